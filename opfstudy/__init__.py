@@ -1,0 +1,29 @@
+"""Optimal power flow studies. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from opfstudy.errors import InputError
+from opfstudy.version import __version__
+
+if TYPE_CHECKING:
+    from opfstudy.batch.runner import run_study
+    from opfstudy.report.records import Result, Run
+    from opfstudy.study.load import Study, load_study
+
+__all__ = ["InputError", "Result", "Run", "Study", "__version__", "load_study", "run_study"]
+
+# Imported on first use, so that `opfstudy --help` does not wait for Pyomo.
+_HOMES = {
+    "Result": "report.records",
+    "Run": "report.records",
+    "Study": "study.load",
+    "load_study": "study.load",
+    "run_study": "batch.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'opfstudy' has no attribute '{name}'")
+    return getattr(import_module(f"opfstudy.{_HOMES[name]}"), name)

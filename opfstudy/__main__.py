@@ -1,0 +1,3 @@
+from opfstudy.cli import main
+
+main()
