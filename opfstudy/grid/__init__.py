@@ -1,0 +1,1 @@
+"""The network, its physics and the check of every answer. NumPy and SciPy only."""

@@ -1,0 +1,78 @@
+"""The check of an answer: every balance and every limit, with no help from the model or its solver."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.flows import branch_flows, mismatch
+from opfstudy.grid.islands import references
+from opfstudy.grid.network import Network, ends
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point
+
+TOLERANCE = 1e-6
+"""The largest violation that passes, in per unit or radians."""
+
+
+class Violation(NamedTuple):
+    size: float
+    where: str
+
+    @property
+    def passes(self) -> bool:
+        return self.size <= TOLERANCE
+
+
+Excess = tuple[str, Sequence[object], Array]
+"""A kind of limit, the elements it applies to, and how far each is past it, by period and element."""
+
+
+def check(problem: Problem, point: Point) -> Violation:
+    """The worst violation at a point. A value that is not a number violates without bound."""
+    network = problem.network
+    worst = Violation(0.0, "")
+    with np.errstate(all="ignore"):
+        for part in (_buses, _units, _branches):
+            for limit, elements, excess in part(network, point):
+                excess = np.where(np.isnan(excess), np.inf, excess)
+                if excess.size and excess.max() > worst.size:
+                    period, element = divmod(int(excess.argmax()), len(elements))
+                    when = f" in period {period + 1}" if len(excess) > 1 else ""
+                    worst = Violation(float(excess.max()), f"the {limit} of {elements[element]}{when}")
+    return worst
+
+
+def _outside(values: Array, limits: Array) -> Array:
+    return np.maximum(limits[0] - values, values - limits[1])
+
+
+def _buses(network: Network, point: Point) -> Iterator[Excess]:
+    buses = network.buses
+    surplus = mismatch(network, point)
+    yield "active power balance", buses, abs(surplus.real)
+    yield "reactive power balance", buses, abs(surplus.imag)
+    yield "voltage limit", buses, _outside(point.vm, network.limits["vm"])
+    yield "shunt range", buses, _outside(point.susceptance, network.limits["susceptance"])
+    held = references(network)
+    yield "reference angle", [buses[i] for i in held], abs(point.va[:, list(held)] - list(held.values()))
+
+
+def _units(network: Network, point: Point) -> Iterator[Excess]:
+    units = network.generators
+    yield "active limit", units, _outside(point.p, network.limits["p"])
+    yield "reactive limit", units, _outside(point.q, network.limits["q"])
+
+
+def _branches(network: Network, point: Point) -> Iterator[Excess]:
+    branches = network.branches
+    power, current = branch_flows(network, point)
+    for end in (0, 1):
+        yield "MVA limit", branches, abs(power[end]) - [branch.max_apparent for branch in branches]
+        yield "MW limit", branches, abs(power[end].real) - [branch.max_active for branch in branches]
+        yield "current limit", branches, abs(current[end]) - [branch.max_current[end] for branch in branches]
+    across = point.va[:, network.from_buses] - point.va[:, network.to_buses]
+    yield "angle limit", branches, _outside(across, ends(branch.angle for branch in branches))
+    yield "tap range", branches, _outside(point.ratio, network.limits["ratio"])
+    yield "phase shift range", branches, _outside(point.shift, network.limits["shift"])

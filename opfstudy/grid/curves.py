@@ -1,0 +1,63 @@
+"""Hourly cost and emission as functions of a unit's per-unit output."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Smooth:
+    """c0 + c1 p + c2 p² + ... + exp_scale exp(exp_rate p) (Pourakbari-Kasmaei 2015, 106 and 122-124)."""
+
+    coefficients: tuple[float, ...]
+    exp_scale: float = 0.0
+    exp_rate: float = 0.0
+
+    def __call__(self, p: Array) -> Array:
+        polynomial = sum(c * p**n for n, c in enumerate(self.coefficients))
+        return polynomial + self.exp_scale * np.exp(self.exp_rate * p)
+
+    def stretched(self, factor: float) -> "Smooth":
+        """The curve p -> self(factor p): a change of base, or of sign."""
+        coefficients = tuple(c * factor**n for n, c in enumerate(self.coefficients))
+        return Smooth(coefficients, self.exp_scale, self.exp_rate * factor)
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """Straight lines through (output, value) points. The first and last run on beyond the ends."""
+
+    points: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        if len(self.points) < 2 or any(a[0] >= b[0] for a, b in pairwise(self.points)):
+            raise ValueError("a piecewise-linear cost needs two or more points, in rising order of output")
+
+    def __call__(self, p: Array) -> Array:
+        slopes, intercepts = np.array(self.lines).T
+        segment = np.searchsorted([x for x, _ in self.points[1:-1]], p)
+        return slopes[segment] * p + intercepts[segment]
+
+    def stretched(self, factor: float) -> "Piecewise":
+        """The curve p -> self(factor p): a change of base, or of sign."""
+        return Piecewise(tuple(sorted((x / factor, y) for x, y in self.points)))
+
+    @property
+    def lines(self) -> list[tuple[float, float]]:
+        """The slope and intercept of each segment."""
+        slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
+        return [(slope, y - slope * x) for slope, (x, y) in zip(slopes, self.points, strict=False)]
+
+    @property
+    def convex(self) -> bool:
+        """Whether the curve is the highest of its lines, but for the rounding of printed points."""
+        x, y = np.array(self.points).T
+        highest = np.max([slope * x + intercept for slope, intercept in self.lines], axis=0)
+        return bool(np.all(highest - y <= 1e-6 * np.abs(y).max()))
+
+
+Curve = Smooth | Piecewise

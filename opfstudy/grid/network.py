@@ -1,0 +1,175 @@
+"""A power system: frozen, per-unit, in radians, and under the user's own ids."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opfstudy.grid.curves import Array, Curve, Smooth
+
+Id = int | str
+Indices = NDArray[np.intp]
+Phasors = NDArray[np.complex128]
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+    @classmethod
+    def point(cls, value: float) -> "Range":
+        return cls(value, value)
+
+    def times(self, factor: float) -> "Range":
+        return Range(*sorted((self.low * factor, self.high * factor)))
+
+
+FREE = Range(-inf, inf)
+
+
+def ends(ranges: Iterable[tuple[float, float]]) -> Array:
+    """The lower ends and the upper ends, as the two rows of an array."""
+    return np.array(list(ranges), dtype=float).reshape(-1, 2).T
+
+
+@dataclass(frozen=True)
+class Bus:
+    """A node. The user's buses have numbers; a star point or an open line end has a text id."""
+
+    id: Id
+    voltage: Range
+    load: complex = 0j
+    injection: complex = 0j  # fixed generation, which demand scaling leaves alone
+    shunt: complex = 0j  # admittance to ground
+    susceptance: Range | None = None  # a controlled shunt, beside the fixed one
+    reference: float | None = None  # the angle at which a reference bus is held
+    base_kv: float = 0.0  # zero when unknown
+    name: str = ""
+    fused: tuple[tuple[int, str], ...] = ()  # number and name of each bus joined by a closed switch
+
+    def __str__(self) -> str:
+        return f"bus {self.id}"
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """Every number under which the user knows this node."""
+        return () if isinstance(self.id, str) else (self.id, *(number for number, _ in self.fused))
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A unit whose output is decided. Consumption is negative output."""
+
+    id: Id
+    bus: Id
+    p: Range
+    q: Range
+    cost: Curve | None = None
+    reactive_cost: Curve | None = None
+    emissions: dict[str, Smooth] = field(default_factory=dict)
+    held_voltage: float | None = None  # overrides the band of its bus
+    set_point: float = 0.0  # the active output that the case was saved with
+
+    def __str__(self) -> str:
+        return f"unit {self.id} (bus {self.bus})"
+
+    def curves(self, quantity: str) -> list[Curve]:
+        """The curves of active output whose sum is this unit's cost, emission or named pollutant."""
+        if quantity == "cost":
+            return [self.cost] if self.cost else []
+        return [curve for name, curve in self.emissions.items() if quantity in (name, "emission")]
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A pi section behind an ideal transformer at the from end, as in MATPOWER."""
+
+    id: Id
+    from_bus: Id
+    to_bus: Id
+    impedance: complex
+    charging: tuple[complex, complex] = (0j, 0j)  # admittance to ground at the from and to ends
+    ratio: float = 1.0
+    shift: float = 0.0
+    ratio_range: Range | None = None  # set when the tap is a control
+    shift_range: Range | None = None
+    max_apparent: float = inf
+    max_active: float = inf
+    max_current: tuple[float, float] = (inf, inf)  # at the from and to ends
+    angle: Range = FREE  # of the from bus less the to bus
+
+    def __str__(self) -> str:
+        return f"branch {self.from_bus}-{self.to_bus}"
+
+
+@dataclass(frozen=True)
+class Network:
+    """Everything in service. A change makes a new network, with `dataclasses.replace`."""
+
+    base_mva: float
+    buses: tuple[Bus, ...] = ()
+    generators: tuple[Generator, ...] = ()
+    branches: tuple[Branch, ...] = ()
+    notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
+
+    @cached_property
+    def position(self) -> dict[Id, int]:
+        """Where each bus id stands in `buses`."""
+        return {name: i for i, bus in enumerate(self.buses) for name in (bus.id, *bus.numbers)}
+
+    @cached_property
+    def unit_buses(self) -> Indices:
+        return self._positions(unit.bus for unit in self.generators)
+
+    @cached_property
+    def from_buses(self) -> Indices:
+        return self._positions(branch.from_bus for branch in self.branches)
+
+    @cached_property
+    def to_buses(self) -> Indices:
+        return self._positions(branch.to_bus for branch in self.branches)
+
+    @cached_property
+    def demand(self) -> Phasors:
+        """The load, by period and bus."""
+        return np.array([[bus.load for bus in self.buses]], dtype=complex)
+
+    @cached_property
+    def net_demand(self) -> Phasors:
+        """The load less the fixed generation, by period and bus."""
+        return self.demand - np.array([bus.injection for bus in self.buses])
+
+    @property
+    def periods(self) -> int:
+        return len(self.demand)
+
+    @cached_property
+    def limits(self) -> dict[str, Array]:
+        """The lower and upper limits of each part of an operating point but the angles."""
+        voltage = ends(bus.voltage for bus in self.buses)
+        for unit, i in zip(self.generators, self.unit_buses, strict=True):
+            if unit.held_voltage is not None:
+                voltage[:, i] = unit.held_voltage
+        return {
+            "vm": voltage,
+            "susceptance": ends(bus.susceptance or Range.point(0) for bus in self.buses),
+            "p": ends(unit.p for unit in self.generators),
+            "q": ends(unit.q for unit in self.generators),
+            "ratio": ends(branch.ratio_range or Range.point(branch.ratio) for branch in self.branches),
+            "shift": ends(branch.shift_range or Range.point(branch.shift) for branch in self.branches),
+        }
+
+    @cached_property
+    def pollutants(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for unit in self.generators for name in unit.emissions))
+
+    @property
+    def priced(self) -> bool:
+        return any(unit.cost or unit.reactive_cost for unit in self.generators)
+
+    def _positions(self, ids: Iterable[Id]) -> Indices:
+        return np.array([self.position[each] for each in ids], dtype=np.intp)

@@ -1,0 +1,38 @@
+"""What a method answers."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Phasors
+from opfstudy.grid.problem import Problem
+
+Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """An operating point or a schedule. Each array has a row per period and a column per element."""
+
+    vm: Array
+    va: Array
+    susceptance: Array  # of the controlled shunts; zero at other buses
+    p: Array
+    q: Array
+    ratio: Array
+    shift: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The outcome of a problem. It has a point only if that point has passed the check."""
+
+    problem: Problem
+    status: Status
+    message: str
+    point: Point | None = None
+    violation: float | None = None
+    marginals: Phasors | None = None  # the objective's rise with active (real) and reactive demand
+    build_seconds: float = 0.0
+    solve_seconds: float = 0.0
+    effort: dict[str, float] = field(default_factory=dict)  # solves, iterations and the like
