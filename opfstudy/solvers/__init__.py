@@ -1,0 +1,1 @@
+"""Solvers for any Pyomo model. Nothing here knows of power systems."""

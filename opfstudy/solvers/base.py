@@ -1,0 +1,29 @@
+"""What every solver takes and gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+Options = Mapping[str, str | int | float]
+Ending = Literal["optimal", "infeasible", "limit", "error"]
+
+
+class SolverUnavailable(Exception):
+    """The solver is not installed, or it refuses its options."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ending: Ending
+    detail: str  # completes "The solver ..."
+    iterations: int = 0
+
+
+class Solver(Protocol):
+    """A solver bound to one model."""
+
+    def solve(self, seconds: float) -> Outcome:
+        """Solve from the variables' values, with the present parameters and bounds, within a time limit.
+
+        The last point goes into the variables, and the duals into `model.dual` if the model has one.
+        """

@@ -1,0 +1,123 @@
+"""Values and sparse derivatives of grouped terms, as CasADi graphs.
+
+Each shape is differentiated once, in scalars. The scalar program is then replayed on whole columns, with
+one entry per term, and a constant sparse matrix adds the results into their rows and nonzeros.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+from numpy.typing import NDArray
+
+from opfstudy.solvers.shapes import CONSTANT, PARAMETER, Group, Rows, Shape
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "sum": lambda *terms: sum(terms),
+    "product": operator.mul,
+    "division": operator.truediv,
+    "negation": operator.neg,
+    "power": operator.pow,
+    "abs": ca.fabs,
+}
+
+
+class Piece(NamedTuple):
+    """A column of values, each of which is added, times its scale, to one entry of a matrix."""
+
+    rows: NDArray[np.intp]
+    columns: NDArray[np.intp]
+    scales: NDArray[np.float64]
+    values: ca.MX
+
+
+class Derivatives:
+    """A vector's value, its Jacobian, and the pieces of the Hessian of `multipliers` times it."""
+
+    def __init__(self, vector: Rows, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
+        self._values: list[Piece] = []
+        self._slopes: list[Piece] = []
+        self.curvatures: list[Piece] = []
+        for shape, group in vector.groups.items():
+            self._add(shape, group, x, p, multipliers)
+        self.value = ca.densify(assemble(self._values, vector.size, 1))
+        self.jacobian = assemble(self._slopes, vector.size, x.numel())
+
+    def _add(self, shape: Shape, group: Group, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
+        rows, scales = np.array(group.rows), np.array(group.scales, dtype=float)
+        variables = np.array(group.variables, dtype=np.intp).T
+        leaves = [
+            [ca.vec(x[column]) for column in variables.tolist()],
+            [ca.vec(p[list(column)]) for column in zip(*group.parameters, strict=True)],
+            [ca.MX(ca.DM(list(column))) for column in zip(*group.constants, strict=True)],
+        ]
+        program = _differentiate(shape)
+        (value,), gradient, hessian = _replay(program, leaves, len(rows))
+        self._values.append(Piece(rows, np.zeros_like(rows), scales, value))
+        for i, slope in zip(program.sparsity_out(1).row(), gradient, strict=True):
+            self._slopes.append(Piece(rows, variables[i], scales, slope))
+        weights = ca.vec(multipliers[group.rows])
+        for i, j, curvature in zip(*program.sparsity_out(2).get_triplet(), hessian, strict=True):
+            upper, lower = np.sort(variables[[i, j]], axis=0)
+            self.curvatures.append(Piece(upper, lower, scales, weights * curvature))
+
+
+def assemble(pieces: list[Piece], height: int, width: int) -> ca.MX:
+    """The sparse matrix that the pieces add up to."""
+    if not pieces:
+        return ca.MX(height, width)
+    places = np.concatenate([piece.columns * height + piece.rows for piece in pieces])
+    nonzeros, target = np.unique(places, return_inverse=True)
+    starts = np.searchsorted(nonzeros, np.arange(width + 1) * height)
+    pattern = ca.Sparsity(height, width, starts.tolist(), (nonzeros % height).tolist())
+    scales = np.concatenate([piece.scales for piece in pieces])
+    # Lists throughout: CasADi takes arrays and SciPy matrices many times more slowly.
+    one_per_column = ca.Sparsity(len(nonzeros), len(places), list(range(len(places) + 1)), target.tolist())
+    scatter = ca.DM(one_per_column, scales.tolist())
+    return ca.MX(pattern, ca.mtimes(scatter, ca.vertcat(*(piece.values for piece in pieces))))
+
+
+@cache
+def _differentiate(shape: Shape) -> ca.Function:
+    """One term's value, gradient and upper Hessian, from its variables, parameters and constants."""
+    x = ca.SX.sym("x", len({token for token in shape if isinstance(token, int)}))
+    p, c = ca.SX.sym("p", shape.count(PARAMETER)), ca.SX.sym("c", shape.count(CONSTANT))
+    leaves = {PARAMETER: iter(p.elements()), CONSTANT: iter(c.elements())}
+    stack: list[ca.SX] = []
+    for token in shape:
+        if isinstance(token, int):
+            stack.append(x[token])
+        elif isinstance(token, str):
+            stack.append(next(leaves[token]))
+        elif token[0] == "raised":
+            stack[-1] = stack[-1] ** token[1]
+        else:
+            name, arity = token[0], int(token[1])
+            stack[-arity:] = [(_OPERATIONS.get(name) or getattr(ca, name))(*stack[-arity:])]
+    gradient = ca.jacobian(stack[0], x).T
+    hessian = ca.triu(ca.jacobian(gradient, x))
+    return ca.Function("term", [x, p, c], [stack[0], gradient, hessian], {"cse": True})
+
+
+def _replay(program: ca.Function, leaves: list[list[ca.MX]], length: int) -> list[list[ca.MX]]:
+    """Run a scalar program on columns: each nonzero of each output becomes a column."""
+    work: dict[int, ca.MX] = {}
+    outputs: list[list[ca.MX]] = [[None] * program.nnz_out(i) for i in range(program.n_out())]
+    for step in range(program.n_instructions()):
+        code = program.instruction_id(step)
+        source, target = program.instruction_input(step), program.instruction_output(step)
+        if code == ca.OP_INPUT:
+            work[target[0]] = leaves[source[0]][source[1]]
+        elif code == ca.OP_CONST:
+            work[target[0]] = ca.MX(program.instruction_constant(step))
+        elif code == ca.OP_OUTPUT:
+            column = ca.densify(work[source[0]])
+            outputs[target[0]][target[1]] = ca.repmat(column, length // column.numel())
+        elif len(source) == 1:
+            work[target[0]] = ca.MX.unary(code, work[source[0]])
+        else:
+            work[target[0]] = ca.MX.binary(code, work[source[0]], work[source[1]])
+    return outputs
