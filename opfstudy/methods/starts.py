@@ -1,0 +1,86 @@
+"""Starting points for a local solver."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_array, diags_array
+from scipy.sparse.linalg import splu
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.islands import references
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+
+def starting_points(network: Network, seed: int) -> Iterator[Point]:
+    """A flat start, then the case's own dispatch, then random points without end."""
+    flat = flat_start(network)
+    yield flat
+    yield _dispatched(network, flat)
+    generator = np.random.default_rng(seed)
+    while True:
+        yield _scattered(network, flat, generator)
+
+
+def flat_start(network: Network) -> Point:
+    """Voltages of one, units sharing the demand by their ranges, and no angles but the phase shifts."""
+    usual: dict[str, ArrayLike] = {
+        "vm": 1.0,
+        "p": _shares(network),
+        "ratio": [branch.ratio for branch in network.branches],
+        "shift": [branch.shift for branch in network.branches],
+    }
+    parts = {
+        name: np.clip(np.full((network.periods, len(low)), usual.get(name, 0.0)), low, high)
+        for name, (low, high) in network.limits.items()
+    }
+    return Point(va=_angles(network, np.zeros_like(parts["vm"]), parts["shift"]), **parts)
+
+
+def _dispatched(network: Network, flat: Point) -> Point:
+    """Voltages in the middle of their bands, and the angles of a linear flow of the saved outputs."""
+    saved = np.clip([unit.set_point for unit in network.generators], *network.limits["p"])
+    p = np.tile(saved, (network.periods, 1)) if saved.any() else flat.p
+    injected = -network.net_demand.real
+    if p.sum() > 0:
+        scaled = p * (network.net_demand.real.sum(axis=1) / p.sum(axis=1))[:, None]
+        np.add.at(injected.T, network.unit_buses, scaled.T)
+    vm = np.clip(network.limits["vm"].mean(axis=0), flat.vm - 0.05, flat.vm + 0.05)
+    return replace(flat, p=p, vm=vm, va=_angles(network, injected, flat.shift))
+
+
+def _scattered(network: Network, flat: Point, generator: np.random.Generator) -> Point:
+    """Every value drawn evenly from its range; where that is wide or open, from near the flat start."""
+    everything = np.abs(network.net_demand).sum(axis=1).max()
+    parts = {}
+    for name, (low, high) in network.limits.items():
+        middle, reach = getattr(flat, name), everything if name in ("p", "q", "susceptance") else 0.1
+        parts[name] = generator.uniform(np.maximum(low, middle - reach), np.minimum(high, middle + reach))
+    return replace(flat, **parts)
+
+
+def _shares(network: Network) -> Array:
+    """Outputs that meet each period's demand, with every unit equally far along its range."""
+    demand = network.net_demand.real.sum(axis=1, keepdims=True)
+    reach = np.abs(network.net_demand).sum(axis=1).max()
+    low, high = np.clip(network.limits["p"], -reach, reach)
+    return low + (high - low) * (demand - low.sum()) / ((high - low).sum() or 1.0)
+
+
+def _angles(network: Network, injected: Array, shift: Array) -> Array:
+    """The angles of a linear flow. They follow phase shifts, which may be as large as 150 degrees."""
+    size, count = len(network.buses), len(network.branches)
+    places = np.tile(np.arange(count), 2), np.concatenate([network.from_buses, network.to_buses])
+    incidence = coo_array((np.repeat([1.0, -1.0], count), places), shape=(count, size)).tocsr()
+    stiffness = np.array([1 / abs(branch.impedance) for branch in network.branches])
+    laplacian = (incidence.T @ diags_array(stiffness, shape=(count, count)) @ incidence).tocsc()
+    held = references(network)
+    free = np.setdiff1d(np.arange(size), list(held))
+    angles = np.zeros_like(injected)
+    angles[:, list(held)] = list(held.values())
+    if free.size:
+        driving = injected.T + incidence.T @ (stiffness * shift).T - laplacian @ angles.T
+        angles[:, free] = splu(laplacian[free][:, free]).solve(driving[free]).T
+    return angles

@@ -1,0 +1,1 @@
+"""A problem written as a Pyomo model."""

@@ -1,0 +1,134 @@
+"""The AC network equations of one period, in polar form."""
+
+import cmath
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from pyomo.core import Block, Constraint, ConstraintList, Var, cos, quicksum, sin
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.islands import references
+from opfstudy.grid.network import FREE, Network, Range
+from opfstudy.model.tuning import parameter, variable
+
+
+class Flow(NamedTuple):
+    """The power that enters a branch at the bus in this position."""
+
+    bus: int
+    p: Any
+    q: Any
+
+
+def add_ac_network(block: Block, network: Network, period: int) -> None:
+    """Join the block's unit outputs `p` and `q` to the demand of one period."""
+    add_voltages(block, network)
+    add_controls(block, network)
+    block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
+    balance_buses(block, network, period)
+    limit_flows(block, network)
+    limit_angles(block, network)
+
+
+def add_voltages(block: Block, network: Network) -> None:
+    buses = range(len(network.buses))
+    block.vm = variable(block, buses, lambda problem: problem.network.limits["vm"])
+    block.va = variable(block, buses, lambda problem: _angle_limits(problem.network))
+
+
+def _angle_limits(network: Network) -> Array:
+    limits = np.repeat([[-inf], [inf]], len(network.buses), axis=1)
+    for i, angle in references(network).items():
+        limits[:, i] = angle
+    return limits
+
+
+def add_controls(block: Block, network: Network) -> None:
+    """Variables for the taps, phase shifters and shunts that may move."""
+    block.ratio = _control([branch.ratio_range for branch in network.branches])
+    block.shift = _control([branch.shift_range for branch in network.branches])
+    block.susceptance = _control([bus.susceptance for bus in network.buses])
+
+
+def _control(ranges: list[Range | None]) -> Var:
+    bounds = {i: tuple(limits) for i, limits in enumerate(ranges) if limits}
+    return Var(list(bounds), bounds=bounds)
+
+
+def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
+    """The flows at both ends of a branch (Pourakbari-Kasmaei 2015, 109-112, with a = 1/ratio).
+
+    With series admittance y and charging c, S = (y + c)* u² - y* u w exp(jθ). Here u and w are the
+    voltages at the near and the far end of the pi section, and θ is the angle between them.
+    """
+    branch, f, t = network.branches[k], int(network.from_buses[k]), int(network.to_buses[k])
+    ratio = block.ratio[k] if branch.ratio_range else branch.ratio
+    shift = block.shift[k] if branch.shift_range else branch.shift
+    series = 1 / branch.impedance
+    size, phase = cmath.polar(series)
+    behind_tap = block.vm[f] / ratio
+    mutual = size * (behind_tap * block.vm[t])
+
+    def entering(bus: int, near: Any, charging: complex, angle: Any) -> Flow:
+        own, square = series + charging, near**2
+        return Flow(bus, own.real * square - mutual * cos(angle), -own.imag * square - mutual * sin(angle))
+
+    return (
+        entering(f, behind_tap, branch.charging[0], block.va[f] - block.va[t] - (shift + phase)),
+        entering(t, block.vm[t], branch.charging[1], block.va[t] - block.va[f] + (shift - phase)),
+    )
+
+
+def balance_buses(block: Block, network: Network, period: int) -> None:
+    """Generation less shunts less branch flows equals demand (Pourakbari-Kasmaei 2015, 107-108)."""
+    buses = range(len(network.buses))
+    block.pd = parameter(block, buses, lambda problem: problem.network.net_demand[period].real)
+    block.qd = parameter(block, buses, lambda problem: problem.network.net_demand[period].imag)
+    active: list[list[Any]] = [[] for _ in buses]
+    reactive: list[list[Any]] = [[] for _ in buses]
+    for g, i in enumerate(network.unit_buses):
+        active[i].append(block.p[g])
+        reactive[i].append(block.q[g])
+    for i, bus in enumerate(network.buses):
+        if bus.shunt.real:
+            active[i].append(-bus.shunt.real * block.vm[i] ** 2)
+        if bus.shunt.imag:
+            reactive[i].append(bus.shunt.imag * block.vm[i] ** 2)
+        if bus.susceptance:
+            reactive[i].append(block.susceptance[i] * block.vm[i] ** 2)
+    for pair in block.flows:
+        for flow in pair:
+            active[flow.bus].append(-flow.p)
+            reactive[flow.bus].append(-flow.q)
+    block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(active[i]), block.pd[i]))
+    block.reactive_balance = Constraint(buses, rule=lambda _, i: (quicksum(reactive[i]), block.qd[i]))
+
+
+def limit_flows(block: Block, network: Network) -> None:
+    """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ (I v)².
+
+    A squared limit is divided by its rating, so that its residual is a power however small the branch.
+    """
+    block.flow_limits = ConstraintList()
+    for branch, pair in zip(network.branches, block.flows, strict=True):
+        for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
+            if branch.max_active < inf:
+                block.flow_limits.add((-branch.max_active, p, branch.max_active))
+            if branch.max_apparent < inf:
+                block.flow_limits.add((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
+            if current < inf:
+                block.flow_limits.add((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
+
+
+def limit_angles(block: Block, network: Network) -> None:
+    block.angle_limits = ConstraintList()
+    for branch, f, t in zip(
+        network.branches, network.from_buses.tolist(), network.to_buses.tolist(), strict=True
+    ):
+        if branch.angle != FREE:
+            block.angle_limits.add((branch.angle.low, block.va[f] - block.va[t], branch.angle.high))
+
+
+def losses(block: Block) -> Any:
+    return quicksum(flow.p for pair in block.flows for flow in pair)

@@ -1,0 +1,46 @@
+"""Operating points into and out of a model's variables."""
+
+from dataclasses import fields
+
+import numpy as np
+from pyomo.core import ConcreteModel
+
+from opfstudy.grid.network import Phasors
+from opfstudy.grid.solution import Point
+
+_NAMES = [field.name for field in fields(Point)]
+
+
+def write_point(model: ConcreteModel, point: Point) -> None:
+    """Make a point the start of the next solve, and forget the last solve."""
+    model.dual.clear()
+    for period, block in model.period.items():
+        for name in _NAMES:
+            values = getattr(point, name)[period].tolist()
+            for index, variable in block.component(name).items():
+                variable.set_value(values[index], skip_validation=True)
+        for offer in block.offers.values():
+            offer.set_value(None)
+
+
+def read_point(model: ConcreteModel, start: Point) -> Point:
+    """The variables' values. What the model does not decide keeps its value from the start."""
+    arrays = {name: getattr(start, name).copy() for name in _NAMES}
+    for period, block in model.period.items():
+        for name, array in arrays.items():
+            component = block.component(name)
+            array[period, list(component)] = [variable.value for variable in component.values()]
+    return Point(**arrays)
+
+
+def read_marginals(model: ConcreteModel) -> Phasors | None:
+    """The duals of the balances by period and bus, if the solver gave any."""
+    if not model.dual:
+        return None
+    dual = model.dual.get
+    return np.array(
+        [
+            [complex(dual(block.active_balance[i], 0), dual(block.reactive_balance[i], 0)) for i in block.vm]
+            for block in model.period.values()
+        ]
+    )

@@ -1,0 +1,72 @@
+"""The numbers of a model that may change without building and compiling it again.
+
+A part declares each such parameter or bound with the function that reads it from a problem. `tune` then
+sets them all for any problem of the same shape.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyomo.core import Block, ConcreteModel, Param, Var
+
+from opfstudy.grid.network import Bus, Generator, Network
+from opfstudy.grid.problem import Problem
+
+Reading = Callable[[Problem], ArrayLike]
+
+_TUNABLE: dict[type, set[str]] = {
+    Network: {"notes"},
+    Bus: {"voltage", "load", "injection", "reference"},
+    Generator: {"p", "q", "held_voltage", "set_point"},
+}
+"""The fields that reach the model only through `parameter` and `variable`, or not at all."""
+
+
+def parameter(block: Block, indices: Iterable[int], read: Reading) -> Param:
+    """A mutable parameter whose values, in the order of its indices, are `read(problem)`."""
+    component = Param(list(indices), mutable=True, initialize=0.0)
+
+    def update(problem: Problem) -> None:
+        values = np.broadcast_to(read(problem), len(component)).tolist()
+        component.store_values(dict(zip(component, values, strict=True)), check=False)
+
+    block.model().updates.append(update)
+    return component
+
+
+def variable(block: Block, indices: Iterable[int], read: Reading) -> Var:
+    """A variable whose lower and upper bounds are the two rows of `read(problem)`."""
+    component = Var(list(indices))
+
+    def update(problem: Problem) -> None:
+        for each, low, high in zip(component.values(), *np.asarray(read(problem)).tolist(), strict=True):
+            each.bounds = low, high
+
+    block.model().updates.append(update)
+    return component
+
+
+def tune(model: ConcreteModel, problem: Problem) -> None:
+    for update in model.updates:
+        update(problem)
+
+
+def same_shape(one: Problem, other: Problem) -> bool:
+    """Whether a model built for one problem can be tuned to the other."""
+    return one.objective.keys() == other.objective.keys() and _alike(one.network, other.network)
+
+
+def _alike(one: Any, other: Any) -> bool:
+    if one is other:
+        return True
+    if type(one) is not type(other):
+        return False
+    if type(one) in _TUNABLE:
+        names = (field.name for field in fields(one) if field.name not in _TUNABLE[type(one)])
+        return all(_alike(getattr(one, name), getattr(other, name)) for name in names)
+    if isinstance(one, tuple):
+        return len(one) == len(other) and all(map(_alike, one, other))
+    return bool(one == other)
