@@ -1,0 +1,1 @@
+"""Files and pandapower nets, read into a network or into rows."""

@@ -1,0 +1,41 @@
+"""Converted pandapower networks, kept as JSON in the user's cache. Losing the cache only costs time."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+from pydantic import ConfigDict, RootModel, ValidationError
+
+from opfstudy.grid.network import Network
+
+
+class _Stored(RootModel[Network]):
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+
+
+def cached(name: str, build: Callable[[], Network]) -> Network:
+    folder = Path(os.environ.get("OPFSTUDY_CACHE") or user_cache_path("opfstudy"))
+    path = folder / f"{_key(name)}.json"
+    with suppress(OSError, ValidationError):
+        return _Stored.model_validate_json(path.read_bytes()).root
+    network = build()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(f".{os.getpid()}")
+        partial.write_text(_Stored(network).model_dump_json(), encoding="utf-8")
+        partial.replace(path)
+    return network
+
+
+def _key(name: str) -> str:
+    """Changes with the name, with pandapower's version, and with our code that converts or holds a network."""
+    package = Path(__file__).parent.parent
+    sources = ("readers/pandapower_net.py", "grid/network.py", "grid/curves.py")
+    digest = hashlib.sha256(f"{name} {version('pandapower')}".encode())
+    for source in sources:
+        digest.update((package / source).read_bytes())
+    return digest.hexdigest()[:24]

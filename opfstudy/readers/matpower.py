@@ -1,0 +1,174 @@
+"""A MATPOWER case file (format version 2) as a network, with the meaning of its manual, appendix B."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf, isfinite, isnan, radians
+from pathlib import Path
+from typing import TypeVar
+
+from opfstudy.errors import InputError, enumerated
+from opfstudy.grid.curves import Curve, Piecewise, Smooth
+from opfstudy.grid.network import Branch, Bus, Generator, Network, Range
+from opfstudy.readers.matlab import Field, read_fields
+
+T = TypeVar("T")
+Row = list[float]
+
+_REFERENCE, _ISOLATED = 3, 4
+_USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name"}
+_LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
+
+
+def read_matpower(path: Path) -> Network:
+    """Units and branches take their row numbers, from 1, as ids."""
+    fields = read_fields(path)
+    for name in ("baseMVA", "bus", "gen", "branch"):
+        if name not in fields:
+            raise InputError(f"{path}: has no mpc.{name}, which a MATPOWER case needs")
+    if "version" in fields and fields["version"].source.strip("'\"") != "2":
+        raise fields["version"].error("only format version 2 is read")
+    base = [number for _, row in fields["baseMVA"].rows() for number in row]
+    if len(base) != 1 or not 0 < base[0] < inf:
+        raise fields["baseMVA"].error("must be one positive number")
+    return _Case(fields, base[0]).network()
+
+
+class _Case:
+    def __init__(self, fields: dict[str, Field], base: float) -> None:
+        self.fields, self.base = fields, base
+        self.live: dict[float, bool] = {}  # by bus number
+        self.names = fields["bus_name"].texts() if "bus_name" in fields else []
+        self.costs = self._read("gencost", 4, self._cost) if "gencost" in fields else []
+        self.simplified: dict[str, list[int]] = {}
+
+    def network(self) -> Network:
+        buses = self._read("bus", 13, self._bus)
+        units = self._priced(self._read("gen", 10, self._unit))
+        branches = self._read("branch", 11, self._branch)
+        if self.names and len(self.names) != len(buses):
+            raise self.fields["bus_name"].error(f"{len(self.names)} names for {len(buses)} buses")
+        notes = [f"{what} {enumerated(ids)}." for what, ids in self.simplified.items()]
+        if unused := [field.name for name, field in self.fields.items() if name not in _USED | _LABELS]:
+            notes.append(f"The model leaves out {enumerated(unused)}.")
+        return Network(
+            self.base,
+            tuple(filter(None, buses)),
+            tuple(filter(None, units)),
+            tuple(filter(None, branches)),
+            notes=tuple(notes),
+        )
+
+    def _read(self, name: str, columns: int, convert: Callable[[int, Row], T]) -> list[T]:
+        field, converted = self.fields[name], []
+        for number, (line, row) in enumerate(field.rows(), start=1):
+            try:
+                if len(row) < columns:
+                    raise ValueError(f"has {len(row)} columns and needs {columns}")
+                if any(map(isnan, row)):
+                    raise ValueError("holds NaN")
+                converted.append(convert(number, row))
+            except ValueError as error:
+                raise field.error(f"row {number}: {error}", line) from None
+        return converted
+
+    def _note(self, what: str, element: int) -> None:
+        self.simplified.setdefault(what, []).append(element)
+
+    def _in_service(self, status: float, *buses: float) -> bool:
+        for bus in buses:
+            if bus not in self.live:
+                raise ValueError(f"bus {bus:g} does not exist")
+        return status > 0 and all(self.live[bus] for bus in buses)
+
+    def _bus(self, place: int, row: Row) -> Bus | None:
+        number, kind, pd, qd, gs, bs, _, _, angle, base_kv, _, v_max, v_min = row[:13]
+        _finite(number, pd, qd, gs, bs, angle)
+        if number != int(number) or number in self.live:
+            raise ValueError(f"the bus number {number:g} is not a whole number of its own")
+        self.live[number] = kind != _ISOLATED
+        if kind == _ISOLATED:
+            self._note("Marked isolated, and left out with what stands there: bus", int(number))
+            return None
+        return Bus(
+            int(number),
+            _range("Vmin", v_min, "Vmax", v_max),
+            load=complex(pd, qd) / self.base,
+            shunt=complex(gs, bs) / self.base,
+            reference=radians(angle) if kind == _REFERENCE else None,
+            base_kv=base_kv,
+            name=self.names[place - 1] if place <= len(self.names) else "",
+        )
+
+    def _unit(self, number: int, row: Row) -> Generator | None:
+        bus, p, _, q_max, q_min, _, _, status, p_max, p_min = row[:10]
+        if not self._in_service(status, bus):
+            return None
+        if any(row[10:16]):
+            self._note("The model leaves out the PQ capability columns of unit", number)
+        if p_min < 0 == p_max and (q_min or q_max):
+            self._note("The power factor is free, not constant, for the dispatchable load of unit", number)
+        return Generator(
+            number,
+            int(bus),
+            _range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
+            _range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
+            set_point=p / self.base,
+        )
+
+    def _priced(self, units: list[Generator | None]) -> list[Generator | None]:
+        """A second block of cost rows prices reactive output."""
+        count = len(units)
+        if len(self.costs) not in (0, count, 2 * count):
+            raise self.fields["gencost"].error(f"has {len(self.costs)} rows for {count} units")
+        costs = self.costs + [None] * (2 * count - len(self.costs))
+        return [
+            unit and replace(unit, cost=costs[g], reactive_cost=costs[count + g])
+            for g, unit in enumerate(units)
+        ]
+
+    def _cost(self, _: int, row: Row) -> Curve:
+        model, count, values = row[0], row[3], row[4:]
+        _finite(*row)
+        if model not in (1, 2):
+            raise ValueError(f"the cost model {model:g} is neither 1 (piecewise linear) nor 2 (polynomial)")
+        needed = int(count) * (2 if model == 1 else 1)
+        if not 0 <= needed <= len(values):
+            raise ValueError(f"announces {needed} numbers and holds {len(values)}")
+        if model == 2:
+            return Smooth(tuple(reversed(values[:needed]))).stretched(self.base)
+        return Piecewise(tuple(zip(values[:needed:2], values[1:needed:2], strict=True))).stretched(self.base)
+
+    def _branch(self, number: int, row: Row) -> Branch | None:
+        from_bus, to_bus, r, x, b, rating, _, _, ratio, shift, status, low, high = [*row, 0, 0][:13]
+        if not self._in_service(status, from_bus, to_bus):
+            return None
+        _finite(r, x, b, ratio, shift)
+        if r == x == 0:
+            raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
+        if rating < 0 or ratio < 0:
+            raise ValueError("the rating and the tap ratio cannot be negative")
+        if low == high == 0:
+            low, high = -inf, inf
+        angle = _range("ANGMIN", -inf if low <= -360 else low, "ANGMAX", inf if high >= 360 else high)
+        return Branch(
+            number,
+            int(from_bus),
+            int(to_bus),
+            complex(r, x),
+            charging=(0.5j * b, 0.5j * b),
+            ratio=ratio or 1.0,
+            shift=radians(shift),
+            max_apparent=rating / self.base or inf,
+            angle=angle.times(radians(1)),
+        )
+
+
+def _range(low_name: str, low: float, high_name: str, high: float) -> Range:
+    if low > high or low == inf or high == -inf:
+        raise ValueError(f"{low_name} {low:g} is above {high_name} {high:g}")
+    return Range(low, high)
+
+
+def _finite(*numbers: float) -> None:
+    if not all(map(isfinite, numbers)):
+        raise ValueError("holds Inf where only a limit may be infinite")

@@ -1,0 +1,76 @@
+"""pandapower's own networks and its JSON files. pandapower takes seconds to import, so that happens late."""
+
+import inspect
+import io
+import logging
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from opfstudy.errors import InputError, suggest
+from opfstudy.grid.network import Network
+from opfstudy.readers.cache import cached
+from opfstudy.readers.text import read_text
+
+
+def read_pandapower_json(path: Path) -> Network:
+    text = read_text(path)
+    if "pandapowerNet" not in text[:1000] and '"bus"' not in text:
+        raise InputError(f"{path}: is not a pandapower net, as `pandapower.to_json` writes it")
+    with _translated(str(path)):
+        from pandapower import from_json
+
+        return _convert(from_json(io.StringIO(text)))
+
+
+def read_pandapower_network(name: str) -> Network:
+    """A network of `pandapower.networks`, from the cache where possible. Raises `LookupError` if unknown."""
+
+    def build() -> Network:
+        makers = _makers()
+        if name not in makers:
+            raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, makers)}")
+        with _translated(f"pandapower:{name}"):
+            return _convert(makers[name]())
+
+    return cached(name, build)
+
+
+def _makers() -> dict[str, Callable[[], Any]]:
+    """The functions of `pandapower.networks` that need no argument."""
+    import pandapower.networks
+
+    return {
+        name: function
+        for name, function in inspect.getmembers(pandapower.networks, inspect.isfunction)
+        if function.__module__.startswith("pandapower.networks")
+        and all(
+            parameter.default is not parameter.empty or parameter.kind is parameter.VAR_KEYWORD
+            for parameter in inspect.signature(function).parameters.values()
+        )
+    }
+
+
+def _convert(net: Any) -> Network:
+    from opfstudy.readers.pandapower_net import convert
+
+    return convert(net)
+
+
+@contextmanager
+def _translated(source: str) -> Iterator[None]:
+    """Quiet pandapower's remarks about its own solvers, and turn its many exceptions into one."""
+    logger = logging.getLogger("pandapower")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (ValueError, UserWarning) as error:
+        raise InputError(f"{source}: {error}") from None
+    except Exception as error:
+        raise InputError(f"{source}: pandapower cannot read this net: {error!r}") from None
+    finally:
+        logger.setLevel(level)
