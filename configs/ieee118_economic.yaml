@@ -1,0 +1,3 @@
+case: ieee118
+scenario: economic
+solver: ipopt

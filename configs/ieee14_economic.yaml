@@ -1,0 +1,3 @@
+case: ieee14
+scenario: economic
+solver: ipopt

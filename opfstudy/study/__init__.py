@@ -1,0 +1,1 @@
+"""Study and case files: their schema, and their changes applied to a network."""

@@ -1,0 +1,57 @@
+"""The key `controls`: what the optimiser may move beside the units."""
+
+from dataclasses import replace
+from math import degrees, inf
+
+from pydantic import Field
+
+from opfstudy.errors import enumerated
+from opfstudy.grid.network import Branch, Bus, Network, Range
+from opfstudy.study.section import Rows, Section, Span
+from opfstudy.study.selectors import OfBranch, OfBus, edited
+
+
+def _closed(span: Span, unit: float = 1.0) -> Range:
+    limits = span.over(unit=unit)
+    if limits.high - limits.low == inf:
+        raise span.error(None, "a control needs a finite minimum and maximum")
+    return limits
+
+
+class Tap(OfBranch):
+    ratio: Span | None = Field(None, description="The range of the tap ratio at the from bus, as in MATPOWER.")
+    shift_deg: Span | None = Field(None, description="The range of the phase shift.")
+
+    def examine(self) -> None:
+        if not (self.ratio or self.shift_deg):
+            raise self.error(None, "needs a range for 'ratio', for 'shift_deg', or for both")
+        if self.ratio and _closed(self.ratio).low <= 0:
+            raise self.error("ratio", "a tap ratio must be above zero")
+
+    def applied(self, branch: Branch, network: Network) -> Branch:
+        self.require_tap_side(branch, network, "ratio", "shift_deg")
+        return replace(
+            branch,
+            ratio_range=_closed(self.ratio) if self.ratio else branch.ratio_range,
+            shift_range=_closed(self.shift_deg, degrees(1)) if self.shift_deg else branch.shift_range,
+        )
+
+
+class Shunt(OfBus):
+    mvar: Span = Field(description="The range of a susceptance, in Mvar at 1 pu. It replaces the fixed one.")
+
+    def applied(self, bus: Bus, network: Network) -> Bus:
+        return replace(bus, shunt=complex(bus.shunt.real), susceptance=_closed(self.mvar, network.base_mva))
+
+
+class Controls(Section):
+    taps: Rows[Tap] = Field([], description="Tap changers and phase shifters.")
+    shunts: Rows[Shunt] = Field([], description="Switched shunts.")
+
+    def applied(self, network: Network) -> Network:
+        changed = edited(edited(network, "branches", self.taps), "buses", self.shunts)
+        pairs = zip(network.buses, changed.buses, strict=True)
+        if replaced := [old.id for old, new in pairs if old.shunt != new.shunt]:
+            note = f"A controlled shunt takes the place of the fixed one at bus {enumerated(replaced)}."
+            return replace(changed, notes=(*changed.notes, note))
+        return changed

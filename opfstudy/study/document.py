@@ -1,0 +1,152 @@
+"""YAML and CSV as plain data that remembers where each value was written.
+
+Scalars follow YAML 1.2, so `1e-4` is a number and the pollutant `no` is text. A key written twice is an error.
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from opfstudy.errors import InputError
+from opfstudy.readers.tables import read_table
+from opfstudy.readers.text import read_text
+
+MOST_VALUES = 2_000_000
+MOST_LEVELS = 30
+
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|\.?inf)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Place:
+    file: Path
+    line: int = 0
+    key: str = ""
+
+    def __str__(self) -> str:
+        return (
+            str(self.file)
+            + (f", line {self.line}" if self.line else "")
+            + (f": {self.key}" if self.key else "")
+        )
+
+    def below(self, key: str | int, line: int) -> "Place":
+        step = f"[{key + 1}]" if isinstance(key, int) else f".{key}"
+        return Place(self.file, line, (self.key + step).removeprefix("."))
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self}: {cause}")
+
+
+class Keys(dict[str, Any]):
+    """A mapping, with its own place and that of each key."""
+
+    def __init__(self, place: Place) -> None:
+        super().__init__()
+        self.place = place
+        self.places: dict[str, Place] = {}
+
+    def put(self, key: str, value: Any, line: int) -> None:
+        self[key], self.places[key] = value, self.place.below(key, line)
+
+
+class Items(list[Any]):
+    """A list, with the place of each item."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.places: dict[int, Place] = {}
+
+
+def scalar(text: str) -> Any:
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _REAL.fullmatch(text):
+        return float(text.lower().replace(".inf", "inf"))
+    return _WORDS.get(text.lower(), text)
+
+
+def read_yaml(path: Path) -> Keys:
+    try:
+        root = yaml.compose(read_text(path), Loader=yaml.BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 0
+        begun = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
+        raise Place(path, line).error(f"not valid YAML: {error.problem}{begun}") from None
+    except yaml.YAMLError as error:
+        raise Place(path).error(f"not valid YAML: {str(error).splitlines()[0]}") from None
+    except RecursionError:
+        raise Place(path).error(f"nests deeper than {MOST_LEVELS} levels") from None
+    if not isinstance(root, yaml.MappingNode):
+        raise Place(path).error("should hold keys with values, such as 'case: ieee30'")
+    return _Unfolding().value(root, Place(path), 0)
+
+
+class _Unfolding:
+    """Turns YAML nodes into data, and counts them, since aliases can make a small file enormous."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def value(self, node: yaml.Node, place: Place, level: int) -> Any:
+        self.count += 1
+        if self.count > MOST_VALUES or level > MOST_LEVELS:
+            raise Place(place.file, place.line).error(
+                f"unfolds to more than {MOST_VALUES:,} values or {MOST_LEVELS} levels"
+            )
+        if node.tag.rpartition(":")[2] not in ("str", "seq", "map"):
+            raise place.error(f"YAML tags are not supported ({node.tag})")
+        if isinstance(node, yaml.ScalarNode):
+            return node.value if node.style else scalar(node.value)
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, place, level + 1)
+        items = Items()
+        for i, item in enumerate(node.value):
+            items.places[i] = place.below(i, item.start_mark.line + 1)
+            items.append(self.value(item, items.places[i], level + 1))
+        return items
+
+    def _mapping(self, node: yaml.MappingNode, place: Place, level: int) -> Keys:
+        keys = Keys(place)
+        for key, value in node.value:
+            line = key.start_mark.line + 1
+            if not isinstance(key, yaml.ScalarNode):
+                raise Place(place.file, line, place.key).error("a key must be a plain word")
+            here = place.below(key.value, line)
+            if key.value in keys:
+                raise here.error(f"is written twice; the first stands on line {keys.places[key.value].line}")
+            keys.put(key.value, self.value(value, here, level), line)
+        merged = keys.pop("<<", [])
+        for source in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(source, Keys):
+                raise keys.places["<<"].error("can only merge mappings")
+            for name in (name for name in source if name not in keys):
+                keys.put(name, source[name], source.places[name].line)
+        return keys
+
+
+def read_rows(path: Path) -> Items:
+    """A CSV file as a list of mappings. A column `cost.linear` fills the key `linear` of the key `cost`."""
+    rows = Items()
+    for line, cells in read_table(path):
+        row = Keys(Place(path, line))
+        for column, text in cells.items():
+            *parents, last = column.split(".")
+            target = row
+            for parent in parents:
+                if parent not in target:
+                    target.put(parent, Keys(target.place.below(parent, line)), line)
+                target = target[parent]
+                if not isinstance(target, Keys):
+                    break
+            if not isinstance(target, Keys) or last in target:
+                raise row.place.error(f"the column '{column}' overlaps another")
+            target.put(last, scalar(text), line)
+        rows.places[len(rows)] = row.place
+        rows.append(row)
+    return rows

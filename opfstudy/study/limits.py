@@ -1,0 +1,85 @@
+"""The key `limits`."""
+
+from dataclasses import replace
+from math import degrees, inf, sqrt
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.study.section import Limit, Rows, Section, Span
+from opfstudy.study.selectors import OfBranch, OfBus, edited
+
+Rating = Annotated[Limit, Field(gt=0)]
+
+
+def _banded(bus: Bus, band: Span) -> Bus:
+    voltage = band.over(bus.voltage)
+    if voltage.low < 0 or not 0 < voltage.high <= 2:
+        raise band.error(None, "a voltage limit is in per unit, from 0 to 2")
+    return replace(bus, voltage=voltage)
+
+
+class BusLimit(OfBus):
+    voltage_pu: Span = Field(description="This bus's own band.")
+
+    def applied(self, bus: Bus, _: Network) -> Bus:
+        return _banded(bus, self.voltage_pu)
+
+
+class BranchLimit(OfBranch):
+    """Each key replaces the branch's limit of that kind, at both ends; `.inf` lifts it."""
+
+    max_mva: Rating | None = Field(None, description="The most apparent power.")
+    max_mw: Rating | None = Field(None, description="The most active power, in either direction.")
+    max_ka: Rating | None = Field(None, description="The most current.")
+    angle_deg: Span | None = Field(None, description="The range of the first bus's angle less the second's.")
+
+    def examine(self) -> None:
+        if not self.given("max_mva", "max_mw", "max_ka", "angle_deg"):
+            raise self.error(None, "sets no limit; add max_mva, max_mw, max_ka or angle_deg")
+
+    def applied(self, branch: Branch, network: Network) -> Branch:
+        base = network.base_mva
+        if self.max_mva:
+            branch = replace(branch, max_apparent=self.max_mva / base)
+        if self.max_mw:
+            branch = replace(branch, max_active=self.max_mw / base)
+        if self.max_ka:
+            kv = [network.buses[network.position[bus]].base_kv for bus in (branch.from_bus, branch.to_bus)]
+            if min(kv) <= 0:
+                raise self.error("max_ka", f"the case gives no base voltage for {branch}; use max_mva")
+            at_from, at_to = (self.max_ka * sqrt(3) * each / base for each in kv)
+            branch = replace(branch, max_current=(at_from, at_to))
+        if self.angle_deg:
+            sign = -1 if self.reverses(branch, network) else 1
+            branch = replace(
+                branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign)
+            )
+        return branch
+
+
+class Limits(Section):
+    voltage_pu: Span | None = Field(None, description="The band of every bus.")
+    buses: Rows[BusLimit] = Field([], description="Bands of single buses, applied after that.")
+    ratings: Literal["mva", "mw", "current", "none"] | None = Field(
+        None, description="Reads the case's branch ratings as this kind of limit, or drops them."
+    )
+    branches: Rows[BranchLimit] = Field([], description="Limits of single branches, applied after that.")
+
+    def applied(self, network: Network) -> Network:
+        if band := self.voltage_pu:
+            buses = tuple(_banded(bus, band) if bus.numbers else bus for bus in network.buses)
+            network = replace(network, buses=buses)
+        if self.ratings:
+            network = replace(network, branches=tuple(map(self._rerated, network.branches)))
+        return edited(edited(network, "buses", self.buses), "branches", self.branches)
+
+    def _rerated(self, branch: Branch) -> Branch:
+        rating = min(branch.max_apparent, branch.max_active, *branch.max_current)
+        return replace(
+            branch,
+            max_apparent=rating if self.ratings == "mva" else inf,
+            max_active=rating if self.ratings == "mw" else inf,
+            max_current=(rating, rating) if self.ratings == "current" else (inf, inf),
+        )

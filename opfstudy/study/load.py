@@ -1,0 +1,67 @@
+"""A study file, read and found sound."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from opfstudy.errors import enumerated
+from opfstudy.grid.islands import energised
+from opfstudy.grid.network import Network
+from opfstudy.methods.base import Settings
+from opfstudy.study.case import CaseFile
+from opfstudy.study.document import read_yaml
+from opfstudy.study.expect import Expectation
+from opfstudy.study.scenario import Single
+from opfstudy.study.section import Rows
+from opfstudy.study.solver import Solver
+
+
+class StudyFile(CaseFile):
+    scenario: Single = Field(description="The question: a name, or a mapping with `kind`.")
+    formulation: Literal["ac"] = Field("ac", description="The network equations.")
+    solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
+    expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study that is ready to run. Only `path` and `name` are public."""
+
+    path: Path
+    file: StudyFile
+    network: Network
+    settings: Settings
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+
+def load_study(path: str | Path) -> Study:
+    """Read a study file and its case, and raise `InputError` for anything that is wrong with them."""
+    path = Path(path)
+    file = StudyFile.model_validate(read_yaml(path))
+    network = _with_held_voltages(energised(file.network()), file)
+    if not network.generators:
+        raise file.error("case", "no unit that can generate is in service")
+    file.scenario.suit(network)
+    for expectation in file.expect:
+        expectation.locate(network)
+        expectation.require_run(file.scenario.labels)
+    return Study(path, file, network, file.solver.settings())
+
+
+def _with_held_voltages(network: Network, file: StudyFile) -> Network:
+    """Refuse units that hold one bus at two voltages, and note those that hold it outside its band."""
+    outside = []
+    for unit, i in zip(network.generators, network.unit_buses, strict=True):
+        if unit.held_voltage is None:
+            continue
+        if abs(unit.held_voltage - network.limits["vm"][0, i]) > 1e-9:
+            raise file.error("case", f"{unit} and another unit hold their bus at different voltages")
+        if not network.buses[i].voltage.low <= unit.held_voltage <= network.buses[i].voltage.high:
+            outside.append(f"{unit} at {unit.held_voltage:g} pu")
+    note = f"Held outside the bus's band, unless given 'vm_pu: free': {enumerated(outside)}."
+    return replace(network, notes=(*network.notes, note)) if outside else network

@@ -1,0 +1,210 @@
+"""What all parts of the schema share: strict types, CSV in place of rows, and errors that name their place."""
+
+import re
+from collections.abc import Callable
+from math import inf
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    StrictInt,
+    ValidationError,
+    model_validator,
+)
+
+from opfstudy.errors import InputError, suggest
+from opfstudy.grid.network import FREE, Id, Range
+from opfstudy.study.document import Keys, Place, read_rows
+
+T = TypeVar("T")
+S = TypeVar("S", bound="Section")
+_ROWS = "rows"
+
+
+def _label(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | str):
+        raise ValueError(f"should be a whole number or a name, not {shown(value)}")
+    return value
+
+
+def _numbers(value: Any) -> Any:
+    """A CSV cell holds a pair of buses as `1-2`."""
+    pair = re.fullmatch(r"(\d+)\s*[-, ]\s*(\d+)", value) if isinstance(value, str) else None
+    return [int(number) for number in pair.groups()] if pair else value
+
+
+Limit = Annotated[float, Field(strict=True)]
+Number = Annotated[Limit, Field(allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Count = Annotated[StrictInt, Field(ge=1)]
+Text = Annotated[str, Field(coerce_numbers_to_str=True)]
+Label = Annotated[Id, BeforeValidator(_label)]
+Pair = Annotated[list[StrictInt], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
+Rows = Annotated[list[T], _ROWS]
+
+
+class Section(BaseModel):
+    """A mapping in a study or case file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, ser_json_inf_nan="strings")
+    _keys: Keys = PrivateAttr(default_factory=lambda: Keys(Place(Path("study"))))
+    shorthand: ClassVar[str | None] = None
+    """The key that a bare value stands for, as `scenario: economic` does for `kind`."""
+
+    def place(self, key: str | None = None) -> Place:
+        return self._keys.places.get(key or "", self._keys.place)
+
+    def error(self, key: str | None, cause: str) -> InputError:
+        return self.place(key).error(cause)
+
+    def given(self, *names: str) -> list[str]:
+        """Those of these keys that the user wrote."""
+        return [name for name in names if name in self.model_fields_set]
+
+    def viewed_as(self, other: "type[S]") -> "S":
+        """The keys that this section shares with another kind, as that kind, in the same place."""
+        shared = Keys(self._keys.place)
+        shared.update((key, value) for key, value in self._keys.items() if key in other.model_fields)
+        shared.places = self._keys.places
+        return other.model_validate(shared)
+
+    def examine(self) -> None:
+        """Raise `self.error` for keys that do not go together."""
+
+    @classmethod
+    def spelled_out(cls, value: Any, place: Place) -> Keys:
+        """The mapping that a value other than a mapping stands for."""
+        if cls.shorthand is None or isinstance(value, list):
+            raise place.error(
+                f"should hold keys ({', '.join(list(cls.model_fields)[:4])}, ...), not {shown(value)}"
+            )
+        keys = Keys(place)
+        keys[cls.shorthand] = value
+        return keys
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _located(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        if isinstance(data, cls) or type(data) is dict:  # made by code, not read from a file
+            return validate(data)
+        if not isinstance(data, Keys):
+            raise _NotKeys(cls, data)
+        for key, value in data.items():
+            place = data.places.get(key, data.place)
+            if key not in cls.model_fields:
+                raise place.error(f"unknown key{suggest(key, cls.model_fields)}")
+            if value is None:
+                raise place.error("has no value; give it one, or remove the key")
+            if isinstance(value, str) and _ROWS in cls.model_fields[key].metadata:
+                data[key] = read_rows(existing_file(value, place))
+        section = _explained(data, validate)
+        section._keys = data
+        section.examine()
+        return section
+
+
+class _NotKeys(ValueError):
+    """A section met a bare value. Only the enclosing section knows where that stands."""
+
+    def __init__(self, section: type[Section], value: Any) -> None:
+        self.section, self.value = section, value
+
+
+def _explained(data: Keys, validate: Callable[[Any], T]) -> T:
+    """Validate, spelling out shorthands, and turn the first fault into a message."""
+    try:
+        return validate(data)
+    except ValidationError as failure:
+        faults = failure.errors()
+    for fault in faults:
+        parent, step, place = _locate(data, fault["loc"])
+        reason = fault.get("ctx", {}).get("error")
+        if not isinstance(reason, _NotKeys):
+            raise place.error(_cause(fault))
+        parent[step] = reason.section.spelled_out(reason.value, place)
+    return _explained(data, validate)
+
+
+def _locate(data: Keys, steps: tuple[int | str, ...]) -> tuple[Any, Any, Place]:
+    parent: Any = None
+    value: Any = data
+    last, place = None, data.place
+    for step in steps:
+        if not (step in value if isinstance(value, dict) else step in getattr(value, "places", ())):
+            break
+        parent, last, place, value = value, step, value.places.get(step, place), value[step]
+    return parent, last, place
+
+
+def _cause(fault: Any) -> str:
+    kind, written = fault["type"], fault["input"]
+    if kind == "missing":
+        return f"needs the key '{fault['loc'][-1]}'"
+    if kind == "value_error":
+        return str(fault["ctx"]["error"])
+    if kind == "literal_error":
+        choices = re.findall(r"'([^']*)'", fault["ctx"]["expected"])
+        return f"{shown(written)} is not known{suggest(written, choices)}"
+    if kind in ("too_short", "too_long"):
+        bound = "at least {min_length}" if kind == "too_short" else "at most {max_length}"
+        return f"should have {bound} items, not {{actual_length}}".format(**fault["ctx"])
+    wanted = fault["msg"].removeprefix("Input ").partition(",")[0].replace("a valid ", "a ")
+    for theirs, ours in (("integer", "whole number"), ("dictionary", "mapping"), ("a string", "text")):
+        wanted = wanted.replace(theirs, ours)
+    return f"{wanted}, not {shown(written)}"
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    return "nothing" if value is None else f"'{value}'" if isinstance(value, str) else str(value).lower()
+
+
+def existing_file(name: str, place: Place) -> Path:
+    """A path as written in a file, which is relative to that file."""
+    try:
+        path = place.file.parent / Path(name).expanduser()
+        found = path.is_file()
+    except (OSError, RuntimeError, ValueError) as error:
+        raise place.error(f"'{name}' is not a usable path: {error}") from None
+    if not found:
+        raise place.error(f"there is no file {path}")
+    return path
+
+
+class Row(Section):
+    origin: Text | None = Field(None, description="Where the figures come from; a remark with no effect.")
+
+
+class Span(Section):
+    """`[min, max]`, one number for both, or a mapping with either end; the other end then stays."""
+
+    min: Limit | None = None
+    max: Limit | None = None
+
+    @classmethod
+    def spelled_out(cls, value: Any, place: Place) -> Keys:
+        ends = [value, value] if isinstance(value, int | float) else value
+        if not isinstance(ends, list) or len(ends) != 2:
+            raise place.error(f"should be two numbers, [min, max], not {_described(value)}")
+        keys = Keys(place)
+        keys["min"], keys["max"] = ends
+        return keys
+
+    def over(self, present: Range = FREE, unit: float = 1.0) -> Range:
+        """The range in per unit, where `unit` is what one per unit measures in the file's terms."""
+        low = present.low if self.min is None else self.min / unit
+        high = present.high if self.max is None else self.max / unit
+        if low > high or low == inf or high == -inf:
+            raise self.error(None, f"the minimum {low * unit:g} is above the maximum {high * unit:g}")
+        return Range(low, high)
+
+
+def _described(value: Any) -> str:
+    return f"a list of {len(value)}" if isinstance(value, list) else shown(value)

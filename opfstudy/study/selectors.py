@@ -1,0 +1,129 @@
+"""Rows that name an element of the network, in the user's terms."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, StrictInt
+
+from opfstudy.errors import enumerated, suggest
+from opfstudy.grid.network import Branch, Network
+from opfstudy.study.section import Count, Label, Pair, Row, Section, shown
+
+
+def bus_position(network: Network, number: int, section: Section, key: str) -> int:
+    if number not in network.position:
+        known = [each for bus in network.buses for each in bus.numbers]
+        hint = f"; the buses in service run from {min(known)} to {max(known)}" if known else ""
+        raise section.error(key, f"there is no bus {number}{hint}")
+    return network.position[number]
+
+
+class OfBus(Row):
+    bus: StrictInt = Field(description="The bus's number.")
+
+    def find(self, network: Network) -> list[int]:
+        return [bus_position(network, self.bus, self, "bus")]
+
+
+class OfUnit(Row):
+    id: Label | None = Field(None, description="The unit's id, as in generators.csv.")
+    bus: StrictInt | None = Field(None, description="Its bus; enough by itself where the bus has one unit.")
+
+    def find(self, network: Network) -> list[int]:
+        units = network.generators
+        if self.id is None and self.bus is None:
+            raise self.error(None, "needs 'id' or 'bus', to say which unit is meant")
+        found = _by_id(self, "unit", [unit.id for unit in units])
+        if self.bus is not None:
+            position = bus_position(network, self.bus, self, "bus")
+            found = [g for g in found if network.unit_buses[g] == position]
+        if not found and self.id is not None:
+            raise self.error("bus", f"unit {self.id} is not at bus {self.bus}")
+        if not found:
+            there = enumerated(dict.fromkeys(unit.bus for unit in units), most=12)
+            raise self.error("bus", f"bus {self.bus} has no unit in service; units stand at bus {there}")
+        if len(found) > 1:
+            there = enumerated(units[g].id for g in found)
+            raise self.error("bus", f"bus {self.bus} has several units ({there}); choose one with 'id'")
+        return found
+
+
+def _circuit(value: Any) -> Any:
+    if value != "all" and not (type(value) is int and value >= 1):
+        raise ValueError(f"should be a number from 1, or 'all', not {shown(value)}")
+    return value
+
+
+class OfBranch(Row):
+    id: Label | None = Field(None, description="The branch's id, as in branches.csv.")
+    between: Pair | None = Field(None, description="Its two buses, in either order.")
+    circuit: Annotated[Count | Literal["all"], BeforeValidator(_circuit)] | None = Field(
+        None, description="Which of several parallel branches: a number from 1, or `all`."
+    )
+
+    def find(self, network: Network) -> list[int]:
+        if self.id is None and self.between is None:
+            raise self.error(None, "needs 'between' or 'id', to say which branch is meant")
+        found = _by_id(self, "branch", [branch.id for branch in network.branches])
+        if self.between:
+            a, b = (bus_position(network, number, self, "between") for number in self.between)
+            f, t = network.from_buses, network.to_buses
+            joins = (f == a) & (t == b) | (f == b) & (t == a)
+            found = [k for k in found if joins[k]]
+            if not found:
+                which = "no branch in service joins" if self.id is None else f"branch {self.id} does not join"
+                raise self.error("between", f"{which} buses {self.between[0]} and {self.between[1]}")
+        if isinstance(self.circuit, int):
+            if self.circuit > len(found):
+                raise self.error("circuit", f"there is no circuit {self.circuit}, only {len(found)}")
+            return [found[self.circuit - 1]]
+        if len(found) > 1 and self.circuit is None:
+            ids = enumerated(network.branches[k].id for k in found)
+            raise self.error(
+                "between", f"matches parallel branches ({ids}); add 'circuit: 1' or 'circuit: all'"
+            )
+        return found
+
+    def reverses(self, branch: Branch, network: Network) -> bool:
+        """Whether the row names the branch's to bus first."""
+        position = network.position
+        return self.between is not None and position[self.between[0]] != position[branch.from_bus]
+
+    def require_tap_side(self, branch: Branch, network: Network, *keys: str) -> None:
+        """A ratio or a shift means something else from the other side, so the order of the buses counts."""
+        if self.given(*keys) and self.reverses(branch, network):
+            f, t = branch.from_bus, branch.to_bus
+            raise self.error(
+                "between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there"
+            )
+
+
+def _by_id(row: OfUnit | OfBranch, kind: str, ids: list[Any]) -> list[int]:
+    found = [i for i, each in enumerate(ids) if row.id is None or str(each) == str(row.id)]
+    if row.id is not None and not found:
+        raise row.error("id", f"there is no {kind} {shown(row.id)} in service{suggest(row.id, ids)}")
+    return found
+
+
+R = TypeVar("R", bound=OfBus | OfUnit | OfBranch)
+
+
+def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
+    """Each row with the position of each element that it names. No row may undo an earlier one."""
+    naming = {"origin", "id", "bus", "between", "circuit"}
+    written: dict[tuple[int, str], R] = {}
+    for row in rows:
+        for position in row.find(network):
+            for key in sorted(row.model_fields_set - naming):
+                if (first := written.setdefault((position, key), row)) is not row:
+                    raise row.error(key, f"is already set for this element on line {first.place(key).line}")
+            yield position, row
+
+
+def edited(network: Network, table: str, rows: Iterable[Any]) -> Network:
+    """The network with each row `applied` to the buses, generators or branches that it names."""
+    elements = list(getattr(network, table))
+    for position, row in matches(rows, network):
+        elements[position] = row.applied(elements[position], network)
+    return replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]
