@@ -1,0 +1,1 @@
+"""Running studies, and holding their results against what was expected."""

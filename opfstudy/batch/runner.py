@@ -1,0 +1,44 @@
+"""Studies from file to results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from opfstudy.batch.expectations import compare
+from opfstudy.errors import InputError
+from opfstudy.report.files import result_files
+from opfstudy.report.folder import publish, require_writable
+from opfstudy.report.recording import record
+from opfstudy.report.records import Result
+from opfstudy.scenarios.dispatch import answers
+from opfstudy.study.load import Study, load_study
+
+
+def run_study(study: Study | str | Path, out: str | Path | None = None) -> Result:
+    """Solve a study. With `out`, write its results to the folder `out/<the study file's stem>`."""
+    study = study if isinstance(study, Study) else load_study(study)
+    folder = None if out is None else Path(out) / study.name
+    if folder:
+        require_writable(folder)
+    runs = [record(answer) for answer in answers(study)]
+    expectations = [compare(each, runs, study.network) for each in study.file.expect]
+    result = Result(study.name, runs, list(study.network.notes), expectations)
+    if folder:
+        return replace(result, folder=publish(folder, result_files(study, result), result.solved))
+    return result
+
+
+def load_studies(paths: Sequence[Path]) -> list[Study]:
+    """Load every study before any is solved, and report the first fault of each bad one."""
+    studies: dict[str, Study] = {}
+    faults = []
+    for path in {path.resolve(): path for path in paths}.values():
+        try:
+            study = load_study(path)
+            if (first := studies.setdefault(study.name.casefold(), study)) is not study:
+                raise InputError(f"{path}: would share the result folder '{study.name}' with {first.path}")
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))
+    return list(studies.values())

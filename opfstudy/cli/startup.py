@@ -1,0 +1,15 @@
+"""Settings for a process that is ours alone. The Python interface leaves its caller's process as it is."""
+
+import os
+import sys
+from importlib import import_module
+
+
+def prepare_process() -> None:
+    # Threads do not speed up matrices this sparse, and they make results depend on the machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pyomo answers any import of SciPy or matplotlib by importing scipy.stats and pyplot, which takes
+    # over a second. Without its hook it still does so, but only once it needs them.
+    import_module("numpy")
+    import_module("pyomo.common.dependencies")
+    sys.meta_path[:] = [hook for hook in sys.meta_path if type(hook).__name__ != "DeferredImportCallbackFinder"]

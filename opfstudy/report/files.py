@@ -1,0 +1,48 @@
+"""The files of a result folder."""
+
+import json
+import platform
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from opfstudy.report.layouts import study_tables
+from opfstudy.report.records import Result, Run
+from opfstudy.report.table import csv_text, table_files
+from opfstudy.study.load import Study
+from opfstudy.version import __version__
+
+FORMAT = 1
+
+_LEADING = {
+    "generators": ("run", "period", "id", "bus", "p_mw", "q_mvar", "cost", "emission"),
+    "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
+    "branches": ("run", "period", "id", "from_bus", "to_bus"),
+}
+
+
+def result_files(study: Study, result: Result) -> dict[str, str]:
+    """The text of each file, by its path inside the folder."""
+    files = {f"{name}.csv": _element_csv(name, result.runs) for name in _LEADING}
+    files |= table_files(study_tables(result.runs, study.network))
+    return files | {"summary.json": json.dumps(_summary(study, result), indent=2, ensure_ascii=False) + "\n"}
+
+
+def _element_csv(name: str, runs: list[Run]) -> str:
+    rows = [{"run": run.label} | row for run in runs for row in getattr(run, name)]
+    header = list(dict.fromkeys([*_LEADING[name], *(key for row in rows for key in row)]))
+    return csv_text(header, (map(row.get, header) for row in rows))
+
+
+def _summary(study: Study, result: Result) -> dict[str, Any]:
+    written = json.loads(study.file.model_dump_json(exclude_unset=True))
+    solver = study.file.solver.model_dump() | {"name": study.settings.solver}
+    versions = {name: version(name) for name in ("pyomo", "casadi", "pandapower", "numpy", "scipy")}
+    return {
+        "format": FORMAT,
+        "study": written | {"formulation": study.file.formulation, "solver": solver},
+        "versions": {"opfstudy": __version__, "python": platform.python_version(), **versions},
+        "notes": result.notes,
+        "runs": [run.summary() for run in result.runs],
+        "expectations": [asdict(each) for each in result.expectations],
+    }

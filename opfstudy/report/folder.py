@@ -1,0 +1,99 @@
+"""Result folders: written whole or not at all, and never at the cost of someone else's files.
+
+A folder is filled under a hidden name and then renamed into place. Its manifest lists what opfstudy wrote,
+and only those files are ever deleted.
+"""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from uuid import uuid4
+
+from opfstudy.errors import InputError
+
+MANIFEST = ".opfstudy.json"
+
+
+def require_writable(folder: Path) -> None:
+    """Find out before solving whether results can go here."""
+    with _reported(folder):
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder.parent).close()
+        if folder.exists() and not (folder / MANIFEST).exists() and any(folder.iterdir()):
+            raise InputError(f"{folder}: holds files that opfstudy did not write; choose another --out")
+
+
+def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> Path:
+    """Write the files, and say where. A failure goes beside earlier solved results, to NAME.failed."""
+    aside = folder.with_name(f"{folder.name}.failed")
+    target = aside if not solved and _manifest(folder).get("solved") else folder
+    with _reported(target):
+        _replace(target.resolve(), files, solved)
+        if solved and _manifest(aside).get("solved") is False:
+            _remove_ours(aside)
+    return target
+
+
+def _replace(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> None:
+    fresh, former = (folder.with_name(f".{folder.name}.{role}-{uuid4().hex[:8]}") for role in ("new", "old"))
+    manifest = json.dumps({"solved": solved, "files": sorted(files)}, indent=2)
+    try:
+        for name, content in {**files, MANIFEST: manifest}.items():
+            (fresh / name).parent.mkdir(parents=True, exist_ok=True)
+            (fresh / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        if folder.exists():
+            folder.rename(former)
+        fresh.rename(folder)
+    except BaseException:
+        if former.exists() and not folder.exists():
+            former.rename(folder)
+        shutil.rmtree(fresh, ignore_errors=True)
+        raise
+    if former.exists():
+        _remove_ours(former)
+        _move_rest(former, folder)
+
+
+def _manifest(folder: Path) -> dict:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return manifest if isinstance(manifest, dict) else {}
+
+
+def _remove_ours(folder: Path) -> None:
+    ours = {*_manifest(folder).get("files", []), MANIFEST}
+    for path in list(folder.rglob("*")):
+        if path.relative_to(folder).as_posix() in ours and not path.is_dir():
+            path.unlink()
+    for name in sorted({parent for each in ours for parent in Path(each).parents}, reverse=True):
+        if not name.is_absolute() and ".." not in name.parts:
+            with suppress(OSError):  # not empty
+                (folder / name).rmdir()
+
+
+def _move_rest(source: Path, target: Path) -> None:
+    """Carry a user's own files over. One that has the name of a result gets `.kept` added."""
+    if not source.exists():
+        return
+    for path in list(source.iterdir()):
+        destination = target / path.name
+        if path.is_dir() and not path.is_symlink() and destination.is_dir():
+            _move_rest(path, destination)
+            continue
+        while destination.exists():
+            destination = destination.with_name(f"{destination.name}.kept")
+        path.rename(destination)
+    source.rmdir()
+
+
+@contextmanager
+def _reported(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{folder}: results cannot be written here: {error.strerror}") from None

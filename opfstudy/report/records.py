@@ -1,0 +1,71 @@
+"""Results as plain data, in MW and degrees. Every table, figure and expectation is a view of these."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One labelled operating point or schedule. Without a checked point, its figures are `None`.
+
+    Totals are over all periods. `details` holds the further fields of the run in summary.json, and
+    `generators`, `buses` and `branches` hold the rows of the CSV files of those names.
+    """
+
+    label: str
+    status: str
+    message: str
+    cost: float | None = None
+    emission: float | None = None
+    losses_mw: float | None = None
+    max_violation_pu: float | None = None
+    seconds: dict[str, float] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    generators: list[Row] = field(default_factory=list, repr=False)
+    buses: list[Row] = field(default_factory=list, repr=False)
+    branches: list[Row] = field(default_factory=list, repr=False)
+
+    @property
+    def solved(self) -> bool:
+        return self.status not in ("infeasible", "failed")
+
+    def summary(self) -> dict[str, Any]:
+        """The run as it stands in summary.json."""
+        names = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
+        return {name: getattr(self, name) for name in names} | self.details
+
+
+@dataclass(frozen=True)
+class Expected:
+    """One line of `expect`, and what was found."""
+
+    what: str
+    wanted: str
+    found: float | None
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    """Everything that a study gave. `folder` is where it was written, if it was."""
+
+    name: str
+    runs: list[Run]
+    notes: list[str]
+    expectations: list[Expected]
+    folder: Path | None = None
+
+    @property
+    def solved(self) -> bool:
+        return all(run.solved for run in self.runs)
+
+    @property
+    def ok(self) -> bool:
+        """Whether every run is solved and every expectation holds: exit status 0."""
+        return self.solved and all(each.holds for each in self.expectations)
+
+    def run(self, label: str) -> Run:
+        return {run.label: run for run in self.runs}[label]

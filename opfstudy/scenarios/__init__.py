@@ -1,0 +1,1 @@
+"""One file per question. Each states problems, hands them to a method, and yields labelled answers."""
