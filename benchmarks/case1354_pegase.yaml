@@ -1,0 +1,2 @@
+case: pglib:case1354_pegase
+scenario: economic

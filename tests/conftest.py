@@ -1,0 +1,69 @@
+import os
+import textwrap
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from opfstudy import InputError, load_study, run_study
+from opfstudy.cli import main
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    os.environ["OPFSTUDY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes a file into the test's folder. DATA in the text stands for the folder of sample cases."""
+
+    def write(text, name="study.yaml"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n").replace("DATA", str(DATA)), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def solve(write):
+    """The last run of a study, which must be optimal."""
+
+    def solve(text):
+        run = run_study(write(text)).runs[-1]
+        assert run.status == "optimal", run.message
+        return run
+
+    return solve
+
+
+@pytest.fixture
+def refusal(write):
+    """The message with which a study is refused."""
+
+    def refusal(text):
+        with pytest.raises(InputError) as caught:
+            load_study(write(text))
+        return str(caught.value)
+
+    return refusal
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def column(rows, name, **where):
+    return [row[name] for row in rows if all(row[key] == value for key, value in where.items())]
+
+
+def cell(rows, name, **where):
+    (value,) = column(rows, name, **where)
+    return value
