@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint reproduce
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
 
 test: $(VENV)/.test
 	$(BIN)/pytest -q
+
+reproduce: $(VENV)/.run
+	$(BIN)/opfstudy reproduce
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -122,9 +122,7 @@ def test_a_bad_study(refusal, text, message):
 
 def test_a_fault_in_a_csv_names_that_file_and_line(refusal, write):
     write("bus,p_mw.max\n1,100\n\n2,lots\n", "units.csv")
-    assert "units.csv, line 4: p_mw.max: should be a number, not 'lots'" in refusal(
-        HEAD + "generators: units.csv"
-    )
+    assert "units.csv, line 4: p_mw.max: should be a number, not 'lots'" in refusal(HEAD + "generators: units.csv")
     write("bus,p_mw.max\n1,100,5\n", "units.csv")
     assert "units.csv, line 2: a value stands in a column" in refusal(HEAD + "generators: units.csv")
 

@@ -76,9 +76,7 @@ def test_a_failed_run_leaves_earlier_results_and_a_users_files_alone(cli, write)
     before = contents("results/study")
     done = cli("run", write(PLAIN + "demand: {scale: 9}"))
     assert (done.exit_code, contents("results/study")) == (1, before)
-    assert (
-        json.loads(Path("results/study.failed/summary.json").read_text())["runs"][0]["status"] == "infeasible"
-    )
+    assert json.loads(Path("results/study.failed/summary.json").read_text())["runs"][0]["status"] == "infeasible"
 
     assert cli("run", write(PLAIN)).exit_code == 0
     assert mine.read_text() == "mine"
@@ -142,9 +140,7 @@ def test_a_second_run_does_not_import_pandapower(tmp_path):
 
 
 def test_text_stays_text(cli, write):
-    table = Table(
-        "t", "50% & more", ["a|b", "n"], [["=SUM(A1)", Fixed(-1.5, 1)], [r"\x_[1]<b>", Fixed(-1e-9, 1)]]
-    )
+    table = Table("t", "50% & more", ["a|b", "n"], [["=SUM(A1)", Fixed(-1.5, 1)], [r"\x_[1]<b>", Fixed(-1e-9, 1)]])
     assert as_csv(table).splitlines()[1:] == ["'=SUM(A1),-1.5", r"\x_[1]<b>,0.0"]
     assert r"| a\|b | n |" in as_markdown(table) and r"\\x\_\[1\]\<b\>" in as_markdown(table)
     assert r"50\% \& more" in as_latex(table) and r"\textbackslash{}x\_{[}1{]}\textless{}b" in as_latex(table)

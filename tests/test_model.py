@@ -219,9 +219,7 @@ def test_a_method_compiles_once_for_problems_that_differ_in_numbers(write, monke
     problems = [*map(problem, changes), problem("generators: [{bus: 1, cost: {linear: 50}}]")]
     reused = [objective_value(each, method.solve(each).point) for each in problems]
     assert len(builds) == 2
-    assert reused == approx(
-        [objective_value(each, direct.Direct(Settings()).solve(each).point) for each in problems]
-    )
+    assert reused == approx([objective_value(each, direct.Direct(Settings()).solve(each).point) for each in problems])
 
 
 def test_each_island_has_a_reference_and_a_dead_one_is_reported(write):

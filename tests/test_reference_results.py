@@ -28,17 +28,12 @@ def test_built_in_cases_cost_what_matpower_says(solve, case, cost):
     assert solve(f"case: {case}\nscenario: economic\nsolver: ipopt").cost == approx(cost, rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("case", "file"), [("ieee14", "case14"), ("ieee30", "case_ieee30"), ("ieee118", "case118")]
-)
+@pytest.mark.parametrize(("case", "file"), [("ieee14", "case14"), ("ieee30", "case_ieee30"), ("ieee118", "case118")])
 def test_built_in_cases_hold_matpowers_data(write, case, file):
     ours, theirs = (
-        load_study(write(f"case: {name}\nscenario: economic")).network
-        for name in (case, MATPOWER_CASES / f"{file}.m")
+        load_study(write(f"case: {name}\nscenario: economic")).network for name in (case, MATPOWER_CASES / f"{file}.m")
     )
-    assert [(unit.id, unit.bus) for unit in ours.generators] == [
-        (unit.id, unit.bus) for unit in theirs.generators
-    ]
+    assert [(unit.id, unit.bus) for unit in ours.generators] == [(unit.id, unit.bus) for unit in theirs.generators]
     for part in ("vm", "p", "q"):
         assert ours.limits[part] == approx(theirs.limits[part])
     assert ours.net_demand == approx(theirs.net_demand)

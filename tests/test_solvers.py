@@ -68,9 +68,7 @@ def test_compiled_derivatives_match_finite_differences_of_pyomos_values(seed):
 
     def differences(function):
         stencil = {-2: 1, -1: -8, 1: 8, 2: -1}
-        return np.array(
-            [sum(w * function(x + k * h) for k, w in stencil.items()) / 12e-4 for h in 1e-4 * np.eye(5)]
-        ).T
+        return np.array([sum(w * function(x + k * h) for k, w in stencil.items()) / 12e-4 for h in 1e-4 * np.eye(5)]).T
 
     assert first(x)[0] == approx(values(x))
     assert first(x)[1] == approx(differences(values), rel=1e-5, abs=1e-6)
@@ -137,9 +135,7 @@ def test_ctrl_c_reaches_the_caller():
     model = pyo.ConcreteModel()
     model.x = pyo.Var(initialize=1)
     model.objective = pyo.Objective(expr=-model.x)
-    endless = Ipopt(
-        model, {"max_iter": 10**9, "diverging_iterates_tol": 1e300, "hessian_approximation": "exact"}
-    )
+    endless = Ipopt(model, {"max_iter": 10**9, "diverging_iterates_tol": 1e300, "hessian_approximation": "exact"})
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         while True:

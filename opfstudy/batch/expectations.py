@@ -17,15 +17,15 @@ def read(reading: Reading, runs: list[Run], network: Network) -> float | None:
     run = next((run for run in reversed(runs) if reading.run in (None, run.label)), None)
     if run is None or not run.solved:
         return None
-    if reading.quantity == "max_violation_pu":
-        return run.max_violation_pu
+    if reading.quantity in ("max_violation_pu", "wasted_cost"):
+        return run.summary().get(reading.quantity)
     table, column = _TOTALS.get(reading.quantity, ("generators", reading.quantity))
     if reading.quantity in network.pollutants:
         column = f"emission_{reading.quantity}"
     element = reading.locate(network)
     table = element[0] if element else table
     values = [
-        row[column]
+        row.get(column)
         for row in getattr(run, table)
         if reading.period in (None, row["period"])
         and (element is None or element[1] == row["bus" if table == "buses" else "id"])
@@ -37,9 +37,7 @@ def compare(expectation: Expectation, runs: list[Run], network: Network) -> Expe
     found = read(expectation, runs, network)
     low, high = expectation.accepted
     if expectation.value is None:
-        wanted = " and ".join(
-            f"{key} {getattr(expectation, key):.10g}" for key in expectation.given("min", "max")
-        )
+        wanted = " and ".join(f"{key} {getattr(expectation, key):.10g}" for key in expectation.given("min", "max"))
     else:
         wanted = f"{expectation.value:.10g} within {(high - low) / 2:.3g}"
     what = f"{expectation} of {expectation.run}" if expectation.run else str(expectation)

@@ -9,22 +9,25 @@ from opfstudy.errors import InputError
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.recording import record
-from opfstudy.report.records import Result
+from opfstudy.report.records import Result, Run
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.study.load import Study, load_study
 
 
-def run_study(study: Study | str | Path, out: str | Path | None = None) -> Result:
+def run_study(study: Study | str | Path, out: str | Path | None = None, figures: bool = True) -> Result:
     """Solve a study. With `out`, write its results to the folder `out/<the study file's stem>`."""
     study = study if isinstance(study, Study) else load_study(study)
     folder = None if out is None else Path(out) / study.name
     if folder:
         require_writable(folder)
-    runs = [record(answer) for answer in answers(study)]
+    runs: list[Run] = []
+    front: list[Run] = []
+    for answer in answers(study):
+        (front if answer.backdrop else runs).append(record(answer))
     expectations = [compare(each, runs, study.network) for each in study.file.expect]
-    result = Result(study.name, runs, list(study.network.notes), expectations)
+    result = Result(study.name, runs, list(study.network.notes), expectations, front)
     if folder:
-        return replace(result, folder=publish(folder, result_files(study, result), result.solved))
+        return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved))
     return result
 
 

@@ -12,9 +12,7 @@ from opfstudy.version import __version__
 
 SOLVED, UNSOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-_studies = click.argument(
-    "studies", metavar="STUDY...", nargs=-1, required=True, type=click.Path(path_type=Path)
-)
+_studies = click.argument("studies", metavar="STUDY...", nargs=-1, required=True, type=click.Path(path_type=Path))
 _out = click.option(
     "--out",
     metavar="DIR",
@@ -54,7 +52,8 @@ def main() -> None:
 @_studies
 @_out
 @_quiet
-def run(studies: tuple[Path, ...], out: Path, quiet: bool) -> None:
+@click.option("--no-figures", is_flag=True, help="Draw no figures, which saves about a second a study.")
+def run(studies: tuple[Path, ...], out: Path, quiet: bool, no_figures: bool) -> None:
     """Solve studies, and write their results to DIR/<file's stem>/."""
     from opfstudy.batch.runner import load_studies, run_study
     from opfstudy.cli.display import Display
@@ -69,7 +68,7 @@ def run(studies: tuple[Path, ...], out: Path, quiet: bool) -> None:
     for study in loaded:
         display.announce(study)
         with display.working(study.name):
-            result = run_study(study, out)
+            result = run_study(study, out, figures=not no_figures)
         display.show(study, result)
         status = status if result.ok else UNSOLVED
     sys.exit(status)
@@ -98,9 +97,7 @@ def cases() -> None:
 
 @main.command()
 @click.argument("scenario", default="economic")
-@click.option(
-    "--out", metavar="FILE", type=click.Path(path_type=Path), help="Default: SCENARIO.yaml; - prints it."
-)
+@click.option("--out", metavar="FILE", type=click.Path(path_type=Path), help="Default: SCENARIO.yaml; - prints it.")
 def init(scenario: str, out: Path | None) -> None:
     """Write a commented study to start from."""
     from opfstudy.study.templates import template, write_new
@@ -112,3 +109,25 @@ def init(scenario: str, out: Path | None) -> None:
     out = out or Path(f"{scenario}.yaml")
     write_new(out, text)
     click.echo(f"Wrote {out}. Next: opfstudy run {out}", err=True)
+
+
+@main.command()
+@click.argument("sources", metavar="[SOURCE]...", nargs=-1)
+@_out
+@_quiet
+def reproduce(sources: tuple[str, ...], out: Path, quiet: bool) -> None:
+    """Compute a publication's tables, and score each printed figure in DIR/scorecard.csv.
+
+    SOURCE is a name such as pourakbari2015; by default, all. Only a mismatch gives exit status 1.
+    """
+    from opfstudy.batch import reproduction
+    from opfstudy.cli.display import Display
+    from opfstudy.study.publication import read_publications
+
+    display, done = Display(quiet), []
+    for source, publication in read_publications(sources).items():
+        with display.working(source):
+            done.append(reproduction.reproduce(source, publication, out))
+        display.show_reproduction(done[-1])
+    display.say(f"Scorecard: {reproduction.write_scorecard(out, done)}")
+    sys.exit(UNSOLVED if any(each.mismatches for each in done) else SOLVED)

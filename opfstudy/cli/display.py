@@ -9,9 +9,10 @@ from rich import table as rich_table
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from opfstudy.batch.reproduction import Reproduction
 from opfstudy.errors import enumerated
 from opfstudy.methods.base import progress
-from opfstudy.report.layouts import study_tables
+from opfstudy.report.layouts.selection import main_tables
 from opfstudy.report.records import Result
 from opfstudy.report.table import Table
 from opfstudy.study.load import Study
@@ -21,12 +22,18 @@ MOST_ROWS = 60
 
 
 class _Relay(logging.Handler):
+    """Shows the latest message, after the latest that marks a stage."""
+
     def __init__(self, show: Callable[[str], None]) -> None:
         super().__init__()
-        self._show = show
+        self._show, self._stage = show, ""
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._show(record.getMessage())
+        if getattr(record, "stage", False):
+            self._stage = f"{record.getMessage()}: "
+            self._show(record.getMessage())
+        else:
+            self._show(self._stage + record.getMessage())
 
 
 class Display:
@@ -52,11 +59,11 @@ class Display:
                 progress.removeHandler(relay)
 
     def announce(self, study: Study) -> None:
-        self._say(_headline(study), "bold")
+        self.say(f"{study.path}: {study.headline}", "bold")
         self._notes(study)
 
     def describe(self, study: Study) -> None:
-        self._out.print(_headline(study))
+        self._out.print(f"{study.path}: {study.headline}")
         self._out.print(f"  runs: {enumerated(study.file.scenario.labels, most=20)}")
         if study.file.expect:
             self._out.print(f"  expects: {enumerated(study.file.expect)}")
@@ -64,26 +71,37 @@ class Display:
 
     def show(self, study: Study, result: Result) -> None:
         if not self._quiet:
-            for table in study_tables(result.runs, study.network):
-                if len(table.rows) <= MOST_ROWS or table.name == "totals":
-                    self.table(table)
-        for run in result.runs:
-            if run.status != "optimal":
-                self._warn(f"{study.path}: {run.label}: {run.status}: {run.message}")
+            first, *rest = main_tables(study, result)
+            for table in (first, *(table for table in rest if len(table.rows) <= MOST_ROWS)):
+                self.table(table)
+        self._troubles(str(study.path), result)
         for each in result.expectations:
-            found = "no value" if each.found is None else f"{each.found:.10g}"
             if each.holds:
-                self._say(f"As expected: {each.what} is {found} ({each.wanted}).", "green")
+                self.say(str(each), "green")
             else:
-                self._warn(f"{study.path}: expected {each.what} to be {each.wanted}, and found {found}.")
+                self._warn(f"{study.path}: {each}")
         if result.folder and result.folder.name != study.name:
             self._warn(f"The earlier results are kept; this attempt is in {result.folder}")
         else:
-            self._say(f"Results: {result.folder}")
+            self.say(f"Results: {result.folder}")
+
+    def show_reproduction(self, reproduction: Reproduction) -> None:
+        if not self._quiet:
+            self.table(reproduction.tally)
+        for result in reproduction.results:
+            self._troubles(result.name, result)
+        for source, table, row, quantity, printed, computed, _ in reproduction.mismatches:
+            self._warn(f"Mismatch: {source}, Table {table}, {row}, {quantity}: printed {printed}, computed {computed}")
+        self.say(f"Tables: {reproduction.folder / 'report.html'}")
+
+    def _troubles(self, where: str, result: Result) -> None:
+        for run in (*result.runs, *result.front):
+            if run.status != "optimal":
+                self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
 
     def list_cases(self, titles: dict[str, str]) -> None:
         self.table(Table("cases", "Built-in cases", ["Case", "What it is"], list(titles.items())))
-        self._say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json or .yaml file.")
+        self.say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json or .yaml file.")
 
     def table(self, table: Table) -> None:
         shown = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
@@ -99,19 +117,11 @@ class Display:
 
     def _notes(self, study: Study) -> None:
         for note in study.network.notes:
-            self._say(f"Note: {note}", "yellow")
+            self.say(f"Note: {note}", "yellow")
 
-    def _say(self, message: str, style: str = "") -> None:
+    def say(self, message: str, style: str = "") -> None:
         if not self._quiet:
             self._err.print(message, style=style)
 
     def _warn(self, message: str) -> None:
         self._err.print(message, style="red")
-
-
-def _headline(study: Study) -> str:
-    network, file = study.network, study.file
-    buses = sum(len(bus.numbers) for bus in network.buses)
-    size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
-    chosen = " (auto)" if file.solver.name == "auto" else ""
-    return f"{study.path}: {file.scenario.kind} on {file.case} ({size}) with {study.settings.solver}{chosen}"

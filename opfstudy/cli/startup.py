@@ -1,5 +1,6 @@
 """Settings for a process that is ours alone. The Python interface leaves its caller's process as it is."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -8,6 +9,8 @@ from importlib import import_module
 def prepare_process() -> None:
     # Threads do not speed up matrices this sparse, and they make results depend on the machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and models make millions of lasting objects, which the collector would scan again and again.
+    gc.set_threshold(100_000)
     # Pyomo answers any import of SciPy or matplotlib by importing scipy.stats and pyplot, which takes
     # over a second. Without its hook it still does so, but only once it needs them.
     import_module("numpy")

@@ -8,12 +8,13 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, mismatch
 from opfstudy.grid.islands import references
-from opfstudy.grid.network import Network, ends
+from opfstudy.grid.network import ends
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, total
 from opfstudy.grid.solution import Point
 
 TOLERANCE = 1e-6
-"""The largest violation that passes, in per unit or radians."""
+"""The largest violation that passes, in per unit, in radians, or as a share of an emission limit."""
 
 
 class Violation(NamedTuple):
@@ -31,11 +32,10 @@ Excess = tuple[str, Sequence[object], Array]
 
 def check(problem: Problem, point: Point) -> Violation:
     """The worst violation at a point. A value that is not a number violates without bound."""
-    network = problem.network
     worst = Violation(0.0, "")
     with np.errstate(all="ignore"):
-        for part in (_buses, _units, _branches):
-            for limit, elements, excess in part(network, point):
+        for part in (_buses, _units, _branches, _quantities):
+            for limit, elements, excess in part(problem, point):
                 excess = np.where(np.isnan(excess), np.inf, excess)
                 if excess.size and excess.max() > worst.size:
                     period, element = divmod(int(excess.argmax()), len(elements))
@@ -48,8 +48,8 @@ def _outside(values: Array, limits: Array) -> Array:
     return np.maximum(limits[0] - values, values - limits[1])
 
 
-def _buses(network: Network, point: Point) -> Iterator[Excess]:
-    buses = network.buses
+def _buses(problem: Problem, point: Point) -> Iterator[Excess]:
+    network, buses = problem.network, problem.network.buses
     surplus = mismatch(network, point)
     yield "active power balance", buses, abs(surplus.real)
     yield "reactive power balance", buses, abs(surplus.imag)
@@ -59,14 +59,21 @@ def _buses(network: Network, point: Point) -> Iterator[Excess]:
     yield "reference angle", [buses[i] for i in held], abs(point.va[:, list(held)] - list(held.values()))
 
 
-def _units(network: Network, point: Point) -> Iterator[Excess]:
-    units = network.generators
+def _units(problem: Problem, point: Point) -> Iterator[Excess]:
+    network, units = problem.network, problem.network.generators
     yield "active limit", units, _outside(point.p, network.limits["p"])
     yield "reactive limit", units, _outside(point.q, network.limits["q"])
+    initial = [point.p[0, g] if unit.initial is None else unit.initial for g, unit in enumerate(units)]
+    steps = np.diff(point.p, axis=0, prepend=[initial])
+    yield "ramp limit", units, _outside(steps, ends(unit.ramp for unit in units) * network.period_hours)
+    for g, (unit, i) in enumerate(zip(units, network.unit_buses, strict=True)):
+        if unit.capability:
+            excess = unit.capability.excess(point.p[:, g], point.q[:, g], point.vm[:, i], unit.q.low)
+            yield "capability curve", [unit], excess[:, None]
 
 
-def _branches(network: Network, point: Point) -> Iterator[Excess]:
-    branches = network.branches
+def _branches(problem: Problem, point: Point) -> Iterator[Excess]:
+    network, branches = problem.network, problem.network.branches
     power, current = branch_flows(network, point)
     for end in (0, 1):
         yield "MVA limit", branches, abs(power[end]) - [branch.max_apparent for branch in branches]
@@ -76,3 +83,11 @@ def _branches(network: Network, point: Point) -> Iterator[Excess]:
     yield "angle limit", branches, _outside(across, ends(branch.angle for branch in branches))
     yield "tap range", branches, _outside(point.ratio, network.limits["ratio"])
     yield "phase shift range", branches, _outside(point.shift, network.limits["shift"])
+
+
+def _quantities(problem: Problem, point: Point) -> Iterator[Excess]:
+    network = problem.network
+    most = cap_limits(network)
+    yield "emission limit", network.caps, (cap_rates(network, point) - most) / magnitude(most)
+    for name, budget in problem.budgets.items():
+        yield "budget", [name], np.array([[total(network, point, name) - budget]]) / magnitude(budget)

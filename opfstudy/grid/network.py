@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from opfstudy.grid.capability import Capability
 from opfstudy.grid.curves import Array, Curve, Smooth
 
 Id = int | str
@@ -36,6 +37,11 @@ def ends(ranges: Iterable[tuple[float, float]]) -> Array:
     return np.array(list(ranges), dtype=float).reshape(-1, 2).T
 
 
+def scaled(load: complex, factors: complex) -> complex:
+    """The active part times the real factor, and the reactive part times the imaginary one."""
+    return load.real * factors.real + 1j * load.imag * factors.imag
+
+
 @dataclass(frozen=True)
 class Bus:
     """A node. The user's buses have numbers; a star point or an open line end has a text id."""
@@ -43,6 +49,7 @@ class Bus:
     id: Id
     voltage: Range
     load: complex = 0j
+    schedule: tuple[complex, ...] = ()  # its own load in each period, in place of the profile
     injection: complex = 0j  # fixed generation, which demand scaling leaves alone
     shunt: complex = 0j  # admittance to ground
     susceptance: Range | None = None  # a controlled shunt, beside the fixed one
@@ -73,9 +80,16 @@ class Generator:
     emissions: dict[str, Smooth] = field(default_factory=dict)
     held_voltage: float | None = None  # overrides the band of its bus
     set_point: float = 0.0  # the active output that the case was saved with
+    ramp: Range = FREE  # the change of output in an hour
+    initial: float | None = None  # the output before the first period
+    capability: Capability | None = None
 
     def __str__(self) -> str:
         return f"unit {self.id} (bus {self.bus})"
+
+    @property
+    def most_output(self) -> float:
+        return min(self.p.high, self.capability.rating) if self.capability else self.p.high
 
     def curves(self, quantity: str) -> list[Curve]:
         """The curves of active output whose sum is this unit's cost, emission or named pollutant."""
@@ -107,6 +121,19 @@ class Branch:
 
 
 @dataclass(frozen=True)
+class Cap:
+    """A limit on the hourly emission of a region."""
+
+    name: str
+    quantity: str  # a pollutant, or `emission` for all
+    buses: frozenset[Id] | None  # none for the whole system
+    most: tuple[float, ...]  # one limit for all periods, or one for each
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
 class Network:
     """Everything in service. A change makes a new network, with `dataclasses.replace`."""
 
@@ -114,6 +141,10 @@ class Network:
     buses: tuple[Bus, ...] = ()
     generators: tuple[Generator, ...] = ()
     branches: tuple[Branch, ...] = ()
+    caps: tuple[Cap, ...] = ()
+    profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
+    period_hours: float = 1.0
+    emission_unit: str = ""
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
 
     @cached_property
@@ -136,7 +167,9 @@ class Network:
     @cached_property
     def demand(self) -> Phasors:
         """The load, by period and bus."""
-        return np.array([[bus.load for bus in self.buses]], dtype=complex)
+        profile = self.profile or (1 + 1j,)
+        by_bus = [bus.schedule or [scaled(bus.load, factors) for factors in profile] for bus in self.buses]
+        return np.array(by_bus, dtype=complex).reshape(-1, len(profile)).T
 
     @cached_property
     def net_demand(self) -> Phasors:
@@ -145,7 +178,7 @@ class Network:
 
     @property
     def periods(self) -> int:
-        return len(self.demand)
+        return len(self.profile) or 1
 
     @cached_property
     def limits(self) -> dict[str, Array]:
@@ -170,6 +203,10 @@ class Network:
     @property
     def priced(self) -> bool:
         return any(unit.cost or unit.reactive_cost for unit in self.generators)
+
+    def units_in(self, buses: frozenset[Id] | None) -> list[int]:
+        """The positions of the units at these buses, or of all."""
+        return [g for g, unit in enumerate(self.generators) if buses is None or unit.bus in buses]
 
     def _positions(self, ids: Iterable[Id]) -> Indices:
         return np.array([self.position[each] for each in ids], dtype=np.intp)

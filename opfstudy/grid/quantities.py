@@ -1,6 +1,7 @@
 """Cost, emission, losses and reactive output at a point, from the true curves."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
@@ -23,6 +24,29 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
         if quantity == "cost" and unit.reactive_cost:
             values[:, g] += unit.reactive_cost(point.q[:, g])
     return values
+
+
+def total(network: Network, point: Point, quantity: str) -> float:
+    """A quantity over all units and the whole schedule."""
+    return float(rates(network, point, quantity).sum() * network.period_hours)
+
+
+def cap_rates(network: Network, point: Point) -> Array:
+    """The hourly emission under each cap, by period and cap."""
+    by_unit = {quantity: rates(network, point, quantity) for quantity in {cap.quantity for cap in network.caps}}
+    sums = [by_unit[cap.quantity][:, network.units_in(cap.buses)].sum(axis=1) for cap in network.caps]
+    return np.reshape(sums, (-1, network.periods)).T
+
+
+def cap_limits(network: Network) -> Array:
+    """The most hourly emission, by period and cap."""
+    return np.reshape([np.broadcast_to(cap.most, network.periods) for cap in network.caps], (-1, network.periods)).T
+
+
+def magnitude(limits: ArrayLike) -> Array:
+    """What a violation of these limits is measured against, since they have no per-unit base."""
+    size = np.abs(np.asarray(limits, dtype=float))
+    return np.where(np.isfinite(size) & (size > 0), size, 1.0)
 
 
 def objective_value(problem: Problem, point: Point) -> float:

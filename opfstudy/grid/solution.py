@@ -24,6 +24,14 @@ class Point:
 
 
 @dataclass(frozen=True, eq=False)
+class Prices:
+    """What the solver's duals say of the objective, with a row per period."""
+
+    buses: Phasors  # its rise with active (real) and reactive demand
+    caps: Array  # its fall as a cap is eased
+
+
+@dataclass(frozen=True, eq=False)
 class Solution:
     """The outcome of a problem. It has a point only if that point has passed the check."""
 
@@ -32,7 +40,7 @@ class Solution:
     message: str
     point: Point | None = None
     violation: float | None = None
-    marginals: Phasors | None = None  # the objective's rise with active (real) and reactive demand
+    prices: Prices | None = None
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
     effort: dict[str, float] = field(default_factory=dict)  # solves, iterations and the like

@@ -8,14 +8,13 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.grid.check import Violation, check
-from opfstudy.grid.network import Phasors
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings
 from opfstudy.methods.starts import starting_points
 from opfstudy.model.build import build
-from opfstudy.model.points import read_marginals, read_point, write_point
+from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape, tune
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
@@ -28,7 +27,7 @@ class Attempt:
     outcome: Outcome
     point: Point
     violation: Violation
-    marginals: Phasors | None
+    prices: Prices | None
 
     @property
     def optimal(self) -> bool:
@@ -78,7 +77,7 @@ class Direct:
         # Interior-point solvers widen bounds by a hair; an idle unit should not show -0.0000001 MW.
         limits = problem.network.limits
         point = replace(point, p=np.clip(point.p, *limits["p"]), q=np.clip(point.q, *limits["q"]))
-        return Attempt(outcome, point, check(problem, point), read_marginals(self._model))
+        return Attempt(outcome, point, check(problem, point), read_prices(self._model))
 
     def _judge(self, problem: Problem, attempts: list[Attempt]) -> Solution:
         solver = self.settings.solver
@@ -89,7 +88,7 @@ class Direct:
             said = f"{solver} {best.outcome.detail}" + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
                 message = f"{said}; the point is a local optimum and passes the check."
-                return Solution(problem, "optimal", message, best.point, best.violation.size, best.marginals)
+                return Solution(problem, "optimal", message, best.point, best.violation.size, best.prices)
             message = f"{said}; the point passes the check, but may not be optimal."
             return Solution(problem, "feasible", message, best.point, best.violation.size)
 
@@ -100,9 +99,7 @@ class Direct:
         if refuted:
             message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
         else:
-            message = (
-                f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
-            )
+            message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
         return Solution(
             problem, "infeasible" if refuted else "failed", message, violation=size if size < np.inf else None
         )

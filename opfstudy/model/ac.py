@@ -123,12 +123,6 @@ def limit_flows(block: Block, network: Network) -> None:
 
 def limit_angles(block: Block, network: Network) -> None:
     block.angle_limits = ConstraintList()
-    for branch, f, t in zip(
-        network.branches, network.from_buses.tolist(), network.to_buses.tolist(), strict=True
-    ):
+    for branch, f, t in zip(network.branches, network.from_buses.tolist(), network.to_buses.tolist(), strict=True):
         if branch.angle != FREE:
             block.angle_limits.add((branch.angle.low, block.va[f] - block.va[t], branch.angle.high))
-
-
-def losses(block: Block) -> Any:
-    return quicksum(flow.p for pair in block.flows for flow in pair)

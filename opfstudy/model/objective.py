@@ -7,18 +7,8 @@ from pyomo.core import Block, ConcreteModel, Objective, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.model.ac import losses
+from opfstudy.model.rates import rates
 from opfstudy.model.tuning import parameter
-from opfstudy.model.units import unit_rates
-
-
-def rates(block: Block, network: Network, quantity: str) -> list[Any]:
-    """A quantity's hourly rates in one period: the model's twin of `grid.quantities.rates`."""
-    if quantity == "losses":
-        return [network.base_mva * losses(block)]
-    if quantity == "reactive":
-        return [network.base_mva * q for q in block.q.values()]
-    return unit_rates(block, network, quantity)
 
 
 def minimise(model: ConcreteModel, problem: Problem) -> None:

@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.grid.network import Phasors
-from opfstudy.grid.solution import Point
+from opfstudy.grid.solution import Point, Prices
+from opfstudy.model.caps import read_cap_prices
 
 _NAMES = [field.name for field in fields(Point)]
 
@@ -33,14 +33,13 @@ def read_point(model: ConcreteModel, start: Point) -> Point:
     return Point(**arrays)
 
 
-def read_marginals(model: ConcreteModel) -> Phasors | None:
-    """The duals of the balances by period and bus, if the solver gave any."""
+def read_prices(model: ConcreteModel) -> Prices | None:
+    """The duals of the balances and the caps, if the solver gave any."""
     if not model.dual:
         return None
     dual = model.dual.get
-    return np.array(
-        [
-            [complex(dual(block.active_balance[i], 0), dual(block.reactive_balance[i], 0)) for i in block.vm]
-            for block in model.period.values()
-        ]
-    )
+    balances = [
+        [complex(dual(block.active_balance[i], 0), dual(block.reactive_balance[i], 0)) for i in block.vm]
+        for block in model.period.values()
+    ]
+    return Prices(np.array(balances), read_cap_prices(model))

@@ -12,15 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.core import Block, ConcreteModel, Param, Var
 
-from opfstudy.grid.network import Bus, Generator, Network
+from opfstudy.grid.network import Bus, Cap, Generator, Network
 from opfstudy.grid.problem import Problem
 
 Reading = Callable[[Problem], ArrayLike]
 
 _TUNABLE: dict[type, set[str]] = {
-    Network: {"notes"},
-    Bus: {"voltage", "load", "injection", "reference"},
-    Generator: {"p", "q", "held_voltage", "set_point"},
+    Network: {"notes", "profile"},
+    Bus: {"voltage", "load", "schedule", "injection", "reference"},
+    Generator: {"p", "held_voltage", "set_point"},
+    Cap: {"most"},
 }
 """The fields that reach the model only through `parameter` and `variable`, or not at all."""
 
@@ -56,7 +57,8 @@ def tune(model: ConcreteModel, problem: Problem) -> None:
 
 def same_shape(one: Problem, other: Problem) -> bool:
     """Whether a model built for one problem can be tuned to the other."""
-    return one.objective.keys() == other.objective.keys() and _alike(one.network, other.network)
+    outlines = [(each.objective.keys(), each.budgets.keys(), each.network.periods) for each in (one, other)]
+    return outlines[0] == outlines[1] and _alike(one.network, other.network)
 
 
 def _alike(one: Any, other: Any) -> bool:

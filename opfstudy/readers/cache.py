@@ -34,8 +34,7 @@ def cached(name: str, build: Callable[[], Network]) -> Network:
 def _key(name: str) -> str:
     """Changes with the name, with pandapower's version, and with our code that converts or holds a network."""
     package = Path(__file__).parent.parent
-    sources = ("readers/pandapower_net.py", "grid/network.py", "grid/curves.py")
     digest = hashlib.sha256(f"{name} {version('pandapower')}".encode())
-    for source in sources:
-        digest.update((package / source).read_bytes())
+    for source in (package / "readers/pandapower_net.py", *sorted(package.glob("grid/*.py"))):
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:24]

@@ -121,10 +121,7 @@ class _Case:
         if len(self.costs) not in (0, count, 2 * count):
             raise self.fields["gencost"].error(f"has {len(self.costs)} rows for {count} units")
         costs = self.costs + [None] * (2 * count - len(self.costs))
-        return [
-            unit and replace(unit, cost=costs[g], reactive_cost=costs[count + g])
-            for g, unit in enumerate(units)
-        ]
+        return [unit and replace(unit, cost=costs[g], reactive_cost=costs[count + g]) for g, unit in enumerate(units)]
 
     def _cost(self, _: int, row: Row) -> Curve:
         model, count, values = row[0], row[3], row[4:]

@@ -136,9 +136,7 @@ class _Conversion:
         loads = np.zeros(len(table), dtype=complex)
         for row in self._running("load").itertuples():
             loads[lookup[row.bus]] += complex(row.p_mw, row.q_mvar) * row.scaling / self.base
-        bands = {
-            row.Index: [_limits(f"bus {row.Index}", row, "vm_pu", _NO_BAND)] for row in self.live.itertuples()
-        }
+        bands = {row.Index: [_limits(f"bus {row.Index}", row, "vm_pu", _NO_BAND)] for row in self.live.itertuples()}
         for row in self._running("gen").itertuples():
             bands[row.bus].append(_limits(f"gen {row.Index}", row, "vm_pu", _NO_BAND))
 
@@ -148,7 +146,7 @@ class _Conversion:
                 raise ValueError(f"a load or an injection at bus {name} is not a number")
             shunt = complex(table[i, idx_bus.GS], table[i, idx_bus.BS]) / self.base
             load, base_kv = complex(loads[i]), float(table[i, idx_bus.BASE_KV])
-            return Bus(name, voltage, load, load - net_load, shunt, base_kv=base_kv, **known)
+            return Bus(name, voltage, load, injection=load - net_load, shunt=shunt, base_kv=base_kv, **known)
 
         buses = {}
         for i, rows in members.items():

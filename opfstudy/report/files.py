@@ -6,9 +6,10 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
-from opfstudy.report.layouts import study_tables
+from opfstudy.report.layouts.selection import all_tables
+from opfstudy.report.page import report_files
 from opfstudy.report.records import Result, Run
-from opfstudy.report.table import csv_text, table_files
+from opfstudy.report.table import csv_text
 from opfstudy.study.load import Study
 from opfstudy.version import __version__
 
@@ -18,13 +19,22 @@ _LEADING = {
     "generators": ("run", "period", "id", "bus", "p_mw", "q_mvar", "cost", "emission"),
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
+    "emission_limits": ("run", "period", "name"),
 }
 
 
-def result_files(study: Study, result: Result) -> dict[str, str]:
-    """The text of each file, by its path inside the folder."""
-    files = {f"{name}.csv": _element_csv(name, result.runs) for name in _LEADING}
-    files |= table_files(study_tables(result.runs, study.network))
+def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
+    """The content of each file, by its path inside the folder."""
+    drawn = []
+    if figures:
+        from opfstudy.report.figures.selection import all_figures  # matplotlib is slow to import
+
+        drawn = list(all_figures(study, result))
+    troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.runs if run.status != "optimal"]
+    remarks = [study.headline, *result.notes, *troubles, *map(str, result.expectations)]
+    files = report_files(study.file.title or study.name, remarks, all_tables(study, result), drawn)
+    names = [name for name in _LEADING if name != "emission_limits" or study.network.caps]
+    files |= {f"{name}.csv": _element_csv(name, result.runs) for name in names}
     return files | {"summary.json": json.dumps(_summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
 
@@ -44,5 +54,6 @@ def _summary(study: Study, result: Result) -> dict[str, Any]:
         "versions": {"opfstudy": __version__, "python": platform.python_version(), **versions},
         "notes": result.notes,
         "runs": [run.summary() for run in result.runs],
+        "front": [run.summary() for run in result.front],
         "expectations": [asdict(each) for each in result.expectations],
     }

@@ -37,6 +37,14 @@ def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> Pat
     return target
 
 
+def publish_file(path: Path, text: str) -> Path:
+    """Replace a single file, in one step."""
+    with _reported(path):
+        fresh = path.with_name(f".{path.name}.new-{uuid4().hex[:8]}")
+        fresh.write_bytes(text.encode())
+        return fresh.replace(path)
+
+
 def _replace(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> None:
     fresh, former = (folder.with_name(f".{folder.name}.{role}-{uuid4().hex[:8]}") for role in ("new", "old"))
     manifest = json.dumps({"solved": solved, "files": sorted(files)}, indent=2)

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network, ends
-from opfstudy.grid.quantities import rates
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, rates, total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.report.records import Row, Run
 from opfstudy.scenarios.answer import Answer
 
 NONE = np.nan  # an empty cell
+BINDING = 1e-5  # a limit binds when less than this share of it is left
 
 
 def record(answer: Answer) -> Run:
@@ -27,27 +29,30 @@ def record(answer: Answer) -> Run:
         solution.message,
         max_violation_pu=solution.violation,
         seconds={"build": solution.build_seconds, "solve": solution.solve_seconds},
-        details={**solution.effort, **answer.facts},
+        details={"period_h": network.period_hours, "emission_unit": network.emission_unit}
+        | solution.effort
+        | answer.facts,
     )
     if point is None:
         return run
 
-    def total(quantity: str) -> float:
-        return float(rates(network, point, quantity).sum())
-
-    totals = {
-        "reactive_mvar": total("reactive"),
-        "pollutants": {name: total(name) for name in network.pollutants},
+    totals: Row = {
+        "reactive_mvar": float(rates(network, point, "reactive").sum()),
+        "pollutants": {name: total(network, point, name) for name in network.pollutants},
     }
+    limits = _emission_limits(solution, point)
+    if network.caps:
+        totals["binding_emission_limits"] = list(dict.fromkeys(row["name"] for row in limits if row["binding"]))
     return replace(
         run,
-        cost=total("cost") if network.priced else None,
-        emission=total("emission") if network.pollutants else None,
-        losses_mw=total("losses"),
+        cost=total(network, point, "cost") if network.priced else None,
+        emission=total(network, point, "emission") if network.pollutants else None,
+        losses_mw=float(rates(network, point, "losses").sum()),
         details=totals | run.details,
-        generators=_generators(network, point),
+        generators=_generators(network, point, answer.unit_columns),
         buses=list(_buses(solution, point)),
         branches=_branches(network, point),
+        emission_limits=limits,
     )
 
 
@@ -66,29 +71,55 @@ def _rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike])
     ]
 
 
-def _generators(network: Network, point: Point) -> list[Row]:
-    base = network.base_mva
+def _generators(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
+    base, hours = network.base_mva, network.period_hours
     (p_min, p_max), (q_min, q_max) = network.limits["p"] * base, network.limits["q"] * base
     columns: dict[str, ArrayLike] = {
         "p_mw": point.p * base,
         "q_mvar": point.q * base,
-        "cost": rates(network, point, "cost") if network.priced else NONE,
-        "emission": rates(network, point, "emission") if network.pollutants else NONE,
+        "cost": hours * rates(network, point, "cost") if network.priced else NONE,
+        "emission": hours * rates(network, point, "emission") if network.pollutants else NONE,
         "p_min_mw": p_min,
         "p_max_mw": p_max,
         "q_min_mvar": q_min,
         "q_max_mvar": q_max,
-        **{f"emission_{name}": rates(network, point, name) for name in network.pollutants},
+        **{f"emission_{name}": hours * rates(network, point, name) for name in network.pollutants},
+        **further,
     }
+    if any(unit.capability for unit in network.generators):
+        columns["p_limit_mw"] = _active_limits(network, point) * base
     return _rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)
+
+
+def _active_limits(network: Network, point: Point) -> Array:
+    """What each unit could give at its reactive output and voltage."""
+    limits = np.tile(network.limits["p"][1], (network.periods, 1))
+    for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses, strict=True)):
+        if unit.capability:
+            curve = unit.capability.active_limit(point.q[:, g], point.vm[:, i], unit.q.low)
+            limits[:, g] = np.minimum(limits[:, g], curve)
+    return limits
+
+
+def _emission_limits(solution: Solution, point: Point) -> list[Row]:
+    network = solution.problem.network
+    emitted, most = cap_rates(network, point), cap_limits(network)
+    binding = most - emitted <= BINDING * magnitude(most)
+    prices = np.where(binding, solution.prices.caps, 0.0) if solution.prices else NONE
+    names = [
+        {"name": cap.name, "scope": "system" if cap.buses is None else "region", "pollutant": cap.quantity}
+        for cap in network.caps
+    ]
+    rows = _rows(network, names, {"emission": emitted, "max": most, "shadow_price": prices})
+    return [row | {"binding": binds} for row, binds in zip(rows, binding.ravel().tolist(), strict=True)]
 
 
 def _buses(solution: Solution, point: Point) -> Iterator[Row]:
     """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
     network, objective = solution.problem.network, solution.problem.objective
     base = network.base_mva
-    marginals = np.array(complex(NONE, NONE)) if solution.marginals is None else solution.marginals / base
-    money = objective.keys() == {"cost"} and np.all(objective["cost"] == 1)
+    marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
+    money = "cost" in objective and all(np.all(weight == (name == "cost")) for name, weight in objective.items())
     controlled = [bus.susceptance is not None for bus in network.buses]
     columns: dict[str, ArrayLike] = {
         "vm_pu": point.vm,

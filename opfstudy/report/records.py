@@ -12,7 +12,7 @@ class Run:
     """One labelled operating point or schedule. Without a checked point, its figures are `None`.
 
     Totals are over all periods. `details` holds the further fields of the run in summary.json, and
-    `generators`, `buses` and `branches` hold the rows of the CSV files of those names.
+    the lists hold the rows of the CSV files of their names.
     """
 
     label: str
@@ -27,10 +27,20 @@ class Run:
     generators: list[Row] = field(default_factory=list, repr=False)
     buses: list[Row] = field(default_factory=list, repr=False)
     branches: list[Row] = field(default_factory=list, repr=False)
+    emission_limits: list[Row] = field(default_factory=list, repr=False)
 
     @property
     def solved(self) -> bool:
         return self.status not in ("infeasible", "failed")
+
+    @property
+    def periods(self) -> int:
+        return self.generators[-1]["period"] if self.generators else 0
+
+    def total(self, quantity: str) -> float | None:
+        """The total of an objective or a pollutant, by its name in a study file."""
+        totals = self.details.get("pollutants", {}) | {"cost": self.cost, "emission": self.emission}
+        return (totals | {"losses": self.losses_mw, "reactive": self.details.get("reactive_mvar")}).get(quantity)
 
     def summary(self) -> dict[str, Any]:
         """The run as it stands in summary.json."""
@@ -47,15 +57,25 @@ class Expected:
     found: float | None
     holds: bool
 
+    def __str__(self) -> str:
+        found = "no value" if self.found is None else f"{self.found:.10g}"
+        if self.holds:
+            return f"As expected: {self.what} is {found} ({self.wanted})."
+        return f"Missed: expected {self.what} to be {self.wanted}, and found {found}."
+
 
 @dataclass(frozen=True)
 class Result:
-    """Everything that a study gave. `folder` is where it was written, if it was."""
+    """Everything that a study gave. `front` holds the points that a compromise is shown against.
+
+    `folder` is where the result was written, if it was.
+    """
 
     name: str
     runs: list[Run]
     notes: list[str]
     expectations: list[Expected]
+    front: list[Run] = field(default_factory=list, repr=False)
     folder: Path | None = None
 
     @property

@@ -81,10 +81,7 @@ def as_markdown(table: Table) -> str:
 
     rule = line("--:" if numeric else ":--" for numeric in table.numeric)
     body = [line(map(text, table.headings)), rule, *(line(map(text, row)) for row in table.rows)]
-    return (
-        "\n\n".join([f"**{text(table.title)}**", "\n".join(body), *(f"Note: {text(n)}" for n in table.notes)])
-        + "\n"
-    )
+    return "\n\n".join([f"**{text(table.title)}**", "\n".join(body), *(f"Note: {text(n)}" for n in table.notes)]) + "\n"
 
 
 _LATEX = str.maketrans(
@@ -130,6 +127,4 @@ def as_latex(table: Table) -> str:
 
 def table_files(tables: Iterable[Table]) -> dict[str, str]:
     formats = {"csv": as_csv, "md": as_markdown, "tex": as_latex}
-    return {
-        f"tables/{table.name}.{suffix}": write(table) for table in tables for suffix, write in formats.items()
-    }
+    return {f"tables/{table.name}.{suffix}": write(table) for table in tables for suffix, write in formats.items()}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Solution
 
 
@@ -11,3 +12,5 @@ class Answer:
     label: str
     solution: Solution
     facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
+    unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
+    backdrop: bool = False  # solved only to be shown behind the runs

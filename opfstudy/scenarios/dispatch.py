@@ -1,12 +1,21 @@
 """From a study to the scenario that answers it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from opfstudy.methods.direct import Direct
 from opfstudy.scenarios import single
 from opfstudy.scenarios.answer import Answer
+from opfstudy.scenarios.compromise import scenario as compromise
 from opfstudy.study.load import Study
+from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.single import Single
+
+_SCENARIOS: dict[type, Callable[..., Iterator[Answer]]] = {
+    Single: single.answers,
+    Compromise: compromise.answers,
+}
 
 
 def answers(study: Study) -> Iterator[Answer]:
-    return single.answers(study.file.scenario, study.network, Direct(study.settings))
+    scenario = study.file.scenario
+    return _SCENARIOS[type(scenario)](scenario, study.network, Direct(study.settings))

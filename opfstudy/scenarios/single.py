@@ -6,7 +6,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Method, progress
 from opfstudy.scenarios.answer import Answer
-from opfstudy.study.scenario import Single
+from opfstudy.study.questions.single import Single
 
 
 def answers(scenario: Single, network: Network, method: Method) -> Iterator[Answer]:

@@ -12,6 +12,7 @@ from opfstudy.study.demand import Demand
 from opfstudy.study.document import read_yaml
 from opfstudy.study.elements import BranchRow, BusRow
 from opfstudy.study.limits import Limits
+from opfstudy.study.outages import Outages
 from opfstudy.study.section import Rows, Section, Text
 from opfstudy.study.selectors import edited
 from opfstudy.study.sources import open_case
@@ -23,8 +24,9 @@ class CaseFile(Section):
 
     title: Text | None = Field(None, description="One line that says what this is.")
     notes: list[Text] = Field([], description="Remarks that go into the results, such as where data is from.")
-    case: Text = Field(
-        description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json or .yaml file."
+    case: Text = Field(description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json or .yaml file.")
+    emission_unit: Text | None = Field(
+        None, description="What the emission curves count in, such as t or kg, for the tables."
     )
     number_from: StrictInt | None = Field(
         None, description="Renumbers buses and units from here, in bus order, and names branches `L1-2`."
@@ -32,19 +34,26 @@ class CaseFile(Section):
     buses: Rows[BusRow] = Field([], description="Loads and fixed shunts.")
     branches: Rows[BranchRow] = Field([], description="Impedances and fixed taps.")
     generators: Rows[UnitRow] = Field([], description="Ranges, costs and emissions of units.")
-    demand: Demand = Field(default_factory=Demand, description="Scaling of the loads.")
-    limits: Limits = Field(default_factory=Limits, description="Limits of voltages and flows.")
+    demand: Demand = Field(
+        default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
+    )
+    limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
+    outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
 
     def network(self, within: tuple[Path, ...] = ()) -> Network:
         """The network that this file describes; `within` holds the files that build on it."""
         network = self._foundation((*within, self.place().file.resolve()))
         if self.number_from is not None:
             network = _renumbered(network, self.number_from)
-        network = replace(network, notes=(*network.notes, *self.notes))
+        network = replace(
+            network,
+            notes=(*network.notes, *self.notes),
+            emission_unit=self.emission_unit or network.emission_unit,
+        )
         for table in ("buses", "branches", "generators"):
             network = edited(network, table, getattr(self, table))
-        for changes in (self.demand, self.limits, self.controls):
+        for changes in (self.demand, self.limits, self.controls, self.outages):
             network = changes.applied(network)
         return network
 
@@ -86,4 +95,5 @@ def _renumbered(network: Network, first: int) -> Network:
         circuits[pair := frozenset((f, t))] += 1
         name = f"L{f}-{t}" + (f"#{circuits[pair]}" if circuits[pair] > 1 else "")
         branches.append(replace(branch, id=name, from_bus=f, to_bus=t))
-    return replace(network, buses=buses, generators=units, branches=tuple(branches))
+    caps = tuple(replace(cap, buses=cap.buses and frozenset(new[bus] for bus in cap.buses)) for cap in network.caps)
+    return replace(network, buses=buses, generators=units, branches=tuple(branches), caps=caps)

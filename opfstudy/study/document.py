@@ -29,11 +29,7 @@ class Place:
     key: str = ""
 
     def __str__(self) -> str:
-        return (
-            str(self.file)
-            + (f", line {self.line}" if self.line else "")
-            + (f": {self.key}" if self.key else "")
-        )
+        return str(self.file) + (f", line {self.line}" if self.line else "") + (f": {self.key}" if self.key else "")
 
     def below(self, key: str | int, line: int) -> "Place":
         step = f"[{key + 1}]" if isinstance(key, int) else f".{key}"

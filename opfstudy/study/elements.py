@@ -24,6 +24,8 @@ class BusRow(OfBus):
 
     def applied(self, bus: Bus, network: Network) -> Bus:
         base = network.base_mva
+        if bus.schedule and (keys := self.given("load_mw", "load_mvar")):
+            raise self.error(keys[0], "this bus follows its own profile in the case beneath; change that profile")
         return replace(
             bus,
             load=_with(bus.load, self.load_mw, self.load_mvar, base),

@@ -6,13 +6,13 @@ from pydantic import Field, StrictInt
 
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network, Range
-from opfstudy.study.scenario import require_data
+from opfstudy.study.questions.base import require_data
 from opfstudy.study.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
-TOTALS = ("cost", "emission", "losses_mw", "reactive_mvar", "max_violation_pu")
+TOTALS = ("cost", "emission", "losses_mw", "reactive_mvar", "max_violation_pu", "wasted_cost")
 COLUMNS = {
-    "generators": ("p_mw", "q_mvar"),
+    "generators": ("p_mw", "q_mvar", "p_limit_mw"),
     "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar"),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar"),
@@ -31,9 +31,7 @@ _SELECTORS: dict[str, type[OfUnit | OfBus | OfBranch]] = {
 class Reading(Row):
     """One figure in a study's results."""
 
-    quantity: Text = Field(
-        description="A total, a pollutant, or a column of the generators, buses or branches."
-    )
+    quantity: Text = Field(description="A total, a pollutant, or a column of the generators, buses or branches.")
     run: Text | None = Field(None, description="The run's label; by default the last run.")
     bus: StrictInt | None = Field(None, description="For a column of a bus, or of the one unit there.")
     id: Label | None = Field(None, description="For a column of a unit or a branch.")
@@ -73,9 +71,7 @@ class Reading(Row):
 
 class Expectation(Reading):
     value: Number | None = Field(None, description="What the figure should be.")
-    tolerance: NonNegative | None = Field(
-        None, description="How far from `value` it may lie; by default 1e-6 of it."
-    )
+    tolerance: NonNegative | None = Field(None, description="How far from `value` it may lie; by default 1e-6 of it.")
     min: Number | None = Field(None, description="In place of `value`: the least it may be.")
     max: Number | None = Field(None, description="In place of `value`: the most it may be.")
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.study.regions import EmissionLimit, capped
 from opfstudy.study.section import Limit, Rows, Section, Span
 from opfstudy.study.selectors import OfBranch, OfBus, edited
 
@@ -53,9 +54,7 @@ class BranchLimit(OfBranch):
             branch = replace(branch, max_current=(at_from, at_to))
         if self.angle_deg:
             sign = -1 if self.reverses(branch, network) else 1
-            branch = replace(
-                branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign)
-            )
+            branch = replace(branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign))
         return branch
 
 
@@ -66,6 +65,7 @@ class Limits(Section):
         None, description="Reads the case's branch ratings as this kind of limit, or drops them."
     )
     branches: Rows[BranchLimit] = Field([], description="Limits of single branches, applied after that.")
+    emissions: Rows[EmissionLimit] = Field([], description="Limits on the emission of regions and of the system.")
 
     def applied(self, network: Network) -> Network:
         if band := self.voltage_pu:
@@ -73,6 +73,7 @@ class Limits(Section):
             network = replace(network, buses=buses)
         if self.ratings:
             network = replace(network, branches=tuple(map(self._rerated, network.branches)))
+        network = capped(network, self.emissions)
         return edited(edited(network, "buses", self.buses), "branches", self.branches)
 
     def _rerated(self, branch: Branch) -> Branch:

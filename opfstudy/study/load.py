@@ -8,21 +8,27 @@ from pydantic import Field
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.islands import energised
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import FREE, Network
 from opfstudy.methods.base import Settings
 from opfstudy.study.case import CaseFile
-from opfstudy.study.document import read_yaml
+from opfstudy.study.document import Keys, read_yaml
 from opfstudy.study.expect import Expectation
-from opfstudy.study.scenario import Single
+from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.section import Rows
 from opfstudy.study.solver import Solver
 
 
 class StudyFile(CaseFile):
-    scenario: Single = Field(description="The question: a name, or a mapping with `kind`.")
+    scenario: Scenario = Field(description="The question: a name, or a mapping with `kind`.")
     formulation: Literal["ac"] = Field("ac", description="The network equations.")
     solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
+
+    @classmethod
+    def expand(cls, data: Keys) -> None:
+        super().expand(data)
+        if "scenario" in data:
+            data["scenario"] = read_scenario(data["scenario"], data.places["scenario"])
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,15 @@ class Study:
     def name(self) -> str:
         return self.path.stem
 
+    @property
+    def headline(self) -> str:
+        network, file = self.network, self.file
+        buses = sum(len(bus.numbers) for bus in network.buses)
+        size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
+        size += f", {network.periods} periods" * (network.periods > 1)
+        chosen = " (auto)" * (file.solver.name == "auto")
+        return f"Scenario {file.scenario.kind} on {file.case} ({size}), with {self.settings.solver}{chosen}."
+
 
 def load_study(path: str | Path) -> Study:
     """Read a study file and its case, and raise `InputError` for anything that is wrong with them."""
@@ -46,6 +61,11 @@ def load_study(path: str | Path) -> Study:
     network = _with_held_voltages(energised(file.network()), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
+    for cap in network.caps:
+        if len(cap.most) not in (1, network.periods):
+            raise file.error("demand", f"has {network.periods} periods, but the limit '{cap}' has {len(cap.most)}")
+    if unramped := [unit for unit in network.generators if unit.initial is not None and unit.ramp == FREE]:
+        raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)
     for expectation in file.expect:
         expectation.locate(network)

@@ -38,6 +38,10 @@ def _numbers(value: Any) -> Any:
     return [int(number) for number in pair.groups()] if pair else value
 
 
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 Limit = Annotated[float, Field(strict=True)]
 Number = Annotated[Limit, Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -47,6 +51,7 @@ Text = Annotated[str, Field(coerce_numbers_to_str=True)]
 Label = Annotated[Id, BeforeValidator(_label)]
 Pair = Annotated[list[StrictInt], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
 Rows = Annotated[list[T], _ROWS]
+OneOrMore = Annotated[list[T], Field(min_length=1), BeforeValidator(_listed)]
 
 
 class Section(BaseModel):
@@ -78,12 +83,17 @@ class Section(BaseModel):
         """Raise `self.error` for keys that do not go together."""
 
     @classmethod
+    def expand(cls, data: Keys) -> None:
+        """Replace the paths of CSV files by their rows."""
+        for key, value in data.items():
+            if isinstance(value, str) and _ROWS in cls.model_fields[key].metadata:
+                data[key] = read_rows(existing_file(value, data.places[key]))
+
+    @classmethod
     def spelled_out(cls, value: Any, place: Place) -> Keys:
         """The mapping that a value other than a mapping stands for."""
         if cls.shorthand is None or isinstance(value, list):
-            raise place.error(
-                f"should hold keys ({', '.join(list(cls.model_fields)[:4])}, ...), not {shown(value)}"
-            )
+            raise place.error(f"should hold keys ({', '.join(list(cls.model_fields)[:4])}, ...), not {shown(value)}")
         keys = Keys(place)
         keys[cls.shorthand] = value
         return keys
@@ -101,8 +111,7 @@ class Section(BaseModel):
                 raise place.error(f"unknown key{suggest(key, cls.model_fields)}")
             if value is None:
                 raise place.error("has no value; give it one, or remove the key")
-            if isinstance(value, str) and _ROWS in cls.model_fields[key].metadata:
-                data[key] = read_rows(existing_file(value, place))
+        cls.expand(data)
         section = _explained(data, validate)
         section._keys = data
         section.examine()
@@ -137,7 +146,7 @@ def _locate(data: Keys, steps: tuple[int | str, ...]) -> tuple[Any, Any, Place]:
     last, place = None, data.place
     for step in steps:
         if not (step in value if isinstance(value, dict) else step in getattr(value, "places", ())):
-            break
+            continue  # a key that is missing, or the one item of a list that was written bare
         parent, last, place, value = value, step, value.places.get(step, place), value[step]
     return parent, last, place
 

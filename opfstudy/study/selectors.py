@@ -80,9 +80,7 @@ class OfBranch(Row):
             return [found[self.circuit - 1]]
         if len(found) > 1 and self.circuit is None:
             ids = enumerated(network.branches[k].id for k in found)
-            raise self.error(
-                "between", f"matches parallel branches ({ids}); add 'circuit: 1' or 'circuit: all'"
-            )
+            raise self.error("between", f"matches parallel branches ({ids}); add 'circuit: 1' or 'circuit: all'")
         return found
 
     def reverses(self, branch: Branch, network: Network) -> bool:
@@ -94,9 +92,7 @@ class OfBranch(Row):
         """A ratio or a shift means something else from the other side, so the order of the buses counts."""
         if self.given(*keys) and self.reverses(branch, network):
             f, t = branch.from_bus, branch.to_bus
-            raise self.error(
-                "between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there"
-            )
+            raise self.error("between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there")
 
 
 def _by_id(row: OfUnit | OfBranch, kind: str, ids: list[Any]) -> list[int]:

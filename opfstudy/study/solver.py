@@ -34,9 +34,7 @@ class Solver(Section):
 
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
-            raise self.error(
-                "name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}"
-            )
+            raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
 
     def settings(self) -> Settings:
         """The settings with `auto` decided, once it is known that the solver can run here."""

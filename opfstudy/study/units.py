@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from opfstudy.grid.capability import Capability
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import Generator, Network
+from opfstudy.grid.network import Generator, Network, Range
 from opfstudy.grid.problem import QUANTITIES
-from opfstudy.study.section import Number, Positive, Section, Span, shown
+from opfstudy.study.document import Keys, Place
+from opfstudy.study.section import NonNegative, Number, Positive, Section, Span, shown
 from opfstudy.study.selectors import OfUnit
 
 
@@ -49,6 +51,31 @@ class Emission(Quadratic):
         return Smooth((self.constant, self.linear, self.quadratic), self.exp_scale, rate).stretched(base_mva)
 
 
+class Ramp(Section):
+    """In MW per hour. One number stands for both directions."""
+
+    up: NonNegative | None = Field(None, description="The most that the output may rise.")
+    down: NonNegative | None = Field(None, description="The most that it may fall.")
+
+    @classmethod
+    def spelled_out(cls, value: Any, place: Place) -> Keys:
+        if not isinstance(value, int | float):
+            raise place.error(f"should be a number, or {{up: ..., down: ...}}, not {shown(value)}")
+        keys = Keys(place)
+        keys["up"] = keys["down"] = value
+        return keys
+
+    def over(self, present: Range, base_mva: float) -> Range:
+        fall = present.low if self.down is None else -self.down / base_mva
+        return Range(fall, present.high if self.up is None else self.up / base_mva)
+
+
+class Machine(Section):
+    s_mva: Positive = Field(description="The rated apparent power.")
+    xs_pu: Positive = Field(1.0, description="The synchronous reactance, on the system's MVA base.")
+    power_factor: Annotated[Positive, Field(le=1)] = Field(0.9, description="The rated power factor.")
+
+
 def _held(value: Any) -> Any:
     if value != "free" and not (type(value) in (int, float) and 0 < value <= 2):
         raise ValueError(f"should be a voltage in per unit, or 'free', not {shown(value)}")
@@ -63,6 +90,9 @@ class UnitRow(OfUnit):
     )
     cost: Cost | None = Field(None, description="Replaces the unit's whole cost of active output.")
     emissions: dict[str, Emission] = Field({}, description="A curve for each pollutant, under any name.")
+    ramp_mw: Ramp | None = Field(None, description="How fast the output may change between periods.")
+    initial_mw: Number | None = Field(None, description="The output before the first period, where ramps start.")
+    capability: Machine | None = Field(None, description="A capability curve, which holds beside the ranges.")
 
     def examine(self) -> None:
         for name, emission in self.emissions.items():
@@ -73,6 +103,12 @@ class UnitRow(OfUnit):
         base_mva = network.base_mva
         if self.vm_pu is not None:
             unit = replace(unit, held_voltage=None if self.vm_pu == "free" else self.vm_pu)
+        if self.ramp_mw:
+            unit = replace(unit, ramp=self.ramp_mw.over(unit.ramp, base_mva))
+        if self.initial_mw is not None:
+            unit = replace(unit, initial=self.initial_mw / base_mva)
+        if machine := self.capability:
+            unit = replace(unit, capability=Capability(machine.s_mva / base_mva, machine.xs_pu, machine.power_factor))
         return replace(
             unit,
             p=self.p_mw.over(unit.p, base_mva) if self.p_mw else unit.p,

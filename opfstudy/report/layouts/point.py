@@ -1,48 +1,21 @@
-"""The tables of a study, as views of its runs."""
-
-from collections.abc import Sequence
+"""The tables of single operating points."""
 
 from opfstudy.grid.network import Network
-from opfstudy.report.records import Row, Run
-from opfstudy.report.table import Cell, Fixed, Table, decimals_for
+from opfstudy.report.layouts.listing import digits, heading, listing
+from opfstudy.report.records import Run
+from opfstudy.report.table import Cell, Fixed, Table
 
 MOST_LOADED = 10
 
 
-def study_tables(runs: list[Run], network: Network) -> list[Table]:
-    tables = [totals(runs)]
-    if (run := runs[-1]).solved:
-        tables += [units(run), controls(run, network), loaded_branches(run), buses(run)]
-    return [table for table in tables if table.rows]
-
-
-def listing(
-    name: str, title: str, rows: Sequence[Row], columns: Sequence[tuple[str, str, int | None]]
-) -> Table:
-    """A row per record, from (key, heading, decimals) columns. A column with nothing in it is left out."""
-    kept = [column for column in columns if any(row.get(column[0]) not in (None, "") for row in rows)]
-
-    def cell(value: object, decimals: int | None) -> Cell:
-        if decimals is not None:
-            return Fixed(value, decimals)  # type: ignore[arg-type]
-        return value if isinstance(value, int | str) else ""
-
-    cells = [[cell(row.get(key), decimals) for key, _, decimals in kept] for row in rows]
-    return Table(name, title, [heading for _, heading, _ in kept], cells)
-
-
-def _digits(rows: Sequence[Row], key: str, digits: int) -> int:
-    return decimals_for((row.get(key) for row in rows), digits)
-
-
 def totals(runs: list[Run]) -> Table:
-    rows = [run.summary() | {"time": sum(run.seconds.values())} for run in runs]
+    rows = [run.summary() for run in runs]
     columns = [
         ("label", "Run", None),
         ("status", "Status", None),
-        ("cost", "Cost", max(_digits(rows, "cost", 7), 2)),
-        ("emission", "Emission", _digits(rows, "emission", 6)),
-        ("losses_mw", "Losses (MW)", max(_digits(rows, "losses_mw", 4), 3)),
+        ("cost", "Cost", max(digits(rows, "cost", 7), 2)),
+        ("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 6)),
+        ("losses_mw", "Losses (MW)", max(digits(rows, "losses_mw", 4), 3)),
         ("reactive_mvar", "Reactive (Mvar)", 2),
     ]
     return listing("totals", "Totals", rows, columns)
@@ -50,21 +23,21 @@ def totals(runs: list[Run]) -> Table:
 
 def units(run: Run) -> Table:
     rows = run.generators
-    decimals = max(_digits(rows, "p_mw", 4), 2)
+    decimals = max(digits(rows, "p_mw", 4), 2)
     columns = [
         ("id", "Unit", None),
         ("bus", "Bus", None),
         ("p_mw", "P (MW)", decimals),
-        ("p_max_mw", "P max (MW)", decimals),
+        ("p_limit_mw" if "p_limit_mw" in rows[0] else "p_max_mw", "P limit (MW)", decimals),
         ("q_mvar", "Q (Mvar)", decimals),
-        ("cost", "Cost", max(_digits(rows, "cost", 5), 2)),
-        ("emission", "Emission", _digits(rows, "emission", 5)),
+        ("cost", "Cost", max(digits(rows, "cost", 5), 2)),
+        ("emission", heading("emission", run.details["emission_unit"]), digits(rows, "emission", 5)),
     ]
     return listing("units", f"Units: {run.label}", rows, columns)
 
 
 def buses(run: Run) -> Table:
-    decimals = max(_digits(run.buses, "load_mw", 3), 2)
+    decimals = max(digits(run.buses, "load_mw", 3), 2)
     columns = [
         ("bus", "Bus", None),
         ("name", "Name", None),

@@ -1,4 +1,4 @@
-"""The units of one period: their outputs, and their curves as expressions."""
+"""Cost, emission, losses and reactive output as expressions: the model's twin of `grid.quantities`."""
 
 from typing import Any
 
@@ -6,26 +6,33 @@ from pyomo.core import Block, ConstraintList, VarList, exp, quicksum
 
 from opfstudy.grid.curves import Curve, Smooth
 from opfstudy.grid.network import Network
-from opfstudy.model.tuning import variable
 
 
-def add_units(block: Block, network: Network) -> None:
-    units = range(len(network.generators))
-    block.p = variable(block, units, lambda problem: problem.network.limits["p"])
-    block.q = variable(block, units, lambda problem: problem.network.limits["q"])
+def add_rates(block: Block) -> None:
+    block.known_rates = {}
     block.offers = VarList()
     block.offer_lines = ConstraintList()
 
 
-def unit_rates(block: Block, network: Network, quantity: str) -> list[Any]:
-    """Each unit's hourly cost, emission or named pollutant."""
-    rates = []
+def rates(block: Block, network: Network, quantity: str) -> list[Any]:
+    """A quantity's hourly rate in one period, by unit; losses are one rate. Written when first asked for."""
+    if quantity not in block.known_rates:
+        block.known_rates[quantity] = _written(block, network, quantity)
+    return block.known_rates[quantity]
+
+
+def _written(block: Block, network: Network, quantity: str) -> list[Any]:
+    if quantity == "losses":
+        return [network.base_mva * quicksum(flow.p for pair in block.flows for flow in pair)]
+    if quantity == "reactive":
+        return [network.base_mva * q for q in block.q.values()]
+    by_unit = []
     for g, unit in enumerate(network.generators):
         terms = [_value(block, curve, block.p[g]) for curve in unit.curves(quantity)]
         if quantity == "cost" and unit.reactive_cost:
             terms.append(_value(block, unit.reactive_cost, block.q[g]))
-        rates.append(quicksum(terms))
-    return rates
+        by_unit.append(quicksum(terms))
+    return by_unit
 
 
 def _value(block: Block, curve: Curve, output: Any) -> Any:

@@ -1,0 +1,94 @@
+"""A publication's tables and scorecard, from the results of its studies."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+from opfstudy.batch.expectations import read
+from opfstudy.batch.runner import load_studies, run_study
+from opfstudy.methods.base import progress
+from opfstudy.report.folder import publish, publish_file, require_writable
+from opfstudy.report.layouts.compromise import comparison, dispatches
+from opfstudy.report.layouts.schedule import schedule, stacked_schedules
+from opfstudy.report.page import report_files
+from opfstudy.report.records import Result, Run
+from opfstudy.report.table import Cell, Table, csv_text
+from opfstudy.study.publication import PrintedTable, Publication, Verdict
+
+LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
+    layout.__name__: layout for layout in (schedule, stacked_schedules, comparison, dispatches)
+}
+
+
+class Score(NamedTuple):
+    source: str
+    table: str
+    row: str
+    quantity: str
+    printed: float
+    computed: float | None
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    scores: list[Score]
+    tally: Table
+    results: list[Result]
+    folder: Path
+
+    @property
+    def mismatches(self) -> list[Score]:
+        return [score for score in self.scores if score.verdict == "mismatch"]
+
+
+def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
+    """The tables go to `out/source/`, and the studies behind them to `out/source.studies/`."""
+    studies = {study.name: study for study in load_studies(publication.studies)}
+    require_writable(out / source)
+    results = {}
+    for n, (name, study) in enumerate(studies.items(), start=1):
+        progress.info("%s (%d of %d)", name, n, len(studies), extra={"stage": True})
+        results[name] = run_study(study, out / f"{source}.studies")
+    scores = []
+    for each in publication.printed:
+        computed = read(each.read, results[each.study].runs, studies[each.study].network)
+        scores.append(
+            Score(source, each.table, each.row, each.quantity, each.printed, computed, each.verdict(computed))
+        )
+    tally = _tally(source, scores)
+    tables = [tally, *(_table(table, results) for table in publication.tables)]
+    files = report_files(publication.title, [], tables, [])
+    solved = all(result.solved for result in results.values())
+    return Reproduction(scores, tally, list(results.values()), publish(out / source, files, solved))
+
+
+def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:
+    rows = (score for each in reproductions for score in each.scores)
+    return publish_file(out / "scorecard.csv", csv_text(Score._fields, rows))
+
+
+def _tally(source: str, scores: list[Score]) -> Table:
+    counts = Counter((score.table, score.verdict) for score in scores)
+    verdicts = get_args(Verdict)
+    rows: list[list[Cell]] = [
+        [table, *(counts[table, v] for v in verdicts)] for table in dict.fromkeys(s.table for s in scores)
+    ]
+    return Table("verdicts", f"Printed figures of {source}, by verdict", ["Table", *verdicts], rows)
+
+
+def _table(printed: PrintedTable, results: dict[str, Result]) -> Table:
+    runs, notes = [], list(printed.notes)
+    for shown in printed.runs:
+        result = results[shown.study]
+        run = next((run for run in result.runs if run.label == shown.run and run.solved), None)
+        if run:
+            runs.append(replace(run, label=shown.heading, details=run.details | {"row": shown.row}))
+        else:
+            notes.append(f"Missing: '{shown.run}' of {shown.study} has no solution.")
+        notes += result.notes
+    table = LAYOUTS[printed.layout](runs) if runs else Table("", "", [""], [])
+    title = f"Table {printed.number}. {printed.title}"
+    return replace(table, name=f"table_{printed.number}", title=title, notes=list(dict.fromkeys(notes)))

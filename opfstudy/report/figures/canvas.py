@@ -1,0 +1,69 @@
+"""One look for every figure, and its files."""
+
+import io
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Drawing
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
+"""Okabe and Ito's, which colour-blind readers can tell apart."""
+MARKERS = "os^Dv<>P"
+
+_STYLE: Any = {
+    "font.size": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "grid.color": "#e6e6e6",
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "text.parse_math": False,  # a user's $ is a dollar sign
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.hashsalt": "opfstudy",
+}
+
+
+@dataclass
+class Figure:
+    name: str  # the stem of its files
+    caption: str
+    files: dict[str, bytes] = field(default_factory=dict)  # by suffix
+
+
+@contextmanager
+def drawing(figure: Figure, x_label: str, y_label: str) -> Iterator[Axes]:
+    """Axes to draw on. Afterwards the figure holds them as SVG and PDF, with a legend of what has a label."""
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
+        sheet = Drawing(figsize=(6.3, 3.4), layout="constrained")
+        axes = sheet.subplots()
+        axes.set(xlabel=x_label, ylabel=y_label)
+        yield axes
+        handles, labels = axes.get_legend_handles_labels()
+        if len(labels) > 1:
+            sheet.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 4))
+        for suffix, undated in (("svg", "Date"), ("pdf", "CreationDate")):
+            sheet.savefig(file := io.BytesIO(), format=suffix, metadata={undated: None})
+            sheet.set_layout_engine("none")  # once is enough, and it is the slow part
+            figure.files[suffix] = file.getvalue()
+
+
+def name_positions(axes: Axes, names: list[object]) -> None:
+    """Label the x positions 0, 1, ... with these names, as many as fit."""
+    longest = max(len(str(name)) for name in names)
+    axes.xaxis.set_major_locator(MaxNLocator(nbins=max(64 // (longest + 2), 2), integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: str(names[int(x)]) if 0 <= x < len(names) else ""))
+    axes.set_xlim(-0.7, len(names) - 0.3)

@@ -1,0 +1,33 @@
+"""Which figures a study gets."""
+
+from collections.abc import Iterator
+
+from opfstudy.report.figures.canvas import Figure
+from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
+from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
+from opfstudy.report.records import Result, Run
+from opfstudy.study.load import Study
+from opfstudy.study.questions.compromise import BEST, Compromise
+
+
+def all_figures(study: Study, result: Result) -> Iterator[Figure]:
+    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
+    if not solved:
+        return
+    if isinstance(scenario, Compromise):
+        yield from _compromise(scenario, solved, [run for run in result.front if run.solved])
+    yield voltage_profile(solved if len(solved) <= 4 else [*solved[:2], solved[-1]])
+    if solved[-1].periods > 1:
+        yield dispatch_by_period(solved[-1])
+
+
+def _compromise(scenario: Compromise, solved: list[Run], front: list[Run]) -> Iterator[Figure]:
+    up, *others = sorted(scenario.names, key=lambda name: name != "cost")
+    extremes, points = solved[: len(others) + 1], solved[len(others) + 1 :]
+    series = {"extremes": extremes, scenario.method: points}
+    if scenario.method == "pareto":
+        front, series = points[:-1], {"extremes": extremes, BEST: points[-1:]}
+    for n, across in enumerate(others, start=1):
+        yield tradeoff_curve("tradeoff" + f"_{n}" * (n > 1), across, up, front, series)
+    if points and "pollution_price" in points[0].generators[0]:
+        yield pollution_prices(points[0], scenario.method)

@@ -1,0 +1,59 @@
+"""Runs compared by their objectives."""
+
+from opfstudy.report.layouts.listing import Column, digits, heading, listing
+from opfstudy.report.layouts.schedule import by_key, unit_names
+from opfstudy.report.records import Run
+from opfstudy.report.table import Cell, Fixed, Table, decimals_for
+
+
+def _decimals(runs: list[Run], quantity: str) -> int:
+    return max(decimals_for((run.total(quantity) for run in runs), 6), 2)
+
+
+def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> Table:
+    """Each run's objectives, their change from the first run, and the cost that it wastes against the front."""
+    rows = []
+    for run in runs:
+        row = {key: run.summary().get(key) for key in ("label", "status", "same_as", "wasted_cost")}
+        for i, objective in enumerate(objectives):
+            value, first = run.total(objective), runs[0].total(objective)
+            row |= {
+                f"total {i}": value,
+                f"change {i}": 100 * (value / first - 1) if first and value is not None else None,
+            }
+        rows.append(row)
+    columns: list[Column] = [("label", "Run", None), ("status", "Status", None)]
+    for i, objective in enumerate(objectives):
+        columns.append((f"total {i}", heading(objective, runs[0].details["emission_unit"]), _decimals(runs, objective)))
+        columns.append((f"change {i}", f"{heading(objective, '').partition(' (')[0]} change (%)", 2))
+    wasted = ("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2))
+    return listing(name, title, rows, [*columns, wasted, ("same_as", "Same as", None)])
+
+
+def comparison(runs: list[Run]) -> Table:
+    """Cost and emission, with each run's `row` down and its label across (Pourakbari-Kasmaei 2015, Table 6)."""
+    labels = list(dict.fromkeys(run.label for run in runs))
+    found = {(run.details["row"], run.label): run for run in runs}
+    quantities = ["cost", "emission"]
+    rows: list[list[Cell]] = []
+    for row in dict.fromkeys(run.details["row"] for run in runs):
+        cells = [(found.get((row, label)), quantity) for label in labels for quantity in quantities]
+        rows.append([row, *(Fixed(run.total(name) if run else None, _decimals(runs, name)) for run, name in cells)])
+    columns = [heading(quantity, runs[0].details["emission_unit"]) for quantity in quantities]
+    groups = [label for label in labels for _ in quantities]
+    return Table("comparison", "Comparison", ["", *columns * len(labels)], rows, ["", *groups])
+
+
+def dispatches(runs: list[Run]) -> Table:
+    """A row per run, with every unit's output in the first period (Pourakbari-Kasmaei 2015, Table 7)."""
+    rows = [
+        {f"unit {unit}": own[0]["p_mw"] for unit, own in by_key(run.generators, "id").items()} | run.summary()
+        for run in runs
+    ]
+    columns: list[Column] = [
+        ("label", "Run", None),
+        *((f"unit {unit}", f"P, {name} (MW)", 4) for unit, name in unit_names(runs[0]).items()),
+        ("cost", "Cost", _decimals(runs, "cost")),
+        ("emission", heading("emission", runs[0].details["emission_unit"]), _decimals(runs, "emission")),
+    ]
+    return listing("dispatches", "Outputs in each run", rows, columns)

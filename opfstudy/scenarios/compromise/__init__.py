@@ -1,0 +1,1 @@
+"""A compromise between two or more objectives, shown against their front."""

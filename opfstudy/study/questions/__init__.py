@@ -1,0 +1,1 @@
+"""The key `scenario`: one file for the keys of each question that a study can ask."""

@@ -1,0 +1,35 @@
+"""What all scenarios share."""
+
+from typing import ClassVar
+
+from opfstudy.errors import suggest
+from opfstudy.grid.curves import Piecewise
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import QUANTITIES
+from opfstudy.study.section import Section
+
+
+class Question(Section):
+    shorthand: ClassVar[str] = "kind"
+
+    @property
+    def labels(self) -> list[str]:
+        """The labels of the runs, in the order in which they are solved."""
+        raise NotImplementedError
+
+    def suit(self, network: Network) -> None:
+        """Refuse a network on which this question cannot be asked."""
+
+
+def require_data(network: Network, quantity: str, section: Section, key: str) -> None:
+    """Refuse a quantity that this network cannot measure."""
+    if quantity == "cost":
+        if not network.priced:
+            raise section.error(key, "the case has no costs; give its units a 'cost' under 'generators'")
+        for unit in network.generators:
+            if any(isinstance(curve, Piecewise) and not curve.convex for curve in (unit.cost, unit.reactive_cost)):
+                raise section.error(key, f"the piecewise-linear cost of {unit} is not convex; its slopes must rise")
+    elif quantity not in ("losses", "reactive") and not network.pollutants:
+        raise section.error(key, "the case has no emission data; give its units 'emissions' under 'generators'")
+    elif quantity not in (*QUANTITIES, *network.pollutants):
+        raise section.error(key, f"no unit emits '{quantity}'{suggest(quantity, network.pollutants)}")

@@ -1,0 +1,33 @@
+"""The scenarios with one objective."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from opfstudy.grid.network import Network
+from opfstudy.study.questions.base import Question, require_data
+from opfstudy.study.section import Text
+
+
+class Single(Question):
+    """One objective, minimised once."""
+
+    kind: Literal["economic", "emission", "losses", "reactive"] = Field(
+        description="Least cost, emission, branch losses, or total reactive output."
+    )
+    pollutant: Text | None = Field(None, description="For `emission`: one pollutant in place of their sum.")
+
+    def examine(self) -> None:
+        if self.pollutant and self.kind != "emission":
+            raise self.error("pollutant", "belongs to the scenario 'emission' only")
+
+    @property
+    def quantity(self) -> str:
+        return self.pollutant or ("cost" if self.kind == "economic" else self.kind)
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.kind]
+
+    def suit(self, network: Network) -> None:
+        require_data(network, self.quantity, self, "pollutant")

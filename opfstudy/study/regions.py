@@ -1,0 +1,85 @@
+"""Sets of buses, and the emission limits on them."""
+
+import re
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from opfstudy.errors import enumerated, suggest
+from opfstudy.grid.network import Cap, Id, Network
+from opfstudy.study.section import Limit, OneOrMore, Row, Section, Text, shown
+from opfstudy.study.selectors import bus_position
+
+
+def _spans(value: Any) -> list[tuple[int, int]]:
+    words = " ".join(map(str, value)) if isinstance(value, list) else str(value)
+    found = [re.fullmatch(r"(\d+)(?:-(\d+))?", word) for word in words.replace(",", " ").split()]
+    if not found or not all(found):
+        raise ValueError(f"should be bus numbers or ranges of them, like [1, 2, 5-9], not {shown(words)}")
+    spans = [(int(each[1]), int(each[2] or each[1])) for each in found if each]
+    if backward := [span for span in spans if span[0] > span[1]]:
+        raise ValueError("the range {}-{} runs backwards".format(*backward[0]))
+    return spans
+
+
+Buses = Annotated[list[tuple[int, int]], BeforeValidator(_spans)]
+
+
+def bus_set(spans: Buses, network: Network, section: Section, key: str) -> frozenset[Id]:
+    """The ids of the buses named. A range's ends must exist; numbers between them may be unused."""
+    for number in (end for span in spans for end in span):
+        bus_position(network, number, section, key)
+    return frozenset(
+        bus.id for bus in network.buses if any(low <= n <= high for n in bus.numbers for low, high in spans)
+    )
+
+
+class EmissionLimit(Row):
+    """It replaces a limit of the case beneath that has the same name, or the same buses and pollutant."""
+
+    name: Text | None = Field(None, description="What the tables call it.")
+    buses: Buses | None = Field(None, description="The region, like `[1, 2, 5-9]`; by default the whole system.")
+    pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
+    max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
+        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
+    )
+
+    def cap(self, network: Network) -> Cap:
+        if not network.pollutants:
+            raise self.error(None, "the case has no emission data; give its units 'emissions' under 'generators'")
+        if self.pollutant not in (None, "emission", *network.pollutants):
+            raise self.error(
+                "pollutant", f"no unit emits '{self.pollutant}'{suggest(self.pollutant, network.pollutants)}"
+            )
+        quantity = self.pollutant or "emission"
+        buses = bus_set(self.buses, network, self, "buses") if self.buses else None
+        if not any(network.generators[g].curves(quantity) for g in network.units_in(buses)):
+            raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
+        if len(self.max) not in (1, network.periods):
+            raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")
+        return Cap(
+            self.name or self._region() + f" {quantity}" * (quantity != "emission"),
+            quantity,
+            buses,
+            tuple(self.max),
+        )
+
+    def _region(self) -> str:
+        if not self.buses:
+            return "system"
+        return "buses " + enumerated((low if low == high else f"{low}-{high}" for low, high in self.buses), most=99)
+
+
+def capped(network: Network, limits: list[EmissionLimit]) -> Network:
+    def same(one: Cap, other: Cap) -> bool:
+        return one.name == other.name or (one.buses, one.quantity) == (other.buses, other.quantity)
+
+    caps: list[Cap] = []
+    for limit in limits:
+        cap = limit.cap(network)
+        if any(same(cap, other) for other in caps):
+            raise limit.error(None, "repeats the name, or the buses and pollutant, of an earlier limit")
+        caps.append(cap)
+    kept = (old for old in network.caps if not any(same(old, cap) for cap in caps))
+    return replace(network, caps=(*kept, *caps))
