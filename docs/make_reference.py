@@ -40,10 +40,12 @@ def describe(section: type[Section], path: str) -> Iterator[str]:
         form = "*Rows.* " * ("rows" in field.metadata) + "*Range.* " * (Span in sections(field.annotation))
         yield f"| `{name}` | {default(field)} | {form}{field.description} |"
     for name, field in fields.items():
-        for inner in sections(field.annotation):
-            if inner is not Span:
-                named = ".NAME" if get_origin(field.annotation) is dict else ""
-                yield from describe(inner, f"{path}.{name}{named}".removeprefix("."))
+        kinds = [inner for inner in sections(field.annotation) if inner is not Span]
+        for inner in kinds:
+            named = ".NAME" if get_origin(field.annotation) is dict else ""
+            if len(kinds) > 1:
+                named = ": " + ", ".join(get_args(inner.model_fields["kind"].annotation))
+            yield from describe(inner, f"{path}.{name}{named}".removeprefix("."))
 
 
 def page() -> str:

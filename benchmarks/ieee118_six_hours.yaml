@@ -1,0 +1,2 @@
+case: pourakbari2015/ieee118_limited
+scenario: economic

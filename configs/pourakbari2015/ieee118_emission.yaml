@@ -1,0 +1,3 @@
+title: Least emission on 118 buses without limits
+case: pourakbari2015/ieee118
+scenario: emission

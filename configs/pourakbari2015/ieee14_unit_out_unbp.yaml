@@ -1,0 +1,16 @@
+title: UNBP on 14 buses without the unit at bus 3
+notes:
+  - "Fitted: the UNBP weight k is 3.8 times the printed one. The thesis's tables need this factor, which its equations lack."
+case: pourakbari2015/ieee14
+scenario:
+  kind: compromise
+  method: unbp
+  # 0.22/0.78 as printed, and the same times the fitted 3.8
+  k: [0.282051, 1.07179]
+outages:
+  generators: [{bus: 3}]
+limits:
+  emissions:   # printed in section 6.1.1.2
+    - {name: region 1, buses: [1, 2], max: 0.26}
+    - {name: region 2, buses: [3-14], max: 0.10}
+    - {name: system, max: 0.35}
