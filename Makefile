@@ -8,7 +8,7 @@ demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 reproduce: $(VENV)/.run
 	$(BIN)/opfstudy reproduce

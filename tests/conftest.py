@@ -8,6 +8,8 @@ from click.testing import CliRunner
 from opfstudy import InputError, load_study, run_study
 from opfstudy.cli import main
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 

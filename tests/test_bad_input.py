@@ -51,6 +51,11 @@ HEAD = "case: DATA/plain.m\nscenario: economic\n"
             "generators: [{bus: 1, emissions: {cost: {linear: 1}}}]",
             "generators[1].emissions.cost: 'cost' is taken",
         ),
+        (
+            "generators: [{bus: 1, emissions: {nox: {exp_scale: 1, exp_rate: 8}}}]",
+            "generators[1].emissions.nox.exp_rate: gives",
+        ),
+        ("generators: [{bus: 1, emissions: {nox: {}, NOx: {}}}]", "generators: the pollutants 'nox' and 'NOx' differ"),
         ("generators: units.csv", "generators: there is no file"),
         ("limits: {voltage_pu: [95, 105]}", "limits.voltage_pu: a voltage limit is in per unit"),
         (
@@ -155,3 +160,25 @@ def test_anchors_and_merges_work(write):
 def test_a_bad_matpower_file(refusal, write, old, new, message):
     write((DATA / "plain.m").read_text().replace(old, new), "bad.m")
     assert message in refusal("case: bad.m\nscenario: economic")
+
+
+def test_a_cell_may_hold_a_list_and_a_comment_anything(write):
+    write('# units, "draft\nbus,p_mw,cost.points\n1,"[5, 70]","[[0, 0], [100, 900]]"', "units.csv")
+    unit = load_study(write(HEAD + "generators: units.csv")).network.generators[0]
+    assert (unit.p, unit.cost.points) == (approx((0.05, 0.7)), ((0, 0), (1, 900)))
+
+
+def test_a_later_file_ends_a_control_and_keeps_what_it_leaves_out(write):
+    write(
+        """
+        case: ieee14
+        controls: {taps: [{between: [4, 7], ratio: [0.9, 1.1]}], shunts: [{bus: 9, mvar: [0, 30]}]}
+        generators: [{bus: 2, capability: {s_mva: 60, xs_pu: 0.5}}]
+        """,
+        "base.yaml",
+    )
+    changes = "branches: [{between: [4, 7], ratio: 0.95}]\nbuses: [{bus: 9, shunt_mvar: 5}]\n"
+    study = f"case: base.yaml\nscenario: economic\n{changes}generators: [{{bus: 2, capability: {{s_mva: 70}}}}]"
+    network = load_study(write(study)).network
+    assert not any(branch.ratio_range for branch in network.branches) and network.buses[8].susceptance is None
+    assert (network.generators[1].capability.rating, network.generators[1].capability.reactance) == (0.7, 0.5)

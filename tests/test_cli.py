@@ -49,6 +49,9 @@ def test_run_writes_the_documented_files(cli, write):
         ("{quantity: cost, value: 3413.2, tolerance: 0.01}", 1),
         ("{quantity: vm_pu, bus: 3, min: 0.94, max: 1.06}", 0),
         ("{quantity: p_mw, bus: 1, max: 20}", 1),
+        ("{quantity: p_from_mw, between: [2, 1], max: 0}", 0),
+        ("{quantity: vm_pu, bus: 3, max: 1.06}]\ndemand: {profile: [1, 0.5]}\n#[", 0),
+        ("{quantity: load_mw, bus: 3, min: 90}]\ndemand: {profile: [1, 0.5]}\n#[", 1),
         ("{quantity: loading_percent, between: [3, 1], value: 100, tolerance: 1e-3}", 0),
         ("{quantity: loading_percent, between: [2, 4], min: 0}", 1),
     ],
@@ -68,6 +71,8 @@ def test_one_bad_file_stops_all_before_any_solving(cli, write):
 def test_two_studies_with_one_stem_are_refused(cli, write):
     done = cli("run", write(PLAIN, "a/x.yaml"), write(PLAIN, "b/x.yaml"))
     assert (done.exit_code, "would share the result folder" in done.stderr) == (2, True)
+    assert cli("run", "a/x.yaml").exit_code == 0
+    assert "holds the results of" in cli("run", "b/x.yaml").stderr
 
 
 def test_a_failed_run_leaves_earlier_results_and_a_users_files_alone(cli, write):

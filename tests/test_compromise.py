@@ -175,3 +175,9 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(cli, write):
     }
     assert "Stand-in data" in (folder / "tables/schedule.md").read_text()
     assert len(json.loads((folder / "summary.json").read_text())["front"]) == 3
+
+
+def test_waste_is_found_where_emission_falls_to_zero(compromise):
+    units = "generators: [{bus: 1, emissions: {co2: {linear: 1}}}, {bus: 6, p_mw: [0, 400], q_mvar: [-200, 200]}]"
+    run = compromise("method: unbp, k: 50", "ieee14", units).runs[-1]
+    assert (run.emission, run.details["wasted_cost"]) == approx((0, 0), abs=1e-2)

@@ -153,3 +153,10 @@ def test_the_cache_gives_back_the_same_network_and_survives_damage(write, tmp_pa
     (entry,) = (tmp_path / "cache").iterdir()
     entry.write_text('{"base_mva": ')
     assert load_study(study).network == fresh
+
+
+def test_a_load_that_shares_its_node_is_not_replaced_unseen(refusal, tmp_path):
+    pp.to_json(feeder(), str(tmp_path / "net.json"))
+    assert "closed switches join bus 11, 12" in refusal(
+        "case: net.json\nscenario: losses\nbuses: [{bus: 11, load_mw: 1}]"
+    )

@@ -150,6 +150,15 @@ def test_an_outage_that_cuts_off_load_says_so(write):
     assert "No generation reaches bus 26: left out, with 3.5 MW of load not served." in result.notes
 
 
+def test_an_outage_that_strands_a_unit_or_splits_the_network_says_so(write):
+    stranded = run_study(write("case: pourakbari2015/ieee30\nscenario: losses\noutages: {branches: [{id: L12-13}]}"))
+    assert stranded.ok and "The outage cuts bus 13 off from all load: left out." in stranded.notes
+    split = run_study(
+        write("case: ieee14\nscenario: losses\noutages: {branches: [{id: L4-7}, {id: L4-9}, {id: L5-6}]}")
+    )
+    assert "splits the network into 2 islands" in split.notes[0]
+
+
 def test_the_118_bus_schedule_with_every_limit(solve):
     run = solve("case: pourakbari2015/ieee118_limited\nscenario: economic")
     assert run.cost == approx(914603.35, rel=1e-6)

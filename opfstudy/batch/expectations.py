@@ -1,41 +1,35 @@
 """Figures read from results, and held against `expect`."""
 
+from typing import Any
+
 from opfstudy.grid.network import Network
 from opfstudy.report.records import Expected, Run
-from opfstudy.study.expect import Expectation, Reading
-
-_TOTALS = {  # where a total is found period by period
-    "cost": ("generators", "cost"),
-    "emission": ("generators", "emission"),
-    "losses_mw": ("branches", "loss_mw"),
-    "reactive_mvar": ("generators", "q_mvar"),
-}
+from opfstudy.study.expect import FACTS, Expectation, Reading
 
 
-def read(reading: Reading, runs: list[Run], network: Network) -> float | None:
-    """The figure, or `None` where the run has no solution or leaves that cell empty."""
+def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
+    """The figure: one total, or a value for each period. Nothing where the run is unsolved or a cell is empty."""
     run = next((run for run in reversed(runs) if reading.run in (None, run.label)), None)
     if run is None or not run.solved:
-        return None
-    if reading.quantity in ("max_violation_pu", "wasted_cost"):
-        return run.summary().get(reading.quantity)
-    table, column = _TOTALS.get(reading.quantity, ("generators", reading.quantity))
-    if reading.quantity in network.pollutants:
-        column = f"emission_{reading.quantity}"
-    element = reading.locate(network)
-    table = element[0] if element else table
+        return []
+    if reading.quantity in FACTS:
+        values = [run.summary().get(reading.quantity)]
+        return [] if None in values else values
+    table, column, match = reading.locate(network)
     values = [
         row.get(column)
         for row in getattr(run, table)
-        if reading.period in (None, row["period"])
-        and (element is None or element[1] == row["bus" if table == "buses" else "id"])
+        if reading.period in (None, row["period"]) and all(row[key] == value for key, value in match.items())
     ]
-    return None if None in values else sum(values)
+    if None in values:
+        return []
+    return [sum(values)] if values and reading.is_amount(network) else values
 
 
 def compare(expectation: Expectation, runs: list[Run], network: Network) -> Expected:
-    found = read(expectation, runs, network)
+    """Of a value for each period, the one that is furthest out counts."""
     low, high = expectation.accepted
+    found = max(read(expectation, runs, network), key=lambda value: max(low - value, value - high), default=None)
     if expectation.value is None:
         wanted = " and ".join(f"{key} {getattr(expectation, key):.10g}" for key in expectation.given("min", "max"))
     else:

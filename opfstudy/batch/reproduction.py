@@ -10,6 +10,7 @@ from opfstudy.batch.expectations import read
 from opfstudy.batch.runner import load_studies, run_study
 from opfstudy.methods.base import progress
 from opfstudy.report.folder import publish, publish_file, require_writable
+from opfstudy.report.layouts import areas
 from opfstudy.report.layouts.compromise import comparison, dispatches
 from opfstudy.report.layouts.schedule import schedule, stacked_schedules
 from opfstudy.report.page import report_files
@@ -18,7 +19,12 @@ from opfstudy.report.table import Cell, Table, csv_text
 from opfstudy.study.publication import PrintedTable, Publication, Verdict
 
 LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
-    layout.__name__: layout for layout in (schedule, stacked_schedules, comparison, dispatches)
+    layout.__name__: layout
+    for layout in (
+        *(schedule, stacked_schedules, comparison, dispatches),
+        *(areas.operating_points, areas.unit_costs, areas.area_totals, areas.area_loads, areas.bus_loads),
+        *(areas.ranking, areas.spreads, areas.plans),
+    )
 }
 
 
@@ -27,8 +33,8 @@ class Score(NamedTuple):
     table: str
     row: str
     quantity: str
-    printed: float
-    computed: float | None
+    printed: float | str
+    computed: float | str | None
     verdict: Verdict
 
 
@@ -54,7 +60,8 @@ def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
         results[name] = run_study(study, out / f"{source}.studies")
     scores = []
     for each in publication.printed:
-        computed = read(each.read, results[each.study].runs, studies[each.study].network)
+        (computed,) = read(each.read, results[each.study].runs, studies[each.study].network) or [None]
+        computed = " ".join(computed) if isinstance(computed, list) else computed
         scores.append(
             Score(source, each.table, each.row, each.quantity, each.printed, computed, each.verdict(computed))
         )

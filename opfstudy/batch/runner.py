@@ -19,7 +19,7 @@ def run_study(study: Study | str | Path, out: str | Path | None = None, figures:
     study = study if isinstance(study, Study) else load_study(study)
     folder = None if out is None else Path(out) / study.name
     if folder:
-        require_writable(folder)
+        require_writable(folder, study.path)
     runs: list[Run] = []
     front: list[Run] = []
     for answer in answers(study):
@@ -27,7 +27,7 @@ def run_study(study: Study | str | Path, out: str | Path | None = None, figures:
     expectations = [compare(each, runs, study.network) for each in study.file.expect]
     result = Result(study.name, runs, list(study.network.notes), expectations, front)
     if folder:
-        return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved))
+        return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved, study.path))
     return result
 
 

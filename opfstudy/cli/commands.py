@@ -63,7 +63,7 @@ def run(studies: tuple[Path, ...], out: Path, quiet: bool, no_figures: bool) -> 
     with display.working("reading"):
         loaded = load_studies(studies)
     for study in loaded:
-        require_writable(out / study.name)
+        require_writable(out / study.name, study.path)
     status = SOLVED
     for study in loaded:
         display.announce(study)

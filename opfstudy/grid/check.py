@@ -55,6 +55,11 @@ def _buses(problem: Problem, point: Point) -> Iterator[Excess]:
     yield "reactive power balance", buses, abs(surplus.imag)
     yield "voltage limit", buses, _outside(point.vm, network.limits["vm"])
     yield "shunt range", buses, _outside(point.susceptance, network.limits["susceptance"])
+    for part in ("added_p", "added_q"):
+        yield "load", buses, _outside(getattr(point, part), problem.limits[part])
+    if problem.growth:
+        load = network.demand + point.added_load
+        yield "power factor limit", buses, (abs(load.imag) - problem.reactive_ratios * load.real) * (load.real > 0)
     held = references(network)
     yield "reference angle", [buses[i] for i in held], abs(point.va[:, list(held)] - list(held.values()))
 
@@ -90,4 +95,4 @@ def _quantities(problem: Problem, point: Point) -> Iterator[Excess]:
     most = cap_limits(network)
     yield "emission limit", network.caps, (cap_rates(network, point) - most) / magnitude(most)
     for name, budget in problem.budgets.items():
-        yield "budget", [name], np.array([[total(network, point, name) - budget]]) / magnitude(budget)
+        yield "budget", [name], np.array([[total(network, point, name) - budget.most]]) / magnitude(budget.size)

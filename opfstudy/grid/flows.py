@@ -46,6 +46,6 @@ def mismatch(network: Network, point: Point) -> Phasors:
     """Generation less demand less what enters the network, by period and bus."""
     matrices = admittance_matrices(network, point)
     taken = np.array([v * (y @ v).conj() for y, v in zip(matrices, voltages(point), strict=True)])
-    surplus = -network.net_demand - taken
+    surplus = -network.net_demand - point.added_load - taken
     np.add.at(surplus.T, network.unit_buses, (point.p + 1j * point.q).T)
     return surplus

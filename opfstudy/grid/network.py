@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,6 +134,15 @@ class Cap:
 
 
 @dataclass(frozen=True)
+class Area:
+    """An area, or a sub-area `within` one. Where there are areas, each bus is in exactly one."""
+
+    name: str
+    buses: frozenset[Id]
+    within: str | None = None
+
+
+@dataclass(frozen=True)
 class Network:
     """Everything in service. A change makes a new network, with `dataclasses.replace`."""
 
@@ -142,6 +151,9 @@ class Network:
     generators: tuple[Generator, ...] = ()
     branches: tuple[Branch, ...] = ()
     caps: tuple[Cap, ...] = ()
+    areas: tuple[Area, ...] = ()
+    references: Literal["island", "area", "marked"] = "island"  # one angle is held in each, or only where marked
+    idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
     emission_unit: str = ""
@@ -203,6 +215,16 @@ class Network:
     @property
     def priced(self) -> bool:
         return any(unit.cost or unit.reactive_cost for unit in self.generators)
+
+    @cached_property
+    def area_of(self) -> dict[Id, str]:
+        return {bus: area.name for area in self.areas if area.within is None for bus in area.buses}
+
+    @cached_property
+    def ties(self) -> list[int]:
+        """The positions of the branches that join two areas."""
+        area = self.area_of.get
+        return [k for k, branch in enumerate(self.branches) if area(branch.from_bus) != area(branch.to_bus)]
 
     def units_in(self, buses: frozenset[Id] | None) -> list[int]:
         """The positions of the units at these buses, or of all."""

@@ -17,10 +17,16 @@ class Point:
     vm: Array
     va: Array
     susceptance: Array  # of the controlled shunts; zero at other buses
+    added_p: Array  # load on top of the demand, where the problem lets it grow
+    added_q: Array
     p: Array
     q: Array
     ratio: Array
     shift: Array
+
+    @property
+    def added_load(self) -> Phasors:
+        return self.added_p + 1j * self.added_q
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +39,7 @@ class Prices:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The outcome of a problem. It has a point only if that point has passed the check."""
+    """The outcome of a problem. Its point has passed the check, unless it is `approximate`."""
 
     problem: Problem
     status: Status
@@ -44,3 +50,4 @@ class Solution:
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
     effort: dict[str, float] = field(default_factory=dict)  # solves, iterations and the like
+    history: list[dict[str, float]] = field(default_factory=list)  # a row for each round of an iteration

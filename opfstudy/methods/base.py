@@ -1,13 +1,14 @@
 """What every method takes and gives."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Protocol
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.solvers.base import Options
+from opfstudy.solvers.registry import EXTERNAL, for_ipopt
 
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
@@ -20,8 +21,17 @@ class Settings:
     starts: int = 1
     seed: int = 0
     options: Options = field(default_factory=dict)
+    search_width: int | None = None  # the most plans that one step of a search tries
+    precision: float = 1e-4  # of the borders, area by area
+    max_rounds: int = 2000
+
+    def continuous(self) -> "Settings":
+        """The settings for the plain problems that a method solves on its way."""
+        return (
+            self if self.solver.startswith(EXTERNAL) else replace(self, solver="ipopt", options=for_ipopt(self.options))
+        )
 
 
 class Method(Protocol):
-    def solve(self, problem: Problem, start: Point | None = None) -> Solution:
-        """Solve and check. A method keeps what it has compiled for the next problem of the same shape."""
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        """Solve from at least so many starts, and check. What is compiled is kept for the next problem."""

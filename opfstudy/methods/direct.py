@@ -41,18 +41,19 @@ class Direct:
         self.settings = settings
         self._problem: Problem | None = None
 
-    def solve(self, problem: Problem, start: Point | None = None) -> Solution:
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """Try every start that was asked for, and one more before giving up. Keep the best checked point."""
         began = time.perf_counter()
         self._prepare(problem)
         built = time.perf_counter()
         deadline = built + self.settings.time_limit
+        starts = max(starts, self.settings.starts)
         given = [start] if start else []
         attempts: list[Attempt] = []
-        for point in chain(given, starting_points(problem.network, self.settings.seed)):
+        for point in chain(given, starting_points(problem, self.settings.seed)):
             attempts.append(self._attempt(problem, point, deadline - time.perf_counter()))
             solved = any(attempt.optimal for attempt in attempts)
-            enough = self.settings.starts if solved else max(self.settings.starts, len(given) + 2)
+            enough = starts if solved else max(starts, len(given) + 2)
             if len(attempts) >= enough or time.perf_counter() >= deadline:
                 break
         return replace(

@@ -9,23 +9,25 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.islands import references
+from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point
 
 
-def starting_points(network: Network, seed: int) -> Iterator[Point]:
+def starting_points(problem: Problem, seed: int) -> Iterator[Point]:
     """A flat start, then the case's own dispatch, then random points without end."""
-    flat = flat_start(network)
+    flat = flat_start(problem)
     yield flat
-    yield _dispatched(network, flat)
+    yield _dispatched(problem.network, flat)
     generator = np.random.default_rng(seed)
     while True:
-        yield _scattered(network, flat, generator)
+        yield _scattered(problem, flat, generator)
 
 
-def flat_start(network: Network) -> Point:
+def flat_start(problem: Problem) -> Point:
     """Voltages of one, units sharing the demand by their ranges, and no angles but the phase shifts."""
+    network = problem.network
     usual: dict[str, ArrayLike] = {
         "vm": 1.0,
         "p": _shares(network),
@@ -34,7 +36,7 @@ def flat_start(network: Network) -> Point:
     }
     parts = {
         name: np.clip(np.full((network.periods, len(low)), usual.get(name, 0.0)), low, high)
-        for name, (low, high) in network.limits.items()
+        for name, (low, high) in problem.limits.items()
     }
     return Point(va=_angles(network, np.zeros_like(parts["vm"]), parts["shift"]), **parts)
 
@@ -51,12 +53,15 @@ def _dispatched(network: Network, flat: Point) -> Point:
     return replace(flat, p=p, vm=vm, va=_angles(network, injected, flat.shift))
 
 
-def _scattered(network: Network, flat: Point, generator: np.random.Generator) -> Point:
+def _scattered(problem: Problem, flat: Point, generator: np.random.Generator) -> Point:
     """Every value drawn evenly from its range; where that is wide or open, from near the flat start."""
-    everything = np.abs(network.net_demand).sum(axis=1).max()
+    loads = abs(problem.network.net_demand)
+    reaches = dict.fromkeys(("p", "q", "susceptance"), loads.sum(axis=1).max()) | dict.fromkeys(
+        ("added_p", "added_q"), 2 * loads
+    )
     parts = {}
-    for name, (low, high) in network.limits.items():
-        middle, reach = getattr(flat, name), everything if name in ("p", "q", "susceptance") else 0.1
+    for name, (low, high) in problem.limits.items():
+        middle, reach = getattr(flat, name), reaches.get(name, 0.1)
         parts[name] = generator.uniform(np.maximum(low, middle - reach), np.minimum(high, middle + reach))
     return replace(flat, **parts)
 
@@ -76,7 +81,9 @@ def _angles(network: Network, injected: Array, shift: Array) -> Array:
     incidence = coo_array((np.repeat([1.0, -1.0], count), places), shape=(count, size)).tocsr()
     stiffness = np.array([1 / abs(branch.impedance) for branch in network.branches])
     laplacian = (incidence.T @ diags_array(stiffness, shape=(count, count)) @ incidence).tocsc()
-    held = references(network)
+    # An island with no reference, such as an area solved by itself, starts from zero at its first bus.
+    island, held = islands(network), references(network)
+    held |= {int(np.argmax(island == n)): 0.0 for n in set(island) - set(island[list(held)])}
     free = np.setdiff1d(np.arange(size), list(held))
     angles = np.zeros_like(injected)
     angles[:, list(held)] = list(held.values())

@@ -10,7 +10,7 @@ from pyomo.core import Block, Constraint, ConstraintList, Var, cos, quicksum, si
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import references
 from opfstudy.grid.network import FREE, Network, Range
-from opfstudy.model.tuning import parameter, variable
+from opfstudy.model.tuning import parameter, part, variable
 
 
 class Flow(NamedTuple):
@@ -22,7 +22,7 @@ class Flow(NamedTuple):
 
 
 def add_ac_network(block: Block, network: Network, period: int) -> None:
-    """Join the block's unit outputs `p` and `q` to the demand of one period."""
+    """Join the block's `injections`, each a bus position with its p and q, to the demand of one period."""
     add_voltages(block, network)
     add_controls(block, network)
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
@@ -33,11 +33,11 @@ def add_ac_network(block: Block, network: Network, period: int) -> None:
 
 def add_voltages(block: Block, network: Network) -> None:
     buses = range(len(network.buses))
-    block.vm = variable(block, buses, lambda problem: problem.network.limits["vm"])
-    block.va = variable(block, buses, lambda problem: _angle_limits(problem.network))
+    block.vm = part(block, "vm", buses)
+    block.va = variable(block, buses, lambda problem: angle_limits(problem.network))
 
 
-def _angle_limits(network: Network) -> Array:
+def angle_limits(network: Network) -> Array:
     limits = np.repeat([[-inf], [inf]], len(network.buses), axis=1)
     for i, angle in references(network).items():
         limits[:, i] = angle
@@ -61,10 +61,13 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
 
     With series admittance y and charging c, S = (y + c)* u² - y* u w exp(jθ). Here u and w are the
     voltages at the near and the far end of the pi section, and θ is the angle between them.
+    A switch multiplies the flows (200-203), so an open branch carries nothing, and its limits hold by themselves.
     """
     branch, f, t = network.branches[k], int(network.from_buses[k]), int(network.to_buses[k])
     ratio = block.ratio[k] if branch.ratio_range else branch.ratio
     shift = block.shift[k] if branch.shift_range else branch.shift
+    switches = block.model().closed
+    closed = switches[k] if k in switches else 1  # noqa: SIM401
     series = 1 / branch.impedance
     size, phase = cmath.polar(series)
     behind_tap = block.vm[f] / ratio
@@ -72,7 +75,8 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
 
     def entering(bus: int, near: Any, charging: complex, angle: Any) -> Flow:
         own, square = series + charging, near**2
-        return Flow(bus, own.real * square - mutual * cos(angle), -own.imag * square - mutual * sin(angle))
+        p, q = own.real * square - mutual * cos(angle), -own.imag * square - mutual * sin(angle)
+        return Flow(bus, closed * p, closed * q)
 
     return (
         entering(f, behind_tap, branch.charging[0], block.va[f] - block.va[t] - (shift + phase)),
@@ -87,9 +91,9 @@ def balance_buses(block: Block, network: Network, period: int) -> None:
     block.qd = parameter(block, buses, lambda problem: problem.network.net_demand[period].imag)
     active: list[list[Any]] = [[] for _ in buses]
     reactive: list[list[Any]] = [[] for _ in buses]
-    for g, i in enumerate(network.unit_buses):
-        active[i].append(block.p[g])
-        reactive[i].append(block.q[g])
+    for i, p, q in block.injections:
+        active[i].append(p)
+        reactive[i].append(q)
     for i, bus in enumerate(network.buses):
         if bus.shunt.real:
             active[i].append(-bus.shunt.real * block.vm[i] ** 2)

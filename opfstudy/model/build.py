@@ -8,10 +8,12 @@ from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import add_ac_network
 from opfstudy.model.capability import limit_capability
 from opfstudy.model.caps import cap_emissions, keep_budgets
+from opfstudy.model.growth import allow_shortage, grow_loads
 from opfstudy.model.objective import minimise
 from opfstudy.model.ramps import limit_ramps
 from opfstudy.model.rates import add_rates
-from opfstudy.model.tuning import tune, variable
+from opfstudy.model.switches import add_switches
+from opfstudy.model.tuning import part, tune
 
 
 def build(problem: Problem) -> ConcreteModel:
@@ -20,7 +22,8 @@ def build(problem: Problem) -> ConcreteModel:
     model.updates = []
     model.dual = Suffix(direction=Suffix.IMPORT)
     with PauseGC():
-        add_periods(model, problem.network)
+        add_switches(model, problem.choice)
+        add_periods(model, problem)
         limit_ramps(model, problem.network)
         cap_emissions(model, problem.network)
         keep_budgets(model, problem)
@@ -29,10 +32,13 @@ def build(problem: Problem) -> ConcreteModel:
     return model
 
 
-def add_periods(model: ConcreteModel, network: Network) -> None:
+def add_periods(model: ConcreteModel, problem: Problem) -> None:
+    network = problem.network
     model.period = Block(range(network.periods))
     for period, block in model.period.items():
         add_units(block, network)
+        grow_loads(block, problem)
+        allow_shortage(block, problem)
         add_ac_network(block, network, period)
         limit_capability(block, network)
         add_rates(block)
@@ -40,5 +46,5 @@ def add_periods(model: ConcreteModel, network: Network) -> None:
 
 def add_units(block: Block, network: Network) -> None:
     units = range(len(network.generators))
-    block.p = variable(block, units, lambda problem: problem.network.limits["p"])
-    block.q = variable(block, units, lambda problem: problem.network.limits["q"])
+    block.p, block.q = part(block, "p", units), part(block, "q", units)
+    block.injections = [(i, block.p[g], block.q[g]) for g, i in enumerate(network.unit_buses.tolist())]

@@ -1,16 +1,17 @@
 """Limits on quantities: by region in each period, and on totals over the whole schedule."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block, ConcreteModel, Constraint, is_potentially_variable, quicksum
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Network, ends
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import cap_limits, magnitude
 from opfstudy.model.rates import rates
-from opfstudy.model.tuning import Reading, parameter
+from opfstudy.model.tuning import parameter
 
 
 def cap_emissions(model: ConcreteModel, network: Network) -> None:
@@ -21,7 +22,7 @@ def cap_emissions(model: ConcreteModel, network: Network) -> None:
         for block in model.period.values()
         for cap in network.caps
     ]
-    _at_most(model.caps, sums, lambda problem: cap_limits(problem.network).ravel())
+    _at_most(model.caps, sums, lambda problem: [cap_limits(problem.network).ravel()] * 2)
 
 
 def keep_budgets(model: ConcreteModel, problem: Problem) -> None:
@@ -32,14 +33,14 @@ def keep_budgets(model: ConcreteModel, problem: Problem) -> None:
         network.period_hours * quicksum(rate for block in model.period.values() for rate in rates(block, network, name))
         for name in names
     ]
-    _at_most(model.budgets, totals, lambda problem: [problem.budgets[name] for name in names])
+    _at_most(model.budgets, totals, lambda problem: ends(problem.budgets[name] for name in names))
 
 
-def _at_most(block: Block, sums: list[Any], limits: Reading) -> None:
-    """Each row is divided by its limit, so that tons and kilograms are solved alike."""
+def _at_most(block: Block, sums: list[Any], limits: Callable[[Problem], Any]) -> None:
+    """`limits` gives the limits and their sizes. Each row is divided by its size, so tons and kilograms solve alike."""
     rows = range(len(sums))
-    block.scale = parameter(block, rows, lambda problem: 1 / magnitude(limits(problem)))
-    block.most = parameter(block, rows, lambda problem: np.asarray(limits(problem)) / magnitude(limits(problem)))
+    block.scale = parameter(block, rows, lambda problem: 1 / magnitude(limits(problem)[1]))
+    block.most = parameter(block, rows, lambda problem: limits(problem)[0] / magnitude(limits(problem)[1]))
     # A sum with no variable in it is left to the check.
     movable = [k for k in rows if is_potentially_variable(sums[k])]
     block.limit = Constraint(movable, rule=lambda _, k: (None, block.scale[k] * sums[k], block.most[k]))

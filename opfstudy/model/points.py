@@ -5,6 +5,7 @@ from dataclasses import fields
 import numpy as np
 from pyomo.core import ConcreteModel
 
+from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Point, Prices
 from opfstudy.model.caps import read_cap_prices
 
@@ -19,8 +20,8 @@ def write_point(model: ConcreteModel, point: Point) -> None:
             values = getattr(point, name)[period].tolist()
             for index, variable in block.component(name).items():
                 variable.set_value(values[index], skip_validation=True)
-        for offer in block.offers.values():
-            offer.set_value(None)
+        for helper in (*block.offers.values(), *block.shortage.values()):
+            helper.set_value(None)
 
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
@@ -31,6 +32,12 @@ def read_point(model: ConcreteModel, start: Point) -> Point:
             component = block.component(name)
             array[period, list(component)] = [variable.value for variable in component.values()]
     return Point(**arrays)
+
+
+def read_shortage(model: ConcreteModel) -> Array:
+    """The most by which each bus misses a balance."""
+    values = [[each.value for each in block.shortage.values()] for block in model.period.values()]
+    return np.reshape(values, (len(values), -1, 4)).max(axis=(0, 2))
 
 
 def read_prices(model: ConcreteModel) -> Prices | None:

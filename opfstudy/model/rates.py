@@ -6,6 +6,7 @@ from pyomo.core import Block, ConstraintList, VarList, exp, quicksum
 
 from opfstudy.grid.curves import Curve, Smooth
 from opfstudy.grid.network import Network
+from opfstudy.model.growth import apparent_load
 
 
 def add_rates(block: Block) -> None:
@@ -24,6 +25,8 @@ def rates(block: Block, network: Network, quantity: str) -> list[Any]:
 def _written(block: Block, network: Network, quantity: str) -> list[Any]:
     if quantity == "losses":
         return [network.base_mva * quicksum(flow.p for pair in block.flows for flow in pair)]
+    if quantity == "load":
+        return [network.base_mva * apparent_load(block)]
     if quantity == "reactive":
         return [network.base_mva * q for q in block.q.values()]
     by_unit = []

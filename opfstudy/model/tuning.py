@@ -50,6 +50,12 @@ def variable(block: Block, indices: Iterable[int], read: Reading) -> Var:
     return component
 
 
+def part(block: Block, name: str, elements: Iterable[int]) -> Var:
+    """The variable for these elements of one part of the point, within the problem's limits."""
+    chosen = list(elements)
+    return variable(block, chosen, lambda problem: problem.limits[name][:, chosen])
+
+
 def tune(model: ConcreteModel, problem: Problem) -> None:
     for update in model.updates:
         update(problem)
@@ -57,8 +63,14 @@ def tune(model: ConcreteModel, problem: Problem) -> None:
 
 def same_shape(one: Problem, other: Problem) -> bool:
     """Whether a model built for one problem can be tuned to the other."""
-    outlines = [(each.objective.keys(), each.budgets.keys(), each.network.periods) for each in (one, other)]
-    return outlines[0] == outlines[1] and _alike(one.network, other.network)
+    return _outline(one) == _outline(other) and _alike(one.network, other.network)
+
+
+def _outline(problem: Problem) -> tuple[object, ...]:
+    pulled = {name: pull.elements for name, pull in problem.pulls.items()}
+    fixed_loads = problem.growth and (problem.growth, problem.network.demand.tolist())
+    keys = list(problem.objective), list(problem.budgets)
+    return *keys, problem.network.periods, fixed_loads, problem.choice, problem.shortage_price, pulled
 
 
 def _alike(one: Any, other: Any) -> bool:

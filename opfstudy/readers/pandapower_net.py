@@ -234,6 +234,8 @@ def _costs(net: Any) -> Iterator[tuple[str, int, str, Curve]]:
 
 
 def _left_out(net: Any) -> Iterator[str]:
+    if net.storage.get("controllable", pd.Series()).eq(True).any():
+        yield "Controllable storage has its power limits only; its energy is not limited, in a schedule either."
     if len(net.controller):
         yield "The net's controllers are not run; their elements stay as saved."
     if net.load.filter(regex="^const_[zi]").fillna(0).to_numpy().any():

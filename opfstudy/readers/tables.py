@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from itertools import zip_longest
 from pathlib import Path
 
@@ -11,7 +12,8 @@ from opfstudy.readers.text import read_text
 
 def read_table(path: Path) -> list[tuple[int, dict[str, str]]]:
     """Each row's line number and its filled cells. Empty rows and lines that start with # are skipped."""
-    reader = csv.reader(io.StringIO(read_text(path)), strict=True, skipinitialspace=True)
+    text = re.sub("^#.*", "", read_text(path), flags=re.MULTILINE)
+    reader = csv.reader(io.StringIO(text), strict=True, skipinitialspace=True)
     try:
         lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:

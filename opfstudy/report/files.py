@@ -19,7 +19,6 @@ _LEADING = {
     "generators": ("run", "period", "id", "bus", "p_mw", "q_mvar", "cost", "emission"),
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
-    "emission_limits": ("run", "period", "name"),
 }
 
 
@@ -33,20 +32,24 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.runs if run.status != "optimal"]
     remarks = [study.headline, *result.notes, *troubles, *map(str, result.expectations)]
     files = report_files(study.file.title or study.name, remarks, all_tables(study, result), drawn)
-    names = [name for name in _LEADING if name != "emission_limits" or study.network.caps]
-    files |= {f"{name}.csv": _element_csv(name, result.runs) for name in names}
+    further = [
+        name for name in ("emission_limits", "areas", "history") if any(getattr(run, name) for run in result.runs)
+    ]
+    files |= {f"{name}.csv": _element_csv(name, result.runs) for name in (*_LEADING, *further)}
     return files | {"summary.json": json.dumps(_summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
 
 def _element_csv(name: str, runs: list[Run]) -> str:
     rows = [{"run": run.label} | row for run in runs for row in getattr(run, name)]
-    header = list(dict.fromkeys([*_LEADING[name], *(key for row in rows for key in row)]))
+    header = list(dict.fromkeys([*_LEADING.get(name, ()), *(key for row in rows for key in row)]))
     return csv_text(header, (map(row.get, header) for row in rows))
 
 
 def _summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
-    solver = study.file.solver.model_dump() | {"name": study.settings.solver}
+    solver = study.file.solver.model_dump(
+        include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ())}
+    ) | {"name": study.settings.solver}
     versions = {name: version(name) for name in ("pyomo", "casadi", "pandapower", "numpy", "scipy")}
     return {
         "format": FORMAT,

@@ -5,6 +5,7 @@ and only those files are ever deleted.
 """
 
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -17,21 +18,24 @@ from opfstudy.errors import InputError
 MANIFEST = ".opfstudy.json"
 
 
-def require_writable(folder: Path) -> None:
-    """Find out before solving whether results can go here."""
+def require_writable(folder: Path, source: Path | None = None) -> None:
+    """Find out before solving whether the results of this source file can go here."""
     with _reported(folder):
         folder.parent.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder.parent).close()
         if folder.exists() and not (folder / MANIFEST).exists() and any(folder.iterdir()):
             raise InputError(f"{folder}: holds files that opfstudy did not write; choose another --out")
+        owner = (folder.resolve() / str(_manifest(folder).get("source"))).resolve()
+        if source and owner.is_file() and not owner.samefile(source):
+            raise InputError(f"{folder}: holds the results of {owner}; rename {source}, or choose another --out")
 
 
-def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> Path:
+def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool, source: Path | None = None) -> Path:
     """Write the files, and say where. A failure goes beside earlier solved results, to NAME.failed."""
     aside = folder.with_name(f"{folder.name}.failed")
     target = aside if not solved and _manifest(folder).get("solved") else folder
     with _reported(target):
-        _replace(target.resolve(), files, solved)
+        _replace(target.resolve(), files, {"solved": solved, "source": source and _from(target, source)})
         if solved and _manifest(aside).get("solved") is False:
             _remove_ours(aside)
     return target
@@ -45,9 +49,17 @@ def publish_file(path: Path, text: str) -> Path:
         return fresh.replace(path)
 
 
-def _replace(folder: Path, files: Mapping[str, str | bytes], solved: bool) -> None:
+def _from(folder: Path, source: Path) -> str:
+    """Relative where that is possible, so that a project can be moved whole."""
+    try:
+        return os.path.relpath(source.resolve(), folder.resolve())
+    except ValueError:  # on another drive
+        return str(source.resolve())
+
+
+def _replace(folder: Path, files: Mapping[str, str | bytes], facts: dict[str, object]) -> None:
     fresh, former = (folder.with_name(f".{folder.name}.{role}-{uuid4().hex[:8]}") for role in ("new", "old"))
-    manifest = json.dumps({"solved": solved, "files": sorted(files)}, indent=2)
+    manifest = json.dumps(facts | {"files": sorted(files)}, indent=2)
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)

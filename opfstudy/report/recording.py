@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network, ends
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, rates, total
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, rates
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.report.areas import area_rows, spread
 from opfstudy.report.records import Row, Run
 from opfstudy.scenarios.answer import Answer
 
 NONE = np.nan  # an empty cell
+IDLE = 1e-6  # a unit with less output than this is at zero
 BINDING = 1e-5  # a limit binds when less than this share of it is left
 
 
@@ -32,27 +34,35 @@ def record(answer: Answer) -> Run:
         details={"period_h": network.period_hours, "emission_unit": network.emission_unit}
         | solution.effort
         | answer.facts,
+        history=solution.history,
     )
     if point is None:
         return run
 
+    generators = _generators(network, point, answer.unit_columns)
+    buses = list(_buses(solution, point, answer.bus_columns))
+    limits, areas = _emission_limits(solution, point), area_rows(network, generators, buses)
+
+    def total(column: str) -> float:
+        return sum(row[column] or 0.0 for row in generators)
+
     totals: Row = {
-        "reactive_mvar": float(rates(network, point, "reactive").sum()),
-        "pollutants": {name: total(network, point, name) for name in network.pollutants},
+        "reactive_mvar": total("q_mvar"),
+        "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
-    limits = _emission_limits(solution, point)
     if network.caps:
         totals["binding_emission_limits"] = list(dict.fromkeys(row["name"] for row in limits if row["binding"]))
     return replace(
         run,
-        cost=total(network, point, "cost") if network.priced else None,
-        emission=total(network, point, "emission") if network.pollutants else None,
+        cost=total("cost") if network.priced else None,
+        emission=total("emission") if network.pollutants else None,
         losses_mw=float(rates(network, point, "losses").sum()),
-        details=totals | run.details,
-        generators=_generators(network, point, answer.unit_columns),
-        buses=list(_buses(solution, point)),
+        details=totals | spread(areas) | run.details,
+        generators=generators,
+        buses=buses,
         branches=_branches(network, point),
         emission_limits=limits,
+        areas=areas,
     )
 
 
@@ -72,7 +82,8 @@ def _rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike])
 
 
 def _generators(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
-    base, hours = network.base_mva, network.period_hours
+    base = network.base_mva
+    hours = network.period_hours * (network.idle_constants | (abs(point.p) > IDLE))
     (p_min, p_max), (q_min, q_max) = network.limits["p"] * base, network.limits["q"] * base
     columns: dict[str, ArrayLike] = {
         "p_mw": point.p * base,
@@ -114,12 +125,13 @@ def _emission_limits(solution: Solution, point: Point) -> list[Row]:
     return [row | {"binding": binds} for row, binds in zip(rows, binding.ravel().tolist(), strict=True)]
 
 
-def _buses(solution: Solution, point: Point) -> Iterator[Row]:
+def _buses(solution: Solution, point: Point, further: dict[str, Array]) -> Iterator[Row]:
     """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
     network, objective = solution.problem.network, solution.problem.objective
     base = network.base_mva
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
     money = "cost" in objective and all(np.all(weight == (name == "cost")) for name, weight in objective.items())
+    load = network.demand + point.added_load
     controlled = [bus.susceptance is not None for bus in network.buses]
     columns: dict[str, ArrayLike] = {
         "vm_pu": point.vm,
@@ -127,14 +139,16 @@ def _buses(solution: Solution, point: Point) -> Iterator[Row]:
         "price": marginals.real if money else NONE,
         "reactive_price": marginals.imag if money else NONE,
         "marginal": marginals.real,
-        "load_mw": network.demand.real * base,
-        "load_mvar": network.demand.imag * base,
+        "load_mw": load.real * base,
+        "load_mvar": load.imag * base,
         "shunt_mvar": np.where(controlled, point.susceptance * base, NONE),
         "vm_min_pu": network.limits["vm"][0],
         "vm_max_pu": network.limits["vm"][1],
+        **further,
     }
     rows = _rows(network, [{"bus": bus.id} for bus in network.buses], columns)
     for row, bus in zip(rows, network.buses * network.periods, strict=True):
+        row |= {"area": network.area_of[bus.id]} if network.areas else {}
         if bus.numbers:
             yield row | {"name": bus.name}
         for number, name in bus.fused:

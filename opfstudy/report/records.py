@@ -28,6 +28,8 @@ class Run:
     buses: list[Row] = field(default_factory=list, repr=False)
     branches: list[Row] = field(default_factory=list, repr=False)
     emission_limits: list[Row] = field(default_factory=list, repr=False)
+    areas: list[Row] = field(default_factory=list, repr=False)
+    history: list[Row] = field(default_factory=list, repr=False)
 
     @property
     def solved(self) -> bool:

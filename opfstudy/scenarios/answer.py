@@ -13,4 +13,5 @@ class Answer:
     solution: Solution
     facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
+    bus_columns: dict[str, Array] = field(default_factory=dict)
     backdrop: bool = False  # solved only to be shown behind the runs

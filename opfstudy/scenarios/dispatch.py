@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Iterator
 
-from opfstudy.methods.direct import Direct
-from opfstudy.scenarios import single
+from opfstudy.methods.choice import method_for
+from opfstudy.scenarios import loadability, planning, single
 from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.compromise import scenario as compromise
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.planning import Loadability, Planning
 from opfstudy.study.questions.single import Single
 
 _SCENARIOS: dict[type, Callable[..., Iterator[Answer]]] = {
     Single: single.answers,
     Compromise: compromise.answers,
+    Loadability: loadability.answers,
+    Planning: planning.answers,
 }
 
 
 def answers(study: Study) -> Iterator[Answer]:
     scenario = study.file.scenario
-    return _SCENARIOS[type(scenario)](scenario, study.network, Direct(study.settings))
+    return _SCENARIOS[type(scenario)](scenario, study.network, method_for(study.settings))

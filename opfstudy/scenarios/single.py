@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from opfstudy.grid.islands import isolated
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Method, progress
@@ -10,5 +11,7 @@ from opfstudy.study.questions.single import Single
 
 
 def answers(scenario: Single, network: Network, method: Method) -> Iterator[Answer]:
-    progress.info("least %s", scenario.quantity)
-    yield Answer(scenario.kind, method.solve(Problem(network, {scenario.quantity: 1.0})))
+    networks = [isolated(network), network] if scenario.compare_isolated else [network]
+    for label, each in zip(scenario.labels, networks, strict=True):
+        progress.info(label)
+        yield Answer(label, method.solve(Problem(each, {scenario.quantity: 1.0})))

@@ -17,6 +17,7 @@ class Outcome:
     ending: Ending
     detail: str  # completes "The solver ..."
     iterations: int = 0
+    objective: float | None = None  # at the point that is now in the model, if there is one
 
 
 class Solver(Protocol):

@@ -61,13 +61,14 @@ class Compiled:
             p[-1] /= max(steepest, 1e-12)
         return {"x0": x0, "p": p, "lbx": lbx, "ubx": ubx, "lbg": lbg, "ubg": ubg}
 
-    def store(self, answer: dict[str, ca.DM], arguments: dict[str, NDArray[np.float64]]) -> None:
-        """Put an answer into the model, with Pyomo's sign for duals: the objective's rise with a bound."""
+    def store(self, answer: dict[str, ca.DM], arguments: dict[str, NDArray[np.float64]], duals: bool = True) -> float:
+        """Put an answer into the model, and give its objective. A dual is the objective's rise with a bound."""
         for variable, number in zip(self.variables, answer["x"].nonzeros(), strict=True):
             variable.set_value(number, skip_validation=True)
-        if hasattr(self._model, "dual"):
-            duals = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
-            self._model.dual.update(zip(self.constraints, duals.tolist(), strict=True))
+        if duals and hasattr(self._model, "dual"):
+            rises = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
+            self._model.dual.update(zip(self.constraints, rises.tolist(), strict=True))
+        return float(answer["f"]) / arguments["p"][-1]
 
 
 def _limits(pairs: list[tuple[Any, Any]]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pyomo.common.errors import ApplicationError, PyomoException
 from pyomo.common.log import LoggingIntercept
-from pyomo.core import ConcreteModel
+from pyomo.core import ConcreteModel, Objective, value
 from pyomo.opt import SolverFactory, SolverStatus
 
 from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable
@@ -40,10 +40,12 @@ class External:
                 # Linear solvers refuse a nonlinear model in many ways, each with its own exception.
                 said = " ".join(f"{error} {log.getvalue()}".split())
                 return Outcome("error", f"failed: {said[:300]}")
+            objective = None
             if len(results.solution) and results.solver.status != SolverStatus.error:
                 self._model.solutions.load_from(results)
+                objective = value(next(self._model.component_data_objects(Objective, active=True)), exception=False)
         condition = str(results.solver.termination_condition)
-        return Outcome(*_ENDINGS.get(condition, ("error", f"stopped with '{condition}'")))
+        return Outcome(*_ENDINGS.get(condition, ("error", f"stopped with '{condition}'")), objective=objective)
 
 
 def find(name: str) -> Any:

@@ -80,11 +80,11 @@ class Ipopt:
         arguments = self._compiled.arguments()
         with self._watch.for_at_most(seconds):
             answer = self._solver(**arguments)
-        self._compiled.store(answer, arguments)
+        objective = self._compiled.store(answer, arguments)
         stats = self._solver.stats()
         status = stats["return_status"]
         ending, detail = _ENDINGS.get(status, ("error", f"stopped with {status}"))
-        return Outcome(ending, detail, stats.get("iter_count", 0))
+        return Outcome(ending, detail, stats.get("iter_count", 0), objective)
 
 
 def _valid_values(help_text: str) -> str:

@@ -3,6 +3,7 @@
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import Options, Solver
+from opfstudy.solvers.bonmin import PREFIX, Bonmin
 from opfstudy.solvers.ipopt import Ipopt
 
 EXTERNAL = "pyomo:"
@@ -14,8 +15,15 @@ def probe(name: str, options: Options) -> None:
         from opfstudy.solvers.external import find  # imports all of Pyomo's plug-ins
 
         find(name.removeprefix(EXTERNAL))
+    elif name == "bonmin":
+        Ipopt.probe(for_ipopt(options))
+        Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(PREFIX)})
     else:
         Ipopt.probe(options)
+
+
+def for_ipopt(options: Options) -> Options:
+    return {key: setting for key, setting in options.items() if not key.startswith(PREFIX)}
 
 
 def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
@@ -23,4 +31,4 @@ def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
         from opfstudy.solvers.external import External
 
         return External(name.removeprefix(EXTERNAL), model, options)
-    return Ipopt(model, options)
+    return Bonmin(model, options) if name == "bonmin" else Ipopt(model, options)

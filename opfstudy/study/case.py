@@ -7,14 +7,16 @@ from pathlib import Path
 from pydantic import Field, StrictInt
 
 from opfstudy.grid.network import Id, Network
+from opfstudy.grid.transform import renumbered
+from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.study.controls import Controls
 from opfstudy.study.demand import Demand
-from opfstudy.study.document import read_yaml
-from opfstudy.study.elements import BranchRow, BusRow
+from opfstudy.study.document import Place, read_yaml
+from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.limits import Limits
 from opfstudy.study.outages import Outages
-from opfstudy.study.section import Rows, Section, Text
-from opfstudy.study.selectors import edited
+from opfstudy.study.section import Positive, Rows, Section, Text
+from opfstudy.study.selectors import edited, extended
 from opfstudy.study.sources import open_case
 from opfstudy.study.units import UnitRow
 
@@ -24,7 +26,10 @@ class CaseFile(Section):
 
     title: Text | None = Field(None, description="One line that says what this is.")
     notes: list[Text] = Field([], description="Remarks that go into the results, such as where data is from.")
-    case: Text = Field(description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json or .yaml file.")
+    case: Text | None = Field(
+        None, description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json or .yaml file."
+    )
+    base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
     emission_unit: Text | None = Field(
         None, description="What the emission curves count in, such as t or kg, for the tables."
     )
@@ -34,6 +39,9 @@ class CaseFile(Section):
     buses: Rows[BusRow] = Field([], description="Loads and fixed shunts.")
     branches: Rows[BranchRow] = Field([], description="Impedances and fixed taps.")
     generators: Rows[UnitRow] = Field([], description="Ranges, costs and emissions of units.")
+    areas: Rows[AreaRow] = Field([], description="Cases joined as areas, or the case divided into areas.")
+    ties: Rows[TieRow] = Field([], description="New branches between areas.")
+    conventions: Conventions = Field(default_factory=Conventions, description="Angle references and idle units.")
     demand: Demand = Field(
         default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
     )
@@ -41,30 +49,53 @@ class CaseFile(Section):
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
     outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
 
+    def examine(self) -> None:
+        brought = [row for row in self.areas if row.case]
+        if brought and (self.case or len(brought) < len(self.areas)):
+            raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
+        if not (self.case or brought or self.buses):
+            raise self.error(None, "needs the key 'case', or else 'areas' with cases, or 'buses' written out")
+        if (self.case or brought) and self.given("base_mva"):
+            raise self.error("base_mva", "belongs to a case that is written out in full")
+
     def network(self, within: tuple[Path, ...] = ()) -> Network:
         """The network that this file describes; `within` holds the files that build on it."""
         network = self._foundation((*within, self.place().file.resolve()))
+        written_out = not network.buses
         if self.number_from is not None:
-            network = _renumbered(network, self.number_from)
+            network = _numbered(network, self.number_from)
         network = replace(
             network,
-            notes=(*network.notes, *self.notes),
+            notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
             emission_unit=self.emission_unit or network.emission_unit,
         )
         for table in ("buses", "branches", "generators"):
-            network = edited(network, table, getattr(self, table))
-        for changes in (self.demand, self.limits, self.controls, self.outages):
+            rows = getattr(self, table)
+            network = extended(network, table, (row for row in rows if row.new or written_out))
+            network = edited(network, table, (row for row in rows if not (row.new or written_out)))
+        if self.areas:
+            network = divided(network, self.areas)
+        for tie in self.ties:
+            network = tie.added(network)
+        for changes in (self.conventions, self.demand, self.limits, self.controls, self.outages):
             network = changes.applied(network)
         return network
 
     def _foundation(self, within: tuple[Path, ...]) -> Network:
-        source = open_case(self.case, self.place("case"))
-        if isinstance(source, Network):
-            return source
-        if source.resolve() in within:
-            circle = " -> ".join(path.name for path in (*within, source))
-            raise self.error("case", f"the cases build on each other in a circle: {circle}")
-        return read_case(source).network(within)
+        if self.case:
+            return _opened(self.case, self.place("case"), within)
+        cases = [_opened(row.case, row.place("case"), within) for row in self.areas if row.case]
+        return joined(self.areas, cases) if cases else Network(self.base_mva)
+
+
+def _opened(name: str, place: Place, within: tuple[Path, ...]) -> Network:
+    source = open_case(name, place)
+    if isinstance(source, Network):
+        return source
+    if source.resolve() in within:
+        circle = " -> ".join(path.name for path in (*within, source))
+        raise place.error(f"the cases build on each other in a circle: {circle}")
+    return read_case(source).network(within)
 
 
 def read_case(path: Path) -> CaseFile:
@@ -74,26 +105,19 @@ def read_case(path: Path) -> CaseFile:
     return CaseFile.model_validate(keys)
 
 
-def _renumbered(network: Network, first: int) -> Network:
+def _numbered(network: Network, first: int) -> Network:
     old = [number for bus in network.buses for number in bus.numbers]
-    new: dict[Id, int] = {number: first + i for i, number in enumerate(old)}
-    buses = tuple(
-        replace(
-            bus,
-            id=new.get(bus.id, bus.id),
-            name="" if bus.name.isdigit() else bus.name,  # an old number would only mislead
-            fused=tuple((new[number], name) for number, name in bus.fused),
-        )
-        for bus in network.buses
-    )
+    new: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}
+    network = renumbered(network, lambda bus: new.get(bus, bus))
     by_bus = sorted(network.generators, key=lambda unit: network.position[unit.bus])
-    units = tuple(replace(unit, id=first + g, bus=new.get(unit.bus, unit.bus)) for g, unit in enumerate(by_bus))
-    branches = []
     circuits: Counter[frozenset[Id]] = Counter()
+    branches = []
     for branch in network.branches:
-        f, t = new.get(branch.from_bus, branch.from_bus), new.get(branch.to_bus, branch.to_bus)
-        circuits[pair := frozenset((f, t))] += 1
-        name = f"L{f}-{t}" + (f"#{circuits[pair]}" if circuits[pair] > 1 else "")
-        branches.append(replace(branch, id=name, from_bus=f, to_bus=t))
-    caps = tuple(replace(cap, buses=cap.buses and frozenset(new[bus] for bus in cap.buses)) for cap in network.caps)
-    return replace(network, buses=buses, generators=units, branches=tuple(branches), caps=caps)
+        circuits[pair := frozenset((branch.from_bus, branch.to_bus))] += 1
+        branches.append(replace(branch, id=branch_name("L", branch.from_bus, branch.to_bus, circuits[pair])))
+    return replace(
+        network,
+        buses=tuple(replace(bus, name="") if bus.name.isdigit() else bus for bus in network.buses),  # old numbers
+        generators=tuple(replace(unit, id=first + g) for g, unit in enumerate(by_bus)),
+        branches=tuple(branches),
+    )

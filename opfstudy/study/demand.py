@@ -8,7 +8,7 @@ from pydantic import Field, StrictInt
 
 from opfstudy.grid.network import Bus, Network, scaled
 from opfstudy.study.section import Count, NonNegative, Number, Positive, Row, Rows, Section
-from opfstudy.study.selectors import bus_position
+from opfstudy.study.selectors import bus_position, require_unshared
 
 MOST_PERIODS = 100_000
 Factors = Annotated[list[NonNegative], Field(min_length=1)]
@@ -41,6 +41,7 @@ class Step(Scaling, Row):
             raise self.error(None, "needs either a factor (scale) or a load (load_mw), not both or neither")
 
     def load(self, bus: Bus, base_mva: float) -> complex:
+        require_unshared(bus, self, "bus")
         usual = scaled(bus.load, self.factors)
         p = usual.real if self.load_mw is None else self.load_mw / base_mva
         if self.load_mvar is not None:

@@ -142,7 +142,17 @@ def read_rows(path: Path) -> Items:
                     break
             if not isinstance(target, Keys) or last in target:
                 raise row.place.error(f"the column '{column}' overlaps another")
-            target.put(last, scalar(text), line)
+            here = target.place.below(last, line)
+            target.put(last, _list_cell(text, here) if text.startswith("[") else scalar(text), line)
         rows.places[len(rows)] = row.place
         rows.append(row)
     return rows
+
+
+def _list_cell(text: str, place: Place) -> Any:
+    """A cell may hold a list as YAML writes it, like `[20, 80]`."""
+    try:
+        node: Any = yaml.compose("\n" * (place.line - 1) + text, Loader=yaml.BaseLoader)
+        return _Unfolding().value(node, place, 0)
+    except (yaml.YAMLError, RecursionError):
+        raise place.error(f"'{text[:40]}' is not a whole list; a cell with commas needs quotes around it") from None

@@ -1,13 +1,14 @@
 """The keys `buses` and `branches`: the data of the network itself."""
 
 from dataclasses import replace
+from itertools import count
 from math import radians
 
 from pydantic import Field
 
-from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.grid.network import Branch, Bus, Id, Network, Range
 from opfstudy.study.section import Number, Positive
-from opfstudy.study.selectors import OfBranch, OfBus
+from opfstudy.study.selectors import OfBranch, OfBus, bus_position, require_unshared
 
 
 def _with(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:
@@ -16,31 +17,65 @@ def _with(present: complex, real: float | None, imaginary: float | None, unit: f
     )
 
 
+def branch_name(letter: str, from_bus: Id, to_bus: Id, circuit: int) -> str:
+    """`L1-2` for the first circuit between two buses, and `L1-2#2` for the next."""
+    return f"{letter}{from_bus}-{to_bus}" + f"#{circuit}" * (circuit > 1)
+
+
+def unused_name(letter: str, from_bus: Id, to_bus: Id, network: Network) -> str:
+    taken = {branch.id for branch in network.branches}
+    return next(name for n in count(1) if (name := branch_name(letter, from_bus, to_bus, n)) not in taken)
+
+
 class BusRow(OfBus):
+    new: bool = Field(
+        False,
+        description="Adds the bus, with a band of 0.9 to 1.1 pu. Implied with no `case`.",
+    )
     load_mw: Number | None = Field(None, description="The active load.")
     load_mvar: Number | None = Field(None, description="The reactive load.")
     shunt_mw: Number | None = Field(None, description="What a fixed shunt consumes at 1 pu.")
-    shunt_mvar: Number | None = Field(None, description="What a fixed shunt injects at 1 pu.")
+    shunt_mvar: Number | None = Field(None, description="What a fixed shunt injects at 1 pu; it ends a control.")
+    base_kv: Positive | None = Field(None, description="The base voltage, which only `max_ka` needs.")
+    reference: bool | None = Field(None, description="Marks the bus as an angle reference, at zero.")
+
+    def blank(self, network: Network) -> Bus:
+        if network.areas:
+            raise self.error("new", "a new bus would be in no area; add it in a case beneath the areas")
+        return Bus(self.bus, Range(0.9, 1.1))
 
     def applied(self, bus: Bus, network: Network) -> Bus:
         base = network.base_mva
+        require_unshared(bus, self, "load_mw", "load_mvar", "shunt_mw", "shunt_mvar")
         if bus.schedule and (keys := self.given("load_mw", "load_mvar")):
             raise self.error(keys[0], "this bus follows its own profile in the case beneath; change that profile")
         return replace(
             bus,
             load=_with(bus.load, self.load_mw, self.load_mvar, base),
+            susceptance=bus.susceptance if self.shunt_mvar is None else None,
+            base_kv=self.base_kv or bus.base_kv,
+            reference=bus.reference if self.reference is None else 0.0 if self.reference else None,
             shunt=_with(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
         )
 
 
 class BranchRow(OfBranch):
+    new: bool = Field(False, description="Adds the branch. Implied with no `case`.")
     r_pu: Number | None = Field(None, description="The series resistance.")
     x_pu: Number | None = Field(None, description="The series reactance.")
     b_pu: Number | None = Field(
         None, description="The total charging susceptance, half at each end; it replaces any conductance too."
     )
-    ratio: Positive | None = Field(None, description="The fixed tap ratio at the from bus, as in MATPOWER.")
+    ratio: Positive | None = Field(
+        None, description="The fixed tap ratio at the from bus, as in MATPOWER; it ends a control."
+    )
     shift_deg: Number | None = Field(None, description="The fixed phase shift; a positive one delays.")
+
+    def blank(self, network: Network) -> Branch:
+        if self.between is None or self.between[0] == self.between[1] or self.circuit:
+            raise self.error("between", "a new branch needs 'between' with two different buses, and no 'circuit'")
+        f, t = (network.buses[bus_position(network, number, self, "between")].id for number in self.between)
+        return Branch(unused_name("L", f, t, network) if self.id is None else self.id, f, t, 0j)
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         self.require_tap_side(branch, network, "ratio", "shift_deg")
@@ -51,6 +86,8 @@ class BranchRow(OfBranch):
             branch,
             impedance=impedance,
             charging=branch.charging if self.b_pu is None else (0.5j * self.b_pu, 0.5j * self.b_pu),
+            ratio_range=None if self.ratio else branch.ratio_range,
+            shift_range=branch.shift_range if self.shift_deg is None else None,
             ratio=self.ratio or branch.ratio,
             shift=branch.shift if self.shift_deg is None else radians(self.shift_deg),
         )

@@ -7,25 +7,27 @@ from pydantic import Field, StrictInt
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network, Range
 from opfstudy.study.questions.base import require_data
+from opfstudy.study.regions import find_area
 from opfstudy.study.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
-TOTALS = ("cost", "emission", "losses_mw", "reactive_mvar", "max_violation_pu", "wasted_cost")
-COLUMNS = {
+FACTS = (
+    *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties"),
+    *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
+)
+"""Fields of a run's summary."""
+
+_SUMS = {"losses_mw": ("branches", "loss_mw"), "reactive_mvar": ("generators", "q_mvar")}
+_COLUMNS = {
     "generators": ("p_mw", "q_mvar", "p_limit_mw"),
-    "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar"),
+    "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "voltage_change_percent", "rank"),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar"),
         *("loss_mw", "loading_percent", "ratio", "shift_deg"),
     ),
 }
-
-
-_SELECTORS: dict[str, type[OfUnit | OfBus | OfBranch]] = {
-    "generators": OfUnit,
-    "buses": OfBus,
-    "branches": OfBranch,
-}
+_BY_AREA = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
+_SELECTORS = ("area", "bus", "id", "between", "circuit")
 
 
 class Reading(Row):
@@ -33,40 +35,75 @@ class Reading(Row):
 
     quantity: Text = Field(description="A total, a pollutant, or a column of the generators, buses or branches.")
     run: Text | None = Field(None, description="The run's label; by default the last run.")
+    area: Text | None = Field(None, description="For a column of an area or a sub-area.")
     bus: StrictInt | None = Field(None, description="For a column of a bus, or of the one unit there.")
     id: Label | None = Field(None, description="For a column of a unit or a branch.")
-    between: Pair | None = Field(None, description="For a column of a branch.")
-    period: Count | None = Field(None, description="The period, from 1; by default the sum over all.")
+    between: Pair | None = Field(None, description="For a column of a branch; `from` means the first of the two.")
+    circuit: Count | None = Field(None, description="Which of several parallel branches.")
+    period: Count | None = Field(None, description="From 1. By default totals are over all, and others hold in each.")
 
     def __str__(self) -> str:
-        which = ", ".join(f"{key} {getattr(self, key)}" for key in self.given("bus", "id", "between", "period"))
+        which = ", ".join(f"{key} {getattr(self, key)}" for key in self.given(*_SELECTORS, "period"))
         return f"{self.quantity} ({which})" if which else self.quantity
 
-    def require_run(self, labels: list[str]) -> None:
+    def is_amount(self, network: Network) -> bool:
+        """Whether the figure is a sum over its rows, and not one value in each period."""
+        return self.quantity in ("cost", "emission", *_SUMS, *network.pollutants)
+
+    def suit(self, network: Network, labels: list[str]) -> None:
+        """Refuse what this study's results cannot hold."""
         if self.run is not None and self.run not in labels:
             raise self.error("run", f"no run is labelled '{self.run}'{suggest(self.run, labels)}")
-
-    def locate(self, network: Network) -> tuple[str, object] | None:
-        """The table and the id of the element meant, or nothing for a total. Refuses what cannot be read."""
-        known = [*TOTALS, *network.pollutants, *(column for table in COLUMNS.values() for column in table)]
-        if self.quantity not in known:
-            raise self.error("quantity", f"'{self.quantity}' is not a result{suggest(self.quantity, known)}")
         if self.period and self.period > network.periods:
             raise self.error("period", f"the study has only {network.periods}")
-        by_unit = self.quantity in ("cost", "emission", *network.pollutants)
-        if by_unit:
-            require_data(network, self.quantity, self, "quantity")
-        table = next((name for name, columns in COLUMNS.items() if self.quantity in columns), None)
-        if by_unit and self.given("bus", "id"):
-            table = "generators"
-        selector = _SELECTORS.get(table or "")
-        for key in self.given("bus", "id", "between"):
-            if selector is None or key not in selector.model_fields:
-                raise self.error(key, f"does not apply to '{self.quantity}'")
-        if table is None or selector is None:
-            return None
-        (position,) = self.viewed_as(selector).find(network)
-        return table, self.bus if table == "buses" else getattr(network, table)[position].id
+        if self.quantity in FACTS:
+            self._takes()
+            if self.period:
+                raise self.error("period", f"does not apply to '{self.quantity}'")
+        else:
+            self.locate(network)
+
+    def locate(self, network: Network) -> tuple[str, str, dict[str, object]]:
+        """The table and column of the figure, and the cells that pick its rows."""
+        name = self.quantity
+        by_unit = ("cost", "emission", *network.pollutants)
+        table = next((table for table, columns in _COLUMNS.items() if name in columns), None)
+        if name in _SUMS:
+            self._takes()
+            return *_SUMS[name], {}
+        if name in by_unit:
+            require_data(network, name, self, "quantity")
+        elif table is None:
+            known = [*by_unit, *_SUMS, *FACTS, *(column for columns in _COLUMNS.values() for column in columns)]
+            raise self.error("quantity", f"'{name}' is not a result{suggest(name, known)}")
+        if self.area is not None and name in _BY_AREA:
+            self._takes("area")
+            return "areas", name, {"area": find_area(self.area, network, self, "area").name}
+        if table == "buses":
+            self._takes("bus")
+            self.viewed_as(OfBus).find(network)
+            return table, name, {"bus": self.bus}
+        if table == "branches":
+            return self._of_branch(network)
+        self._takes("bus", "id")
+        column = f"emission_{name}" if name in network.pollutants else name
+        if name in by_unit and not self.given("bus", "id"):
+            return "generators", column, {}
+        return "generators", column, {"id": network.generators[self.viewed_as(OfUnit).find(network)[0]].id}
+
+    def _of_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
+        self._takes("id", "between", "circuit")
+        selector = self.viewed_as(OfBranch)
+        branch, column = network.branches[selector.find(network)[0]], self.quantity
+        if column in ("ratio", "shift_deg"):
+            selector.require_tap_side(branch, network, "between")
+        if selector.reverses(branch, network):
+            column = "_".join({"from": "to", "to": "from"}.get(word, word) for word in column.split("_"))
+        return "branches", column, {"id": branch.id}
+
+    def _takes(self, *keys: str) -> None:
+        if others := [key for key in self.given(*_SELECTORS) if key not in keys]:
+            raise self.error(others[0], f"does not apply to '{self.quantity}'")
 
 
 class Expectation(Reading):
@@ -76,6 +113,8 @@ class Expectation(Reading):
     max: Number | None = Field(None, description="In place of `value`: the most it may be.")
 
     def examine(self) -> None:
+        if self.quantity == "ties":
+            raise self.error("quantity", "'ties' is no number; expect 'circuits' or 'investment'")
         if (self.value is None) == (not self.given("min", "max")):
             raise self.error(None, "needs either 'value', or 'min' and 'max' or one of them")
         if self.value is None and self.tolerance is not None:

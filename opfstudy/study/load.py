@@ -51,7 +51,8 @@ class Study:
         size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
         size += f", {network.periods} periods" * (network.periods > 1)
         chosen = " (auto)" * (file.solver.name == "auto")
-        return f"Scenario {file.scenario.kind} on {file.case} ({size}), with {self.settings.solver}{chosen}."
+        case = file.case or "its own case"
+        return f"Scenario {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
 
 
 def load_study(path: str | Path) -> Study:
@@ -61,6 +62,10 @@ def load_study(path: str | Path) -> Study:
     network = _with_held_voltages(energised(file.network()), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
+    spellings: dict[str, str] = {}
+    for name in network.pollutants:
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
     for cap in network.caps:
         if len(cap.most) not in (1, network.periods):
             raise file.error("demand", f"has {network.periods} periods, but the limit '{cap}' has {len(cap.most)}")
@@ -68,9 +73,8 @@ def load_study(path: str | Path) -> Study:
         raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)
     for expectation in file.expect:
-        expectation.locate(network)
-        expectation.require_run(file.scenario.labels)
-    return Study(path, file, network, file.solver.settings())
+        expectation.suit(network, file.scenario.labels)
+    return Study(path, file, network, file.solver.settings(file.scenario, network))
 
 
 def _with_held_voltages(network: Network, file: StudyFile) -> Network:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pydantic import Field
 
+from opfstudy.grid.islands import after_outage
 from opfstudy.grid.network import Network
 from opfstudy.study.section import Rows, Section
 from opfstudy.study.selectors import OfBranch, OfUnit, matches
@@ -16,8 +17,9 @@ class Outages(Section):
     def applied(self, network: Network) -> Network:
         units = {g for g, _ in matches(self.generators, network)}
         branches = {k for k, _ in matches(self.branches, network)}
-        return replace(
+        rest = replace(
             network,
             generators=tuple(unit for g, unit in enumerate(network.generators) if g not in units),
             branches=tuple(branch for k, branch in enumerate(network.branches) if k not in branches),
         )
+        return after_outage(network, rest) if branches else rest

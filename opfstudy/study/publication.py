@@ -41,7 +41,7 @@ class PrintedFigure(Section):
     table: Text
     row: Text
     quantity: Text
-    printed: Number
+    printed: Number | Text
     study: Text
     read: Reading
     claim: Literal["match", "better", "erratum", "stand-in"]
@@ -50,14 +50,14 @@ class PrintedFigure(Section):
     lower: bool = False
 
     def examine(self) -> None:
-        if self.tolerance is None and self.claim != "stand-in" and not self.lower:
+        if self.tolerance is None and self.claim != "stand-in" and not self.lower and not isinstance(self.printed, str):
             raise self.error("claim", "needs a tolerance")
         if self.claim == "match" and self.independent is not None:
             raise self.error("independent", "a match is with the printed figure")
 
-    def verdict(self, computed: float | None) -> Verdict:
-        if computed is None:
-            return "mismatch"
+    def verdict(self, computed: float | str | None) -> Verdict:
+        if computed is None or isinstance(computed, str) or isinstance(self.printed, str):
+            return "match" if computed == self.printed else "mismatch"
 
         def near(figure: float) -> bool:
             return self.tolerance is None or abs(computed - figure) <= self.tolerance

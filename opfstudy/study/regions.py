@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.network import Cap, Id, Network
+from opfstudy.grid.network import Area, Cap, Id, Network
 from opfstudy.study.section import Limit, OneOrMore, Row, Section, Text, shown
 from opfstudy.study.selectors import bus_position
 
@@ -35,15 +35,27 @@ def bus_set(spans: Buses, network: Network, section: Section, key: str) -> froze
     )
 
 
+def find_area(name: str, network: Network, section: Section, key: str) -> Area:
+    areas = {area.name: area for area in network.areas}
+    if name not in areas:
+        raise section.error(key, f"there is no area or sub-area '{name}'{suggest(name, areas)}")
+    return areas[name]
+
+
 class EmissionLimit(Row):
     """It replaces a limit of the case beneath that has the same name, or the same buses and pollutant."""
 
     name: Text | None = Field(None, description="What the tables call it.")
     buses: Buses | None = Field(None, description="The region, like `[1, 2, 5-9]`; by default the whole system.")
+    area: Text | None = Field(None, description="In place of `buses`: an area or a sub-area.")
     pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
     max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
         description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
     )
+
+    def examine(self) -> None:
+        if self.area and self.buses:
+            raise self.error("area", "give either 'area' or 'buses', not both")
 
     def cap(self, network: Network) -> Cap:
         if not network.pollutants:
@@ -54,6 +66,8 @@ class EmissionLimit(Row):
             )
         quantity = self.pollutant or "emission"
         buses = bus_set(self.buses, network, self, "buses") if self.buses else None
+        if self.area:
+            buses = find_area(self.area, network, self, "area").buses
         if not any(network.generators[g].curves(quantity) for g in network.units_in(buses)):
             raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
         if len(self.max) not in (1, network.periods):
@@ -67,7 +81,7 @@ class EmissionLimit(Row):
 
     def _region(self) -> str:
         if not self.buses:
-            return "system"
+            return f"area {self.area}" if self.area else "system"
         return "buses " + enumerated((low if low == high else f"{low}-{high}" for low, high in self.buses), most=99)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BeforeValidator, Field, StrictInt
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.network import Branch, Network
+from opfstudy.grid.network import Branch, Bus, Network
 from opfstudy.study.section import Count, Label, Pair, Row, Section, shown
 
 
@@ -17,6 +17,13 @@ def bus_position(network: Network, number: int, section: Section, key: str) -> i
         hint = f"; the buses in service run from {min(known)} to {max(known)}" if known else ""
         raise section.error(key, f"there is no bus {number}{hint}")
     return network.position[number]
+
+
+def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
+    """Buses joined by a closed switch are one node with one load, and a figure for one would replace the others'."""
+    if bus.fused and (given := section.given(*keys)):
+        cause = f"closed switches join bus {enumerated(bus.numbers)} into one node, whose shares are not kept apart"
+        raise section.error(given[0], f"{cause}; make this change in the net itself")
 
 
 class OfBus(Row):
@@ -107,7 +114,7 @@ R = TypeVar("R", bound=OfBus | OfUnit | OfBranch)
 
 def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
     """Each row with the position of each element that it names. No row may undo an earlier one."""
-    naming = {"origin", "id", "bus", "between", "circuit"}
+    naming = {"origin", "new", "id", "bus", "between", "circuit"}
     written: dict[tuple[int, str], R] = {}
     for row in rows:
         for position in row.find(network):
@@ -123,3 +130,13 @@ def edited(network: Network, table: str, rows: Iterable[Any]) -> Network:
     for position, row in matches(rows, network):
         elements[position] = row.applied(elements[position], network)
     return replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]
+
+
+def extended(network: Network, table: str, rows: Iterable[Any]) -> Network:
+    """The network with one more element for each row."""
+    for row in rows:
+        element = row.applied(row.blank(network), network)
+        if any(str(other.id) == str(element.id) for other in getattr(network, table)):
+            raise row.error(None, f"{element} is there already")
+        network = replace(network, **{table: (*getattr(network, table), element)})  # type: ignore[arg-type]
+    return network

@@ -3,15 +3,19 @@
 from math import inf
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field, StrictInt
+from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import suggest
+from opfstudy.grid.network import FREE, Network
 from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, probe
-from opfstudy.study.section import Count, Positive, Section, Text, shown
+from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.planning import Planning
+from opfstudy.study.questions.single import Single
+from opfstudy.study.section import Count, Positive, Section, Text, Whole, shown
 
-NAMES = ("auto", "ipopt")
+NAMES = ("auto", "ipopt", "bonmin", "area-by-area")
 
 
 def _option(value: Any) -> Any:
@@ -24,23 +28,53 @@ def _option(value: Any) -> Any:
 
 class Solver(Section):
     shorthand: ClassVar[str] = "name"
-    name: Text = Field("auto", description="`auto`, `ipopt`, or `pyomo:NAME` for any solver that Pyomo finds.")
+    name: Text = Field(
+        "auto",
+        description="`auto`, `ipopt`, `bonmin`, `area-by-area`, or `pyomo:NAME` for any solver that Pyomo finds.",
+    )
     time_limit_s: Positive | None = Field(None, description="The most seconds of solving for each run.")
     starts: Count = Field(1, description="How many starting points to try; the best checked result is kept.")
-    seed: Annotated[StrictInt, Field(ge=0)] = Field(0, description="Seeds the random starting points.")
+    seed: Whole = Field(0, description="Seeds the random starting points.")
     options: dict[str, Annotated[int | float | str, BeforeValidator(_option)]] = Field(
-        {}, description="Passed to the solver as they are."
+        {}, description="Passed to the solver as they are. Bonmin's own start with `bonmin.`."
     )
+
+    search_width: Count | None = Field(
+        None,
+        description="For planning: the most plans in one step of the search; by default 2500 / buses, at least 30.",
+    )
+    precision: Positive = Field(1e-4, description="For `area-by-area`: how closely the borders must agree, in pu.")
+    max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
             raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
 
-    def settings(self) -> Settings:
-        """The settings with `auto` decided, once it is known that the solver can run here."""
-        name = "ipopt" if self.name == "auto" else self.name
+    def settings(self, scenario: Scenario, network: Network) -> Settings:
+        """The settings with `auto` decided, once it is known that the solver can honour the study here."""
+        planning = isinstance(scenario, Planning)
+        name = ("bonmin" if planning else "ipopt") if self.name == "auto" else self.name
+        if name != "area-by-area" and (keys := self.given("precision", "max_rounds")):
+            raise self.error(keys[0], "belongs to the solver 'area-by-area'")
+        if self.search_width and not planning:
+            raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
+        if name == "area-by-area":
+            self._require_separable(scenario, network)
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
             raise self.error("name" if name.startswith(EXTERNAL) else "options", str(error)) from None
-        return Settings(name, self.time_limit_s or inf, self.starts, self.seed, self.options)
+        same = self.model_dump(exclude={"name", "time_limit_s"})
+        return Settings(name, self.time_limit_s or inf, **same)
+
+    def _require_separable(self, scenario: Scenario, network: Network) -> None:
+        if not isinstance(scenario, Single):
+            raise self.error("name", f"'area-by-area' cannot solve the scenario '{scenario.kind}'")
+        if not network.ties:
+            raise self.error("name", "'area-by-area' needs 'areas' with a tie between them")
+        for cap in network.caps:
+            if cap.buses is None or len({network.area_of[bus] for bus in cap.buses}) > 1:
+                raise self.error("name", f"'area-by-area' cannot honour the limit '{cap}', which spans several areas")
+        for tie in (network.branches[k] for k in network.ties):
+            if tie.angle != FREE:
+                raise self.error("name", f"'area-by-area' cannot honour the angle limit of {tie}, a tie")

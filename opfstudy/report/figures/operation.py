@@ -20,10 +20,11 @@ def voltage_profile(runs: list[Run]) -> Figure:
     figure = Figure("voltages", f"Voltage profile{when}. The limits are dashed.")
     with drawing(figure, "Bus", "Voltage (pu)") as axes:
         for run, colour, marker in zip(runs, COLOURS, MARKERS, strict=False):
-            rows, _ = at_peak(run, run.buses)
-            crowded = len(rows) > 60
+            own, _ = at_peak(run, run.buses)
+            voltages = {row["bus"]: row["vm_pu"] for row in own}
+            crowded = len(own) > 60
             style = {"linewidth": 0.8} if crowded else {"marker": marker}
-            axes.plot([row["vm_pu"] for row in rows], color=colour, label=run.label, **style)
+            axes.plot([voltages.get(row["bus"], np.nan) for row in rows], color=colour, label=run.label, **style)
         for limit in ("vm_min_pu", "vm_max_pu"):
             band = [row[limit] if 0.5 < (row[limit] or 0) < 1.5 else np.nan for row in rows]
             axes.plot(band, color="grey", linestyle="--", linewidth=0.8, drawstyle="steps-mid")

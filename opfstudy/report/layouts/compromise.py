@@ -1,9 +1,9 @@
 """Runs compared by their objectives."""
 
-from opfstudy.report.layouts.listing import Column, digits, heading, listing
+from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot
 from opfstudy.report.layouts.schedule import by_key, unit_names
 from opfstudy.report.records import Run
-from opfstudy.report.table import Cell, Fixed, Table, decimals_for
+from opfstudy.report.table import Table, decimals_for
 
 
 def _decimals(runs: list[Run], quantity: str) -> int:
@@ -32,16 +32,9 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
 
 def comparison(runs: list[Run]) -> Table:
     """Cost and emission, with each run's `row` down and its label across (Pourakbari-Kasmaei 2015, Table 6)."""
-    labels = list(dict.fromkeys(run.label for run in runs))
-    found = {(run.details["row"], run.label): run for run in runs}
-    quantities = ["cost", "emission"]
-    rows: list[list[Cell]] = []
-    for row in dict.fromkeys(run.details["row"] for run in runs):
-        cells = [(found.get((row, label)), quantity) for label in labels for quantity in quantities]
-        rows.append([row, *(Fixed(run.total(name) if run else None, _decimals(runs, name)) for run, name in cells)])
-    columns = [heading(quantity, runs[0].details["emission_unit"]) for quantity in quantities]
-    groups = [label for label in labels for _ in quantities]
-    return Table("comparison", "Comparison", ["", *columns * len(labels)], rows, ["", *groups])
+    unit = runs[0].details["emission_unit"]
+    columns: list[Column] = [(name, heading(name, unit), _decimals(runs, name)) for name in ("cost", "emission")]
+    return pivot("comparison", "Comparison", "", runs, lambda run: [run.summary() | {"line": ""}], columns)
 
 
 def dispatches(runs: list[Run]) -> Table:

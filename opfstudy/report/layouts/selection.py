@@ -1,15 +1,17 @@
 """Which tables a study gets."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import point
+from opfstudy.report.layouts import areas, point
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, schedule
-from opfstudy.report.records import Result
+from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, PLAN, Loadability, Planning
 
 
 def main_tables(study: Study, result: Result) -> list[Table]:
@@ -18,6 +20,10 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     tables = [point.totals(result.runs)]
     if isinstance(scenario, Compromise) and solved:
         tables = [tradeoff("compromise", "Compromise", result.runs, scenario.names)]
+    if isinstance(scenario, Loadability | Planning):
+        return [table for table in (*tables, *_planning(solved)) if table.rows]
+    if study.network.areas and solved:
+        tables += [areas.area_totals(solved if len(solved) <= 3 else solved[-1:]), areas.tie_flows(solved[-1])]
     tables.append(emission_limits(solved))
     for run in solved[-1:]:
         if run.periods > 1:
@@ -30,6 +36,21 @@ def main_tables(study: Study, result: Result) -> list[Table]:
                 point.buses(run),
             ]
     return [table for table in tables if table.rows]
+
+
+def _planning(solved: list[Run]) -> Iterator[Table]:
+    named = {run.label: run for run in solved}
+    loaded = [named[label] for label in (INITIAL, LOADABILITY) if label in named]
+    yield areas.bus_loads(loaded)
+    if loaded and loaded[0].areas:
+        yield areas.area_loads(loaded)
+    if MAXIMUM in named:
+        yield areas.ranking([named[MAXIMUM]])
+    if PLAN in named:
+        yield areas.plans([named[PLAN]])
+    switched = [(run, *run.label.rpartition(" ")) for run in solved if run.label.endswith((" before", " after"))]
+    if runs := [replace(run, label=when, details=run.details | {"row": name}) for run, name, _, when in switched]:
+        yield from (areas.area_totals(runs), areas.spreads(runs))
 
 
 def all_tables(study: Study, result: Result) -> list[Table]:
@@ -47,4 +68,7 @@ def all_tables(study: Study, result: Result) -> list[Table]:
             )
     elif len(solved) > 1 and len(study.network.generators) <= MOST_UNITS:
         tables.append(dispatches(solved))
+    if study.network.areas and study.network.periods == 1 and len(study.network.buses) <= MOST_UNITS and solved:
+        tables.append(areas.operating_points(solved))
+    tables += [areas.convergence(run) for run in result.runs[-1:] if run.history]
     return [replace(table, notes=result.notes) for table in tables]

@@ -7,13 +7,13 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.problem import Problem
+from opfstudy.grid.problem import Budget, Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 
 ROOM = 1e-8
-"""A budget is eased by this share. One that equals the least possible would leave the solver no interior."""
+"""A budget is eased by this share of its size, since one at the least possible leaves the solver no interior."""
 
 
 class Tradeoff:
@@ -23,13 +23,17 @@ class Tradeoff:
         self.network, self.names, self._method = network, names, method
         self.leading = "cost" if "cost" in names else names[0]
         self.others = [name for name in names if name != self.leading]
+        self._sizes = dict.fromkeys(names, 0.0)  # the largest total seen
 
     def solve(
         self, weights: Mapping[str, float | Array], start: Point | None = None, budgets: Mapping[str, float] = {}
     ) -> Solution:
         objective = {name: weights.get(name, 0.0) for name in self.names}
-        eased = {name: most + ROOM * abs(most) for name, most in budgets.items()}
-        return self._method.solve(Problem(self.network, objective, dict.fromkeys(self.names, inf) | eased), start)
+        eased = {name: Budget(budgets.get(name, inf) + ROOM * size, size) for name, size in self._sizes.items()}
+        solution = self._method.solve(Problem(self.network, objective, eased), start)
+        for name, value in self.totals(solution.point).items() if solution.point else ():
+            self._sizes[name] = max(self._sizes[name], abs(value))
+        return solution
 
     def totals(self, point: Point) -> dict[str, float]:
         return {name: total(self.network, point, name) for name in (self.leading, *self.others)}

@@ -17,6 +17,8 @@ class Single(Question):
     )
     pollutant: Text | None = Field(None, description="For `emission`: one pollutant in place of their sum.")
 
+    compare_isolated: bool = Field(False, description="Two runs: `isolated`, without the ties, and `tied`.")
+
     def examine(self) -> None:
         if self.pollutant and self.kind != "emission":
             raise self.error("pollutant", "belongs to the scenario 'emission' only")
@@ -27,7 +29,9 @@ class Single(Question):
 
     @property
     def labels(self) -> list[str]:
-        return [self.kind]
+        return ["isolated", "tied"] if self.compare_isolated else [self.kind]
 
     def suit(self, network: Network) -> None:
         require_data(network, self.quantity, self, "pollutant")
+        if self.compare_isolated and not network.ties:
+            raise self.error("compare_isolated", "the case has no tie between areas")

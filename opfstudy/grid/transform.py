@@ -1,0 +1,75 @@
+"""The same network under other ids, or on another base."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from opfstudy.grid.network import Branch, Bus, Generator, Id, Network
+
+
+def renumbered(network: Network, new: Callable[[Id], Id]) -> Network:
+    """The network with a new id for each bus."""
+
+    def moved(buses: frozenset[Id]) -> frozenset[Id]:
+        return frozenset(map(new, buses))
+
+    return replace(
+        network,
+        buses=tuple(
+            replace(bus, id=new(bus.id), fused=tuple((int(new(number)), name) for number, name in bus.fused))
+            for bus in network.buses
+        ),
+        generators=tuple(replace(unit, bus=new(unit.bus)) for unit in network.generators),
+        branches=tuple(replace(b, from_bus=new(b.from_bus), to_bus=new(b.to_bus)) for b in network.branches),
+        caps=tuple(replace(cap, buses=cap.buses and moved(cap.buses)) for cap in network.caps),
+        areas=tuple(replace(area, buses=moved(area.buses)) for area in network.areas),
+    )
+
+
+def rebased(network: Network, base_mva: float) -> Network:
+    """Powers, currents and admittances grow by the ratio of the bases, and impedances shrink by it."""
+    k = network.base_mva / base_mva
+    if k == 1:
+        return network
+
+    def bus(old: Bus) -> Bus:
+        return replace(
+            old,
+            load=k * old.load,
+            schedule=tuple(k * load for load in old.schedule),
+            injection=k * old.injection,
+            shunt=k * old.shunt,
+            susceptance=old.susceptance and old.susceptance.times(k),
+        )
+
+    def unit(old: Generator) -> Generator:
+        machine = old.capability
+        return replace(
+            old,
+            p=old.p.times(k),
+            q=old.q.times(k),
+            cost=old.cost and old.cost.stretched(1 / k),
+            reactive_cost=old.reactive_cost and old.reactive_cost.stretched(1 / k),
+            emissions={name: curve.stretched(1 / k) for name, curve in old.emissions.items()},
+            set_point=k * old.set_point,
+            ramp=old.ramp.times(k),
+            initial=old.initial and k * old.initial,
+            capability=machine and replace(machine, rating=k * machine.rating, reactance=machine.reactance / k),
+        )
+
+    def branch(old: Branch) -> Branch:
+        return replace(
+            old,
+            impedance=old.impedance / k,
+            charging=(k * old.charging[0], k * old.charging[1]),
+            max_apparent=k * old.max_apparent,
+            max_active=k * old.max_active,
+            max_current=(k * old.max_current[0], k * old.max_current[1]),
+        )
+
+    return replace(
+        network,
+        base_mva=base_mva,
+        buses=tuple(map(bus, network.buses)),
+        generators=tuple(map(unit, network.generators)),
+        branches=tuple(map(branch, network.branches)),
+    )

@@ -1,0 +1,230 @@
+"""Which branches to close: every plan where there are few, and otherwise Bonmin and a search of our own.
+
+Feasible plans can be very rare, so the search needs to know how near a plan comes. Each is solved on one
+compiled model whose balances may be missed at a high price, and that shortage leads the way.
+"""
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+from math import inf
+from typing import NamedTuple
+
+from pyomo.core import ConcreteModel
+
+from opfstudy.errors import enumerated
+from opfstudy.grid.curves import Array
+from opfstudy.grid.problem import Choice, Plan, Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.solution import Point, Solution, Status
+from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.direct import Direct
+from opfstudy.methods.starts import flat_start
+from opfstudy.model.build import build
+from opfstudy.model.points import read_prices, read_shortage, write_point
+from opfstudy.model.switches import fix_plan, read_plan
+from opfstudy.solvers.base import Solver
+from opfstudy.solvers.registry import bind
+
+SHORTAGE_PRICE = 200  # times the average objective per unit of demand
+NO_SHORTAGE = 1e-6
+MOST_SHARED = 64  # with more switches, a small model for each plan is faster than one that holds them all
+FINALISTS = 5
+BONMIN_SECONDS = 4
+
+
+class Trial(NamedTuple):
+    merit: float  # the objective with the price of any shortage, without the branches' own costs
+    shortage: Array | None = None  # by bus
+    gaps: Array | None = None  # by branch: how far the prices at its two ends differ
+
+    @property
+    def feasible(self) -> bool:
+        return self.shortage is not None and self.shortage.max() < NO_SHORTAGE
+
+
+class Switching:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._direct = Direct(settings.continuous())
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        """The best plan found, solved again as a plain network without its open branches, and checked."""
+        if problem.choice is None:
+            return self._direct.solve(problem, start, starts)
+        began = time.perf_counter()
+        search = _Search(problem, problem.choice, self.settings)
+        built = time.perf_counter()
+        search.run()
+        solutions = ((plan, self._direct.solve(problem.decided(plan))) for plan in search.finalists())
+        plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
+        if solution is None:
+            status: Status = "failed" if search.timed_out else "infeasible"
+            solution = Solution(problem, status, f"No feasible plan: {search.account()}{search.nearest()}")
+        else:
+            proven = search.finished and plan == search.best
+            solution = replace(
+                solution,
+                status=solution.status if proven else "feasible",
+                message=f"The best plan passes the check; {search.account()}",
+            )
+        effort: dict[str, float] = {"plans_tried": len(search.trials), "search_finished": search.finished}
+        return replace(solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built, effort=effort)
+
+
+class _Search:
+    def __init__(self, problem: Problem, choice: Choice, settings: Settings) -> None:
+        self.problem, self.choice, self.settings = problem, choice, settings
+        self.start = flat_start(problem)
+        average = abs(objective_value(problem, self.start)) / abs(problem.network.demand).sum()
+        free = Choice(dict.fromkeys(choice.costs, 0.0))
+        self.soft = replace(problem, choice=free, shortage_price=SHORTAGE_PRICE * (average or 1.0))
+        self.shared = self._compiled(self.soft) if len(choice.costs) <= MOST_SHARED else None
+        self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
+        self.deadline = time.perf_counter() + settings.time_limit
+        self.trials: dict[Plan, Trial] = {}
+        self.best: Plan | None = None
+        self.finished, self.bonmin = False, ""
+
+    def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
+        model, inner = build(problem), self.settings.continuous()
+        return model, bind(inner.solver, model, inner.options)
+
+    def run(self) -> None:
+        self.finished = self._grow()
+        if self.finished:
+            return
+        for plan in self._ranked(filter(self._admissible, self.trials))[:3]:
+            self._descend(plan)
+
+    def _grow(self) -> bool:
+        """Try plans with one branch more at each step. Say whether every plan that could win was tried."""
+        level, complete = [Plan()], True
+        self._try(level[0])
+        while level and not self.timed_out:
+            children = dict.fromkeys(child for child in self._additions(level) if not self._outpriced(child))
+            if complete and len(children) > self.width:
+                complete = False
+                self._ask_bonmin()
+            level = self._ranked(plan for plan in islice(children, self.width) if self._try(plan))
+            if not complete and level and self.best is not None and len(level[0]) > len(self.best):
+                break  # one more branch no longer pays
+        return complete and not self.timed_out and all(trial.merit < inf for trial in self.trials.values())
+
+    def _descend(self, plan: Plan) -> None:
+        """Drop or exchange one branch at a time, for as long as that helps."""
+        while not self.timed_out:
+            smaller = [plan - {k} for k in plan if not any(self.choice.follows.get(j) == k for j in plan)]
+            near = (*smaller, *self._additions(self._ranked(filter(self._try, smaller))))
+            tried = [each for each in islice(filter(self._admissible, near), self.width) if self._try(each)]
+            better = min([plan, *tried], key=self._standing)
+            if better == plan:
+                return
+            plan = better
+
+    def _ask_bonmin(self) -> None:
+        if self.settings.solver != "bonmin":
+            return
+        progress.info("Bonmin")
+        model = build(self.problem)
+        write_point(model, self.start)
+        seconds = BONMIN_SECONDS if self.left == inf else self.left / 10
+        outcome = bind("bonmin", model, self.settings.options).solve(seconds)
+        self.bonmin = f"Bonmin {outcome.detail}"
+        if outcome.objective is not None and self._try(plan := read_plan(model)):
+            self._descend(plan)
+
+    def _additions(self, parents: list[Plan]) -> Iterator[Plan]:
+        """Plans with one more branch. Good parents come first, and branches between very different prices."""
+        options = []
+        for plan in parents:
+            gaps, follows = self.trials[plan].gaps, self.choice.follows
+            free = [k for k in self.choice.costs if k not in plan and follows.get(k, k) in plan | {k}]
+            options.append(sorted(free, key=lambda k: 0 if gaps is None else -gaps[k]))
+        places = [(i, j) for i, free in enumerate(options) for j in range(len(free))]
+        for i, j in sorted(places, key=lambda place: (place[0] + 1) * (place[1] + 3)):
+            if self._completable(child := parents[i] | {options[i][j]}):
+                yield child
+
+    def _try(self, plan: Plan) -> bool:
+        """Solve a plan unless that is done already. False when there is no time left for it."""
+        if plan in self.trials or self.timed_out:
+            return plan in self.trials
+        model, solver = self.shared or self._compiled(self.soft.decided(plan))
+        fix_plan(model, self.problem, plan)
+        write_point(model, self.start)
+        outcome = solver.solve(self.left)
+        self.trials[plan] = Trial(inf)
+        if outcome.ending == "optimal" and outcome.objective is not None:
+            gaps = None
+            if prices := read_prices(model):
+                network = self.problem.network
+                gaps = abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]).sum(axis=0)
+            self.trials[plan] = Trial(outcome.objective, read_shortage(model), gaps)
+        if self.trials[plan].feasible and self._admissible(plan):
+            self.best = min(plan, plan if self.best is None else self.best, key=self._standing)
+        found = "none feasible yet" if self.best is None else f"the best closes {len(self.best)}"
+        progress.info("%d plans tried, %s", len(self.trials), found)
+        return True
+
+    def _cost(self, plan: Plan) -> float:
+        return sum(self.choice.costs[k] for k in plan)
+
+    def _standing(self, plan: Plan) -> tuple[bool, float]:
+        """Feasible plans by their whole objective, and after them the others by how near they come."""
+        trial = self.trials[plan]
+        return not trial.feasible, trial.merit + self._cost(plan) * trial.feasible
+
+    def _ranked(self, plans: Iterable[Plan]) -> list[Plan]:
+        return sorted(plans, key=self._standing)
+
+    def _outpriced(self, plan: Plan) -> bool:
+        """Whether the branches alone cost more than the best plan with its operation, which is never negative."""
+        if self.best is None or self.trials[self.best].merit < 0:
+            return False
+        return self._cost(plan) + self._missing(plan) * min(self.choice.costs.values()) >= self._standing(self.best)[1]
+
+    def _missing(self, plan: Plan) -> float:
+        """How many more branches the least counts ask for. They are on sets that do not overlap."""
+        return sum(max(least - len(plan & members), 0) for members, (least, _) in self.choice.counts)
+
+    def _completable(self, plan: Plan) -> bool:
+        everything = self.choice.costs.keys()
+        return all(
+            len(plan & members) + self._missing(plan) * (members == everything) <= most
+            for members, (_, most) in self.choice.counts
+        )
+
+    def _admissible(self, plan: Plan) -> bool:
+        return all(least <= len(plan & members) <= most for members, (least, most) in self.choice.counts)
+
+    @property
+    def left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    @property
+    def timed_out(self) -> bool:
+        return self.left <= 0
+
+    def finalists(self) -> list[Plan]:
+        """The best plans, or else the nearest miss, whose shortage may only have been priced too low."""
+        return self._ranked(filter(self._admissible, self.trials))[: 1 if self.best is None else FINALISTS]
+
+    def account(self) -> str:
+        tried = f"{len(self.trials)} plans were tried"
+        if self.finished:
+            return f"the search finished: {tried}, and no other can be better. Each was solved locally."
+        reason = "it reached the time limit" if self.timed_out else "there are too many plans to try all"
+        return f"the search did not finish, as {reason}. {tried}{', and ' * bool(self.bonmin)}{self.bonmin}."
+
+    def nearest(self) -> str:
+        """Where the plan that comes nearest falls short."""
+        network, finalists = self.problem.network, self.finalists()
+        if not finalists:
+            return "" if self.timed_out else " None of them keeps to the least and the most numbers of circuits."
+        if (shortage := self.trials[finalists[0]].shortage) is None:
+            return ""
+        closed = enumerated(network.branches[k].id for k in sorted(finalists[0])) or "nothing"
+        lack = f"{shortage.max() * network.base_mva:.3g} MW or Mvar at {network.buses[shortage.argmax()]}"
+        return f" The nearest closes {closed}, and misses its balance by {lack}."

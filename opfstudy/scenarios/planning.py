@@ -1,0 +1,102 @@
+"""Which ties to build, and which to close at each loading (Pourakbari-Kasmaei 2015, sections 5.3-5.4)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from math import inf
+from typing import Any
+
+from opfstudy.grid.network import Branch, Network, Range
+from opfstudy.grid.problem import Budget, Choice, Problem
+from opfstudy.grid.quantities import total
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import Method, progress
+from opfstudy.scenarios import loadability
+from opfstudy.scenarios.answer import Answer
+from opfstudy.study.questions.planning import PLAN, Loading, Planning
+
+
+def answers(scenario: Planning, network: Network, method: Method) -> Iterator[Answer]:
+    steps = []
+    for answer in loadability.answers(scenario, network, method):
+        steps.append(answer)
+        yield answer
+    limit, maximum = (answer.solution for answer in steps[1:]) if len(steps) == 3 else (None, None)
+    if not (limit and limit.point and maximum and maximum.point):
+        return
+    progress.info(PLAN, extra={"stage": True})
+    investments = _investments(scenario, network, [*steps[2].facts["strong_buses"], *steps[2].facts["weak_buses"]])
+    plan = method.solve(_planning(scenario, maximum.problem.network, maximum.point, investments))
+    built = _closed(plan, investments)
+    facts = {"investment": sum(investments[tie] for tie in built), "candidates": len(investments)}
+    yield Answer(PLAN, plan, _named(built) | facts if plan.point else {})
+    if plan.point:
+        for loading in scenario.loadings:
+            progress.info(loading.name, extra={"stage": True})
+            yield from _switched(scenario, loading, network, limit.point, built, method)
+
+
+def _investments(scenario: Planning, network: Network, ranked: list[int]) -> dict[Branch, float]:
+    """Every circuit that could be built, with its price."""
+    circuits: dict[Branch, float] = {}
+    for tie in scenario.ties(network, ranked):
+        network = tie.added(network)
+        circuits |= dict.fromkeys(network.branches[-tie.circuits :], tie.investment)
+    return circuits
+
+
+def _planning(scenario: Planning, network: Network, before: Point, investments: dict[Branch, float]) -> Problem:
+    """Least investment and fuel, at no more cost or emission than without the ties (equations 192-199)."""
+    tied = _tied(network, list(investments), scenario.min_voltage_pu)
+    if scenario.plan:
+        return Problem(tied, {"cost": 1.0})
+    costs = {k: price / scenario.hours for k, price in enumerate(investments.values(), len(network.branches))}
+    corridors = defaultdict(list)
+    for k in tied.ties:
+        corridors[frozenset(tied.area_of[bus] for bus in (tied.branches[k].from_bus, tied.branches[k].to_bus))].append(
+            k
+        )
+    counts = [(frozenset(costs), Range(0, scenario.max_circuits or inf))]
+    for ties in corridors.values():
+        if new := frozenset(ties) & costs.keys():
+            counts.append((frozenset(new), Range(scenario.min_between_areas - (len(ties) - len(new)), inf)))
+    names = ["cost", "emission"] if network.pollutants else ["cost"]
+    budgets = {name: Budget(*[total(network, before, name)] * 2) for name in names if scenario.no_worse}
+    return Problem(tied, {"cost": 1.0}, budgets, choice=Choice(costs, tuple(counts), _twins(tied, costs)))
+
+
+def _switched(
+    scenario: Planning, loading: Loading, network: Network, limit: Point, built: list[Branch], method: Method
+) -> Iterator[Answer]:
+    """The least cost without the new ties, and with the best of them closed (equations 205-208)."""
+    network = loadability.grown(network, limit, loading.at_maximum)
+    yield Answer(f"{loading.name} before", loadability.cheapest_at(network, limit, method))
+    tied = _tied(network, built, loading.min_voltage_pu or scenario.min_voltage_pu)
+    costs = dict.fromkeys(range(len(network.branches), len(tied.branches)), 0.0)
+    choice = Choice(costs, follows=_twins(tied, costs)) if loading.switching and built else None
+    after = method.solve(Problem(tied, {"cost": 1.0}, choice=choice))
+    yield Answer(f"{loading.name} after", after, _named(_closed(after, built)) if after.point else {})
+
+
+def _tied(network: Network, ties: list[Branch], floor: float | None) -> Network:
+    buses = (
+        replace(bus, voltage=Range(max(bus.voltage.low, floor), bus.voltage.high)) if floor and bus.numbers else bus
+        for bus in network.buses
+    )
+    return replace(network, buses=tuple(buses), branches=(*network.branches, *ties))
+
+
+def _twins(network: Network, costs: dict[int, float]) -> dict[int, int]:
+    """Of identical circuits the first closes first, which spares the search their permutations."""
+    circuits = {k: (replace(network.branches[k], id=""), cost) for k, cost in costs.items()}
+    return {k: before for before, k in pairwise(costs) if circuits[k] == circuits[before]}
+
+
+def _closed(solution: Solution, ties: Iterable[Branch]) -> list[Branch]:
+    present = set(solution.problem.network.branches)
+    return [tie for tie in ties if tie in present]
+
+
+def _named(ties: list[Branch]) -> dict[str, Any]:
+    return {"ties": [f"{tie.from_bus}-{tie.to_bus}" for tie in ties], "circuits": len(ties)}

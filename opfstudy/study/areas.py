@@ -1,0 +1,171 @@
+"""The keys `areas`, `ties` and `conventions`."""
+
+from dataclasses import replace
+from typing import Literal
+
+from pydantic import Field, StrictInt
+
+from opfstudy.errors import enumerated
+from opfstudy.grid.network import Area, Branch, Id, Network
+from opfstudy.grid.transform import rebased, renumbered
+from opfstudy.study.elements import unused_name
+from opfstudy.study.limits import Rating
+from opfstudy.study.regions import Buses, bus_set
+from opfstudy.study.section import Count, Number, Pair, Row, Section, Text
+from opfstudy.study.selectors import bus_position
+
+
+class AreaRow(Row):
+    """Either every area brings a `case`, or every area names `buses` of the one case."""
+
+    name: Text = Field(description="What the tables call it.")
+    case: Text | None = Field(None, description="The case that this area is. Its ids get `@` and the area's name.")
+    bus_offset: StrictInt = Field(0, description="With `case`: added to each of its bus numbers.")
+    buses: Buses | None = Field(None, description="In place of `case`: the area's buses, like `[1, 2, 5-9]`.")
+    sub_areas: dict[str, Buses] = Field({}, description="The buses of each sub-area by its name, after the offset.")
+
+    def examine(self) -> None:
+        if len(self.given("case", "buses")) != 1:
+            raise self.error(None, "needs either 'case' or 'buses'")
+        if self.buses and self.given("bus_offset"):
+            raise self.error("bus_offset", "belongs with 'case'")
+
+    def placed(self, network: Network, base_mva: float) -> Network:
+        """The area's own case, under the ids and on the base that it has in the joined one."""
+        if network.areas:
+            raise self.error("case", "has areas of its own, and areas cannot be nested")
+
+        def own(name: Id) -> str:
+            return f"{name}@{self.name}"
+
+        network = renumbered(network, lambda bus: own(bus) if isinstance(bus, str) else bus + self.bus_offset)
+        network = rebased(network, base_mva)
+        buses = frozenset(bus.id for bus in network.buses)
+        schedules = network.demand.T.tolist() if network.profile else [()] * len(buses)
+        return replace(
+            network,
+            buses=tuple(
+                replace(bus, schedule=tuple(loads)) for bus, loads in zip(network.buses, schedules, strict=True)
+            ),
+            generators=tuple(replace(unit, id=own(unit.id)) for unit in network.generators),
+            branches=tuple(replace(branch, id=own(branch.id)) for branch in network.branches),
+            caps=tuple(replace(cap, name=own(cap.name), buses=cap.buses or buses) for cap in network.caps),
+            areas=(Area(self.name, buses),),
+        )
+
+
+def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
+    """The areas' cases side by side, on the first one's base, with no tie between them yet."""
+    parts = [row.placed(case, cases[0].base_mva) for row, case in zip(rows, cases, strict=True)]
+    owners: dict[int, AreaRow] = {}
+    for row, part in zip(rows, parts, strict=True):
+        numbers = [number for bus in part.buses for number in bus.numbers]
+        if shared := [number for number in numbers if number in owners]:
+            offset = row.bus_offset + max(owners) + 1 - min(numbers)
+            cause = f"overlaps area {owners[shared[0]].name} at bus {enumerated(shared)}"
+            raise row.error("bus_offset", f"area {row.name} {cause}; a bus_offset of {offset} would clear it")
+        owners |= dict.fromkeys(numbers, row)
+    scheduled = [(row, part) for row, part in zip(rows, parts, strict=True) if part.profile]
+    counted = [(row, part) for row, part in zip(rows, parts, strict=True) if part.emission_unit]
+    for those, name in ((scheduled, "periods"), (scheduled, "period_hours"), (counted, "emission_unit")):
+        for row, part in those:
+            if (value := getattr(part, name)) != (first := getattr(those[0][1], name)):
+                raise row.error(
+                    "case", f"has {name.replace('_', ' ')} {value}, but area {those[0][0].name} has {first}"
+                )
+    return Network(
+        cases[0].base_mva,
+        **{
+            table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
+            for table in ("buses", "generators", "branches", "caps", "areas", "notes")
+        },
+        profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
+        period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
+        emission_unit=counted[0][1].emission_unit if counted else "",
+    )
+
+
+def divided(network: Network, rows: list[AreaRow]) -> Network:
+    """The network with these areas and sub-areas, in place of any that it had."""
+    areas: list[Area] = []
+    for row in rows:
+        brought = frozenset(bus for bus, name in network.area_of.items() if name == row.name)
+        buses = bus_set(row.buses, network, row, "buses") if row.buses else brought
+        new = [Area(row.name, buses)]
+        new += [
+            Area(name, bus_set(spans, network, row, "sub_areas"), row.name) for name, spans in row.sub_areas.items()
+        ]
+        for area in new:
+            key = "sub_areas" if area.within else "buses"
+            if any(area.name == other.name for other in areas):
+                raise row.error(key if area.within else "name", f"the name '{area.name}' is taken")
+            if outside := sorted(area.buses - buses):
+                raise row.error(key, f"bus {enumerated(outside)} of {area.name} is not in area {row.name}")
+            for other in (other for other in areas if other.within == area.within):
+                if shared := sorted(area.buses & other.buses, key=str):
+                    raise row.error(key, f"{area.name} overlaps {other.name} at bus {enumerated(shared)}")
+            areas.append(area)
+    network = replace(network, areas=tuple(areas))
+    if left := [bus.id for bus in network.buses if bus.numbers and bus.id not in network.area_of]:
+        raise rows[-1].error(None, f"bus {enumerated(left)} is in no area")
+    return _with_inner_nodes(network)
+
+
+def _with_inner_nodes(network: Network) -> Network:
+    """A star point or an open line end goes with the first bus that it is joined to."""
+    home = dict(network.area_of)
+    for branch in network.branches:
+        for inner, other in ((branch.from_bus, branch.to_bus), (branch.to_bus, branch.from_bus)):
+            if other in home:
+                home.setdefault(inner, home[other])
+    areas = (
+        area if area.within else replace(area, buses=frozenset(bus for bus, name in home.items() if name == area.name))
+        for area in network.areas
+    )
+    return replace(network, areas=tuple(areas))
+
+
+class Circuit(Row):
+    """The data of one circuit of a tie."""
+
+    r_pu: Number = Field(0.0, description="The series resistance.")
+    x_pu: Number = Field(0.0, description="The series reactance.")
+    b_pu: Number = Field(0.0, description="The total charging susceptance.")
+    max_mw: Rating = Field(float("inf"), description="The most active power, at both ends.")
+    max_mva: Rating = Field(float("inf"), description="The most apparent power, at both ends.")
+
+
+class TieRow(Circuit):
+    between: Pair = Field(description="Its two buses, in different areas.")
+    circuits: Count = Field(1, description="How many identical circuits it has.")
+
+    def added(self, network: Network) -> Network:
+        f, t = (network.buses[bus_position(network, number, self, "between")].id for number in self.between)
+        if not network.areas:
+            raise self.error(None, "a tie joins two areas, and the case has no 'areas'")
+        if network.area_of[f] == network.area_of[t]:
+            raise self.error("between", f"both buses are in area {network.area_of[f]}, and a tie joins two areas")
+        if self.r_pu == self.x_pu == 0:
+            raise self.error("x_pu", "a tie needs an impedance: give it x_pu")
+        base, charging = network.base_mva, (0.5j * self.b_pu, 0.5j * self.b_pu)
+        tie = Branch("", f, t, complex(self.r_pu, self.x_pu), charging)
+        tie = replace(tie, max_active=self.max_mw / base, max_apparent=self.max_mva / base)
+        for _ in range(self.circuits):
+            network = replace(network, branches=(*network.branches, replace(tie, id=unused_name("T", f, t, network))))
+        return network
+
+
+class Conventions(Section):
+    """The defaults are the physical ones. The others are those of Pourakbari-Kasmaei (2015)."""
+
+    references: Literal["island", "area"] | None = Field(
+        None, description="One angle reference in each `island` (the default), or in each `area` even when tied."
+    )
+    idle_constants: bool | None = Field(
+        None, description="`false` leaves the constant terms of units at zero output out of the reported figures."
+    )
+
+    def applied(self, network: Network) -> Network:
+        if self.references == "area" and not network.areas:
+            raise self.error("references", "the case has no 'areas'")
+        return replace(network, **{key: getattr(self, key) for key in self.given("references", "idle_constants")})
