@@ -87,3 +87,139 @@ tables:
     runs:
       - {study: ieee118_limited_mopcc, run: mopcc k=1, heading: MOPCC}
       - {study: ieee118_limited_unbp, run: unbp k=0.0526316, heading: UNBP}
+  - number: 14
+    title: Operating points of the two areas, isolated
+    layout: operating_points
+    runs:
+      - {study: two_area_tie_3_9_case_1, run: isolated, heading: Case 1}
+      - {study: two_area_tie_3_9_case_2, run: isolated, heading: Case 2}
+      - {study: two_area_tie_3_9_case_3, run: isolated, heading: Case 3}
+  - number: 15
+    title: Operating points with tie 3-9
+    layout: operating_points
+    runs:
+      - {study: two_area_tie_3_9_case_1, run: tied, heading: Case 1}
+      - {study: two_area_tie_3_9_case_2, run: tied, heading: Case 2}
+      - {study: two_area_tie_3_9_case_3, run: tied, heading: Case 3}
+  - number: 16
+    title: Operating points with tie 3-9, solved area by area
+    layout: operating_points
+    runs:
+      - {study: two_area_dummy_bus_coarse, run: economic, heading: Precision 1e-2}
+      - {study: two_area_dummy_bus_fine, run: economic, heading: Precision 1e-4}
+  - number: 17
+    title: Cost and emission by unit, area by area and as one system
+    layout: unit_costs
+    runs:
+      - {study: two_area_dummy_bus_coarse, run: economic, heading: Precision 1e-2}
+      - {study: two_area_dummy_bus_fine, run: economic, heading: Precision 1e-4}
+      - {study: two_area_tie_3_9_case_1, run: tied, heading: One system}
+  - number: 18
+    title: Operating points with tie 4-10
+    layout: operating_points
+    runs:
+      - {study: two_area_tie_4_10_case_1, run: tied, heading: Case 1}
+      - {study: two_area_tie_4_10_case_2, run: tied, heading: Case 2}
+      - {study: two_area_tie_4_10_case_3, run: tied, heading: Case 3}
+  - number: 19
+    title: System cost, isolated and tied
+    layout: comparison
+    runs:
+      - {study: two_area_tie_3_9_case_1, run: isolated, heading: Isolated, row: Case 1}
+      - {study: two_area_tie_3_9_case_1, run: tied, heading: Tie 3-9, row: Case 1}
+      - {study: two_area_tie_4_10_case_1, run: tied, heading: Tie 4-10, row: Case 1}
+      - {study: two_area_tie_3_9_case_2, run: isolated, heading: Isolated, row: Case 2}
+      - {study: two_area_tie_3_9_case_2, run: tied, heading: Tie 3-9, row: Case 2}
+      - {study: two_area_tie_4_10_case_2, run: tied, heading: Tie 4-10, row: Case 2}
+      - {study: two_area_tie_3_9_case_3, run: isolated, heading: Isolated, row: Case 3}
+      - {study: two_area_tie_3_9_case_3, run: tied, heading: Tie 3-9, row: Case 3}
+      - {study: two_area_tie_4_10_case_3, run: tied, heading: Tie 4-10, row: Case 3}
+  - number: 20
+    title: Cost and emission by area, isolated and tied
+    layout: area_totals
+    runs:
+      - {study: two_area_tie_3_9_case_1, run: isolated, heading: Isolated, row: Case 1}
+      - {study: two_area_tie_3_9_case_1, run: tied, heading: Tie 3-9, row: Case 1}
+      - {study: two_area_tie_4_10_case_1, run: tied, heading: Tie 4-10, row: Case 1}
+      - {study: two_area_tie_3_9_case_2, run: isolated, heading: Isolated, row: Case 2}
+      - {study: two_area_tie_3_9_case_2, run: tied, heading: Tie 3-9, row: Case 2}
+      - {study: two_area_tie_4_10_case_2, run: tied, heading: Tie 4-10, row: Case 2}
+      - {study: two_area_tie_3_9_case_3, run: isolated, heading: Isolated, row: Case 3}
+      - {study: two_area_tie_3_9_case_3, run: tied, heading: Tie 3-9, row: Case 3}
+      - {study: two_area_tie_4_10_case_3, run: tied, heading: Tie 4-10, row: Case 3}
+  - number: 22
+    title: Cost and emission of three areas, isolated and tied
+    layout: area_totals
+    notes: ["With one angle reference: with three, the ties would raise the cost."]
+    runs:
+      - {study: three_area_ties_limited, run: isolated, heading: Isolated}
+      - {study: three_area_ties_unlimited, run: tied, heading: Ties unlimited}
+      - {study: three_area_ties_limited, run: tied, heading: Ties limited}
+  - number: 26
+    title: Loads at the initial and the maximum loadability point
+    layout: bus_loads
+    runs:
+      - {study: two_area_switching, run: initial load, heading: ILP}
+      - {study: two_area_switching, run: loadability, heading: MLP}
+  - number: 27
+    title: Operating points before the ties
+    layout: operating_points
+    runs:
+      - {study: two_area_switching, run: initial load, heading: ILP}
+      - {study: two_area_switching, run: maximum load, heading: MLP}
+  - number: 28
+    title: Voltage change, rank and status of the buses
+    layout: ranking
+    runs:
+      - {study: two_area_switching, run: maximum load, heading: MLP}
+  - number: 28b
+    title: Tie plans for two areas (section 6.3.1.2)
+    layout: plans
+    runs:
+      - {study: two_area_switching, run: plan, heading: As printed}
+      - {study: two_area_plan, run: plan, heading: Planned}
+      - {study: two_area_plan_one_reference, run: plan, heading: Planned with one reference}
+  - number: 29
+    title: Cost and emission before and after switching the printed ties
+    layout: area_totals
+    runs:
+      - {study: two_area_switching, run: ILP before, heading: Before ties, row: ILP}
+      - {study: two_area_switching, run: ILP after, heading: After ties, row: ILP}
+      - {study: two_area_switching, run: MLP before, heading: Before ties, row: MLP}
+      - {study: two_area_switching, run: MLP after, heading: After ties, row: MLP}
+      - {study: two_area_switching, run: area 1 at MLP before, heading: Before ties, row: area 1 at MLP}
+      - {study: two_area_switching, run: area 1 at MLP after, heading: After ties, row: area 1 at MLP}
+  - number: 30
+    title: Standard deviation of cost and emission
+    layout: spreads
+    notes: ["By equation 209. The thesis prints the sub-area values too small by the square root of 3."]
+    runs:
+      - {study: two_area_switching, run: ILP before, heading: Before ties, row: ILP}
+      - {study: two_area_switching, run: ILP after, heading: After ties, row: ILP}
+      - {study: two_area_switching, run: MLP before, heading: Before ties, row: MLP}
+      - {study: two_area_switching, run: MLP after, heading: After ties, row: MLP}
+      - {study: two_area_switching, run: area 1 at MLP before, heading: Before ties, row: area 1 at MLP}
+      - {study: two_area_switching, run: area 1 at MLP after, heading: After ties, row: area 1 at MLP}
+  - number: 31
+    title: Operating points after switching the printed ties
+    layout: operating_points
+    runs:
+      - {study: two_area_switching, run: ILP after, heading: ILP}
+      - {study: two_area_switching, run: MLP after, heading: MLP}
+      - {study: two_area_switching, run: area 1 at MLP after, heading: area 1 at MLP}
+  - number: 33
+    title: Loads of three areas at the initial and the maximum loadability point
+    layout: area_loads
+    runs:
+      - {study: three_area_plan, run: initial load, heading: ILP}
+      - {study: three_area_plan, run: loadability, heading: MLP}
+  - number: 34
+    title: Cost and emission of three areas before and after the planned ties
+    layout: area_totals
+    runs:
+      - {study: three_area_plan, run: ILP before, heading: Before ties, row: ILP}
+      - {study: three_area_plan, run: ILP after, heading: After ties, row: ILP}
+      - {study: three_area_plan, run: area 3 at MLP before, heading: Before ties, row: area 3 at MLP}
+      - {study: three_area_plan, run: area 3 at MLP after, heading: After ties, row: area 3 at MLP}
+      - {study: three_area_plan, run: MLP before, heading: Before ties, row: MLP}
+      - {study: three_area_plan, run: MLP after, heading: After ties, row: MLP}
