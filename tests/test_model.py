@@ -11,9 +11,9 @@ from pytest import approx
 
 from opfstudy import load_study, run_study
 from opfstudy.grid.check import check
-from opfstudy.grid.network import Range
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.ranges import Range
 from opfstudy.methods import direct
 from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import Outcome

@@ -33,6 +33,7 @@ def test_every_table_and_printed_figure_names_a_run_that_exists(source):
         ({"claim": "better", "lower": True}, {90: "better", 101: "mismatch"}),
         ({"claim": "better", "lower": True, "tolerance": 1, "independent": 90}, {90: "better", 80: "mismatch"}),
         ({"claim": "stand-in", "tolerance": 5}, {100: "stand-in", 110: "mismatch"}),
+        ({"claim": "better", "tolerance": 1, "follows": "cost"}, {100: "match", 50: "mismatch"}),
         ({"claim": "stand-in"}, {7: "stand-in", None: "mismatch"}),
     ],
 )

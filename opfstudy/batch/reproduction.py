@@ -10,7 +10,7 @@ from opfstudy.batch.expectations import read
 from opfstudy.batch.runner import load_studies, run_study
 from opfstudy.methods.base import progress
 from opfstudy.report.folder import publish, publish_file, require_writable
-from opfstudy.report.layouts import areas
+from opfstudy.report.layouts import areas, pieces
 from opfstudy.report.layouts.compromise import comparison, dispatches
 from opfstudy.report.layouts.schedule import schedule, stacked_schedules
 from opfstudy.report.page import report_files
@@ -24,6 +24,7 @@ LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
         *(schedule, stacked_schedules, comparison, dispatches),
         *(areas.operating_points, areas.unit_costs, areas.area_totals, areas.area_loads, areas.bus_loads),
         *(areas.ranking, areas.spreads, areas.plans),
+        *(pieces.outputs, pieces.fuels_and_zones),
     )
 }
 
@@ -58,18 +59,26 @@ def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
     for n, (name, study) in enumerate(studies.items(), start=1):
         progress.info("%s (%d of %d)", name, n, len(studies), extra={"stage": True})
         results[name] = run_study(study, out / f"{source}.studies")
-    scores = []
-    for each in publication.printed:
+        if results[name].interrupted:
+            raise KeyboardInterrupt
+    scores: dict[tuple[str, str, str], Score] = {}
+    for each in sorted(publication.printed, key=lambda each: each.follows is not None):
         (computed,) = read(each.read, results[each.study].runs, studies[each.study].network) or [None]
-        computed = " ".join(computed) if isinstance(computed, list) else computed
-        scores.append(
-            Score(source, each.table, each.row, each.quantity, each.printed, computed, each.verdict(computed))
+        computed = (
+            " ".join(computed)
+            if isinstance(computed, list)
+            else 1 / computed
+            if each.reciprocal and computed
+            else computed
         )
-    tally = _tally(source, scores)
+        verdict = each.verdict(computed, each.follows and scores[each.table, each.row, each.follows].verdict)
+        scores[each.key] = Score(source, *each.key, each.printed, computed, verdict)
+    ordered = [scores[each.key] for each in publication.printed]
+    tally = _tally(source, ordered)
     tables = [tally, *(_table(table, results) for table in publication.tables)]
     files = report_files(publication.title, [], tables, [])
     solved = all(result.solved for result in results.values())
-    return Reproduction(scores, tally, list(results.values()), publish(out / source, files, solved))
+    return Reproduction(ordered, tally, list(results.values()), publish(out / source, files, solved))
 
 
 def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from opfstudy.batch.expectations import compare
 from opfstudy.errors import InputError
+from opfstudy.methods.base import Interrupted
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.recording import record
 from opfstudy.report.records import Result, Run
+from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.study.load import Study, load_study
 
@@ -22,10 +24,17 @@ def run_study(study: Study | str | Path, out: str | Path | None = None, figures:
         require_writable(folder, study.path)
     runs: list[Run] = []
     front: list[Run] = []
-    for answer in answers(study):
-        (front if answer.backdrop else runs).append(record(answer))
+    interrupted = False
+    try:
+        for answer in answers(study):
+            (front if answer.backdrop else runs).append(record(answer))
+    except Interrupted as interruption:
+        # A compromise also solves problems that are no runs, so the next label need not be this one's.
+        label = "interrupted" if study.file.scenario.kind == "compromise" else study.file.scenario.labels[len(runs)]
+        runs.append(record(Answer(label, interruption.solution)))
+        interrupted = True
     expectations = [compare(each, runs, study.network) for each in study.file.expect]
-    result = Result(study.name, runs, list(study.network.notes), expectations, front)
+    result = Result(study.name, runs, list(study.network.notes), expectations, front, interrupted)
     if folder:
         return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved, study.path))
     return result

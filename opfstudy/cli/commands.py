@@ -70,6 +70,8 @@ def run(studies: tuple[Path, ...], out: Path, quiet: bool, no_figures: bool) -> 
         with display.working(study.name):
             result = run_study(study, out, figures=not no_figures)
         display.show(study, result)
+        if result.interrupted:
+            raise KeyboardInterrupt
         status = status if result.ok else UNSOLVED
     sys.exit(status)
 

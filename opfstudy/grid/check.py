@@ -8,9 +8,9 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, mismatch
 from opfstudy.grid.islands import references
-from opfstudy.grid.network import ends
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, total
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, total
+from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
 
 TOLERANCE = 1e-6
@@ -34,7 +34,7 @@ def check(problem: Problem, point: Point) -> Violation:
     """The worst violation at a point. A value that is not a number violates without bound."""
     worst = Violation(0.0, "")
     with np.errstate(all="ignore"):
-        for part in (_buses, _units, _branches, _quantities):
+        for part in (_buses, _units, _branches, _steps, _quantities):
             for limit, elements, excess in part(problem, point):
                 excess = np.where(np.isnan(excess), np.inf, excess)
                 if excess.size and excess.max() > worst.size:
@@ -72,6 +72,9 @@ def _units(problem: Problem, point: Point) -> Iterator[Excess]:
     steps = np.diff(point.p, axis=0, prepend=[initial])
     yield "ramp limit", units, _outside(steps, ends(unit.ramp for unit in units) * network.period_hours)
     for g, (unit, i) in enumerate(zip(units, network.unit_buses, strict=True)):
+        if unit.in_pieces:
+            limits = ends(piece.p for piece in pieces_in_use(network, point, g))
+            yield "operating zones", [unit], _outside(point.p[:, g], limits)[:, None]
         if unit.capability:
             excess = unit.capability.excess(point.p[:, g], point.q[:, g], point.vm[:, i], unit.q.low)
             yield "capability curve", [unit], excess[:, None]
@@ -88,6 +91,17 @@ def _branches(problem: Problem, point: Point) -> Iterator[Excess]:
     yield "angle limit", branches, _outside(across, ends(branch.angle for branch in branches))
     yield "tap range", branches, _outside(point.ratio, network.limits["ratio"])
     yield "phase shift range", branches, _outside(point.shift, network.limits["shift"])
+
+
+def _steps(problem: Problem, point: Point) -> Iterator[Excess]:
+    network = problem.network
+    for name, stepped in network.steps.items():
+        for i, steps in stepped.items():
+            values, element = (
+                getattr(point, name)[:, [i]],
+                (network.buses if name == "susceptance" else network.branches)[i],
+            )
+            yield "steps", [element], abs(values - steps.nearest(values))
 
 
 def _quantities(problem: Problem, point: Point) -> Iterator[Excess]:

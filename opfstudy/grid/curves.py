@@ -1,7 +1,9 @@
 """Hourly cost and emission as functions of a unit's per-unit output."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
+from math import copysign, sin
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,20 +13,40 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Smooth:
-    """c0 + c1 p + c2 p² + ... + exp_scale exp(exp_rate p) (Pourakbari-Kasmaei 2015, 106 and 122-124)."""
+    """c0 + c1 p + c2 p² + ... + exp_scale exp(exp_rate p) (Pourakbari-Kasmaei 2015, 106 and 122-124).
+
+    A valve term adds |valve_amplitude sin(valve_rate (p - valve_origin))| (Pourakbari-Kasmaei et al. 2019, 10).
+    """
 
     coefficients: tuple[float, ...]
     exp_scale: float = 0.0
     exp_rate: float = 0.0
+    valve_amplitude: float = 0.0
+    valve_rate: float = 0.0
+    valve_origin: float = 0.0
 
     def __call__(self, p: Array) -> Array:
         polynomial = sum(c * p**n for n, c in enumerate(self.coefficients))
-        return polynomial + self.exp_scale * np.exp(self.exp_rate * p)
+        valve = self.valve_amplitude * abs(np.sin(self.valve_rate * (p - self.valve_origin)))
+        return polynomial + self.exp_scale * np.exp(self.exp_rate * p) + valve
+
+    @property
+    def kinked(self) -> bool:
+        """Whether the curve has kinks that a continuous solver cannot take."""
+        return self.valve_amplitude != 0
+
+    def signed_amplitude(self, arch: tuple[float, float]) -> float:
+        """The factor that makes a plain sine equal the valve term, over a range within one arch."""
+        if not self.valve_amplitude:
+            return 0.0
+        return copysign(self.valve_amplitude, sin(self.valve_rate * (sum(arch) / 2 - self.valve_origin)))
 
     def stretched(self, factor: float) -> "Smooth":
         """The curve p -> self(factor p): a change of base, or of sign."""
         coefficients = tuple(c * factor**n for n, c in enumerate(self.coefficients))
-        return Smooth(coefficients, self.exp_scale, self.exp_rate * factor)
+        return replace(
+            self, coefficients=coefficients, exp_rate=self.exp_rate * factor, valve_rate=self.valve_rate * abs(factor)
+        )
 
 
 @dataclass(frozen=True)
@@ -52,12 +74,16 @@ class Piecewise:
         slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
         return [(slope, y - slope * x) for slope, (x, y) in zip(slopes, self.points, strict=False)]
 
-    @property
-    def convex(self) -> bool:
-        """Whether the curve is the highest of its lines, but for the rounding of printed points."""
+    def line_at(self, p: float) -> Smooth:
+        slope, intercept = self.lines[np.searchsorted([x for x, _ in self.points[1:-1]], p)]
+        return Smooth((intercept, slope))
+
+    @cached_property
+    def kinked(self) -> bool:
+        """Whether the curve is not convex: not the highest of its lines, beyond the rounding of printed points."""
         x, y = np.array(self.points).T
         highest = np.max([slope * x + intercept for slope, intercept in self.lines], axis=0)
-        return bool(np.all(highest - y <= 1e-6 * np.abs(y).max()))
+        return bool(np.any(highest - y > 1e-6 * np.abs(y).max()))
 
 
 Curve = Smooth | Piecewise

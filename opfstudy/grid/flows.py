@@ -29,7 +29,9 @@ def admittance_matrices(network: Network, point: Point) -> list[csr_array]:
     size = len(network.buses)
     f, t, diagonal = network.from_buses, network.to_buses, np.arange(size)
     places = np.concatenate([f, f, t, t, diagonal]), np.concatenate([f, t, f, t, diagonal])
-    shunts = np.array([bus.shunt for bus in network.buses]) + 1j * point.susceptance
+    shunts = np.array([bus.shunt for bus in network.buses]) + 1j * point.susceptance * [
+        not bus.injecting for bus in network.buses
+    ]
     entries = np.hstack([*(y for row in branch_admittances(network, point) for y in row), shunts])
     return [coo_array((row, places), shape=(size, size)).tocsr() for row in entries]
 
@@ -47,5 +49,6 @@ def mismatch(network: Network, point: Point) -> Phasors:
     matrices = admittance_matrices(network, point)
     taken = np.array([v * (y @ v).conj() for y, v in zip(matrices, voltages(point), strict=True)])
     surplus = -network.net_demand - point.added_load - taken
+    surplus += 1j * point.susceptance * [bus.injecting for bus in network.buses]
     np.add.at(surplus.T, network.unit_buses, (point.p + 1j * point.q).T)
     return surplus

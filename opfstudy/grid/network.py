@@ -1,40 +1,22 @@
 """A power system: frozen, per-unit, in radians, and under the user's own ids."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.capability import Capability
 from opfstudy.grid.curves import Array, Curve, Smooth
+from opfstudy.grid.pieces import Fuel, Piece, cheapest_piece, operating_pieces
+from opfstudy.grid.ranges import FREE, Range, Steps, ends
 
 Id = int | str
 Indices = NDArray[np.intp]
 Phasors = NDArray[np.complex128]
-
-
-class Range(NamedTuple):
-    low: float
-    high: float
-
-    @classmethod
-    def point(cls, value: float) -> "Range":
-        return cls(value, value)
-
-    def times(self, factor: float) -> "Range":
-        return Range(*sorted((self.low * factor, self.high * factor)))
-
-
-FREE = Range(-inf, inf)
-
-
-def ends(ranges: Iterable[tuple[float, float]]) -> Array:
-    """The lower ends and the upper ends, as the two rows of an array."""
-    return np.array(list(ranges), dtype=float).reshape(-1, 2).T
 
 
 def scaled(load: complex, factors: complex) -> complex:
@@ -53,6 +35,8 @@ class Bus:
     injection: complex = 0j  # fixed generation, which demand scaling leaves alone
     shunt: complex = 0j  # admittance to ground
     susceptance: Range | None = None  # a controlled shunt, beside the fixed one
+    susceptance_step: float = 0.0  # zero for a continuous control
+    injecting: bool = False  # the controlled shunt injects that power at any voltage
     reference: float | None = None  # the angle at which a reference bus is held
     base_kv: float = 0.0  # zero when unknown
     name: str = ""
@@ -83,6 +67,9 @@ class Generator:
     ramp: Range = FREE  # the change of output in an hour
     initial: float | None = None  # the output before the first period
     capability: Capability | None = None
+    zones: tuple[Range, ...] = ()  # prohibited, but for their edges
+    fuels: tuple[Fuel, ...] = ()  # in place of `cost`
+    single_points: bool = True  # whether a piece of no width may be used
 
     def __str__(self) -> str:
         return f"unit {self.id} (bus {self.bus})"
@@ -91,11 +78,32 @@ class Generator:
     def most_output(self) -> float:
         return min(self.p.high, self.capability.rating) if self.capability else self.p.high
 
-    def curves(self, quantity: str) -> list[Curve]:
-        """The curves of active output whose sum is this unit's cost, emission or named pollutant."""
-        if quantity == "cost":
-            return [self.cost] if self.cost else []
-        return [curve for name, curve in self.emissions.items() if quantity in (name, "emission")]
+    @cached_property
+    def in_pieces(self) -> bool:
+        return bool(self.zones or self.fuels or (self.cost and self.cost.kinked))
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """Where the unit can run, with its curves there. An ordinary unit has a single piece."""
+        fuels = [replace(fuel, emissions=self.emissions | fuel.emissions) for fuel in self.fuels]
+        whole = Range(self.p.low, max(self.most_output, self.p.low))
+        return operating_pieces(whole, fuels or [Fuel(FREE, self.cost, self.emissions)], self.zones, self.single_points)
+
+    @cached_property
+    def pollutants(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.emissions, *(name for fuel in self.fuels for name in fuel.emissions)]))
+
+    def has(self, quantity: str) -> bool:
+        """Whether the unit has a curve for the cost, for any emission, or for a named pollutant."""
+        return any(piece.curves(quantity) for piece in self.pieces)
+
+    def rate(self, quantity: str, p: Array, piece: Indices | None = None) -> Array:
+        """The hourly rate at these outputs: on the given pieces, or else on the cheapest that hold them."""
+        if len(self.pieces) == 1:
+            return self.pieces[0].rate(quantity, p)
+        by_piece = np.array([each.rate(quantity, p) for each in self.pieces])
+        chosen = cheapest_piece(self.pieces, p) if piece is None else piece
+        return np.take_along_axis(by_piece, np.asarray(chosen)[None], axis=0)[0]
 
 
 @dataclass(frozen=True)
@@ -111,6 +119,8 @@ class Branch:
     shift: float = 0.0
     ratio_range: Range | None = None  # set when the tap is a control
     shift_range: Range | None = None
+    ratio_step: float = 0.0
+    shift_step: float = 0.0
     max_apparent: float = inf
     max_active: float = inf
     max_current: tuple[float, float] = (inf, inf)  # at the from and to ends
@@ -210,11 +220,28 @@ class Network:
 
     @cached_property
     def pollutants(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for unit in self.generators for name in unit.emissions))
+        return tuple(dict.fromkeys(name for unit in self.generators for name in unit.pollutants))
 
     @property
     def priced(self) -> bool:
-        return any(unit.cost or unit.reactive_cost for unit in self.generators)
+        return any(unit.cost or unit.fuels or unit.reactive_cost for unit in self.generators)
+
+    @cached_property
+    def steps(self) -> dict[str, dict[int, Steps]]:
+        """The stepped controls, by part of the point and by position."""
+        controls = {
+            "ratio": [(branch.ratio_range, branch.ratio_step) for branch in self.branches],
+            "shift": [(branch.shift_range, branch.shift_step) for branch in self.branches],
+            "susceptance": [(bus.susceptance, bus.susceptance_step) for bus in self.buses],
+        }
+        return {
+            name: {i: Steps.over(limits, step) for i, (limits, step) in enumerate(each) if limits and step}
+            for name, each in controls.items()
+        }
+
+    @property
+    def discrete(self) -> bool:
+        return any(self.steps.values()) or any(unit.in_pieces for unit in self.generators)
 
     @cached_property
     def area_of(self) -> dict[Id, str]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Network, Range
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
 
 QUANTITIES = ("cost", "emission", "losses", "reactive")
 """What a study can minimise, beside each pollutant by its name. `emission` is the sum of the pollutants."""

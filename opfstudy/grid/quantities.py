@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
+from opfstudy.grid.pieces import Piece, cheapest_piece
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point
 
@@ -22,11 +23,16 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
         return point.q * network.base_mva
     values = np.zeros_like(point.p)
     for g, unit in enumerate(network.generators):
-        for curve in unit.curves(quantity):
-            values[:, g] += curve(point.p[:, g])
+        values[:, g] = unit.rate(quantity, point.p[:, g], None if point.pieces is None else point.pieces[:, g])
         if quantity == "cost" and unit.reactive_cost:
             values[:, g] += unit.reactive_cost(point.q[:, g])
     return values
+
+
+def pieces_in_use(network: Network, point: Point, g: int) -> list[Piece]:
+    """The operating piece of a unit in each period."""
+    pieces = network.generators[g].pieces
+    return [pieces[k] for k in (cheapest_piece(pieces, point.p[:, g]) if point.pieces is None else point.pieces[:, g])]
 
 
 def total(network: Network, point: Point, quantity: str) -> float:

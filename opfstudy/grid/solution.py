@@ -1,13 +1,20 @@
 """What a method answers."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Phasors
+from opfstudy.grid.network import Indices, Phasors
 from opfstudy.grid.problem import Problem
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]
+
+
+PARTS = ("vm", "va", "susceptance", "added_p", "added_q", "p", "q", "ratio", "shift")
+"""The continuous parts of a point."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +30,11 @@ class Point:
     q: Array
     ratio: Array
     shift: Array
+    pieces: Indices | None = None  # which operating piece each unit is on; by default the cheapest at its output
+
+    def within(self, limits: Mapping[str, Array]) -> "Point":
+        """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
+        return replace(self, p=np.clip(self.p, *limits["p"]), q=np.clip(self.q, *limits["q"]))
 
     @property
     def added_load(self) -> Phasors:

@@ -2,8 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 from opfstudy.grid.network import Branch, Bus, Generator, Id, Network
+from opfstudy.grid.pieces import Fuel
+
+Burning = TypeVar("Burning", Generator, Fuel)
 
 
 def renumbered(network: Network, new: Callable[[Id], Id]) -> Network:
@@ -39,17 +43,21 @@ def rebased(network: Network, base_mva: float) -> Network:
             injection=k * old.injection,
             shunt=k * old.shunt,
             susceptance=old.susceptance and old.susceptance.times(k),
+            susceptance_step=k * old.susceptance_step,
         )
+
+    def curves(old: Burning) -> Burning:
+        emissions = {name: curve.stretched(1 / k) for name, curve in old.emissions.items()}
+        return replace(old, p=old.p.times(k), cost=old.cost and old.cost.stretched(1 / k), emissions=emissions)
 
     def unit(old: Generator) -> Generator:
         machine = old.capability
         return replace(
-            old,
-            p=old.p.times(k),
+            curves(old),
             q=old.q.times(k),
-            cost=old.cost and old.cost.stretched(1 / k),
             reactive_cost=old.reactive_cost and old.reactive_cost.stretched(1 / k),
-            emissions={name: curve.stretched(1 / k) for name, curve in old.emissions.items()},
+            zones=tuple(zone.times(k) for zone in old.zones),
+            fuels=tuple(map(curves, old.fuels)),
             set_point=k * old.set_point,
             ramp=old.ramp.times(k),
             initial=old.initial and k * old.initial,

@@ -1,13 +1,14 @@
 """A network cut at its ties, with a dummy bus in the middle of each (Pourakbari-Kasmaei 2015, section 4.3)."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import references
-from opfstudy.grid.network import FREE, Branch, Bus, Generator, Network, Range
-from opfstudy.grid.solution import Point
+from opfstudy.grid.network import Branch, Bus, Generator, Network
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.solution import PARTS, Point
 
 BORDER = ("vm", "va", "p", "q")
 """What neighbours exchange: the dummy bus's voltage, and the power that crosses it towards the tie's to bus."""
@@ -77,7 +78,7 @@ def _half(tie: Branch, dummy: Bus, at_from: bool) -> Branch:
 
 def joined(whole: Point, parts: list[Part], points: list[Point], network: Network) -> Point:
     """A point of the whole network, with each area's own values."""
-    arrays = {field.name: getattr(whole, field.name).copy() for field in fields(Point)}
+    arrays = {name: getattr(whole, name).copy() for name in PARTS}
     for part, point in zip(parts, points, strict=True):
         for name, array in arrays.items():
             own = part.units if name in ("p", "q") else part.branches if name in ("ratio", "shift") else part.buses

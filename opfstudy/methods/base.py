@@ -24,12 +24,21 @@ class Settings:
     search_width: int | None = None  # the most plans that one step of a search tries
     precision: float = 1e-4  # of the borders, area by area
     max_rounds: int = 2000
+    gap: float = 1e-7  # relative, at which branching stops
+    max_nodes: int = 20_000
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
         return (
             self if self.solver.startswith(EXTERNAL) else replace(self, solver="ipopt", options=for_ipopt(self.options))
         )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search, with the best that it had found."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
 
 
 class Method(Protocol):

@@ -1,10 +1,25 @@
-"""From a solver's name to its method."""
+"""Which method solves which problem."""
 
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
 from opfstudy.methods.base import Method, Settings
+from opfstudy.methods.branching.search import Branching
+from opfstudy.methods.direct import Direct
 from opfstudy.methods.switching import Switching
 
 
 def method_for(settings: Settings) -> Method:
-    """Switching hands a problem with nothing to switch straight to one direct solve."""
-    return AreaByArea(settings) if settings.solver == "area-by-area" else Switching(settings)
+    return AreaByArea(settings) if settings.solver == "area-by-area" else _ByProblem(settings)
+
+
+class _ByProblem:
+    """A continuous solver never sees a discrete decision: a search of the right kind makes it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._direct = Direct(settings.continuous())
+        self._switching, self._branching = Switching(settings), Branching(settings)
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        method = self._switching if problem.choice else self._branching if problem.network.discrete else self._direct
+        return method.solve(problem, start, starts)

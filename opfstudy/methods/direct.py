@@ -74,10 +74,7 @@ class Direct:
     def _attempt(self, problem: Problem, start: Point, seconds: float) -> Attempt:
         write_point(self._model, start)
         outcome = self._solver.solve(seconds)
-        point = read_point(self._model, start)
-        # Interior-point solvers widen bounds by a hair; an idle unit should not show -0.0000001 MW.
-        limits = problem.network.limits
-        point = replace(point, p=np.clip(point.p, *limits["p"]), q=np.clip(point.q, *limits["q"]))
+        point = read_point(self._model, start).within(problem.limits)
         return Attempt(outcome, point, check(problem, point), read_prices(self._model))
 
     def _judge(self, problem: Problem, attempts: list[Attempt]) -> Solution:

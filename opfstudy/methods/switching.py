@@ -18,7 +18,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Choice, Plan, Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.base import Interrupted, Settings, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
@@ -51,16 +51,17 @@ class Switching:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """The best plan found, solved again as a plain network without its open branches, and checked."""
-        if problem.choice is None:
-            return self._direct.solve(problem, start, starts)
         began = time.perf_counter()
-        search = _Search(problem, problem.choice, self.settings)
+        search = _Search(problem, problem.choice or Choice({}), self.settings)
         built = time.perf_counter()
-        search.run()
+        try:
+            search.run()
+        except KeyboardInterrupt:
+            search.interrupted = True
         solutions = ((plan, self._direct.solve(problem.decided(plan))) for plan in search.finalists())
         plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
         if solution is None:
-            status: Status = "failed" if search.timed_out else "infeasible"
+            status: Status = "failed" if search.timed_out or search.interrupted else "infeasible"
             solution = Solution(problem, status, f"No feasible plan: {search.account()}{search.nearest()}")
         else:
             proven = search.finished and plan == search.best
@@ -70,7 +71,12 @@ class Switching:
                 message=f"The best plan passes the check; {search.account()}",
             )
         effort: dict[str, float] = {"plans_tried": len(search.trials), "search_finished": search.finished}
-        return replace(solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built, effort=effort)
+        solution = replace(
+            solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built, effort=effort
+        )
+        if search.interrupted:
+            raise Interrupted(solution)
+        return solution
 
 
 class _Search:
@@ -85,7 +91,7 @@ class _Search:
         self.deadline = time.perf_counter() + settings.time_limit
         self.trials: dict[Plan, Trial] = {}
         self.best: Plan | None = None
-        self.finished, self.bonmin = False, ""
+        self.finished, self.interrupted, self.bonmin = False, False, ""
 
     def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
         model, inner = build(problem), self.settings.continuous()
@@ -216,6 +222,7 @@ class _Search:
         if self.finished:
             return f"the search finished: {tried}, and no other can be better. Each was solved locally."
         reason = "it reached the time limit" if self.timed_out else "there are too many plans to try all"
+        reason = "it was interrupted" if self.interrupted else reason
         return f"the search did not finish, as {reason}. {tried}{', and ' * bool(self.bonmin)}{self.bonmin}."
 
     def nearest(self) -> str:

@@ -9,7 +9,8 @@ from pyomo.core import Block, Constraint, ConstraintList, Var, cos, quicksum, si
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import references
-from opfstudy.grid.network import FREE, Network, Range
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE, Range
 from opfstudy.model.tuning import parameter, part, variable
 
 
@@ -100,7 +101,7 @@ def balance_buses(block: Block, network: Network, period: int) -> None:
         if bus.shunt.imag:
             reactive[i].append(bus.shunt.imag * block.vm[i] ** 2)
         if bus.susceptance:
-            reactive[i].append(block.susceptance[i] * block.vm[i] ** 2)
+            reactive[i].append(block.susceptance[i] * (1 if bus.injecting else block.vm[i] ** 2))
     for pair in block.flows:
         for flow in pair:
             active[flow.bus].append(-flow.p)

@@ -10,20 +10,21 @@ from opfstudy.model.capability import limit_capability
 from opfstudy.model.caps import cap_emissions, keep_budgets
 from opfstudy.model.growth import allow_shortage, grow_loads
 from opfstudy.model.objective import minimise
+from opfstudy.model.pieces import Binaries, Relaxed
 from opfstudy.model.ramps import limit_ramps
 from opfstudy.model.rates import add_rates
 from opfstudy.model.switches import add_switches
 from opfstudy.model.tuning import part, tune
 
 
-def build(problem: Problem) -> ConcreteModel:
+def build(problem: Problem, pieces: type[Relaxed | Binaries] = Relaxed) -> ConcreteModel:
     """State the problem: one network block per period, and what couples them."""
     model = ConcreteModel()
     model.updates = []
     model.dual = Suffix(direction=Suffix.IMPORT)
     with PauseGC():
         add_switches(model, problem.choice)
-        add_periods(model, problem)
+        add_periods(model, problem, pieces)
         limit_ramps(model, problem.network)
         cap_emissions(model, problem.network)
         keep_budgets(model, problem)
@@ -32,7 +33,7 @@ def build(problem: Problem) -> ConcreteModel:
     return model
 
 
-def add_periods(model: ConcreteModel, problem: Problem) -> None:
+def add_periods(model: ConcreteModel, problem: Problem, pieces: type[Relaxed | Binaries]) -> None:
     network = problem.network
     model.period = Block(range(network.periods))
     for period, block in model.period.items():
@@ -41,6 +42,7 @@ def add_periods(model: ConcreteModel, problem: Problem) -> None:
         allow_shortage(block, problem)
         add_ac_network(block, network, period)
         limit_capability(block, network)
+        block.pieces = pieces(block, network)
         add_rates(block)
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from pyomo.core import Block, ConcreteModel, Constraint, is_potentially_variable, quicksum
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Network, ends
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import cap_limits, magnitude
+from opfstudy.grid.ranges import ends
 from opfstudy.model.rates import rates
 from opfstudy.model.tuning import parameter
 

@@ -1,22 +1,18 @@
 """Operating points into and out of a model's variables."""
 
-from dataclasses import fields
-
 import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import Point, Prices
+from opfstudy.grid.solution import PARTS, Point, Prices
 from opfstudy.model.caps import read_cap_prices
-
-_NAMES = [field.name for field in fields(Point)]
 
 
 def write_point(model: ConcreteModel, point: Point) -> None:
     """Make a point the start of the next solve, and forget the last solve."""
     model.dual.clear()
     for period, block in model.period.items():
-        for name in _NAMES:
+        for name in PARTS:
             values = getattr(point, name)[period].tolist()
             for index, variable in block.component(name).items():
                 variable.set_value(values[index], skip_validation=True)
@@ -26,7 +22,7 @@ def write_point(model: ConcreteModel, point: Point) -> None:
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
-    arrays = {name: getattr(start, name).copy() for name in _NAMES}
+    arrays = {name: getattr(start, name).copy() for name in PARTS}
     for period, block in model.period.items():
         for name, array in arrays.items():
             component = block.component(name)

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from pyomo.core import Block, ConstraintList, VarList, exp, quicksum
+from pyomo.core import Block, ConstraintList, VarList, quicksum
 
 from opfstudy.grid.curves import Curve, Smooth
 from opfstudy.grid.network import Network
 from opfstudy.model.growth import apparent_load
+from opfstudy.model.pieces import smooth_value
 
 
 def add_rates(block: Block) -> None:
@@ -29,9 +30,16 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
         return [network.base_mva * apparent_load(block)]
     if quantity == "reactive":
         return [network.base_mva * q for q in block.q.values()]
+    if quantity == "emission":
+        by_pollutant = [rates(block, network, name) for name in network.pollutants]
+        return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
     by_unit = []
     for g, unit in enumerate(network.generators):
-        terms = [_value(block, curve, block.p[g]) for curve in unit.curves(quantity)]
+        curves = [piece.curves(quantity) for piece in unit.pieces]
+        if any(each != curves[0] or any(curve.kinked for curve in each) for each in curves):
+            terms = [block.pieces.rate(g, quantity)]
+        else:
+            terms = [_value(block, curve, block.p[g]) for curve in curves[0]]
         if quantity == "cost" and unit.reactive_cost:
             terms.append(_value(block, unit.reactive_cost, block.q[g]))
         by_unit.append(quicksum(terms))
@@ -41,8 +49,7 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
 def _value(block: Block, curve: Curve, output: Any) -> Any:
     """A smooth curve as it is written, and a convex offer as a variable that lies above all its lines."""
     if isinstance(curve, Smooth):
-        polynomial = quicksum(c * output**n for n, c in enumerate(curve.coefficients) if c)
-        return polynomial + curve.exp_scale * exp(curve.exp_rate * output) if curve.exp_scale else polynomial
+        return smooth_value(curve, output)
     # Measured in its steepest slope, the variable is as large as an output, which keeps Ipopt well scaled.
     scale = max(abs(slope) for slope, _ in curve.lines) or 1.0
     offer = block.offers.add()

@@ -69,8 +69,9 @@ def same_shape(one: Problem, other: Problem) -> bool:
 def _outline(problem: Problem) -> tuple[object, ...]:
     pulled = {name: pull.elements for name, pull in problem.pulls.items()}
     fixed_loads = problem.growth and (problem.growth, problem.network.demand.tolist())
+    pieces = [unit.pieces for unit in problem.network.generators if unit.in_pieces]
     keys = list(problem.objective), list(problem.budgets)
-    return *keys, problem.network.periods, fixed_loads, problem.choice, problem.shortage_price, pulled
+    return *keys, problem.network.periods, fixed_loads, pieces, problem.choice, problem.shortage_price, pulled
 
 
 def _alike(one: Any, other: Any) -> bool:

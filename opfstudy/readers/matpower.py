@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import Branch, Bus, Generator, Network, Range
+from opfstudy.grid.network import Branch, Bus, Generator, Network
+from opfstudy.grid.ranges import Range
 from opfstudy.readers.matlab import Field, read_fields
 
 T = TypeVar("T")

@@ -18,7 +18,8 @@ from pandapower.pypower import idx_brch, idx_bus
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import FREE, Branch, Bus, Generator, Id, Network, Range
+from opfstudy.grid.network import Branch, Bus, Generator, Id, Network
+from opfstudy.grid.ranges import FREE, Range
 
 _UNSUPPORTED = (
     *("dcline", "svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar"),

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
-from opfstudy.grid.network import Network, ends
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, rates
+from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, rates
+from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.report.areas import area_rows, spread
 from opfstudy.report.records import Row, Run
@@ -97,6 +98,11 @@ def _generators(network: Network, point: Point, further: dict[str, Array]) -> li
         **{f"emission_{name}": hours * rates(network, point, name) for name in network.pollutants},
         **further,
     }
+    if any(unit.in_pieces for unit in network.generators):
+        used = [pieces_in_use(network, point, g) for g in range(len(network.generators))]
+        for name in ("fuel", "zone"):
+            numbers = np.array([[getattr(piece, name) for piece in pieces] for pieces in used]).T
+            columns[name] = np.where([unit.in_pieces for unit in network.generators], numbers, NONE)
     if any(unit.capability for unit in network.generators):
         columns["p_limit_mw"] = _active_limits(network, point) * base
     return _rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)
@@ -173,4 +179,8 @@ def _branches(network: Network, point: Point) -> list[Row]:
         "shift_deg": np.degrees(point.shift),
     }
     names: list[dict[str, Any]] = [{"id": b.id, "from_bus": b.from_bus, "to_bus": b.to_bus} for b in branches]
-    return _rows(network, names, columns)
+    rows = _rows(network, names, columns)
+    controlled = [" ".join(["ratio"] * bool(b.ratio_range) + ["shift"] * bool(b.shift_range)) for b in branches]
+    if any(controlled):
+        return [row | {"controlled": what} for row, what in zip(rows, controlled * network.periods, strict=True)]
+    return rows

@@ -78,6 +78,7 @@ class Result:
     notes: list[str]
     expectations: list[Expected]
     front: list[Run] = field(default_factory=list, repr=False)
+    interrupted: bool = False  # by Ctrl-C during a search, whose best point is the last run
     folder: Path | None = None
 
     @property

@@ -7,9 +7,10 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from opfstudy.grid.network import Branch, Network, Range
+from opfstudy.grid.network import Branch, Network
 from opfstudy.grid.problem import Budget, Choice, Problem
 from opfstudy.grid.quantities import total
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 from opfstudy.scenarios import loadability

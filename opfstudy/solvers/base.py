@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 Options = Mapping[str, str | int | float]
 Ending = Literal["optimal", "infeasible", "limit", "error"]
@@ -18,12 +18,13 @@ class Outcome:
     detail: str  # completes "The solver ..."
     iterations: int = 0
     objective: float | None = None  # at the point that is now in the model, if there is one
+    memory: Any = None  # what the same solver needs to start warm from here
 
 
 class Solver(Protocol):
     """A solver bound to one model."""
 
-    def solve(self, seconds: float) -> Outcome:
+    def solve(self, seconds: float, memory: Any = None) -> Outcome:
         """Solve from the variables' values, with the present parameters and bounds, within a time limit.
 
         The last point goes into the variables, and the duals into `model.dual` if the model has one.

@@ -2,11 +2,14 @@
 
 import io
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from math import inf
 from pathlib import Path
+from typing import Any
 
 import casadi as ca
 from pyomo.core import ConcreteModel
@@ -36,7 +39,7 @@ class Bonmin:
             except RuntimeError:
                 raise SolverUnavailable(f"Bonmin refuses '{name}: {setting}'") from None
 
-    def solve(self, seconds: float = inf) -> Outcome:
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         """Bonmin looks at the time only between nodes, and takes its limit only when it is made."""
         compiled = self._compiled
         settings = {
@@ -81,3 +84,5 @@ def _silenced() -> Iterator[None]:
     finally:
         os.dup2(kept, 1)
         os.close(kept)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))  # Bonmin leaves its own handler behind

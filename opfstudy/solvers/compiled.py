@@ -68,7 +68,7 @@ class Compiled:
         if duals and hasattr(self._model, "dual"):
             rises = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
             self._model.dual.update(zip(self.constraints, rises.tolist(), strict=True))
-        return float(answer["f"]) / arguments["p"][-1]
+        return float(answer["f"] / arguments["p"][-1])
 
 
 def _limits(pairs: list[tuple[Any, Any]]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -29,7 +29,7 @@ class External:
     def __init__(self, name: str, model: ConcreteModel, options: Options) -> None:
         self._solver, self._model, self._options = find(name), model, dict(options)
 
-    def solve(self, seconds: float = inf) -> Outcome:
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         limit = {"timelimit": max(1, ceil(seconds))} if seconds < inf else {}
         with LoggingIntercept(module="pyomo") as log:
             try:

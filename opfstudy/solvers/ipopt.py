@@ -7,7 +7,9 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from functools import cached_property
 from math import inf
+from typing import Any
 
 import casadi as ca
 from pyomo.core import ConcreteModel
@@ -24,6 +26,14 @@ DEFAULTS: Options = {
     "constr_viol_tol": 1e-7,
     "acceptable_constr_viol_tol": 1e-7,
     "bound_relax_factor": 1e-9,
+}
+
+WARM: Options = {
+    "warm_start_init_point": "yes",
+    "mu_strategy": "adaptive",
+    "warm_start_bound_push": 1e-3,
+    "warm_start_mult_bound_push": 1e-3,
+    "max_iter": 100,  # a warm start that takes longer has lost its point
 }
 
 QUIET = {
@@ -54,8 +64,16 @@ class Ipopt:
         self._compiled = Compiled(model)
         self._integers = [variable for variable in self._compiled.variables if not variable.is_continuous()]
         self._watch = _Watch()
-        settings = {**QUIET, "ipopt": {**DEFAULTS, **options}, "iteration_callback": self._watch}
-        self._solver = ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)
+        self._options = options
+        self._cold = self._made(DEFAULTS)
+
+    def _made(self, defaults: Options) -> ca.Function:
+        settings = {**QUIET, "ipopt": {**defaults, **self._options}, "iteration_callback": self._watch}
+        return ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)
+
+    @cached_property
+    def _warm(self) -> ca.Function:
+        return self._made({**DEFAULTS, **WARM})
 
     @staticmethod
     def probe(options: Options) -> None:
@@ -74,17 +92,20 @@ class Ipopt:
             if cause:
                 raise SolverUnavailable(f"Ipopt refuses '{name}: {setting}': {cause}")
 
-    def solve(self, seconds: float = inf) -> Outcome:
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         if free := [variable.name for variable in self._integers if not variable.fixed]:
             raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
         arguments = self._compiled.arguments()
+        solver, scale = self._warm if memory else self._cold, arguments["p"][-1]
+        warm = {"x0": memory[0], "lam_x0": memory[1] * scale, "lam_g0": memory[2] * scale} if memory else {}
         with self._watch.for_at_most(seconds):
-            answer = self._solver(**arguments)
+            answer = solver(**arguments | warm)
         objective = self._compiled.store(answer, arguments)
-        stats = self._solver.stats()
+        memory = answer["x"], answer["lam_x"] / scale, answer["lam_g"] / scale
+        stats = solver.stats()
         status = stats["return_status"]
         ending, detail = _ENDINGS.get(status, ("error", f"stopped with {status}"))
-        return Outcome(ending, detail, stats.get("iter_count", 0), objective)
+        return Outcome(ending, detail, stats.get("iter_count", 0), objective, memory)
 
 
 def _valid_values(help_text: str) -> str:

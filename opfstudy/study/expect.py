@@ -5,21 +5,22 @@ from math import inf
 from pydantic import Field, StrictInt
 
 from opfstudy.errors import suggest
-from opfstudy.grid.network import Network, Range
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
 from opfstudy.study.questions.base import require_data
 from opfstudy.study.regions import find_area
 from opfstudy.study.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
 FACTS = (
-    *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties"),
+    *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
 """Fields of a run's summary."""
 
 _SUMS = {"losses_mw": ("branches", "loss_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
-    "generators": ("p_mw", "q_mvar", "p_limit_mw"),
+    "generators": ("p_mw", "q_mvar", "p_limit_mw", "fuel", "zone"),
     "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "voltage_change_percent", "rank"),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar"),

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.islands import energised
-from opfstudy.grid.network import FREE, Network
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
 from opfstudy.study.case import CaseFile
 from opfstudy.study.document import Keys, read_yaml
@@ -62,6 +63,11 @@ def load_study(path: str | Path) -> Study:
     network = _with_held_voltages(energised(file.network()), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
+    for unit in network.generators:
+        try:
+            _ = unit.pieces
+        except ValueError as error:
+            raise file.error("case", f"{unit}: {error}") from None
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:

@@ -36,6 +36,7 @@ class PrintedFigure(Section):
 
     `claim` is the verdict that we expect. It is granted only if ours is within `tolerance` of the `independent`
     recomputation or, where there is none, of the printed figure. `lower` asks that ours be below the printed one.
+    A figure that `follows` another quantity of its row, as an output follows a better cost, needs that one's verdict.
     """
 
     table: Text
@@ -48,6 +49,12 @@ class PrintedFigure(Section):
     tolerance: NonNegative | None = None
     independent: Number | None = None
     lower: bool = False
+    follows: Text | None = None
+    reciprocal: bool = False  # the source prints 1 over our figure
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.table, self.row, self.quantity
 
     def examine(self) -> None:
         if self.tolerance is None and self.claim != "stand-in" and not self.lower and not isinstance(self.printed, str):
@@ -55,7 +62,7 @@ class PrintedFigure(Section):
         if self.claim == "match" and self.independent is not None:
             raise self.error("independent", "a match is with the printed figure")
 
-    def verdict(self, computed: float | str | None) -> Verdict:
+    def verdict(self, computed: float | str | None, followed: str | None = None) -> Verdict:
         if computed is None or isinstance(computed, str) or isinstance(self.printed, str):
             return "match" if computed == self.printed else "mismatch"
 
@@ -64,6 +71,8 @@ class PrintedFigure(Section):
 
         if self.claim != "stand-in" and self.tolerance is not None and near(self.printed):
             return "match"
+        if self.follows:
+            return self.claim if followed == self.claim else "mismatch"
         upheld = near(self.printed if self.independent is None else self.independent)
         return self.claim if upheld and (computed < self.printed or not self.lower) else "mismatch"
 

@@ -68,7 +68,7 @@ class EmissionLimit(Row):
         buses = bus_set(self.buses, network, self, "buses") if self.buses else None
         if self.area:
             buses = find_area(self.area, network, self, "area").buses
-        if not any(network.generators[g].curves(quantity) for g in network.units_in(buses)):
+        if not any(network.generators[g].has(quantity) for g in network.units_in(buses)):
             raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
         if len(self.max) not in (1, network.periods):
             raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")

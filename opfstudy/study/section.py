@@ -18,7 +18,8 @@ from pydantic import (
 )
 
 from opfstudy.errors import InputError, suggest
-from opfstudy.grid.network import FREE, Id, Range
+from opfstudy.grid.network import Id
+from opfstudy.grid.ranges import FREE, Range
 from opfstudy.study.document import Keys, Place, read_rows
 
 T = TypeVar("T")

@@ -6,7 +6,8 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import suggest
-from opfstudy.grid.network import FREE, Network
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, probe
@@ -46,6 +47,9 @@ class Solver(Section):
     precision: Positive = Field(1e-4, description="For `area-by-area`: how closely the borders must agree, in pu.")
     max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
+    gap: Positive = Field(1e-7, description="For interval branching: the relative gap at which it has finished.")
+    max_nodes: Count = Field(20_000, description="For interval branching: the most nodes.")
+
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
             raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
@@ -58,6 +62,12 @@ class Solver(Section):
             raise self.error(keys[0], "belongs to the solver 'area-by-area'")
         if self.search_width and not planning:
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
+        if (keys := self.given("gap", "max_nodes")) and (name == "bonmin" or not network.discrete):
+            raise self.error(keys[0], "belongs to interval branching, which this study does not use")
+        if network.discrete and (planning or name == "area-by-area"):
+            what = "tie-line planning" if planning else "'area-by-area'"
+            cause = f"{what} cannot honour zones, fuels, valve points, non-convex offers or stepped controls"
+            raise (scenario if planning else self).error(None, cause)
         if name == "area-by-area":
             self._require_separable(scenario, network)
         try:

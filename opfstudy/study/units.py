@@ -7,53 +7,13 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from opfstudy.grid.capability import Capability
-from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import FREE, Generator, Network, Range
-from opfstudy.grid.problem import QUANTITIES
+from opfstudy.grid.network import Generator, Network
+from opfstudy.grid.pieces import allowed
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.study.curves import Cost, Emitter, FuelRow
 from opfstudy.study.document import Keys, Place
-from opfstudy.study.section import NonNegative, Number, Positive, Section, Span, shown
+from opfstudy.study.section import NonNegative, Number, Positive, Rows, Section, Span, shown
 from opfstudy.study.selectors import OfUnit, bus_position
-
-
-class Quadratic(Section):
-    quadratic: Number = Field(0.0, description="Per hour and MW².")
-    linear: Number = Field(0.0, description="Per MWh.")
-    constant: Number = Field(0.0, description="Per hour.")
-
-
-class Cost(Quadratic):
-    cubic: Number = Field(0.0, description="Per hour and MW³.")
-    points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
-        None,
-        description="In place of the coefficients: `[MW, cost per hour]` points, whose end segments run on.",
-    )
-
-    def curve(self, base_mva: float) -> Curve:
-        if self.points is None:
-            return Smooth((self.constant, self.linear, self.quadratic, self.cubic)).stretched(base_mva)
-        if others := self.given("constant", "linear", "quadratic", "cubic"):
-            raise self.error(others[0], "a cost has either coefficients or points, not both")
-        try:
-            return Piecewise(tuple((mw, cost) for mw, cost in self.points)).stretched(base_mva)
-        except ValueError as error:
-            raise self.error("points", str(error)) from None
-
-
-class Emission(Quadratic):
-    exp_scale: Number = Field(0.0, description="Adds `exp_scale * exp(exp_rate * P)` per hour.")
-    exp_rate: Number = Field(0.0, description="Per MW.")
-
-    def examine(self) -> None:
-        if self.exp_rate and not self.given("exp_scale"):
-            raise self.error("exp_rate", "has no effect without 'exp_scale'")
-
-    def curve(self, base_mva: float, most_output: float) -> Smooth:
-        rate = self.exp_rate if self.exp_scale else 0.0
-        exponent = rate * base_mva * (most_output if most_output < inf else 1)
-        if exponent > 40:
-            cause = f"gives exp({exponent:.0f}) within the unit's range. It is per MW"
-            raise self.error("exp_rate", f"{cause}; a rate per unit of {base_mva:g} MVA is {rate / base_mva:g} here")
-        return Smooth((self.constant, self.linear, self.quadratic), self.exp_scale, rate).stretched(base_mva)
 
 
 class Ramp(Section):
@@ -96,7 +56,7 @@ def _held(value: Any) -> Any:
     return value
 
 
-class UnitRow(OfUnit):
+class UnitRow(Emitter, OfUnit):
     new: bool = Field(
         False,
         description="Adds the unit, from 0 MW with no other limit. Implied with no `case`.",
@@ -107,15 +67,21 @@ class UnitRow(OfUnit):
         None, description="The voltage at which the unit holds its bus, or `free` for the bus's own band."
     )
     cost: Cost | None = Field(None, description="Replaces the unit's whole cost of active output.")
-    emissions: dict[str, Emission] = Field({}, description="A curve for each pollutant, under any name.")
     ramp_mw: Ramp | None = Field(None, description="How fast the output may change between periods.")
     initial_mw: Number | None = Field(None, description="The output before the first period, where ramps start.")
     capability: Machine | None = Field(None, description="A capability curve, which holds beside the ranges.")
+    prohibited_mw: list[Span] | None = Field(
+        None, description="Zones, as `[[from, to], ...]`; their edges are allowed."
+    )
+    fuels: Rows[FuelRow] = Field([], description="In place of `cost`: fuels that together cover the unit's range.")
+    single_points: bool | None = Field(
+        None, description="`false` rules out an output that zones and fuels leave as a single point."
+    )
 
     def examine(self) -> None:
-        for name, emission in self.emissions.items():
-            if name in (*QUANTITIES, "load") or not name.strip():
-                raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
+        super().examine()
+        if self.cost and self.fuels:
+            raise self.error("fuels", "each fuel has its own cost, so the unit's 'cost' would have no effect")
 
     def blank(self, network: Network) -> Generator:
         if self.bus is None:
@@ -139,5 +105,35 @@ class UnitRow(OfUnit):
             cost=self.cost.curve(base_mva) if self.cost else unit.cost,
             capability=self.capability.over(unit.capability, base_mva) if self.capability else unit.capability,
         )
-        curves = {name: each.curve(base_mva, unit.most_output) for name, each in self.emissions.items()}
-        return replace(unit, emissions=unit.emissions | curves)
+        unit = replace(unit, emissions=unit.emissions | self.curves(base_mva, unit.most_output))
+        return self._in_pieces(unit, base_mva)
+
+    def _in_pieces(self, unit: Generator, base_mva: float) -> Generator:
+        def mw(limits: Range) -> str:
+            return f"{limits.low * base_mva:g} to {limits.high * base_mva:g} MW"
+
+        if self.prohibited_mw is not None:
+            unit = replace(unit, zones=tuple(span.over(unit=base_mva) for span in self.prohibited_mw))
+            for span, zone in zip(self.prohibited_mw, unit.zones, strict=True):
+                if zone.low == zone.high:
+                    raise span.error(None, "a zone needs two different ends; write zones as [[from, to], ...]")
+                if zone.high <= unit.p.low or zone.low >= unit.p.high:
+                    raise span.error(None, f"lies outside the unit's range of {mw(unit.p)}")
+        if self.cost or self.given("fuels"):
+            unit = replace(unit, fuels=tuple(row.fuel(base_mva) for row in self.fuels))
+            for row, fuel in zip(self.fuels, unit.fuels, strict=True):
+                if fuel.p.low < unit.p.low or fuel.p.high > unit.p.high:
+                    raise row.error("p_mw", f"reaches outside the unit's range of {mw(unit.p)}")
+        if self.single_points is not None:
+            unit = replace(unit, single_points=self.single_points)
+        if unit.fuels:
+            unit = replace(unit, cost=None)
+            for gap in allowed(Range(unit.p.low, unit.most_output), [*unit.zones, *(fuel.p for fuel in unit.fuels)]):
+                if gap.high > gap.low:
+                    raise self.error("fuels", f"no fuel covers {mw(gap)}; extend one, or prohibit that range")
+        try:
+            if not unit.pieces:
+                raise self.error("prohibited_mw", f"the zones leave nothing of the unit's range of {mw(unit.p)}")
+        except ValueError as error:
+            raise self.error("cost", str(error)) from None
+        return unit

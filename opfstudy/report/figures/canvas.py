@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Any
 
 import matplotlib
@@ -45,16 +46,27 @@ class Figure:
 
 @contextmanager
 def drawing(figure: Figure, x_label: str, y_label: str) -> Iterator[Axes]:
+    with panels(figure, 1, x_label, y_label) as (axes,):
+        yield axes
+
+
+@contextmanager
+def panels(figure: Figure, count: int, x_label: str, y_label: str) -> Iterator[list[Axes]]:
     """Axes to draw on. Afterwards the figure holds them as SVG and PDF, with a legend of what has a label."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    across = min(count, 3)
+    down = ceil(count / across)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        sheet = Drawing(figsize=(6.3, 3.4), layout="constrained")
-        axes = sheet.subplots()
-        axes.set(xlabel=x_label, ylabel=y_label)
-        yield axes
-        handles, labels = axes.get_legend_handles_labels()
-        if len(labels) > 1:
-            sheet.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 4))
+        sheet = Drawing(figsize=(6.3, max(3.4, 1.7 * down + 0.5)), layout="constrained")
+        all_axes = [sheet.add_subplot(down, across, n + 1) for n in range(count)]
+        for n, axes in enumerate(all_axes):
+            axes.set(xlabel=x_label * (n >= count - across), ylabel=y_label * (n % across == 0))
+        yield all_axes
+        legend = {
+            label: mark for axes in all_axes for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+        if len(legend) > 1:
+            sheet.legend(legend.values(), legend, loc="outside upper center", ncols=min(len(legend), 4))
         for suffix, undated in (("svg", "Date"), ("pdf", "CreationDate")):
             sheet.savefig(file := io.BytesIO(), format=suffix, metadata={undated: None})
             sheet.set_layout_engine("none")  # once is enough, and it is the slow part

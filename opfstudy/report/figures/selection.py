@@ -6,6 +6,7 @@ from opfstudy.report.figures.areas import border_convergence, voltage_changes
 from opfstudy.report.figures.canvas import Figure
 from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
 from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
+from opfstudy.report.figures.pieces import cost_curves
 from opfstudy.report.records import Result, Run
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import BEST, Compromise
@@ -20,6 +21,8 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     if isinstance(scenario, Compromise):
         yield from _compromise(scenario, solved, [run for run in result.front if run.solved])
     yield from (voltage_changes(run) for run in solved if "weak_buses" in run.details)
+    if study.network.priced:
+        yield from cost_curves(solved[-1], study.network)
     chain = [run for run in solved if run.label in (INITIAL, MAXIMUM, PLAN)]
     yield voltage_profile(chain or (solved if len(solved) <= 4 else [*solved[:2], solved[-1]]))
     if solved[-1].periods > 1:

@@ -1,6 +1,5 @@
 """The tables of single operating points."""
 
-from opfstudy.grid.network import Network
 from opfstudy.report.layouts.listing import digits, heading, listing
 from opfstudy.report.records import Run
 from opfstudy.report.table import Cell, Fixed, Table
@@ -64,15 +63,17 @@ def loaded_branches(run: Run) -> Table:
     return listing("loading", f"The most loaded branches: {run.label}", rows, columns)
 
 
-def controls(run: Run, network: Network) -> Table:
-    rows: list[list[Cell]] = []
-    for branch, row in zip(network.branches, run.branches, strict=False):
-        between = f"{branch.from_bus}-{branch.to_bus}"
-        if branch.ratio_range:
-            rows.append([f"Tap {between} (ratio)", Fixed(row["ratio"], 4)])
-        if branch.shift_range:
-            rows.append([f"Phase shift {between} (deg)", Fixed(row["shift_deg"], 3)])
-    for row in run.buses:
-        if row["shunt_mvar"] is not None:
-            rows.append([f"Shunt {row['bus']} (Mvar)", Fixed(row["shunt_mvar"], 3)])
-    return Table("controls", f"Controls: {run.label}", ["Control", "Setting"], rows)
+def settings(run: Run) -> dict[str, Cell]:
+    """Where each controlled tap, phase shifter and shunt stands."""
+    lines: dict[str, Cell] = {}
+    for row in run.branches:
+        for control, column, name, decimals in (("ratio", "ratio", "Tap", 5), ("shift", "shift_deg", "Shift (deg)", 3)):
+            if control in row.get("controlled", ""):
+                between = f"{name} {row['from_bus']}-{row['to_bus']}"
+                lines[f"{between}, {row['id']}" if between in lines else between] = Fixed(row[column], decimals)
+    shunts = (row for row in run.buses if row["shunt_mvar"] is not None)
+    return lines | {f"Shunt {row['bus']} (Mvar)": Fixed(row["shunt_mvar"], 3) for row in shunts}
+
+
+def controls(run: Run) -> Table:
+    return Table("controls", f"Controls: {run.label}", ["Control", "Setting"], list(settings(run).items()))

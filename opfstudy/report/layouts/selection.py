@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, point
+from opfstudy.report.layouts import areas, pieces, point
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, schedule
 from opfstudy.report.records import Result, Run
@@ -27,11 +27,18 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     tables.append(emission_limits(solved))
     for run in solved[-1:]:
         if run.periods > 1:
-            tables.append(schedule([run]))
+            tables += [schedule([run]), pieces.fuels_and_zones([run])]
+        elif study.network.discrete:
+            tables += [
+                pieces.outputs([run]),
+                pieces.fuels_and_zones([run]),
+                point.loaded_branches(run),
+                point.buses(run),
+            ]
         else:
             tables += [
                 point.units(run),
-                point.controls(run, study.network),
+                point.controls(run),
                 point.loaded_branches(run),
                 point.buses(run),
             ]

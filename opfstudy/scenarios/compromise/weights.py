@@ -34,9 +34,9 @@ def maximum_output_prices(network: Network, money: str, pollutant: str) -> Array
     prices = np.zeros(len(network.generators))
     for g, unit in enumerate(network.generators):
         most = np.array(unit.most_output)
-        emitted = sum(curve(most) for curve in unit.curves(pollutant))
+        emitted = float(unit.rate(pollutant, most)) if unit.has(pollutant) else 0
         if emitted > 0:
-            prices[g] = max(sum(curve(most) for curve in unit.curves(money)) / emitted, 0)
+            prices[g] = max(float(unit.rate(money, most)) / emitted, 0)
     return prices
 
 
@@ -88,7 +88,7 @@ def _penalty(network: Network, first: str, other: str, extremes: dict[str, Point
     Units are taken in rising order of their price at maximum output until they cover the demand, and the last
     one's price counts. What has no curve per unit takes the ratio of Pourakbari-Kasmaei (2015), equation 87.
     """
-    emitting = np.flatnonzero([bool(unit.curves(other)) for unit in network.generators])
+    emitting = np.flatnonzero([unit.has(other) for unit in network.generators])
     if first != "cost" or not emitting.size:
         worst = abs(total(network, extremes[first], other))
         return abs(total(network, extremes[other], first)) / worst if worst else 0.0

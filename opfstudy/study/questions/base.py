@@ -3,7 +3,6 @@
 from typing import ClassVar
 
 from opfstudy.errors import suggest
-from opfstudy.grid.curves import Piecewise
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import QUANTITIES
 from opfstudy.study.section import Section
@@ -27,8 +26,8 @@ def require_data(network: Network, quantity: str, section: Section, key: str) ->
         if not network.priced:
             raise section.error(key, "the case has no costs; give its units a 'cost' under 'generators'")
         for unit in network.generators:
-            if any(isinstance(curve, Piecewise) and not curve.convex for curve in (unit.cost, unit.reactive_cost)):
-                raise section.error(key, f"the piecewise-linear cost of {unit} is not convex; its slopes must rise")
+            if unit.reactive_cost and unit.reactive_cost.kinked:
+                raise section.error(key, f"the piecewise-linear reactive cost of {unit} is not convex")
     elif quantity not in ("losses", "reactive") and not network.pollutants:
         raise section.error(key, "the case has no emission data; give its units 'emissions' under 'generators'")
     elif quantity not in (*QUANTITIES, *network.pollutants):

@@ -108,5 +108,5 @@ class Compromise(Question):
         by_rule = self.method in ("mopcc", "price-penalty")
         for name in self.names[1:]:
             for unit in network.generators:
-                if by_rule and name not in self.prices and unit.curves(name) and unit.most_output == inf:
+                if by_rule and name not in self.prices and unit.has(name) and unit.most_output == inf:
                     raise self.error("method", f"prices pollution at maximum output, and {unit} has none; set p_mw")

@@ -1,0 +1,68 @@
+"""A convex curve under several operating pieces, for the relaxations of interval branching."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.grid.curves import Array, Smooth
+from opfstudy.grid.pieces import Piece
+from opfstudy.grid.ranges import Range
+
+MOST_LINES = 4
+_SAMPLES = 9
+
+
+class Envelope(NamedTuple):
+    """A smooth curve plus the highest of a few lines, each a slope and an intercept."""
+
+    base: Smooth
+    lines: tuple[tuple[float, float], ...] = ((0.0, 0.0),)
+
+    def __call__(self, p: Array) -> Array:
+        return self.base(p) + np.max([slope * p + intercept for slope, intercept in self.lines], axis=0)
+
+
+def smooth_curve(piece: Piece, quantity: str) -> Smooth:
+    """A piece's cost, or its one curve for a pollutant."""
+    return next((curve for curve in piece.curves(quantity) if isinstance(curve, Smooth)), Smooth((0.0,)))
+
+
+def envelope(pieces: Sequence[Piece], within: Range, quantity: str) -> Envelope:
+    """The flattest of the pieces' curves, plus the lower hull of what each piece has above that.
+
+    Under a valve arch the hull is its chord. On one piece with no valve term the envelope is the curve itself.
+    """
+    curves = [smooth_curve(piece, quantity) for piece in pieces]
+    plain = [replace(curve, valve_amplitude=0.0) for curve in curves]
+    base = min(plain, key=lambda curve: (curve.coefficients[2:] or (0.0,), curve.exp_scale))
+    if all(curve == base for curve in curves):
+        return Envelope(base)
+    points: list[tuple[float, float]] = []
+    for piece, curve, smooth in zip(pieces, curves, plain, strict=True):
+        p = np.linspace(max(piece.p.low, within.low), min(piece.p.high, within.high), _SAMPLES)
+        # Between two samples a convex curve sags by an eighth of its second difference; twice that is safe.
+        sag = np.diff(smooth(p) - base(p), 2).max(initial=0) / 4
+        points += zip(p.tolist(), (curve(p) - base(p) - sag).tolist(), strict=True)
+    hull = _lower_hull(points)
+    if len(hull) == 1:
+        return Envelope(base, ((0.0, hull[0][1]),))
+    longest = sorted(pairwise(hull), key=lambda ends: ends[0][0] - ends[1][0])[:MOST_LINES]
+    slopes = [((y1 - y0) / (x1 - x0), x0, y0) for (x0, y0), (x1, y1) in longest]
+    return Envelope(base, tuple((slope, y - slope * x) for slope, x, y in slopes))
+
+
+def _lower_hull(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    hull: list[tuple[float, float]] = []
+    for x, y in sorted(points):
+        if hull and x - hull[-1][0] < 1e-7:  # too close for a slope that a solver could use
+            x, y = hull[-1][0], min(y, hull.pop()[1])
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0) - 1e-12:
+                break
+            hull.pop()
+        hull.append((x, y))
+    return hull

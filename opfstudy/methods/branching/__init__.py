@@ -1,0 +1,1 @@
+"""Units with operating pieces, and stepped controls."""

@@ -1,0 +1,183 @@
+"""Best-first branch and bound on ranges of output and of controls, with a local solver at each node."""
+
+import heapq
+import time
+from dataclasses import replace
+from itertools import count, islice
+from math import inf
+
+from opfstudy.grid.check import check
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.solution import Point, Solution, Status
+from opfstudy.methods.base import Interrupted, Settings, progress
+from opfstudy.methods.branching.nodes import Node, only, root
+from opfstudy.methods.branching.relaxation import Relaxation, Relaxed
+from opfstudy.methods.starts import starting_points
+from opfstudy.model.build import build
+from opfstudy.model.pieces import Binaries, read_chosen
+from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.model.tuning import same_shape
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.registry import bind
+
+DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
+
+
+class Branching:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._relaxation: Relaxation | None = None
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        began = time.perf_counter()
+        if self._relaxation and same_shape(self._relaxation.problem, problem):
+            self._relaxation.pose(problem)
+        else:
+            self._relaxation = Relaxation(problem, self.settings.continuous())
+        built = time.perf_counter()
+        tree = _Tree(self._relaxation, self.settings)
+        interrupted = False
+        try:
+            solution = tree.by_bonmin() if self.settings.solver == "bonmin" else tree.search(start, starts)
+        except KeyboardInterrupt:
+            solution, interrupted = tree.verdict("was interrupted"), True
+        solution = replace(solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built)
+        if interrupted:
+            raise Interrupted(solution)
+        return solution
+
+
+class _Tree:
+    def __init__(self, relaxation: Relaxation, settings: Settings) -> None:
+        self.relaxation, self.problem, self.settings = relaxation, relaxation.problem, settings
+        self.deadline = time.perf_counter() + settings.time_limit
+        self.flat = next(starting_points(self.problem, settings.seed))
+        self.open: list[tuple[float, int, Node, Relaxed]] = []
+        self.order = count()
+        self.working = -inf  # the bound of the node in hand
+        self.floor = inf  # the lowest bound among nodes that were closed, or given up
+        self.best: Solution | None = None
+        self.incumbent = inf
+        self.nodes = self.solves = self.unsolved = 0
+
+    def search(self, start: Point | None, starts: int) -> Solution:
+        whole = root(self.problem.network)
+        points = [*([start] if start else []), *islice(starting_points(self.problem, self.settings.seed), 2)]
+        wanted = max(starts, self.settings.starts)
+        tries = [
+            self._solved(whole, each) for each in islice(starting_points(self.problem, self.settings.seed), 2, wanted)
+        ]
+        for each in points:
+            tries.append(self._solved(whole, each))
+            if wanted == 1 and tries[-1].outcome.ending == "optimal":
+                break
+        self._keep(whole, min(tries, key=lambda each: _rank(each.outcome)), -inf)
+        while self.open and self.open[0][0] < self.cutoff:
+            if time.perf_counter() >= self.deadline:
+                return self.verdict("reached the time limit")
+            if self.nodes >= self.settings.max_nodes:
+                return self.verdict(f"reached max_nodes ({self.settings.max_nodes})")
+            self._branch()
+            shown = "none yet" if self.best is None else f"{self.incumbent:.8g}, gap {self.gap:.1e}"
+            progress.info("%d nodes, best %s", self.nodes, shown)
+        self.working = inf
+        return self.verdict("")
+
+    def _branch(self) -> None:
+        """Split the node with the lowest bound. Until there is a feasible point, go for depth instead."""
+        entry = self.open[0] if self.best else min(self.open, key=lambda entry: entry[1])
+        self.working, _, node, at = entry
+        self.open.remove(entry)
+        heapq.heapify(self.open)
+        settled, children, true = self.relaxation.examine(node, at, self._slack(self.working) / len(node) / 2)
+        due = self.nodes == 1 or self.nodes // DIVE_EVERY > (self.nodes - 3) // DIVE_EVERY
+        if true < self.cutoff or due or not children:
+            self._polish(settled, at)
+        if not children or self.working >= self.cutoff:
+            self.floor = min(self.floor, self.working)
+            children = []
+        solved = [(child, self._solved(child, at)) for child in children]
+        for child, relaxed in sorted(solved, key=lambda pair: _rank(pair[1].outcome), reverse=True):
+            self._keep(child, relaxed, self.working)
+        self.working = inf
+
+    def _solved(self, node: Node, start: Relaxed | Point, exact: bool = False) -> Relaxed:
+        """A warm start that fails gets a second try from the flat start."""
+        self.solves += 1
+        relaxed = self.relaxation.solve(node, start, self.deadline - time.perf_counter(), exact)
+        again = isinstance(start, Relaxed) and time.perf_counter() < self.deadline
+        return self._solved(node, self.flat, exact) if again and relaxed.outcome.ending != "optimal" else relaxed
+
+    def _keep(self, node: Node, relaxed: Relaxed, parent: float) -> None:
+        self.nodes += 1
+        ending, bound = relaxed.outcome.ending, relaxed.outcome.objective
+        if ending == "optimal" and bound is not None:
+            heapq.heappush(self.open, (max(bound, parent), -next(self.order), node, relaxed))
+        elif ending != "infeasible":
+            self.floor, self.unsolved = min(self.floor, parent), self.unsolved + 1
+
+    def _polish(self, settled: Node, start: Relaxed | Point) -> None:
+        """Solve on the true curves with every choice made, and keep the point if it is checked and better."""
+        outcome, point = self._solved(settled, start, exact=True)
+        violation = check(self.problem, point)
+        if violation.passes and (value := objective_value(self.problem, point)) < self.incumbent:
+            prices = read_prices(self.relaxation.model) if outcome.ending == "optimal" else None
+            self.best, self.incumbent = Solution(self.problem, "feasible", "", point, violation.size, prices), value
+
+    def _slack(self, value: float) -> float:
+        return self.settings.gap * max(abs(value), 1e-9)
+
+    @property
+    def cutoff(self) -> float:
+        return self.incumbent - self._slack(self.incumbent) if self.best else inf
+
+    @property
+    def bound(self) -> float:
+        return min(self.incumbent, self.floor, self.working, self.open[0][0] if self.open else inf)
+
+    @property
+    def gap(self) -> float:
+        return (self.incumbent - self.bound) / max(abs(self.incumbent), 1e-9)
+
+    def verdict(self, stopped: str) -> Solution:
+        effort: dict[str, float] = {"nodes": self.nodes, "solves": self.solves}
+        if not stopped and self.unsolved and (self.best is None or self.bound < self.cutoff):
+            late = time.perf_counter() >= self.deadline
+            stopped = "reached the time limit" if late else f"could not solve {self.unsolved} of its nodes"
+        if self.best is None:
+            status: Status = "failed" if stopped or self.floor < inf else "infeasible"
+            why = f"{stopped} before it found a feasible point" if stopped else "found no feasible piece and step"
+            message = f"Interval branching {why} ({self.nodes} nodes). That is a local finding and no proof."
+            return Solution(self.problem, status, message, effort=effort)
+        if self.bound > -inf:
+            effort |= {"bound": self.bound * self.problem.network.period_hours, "gap": self.gap}
+        message = (
+            f"Interval branching {stopped or 'finished'} with a gap of {self.gap:.1e} after {self.nodes} nodes, "
+            "and the point passes the check. The bound rests on local AC solutions, so it is no proof."
+        )
+        return replace(self.best, status="feasible" if stopped else "optimal", message=message, effort=effort)
+
+    def by_bonmin(self) -> Solution:
+        """The paper's own model. Its choices are then fixed, solved again and checked."""
+        progress.info("Bonmin")
+        model = build(self.problem, Binaries)
+        write_point(model, self.flat)
+        outcome = bind("bonmin", model, self.settings.options).solve(self.settings.time_limit)
+        self.deadline = inf
+        if outcome.objective is not None:
+            point, whole = read_point(model, self.flat), root(self.problem.network)
+            settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
+            for (t, g), k in read_chosen(model).items():
+                settled["p", t, g] = only(self.problem.network.generators[g].pieces, whole["p", t, g], k)
+            self._polish(settled, point)
+        said = f"Bonmin {outcome.detail}"
+        if self.best is None:
+            status: Status = "infeasible" if outcome.ending == "infeasible" else "failed"
+            return Solution(self.problem, status, f"{said}, with no checked point. That is no proof.")
+        message = f"{said}, and the point passes the check. On this nonconvex model Bonmin is a heuristic."
+        return replace(self.best, status="optimal" if outcome.ending == "optimal" else "feasible", message=message)
+
+
+def _rank(outcome: Outcome) -> tuple[int, float]:
+    return ["optimal", "infeasible", "limit", "error"].index(outcome.ending), outcome.objective or 0.0

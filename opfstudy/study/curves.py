@@ -1,0 +1,86 @@
+"""Costs, emissions and fuels as a user writes them."""
+
+from math import inf
+from typing import Annotated
+
+from pydantic import Field
+
+from opfstudy.grid.curves import Curve, Piecewise, Smooth
+from opfstudy.grid.pieces import Fuel
+from opfstudy.grid.problem import QUANTITIES
+from opfstudy.study.section import NonNegative, Number, Positive, Row, Section, Span
+
+
+class Quadratic(Section):
+    quadratic: Number = Field(0.0, description="Per hour and MW².")
+    linear: Number = Field(0.0, description="Per MWh.")
+    constant: Number = Field(0.0, description="Per hour.")
+
+
+class Cost(Quadratic):
+    cubic: Number = Field(0.0, description="Per hour and MW³.")
+    valve_amplitude: NonNegative = Field(
+        0.0, description="Adds the size of `valve_amplitude sin(valve_rate (P - Pmin))`."
+    )
+    valve_rate: Positive | None = Field(None, description="In radians per MW.")
+    points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
+        None,
+        description="In place of the coefficients: `[MW, cost per hour]` points, whose end segments run on.",
+    )
+
+    def curve(self, base_mva: float) -> Curve:
+        if self.points is None:
+            if len(keys := self.given("valve_amplitude", "valve_rate")) == 1:
+                raise self.error(keys[0], "a valve term needs both 'valve_amplitude' and 'valve_rate'")
+            polynomial = self.constant, self.linear, self.quadratic, self.cubic
+            return Smooth(polynomial, valve_amplitude=self.valve_amplitude, valve_rate=self.valve_rate or 0).stretched(
+                base_mva
+            )
+        if others := self.given("constant", "linear", "quadratic", "cubic", "valve_amplitude", "valve_rate"):
+            raise self.error(others[0], "a cost has either coefficients or points, not both")
+        try:
+            return Piecewise(tuple((mw, cost) for mw, cost in self.points)).stretched(base_mva)
+        except ValueError as error:
+            raise self.error("points", str(error)) from None
+
+
+class Emission(Quadratic):
+    exp_scale: Number = Field(0.0, description="Adds `exp_scale * exp(exp_rate * P)` per hour.")
+    exp_rate: Number = Field(0.0, description="Per MW.")
+
+    def examine(self) -> None:
+        if self.exp_rate and not self.given("exp_scale"):
+            raise self.error("exp_rate", "has no effect without 'exp_scale'")
+
+    def curve(self, base_mva: float, most_output: float) -> Smooth:
+        rate = self.exp_rate if self.exp_scale else 0.0
+        exponent = rate * base_mva * (most_output if most_output < inf else 1)
+        if exponent > 40:
+            cause = f"gives exp({exponent:.0f}) within the unit's range. It is per MW"
+            raise self.error("exp_rate", f"{cause}; a rate per unit of {base_mva:g} MVA is {rate / base_mva:g} here")
+        return Smooth((self.constant, self.linear, self.quadratic), self.exp_scale, rate).stretched(base_mva)
+
+
+class Emitter(Row):
+    emissions: dict[str, Emission] = Field({}, description="A curve for each pollutant, under any name.")
+
+    def examine(self) -> None:
+        for name, emission in self.emissions.items():
+            if name in (*QUANTITIES, "load") or not name.strip():
+                raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
+
+    def curves(self, base_mva: float, most_output: float) -> dict[str, Smooth]:
+        return {name: each.curve(base_mva, most_output) for name, each in self.emissions.items()}
+
+
+class FuelRow(Emitter):
+    """A pollutant that a fuel does not name keeps the unit's own curve."""
+
+    p_mw: Span = Field(description="The outputs at which it can be burnt.")
+    cost: Cost = Field(description="Its whole cost there.")
+
+    def fuel(self, base_mva: float) -> Fuel:
+        p = self.p_mw.over(unit=base_mva)
+        if p.high - p.low == inf:
+            raise self.error("p_mw", "a fuel needs a finite minimum and maximum")
+        return Fuel(p, self.cost.curve(base_mva), self.curves(base_mva, p.high))
