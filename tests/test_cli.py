@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -122,8 +123,8 @@ def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, templa
     assert cli("init", template.stem).exit_code == 2
     study = Path(template.name)
     assert cli("run", study).exit_code == 0
-    head, _, rest = study.read_text().partition("\ncase:")
-    study.write_text(f"{head}\ncase:" + rest.replace("\n# ", "\n"))
+    head, rest = re.split(r"\n(?=\w)", study.read_text(), maxsplit=1)
+    study.write_text(f"{head}\n" + rest.replace("\n# ", "\n"))
     assert cli("run", study).exit_code == 0
 
 

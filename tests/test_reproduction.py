@@ -19,9 +19,9 @@ def test_every_table_and_printed_figure_names_a_run_that_exists(source):
     studies = {study.name: study for study in load_studies(publication.studies)}
     for table in publication.tables:
         assert table.layout in LAYOUTS
-        assert [shown for shown in table.runs if shown.run not in studies[shown.study].file.scenario.labels] == []
+        assert [shown for shown in table.runs if shown.run not in studies[shown.study].readable_labels] == []
     for figure in publication.printed:
-        figure.read.suit(studies[figure.study].network, studies[figure.study].file.scenario.labels)
+        figure.read.suit(studies[figure.study].network, studies[figure.study].readable_labels)
     assert {figure.table for figure in publication.printed} <= {table.number for table in publication.tables}
 
 

@@ -10,7 +10,7 @@ from opfstudy.batch.expectations import read
 from opfstudy.batch.runner import load_studies, run_study
 from opfstudy.methods.base import progress
 from opfstudy.report.folder import publish, publish_file, require_writable
-from opfstudy.report.layouts import areas, pieces
+from opfstudy.report.layouts import areas, pieces, swarm
 from opfstudy.report.layouts.compromise import comparison, dispatches
 from opfstudy.report.layouts.schedule import schedule, stacked_schedules
 from opfstudy.report.page import report_files
@@ -24,7 +24,8 @@ LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
         *(schedule, stacked_schedules, comparison, dispatches),
         *(areas.operating_points, areas.unit_costs, areas.area_totals, areas.area_loads, areas.bus_loads),
         *(areas.ranking, areas.spreads, areas.plans),
-        *(pieces.outputs, pieces.fuels_and_zones),
+        *(pieces.outputs, pieces.outputs_and_voltages, pieces.fuels_and_zones),
+        *(swarm.statistics, swarm.objectives, swarm.outputs_and_objectives),
     )
 }
 
@@ -63,14 +64,8 @@ def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
             raise KeyboardInterrupt
     scores: dict[tuple[str, str, str], Score] = {}
     for each in sorted(publication.printed, key=lambda each: each.follows is not None):
-        (computed,) = read(each.read, results[each.study].runs, studies[each.study].network) or [None]
-        computed = (
-            " ".join(computed)
-            if isinstance(computed, list)
-            else 1 / computed
-            if each.reciprocal and computed
-            else computed
-        )
+        (found,) = read(each.read, results[each.study].readable, studies[each.study].network) or [None]
+        computed = each.as_printed(found)
         verdict = each.verdict(computed, each.follows and scores[each.table, each.row, each.follows].verdict)
         scores[each.key] = Score(source, *each.key, each.printed, computed, verdict)
     ordered = [scores[each.key] for each in publication.printed]
@@ -99,7 +94,7 @@ def _table(printed: PrintedTable, results: dict[str, Result]) -> Table:
     runs, notes = [], list(printed.notes)
     for shown in printed.runs:
         result = results[shown.study]
-        run = next((run for run in result.runs if run.label == shown.run and run.solved), None)
+        run = next((run for run in result.readable if run.label == shown.run and run.solved), None)
         if run:
             runs.append(replace(run, label=shown.heading, details=run.details | {"row": shown.row}))
         else:

@@ -23,21 +23,25 @@ def run_study(study: Study | str | Path, out: str | Path | None = None, figures:
     if folder:
         require_writable(folder, study.path)
     runs: list[Run] = []
-    front: list[Run] = []
+    shelves = {"runs": runs, "front": [], "exact": []}
     interrupted = False
     try:
         for answer in answers(study):
-            (front if answer.backdrop else runs).append(record(answer))
+            shelves[answer.shelf].append(record(answer))
     except Interrupted as interruption:
         # A compromise also solves problems that are no runs, so the next label need not be this one's.
-        label = "interrupted" if study.file.scenario.kind == "compromise" else study.file.scenario.labels[len(runs)]
+        label = "interrupted" if study.file.scenario.kind == "compromise" else _next(study, runs)
         runs.append(record(Answer(label, interruption.solution)))
         interrupted = True
-    expectations = [compare(each, runs, study.network) for each in study.file.expect]
-    result = Result(study.name, runs, list(study.network.notes), expectations, front, interrupted)
+    result = Result(study.name, runs, list(study.network.notes), [], shelves["front"], shelves["exact"], interrupted)
+    result.expectations.extend(compare(each, result.readable, study.network) for each in study.file.expect)
     if folder:
         return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved, study.path))
     return result
+
+
+def _next(study: Study, runs: list[Run]) -> str:
+    return next(label for label in study.file.scenario.labels if all(run.label != label for run in runs))
 
 
 def load_studies(paths: Sequence[Path]) -> list[Study]:

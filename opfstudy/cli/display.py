@@ -64,7 +64,7 @@ class Display:
 
     def describe(self, study: Study) -> None:
         self._out.print(f"{study.path}: {study.headline}")
-        self._out.print(f"  runs: {enumerated(study.file.scenario.labels, most=20)}")
+        self._out.print(f"  runs: {enumerated(study.labels, most=20)}")
         if study.file.expect:
             self._out.print(f"  expects: {enumerated(study.file.expect)}")
         self._notes(study)
@@ -75,6 +75,8 @@ class Display:
             for table in (first, *(table for table in rest if len(table.rows) <= MOST_ROWS)):
                 self.table(table)
         self._troubles(str(study.path), result)
+        for run in [run for run in result.runs if run.trials and run.solved][-1:]:
+            self.say(f"{run.label}: {run.message}")
         for each in result.expectations:
             if each.holds:
                 self.say(str(each), "green")
@@ -95,8 +97,10 @@ class Display:
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
     def _troubles(self, where: str, result: Result) -> None:
+        """A swarm proves nothing, so its `feasible` is no trouble."""
+        swarm = any(run.trials for run in result.runs)
         for run in (*result.runs, *result.front):
-            if run.status != "optimal":
+            if run.status != "optimal" and not (run.solved and swarm):
                 self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
 
     def list_cases(self, titles: dict[str, str]) -> None:

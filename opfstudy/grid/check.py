@@ -9,7 +9,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, mismatch
 from opfstudy.grid.islands import references
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, total
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, rates
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
 
@@ -33,26 +33,35 @@ Excess = tuple[str, Sequence[object], Array]
 def check(problem: Problem, point: Point) -> Violation:
     """The worst violation at a point. A value that is not a number violates without bound."""
     worst = Violation(0.0, "")
-    with np.errstate(all="ignore"):
-        for part in (_buses, _units, _branches, _steps, _quantities):
-            for limit, elements, excess in part(problem, point):
-                excess = np.where(np.isnan(excess), np.inf, excess)
-                if excess.size and excess.max() > worst.size:
-                    period, element = divmod(int(excess.argmax()), len(elements))
-                    when = f" in period {period + 1}" if len(excess) > 1 else ""
-                    worst = Violation(float(excess.max()), f"the {limit} of {elements[element]}{when}")
+    for limit, elements, excess in excesses(problem, point):
+        if excess.size and excess.max() > worst.size:
+            period, element = divmod(int(excess.argmax()), len(elements))
+            when = f" in period {period + 1}" if len(excess) > 1 else ""
+            worst = Violation(float(excess.max()), f"the {limit} of {elements[element]}{when}")
     return worst
+
+
+def excesses(problem: Problem, point: Point) -> list[Excess]:
+    """Every limit. Where the problem has one period, the point's rows may be rival points for it."""
+    parts = (_balances, _units, _quantities) + (_buses, _branches, _steps) * (problem.network.formulation != "balance")
+    with np.errstate(all="ignore"):
+        found = [each for part in parts for each in part(problem, point)]
+    return [(limit, elements, np.where(np.isnan(excess), np.inf, excess)) for limit, elements, excess in found]
 
 
 def _outside(values: Array, limits: Array) -> Array:
     return np.maximum(limits[0] - values, values - limits[1])
 
 
+def _balances(problem: Problem, point: Point) -> Iterator[Excess]:
+    network = problem.network
+    surplus, nodes = mismatch(network, point), ["the system"] if network.formulation == "balance" else network.buses
+    yield "active power balance", nodes, abs(surplus.real)
+    yield "reactive power balance", nodes, abs(surplus.imag)
+
+
 def _buses(problem: Problem, point: Point) -> Iterator[Excess]:
     network, buses = problem.network, problem.network.buses
-    surplus = mismatch(network, point)
-    yield "active power balance", buses, abs(surplus.real)
-    yield "reactive power balance", buses, abs(surplus.imag)
     yield "voltage limit", buses, _outside(point.vm, network.limits["vm"])
     yield "shunt range", buses, _outside(point.susceptance, network.limits["susceptance"])
     for part in ("added_p", "added_q"):
@@ -68,8 +77,10 @@ def _units(problem: Problem, point: Point) -> Iterator[Excess]:
     network, units = problem.network, problem.network.generators
     yield "active limit", units, _outside(point.p, network.limits["p"])
     yield "reactive limit", units, _outside(point.q, network.limits["q"])
-    initial = [point.p[0, g] if unit.initial is None else unit.initial for g, unit in enumerate(units)]
-    steps = np.diff(point.p, axis=0, prepend=[initial])
+    schedules = point.p.reshape(-1, network.periods, len(units))
+    initial = np.array([np.nan if unit.initial is None else unit.initial for unit in units])
+    before = np.where(np.isnan(initial), schedules[:, :1], initial)
+    steps = np.diff(schedules, axis=1, prepend=before).reshape(point.p.shape)
     yield "ramp limit", units, _outside(steps, ends(unit.ramp for unit in units) * network.period_hours)
     for g, (unit, i) in enumerate(zip(units, network.unit_buses, strict=True)):
         if unit.in_pieces:
@@ -109,4 +120,7 @@ def _quantities(problem: Problem, point: Point) -> Iterator[Excess]:
     most = cap_limits(network)
     yield "emission limit", network.caps, (cap_rates(network, point) - most) / magnitude(most)
     for name, budget in problem.budgets.items():
-        yield "budget", [name], np.array([[total(network, point, name) - budget.most]]) / magnitude(budget.size)
+        if budget.most < np.inf:
+            by_period = rates(network, point, name).sum(axis=1).reshape(-1, network.periods)
+            totals = by_period.sum(axis=1, keepdims=True) * network.period_hours
+            yield "budget", [name], (totals - budget.most) / magnitude(budget.size)

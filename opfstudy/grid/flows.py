@@ -1,9 +1,9 @@
 """Admittances, and the currents and powers that follow from voltages."""
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
 
-from opfstudy.grid.network import Network, Phasors
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Indices, Network, Phasors
 from opfstudy.grid.solution import Point
 
 
@@ -24,16 +24,24 @@ def branch_admittances(network: Network, point: Point) -> Phasors:
     )
 
 
-def admittance_matrices(network: Network, point: Point) -> list[csr_array]:
-    """The bus admittance matrix of each period, with that period's taps and shunts."""
-    size = len(network.buses)
-    f, t, diagonal = network.from_buses, network.to_buses, np.arange(size)
-    places = np.concatenate([f, f, t, t, diagonal]), np.concatenate([f, t, f, t, diagonal])
-    shunts = np.array([bus.shunt for bus in network.buses]) + 1j * point.susceptance * [
-        not bus.injecting for bus in network.buses
-    ]
-    entries = np.hstack([*(y for row in branch_admittances(network, point) for y in row), shunts])
-    return [coo_array((row, places), shape=(size, size)).tocsr() for row in entries]
+def admittance_places(network: Network) -> tuple[Indices, Indices]:
+    """The row and column in the bus admittance matrix of each of the `admittance_entries`. Places repeat."""
+    f, t, diagonal = network.from_buses, network.to_buses, np.arange(len(network.buses))
+    return np.concatenate([f, f, t, t, diagonal]), np.concatenate([f, t, f, t, diagonal])
+
+
+def admittance_entries(network: Network, point: Point) -> Phasors:
+    """What the bus admittance matrix of each period is the sum of, with that period's taps and shunts."""
+    controlled = point.susceptance * [not bus.injecting for bus in network.buses]
+    shunts = np.array([bus.shunt for bus in network.buses]) + 1j * controlled
+    return np.hstack([*(y for row in branch_admittances(network, point) for y in row), shunts])
+
+
+def summed(values: Phasors, places: Indices, size: int) -> Phasors:
+    """In each row, the values added up by their places."""
+    flat = (places + size * np.arange(len(values))[:, None]).ravel()
+    real, imaginary = (np.bincount(flat, part.ravel(), size * len(values)) for part in (values.real, values.imag))
+    return (real + 1j * imaginary).reshape(-1, size)
 
 
 def branch_flows(network: Network, point: Point) -> tuple[Phasors, Phasors]:
@@ -44,11 +52,24 @@ def branch_flows(network: Network, point: Point) -> tuple[Phasors, Phasors]:
     return at_ends * current.conj(), current
 
 
+def injections(network: Network, point: Point) -> Phasors:
+    """Generation less demand, by period and bus."""
+    generated = summed(point.p + 1j * point.q, network.unit_buses, len(network.buses))
+    generated += 1j * point.susceptance * [bus.injecting for bus in network.buses]
+    return generated - network.net_demand - point.added_load
+
+
+def losses(network: Network, point: Point) -> Array:
+    """The active power that the branches consume, or that the loss formula gives, by period."""
+    if network.formulation == "balance":
+        return network.unit_losses(point.p) if network.unit_losses else np.zeros(len(point.p))
+    return branch_flows(network, point)[0].real.sum(axis=(0, 2))
+
+
 def mismatch(network: Network, point: Point) -> Phasors:
-    """Generation less demand less what enters the network, by period and bus."""
-    matrices = admittance_matrices(network, point)
-    taken = np.array([v * (y @ v).conj() for y, v in zip(matrices, voltages(point), strict=True)])
-    surplus = -network.net_demand - point.added_load - taken
-    surplus += 1j * point.susceptance * [bus.injecting for bus in network.buses]
-    np.add.at(surplus.T, network.unit_buses, (point.p + 1j * point.q).T)
-    return surplus
+    """The injections less what enters the network, by period and bus. One balance has a single column."""
+    if network.formulation == "balance":
+        return (injections(network, point).sum(axis=1) - losses(network, point))[:, None]
+    v, (rows, columns) = voltages(point), admittance_places(network)
+    currents = summed(admittance_entries(network, point) * v[:, columns], rows, len(network.buses))
+    return injections(network, point) - v * currents.conj()

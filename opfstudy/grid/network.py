@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from opfstudy.grid.capability import Capability
 from opfstudy.grid.curves import Array, Curve, Smooth
+from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.pieces import Fuel, Piece, cheapest_piece, operating_pieces
 from opfstudy.grid.ranges import FREE, Range, Steps, ends
 
 Id = int | str
 Indices = NDArray[np.intp]
 Phasors = NDArray[np.complex128]
+Formulation = Literal["ac", "balance"]
 
 
 def scaled(load: complex, factors: complex) -> complex:
@@ -70,6 +72,7 @@ class Generator:
     zones: tuple[Range, ...] = ()  # prohibited, but for their edges
     fuels: tuple[Fuel, ...] = ()  # in place of `cost`
     single_points: bool = True  # whether a piece of no width may be used
+    loss_row: int | None = None  # its place in the network's loss formula
 
     def __str__(self) -> str:
         return f"unit {self.id} (bus {self.bus})"
@@ -162,6 +165,8 @@ class Network:
     branches: tuple[Branch, ...] = ()
     caps: tuple[Cap, ...] = ()
     areas: tuple[Area, ...] = ()
+    formulation: Formulation = "ac"  # see `formulations.reduced`
+    loss_formula: LossFormula | None = None
     references: Literal["island", "area", "marked"] = "island"  # one angle is held in each, or only where marked
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
@@ -217,6 +222,12 @@ class Network:
             "ratio": ends(branch.ratio_range or Range.point(branch.ratio) for branch in self.branches),
             "shift": ends(branch.shift_range or Range.point(branch.shift) for branch in self.branches),
         }
+
+    @cached_property
+    def unit_losses(self) -> LossFormula | None:
+        """The loss formula over the units that are in service, in their order."""
+        rows = [unit.loss_row for unit in self.generators if unit.loss_row is not None]
+        return self.loss_formula and self.loss_formula.among(rows)
 
     @cached_property
     def pollutants(self) -> tuple[str, ...]:

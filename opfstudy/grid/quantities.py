@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.flows import branch_flows
+from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Piece, cheapest_piece
 from opfstudy.grid.problem import Problem
@@ -14,8 +14,7 @@ from opfstudy.grid.solution import Point
 def rates(network: Network, point: Point, quantity: str) -> Array:
     """The hourly rate of a quantity by period and unit. Losses and the apparent load have a single column."""
     if quantity == "losses":
-        power, _ = branch_flows(network, point)
-        return power.real.sum(axis=(0, 2))[:, None] * network.base_mva
+        return losses(network, point)[:, None] * network.base_mva
     if quantity == "load":
         growing = network.demand.real > 0
         return (abs(network.demand + point.added_load) * growing).sum(axis=1, keepdims=True) * network.base_mva
@@ -44,7 +43,7 @@ def cap_rates(network: Network, point: Point) -> Array:
     """The hourly emission under each cap, by period and cap."""
     by_unit = {quantity: rates(network, point, quantity) for quantity in {cap.quantity for cap in network.caps}}
     sums = [by_unit[cap.quantity][:, network.units_in(cap.buses)].sum(axis=1) for cap in network.caps]
-    return np.reshape(sums, (-1, network.periods)).T
+    return np.reshape(sums, (-1, len(point.p))).T
 
 
 def cap_limits(network: Network) -> Array:
@@ -58,6 +57,11 @@ def magnitude(limits: ArrayLike) -> Array:
     return np.where(np.isfinite(size) & (size > 0), size, 1.0)
 
 
-def objective_value(problem: Problem, point: Point) -> float:
+def objective_rates(problem: Problem, point: Point) -> Array:
+    """The objective by period."""
     parts = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
-    return float(sum(part.sum() for part in parts))
+    return sum((part.sum(axis=1) for part in parts), np.zeros(len(point.p)))
+
+
+def objective_value(problem: Problem, point: Point) -> float:
+    return float(objective_rates(problem, point).sum())

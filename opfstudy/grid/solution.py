@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -36,6 +36,11 @@ class Point:
         """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
         return replace(self, p=np.clip(self.p, *limits["p"]), q=np.clip(self.q, *limits["q"]))
 
+    def rows(self, chosen: Indices | list[int]) -> "Point":
+        """A copy of these rows."""
+        pieces = None if self.pieces is None else self.pieces[chosen]
+        return Point(**{name: getattr(self, name)[chosen] for name in PARTS}, pieces=pieces)
+
     @property
     def added_load(self) -> Phasors:
         return self.added_p + 1j * self.added_q
@@ -61,5 +66,8 @@ class Solution:
     prices: Prices | None = None
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
-    effort: dict[str, float] = field(default_factory=dict)  # solves, iterations and the like
-    history: list[dict[str, float]] = field(default_factory=list)  # a row for each round of an iteration
+    effort: dict[str, Any] = field(default_factory=dict)  # solves, iterations and the like
+    history: list[dict[str, Any]] = field(default_factory=list)  # a row for each round of an iteration
+    trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
+    polished: "Solution | None" = None  # what a local solver makes of a random search's point
+    exact: "Solution | None" = None  # and what the exact solver finds by itself

@@ -3,7 +3,7 @@
 import logging
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Protocol
+from typing import Literal, Protocol
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
@@ -12,6 +12,19 @@ from opfstudy.solvers.registry import EXTERNAL, for_ipopt
 
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
+
+
+@dataclass(frozen=True)
+class SwarmSettings:
+    particles: int = 40
+    iterations: int = 200
+    inertia: tuple[float, float] = (0.9, 0.4)  # at the first iteration and at the last
+    acceleration: tuple[float, float] = (1.5, 1.5)  # towards a particle's own best, and towards the swarm's
+    max_velocity_pu: float | None = None  # by default half of each control's range
+    at_limits: Literal["restore", "restore-each", "clamp"] = "restore-each"
+    trials: int = 1
+    compare: bool = True
+    polish: bool = False
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,7 @@ class Settings:
     max_rounds: int = 2000
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
+    swarm: SwarmSettings = SwarmSettings()
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""

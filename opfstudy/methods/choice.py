@@ -6,10 +6,13 @@ from opfstudy.methods.area_by_area import AreaByArea
 from opfstudy.methods.base import Method, Settings
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.swarm.trials import Swarm
 from opfstudy.methods.switching import Switching
 
 
 def method_for(settings: Settings) -> Method:
+    if settings.solver == "pso":
+        return Swarm(settings, exact=_ByProblem(settings.continuous()))
     return AreaByArea(settings) if settings.solver == "area-by-area" else _ByProblem(settings)
 
 

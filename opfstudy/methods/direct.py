@@ -63,6 +63,9 @@ class Direct:
             effort={"solves": len(attempts), "iterations": sum(each.outcome.iterations for each in attempts)},
         )
 
+    def polish(self, problem: Problem, start: Point) -> Solution:
+        return self.solve(problem, start)
+
     def _prepare(self, problem: Problem) -> None:
         if self._problem and same_shape(self._problem, problem):
             tune(self._model, problem)

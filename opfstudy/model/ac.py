@@ -27,6 +27,7 @@ def add_ac_network(block: Block, network: Network, period: int) -> None:
     add_voltages(block, network)
     add_controls(block, network)
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
+    block.losses = quicksum(flow.p for pair in block.flows for flow in pair)
     balance_buses(block, network, period)
     limit_flows(block, network)
     limit_angles(block, network)
@@ -108,6 +109,7 @@ def balance_buses(block: Block, network: Network, period: int) -> None:
             reactive[flow.bus].append(-flow.q)
     block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(active[i]), block.pd[i]))
     block.reactive_balance = Constraint(buses, rule=lambda _, i: (quicksum(reactive[i]), block.qd[i]))
+    block.balances = [(block.active_balance[i], block.reactive_balance[i]) for i in buses]
 
 
 def limit_flows(block: Block, network: Network) -> None:

@@ -6,6 +6,7 @@ from pyomo.core import Block, ConcreteModel, Suffix
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import add_ac_network
+from opfstudy.model.balance import add_balance
 from opfstudy.model.capability import limit_capability
 from opfstudy.model.caps import cap_emissions, keep_budgets
 from opfstudy.model.growth import allow_shortage, grow_loads
@@ -15,6 +16,9 @@ from opfstudy.model.ramps import limit_ramps
 from opfstudy.model.rates import add_rates
 from opfstudy.model.switches import add_switches
 from opfstudy.model.tuning import part, tune
+
+_NETWORKS = {"ac": add_ac_network, "balance": add_balance}
+"""Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""
 
 
 def build(problem: Problem, pieces: type[Relaxed | Binaries] = Relaxed) -> ConcreteModel:
@@ -40,7 +44,7 @@ def add_periods(model: ConcreteModel, problem: Problem, pieces: type[Relaxed | B
         add_units(block, network)
         grow_loads(block, problem)
         allow_shortage(block, problem)
-        add_ac_network(block, network, period)
+        _NETWORKS[network.formulation](block, network, period)
         limit_capability(block, network)
         block.pieces = pieces(block, network)
         add_rates(block)

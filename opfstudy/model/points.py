@@ -1,18 +1,22 @@
 """Operating points into and out of a model's variables."""
 
 import numpy as np
-from pyomo.core import ConcreteModel
+from pyomo.core import Block, ConcreteModel
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import PARTS, Point, Prices
 from opfstudy.model.caps import read_cap_prices
 
 
+def _parts(block: Block) -> list[str]:
+    return [name for name in PARTS if block.component(name) is not None]
+
+
 def write_point(model: ConcreteModel, point: Point) -> None:
     """Make a point the start of the next solve, and forget the last solve."""
     model.dual.clear()
     for period, block in model.period.items():
-        for name in PARTS:
+        for name in _parts(block):
             values = getattr(point, name)[period].tolist()
             for index, variable in block.component(name).items():
                 variable.set_value(values[index], skip_validation=True)
@@ -24,9 +28,9 @@ def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
     arrays = {name: getattr(start, name).copy() for name in PARTS}
     for period, block in model.period.items():
-        for name, array in arrays.items():
+        for name in _parts(block):
             component = block.component(name)
-            array[period, list(component)] = [variable.value for variable in component.values()]
+            arrays[name][period, list(component)] = [variable.value for variable in component.values()]
     return Point(**arrays)
 
 
@@ -40,9 +44,8 @@ def read_prices(model: ConcreteModel) -> Prices | None:
     """The duals of the balances and the caps, if the solver gave any."""
     if not model.dual:
         return None
-    dual = model.dual.get
     balances = [
-        [complex(dual(block.active_balance[i], 0), dual(block.reactive_balance[i], 0)) for i in block.vm]
+        [complex(*(0 if row is None else model.dual.get(row, 0) for row in pair)) for pair in block.balances]
         for block in model.period.values()
     ]
     return Prices(np.array(balances), read_cap_prices(model))

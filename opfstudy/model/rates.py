@@ -25,7 +25,7 @@ def rates(block: Block, network: Network, quantity: str) -> list[Any]:
 
 def _written(block: Block, network: Network, quantity: str) -> list[Any]:
     if quantity == "losses":
-        return [network.base_mva * quicksum(flow.p for pair in block.flows for flow in pair)]
+        return [network.base_mva * block.losses]
     if quantity == "load":
         return [network.base_mva * apparent_load(block)]
     if quantity == "reactive":

@@ -15,7 +15,7 @@ def area_rows(network: Network, generators: list[Row], buses: list[Row]) -> list
         for area in network.areas:
             units = [row for row in all_units if row["bus"] in area.buses]
             loads = [row for row in buses_by_period[period] if row["bus"] in area.buses]
-            mvar = [row["load_mvar"] for row in loads]
+            mvar = [row["load_mvar"] or 0.0 for row in loads]
             rows.append(
                 {
                     "period": period,

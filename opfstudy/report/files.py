@@ -11,6 +11,7 @@ from opfstudy.report.page import report_files
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import csv_text
 from opfstudy.study.load import Study
+from opfstudy.study.swarm import SWARM_KEYS
 from opfstudy.version import __version__
 
 FORMAT = 1
@@ -20,6 +21,7 @@ _LEADING = {
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
 }
+_FURTHER = ("system", "emission_limits", "areas", "history", "trials")
 
 
 def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
@@ -32,9 +34,7 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.runs if run.status != "optimal"]
     remarks = [study.headline, *result.notes, *troubles, *map(str, result.expectations)]
     files = report_files(study.file.title or study.name, remarks, all_tables(study, result), drawn)
-    further = [
-        name for name in ("emission_limits", "areas", "history") if any(getattr(run, name) for run in result.runs)
-    ]
+    further = [name for name in _FURTHER if any(getattr(run, name) for run in result.runs)]
     files |= {f"{name}.csv": _element_csv(name, result.runs) for name in (*_LEADING, *further)}
     return files | {"summary.json": json.dumps(_summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
@@ -47,16 +47,18 @@ def _element_csv(name: str, runs: list[Run]) -> str:
 
 def _summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
+    swarm = SWARM_KEYS if study.settings.solver == "pso" else ()
     solver = study.file.solver.model_dump(
-        include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ())}
+        include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *swarm}
     ) | {"name": study.settings.solver}
     versions = {name: version(name) for name in ("pyomo", "casadi", "pandapower", "numpy", "scipy")}
     return {
         "format": FORMAT,
-        "study": written | {"formulation": study.file.formulation, "solver": solver},
+        "study": written | {"formulation": study.network.formulation, "solver": solver},
         "versions": {"opfstudy": __version__, "python": platform.python_version(), **versions},
         "notes": result.notes,
         "runs": [run.summary() for run in result.runs],
         "front": [run.summary() for run in result.front],
+        "exact": [run.summary() for run in result.exact],
         "expectations": [asdict(each) for each in result.expectations],
     }

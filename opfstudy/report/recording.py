@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, rates
+from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, objective_value, pieces_in_use, rates
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.report.areas import area_rows, spread
@@ -21,6 +21,9 @@ from opfstudy.scenarios.answer import Answer
 NONE = np.nan  # an empty cell
 IDLE = 1e-6  # a unit with less output than this is at zero
 BINDING = 1e-5  # a limit binds when less than this share of it is left
+_REACTIVE = {"q_mvar", "q_min_mvar", "q_max_mvar", "load_mvar", "reactive_price", "vm_pu", "vm_min_pu", "vm_max_pu"}
+_ABSENT = {"ac": set(), "balance": {*_REACTIVE, "va_deg"}}
+"""The columns that a formulation leaves empty."""
 
 
 def record(answer: Answer) -> Run:
@@ -36,6 +39,7 @@ def record(answer: Answer) -> Run:
         | solution.effort
         | answer.facts,
         history=solution.history,
+        trials=solution.trials,
     )
     if point is None:
         return run
@@ -48,7 +52,8 @@ def record(answer: Answer) -> Run:
         return sum(row[column] or 0.0 for row in generators)
 
     totals: Row = {
-        "reactive_mvar": total("q_mvar"),
+        "objective": objective_value(solution.problem, point) * network.period_hours,
+        "reactive_mvar": total("q_mvar") if network.formulation == "ac" else None,
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
     if network.caps:
@@ -64,12 +69,14 @@ def record(answer: Answer) -> Run:
         branches=_branches(network, point),
         emission_limits=limits,
         areas=areas,
+        system=_system(network, point),
     )
 
 
 def _rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike]) -> list[Row]:
     """A row for each period and element. Numbers that are not finite become empty cells."""
-    shape = network.periods, len(names)
+    shape, absent = (network.periods, len(names)), _ABSENT[network.formulation]
+    columns = {name: NONE if name in absent else column for name, column in columns.items()}
     values = np.stack([np.broadcast_to(column, shape) for column in columns.values()], axis=-1).tolist()
     return [
         {
@@ -80,6 +87,15 @@ def _rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike])
         for period, elements in enumerate(values, start=1)
         for name, cells in zip(names, elements, strict=True)
     ]
+
+
+def _system(network: Network, point: Point) -> list[Row]:
+    columns: dict[str, ArrayLike] = {
+        "p_mw": point.p.sum(axis=1, keepdims=True) * network.base_mva,
+        "load_mw": (network.demand + point.added_load).real.sum(axis=1, keepdims=True) * network.base_mva,
+        "losses_mw": rates(network, point, "losses"),
+    }
+    return _rows(network, [{}], columns)
 
 
 def _generators(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
@@ -103,6 +119,8 @@ def _generators(network: Network, point: Point, further: dict[str, Array]) -> li
         for name in ("fuel", "zone"):
             numbers = np.array([[getattr(piece, name) for piece in pieces] for pieces in used]).T
             columns[name] = np.where([unit.in_pieces for unit in network.generators], numbers, NONE)
+    if network.unit_losses:
+        columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     if any(unit.capability for unit in network.generators):
         columns["p_limit_mw"] = _active_limits(network, point) * base
     return _rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)

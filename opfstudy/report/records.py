@@ -29,7 +29,9 @@ class Run:
     branches: list[Row] = field(default_factory=list, repr=False)
     emission_limits: list[Row] = field(default_factory=list, repr=False)
     areas: list[Row] = field(default_factory=list, repr=False)
+    system: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
+    trials: list[Row] = field(default_factory=list, repr=False)
 
     @property
     def solved(self) -> bool:
@@ -70,7 +72,7 @@ class Expected:
 class Result:
     """Everything that a study gave. `front` holds the points that a compromise is shown against.
 
-    `folder` is where the result was written, if it was.
+    `exact` holds the exact solver's results beside a swarm's. `folder` is where the result was written, if it was.
     """
 
     name: str
@@ -78,6 +80,7 @@ class Result:
     notes: list[str]
     expectations: list[Expected]
     front: list[Run] = field(default_factory=list, repr=False)
+    exact: list[Run] = field(default_factory=list, repr=False)
     interrupted: bool = False  # by Ctrl-C during a search, whose best point is the last run
     folder: Path | None = None
 
@@ -90,5 +93,10 @@ class Result:
         """Whether every run is solved and every expectation holds: exit status 0."""
         return self.solved and all(each.holds for each in self.expectations)
 
+    @property
+    def readable(self) -> list[Run]:
+        """What a label can name. The last run stands last."""
+        return [*self.exact, *self.runs]
+
     def run(self, label: str) -> Run:
-        return {run.label: run for run in self.runs}[label]
+        return {run.label: run for run in self.readable}[label]

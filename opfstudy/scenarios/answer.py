@@ -1,7 +1,7 @@
 """What a scenario yields."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Solution
@@ -14,4 +14,4 @@ class Answer:
     facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
-    backdrop: bool = False  # solved only to be shown behind the runs
+    shelf: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs

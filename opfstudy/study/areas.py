@@ -35,6 +35,9 @@ class AreaRow(Row):
         if network.areas:
             raise self.error("case", "has areas of its own, and areas cannot be nested")
 
+        if network.loss_formula or network.formulation != "ac":
+            raise self.error("case", "has a loss formula or no network, so it cannot be joined to others")
+
         def own(name: Id) -> str:
             return f"{name}@{self.name}"
 

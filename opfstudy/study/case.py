@@ -6,7 +6,8 @@ from pathlib import Path
 
 from pydantic import Field, StrictInt
 
-from opfstudy.grid.network import Id, Network
+from opfstudy.grid.network import Bus, Id, Network
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.transform import renumbered
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.study.controls import Controls
@@ -14,6 +15,7 @@ from opfstudy.study.demand import Demand
 from opfstudy.study.document import Place, read_yaml
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.limits import Limits
+from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
 from opfstudy.study.section import Positive, Rows, Section, Text
 from opfstudy.study.selectors import edited, extended
@@ -39,6 +41,7 @@ class CaseFile(Section):
     buses: Rows[BusRow] = Field([], description="Loads and fixed shunts.")
     branches: Rows[BranchRow] = Field([], description="Impedances and fixed taps.")
     generators: Rows[UnitRow] = Field([], description="Ranges, costs and emissions of units.")
+    loss_formula: Losses | None = Field(None, description="B coefficients, for `formulation: balance`.")
     areas: Rows[AreaRow] = Field([], description="Cases joined as areas, or the case divided into areas.")
     ties: Rows[TieRow] = Field([], description="New branches between areas.")
     conventions: Conventions = Field(default_factory=Conventions, description="Angle references and idle units.")
@@ -53,15 +56,16 @@ class CaseFile(Section):
         brought = [row for row in self.areas if row.case]
         if brought and (self.case or len(brought) < len(self.areas)):
             raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
-        if not (self.case or brought or self.buses):
-            raise self.error(None, "needs the key 'case', or else 'areas' with cases, or 'buses' written out")
+        if not (self.case or brought or self.buses or (self.generators and self.demand.total_mw is not None)):
+            cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
+            raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
         if (self.case or brought) and self.given("base_mva"):
             raise self.error("base_mva", "belongs to a case that is written out in full")
 
     def network(self, within: tuple[Path, ...] = ()) -> Network:
         """The network that this file describes; `within` holds the files that build on it."""
         network = self._foundation((*within, self.place().file.resolve()))
-        written_out = not network.buses
+        written_out = not network.generators and not self.case
         if self.number_from is not None:
             network = _numbered(network, self.number_from)
         network = replace(
@@ -73,6 +77,8 @@ class CaseFile(Section):
             rows = getattr(self, table)
             network = extended(network, table, (row for row in rows if row.new or written_out))
             network = edited(network, table, (row for row in rows if not (row.new or written_out)))
+        if self.loss_formula:
+            network = self.loss_formula.applied(network)
         if self.areas:
             network = divided(network, self.areas)
         for tie in self.ties:
@@ -85,7 +91,10 @@ class CaseFile(Section):
         if self.case:
             return _opened(self.case, self.place("case"), within)
         cases = [_opened(row.case, row.place("case"), within) for row in self.areas if row.case]
-        return joined(self.areas, cases) if cases else Network(self.base_mva)
+        if cases or self.buses:
+            return joined(self.areas, cases) if cases else Network(self.base_mva)
+        numbers = dict.fromkeys(row.bus for row in self.generators if row.bus is not None) or [1]
+        return Network(self.base_mva, tuple(Bus(n, Range.point(1.0)) for n in numbers), formulation="balance")
 
 
 def _opened(name: str, place: Place, within: tuple[Path, ...]) -> Network:

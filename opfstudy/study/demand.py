@@ -52,6 +52,9 @@ class Step(Scaling, Row):
 class Demand(Scaling):
     """A profile replaces any profile of the case beneath."""
 
+    total_mw: NonNegative | None = Field(
+        None, description="First scales all loads to this sum. With no loads, it is the load of the first bus."
+    )
     profile: Annotated[Rows[Step], Field(min_length=1)] = Field([], description="One factor per period, or rows.")
     profile_p: Factors = Field([], description="One factor per period, on the active loads alone.")
     profile_q: Factors = Field([], description="One factor per period, on the reactive loads alone.")
@@ -62,21 +65,21 @@ class Demand(Scaling):
     period_h: Positive | None = Field(None, description="The length of a period in hours; 1 by default.")
 
     def applied(self, network: Network) -> Network:
+        if self.total_mw is not None:
+            network = self._totalled(network, self.total_mw / network.base_mva)
         if self.given("profile", "profile_p", "profile_q") or (self.periods and not network.profile):
             network = self._scheduled(network)
         elif self.periods not in (None, network.periods):
             raise self.error("periods", f"is {self.periods}, but the case's profile has {network.periods}")
-        if self.factors != 1 + 1j:
-            buses = (
-                replace(
-                    bus,
-                    load=scaled(bus.load, self.factors),
-                    schedule=tuple(scaled(load, self.factors) for load in bus.schedule),
-                )
-                for bus in network.buses
-            )
-            network = replace(network, buses=tuple(buses))
-        return replace(network, period_hours=self.period_h or network.period_hours)
+        return replace(_times(network, self.factors), period_hours=self.period_h or network.period_hours)
+
+    def _totalled(self, network: Network, total: float) -> Network:
+        first, *others = network.buses
+        if not any(bus.load.real or bus.schedule for bus in network.buses):
+            return replace(network, buses=(replace(first, load=first.load + total), *others))
+        if (present := sum(bus.load.real for bus in network.buses)) <= 0:
+            raise self.error("total_mw", "the case's loads have no positive sum that could be scaled to it")
+        return _times(network, total / present * (1 + 1j))
 
     def _scheduled(self, network: Network) -> Network:
         series = self._series(network)
@@ -116,6 +119,16 @@ class Demand(Scaling):
         if count > MOST_PERIODS:
             raise place.error(f"{count:,} periods are more than the {MOST_PERIODS:,} that a study may have")
         return count
+
+
+def _times(network: Network, factors: complex) -> Network:
+    if factors == 1 + 1j:
+        return network
+    buses = (
+        replace(bus, load=scaled(bus.load, factors), schedule=tuple(scaled(load, factors) for load in bus.schedule))
+        for bus in network.buses
+    )
+    return replace(network, buses=tuple(buses))
 
 
 def _owner(step: Step) -> str:

@@ -6,7 +6,7 @@ Scalars follow YAML 1.2, so `1e-4` is a number and the pollutant `no` is text. A
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import yaml
 
@@ -59,11 +59,25 @@ class Items(list[Any]):
         self.places: dict[int, Place] = {}
 
 
+class Real(float):
+    """A number that remembers its spelling, since as a name 5.10 is not 5.1."""
+
+    text: str
+
+    def __new__(cls, text: str) -> Self:
+        number = super().__new__(cls, text.lower().replace(".inf", "inf"))
+        number.text = text
+        return number
+
+    def __getnewargs__(self) -> Any:
+        return (self.text,)
+
+
 def scalar(text: str) -> Any:
     if _INTEGER.fullmatch(text):
         return int(text)
     if _REAL.fullmatch(text):
-        return float(text.lower().replace(".inf", "inf"))
+        return Real(text)
     return _WORDS.get(text.lower(), text)
 
 

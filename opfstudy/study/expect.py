@@ -14,11 +14,12 @@ from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
+    *("objective", "best", "mean", "worst", "standard_deviation", "feasible_trials"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
 """Fields of a run's summary."""
 
-_SUMS = {"losses_mw": ("branches", "loss_mw"), "reactive_mvar": ("generators", "q_mvar")}
+_SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
     "generators": ("p_mw", "q_mvar", "p_limit_mw", "fuel", "zone"),
     "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "voltage_change_percent", "rank"),

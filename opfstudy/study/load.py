@@ -2,26 +2,29 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
 
 from pydantic import Field
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.islands import energised
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
 from opfstudy.study.case import CaseFile
 from opfstudy.study.document import Keys, read_yaml
 from opfstudy.study.expect import Expectation
+from opfstudy.study.formulation import formulated
 from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.section import Rows
 from opfstudy.study.solver import Solver
 
+POLISHED, EXACT = "{}, polished", "{}, exact"
+
 
 class StudyFile(CaseFile):
     scenario: Scenario = Field(description="The question: a name, or a mapping with `kind`.")
-    formulation: Literal["ac"] = Field("ac", description="The network equations.")
+    formulation: Formulation | None = Field(
+        None, description="`ac` or `balance`. By default `ac`, unless the case has only units and a demand."
+    )
     solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
 
@@ -46,10 +49,21 @@ class Study:
         return self.path.stem
 
     @property
+    def labels(self) -> list[str]:
+        polished = [POLISHED] * self.settings.swarm.polish
+        return [form.format(label) for label in self.file.scenario.labels for form in ("{}", *polished)]
+
+    @property
+    def readable_labels(self) -> list[str]:
+        compared = self.settings.solver == "pso" and self.settings.swarm.compare
+        return self.labels + [EXACT.format(label) for label in self.file.scenario.labels] * compared
+
+    @property
     def headline(self) -> str:
         network, file = self.network, self.file
         buses = sum(len(bus.numbers) for bus in network.buses)
         size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
+        size = f"{len(network.generators)} units, one balance" if network.formulation == "balance" else size
         size += f", {network.periods} periods" * (network.periods > 1)
         chosen = " (auto)" * (file.solver.name == "auto")
         case = file.case or "its own case"
@@ -60,7 +74,7 @@ def load_study(path: str | Path) -> Study:
     """Read a study file and its case, and raise `InputError` for anything that is wrong with them."""
     path = Path(path)
     file = StudyFile.model_validate(read_yaml(path))
-    network = _with_held_voltages(energised(file.network()), file)
+    network = _with_held_voltages(formulated(file.network(), file, file.formulation), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
     for unit in network.generators:
@@ -78,9 +92,10 @@ def load_study(path: str | Path) -> Study:
     if unramped := [unit for unit in network.generators if unit.initial is not None and unit.ramp == FREE]:
         raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)
+    study = Study(path, file, network, file.solver.settings(file.scenario, network))
     for expectation in file.expect:
-        expectation.suit(network, file.scenario.labels)
-    return Study(path, file, network, file.solver.settings(file.scenario, network))
+        expectation.suit(network, study.readable_labels)
+    return study
 
 
 def _with_held_voltages(network: Network, file: StudyFile) -> Network:

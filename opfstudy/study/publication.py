@@ -51,6 +51,7 @@ class PrintedFigure(Section):
     lower: bool = False
     follows: Text | None = None
     reciprocal: bool = False  # the source prints 1 over our figure
+    per: Number = 1.0  # or our figure over this, as for per unit
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -61,6 +62,11 @@ class PrintedFigure(Section):
             raise self.error("claim", "needs a tolerance")
         if self.claim == "match" and self.independent is not None:
             raise self.error("independent", "a match is with the printed figure")
+
+    def as_printed(self, found: float | list[str] | None) -> float | str | None:
+        if isinstance(found, list):
+            return " ".join(found)
+        return found and (1 / found if self.reciprocal else found / self.per)
 
     def verdict(self, computed: float | str | None, followed: str | None = None) -> Verdict:
         if computed is None or isinstance(computed, str) or isinstance(self.printed, str):

@@ -12,11 +12,16 @@ from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, probe
 from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.planning import Planning
 from opfstudy.study.questions.single import Single
 from opfstudy.study.section import Count, Positive, Section, Text, Whole, shown
+from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 
-NAMES = ("auto", "ipopt", "bonmin", "area-by-area")
+NAMES = ("auto", "ipopt", "bonmin", "area-by-area", "pso")
+OWNERS = dict.fromkeys(SWARM_KEYS, "pso") | dict.fromkeys(("precision", "max_rounds"), "area-by-area")
+"""The keys that only one solver takes."""
+BESIDE_A_SWARM = 2000  # nodes, for the exact result
 
 
 def _option(value: Any) -> Any:
@@ -24,18 +29,18 @@ def _option(value: Any) -> Any:
         return "yes" if value else "no"
     if not isinstance(value, int | float | str):
         raise ValueError(f"should be a number or a word, not {shown(value)}")
-    return value
+    return float(value) if isinstance(value, float) else value
 
 
-class Solver(Section):
+class _Common(Section):
     shorthand: ClassVar[str] = "name"
     name: Text = Field(
         "auto",
-        description="`auto`, `ipopt`, `bonmin`, `area-by-area`, or `pyomo:NAME` for any solver that Pyomo finds.",
+        description="`auto`, `ipopt`, `bonmin`, `area-by-area`, `pso`, or `pyomo:NAME` for any that Pyomo finds.",
     )
     time_limit_s: Positive | None = Field(None, description="The most seconds of solving for each run.")
     starts: Count = Field(1, description="How many starting points to try; the best checked result is kept.")
-    seed: Whole = Field(0, description="Seeds the random starting points.")
+    seed: Whole = Field(0, description="Seeds the random starting points, and the swarm.")
     options: dict[str, Annotated[int | float | str, BeforeValidator(_option)]] = Field(
         {}, description="Passed to the solver as they are. Bonmin's own start with `bonmin.`."
     )
@@ -48,18 +53,22 @@ class Solver(Section):
     max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
     gap: Positive = Field(1e-7, description="For interval branching: the relative gap at which it has finished.")
-    max_nodes: Count = Field(20_000, description="For interval branching: the most nodes.")
+    max_nodes: Count = Field(20_000, description="For interval branching: the most nodes; 2000 beside a swarm.")
 
+
+class Solver(SwarmKeys, _Common):
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
             raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
+        if misplaced := [key for key in self.options if key in OWNERS and not self.name.startswith(EXTERNAL)]:
+            raise self.error("options", f"'{misplaced[0]}' stands beside 'name'; 'options' go to Ipopt")
 
     def settings(self, scenario: Scenario, network: Network) -> Settings:
         """The settings with `auto` decided, once it is known that the solver can honour the study here."""
         planning = isinstance(scenario, Planning)
         name = ("bonmin" if planning else "ipopt") if self.name == "auto" else self.name
-        if name != "area-by-area" and (keys := self.given("precision", "max_rounds")):
-            raise self.error(keys[0], "belongs to the solver 'area-by-area'")
+        if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:
+            raise self.error(keys[0], f"belongs to the solver '{OWNERS[keys[0]]}'")
         if self.search_width and not planning:
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
         if (keys := self.given("gap", "max_nodes")) and (name == "bonmin" or not network.discrete):
@@ -70,12 +79,25 @@ class Solver(Section):
             raise (scenario if planning else self).error(None, cause)
         if name == "area-by-area":
             self._require_separable(scenario, network)
+        if name == "pso":
+            self._require_swarm(scenario, network)
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
             raise self.error("name" if name.startswith(EXTERNAL) else "options", str(error)) from None
-        same = self.model_dump(exclude={"name", "time_limit_s"})
-        return Settings(name, self.time_limit_s or inf, **same)
+        same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS})
+        if name == "pso" and not self.given("max_nodes"):
+            same["max_nodes"] = BESIDE_A_SWARM
+        return Settings(name, self.time_limit_s or inf, swarm=self.swarm, **same)
+
+    def _require_swarm(self, scenario: Scenario, network: Network) -> None:
+        if not isinstance(scenario, Single | Compromise):
+            raise self.error("name", f"'pso' cannot solve the scenario '{scenario.kind}'")
+        if self.given("starts"):
+            raise self.error("starts", "a swarm is repeated with 'trials'")
+        if not (self.compare or self.polish) and (keys := self.given("options", "gap", "max_nodes")):
+            raise self.error(keys[0], "is for the exact solver, which runs only with 'compare' or 'polish'")
+        self.require_flyable(network)
 
     def _require_separable(self, scenario: Scenario, network: Network) -> None:
         if not isinstance(scenario, Single):

@@ -11,7 +11,7 @@ from opfstudy.grid.network import Generator, Network
 from opfstudy.grid.pieces import allowed
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.study.curves import Cost, Emitter, FuelRow
-from opfstudy.study.document import Keys, Place
+from opfstudy.study.document import Keys, Place, Real
 from opfstudy.study.section import NonNegative, Number, Positive, Rows, Section, Span, shown
 from opfstudy.study.selectors import OfUnit, bus_position
 
@@ -51,7 +51,7 @@ class Machine(Section):
 
 
 def _held(value: Any) -> Any:
-    if value != "free" and not (type(value) in (int, float) and 0 < value <= 2):
+    if value != "free" and not (type(value) in (int, Real) and 0 < value <= 2):
         raise ValueError(f"should be a voltage in per unit, or 'free', not {shown(value)}")
     return value
 
@@ -84,9 +84,9 @@ class UnitRow(Emitter, OfUnit):
             raise self.error("fuels", "each fuel has its own cost, so the unit's 'cost' would have no effect")
 
     def blank(self, network: Network) -> Generator:
-        if self.bus is None:
+        if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new unit needs 'bus'")
-        bus = network.buses[bus_position(network, self.bus, self, "bus")].id
+        bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
         unused = 1 + max((unit.id for unit in network.generators if isinstance(unit.id, int)), default=0)
         return Generator(unused if self.id is None else self.id, bus, Range(0, inf), FREE)
 

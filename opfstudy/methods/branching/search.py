@@ -31,12 +31,8 @@ class Branching:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         began = time.perf_counter()
-        if self._relaxation and same_shape(self._relaxation.problem, problem):
-            self._relaxation.pose(problem)
-        else:
-            self._relaxation = Relaxation(problem, self.settings.continuous())
+        tree = self._tree(problem)
         built = time.perf_counter()
-        tree = _Tree(self._relaxation, self.settings)
         interrupted = False
         try:
             solution = tree.by_bonmin() if self.settings.solver == "bonmin" else tree.search(start, starts)
@@ -46,6 +42,22 @@ class Branching:
         if interrupted:
             raise Interrupted(solution)
         return solution
+
+    def polish(self, problem: Problem, start: Point) -> Solution:
+        """The local optimum on the pieces and steps of a point."""
+        began, tree = time.perf_counter(), self._tree(problem)
+        whole = root(problem.network)
+        tree.polish(tree.relaxation.examine(whole, Relaxed(Outcome("limit", ""), start), 0.0)[0], start)
+        message = "Ipopt kept the pieces and steps of its starting point, and the point passes the check."
+        found = tree.best or Solution(problem, "failed", "")
+        return replace(found, message=message, solve_seconds=time.perf_counter() - began)
+
+    def _tree(self, problem: Problem) -> "_Tree":
+        if self._relaxation and same_shape(self._relaxation.problem, problem):
+            self._relaxation.pose(problem)
+        else:
+            self._relaxation = Relaxation(problem, self.settings.continuous())
+        return _Tree(self._relaxation, self.settings)
 
 
 class _Tree:
@@ -93,7 +105,7 @@ class _Tree:
         settled, children, true = self.relaxation.examine(node, at, self._slack(self.working) / len(node) / 2)
         due = self.nodes == 1 or self.nodes // DIVE_EVERY > (self.nodes - 3) // DIVE_EVERY
         if true < self.cutoff or due or not children:
-            self._polish(settled, at)
+            self.polish(settled, at)
         if not children or self.working >= self.cutoff:
             self.floor = min(self.floor, self.working)
             children = []
@@ -117,7 +129,7 @@ class _Tree:
         elif ending != "infeasible":
             self.floor, self.unsolved = min(self.floor, parent), self.unsolved + 1
 
-    def _polish(self, settled: Node, start: Relaxed | Point) -> None:
+    def polish(self, settled: Node, start: Relaxed | Point) -> None:
         """Solve on the true curves with every choice made, and keep the point if it is checked and better."""
         outcome, point = self._solved(settled, start, exact=True)
         violation = check(self.problem, point)
@@ -170,7 +182,7 @@ class _Tree:
             settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
             for (t, g), k in read_chosen(model).items():
                 settled["p", t, g] = only(self.problem.network.generators[g].pieces, whole["p", t, g], k)
-            self._polish(settled, point)
+            self.polish(settled, point)
         said = f"Bonmin {outcome.detail}"
         if self.best is None:
             status: Status = "infeasible" if outcome.ending == "infeasible" else "failed"

@@ -7,6 +7,7 @@ from opfstudy.report.figures.canvas import Figure
 from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
 from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
 from opfstudy.report.figures.pieces import cost_curves
+from opfstudy.report.figures.swarm import swarm_convergence
 from opfstudy.report.records import Result, Run
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import BEST, Compromise
@@ -15,16 +16,22 @@ from opfstudy.study.questions.planning import INITIAL, MAXIMUM, PLAN
 
 def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
-    yield from (border_convergence(run) for run in result.runs[-1:] if run.history)
+    yield from (border_convergence(run) for run in result.runs[-1:] if "rounds" in run.details)
+    yield from map(swarm_convergence, [run for run in solved if run.trials and run.history][-1:])
     if not solved:
         return
     if isinstance(scenario, Compromise):
-        yield from _compromise(scenario, solved, [run for run in result.front if run.solved])
+        yield from _compromise(
+            scenario,
+            [run for run in solved if "polish_of" not in run.details],
+            [run for run in result.front if run.solved],
+        )
     yield from (voltage_changes(run) for run in solved if "weak_buses" in run.details)
     if study.network.priced:
         yield from cost_curves(solved[-1], study.network)
     chain = [run for run in solved if run.label in (INITIAL, MAXIMUM, PLAN)]
-    yield voltage_profile(chain or (solved if len(solved) <= 4 else [*solved[:2], solved[-1]]))
+    if study.network.formulation == "ac":
+        yield voltage_profile(chain or (solved if len(solved) <= 4 else [*solved[:2], solved[-1]]))
     if solved[-1].periods > 1:
         yield dispatch_by_period(solved[-1])
 

@@ -7,9 +7,12 @@ from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Cell, Fixed, Table, decimals_for
 
 
-def _column(run: Run) -> dict[str, Cell]:
+def _column(run: Run, voltages: bool) -> dict[str, Cell]:
     names = unit_names(run)
     lines: dict[str, Cell] = {f"P, {names[row['id']]} (MW)": Fixed(row["p_mw"], 4) for row in run.generators}
+    if voltages:
+        held = {row["bus"] for row in run.generators}
+        lines |= {f"V, bus {row['bus']} (pu)": Fixed(row["vm_pu"], 4) for row in run.buses if row["bus"] in held}
     lines |= settings(run)
     if run.cost is not None:
         lines["Cost"] = Fixed(run.cost, max(decimals_for([run.cost], 7), 3))
@@ -22,12 +25,16 @@ def _column(run: Run) -> dict[str, Cell]:
     return lines
 
 
-def outputs(runs: list[Run]) -> Table:
+def outputs(runs: list[Run], voltages: bool = False) -> Table:
     """Every setting of a single period, its totals, and what the search took."""
-    columns = [_column(run) for run in runs]
+    columns = [_column(run, voltages) for run in runs]
     names = dict.fromkeys(name for column in columns for name in column)
     rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
     return Table("outputs", "Outputs and settings", ["", *(run.label for run in runs)], rows)
+
+
+def outputs_and_voltages(runs: list[Run]) -> Table:
+    return outputs(runs, voltages=True)
 
 
 def fuels_and_zones(runs: list[Run]) -> Table:

@@ -29,6 +29,7 @@ def units(run: Run) -> Table:
         ("p_mw", "P (MW)", decimals),
         ("p_limit_mw" if "p_limit_mw" in rows[0] else "p_max_mw", "P limit (MW)", decimals),
         ("q_mvar", "Q (Mvar)", decimals),
+        ("incremental_loss", "Incremental loss", 4),
         ("cost", "Cost", max(digits(rows, "cost", 5), 2)),
         ("emission", heading("emission", run.details["emission_unit"]), digits(rows, "emission", 5)),
     ]
@@ -47,6 +48,12 @@ def buses(run: Run) -> Table:
         ("price", "Price (per MWh)", 3),
     ]
     return listing("buses", f"Buses: {run.label}", run.buses, columns)
+
+
+def balance(run: Run) -> Table:
+    rows = [run.system[0] | {"price": run.buses[0]["price"]}]
+    columns = [("p_mw", "Output (MW)", 3), ("load_mw", "Demand (MW)", 3), ("losses_mw", "Losses (MW)", 3)]
+    return listing("balance", f"The balance: {run.label}", rows, [*columns, ("price", "Price (per MWh)", 4)])
 
 
 def loaded_branches(run: Run) -> Table:

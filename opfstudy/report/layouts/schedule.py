@@ -57,7 +57,7 @@ def _lines(run: Run) -> dict[str, _Line]:
             for each, rows in units.items():
                 lines[f"{name}, {names[each]} (MW)"] = _Line([row[column] for row in rows], None, 2)
     lines["Load (MW)"] = _Line(list(by_period(run.buses, "load_mw", periods)), None, 2)
-    lines["Losses (MW)"] = _Line(list(by_period(run.branches, "loss_mw", periods)), None, 2)
+    lines["Losses (MW)"] = _Line([row["losses_mw"] for row in run.system], None, 2)
     if run.emission is not None:
         whole = by_period(run.generators, "emission", periods)
         decimals = max(decimals_for(whole, 4), 2)

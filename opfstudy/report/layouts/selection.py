@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, pieces, point
+from opfstudy.report.layouts import areas, pieces, point, swarm
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, schedule
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
-from opfstudy.study.load import Study
+from opfstudy.study.load import EXACT, POLISHED, Study
 from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, PLAN, Loadability, Planning
 
@@ -24,24 +24,22 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         return [table for table in (*tables, *_planning(solved)) if table.rows]
     if study.network.areas and solved:
         tables += [areas.area_totals(solved if len(solved) <= 3 else solved[-1:]), areas.tie_flows(solved[-1])]
-    tables.append(emission_limits(solved))
+    tables += [swarm.statistics(result.runs), emission_limits(solved)]
     for run in solved[-1:]:
         if run.periods > 1:
             tables += [schedule([run]), pieces.fuels_and_zones([run])]
-        elif study.network.discrete:
-            tables += [
-                pieces.outputs([run]),
-                pieces.fuels_and_zones([run]),
-                point.loaded_branches(run),
-                point.buses(run),
-            ]
+            continue
+        labels = [form.format(run.details.get("polish_of", run.label)) for form in ("{}", POLISHED, EXACT)]
+        rivals = [each for each in (*solved, *result.exact) if each.solved and each.label in labels]
+        if study.network.discrete or len(rivals) > 1:
+            tables += [pieces.outputs(rivals), pieces.fuels_and_zones(rivals)]
         else:
-            tables += [
-                point.units(run),
-                point.controls(run),
-                point.loaded_branches(run),
-                point.buses(run),
-            ]
+            tables += [point.units(run), point.controls(run)]
+        tables += (
+            [point.balance(run)]
+            if study.network.formulation == "balance"
+            else [point.loaded_branches(run), point.buses(run)]
+        )
     return [table for table in tables if table.rows]
 
 
@@ -77,5 +75,5 @@ def all_tables(study: Study, result: Result) -> list[Table]:
         tables.append(dispatches(solved))
     if study.network.areas and study.network.periods == 1 and len(study.network.buses) <= MOST_UNITS and solved:
         tables.append(areas.operating_points(solved))
-    tables += [areas.convergence(run) for run in result.runs[-1:] if run.history]
+    tables += [areas.convergence(run) for run in result.runs[-1:] if "rounds" in run.details]
     return [replace(table, notes=result.notes) for table in tables]

@@ -64,11 +64,15 @@ def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point])
     """The front is the answer for `pareto`, and only a backdrop for the other methods."""
     solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
     asked = scenario.method == "pareto"
-    front = [Answer(f"pareto {n}", each, backdrop=not asked) for n, each in enumerate(solutions, start=1)]
+    front = [
+        Answer(f"pareto {n}", each, shelf="runs" if asked else "front") for n, each in enumerate(solutions, start=1)
+    ]
     yield from front
     solved = [(answer, answer.solution.point) for answer in front if answer.solution.point]
     if asked and solved:
         # The fuzzy rule: the largest sum of memberships, each from 1 at an objective's best to 0 at its worst.
         best, _ = solved[tradeoff.shares([point for _, point in solved]).sum(axis=1).argmin()]
-        again = replace(best.solution, build_seconds=0.0, solve_seconds=0.0, effort={})
+        again = replace(
+            best.solution, build_seconds=0.0, solve_seconds=0.0, effort={}, history=[], trials=[], exact=None
+        )
         yield Answer(BEST, again, {"same_as": best.label})

@@ -28,6 +28,10 @@ def require_data(network: Network, quantity: str, section: Section, key: str) ->
         for unit in network.generators:
             if unit.reactive_cost and unit.reactive_cost.kinked:
                 raise section.error(key, f"the piecewise-linear reactive cost of {unit} is not convex")
+    elif quantity == "reactive" and network.formulation != "ac":
+        raise section.error(key, f"the formulation '{network.formulation}' has no reactive power")
+    elif quantity == "losses" and network.formulation != "ac" and not network.loss_formula:
+        raise section.error(key, "there are no losses without 'formulation: ac' or a 'loss_formula'")
     elif quantity not in ("losses", "reactive") and not network.pollutants:
         raise section.error(key, "the case has no emission data; give its units 'emissions' under 'generators'")
     elif quantity not in (*QUANTITIES, *network.pollutants):

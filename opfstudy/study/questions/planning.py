@@ -30,6 +30,8 @@ class _Stress(Question):
 
     def suit(self, network: Network) -> None:
         require_data(network, "cost", self, "kind")
+        if network.formulation != "ac":
+            raise self.error("kind", "ranks buses by their voltages, which only 'formulation: ac' has")
         if network.periods > 1 or network.profile:
             raise self.error("kind", "takes one loading, and the case has a demand profile")
         if not (network.demand.real > 0).any():

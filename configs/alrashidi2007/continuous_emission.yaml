@@ -1,0 +1,12 @@
+title: Least emission on 30 buses, by outputs and voltages
+case: alrashidi2007/case30_unrated
+scenario: emission
+solver:
+  name: pso
+  particles: 20
+  iterations: 100
+  inertia: [0.9, 0.4]
+  acceleration: 1.0
+  max_velocity_pu: 0.1
+  at_limits: restore
+  trials: 20

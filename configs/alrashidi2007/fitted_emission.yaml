@@ -1,0 +1,12 @@
+title: Least emission of six units, with fitted losses
+case: alrashidi2007/six_unit_fitted
+scenario: emission
+solver:
+  name: pso
+  particles: 20
+  iterations: 800
+  inertia: [0.9, 0.4]
+  acceleration: 1.25
+  max_velocity_pu: 2.0
+  at_limits: restore
+  trials: 20

@@ -1,0 +1,3 @@
+title: Least emission of six units, with the customary losses
+case: alrashidi2007/six_unit_literature
+scenario: emission

@@ -1,0 +1,21 @@
+title: Nox against co2
+case: alrashidi2007/three_pollutants
+scenario:
+  kind: compromise
+  method: weighted
+  points: 0
+  weights:
+    - {nox: 0, co2: 1}
+    - {nox: 0.1, co2: 0.9}
+    - {nox: 0.2, co2: 0.8}
+    - {nox: 0.3, co2: 0.7}
+    - {nox: 0.4, co2: 0.6}
+    - {nox: 0.5, co2: 0.5}
+    - {nox: 0.6, co2: 0.4}
+    - {nox: 0.7, co2: 0.3}
+    - {nox: 0.8, co2: 0.2}
+    - {nox: 0.9, co2: 0.1}
+    - {nox: 1, co2: 0}
+solver:
+  name: pso
+  particles: 20

@@ -1,0 +1,12 @@
+title: Table 5.1 with particles 30
+case: alrashidi2007/six_unit
+scenario: economic
+solver:
+  name: pso
+  particles: 30
+  iterations: 800
+  inertia: [0.9, 0.4]
+  acceleration: 1.25
+  max_velocity_pu: 1.0
+  at_limits: restore
+  trials: 10

@@ -1,0 +1,12 @@
+title: Table 5.1 with velocity 0.01
+case: alrashidi2007/six_unit
+scenario: economic
+solver:
+  name: pso
+  particles: 10
+  iterations: 800
+  inertia: [0.9, 0.4]
+  acceleration: 1.25
+  max_velocity_pu: 0.01
+  at_limits: restore
+  trials: 10

@@ -1,0 +1,12 @@
+title: The starting point of Table 6.1, with 10 trials
+case: alrashidi2007/case30_unrated
+scenario: economic
+solver:
+  name: pso
+  particles: 10
+  iterations: 30
+  inertia: [0.9, 0.4]
+  acceleration: 1.0
+  max_velocity_pu: 1.0
+  at_limits: restore
+  trials: 10

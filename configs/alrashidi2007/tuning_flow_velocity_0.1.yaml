@@ -1,0 +1,12 @@
+title: Table 6.1 with velocity 0.1
+case: alrashidi2007/case30_unrated
+scenario: economic
+solver:
+  name: pso
+  particles: 10
+  iterations: 30
+  inertia: [0.9, 0.4]
+  acceleration: 1.0
+  max_velocity_pu: 0.1
+  at_limits: restore
+  trials: 10

@@ -1,0 +1,60 @@
+"""What is left of a network under each formulation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.network import Bus, Formulation, Generator, Network
+from opfstudy.grid.ranges import Range
+
+_NOTES = {
+    "balance": "One power balance {} stands for the network: branches, shunts, voltages and reactive power are left "
+    "out, and points are checked against that balance, not against an AC flow.",
+}
+
+
+def reduced(network: Network, formulation: Formulation) -> Network:
+    """The network with only the data that the formulation has a place for. A note says what went."""
+    if formulation == "ac":
+        unused = ["The case's loss formula is not used, since the branches give the losses."]
+        return replace(network, loss_formula=None, notes=(*network.notes, *unused * bool(network.loss_formula)))
+    return replace(
+        network,
+        formulation=formulation,
+        buses=tuple(map(_active_bus, network.buses)),
+        generators=tuple(map(_active_unit, network.generators)),
+        branches=(),
+        notes=(
+            *network.notes,
+            _NOTES[formulation].format("with a loss formula" if network.loss_formula else "without losses"),
+        ),
+    )
+
+
+def _active_bus(bus: Bus) -> Bus:
+    return replace(
+        bus,
+        voltage=Range.point(1.0),
+        load=complex(bus.load.real),
+        schedule=tuple(complex(load.real) for load in bus.schedule),
+        injection=complex(bus.injection.real),
+        shunt=0j,
+        susceptance=None,
+    )
+
+
+def _active_unit(unit: Generator) -> Generator:
+    p = Range(unit.p.low, max(unit.most_output, unit.p.low))
+    return replace(unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, capability=None)
+
+
+def deliverable(network: Network) -> Range:
+    """The demand that one balance can meet. It is left open where more output could mean less delivered."""
+    limits, formula = network.limits["p"], network.unit_losses
+    if formula is None:
+        return Range(*limits.sum(axis=1))
+    if np.isfinite(limits).all():
+        steepest = 2 * (formula.matrix * limits[:, None]).max(axis=0).sum(axis=1) + formula.b0
+        if (steepest <= 1).all():
+            return Range(*(limits.sum(axis=1) - formula(limits)))
+    return Range(-np.inf, limits[1].sum())

@@ -1,0 +1,137 @@
+"""Newton's power flow, for many operating points of one network at once.
+
+Each row of a point is solved by itself, but all Jacobians form one sparse matrix, which is factorised in one call.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.flows import admittance_entries, admittance_places, injections, summed
+from opfstudy.grid.islands import islands, references
+from opfstudy.grid.network import Indices, Network, Phasors
+from opfstudy.grid.solution import Point
+
+ACCURACY = 1e-10
+SETTLED = 1e-2  # from this mismatch on, reactive outputs are good enough to hold against their limits
+MOST_ITERATIONS = 30
+WIDE = 1e3  # stands for an open range when output is shared by ranges
+
+Mask = NDArray[np.bool_]
+
+
+def slack_units(network: Network) -> Indices:
+    """In each island, the unit that takes up the losses: the widest at its reference, or else the widest of all."""
+    island, held = islands(network), references(network)
+    width = np.ptp(network.limits["p"], axis=0)
+    at_reference = np.isin(network.unit_buses, list(held)) & (width > 0)
+    chosen: dict[int, int] = {}
+    for g in np.lexsort((-width, ~at_reference)).tolist():
+        chosen.setdefault(int(island[network.unit_buses[g]]), g)
+    return np.array([chosen[n] for n in sorted(chosen)])
+
+
+class PowerFlow:
+    """Units keep their active output, but for the slack units, and hold their voltage while their Q range allows."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, size = network, len(network.buses)
+        self.slack = slack_units(network)
+        self._island, self._references = islands(network), references(network)
+        self._is_slack = np.isin(np.arange(size), network.unit_buses[self.slack])
+        self._q_limits = np.array([np.bincount(network.unit_buses, each, size) for each in network.limits["q"]])
+        self.regulated: Mask = self._q_limits[1] > self._q_limits[0]
+        self._jacobian = _Jacobian(network)
+
+    def solve(self, point: Point) -> Point:
+        """From the point's own voltages. A row that does not converge comes back as NaN."""
+        jacobian, size = self._jacobian, len(self.network.buses)
+        y = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
+        given = injections(self.network, replace(point, q=np.zeros_like(point.q)))
+        vm, va = point.vm.copy(), point.va.copy()
+        holding = np.tile(self.regulated, (len(vm), 1))
+        q = np.tile(np.where(self.regulated, 0, self._q_limits[0]), (len(vm), 1))  # of the buses that do not hold
+        needed = np.full(vm.shape, complex(np.nan, np.nan))
+        live = np.arange(len(vm))
+        for _ in range(MOST_ITERATIONS):
+            v = vm[live] * np.exp(1j * va[live])
+            terms = v[:, jacobian.rows] * (y[live] * v[:, jacobian.columns]).conj()
+            taken = summed(terms, jacobian.rows, size)
+            lack = taken - given[live]
+            settled = abs(self._residual(lack, q[live], holding[live])).max(axis=1, keepdims=True) < SETTLED
+            allowed = lack.imag.clip(*self._q_limits)
+            spent = settled & holding[live] & (abs(allowed - lack.imag) > ACCURACY)
+            q[live], holding[live] = np.where(spent, allowed, q[live]), holding[live] & ~spent
+            residual = self._residual(lack, q[live], holding[live])
+            error = abs(residual).max(axis=1)
+            done = error < ACCURACY * jacobian.stiffness
+            needed[live[done]] = lack[done]
+            going = ~done & (error < 1e6) & (vm[live].min(axis=1) > 0.1)
+            if not (live := live[going]).size:
+                break
+            fixed = np.hstack([np.broadcast_to(self._is_slack, (len(live), size)), holding[live]])
+            step = jacobian.solve(terms[going], taken[going], vm[live], fixed, residual[going])
+            va[live] -= step[:, :size]
+            vm[live] -= step[:, size:]
+        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
+
+    def _residual(self, lack: Phasors, q: Array, holding: Mask) -> Array:
+        return np.hstack([lack.real * ~self._is_slack, (lack.imag - q) * ~holding])
+
+    def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors) -> Point:
+        """The slack units' outputs, each bus's reactive output shared by ranges, and angles from the references."""
+        buses, p = self.network.unit_buses, point.p.copy()
+        p[:, self.slack] += needed.real[:, buses[self.slack]]
+        low, high = self.network.limits["q"].clip(-WIDE, WIDE)
+        least, width = (np.bincount(buses, each)[buses] for each in (low, high - low))
+        q = low + (needed.imag[:, buses] - least) * (high - low) / np.where(width > 0, width, 1)
+        for i, angle in self._references.items():
+            va[:, self._island == self._island[i]] += angle - va[:, [i]]
+        return replace(point, vm=vm, va=va, p=p, q=q)
+
+
+class _Jacobian:
+    """The derivatives of (P, Q) by (angle, magnitude), on a pattern that is ordered once for little fill."""
+
+    def __init__(self, network: Network) -> None:
+        size = len(network.buses)
+        rows, columns = admittance_places(network)
+        places, self.merged = np.unique(rows * size + columns, return_inverse=True)
+        self.rows, self.columns = r, c = np.divmod(places, size)
+        self._diagonal = np.flatnonzero(r == c)
+        # Rounding errors grow with the largest admittance, and no tighter accuracy can be reached.
+        self.stiffness = max([1.0, *(1e-4 / abs(branch.impedance) for branch in network.branches)])
+        self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
+        self._on_diagonal = self._equation == unknown
+        dominant = csc_array((1.0 + 4 * size * self._on_diagonal, (self._equation, unknown)))
+        self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A").perm_c
+        self._order = np.lexsort((self._place[self._equation], self._place[unknown]))
+        self._indices = self._place[self._equation][self._order]
+        self._counts = np.bincount(self._place[unknown])
+
+    def solve(self, terms: Phasors, taken: Phasors, vm: Array, fixed: Mask, residual: Array) -> Array:
+        """Newton's step for each row. Where an unknown is fixed, its equation says just that."""
+        by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]
+        by_angle[:, self._diagonal] += 1j * taken
+        by_magnitude[:, self._diagonal] += taken / vm
+        values = np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
+        values = np.where(fixed[:, self._equation], self._on_diagonal, values)
+        ordered = np.empty_like(residual)
+        ordered[:, self._place] = residual
+        return self._solved(values[:, self._order], ordered)[:, self._place]
+
+    def _solved(self, values: Array, right: Array) -> Array:
+        count, size = right.shape
+        indices = (self._indices + size * np.arange(count)[:, None]).ravel()
+        matrix = csc_array((values.ravel(), indices, np.append(0, np.tile(self._counts, count).cumsum())))
+        try:
+            factors = splu(matrix, permc_spec="NATURAL", diag_pivot_thresh=0.01, relax=1, panel_size=1)
+        except RuntimeError:  # one singular row must not take the others with it
+            if count == 1:
+                return np.full_like(right, np.nan)
+            return np.vstack([self._solved(values[[n]], right[[n]]) for n in range(count)])
+        return factors.solve(right.ravel()).reshape(count, size)

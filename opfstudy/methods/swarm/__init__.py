@@ -1,0 +1,1 @@
+"""Particle swarm optimisation (AlRashidi 2007)."""

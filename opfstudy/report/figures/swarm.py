@@ -1,0 +1,21 @@
+"""How a swarm converges."""
+
+from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.report.records import Run
+
+
+def swarm_convergence(run: Run) -> Figure:
+    several = run.details["trials"] > 1
+    over = f", over {run.details['trials']} trials" * several
+    figure = Figure("convergence", f"The swarm's best feasible objective by iteration{over}: {run.label}.")
+    iterations, best, mean, worst = (
+        [row[key] for row in run.history] for key in ("iteration", "best", "mean", "worst")
+    )
+    with drawing(figure, "Iteration", "Objective") as axes:
+        if several:
+            axes.fill_between(iterations, best, worst, color=COLOURS[5], alpha=0.3, linewidth=0, label="best to worst")
+            axes.plot(iterations, mean, color=COLOURS[1], label="mean")
+        axes.plot(iterations, best, color=COLOURS[0], label="best")
+        if (exact := run.details.get("exact_objective")) is not None:
+            axes.axhline(exact, color="black", linestyle="--", linewidth=0.8, label="exact solver")
+    return figure

@@ -1,0 +1,63 @@
+"""The key `formulation`: what each one cannot honour."""
+
+from collections.abc import Iterator
+
+from opfstudy.grid.formulations import deliverable, reduced
+from opfstudy.grid.islands import energised
+from opfstudy.grid.network import Formulation, Network
+from opfstudy.study.case import CaseFile
+from opfstudy.study.section import Section
+
+_REACTIVE = (
+    *("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "generators.vm_pu", "generators.capability"),
+    *("demand.scale_q", "demand.profile_q", "demand.profile.scale_q", "demand.profile.load_mvar"),
+    *("limits.voltage_pu", "limits.buses", "controls.shunts"),
+)
+_FOREIGN: dict[Formulation, tuple[str, ...]] = {
+    "ac": ("loss_formula",),
+    "balance": (
+        *_REACTIVE,
+        *("branches", "ties", "buses.shunt_mw", "buses.reference", "conventions.references"),
+        *("limits.ratings", "limits.branches", "controls.taps", "outages.branches"),
+    ),
+}
+"""The keys that would have no effect. In a case file beneath they are data, and are left out with a note."""
+
+
+def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> Network:
+    formulation = asked or network.formulation
+    if formulation != "balance" and network.formulation == "balance":
+        raise file.error("formulation", "the case has only units and a demand, so it needs 'balance'")
+    for path in _FOREIGN[formulation]:
+        for section, key in _written(file, *path.split(".")):
+            remedy = "add 'formulation: balance'" if formulation == "ac" else "remove it, or move it into a case file"
+            raise section.error(key, f"the formulation '{formulation}' cannot honour it; {remedy}")
+    if formulation != "balance":
+        return reduced(energised(network), formulation)
+    network = reduced(network, formulation)
+    _require_balance(network, file)
+    return network
+
+
+def _written(section: Section, key: str, *below: str) -> Iterator[tuple[Section, str]]:
+    if section.given(key) and not below:
+        yield section, key
+    elif section.given(key):
+        value = getattr(section, key)
+        for each in value if isinstance(value, list) else [value]:
+            yield from _written(each, *below)
+
+
+def _require_balance(network: Network, file: CaseFile) -> None:
+    for unit in network.generators:
+        if network.loss_formula and unit.loss_row is None:
+            raise file.error("generators", f"{unit} is not in the case's loss formula; give a new 'loss_formula'")
+    if not network.generators:
+        return
+    low, high = deliverable(network).times(network.base_mva)
+    for period, demand in enumerate(network.net_demand.real.sum(axis=1) * network.base_mva, start=1):
+        if not low - 1e-6 <= demand <= high + 1e-6:
+            side, end = ("above the most", high) if demand > high else ("below the least", low)
+            when, net = f" in period {period}" * (network.periods > 1), " after losses" * bool(network.loss_formula)
+            cause = f"the demand of {demand:g} MW{when} is {abs(demand - end):g} MW {side} that the units can give{net}"
+            raise file.error("demand" if file.given("demand") else "case", f"{cause}, {end:g} MW")
