@@ -10,7 +10,7 @@ from opfstudy.batch.expectations import read
 from opfstudy.batch.runner import load_studies, run_study
 from opfstudy.methods.base import progress
 from opfstudy.report.folder import publish, publish_file, require_writable
-from opfstudy.report.layouts import areas, pieces, swarm
+from opfstudy.report.layouts import areas, pieces, stations, swarm
 from opfstudy.report.layouts.compromise import comparison, dispatches
 from opfstudy.report.layouts.schedule import schedule, stacked_schedules
 from opfstudy.report.page import report_files
@@ -25,6 +25,7 @@ LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
         *(areas.operating_points, areas.unit_costs, areas.area_totals, areas.area_loads, areas.bus_loads),
         *(areas.ranking, areas.spreads, areas.plans),
         *(pieces.outputs, pieces.outputs_and_voltages, pieces.fuels_and_zones),
+        *(stations.station_results, stations.overall, *stations.DETAILS),
         *(swarm.statistics, swarm.objectives, swarm.outputs_and_objectives),
     )
 }
@@ -66,7 +67,7 @@ def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
     for each in sorted(publication.printed, key=lambda each: each.follows is not None):
         (found,) = read(each.read, results[each.study].readable, studies[each.study].network) or [None]
         computed = each.as_printed(found)
-        verdict = each.verdict(computed, each.follows and scores[each.table, each.row, each.follows].verdict)
+        verdict = each.verdict(computed, each.follows and scores[each.leader].verdict)
         scores[each.key] = Score(source, *each.key, each.printed, computed, verdict)
     ordered = [scores[each.key] for each in publication.printed]
     tally = _tally(source, ordered)

@@ -9,7 +9,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, mismatch
 from opfstudy.grid.islands import references
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import cap_limits, cap_rates, magnitude, pieces_in_use, rates
+from opfstudy.grid.quantities import cap_limits, cap_rates, headroom, least_headroom, magnitude, pieces_in_use, rates
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
 
@@ -82,6 +82,7 @@ def _units(problem: Problem, point: Point) -> Iterator[Excess]:
     before = np.where(np.isnan(initial), schedules[:, :1], initial)
     steps = np.diff(schedules, axis=1, prepend=before).reshape(point.p.shape)
     yield "ramp limit", units, _outside(steps, ends(unit.ramp for unit in units) * network.period_hours)
+    yield "reserve", [each.name for each in network.spinning], least_headroom(network) - headroom(network, point)
     for g, (unit, i) in enumerate(zip(units, network.unit_buses, strict=True)):
         if unit.in_pieces:
             limits = ends(piece.p for piece in pieces_in_use(network, point, g))
@@ -98,6 +99,7 @@ def _branches(problem: Problem, point: Point) -> Iterator[Excess]:
         yield "MVA limit", branches, abs(power[end]) - [branch.max_apparent for branch in branches]
         yield "MW limit", branches, abs(power[end].real) - [branch.max_active for branch in branches]
         yield "current limit", branches, abs(current[end]) - [branch.max_current[end] for branch in branches]
+    yield "loss limit", branches, power.real.sum(axis=0) - [branch.max_loss for branch in branches]
     across = point.va[:, network.from_buses] - point.va[:, network.to_buses]
     yield "angle limit", branches, _outside(across, ends(branch.angle for branch in branches))
     yield "tap range", branches, _outside(point.ratio, network.limits["ratio"])

@@ -46,6 +46,10 @@ def summed(values: Phasors, places: Indices, size: int) -> Phasors:
 
 def branch_flows(network: Network, point: Point) -> tuple[Phasors, Phasors]:
     """The power and the current that enter each branch, by end (from, to), period and branch."""
+    if network.formulation == "dc":
+        reactance = np.array([branch.impedance.imag for branch in network.branches]) * point.ratio
+        flow = (point.va[:, network.from_buses] - point.va[:, network.to_buses] - point.shift) / reactance + 0j
+        return np.array([flow, -flow]), np.array([flow, -flow])
     v = voltages(point)
     at_ends = np.array([v[:, network.from_buses], v[:, network.to_buses]])
     current = (branch_admittances(network, point) * at_ends).sum(axis=1)
@@ -69,7 +73,14 @@ def losses(network: Network, point: Point) -> Array:
 def mismatch(network: Network, point: Point) -> Phasors:
     """The injections less what enters the network, by period and bus. One balance has a single column."""
     if network.formulation == "balance":
-        return (injections(network, point).sum(axis=1) - losses(network, point))[:, None]
+        return (point.p.sum(axis=1) - network.whole_demand - losses(network, point))[:, None] + 0j
+    if network.formulation == "dc":
+        places, flows = (
+            np.append(network.from_buses, network.to_buses),
+            np.hstack(list(branch_flows(network, point)[0])),
+        )
+        shunts = [bus.shunt.real for bus in network.buses]
+        return injections(network, point) - summed(flows, places, len(shunts)) - shunts
     v, (rows, columns) = voltages(point), admittance_places(network)
     currents = summed(admittance_entries(network, point) * v[:, columns], rows, len(network.buses))
     return injections(network, point) - v * currents.conj()

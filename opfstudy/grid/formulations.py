@@ -4,30 +4,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.grid.network import Bus, Formulation, Generator, Network
+from opfstudy.grid.network import Branch, Bus, Formulation, Generator, Network
 from opfstudy.grid.ranges import Range
 
-_NOTES = {
-    "balance": "One power balance {} stands for the network: branches, shunts, voltages and reactive power are left "
-    "out, and points are checked against that balance, not against an AC flow.",
-}
+_BALANCE = (
+    "One power balance {} stands for the network: branches, voltages and reactive power are left out, "
+    "and points are checked against that balance, not against an AC flow."
+)
+_DC = (
+    "The DC flow leaves out losses, voltages and reactive power, and reads every rating as MW. "
+    "Points are checked against its equations, not against an AC flow."
+)
 
 
 def reduced(network: Network, formulation: Formulation) -> Network:
     """The network with only the data that the formulation has a place for. A note says what went."""
+    if formulation != "balance" and network.loss_formula:
+        note = "The case's loss formula is not used; only 'formulation: balance' does."
+        network = replace(network, loss_formula=None, notes=(*network.notes, note))
     if formulation == "ac":
-        unused = ["The case's loss formula is not used, since the branches give the losses."]
-        return replace(network, loss_formula=None, notes=(*network.notes, *unused * bool(network.loss_formula)))
+        return network
+    note = _BALANCE.format("with a loss formula" if network.loss_formula else "without losses")
     return replace(
         network,
         formulation=formulation,
         buses=tuple(map(_active_bus, network.buses)),
         generators=tuple(map(_active_unit, network.generators)),
-        branches=(),
-        notes=(
-            *network.notes,
-            _NOTES[formulation].format("with a loss formula" if network.loss_formula else "without losses"),
-        ),
+        branches=tuple(map(_active_branch, network.branches)) if formulation == "dc" else (),
+        notes=(*network.notes, _DC if formulation == "dc" else note),
+    )
+
+
+def _active_branch(branch: Branch) -> Branch:
+    rating = min(branch.max_apparent, branch.max_active, *branch.max_current)
+    return replace(
+        branch, ratio_range=None, max_active=rating, max_apparent=np.inf, max_current=(np.inf, np.inf), max_loss=np.inf
     )
 
 
@@ -38,7 +49,7 @@ def _active_bus(bus: Bus) -> Bus:
         load=complex(bus.load.real),
         schedule=tuple(complex(load.real) for load in bus.schedule),
         injection=complex(bus.injection.real),
-        shunt=0j,
+        shunt=complex(bus.shunt.real),
         susceptance=None,
     )
 

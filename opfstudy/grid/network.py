@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from opfstudy.grid.ranges import FREE, Range, Steps, ends
 Id = int | str
 Indices = NDArray[np.intp]
 Phasors = NDArray[np.complex128]
-Formulation = Literal["ac", "balance"]
+Formulation = Literal["ac", "dc", "balance"]
 
 
 def scaled(load: complex, factors: complex) -> complex:
@@ -72,10 +72,12 @@ class Generator:
     zones: tuple[Range, ...] = ()  # prohibited, but for their edges
     fuels: tuple[Fuel, ...] = ()  # in place of `cost`
     single_points: bool = True  # whether a piece of no width may be used
+    reserve: tuple[float, ...] = ()  # the headroom that it must keep, in all periods or in each
+    exchange: bool = False  # a contract with a neighbouring system, which holds no reserve
     loss_row: int | None = None  # its place in the network's loss formula
 
     def __str__(self) -> str:
-        return f"unit {self.id} (bus {self.bus})"
+        return f"{'exchange' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
 
     @property
     def most_output(self) -> float:
@@ -126,6 +128,7 @@ class Branch:
     shift_step: float = 0.0
     max_apparent: float = inf
     max_active: float = inf
+    max_loss: float = inf
     max_current: tuple[float, float] = (inf, inf)  # at the from and to ends
     angle: Range = FREE  # of the from bus less the to bus
 
@@ -147,6 +150,24 @@ class Cap:
 
 
 @dataclass(frozen=True)
+class Reserve:
+    """The spinning reserve that a region must keep."""
+
+    name: str
+    buses: frozenset[Id] | None  # none for the whole system
+    least: tuple[float, ...]  # one amount for all periods, or one for each
+
+
+class Spinning(NamedTuple):
+    """These units must together stay this far below their capacity, by period."""
+
+    name: str
+    units: list[int]
+    capacity: float
+    least: Array
+
+
+@dataclass(frozen=True)
 class Area:
     """An area, or a sub-area `within` one. Where there are areas, each bus is in exactly one."""
 
@@ -164,6 +185,7 @@ class Network:
     generators: tuple[Generator, ...] = ()
     branches: tuple[Branch, ...] = ()
     caps: tuple[Cap, ...] = ()
+    reserves: tuple[Reserve, ...] = ()
     areas: tuple[Area, ...] = ()
     formulation: Formulation = "ac"  # see `formulations.reduced`
     loss_formula: LossFormula | None = None
@@ -202,6 +224,11 @@ class Network:
     def net_demand(self) -> Phasors:
         """The load less the fixed generation, by period and bus."""
         return self.demand - np.array([bus.injection for bus in self.buses])
+
+    @property
+    def whole_demand(self) -> Array:
+        """The active net demand with what the shunts consume at 1 pu, by period."""
+        return self.net_demand.real.sum(axis=1) + sum(bus.shunt.real for bus in self.buses)
 
     @property
     def periods(self) -> int:
@@ -263,6 +290,20 @@ class Network:
         """The positions of the branches that join two areas."""
         area = self.area_of.get
         return [k for k, branch in enumerate(self.branches) if area(branch.from_bus) != area(branch.to_bus)]
+
+    @cached_property
+    def spinning(self) -> list[Spinning]:
+        """Every reserve, of single units and of regions (Ali 1990, equations 4.21-4.28)."""
+        units = self.generators
+        holders = {g for g, unit in enumerate(units) if unit.most_output > 0 and not unit.exchange}
+        groups = [(f"unit {unit.id}", [g], unit.reserve) for g, unit in enumerate(units) if unit.reserve]
+        groups += [
+            (each.name, sorted(holders.intersection(self.units_in(each.buses))), each.least) for each in self.reserves
+        ]
+        return [
+            Spinning(name, members, sum(units[g].most_output for g in members), np.broadcast_to(least, self.periods))
+            for name, members, least in groups
+        ]
 
     def units_in(self, buses: frozenset[Id] | None) -> list[int]:
         """The positions of the units at these buses, or of all."""

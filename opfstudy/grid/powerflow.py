@@ -43,18 +43,22 @@ class PowerFlow:
         self.slack = slack_units(network)
         self._island, self._references = islands(network), references(network)
         self._is_slack = np.isin(np.arange(size), network.unit_buses[self.slack])
-        self._q_limits = np.array([np.bincount(network.unit_buses, each, size) for each in network.limits["q"]])
-        self.regulated: Mask = self._q_limits[1] > self._q_limits[0]
+        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(network.limits["q"], axis=0), size) > 0
         self._jacobian = _Jacobian(network)
 
-    def solve(self, point: Point) -> Point:
-        """From the point's own voltages. A row that does not converge comes back as NaN."""
+    def solve(self, point: Point, q_limits: Array | None = None) -> Point:
+        """From the point's own voltages. A row that does not converge comes back as NaN.
+
+        `q_limits`, by end, row and unit, replaces the units' reactive ranges.
+        """
         jacobian, size = self._jacobian, len(self.network.buses)
+        ranges = self.network.limits["q"][:, None] if q_limits is None else q_limits
+        low, high = (self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges)
         y = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
         given = injections(self.network, replace(point, q=np.zeros_like(point.q)))
         vm, va = point.vm.copy(), point.va.copy()
-        holding = np.tile(self.regulated, (len(vm), 1))
-        q = np.tile(np.where(self.regulated, 0, self._q_limits[0]), (len(vm), 1))  # of the buses that do not hold
+        holding = high > low
+        q = np.where(holding, 0, low)  # of the buses that do not hold their voltage
         needed = np.full(vm.shape, complex(np.nan, np.nan))
         live = np.arange(len(vm))
         for _ in range(MOST_ITERATIONS):
@@ -63,7 +67,7 @@ class PowerFlow:
             taken = summed(terms, jacobian.rows, size)
             lack = taken - given[live]
             settled = abs(self._residual(lack, q[live], holding[live])).max(axis=1, keepdims=True) < SETTLED
-            allowed = lack.imag.clip(*self._q_limits)
+            allowed = lack.imag.clip(low[live], high[live])
             spent = settled & holding[live] & (abs(allowed - lack.imag) > ACCURACY)
             q[live], holding[live] = np.where(spent, allowed, q[live]), holding[live] & ~spent
             residual = self._residual(lack, q[live], holding[live])
@@ -77,17 +81,20 @@ class PowerFlow:
             step = jacobian.solve(terms[going], taken[going], vm[live], fixed, residual[going])
             va[live] -= step[:, :size]
             vm[live] -= step[:, size:]
-        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
+        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed, ranges)
+
+    def _by_bus(self, by_unit: Array) -> Array:
+        return summed(by_unit.astype(complex), self.network.unit_buses, len(self.network.buses)).real
 
     def _residual(self, lack: Phasors, q: Array, holding: Mask) -> Array:
         return np.hstack([lack.real * ~self._is_slack, (lack.imag - q) * ~holding])
 
-    def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors) -> Point:
+    def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors, ranges: Array) -> Point:
         """The slack units' outputs, each bus's reactive output shared by ranges, and angles from the references."""
         buses, p = self.network.unit_buses, point.p.copy()
         p[:, self.slack] += needed.real[:, buses[self.slack]]
-        low, high = self.network.limits["q"].clip(-WIDE, WIDE)
-        least, width = (np.bincount(buses, each)[buses] for each in (low, high - low))
+        low, high = ranges.clip(-WIDE, WIDE)
+        least, width = (self._by_bus(each)[:, buses] for each in (low, high - low))
         q = low + (needed.imag[:, buses] - least) * (high - low) / np.where(width > 0, width, 1)
         for i, angle in self._references.items():
             va[:, self._island == self._island[i]] += angle - va[:, [i]]

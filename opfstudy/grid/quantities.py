@@ -51,6 +51,16 @@ def cap_limits(network: Network) -> Array:
     return np.reshape([np.broadcast_to(cap.most, network.periods) for cap in network.caps], (-1, network.periods)).T
 
 
+def headroom(network: Network, point: Point) -> Array:
+    """The spinning reserve that is held, by period and reserve."""
+    held = [each.capacity - point.p[:, each.units].sum(axis=1) for each in network.spinning]
+    return np.reshape(held, (-1, len(point.p))).T
+
+
+def least_headroom(network: Network) -> Array:
+    return np.reshape([each.least for each in network.spinning], (-1, network.periods)).T
+
+
 def magnitude(limits: ArrayLike) -> Array:
     """What a violation of these limits is measured against, since they have no per-unit base."""
     size = np.abs(np.asarray(limits, dtype=float))

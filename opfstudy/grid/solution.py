@@ -52,6 +52,7 @@ class Prices:
 
     buses: Phasors  # its rise with active (real) and reactive demand
     caps: Array  # its fall as a cap is eased
+    reserves: Array  # and as a reserve is
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,7 @@ def renumbered(network: Network, new: Callable[[Id], Id]) -> Network:
         generators=tuple(replace(unit, bus=new(unit.bus)) for unit in network.generators),
         branches=tuple(replace(b, from_bus=new(b.from_bus), to_bus=new(b.to_bus)) for b in network.branches),
         caps=tuple(replace(cap, buses=cap.buses and moved(cap.buses)) for cap in network.caps),
+        reserves=tuple(replace(each, buses=each.buses and moved(each.buses)) for each in network.reserves),
         areas=tuple(replace(area, buses=moved(area.buses)) for area in network.areas),
     )
 
@@ -59,6 +60,7 @@ def rebased(network: Network, base_mva: float) -> Network:
             zones=tuple(zone.times(k) for zone in old.zones),
             fuels=tuple(map(curves, old.fuels)),
             set_point=k * old.set_point,
+            reserve=tuple(k * least for least in old.reserve),
             ramp=old.ramp.times(k),
             initial=old.initial and k * old.initial,
             capability=machine and replace(machine, rating=k * machine.rating, reactance=machine.reactance / k),
@@ -71,6 +73,7 @@ def rebased(network: Network, base_mva: float) -> Network:
             charging=(k * old.charging[0], k * old.charging[1]),
             max_apparent=k * old.max_apparent,
             max_active=k * old.max_active,
+            max_loss=k * old.max_loss,
             max_current=(k * old.max_current[0], k * old.max_current[1]),
         )
 
@@ -80,4 +83,5 @@ def rebased(network: Network, base_mva: float) -> Network:
         buses=tuple(map(bus, network.buses)),
         generators=tuple(map(unit, network.generators)),
         branches=tuple(map(branch, network.branches)),
+        reserves=tuple(replace(each, least=tuple(k * least for least in each.least)) for each in network.reserves),
     )

@@ -128,12 +128,15 @@ class _Areas:
     def prices(self) -> Prices | None:
         network = self.problem.network
         buses, caps = np.zeros_like(network.demand), np.zeros((network.periods, len(network.caps)))
+        names = [each.name for each in network.spinning]
+        reserves = np.zeros((network.periods, len(names)))
         for part, solution in zip(self.parts, self.solutions, strict=True):
             if solution.prices is None:
                 return None
             buses[:, part.buses] = solution.prices.buses[:, : len(part.buses)]
             caps[:, [network.caps.index(cap) for cap in part.network.caps]] = solution.prices.caps
-        return Prices(buses, caps)
+            reserves[:, [names.index(each.name) for each in part.network.spinning]] = solution.prices.reserves
+        return Prices(buses, caps, reserves)
 
 
 class _Anderson:

@@ -57,6 +57,7 @@ def split(network: Network) -> list[Part]:
                 ),
             ),
             caps=tuple(cap for cap in network.caps if cap.buses and cap.buses <= area.buses),
+            reserves=tuple(each for each in network.reserves if each.buses and each.buses <= area.buses),
             areas=(),
             references="marked",
         )

@@ -27,6 +27,19 @@ class SwarmSettings:
     polish: bool = False
 
 
+Sharing = Literal["one-lp", "by-station", "dantzig-wolfe"]
+
+
+@dataclass(frozen=True)
+class TwoStageSettings:
+    max_lps: int = 1000
+    station_price: Literal["average", "merit-order"] = "average"
+    stage_two: Sharing = "one-lp"
+    rated_ends: Literal["both", "from"] = "both"
+    zero_floor: bool = True
+    start: tuple[tuple[str, int, float], ...] = ()  # p or q, a bus position, and that output of its station
+
+
 @dataclass(frozen=True)
 class Settings:
     solver: str = "ipopt"
@@ -40,12 +53,13 @@ class Settings:
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
     swarm: SwarmSettings = SwarmSettings()
+    two_stage: TwoStageSettings = TwoStageSettings()
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
-        return (
-            self if self.solver.startswith(EXTERNAL) else replace(self, solver="ipopt", options=for_ipopt(self.options))
-        )
+        if self.solver == "highs" or self.solver.startswith(EXTERNAL):
+            return self
+        return replace(self, solver="ipopt", options=for_ipopt(self.options))
 
 
 class Interrupted(KeyboardInterrupt):

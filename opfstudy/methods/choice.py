@@ -11,6 +11,10 @@ from opfstudy.methods.switching import Switching
 
 
 def method_for(settings: Settings) -> Method:
+    if settings.solver == "two-stage-lp":
+        from opfstudy.methods.two_stage.method import TwoStage  # HiGHS is imported only when it is needed
+
+        return TwoStage(settings)
     if settings.solver == "pso":
         return Swarm(settings, exact=_ByProblem(settings.continuous()))
     return AreaByArea(settings) if settings.solver == "area-by-area" else _ByProblem(settings)

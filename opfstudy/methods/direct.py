@@ -88,7 +88,7 @@ class Direct:
             best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
             said = f"{solver} {best.outcome.detail}" + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
-                message = f"{said}; the point is a local optimum and passes the check."
+                message = f"{said}; the point {'' if solver == 'highs' else 'is a local optimum and '}passes the check."
                 return Solution(problem, "optimal", message, best.point, best.violation.size, best.prices)
             message = f"{said}; the point passes the check, but may not be optimal."
             return Solution(problem, "feasible", message, best.point, best.violation.size)
@@ -97,7 +97,9 @@ class Direct:
         nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
         size, where = nearest.violation
         missed = f"Its nearest point misses {where} by {size:.3g} pu."
-        if refuted:
+        if refuted and solver == "highs":
+            message = f"{solver} {nearest.outcome.detail}."
+        elif refuted:
             message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
         else:
             message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"

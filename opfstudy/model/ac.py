@@ -24,7 +24,8 @@ class Flow(NamedTuple):
 
 def add_ac_network(block: Block, network: Network, period: int) -> None:
     """Join the block's `injections`, each a bus position with its p and q, to the demand of one period."""
-    add_voltages(block, network)
+    block.vm = part(block, "vm", range(len(network.buses)))
+    add_angles(block, network)
     add_controls(block, network)
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
     block.losses = quicksum(flow.p for pair in block.flows for flow in pair)
@@ -33,10 +34,8 @@ def add_ac_network(block: Block, network: Network, period: int) -> None:
     limit_angles(block, network)
 
 
-def add_voltages(block: Block, network: Network) -> None:
-    buses = range(len(network.buses))
-    block.vm = part(block, "vm", buses)
-    block.va = variable(block, buses, lambda problem: angle_limits(problem.network))
+def add_angles(block: Block, network: Network) -> None:
+    block.va = variable(block, range(len(network.buses)), lambda problem: angle_limits(problem.network))
 
 
 def angle_limits(network: Network) -> Array:
@@ -119,6 +118,8 @@ def limit_flows(block: Block, network: Network) -> None:
     """
     block.flow_limits = ConstraintList()
     for branch, pair in zip(network.branches, block.flows, strict=True):
+        if branch.max_loss < inf:
+            block.flow_limits.add(pair[0].p + pair[1].p <= branch.max_loss)
         for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
             if branch.max_active < inf:
                 block.flow_limits.add((-branch.max_active, p, branch.max_active))

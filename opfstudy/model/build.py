@@ -9,15 +9,17 @@ from opfstudy.model.ac import add_ac_network
 from opfstudy.model.balance import add_balance
 from opfstudy.model.capability import limit_capability
 from opfstudy.model.caps import cap_emissions, keep_budgets
+from opfstudy.model.dc import add_dc_network
 from opfstudy.model.growth import allow_shortage, grow_loads
 from opfstudy.model.objective import minimise
 from opfstudy.model.pieces import Binaries, Relaxed
 from opfstudy.model.ramps import limit_ramps
 from opfstudy.model.rates import add_rates
+from opfstudy.model.reserves import keep_reserves
 from opfstudy.model.switches import add_switches
 from opfstudy.model.tuning import part, tune
 
-_NETWORKS = {"ac": add_ac_network, "balance": add_balance}
+_NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 """Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""
 
 
@@ -30,6 +32,7 @@ def build(problem: Problem, pieces: type[Relaxed | Binaries] = Relaxed) -> Concr
         add_switches(model, problem.choice)
         add_periods(model, problem, pieces)
         limit_ramps(model, problem.network)
+        keep_reserves(model, problem.network)
         cap_emissions(model, problem.network)
         keep_budgets(model, problem)
         minimise(model, problem)

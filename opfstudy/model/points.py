@@ -6,6 +6,7 @@ from pyomo.core import Block, ConcreteModel
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import PARTS, Point, Prices
 from opfstudy.model.caps import read_cap_prices
+from opfstudy.model.reserves import read_reserve_prices
 
 
 def _parts(block: Block) -> list[str]:
@@ -48,4 +49,4 @@ def read_prices(model: ConcreteModel) -> Prices | None:
         [complex(*(0 if row is None else model.dual.get(row, 0) for row in pair)) for pair in block.balances]
         for block in model.period.values()
     ]
-    return Prices(np.array(balances), read_cap_prices(model))
+    return Prices(np.array(balances), read_cap_prices(model), read_reserve_prices(model))

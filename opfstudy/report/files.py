@@ -11,7 +11,7 @@ from opfstudy.report.page import report_files
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import csv_text
 from opfstudy.study.load import Study
-from opfstudy.study.swarm import SWARM_KEYS
+from opfstudy.study.solver import OWNERS
 from opfstudy.version import __version__
 
 FORMAT = 1
@@ -21,7 +21,7 @@ _LEADING = {
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
 }
-_FURTHER = ("system", "emission_limits", "areas", "history", "trials")
+_FURTHER = ("system", "stations", "reserves", "emission_limits", "areas", "history", "trials")
 
 
 def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
@@ -47,9 +47,9 @@ def _element_csv(name: str, runs: list[Run]) -> str:
 
 def _summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
-    swarm = SWARM_KEYS if study.settings.solver == "pso" else ()
+    own = [key for key, owner in OWNERS.items() if owner == study.settings.solver]
     solver = study.file.solver.model_dump(
-        include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *swarm}
+        include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *own}
     ) | {"name": study.settings.solver}
     versions = {name: version(name) for name in ("pyomo", "casadi", "pandapower", "numpy", "scipy")}
     return {

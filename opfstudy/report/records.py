@@ -30,6 +30,8 @@ class Run:
     emission_limits: list[Row] = field(default_factory=list, repr=False)
     areas: list[Row] = field(default_factory=list, repr=False)
     system: list[Row] = field(default_factory=list, repr=False)
+    stations: list[Row] = field(default_factory=list, repr=False)
+    reserves: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
 

@@ -7,6 +7,7 @@ from opfstudy.solvers.bonmin import PREFIX, Bonmin
 from opfstudy.solvers.ipopt import Ipopt
 
 EXTERNAL = "pyomo:"
+LINEAR = ("highs", "two-stage-lp")
 
 
 def probe(name: str, options: Options) -> None:
@@ -15,6 +16,10 @@ def probe(name: str, options: Options) -> None:
         from opfstudy.solvers.external import find  # imports all of Pyomo's plug-ins
 
         find(name.removeprefix(EXTERNAL))
+    elif name in LINEAR:
+        from opfstudy.solvers.highs import Highs
+
+        Highs.probe(options)
     elif name == "bonmin":
         Ipopt.probe(for_ipopt(options))
         Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(PREFIX)})
@@ -31,4 +36,8 @@ def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
         from opfstudy.solvers.external import External
 
         return External(name.removeprefix(EXTERNAL), model, options)
+    if name == "highs":
+        from opfstudy.solvers.highs import Highs
+
+        return Highs(model, options)
     return Bonmin(model, options) if name == "bonmin" else Ipopt(model, options)

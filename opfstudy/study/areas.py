@@ -53,6 +53,7 @@ class AreaRow(Row):
             generators=tuple(replace(unit, id=own(unit.id)) for unit in network.generators),
             branches=tuple(replace(branch, id=own(branch.id)) for branch in network.branches),
             caps=tuple(replace(cap, name=own(cap.name), buses=cap.buses or buses) for cap in network.caps),
+            reserves=tuple(replace(each, name=own(each.name), buses=each.buses or buses) for each in network.reserves),
             areas=(Area(self.name, buses),),
         )
 
@@ -80,7 +81,7 @@ def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
         cases[0].base_mva,
         **{
             table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
-            for table in ("buses", "generators", "branches", "caps", "areas", "notes")
+            for table in ("buses", "generators", "branches", "caps", "reserves", "areas", "notes")
         },
         profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,

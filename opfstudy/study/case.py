@@ -17,6 +17,7 @@ from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.limits import Limits
 from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
+from opfstudy.study.reserves import Exchange, ReserveRow, reserved
 from opfstudy.study.section import Positive, Rows, Section, Text
 from opfstudy.study.selectors import edited, extended
 from opfstudy.study.sources import open_case
@@ -41,6 +42,7 @@ class CaseFile(Section):
     buses: Rows[BusRow] = Field([], description="Loads and fixed shunts.")
     branches: Rows[BranchRow] = Field([], description="Impedances and fixed taps.")
     generators: Rows[UnitRow] = Field([], description="Ranges, costs and emissions of units.")
+    exchanges: Rows[Exchange] = Field([], description="Imports from and exports to neighbouring systems.")
     loss_formula: Losses | None = Field(None, description="B coefficients, for `formulation: balance`.")
     areas: Rows[AreaRow] = Field([], description="Cases joined as areas, or the case divided into areas.")
     ties: Rows[TieRow] = Field([], description="New branches between areas.")
@@ -49,6 +51,7 @@ class CaseFile(Section):
         default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
     )
     limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
+    reserves: Rows[ReserveRow] = Field([], description="Spinning reserve of units, buses, areas and the system.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
     outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
 
@@ -77,15 +80,16 @@ class CaseFile(Section):
             rows = getattr(self, table)
             network = extended(network, table, (row for row in rows if row.new or written_out))
             network = edited(network, table, (row for row in rows if not (row.new or written_out)))
+        network = extended(network, "generators", self.exchanges)
         if self.loss_formula:
             network = self.loss_formula.applied(network)
         if self.areas:
             network = divided(network, self.areas)
         for tie in self.ties:
             network = tie.added(network)
-        for changes in (self.conventions, self.demand, self.limits, self.controls, self.outages):
+        for changes in (self.conventions, self.demand, self.limits):
             network = changes.applied(network)
-        return network
+        return self.outages.applied(self.controls.applied(reserved(network, self.reserves)))
 
     def _foundation(self, within: tuple[Path, ...]) -> Network:
         if self.case:

@@ -1,6 +1,7 @@
 """The key `expect`: figures that a study must give."""
 
 from math import inf
+from typing import Literal
 
 from pydantic import Field, StrictInt
 
@@ -14,7 +15,7 @@ from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
-    *("objective", "best", "mean", "worst", "standard_deviation", "feasible_trials"),
+    *("objective", "station_cost", "best", "mean", "worst", "standard_deviation", "feasible_trials"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
 """Fields of a run's summary."""
@@ -22,14 +23,27 @@ FACTS = (
 _SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
     "generators": ("p_mw", "q_mvar", "p_limit_mw", "fuel", "zone"),
-    "buses": ("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "voltage_change_percent", "rank"),
+    "buses": (
+        *("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "p_injected_mw", "q_injected_mvar"),
+        *("voltage_change_percent", "rank"),
+    ),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar"),
         *("loss_mw", "loading_percent", "ratio", "shift_deg"),
     ),
 }
+_SUMMED = {
+    "station": (
+        *("units", "p_mw", "q_mvar", "cost", "emission", "average_price"),
+        *("p_min_mw", "p_max_mw", "q_min_mvar", "q_max_mvar", "s_min_mva", "s_max_mva"),
+    ),
+    "system": (
+        *("p_mw", "q_mvar", "s_mva", "load_mw", "losses_mw", "losses_mvar", "losses_mva", "power_factor"),
+        *("cost", "average_cost", "cost_of_losses", "cost_of_demand"),
+    ),
+}
 _BY_AREA = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
-_SELECTORS = ("area", "bus", "id", "between", "circuit")
+_SELECTORS = ("of", "area", "bus", "id", "between", "circuit")
 
 
 class Reading(Row):
@@ -37,6 +51,9 @@ class Reading(Row):
 
     quantity: Text = Field(description="A total, a pollutant, or a column of the generators, buses or branches.")
     run: Text | None = Field(None, description="The run's label; by default the last run.")
+    of: Literal["station", "system"] | None = Field(
+        None, description="For a column of the `station` at `bus`, or of the `system`."
+    )
     area: Text | None = Field(None, description="For a column of an area or a sub-area.")
     bus: StrictInt | None = Field(None, description="For a column of a bus, or of the one unit there.")
     id: Label | None = Field(None, description="For a column of a unit or a branch.")
@@ -70,6 +87,8 @@ class Reading(Row):
         name = self.quantity
         by_unit = ("cost", "emission", *network.pollutants)
         table = next((table for table, columns in _COLUMNS.items() if name in columns), None)
+        if self.of:
+            return self._of_sum(self.of, network)
         if name in _SUMS:
             self._takes()
             return *_SUMS[name], {}
@@ -92,6 +111,15 @@ class Reading(Row):
         if name in by_unit and not self.given("bus", "id"):
             return "generators", column, {}
         return "generators", column, {"id": network.generators[self.viewed_as(OfUnit).find(network)[0]].id}
+
+    def _of_sum(self, of: str, network: Network) -> tuple[str, str, dict[str, object]]:
+        if self.quantity not in _SUMMED[of]:
+            raise self.error("quantity", f"a {of} has no '{self.quantity}'{suggest(self.quantity, _SUMMED[of])}")
+        if of == "system":
+            self._takes("of")
+            return "system", self.quantity, {}
+        self._takes("of", "bus")
+        return "stations", self.quantity, {"bus": network.buses[self.viewed_as(OfBus).find(network)[0]].id}
 
     def _of_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
         self._takes("id", "between", "circuit")

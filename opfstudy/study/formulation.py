@@ -8,16 +8,19 @@ from opfstudy.grid.network import Formulation, Network
 from opfstudy.study.case import CaseFile
 from opfstudy.study.section import Section
 
+_DATA = ("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "branches.r_pu", "branches.b_pu")
 _REACTIVE = (
-    *("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "generators.vm_pu", "generators.capability"),
+    *(*_DATA, "generators.vm_pu", "generators.capability"),
+    "exchanges.q_mvar",
     *("demand.scale_q", "demand.profile_q", "demand.profile.scale_q", "demand.profile.load_mvar"),
     *("limits.voltage_pu", "limits.buses", "controls.shunts"),
 )
 _FOREIGN: dict[Formulation, tuple[str, ...]] = {
     "ac": ("loss_formula",),
+    "dc": (*_REACTIVE, "loss_formula", "controls.taps.ratio", "limits.branches.max_loss_mw"),
     "balance": (
         *_REACTIVE,
-        *("branches", "ties", "buses.shunt_mw", "buses.reference", "conventions.references"),
+        *("branches", "ties", "buses.reference", "conventions.references"),
         *("limits.ratings", "limits.branches", "controls.taps", "outages.branches"),
     ),
 }
@@ -28,10 +31,13 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
     formulation = asked or network.formulation
     if formulation != "balance" and network.formulation == "balance":
         raise file.error("formulation", "the case has only units and a demand, so it needs 'balance'")
-    for path in _FOREIGN[formulation]:
+    whole = not file.case and formulation == "dc"  # then the rows are the case's own data
+    for path in (path for path in _FOREIGN[formulation] if not (whole and path in _DATA)):
         for section, key in _written(file, *path.split(".")):
-            remedy = "add 'formulation: balance'" if formulation == "ac" else "remove it, or move it into a case file"
+            remedy = "add 'formulation: balance'" if key == "loss_formula" else "remove it, or move it into a case file"
             raise section.error(key, f"the formulation '{formulation}' cannot honour it; {remedy}")
+    if formulation == "dc" and (bare := [branch for branch in network.branches if not branch.impedance.imag]):
+        raise file.error("formulation", f"a DC flow needs a reactance in every branch, and {bare[0]} has none")
     if formulation != "balance":
         return reduced(energised(network), formulation)
     network = reduced(network, formulation)
@@ -55,7 +61,7 @@ def _require_balance(network: Network, file: CaseFile) -> None:
     if not network.generators:
         return
     low, high = deliverable(network).times(network.base_mva)
-    for period, demand in enumerate(network.net_demand.real.sum(axis=1) * network.base_mva, start=1):
+    for period, demand in enumerate(network.whole_demand * network.base_mva, start=1):
         if not low - 1e-6 <= demand <= high + 1e-6:
             side, end = ("above the most", high) if demand > high else ("below the least", low)
             when, net = f" in period {period}" * (network.periods > 1), " after losses" * bool(network.loss_formula)

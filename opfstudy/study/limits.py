@@ -34,11 +34,12 @@ class BranchLimit(OfBranch):
     max_mva: Rating | None = Field(None, description="The most apparent power.")
     max_mw: Rating | None = Field(None, description="The most active power, in either direction.")
     max_ka: Rating | None = Field(None, description="The most current.")
+    max_loss_mw: Rating | None = Field(None, description="The most active power that it may consume.")
     angle_deg: Span | None = Field(None, description="The range of the first bus's angle less the second's.")
 
     def examine(self) -> None:
-        if not self.given("max_mva", "max_mw", "max_ka", "angle_deg"):
-            raise self.error(None, "sets no limit; add max_mva, max_mw, max_ka or angle_deg")
+        if not self.given("max_mva", "max_mw", "max_ka", "max_loss_mw", "angle_deg"):
+            raise self.error(None, "sets no limit; add max_mva, max_mw, max_ka, max_loss_mw or angle_deg")
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         base = network.base_mva
@@ -46,6 +47,8 @@ class BranchLimit(OfBranch):
             branch = replace(branch, max_apparent=self.max_mva / base)
         if self.max_mw:
             branch = replace(branch, max_active=self.max_mw / base)
+        if self.max_loss_mw:
+            branch = replace(branch, max_loss=self.max_loss_mw / base)
         if self.max_ka:
             kv = [network.buses[network.position[bus]].base_kv for bus in (branch.from_bus, branch.to_bus)]
             if min(kv) <= 0:

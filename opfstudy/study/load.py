@@ -23,7 +23,7 @@ POLISHED, EXACT = "{}, polished", "{}, exact"
 class StudyFile(CaseFile):
     scenario: Scenario = Field(description="The question: a name, or a mapping with `kind`.")
     formulation: Formulation | None = Field(
-        None, description="`ac` or `balance`. By default `ac`, unless the case has only units and a demand."
+        None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
     )
     solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
@@ -64,7 +64,7 @@ class Study:
         buses = sum(len(bus.numbers) for bus in network.buses)
         size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
         size = f"{len(network.generators)} units, one balance" if network.formulation == "balance" else size
-        size += f", {network.periods} periods" * (network.periods > 1)
+        size += ", DC" * (network.formulation == "dc") + f", {network.periods} periods" * (network.periods > 1)
         chosen = " (auto)" * (file.solver.name == "auto")
         case = file.case or "its own case"
         return f"Scenario {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
@@ -89,6 +89,9 @@ def load_study(path: str | Path) -> Study:
     for cap in network.caps:
         if len(cap.most) not in (1, network.periods):
             raise file.error("demand", f"has {network.periods} periods, but the limit '{cap}' has {len(cap.most)}")
+    for least in (*(unit.reserve for unit in network.generators), *(each.least for each in network.reserves)):
+        if len(least) not in (0, 1, network.periods):
+            raise file.error("demand", f"has {network.periods} periods, but a reserve has {len(least)}")
     if unramped := [unit for unit in network.generators if unit.initial is not None and unit.ramp == FREE]:
         raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)

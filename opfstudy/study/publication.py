@@ -42,7 +42,7 @@ class PrintedFigure(Section):
     table: Text
     row: Text
     quantity: Text
-    printed: Number | Text
+    printed: Number | Text = Field(union_mode="left_to_right")
     study: Text
     read: Reading
     claim: Literal["match", "better", "erratum", "stand-in"]
@@ -56,6 +56,12 @@ class PrintedFigure(Section):
     @property
     def key(self) -> tuple[str, str, str]:
         return self.table, self.row, self.quantity
+
+    @property
+    def leader(self) -> tuple[str, str, str]:
+        """`follows` is a quantity of the same row, or `table/row/quantity`."""
+        *_, table, row, quantity = self.table, self.row, *(self.follows or "").split("/")
+        return table, row, quantity
 
     def examine(self) -> None:
         if self.tolerance is None and self.claim != "stand-in" and not self.lower and not isinstance(self.printed, str):

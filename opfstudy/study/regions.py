@@ -42,20 +42,34 @@ def find_area(name: str, network: Network, section: Section, key: str) -> Area:
     return areas[name]
 
 
-class EmissionLimit(Row):
-    """It replaces a limit of the case beneath that has the same name, or the same buses and pollutant."""
-
+class Region(Row):
     name: Text | None = Field(None, description="What the tables call it.")
     buses: Buses | None = Field(None, description="The region, like `[1, 2, 5-9]`; by default the whole system.")
     area: Text | None = Field(None, description="In place of `buses`: an area or a sub-area.")
-    pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
-    max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
-        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
-    )
 
     def examine(self) -> None:
         if self.area and self.buses:
             raise self.error("area", "give either 'area' or 'buses', not both")
+
+    def members(self, network: Network) -> frozenset[Id] | None:
+        if self.area:
+            return find_area(self.area, network, self, "area").buses
+        return bus_set(self.buses, network, self, "buses") if self.buses else None
+
+    @property
+    def described(self) -> str:
+        if not self.buses:
+            return f"area {self.area}" if self.area else "system"
+        return "buses " + enumerated((low if low == high else f"{low}-{high}" for low, high in self.buses), most=99)
+
+
+class EmissionLimit(Region):
+    """It replaces a limit of the case beneath that has the same name, or the same buses and pollutant."""
+
+    pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
+    max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
+        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
+    )
 
     def cap(self, network: Network) -> Cap:
         if not network.pollutants:
@@ -65,24 +79,17 @@ class EmissionLimit(Row):
                 "pollutant", f"no unit emits '{self.pollutant}'{suggest(self.pollutant, network.pollutants)}"
             )
         quantity = self.pollutant or "emission"
-        buses = bus_set(self.buses, network, self, "buses") if self.buses else None
-        if self.area:
-            buses = find_area(self.area, network, self, "area").buses
+        buses = self.members(network)
         if not any(network.generators[g].has(quantity) for g in network.units_in(buses)):
             raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
         if len(self.max) not in (1, network.periods):
             raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")
         return Cap(
-            self.name or self._region() + f" {quantity}" * (quantity != "emission"),
+            self.name or self.described + f" {quantity}" * (quantity != "emission"),
             quantity,
             buses,
             tuple(self.max),
         )
-
-    def _region(self) -> str:
-        if not self.buses:
-            return f"area {self.area}" if self.area else "system"
-        return "buses " + enumerated((low if low == high else f"{low}-{high}" for low, high in self.buses), most=99)
 
 
 def capped(network: Network, limits: list[EmissionLimit]) -> Network:

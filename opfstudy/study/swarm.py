@@ -5,8 +5,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictInt
 
-from opfstudy.grid.islands import islands, references
-from opfstudy.grid.network import Network
 from opfstudy.methods.base import SwarmSettings
 from opfstudy.study.section import Count, NonNegative, Positive, Section
 
@@ -48,11 +46,3 @@ class SwarmKeys(Section):
         values: dict[str, Any] = {key: getattr(self, key) for key in SWARM_KEYS}
         values.update(inertia=tuple(self.inertia), acceleration=tuple(self.acceleration))
         return SwarmSettings(**values)
-
-    def require_flyable(self, network: Network) -> None:
-        if network.periods > 1:
-            raise self.error("name", f"'pso' solves one period, and cannot honour a schedule of {network.periods}")
-        if network.formulation == "ac" and sorted(islands(network)[list(references(network))]) != sorted(
-            set(islands(network))
-        ):
-            raise self.error("name", "'pso' runs a power flow, which needs exactly one angle reference in each island")

@@ -126,3 +126,15 @@ def emission_limits(runs: list[Run]) -> Table:
         ("shadow_price", "Shadow price", max(digits(rows, "shadow_price", 5), 2)),
     ]
     return listing("emission_limits", "Emission limits", rows, columns)
+
+
+def reserves(runs: list[Run]) -> Table:
+    """Each reserve in the period where it is dearest or, if it never binds, scarcest."""
+    rows = []
+    for run in runs:
+        for periods in by_key(run.reserves, "name").values():
+            worst = max(periods, key=lambda row: (row["shadow_price"] or 0, row["min_mw"] - row["reserve_mw"]))
+            rows.append(worst | {"run": run.label, "period": worst["period"] if run.periods > 1 else None})
+    columns = [("run", "Run", None), ("name", "Reserve", None), ("period", "Period", None)]
+    figures = [("reserve_mw", "Held (MW)", 2), ("min_mw", "Least (MW)", 2), ("shadow_price", "Shadow price", 4)]
+    return listing("reserves", "Spinning reserve", rows, [*columns, *figures])

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, pieces, point, swarm
+from opfstudy.report.layouts import areas, pieces, point, stations, swarm
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
-from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, schedule
+from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, reserves, schedule
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
 from opfstudy.study.load import EXACT, POLISHED, Study
@@ -24,7 +24,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         return [table for table in (*tables, *_planning(solved)) if table.rows]
     if study.network.areas and solved:
         tables += [areas.area_totals(solved if len(solved) <= 3 else solved[-1:]), areas.tie_flows(solved[-1])]
-    tables += [swarm.statistics(result.runs), emission_limits(solved)]
+    tables += [swarm.statistics(result.runs), emission_limits(solved), reserves(solved)]
     for run in solved[-1:]:
         if run.periods > 1:
             tables += [schedule([run]), pieces.fuels_and_zones([run])]
@@ -35,6 +35,8 @@ def main_tables(study: Study, result: Result) -> list[Table]:
             tables += [pieces.outputs(rivals), pieces.fuels_and_zones(rivals)]
         else:
             tables += [point.units(run), point.controls(run)]
+        if "lps" in run.details:
+            tables += [stations.station_results([run]), stations.overall(solved)]
         tables += (
             [point.balance(run)]
             if study.network.formulation == "balance"
@@ -75,5 +77,7 @@ def all_tables(study: Study, result: Result) -> list[Table]:
         tables.append(dispatches(solved))
     if study.network.areas and study.network.periods == 1 and len(study.network.buses) <= MOST_UNITS and solved:
         tables.append(areas.operating_points(solved))
+    if study.settings.solver == "two-stage-lp" and study.network.periods == 1 and solved:
+        tables += [table for layout in stations.DETAILS if (table := layout(solved)).rows]
     tables += [areas.convergence(run) for run in result.runs[-1:] if "rounds" in run.details]
     return [replace(table, notes=result.notes) for table in tables]

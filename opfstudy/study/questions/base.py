@@ -7,6 +7,8 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import QUANTITIES
 from opfstudy.study.section import Section
 
+PIECES = "cannot honour zones, fuels, valve points, non-convex offers or stepped controls"
+
 
 class Question(Section):
     shorthand: ClassVar[str] = "kind"
@@ -15,6 +17,11 @@ class Question(Section):
     def labels(self) -> list[str]:
         """The labels of the runs, in the order in which they are solved."""
         raise NotImplementedError
+
+    @property
+    def quantities(self) -> list[str]:
+        """What its runs minimise."""
+        return ["cost"]
 
     def suit(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""

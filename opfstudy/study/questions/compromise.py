@@ -54,6 +54,10 @@ class Compromise(Question):
         return sorted(dict.fromkeys(name for each in self.weights for name in each), key=lambda name: name != "cost")
 
     @property
+    def quantities(self) -> list[str]:
+        return self.names
+
+    @property
     def weightings(self) -> dict[str, Weights]:
         """Each run's weights, by its label."""
         names = self.names

@@ -8,7 +8,7 @@ from pydantic import Field
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.study.areas import Circuit, TieRow
-from opfstudy.study.questions.base import Question, require_data
+from opfstudy.study.questions.base import PIECES, Question, require_data
 from opfstudy.study.regions import Buses, bus_set
 from opfstudy.study.section import Count, NonNegative, OneOrMore, Positive, Row, Rows, Section, Text, Whole
 
@@ -110,6 +110,8 @@ class Planning(_Stress):
 
     def suit(self, network: Network) -> None:
         super().suit(network)
+        if network.discrete:
+            raise self.error(None, f"tie-line planning {PIECES}")
         if len(set(network.area_of.values())) < 2:
             raise self.error("kind", "plans ties between areas, and the case does not have two 'areas'")
         for tie in self.ties(network, []):

@@ -28,6 +28,10 @@ class Single(Question):
         return self.pollutant or ("cost" if self.kind == "economic" else self.kind)
 
     @property
+    def quantities(self) -> list[str]:
+        return [self.quantity]
+
+    @property
     def labels(self) -> list[str]:
         return ["isolated", "tied"] if self.compare_isolated else [self.kind]
 

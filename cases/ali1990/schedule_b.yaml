@@ -1,0 +1,3 @@
+title: The same at load schedule B
+case: schedule_a.yaml
+buses: schedule_b.csv

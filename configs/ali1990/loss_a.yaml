@@ -1,0 +1,10 @@
+title: Least losses at schedule A, by one LP
+notes:
+  - "Inferred data: the outputs of the first load flow, which the thesis does not print."
+case: ali1990/schedule_a
+scenario: losses
+solver:
+  name: two-stage-lp
+  max_lps: 1
+  start: start.csv
+  rated_ends: from

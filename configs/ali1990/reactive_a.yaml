@@ -1,0 +1,7 @@
+title: Least reactive output at schedule A, by one LP
+case: ali1990/schedule_a
+scenario: reactive
+solver:
+  name: two-stage-lp
+  max_lps: 1
+  start: start_reactive_a.csv

@@ -1,0 +1,7 @@
+title: Least reactive output at schedule B, by one LP
+case: ali1990/schedule_b
+scenario: reactive
+solver:
+  name: two-stage-lp
+  max_lps: 1
+  start: start_reactive_b.csv

@@ -1,0 +1,1 @@
+"""The two-stage linear method of Ali (1990)."""

@@ -1,0 +1,135 @@
+"""Stage I finds voltages and station outputs by linear programs, and stage II shares those among the units."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.check import check
+from opfstudy.grid.curves import Array
+from opfstudy.grid.flows import mismatch
+from opfstudy.grid.islands import islands
+from opfstudy.grid.network import Network
+from opfstudy.grid.powerflow import WIDE, PowerFlow, slack_units
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import total
+from opfstudy.grid.ranges import ends
+from opfstudy.grid.solution import Point, Solution, Status
+from opfstudy.methods.base import Settings
+from opfstudy.methods.starts import flat_start
+from opfstudy.methods.two_stage.sharing import Station, share
+from opfstudy.methods.two_stage.stations import blocks, merged, shared_reactive, stations
+from opfstudy.model.build import build
+from opfstudy.model.magnitudes import limit_magnitudes
+from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.solvers.base import Solver
+from opfstudy.solvers.successive import SingleLp, SuccessiveLp
+
+
+class TwoStage:
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self._own = settings, settings.two_stage
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        began, own, single = time.perf_counter(), self._own, self._own.max_lps == 1
+        groups = stations(problem.network)
+        first = replace(problem, network=merged(problem.network, groups, own.station_price == "average", single))
+        model = build(first)
+        if single:
+            limit_magnitudes(model, first.network, own.rated_ends == "both", own.zero_floor)
+        options = self.settings.options
+        solver: Solver = SingleLp(model, options) if single else SuccessiveLp(model, options, own.max_lps)
+        built = time.perf_counter()
+        start, origin = self._load_flow(first)
+        write_point(model, start)
+        outcome = solver.solve(self.settings.time_limit)
+        at = read_point(model, start)
+        true, at = _evaluated(first.network, at) if single else (at, at)
+        point = self._shared(problem.network, groups, at.within(first.limits))
+        size, where = violation = check(first, true) if single else check(problem, point)
+
+        said, missed = f"From {origin}, stage I {outcome.detail}", f"misses {where} by {size:.3g} pu"
+        averaged = "cost" in problem.objective and own.station_price == "average" and len(groups) < len(point.p[0])
+        status: Status
+        if outcome.ending == "optimal" and single:
+            status, message = "approximate", f"{said}. At its voltages the AC network {missed}."
+            message += " The slack station's output includes all that the other buses miss."
+        elif violation.passes:
+            status = "optimal" if outcome.ending == "optimal" else "feasible"
+            message = f"{said}, and the point passes the AC check."
+            message += " It rests on station prices; 'station_price: merit-order' may find a cheaper one." * averaged
+        else:
+            status = "infeasible" if outcome.ending == "infeasible" and not single else "failed"
+            message = f"{said}, which is a finding about its linear programs and no proof. The point {missed}."
+        solved = status not in ("infeasible", "failed")
+        effort: dict[str, float] = {"lps": outcome.iterations}
+        if solved and problem.network.priced:
+            effort["station_cost"] = total(first.network, at, "cost")
+        prices = read_prices(model) if outcome.ending == "optimal" else None
+        seconds = built - began, time.perf_counter() - built
+        return Solution(
+            problem,
+            status,
+            message,
+            point if solved else None,
+            size if size < np.inf else None,
+            prices,
+            *seconds,
+            effort,
+        )
+
+    def _load_flow(self, problem: Problem) -> tuple[Point, str]:
+        """The thesis's start has the given outputs, or shares of capacity (2.75-2.76), and only the slack's voltage."""
+        network, flat = problem.network, flat_start(problem)
+        demand = network.net_demand.sum(axis=1, keepdims=True)
+        p, q = (network.limits[part][1].clip(0, WIDE) for part in "pq")
+        outputs = demand.real * p / (p.sum() or 1) + 1j * demand.imag * q / (q.sum() or 1)
+        for part, bus, output in self._own.start:
+            here = network.unit_buses == bus
+            (outputs.real if part == "p" else outputs.imag)[:, here] = output / here.sum()
+        flow, guess = PowerFlow(network), replace(flat, p=outputs.real.copy())
+        fixed = np.array([outputs.imag, outputs.imag])
+        fixed[:, :, flow.slack] = np.array([-np.inf, np.inf])[:, None, None]
+        free = np.broadcast_to(np.array([-np.inf, np.inf])[:, None, None], fixed.shape)
+        for limits, origin in ((fixed, "a load flow"), (free, "a load flow with the stations' voltages held")):
+            solved = flow.solve(guess, limits)
+            if abs(solved.vm - 1).max() < 0.2:
+                return solved, origin
+        return flat, "a flat start, as no load flow converged"
+
+    def _shared(self, network: Network, groups: list[list[int]], at: Point) -> Point:
+        """Stage II. Among units of one price, the first is loaded first."""
+        units = network.generators
+        p, q = np.zeros((2, network.periods, len(units)))
+        tasks: list[tuple[int, list[int], Station]] = []
+        for s, group in enumerate(groups):
+            if len(group) == 1:
+                p[:, group], q[:, group] = at.p[:, [s]], at.q[:, [s]]
+                continue
+            p[:, group] = least = [units[g].p.low for g in group]
+            q[:, group] = [shared_reactive(ends(units[g].q for g in group), output) for output in at.q[:, s]]
+            if offers := [block for g in group for block in blocks(units[g], g)]:
+                owners, widths, prices = map(np.array, zip(*offers, strict=True))
+                prices = prices + 1e-7 * (abs(prices).max() + 1) * (owners - group[0])
+                outputs = (at.p[:, s] - sum(least)).clip(0, widths.sum()).tolist()
+                tasks += [(t, owners.tolist(), Station(widths, prices, output)) for t, output in enumerate(outputs)]
+        for (t, those, _), taken in zip(tasks, share([task[2] for task in tasks], self._own.stage_two), strict=True):
+            np.add.at(p[t], those, taken)
+        return replace(at, p=p, q=q).within(network.limits)
+
+
+def _evaluated(network: Network, point: Point) -> tuple[Point, Point]:
+    """The outputs that the true equations give at the LP's voltages, within limits; and with the rest on the slack."""
+    outputs: dict[str, Array] = {"p": point.p.copy(), "q": point.q.copy()}
+    closed: dict[str, Array] = {}
+    surplus, island = mismatch(network, point), islands(network)
+    for name, left in (("p", surplus.real.copy()), ("q", surplus.imag.copy())):
+        output, limits = outputs[name], network.limits[name]
+        for g, i in enumerate(network.unit_buses):
+            change = (output[:, g] - left[:, i]).clip(*limits[:, g]) - output[:, g]
+            output[:, g] += change
+            left[:, i] += change
+        closed[name] = output.copy()
+        for g in slack_units(network):
+            closed[name][:, g] -= left[:, island == island[network.unit_buses[g]]].sum(axis=1)
+    return replace(point, p=outputs["p"], q=outputs["q"]), replace(point, p=closed["p"], q=closed["q"])

@@ -1,0 +1,1 @@
+"""A checked point as the rows of the result files."""

@@ -1,0 +1,63 @@
+"""HiGHS, through Pyomo's own interface, for linear and convex quadratic programs."""
+
+from math import inf
+from typing import Any
+
+import highspy
+from pyomo.contrib.solver.solvers import highs
+from pyomo.core import ConcreteModel, Constraint
+
+from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable
+
+DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9, "output_flag": False}
+
+_ENDINGS: dict[str, tuple[Ending, str]] = {
+    "convergenceCriteriaSatisfied": ("optimal", "found the optimum"),
+    "provenInfeasible": ("infeasible", "proved the problem infeasible"),
+    "infeasibleOrUnbounded": ("infeasible", "found the problem infeasible or unbounded"),
+    "unbounded": ("error", "found the objective unbounded"),
+    "maxTimeLimit": ("limit", "reached the time limit"),
+    "iterationLimit": ("limit", "reached its iteration limit"),
+}
+
+
+class Highs:
+    """Keeps the model and its basis between solves, and passes on only what has changed."""
+
+    def __init__(self, model: ConcreteModel, options: Options, same_rows: bool = False) -> None:
+        """With `same_rows`, the model only ever changes in its parameters, which saves looking for more."""
+        self._model, self._solver, self._spent = model, highs.Highs(), 0.0
+        self._same_rows, self._sides = same_rows, [(False, False)]
+        config = self._solver.config
+        config.load_solutions = config.raise_exception_on_nonoptimal_result = False
+        config.solver_options.set_value({**DEFAULTS, **options})
+        for name in config.auto_updates if same_rows else ():
+            config.auto_updates[name] = name == "update_parameters"
+
+    @staticmethod
+    def probe(options: Options) -> None:
+        trial = highspy.Highs()
+        trial.setOptionValue("output_flag", False)
+        for name, setting in options.items():
+            if trial.setOptionValue(name, setting) == highspy.HighsStatus.kError:
+                raise SolverUnavailable(f"HiGHS refuses '{name}: {setting}': no such option, or no such value")
+
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        if not self._same_rows:
+            # Pyomo never looks again at a mutable limit that was infinite when it first saw the row.
+            sides = [
+                (row.has_lb(), row.has_ub()) for row in self._model.component_data_objects(Constraint, active=True)
+            ]
+            if sides != self._sides:
+                self._solver.set_instance(self._model)
+                self._sides, self._spent = sides, 0.0
+        # HiGHS holds its limit against all the time that it has spent on this model.
+        results = self._solver.solve(self._model, time_limit=self._spent + max(seconds, 0))
+        self._spent, condition = results.timing_info.highs_time, results.termination_condition.name
+        ending, detail = _ENDINGS.get(condition, ("error", f"stopped with '{condition}'"))
+        if results.incumbent_objective is not None:
+            results.solution_loader.load_vars()
+        if ending == "optimal" and hasattr(self._model, "dual"):
+            self._model.dual.update(results.solution_loader.get_duals())
+        iterations = getattr(results.extra_info, "simplex_iteration_count", 0)
+        return Outcome(ending, detail, iterations, results.incumbent_objective)

@@ -1,0 +1,106 @@
+"""Nonlinear models by linear programs: one tangent, or one after another inside a trust region."""
+
+import time
+from math import inf
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from pyomo.core import ConcreteModel
+
+from opfstudy.solvers.base import Ending, Options, Outcome
+from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.tangent import Array, Step, Tangent
+
+FEASIBLE = 1e-7  # the largest miss of any row
+FARTHEST = 0.2  # and the largest that a step may cause
+STATIONARY = 1e-7  # the gain that a step still promises, as a share of the objective
+FIRST_RADIUS, WIDEST = 0.1, 1.0
+GROW, SHRINK = 1.5, 0.7
+LANDING = 20  # the last LPs before the limit halve the region, to end on a feasible point
+FIRST_PRICE, HIGHEST_PRICE = 3.0, 1e6  # of a miss, in the objective's steepest slope
+
+
+class SingleLp:
+    """One linear program at the variables' values, with no limit on the step."""
+
+    def __init__(self, model: ConcreteModel, options: Options) -> None:
+        self._compiled = Compiled(model)
+        self._tangent = Tangent(self._compiled, options, elastic=False)
+
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        given = self._compiled.arguments()
+        x = np.array([each.value or 0.0 for each in self._compiled.variables])  # it may lie outside the bounds
+        _, g = self._tangent.values(x, given["p"])
+        self._tangent.move_to(x, given["p"])
+        found = self._tangent.solve(_ends(given, "g") - g, _ends(given, "x") - x, 0.0, seconds)
+        if found.outcome.ending != "optimal":
+            return found.outcome
+        return Outcome("optimal", "solved one LP", 1, _stored(self._compiled, given, x + found.step, 0.0, found))
+
+
+class SuccessiveLp:
+    """Tangents inside a trust region. Rows may be missed at a high price, so every LP has an answer.
+
+    Each nonlinear variable has its own radius, which shrinks when its step turns round and grows while it presses on.
+    That leads to an optimum that is no vertex. A step is taken back if the model's curvature, weighed by the LP's
+    duals, undoes more than the step promised.
+    """
+
+    def __init__(self, model: ConcreteModel, options: Options, most: int) -> None:
+        self._compiled, self._most = Compiled(model), most
+        self._tangent = Tangent(self._compiled, options, elastic=True)
+        curved = self._compiled.derivatives["hess_lag"].sparsity_out(0).get_triplet()
+        self._curved = np.isin(np.arange(len(self._compiled.variables)), curved)
+
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        deadline, tangent, given = time.monotonic() + seconds, self._tangent, self._compiled.arguments()
+        x, p, rows, bounds = given["x0"], given["p"], _ends(given, "g"), _ends(given, "x")
+        f, g = tangent.values(x, p)
+        tangent.move_to(x, p)
+        steepest = abs(tangent.slope).max(initial=0) or 1.0
+        price, radius, last = FIRST_PRICE * steepest, np.where(self._curved, FIRST_RADIUS, inf), np.zeros_like(x)
+        ending: Ending = "limit"
+        detail, landing = f"reached its limit of {self._most} LPs", False
+
+        def misses(g: Array) -> Array:
+            return np.maximum(rows[0] - g, g - rows[1]).clip(0)
+
+        for count in range(1, self._most + 1):
+            found = tangent.solve(rows - g, (bounds - x).clip(-radius, radius), price, deadline - time.monotonic())
+            if found.outcome.ending != "optimal":
+                ending, detail = found.outcome.ending, found.outcome.detail
+                break
+            step = found.step
+            pressed = abs(step) >= 0.999 * radius
+            promised = abs(tangent.reduced(found.duals) * step).sum()
+            if promised <= STATIONARY * max(abs(f), 1e-3 * steepest) and misses(g).max(initial=0) <= FEASIBLE:
+                ending, detail = (ending, detail) if landing else ("optimal", f"converged in {count} LPs")
+                break
+            if found.missed > FEASIBLE and found.missed > 0.99 * misses(g).sum():
+                if price >= HIGHEST_PRICE * steepest and found.missed > 0.99999 * misses(g).sum():
+                    ending, detail = "infeasible", "converged to a point of local infeasibility"
+                    break
+                price = min(3 * price, HIGHEST_PRICE * steepest)
+            f_new, g_new = tangent.values(x + step, p)
+            curvature = f_new - f - tangent.slope @ step - found.duals @ (g_new - g - tangent.change(step))
+            astray = misses(g_new).max(initial=0) > misses(g).max(initial=FARTHEST)
+            if astray or not curvature <= promised + abs(found.duals) @ misses(g):
+                radius = np.where(self._curved, np.minimum(radius, abs(step[self._curved]).max(initial=0)) / 2, inf)
+                continue
+            turned = (step * last < 0) & (pressed | (abs(step) > 0.5 * abs(last)))
+            radius = radius * np.select([pressed & (step * last > 0), turned], [GROW, SHRINK], 1)
+            if landing := self._most - count < min(LANDING, self._most / 2):
+                radius = np.minimum(radius, abs(step[self._curved]).max(initial=0) / 2)
+            radius = np.where(self._curved, radius.clip(1e-9, WIDEST), inf)
+            x, f, g, last = x + step, f_new, g_new, step
+            tangent.move_to(x, p)
+        return Outcome(ending, detail, count, _stored(self._compiled, given, x, f, found))
+
+
+def _ends(given: dict[str, Array], name: str) -> Array:
+    return np.array([given[f"lb{name}"], given[f"ub{name}"]])
+
+
+def _stored(compiled: Compiled, given: dict[str, Array], x: Array, f: float, found: Step) -> float:
+    return compiled.store({"x": ca.DM(x), "f": ca.DM(f), "lam_g": ca.DM(-found.duals)}, given)

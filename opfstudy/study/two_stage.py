@@ -1,0 +1,51 @@
+"""The keys of `solver` that belong to the two-stage linear method."""
+
+from dataclasses import fields
+from typing import Literal
+
+from pydantic import Field
+
+from opfstudy.grid.network import Network
+from opfstudy.methods.base import Sharing, TwoStageSettings
+from opfstudy.study.section import Count, Number, Rows, Section
+from opfstudy.study.selectors import OfBus, matches
+
+_USUAL = TwoStageSettings()
+TWO_STAGE_KEYS = tuple(field.name for field in fields(TwoStageSettings))
+
+
+class StartRow(OfBus):
+    p_mw: Number | None = Field(None, description="The active output of its station.")
+    q_mvar: Number | None = Field(None, description="The reactive output.")
+
+
+class TwoStageKeys(Section):
+    max_lps: Count = Field(
+        _USUAL.max_lps, description="For `two-stage-lp`: the most LPs in stage I; 1 is the thesis's method."
+    )
+    station_price: Literal["average", "merit-order"] = Field(
+        _USUAL.station_price, description="For `two-stage-lp`: the thesis's `average`, or the units' `merit-order`."
+    )
+    stage_two: Sharing = Field(
+        _USUAL.stage_two, description="For `two-stage-lp`: `one-lp`, `by-station` or `dantzig-wolfe`."
+    )
+    start: Rows[StartRow] = Field(
+        [], description="For `two-stage-lp`: outputs for the first load flow, in place of shares of capacity."
+    )
+    rated_ends: Literal["both", "from"] = Field(
+        _USUAL.rated_ends, description="For a single LP: ratings hold at `both` ends, or at the `from` end."
+    )
+    zero_floor: bool = Field(
+        _USUAL.zero_floor, description="For a single LP: a limited loss or MVA may not fall below zero."
+    )
+
+    def two_stage(self, network: Network) -> TwoStageSettings:
+        if self.max_lps > 1 and (keys := self.given("rated_ends", "zero_floor")):
+            raise self.error(keys[0], "belongs to a single LP; add 'max_lps: 1'")
+        start = []
+        for i, row in matches(self.start, network):
+            if i not in network.unit_buses:
+                raise row.error("bus", f"bus {row.bus} has no unit in service")
+            given = {"p": row.p_mw, "q": row.q_mvar}.items()
+            start += [(part, i, value / network.base_mva) for part, value in given if value is not None]
+        return TwoStageSettings(**self.model_dump(include={*TWO_STAGE_KEYS} - {"start"}), start=tuple(start))

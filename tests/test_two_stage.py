@@ -1,0 +1,135 @@
+"""The two-stage linear method, against Ali (1990), an independent recomputation, Ipopt and merit order."""
+
+import numpy as np
+import pytest
+from conftest import ROOT, column
+from pytest import approx
+
+from opfstudy import run_study
+from opfstudy.methods.two_stage.sharing import Station, share
+
+WAYS = ("one-lp", "by-station", "dantzig-wolfe")
+THESIS = f"start: {ROOT}/configs/ali1990/start.csv, rated_ends: from"
+REACTIVE = [{"bus": bus, "q_mvar": q} for bus, q in ((1, 60), (2, 60), (11, 80), (14, 120), (20, 60))]
+SHARES = f"start: {REACTIVE}, rated_ends: from"
+AS_PRINTED = "branches: [{id: 8, b_pu: 0.0112}]\nlimits: {branches: [{id: 10, max_mva: 200}]}\n"
+
+
+@pytest.fixture
+def lp(write):
+    def lp(case, scenario, keys="", more=""):
+        case = f"ali1990/schedule_{case}" if len(case) == 1 else case
+        return run_study(
+            write(f"case: {case}\nscenario: {scenario}\n{more}solver: {{name: two-stage-lp, {keys}}}")
+        ).runs[0]
+
+    return lp
+
+
+def figures(run):
+    return run.cost, run.losses_mw, run.details["reactive_mvar"], 100 * run.max_violation_pu
+
+
+@pytest.mark.parametrize(
+    ("study", "expected"),
+    [
+        ("cost_a", (3859.281, 45.026, 746.637, 8.835)),
+        ("cost_b", (3204.010, 37.184, 581.425, 3.383)),
+        ("loss_a", (3982.600, 35.156, 650.735, 10.746)),
+        ("loss_b", (3365.930, 24.073, 470.344, 3.430)),
+        ("reactive_a", (4006.267, 34.335, 634.577, 7.858)),
+        ("reactive_b", (3429.620, 26.734, 499.635, 6.268)),
+    ],
+)
+def test_one_lp(study, expected):
+    (run,) = run_study(ROOT / f"configs/ali1990/{study}.yaml").runs
+    assert (run.status, figures(run)) == ("approximate", approx(expected, abs=1e-3))
+
+
+@pytest.mark.parametrize(
+    ("case", "scenario", "keys", "more", "expected"),
+    [
+        ("a", "economic", f"{THESIS}, zero_floor: false", "", (3852.622, 44.366, 725.523, 9.603)),
+        ("b", "economic", f"{THESIS}, zero_floor: false", "", (3209.116, 41.231, 618.704, 6.819)),
+        ("a", "losses", f"{THESIS}, zero_floor: false", "", (4085.318, 36.210, 631.253, 10.185)),
+        ("b", "losses", f"{THESIS}, zero_floor: false", "", (3604.541, 28.045, 478.405, 13.267)),
+        ("a", "economic", SHARES, AS_PRINTED, (3877.972, 48.364, 771.455, 3.510)),
+        ("b", "economic", SHARES, AS_PRINTED, (3343.464, 31.034, 542.335, 4.437)),
+        ("a", "losses", SHARES, AS_PRINTED, (4059.225, 34.524, 632.994, 4.654)),
+        ("b", "losses", SHARES, AS_PRINTED, (3442.488, 29.283, 524.452, 4.164)),
+    ],
+)
+def test_one_lp_with_other_conventions(lp, case, scenario, keys, more, expected):
+    assert figures(lp(case, scenario, f"max_lps: 1, {keys}", more)) == approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize(("scenario", "exact"), [("economic", 3866.328), ("losses", 34.199), ("reactive", 620.975)])
+def test_repeated_lps_reach_the_ac_optimum(lp, scenario, exact):
+    run = lp("a", scenario)
+    assert (run.status, run.max_violation_pu < 1e-6) == ("optimal", True)
+    assert run.details["objective"] == approx(exact, rel=1e-5)
+
+
+def test_unit_prices_give_the_true_optimum(lp, solve):
+    exact = solve("case: ali1990/schedule_a\nscenario: economic\nsolver: ipopt").cost
+    assert exact == approx(3857.852, abs=1e-3) == lp("a", "economic", "station_price: merit-order").cost
+
+
+@pytest.mark.parametrize(
+    ("case", "more"),
+    [
+        ("ieee30", ""),
+        ("ieee14", "controls: {taps: [{between: [4, 7], ratio: [0.9, 1.1]}, {between: [5, 6], ratio: [0.9, 1.1]}]}\n"),
+        ("ieee14", "demand: {profile: [0.8, 1]}\ngenerators: [{bus: 1, ramp_mw: 5}]\n"),
+        ("ieee14", "generators: [{bus: 2, new: true, p_mw: [0, 50], cost: {quadratic: 0.1, linear: 30}}]\n"),
+    ],
+)
+def test_any_case_agrees_with_ipopt(lp, solve, case, more):
+    assert lp(case, "economic", more=more).cost == approx(
+        solve(f"case: {case}\nscenario: economic\n{more}").cost, rel=1e-5
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_three_ways_of_stage_two_equal_merit_order(seed):
+    random, stations, least = np.random.default_rng(seed), [], 0
+    for _ in range(random.integers(1, 6)):
+        count = random.integers(1, 7)
+        widths, prices = random.uniform(0.1, 2, count), random.integers(1, 6, count) * 10.0
+        stations.append(Station(widths, prices, float(widths.sum() * random.choice([0, 1, *random.random(4)]))))
+        order = prices.argsort()
+        least += prices[order] @ np.diff(np.append(0, widths[order].cumsum()).clip(max=stations[-1].output))
+    for way in WAYS:
+        taken = share(stations, way)
+        assert [each.sum() for each in taken] == approx([station.output for station in stations], abs=1e-9)
+        assert sum(station.prices @ each for station, each in zip(stations, taken, strict=True)) == approx(least)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_stage_two_gives_table_5_16(lp, way):
+    run = lp("a", "losses", f"max_lps: 1, {THESIS}, stage_two: {way}")
+    assert run.cost == approx(3982.600, abs=1e-3)
+    assert sorted(column(run.generators, "p_mw", bus=1)) == approx([15, 55.421, 61], abs=1e-3)
+
+
+def test_a_limit_on_lps_ends_on_a_feasible_point(lp):
+    run = lp("ieee14", "losses", "max_lps: 60")
+    assert (run.status, "limit of 60 LPs" in run.message) == ("feasible", True)
+
+
+def test_an_infeasible_case(lp):
+    assert lp("ieee14", "economic", more="demand: {scale: 4}\n").status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("solver: two-stage-lp\nformulation: dc", "needs the formulation 'ac', not 'dc'"),
+        ("solver: two-stage-lp\ngenerators: [{bus: 1, prohibited_mw: [[5, 9]]}]", "cannot honour zones"),
+        ("solver: {name: two-stage-lp, zero_floor: false}", "add 'max_lps: 1'"),
+        ("solver: {name: two-stage-lp, start: [{bus: 4, p_mw: 1, q_mvar: 1}]}", "bus 4 has no unit"),
+        ("solver: {name: two-stage-lp, options: {max_iter: 3}}", "HiGHS refuses 'max_iter: 3'"),
+    ],
+)
+def test_refusals(refusal, keys, cause):
+    assert cause in refusal(f"case: ieee14\nscenario: economic\n{keys}")
