@@ -59,6 +59,11 @@ def test_every_spelling_of_a_loss_formula(solve, write, formula, text):
     assert run.losses_mw == approx(2e-4 * p * p + 1e-4 * p * q + 1e-4 * q * q + 0.01 * p + 2) == approx(p + q - 200)
 
 
+def test_a_matrix_with_its_labels_in_another_order_is_refused(refusal, write):
+    write(",2,1\n2,2e-4,0\n1,0,1e-4\n", "b.csv")
+    assert "in the order of the units" in refusal(f"{TWO}loss_formula: b.csv")
+
+
 def test_an_outage_takes_its_row_out_of_the_formula(solve):
     formula = "loss_formula: {b: [[1e-4, 3e-5], [3e-5, 4e-4]]}\noutages: {generators: [{id: 1}]}"
     run = solve(TWO.replace("total_mw: 200", "total_mw: 96") + formula)

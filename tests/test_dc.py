@@ -59,8 +59,12 @@ def test_auto_takes_highs_for_a_linear_front(write):
 
 
 def test_highs_proves_infeasibility(write):
-    run = run_study(write(TWO + "demand: {scale: 5}")).runs[0]
-    assert (run.status, "prove" in run.message, "no proof" in run.message) == ("infeasible", True, False)
+    run = run_study(write(TWO + "demand: {scale: 3}\nlimits: {branches: [{between: [1, 2], max_mw: 60}]}")).runs[0]
+    assert (run.status, "cannot all hold: branch 1-2 needs 40 MW" in run.message, "no proof" in run.message) == (
+        "infeasible",
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize(

@@ -167,11 +167,11 @@ def test_a_solver_that_claims_success_is_not_believed(write, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "status", "words"),
     [
-        ("case: DATA/overloaded.m\nscenario: economic", "infeasible", "from 2 starts, a local finding"),
+        ("case: DATA/overloaded.m\nscenario: economic", "infeasible", "a local solver, and no proof"),
         (
             "case: DATA/overloaded.m\nscenario: economic\nsolver: pyomo:pounce",
             "infeasible",
-            "no feasible point",
+            "No feasible point",
         ),
         (PLAIN + "solver: {options: {max_iter: 2}}", "failed", "iteration limit"),
         (PLAIN + "solver: {time_limit_s: 1e-9}", "failed", "time limit"),

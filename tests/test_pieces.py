@@ -266,3 +266,9 @@ def test_bad_pieces(refusal, keys, message):
 )
 def test_bad_steps(refusal, keys, message):
     assert message in refusal(PLAIN + keys)
+
+
+def test_a_concave_cost_gets_a_true_bound(solve):
+    concave = "{p_mw: [10, 100], cost: {quadratic: -0.01, linear: 10, constant: 23}, prohibited_mw: [[45, 64]]}"
+    offer = "{p_mw: [0, 100], cost: {points: [[0, 0], [30, 211], [60, 532], [100, 832]]}, prohibited_mw: [[25, 35]]}"
+    assert solve(f"generators: [{concave}, {offer}]\ndemand: {{total_mw: 110}}\nscenario: economic").cost == approx(954)

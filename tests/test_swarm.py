@@ -120,9 +120,9 @@ def test_a_front_by_the_swarm(fly):
     assert result.ok and all(abs(run.details["gap"]) < 2e-3 for run in result.runs[:5])
 
 
-def test_no_feasible_point_is_said_with_the_nearest_miss(fly):
+def test_no_feasible_point_is_said_with_its_reason(fly):
     run = fly(SIX + "limits: {emissions: [{max: 0.1}]}\n", "iterations: 20").runs[0]
-    assert (run.status, run.cost, "misses the emission limit" in run.message) == ("infeasible", None, True)
+    assert (run.status, run.cost, "is 0.0942 t/h below the least possible" in run.message) == ("infeasible", None, True)
 
 
 def test_a_time_limit_keeps_the_best_so_far(fly):
@@ -149,3 +149,9 @@ def test_the_files_of_a_swarm(cli):
 )
 def test_what_a_swarm_refuses(refusal, keys, cause):
     assert cause in refusal(f"case: ieee14\n{keys}")
+
+
+def test_a_unit_with_zones_does_not_close_the_balance(fly):
+    units = "[{p_mw: [10, 99], cost: {linear: 13}}, {p_mw: [10, 80], cost: {linear: 10}, prohibited_mw: [[20, 39]]}]"
+    expect = "expect: [{quantity: best, value: 520}]"
+    assert fly(f"generators: {units}\ndemand: {{total_mw: 49}}\nscenario: economic\n{expect}\n", "polish: true").ok

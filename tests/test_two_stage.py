@@ -79,6 +79,7 @@ def test_unit_prices_give_the_true_optimum(lp, solve):
     ("case", "more"),
     [
         ("ieee30", ""),
+        ("pglib:case5_pjm", ""),
         ("ieee14", "controls: {taps: [{between: [4, 7], ratio: [0.9, 1.1]}, {between: [5, 6], ratio: [0.9, 1.1]}]}\n"),
         ("ieee14", "demand: {profile: [0.8, 1]}\ngenerators: [{bus: 1, ramp_mw: 5}]\n"),
         ("ieee14", "generators: [{bus: 2, new: true, p_mw: [0, 50], cost: {quadratic: 0.1, linear: 30}}]\n"),

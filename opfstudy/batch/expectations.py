@@ -10,7 +10,7 @@ from opfstudy.study.expect import FACTS, Expectation, Reading
 def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     """The figure: one total, or a value for each period. Nothing where the run is unsolved or a cell is empty."""
     run = next((run for run in reversed(runs) if reading.run in (None, run.label)), None)
-    if run is None or not run.solved:
+    if run is None or not run.answered:
         return []
     if reading.quantity in FACTS:
         values = [run.summary().get(reading.quantity)]

@@ -34,14 +34,16 @@ def run_study(study: Study | str | Path, out: str | Path | None = None, figures:
         runs.append(record(Answer(label, interruption.solution)))
         interrupted = True
     result = Result(study.name, runs, list(study.network.notes), [], shelves["front"], shelves["exact"], interrupted)
-    result.expectations.extend(compare(each, result.readable, study.network) for each in study.file.expect)
+    principal = study.file.scenario.principal
+    readable = sorted(result.readable, key=lambda run: (run.label == principal, "polish_of" not in run.details))
+    result.expectations.extend(compare(each, readable, study.network) for each in study.file.expect)
     if folder:
         return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved, study.path))
     return result
 
 
 def _next(study: Study, runs: list[Run]) -> str:
-    return next(label for label in study.file.scenario.labels if all(run.label != label for run in runs))
+    return next(label for label in study.file.scenario.labels(study.network) if all(run.label != label for run in runs))
 
 
 def load_studies(paths: Sequence[Path]) -> list[Study]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from rich import box
 from rich import table as rich_table
@@ -18,7 +19,8 @@ from opfstudy.report.table import Table
 from opfstudy.study.load import Study
 
 MOST_ROWS = 60
-"""Longer tables are only written to their files."""
+"""Longer tables are only written to their files, but for the head of those whose order says what matters."""
+ORDERED, FIRST_ROWS = ("totals", "compromise", "ranking", "obstacles", "sweep"), 25
 
 
 class _Relay(logging.Handler):
@@ -71,11 +73,14 @@ class Display:
 
     def show(self, study: Study, result: Result) -> None:
         if not self._quiet:
-            first, *rest = main_tables(study, result)
-            for table in (first, *(table for table in rest if len(table.rows) <= MOST_ROWS)):
-                self.table(table)
+            for table in main_tables(study, result):
+                if len(table.rows) <= MOST_ROWS:
+                    self.table(table)
+                elif table.name in ORDERED:
+                    title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
+                    self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
         self._troubles(str(study.path), result)
-        for run in [run for run in result.runs if run.trials and run.solved][-1:]:
+        for run in [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)][-1:]:
             self.say(f"{run.label}: {run.message}")
         for each in result.expectations:
             if each.holds:
@@ -97,10 +102,10 @@ class Display:
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
     def _troubles(self, where: str, result: Result) -> None:
-        """A swarm proves nothing, so its `feasible` is no trouble."""
+        """A swarm proves nothing, so its `feasible` is no trouble, and neither is a finding about an outage."""
         swarm = any(run.trials for run in result.runs)
         for run in (*result.runs, *result.front):
-            if run.status != "optimal" and not (run.solved and swarm):
+            if run.status != "optimal" and not (run.answered and (swarm or "outage" in run.details)):
                 self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
 
     def list_cases(self, titles: dict[str, str]) -> None:

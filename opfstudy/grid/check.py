@@ -43,7 +43,9 @@ def check(problem: Problem, point: Point) -> Violation:
 
 def excesses(problem: Problem, point: Point) -> list[Excess]:
     """Every limit. Where the problem has one period, the point's rows may be rival points for it."""
-    parts = (_balances, _units, _quantities) + (_buses, _branches, _steps) * (problem.network.formulation != "balance")
+    parts = (_balances, _loads, _units, _quantities) + (_buses, _branches, _steps) * (
+        problem.network.formulation != "balance"
+    )
     with np.errstate(all="ignore"):
         found = [each for part in parts for each in part(problem, point)]
     return [(limit, elements, np.where(np.isnan(excess), np.inf, excess)) for limit, elements, excess in found]
@@ -64,13 +66,19 @@ def _buses(problem: Problem, point: Point) -> Iterator[Excess]:
     network, buses = problem.network, problem.network.buses
     yield "voltage limit", buses, _outside(point.vm, network.limits["vm"])
     yield "shunt range", buses, _outside(point.susceptance, network.limits["susceptance"])
+    held = references(network)
+    yield "reference angle", [buses[i] for i in held], abs(point.va[:, list(held)] - list(held.values()))
+
+
+def _loads(problem: Problem, point: Point) -> Iterator[Excess]:
+    buses, load = problem.network.buses, problem.network.demand + point.added_load
     for part in ("added_p", "added_q"):
         yield "load", buses, _outside(getattr(point, part), problem.limits[part])
     if problem.growth:
-        load = network.demand + point.added_load
         yield "power factor limit", buses, (abs(load.imag) - problem.reactive_ratios * load.real) * (load.real > 0)
-    held = references(network)
-    yield "reference angle", [buses[i] for i in held], abs(point.va[:, list(held)] - list(held.values()))
+    if problem.shedding:
+        yield "load", buses, -point.added_p - problem.network.demand.real.clip(0)
+        yield "power factor", buses, abs(point.added_q - problem.load_ratios * point.added_p)
 
 
 def _units(problem: Problem, point: Point) -> Iterator[Excess]:

@@ -35,6 +35,10 @@ class Smooth:
         """Whether the curve has kinks that a continuous solver cannot take."""
         return self.valve_amplitude != 0
 
+    @property
+    def concave(self) -> bool:
+        return any(c < 0 for c in self.coefficients[2:3])
+
     def signed_amplitude(self, arch: tuple[float, float]) -> float:
         """The factor that makes a plain sine equal the valve term, over a range within one arch."""
         if not self.valve_amplitude:

@@ -33,11 +33,12 @@ def smooth_curve(piece: Piece, quantity: str) -> Smooth:
 def envelope(pieces: Sequence[Piece], within: Range, quantity: str) -> Envelope:
     """The flattest of the pieces' curves, plus the lower hull of what each piece has above that.
 
-    Under a valve arch the hull is its chord. On one piece with no valve term the envelope is the curve itself.
+    Under a valve arch or a concave curve the hull is a chord. On one convex piece the envelope is the curve itself.
     """
     curves = [smooth_curve(piece, quantity) for piece in pieces]
     plain = [replace(curve, valve_amplitude=0.0) for curve in curves]
     base = min(plain, key=lambda curve: (curve.coefficients[2:] or (0.0,), curve.exp_scale))
+    base = replace(base, coefficients=base.coefficients[:2]) if base.concave else base
     if all(curve == base for curve in curves):
         return Envelope(base)
     points: list[tuple[float, float]] = []

@@ -65,7 +65,7 @@ def injections(network: Network, point: Point) -> Phasors:
 
 def losses(network: Network, point: Point) -> Array:
     """The active power that the branches consume, or that the loss formula gives, by period."""
-    if network.formulation == "balance":
+    if network.formulation != "ac":
         return network.unit_losses(point.p) if network.unit_losses else np.zeros(len(point.p))
     return branch_flows(network, point)[0].real.sum(axis=(0, 2))
 
@@ -73,7 +73,9 @@ def losses(network: Network, point: Point) -> Array:
 def mismatch(network: Network, point: Point) -> Phasors:
     """The injections less what enters the network, by period and bus. One balance has a single column."""
     if network.formulation == "balance":
-        return (point.p.sum(axis=1) - network.whole_demand - losses(network, point))[:, None] + 0j
+        return (point.p.sum(axis=1) - point.added_p.sum(axis=1) - network.whole_demand - losses(network, point))[
+            :, None
+        ] + 0j
     if network.formulation == "dc":
         places, flows = (
             np.append(network.from_buses, network.to_buses),

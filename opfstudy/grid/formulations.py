@@ -36,9 +36,13 @@ def reduced(network: Network, formulation: Formulation) -> Network:
 
 
 def _active_branch(branch: Branch) -> Branch:
-    rating = min(branch.max_apparent, branch.max_active, *branch.max_current)
     return replace(
-        branch, ratio_range=None, max_active=rating, max_apparent=np.inf, max_current=(np.inf, np.inf), max_loss=np.inf
+        branch,
+        ratio_range=None,
+        max_active=branch.rating,
+        max_apparent=np.inf,
+        max_current=(np.inf, np.inf),
+        max_loss=np.inf,
     )
 
 

@@ -44,9 +44,10 @@ def isolated(network: Network) -> Network:
 def energised(network: Network) -> Network:
     """The network without the islands that have no unit to supply them. A note says what went."""
     island = islands(network)
-    live = np.isin(island, island[network.unit_buses[[unit.p.high > 0 for unit in network.generators]]])
-    lost = network.demand[:, ~live].real.sum(axis=1).max() * network.base_mva
-    return _only(network, live, f"No generation reaches bus {{}}: left out, with {lost:g} MW of load not served.")
+    live = np.isin(island, island[network.unit_buses[network.limits["p"][1] > 0]])
+    lost = float(network.demand[:, ~live].real.sum(axis=1).max())
+    note = f"No generation reaches bus {{}}: left out, with {lost * network.base_mva:g} MW of load not served."
+    return _only(replace(network, lost_load=network.lost_load + lost), live, note)
 
 
 def after_outage(before: Network, network: Network) -> Network:
@@ -55,7 +56,7 @@ def after_outage(before: Network, network: Network) -> Network:
     if island.max(initial=0) == islands(before).max(initial=0):
         return network
     loaded = network.net_demand.real.max(axis=0) > 0
-    loaded[network.unit_buses[[unit.p.low < 0 for unit in network.generators]]] = True
+    loaded[network.unit_buses[network.limits["p"][0] < 0]] = True
     network = _only(network, np.isin(island, island[loaded]), "The outage cuts bus {} off from all load: left out.")
     if (parts := islands(energised(network)).max(initial=0)) > islands(energised(before)).max(initial=0):
         note = f"The outage splits the network into {parts + 1} islands, and each must balance by itself."

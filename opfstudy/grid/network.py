@@ -77,7 +77,7 @@ class Generator:
     loss_row: int | None = None  # its place in the network's loss formula
 
     def __str__(self) -> str:
-        return f"{'exchange' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
+        return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
 
     @property
     def most_output(self) -> float:
@@ -129,11 +129,17 @@ class Branch:
     max_apparent: float = inf
     max_active: float = inf
     max_loss: float = inf
+    emergency: float = 1.0  # how much larger its ratings are after an outage
     max_current: tuple[float, float] = (inf, inf)  # at the from and to ends
     angle: Range = FREE  # of the from bus less the to bus
 
     def __str__(self) -> str:
         return f"branch {self.from_bus}-{self.to_bus}"
+
+    @property
+    def rating(self) -> float:
+        """Its tightest limit, as a power at 1 pu."""
+        return min(self.max_apparent, self.max_active, *self.max_current)
 
 
 @dataclass(frozen=True)
@@ -194,6 +200,7 @@ class Network:
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
     emission_unit: str = ""
+    lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
 
     @cached_property
@@ -304,6 +311,11 @@ class Network:
             Spinning(name, members, sum(units[g].most_output for g in members), np.broadcast_to(least, self.periods))
             for name, members, least in groups
         ]
+
+    def without_rules(self) -> "Network":
+        """Without ramps, reserves and emission limits."""
+        units = tuple(replace(unit, ramp=FREE, initial=None, reserve=()) for unit in self.generators)
+        return replace(self, generators=units, caps=(), reserves=())
 
     def units_in(self, buses: frozenset[Id] | None) -> list[int]:
         """The positions of the units at these buses, or of all."""

@@ -11,7 +11,7 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.flows import admittance_entries, admittance_places, injections, summed
+from opfstudy.grid.flows import admittance_entries, admittance_places, injections, mismatch, summed
 from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Indices, Network, Phasors
 from opfstudy.grid.solution import Point
@@ -81,7 +81,7 @@ class PowerFlow:
             step = jacobian.solve(terms[going], taken[going], vm[live], fixed, residual[going])
             va[live] -= step[:, :size]
             vm[live] -= step[:, size:]
-        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed, ranges)
+        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
 
     def _by_bus(self, by_unit: Array) -> Array:
         return summed(by_unit.astype(complex), self.network.unit_buses, len(self.network.buses)).real
@@ -89,16 +89,20 @@ class PowerFlow:
     def _residual(self, lack: Phasors, q: Array, holding: Mask) -> Array:
         return np.hstack([lack.real * ~self._is_slack, (lack.imag - q) * ~holding])
 
-    def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors, ranges: Array) -> Point:
-        """The slack units' outputs, each bus's reactive output shared by ranges, and angles from the references."""
+    def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors) -> Point:
+        """The slack units' outputs, the reactive outputs, and angles from the references."""
         buses, p = self.network.unit_buses, point.p.copy()
         p[:, self.slack] += needed.real[:, buses[self.slack]]
-        low, high = ranges.clip(-WIDE, WIDE)
-        least, width = (self._by_bus(each)[:, buses] for each in (low, high - low))
-        q = low + (needed.imag[:, buses] - least) * (high - low) / np.where(width > 0, width, 1)
         for i, angle in self._references.items():
             va[:, self._island == self._island[i]] += angle - va[:, [i]]
-        return replace(point, vm=vm, va=va, p=p, q=q)
+        return replace(point, vm=vm, va=va, p=p, q=self._shared(needed.imag))
+
+    def _shared(self, by_bus: Array) -> Array:
+        """Every unit of a bus equally far along its own reactive range."""
+        buses, (low, high) = self.network.unit_buses, self.network.limits["q"].clip(-WIDE, WIDE)
+        weight = (high - low).clip(1e-12)
+        least, width = (np.bincount(buses, each)[buses] for each in (low, weight))
+        return low + (by_bus[:, buses] - least) * weight / width
 
 
 class _Jacobian:
@@ -142,3 +146,19 @@ class _Jacobian:
                 return np.full_like(right, np.nan)
             return np.vstack([self._solved(values[[n]], right[[n]]) for n in range(count)])
         return factors.solve(right.ravel()).reshape(count, size)
+
+
+def dc_flow(network: Network, point: Point) -> Point:
+    """The angles of the DC flow, with the slack units closing each island's balance."""
+    size, island, p = len(network.buses), islands(network), point.p.copy()
+    surplus = mismatch(network, point).real
+    for g in slack_units(network):
+        p[:, g] -= surplus[:, island == island[network.unit_buses[g]]].sum(axis=1)
+    va, held = point.va.copy(), references(network)
+    va[:, list(held)] = list(held.values())
+    point = replace(point, p=p, va=va)
+    if (free := np.setdiff1d(np.arange(size), list(held))).size:
+        b = np.array([1 / (branch.impedance.imag * branch.ratio) for branch in network.branches])
+        matrix = csc_array((np.concatenate([b, -b, -b, b, np.zeros(size)]), admittance_places(network)))
+        va[:, free] += splu(matrix[free][:, free]).solve(mismatch(network, point).real[:, free].T).T
+    return point

@@ -55,13 +55,19 @@ class Problem:
     objective: Mapping[str, float | Array]
     budgets: Mapping[str, Budget] = field(default_factory=dict)
     growth: float | None = None  # lets the loads grow, down to this power factor
+    shedding: bool = False  # lets them shrink, each at its own power factor; the quantity `shed` is their sum
+    opened: Plan | None = None  # branches that carry nothing; any others can be opened by tuning the model
     choice: Choice | None = None
     shortage_price: float | None = None  # lets every balance be missed, at this price per unit
     pulls: Mapping[str, Pull] = field(default_factory=dict)
 
     @cached_property
     def limits(self) -> dict[str, Array]:
-        """The network's limits, and those of the load that may be added: never less, and of the same sign."""
+        """The network's limits, and those of the load that may be added: of its own sign, or against it if shed."""
+        if self.shedding:
+            most = self.network.demand.real.max(axis=0).clip(0)
+            free = np.where(most > 0, inf, 0.0)
+            return self.network.limits | {"added_p": np.array([-most, 0 * most]), "added_q": np.array([-free, free])}
         load = self.network.demand[0]
         room = np.where((load.real > 0) & (self.growth is not None), inf, 0.0)
         inductive = load.imag >= 0
@@ -71,11 +77,15 @@ class Problem:
         }
 
     @cached_property
+    def load_ratios(self) -> Array:
+        """Q/P by period and bus, and zero where there is no active load."""
+        load = self.network.demand
+        return np.divide(load.imag, load.real, out=np.zeros(load.shape), where=load.real > 0)
+
+    @cached_property
     def reactive_ratios(self) -> Array:
         """The most |Q|/P of each grown load (Pourakbari-Kasmaei 2015, 190), or its own if that is more."""
-        load = self.network.demand[0]
-        own = np.divide(abs(load.imag), load.real, out=np.zeros(len(load)), where=load.real > 0)
-        return np.maximum(own, sqrt(1 / (self.growth or 1) ** 2 - 1))
+        return np.maximum(abs(self.load_ratios[0]), sqrt(1 / (self.growth or 1) ** 2 - 1))
 
     def decided(self, plan: Plan) -> "Problem":
         """The plain problem in which the open branches do not exist."""

@@ -12,12 +12,14 @@ from opfstudy.grid.solution import Point
 
 
 def rates(network: Network, point: Point, quantity: str) -> Array:
-    """The hourly rate of a quantity by period and unit. Losses and the apparent load have a single column."""
+    """The hourly rate of a quantity by period and unit. Losses and the loads have a single column."""
     if quantity == "losses":
         return losses(network, point)[:, None] * network.base_mva
     if quantity == "load":
         growing = network.demand.real > 0
         return (abs(network.demand + point.added_load) * growing).sum(axis=1, keepdims=True) * network.base_mva
+    if quantity == "shed":
+        return -point.added_p.sum(axis=1, keepdims=True) * network.base_mva
     if quantity == "reactive":
         return point.q * network.base_mva
     values = np.zeros_like(point.p)

@@ -57,7 +57,10 @@ class Prices:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The outcome of a problem. Its point has passed the check, unless it is `approximate`."""
+    """The outcome of a problem. Its point has passed the check, unless it is `approximate` or `infeasible`.
+
+    An infeasible solution has a point only after an outage: the flow that breaks limits, or the one with load shed.
+    """
 
     problem: Problem
     status: Status
@@ -70,5 +73,6 @@ class Solution:
     effort: dict[str, Any] = field(default_factory=dict)  # solves, iterations and the like
     history: list[dict[str, Any]] = field(default_factory=list)  # a row for each round of an iteration
     trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
+    obstacles: list[Any] = field(default_factory=list)  # the `Obstacle`s that stand in the way of a solution
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself

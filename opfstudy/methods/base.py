@@ -70,5 +70,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 class Method(Protocol):
+    settings: Settings
+
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """Solve from at least so many starts, and check. What is compiled is kept for the next problem."""

@@ -24,6 +24,7 @@ class _ByProblem:
     """A continuous solver never sees a discrete decision: a search of the right kind makes it."""
 
     def __init__(self, settings: Settings) -> None:
+        self.settings = settings
         self._direct = Direct(settings.continuous())
         self._switching, self._branching = Switching(settings), Branching(settings)
 

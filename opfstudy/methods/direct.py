@@ -53,7 +53,7 @@ class Direct:
         for point in chain(given, starting_points(problem, self.settings.seed)):
             attempts.append(self._attempt(problem, point, deadline - time.perf_counter()))
             solved = any(attempt.optimal for attempt in attempts)
-            enough = starts if solved else max(starts, len(given) + 2)
+            enough = starts if solved or self.settings.solver == "highs" else max(starts, len(given) + 2)
             if len(attempts) >= enough or time.perf_counter() >= deadline:
                 break
         return replace(

@@ -57,6 +57,12 @@ def _control(ranges: list[Range | None]) -> Var:
     return Var(list(bounds), bounds=bounds)
 
 
+def switch(block: Block, k: int) -> Any:
+    """1 while the branch is closed, and 0 when it is open."""
+    switches = block.model().closed
+    return switches[k] if k in switches else 1  # noqa: SIM401
+
+
 def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     """The flows at both ends of a branch (Pourakbari-Kasmaei 2015, 109-112, with a = 1/ratio).
 
@@ -67,8 +73,7 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     branch, f, t = network.branches[k], int(network.from_buses[k]), int(network.to_buses[k])
     ratio = block.ratio[k] if branch.ratio_range else branch.ratio
     shift = block.shift[k] if branch.shift_range else branch.shift
-    switches = block.model().closed
-    closed = switches[k] if k in switches else 1  # noqa: SIM401
+    closed = switch(block, k)
     series = 1 / branch.impedance
     size, phase = cmath.polar(series)
     behind_tap = block.vm[f] / ratio
@@ -131,6 +136,7 @@ def limit_flows(block: Block, network: Network) -> None:
 
 def limit_angles(block: Block, network: Network) -> None:
     block.angle_limits = ConstraintList()
-    for branch, f, t in zip(network.branches, network.from_buses.tolist(), network.to_buses.tolist(), strict=True):
+    for k, branch in enumerate(network.branches):
         if branch.angle != FREE:
-            block.angle_limits.add((branch.angle.low, block.va[f] - block.va[t], branch.angle.high))
+            across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])]
+            block.angle_limits.add((branch.angle.low, switch(block, k) * across, branch.angle.high))

@@ -10,7 +10,7 @@ from opfstudy.model.balance import add_balance
 from opfstudy.model.capability import limit_capability
 from opfstudy.model.caps import cap_emissions, keep_budgets
 from opfstudy.model.dc import add_dc_network
-from opfstudy.model.growth import allow_shortage, grow_loads
+from opfstudy.model.growth import allow_shortage, vary_loads
 from opfstudy.model.objective import minimise
 from opfstudy.model.pieces import Binaries, Relaxed
 from opfstudy.model.ramps import limit_ramps
@@ -29,7 +29,7 @@ def build(problem: Problem, pieces: type[Relaxed | Binaries] = Relaxed) -> Concr
     model.updates = []
     model.dual = Suffix(direction=Suffix.IMPORT)
     with PauseGC():
-        add_switches(model, problem.choice)
+        add_switches(model, problem)
         add_periods(model, problem, pieces)
         limit_ramps(model, problem.network)
         keep_reserves(model, problem.network)
@@ -45,7 +45,7 @@ def add_periods(model: ConcreteModel, problem: Problem, pieces: type[Relaxed | B
     model.period = Block(range(network.periods))
     for period, block in model.period.items():
         add_units(block, network)
-        grow_loads(block, problem)
+        vary_loads(block, problem, period)
         allow_shortage(block, problem)
         _NETWORKS[network.formulation](block, network, period)
         limit_capability(block, network)

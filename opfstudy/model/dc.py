@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.core import Block, Constraint, ConstraintList, quicksum
 
 from opfstudy.grid.network import Network
-from opfstudy.model.ac import add_angles, add_controls, limit_angles
+from opfstudy.model.ac import add_angles, add_controls, limit_angles, switch
 from opfstudy.model.tuning import parameter
 
 
@@ -22,7 +22,7 @@ def add_dc_network(block: Block, network: Network, period: int) -> None:
     for k, branch in enumerate(network.branches):
         f, t = int(network.from_buses[k]), int(network.to_buses[k])
         shift = block.shift[k] if branch.shift_range else branch.shift
-        flow = (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
+        flow = switch(block, k) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
         terms[f].append(-flow)
         terms[t].append(flow)
         if branch.max_active < inf:

@@ -28,6 +28,8 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
         return [network.base_mva * block.losses]
     if quantity == "load":
         return [network.base_mva * apparent_load(block)]
+    if quantity == "shed":
+        return [-network.base_mva * quicksum(block.added_p.values())]
     if quantity == "reactive":
         return [network.base_mva * q for q in block.q.values()]
     if quantity == "emission":
@@ -36,7 +38,8 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
     by_unit = []
     for g, unit in enumerate(network.generators):
         curves = [piece.curves(quantity) for piece in unit.pieces]
-        if any(each != curves[0] or any(curve.kinked for curve in each) for each in curves):
+        hollow = unit.in_pieces and any(isinstance(curve, Smooth) and curve.concave for curve in curves[0])
+        if hollow or any(each != curves[0] or any(curve.kinked for curve in each) for each in curves):
             terms = [block.pieces.rate(g, quantity)]
         else:
             terms = [_value(block, curve, block.p[g]) for curve in curves[0]]

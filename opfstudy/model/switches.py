@@ -5,11 +5,19 @@ from pyomo.core import Binary, ConcreteModel, ConstraintList, Var, quicksum
 
 from opfstudy.grid.problem import Choice, Plan, Problem
 from opfstudy.model.ac import angle_limits
+from opfstudy.model.tuning import parameter
 
 
-def add_switches(model: ConcreteModel, choice: Choice | None) -> None:
-    """A binary for each branch that may open, within the limits on counts (Pourakbari-Kasmaei 2015, 197-199)."""
-    choice = choice or Choice({})
+def add_switches(model: ConcreteModel, problem: Problem) -> None:
+    """A binary for each branch that may open, within the limits on counts (Pourakbari-Kasmaei 2015, 197-199).
+
+    For outages it is a parameter instead, on every branch.
+    """
+    if problem.opened is not None:
+        every = range(len(problem.network.branches))
+        model.closed = parameter(model, every, lambda problem: [float(k not in (problem.opened or ())) for k in every])
+        return
+    choice = problem.choice or Choice({})
     model.closed = Var(list(choice.costs), domain=Binary, initialize=1)
     model.counts = ConstraintList()
     for members, (least, most) in choice.counts:

@@ -68,9 +68,9 @@ def same_shape(one: Problem, other: Problem) -> bool:
 
 def _outline(problem: Problem) -> tuple[object, ...]:
     pulled = {name: pull.elements for name, pull in problem.pulls.items()}
-    fixed_loads = problem.growth and (problem.growth, problem.network.demand.tolist())
+    fixed_loads = (problem.growth or problem.shedding) and (problem.growth, problem.network.demand.tolist())
     pieces = [unit.pieces for unit in problem.network.generators if unit.in_pieces]
-    keys = list(problem.objective), list(problem.budgets)
+    keys = list(problem.objective), list(problem.budgets), problem.opened is None
     return *keys, problem.network.periods, fixed_loads, pieces, problem.choice, problem.shortage_price, pulled
 
 

@@ -137,7 +137,7 @@ class _Case:
         return Piecewise(tuple(zip(values[:needed:2], values[1:needed:2], strict=True))).stretched(self.base)
 
     def _branch(self, number: int, row: Row) -> Branch | None:
-        from_bus, to_bus, r, x, b, rating, _, _, ratio, shift, status, low, high = [*row, 0, 0][:13]
+        from_bus, to_bus, r, x, b, rating, short_term, emergency, ratio, shift, status, low, high = [*row, 0, 0][:13]
         if not self._in_service(status, from_bus, to_bus):
             return None
         _finite(r, x, b, ratio, shift)
@@ -157,6 +157,7 @@ class _Case:
             ratio=ratio or 1.0,
             shift=radians(shift),
             max_apparent=rating / self.base or inf,
+            emergency=max((emergency or short_term) / rating, 1.0) if 0 < rating < inf else 1.0,
             angle=angle.times(radians(1)),
         )
 

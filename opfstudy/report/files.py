@@ -21,7 +21,7 @@ _LEADING = {
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
 }
-_FURTHER = ("system", "stations", "reserves", "emission_limits", "areas", "history", "trials")
+_FURTHER = ("system", "stations", "reserves", "obstacles", "emission_limits", "areas", "history", "trials")
 
 
 def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
@@ -31,7 +31,11 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
         from opfstudy.report.figures.selection import all_figures  # matplotlib is slow to import
 
         drawn = list(all_figures(study, result))
-    troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.runs if run.status != "optimal"]
+    troubles = [
+        f"{run.label}: {run.status}: {run.message}"
+        for run in result.runs
+        if run.status != "optimal" and "outage" not in run.details
+    ]
     remarks = [study.headline, *result.notes, *troubles, *map(str, result.expectations)]
     files = report_files(study.file.title or study.name, remarks, all_tables(study, result), drawn)
     further = [name for name in _FURTHER if any(getattr(run, name) for run in result.runs)]

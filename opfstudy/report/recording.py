@@ -20,11 +20,18 @@ def record(answer: Answer) -> Run:
         solution.message,
         max_violation_pu=solution.violation,
         seconds={"build": solution.build_seconds, "solve": solution.solve_seconds},
-        details={"period_h": network.period_hours, "emission_unit": network.emission_unit}
+        details={
+            "period_h": network.period_hours,
+            "emission_unit": network.emission_unit,
+            "lost_load_mw": network.lost_load * network.base_mva,
+        }
         | solution.effort
         | answer.facts,
         history=solution.history,
         trials=solution.trials,
+        obstacles=[
+            {key: value for key, value in each._asdict().items() if key != "size"} for each in solution.obstacles
+        ],
     )
     if point is None:
         return run

@@ -32,12 +32,18 @@ class Run:
     system: list[Row] = field(default_factory=list, repr=False)
     stations: list[Row] = field(default_factory=list, repr=False)
     reserves: list[Row] = field(default_factory=list, repr=False)
+    obstacles: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
 
     @property
     def solved(self) -> bool:
         return self.status not in ("infeasible", "failed")
+
+    @property
+    def answered(self) -> bool:
+        """Solved, or else a finding: an outage that cannot be served is an answer too."""
+        return self.solved or (self.status == "infeasible" and "outage" in self.details)
 
     @property
     def periods(self) -> int:
@@ -88,7 +94,7 @@ class Result:
 
     @property
     def solved(self) -> bool:
-        return all(run.solved for run in self.runs)
+        return all(run.answered for run in self.runs)
 
     @property
     def ok(self) -> bool:

@@ -25,7 +25,7 @@ Cell = Fixed | str | int
 
 def decimals_for(values: Iterable[float | None], digits: int) -> int:
     """The decimals that give the largest of these values so many significant digits."""
-    largest = max((abs(value) for value in values if value), default=1.0)
+    largest = max((abs(value) for value in values if value and abs(value) > 1e-9), default=1.0)
     return min(max(digits - 1 - floor(log10(largest)), 0), 12)
 
 

@@ -14,4 +14,5 @@ class Answer:
     facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
+    explained: bool = False  # its message already has the reason, if it has no solution
     shelf: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs

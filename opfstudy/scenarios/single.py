@@ -12,6 +12,6 @@ from opfstudy.study.questions.single import Single
 
 def answers(scenario: Single, network: Network, method: Method) -> Iterator[Answer]:
     networks = [isolated(network), network] if scenario.compare_isolated else [network]
-    for label, each in zip(scenario.labels, networks, strict=True):
+    for label, each in zip(scenario.labels(network), networks, strict=True):
         progress.info(label)
         yield Answer(label, method.solve(Problem(each, {scenario.quantity: 1.0})))

@@ -16,6 +16,7 @@ _ENDINGS: dict[str, tuple[Ending, str]] = {
     "provenInfeasible": ("infeasible", "proved the problem infeasible"),
     "infeasibleOrUnbounded": ("infeasible", "found the problem infeasible or unbounded"),
     "unbounded": ("error", "found the objective unbounded"),
+    "error": ("error", "failed, as its quadratic method can on large models, where 'ipopt' is the better solver"),
     "maxTimeLimit": ("limit", "reached the time limit"),
     "iterationLimit": ("limit", "reached its iteration limit"),
 }

@@ -1,6 +1,7 @@
 """Nonlinear models by linear programs: one tangent, or one after another inside a trust region."""
 
 import time
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -15,7 +16,8 @@ from opfstudy.solvers.tangent import Array, Step, Tangent
 FEASIBLE = 1e-7  # the largest miss of any row
 FARTHEST = 0.2  # and the largest that a step may cause
 STATIONARY = 1e-7  # the gain that a step still promises, as a share of the objective
-FIRST_RADIUS, WIDEST = 0.1, 1.0
+FIRST_RADIUS, SECOND_RADIUS, WIDEST = 0.1, 1e-3, 1.0
+STRIDE, LEAP_MISS = 12, 1e-2  # the steps between two leaps, and how far a leap may miss a row
 GROW, SHRINK = 1.5, 0.7
 LANDING = 20  # the last LPs before the limit halve the region, to end on a feasible point
 FIRST_PRICE, HIGHEST_PRICE = 3.0, 1e6  # of a miss, in the objective's steepest slope
@@ -60,11 +62,10 @@ class SuccessiveLp:
         tangent.move_to(x, p)
         steepest = abs(tangent.slope).max(initial=0) or 1.0
         price, radius, last = FIRST_PRICE * steepest, np.where(self._curved, FIRST_RADIUS, inf), np.zeros_like(x)
+        trail: list[Array] = []
         ending: Ending = "limit"
-        detail, landing = f"reached its limit of {self._most} LPs", False
-
-        def misses(g: Array) -> Array:
-            return np.maximum(rows[0] - g, g - rows[1]).clip(0)
+        detail, landing, settled = f"reached its limit of {self._most} LPs", False, inf
+        misses = partial(_misses, rows)
 
         for count in range(1, self._most + 1):
             found = tangent.solve(rows - g, (bounds - x).clip(-radius, radius), price, deadline - time.monotonic())
@@ -75,8 +76,12 @@ class SuccessiveLp:
             pressed = abs(step) >= 0.999 * radius
             promised = abs(tangent.reduced(found.duals) * step).sum()
             if promised <= STATIONARY * max(abs(f), 1e-3 * steepest) and misses(g).max(initial=0) <= FEASIBLE:
-                ending, detail = (ending, detail) if landing else ("optimal", f"converged in {count} LPs")
-                break
+                if landing or settled - f <= 10 * STATIONARY * abs(f):
+                    ending, detail = (ending, detail) if landing else ("optimal", f"converged in {count} LPs")
+                    break
+                # Radii that have shrunk unevenly can stall in a narrow valley, so a fresh region must confirm the end.
+                settled, radius, last = f, np.where(self._curved, SECOND_RADIUS, inf), np.zeros_like(x)
+                continue
             if found.missed > FEASIBLE and found.missed > 0.99 * misses(g).sum():
                 if price >= HIGHEST_PRICE * steepest and found.missed > 0.99999 * misses(g).sum():
                     ending, detail = "infeasible", "converged to a point of local infeasibility"
@@ -94,8 +99,32 @@ class SuccessiveLp:
                 radius = np.minimum(radius, abs(step[self._curved]).max(initial=0) / 2)
             radius = np.where(self._curved, radius.clip(1e-9, WIDEST), inf)
             x, f, g, last = x + step, f_new, g_new, step
+            trail.append(x)
+            if len(trail) > STRIDE and not landing:
+                x, trail = self._leap(x, x - trail[0], found.duals, given), []
+                f, g = tangent.values(x, p)
             tangent.move_to(x, p)
         return Outcome(ending, detail, count, _stored(self._compiled, given, x, f, found))
+
+    def _leap(self, x: Array, drift: Array, duals: Array, given: dict[str, Array]) -> Array:
+        """Steps zigzag along a valley. Follow their drift for as long as the Lagrangian falls and the rows hold."""
+        (low, high), rows = _ends(given, "x"), _ends(given, "g")
+        with np.errstate(all="ignore"):
+            room = np.where(drift > 0, high - x, low - x) / drift
+        reach = room[self._curved & (room > 0)].min(initial=inf)
+        best, (f, g) = x, self._tangent.values(x, given["p"])
+        least, allowed = f - duals @ g, _misses(rows, g).max(initial=0) + LEAP_MISS
+        for length in np.unique(np.minimum(2.0 ** np.arange(12), reach)):
+            there = np.where(room > 0, x + length * drift, x).clip(low, high)
+            f, g = self._tangent.values(there, given["p"])
+            if not (f - duals @ g < least and _misses(rows, g).max(initial=0) <= allowed):
+                break
+            best, least = there, f - duals @ g
+        return best
+
+
+def _misses(rows: Array, g: Array) -> Array:
+    return np.maximum(rows[0] - g, g - rows[1]).clip(0)
 
 
 def _ends(given: dict[str, Array], name: str) -> Array:

@@ -66,7 +66,7 @@ class Emitter(Row):
 
     def examine(self) -> None:
         for name, emission in self.emissions.items():
-            if name in (*QUANTITIES, "load") or not name.strip():
+            if name in (*QUANTITIES, "load", "shed") or not name.strip():
                 raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
 
     def curves(self, base_mva: float, most_output: float) -> dict[str, Smooth]:

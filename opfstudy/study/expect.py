@@ -15,7 +15,20 @@ from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
-    *("objective", "station_cost", "best", "mean", "worst", "standard_deviation", "feasible_trials"),
+    *(
+        "objective",
+        "station_cost",
+        "lost_load_mw",
+        "shed_mw",
+        "added_cost",
+        "price_of_security",
+        "unsurvived",
+        "best",
+        "mean",
+        "worst",
+        "standard_deviation",
+        "feasible_trials",
+    ),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
 """Fields of a run's summary."""
@@ -50,7 +63,9 @@ class Reading(Row):
     """One figure in a study's results."""
 
     quantity: Text = Field(description="A total, a pollutant, or a column of the generators, buses or branches.")
-    run: Text | None = Field(None, description="The run's label; by default the last run.")
+    run: Text | None = Field(
+        None, description="The run's label; by default the last run, or a contingency study's dispatch."
+    )
     of: Literal["station", "system"] | None = Field(
         None, description="For a column of the `station` at `bus`, or of the `system`."
     )

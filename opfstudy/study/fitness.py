@@ -1,6 +1,7 @@
 """Which studies each solver can honour."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from opfstudy.grid.curves import Curve, Smooth
 from opfstudy.grid.islands import islands, references
@@ -33,6 +34,10 @@ def objections(solver: str, scenario: Scenario, network: Network) -> Iterator[st
             yield "runs a power flow, which needs exactly one angle reference in each island"
     if solver == "pso" and network.periods > 1:
         yield f"solves one period, and cannot honour a schedule of {network.periods}"
+    if solver == "pso" and (network.caps or set(scenario.quantities) - {"cost", "losses", "reactive"}):
+        for unit in network.generators:
+            if any(a.emissions != b.emissions and a.p.high > b.p.low for a, b in combinations(unit.pieces, 2)):
+                yield f"always burns the cheaper fuel, so it cannot weigh the overlapping fuels of {unit}"
     if solver == "area-by-area":
         yield from _inseparable(network)
     if solver == "highs":

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from opfstudy.grid.network import Branch, Bus, Network
 from opfstudy.study.regions import EmissionLimit, capped
-from opfstudy.study.section import Limit, Rows, Section, Span
+from opfstudy.study.section import Limit, Positive, Rows, Section, Span
 from opfstudy.study.selectors import OfBranch, OfBus, edited
 
 Rating = Annotated[Limit, Field(gt=0)]
@@ -34,11 +34,14 @@ class BranchLimit(OfBranch):
     max_mva: Rating | None = Field(None, description="The most apparent power.")
     max_mw: Rating | None = Field(None, description="The most active power, in either direction.")
     max_ka: Rating | None = Field(None, description="The most current.")
+    emergency_mva: Positive | None = Field(
+        None, description="Its rating after an outage, in the kind of its normal one. A new normal rating ends it."
+    )
     max_loss_mw: Rating | None = Field(None, description="The most active power that it may consume.")
     angle_deg: Span | None = Field(None, description="The range of the first bus's angle less the second's.")
 
     def examine(self) -> None:
-        if not self.given("max_mva", "max_mw", "max_ka", "max_loss_mw", "angle_deg"):
+        if not self.given("max_mva", "max_mw", "max_ka", "emergency_mva", "max_loss_mw", "angle_deg"):
             raise self.error(None, "sets no limit; add max_mva, max_mw, max_ka, max_loss_mw or angle_deg")
 
     def applied(self, branch: Branch, network: Network) -> Branch:
@@ -55,6 +58,10 @@ class BranchLimit(OfBranch):
                 raise self.error("max_ka", f"the case gives no base voltage for {branch}; use max_mva")
             at_from, at_to = (self.max_ka * sqrt(3) * each / base for each in kv)
             branch = replace(branch, max_current=(at_from, at_to))
+        if self.emergency_mva and not branch.rating <= self.emergency_mva / base:
+            raise self.error("emergency_mva", f"{branch} needs a normal rating that is not above it")
+        if self.given("max_mva", "max_mw", "max_ka", "emergency_mva"):
+            branch = replace(branch, emergency=self.emergency_mva / base / branch.rating if self.emergency_mva else 1.0)
         if self.angle_deg:
             sign = -1 if self.reverses(branch, network) else 1
             branch = replace(branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign))
@@ -80,7 +87,7 @@ class Limits(Section):
         return edited(edited(network, "buses", self.buses), "branches", self.branches)
 
     def _rerated(self, branch: Branch) -> Branch:
-        rating = min(branch.max_apparent, branch.max_active, *branch.max_current)
+        rating = branch.rating
         return replace(
             branch,
             max_apparent=rating if self.ratings == "mva" else inf,

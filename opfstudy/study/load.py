@@ -51,12 +51,12 @@ class Study:
     @property
     def labels(self) -> list[str]:
         polished = [POLISHED] * self.settings.swarm.polish
-        return [form.format(label) for label in self.file.scenario.labels for form in ("{}", *polished)]
+        return [form.format(label) for label in self.file.scenario.labels(self.network) for form in ("{}", *polished)]
 
     @property
     def readable_labels(self) -> list[str]:
         compared = self.settings.solver == "pso" and self.settings.swarm.compare
-        return self.labels + [EXACT.format(label) for label in self.file.scenario.labels] * compared
+        return self.labels + [EXACT.format(label) for label in self.file.scenario.labels(self.network)] * compared
 
     @property
     def headline(self) -> str:

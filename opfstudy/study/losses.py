@@ -29,7 +29,10 @@ class Losses(Section):
         path = existing_file(data.pop("b"), data.places.get("b", data.place))
         data["b"] = []
         lines = read_lines(path)
+        numbered = [int(cells[0]) for _, cells in lines if cells[0].isdecimal()]
         labelled = bool(lines) and not lines[0][1][0]  # an empty corner, as pandas writes
+        if labelled and numbered != sorted(numbered):
+            raise Place(path).error("rows and columns must stand in the order of the units, and these labels do not")
         for n, (line, cells) in enumerate(lines):
             values = [scalar(cell) for cell in cells]
             numeric = [i for i, value in enumerate(values) if type(value) in (int, Real) and i >= labelled]
@@ -50,8 +53,9 @@ class Losses(Section):
 
     def applied(self, network: Network) -> Network:
         count = len(network.generators)
+        exchanges = ", exchanges included" * any(unit.exchange for unit in network.generators)
         if len(self.b) != count:
-            raise self.error("b", f"has {len(self.b)} rows, but the case has {count} units")
+            raise self.error("b", f"has {len(self.b)} rows, but the case has {count} units{exchanges}")
         for n, row in enumerate(self.b, start=1):
             if len(row) != count:
                 raise self.error("b", f"row {n} has {len(row)} numbers, but the case has {count} units")

@@ -1,11 +1,9 @@
 """The key `outages`."""
 
-from dataclasses import replace
-
 from pydantic import Field
 
-from opfstudy.grid.islands import after_outage
 from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage
 from opfstudy.study.section import Rows, Section
 from opfstudy.study.selectors import OfBranch, OfUnit, matches
 
@@ -14,12 +12,9 @@ class Outages(Section):
     generators: Rows[OfUnit] = Field([], description="Units out of service in every period.")
     branches: Rows[OfBranch] = Field([], description="Branches out of service in every period.")
 
+    def outage(self, network: Network, name: str = "") -> Outage:
+        units, branches = (frozenset(i for i, _ in matches(rows, network)) for rows in (self.generators, self.branches))
+        return Outage(name, units, branches)
+
     def applied(self, network: Network) -> Network:
-        units = {g for g, _ in matches(self.generators, network)}
-        branches = {k for k, _ in matches(self.branches, network)}
-        rest = replace(
-            network,
-            generators=tuple(unit for g, unit in enumerate(network.generators) if g not in units),
-            branches=tuple(branch for k, branch in enumerate(network.branches) if k not in branches),
-        )
-        return after_outage(network, rest) if branches else rest
+        return self.outage(network).applied(network)

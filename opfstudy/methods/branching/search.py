@@ -164,9 +164,10 @@ class _Tree:
             return Solution(self.problem, status, message, effort=effort)
         if self.bound > -inf:
             effort |= {"bound": self.bound * self.problem.network.period_hours, "gap": self.gap}
+        local = "local AC" if self.problem.network.formulation == "ac" else "local"
         message = (
             f"Interval branching {stopped or 'finished'} with a gap of {self.gap:.1e} after {self.nodes} nodes, "
-            "and the point passes the check. The bound rests on local AC solutions, so it is no proof."
+            f"and the point passes the check. The bound rests on {local} solutions, so it is no proof."
         )
         return replace(self.best, status="feasible" if stopped else "optimal", message=message, effort=effort)
 

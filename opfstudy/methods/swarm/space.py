@@ -38,7 +38,9 @@ class Space:
         self._outputs = limits["p"] = _reachable(problem)
         free = {name: high > low for name, (low, high) in limits.items()}
         self._flow = PowerFlow(network) if network.formulation == "ac" else None
-        self._closing = self._flow.slack if self._flow else np.append(0, np.flatnonzero(free["p"]))[-1:]
+        # Rounding cannot keep the closing unit out of its zones, so one with none is preferred.
+        last = np.lexsort(([not unit.zones for unit in network.generators], free["p"]))[-1:]
+        self._closing = self._flow.slack if self._flow else last
         free["p"][self._closing] = False
         free["vm"] &= self._flow.regulated if self._flow else False
         self._elements = {name: np.flatnonzero(mask) for name, mask in free.items()}

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from opfstudy.report.figures.areas import border_convergence, voltage_changes
 from opfstudy.report.figures.canvas import Figure
 from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
+from opfstudy.report.figures.contingency import worst_outages
 from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
 from opfstudy.report.figures.pieces import cost_curves
 from opfstudy.report.figures.swarm import swarm_convergence
 from opfstudy.report.records import Result, Run
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import BEST, Compromise
+from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.questions.planning import INITIAL, MAXIMUM, PLAN
 
 
@@ -20,6 +22,9 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     yield from map(swarm_convergence, [run for run in solved if run.trials and run.history][-1:])
     if not solved:
         return
+    if isinstance(scenario, Contingency) and "outage" in result.runs[-1].details:
+        yield worst_outages(result.runs, scenario.mode != "redispatch", scenario.quantities[0])
+        solved = [run for run in solved if "outage" not in run.details]
     if isinstance(scenario, Compromise):
         yield from _compromise(
             scenario,

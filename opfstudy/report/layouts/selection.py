@@ -4,22 +4,32 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, pieces, point, stations, swarm
+from opfstudy.report.layouts import areas, contingency, pieces, point, stations, swarm
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, reserves, schedule
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
 from opfstudy.study.load import EXACT, POLISHED, Study
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.contingency import SECURE, Contingency
 from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, PLAN, Loadability, Planning
 
 
 def main_tables(study: Study, result: Result) -> list[Table]:
     """What the terminal shows: all runs in brief, and the last one in full."""
-    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
-    tables = [point.totals(result.runs)]
+    scenario, planned = study.file.scenario, [run for run in result.runs if "outage" not in run.details]
+    solved = [run for run in planned if run.solved]
+    tables = [point.totals(planned)]
     if isinstance(scenario, Compromise) and solved:
         tables = [tradeoff("compromise", "Compromise", result.runs, scenario.names)]
+    tables.append(contingency.obstacles(planned))
+    if isinstance(scenario, Contingency):
+        tables += [contingency.security(run) for run in solved if run.label == SECURE]
+        tables += [
+            contingency.ranking(result.runs, scenario.mode != "redispatch"),
+            *(point.units(run) for run in solved[-1:] if run.periods == 1),
+        ]
+        return [table for table in tables if table.rows]
     if isinstance(scenario, Loadability | Planning):
         return [table for table in (*tables, *_planning(solved)) if table.rows]
     if study.network.areas and solved:
@@ -62,7 +72,7 @@ def _planning(solved: list[Run]) -> Iterator[Table]:
 
 def all_tables(study: Study, result: Result) -> list[Table]:
     """Every table, each with the study's notes, so that none travels without them."""
-    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
+    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved and "outage" not in run.details]
     tables = main_tables(study, result)
     if tables[0].name != "totals":
         tables.append(point.totals(result.runs))

@@ -13,8 +13,7 @@ PIECES = "cannot honour zones, fuels, valve points, non-convex offers or stepped
 class Question(Section):
     shorthand: ClassVar[str] = "kind"
 
-    @property
-    def labels(self) -> list[str]:
+    def labels(self, network: Network) -> list[str]:
         """The labels of the runs, in the order in which they are solved."""
         raise NotImplementedError
 
@@ -22,6 +21,11 @@ class Question(Section):
     def quantities(self) -> list[str]:
         """What its runs minimise."""
         return ["cost"]
+
+    @property
+    def principal(self) -> str | None:
+        """The run that an expectation reads unless it names one; by default the last."""
+        return None
 
     def suit(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""

@@ -6,11 +6,12 @@ from opfstudy.errors import suggest
 from opfstudy.study.document import Keys, Place
 from opfstudy.study.questions.base import Question
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.questions.planning import Loadability, Planning
 from opfstudy.study.questions.single import Single
 from opfstudy.study.section import shown
 
-Scenario = Single | Compromise | Loadability | Planning
+Scenario = Single | Compromise | Contingency | Loadability | Planning
 
 KINDS: dict[str, type[Question]] = {
     kind: question for question in get_args(Scenario) for kind in get_args(question.model_fields["kind"].annotation)

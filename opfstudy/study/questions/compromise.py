@@ -66,8 +66,7 @@ class Compromise(Question):
             return {f"{self.method} " + " ".join(f"{n}={w:g}" for n, w in each.items()): each for each in full}
         return {f"{self.method} k={k:g}": dict.fromkeys(names, k) | {names[0]: 1.0} for k in self.k}
 
-    @property
-    def labels(self) -> list[str]:
+    def labels(self, network: Network) -> list[str]:
         extremes = [f"min {name}" for name in self.names]
         if self.method == "pareto":
             return [*extremes, *(f"pareto {n}" for n in range(1, self.points + 1)), BEST]

@@ -50,8 +50,7 @@ class Loadability(_Stress):
 
     kind: Literal["loadability"] = Field(description="`loadability`.")
 
-    @property
-    def labels(self) -> list[str]:
+    def labels(self, network: Network) -> list[str]:
         return [INITIAL, LOADABILITY, MAXIMUM]
 
 
@@ -91,8 +90,7 @@ class Planning(_Stress):
         description="Where the ties are switched; by default at the initial and at the maximum load.",
     )
 
-    @property
-    def labels(self) -> list[str]:
+    def labels(self, network: Network) -> list[str]:
         switched = [f"{each.name} {when}" for each in self.loadings for when in ("before", "after")]
         return [INITIAL, LOADABILITY, MAXIMUM, PLAN, *switched]
 

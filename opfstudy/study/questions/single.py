@@ -31,11 +31,12 @@ class Single(Question):
     def quantities(self) -> list[str]:
         return [self.quantity]
 
-    @property
-    def labels(self) -> list[str]:
+    def labels(self, network: Network) -> list[str]:
         return ["isolated", "tied"] if self.compare_isolated else [self.kind]
 
     def suit(self, network: Network) -> None:
         require_data(network, self.quantity, self, "pollutant")
+        if self.compare_isolated and network.formulation == "balance":
+            raise self.error("compare_isolated", "one balance has no ties; use the formulation 'ac' or 'dc'")
         if self.compare_isolated and not network.ties:
             raise self.error("compare_isolated", "the case has no tie between areas")

@@ -1,0 +1,177 @@
+"""One dispatch that survives a list of outages, which join the model only when they are violated."""
+
+import time
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.grid.check import TOLERANCE, check
+from opfstudy.grid.obstacles import obstacles
+from opfstudy.grid.outages import Outage, carried
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.redispatch import Redispatch
+from opfstudy.methods.screening import screened
+from opfstudy.model.build import build
+from opfstudy.model.points import read_point, read_prices, read_shortage, write_point
+from opfstudy.model.security import Rule, add_state
+from opfstudy.model.softening import SHORTAGE, soften
+from opfstudy.solvers.registry import bind
+
+SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
+AT_A_TIME = 16  # outages that join the model in one round
+CONFLICT = 0.25  # of the worst shortage: outages that miss by more are given up together
+
+
+class _Joint(NamedTuple):
+    """A dispatch, and for each outage in the model its state and how far that misses its balances."""
+
+    point: Point
+    prices: Prices | None
+    states: dict[Outage, Solution]
+    shortages: dict[Outage, float]
+    idle: set[Outage]  # those that put no price on the dispatch
+
+
+class Secured(NamedTuple):
+    dispatch: Solution
+    states: dict[Outage, Solution]
+    unsurvivable: list[Outage]  # each by itself
+    conflicting: list[Outage]  # with those that are kept
+
+
+class Security:
+    def __init__(self, base: Problem, point: Point, settings: Settings, rule: Rule, emergency: bool) -> None:
+        self._base, self._point, self._settings, self._rule, self._emergency = base, point, settings, rule, emergency
+        unruled = replace(base, network=base.network.without_rules())
+        self._redispatch = Redispatch(unruled, point, settings, emergency)
+        self._price = SHORTAGE_PRICE * (abs(objective_value(base, point)) / abs(base.network.demand).sum() or 1.0)
+        self._deadline = time.perf_counter() + settings.time_limit
+        self._solves = 0
+
+    def secure(self, outages: list[Outage], all_at_once: bool) -> Secured:
+        began = time.perf_counter()
+        lost: dict[Outage, Solution] = {}
+        conflicting: list[Outage] = []
+        rested: set[Outage] = set()  # left the model once for having no effect; if they return, they stay
+        joint = self._joint([], self._point)
+        while joint:
+            worst = max(joint.shortages.values(), default=0.0)
+            for each in (each for each, size in joint.shortages.items() if size > max(TOLERANCE, CONFLICT * worst)):
+                conflicting.append(each)
+                lost[each] = _lost(joint.states[each], "It can be survived alone, but not with the other outages")
+            outside = [each for each in outages if each not in lost and each not in joint.states]
+            states = joint.states | {each: self._after(each, joint.point) for each in outside}
+            unsafe = [each for each in outside if all_at_once or not _safe(states[each])]
+            if not unsafe and worst <= TOLERANCE:
+                break
+            progress.info("%d outages in the model, and %d more violated", len(joint.states), len(unsafe))
+            joining = unsafe if all_at_once else _foremost({each: states[each] for each in unsafe})
+            lost |= {each: reason for each in joining if not self._late and (reason := self._alone(each))}
+            idle = set() if all_at_once else joint.idle - rested
+            rested |= idle
+            joint = self._joint([each for each in (*joint.states, *joining) if each not in {*lost, *idle}], joint.point)
+        seconds, alone = time.perf_counter() - began, [each for each in lost if each not in conflicting]
+        if joint is None:
+            why = "reached the time limit" if self._late else "could not solve the model with its outages"
+            return Secured(
+                Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds), {}, alone, conflicting
+            )
+        survived = len(outages) - len(lost)
+        message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
+        effort = {"solves": self._solves, "outages_in_model": len(joint.states)}
+        size = check(self._base, joint.point).size
+        dispatch = Solution(self._base, "optimal", message, joint.point, size, joint.prices, 0.0, seconds, effort)
+        return Secured(dispatch, {each: lost.get(each) or states[each] for each in outages}, alone, conflicting)
+
+    @property
+    def _late(self) -> bool:
+        return time.perf_counter() > self._deadline
+
+    def _after(self, outage: Outage, before: Point) -> Solution:
+        """The state that an outage leads to: a power flow, or the optimum within the units' allowances."""
+        if self._rule.corrections is None:
+            return screened(self._base, before, outage, self._rule.cover, self._emergency)
+        network = self._base.network.without_rules()
+        ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.limits["p"]).T
+        # A unit whose range ends at zero would count as unable to generate.
+        ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
+        units = (replace(unit, p=Range(*each)) for unit, each in zip(network.generators, ranges.tolist(), strict=True))
+        return self._redispatch.solve(outage, replace(network, generators=tuple(units)))
+
+    def _alone(self, outage: Outage) -> Solution | None:
+        """Why no dispatch survives this one outage, if none does."""
+        left = self._state(outage)
+        if not left.network.generators:
+            return Solution(left, "infeasible", "No unit that can generate is left.")
+        joint = self._joint([outage], self._point, asking=True)
+        if joint is None:
+            return None if self._late else Solution(left, "infeasible", "No dispatch was found that survives it.")
+        if joint.shortages[outage] > TOLERANCE:
+            return _lost(joint.states[outage], "No dispatch was found that survives it")
+        return None
+
+    def _state(self, outage: Outage) -> Problem:
+        return replace(self._base, network=outage.left(self._base.network, self._emergency).without_rules())
+
+    def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
+        """States may miss their balances at a high price. If `asking`, only the least violation counts."""
+        whole, model = self._base.network, build(replace(self._base, objective={}) if asking else self._base)
+        problems, models = {each: self._state(each) for each in outages}, {}
+        for each, problem in problems.items():
+            models[each] = build(replace(problem, objective={}, shortage_price=SHORTAGE if asking else self._price))
+            if asking:
+                soften(models[each])
+            add_state(model, whole, models[each], problem, self._rule)
+        solver = bind(self._settings.solver, model, self._settings.options)
+        for before in (start, self._point):
+            write_point(model, before)
+            starts = {each: carried(before, whole, problems[each].network) for each in outages}
+            for each, state in models.items():
+                write_point(state, starts[each])
+            self._solves += 1
+            outcome = solver.solve(self._deadline - time.perf_counter())
+            point = read_point(model, before).within(self._base.limits)
+            if outcome.ending == "optimal" and check(self._base, point).passes:
+                break
+        else:
+            return None
+        states, shortages = {}, {}
+        for each, problem in problems.items():
+            after = read_point(models[each], starts[each])
+            after = after if asking else after.within(problem.limits)
+            size = check(problem, after).size
+            states[each] = Solution(
+                problem, "feasible", "The state is in the model, and passes the check.", after, size
+            )
+            shortages[each] = max(size, float(read_shortage(models[each]).sum()) * (size > TOLERANCE))
+        pulls = {each: sum(abs(model.dual.get(tie, inf)) for tie in models[each].ties.values()) for each in outages}
+        idle = {each for each, pull in pulls.items() if pull < 1e-9 * self._price}
+        return _Joint(point, read_prices(model), states, shortages, idle)
+
+
+def _foremost(unsafe: dict[Outage, Solution]) -> list[Outage]:
+    """For each limit, the outage that breaks it most, since guarding against that one often covers the rest."""
+    worst: dict[object, tuple[float, Outage]] = {}
+    for outage, state in unsafe.items():
+        broken: list[tuple[object, float]] = [((each.limit, each.element), each.size) for each in state.obstacles]
+        for limit, size in broken or [(outage, inf if state.violation is None else state.violation)]:
+            if round(size, 6) > worst.get(limit, (-1.0,))[0]:
+                worst[limit] = round(size, 6), outage
+    ranked = sorted(worst.values(), key=lambda each: -each[0])
+    return list(dict.fromkeys(outage for _, outage in ranked))[:AT_A_TIME]
+
+
+def _safe(state: Solution) -> bool:
+    return state.status in ("optimal", "feasible")
+
+
+def _lost(state: Solution, verdict: str) -> Solution:
+    found = obstacles(state.problem, state.point) if state.point else []
+    nearest = f"; at best, {found[0].text}" if found else ""
+    return Solution(state.problem, "infeasible", f"{verdict}{nearest}.", violation=state.violation, obstacles=found)

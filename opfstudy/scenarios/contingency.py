@@ -1,0 +1,74 @@
+"""The base case, and then each outage: dispatched again, screened by a power flow, or survived by one dispatch."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.obstacles import binding
+from opfstudy.grid.outages import Outage
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value, total
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import Method, Settings, progress
+from opfstudy.methods.redispatch import Redispatch
+from opfstudy.methods.screening import screened
+from opfstudy.methods.security import Security
+from opfstudy.model.security import Rule
+from opfstudy.scenarios.answer import Answer
+from opfstudy.study.questions.contingency import BASE, SECURE, Contingency
+
+
+def answers(scenario: Contingency, network: Network, method: Method) -> Iterator[Answer]:
+    progress.info(BASE)
+    settings, base = method.settings, method.solve(Problem(network, {scenario.quantities[0]: 1.0}))
+    yield Answer(BASE, base, {"binding": binding(base.problem, base.point)} if base.point else {})
+    if base.point is None:
+        return
+    outages = scenario.listed(network)
+    if scenario.mode == "secure":
+        yield from _secure(scenario, base.problem, base.point, outages, settings)
+        return
+    redispatch = Redispatch(base.problem, base.point, settings, scenario.emergency)
+    for n, outage in enumerate(outages, start=1):
+        progress.info("outage %d of %d", n, len(outages))
+        if scenario.mode == "screen":
+            state = screened(
+                base.problem, base.point, outage, scenario.cover, scenario.emergency, scenario.reactive_limits
+            )
+        else:
+            state = redispatch.served(outage)
+        yield _answer(outage, state, base.problem, base.point)
+
+
+def _secure(
+    scenario: Contingency, base: Problem, plain: Point, outages: list[Outage], settings: Settings
+) -> Iterator[Answer]:
+    rule = Rule(scenario.allowances(base.network), scenario.cover)
+    secured = Security(base, plain, settings, rule, scenario.emergency).secure(outages, scenario.all_at_once)
+    point = secured.dispatch.point
+    facts: dict[str, Any] = {
+        "unsurvivable": [outage.name for outage in secured.unsurvivable],
+        "conflicting": [outage.name for outage in secured.conflicting],
+        "unsurvived": len(secured.unsurvivable) + len(secured.conflicting),
+    }
+    if point:
+        rise = objective_value(base, point) - objective_value(base, plain)
+        facts |= {"price_of_security": rise * base.network.period_hours, "binding": binding(base, point)}
+    yield Answer(SECURE, secured.dispatch, facts, explained=True)
+    for outage, state in secured.states.items() if point else ():
+        yield _answer(outage, state, base, point or plain)
+
+
+def _answer(outage: Outage, state: Solution, base: Problem, before: Point) -> Answer:
+    whole, rest = base.network, state.problem.network
+    lost = [*(whole.branches[k] for k in sorted(outage.branches)), *(whole.generators[g] for g in sorted(outage.units))]
+    facts: dict[str, Any] = {"outage": ", ".join(map(str, lost))}
+    if state.point and whole.priced:
+        facts["added_cost"] = total(rest, state.point, "cost") - total(whole, before, "cost")
+    if state.point:
+        facts["added_objective"] = sum(
+            total(rest, state.point, name) - total(whole, before, name) for name in base.objective
+        )
+        facts["binding"] = binding(state.problem, state.point)
+    return Answer(outage.name, replace(state, message=" ".join((*rest.notes, state.message))), facts, explained=True)

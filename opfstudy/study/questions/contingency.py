@@ -1,0 +1,122 @@
+"""`scenario: contingency`."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage
+from opfstudy.grid.response import Cover
+from opfstudy.study.outages import Outages
+from opfstudy.study.questions.base import PIECES, Question, require_data
+from opfstudy.study.section import NonNegative, Row, Rows, Section, Text
+from opfstudy.study.selectors import OfBranch, OfUnit, matches
+
+BASE, SECURE = "base", "secure"
+
+
+class Together(Outages, Row):
+    name: Text = Field(description="What the tables call this outage.")
+
+
+class Listed(Section):
+    """Each row of `generators` and `branches` is an outage of its own."""
+
+    every: Literal["branch", "generator"] | None = Field(None, description="Each `branch`, or each `generator`.")
+    generators: Rows[OfUnit] = Field([], description="Single units.")
+    branches: Rows[OfBranch] = Field([], description="Single branches.")
+    together: list[Together] = Field([], description="Outages of several elements at once.")
+
+
+class Correction(OfUnit):
+    mw: NonNegative = Field(description="This unit's own allowance.")
+
+
+class Contingency(Question):
+    """The base case, and then each outage."""
+
+    kind: Literal["contingency"] = Field(description="`contingency`.")
+    mode: Literal["redispatch", "screen", "secure"] = Field(
+        "redispatch", description="`redispatch`, `screen` or `secure`."
+    )
+    objective: Text = Field("cost", description="`cost`, `emission`, `losses`, `reactive` or a pollutant.")
+    outages: Listed | None = Field(None, description="By default every single branch and unit.")
+    ratings: Literal["normal", "emergency"] | None = Field(
+        None, description="Which hold after an outage; by default `emergency` for `secure`, and otherwise `normal`."
+    )
+    cover: Cover = Field(
+        "slack", description="With no correction, who covers losses and lost units: the `slack`, or all by `capacity`."
+    )
+    reactive_limits: bool = Field(False, description="For `screen`: a unit at its reactive limit lets its voltage go.")
+    correction_mw: NonNegative = Field(0.0, description="For `secure`: how far each unit may move after an outage.")
+    corrections: Rows[Correction] = Field([], description="For `secure`: allowances of single units.")
+    all_at_once: bool = Field(False, description="For `secure`: put every outage in the model, violated or not.")
+
+    def examine(self) -> None:
+        modes = dict.fromkeys(("correction_mw", "corrections", "all_at_once"), ("secure",))
+        for key, owners in (modes | {"cover": ("screen", "secure"), "reactive_limits": ("screen",)}).items():
+            if self.given(key) and self.mode not in owners:
+                raise self.error(key, f"belongs to the mode {' or '.join(map(repr, owners))}")
+        if self.given("cover") and (self.correction_mw or self.corrections):
+            raise self.error("cover", "belongs to a dispatch with no correction; here the corrections cover an outage")
+
+    @property
+    def quantities(self) -> list[str]:
+        return ["cost" if self.objective == "economic" else self.objective]
+
+    @property
+    def emergency(self) -> bool:
+        return self.mode == "secure" if self.ratings is None else self.ratings == "emergency"
+
+    @property
+    def principal(self) -> str:
+        return SECURE if self.mode == "secure" else BASE
+
+    def labels(self, network: Network) -> list[str]:
+        return [*dict.fromkeys((BASE, self.principal)), *(outage.name for outage in self.listed(network))]
+
+    def listed(self, network: Network) -> list[Outage]:
+        """The outages, each named by the label of its run."""
+        rows = self.outages or Listed()
+        every = ("branch", "generator") if self.outages is None else (rows.every,)
+        branches = range(len(network.branches)) if "branch" in every else []
+        units = range(len(network.generators)) if "generator" in every else []
+        found = [
+            *(
+                Outage(f"without branch {network.branches[k].id}", branches=frozenset([k]))
+                for k in (*branches, *(k for k, _ in matches(rows.branches, network)))
+            ),
+            *(
+                Outage(f"without unit {network.generators[g].id}", units=frozenset([g]))
+                for g in (*units, *(g for g, _ in matches(rows.generators, network)))
+            ),
+            *(each.outage(network, f"without {each.name}") for each in rows.together),
+        ]
+        return list(dict.fromkeys(found))
+
+    def allowances(self, network: Network) -> Array | None:
+        if not (self.correction_mw or self.corrections):
+            return None
+        allowances = np.full(len(network.generators), self.correction_mw, dtype=float)
+        for g, row in matches(self.corrections, network):
+            allowances[g] = row.mw
+        return allowances / network.base_mva
+
+    def suit(self, network: Network) -> None:
+        require_data(network, self.quantities[0], self, "objective")
+        self.allowances(network)
+        outages = self.listed(network)
+        if not outages or not all(outage.units or outage.branches for outage in outages):
+            raise self.error("outages", "names no element to take out")
+        if len({outage.name for outage in outages}) < len(outages):
+            raise self.error("outages", "two outages have the same name")
+        if self.mode != "redispatch" and (network.formulation == "balance" or network.references != "island"):
+            raise self.error("mode", "runs power flows, which need a network with one reference in each island")
+        if self.reactive_limits and network.formulation != "ac":
+            raise self.error("reactive_limits", "the formulation 'dc' has no reactive power")
+        if self.mode == "secure" and network.discrete:
+            raise self.error("mode", f"'secure' {PIECES}")
+        if self.mode == "secure" and network.periods > 1:
+            raise self.error("mode", f"'secure' takes one period, and the demand has {network.periods}")
