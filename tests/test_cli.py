@@ -62,11 +62,11 @@ def test_expectations_set_the_exit_status(cli, write, expectation, status):
     assert (done.exit_code, done.stdout, "expected" in done.stderr) == (status, "", bool(status))
 
 
-def test_one_bad_file_stops_all_before_any_solving(cli, write):
+def test_a_bad_file_is_reported_and_the_others_run(cli, write):
     done = cli("run", write(PLAIN, "good.yaml"), write(PLAIN + "solvr: x", "bad.yaml"), "gone.yaml")
     assert done.exit_code == 2
     assert "bad.yaml, line 3: solvr" in done.stderr and "gone.yaml: cannot be read" in done.stderr
-    assert not Path("results").exists()
+    assert "2 of the studies refused" in done.stderr and Path("results/good/summary.json").exists()
 
 
 def test_two_studies_with_one_stem_are_refused(cli, write):
@@ -87,13 +87,13 @@ def test_a_failed_run_leaves_earlier_results_and_a_users_files_alone(cli, write)
     assert cli("run", write(PLAIN)).exit_code == 0
     assert mine.read_text() == "mine"
     assert not Path("results/study/tables/controls.csv").exists()
-    assert [path.name for path in Path("results").iterdir()] == ["study"]
+    assert [path.name for path in Path("results").glob("[!.]*")] == ["study"]
 
 
 def test_a_full_disk_leaves_earlier_results_whole(cli, write, monkeypatch):
     study = write(PLAIN)
     cli("run", study)
-    before = contents("results")
+    before = contents("results/study")
 
     def full(path, data, write_bytes=Path.write_bytes):
         if path.name == "summary.json":
@@ -102,7 +102,7 @@ def test_a_full_disk_leaves_earlier_results_whole(cli, write, monkeypatch):
 
     monkeypatch.setattr(Path, "write_bytes", full)
     done = cli("run", study)
-    assert (done.exit_code, "No space left" in done.stderr, contents("results")) == (2, True, before)
+    assert (done.exit_code, "No space left" in done.stderr, contents("results/study")) == (2, True, before)
 
 
 def test_an_unusable_folder_is_refused(cli, write):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from opfstudy.batch.loading import load_studies
 from opfstudy.batch.reproduction import LAYOUTS
-from opfstudy.batch.runner import load_studies
 from opfstudy.study import publication as publications
 from opfstudy.study.publication import PrintedFigure, read_publications
 
@@ -16,10 +16,12 @@ SOURCES = read_publications(())
 @pytest.mark.parametrize("source", SOURCES)
 def test_every_table_and_printed_figure_names_a_run_that_exists(source):
     publication = SOURCES[source]
-    studies = {study.name: study for study in load_studies(publication.studies)}
+    studies = {study.name: study for study in load_studies(publication.studies).studies}
     for table in publication.tables:
         assert table.layout in LAYOUTS
-        assert [shown for shown in table.runs if shown.run not in studies[shown.study].readable_labels] == []
+        for shown in table.runs:
+            sweep = studies[shown.study].sweep
+            assert shown.run in (map(sweep.label, range(len(sweep))) if sweep else studies[shown.study].readable_labels)
     for figure in publication.printed:
         figure.read.suit(studies[figure.study].network, studies[figure.study].readable_labels)
     assert {figure.table for figure in publication.printed} <= {table.number for table in publication.tables}

@@ -1,15 +1,18 @@
 """Figures read from results, and held against `expect`."""
 
+from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from opfstudy.grid.network import Network
-from opfstudy.report.records import Expected, Run
+from opfstudy.report.records import Expected, Result, Run
 from opfstudy.study.expect import FACTS, Expectation, Reading
+from opfstudy.study.load import Study
 
 
 def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     """The figure: one total, or a value for each period. Nothing where the run is unsolved or a cell is empty."""
-    run = next((run for run in reversed(runs) if reading.run in (None, run.label)), None)
+    run = next((run for run in reversed(runs) if reading.run in (None, _own(run))), None)
     if run is None or not run.answered:
         return []
     if reading.quantity in FACTS:
@@ -26,10 +29,36 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     return [sum(values)] if values and reading.is_amount(network) else values
 
 
-def compare(expectation: Expectation, runs: list[Run], network: Network) -> Expected:
+def expected(study: Study, result: Result) -> list[Expected]:
+    """In a sweep, each expectation must hold at every point that it is for, and the first miss stands for all."""
+    points: dict[int, list[Run]] = defaultdict(list)
+    principal = study.file.scenario.principal
+    for run in sorted(result.readable, key=lambda run: (_own(run) == principal, "polish_of" not in run.details)):
+        points[run.details.get("point", 1) - 1].append(run)
+    found = []
+    for each in study.file.expect:
+        outcomes = []
+        for n in sorted(n for n in points if not study.sweep or each.applies(study.sweep.values(n))):
+            outcome = _compare(each, points[n], study, n)
+            outcomes.append(
+                replace(outcome, what=f"{outcome.what} at {study.sweep.label(n)}") if study.sweep else outcome
+            )
+            if not outcome.holds:
+                break
+        others = f", and at {len(outcomes) - 1} other points," * (outcomes[-1].holds and len(outcomes) > 1)
+        found.append(replace(outcomes[-1], what=outcomes[-1].what + others))
+    return found
+
+
+def _own(run: Run) -> str:
+    return run.details.get("run", run.label)
+
+
+def _compare(expectation: Expectation, runs: list[Run], study: Study, point: int) -> Expected:
     """Of a value for each period, the one that is furthest out counts."""
     low, high = expectation.accepted
-    found = max(read(expectation, runs, network), key=lambda value: max(low - value, value - high), default=None)
+    values = read(expectation, runs, study.point(point).network) if any(run.answered for run in runs) else []
+    found = max(values, key=lambda value: max(low - value, value - high), default=None)
     if expectation.value is None:
         wanted = " and ".join(f"{key} {getattr(expectation, key):.10g}" for key in expectation.given("min", "max"))
     else:

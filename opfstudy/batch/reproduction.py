@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 
 from opfstudy.batch.expectations import read
-from opfstudy.batch.runner import load_studies, run_study
-from opfstudy.methods.base import progress
+from opfstudy.batch.runner import Batch
+from opfstudy.errors import InputError
 from opfstudy.report.folder import publish, publish_file, require_writable
 from opfstudy.report.layouts import areas, pieces, stations, swarm
 from opfstudy.report.layouts.compromise import comparison, dispatches
@@ -16,6 +16,7 @@ from opfstudy.report.layouts.schedule import schedule, stacked_schedules
 from opfstudy.report.page import report_files
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Cell, Table, csv_text
+from opfstudy.study.load import Study
 from opfstudy.study.publication import PrintedTable, Publication, Verdict
 
 LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
@@ -53,16 +54,18 @@ class Reproduction:
         return [score for score in self.scores if score.verdict == "mismatch"]
 
 
-def reproduce(source: str, publication: Publication, out: Path) -> Reproduction:
+def reproduce(
+    source: str, publication: Publication, studies: dict[str, Study], batch: Batch, out: Path
+) -> Reproduction:
     """The tables go to `out/source/`, and the studies behind them to `out/source.studies/`."""
-    studies = {study.name: study for study in load_studies(publication.studies)}
     require_writable(out / source)
     results = {}
-    for n, (name, study) in enumerate(studies.items(), start=1):
-        progress.info("%s (%d of %d)", name, n, len(studies), extra={"stage": True})
-        results[name] = run_study(study, out / f"{source}.studies")
-        if results[name].interrupted:
+    for outcome in replace(batch, out=out / f"{source}.studies").run(list(studies.values())):
+        if isinstance(outcome, InputError):
+            raise outcome
+        if outcome.interrupted:
             raise KeyboardInterrupt
+        results[outcome.name] = outcome
     scores: dict[tuple[str, str, str], Score] = {}
     for each in sorted(publication.printed, key=lambda each: each.follows is not None):
         (found,) = read(each.read, results[each.study].readable, studies[each.study].network) or [None]

@@ -1,62 +1,205 @@
-"""Studies from file to results."""
+"""Studies from file to results: split into tasks, kept as they finish, and put together in their own order."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from opfstudy.batch.expectations import compare
+from opfstudy.batch.expectations import expected
+from opfstudy.batch.pools import Call, Pool
+from opfstudy.batch.store import Store
+from opfstudy.batch.tasks import Swept, Task, Unfinished, edition, fingerprint, placed, solve
 from opfstudy.errors import InputError
-from opfstudy.methods.base import Interrupted
-from opfstudy.report.files import result_files
+from opfstudy.report.files import opened_result, result_files
 from opfstudy.report.folder import publish, require_writable
-from opfstudy.report.recording import record
+from opfstudy.report.packing import Shelves, unpack
 from opfstudy.report.records import Result, Run
-from opfstudy.scenarios.answer import Answer
-from opfstudy.scenarios.dispatch import answers
+from opfstudy.scenarios.dispatch import pieces
 from opfstudy.study.load import Study, load_study
+from opfstudy.study.questions.single import Single
 
 
-def run_study(study: Study | str | Path, out: str | Path | None = None, figures: bool = True) -> Result:
-    """Solve a study. With `out`, write its results to the folder `out/<the study file's stem>`."""
+def run_study(
+    study: Study | str | Path, out: str | Path | None = None, figures: bool = True, force: bool = False
+) -> Result:
+    """Solve a study. With `out`, write its results to the folder `out/<the study file's stem>`.
+
+    Runs that are kept there from an earlier time with the same inputs are not solved again, unless with `force`.
+    """
     study = study if isinstance(study, Study) else load_study(study)
-    folder = None if out is None else Path(out) / study.name
-    if folder:
-        require_writable(folder, study.path)
-    runs: list[Run] = []
-    shelves = {"runs": runs, "front": [], "exact": []}
-    interrupted = False
-    try:
-        for answer in answers(study):
-            shelves[answer.shelf].append(record(answer))
-    except Interrupted as interruption:
-        # A compromise also solves problems that are no runs, so the next label need not be this one's.
-        label = "interrupted" if study.file.scenario.kind == "compromise" else _next(study, runs)
-        runs.append(record(Answer(label, interruption.solution)))
-        interrupted = True
-    result = Result(study.name, runs, list(study.network.notes), [], shelves["front"], shelves["exact"], interrupted)
-    principal = study.file.scenario.principal
-    readable = sorted(result.readable, key=lambda run: (run.label == principal, "polish_of" not in run.details))
-    result.expectations.extend(compare(each, readable, study.network) for each in study.file.expect)
-    if folder:
-        return replace(result, folder=publish(folder, result_files(study, result, figures), result.solved, study.path))
-    return result
+    (outcome,) = Batch(None if out is None else Path(out), figures, force).run([study])
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
 
 
-def _next(study: Study, runs: list[Run]) -> str:
-    return next(label for label in study.file.scenario.labels(study.network) if all(run.label != label for run in runs))
+def _ignore(*_: Any) -> None:
+    pass
 
 
-def load_studies(paths: Sequence[Path]) -> list[Study]:
-    """Load every study before any is solved, and report the first fault of each bad one."""
-    studies: dict[str, Study] = {}
-    faults = []
-    for path in {path.resolve(): path for path in paths}.values():
+@dataclass
+class Batch:
+    out: Path | None
+    figures: bool = True
+    force: bool = False
+    verbose: bool = False
+    pool: Pool = field(default_factory=Pool)
+    on_start: Callable[[Study], None] = _ignore
+    on_task: Callable[[Study, list[Run], bool], None] = _ignore  # with whether the runs were kept from before
+    on_result: Callable[[Study, Result | InputError], None] = _ignore
+
+    def run(self, studies: Sequence[Study]) -> list[Result | InputError]:
+        """An outcome for each study, up to one that is interrupted."""
+        jobs = [_Job(self, study) for study in studies]
         try:
-            study = load_study(path)
-            if (first := studies.setdefault(study.name.casefold(), study)) is not study:
-                raise InputError(f"{path}: would share the result folder '{study.name}' with {first.path}")
+            self.pool.run(call for job in jobs for call in job.calls())
+        except Unfinished as interruption:
+            job = next(job for job in reversed(jobs) if job.slots)
+            if job.study.sweep or len(job.slots) > 1:
+                raise KeyboardInterrupt from None
+            job.slots[0] = unpack(interruption.data)
+            Pool().run(job.finish(interrupted=True))
+        finally:
+            for job in jobs:
+                job.close()
+        return [job.outcome for job in jobs if job.outcome]
+
+
+def task_count(study: Study) -> int:
+    """As far as it is known before the points of a sweep are made."""
+    return len(study.sweep or [study]) * len(pieces(study.file.scenario, study.network))
+
+
+class _Job:
+    """One study on its way."""
+
+    def __init__(self, batch: Batch, study: Study) -> None:
+        self.batch, self.study = batch, study
+        self.folder = batch.out and batch.out / study.name
+        self.store: Store | None = None
+        self.slots: list[Shelves | None] = []
+        self.points: list[int] = []  # of each slot
+        self.notes, self.faults = dict.fromkeys(study.network.notes), list[str]()
+        self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
+        self.outcome: Result | InputError | None = None
+
+    def calls(self) -> Iterator[Call]:
+        self.batch.on_start(self.study)
+        try:
+            if self.folder:
+                require_writable(self.folder, self.study.path)
+                self.store = Store(self.folder)
         except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError("\n".join(dict.fromkeys(faults)))
-    return list(studies.values())
+            self._end(error)
+            return
+        for n in range(len(self.study.sweep or [self.study])):
+            yield from self._point(n)
+            if self.outcome:
+                return
+        yield from self._one_less()
+
+    def _point(self, n: int) -> Iterator[Call]:
+        sweep = self.study.sweep
+        swept = sweep and Swept(sweep.label(n), sweep.values(n), False)
+        try:
+            point = self.study.point(n)
+        except InputError as error:
+            self.faults.append(str(error))
+            self._fill(self._slot(n), _failed("bad input", str(error), swept or None), kept=False)
+            return
+        self.notes |= dict.fromkeys(point.network.notes)
+        scenario, network, settings = point.file.scenario, point.network, point.settings
+        inputs = fingerprint(scenario, network, settings) if self.store else ""
+        swept = swept._replace(several=len(scenario.labels(network)) > 1) if swept else None
+        if sweep and isinstance(scenario, Single) and settings.solver == "ipopt":
+            settings = replace(settings, anchor=self.study.network)
+        # With one point, the trials of a swarm are what there is to spread.
+        trials = not sweep and settings.swarm.trials > 1 and self.batch.pool.width > 0
+        settings = replace(settings, spread=self.batch.pool.map) if trials else settings
+        for piece in pieces(scenario, network):
+            key, slot = hashlib.sha256(repr((inputs, piece, swept)).encode()).hexdigest(), self._slot(n)
+            if data := self.store and not self.batch.force and self.store.get(key):
+                self._fill(slot, unpack(data), kept=True)
+                continue
+            self.open += 1
+            task = Task(scenario, network, settings, piece, swept, self.batch.verbose, edition())
+            label = piece.name if piece else scenario.labels(network)[0]
+            yield Call(solve, (task,), partial(self._solved, slot, key, label, swept), here=trials)
+
+    def _slot(self, point: int) -> int:
+        self.slots.append(None)
+        self.points.append(point)
+        return len(self.slots) - 1
+
+    def _solved(self, slot: int, key: str, label: str, swept: Swept | None, data: bytes | Exception) -> Iterable[Call]:
+        if self.outcome:
+            return ()
+        if isinstance(data, Exception):
+            shelves = _failed(label, f"The run broke off: {type(data).__name__}: {data}", swept)
+        else:
+            shelves = unpack(data)
+            try:
+                if self.store and all(run.status != "failed" for run in shelves.runs):
+                    self.store.put(key, data)
+            except InputError as error:
+                self._end(error)
+                return ()
+        self._fill(slot, shelves, kept=False)
+        return self._one_less()
+
+    def _fill(self, slot: int, shelves: Shelves, kept: bool) -> None:
+        self.slots[slot] = shelves
+        self.reused += len(shelves.runs) * kept
+        for run in (run for shelf in shelves for run in shelf) if self.study.sweep else ():
+            run.details["point"] = self.points[slot] + 1
+        self.batch.on_task(self.study, shelves.runs, kept)
+
+    def _one_less(self) -> Iterable[Call]:
+        self.open -= 1
+        return () if self.open else self.finish(interrupted=False)
+
+    def finish(self, interrupted: bool) -> list[Call]:
+        study = self.study
+        runs, front, exact = ([run for shelves in self.slots if shelves for run in shelves[n]] for n in range(3))
+        result = Result(
+            study.name, runs, list(self.notes), [], front, exact, interrupted, None, self.reused, self.faults
+        )
+        result.expectations.extend(expected(study, result))
+        if not self.folder:
+            self._end(result)
+            return []
+        large = bool(study.sweep) or len(runs) > 100  # too much to send to a worker
+        return [
+            Call(result_files, (study, result, self.batch.figures), partial(self._write, self.folder, result), large)
+        ]
+
+    def _write(self, folder: Path, result: Result, files: dict[str, str | bytes] | Exception) -> Iterable[Call]:
+        try:
+            if isinstance(files, Exception):  # perhaps only because its worker died
+                files = result_files(self.study, result, self.batch.figures)
+            written = publish(folder, files, result.solved, self.study.path)
+        except InputError as error:
+            self._end(error)
+            return ()
+        if self.store and result.solved and not result.interrupted:
+            self.store.prune()
+        self._end(replace(result, folder=written))
+        return ()
+
+    def _end(self, outcome: Result | InputError) -> None:
+        self.close()
+        self.outcome = outcome if isinstance(outcome, InputError) or self.study.sweep else opened_result(outcome)
+        self.batch.on_result(self.study, self.outcome)
+
+    def close(self) -> None:
+        if self.store:
+            self.store.close()
+
+
+def _failed(label: str, message: str, swept: Swept | None) -> Shelves:
+    run = Run(
+        label, "failed", message, seconds={"build": 0.0, "solve": 0.0}, details={"period_h": 1.0, "emission_unit": ""}
+    )
+    return Shelves([placed(run, swept)], [], [])

@@ -1,12 +1,14 @@
 """The commands. Each imports what it needs when it runs, so that help is instant."""
 
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import click
 
-from opfstudy.cli.startup import prepare_process
+from opfstudy.batch.pools import Pool, pool_for
+from opfstudy.batch.startup import prepare_process
 from opfstudy.errors import InputError
 from opfstudy.version import __version__
 
@@ -22,6 +24,24 @@ _out = click.option(
     help="Where the result folders go.",
 )
 _quiet = click.option("--quiet", "-q", is_flag=True, help="Print only what went wrong.")
+_set = click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Change a key, like demand.scale=1.1.")
+_force = click.option("--force", is_flag=True, help="Solve again what is kept from an earlier time.")
+
+
+def _workers(command: Any) -> Any:
+    jobs = click.option(
+        "--jobs", "-j", metavar="N", type=click.IntRange(1, 512), default=1, help="Worker processes on this machine."
+    )
+    return jobs(
+        click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler whose workers do the work.")(command)
+    )
+
+
+def _pool(jobs: int, scheduler: str | None) -> "closing[Pool]":
+    """Started before the slow imports, so that workers get ready meanwhile."""
+    if scheduler and jobs > 1:
+        raise InputError("give either --jobs or --scheduler; a cluster has its own workers")
+    return closing(pool_for(jobs, scheduler))
 
 
 class _Commands(click.Group):
@@ -33,7 +53,7 @@ class _Commands(click.Group):
                 click.echo(f"Error: {line}", err=True)
             sys.exit(BAD_INPUT)
         except KeyboardInterrupt:
-            click.echo("Interrupted. Results that were already written are whole.", err=True)
+            click.echo("Interrupted. Finished runs are kept, and the same command goes on from there.", err=True)
             sys.exit(INTERRUPTED)
 
 
@@ -51,40 +71,55 @@ def main() -> None:
 @main.command()
 @_studies
 @_out
+@_set
+@_workers
+@_force
 @_quiet
+@click.option("--verbose", "-v", is_flag=True, help="Show the solver's own log, on standard error.")
 @click.option("--no-figures", is_flag=True, help="Draw no figures, which saves about a second a study.")
-def run(studies: tuple[Path, ...], out: Path, quiet: bool, no_figures: bool) -> None:
-    """Solve studies, and write their results to DIR/<file's stem>/."""
-    from opfstudy.batch.runner import load_studies, run_study
-    from opfstudy.cli.display import Display
-    from opfstudy.report.folder import require_writable
+@click.option("--json", "as_json", is_flag=True, help="Print each study's summary as JSON, in place of the tables.")
+@click.option(
+    "--junit", metavar="FILE", type=click.Path(path_type=Path, dir_okay=False), help="Write JUnit XML for CI."
+)
+def run(
+    studies: tuple[Path, ...], out: Path, changes: tuple[str, ...], jobs: int, scheduler: str | None, force: bool,
+    quiet: bool, verbose: bool, no_figures: bool, as_json: bool, junit: Path | None,
+) -> None:  # fmt: skip
+    """Solve studies, or folders of them, and write their results to DIR/<file's stem>/."""
+    with _pool(jobs, scheduler) as pool:
+        from opfstudy.batch.loading import load_studies
+        from opfstudy.batch.runner import Batch
+        from opfstudy.cli import running
+        from opfstudy.cli.display import Display
+        from opfstudy.report.folder import require_room
 
-    display = Display(quiet)
-    with display.working("reading"):
-        loaded = load_studies(studies)
-    for study in loaded:
-        require_writable(out / study.name, study.path)
-    status = SOLVED
-    for study in loaded:
-        display.announce(study)
-        with display.working(study.name):
-            result = run_study(study, out, figures=not no_figures)
-        display.show(study, result)
-        if result.interrupted:
-            raise KeyboardInterrupt
-        status = status if result.ok else UNSOLVED
-    sys.exit(status)
+        display, loaded = Display(quiet, tables=not as_json), load_studies(studies, changes)
+        running.say_faults(loaded, display)
+        for folder in [out] * bool(loaded.studies) + ([junit.parent] if junit else []):
+            require_room(folder)
+        outcomes = running.run_shown(loaded, Batch(out, not no_figures, force, verbose, pool), display)
+    results = [outcome for _, _, outcome in outcomes if not isinstance(outcome, str)]
+    display.close(results, refused=len(outcomes) - len(results))
+    running.write_reports(outcomes, junit, as_json)
+    if len(results) < len(outcomes) or any(result.faults for result in results):
+        sys.exit(BAD_INPUT)
+    sys.exit(SOLVED if all(result.ok for result in results) else UNSOLVED)
 
 
 @main.command()
 @_studies
-def check(studies: tuple[Path, ...]) -> None:
+@_set
+def check(studies: tuple[Path, ...], changes: tuple[str, ...]) -> None:
     """Validate studies, and say what would run."""
-    from opfstudy.batch.runner import load_studies
+    from opfstudy.batch.loading import load_studies
     from opfstudy.cli.display import Display
+    from opfstudy.cli.running import say_faults
 
-    for study in load_studies(studies):
-        Display().describe(study)
+    display, loaded = Display(), load_studies(studies, changes)
+    for study in loaded.studies:
+        display.describe(study)
+    say_faults(loaded, display)
+    sys.exit(BAD_INPUT if loaded.faults else SOLVED)
 
 
 @main.command()
@@ -116,20 +151,28 @@ def init(scenario: str, out: Path | None) -> None:
 @main.command()
 @click.argument("sources", metavar="[SOURCE]...", nargs=-1)
 @_out
+@_workers
+@_force
 @_quiet
-def reproduce(sources: tuple[str, ...], out: Path, quiet: bool) -> None:
+def reproduce(sources: tuple[str, ...], out: Path, jobs: int, scheduler: str | None, force: bool, quiet: bool) -> None:
     """Compute a publication's tables, and score each printed figure in DIR/scorecard.csv.
 
     SOURCE is a name such as pourakbari2015; by default, all. Only a mismatch gives exit status 1.
     """
-    from opfstudy.batch import reproduction
-    from opfstudy.cli.display import Display
-    from opfstudy.study.publication import read_publications
+    with _pool(jobs, scheduler) as pool:
+        from opfstudy.batch import reproduction
+        from opfstudy.batch.runner import Batch, task_count
+        from opfstudy.cli.display import Display
+        from opfstudy.study.load import load_study
+        from opfstudy.study.publication import read_publications
 
-    display, done = Display(quiet), []
-    for source, publication in read_publications(sources).items():
-        with display.working(source):
-            done.append(reproduction.reproduce(source, publication, out))
-        display.show_reproduction(done[-1])
+        display, done = Display(quiet), []
+        for source, publication in read_publications(sources).items():
+            studies = {path.stem: load_study(path) for path in publication.studies}
+            meter = display.meter(sum(map(task_count, studies.values())))
+            batch = Batch(out, force=force, pool=pool, on_start=meter.start, on_task=meter.advance)
+            with meter.shown():
+                done.append(reproduction.reproduce(source, publication, studies, batch, out))
+            display.show_reproduction(done[-1])
     display.say(f"Scorecard: {reproduction.write_scorecard(out, done)}")
     sys.exit(UNSOLVED if any(each.mismatches for each in done) else SOLVED)

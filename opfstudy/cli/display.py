@@ -1,18 +1,15 @@
 """What the terminal shows: tables on standard output, progress and messages on standard error."""
 
-import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections import Counter
 from dataclasses import replace
 
 from rich import box
 from rich import table as rich_table
 from rich.console import Console
-from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from opfstudy.batch.reproduction import Reproduction
+from opfstudy.cli.progress import Meter
 from opfstudy.errors import enumerated
-from opfstudy.methods.base import progress
 from opfstudy.report.layouts.selection import main_tables
 from opfstudy.report.records import Result
 from opfstudy.report.table import Table
@@ -23,42 +20,15 @@ MOST_ROWS = 60
 ORDERED, FIRST_ROWS = ("totals", "compromise", "ranking", "obstacles", "sweep"), 25
 
 
-class _Relay(logging.Handler):
-    """Shows the latest message, after the latest that marks a stage."""
-
-    def __init__(self, show: Callable[[str], None]) -> None:
-        super().__init__()
-        self._show, self._stage = show, ""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if getattr(record, "stage", False):
-            self._stage = f"{record.getMessage()}: "
-            self._show(record.getMessage())
-        else:
-            self._show(self._stage + record.getMessage())
-
-
 class Display:
-    def __init__(self, quiet: bool = False) -> None:
-        self._quiet = quiet
+    def __init__(self, quiet: bool = False, tables: bool = True) -> None:
+        self._quiet, self._tables = quiet, tables and not quiet
         # Without markup, since names and notes are the user's text.
         self._out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
         self._err = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 
-    @contextmanager
-    def working(self, what: str) -> Iterator[None]:
-        """A spinner with the latest word from the solver, where there is a terminal to show it."""
-        columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
-        hidden = self._quiet or not self._err.is_terminal
-        with Progress(*columns, console=self._err, transient=True, disable=hidden) as bar:
-            task = bar.add_task(what)
-            relay = _Relay(lambda message: bar.update(task, description=f"{what}: {message}"))
-            progress.addHandler(relay)
-            progress.setLevel(logging.INFO)
-            try:
-                yield
-            finally:
-                progress.removeHandler(relay)
+    def meter(self, total: int, plain: bool = False) -> Meter:
+        return Meter(self._err, total, self._quiet, plain or not self._err.is_terminal)
 
     def announce(self, study: Study) -> None:
         self.say(f"{study.path}: {study.headline}", "bold")
@@ -67,12 +37,14 @@ class Display:
     def describe(self, study: Study) -> None:
         self._out.print(f"{study.path}: {study.headline}")
         self._out.print(f"  runs: {enumerated(study.labels, most=20)}")
+        if study.sweep:
+            self._out.print(f"  points: from {study.sweep.label(0)} to {study.sweep.label(len(study.sweep) - 1)}")
         if study.file.expect:
             self._out.print(f"  expects: {enumerated(study.file.expect)}")
         self._notes(study)
 
     def show(self, study: Study, result: Result) -> None:
-        if not self._quiet:
+        if self._tables:
             for table in main_tables(study, result):
                 if len(table.rows) <= MOST_ROWS:
                     self.table(table)
@@ -104,9 +76,32 @@ class Display:
     def _troubles(self, where: str, result: Result) -> None:
         """A swarm proves nothing, so its `feasible` is no trouble, and neither is a finding about an outage."""
         swarm = any(run.trials for run in result.runs)
-        for run in (*result.runs, *result.front):
-            if run.status != "optimal" and not (run.answered and (swarm or "outage" in run.details)):
-                self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
+        runs = [run for run in (*result.runs, *result.front) if run.status != "optimal"]
+        runs = [run for run in runs if not (run.answered and (swarm or "outage" in run.details))]
+        for run in runs[:FIRST_ROWS]:
+            self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
+        if len(runs) > FIRST_ROWS:
+            self._warn(f"{where}: and {len(runs) - FIRST_ROWS} more runs are not optimal; summary.json has them all")
+
+    def error(self, message: str) -> None:
+        self._warn(f"Error: {message}")
+
+    def close(self, results: list[Result], refused: int) -> None:
+        """What happened, in one line, unless that was one run solved just now."""
+        counts = Counter(run.status for result in results for run in result.runs)
+        reused, missed = sum(r.reused for r in results), sum(not each.holds for r in results for each in r.expectations)
+        if counts.total() + refused < 2 and not reused:
+            return
+        parts = [
+            f"{counts.total()} run{'s' * (counts.total() != 1)}: "
+            + (", ".join(f"{n} {status}" for status, n in counts.items()) or "none")
+        ]
+        parts += [f"{reused} kept from before (--force solves them again)"] * bool(reused)
+        parts += [f"{missed} of the expectations missed"] * bool(missed) + [f"{refused} of the studies refused"] * bool(
+            refused
+        )
+        fine = not refused and all(result.ok for result in results)
+        (self.say if fine else self._warn)("; ".join(parts) + ".")
 
     def list_cases(self, titles: dict[str, str]) -> None:
         self.table(Table("cases", "Built-in cases", ["Case", "What it is"], list(titles.items())))

@@ -1,10 +1,12 @@
 """What every method takes and gives."""
 
 import logging
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.solvers.base import Options
@@ -54,6 +56,8 @@ class Settings:
     max_nodes: int = 20_000
     swarm: SwarmSettings = SwarmSettings()
     two_stage: TwoStageSettings = TwoStageSettings()
+    anchor: Network | None = None  # a network of the same shape, from whose optimum a plain solve starts warm
+    spread: Callable[..., Iterable[Any]] = field(default=map, compare=False)  # a `map` that may use other processes
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""

@@ -12,7 +12,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings
-from opfstudy.methods.starts import starting_points
+from opfstudy.methods.starts import flat_start, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape, tune
@@ -40,6 +40,7 @@ class Direct:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._problem: Problem | None = None
+        self._anchored: Attempt | None = None
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """Try every start that was asked for, and one more before giving up. Keep the best checked point."""
@@ -49,8 +50,8 @@ class Direct:
         deadline = built + self.settings.time_limit
         starts = max(starts, self.settings.starts)
         given = [start] if start else []
-        attempts: list[Attempt] = []
-        for point in chain(given, starting_points(problem, self.settings.seed)):
+        attempts = [] if start or starts > 1 else self._from_anchor(problem)
+        for point in [] if attempts else chain(given, starting_points(problem, self.settings.seed)):
             attempts.append(self._attempt(problem, point, deadline - time.perf_counter()))
             solved = any(attempt.optimal for attempt in attempts)
             enough = starts if solved or self.settings.solver == "highs" else max(starts, len(given) + 2)
@@ -72,11 +73,26 @@ class Direct:
         else:
             self._model = build(problem)
             self._solver = bind(self.settings.solver, self._model, self.settings.options)
-            self._problem = problem
+            self._problem, self._anchored = problem, None
 
-    def _attempt(self, problem: Problem, start: Point, seconds: float) -> Attempt:
+    def _from_anchor(self, problem: Problem) -> list[Attempt]:
+        """A warm solve, if it is optimal. Every problem starts from the same anchor, so their order cannot matter."""
+        if self.settings.anchor is None or not same_shape(
+            anchor := replace(problem, network=self.settings.anchor), problem
+        ):
+            return []
+        if self._anchored is None:
+            tune(self._model, anchor)
+            self._anchored = self._attempt(anchor, flat_start(anchor), self.settings.time_limit)
+            tune(self._model, problem)
+        if not self._anchored.optimal:
+            return []
+        warm = self._attempt(problem, self._anchored.point, self.settings.time_limit, self._anchored.outcome.memory)
+        return [warm] * warm.optimal
+
+    def _attempt(self, problem: Problem, start: Point, seconds: float, memory: object = None) -> Attempt:
         write_point(self._model, start)
-        outcome = self._solver.solve(seconds)
+        outcome = self._solver.solve(seconds, memory)
         point = read_point(self._model, start).within(problem.limits)
         return Attempt(outcome, point, check(problem, point), read_prices(self._model))
 

@@ -57,6 +57,9 @@ class _Settable:
         if any(curve.valve_amplitude for curve in curves):
             self.value += amplitude * sin(rate * (output - origin))
 
+    def forget(self) -> None:
+        self._block.above.set_value(None)
+
     def set(self, envelope: Envelope, within: Range) -> None:
         curve, block = envelope.base, self._block
         polynomial = [*curve.coefficients, *[0.0] * self._degree][: self._degree]

@@ -18,11 +18,16 @@ from opfstudy.errors import InputError
 MANIFEST = ".opfstudy.json"
 
 
+def require_room(folder: Path) -> None:
+    with reported(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+
+
 def require_writable(folder: Path, source: Path | None = None) -> None:
     """Find out before solving whether the results of this source file can go here."""
-    with _reported(folder):
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder.parent).close()
+    require_room(folder.parent)
+    with reported(folder):
         if folder.exists() and not (folder / MANIFEST).exists() and any(folder.iterdir()):
             raise InputError(f"{folder}: holds files that opfstudy did not write; choose another --out")
         owner = (folder.resolve() / str(_manifest(folder).get("source"))).resolve()
@@ -34,18 +39,18 @@ def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool, source
     """Write the files, and say where. A failure goes beside earlier solved results, to NAME.failed."""
     aside = folder.with_name(f"{folder.name}.failed")
     target = aside if not solved and _manifest(folder).get("solved") else folder
-    with _reported(target):
+    with reported(target):
         _replace(target.resolve(), files, {"solved": solved, "source": source and _from(target, source)})
         if solved and _manifest(aside).get("solved") is False:
             _remove_ours(aside)
     return target
 
 
-def publish_file(path: Path, text: str) -> Path:
+def publish_file(path: Path, content: str | bytes) -> Path:
     """Replace a single file, in one step."""
-    with _reported(path):
+    with reported(path):
         fresh = path.with_name(f".{path.name}.new-{uuid4().hex[:8]}")
-        fresh.write_bytes(text.encode())
+        fresh.write_bytes(content.encode() if isinstance(content, str) else content)
         return fresh.replace(path)
 
 
@@ -112,7 +117,7 @@ def _move_rest(source: Path, target: Path) -> None:
 
 
 @contextmanager
-def _reported(folder: Path) -> Iterator[None]:
+def reported(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -91,6 +91,8 @@ class Result:
     exact: list[Run] = field(default_factory=list, repr=False)
     interrupted: bool = False  # by Ctrl-C during a search, whose best point is the last run
     folder: Path | None = None
+    reused: int = 0  # how many of the runs were kept from an earlier time
+    faults: list[str] = field(default_factory=list)  # points of a sweep that are bad input
 
     @property
     def solved(self) -> bool:

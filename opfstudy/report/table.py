@@ -53,7 +53,7 @@ class Table:
         return [any(not isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
 
     def cell(value: object) -> object:
@@ -63,7 +63,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(cell, header))
+    writer.writerows([map(cell, header)] if header else [])
     writer.writerows(map(cell, row) for row in rows)
     return text.getvalue()
 

@@ -19,26 +19,34 @@ from opfstudy.scenarios.answer import Answer
 from opfstudy.study.questions.contingency import BASE, SECURE, Contingency
 
 
-def answers(scenario: Contingency, network: Network, method: Method) -> Iterator[Answer]:
-    progress.info(BASE)
-    settings, base = method.settings, method.solve(Problem(network, {scenario.quantities[0]: 1.0}))
-    yield Answer(BASE, base, {"binding": binding(base.problem, base.point)} if base.point else {})
-    if base.point is None:
+def answers(scenario: Contingency, network: Network, method: Method, only: Outage | None = None) -> Iterator[Answer]:
+    """The base case, with all outages if it is to be secure. Otherwise each outage is asked for by itself."""
+    base, redispatch = _base(scenario.quantities[0], scenario.emergency, network, method)
+    if only is None:
+        yield Answer(BASE, base, {"binding": binding(base.problem, base.point)} if base.point else {})
+    if base.point is None or redispatch is None:
         return
-    outages = scenario.listed(network)
     if scenario.mode == "secure":
-        yield from _secure(scenario, base.problem, base.point, outages, settings)
-        return
-    redispatch = Redispatch(base.problem, base.point, settings, scenario.emergency)
-    for n, outage in enumerate(outages, start=1):
-        progress.info("outage %d of %d", n, len(outages))
-        if scenario.mode == "screen":
-            state = screened(
-                base.problem, base.point, outage, scenario.cover, scenario.emergency, scenario.reactive_limits
-            )
-        else:
-            state = redispatch.served(outage)
-        yield _answer(outage, state, base.problem, base.point)
+        yield from _secure(scenario, base.problem, base.point, scenario.listed(network), method.settings)
+    elif only and scenario.mode == "screen":
+        state = screened(base.problem, base.point, only, scenario.cover, scenario.emergency, scenario.reactive_limits)
+        yield _answer(only, state, base.problem, base.point)
+    elif only:
+        yield _answer(only, redispatch.served(only), base.problem, base.point)
+
+
+_kept: list[tuple[object, tuple[Solution, Redispatch | None]]] = []
+
+
+def _base(quantity: str, emergency: bool, network: Network, method: Method) -> tuple[Solution, Redispatch | None]:
+    """Solved once in each process, for all the outages that come to it."""
+    key = quantity, emergency, network, method.settings
+    if not _kept or _kept[0][0] != key:
+        progress.info(BASE)
+        base = method.solve(Problem(network, {quantity: 1.0}))
+        redispatch = Redispatch(base.problem, base.point, method.settings, emergency) if base.point else None
+        _kept[:] = [(key, (base, redispatch))]
+    return _kept[0][1]
 
 
 def _secure(

@@ -1,11 +1,20 @@
 """What every solver takes and gives."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
 Options = Mapping[str, str | int | float]
 Ending = Literal["optimal", "infeasible", "limit", "error"]
+
+
+log = logging.getLogger("opfstudy.solver")
+
+
+def verbose() -> bool:
+    """Whether solvers print their own logs."""
+    return log.level == logging.DEBUG
 
 
 class SolverUnavailable(Exception):

@@ -14,7 +14,7 @@ from typing import Any
 import casadi as ca
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Options, Outcome, SolverUnavailable
+from opfstudy.solvers.base import Options, Outcome, SolverUnavailable, verbose
 from opfstudy.solvers.compiled import Compiled
 from opfstudy.solvers.ipopt import DEFAULTS, QUIET
 
@@ -51,7 +51,7 @@ class Bonmin:
         }
         arguments = compiled.arguments()
         try:
-            with _silenced():
+            with _silenced(aloud=verbose()):
                 solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings)
                 answer = solver(**arguments)
         except RuntimeError:
@@ -73,13 +73,13 @@ def _plain(options: Options) -> Options:
 
 
 @contextmanager
-def _silenced() -> Iterator[None]:
+def _silenced(aloud: bool = False) -> Iterator[None]:
     """Bonmin prints whatever its log levels are, partly past Python, and standard output is for tables."""
     sys.stdout.flush()
-    kept = os.dup(1)
+    kept, said = os.dup(1), sys.stderr if aloud else io.StringIO()
     try:
-        with Path(os.devnull).open("w") as nowhere, redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            os.dup2(nowhere.fileno(), 1)
+        with Path(os.devnull).open("w") as nowhere, redirect_stdout(said), redirect_stderr(said):
+            os.dup2(2 if aloud else nowhere.fileno(), 1)
             yield
     finally:
         os.dup2(kept, 1)

@@ -11,7 +11,7 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.core import ConcreteModel, Objective, value
 from pyomo.opt import SolverFactory, SolverStatus
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable
+from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
 
 _ENDINGS: dict[str, tuple[Ending, str]] = {
     "optimal": ("optimal", "converged"),
@@ -33,7 +33,9 @@ class External:
         limit = {"timelimit": max(1, ceil(seconds))} if seconds < inf else {}
         with LoggingIntercept(module="pyomo") as log:
             try:
-                results = self._solver.solve(self._model, options=self._options, load_solutions=False, **limit)
+                results = self._solver.solve(
+                    self._model, options=self._options, load_solutions=False, tee=verbose(), **limit
+                )
             except subprocess.TimeoutExpired:
                 return Outcome("limit", "reached the time limit")
             except (ApplicationError, PyomoException, RuntimeError, ValueError) as error:

@@ -1,15 +1,16 @@
 """HiGHS, through Pyomo's own interface, for linear and convex quadratic programs."""
 
+import sys
 from math import inf
 from typing import Any
 
 import highspy
 from pyomo.contrib.solver.solvers import highs
-from pyomo.core import ConcreteModel, Constraint
+from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable
+from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
 
-DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9, "output_flag": False}
+DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 _ENDINGS: dict[str, tuple[Ending, str]] = {
     "convergenceCriteriaSatisfied": ("optimal", "found the optimum"),
@@ -23,15 +24,14 @@ _ENDINGS: dict[str, tuple[Ending, str]] = {
 
 
 class Highs:
-    """Keeps the model and its basis between solves, and passes on only what has changed."""
-
     def __init__(self, model: ConcreteModel, options: Options, same_rows: bool = False) -> None:
-        """With `same_rows`, the model only ever changes in its parameters, which saves looking for more."""
+        """With `same_rows`, the model only ever changes in its parameters, and each solve starts from the last."""
         self._model, self._solver, self._spent = model, highs.Highs(), 0.0
-        self._same_rows, self._sides = same_rows, [(False, False)]
+        self._same_rows = same_rows
         config = self._solver.config
         config.load_solutions = config.raise_exception_on_nonoptimal_result = False
-        config.solver_options.set_value({**DEFAULTS, **options})
+        config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **options})
+        config.tee = [sys.stderr] * verbose()
         for name in config.auto_updates if same_rows else ():
             config.auto_updates[name] = name == "update_parameters"
 
@@ -45,13 +45,10 @@ class Highs:
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         if not self._same_rows:
-            # Pyomo never looks again at a mutable limit that was infinite when it first saw the row.
-            sides = [
-                (row.has_lb(), row.has_ub()) for row in self._model.component_data_objects(Constraint, active=True)
-            ]
-            if sides != self._sides:
-                self._solver.set_instance(self._model)
-                self._sides, self._spent = sides, 0.0
+            # A kept basis would let earlier solves choose among equal optima. And Pyomo never looks again at a
+            # mutable limit that was infinite when it first saw the row.
+            self._solver.set_instance(self._model)
+            self._spent = 0.0
         # HiGHS holds its limit against all the time that it has spent on this model.
         results = self._solver.solve(self._model, time_limit=self._spent + max(seconds, 0))
         self._spent, condition = results.timing_info.highs_time, results.termination_condition.name

@@ -14,7 +14,7 @@ from typing import Any
 import casadi as ca
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable
+from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
 from opfstudy.solvers.compiled import Compiled
 
 DEFAULTS: Options = {
@@ -68,7 +68,11 @@ class Ipopt:
         self._cold = self._made(DEFAULTS)
 
     def _made(self, defaults: Options) -> ca.Function:
-        settings = {**QUIET, "ipopt": {**defaults, **self._options}, "iteration_callback": self._watch}
+        settings = {
+            **QUIET,
+            "ipopt": {**defaults, "print_level": 5 * verbose(), **self._options},
+            "iteration_callback": self._watch,
+        }
         return ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)
 
     @cached_property

@@ -23,6 +23,8 @@ from opfstudy.study.selectors import edited, extended
 from opfstudy.study.sources import open_case
 from opfstudy.study.units import UnitRow
 
+MOST_KNOWN = 8
+
 
 class CaseFile(Section):
     """The keys apply in the order in which they stand here."""
@@ -65,9 +67,12 @@ class CaseFile(Section):
         if (self.case or brought) and self.given("base_mva"):
             raise self.error("base_mva", "belongs to a case that is written out in full")
 
-    def network(self, within: tuple[Path, ...] = ()) -> Network:
-        """The network that this file describes; `within` holds the files that build on it."""
-        network = self._foundation((*within, self.place().file.resolve()))
+    def network(self, within: tuple[Path, ...] = (), known: dict[object, Network] | None = None) -> Network:
+        """The network that this file describes.
+
+        `within` holds the files that build on it, and `known` the cases that earlier points of a sweep have opened.
+        """
+        network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known)
         written_out = not network.generators and not self.case
         if self.number_from is not None:
             network = _numbered(network, self.number_from)
@@ -91,10 +96,17 @@ class CaseFile(Section):
             network = changes.applied(network)
         return self.outages.applied(self.controls.applied(reserved(network, self.reserves)))
 
-    def _foundation(self, within: tuple[Path, ...]) -> Network:
+    def _foundation(self, within: tuple[Path, ...], known: dict[object, Network]) -> Network:
+        def opened(name: str, place: Place) -> Network:
+            if (name, place.file) not in known:
+                if len(known) >= MOST_KNOWN:
+                    known.clear()
+                known[name, place.file] = _opened(name, place, within)
+            return known[name, place.file]
+
         if self.case:
-            return _opened(self.case, self.place("case"), within)
-        cases = [_opened(row.case, row.place("case"), within) for row in self.areas if row.case]
+            return opened(self.case, self.place("case"))
+        cases = [opened(row.case, row.place("case")) for row in self.areas if row.case]
         if cases or self.buses:
             return joined(self.areas, cases) if cases else Network(self.base_mva)
         numbers = dict.fromkeys(row.bus for row in self.generators if row.bus is not None) or [1]

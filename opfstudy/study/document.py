@@ -33,7 +33,7 @@ class Place:
 
     def below(self, key: str | int, line: int) -> "Place":
         step = f"[{key + 1}]" if isinstance(key, int) else f".{key}"
-        return Place(self.file, line, (self.key + step).removeprefix("."))
+        return Place(self.file, line * (not self.key.startswith("--")), (self.key + step).removeprefix("."))
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self}: {cause}")
@@ -157,16 +157,16 @@ def read_rows(path: Path) -> Items:
             if not isinstance(target, Keys) or last in target:
                 raise row.place.error(f"the column '{column}' overlaps another")
             here = target.place.below(last, line)
-            target.put(last, _list_cell(text, here) if text.startswith("[") else scalar(text), line)
+            target.put(last, list_cell(text, here) if text.startswith("[") else scalar(text), line)
         rows.places[len(rows)] = row.place
         rows.append(row)
     return rows
 
 
-def _list_cell(text: str, place: Place) -> Any:
+def list_cell(text: str, place: Place) -> Any:
     """A cell may hold a list as YAML writes it, like `[20, 80]`."""
     try:
-        node: Any = yaml.compose("\n" * (place.line - 1) + text, Loader=yaml.BaseLoader)
+        node: Any = yaml.compose("\n" * max(place.line - 1, 0) + text, Loader=yaml.BaseLoader)
         return _Unfolding().value(node, place, 0)
     except (yaml.YAMLError, RecursionError):
         raise place.error(f"'{text[:40]}' is not a whole list; a cell with commas needs quotes around it") from None

@@ -1,7 +1,7 @@
 """The key `expect`: figures that a study must give."""
 
 from math import inf
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, StrictInt
 
@@ -66,6 +66,7 @@ class Reading(Row):
     run: Text | None = Field(
         None, description="The run's label; by default the last run, or a contingency study's dispatch."
     )
+    at: dict[str, Any] = Field({}, description="In a sweep: only the points with these values; by default all.")
     of: Literal["station", "system"] | None = Field(
         None, description="For a column of the `station` at `bus`, or of the `system`."
     )
@@ -79,6 +80,9 @@ class Reading(Row):
     def __str__(self) -> str:
         which = ", ".join(f"{key} {getattr(self, key)}" for key in self.given(*_SELECTORS, "period"))
         return f"{self.quantity} ({which})" if which else self.quantity
+
+    def applies(self, point: dict[str, Any]) -> bool:
+        return all(point.get(path) == value for path, value in self.at.items())
 
     def is_amount(self, network: Network) -> bool:
         """Whether the figure is a sum over its rows, and not one value in each period."""

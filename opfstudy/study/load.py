@@ -1,11 +1,13 @@
 """A study file, read and found sound."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import Field
 
-from opfstudy.errors import enumerated
+from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
@@ -13,9 +15,11 @@ from opfstudy.study.case import CaseFile
 from opfstudy.study.document import Keys, read_yaml
 from opfstudy.study.expect import Expectation
 from opfstudy.study.formulation import formulated
+from opfstudy.study.paths import assign
 from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.section import Rows
 from opfstudy.study.solver import Solver
+from opfstudy.study.sweep import Sweep, read_sweep, setting
 
 POLISHED, EXACT = "{}, polished", "{}, exact"
 
@@ -26,6 +30,9 @@ class StudyFile(CaseFile):
         None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
     )
     solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
+    sweep: dict[str, Any] | None = Field(
+        None, description="Paths of keys, each with a list or a range of values; or `rows`, or the path of a CSV file."
+    )
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
 
     @classmethod
@@ -43,6 +50,14 @@ class Study:
     file: StudyFile
     network: Network
     settings: Settings
+    sweep: Sweep | None = None  # then the rest is its first point
+    known: dict[object, Network] = field(default_factory=dict, repr=False)
+
+    def point(self, n: int) -> "Study":
+        """One point of the sweep, as a study of its own."""
+        if not self.sweep:
+            return self
+        return _point(self.path, self.sweep, n, self.known)
 
     @property
     def name(self) -> str:
@@ -67,14 +82,61 @@ class Study:
         size += ", DC" * (network.formulation == "dc") + f", {network.periods} periods" * (network.periods > 1)
         chosen = " (auto)" * (file.solver.name == "auto")
         case = file.case or "its own case"
-        return f"Scenario {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
+        swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
+        return f"{swept} {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
 
 
-def load_study(path: str | Path) -> Study:
-    """Read a study file and its case, and raise `InputError` for anything that is wrong with them."""
+def load_study(path: str | Path, changes: Sequence[str] = ()) -> Study:
+    """Read a study file and its case, and raise `InputError` for anything that is wrong with them.
+
+    Each of `changes` is `KEY=VALUE`, as for `--set`. A key that is set is no longer swept.
+    """
     path = Path(path)
-    file = StudyFile.model_validate(read_yaml(path))
-    network = _with_held_voltages(formulated(file.network(), file, file.formulation), file)
+    keys = read_yaml(path)
+    for change in (setting(text, keys.place) for text in changes):
+        swept = keys.get("sweep")
+        if change.path.startswith("sweep."):
+            keys.places.setdefault("sweep", change.place)
+            if not isinstance(swept := keys.setdefault("sweep", Keys(change.place)), Keys):
+                raise change.place.error("this study's sweep is a CSV file; write it as 'sweep: {rows: FILE}'")
+            inner = change.path.removeprefix("sweep.")
+            swept[inner], swept.places[inner] = change.value, change.place
+            continue
+        if isinstance(swept, Keys) and swept.pop(change.path, None) is not None and not swept:
+            del keys["sweep"]
+        assign(keys, *change)
+    if "sweep" not in keys:
+        return _with_points(_loaded(path, keys, {}))
+    sweep, known = read_sweep(keys), dict[object, Network]()
+    first = _point(path, sweep, 0, known)
+    for n in sweep.samples():
+        _point(path, sweep, n, known)
+    return _with_points(replace(first, sweep=sweep, known=known))
+
+
+def _with_points(study: Study) -> Study:
+    """Refuse an expectation at a point that the study does not have."""
+    points = (
+        [study.sweep.values(n) for n in range(len(study.sweep))]
+        if study.sweep and any(each.at for each in study.file.expect)
+        else []
+    )
+    for each in study.file.expect:
+        if each.at and not any(each.applies(values) for values in points):
+            raise each.error("at", "no point of a sweep has these values")
+    return study
+
+
+def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> Study:
+    try:
+        return _loaded(path, sweep.keys(n), known)
+    except InputError as error:
+        raise InputError(f"{error} (at the point {sweep.label(n)})") from None
+
+
+def _loaded(path: Path, keys: Keys, known: dict[object, Network]) -> Study:
+    file = StudyFile.model_validate(keys)
+    network = _with_held_voltages(formulated(file.network(known=known), file, file.formulation), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
     for unit in network.generators:

@@ -5,14 +5,16 @@ tables:
     title: Tuning the swarm, one setting at a time
     layout: statistics
     notes:
-      - "A small version: 10 trials for each setting, where the thesis has 50."
+      - "A small version: 10 trials for each setting, where the thesis has 50. The other settings are 10 particles, a velocity of 1 and an acceleration of 1.25."
     runs:
-      - {study: tuning_dispatch, run: "economic", heading: "10 particles, acceleration 1.25, velocity 1"}
-      - {study: tuning_dispatch_acceleration_0.5, run: "economic", heading: "acceleration 0.5"}
-      - {study: tuning_dispatch_acceleration_2.5, run: "economic", heading: "acceleration 2.5"}
-      - {study: tuning_dispatch_particles_5, run: "economic", heading: "particles 5"}
-      - {study: tuning_dispatch_particles_30, run: "economic", heading: "particles 30"}
-      - {study: tuning_dispatch_velocity_0.01, run: "economic", heading: "velocity 0.01"}
+      - {study: tuning_dispatch, run: "solver.acceleration=0.1", heading: "acceleration 0.1"}
+      - {study: tuning_dispatch, run: "solver.acceleration=0.5", heading: "acceleration 0.5"}
+      - {study: tuning_dispatch, run: "solver.acceleration=1.25", heading: "acceleration 1.25"}
+      - {study: tuning_dispatch, run: "solver.acceleration=2.5", heading: "acceleration 2.5"}
+      - {study: tuning_dispatch, run: "solver.particles=5", heading: "particles 5"}
+      - {study: tuning_dispatch, run: "solver.particles=30", heading: "particles 30"}
+      - {study: tuning_dispatch, run: "solver.max_velocity_pu=0.01", heading: "velocity 0.01"}
+      - {study: tuning_dispatch, run: "solver.max_velocity_pu=2.0", heading: "velocity 2"}
   - number: "5.2"
     title: Best solutions with no losses
     layout: outputs_and_objectives
@@ -275,14 +277,15 @@ tables:
     title: Tuning the swarm, one setting at a time
     layout: statistics
     notes:
-      - "A small version: 10 trials for each setting, where the thesis has 50."
+      - "A small version: 10 trials for each setting, where the thesis has 50. The other settings are 10 particles, a velocity of 1 and an acceleration of 1."
     runs:
-      - {study: tuning_flow, run: "economic", heading: "10 particles, acceleration 1, velocity 1"}
-      - {study: tuning_flow_acceleration_0.25, run: "economic", heading: "acceleration 0.25"}
-      - {study: tuning_flow_acceleration_2.5, run: "economic", heading: "acceleration 2.5"}
-      - {study: tuning_flow_particles_5, run: "economic", heading: "particles 5"}
-      - {study: tuning_flow_particles_30, run: "economic", heading: "particles 30"}
-      - {study: tuning_flow_velocity_0.1, run: "economic", heading: "velocity 0.1"}
+      - {study: tuning_flow, run: "solver.acceleration=0.25", heading: "acceleration 0.25"}
+      - {study: tuning_flow, run: "solver.acceleration=1.0", heading: "acceleration 1"}
+      - {study: tuning_flow, run: "solver.acceleration=2.5", heading: "acceleration 2.5"}
+      - {study: tuning_flow, run: "solver.particles=5", heading: "particles 5"}
+      - {study: tuning_flow, run: "solver.particles=30", heading: "particles 30"}
+      - {study: tuning_flow, run: "solver.max_velocity_pu=0.01", heading: "velocity 0.01"}
+      - {study: tuning_flow, run: "solver.max_velocity_pu=0.1", heading: "velocity 0.1"}
   - number: "6.2"
     title: Continuous controls on 30 buses
     layout: outputs_and_voltages

@@ -49,6 +49,9 @@ class Relaxation:
     def pose(self, problem: Problem) -> None:
         """Take up a problem of the same shape."""
         tune(self.model, problem)
+        for block in self.model.period.values():
+            for curve in block.pieces.curves.values():
+                curve.forget()
         self.problem, self.network = problem, problem.network
         self._set: dict[Key, tuple[Allowed, bool]] = {}
         self._envelopes: dict[tuple[int, str, Allowed], Envelope] = {}

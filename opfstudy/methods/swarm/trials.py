@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Interrupted, Method, Settings, progress
+from opfstudy.methods.base import Interrupted, Method, Settings, SwarmSettings, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.swarm.flight import Flight
@@ -23,6 +24,7 @@ class Trial(NamedTuple):
     objective: float | None  # none unless the point passes the check
     history: list[float]
     seconds: float
+    stopped: str
 
 
 class Swarm:
@@ -34,13 +36,8 @@ class Swarm:
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """The swarm never sees the exact result, and starts at random whatever `start` is."""
         began = time.perf_counter()
-        space = Space(problem)
-        built = time.perf_counter()
-        trials: list[Trial] = []
-        stopped = self._fly(space, trials, built + self.settings.time_limit)
-        solution = replace(
-            _judged(problem, trials, stopped), build_seconds=built - began, solve_seconds=time.perf_counter() - built
-        )
+        trials, stopped = self._fly(problem)
+        solution = replace(_judged(problem, trials, stopped), solve_seconds=time.perf_counter() - began)
         if stopped == "was interrupted":
             raise Interrupted(solution)
         try:
@@ -48,30 +45,23 @@ class Swarm:
         except KeyboardInterrupt:
             raise Interrupted(solution) from None
 
-    def _fly(self, space: Space, trials: list[Trial], deadline: float) -> str:
-        """Add the trials, each from a seed of its own, and say why if they were cut short."""
-        problem, swarm, stopped = space.problem, self.settings.swarm, ""
+    def _fly(self, problem: Problem) -> tuple[list[Trial], str]:
+        """The trials, and why they were cut short if they were."""
         # A budget at the end of a front leaves almost no feasible space, so there it gets its own earlier points.
         tight = any(budget.most < np.inf for budget in problem.budgets.values())
         known = sorted(self._found, key=lambda point: check(problem, point).size)[:2] if tight else []
-        while len(trials) < swarm.trials and not stopped:
-            began = time.perf_counter()
-            flight = Flight(space, swarm, (self.settings.seed, len(trials)), known)
-            try:
-                while len(flight.history) <= swarm.iterations and not stopped:
-                    flight.step()
-                    progress.info(
-                        "trial %d, iteration %d, best %.8g",
-                        len(trials) + 1,
-                        len(flight.history) - 1,
-                        flight.history[-1],
-                    )
-                    stopped = "reached the time limit" * (time.perf_counter() >= deadline)
-            except KeyboardInterrupt:
-                stopped = "was interrupted"
-            value = objective_value(problem, flight.point) if check(problem, flight.point).passes else None
-            trials.append(Trial(flight.point, value, flight.history, time.perf_counter() - began))
-        return stopped
+        settings, trials = self.settings, []
+        fly = partial(_trial, problem, settings.swarm, known, time.time() + settings.time_limit)
+        try:
+            for trial in settings.spread(fly, ((settings.seed, n) for n in range(settings.swarm.trials))):
+                trials.append(trial)
+                if trial.stopped:
+                    return trials, trial.stopped
+        except KeyboardInterrupt:
+            if not trials:
+                raise
+            return trials, "was interrupted"
+        return trials, ""
 
     def _compared(self, solution: Solution) -> Solution:
         self._found += [solution.point] if solution.point else []
@@ -102,6 +92,20 @@ class Swarm:
             return replace(solution, message=f"{solution.message} The polish gave no checked point.")
         facts = {"polished_objective": objective_value(problem, polished.point)}
         return replace(solution, polished=polished, effort=solution.effort | facts)
+
+
+def _trial(problem: Problem, swarm: SwarmSettings, known: list[Point], deadline: float, seed: tuple[int, int]) -> Trial:
+    began, stopped = time.perf_counter(), ""
+    flight = Flight(Space(problem), swarm, seed, known)
+    try:
+        while len(flight.history) <= swarm.iterations and not stopped:
+            flight.step()
+            progress.info("trial %d, iteration %d, best %.8g", seed[1] + 1, len(flight.history) - 1, flight.history[-1])
+            stopped = "reached the time limit" * (time.time() >= deadline)
+    except KeyboardInterrupt:
+        stopped = "was interrupted"
+    value = objective_value(problem, flight.point) if check(problem, flight.point).passes else None
+    return Trial(flight.point, value, flight.history, time.perf_counter() - began, stopped)
 
 
 def _judged(problem: Problem, trials: list[Trial], stopped: str) -> Solution:

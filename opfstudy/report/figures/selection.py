@@ -9,6 +9,7 @@ from opfstudy.report.figures.contingency import worst_outages
 from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
 from opfstudy.report.figures.pieces import cost_curves
 from opfstudy.report.figures.swarm import swarm_convergence
+from opfstudy.report.figures.sweep import sweep_curves
 from opfstudy.report.records import Result, Run
 from opfstudy.study.load import Study
 from opfstudy.study.questions.compromise import BEST, Compromise
@@ -18,6 +19,10 @@ from opfstudy.study.questions.planning import INITIAL, MAXIMUM, PLAN
 
 def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
+    if study.sweep:
+        planned = [run for run in result.runs if "outage" not in run.details]
+        yield from [sweep_curves(planned, scenario.quantities[0])] if solved else []
+        return
     yield from (border_convergence(run) for run in result.runs[-1:] if "rounds" in run.details)
     yield from map(swarm_convergence, [run for run in solved if run.trials and run.history][-1:])
     if not solved:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, contingency, pieces, point, stations, swarm
+from opfstudy.report.layouts import areas, contingency, pieces, point, stations, swarm, sweep
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, reserves, schedule
 from opfstudy.report.records import Result, Run
@@ -19,6 +19,9 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     """What the terminal shows: all runs in brief, and the last one in full."""
     scenario, planned = study.file.scenario, [run for run in result.runs if "outage" not in run.details]
     solved = [run for run in planned if run.solved]
+    if study.sweep:
+        tables = [sweep.comparison(result.runs), swarm.statistics(result.runs), contingency.obstacles(planned)]
+        return [table for table in tables if table.rows]
     tables = [point.totals(planned)]
     if isinstance(scenario, Compromise) and solved:
         tables = [tradeoff("compromise", "Compromise", result.runs, scenario.names)]
@@ -74,6 +77,8 @@ def all_tables(study: Study, result: Result) -> list[Table]:
     """Every table, each with the study's notes, so that none travels without them."""
     scenario, solved = study.file.scenario, [run for run in result.runs if run.solved and "outage" not in run.details]
     tables = main_tables(study, result)
+    if study.sweep:
+        return [replace(table, notes=result.notes) for table in tables]
     if tables[0].name != "totals":
         tables.append(point.totals(result.runs))
     if isinstance(scenario, Compromise) and result.front:

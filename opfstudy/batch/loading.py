@@ -1,0 +1,52 @@
+"""The studies that the command line names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from opfstudy.errors import InputError
+from opfstudy.readers.text import read_text
+from opfstudy.study.load import Study, load_study
+
+
+class Loaded(NamedTuple):
+    studies: list[Study]
+    faults: list[tuple[Path, str]]  # the first fault of each bad file
+    skipped: list[Path]  # files in a folder that are no studies
+
+
+def load_studies(paths: Sequence[Path], changes: Sequence[str] = ()) -> Loaded:
+    """Load every study before any is solved. A folder stands for the studies in it, but not in those below it."""
+    loaded, names = Loaded([], [], []), dict[str, Study]()
+    for path in {path.resolve(): path for path in _files(paths, loaded)}.values():
+        try:
+            study = load_study(path, changes)
+            if (first := names.setdefault(study.name.casefold(), study)) is not study:
+                raise InputError(f"{path}: would share the result folder '{study.name}' with {first.path}")
+            loaded.studies.append(study)
+        except InputError as error:
+            loaded.faults.append((path, str(error)))
+    return loaded
+
+
+def _files(paths: Sequence[Path], loaded: Loaded) -> Iterator[Path]:
+    for path in paths:
+        if not path.is_dir():
+            yield path
+            continue
+        files = sorted(
+            each for each in path.glob("[!.]*") if each.suffix.lower() in (".yaml", ".yml") and each.is_file()
+        )
+        studies = list(filter(_asks_something, files))
+        loaded.skipped.extend(each for each in files if each not in studies)
+        if not studies:
+            loaded.faults.append((path, f"{path}: holds no .yaml file with a scenario"))
+        yield from studies
+
+
+def _asks_something(path: Path) -> bool:
+    try:
+        return bool(re.search(r"""^[^#\n]*\b(scenario|solver|sweep|expect)["']?\s*:""", read_text(path), re.MULTILINE))
+    except InputError:
+        return True  # loading it will say what is wrong

@@ -1,0 +1,190 @@
+"""Where work is done: in this process, in others on this machine, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from opfstudy.errors import InputError
+
+
+class Call(NamedTuple):
+    """`then` gets the function's result, or the exception in its place, and gives the calls that follow from it."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    then: Callable[[Any], Iterable["Call"]]
+    here: bool = False  # in this process, whatever the pool
+
+
+class Pool:
+    """By itself, this process alone."""
+
+    width = 0  # how many calls may be under way elsewhere
+
+    def run(self, calls: Iterable[Call]) -> None:
+        """Calls are drawn only as there is room, so there may be any number of them."""
+        fresh, following = iter(calls), deque[Call]()
+        pending: dict[Future, Call] = {}
+        while True:
+            room = len(pending) < max(self.width, 1)
+            call = (following.popleft() if following else next(fresh, None)) if room else None
+            if call and (call.here or not self.width):
+                following += call.then(_attempted(call))
+            elif call:
+                pending[self._submit(call)] = call
+            elif not pending:
+                return
+            else:
+                for ended, result in self._ended(pending):
+                    following += ended.then(result)
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """The results in order. Whoever stops reading starts no more than one further round."""
+        waiting = iter(items)
+        while some := list(islice(waiting, 4 * self.width or 1)):
+            results: dict[int, Any] = {}
+            self.run(Call(function, (item,), partial(_noted, results, n)) for n, item in enumerate(some))
+            for _, result in sorted(results.items()):
+                if isinstance(result, Exception):
+                    raise result
+                yield result
+
+    def _submit(self, call: Call) -> Future:
+        raise NotImplementedError
+
+    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+        for future in wait(pending, return_when=FIRST_COMPLETED).done:
+            yield pending.pop(future), future.exception() or future.result()
+
+    def close(self) -> None:
+        """End all work that is still under way."""
+
+
+def _noted(results: dict[int, Any], n: int, result: Any) -> list[Call]:
+    results[n] = result
+    return []
+
+
+def _attempted(call: Call) -> Any:
+    try:
+        return call.function(*call.arguments)
+    except Exception as error:
+        return error
+
+
+class Processes(Pool):
+    def __init__(self, jobs: int) -> None:
+        self.width, self._jobs = 2 * jobs, jobs
+        # Forking this process is not safe once it has threads. A server imports the solvers once, for all workers.
+        served = "forkserver" in multiprocessing.get_all_start_methods()
+        self._context: Any = multiprocessing.get_context("forkserver" if served else "spawn")
+        os.environ |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        if served:
+            from multiprocessing import forkserver
+
+            self._context.set_forkserver_preload(["opfstudy.batch.worker"])
+            forkserver.ensure_running()
+        self._executor = self._started()
+
+    def _started(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self._jobs, self._context, _serve)
+
+    def _submit(self, call: Call) -> Future:
+        try:
+            return self._executor.submit(call.function, *call.arguments)
+        except BrokenExecutor:
+            self._executor = self._started()
+            return self._submit(call)
+
+    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+        """A worker's death fails every call under way. Each is tried again alone, so only a guilty one fails."""
+        for call, result in super()._ended(pending):
+            if isinstance(result, BrokenExecutor):
+                with ProcessPoolExecutor(1, self._context, _serve) as alone:
+                    again = alone.submit(call.function, *call.arguments)
+                    result = again.exception() or again.result()
+            yield (
+                call,
+                RuntimeError("its worker died, and so did a second one")
+                if isinstance(result, BrokenExecutor)
+                else result,
+            )
+
+    def close(self) -> None:
+        workers = list((self._executor._processes or {}).values())
+        self._executor.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.kill()
+
+
+def _serve() -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+class Cluster(Pool):
+    """Dask itself moves the calls of a worker that dies to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "--scheduler needs the 'cluster' extra; install it with `pip install distributed`"
+            ) from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"--scheduler {address}: no Dask scheduler answers there: {error}") from None
+        try:
+            self._client.wait_for_workers(1, timeout=30)
+        except TimeoutError:
+            self.close()
+            raise InputError(f"--scheduler {address}: the scheduler has had no worker for 30 s") from None
+        self._address, self._executor = address, self._client.get_executor(pure=False)
+        self.width = 2 * sum(self._client.nthreads().values()) + 2
+
+    def _submit(self, call: Call) -> Future:
+        executor: Executor = self._executor
+        return executor.submit(call.function, *call.arguments)
+
+    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+        while not wait(pending, timeout=1, return_when=FIRST_COMPLETED).done and self._client.status == "running":
+            pass
+        with suppress(CancelledError):
+            if self._client.status == "running":
+                yield from super()._ended(pending)
+                return
+        raise InputError(f"--scheduler {self._address}: the scheduler is gone; finished runs are kept, so run again")
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def pool_for(jobs: int, scheduler: str | None) -> Pool:
+    if scheduler:
+        return Cluster(scheduler)
+    return Processes(jobs) if jobs > 1 else Pool()

@@ -1,0 +1,55 @@
+"""Finished tasks, kept beside the result folders so that no work is done twice."""
+
+import io
+import re
+from contextlib import suppress
+from pathlib import Path
+from zipfile import ZipFile
+
+from filelock import FileLock, Timeout
+
+from opfstudy.errors import InputError
+from opfstudy.report.folder import publish_file, reported
+
+HOME = ".opfstudy"
+_OURS = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
+
+
+class Store:
+    """One study's. While it is open, no other process can write that study's results."""
+
+    def __init__(self, folder: Path) -> None:
+        self._home, self._used = folder.parent / HOME / folder.name, set[str]()
+        self._lock = FileLock(self._home / "lock")
+        with reported(folder):
+            self._home.mkdir(parents=True, exist_ok=True)
+            try:
+                self._lock.acquire(timeout=0)
+            except Timeout:
+                raise InputError(
+                    f"{folder}: another opfstudy is writing these results; wait, or choose another --out"
+                ) from None
+
+    def _path(self, key: str) -> Path:
+        self._used.add(name := f"{key[:40]}.zip")
+        return self._home / name
+
+    def get(self, key: str) -> bytes | None:
+        """A file that is missing or damaged is simply not there."""
+        with suppress(Exception):
+            data = self._path(key).read_bytes()
+            if ZipFile(io.BytesIO(data)).testzip() is None:
+                return data
+        return None
+
+    def put(self, key: str, data: bytes) -> None:
+        publish_file(self._path(key), data)
+
+    def prune(self) -> None:
+        """Drop what the study no longer asks for."""
+        for path in self._home.iterdir():
+            if _OURS.fullmatch(path.name) and path.name not in self._used:
+                path.unlink(missing_ok=True)
+
+    def close(self) -> None:
+        self._lock.release()

@@ -1,0 +1,99 @@
+"""The unit of work: one piece of one point of a study, which any process can solve with no file at hand."""
+
+import hashlib
+import logging
+import sys
+import threading
+from contextlib import redirect_stdout
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import opfstudy
+from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage
+from opfstudy.methods.base import Interrupted, Settings
+from opfstudy.report.packing import Shelves, pack
+from opfstudy.report.recording import record
+from opfstudy.report.records import Run
+from opfstudy.scenarios.answer import Answer
+from opfstudy.scenarios.dispatch import answers
+from opfstudy.solvers.base import log
+from opfstudy.study.questions.choice import Scenario
+
+_ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
+
+
+@cache
+def edition() -> str:
+    """What changes with the product's own code, even between two commits of one version."""
+    digest = hashlib.sha256(opfstudy.__version__.encode())
+    for path in sorted(Path(opfstudy.__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+@cache
+def _libraries() -> list[str]:
+    return [version(name) for name in ("pyomo", "casadi", "highspy", "numpy", "scipy")]
+
+
+def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str:
+    """Of all that a result depends on. The network holds whatever the data files said."""
+    inputs = edition(), _libraries(), scenario.model_dump_json(), replace(network, notes=()), settings
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+class Swept(NamedTuple):
+    """Where a task stands in a sweep."""
+
+    label: str
+    values: dict[str, Any]
+    several: bool  # whether a point has several runs
+
+
+class Task(NamedTuple):
+    scenario: Scenario
+    network: Network
+    settings: Settings
+    piece: Outage | None
+    swept: Swept | None
+    verbose: bool
+    edition: str
+
+
+class Unfinished(KeyboardInterrupt):
+    """Ctrl-C during a search, with the runs so far and its best point."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+
+
+def solve(task: Task) -> bytes:
+    if task.edition != edition():
+        raise RuntimeError("this worker has another version of opfstudy")
+    shelves = Shelves([], [], [])
+    with _ONE_AT_A_TIME, redirect_stdout(sys.stderr):  # standard output is for tables
+        log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
+        try:
+            for answer in answers(task.scenario, task.network, task.settings, task.piece):
+                getattr(shelves, answer.shelf).append(placed(record(answer), task.swept))
+        except Interrupted as interruption:
+            done = [run.label for run in shelves.runs]
+            # A compromise also solves problems that are no runs, so the next label need not be this one's.
+            labels = [] if task.scenario.kind == "compromise" else task.scenario.labels(task.network)
+            label = next((label for label in labels if label not in done), "interrupted")
+            shelves.runs.append(record(Answer(label, interruption.solution)))
+            raise Unfinished(pack(shelves)) from None
+    return pack(shelves)
+
+
+def placed(run: Run, swept: Swept | None) -> Run:
+    """In a sweep, a run takes its label from its point."""
+    if swept is None:
+        return run
+    own = swept.several or run.label.endswith((", exact", ", polished"))
+    label = f"{swept.label}: {run.label}" if own else swept.label
+    return replace(run, label=label, details=run.details | {"sweep": swept.values, "run": run.label})

@@ -1,0 +1,79 @@
+"""How far a batch is: a bar on a terminal, and otherwise plain lines."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
+
+from opfstudy.methods.base import progress
+from opfstudy.report.records import Run
+from opfstudy.study.load import Study
+
+QUIET_SECONDS = 2  # between plain lines
+
+
+class Meter(logging.Handler):
+    """Counts tasks, and shows the solver's latest word."""
+
+    def __init__(self, console: Console, total: int, hidden: bool, plain: bool) -> None:
+        super().__init__()
+        counting = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()) if total > 1 else (TimeElapsedColumn(),)
+        columns = SpinnerColumn(), *counting, TextColumn("{task.description}", markup=False)
+        self._bar = Progress(*columns, console=console, transient=True, disable=hidden or plain, redirect_stdout=False)
+        self._task, self._console = self._bar.add_task("", total=total), console
+        self._plain = total > 1 and plain and not hidden
+        self._total, self._done, self._solved, self._name = total, 0, 0, ""
+        self._began = self._said = time.monotonic()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._bar.update(self._task, description=f"{self._name}: {record.getMessage()}")
+
+    def start(self, study: Study) -> None:
+        self._name = study.name
+        self._bar.update(self._task, description=study.name)
+
+    def advance(self, study: Study, runs: list[Run], kept: bool) -> None:
+        self._done, self._solved, now = self._done + 1, self._solved + (not kept), time.monotonic()
+        self._total = max(self._total, self._done)
+        self._bar.update(self._task, completed=self._done, total=self._total)
+        if (
+            self._plain
+            and runs
+            and not kept
+            and (now - self._said > QUIET_SECONDS or self._solved == 1 or self._done == self._total)
+        ):
+            left = timedelta(seconds=round((now - self._began) / self._solved * (self._total - self._done)))
+            self._console.print(
+                f"[{self._done}/{self._total}, {left} left] {study.name}: {runs[-1].label}: {runs[-1].status}"
+            )
+            self._said = now
+
+    @contextmanager
+    def shown(self) -> Iterator[None]:
+        progress.addHandler(self)
+        progress.setLevel(logging.INFO)
+        try:
+            with self._bar:
+                yield
+        finally:
+            progress.removeHandler(self)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Tables go to standard output, where they would run into the bar."""
+        self._bar.live.stop()
+        yield
+        if not self._bar.disable:
+            self._bar.live.start()

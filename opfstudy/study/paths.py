@@ -1,0 +1,90 @@
+"""Keys of a study by their dotted paths, as `sweep` and `--set` name them."""
+
+import re
+from copy import copy
+from typing import Any
+
+from opfstudy.study.document import Items, Keys, Place, read_rows, scalar
+from opfstudy.study.section import existing_file
+
+_STEP = re.compile(r"(?P<key>[^.\[\]=\s]+)(?:\[(?:(?P<row>\d+)|(?P<name>\w+)=(?P<value>[^\]]+))\])?(?:\.(?=.)|$)")
+_SHORTHANDS = {"scenario": "kind", "solver": "name", "loss_formula": "b"}
+
+
+def duplicate(value: Any) -> Any:
+    """A copy that can be changed, and validated, without touching the original."""
+    if not isinstance(value, Keys | Items):
+        return value
+    twin = copy(value)
+    twin.places = dict(value.places)
+    for key, item in value.items() if isinstance(value, Keys) else enumerate(value):
+        twin[key] = duplicate(item)  # type: ignore[index]
+    return twin
+
+
+def assign(keys: Keys, path: str, value: Any, place: Place) -> None:
+    """Set one key. `rows[2]` is the second row, and `rows[bus=5]` the row with that key, which is added if need be."""
+    step = _STEP.match(path)
+    if not step or step["key"].isdecimal():
+        raise place.error("is not the path of a key, like demand.scale, generators[2].p_mw or generators[bus=5].p_mw")
+    key, rest = step["key"], path[step.end() :]
+    holder: Any = keys
+    slot: Any = key
+    if step["row"] or step["name"]:
+        holder = _rows(keys, key, place)
+        slot = _row(holder, step, place)
+    if not rest:
+        holder[slot], holder.places[slot] = duplicate(value), place
+        return
+    if holder is keys and key not in keys:
+        keys[key], keys.places[key] = Keys(place), place
+    if not isinstance(holder[slot], Keys):
+        holder[slot] = _opened(holder[slot], key, holder.places[slot], place)
+    assign(holder[slot], rest, value, place)
+
+
+def _rows(keys: Keys, key: str, place: Place) -> Items:
+    if key not in keys:
+        keys[key], keys.places[key] = Items(), place
+    if isinstance(keys[key], str):
+        keys[key] = read_rows(existing_file(keys[key], keys.places[key]))
+    if not isinstance(keys[key], Items):
+        raise place.error(f"'{key}' is not a list")
+    return keys[key]
+
+
+def _row(rows: Items, step: re.Match[str], place: Place) -> int:
+    if step["row"]:
+        if not 1 <= int(step["row"]) <= len(rows):
+            raise place.error(f"'{step['key']}' has {len(rows)} rows in this file, counted from 1")
+        return int(step["row"]) - 1
+    name, wanted = step["name"], step["value"].strip()
+
+    def spelled(value: Any) -> str:
+        return "-".join(map(str, value)) if isinstance(value, list) else str(value)
+
+    found = [n for n, row in enumerate(rows) if isinstance(row, Keys) and name in row and spelled(row[name]) == wanted]
+    if len(found) > 1:
+        raise place.error(f"{len(found)} rows have {name} {wanted}; choose one by its number")
+    if not found:
+        rows.places[len(rows)] = place
+        rows.append(Keys(place))
+        rows[-1][name], rows[-1].places[name] = scalar(wanted), place
+    return found[0] if found else len(rows) - 1
+
+
+def _opened(value: Any, key: str, its: Place, place: Place) -> Keys:
+    """The mapping that a bare value or a range stands for."""
+    keys = Keys(its)
+    if key in _SHORTHANDS and isinstance(value, str):
+        keys[_SHORTHANDS[key]] = value
+    elif key == "ramp_mw" and isinstance(value, int | float):
+        keys["up"] = keys["down"] = value
+    elif isinstance(value, int | float) or (
+        isinstance(value, list) and len(value) == 2 and not isinstance(value[0], Keys)
+    ):
+        keys["min"], keys["max"] = value if isinstance(value, list) else (value, value)
+    else:
+        raise place.error(f"'{key}' holds no keys; for one of its rows, write {key}[1] or {key}[bus=5]")
+    keys.places = dict.fromkeys(keys, its)
+    return keys

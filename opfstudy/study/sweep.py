@@ -1,0 +1,167 @@
+"""The key `sweep`: the product of lists, ranges and the rows of a CSV file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import floor, prod
+from typing import Any, NamedTuple
+
+from pydantic import Field
+
+from opfstudy.readers.tables import read_table
+from opfstudy.study.document import Items, Keys, Place, list_cell, scalar
+from opfstudy.study.paths import assign, duplicate
+from opfstudy.study.section import Count, Number, Section, existing_file, shown
+
+MOST_POINTS = 100_000
+ROWS = "rows"
+
+
+class Change(NamedTuple):
+    path: str
+    value: Any
+    place: Place
+
+
+Axis = Sequence[list[Change]]
+
+
+class Steps(Section):
+    start: Number = Field(description="The first value.")
+    stop: Number = Field(description="The last, if a step lands on it.")
+    step: Number | None = Field(None, description="From one value to the next.")
+    count: Count | None = Field(None, description="In place of `step`: so many values, evenly spread.")
+
+    def examine(self) -> None:
+        if len(self.given("step", "count")) != 1:
+            raise self.error(None, "a range needs either 'step' or 'count'")
+        if self.step is not None and (not self.step or (self.stop - self.start) / self.step < 0):
+            raise self.error("step", f"does not lead from {self.start:g} to {self.stop:g}")
+
+    @property
+    def size(self) -> int:
+        return self.count or floor(min((self.stop - self.start) / (self.step or 1), 1e18) * (1 + 1e-12) + 1e-9) + 1
+
+    def values(self) -> list[float]:
+        step = self.step or (self.stop - self.start) / max(self.size - 1, 1)
+        values = [float(f"{round(self.start + n * step, 14):.12g}") for n in range(self.size)]
+        return [int(value) for value in values] if all(value.is_integer() for value in values) else values
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The last key varies fastest."""
+
+    document: Keys  # the study without `sweep`, not yet validated
+    axes: list[Axis]
+
+    def __len__(self) -> int:
+        return prod(map(len, self.axes))
+
+    def changes(self, n: int) -> list[Change]:
+        changes: list[Change] = []
+        for axis in reversed(self.axes):
+            n, i = divmod(n, len(axis))
+            changes = axis[i] + changes
+        return changes
+
+    def values(self, n: int) -> dict[str, Any]:
+        return {change.path: _plain(change.value) for change in self.changes(n)}
+
+    def label(self, n: int) -> str:
+        return " ".join(f"{path}={spelled(value)}" for path, value in self.values(n).items()) or "as written"
+
+    def keys(self, n: int) -> Keys:
+        keys = duplicate(self.document)
+        for change in self.changes(n):
+            assign(keys, *change)
+        return keys
+
+    def samples(self, most: int = 25) -> Iterator[int]:
+        """Points in which each key takes each of its values, or a spread of them, while the others keep their first."""
+        for k, axis in enumerate(self.axes):
+            stride, last = prod(map(len, self.axes[k + 1 :])), len(axis) - 1
+            yield from sorted({round(i * last / most) * stride for i in range(1, most + 1)} - {0})
+
+
+def spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {spelled(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(spelled, value))}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    return value if not isinstance(value, float) else float(value) if abs(value) < float("inf") else str(value)
+
+
+def read_sweep(document: Keys) -> Sweep:
+    """Take `sweep` out of a study. Its size is known, and refused, before any point is made."""
+    written, place = document.pop("sweep"), document.places["sweep"]
+    if isinstance(written, str):
+        name, written = written, Keys(place)
+        written[ROWS], written.places[ROWS] = name, place
+    if not isinstance(written, Keys) or not written:
+        raise place.error(
+            f"should hold keys with lists of values, like 'demand.scale: [0.9, 1.1]', not {shown(written)}"
+        )
+    sources = {path: _source(path, value, written.places[path]) for path, value in written.items()}
+    sizes = [each.size if isinstance(each, Steps) else len(each) for each in sources.values()]
+    if prod(sizes) > MOST_POINTS:
+        factors = f" ({' x '.join(f'{size:,}' for size in sizes)})" * (len(sizes) > 1)
+        raise place.error(f"has {prod(sizes):,} points{factors}, and the limit is {MOST_POINTS:,}")
+    axes: list[Axis] = []
+    swept: set[str] = set()
+    for path, each in sources.items():
+        axes.append(
+            [[Change(path, value, written.places[path])] for value in each.values()]
+            if isinstance(each, Steps)
+            else each
+        )
+        labels = [str([(change.path, _plain(change.value)) for change in changes]) for changes in axes[-1]]
+        if len(set(labels)) < len(labels):
+            raise written.places[path].error("holds the same point twice")
+        own = {change.path for changes in axes[-1] for change in changes}
+        if clash := [a for a in own for b in (*swept, "sweep", "expect") if _nested(a, b) or _nested(b, a)]:
+            raise written.places[path].error(f"'{clash[0]}' cannot be swept, or is swept already")
+        swept |= own
+    return Sweep(document, axes)
+
+
+def _nested(inner: str, outer: str) -> bool:
+    return inner == outer or inner.startswith((f"{outer}.", f"{outer}["))
+
+
+def _source(path: str, value: Any, place: Place) -> Steps | Axis:
+    if path == ROWS and isinstance(value, str):
+        file = existing_file(value, place)
+        return [
+            [_cell(Place(file, line, column), text) for column, text in cells.items()]
+            for line, cells in read_table(file)
+        ]
+    if path == ROWS and isinstance(value, Items) and value and all(isinstance(row, Keys) for row in value):
+        return [[Change(key, item, row.places[key]) for key, item in row.items()] for row in value]
+    if isinstance(value, Keys):
+        return Steps.model_validate(value)
+    if not isinstance(value, Items) or not value:
+        raise place.error("should be a list of one or more values, or a range: {start: ..., stop: ..., step: ...}")
+    return [[Change(path, item, value.places[n])] for n, item in enumerate(value)]
+
+
+def _cell(place: Place, text: str) -> Change:
+    return Change(place.key, list_cell(text, place) if text.startswith(("[", "{")) else scalar(text), place)
+
+
+def setting(text: str, file: Place) -> Change:
+    """`KEY=VALUE` from the command line, with the value as YAML writes it."""
+    depth = 0
+    for n, character in enumerate(text):
+        depth += (character == "[") - (character == "]")
+        if character == "=" and not depth:
+            place = Place(file.file, 0, f"--set {text[:n].strip()}")
+            return _cell(place, text[n + 1 :].strip())._replace(path=text[:n].strip())
+    raise file.error(f"--set '{text}' should be KEY=VALUE")
