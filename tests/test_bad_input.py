@@ -154,7 +154,7 @@ def test_anchors_and_merges_work(write):
         ("\t35\t12", "\tNaN\t12", "line 7: mpc.bus: row 2: holds NaN"),
         ("0.005\t0.11", "0\t0", "line 19: mpc.branch: row 3: the impedance is zero"),
         ("mpc.gen =", "mpc.units =", "has no mpc.gen"),
-        ("mpc.gencost", "system('ls');\nmpc.gencost", "line 22: 'system('ls');' is not"),
+        ("mpc.gencost", "system('ls');\nmpc.gencost", "line 22: 'system('ls')' cannot be read"),
     ],
 )
 def test_a_bad_matpower_file(refusal, write, old, new, message):

@@ -44,6 +44,7 @@ class Batch:
     out: Path | None
     figures: bool = True
     force: bool = False
+    export: bool = False
     verbose: bool = False
     pool: Pool = field(default_factory=Pool)
     on_start: Callable[[Study], None] = _ignore
@@ -88,6 +89,8 @@ class _Job:
     def calls(self) -> Iterator[Call]:
         self.batch.on_start(self.study)
         try:
+            if self.batch.export and self.study.network.formulation == "balance":
+                raise InputError(f"{self.study.path}: --export needs a network, and this study has one balance")
             if self.folder:
                 require_writable(self.folder, self.study.path)
                 self.store = Store(self.folder)
@@ -119,12 +122,15 @@ class _Job:
         trials = not sweep and settings.swarm.trials > 1 and self.batch.pool.width > 0
         settings = replace(settings, spread=self.batch.pool.map) if trials else settings
         for piece in pieces(scenario, network):
-            key, slot = hashlib.sha256(repr((inputs, piece, swept)).encode()).hexdigest(), self._slot(n)
+            key, slot = (
+                hashlib.sha256(repr((inputs, piece, swept, self.batch.export)).encode()).hexdigest(),
+                self._slot(n),
+            )
             if data := self.store and not self.batch.force and self.store.get(key):
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            task = Task(scenario, network, settings, piece, swept, self.batch.verbose, edition())
+            task = Task(scenario, network, settings, piece, swept, self.batch.export, self.batch.verbose, edition())
             label = piece.name if piece else scenario.labels(network)[0]
             yield Call(solve, (task,), partial(self._solved, slot, key, label, swept), here=trials)
 

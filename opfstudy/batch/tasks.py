@@ -60,6 +60,7 @@ class Task(NamedTuple):
     settings: Settings
     piece: Outage | None
     swept: Swept | None
+    export: bool
     verbose: bool
     edition: str
 
@@ -79,7 +80,8 @@ def solve(task: Task) -> bytes:
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         try:
             for answer in answers(task.scenario, task.network, task.settings, task.piece):
-                getattr(shelves, answer.shelf).append(placed(record(answer), task.swept))
+                run = placed(record(answer), task.swept)
+                getattr(shelves, answer.shelf).append(_with_exports(run, answer) if task.export else run)
         except Interrupted as interruption:
             done = [run.label for run in shelves.runs]
             # A compromise also solves problems that are no runs, so the next label need not be this one's.
@@ -88,6 +90,13 @@ def solve(task: Task) -> bytes:
             shelves.runs.append(record(Answer(label, interruption.solution)))
             raise Unfinished(pack(shelves)) from None
     return pack(shelves)
+
+
+def _with_exports(run: Run, answer: Answer) -> Run:
+    from opfstudy.report.exports.files import exported  # pandapower is slow to import
+
+    files = exported(run.label, answer.solution) if answer.shelf == "runs" else {}
+    return replace(run, exports=[{"name": name, "text": text} for name, text in files.items()])
 
 
 def placed(run: Run, swept: Swept | None) -> Run:

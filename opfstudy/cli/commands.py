@@ -76,6 +76,7 @@ def main() -> None:
 @_force
 @_quiet
 @click.option("--verbose", "-v", is_flag=True, help="Show the solver's own log, on standard error.")
+@click.option("--export", is_flag=True, help="Also write each point as a pandapower net and a MATPOWER file.")
 @click.option("--no-figures", is_flag=True, help="Draw no figures, which saves about a second a study.")
 @click.option("--json", "as_json", is_flag=True, help="Print each study's summary as JSON, in place of the tables.")
 @click.option(
@@ -83,7 +84,7 @@ def main() -> None:
 )
 def run(
     studies: tuple[Path, ...], out: Path, changes: tuple[str, ...], jobs: int, scheduler: str | None, force: bool,
-    quiet: bool, verbose: bool, no_figures: bool, as_json: bool, junit: Path | None,
+    quiet: bool, verbose: bool, export: bool, no_figures: bool, as_json: bool, junit: Path | None,
 ) -> None:  # fmt: skip
     """Solve studies, or folders of them, and write their results to DIR/<file's stem>/."""
     with _pool(jobs, scheduler) as pool:
@@ -97,7 +98,7 @@ def run(
         running.say_faults(loaded, display)
         for folder in [out] * bool(loaded.studies) + ([junit.parent] if junit else []):
             require_room(folder)
-        outcomes = running.run_shown(loaded, Batch(out, not no_figures, force, verbose, pool), display)
+        outcomes = running.run_shown(loaded, Batch(out, not no_figures, force, export, verbose, pool), display)
     results = [outcome for _, _, outcome in outcomes if not isinstance(outcome, str)]
     display.close(results, refused=len(outcomes) - len(results))
     running.write_reports(outcomes, junit, as_json)

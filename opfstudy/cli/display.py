@@ -105,7 +105,7 @@ class Display:
 
     def list_cases(self, titles: dict[str, str]) -> None:
         self.table(Table("cases", "Built-in cases", ["Case", "What it is"], list(titles.items())))
-        self.say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json or .yaml file.")
+        self.say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json, .xlsx or .yaml file.")
 
     def table(self, table: Table) -> None:
         shown = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

@@ -95,6 +95,10 @@ def _units(problem: Problem, point: Point) -> Iterator[Excess]:
         if unit.in_pieces:
             limits = ends(piece.p for piece in pieces_in_use(network, point, g))
             yield "operating zones", [unit], _outside(point.p[:, g], limits)[:, None]
+        for a, b, c in unit.pq_lines:
+            yield "capability curve", [unit], a * point.p[:, [g]] + b * point.q[:, [g]] - c
+        if unit.q_per_p is not None:
+            yield "power factor", [unit], abs(point.q[:, [g]] - unit.q_per_p * point.p[:, [g]])
         if unit.capability:
             excess = unit.capability.excess(point.p[:, g], point.q[:, g], point.vm[:, i], unit.q.low)
             yield "capability curve", [unit], excess[:, None]

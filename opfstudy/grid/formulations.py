@@ -60,7 +60,9 @@ def _active_bus(bus: Bus) -> Bus:
 
 def _active_unit(unit: Generator) -> Generator:
     p = Range(unit.p.low, max(unit.most_output, unit.p.low))
-    return replace(unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, capability=None)
+    return replace(
+        unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, capability=None, pq_lines=(), q_per_p=None
+    )
 
 
 def deliverable(network: Network) -> Range:

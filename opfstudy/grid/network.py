@@ -69,6 +69,8 @@ class Generator:
     ramp: Range = FREE  # the change of output in an hour
     initial: float | None = None  # the output before the first period
     capability: Capability | None = None
+    pq_lines: tuple[tuple[float, float, float], ...] = ()  # each (a, b, c) says a p + b q ≤ c
+    q_per_p: float | None = None  # a constant power factor
     zones: tuple[Range, ...] = ()  # prohibited, but for their edges
     fuels: tuple[Fuel, ...] = ()  # in place of `cost`
     single_points: bool = True  # whether a piece of no width may be used
@@ -78,6 +80,11 @@ class Generator:
 
     def __str__(self) -> str:
         return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
+
+    @property
+    def shaped(self) -> bool:
+        """Whether its active and reactive outputs limit each other."""
+        return bool(self.capability or self.pq_lines) or self.q_per_p is not None
 
     @property
     def most_output(self) -> float:
@@ -207,6 +214,19 @@ class Network:
     def position(self) -> dict[Id, int]:
         """Where each bus id stands in `buses`."""
         return {name: i for i, bus in enumerate(self.buses) for name in (bus.id, *bus.numbers)}
+
+    @cached_property
+    def named(self) -> dict[tuple[object, ...], list[int]]:
+        """The positions of units and branches, by ("unit", id), ("unit at", bus) and so on. Buses are positions."""
+        found: dict[tuple[object, ...], list[int]] = {}
+        for g, (unit, i) in enumerate(zip(self.generators, self.unit_buses.tolist(), strict=True)):
+            for key in (("unit", str(unit.id)), ("unit at", i)):
+                found.setdefault(key, []).append(g)
+        for k, branch in enumerate(self.branches):
+            buses = frozenset((self.position[branch.from_bus], self.position[branch.to_bus]))
+            for name in (("branch", str(branch.id)), ("branch at", buses)):
+                found.setdefault(name, []).append(k)
+        return found
 
     @cached_property
     def unit_buses(self) -> Indices:

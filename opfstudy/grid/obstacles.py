@@ -7,7 +7,7 @@ import numpy as np
 
 from opfstudy.grid.check import TOLERANCE, excesses
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Branch, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import cap_limits, magnitude
 from opfstudy.grid.solution import Point
@@ -28,14 +28,14 @@ class Obstacle(NamedTuple):
 
 def obstacles(problem: Problem, point: Point) -> list[Obstacle]:
     """The worst first. Of a branch's two ends, the worse counts."""
-    found: dict[tuple[int, str, int], Obstacle] = {}
+    found: dict[tuple[int, str, str], Obstacle] = {}
     for limit, elements, excess in excesses(problem, point):
         for t, i in np.argwhere(excess > TOLERANCE).tolist():
             name, size = _named(elements[i], problem.network), float(excess[t, i])
             amount, unit, text = _described(problem, point, limit, elements[i], name, (t, i), size)
             text += f" in period {t + 1}" * (len(excess) > 1)
-            if (t, limit, i) not in found or size > found[t, limit, i].size:
-                found[t, limit, i] = Obstacle(t + 1, limit, name, amount, unit, text, size)
+            if (t, limit, name) not in found or size > found[t, limit, name].size:
+                found[t, limit, name] = Obstacle(t + 1, limit, name, amount, unit, text, size)
     return sorted(found.values(), key=lambda each: -round(each.size, 6))
 
 
@@ -54,8 +54,10 @@ def binding(problem: Problem, point: Point) -> list[str]:
 
 def _named(element: Any, network: Network) -> str:
     """Parallel branches need their ids."""
-    twins = hasattr(element, "from_bus") and sum(str(other) == str(element) for other in network.branches) > 1
-    return f"{element} (id {element.id})" if twins else str(element)
+    if not isinstance(element, Branch):
+        return str(element)
+    twins = network.named["branch at", frozenset(network.position[bus] for bus in (element.from_bus, element.to_bus))]
+    return f"{element} (id {element.id})" if len(twins) > 1 else str(element)
 
 
 def _described(

@@ -27,7 +27,7 @@ Mask = NDArray[np.bool_]
 def slack_units(network: Network) -> Indices:
     """In each island, the unit that takes up the losses: the widest at its reference, or else the widest of all."""
     island, held = islands(network), references(network)
-    width = np.ptp(network.limits["p"], axis=0)
+    width = np.ptp(network.limits["p"], axis=0) * (network.limits["p"][1] > 0)  # a load is no slack
     at_reference = np.isin(network.unit_buses, list(held)) & (width > 0)
     chosen: dict[int, int] = {}
     for g in np.lexsort((-width, ~at_reference)).tolist():
@@ -43,7 +43,10 @@ class PowerFlow:
         self.slack = slack_units(network)
         self._island, self._references = islands(network), references(network)
         self._is_slack = np.isin(np.arange(size), network.unit_buses[self.slack])
-        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(network.limits["q"], axis=0), size) > 0
+        self._free = np.array([unit.q_per_p is None for unit in network.generators])
+        self._q_per_p = np.array([unit.q_per_p or 0.0 for unit in network.generators])
+        self._ranges = np.where(self._free, network.limits["q"], 0.0)  # a constant power factor holds no voltage
+        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0), size) > 0
         self._jacobian = _Jacobian(network)
 
     def solve(self, point: Point, q_limits: Array | None = None) -> Point:
@@ -52,10 +55,10 @@ class PowerFlow:
         `q_limits`, by end, row and unit, replaces the units' reactive ranges.
         """
         jacobian, size = self._jacobian, len(self.network.buses)
-        ranges = self.network.limits["q"][:, None] if q_limits is None else q_limits
+        ranges = self._ranges[:, None] if q_limits is None else np.where(self._free, q_limits, 0.0)
         low, high = (self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges)
         y = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
-        given = injections(self.network, replace(point, q=np.zeros_like(point.q)))
+        given = injections(self.network, replace(point, q=self._q_per_p * point.p))
         vm, va = point.vm.copy(), point.va.copy()
         holding = high > low
         q = np.where(holding, 0, low)  # of the buses that do not hold their voltage
@@ -95,11 +98,11 @@ class PowerFlow:
         p[:, self.slack] += needed.real[:, buses[self.slack]]
         for i, angle in self._references.items():
             va[:, self._island == self._island[i]] += angle - va[:, [i]]
-        return replace(point, vm=vm, va=va, p=p, q=self._shared(needed.imag))
+        return replace(point, vm=vm, va=va, p=p, q=self._shared(needed.imag) + self._q_per_p * p)
 
     def _shared(self, by_bus: Array) -> Array:
         """Every unit of a bus equally far along its own reactive range."""
-        buses, (low, high) = self.network.unit_buses, self.network.limits["q"].clip(-WIDE, WIDE)
+        buses, (low, high) = self.network.unit_buses, self._ranges.clip(-WIDE, WIDE)
         weight = (high - low).clip(1e-12)
         least, width = (np.bincount(buses, each)[buses] for each in (low, weight))
         return low + (by_bus[:, buses] - least) * weight / width

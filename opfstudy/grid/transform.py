@@ -61,6 +61,7 @@ def rebased(network: Network, base_mva: float) -> Network:
             fuels=tuple(map(curves, old.fuels)),
             set_point=k * old.set_point,
             reserve=tuple(k * least for least in old.reserve),
+            pq_lines=tuple((a, b, k * c) for a, b, c in old.pq_lines),
             ramp=old.ramp.times(k),
             initial=old.initial and k * old.initial,
             capability=machine and replace(machine, rating=k * machine.rating, reactance=machine.reactance / k),

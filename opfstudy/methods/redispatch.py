@@ -84,7 +84,7 @@ class Redispatch:
     def _shared(self, outage: Outage, whole: Network, problem: Problem) -> Solution | None:
         """A lost branch is opened and a lost unit held at zero, where that is all that the outage does."""
         rest, lost = problem.network, [whole.generators[g] for g in outage.units]
-        entangled = lost and (whole.caps or whole.spinning or any(u.capability or u.initial is not None for u in lost))
+        entangled = lost and (whole.caps or whole.spinning or any(u.shaped or u.initial is not None for u in lost))
         split = len(rest.buses) < len(whole.buses) or islands(rest).max() > islands(whole).max()
         if entangled or split or whole.discrete or self._settings.solver != "ipopt" or self._settings.starts > 1:
             return None

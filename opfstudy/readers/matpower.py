@@ -1,8 +1,8 @@
-"""A MATPOWER case file (format version 2) as a network, with the meaning of its manual, appendix B."""
+"""A MATPOWER case file as a network, with the meaning of its manual, appendix B."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import inf, isfinite, isnan, radians
+from math import hypot, inf, isfinite, isnan, radians
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,7 +10,7 @@ from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.network import Branch, Bus, Generator, Network
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.matlab import Field, read_fields
+from opfstudy.readers.matlab.script import Field, read_fields
 
 T = TypeVar("T")
 Row = list[float]
@@ -26,8 +26,11 @@ def read_matpower(path: Path) -> Network:
     for name in ("baseMVA", "bus", "gen", "branch"):
         if name not in fields:
             raise InputError(f"{path}: has no mpc.{name}, which a MATPOWER case needs")
-    if "version" in fields and fields["version"].source.strip("'\"") != "2":
-        raise fields["version"].error("only format version 2 is read")
+    if (version := fields.get("version")) and not {*version.texts, *version.numbers.flat} <= {"1", "2", 1, 2}:
+        raise version.error("only the format versions 1 and 2 are read")
+    if fields["bus"].name == "bus" or (version and version.texts == ["1"]):
+        for name, columns in (("gen", 10), ("branch", 11)):  # in version 1, the further columns are results
+            fields[name].numbers = fields[name].numbers[:, :columns]
     base = [number for _, row in fields["baseMVA"].rows() for number in row]
     if len(base) != 1 or not 0 < base[0] < inf:
         raise fields["baseMVA"].error("must be one positive number")
@@ -38,7 +41,7 @@ class _Case:
     def __init__(self, fields: dict[str, Field], base: float) -> None:
         self.fields, self.base = fields, base
         self.live: dict[float, bool] = {}  # by bus number
-        self.names = fields["bus_name"].texts() if "bus_name" in fields else []
+        self.names = fields["bus_name"].texts if "bus_name" in fields else []
         self.costs = self._read("gencost", 4, self._cost) if "gencost" in fields else []
         self.simplified: dict[str, list[int]] = {}
 
@@ -68,7 +71,7 @@ class _Case:
                 if any(map(isnan, row)):
                     raise ValueError("holds NaN")
                 converted.append(convert(number, row))
-            except ValueError as error:
+            except (ValueError, OverflowError) as error:
                 raise field.error(f"row {number}: {error}", line) from None
         return converted
 
@@ -84,6 +87,8 @@ class _Case:
     def _bus(self, place: int, row: Row) -> Bus | None:
         number, kind, pd, qd, gs, bs, _, _, angle, base_kv, _, v_max, v_min = row[:13]
         _finite(number, pd, qd, gs, bs, angle)
+        if kind not in (1, 2, 3, 4):
+            raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
         if number != int(number) or number in self.live:
             raise ValueError(f"the bus number {number:g} is not a whole number of its own")
         self.live[number] = kind != _ISOLATED
@@ -104,16 +109,20 @@ class _Case:
         bus, p, _, q_max, q_min, _, _, status, p_max, p_min = row[:10]
         if not self._in_service(status, bus):
             return None
-        if any(row[10:16]):
-            self._note("The model leaves out the PQ capability columns of unit", number)
-        if p_min < 0 == p_max and (q_min or q_max):
-            self._note("The power factor is free, not constant, for the dispatchable load of unit", number)
+        consumes = p_min < 0 == p_max and bool(q_min or q_max)
+        if consumes and ((q_min and q_max) or not isfinite(p_min + q_min + q_max)):
+            raise ValueError(
+                "a dispatchable load takes its power factor from finite limits, and Qmin or Qmax must be 0"
+            )
+        _finite(p)
         return Generator(
             number,
             int(bus),
             _range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
             _range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
             set_point=p / self.base,
+            q_per_p=(q_min or q_max) / p_min if consumes else None,
+            pq_lines=_pq_lines([value / self.base for value in row[10:16]]) if len(row) >= 16 else (),
         )
 
     def _priced(self, units: list[Generator | None]) -> list[Generator | None]:
@@ -143,6 +152,8 @@ class _Case:
         _finite(r, x, b, ratio, shift)
         if r == x == 0:
             raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
+        if from_bus == to_bus:
+            raise ValueError(f"joins bus {from_bus:g} to itself")
         if rating < 0 or ratio < 0:
             raise ValueError("the rating and the tap ratio cannot be negative")
         if low == high == 0:
@@ -160,6 +171,21 @@ class _Case:
             emergency=max((emergency or short_term) / rating, 1.0) if 0 < rating < inf else 1.0,
             angle=angle.times(radians(1)),
         )
+
+
+def _pq_lines(columns: Row) -> tuple[tuple[float, float, float], ...]:
+    """The upper and the lower line through the reactive limits at two outputs (MATPOWER manual, section 6.4.3)."""
+    p1, p2, low1, high1, low2, high2 = columns
+    if not (p1 or p2) or (p1 == p2 and len({low1, high1, low2, high2}) == 1):
+        return ()
+    _finite(*columns)
+    if p1 >= p2:
+        raise ValueError("the capability curve needs Pc1 below Pc2")
+    lines = []
+    for sign, q1, q2 in ((1, high1, high2), (-1, low1, low2)):
+        a, b = (sign * each / hypot(q1 - q2, p2 - p1) for each in (q1 - q2, p2 - p1))
+        lines.append((a, b, a * p1 + b * q1))
+    return tuple(lines)
 
 
 def _range(low_name: str, low: float, high_name: str, high: float) -> Range:

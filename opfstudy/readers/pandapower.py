@@ -1,7 +1,6 @@
 """pandapower's own networks and its JSON files. pandapower takes seconds to import, so that happens late."""
 
 import inspect
-import io
 import logging
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ from opfstudy.errors import InputError, suggest
 from opfstudy.grid.network import Network
 from opfstudy.readers.cache import cached
 from opfstudy.readers.text import read_text
+from opfstudy.readers.workbook import opened
 
 
 def read_pandapower_json(path: Path) -> Network:
@@ -20,9 +20,16 @@ def read_pandapower_json(path: Path) -> Network:
     if "pandapowerNet" not in text[:1000] and '"bus"' not in text:
         raise InputError(f"{path}: is not a pandapower net, as `pandapower.to_json` writes it")
     with _translated(str(path)):
-        from pandapower import from_json
+        from opfstudy.readers.pandapower_files import from_json
 
-        return _convert(from_json(io.StringIO(text)))
+        return _convert(from_json(text))
+
+
+def read_pandapower_excel(path: Path) -> Network:
+    with opened(path) as raw, _translated(str(path)):
+        from opfstudy.readers.pandapower_files import from_excel
+
+        return _convert(from_excel(raw))
 
 
 def read_pandapower_network(name: str) -> Network:

@@ -1,22 +1,44 @@
-"""The one place where a file becomes text."""
+"""The one place where a file becomes bytes or text."""
 
 import codecs
 from pathlib import Path
 
 from opfstudy.errors import InputError
 
+MOST_BYTES = 200_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
-def read_text(path: Path) -> str:
-    """A file's text with plain line ends: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252."""
+
+def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = b"" if (large := path.stat().st_size > most) else file.read(most + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if large or len(raw) > most:
+        raise InputError(f"{path}: is larger than the limit of {most // 1_000_000} MB for this kind of file")
+    return raw
+
+
+def read_text(path: Path, most: int = MOST_BYTES) -> str:
+    """A file's text with plain line ends: UTF-8, UTF-16 or UTF-32, or else Windows-1252."""
+    raw = read_bytes(path, most)
     try:
-        text = raw.decode("utf-16" if marked else "utf-8-sig")
+        text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file in UTF-8, or in UTF-16 with a byte-order mark")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"{path}: is not a text file")
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(raw: bytes) -> str:
+    """With no byte-order mark, UTF-16 shows in the zero beside each of the first letters."""
+    marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    zeros = [len(raw) > 3 and raw[n] == raw[n + 2] == 0 for n in (0, 1)]
+    return marked or ("utf-16-be" if zeros[0] else "utf-16-le" if zeros[1] else "utf-8")

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from opfstudy.report.layouts.selection import all_tables
-from opfstudy.report.packing import LEADING, TABLES, opened, table_csv
+from opfstudy.report.packing import LEADING, WRITTEN, opened, table_csv
 from opfstudy.report.page import report_files
 from opfstudy.report.records import Result
 from opfstudy.study.load import Study
@@ -32,8 +32,13 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     ]
     remarks = [study.headline, *result.notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
     files = report_files(study.file.title or study.name, remarks, all_tables(study, shown), drawn)
-    written = [name for name in TABLES if name in LEADING or any(getattr(run, name) for run in result.runs)]
+    written = [name for name in WRITTEN if name in LEADING or any(getattr(run, name) for run in result.runs)]
     files |= {f"{name}.csv": table_csv(name, result.runs) for name in written}
+    for n, run in enumerate(result.runs, start=1):
+        for row in run.exports:  # labels that differ only in their signs give the same name
+            files[
+                f"exports/{row['name']}" if f"exports/{row['name']}" not in files else f"exports/run_{n}/{row['name']}"
+            ] = row["text"]
     return files | {"summary.json": json.dumps(summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
 

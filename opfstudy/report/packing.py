@@ -18,7 +18,8 @@ LEADING = {
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
 }
-TABLES = (*LEADING, "system", "stations", "reserves", "obstacles", "emission_limits", "areas", "history", "trials")
+WRITTEN = (*LEADING, "system", "stations", "reserves", "obstacles", "emission_limits", "areas", "history", "trials")
+TABLES = (*WRITTEN, "exports")
 
 
 class Shelves(NamedTuple):
@@ -63,7 +64,8 @@ def pack(shelves: Shelves) -> bytes:
                 columns = list(dict.fromkeys([*LEADING.get(name, ())[1:], *(key for row in rows for key in row)]))
                 cells = [list(map(row.get, columns)) for row in rows]
                 file.writestr(f"{len(index)}/{name}.json", json.dumps(cells))
-                file.writestr(f"{len(index)}/{name}.csv", csv_text(None, ([run.label, *each] for each in cells)))
+                if name in WRITTEN:
+                    file.writestr(f"{len(index)}/{name}.csv", csv_text(None, ([run.label, *each] for each in cells)))
                 tables[name] = columns, len(rows)
             plain = {field.name: getattr(run, field.name) for field in fields(run) if field.name not in TABLES}
             index.append({"shelf": shelf, "run": plain, "tables": tables})

@@ -35,6 +35,7 @@ class Run:
     obstacles: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
+    exports: list[Row] = field(default_factory=list, repr=False)  # with `--export`: each file's `name` and `text`
 
     @property
     def solved(self) -> bool:

@@ -12,7 +12,7 @@ from opfstudy.study.elements import unused_name
 from opfstudy.study.limits import Rating
 from opfstudy.study.regions import Buses, bus_set
 from opfstudy.study.section import Count, Number, Pair, Row, Section, Text
-from opfstudy.study.selectors import bus_position
+from opfstudy.study.selectors import Taken, bus_position
 
 
 class AreaRow(Row):
@@ -155,7 +155,9 @@ class TieRow(Circuit):
         tie = Branch("", f, t, complex(self.r_pu, self.x_pu), charging)
         tie = replace(tie, max_active=self.max_mw / base, max_apparent=self.max_mva / base)
         for _ in range(self.circuits):
-            network = replace(network, branches=(*network.branches, replace(tie, id=unused_name("T", f, t, network))))
+            network = replace(
+                network, branches=(*network.branches, replace(tie, id=unused_name("T", f, t, Taken(network.branches))))
+            )
         return network
 
 

@@ -12,7 +12,7 @@ from opfstudy.grid.transform import renumbered
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.study.controls import Controls
 from opfstudy.study.demand import Demand
-from opfstudy.study.document import Place, read_yaml
+from opfstudy.study.document import MOST_LEVELS, Place, read_yaml
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.limits import Limits
 from opfstudy.study.losses import Losses
@@ -32,7 +32,7 @@ class CaseFile(Section):
     title: Text | None = Field(None, description="One line that says what this is.")
     notes: list[Text] = Field([], description="Remarks that go into the results, such as where data is from.")
     case: Text | None = Field(
-        None, description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json or .yaml file."
+        None, description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json, .xlsx or .yaml file."
     )
     base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
     emission_unit: Text | None = Field(
@@ -120,6 +120,8 @@ def _opened(name: str, place: Place, within: tuple[Path, ...]) -> Network:
     if source.resolve() in within:
         circle = " -> ".join(path.name for path in (*within, source))
         raise place.error(f"the cases build on each other in a circle: {circle}")
+    if len(within) > MOST_LEVELS:
+        raise place.error(f"the cases build on each other more than {MOST_LEVELS} deep")
     return read_case(source).network(within)
 
 

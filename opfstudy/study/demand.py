@@ -10,7 +10,7 @@ from opfstudy.grid.network import Bus, Network, scaled
 from opfstudy.study.section import Count, NonNegative, Number, Positive, Row, Rows, Section
 from opfstudy.study.selectors import bus_position, require_unshared
 
-MOST_PERIODS = 100_000
+MOST_PERIODS, MOST_LOADS = 100_000, 30_000_000
 Factors = Annotated[list[NonNegative], Field(min_length=1)]
 
 
@@ -84,6 +84,10 @@ class Demand(Scaling):
     def _scheduled(self, network: Network) -> Network:
         series = self._series(network)
         count = self._length(series)
+        if count * len(network.buses) > MOST_LOADS:
+            raise self.error(
+                None, f"{count:,} periods of {len(network.buses):,} buses are past the limit of {MOST_LOADS:,} loads"
+            )
         system = [step.factors for step in series.pop(None, [])] or [1 + 1j] * count
         active, reactive = self.profile_p or [1.0] * count, self.profile_q or [1.0] * count
         profile = tuple(scaled(both, complex(p, q)) for both, p, q in zip(system, active, reactive, strict=True))

@@ -14,9 +14,11 @@ from opfstudy.errors import InputError
 from opfstudy.readers.tables import read_table
 from opfstudy.readers.text import read_text
 
-MOST_VALUES = 2_000_000
+MOST_BYTES = 5_000_000
+MOST_VALUES = 500_000
 MOST_LEVELS = 30
 
+_WHOLE = ("bus", "id", "period", "circuit")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|\.?inf)", re.IGNORECASE)
@@ -83,7 +85,7 @@ def scalar(text: str) -> Any:
 
 def read_yaml(path: Path) -> Keys:
     try:
-        root = yaml.compose(read_text(path), Loader=yaml.BaseLoader)
+        root = yaml.compose(_without_inner_tabs(read_text(path, MOST_BYTES)), Loader=yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 0
         begun = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
@@ -95,6 +97,12 @@ def read_yaml(path: Path) -> Keys:
     if not isinstance(root, yaml.MappingNode):
         raise Place(path).error("should hold keys with values, such as 'case: ieee30'")
     return _Unfolding().value(root, Place(path), 0)
+
+
+def _without_inner_tabs(text: str) -> str:
+    """PyYAML takes neither a tab between words nor a no-break space for a space."""
+    lines = (line.rstrip("\t ") for line in text.replace("\xa0", " ").split("\n"))
+    return "\n".join(line[: (n := len(line) - len(line.lstrip()))] + line[n:].replace("\t", " ") for line in lines)
 
 
 class _Unfolding:
@@ -157,6 +165,7 @@ def read_rows(path: Path) -> Items:
             if not isinstance(target, Keys) or last in target:
                 raise row.place.error(f"the column '{column}' overlaps another")
             here = target.place.below(last, line)
+            text = text.removesuffix(".0") if last in _WHOLE else text  # as pandas writes a column with gaps
             target.put(last, list_cell(text, here) if text.startswith("[") else scalar(text), line)
         rows.places[len(rows)] = row.place
         rows.append(row)

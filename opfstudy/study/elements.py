@@ -9,7 +9,7 @@ from pydantic import Field
 from opfstudy.grid.network import Branch, Bus, Id, Network
 from opfstudy.grid.ranges import Range
 from opfstudy.study.section import Number, Positive
-from opfstudy.study.selectors import OfBranch, OfBus, bus_position, require_unshared
+from opfstudy.study.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
 
 
 def _with(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:
@@ -23,8 +23,7 @@ def branch_name(letter: str, from_bus: Id, to_bus: Id, circuit: int) -> str:
     return f"{letter}{from_bus}-{to_bus}" + f"#{circuit}" * (circuit > 1)
 
 
-def unused_name(letter: str, from_bus: Id, to_bus: Id, network: Network) -> str:
-    taken = {branch.id for branch in network.branches}
+def unused_name(letter: str, from_bus: Id, to_bus: Id, taken: Taken) -> str:
     return next(name for n in count(1) if (name := branch_name(letter, from_bus, to_bus, n)) not in taken)
 
 
@@ -40,7 +39,7 @@ class BusRow(OfBus):
     base_kv: Positive | None = Field(None, description="The base voltage, which only `max_ka` needs.")
     reference: bool | None = Field(None, description="Marks the bus as an angle reference, at zero.")
 
-    def blank(self, network: Network) -> Bus:
+    def blank(self, network: Network, _: Taken) -> Bus:
         if network.areas:
             raise self.error("new", "a new bus would be in no area; add it in a case beneath the areas")
         return Bus(self.bus, Range(0.9, 1.1))
@@ -72,11 +71,11 @@ class BranchRow(OfBranch):
     )
     shift_deg: Number | None = Field(None, description="The fixed phase shift; a positive one delays.")
 
-    def blank(self, network: Network) -> Branch:
+    def blank(self, network: Network, taken: Taken) -> Branch:
         if self.between is None or self.between[0] == self.between[1] or self.circuit:
             raise self.error("between", "a new branch needs 'between' with two different buses, and no 'circuit'")
         f, t = (network.buses[bus_position(network, number, self, "between")].id for number in self.between)
-        return Branch(unused_name("L", f, t, network) if self.id is None else self.id, f, t, 0j)
+        return Branch(unused_name("L", f, t, taken) if self.id is None else self.id, f, t, 0j)
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         self.require_tap_side(branch, network, "ratio", "shift_deg")

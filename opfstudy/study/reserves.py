@@ -10,7 +10,7 @@ from opfstudy.grid.network import Generator, Network, Reserve
 from opfstudy.grid.ranges import Range
 from opfstudy.study.regions import Region
 from opfstudy.study.section import Label, NonNegative, Number, OneOrMore, Row, Span, Text
-from opfstudy.study.selectors import OfUnit, bus_position
+from opfstudy.study.selectors import OfUnit, Taken, bus_position
 
 
 class ReserveRow(Region):
@@ -89,7 +89,7 @@ class Exchange(Row):
         span = getattr(self, key)
         return span.over(Range(0, inf)) if span else Range.point(0)
 
-    def blank(self, network: Network) -> Generator:
+    def blank(self, network: Network, _: Taken) -> Generator:
         base, bought, sold = network.base_mva, self._amounts("import_mw"), self._amounts("export_mw")
         cost: Curve = Smooth((0.0, self.price))
         if self.export_price is not None and sold.high and bought.high:

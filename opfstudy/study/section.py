@@ -20,6 +20,7 @@ from pydantic import (
 from opfstudy.errors import InputError, suggest
 from opfstudy.grid.network import Id
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.readers.tables import split_sheet
 from opfstudy.study.document import Keys, Place, read_rows
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ def _label(value: Any) -> Any:
 
 def _numbers(value: Any) -> Any:
     """A CSV cell holds a pair of buses as `1-2`."""
-    pair = re.fullmatch(r"(\d+)\s*[-, ]\s*(\d+)", value) if isinstance(value, str) else None
+    pair = re.fullmatch(r"(\d+)\s*[-\u2013, ]\s*(\d+)", value) if isinstance(value, str) else None
     return [int(number) for number in pair.groups()] if pair else value
 
 
@@ -181,7 +182,7 @@ def existing_file(name: str, place: Place) -> Path:
     """A path as written in a file, which is relative to that file."""
     try:
         path = place.file.parent / Path(name).expanduser()
-        found = path.is_file()
+        found = split_sheet(path)[0].is_file()
     except (OSError, RuntimeError, ValueError) as error:
         raise place.error(f"'{name}' is not a usable path: {error}") from None
     if not found:

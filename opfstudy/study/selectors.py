@@ -41,10 +41,9 @@ class OfUnit(Row):
         units = network.generators
         if self.id is None and self.bus is None:
             raise self.error(None, "needs 'id' or 'bus', to say which unit is meant")
-        found = _by_id(self, "unit", [unit.id for unit in units])
-        if self.bus is not None:
-            position = bus_position(network, self.bus, self, "bus")
-            found = [g for g in found if network.unit_buses[g] == position]
+        found = _found(
+            self, "unit", None if self.bus is None else bus_position(network, self.bus, self, "bus"), network
+        )
         if not found and self.id is not None:
             raise self.error("bus", f"unit {self.id} is not at bus {self.bus}")
         if not found:
@@ -72,15 +71,11 @@ class OfBranch(Row):
     def find(self, network: Network) -> list[int]:
         if self.id is None and self.between is None:
             raise self.error(None, "needs 'between' or 'id', to say which branch is meant")
-        found = _by_id(self, "branch", [branch.id for branch in network.branches])
-        if self.between:
-            a, b = (bus_position(network, number, self, "between") for number in self.between)
-            f, t = network.from_buses, network.to_buses
-            joins = (f == a) & (t == b) | (f == b) & (t == a)
-            found = [k for k in found if joins[k]]
-            if not found:
-                which = "no branch in service joins" if self.id is None else f"branch {self.id} does not join"
-                raise self.error("between", f"{which} buses {self.between[0]} and {self.between[1]}")
+        buses = frozenset(bus_position(network, number, self, "between") for number in self.between or ())
+        found = _found(self, "branch", buses or None, network)
+        if self.between and not found:
+            which = "no branch in service joins" if self.id is None else f"branch {self.id} does not join"
+            raise self.error("between", f"{which} buses {self.between[0]} and {self.between[1]}")
         if isinstance(self.circuit, int):
             if self.circuit > len(found):
                 raise self.error("circuit", f"there is no circuit {self.circuit}, only {len(found)}")
@@ -102,11 +97,15 @@ class OfBranch(Row):
             raise self.error("between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there")
 
 
-def _by_id(row: OfUnit | OfBranch, kind: str, ids: list[Any]) -> list[int]:
-    found = [i for i, each in enumerate(ids) if row.id is None or str(each) == str(row.id)]
-    if row.id is not None and not found:
+def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -> list[int]:
+    """The elements that have the row's id, and stand at its place, as far as it gives them."""
+    there = network.named.get((f"{kind} at", place), [])
+    if row.id is None:
+        return there
+    if not (found := network.named.get((kind, str(row.id)), [])):
+        ids = (key[1] for key in network.named if key[0] == kind)
         raise row.error("id", f"there is no {kind} {shown(row.id)} in service{suggest(row.id, ids)}")
-    return found
+    return found if place is None else [i for i in found if i in there]
 
 
 R = TypeVar("R", bound=OfBus | OfUnit | OfBranch)
@@ -126,17 +125,34 @@ def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
 
 def edited(network: Network, table: str, rows: Iterable[Any]) -> Network:
     """The network with each row `applied` to the buses, generators or branches that it names."""
+    if not (found := list(matches(rows, network))):
+        return network
     elements = list(getattr(network, table))
-    for position, row in matches(rows, network):
+    for position, row in found:
         elements[position] = row.applied(elements[position], network)
     return replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]
 
 
+class Taken(set[str]):
+    """The ids in use, and the highest number among them."""
+
+    def __init__(self, elements: Iterable[Any]) -> None:
+        self.highest = 0
+        for element in elements:
+            self.note(element.id)
+
+    def note(self, name: int | str) -> None:
+        self.add(str(name))
+        self.highest = max(self.highest, name if isinstance(name, int) else 0)
+
+
 def extended(network: Network, table: str, rows: Iterable[Any]) -> Network:
     """The network with one more element for each row."""
+    elements, taken = list(getattr(network, table)), None
     for row in rows:
-        element = row.applied(row.blank(network), network)
-        if any(str(other.id) == str(element.id) for other in getattr(network, table)):
+        taken = Taken(elements) if taken is None else taken
+        elements.append(element := row.applied(row.blank(network, taken), network))
+        if str(element.id) in taken:
             raise row.error(None, f"{element} is there already")
-        network = replace(network, **{table: (*getattr(network, table), element)})  # type: ignore[arg-type]
-    return network
+        taken.note(element.id)
+    return network if taken is None else replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]

@@ -6,7 +6,7 @@ from pathlib import Path
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.readers.matpower import read_matpower
-from opfstudy.readers.pandapower import read_pandapower_json, read_pandapower_network
+from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json, read_pandapower_network
 from opfstudy.study.document import Place
 from opfstudy.study.section import existing_file
 
@@ -14,7 +14,13 @@ _PACKAGE = Path(__file__).parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
 """The folder with `cases/` and `configs/`: inside the package in a wheel, beside it in a checkout."""
 
-_READERS = {".m": read_matpower, ".json": read_pandapower_json}
+_READERS = {".m": read_matpower, ".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
+_REFUSED = {
+    **dict.fromkeys(
+        (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
+    ),
+    ".mat": "save it as a .m file, with MATPOWER's `savecase`",
+}
 
 
 def built_in_cases() -> dict[str, Path]:
@@ -38,9 +44,11 @@ def open_case(name: str, place: Place) -> Network | Path:
         return existing_file(name, place)
     if suffix in _READERS:
         return _READERS[suffix](existing_file(name, place))
+    if suffix in _REFUSED:
+        raise place.error(f"{name} is not read: {_REFUSED[suffix]}")
     if name in (cases := built_in_cases()):
         return cases[name]
-    forms = "pandapower:NAME, pglib:NAME, or a .m, .json or .yaml file"
+    forms = "pandapower:NAME, pglib:NAME, or a .m, .json, .xlsx or .yaml file"
     raise place.error(f"'{name}' is not a built-in case, {forms}{suggest(name, cases)}")
 
 

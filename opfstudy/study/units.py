@@ -13,7 +13,7 @@ from opfstudy.grid.ranges import FREE, Range
 from opfstudy.study.curves import Cost, Emitter, FuelRow
 from opfstudy.study.document import Keys, Place, Real
 from opfstudy.study.section import NonNegative, Number, Positive, Rows, Section, Span, shown
-from opfstudy.study.selectors import OfUnit, bus_position
+from opfstudy.study.selectors import OfUnit, Taken, bus_position
 
 
 class Ramp(Section):
@@ -83,12 +83,11 @@ class UnitRow(Emitter, OfUnit):
         if self.cost and self.fuels:
             raise self.error("fuels", "each fuel has its own cost, so the unit's 'cost' would have no effect")
 
-    def blank(self, network: Network) -> Generator:
+    def blank(self, network: Network, taken: Taken) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new unit needs 'bus'")
         bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
-        unused = 1 + max((unit.id for unit in network.generators if isinstance(unit.id, int)), default=0)
-        return Generator(unused if self.id is None else self.id, bus, Range(0, inf), FREE)
+        return Generator(taken.highest + 1 if self.id is None else self.id, bus, Range(0, inf), FREE)
 
     def applied(self, unit: Generator, network: Network) -> Generator:
         base_mva = network.base_mva

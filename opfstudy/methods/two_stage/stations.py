@@ -26,7 +26,7 @@ def stations(network: Network) -> list[list[int]]:
     """The units of each station. One with limits that a station could not keep for it is a station by itself."""
     groups: dict[object, list[int]] = {}
     for g, unit in enumerate(network.generators):
-        special = unit.capability or unit.reserve or unit.reactive_cost or unit.exchange or unit.ramp != FREE
+        special = unit.shaped or unit.reserve or unit.reactive_cost or unit.exchange or unit.ramp != FREE
         capped = any(unit.has(cap.quantity) and g in network.units_in(cap.buses) for cap in network.caps)
         alone = special or capped or unit.p.low < 0 or not _convex(unit)
         groups.setdefault((unit.bus, g if alone else None), []).append(g)

@@ -1,0 +1,115 @@
+"""pandapower's JSON and Excel files as plain tables.
+
+Its own readers import the modules and call the classes that a file names. These take only the data, and hand that to
+pandapower to bring up to date.
+"""
+
+import io
+import json
+import re
+from typing import Any
+
+import pandas as pd
+from pandapower import convert_format, create_empty_network
+from pandapower.io_utils import from_dict_of_dfs
+
+_DTYPE = re.compile(r"(u?int|float)(8|16|32|64)|bool(ean)?|object|string", re.IGNORECASE)
+_OBJECTS = ("object", "recycle", "q_max_characteristic", "q_min_characteristic", "geo")
+_UNUSED = re.compile(
+    r"_.*|res_.*|.*_geodata|.*_std_types|.*_profiles|std_types|user_pf_options|.*characteristic(_spline)?|output_writer"
+)
+
+
+def from_json(text: str) -> Any:
+    data = _plain(json.loads(text))
+    data = _plain(json.loads(data)) if isinstance(data, str) else data  # version 2.0 wrote the net as one string
+    if not isinstance(data, dict) or "bus" not in data:
+        raise ValueError("is not a pandapower net, as `pandapower.to_json` writes it")
+    net = create_empty_network()
+    data |= data.pop("parameters", {}).get("parameter", {})  # version 1
+    for key, value in data.items():
+        tabular = isinstance(net.get(key), pd.DataFrame) or key.endswith("_cost")
+        if not _UNUSED.fullmatch(key):
+            net[key] = _indexed(pd.DataFrame(value)) if tabular and isinstance(value, dict) else value
+    net["version"] = data.get("version", 1.0)
+    net["format_version"] = data.get("format_version", str(net["version"]))
+    return _up_to_date(net)
+
+
+def from_excel(raw: bytes) -> Any:
+    sheets = pd.read_excel(io.BytesIO(raw), sheet_name=None, index_col=0, engine="openpyxl")
+    if not {"bus", "parameters"} <= sheets.keys():
+        raise ValueError("is not a pandapower net, as `pandapower.to_excel` writes it")
+    tables = {
+        name: table.drop(columns=list(_OBJECTS), errors="ignore")
+        for name, table in sheets.items()
+        if not _UNUSED.fullmatch(name)
+    }
+    if "parameter" in tables["parameters"]:  # version 1 has them down the sheet
+        tables["parameters"] = tables["parameters"].T.reset_index(drop=True)
+    if (kinds := tables.get("dtypes")) is not None:
+        tables["dtypes"] = kinds[kinds.dtype.astype(str).str.fullmatch(_DTYPE) & ~kinds.column.isin(_OBJECTS)]
+    if "pwl_cost" in tables:
+        points = tables["pwl_cost"].points.astype(str).str.replace(r"np\.\w+\(([^()]*)\)", r"\1", regex=True)
+        tables["pwl_cost"]["points"] = points.str.translate(str.maketrans("()", "[]")).map(json.loads)
+    net = from_dict_of_dfs(tables)
+    if "format_version" not in tables["parameters"]:
+        net["format_version"] = str(net["version"])
+    return _up_to_date(net)
+
+
+def _up_to_date(net: Any) -> Any:
+    for kind in ("trafo", "trafo3w"):
+        if len(
+            curved := net[kind].index[
+                net[kind].get("tap_dependent_impedance", pd.Series(False, net[kind].index)).eq(True)
+            ]
+        ):
+            raise ValueError(
+                f"{kind} {curved[0]} has a tap_dependent_impedance, which is an object; use a tap_dependency_table"
+            )
+    controllers, net["controller"] = net["controller"], create_empty_network()["controller"]
+    convert_format(net, drop_invalid_geodata=True)
+    net["controller"] = pd.DataFrame(index=range(len(controllers)))  # only counted, for a note
+    return net
+
+
+def _plain(node: Any) -> Any:
+    """Tables, containers and numbers. Any other object becomes nothing."""
+    if isinstance(node, list):
+        return list(map(_plain, node))
+    if not isinstance(node, dict):
+        return node
+    if "_class" not in node:
+        return {key: _plain(value) for key, value in node.items()}
+    kind, inner = str(node["_class"]), node.get("_object")
+    if kind in ("DataFrame", "GeoDataFrame"):
+        return (
+            None if kind == "GeoDataFrame" or node.get("is_multiindex") or node.get("is_multicolumn") else _table(node)
+        )
+    if _DTYPE.fullmatch(kind.rstrip("_")) and isinstance(inner, str):
+        return inner.lower() == "true" if kind.startswith("bool") else float(inner)
+    return (
+        _plain(inner)
+        if kind in ("pandapowerNet", "tuple", "array", "ndarray") or _DTYPE.fullmatch(kind.rstrip("_"))
+        else None
+    )
+
+
+def _table(node: dict[str, Any]) -> pd.DataFrame:
+    written = json.loads(node["_object"])
+    if node.get("orient") == "split":
+        table = pd.DataFrame(_plain(written["data"]), written["index"], written["columns"])
+    else:
+        table = pd.DataFrame(_plain(written))
+    table = _indexed(table)
+    for column, kind in (node.get("dtype") or {}).items():
+        if column in table and _DTYPE.fullmatch(kind) and (kind.startswith("float") or table[column].notna().all()):
+            table[column] = table[column].astype(kind)
+    return table
+
+
+def _indexed(table: pd.DataFrame) -> pd.DataFrame:
+    """JSON's keys are text."""
+    numbered = all(re.fullmatch(r"-?\d+", str(name)) for name in table.index)
+    return table.set_axis(table.index.astype("int64")) if numbered else table

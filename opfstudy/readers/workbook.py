@@ -1,0 +1,72 @@
+"""Excel workbooks."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time, timedelta
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from opfstudy.errors import InputError, enumerated, suggest
+from opfstudy.readers.text import MOST_BYTES, read_bytes
+
+SUFFIXES = (".xlsx", ".xlsm")
+MOST_CELLS = 20_000_000
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[bytes]:
+    """A workbook's bytes, with every fault in reading them turned into one error."""
+    raw = read_bytes(path)
+    try:
+        if sum(member.file_size for member in ZipFile(io.BytesIO(raw)).infolist()) > 5 * MOST_BYTES:
+            raise InputError(f"{path}: unpacks to more than {5 * MOST_BYTES // 1_000_000} MB")
+        with warnings.catch_warnings(action="ignore"):
+            yield raw
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{path}: is not an Excel workbook that can be read ({error})") from None
+
+
+def read_sheet(path: Path, name: str) -> list[tuple[int, list[str]]]:
+    """Each row's number and cells as text. Without a name, the workbook must have one sheet with anything on it."""
+    from openpyxl import load_workbook
+
+    with opened(path) as raw:
+        values, formulas = (load_workbook(io.BytesIO(raw), read_only=True, data_only=only) for only in (True, False))
+        for sheet in (*values.worksheets, *formulas.worksheets):
+            sheet.reset_dimensions()  # writers often state them wrongly
+        filled = [
+            sheet.title for sheet in values.worksheets if any(any(c is not None for c in row) for row in sheet.values)
+        ]
+        if name and name not in filled:
+            raise InputError(f"{path}: has no sheet '{name}' with data{suggest(name, filled)}")
+        if not name and len(filled) > 1:
+            raise InputError(f"{path}: has the sheets {enumerated(filled)}; name one, as in '{path.name}#{filled[0]}'")
+        lines, count = [], 0
+        for title in [name] if name else filled:
+            for number, pair in enumerate(zip(values[title].rows, formulas[title].rows, strict=True), start=1):
+                if (count := count + len(pair[0]) + 1) > MOST_CELLS:
+                    raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
+                lines.append((number, [_text(path, *cells) for cells in zip(*pair, strict=True)]))
+        return lines
+
+
+def _text(path: Path, cell: Any, written: Any) -> str:
+    value = cell.value
+    if value is None and written.data_type == "f" and cell.data_type != "str":
+        raise InputError(
+            f"{path}, cell {written.coordinate}: the formula has no saved value; open and save the workbook"
+        )
+    if cell.data_type == "e":
+        raise InputError(f"{path}, cell {cell.coordinate}: holds the error {value}")
+    if isinstance(value, date | time | timedelta):
+        raise InputError(
+            f"{path}, cell {cell.coordinate}: holds a date, as Excel makes of 1-2; format the cell as text"
+        )
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return "" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""A solved point as a case for other tools."""
