@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reproduce
+.PHONY: demo test lint reproduce benchmark
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
@@ -11,7 +11,11 @@ test: $(VENV)/.test
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 reproduce: $(VENV)/.run
-	$(BIN)/opfstudy reproduce
+	$(BIN)/opfstudy reproduce --jobs 2
+
+benchmark: $(VENV)/.benchmark
+	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/studies.py
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -26,6 +30,6 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@

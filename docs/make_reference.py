@@ -1,10 +1,11 @@
-"""Writes docs/keys.md from the schema. Run it after changing a key; a test holds the two together."""
+"""Writes docs/keys.md and docs/study.schema.json from the schema. Run it after changing a key."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from opfstudy.study.load import StudyFile
+from opfstudy.study.schema import json_schema
 from opfstudy.study.section import Section, Span
 
 PAGE = Path(__file__).with_name("keys.md")
@@ -13,6 +14,9 @@ HEAD = """# Keys of study and case files
 Made from the schema by `docs/make_reference.py`. [Study files](study-files.md) has the rules and examples.
 A *range* is `[min, max]`, one number for both, or a mapping with `min` or `max`. *Rows* are a list or the path
 of a CSV file. Every row may also have `origin`, a remark on where its figures come from.
+
+For completion in an editor, take [study.schema.json](study.schema.json), or what `opfstudy schema` prints, and start a
+study with the line `# yaml-language-server: $schema=study.schema.json`.
 """
 
 
@@ -54,3 +58,4 @@ def page() -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    PAGE.with_name("study.schema.json").write_text(json_schema(), encoding="utf-8")

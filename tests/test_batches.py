@@ -150,6 +150,15 @@ def test_an_unwritable_folder_is_reported_before_solving(cli, write, monkeypatch
         assert (done.exit_code, "cannot be written" in done.stderr) == (2, True)
 
 
-def test_the_solvers_log_goes_to_standard_error(studies, tmp_path):
-    stdout, stderr = start(studies / "outages.yaml", tmp_path, "--verbose").communicate()
-    assert "Number of Iterations" in stderr and json.loads(stdout) and "[1/8, " in stderr
+def test_a_mistyped_study_in_a_folder_is_not_taken_for_a_case(cli, write):
+    done = cli("check", write("case: ieee14\nscenaro: economic").parent)
+    assert (done.exit_code, "did you mean 'scenario'" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"), [([], "Number of Iterations"), (["formulation=dc", "solver=highs"], "Model status")]
+)
+def test_the_solvers_log_goes_to_standard_error(studies, tmp_path, keys, said):
+    process = start(studies / "outages.yaml", tmp_path, "--verbose", *(f"--set={each}" for each in keys))
+    stdout, stderr = process.communicate(timeout=60)
+    assert said in stderr and json.loads(stdout) and "[1/8, " in stderr

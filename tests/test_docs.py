@@ -1,12 +1,15 @@
 """The manual says what the product does."""
 
+import json
 import re
 import runpy
 
 import pytest
 from conftest import ROOT
+from jsonschema import Draft202012Validator
 
 from opfstudy import run_study
+from opfstudy.study.document import read_yaml
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -33,3 +36,14 @@ def test_the_key_reference_is_up_to_date():
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_json_schema_takes_every_shipped_study_and_no_typo(cli, write):
+    validator = Draft202012Validator(json.loads(cli("schema").stdout))
+    files = [
+        path for folder in ("cases", "configs") for path in (ROOT / folder).rglob("*.yaml") if path.stem != "tables"
+    ]
+    documents = [*map(read_yaml, files), *(read_yaml(write(each.values[0])) for each in studies())]
+    assert [error.json_path for each in documents for error in validator.iter_errors(each)] == []
+    assert not validator.is_valid({"solver": {"particels": 3}}) and not validator.is_valid({"scenario": "economy"})
+    assert validator.schema.keys() == json.loads((ROOT / "docs/study.schema.json").read_bytes()).keys()

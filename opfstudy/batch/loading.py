@@ -1,12 +1,12 @@
 """The studies that the command line names."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from opfstudy.errors import InputError
-from opfstudy.readers.text import read_text
+from opfstudy.study.case import CaseFile
+from opfstudy.study.document import read_yaml
 from opfstudy.study.load import Study, load_study
 
 
@@ -38,15 +38,16 @@ def _files(paths: Sequence[Path], loaded: Loaded) -> Iterator[Path]:
         files = sorted(
             each for each in path.glob("[!.]*") if each.suffix.lower() in (".yaml", ".yml") and each.is_file()
         )
-        studies = list(filter(_asks_something, files))
+        studies = list(filter(_more_than_a_case, files))
         loaded.skipped.extend(each for each in files if each not in studies)
         if not studies:
             loaded.faults.append((path, f"{path}: holds no .yaml file with a scenario"))
         yield from studies
 
 
-def _asks_something(path: Path) -> bool:
+def _more_than_a_case(path: Path) -> bool:
+    """A file with a fault, or with a key that no case has, counts as a study, so that it is not passed over."""
     try:
-        return bool(re.search(r"""^[^#\n]*\b(scenario|solver|sweep|expect)["']?\s*:""", read_text(path), re.MULTILINE))
+        return not read_yaml(path).keys() <= CaseFile.model_fields.keys()
     except InputError:
-        return True  # loading it will say what is wrong
+        return True

@@ -1,5 +1,6 @@
 """Settings for a process that is ours alone. The Python interface leaves its caller's process as it is."""
 
+import atexit
 import gc
 import os
 import sys
@@ -11,6 +12,7 @@ def prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and models make millions of lasting objects, which the collector would scan again and again.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # and once more at exit, for seconds after a large study
     # Pyomo answers any import of SciPy or matplotlib by importing scipy.stats and pyplot, which takes
     # over a second. Without its hook it still does so, but only once it needs them.
     import_module("numpy")

@@ -95,7 +95,7 @@ def solve(task: Task) -> bytes:
 def _with_exports(run: Run, answer: Answer) -> Run:
     from opfstudy.report.exports.files import exported  # pandapower is slow to import
 
-    files = exported(run.label, answer.solution) if answer.shelf == "runs" else {}
+    files = exported(answer.label, answer.solution) if answer.shelf == "runs" else {}
     return replace(run, exports=[{"name": name, "text": text} for name, text in files.items()])
 
 

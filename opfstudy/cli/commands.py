@@ -134,6 +134,14 @@ def cases() -> None:
 
 
 @main.command()
+def schema() -> None:
+    """Print a JSON Schema of study and case files, for editors."""
+    from opfstudy.study.schema import json_schema
+
+    click.echo(json_schema().encode(), nl=False)
+
+
+@main.command()
 @click.argument("scenario", default="economic")
 @click.option("--out", metavar="FILE", type=click.Path(path_type=Path), help="Default: SCENARIO.yaml; - prints it.")
 def init(scenario: str, out: Path | None) -> None:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Indices, Network, Phasors
+from opfstudy.grid.elements import Indices, Phasors
+from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 
 

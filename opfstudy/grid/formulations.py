@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.grid.network import Branch, Bus, Formulation, Generator, Network
+from opfstudy.grid.elements import Branch, Bus, Generator
+from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import Range
 
 _BALANCE = (

@@ -8,7 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.network import Indices, Network
+from opfstudy.grid.elements import Indices
+from opfstudy.grid.network import Network
 
 
 def islands(network: Network) -> Indices:

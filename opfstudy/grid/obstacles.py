@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opfstudy.grid.check import TOLERANCE, excesses
+from opfstudy.grid.elements import Branch
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.network import Branch, Network
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import cap_limits, magnitude
 from opfstudy.grid.solution import Point

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from opfstudy.grid.elements import Indices
 from opfstudy.grid.islands import after_outage, energised
-from opfstudy.grid.network import Indices, Network
+from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 
 _PARTS = {

@@ -11,9 +11,10 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Indices, Phasors
 from opfstudy.grid.flows import admittance_entries, admittance_places, injections, mismatch, summed
 from opfstudy.grid.islands import islands, references
-from opfstudy.grid.network import Indices, Network, Phasors
+from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 
 ACCURACY = 1e-10

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Indices, Phasors
+from opfstudy.grid.elements import Indices, Phasors
 from opfstudy.grid.problem import Problem
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from opfstudy.grid.network import Branch, Bus, Generator, Id, Network
+from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Fuel
 
 Burning = TypeVar("Burning", Generator, Fuel)

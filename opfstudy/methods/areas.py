@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.islands import references
-from opfstudy.grid.network import Branch, Bus, Generator, Network
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import PARTS, Point
 

@@ -26,7 +26,7 @@ IGNORED, RULES = 1e-7, 0.01  # so little that a rule always gives way before the
 def diagnosed(solution: Solution, seconds: float) -> Solution:
     """The solution with what stands in its way, in its message and as obstacles."""
     problem, network = solution.problem, solution.problem.network
-    if found := _capacity(problem):
+    if found := capacity_lacking(problem):
         return _blamed(solution, found, "No dispatch can meet the demand")
     if problem.choice:
         return solution
@@ -58,7 +58,7 @@ def _blamed(solution: Solution, found: list[Obstacle], verdict: str) -> Solution
     return replace(solution, status="infeasible", message=f"{verdict}: {named}{more}.{local}", obstacles=found)
 
 
-def _capacity(problem: Problem) -> list[Obstacle]:
+def capacity_lacking(problem: Problem) -> list[Obstacle]:
     """Each island's demand against its units. This needs no solver, as long as no branch makes power."""
     network = problem.network
     passive = all(b.impedance.real >= 0 and min(c.real for c in b.charging) >= 0 for b in network.branches)

@@ -34,6 +34,10 @@ class Attempt:
         return self.outcome.ending == "optimal" and self.violation.passes
 
 
+def optimum_message(solver: str, detail: str) -> str:
+    return f"{solver} {detail}; the point {'is a local optimum and ' * (solver != 'highs')}passes the check."
+
+
 class Direct:
     _model: ConcreteModel
 
@@ -102,11 +106,11 @@ class Direct:
         checked = [each for each in attempts if each.optimal] or [a for a in attempts if a.violation.passes]
         if checked:
             best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
-            said = f"{solver} {best.outcome.detail}" + (f" (best of {tried})" if len(attempts) > 1 else "")
+            detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
-                message = f"{said}; the point {'' if solver == 'highs' else 'is a local optimum and '}passes the check."
+                message = optimum_message(solver, detail)
                 return Solution(problem, "optimal", message, best.point, best.violation.size, best.prices)
-            message = f"{said}; the point passes the check, but may not be optimal."
+            message = f"{solver} {detail}; the point passes the check, but may not be optimal."
             return Solution(problem, "feasible", message, best.point, best.violation.size)
 
         refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]

@@ -17,6 +17,7 @@ from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import diagnosed
+from opfstudy.methods.direct import optimum_message
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import tune
@@ -101,6 +102,6 @@ class Redispatch:
         point = carried(read_point(model, self._point), whole, rest).within(problem.limits)
         if outcome.ending != "optimal" or not (violation := check(problem, point)).passes:
             return None
-        message = f"ipopt {outcome.detail}; the point is a local optimum and passes the check."
+        message = optimum_message("ipopt", outcome.detail)
         seconds, effort = (built - began, time.perf_counter() - built), {"solves": 1, "iterations": outcome.iterations}
         return Solution(problem, "optimal", message, point, violation.size, read_prices(model), *seconds, effort)

@@ -15,6 +15,7 @@ from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
 from opfstudy.methods.screening import screened
 from opfstudy.model.build import build
@@ -109,6 +110,8 @@ class Security:
         left = self._state(outage)
         if not left.network.generators:
             return Solution(left, "infeasible", "No unit that can generate is left.")
+        if lacking := capacity_lacking(left):
+            return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
         joint = self._joint([outage], self._point, asking=True)
         if joint is None:
             return None if self._late else Solution(left, "infeasible", "No dispatch was found that survives it.")

@@ -7,8 +7,9 @@ import numpy as np
 from pyomo.core import Binary, Block, ConcreteModel, Constraint, Integers, Param, Var, exp, quicksum, sin
 
 from opfstudy.grid.curves import Smooth
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.envelope import MOST_LINES, Envelope, smooth_curve
-from opfstudy.grid.network import Generator, Network
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.core import Block, ConcreteModel, Param, Var
 
-from opfstudy.grid.network import Bus, Cap, Generator, Network
+from opfstudy.grid.elements import Bus, Cap, Generator
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 
 Reading = Callable[[Problem], ArrayLike]

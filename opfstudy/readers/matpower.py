@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import Branch, Bus, Generator, Network
+from opfstudy.grid.elements import Branch, Bus, Generator
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.matlab.script import Field, read_fields
 
@@ -111,9 +112,8 @@ class _Case:
             return None
         consumes = p_min < 0 == p_max and bool(q_min or q_max)
         if consumes and ((q_min and q_max) or not isfinite(p_min + q_min + q_max)):
-            raise ValueError(
-                "a dispatchable load takes its power factor from finite limits, and Qmin or Qmax must be 0"
-            )
+            consumes = False  # MATPOWER would refuse it, but PGLib has such units
+            self._note("The limits give no power factor, so it is free, for the dispatchable load of unit", number)
         _finite(p)
         return Generator(
             number,

@@ -18,7 +18,8 @@ from pandapower.pypower import idx_brch, idx_bus
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import Branch, Bus, Generator, Id, Network
+from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 
 _UNSUPPORTED = (

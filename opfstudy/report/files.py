@@ -35,10 +35,10 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     written = [name for name in WRITTEN if name in LEADING or any(getattr(run, name) for run in result.runs)]
     files |= {f"{name}.csv": table_csv(name, result.runs) for name in written}
     for n, run in enumerate(result.runs, start=1):
-        for row in run.exports:  # labels that differ only in their signs give the same name
-            files[
-                f"exports/{row['name']}" if f"exports/{row['name']}" not in files else f"exports/run_{n}/{row['name']}"
-            ] = row["text"]
+        folder = f"exports/point_{run.details['point']}" if study.sweep else "exports"
+        for row in run.exports:
+            taken = f"{folder}/{row['name']}" in files  # by a label that differs only in its signs, or far along
+            files[f"{folder}/{f'run_{n}_' * taken}{row['name']}"] = row["text"]
     return files | {"summary.json": json.dumps(summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
 

@@ -7,7 +7,8 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from opfstudy.grid.network import Branch, Network
+from opfstudy.grid.elements import Branch
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Budget, Choice, Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.ranges import Range

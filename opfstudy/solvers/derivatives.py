@@ -13,8 +13,9 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.solvers.shapes import CONSTANT, PARAMETER, Group, Rows, Shape
+from opfstudy.solvers.shapes import CONSTANT, PARAMETER, VARIABLE, Group, Rows, Shape
 
+_LEAVES = VARIABLE, PARAMETER, CONSTANT
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "sum": lambda *terms: sum(terms),
     "product": operator.mul,
@@ -48,13 +49,19 @@ class Derivatives:
 
     def _add(self, shape: Shape, group: Group, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
         rows, scales = np.array(group.rows), np.array(group.scales, dtype=float)
-        variables = np.array(group.variables, dtype=np.intp).T
+        kinds = np.array([token for token in shape if isinstance(token, str)])
+        columns = np.array(group.leaves, dtype=float).T
+        # Leaves that are the same in every term, as a voltage that stands twice in a flow, become one.
+        (variables, parameters, constants), slots = zip(
+            *(_distinct(columns[kinds == kind]) for kind in _LEAVES), strict=True
+        )
+        variables = variables.astype(np.intp)
         leaves = [
             [ca.vec(x[column]) for column in variables.tolist()],
-            [ca.vec(p[list(column)]) for column in zip(*group.parameters, strict=True)],
-            [ca.MX(ca.DM(list(column))) for column in zip(*group.constants, strict=True)],
+            [ca.vec(p[column]) for column in parameters.astype(np.intp).tolist()],
+            [ca.MX(ca.DM(column)) for column in constants.tolist()],
         ]
-        program = _differentiate(shape)
+        program = _differentiate(shape, slots)
         (value,), gradient, hessian = _replay(program, leaves, len(rows))
         self._values.append(Piece(rows, np.zeros_like(rows), scales, value))
         for i, slope in zip(program.sparsity_out(1).row(), gradient, strict=True):
@@ -62,7 +69,15 @@ class Derivatives:
         weights = ca.vec(multipliers[group.rows])
         for i, j, curvature in zip(*program.sparsity_out(2).get_triplet(), hessian, strict=True):
             upper, lower = np.sort(variables[[i, j]], axis=0)
-            self.curvatures.append(Piece(upper, lower, scales, weights * curvature))
+            twice = (upper == lower) & (i != j)  # two leaves that are one variable in this term
+            self.curvatures.append(Piece(upper, lower, scales * (1 + twice), weights * curvature))
+
+
+def _distinct(columns: NDArray[np.float64]) -> tuple[NDArray[Any], tuple[int, ...]]:
+    """The different ones among these columns, and which of them each is."""
+    numbers: dict[bytes, int] = {}
+    slots = tuple(numbers.setdefault(column.tobytes(), len(numbers)) for column in columns)
+    return columns[[slots.index(n) for n in range(len(numbers))]], slots
 
 
 def assemble(pieces: list[Piece], height: int, width: int) -> ca.MX:
@@ -81,16 +96,13 @@ def assemble(pieces: list[Piece], height: int, width: int) -> ca.MX:
 
 
 @cache
-def _differentiate(shape: Shape) -> ca.Function:
+def _differentiate(shape: Shape, slots: tuple[tuple[int, ...], ...]) -> ca.Function:
     """One term's value, gradient and upper Hessian, from its variables, parameters and constants."""
-    x = ca.SX.sym("x", len({token for token in shape if isinstance(token, int)}))
-    p, c = ca.SX.sym("p", shape.count(PARAMETER)), ca.SX.sym("c", shape.count(CONSTANT))
-    leaves = {PARAMETER: iter(p.elements()), CONSTANT: iter(c.elements())}
+    x, p, c = symbols = [ca.SX.sym(kind, len(set(own))) for kind, own in zip(_LEAVES, slots, strict=True)]
+    leaves = {kind: iter([symbol[n] for n in own]) for kind, symbol, own in zip(_LEAVES, symbols, slots, strict=True)}
     stack: list[ca.SX] = []
     for token in shape:
-        if isinstance(token, int):
-            stack.append(x[token])
-        elif isinstance(token, str):
+        if isinstance(token, str):
             stack.append(next(leaves[token]))
         elif token[0] == "raised":
             stack[-1] = stack[-1] ** token[1]

@@ -31,7 +31,6 @@ class Highs:
         config = self._solver.config
         config.load_solutions = config.raise_exception_on_nonoptimal_result = False
         config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **options})
-        config.tee = [sys.stderr] * verbose()
         for name in config.auto_updates if same_rows else ():
             config.auto_updates[name] = name == "update_parameters"
 
@@ -52,6 +51,7 @@ class Highs:
         # HiGHS holds its limit against all the time that it has spent on this model.
         results = self._solver.solve(self._model, time_limit=self._spent + max(seconds, 0))
         self._spent, condition = results.timing_info.highs_time, results.termination_condition.name
+        sys.stderr.write(results.solver_log * verbose())  # Pyomo's own `tee` deadlocks on standard error
         ending, detail = _ENDINGS.get(condition, ("error", f"stopped with '{condition}'"))
         if results.incumbent_objective is not None:
             results.solution_loader.load_vars()

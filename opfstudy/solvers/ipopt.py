@@ -26,6 +26,12 @@ DEFAULTS: Options = {
     "constr_viol_tol": 1e-7,
     "acceptable_constr_viol_tol": 1e-7,
     "bound_relax_factor": 1e-9,
+    # Together these about halve the time of an iteration on networks of thousands of buses.
+    "mumps_pivot_order": 0,  # approximate minimum degree
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+    "mumps_mem_percent": 20,  # Ipopt asks for more when it needs to
+    "min_refinement_steps": 0,  # a step is still refined whenever its residual is too large
 }
 
 WARM: Options = {

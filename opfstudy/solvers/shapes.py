@@ -1,8 +1,8 @@
 """Pyomo expressions, split into terms and grouped by the shape of their trees.
 
-A large model repeats a few trees thousands of times with other leaves. A shape is such a tree in
-postfix order. An integer in it stands for the term's n-th distinct variable, `CONSTANT` and
-`PARAMETER` for its next leaf of that kind, and a pair for an operation with its arity or exponent.
+A large model repeats a few trees thousands of times with other leaves. A shape is such a tree in postfix order:
+`VARIABLE`, `PARAMETER` and `CONSTANT` stand for the term's next leaf, and a pair for an operation with its arity or
+exponent.
 """
 
 from collections import defaultdict
@@ -16,11 +16,13 @@ from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr
 from pyomo.core.expr.numvalue import NumericConstant
 
-CONSTANT, PARAMETER = "constant", "parameter"
-Shape = tuple[int | str | tuple[str, float], ...]
+CONSTANT, PARAMETER, VARIABLE = "constant", "parameter", "variable"
+Shape = tuple[str | tuple[str, float], ...]
+Tree = tuple[int, tuple[float, ...]]
+"""The number of a shape, and its leaves: the value of a constant, or else the leaf's number."""
 
 _KINDS = {
-    VarData: "variable",
+    VarData: VARIABLE,
     ParamData: PARAMETER,
     NumericConstant: CONSTANT,
     numeric_expr.SumExpression: "sum",
@@ -30,6 +32,7 @@ _KINDS = {
     numeric_expr.PowExpression: "power",
     numeric_expr.UnaryFunctionExpression: "function",
 }
+_OPERATORS = frozenset(_KINDS.values()) - {VARIABLE, PARAMETER, CONSTANT}
 
 
 @cache
@@ -65,77 +68,83 @@ class Group:
 
     rows: list[int] = field(default_factory=list)
     scales: list[float] = field(default_factory=list)
-    variables: list[list[int]] = field(default_factory=list)
-    parameters: list[list[int]] = field(default_factory=list)
-    constants: list[list[float]] = field(default_factory=list)
+    leaves: list[tuple[float, ...]] = field(default_factory=list)
 
 
 class Rows:
-    """A vector of expressions, held as groups of terms."""
+    """A vector of expressions, held as groups of terms. A subtree that several terms share is walked once."""
 
     def __init__(self, expressions: list[Any], variables: Numbering, parameters: Numbering) -> None:
         self.size = len(expressions)
-        self.groups: dict[Shape, Group] = defaultdict(Group)
         self._variables, self._parameters = variables, parameters
+        self._shapes: list[Shape] = [(CONSTANT,), (PARAMETER,), (VARIABLE,)]
+        self._numbers: dict[tuple[Any, ...], int] = {}  # by an operation and the shapes of its operands
+        self._seen: dict[int, Tree] = {}
+        self._groups: dict[int, Group] = defaultdict(Group)
         for row, expression in enumerate(expressions):
             self._split(row, expression, 1.0, ())
+        self.groups = {self._shapes[number]: group for number, group in self._groups.items()}
 
     def _split(self, row: int, node: Any, scale: float, factors: tuple[Any, ...]) -> None:
         """Add scale * factors * node to a row, multiplying out whatever holds no variable."""
         kind = _kind(node.__class__)
-        if kind == "sum":
-            for term in node.args:
-                self._split(row, term, scale, factors)
-            return None
-        if kind == "named":
-            return self._split(row, node.expr, scale, factors)
-        if kind == "negation":
-            return self._split(row, node.args[0], -scale, factors)
-        if kind == "division" and node.args[1].__class__ in native_numeric_types:
-            return self._split(row, node.args[0], scale / node.args[1], factors)
         if kind == "product":
-            for factor, rest in (node.args, node.args[::-1]):
+            left, right = node.args
+            for factor, rest in ((left, right), (right, left)):
                 if factor.__class__ in native_numeric_types:
                     return self._split(row, rest, scale * factor, factors)
                 if not factor.is_potentially_variable():
                     return self._split(row, rest, scale, (*factors, factor))
-        return self._add(row, node, scale, factors)
-
-    def _add(self, row: int, term: Any, scale: float, factors: tuple[Any, ...]) -> None:
-        shape: list[Any] = []
-        slots: dict[int, int] = {}
-        parameters: list[int] = []
-        constants: list[float] = []
-
-        def walk(node: Any) -> None:
-            kind = _kind(node.__class__)
-            if kind == "variable":
-                shape.append(slots.setdefault(self._variables(node), len(slots)))
-            elif kind == CONSTANT:
-                shape.append(kind)
-                constants.append(float(node))
-            elif kind == PARAMETER:
-                shape.append(kind)
-                parameters.append(self._parameters(node))
-            elif kind == "named":
-                walk(node.expr)
-            elif kind == "power" and node.args[1].__class__ in native_numeric_types:
-                # The exponent is part of the shape: x² has plainer derivatives than x^c.
-                walk(node.args[0])
-                shape.append(("raised", node.args[1]))
-            else:
-                operands = node.args
-                for operand in operands:
-                    walk(operand)
-                shape.append((node.getname() if kind == "function" else kind, len(operands)))
-
-        walk(term)
+        elif kind == "sum":
+            for term in node.args:
+                self._split(row, term, scale, factors)
+            return None
+        elif kind == "negation":
+            return self._split(row, node.args[0], -scale, factors)
+        elif kind == "named":
+            return self._split(row, node.expr, scale, factors)
+        elif kind == "division" and node.args[1].__class__ in native_numeric_types:
+            return self._split(row, node.args[0], scale / node.args[1], factors)
+        shape, leaves = self._tree(node)
         for factor in factors:
-            walk(factor)
-            shape.append(("product", 2))
-        group = self.groups[tuple(shape)]
+            other, more = self._tree(factor)
+            shape, leaves = self._number(("product", 2, shape, other)), leaves + more
+        group = self._groups[shape]
         group.rows.append(row)
         group.scales.append(scale)
-        group.variables.append(list(slots))
-        group.parameters.append(parameters)
-        group.constants.append(constants)
+        group.leaves.append(leaves)
+        return None
+
+    def _tree(self, node: Any) -> Tree:
+        if node.__class__ in native_numeric_types:
+            return 0, (node,)
+        tree = self._seen.get(id(node))
+        if tree is None:
+            tree = self._seen[id(node)] = self._walked(node)
+        return tree
+
+    def _walked(self, node: Any) -> Tree:
+        kind = _kind(node.__class__)
+        if kind not in _OPERATORS:
+            if kind == "named":
+                return self._tree(node.expr)
+            if kind == CONSTANT:
+                return 0, (float(node),)
+            return (2, (self._variables(node),)) if kind == VARIABLE else (1, (self._parameters(node),))
+        operands = node.args
+        if kind == "power" and operands[1].__class__ in native_numeric_types:
+            # The exponent is part of the shape: x² has plainer derivatives than x^c.
+            shape, leaves = self._tree(operands[0])
+            return self._number(("raised", operands[1], shape)), leaves
+        key, leaves = (node.getname() if kind == "function" else kind, len(operands)), ()
+        for operand in operands:
+            shape, more = self._tree(operand)
+            key, leaves = (*key, shape), leaves + more  # type: ignore[assignment]
+        return self._number(key), leaves
+
+    def _number(self, key: tuple[Any, ...]) -> int:
+        number = self._numbers.get(key)
+        if number is None:
+            number = self._numbers[key] = len(self._shapes)
+            self._shapes.append((*(token for operand in key[2:] for token in self._shapes[operand]), (key[0], key[1])))
+        return number

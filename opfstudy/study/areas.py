@@ -6,7 +6,8 @@ from typing import Literal
 from pydantic import Field, StrictInt
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.network import Area, Branch, Id, Network
+from opfstudy.grid.elements import Area, Branch, Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.transform import rebased, renumbered
 from opfstudy.study.elements import unused_name
 from opfstudy.study.limits import Rating

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from pydantic import Field, StrictInt
 
-from opfstudy.grid.network import Bus, Id, Network
+from opfstudy.grid.elements import Bus, Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.transform import renumbered
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined

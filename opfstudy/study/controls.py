@@ -7,7 +7,8 @@ from typing import Literal
 from pydantic import Field
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.grid.elements import Branch, Bus
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.study.section import Positive, Rows, Section, Span
 from opfstudy.study.selectors import OfBranch, OfBus, edited

@@ -6,7 +6,8 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field, StrictInt
 
-from opfstudy.grid.network import Bus, Network, scaled
+from opfstudy.grid.elements import Bus, scaled
+from opfstudy.grid.network import Network
 from opfstudy.study.section import Count, NonNegative, Number, Positive, Row, Rows, Section
 from opfstudy.study.selectors import bus_position, require_unshared
 

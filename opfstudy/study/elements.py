@@ -6,7 +6,8 @@ from math import radians
 
 from pydantic import Field
 
-from opfstudy.grid.network import Branch, Bus, Id, Network
+from opfstudy.grid.elements import Branch, Bus, Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.study.section import Number, Positive
 from opfstudy.study.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.grid.elements import Branch, Bus
+from opfstudy.grid.network import Network
 from opfstudy.study.regions import EmissionLimit, capped
 from opfstudy.study.section import Limit, Positive, Rows, Section, Span
 from opfstudy.study.selectors import OfBranch, OfBus, edited

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.network import Area, Cap, Id, Network
+from opfstudy.grid.elements import Area, Cap, Id
+from opfstudy.grid.network import Network
 from opfstudy.study.section import Limit, OneOrMore, Row, Section, Text, shown
 from opfstudy.study.selectors import bus_position
 

@@ -6,7 +6,8 @@ from math import inf
 from pydantic import Field, StrictInt
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.network import Generator, Network, Reserve
+from opfstudy.grid.elements import Generator, Reserve
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.study.regions import Region
 from opfstudy.study.section import Label, NonNegative, Number, OneOrMore, Row, Span, Text

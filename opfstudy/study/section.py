@@ -18,14 +18,14 @@ from pydantic import (
 )
 
 from opfstudy.errors import InputError, suggest
-from opfstudy.grid.network import Id
+from opfstudy.grid.elements import Id
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.tables import split_sheet
 from opfstudy.study.document import Keys, Place, read_rows
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Section")
-_ROWS = "rows"
+ROWS = "rows"
 
 
 def _label(value: Any) -> Any:
@@ -53,7 +53,7 @@ Count = Annotated[StrictInt, Field(ge=1)]
 Text = Annotated[str, Field(coerce_numbers_to_str=True), BeforeValidator(lambda value: getattr(value, "text", value))]
 Label = Annotated[Id, BeforeValidator(_label)]
 Pair = Annotated[list[StrictInt], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
-Rows = Annotated[list[T], _ROWS]
+Rows = Annotated[list[T], ROWS]
 OneOrMore = Annotated[list[T], Field(min_length=1), BeforeValidator(_listed)]
 
 
@@ -89,7 +89,7 @@ class Section(BaseModel):
     def expand(cls, data: Keys) -> None:
         """Replace the paths of CSV files by their rows."""
         for key, value in data.items():
-            if isinstance(value, str) and _ROWS in cls.model_fields[key].metadata:
+            if isinstance(value, str) and ROWS in cls.model_fields[key].metadata:
                 data[key] = read_rows(existing_file(value, data.places[key]))
 
     @classmethod

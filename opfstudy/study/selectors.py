@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BeforeValidator, Field, StrictInt
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.network import Branch, Bus, Network
+from opfstudy.grid.elements import Branch, Bus
+from opfstudy.grid.network import Network
 from opfstudy.study.section import Count, Label, Pair, Row, Section, shown
 
 

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from opfstudy.grid.capability import Capability
-from opfstudy.grid.network import Generator, Network
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import allowed
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.study.curves import Cost, Emitter, FuelRow

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid.curves import Array, Curve, Piecewise, Smooth
-from opfstudy.grid.network import Generator, Network
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import WIDE
 from opfstudy.grid.ranges import FREE, Range, ends
 

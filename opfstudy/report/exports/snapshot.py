@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from opfstudy.grid.curves import Array, Piecewise
-from opfstudy.grid.network import Id, Network
+from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import slack_units
 from opfstudy.grid.quantities import pieces_in_use
 from opfstudy.grid.solution import Point

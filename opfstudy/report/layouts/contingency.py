@@ -25,6 +25,7 @@ def harms(runs: list[Run], by_flow: bool) -> list[Row]:
         row["voltage_excess"] = max(
             (each["amount"] for each in run.obstacles if each["limit"] == "voltage limit"), default=0.0
         )
+        row["other"] = max((each["amount"] for each in run.obstacles), default=0.0)
         row["unserved"] = row["lost_load_mw"] + row.get("shed_mw", 0.0)
         limits = sorted(row.get("binding", ()), key=lambda limit: limit in usual)
         reason = run.obstacles[0]["text"] if run.obstacles else "" if run.solved else run.message
@@ -34,7 +35,7 @@ def harms(runs: list[Run], by_flow: bool) -> list[Row]:
         unserved = not row["has_point"], round(row["unserved"], 3)
         if by_flow:
             loading = round(row["loading"] or 0, 3)
-            return *unserved, max(loading, 100), round(row["voltage_excess"], 6), row["status"] == "infeasible", loading
+            return *unserved, max(loading, 100), round(row["voltage_excess"], 6), round(row["other"], 3), loading
         return *unserved, float(f"{row.get('added_objective', 0):.6g}")
 
     return [row | {"rank": n} for n, row in enumerate(sorted(rows, key=harm, reverse=True), start=1)]

@@ -1,2 +1,0 @@
-case: pglib:case1354_pegase
-scenario: economic

@@ -1,2 +1,0 @@
-case: pourakbari2015/ieee118_limited
-scenario: economic

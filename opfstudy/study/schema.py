@@ -1,0 +1,50 @@
+"""The keys of study and case files as a JSON Schema, for editors. `opfstudy check` is stricter."""
+
+import json
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from opfstudy.study.load import StudyFile
+from opfstudy.study.section import ROWS, Section, Span
+
+_PATH = {"type": "string", "description": "The path of a CSV or .xlsx file."}
+
+
+class _Generator(GenerateJsonSchema):
+    """Adds the shorter spellings that the sections take beside their full form."""
+
+    def model_schema(self, schema: Any) -> Any:
+        full, section = super().model_schema(schema), schema["cls"]
+        for name, field in section.model_fields.items():
+            own = full["properties"][name]
+            own.pop("title", None)
+            if ROWS in field.metadata or name in ("sweep", "b"):
+                full["properties"][name] = {"description": own.pop("description", ""), "anyOf": [own, _PATH]}
+        if section.shorthand:
+            return {"anyOf": [full, full["properties"][section.shorthand]]}
+        if section.spelled_out.__func__ is Section.spelled_out.__func__:  # type: ignore[attr-defined]
+            return full
+        pair = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+        return {"anyOf": [full, {"type": "number"}, *[pair] * (section is Span)]}
+
+    def function_before_schema(self, schema: Any) -> Any:
+        inner = super().function_before_schema(schema)
+        if inner.get("type") != "array":
+            return {"anyOf": [inner, {"type": ["number", "boolean"]}]}
+        if inner["items"].get("type") == "array":  # buses, as numbers and ranges
+            return {"type": ["array", "string", "integer"]}
+        return {"anyOf": [inner, inner["items"], {"type": "string"}]}
+
+    def default_schema(self, schema: Any) -> Any:
+        found = super().default_schema(schema)
+        return {key: value for key, value in found.items() if key != "default" or value is not None}
+
+
+def json_schema() -> str:
+    schema = StudyFile.model_json_schema(schema_generator=_Generator)
+    schema.pop("required")  # a case file has no scenario
+    return (
+        json.dumps({"$schema": _Generator.schema_dialect, **schema, "title": "opfstudy"}, indent=1, ensure_ascii=False)
+        + "\n"
+    )
