@@ -29,12 +29,12 @@ def run(study, *options, repeats=1):
 def timed(name, study, *options, repeats=3):
     whole, runs = run(study, *options, repeats=repeats)
     build, solve = (sum(each["seconds"][part] for each in runs) for part in ("build", "solve"))
-    figures = (f"{seconds:.2f}" for seconds in (whole.seconds, build, solve, whole.seconds - build - solve))
+    figures = (f"{seconds:.2f}" for seconds in (whole.seconds, build, solve))
     row(name, runs[-1]["status"], len(runs), *figures, f"{whole.megabytes:.0f}")
 
 
 def timings():
-    header("study", "last status", "runs", "process (s)", "building", "solving", "the rest", "peak (MB)", text=2)
+    header("study", "last status", "runs", "process (s)", "building", "solving", "peak (MB)", text=2)
 
 
 def pglib():

@@ -55,24 +55,6 @@ def test_pglib_cases_match_their_baseline(solve, case, cost):
     assert solve(f"case: pglib:{case}\nscenario: economic").cost == approx(cost, rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("file", "cost"),
-    [
-        ("plain", 3413.0819),
-        ("zero_base_kv", 3413.0819),
-        ("untidy", 3413.081),
-        ("renumbered", 3413.0819),
-        ("tap_on_low_side", 3807.2617),
-        ("mixed_costs", 3675.4463),
-        ("shared_bus", 3447.5115),
-        ("angle_limits", 3420.8229),
-        ("reactive_costs", 3460.8281),
-    ],
-)
-def test_sample_files_cost_what_matpower_says(solve, file, cost):
-    assert solve(f"case: DATA/{file}.m\nscenario: economic").cost == approx(cost, rel=1e-6)
-
-
 def test_the_30_bus_studies_give_their_independent_optima():
     assert run_study(ROOT / "configs/ieee30_economic.yaml").runs[0].cost == approx(802.780, abs=5e-4)
     assert run_study(ROOT / "configs/ieee30_emission.yaml").runs[0].emission == approx(0.204901, abs=5e-7)

@@ -1,16 +1,17 @@
 """Studies from file to results: split into tasks, kept as they finish, and put together in their own order."""
 
 import hashlib
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
 from opfstudy.batch.store import Store
-from opfstudy.batch.tasks import Swept, Task, Unfinished, edition, fingerprint, placed, solve
+from opfstudy.batch.tasks import Parcel, Swept, Task, Unfinished, edition, fingerprint, placed, solve
 from opfstudy.errors import InputError
 from opfstudy.report.files import opened_result, result_files
 from opfstudy.report.folder import publish, require_writable
@@ -86,6 +87,10 @@ class _Job:
         self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
         self.outcome: Result | InputError | None = None
 
+    @cached_property
+    def _parcel(self) -> Parcel:
+        return Parcel(pickle.dumps(replace(self.study.network)), {})  # a copy, with none of the cached arrays
+
     def calls(self) -> Iterator[Call]:
         self.batch.on_start(self.study)
         try:
@@ -116,8 +121,8 @@ class _Job:
         scenario, network, settings = point.file.scenario, point.network, point.settings
         inputs = fingerprint(scenario, network, settings) if self.store else ""
         swept = swept._replace(several=len(scenario.labels(network)) > 1) if swept else None
-        if sweep and isinstance(scenario, Single) and settings.solver == "ipopt":
-            settings = replace(settings, anchor=self.study.network)
+        warm = bool(sweep) and isinstance(scenario, Single) and settings.solver == "ipopt"
+        parcel = self._parcel.holding(network, self.study.network)
         # With one point, the trials of a swarm are what there is to spread.
         trials = not sweep and settings.swarm.trials > 1 and self.batch.pool.width > 0
         settings = replace(settings, spread=self.batch.pool.map) if trials else settings
@@ -130,7 +135,9 @@ class _Job:
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            task = Task(scenario, network, settings, piece, swept, self.batch.export, self.batch.verbose, edition())
+            task = Task(
+                scenario, parcel, settings, warm, piece, swept, self.batch.export, self.batch.verbose, edition()
+            )
             label = piece.name if piece else scenario.labels(network)[0]
             yield Call(solve, (task,), partial(self._solved, slot, key, label, swept), here=trials)
 

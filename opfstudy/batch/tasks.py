@@ -2,11 +2,12 @@
 
 import hashlib
 import logging
+import pickle
 import sys
 import threading
 from contextlib import redirect_stdout
-from dataclasses import replace
-from functools import cache
+from dataclasses import fields, replace
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,10 +55,30 @@ class Swept(NamedTuple):
     several: bool  # whether a point has several runs
 
 
+class Parcel(NamedTuple):
+    """A network as its differences from the study's first, which a process unpickles once for all its tasks."""
+
+    first: bytes
+    changes: dict[str, Any]
+
+    def holding(self, network: Network, first: Network) -> "Parcel":
+        names = (field.name for field in fields(network))
+        return self._replace(
+            changes={name: getattr(network, name) for name in names if getattr(network, name) != getattr(first, name)}
+        )
+
+
+@lru_cache(maxsize=1)
+def _unpickled(data: bytes) -> Network:
+    """The bytes come from the process that made the task, and never from a file."""
+    return pickle.loads(data)
+
+
 class Task(NamedTuple):
     scenario: Scenario
-    network: Network
+    network: Parcel
     settings: Settings
+    warm: bool  # whether to start from the optimum of the first network
     piece: Outage | None
     swept: Swept | None
     export: bool
@@ -75,17 +96,19 @@ class Unfinished(KeyboardInterrupt):
 def solve(task: Task) -> bytes:
     if task.edition != edition():
         raise RuntimeError("this worker has another version of opfstudy")
-    shelves = Shelves([], [], [])
+    shelves, first = Shelves([], [], []), _unpickled(task.network.first)
+    network = replace(first, **task.network.changes) if task.network.changes else first
+    settings = replace(task.settings, anchor=first) if task.warm else task.settings
     with _ONE_AT_A_TIME, redirect_stdout(sys.stderr):  # standard output is for tables
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         try:
-            for answer in answers(task.scenario, task.network, task.settings, task.piece):
+            for answer in answers(task.scenario, network, settings, task.piece):
                 run = placed(record(answer), task.swept)
                 getattr(shelves, answer.shelf).append(_with_exports(run, answer) if task.export else run)
         except Interrupted as interruption:
             done = [run.label for run in shelves.runs]
             # A compromise also solves problems that are no runs, so the next label need not be this one's.
-            labels = [] if task.scenario.kind == "compromise" else task.scenario.labels(task.network)
+            labels = [] if task.scenario.kind == "compromise" else task.scenario.labels(network)
             label = next((label for label in labels if label not in done), "interrupted")
             shelves.runs.append(record(Answer(label, interruption.solution)))
             raise Unfinished(pack(shelves)) from None
