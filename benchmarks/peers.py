@@ -45,7 +45,7 @@ def once(tool, case, points):
         return whole, None
 
 
-def main(repeats=5):
+def main(repeats=3):
     header("case", "tool", "solve (s)", "times ours", "process (s)", "peak (MB)", "cost", "converged", text=2)
     for case, points in JOBS:
         runs = {tool: [] for tool in TOOLS}
