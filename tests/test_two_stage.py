@@ -10,6 +10,7 @@ from opfstudy.methods.two_stage.sharing import Station, share
 
 WAYS = ("one-lp", "by-station", "dantzig-wolfe")
 THESIS = f"start: {ROOT}/configs/ali1990/start.csv, rated_ends: from"
+EQUAL = f"start: {ROOT}/configs/ali1990/start_reactive"
 REACTIVE = [{"bus": bus, "q_mvar": q} for bus, q in ((1, 60), (2, 60), (11, 80), (14, 120), (20, 60))]
 SHARES = f"start: {REACTIVE}, rated_ends: from"
 AS_PRINTED = "branches: [{id: 8, b_pu: 0.0112}]\nlimits: {branches: [{id: 10, max_mva: 200}]}\n"
@@ -53,6 +54,10 @@ def test_one_lp(study, expected):
         ("b", "economic", f"{THESIS}, zero_floor: false", "", (3209.116, 41.231, 618.704, 6.819)),
         ("a", "losses", f"{THESIS}, zero_floor: false", "", (4085.318, 36.210, 631.253, 10.185)),
         ("b", "losses", f"{THESIS}, zero_floor: false", "", (3604.541, 28.045, 478.405, 13.267)),
+        ("a", "reactive", f"{EQUAL}_a.csv, zero_floor: false", "", (4075.892, 35.712, 635.861, 8.264)),
+        ("b", "reactive", f"{EQUAL}_b.csv, zero_floor: false", "", (3577.734, 27.586, 477.311, 10.362)),
+        ("a", "reactive", f"{EQUAL}_a.csv", AS_PRINTED, (4021.362, 34.321, 632.372, 2.203)),
+        ("b", "reactive", f"{EQUAL}_b.csv", AS_PRINTED, (3429.749, 26.736, 499.784, 6.253)),
         ("a", "economic", SHARES, AS_PRINTED, (3877.972, 48.364, 771.455, 3.510)),
         ("b", "economic", SHARES, AS_PRINTED, (3343.464, 31.034, 542.335, 4.437)),
         ("a", "losses", SHARES, AS_PRINTED, (4059.225, 34.524, 632.994, 4.654)),
