@@ -22,6 +22,7 @@ from opfstudy.report.records import Run
 from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
+from opfstudy.study.load import EXACT, POLISHED
 from opfstudy.study.questions.choice import Scenario
 
 _ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
@@ -126,6 +127,6 @@ def placed(run: Run, swept: Swept | None) -> Run:
     """In a sweep, a run takes its label from its point."""
     if swept is None:
         return run
-    own = swept.several or run.label.endswith((", exact", ", polished"))
+    own = swept.several or run.label.endswith((EXACT.format(""), POLISHED.format("")))
     label = f"{swept.label}: {run.label}" if own else swept.label
     return replace(run, label=label, details=run.details | {"sweep": swept.values, "run": run.label})

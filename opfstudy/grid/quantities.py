@@ -77,3 +77,8 @@ def objective_rates(problem: Problem, point: Point) -> Array:
 
 def objective_value(problem: Problem, point: Point) -> float:
     return float(objective_rates(problem, point).sum())
+
+
+def average_objective(problem: Problem, point: Point) -> float:
+    """The objective's size per unit of demand, or 1 if it is zero: the scale for penalties."""
+    return abs(objective_value(problem, point)) / abs(problem.network.demand).sum() or 1.0

@@ -11,7 +11,7 @@ import numpy as np
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem, Pull
-from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.quantities import average_objective, objective_value
 from opfstudy.grid.solution import Point, Prices, Solution, Status
 from opfstudy.methods.areas import BORDER, Part, joined, split
 from opfstudy.methods.base import Settings, progress
@@ -83,7 +83,7 @@ class _Areas:
         self.methods = [Direct(settings) for _ in self.parts]
         self.solutions: list[Solution] = []
         self.build_seconds = 0.0
-        self.penalty = PENALTY * (abs(objective_value(problem, flat)) / abs(network.demand).sum() or 1.0)
+        self.penalty = PENALTY * average_objective(problem, flat)
         self.scales = np.array([STIFFNESS, STIFFNESS, 1, 1])[:, None, None]
         admittances = [1 / abs(network.branches[k].impedance) for k in network.ties]
         self.as_power = np.array([admittances, admittances, np.ones(len(admittances)), np.ones(len(admittances))])[

@@ -19,6 +19,7 @@ from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import SHORTAGE, soften
 from opfstudy.solvers.registry import bind
 
+NO_UNITS = "No unit that can generate is left."
 MOST_NAMED = 3
 IGNORED, RULES = 1e-7, 0.01  # so little that a rule always gives way before the network does
 

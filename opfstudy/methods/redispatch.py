@@ -16,7 +16,7 @@ from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
-from opfstudy.methods.diagnosis import diagnosed
+from opfstudy.methods.diagnosis import NO_UNITS, diagnosed
 from opfstudy.methods.direct import optimum_message
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
@@ -38,7 +38,7 @@ class Redispatch:
         network = network or self._base.network
         problem = replace(self._base, network=outage.left(network, self._emergency))
         if not problem.network.generators:
-            return Solution(problem, "infeasible", "No unit that can generate is left.")
+            return Solution(problem, "infeasible", NO_UNITS)
         return self._shared(outage, network, problem) or method_for(self._settings).solve(problem)
 
     def served(self, outage: Outage) -> Solution:

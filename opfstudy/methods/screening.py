@@ -9,16 +9,21 @@ from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.response import Cover, response
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.diagnosis import NO_UNITS
+
+
+def state_after(base: Problem, outage: Outage, emergency: bool) -> Problem:
+    """Ramps, reserves and emission limits are rules for planned operation, and do not hold here."""
+    return replace(base, network=outage.left(base.network, emergency).without_rules())
 
 
 def screened(
     base: Problem, before: Point, outage: Outage, cover: Cover, emergency: bool, reactive_limits: bool = False
 ) -> Solution:
-    """Ramps, reserves and emission limits are rules for planned operation, and do not hold here."""
     began = time.perf_counter()
-    problem = replace(base, network=outage.left(base.network, emergency).without_rules())
+    problem = state_after(base, outage, emergency)
     if not problem.network.generators:
-        return Solution(problem, "infeasible", "No unit that can generate is left.")
+        return Solution(problem, "infeasible", NO_UNITS)
     point = response(problem.network, carried(before, base.network, problem.network), cover, reactive_limits)
     if point is None:
         return Solution(problem, "infeasible", "The power flow does not converge, as in a voltage collapse.")

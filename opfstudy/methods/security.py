@@ -11,13 +11,13 @@ from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.obstacles import obstacles
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.quantities import average_objective
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
-from opfstudy.methods.diagnosis import capacity_lacking
+from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
-from opfstudy.methods.screening import screened
+from opfstudy.methods.screening import screened, state_after
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, read_shortage, write_point
 from opfstudy.model.security import Rule, add_state
@@ -51,7 +51,7 @@ class Security:
         self._base, self._point, self._settings, self._rule, self._emergency = base, point, settings, rule, emergency
         unruled = replace(base, network=base.network.without_rules())
         self._redispatch = Redispatch(unruled, point, settings, emergency)
-        self._price = SHORTAGE_PRICE * (abs(objective_value(base, point)) / abs(base.network.demand).sum() or 1.0)
+        self._price = SHORTAGE_PRICE * average_objective(base, point)
         self._deadline = time.perf_counter() + settings.time_limit
         self._solves = 0
 
@@ -107,9 +107,9 @@ class Security:
 
     def _alone(self, outage: Outage) -> Solution | None:
         """Why no dispatch survives this one outage, if none does."""
-        left = self._state(outage)
+        left = state_after(self._base, outage, self._emergency)
         if not left.network.generators:
-            return Solution(left, "infeasible", "No unit that can generate is left.")
+            return Solution(left, "infeasible", NO_UNITS)
         if lacking := capacity_lacking(left):
             return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
         joint = self._joint([outage], self._point, asking=True)
@@ -119,13 +119,10 @@ class Security:
             return _lost(joint.states[outage], "No dispatch was found that survives it")
         return None
 
-    def _state(self, outage: Outage) -> Problem:
-        return replace(self._base, network=outage.left(self._base.network, self._emergency).without_rules())
-
     def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
         """States may miss their balances at a high price. If `asking`, only the least violation counts."""
         whole, model = self._base.network, build(replace(self._base, objective={}) if asking else self._base)
-        problems, models = {each: self._state(each) for each in outages}, {}
+        problems, models = {each: state_after(self._base, each, self._emergency) for each in outages}, {}
         for each, problem in problems.items():
             models[each] = build(replace(problem, objective={}, shortage_price=SHORTAGE if asking else self._price))
             if asking:

@@ -16,7 +16,7 @@ from pyomo.core import ConcreteModel
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Choice, Plan, Problem
-from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.quantities import average_objective
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Interrupted, Settings, progress
 from opfstudy.methods.direct import Direct
@@ -83,9 +83,9 @@ class _Search:
     def __init__(self, problem: Problem, choice: Choice, settings: Settings) -> None:
         self.problem, self.choice, self.settings = problem, choice, settings
         self.start = flat_start(problem)
-        average = abs(objective_value(problem, self.start)) / abs(problem.network.demand).sum()
+        average = average_objective(problem, self.start)
         free = Choice(dict.fromkeys(choice.costs, 0.0))
-        self.soft = replace(problem, choice=free, shortage_price=SHORTAGE_PRICE * (average or 1.0))
+        self.soft = replace(problem, choice=free, shortage_price=SHORTAGE_PRICE * average)
         self.shared = self._compiled(self.soft) if len(choice.costs) <= MOST_SHARED else None
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
         self.deadline = time.perf_counter() + settings.time_limit
