@@ -83,7 +83,8 @@ class _Job:
         self.store: Store | None = None
         self.slots: list[Shelves | None] = []
         self.points: list[int] = []  # of each slot
-        self.notes, self.faults = dict.fromkeys(study.network.notes), list[str]()
+        self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
+        self.faults: list[str] = []
         self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
         self.outcome: Result | InputError | None = None
 
@@ -118,6 +119,7 @@ class _Job:
             self._fill(self._slot(n), _failed("bad input", str(error), swept or None), kept=False)
             return
         self.notes |= dict.fromkeys(point.network.notes)
+        self.warnings |= dict.fromkeys(point.network.warnings)
         scenario, network, settings = point.file.scenario, point.network, point.settings
         inputs = fingerprint(scenario, network, settings) if self.store else ""
         swept = swept._replace(several=len(scenario.labels(network)) > 1) if swept else None
@@ -176,8 +178,18 @@ class _Job:
     def finish(self, interrupted: bool) -> list[Call]:
         study = self.study
         runs, front, exact = ([run for shelves in self.slots if shelves for run in shelves[n]] for n in range(3))
+        found = dict.fromkeys(f"{run.label}: {each}" for run in runs for each in run.details.get("warnings", ()))
         result = Result(
-            study.name, runs, list(self.notes), [], front, exact, interrupted, None, self.reused, self.faults
+            study.name,
+            runs,
+            notes=list(self.notes | found),
+            expectations=[],
+            front=front,
+            exact=exact,
+            interrupted=interrupted,
+            reused=self.reused,
+            faults=self.faults,
+            warnings=list(self.warnings | found),
         )
         result.expectations.extend(expected(study, result))
         if not self.folder:

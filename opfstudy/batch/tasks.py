@@ -44,7 +44,7 @@ def _libraries() -> list[str]:
 
 def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str:
     """Of all that a result depends on. The network holds whatever the data files said."""
-    inputs = edition(), _libraries(), scenario.model_dump_json(), replace(network, notes=()), settings
+    inputs = edition(), _libraries(), scenario.model_dump_json(), replace(network, notes=(), warnings=()), settings
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 

@@ -23,7 +23,7 @@ _out = click.option(
     show_default=True,
     help="Where the result folders go.",
 )
-_quiet = click.option("--quiet", "-q", is_flag=True, help="Print only what went wrong.")
+_quiet = click.option("--quiet", "-q", is_flag=True, help="Print only warnings, and what went wrong.")
 _set = click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Change a key, like demand.scale=1.1.")
 _force = click.option("--force", is_flag=True, help="Solve again what is kept from an earlier time.")
 

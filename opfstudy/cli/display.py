@@ -1,6 +1,7 @@
 """What the terminal shows: tables on standard output, progress and messages on standard error."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rich import box
@@ -42,6 +43,7 @@ class Display:
         if study.file.expect:
             self._out.print(f"  expects: {enumerated(study.file.expect)}")
         self._notes(study)
+        self._warnings(str(study.path), study.network.warnings)
 
     def show(self, study: Study, result: Result) -> None:
         if self._tables:
@@ -51,6 +53,7 @@ class Display:
                 elif table.name in ORDERED:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
                     self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
+        self._warnings(str(study.path), result.warnings)
         self._troubles(str(study.path), result)
         for run in [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)][-1:]:
             self.say(f"{run.label}: {run.message}")
@@ -121,7 +124,16 @@ class Display:
 
     def _notes(self, study: Study) -> None:
         for note in study.network.notes:
-            self.say(f"Note: {note}", "yellow")
+            if note not in study.network.warnings:
+                self.say(f"Note: {note}", "yellow")
+
+    def _warnings(self, where: str, warnings: Sequence[str]) -> None:
+        """They bear on the answer, so `--quiet` shows them too."""
+        for warning in warnings[:FIRST_ROWS]:
+            self._err.print(f"Warning: {where}: {warning}", style="bold yellow")
+        if len(warnings) > FIRST_ROWS:
+            more = f"and {len(warnings) - FIRST_ROWS} more; summary.json has them all"
+            self._err.print(f"Warning: {where}: {more}", style="bold yellow")
 
     def say(self, message: str, style: str = "") -> None:
         if not self._quiet:

@@ -35,6 +35,13 @@ class Network:
     emission_unit: str = ""
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
+    warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
+
+    def noted(self, note: str) -> "Network":
+        return replace(self, notes=(*self.notes, note))
+
+    def warned(self, warning: str) -> "Network":
+        return replace(self.noted(warning), warnings=(*self.warnings, warning))
 
     @cached_property
     def position(self) -> dict[Id, int]:

@@ -34,7 +34,7 @@ class Outage:
 
     def left(self, network: Network, emergency: bool) -> Network:
         """What can still be operated, with only the notes that the outage adds."""
-        rest = self.applied(replace(network, notes=(), lost_load=0.0))
+        rest = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
         rest = rest if network.formulation == "balance" else energised(rest)
         return _at_emergency_ratings(rest) if emergency else rest
 

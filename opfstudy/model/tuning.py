@@ -19,7 +19,7 @@ from opfstudy.grid.problem import Problem
 Reading = Callable[[Problem], ArrayLike]
 
 _TUNABLE: dict[type, set[str]] = {
-    Network: {"notes", "profile"},
+    Network: {"notes", "warnings", "profile"},
     Bus: {"voltage", "load", "schedule", "injection", "reference"},
     Generator: {"p", "held_voltage", "set_point"},
     Cap: {"most"},

@@ -30,8 +30,9 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
         for run in result.runs
         if run.status != "optimal" and "outage" not in run.details
     ]
-    remarks = [study.headline, *result.notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
-    files = report_files(study.file.title or study.name, remarks, all_tables(study, shown), drawn)
+    notes = [note for note in result.notes if note not in result.warnings]
+    remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
+    files = report_files(study.file.title or study.name, remarks, all_tables(study, shown), drawn, result.warnings)
     written = [name for name in WRITTEN if name in LEADING or any(getattr(run, name) for run in result.runs)]
     files |= {f"{name}.csv": table_csv(name, result.runs) for name in written}
     for n, run in enumerate(result.runs, start=1):
@@ -61,6 +62,7 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
         "study": written | {"formulation": study.network.formulation, "solver": solver},
         "versions": {"opfstudy": __version__, "python": platform.python_version(), **versions},
         "notes": result.notes,
+        "warnings": result.warnings,
         "runs": [run.summary() for run in result.runs],
         "front": [run.summary() for run in result.front],
         "exact": [run.summary() for run in result.exact],

@@ -9,7 +9,11 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
-    """A suite for each study, with a case for each run and expectation. Bad input is an error."""
+    """A suite for each study, with a case for each run and expectation. Bad input is an error.
+
+    Warnings fail nothing. They stand in the suite's `system-err`, and in that of its first case, since some CI
+    systems show only the one and some only the other.
+    """
     root = Element("testsuites", name="opfstudy")
     for name, result in outcomes:
         cases = [("input", 0.0, "error", result)] if isinstance(result, str) else _cases(result)
@@ -18,6 +22,10 @@ def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
             case = SubElement(suite, "testcase", classname=name, name=_FORBIDDEN.sub("", label), time=f"{seconds:.3f}")
             if trouble:
                 SubElement(case, trouble, message=_FORBIDDEN.sub("", message))
+        if not isinstance(result, str) and result.warnings:
+            text = "".join(f"Warning: {_FORBIDDEN.sub('', warning)}\n" for warning in result.warnings)
+            for parent in (*suite[:1], suite):
+                SubElement(parent, "system-err").text = text
     for each in (root, *root):
         counts = {"tests": "testcase", "failures": "failure", "errors": "error"}
         each.attrib |= {key: str(len(each.findall(f".//{tag}"))) for key, tag in counts.items()}

@@ -26,6 +26,7 @@ thead { border-bottom: 1px solid; } tbody tr:hover { background: #f1f5f9; }
 .number { text-align: right; } .group { text-align: center; }
 .group:not(:empty) { background: linear-gradient(#888, #888) bottom / calc(100% - 1rem) 1px no-repeat; }
 .note, footer { color: #555; font-size: .85rem; max-width: 56rem; margin: .3rem 0; } footer { margin-top: 3rem; }
+.warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .4rem .7rem; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 34rem), 1fr)); gap: 1.5rem; }
 figure { margin: 1.5rem 0 0; } img { width: 100%; } figcaption { font-size: .85rem; }
 @media print { figure, table { break-inside: avoid; } }
@@ -33,12 +34,17 @@ figure { margin: 1.5rem 0 0; } img { width: 100%; } figcaption { font-size: .85r
 
 
 def report_files(
-    title: str, remarks: Sequence[str], tables: Sequence[Table], figures: "Sequence[Figure]"
+    title: str,
+    remarks: Sequence[str],
+    tables: Sequence[Table],
+    figures: "Sequence[Figure]",
+    warnings: Sequence[str] = (),
 ) -> dict[str, str | bytes]:
     """report.html, and each table and figure as files of its own. The figures follow the first table."""
-    first, *rest = [_table(table, remarks) for table in tables] or [""]
+    first, *rest = [_table(table, [*remarks, *warnings]) for table in tables] or [""]
     body = [
         f"<h1>{escape(title)}</h1>",
+        *(f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings),
         *(f"<p>{escape(remark)}</p>" for remark in remarks),
         first,
         f'<div class="figures">{"".join(map(_figure, figures))}</div>',

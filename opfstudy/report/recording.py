@@ -33,6 +33,8 @@ def record(answer: Answer) -> Run:
             {key: value for key, value in each._asdict().items() if key != "size"} for each in solution.obstacles
         ],
     )
+    if answer.warnings:
+        run.details["warnings"] = answer.warnings
     if point is None:
         return run
 

@@ -94,6 +94,7 @@ class Result:
     folder: Path | None = None
     reused: int = 0  # how many of the runs were kept from an earlier time
     faults: list[str] = field(default_factory=list)  # points of a sweep that are bad input
+    warnings: list[str] = field(default_factory=list)  # those of the notes that bear on the answer
 
     @property
     def solved(self) -> bool:

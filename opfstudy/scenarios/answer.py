@@ -16,3 +16,4 @@ class Answer:
     bus_columns: dict[str, Array] = field(default_factory=dict)
     explained: bool = False  # its message already has the reason, if it has no solution
     shelf: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
+    warnings: list[str] = field(default_factory=list)  # what only solving could show

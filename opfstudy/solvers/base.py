@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
 Options = Mapping[str, str | int | float]
-Ending = Literal["optimal", "infeasible", "limit", "error"]
+Ending = Literal["optimal", "infeasible", "limit", "stalled", "unbounded", "error"]
+"""`optimal` is the solver's word for at least a local optimum. It has `stalled` if it ran, and could get no further."""
 
 
 log = logging.getLogger("opfstudy.solver")

@@ -82,7 +82,7 @@ def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
         cases[0].base_mva,
         **{
             table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
-            for table in ("buses", "generators", "branches", "caps", "reserves", "areas", "notes")
+            for table in ("buses", "generators", "branches", "caps", "reserves", "areas", "notes", "warnings")
         },
         profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,

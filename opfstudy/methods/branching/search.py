@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 from itertools import count, islice
 from math import inf
+from typing import get_args
 
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
@@ -18,7 +19,7 @@ from opfstudy.model.build import build
 from opfstudy.model.pieces import Binaries, read_chosen
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import Ending, Outcome
 from opfstudy.solvers.registry import bind
 
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
@@ -193,4 +194,4 @@ class _Tree:
 
 
 def _rank(outcome: Outcome) -> tuple[int, float]:
-    return ["optimal", "infeasible", "limit", "error"].index(outcome.ending), outcome.objective or 0.0
+    return get_args(Ending).index(outcome.ending), outcome.objective or 0.0
