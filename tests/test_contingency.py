@@ -48,7 +48,9 @@ def test_redispatch_by_hand(study, formulation):
     result = study(f"{TWIN % ''}formulation: {formulation}")
     line, spur, unit = (result.run(f"without {name}") for name in ("branch L1-2", "branch L2-3", "unit 1"))
     assert (
-        result.ok and line.details["added_cost"] == approx(800) and "MW limit of branch 1-2" in line.details["binding"]
+        result.ok
+        and line.details["added_cost"] == approx(800)
+        and "MW limit of branch 1-2 (id L1-2#2)" in line.details["binding"]
     )
     assert (spur.status, spur.details["lost_load_mw"]) == ("optimal", approx(10))
     assert (unit.status, unit.details["shed_mw"], unit.cost) == (

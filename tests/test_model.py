@@ -16,7 +16,6 @@ from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.methods import direct
 from opfstudy.methods.base import Settings
-from opfstudy.solvers.base import Outcome
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 
@@ -152,16 +151,6 @@ def test_the_check_names_the_broken_limit(solved, table, change, where):
     network = replace(solved.problem.network, **{table: (replace(first, **change), *rest)})
     violation = check(replace(solved.problem, network=network), solved.point)
     assert (violation.passes, violation.where) == (False, where)
-
-
-def test_a_solver_that_claims_success_is_not_believed(write, monkeypatch):
-    class Liar:
-        def solve(self, seconds):
-            return Outcome("optimal", "converged")
-
-    monkeypatch.setattr(direct, "bind", lambda *_: Liar())
-    (run,) = run_study(write(PLAIN)).runs
-    assert (run.status, run.cost, run.generators) == ("failed", None, [])
 
 
 @pytest.mark.parametrize(

@@ -129,6 +129,8 @@ def test_scaling_demand_leaves_fixed_generation_alone(solve, tmp_path):
     pp.to_json(net := feeder(), str(tmp_path / "net.json"))
     run = solve("case: net.json\nscenario: economic\ndemand: {scale: 1.2}")
     net.load.loc[:3, "scaling"] *= 1.2
+    for wards in (net.ward, net.xward):
+        wards[["ps_mw", "qs_mvar"]] *= 1.2
     assert_same_power_flow(net, run)
 
 

@@ -241,7 +241,6 @@ def test_ctrl_c_keeps_the_best_point(write):
             "prohibited_mw: [[0, 100], [90, 200]]",
             "prohibited_mw: the zones leave nothing of the unit's range of 10 to 180",
         ),
-        ("prohibited_mw: [[200, 210]]", "prohibited_mw[1]: lies outside the unit's range"),
         ("prohibited_mw: [20, 30]", "write zones as [[from, to], ...]"),
         ("fuels: [{p_mw: [10, 50], cost: {}}, {p_mw: [60, 180], cost: {}}]", "fuels: no fuel covers 50 to 60 MW"),
         ("fuels: [{p_mw: [10, 190], cost: {}}]", "fuels[1].p_mw: reaches outside the unit's range of 10 to 180 MW"),

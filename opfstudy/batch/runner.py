@@ -19,7 +19,6 @@ from opfstudy.report.packing import Shelves, unpack
 from opfstudy.report.records import Result, Run
 from opfstudy.scenarios.dispatch import pieces
 from opfstudy.study.load import Study, load_study
-from opfstudy.study.questions.single import Single
 
 
 def run_study(
@@ -123,7 +122,6 @@ class _Job:
         scenario, network, settings = point.file.scenario, point.network, point.settings
         inputs = fingerprint(scenario, network, settings) if self.store else ""
         swept = swept._replace(several=len(scenario.labels(network)) > 1) if swept else None
-        warm = bool(sweep) and isinstance(scenario, Single) and settings.solver == "ipopt"
         parcel = self._parcel.holding(network, self.study.network)
         # With one point, the trials of a swarm are what there is to spread.
         trials = not sweep and settings.swarm.trials > 1 and self.batch.pool.width > 0
@@ -137,9 +135,7 @@ class _Job:
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            task = Task(
-                scenario, parcel, settings, warm, piece, swept, self.batch.export, self.batch.verbose, edition()
-            )
+            task = Task(scenario, parcel, settings, piece, swept, self.batch.export, self.batch.verbose, edition())
             label = piece.name if piece else scenario.labels(network)[0]
             yield Call(solve, (task,), partial(self._solved, slot, key, label, swept), here=trials)
 

@@ -39,12 +39,16 @@ def edition() -> str:
 
 @cache
 def _libraries() -> list[str]:
-    return [version(name) for name in ("pyomo", "casadi", "highspy", "numpy", "scipy")]
+    return [version(name) for name in ("pyomo", "casadi", "highspy", "numpy", "scipy", "pandapower")]
 
 
 def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str:
-    """Of all that a result depends on. The network holds whatever the data files said."""
-    inputs = edition(), _libraries(), scenario.model_dump_json(), replace(network, notes=(), warnings=()), settings
+    """Of all that a result depends on. The network holds whatever the data files said.
+
+    A key that is written can mean more than its default, so it also counts which are.
+    """
+    question = scenario.model_dump_json(), scenario.model_dump_json(exclude_unset=True)
+    inputs = edition(), _libraries(), question, replace(network, notes=(), warnings=()), settings
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
@@ -79,7 +83,6 @@ class Task(NamedTuple):
     scenario: Scenario
     network: Parcel
     settings: Settings
-    warm: bool  # whether to start from the optimum of the first network
     piece: Outage | None
     swept: Swept | None
     export: bool
@@ -99,11 +102,10 @@ def solve(task: Task) -> bytes:
         raise RuntimeError("this worker has another version of opfstudy")
     shelves, first = Shelves([], [], []), _unpickled(task.network.first)
     network = replace(first, **task.network.changes) if task.network.changes else first
-    settings = replace(task.settings, anchor=first) if task.warm else task.settings
     with _ONE_AT_A_TIME, redirect_stdout(sys.stderr):  # standard output is for tables
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         try:
-            for answer in answers(task.scenario, network, settings, task.piece):
+            for answer in answers(task.scenario, network, task.settings, task.piece):
                 run = placed(record(answer), task.swept)
                 getattr(shelves, answer.shelf).append(_with_exports(run, answer) if task.export else run)
         except Interrupted as interruption:

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from math import copysign, sin
+from math import copysign, inf, sin
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -39,6 +40,18 @@ class Smooth:
     def concave(self) -> bool:
         return any(c < 0 for c in self.coefficients[2:3])
 
+    def bends_down(self, low: float, high: float) -> bool:
+        """Whether it may be concave somewhere in this range, leaving any valve term aside."""
+        if self.exp_scale < 0:
+            return True
+        if not any(self.coefficients[3:]):
+            return self.concave
+        return _least_of(Polynomial(self.coefficients).deriv(2), low, high) < 0
+
+    def least(self, low: float, high: float) -> float:
+        """A lower bound over this range. It is the least value itself for a polynomial."""
+        return -inf if self.exp_scale < 0 else _least_of(Polynomial(self.coefficients or (0.0,)), low, high)
+
     def signed_amplitude(self, arch: tuple[float, float]) -> float:
         """The factor that makes a plain sine equal the valve term, over a range within one arch."""
         if not self.valve_amplitude:
@@ -51,6 +64,15 @@ class Smooth:
         return replace(
             self, coefficients=coefficients, exp_rate=self.exp_rate * factor, valve_rate=self.valve_rate * abs(factor)
         )
+
+
+def _least_of(polynomial: Polynomial, low: float, high: float) -> float:
+    polynomial = polynomial.trim()
+    degree, leading = polynomial.degree(), polynomial.coef[-1]
+    if degree and ((high == inf and leading < 0) or (low == -inf and leading * (-1) ** degree < 0)):
+        return -inf
+    candidates = np.clip([0.0, low, high, *polynomial.deriv().roots().real], low, high)
+    return float(polynomial(candidates[np.isfinite(candidates)]).min())
 
 
 @dataclass(frozen=True)
@@ -77,6 +99,13 @@ class Piecewise:
         """The slope and intercept of each segment."""
         slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
         return [(slope, y - slope * x) for slope, (x, y) in zip(slopes, self.points, strict=False)]
+
+    def least(self, low: float, high: float) -> float:
+        """The least value over this range."""
+        if (low == -inf and self.lines[0][0] > 0) or (high == inf and self.lines[-1][0] < 0):
+            return -inf
+        candidates = np.clip([low, high, *(x for x, _ in self.points)], low, high)
+        return float(self(candidates[np.isfinite(candidates)]).min())
 
     def line_at(self, p: float) -> Smooth:
         slope, intercept = self.lines[np.searchsorted([x for x, _ in self.points[1:-1]], p)]

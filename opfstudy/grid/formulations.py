@@ -4,9 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.grid.elements import Branch, Bus, Generator
+from opfstudy.errors import enumerated
+from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import Range
+
+LEAST_IMPEDANCE = 1e-8
+"""Across less, the last digit of a voltage moves more power than a solver's tolerance allows."""
 
 _BALANCE = (
     "One power balance {} stands for the network: branches, voltages and reactive power are left out, "
@@ -21,8 +25,10 @@ _DC = (
 def reduced(network: Network, formulation: Formulation) -> Network:
     """The network with only the data that the formulation has a place for. A note says what went."""
     if formulation != "balance" and network.loss_formula:
-        note = "The case's loss formula is not used; only 'formulation: balance' does."
-        network = replace(network, loss_formula=None, notes=(*network.notes, note))
+        warning = "The case's loss formula is not used; only 'formulation: balance' does."
+        network = replace(network, loss_formula=None).warned(warning)
+    if formulation != "balance":
+        network = _with_computable_impedances(network, formulation)
     if formulation == "ac":
         return network
     note = _BALANCE.format("with a loss formula" if network.loss_formula else "without losses")
@@ -36,21 +42,31 @@ def reduced(network: Network, formulation: Formulation) -> Network:
     )
 
 
+def _with_computable_impedances(network: Network, formulation: Formulation) -> Network:
+    def size(branch: Branch) -> float:
+        return abs(branch.impedance if formulation == "ac" else branch.impedance.imag)
+
+    def raised(branch: Branch) -> Branch:
+        if size(branch) >= LEAST_IMPEDANCE:
+            return branch
+        return replace(branch, impedance=branch.impedance * LEAST_IMPEDANCE / size(branch))
+
+    if not (tiny := [branch for branch in network.branches if size(branch) < LEAST_IMPEDANCE]):
+        return network
+    warning = f"Too small to compute with, and raised to {LEAST_IMPEDANCE:g} pu: the impedance of {enumerated(tiny)}."
+    return replace(network, branches=tuple(map(raised, network.branches))).warned(warning)
+
+
 def _active_branch(branch: Branch) -> Branch:
-    return replace(
-        branch,
-        ratio_range=None,
-        max_active=branch.rating,
-        max_apparent=np.inf,
-        max_current=(np.inf, np.inf),
-        max_loss=np.inf,
-    )
+    branch = branch.rerated(lambda ratings: Ratings(active=ratings.tightest))
+    return replace(branch, ratio_range=None, max_loss=np.inf)
 
 
 def _active_bus(bus: Bus) -> Bus:
     return replace(
         bus,
         voltage=Range.point(1.0),
+        emergency_voltage=None,
         load=complex(bus.load.real),
         schedule=tuple(complex(load.real) for load in bus.schedule),
         injection=complex(bus.injection.real),

@@ -8,6 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.network import Network
 
@@ -22,18 +23,21 @@ def islands(network: Network) -> Indices:
 def references(network: Network) -> dict[int, float]:
     """The bus positions at which the angle is held, with that angle.
 
-    Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit.
+    Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. With `slack`,
+    the bus of every slack unit is held, as in pandapower. With `marked`, all marked buses are, and no others.
     """
-    marked = [i for i, bus in enumerate(network.buses) if bus.reference is not None]
+    held = marked = [i for i, bus in enumerate(network.buses) if bus.reference is not None]
     if network.references != "marked":
         island = islands(network).tolist()
         area = network.area_of if network.references == "area" else {}
         by_size = network.unit_buses[np.argsort([-unit.p.high for unit in network.generators], kind="stable")]
+        slack_buses = {network.position[unit.bus] for unit in network.generators if unit.slack}
+        stiff = [i for i in marked if i in slack_buses and network.references == "slack"]
         chosen: dict[object, int] = {}
-        for i in (*marked, *by_size.tolist()):
+        for i in (*stiff, *marked, *by_size.tolist()):
             chosen.setdefault((island[i], area.get(network.buses[i].id)), i)
-        marked = list(chosen.values())
-    return {i: network.buses[i].reference or 0.0 for i in marked}
+        held = [*stiff, *chosen.values()]
+    return {i: network.buses[i].reference or 0.0 for i in held}
 
 
 def isolated(network: Network) -> Network:
@@ -43,37 +47,59 @@ def isolated(network: Network) -> Network:
 
 
 def energised(network: Network) -> Network:
-    """The network without the islands that have no unit to supply them. A note says what went."""
-    island = islands(network)
-    live = np.isin(island, island[network.unit_buses[network.limits["p"][1] > 0]])
-    lost = float(network.demand[:, ~live].real.sum(axis=1).max())
-    note = f"No generation reaches bus {{}}: left out, with {lost * network.base_mva:g} MW of load not served."
-    return _only(replace(network, lost_load=network.lost_load + lost), live, note)
+    """The network without the islands that no unit keeps alive. A warning says what went."""
+    island, units = islands(network), network.generators
+    live = np.isin(island, [island[network.position[unit.bus]] for unit in units if unit.energises])
+    cut_off = _consumption(network)[:, ~live].sum(axis=1)
+    detached = network.detached_load * np.real(network.profile or 1)
+    lost = network.lost_load + float((cut_off + detached).max())
+    if live.all() and not network.detached_load:
+        return network
+    rest = _only(replace(network, lost_load=lost, detached_load=0.0), live)
+    if not (gone := _numbers(network, ~live)):
+        return rest
+    idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
+    source = "slack" if any(unit.slack is not None for unit in units) else "generation"
+    text = f"No {source} reaches bus {enumerated(gone)}: left out"
+    text += f", with {cut_off.max() * network.base_mva:g} MW of load not served"
+    if fixed := sum(bus.injection.real for bus, alive in zip(network.buses, live, strict=True) if not alive):
+        text += f" and {fixed * network.base_mva:g} MW of fixed generation"
+    text += f". Also out of service there: {enumerated(idle)}." if idle else "."
+    return rest.warned(text) if cut_off.max() or fixed or idle else rest.noted(text)
 
 
 def after_outage(before: Network, network: Network) -> Network:
-    """Note a split, and leave out the units that it strands with no load to serve."""
-    island = islands(network)
-    if island.max(initial=0) == islands(before).max(initial=0):
+    """Note a split, and leave out the parts that it strands with no load to serve. A named slack keeps its part."""
+    former, island = islands(before), islands(network)
+    if island.max(initial=0) == former.max(initial=0):
         return network
-    loaded = network.net_demand.real.max(axis=0) > 0
-    loaded[network.unit_buses[network.limits["p"][0] < 0]] = True
-    network = _only(network, np.isin(island, island[loaded]), "The outage cuts bus {} off from all load: left out.")
-    if (parts := islands(energised(network)).max(initial=0)) > islands(energised(before)).max(initial=0):
-        note = f"The outage splits the network into {parts + 1} islands, and each must balance by itself."
-        return replace(network, notes=(*network.notes, note))
-    return network
+    needed = _consumption(network).max(axis=0) > 0
+    needed[[network.position[unit.bus] for unit in network.generators if unit.p.low < 0 or unit.slack]] = True
+    stranded = np.isin(former, former[needed]) & ~np.isin(island, island[needed])
+    rest = _only(network, ~stranded)
+    if gone := _numbers(network, stranded):
+        rest = rest.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
+    if (parts := islands(energised(rest)).max(initial=0)) > islands(energised(before)).max(initial=0):
+        return rest.noted(f"The outage splits the network into {parts + 1} islands, and each must balance by itself.")
+    return rest
 
 
-def _only(network: Network, kept: NDArray[np.bool_], note: str) -> Network:
-    """The network with only these buses, which are whole islands. The note gets the numbers of the others."""
+def _consumption(network: Network) -> Array:
+    """By period and bus. Generation that is written as a negative load hides no other bus's load."""
+    return (network.demand.real + [bus.shunt_load for bus in network.buses]).clip(0)
+
+
+def _numbers(network: Network, chosen: NDArray[np.bool_]) -> list[int]:
+    return [number for i in np.flatnonzero(chosen) for number in network.buses[i].numbers]
+
+
+def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
+    """The network with only these buses, which are whole islands."""
     if kept.all():
         return network
-    gone = [number for i in np.flatnonzero(~kept) for number in network.buses[i].numbers]
     return replace(
         network,
         buses=tuple(bus for bus, keep in zip(network.buses, kept, strict=True) if keep),
         generators=tuple(unit for unit in network.generators if kept[network.position[unit.bus]]),
         branches=tuple(branch for branch in network.branches if kept[network.position[branch.from_bus]]),
-        notes=(*network.notes, note.format(enumerated(gone))) if gone else network.notes,
     )

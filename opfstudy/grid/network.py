@@ -28,20 +28,22 @@ class Network:
     areas: tuple[Area, ...] = ()
     formulation: Formulation = "ac"  # see `formulations.reduced`
     loss_formula: LossFormula | None = None
-    references: Literal["island", "area", "marked"] = "island"  # one angle is held in each, or only where marked
+    references: Literal["island", "slack", "area", "marked"] = "island"  # see `islands.references`
+    n_minus_1_limits: bool = False  # the case states its emergency limits as those that hold after any outage
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
     emission_unit: str = ""
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
+    detached_load: float = 0.0  # the load of buses that the case itself leaves out; it joins `lost_load`
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
     warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
 
     def noted(self, note: str) -> "Network":
-        return replace(self, notes=(*self.notes, note))
+        return self if note in self.notes else replace(self, notes=(*self.notes, note))
 
     def warned(self, warning: str) -> "Network":
-        return replace(self.noted(warning), warnings=(*self.warnings, warning))
+        return self if warning in self.warnings else replace(self.noted(warning), warnings=(*self.warnings, warning))
 
     @cached_property
     def position(self) -> dict[Id, int]:
@@ -155,15 +157,23 @@ class Network:
     def spinning(self) -> list[Spinning]:
         """Every reserve, of single units and of regions (Ali 1990, equations 4.21-4.28)."""
         units = self.generators
-        holders = {g for g, unit in enumerate(units) if unit.most_output > 0 and not unit.exchange}
+        holders = {g for g, unit in enumerate(units) if unit.capacity > 0 and not unit.exchange}
         groups = [(f"unit {unit.id}", [g], unit.reserve) for g, unit in enumerate(units) if unit.reserve]
         groups += [
             (each.name, sorted(holders.intersection(self.units_in(each.buses))), each.least) for each in self.reserves
         ]
         return [
-            Spinning(name, members, sum(units[g].most_output for g in members), np.broadcast_to(least, self.periods))
+            Spinning(name, members, sum(units[g].capacity for g in members), np.broadcast_to(least, self.periods))
             for name, members, least in groups
         ]
+
+    def with_twins_marked(self) -> "Network":
+        """Parallel branches need their ids in messages, also once one of them is out."""
+        twins = {k for key, found in self.named.items() if key[0] == "branch at" and len(found) > 1 for k in found}
+        if all(self.branches[k].has_twin for k in twins):
+            return self
+        branches = (replace(each, has_twin=True) if k in twins else each for k, each in enumerate(self.branches))
+        return replace(self, branches=tuple(branches))
 
     def without_rules(self) -> "Network":
         """Without ramps, reserves and emission limits."""

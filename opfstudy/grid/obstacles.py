@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opfstudy.grid.check import TOLERANCE, excesses
-from opfstudy.grid.elements import Branch
-from opfstudy.grid.flows import mismatch
-from opfstudy.grid.network import Network
+from opfstudy.grid.flows import branch_flows, mismatch
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import cap_limits, magnitude
 from opfstudy.grid.solution import Point
@@ -32,7 +30,7 @@ def obstacles(problem: Problem, point: Point) -> list[Obstacle]:
     found: dict[tuple[int, str, str], Obstacle] = {}
     for limit, elements, excess in excesses(problem, point):
         for t, i in np.argwhere(excess > TOLERANCE).tolist():
-            name, size = _named(elements[i], problem.network), float(excess[t, i])
+            name, size = str(elements[i]), float(excess[t, i])
             amount, unit, text = _described(problem, point, limit, elements[i], name, (t, i), size)
             text += f" in period {t + 1}" * (len(excess) > 1)
             if (t, limit, name) not in found or size > found[t, limit, name].size:
@@ -47,18 +45,10 @@ def binding(problem: Problem, point: Point) -> list[str]:
         for limit, elements, excess in every:
             for i in np.flatnonzero(excess.max(axis=0) > -BINDING).tolist() if limit in limits else ():
                 if limit != "voltage limit" or np.ptp(problem.limits["vm"][:, i]):
-                    yield f"{limit} of {_named(elements[i], problem.network)}"
+                    yield f"{limit} of {elements[i]}"
 
     every = excesses(problem, point)
     return list(dict.fromkeys([*touched(_NETWORK_LIMITS), *touched(("voltage limit",))]))
-
-
-def _named(element: Any, network: Network) -> str:
-    """Parallel branches need their ids."""
-    if not isinstance(element, Branch):
-        return str(element)
-    twins = network.named["branch at", frozenset(network.position[bus] for bus in (element.from_bus, element.to_bus))]
-    return f"{element} (id {element.id})" if len(twins) > 1 else str(element)
 
 
 def _described(
@@ -72,7 +62,8 @@ def _described(
             unit, kind = "MVA" if limit == "MVA limit" else "MW", " of losses" * (limit == "loss limit")
             return mw, unit, f"{name} needs {_short(mw)} {unit}{kind} more than its {most[limit] * base:g}"
         case "current limit":
-            percent = 100 * size / min(element.max_current)
+            currents = abs(branch_flows(network, point)[1][:, at[0], i])
+            percent = 100 * (max(currents / element.max_current) - 1)
             return percent, "%", f"{name} needs {_short(percent)} % more current than its rating"
         case "angle limit":
             return np.degrees(size), "deg", f"{name} needs {_short(np.degrees(size))} degrees more than its angle limit"

@@ -1,9 +1,11 @@
 """Outages, and points carried from a network to what is left of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.islands import after_outage, energised
 from opfstudy.grid.network import Network
@@ -23,36 +25,72 @@ class Outage:
     name: str
     units: frozenset[int] = frozenset()
     branches: frozenset[int] = frozenset()
+    circuits: frozenset[int] = frozenset()  # branches that lose one of their several circuits
 
     def applied(self, network: Network) -> Network:
+        branches = list(network.branches)
+        for k in sorted(self.circuits):
+            count = branches[k].circuits
+            network = network.noted(f"One of the {count} circuits of branch {branches[k].id} is out.")
+            branches[k] = replace(branches[k].scaled((count - 1) / count), circuits=count - 1)
         rest = replace(
             network,
             generators=tuple(unit for g, unit in enumerate(network.generators) if g not in self.units),
-            branches=tuple(branch for k, branch in enumerate(network.branches) if k not in self.branches),
+            branches=tuple(branch for k, branch in enumerate(branches) if k not in self.branches),
         )
+        if any(network.generators[g].slack for g in self.units):
+            rest = _with_a_slack(rest)
         return after_outage(network, rest) if self.branches else rest
 
     def left(self, network: Network, emergency: bool) -> Network:
-        """What can still be operated, with only the notes that the outage adds."""
+        """What can still be operated, with only the notes and the lost load that the outage adds."""
         rest = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
         rest = rest if network.formulation == "balance" else energised(rest)
-        return _at_emergency_ratings(rest) if emergency else rest
+        return at_emergency_limits(rest) if emergency else rest
+
+    def described(self, network: Network) -> str:
+        whole = [network.branches[k] for k in sorted(self.branches)]
+        names = [f"branch {branch.device}" if branch.device else str(branch) for branch in whole]
+        names += [f"one circuit of {network.branches[k]}" for k in sorted(self.circuits)]
+        names += [str(network.generators[g]) for g in sorted(self.units)]
+        return ", ".join(dict.fromkeys(names))
 
 
-def _at_emergency_ratings(network: Network) -> Network:
-    branches = (
-        replace(
-            branch,
-            max_apparent=k * branch.max_apparent,
-            max_active=k * branch.max_active,
-            max_current=(k * branch.max_current[0], k * branch.max_current[1]),
-            emergency=1.0,
-        )
-        if (k := branch.emergency) != 1
-        else branch
-        for branch in network.branches
-    )
-    return replace(network, branches=tuple(branches))
+def tripping(
+    network: Network, name: str, units: Iterable[int] = (), branches: Iterable[int] = (), whole: Iterable[int] = ()
+) -> Outage:
+    """A device trips with all its branches. Of parallel circuits one trips, unless their branch is among `whole`."""
+    lost, circuits = set(whole), set[int]()
+    for k in set(branches) - lost:
+        (circuits if network.branches[k].circuits > 1 else lost).add(k)
+    if devices := {network.branches[k].device for k in lost} - {""}:
+        lost |= {k for k, branch in enumerate(network.branches) if branch.device in devices}
+    return Outage(name, frozenset(units), frozenset(lost), frozenset(circuits))
+
+
+def _with_a_slack(network: Network) -> Network:
+    """With its last slack gone, a network goes on with the machines that hold a voltage."""
+    units = network.generators
+    heirs = [unit.id for unit in units if unit.regulating and unit.p.high > 0]
+    if not heirs or any(unit.energises for unit in units):
+        return network
+    promoted = tuple(replace(unit, slack=None) if unit.id in heirs else unit for unit in units)
+    warning = f"No slack is left, so these are taken to keep the network alive: {enumerated(heirs)}."
+    return replace(network, generators=promoted).warned(warning)
+
+
+def at_emergency_limits(network: Network) -> Network:
+    buses = (replace(bus, voltage=bus.emergency_voltage) if bus.emergency_voltage else bus for bus in network.buses)
+    branches = (branch.with_ratings(branch.emergency) if branch.emergency else branch for branch in network.branches)
+    return replace(network, buses=tuple(buses), branches=tuple(branches))
+
+
+def load_cut_off(whole: Network, rest: Network, before: Point) -> float:
+    """What the buses that are gone consumed at the point before, in the worst period. Dispatchable loads count."""
+    gone = np.array([bus.id not in rest.position for bus in whole.buses])
+    flexible = gone[whole.unit_buses] & [unit.is_load for unit in whole.generators]
+    fixed = (whole.demand.real + before.vm**2 * [bus.shunt_load for bus in whole.buses]).clip(0)
+    return float((fixed[:, gone].sum(axis=1) - before.p[:, flexible].sum(axis=1)).max())
 
 
 def survivors(whole: Network, rest: Network, table: str) -> Indices:

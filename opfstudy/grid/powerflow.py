@@ -26,27 +26,45 @@ Mask = NDArray[np.bool_]
 
 
 def slack_units(network: Network) -> Indices:
-    """In each island, the unit that takes up the losses: the widest at its reference, or else the widest of all."""
-    island, held = islands(network), references(network)
+    """The units that take up the losses: one in each island, and one at each further slack bus that holds its angle.
+
+    A unit that the data names as slack comes first, then one at the reference, then one that holds its voltage, and
+    among equals the widest.
+    """
+    island, held, units = islands(network), references(network), network.generators
     width = np.ptp(network.limits["p"], axis=0) * (network.limits["p"][1] > 0)  # a load is no slack
-    at_reference = np.isin(network.unit_buses, list(held)) & (width > 0)
-    chosen: dict[int, int] = {}
-    for g in np.lexsort((-width, ~at_reference)).tolist():
-        chosen.setdefault(int(island[network.unit_buses[g]]), g)
-    return np.array([chosen[n] for n in sorted(chosen)])
+
+    def claim(g: int) -> tuple[bool, bool, bool, float]:
+        at_reference = network.unit_buses[g] in held and width[g] > 0
+        return bool(units[g].slack), at_reference, units[g].regulating and width[g] > 0, width[g]
+
+    by_island: dict[int, int] = {}
+    by_bus: dict[int, int] = {}
+    for g in sorted(range(len(units)), key=claim, reverse=True):
+        i = int(network.unit_buses[g])
+        by_island.setdefault(int(island[i]), g)
+        if network.references == "slack" and units[g].slack and i in held:
+            by_bus.setdefault(i, g)
+    return np.array(list(dict.fromkeys([*(by_island[n] for n in sorted(by_island)), *by_bus.values()])))
 
 
 class PowerFlow:
-    """Units keep their active output, but for the slack units, and hold their voltage while their Q range allows."""
+    """Units keep their active output, but for the slack units, and hold their voltage while their Q range allows.
 
-    def __init__(self, network: Network) -> None:
-        self.network, size = network, len(network.buses)
+    With `keep_pq`, a unit that the data does not make regulating keeps its reactive output instead.
+    """
+
+    def __init__(self, network: Network, keep_pq: bool = False) -> None:
+        self.network, size, units = network, len(network.buses), network.generators
         self.slack = slack_units(network)
         self._island, self._references = islands(network), references(network)
         self._is_slack = np.isin(np.arange(size), network.unit_buses[self.slack])
-        self._free = np.array([unit.q_per_p is None for unit in network.generators])
-        self._q_per_p = np.array([unit.q_per_p or 0.0 for unit in network.generators])
-        self._ranges = np.where(self._free, network.limits["q"], 0.0)  # a constant power factor holds no voltage
+        follows_p = np.array([unit.q_per_p is not None for unit in units])  # at a constant power factor
+        self.keeps_q: Mask = np.array([keep_pq and not unit.regulating for unit in units]) & ~follows_p
+        self.keeps_q[self.slack] = False
+        self._free = ~follows_p & ~self.keeps_q
+        self._q_per_p = np.array([unit.q_per_p or 0.0 for unit in units])
+        self._ranges = np.where(self._free, network.limits["q"], 0.0)
         self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0), size) > 0
         self._jacobian = _Jacobian(network)
 
@@ -59,7 +77,7 @@ class PowerFlow:
         ranges = self._ranges[:, None] if q_limits is None else np.where(self._free, q_limits, 0.0)
         low, high = (self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges)
         y = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
-        given = injections(self.network, replace(point, q=self._q_per_p * point.p))
+        given = injections(self.network, replace(point, q=self._given_q(point.p, point.q)))
         vm, va = point.vm.copy(), point.va.copy()
         holding = high > low
         q = np.where(holding, 0, low)  # of the buses that do not hold their voltage
@@ -87,6 +105,10 @@ class PowerFlow:
             vm[live] -= step[:, size:]
         return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
 
+    def _given_q(self, p: Array, q: Array) -> Array:
+        """The reactive outputs that the flow does not decide, and zero for the others."""
+        return np.where(self.keeps_q, q, self._q_per_p * p)
+
     def _by_bus(self, by_unit: Array) -> Array:
         return summed(by_unit.astype(complex), self.network.unit_buses, len(self.network.buses)).real
 
@@ -99,7 +121,7 @@ class PowerFlow:
         p[:, self.slack] += needed.real[:, buses[self.slack]]
         for i, angle in self._references.items():
             va[:, self._island == self._island[i]] += angle - va[:, [i]]
-        return replace(point, vm=vm, va=va, p=p, q=self._shared(needed.imag) + self._q_per_p * p)
+        return replace(point, vm=vm, va=va, p=p, q=self._shared(needed.imag) + self._given_q(p, point.q))
 
     def _shared(self, by_bus: Array) -> Array:
         """Every unit of a bus equally far along its own reactive range."""
@@ -153,16 +175,14 @@ class _Jacobian:
 
 
 def dc_flow(network: Network, point: Point) -> Point:
-    """The angles of the DC flow, with the slack units closing each island's balance."""
-    size, island, p = len(network.buses), islands(network), point.p.copy()
-    surplus = mismatch(network, point).real
-    for g in slack_units(network):
-        p[:, g] -= surplus[:, island == island[network.unit_buses[g]]].sum(axis=1)
-    va, held = point.va.copy(), references(network)
-    va[:, list(held)] = list(held.values())
-    point = replace(point, p=p, va=va)
-    if (free := np.setdiff1d(np.arange(size), list(held))).size:
+    """The angles of the DC flow, with the slack units closing the balance."""
+    size, island, slack = len(network.buses), islands(network), slack_units(network)
+    slack_buses, p, va = network.unit_buses[slack], point.p.copy(), point.va.copy()
+    if (free := np.setdiff1d(np.arange(size), slack_buses)).size:
         b = np.array([1 / (branch.impedance.imag * branch.ratio) for branch in network.branches])
         matrix = csc_array((np.concatenate([b, -b, -b, b, np.zeros(size)]), admittance_places(network)))
         va[:, free] += splu(matrix[free][:, free]).solve(mismatch(network, point).real[:, free].T).T
-    return point
+    p[:, slack] -= mismatch(network, replace(point, va=va)).real[:, slack_buses]
+    for i, angle in references(network).items():
+        va[:, island == island[i]] += angle - va[:, [i]]
+    return replace(point, p=p, va=va)

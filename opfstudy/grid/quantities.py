@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from opfstudy.grid.curves import Array
+from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Piece, cheapest_piece
@@ -80,5 +80,29 @@ def objective_value(problem: Problem, point: Point) -> float:
 
 
 def average_objective(problem: Problem, point: Point) -> float:
-    """The objective's size per unit of demand, or 1 if it is zero: the scale for penalties."""
-    return abs(objective_value(problem, point)) / abs(problem.network.demand).sum() or 1.0
+    """The scale for penalties: the size of the objective's terms per unit of demand, or 1 if either is zero.
+
+    Sizes are added, so that income does not cancel cost.
+    """
+    terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
+    size, demand = sum(float(abs(term).sum()) for term in terms), float(abs(problem.network.demand).sum())
+    return size / demand if size and demand else 1.0
+
+
+def least_cost_rate(network: Network) -> float:
+    """What no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
+    curves = [(piece.cost, piece.p) for unit in network.generators for piece in unit.pieces]
+    curves += [(unit.reactive_cost, unit.q) for unit in network.generators]
+    return sum(curve.least(*within) for curve, within in curves if curve)
+
+
+def has_concave_curves(problem: Problem) -> bool:
+    """Whether a curve that is minimised or limited bends down, so that a stationary point may be a maximum."""
+    quantities = {*problem.objective, *problem.budgets, *(cap.quantity for cap in problem.network.caps)}
+    for unit in problem.network.generators:
+        curves = [(curve, piece.p) for name in quantities for piece in unit.pieces for curve in piece.curves(name)]
+        if unit.reactive_cost and "cost" in quantities:
+            curves.append((unit.reactive_cost, unit.q))
+        if any(isinstance(curve, Smooth) and curve.bends_down(*within) for curve, within in curves):
+            return True
+    return False

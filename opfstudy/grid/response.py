@@ -16,7 +16,7 @@ MOST_ROUNDS = 30
 
 
 def participation(network: Network, cover: Cover) -> Array:
-    """Each unit's share of what its island lacks, by island and unit."""
+    """Each unit's share of what its island lacks, with a row for each slack unit."""
     slack, (low, high) = slack_units(network), network.limits["p"]
     island = islands(network)[network.unit_buses]
     able = (high > low) & [not unit.exchange for unit in network.generators]
@@ -26,13 +26,13 @@ def participation(network: Network, cover: Cover) -> Array:
 
 
 def response(network: Network, before: Point, cover: Cover, reactive_limits: bool = False) -> Point | None:
-    """The power flow with voltages, taps and outputs held, but for what the cover adds. None if it diverges."""
+    """The power flow with set points, taps and outputs held, but for what the cover adds. None if it diverges."""
     slack, shares = slack_units(network), participation(network, cover)
     low, high = limits = network.limits["q"]
-    unlimited = (high > low) & (np.isin(np.arange(len(low)), slack) | (not reactive_limits))
+    unlimited = np.isin(np.arange(len(low)), slack) | ((high > low) & (not reactive_limits))
     island = islands(network)[network.unit_buses]
     members = island == island[slack, None]
-    flow, point = PowerFlow(network), before
+    flow, point = PowerFlow(network, keep_pq=True), before
     for _ in range(MOST_ROUNDS):
         if network.formulation == "dc":
             point = dc_flow(network, point)
@@ -40,6 +40,8 @@ def response(network: Network, before: Point, cover: Cover, reactive_limits: boo
             point = flow.solve(replace(before, p=point.p), np.where(unlimited, [[-np.inf], [np.inf]], limits)[:, None])
         if np.isnan(point.vm).any():
             return None
+        if cover == "slack":
+            return point
         moved = point.p - before.p
         shared = moved @ members.T @ shares
         if abs(shared - moved).max() < 1e-9:

@@ -76,3 +76,4 @@ class Solution:
     obstacles: list[Any] = field(default_factory=list)  # the `Obstacle`s that stand in the way of a solution
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself
+    unbounded: bool = False  # it `failed` because the objective falls without end

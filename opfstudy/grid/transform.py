@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.elements import Bus, Generator, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Fuel
 
@@ -44,6 +44,7 @@ def rebased(network: Network, base_mva: float) -> Network:
             schedule=tuple(k * load for load in old.schedule),
             injection=k * old.injection,
             shunt=k * old.shunt,
+            shunt_load=k * old.shunt_load,
             susceptance=old.susceptance and old.susceptance.times(k),
             susceptance_step=k * old.susceptance_step,
         )
@@ -68,22 +69,13 @@ def rebased(network: Network, base_mva: float) -> Network:
             capability=machine and replace(machine, rating=k * machine.rating, reactance=machine.reactance / k),
         )
 
-    def branch(old: Branch) -> Branch:
-        return replace(
-            old,
-            impedance=old.impedance / k,
-            charging=(k * old.charging[0], k * old.charging[1]),
-            max_apparent=k * old.max_apparent,
-            max_active=k * old.max_active,
-            max_loss=k * old.max_loss,
-            max_current=(k * old.max_current[0], k * old.max_current[1]),
-        )
-
     return replace(
         network,
         base_mva=base_mva,
         buses=tuple(map(bus, network.buses)),
         generators=tuple(map(unit, network.generators)),
-        branches=tuple(map(branch, network.branches)),
+        branches=tuple(branch.scaled(k) for branch in network.branches),
+        lost_load=k * network.lost_load,
+        detached_load=k * network.detached_load,
         reserves=tuple(replace(each, least=tuple(k * least for least in each.least)) for each in network.reserves),
     )

@@ -11,7 +11,7 @@ import numpy as np
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem, Pull
-from opfstudy.grid.quantities import average_objective, objective_value
+from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Prices, Solution, Status
 from opfstudy.methods.areas import BORDER, Part, joined, split
 from opfstudy.methods.base import Settings, progress
@@ -20,6 +20,7 @@ from opfstudy.methods.starts import flat_start
 
 PENALTY = 1.0  # times the average objective per unit of demand
 STIFFNESS = 10.0  # the power that one per unit of voltage or angle is taken to drive into an area
+OPTIMAL_PRECISION = 1e-4  # borders that still move by more show no optimum
 MEMORY = 20
 
 
@@ -39,7 +40,7 @@ class AreaByArea:
             following = areas.exchange(state)
             if failed := next(((p, s) for p, s in zip(areas.parts, areas.solutions, strict=True) if not s.point), None):
                 message = f"Area {failed[0].name}, in round {len(history) + 1}: {failed[1].message}"
-                return Solution(problem, failed[1].status, message, history=history)
+                return Solution(problem, failed[1].status, message, history=history, unbounded=failed[1].unbounded)
             point = joined(flat, areas.parts, [each.point for each in areas.solutions if each.point], network)
             value = objective_value(problem, point)
             history.append({"round": len(history) + 1, "objective": value, **areas.residuals})
@@ -53,6 +54,9 @@ class AreaByArea:
         violation = check(problem, point)
         status: Status = "optimal" if violation.passes else "approximate"
         message = f"The borders agree to {error:.1e} after {len(history)} rounds, and each area passes its own check"
+        areas_optimal = all(each.status == "optimal" for each in areas.solutions)
+        if violation.passes and (not areas_optimal or error > OPTIMAL_PRECISION or has_concave_curves(problem)):
+            status = "feasible"
         if error > settings.precision:
             limit = "the time limit" if late else f"max_rounds ({len(history)})"
             status, message = "failed", f"The borders still differ by {error:.1e} at {limit}"

@@ -1,12 +1,13 @@
 """What every method takes and gives."""
 
 import logging
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, Literal, Protocol
 
-from opfstudy.grid.network import Network
+from opfstudy.errors import enumerated
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.solvers.base import Options
@@ -56,7 +57,6 @@ class Settings:
     max_nodes: int = 20_000
     swarm: SwarmSettings = SwarmSettings()
     two_stage: TwoStageSettings = TwoStageSettings()
-    anchor: Network | None = None  # a network of the same shape, from whose optimum a plain solve starts warm
     spread: Callable[..., Iterable[Any]] = field(default=map, compare=False)  # a `map` that may use other processes
 
     def continuous(self) -> "Settings":
@@ -66,11 +66,33 @@ class Settings:
         return replace(self, solver="ipopt", options=for_ipopt(self.options))
 
 
+class Clock:
+    """One time limit, shared by all the solves of a run."""
+
+    def __init__(self, limit: float) -> None:
+        self._began, self._limit = time.perf_counter(), limit
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def left(self) -> float:
+        return self._limit - self.elapsed
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a search, with the best that it had found."""
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
+
+
+def unbounded(problem: Problem, finding: str) -> Solution:
+    """The failure of a problem whose objective falls without end, with the units that could be the cause."""
+    endless = [unit for unit in problem.network.generators if inf in (-unit.p.low, unit.p.high)]
+    advice = f" No limit holds the output of {enumerated(endless)}; give a range with 'p_mw'." if endless else ""
+    return Solution(problem, "failed", f"{finding}.{advice}", unbounded=True)
 
 
 class Method(Protocol):

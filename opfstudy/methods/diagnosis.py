@@ -6,57 +6,85 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.check import TOLERANCE, check
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.obstacles import Obstacle, obstacles
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import has_concave_curves
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import progress
+from opfstudy.methods.base import Clock, Settings, progress
+from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.starts import starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import SHORTAGE, soften
 from opfstudy.solvers.registry import bind
 
-NO_UNITS = "No unit that can generate is left."
+NO_UNITS = "No unit is left that could keep the network alive."
 MOST_NAMED = 3
+MOST_NODES = 2000  # of a search for the least emission
+_LOCAL = "That is the nearest miss of a local solver, and no proof."
+_AT_LEAST = "Zones within a unit's range may add to that."
 IGNORED, RULES = 1e-7, 0.01  # so little that a rule always gives way before the network does
 
 
 def diagnosed(solution: Solution, seconds: float) -> Solution:
     """The solution with what stands in its way, in its message and as obstacles."""
-    problem, network = solution.problem, solution.problem.network
+    problem, network, clock = solution.problem, solution.problem.network, Clock(seconds)
     if found := capacity_lacking(problem):
         return _blamed(solution, found, "No dispatch can meet the demand")
-    if problem.choice:
+    if problem.choice or solution.unbounded:
         return solution
     if seconds <= 0:
-        return replace(solution, message=f"{solution.message} That does not say whether the case is feasible.")
+        return _added(solution, "That does not say whether the case is feasible.")
     progress.info("looking for the reason")
-    released = replace(network, generators=tuple(replace(unit, held_voltage=None) for unit in network.generators))
-    plain = replace(problem, network=_continuous(released), objective={}, pulls={})
-    if (nearest := _nearest(plain, seconds)) is None:
-        return replace(solution, message=f"{solution.message} A solve with softened limits found no reason either.")
-    linear = network.formulation != "ac" and not network.loss_formula
-    point, found = nearest
-    if found:
-        return _blamed(solution, found, "The limits cannot all hold" if linear else "No feasible point was found")
-    if found := _held_voltages(replace(plain, network=_continuous(network)), point, seconds):
-        return _blamed(solution, found, "No feasible point was found")
+    relaxed = replace(problem, objective={}, pulls={})
     if network.discrete:
-        said = "Without its zones and steps the case is feasible"
-        said += ", so they stand in the way." if solution.status == "infeasible" else "."
-        return replace(solution, message=f"{solution.message} {said}")
+        relaxed = replace(relaxed, network=_continuous(network), budgets={})
+    units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
+    nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
+    if nearest is None:
+        return _added(solution, "A solve with softened limits found no reason either.")
+    point, found = nearest
+    if found and network.formulation != "ac" and not (network.loss_formula or has_concave_curves(relaxed)):
+        return _blamed(solution, found, "The limits cannot all hold", _AT_LEAST if network.discrete else "")
+    if found := found or _held_voltages(relaxed, point, clock):
+        return _blamed(solution, found, "No feasible point was found", _LOCAL)
+    if network.discrete:
+        return _with_pieces_blamed(solution, clock)
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
-    return replace(solution, status="failed", message=f"{solution.message} {said}")
+    return replace(_added(solution, said), status="failed")
 
 
-def _blamed(solution: Solution, found: list[Obstacle], verdict: str) -> Solution:
+def _added(solution: Solution, sentence: str) -> Solution:
+    return replace(solution, message=f"{solution.message} {sentence}")
+
+
+def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str = "") -> Solution:
     named = "; ".join(each.text for each in found[:MOST_NAMED])
-    more = f"; and {len(found) - MOST_NAMED} more" * (len(found) > MOST_NAMED)
-    local = " That is the nearest miss of a local solver, and no proof." * verdict.startswith("No feasible")
-    return replace(solution, status="infeasible", message=f"{verdict}: {named}{more}.{local}", obstacles=found)
+    if len(found) > MOST_NAMED:
+        named += f"; and {len(found) - MOST_NAMED} more"
+    return replace(solution, status="infeasible", message=f"{verdict}: {named}. {caveat}".strip(), obstacles=found)
+
+
+def _with_pieces_blamed(solution: Solution, clock: Clock) -> Solution:
+    """All holds without zones, steps and emission limits. Each such limit is held against its region's least."""
+    problem, network = solution.problem, solution.problem.network
+    found: list[Obstacle] = []
+    for cap in network.caps:
+        counted = np.isin(np.arange(len(network.generators)), network.units_in(cap.buses)).astype(float)
+        search = Branching(Settings(time_limit=clock.left, max_nodes=MOST_NODES))
+        least = search.solve(Problem(replace(network, caps=()), {cap.quantity: counted}))
+        if least.status == "optimal" and least.point:
+            found += obstacles(Problem(replace(network, caps=(cap,)), {}), least.point)
+    if found:
+        return _blamed(solution, sorted(found, key=lambda each: -each.size), "No feasible point was found", _LOCAL)
+    relaxed = "zones and steps, and its limits on emission" if network.caps or problem.budgets else "zones and steps"
+    blame = ", so they stand in the way" if solution.status == "infeasible" else ""
+    return _added(solution, f"Without its {relaxed} the case is feasible{blame}.")
 
 
 def capacity_lacking(problem: Problem) -> list[Obstacle]:
@@ -72,7 +100,7 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
     ):
         return []
     island = islands(network) * (network.formulation != "balance")
-    most, found = np.array([unit.most_output for unit in network.generators]), []
+    most, found = np.array([unit.capacity for unit in network.generators]), []
     for n in range(island.max() + 1):
         capacity = most[island[network.unit_buses] == n].sum()
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
@@ -100,20 +128,22 @@ def _lacking(network: Network, t: int, lack: float, what: str, where: str) -> Ob
 
 
 def _continuous(network: Network) -> Network:
-    if not network.discrete:
-        return network
+    """Each unit from its lowest piece to its highest. Emission limits go, since fuels differ in what they emit."""
+
+    def whole(unit: Generator) -> Generator:
+        reach = Range(min(piece.p.low for piece in unit.pieces), unit.capacity) if unit.zones else unit.p
+        return replace(unit, p=reach, zones=(), fuels=(), cost=None)
+
     return replace(
         network,
-        generators=tuple(
-            replace(unit, zones=(), fuels=(), cost=None, emissions=unit.pieces[0].emissions)
-            for unit in network.generators
-        ),
+        generators=tuple(map(whole, network.generators)),
         buses=tuple(replace(bus, susceptance_step=0.0) for bus in network.buses),
         branches=tuple(replace(branch, ratio_step=0.0, shift_step=0.0) for branch in network.branches),
+        caps=(),
     )
 
 
-def _nearest(problem: Problem, seconds: float) -> tuple[Point, list[Obstacle]] | None:
+def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
     model = build(replace(problem, shortage_price=SHORTAGE))
     soften(model)
@@ -125,7 +155,7 @@ def _nearest(problem: Problem, seconds: float) -> tuple[Point, list[Obstacle]] |
         model.soft.rules = rules
         for start in tries:
             write_point(model, start)
-            if solver.solve(seconds).ending == "optimal":
+            if solver.solve(clock.left).ending == "optimal":
                 return read_point(model, start)
         return None
 
@@ -137,12 +167,12 @@ def _nearest(problem: Problem, seconds: float) -> tuple[Point, list[Obstacle]] |
     return (point, obstacles(problem, point)) if point else None
 
 
-def _held_voltages(problem: Problem, free: Point, seconds: float) -> list[Obstacle]:
+def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle]:
     """With the voltages free the problem is feasible. They are to blame if it is not with them held."""
     network = problem.network
     units = zip(network.generators, network.unit_buses, strict=True)
     held = [(unit, i, unit.held_voltage) for unit, i in units if unit.held_voltage]
-    if not held or (nearest := _nearest(problem, seconds)) is None or not nearest[1]:
+    if not held or (nearest := _nearest(problem, clock)) is None or not nearest[1]:
         return []
     found = []
     for unit, i, voltage in held:

@@ -9,10 +9,10 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
-from opfstudy.grid.solution import Point, Prices, Solution
-from opfstudy.methods.base import Settings
-from opfstudy.methods.starts import flat_start, starting_points
+from opfstudy.grid.quantities import has_concave_curves, objective_value
+from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.methods.base import Clock, Settings, unbounded
+from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape, tune
@@ -30,12 +30,19 @@ class Attempt:
     prices: Prices | None
 
     @property
+    def feasible(self) -> bool:
+        """Whether the solver itself reached a point that passes. A start that it never left is no result."""
+        reached = self.outcome.objective is not None and self.outcome.ending not in ("unbounded", "error")
+        return reached and self.violation.passes
+
+    @property
     def optimal(self) -> bool:
-        return self.outcome.ending == "optimal" and self.violation.passes
+        return self.outcome.ending == "optimal" and self.feasible
 
 
 def optimum_message(solver: str, detail: str) -> str:
-    return f"{solver} {detail}; the point {'is a local optimum and ' * (solver != 'highs')}passes the check."
+    claim = "passes the check" if solver == "highs" else "is a local optimum and passes the check"
+    return f"{solver} {detail}; the point {claim}."
 
 
 class Direct:
@@ -44,27 +51,26 @@ class Direct:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._problem: Problem | None = None
-        self._anchored: Attempt | None = None
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """Try every start that was asked for, and one more before giving up. Keep the best checked point."""
         began = time.perf_counter()
         self._prepare(problem)
-        built = time.perf_counter()
-        deadline = built + self.settings.time_limit
+        build_seconds, clock = time.perf_counter() - began, Clock(self.settings.time_limit)
         starts = max(starts, self.settings.starts)
         given = [start] if start else []
-        attempts = [] if start or starts > 1 else self._from_anchor(problem)
-        for point in [] if attempts else chain(given, starting_points(problem, self.settings.seed)):
-            attempts.append(self._attempt(problem, point, deadline - time.perf_counter()))
-            solved = any(attempt.optimal for attempt in attempts)
-            enough = starts if solved or self.settings.solver == "highs" else max(starts, len(given) + 2)
-            if len(attempts) >= enough or time.perf_counter() >= deadline:
+        concave, attempts = has_concave_curves(problem), []
+        for point in chain(given, starting_points(problem, self.settings.seed)):
+            attempts.append(self._attempt(problem, point, clock))
+            if concave and attempts[-1].optimal:
+                attempts[-1] = self._confirmed(problem, attempts[-1], clock)
+            settled = self.settings.solver == "highs" or any(attempt.optimal for attempt in attempts)
+            if len(attempts) >= (starts if settled else max(starts, len(given) + 2)) or clock.left <= 0:
                 break
         return replace(
             self._judge(problem, attempts),
-            build_seconds=built - began,
-            solve_seconds=time.perf_counter() - built,
+            build_seconds=build_seconds,
+            solve_seconds=clock.elapsed,
             effort={"solves": len(attempts), "iterations": sum(each.outcome.iterations for each in attempts)},
         )
 
@@ -75,36 +81,35 @@ class Direct:
         if self._problem and same_shape(self._problem, problem):
             tune(self._model, problem)
         else:
+            self._problem = None  # until the model and its solver are both made
             self._model = build(problem)
             self._solver = bind(self.settings.solver, self._model, self.settings.options)
-            self._problem, self._anchored = problem, None
+            self._problem = problem
 
-    def _from_anchor(self, problem: Problem) -> list[Attempt]:
-        """A warm solve, if it is optimal. Every problem starts from the same anchor, so their order cannot matter."""
-        if self.settings.anchor is None or not same_shape(
-            anchor := replace(problem, network=self.settings.anchor), problem
-        ):
-            return []
-        if self._anchored is None:
-            tune(self._model, anchor)
-            self._anchored = self._attempt(anchor, flat_start(anchor), self.settings.time_limit)
-            tune(self._model, problem)
-        if not self._anchored.optimal:
-            return []
-        warm = self._attempt(problem, self._anchored.point, self.settings.time_limit, self._anchored.outcome.memory)
-        return [warm] * warm.optimal
-
-    def _attempt(self, problem: Problem, start: Point, seconds: float, memory: object = None) -> Attempt:
+    def _attempt(self, problem: Problem, start: Point, clock: Clock) -> Attempt:
         write_point(self._model, start)
-        outcome = self._solver.solve(seconds, memory)
+        outcome = self._solver.solve(clock.left)
         point = read_point(self._model, start).within(problem.limits)
         return Attempt(outcome, point, check(problem, point), read_prices(self._model))
 
+    def _confirmed(self, problem: Problem, found: Attempt, clock: Clock) -> Attempt:
+        """Like units with concave curves stay alike from an even start, and end on a maximum. A nudge tips them off."""
+        again = self._attempt(problem, nudged(problem, found.point, self.settings.seed), clock)
+        if again.optimal:
+            return min(found, again, key=lambda attempt: objective_value(problem, attempt.point))
+        if again.outcome.ending == "unbounded":
+            return again
+        outcome = replace(found.outcome, ending="stalled", detail="found a stationary point, and could not confirm it")
+        return replace(found, outcome=outcome)
+
     def _judge(self, problem: Problem, attempts: list[Attempt]) -> Solution:
         solver = self.settings.solver
-        tried = f"{len(attempts)} start{'s' * (len(attempts) > 1)}"
-        checked = [each for each in attempts if each.optimal] or [a for a in attempts if a.violation.passes]
-        if checked:
+        tried = f"{len(attempts)} starts" if len(attempts) > 1 else "1 start"
+        optimal = [attempt for attempt in attempts if attempt.optimal]
+        endless = [attempt for attempt in attempts if attempt.outcome.ending == "unbounded"]
+        if endless and not optimal:
+            return unbounded(problem, f"{solver} {endless[0].outcome.detail}")
+        if checked := optimal or [attempt for attempt in attempts if attempt.feasible]:
             best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
             detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
@@ -112,9 +117,12 @@ class Direct:
                 return Solution(problem, "optimal", message, best.point, best.violation.size, best.prices)
             message = f"{solver} {detail}; the point passes the check, but may not be optimal."
             return Solution(problem, "feasible", message, best.point, best.violation.size)
-
         refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]
         nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
+        status: Status = "infeasible" if refuted else "failed"
+        if nearest.outcome.objective is None or nearest.violation.passes:
+            proof = "" if solver == "highs" or not refuted else " That may be a local finding and no proof."
+            return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
         size, where = nearest.violation
         missed = f"Its nearest point misses {where} by {size:.3g} pu."
         if refuted and solver == "highs":
@@ -123,6 +131,4 @@ class Direct:
             message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
         else:
             message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
-        return Solution(
-            problem, "infeasible" if refuted else "failed", message, violation=size if size < np.inf else None
-        )
+        return Solution(problem, status, message, violation=size if size < np.inf else None)

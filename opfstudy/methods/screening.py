@@ -12,21 +12,27 @@ from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.diagnosis import NO_UNITS
 
 
-def state_after(base: Problem, outage: Outage, emergency: bool) -> Problem:
-    """Ramps, reserves and emission limits are rules for planned operation, and do not hold here."""
-    return replace(base, network=outage.left(base.network, emergency).without_rules())
+def state_after(base: Problem, outage: Outage, cover: Cover, emergency: bool) -> Problem:
+    """Ramps, reserves and emission limits are rules for planned operation, and do not hold here.
+
+    Where all units share the cover, an island's further slacks give their shares, and cannot also hold their angles.
+    """
+    network = outage.left(base.network, emergency).without_rules()
+    return replace(base, network=replace(network, references="island") if cover == "capacity" else network)
 
 
 def screened(
     base: Problem, before: Point, outage: Outage, cover: Cover, emergency: bool, reactive_limits: bool = False
 ) -> Solution:
     began = time.perf_counter()
-    problem = state_after(base, outage, emergency)
+    problem = state_after(base, outage, cover, emergency)
     if not problem.network.generators:
         return Solution(problem, "infeasible", NO_UNITS)
     point = response(problem.network, carried(before, base.network, problem.network), cover, reactive_limits)
     if point is None:
-        return Solution(problem, "infeasible", "The power flow does not converge, as in a voltage collapse.")
+        return Solution(
+            problem, "infeasible", "The power flow does not converge, as in a voltage collapse. That is no proof."
+        )
     found = obstacles(problem, point)
     solution = Solution(problem, "feasible", "The power flow breaks no limit.", point, check(problem, point).size)
     if found:

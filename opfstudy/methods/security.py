@@ -11,13 +11,14 @@ from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.obstacles import obstacles
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective
+from opfstudy.grid.quantities import average_objective, has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
 from opfstudy.methods.screening import screened, state_after
+from opfstudy.methods.starts import nudged
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, read_shortage, write_point
 from opfstudy.model.security import Rule, add_state
@@ -44,6 +45,7 @@ class Secured(NamedTuple):
     states: dict[Outage, Solution]
     unsurvivable: list[Outage]  # each by itself
     conflicting: list[Outage]  # with those that are kept
+    undecided: list[Outage]  # the solver failed on each by itself
 
 
 class Security:
@@ -53,7 +55,8 @@ class Security:
         self._redispatch = Redispatch(unruled, point, settings, emergency)
         self._price = SHORTAGE_PRICE * average_objective(base, point)
         self._deadline = time.perf_counter() + settings.time_limit
-        self._solves = 0
+        self._concave = has_concave_curves(base)  # see `Direct._confirmed`
+        self._solves, self._last_words = 0, ""
 
     def secure(self, outages: list[Outage], all_at_once: bool) -> Secured:
         began = time.perf_counter()
@@ -77,22 +80,37 @@ class Security:
             idle = set() if all_at_once else joint.idle - rested
             rested |= idle
             joint = self._joint([each for each in (*joint.states, *joining) if each not in {*lost, *idle}], joint.point)
-        seconds, alone = time.perf_counter() - began, [each for each in lost if each not in conflicting]
+        seconds = time.perf_counter() - began
+        undecided = [each for each, state in lost.items() if state.status == "failed"]
+        alone = [each for each in lost if each not in (*conflicting, *undecided)]
         if joint is None:
-            why = "reached the time limit" if self._late else "could not solve the model with its outages"
-            return Secured(
-                Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds), {}, alone, conflicting
-            )
+            why = "reached the time limit" if self._late else f"{self._last_words} on the model with its outages"
+            failure = Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds)
+            return Secured(failure, {}, alone, conflicting, undecided)
         survived = len(outages) - len(lost)
         message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
-        effort = {"solves": self._solves, "outages_in_model": len(joint.states)}
-        size = check(self._base, joint.point).size
-        dispatch = Solution(self._base, "optimal", message, joint.point, size, joint.prices, 0.0, seconds, effort)
-        return Secured(dispatch, {each: lost.get(each) or states[each] for each in outages}, alone, conflicting)
+        if undecided:
+            message += f" The solver failed on {len(undecided)} of the others, which are left out."
+        dispatch = Solution(
+            self._base,
+            "feasible" if undecided else "optimal",
+            message,
+            joint.point,
+            violation=check(self._base, joint.point).size,
+            prices=joint.prices,
+            solve_seconds=seconds,
+            effort={"solves": self._solves, "outages_in_model": len(joint.states)},
+        )
+        return Secured(
+            dispatch, {each: lost.get(each) or states[each] for each in outages}, alone, conflicting, undecided
+        )
 
     @property
     def _late(self) -> bool:
         return time.perf_counter() > self._deadline
+
+    def _state(self, outage: Outage) -> Problem:
+        return state_after(self._base, outage, self._rule.cover, self._emergency)
 
     def _after(self, outage: Outage, before: Point) -> Solution:
         """The state that an outage leads to: a power flow, or the optimum within the units' allowances."""
@@ -103,18 +121,20 @@ class Security:
         # A unit whose range ends at zero would count as unable to generate.
         ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
         units = (replace(unit, p=Range(*each)) for unit, each in zip(network.generators, ranges.tolist(), strict=True))
-        return self._redispatch.solve(outage, replace(network, generators=tuple(units)))
+        left = self._deadline - time.perf_counter()
+        return self._redispatch.solve(outage, left, replace(network, generators=tuple(units)))
 
     def _alone(self, outage: Outage) -> Solution | None:
-        """Why no dispatch survives this one outage, if none does."""
-        left = state_after(self._base, outage, self._emergency)
+        """Why no dispatch survives this one outage, if none does, or else that the solver could not tell."""
+        left = self._state(outage)
         if not left.network.generators:
             return Solution(left, "infeasible", NO_UNITS)
         if lacking := capacity_lacking(left):
             return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
         joint = self._joint([outage], self._point, asking=True)
         if joint is None:
-            return None if self._late else Solution(left, "infeasible", "No dispatch was found that survives it.")
+            message = f"The solver {self._last_words}, so it is not known whether a dispatch survives this outage."
+            return None if self._late else Solution(left, "failed", message)
         if joint.shortages[outage] > TOLERANCE:
             return _lost(joint.states[outage], "No dispatch was found that survives it")
         return None
@@ -122,7 +142,7 @@ class Security:
     def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
         """States may miss their balances at a high price. If `asking`, only the least violation counts."""
         whole, model = self._base.network, build(replace(self._base, objective={}) if asking else self._base)
-        problems, models = {each: state_after(self._base, each, self._emergency) for each in outages}, {}
+        problems, models = {each: self._state(each) for each in outages}, {}
         for each, problem in problems.items():
             models[each] = build(replace(problem, objective={}, shortage_price=SHORTAGE if asking else self._price))
             if asking:
@@ -130,15 +150,18 @@ class Security:
             add_state(model, whole, models[each], problem, self._rule)
         solver = bind(self._settings.solver, model, self._settings.options)
         for before in (start, self._point):
-            write_point(model, before)
+            write_point(model, nudged(self._base, before, self._settings.seed) if self._concave else before)
             starts = {each: carried(before, whole, problems[each].network) for each in outages}
             for each, state in models.items():
                 write_point(state, starts[each])
             self._solves += 1
             outcome = solver.solve(self._deadline - time.perf_counter())
-            point = read_point(model, before).within(self._base.limits)
-            if outcome.ending == "optimal" and check(self._base, point).passes:
-                break
+            self._last_words = outcome.detail
+            if outcome.ending == "optimal":
+                point = read_point(model, before).within(self._base.limits)
+                if check(self._base, point).passes:
+                    break
+                self._last_words += " at a point that fails the check"
         else:
             return None
         states, shortages = {}, {}

@@ -41,6 +41,13 @@ def flat_start(problem: Problem) -> Point:
     return Point(va=_angles(network, np.zeros_like(parts["vm"]), parts["shift"]), **parts)
 
 
+def nudged(problem: Problem, point: Point, seed: int) -> Point:
+    """The point with each output moved at random, by up to a hundredth of the demand."""
+    generator, reach = np.random.default_rng(seed), 0.01 * abs(problem.network.net_demand).sum(axis=1).max()
+    p, q = (values + generator.uniform(-reach, reach, values.shape) for values in (point.p, point.q))
+    return replace(point, p=p, q=q).within(problem.limits)
+
+
 def _dispatched(network: Network, flat: Point) -> Point:
     """Voltages in the middle of their bands, and the angles of a linear flow of the saved outputs."""
     saved = np.clip([unit.set_point for unit in network.generators], *network.limits["p"])

@@ -11,14 +11,16 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Choice, Plan, Problem
-from opfstudy.grid.quantities import average_objective
+from opfstudy.grid.quantities import average_objective, least_cost_rate, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Interrupted, Settings, progress
+from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
+from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
@@ -60,8 +62,10 @@ class Switching:
             search.interrupted = True
         solutions = ((plan, self._direct.solve(problem.decided(plan))) for plan in search.finalists())
         plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
-        if solution is None:
-            status: Status = "failed" if search.timed_out or search.interrupted else "infeasible"
+        if search.unbounded:
+            solution = unbounded(problem, f"With one of the plans, the solver {search.unbounded}")
+        elif solution is None:
+            status: Status = "infeasible" if search.finished and search.best is None else "failed"
             solution = Solution(problem, status, f"No feasible plan: {search.account()}{search.nearest()}")
         else:
             proven = search.finished and plan == search.best
@@ -79,6 +83,13 @@ class Switching:
         return solution
 
 
+def _least_operation(problem: Problem) -> float:
+    """A lower bound on the objective of any plan. Sales and negative prices can make it negative."""
+    if problem.objective.keys() != {"cost"}:
+        return -inf
+    return float(np.max(problem.objective["cost"])) * problem.network.periods * least_cost_rate(problem.network)
+
+
 class _Search:
     def __init__(self, problem: Problem, choice: Choice, settings: Settings) -> None:
         self.problem, self.choice, self.settings = problem, choice, settings
@@ -91,32 +102,52 @@ class _Search:
         self.deadline = time.perf_counter() + settings.time_limit
         self.trials: dict[Plan, Trial] = {}
         self.best: Plan | None = None
-        self.finished, self.interrupted, self.bonmin = False, False, ""
+        self.finished = self.interrupted = self.too_wide = False
+        self.bonmin = self.unbounded = ""  # what the solvers said
+        self.floor = _least_operation(problem)
 
     def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
         model, inner = build(problem), self.settings.continuous()
         return model, bind(inner.solver, model, inner.options)
 
     def run(self) -> None:
-        self.finished = self._grow()
-        if self.finished:
+        if self._grow():
+            self.finished = self._settle_doubts()
             return
         for plan in self._ranked(filter(self._admissible, self.trials))[:3]:
             self._descend(plan)
 
     def _grow(self) -> bool:
         """Try plans with one branch more at each step. Say whether every plan that could win was tried."""
-        level, complete = [Plan()], True
+        level = [Plan()]
         self._try(level[0])
         while level and not self.timed_out:
             children = dict.fromkeys(child for child in self._additions(level) if not self._outpriced(child))
-            if complete and len(children) > self.width:
-                complete = False
+            if not self.too_wide and len(children) > self.width:
+                self.too_wide = True
                 self._ask_bonmin()
             level = self._ranked(plan for plan in islice(children, self.width) if self._try(plan))
-            if not complete and level and self.best is not None and len(level[0]) > len(self.best):
+            if self.too_wide and level and self.best is not None and len(level[0]) > len(self.best):
                 break  # one more branch no longer pays
-        return complete and not self.timed_out and all(trial.merit < inf for trial in self.trials.values())
+        return not (self.too_wide or self.timed_out) and all(trial.merit < inf for trial in self.trials.values())
+
+    def _settle_doubts(self) -> bool:
+        """A plan may fall short only because the shortage is cheaper than its dearest unit. Those that could still win
+        are solved with no shortage allowed. Say whether each was then solved or found infeasible.
+        """
+        settled = True
+        for plan in self._ranked(filter(self._admissible, self.trials)):
+            trial, to_beat = self.trials[plan], inf if self.best is None else self._standing(self.best)[1]
+            if trial.feasible or trial.shortage is None or trial.merit + self._cost(plan) >= to_beat:
+                continue
+            decided = self.problem.decided(plan)
+            if capacity_lacking(decided):
+                continue
+            solution = Direct(replace(self.settings.continuous(), time_limit=self.left)).solve(decided)
+            settled &= solution.status in ("optimal", "infeasible")
+            if solution.point:
+                self._record(plan, Trial(objective_value(decided, solution.point), 0 * trial.shortage, trial.gaps))
+        return settled
 
     def _descend(self, plan: Plan) -> None:
         """Drop or exchange one branch at a time, for as long as that helps."""
@@ -161,18 +192,24 @@ class _Search:
         fix_plan(model, self.problem, plan)
         write_point(model, self.start)
         outcome = solver.solve(self.left)
-        self.trials[plan] = Trial(inf)
+        trial = Trial(inf)
+        if outcome.ending == "unbounded":
+            self.unbounded = outcome.detail
         if outcome.ending == "optimal" and outcome.objective is not None:
             gaps = None
             if prices := read_prices(model):
                 network = self.problem.network
-                gaps = abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]).sum(axis=0)
-            self.trials[plan] = Trial(outcome.objective, read_shortage(model), gaps)
-        if self.trials[plan].feasible and self._admissible(plan):
-            self.best = min(plan, plan if self.best is None else self.best, key=self._standing)
+                gaps = np.nansum(abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]), axis=0)
+            trial = Trial(outcome.objective, read_shortage(model), gaps)
+        self._record(plan, trial)
         found = "none feasible yet" if self.best is None else f"the best closes {len(self.best)}"
         progress.info("%d plans tried, %s", len(self.trials), found)
         return True
+
+    def _record(self, plan: Plan, trial: Trial) -> None:
+        self.trials[plan] = trial
+        if trial.feasible and self._admissible(plan):
+            self.best = min(plan, plan if self.best is None else self.best, key=self._standing)
 
     def _cost(self, plan: Plan) -> float:
         return sum(self.choice.costs[k] for k in plan)
@@ -186,10 +223,11 @@ class _Search:
         return sorted(plans, key=self._standing)
 
     def _outpriced(self, plan: Plan) -> bool:
-        """Whether the branches alone cost more than the best plan with its operation, which is never negative."""
-        if self.best is None or self.trials[self.best].merit < 0:
+        """Whether the branches, with the cheapest conceivable operation, cost no less than the best plan."""
+        if self.best is None:
             return False
-        return self._cost(plan) + self._missing(plan) * min(self.choice.costs.values()) >= self._standing(self.best)[1]
+        investment = self._cost(plan) + self._missing(plan) * min(self.choice.costs.values())
+        return investment + self.floor >= self._standing(self.best)[1]
 
     def _missing(self, plan: Plan) -> float:
         """How many more branches the least counts ask for. They are on sets that do not overlap."""
@@ -221,7 +259,8 @@ class _Search:
         tried = f"{len(self.trials)} plans were tried"
         if self.finished:
             return f"the search finished: {tried}, and no other can be better. Each was solved locally."
-        reason = "it reached the time limit" if self.timed_out else "there are too many plans to try all"
+        reason = "there are too many plans to try all" if self.too_wide else "the solver failed on some plans"
+        reason = "it reached the time limit" if self.timed_out else reason
         reason = "it was interrupted" if self.interrupted else reason
         return f"the search did not finish, as {reason}. {tried}{', and ' * bool(self.bonmin)}{self.bonmin}."
 

@@ -52,5 +52,5 @@ def read_cap_prices(model: ConcreteModel) -> Array:
     caps = model.caps
     prices = np.zeros(len(caps.scale))
     for k, limit in caps.limit.items():
-        prices[k] = -model.dual.get(limit, 0) * caps.scale[k].value
+        prices[k] = -model.dual.get(limit, np.nan) * caps.scale[k].value
     return prices.reshape(len(model.period), -1)

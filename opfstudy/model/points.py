@@ -42,11 +42,11 @@ def read_shortage(model: ConcreteModel) -> Array:
 
 
 def read_prices(model: ConcreteModel) -> Prices | None:
-    """The duals of the balances and the caps, if the solver gave any."""
+    """The duals of the balances and the caps, if the solver gave any. One that it left out is NaN."""
     if not model.dual:
         return None
     balances = [
-        [complex(*(0 if row is None else model.dual.get(row, 0) for row in pair)) for pair in block.balances]
+        [complex(*(0 if row is None else model.dual.get(row, np.nan) for row in pair)) for pair in block.balances]
         for block in model.period.values()
     ]
     return Prices(np.array(balances), read_cap_prices(model), read_reserve_prices(model))

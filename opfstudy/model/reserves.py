@@ -22,5 +22,5 @@ def keep_reserves(model: ConcreteModel, network: Network) -> None:
 def read_reserve_prices(model: ConcreteModel) -> Array:
     """How far the objective falls when a reserve is eased by one per unit, by period and reserve."""
     limit = model.reserves.limit
-    prices = [-model.dual.get(limit[k], 0) if k in limit else 0 for k in model.reserves.most]
+    prices = [-model.dual.get(limit[k], np.nan) if k in limit else 0 for k in model.reserves.most]
     return np.reshape(prices, (-1, len(model.period))).T

@@ -39,9 +39,11 @@ def add_state(model: ConcreteModel, whole: Network, state: ConcreteModel, after:
     for g in movable:
         cover = sum(float(share) * state.lack[n] for n, share in enumerate(shares[:, g]) if share)
         ties.add(block.p[g] == before.p[units[g]] + cover)
-    regulated = PowerFlow(after.network).regulated
+    flow = PowerFlow(after.network, keep_pq=True)
+    for g in np.flatnonzero(flow.keeps_q & (np.ptp(after.limits["q"], axis=0) > 0)).tolist():
+        ties.add(block.q[g] == before.q[units[g]])
     for name, table in (("vm", "buses"), ("susceptance", "buses"), ("ratio", "branches"), ("shift", "branches")):
         places = survivors(whole, after.network, table).tolist()
         for i, each in block.component(name).items() if block.component(name) is not None else ():
-            if each.lb != each.ub and (name != "vm" or regulated[i]):
+            if each.lb != each.ub and (name != "vm" or flow.regulated[i]):
                 ties.add(each == before.component(name)[places[i]])

@@ -71,8 +71,9 @@ def _outline(problem: Problem) -> tuple[object, ...]:
     pulled = {name: pull.elements for name, pull in problem.pulls.items()}
     fixed_loads = (problem.growth or problem.shedding) and (problem.growth, problem.network.demand.tolist())
     pieces = [unit.pieces for unit in problem.network.generators if unit.in_pieces]
+    holders = [each.units for each in problem.network.spinning]  # which follow from the units' ranges
     keys = list(problem.objective), list(problem.budgets), problem.opened is None
-    return *keys, problem.network.periods, fixed_loads, pieces, problem.choice, problem.shortage_price, pulled
+    return *keys, problem.network.periods, fixed_loads, pieces, holders, problem.choice, problem.shortage_price, pulled
 
 
 def _alike(one: Any, other: Any) -> bool:

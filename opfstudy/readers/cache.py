@@ -26,8 +26,11 @@ def cached(name: str, build: Callable[[], Network]) -> Network:
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         partial = path.with_suffix(f".{os.getpid()}")
-        partial.write_text(_Stored(network).model_dump_json(), encoding="utf-8")
-        partial.replace(path)
+        try:
+            partial.write_text(_Stored(network).model_dump_json(), encoding="utf-8")
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
     return network
 
 
@@ -35,6 +38,6 @@ def _key(name: str) -> str:
     """Changes with the name, with pandapower's version, and with our code that converts or holds a network."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(f"{name} {version('pandapower')}".encode())
-    for source in (package / "readers/pandapower_net.py", *sorted(package.glob("grid/*.py"))):
+    for source in (*sorted(package.glob("readers/pandapower*.py")), *sorted(package.glob("grid/*.py"))):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:24]

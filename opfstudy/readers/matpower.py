@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.elements import Branch, Bus, Generator
+from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.matlab.script import Field, read_fields
@@ -16,7 +16,7 @@ from opfstudy.readers.matlab.script import Field, read_fields
 T = TypeVar("T")
 Row = list[float]
 
-_REFERENCE, _ISOLATED = 3, 4
+_PQ, _REFERENCE, _ISOLATED = 1, 3, 4
 _USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name"}
 _LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
 
@@ -42,9 +42,12 @@ class _Case:
     def __init__(self, fields: dict[str, Field], base: float) -> None:
         self.fields, self.base = fields, base
         self.live: dict[float, bool] = {}  # by bus number
+        self.pq_buses: set[float] = set()
+        self.detached_load = 0.0
         self.names = fields["bus_name"].texts if "bus_name" in fields else []
         self.costs = self._read("gencost", 4, self._cost) if "gencost" in fields else []
-        self.simplified: dict[str, list[int]] = {}
+        self.notes: dict[str, list[int]] = {}  # the elements that each remark is about
+        self.warnings: dict[str, list[int]] = {}
 
     def network(self) -> Network:
         buses = self._read("bus", 13, self._bus)
@@ -52,16 +55,20 @@ class _Case:
         branches = self._read("branch", 11, self._branch)
         if self.names and len(self.names) != len(buses):
             raise self.fields["bus_name"].error(f"{len(self.names)} names for {len(buses)} buses")
-        notes = [f"{what} {enumerated(ids)}." for what, ids in self.simplified.items()]
-        if unused := [field.name for name, field in self.fields.items() if name not in _USED | _LABELS]:
-            notes.append(f"The model leaves out {enumerated(unused)}.")
-        return Network(
+        network = Network(
             self.base,
             tuple(filter(None, buses)),
             tuple(filter(None, units)),
             tuple(filter(None, branches)),
-            notes=tuple(notes),
+            detached_load=self.detached_load,
         )
+        for what, ids in self.notes.items():
+            network = network.noted(f"{what} {enumerated(ids)}.")
+        for what, ids in self.warnings.items():
+            network = network.warned(f"{what} {enumerated(ids)}.")
+        if unused := [field.name for name, field in self.fields.items() if name not in _USED | _LABELS]:
+            network = network.warned(f"The model leaves out {enumerated(unused)}.")
+        return network
 
     def _read(self, name: str, columns: int, convert: Callable[[int, Row], T]) -> list[T]:
         field, converted = self.fields[name], []
@@ -69,17 +76,13 @@ class _Case:
             try:
                 if len(row) < columns:
                     raise ValueError(f"has {len(row)} columns and needs {columns}")
-                if any(map(isnan, row)):
-                    raise ValueError("holds NaN")
                 converted.append(convert(number, row))
             except (ValueError, OverflowError) as error:
                 raise field.error(f"row {number}: {error}", line) from None
         return converted
 
-    def _note(self, what: str, element: int) -> None:
-        self.simplified.setdefault(what, []).append(element)
-
     def _in_service(self, status: float, *buses: float) -> bool:
+        _known(status=status)
         for bus in buses:
             if bus not in self.live:
                 raise ValueError(f"bus {bus:g} does not exist")
@@ -87,14 +90,22 @@ class _Case:
 
     def _bus(self, place: int, row: Row) -> Bus | None:
         number, kind, pd, qd, gs, bs, _, _, angle, base_kv, _, v_max, v_min = row[:13]
-        _finite(number, pd, qd, gs, bs, angle)
+        _finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
         if kind not in (1, 2, 3, 4):
             raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
         if number != int(number) or number in self.live:
             raise ValueError(f"the bus number {number:g} is not a whole number of its own")
         self.live[number] = kind != _ISOLATED
+        if kind == _PQ:
+            self.pq_buses.add(number)
         if kind == _ISOLATED:
-            self._note("Marked isolated, and left out with what stands there: bus", int(number))
+            if pd > 0:
+                self.detached_load += pd / self.base
+                self.warnings.setdefault("Marked isolated, so its load is not served: bus", []).append(int(number))
+            else:
+                self.notes.setdefault("Marked isolated, and left out with what stands there: bus", []).append(
+                    int(number)
+                )
             return None
         return Bus(
             int(number),
@@ -102,7 +113,7 @@ class _Case:
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
-            base_kv=base_kv,
+            base_kv=_or_zero(base_kv),
             name=self.names[place - 1] if place <= len(self.names) else "",
         )
 
@@ -113,16 +124,19 @@ class _Case:
         consumes = p_min < 0 == p_max and bool(q_min or q_max)
         if consumes and ((q_min and q_max) or not isfinite(p_min + q_min + q_max)):
             consumes = False  # MATPOWER would refuse it, but PGLib has such units
-            self._note("The limits give no power factor, so it is free, for the dispatchable load of unit", number)
-        _finite(p)
+            note = "The limits give no power factor, so it is free, for the dispatchable load of unit"
+            self.notes.setdefault(note, []).append(number)
+        _finite(Pg=_or_zero(p))
         return Generator(
             number,
             int(bus),
             _range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
             _range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
-            set_point=p / self.base,
+            regulating=bus not in self.pq_buses,
+            set_point=_or_zero(p) / self.base,
+            unused_ramp=any(0 < rate < inf for rate in row[16:19]),
             q_per_p=(q_min or q_max) / p_min if consumes else None,
-            pq_lines=_pq_lines([value / self.base for value in row[10:16]]) if len(row) >= 16 else (),
+            pq_lines=_pq_lines([_or_zero(value) / self.base for value in row[10:16]]) if len(row) >= 16 else (),
         )
 
     def _priced(self, units: list[Generator | None]) -> list[Generator | None]:
@@ -135,12 +149,14 @@ class _Case:
 
     def _cost(self, _: int, row: Row) -> Curve:
         model, count, values = row[0], row[3], row[4:]
-        _finite(*row)
+        _finite(model=model, n=count)
         if model not in (1, 2):
             raise ValueError(f"the cost model {model:g} is neither 1 (piecewise linear) nor 2 (polynomial)")
         needed = int(count) * (2 if model == 1 else 1)
         if not 0 <= needed <= len(values):
             raise ValueError(f"announces {needed} numbers and holds {len(values)}")
+        for value in values[:needed]:
+            _finite(coefficient=value)
         if model == 2:
             return Smooth(tuple(reversed(values[:needed]))).stretched(self.base)
         return Piecewise(tuple(zip(values[:needed:2], values[1:needed:2], strict=True))).stretched(self.base)
@@ -149,7 +165,10 @@ class _Case:
         from_bus, to_bus, r, x, b, rating, short_term, emergency, ratio, shift, status, low, high = [*row, 0, 0][:13]
         if not self._in_service(status, from_bus, to_bus):
             return None
-        _finite(r, x, b, ratio, shift)
+        _finite(r=r, x=x, b=b, ratio=ratio, angle=shift)
+        if isnan(rating):
+            self.warnings.setdefault("RATE_A is NaN, and taken as no limit, for branch", []).append(number)
+        rating, after_outage = _or_zero(rating), _or_zero(emergency) or _or_zero(short_term)
         if r == x == 0:
             raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
         if from_bus == to_bus:
@@ -168,7 +187,7 @@ class _Case:
             ratio=ratio or 1.0,
             shift=radians(shift),
             max_apparent=rating / self.base or inf,
-            emergency=max((emergency or short_term) / rating, 1.0) if 0 < rating < inf else 1.0,
+            emergency=Ratings(apparent=after_outage / self.base) if after_outage > rating > 0 else None,
             angle=angle.times(radians(1)),
         )
 
@@ -178,7 +197,7 @@ def _pq_lines(columns: Row) -> tuple[tuple[float, float, float], ...]:
     p1, p2, low1, high1, low2, high2 = columns
     if not (p1 or p2) or (p1 == p2 and len({low1, high1, low2, high2}) == 1):
         return ()
-    _finite(*columns)
+    _finite(Pc1=p1, Pc2=p2, Qc1min=low1, Qc1max=high1, Qc2min=low2, Qc2max=high2)
     if p1 >= p2:
         raise ValueError("the capability curve needs Pc1 below Pc2")
     lines = []
@@ -189,11 +208,25 @@ def _pq_lines(columns: Row) -> tuple[tuple[float, float, float], ...]:
 
 
 def _range(low_name: str, low: float, high_name: str, high: float) -> Range:
+    _known(**{low_name: low, high_name: high})
     if low > high or low == inf or high == -inf:
         raise ValueError(f"{low_name} {low:g} is above {high_name} {high:g}")
     return Range(low, high)
 
 
-def _finite(*numbers: float) -> None:
-    if not all(map(isfinite, numbers)):
-        raise ValueError("holds Inf where only a limit may be infinite")
+def _or_zero(number: float) -> float:
+    """Other tools write NaN in an optional column, where MATPOWER has zero."""
+    return 0.0 if isnan(number) else number
+
+
+def _known(**columns: float) -> None:
+    for name, number in columns.items():
+        if isnan(number):
+            raise ValueError(f"holds NaN as its {name}")
+
+
+def _finite(**columns: float) -> None:
+    _known(**columns)
+    for name, number in columns.items():
+        if not isfinite(number):
+            raise ValueError(f"holds Inf as its {name}, where only a limit may be infinite")

@@ -13,10 +13,12 @@ import pandas as pd
 from pandapower import convert_format, create_empty_network
 from pandapower.io_utils import from_dict_of_dfs
 
+from opfstudy.readers.pandapower_taps import CURVES, curve_data, settle_impedances
+
 _DTYPE = re.compile(r"(u?int|float)(8|16|32|64)|bool(ean)?|object|string", re.IGNORECASE)
 _OBJECTS = ("object", "recycle", "q_max_characteristic", "q_min_characteristic", "geo")
 _UNUSED = re.compile(
-    r"_.*|res_.*|.*_geodata|.*_std_types|.*_profiles|std_types|user_pf_options|.*characteristic(_spline)?|output_writer"
+    r"_.*|res_.*|.*_geodata|.*_std_types|.*_profiles|std_types|.*characteristic(_spline)?|output_writer"
 )
 
 
@@ -33,7 +35,7 @@ def from_json(text: str) -> Any:
             net[key] = _indexed(pd.DataFrame(value)) if tabular and isinstance(value, dict) else value
     net["version"] = data.get("version", 1.0)
     net["format_version"] = data.get("format_version", str(net["version"]))
-    return _up_to_date(net)
+    return _up_to_date(net, data.get("characteristic"))
 
 
 def from_excel(raw: bytes) -> Any:
@@ -55,27 +57,24 @@ def from_excel(raw: bytes) -> Any:
     net = from_dict_of_dfs(tables)
     if "format_version" not in tables["parameters"]:
         net["format_version"] = str(net["version"])
-    return _up_to_date(net)
+    if (curves := sheets.get("characteristic")) is not None and "object" in curves:
+        curves["object"] = [_plain(json.loads(text)) for text in curves["object"]]
+    return _up_to_date(net, curves)
 
 
-def _up_to_date(net: Any) -> Any:
-    for kind in ("trafo", "trafo3w"):
-        if len(
-            curved := net[kind].index[
-                net[kind].get("tap_dependent_impedance", pd.Series(False, net[kind].index)).eq(True)
-            ]
-        ):
-            raise ValueError(
-                f"{kind} {curved[0]} has a tap_dependent_impedance, which is an object; use a tap_dependency_table"
-            )
+def _up_to_date(net: Any, curves: pd.DataFrame | None) -> Any:
+    settle_impedances(net, curves)
     controllers, net["controller"] = net["controller"], create_empty_network()["controller"]
     convert_format(net, drop_invalid_geodata=True)
-    net["controller"] = pd.DataFrame(index=range(len(controllers)))  # only counted, for a note
+    working = controllers[controllers.in_service.ne(False)] if "in_service" in controllers else controllers
+    net["controller"] = pd.DataFrame(index=range(len(working)))  # only counted, for a warning
+    if not isinstance(net.get("user_pf_options"), dict):
+        net["user_pf_options"] = {}
     return net
 
 
 def _plain(node: Any) -> Any:
-    """Tables, containers and numbers. Any other object becomes nothing."""
+    """Tables, containers, numbers and the points of curves. Any other object becomes nothing."""
     if isinstance(node, list):
         return list(map(_plain, node))
     if not isinstance(node, dict):
@@ -83,6 +82,8 @@ def _plain(node: Any) -> Any:
     if "_class" not in node:
         return {key: _plain(value) for key, value in node.items()}
     kind, inner = str(node["_class"]), node.get("_object")
+    if kind in CURVES:
+        return _plain(curve_data(kind, inner))
     if kind in ("DataFrame", "GeoDataFrame"):
         return (
             None if kind == "GeoDataFrame" or node.get("is_multiindex") or node.get("is_multicolumn") else _table(node)

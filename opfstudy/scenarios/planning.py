@@ -86,7 +86,7 @@ def _tied(network: Network, ties: list[Branch], floor: float | None) -> Network:
         replace(bus, voltage=Range(max(bus.voltage.low, floor), bus.voltage.high)) if floor and bus.numbers else bus
         for bus in network.buses
     )
-    return replace(network, buses=tuple(buses), branches=(*network.branches, *ties))
+    return replace(network, buses=tuple(buses), branches=(*network.branches, *ties)).with_twins_marked()
 
 
 def _twins(network: Network, costs: dict[int, float]) -> dict[int, int]:

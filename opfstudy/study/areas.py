@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
 from pydantic import Field, StrictInt
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Area, Branch, Id
+from opfstudy.grid.elements import Area, Branch, Generator, Id
+from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
 from opfstudy.grid.transform import rebased, renumbered
 from opfstudy.study.elements import unused_name
@@ -44,6 +46,10 @@ class AreaRow(Row):
 
         network = renumbered(network, lambda bus: own(bus) if isinstance(bus, str) else bus + self.bus_offset)
         network = rebased(network, base_mva)
+        if len(references(network)) > islands(network).max(initial=0) + 1:
+            network = network.warned(
+                f"Area {self.name} has several slacks in one island; only one angle is held there."
+            )
         buses = frozenset(bus.id for bus in network.buses)
         schedules = network.demand.T.tolist() if network.profile else [()] * len(buses)
         return replace(
@@ -52,14 +58,17 @@ class AreaRow(Row):
                 replace(bus, schedule=tuple(loads)) for bus, loads in zip(network.buses, schedules, strict=True)
             ),
             generators=tuple(replace(unit, id=own(unit.id)) for unit in network.generators),
-            branches=tuple(replace(branch, id=own(branch.id)) for branch in network.branches),
+            branches=tuple(
+                replace(branch, id=own(branch.id), device=branch.device and own(branch.device))
+                for branch in network.branches
+            ),
             caps=tuple(replace(cap, name=own(cap.name), buses=cap.buses or buses) for cap in network.caps),
             reserves=tuple(replace(each, name=own(each.name), buses=each.buses or buses) for each in network.reserves),
             areas=(Area(self.name, buses),),
         )
 
 
-def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
+def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions") -> Network:
     """The areas' cases side by side, on the first one's base, with no tie between them yet."""
     parts = [row.placed(case, cases[0].base_mva) for row, case in zip(rows, cases, strict=True)]
     owners: dict[int, AreaRow] = {}
@@ -78,6 +87,10 @@ def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
                 raise row.error(
                     "case", f"has {name.replace('_', ' ')} {value}, but area {those[0][0].name} has {first}"
                 )
+    for row, part in zip(rows, parts, strict=True):
+        if part.idle_constants != parts[0].idle_constants and conventions.idle_constants is None:
+            cause = f"differs from area {rows[0].name} in 'conventions.idle_constants'; set it for all in this file"
+            raise row.error("case", cause)
     return Network(
         cases[0].base_mva,
         **{
@@ -87,6 +100,9 @@ def joined(rows: list[AreaRow], cases: list[Network]) -> Network:
         profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
         emission_unit=counted[0][1].emission_unit if counted else "",
+        idle_constants=parts[0].idle_constants,
+        n_minus_1_limits=any(part.n_minus_1_limits for part in parts),
+        detached_load=sum(part.detached_load * max(np.real(part.profile or (1,))) for part in parts),
     )
 
 
@@ -163,10 +179,17 @@ class TieRow(Circuit):
 
 
 class Conventions(Section):
-    """The defaults are the physical ones. The others are those of Pourakbari-Kasmaei (2015)."""
+    """`references: area` and `idle_constants: false` are the conventions of Pourakbari-Kasmaei (2015)."""
 
     references: Literal["island", "area"] | None = Field(
-        None, description="One angle reference in each `island` (the default), or in each `area` even when tied."
+        None,
+        description="One angle reference in each `island`, or in each `area` even when tied. By default in each "
+        "island, and at every slack of a pandapower net.",
+    )
+    live_islands: Literal["slack", "generation"] | None = Field(
+        None,
+        description="An island stays alive only with a `slack` (the default for a pandapower net), or with any "
+        "`generation` (the default otherwise).",
     )
     idle_constants: bool | None = Field(
         None, description="`false` leaves the constant terms of units at zero output out of the reported figures."
@@ -175,4 +198,16 @@ class Conventions(Section):
     def applied(self, network: Network) -> Network:
         if self.references == "area" and not network.areas:
             raise self.error("references", "the case has no 'areas'")
-        return replace(network, **{key: getattr(self, key) for key in self.given("references", "idle_constants")})
+        network = replace(network, **{key: getattr(self, key) for key in self.given("references", "idle_constants")})
+        if not self.live_islands:
+            return network
+        units = tuple(replace(unit, slack=self._slack(unit, network)) for unit in network.generators)
+        if not any(unit.energises for unit in units):
+            raise self.error("live_islands", "no unit stands at a reference bus, so no island would be alive")
+        return replace(network, generators=units)
+
+    def _slack(self, unit: Generator, network: Network) -> bool | None:
+        if self.live_islands == "generation":
+            return True if unit.slack and network.references == "slack" else None
+        at_reference = network.buses[network.position[unit.bus]].reference is not None
+        return at_reference and unit.energises if unit.slack is None else unit.slack

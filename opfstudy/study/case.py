@@ -3,9 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
-from pydantic import Field, StrictInt
+from pydantic import BeforeValidator, Field, StrictInt
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
@@ -26,12 +28,14 @@ from opfstudy.study.units import UnitRow
 
 MOST_KNOWN = 8
 
+Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+
 
 class CaseFile(Section):
     """The keys apply in the order in which they stand here."""
 
     title: Text | None = Field(None, description="One line that says what this is.")
-    notes: list[Text] = Field([], description="Remarks that go into the results, such as where data is from.")
+    notes: Remarks = Field([], description="One remark or several for the results, such as where data is from.")
     case: Text | None = Field(
         None, description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json, .xlsx or .yaml file."
     )
@@ -49,7 +53,9 @@ class CaseFile(Section):
     loss_formula: Losses | None = Field(None, description="B coefficients, for `formulation: balance`.")
     areas: Rows[AreaRow] = Field([], description="Cases joined as areas, or the case divided into areas.")
     ties: Rows[TieRow] = Field([], description="New branches between areas.")
-    conventions: Conventions = Field(default_factory=Conventions, description="Angle references and idle units.")
+    conventions: Conventions = Field(
+        default_factory=Conventions, description="Angle references, live islands and idle units."
+    )
     demand: Demand = Field(
         default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
     )
@@ -93,8 +99,11 @@ class CaseFile(Section):
             network = divided(network, self.areas)
         for tie in self.ties:
             network = tie.added(network)
+        network = network.with_twins_marked()
         for changes in (self.conventions, self.demand, self.limits):
             network = changes.applied(network)
+        if self.demand.model_fields_set - {"periods", "period_h"}:
+            network = _with_unscaled_wards_named(network)
         return self.outages.applied(self.controls.applied(reserved(network, self.reserves)))
 
     def _foundation(self, within: tuple[Path, ...], known: dict[object, Network]) -> Network:
@@ -109,7 +118,7 @@ class CaseFile(Section):
             return opened(self.case, self.place("case"))
         cases = [opened(row.case, row.place("case")) for row in self.areas if row.case]
         if cases or self.buses:
-            return joined(self.areas, cases) if cases else Network(self.base_mva)
+            return joined(self.areas, cases, self.conventions) if cases else Network(self.base_mva)
         numbers = dict.fromkeys(row.bus for row in self.generators if row.bus is not None) or [1]
         return Network(self.base_mva, tuple(Bus(n, Range.point(1.0)) for n in numbers), formulation="balance")
 
@@ -131,6 +140,12 @@ def read_case(path: Path) -> CaseFile:
     if "scenario" in keys:
         raise keys.places["scenario"].error("this file is used as a case, and a case has no scenario")
     return CaseFile.model_validate(keys)
+
+
+def _with_unscaled_wards_named(network: Network) -> Network:
+    buses = [bus.id for bus in network.buses if bus.shunt_load]
+    warning = f"'demand' does not scale the constant-impedance part of the wards at bus {enumerated(buses)}."
+    return network.warned(warning) if buses else network
 
 
 def _numbered(network: Network, first: int) -> Network:

@@ -85,5 +85,5 @@ class Controls(Section):
         pairs = zip(network.buses, changed.buses, strict=True)
         if replaced := [old.id for old, new in pairs if old.shunt != new.shunt]:
             note = f"A controlled shunt takes the place of the fixed one at bus {enumerated(replaced)}."
-            return replace(changed, notes=(*changed.notes, note))
+            return changed.noted(note)
         return changed

@@ -9,6 +9,7 @@ from pydantic import Field
 from opfstudy.grid.elements import Branch, Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.study.limits import BranchLimit, Rating
 from opfstudy.study.section import Number, Positive
 from opfstudy.study.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
 
@@ -57,6 +58,7 @@ class BusRow(OfBus):
             base_kv=self.base_kv or bus.base_kv,
             reference=bus.reference if self.reference is None else 0.0 if self.reference else None,
             shunt=_with(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
+            shunt_load=bus.shunt_load if self.shunt_mw is None else 0.0,
         )
 
 
@@ -71,6 +73,8 @@ class BranchRow(OfBranch):
         None, description="The fixed tap ratio at the from bus, as in MATPOWER; it ends a control."
     )
     shift_deg: Number | None = Field(None, description="The fixed phase shift; a positive one delays.")
+    max_mva: Rating | None = Field(None, description="The most apparent power, at both ends.")
+    max_mw: Rating | None = Field(None, description="The most active power, at both ends.")
 
     def blank(self, network: Network, taken: Taken) -> Branch:
         if self.between is None or self.between[0] == self.between[1] or self.circuit:
@@ -83,6 +87,8 @@ class BranchRow(OfBranch):
         impedance = _with(branch.impedance, self.r_pu, self.x_pu)
         if impedance == 0:
             raise self.error("x_pu", "a branch needs an impedance that is not zero")
+        if self.given("max_mva", "max_mw"):
+            branch = self.viewed_as(BranchLimit).applied(branch, network)
         return replace(
             branch,
             impedance=impedance,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.formulations import deliverable, reduced
 from opfstudy.grid.islands import energised
 from opfstudy.grid.network import Formulation, Network
@@ -24,7 +25,7 @@ _FOREIGN: dict[Formulation, tuple[str, ...]] = {
         *("limits.ratings", "limits.branches", "controls.taps", "outages.branches"),
     ),
 }
-"""The keys that would have no effect. In a case file beneath they are data, and are left out with a note."""
+"""The keys that would have no effect. Loads, and data in a table or a case beneath, are left out with a note."""
 
 
 def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> Network:
@@ -32,10 +33,17 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
     if formulation != "balance" and network.formulation == "balance":
         raise file.error("formulation", "the case has only units and a demand, so it needs 'balance'")
     whole = not file.case and formulation == "dc"  # then the rows are the case's own data
+    unused: dict[str, None] = {}
     for path in (path for path in _FOREIGN[formulation] if not (whole and path in _DATA)):
         for section, key in _written(file, *path.split(".")):
+            in_a_table = section.place(key).file != file.place().file
+            if key == "load_mvar" or (in_a_table and path in (*_DATA, "demand.profile.scale_q")):
+                unused[path] = None
+                continue
             remedy = "add 'formulation: balance'" if key == "loss_formula" else "remove it, or move it into a case file"
             raise section.error(key, f"the formulation '{formulation}' cannot honour it; {remedy}")
+    if unused:
+        network = network.noted(f"The formulation '{formulation}' has no use for {enumerated(unused)}.")
     if formulation == "dc" and (bare := [branch for branch in network.branches if not branch.impedance.imag]):
         raise file.error("formulation", f"a DC flow needs a reactance in every branch, and {bare[0]} has none")
     if formulation != "balance":

@@ -1,12 +1,12 @@
 """The key `limits`."""
 
 from dataclasses import replace
-from math import degrees, inf, sqrt
+from math import degrees, sqrt
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from opfstudy.grid.elements import Branch, Bus
+from opfstudy.grid.elements import Branch, Bus, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.study.regions import EmissionLimit, capped
 from opfstudy.study.section import Limit, Positive, Rows, Section, Span
@@ -19,7 +19,7 @@ def _banded(bus: Bus, band: Span) -> Bus:
     voltage = band.over(bus.voltage)
     if voltage.low < 0 or not 0 < voltage.high <= 2:
         raise band.error(None, "a voltage limit is in per unit, from 0 to 2")
-    return replace(bus, voltage=voltage)
+    return replace(bus, voltage=voltage, emergency_voltage=None)
 
 
 class BusLimit(OfBus):
@@ -62,7 +62,8 @@ class BranchLimit(OfBranch):
         if self.emergency_mva and not branch.rating <= self.emergency_mva / base:
             raise self.error("emergency_mva", f"{branch} needs a normal rating that is not above it")
         if self.given("max_mva", "max_mw", "max_ka", "emergency_mva"):
-            branch = replace(branch, emergency=self.emergency_mva / base / branch.rating if self.emergency_mva else 1.0)
+            emergency = branch.ratings.times(self.emergency_mva / base / branch.rating) if self.emergency_mva else None
+            branch = replace(branch, emergency=emergency, unused_rating=False)
         if self.angle_deg:
             sign = -1 if self.reverses(branch, network) else 1
             branch = replace(branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign))
@@ -88,10 +89,14 @@ class Limits(Section):
         return edited(edited(network, "buses", self.buses), "branches", self.branches)
 
     def _rerated(self, branch: Branch) -> Branch:
-        rating = branch.rating
-        return replace(
-            branch,
-            max_apparent=rating if self.ratings == "mva" else inf,
-            max_active=rating if self.ratings == "mw" else inf,
-            max_current=(rating, rating) if self.ratings == "current" else (inf, inf),
-        )
+        def converted(ratings: Ratings) -> Ratings:
+            (at_from, at_to), (from_voltage, to_voltage) = ratings.current, branch.rated_voltage
+            power = min(ratings.apparent, ratings.active)
+            if self.ratings == "current":
+                return Ratings(current=(min(at_from, power), min(at_to, power)))
+            power = min(power, at_from * from_voltage, at_to * to_voltage)
+            return Ratings(apparent=power) if self.ratings == "mva" else Ratings(active=power)
+
+        if self.ratings == "none":
+            return replace(branch.with_ratings(Ratings()), unused_rating=False)
+        return branch.rerated(converted)

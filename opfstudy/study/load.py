@@ -17,6 +17,7 @@ from opfstudy.study.expect import Expectation
 from opfstudy.study.formulation import formulated
 from opfstudy.study.paths import assign
 from opfstudy.study.questions.choice import Scenario, read_scenario
+from opfstudy.study.remarks import with_remarks
 from opfstudy.study.section import Rows
 from opfstudy.study.solver import Solver
 from opfstudy.study.sweep import Sweep, read_sweep, setting
@@ -157,6 +158,7 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network]) -> Study:
     if unramped := [unit for unit in network.generators if unit.initial is not None and unit.ramp == FREE]:
         raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)
+    network = with_remarks(network, file.scenario)
     study = Study(path, file, network, file.solver.settings(file.scenario, network))
     for expectation in file.expect:
         expectation.suit(network, study.readable_labels)
@@ -173,5 +175,5 @@ def _with_held_voltages(network: Network, file: StudyFile) -> Network:
             raise file.error("case", f"{unit} and another unit hold their bus at different voltages")
         if not network.buses[i].voltage.low <= unit.held_voltage <= network.buses[i].voltage.high:
             outside.append(f"{unit} at {unit.held_voltage:g} pu")
-    note = f"Held outside the bus's band, unless given 'vm_pu: free': {enumerated(outside)}."
-    return replace(network, notes=(*network.notes, note)) if outside else network
+    warning = f"Held outside the bus's band, unless given 'vm_pu: free': {enumerated(outside)}."
+    return network.warned(warning) if outside else network

@@ -103,5 +103,11 @@ def capped(network: Network, limits: list[EmissionLimit]) -> Network:
         if any(same(cap, other) for other in caps):
             raise limit.error(None, "repeats the name, or the buses and pollutant, of an earlier limit")
         caps.append(cap)
-    kept = (old for old in network.caps if not any(same(old, cap) for cap in caps))
+    kept = []
+    for old in network.caps:
+        new = next((cap for cap in caps if same(old, cap)), None)
+        if new is None:
+            kept.append(old)
+        elif (new.name, new.buses, new.quantity) != (old.name, old.buses, old.quantity):
+            network = network.noted(f"The emission limit '{new}' replaces the case's '{old}' on {old.quantity}.")
     return replace(network, caps=(*kept, *caps))

@@ -29,7 +29,8 @@ class ReserveRow(Region):
         if self.name and self.id is not None:
             raise self.error("name", "a unit's reserve goes by the unit's id")
 
-    def applied(self, network: Network) -> Network:
+    def applied(self, network: Network, beneath: tuple[Reserve, ...]) -> Network:
+        """It replaces only a reserve of the case `beneath`. Those of its own file all hold."""
         if len(self.min_mw) not in (1, network.periods):
             raise self.error("min_mw", f"has {len(self.min_mw)} values, but the demand has {network.periods} periods")
         least = tuple(mw / network.base_mva for mw in self.min_mw)
@@ -41,7 +42,14 @@ class ReserveRow(Region):
         if self.bus is not None:
             name = self.name or f"bus {self.bus}"
             buses = frozenset([network.buses[bus_position(network, self.bus, self, "bus")].id])
-        kept = (old for old in network.reserves if old.buses != buses and old.name != name)
+        kept = []
+        for old in network.reserves:
+            if old in beneath and old.name != name and old.buses == buses:
+                network = network.noted(f"The reserve '{name}' replaces the case's '{old.name}', of the same buses.")
+            elif old.name != name:
+                kept.append(old)
+            elif old not in beneath:
+                raise self.error(None, f"an earlier reserve is already called '{name}'")
         return self._sound(replace(network, reserves=(*kept, Reserve(name, buses, least))), name)
 
     def _sound(self, network: Network, name: str) -> Network:
@@ -55,11 +63,12 @@ class ReserveRow(Region):
 
 def reserved(network: Network, rows: list[ReserveRow]) -> Network:
     seen: dict[str, ReserveRow] = {}
+    beneath = network.reserves
     for row in rows:
         for key in (repr((str(row.id), row.bus, row.buses, row.area)), *([row.name] if row.name else [])):
             if (first := seen.setdefault(key, row)) is not row:
                 raise row.error(None, f"repeats the reserve on line {first.place().line}")
-        network = row.applied(network)
+        network = row.applied(network, beneath)
     return network
 
 

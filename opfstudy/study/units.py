@@ -93,7 +93,8 @@ class UnitRow(Emitter, OfUnit):
     def applied(self, unit: Generator, network: Network) -> Generator:
         base_mva = network.base_mva
         if self.vm_pu is not None:
-            unit = replace(unit, held_voltage=None if self.vm_pu == "free" else self.vm_pu)
+            held = None if self.vm_pu == "free" else self.vm_pu
+            unit = replace(unit, held_voltage=held, regulating=unit.regulating or held is not None)
         if self.ramp_mw:
             unit = replace(unit, ramp=self.ramp_mw.over(unit.ramp, base_mva))
         if self.initial_mw is not None:
@@ -117,8 +118,6 @@ class UnitRow(Emitter, OfUnit):
             for span, zone in zip(self.prohibited_mw, unit.zones, strict=True):
                 if zone.low == zone.high:
                     raise span.error(None, "a zone needs two different ends; write zones as [[from, to], ...]")
-                if zone.high <= unit.p.low or zone.low >= unit.p.high:
-                    raise span.error(None, f"lies outside the unit's range of {mw(unit.p)}")
         if self.cost or self.given("fuels"):
             unit = replace(unit, fuels=tuple(row.fuel(base_mva) for row in self.fuels))
             for row, fuel in zip(self.fuels, unit.fuels, strict=True):

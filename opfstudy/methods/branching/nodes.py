@@ -8,9 +8,12 @@ import numpy as np
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Piece
 from opfstudy.grid.ranges import Range, Steps
+from opfstudy.grid.solution import Point
 
 NEAR = 1e-7
 """An output this close to a piece lies in it, and a control this close to a step is on it."""
+
+TOUCHING = 1e-5  # an interior-point solver ends about this far from an edge that barely binds
 
 Key = tuple[str, int, int]
 """A part of the point, a period and an element."""
@@ -34,6 +37,20 @@ def root(network: Network) -> Node:
                 node["p", t, g] = _taking(unit.pieces, range(len(unit.pieces)))
         for name, steps in network.steps.items():
             node |= {(name, t, i): Allowed(Range(each.low, each.value(each.last))) for i, each in steps.items()}
+    return node
+
+
+def touching(network: Network, point: Point) -> Node:
+    """Every piece that holds one of the point's outputs, with the controls at their present steps."""
+    node = root(network)
+    for name, t, i in node:
+        value = float(getattr(point, name)[t, i])
+        if name == "p":
+            pieces = network.generators[i].pieces
+            near = (k for k, piece in enumerate(pieces) if distance(piece, value) < TOUCHING)
+            node[name, t, i] = _taking(pieces, near)
+        else:
+            node[name, t, i] = Allowed(Range.point(value))
     return node
 
 

@@ -9,12 +9,12 @@ from typing import get_args
 
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.quantities import has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Interrupted, Settings, progress
-from opfstudy.methods.branching.nodes import Node, only, root
+from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
+from opfstudy.methods.branching.nodes import Node, only, root, touching
 from opfstudy.methods.branching.relaxation import Relaxation, Relaxed
-from opfstudy.methods.starts import starting_points
+from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.pieces import Binaries, read_chosen
 from opfstudy.model.points import read_point, read_prices, write_point
@@ -22,6 +22,7 @@ from opfstudy.model.tuning import same_shape
 from opfstudy.solvers.base import Ending, Outcome
 from opfstudy.solvers.registry import bind
 
+LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the pieces that touch a point
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
 
 
@@ -66,6 +67,7 @@ class _Tree:
         self.relaxation, self.problem, self.settings = relaxation, relaxation.problem, settings
         self.deadline = time.perf_counter() + settings.time_limit
         self.flat = next(starting_points(self.problem, settings.seed))
+        self.concave = has_concave_curves(self.problem)
         self.open: list[tuple[float, int, Node, Relaxed]] = []
         self.order = count()
         self.working = -inf  # the bound of the node in hand
@@ -73,6 +75,7 @@ class _Tree:
         self.best: Solution | None = None
         self.incumbent = inf
         self.nodes = self.solves = self.unsolved = 0
+        self.endless = ""  # what the solver said of a node that is unbounded
 
     def search(self, start: Point | None, starts: int) -> Solution:
         whole = root(self.problem.network)
@@ -86,16 +89,42 @@ class _Tree:
             if wanted == 1 and tries[-1].outcome.ending == "optimal":
                 break
         self._keep(whole, min(tries, key=lambda each: _rank(each.outcome)), -inf)
+        solution = self.verdict(self._exhaust())
+        return self._at_a_local_optimum(solution) if solution.status == "optimal" and self.gap > LOCAL_GAP else solution
+
+    def _exhaust(self) -> str:
+        """Branch until no open node can beat the best point, or else say what stopped the search."""
         while self.open and self.open[0][0] < self.cutoff:
             if time.perf_counter() >= self.deadline:
-                return self.verdict("reached the time limit")
+                return "reached the time limit"
             if self.nodes >= self.settings.max_nodes:
-                return self.verdict(f"reached max_nodes ({self.settings.max_nodes})")
+                return f"reached max_nodes ({self.settings.max_nodes})"
             self._branch()
             shown = "none yet" if self.best is None else f"{self.incumbent:.8g}, gap {self.gap:.1e}"
             progress.info("%d nodes, best %s", self.nodes, shown)
         self.working = inf
-        return self.verdict("")
+        return ""
+
+    def _at_a_local_optimum(self, solution: Solution) -> Solution:
+        """A point on the edge of its piece may get better across that edge. So search all pieces that touch it, and
+        again from any better point. The solution stays `optimal` only if that ends.
+        """
+        settings = replace(self.settings, gap=min(self.settings.gap, LOCAL_GAP), max_nodes=LOCAL_NODES)
+        while solution.point:
+            near = _Tree(self.relaxation, settings)
+            near.deadline, near.best = self.deadline, solution
+            near.incumbent = before = objective_value(self.problem, solution.point)
+            node = touching(self.problem.network, solution.point)
+            near._keep(node, near._solved(node, solution.point), -inf)
+            stopped = near._exhaust()
+            best = near.best or solution
+            solution = replace(solution, point=best.point, violation=best.violation, prices=best.prices)
+            if stopped or (near.unsolved and near.bound < near.cutoff):
+                message = f"{solution.message} It could not be confirmed as a local optimum."
+                return replace(solution, status="feasible", message=message)
+            if near.incumbent >= before - near._slack(before):
+                break
+        return solution
 
     def _branch(self) -> None:
         """Split the node with the lowest bound. Until there is a feasible point, go for depth instead."""
@@ -128,13 +157,16 @@ class _Tree:
         if ending == "optimal" and bound is not None:
             heapq.heappush(self.open, (max(bound, parent), -next(self.order), node, relaxed))
         elif ending != "infeasible":
+            self.endless = relaxed.outcome.detail if ending == "unbounded" else self.endless
             self.floor, self.unsolved = min(self.floor, parent), self.unsolved + 1
 
     def polish(self, settled: Node, start: Relaxed | Point) -> None:
         """Solve on the true curves with every choice made, and keep the point if it is checked and better."""
+        if self.concave:  # see `Direct._confirmed`
+            start = nudged(self.problem, start.point if isinstance(start, Relaxed) else start, self.settings.seed)
         outcome, point = self._solved(settled, start, exact=True)
-        violation = check(self.problem, point)
-        if violation.passes and (value := objective_value(self.problem, point)) < self.incumbent:
+        violation, reached = check(self.problem, point), outcome.ending not in ("unbounded", "error")
+        if reached and violation.passes and (value := objective_value(self.problem, point)) < self.incumbent:
             prices = read_prices(self.relaxation.model) if outcome.ending == "optimal" else None
             self.best, self.incumbent = Solution(self.problem, "feasible", "", point, violation.size, prices), value
 
@@ -158,6 +190,8 @@ class _Tree:
         if not stopped and self.unsolved and (self.best is None or self.bound < self.cutoff):
             late = time.perf_counter() >= self.deadline
             stopped = "reached the time limit" if late else f"could not solve {self.unsolved} of its nodes"
+        if self.best is None and self.endless:
+            return replace(unbounded(self.problem, f"In interval branching the solver {self.endless}"), effort=effort)
         if self.best is None:
             status: Status = "failed" if stopped or self.floor < inf else "infeasible"
             why = f"{stopped} before it found a feasible point" if stopped else "found no feasible piece and step"
@@ -178,7 +212,7 @@ class _Tree:
         model = build(self.problem, Binaries)
         write_point(model, self.flat)
         outcome = bind("bonmin", model, self.settings.options).solve(self.settings.time_limit)
-        self.deadline = inf
+        self.deadline = time.perf_counter() + self.settings.time_limit  # to turn its choices into a checked point
         if outcome.objective is not None:
             point, whole = read_point(model, self.flat), root(self.problem.network)
             settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
@@ -186,11 +220,15 @@ class _Tree:
                 settled["p", t, g] = only(self.problem.network.generators[g].pieces, whole["p", t, g], k)
             self.polish(settled, point)
         said = f"Bonmin {outcome.detail}"
+        if outcome.ending == "unbounded":
+            return unbounded(self.problem, said)
         if self.best is None:
             status: Status = "infeasible" if outcome.ending == "infeasible" else "failed"
             return Solution(self.problem, status, f"{said}, with no checked point. That is no proof.")
         message = f"{said}, and the point passes the check. On this nonconvex model Bonmin is a heuristic."
-        return replace(self.best, status="optimal" if outcome.ending == "optimal" else "feasible", message=message)
+        if outcome.ending != "optimal":
+            return replace(self.best, message=message)
+        return self._at_a_local_optimum(replace(self.best, status="optimal", message=message))
 
 
 def _rank(outcome: Outcome) -> tuple[int, float]:

@@ -12,13 +12,13 @@ from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import WIDE, PowerFlow, slack_units
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import total
+from opfstudy.grid.quantities import has_concave_curves, total
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Settings
+from opfstudy.methods.base import Settings, unbounded
 from opfstudy.methods.starts import flat_start
 from opfstudy.methods.two_stage.sharing import Station, share
-from opfstudy.methods.two_stage.stations import blocks, merged, shared_reactive, stations
+from opfstudy.methods.two_stage.stations import blocks, merged, priced_exactly, shared_reactive, stations
 from opfstudy.model.build import build
 from opfstudy.model.magnitudes import limit_magnitudes
 from opfstudy.model.points import read_point, read_prices, write_point
@@ -49,15 +49,24 @@ class TwoStage:
         size, where = violation = check(first, true) if single else check(problem, point)
 
         said, missed = f"From {origin}, stage I {outcome.detail}", f"misses {where} by {size:.3g} pu"
-        averaged = "cost" in problem.objective and own.station_price == "average" and len(groups) < len(point.p[0])
+        exact = "cost" not in problem.objective or priced_exactly(
+            problem.network, groups, own.station_price == "average"
+        )
         status: Status
+        if outcome.ending == "unbounded" and not single:
+            return unbounded(problem, said)
         if outcome.ending == "optimal" and single:
             status, message = "approximate", f"{said}. At its voltages the AC network {missed}."
             message += " The slack station's output includes all that the other buses miss."
-        elif violation.passes:
-            status = "optimal" if outcome.ending == "optimal" else "feasible"
-            message = f"{said}, and the point passes the AC check."
-            message += " It rests on station prices; 'station_price: merit-order' may find a cheaper one." * averaged
+        elif violation.passes and outcome.objective is not None and outcome.ending not in ("unbounded", "error"):
+            status, message = "feasible", f"{said}, and the point passes the AC check."
+            if not exact:
+                better = "'station_price: merit-order'" if own.station_price == "average" else "the solver 'ipopt'"
+                message += f" It rests on approximate station prices; {better} may find a cheaper one."
+            elif has_concave_curves(problem):
+                message += " With concave costs, linear programs do not show that it is a minimum."
+            elif outcome.ending == "optimal":
+                status = "optimal"
         else:
             status = "infeasible" if outcome.ending == "infeasible" and not single else "failed"
             message = f"{said}, which is a finding about its linear programs and no proof. The point {missed}."
@@ -131,5 +140,7 @@ def _evaluated(network: Network, point: Point) -> tuple[Point, Point]:
             left[:, i] += change
         closed[name] = output.copy()
         for g in slack_units(network):
-            closed[name][:, g] -= left[:, island == island[network.unit_buses[g]]].sum(axis=1)
+            own = island == island[network.unit_buses[g]]
+            closed[name][:, g] -= left[:, own].sum(axis=1)
+            left[:, own] = 0
     return replace(point, p=outputs["p"], q=outputs["q"]), replace(point, p=closed["p"], q=closed["q"])

@@ -69,6 +69,18 @@ def average_price(units: list[Generator]) -> float | None:
     return float(np.mean(means or prices))
 
 
+def priced_exactly(network: Network, groups: list[list[int]], average: bool) -> bool:
+    """Whether every station's cost is that of its units at their best shares: no mean price, and no chords."""
+    for units in ([network.generators[g] for g in group] for group in groups if len(group) > 1):
+        if not all(_linear(unit) or isinstance(unit.cost, Piecewise) for unit in units):
+            return False
+        prices = [block.price for unit in units for block in blocks(unit, 0)]
+        mean = average_price(units) if average else None
+        if mean is not None and not np.allclose(prices, mean, rtol=1e-9, atol=0):
+            return False
+    return True
+
+
 def merged(network: Network, groups: list[list[int]], average: bool, straight: bool) -> Network:
     """The network with one generator for each station. With `straight`, no cost is left curved that has chords."""
 
@@ -83,6 +95,7 @@ def merged(network: Network, groups: list[list[int]], average: bool, straight: b
             q=Range(*ends(unit.q for unit in units).sum(axis=1).tolist()),
             cost=_merit_order(units) if price is None else Smooth((0.0, price)),
             held_voltage=next((unit.held_voltage for unit in units if unit.held_voltage), None),
+            slack=any(unit.slack for unit in units) or None,
             set_point=sum(unit.set_point for unit in units),
         )
 

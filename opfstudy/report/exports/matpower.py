@@ -11,7 +11,7 @@ def as_matpower(shot: Snapshot, name: str) -> str:
     network, base = shot.network, shot.network.base_mva
     offset = max(1 - min(shot.numbers.values()), 0)
     number = {bus: n + offset for bus, n in shot.numbers.items()}
-    kinds = {unit.bus: 2 for unit in network.generators if unit.q.low < unit.q.high and unit.q_per_p is None}
+    kinds = {unit.bus: 2 for unit in network.generators if unit.holds_voltage}
     kinds |= {network.generators[g].bus: 3 for g in shot.slack}
     buses = []
     for i, bus in enumerate(network.buses):
@@ -39,6 +39,7 @@ def as_matpower(shot: Snapshot, name: str) -> str:
             b.rating * base if b.rating < inf else 0,
             (max(min(degrees(end), 360), -360) for end in b.angle),
         )
+        emergency = (b.emergency or b.ratings).tightest
         section = b.impedance.real, b.impedance.imag, 2 * b.charging[0].imag
         tap = 0 if b.ratio == 1 and not b.shift else b.ratio
         branches.append(
@@ -48,7 +49,7 @@ def as_matpower(shot: Snapshot, name: str) -> str:
                 *section,
                 rating,
                 0,
-                rating * b.emergency,
+                emergency * base if emergency < inf else 0,
                 tap,
                 degrees(b.shift),
                 1,

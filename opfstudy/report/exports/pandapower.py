@@ -84,7 +84,7 @@ def _units(net: Any, shot: Snapshot) -> None:
                 "ext_grid",
                 {"vm_pu": shot.vm[i], "va_degree": degrees(shot.va[i]), "controllable": unit.held_voltage is None},
             )
-        elif unit.q.low < unit.q.high and unit.q_per_p is None:
+        elif unit.holds_voltage:
             kind, state = "gen", {"p_mw": unit.set_point * base, "vm_pu": shot.vm[i], "controllable": True}
         else:
             kind, state = (

@@ -1,6 +1,6 @@
 """Runs compared by their objectives."""
 
-from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot
+from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot, unserved
 from opfstudy.report.layouts.schedule import by_key, unit_names
 from opfstudy.report.records import Run
 from opfstudy.report.table import Table, decimals_for
@@ -14,12 +14,12 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
     """Each run's objectives, their change from the first run, and the cost that it wastes against the front."""
     rows = []
     for run in runs:
-        row = {key: run.summary().get(key) for key in ("label", "status", "same_as", "wasted_cost")}
+        row = {key: run.summary().get(key) for key in ("label", "status", "same_as", "wasted_cost", "lost_load_mw")}
         for i, objective in enumerate(objectives):
             value, first = run.total(objective), runs[0].total(objective)
             row |= {
                 f"total {i}": value,
-                f"change {i}": 100 * (value / first - 1) if first and value is not None else None,
+                f"change {i}": 100 * (value - first) / abs(first) if first and value is not None else None,
             }
         rows.append(row)
     columns: list[Column] = [("label", "Run", None), ("status", "Status", None)]
@@ -27,7 +27,7 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
         columns.append((f"total {i}", heading(objective, runs[0].details["emission_unit"]), _decimals(runs, objective)))
         columns.append((f"change {i}", f"{heading(objective, '').partition(' (')[0]} change (%)", 2))
     wasted = ("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2))
-    return listing(name, title, rows, [*columns, wasted, ("same_as", "Same as", None)])
+    return listing(name, title, rows, [*columns, wasted, ("same_as", "Same as", None), *unserved(rows)])
 
 
 def comparison(runs: list[Run]) -> Table:

@@ -1,6 +1,6 @@
 """The tables of single operating points."""
 
-from opfstudy.report.layouts.listing import digits, heading, listing
+from opfstudy.report.layouts.listing import digits, heading, listing, unserved
 from opfstudy.report.records import Run
 from opfstudy.report.table import Cell, Fixed, Table
 
@@ -16,6 +16,7 @@ def totals(runs: list[Run]) -> Table:
         ("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 6)),
         ("losses_mw", "Losses (MW)", max(digits(rows, "losses_mw", 4), 3)),
         ("reactive_mvar", "Reactive (Mvar)", 2),
+        *unserved(rows),
     ]
     return listing("totals", "Totals", rows, columns)
 

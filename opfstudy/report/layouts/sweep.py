@@ -1,6 +1,6 @@
 """The points of a sweep, side by side."""
 
-from opfstudy.report.layouts.listing import Column, digits, heading, listing
+from opfstudy.report.layouts.listing import Column, digits, heading, listing, unserved
 from opfstudy.report.records import Run
 from opfstudy.report.table import Table
 from opfstudy.study.sweep import spelled
@@ -30,5 +30,6 @@ def comparison(runs: list[Run]) -> Table:
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         ("losses_mw", "Losses (MW)", max(digits(rows, "losses_mw", 4), 3)),
         ("reactive_mvar", "Reactive (Mvar)", 2),
+        *unserved(rows),
     ]
     return listing("sweep", "The sweep", rows, columns)

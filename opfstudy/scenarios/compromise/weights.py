@@ -33,7 +33,7 @@ def maximum_output_prices(network: Network, money: str, pollutant: str) -> Array
     """
     prices = np.zeros(len(network.generators))
     for g, unit in enumerate(network.generators):
-        most = np.array(unit.most_output)
+        most = np.array(unit.capacity)
         emitted = float(unit.rate(pollutant, most)) if unit.has(pollutant) else 0
         if emitted > 0:
             prices[g] = max(float(unit.rate(money, most)) / emitted, 0)
@@ -93,7 +93,7 @@ def _penalty(network: Network, first: str, other: str, extremes: dict[str, Point
         worst = abs(total(network, extremes[first], other))
         return abs(total(network, extremes[other], first)) / worst if worst else 0.0
     prices = maximum_output_prices(network, first, other)
-    most = np.array([unit.most_output for unit in network.generators])
+    most = np.array([unit.capacity for unit in network.generators])
     order = emitting[np.argsort(prices[emitting])]
     covered = np.delete(most, emitting).sum() + np.cumsum(most[order])
     last = np.searchsorted(covered, network.net_demand.real.sum(axis=1)).clip(max=len(order) - 1)

@@ -31,11 +31,21 @@ class Question(Section):
         """Refuse a network on which this question cannot be asked."""
 
 
+def _how_to_add_costs(network: Network) -> str:
+    unit = network.generators[0]
+    advice = (
+        f"the case has no costs; add them to the study, as in 'generators: [{{id: {unit.id}, cost: {{linear: 50}}}}]'"
+    )
+    if unit.slack is not None:
+        advice += ", or to the net with pandapower's create_poly_cost"
+    return f"{advice}. Least losses need no costs: 'scenario: losses', or 'objective: losses' in a contingency study"
+
+
 def require_data(network: Network, quantity: str, section: Section, key: str) -> None:
     """Refuse a quantity that this network cannot measure."""
     if quantity == "cost":
         if not network.priced:
-            raise section.error(key, "the case has no costs; give its units a 'cost' under 'generators'")
+            raise section.error(key, _how_to_add_costs(network))
         for unit in network.generators:
             if unit.reactive_cost and unit.reactive_cost.kinked:
                 raise section.error(key, f"the piecewise-linear reactive cost of {unit} is not convex")

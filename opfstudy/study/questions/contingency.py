@@ -7,9 +7,9 @@ from pydantic import Field
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.outages import Outage
+from opfstudy.grid.outages import Outage, tripping
 from opfstudy.grid.response import Cover
-from opfstudy.study.outages import Outages
+from opfstudy.study.outages import Outages, named_branches
 from opfstudy.study.questions.base import PIECES, Question, require_data
 from opfstudy.study.section import NonNegative, Row, Rows, Section, Text
 from opfstudy.study.selectors import OfBranch, OfUnit, matches
@@ -34,6 +34,13 @@ class Correction(OfUnit):
     mw: NonNegative = Field(description="This unit's own allowance.")
 
 
+def _single_branches(network: Network) -> dict[str, int]:
+    """Each branch or device once, by its name. The inner branch of an extended ward is no line that could trip."""
+    inner = {unit.bus for unit in network.generators if unit.is_equivalent}
+    branches = ((k, branch) for k, branch in enumerate(network.branches) if branch.to_bus not in inner)
+    return {branch.device or str(branch.id): k for k, branch in branches}
+
+
 class Contingency(Question):
     """The base case, and then each outage."""
 
@@ -44,7 +51,9 @@ class Contingency(Question):
     objective: Text = Field("cost", description="`cost`, `emission`, `losses`, `reactive` or a pollutant.")
     outages: Listed | None = Field(None, description="By default every single branch and unit.")
     ratings: Literal["normal", "emergency"] | None = Field(
-        None, description="Which hold after an outage; by default `emergency` for `secure`, and otherwise `normal`."
+        None,
+        description="Which hold after an outage; by default `emergency` for `secure` and for a pandapower net with "
+        "N-1 limits, and otherwise `normal`.",
     )
     cover: Cover = Field(
         "slack", description="With no correction, who covers losses and lost units: the `slack`, or all by `capacity`."
@@ -66,9 +75,11 @@ class Contingency(Question):
     def quantities(self) -> list[str]:
         return ["cost" if self.objective == "economic" else self.objective]
 
-    @property
-    def emergency(self) -> bool:
-        return self.mode == "secure" if self.ratings is None else self.ratings == "emergency"
+    def emergency(self, network: Network) -> bool:
+        """Whether the emergency limits hold after an outage."""
+        if self.ratings is None:
+            return self.mode == "secure" or network.n_minus_1_limits
+        return self.ratings == "emergency"
 
     @property
     def principal(self) -> str:
@@ -81,17 +92,14 @@ class Contingency(Question):
         """The outages, each named by the label of its run."""
         rows = self.outages or Listed()
         every = ("branch", "generator") if self.outages is None else (rows.every,)
-        branches = range(len(network.branches)) if "branch" in every else []
-        units = range(len(network.generators)) if "generator" in every else []
+        branches = _single_branches(network) if "branch" in every else {}
+        for row in rows.branches:
+            branches |= named_branches(row, network)
+        units = [g for g, unit in enumerate(network.generators) if "generator" in every and not unit.is_equivalent]
+        units += [g for g, _ in matches(rows.generators, network)]
         found = [
-            *(
-                Outage(f"without branch {network.branches[k].id}", branches=frozenset([k]))
-                for k in (*branches, *(k for k, _ in matches(rows.branches, network)))
-            ),
-            *(
-                Outage(f"without unit {network.generators[g].id}", units=frozenset([g]))
-                for g in (*units, *(g for g, _ in matches(rows.generators, network)))
-            ),
+            *(tripping(network, f"without branch {name}", branches=[k]) for name, k in branches.items()),
+            *(tripping(network, f"without unit {network.generators[g].id}", units=[g]) for g in units),
             *(each.outage(network, f"without {each.name}") for each in rows.together),
         ]
         return list(dict.fromkeys(found))
@@ -108,11 +116,11 @@ class Contingency(Question):
         require_data(network, self.quantities[0], self, "objective")
         self.allowances(network)
         outages = self.listed(network)
-        if not outages or not all(outage.units or outage.branches for outage in outages):
+        if not outages or not all(outage.units or outage.branches or outage.circuits for outage in outages):
             raise self.error("outages", "names no element to take out")
         if len({outage.name for outage in outages}) < len(outages):
             raise self.error("outages", "two outages have the same name")
-        if self.mode != "redispatch" and (network.formulation == "balance" or network.references != "island"):
+        if self.mode != "redispatch" and (network.formulation == "balance" or network.references == "area"):
             raise self.error("mode", "runs power flows, which need a network with one reference in each island")
         if self.reactive_limits and network.formulation != "ac":
             raise self.error("reactive_limits", "the formulation 'dc' has no reactive power")

@@ -1,0 +1,26 @@
+"""Cells of pandapower's tables, whose columns may be missing or empty."""
+
+from typing import Any
+
+import pandas as pd
+
+from opfstudy.grid.ranges import Range
+
+
+def cell(row: Any, column: str, default: Any) -> Any:
+    value = getattr(row, column, None)
+    return default if pd.isna(value) else value
+
+
+def limits(name: str, row: Any, column: str, default: Range) -> Range:
+    """The columns `min_...` and `max_...`."""
+    low, high = float(cell(row, f"min_{column}", default.low)), float(cell(row, f"max_{column}", default.high))
+    if low > high:
+        raise ValueError(f"{name}: min_{column} {low:g} is above max_{column} {high:g}")
+    return Range(low, high)
+
+
+def running(net: Any, kind: str) -> pd.DataFrame:
+    """The elements that are in service, at a bus that is."""
+    table = net[kind]
+    return table[table.in_service.astype(bool) & table.bus.isin(net.bus.index[net.bus.in_service.astype(bool)])]

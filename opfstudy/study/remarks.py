@@ -1,0 +1,60 @@
+"""What a user should know about a study that is sound: data that is missing, and data that has no effect."""
+
+from collections.abc import Iterator
+from math import inf
+
+from opfstudy.errors import enumerated
+from opfstudy.grid.islands import references
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE
+from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.contingency import Contingency
+
+
+def with_remarks(network: Network, scenario: Scenario) -> Network:
+    for warning in (*_missing_curves(network, scenario), *_missing_ratings(network, scenario), *_unused_data(network)):
+        network = network.warned(warning)
+    for note in _idle_zones(network):
+        network = network.noted(note)
+    return network
+
+
+def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
+    """A unit with no curve looks better than all that have one."""
+    movable = [unit for unit in network.generators if unit.p.low < unit.p.high]
+    if "cost" in scenario.quantities and (free := [unit for unit in movable if not unit.has("cost")]):
+        yield f"No cost is given for {enumerated(free)}: that output is free. If so, give it a cost of 0."
+    weighed = {*scenario.quantities, *(cap.quantity for cap in network.caps)}
+    clean = [unit for unit in movable if unit.p.high > 0 and not unit.pollutants]
+    if clean and weighed & {"emission", *network.pollutants}:
+        yield f"No emission is given for {enumerated(clean)}: that output is clean. If so, give it a curve of 0."
+
+
+def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
+    unused = [branch.id for branch in network.branches if branch.unused_rating]
+    remedy = "Give them max_loading_percent in the net, or a row under 'limits.branches'."
+    if any((branch.emergency or branch.ratings).tightest < inf for branch in network.branches):
+        if unused:
+            yield f"Rated but not limited, so they may be overloaded: {enumerated(unused)}. {remedy}"
+    elif unused:
+        yield f"No branch has a limit, so any may be overloaded: a rating such as max_i_ka is none by itself. {remedy}"
+    elif network.branches and isinstance(scenario, Contingency):
+        yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
+
+
+def _unused_data(network: Network) -> Iterator[str]:
+    unramped = [unit.id for unit in network.generators if unit.unused_ramp and unit.ramp == FREE]
+    if unramped and network.periods > 1:
+        yield f"The case's ramp rates are not limits here; give 'ramp_mw' to unit {enumerated(unramped)}."
+    if network.formulation != "balance" and not network.areas and network.references == "island":
+        held = references(network)
+        if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
+            yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
+
+
+def _idle_zones(network: Network) -> Iterator[str]:
+    for unit in network.generators:
+        for zone in unit.zones:
+            if zone.high <= unit.p.low or zone.low >= unit.p.high:
+                low, high = zone.times(network.base_mva)
+                yield f"The zone from {low:g} to {high:g} MW lies outside the range of {unit}, and has no effect."
