@@ -46,7 +46,7 @@ def test_a_table_as_it_is_saved(units, content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("bus;p_mw.max;cost.linear\n1;1.200;12,5", "line 2: '1.200' could be a decimal or thousands"),
+        ("bus;p_mw.max;cost.linear\n1;1.200;12", "line 2: '1.200' could be a decimal or thousands"),
         ("bus\tp_mw.max\n1\t1,200", "'1,200' could be a decimal or thousands"),
         ('bus,p_mw.max\n1,"1,200"', "could be a decimal or thousands"),
         ("bus,p_mw.max\n1,120,5", "a decimal comma needs semicolons"),

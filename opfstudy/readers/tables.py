@@ -1,107 +1,109 @@
-"""Tables as spreadsheets and editors save them, as rows of text under their headers."""
+"""Tables as pandas, spreadsheets and editors save them, as rows of text under their headers."""
 
-import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice, zip_longest
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 from opfstudy.errors import InputError
-from opfstudy.readers.text import read_text
-from opfstudy.readers.workbook import SUFFIXES, read_sheet
+from opfstudy.readers.lines import Line, read_lines
+from opfstudy.readers.numbers import is_number, respell
 
-Lines = list[tuple[int, list[str]]]
 MOST_TITLE_LINES = 5
+INDEX, REMARK, UNHEADED = "<index>", "<remark>", ""  # what stands in a header for a column that is no key
 
-_COMMENT = re.compile(r"^#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?).*", re.MULTILINE)
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
-_COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_WORDS = {"between", "buses", "name", "origin", "id", "area"}  # columns in which 1,2 is not a number
+_INDEX = re.compile(r"index|level_\d+|unnamed: 0(\.\d+)?|#", re.IGNORECASE)
+_UNHEADED = re.compile(r"unnamed: \d+", re.IGNORECASE)
+_REMARK = re.compile(
+    r"(comment|remark|note|description|desc|source|data_source|memo|annotation|explanation|info|citation)s?([_.]?\d+)?"
+)
+_VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)  # how data starts, and no remark
+_WHOLE = re.compile(r"(\d{1,18})(\.0)?")
+_NAMES = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
+_WORDS = re.compile(  # columns in which 1,2 or 101 102 is not a number
+    r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row)"
+)
+_SHARES = re.compile(r"(.*\.)?(scale|scale_p|scale_q|power_factor)")  # columns in which 85% is 0.85
 _OWN_NAMES = {"emissions", "options", "weights", "prices", "sub_areas"}  # keys whose own keys keep their case
 
 
-def split_sheet(path: Path) -> tuple[Path, str]:
-    """`book.xlsx#Units` names a sheet."""
-    name, _, sheet = path.name.partition("#")
-    return (path.with_name(name), sheet) if sheet and name.lower().endswith(SUFFIXES) else (path, "")
+class Record(NamedTuple):
+    line: int
+    cells: dict[str, str]  # those that are filled, by their headers in the spelling of keys
+    positions: tuple[int, ...]  # its number in each index column
 
 
-def read_table(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line number and its filled cells, by their headers in the spelling of keys."""
-    lines, separator = _read(path)
-    lines = without_title(lines)
-    if len(lines) < 2:
+class Gap(NamedTuple):
+    """A line among the rows that holds no values."""
+
+    line: int
+    what: str
+    indexed: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    records: list[Record]
+    gaps: list[Gap]
+
+
+def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, lists: Collection[str] = ()) -> Table:
+    """The header is the line that names most of `keys`. A column of numbers with no header is the key `bare`.
+
+    `lists` are keys with the name of a remark. Such a column is that key if it holds lists.
+    """
+    lines, separator = read_lines(path)
+    written, body = _header_and_body(path, lines, separator, keys, bare)
+    header = _names(written, bare)
+    for n, key in enumerate(map(_key, written)):
+        if key in lists and any(line.cells[n].startswith("[") for line in body if n < len(line.cells)):
+            header[n] = key
+    rows, gaps = _without_comments(path, header, body)
+    if len(header) == 1 and separator == ",":
+        rows, separator = _one_column(rows), ""
+    for row in rows:
+        _require_headers(path, header, row, separator)
+    named = [n for n, name in enumerate(header) if name not in (INDEX, REMARK, UNHEADED)]
+    respell(
+        path,
+        rows,
+        separator,
+        columns=(n for n in named if not _WORDS.fullmatch(header[n])),
+        shares={n for n in named if _SHARES.fullmatch(header[n])},
+    )
+    indexes = [n for n, name in enumerate(header) if name == INDEX]
+    records = []
+    for row in rows:
+        padded = row.cells + [""] * (len(header) - len(row.cells))
+        cells = {header[n]: str(padded[n]) for n in named if padded[n]}
+        index = tuple(int(whole[1]) for n in indexes if (whole := _WHOLE.fullmatch(padded[n])))
+        if cells.keys() - {"origin"}:
+            records.append(Record(row.number, cells, index))
+        elif index:
+            gaps.append(Gap(row.number, "a row with an index and no value", indexed=True))
+        else:
+            gaps.append(Gap(row.number, "a row with only a remark" if row.filled else "a blank row"))
+    if not records:
         raise InputError(f"{path}: needs a header and at least one row")
-    (first, written), *body = lines
-    header = list(map(_key, written))
-    if twice := [name for name, count in Counter(header).items() if name and count > 1]:
-        raise InputError(f"{path}, line {first}: the column '{twice[0]}' stands twice")
-    rows = []
-    for number, cells in _with_points(path, body, separator, {n for n, name in enumerate(header) if name in _WORDS}):
-        if any(cell and not name for name, cell in zip_longest(header, cells)):
-            hint = "; a decimal comma needs semicolons between the columns" * (
-                separator == "," and len(cells) > len(header)
-            )
-            raise InputError(f"{path}, line {number}: a value stands in a column that has no header{hint}")
-        rows.append((number, {name: cell for name, cell in zip(header, cells, strict=False) if cell}))
-    return rows
+    return Table(path, records, sorted(gaps))
 
 
-def read_lines(path: Path) -> Lines:
-    """Each row's line number and its cells, for a table that need have no header."""
-    lines, separator = _read(path)
-    return _with_points(path, without_title(lines), separator, set())
+def column_name(written: str) -> str:
+    """The key that a header stands for, or else the kind of column that it heads."""
+    if _INDEX.fullmatch(written):
+        return INDEX
+    if _UNHEADED.fullmatch(written):
+        return UNHEADED
+    key = _key(written)
+    return REMARK if _REMARK.fullmatch(key) else key
 
 
-def _read(path: Path) -> tuple[Lines, str]:
-    """Without empty rows, and without lines that start with #."""
-    file, sheet = split_sheet(path)
-    if file.suffix.lower() in (".xls", ".ods"):
-        raise InputError(f"{path}: save it as .xlsx or as CSV")
-    if file.suffix.lower() in SUFFIXES:
-        lines, separator = read_sheet(file, sheet), ""
-    else:
-        text = _COMMENT.sub("", read_text(path))
-        declared = re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE)
-        text = text[declared.end() :] if declared else text
-        separator = declared[1] if declared else max("\t;,|", key=lambda each: _regularity(text, each))
-        reader = csv.reader(io.StringIO(text), delimiter=separator, strict=True, skipinitialspace=separator != " ")
-        try:
-            lines = [(reader.line_num, cells) for cells in reader]
-        except csv.Error as error:
-            raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-    lines = [
-        (number, [cell.replace("\u2212", "-").strip().strip("\u200b") for cell in cells]) for number, cells in lines
-    ]
-    return [(number, cells) for number, cells in lines if any(cells) and not _COMMENT.match(cells[0])], separator
-
-
-def _regularity(text: str, separator: str) -> tuple[float, bool]:
-    """The share of the first rows that a separator cuts into the same number of cells. Commas win only if none cuts."""
-    bare = re.sub(r'"[^"]*"', "", text[:100_000])
-    counts = [line.count(separator) for line in islice(filter(str.strip, bare.split("\n")), 200)]
-    cutting = Counter(filter(None, counts)).most_common(1)
-    return (cutting[0][1] / len(counts), separator != ",") if cutting else (0.0, separator == ",")
-
-
-def without_title(lines: Lines) -> Lines:
-    """A title is text above the header that fills fewer cells than it, or reads like a sentence."""
-
-    def filled(cells: list[str]) -> int:
-        return sum(map(bool, cells))
-
-    def words(cells: list[str]) -> bool:
-        return not any(map(_NUMBER.fullmatch, cells))
-
-    widest = max((filled(cells) for _, cells in lines), default=0)
-    for n, (_, cells) in enumerate(lines[: MOST_TITLE_LINES + 1]):
-        sentence = widest == 1 and " " in "".join(cells) and n + 1 < len(lines) and words(lines[n + 1][1])
-        if filled(cells) == widest and not sentence:
-            titled = all(filled(above) == 1 and words(above) for _, above in lines[:n])
-            return lines[n:] if titled or (words(cells) and all(words(above[:1]) for _, above in lines[:n])) else lines
-    return lines
+def counts_from(first: int, cells: list[str]) -> bool:
+    return cells == [str(first + n) for n in range(len(cells))]
 
 
 def _key(header: str) -> str:
@@ -116,22 +118,130 @@ def _key(header: str) -> str:
     return ".".join(steps())
 
 
-def _with_points(path: Path, lines: Lines, separator: str, verbatim: set[int]) -> Lines:
-    """Decimal commas become points, unless a comma or a point might as well mark thousands."""
-    numbers = [
-        (line, cells, n)
-        for line, cells in lines
-        for n, cell in enumerate(cells)
-        if n not in verbatim and ("," in cell or "." in cell) and _NUMBER.fullmatch(cell)
-    ]
-    commas, points = ([(line, cells[n]) for line, cells, n in numbers if mark in cells[n]] for mark in ",.")
-    doubtful = [each for each in (*commas, *points) if _COULD_BE_THOUSANDS.fullmatch(each[1])]
-    plainly_decimal = separator == ";" or len(doubtful) < len(commas)
-    if commas and doubtful and (points or not plainly_decimal):
-        line, cell = doubtful[0]
-        raise InputError(
-            f"{path}, line {line}: '{cell}' could be a decimal or thousands; use decimal points and no grouping"
-        )
-    for _, cells, n in numbers:
-        cells[n] = cells[n].replace(",", ".")
-    return lines
+def _header_and_body(
+    path: Path, lines: list[Line], separator: str, keys: Collection[str], bare: str | None
+) -> tuple[list[str], list[Line]]:
+    def known(line: Line) -> int:
+        return sum(re.split(r"[.\[]", column_name(cell))[0] in keys for cell in line.filled)
+
+    top = [line for line in lines if line.filled and not line.hashed][: MOST_TITLE_LINES + 1]
+    comments = [line for line in lines if line.hashed and (not top or line.number < top[0].number)]
+    head = max(top, key=known, default=None)
+    if (not head or not known(head)) and comments and known(uncommented := _uncommented(comments[-1])):
+        head = uncommented  # as NumPy writes a header
+    if not head:
+        raise InputError(f"{path}: needs a header and at least one row")
+    if not known(head):
+        if is_number(top[0].cells[0]):
+            return _missing_header(path, lines, separator, bare), lines
+        head = next((line for line in top if _names(line.cells, bare) == [INDEX, bare]), None) or _widest(top)
+    for line in top:
+        if line.number < head.number and not _is_title(line, head):
+            raise line.error(path, f"holds values, but stands above the header on line {head.number}")
+    header = _names(head.cells, bare)
+    if number := next(filter(is_number, header), None):
+        raise head.error(path, f"'{number}' stands where a column's name should; start the table with a header")
+    for name, count in Counter(header).items():
+        if count > 1 and name not in (INDEX, REMARK, UNHEADED):
+            raise head.error(path, f"the column '{name}' stands twice")
+    return head.cells, [line for line in lines if line.number > head.number]
+
+
+def _uncommented(line: Line) -> Line:
+    return Line(line.number, [line.cells[0].lstrip("# "), *line.cells[1:]])
+
+
+def _widest(top: list[Line]) -> Line:
+    """The likeliest header among lines that name no key, so that the error is about the right one."""
+    return max(top, key=lambda line: (not any(map(is_number, line.cells)), len(line.filled)))
+
+
+def _is_title(line: Line, head: Line) -> bool:
+    """A title is all text, or a label with a figure, like `Year,2026`, that is narrower than the header."""
+    if not any(map(is_number, line.cells)):
+        return True
+    return not is_number(line.filled[0]) and len(line.filled) < len(head.filled)
+
+
+def _names(written: list[str], bare: str | None) -> list[str]:
+    """pandas leaves the header of its index empty, and calls a series with no name 0."""
+    names = [bare if bare and cell == "0" else column_name(cell) for cell in written]
+    for n, name in enumerate(names):
+        if name not in (INDEX, UNHEADED):
+            break
+        names[n] = INDEX
+    return names
+
+
+def _missing_header(path: Path, lines: list[Line], separator: str, bare: str | None) -> list[str]:
+    """The header of a table that starts with a number: one column of values, perhaps after an index."""
+    rows = [line for line in lines if line.filled and not line.hashed]
+    first = rows[0]
+    if bare is None:
+        raise first.error(path, "holds values; start the table with a header that names its columns")
+    if counts_from(0, first.cells):
+        cause = f"'{','.join(first.cells)}' could be a value, or the header that pandas gives a nameless column"
+        raise first.error(path, f"{cause}; start the table with the header '{bare}'")
+    width = max(sum(map(is_number, row.cells)) for row in rows)
+    if width == 1:
+        return [bare]
+    decimal_commas = separator == "," and all(cell.isdecimal() for row in rows for cell in row.filled)
+    indexed = len(rows) > 1 and first.cells[0] in ("0", "1") and all(row.cells[0].isdecimal() for row in rows)
+    if width == 2 and indexed and not decimal_commas:
+        return ["index", bare]
+    raise first.error(path, f"has several columns and no header; start the table with one, such as '{bare}'")
+
+
+def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[list[Line], list[Gap]]:
+    others = [line.cells[0] for line in body if line.filled and not line.hashed]
+    numbered = any(name[:1].isdecimal() for name in others)
+    rows, gaps = [], []
+    begun = False
+    for line in body:
+        if not line.hashed or _is_row(path, header, line, alone=not others, among_numbers=numbered):
+            rows.append(line)
+            begun = begun or bool(line.filled)
+        elif begun or not _is_prose(line):
+            gaps.append(Gap(line.number, "a line that starts with #"))
+    return rows, gaps
+
+
+def _is_prose(line: Line) -> bool:
+    first, *others = _uncommented(line).cells
+    return " " in line.cells[0] and not any(map(is_number, [first, *others]))
+
+
+def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_numbers: bool) -> bool:
+    """Whether a line that starts with # is a row with a name like `#2`, and not a comment or a row left out."""
+    name = line.cells[0]
+    if header[0] not in _NAMES or not re.match(r"#[^\s#]", name) or any(line.cells[len(header) :]):
+        return False
+    fits = len(line.cells) == len(header) or " " not in name
+    has_values = fits and any(_VALUE.match(cell) for cell in line.cells[1:])
+    if not has_values and not re.fullmatch(r"#\d\S*", name):
+        return False
+    if line.quoted or alone or (name[1].isdecimal() and not among_numbers):
+        return True
+    raise line.error(
+        path,
+        f"'{name}' could be a name, or a row that is commented out; to keep the row, put the name in quotes or "
+        "another column first, and to leave it out, put a space after the #",
+    )
+
+
+def _one_column(rows: list[Line]) -> list[Line]:
+    """A spreadsheet writes no separator for one column, so a comma there is part of a number."""
+    return [Line(row.number, [whole]) if is_number(whole := ",".join(row.cells)) else row for row in rows]
+
+
+def _require_headers(path: Path, header: list[str], row: Line, separator: str) -> None:
+    """Text needs no header, since it is a remark, and nor do the whole numbers of an index."""
+    overflows = separator == "," and len(row.cells) > len(header)
+    hint = "; a decimal comma needs semicolons between the columns" if overflows else ""
+    for name, cell in zip_longest(header, row.cells, fillvalue=UNHEADED):
+        if name in (INDEX, UNHEADED) and _VALUE.match(cell) and not (name == INDEX and _WHOLE.fullmatch(cell)):
+            raise row.error(path, f"a value stands in a column that has no header ('{cell[:40]}'){hint}")
+    if overflows and is_number(row.cells[len(header) - 1]):
+        pushed_out = any(row.cells[len(header) :]) and _WORDS.fullmatch(header[-1])
+        if pushed_out or header[-1] == REMARK:
+            raise row.error(path, f"has more cells than the header{hint}")

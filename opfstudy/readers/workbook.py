@@ -16,6 +16,10 @@ SUFFIXES = (".xlsx", ".xlsm")
 MOST_CELLS = 20_000_000
 
 
+class Stored(str):
+    """The text of a cell that holds a true number, whose point is a decimal point in every language."""
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[bytes]:
     """A workbook's bytes, with every fault in reading them turned into one error."""
@@ -69,4 +73,6 @@ def _text(path: Path, cell: Any, written: Any) -> str:
         )
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
+    if isinstance(value, float):
+        return Stored(value)
     return "" if value is None else str(value)

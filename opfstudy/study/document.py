@@ -11,7 +11,7 @@ from typing import Any, Self
 import yaml
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables import read_table
+from opfstudy.readers.tables import Table
 from opfstudy.readers.text import read_text
 
 MOST_BYTES = 5_000_000
@@ -148,11 +148,11 @@ class _Unfolding:
         return keys
 
 
-def read_rows(path: Path) -> Items:
-    """A CSV file as a list of mappings. A column `cost.linear` fills the key `linear` of the key `cost`."""
+def table_rows(table: Table) -> Items:
+    """A table as a list of mappings. A column `cost.linear` fills the key `linear` of the key `cost`."""
     rows = Items()
-    for line, cells in read_table(path):
-        row = Keys(Place(path, line))
+    for line, cells, _ in table.records:
+        row = Keys(Place(table.path, line))
         for column, text in cells.items():
             *parents, last = column.split(".")
             target = row

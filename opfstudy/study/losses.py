@@ -6,11 +6,22 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.network import Network
-from opfstudy.readers.tables import read_lines
-from opfstudy.study.document import Keys, Place, Real, scalar
+from opfstudy.readers.matrix import read_matrix, term
+from opfstudy.study.document import Keys, Place
 from opfstudy.study.section import Number, Positive, Section, existing_file
+
+_TERMS = ("b0", "b00")
+
+
+class _Matrix(list[list[float]]):
+    """The rows of a matrix from a file, with their labels."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.labels: list[str] = []
 
 
 class Losses(Section):
@@ -27,33 +38,31 @@ class Losses(Section):
         if not isinstance(data.get("b"), str):
             return
         path = existing_file(data.pop("b"), data.places.get("b", data.place))
-        data["b"] = []
-        lines = read_lines(path)
-        numbered = [int(cells[0]) for _, cells in lines if cells[0].isdecimal()]
-        labelled = bool(lines) and not lines[0][1][0]  # an empty corner, as pandas writes
-        if labelled and numbered != sorted(numbered):
-            raise Place(path).error("rows and columns must stand in the order of the units, and these labels do not")
-        for n, (line, cells) in enumerate(lines):
-            values = [scalar(cell) for cell in cells]
-            numeric = [i for i, value in enumerate(values) if type(value) in (int, Real) and i >= labelled]
-            if n == 0 and (labelled or not numeric):
-                continue  # a header
-            numbers = values[numeric[0] : numeric[-1] + 1] if numeric else []
-            if not numbers or len(numbers) > len(numeric) or not np.isfinite(numbers).all():
-                raise Place(path, line).error("should hold numbers side by side, with text only before and after them")
-            key = cells[0].lower().replace("_", "") if numeric[0] else "b"
-            if key not in ("b0", "b00"):
-                data["b"].append(numbers)
+        data["b"] = matrix = _Matrix()
+        for line, label, numbers in read_matrix(path, terms=_TERMS):
+            key = term(label)
+            if key not in _TERMS:
+                matrix.append(numbers)
+                matrix.labels.append(label)
             elif key in data:
-                raise Place(path, line).error(f"{cells[0]} is given twice")
+                raise Place(path, line).error(f"{label} is given twice")
             else:
                 data.put(key, numbers[0] if key == "b00" and len(numbers) == 1 else numbers, line)
-                data.places[key] = Place(path, line, cells[0])
+                data.places[key] = Place(path, line, label)
         data.places["b"] = Place(path, 0, "b")
 
+    def _require_order_of_units(self, network: Network) -> None:
+        """Rows that are labelled with the units' names must stand as the units do. Numbers may be mere positions."""
+        matrix = self._keys.get("b")
+        labels = matrix.labels if isinstance(matrix, _Matrix) else []
+        ids = [str(unit.id) for unit in network.generators]
+        if labels != ids and sorted(labels) == sorted(ids) and not all(map(str.isdecimal, labels)):
+            raise self.error("b", f"rows and columns must stand in the order of the units: {enumerated(ids)}")
+
     def applied(self, network: Network) -> Network:
+        self._require_order_of_units(network)
         count = len(network.generators)
-        exchanges = ", exchanges included" * any(unit.exchange for unit in network.generators)
+        exchanges = ", exchanges included" if any(unit.exchange for unit in network.generators) else ""
         if len(self.b) != count:
             raise self.error("b", f"has {len(self.b)} rows, but the case has {count} units{exchanges}")
         for n, row in enumerate(self.b, start=1):

@@ -4,8 +4,8 @@ import re
 from copy import copy
 from typing import Any
 
-from opfstudy.study.document import Items, Keys, Place, read_rows, scalar
-from opfstudy.study.section import existing_file
+from opfstudy.study.document import Items, Keys, Place, scalar
+from opfstudy.study.section import existing_file, read_rows
 
 _STEP = re.compile(r"(?P<key>[^.\[\]=\s]+)(?:\[(?:(?P<row>\d+)|(?P<name>\w+)=(?P<value>[^\]]+))\])?(?:\.(?=.)|$)")
 _SHORTHANDS = {"scenario": "kind", "solver": "name", "loss_formula": "b"}
@@ -47,7 +47,7 @@ def _rows(keys: Keys, key: str, place: Place) -> Items:
     if key not in keys:
         keys[key], keys.places[key] = Items(), place
     if isinstance(keys[key], str):
-        keys[key] = read_rows(existing_file(keys[key], keys.places[key]))
+        keys[key] = read_rows(key, existing_file(keys[key], keys.places[key]))
     if not isinstance(keys[key], Items):
         raise place.error(f"'{key}' is not a list")
     return keys[key]

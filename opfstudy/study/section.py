@@ -1,10 +1,10 @@
 """What all parts of the schema share: strict types, CSV in place of rows, and errors that name their place."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
@@ -20,8 +20,9 @@ from pydantic import (
 from opfstudy.errors import InputError, suggest
 from opfstudy.grid.elements import Id
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.tables import split_sheet
-from opfstudy.study.document import Keys, Place, read_rows
+from opfstudy.readers.lines import split_sheet
+from opfstudy.readers.tables import Table, read_table
+from opfstudy.study.document import Items, Keys, Place, table_rows
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Section")
@@ -90,7 +91,11 @@ class Section(BaseModel):
         """Replace the paths of CSV files by their rows."""
         for key, value in data.items():
             if isinstance(value, str) and ROWS in cls.model_fields[key].metadata:
-                data[key] = read_rows(existing_file(value, data.places[key]))
+                data[key] = read_rows(key, existing_file(value, data.places[key]))
+
+    @classmethod
+    def examine_table(cls, table: Table) -> None:
+        """Raise `InputError` for a table that cannot be taken as rows of this kind."""
 
     @classmethod
     def spelled_out(cls, value: Any, place: Place) -> Keys:
@@ -188,6 +193,27 @@ def existing_file(name: str, place: Place) -> Path:
     if not found:
         raise place.error(f"there is no file {path}")
     return path
+
+
+def sections(base: type[Section] = Section) -> Iterator[type[Section]]:
+    """Every kind of section in the schema."""
+    for kind in base.__subclasses__():
+        yield kind
+        yield from sections(kind)
+
+
+def read_rows(key: str, path: Path) -> Items:
+    """The rows that a table gives to a key of this name, in whichever section that key stands."""
+    fields = [section.model_fields[key] for section in sections() if key in section.model_fields]
+    kinds: set[type[Section]] = {get_args(field.annotation)[0] for field in fields if ROWS in field.metadata}
+    table = read_table(
+        path,
+        keys={name for kind in kinds for name in kind.model_fields},
+        bare=next((kind.shorthand for kind in kinds if kind.shorthand), None),
+    )
+    for kind in kinds:
+        kind.examine_table(table)
+    return table_rows(table)
 
 
 class Row(Section):

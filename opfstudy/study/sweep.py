@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import floor, prod
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pydantic import Field
@@ -10,7 +11,7 @@ from pydantic import Field
 from opfstudy.readers.tables import read_table
 from opfstudy.study.document import Items, Keys, Place, list_cell, scalar
 from opfstudy.study.paths import assign, duplicate
-from opfstudy.study.section import Count, Number, Section, existing_file, shown
+from opfstudy.study.section import Count, Number, Section, existing_file, sections, shown
 
 MOST_POINTS = 100_000
 ROWS = "rows"
@@ -112,7 +113,7 @@ def read_sweep(document: Keys) -> Sweep:
     sources = {path: _source(path, value, written.places[path]) for path, value in written.items()}
     sizes = [each.size if isinstance(each, Steps) else len(each) for each in sources.values()]
     if prod(sizes) > MOST_POINTS:
-        factors = f" ({' x '.join(f'{size:,}' for size in sizes)})" * (len(sizes) > 1)
+        factors = f" ({' x '.join(f'{size:,}' for size in sizes)})" if len(sizes) > 1 else ""
         raise place.error(f"has {prod(sizes):,} points{factors}, and the limit is {MOST_POINTS:,}")
     axes: list[Axis] = []
     swept: set[str] = set()
@@ -138,11 +139,7 @@ def _nested(inner: str, outer: str) -> bool:
 
 def _source(path: str, value: Any, place: Place) -> Steps | Axis:
     if path == ROWS and isinstance(value, str):
-        file = existing_file(value, place)
-        return [
-            [_cell(Place(file, line, column), text) for column, text in cells.items()]
-            for line, cells in read_table(file)
-        ]
+        return _table_points(existing_file(value, place))
     if path == ROWS and isinstance(value, Items) and value and all(isinstance(row, Keys) for row in value):
         return [[Change(key, item, row.places[key]) for key, item in row.items()] for row in value]
     if isinstance(value, Keys):
@@ -150,6 +147,14 @@ def _source(path: str, value: Any, place: Place) -> Steps | Axis:
     if not isinstance(value, Items) or not value:
         raise place.error("should be a list of one or more values, or a range: {start: ..., stop: ..., step: ...}")
     return [[Change(path, item, value.places[n])] for n, item in enumerate(value)]
+
+
+def _table_points(file: Path) -> Axis:
+    table = read_table(file, keys={key for section in sections() for key in section.model_fields}, lists={"notes"})
+    return [
+        [_cell(Place(file, line, column), text) for column, text in cells.items() if column != "origin"]
+        for line, cells, _ in table.records
+    ]
 
 
 def _cell(place: Place, text: str) -> Change:

@@ -1,0 +1,95 @@
+"""A CSV file or a sheet as lines of cells, with its blank lines and comments still in place."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+from opfstudy.errors import InputError
+from opfstudy.readers.text import read_text
+from opfstudy.readers.workbook import SUFFIXES, Stored, read_sheet
+
+_HASHED = re.compile(r"^#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!).*", re.MULTILINE)
+
+
+@dataclass
+class Line:
+    number: int
+    cells: list[str]
+    quoted: bool = False  # whether its first cell stands in quotes
+
+    @property
+    def hashed(self) -> bool:
+        """Whether it starts with a # that is not a spreadsheet's error value."""
+        return bool(self.cells and _HASHED.match(self.cells[0]))
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def error(self, path: Path, cause: str) -> InputError:
+        return InputError(f"{path}, line {self.number}: {cause}")
+
+
+def split_sheet(path: Path) -> tuple[Path, str]:
+    """`book.xlsx#Units` names a sheet."""
+    name, _, sheet = path.name.partition("#")
+    return (path.with_name(name), sheet) if sheet and name.lower().endswith(SUFFIXES) else (path, "")
+
+
+def read_lines(path: Path) -> tuple[list[Line], str]:
+    """The lines, and what separates their cells: nothing in a workbook."""
+    file, sheet = split_sheet(path)
+    if file.suffix.lower() in (".xls", ".ods"):
+        raise InputError(f"{path}: save it as .xlsx or as CSV")
+    if file.suffix.lower() in SUFFIXES:
+        return [Line(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet)], ""
+    text = read_text(path)
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        lines = _single_spaced(_split(path, text, declared[1]))
+        return lines[1:], declared[1]
+    bare = re.sub(r'"[^"]*"', "", _HASHED.sub("", text[:1_000_000])[:100_000])
+    separator = max("\t;,|", key=lambda each: _regularity(bare, each))
+    return _single_spaced(_split(path, text, separator)), separator
+
+
+def _regularity(text: str, separator: str) -> tuple[float, bool]:
+    """The share of the first rows that a separator cuts into the same number of cells. Commas win only if none cuts."""
+    counts = [line.count(separator) for line in islice(filter(str.strip, text.split("\n")), 200)]
+    cutting = Counter(filter(None, counts)).most_common(1)
+    return (cutting[0][1] / len(counts), separator != ",") if cutting else (0.0, separator == ",")
+
+
+def _split(path: Path, text: str, separator: str) -> list[Line]:
+    """A quoted cell may run over several lines, but a quote in a comment opens nothing."""
+    lines, number = [], 0
+    source = io.StringIO(text)
+    for first in source:
+        hashed = bool(_HASHED.match(first))
+        reader = csv.reader(
+            [first] if hashed else chain([first], source),
+            delimiter=separator,
+            strict=not hashed,
+            skipinitialspace=separator != " ",
+        )
+        try:
+            cells = next(reader)
+        except csv.Error as error:
+            raise InputError(f"{path}, line {number + reader.line_num}: {error}") from None
+        number += reader.line_num
+        lines.append(Line(number, list(map(_tidied, cells)), quoted=first.startswith('"')))
+    return lines
+
+
+def _single_spaced(lines: list[Line]) -> list[Line]:
+    """On Windows, `csv.writer` can follow every line with an empty one."""
+    if lines and not any(line.cells for line in (*lines[1::2], lines[-1])):
+        return lines[::2]
+    return lines
+
+
+def _tidied(cell: str) -> str:
+    return cell if isinstance(cell, Stored) else cell.replace("\u2212", "-").strip().strip("\u200b")
