@@ -8,10 +8,13 @@ from pydantic import Field, StrictInt
 
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
+from opfstudy.readers.series import require_unbroken
+from opfstudy.readers.tables import Table
 from opfstudy.study.section import Count, NonNegative, Number, Positive, Row, Rows, Section
 from opfstudy.study.selectors import bus_position, require_unshared
 
 MOST_PERIODS, MOST_LOADS = 100_000, 30_000_000
+NEGLIGIBLE = 1e-9  # per unit
 Factors = Annotated[list[NonNegative], Field(min_length=1)]
 
 
@@ -31,13 +34,21 @@ class Step(Scaling, Row):
     shorthand: ClassVar[str] = "scale"
     period: Count | None = Field(None, description="From 1; by default the rows count in order.")
     bus: StrictInt | None = Field(None, description="This bus follows its own rows instead of the system's.")
-    load_mw: Number | None = Field(None, description="With `bus`: its active load, in place of a factor.")
-    load_mvar: Number | None = Field(None, description="Its reactive load; by default at its usual power factor.")
+    load_mw: Number | None = Field(
+        None, description="In place of a factor: the active load of `bus`, or else of the whole system."
+    )
+    load_mvar: Number | None = Field(None, description="The reactive load; by default at the usual power factor.")
+
+    @classmethod
+    def examine_table(cls, table: Table) -> None:
+        require_unbroken(table, counter="period", owner="bus")
+
+    @property
+    def is_system_load(self) -> bool:
+        return self.bus is None and bool(self.given("load_mw", "load_mvar"))
 
     def examine(self) -> None:
         absolute, relative = self.given("load_mw", "load_mvar"), self.given("scale", "scale_p", "scale_q")
-        if absolute and self.bus is None:
-            raise self.error(absolute[0], "needs 'bus'; the whole system takes 'scale'")
         if bool(absolute) == bool(relative):
             raise self.error(None, "needs either a factor (scale) or a load (load_mw), not both or neither")
 
@@ -48,6 +59,34 @@ class Step(Scaling, Row):
         if self.load_mvar is not None:
             return complex(p, self.load_mvar / base_mva)
         return usual * (p / usual.real) if usual.real else complex(p, usual.imag)
+
+    def system_factors(self, *, usual: complex, taken: complex, base_mva: float) -> complex:
+        """The factors on the buses with no rows, whose loads sum to `usual`, when those with rows have `taken`."""
+        if not self.is_system_load:
+            return self.factors
+        rest = self.rest(taken, base_mva)
+        active = 1.0 if self.load_mw is None else self._factor("load_mw", rest.real, max(usual.real, 0.0))
+        reactive = active if self.load_mvar is None else self._factor("load_mvar", rest.imag, usual.imag)
+        return complex(active, reactive)
+
+    def rest(self, taken: complex, base_mva: float) -> complex:
+        """What is left of the system's load for the buses with no rows. A part that is not given is zero."""
+        p = 0.0 if self.load_mw is None else self.load_mw / base_mva - taken.real
+        q = 0.0 if self.load_mvar is None else self.load_mvar / base_mva - taken.imag
+        if p < -NEGLIGIBLE and not taken.real:
+            raise self.error("load_mw", "the load of the whole system cannot be negative")
+        if p < -NEGLIGIBLE:
+            cause = f"the buses with rows of their own take {taken.real * base_mva:g} MW"
+            raise self.error("load_mw", f"is the load of the whole system, but {cause}")
+        return complex(max(p, 0.0), q)
+
+    def _factor(self, key: str, wanted: float, usual: float) -> float:
+        if abs(usual) > NEGLIGIBLE:
+            return wanted / usual
+        if abs(wanted) > NEGLIGIBLE:
+            cause = "cannot be shared, since the buses without rows of their own have no such load in sum"
+            raise self.error(key, f"{cause}; give the load by bus")
+        return 0.0
 
 
 class Demand(Scaling):
@@ -64,6 +103,11 @@ class Demand(Scaling):
         description="The number of periods, which every profile must have; by default that of the profiles.",
     )
     period_h: Positive | None = Field(None, description="The length of a period in hours; 1 by default.")
+
+    @property
+    def states_load(self) -> bool:
+        """Whether it gives a load to a case that has none."""
+        return self.total_mw is not None or any(step.load_mw is not None for step in self.profile)
 
     def applied(self, network: Network) -> Network:
         if self.total_mw is not None:
@@ -89,14 +133,28 @@ class Demand(Scaling):
             raise self.error(
                 None, f"{count:,} periods of {len(network.buses):,} buses are past the limit of {MOST_LOADS:,} loads"
             )
-        system = [step.factors for step in series.pop(None, [])] or [1 + 1j] * count
-        active, reactive = self.profile_p or [1.0] * count, self.profile_q or [1.0] * count
-        profile = tuple(scaled(both, complex(p, q)) for both, p, q in zip(system, active, reactive, strict=True))
-        buses = (
+        system = series.pop(None, [])
+        buses = [
             replace(bus, schedule=tuple(step.load(bus, network.base_mva) for step in series.get(i, ())))
             for i, bus in enumerate(network.buses)
-        )
-        return replace(network, profile=profile, buses=tuple(buses))
+        ]
+        active, reactive = self.profile_p or [1.0] * count, self.profile_q or [1.0] * count
+        on_top = [complex(p, q) for p, q in zip(active, reactive, strict=True)]
+        followers = [i for i, bus in enumerate(buses) if not bus.schedule]
+        schedules = [bus.schedule for bus in buses if bus.schedule]
+        taken = [sum((schedule[t] for schedule in schedules), start=0j) for t in range(count)]
+        factors = [step.factors for step in system] or [1 + 1j] * count
+        if followers and _is_unloaded(network) and any(step.is_system_load for step in system):
+            first = buses[followers[0]]
+            loads = (step.rest(own, network.base_mva) for step, own in zip(system, taken, strict=True))
+            buses[followers[0]] = replace(first, schedule=tuple(map(scaled, loads, on_top)))
+        elif system:
+            usual = sum((buses[i].load for i in followers), start=0j)
+            factors = [
+                step.system_factors(usual=usual, taken=own, base_mva=network.base_mva)
+                for step, own in zip(system, taken, strict=True)
+            ]
+        return replace(network, profile=tuple(map(scaled, factors, on_top)), buses=tuple(buses))
 
     def _series(self, network: Network) -> dict[int | None, list[Step]]:
         """The steps in order of period, by bus position; the system's are under `None`."""
@@ -124,6 +182,12 @@ class Demand(Scaling):
         if count > MOST_PERIODS:
             raise place.error(f"{count:,} periods are more than the {MOST_PERIODS:,} that a study may have")
         return count
+
+
+def _is_unloaded(network: Network) -> bool:
+    """Whether nothing in the case says how a load should be spread over its buses."""
+    spread_by_schedules = len(network.buses) > 1 and any(bus.schedule for bus in network.buses)
+    return not spread_by_schedules and not any(bus.load for bus in network.buses)
 
 
 def _times(network: Network, factors: complex) -> Network:
