@@ -80,6 +80,8 @@ def _split(path: Path, text: str, separator: str) -> list[Line]:
         except csv.Error as error:
             raise InputError(f"{path}, line {number + reader.line_num}: {error}") from None
         number += reader.line_num
+        if first.startswith("```"):
+            raise InputError(f"{path}, line {number}: is the fence of a Markdown block; remove it")
         lines.append(Line(number, list(map(_tidied, cells)), quoted=first.startswith('"')))
     return lines
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
+from math import isclose
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ _REMARK = re.compile(
     r"(comment|remark|note|description|desc|source|data_source|memo|annotation|explanation|info|citation)s?([_.]?\d+)?"
 )
 _VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)  # how data starts, and no remark
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
+_PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _WHOLE = re.compile(r"(\d{1,18})(\.0)?")
 _NAMES = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
 _WORDS = re.compile(  # columns in which 1,2 or 101 102 is not a number
@@ -75,6 +78,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
         columns=(n for n in named if not _WORDS.fullmatch(header[n])),
         shares={n for n in named if _SHARES.fullmatch(header[n])},
     )
+    _refuse_totals(path, header, rows)
     indexes = [n for n, name in enumerate(header) if name == INDEX]
     records = []
     for row in rows:
@@ -227,6 +231,18 @@ def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_num
         f"'{name}' could be a name, or a row that is commented out; to keep the row, put the name in quotes or "
         "another column first, and to leave it out, put a space after the #",
     )
+
+
+def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
+    """A row that is labelled as a total, and sums a column above it, would become one more unit or hour."""
+    labels = [n for n, name in enumerate(header) if name in _NAMES - {"name", "origin"}]
+    for k, row in enumerate(rows):
+        if not any(_TOTAL.fullmatch(cell) for n, cell in enumerate(row.cells) if n in labels or n >= len(header)):
+            continue
+        for n, cell in enumerate(row.cells):
+            above = [float(each.cells[n]) for each in rows[:k] if each.cells[n:] and _PLAIN.fullmatch(each.cells[n])]
+            if len(above) > 1 and _PLAIN.fullmatch(cell) and isclose(float(cell), sum(above), rel_tol=1e-3):
+                raise row.error(path, "is the total of the rows above it; remove it")
 
 
 def _one_column(rows: list[Line]) -> list[Line]:
