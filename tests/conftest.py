@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from opfstudy import InputError, load_study, run_study
 from opfstudy.cli import main
+from opfstudy.scenarios import contingency, dispatch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -17,6 +18,17 @@ DATA = ROOT / "tests" / "data"
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["OPFSTUDY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+def forget():
+    """Leave no compiled model or base case of an earlier study in this process."""
+    dispatch._kept.clear()
+    contingency._kept.clear()
+
+
+@pytest.fixture(autouse=True)
+def fresh_process():
+    forget()
 
 
 @pytest.fixture

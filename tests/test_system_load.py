@@ -61,4 +61,4 @@ def test_a_load_that_cannot_be_shared_is_refused(refusal, profile, cause):
 
 def test_the_cost_of_a_system_load(solve):
     units = "generators: [{p_mw: [0, 100], cost: {linear: 10}}]\nscenario: economic\n"
-    assert solve(units + "demand: {total_mw: 1, profile: [{load_mw: 40}, {load_mw: 60}]}").cost == approx(1000)
+    assert solve(units + "demand: {profile: [{load_mw: 40}, {load_mw: 60}]}").cost == approx(1000)

@@ -85,7 +85,7 @@ def respell(path: Path, lines: list[Line], separator: str, *, columns: Iterable[
     for line, n, text, group in numbers:
         if doubtful := _DOUBTFUL.fullmatch(text):
             mark = doubtful["mark"]
-            meaning = style.meaning(text, mark, n)
+            meaning = "decimal" if n in shares else style.meaning(text, mark, n)
             if meaning is None:
                 remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal"
                 raise line.error(path, f"'{line.cells[n]}' could be a decimal or thousands; {remedy}")

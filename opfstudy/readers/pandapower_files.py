@@ -64,7 +64,8 @@ def from_excel(raw: bytes) -> Any:
 
 def _up_to_date(net: Any, curves: pd.DataFrame | None) -> Any:
     settle_impedances(net, curves)
-    controllers, net["controller"] = net["controller"], create_empty_network()["controller"]
+    controllers = pd.DataFrame(net["controller"])
+    net["controller"] = controllers.iloc[:0]
     convert_format(net, drop_invalid_geodata=True)
     working = controllers[controllers.in_service.ne(False)] if "in_service" in controllers else controllers
     net["controller"] = pd.DataFrame(index=range(len(working)))  # only counted, for a warning
@@ -80,7 +81,7 @@ def _plain(node: Any) -> Any:
     if not isinstance(node, dict):
         return node
     if "_class" not in node:
-        return {key: _plain(value) for key, value in node.items()}
+        return {key: _plain(value) for key, value in node.items() if not key.startswith(("res_", "_empty_res_"))}
     kind, inner = str(node["_class"]), node.get("_object")
     if kind in CURVES:
         return _plain(curve_data(kind, inner))

@@ -22,6 +22,7 @@ _REMARK = re.compile(
     r"(comment|remark|note|description|desc|source|data_source|memo|annotation|explanation|info|citation)s?([_.]?\d+)?"
 )
 _VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)  # how data starts, and no remark
+_HASHED_VALUE = re.compile(r"#{3,8}|#NV|#[A-Z/0]+[!?]|#[-+]?[\d.,]+")  # a spreadsheet's error value, or a number
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _WHOLE = re.compile(r"(\d{1,18})(\.0)?")
@@ -200,19 +201,12 @@ def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[
     others = [line.cells[0] for line in body if line.filled and not line.hashed]
     numbered = any(name[:1].isdecimal() for name in others)
     rows, gaps = [], []
-    begun = False
     for line in body:
         if not line.hashed or _is_row(path, header, line, alone=not others, among_numbers=numbered):
             rows.append(line)
-            begun = begun or bool(line.filled)
-        elif begun or not _is_prose(line):
+        elif _HASHED_VALUE.fullmatch(line.cells[0]):
             gaps.append(Gap(line.number, "a line that starts with #"))
     return rows, gaps
-
-
-def _is_prose(line: Line) -> bool:
-    first, *others = _uncommented(line).cells
-    return " " in line.cells[0] and not any(map(is_number, [first, *others]))
 
 
 def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_numbers: bool) -> bool:

@@ -68,7 +68,7 @@ class CaseFile(Section):
         brought = [row for row in self.areas if row.case]
         if brought and (self.case or len(brought) < len(self.areas)):
             raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
-        if not (self.case or brought or self.buses or (self.generators and self.demand.total_mw is not None)):
+        if not (self.case or brought or self.buses or (self.generators and self.demand.states_load)):
             cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
             raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
         if (self.case or brought) and self.given("base_mva"):

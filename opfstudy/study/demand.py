@@ -197,7 +197,7 @@ def _times(network: Network, factors: complex) -> Network:
         replace(bus, load=scaled(bus.load, factors), schedule=tuple(scaled(load, factors) for load in bus.schedule))
         for bus in network.buses
     )
-    return replace(network, buses=tuple(buses))
+    return replace(network, buses=tuple(buses), detached_load=network.detached_load * factors.real)
 
 
 def _owner(step: Step) -> str:

@@ -1,0 +1,160 @@
+"""The check, on a point that is worked out by hand: each limit, on each side, is broken by a known amount.
+
+Bus 1 at 1 pu feeds bus 2 through a line of 0.1 + 0.2j pu. The line carries no current in the first period. In the
+second it carries 0.4 - 0.3j, so that bus 2 is at 0.9 - 0.05j, 0.4 + 0.3j enters the line, and 0.375 + 0.25j leaves it.
+"""
+
+from dataclasses import replace
+from math import atan2, hypot, inf, nan
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from opfstudy.grid.capability import Capability
+from opfstudy.grid.check import check
+from opfstudy.grid.curves import Smooth
+from opfstudy.grid.elements import Branch, Bus, Cap, Generator, Reserve
+from opfstudy.grid.formulations import reduced
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Budget, Problem
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.solution import Point
+
+V2, A2 = hypot(0.9, 0.05), atan2(-0.05, 0.9)
+NETWORK = Network(
+    100.0,
+    buses=(Bus(1, Range(0.5, 1.5), reference=0.0), Bus(2, Range(0.5, 1.5), load=0.375 + 0.25j)),
+    generators=(Generator("g", 1, Range(0, 1), FREE, cost=Smooth((0, 10)), emissions={"nox": Smooth((0, 50))}),),
+    branches=(Branch("b", 1, 2, 0.1 + 0.2j),),
+    profile=(0j, 1 + 1j),
+    period_hours=2.0,
+)
+POINT = Point(
+    vm=np.array([[1, 1], [1, V2]]),
+    va=np.array([[0, 0], [0, A2]]),
+    susceptance=np.zeros((2, 2)),
+    added_p=np.zeros((2, 2)),
+    added_q=np.zeros((2, 2)),
+    p=np.array([[0], [0.4]]),
+    q=np.array([[0], [0.3]]),
+    ratio=np.ones((2, 1)),
+    shift=np.zeros((2, 1)),
+)
+UNIT, LINE = "unit g (bus 1)", "branch 1-2"
+
+
+def assert_broken(problem, point, size, where):
+    violation = check(problem, point)
+    assert (violation.passes, violation.size, violation.where) == (False, approx(size), f"the {where}")
+
+
+def test_the_point_passes():
+    assert check(Problem(NETWORK, {}), POINT).size < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "size", "where"),
+    [
+        ("buses", {"voltage": Range(0.95, 1.5)}, 0.95 - V2, "voltage limit of bus 2 in period 2"),
+        ("buses", {"voltage": Range(0.5, 0.98)}, 0.02, "voltage limit of bus 2 in period 1"),
+        ("buses", {"susceptance": Range(0.1, 0.2)}, 0.1, "shunt range of bus 2 in period 1"),
+        ("buses", {"susceptance": Range(-0.03, 1), "susceptance_step": 0.1}, 0.03, "steps of bus 2 in period 1"),
+        ("buses", {"susceptance": Range(-0.07, 1), "susceptance_step": 0.1}, 0.03, "steps of bus 2 in period 1"),
+        ("buses", {"load": 0.385 + 0.25j}, 0.01, "active power balance of bus 2 in period 2"),
+        ("buses", {"load": 0.365 + 0.25j}, 0.01, "active power balance of bus 2 in period 2"),
+        ("buses", {"load": 0.375 + 0.26j}, 0.01, "reactive power balance of bus 2 in period 2"),
+        ("buses", {"load": 0.375 + 0.24j}, 0.01, "reactive power balance of bus 2 in period 2"),
+        ("generators", {"p": Range(0, 0.3)}, 0.1, f"active limit of {UNIT} in period 2"),
+        ("generators", {"p": Range(0.1, 1)}, 0.1, f"active limit of {UNIT} in period 1"),
+        ("generators", {"q": Range(-1, 0.2)}, 0.1, f"reactive limit of {UNIT} in period 2"),
+        ("generators", {"held_voltage": 1.02}, 0.02, "voltage limit of bus 1 in period 1"),
+        ("generators", {"ramp": Range(-1, 0.15)}, 0.1, f"ramp limit of {UNIT} in period 2"),
+        ("generators", {"ramp": Range(-0.1, 1), "initial": 0.5}, 0.3, f"ramp limit of {UNIT} in period 1"),
+        ("generators", {"reserve": (0.7,)}, 0.1, "reserve of unit g in period 2"),
+        ("generators", {"zones": (Range(0.35, 0.6),)}, 0.05, f"operating zones of {UNIT} in period 2"),
+        ("generators", {"pq_lines": ((0.6, 0.8, 0.4),)}, 0.08, f"capability curve of {UNIT} in period 2"),
+        ("generators", {"q_per_p": 0.5}, 0.1, f"power factor of {UNIT} in period 2"),
+        ("generators", {"q_per_p": 1.0}, 0.1, f"power factor of {UNIT} in period 2"),
+        ("generators", {"capability": Capability(0.45, 1, 0.6)}, 0.05, f"capability curve of {UNIT} in period 2"),
+        ("branches", {"max_apparent": 0.4}, 0.1, f"MVA limit of {LINE} in period 2"),
+        ("branches", {"max_active": 0.3}, 0.1, f"MW limit of {LINE} in period 2"),
+        ("branches", {"max_current": (0.4, inf)}, 0.1, f"current limit of {LINE} in period 2"),
+        ("branches", {"max_current": (inf, 0.4)}, 0.1, f"current limit of {LINE} in period 2"),
+        ("branches", {"max_loss": 0.02}, 0.005, f"loss limit of {LINE} in period 2"),
+        ("branches", {"angle": Range(-1, 0.01)}, -A2 - 0.01, f"angle limit of {LINE} in period 2"),
+        ("branches", {"ratio_range": Range(1.1, 1.2)}, 0.1, f"tap range of {LINE} in period 1"),
+        ("branches", {"shift_range": Range(0.1, 0.2)}, 0.1, f"phase shift range of {LINE} in period 1"),
+        ("branches", {"ratio_range": Range(0.96, 1.2), "ratio_step": 0.1}, 0.04, f"steps of {LINE} in period 1"),
+    ],
+)
+def test_each_limit_of_an_element(table, change, size, where):
+    *others, last = getattr(NETWORK, table)
+    network = replace(NETWORK, **{table: (*others, replace(last, **change))})
+    assert_broken(Problem(network, {}), POINT, size, where)
+
+
+@pytest.mark.parametrize("limit", ["max_apparent", "max_active"])
+def test_a_rating_holds_at_the_to_end_too(limit):
+    backwards = Branch("b", 2, 1, 0.1 + 0.2j, **{limit: 0.1})
+    size = {"max_apparent": 0.4, "max_active": 0.3}[limit]
+    assert check(Problem(replace(NETWORK, branches=(backwards,)), {}), POINT).size == approx(size)
+
+
+def test_a_mw_limit_holds_against_the_direction_of_a_dc_branch():
+    network = reduced(replace(NETWORK, branches=(Branch("b", 2, 1, 0.2j, max_active=0.3),)), "dc")
+    point = replace(
+        POINT, vm=np.ones((2, 2)), va=np.array([[0, 0], [0, -0.075]]), p=np.array([[0], [0.375]]), q=0 * POINT.q
+    )
+    assert_broken(Problem(network, {}), point, 0.075, "MW limit of branch 2-1 in period 2")
+
+
+def test_limits_of_the_whole():
+    """The second period emits 20 an hour and costs 4 an hour, for two hours."""
+    capped = replace(NETWORK, caps=(Cap("all", "nox", None, (16,)),))
+    assert_broken(Problem(capped, {}), POINT, 4 / 16, "emission limit of all in period 2")
+    reserved = replace(NETWORK, reserves=(Reserve("all", None, (0, 0.65)),))
+    assert_broken(Problem(reserved, {}), POINT, 0.05, "reserve of all in period 2")
+    assert_broken(Problem(NETWORK, {}, {"cost": Budget(most=6, size=4)}), POINT, 2 / 4, "budget of cost")
+    one = replace(POINT, p=np.array([[0], [0.385]]), q=0 * POINT.q)
+    assert_broken(Problem(reduced(NETWORK, "balance"), {}), one, 0.01, "active power balance of the system in period 2")
+
+
+@pytest.mark.parametrize("turn", [0.1, -0.1])
+def test_the_reference_angle(turn):
+    assert_broken(Problem(NETWORK, {}), replace(POINT, va=POINT.va + turn), 0.1, "reference angle of bus 1 in period 1")
+
+
+def with_added(added, **keys):
+    """The same flow in one period, with part of the load at bus 2 written as added to it."""
+    near, far = NETWORK.buses
+    network = replace(NETWORK, buses=(near, replace(far, load=far.load - added)), profile=())
+    point = replace(POINT.rows([1]), added_p=np.array([[0, added.real]]), added_q=np.array([[0, added.imag]]))
+    return Problem(network, {}, **keys), point
+
+
+def test_loads_move_only_as_the_problem_lets_them():
+    assert_broken(*with_added(0.1 + 0j), 0.1, "load of bus 2")
+    assert_broken(*with_added(0.1j), 0.1, "load of bus 2")
+    assert check(*with_added(0.075 + 0.25j, growth=0.8)).passes
+    assert_broken(*with_added(0.075 + 0.25j, growth=1.0), 0.25, "power factor limit of bus 2")
+    assert check(*with_added(-0.375 - 0.25j, shedding=True)).passes
+    assert_broken(*with_added(-0.375 + 0j, shedding=True), 0.125, "power factor of bus 2")
+    assert_broken(*with_added(-0.125 - 0.25j, shedding=True), 0.125, "power factor of bus 2")
+
+
+def test_no_more_is_shed_than_the_periods_own_load():
+    network, zero = reduced(NETWORK, "balance"), np.zeros((2, 1))
+    network = replace(network, generators=(replace(network.generators[0], p=FREE),))
+    point = replace(POINT, p=np.array([[-0.1], [0.375]]), q=zero, added_p=np.array([[0, -0.1], [0, 0]]))
+    assert_broken(Problem(network, {}, shedding=True), point, 0.1, "load of bus 2 in period 1")
+
+
+@pytest.mark.parametrize(("miss", "passes"), [(0.9e-6, True), (1.1e-6, False), (nan, False)])
+def test_the_tolerance_is_a_millionth(miss, passes):
+    assert check(Problem(NETWORK, {}), replace(POINT, p=POINT.p + miss)).passes == passes
+
+
+def test_the_worst_violation_is_named():
+    point = replace(POINT, p=POINT.p + 0.01, q=POINT.q + 0.001)
+    assert check(Problem(NETWORK, {}), point).size == approx(0.01)
