@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from opfstudy.errors import InputError
+from opfstudy.report.folder import legible
 from opfstudy.study.case import CaseFile
 from opfstudy.study.document import read_yaml
 from opfstudy.study.load import Study, load_study
@@ -19,6 +20,7 @@ class Loaded(NamedTuple):
 def load_studies(paths: Sequence[Path], changes: Sequence[str] = ()) -> Loaded:
     """Load every study before any is solved. A folder stands for the studies in it, but not in those below it."""
     loaded, names = Loaded([], [], []), dict[str, Study]()
+    changes = [legible(change) for change in changes]  # the locale may not have decoded them
     for path in {path.resolve(): path for path in _files(paths, loaded)}.values():
         try:
             study = load_study(path, changes)

@@ -46,10 +46,11 @@ class Store:
         publish_file(self._path(key), data)
 
     def prune(self) -> None:
-        """Drop what the study no longer asks for."""
-        for path in self._home.iterdir():
-            if _OURS.fullmatch(path.name) and path.name not in self._used:
-                path.unlink(missing_ok=True)
+        """Drop what the study no longer asks for. What cannot be dropped only takes room."""
+        with suppress(OSError):
+            for path in self._home.iterdir():
+                if _OURS.fullmatch(path.name) and path.name not in self._used:
+                    path.unlink(missing_ok=True)
 
     def close(self) -> None:
         self._lock.release()

@@ -6,6 +6,7 @@ and only those files are ever deleted.
 
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -16,6 +17,7 @@ from uuid import uuid4
 from opfstudy.errors import InputError
 
 MANIFEST = ".opfstudy.json"
+_SURROGATES = re.compile("[\ud800-\udfff]+")
 
 
 def require_room(folder: Path) -> None:
@@ -47,11 +49,35 @@ def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool, source
 
 
 def publish_file(path: Path, content: str | bytes) -> Path:
-    """Replace a single file, in one step."""
+    """Replace a single file, in one step. A device or a pipe is written to, and a link is followed."""
     with reported(path):
-        fresh = path.with_name(f".{path.name}.new-{uuid4().hex[:8]}")
-        fresh.write_bytes(content.encode() if isinstance(content, str) else content)
-        return fresh.replace(path)
+        if path.exists() and not path.is_file():
+            path.write_bytes(_encoded(content))
+            return path
+        target = path.resolve()
+        fresh = target.with_name(f".{target.name}.new-{uuid4().hex[:8]}")
+        try:
+            fresh.write_bytes(_encoded(content))
+            fresh.replace(target)
+        finally:
+            fresh.unlink(missing_ok=True)
+    return path
+
+
+def legible(text: str) -> str:
+    """Text that UTF-8 can hold. Python keeps the bytes of a file name that it cannot decode as lone surrogates."""
+    return _SURROGATES.sub(_decoded, text)
+
+
+def _decoded(surrogates: re.Match[str]) -> str:
+    try:
+        return surrogates[0].encode(errors="surrogateescape").decode(errors="replace")
+    except UnicodeEncodeError:  # they stand for no bytes
+        return "\N{REPLACEMENT CHARACTER}"
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return legible(content).encode() if isinstance(content, str) else content
 
 
 def _from(folder: Path, source: Path) -> str:
@@ -68,7 +94,7 @@ def _replace(folder: Path, files: Mapping[str, str | bytes], facts: dict[str, ob
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)
-            (fresh / name).write_bytes(content.encode() if isinstance(content, str) else content)
+            (fresh / name).write_bytes(_encoded(content))
         if folder.exists():
             folder.rename(former)
         fresh.rename(folder)
@@ -78,8 +104,13 @@ def _replace(folder: Path, files: Mapping[str, str | bytes], facts: dict[str, ob
         shutil.rmtree(fresh, ignore_errors=True)
         raise
     if former.exists():
-        _remove_ours(former)
-        _move_rest(former, folder)
+        try:
+            _remove_ours(former)
+            _move_rest(former, folder)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: is written, but files it held are left in {former}: {error.strerror}"
+            ) from None
 
 
 def _manifest(folder: Path) -> dict:

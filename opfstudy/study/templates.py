@@ -15,9 +15,19 @@ def template(scenario: str) -> str:
 
 def write_new(path: Path, text: str) -> None:
     try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
+        _create(path, text)
     except FileExistsError:
         raise InputError(f"{path}: exists already, and is left as it is; name another with --out") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _create(path: Path, text: str) -> None:
+    """Half a study might still run, so none is left behind."""
+    file = path.open("x", encoding="utf-8")
+    try:
+        with file:
+            file.write(text)
+    except OSError:
+        path.unlink()
+        raise
