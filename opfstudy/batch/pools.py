@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -15,12 +16,15 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from itertools import islice
 from typing import Any, NamedTuple
 
 from opfstudy.errors import InputError
+
+WORKER = "opfstudy.batch.worker"
 
 
 class Call(NamedTuple):
@@ -89,51 +93,95 @@ def _attempted(call: Call) -> Any:
 
 
 class Processes(Pool):
-    def __init__(self, jobs: int) -> None:
-        self.width, self._jobs = 2 * jobs, jobs
-        # Forking this process is not safe once it has threads. A server imports the solvers once, for all workers.
-        served = "forkserver" in multiprocessing.get_all_start_methods()
-        self._context: Any = multiprocessing.get_context("forkserver" if served else "spawn")
+    def __init__(self, jobs: int, prepare_worker: Callable[[], None] | None = None) -> None:
+        self.width, self._jobs, self._prepare_worker = 2 * jobs, jobs, prepare_worker
         os.environ |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        if served:
-            from multiprocessing import forkserver
+        try:
+            self._context: Any = multiprocessing.get_context("forkserver" if _start_server() else "spawn")
+            self._executor = self._started(jobs)
+        except OSError as error:
+            raise InputError(f"--jobs {jobs}: workers cannot be started: {error.strerror}") from None
 
-            self._context.set_forkserver_preload(["opfstudy.batch.worker"])
-            forkserver.ensure_running()
-        self._executor = self._started()
-
-    def _started(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self._jobs, self._context, _serve)
+    def _started(self, jobs: int) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(jobs, self._context, _serve, (self._prepare_worker,))
 
     def _submit(self, call: Call) -> Future:
         try:
-            return self._executor.submit(call.function, *call.arguments)
+            return _submitted(self._executor, call)
         except BrokenExecutor:
-            self._executor = self._started()
+            self._executor = self._started(self._jobs)
             return self._submit(call)
 
     def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
         """A worker's death fails every call under way. Each is tried again alone, so only a guilty one fails."""
         for call, result in super()._ended(pending):
-            if isinstance(result, BrokenExecutor):
-                with ProcessPoolExecutor(1, self._context, _serve) as alone:
-                    again = alone.submit(call.function, *call.arguments)
-                    result = again.exception() or again.result()
-            yield (
-                call,
-                RuntimeError("its worker died, and so did a second one")
-                if isinstance(result, BrokenExecutor)
-                else result,
-            )
+            yield call, self._alone(call) if isinstance(result, BrokenExecutor) else result
+
+    def _alone(self, call: Call) -> Any:
+        executor = self._started(1)
+        try:
+            future = _submitted(executor, call)
+            result = future.exception() or future.result()
+        finally:
+            _stop(executor)
+        if isinstance(result, BrokenExecutor):
+            return RuntimeError("its worker died, and so did a second one")
+        return result
 
     def close(self) -> None:
-        workers = list((self._executor._processes or {}).values())
-        self._executor.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.kill()
+        _stop(self._executor)
 
 
-def _serve() -> None:
+def _start_server() -> bool:
+    """Forking this process is not safe once it has threads. A server imports the solvers once, for all workers."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return False
+    from multiprocessing import forkserver, resource_tracker
+
+    forkserver.set_forkserver_preload([WORKER])
+    resource_tracker.ensure_running()  # beforehand, since starting it lets Ctrl-C through again
+    try:
+        with _ctrl_c_postponed():
+            forkserver.ensure_running()
+    except OSError:  # its socket needs a temporary folder with room and a short path
+        return False
+    return True
+
+
+def _submitted(executor: ProcessPoolExecutor, call: Call) -> Future:
+    with _ctrl_c_postponed():  # this may start a worker
+        return executor.submit(call.function, *call.arguments)
+
+
+def _stop(executor: ProcessPoolExecutor) -> None:
+    """Kill the workers, and wait for the executor's thread, which would otherwise race with Python's exit."""
+    with _ctrl_c_postponed():
+        if workers := list((executor._processes or {}).values()):
+            for worker in workers:
+                worker.kill()
+            # With no writer left, the thread does not wait for the rest of a result that was half sent.
+            executor._result_queue._writer.close()  # type: ignore[attr-defined]
+        executor.shutdown()
+
+
+@contextmanager
+def _ctrl_c_postponed() -> Iterator[None]:
+    """Ctrl-C takes effect after the block. A process that is started in it inherits the mask, and never hears it."""
+    presses: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: presses.append(number))
+    if sys.platform != "win32":
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+        if presses:
+            signal.raise_signal(signal.SIGINT)
+
+
+def _serve(prepare_worker: Callable[[], None] | None) -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive it."""
 
     def follow() -> None:
@@ -143,6 +191,9 @@ def _serve() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
+    if prepare_worker:
+        prepare_worker()
+    import_module(WORKER)
 
 
 class Cluster(Pool):
@@ -184,7 +235,7 @@ class Cluster(Pool):
         self._client.close()
 
 
-def pool_for(jobs: int, scheduler: str | None) -> Pool:
+def pool_for(jobs: int, scheduler: str | None, prepare_worker: Callable[[], None] | None = None) -> Pool:
     if scheduler:
         return Cluster(scheduler)
-    return Processes(jobs) if jobs > 1 else Pool()
+    return Processes(jobs, prepare_worker) if jobs > 1 else Pool()

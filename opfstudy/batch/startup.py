@@ -2,8 +2,11 @@
 
 import atexit
 import gc
+import logging
+import multiprocessing
 import os
 import sys
+import threading
 from importlib import import_module
 
 
@@ -13,8 +16,23 @@ def prepare_process() -> None:
     # Imports and models make millions of lasting objects, which the collector would scan again and again.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # and once more at exit, for seconds after a large study
+    # matplotlib warns on import when it cannot keep its list of fonts, which only costs time.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     # Pyomo answers any import of SciPy or matplotlib by importing scipy.stats and pyplot, which takes
     # over a second. Without its hook it still does so, but only once it needs them.
     import_module("numpy")
-    import_module("pyomo.common.dependencies")
+    _import_pyomo_with_a_private_lock()
     sys.meta_path[:] = [hook for hook in sys.meta_path if type(hook).__name__ != "DeferredImportCallbackFinder"]
+
+
+def _import_pyomo_with_a_private_lock() -> None:
+    """Pyomo makes a lock between processes on import, where one between threads is enough for us.
+
+    A worker that is killed would leak its semaphore, or leave it locked for all the workers that share it.
+    """
+    between_processes = multiprocessing.Lock
+    multiprocessing.Lock = threading.Lock  # type: ignore[assignment]
+    try:
+        import_module("pyomo.common.dependencies")
+    finally:
+        multiprocessing.Lock = between_processes

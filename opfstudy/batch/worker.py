@@ -1,4 +1,4 @@
-"""What the server of local workers imports, so that each starts ready."""
+"""What a local worker imports to be ready. Where workers have a server, it does so once for all."""
 
 from importlib import import_module
 
