@@ -9,6 +9,7 @@ import click
 
 from opfstudy.batch.pools import Pool, pool_for
 from opfstudy.batch.startup import prepare_process
+from opfstudy.cli.streams import Outlet, guard_streams, guarded_streams
 from opfstudy.errors import InputError
 from opfstudy.version import __version__
 
@@ -41,19 +42,45 @@ def _pool(jobs: int, scheduler: str | None) -> "closing[Pool]":
     """Started before the slow imports, so that workers get ready meanwhile."""
     if scheduler and jobs > 1:
         raise InputError("give either --jobs or --scheduler; a cluster has its own workers")
-    return closing(pool_for(jobs, scheduler))
+    return closing(pool_for(jobs, scheduler, prepare_worker=guard_streams))
+
+
+def _print_file(text: str) -> None:
+    """What is meant to be saved as a file is UTF-8, whatever the encoding of standard output."""
+    sys.stdout.buffer.write(text.encode())
+
+
+def _report_lost(output: Outlet, status: object) -> None:
+    """A reader may stop early, as `head` does. Any other loss of standard output is an error."""
+    if output.reader_left:
+        print("Note: standard output was closed early, so the rest was not printed.", file=sys.stderr)
+    elif output.failure:
+        print(f"Error: standard output cannot be written: {output.failure.strerror}", file=sys.stderr)
+        if status != INTERRUPTED:
+            sys.exit(BAD_INPUT)
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with guarded_streams() as output:
+            try:
+                return super().main(*arguments, **options)
+            except SystemExit as ending:
+                _report_lost(output, ending.code)
+                raise
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
             for line in str(error).splitlines():
-                click.echo(f"Error: {line}", err=True)
+                print(f"Error: {line}", file=sys.stderr)
+            sys.exit(BAD_INPUT)
+        except OSError as error:  # from a library, such as one that finds no room for its temporary files
+            print(f"Error: {error}", file=sys.stderr)
             sys.exit(BAD_INPUT)
         except KeyboardInterrupt:
-            click.echo("Interrupted. Finished runs are kept, and the same command goes on from there.", err=True)
+            print("Interrupted. Finished runs are kept, and the same command goes on from there.", file=sys.stderr)
             sys.exit(INTERRUPTED)
 
 
@@ -63,7 +90,7 @@ def main() -> None:
     """Run optimal power flow studies. Start with `opfstudy init`.
 
     Exit status: 0 when all is solved and every expectation holds; 1 when a run is infeasible or failed, or an
-    expectation is missed; 2 for bad input.
+    expectation is missed; 2 for bad input, or for output that cannot be written.
     """
     prepare_process()
 
@@ -96,8 +123,10 @@ def run(
 
         display, loaded = Display(quiet, tables=not as_json), load_studies(studies, changes)
         running.say_faults(loaded, display)
-        for folder in [out] * bool(loaded.studies) + ([junit.parent] if junit else []):
-            require_room(folder)
+        if loaded.studies:
+            require_room(out)
+        if junit:
+            require_room(junit.parent)
         outcomes = running.run_shown(loaded, Batch(out, not no_figures, force, export, verbose, pool), display)
     results = [outcome for _, _, outcome in outcomes if not isinstance(outcome, str)]
     display.close(results, refused=len(outcomes) - len(results))
@@ -138,7 +167,7 @@ def schema() -> None:
     """Print a JSON Schema of study and case files, for editors."""
     from opfstudy.study.schema import json_schema
 
-    click.echo(json_schema().encode(), nl=False)
+    _print_file(json_schema())
 
 
 @main.command()
@@ -150,11 +179,11 @@ def init(scenario: str, out: Path | None) -> None:
 
     text = template(scenario)
     if out == Path("-"):
-        click.echo(text, nl=False)
+        _print_file(text)
         return
     out = out or Path(f"{scenario}.yaml")
     write_new(out, text)
-    click.echo(f"Wrote {out}. Next: opfstudy run {out}", err=True)
+    print(f"Wrote {out}. Next: opfstudy run {out}", file=sys.stderr)
 
 
 @main.command()

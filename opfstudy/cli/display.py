@@ -10,6 +10,7 @@ from rich.console import Console
 
 from opfstudy.batch.reproduction import Reproduction
 from opfstudy.cli.progress import Meter
+from opfstudy.cli.streams import printable
 from opfstudy.errors import enumerated
 from opfstudy.report.layouts.selection import main_tables
 from opfstudy.report.records import Result
@@ -112,10 +113,11 @@ class Display:
 
     def table(self, table: Table) -> None:
         shown = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        encoding = self._out.encoding
         for heading, numeric in zip(table.headings, table.numeric, strict=True):
-            shown.add_column(heading, justify="right" if numeric else "left", no_wrap=True)
+            shown.add_column(printable(heading, encoding), justify="right" if numeric else "left", no_wrap=True)
         for row in table.rows:
-            shown.add_row(*map(str, row))
+            shown.add_row(*(printable(str(cell), encoding) for cell in row))
         self._out.print(table.title, style="bold")
         # As wide as it needs to be: a number must never be cut short to fit.
         shown.width = self._out.measure(shown, options=self._out.options.update_width(10_000)).maximum

@@ -30,7 +30,8 @@ class Meter(logging.Handler):
     def __init__(self, console: Console, total: int, hidden: bool, plain: bool) -> None:
         super().__init__()
         counting = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()) if total > 1 else (TimeElapsedColumn(),)
-        columns = SpinnerColumn(), *counting, TextColumn("{task.description}", markup=False)
+        spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
+        columns = spinner, *counting, TextColumn("{task.description}", markup=False)
         self._bar = Progress(*columns, console=console, transient=True, disable=hidden or plain, redirect_stdout=False)
         self._task, self._console = self._bar.add_task("", total=total), console
         self._plain = total > 1 and plain and not hidden

@@ -11,7 +11,7 @@ from opfstudy.batch.runner import Batch, task_count
 from opfstudy.cli.display import Display
 from opfstudy.errors import InputError, enumerated
 from opfstudy.report.files import summary
-from opfstudy.report.folder import publish_file
+from opfstudy.report.folder import legible, publish_file
 from opfstudy.report.junit import junit
 from opfstudy.report.records import Result
 from opfstudy.study.load import Study
@@ -51,10 +51,18 @@ def run_shown(loaded: Loaded, batch: Batch, display: Display) -> Outcomes:
 
 
 def write_reports(outcomes: Outcomes, junit_file: Path | None, as_json: bool) -> None:
-    if junit_file:
-        publish_file(junit_file, junit([(str(path), outcome) for path, _, outcome in outcomes]))
     if as_json:
         click.echo(json.dumps({"studies": [_entry(*each) for each in outcomes]}, indent=2))
+    if junit_file:
+        publish_file(junit_file, junit([(legible(str(path)), _legible(outcome)) for path, _, outcome in outcomes]))
+
+
+def _legible(outcome: Result | str) -> Result | str:
+    """Messages name files, and XML cannot hold a name that is not text."""
+    if isinstance(outcome, str):
+        return legible(outcome)
+    runs = [replace(run, message=legible(run.message)) for run in outcome.runs]
+    return replace(outcome, runs=runs, warnings=list(map(legible, outcome.warnings)))
 
 
 def _entry(path: Path, study: Study | None, outcome: Result | str) -> dict[str, object]:
