@@ -1,14 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FLOORS_VENV ?= build/floors
+TEST_OPTIONS ?= -n auto --maxprocesses 4
 
-.PHONY: demo test lint reproduce benchmark
+.PHONY: demo test test-floors lint reproduce benchmark
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q $(TEST_OPTIONS)
+
+# The tests again, with each dependency at the oldest version that pyproject.toml allows.
+test-floors: $(FLOORS_VENV)/.floors
+	$(FLOORS_VENV)/bin/pytest -q $(TEST_OPTIONS)
 
 reproduce: $(VENV)/.run
 	$(BIN)/opfstudy reproduce --jobs 2
@@ -32,4 +38,13 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+# Each "name>=version" of pyproject.toml becomes the constraint name==version, for the build backend too.
+$(FLOORS_VENV)/.floors: pyproject.toml
+	$(PYTHON) -m venv --clear $(FLOORS_VENV)
+	grep -oE '"[[:alnum:]._-]+>=[^,;"]+' pyproject.toml | sed 's/"//; s/>=/==/' > $(FLOORS_VENV)/floors.txt
+	$(FLOORS_VENV)/bin/python -m pip install --quiet --constraint $(FLOORS_VENV)/floors.txt hatchling editables
+	$(FLOORS_VENV)/bin/python -m pip install --quiet --constraint $(FLOORS_VENV)/floors.txt \
+		--no-build-isolation --editable ".[test]"
 	touch $@
