@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 
 from rich.console import Console
@@ -66,7 +66,7 @@ class Meter(logging.Handler):
         progress.addHandler(self)
         progress.setLevel(logging.INFO)
         try:
-            with self._bar:
+            with nullcontext() if self._bar.disable else self._bar:  # an older Rich ends a hidden bar with a blank line
                 yield
         finally:
             progress.removeHandler(self)
