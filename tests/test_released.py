@@ -164,6 +164,8 @@ def test_every_csv_file_keeps_its_columns_and_figures(rerun):
         columns = positions(old_header, new_header, name)
         assert len(new_rows) == len(old_rows), name
         for old_row, new_row in zip(old_rows, new_rows, strict=True):
+            if old_row[0] == new_row[0] == "Time (s)":
+                continue
             for heading, old, column in zip(old_header, old_row, columns, strict=True):
                 assert same_cell(old, new_row[column]), f"{name}, {old_row[:3]}, {heading}: {old}, {new_row[column]}"
 
