@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from opfstudy.grid.capability import Capability
-from opfstudy.grid.check import check
+from opfstudy.grid.check import check, excesses
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Branch, Bus, Cap, Generator, Reserve
 from opfstudy.grid.formulations import reduced
@@ -123,6 +123,23 @@ def test_limits_of_the_whole():
 @pytest.mark.parametrize("turn", [0.1, -0.1])
 def test_the_reference_angle(turn):
     assert_broken(Problem(NETWORK, {}), replace(POINT, va=POINT.va + turn), 0.1, "reference angle of bus 1 in period 1")
+
+
+def test_a_reference_angle_need_not_be_zero():
+    near, far = NETWORK.buses
+    network = replace(NETWORK, buses=(replace(near, reference=0.1), far))
+    assert check(Problem(network, {}), replace(POINT, va=POINT.va + 0.1)).passes
+
+
+@pytest.mark.parametrize("q", [0.4, -0.4])
+def test_a_grown_load_keeps_its_power_factor_on_either_side(q):
+    """At 0.8, a load of 0.4 may have a reactive part of 0.3. A bus with only reactive load has no such limit."""
+    buses = (Bus(1, FREE, load=complex(0.2, q / 4)), Bus(2, FREE, load=0.5j))
+    network = Network(100.0, buses, NETWORK.generators)
+    point = replace(POINT.rows([0]), ratio=np.ones((1, 0)), shift=np.ones((1, 0)))
+    point = replace(point, added_p=np.array([[0.2, 0]]), added_q=np.array([[0.75 * q, 0]]))
+    found = {limit: excess for limit, _, excess in excesses(Problem(network, {}, growth=0.8), point)}
+    assert found["power factor limit"][0] == approx([0.1, 0])
 
 
 def with_added(added, **keys):
