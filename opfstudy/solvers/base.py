@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
-Options = Mapping[str, str | int | float]
+Setting = str | bool | int | float
+Options = Mapping[str, Setting]
 Ending = Literal["optimal", "infeasible", "limit", "stalled", "unbounded", "error"]
 """`optimal` is the solver's word for at least a local optimum. It has `stalled` if it ran, and could get no further."""
 
@@ -22,13 +23,31 @@ class SolverUnavailable(Exception):
     """The solver is not installed, or it refuses its options."""
 
 
+class OptionRefused(SolverUnavailable):
+    """The solver is there, but does not take one of the options."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     ending: Ending
     detail: str  # completes "The solver ..."
     iterations: int = 0
-    objective: float | None = None  # at the point that is now in the model, if there is one
+    objective: float | None = None  # None unless the solver left a point of its own in the model
     memory: Any = None  # what the same solver needs to start warm from here
+
+
+OUT_OF_TIME = Outcome("limit", "reached the time limit")
+
+
+def forget_duals(model: Any) -> None:
+    if hasattr(model, "dual"):
+        model.dual.clear()
+
+
+def failure(error: Exception, logged: str = "") -> Outcome:
+    """An exception from a solver or its interface, as one line."""
+    said = " ".join(f"{error} {logged}".split()) or type(error).__name__
+    return Outcome("error", f"failed: {said[:300]}")
 
 
 class Solver(Protocol):
@@ -37,5 +56,6 @@ class Solver(Protocol):
     def solve(self, seconds: float, memory: Any = None) -> Outcome:
         """Solve from the variables' values, with the present parameters and bounds, within a time limit.
 
-        The last point goes into the variables, and the duals into `model.dual` if the model has one.
+        The last point goes into the variables. Only an optimum has duals: they go into `model.dual` if the model has
+        one, and a row whose dual the solver did not give is left out.
         """

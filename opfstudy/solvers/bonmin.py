@@ -5,8 +5,10 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -14,62 +16,108 @@ from typing import Any
 import casadi as ca
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Options, Outcome, SolverUnavailable, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
 from opfstudy.solvers.compiled import Compiled
-from opfstudy.solvers.ipopt import DEFAULTS, QUIET
+from opfstudy.solvers.folder import in_empty_folder
+from opfstudy.solvers.ipopt import DEFAULTS, QUIET, Ipopt
+from opfstudy.solvers.options import in_words, shorter, shown
+from opfstudy.solvers.stopwatch import Stopwatch
 
 PREFIX = "bonmin."
 """Marks an option as Bonmin's own. The others are for the Ipopt inside it."""
 
-_OWN: Options = {"algorithm": "B-BB", "bb_log_level": 0, "nlp_log_level": 0, "nlp_failure_behavior": "fathom"}
+_OWN: Options = {
+    "algorithm": "B-BB",
+    "bb_log_level": 0,
+    "nlp_log_level": 0,
+    "nlp_failure_behavior": "fathom",
+    # Bonmin's usual dive ends in an integer program that may take 60 s, whatever the time limit is.
+    "heuristic_dive_MIP_fractional": "no",
+    "heuristic_dive_fractional": "yes",
+}
 
 
 class Bonmin:
     def __init__(self, model: ConcreteModel, options: Options) -> None:
-        self._compiled, self._options = Compiled(model), _plain(options)
+        self._compiled, self._options = Compiled(model), options
 
     @staticmethod
     def probe(options: Options) -> None:
         x = ca.SX.sym("x")
         for name, setting in options.items():
-            settings = {**QUIET, "discrete": [True], "bonmin": _plain({name: setting})}
             try:
-                with _silenced():
-                    ca.nlpsol("toy", "bonmin", {"x": x, "f": (x - 1) ** 2}, settings)(lbx=0, ubx=1)
+                with in_empty_folder(_plain({"time_limit": 1, name: setting})) as anchored, _silenced():
+                    settings = {**QUIET, "discrete": [True], "bonmin": anchored}
+                    toy = ca.nlpsol("toy", "bonmin", {"x": x, "f": (x - 1) ** 2, "g": x**2}, settings)
+                    toy(lbx=0, ubx=1, ubg=2)
             except RuntimeError:
-                raise SolverUnavailable(f"Bonmin refuses '{name}: {setting}'") from None
+                raise OptionRefused(f"Bonmin refuses {shown(name, setting)}") from None
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        """Bonmin looks at the time only between nodes, and takes its limit only when it is made."""
+        seconds = shorter(seconds, self._options.get(f"{PREFIX}time_limit"))
+        forget_duals(self._compiled.model)
+        if seconds <= 0:
+            return OUT_OF_TIME
+        deadline, arguments = time.monotonic() + seconds, self._compiled.arguments()
+        stopwatch = Stopwatch(self._compiled, arguments, deadline)
+        status, answer = self._search(arguments, stopwatch, seconds)
+        if status == "USER_INTERRUPT":
+            raise KeyboardInterrupt
+        if time.monotonic() >= deadline:
+            outcome, answer = OUT_OF_TIME, answer or stopwatch.best
+        elif status == "SUCCESS" and answer:
+            outcome = Outcome("optimal", "finished its search")
+        elif status == "LIMIT_EXCEEDED":
+            outcome, answer = Outcome("limit", "reached its time or node limit"), answer or stopwatch.best
+        else:
+            outcome, answer = self._explained(status, stopwatch.best is not None, deadline), stopwatch.best
+        if answer is None or outcome.ending == "unbounded":
+            return outcome
+        return replace(outcome, objective=self._compiled.store(answer, arguments, duals=False))
+
+    def _search(
+        self, arguments: dict[str, Any], stopwatch: Stopwatch, seconds: float
+    ) -> tuple[str, dict[str, ca.DM] | None]:
+        """Bonmin's word for its ending, and its point if it has one. It takes its options only when it is made."""
         compiled = self._compiled
         settings = {
             **QUIET,
             **compiled.derivatives,
+            "jac_g": stopwatch.watched_jacobian(),
             "calc_multipliers": False,
             "discrete": [not variable.is_continuous() for variable in compiled.variables],
-            "bonmin": {**self._options, **dict.fromkeys(("time_limit", "max_cpu_time"), min(max(seconds, 1e-3), 1e9))},
         }
-        arguments = compiled.arguments()
+        limit = min(seconds, 1e9)  # for the parts of a search that ask for no Jacobian
+        options = {"max_cpu_time": limit, **_plain(self._options), "time_limit": limit}
         try:
-            with _silenced(aloud=verbose()):
-                solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings)
+            with in_empty_folder(options) as anchored, _silenced(aloud=verbose()):
+                solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings | {"bonmin": anchored})
                 answer = solver(**arguments)
         except RuntimeError:
-            return Outcome("error", "broke off with an error")
-        status = solver.stats()["return_status"]
-        if status == "INFEASIBLE":
+            return "MINLP_ERROR", None
+        return solver.stats()["return_status"], answer if abs(float(answer["f"])) < 1e49 else None
+
+    def _explained(self, status: str, saw_a_point: bool, deadline: float) -> Outcome:
+        """Bonmin drops each node that Ipopt cannot solve, and may then say infeasible. The relaxation tells more."""
+        ipopt = Ipopt(self._compiled.model, for_ipopt(self._options), relax_integers=True)
+        relaxed = ipopt.solve(deadline - time.monotonic())
+        forget_duals(self._compiled.model)
+        if relaxed.ending not in ("optimal", "infeasible"):
+            return Outcome(relaxed.ending, f"gave up, and Ipopt {relaxed.detail} with the integers relaxed")
+        if status == "INFEASIBLE" and not saw_a_point:
             return Outcome("infeasible", "found no integer point")
-        if status not in ("SUCCESS", "LIMIT_EXCEEDED") or not abs(float(answer["f"])) < 1e49:
-            return Outcome("error", "stopped without an integer point")
-        objective = compiled.store(answer, arguments, duals=False)
-        if status == "SUCCESS":
-            return Outcome("optimal", "finished its search", objective=objective)
-        return Outcome("limit", "reached its time or node limit", objective=objective)
+        if status == "MINLP_ERROR":
+            return Outcome("error", "broke off with an error")
+        return Outcome("stalled", "stalled before the end of its search")
+
+
+def for_ipopt(options: Options) -> Options:
+    return {key: setting for key, setting in options.items() if not key.startswith(PREFIX)}
 
 
 def _plain(options: Options) -> Options:
     inner = {name: setting for name, setting in DEFAULTS.items() if name != "option_file_name"}
-    return {**inner, **_OWN, **{name.removeprefix(PREFIX): setting for name, setting in options.items()}}
+    return {**inner, **_OWN, **{name.removeprefix(PREFIX): setting for name, setting in in_words(options).items()}}
 
 
 @contextmanager

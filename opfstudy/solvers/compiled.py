@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Constraint, Objective, value
 
+from opfstudy.solvers.base import forget_duals
 from opfstudy.solvers.derivatives import Derivatives, assemble
 from opfstudy.solvers.shapes import Numbering, Rows
 
@@ -21,7 +22,7 @@ class Compiled:
     """
 
     def __init__(self, model: ConcreteModel) -> None:
-        self._model = model
+        self.model = model
         (objective,) = model.component_data_objects(Objective, active=True)
         self._sense = int(objective.sense)
         self.constraints = list(model.component_data_objects(Constraint, active=True))
@@ -61,14 +62,20 @@ class Compiled:
             p[-1] /= max(steepest, 1e-12)
         return {"x0": x0, "p": p, "lbx": lbx, "ubx": ubx, "lbg": lbg, "ubg": ubg}
 
-    def store(self, answer: dict[str, ca.DM], arguments: dict[str, NDArray[np.float64]], duals: bool = True) -> float:
+    def store(self, answer: dict[str, ca.DM], arguments: dict[str, NDArray[np.float64]], duals: bool) -> float:
         """Put an answer into the model, and give its objective. A dual is the objective's rise with a bound."""
         for variable, number in zip(self.variables, answer["x"].nonzeros(), strict=True):
             variable.set_value(number, skip_validation=True)
-        if duals and hasattr(self._model, "dual"):
+        forget_duals(self.model)
+        if duals and hasattr(self.model, "dual"):
             rises = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
-            self._model.dual.update(zip(self.constraints, rises.tolist(), strict=True))
+            self.model.dual.update(zip(self.constraints, rises.tolist(), strict=True))
         return float(answer["f"] / arguments["p"][-1])
+
+
+def with_no_objective(arguments: dict[str, NDArray[np.float64]]) -> dict[str, NDArray[np.float64]]:
+    """The arguments of a solve that asks only for a feasible point."""
+    return arguments | {"p": np.append(arguments["p"][:-1], 0.0)}
 
 
 def _limits(pairs: list[tuple[Any, Any]]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

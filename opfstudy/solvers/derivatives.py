@@ -70,7 +70,7 @@ class Derivatives:
         for i, j, curvature in zip(*program.sparsity_out(2).get_triplet(), hessian, strict=True):
             upper, lower = np.sort(variables[[i, j]], axis=0)
             twice = (upper == lower) & (i != j)  # two leaves that are one variable in this term
-            self.curvatures.append(Piece(upper, lower, scales * (1 + twice), weights * curvature))
+            self.curvatures.append(Piece(upper, lower, np.where(twice, 2 * scales, scales), weights * curvature))
 
 
 def _distinct(columns: NDArray[np.float64]) -> tuple[NDArray[Any], tuple[int, ...]]:

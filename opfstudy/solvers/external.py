@@ -1,64 +1,153 @@
 """Any solver that Pyomo finds on the user's machine."""
 
 import subprocess
-from importlib import import_module
-from importlib.util import find_spec
-from math import ceil, inf
-from typing import Any
+import time
+from dataclasses import replace
+from math import inf, isfinite
+from typing import Any, ClassVar
 
-from pyomo.common.errors import ApplicationError, PyomoException
 from pyomo.common.log import LoggingIntercept
-from pyomo.core import ConcreteModel, Objective, value
-from pyomo.opt import SolverFactory, SolverStatus
+from pyomo.core import ConcreteModel, Constraint, Objective, Var, exp, value
+from pyomo.opt import SolverStatus
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals
+from opfstudy.solvers.degrees import Kind, kind_of, objective_of, refusal
+from opfstudy.solvers.highs import Highs
+from opfstudy.solvers.interfaces import run
+from opfstudy.solvers.refinement import refine
+from opfstudy.solvers.unbounded import HUGE, UNBOUNDED, settled, without_objective
 
-_ENDINGS: dict[str, tuple[Ending, str]] = {
-    "optimal": ("optimal", "converged"),
-    "locallyOptimal": ("optimal", "converged"),
-    "globallyOptimal": ("optimal", "converged"),
-    "infeasible": ("infeasible", "found the problem infeasible"),
-    "feasible": ("limit", "stopped at a feasible point"),
-    "maxIterations": ("limit", "reached its iteration or time limit"),
-    "maxEvaluations": ("limit", "reached its evaluation limit"),
-    "maxTimeLimit": ("limit", "reached the time limit"),
+_CONVERGED = Outcome("optimal", "converged")
+_SUSPECT = replace(UNBOUNDED, detail="found the problem unbounded or infeasible")
+_ENDINGS = {
+    "optimal": _CONVERGED,
+    "locallyOptimal": _CONVERGED,
+    "globallyOptimal": _CONVERGED,
+    "infeasible": Outcome("infeasible", "found the problem infeasible"),
+    "unbounded": _SUSPECT,
+    "infeasibleOrUnbounded": _SUSPECT,
+    "feasible": Outcome("limit", "stopped at a feasible point"),
+    "maxIterations": Outcome("limit", "reached its iteration or time limit"),
+    "maxEvaluations": Outcome("limit", "reached its evaluation limit"),
+    "maxTimeLimit": OUT_OF_TIME,
+    "minFunctionValue": Outcome("limit", "reached the objective that its options ask for"),
+    "intermediateNonInteger": Outcome("limit", "reached a limit before it had a point"),
+    "minStepLength": Outcome("stalled", "stalled, as its steps became too small"),
+    "other": Outcome("stalled", "stopped without a finding"),
+    "unknown": Outcome("stalled", "stopped without a finding"),
 }
 
 
 class External:
+    _refusals: ClassVar[dict[tuple[str, Kind], bool]] = {}  # by solver and kind of model, once tried
+
     def __init__(self, name: str, model: ConcreteModel, options: Options) -> None:
-        self._solver, self._model, self._options = find(name), model, dict(options)
+        self._name, self._model, self._options = name, model, options
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        limit = {"timelimit": max(1, ceil(seconds))} if seconds < inf else {}
-        with LoggingIntercept(module="pyomo") as log:
-            try:
-                results = self._solver.solve(
-                    self._model, options=self._options, load_solutions=False, tee=verbose(), **limit
-                )
-            except subprocess.TimeoutExpired:
-                return Outcome("limit", "reached the time limit")
-            except (ApplicationError, PyomoException, RuntimeError, ValueError) as error:
-                # Linear solvers refuse a nonlinear model in many ways, each with its own exception.
-                said = " ".join(f"{error} {log.getvalue()}".split())
-                return Outcome("error", f"failed: {said[:300]}")
-            objective = None
-            if len(results.solution) and results.solver.status != SolverStatus.error:
-                self._model.solutions.load_from(results)
-                objective = value(next(self._model.component_data_objects(Objective, active=True)), exception=False)
-        condition = str(results.solver.termination_condition)
-        return Outcome(*_ENDINGS.get(condition, ("error", f"stopped with '{condition}'")), objective=objective)
+        deadline, model = time.monotonic() + seconds, self._model
+        kind = kind_of(model)
+        if kind != "linear" and self._refuses(kind, deadline):
+            return Outcome("error", refusal(kind))
+        outcome = _solved(self._name, model, self._options, deadline)
+        if outcome.ending == "optimal" and kind == "linear":
+            refine(model, deadline - time.monotonic())
+            return replace(outcome, objective=value(objective_of(model)))
+        if outcome.ending in ("infeasible", "unbounded", "stalled") and kind == "linear":
+            return self._by_highs(outcome, deadline)
+        if outcome.ending == "unbounded":
+            with without_objective(model):
+                feasibility = _solved(self._name, model, self._options, deadline)
+            return settled(_ENDINGS["infeasible"] if feasibility.ending == "unbounded" else feasibility)
+        return outcome
+
+    def _refuses(self, kind: Kind, deadline: float) -> bool:
+        """Whether the solver solves a tiny linear model, but none of this kind.
+
+        Interfaces have no common way to say so: some raise an exception, and others hand the solver a file that it
+        misreads.
+        """
+        name = self._name
+        if (name, kind) not in self._refusals:
+            refuses = not _solves_toy(name, kind, deadline) and _solves_toy(name, "linear", deadline)
+            if time.monotonic() >= deadline:
+                return False
+            self._refusals[name, kind] = refuses
+        return self._refusals[name, kind]
+
+    def _by_highs(self, outcome: Outcome, deadline: float) -> Outcome:
+        """Settle a linear program that has no optimum. GLPK's and CBC's interfaces mix up the reasons for that."""
+        second = Highs(self._model, {}).solve(deadline - time.monotonic())
+        forget_duals(self._model)
+        if second.ending in ("infeasible", "unbounded"):
+            return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail}")
+        if second.ending == "optimal":
+            return Outcome("stalled", "found no optimum, although HiGHS finds one")
+        return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail} before it could tell why")
 
 
-def find(name: str) -> Any:
-    """Pyomo's solver of that name. A package `pyomo_NAME` gets the chance to register it."""
-    import_module("pyomo.environ")
-    if name not in SolverFactory and name.isidentifier() and find_spec(f"pyomo_{name}"):
-        import_module(f"pyomo_{name}")
-    with LoggingIntercept(module="pyomo"):
-        solver = SolverFactory(name)
-        if not solver.available(exception_flag=False):
-            raise SolverUnavailable(
-                f"Pyomo finds no solver '{name}' on this machine; install it, or use the built-in 'ipopt'"
-            )
-    return solver
+def _solved(name: str, model: ConcreteModel, options: Options, deadline: float) -> Outcome:
+    """One run. Its `unbounded` is only a suspicion."""
+    forget_duals(model)
+    if (seconds := deadline - time.monotonic()) <= 0:
+        return OUT_OF_TIME
+    with LoggingIntercept(module="pyomo") as log:
+        try:
+            results = run(name, model, options, seconds)
+            outcome = _with_point(_ending(results), results, model)
+        except subprocess.TimeoutExpired:
+            return OUT_OF_TIME
+        except Exception as error:  # each interface has exceptions of its own
+            outcome = failure(error, log.getvalue())
+    if outcome.ending != "optimal":
+        forget_duals(model)
+    if outcome.ending not in ("optimal", "unbounded") and time.monotonic() >= deadline:
+        return replace(OUT_OF_TIME, objective=outcome.objective)  # GLPK calls an unfinished run infeasible
+    return outcome
+
+
+def _ending(results: Any) -> Outcome:
+    condition, status = str(results.solver.termination_condition), results.solver.status
+    said = " ".join(str(getattr(results.solver, "message", "")).replace("\\x3a", ":").split())
+    if condition not in _ENDINGS:
+        return Outcome("error", f"stopped with an error: {said[:300] if results.solver.message else condition}")
+    if _ENDINGS[condition].ending == "optimal" and status != SolverStatus.ok:
+        # AMPL's codes 100 to 199, "solved, but error likely", arrive as `optimal` with a warning.
+        return Outcome("stalled", "stopped at a point that it could not confirm as an optimum")
+    return _ENDINGS[condition]
+
+
+def _with_point(outcome: Outcome, results: Any, model: ConcreteModel) -> Outcome:
+    """Load the solver's point, if it gave one."""
+    objective, start = None, [(x, x.value) for x in model.component_data_objects(Var)]
+    if len(results.solution) and results.solver.status != SolverStatus.error and outcome.ending != "unbounded":
+        model.solutions.load_from(results)
+        objective = value(objective_of(model), exception=False)
+    if objective is None or not isfinite(objective):
+        return Outcome("error", "reported an optimum, but gave no point") if outcome.ending == "optimal" else outcome
+    if outcome.ending in ("limit", "stalled") and _ran_off(model, objective):
+        for x, number in start:  # the next solve must not start out there
+            x.set_value(number, skip_validation=True)
+        return _SUSPECT
+    return replace(outcome, objective=objective)
+
+
+def _ran_off(model: ConcreteModel, objective: float) -> bool:
+    is_falling = int(objective_of(model).sense) * objective < 0
+    return is_falling and any(_is_huge(x) for x in model.component_data_objects(Var))
+
+
+def _is_huge(x: Any) -> bool:
+    number = x.value or 0.0
+    return (number > HUGE and not x.has_ub()) or (number < -HUGE and not x.has_lb())
+
+
+def _solves_toy(name: str, kind: Kind, deadline: float) -> bool:
+    """Each of these models has its optimum at x = 1."""
+    toy = ConcreteModel()
+    toy.x, toy.y = x, y = Var(bounds=(0, 3), initialize=2), Var(bounds=(0, 3), initialize=2)
+    rows = {"linear": x + y, "quadratic objective": x + y - 2, "quadratic": x**2 + y, "nonlinear": exp(x - 1) + y}
+    toy.row = Constraint(expr=rows[kind] <= 1)
+    toy.objective = Objective(expr=y + (x - 1) ** 2 if kind == "quadratic objective" else y - x)
+    outcome = _solved(name, toy, {}, deadline)
+    return outcome.ending == "optimal" and abs(x.value - 1) < 1e-3

@@ -1,61 +1,172 @@
 """HiGHS, through Pyomo's own interface, for linear and convex quadratic programs."""
 
 import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
 from math import inf
 from typing import Any
 
 import highspy
+from pyomo.contrib.solver.common.util import NoDualsError
 from pyomo.contrib.solver.solvers import highs
-from pyomo.core import ConcreteModel
+from pyomo.core import ConcreteModel, value
+from pyomo.repn import generate_standard_repn
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, Setting, failure, forget_duals, verbose
+from opfstudy.solvers.degrees import kind_of, objective_of, refusal
+from opfstudy.solvers.ipopt import Ipopt
+from opfstudy.solvers.options import shorter, shown, truth
+from opfstudy.solvers.unbounded import UNBOUNDED, settled, without_objective
 
 DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
-_ENDINGS: dict[str, tuple[Ending, str]] = {
-    "convergenceCriteriaSatisfied": ("optimal", "found the optimum"),
-    "provenInfeasible": ("infeasible", "proved the problem infeasible"),
-    "infeasibleOrUnbounded": ("infeasible", "found the problem infeasible or unbounded"),
-    "unbounded": ("error", "found the objective unbounded"),
-    "error": ("error", "failed, as its quadratic method can on large models, where 'ipopt' is the better solver"),
-    "maxTimeLimit": ("limit", "reached the time limit"),
-    "iterationLimit": ("limit", "reached its iteration limit"),
+_ENDINGS = {
+    "convergenceCriteriaSatisfied": Outcome("optimal", "found the optimum"),
+    "provenInfeasible": Outcome("infeasible", "proved the problem infeasible"),
+    "infeasibleOrUnbounded": Outcome("stalled", "could not tell whether the problem is unbounded or infeasible"),
+    "unbounded": UNBOUNDED,
+    "maxTimeLimit": OUT_OF_TIME,
+    "iterationLimit": Outcome("limit", "reached its iteration limit"),
+    "objectiveLimit": Outcome("limit", "reached the objective that its options ask for"),
+    "unknown": Outcome("stalled", "stalled without a finding"),
+    "error": Outcome("error", "broke off with an error"),
 }
 
 
 class Highs:
     def __init__(self, model: ConcreteModel, options: Options, same_rows: bool = False) -> None:
-        """With `same_rows`, the model only ever changes in its parameters, and each solve starts from the last."""
+        """With `same_rows`, the model is linear and only changes in its parameters. A solve starts from the last."""
         self._model, self._solver, self._spent = model, highs.Highs(), 0.0
-        self._same_rows = same_rows
+        self._same_rows, self._options = same_rows, in_highs_spelling(options)
+        self._time_limit = self._options.pop("time_limit", None)
+        self._condition = ""  # Pyomo's name for the ending of the last run
         config = self._solver.config
         config.load_solutions = config.raise_exception_on_nonoptimal_result = False
-        config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **options})
+        config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **self._options})
         for name in config.auto_updates if same_rows else ():
             config.auto_updates[name] = name == "update_parameters"
 
     @staticmethod
     def probe(options: Options) -> None:
-        trial = highspy.Highs()
-        trial.setOptionValue("output_flag", False)
-        for name, setting in options.items():
-            if trial.setOptionValue(name, setting) == highspy.HighsStatus.kError:
-                raise SolverUnavailable(f"HiGHS refuses '{name}: {setting}': no such option, or no such value")
+        for name, setting in in_highs_spelling(options).items():
+            if _silent().setOptionValue(name, setting) == highspy.HighsStatus.kError:
+                raise OptionRefused(f"HiGHS refuses {shown(name, options[name])}: no such option, or no such value")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        deadline = time.monotonic() + shorter(seconds, self._time_limit)
+        try:
+            outcome = self._solved(deadline)
+        except Exception as error:  # Pyomo refuses a nonlinear model in several ways, each with its own exception
+            kind = kind_of(self._model)
+            outcome = Outcome("error", refusal(kind)) if kind in ("quadratic", "nonlinear") else failure(error)
+        if outcome.ending != "optimal":
+            forget_duals(self._model)
+        return outcome
+
+    def _solved(self, deadline: float) -> Outcome:
+        if not self._same_rows:
+            objective = objective_of(self._model)
+            terms = generate_standard_repn(int(objective.sense) * objective.expr)
+            if any(terms.quadratic_coefs):
+                return self._quadratic(terms, deadline)
+        outcome = self._run(deadline)
+        return settled(self._feasibility(deadline)) if self._condition == "infeasibleOrUnbounded" else outcome
+
+    def _quadratic(self, terms: Any, deadline: float) -> Outcome:
+        """Minimise these terms. The active-set method can cycle or fail, and only its optimum is taken on trust."""
+        pairs = zip(terms.quadratic_vars, terms.quadratic_coefs, strict=True)
+        if any(x is y and factor < 0 for (x, y), factor in pairs):
+            return Outcome("error", "takes no quadratic objective that is not convex (the solver 'ipopt' does)")
+        outcome, condition = self._run(deadline, quadratic=True), self._condition
+        if outcome.ending == "optimal":
+            # HiGHS adds a little curvature to every variable, and so finds an optimum of an unbounded problem too.
+            return self._unless_unbounded(terms, deadline) or outcome
+        if condition == "maxTimeLimit" or (condition == "iterationLimit" and "qp_iteration_limit" in self._options):
+            return outcome
+
+        feasibility = self._feasibility(deadline)
+        if feasibility.ending != "optimal":
+            return replace(feasibility, objective=None)
+        if finding := self._unless_unbounded(terms, deadline):
+            return finding
+        other = Ipopt(self._model, {}).solve(deadline - time.monotonic())
+        what = "did not finish" if condition == "iterationLimit" else "failed"
+        said = f"{what} with its quadratic method, so Ipopt took over and"
+        if other.ending in ("infeasible", "unbounded"):  # the linear programs have ruled out both
+            return Outcome("stalled", f"{said} stalled")
+        return replace(other, detail=f"{said} {other.detail}", memory=None)
+
+    def _feasibility(self, deadline: float) -> Outcome:
+        with without_objective(self._model):
+            return Highs(self._model, self._options)._run(deadline)
+
+    def _unless_unbounded(self, terms: Any, deadline: float) -> Outcome | None:
+        """None if the objective is bounded. The variables hold a feasible point, and keep it.
+
+        A convex objective can fall without end only through variables that are not squared. So the others are
+        fixed, which leaves a linear program.
+        """
+        squared = {id(x): x for pair in terms.quadratic_vars for x in pair}
+        slopes = zip(terms.linear_vars, terms.linear_coefs, strict=True)
+        if all(id(x) in squared or (x.has_lb() if slope > 0 else x.has_ub()) for x, slope in slopes):
+            return None
+        for x in squared.values():
+            x.fix()
+        try:
+            linear = Highs(self._model, self._options)
+            outcome = linear._run(deadline, load=False)
+        finally:
+            for x in squared.values():
+                x.unfix()
+        if linear._condition in ("unbounded", "infeasibleOrUnbounded"):
+            return UNBOUNDED
+        return replace(outcome, objective=value(objective_of(self._model))) if outcome.ending == "limit" else None
+
+    def _run(self, deadline: float, quadratic: bool = False, load: bool = True) -> Outcome:
         if not self._same_rows:
             # A kept basis would let earlier solves choose among equal optima. And Pyomo never looks again at a
             # mutable limit that was infinite when it first saw the row.
             self._solver.set_instance(self._model)
             self._spent = 0.0
+        if quadratic and "qp_iteration_limit" not in self._options:
+            size = self._model.nconstraints() + self._model.nvariables()
+            self._solver.config.solver_options["qp_iteration_limit"] = 1000 + size
+        if (left := deadline - time.monotonic()) <= 0:
+            self._condition = "maxTimeLimit"
+            return OUT_OF_TIME
         # HiGHS holds its limit against all the time that it has spent on this model.
-        results = self._solver.solve(self._model, time_limit=self._spent + max(seconds, 0))
-        self._spent, condition = results.timing_info.highs_time, results.termination_condition.name
-        sys.stderr.write(results.solver_log * verbose())  # Pyomo's own `tee` deadlocks on standard error
-        ending, detail = _ENDINGS.get(condition, ("error", f"stopped with '{condition}'"))
-        if results.incumbent_objective is not None:
-            results.solution_loader.load_vars()
-        if ending == "optimal" and hasattr(self._model, "dual"):
-            self._model.dual.update(results.solution_loader.get_duals())
-        iterations = getattr(results.extra_info, "simplex_iteration_count", 0)
-        return Outcome(ending, detail, iterations, results.incumbent_objective)
+        results = self._solver.solve(self._model, time_limit=self._spent + left)
+        self._spent, self._condition = results.timing_info.highs_time, results.termination_condition.name
+        if verbose():
+            sys.stderr.write(results.solver_log)  # Pyomo's own `tee` deadlocks on standard error
+        outcome = _ENDINGS.get(self._condition, Outcome("error", f"stopped with '{self._condition}'"))
+        outcome = replace(outcome, iterations=getattr(results.extra_info, "simplex_iteration_count", 0))
+        return self._loaded(outcome, results) if load else outcome
+
+    def _loaded(self, outcome: Outcome, results: Any) -> Outcome:
+        objective = results.incumbent_objective
+        if outcome.ending != "optimal" and (objective is None or outcome.ending not in ("limit", "stalled")):
+            return outcome
+        results.solution_loader.load_vars()
+        forget_duals(self._model)
+        if outcome.ending == "optimal" and hasattr(self._model, "dual"):
+            with suppress(NoDualsError):  # a model with integers has none
+                self._model.dual.update(results.solution_loader.get_duals())
+        return replace(outcome, objective=value(objective_of(self._model)) if objective is None else objective)
+
+
+def in_highs_spelling(options: Options) -> dict[str, Setting]:
+    """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
+    spelled = dict(options)
+    for name, setting in options.items():
+        if (said := truth(setting)) is not None:
+            is_boolean = _silent().getOptionType(name)[1] == highspy.HighsOptionType.kBool
+            spelled[name] = said if is_boolean else {True: "on", False: "off"}[said]
+    return spelled
+
+
+def _silent() -> Any:
+    trial = highspy.Highs()
+    trial.setOptionValue("output_flag", False)
+    return trial

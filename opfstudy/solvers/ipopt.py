@@ -7,15 +7,19 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 import casadi as ca
+import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Ending, Options, Outcome, SolverUnavailable, verbose
-from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
+from opfstudy.solvers.compiled import Compiled, with_no_objective
+from opfstudy.solvers.options import in_words, shown
+from opfstudy.solvers.unbounded import HUGE, fell_far, settled
 
 DEFAULTS: Options = {
     "print_level": 0,
@@ -50,33 +54,40 @@ QUIET = {
     "no_nlp_grad": True,
 }
 
-_ENDINGS: dict[str, tuple[Ending, str]] = {
-    "Solve_Succeeded": ("optimal", "converged"),
-    "Solved_To_Acceptable_Level": ("optimal", "converged to its acceptable tolerance"),
-    "Feasible_Point_Found": ("optimal", "solved the equations, which leave no freedom"),
-    "Infeasible_Problem_Detected": ("infeasible", "converged to a point of local infeasibility"),
-    "Maximum_Iterations_Exceeded": ("limit", "reached its iteration limit"),
-    "Maximum_CpuTime_Exceeded": ("limit", "reached its time limit"),
-    "Maximum_WallTime_Exceeded": ("limit", "reached its time limit"),
-    "User_Requested_Stop": ("limit", "reached the time limit"),
-    "Diverging_Iterates": ("error", "diverged, as it does when the objective is unbounded"),
+_ENDINGS = {
+    "Solve_Succeeded": Outcome("optimal", "converged"),
+    "Solved_To_Acceptable_Level": Outcome("optimal", "converged to its acceptable tolerance"),
+    "Feasible_Point_Found": Outcome("optimal", "solved the equations, which leave no freedom"),
+    "Infeasible_Problem_Detected": Outcome("infeasible", "converged to a point of local infeasibility"),
+    "Maximum_Iterations_Exceeded": Outcome("limit", "reached its iteration limit"),
+    "Maximum_CpuTime_Exceeded": Outcome("limit", "reached its time limit"),
+    "Maximum_WallTime_Exceeded": Outcome("limit", "reached its time limit"),
+    "User_Requested_Stop": OUT_OF_TIME,
+    "Search_Direction_Becomes_Too_Small": Outcome("stalled", "stalled, as its steps became too small"),
+    "Restoration_Failed": Outcome("stalled", "stalled while it tried to get back to a feasible point"),
+    "Error_In_Step_Computation": Outcome("stalled", "stalled, as it could not compute a step"),
+    "Diverging_Iterates": Outcome("stalled", "diverged"),
+    "Invalid_Number_Detected": Outcome("error", "met a value of the model that is infinite or not a number"),
+    "Not_Enough_Degrees_Of_Freedom": Outcome("error", "takes no model with more equations than free variables"),
+    "Invalid_Problem_Definition": Outcome("error", "takes no model with a lower limit above its upper limit"),
+    "Insufficient_Memory": Outcome("error", "ran out of memory"),
 }
 
 
 class Ipopt:
     """Compiles a continuous model once, and solves it as often as asked."""
 
-    def __init__(self, model: ConcreteModel, options: Options) -> None:
+    def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
         self._compiled = Compiled(model)
-        self._integers = [variable for variable in self._compiled.variables if not variable.is_continuous()]
+        self._integers = [] if relax_integers else [x for x in self._compiled.variables if not x.is_continuous()]
         self._watch = _Watch()
-        self._options = options
+        self._options = in_words(options)
         self._cold = self._made(DEFAULTS)
 
     def _made(self, defaults: Options) -> ca.Function:
         settings = {
             **QUIET,
-            "ipopt": {**defaults, "print_level": 5 * verbose(), **self._options},
+            "ipopt": {**defaults, "print_level": 5 if verbose() else 0, **self._options},
             "iteration_callback": self._watch,
         }
         return ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)
@@ -92,7 +103,7 @@ class Ipopt:
         for name, setting in options.items():
             with redirect_stdout(io.StringIO()) as said, redirect_stderr(io.StringIO()):
                 try:
-                    settings = {**QUIET, "ipopt": {**DEFAULTS, name: setting}}
+                    settings = {**QUIET, "ipopt": {**DEFAULTS, **in_words({name: setting})}}
                     toy = ca.nlpsol("toy", "ipopt", {"x": x, "f": (x - 1) ** 2}, settings)
                     toy()
                     cause = "this build lacks it" if toy.stats()["return_status"] == "Invalid_Option" else ""
@@ -100,22 +111,44 @@ class Ipopt:
                     unknown = "No such IPOPT option" in str(error)
                     cause = "there is no such option" if unknown else _valid_values(said.getvalue())
             if cause:
-                raise SolverUnavailable(f"Ipopt refuses '{name}: {setting}': {cause}")
+                raise OptionRefused(f"Ipopt refuses {shown(name, setting)}: {cause}")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         if free := [variable.name for variable in self._integers if not variable.fixed]:
             raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
-        arguments = self._compiled.arguments()
+        deadline, arguments = time.monotonic() + seconds, self._compiled.arguments()
         solver, scale = self._warm if memory else self._cold, arguments["p"][-1]
         warm = {"x0": memory[0], "lam_x0": memory[1] * scale, "lam_g0": memory[2] * scale} if memory else {}
-        with self._watch.for_at_most(seconds):
-            answer = solver(**arguments | warm)
-        objective = self._compiled.store(answer, arguments)
+        forget_duals(self._compiled.model)
+        outcome, answer = self._run(solver, arguments | warm, deadline)
+        if outcome.ending == "error":
+            return outcome
+        if outcome.ending != "optimal" and self._ran_off(answer, arguments):
+            feasibility, _ = self._run(self._cold, with_no_objective(arguments), deadline)
+            return replace(settled(feasibility), iterations=outcome.iterations + feasibility.iterations)
+        objective = self._compiled.store(answer, arguments, duals=outcome.ending == "optimal")
         memory = answer["x"], answer["lam_x"] / scale, answer["lam_g"] / scale
+        return replace(outcome, objective=objective if isfinite(objective) else None, memory=memory)
+
+    def _run(self, solver: ca.Function, arguments: dict[str, Any], deadline: float) -> tuple[Outcome, dict[str, ca.DM]]:
+        try:
+            with self._watch.for_at_most(deadline - time.monotonic()):
+                answer = solver(**arguments)
+        except RuntimeError as error:
+            reason = str(error).splitlines()[-1].split(": ", 1)[-1]  # CasADi puts its own source lines first
+            return Outcome("error", f"broke off with an error: {reason}"), {}
         stats = solver.stats()
         status = stats["return_status"]
-        ending, detail = _ENDINGS.get(status, ("error", f"stopped with {status}"))
-        return Outcome(ending, detail, stats.get("iter_count", 0), objective, memory)
+        outcome = _ENDINGS.get(status, Outcome("error", f"stopped with {status}"))
+        return replace(outcome, iterations=stats.get("iter_count", 0)), answer
+
+    def _ran_off(self, answer: dict[str, ca.DM], arguments: dict[str, Any]) -> bool:
+        """Whether a variable got huge where it has no bound, and took the objective with it."""
+        x = answer["x"].full().ravel()
+        if not np.any((abs(x) > HUGE) & np.isinf(np.where(x > 0, arguments["ubx"], arguments["lbx"]))):
+            return False
+        before, _ = self._compiled.derivatives["grad_f"](arguments["x0"], arguments["p"])
+        return fell_far(float(before), float(answer["f"]))
 
 
 def _valid_values(help_text: str) -> str:

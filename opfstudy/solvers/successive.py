@@ -1,17 +1,19 @@
 """Nonlinear models by linear programs: one tangent, or one after another inside a trust region."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Ending, Options, Outcome
-from opfstudy.solvers.compiled import Compiled
-from opfstudy.solvers.tangent import Array, Step, Tangent
+from opfstudy.solvers.base import Ending, Options, Outcome, forget_duals
+from opfstudy.solvers.compiled import Compiled, with_no_objective
+from opfstudy.solvers.tangent import Array, Tangent
+from opfstudy.solvers.unbounded import settled
 
 FEASIBLE = 1e-7  # the largest miss of any row
 FARTHEST = 0.2  # and the largest that a step may cause
@@ -21,6 +23,13 @@ STRIDE, LEAP_MISS = 12, 1e-2  # the steps between two leaps, and how far a leap 
 GROW, SHRINK = 1.5, 0.7
 LANDING = 20  # the last LPs before the limit halve the region, to end on a feasible point
 FIRST_PRICE, HIGHEST_PRICE = 3.0, 1e6  # of a miss, in the objective's steepest slope
+
+
+class _End(NamedTuple):
+    outcome: Outcome
+    x: Array
+    f: float
+    duals: Array
 
 
 class SingleLp:
@@ -36,9 +45,13 @@ class SingleLp:
         _, g = self._tangent.values(x, given["p"])
         self._tangent.move_to(x, given["p"])
         found = self._tangent.solve(_ends(given, "g") - g, _ends(given, "x") - x, 0.0, seconds)
+        if found.outcome.ending in ("infeasible", "unbounded"):
+            return Outcome(found.outcome.ending, f"found its one LP {found.outcome.ending}")
         if found.outcome.ending != "optimal":
-            return found.outcome
-        return Outcome("optimal", "solved one LP", 1, _stored(self._compiled, given, x + found.step, 0.0, found))
+            return replace(found.outcome, objective=None)  # that of the LP, whose point is not in the model
+        return _stored(
+            self._compiled, given, _End(Outcome("optimal", "solved one LP", 1), x + found.step, 0.0, found.duals)
+        )
 
 
 class SuccessiveLp:
@@ -56,7 +69,17 @@ class SuccessiveLp:
         self._curved = np.isin(np.arange(len(self._compiled.variables)), curved)
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        deadline, tangent, given = time.monotonic() + seconds, self._tangent, self._compiled.arguments()
+        deadline, given = time.monotonic() + seconds, self._compiled.arguments()
+        end = self._descend(given, deadline)
+        if end.outcome.ending != "unbounded":
+            return _stored(self._compiled, given, end)
+        forget_duals(self._compiled.model)
+        feasibility = self._descend(with_no_objective(given), deadline).outcome
+        return replace(settled(feasibility), iterations=end.outcome.iterations + feasibility.iterations)
+
+    def _descend(self, given: dict[str, Array], deadline: float) -> _End:
+        """Only the linear variables have no radius, so an unbounded LP shows a way along which the model falls too."""
+        tangent = self._tangent
         x, p, rows, bounds = given["x0"], given["p"], _ends(given, "g"), _ends(given, "x")
         f, g = tangent.values(x, p)
         tangent.move_to(x, p)
@@ -64,23 +87,32 @@ class SuccessiveLp:
         price, radius, last = FIRST_PRICE * steepest, np.where(self._curved, FIRST_RADIUS, inf), np.zeros_like(x)
         trail: list[Array] = []
         ending: Ending = "limit"
-        detail, landing, settled = f"reached its limit of {self._most} LPs", False, inf
+        detail, landing, at_rest = f"reached its limit of {self._most} LPs", False, inf
         misses = partial(_misses, rows)
 
         for count in range(1, self._most + 1):
             found = tangent.solve(rows - g, (bounds - x).clip(-radius, radius), price, deadline - time.monotonic())
+            if found.outcome.ending == "unbounded" and price < HIGHEST_PRICE * steepest:
+                price = min(100 * price, HIGHEST_PRICE * steepest)  # it may only have paid to miss a row
+                continue
+            if found.outcome.ending in ("stalled", "error"):
+                ending, detail = "stalled", f"stalled at LP {count}, where HiGHS {found.outcome.detail}"
+                break
             if found.outcome.ending != "optimal":
                 ending, detail = found.outcome.ending, found.outcome.detail
                 break
             step = found.step
             pressed = abs(step) >= 0.999 * radius
             promised = abs(tangent.reduced(found.duals) * step).sum()
-            if promised <= STATIONARY * max(abs(f), 1e-3 * steepest) and misses(g).max(initial=0) <= FEASIBLE:
-                if landing or settled - f <= 10 * STATIONARY * abs(f):
+            # A step also gains by using up the slack of a row, which the reduced slopes do not show.
+            from_slack = (-found.duals * tangent.change(step) - abs(found.duals) * misses(g)).clip(0).sum()
+            gain = max(promised, from_slack)
+            if gain <= STATIONARY * max(abs(f), 1e-3 * steepest) and misses(g).max(initial=0) <= FEASIBLE:
+                if landing or at_rest - f <= 10 * STATIONARY * abs(f):
                     ending, detail = (ending, detail) if landing else ("optimal", f"converged in {count} LPs")
                     break
                 # Radii that have shrunk unevenly can stall in a narrow valley, so a fresh region must confirm the end.
-                settled, radius, last = f, np.where(self._curved, SECOND_RADIUS, inf), np.zeros_like(x)
+                at_rest, radius, last = f, np.where(self._curved, SECOND_RADIUS, inf), np.zeros_like(x)
                 continue
             if found.missed > FEASIBLE and found.missed > 0.99 * misses(g).sum():
                 if price >= HIGHEST_PRICE * steepest and found.missed > 0.99999 * misses(g).sum():
@@ -104,7 +136,7 @@ class SuccessiveLp:
                 x, trail = self._leap(x, x - trail[0], found.duals, given), []
                 f, g = tangent.values(x, p)
             tangent.move_to(x, p)
-        return Outcome(ending, detail, count, _stored(self._compiled, given, x, f, found))
+        return _End(Outcome(ending, detail, count), x, f, found.duals)
 
     def _leap(self, x: Array, drift: Array, duals: Array, given: dict[str, Array]) -> Array:
         """Steps zigzag along a valley. Follow their drift for as long as the Lagrangian falls and the rows hold."""
@@ -131,5 +163,6 @@ def _ends(given: dict[str, Array], name: str) -> Array:
     return np.array([given[f"lb{name}"], given[f"ub{name}"]])
 
 
-def _stored(compiled: Compiled, given: dict[str, Array], x: Array, f: float, found: Step) -> float:
-    return compiled.store({"x": ca.DM(x), "f": ca.DM(f), "lam_g": ca.DM(-found.duals)}, given)
+def _stored(compiled: Compiled, given: dict[str, Array], end: _End) -> Outcome:
+    answer = {"x": ca.DM(end.x), "f": ca.DM(end.f), "lam_g": ca.DM(-end.duals)}
+    return replace(end.outcome, objective=compiled.store(answer, given, duals=end.outcome.ending == "optimal"))

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Settings
-from opfstudy.solvers.base import SolverUnavailable
+from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
 from opfstudy.study.fitness import nonlinear, objections
 from opfstudy.study.questions.choice import Scenario
@@ -28,8 +28,6 @@ BESIDE_A_SWARM = 2000  # nodes, for the exact result
 
 
 def _option(value: Any) -> Any:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
     if not isinstance(value, int | float | str):
         raise ValueError(f"should be a number or a word, not {shown(value)}")
     return float(value) if isinstance(value, float) else value
@@ -44,7 +42,7 @@ class _Common(Section):
     time_limit_s: Positive | None = Field(None, description="The most seconds of solving for each run.")
     starts: Count = Field(1, description="How many starting points to try; the best checked result is kept.")
     seed: Whole = Field(0, description="Seeds the random starting points, and the swarm.")
-    options: dict[str, Annotated[int | float | str, BeforeValidator(_option)]] = Field(
+    options: dict[str, Annotated[bool | int | float | str, BeforeValidator(_option)]] = Field(
         {}, description="Passed to the solver as they are. Bonmin's own start with `bonmin.`."
     )
 
@@ -75,7 +73,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
-            raise self.error("name" if name.startswith(EXTERNAL) else "options", str(error)) from None
+            raise self.error("options" if isinstance(error, OptionRefused) else "name", str(error)) from None
         same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
         if name == "pso" and not self.given("max_nodes"):
             same["max_nodes"] = BESIDE_A_SWARM

@@ -1,0 +1,76 @@
+"""Pyomo's interfaces to solvers: finding one, and handing it a model, options and a time limit."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from math import ceil, inf
+from typing import Any
+
+from pyomo.common.log import LoggingIntercept
+from pyomo.core import ConcreteModel
+from pyomo.opt import SolverFactory
+
+from opfstudy.solvers.base import Options, Setting, SolverUnavailable, verbose
+from opfstudy.solvers.folder import in_empty_folder
+from opfstudy.solvers.highs import in_highs_spelling
+from opfstudy.solvers.options import in_words, shorter
+
+LONGEST = 1e6  # seconds; a longer wait for a program overflows on some systems
+
+_TIME_OPTIONS = {
+    "ipopt": "max_cpu_time",
+    "pounce": "max_cpu_time",
+    "bonmin": "bonmin.time_limit",
+    "gurobi": "TimeLimit",
+    "gurobi_direct": "TimeLimit",
+    "cplex_direct": "timelimit",
+    "xpress": "maxtime",
+    "xpress_direct": "maxtime",
+    "mosek": "dparam.optimizer_max_time",
+    "mosek_direct": "dparam.optimizer_max_time",
+}
+"""These interfaces do not pass Pyomo's `timelimit` on. At most they kill the program, and its point is lost."""
+_WHOLE_SECONDS = ("glpk", "xpress", "xpress_direct")
+
+
+def find(name: str) -> Any:
+    """A fresh object of Pyomo's solver of that name. A package `pyomo_NAME` gets the chance to register it."""
+    import_module("pyomo.environ")
+    with LoggingIntercept(module="pyomo"):
+        try:
+            if name not in SolverFactory and name.isidentifier() and find_spec(f"pyomo_{name}"):
+                import_module(f"pyomo_{name}")
+            solver = SolverFactory(name)
+            available = solver.available(exception_flag=False)
+        except Exception as error:
+            raise SolverUnavailable(f"Pyomo cannot start the solver '{name}': {error}") from None
+    if not available:
+        raise SolverUnavailable(
+            f"Pyomo finds no solver '{name}' on this machine; install it, or use the built-in 'ipopt'"
+        )
+    return solver
+
+
+def run(name: str, model: ConcreteModel, options: Options, seconds: float) -> Any:
+    """Pyomo's results. Each solve has a solver object of its own, since a kept one can hold an older model."""
+    solver, settings = find(name), _spelled(name, options)
+    writer = getattr(getattr(solver, "config", None), "writer_config", {})
+    if "linear_presolve" in writer:
+        writer["linear_presolve"] = False  # it takes rows out of the model, and the duals are then not the model's
+    limit = {}
+    if seconds < inf:
+        seconds = min(seconds, LONGEST)
+        if name in _TIME_OPTIONS:
+            seconds = shorter(seconds, settings.get(_TIME_OPTIONS[name]))
+        limit["timelimit"] = ceil(seconds) if name in _WHOLE_SECONDS else seconds
+        if name in _TIME_OPTIONS:
+            settings[_TIME_OPTIONS[name]] = limit["timelimit"]
+    with in_empty_folder(settings) as anchored:
+        return solver.solve(model, options=anchored, load_solutions=False, tee=verbose(), **limit)
+
+
+def _spelled(name: str, options: Options) -> dict[str, Setting]:
+    if name == "appsi_highs":
+        return in_highs_spelling(options)
+    if name in ("cbc", "appsi_cbc"):
+        return in_words(options, true="on", false="off")
+    return in_words(options)

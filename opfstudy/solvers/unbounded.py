@@ -1,0 +1,41 @@
+"""Telling an unbounded problem from an infeasible one."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from pyomo.core import ConcreteModel
+
+from opfstudy.solvers.base import Outcome, forget_duals
+from opfstudy.solvers.degrees import objective_of
+
+HUGE = 1e10
+"""A variable that has no bound and gets this large has run off."""
+
+UNBOUNDED = Outcome("unbounded", "found the objective unbounded")
+
+
+def fell_far(before: float, after: float) -> bool:
+    """Whether an objective that is minimised fell by more than its own size."""
+    return after < before - max(abs(before), 1.0)
+
+
+def settled(feasibility: Outcome) -> Outcome:
+    """The finding on a problem whose objective falls without end, from a solve of it with no objective."""
+    if feasibility.ending == "optimal":
+        return UNBOUNDED
+    if feasibility.ending == "infeasible":
+        return replace(feasibility, objective=None, memory=None)
+    doubt = "before it could tell whether the problem is unbounded or infeasible"
+    return Outcome(feasibility.ending, f"{feasibility.detail} {doubt}")
+
+
+@contextmanager
+def without_objective(model: ConcreteModel) -> Iterator[None]:
+    objective = objective_of(model)
+    kept, objective.expr = objective.expr, 0.0
+    try:
+        yield
+    finally:
+        objective.expr = kept
+        forget_duals(model)  # they are the duals of another problem
