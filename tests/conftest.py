@@ -1,4 +1,5 @@
 import os
+import signal
 import textwrap
 from pathlib import Path
 
@@ -6,10 +7,13 @@ import pytest
 from click.testing import CliRunner
 
 from opfstudy import InputError, load_study, run_study
+from opfstudy.batch import pools
 from opfstudy.cli import main
 from opfstudy.scenarios import contingency, dispatch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores it for a job in the background
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -29,6 +33,22 @@ def forget():
 @pytest.fixture(autouse=True)
 def fresh_process():
     forget()
+
+
+@pytest.fixture(autouse=True)
+def no_run_breaks_off(monkeypatch):
+    """The runner turns any exception into a failed run. In a test that would pass for a clean failure."""
+    attempted, errors = pools._attempted, []
+
+    def watched(call):
+        if isinstance(result := attempted(call), Exception):
+            errors.append(result)
+        return result
+
+    monkeypatch.setattr(pools, "_attempted", watched)
+    yield errors
+    if errors:
+        raise errors[0]
 
 
 @pytest.fixture

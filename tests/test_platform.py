@@ -259,3 +259,9 @@ def test_workers_say_nothing_at_the_end_and_are_spawned_where_a_server_has_no_so
 def test_workers_say_nothing_on_bad_input(start):
     process = start("run gone.yaml --jobs 2", before=started_by("forkserver"))
     assert ending(process) == (2, "Error: gone.yaml: cannot be read: No such file or directory\n")
+
+
+def test_an_escape_that_is_half_a_character_ends_no_batch(cli, write, tmp_path):
+    study = 'title: "\\ud800 \\ud83d\\ude00"\ncase: DATA/plain.m\nscenario: economic'
+    assert cli("run", write(study), "--no-figures").exit_code == 0
+    assert "\ufffd \U0001f600" in (tmp_path / "results/study/report.html").read_text(encoding="utf-8")

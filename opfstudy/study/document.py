@@ -105,6 +105,11 @@ def _without_inner_tabs(text: str) -> str:
     return "\n".join(line[: (n := len(line) - len(line.lstrip()))] + line[n:].replace("\t", " ") for line in lines)
 
 
+def _whole_characters(text: str) -> str:
+    """JSON escapes a rare character as a pair of surrogates, which PyYAML leaves apart."""
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 class _Unfolding:
     """Turns YAML nodes into data, and counts them, since aliases can make a small file enormous."""
 
@@ -120,7 +125,7 @@ class _Unfolding:
         if node.tag.rpartition(":")[2] not in ("str", "seq", "map"):
             raise place.error(f"YAML tags are not supported ({node.tag})")
         if isinstance(node, yaml.ScalarNode):
-            return node.value if node.style else scalar(node.value)
+            return _whole_characters(node.value) if node.style else scalar(node.value)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place, level + 1)
         items = Items()

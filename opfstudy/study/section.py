@@ -1,5 +1,6 @@
 """What all parts of the schema share: strict types, CSV in place of rows, and errors that name their place."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from math import inf
@@ -183,10 +184,19 @@ def shown(value: Any) -> str:
     return "nothing" if value is None else f"'{value}'" if isinstance(value, str) else str(value).lower()
 
 
+def _on_disk(name: str) -> str:
+    """A name that the locale cannot hold is looked for as UTF-8."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode())
+    return name
+
+
 def existing_file(name: str, place: Place) -> Path:
     """A path as written in a file, which is relative to that file."""
     try:
-        path = place.file.parent / Path(name).expanduser()
+        path = place.file.parent / Path(_on_disk(name)).expanduser()
         found = split_sheet(path)[0].is_file()
     except (OSError, RuntimeError, ValueError) as error:
         raise place.error(f"'{name}' is not a usable path: {error}") from None
