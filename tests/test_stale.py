@@ -16,8 +16,8 @@ branches:
   - {between: [1, 3], r_pu: 0.01, x_pu: 0.1, max_mw: 45}
   - {between: [2, 3], r_pu: 0.01, x_pu: 0.1}
 generators:
-  - {id: 1, bus: 1, p_mw: [0, 120], q_mvar: [-60, 60], cost: {linear: 10, quadratic: 0.02}, emissions: {nox: {linear: 1}}}
-  - {id: 2, bus: 2, p_mw: [0, 120], q_mvar: [-60, 60], cost: {linear: 30, quadratic: 0.02}, emissions: {nox: {linear: 0.2}}}
+  - {id: 1, bus: 1, p_mw: [0, 120], cost: {linear: 10, quadratic: 0.02}, emissions: {nox: {linear: 1}}}
+  - {id: 2, bus: 2, p_mw: [0, 120], cost: {linear: 30, quadratic: 0.02}, emissions: {nox: {linear: 0.2}}}
   - {id: 3, bus: 1, p_mw: [0, 20], q_mvar: [-5, 5], cost: {linear: 5, quadratic: 0.01}, emissions: {nox: {linear: 0.5}}}
 areas: [{name: west, buses: [1]}, {name: east, buses: [2, 3]}]
 reserves: [{bus: 1, min_mw: 70}]
@@ -127,7 +127,7 @@ def test_any_sweep_point_equals_that_point_alone(write, key):
 
 def test_a_sweep_does_not_carry_one_local_optimum_to_the_next_point(write):
     """With falling incremental costs, whichever unit starts ahead takes all."""
-    units = "[{p_mw: [0, 100], cost: {linear: 20, quadratic: -0.05}}, {p_mw: [0, 30], cost: {linear: 19, quadratic: -0.05}}]"
+    units = [{"p_mw": [0, 100], "cost": {"linear": linear, "quadratic": -0.05}} for linear in (20, 19)]
     path = write(f"generators: {units}\ndemand: {{total_mw: 50}}\nscenario: economic")
     for run in run_study(load_study(path, ["sweep.generators[2].p_mw.max=[5, 100, 300]"])).runs:
         forget()

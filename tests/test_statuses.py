@@ -177,9 +177,9 @@ def test_like_units_with_concave_costs_do_not_end_on_the_maximum(solve, more):
 @pytest.mark.parametrize("demand", [250, 450, 525, 700])
 def test_bonmin_calls_only_a_local_optimum_optimal(write, demand):
     units = [(100, 600, 0.001562, 7.92, 561, 300, 0.0315), (50, 200, 0.00482, 7.97, 78, 150, 0.063)]
-    row = "  - {{p_mw: [{}, {}], cost: {{quadratic: {}, linear: {}, constant: {}, valve_amplitude: {}, valve_rate: {}}}}}\n"
-    rows = "".join(row.format(*unit) for unit in units)
-    (run,) = run_study(write(f"generators:\n{rows}demand: {{total_mw: {demand}}}\n{ECONOMIC}solver: bonmin")).runs
+    names = ("quadratic", "linear", "constant", "valve_amplitude", "valve_rate")
+    rows = [{"p_mw": list(unit[:2]), "cost": dict(zip(names, unit[2:], strict=True))} for unit in units]
+    (run,) = run_study(write(f"generators: {rows}\ndemand: {{total_mw: {demand}}}\n{ECONOMIC}solver: bonmin")).runs
     second = np.clip(run.generators[1]["p_mw"] + np.linspace(-0.05, 0.05, 101), 50, 200)
     near = sum(
         a * p**2 + b * p + c + abs(e * np.sin(f * (p - low)))

@@ -6,23 +6,27 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from conftest import column
-from pytest import approx
+from conftest import forget
 
 from opfstudy import load_study, run_study
+from opfstudy.methods import direct
+from opfstudy.model.build import build
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 
 
-def test_points_equal_single_runs_and_share_a_model(write, solve):
+def test_points_equal_single_runs_and_share_a_model(write, solve, monkeypatch):
+    built = []
+    monkeypatch.setattr(direct, "build", lambda problem: built.append(problem) or build(problem))
     sweep = "sweep:\n  demand.scale: {start: 0.7, stop: 0.9, step: 0.1}\n  generators[bus=1].p_mw.max: [60, 90]"
     runs = run_study(write(PLAIN + sweep)).runs
     assert runs[3].label == "demand.scale=0.8 generators[bus=1].p_mw.max=90" and len(runs) == 6
+    assert len(built) == 1
     for run in runs:
+        forget()
         scale, most = run.details["sweep"].values()
         alone = solve(f"{PLAIN}demand: {{scale: {scale}}}\ngenerators: [{{bus: 1, p_mw: {{max: {most}}}}}]")
-        assert column(run.generators, "p_mw") == approx(column(alone.generators, "p_mw"), abs=1e-4)
-        assert run.details["iterations"] < alone.details["iterations"]
+        assert list(run.generators) == alone.generators
 
 
 @pytest.mark.parametrize(

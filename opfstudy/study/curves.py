@@ -20,7 +20,7 @@ class Quadratic(Section):
 class Cost(Quadratic):
     cubic: Number = Field(0.0, description="Per hour and MW³.")
     valve_amplitude: Number = Field(0.0, description="Adds the size of `valve_amplitude sin(valve_rate (P - Pmin))`.")
-    valve_rate: Number = Field(0.0, description="In radians per MW. Neither sign matters.")
+    valve_rate: Number | None = Field(None, description="In radians per MW. Neither sign matters.")
     points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
         None,
         description="In place of the coefficients: `[MW, cost per hour]` points, whose end segments run on.",
@@ -32,7 +32,9 @@ class Cost(Quadratic):
                 raise self.error(keys[0], "a valve term needs both 'valve_amplitude' and 'valve_rate'")
             polynomial = self.constant, self.linear, self.quadratic, self.cubic
             amplitude = abs(self.valve_amplitude) if self.valve_rate else 0.0
-            return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=abs(self.valve_rate)).stretched(base_mva)
+            return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=abs(self.valve_rate or 0)).stretched(
+                base_mva
+            )
         if others := self.given("constant", "linear", "quadratic", "cubic", "valve_amplitude", "valve_rate"):
             raise self.error(others[0], "a cost has either coefficients or points, not both")
         try:
