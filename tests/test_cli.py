@@ -11,7 +11,8 @@ import pytest
 from conftest import ROOT
 from pytest import approx
 
-from opfstudy.report.table import Fixed, Table, as_csv, as_latex, as_markdown
+from opfstudy.report.formats import as_csv, as_latex, as_markdown
+from opfstudy.report.table import Fixed, Table
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 
@@ -149,7 +150,7 @@ def test_text_stays_text(cli, write):
     table = Table("t", "50% & more", ["a|b", "n"], [["=SUM(A1)", Fixed(-1.5, 1)], [r"\x_[1]<b>", Fixed(-1e-9, 1)]])
     assert as_csv(table).splitlines()[1:] == ["'=SUM(A1),-1.5", r"\x_[1]<b>,0.0"]
     assert r"| a\|b | n |" in as_markdown(table) and r"\\x\_\[1\]\<b\>" in as_markdown(table)
-    assert r"50\% \& more" in as_latex(table) and r"\textbackslash{}x\_{[}1{]}\textless{}b" in as_latex(table)
+    assert r"50\% \& more" in as_latex(table, "t") and r"\textbackslash{}x\_{[}1{]}\textless{}b" in as_latex(table, "t")
     cli("run", write("case: DATA/untidy.m\nscenario: economic"))
     names = [row["name"] for row in rows("results/study/buses.csv")]
     assert names == ["North; 100% hydro", "São Luís", "'=Port", "King's Bay"]

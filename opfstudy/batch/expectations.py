@@ -10,9 +10,13 @@ from opfstudy.study.expect import FACTS, Expectation, Reading
 from opfstudy.study.load import Study
 
 
+def run_of(reading: Reading, runs: list[Run]) -> Run | None:
+    return next((run for run in reversed(runs) if reading.run in (None, _own(run))), None)
+
+
 def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     """The figure: one total, or a value for each period. Nothing where the run is unsolved or a cell is empty."""
-    run = next((run for run in reversed(runs) if reading.run in (None, _own(run))), None)
+    run = run_of(reading, runs)
     if run is None or not run.answered:
         return []
     if reading.quantity in FACTS:

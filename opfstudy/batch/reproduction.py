@@ -1,45 +1,20 @@
-"""A publication's tables and scorecard, from the results of its studies."""
+"""A publication's report and scorecard, from the results of its studies."""
 
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, get_args
 
-from opfstudy.batch.expectations import read
+from opfstudy.batch.expectations import read, run_of
 from opfstudy.batch.runner import Batch
+from opfstudy.batch.scoring import Evidence, Key, scores
 from opfstudy.errors import InputError
 from opfstudy.report.folder import publish, publish_file, require_writable
-from opfstudy.report.layouts import areas, pieces, stations, swarm
-from opfstudy.report.layouts.compromise import comparison, dispatches
-from opfstudy.report.layouts.schedule import schedule, stacked_schedules
-from opfstudy.report.page import report_files
+from opfstudy.report.published.base import Score
+from opfstudy.report.published.document import publication_files
+from opfstudy.report.published.verdicts import tally
 from opfstudy.report.records import Result, Run
-from opfstudy.report.table import Cell, Table, csv_text
+from opfstudy.report.table import Table, csv_text
 from opfstudy.study.load import Study
-from opfstudy.study.publication import PrintedTable, Publication, Verdict
-
-LAYOUTS: dict[str, Callable[[list[Run]], Table]] = {
-    layout.__name__: layout
-    for layout in (
-        *(schedule, stacked_schedules, comparison, dispatches),
-        *(areas.operating_points, areas.unit_costs, areas.area_totals, areas.area_loads, areas.bus_loads),
-        *(areas.ranking, areas.spreads, areas.plans),
-        *(pieces.outputs, pieces.outputs_and_voltages, pieces.fuels_and_zones),
-        *(stations.station_results, stations.overall, *stations.DETAILS),
-        *(swarm.statistics, swarm.objectives, swarm.outputs_and_objectives),
-    )
-}
-
-
-class Score(NamedTuple):
-    source: str
-    table: str
-    row: str
-    quantity: str
-    printed: float | str
-    computed: float | str | None
-    verdict: Verdict
+from opfstudy.study.publication import PrintedFigure, Publication
 
 
 @dataclass(frozen=True)
@@ -57,7 +32,7 @@ class Reproduction:
 def reproduce(
     source: str, publication: Publication, studies: dict[str, Study], batch: Batch, out: Path
 ) -> Reproduction:
-    """The tables go to `out/source/`, and the studies behind them to `out/source.studies/`."""
+    """The report goes to `out/source/`, and the studies behind it to `out/source.studies/`."""
     require_writable(out / source)
     results = {}
     for outcome in replace(batch, out=out / f"{source}.studies").run(list(studies.values())):
@@ -66,18 +41,11 @@ def reproduce(
         if outcome.interrupted:
             raise KeyboardInterrupt
         results[outcome.name] = outcome
-    scores: dict[tuple[str, str, str], Score] = {}
-    for each in sorted(publication.printed, key=lambda each: each.follows is not None):
-        (found,) = read(each.read, results[each.study].readable, studies[each.study].network) or [None]
-        computed = each.as_printed(found)
-        verdict = each.verdict(computed, each.follows and scores[each.leader].verdict)
-        scores[each.key] = Score(source, *each.key, each.printed, computed, verdict)
-    ordered = [scores[each.key] for each in publication.printed]
-    tally = _tally(source, ordered)
-    tables = [tally, *(_table(table, results) for table in publication.tables)]
-    files = report_files(publication.title, [], tables, [])
+    scored = scores(source, publication.printed, _evidence(publication.printed, studies, results))
+    networks = {name: study.network for name, study in studies.items()}
+    files = publication_files(source, publication, scored, results, networks)
     solved = all(result.solved for result in results.values())
-    return Reproduction(ordered, tally, list(results.values()), publish(out / source, files, solved))
+    return Reproduction(scored, tally(source, scored), list(results.values()), publish(out / source, files, solved))
 
 
 def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:
@@ -85,25 +53,21 @@ def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:
     return publish_file(out / "scorecard.csv", csv_text(Score._fields, rows))
 
 
-def _tally(source: str, scores: list[Score]) -> Table:
-    counts = Counter((score.table, score.verdict) for score in scores)
-    verdicts = get_args(Verdict)
-    rows: list[list[Cell]] = [
-        [table, *(counts[table, v] for v in verdicts)] for table in dict.fromkeys(s.table for s in scores)
-    ]
-    return Table("verdicts", f"Printed figures of {source}, by verdict", ["Table", *verdicts], rows)
+def _evidence(
+    figures: list[PrintedFigure], studies: dict[str, Study], results: dict[str, Result]
+) -> dict[Key, Evidence]:
+    flows: dict[tuple[str, str], Run | None] = {}  # by study and run
+    evidence = {}
+    for figure in figures:
+        network, run = studies[figure.study].network, run_of(figure.read, results[figure.study].readable)
+        flow = None
+        if run and run.solved and figure.power_flow:
+            from opfstudy.batch.power_flow import by_power_flow  # pandapower is slow to import
 
-
-def _table(printed: PrintedTable, results: dict[str, Result]) -> Table:
-    runs, notes = [], list(printed.notes)
-    for shown in printed.runs:
-        result = results[shown.study]
-        run = next((run for run in result.readable if run.label == shown.run and run.solved), None)
-        if run:
-            runs.append(replace(run, label=shown.heading, details=run.details | {"row": shown.row}))
-        else:
-            notes.append(f"Missing: '{shown.run}' of {shown.study} has no solution.")
-        notes += result.notes
-    table = LAYOUTS[printed.layout](runs) if runs else Table("", "", [""], [])
-    title = f"Table {printed.number}. {printed.title}"
-    return replace(table, name=f"table_{printed.number}", title=title, notes=list(dict.fromkeys(notes)))
+            if (figure.study, run.label) not in flows:
+                flows[figure.study, run.label] = by_power_flow(run, network)
+            flow = flows[figure.study, run.label]
+        (ours,), (theirs,) = (read(figure.read, [each] if each else [], network) or [None] for each in (run, flow))
+        checked = run is not None and run.status in ("optimal", "feasible")
+        evidence[figure.key] = Evidence(figure.as_printed(ours), checked, figure.as_printed(theirs))
+    return evidence

@@ -3,19 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich import table as rich_table
 from rich.console import Console
 
-from opfstudy.batch.reproduction import Reproduction
 from opfstudy.cli.progress import Meter
 from opfstudy.cli.streams import printable
 from opfstudy.errors import enumerated
 from opfstudy.report.layouts.selection import main_tables
+from opfstudy.report.parts import in_parts
 from opfstudy.report.records import Result
 from opfstudy.report.table import Table
 from opfstudy.study.load import Study
+
+if TYPE_CHECKING:
+    from opfstudy.batch.reproduction import Reproduction
 
 MOST_ROWS = 60
 """Longer tables are only written to their files, but for the head of those whose order says what matters."""
@@ -68,13 +72,15 @@ class Display:
         else:
             self.say(f"Results: {result.folder}")
 
-    def show_reproduction(self, reproduction: Reproduction) -> None:
+    def show_reproduction(self, reproduction: "Reproduction") -> None:
         if not self._quiet:
             self.table(reproduction.tally)
         for result in reproduction.results:
             self._troubles(result.name, result)
-        for source, table, row, quantity, printed, computed, _ in reproduction.mismatches:
-            self._warn(f"Mismatch: {source}, Table {table}, {row}, {quantity}: printed {printed}, computed {computed}")
+        for score in reproduction.mismatches:
+            where = f"{score.source}, Table {score.table}, {score.row}, {score.quantity}"
+            held = f", held against {score.reference} ({score.basis}) within {score.tolerance}" if score.basis else ""
+            self._warn(f"Mismatch: {where}: printed {score.printed}, computed {score.computed}{held}")
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
     def _troubles(self, where: str, result: Result) -> None:
@@ -112,13 +118,18 @@ class Display:
         self.say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json, .xlsx or .yaml file.")
 
     def table(self, table: Table) -> None:
+        """A terminal gets a wide table in parts. A file or a pipe has room for it whole."""
+        self._out.print(table.title, style="bold")
+        for part in in_parts(table, self._out.width, wrap=False) if self._out.is_terminal else [table.for_readers()]:
+            self._grid(part)
+
+    def _grid(self, table: Table) -> None:
         shown = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         encoding = self._out.encoding
         for heading, numeric in zip(table.headings, table.numeric, strict=True):
             shown.add_column(printable(heading, encoding), justify="right" if numeric else "left", no_wrap=True)
         for row in table.rows:
             shown.add_row(*(printable(str(cell), encoding) for cell in row))
-        self._out.print(table.title, style="bold")
         # As wide as it needs to be: a number must never be cut short to fit.
         shown.width = self._out.measure(shown, options=self._out.options.update_width(10_000)).maximum
         self._out.print(shown, crop=False)

@@ -17,6 +17,7 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
+from opfstudy.cli.heartbeat import Heartbeat
 from opfstudy.methods.base import progress
 from opfstudy.report.records import Run
 from opfstudy.study.load import Study
@@ -37,12 +38,18 @@ class Meter(logging.Handler):
         self._plain = total > 1 and plain and not hidden
         self._total, self._done, self._solved, self._name = total, 0, 0, ""
         self._began = self._said = time.monotonic()
+        self._doing, self._beats, self._heartbeat = "", plain and not hidden, Heartbeat(self._so_far)
+
+    def _so_far(self) -> str:
+        elapsed = timedelta(seconds=round(time.monotonic() - self._began))
+        return f"[{self._done}/{self._total}, {elapsed} so far] {self._doing}"
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._bar.update(self._task, description=f"{self._name}: {record.getMessage()}")
+        self._doing = f"{self._name}: {record.getMessage()}"
+        self._bar.update(self._task, description=self._doing)
 
     def start(self, study: Study) -> None:
-        self._name = study.name
+        self._name = self._doing = study.name
         self._bar.update(self._task, description=study.name)
 
     def advance(self, study: Study, runs: list[Run], kept: bool) -> None:
@@ -60,13 +67,15 @@ class Meter(logging.Handler):
                 f"[{self._done}/{self._total}, {left} left] {study.name}: {runs[-1].label}: {runs[-1].status}"
             )
             self._said = now
+            self._heartbeat.postpone()
 
     @contextmanager
     def shown(self) -> Iterator[None]:
         progress.addHandler(self)
         progress.setLevel(logging.INFO)
+        bar = nullcontext() if self._bar.disable else self._bar  # an older Rich ends a hidden bar with a blank line
         try:
-            with nullcontext() if self._bar.disable else self._bar:  # an older Rich ends a hidden bar with a blank line
+            with bar, self._heartbeat.beating() if self._beats else nullcontext():
                 yield
         finally:
             progress.removeHandler(self)

@@ -1,18 +1,17 @@
 """The files of a result folder."""
 
 import json
-import platform
 from dataclasses import asdict, replace
-from importlib.metadata import version
 from typing import Any
 
+from opfstudy.report.formats import table_files
 from opfstudy.report.layouts.selection import all_tables
 from opfstudy.report.packing import LEADING, WRITTEN, opened, table_csv
-from opfstudy.report.page import report_files
+from opfstudy.report.page import figure_files, study_page
 from opfstudy.report.records import Result
+from opfstudy.report.versions import external_version, versions
 from opfstudy.study.load import Study
 from opfstudy.study.solver import OWNERS
-from opfstudy.version import __version__
 
 FORMAT = 1
 MOST_REMARKS = 50
@@ -32,7 +31,9 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     ]
     notes = [note for note in result.notes if note not in result.warnings]
     remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
-    files = report_files(study.file.title or study.name, remarks, all_tables(study, shown), drawn, result.warnings)
+    tables = all_tables(study, shown)
+    page = study_page(study.file.title or study.name, result.warnings, remarks, tables, drawn)
+    files: dict[str, str | bytes] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
     written = [name for name in WRITTEN if name in LEADING or any(getattr(run, name) for run in result.runs)]
     files |= {f"{name}.csv": table_csv(name, result.runs) for name in written}
     for n, run in enumerate(result.runs, start=1):
@@ -56,11 +57,10 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
     solver = study.file.solver.model_dump(
         include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *own}
     ) | {"name": study.settings.solver}
-    versions = {name: version(name) for name in ("pyomo", "casadi", "pandapower", "numpy", "scipy")}
     return {
         "format": FORMAT,
         "study": written | {"formulation": study.network.formulation, "solver": solver},
-        "versions": {"opfstudy": __version__, "python": platform.python_version(), **versions},
+        "versions": versions() | external_version(study.settings.solver),
         "notes": result.notes,
         "warnings": result.warnings,
         "runs": [run.summary() for run in result.runs],

@@ -5,25 +5,31 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from opfstudy.report.table import Table, table_files
-from opfstudy.version import __version__
+from opfstudy.report.parts import in_parts
+from opfstudy.report.table import Table, Tag
+from opfstudy.report.versions import versions
 
 if TYPE_CHECKING:
     from opfstudy.report.figures.canvas import Figure
 
 MOST_ROWS = 500
 FOLDED_ROWS = 45
+MOST_CHARACTERS = 140  # across a table
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; }
 main { max-width: 76rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { font-size: 1.5rem; } h2, summary { font-size: 1rem; font-weight: 600; margin: 2.2rem 0 .5rem; }
 summary { cursor: pointer; }
-.scroll { overflow-x: auto; }
+section { margin-top: 3rem; } section summary { font-size: .9rem; margin: .6rem 0; } p { max-width: 60rem; }
+.scroll { overflow-x: auto; margin-bottom: .8rem; }
+.tag { padding: 0 .35rem; border-radius: .25rem; background: #eee; white-space: nowrap; }
+.match { background: #cdeedd; } .fitted { background: #fdf0b8; } .better { background: #cfe6f7; }
+.erratum { background: #f3d9e8; } .stand-in { background: #fbe0c4; } .mismatch { background: #b3261e; color: #fff; }
 table { border-collapse: collapse; border-block: 1.5px solid; font-size: .85rem; font-variant-numeric: tabular-nums; }
-th, td { padding: .15rem .55rem; text-align: left; white-space: nowrap; }
+th, td { padding: .15rem .55rem; text-align: left; } th { vertical-align: bottom; } td { vertical-align: top; }
 thead { border-bottom: 1px solid; } tbody tr:hover { background: #f1f5f9; }
-.number { text-align: right; } .group { text-align: center; }
+.number { text-align: right; } td.number, td:first-child { white-space: nowrap; } .group { text-align: center; }
 .group:not(:empty) { background: linear-gradient(#888, #888) bottom / calc(100% - 1rem) 1px no-repeat; }
 .note, footer { color: #555; font-size: .85rem; max-width: 56rem; margin: .3rem 0; } footer { margin-top: 3rem; }
 .warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .4rem .7rem; }
@@ -33,51 +39,81 @@ figure { margin: 1.5rem 0 0; } img { width: 100%; } figcaption { font-size: .85r
 """
 
 
-def report_files(
-    title: str,
-    remarks: Sequence[str],
-    tables: Sequence[Table],
-    figures: "Sequence[Figure]",
-    warnings: Sequence[str] = (),
-) -> dict[str, str | bytes]:
-    """report.html, and each table and figure as files of its own. The figures follow the first table."""
-    first, *rest = [_table(table, [*remarks, *warnings]) for table in tables] or [""]
-    body = [
-        f"<h1>{escape(title)}</h1>",
-        *(f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings),
-        *(f"<p>{escape(remark)}</p>" for remark in remarks),
-        first,
-        f'<div class="figures">{"".join(map(_figure, figures))}</div>',
-        *rest,
-        f"<footer>Written by opfstudy {__version__}.</footer>",
-    ]
+def study_page(
+    title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: "Sequence[Figure]"
+) -> str:
+    """The figures follow the first table."""
+    first, *rest = [_section(table, said=[*remarks, *warnings]) for table in tables] or [""]
+    alerts = [f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings]
+    return whole(title, [*alerts, *map(paragraph, remarks), first, gallery(map(figure, figures)), *rest])
+
+
+def whole(title: str, body: Iterable[str]) -> str:
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title>'
-    page = [f'<!doctype html>\n<html lang="en"><head>{head}<style>{_STYLE}</style></head><body><main>', *body]
-    drawn = {f"figures/{each.name}.{suffix}": data for each in figures for suffix, data in each.files.items()}
-    return {"report.html": "\n".join([*page, "</main></body></html>\n"]), **table_files(tables), **drawn}
+    made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
+    lines = [
+        f'<!doctype html>\n<html lang="en"><head>{head}<style>{_STYLE}</style></head><body><main>',
+        f"<h1>{escape(title)}</h1>",
+        *body,
+        f"<footer>Made with {escape(made_with)}.</footer>",
+        "</main></body></html>\n",
+    ]
+    return "\n".join(lines)
 
 
-def _figure(figure: "Figure") -> str:
-    source, caption = b64encode(figure.files["svg"]).decode(), escape(figure.caption)
+def paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def note(text: str) -> str:
+    return f'<p class="note">{escape(text)}</p>'
+
+
+def folded(title: str, content: str) -> str:
+    return f"<details><summary>{escape(title)}</summary>{content}</details>"
+
+
+def tag(word: Tag, text: str) -> str:
+    hint = f' title="{escape(word.hint)}"' if word.hint else ""
+    return f'<span class="tag {escape(word)}"{hint}>{escape(text)}</span>'
+
+
+def gallery(figures: Iterable[str]) -> str:
+    return f'<div class="figures">{"".join(figures)}</div>'
+
+
+def figure(drawn: "Figure", anchor: str = "") -> str:
+    source, caption = b64encode(drawn.files["svg"]).decode(), escape(drawn.caption)
     image = f'<img alt="{caption}" src="data:image/svg+xml;base64,{source}">'
-    return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+    opening = f'<figure id="{escape(anchor)}">' if anchor else "<figure>"
+    return f"{opening}{image}<figcaption>{caption}</figcaption></figure>"
 
 
-def _table(table: Table, said: Sequence[str]) -> str:
-    kinds = [' class="number"' * numeric for numeric in table.numeric]
+def figure_files(figures: "Iterable[Figure]") -> dict[str, bytes]:
+    return {f"figures/{each.name}.{suffix}": data for each in figures for suffix, data in each.files.items()}
 
-    def row(tag: str, cells: Iterable[object]) -> str:
-        parts = (f"<{tag}{kind}>{escape(str(cell))}</{tag}>" for kind, cell in zip(kinds, cells, strict=True))
-        return f"<tr>{''.join(parts)}</tr>"
+
+def grid(table: Table) -> str:
+    """The table without its title and notes. One that is too wide for the page is set in parts, one below the other."""
+    return "".join(map(_part, in_parts(table, MOST_CHARACTERS)))
+
+
+def _part(table: Table) -> str:
+    kinds = [' class="number"' if numeric else "" for numeric in table.numeric]
+
+    def row(name: str, cells: Iterable[object]) -> str:
+        texts = (tag(cell, cell) if isinstance(cell, Tag) else escape(str(cell)) for cell in cells)
+        return f"<tr>{''.join(f'<{name}{kind}>{text}</{name}>' for kind, text in zip(kinds, texts, strict=True))}</tr>"
 
     groups = "".join(f'<th class="group" colspan="{width}">{escape(name)}</th>' for name, width in table.spans)
-    head = f"<tr>{groups}</tr>" * bool(groups) + row("th", table.columns)
+    head = (f"<tr>{groups}</tr>" if groups else "") + row("th", table.columns)
     body = "\n".join(row("td", cells) for cells in table.rows[:MOST_ROWS])
-    notes = [note for note in table.notes if note not in said]
+    return f'<div class="scroll"><table><thead>{head}</thead><tbody>\n{body}</tbody></table></div>'
+
+
+def _section(table: Table, said: Sequence[str]) -> str:
+    notes = [each for each in table.notes if each not in said]
     if len(table.rows) > MOST_ROWS:
         notes.append(f"The first {MOST_ROWS} of {len(table.rows)} rows; tables/{table.name}.csv has them all.")
-    shown = f'<div class="scroll"><table><thead>{head}</thead><tbody>\n{body}</tbody></table></div>'
-    shown += "".join(f'<p class="note">{escape(note)}</p>' for note in notes)
-    if len(table.rows) > FOLDED_ROWS:
-        return f"<details><summary>{escape(table.title)}</summary>{shown}</details>"
-    return f"<h2>{escape(table.title)}</h2>{shown}"
+    shown = grid(table) + "".join(map(note, notes))
+    return folded(table.title, shown) if len(table.rows) > FOLDED_ROWS else f"<h2>{escape(table.title)}</h2>{shown}"

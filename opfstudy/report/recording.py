@@ -22,6 +22,7 @@ def record(answer: Answer) -> Run:
         seconds={"build": solution.build_seconds, "solve": solution.solve_seconds},
         details={
             "period_h": network.period_hours,
+            "periods": network.periods,
             "emission_unit": network.emission_unit,
             "lost_load_mw": network.lost_load * network.base_mva,
         }
@@ -45,9 +46,13 @@ def record(answer: Answer) -> Run:
     def total(column: str) -> float:
         return sum(row[column] or 0.0 for row in generators)
 
+    losses_mw = float(rates(network, point, "losses").sum())
+    reactive_mvar = total("q_mvar") if network.formulation == "ac" else None
     totals: Row = {
         "objective": objective_value(solution.problem, point) * network.period_hours,
-        "reactive_mvar": total("q_mvar") if network.formulation == "ac" else None,
+        "reactive_mvar": reactive_mvar,
+        "losses_mwh": losses_mw * network.period_hours,
+        "reactive_mvarh": reactive_mvar and reactive_mvar * network.period_hours,
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
     if network.caps:
@@ -56,7 +61,7 @@ def record(answer: Answer) -> Run:
         run,
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
-        losses_mw=float(rates(network, point, "losses").sum()),
+        losses_mw=losses_mw,
         details=totals | spread(areas) | run.details,
         generators=generators,
         buses=buses,

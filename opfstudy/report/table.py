@@ -1,10 +1,9 @@
-"""A table, and its text as CSV, Markdown and LaTeX. In each, what a user wrote stays plain text."""
+"""A table, and rows as CSV text."""
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from math import floor, log10
 from typing import NamedTuple
@@ -18,6 +17,17 @@ class Fixed(NamedTuple):
 
     def __str__(self) -> str:
         return "" if self.value is None else f"{self.value:z.{self.decimals}f}"
+
+
+class Tag(str):
+    """A word that a page shows as a coloured label, with a hint for whoever points at it."""
+
+    hint: str
+
+    def __new__(cls, word: str, hint: str = "") -> "Tag":
+        tag = super().__new__(cls, word)
+        tag.hint = hint
+        return tag
 
 
 Cell = Fixed | str | int
@@ -37,6 +47,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     groups: Sequence[str] = ()  # a heading above each column; equal neighbours merge
     notes: Sequence[str] = ()
+    csv_only: Sequence[str] = ()  # columns that programs may read, and that would mislead a person
 
     @property
     def headings(self) -> list[str]:
@@ -47,6 +58,19 @@ class Table:
     @property
     def spans(self) -> list[tuple[str, int]]:
         return [(group, len(list(members))) for group, members in groupby(self.groups)]
+
+    def for_readers(self) -> "Table":
+        if not self.csv_only:
+            return self
+        return self.with_columns([i for i, column in enumerate(self.columns) if column not in self.csv_only])
+
+    def with_columns(self, chosen: list[int]) -> "Table":
+        return replace(
+            self,
+            columns=[self.columns[i] for i in chosen],
+            rows=[[row[i] for i in chosen] for row in self.rows],
+            groups=[self.groups[i] for i in chosen] if self.groups else (),
+        )
 
     @property
     def numeric(self) -> list[bool]:
@@ -66,65 +90,3 @@ def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> 
     writer.writerows([map(cell, header)] if header else [])
     writer.writerows(map(cell, row) for row in rows)
     return text.getvalue()
-
-
-def as_csv(table: Table) -> str:
-    return csv_text(table.headings, [*table.rows, *([f"# {note}"] for note in table.notes)])
-
-
-def as_markdown(table: Table) -> str:
-    def text(cell: Cell) -> str:
-        return re.sub(r"[\\`*_\[\]<>|&$~]", r"\\\g<0>", " ".join(str(cell).split()))
-
-    def line(cells: Iterable[str]) -> str:
-        return f"| {' | '.join(cells)} |"
-
-    rule = line("--:" if numeric else ":--" for numeric in table.numeric)
-    body = [line(map(text, table.headings)), rule, *(line(map(text, row)) for row in table.rows)]
-    return "\n\n".join([f"**{text(table.title)}**", "\n".join(body), *(f"Note: {text(n)}" for n in table.notes)]) + "\n"
-
-
-_LATEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
-
-
-def as_latex(table: Table) -> str:
-    """For `\\input`, with the packages booktabs and longtable."""
-
-    def text(cell: Cell) -> str:
-        if isinstance(cell, str):
-            return " ".join(cell.split()).translate(_LATEX)
-        return str(cell).replace("-", "$-$")
-
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    small = [r"\scriptsize\setlength{\tabcolsep}{2.5pt}"] if len(table.columns) > 8 else []
-    groups = [line(rf"\multicolumn{{{width}}}{{c}}{{{text(group)}}}" for group, width in table.spans)]
-    head = [r"\toprule", *(groups if table.groups else []), line(map(text, table.columns)), r"\midrule"]
-    lines = [
-        "% Needs \\usepackage{booktabs, longtable}",
-        r"\begingroup",
-        *small,
-        rf"\begin{{longtable}}{{{''.join('r' if numeric else 'l' for numeric in table.numeric)}}}",
-        line([rf"\caption{{{text(table.title)}}}"]),
-        *head,
-        r"\endfirsthead",
-        *head,
-        r"\endhead",
-        *(line(map(text, row)) for row in table.rows),
-        r"\bottomrule",
-        r"\end{longtable}",
-        *(rf"\noindent{{\footnotesize {text(note)}\par}}" for note in table.notes),
-        r"\endgroup",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def table_files(tables: Iterable[Table]) -> dict[str, str]:
-    formats = {"csv": as_csv, "md": as_markdown, "tex": as_latex}
-    return {f"tables/{table.name}.{suffix}": write(table) for table in tables for suffix, write in formats.items()}

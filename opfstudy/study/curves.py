@@ -32,9 +32,8 @@ class Cost(Quadratic):
                 raise self.error(keys[0], "a valve term needs both 'valve_amplitude' and 'valve_rate'")
             polynomial = self.constant, self.linear, self.quadratic, self.cubic
             amplitude = abs(self.valve_amplitude) if self.valve_rate else 0.0
-            return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=abs(self.valve_rate or 0)).stretched(
-                base_mva
-            )
+            rate = abs(self.valve_rate or 0.0)
+            return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=rate).stretched(base_mva)
         if others := self.given("constant", "linear", "quadratic", "cubic", "valve_amplitude", "valve_rate"):
             raise self.error(others[0], "a cost has either coefficients or points, not both")
         try:

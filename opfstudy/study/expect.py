@@ -28,6 +28,8 @@ FACTS = (
         "worst",
         "standard_deviation",
         "feasible_trials",
+        "rounds",
+        "bound",
     ),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )

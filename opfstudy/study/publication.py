@@ -1,7 +1,7 @@
 """A publication to reproduce: its tables as views of ordinary studies, and the figures that it prints."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -11,7 +11,8 @@ from opfstudy.study.expect import Reading
 from opfstudy.study.section import NonNegative, Number, Rows, Section, Text
 from opfstudy.study.sources import SHIPPED
 
-Verdict = Literal["match", "better", "erratum", "stand-in", "mismatch"]
+Claim = Literal["match", "fitted", "better", "erratum", "stand-in", "unscored"]
+Verdict = Literal[Claim, "mismatch"]
 
 
 class Shown(Section):
@@ -31,12 +32,26 @@ class PrintedTable(Section):
     notes: list[Text] = Field([])
 
 
-class PrintedFigure(Section):
-    """One printed number, where to read ours, and what a difference would mean.
+class PrintedPlot(Section):
+    """One of the publication's figures, drawn from our runs. It stands `after` the table of that number."""
 
-    `claim` is the verdict that we expect. It is granted only if ours is within `tolerance` of the `independent`
-    recomputation or, where there is none, of the printed figure. `lower` asks that ours be below the printed one.
-    A figure that `follows` another quantity of its row, as an output follows a better cost, needs that one's verdict.
+    number: Text
+    title: Text
+    plot: Text
+    after: Text | None = None
+    runs: list[Shown]
+    options: dict[str, Any] = Field({})
+    notes: list[Text] = Field([])
+
+
+class PrintedFigure(Section):
+    """One printed number, where to read ours, and what ours is held against.
+
+    `claim` is the verdict that we expect. Unless that is `unscored`, ours must lie within `tolerance` of a reference:
+    the `independent` recomputation, or pandapower's `power_flow` at our point, or else the printed number.
+
+    An objective is marked `lower` or `higher`, for the way in which it gets better. A figure that `follows` one
+    belongs to the same point, as an output belongs to a cost.
     """
 
     table: Text
@@ -45,10 +60,12 @@ class PrintedFigure(Section):
     printed: Number | Text = Field(union_mode="left_to_right")
     study: Text
     read: Reading
-    claim: Literal["match", "better", "erratum", "stand-in"]
+    claim: Claim
     tolerance: NonNegative | None = None
-    independent: Number | None = None
+    independent: Number | Text | None = Field(None, union_mode="left_to_right")
+    power_flow: bool = False
     lower: bool = False
+    higher: bool = False
     follows: Text | None = None
     reciprocal: bool = False  # the source prints 1 over our figure
     per: Number = 1.0  # or our figure over this, as for per unit
@@ -63,43 +80,61 @@ class PrintedFigure(Section):
         *_, table, row, quantity = self.table, self.row, *(self.follows or "").split("/")
         return table, row, quantity
 
+    @property
+    def spelling(self) -> str:
+        """The printed figure with its own digits, trailing zeros included."""
+        return getattr(self._keys.get("printed"), "text", None) or str(self._keys.get("printed", self.printed))
+
     def examine(self) -> None:
-        if self.tolerance is None and self.claim != "stand-in" and not self.lower and not isinstance(self.printed, str):
+        references = self.given("independent", "power_flow")
+        if self.claim == "unscored":
+            if keys := self.given("tolerance", "independent", "power_flow", "follows"):
+                raise self.error(keys[0], "has no effect on a figure that is unscored")
+        elif self.tolerance is None and not isinstance(self.printed, str):
             raise self.error("claim", "needs a tolerance")
-        if self.claim == "match" and self.independent is not None:
-            raise self.error("independent", "a match is with the printed figure")
+        if len(references) > 1:
+            raise self.error("power_flow", "give either 'independent' or 'power_flow'")
+        if references and self.claim in ("match", "fitted"):
+            raise self.error(references[0], f"'{self.claim}' is held against the printed figure")
+        if not references and self.claim in ("better", "erratum"):
+            raise self.error("claim", f"'{self.claim}' needs 'independent' or 'power_flow'; without, it is 'unscored'")
+        if self.claim == "better" and not (self.lower or self.higher or self.follows):
+            raise self.error("claim", "'better' needs 'lower' or 'higher', or an objective that it 'follows'")
 
     def as_printed(self, found: float | list[str] | None) -> float | str | None:
         if isinstance(found, list):
             return " ".join(found)
         return found and (1 / found if self.reciprocal else found / self.per)
 
-    def verdict(self, computed: float | str | None, followed: str | None = None) -> Verdict:
-        if computed is None or isinstance(computed, str) or isinstance(self.printed, str):
-            return "match" if computed == self.printed else "mismatch"
-
-        def near(figure: float) -> bool:
-            return self.tolerance is None or abs(computed - figure) <= self.tolerance
-
-        if self.claim != "stand-in" and self.tolerance is not None and near(self.printed):
-            return "match"
-        if self.follows:
-            return self.claim if followed == self.claim else "mismatch"
-        upheld = near(self.printed if self.independent is None else self.independent)
-        return self.claim if upheld and (computed < self.printed or not self.lower) else "mismatch"
-
 
 class Publication(Section):
     title: Text
+    notes: list[Text] = Field([])
     tables: list[PrintedTable]
+    figures: list[PrintedPlot] = Field([])
     printed: Rows[PrintedFigure]
+
+    def examine(self) -> None:
+        known: dict[tuple[str, str, str], PrintedFigure] = {}
+        for each in self.printed:
+            if known.setdefault(each.key, each) is not each:
+                raise each.error("quantity", "stands twice in this row of this table")
+        for each in (each for each in self.printed if each.follows):
+            leader = known.get(each.leader)
+            if leader is None or leader.follows or leader.claim == "unscored":
+                raise each.error("follows", "must name a scored figure that follows no other")
+            if each.claim == "better" and not (leader.lower or leader.higher):
+                raise each.error("follows", "must name an objective, marked 'lower' or 'higher'")
+            if each.claim == "better" and (leader.study, leader.read.run) != (each.study, each.read.run):
+                raise each.error("follows", "must name an objective of the same run")
+        for plot in self.figures:
+            if plot.after not in (None, *(table.number for table in self.tables)):
+                raise plot.error("after", f"there is no table {plot.after}")
 
     @property
     def studies(self) -> list[Path]:
-        names = [
-            *(run.study for table in self.tables for run in table.runs),
-            *(each.study for each in self.printed),
-        ]
+        shown = [run for item in (*self.tables, *self.figures) for run in item.runs]  # type: ignore[attr-defined]
+        names = [*(run.study for run in shown), *(each.study for each in self.printed)]
         return [self.place().file.parent.parent / f"{name}.yaml" for name in dict.fromkeys(names)]
 
 

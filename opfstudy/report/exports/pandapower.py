@@ -14,11 +14,15 @@ NOMINAL_KV = 100.0  # where the case gives none
 
 
 def as_pandapower(shot: Snapshot, name: str) -> str:
+    return pp.to_json(as_net(shot, name))
+
+
+def as_net(shot: Snapshot, name: str) -> Any:
     net = pp.create_empty_network(name, sn_mva=shot.network.base_mva)
     _buses(net, shot)
     _branches(net, shot)
     _units(net, shot)
-    return pp.to_json(net)
+    return net
 
 
 def _create(net: Any, maker: Any, rows: list[dict[str, Any]], **same: Any) -> Any:

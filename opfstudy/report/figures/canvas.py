@@ -3,7 +3,7 @@
 import io
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import ceil
@@ -79,3 +79,23 @@ def name_positions(axes: Axes, names: list[object]) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(nbins=max(64 // (longest + 2), 2), integer=True, min_n_ticks=1))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: str(names[int(x)]) if 0 <= x < len(names) else ""))
     axes.set_xlim(-0.7, len(names) - 0.3)
+
+
+def label_points(
+    axes: Axes, x: Iterable[float], y: Iterable[float], labels: Iterable[str], colour: str = "black"
+) -> None:
+    """Write each label above and to the right of its point. Points that would crowd each other share one label."""
+    axes.margins(0.08)
+    axes.autoscale_view()
+    to_shares = axes.transScale + axes.transLimits  # of the width and the height
+    placed: list[tuple[tuple[float, float], list[str]]] = []
+    for point, label in zip(zip(x, y, strict=True), labels, strict=True):
+        for other, texts in placed:
+            if label and (abs(to_shares.transform(point) - to_shares.transform(other)) < (0.03, 0.03)).all():
+                texts.append(label)
+                break
+        else:
+            placed += [(point, [label])] if label else []
+    for point, texts in placed:
+        text = ", ".join(texts) if len(texts) < 4 else f"{texts[0]} to {texts[-1]}"
+        axes.annotate(text, point, (4, 3), textcoords="offset points", fontsize=7, color=colour)

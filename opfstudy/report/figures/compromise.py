@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from opfstudy.report.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.report.figures.canvas import COLOURS, Figure, drawing, label_points, name_positions
 from opfstudy.report.figures.operation import at_peak
-from opfstudy.report.layouts.listing import heading
+from opfstudy.report.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.report.records import Run
 
 
@@ -12,14 +12,15 @@ def tradeoff_curve(name: str, across: str, up: str, front: list[Run], series: di
     """Two objectives against each other: the front as a line, and each series of runs as points."""
 
     def coordinates(runs: list[Run]) -> np.ndarray:
-        return np.array([(run.total(across), run.total(up)) for run in runs], dtype=float).reshape(-1, 2).T
+        pairs = [(amount(run, across, scheduled), amount(run, up, scheduled)) for run in runs]
+        return np.array(pairs, dtype=float).reshape(-1, 2).T
 
     runs = [run for each in series.values() for run in each]
-    unit = runs[0].details["emission_unit"]
+    unit, scheduled = runs[0].details["emission_unit"], is_schedule(runs)
     wasteful = [run for run in runs if up == "cost" and front and run.details.get("front_cost") is not None]
     caption = f"The trade-off between {up} and {across}."
     figure = Figure(name, caption + " A stem shows the cost that a point wastes against the front." * bool(wasteful))
-    with drawing(figure, heading(across, unit), heading(up, unit)) as axes:
+    with drawing(figure, amount_heading(across, unit, scheduled), amount_heading(up, unit, scheduled)) as axes:
         x, y = coordinates(wasteful)
         least = [run.details["front_cost"] for run in wasteful]
         if front:
@@ -29,7 +30,17 @@ def tradeoff_curve(name: str, across: str, up: str, front: list[Run], series: di
             axes.vlines(x, least, y, color="black", linewidth=0.7)
         for (label, members), colour, marker in zip(series.items(), COLOURS, "so^Dv", strict=False):
             axes.plot(*coordinates(members), marker, color=colour, markersize=5, label=label)
+        x, y = coordinates(runs)
+        label_points(axes, x, y, map(_weights, runs))
     return figure
+
+
+def _weights(run: Run) -> str:
+    """`k` is the second objective's weight against the first."""
+    weights = list(run.details.get("weights", {}).values())
+    if len(weights) == 2 and weights[0]:
+        return f"k={weights[1] / weights[0]:.3g}"
+    return " : ".join(f"{weight:.3g}" for weight in weights)
 
 
 def pollution_prices(run: Run, method: str) -> Figure:

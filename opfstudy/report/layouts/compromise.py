@@ -1,7 +1,16 @@
 """Runs compared by their objectives."""
 
-from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot, unserved
+from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot
 from opfstudy.report.layouts.schedule import by_key, unit_names
+from opfstudy.report.layouts.totals import (
+    POWERS,
+    bounds,
+    is_schedule,
+    power_columns,
+    summary_row,
+    totals_listing,
+    unserved,
+)
 from opfstudy.report.records import Run
 from opfstudy.report.table import Table, decimals_for
 
@@ -12,22 +21,21 @@ def _decimals(runs: list[Run], quantity: str) -> int:
 
 def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> Table:
     """Each run's objectives, their change from the first run, and the cost that it wastes against the front."""
-    rows = []
-    for run in runs:
-        row = {key: run.summary().get(key) for key in ("label", "status", "same_as", "wasted_cost", "lost_load_mw")}
+    rows, scheduled, unit = list(map(summary_row, runs)), is_schedule(runs), runs[0].details["emission_unit"]
+    for run, row in zip(runs, rows, strict=True):
         for i, objective in enumerate(objectives):
             value, first = run.total(objective), runs[0].total(objective)
-            row |= {
-                f"total {i}": value,
-                f"change {i}": 100 * (value - first) / abs(first) if first and value is not None else None,
-            }
-        rows.append(row)
+            row[f"total {i}"] = value
+            row[f"change {i}"] = 100 * (value - first) / abs(first) if first and value is not None else None
     columns: list[Column] = [("label", "Run", None), ("status", "Status", None)]
     for i, objective in enumerate(objectives):
-        columns.append((f"total {i}", heading(objective, runs[0].details["emission_unit"]), _decimals(runs, objective)))
+        if objective in POWERS:
+            columns += power_columns(objective, _decimals(runs, objective), scheduled)
+        else:
+            columns.append((f"total {i}", heading(objective, unit), _decimals(runs, objective)))
         columns.append((f"change {i}", f"{heading(objective, '').partition(' (')[0]} change (%)", 2))
-    wasted = ("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2))
-    return listing(name, title, rows, [*columns, wasted, ("same_as", "Same as", None), *unserved(rows)])
+    columns += [("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2)), ("same_as", "Same as", None)]
+    return totals_listing(name, title, runs, rows, [*columns, *bounds(rows), *unserved(rows)])
 
 
 def comparison(runs: list[Run]) -> Table:

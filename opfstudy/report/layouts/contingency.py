@@ -2,6 +2,7 @@
 
 from opfstudy.errors import enumerated
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
+from opfstudy.report.layouts.totals import bounds, is_schedule, power_columns, summary_row, totals_listing
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table
 
@@ -13,7 +14,7 @@ def harms(runs: list[Run], by_flow: bool) -> list[Row]:
     usual = set(runs[0].details.get("binding", ()))
     rows = []
     for run in (run for run in runs if "outage" in run.details):
-        row: Row = run.summary() | {"name": run.label.removeprefix("without "), "has_point": bool(run.generators)}
+        row: Row = summary_row(run) | {"name": run.label.removeprefix("without "), "has_point": bool(run.generators)}
         loadings = [each["loading_percent"] for each in run.branches if each["loading_percent"] is not None]
         voltages = [each["vm_pu"] for each in run.buses if each["vm_pu"] is not None]
         row |= {
@@ -54,10 +55,10 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
         ]
     else:
         decimals = max(digits(rows, "cost", 6), 2)
-        columns += [("cost", "Cost", decimals), ("added_cost", "Added cost", decimals)]
+        columns += [("cost", "Cost", decimals), ("added_cost", "Added cost", decimals), *bounds(rows)]
         columns += [("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 5))]
-        columns += [("losses_mw", "Losses (MW)", 2), ("remark", "In the way, or binding", None)]
-    return listing("ranking", "Outages, the worst first", rows, columns)
+        columns += [*power_columns("losses", 2, is_schedule(runs)), ("remark", "In the way, or binding", None)]
+    return totals_listing("ranking", "Outages, the worst first", runs, rows, columns)
 
 
 def security(run: Run) -> Table:

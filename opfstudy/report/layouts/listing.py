@@ -53,13 +53,6 @@ def _filled(rows: Sequence[Row], column: Column) -> bool:
     return any(row.get(column[0]) not in (None, "") for row in rows)
 
 
-def unserved(rows: Sequence[Row]) -> list[Column]:
-    """The columns of load that is cut off or shed, where there is any. A cost means little without them."""
-    headings = {"lost_load_mw": "Load not served (MW)", "shed_mw": "Load shed (MW)"}
-    filled = [key for key in headings if any(row.get(key) for row in rows)]
-    return [(key, headings[key], max(digits(rows, key, 3), 2)) for key in filled]
-
-
 def digits(rows: Iterable[Row], key: str, significant: int) -> int:
     return decimals_for((row.get(key) for row in rows), significant)
 

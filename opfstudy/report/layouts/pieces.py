@@ -21,6 +21,7 @@ def _column(run: Run, voltages: bool) -> dict[str, Cell]:
     lines |= {"Losses (MW)": Fixed(run.losses_mw, 3), "Time (s)": Fixed(run.seconds["solve"], 2)}
     if "nodes" in run.details:
         lines |= {"Nodes": run.details["nodes"], "Solves": run.details["solves"]}
+        lines["Bound"] = Fixed(run.details.get("bound"), max(decimals_for([run.details.get("bound")], 7), 3))
         lines["Gap (%)"] = Fixed(100 * run.details["gap"] if "gap" in run.details else None, 5)
     return lines
 

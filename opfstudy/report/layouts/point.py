@@ -1,24 +1,10 @@
 """The tables of single operating points."""
 
-from opfstudy.report.layouts.listing import digits, heading, listing, unserved
+from opfstudy.report.layouts.listing import digits, heading, listing
 from opfstudy.report.records import Run
 from opfstudy.report.table import Cell, Fixed, Table
 
 MOST_LOADED = 10
-
-
-def totals(runs: list[Run]) -> Table:
-    rows = [run.summary() for run in runs]
-    columns = [
-        ("label", "Run", None),
-        ("status", "Status", None),
-        ("cost", "Cost", max(digits(rows, "cost", 7), 2)),
-        ("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 6)),
-        ("losses_mw", "Losses (MW)", max(digits(rows, "losses_mw", 4), 3)),
-        ("reactive_mvar", "Reactive (Mvar)", 2),
-        *unserved(rows),
-    ]
-    return listing("totals", "Totals", rows, columns)
 
 
 def units(run: Run) -> Table:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from opfstudy.report.layouts import areas, contingency, pieces, point, stations, swarm, sweep
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, reserves, schedule
+from opfstudy.report.layouts.totals import totals
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
 from opfstudy.study.load import EXACT, POLISHED, Study
@@ -22,7 +23,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     if study.sweep:
         tables = [sweep.comparison(result.runs), swarm.statistics(result.runs), contingency.obstacles(planned)]
         return [table for table in tables if table.rows]
-    tables = [point.totals(planned)]
+    tables = [totals(planned)]
     if isinstance(scenario, Compromise) and solved:
         tables = [tradeoff("compromise", "Compromise", result.runs, scenario.names)]
     tables.append(contingency.obstacles(planned))
@@ -80,7 +81,7 @@ def all_tables(study: Study, result: Result) -> list[Table]:
     if study.sweep:
         return [replace(table, notes=result.notes) for table in tables]
     if tables[0].name != "totals":
-        tables.append(point.totals(result.runs))
+        tables.append(totals(result.runs))
     if isinstance(scenario, Compromise) and result.front:
         tables.append(tradeoff("front", "The front", result.front, scenario.names))
     if study.network.periods > 1:

@@ -1,0 +1,64 @@
+"""The verdict on each printed figure. Every verdict but `unscored` rests on a number that is not our own."""
+
+from typing import NamedTuple
+
+from opfstudy.report.published.base import Score
+from opfstudy.study.publication import PrintedFigure, Verdict
+
+Key = tuple[str, str, str]
+Value = float | str | None
+
+
+class Evidence(NamedTuple):
+    computed: Value
+    checked: bool  # whether its run's point passed the check
+    by_power_flow: Value = None
+
+
+def scores(source: str, figures: list[PrintedFigure], evidence: dict[Key, Evidence]) -> list[Score]:
+    by_key = {figure.key: figure for figure in figures}
+    found = []
+    for figure in figures:
+        leader = by_key[figure.leader] if figure.follows else figure
+        found.append(_score(source, figure, evidence[figure.key], _upholds(leader, evidence[leader.key], figure)))
+    return found
+
+
+def _score(source: str, figure: PrintedFigure, evidence: Evidence, upheld: bool) -> Score:
+    computed = evidence.computed
+    basis, reference = _reference(figure, evidence)
+    tolerance = 0.0 if isinstance(figure.printed, str) else figure.tolerance
+    verdict: Verdict = figure.claim
+    if figure.claim == "unscored":
+        verdict, basis, reference, tolerance = "mismatch" if computed is None else "unscored", "", None, None
+    elif figure.claim in ("better", "erratum") and _near(figure, computed, figure.printed):
+        verdict, basis, reference = "match", "printed", figure.printed
+    elif not (upheld and _near(figure, computed, reference)):
+        verdict = "mismatch"
+    return Score(source, *figure.key, figure.printed, computed, verdict, reference, tolerance, basis)
+
+
+def _reference(figure: PrintedFigure, evidence: Evidence) -> tuple[str, Value]:
+    if figure.power_flow:
+        return "power flow", evidence.by_power_flow
+    return ("printed", figure.printed) if figure.independent is None else ("recomputed", figure.independent)
+
+
+def _near(figure: PrintedFigure, computed: Value, reference: Value) -> bool:
+    if computed is None or reference is None:
+        return False
+    if isinstance(computed, str) or isinstance(reference, str):
+        return computed == reference
+    return abs(computed - reference) <= (figure.tolerance or 0.0)
+
+
+def _upholds(leader: PrintedFigure, evidence: Evidence, figure: PrintedFigure) -> bool:
+    """Whether the figure that leads a point, usually its objective, bears out what is claimed for this one."""
+    computed, printed = evidence.computed, leader.printed
+    if not (_near(leader, computed, _reference(leader, evidence)[1]) or _near(leader, computed, printed)):
+        return False
+    if figure.claim != "better":
+        return True
+    if not evidence.checked or computed is None or isinstance(computed, str) or isinstance(printed, str):
+        return False
+    return computed > printed if leader.higher else computed < printed
