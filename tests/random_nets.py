@@ -48,7 +48,7 @@ def random_net(seed):
     high = [bus(net, 110) for _ in range(3)]
     priced(net, "ext_grid", pp.create_ext_grid(net, high[0], vm_pu=1.02, va_degree=rng.choice([0, 20])), 50)
     if rng.random() < 0.4:
-        priced(net, "ext_grid", pp.create_ext_grid(net, high[2], vm_pu=1.02, va_degree=net.ext_grid.va_degree[0]), 55)
+        priced(net, "ext_grid", pp.create_ext_grid(net, high[2], vm_pu=1.02, min_p_mw=-5, max_p_mw=5), 55)
     for a, b in ((0, 1), (1, 2), (0, 2))[: rng.choice([2, 3])]:
         line(net, high[a], high[b], km=rng.uniform(10, 30), parallel=rng.choice([1, 2]))
 
@@ -95,6 +95,8 @@ def dispatched(net, run):
         sign = -1 if kind == "load" else 1
         if kind in ("gen", "ext_grid"):
             net[kind].at[int(index), "vm_pu"] = cell(run.buses, "vm_pu", bus=unit["bus"])
+        if kind == "ext_grid":
+            net[kind].at[int(index), "va_degree"] = cell(run.buses, "va_deg", bus=unit["bus"])
         if kind in ("gen", "sgen", "load"):
             net[kind].at[int(index), "p_mw"] = sign * unit["p_mw"]
         if kind in ("sgen", "load"):

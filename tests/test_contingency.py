@@ -151,11 +151,12 @@ def test_outages_in_conflict(study):
     assert result.ok and secure.details["unsurvivable"] == ["without unit 1"] and secure.details["conflicting"]
 
 
-def test_matpowers_emergency_ratings(study, write):
+@pytest.mark.parametrize("ratings", ["60 70 80", "60 80 0", "0 0 80", "90 0 80"])
+def test_matpowers_emergency_ratings(study, write, ratings):
     bus, gen = "0 0 0 1 1 0 0 1 1.1 0.9", "0 0 99 -99 1 100 1 300 0"
     write(
         f"mpc.baseMVA = 100; mpc.bus = [1 3 0 {bus}; 2 1 100 {bus}]; mpc.gen = [1 {gen}; 2 {gen}];\n"
-        "mpc.branch = [1 2 0 0.1 0 60 70 80 0 0 1; 1 2 0 0.1 0 60 70 80 0 0 1];\n"
+        f"mpc.branch = [1 2 0 0.1 0 {ratings} 0 0 1; 1 2 0 0.1 0 {ratings} 0 0 1];\n"
         "mpc.gencost = [2 0 0 2 10 0; 2 0 0 2 30 0];",
         "case.m",
     )

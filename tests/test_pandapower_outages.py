@@ -1,6 +1,7 @@
 """What a pandapower net means, before and after an outage, held against pandapower's own power flow."""
 
 import json
+from copy import deepcopy
 
 import numpy as np
 import pandapower as pp
@@ -38,7 +39,7 @@ def assert_same_state(run, net):
     assert sorted(column(run.buses, "bus")) == list(alive.index), run.label
     for row in run.buses:
         assert row["vm_pu"] == approx(alive.vm_pu[row["bus"]], abs=1e-6), run.label
-        if len(alive) > 1:  # pandapower forgets the angle of a slack that is all alone
+        if len(alive) > 1 and len(net.ext_grid) == 1:  # a lone slack, or a second one, need not keep its own angle
             assert np.exp(1j * np.radians(row["va_deg"] - alive.va_degree[row["bus"]])) == approx(1, abs=1e-6), (
                 run.label
             )
@@ -63,16 +64,19 @@ def test_every_screened_outage_agrees_with_runpp(study, seed):
             assert run.details["lost_load_mw"] == approx(consumed_at(before, dark), abs=1e-6), run.label
 
 
-def test_a_dc_screen_with_two_slacks_agrees_with_rundcpp(study):
+def test_two_slacks_are_dispatched_as_in_rundcopp_and_hold_their_angles_as_in_rundcpp(study):
     net = pair(parallel=2)
-    priced(net, "ext_grid", pp.create_ext_grid(net, far := bus(net, 20), va_degree=-1), 60)
-    line(net, 1, far)
-    base, lost, _ = study(net, f"formulation: dc\n{SCREEN}").runs
-    net.gen["p_mw"] = cell(base.generators, "p_mw", id="gen 0")
-    for run, theirs in ((base, net), (lost, without(net, lost.label))):
-        pp.rundcpp(theirs, numba=False)
-        assert column(run.branches, "p_from_mw") == approx(theirs.res_line.p_from_mw.tolist(), abs=1e-5)
-        assert column(run.generators, "p_mw")[:2] == approx(theirs.res_ext_grid.p_mw.tolist(), abs=1e-5)
+    priced(net, "ext_grid", pp.create_ext_grid(net, far := bus(net, 20), min_p_mw=0, max_p_mw=50), 20)
+    line(net, 1, far, km=12, max_i_ka=9)
+    net.line.loc[0, "max_loading_percent"] = 50
+    result = study(net, f"formulation: dc\n{SECURE}".replace("every: branch", "branches: [{id: line 0}]"))
+    base, secure, lost = result.runs
+    assert base.cost == approx(30 * 10 + 10 * 20) and "the angle of bus 2 is free" in result.warnings[0]
+    net.gen["p_mw"] = cell(secure.generators, "p_mw", id="gen 0")
+    net.ext_grid["va_degree"] = [cell(secure.buses, "va_deg", bus=each) for each in net.ext_grid.bus]
+    pp.rundcpp(theirs := without(net, lost.label), numba=False)
+    assert column(lost.branches, "p_from_mw") == approx(theirs.res_line.p_from_mw.tolist(), abs=1e-5)
+    assert theirs.res_line.p_from_mw[0] == approx(15) and secure.generators[0]["p_mw"] > 16
 
 
 def pair(**keys):
@@ -99,6 +103,8 @@ def test_a_standing_outage_of_one_circuit_or_of_all(study, circuit, cost, lost):
     keys = f"formulation: dc\nscenario: economic\noutages: {{branches: [{{id: line 0{circuit}}}]}}"
     (run,) = study(pair(parallel=2), keys).runs
     assert (run.cost, run.details["lost_load_mw"]) == approx((cost, lost))
+    listed = keys.replace("economic\n", "\n  kind: contingency\n  ")
+    assert study(pair(parallel=2), listed).runs[-1].cost == approx(cost)
 
 
 @pytest.mark.parametrize(
@@ -144,16 +150,32 @@ def test_when_the_last_slack_is_lost_a_gen_takes_over_and_an_sgen_does_not(study
     net, keys = pair(), "scenario: {kind: contingency, outages: {generators: [{id: ext_grid 0}]}}"
     run = study(net, keys).runs[-1]
     assert run.cost == approx(2000, rel=1e-5) and "No slack is left" in run.message
+    fixed = deepcopy(net)
+    fixed.gen["controllable"], fixed.gen["p_mw"] = False, 30
+    priced(fixed, "sgen", pp.create_sgen(fixed, 1, 0, controllable=True, min_p_mw=0, max_p_mw=4), 1)
+    run = study(fixed, keys.replace("contingency", "contingency, mode: screen")).runs[-1]
+    assert cell(run.generators, "p_mw", id="sgen 0") == approx(4)
     pp.toolbox.replace_gen_by_sgen(net)
     run = study(net, keys).runs[-1]
     assert (run.status, run.details["lost_load_mw"]) == ("infeasible", approx(40))
 
 
-def test_losing_one_of_two_slacks_frees_its_angle(study):
-    net = pair(parallel=2)
-    priced(net, "ext_grid", pp.create_ext_grid(net, 1, va_degree=-1, controllable=True), 60)
-    run = study(net, "scenario: {kind: contingency, outages: {generators: [{id: ext_grid 1}]}}").runs[-1]
-    assert cell(run.generators, "p_mw", id="gen 0") == approx(0, abs=1e-4)
+def test_what_a_study_adds_is_no_slack_and_a_flexible_load_is_lost_too(study):
+    net = pair()
+    pp.create_switch(net, 0, 0, "l", closed=False)
+    pp.create_load(net, 1, 3, controllable=True, min_p_mw=2, max_p_mw=3)
+    added = "generators: [{bus: 1, new: true, cost: {linear: 1}}]\nexchanges: [{bus: 1, import_mw: [0, 99], price: 1}]"
+    result = study(net, f"scenario: economic\n{added}")
+    assert result.runs[0].details["lost_load_mw"] == approx(42) and "at least 42 MW" in result.warnings[0]
+
+
+def test_a_limit_in_the_study_leaves_the_nets_other_n_minus_1_limits(study):
+    net = pair(parallel=2, km=6)
+    net.line["max_loading_percent_nminus1"], net.bus["min_vm_nminus1_pu"], net.gen["in_service"] = 110, 0.99, False
+    limits = "limits: {voltage_pu: [0.8, 1.05], branches: [{id: line 0, max_mw: 500}]}"
+    run = study(net, f"{SCREEN}\n{limits}").runs[-1]
+    assert sorted(column(run.obstacles, "limit")) == ["current limit", "voltage limit"]
+    assert cell(run.buses, "vm_max_pu", bus=1) == 1.05
 
 
 def test_a_secure_dispatch_does_not_count_on_an_sgen_to_hold_its_voltage(study):
@@ -280,6 +302,7 @@ def test_a_tap_dependent_impedance_with_no_curve_is_refused_by_name(refusal, wri
         (lambda net: priced(net, "sgen", pp.create_sgen(net, 1, 1), 5), "their costs do not count: sgen 0"),
         (lambda net: pp.set_user_pf_options(net, distributed_slack=True), "distributed_slack is not followed"),
         (lambda net: pp.create_load(net, pp.create_bus(net, 20, in_service=False), 3), "not served: bus 2"),
+        (lambda net: pp.create_impedance(net, 0, 1, 0, 0.1, 1), "may be overloaded: impedance 0"),
         (lambda net: net.ext_grid.drop(0, inplace=True), "no ext_grid or slack gen"),
     ],
 )

@@ -1,5 +1,6 @@
 """A status says only what was shown. The figures are hand calculations, or the least over a fine grid."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -99,7 +100,8 @@ def test_a_start_that_the_solver_never_left_is_no_result(write, monkeypatch):
             return Outcome("limit", "reached the time limit")
 
     monkeypatch.setattr(direct, "bind", lambda *_: Idle())
-    (run,) = run_study(write(TWO.replace(", max_mw: 70", "") + ECONOMIC + "formulation: dc")).runs
+    units = "generators: [{p_mw: [0, 100], cost: {linear: 10}}, {p_mw: [0, 100], cost: {linear: 30}}]"
+    (run,) = run_study(write(f"{units}\ndemand: {{total_mw: 100}}\n{ECONOMIC}")).runs  # its start meets the demand
     assert (run.status, run.cost) == ("failed", None) and "reached the time limit" in run.message
 
 
@@ -296,3 +298,15 @@ def test_a_tiny_reactance_is_a_closed_switch(solve, formulation, reactance):
     split = "buses: [{bus: 3, load_mw: 0}, {bus: 15, new: true, load_mw: 94.2}]\n"
     split += f"branches: [{{between: [3, 15], new: true, x_pu: {reactance}}}]"
     assert solve(study + split).cost == approx(solve(study).cost, rel=1e-7)
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="needs the program cbc")
+def test_linear_fuels_with_a_linear_solver(solve):
+    run = solve(f"{FUELS.replace('15}', '50}')}demand: {{total_mw: 100}}\n{ECONOMIC}solver: pyomo:cbc")
+    assert run.cost == approx(2000)
+
+
+def test_the_gap_of_an_optimum_of_zero(solve):
+    units = "[{p_mw: [0, 100], prohibited_mw: [[5, 9]], cost: {linear: 0}}, {p_mw: [0, 50], cost: {linear: 30}}]"
+    run = solve(f"generators: {units}\ndemand: {{total_mw: 50}}\n{ECONOMIC}")
+    assert run.cost == approx(0, abs=1e-4) and run.details["gap"] < 1e-5

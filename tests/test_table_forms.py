@@ -69,7 +69,7 @@ def refused(cause):
     "content",
     [
         "scale\n0.5\n0.7\n\n\n",
-        'scale\n0.5\n0.7\n""\n# the end\n',
+        "scale\n0.5\n0.7\n\n# the end\n",
         "scale\r\r\n0.5\r\r\n0.7\r\r\n",
         "scale\r\n\r\n0.5\r\n\r\n0.7\r\n\r\n",
         "# a day\n\nscale\n# per unit\n0.5\n0.7\n",
@@ -121,6 +121,7 @@ def test_a_series_in_many_forms(loads, content):
         ("scale,note\n0.5,\n,meter down\n0.7,\n", "line 3: a row with only a remark"),
         ("scale,origin\n0.5,\n,meter down\n0.7,\n", "line 3: a row with only a remark"),
         ("scale\n0.5\n#0.6\n0.7\n", "line 3: a line that starts with #"),
+        ('scale\n0.5\n""\n', "line 3: a blank row"),
         ("scale\n0.5\n####\n0.7\n", "line 3: a line that starts with #"),
         ("scale\n#NV\n0.5\n", "line 2: a line that starts with #"),
         (",scale\n1,0.7\n0,0.5\n", "line 3: the index goes from 1 to 0"),

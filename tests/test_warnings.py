@@ -72,6 +72,7 @@ def test_what_is_missing_is_a_warning(write, study, said):
     ("case", "keys", "said", "lost"),
     [
         (matpower(bus="4 100 0 0 0 1 1 0"), "demand: {scale: 0.5, profile: [1, 1.2]}", "not served: bus 2", 60),
+        (matpower(bus="4 100 0 0 0 1 1 0"), "formulation: balance", "not served: bus 2", 100),
         (matpower(more="mpc.dcline = [1 2 1];"), "", "leaves out mpc.dcline", 0),
         (matpower(bus="3 100 0 0 0 1 1 0"), "", "the angle of bus 2 is free", 0),
         (matpower(gen="100 1 200 0 0 0 0 0 0 0 0 0 5 0 0"), "demand: {periods: 2}", "ramp rates are not limits", 0),

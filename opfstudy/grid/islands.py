@@ -23,21 +23,18 @@ def islands(network: Network) -> Indices:
 def references(network: Network) -> dict[int, float]:
     """The bus positions at which the angle is held, with that angle.
 
-    Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. With `slack`,
-    the bus of every slack unit is held, as in pandapower. With `marked`, all marked buses are, and no others.
+    Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit.
     """
-    held = marked = [i for i, bus in enumerate(network.buses) if bus.reference is not None]
+    marked = [i for i, bus in enumerate(network.buses) if bus.reference is not None]
     if network.references != "marked":
         island = islands(network).tolist()
         area = network.area_of if network.references == "area" else {}
         by_size = network.unit_buses[np.argsort([-unit.p.high for unit in network.generators], kind="stable")]
-        slack_buses = {network.position[unit.bus] for unit in network.generators if unit.slack}
-        stiff = [i for i in marked if i in slack_buses and network.references == "slack"]
         chosen: dict[object, int] = {}
-        for i in (*stiff, *marked, *by_size.tolist()):
+        for i in (*marked, *by_size.tolist()):
             chosen.setdefault((island[i], area.get(network.buses[i].id)), i)
-        held = [*stiff, *chosen.values()]
-    return {i: network.buses[i].reference or 0.0 for i in held}
+        marked = list(chosen.values())
+    return {i: network.buses[i].reference or 0.0 for i in marked}
 
 
 def isolated(network: Network) -> Network:
@@ -50,22 +47,28 @@ def energised(network: Network) -> Network:
     """The network without the islands that no unit keeps alive. A warning says what went."""
     island, units = islands(network), network.generators
     live = np.isin(island, [island[network.position[unit.bus]] for unit in units if unit.energises])
-    cut_off = _consumption(network)[:, ~live].sum(axis=1)
-    detached = network.detached_load * np.real(network.profile or 1)
-    lost = network.lost_load + float((cut_off + detached).max())
+    idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
+    flexible = [unit.p for unit in idle if unit.is_load]
+    cut_off = _consumption(network)[:, ~live].sum(axis=1) - sum(each.high for each in flexible)
     if live.all() and not network.detached_load:
         return network
-    rest = _only(replace(network, lost_load=lost, detached_load=0.0), live)
+    rest = _only(with_lost_load(network, cut_off), live)
     if not (gone := _numbers(network, ~live)):
         return rest
-    idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
     source = "slack" if any(unit.slack is not None for unit in units) else "generation"
     text = f"No {source} reaches bus {enumerated(gone)}: left out"
-    text += f", with {cut_off.max() * network.base_mva:g} MW of load not served"
+    text += ", with at least" if any(each.low < each.high for each in flexible) else ", with"
+    text += f" {cut_off.max() * network.base_mva:g} MW of load not served"
     if fixed := sum(bus.injection.real for bus, alive in zip(network.buses, live, strict=True) if not alive):
         text += f" and {fixed * network.base_mva:g} MW of fixed generation"
     text += f". Also out of service there: {enumerated(idle)}." if idle else "."
     return rest.warned(text) if cut_off.max() or fixed or idle else rest.noted(text)
+
+
+def with_lost_load(network: Network, cut_off: Array | float = 0.0) -> Network:
+    """Add the peak of what is cut off in each period, and of the load that the case itself leaves out."""
+    peak = np.max(cut_off + network.detached_load * np.real(network.profile or 1))
+    return replace(network, lost_load=network.lost_load + float(peak), detached_load=0.0)
 
 
 def after_outage(before: Network, network: Network) -> Network:

@@ -28,7 +28,8 @@ class Network:
     areas: tuple[Area, ...] = ()
     formulation: Formulation = "ac"  # see `formulations.reduced`
     loss_formula: LossFormula | None = None
-    references: Literal["island", "slack", "area", "marked"] = "island"  # see `islands.references`
+    references: Literal["island", "area", "marked"] = "island"  # one angle is held in each, or only where marked
+    every_slack_holds: bool = False  # in a power flow, each named slack keeps its angle, and not only an island's first
     n_minus_1_limits: bool = False  # the case states its emergency limits as those that hold after any outage
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
@@ -121,6 +122,11 @@ class Network:
     @cached_property
     def pollutants(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for unit in self.generators for name in unit.pollutants))
+
+    @property
+    def names_slacks(self) -> bool:
+        """Whether the data says of every unit if it is a slack, as a pandapower net does."""
+        return bool(self.generators) and all(unit.slack is not None for unit in self.generators)
 
     @property
     def priced(self) -> bool:

@@ -26,9 +26,9 @@ Mask = NDArray[np.bool_]
 
 
 def slack_units(network: Network) -> Indices:
-    """The units that take up the losses: one in each island, and one at each further slack bus that holds its angle.
+    """The units that take up the losses: one in each island, or one at each slack bus if every slack holds.
 
-    A unit that the data names as slack comes first, then one at the reference, then one that holds its voltage, and
+    A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
     among equals the widest.
     """
     island, held, units = islands(network), references(network), network.generators
@@ -36,14 +36,14 @@ def slack_units(network: Network) -> Indices:
 
     def claim(g: int) -> tuple[bool, bool, bool, float]:
         at_reference = network.unit_buses[g] in held and width[g] > 0
-        return bool(units[g].slack), at_reference, units[g].regulating and width[g] > 0, width[g]
+        return bool(units[g].slack), units[g].regulating and units[g].p.high > 0, at_reference, width[g]
 
     by_island: dict[int, int] = {}
     by_bus: dict[int, int] = {}
     for g in sorted(range(len(units)), key=claim, reverse=True):
         i = int(network.unit_buses[g])
         by_island.setdefault(int(island[i]), g)
-        if network.references == "slack" and units[g].slack and i in held:
+        if network.every_slack_holds and units[g].slack:
             by_bus.setdefault(i, g)
     return np.array(list(dict.fromkeys([*(by_island[n] for n in sorted(by_island)), *by_bus.values()])))
 

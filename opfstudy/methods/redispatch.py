@@ -95,7 +95,7 @@ class Redispatch:
     def _shared(self, outage: Outage, whole: Network, problem: Problem, clock: Clock) -> Solution | None:
         """A lost branch is opened and a lost unit held at zero, where that is all that the outage does."""
         rest, lost = problem.network, [whole.generators[g] for g in outage.units]
-        special = any(unit.shaped or unit.slack or unit.initial is not None for unit in lost)
+        special = any(unit.shaped or unit.initial is not None for unit in lost)
         entangled = lost and (whole.caps or whole.spinning or special)
         split = len(rest.buses) < len(whole.buses) or islands(rest).max() > islands(whole).max()
         plain_solver = self._settings.solver == "ipopt" and self._settings.starts == 1

@@ -15,10 +15,10 @@ from opfstudy.methods.diagnosis import NO_UNITS
 def state_after(base: Problem, outage: Outage, cover: Cover, emergency: bool) -> Problem:
     """Ramps, reserves and emission limits are rules for planned operation, and do not hold here.
 
-    Where all units share the cover, an island's further slacks give their shares, and cannot also hold their angles.
+    A cover by the slack is pandapower's, in which several slacks in one island all keep their angles.
     """
     network = outage.left(base.network, emergency).without_rules()
-    return replace(base, network=replace(network, references="island") if cover == "capacity" else network)
+    return replace(base, network=replace(network, every_slack_holds=cover == "slack"))
 
 
 def screened(

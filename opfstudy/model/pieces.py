@@ -1,6 +1,5 @@
 """Two ways to write units with operating pieces: relaxed for interval branching, or with binaries."""
 
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ class Relaxed:
 class _Settable:
     def __init__(self, block: Block, output: Any, unit: Generator, quantity: str) -> None:
         curves = [smooth_curve(piece, quantity) for piece in unit.pieces]
-        self._block, self._degree = block, max(len(curve.coefficients) for curve in curves)
+        self._block, self._degree = block, max(len(np.trim_zeros(curve.coefficients, "b")) for curve in curves)
         # Measured in the curve's size, the variable above the lines is about as large as an output.
         self._scale = (
             max(float(abs(c(np.array(piece.p))).max()) for c, piece in zip(curves, unit.pieces, strict=True)) or 1.0
@@ -66,7 +65,9 @@ class _Settable:
         polynomial = [*curve.coefficients, *[0.0] * self._degree][: self._degree]
         valve = curve.signed_amplitude(within), curve.valve_rate, curve.valve_origin
         block.c.store_values(dict(enumerate([*polynomial, curve.exp_scale, curve.exp_rate, *valve])), check=False)
-        lines = np.array([*envelope.lines, *[(0.0, -inf)] * MOST_LINES][:MOST_LINES]) / self._scale
+        for n, row in block.lines.items():
+            (row.activate if n < len(envelope.lines) else row.deactivate)()
+        lines = np.array([*envelope.lines, *[(0.0, 0.0)] * MOST_LINES][:MOST_LINES]) / self._scale
         for parameter, values in zip((block.slope, block.intercept), lines.T.tolist(), strict=True):
             parameter.store_values(dict(enumerate(values)), check=False)
 

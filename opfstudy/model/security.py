@@ -6,6 +6,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, ConstraintList, Var
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import survivors
 from opfstudy.grid.powerflow import PowerFlow
@@ -42,6 +43,11 @@ def add_state(model: ConcreteModel, whole: Network, state: ConcreteModel, after:
     flow = PowerFlow(after.network, keep_pq=True)
     for g in np.flatnonzero(flow.keeps_q & (np.ptp(after.limits["q"], axis=0) > 0)).tolist():
         ties.add(block.q[g] == before.q[units[g]])
+    buses, island = survivors(whole, after.network, "buses").tolist(), islands(after.network)
+    first_slack: dict[int, int] = {}
+    for i in after.network.unit_buses[flow.slack].tolist():
+        if (first := first_slack.setdefault(island[i], i)) != i:
+            ties.add(block.va[i] - block.va[first] == before.va[buses[i]] - before.va[buses[first]])
     for name, table in (("vm", "buses"), ("susceptance", "buses"), ("ratio", "branches"), ("shift", "branches")):
         places = survivors(whole, after.network, table).tolist()
         for i, each in block.component(name).items() if block.component(name) is not None else ():

@@ -187,7 +187,7 @@ class _Case:
             ratio=ratio or 1.0,
             shift=radians(shift),
             max_apparent=rating / self.base or inf,
-            emergency=Ratings(apparent=after_outage / self.base) if after_outage > rating > 0 else None,
+            emergency=Ratings(apparent=after_outage / self.base) if 0 < after_outage != rating else None,
             angle=angle.times(radians(1)),
         )
 

@@ -89,7 +89,6 @@ class _Conversion:
             tuple(buses.values()),
             (*units, *self._ward_sources(buses)),
             branches,
-            references="slack" if len({unit.bus for unit in units if unit.slack}) > 1 else "island",
             n_minus_1_limits=any(each.emergency for each in branches)
             or any(bus.emergency_voltage for bus in buses.values()),
         )

@@ -15,7 +15,7 @@ def rated(
 ) -> Branch:
     """The branch with the limits of its element. `by_power` is pandapower's `trafo_loading='power'`."""
     if kind not in ("line", "trafo", "trafo3w"):
-        return branch
+        return replace(branch, unused_rating=kind == "impedance" or cell(row, "in_ka", 0.0) > 0)
     circuits = int(cell(row, "parallel", 1)) if kind != "trafo3w" else 1
     factor = circuits * cell(row, "df", 1.0) / base_mva
     if kind == "line":

@@ -40,7 +40,7 @@ def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
             )
     if any(counter not in record.cells for record in table.records):
         for gap in table.gaps:
-            if gap.indexed:
+            if gap.is_missing_value:
                 raise refuse(gap)
 
 

@@ -45,7 +45,7 @@ class Gap(NamedTuple):
 
     line: int
     what: str
-    indexed: bool = False
+    is_missing_value: bool = False  # and so a gap even at the end of the file
 
 
 @dataclass(frozen=True)
@@ -89,9 +89,11 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
         if cells.keys() - {"origin"}:
             records.append(Record(row.number, cells, index))
         elif index:
-            gaps.append(Gap(row.number, "a row with an index and no value", indexed=True))
-        else:
-            gaps.append(Gap(row.number, "a row with only a remark" if row.filled else "a blank row"))
+            gaps.append(Gap(row.number, "a row with an index and no value", is_missing_value=True))
+        elif row.filled:
+            gaps.append(Gap(row.number, "a row with only a remark"))
+        else:  # pandas writes "" for a value that is missing in a single column
+            gaps.append(Gap(row.number, "a blank row", is_missing_value=row.quoted and len(header) == 1))
     if not records:
         raise InputError(f"{path}: needs a header and at least one row")
     return Table(path, records, sorted(gaps))

@@ -8,7 +8,6 @@ from pydantic import Field, StrictInt
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Area, Branch, Generator, Id
-from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
 from opfstudy.grid.transform import rebased, renumbered
 from opfstudy.study.elements import unused_name
@@ -46,10 +45,6 @@ class AreaRow(Row):
 
         network = renumbered(network, lambda bus: own(bus) if isinstance(bus, str) else bus + self.bus_offset)
         network = rebased(network, base_mva)
-        if len(references(network)) > islands(network).max(initial=0) + 1:
-            network = network.warned(
-                f"Area {self.name} has several slacks in one island; only one angle is held there."
-            )
         buses = frozenset(bus.id for bus in network.buses)
         schedules = network.demand.T.tolist() if network.profile else [()] * len(buses)
         return replace(
@@ -182,9 +177,7 @@ class Conventions(Section):
     """`references: area` and `idle_constants: false` are the conventions of Pourakbari-Kasmaei (2015)."""
 
     references: Literal["island", "area"] | None = Field(
-        None,
-        description="One angle reference in each `island`, or in each `area` even when tied. By default in each "
-        "island, and at every slack of a pandapower net.",
+        None, description="One angle reference in each `island` (the default), or in each `area` even when tied."
     )
     live_islands: Literal["slack", "generation"] | None = Field(
         None,
@@ -208,6 +201,6 @@ class Conventions(Section):
 
     def _slack(self, unit: Generator, network: Network) -> bool | None:
         if self.live_islands == "generation":
-            return True if unit.slack and network.references == "slack" else None
+            return None
         at_reference = network.buses[network.position[unit.bus]].reference is not None
         return at_reference and unit.energises if unit.slack is None else unit.slack

@@ -28,7 +28,7 @@ def objections(solver: str, scenario: Scenario, network: Network) -> Iterator[st
     kinds = {"area-by-area": Single, "two-stage-lp": Single, "pso": Single | Compromise}
     if not isinstance(scenario, kinds.get(solver, object)) or (solver, scenario.kind) == ("two-stage-lp", "emission"):
         yield f"cannot solve the scenario '{scenario.kind}'"
-    if solver in ("pso", "two-stage-lp") and network.formulation == "ac" and network.references != "slack":
+    if solver in ("pso", "two-stage-lp") and network.formulation == "ac":
         island = islands(network)
         if sorted(island[list(references(network))]) != sorted(set(island)):
             yield "runs a power flow, which needs exactly one angle reference in each island"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.formulations import deliverable, reduced
-from opfstudy.grid.islands import energised
+from opfstudy.grid.islands import energised, with_lost_load
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.study.case import CaseFile
 from opfstudy.study.section import Section
@@ -48,7 +48,7 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
         raise file.error("formulation", f"a DC flow needs a reactance in every branch, and {bare[0]} has none")
     if formulation != "balance":
         return reduced(energised(network), formulation)
-    network = reduced(network, formulation)
+    network = reduced(with_lost_load(network), formulation)
     _require_balance(network, file)
     return network
 

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from math import degrees, sqrt
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from opfstudy.grid.elements import Branch, Bus, Ratings
 from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
 from opfstudy.study.regions import EmissionLimit, capped
 from opfstudy.study.section import Limit, Positive, Rows, Section, Span
 from opfstudy.study.selectors import OfBranch, OfBus, edited
@@ -19,7 +20,19 @@ def _banded(bus: Bus, band: Span) -> Bus:
     voltage = band.over(bus.voltage)
     if voltage.low < 0 or not 0 < voltage.high <= 2:
         raise band.error(None, "a voltage limit is in per unit, from 0 to 2")
-    return replace(bus, voltage=voltage, emergency_voltage=None)
+    if bus.emergency_voltage is None:
+        return replace(bus, voltage=voltage)
+    # An end that the case states for after an outage stays. The other end follows the normal band.
+    ends = zip(bus.emergency_voltage, bus.voltage, voltage, strict=True)
+    emergency = Range(*(new if stated == old else stated for stated, old, new in ends))
+    if emergency.low > emergency.high:
+        raise band.error(None, f"leaves {bus} no voltage beside the limits that the case gives it after an outage")
+    return replace(bus, voltage=voltage, emergency_voltage=emergency)
+
+
+def _limited(branch: Branch, **kind: Any) -> Branch:
+    """With this one kind of rating replaced, before and after an outage."""
+    return replace(branch.rerated(lambda ratings: ratings._replace(**kind)), unused_rating=False)
 
 
 class BusLimit(OfBus):
@@ -36,7 +49,7 @@ class BranchLimit(OfBranch):
     max_mw: Rating | None = Field(None, description="The most active power, in either direction.")
     max_ka: Rating | None = Field(None, description="The most current.")
     emergency_mva: Positive | None = Field(
-        None, description="Its rating after an outage, in the kind of its normal one. A new normal rating ends it."
+        None, description="Its rating after an outage, in the kind of its normal one. A new normal one replaces it."
     )
     max_loss_mw: Rating | None = Field(None, description="The most active power that it may consume.")
     angle_deg: Span | None = Field(None, description="The range of the first bus's angle less the second's.")
@@ -48,9 +61,9 @@ class BranchLimit(OfBranch):
     def applied(self, branch: Branch, network: Network) -> Branch:
         base = network.base_mva
         if self.max_mva:
-            branch = replace(branch, max_apparent=self.max_mva / base)
+            branch = _limited(branch, apparent=self.max_mva / base)
         if self.max_mw:
-            branch = replace(branch, max_active=self.max_mw / base)
+            branch = _limited(branch, active=self.max_mw / base)
         if self.max_loss_mw:
             branch = replace(branch, max_loss=self.max_loss_mw / base)
         if self.max_ka:
@@ -58,12 +71,11 @@ class BranchLimit(OfBranch):
             if min(kv) <= 0:
                 raise self.error("max_ka", f"the case gives no base voltage for {branch}; use max_mva")
             at_from, at_to = (self.max_ka * sqrt(3) * each / base for each in kv)
-            branch = replace(branch, max_current=(at_from, at_to))
+            branch = _limited(branch, current=(at_from, at_to))
         if self.emergency_mva and not branch.rating <= self.emergency_mva / base:
             raise self.error("emergency_mva", f"{branch} needs a normal rating that is not above it")
-        if self.given("max_mva", "max_mw", "max_ka", "emergency_mva"):
-            emergency = branch.ratings.times(self.emergency_mva / base / branch.rating) if self.emergency_mva else None
-            branch = replace(branch, emergency=emergency, unused_rating=False)
+        if self.emergency_mva:
+            branch = replace(branch, emergency=branch.ratings.times(self.emergency_mva / base / branch.rating))
         if self.angle_deg:
             sign = -1 if self.reverses(branch, network) else 1
             branch = replace(branch, angle=self.angle_deg.over(branch.angle.times(sign), degrees(1)).times(sign))

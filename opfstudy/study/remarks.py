@@ -32,7 +32,7 @@ def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
 
 def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
     unused = [branch.id for branch in network.branches if branch.unused_rating]
-    remedy = "Give them max_loading_percent in the net, or a row under 'limits.branches'."
+    remedy = "Give them a row under 'limits.branches', or give lines and transformers max_loading_percent."
     if any((branch.emergency or branch.ratings).tightest < inf for branch in network.branches):
         if unused:
             yield f"Rated but not limited, so they may be overloaded: {enumerated(unused)}. {remedy}"

@@ -114,6 +114,7 @@ class Exchange(Row):
             Range(bought.low - sold.high, bought.high - sold.low).times(1 / base),
             self.q_mvar.over(unit=base) if self.q_mvar else Range.point(0),
             cost.stretched(base),
+            slack=False if network.names_slacks else None,
             exchange=True,
         )
 

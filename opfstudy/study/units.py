@@ -88,7 +88,8 @@ class UnitRow(Emitter, OfUnit):
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new unit needs 'bus'")
         bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
-        return Generator(taken.highest + 1 if self.id is None else self.id, bus, Range(0, inf), FREE)
+        name = taken.highest + 1 if self.id is None else self.id
+        return Generator(name, bus, Range(0, inf), FREE, slack=False if network.names_slacks else None)
 
     def applied(self, unit: Generator, network: Network) -> Generator:
         base_mva = network.base_mva

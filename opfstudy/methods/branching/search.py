@@ -9,7 +9,7 @@ from typing import get_args
 
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves, objective_value
+from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
 from opfstudy.methods.branching.nodes import Node, only, root, touching
@@ -67,6 +67,10 @@ class _Tree:
         self.relaxation, self.problem, self.settings = relaxation, relaxation.problem, settings
         self.deadline = time.perf_counter() + settings.time_limit
         self.flat = next(starting_points(self.problem, settings.seed))
+        # A gap is a share of the objective. Where that is about zero, it is a share of the objective's usual terms.
+        self.least_size = (
+            0.01 * average_objective(self.problem, self.flat) * abs(self.problem.network.demand).sum() or 1.0
+        )
         self.concave = has_concave_curves(self.problem)
         self.open: list[tuple[float, int, Node, Relaxed]] = []
         self.order = count()
@@ -75,7 +79,7 @@ class _Tree:
         self.best: Solution | None = None
         self.incumbent = inf
         self.nodes = self.solves = self.unsolved = 0
-        self.endless = ""  # what the solver said of a node that is unbounded
+        self.trouble = Outcome("optimal", "")  # how the solver ended on the last node that it could not solve
 
     def search(self, start: Point | None, starts: int) -> Solution:
         whole = root(self.problem.network)
@@ -157,7 +161,7 @@ class _Tree:
         if ending == "optimal" and bound is not None:
             heapq.heappush(self.open, (max(bound, parent), -next(self.order), node, relaxed))
         elif ending != "infeasible":
-            self.endless = relaxed.outcome.detail if ending == "unbounded" else self.endless
+            self.trouble = relaxed.outcome
             self.floor, self.unsolved = min(self.floor, parent), self.unsolved + 1
 
     def polish(self, settled: Node, start: Relaxed | Point) -> None:
@@ -171,7 +175,7 @@ class _Tree:
             self.best, self.incumbent = Solution(self.problem, "feasible", "", point, violation.size, prices), value
 
     def _slack(self, value: float) -> float:
-        return self.settings.gap * max(abs(value), 1e-9)
+        return self.settings.gap * max(abs(value), self.least_size)
 
     @property
     def cutoff(self) -> float:
@@ -183,15 +187,20 @@ class _Tree:
 
     @property
     def gap(self) -> float:
-        return (self.incumbent - self.bound) / max(abs(self.incumbent), 1e-9)
+        return (self.incumbent - self.bound) / max(abs(self.incumbent), self.least_size)
 
     def verdict(self, stopped: str) -> Solution:
         effort: dict[str, float] = {"nodes": self.nodes, "solves": self.solves}
         if not stopped and self.unsolved and (self.best is None or self.bound < self.cutoff):
             late = time.perf_counter() >= self.deadline
-            stopped = "reached the time limit" if late else f"could not solve {self.unsolved} of its nodes"
-        if self.best is None and self.endless:
-            return replace(unbounded(self.problem, f"In interval branching the solver {self.endless}"), effort=effort)
+            stopped = (
+                "reached the time limit"
+                if late
+                else f"left {self.unsolved} nodes where the solver {self.trouble.detail},"
+            )
+        if self.best is None and self.trouble.ending == "unbounded":
+            finding = f"In interval branching the solver {self.trouble.detail}"
+            return replace(unbounded(self.problem, finding), effort=effort)
         if self.best is None:
             status: Status = "failed" if stopped or self.floor < inf else "infeasible"
             why = f"{stopped} before it found a feasible point" if stopped else "found no feasible piece and step"

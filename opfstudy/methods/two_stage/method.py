@@ -140,7 +140,5 @@ def _evaluated(network: Network, point: Point) -> tuple[Point, Point]:
             left[:, i] += change
         closed[name] = output.copy()
         for g in slack_units(network):
-            own = island == island[network.unit_buses[g]]
-            closed[name][:, g] -= left[:, own].sum(axis=1)
-            left[:, own] = 0
+            closed[name][:, g] -= left[:, island == island[network.unit_buses[g]]].sum(axis=1)
     return replace(point, p=outputs["p"], q=outputs["q"]), replace(point, p=closed["p"], q=closed["q"])

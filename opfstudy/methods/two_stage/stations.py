@@ -95,7 +95,6 @@ def merged(network: Network, groups: list[list[int]], average: bool, straight: b
             q=Range(*ends(unit.q for unit in units).sum(axis=1).tolist()),
             cost=_merit_order(units) if price is None else Smooth((0.0, price)),
             held_voltage=next((unit.held_voltage for unit in units if unit.held_voltage), None),
-            slack=any(unit.slack for unit in units) or None,
             set_point=sum(unit.set_point for unit in units),
         )
 

@@ -36,7 +36,7 @@ def _how_to_add_costs(network: Network) -> str:
     advice = (
         f"the case has no costs; add them to the study, as in 'generators: [{{id: {unit.id}, cost: {{linear: 50}}}}]'"
     )
-    if unit.slack is not None:
+    if network.names_slacks:
         advice += ", or to the net with pandapower's create_poly_cost"
     return f"{advice}. Least losses need no costs: 'scenario: losses', or 'objective: losses' in a contingency study"
 

@@ -93,12 +93,18 @@ class Contingency(Question):
         rows = self.outages or Listed()
         every = ("branch", "generator") if self.outages is None else (rows.every,)
         branches = _single_branches(network) if "branch" in every else {}
+        whole: set[int] = set()
         for row in rows.branches:
-            branches |= named_branches(row, network)
+            named = named_branches(row, network)
+            branches |= named
+            whole.update(named.values() if row.circuit == "all" else ())
         units = [g for g, unit in enumerate(network.generators) if "generator" in every and not unit.is_equivalent]
         units += [g for g, _ in matches(rows.generators, network)]
         found = [
-            *(tripping(network, f"without branch {name}", branches=[k]) for name, k in branches.items()),
+            *(
+                tripping(network, f"without branch {name}", branches=[k], whole=whole & {k})
+                for name, k in branches.items()
+            ),
             *(tripping(network, f"without unit {network.generators[g].id}", units=[g]) for g in units),
             *(each.outage(network, f"without {each.name}") for each in rows.together),
         ]
@@ -120,7 +126,7 @@ class Contingency(Question):
             raise self.error("outages", "names no element to take out")
         if len({outage.name for outage in outages}) < len(outages):
             raise self.error("outages", "two outages have the same name")
-        if self.mode != "redispatch" and (network.formulation == "balance" or network.references == "area"):
+        if self.mode != "redispatch" and (network.formulation == "balance" or network.references != "island"):
             raise self.error("mode", "runs power flows, which need a network with one reference in each island")
         if self.reactive_limits and network.formulation != "ac":
             raise self.error("reactive_limits", "the formulation 'dc' has no reactive power")
