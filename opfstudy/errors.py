@@ -16,6 +16,11 @@ def suggest(word: object, known: Iterable[object]) -> str:
     return f"; known: {enumerated(words.values(), most=12)}" if words else ""
 
 
+def counted(number: int, one: str, several: str = "") -> str:
+    """`1 unit`, or `2 units`."""
+    return f"{number} {one}" if number == 1 else f"{number} {several or one + 's'}"
+
+
 def enumerated(items: Iterable[object], most: int = 8) -> str:
     """List items in a message, cutting a long list short."""
     words = [str(item) for item in items]

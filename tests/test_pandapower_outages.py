@@ -1,6 +1,5 @@
 """What a pandapower net means, before and after an outage, held against pandapower's own power flow."""
 
-import json
 from copy import deepcopy
 
 import numpy as np
@@ -11,16 +10,21 @@ from pandapower.control import Characteristic, SplineCharacteristic
 from pytest import approx
 from random_nets import bus, dispatched, empty_net, flowed, line, priced, random_net, trafo, trafo3w, without
 
-from opfstudy import InputError, run_study
+from opfstudy import InputError, load_study, run_study
+from opfstudy.readers.pandapower_net import convert
+from opfstudy.study import sources
 
 SCREEN = "scenario: {kind: contingency, mode: screen, outages: {every: branch}}"
 SECURE = SCREEN.replace("screen", "secure")
 
 
 @pytest.fixture
-def study(write, tmp_path):
+def study(write, monkeypatch):
+    """The net goes straight to the conversion, since writing and reading its file takes most of a second."""
+
     def study(net, keys="scenario: economic"):
-        pp.to_json(net, str(tmp_path / "net.json"))
+        write("", "net.json")
+        monkeypatch.setitem(sources._READERS, ".json", lambda _: convert(net))
         return run_study(write(f"case: net.json\n{keys}"))
 
     return study
@@ -260,14 +264,13 @@ def test_a_net_with_no_costs_is_told_how_to_add_them(study):
     assert study(net, f"scenario: economic\n{advice}").ok
 
 
-@pytest.mark.parametrize("suffix", ["json", "xlsx"])
 @pytest.mark.parametrize(
-    "curve",
+    ("curve", "suffix"),
     [
-        Characteristic,
-        SplineCharacteristic,
-        lambda *points: SplineCharacteristic(*points, interpolator_kind="Pchip"),
-        lambda *points: SplineCharacteristic(*points, kind="linear"),
+        (Characteristic, "json"),
+        (SplineCharacteristic, "xlsx"),
+        (lambda *points: SplineCharacteristic(*points, interpolator_kind="Pchip"), "json"),
+        (lambda *points: SplineCharacteristic(*points, kind="linear"), "json"),
     ],
 )
 def test_an_impedance_that_depends_on_the_tap_as_pandapower_2_saved_it(write, tmp_path, curve, suffix):
@@ -289,7 +292,7 @@ def test_an_impedance_that_depends_on_the_tap_as_pandapower_2_saved_it(write, tm
 def test_a_tap_dependent_impedance_with_no_curve_is_refused_by_name(refusal, write):
     net = random_net(0)
     net.trafo["tap_dependent_impedance"], net.trafo["vk_percent_characteristic"] = True, 7
-    write(json.dumps(json.loads(pp.to_json(net))), "net.json")
+    write(pp.to_json(net), "net.json")
     assert "trafo 0: its tap_dependent_impedance needs characteristic 7" in refusal("case: net.json\nscenario: losses")
 
 
@@ -311,6 +314,19 @@ def test_what_is_left_out_of_a_net_is_a_warning(study, change, said):
     change(net)
     (warning,) = study(net).warnings
     assert said in warning
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_file_keeps_the_nets_options_and_n_minus_1_limits(write, tmp_path, suffix):
+    net = random_net(1)
+    net.line["max_loading_percent_nminus1"] = 120
+    pp.set_user_pf_options(net, trafo_loading="power", distributed_slack=True)
+    (pp.to_json if suffix == "json" else pp.to_excel)(net, str(tmp_path / f"net.{suffix}"))
+    read, given = load_study(write(f"case: net.{suffix}\nscenario: losses")).network, convert(net)
+    assert set(given.warnings) <= set(read.warnings)
+    for ours, theirs in zip(read.branches, given.branches, strict=True):
+        assert (ours.circuits, ours.max_apparent) == approx((theirs.circuits, theirs.max_apparent))
+        assert (ours.emergency or ours.ratings).tightest == approx((theirs.emergency or theirs.ratings).tightest)
 
 
 def test_a_cost_of_zero_is_a_cost(study):

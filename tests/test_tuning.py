@@ -8,6 +8,7 @@ import pytest
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Branch, Bus, Generator, Reserve
 from opfstudy.grid.network import Network
+from opfstudy.grid.pieces import Fuel
 from opfstudy.grid.problem import Budget, Choice, Problem, Pull
 from opfstudy.grid.ranges import Range
 from opfstudy.methods.base import Settings
@@ -29,8 +30,9 @@ def loaded(problem, load):
     return changed(problem, buses=(Bus(1, BAND), Bus(2, BAND, load)))
 
 
-def zoned(most):
-    return changed(generators=(replace(CHEAP, p=Range(0, most), zones=(Range(0.7, 0.8),)), DEAR))
+def with_two_fuels(most):
+    fuels = Fuel(Range(0, 0.5), CHEAP.cost), Fuel(Range(0.5, 2), Smooth((0, 5000)))
+    return changed(generators=(replace(CHEAP, p=Range(0, most), cost=None, fuels=fuels), DEAR))
 
 
 RESERVED = changed(reserves=(Reserve("all", None, (1.5,)),), generators=(CHEAP, replace(DEAR, p=Range(0, 0.6))))
@@ -44,7 +46,7 @@ PAIRS = {
     "power factor": (GROWING, replace(GROWING, growth=0.99)),
     "shed load": (SHEDDING, loaded(SHEDDING, 4 + 1.5j)),
     "holders of a reserve": (changed(RESERVED, generators=(CHEAP, replace(DEAR, p=Range(0, 0)))), RESERVED),
-    "pieces": (zoned(0.75), zoned(2)),
+    "pieces": (with_two_fuels(0.45), with_two_fuels(2)),
     "shortage": (replace(PLAIN, shortage_price=1.0), PLAIN),
     "pulls": (PLAIN, replace(PLAIN, pulls={"p": Pull((1,), 1e5, np.array([[0.5]]))})),
     "impedance": (PLAIN, changed(branches=(Branch(1, 1, 2, 0.05 + 0.1j),))),

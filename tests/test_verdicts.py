@@ -66,6 +66,7 @@ def scripted(monkeypatch):
         ([("error", 50), ("error", 50)], {}, "failed", None, "ipopt says error."),
         ([("limit", 50), ("unbounded", None)], {}, "failed", None, "says unbounded"),
         ([("limit", 50, 1), ("infeasible", 50, 9)], {}, "infeasible", None, "no proof. Its nearest point misses"),
+        ([("limit", 50, 1), ("infeasible", 50, 9)], {}, "infeasible", None, "by 0.09 pu"),
         ([("infeasible", None), ("infeasible", None)], {}, "infeasible", None, "may be a local finding"),
         ([("infeasible", None)], {"solver": "highs"}, "infeasible", None, "highs says infeasible."),
         ([("optimal", 50), ("optimal", 90)], {"concave": True}, "optimal", 1200, "local optimum"),
@@ -82,3 +83,14 @@ def test_the_status_of_a_script(scripted, steps, settings, status, cost, said):
         assert ("no proof" in solution.message) == (status == "infeasible" and "solver" not in settings)
     else:
         assert objective_value(solution.problem, solution.point) == approx(cost)
+
+
+def test_a_solver_that_left_no_point_has_no_nearest_one(monkeypatch):
+    class Refusing:
+        def solve(self, seconds):
+            return Outcome("error", "takes no such model")
+
+    monkeypatch.setattr(direct, "bind", lambda *_: Refusing())
+    problem = dispatch()
+    overloaded = replace(problem, network=replace(problem.network, buses=(Bus(1, Range(1, 1), load=5),)))
+    assert direct.Direct(Settings()).solve(overloaded).message == "ipopt takes no such model."

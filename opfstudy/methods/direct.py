@@ -125,9 +125,7 @@ class Direct:
             return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
         size, where = nearest.violation
         missed = f"Its nearest point misses {where} by {size:.3g} pu."
-        if refuted and solver == "highs":
-            message = f"{solver} {nearest.outcome.detail}."
-        elif refuted:
+        if refuted:
             message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
         else:
             message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"

@@ -110,9 +110,6 @@ class _Conversion:
             network = network.warned(f"Not marked controllable, so their costs do not count: {enumerated(ignored)}.")
         if held := [unit.id for unit in network.generators if unit.id in priced and unit.p.low == unit.p.high]:
             network = network.noted(f"Priced, but with a fixed active output: {enumerated(held)}.")
-        if "max_vm_pu" not in net.bus or net.bus.max_vm_pu.isna().any():
-            note = "Buses without voltage limits may lie between 0 and 2 pu, unless limits.voltage_pu is set."
-            network = network.noted(note)
         if dark := [each for each in consumers(net) if each.bus not in self.live.index and each.power.real > 0]:
             numbers = enumerated(dict.fromkeys(each.bus for each in dark))
             network = replace(network, detached_load=sum(each.power.real for each in dark) / self.base)

@@ -1,6 +1,7 @@
 """Tables that are too wide for a page, cut into parts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import groupby
 
 from opfstudy.report.table import Table
@@ -29,7 +30,12 @@ def in_parts(table: Table, most: int, wrap: bool = True) -> list[Table]:
     fewest = len(_packed(blocks, sizes, room))
     tries = (_packed(blocks, sizes, width) for width in range(max(sizes), max(room, *sizes) + 1))
     even = next(parts for parts in tries if len(parts) <= fewest)
-    return [table.with_columns([*range(leading), *part]) for part in even]
+    return [_without_empty_rows(table.with_columns([*range(leading), *part]), leading) for part in even]
+
+
+def _without_empty_rows(part: Table, leading: int) -> Table:
+    """Only under one leading column, since a first of several may name a whole block of rows."""
+    return replace(part, rows=[row for row in part.rows if leading > 1 or any(map(str, row[leading:]))])
 
 
 def _blocks(table: Table, columns: range, fits: Callable[[list[int]], bool]) -> list[list[int]]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from opfstudy.errors import InputError, enumerated
+from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
@@ -78,8 +78,9 @@ class Study:
     def headline(self) -> str:
         network, file = self.network, self.file
         buses = sum(len(bus.numbers) for bus in network.buses)
-        size = f"{buses} buses, {len(network.generators)} units, {len(network.branches)} branches"
-        size = f"{len(network.generators)} units, one balance" if network.formulation == "balance" else size
+        units = counted(len(network.generators), "unit")
+        size = f"{counted(buses, 'bus', 'buses')}, {units}, {counted(len(network.branches), 'branch', 'branches')}"
+        size = f"{units}, one balance" if network.formulation == "balance" else size
         size += ", DC" * (network.formulation == "dc") + f", {network.periods} periods" * (network.periods > 1)
         chosen = " (auto)" * (file.solver.name == "auto")
         case = file.case or "its own case"

@@ -14,7 +14,7 @@ from opfstudy.study.questions.contingency import Contingency
 def with_remarks(network: Network, scenario: Scenario) -> Network:
     for warning in (*_missing_curves(network, scenario), *_missing_ratings(network, scenario), *_unused_data(network)):
         network = network.warned(warning)
-    for note in _idle_zones(network):
+    for note in (*_idle_zones(network), *_missing_voltage_limits(network)):
         network = network.noted(note)
     return network
 
@@ -50,6 +50,12 @@ def _unused_data(network: Network) -> Iterator[str]:
         held = references(network)
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
             yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
+
+
+def _missing_voltage_limits(network: Network) -> Iterator[str]:
+    bands = zip(network.buses, network.limits["vm"].T.tolist(), strict=True)
+    if unlimited := [bus.id for bus, band in bands if bus.numbers and band == [0.0, 2.0]]:
+        yield f"With no voltage limits, bus {enumerated(unlimited)} may lie between 0 and 2 pu; set limits.voltage_pu."
 
 
 def _idle_zones(network: Network) -> Iterator[str]:

@@ -15,6 +15,8 @@ def worst_outages(runs: list[Run], by_flow: bool, objective: str) -> Figure:
         key, axis = (
             ("loading", "Most loaded branch (%)") if rated else ("voltage_excess", "Worst voltage violation (pu)")
         )
+    if not any(row.get(key) for row in rows):
+        key, axis = "unserved", "Load not served (MW)"
     figure = Figure("outages", f"The {len(rows)} worst outages. Those that lose load or break a limit are orange.")
     with drawing(figure, axis, "") as axes:
         colours = [COLOURS[row["status"] == "infeasible" or row["unserved"] > 0] for row in rows]
