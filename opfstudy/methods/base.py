@@ -37,6 +37,8 @@ Sharing = Literal["one-lp", "by-station", "dantzig-wolfe"]
 class TwoStageSettings:
     max_lps: int = 1000
     station_price: Literal["average", "merit-order"] = "average"
+    stage_one: Literal["one-lp", "dantzig-wolfe"] = "one-lp"
+    blocks: int | None = None  # of stage I; by default the areas, or else two
     stage_two: Sharing = "one-lp"
     rated_ends: Literal["both", "from"] = "both"
     zero_floor: bool = True

@@ -12,7 +12,7 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import Ending, Options, Outcome, forget_duals
 from opfstudy.solvers.compiled import Compiled, with_no_objective
-from opfstudy.solvers.tangent import Array, Tangent
+from opfstudy.solvers.tangent import Array, Blocks, Tangent
 from opfstudy.solvers.unbounded import settled
 
 FEASIBLE = 1e-7  # the largest miss of any row
@@ -35,9 +35,9 @@ class _End(NamedTuple):
 class SingleLp:
     """One linear program at the variables' values, with no limit on the step."""
 
-    def __init__(self, model: ConcreteModel, options: Options) -> None:
+    def __init__(self, model: ConcreteModel, options: Options, blocks: Blocks | None = None) -> None:
         self._compiled = Compiled(model)
-        self._tangent = Tangent(self._compiled, options, elastic=False)
+        self._tangent = Tangent(self._compiled, options, elastic=False, blocks=blocks)
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         given = self._compiled.arguments()
@@ -62,9 +62,9 @@ class SuccessiveLp:
     duals, undoes more than the step promised.
     """
 
-    def __init__(self, model: ConcreteModel, options: Options, most: int) -> None:
+    def __init__(self, model: ConcreteModel, options: Options, most: int, blocks: Blocks | None = None) -> None:
         self._compiled, self._most = Compiled(model), most
-        self._tangent = Tangent(self._compiled, options, elastic=True)
+        self._tangent = Tangent(self._compiled, options, elastic=True, blocks=blocks)
         curved = self._compiled.derivatives["hess_lag"].sparsity_out(0).get_triplet()
         self._curved = np.isin(np.arange(len(self._compiled.variables)), curved)
 

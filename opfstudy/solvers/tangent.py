@@ -1,14 +1,17 @@
 """A model's tangent at a point, as a linear program in the step."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Objective, Param, Suffix, Var, quicksum
+from scipy.sparse import csc_array, eye_array, hstack
 
 from opfstudy.solvers.base import Options, Outcome
 from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.decomposition import MASTER, DantzigWolfe, LinearProgram
 from opfstudy.solvers.highs import Highs
 
 Array = NDArray[np.float64]
@@ -21,34 +24,32 @@ class Step(NamedTuple):
     duals: Array
 
 
+class Blocks(NamedTuple):
+    """Asks for each linear program to be decomposed. The solver places the variables that are given no block."""
+
+    solver: DantzigWolfe
+    of_variables: Mapping[Any, int]
+
+
 class Tangent:
     """Minimise g·d + price · misses, with low ≤ J d ≤ high up to those misses, and d in a box.
 
     The derivatives are the compiled model's own, so the equations are written once.
     """
 
-    def __init__(self, compiled: Compiled, options: Options, elastic: bool) -> None:
+    def __init__(self, compiled: Compiled, options: Options, elastic: bool, blocks: Blocks | None = None) -> None:
         self._compiled = compiled
         self._values = ca.Function(
             "values", [compiled.nlp["x"], compiled.nlp["p"]], [compiled.nlp["f"], compiled.nlp["g"]]
         )
         pattern = compiled.derivatives["jac_g"].sparsity_out(1)
-        rows, columns = range(pattern.size1()), range(pattern.size2())
-        self._places = pattern.get_triplet()
-        self._lp = lp = ConcreteModel()
-        lp.dual = Suffix(direction=Suffix.IMPORT)
-        sizes = {"entry": range(pattern.nnz()), "low": rows, "high": rows, "price": [0]}
-        for name, indices in (sizes | dict.fromkeys(("slope", "back", "forth"), columns)).items():
-            lp.add_component(name, Param(indices, mutable=True, initialize=0.0))
-        lp.step = Var(columns, bounds=lambda _, j: (lp.back[j], lp.forth[j]))
-        lp.miss = Var(rows if elastic else [], (1, -1), domain=NonNegativeReals)
-        terms = [[sign * lp.miss[i, sign] for sign in (1, -1)] if elastic else [] for i in rows]
-        for n, (i, j) in enumerate(zip(*self._places, strict=True)):
-            terms[i].append(lp.entry[n] * lp.step[j])
-        lp.rows = Constraint(rows, rule=lambda _, i: (lp.low[i], quicksum(terms[i]), lp.high[i]))
-        misses = quicksum(lp.price[0] * each for each in lp.miss.values())
-        lp.goal = Objective(expr=quicksum(lp.slope[j] * lp.step[j] for j in columns) + misses)
-        self._highs = Highs(lp, options, same_rows=True)
+        self._places, self._height = pattern.get_triplet(), pattern.size1()
+        self._program: _Whole | _InBlocks
+        if blocks is None:
+            self._program = _Whole(pattern, options, elastic)
+        else:
+            labels = [blocks.of_variables.get(variable, MASTER) for variable in compiled.variables]
+            self._program = _InBlocks(pattern, blocks.solver, labels, elastic)
 
     def values(self, x: Array, p: Array) -> tuple[float, Array]:
         """The objective and the rows of the model itself."""
@@ -58,12 +59,11 @@ class Tangent:
     def move_to(self, x: Array, p: Array) -> None:
         self.slope = self._compiled.derivatives["grad_f"](x, p)[1].full().ravel()
         self._entries = np.array(self._compiled.derivatives["jac_g"](x, p)[1].nonzeros())
-        self._set(slope=self.slope, entry=self._entries)
 
     def change(self, step: Array) -> Array:
         """J d."""
         rows, columns = self._places
-        return np.bincount(rows, self._entries * step[columns], len(self._lp.rows)).astype(float)
+        return np.bincount(rows, self._entries * step[columns], self._height).astype(float)
 
     def reduced(self, duals: Array) -> Array:
         """g - J' λ: what a longer step in each variable would gain."""
@@ -71,8 +71,33 @@ class Tangent:
         return self.slope - np.bincount(columns, self._entries * duals[rows], len(self.slope))
 
     def solve(self, rows: Array, box: Array, price: float, seconds: float) -> Step:
+        return self._program.solve(self.slope, self._entries, rows=rows, box=box, price=price, seconds=seconds)
+
+
+class _Whole:
+    """The program as one LP, which starts from the last one's basis."""
+
+    def __init__(self, pattern: ca.Sparsity, options: Options, elastic: bool) -> None:
+        rows, columns = range(pattern.size1()), range(pattern.size2())
+        self._lp = lp = ConcreteModel()
+        lp.dual = Suffix(direction=Suffix.IMPORT)
+        sizes = {"entry": range(pattern.nnz()), "low": rows, "high": rows, "price": [0]}
+        for name, indices in (sizes | dict.fromkeys(("slope", "back", "forth"), columns)).items():
+            lp.add_component(name, Param(indices, mutable=True, initialize=0.0))
+        lp.step = Var(columns, bounds=lambda _, j: (lp.back[j], lp.forth[j]))
+        lp.miss = Var(rows if elastic else [], (1, -1), domain=NonNegativeReals)
+        terms = [[sign * lp.miss[i, sign] for sign in (1, -1)] if elastic else [] for i in rows]
+        for n, (i, j) in enumerate(zip(*pattern.get_triplet(), strict=True)):
+            terms[i].append(lp.entry[n] * lp.step[j])
+        lp.rows = Constraint(rows, rule=lambda _, i: (lp.low[i], quicksum(terms[i]), lp.high[i]))
+        misses = quicksum(lp.price[0] * each for each in lp.miss.values())
+        lp.goal = Objective(expr=quicksum(lp.slope[j] * lp.step[j] for j in columns) + misses)
+        self._highs = Highs(lp, options, same_rows=True)
+
+    def solve(self, slope: Array, entries: Array, *, rows: Array, box: Array, price: float, seconds: float) -> Step:
         lp = self._lp
-        self._set(low=rows[0], high=rows[1], back=box[0], forth=box[1], price=np.array([price]))
+        self._set(slope=slope, entry=entries, price=np.array([price]))
+        self._set(low=rows[0], high=rows[1], back=box[0], forth=box[1])
         outcome = self._highs.solve(seconds)
         step, duals = (
             [each.value or 0.0 for each in lp.step.values()],
@@ -83,3 +108,26 @@ class Tangent:
     def _set(self, **arrays: Array) -> None:
         for name, values in arrays.items():
             self._lp.component(name).store_values(dict(enumerate(values.tolist())), check=False)
+
+
+class _InBlocks:
+    """The program by Dantzig-Wolfe decomposition."""
+
+    def __init__(self, pattern: ca.Sparsity, solver: DantzigWolfe, labels: list[int], elastic: bool) -> None:
+        self._pattern, self._solver = pattern, solver
+        size = pattern.size1()
+        self._misses = hstack([eye_array(size), -eye_array(size)]) if elastic else csc_array((size, 0))
+        self._labels = np.array(labels + [MASTER] * self._misses.shape[1])
+
+    def solve(self, slope: Array, entries: Array, *, rows: Array, box: Array, price: float, seconds: float) -> Step:
+        jacobian = csc_array((entries, self._pattern.get_triplet()), shape=self._pattern.shape)
+        count = self._misses.shape[1]
+        program = LinearProgram(
+            cost=np.append(slope, np.full(count, price)),
+            matrix=csc_array(hstack([jacobian, self._misses])),
+            rows=rows,
+            bounds=np.hstack([box, np.tile([[0.0], [np.inf]], count)]),
+        )
+        answer = self._solver.solve(program, self._labels, seconds)
+        step, misses = np.split(answer.x, [len(slope)])
+        return Step(answer.outcome, step, float(misses.sum()), answer.duals)

@@ -26,6 +26,12 @@ class TwoStageKeys(Section):
     station_price: Literal["average", "merit-order"] = Field(
         _USUAL.station_price, description="For `two-stage-lp`: the thesis's `average`, or the units' `merit-order`."
     )
+    stage_one: Literal["one-lp", "dantzig-wolfe"] = Field(
+        _USUAL.stage_one, description="For `two-stage-lp`: solves each LP of stage I as `one-lp` or by `dantzig-wolfe`."
+    )
+    blocks: Count | None = Field(
+        None, description="For `stage_one: dantzig-wolfe`: how many runs of buses; by default the areas, or else 2."
+    )
     stage_two: Sharing = Field(
         _USUAL.stage_two, description="For `two-stage-lp`: `one-lp`, `by-station` or `dantzig-wolfe`."
     )
@@ -42,6 +48,8 @@ class TwoStageKeys(Section):
     def two_stage(self, network: Network) -> TwoStageSettings:
         if self.max_lps > 1 and (keys := self.given("rated_ends", "zero_floor")):
             raise self.error(keys[0], "belongs to a single LP; add 'max_lps: 1'")
+        if self.blocks and self.stage_one != "dantzig-wolfe":
+            raise self.error("blocks", "belongs to a decomposed stage I; add 'stage_one: dantzig-wolfe'")
         start = []
         for i, row in matches(self.start, network):
             if i not in network.unit_buses:

@@ -1,7 +1,7 @@
 """Stage I finds voltages and station outputs by linear programs, and stage II shares those among the units."""
 
 import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -17,13 +17,16 @@ from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Settings, unbounded
 from opfstudy.methods.starts import flat_start
+from opfstudy.methods.two_stage.blocks import variable_blocks
 from opfstudy.methods.two_stage.sharing import Station, share
 from opfstudy.methods.two_stage.stations import blocks, merged, priced_exactly, shared_reactive, stations
 from opfstudy.model.build import build
 from opfstudy.model.magnitudes import limit_magnitudes
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.solvers.base import Solver
+from opfstudy.solvers.decomposition import DantzigWolfe
 from opfstudy.solvers.successive import SingleLp, SuccessiveLp
+from opfstudy.solvers.tangent import Blocks
 
 
 class TwoStage:
@@ -37,8 +40,10 @@ class TwoStage:
         model = build(first)
         if single:
             limit_magnitudes(model, first.network, own.rated_ends == "both", own.zero_floor)
-        options = self.settings.options
-        solver: Solver = SingleLp(model, options) if single else SuccessiveLp(model, options, own.max_lps)
+        options, cut = self.settings.options, None
+        if own.stage_one == "dantzig-wolfe":
+            cut = Blocks(DantzigWolfe(options), variable_blocks(model, first.network, own.blocks))
+        solver: Solver = SingleLp(model, options, cut) if single else SuccessiveLp(model, options, own.max_lps, cut)
         built = time.perf_counter()
         start, origin = self._load_flow(first)
         write_point(model, start)
@@ -72,6 +77,10 @@ class TwoStage:
             message = f"{said}, which is a finding about its linear programs and no proof. The point {missed}."
         solved = status not in ("infeasible", "failed")
         effort: dict[str, float] = {"lps": outcome.iterations}
+        if cut:
+            work = cut.solver.work
+            effort |= asdict(work)
+            message += f" Dantzig-Wolfe took {work.master_rounds} rounds and {work.master_columns} columns."
         if solved and problem.network.priced:
             effort["station_cost"] = total(first.network, at, "cost")
         prices = read_prices(model) if outcome.ending == "optimal" else None

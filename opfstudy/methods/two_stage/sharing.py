@@ -4,10 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Objective, Suffix, Var, quicksum
+from pyomo.core import ConcreteModel, Constraint, Objective, Var, quicksum
+from scipy.sparse import csc_array, vstack
 
 from opfstudy.grid.curves import Array
 from opfstudy.methods.base import Sharing
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.decomposition import DantzigWolfe, LinearProgram
 from opfstudy.solvers.highs import Highs
 
 
@@ -31,7 +34,7 @@ def _one_lp(stations: list[Station]) -> list[Array]:
     rows = [[lp.taken[s, k] for k in range(len(station.widths))] for s, station in enumerate(stations)]
     lp.output = Constraint(range(len(stations)), rule=lambda _, s: quicksum(rows[s]) == stations[s].output)
     lp.cost = Objective(expr=quicksum(float(stations[s].prices[k]) * x for (s, k), x in lp.taken.items()))
-    _solve(lp)
+    _require_optimum(Highs(lp, {}).solve())
     return [np.array([x.value for x in row]) for row in rows]
 
 
@@ -40,45 +43,27 @@ def _by_station(stations: list[Station]) -> list[Array]:
 
 
 def _dantzig_wolfe(stations: list[Station]) -> list[Array]:
-    """Column generation (Ali 1990, section 6.4): the stations are the blocks, and the system's balance couples them.
-
-    The first columns load all blocks alike. The master's prices then ask each station for a better one.
-    """
-    columns = [[station.widths * station.output / station.widths.sum()] for station in stations]
-    while True:
-        weights, balance, convexity = _master(stations, columns)
-        found = False
-        for station, own, known in zip(stations, columns, convexity, strict=True):
-            (offer,) = _one_lp([station._replace(prices=station.prices - balance)])
-            reduced_cost = (station.prices - balance) @ offer - known
-            if reduced_cost < -1e-11 * (1 + abs(station.prices @ offer)) and not any(
-                np.array_equal(offer, c) for c in own
-            ):
-                own.append(offer)
-                found = True
-        if not found:
-            return [mix @ np.array(own) for mix, own in zip(weights, columns, strict=True)]
-
-
-def _master(stations: list[Station], columns: list[list[Array]]) -> tuple[list[Array], float, list[float]]:
-    """The best mix of each station's columns, with the prices of the balance and of the mixes (6.8-6.11)."""
-    lp = ConcreteModel()
-    lp.dual = Suffix(direction=Suffix.IMPORT)
-    lp.weight = Var([(s, j) for s, own in enumerate(columns) for j in range(len(own))], domain=NonNegativeReals)
-    mixes = [[lp.weight[s, j] for j in range(len(own))] for s, own in enumerate(columns)]
-    generated = quicksum(float(columns[s][j].sum()) * weight for (s, j), weight in lp.weight.items())
+    """The stations are the blocks, and the system's balance couples them (Ali 1990, figure 6.9)."""
+    sizes = [len(station.widths) for station in stations]
+    owners = np.repeat(np.arange(len(stations)), sizes)
+    widths = np.concatenate([station.widths for station in stations])
+    outputs = np.array([station.output for station in stations])
     # The stations' own rows imply the balance, so it is given the room that rounding needs.
-    total = sum(station.output for station in stations)
-    lp.balance = Constraint(expr=(total - 1e-7, generated, total + 1e-7))
-    lp.mix = Constraint(range(len(stations)), rule=lambda _, s: quicksum(mixes[s]) == 1)
-    lp.cost = Objective(expr=quicksum(float(stations[s].prices @ columns[s][j]) * w for (s, j), w in lp.weight.items()))
-    _solve(lp)
-    weights = [np.array([weight.value for weight in mix]) for mix in mixes]
-    return weights, lp.dual.get(lp.balance, 0.0), [lp.dual[row] for row in lp.mix.values()]
+    balance = outputs.sum() + np.array([[-1e-7], [1e-7]])
+    own_rows = csc_array((np.ones(len(owners)), (owners, np.arange(len(owners)))))
+    program = LinearProgram(
+        cost=np.concatenate([station.prices for station in stations]),
+        matrix=csc_array(vstack([own_rows, np.ones((1, len(owners)))])),
+        rows=np.hstack([[outputs, outputs], balance]),
+        bounds=np.array([np.zeros_like(widths), widths]),
+    )
+    answer = DantzigWolfe({}).solve(program, owners)
+    _require_optimum(answer.outcome)
+    return np.split(answer.x, np.cumsum(sizes)[:-1])
 
 
-def _solve(lp: ConcreteModel) -> None:
-    if (outcome := Highs(lp, {}).solve()).ending != "optimal":
+def _require_optimum(outcome: Outcome) -> None:
+    if outcome.ending != "optimal":
         raise ArithmeticError(f"stage II is always feasible, but HiGHS {outcome.detail}")
 
 

@@ -1,0 +1,273 @@
+"""A linear program by Dantzig-Wolfe decomposition: a master that mixes what its blocks propose."""
+
+import time
+from dataclasses import dataclass
+from math import inf
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array, eye_array, hstack, vstack
+
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
+from opfstudy.solvers.highs import DEFAULTS, in_highs_spelling
+from opfstudy.solvers.options import shorter
+from opfstudy.solvers.unbounded import UNBOUNDED
+
+Array = NDArray[np.float64]
+Labels = NDArray[np.intp]
+
+MASTER = -1  # the label of a row or a variable that is in no block
+FEASIBLE = 1e-8  # the sum of the artificial variables at which the first phase ends
+WORTHWHILE = 1e-9  # the gain for which a column enters, with the costs scaled to at most 1
+INFEASIBLE = Outcome("infeasible", "proved the problem infeasible")
+
+_Status = highspy.HighsModelStatus
+_ATTEMPTS: tuple[Options, ...] = (
+    {"solver": "simplex", "simplex_strategy": 4, "presolve": "off"},  # primal, from the last basis, which is feasible
+    {"solver": "simplex", "simplex_strategy": 1, "presolve": "on"},  # dual, afresh
+    {"solver": "ipm", "presolve": "off"},
+)
+"""A master's columns come to lie close together, and then one method may fail where the next does not."""
+
+
+class LinearProgram(NamedTuple):
+    """Minimise cost · x, with rows[0] ≤ matrix x ≤ rows[1] and bounds[0] ≤ x ≤ bounds[1]."""
+
+    cost: Array
+    matrix: csc_array
+    rows: Array
+    bounds: Array
+
+    def part(self, rows: NDArray[np.bool_], variables: NDArray[np.bool_]) -> "LinearProgram":
+        matrix = csc_array(self.matrix[rows][:, variables])
+        return LinearProgram(self.cost[variables], matrix, self.rows[:, rows], self.bounds[:, variables])
+
+
+class Answer(NamedTuple):
+    """The point and the duals are zero unless the outcome is optimal. A dual is the objective's rise with a limit."""
+
+    outcome: Outcome
+    x: Array
+    duals: Array
+
+
+@dataclass
+class Work:
+    """The shape of the last program, and the effort over all of them."""
+
+    blocks: int = 0
+    coupling_rows: int = 0
+    master_rounds: int = 0
+    master_columns: int = 0
+
+
+class _Ended(Exception):
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
+class DantzigWolfe:
+    def __init__(self, options: Options) -> None:
+        self._options = {**DEFAULTS, **in_highs_spelling(options)}
+        self._time_limit = self._options.pop("time_limit", None)
+        self.work = Work()
+
+    def solve(self, program: LinearProgram, labels: Labels, seconds: float = inf) -> Answer:
+        """`labels` has the block of each variable, or `MASTER` for one whose place is left to `partition`."""
+        engine = _Engine(self._options, deadline=time.monotonic() + shorter(seconds, self._time_limit))
+        scale = abs(program.cost).max(initial=0) or 1.0
+        try:
+            x, duals = _Master(program._replace(cost=program.cost / scale), labels, engine, self.work).solve()
+        except _Ended as ended:
+            return Answer(ended.outcome, np.zeros(len(labels)), np.zeros(program.rows.shape[1]))
+        return Answer(Outcome("optimal", "found the optimum", objective=float(program.cost @ x)), x, duals * scale)
+
+
+def partition(matrix: csc_array, labels: Labels) -> tuple[Labels, Labels]:
+    """The block of each row and of each variable.
+
+    A row is in the block of its variables, and couples the blocks if they are of several. A variable with no block
+    joins one if all its rows are otherwise in that one.
+    """
+    entries = matrix.tocoo()
+    rows, variables = entries.row, entries.col
+    placed = labels[variables] != MASTER
+    of_rows = _shared_label(rows[placed], labels[variables[placed]], matrix.shape[0])
+    labels = np.where(labels == MASTER, _shared_label(variables, of_rows[rows], len(labels)), labels)
+    return _shared_label(rows, labels[variables], matrix.shape[0]), labels
+
+
+def _shared_label(owners: Labels, labels: Labels, count: int) -> Labels:
+    """For each owner, the label that all its entries have, or else `MASTER`."""
+    lowest, highest = np.full(count, np.iinfo(np.intp).max), np.full(count, MASTER)
+    np.minimum.at(lowest, owners, labels)
+    np.maximum.at(highest, owners, labels)
+    return np.where(lowest == highest, highest, MASTER)
+
+
+class _Engine(NamedTuple):
+    """HiGHS, called directly so that each of the many small solves starts from the last basis."""
+
+    options: Options
+    deadline: float
+
+    def load(self, program: LinearProgram) -> Any:
+        lp, matrix = highspy.Highs(), program.matrix
+        lp.setOptionValue("output_flag", False)
+        lp.addRows(matrix.shape[0], *program.rows, 0, [], [], [])
+        lp.addCols(matrix.shape[1], program.cost, *program.bounds, matrix.nnz, *_packed(matrix))
+        return lp
+
+    def run(self, lp: Any, cost: Array) -> bool:
+        """Whether the program has an optimum at these costs. It has none if it is unbounded or infeasible."""
+        lp.changeColsCost(len(cost), np.arange(len(cost)), cost)
+        for attempt in _ATTEMPTS:
+            if (left := self.deadline - time.monotonic()) <= 0:
+                raise _Ended(OUT_OF_TIME)
+            for name, setting in {**attempt, **self.options, "time_limit": lp.getRunTime() + left}.items():
+                lp.setOptionValue(name, setting)
+            lp.run()
+            status = lp.getModelStatus()
+            if status in (_Status.kOptimal, _Status.kUnbounded, _Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+                return bool(status == _Status.kOptimal)
+            lp.clearSolver()
+        if status == _Status.kTimeLimit:
+            raise _Ended(OUT_OF_TIME)
+        if status == _Status.kIterationLimit:
+            raise _Ended(Outcome("limit", "reached its iteration limit"))
+        raise _Ended(Outcome("stalled", f"stopped with '{lp.modelStatusToString(status)}' in the decomposition"))
+
+
+def _packed(matrix: csc_array) -> tuple[Any, Any, Array]:
+    return matrix.indptr[:-1], matrix.indices, matrix.data
+
+
+class _Proposal(NamedTuple):
+    """A corner of a block's region, or a ray along which the region has no end."""
+
+    x: Array
+    is_ray: bool
+
+
+class _Block:
+    def __init__(self, program: LinearProgram, engine: _Engine) -> None:
+        self._engine, self._region = engine, engine.load(program)
+        # The directions in which the region has no end, cut off at a length of 1.
+        rows = np.where(np.isfinite(program.rows), 0.0, program.rows)
+        bounds = np.where(np.isfinite(program.bounds), 0.0, program.bounds).clip(-1, 1)
+        self._rays = engine.load(program._replace(rows=rows, bounds=bounds))
+
+    def any_corner(self) -> _Proposal:
+        if not self._engine.run(self._region, np.zeros(self._region.getNumCol())):
+            raise _Ended(INFEASIBLE)
+        return _Proposal(np.array(self._region.getSolution().col_value), is_ray=False)
+
+    def best(self, cost: Array) -> _Proposal:
+        if self._engine.run(self._region, cost):
+            return _Proposal(np.array(self._region.getSolution().col_value), is_ray=False)
+        self._engine.run(self._rays, cost)
+        return _Proposal(np.array(self._rays.getSolution().col_value), is_ray=True)
+
+    def duals(self, cost: Array) -> Array:
+        if not self._engine.run(self._region, cost):
+            raise _Ended(Outcome("stalled", "found a block unbounded at the master's last prices"))
+        return np.array(self._region.getSolution().row_dual)
+
+
+class _Master:
+    """Minimise Σ (c x_j) w_j over weights w ≥ 0 on the proposals x_j, with Σ (A x_j) w_j within the coupling rows.
+
+    The weights of each block's corners sum to 1. The first columns are two artificial variables for each coupling
+    row, which the first phase drives to zero, and then the variables that are in no block.
+    """
+
+    def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, work: Work) -> None:
+        self._program, self._engine, self._work = program, engine, work
+        self._of_rows, self._of_variables = partition(program.matrix, labels)
+        self._names = sorted(set(self._of_variables.tolist()) - {MASTER})
+        self._blocks = [_Block(self._part(name, name), engine) for name in self._names]
+        self._links = [self._part(MASTER, name) for name in self._names]
+        self._proposals: list[tuple[int, _Proposal]] = []
+
+        own = self._part(MASTER, MASTER)
+        self._coupling, blocks = own.matrix.shape[0], len(self._blocks)
+        self._artificial = 2 * self._coupling
+        self._costs = [*np.zeros(self._artificial), *own.cost]
+        top = hstack([eye_array(self._coupling), -eye_array(self._coupling), own.matrix])
+        master = LinearProgram(
+            cost=np.array(self._costs),
+            matrix=csc_array(vstack([top, csc_array((blocks, top.shape[1]))])),
+            rows=np.hstack([own.rows, np.ones((2, blocks))]),
+            bounds=np.hstack([np.tile([[0.0], [inf]], self._artificial), own.bounds]),
+        )
+        self._lp = engine.load(master)
+        work.blocks, work.coupling_rows = blocks, self._coupling
+
+    def solve(self) -> tuple[Array, Array]:
+        for b, block in enumerate(self._blocks):
+            self._enter(b, block.any_corner())
+        self._generate(first_phase=True)
+        left = np.array(self._lp.getSolution().col_value[: self._artificial]).clip(0)
+        if left.sum() > FEASIBLE:
+            raise _Ended(INFEASIBLE)
+        self._lp.changeColsBounds(self._artificial, np.arange(self._artificial), np.zeros_like(left), left)
+        self._generate(first_phase=False)
+        return self._point(), self._duals()
+
+    def _part(self, rows: int, variables: int) -> LinearProgram:
+        return self._program.part(self._of_rows == rows, self._of_variables == variables)
+
+    def _generate(self, first_phase: bool) -> None:
+        """Solve the master, and ask each block for its best at the master's prices, until none has a better one."""
+        has_entered = True
+        while has_entered:
+            is_artificial = np.arange(len(self._costs)) < self._artificial
+            costs = is_artificial.astype(float) if first_phase else np.array(self._costs)
+            self._work.master_rounds += 1
+            if not self._engine.run(self._lp, costs):
+                is_endless = self._lp.getModelStatus() != _Status.kInfeasible
+                raise _Ended(UNBOUNDED if is_endless else INFEASIBLE)
+            if first_phase and self._lp.getObjectiveValue() <= 0:
+                return
+            prices, mix_prices = np.split(np.array(self._lp.getSolution().row_dual), [self._coupling])
+            has_entered = False
+            for b, (block, link) in enumerate(zip(self._blocks, self._links, strict=True)):
+                cost = (0.0 if first_phase else link.cost) - prices @ link.matrix
+                proposal = block.best(cost)
+                reduced_cost = cost @ proposal.x - (0.0 if proposal.is_ray else mix_prices[b])
+                if reduced_cost < -WORTHWHILE and not self._has(b, proposal):
+                    self._enter(b, proposal)
+                    has_entered = True
+
+    def _has(self, b: int, proposal: _Proposal) -> bool:
+        """Rounding can make a column look worthwhile that the master already has."""
+        known = [old.x for owner, old in self._proposals if owner == b and old.is_ray == proposal.is_ray]
+        return bool(known) and abs(np.array(known) - proposal.x).max(axis=1).min() < 1e-11
+
+    def _enter(self, b: int, proposal: _Proposal) -> None:
+        mix = np.zeros(len(self._blocks))
+        mix[b] = 0.0 if proposal.is_ray else 1.0
+        column = np.append(self._links[b].matrix @ proposal.x, mix)
+        filled = np.flatnonzero(column)
+        self._lp.addCol(0.0, 0.0, inf, len(filled), filled, column[filled])
+        self._costs.append(self._links[b].cost @ proposal.x)
+        self._proposals.append((b, proposal))
+        self._work.master_columns += 1
+
+    def _point(self) -> Array:
+        x, is_own = np.zeros(len(self._of_variables)), self._of_variables == MASTER
+        values = np.array(self._lp.getSolution().col_value[self._artificial :])
+        x[is_own], weights = np.split(values, [is_own.sum()])
+        for weight, (b, proposal) in zip(weights, self._proposals, strict=True):
+            x[self._of_variables == self._names[b]] += weight * proposal.x
+        return x
+
+    def _duals(self) -> Array:
+        """The master's prices, and each block's own at those prices, are together optimal duals of the whole."""
+        duals = np.zeros(len(self._of_rows))
+        duals[self._of_rows == MASTER] = prices = np.array(self._lp.getSolution().row_dual[: self._coupling])
+        for name, block, link in zip(self._names, self._blocks, self._links, strict=True):
+            duals[self._of_rows == name] = block.duals(link.cost - prices @ link.matrix)
+        return duals
