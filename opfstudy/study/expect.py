@@ -31,25 +31,26 @@ FACTS = (
         "rounds",
         "bound",
     ),
+    *("lps", "master_rounds", "master_columns"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
 """Fields of a run's summary."""
 
 _SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
-    "generators": ("p_mw", "q_mvar", "p_limit_mw", "fuel", "zone"),
+    "generators": ("p_mw", "q_mvar", "s_mva", "p_limit_mw", "fuel", "zone"),
     "buses": (
         *("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "p_injected_mw", "q_injected_mvar"),
-        *("voltage_change_percent", "rank"),
+        *("s_injected_mva", "voltage_change_percent", "rank"),
     ),
     "branches": (
-        *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar"),
-        *("loss_mw", "loading_percent", "ratio", "shift_deg"),
+        *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar", "s_from_mva", "s_to_mva"),
+        *("loss_mw", "loss_mvar", "loss_mva", "loading_percent", "ratio", "shift_deg"),
     ),
 }
 _SUMMED = {
     "station": (
-        *("units", "p_mw", "q_mvar", "cost", "emission", "average_price"),
+        *("units", "p_mw", "q_mvar", "s_mva", "cost", "emission", "average_price"),
         *("p_min_mw", "p_max_mw", "q_min_mvar", "q_max_mvar", "s_min_mva", "s_max_mva"),
     ),
     "system": (

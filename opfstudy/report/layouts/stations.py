@@ -4,7 +4,12 @@ from opfstudy.report.layouts.listing import Column, listing, pivot
 from opfstudy.report.records import Run
 from opfstudy.report.table import Cell, Fixed, Table
 
-_OUTPUTS: list[Column] = [("p_mw", "P (MW)", 3), ("q_mvar", "Q (Mvar)", 3), ("cost", "Cost", 3)]
+_OUTPUTS: list[Column] = [
+    ("p_mw", "P (MW)", 3),
+    ("q_mvar", "Q (Mvar)", 3),
+    ("s_mva", "S (MVA)", 3),
+    ("cost", "Cost", 3),
+]
 _OVERALL = {
     "p_mw": "Active generation (MW)",
     "q_mvar": "Reactive generation (Mvar)",
@@ -17,6 +22,12 @@ _OVERALL = {
     "cost_of_losses": "Cost of the losses",
     "cost_of_demand": "Cost of the demand",
     "power_factor": "Power factor",
+}
+_DECOMPOSITION = {
+    "blocks": "Blocks",
+    "coupling_rows": "Coupling rows",
+    "master_rounds": "Rounds of the master",
+    "master_columns": "Columns generated",
 }
 
 
@@ -41,6 +52,7 @@ def bus_voltages(runs: list[Run]) -> Table:
 
 def bus_injections(runs: list[Run]) -> Table:
     columns: list[Column] = [("p_injected_mw", "P (MW)", 3), ("q_injected_mvar", "Q (Mvar)", 3)]
+    columns.append(("s_injected_mva", "S (MVA)", 3))
     return _across("injections", "Injections", "Bus", runs, "buses", "{bus}", columns)
 
 
@@ -51,8 +63,17 @@ def active_flows(runs: list[Run]) -> Table:
 
 def reactive_flows(runs: list[Run]) -> Table:
     columns: list[Column] = [("q_from_mvar", "From (Mvar)", 3), ("q_to_mvar", "To (Mvar)", 3)]
+    columns.append(("loss_mvar", "Loss (Mvar)", 3))
     return _across(
         "reactive_flows", "Reactive flows", "Branch", runs, "branches", "{id} ({from_bus}-{to_bus})", columns
+    )
+
+
+def apparent_flows(runs: list[Run]) -> Table:
+    columns: list[Column] = [("s_from_mva", "From (MVA)", 3), ("s_to_mva", "To (MVA)", 3)]
+    columns.append(("loss_mva", "Loss (MVA)", 3))
+    return _across(
+        "apparent_flows", "Apparent flows", "Branch", runs, "branches", "{id} ({from_bus}-{to_bus})", columns
     )
 
 
@@ -67,7 +88,10 @@ def overall(runs: list[Run]) -> Table:
     rows: list[list[Cell]] = [[name, *(Fixed(run.system[0][key], 3) for run in runs)] for key, name in _OVERALL.items()]
     rows.append(["Worst AC residual (pu)", *(Fixed(run.max_violation_pu, 5) for run in runs)])
     rows.append(["LPs in stage I", *(run.details.get("lps", "") for run in runs)])
+    for key, name in _DECOMPOSITION.items():
+        if any(key in run.details for run in runs):
+            rows.append([name, *(run.details.get(key, "") for run in runs)])
     return Table("overall", "Overall results", ["", *(run.label for run in runs)], rows)
 
 
-DETAILS = (unit_results, bus_voltages, bus_injections, active_flows, reactive_flows, station_data)
+DETAILS = (unit_results, bus_voltages, bus_injections, active_flows, reactive_flows, apparent_flows, station_data)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Branch
 from opfstudy.grid.flows import branch_flows, injections, mismatch
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import pieces_in_use, rates
@@ -16,6 +17,7 @@ from opfstudy.report.records import Row
 from opfstudy.report.rows.base import NONE, period_rows
 
 IDLE = 1e-6  # a unit with less output than this is at zero
+_OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
 
 
 def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
@@ -43,6 +45,7 @@ def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     if any(unit.capability for unit in network.generators):
         columns["p_limit_mw"] = _active_limits(network, point) * base
+    columns["s_mva"] = np.hypot(point.p, point.q) * base
     return period_rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)
 
 
@@ -79,6 +82,7 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
         "vm_max_pu": network.limits["vm"][1],
         "p_injected_mw": injected.real,
         "q_injected_mvar": injected.imag,
+        "s_injected_mva": abs(injected) if network.formulation == "ac" else NONE,
         **further,
     }
     rows = period_rows(network, [{"bus": bus.id} for bus in network.buses], columns)
@@ -87,7 +91,7 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
         if bus.numbers:
             yield row | {"name": bus.name}
         for number, name in bus.fused:
-            nothing = {key: row[key] and 0.0 for key in ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar")}
+            nothing = {key: row[key] and 0.0 for key in _OF_THE_NODE}
             yield row | nothing | {"bus": number, "shunt_mvar": None, "name": name}
 
 
@@ -108,9 +112,17 @@ def branch_rows(network: Network, point: Point) -> list[Row]:
         "ratio": point.ratio,
         "shift_deg": np.degrees(point.shift),
     }
+    lost = power.sum(axis=0)
+    only_ac = {"loss_mvar": lost.imag, "s_from_mva": abs(power[0]), "s_to_mva": abs(power[1]), "loss_mva": abs(lost)}
+    columns |= {name: column * base if network.formulation == "ac" else NONE for name, column in only_ac.items()}
     names: list[dict[str, Any]] = [{"id": b.id, "from_bus": b.from_bus, "to_bus": b.to_bus} for b in branches]
     rows = period_rows(network, names, columns)
-    controlled = [" ".join(["ratio"] * bool(b.ratio_range) + ["shift"] * bool(b.shift_range)) for b in branches]
+    controlled = [_controls(branch) for branch in branches]
     if any(controlled):
         return [row | {"controlled": what} for row, what in zip(rows, controlled * network.periods, strict=True)]
     return rows
+
+
+def _controls(branch: Branch) -> str:
+    ranges = {"ratio": branch.ratio_range, "shift": branch.shift_range}
+    return " ".join(name for name, limits in ranges.items() if limits)

@@ -29,11 +29,15 @@ def station_rows(network: Network, generators: list[Row]) -> list[Row]:
                 values = [each[key] for each in own]
                 row[key] = None if None in values else sum(values)
             for end in ("min", "max"):
-                parts = row[f"p_{end}_mw"], row[f"q_{end}_mvar"]
-                row[f"s_{end}_mva"] = None if None in parts else hypot(*parts)
+                row[f"s_{end}_mva"] = _apparent(row[f"p_{end}_mw"], row[f"q_{end}_mvar"])
             price = average_price([units[each["id"]] for each in own]) if network.priced else None
-            rows.append(row | {"average_price": price and price / network.base_mva})
+            row["average_price"] = price and price / network.base_mva
+            rows.append(row | {"s_mva": _apparent(row["p_mw"], row["q_mvar"])})
     return rows
+
+
+def _apparent(active: float | None, reactive: float | None) -> float | None:
+    return None if active is None or reactive is None else hypot(active, reactive)
 
 
 def system_rows(network: Network, point: Point, generators: list[Row]) -> list[Row]:
