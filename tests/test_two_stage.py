@@ -13,6 +13,7 @@ THESIS = f"start: {ROOT}/configs/ali1990/start.csv, rated_ends: from"
 EQUAL = f"start: {ROOT}/configs/ali1990/start_reactive"
 REACTIVE = [{"bus": bus, "q_mvar": q} for bus, q in ((1, 60), (2, 60), (11, 80), (14, 120), (20, 60))]
 SHARES = f"start: {REACTIVE}, rated_ends: from"
+AREAS = f"areas: [{{name: a, buses: [11]}}, {{name: b, buses: {[*range(1, 11), *range(12, 24)]}}}]\n"
 AS_PRINTED = "branches: [{id: 8, b_pu: 0.0112}]\nlimits: {branches: [{id: 10, max_mva: 200}]}\n"
 
 
@@ -42,9 +43,31 @@ def figures(run):
         ("reactive_b", (3429.620, 26.734, 499.635, 6.268)),
     ],
 )
-def test_one_lp(study, expected):
-    (run,) = run_study(ROOT / f"configs/ali1990/{study}.yaml").runs
-    assert (run.status, figures(run)) == ("approximate", approx(expected, abs=1e-3))
+def test_one_lp_whole_and_decomposed(study, expected):
+    whole, decomposed = (run_study(ROOT / f"configs/ali1990/{study}{way}.yaml").runs[0] for way in ("", "_decomposed"))
+    for run in (whole, decomposed):
+        assert (run.status, figures(run)) == ("approximate", approx(expected, abs=1e-3))
+    assert column(decomposed.buses, "marginal") == approx(column(whole.buses, "marginal"), abs=1e-7)
+    assert decomposed.details["master_columns"] > decomposed.details["master_rounds"] > 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "more", "blocks", "coupling_rows"),
+    [
+        ("", "", 2, 20),  # lines 14, 15, 27 and 29 are cut, and they touch 6 buses; each has two rows
+        ("", AREAS, 2, 6),  # line 10 and its two buses
+        (", blocks: 99", AREAS, 23, 106),  # all the rows of the thesis's LP
+    ],
+)
+def test_the_blocks_are_the_areas_or_runs_of_buses(lp, keys, more, blocks, coupling_rows):
+    run = lp("a", "losses", f"max_lps: 1, {THESIS}, stage_one: dantzig-wolfe{keys}", more)
+    assert (run.details["blocks"], run.details["coupling_rows"]) == (blocks, coupling_rows)
+    assert run.losses_mw == approx(35.156, abs=1e-3)
+
+
+def test_repeated_lps_can_be_decomposed(lp):
+    run = lp("a", "reactive", "stage_one: dantzig-wolfe")
+    assert (run.status, run.details["objective"]) == ("optimal", approx(620.975, abs=1e-3))
 
 
 @pytest.mark.parametrize(
@@ -134,6 +157,7 @@ def test_an_infeasible_case(lp):
         ("solver: two-stage-lp\nformulation: dc", "needs the formulation 'ac', not 'dc'"),
         ("solver: two-stage-lp\ngenerators: [{bus: 1, prohibited_mw: [[5, 9]]}]", "cannot honour zones"),
         ("solver: {name: two-stage-lp, zero_floor: false}", "add 'max_lps: 1'"),
+        ("solver: {name: two-stage-lp, blocks: 3}", "add 'stage_one: dantzig-wolfe'"),
         ("solver: {name: two-stage-lp, start: [{bus: 4, p_mw: 1, q_mvar: 1}]}", "bus 4 has no unit"),
         ("solver: {name: two-stage-lp, options: {max_iter: 3}}", "HiGHS refuses 'max_iter: 3'"),
     ],

@@ -1,6 +1,6 @@
 title: Least losses at schedule A, by one LP
 notes:
-  - "Inferred data: the outputs of the first load flow, which the thesis does not print."
+  - "Fitted data: the active outputs of the first load flow, which the thesis only calls round figures."
 case: ali1990/schedule_a
 scenario: losses
 solver:
