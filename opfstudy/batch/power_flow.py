@@ -101,19 +101,29 @@ def _buses(net: Any, network: Network, stations: list[Row]) -> list[Row]:
                 "va_deg": None if bus.id in net.ext_grid.bus.array else float(net.res_bus.va_degree[bus.id]),
                 "p_injected_mw": None if station["p_mw"] is None else station["p_mw"] - load.real,
                 "q_injected_mvar": None if station["q_mvar"] is None else station["q_mvar"] - load.imag,
+                "s_injected_mva": None if bus.id in at else abs(load),
             }
         )
     return rows
 
 
 def _branches(net: Any, network: Network) -> list[Row]:
-    """Only lines, since the net holds a transformer's charging at its buses."""
-    lines, rows = dict(zip(net.line.name, net.res_line.itertuples(), strict=True)), []
+    """Not the transformers with charging, since the net holds that at their buses."""
+    entering = {}  # by name, at the from end and at the to end
+    for name, flow in zip(net.line.name, net.res_line.itertuples(), strict=True):
+        entering[name] = complex(flow.p_from_mw, flow.q_from_mvar), complex(flow.p_to_mw, flow.q_to_mvar)
+    uncharged = {str(branch.id) for branch in network.branches if not any(branch.charging)}
+    for name, flow in zip(net.trafo.name, net.res_trafo.itertuples(), strict=True):
+        if name in uncharged:
+            entering[name] = complex(flow.p_hv_mw, flow.q_hv_mvar), complex(flow.p_lv_mw, flow.q_lv_mvar)
+    rows = []
     for branch in network.branches:
         row: Row = {"period": 1, "id": branch.id}
-        if flow := lines.get(str(branch.id)):
-            row |= {name: getattr(flow, name) for name in ("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar")}
-            row["loss_mw"] = flow.pl_mw
+        if ends := entering.get(str(branch.id)):
+            for name, power in zip(("from", "to"), ends, strict=True):
+                row |= {f"p_{name}_mw": power.real, f"q_{name}_mvar": power.imag, f"s_{name}_mva": abs(power)}
+            lost = sum(ends)
+            row |= {"loss_mw": lost.real, "loss_mvar": lost.imag, "loss_mva": abs(lost)}
         rows.append(row)
     return rows
 
