@@ -1,5 +1,7 @@
 """Cost, emission, losses and reactive output at a point, from the true curves."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,6 +10,7 @@ from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import Piece, cheapest_piece
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
 
 
@@ -97,12 +100,29 @@ def least_cost_rate(network: Network) -> float:
 
 
 def has_concave_curves(problem: Problem) -> bool:
-    """Whether a curve that is minimised or limited bends down, so that a stationary point may be a maximum."""
-    quantities = {*problem.objective, *problem.budgets, *(cap.quantity for cap in problem.network.caps)}
-    for unit in problem.network.generators:
+    """Whether a curve that is minimised or limited bends down, so that a stationary point may be a maximum.
+
+    A negative weight turns a curve upside down, so that it counts if it bends up, as losses do.
+    """
+    network = problem.network
+    maximised = {name for name, weight in problem.objective.items() if np.min(weight) < 0}
+    minimised = {name for name, weight in problem.objective.items() if np.max(weight) >= 0}
+    held_down = {*minimised, *problem.budgets, *(cap.quantity for cap in network.caps)}
+    return (
+        "losses" in maximised
+        or any(curve.bends_down(*within) for curve, within in _smooth_curves(network, held_down))
+        or any(_upside_down(curve).bends_down(*within) for curve, within in _smooth_curves(network, maximised))
+    )
+
+
+def _smooth_curves(network: Network, quantities: set[str]) -> Iterator[tuple[Smooth, Range]]:
+    """The units' smooth curves of these quantities, each with the range in which it holds."""
+    for unit in network.generators:
         curves = [(curve, piece.p) for name in quantities for piece in unit.pieces for curve in piece.curves(name)]
         if unit.reactive_cost and "cost" in quantities:
             curves.append((unit.reactive_cost, unit.q))
-        if any(isinstance(curve, Smooth) and curve.bends_down(*within) for curve, within in curves):
-            return True
-    return False
+        yield from ((curve, within) for curve, within in curves if isinstance(curve, Smooth))
+
+
+def _upside_down(curve: Smooth) -> Smooth:
+    return Smooth(tuple(-c for c in curve.coefficients), exp_scale=-curve.exp_scale, exp_rate=curve.exp_rate)

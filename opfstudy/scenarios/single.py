@@ -1,4 +1,4 @@
-"""The least cost, emission, losses or reactive output."""
+"""The least, or the most, cost, emission, losses or reactive output."""
 
 from collections.abc import Iterator
 
@@ -12,6 +12,7 @@ from opfstudy.study.questions.single import Single
 
 def answers(scenario: Single, network: Network, method: Method) -> Iterator[Answer]:
     networks = [isolated(network), network] if scenario.compare_isolated else [network]
+    weight = -1.0 if scenario.maximise else 1.0
     for label, each in zip(scenario.labels(network), networks, strict=True):
         progress.info(label)
-        yield Answer(label, method.solve(Problem(each, {scenario.quantity: 1.0})))
+        yield Answer(label, method.solve(Problem(each, {scenario.quantity: weight})))

@@ -13,8 +13,14 @@ from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.single import Single
 
 
+def maximises(scenario: Scenario) -> bool:
+    return isinstance(scenario, Single) and scenario.maximise
+
+
 def objections(solver: str, scenario: Scenario, network: Network) -> Iterator[str]:
     """Why this solver cannot take the study. Each completes "The solver ..."."""
+    if maximises(scenario):
+        yield from _against_maximising(solver, scenario, network)
     if solver in ("area-by-area", "two-stage-lp", "highs") and network.discrete:
         yield PIECES
     formulations = {
@@ -42,6 +48,14 @@ def objections(solver: str, scenario: Scenario, network: Network) -> Iterator[st
         yield from _inseparable(network)
     if solver == "highs":
         yield from nonlinear(scenario, network, objective_degree=2)
+
+
+def _against_maximising(solver: str, scenario: Scenario, network: Network) -> Iterator[str]:
+    if solver in ("area-by-area", "two-stage-lp", "pso"):
+        yield "only minimises, and cannot honour 'maximise'; use 'ipopt'"
+    if solver in ("highs", "pyomo:highs", "pyomo:appsi_highs"):
+        for reason in nonlinear(scenario, network, objective_degree=1):
+            yield f"can honour 'maximise' only in a linear program: it {reason}; use 'ipopt'"
 
 
 def _inseparable(network: Network) -> Iterator[str]:

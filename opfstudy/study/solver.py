@@ -10,7 +10,7 @@ from opfstudy.grid.network import Network
 from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
-from opfstudy.study.fitness import nonlinear, objections
+from opfstudy.study.fitness import maximises, nonlinear, objections
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.planning import Planning
 from opfstudy.study.section import Count, Positive, Section, Text, Whole, shown
@@ -25,12 +25,17 @@ OWNERS = (
 )
 """The keys that only one solver takes."""
 BESIDE_A_SWARM = 2000  # nodes, for the exact result
+FOR_A_MAXIMUM = 20  # starts, since a convex curve has a local maximum at each end
 
 
 def _option(value: Any) -> Any:
     if not isinstance(value, int | float | str):
         raise ValueError(f"should be a number or a word, not {shown(value)}")
     return float(value) if isinstance(value, float) else value
+
+
+def _is_linear(scenario: Scenario, network: Network) -> bool:
+    return not any(objections("highs", scenario, network)) and not any(nonlinear(scenario, network, 1))
 
 
 class _Common(Section):
@@ -40,7 +45,9 @@ class _Common(Section):
         description=f"{', '.join(f'`{name}`' for name in NAMES)}, or `pyomo:NAME` for any solver that Pyomo finds.",
     )
     time_limit_s: Positive | None = Field(None, description="The most seconds of solving for each run.")
-    starts: Count = Field(1, description="How many starting points to try; the best checked result is kept.")
+    starts: Count = Field(
+        1, description="How many starting points to try, by default 20 for `maximise`; the best checked result is kept."
+    )
     seed: Whole = Field(0, description="Seeds the random starting points, and the swarm.")
     options: dict[str, Annotated[bool | int | float | str, BeforeValidator(_option)]] = Field(
         {}, description="Passed to the solver as they are. Bonmin's own start with `bonmin.`."
@@ -77,13 +84,14 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
         if name == "pso" and not self.given("max_nodes"):
             same["max_nodes"] = BESIDE_A_SWARM
+        if maximises(scenario) and not self.given("starts") and not _is_linear(scenario, network):
+            same["starts"] = FOR_A_MAXIMUM
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
     def _chosen(self, scenario: Scenario, network: Network) -> str:
         if isinstance(scenario, Planning):
             return "bonmin"
-        linear = not any(objections("highs", scenario, network)) and not any(nonlinear(scenario, network, 1))
-        return "highs" if linear and not self.given("options", "starts") else "ipopt"
+        return "highs" if _is_linear(scenario, network) and not self.given("options", "starts") else "ipopt"
 
     def _require_effect(self, name: str, scenario: Scenario, network: Network) -> None:
         if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:

@@ -4,18 +4,22 @@ from typing import Literal
 
 from pydantic import Field
 
+from opfstudy.grid.curves import Piecewise
 from opfstudy.grid.network import Network
-from opfstudy.study.questions.base import Question, require_data
+from opfstudy.study.questions.base import PIECES, Question, require_data
 from opfstudy.study.section import Text
 
 
 class Single(Question):
-    """One objective, minimised once."""
+    """One objective, minimised or maximised once."""
 
     kind: Literal["economic", "emission", "losses", "reactive"] = Field(
         description="Least cost, emission, branch losses, or total reactive output."
     )
     pollutant: Text | None = Field(None, description="For `emission`: one pollutant in place of their sum.")
+    maximise: bool = Field(
+        False, description="Seek the most in place of the least. The run is then `max cost`, `max emission` and so on."
+    )
 
     compare_isolated: bool = Field(False, description="Two runs: `isolated`, without the ties, and `tied`.")
 
@@ -32,7 +36,9 @@ class Single(Question):
         return [self.quantity]
 
     def labels(self, network: Network) -> list[str]:
-        return ["isolated", "tied"] if self.compare_isolated else [self.kind]
+        if self.compare_isolated:
+            return ["isolated", "tied"]
+        return [f"max {self.quantity}" if self.maximise else self.kind]
 
     def suit(self, network: Network) -> None:
         require_data(network, self.quantity, self, "pollutant")
@@ -40,3 +46,14 @@ class Single(Question):
             raise self.error("compare_isolated", "one balance has no ties; use the formulation 'ac' or 'dc'")
         if self.compare_isolated and not network.ties:
             raise self.error("compare_isolated", "the case has no tie between areas")
+        if self.maximise:
+            self._require_smooth(network)
+
+    def _require_smooth(self, network: Network) -> None:
+        """The models of pieces and of offers bound a curve from below, which is exact only where less is better."""
+        if network.discrete:
+            raise self.error("maximise", f"interval branching and Bonmin only minimise, so 'maximise' {PIECES}")
+        if self.quantity == "cost":
+            for unit in network.generators:
+                if isinstance(unit.cost, Piecewise) or isinstance(unit.reactive_cost, Piecewise):
+                    raise self.error("maximise", f"the piecewise-linear offer of {unit} can only be minimised")
