@@ -2,6 +2,7 @@
 
 from opfstudy.report.layouts import areas, compromise, schedule
 from opfstudy.report.published.base import Layout, Plot
+from opfstudy.report.published.pourakbari2015 import one_line, profiles, tradeoffs
 
 LAYOUTS: list[Layout] = [
     schedule.schedule,
@@ -17,4 +18,12 @@ LAYOUTS: list[Layout] = [
     areas.spreads,
     areas.plans,
 ]
-PLOTS: list[Plot] = []
+PLOTS: list[Plot] = [
+    tradeoffs.compromise_trajectories,
+    tradeoffs.control_costs,
+    tradeoffs.unit_fluctuations,
+    profiles.bus_voltages,
+    profiles.critical_voltages,
+    profiles.outputs_and_capability,
+    one_line.two_area_flows,
+]
