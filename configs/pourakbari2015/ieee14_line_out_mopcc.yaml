@@ -7,3 +7,6 @@ scenario:
   k: 0.351351
 outages:
   branches: [{between: [2, 3]}]
+areas:   # the emission regions of Table 1, so that each has its totals
+  - {name: "1", buses: [1, 2]}
+  - {name: "2", buses: [3-14]}

@@ -9,3 +9,6 @@ scenario:
   k: [0.234568, 0.891358]
 outages:
   branches: [{between: [2, 3]}]
+areas:   # the emission regions of Table 1, so that each has its totals
+  - {name: "1", buses: [1, 2]}
+  - {name: "2", buses: [3-14]}

@@ -9,3 +9,6 @@ scenario:
   k: [0.282051, 1.07179]
 generators:
   - {bus: 2, capability: {s_mva: 35}, origin: printed in section 6.1.1.1}
+areas:   # the emission regions of Table 1, so that each has its totals
+  - {name: "1", buses: [1, 2]}
+  - {name: "2", buses: [3-14]}

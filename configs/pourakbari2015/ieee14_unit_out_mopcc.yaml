@@ -12,3 +12,6 @@ limits:
     - {name: region 1, buses: [1, 2], max: 0.26}
     - {name: region 2, buses: [3-14], max: 0.10}
     - {name: system, max: 0.35}
+areas:   # the emission regions of Table 1, so that each has its totals
+  - {name: "1", buses: [1, 2]}
+  - {name: "2", buses: [3-14]}
