@@ -1,7 +1,9 @@
 """Cost curves with their zones, fuels and operating points."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.report.figures.canvas import COLOURS, Figure, panels
 from opfstudy.report.layouts.schedule import by_key, unit_names
@@ -13,20 +15,15 @@ MOST_FIGURES = 5
 
 def cost_curves(run: Run, network: Network) -> list[Figure]:
     units = [unit for unit in network.generators if unit.in_pieces and unit.p.high - unit.p.low < np.inf]
-    base, names, rows = network.base_mva, unit_names(run), by_key(run.generators, "id")
+    names, rows = unit_names(run), by_key(run.generators, "id")
     figures = []
     for n, first in enumerate(range(0, len(units), PER_FIGURE)[:MOST_FIGURES], start=1):
         shown = units[first : first + PER_FIGURE]
         caption = f"Cost curves, with prohibited zones shaded and the operating points marked: {run.label}."
-        figures.append(Figure("cost_curves" + f"_{n}" * (n > 1), caption))
+        figures.append(Figure(f"cost_curves_{n}" if n > 1 else "cost_curves", caption))
         with panels(figures[-1], len(shown), "Output (MW)", "Cost per hour") as all_axes:
             for unit, axes in zip(shown, all_axes, strict=True):
-                for piece in unit.pieces:
-                    p, colour = np.linspace(*piece.p, 30), COLOURS[(piece.fuel - 1) % len(COLOURS)]
-                    marker = "." if piece.p.low == piece.p.high else None
-                    axes.plot(p * base, piece.rate("cost", p), color=colour, marker=marker, label=f"fuel {piece.fuel}")
-                for zone in unit.zones:
-                    axes.axvspan(*np.clip(zone, *unit.p) * base, color="#dddddd", linewidth=0, label="prohibited")
+                draw_cost_curve(axes, unit, network.base_mva)
                 points = [(row["p_mw"], row["cost"] / network.period_hours) for row in rows[unit.id]]
                 axes.plot(
                     *zip(*points, strict=True),
@@ -37,5 +34,15 @@ def cost_curves(run: Run, network: Network) -> list[Figure]:
                     label="operating point",
                 )
                 axes.set_title(names[unit.id].capitalize(), fontsize=9)
-                axes.grid(visible=False)
     return figures
+
+
+def draw_cost_curve(axes: Axes, unit: Generator, base_mva: float) -> None:
+    """A colour for each fuel, a dot for a piece of no width, and the prohibited zones shaded."""
+    for piece in unit.pieces:
+        p, colour = np.linspace(*piece.p, 30), COLOURS[(piece.fuel - 1) % len(COLOURS)]
+        marker = "." if piece.p.low == piece.p.high else None
+        axes.plot(p * base_mva, piece.rate("cost", p), color=colour, marker=marker, label=f"fuel {piece.fuel}")
+    for zone in unit.zones:
+        axes.axvspan(*np.clip(zone, *unit.p) * base_mva, color="#dddddd", linewidth=0, label="prohibited")
+    axes.grid(visible=False)

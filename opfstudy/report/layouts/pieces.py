@@ -41,11 +41,10 @@ def outputs_and_voltages(runs: list[Run]) -> Table:
 def fuels_and_zones(runs: list[Run]) -> Table:
     def records(run: Run) -> list[Row]:
         names = unit_names(run)
-        return [
-            row | {"line": names[row["id"]] + f", period {row['period']}" * (run.periods > 1)}
-            for row in run.generators
-            if row.get("fuel")
-        ]
+        rows = [row | {"line": names[row["id"]]} for row in run.generators if row.get("fuel")]
+        if run.periods > 1:
+            return [row | {"line": f"{row['line']}, period {row['period']}"} for row in rows]
+        return rows
 
     columns = [("p_mw", "P (MW)", 2), ("fuel", "Fuel", 0), ("zone", "Operating zone", 0)]
     return pivot("fuels_and_zones", "Fuels and operating zones", "Unit", runs, records, columns)
