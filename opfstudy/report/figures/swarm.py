@@ -1,21 +1,27 @@
 """How a swarm converges."""
 
+from matplotlib.axes import Axes
+
 from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
 from opfstudy.report.records import Run
 
 
 def swarm_convergence(run: Run) -> Figure:
-    several = run.details["trials"] > 1
-    over = f", over {run.details['trials']} trials" * several
+    trials = run.details["trials"]
+    over = f", over {trials} trials" if trials > 1 else ""
     figure = Figure("convergence", f"The swarm's best feasible objective by iteration{over}: {run.label}.")
+    with drawing(figure, "Iteration", "Objective") as axes:
+        draw_convergence(axes, run)
+    return figure
+
+
+def draw_convergence(axes: Axes, run: Run) -> None:
     iterations, best, mean, worst = (
         [row[key] for row in run.history] for key in ("iteration", "best", "mean", "worst")
     )
-    with drawing(figure, "Iteration", "Objective") as axes:
-        if several:
-            axes.fill_between(iterations, best, worst, color=COLOURS[5], alpha=0.3, linewidth=0, label="best to worst")
-            axes.plot(iterations, mean, color=COLOURS[1], label="mean")
-        axes.plot(iterations, best, color=COLOURS[0], label="best")
-        if (exact := run.details.get("exact_objective")) is not None:
-            axes.axhline(exact, color="black", linestyle="--", linewidth=0.8, label="exact solver")
-    return figure
+    if run.details["trials"] > 1:
+        axes.fill_between(iterations, best, worst, color=COLOURS[5], alpha=0.3, linewidth=0, label="best to worst")
+        axes.plot(iterations, mean, color=COLOURS[1], label="mean")
+    axes.plot(iterations, best, color=COLOURS[0], label="best")
+    if (exact := run.details.get("exact_objective")) is not None:
+        axes.axhline(exact, color="black", linestyle="--", linewidth=0.8, label="exact solver")

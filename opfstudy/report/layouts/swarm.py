@@ -28,22 +28,31 @@ def statistics(runs: list[Run]) -> Table:
     return listing("swarm", "The swarm's objective over its trials", rows, columns)
 
 
-def objectives(runs: list[Run], outputs: bool = False) -> Table:
+def objectives(runs: list[Run], outputs: bool = False, weighted_sum: bool = False) -> Table:
     """A row per run, with the cost and each pollutant."""
     rows, first = _named(runs), runs[0]
     columns: list[Column] = [("row", "", None), ("label", "Run", None)]
     if outputs:
         columns += [(f"unit {unit}", f"P, {name} (MW)", 4) for unit, name in unit_names(first).items()]
     pollutants = list(first.details["pollutants"])
-    for name in ("cost", *(pollutants if len(pollutants) > 1 else ["emission"]), *["losses"] * outputs):
+    totals = ["cost", *pollutants] if len(pollutants) > 1 else ["cost", "emission"]
+    if outputs:
+        totals.append("losses")
+    for name in totals:
         decimals = decimals_for((run.total(name) for run in runs), 4 if name == "losses" else 8)
         columns.append((f"total {name}", heading(name, first.details["emission_unit"]), min(decimals, 6)))
         for run, row in zip(runs, rows, strict=True):
             row[f"total {name}"] = run.total(name) or None
     for run, row in zip(runs, rows, strict=True):
         row |= {f"unit {unit}": own[0]["p_mw"] for unit, own in by_key(run.generators, "id").items()}
+    if weighted_sum:
+        columns.append(("objective", "Weighted sum", 2))
     return listing("objectives", "Objectives", rows, columns)
 
 
 def outputs_and_objectives(runs: list[Run]) -> Table:
     return objectives(runs, outputs=True)
+
+
+def objectives_and_sum(runs: list[Run]) -> Table:
+    return objectives(runs, weighted_sum=True)
