@@ -1,4 +1,4 @@
-title: A small version of Table 6.1
+title: The settings of Table 6.1, with 10 trials each
 case: alrashidi2007/case30_unrated
 scenario: economic
 solver:
@@ -11,11 +11,22 @@ solver:
   at_limits: restore
   trials: 10
 sweep:
-  rows:   # one setting at a time
+  rows:   # one setting at a time; the velocities are tried on 20 particles
+    - {solver.acceleration: 0.1}
     - {solver.acceleration: 0.25}
+    - {solver.acceleration: 0.5}
+    - {solver.acceleration: 0.75}
     - {solver.acceleration: 1.0}
+    - {solver.acceleration: 1.25}
+    - {solver.acceleration: 1.5}
+    - {solver.acceleration: 1.75}
+    - {solver.acceleration: 2.0}
     - {solver.acceleration: 2.5}
     - {solver.particles: 5}
+    - {solver.particles: 20}
     - {solver.particles: 30}
-    - {solver.max_velocity_pu: 0.01}
-    - {solver.max_velocity_pu: 0.1}
+    - {solver.particles: 20, solver.max_velocity_pu: 0.01}
+    - {solver.particles: 20, solver.max_velocity_pu: 0.1}
+    - {solver.particles: 20, solver.max_velocity_pu: 0.25}
+    - {solver.particles: 20, solver.max_velocity_pu: 0.5}
+    - {solver.particles: 20, solver.max_velocity_pu: 2.0}
