@@ -1,6 +1,6 @@
 title: Pourakbari-Kasmaei et al. (2019), recomputed
 notes:
-  - "The four 30-bus solutions come back once the unit at bus 2 is denied the single point of 55 MW on its first fuel. With the data as written they are 4 to 5 % too dear."
+  - "The four 30-bus solutions come back once the unit at bus 2 is denied the single point of 55 MW on its first fuel. With the data as written, there are points that cost 4 to 5 % less."
   - "Neither 118-bus point comes back, since cheaper ones exist."
 printed: printed.csv
 tables:
