@@ -25,7 +25,9 @@ def test_every_table_and_printed_figure_names_a_run_that_exists(source):
         points = tuple(map(study.sweep.label, range(len(study.sweep)))) if study.sweep else ()
         assert shown.run in study.readable_labels or shown.run.startswith(points)
     for figure in publication.printed:
-        figure.read.suit(studies[figure.study].network, studies[figure.study].readable_labels)
+        study = studies[figure.study]
+        points = map(study.sweep.label, range(len(study.sweep))) if study.sweep else ()
+        figure.read.suit(study.network, [*study.readable_labels, *points])
     assert {figure.table for figure in publication.printed} <= {table.number for table in publication.tables}
 
 

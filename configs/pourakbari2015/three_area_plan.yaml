@@ -14,4 +14,4 @@ scenario:   # section 6.3.2; the tie of Table 24 stands in
     - {name: ILP}
     - {name: area 3 at MLP, at_maximum: "3"}
     - {name: MLP, at_maximum: all}
-solver: {time_limit_s: 200}
+solver: ipopt   # with no time limit, so the plan does not depend on the machine's speed

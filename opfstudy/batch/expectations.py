@@ -11,7 +11,8 @@ from opfstudy.study.load import Study
 
 
 def run_of(reading: Reading, runs: list[Run]) -> Run | None:
-    return next((run for run in reversed(runs) if reading.run in (None, _own(run))), None)
+    """The last run of that name. A point of a sweep also goes by its whole label."""
+    return next((run for run in reversed(runs) if reading.run in (None, _own(run), run.label)), None)
 
 
 def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:

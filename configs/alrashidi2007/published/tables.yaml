@@ -4,12 +4,24 @@ notes:
   - "The thesis prints no loss matrix, so most figures with losses rest on a fitted one. With the thesis's 30 iterations on the AC network, our swarm falls short of the printed statistics."
 printed: printed.csv
 tables:
+  - number: "3.1"
+    title: The swarm on Example 3.1, in 100 trials
+    layout: example_trials
+    notes:
+      - "Printed: x1 = -4.7119, x2 = 4.7116, mean -16.4247, best -16.4248, worst -16.4216."
+    runs: []
+  - number: "3.2"
+    title: A local solver and the swarm on Example 3.1
+    layout: example_methods
+    notes:
+      - "Printed for SQP from the same starts, in order: -10.14159, -10.14159, 4.92958, -3.85841, -10.14159 and -16.42478. Ours is SciPy's and the thesis's is MATLAB's, so they need not fall into the same valley."
+    runs: []
   - number: "5.1"
     title: Tuning the swarm, one setting at a time
     layout: statistics
     notes:
       - "We fly 5 trials for each setting, where the thesis has 50. The acceleration is tried on 10 particles and the velocity on 20; otherwise the acceleration is 1.25 and the velocity 1."
-      - "Our swarm ends at or near the optimum with every setting, so it does not show the thesis's preference among them. Means are held within two standard errors, from the printed standard deviation; those that are unscored are lower than print."
+      - "Our swarm ends at or near the optimum with every setting, so it does not show the thesis's preference among them. Means are held within two standard errors, from the printed standard deviation; those that are unscored are lower than print. Best trials are held within 0.01."
     runs:
       - {study: tuning_dispatch, run: "solver.acceleration=0.1", heading: "0.1", row: "acceleration"}
       - {study: tuning_dispatch, run: "solver.acceleration=0.25", heading: "0.25", row: "acceleration"}

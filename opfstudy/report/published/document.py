@@ -76,7 +76,8 @@ class _Document:
     def _table(self, printed: PrintedTable) -> str:
         exhibits, missing = self._exhibits(printed.runs)
         data_notes = dict.fromkeys(note for each in printed.runs for note in self._results[each.study].notes)
-        ours = LAYOUTS[printed.layout]([each.run for each in exhibits]) if exhibits else Table("", "", [""], [])
+        nothing_solved = printed.runs and not exhibits
+        ours = Table("", "", [""], []) if nothing_solved else LAYOUTS[printed.layout]([each.run for each in exhibits])
         title = f"Table {printed.number}. {printed.title}"
         ours = replace(ours, name=f"table_{printed.number}", title=title, notes=[*printed.notes, *missing, *data_notes])
         scores = [score for score in self._scores if score.table == printed.number]
@@ -90,7 +91,7 @@ class _Document:
             parts += map(page.grid, beside_print(scores, spellings))
             parts.append(page.folded("Our whole table", page.grid(ours)))
         else:
-            parts += [page.grid(ours), page.note("This table has no printed figures to stand beside.")]
+            parts += [page.grid(ours), page.note("This table has no lines in the scorecard.")]
         if data_notes:
             parts.append(page.folded("The data behind it", "".join(map(page.note, data_notes))))
         return f'<section id="table-{escape(printed.number)}">{"".join(parts)}</section>'
