@@ -1,13 +1,17 @@
 """The scorecard. The whole reproduction is `make reproduce`; here a quick part of it runs."""
 
 import csv
+import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 from opfstudy.batch.loading import load_studies
 from opfstudy.batch.scoring import Evidence, scores
 from opfstudy.report.published.catalogue import LAYOUTS, PLOTS
+from opfstudy.report.published.verdicts import VERDICTS
 from opfstudy.study import publication as publications
 from opfstudy.study.publication import PrintedFigure, read_publications
 
@@ -58,6 +62,19 @@ def test_each_scored_figure_is_a_mismatch_when_it_is_far_off_either_way(source):
         for computed in (*wrong, None):
             own = {each.key: evidence[each.key] for each in together} | {key: evidence[key]._replace(computed=computed)}
             assert scores(source, together, own)[0].verdict == "mismatch", (key, computed)
+
+
+def test_the_counts_in_the_readme_follow_from_the_claims():
+    """A figure that is claimed as better or as an erratum counts as a match if it equals print after all."""
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (?:.*\(\d{4}\)|all) \|([\d,| ]+)\|$", readme, re.MULTILINE)
+    *by_source, totals = ([int(cell.replace(",", "")) for cell in row.split("|")] for row in rows)
+    assert totals == [sum(counts) for counts in zip(*by_source, strict=True)]
+    for publication, counts in zip(SOURCES.values(), by_source, strict=True):
+        claims, stated = Counter(each.claim for each in publication.printed), dict(zip(VERDICTS, counts, strict=True))
+        assert sum(counts) == len(publication.printed)
+        assert all(stated[verdict] == claims[verdict] for verdict in ("fitted", "stand-in", "unscored", "mismatch"))
+        assert stated["better"] <= claims["better"] and stated["erratum"] <= claims["erratum"]
 
 
 def figure(quantity, **keys):

@@ -161,6 +161,37 @@ def test_load_that_an_unfinished_solve_sheds_is_not_called_the_least(write, tamp
     assert run.status == "failed" and "shed_mw" not in run.details
 
 
+@pytest.mark.parametrize(
+    ("case", "outage", "status", "words"),
+    [
+        (TWO, ONE_LINE, "optimal", "passes the check"),
+        (TWO.replace("[0, 200], cost: {linear: 10}", "[90, 200], cost: {linear: 10}"), ONE_LINE, "infeasible", "20 MW"),
+        (
+            "buses: [{bus: 1, load_mw: 50}]\ngenerators: [{bus: 1, p_mw: [0, 200], cost: {linear: 10}}]\n",
+            "outages: {generators: [{bus: 1}]}",
+            "infeasible",
+            "No unit is left",
+        ),
+    ],
+    ids=["an optimum", "too much power", "no unit"],
+)
+def test_no_load_is_shed_where_that_is_not_needed_or_cannot_help(write, case, outage, status, words):
+    run = run_study(write(f"{case}scenario: {{kind: contingency, {outage}}}\nformulation: dc")).runs[-1]
+    assert (run.status, words in run.message, "shed_mw" in run.details) == (status, True, False)
+
+
+def test_an_outage_with_an_optimum_is_solved_only_for_its_cost(write, tamper):
+    goals = set()
+
+    def watched(model, outcome):
+        goals.update(model.goal)
+        return outcome
+
+    tamper(watched)
+    assert run_study(write(TWO + f"scenario: {{kind: contingency, {ONE_LINE}}}")).ok
+    assert goals == {"cost"}
+
+
 def test_an_outage_that_the_solver_fails_on_is_not_called_unsurvivable(write, tamper):
     tamper(lambda model, outcome: outcome if "cost" in model.goal else Outcome("error", "broke down"), security)
     result = run_study(write(TWO + f"scenario: {{kind: contingency, mode: secure, {ONE_LINE}}}"))

@@ -47,7 +47,7 @@ def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str
 
     A key that is written can mean more than its default, so it also counts which are.
     """
-    question = scenario.model_dump_json(), scenario.model_dump_json(exclude_unset=True)
+    question = scenario.model_dump_json(exclude_unset=True)
     inputs = edition(), _libraries(), question, replace(network, notes=(), warnings=()), settings
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
