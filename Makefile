@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 FLOORS_VENV ?= build/floors
-TEST_OPTIONS ?= -n auto --maxprocesses 4
+TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test test-floors lint reproduce benchmark
 

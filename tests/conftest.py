@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import textwrap
@@ -12,6 +13,7 @@ from opfstudy.cli import main
 from opfstudy.scenarios import contingency, dispatch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command line does: scanning the models again and again slows the tests too
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores it for a job in the background
 

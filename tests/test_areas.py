@@ -87,17 +87,27 @@ def test_area_by_area_reaches_the_integrated_cost(solve, write, study, within):
     assert run.history[0]["disagreement"] > 0.01 and run.history[-1]["disagreement"] <= 1e-4
 
 
-@pytest.mark.parametrize(("kind", "total"), [("losses", "losses"), ("emission", "emission"), ("reactive", "reactive")])
-def test_a_fine_precision_passes_the_whole_check_on_a_divided_case(solve, kind, total):
-    study = f"""
-        case: pourakbari2015/ieee30
-        scenario: {kind}
-        areas: [{{name: high, buses: [1-8, 28]}}, {{name: low, buses: [9-27, 29, 30]}}]
-        controls: {{taps: [{{between: [4, 12], ratio: [0.9, 1.1]}}]}}
-        """
-    assert solve(study + "solver: {name: area-by-area, precision: 5e-7}").total(total) == approx(
-        solve(study).total(total), rel=1e-4
-    )
+DIVIDED = """
+case: pourakbari2015/ieee30
+areas: [{name: high, buses: [1-8, 28]}, {name: low, buses: [9-27, 29, 30]}]
+controls: {taps: [{between: [4, 12], ratio: [0.9, 1.1]}]}
+"""
+TWICE_TIED = f"""
+case: pourakbari2015/two_area
+ties: [{{between: [3, 9], {TIE}}}, {{between: [4, 10], r_pu: 0.01, x_pu: 0.1}}]
+controls: {{taps: [{{between: [4, 10], ratio: [0.9, 1.1]}}]}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("case", "quantity"),
+    [(DIVIDED, "emission"), (TWICE_TIED, "losses"), (TWICE_TIED, "reactive")],
+    ids=["emission", "losses", "reactive"],
+)
+def test_a_fine_precision_passes_the_whole_check(solve, case, quantity):
+    study = f"{case}scenario: {quantity}\n"
+    by_areas = solve(study + "solver: {name: area-by-area, precision: 5e-7}")
+    assert by_areas.total(quantity) == approx(solve(study).total(quantity), rel=1e-4)
 
 
 def test_too_few_rounds_are_a_failure_with_their_history(cli, write):

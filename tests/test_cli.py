@@ -126,7 +126,7 @@ def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, templa
     assert cli("run", study).exit_code == 0
     head, rest = re.split(r"\n(?=\w)", study.read_text(), maxsplit=1)
     study.write_text(f"{head}\n" + rest.replace("\n# ", "\n"))
-    assert cli("run", study).exit_code == 0
+    assert cli("run", study, "--no-figures").exit_code == 0
 
 
 def test_a_second_run_does_not_import_pandapower(tmp_path):
