@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
+from opfstudy.schema.section import Section, Span
+from opfstudy.study.json_schema import json_schema
 from opfstudy.study.load import StudyFile
-from opfstudy.study.schema import json_schema
-from opfstudy.study.section import Section, Span
 
 PAGE = Path(__file__).with_name("keys.md")
 HEAD = """# Keys of study and case files

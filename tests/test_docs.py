@@ -9,7 +9,7 @@ from conftest import ROOT
 from jsonschema import Draft202012Validator
 
 from opfstudy import run_study
-from opfstudy.study.document import read_yaml
+from opfstudy.schema.document import read_yaml
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.report.folder import legible
+from opfstudy.schema.document import read_yaml
 from opfstudy.study.case import CaseFile
-from opfstudy.study.document import read_yaml
 from opfstudy.study.load import Study, load_study
 
 

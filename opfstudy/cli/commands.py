@@ -165,7 +165,7 @@ def cases() -> None:
 @main.command()
 def schema() -> None:
     """Print a JSON Schema of study and case files, for editors."""
-    from opfstudy.study.schema import json_schema
+    from opfstudy.study.json_schema import json_schema
 
     _print_file(json_schema())
 

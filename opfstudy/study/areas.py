@@ -10,11 +10,11 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Area, Branch, Generator, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.transform import rebased, renumbered
+from opfstudy.schema.regions import Buses, bus_set
+from opfstudy.schema.section import Count, Number, Pair, Row, Section, Text
+from opfstudy.schema.selectors import Taken, bus_position
 from opfstudy.study.elements import unused_name
 from opfstudy.study.limits import Rating
-from opfstudy.study.regions import Buses, bus_set
-from opfstudy.study.section import Count, Number, Pair, Row, Section, Text
-from opfstudy.study.selectors import Taken, bus_position
 
 
 class AreaRow(Row):

@@ -12,17 +12,17 @@ from opfstudy.grid.elements import Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.transform import renumbered
+from opfstudy.schema.document import MOST_LEVELS, Place, read_yaml
+from opfstudy.schema.section import Positive, Rows, Section, Text
+from opfstudy.schema.selectors import edited, extended
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.study.controls import Controls
 from opfstudy.study.demand import Demand
-from opfstudy.study.document import MOST_LEVELS, Place, read_yaml
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.limits import Limits
 from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
 from opfstudy.study.reserves import Exchange, ReserveRow, reserved
-from opfstudy.study.section import Positive, Rows, Section, Text
-from opfstudy.study.selectors import edited, extended
 from opfstudy.study.sources import open_case
 from opfstudy.study.units import UnitRow
 

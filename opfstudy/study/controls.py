@@ -10,8 +10,8 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.study.section import Positive, Rows, Section, Span
-from opfstudy.study.selectors import OfBranch, OfBus, edited
+from opfstudy.schema.section import Positive, Rows, Section, Span
+from opfstudy.schema.selectors import OfBranch, OfBus, edited
 
 
 def _closed(span: Span, unit: float = 1.0) -> Range:

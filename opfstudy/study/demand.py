@@ -10,8 +10,8 @@ from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
 from opfstudy.readers.series import require_unbroken
 from opfstudy.readers.tables import Table
-from opfstudy.study.section import Count, NonNegative, Number, Positive, Row, Rows, Section
-from opfstudy.study.selectors import bus_position, require_unshared
+from opfstudy.schema.section import Count, NonNegative, Number, Positive, Row, Rows, Section
+from opfstudy.schema.selectors import bus_position, require_unshared
 
 MOST_PERIODS, MOST_LOADS = 100_000, 30_000_000
 NEGLIGIBLE = 1e-9  # per unit

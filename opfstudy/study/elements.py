@@ -9,9 +9,9 @@ from pydantic import Field
 from opfstudy.grid.elements import Branch, Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.schema.section import Number, Positive
+from opfstudy.schema.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
 from opfstudy.study.limits import BranchLimit, Rating
-from opfstudy.study.section import Number, Positive
-from opfstudy.study.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
 
 
 def _with(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:

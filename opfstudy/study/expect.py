@@ -8,10 +8,10 @@ from pydantic import Field, StrictInt
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.schema.regions import find_area
+from opfstudy.schema.section import Count, Label, NonNegative, Number, Pair, Row, Text
+from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
 from opfstudy.study.questions.base import require_data
-from opfstudy.study.regions import find_area
-from opfstudy.study.section import Count, Label, NonNegative, Number, Pair, Row, Text
-from opfstudy.study.selectors import OfBranch, OfBus, OfUnit
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),

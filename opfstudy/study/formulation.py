@@ -6,8 +6,8 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.formulations import deliverable, reduced
 from opfstudy.grid.islands import energised, with_lost_load
 from opfstudy.grid.network import Formulation, Network
+from opfstudy.schema.section import Section
 from opfstudy.study.case import CaseFile
-from opfstudy.study.section import Section
 
 _DATA = ("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "branches.r_pu", "branches.b_pu")
 _REACTIVE = (

@@ -9,9 +9,9 @@ from pydantic import Field
 from opfstudy.grid.elements import Branch, Bus, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.study.regions import EmissionLimit, capped
-from opfstudy.study.section import Limit, Positive, Rows, Section, Span
-from opfstudy.study.selectors import OfBranch, OfBus, edited
+from opfstudy.schema.regions import EmissionLimit, capped
+from opfstudy.schema.section import Limit, Positive, Rows, Section, Span
+from opfstudy.schema.selectors import OfBranch, OfBus, edited
 
 Rating = Annotated[Limit, Field(gt=0)]
 

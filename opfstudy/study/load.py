@@ -11,14 +11,14 @@ from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
+from opfstudy.schema.document import Keys, read_yaml
+from opfstudy.schema.paths import assign
+from opfstudy.schema.section import Rows
 from opfstudy.study.case import CaseFile
-from opfstudy.study.document import Keys, read_yaml
 from opfstudy.study.expect import Expectation
 from opfstudy.study.formulation import formulated
-from opfstudy.study.paths import assign
 from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.remarks import with_remarks
-from opfstudy.study.section import Rows
 from opfstudy.study.solver import Solver
 from opfstudy.study.sweep import Sweep, read_sweep, setting
 

@@ -10,8 +10,8 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.network import Network
 from opfstudy.readers.matrix import read_matrix, term
-from opfstudy.study.document import Keys, Place
-from opfstudy.study.section import Number, Positive, Section, existing_file
+from opfstudy.schema.document import Keys, Place
+from opfstudy.schema.section import Number, Positive, Section, existing_file
 
 _TERMS = ("b0", "b00")
 

@@ -4,8 +4,8 @@ from pydantic import Field
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, tripping
-from opfstudy.study.section import Rows, Section
-from opfstudy.study.selectors import OfBranch, OfUnit, matches
+from opfstudy.schema.section import Rows, Section
+from opfstudy.schema.selectors import OfBranch, OfUnit, matches
 
 
 def named_branches(row: OfBranch, network: Network) -> dict[str, int]:

@@ -6,9 +6,9 @@ from typing import Any, Literal
 from pydantic import Field
 
 from opfstudy.errors import InputError, suggest
-from opfstudy.study.document import read_yaml
+from opfstudy.schema.document import read_yaml
+from opfstudy.schema.section import NonNegative, Number, Rows, Section, Text
 from opfstudy.study.expect import Reading
-from opfstudy.study.section import NonNegative, Number, Rows, Section, Text
 from opfstudy.study.sources import SHIPPED
 
 Claim = Literal["match", "fitted", "better", "erratum", "stand-in", "unscored"]

@@ -9,9 +9,9 @@ from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator, Reserve
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.study.regions import Region
-from opfstudy.study.section import Label, NonNegative, Number, OneOrMore, Row, Span, Text
-from opfstudy.study.selectors import OfUnit, Taken, bus_position
+from opfstudy.schema.regions import Region
+from opfstudy.schema.section import Label, NonNegative, Number, OneOrMore, Row, Span, Text
+from opfstudy.schema.selectors import OfUnit, Taken, bus_position
 
 
 class ReserveRow(Region):

@@ -8,12 +8,12 @@ from pydantic import BeforeValidator, Field
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Settings
+from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
 from opfstudy.study.fitness import maximises, nonlinear, objections
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.planning import Planning
-from opfstudy.study.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 from opfstudy.study.two_stage import TWO_STAGE_KEYS, TwoStageKeys
 

@@ -7,8 +7,8 @@ from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.readers.matpower import read_matpower
 from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json, read_pandapower_network
-from opfstudy.study.document import Place
-from opfstudy.study.section import existing_file
+from opfstudy.schema.document import Place
+from opfstudy.schema.section import existing_file
 
 _PACKAGE = Path(__file__).parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictInt
 
 from opfstudy.methods.base import SwarmSettings
-from opfstudy.study.section import Count, NonNegative, Positive, Section
+from opfstudy.schema.section import Count, NonNegative, Positive, Section
 
 _USUAL = SwarmSettings()
 SWARM_KEYS = tuple(field.name for field in fields(SwarmSettings))

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from opfstudy.readers.tables import read_table
-from opfstudy.study.document import Items, Keys, Place, list_cell, scalar
-from opfstudy.study.paths import assign, duplicate
-from opfstudy.study.section import Count, Number, Section, existing_file, sections, shown
+from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
+from opfstudy.schema.paths import assign, duplicate
+from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown
 
 MOST_POINTS = 100_000
 ROWS = "rows"

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Sharing, TwoStageSettings
-from opfstudy.study.section import Count, Number, Rows, Section
-from opfstudy.study.selectors import OfBus, matches
+from opfstudy.schema.section import Count, Number, Rows, Section
+from opfstudy.schema.selectors import OfBus, matches
 
 _USUAL = TwoStageSettings()
 TWO_STAGE_KEYS = tuple(field.name for field in fields(TwoStageSettings))

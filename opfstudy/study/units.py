@@ -11,10 +11,10 @@ from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.pieces import allowed
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.study.curves import Cost, Emitter, FuelRow
-from opfstudy.study.document import Keys, Place, Real
-from opfstudy.study.section import NonNegative, Number, Positive, Rows, Section, Span, shown
-from opfstudy.study.selectors import OfUnit, Taken, bus_position
+from opfstudy.schema.curves import Cost, Emitter, FuelRow
+from opfstudy.schema.document import Keys, Place, Real
+from opfstudy.schema.section import NonNegative, Number, Positive, Rows, Section, Span, shown
+from opfstudy.schema.selectors import OfUnit, Taken, bus_position
 
 
 class Ramp(Section):

@@ -5,7 +5,7 @@ from typing import ClassVar
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import QUANTITIES
-from opfstudy.study.section import Section
+from opfstudy.schema.section import Section
 
 PIECES = "cannot honour zones, fuels, valve points, non-convex offers or stepped controls"
 

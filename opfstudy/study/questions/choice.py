@@ -3,13 +3,13 @@
 from typing import Any, get_args
 
 from opfstudy.errors import suggest
-from opfstudy.study.document import Keys, Place
+from opfstudy.schema.document import Keys, Place
+from opfstudy.schema.section import shown
 from opfstudy.study.questions.base import Question
 from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.questions.planning import Loadability, Planning
 from opfstudy.study.questions.single import Single
-from opfstudy.study.section import shown
 
 Scenario = Single | Compromise | Contingency | Loadability | Planning
 

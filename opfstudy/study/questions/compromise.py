@@ -7,8 +7,8 @@ from pydantic import Field, StrictInt
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.network import Network
+from opfstudy.schema.section import NonNegative, OneOrMore, Text
 from opfstudy.study.questions.base import Question, require_data
-from opfstudy.study.section import NonNegative, OneOrMore, Text
 
 Weights = dict[str, float]
 BEST = "best compromise"

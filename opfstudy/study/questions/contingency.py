@@ -9,10 +9,10 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, tripping
 from opfstudy.grid.response import Cover
+from opfstudy.schema.section import NonNegative, Row, Rows, Section, Text
+from opfstudy.schema.selectors import OfBranch, OfUnit, matches
 from opfstudy.study.outages import Outages, named_branches
 from opfstudy.study.questions.base import PIECES, Question, require_data
-from opfstudy.study.section import NonNegative, Row, Rows, Section, Text
-from opfstudy.study.selectors import OfBranch, OfUnit, matches
 
 BASE, SECURE = "base", "secure"
 

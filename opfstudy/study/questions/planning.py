@@ -7,10 +7,10 @@ from pydantic import Field
 
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
+from opfstudy.schema.regions import Buses, bus_set
+from opfstudy.schema.section import Count, NonNegative, OneOrMore, Positive, Row, Rows, Section, Text, Whole
 from opfstudy.study.areas import Circuit, TieRow
 from opfstudy.study.questions.base import PIECES, Question, require_data
-from opfstudy.study.regions import Buses, bus_set
-from opfstudy.study.section import Count, NonNegative, OneOrMore, Positive, Row, Rows, Section, Text, Whole
 
 INITIAL, LOADABILITY, MAXIMUM, PLAN = "initial load", "loadability", "maximum load", "plan"
 Floor = Annotated[Positive, Field(le=2)]

@@ -6,8 +6,8 @@ from pydantic import Field
 
 from opfstudy.grid.curves import Piecewise
 from opfstudy.grid.network import Network
+from opfstudy.schema.section import Text
 from opfstudy.study.questions.base import PIECES, Question, require_data
-from opfstudy.study.section import Text
 
 
 class Single(Question):

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
+from opfstudy.schema.section import ROWS, Section, Span
 from opfstudy.study.load import StudyFile
-from opfstudy.study.section import ROWS, Section, Span
 
 _PATH = {"type": "string", "description": "The path of a CSV or .xlsx file."}
 

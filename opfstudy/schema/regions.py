@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field
 from opfstudy.errors import enumerated, suggest
 from opfstudy.grid.elements import Area, Cap, Id
 from opfstudy.grid.network import Network
-from opfstudy.study.section import Limit, OneOrMore, Row, Section, Text, shown
-from opfstudy.study.selectors import bus_position
+from opfstudy.schema.section import Limit, OneOrMore, Row, Section, Text, shown
+from opfstudy.schema.selectors import bus_position
 
 
 def _spans(value: Any) -> list[tuple[int, int]]:

@@ -23,7 +23,7 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.lines import split_sheet
 from opfstudy.readers.tables import Table, read_table
-from opfstudy.study.document import Items, Keys, Place, table_rows
+from opfstudy.schema.document import Items, Keys, Place, table_rows
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Section")

@@ -4,8 +4,8 @@ import re
 from copy import copy
 from typing import Any
 
-from opfstudy.study.document import Items, Keys, Place, scalar
-from opfstudy.study.section import existing_file, read_rows
+from opfstudy.schema.document import Items, Keys, Place, scalar
+from opfstudy.schema.section import existing_file, read_rows
 
 _STEP = re.compile(r"(?P<key>[^.\[\]=\s]+)(?:\[(?:(?P<row>\d+)|(?P<name>\w+)=(?P<value>[^\]]+))\])?(?:\.(?=.)|$)")
 _SHORTHANDS = {"scenario": "kind", "solver": "name", "loss_formula": "b"}

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, StrictInt
 from opfstudy.errors import enumerated, suggest
 from opfstudy.grid.elements import Branch, Bus
 from opfstudy.grid.network import Network
-from opfstudy.study.section import Count, Label, Pair, Row, Section, shown
+from opfstudy.schema.section import Count, Label, Pair, Row, Section, shown
 
 
 def bus_position(network: Network, number: int, section: Section, key: str) -> int:

@@ -8,7 +8,7 @@ from pydantic import Field
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.pieces import Fuel
 from opfstudy.grid.problem import QUANTITIES
-from opfstudy.study.section import Number, Row, Section, Span
+from opfstudy.schema.section import Number, Row, Section, Span
 
 
 class Quadratic(Section):

@@ -1,0 +1,1 @@
+"""What the keys of study files are made from: YAML that remembers its lines, sections, and rows that name elements."""
