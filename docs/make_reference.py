@@ -1,15 +1,18 @@
-"""Writes docs/keys.md and docs/study.schema.json from the schema. Run it after changing a key."""
+"""Writes the pages that are made from the code's own declarations. Run it after changing a key or a feature."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
-from opfstudy.schema.section import Section, Span
+from opfstudy.features.catalogue import FEATURES, keys_of
+from opfstudy.grid.feature import Feature, Need
+from opfstudy.grid.formulations import TAKES
+from opfstudy.methods.abilities import ANY_OF_PYOMO, MODES, SOLVERS, Ability
+from opfstudy.schema.section import Section, Span, sections_in
 from opfstudy.study.json_schema import json_schema
 from opfstudy.study.load import StudyFile
 
-PAGE = Path(__file__).with_name("keys.md")
-HEAD = """# Keys of study and case files
+KEYS_HEAD = """# Keys of study and case files
 
 Made from the schema by `docs/make_reference.py`. [Study files](study-files.md) has the rules and examples.
 A *range* is `[min, max]`, one number for both, or a mapping with `min` or `max`. *Rows* are a list or the path
@@ -18,13 +21,40 @@ of a CSV file. Every row may also have `origin`, a remark on where its figures c
 For completion in an editor, take [study.schema.json](study.schema.json), or what `opfstudy schema` prints, and start a
 study with the line `# yaml-language-server: $schema=study.schema.json`.
 """
+COMPATIBILITY = """# What works with what
 
+Use this page to see whether a solver, a scenario or a formulation can take your study. `docs/make_reference.py` makes
+it from the declarations that also decide what `opfstudy check` refuses, and which solver `auto` chooses.
 
-def sections(annotation: Any) -> Iterator[type[Section]]:
-    if get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, Section):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from sections(argument)
+## Limits, by solver
+
+{by_solver}
+
+`solver: auto` chooses `highs` if that takes the study and the objective is linear, unless the study gives `options` or
+`starts`. It chooses `bonmin` for tie-line planning, and `ipopt` for everything else. An external solver, `pyomo:NAME`,
+is handed any model, and says itself if it cannot solve that.
+
+## Limits, by scenario
+
+The scenarios that are not listed take every limit. A screen or a secure dispatch holds some limits only before an
+outage, since they are rules for planned operation.
+
+{by_mode}
+
+## Limits, by formulation
+
+A limit that a formulation has no place for is refused if the study states it, and is left out with a note if it comes
+from the case beneath.
+
+{by_formulation}
+
+## Solvers and scenarios
+
+{abilities}
+
+[Solvers](solvers.md), [Particle swarm](swarm.md), [Two-stage LP](two-stage-lp.md) and [Areas](areas.md) name what
+each method needs of the network itself.
+"""
 
 
 def default(field: Any) -> str:
@@ -34,6 +64,12 @@ def default(field: Any) -> str:
     return f"`{str(value).lower()}`" if isinstance(value, int | float | str) and value != "" else ""
 
 
+def form(field: Any) -> str:
+    if "rows" in field.metadata:
+        return "*Rows.* "
+    return "*Range.* " if Span in sections_in(field.annotation) else ""
+
+
 def describe(section: type[Section], path: str) -> Iterator[str]:
     yield f"\n## {f'`{path}`' if path else 'Top level'}\n"
     if section.__doc__:
@@ -41,10 +77,9 @@ def describe(section: type[Section], path: str) -> Iterator[str]:
     yield "| key | default | meaning |\n|---|---|---|"
     fields = {name: field for name, field in section.model_fields.items() if name != "origin"}
     for name, field in fields.items():
-        form = "*Rows.* " * ("rows" in field.metadata) + "*Range.* " * (Span in sections(field.annotation))
-        yield f"| `{name}` | {default(field)} | {form}{field.description} |"
+        yield f"| `{name}` | {default(field)} | {form(field)}{field.description} |"
     for name, field in fields.items():
-        kinds = [inner for inner in sections(field.annotation) if inner is not Span]
+        kinds = [inner for inner in sections_in(field.annotation) if inner is not Span]
         for inner in kinds:
             named = ".NAME" if get_origin(field.annotation) is dict else ""
             if len(kinds) > 1:
@@ -52,10 +87,56 @@ def describe(section: type[Section], path: str) -> Iterator[str]:
             yield from describe(inner, f"{path}.{name}{named}".removeprefix("."))
 
 
-def page() -> str:
-    return HEAD + "\n".join(describe(StudyFile, "")) + "\n"
+def table(heads: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (heads, ["---"] * len(heads), *rows))
+
+
+def verdict(feature: type[Feature], takes: frozenset[Need]) -> str:
+    if not feature.always_needs <= takes:
+        return "no"
+    doubts = [need.value for need in Need if need in feature.may_need - takes]
+    return f"unless it {' or '.join(doubts)}" if doubts else "yes"
+
+
+def by_feature(takers: dict[str, frozenset[Need]], after_outage: bool = False) -> str:
+    """A row for each feature that a study can state."""
+    heads, rows = ["limit", *(f"`{name}`" for name in takers)], []
+    for feature in filter(keys_of, FEATURES):
+        rows.append([feature.title, *(verdict(feature, takes) for takes in takers.values())])
+        if after_outage:
+            rows[-1].append(yes_or_no(feature.holds_after_outage))
+    return table([*heads, "holds after an outage"] if after_outage else heads, rows)
+
+
+def yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"
+
+
+def ability_row(name: str, ability: Ability) -> list[str]:
+    formulations = ", ".join(f"`{each}`" for each in ability.formulations)
+    row = [f"`{name}`", formulations, yes_or_no(Need.LINKED_PERIODS in ability.takes)]
+    if name in MODES:
+        return [*row, "", ""]
+    scenarios = ", ".join(f"`{each}`" for each in ability.scenarios) if ability.scenarios else "all"
+    return [*row, scenarios, yes_or_no(ability.maximises)]
+
+
+def compatibility() -> str:
+    everyone = SOLVERS | {"pyomo:NAME": ANY_OF_PYOMO} | MODES
+    heads = ["name", "formulations", "several periods", "scenarios", "`maximise`"]
+    return COMPATIBILITY.format(
+        by_solver=by_feature({name: ability.takes for name, ability in SOLVERS.items()}),
+        by_mode=by_feature({name: ability.takes for name, ability in MODES.items()}, after_outage=True),
+        by_formulation=by_feature(dict(TAKES)),
+        abilities=table(heads, [ability_row(name, ability) for name, ability in everyone.items()]),
+    )
+
+
+def pages() -> dict[Path, str]:
+    keys = KEYS_HEAD + "\n".join(describe(StudyFile, "")) + "\n"
+    return {Path(__file__).with_name("keys.md"): keys, Path(__file__).with_name("compatibility.md"): compatibility()}
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
-    PAGE.with_name("study.schema.json").write_text(json_schema(), encoding="utf-8")
+    for path, text in (pages() | {Path(__file__).with_name("study.schema.json"): json_schema()}).items():
+        path.write_text(text, encoding="utf-8")

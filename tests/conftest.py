@@ -10,7 +10,6 @@ from click.testing import CliRunner
 from opfstudy import InputError, load_study, run_study
 from opfstudy.batch import pools
 from opfstudy.cli import main
-from opfstudy.scenarios import contingency, dispatch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)  # as the command line does: scanning the models again and again slows the tests too
@@ -24,17 +23,6 @@ DATA = ROOT / "tests" / "data"
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["OPFSTUDY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
-
-
-def forget():
-    """Leave no compiled model or base case of an earlier study in this process."""
-    dispatch._kept.clear()
-    contingency._kept.clear()
-
-
-@pytest.fixture(autouse=True)
-def fresh_process():
-    forget()
 
 
 @pytest.fixture(autouse=True)

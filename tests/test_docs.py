@@ -27,9 +27,10 @@ def test_every_study_in_the_manual_runs(write, text):
     assert run_study(write(text)).ok
 
 
-def test_the_key_reference_is_up_to_date():
+def test_the_generated_pages_are_up_to_date():
     maker = runpy.run_path(str(ROOT / "docs/make_reference.py"))
-    assert maker["PAGE"].read_text(encoding="utf-8") == maker["page"](), "run docs/make_reference.py"
+    for path, text in maker["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "run docs/make_reference.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

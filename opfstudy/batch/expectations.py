@@ -36,33 +36,41 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
 
 def expected(study: Study, result: Result) -> list[Expected]:
     """In a sweep, each expectation must hold at every point that it is for, and the first miss stands for all."""
+    expectations, sweep = study.file.expect, study.sweep
+    outcomes: list[list[Expected]] = [[] for _ in expectations]
+    for n, runs in _by_point(study, result):
+        network = None
+        for expectation, so_far in zip(expectations, outcomes, strict=True):
+            if (so_far and not so_far[-1].holds) or (sweep and not expectation.applies(sweep.values(n))):
+                continue
+            if network is None and any(run.answered for run in runs):
+                network = study.point(n).network
+            outcome = _compare(expectation, read(expectation, runs, network) if network else [])
+            so_far.append(replace(outcome, what=f"{outcome.what} at {sweep.label(n)}") if sweep else outcome)
+    return [_together(each) for each in outcomes]
+
+
+def _by_point(study: Study, result: Result) -> list[tuple[int, list[Run]]]:
+    """Within a point, the run that an expectation reads by default stands last."""
     points: dict[int, list[Run]] = defaultdict(list)
     principal = study.file.scenario.principal
     for run in sorted(result.readable, key=lambda run: (_own(run) == principal, "polish_of" not in run.details)):
         points[run.details.get("point", 1) - 1].append(run)
-    found = []
-    for each in study.file.expect:
-        outcomes = []
-        for n in sorted(n for n in points if not study.sweep or each.applies(study.sweep.values(n))):
-            outcome = _compare(each, points[n], study, n)
-            outcomes.append(
-                replace(outcome, what=f"{outcome.what} at {study.sweep.label(n)}") if study.sweep else outcome
-            )
-            if not outcome.holds:
-                break
-        others = f", and at {len(outcomes) - 1} other points," * (outcomes[-1].holds and len(outcomes) > 1)
-        found.append(replace(outcomes[-1], what=outcomes[-1].what + others))
-    return found
+    return sorted(points.items())
+
+
+def _together(outcomes: list[Expected]) -> Expected:
+    *others, last = outcomes
+    return replace(last, what=f"{last.what}, and at {len(others)} other points,") if last.holds and others else last
 
 
 def _own(run: Run) -> str:
     return run.details.get("run", run.label)
 
 
-def _compare(expectation: Expectation, runs: list[Run], study: Study, point: int) -> Expected:
+def _compare(expectation: Expectation, values: list[float]) -> Expected:
     """Of a value for each period, the one that is furthest out counts."""
     low, high = expectation.accepted
-    values = read(expectation, runs, study.point(point).network) if any(run.answered for run in runs) else []
     found = max(values, key=lambda value: max(low - value, value - high), default=None)
     if expectation.value is None:
         wanted = " and ".join(f"{key} {getattr(expectation, key):.10g}" for key in expectation.given("min", "max"))

@@ -58,8 +58,6 @@ def _set_points(run: Run, network: Network) -> Point:
         vm=column(run.buses, "vm_pu"),
         va=column(run.buses, "va_deg", degrees),
         susceptance=column(run.buses, "shunt_mvar", base),
-        added_p=np.zeros((1, len(run.buses))),
-        added_q=np.zeros((1, len(run.buses))),
         p=column(run.generators, "p_mw", base),
         q=column(run.generators, "q_mvar", base),
         ratio=column(run.branches, "ratio"),

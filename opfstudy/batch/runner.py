@@ -5,20 +5,22 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
 from opfstudy.batch.store import Store
-from opfstudy.batch.tasks import Parcel, Swept, Task, Unfinished, edition, fingerprint, placed, solve
+from opfstudy.batch.tasks import NetworkDiff, SweepPoint, Task, TaskCache, Unfinished, fingerprint, placed, solve
 from opfstudy.errors import InputError
 from opfstudy.report.files import opened_result, result_files
 from opfstudy.report.folder import publish, require_writable
-from opfstudy.report.packing import Shelves, unpack
+from opfstudy.report.packing import RunGroups, unpack
 from opfstudy.report.records import Result, Run
-from opfstudy.scenarios.dispatch import pieces
+from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
+from opfstudy.version import source_digest
 
 
 def run_study(
@@ -50,6 +52,7 @@ class Batch:
     on_start: Callable[[Study], None] = _ignore
     on_task: Callable[[Study, list[Run], bool], None] = _ignore  # with whether the runs were kept from before
     on_result: Callable[[Study, Result | InputError], None] = _ignore
+    cache: TaskCache = field(default_factory=TaskCache)
 
     def run(self, studies: Sequence[Study]) -> list[Result | InputError]:
         """An outcome for each study, up to one that is interrupted."""
@@ -70,7 +73,7 @@ class Batch:
 
 def task_count(study: Study) -> int:
     """As far as it is known before the points of a sweep are made."""
-    return len(study.sweep or [study]) * len(pieces(study.file.scenario, study.network))
+    return len(study.sweep or [study]) * (1 + len(separate_outages(study.file.scenario, study.network)))
 
 
 class _Job:
@@ -80,7 +83,7 @@ class _Job:
         self.batch, self.study = batch, study
         self.folder = batch.out and batch.out / study.name
         self.store: Store | None = None
-        self.slots: list[Shelves | None] = []
+        self.slots: list[RunGroups | None] = []
         self.points: list[int] = []  # of each slot
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
         self.faults: list[str] = []
@@ -88,8 +91,8 @@ class _Job:
         self.outcome: Result | InputError | None = None
 
     @cached_property
-    def _parcel(self) -> Parcel:
-        return Parcel(pickle.dumps(replace(self.study.network)), {})  # a copy, with none of the cached arrays
+    def _first_network(self) -> NetworkDiff:
+        return NetworkDiff(pickle.dumps(replace(self.study.network)), {})  # a copy, with none of the cached arrays
 
     def calls(self) -> Iterator[Call]:
         self.batch.on_start(self.study)
@@ -109,63 +112,74 @@ class _Job:
         yield from self._one_less()
 
     def _point(self, n: int) -> Iterator[Call]:
-        sweep = self.study.sweep
-        swept = sweep and Swept(sweep.label(n), sweep.values(n), False)
+        sweep, batch = self.study.sweep, self.batch
+        point = SweepPoint(sweep.label(n), sweep.values(n)) if sweep else None
         try:
-            point = self.study.point(n)
+            study = self.study.point(n)
         except InputError as error:
             self.faults.append(str(error))
-            self._fill(self._slot(n), _failed("bad input", str(error), swept or None), kept=False)
+            self._fill(self._slot(n), _failed("bad input", str(error), point), kept=False)
             return
-        self.notes |= dict.fromkeys(point.network.notes)
-        self.warnings |= dict.fromkeys(point.network.warnings)
-        scenario, network, settings = point.file.scenario, point.network, point.settings
+        scenario, network, settings = study.file.scenario, study.network, study.settings
+        self.notes |= dict.fromkeys(network.notes)
+        self.warnings |= dict.fromkeys(network.warnings)
+        labels = scenario.labels(network)
         inputs = fingerprint(scenario, network, settings) if self.store else ""
-        swept = swept._replace(several=len(scenario.labels(network)) > 1) if swept else None
-        parcel = self._parcel.holding(network, self.study.network)
         # With one point, the trials of a swarm are what there is to spread.
-        trials = not sweep and settings.swarm.trials > 1 and self.batch.pool.width > 0
-        settings = replace(settings, spread=self.batch.pool.map) if trials else settings
-        for piece in pieces(scenario, network):
-            key, slot = (
-                hashlib.sha256(repr((inputs, piece, swept, self.batch.export)).encode()).hexdigest(),
-                self._slot(n),
-            )
-            if data := self.store and not self.batch.force and self.store.get(key):
+        spreads_trials = not sweep and settings.swarm.trials > 1 and batch.pool.width > 0
+        task = Task(
+            scenario=scenario,
+            network=self._first_network.of(network, self.study.network),
+            settings=replace(settings, spread=batch.pool.map) if spreads_trials else settings,
+            outage=None,
+            point=point._replace(has_several_runs=len(labels) > 1) if point else None,
+            export=batch.export,
+            verbose=batch.verbose,
+            source_digest=source_digest(),
+            cache=batch.cache,
+        )
+        for outage in (None, *separate_outages(scenario, network)):
+            key = hashlib.sha256(repr((inputs, outage, task.point, task.export)).encode()).hexdigest()
+            slot = self._slot(n)
+            if self.store and not batch.force and (data := self.store.get(key)):
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            task = Task(scenario, parcel, settings, piece, swept, self.batch.export, self.batch.verbose, edition())
-            label = piece.name if piece else scenario.labels(network)[0]
-            yield Call(solve, (task,), partial(self._solved, slot, key, label, swept), here=trials)
+            label = outage.label if outage else labels[0]
+            when_solved = partial(self._solved, slot=slot, key=key, label=label, point=task.point)
+            yield Call(solve, (task._replace(outage=outage),), when_solved, here=spreads_trials)
 
     def _slot(self, point: int) -> int:
         self.slots.append(None)
         self.points.append(point)
         return len(self.slots) - 1
 
-    def _solved(self, slot: int, key: str, label: str, swept: Swept | None, data: bytes | Exception) -> Iterable[Call]:
+    def _solved(
+        self, data: bytes | Exception, *, slot: int, key: str, label: str, point: SweepPoint | None
+    ) -> Iterable[Call]:
         if self.outcome:
             return ()
         if isinstance(data, Exception):
-            shelves = _failed(label, f"The run broke off: {type(data).__name__}: {data}", swept)
+            groups = _failed(label, f"The run broke off: {type(data).__name__}: {data}", point)
         else:
-            shelves = unpack(data)
+            groups = unpack(data)
             try:
-                if self.store and all(run.status != "failed" for run in shelves.runs):
+                if self.store and all(run.status != "failed" for run in groups.runs):
                     self.store.put(key, data)
             except InputError as error:
                 self._end(error)
                 return ()
-        self._fill(slot, shelves, kept=False)
+        self._fill(slot, groups, kept=False)
         return self._one_less()
 
-    def _fill(self, slot: int, shelves: Shelves, kept: bool) -> None:
-        self.slots[slot] = shelves
-        self.reused += len(shelves.runs) * kept
-        for run in (run for shelf in shelves for run in shelf) if self.study.sweep else ():
-            run.details["point"] = self.points[slot] + 1
-        self.batch.on_task(self.study, shelves.runs, kept)
+    def _fill(self, slot: int, groups: RunGroups, kept: bool) -> None:
+        self.slots[slot] = groups
+        if kept:
+            self.reused += len(groups.runs)
+        if self.study.sweep:
+            for run in chain(*groups):
+                run.details["point"] = self.points[slot] + 1
+        self.batch.on_task(self.study, groups.runs, kept)
 
     def _one_less(self) -> Iterable[Call]:
         self.open -= 1
@@ -173,7 +187,7 @@ class _Job:
 
     def finish(self, interrupted: bool) -> list[Call]:
         study = self.study
-        runs, front, exact = ([run for shelves in self.slots if shelves for run in shelves[n]] for n in range(3))
+        runs, front, exact = ([run for groups in self.slots if groups for run in groups[n]] for n in range(3))
         found = dict.fromkeys(f"{run.label}: {each}" for run in runs for each in run.details.get("warnings", ()))
         result = Result(
             study.name,
@@ -219,8 +233,8 @@ class _Job:
             self.store.close()
 
 
-def _failed(label: str, message: str, swept: Swept | None) -> Shelves:
+def _failed(label: str, message: str, point: SweepPoint | None) -> RunGroups:
     run = Run(
         label, "failed", message, seconds={"build": 0.0, "solve": 0.0}, details={"period_h": 1.0, "emission_unit": ""}
     )
-    return Shelves([placed(run, swept)], [], [])
+    return RunGroups([placed(run, point)], [], [])

@@ -1,40 +1,31 @@
-"""The unit of work: one piece of one point of a study, which any process can solve with no file at hand."""
+"""The unit of work: one point of a study, or one of its outages, which any process can solve with no file at hand."""
 
 import hashlib
 import logging
 import pickle
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import redirect_stdout
-from dataclasses import fields, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import opfstudy
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.methods.base import Interrupted, Settings
-from opfstudy.report.packing import Shelves, pack
+from opfstudy.report.packing import RunGroups, pack
 from opfstudy.report.recording import record
 from opfstudy.report.records import Run
 from opfstudy.scenarios.answer import Answer
+from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
-from opfstudy.study.load import EXACT, POLISHED
 from opfstudy.study.questions.choice import Scenario
+from opfstudy.version import source_digest
 
 _ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
-
-
-@cache
-def edition() -> str:
-    """What changes with the product's own code, even between two commits of one version."""
-    digest = hashlib.sha256(opfstudy.__version__.encode())
-    for path in sorted(Path(opfstudy.__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
 
 
 @cache
@@ -48,46 +39,58 @@ def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str
     A key that is written can mean more than its default, so it also counts which are.
     """
     question = scenario.model_dump_json(exclude_unset=True)
-    inputs = edition(), _libraries(), question, replace(network, notes=(), warnings=()), settings
+    inputs = source_digest(), _libraries(), question, replace(network, notes=(), warnings=()), settings
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
-class Swept(NamedTuple):
-    """Where a task stands in a sweep."""
-
+class SweepPoint(NamedTuple):
     label: str
     values: dict[str, Any]
-    several: bool  # whether a point has several runs
+    has_several_runs: bool = False
 
 
-class Parcel(NamedTuple):
+@dataclass
+class TaskCache(ScenarioCache):
+    """What one task leaves for the next. A batch owns one, and so does each worker process."""
+
+    network: Latest[Network] = field(default_factory=Latest)
+
+    def __reduce__(self) -> tuple[Callable[[], "TaskCache"], tuple[()]]:
+        """A task that is sent to a worker finds that worker's own cache there."""
+        return _cache_of_this_worker, ()
+
+
+@cache
+def _cache_of_this_worker() -> TaskCache:
+    return TaskCache()
+
+
+class NetworkDiff(NamedTuple):
     """A network as its differences from the study's first, which a process unpickles once for all its tasks."""
 
-    first: bytes
+    first: bytes  # from the process that made the task, and never from a file
     changes: dict[str, Any]
 
-    def holding(self, network: Network, first: Network) -> "Parcel":
-        names = (field.name for field in fields(network))
-        return self._replace(
-            changes={name: getattr(network, name) for name in names if getattr(network, name) != getattr(first, name)}
-        )
+    def of(self, network: Network, first: Network) -> "NetworkDiff":
+        names = (each.name for each in fields(network))
+        changes = {name: getattr(network, name) for name in names if getattr(network, name) != getattr(first, name)}
+        return self._replace(changes=changes)
 
-
-@lru_cache(maxsize=1)
-def _unpickled(data: bytes) -> Network:
-    """The bytes come from the process that made the task, and never from a file."""
-    return pickle.loads(data)
+    def network(self, cache: TaskCache) -> Network:
+        first = cache.network.get(self.first, lambda: pickle.loads(self.first))
+        return replace(first, **self.changes) if self.changes else first
 
 
 class Task(NamedTuple):
     scenario: Scenario
-    network: Parcel
+    network: NetworkDiff
     settings: Settings
-    piece: Outage | None
-    swept: Swept | None
+    outage: Outage | None
+    point: SweepPoint | None
     export: bool
     verbose: bool
-    edition: str
+    source_digest: str
+    cache: TaskCache
 
 
 class Unfinished(KeyboardInterrupt):
@@ -98,37 +101,36 @@ class Unfinished(KeyboardInterrupt):
 
 
 def solve(task: Task) -> bytes:
-    if task.edition != edition():
+    if task.source_digest != source_digest():
         raise RuntimeError("this worker has another version of opfstudy")
-    shelves, first = Shelves([], [], []), _unpickled(task.network.first)
-    network = replace(first, **task.network.changes) if task.network.changes else first
+    groups = RunGroups([], [], [])
     with _ONE_AT_A_TIME, redirect_stdout(sys.stderr):  # standard output is for tables
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
+        network = task.network.network(task.cache)
         try:
-            for answer in answers(task.scenario, network, task.settings, task.piece):
-                run = placed(record(answer), task.swept)
-                getattr(shelves, answer.shelf).append(_with_exports(run, answer) if task.export else run)
+            for answer in answers(task.scenario, network, task.settings, outage=task.outage, cache=task.cache):
+                run = placed(record(answer), task.point, is_companion=answer.is_companion)
+                getattr(groups, answer.group).append(_with_exports(run, answer) if task.export else run)
         except Interrupted as interruption:
-            done = [run.label for run in shelves.runs]
+            done = [run.label for run in groups.runs]
             # A compromise also solves problems that are no runs, so the next label need not be this one's.
             labels = [] if task.scenario.kind == "compromise" else task.scenario.labels(network)
             label = next((label for label in labels if label not in done), "interrupted")
-            shelves.runs.append(record(Answer(label, interruption.solution)))
-            raise Unfinished(pack(shelves)) from None
-    return pack(shelves)
+            groups.runs.append(record(Answer(label, interruption.solution)))
+            raise Unfinished(pack(groups)) from None
+    return pack(groups)
 
 
 def _with_exports(run: Run, answer: Answer) -> Run:
     from opfstudy.report.exports.files import exported  # pandapower is slow to import
 
-    files = exported(answer.label, answer.solution) if answer.shelf == "runs" else {}
+    files = exported(answer.label, answer.solution) if answer.group == "runs" else {}
     return replace(run, exports=[{"name": name, "text": text} for name, text in files.items()])
 
 
-def placed(run: Run, swept: Swept | None) -> Run:
-    """In a sweep, a run takes its label from its point."""
-    if swept is None:
+def placed(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Run:
+    """In a sweep, a run takes its label from its point. It keeps its own too, where that tells it from others."""
+    if point is None:
         return run
-    own = swept.several or run.label.endswith((EXACT.format(""), POLISHED.format("")))
-    label = f"{swept.label}: {run.label}" if own else swept.label
-    return replace(run, label=label, details=run.details | {"sweep": swept.values, "run": run.label})
+    label = f"{point.label}: {run.label}" if point.has_several_runs or is_companion else point.label
+    return replace(run, label=label, details=run.details | {"sweep": point.values, "run": run.label})

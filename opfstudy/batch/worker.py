@@ -3,6 +3,8 @@
 from importlib import import_module
 
 from opfstudy.batch.startup import prepare_process
+from opfstudy.version import source_digest
 
 prepare_process()
-import_module("opfstudy.batch.tasks").edition()
+import_module("opfstudy.batch.tasks")
+source_digest()

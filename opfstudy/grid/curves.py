@@ -40,6 +40,11 @@ class Smooth:
     def concave(self) -> bool:
         return any(c < 0 for c in self.coefficients[2:3])
 
+    def is_convex_polynomial(self, degree: int) -> bool:
+        """Of at most this degree, which is 1 or 2."""
+        higher_terms = self.exp_scale, *self.coefficients[degree + 1 :]
+        return not any(higher_terms) and not self.concave
+
     def bends_down(self, low: float, high: float) -> bool:
         """Whether it may be concave somewhere in this range, leaving any valve term aside."""
         if self.exp_scale < 0:

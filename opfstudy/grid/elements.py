@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.grid.capability import Capability
-from opfstudy.grid.curves import Array, Curve, Smooth
-from opfstudy.grid.pieces import Fuel, Piece, cheapest_piece, operating_pieces
+from opfstudy.grid.curves import Curve, Smooth
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.segments import Segment, UnitCurves
 
 Id = int | str
 Indices = NDArray[np.intp]
@@ -36,7 +35,6 @@ class Bus:
     shunt: complex = 0j  # admittance to ground
     shunt_load: float = 0.0  # the part of that conductance that is a consumer's, as in a ward
     susceptance: Range | None = None  # a controlled shunt, beside the fixed one
-    susceptance_step: float = 0.0  # zero for a continuous control
     injecting: bool = False  # the controlled shunt injects that power at any voltage
     reference: float | None = None  # the angle at which a reference bus is held
     emergency_voltage: Range | None = None  # its band after an outage, if that is another
@@ -68,26 +66,12 @@ class Generator:
     regulating: bool = True  # whether a power flow takes it as PV, and not as PQ
     slack: bool | None = None  # where the data names its slack units, only those keep an island alive
     set_point: float = 0.0  # the active output that the case was saved with
-    ramp: Range = FREE  # the change of output in an hour
-    unused_ramp: bool = False  # the case lists a ramp rate, which is not taken as a limit
-    initial: float | None = None  # the output before the first period
-    capability: Capability | None = None
-    pq_lines: tuple[tuple[float, float, float], ...] = ()  # each (a, b, c) says a p + b q ≤ c
-    q_per_p: float | None = None  # a constant power factor
-    zones: tuple[Range, ...] = ()  # prohibited, but for their edges
-    fuels: tuple[Fuel, ...] = ()  # in place of `cost`
-    single_points: bool = True  # whether a piece of no width may be used
-    reserve: tuple[float, ...] = ()  # the headroom that it must keep, in all periods or in each
-    exchange: bool = False  # a contract with a neighbouring system, which holds no reserve
+    q_per_p: float | None = None  # the constant power factor of a dispatchable load
+    exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula
 
     def __str__(self) -> str:
         return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
-
-    @property
-    def shaped(self) -> bool:
-        """Whether its active and reactive outputs limit each other."""
-        return bool(self.capability or self.pq_lines) or self.q_per_p is not None
 
     @property
     def holds_voltage(self) -> bool:
@@ -108,41 +92,10 @@ class Generator:
         """Whether it is only the inner source of an extended ward, and no machine."""
         return isinstance(self.bus, str)
 
-    @property
-    def most_output(self) -> float:
-        return min(self.p.high, self.capability.rating) if self.capability else self.p.high
-
-    @property
-    def capacity(self) -> float:
-        """The most that it can give, which is less than `most_output` if a prohibited zone covers that."""
-        return max(piece.p.high for piece in self.pieces) if self.zones else self.most_output
-
     @cached_property
-    def in_pieces(self) -> bool:
-        return bool(self.zones or self.fuels or (self.cost and self.cost.kinked))
-
-    @cached_property
-    def pieces(self) -> tuple[Piece, ...]:
-        """Where the unit can run, with its curves there. An ordinary unit has a single piece."""
-        fuels = [replace(fuel, emissions=self.emissions | fuel.emissions) for fuel in self.fuels]
-        whole = Range(self.p.low, max(self.most_output, self.p.low))
-        return operating_pieces(whole, fuels or [Fuel(FREE, self.cost, self.emissions)], self.zones, self.single_points)
-
-    @cached_property
-    def pollutants(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*self.emissions, *(name for fuel in self.fuels for name in fuel.emissions)]))
-
-    def has(self, quantity: str) -> bool:
-        """Whether the unit has a curve for the cost, for any emission, or for a named pollutant."""
-        return any(piece.curves(quantity) for piece in self.pieces)
-
-    def rate(self, quantity: str, p: Array, piece: Indices | None = None) -> Array:
-        """The hourly rate at these outputs: on the given pieces, or else on the cheapest that hold them."""
-        if len(self.pieces) == 1:
-            return self.pieces[0].rate(quantity, p)
-        by_piece = np.array([each.rate(quantity, p) for each in self.pieces])
-        chosen = cheapest_piece(self.pieces, p) if piece is None else piece
-        return np.take_along_axis(by_piece, np.asarray(chosen)[None], axis=0)[0]
+    def curves(self) -> UnitCurves:
+        """Its own curves over its whole range. `Network.unit_curves` has them as the features leave them."""
+        return UnitCurves((Segment(self.p, self.cost, self.emissions),))
 
 
 class Ratings(NamedTuple):
@@ -175,8 +128,6 @@ class Branch:
     shift: float = 0.0
     ratio_range: Range | None = None  # set when the tap is a control
     shift_range: Range | None = None
-    ratio_step: float = 0.0
-    shift_step: float = 0.0
     max_apparent: float = inf
     max_active: float = inf
     max_loss: float = inf
@@ -224,37 +175,6 @@ class Branch:
             charging=(factor * self.charging[0], factor * self.charging[1]),
             max_loss=factor * self.max_loss,
         )
-
-
-@dataclass(frozen=True)
-class Cap:
-    """A limit on the hourly emission of a region."""
-
-    name: str
-    quantity: str  # a pollutant, or `emission` for all
-    buses: frozenset[Id] | None  # none for the whole system
-    most: tuple[float, ...]  # one limit for all periods, or one for each
-
-    def __str__(self) -> str:
-        return self.name
-
-
-@dataclass(frozen=True)
-class Reserve:
-    """The spinning reserve that a region must keep."""
-
-    name: str
-    buses: frozenset[Id] | None  # none for the whole system
-    least: tuple[float, ...]  # one amount for all periods, or one for each
-
-
-class Spinning(NamedTuple):
-    """These units must together stay this far below their capacity, by period."""
-
-    name: str
-    units: list[int]
-    capacity: float
-    least: Array
 
 
 @dataclass(frozen=True)

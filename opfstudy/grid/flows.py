@@ -33,7 +33,7 @@ def admittance_places(network: Network) -> tuple[Indices, Indices]:
 
 def admittance_entries(network: Network, point: Point) -> Phasors:
     """What the bus admittance matrix of each period is the sum of, with that period's taps and shunts."""
-    controlled = point.susceptance * [not bus.injecting for bus in network.buses]
+    controlled = np.where([bus.injecting for bus in network.buses], 0.0, point.susceptance)
     shunts = np.array([bus.shunt for bus in network.buses]) + 1j * controlled
     return np.hstack([*(y for row in branch_admittances(network, point) for y in row), shunts])
 
@@ -57,11 +57,19 @@ def branch_flows(network: Network, point: Point) -> tuple[Phasors, Phasors]:
     return at_ends * current.conj(), current
 
 
+def added_load(network: Network, point: Point) -> Phasors:
+    """What the features consume on top of the demand, by period and bus."""
+    added = np.zeros(point.vm.shape, dtype=complex)
+    for feature in network.features:
+        added += feature.added_load(network, point)
+    return added
+
+
 def injections(network: Network, point: Point) -> Phasors:
     """Generation less demand, by period and bus."""
     generated = summed(point.p + 1j * point.q, network.unit_buses, len(network.buses))
-    generated += 1j * point.susceptance * [bus.injecting for bus in network.buses]
-    return generated - network.net_demand - point.added_load
+    generated += 1j * np.where([bus.injecting for bus in network.buses], point.susceptance, 0.0)
+    return generated - network.net_demand - added_load(network, point)
 
 
 def losses(network: Network, point: Point) -> Array:
@@ -74,14 +82,12 @@ def losses(network: Network, point: Point) -> Array:
 def mismatch(network: Network, point: Point) -> Phasors:
     """The injections less what enters the network, by period and bus. One balance has a single column."""
     if network.formulation == "balance":
-        return (point.p.sum(axis=1) - point.added_p.sum(axis=1) - network.whole_demand - losses(network, point))[
-            :, None
-        ] + 0j
+        demand = network.whole_demand + added_load(network, point).real.sum(axis=1)
+        surplus = point.p.sum(axis=1) - demand - losses(network, point)
+        return surplus[:, None] + 0j
     if network.formulation == "dc":
-        places, flows = (
-            np.append(network.from_buses, network.to_buses),
-            np.hstack(list(branch_flows(network, point)[0])),
-        )
+        (at_from, at_to), _ = branch_flows(network, point)
+        places, flows = np.append(network.from_buses, network.to_buses), np.hstack([at_from, at_to])
         shunts = [bus.shunt.real for bus in network.buses]
         return injections(network, point) - summed(flows, places, len(shunts)) - shunts
     v, (rows, columns) = voltages(point), admittance_places(network)

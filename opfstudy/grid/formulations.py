@@ -6,11 +6,19 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.grid.ranges import Range
 
 LEAST_IMPEDANCE = 1e-8
 """Across less, the last digit of a voltage moves more power than a solver's tolerance allows."""
+
+TAKES: dict[Formulation, frozenset[Need]] = {
+    "ac": frozenset(Need),
+    "dc": frozenset(Need) - {Need.REACTIVE_POWER},
+    "balance": frozenset(Need) - {Need.REACTIVE_POWER, Need.SWITCHING},
+}
+"""The needs of features that each formulation has a place for."""
 
 _BALANCE = (
     "One power balance {} stands for the network: branches, voltages and reactive power are left out, "
@@ -32,11 +40,11 @@ def reduced(network: Network, formulation: Formulation) -> Network:
     if formulation == "ac":
         return network
     note = _BALANCE.format("with a loss formula" if network.loss_formula else "without losses")
-    return replace(
-        network,
+    taken = (feature for feature in network.features if feature.always_needs <= TAKES[formulation])
+    return network.with_features(taken).cut_to(
         formulation=formulation,
         buses=tuple(map(_active_bus, network.buses)),
-        generators=tuple(map(_active_unit, network.generators)),
+        generators=tuple(map(_active_unit, network.generators, network.most_outputs)),
         branches=tuple(map(_active_branch, network.branches)) if formulation == "dc" else (),
         notes=(*network.notes, _DC if formulation == "dc" else note),
     )
@@ -75,11 +83,9 @@ def _active_bus(bus: Bus) -> Bus:
     )
 
 
-def _active_unit(unit: Generator) -> Generator:
-    p = Range(unit.p.low, max(unit.most_output, unit.p.low))
-    return replace(
-        unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, capability=None, pq_lines=(), q_per_p=None
-    )
+def _active_unit(unit: Generator, most_output: float) -> Generator:
+    p = Range(unit.p.low, max(most_output, unit.p.low))
+    return replace(unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, q_per_p=None)
 
 
 def deliverable(network: Network) -> Range:

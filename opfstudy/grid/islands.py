@@ -40,7 +40,7 @@ def references(network: Network) -> dict[int, float]:
 def isolated(network: Network) -> Network:
     """The network without its ties."""
     ties = set(network.ties)
-    return replace(network, branches=tuple(branch for k, branch in enumerate(network.branches) if k not in ties))
+    return network.cut_to(branches=tuple(branch for k, branch in enumerate(network.branches) if k not in ties))
 
 
 def energised(network: Network) -> Network:
@@ -100,8 +100,7 @@ def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
     """The network with only these buses, which are whole islands."""
     if kept.all():
         return network
-    return replace(
-        network,
+    return network.cut_to(
         buses=tuple(bus for bus, keep in zip(network.buses, kept, strict=True) if keep),
         generators=tuple(unit for unit in network.generators if kept[network.position[unit.bus]]),
         branches=tuple(branch for branch in network.branches if kept[network.position[branch.from_bus]]),

@@ -3,16 +3,25 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Area, Branch, Bus, Cap, Generator, Id, Indices, Phasors, Reserve, Spinning, scaled
+from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors, scaled
+from opfstudy.grid.feature import Feature, Need, Part
 from opfstudy.grid.loss_formula import LossFormula
-from opfstudy.grid.ranges import FREE, Range, Steps, ends
+from opfstudy.grid.ranges import Range, ends
+from opfstudy.grid.segments import UnitCurves
 
 Formulation = Literal["ac", "dc", "balance"]
+F = TypeVar("F", bound=Feature)
+
+_OF_THE_ELEMENTS = (
+    *("position", "unit_position", "branch_position", "named", "unit_buses", "from_buses", "to_buses"),
+    *("demand", "net_demand", "limits", "unit_losses", "area_of", "ties"),
+)
+"""The cached properties that no feature bears on."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +32,7 @@ class Network:
     buses: tuple[Bus, ...] = ()
     generators: tuple[Generator, ...] = ()
     branches: tuple[Branch, ...] = ()
-    caps: tuple[Cap, ...] = ()
-    reserves: tuple[Reserve, ...] = ()
+    features: tuple[Feature, ...] = ()  # at most one of each kind, in the order of their folders' names
     areas: tuple[Area, ...] = ()
     formulation: Formulation = "ac"  # see `formulations.reduced`
     loss_formula: LossFormula | None = None
@@ -45,6 +53,91 @@ class Network:
 
     def warned(self, warning: str) -> "Network":
         return self if warning in self.warnings else replace(self.noted(warning), warnings=(*self.warnings, warning))
+
+    def feature(self, kind: type[F]) -> F | None:
+        return next((feature for feature in self.features if isinstance(feature, kind)), None)
+
+    def with_features(self, features: Iterable[Feature | None]) -> "Network":
+        """The network with just these features."""
+        present = [feature for feature in features if feature is not None]
+        network = replace(self, features=tuple(sorted(present, key=lambda feature: feature.folder())))
+        vars(network).update({name: vars(self)[name] for name in _OF_THE_ELEMENTS if name in vars(self)})
+        return network
+
+    def with_feature(self, feature: Feature) -> "Network":
+        """It takes the place of any feature of its kind."""
+        return self.with_features([*(each for each in self.features if type(each) is not type(feature)), feature])
+
+    def replacing(self, kind: type[F], feature: F | None) -> "Network":
+        """With this feature in place of the one of its kind, or with none of that kind."""
+        return self if feature == self.feature(kind) else self.with_features([*self.without(kind).features, feature])
+
+    def without(self, *kinds: type[Feature]) -> "Network":
+        return self.with_features(feature for feature in self.features if not isinstance(feature, kinds))
+
+    def without_planning_rules(self) -> "Network":
+        return self.with_features(feature for feature in self.features if feature.holds_after_outage)
+
+    def without_quantity_limits(self) -> "Network":
+        return self.with_features(feature for feature in self.features if not feature.limited_quantities())
+
+    def cut_to(self, **tables: Any) -> "Network":
+        """The network with fewer `buses`, `generators` or `branches`, and with what is left of its features."""
+        rest = replace(self, **tables)
+        if not rest.features:
+            return rest
+        return rest.with_features(feature.restricted(rest) for feature in rest.features)
+
+    @cached_property
+    def needs(self) -> frozenset[Need]:
+        return frozenset(each.need for feature in self.features for each in feature.requirements(self))
+
+    @property
+    def discrete(self) -> bool:
+        return any(Need.DISCRETE in feature.always_needs for feature in self.features)
+
+    @cached_property
+    def feature_parts(self) -> dict[str, Part]:
+        return {name: part for feature in self.features for name, part in feature.parts(self).items()}
+
+    @property
+    def limited_quantities(self) -> set[str]:
+        return {quantity for feature in self.features for quantity in feature.limited_quantities()}
+
+    @property
+    def singled_out(self) -> set[int]:
+        """The positions of the units whose own output counts in some limit beside their ranges."""
+        at_fixed_power_factor = {g for g, unit in enumerate(self.generators) if unit.q_per_p is not None}
+        return at_fixed_power_factor.union(*(feature.singled_out(self) for feature in self.features))
+
+    @cached_property
+    def most_outputs(self) -> list[float]:
+        """By unit, the top of its range or any lower limit that a feature sets."""
+        outputs = [unit.p.high for unit in self.generators]
+        for feature in self.features:
+            for g, most in feature.most_outputs(self).items():
+                outputs[g] = min(outputs[g], most)
+        return outputs
+
+    @cached_property
+    def unit_curves(self) -> list[UnitCurves]:
+        """By unit, where it can run and what it costs and emits there."""
+        curves = []
+        for unit, most in zip(self.generators, self.most_outputs, strict=True):
+            limited = unit if most == unit.p.high else replace(unit, p=Range(unit.p.low, max(most, unit.p.low)))
+            curves.append(limited.curves)
+        for feature in self.features:
+            for g, segments in feature.segments(self).items():
+                curves[g] = UnitCurves(segments, discrete=True)
+        return curves
+
+    @cached_property
+    def unit_position(self) -> dict[Id, int]:
+        return {unit.id: g for g, unit in enumerate(self.generators)}
+
+    @cached_property
+    def branch_position(self) -> dict[Id, int]:
+        return {branch.id: k for k, branch in enumerate(self.branches)}
 
     @cached_property
     def position(self) -> dict[Id, int]:
@@ -89,6 +182,12 @@ class Network:
         return self.demand - np.array([bus.injection for bus in self.buses])
 
     @property
+    def load_ratios(self) -> Array:
+        """Q/P of the load by period and bus, and zero where there is no active load."""
+        load = self.demand
+        return np.divide(load.imag, load.real, out=np.zeros(load.shape), where=load.real > 0)
+
+    @property
     def whole_demand(self) -> Array:
         """The active net demand with what the shunts consume at 1 pu, by period."""
         return self.net_demand.real.sum(axis=1) + sum(bus.shunt.real for bus in self.buses)
@@ -99,7 +198,7 @@ class Network:
 
     @cached_property
     def limits(self) -> dict[str, Array]:
-        """The lower and upper limits of each part of an operating point but the angles."""
+        """The elements' own lower and upper limits, for each part of an operating point but the angles."""
         voltage = ends(bus.voltage for bus in self.buses)
         for unit, i in zip(self.generators, self.unit_buses, strict=True):
             if unit.held_voltage is not None:
@@ -121,33 +220,17 @@ class Network:
 
     @cached_property
     def pollutants(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for unit in self.generators for name in unit.pollutants))
+        return tuple(dict.fromkeys(name for curves in self.unit_curves for name in curves.pollutants))
 
     @property
     def names_slacks(self) -> bool:
         """Whether the data says of every unit if it is a slack, as a pandapower net does."""
         return bool(self.generators) and all(unit.slack is not None for unit in self.generators)
 
-    @property
-    def priced(self) -> bool:
-        return any(unit.cost or unit.fuels or unit.reactive_cost for unit in self.generators)
-
     @cached_property
-    def steps(self) -> dict[str, dict[int, Steps]]:
-        """The stepped controls, by part of the point and by position."""
-        controls = {
-            "ratio": [(branch.ratio_range, branch.ratio_step) for branch in self.branches],
-            "shift": [(branch.shift_range, branch.shift_step) for branch in self.branches],
-            "susceptance": [(bus.susceptance, bus.susceptance_step) for bus in self.buses],
-        }
-        return {
-            name: {i: Steps.over(limits, step) for i, (limits, step) in enumerate(each) if limits and step}
-            for name, each in controls.items()
-        }
-
-    @property
-    def discrete(self) -> bool:
-        return any(self.steps.values()) or any(unit.in_pieces for unit in self.generators)
+    def priced(self) -> bool:
+        active = any(curves.has("cost") for curves in self.unit_curves)
+        return active or any(unit.reactive_cost for unit in self.generators)
 
     @cached_property
     def area_of(self) -> dict[Id, str]:
@@ -159,20 +242,6 @@ class Network:
         area = self.area_of.get
         return [k for k, branch in enumerate(self.branches) if area(branch.from_bus) != area(branch.to_bus)]
 
-    @cached_property
-    def spinning(self) -> list[Spinning]:
-        """Every reserve, of single units and of regions (Ali 1990, equations 4.21-4.28)."""
-        units = self.generators
-        holders = {g for g, unit in enumerate(units) if unit.capacity > 0 and not unit.exchange}
-        groups = [(f"unit {unit.id}", [g], unit.reserve) for g, unit in enumerate(units) if unit.reserve]
-        groups += [
-            (each.name, sorted(holders.intersection(self.units_in(each.buses))), each.least) for each in self.reserves
-        ]
-        return [
-            Spinning(name, members, sum(units[g].capacity for g in members), np.broadcast_to(least, self.periods))
-            for name, members, least in groups
-        ]
-
     def with_twins_marked(self) -> "Network":
         """Parallel branches need their ids in messages, also once one of them is out."""
         twins = {k for key, found in self.named.items() if key[0] == "branch at" and len(found) > 1 for k in found}
@@ -180,11 +249,6 @@ class Network:
             return self
         branches = (replace(each, has_twin=True) if k in twins else each for k, each in enumerate(self.branches))
         return replace(self, branches=tuple(branches))
-
-    def without_rules(self) -> "Network":
-        """Without ramps, reserves and emission limits."""
-        units = tuple(replace(unit, ramp=FREE, initial=None, reserve=()) for unit in self.generators)
-        return replace(self, generators=units, caps=(), reserves=())
 
     def units_in(self, buses: frozenset[Id] | None) -> list[int]:
         """The positions of the units at these buses, or of all."""

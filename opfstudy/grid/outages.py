@@ -9,13 +9,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.islands import after_outage, energised
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
-
-_PARTS = {
-    "buses": ("vm", "va", "susceptance", "added_p", "added_q"),
-    "generators": ("p", "q"),
-    "branches": ("ratio", "shift"),
-}
+from opfstudy.grid.solution import PARTS, Point
 
 
 @dataclass(frozen=True)
@@ -27,14 +21,18 @@ class Outage:
     branches: frozenset[int] = frozenset()
     circuits: frozenset[int] = frozenset()  # branches that lose one of their several circuits
 
+    @property
+    def label(self) -> str:
+        """Of the run that answers for it."""
+        return f"without {self.name}"
+
     def applied(self, network: Network) -> Network:
         branches = list(network.branches)
         for k in sorted(self.circuits):
             count = branches[k].circuits
             network = network.noted(f"One of the {count} circuits of branch {branches[k].id} is out.")
             branches[k] = replace(branches[k].scaled((count - 1) / count), circuits=count - 1)
-        rest = replace(
-            network,
+        rest = network.cut_to(
             generators=tuple(unit for g, unit in enumerate(network.generators) if g not in self.units),
             branches=tuple(branch for k, branch in enumerate(branches) if k not in self.branches),
         )
@@ -101,5 +99,5 @@ def survivors(whole: Network, rest: Network, table: str) -> Indices:
 
 def carried(point: Point, whole: Network, rest: Network) -> Point:
     """The point without the elements that are gone."""
-    kept = {table: survivors(whole, rest, table) for table in _PARTS}
-    return Point(**{name: getattr(point, name)[:, kept[table]] for table, names in _PARTS.items() for name in names})
+    kept = {table: survivors(whole, rest, table) for table in set(PARTS.values())}
+    return Point.of({name: point[name][:, kept[table]] for name, table in PARTS.items()})

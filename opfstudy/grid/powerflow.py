@@ -32,7 +32,8 @@ def slack_units(network: Network) -> Indices:
     among equals the widest.
     """
     island, held, units = islands(network), references(network), network.generators
-    width = np.ptp(network.limits["p"], axis=0) * (network.limits["p"][1] > 0)  # a load is no slack
+    low, high = network.limits["p"]
+    width = np.where(high > 0, high - low, 0.0)  # a load is no slack
 
     def claim(g: int) -> tuple[bool, bool, bool, float]:
         at_reference = network.unit_buses[g] in held and width[g] > 0
@@ -100,7 +101,7 @@ class PowerFlow:
             if not (live := live[going]).size:
                 break
             fixed = np.hstack([np.broadcast_to(self._is_slack, (len(live), size)), holding[live]])
-            step = jacobian.solve(terms[going], taken[going], vm[live], fixed, residual[going])
+            step = jacobian.solve(terms[going], taken[going], vm[live], fixed=fixed, residual=residual[going])
             va[live] -= step[:, :size]
             vm[live] -= step[:, size:]
         return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
@@ -113,7 +114,7 @@ class PowerFlow:
         return summed(by_unit.astype(complex), self.network.unit_buses, len(self.network.buses)).real
 
     def _residual(self, lack: Phasors, q: Array, holding: Mask) -> Array:
-        return np.hstack([lack.real * ~self._is_slack, (lack.imag - q) * ~holding])
+        return np.hstack([np.where(self._is_slack, 0.0, lack.real), np.where(holding, 0.0, lack.imag - q)])
 
     def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors) -> Point:
         """The slack units' outputs, the reactive outputs, and angles from the references."""
@@ -144,7 +145,7 @@ class _Jacobian:
         self.stiffness = max([1.0, *(1e-4 / abs(branch.impedance) for branch in network.branches)])
         self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
         self._on_diagonal = self._equation == unknown
-        dominant = csc_array((1.0 + 4 * size * self._on_diagonal, (self._equation, unknown)))
+        dominant = csc_array((np.where(self._on_diagonal, 1.0 + 4 * size, 1.0), (self._equation, unknown)))
         self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A").perm_c
         self._order = np.lexsort((self._place[self._equation], self._place[unknown]))
         self._indices = self._place[self._equation][self._order]

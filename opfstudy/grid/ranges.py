@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,21 +27,3 @@ FREE = Range(-inf, inf)
 def ends(ranges: Iterable[tuple[float, float]]) -> Array:
     """The lower ends and the upper ends, as the two rows of an array."""
     return np.array(list(ranges), dtype=float).reshape(-1, 2).T
-
-
-class Steps(NamedTuple):
-    """The values low, low + size, ..., low + last size."""
-
-    low: float
-    size: float
-    last: int
-
-    @classmethod
-    def over(cls, limits: Range, size: float) -> "Steps":
-        return cls(limits.low, size, int((limits.high - limits.low) / size + 1e-6))
-
-    def value(self, number: Any) -> Any:
-        return self.low + number * self.size
-
-    def nearest(self, values: Array) -> Array:
-        return self.value(np.rint((values - self.low) / self.size).clip(0, self.last))

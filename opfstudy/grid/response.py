@@ -20,8 +20,11 @@ def participation(network: Network, cover: Cover) -> Array:
     slack, (low, high) = slack_units(network), network.limits["p"]
     island = islands(network)[network.unit_buses]
     able = (high > low) & [not unit.exchange for unit in network.generators]
-    weights = (island == island[slack][:, None]) * high.clip(0, WIDE) * able * (cover == "capacity")
-    weights[np.arange(len(slack)), slack] += weights.sum(axis=1) == 0
+    weights = np.zeros((len(slack), len(island)))
+    if cover == "capacity":
+        weights = np.where((island == island[slack][:, None]) & able, high.clip(0, WIDE), 0.0)
+    uncovered = weights.sum(axis=1) == 0
+    weights[uncovered, slack[uncovered]] = 1.0
     return weights / weights.sum(axis=1, keepdims=True)
 
 

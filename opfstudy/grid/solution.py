@@ -1,8 +1,8 @@
 """What a method answers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,25 +12,43 @@ from opfstudy.grid.problem import Problem
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]
 
-
-PARTS = ("vm", "va", "susceptance", "added_p", "added_q", "p", "q", "ratio", "shift")
-"""The continuous parts of a point."""
+PARTS = {
+    "vm": "buses",
+    "va": "buses",
+    "susceptance": "buses",
+    "p": "generators",
+    "q": "generators",
+    "ratio": "branches",
+    "shift": "branches",
+}
+"""The parts that every point has, each with the elements that its columns stand for."""
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """An operating point or a schedule. Each array has a row per period and a column per element."""
+    """An operating point or a schedule. It maps names to arrays with a row per period and a column per element."""
 
     vm: Array
     va: Array
     susceptance: Array  # of the controlled shunts; zero at other buses
-    added_p: Array  # load on top of the demand, where the problem lets it grow
-    added_q: Array
     p: Array
     q: Array
     ratio: Array
     shift: Array
-    pieces: Indices | None = None  # which operating piece each unit is on; by default the cheapest at its output
+    further: Mapping[str, Array] = field(default_factory=dict)  # the parts that features add
+    segments: Indices | None = None  # which segment each unit is on; by default the cheapest at its output
+
+    @classmethod
+    def of(cls, parts: Mapping[str, Array], segments: Indices | None = None) -> "Point":
+        further = {name: values for name, values in parts.items() if name not in PARTS}
+        return cls(**{name: parts[name] for name in PARTS}, further=further, segments=segments)
+
+    @property
+    def parts(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in PARTS} | dict(self.further)
+
+    def __getitem__(self, name: str) -> Array:
+        return getattr(self, name) if name in PARTS else self.further[name]
 
     def within(self, limits: Mapping[str, Array]) -> "Point":
         """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
@@ -38,12 +56,8 @@ class Point:
 
     def rows(self, chosen: Indices | list[int]) -> "Point":
         """A copy of these rows."""
-        pieces = None if self.pieces is None else self.pieces[chosen]
-        return Point(**{name: getattr(self, name)[chosen] for name in PARTS}, pieces=pieces)
-
-    @property
-    def added_load(self) -> Phasors:
-        return self.added_p + 1j * self.added_q
+        segments = None if self.segments is None else self.segments[chosen]
+        return Point.of({name: values[chosen] for name, values in self.parts.items()}, segments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +65,19 @@ class Prices:
     """What the solver's duals say of the objective, with a row per period."""
 
     buses: Phasors  # its rise with active (real) and reactive demand
-    caps: Array  # its fall as a cap is eased
-    reserves: Array  # and as a reserve is
+    limits: Mapping[tuple[str, str], Array]  # its fall as a limit is eased, by kind of limit and by name
+
+
+class Obstacle(NamedTuple):
+    """A limit that stands in the way of a solution, in the user's ids and units."""
+
+    period: int
+    limit: str
+    element: str
+    amount: float
+    unit: str
+    text: str
+    size: float  # in per unit, to rank by
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +90,7 @@ class Solution:
     problem: Problem
     status: Status
     message: str
+    _: KW_ONLY
     point: Point | None = None
     violation: float | None = None
     prices: Prices | None = None
@@ -73,7 +99,8 @@ class Solution:
     effort: dict[str, Any] = field(default_factory=dict)  # solves, iterations and the like
     history: list[dict[str, Any]] = field(default_factory=list)  # a row for each round of an iteration
     trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
-    obstacles: list[Any] = field(default_factory=list)  # the `Obstacle`s that stand in the way of a solution
+    obstacles: list[Obstacle] = field(default_factory=list)
+    binding: list[str] | None = None  # the limits that its point lies on, where the method has found them already
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself
     unbounded: bool = False  # it `failed` because the objective falls without end

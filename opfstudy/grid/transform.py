@@ -1,81 +1,89 @@
-"""The same network under other ids, or on another base."""
+"""The same network under other ids, on another base, or over a part of its schedule."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TypeVar
 
 from opfstudy.grid.elements import Bus, Generator, Id
+from opfstudy.grid.feature import Feature, Renaming
 from opfstudy.grid.network import Network
-from opfstudy.grid.pieces import Fuel
-
-Burning = TypeVar("Burning", Generator, Fuel)
 
 
-def renumbered(network: Network, new: Callable[[Id], Id]) -> Network:
-    """The network with a new id for each bus."""
-
-    def moved(buses: frozenset[Id]) -> frozenset[Id]:
-        return frozenset(map(new, buses))
-
+def renamed(network: Network, new: Renaming) -> Network:
+    """The network with a new id for each element."""
+    buses = (
+        replace(bus, id=new.bus(bus.id), fused=tuple((int(new.bus(number)), name) for number, name in bus.fused))
+        for bus in network.buses
+    )
+    branches = (
+        replace(each, id=new.branch(each.id), from_bus=new.bus(each.from_bus), to_bus=new.bus(each.to_bus))
+        for each in network.branches
+    )
     return replace(
         network,
-        buses=tuple(
-            replace(bus, id=new(bus.id), fused=tuple((int(new(number)), name) for number, name in bus.fused))
-            for bus in network.buses
-        ),
-        generators=tuple(replace(unit, bus=new(unit.bus)) for unit in network.generators),
-        branches=tuple(replace(b, from_bus=new(b.from_bus), to_bus=new(b.to_bus)) for b in network.branches),
-        caps=tuple(replace(cap, buses=cap.buses and moved(cap.buses)) for cap in network.caps),
-        reserves=tuple(replace(each, buses=each.buses and moved(each.buses)) for each in network.reserves),
-        areas=tuple(replace(area, buses=moved(area.buses)) for area in network.areas),
+        buses=tuple(buses),
+        generators=tuple(replace(unit, id=new.unit(unit.id), bus=new.bus(unit.bus)) for unit in network.generators),
+        branches=tuple(branches),
+        features=tuple(feature.renamed(new) for feature in network.features),
+        areas=tuple(replace(area, buses=frozenset(map(new.bus, area.buses))) for area in network.areas),
     )
 
 
 def rebased(network: Network, base_mva: float) -> Network:
     """Powers, currents and admittances grow by the ratio of the bases, and impedances shrink by it."""
-    k = network.base_mva / base_mva
-    if k == 1:
+    factor = network.base_mva / base_mva
+    if factor == 1:
         return network
-
-    def bus(old: Bus) -> Bus:
-        return replace(
-            old,
-            load=k * old.load,
-            schedule=tuple(k * load for load in old.schedule),
-            injection=k * old.injection,
-            shunt=k * old.shunt,
-            shunt_load=k * old.shunt_load,
-            susceptance=old.susceptance and old.susceptance.times(k),
-            susceptance_step=k * old.susceptance_step,
-        )
-
-    def curves(old: Burning) -> Burning:
-        emissions = {name: curve.stretched(1 / k) for name, curve in old.emissions.items()}
-        return replace(old, p=old.p.times(k), cost=old.cost and old.cost.stretched(1 / k), emissions=emissions)
-
-    def unit(old: Generator) -> Generator:
-        machine = old.capability
-        return replace(
-            curves(old),
-            q=old.q.times(k),
-            reactive_cost=old.reactive_cost and old.reactive_cost.stretched(1 / k),
-            zones=tuple(zone.times(k) for zone in old.zones),
-            fuels=tuple(map(curves, old.fuels)),
-            set_point=k * old.set_point,
-            reserve=tuple(k * least for least in old.reserve),
-            pq_lines=tuple((a, b, k * c) for a, b, c in old.pq_lines),
-            ramp=old.ramp.times(k),
-            initial=old.initial and k * old.initial,
-            capability=machine and replace(machine, rating=k * machine.rating, reactance=machine.reactance / k),
-        )
-
     return replace(
         network,
         base_mva=base_mva,
-        buses=tuple(map(bus, network.buses)),
-        generators=tuple(map(unit, network.generators)),
-        branches=tuple(branch.scaled(k) for branch in network.branches),
-        lost_load=k * network.lost_load,
-        detached_load=k * network.detached_load,
-        reserves=tuple(replace(each, least=tuple(k * least for least in each.least)) for each in network.reserves),
+        buses=tuple(_rebased_bus(bus, factor) for bus in network.buses),
+        generators=tuple(_rebased_unit(unit, factor) for unit in network.generators),
+        branches=tuple(branch.scaled(factor) for branch in network.branches),
+        features=tuple(feature.rebased(factor) for feature in network.features),
+        lost_load=factor * network.lost_load,
+        detached_load=factor * network.detached_load,
     )
+
+
+def _rebased_bus(bus: Bus, factor: float) -> Bus:
+    return replace(
+        bus,
+        load=factor * bus.load,
+        schedule=tuple(factor * load for load in bus.schedule),
+        injection=factor * bus.injection,
+        shunt=factor * bus.shunt,
+        shunt_load=factor * bus.shunt_load,
+        susceptance=bus.susceptance.times(factor) if bus.susceptance else None,
+    )
+
+
+def _rebased_unit(unit: Generator, factor: float) -> Generator:
+    return replace(
+        unit,
+        p=unit.p.times(factor),
+        q=unit.q.times(factor),
+        cost=unit.cost.stretched(1 / factor) if unit.cost else None,
+        reactive_cost=unit.reactive_cost.stretched(1 / factor) if unit.reactive_cost else None,
+        emissions={name: curve.stretched(1 / factor) for name, curve in unit.emissions.items()},
+        set_point=factor * unit.set_point,
+    )
+
+
+def windowed(network: Network, periods: slice, outputs_before: dict[Id, float] | None = None) -> Network:
+    """The network over these periods of its schedule. `outputs_before` are its units' in the period before."""
+    return replace(
+        network,
+        buses=tuple(replace(bus, schedule=bus.schedule[periods]) if bus.schedule else bus for bus in network.buses),
+        profile=network.profile[periods],
+        features=tuple(feature.windowed(periods, outputs_before) for feature in network.features),
+    )
+
+
+def joined_features(networks: Iterable[Network]) -> list[Feature]:
+    """The features of networks that stand side by side, with no id in common."""
+    by_kind: dict[type, Feature] = {}
+    for network in networks:
+        for feature in network.features:
+            earlier = by_kind.get(type(feature))
+            by_kind[type(feature)] = earlier.joined(feature) if earlier else feature
+    return list(by_kind.values())

@@ -8,12 +8,13 @@ import time
 
 import numpy as np
 
+from opfstudy.features.pulls.data import Pull, Pulls
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
-from opfstudy.grid.problem import Problem, Pull
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Prices, Solution, Status
-from opfstudy.methods.areas import BORDER, Part, joined, split
+from opfstudy.methods.areas import BORDER, Subnetwork, joined, split
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
@@ -38,9 +39,10 @@ class AreaByArea:
         state = areas.first_state(start or flat)
         while True:
             following = areas.exchange(state)
-            if failed := next(((p, s) for p, s in zip(areas.parts, areas.solutions, strict=True) if not s.point), None):
-                message = f"Area {failed[0].name}, in round {len(history) + 1}: {failed[1].message}"
-                return Solution(problem, failed[1].status, message, history=history, unbounded=failed[1].unbounded)
+            for area, own in zip(areas.parts, areas.solutions, strict=True):
+                if not own.point:
+                    message = f"Area {area.name}, in round {len(history) + 1}: {own.message}"
+                    return Solution(problem, own.status, message, history=history, unbounded=own.unbounded)
             point = joined(flat, areas.parts, [each.point for each in areas.solutions if each.point], network)
             value = objective_value(problem, point)
             history.append({"round": len(history) + 1, "objective": value, **areas.residuals})
@@ -68,13 +70,13 @@ class AreaByArea:
             problem,
             status,
             message,
-            point if solved else None,
-            violation.size,
-            areas.prices() if solved else None,
-            areas.build_seconds,
-            time.perf_counter() - began - areas.build_seconds,
-            {"rounds": len(history)},
-            history,
+            point=point if solved else None,
+            violation=violation.size,
+            prices=areas.prices() if solved else None,
+            build_seconds=areas.build_seconds,
+            solve_seconds=time.perf_counter() - began - areas.build_seconds,
+            effort={"rounds": len(history)},
+            history=history,
         )
 
 
@@ -90,9 +92,8 @@ class _Areas:
         self.penalty = PENALTY * average_objective(problem, flat)
         self.scales = np.array([STIFFNESS, STIFFNESS, 1, 1])[:, None, None]
         admittances = [1 / abs(network.branches[k].impedance) for k in network.ties]
-        self.as_power = np.array([admittances, admittances, np.ones(len(admittances)), np.ones(len(admittances))])[
-            :, None
-        ]
+        ones = np.ones(len(admittances))
+        self.as_power = np.array([admittances, admittances, ones, ones])[:, None]
 
     def first_state(self, start: Point) -> Array:
         network = self.problem.network
@@ -113,34 +114,31 @@ class _Areas:
             if solution.point:
                 values = part.border(solution.point)
                 mean[:, :, part.ties] += values / 2
-                half_gap[:, :, part.ties] += part.signs[2] * values / 2
+                half_gap[:, :, part.ties] += part.sides * values / 2
         self.residuals = {
             "disagreement": float(abs(2 * half_gap * self.as_power).max(initial=0)),
             "movement": float(abs((mean - agreed) * self.scales).max(initial=0)),
         }
         return np.array([mean, multipliers + half_gap]) * self.scales
 
-    def _own(self, part: Part, agreed: Array, multipliers: Array) -> Problem:
+    def _own(self, part: Subnetwork, agreed: Array, multipliers: Array) -> Problem:
         """The area's own problem, pulled towards the agreed values. The two sides' multipliers are opposite."""
-        targets = (agreed[:, :, part.ties] - part.signs[2] * multipliers[:, :, part.ties]) * part.signs[:, None]
+        targets = (agreed[:, :, part.ties] - part.sides * multipliers[:, :, part.ties]) * part.signs
         weights = self.penalty * self.scales.ravel() ** 2
-        pulls = {name: Pull(part.elements(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
-        own = np.append(np.ones(len(part.units)), np.zeros(len(part.ties)))  # dummy sources do not count
+        pulls = {name: Pull(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
+        own = np.append(np.ones(len(part.generators)), np.zeros(len(part.ties)))  # dummy sources do not count
         objective = {name: w if name == "losses" else w * own for name, w in self.problem.objective.items()}
-        return Problem(part.network, objective, pulls=pulls)
+        return Problem(part.network.with_feature(Pulls(pulls)), objective)
 
     def prices(self) -> Prices | None:
-        network = self.problem.network
-        buses, caps = np.zeros_like(network.demand), np.zeros((network.periods, len(network.caps)))
-        names = [each.name for each in network.spinning]
-        reserves = np.zeros((network.periods, len(names)))
+        buses = np.zeros_like(self.problem.network.demand)
+        limits: dict[tuple[str, str], Array] = {}
         for part, solution in zip(self.parts, self.solutions, strict=True):
             if solution.prices is None:
                 return None
             buses[:, part.buses] = solution.prices.buses[:, : len(part.buses)]
-            caps[:, [network.caps.index(cap) for cap in part.network.caps]] = solution.prices.caps
-            reserves[:, [names.index(each.name) for each in part.network.spinning]] = solution.prices.reserves
-        return Prices(buses, caps, reserves)
+            limits |= solution.prices.limits
+        return Prices(buses, limits)
 
 
 class _Anderson:

@@ -1,5 +1,6 @@
 """Which method solves which problem."""
 
+from opfstudy.features.switches.data import Switches
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
@@ -29,5 +30,8 @@ class _ByProblem:
         self._switching, self._branching = Switching(settings), Branching(settings)
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        method = self._switching if problem.choice else self._branching if problem.network.discrete else self._direct
-        return method.solve(problem, start, starts)
+        if problem.network.feature(Switches):
+            return self._switching.solve(problem, start, starts)
+        if problem.network.discrete:
+            return self._branching.solve(problem, start, starts)
+        return self._direct.solve(problem, start, starts)

@@ -5,22 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.check import TOLERANCE, check
-from opfstudy.grid.elements import Generator
+from opfstudy.features.emission_limits.data import EmissionLimits
+from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
+from opfstudy.grid.check import TOLERANCE, Inspection, check
+from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
-from opfstudy.grid.obstacles import Obstacle, obstacles
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.methods.base import Clock, Settings, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.starts import starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
-from opfstudy.model.softening import SHORTAGE, soften
+from opfstudy.model.softening import soften
 from opfstudy.solvers.registry import bind
 
 NO_UNITS = "No unit is left that could keep the network alive."
@@ -28,7 +29,8 @@ MOST_NAMED = 3
 MOST_NODES = 2000  # of a search for the least emission
 _LOCAL = "That is the nearest miss of a local solver, and no proof."
 _AT_LEAST = "Zones within a unit's range may add to that."
-IGNORED, RULES = 1e-7, 0.01  # so little that a rule always gives way before the network does
+IGNORED, RULES = 1e-7, 0.01  # weights of the rules: so little that one always gives way before the network does
+SYSTEM = "the system"
 
 
 def diagnosed(solution: Solution, seconds: float) -> Solution:
@@ -36,14 +38,12 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     problem, network, clock = solution.problem, solution.problem.network, Clock(seconds)
     if found := capacity_lacking(problem):
         return _blamed(solution, found, "No dispatch can meet the demand")
-    if problem.choice or solution.unbounded:
+    if Need.SWITCHING in network.needs or solution.unbounded:
         return solution
     if seconds <= 0:
         return _added(solution, "That does not say whether the case is feasible.")
     progress.info("looking for the reason")
-    relaxed = replace(problem, objective={}, pulls={})
-    if network.discrete:
-        relaxed = replace(relaxed, network=_continuous(network), budgets={})
+    relaxed = Problem(_continuous(network) if network.discrete else network, objective={})
     units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
     nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
     if nearest is None:
@@ -54,7 +54,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if found := found or _held_voltages(relaxed, point, clock):
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
     if network.discrete:
-        return _with_pieces_blamed(solution, clock)
+        return _with_choices_blamed(solution, clock)
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
 
@@ -70,46 +70,45 @@ def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str
     return replace(solution, status="infeasible", message=f"{verdict}: {named}. {caveat}".strip(), obstacles=found)
 
 
-def _with_pieces_blamed(solution: Solution, clock: Clock) -> Solution:
+def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
     """All holds without zones, steps and emission limits. Each such limit is held against its region's least."""
-    problem, network = solution.problem, solution.problem.network
-    found: list[Obstacle] = []
-    for cap in network.caps:
-        counted = np.isin(np.arange(len(network.generators)), network.units_in(cap.buses)).astype(float)
+    network = solution.problem.network
+    unlimited, found = network.without_quantity_limits(), list[Obstacle]()
+    for limit in EmissionLimits.of(network).limits:
+        counted = np.zeros(len(network.generators))
+        counted[network.units_in(limit.buses)] = 1.0
         search = Branching(Settings(time_limit=clock.left, max_nodes=MOST_NODES))
-        least = search.solve(Problem(replace(network, caps=()), {cap.quantity: counted}))
+        least = search.solve(Problem(unlimited, {limit.quantity: counted}))
         if least.status == "optimal" and least.point:
-            found += obstacles(Problem(replace(network, caps=(cap,)), {}), least.point)
+            limited = Problem(unlimited.with_feature(EmissionLimits((limit,))), objective={})
+            found += Inspection(limited, least.point).obstacles
     if found:
         return _blamed(solution, sorted(found, key=lambda each: -each.size), "No feasible point was found", _LOCAL)
-    relaxed = "zones and steps, and its limits on emission" if network.caps or problem.budgets else "zones and steps"
+    relaxed = "zones and steps, and its limits on emission" if network.limited_quantities else "zones and steps"
     blame = ", so they stand in the way" if solution.status == "infeasible" else ""
     return _added(solution, f"Without its {relaxed} the case is feasible{blame}.")
 
 
 def capacity_lacking(problem: Problem) -> list[Obstacle]:
-    """Each island's demand against its units. This needs no solver, as long as no branch makes power."""
+    """Each island's demand against its units. This needs no solver, as long as only the units make power."""
     network = problem.network
-    passive = all(b.impedance.real >= 0 and min(c.real for c in b.charging) >= 0 for b in network.branches)
-    if (
-        problem.shedding
-        or problem.choice
-        or network.loss_formula
-        or not passive
-        or any(b.shunt.real < 0 for b in network.buses)
-    ):
+    if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not _is_passive(network):
         return []
-    island = islands(network) * (network.formulation != "balance")
-    most, found = np.array([unit.capacity for unit in network.generators]), []
+    island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else islands(network)
+    capacities, found = np.array([curves.capacity for curves in network.unit_curves]), []
     for n in range(island.max() + 1):
-        capacity = most[island[network.unit_buses] == n].sum()
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
-        where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else "the system"
-        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacity
-        found += [
-            _lacking(network, t, lack[t], "demand exceeds", where) for t in np.flatnonzero(lack > TOLERANCE).tolist()
-        ]
+        where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else SYSTEM
+        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacities[island[network.unit_buses] == n].sum()
+        for period in np.flatnonzero(lack > TOLERANCE).tolist():
+            found.append(_lacking(network, period, lack[period], what="demand exceeds", where=where))
     return sorted(found, key=lambda each: -each.size)
+
+
+def _is_passive(network: Network) -> bool:
+    """Whether no branch and no shunt can make active power."""
+    in_branches = (part for branch in network.branches for part in (branch.impedance, *branch.charging))
+    return all(part.real >= 0 for part in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)
 
 
 def _short_of_losses(network: Network, point: Point) -> list[Obstacle]:
@@ -117,39 +116,39 @@ def _short_of_losses(network: Network, point: Point) -> list[Obstacle]:
     lack = -mismatch(network, point).real.sum(axis=1)
     spent = (point.p > network.limits["p"][1] - 1e-4).all(axis=1) & (lack > TOLERANCE)
     return [
-        _lacking(network, t, lack[t], "demand and losses exceed", "the system") for t in np.flatnonzero(spent).tolist()
+        _lacking(network, period, lack[period], what="demand and losses exceed", where=SYSTEM)
+        for period in np.flatnonzero(spent).tolist()
     ]
 
 
-def _lacking(network: Network, t: int, lack: float, what: str, where: str) -> Obstacle:
+def _lacking(network: Network, period: int, lack: float, *, what: str, where: str) -> Obstacle:
     mw = float(lack * network.base_mva)
-    text = f"{what} capacity by {mw:.5g} MW" + f" in {where}" * (where != "the system")
-    return Obstacle(t + 1, "capacity", where, mw, "MW", text + f" in period {t + 1}" * (network.periods > 1), lack)
+    text = f"{what} capacity by {mw:.5g} MW"
+    if where != SYSTEM:
+        text += f" in {where}"
+    if network.periods > 1:
+        text += f" in period {period + 1}"
+    return Obstacle(period=period + 1, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
 
 
 def _continuous(network: Network) -> Network:
-    """Each unit from its lowest piece to its highest. Emission limits go, since fuels differ in what they emit."""
-
-    def whole(unit: Generator) -> Generator:
-        reach = Range(min(piece.p.low for piece in unit.pieces), unit.capacity) if unit.zones else unit.p
-        return replace(unit, p=reach, zones=(), fuels=(), cost=None)
-
-    return replace(
-        network,
-        generators=tuple(map(whole, network.generators)),
-        buses=tuple(replace(bus, susceptance_step=0.0) for bus in network.buses),
-        branches=tuple(replace(branch, ratio_step=0.0, shift_step=0.0) for branch in network.branches),
-        caps=(),
-    )
+    """Each unit from its lowest segment to its highest. Limits on emission go, since fuels differ in what they emit."""
+    units = []
+    for unit, curves in zip(network.generators, network.unit_curves, strict=True):
+        reach = Range(float(curves.ranges.min()), curves.capacity) if curves.discrete else unit.p
+        units.append(replace(unit, p=reach, cost=None))
+    features = network.without_quantity_limits().features
+    continuous = network.with_features(each for each in features if Need.DISCRETE not in each.always_needs)
+    return replace(continuous, generators=tuple(units))
 
 
 def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
-    model = build(replace(problem, shortage_price=SHORTAGE))
+    model = build(problem.with_feature(Shortage(BLAMED_LAST)))
     soften(model)
     solver, starts = bind("ipopt", model, {"tol": 1e-9}), starting_points(problem, 0)
     network = problem.network
-    unruled = replace(problem, budgets={}, network=network.without_rules())
+    unruled = replace(problem, network=network.without_planning_rules())
 
     def solved(rules: float, *tries: Point) -> Point | None:
         model.soft.rules = rules
@@ -160,11 +159,11 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
         return None
 
     point = solved(IGNORED, next(starts), next(starts))
-    if point and (found := obstacles(unruled, point)):
+    if point and (found := Inspection(unruled, point).obstacles):
         return point, _short_of_losses(network, point) or found
     if point and not check(problem, point).passes:
         point = solved(RULES, point)
-    return (point, obstacles(problem, point)) if point else None
+    return (point, Inspection(problem, point).obstacles) if point else None
 
 
 def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle]:
@@ -178,5 +177,9 @@ def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle
     for unit, i, voltage in held:
         change = float(abs(free.vm[:, i] - voltage).max())
         text = f"the voltage of {unit} is fixed at {voltage:g} pu; mark it controllable, or give it 'vm_pu: free'"
-        found.append(Obstacle(1, "held voltage", str(unit), change, "pu", text, change))
+        found.append(
+            Obstacle(
+                period=1, limit="held voltage", element=str(unit), amount=change, unit="pu", text=text, size=change
+            )
+        )
     return sorted(found, key=lambda each: -each.size) + nearest[1]

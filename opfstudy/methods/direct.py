@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 from pyomo.core import ConcreteModel
 
+from opfstudy.errors import counted
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, objective_value
@@ -65,7 +66,8 @@ class Direct:
             if concave and attempts[-1].optimal:
                 attempts[-1] = self._confirmed(problem, attempts[-1], clock)
             settled = self.settings.solver == "highs" or any(attempt.optimal for attempt in attempts)
-            if len(attempts) >= (starts if settled else max(starts, len(given) + 2)) or clock.left <= 0:
+            enough = starts if settled else max(starts, len(given) + 2)
+            if len(attempts) >= enough or clock.left <= 0:
                 break
         return replace(
             self._judge(problem, attempts),
@@ -104,7 +106,7 @@ class Direct:
 
     def _judge(self, problem: Problem, attempts: list[Attempt]) -> Solution:
         solver = self.settings.solver
-        tried = f"{len(attempts)} starts" if len(attempts) > 1 else "1 start"
+        tried = counted(len(attempts), "start")
         optimal = [attempt for attempt in attempts if attempt.optimal]
         endless = [attempt for attempt in attempts if attempt.outcome.ending == "unbounded"]
         if endless and not optimal:
@@ -114,9 +116,11 @@ class Direct:
             detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
                 message = optimum_message(solver, detail)
-                return Solution(problem, "optimal", message, best.point, best.violation.size, best.prices)
+                return Solution(
+                    problem, "optimal", message, point=best.point, violation=best.violation.size, prices=best.prices
+                )
             message = f"{solver} {detail}; the point passes the check, but may not be optimal."
-            return Solution(problem, "feasible", message, best.point, best.violation.size)
+            return Solution(problem, "feasible", message, point=best.point, violation=best.violation.size)
         refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]
         nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
         status: Status = "infeasible" if refuted else "failed"

@@ -6,11 +6,14 @@ from functools import cached_property
 
 from pyomo.core import ConcreteModel
 
+from opfstudy.features.budgets.data import Budget, Budgets
+from opfstudy.features.opened_branches.data import OpenedBranches
+from opfstudy.features.shedding.data import Shedding
 from opfstudy.grid.check import check
 from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
-from opfstudy.grid.problem import Budget, Problem
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, total
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
@@ -49,12 +52,11 @@ class Redispatch:
         problem = first.problem
         if first.point or first.unbounded or not problem.network.generators:
             return first
-        least = self._solved(replace(problem, objective={"shed": 1.0}, shedding=True), clock)
+        least = self._solved(Problem(problem.network.with_feature(Shedding()), {"shed": 1.0}), clock)
         if least.point is None:
             return diagnosed(first, clock.left)
-        if -least.point.added_p.sum(axis=1).min() < NO_SHEDDING:
-            unshed = replace(least.point, added_p=0 * least.point.added_p, added_q=0 * least.point.added_q)
-            again = self._solved(problem, clock, unshed)
+        if least.point["shed"].sum(axis=1).max() < NO_SHEDDING:
+            again = self._solved(problem, clock, least.point)
             said = "The outage can be served with no load shed, but the solver did not reach an optimum."
             return again if again.point else replace(again, status="failed", message=f"{said} {again.message}")
         if least.status != "optimal":
@@ -62,14 +64,12 @@ class Redispatch:
         return replace(self._with_load_shed(first, least, least.point, clock), solve_seconds=clock.elapsed)
 
     def _with_load_shed(self, first: Solution, least: Solution, at: Point, clock: Clock) -> Solution:
-        problem, network = first.problem, first.problem.network
+        network = least.problem.network
         budget = Budget(most=total(network, at, "shed") + ROOM, size=network.base_mva)
-        best = self._solved(replace(problem, shedding=True, budgets={"shed": budget}), clock, at)
-        point = best.point or at
-        shed_mw = float(-point.added_p.sum(axis=1).min() * network.base_mva)
-        message = (
-            f"The least load to shed is {shed_mw:.4g} MW, most at {network.buses[point.added_p.min(axis=0).argmin()]}."
-        )
+        best = self._solved(Problem(network.with_feature(Budgets({"shed": budget})), self._base.objective), clock, at)
+        shed = (best.point or at)["shed"]
+        shed_mw = float(shed.sum(axis=1).max() * network.base_mva)
+        message = f"The least load to shed is {shed_mw:.4g} MW, most at {network.buses[shed.max(axis=0).argmax()]}."
         if best.status != "optimal":
             message += " The dispatch with that much shed may not be optimal."
         reason = diagnosed(first, clock.left)
@@ -87,21 +87,24 @@ class Redispatch:
     @cached_property
     def _compiled(self) -> tuple[ConcreteModel, Solver, object]:
         network = at_emergency_limits(self._base.network) if self._emergency else self._base.network
-        model = build(replace(self._base, network=network, opened=frozenset()))
+        model = build(replace(self._base, network=network.with_feature(OpenedBranches())))
         solver = bind(self._settings.solver, model, self._settings.options)
         write_point(model, self._point)
         return model, solver, solver.solve(self._settings.time_limit).memory
 
+    def _fits_compiled_model(self, outage: Outage, whole: Network, problem: Problem) -> bool:
+        """Whether opening the lost branches and holding the lost units at zero is all that the outage does."""
+        if self._settings.solver != "ipopt" or self._settings.starts > 1:
+            return False
+        if outage.circuits or outage.units & whole.singled_out or whole.discrete or has_concave_curves(problem):
+            return False
+        rest = problem.network
+        return len(rest.buses) == len(whole.buses) and islands(rest).max() == islands(whole).max()
+
     def _shared(self, outage: Outage, whole: Network, problem: Problem, clock: Clock) -> Solution | None:
-        """A lost branch is opened and a lost unit held at zero, where that is all that the outage does."""
-        rest, lost = problem.network, [whole.generators[g] for g in outage.units]
-        special = any(unit.shaped or unit.initial is not None for unit in lost)
-        entangled = lost and (whole.caps or whole.spinning or special)
-        split = len(rest.buses) < len(whole.buses) or islands(rest).max() > islands(whole).max()
-        plain_solver = self._settings.solver == "ipopt" and self._settings.starts == 1
-        if entangled or split or outage.circuits or whole.discrete or has_concave_curves(problem) or not plain_solver:
+        if not self._fits_compiled_model(outage, whole, problem):
             return None
-        began = time.perf_counter()
+        began, rest = time.perf_counter(), problem.network
         model, solver, memory = self._compiled
         built, nothing = time.perf_counter(), Range.point(0.0)
         limited = at_emergency_limits(whole) if self._emergency else whole
@@ -109,7 +112,8 @@ class Redispatch:
             replace(unit, p=nothing, q=nothing, held_voltage=None) if g in outage.units else unit
             for g, unit in enumerate(whole.generators)
         )
-        tune(model, replace(self._base, network=replace(limited, generators=tuple(units)), opened=outage.branches))
+        opened = replace(limited, generators=tuple(units)).with_feature(OpenedBranches(outage.branches))
+        tune(model, replace(self._base, network=opened))
         write_point(model, self._point)
         outcome = solver.solve(clock.left, memory)
         if outcome.ending != "optimal":
@@ -121,7 +125,7 @@ class Redispatch:
             problem,
             "optimal",
             optimum_message("ipopt", outcome.detail),
-            point,
+            point=point,
             violation=violation.size,
             prices=read_prices(model),
             build_seconds=built - began,

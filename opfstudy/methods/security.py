@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opfstudy.grid.check import TOLERANCE, check
-from opfstudy.grid.obstacles import obstacles
+from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
+from opfstudy.features.shortage.model import read_shortage
+from opfstudy.grid.check import TOLERANCE, Inspection, check
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, has_concave_curves
@@ -17,12 +18,12 @@ from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
-from opfstudy.methods.screening import screened, state_after
+from opfstudy.methods.screening import Screen
 from opfstudy.methods.starts import nudged
 from opfstudy.model.build import build
-from opfstudy.model.points import read_point, read_prices, read_shortage, write_point
+from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.security import Rule, add_state
-from opfstudy.model.softening import SHORTAGE, soften
+from opfstudy.model.softening import soften
 from opfstudy.solvers.registry import bind
 
 SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
@@ -49,9 +50,10 @@ class Secured(NamedTuple):
 
 
 class Security:
-    def __init__(self, base: Problem, point: Point, settings: Settings, rule: Rule, emergency: bool) -> None:
-        self._base, self._point, self._settings, self._rule, self._emergency = base, point, settings, rule, emergency
-        unruled = replace(base, network=base.network.without_rules())
+    def __init__(self, base: Problem, point: Point, settings: Settings, *, rule: Rule, emergency: bool) -> None:
+        self._base, self._point, self._settings, self._rule = base, point, settings, rule
+        self._screen = Screen(rule.cover, emergency)
+        unruled = replace(base, network=base.network.without_planning_rules())
         self._redispatch = Redispatch(unruled, point, settings, emergency)
         self._price = SHORTAGE_PRICE * average_objective(base, point)
         self._deadline = time.perf_counter() + settings.time_limit
@@ -86,7 +88,7 @@ class Security:
         if joint is None:
             why = "reached the time limit" if self._late else f"{self._last_words} on the model with its outages"
             failure = Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds)
-            return Secured(failure, {}, alone, conflicting, undecided)
+            return Secured(failure, {}, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
         survived = len(outages) - len(lost)
         message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
         if undecided:
@@ -95,28 +97,27 @@ class Security:
             self._base,
             "feasible" if undecided else "optimal",
             message,
-            joint.point,
+            point=joint.point,
             violation=check(self._base, joint.point).size,
             prices=joint.prices,
             solve_seconds=seconds,
             effort={"solves": self._solves, "outages_in_model": len(joint.states)},
         )
-        return Secured(
-            dispatch, {each: lost.get(each) or states[each] for each in outages}, alone, conflicting, undecided
-        )
+        states = {each: lost.get(each) or states[each] for each in outages}
+        return Secured(dispatch, states, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
 
     @property
     def _late(self) -> bool:
         return time.perf_counter() > self._deadline
 
     def _state(self, outage: Outage) -> Problem:
-        return state_after(self._base, outage, self._rule.cover, self._emergency)
+        return self._screen.state_after(self._base, outage)
 
     def _after(self, outage: Outage, before: Point) -> Solution:
         """The state that an outage leads to: a power flow, or the optimum within the units' allowances."""
         if self._rule.corrections is None:
-            return screened(self._base, before, outage, self._rule.cover, self._emergency)
-        network = self._base.network.without_rules()
+            return self._screen.solve(self._base, before, outage)
+        network = self._base.network.without_planning_rules()
         ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.limits["p"]).T
         # A unit whose range ends at zero would count as unable to generate.
         ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
@@ -144,10 +145,11 @@ class Security:
         whole, model = self._base.network, build(replace(self._base, objective={}) if asking else self._base)
         problems, models = {each: self._state(each) for each in outages}, {}
         for each, problem in problems.items():
-            models[each] = build(replace(problem, objective={}, shortage_price=SHORTAGE if asking else self._price))
+            shortage = Shortage(BLAMED_LAST if asking else self._price)
+            models[each] = build(Problem(problem.network.with_feature(shortage), objective={}))
             if asking:
                 soften(models[each])
-            add_state(model, whole, models[each], problem, self._rule)
+            add_state(model, models[each], whole=whole, rest=problem.network, rule=self._rule)
         solver = bind(self._settings.solver, model, self._settings.options)
         for before in (start, self._point):
             write_point(model, nudged(self._base, before, self._settings.seed) if self._concave else before)
@@ -169,13 +171,12 @@ class Security:
             after = read_point(models[each], starts[each])
             after = after if asking else after.within(problem.limits)
             size = check(problem, after).size
-            states[each] = Solution(
-                problem, "feasible", "The state is in the model, and passes the check.", after, size
-            )
-            shortages[each] = max(size, float(read_shortage(models[each]).sum()) * (size > TOLERANCE))
-        pulls = {each: sum(abs(model.dual.get(tie, inf)) for tie in models[each].ties.values()) for each in outages}
-        idle = {each for each, pull in pulls.items() if pull < 1e-9 * self._price}
-        return _Joint(point, read_prices(model), states, shortages, idle)
+            message = "The state is in the model, and passes the check."
+            states[each] = Solution(problem, "feasible", message, point=after, violation=size)
+            shortages[each] = max(size, float(read_shortage(models[each]).sum())) if size > TOLERANCE else size
+        duals = {each: sum(abs(model.dual.get(tie, inf)) for tie in models[each].ties.values()) for each in outages}
+        idle = {each for each, dual in duals.items() if dual < 1e-9 * self._price}
+        return _Joint(point, read_prices(model), states=states, shortages=shortages, idle=idle)
 
 
 def _foremost(unsafe: dict[Outage, Solution]) -> list[Outage]:
@@ -195,6 +196,6 @@ def _safe(state: Solution) -> bool:
 
 
 def _lost(state: Solution, verdict: str) -> Solution:
-    found = obstacles(state.problem, state.point) if state.point else []
+    found = Inspection(state.problem, state.point).obstacles if state.point else []
     nearest = f"; at best, {found[0].text}" if found else ""
     return Solution(state.problem, "infeasible", f"{verdict}{nearest}.", violation=state.violation, obstacles=found)

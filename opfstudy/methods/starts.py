@@ -35,10 +35,10 @@ def flat_start(problem: Problem) -> Point:
         "shift": [branch.shift for branch in network.branches],
     }
     parts = {
-        name: np.clip(np.full((network.periods, len(low)), usual.get(name, 0.0)), low, high)
+        name: np.clip(np.full(low.shape, usual.get(name, 0.0)), low, high)
         for name, (low, high) in problem.limits.items()
     }
-    return Point(va=_angles(network, np.zeros_like(parts["vm"]), parts["shift"]), **parts)
+    return Point.of(parts | {"va": _angles(network, np.zeros_like(parts["vm"]), parts["shift"])})
 
 
 def nudged(problem: Problem, point: Point, seed: int) -> Point:
@@ -62,15 +62,14 @@ def _dispatched(network: Network, flat: Point) -> Point:
 
 def _scattered(problem: Problem, flat: Point, generator: np.random.Generator) -> Point:
     """Every value drawn evenly from its range; where that is wide or open, from near the flat start."""
-    loads = abs(problem.network.net_demand)
-    reaches = dict.fromkeys(("p", "q", "susceptance"), loads.sum(axis=1).max()) | dict.fromkeys(
-        ("added_p", "added_q"), 2 * loads
-    )
-    parts = {}
+    network = problem.network
+    reaches = dict.fromkeys(("p", "q", "susceptance"), abs(network.net_demand).sum(axis=1).max())
+    reaches |= {name: part.spread for name, part in network.feature_parts.items()}
+    parts = flat.parts
     for name, (low, high) in problem.limits.items():
-        middle, reach = getattr(flat, name), reaches.get(name, 0.1)
+        middle, reach = flat[name], reaches.get(name, 0.1)
         parts[name] = generator.uniform(np.maximum(low, middle - reach), np.minimum(high, middle + reach))
-    return replace(flat, **parts)
+    return Point.of(parts)
 
 
 def _shares(network: Network) -> Array:

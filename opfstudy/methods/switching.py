@@ -15,8 +15,12 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.errors import enumerated
+from opfstudy.features.shortage.data import Shortage
+from opfstudy.features.shortage.model import read_shortage
+from opfstudy.features.switches.data import Plan, Switches, decided
+from opfstudy.features.switches.model import fix_plan, read_plan
 from opfstudy.grid.curves import Array
-from opfstudy.grid.problem import Choice, Plan, Problem
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, least_cost_rate, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
@@ -24,8 +28,7 @@ from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
-from opfstudy.model.points import read_prices, read_shortage, write_point
-from opfstudy.model.switches import fix_plan, read_plan
+from opfstudy.model.points import read_prices, write_point
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
@@ -54,13 +57,13 @@ class Switching:
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         """The best plan found, solved again as a plain network without its open branches, and checked."""
         began = time.perf_counter()
-        search = _Search(problem, problem.choice or Choice({}), self.settings)
+        search = _Search(problem, self.settings)
         built = time.perf_counter()
         try:
             search.run()
         except KeyboardInterrupt:
             search.interrupted = True
-        solutions = ((plan, self._direct.solve(problem.decided(plan))) for plan in search.finalists())
+        solutions = ((plan, self._direct.solve(decided(problem, plan))) for plan in search.finalists())
         plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
         if search.unbounded:
             solution = unbounded(problem, f"With one of the plans, the solver {search.unbounded}")
@@ -91,13 +94,13 @@ def _least_operation(problem: Problem) -> float:
 
 
 class _Search:
-    def __init__(self, problem: Problem, choice: Choice, settings: Settings) -> None:
-        self.problem, self.choice, self.settings = problem, choice, settings
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.problem, self.switches, self.settings = problem, Switches.of(problem.network), settings
         self.start = flat_start(problem)
         average = average_objective(problem, self.start)
-        free = Choice(dict.fromkeys(choice.costs, 0.0))
-        self.soft = replace(problem, choice=free, shortage_price=SHORTAGE_PRICE * average)
-        self.shared = self._compiled(self.soft) if len(choice.costs) <= MOST_SHARED else None
+        free = Switches(dict.fromkeys(self.switches.costs, 0.0))
+        self.soft = problem.with_feature(free).with_feature(Shortage(SHORTAGE_PRICE * average))
+        self.shared = self._compiled(self.soft) if len(free.costs) <= MOST_SHARED else None
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
         self.deadline = time.perf_counter() + settings.time_limit
         self.trials: dict[Plan, Trial] = {}
@@ -140,19 +143,20 @@ class _Search:
             trial, to_beat = self.trials[plan], inf if self.best is None else self._standing(self.best)[1]
             if trial.feasible or trial.shortage is None or trial.merit + self._cost(plan) >= to_beat:
                 continue
-            decided = self.problem.decided(plan)
-            if capacity_lacking(decided):
+            plain = decided(self.problem, plan)
+            if capacity_lacking(plain):
                 continue
-            solution = Direct(replace(self.settings.continuous(), time_limit=self.left)).solve(decided)
+            solution = Direct(replace(self.settings.continuous(), time_limit=self.left)).solve(plain)
             settled &= solution.status in ("optimal", "infeasible")
             if solution.point:
-                self._record(plan, Trial(objective_value(decided, solution.point), 0 * trial.shortage, trial.gaps))
+                merit = objective_value(plain, solution.point)
+                self._record(plan, Trial(merit, np.zeros_like(trial.shortage), trial.gaps))
         return settled
 
     def _descend(self, plan: Plan) -> None:
         """Drop or exchange one branch at a time, for as long as that helps."""
         while not self.timed_out:
-            smaller = [plan - {k} for k in plan if not any(self.choice.follows.get(j) == k for j in plan)]
+            smaller = [plan - {k} for k in plan if not any(self.switches.follows.get(j) == k for j in plan)]
             near = (*smaller, *self._additions(self._ranked(filter(self._try, smaller))))
             tried = [each for each in islice(filter(self._admissible, near), self.width) if self._try(each)]
             better = min([plan, *tried], key=self._standing)
@@ -176,8 +180,8 @@ class _Search:
         """Plans with one more branch. Good parents come first, and branches between very different prices."""
         options = []
         for plan in parents:
-            gaps, follows = self.trials[plan].gaps, self.choice.follows
-            free = [k for k in self.choice.costs if k not in plan and follows.get(k, k) in plan | {k}]
+            gaps, follows = self.trials[plan].gaps, self.switches.follows
+            free = [k for k in self.switches.costs if k not in plan and follows.get(k, k) in plan | {k}]
             options.append(sorted(free, key=lambda k: 0 if gaps is None else -gaps[k]))
         places = [(i, j) for i, free in enumerate(options) for j in range(len(free))]
         for i, j in sorted(places, key=lambda place: (place[0] + 1) * (place[1] + 3)):
@@ -188,8 +192,9 @@ class _Search:
         """Solve a plan unless that is done already. False when there is no time left for it."""
         if plan in self.trials or self.timed_out:
             return plan in self.trials
-        model, solver = self.shared or self._compiled(self.soft.decided(plan))
-        fix_plan(model, self.problem, plan)
+        model, solver = self.shared or self._compiled(decided(self.soft, plan))
+        if self.shared:
+            fix_plan(model, self.problem, plan)
         write_point(model, self.start)
         outcome = solver.solve(self.left)
         trial = Trial(inf)
@@ -212,12 +217,12 @@ class _Search:
             self.best = min(plan, plan if self.best is None else self.best, key=self._standing)
 
     def _cost(self, plan: Plan) -> float:
-        return sum(self.choice.costs[k] for k in plan)
+        return sum(self.switches.costs[k] for k in plan)
 
     def _standing(self, plan: Plan) -> tuple[bool, float]:
         """Feasible plans by their whole objective, and after them the others by how near they come."""
         trial = self.trials[plan]
-        return not trial.feasible, trial.merit + self._cost(plan) * trial.feasible
+        return (False, trial.merit + self._cost(plan)) if trial.feasible else (True, trial.merit)
 
     def _ranked(self, plans: Iterable[Plan]) -> list[Plan]:
         return sorted(plans, key=self._standing)
@@ -226,22 +231,22 @@ class _Search:
         """Whether the branches, with the cheapest conceivable operation, cost no less than the best plan."""
         if self.best is None:
             return False
-        investment = self._cost(plan) + self._missing(plan) * min(self.choice.costs.values())
+        investment = self._cost(plan) + self._missing(plan) * min(self.switches.costs.values())
         return investment + self.floor >= self._standing(self.best)[1]
 
     def _missing(self, plan: Plan) -> float:
         """How many more branches the least counts ask for. They are on sets that do not overlap."""
-        return sum(max(least - len(plan & members), 0) for members, (least, _) in self.choice.counts)
+        return sum(max(least - len(plan & members), 0) for members, (least, _) in self.switches.counts)
 
     def _completable(self, plan: Plan) -> bool:
-        everything = self.choice.costs.keys()
-        return all(
-            len(plan & members) + self._missing(plan) * (members == everything) <= most
-            for members, (_, most) in self.choice.counts
-        )
+        for members, (_, most) in self.switches.counts:
+            still_to_come = self._missing(plan) if members == self.switches.costs.keys() else 0
+            if len(plan & members) + still_to_come > most:
+                return False
+        return True
 
     def _admissible(self, plan: Plan) -> bool:
-        return all(least <= len(plan & members) <= most for members, (least, most) in self.choice.counts)
+        return all(least <= len(plan & members) <= most for members, (least, most) in self.switches.counts)
 
     @property
     def left(self) -> float:
@@ -259,10 +264,17 @@ class _Search:
         tried = f"{len(self.trials)} plans were tried"
         if self.finished:
             return f"the search finished: {tried}, and no other can be better. Each was solved locally."
-        reason = "there are too many plans to try all" if self.too_wide else "the solver failed on some plans"
-        reason = "it reached the time limit" if self.timed_out else reason
-        reason = "it was interrupted" if self.interrupted else reason
-        return f"the search did not finish, as {reason}. {tried}{', and ' * bool(self.bonmin)}{self.bonmin}."
+        if self.interrupted:
+            reason = "it was interrupted"
+        elif self.timed_out:
+            reason = "it reached the time limit"
+        elif self.too_wide:
+            reason = "there are too many plans to try all"
+        else:
+            reason = "the solver failed on some plans"
+        if self.bonmin:
+            tried += f", and {self.bonmin}"
+        return f"the search did not finish, as {reason}. {tried}."
 
     def nearest(self) -> str:
         """Where the plan that comes nearest falls short."""

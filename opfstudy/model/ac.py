@@ -5,12 +5,13 @@ from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyomo.core import Block, Constraint, ConstraintList, Var, cos, quicksum, sin
+from pyomo.core import Block, Constraint, Var, cos, quicksum, sin
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import references
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.model.limits import ANGLE, FLOW, limit_rows
 from opfstudy.model.tuning import parameter, part, variable
 
 
@@ -22,20 +23,19 @@ class Flow(NamedTuple):
     q: Any
 
 
-def add_ac_network(block: Block, network: Network, period: int) -> None:
-    """Join the block's `injections`, each a bus position with its p and q, to the demand of one period."""
-    block.vm = part(block, "vm", range(len(network.buses)))
+def add_ac_network(block: Block, network: Network) -> None:
+    part(block, "vm", range(len(network.buses)))
     add_angles(block, network)
     add_controls(block, network)
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
     block.losses = quicksum(flow.p for pair in block.flows for flow in pair)
-    balance_buses(block, network, period)
+    balance_buses(block, network)
     limit_flows(block, network)
     limit_angles(block, network)
 
 
 def add_angles(block: Block, network: Network) -> None:
-    block.va = variable(block, range(len(network.buses)), lambda problem: angle_limits(problem.network))
+    variable(block, "va", range(len(network.buses)), lambda problem: angle_limits(problem.network)[:, None])
 
 
 def angle_limits(network: Network) -> Array:
@@ -57,12 +57,6 @@ def _control(ranges: list[Range | None]) -> Var:
     return Var(list(bounds), bounds=bounds)
 
 
-def switch(block: Block, k: int) -> Any:
-    """1 while the branch is closed, and 0 when it is open."""
-    switches = block.model().closed
-    return switches[k] if k in switches else 1  # noqa: SIM401
-
-
 def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     """The flows at both ends of a branch (Pourakbari-Kasmaei 2015, 109-112, with a = 1/ratio).
 
@@ -73,7 +67,7 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     branch, f, t = network.branches[k], int(network.from_buses[k]), int(network.to_buses[k])
     ratio = block.ratio[k] if branch.ratio_range else branch.ratio
     shift = block.shift[k] if branch.shift_range else branch.shift
-    closed = switch(block, k)
+    closed = block.closed.get(k, 1)
     series = 1 / branch.impedance
     size, phase = cmath.polar(series)
     behind_tap = block.vm[f] / ratio
@@ -90,11 +84,11 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     )
 
 
-def balance_buses(block: Block, network: Network, period: int) -> None:
+def balance_buses(block: Block, network: Network) -> None:
     """Generation less shunts less branch flows equals demand (Pourakbari-Kasmaei 2015, 107-108)."""
     buses = range(len(network.buses))
-    block.pd = parameter(block, buses, lambda problem: problem.network.net_demand[period].real)
-    block.qd = parameter(block, buses, lambda problem: problem.network.net_demand[period].imag)
+    pd = parameter(block, "pd", buses, lambda problem: problem.network.net_demand.real)
+    qd = parameter(block, "qd", buses, lambda problem: problem.network.net_demand.imag)
     active: list[list[Any]] = [[] for _ in buses]
     reactive: list[list[Any]] = [[] for _ in buses]
     for i, p, q in block.injections:
@@ -111,8 +105,8 @@ def balance_buses(block: Block, network: Network, period: int) -> None:
         for flow in pair:
             active[flow.bus].append(-flow.p)
             reactive[flow.bus].append(-flow.q)
-    block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(active[i]), block.pd[i]))
-    block.reactive_balance = Constraint(buses, rule=lambda _, i: (quicksum(reactive[i]), block.qd[i]))
+    block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(active[i]), pd[i]))
+    block.reactive_balance = Constraint(buses, rule=lambda _, i: (quicksum(reactive[i]), qd[i]))
     block.balances = [(block.active_balance[i], block.reactive_balance[i]) for i in buses]
 
 
@@ -121,22 +115,22 @@ def limit_flows(block: Block, network: Network) -> None:
 
     A squared limit is divided by its rating, so that its residual is a power however small the branch.
     """
-    block.flow_limits = ConstraintList()
+    rows = limit_rows(block, "flow_limits", FLOW)
     for branch, pair in zip(network.branches, block.flows, strict=True):
         if branch.max_loss < inf:
-            block.flow_limits.add(pair[0].p + pair[1].p <= branch.max_loss)
+            rows.add(pair[0].p + pair[1].p <= branch.max_loss)
         for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
             if branch.max_active < inf:
-                block.flow_limits.add((-branch.max_active, p, branch.max_active))
+                rows.add((-branch.max_active, p, branch.max_active))
             if branch.max_apparent < inf:
-                block.flow_limits.add((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
+                rows.add((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
             if current < inf:
-                block.flow_limits.add((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
+                rows.add((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
 
 
 def limit_angles(block: Block, network: Network) -> None:
-    block.angle_limits = ConstraintList()
+    rows = limit_rows(block, "angle_limits", ANGLE)
     for k, branch in enumerate(network.branches):
         if branch.angle != FREE:
             across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])]
-            block.angle_limits.add((branch.angle.low, switch(block, k) * across, branch.angle.high))
+            rows.add((branch.angle.low, block.closed.get(k, 1) * across, branch.angle.high))

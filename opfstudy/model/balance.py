@@ -6,7 +6,7 @@ from opfstudy.grid.network import Network
 from opfstudy.model.tuning import parameter
 
 
-def add_balance(block: Block, network: Network, period: int) -> None:
+def add_balance(block: Block, network: Network) -> None:
     """Σ P = demand + P'BP + B0·P + B00 (AlRashidi 2007, equations 5.5 and 5.6)."""
     block.losses = 0.0
     if formula := network.unit_losses:
@@ -14,6 +14,6 @@ def add_balance(block: Block, network: Network, period: int) -> None:
         pairs = ((i, j, b) for i, row in enumerate(formula.b) for j, b in enumerate(row[: i + 1]) if b)
         quadratic = quicksum(b * p[i] ** 2 if i == j else 2 * b * (p[i] * p[j]) for i, j, b in pairs)
         block.losses = quadratic + quicksum(b * p[i] for i, b in enumerate(formula.b0) if b) + formula.b00
-    block.pd = parameter(block, [0], lambda problem: problem.network.whole_demand[period])
-    block.balance = Constraint(expr=(quicksum(p for _, p, _ in block.injections) - block.losses, block.pd[0]))
+    pd = parameter(block, "pd", [0], lambda problem: problem.network.whole_demand[:, None])
+    block.balance = Constraint(expr=(quicksum(p for _, p, _ in block.injections) - block.losses, pd[0]))
     block.balances = [(block.balance, None)] * len(network.buses)

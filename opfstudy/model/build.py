@@ -1,59 +1,96 @@
-"""The statement of a problem."""
+"""The statement of a problem.
+
+A feature's `model.py` has those of these functions that it needs. They are called in this order:
+
+    state_shared(feature, model, network)        decisions that hold for all periods
+    state_variables(feature, block, network)     a period's decisions, and what they inject into the network
+    state_limits(feature, block, network)        a period's constraints
+    state_start(feature, block, network)         the link of the first period to the state before it
+    state_link(feature, before, block, network)  the link of any other period to the one before
+    state_horizon(feature, model, network)       constraints on all periods together
+"""
+
+from itertools import pairwise
 
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Block, ConcreteModel, Suffix
+from pyomo.core import Block, ConcreteModel, Objective, Suffix, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import add_ac_network
 from opfstudy.model.balance import add_balance
-from opfstudy.model.capability import limit_capability
-from opfstudy.model.caps import cap_emissions, keep_budgets
 from opfstudy.model.dc import add_dc_network
-from opfstudy.model.growth import allow_shortage, vary_loads
-from opfstudy.model.objective import minimise
-from opfstudy.model.pieces import Binaries, Relaxed
-from opfstudy.model.ramps import limit_ramps
-from opfstudy.model.rates import add_rates
-from opfstudy.model.reserves import keep_reserves
-from opfstudy.model.switches import add_switches
+from opfstudy.model.limits import REACTIVE, limit_rows
+from opfstudy.model.rates import add_rates, weighted_rates
 from opfstudy.model.tuning import part, tune
 
 _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 """Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""
 
 
-def build(problem: Problem, pieces: type[Relaxed | Binaries] = Relaxed) -> ConcreteModel:
-    """State the problem: one network block per period, and what couples them."""
-    model = ConcreteModel()
-    model.updates = []
-    model.dual = Suffix(direction=Suffix.IMPORT)
+def build(problem: Problem) -> ConcreteModel:
+    """State the problem: one block for each period, and what links them."""
+    network, model = problem.network, _empty_model(problem.network)
     with PauseGC():
-        add_switches(model, problem)
-        add_periods(model, problem, pieces)
-        limit_ramps(model, problem.network)
-        keep_reserves(model, problem.network)
-        cap_emissions(model, problem.network)
-        keep_budgets(model, problem)
-        minimise(model, problem)
+        _ask_features("state_shared", network, model)
+        model.period = Block(range(network.periods))
+        blocks = list(model.period.values())
+        for block in blocks:
+            state_period(block, problem)
+        _ask_features("state_start", network, blocks[0])
+        for before, block in pairwise(blocks):
+            _ask_features("state_link", network, before, block)
+        _ask_features("state_horizon", network, model)
+        model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
     tune(model, problem)
     return model
 
 
-def add_periods(model: ConcreteModel, problem: Problem, pieces: type[Relaxed | Binaries]) -> None:
+def state_period(block: Block, problem: Problem) -> None:
     network = problem.network
-    model.period = Block(range(network.periods))
-    for period, block in model.period.items():
-        add_units(block, network)
-        vary_loads(block, problem, period)
-        allow_shortage(block, problem)
-        _NETWORKS[network.formulation](block, network, period)
-        limit_capability(block, network)
-        block.pieces = pieces(block, network)
-        add_rates(block)
+    _prepare(block)
+    add_units(block, network)
+    add_rates(block)
+    _ask_features("state_variables", network, block)
+    _NETWORKS[network.formulation](block, network)
+    _ask_features("state_limits", network, block)
+    block.costs += weighted_rates(block, problem)
 
 
 def add_units(block: Block, network: Network) -> None:
+    """Each unit injects p and q at its bus. A dispatchable load keeps its power factor."""
     units = range(len(network.generators))
-    block.p, block.q = part(block, "p", units), part(block, "q", units)
-    block.injections = [(i, block.p[g], block.q[g]) for g, i in enumerate(network.unit_buses.tolist())]
+    p, q = part(block, "p", units), part(block, "q", units)
+    block.injections += [(i, p[g], q[g]) for g, i in enumerate(network.unit_buses.tolist())]
+    power_factors = limit_rows(block, "power_factors", REACTIVE)
+    for g, unit in enumerate(network.generators):
+        if unit.q_per_p is not None:
+            power_factors.add(q[g] - unit.q_per_p * p[g] == 0)
+
+
+def _empty_model(network: Network) -> ConcreteModel:
+    model = ConcreteModel()
+    model.dual = Suffix(direction=Suffix.IMPORT)
+    model.feature_parts = {name: each.limits.shape[1:] for name, each in network.feature_parts.items()}
+    model.tunables = {}  # see `tuning`
+    model.softenable = []  # see `limits`
+    model.priced = {}
+    model.costs = []  # the terms of the objective that belong to no period
+    return model
+
+
+def _prepare(block: Block) -> None:
+    """The places in which the parts of a period meet."""
+    block.injections = []  # each is a bus position, with its p and its q
+    block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
+    block.costs = []  # the terms of the objective
+    block.helpers = []  # the variables that no point holds
+    block.priced = {}  # see `limits`
+
+
+def _ask_features(function: str, network: Network, *blocks: Block) -> None:
+    for feature in network.features:
+        if feature.file("model") is None:
+            raise NotImplementedError(f"{feature.title} cannot be modelled")
+        if state := feature.function("model", function):
+            state(feature, *blocks, network)

@@ -3,14 +3,15 @@
 from math import inf
 from typing import Any
 
-from pyomo.core import Block, Constraint, ConstraintList, quicksum
+from pyomo.core import Block, Constraint, quicksum
 
 from opfstudy.grid.network import Network
-from opfstudy.model.ac import add_angles, add_controls, limit_angles, switch
+from opfstudy.model.ac import add_angles, add_controls, limit_angles
+from opfstudy.model.limits import FLOW, limit_rows
 from opfstudy.model.tuning import parameter
 
 
-def add_dc_network(block: Block, network: Network, period: int) -> None:
+def add_dc_network(block: Block, network: Network) -> None:
     """A branch carries (θ_from - θ_to - φ) / (x τ), and a shunt consumes as at 1 pu (MATPOWER manual, section 3.7)."""
     buses = range(len(network.buses))
     add_angles(block, network)
@@ -18,16 +19,16 @@ def add_dc_network(block: Block, network: Network, period: int) -> None:
     terms: list[list[Any]] = [[-bus.shunt.real] for bus in network.buses]
     for i, p, _ in block.injections:
         terms[i].append(p)
-    block.flow_limits = ConstraintList()
+    flow_limits = limit_rows(block, "flow_limits", FLOW)
     for k, branch in enumerate(network.branches):
         f, t = int(network.from_buses[k]), int(network.to_buses[k])
         shift = block.shift[k] if branch.shift_range else branch.shift
-        flow = switch(block, k) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
+        flow = block.closed.get(k, 1) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
         terms[f].append(-flow)
         terms[t].append(flow)
         if branch.max_active < inf:
-            block.flow_limits.add((-branch.max_active, flow, branch.max_active))
+            flow_limits.add((-branch.max_active, flow, branch.max_active))
     limit_angles(block, network)
-    block.pd = parameter(block, buses, lambda problem: problem.network.net_demand[period].real)
-    block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(terms[i]), block.pd[i]))
+    pd = parameter(block, "pd", buses, lambda problem: problem.network.net_demand.real)
+    block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(terms[i]), pd[i]))
     block.balances, block.losses = [(block.active_balance[i], None) for i in buses], 0.0

@@ -9,7 +9,7 @@ from opfstudy.grid.network import Network
 TINY = 1e-20  # keeps the slope of a magnitude finite where nothing flows
 
 
-def limit_magnitudes(model: ConcreteModel, network: Network, both_ends: bool, zero_floor: bool) -> None:
+def limit_magnitudes(model: ConcreteModel, network: Network, *, both_ends: bool, zero_floor: bool) -> None:
     """Replace the squared limits by limits on the magnitudes, whose tangents differ.
 
     A tangent of a loss or a magnitude can fall below zero, which equations 3.43 and 3.49 forbid.
@@ -21,7 +21,8 @@ def limit_magnitudes(model: ConcreteModel, network: Network, both_ends: bool, ze
         for branch, pair in zip(network.branches, block.flows, strict=True):
             if branch.max_loss < inf:
                 limits.add((floor, pair[0].p + pair[1].p, branch.max_loss))
-            for (bus, p, q), current in zip(pair[: 1 + both_ends], branch.max_current, strict=False):
+            rated = pair if both_ends else pair[:1]
+            for (bus, p, q), current in zip(rated, branch.max_current, strict=False):
                 apparent = sqrt(p**2 + q**2 + TINY)
                 if branch.max_active < inf:
                     limits.add((-branch.max_active, p, branch.max_active))

@@ -1,52 +1,63 @@
 """Operating points into and out of a model's variables."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
 import numpy as np
-from pyomo.core import Block, ConcreteModel
+from pyomo.core import Block, ConcreteModel, Var
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import PARTS, Point, Prices
-from opfstudy.model.caps import read_cap_prices
-from opfstudy.model.reserves import read_reserve_prices
-
-
-def _parts(block: Block) -> list[str]:
-    return [name for name in PARTS if block.component(name) is not None]
 
 
 def write_point(model: ConcreteModel, point: Point) -> None:
     """Make a point the start of the next solve, and forget the last solve."""
     model.dual.clear()
+    parts = _parts(model, point)
     for period, block in model.period.items():
-        for name in _parts(block):
-            values = getattr(point, name)[period].tolist()
-            for index, variable in block.component(name).items():
+        for name, variables in _variables(block, parts):
+            values = parts[name][period].tolist()
+            for index, variable in variables.items():
                 variable.set_value(values[index], skip_validation=True)
-        for helper in (*block.offers.values(), *block.shortage.values()):
-            helper.set_value(None)
+        for helpers in block.helpers:
+            for variable in helpers.values():
+                variable.set_value(None)
 
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
-    arrays = {name: getattr(start, name).copy() for name in PARTS}
+    parts = {name: values.copy() for name, values in _parts(model, start).items()}
     for period, block in model.period.items():
-        for name in _parts(block):
-            component = block.component(name)
-            arrays[name][period, list(component)] = [variable.value for variable in component.values()]
-    return Point(**arrays)
+        for name, variables in _variables(block, parts):
+            parts[name][period, list(variables)] = [variable.value for variable in variables.values()]
+    return Point.of(parts)
 
 
-def read_shortage(model: ConcreteModel) -> Array:
-    """The most by which each bus misses a balance."""
-    values = [[each.value for each in block.shortage.values()] for block in model.period.values()]
-    return np.reshape(values, (len(values), -1, 4)).max(axis=(0, 2))
+def _parts(model: ConcreteModel, point: Point) -> dict[str, Array]:
+    """The parts that this model has a place for. One that the point lacks is zero."""
+    further = {name: point.further.get(name, np.zeros(shape)) for name, shape in model.feature_parts.items()}
+    return {name: point[name] for name in PARTS} | further
+
+
+def _variables(block: Block, names: Iterable[str]) -> Iterator[tuple[str, Var]]:
+    for name in names:
+        if (variables := block.component(name)) is not None:
+            yield name, variables
 
 
 def read_prices(model: ConcreteModel) -> Prices | None:
-    """The duals of the balances and the caps, if the solver gave any. One that it left out is NaN."""
+    """The duals of the balances and the priced limits, if the solver gave any. One that it left out is NaN."""
     if not model.dual:
         return None
-    balances = [
-        [complex(*(0 if row is None else model.dual.get(row, np.nan) for row in pair)) for pair in block.balances]
-        for block in model.period.values()
-    ]
-    return Prices(np.array(balances), read_cap_prices(model), read_reserve_prices(model))
+
+    def dual(row: Any) -> float:
+        return 0.0 if row is None else model.dual.get(row, np.nan)
+
+    buses = []
+    limits = defaultdict(list)
+    for block in model.period.values():
+        buses.append([complex(dual(active), dual(reactive)) for active, reactive in block.balances])
+        for key, (row, scale) in block.priced.items():
+            limits[key].append(-dual(row) * scale.value)
+    return Prices(np.array(buses), {key: np.array(prices) for key, prices in limits.items()})

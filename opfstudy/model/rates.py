@@ -2,51 +2,85 @@
 
 from typing import Any
 
-from pyomo.core import Block, ConstraintList, VarList, quicksum
+import numpy as np
+from pyomo.core import Block, ConstraintList, VarList, exp, quicksum, sin
 
-from opfstudy.grid.curves import Curve, Smooth
+from opfstudy.grid.curves import Array, Curve, Smooth
 from opfstudy.grid.network import Network
-from opfstudy.model.growth import apparent_load
-from opfstudy.model.pieces import smooth_value
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import UnitCurves
+from opfstudy.model.tuning import parameter
 
 
 def add_rates(block: Block) -> None:
-    block.known_rates = {}
+    block.rates = {}  # by quantity; a feature may enter one of its own
+    block.segments = None  # the feature that gives units several segments also says how they are written
     block.offers = VarList()
     block.offer_lines = ConstraintList()
+    block.helpers.append(block.offers)
+
+
+def weighted_rates(block: Block, problem: Problem) -> list[Any]:
+    """A period's terms of the objective: each rate times its weight."""
+    by_quantity = {quantity: rates(block, problem.network, quantity) for quantity in problem.objective}
+    terms = [rate for own in by_quantity.values() for rate in own]
+    widths = {quantity: len(own) for quantity, own in by_quantity.items()}
+
+    def read(problem: Problem) -> Array:
+        periods = problem.network.periods
+        weights = [np.broadcast_to(problem.objective[name], (periods, width)) for name, width in widths.items()]
+        return np.hstack(weights)
+
+    if not terms:
+        return []
+    weight = parameter(block, "weight", range(len(terms)), read)
+    return [weight[n] * term for n, term in enumerate(terms)]
 
 
 def rates(block: Block, network: Network, quantity: str) -> list[Any]:
     """A quantity's hourly rate in one period, by unit; losses are one rate. Written when first asked for."""
-    if quantity not in block.known_rates:
-        block.known_rates[quantity] = _written(block, network, quantity)
-    return block.known_rates[quantity]
+    if quantity not in block.rates:
+        block.rates[quantity] = _written(block, network, quantity)
+    return block.rates[quantity]
 
 
 def _written(block: Block, network: Network, quantity: str) -> list[Any]:
     if quantity == "losses":
         return [network.base_mva * block.losses]
-    if quantity == "load":
-        return [network.base_mva * apparent_load(block)]
-    if quantity == "shed":
-        return [-network.base_mva * quicksum(block.added_p.values())]
     if quantity == "reactive":
         return [network.base_mva * q for q in block.q.values()]
     if quantity == "emission":
         by_pollutant = [rates(block, network, name) for name in network.pollutants]
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
     by_unit = []
-    for g, unit in enumerate(network.generators):
-        curves = [piece.curves(quantity) for piece in unit.pieces]
-        hollow = unit.in_pieces and any(isinstance(curve, Smooth) and curve.concave for curve in curves[0])
-        if hollow or any(each != curves[0] or any(curve.kinked for curve in each) for each in curves):
-            terms = [block.pieces.rate(g, quantity)]
+    for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
+        if _depends_on_segment(curves, quantity):
+            terms = [block.segments.rate(g, quantity)]
         else:
-            terms = [_value(block, curve, block.p[g]) for curve in curves[0]]
+            terms = [_value(block, curve, block.p[g]) for curve in curves.segments[0].curves(quantity)]
         if quantity == "cost" and unit.reactive_cost:
             terms.append(_value(block, unit.reactive_cost, block.q[g]))
         by_unit.append(quicksum(terms))
     return by_unit
+
+
+def _depends_on_segment(curves: UnitCurves, quantity: str) -> bool:
+    """Unless one convex curve holds on all of a unit's segments, a search must know which one the unit is on."""
+    first, *others = (segment.curves(quantity) for segment in curves.segments)
+    if any(other != first for other in others) or any(curve.kinked for curve in first):
+        return True
+    return curves.discrete and any(isinstance(curve, Smooth) and curve.concave for curve in first)
+
+
+def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any:
+    """The curve as an expression. Within one arch, a valve term is a plain sine of known sign."""
+    value = quicksum(c * output**n for n, c in enumerate(curve.coefficients) if c)
+    if curve.exp_scale:
+        value += curve.exp_scale * exp(curve.exp_rate * output)
+    if within and curve.valve_amplitude:
+        value += curve.signed_amplitude(within) * sin(curve.valve_rate * (output - curve.valve_origin))
+    return value
 
 
 def _value(block: Block, curve: Curve, output: Any) -> Any:

@@ -1,65 +1,72 @@
 """The numbers of a model that may change without building and compiling it again.
 
-A part declares each such parameter or bound with the function that reads it from a problem. `tune` then
-sets them all for any problem of the same shape.
+Each such parameter or bound is declared with a function that reads it from a problem, for all periods at once. So the
+statement of a period never asks which period it is, and `tune` can set the model to any problem of the same shape.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.core import Block, ConcreteModel, Param, Var
 
-from opfstudy.grid.elements import Bus, Cap, Generator
+from opfstudy.grid.elements import Bus, Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 
 Reading = Callable[[Problem], ArrayLike]
 
 _TUNABLE: dict[type, set[str]] = {
-    Network: {"notes", "warnings", "profile"},
+    Network: {"notes", "warnings", "profile", "features"},
     Bus: {"voltage", "load", "schedule", "injection", "reference"},
     Generator: {"p", "held_voltage", "set_point"},
-    Cap: {"most"},
 }
-"""The fields that reach the model only through `parameter` and `variable`, or not at all."""
+"""The fields that reach the model only through `parameter` and `variable`. A feature says so in its own `shape`."""
 
 
-def parameter(block: Block, indices: Iterable[int], read: Reading) -> Param:
-    """A mutable parameter whose values, in the order of its indices, are `read(problem)`."""
-    component = Param(list(indices), mutable=True, initialize=0.0)
-
-    def update(problem: Problem) -> None:
-        values = np.broadcast_to(read(problem), len(component)).tolist()
-        component.store_values(dict(zip(component, values, strict=True)), check=False)
-
-    block.model().updates.append(update)
-    return component
+class Tunable(NamedTuple):
+    read: Reading
+    by_period: dict[int, Param | Var]  # what belongs to no period stands under 0
 
 
-def variable(block: Block, indices: Iterable[int], read: Reading) -> Var:
-    """A variable whose lower and upper bounds are the two rows of `read(problem)`."""
-    component = Var(list(indices))
+def parameter(block: Block, name: str, indices: Iterable[int], read: Reading) -> Param:
+    """Add a mutable parameter. `read(problem)` gives its values by period and index, or one row for all periods."""
+    return _declared(block, name, Param(list(indices), mutable=True, initialize=0.0), read)
 
-    def update(problem: Problem) -> None:
-        for each, low, high in zip(component.values(), *np.asarray(read(problem)).tolist(), strict=True):
-            each.bounds = low, high
 
-    block.model().updates.append(update)
-    return component
+def variable(block: Block, name: str, indices: Iterable[int], read: Reading) -> Var:
+    """Add a variable. `read(problem)` gives its bounds by end, period and index."""
+    return _declared(block, name, Var(list(indices)), read)
 
 
 def part(block: Block, name: str, elements: Iterable[int]) -> Var:
-    """The variable for these elements of one part of the point, within the problem's limits."""
+    """Add the variable for these elements of one part of the point, within the problem's limits."""
     chosen = list(elements)
-    return variable(block, chosen, lambda problem: problem.limits[name][:, chosen])
+    return variable(block, name, chosen, lambda problem: problem.limits[name][:, :, chosen])
+
+
+def _declared(block: Block, name: str, component: Param | Var, read: Reading) -> Param | Var:
+    block.add_component(name, component)
+    tunable = block.model().tunables.setdefault(name, Tunable(read, {}))
+    tunable.by_period[block.index() or 0] = component
+    return component
 
 
 def tune(model: ConcreteModel, problem: Problem) -> None:
-    for update in model.updates:
-        update(problem)
+    for read, by_period in model.tunables.values():
+        first = next(iter(by_period.values()))
+        shape = problem.network.periods, len(first)
+        if first.ctype is Param:
+            values = np.broadcast_to(read(problem), shape)
+            for period, component in by_period.items():
+                component.store_values(dict(zip(component, values[period].tolist(), strict=True)), check=False)
+        else:
+            bounds = np.broadcast_to(read(problem), (2, *shape))
+            for period, component in by_period.items():
+                for each, low, high in zip(component.values(), *bounds[:, period].tolist(), strict=True):
+                    each.bounds = low, high
 
 
 def same_shape(one: Problem, other: Problem) -> bool:
@@ -68,12 +75,9 @@ def same_shape(one: Problem, other: Problem) -> bool:
 
 
 def _outline(problem: Problem) -> tuple[object, ...]:
-    pulled = {name: pull.elements for name, pull in problem.pulls.items()}
-    fixed_loads = (problem.growth or problem.shedding) and (problem.growth, problem.network.demand.tolist())
-    pieces = [unit.pieces for unit in problem.network.generators if unit.in_pieces]
-    holders = [each.units for each in problem.network.spinning]  # which follow from the units' ranges
-    keys = list(problem.objective), list(problem.budgets), problem.opened is None
-    return *keys, problem.network.periods, fixed_loads, pieces, holders, problem.choice, problem.shortage_price, pulled
+    network = problem.network
+    shapes = [(type(feature), feature.shape(network)) for feature in network.features]
+    return list(problem.objective), network.periods, shapes
 
 
 def _alike(one: Any, other: Any) -> bool:

@@ -11,6 +11,7 @@ from platformdirs import user_cache_path
 from pydantic import ConfigDict, RootModel, ValidationError
 
 from opfstudy.grid.network import Network
+from opfstudy.version import source_digest
 
 
 class _Stored(RootModel[Network]):
@@ -35,9 +36,5 @@ def cached(name: str, build: Callable[[], Network]) -> Network:
 
 
 def _key(name: str) -> str:
-    """Changes with the name, with pandapower's version, and with our code that converts or holds a network."""
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256(f"{name} {version('pandapower')}".encode())
-    for source in (*sorted(package.glob("readers/pandapower*.py")), *sorted(package.glob("grid/*.py"))):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:24]
+    """Changes with the name, with pandapower's version, and with our own code."""
+    return hashlib.sha256(f"{name} {version('pandapower')} {source_digest()}".encode()).hexdigest()[:24]

@@ -1,8 +1,8 @@
 """A MATPOWER case file as a network, with the meaning of its manual, appendix B."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from math import hypot, inf, isfinite, isnan, radians
+from math import inf, isfinite, isnan, radians
 from pathlib import Path
 from typing import TypeVar
 
@@ -21,8 +21,8 @@ _USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name"}
 _LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
 
 
-def read_matpower(path: Path) -> Network:
-    """Units and branches take their row numbers, from 1, as ids."""
+def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], Network]]) -> Network:
+    """Units and branches take their row numbers, from 1, as ids. Each extension adds the data of one feature."""
     fields = read_fields(path)
     for name in ("baseMVA", "bus", "gen", "branch"):
         if name not in fields:
@@ -35,31 +35,35 @@ def read_matpower(path: Path) -> Network:
     base = [number for _, row in fields["baseMVA"].rows() for number in row]
     if len(base) != 1 or not 0 < base[0] < inf:
         raise fields["baseMVA"].error("must be one positive number")
-    return _Case(fields, base[0]).network()
+    case = Case(fields, base[0])
+    network = case.network()
+    for extended in extensions:
+        network = extended(network, case)
+    return network
 
 
-class _Case:
+class Case:
     def __init__(self, fields: dict[str, Field], base: float) -> None:
         self.fields, self.base = fields, base
         self.live: dict[float, bool] = {}  # by bus number
         self.pq_buses: set[float] = set()
         self.detached_load = 0.0
         self.names = fields["bus_name"].texts if "bus_name" in fields else []
-        self.costs = self._read("gencost", 4, self._cost) if "gencost" in fields else []
+        self.costs = self.read("gencost", 4, self._cost) if "gencost" in fields else []
         self.notes: dict[str, list[int]] = {}  # the elements that each remark is about
         self.warnings: dict[str, list[int]] = {}
 
     def network(self) -> Network:
-        buses = self._read("bus", 13, self._bus)
-        units = self._priced(self._read("gen", 10, self._unit))
-        branches = self._read("branch", 11, self._branch)
+        buses = self.read("bus", 13, self._bus)
+        units = self._priced(self.read("gen", 10, self._unit))
+        branches = self.read("branch", 11, self._branch)
         if self.names and len(self.names) != len(buses):
             raise self.fields["bus_name"].error(f"{len(self.names)} names for {len(buses)} buses")
         network = Network(
             self.base,
-            tuple(filter(None, buses)),
-            tuple(filter(None, units)),
-            tuple(filter(None, branches)),
+            buses=tuple(filter(None, buses)),
+            generators=tuple(filter(None, units)),
+            branches=tuple(filter(None, branches)),
             detached_load=self.detached_load,
         )
         for what, ids in self.notes.items():
@@ -70,7 +74,8 @@ class _Case:
             network = network.warned(f"The model leaves out {enumerated(unused)}.")
         return network
 
-    def _read(self, name: str, columns: int, convert: Callable[[int, Row], T]) -> list[T]:
+    def read(self, name: str, columns: int, convert: Callable[[int, Row], T]) -> list[T]:
+        """Convert each row of a table, with its number. A `ValueError` becomes a message that names the row."""
         field, converted = self.fields[name], []
         for number, (line, row) in enumerate(field.rows(), start=1):
             try:
@@ -90,7 +95,7 @@ class _Case:
 
     def _bus(self, place: int, row: Row) -> Bus | None:
         number, kind, pd, qd, gs, bs, _, _, angle, base_kv, _, v_max, v_min = row[:13]
-        _finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
+        require_finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
         if kind not in (1, 2, 3, 4):
             raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
         if number != int(number) or number in self.live:
@@ -103,9 +108,8 @@ class _Case:
                 self.detached_load += pd / self.base
                 self.warnings.setdefault("Marked isolated, so its load is not served: bus", []).append(int(number))
             else:
-                self.notes.setdefault("Marked isolated, and left out with what stands there: bus", []).append(
-                    int(number)
-                )
+                note = "Marked isolated, and left out with what stands there: bus"
+                self.notes.setdefault(note, []).append(int(number))
             return None
         return Bus(
             int(number),
@@ -113,7 +117,7 @@ class _Case:
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
-            base_kv=_or_zero(base_kv),
+            base_kv=or_zero(base_kv),
             name=self.names[place - 1] if place <= len(self.names) else "",
         )
 
@@ -121,22 +125,20 @@ class _Case:
         bus, p, _, q_max, q_min, _, _, status, p_max, p_min = row[:10]
         if not self._in_service(status, bus):
             return None
-        consumes = p_min < 0 == p_max and bool(q_min or q_max)
+        consumes = p_min < 0 and p_max == 0 and bool(q_min or q_max)
         if consumes and ((q_min and q_max) or not isfinite(p_min + q_min + q_max)):
             consumes = False  # MATPOWER would refuse it, but PGLib has such units
             note = "The limits give no power factor, so it is free, for the dispatchable load of unit"
             self.notes.setdefault(note, []).append(number)
-        _finite(Pg=_or_zero(p))
+        require_finite(Pg=or_zero(p))
         return Generator(
             number,
             int(bus),
-            _range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
-            _range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
+            p=_range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
+            q=_range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
             regulating=bus not in self.pq_buses,
-            set_point=_or_zero(p) / self.base,
-            unused_ramp=any(0 < rate < inf for rate in row[16:19]),
+            set_point=or_zero(p) / self.base,
             q_per_p=(q_min or q_max) / p_min if consumes else None,
-            pq_lines=_pq_lines([_or_zero(value) / self.base for value in row[10:16]]) if len(row) >= 16 else (),
         )
 
     def _priced(self, units: list[Generator | None]) -> list[Generator | None]:
@@ -145,18 +147,21 @@ class _Case:
         if len(self.costs) not in (0, count, 2 * count):
             raise self.fields["gencost"].error(f"has {len(self.costs)} rows for {count} units")
         costs = self.costs + [None] * (2 * count - len(self.costs))
-        return [unit and replace(unit, cost=costs[g], reactive_cost=costs[count + g]) for g, unit in enumerate(units)]
+        return [
+            replace(unit, cost=costs[g], reactive_cost=costs[count + g]) if unit else None
+            for g, unit in enumerate(units)
+        ]
 
     def _cost(self, _: int, row: Row) -> Curve:
         model, count, values = row[0], row[3], row[4:]
-        _finite(model=model, n=count)
+        require_finite(model=model, n=count)
         if model not in (1, 2):
             raise ValueError(f"the cost model {model:g} is neither 1 (piecewise linear) nor 2 (polynomial)")
         needed = int(count) * (2 if model == 1 else 1)
         if not 0 <= needed <= len(values):
             raise ValueError(f"announces {needed} numbers and holds {len(values)}")
         for value in values[:needed]:
-            _finite(coefficient=value)
+            require_finite(coefficient=value)
         if model == 2:
             return Smooth(tuple(reversed(values[:needed]))).stretched(self.base)
         return Piecewise(tuple(zip(values[:needed:2], values[1:needed:2], strict=True))).stretched(self.base)
@@ -165,10 +170,10 @@ class _Case:
         from_bus, to_bus, r, x, b, rating, short_term, emergency, ratio, shift, status, low, high = [*row, 0, 0][:13]
         if not self._in_service(status, from_bus, to_bus):
             return None
-        _finite(r=r, x=x, b=b, ratio=ratio, angle=shift)
+        require_finite(r=r, x=x, b=b, ratio=ratio, angle=shift)
         if isnan(rating):
             self.warnings.setdefault("RATE_A is NaN, and taken as no limit, for branch", []).append(number)
-        rating, after_outage = _or_zero(rating), _or_zero(emergency) or _or_zero(short_term)
+        rating, after_outage = or_zero(rating), or_zero(emergency) or or_zero(short_term)
         if r == x == 0:
             raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
         if from_bus == to_bus:
@@ -192,21 +197,6 @@ class _Case:
         )
 
 
-def _pq_lines(columns: Row) -> tuple[tuple[float, float, float], ...]:
-    """The upper and the lower line through the reactive limits at two outputs (MATPOWER manual, section 6.4.3)."""
-    p1, p2, low1, high1, low2, high2 = columns
-    if not (p1 or p2) or (p1 == p2 and len({low1, high1, low2, high2}) == 1):
-        return ()
-    _finite(Pc1=p1, Pc2=p2, Qc1min=low1, Qc1max=high1, Qc2min=low2, Qc2max=high2)
-    if p1 >= p2:
-        raise ValueError("the capability curve needs Pc1 below Pc2")
-    lines = []
-    for sign, q1, q2 in ((1, high1, high2), (-1, low1, low2)):
-        a, b = (sign * each / hypot(q1 - q2, p2 - p1) for each in (q1 - q2, p2 - p1))
-        lines.append((a, b, a * p1 + b * q1))
-    return tuple(lines)
-
-
 def _range(low_name: str, low: float, high_name: str, high: float) -> Range:
     _known(**{low_name: low, high_name: high})
     if low > high or low == inf or high == -inf:
@@ -214,7 +204,7 @@ def _range(low_name: str, low: float, high_name: str, high: float) -> Range:
     return Range(low, high)
 
 
-def _or_zero(number: float) -> float:
+def or_zero(number: float) -> float:
     """Other tools write NaN in an optional column, where MATPOWER has zero."""
     return 0.0 if isnan(number) else number
 
@@ -225,7 +215,7 @@ def _known(**columns: float) -> None:
             raise ValueError(f"holds NaN as its {name}")
 
 
-def _finite(**columns: float) -> None:
+def require_finite(**columns: float) -> None:
     _known(**columns)
     for name, number in columns.items():
         if not isfinite(number):

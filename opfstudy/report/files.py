@@ -6,7 +6,7 @@ from typing import Any
 
 from opfstudy.report.formats import table_files
 from opfstudy.report.layouts.selection import all_tables
-from opfstudy.report.packing import LEADING, WRITTEN, opened, table_csv
+from opfstudy.report.packing import opened, table_csv, written_tables
 from opfstudy.report.page import figure_files, study_page
 from opfstudy.report.records import Result
 from opfstudy.report.versions import external_version, versions
@@ -34,18 +34,19 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     tables = all_tables(study, shown)
     page = study_page(study.file.title or study.name, result.warnings, remarks, tables, drawn)
     files: dict[str, str | bytes] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
-    written = [name for name in WRITTEN if name in LEADING or any(getattr(run, name) for run in result.runs)]
-    files |= {f"{name}.csv": table_csv(name, result.runs) for name in written}
+    files |= {f"{name}.csv": table_csv(name, result.runs) for name in written_tables(result.runs)}
     for n, run in enumerate(result.runs, start=1):
         folder = f"exports/point_{run.details['point']}" if study.sweep else "exports"
         for row in run.exports:
-            taken = f"{folder}/{row['name']}" in files  # by a label that differs only in its signs, or far along
-            files[f"{folder}/{f'run_{n}_' * taken}{row['name']}"] = row["text"]
+            path = f"{folder}/{row['name']}"
+            if path in files:  # taken by a label that differs only in its signs, or far along
+                path = f"{folder}/run_{n}_{row['name']}"
+            files[path] = row["text"]
     return files | {"summary.json": json.dumps(summary(study, result), indent=2, ensure_ascii=False) + "\n"}
 
 
 def opened_result(result: Result) -> Result:
-    runs, front, exact = (list(map(opened, shelf)) for shelf in (result.runs, result.front, result.exact))
+    runs, front, exact = (list(map(opened, group)) for group in (result.runs, result.front, result.exact))
     return replace(result, runs=runs, front=front, exact=exact)
 
 

@@ -5,12 +5,11 @@ The bytes are a zip file of JSON, and of each table's CSV text, so that the work
 
 import io
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields, replace
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from opfstudy.report.records import Row, Run
+from opfstudy.report.records import SUMMARY_FIELDS, Row, Run
 from opfstudy.report.table import csv_text
 
 LEADING = {
@@ -18,11 +17,10 @@ LEADING = {
     "buses": ("run", "period", "bus", "vm_pu", "va_deg", "price"),
     "branches": ("run", "period", "id", "from_bus", "to_bus"),
 }
-WRITTEN = (*LEADING, "system", "stations", "reserves", "obstacles", "emission_limits", "areas", "history", "trials")
-TABLES = (*WRITTEN, "exports")
+"""The tables that are always written, with the columns that they begin with."""
 
 
-class Shelves(NamedTuple):
+class RunGroups(NamedTuple):
     runs: list[Run]
     front: list[Run]
     exact: list[Run]
@@ -55,43 +53,53 @@ class Packed(Sequence[Row]):
         return self._read("csv")
 
 
-def pack(shelves: Shelves) -> bytes:
-    index: list[dict[str, Any]] = []
-    with ZipFile(data := io.BytesIO(), "w", ZIP_DEFLATED, compresslevel=1) as file:
-        for shelf, run in ((shelf, run) for shelf, runs in shelves._asdict().items() for run in runs):
-            tables = {}
-            for name, rows in ((name, rows) for name in TABLES if (rows := getattr(run, name))):
-                columns = list(dict.fromkeys([*LEADING.get(name, ())[1:], *(key for row in rows for key in row)]))
-                cells = [list(map(row.get, columns)) for row in rows]
-                file.writestr(f"{len(index)}/{name}.json", json.dumps(cells))
-                if name in WRITTEN:
-                    file.writestr(f"{len(index)}/{name}.csv", csv_text(None, ([run.label, *each] for each in cells)))
-                tables[name] = columns, len(rows)
-            plain = {field.name: getattr(run, field.name) for field in fields(run) if field.name not in TABLES}
-            index.append({"shelf": shelf, "run": plain, "tables": tables})
+def written_tables(runs: list[Run]) -> list[str]:
+    """The names of the tables that these runs have as CSV files."""
+    names = dict.fromkeys([*LEADING, *(name for run in runs for name in run.tables)])
+    return [name for name in names if name != "exports"]
+
+
+def pack(groups: RunGroups) -> bytes:
+    data, index = io.BytesIO(), list[dict[str, Any]]()
+    with ZipFile(data, "w", ZIP_DEFLATED, compresslevel=1) as file:
+        for group, runs in groups._asdict().items():
+            for run in runs:
+                shapes = _write_tables(file, f"{len(index)}", run)
+                plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details")}
+                index.append({"group": group, "run": plain, "tables": shapes})
         file.writestr("index.json", json.dumps(index))
     return data.getvalue()
 
 
-def unpack(data: bytes) -> Shelves:
-    shelves = Shelves([], [], [])
+def _write_tables(file: ZipFile, folder: str, run: Run) -> dict[str, tuple[list[str], int]]:
+    """Returns each table's columns and its number of rows."""
+    shapes, written = {}, written_tables([run])
+    for name, rows in run.tables.items():
+        columns = list(dict.fromkeys([*LEADING.get(name, ())[1:], *(key for row in rows for key in row)]))
+        cells = [list(map(row.get, columns)) for row in rows]
+        file.writestr(f"{folder}/{name}.json", json.dumps(cells))
+        if name in written:
+            file.writestr(f"{folder}/{name}.csv", csv_text(None, ([run.label, *each] for each in cells)))
+        shapes[name] = columns, len(rows)
+    return shapes
+
+
+def unpack(data: bytes) -> RunGroups:
+    groups = RunGroups([], [], [])
     for n, entry in enumerate(json.loads(ZipFile(io.BytesIO(data)).read("index.json"))):
-        tables: Mapping[str, Any] = {
-            name: Packed(data, f"{n}/{name}", *shape) for name, shape in entry["tables"].items()
-        }
-        getattr(shelves, entry["shelf"]).append(Run(**entry["run"], **tables))
-    return shelves
+        tables = {name: Packed(data, f"{n}/{name}", *shape) for name, shape in entry["tables"].items()}
+        getattr(groups, entry["group"]).append(Run(**entry["run"]).with_tables(tables))
+    return groups
 
 
 def opened(run: Run) -> Run:
     """The run with plain lists."""
-    tables: dict[str, Any] = {name: list(getattr(run, name)) for name in TABLES}
-    return replace(run, **tables)
+    return run.with_tables({name: list(rows) for name, rows in run.tables.items()})
 
 
 def table_csv(name: str, runs: list[Run]) -> bytes:
     """One table of all runs. Packed rows that have just these columns are already written."""
-    tables = [(run, rows) for run in runs if (rows := getattr(run, name))]
+    tables = [(run, run.tables[name]) for run in runs if name in run.tables]
     keys = (key for _, rows in tables for key in (rows.columns if isinstance(rows, Packed) else rows[0]))
     header = list(dict.fromkeys(["run", *LEADING.get(name, ()), *keys]))
     chunks = [csv_text(header, []).encode()]

@@ -6,7 +6,7 @@ from opfstudy.grid.quantities import objective_value, rates
 from opfstudy.report.records import Row, Run
 from opfstudy.report.rows.areas import area_rows, spread
 from opfstudy.report.rows.elements import branch_rows, bus_rows, unit_rows
-from opfstudy.report.rows.limits import emission_limit_rows, reserve_rows
+from opfstudy.report.rows.features import feature_tables
 from opfstudy.report.rows.sums import station_rows, system_rows
 from opfstudy.scenarios.answer import Answer
 
@@ -41,7 +41,8 @@ def record(answer: Answer) -> Run:
 
     generators = unit_rows(network, point, answer.unit_columns)
     buses = list(bus_rows(solution, point, answer.bus_columns))
-    limits, areas = emission_limit_rows(solution, point), area_rows(network, generators, buses)
+    areas = area_rows(network, generators, buses)
+    of_features, feature_facts = feature_tables(solution, point)
 
     def total(column: str) -> float:
         return sum(row[column] or 0.0 for row in generators)
@@ -52,23 +53,19 @@ def record(answer: Answer) -> Run:
         "objective": objective_value(solution.problem, point) * network.period_hours,
         "reactive_mvar": reactive_mvar,
         "losses_mwh": losses_mw * network.period_hours,
-        "reactive_mvarh": reactive_mvar and reactive_mvar * network.period_hours,
+        "reactive_mvarh": None if reactive_mvar is None else reactive_mvar * network.period_hours,
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
-    if network.caps:
-        totals["binding_emission_limits"] = list(dict.fromkeys(row["name"] for row in limits if row["binding"]))
     return replace(
         run,
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
         losses_mw=losses_mw,
-        details=totals | spread(areas) | run.details,
+        details=totals | feature_facts | spread(areas) | run.details,
         generators=generators,
         buses=buses,
         branches=branch_rows(network, point),
-        emission_limits=limits,
         areas=areas,
         system=system_rows(network, point, generators),
         stations=station_rows(network, generators),
-        reserves=reserve_rows(solution, point),
-    )
+    ).with_tables(of_features)

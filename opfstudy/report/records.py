@@ -1,10 +1,12 @@
 """Results as plain data, in MW and degrees. Every table, figure and expectation is a view of these."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 Row = dict[str, Any]
+SUMMARY_FIELDS = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,18 @@ class Run:
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
     exports: list[Row] = field(default_factory=list, repr=False)  # with `--export`: each file's `name` and `text`
+    further: dict[str, list[Row]] = field(default_factory=dict, repr=False)  # the tables that have no field above
+
+    @property
+    def tables(self) -> dict[str, list[Row]]:
+        """Every table that has rows, by its name."""
+        every = {name: getattr(self, name) for name in _TABLE_FIELDS} | self.further
+        return {name: rows for name, rows in every.items() if rows}
+
+    def with_tables(self, tables: Mapping[str, Any]) -> "Run":
+        named = {name: rows for name, rows in tables.items() if name in _TABLE_FIELDS}
+        further = {name: rows for name, rows in tables.items() if name not in named}
+        return replace(self, **named, further=self.further | further)
 
     @property
     def solved(self) -> bool:
@@ -57,8 +71,10 @@ class Run:
 
     def summary(self) -> dict[str, Any]:
         """The run as it stands in summary.json."""
-        names = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
-        return {name: getattr(self, name) for name in names} | self.details
+        return {name: getattr(self, name) for name in SUMMARY_FIELDS} | self.details
+
+
+_TABLE_FIELDS = tuple(each.name for each in fields(Run) if each.type == list[Row])
 
 
 @dataclass(frozen=True)

@@ -15,5 +15,10 @@ class Answer:
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
     explained: bool = False  # its message already has the reason, if it has no solution
-    shelf: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
+    group: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
     warnings: list[str] = field(default_factory=list)  # what only solving could show
+
+    @property
+    def is_companion(self) -> bool:
+        """Whether it is the polished or the exact result beside a swarm's."""
+        return self.group == "exact" or "polish_of" in self.facts

@@ -5,76 +5,74 @@ from dataclasses import replace
 from typing import Any
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.check import Inspection
 from opfstudy.grid.network import Network
-from opfstudy.grid.obstacles import binding
 from opfstudy.grid.outages import Outage, load_cut_off
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value, total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, Settings, progress
 from opfstudy.methods.redispatch import Redispatch
-from opfstudy.methods.screening import screened
+from opfstudy.methods.screening import Screen
 from opfstudy.methods.security import Security
 from opfstudy.model.security import Rule
 from opfstudy.scenarios.answer import Answer
+from opfstudy.scenarios.cache import ScenarioCache
 from opfstudy.study.questions.contingency import BASE, SECURE, Contingency
 
 
-def answers(scenario: Contingency, network: Network, method: Method, only: Outage | None = None) -> Iterator[Answer]:
+def answers(
+    scenario: Contingency, network: Network, method: Method, *, only: Outage | None, cache: ScenarioCache
+) -> Iterator[Answer]:
     """The base case, with all outages if it is to be secure. Otherwise each outage is asked for by itself."""
-    emergency = scenario.emergency(network)
-    base, redispatch = _base(scenario.quantities[0], emergency, network, method)
+    emergency, (quantity,) = scenario.emergency(network), scenario.quantities
+
+    def solved_base() -> tuple[Solution, Redispatch | None]:
+        progress.info(BASE)
+        base = method.solve(Problem(network, {quantity: 1.0}))
+        return base, Redispatch(base.problem, base.point, method.settings, emergency) if base.point else None
+
+    base, redispatch = cache.base_case.get((quantity, emergency, network, method.settings), solved_base)
     if only is None:
-        yield Answer(BASE, base, {"binding": binding(base.problem, base.point)} if base.point else {})
+        yield Answer(BASE, base, {"binding": _binding(base, base.point)} if base.point else {})
     if base.point is None or redispatch is None:
         return
     if scenario.mode == "secure":
-        yield from _secure(scenario, base.problem, base.point, scenario.listed(network), method.settings)
+        yield from _secure(scenario, base.problem, base.point, method.settings)
     elif only and scenario.mode == "screen":
-        state = screened(base.problem, base.point, only, scenario.cover, emergency, scenario.reactive_limits)
-        yield _answer(only, state, base.problem, base.point)
+        screen = Screen(scenario.cover, emergency, scenario.reactive_limits)
+        yield _answer(only, screen.solve(base.problem, base.point, only), base.problem, base.point)
     elif only:
         yield _answer(only, redispatch.served(only), base.problem, base.point)
 
 
-_kept: list[tuple[object, tuple[Solution, Redispatch | None]]] = []
+def _binding(solution: Solution, point: Point) -> list[str]:
+    return Inspection(solution.problem, point).binding if solution.binding is None else solution.binding
 
 
-def _base(quantity: str, emergency: bool, network: Network, method: Method) -> tuple[Solution, Redispatch | None]:
-    """Solved once in each process, for all the outages that come to it."""
-    key = quantity, emergency, network, method.settings
-    if not _kept or _kept[0][0] != key:
-        progress.info(BASE)
-        base = method.solve(Problem(network, {quantity: 1.0}))
-        redispatch = Redispatch(base.problem, base.point, method.settings, emergency) if base.point else None
-        _kept[:] = [(key, (base, redispatch))]
-    return _kept[0][1]
-
-
-def _secure(
-    scenario: Contingency, base: Problem, plain: Point, outages: list[Outage], settings: Settings
-) -> Iterator[Answer]:
+def _secure(scenario: Contingency, base: Problem, plain: Point, settings: Settings) -> Iterator[Answer]:
     rule = Rule(scenario.allowances(base.network), scenario.cover)
-    security = Security(base, plain, settings, rule, scenario.emergency(base.network))
-    secured = security.secure(outages, scenario.all_at_once)
+    security = Security(base, plain, settings, rule=rule, emergency=scenario.emergency(base.network))
+    secured = security.secure(scenario.listed(base.network), scenario.all_at_once)
     point = secured.dispatch.point
     facts: dict[str, Any] = {
-        "unsurvivable": [outage.name for outage in secured.unsurvivable],
-        "conflicting": [outage.name for outage in secured.conflicting],
+        "unsurvivable": [outage.label for outage in secured.unsurvivable],
+        "conflicting": [outage.label for outage in secured.conflicting],
         "unsurvived": len(secured.unsurvivable) + len(secured.conflicting) + len(secured.undecided),
     }
     if point is None:
         yield Answer(SECURE, secured.dispatch, facts, explained=True)
         return
     rise = objective_value(base, point) - objective_value(base, plain)
-    facts |= {"price_of_security": rise * base.network.period_hours, "binding": binding(base, point)}
+    facts |= {"price_of_security": rise * base.network.period_hours, "binding": _binding(secured.dispatch, point)}
     after = [_answer(outage, state, base, point) for outage, state in secured.states.items()]
-    cutting = {each.label: each.facts["lost_load_mw"] for each in after if each.facts["lost_load_mw"] > 0}
-    facts["cutting_off_load"] = list(cutting)
+    lost_mw = {outage: answer.facts["lost_load_mw"] for outage, answer in zip(secured.states, after, strict=True)}
+    cutting = [outage for outage, mw in lost_mw.items() if mw > 0]
+    facts["cutting_off_load"] = [outage.label for outage in cutting]
     dispatch, warnings = secured.dispatch, []
     if cutting:
-        worst_first = sorted(cutting, key=lambda label: -cutting[label])
-        losses = (f"{label.removeprefix('without ')} cuts off {cutting[label]:g} MW" for label in worst_first)
+        worst_first = sorted(cutting, key=lambda outage: -lost_mw[outage])
+        losses = (f"{outage.name} cuts off {lost_mw[outage]:g} MW" for outage in worst_first)
         warnings.append(f"Whatever the dispatch, the outage of {enumerated(losses)}.")
         dispatch = replace(dispatch, message=f"{dispatch.message} {warnings[0]}")
     yield Answer(SECURE, dispatch, facts, explained=True, warnings=warnings)
@@ -93,5 +91,5 @@ def _answer(outage: Outage, state: Solution, base: Problem, before: Point) -> An
         facts["added_objective"] = sum(
             total(rest, state.point, name) - total(whole, before, name) for name in base.objective
         )
-        facts["binding"] = binding(state.problem, state.point)
-    return Answer(outage.name, replace(state, message=" ".join((*rest.notes, state.message))), facts, explained=True)
+        facts["binding"] = _binding(state, state.point)
+    return Answer(outage.label, replace(state, message=" ".join((*rest.notes, state.message))), facts, explained=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from opfstudy.features.growth.data import Growth
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
@@ -24,8 +25,9 @@ def answers(scenario: Loadability | Planning, network: Network, method: Method) 
     if initial.point is None:
         return
     progress.info(LOADABILITY)
-    limit = method.solve(Problem(network, {"load": -1.0}, growth=scenario.power_factor), starts=scenario.starts)
-    yield Answer(LOADABILITY, limit, {"load_mva": total(network, limit.point, "load")} if limit.point else {})
+    growing = network.with_feature(Growth(min_power_factor=scenario.power_factor))
+    limit = method.solve(Problem(growing, {"load": -1.0}), starts=scenario.starts)
+    yield Answer(LOADABILITY, limit, {"load_mva": total(growing, limit.point, "load")} if limit.point else {})
     if limit.point is None:
         return
     progress.info(MAXIMUM)
@@ -40,14 +42,13 @@ def grown(network: Network, limit: Point, areas: Collection[str] = ("all",)) -> 
     """The network with the loads of these areas at their maximum."""
     buses = (
         replace(bus, load=bus.load + (1 - MARGIN) * added) if {"all", network.area_of.get(bus.id)} & {*areas} else bus
-        for bus, added in zip(network.buses, limit.added_load[0].tolist(), strict=True)
+        for bus, added in zip(network.buses, Growth().added_load(network, limit)[0].tolist(), strict=True)
     )
     return replace(network, buses=tuple(buses))
 
 
 def cheapest_at(network: Network, limit: Point, method: Method) -> Solution:
-    start = replace(limit, added_p=0 * limit.added_p, added_q=0 * limit.added_q)
-    return method.solve(Problem(network, {"cost": 1.0}), start)
+    return method.solve(Problem(network, {"cost": 1.0}), start=limit)
 
 
 def _ranked(scenario: Loadability | Planning, maximum: Solution, change: np.ndarray) -> Answer:

@@ -7,28 +7,32 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
+from opfstudy.features.budgets.data import Budget, Budgets
+from opfstudy.features.switches.data import Switches
 from opfstudy.grid.elements import Branch
 from opfstudy.grid.network import Network
-from opfstudy.grid.problem import Budget, Choice, Problem
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 from opfstudy.scenarios import loadability
 from opfstudy.scenarios.answer import Answer
-from opfstudy.study.questions.planning import PLAN, Loading, Planning
+from opfstudy.study.questions.planning import LOADABILITY, MAXIMUM, PLAN, Loading, Planning
 
 
 def answers(scenario: Planning, network: Network, method: Method) -> Iterator[Answer]:
-    steps = []
+    steps = {}
     for answer in loadability.answers(scenario, network, method):
-        steps.append(answer)
+        steps[answer.label] = answer
         yield answer
-    limit, maximum = (answer.solution for answer in steps[1:]) if len(steps) == 3 else (None, None)
-    if not (limit and limit.point and maximum and maximum.point):
+    if MAXIMUM not in steps:
+        return
+    limit, maximum, ranked = steps[LOADABILITY].solution, steps[MAXIMUM].solution, steps[MAXIMUM].facts
+    if not (limit.point and maximum.point):
         return
     progress.info(PLAN, extra={"stage": True})
-    investments = _investments(scenario, network, [*steps[2].facts["strong_buses"], *steps[2].facts["weak_buses"]])
+    investments = _investments(scenario, network, [*ranked["strong_buses"], *ranked["weak_buses"]])
     plan = method.solve(_planning(scenario, maximum.problem.network, maximum.point, investments))
     built = _closed(plan, investments)
     facts = {"investment": sum(investments[tie] for tie in built), "candidates": len(investments)}
@@ -36,7 +40,7 @@ def answers(scenario: Planning, network: Network, method: Method) -> Iterator[An
     if plan.point:
         for loading in scenario.loadings:
             progress.info(loading.name, extra={"stage": True})
-            yield from _switched(scenario, loading, network, limit.point, built, method)
+            yield from _switched(scenario, loading, network, limit=limit.point, built=built, method=method)
 
 
 def _investments(scenario: Planning, network: Network, ranked: list[int]) -> dict[Branch, float]:
@@ -56,28 +60,30 @@ def _planning(scenario: Planning, network: Network, before: Point, investments: 
     costs = {k: price / scenario.hours for k, price in enumerate(investments.values(), len(network.branches))}
     corridors = defaultdict(list)
     for k in tied.ties:
-        corridors[frozenset(tied.area_of[bus] for bus in (tied.branches[k].from_bus, tied.branches[k].to_bus))].append(
-            k
-        )
+        tie = tied.branches[k]
+        corridors[frozenset((tied.area_of[tie.from_bus], tied.area_of[tie.to_bus]))].append(k)
     counts = [(frozenset(costs), Range(0, scenario.max_circuits or inf))]
     for ties in corridors.values():
         if new := frozenset(ties) & costs.keys():
             counts.append((frozenset(new), Range(scenario.min_between_areas - (len(ties) - len(new)), inf)))
-    names = ["cost", "emission"] if network.pollutants else ["cost"]
-    budgets = {name: Budget(*[total(network, before, name)] * 2) for name in names if scenario.no_worse}
-    return Problem(tied, {"cost": 1.0}, budgets, choice=Choice(costs, tuple(counts), _twins(tied, costs)))
+    if scenario.no_worse:
+        names = ["cost", "emission"] if network.pollutants else ["cost"]
+        totals = {name: total(network, before, name) for name in names}
+        tied = tied.with_feature(Budgets({name: Budget(most=value, size=value) for name, value in totals.items()}))
+    return Problem(tied.with_feature(Switches(costs, tuple(counts), _twins(tied, costs))), {"cost": 1.0})
 
 
 def _switched(
-    scenario: Planning, loading: Loading, network: Network, limit: Point, built: list[Branch], method: Method
+    scenario: Planning, loading: Loading, network: Network, *, limit: Point, built: list[Branch], method: Method
 ) -> Iterator[Answer]:
     """The least cost without the new ties, and with the best of them closed (equations 205-208)."""
     network = loadability.grown(network, limit, loading.at_maximum)
     yield Answer(f"{loading.name} before", loadability.cheapest_at(network, limit, method))
     tied = _tied(network, built, loading.min_voltage_pu or scenario.min_voltage_pu)
     costs = dict.fromkeys(range(len(network.branches), len(tied.branches)), 0.0)
-    choice = Choice(costs, follows=_twins(tied, costs)) if loading.switching and built else None
-    after = method.solve(Problem(tied, {"cost": 1.0}, choice=choice))
+    if loading.switching and built:
+        tied = tied.with_feature(Switches(costs, follows=_twins(tied, costs)))
+    after = method.solve(Problem(tied, {"cost": 1.0}))
     yield Answer(f"{loading.name} after", after, _named(_closed(after, built)) if after.point else {})
 
 

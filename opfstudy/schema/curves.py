@@ -1,4 +1,4 @@
-"""Costs, emissions and fuels as a user writes them."""
+"""Costs and emissions as a user writes them."""
 
 from math import inf
 from typing import Annotated
@@ -6,9 +6,8 @@ from typing import Annotated
 from pydantic import Field
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.pieces import Fuel
 from opfstudy.grid.problem import QUANTITIES
-from opfstudy.schema.section import Number, Row, Section, Span
+from opfstudy.schema.section import Number, Row, Section
 
 
 class Quadratic(Section):
@@ -23,7 +22,7 @@ class Cost(Quadratic):
     valve_rate: Number | None = Field(None, description="In radians per MW. Neither sign matters.")
     points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
         None,
-        description="In place of the coefficients: `[MW, cost per hour]` points, whose end segments run on.",
+        description="In place of the coefficients: `[MW, cost per hour]` points, whose first and last lines run on.",
     )
 
     def curve(self, base_mva: float) -> Curve:
@@ -50,13 +49,16 @@ class Emission(Quadratic):
         if self.exp_rate and not self.given("exp_scale"):
             raise self.error("exp_rate", "has no effect without 'exp_scale'")
 
-    def curve(self, base_mva: float, most_output: float) -> Smooth:
-        rate = self.exp_rate if self.exp_scale else 0.0
-        exponent = rate * base_mva * (most_output if most_output < inf else 1)
-        if exponent > 40:
+    def curve(self, base_mva: float) -> Smooth:
+        polynomial, rate = (self.constant, self.linear, self.quadratic), self.exp_rate if self.exp_scale else 0.0
+        return Smooth(polynomial, exp_scale=self.exp_scale, exp_rate=rate).stretched(base_mva)
+
+    def require_rate_per_mw(self, base_mva: float, most_output: float) -> None:
+        exponent = self.exp_rate * base_mva * (most_output if most_output < inf else 1)
+        if self.exp_scale and exponent > 40:
             cause = f"gives exp({exponent:.0f}) within the unit's range. It is per MW"
-            raise self.error("exp_rate", f"{cause}; a rate per unit of {base_mva:g} MVA is {rate / base_mva:g} here")
-        return Smooth((self.constant, self.linear, self.quadratic), self.exp_scale, rate).stretched(base_mva)
+            advice = f"a rate per unit of {base_mva:g} MVA is {self.exp_rate / base_mva:g} here"
+            raise self.error("exp_rate", f"{cause}; {advice}")
 
 
 class Emitter(Row):
@@ -67,18 +69,9 @@ class Emitter(Row):
             if name in (*QUANTITIES, "load", "shed") or not name.strip():
                 raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
 
-    def curves(self, base_mva: float, most_output: float) -> dict[str, Smooth]:
-        return {name: each.curve(base_mva, most_output) for name, each in self.emissions.items()}
+    def curves(self, base_mva: float) -> dict[str, Smooth]:
+        return {name: each.curve(base_mva) for name, each in self.emissions.items()}
 
-
-class FuelRow(Emitter):
-    """A pollutant that a fuel does not name keeps the unit's own curve."""
-
-    p_mw: Span = Field(description="The outputs at which it can be burnt.")
-    cost: Cost = Field(description="Its whole cost there.")
-
-    def fuel(self, base_mva: float) -> Fuel:
-        p = self.p_mw.over(unit=base_mva)
-        if p.high - p.low == inf:
-            raise self.error("p_mw", "a fuel needs a finite minimum and maximum")
-        return Fuel(p, self.cost.curve(base_mva), self.curves(base_mva, p.high))
+    def require_rates_per_mw(self, base_mva: float, most_output: float) -> None:
+        for emission in self.emissions.values():
+            emission.require_rate_per_mw(base_mva, most_output)

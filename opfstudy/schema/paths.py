@@ -1,14 +1,15 @@
 """Keys of a study by their dotted paths, as `sweep` and `--set` name them."""
 
 import re
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
+from opfstudy.errors import InputError
 from opfstudy.schema.document import Items, Keys, Place, scalar
-from opfstudy.schema.section import existing_file, read_rows
+from opfstudy.schema.section import existing_file, read_rows, sections, sections_in
 
 _STEP = re.compile(r"(?P<key>[^.\[\]=\s]+)(?:\[(?:(?P<row>\d+)|(?P<name>\w+)=(?P<value>[^\]]+))\])?(?:\.(?=.)|$)")
-_SHORTHANDS = {"scenario": "kind", "solver": "name", "loss_formula": "b"}
 
 
 def duplicate(value: Any) -> Any:
@@ -75,16 +76,10 @@ def _row(rows: Items, step: re.Match[str], place: Place) -> int:
 
 def _opened(value: Any, key: str, its: Place, place: Place) -> Keys:
     """The mapping that a bare value or a range stands for."""
-    keys = Keys(its)
-    if key in _SHORTHANDS and isinstance(value, str):
-        keys[_SHORTHANDS[key]] = value
-    elif key == "ramp_mw" and isinstance(value, int | float):
-        keys["up"] = keys["down"] = value
-    elif isinstance(value, int | float) or (
-        isinstance(value, list) and len(value) == 2 and not isinstance(value[0], Keys)
-    ):
-        keys["min"], keys["max"] = value if isinstance(value, list) else (value, value)
-    else:
-        raise place.error(f"'{key}' holds no keys; for one of its rows, write {key}[1] or {key}[bus=5]")
-    keys.places = dict.fromkeys(keys, its)
-    return keys
+    fields = (section.model_fields[key] for section in sections() if key in section.model_fields)
+    for kind in (kind for field in fields for kind in sections_in(field.annotation)):
+        with suppress(InputError):
+            keys = kind.spelled_out(value, its)
+            keys.places = dict.fromkeys(keys, its)
+            return keys
+    raise place.error(f"'{key}' holds no keys; for one of its rows, write {key}[1] or {key}[bus=5]")

@@ -1,15 +1,14 @@
-"""Sets of buses, and the emission limits on them."""
+"""Sets of buses."""
 
 import re
-from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.elements import Area, Cap, Id
+from opfstudy.grid.elements import Area, Id
 from opfstudy.grid.network import Network
-from opfstudy.schema.section import Limit, OneOrMore, Row, Section, Text, shown
+from opfstudy.schema.section import Row, Section, Text, shown
 from opfstudy.schema.selectors import bus_position
 
 
@@ -62,52 +61,3 @@ class Region(Row):
         if not self.buses:
             return f"area {self.area}" if self.area else "system"
         return "buses " + enumerated((low if low == high else f"{low}-{high}" for low, high in self.buses), most=99)
-
-
-class EmissionLimit(Region):
-    """It replaces a limit of the case beneath that has the same name, or the same buses and pollutant."""
-
-    pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
-    max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
-        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
-    )
-
-    def cap(self, network: Network) -> Cap:
-        if not network.pollutants:
-            raise self.error(None, "the case has no emission data; give its units 'emissions' under 'generators'")
-        if self.pollutant not in (None, "emission", *network.pollutants):
-            raise self.error(
-                "pollutant", f"no unit emits '{self.pollutant}'{suggest(self.pollutant, network.pollutants)}"
-            )
-        quantity = self.pollutant or "emission"
-        buses = self.members(network)
-        if not any(network.generators[g].has(quantity) for g in network.units_in(buses)):
-            raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
-        if len(self.max) not in (1, network.periods):
-            raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")
-        return Cap(
-            self.name or self.described + f" {quantity}" * (quantity != "emission"),
-            quantity,
-            buses,
-            tuple(self.max),
-        )
-
-
-def capped(network: Network, limits: list[EmissionLimit]) -> Network:
-    def same(one: Cap, other: Cap) -> bool:
-        return one.name == other.name or (one.buses, one.quantity) == (other.buses, other.quantity)
-
-    caps: list[Cap] = []
-    for limit in limits:
-        cap = limit.cap(network)
-        if any(same(cap, other) for other in caps):
-            raise limit.error(None, "repeats the name, or the buses and pollutant, of an earlier limit")
-        caps.append(cap)
-    kept = []
-    for old in network.caps:
-        new = next((cap for cap in caps if same(old, cap)), None)
-        if new is None:
-            kept.append(old)
-        elif (new.name, new.buses, new.quantity) != (old.name, old.buses, old.quantity):
-            network = network.noted(f"The emission limit '{new}' replaces the case's '{old}' on {old.quantity}.")
-    return replace(network, caps=(*kept, *caps))

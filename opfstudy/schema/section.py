@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -20,6 +20,7 @@ from pydantic import (
 
 from opfstudy.errors import InputError, suggest
 from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.lines import split_sheet
 from opfstudy.readers.tables import Table, read_table
@@ -67,6 +68,9 @@ class Section(BaseModel):
     shorthand: ClassVar[str | None] = None
     """The key that a bare value stands for, as `scenario: economic` does for `kind`."""
 
+    feature_keys: ClassVar[tuple[type[Any], ...]] = ()
+    """The kinds of `FeatureKeys` that stand in this section."""
+
     def place(self, key: str | None = None) -> Place:
         return self._keys.places.get(key or "", self._keys.place)
 
@@ -83,6 +87,14 @@ class Section(BaseModel):
         shared.update((key, value) for key, value in self._keys.items() if key in other.model_fields)
         shared.places = self._keys.places
         return other.model_validate(shared)
+
+    def feature_sections(self) -> Iterator[Any]:
+        """Each feature's own keys in this section, as a section of that feature's kind."""
+        for kind in self.feature_keys:
+            values = {name: getattr(self, name) for name in kind.model_fields}
+            own = kind.model_construct(self.model_fields_set & values.keys(), **values)
+            own._keys = self._keys
+            yield own
 
     def examine(self) -> None:
         """Raise `self.error` for keys that do not go together."""
@@ -123,7 +135,8 @@ class Section(BaseModel):
         cls.expand(data)
         section = _explained(data, validate)
         section._keys = data
-        section.examine()
+        for each in (section, *section.feature_sections()):
+            each.examine()
         return section
 
 
@@ -181,7 +194,9 @@ def _cause(fault: Any) -> str:
 def shown(value: Any) -> str:
     if isinstance(value, dict | list):
         return "a mapping" if isinstance(value, dict) else "a list"
-    return "nothing" if value is None else f"'{value}'" if isinstance(value, str) else str(value).lower()
+    if value is None:
+        return "nothing"
+    return f"'{value}'" if isinstance(value, str) else str(value).lower()
 
 
 def _on_disk(name: str) -> str:
@@ -212,6 +227,14 @@ def sections(base: type[Section] = Section) -> Iterator[type[Section]]:
         yield from sections(kind)
 
 
+def sections_in(annotation: Any) -> Iterator[type[Section]]:
+    """The kinds of section that a key of this type can hold."""
+    if get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, Section):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from sections_in(argument)
+
+
 def read_rows(key: str, path: Path) -> Items:
     """The rows that a table gives to a key of this name, in whichever section that key stands."""
     fields = [section.model_fields[key] for section in sections() if key in section.model_fields]
@@ -228,6 +251,9 @@ def read_rows(key: str, path: Path) -> Items:
 
 class Row(Section):
     origin: Text | None = Field(None, description="Where the figures come from; a remark with no effect.")
+
+    def verify(self, network: Network, position: int) -> None:
+        """Raise `self.error` for what is wrong with the row's element, once all its keys are applied."""
 
 
 class Span(Section):

@@ -1,6 +1,6 @@
 """Rows that name an element of the network, in the user's terms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -42,9 +42,8 @@ class OfUnit(Row):
         units = network.generators
         if self.id is None and self.bus is None:
             raise self.error(None, "needs 'id' or 'bus', to say which unit is meant")
-        found = _found(
-            self, "unit", None if self.bus is None else bus_position(network, self.bus, self, "bus"), network
-        )
+        place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
+        found = _found(self, "unit", place, network)
         if not found and self.id is not None:
             raise self.error("bus", f"unit {self.id} is not at bus {self.bus}")
         if not found:
@@ -126,12 +125,25 @@ def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
 
 def edited(network: Network, table: str, rows: Iterable[Any]) -> Network:
     """The network with each row `applied` to the buses, generators or branches that it names."""
-    if not (found := list(matches(rows, network))):
-        return network
+    found = list(matches(rows, network))
     elements = list(getattr(network, table))
     for position, row in found:
         elements[position] = row.applied(elements[position], network)
-    return replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]
+    return _with_elements(network, table, elements, found)
+
+
+def _with_elements(network: Network, table: str, elements: list[Any], rows: list[tuple[int, Any]]) -> Network:
+    """With the table that these rows have changed, and with what their keys say to the features."""
+    if not rows:
+        return network
+    changes: dict[str, Any] = {table: tuple(elements)}
+    network = replace(network, **changes)
+    for position, row in rows:
+        for keys in row.feature_sections():
+            network = keys.applied(network, position)
+    for position, row in rows:
+        row.verify(network, position)
+    return network
 
 
 class Taken(set[str]):
@@ -147,13 +159,16 @@ class Taken(set[str]):
         self.highest = max(self.highest, name if isinstance(name, int) else 0)
 
 
-def extended(network: Network, table: str, rows: Iterable[Any]) -> Network:
+def extended(network: Network, table: str, rows: Sequence[Any]) -> Network:
     """The network with one more element for each row."""
-    elements, taken = list(getattr(network, table)), None
+    if not rows:
+        return network
+    elements = list(getattr(network, table))
+    placed, taken = list(enumerate(rows, start=len(elements))), Taken(elements)
     for row in rows:
-        taken = Taken(elements) if taken is None else taken
-        elements.append(element := row.applied(row.blank(network, taken), network))
+        element = row.applied(row.blank(network, taken), network)
         if str(element.id) in taken:
             raise row.error(None, f"{element} is there already")
+        elements.append(element)
         taken.note(element.id)
-    return network if taken is None else replace(network, **{table: tuple(elements)})  # type: ignore[arg-type]
+    return _with_elements(network, table, elements, placed)

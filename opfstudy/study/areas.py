@@ -8,8 +8,9 @@ from pydantic import Field, StrictInt
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Area, Branch, Generator, Id
+from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
-from opfstudy.grid.transform import rebased, renumbered
+from opfstudy.grid.transform import joined_features, rebased, renamed
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, Number, Pair, Row, Section, Text
 from opfstudy.schema.selectors import Taken, bus_position
@@ -43,8 +44,10 @@ class AreaRow(Row):
         def own(name: Id) -> str:
             return f"{name}@{self.name}"
 
-        network = renumbered(network, lambda bus: own(bus) if isinstance(bus, str) else bus + self.bus_offset)
-        network = rebased(network, base_mva)
+        def own_bus(bus: Id) -> Id:
+            return own(bus) if isinstance(bus, str) else bus + self.bus_offset
+
+        network = rebased(renamed(network, Renaming(bus=own_bus, unit=own, branch=own)), base_mva)
         buses = frozenset(bus.id for bus in network.buses)
         schedules = network.demand.T.tolist() if network.profile else [()] * len(buses)
         return replace(
@@ -52,13 +55,10 @@ class AreaRow(Row):
             buses=tuple(
                 replace(bus, schedule=tuple(loads)) for bus, loads in zip(network.buses, schedules, strict=True)
             ),
-            generators=tuple(replace(unit, id=own(unit.id)) for unit in network.generators),
             branches=tuple(
-                replace(branch, id=own(branch.id), device=branch.device and own(branch.device))
-                for branch in network.branches
+                replace(each, device=own(each.device)) if each.device else each for each in network.branches
             ),
-            caps=tuple(replace(cap, name=own(cap.name), buses=cap.buses or buses) for cap in network.caps),
-            reserves=tuple(replace(each, name=own(each.name), buses=each.buses or buses) for each in network.reserves),
+            features=tuple(feature.as_area(self.name, buses) for feature in network.features),
             areas=(Area(self.name, buses),),
         )
 
@@ -90,7 +90,7 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
         cases[0].base_mva,
         **{
             table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
-            for table in ("buses", "generators", "branches", "caps", "reserves", "areas", "notes", "warnings")
+            for table in ("buses", "generators", "branches", "areas", "notes", "warnings")
         },
         profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
@@ -98,7 +98,7 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
         idle_constants=parts[0].idle_constants,
         n_minus_1_limits=any(part.n_minus_1_limits for part in parts),
         detached_load=sum(part.detached_load * max(np.real(part.profile or (1,))) for part in parts),
-    )
+    ).with_features(joined_features(parts))
 
 
 def divided(network: Network, rows: list[AreaRow]) -> Network:
@@ -164,12 +164,11 @@ class TieRow(Circuit):
         if self.r_pu == self.x_pu == 0:
             raise self.error("x_pu", "a tie needs an impedance: give it x_pu")
         base, charging = network.base_mva, (0.5j * self.b_pu, 0.5j * self.b_pu)
-        tie = Branch("", f, t, complex(self.r_pu, self.x_pu), charging)
+        tie = Branch("", f, t, impedance=complex(self.r_pu, self.x_pu), charging=charging)
         tie = replace(tie, max_active=self.max_mw / base, max_apparent=self.max_mva / base)
         for _ in range(self.circuits):
-            network = replace(
-                network, branches=(*network.branches, replace(tie, id=unused_name("T", f, t, Taken(network.branches))))
-            )
+            circuit = replace(tie, id=unused_name("T", f, t, Taken(network.branches)))
+            network = replace(network, branches=(*network.branches, circuit))
         return network
 
 

@@ -9,9 +9,10 @@ from pydantic import BeforeValidator, Field, StrictInt
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Bus, Id
+from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.transform import renumbered
+from opfstudy.grid.transform import renamed
 from opfstudy.schema.document import MOST_LEVELS, Place, read_yaml
 from opfstudy.schema.section import Positive, Rows, Section, Text
 from opfstudy.schema.selectors import edited, extended
@@ -19,10 +20,11 @@ from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.study.controls import Controls
 from opfstudy.study.demand import Demand
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
+from opfstudy.study.exchanges import Exchange
+from opfstudy.study.feature_keys import takes_feature_keys, with_features_of
 from opfstudy.study.limits import Limits
 from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
-from opfstudy.study.reserves import Exchange, ReserveRow, reserved
 from opfstudy.study.sources import open_case
 from opfstudy.study.units import UnitRow
 
@@ -31,8 +33,9 @@ MOST_KNOWN = 8
 Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 
 
+@takes_feature_keys("")
 class CaseFile(Section):
-    """The keys apply in the order in which they stand here."""
+    """The keys that describe the network apply in the order in which they stand here, but `outages` applies last."""
 
     title: Text | None = Field(None, description="One line that says what this is.")
     notes: Remarks = Field([], description="One remark or several for the results, such as where data is from.")
@@ -60,7 +63,6 @@ class CaseFile(Section):
         default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
     )
     limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
-    reserves: Rows[ReserveRow] = Field([], description="Spinning reserve of units, buses, areas and the system.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
     outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
 
@@ -90,7 +92,7 @@ class CaseFile(Section):
         )
         for table in ("buses", "branches", "generators"):
             rows = getattr(self, table)
-            network = extended(network, table, (row for row in rows if row.new or written_out))
+            network = extended(network, table, [row for row in rows if row.new or written_out])
             network = edited(network, table, (row for row in rows if not (row.new or written_out)))
         network = extended(network, "generators", self.exchanges)
         if self.loss_formula:
@@ -104,7 +106,7 @@ class CaseFile(Section):
             network = changes.applied(network)
         if self.demand.model_fields_set - {"periods", "period_h"}:
             network = _with_unscaled_wards_named(network)
-        return self.outages.applied(self.controls.applied(reserved(network, self.reserves)))
+        return self.outages.applied(with_features_of(self, self.controls.applied(network)))
 
     def _foundation(self, within: tuple[Path, ...], known: dict[object, Network]) -> Network:
         def opened(name: str, place: Place) -> Network:
@@ -150,17 +152,19 @@ def _with_unscaled_wards_named(network: Network) -> Network:
 
 def _numbered(network: Network, first: int) -> Network:
     old = [number for bus in network.buses for number in bus.numbers]
-    new: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}
-    network = renumbered(network, lambda bus: new.get(bus, bus))
+    numbers: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}
+
+    def new_bus(bus: Id) -> Id:
+        return numbers.get(bus, bus)
+
     by_bus = sorted(network.generators, key=lambda unit: network.position[unit.bus])
+    unit_ids = {unit.id: first + g for g, unit in enumerate(by_bus)}
+    branch_ids = {}
     circuits: Counter[frozenset[Id]] = Counter()
-    branches = []
     for branch in network.branches:
-        circuits[pair := frozenset((branch.from_bus, branch.to_bus))] += 1
-        branches.append(replace(branch, id=branch_name("L", branch.from_bus, branch.to_bus, circuits[pair])))
-    return replace(
-        network,
-        buses=tuple(replace(bus, name="") if bus.name.isdigit() else bus for bus in network.buses),  # old numbers
-        generators=tuple(replace(unit, id=first + g) for g, unit in enumerate(by_bus)),
-        branches=tuple(branches),
-    )
+        ends = new_bus(branch.from_bus), new_bus(branch.to_bus)
+        circuits[frozenset(ends)] += 1
+        branch_ids[branch.id] = branch_name("L", *ends, circuits[frozenset(ends)])
+    buses = (replace(bus, name="") if bus.name.isdigit() else bus for bus in network.buses)  # old numbers
+    renaming = Renaming(bus=new_bus, unit=unit_ids.__getitem__, branch=branch_ids.__getitem__)
+    return renamed(replace(network, buses=tuple(buses), generators=tuple(by_bus)), renaming)

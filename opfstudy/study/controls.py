@@ -1,7 +1,7 @@
 """The key `controls`: what the optimiser may move beside the units."""
 
 from dataclasses import replace
-from math import degrees, inf, radians
+from math import degrees, inf
 from typing import Literal
 
 from pydantic import Field
@@ -10,8 +10,9 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.schema.section import Positive, Rows, Section, Span
+from opfstudy.schema.section import Rows, Section, Span
 from opfstudy.schema.selectors import OfBranch, OfBus, edited
+from opfstudy.study.feature_keys import takes_feature_keys
 
 
 def _closed(span: Span, unit: float = 1.0) -> Range:
@@ -21,29 +22,16 @@ def _closed(span: Span, unit: float = 1.0) -> Range:
     return limits
 
 
-def _require_steps(row: Section, step_key: str, range_key: str) -> None:
-    step, span = getattr(row, step_key), getattr(row, range_key)
-    if step and not span:
-        raise row.error(step_key, f"needs a range for '{range_key}'")
-    if step and 0 < (width := _closed(span).high - _closed(span).low) < step * (1 - 1e-6):
-        raise row.error(step_key, f"is larger than the whole range of {width:g}")
-
-
+@takes_feature_keys("controls.taps")
 class Tap(OfBranch):
     ratio: Span | None = Field(None, description="The range of the tap ratio at the from bus, as in MATPOWER.")
     shift_deg: Span | None = Field(None, description="The range of the phase shift.")
-    step: Positive | None = Field(
-        None, description="The ratio moves in such steps from its minimum; by default freely."
-    )
-    step_deg: Positive | None = Field(None, description="The same for the phase shift.")
 
     def examine(self) -> None:
         if not (self.ratio or self.shift_deg):
             raise self.error(None, "needs a range for 'ratio', for 'shift_deg', or for both")
         if self.ratio and _closed(self.ratio).low <= 0:
             raise self.error("ratio", "a tap ratio must be above zero")
-        _require_steps(self, "step", "ratio")
-        _require_steps(self, "step_deg", "shift_deg")
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         self.require_tap_side(branch, network, "ratio", "shift_deg")
@@ -51,27 +39,21 @@ class Tap(OfBranch):
             branch,
             ratio_range=_closed(self.ratio) if self.ratio else branch.ratio_range,
             shift_range=_closed(self.shift_deg, degrees(1)) if self.shift_deg else branch.shift_range,
-            ratio_step=(self.step or 0.0) if self.ratio else branch.ratio_step,
-            shift_step=radians(self.step_deg or 0.0) if self.shift_deg else branch.shift_step,
         )
 
 
+@takes_feature_keys("controls.shunts")
 class Shunt(OfBus):
     mvar: Span = Field(description="The range of a susceptance, in Mvar at 1 pu. It replaces the fixed one.")
-    step: Positive | None = Field(None, description="It moves in such steps from its minimum; by default freely.")
     model: Literal["susceptance", "injection"] = Field(
         "susceptance", description="`injection` gives the same Mvar at any voltage."
     )
-
-    def examine(self) -> None:
-        _require_steps(self, "step", "mvar")
 
     def applied(self, bus: Bus, network: Network) -> Bus:
         return replace(
             bus,
             shunt=complex(bus.shunt.real),
             susceptance=_closed(self.mvar, network.base_mva),
-            susceptance_step=(self.step or 0.0) / network.base_mva,
             injecting=self.model == "injection",
         )
 

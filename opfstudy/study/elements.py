@@ -22,7 +22,8 @@ def _with(present: complex, real: float | None, imaginary: float | None, unit: f
 
 def branch_name(letter: str, from_bus: Id, to_bus: Id, circuit: int) -> str:
     """`L1-2` for the first circuit between two buses, and `L1-2#2` for the next."""
-    return f"{letter}{from_bus}-{to_bus}" + f"#{circuit}" * (circuit > 1)
+    name = f"{letter}{from_bus}-{to_bus}"
+    return name if circuit == 1 else f"{name}#{circuit}"
 
 
 def unused_name(letter: str, from_bus: Id, to_bus: Id, taken: Taken) -> str:
@@ -51,12 +52,13 @@ class BusRow(OfBus):
         require_unshared(bus, self, "load_mw", "load_mvar", "shunt_mw", "shunt_mvar")
         if bus.schedule and (keys := self.given("load_mw", "load_mvar")):
             raise self.error(keys[0], "this bus follows its own profile in the case beneath; change that profile")
+        if self.reference is not None:
+            bus = replace(bus, reference=0.0 if self.reference else None)
         return replace(
             bus,
             load=_with(bus.load, self.load_mw, self.load_mvar, base),
             susceptance=bus.susceptance if self.shunt_mvar is None else None,
             base_kv=self.base_kv or bus.base_kv,
-            reference=bus.reference if self.reference is None else 0.0 if self.reference else None,
             shunt=_with(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
             shunt_load=bus.shunt_load if self.shunt_mw is None else 0.0,
         )

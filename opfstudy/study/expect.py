@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import Field, StrictInt
 
 from opfstudy.errors import suggest
+from opfstudy.features.catalogue import feature_unit_columns
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.regions import find_area
@@ -15,22 +16,8 @@ from opfstudy.study.questions.base import require_data
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
-    *(
-        "objective",
-        "station_cost",
-        "lost_load_mw",
-        "shed_mw",
-        "added_cost",
-        "price_of_security",
-        "unsurvived",
-        "best",
-        "mean",
-        "worst",
-        "standard_deviation",
-        "feasible_trials",
-        "rounds",
-        "bound",
-    ),
+    *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
+    *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
     *("lps", "master_rounds", "master_columns"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
 )
@@ -38,7 +25,7 @@ FACTS = (
 
 _SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
-    "generators": ("p_mw", "q_mvar", "s_mva", "p_limit_mw", "fuel", "zone"),
+    "generators": ("p_mw", "q_mvar", "s_mva", *feature_unit_columns()),
     "buses": (
         *("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "p_injected_mw", "q_injected_mvar"),
         *("s_injected_mva", "voltage_change_percent", "rank"),

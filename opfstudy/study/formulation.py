@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.formulations import deliverable, reduced
+from opfstudy.features.catalogue import FEATURES, keys_of
+from opfstudy.grid.formulations import TAKES, deliverable, reduced
 from opfstudy.grid.islands import energised, with_lost_load
 from opfstudy.grid.network import Formulation, Network
 from opfstudy.schema.section import Section
@@ -11,8 +12,8 @@ from opfstudy.study.case import CaseFile
 
 _DATA = ("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "branches.r_pu", "branches.b_pu")
 _REACTIVE = (
-    *(*_DATA, "generators.vm_pu", "generators.capability"),
-    "exchanges.q_mvar",
+    *_DATA,
+    *("generators.vm_pu", "exchanges.q_mvar"),
     *("demand.scale_q", "demand.profile_q", "demand.profile.scale_q", "demand.profile.load_mvar"),
     *("limits.voltage_pu", "limits.buses", "controls.shunts"),
 )
@@ -34,7 +35,9 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
         raise file.error("formulation", "the case has only units and a demand, so it needs 'balance'")
     whole = not file.case and formulation == "dc"  # then the rows are the case's own data
     unused: dict[str, None] = {}
-    for path in (path for path in _FOREIGN[formulation] if not (whole and path in _DATA)):
+    for path in (*_FOREIGN[formulation], *_keys_of_foreign_features(formulation)):
+        if whole and path in _DATA:
+            continue
         for section, key in _written(file, *path.split(".")):
             in_a_table = section.place(key).file != file.place().file
             if key == "load_mvar" or (in_a_table and path in (*_DATA, "demand.profile.scale_q")):
@@ -51,6 +54,13 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
     network = reduced(with_lost_load(network), formulation)
     _require_balance(network, file)
     return network
+
+
+def _keys_of_foreign_features(formulation: Formulation) -> Iterator[str]:
+    for feature in FEATURES:
+        if not feature.always_needs <= TAKES[formulation]:
+            for keys in keys_of(feature):
+                yield from (f"{keys.within}.{name}".removeprefix(".") for name in keys.model_fields)
 
 
 def _written(section: Section, key: str, *below: str) -> Iterator[tuple[Section, str]]:
@@ -72,6 +82,7 @@ def _require_balance(network: Network, file: CaseFile) -> None:
     for period, demand in enumerate(network.whole_demand * network.base_mva, start=1):
         if not low - 1e-6 <= demand <= high + 1e-6:
             side, end = ("above the most", high) if demand > high else ("below the least", low)
-            when, net = f" in period {period}" * (network.periods > 1), " after losses" * bool(network.loss_formula)
+            when = f" in period {period}" if network.periods > 1 else ""
+            net = " after losses" if network.loss_formula else ""
             cause = f"the demand of {demand:g} MW{when} is {abs(demand - end):g} MW {side} that the units can give{net}"
             raise file.error("demand" if file.given("demand") else "case", f"{cause}, {end:g} MW")

@@ -26,7 +26,7 @@ class _Generator(GenerateJsonSchema):
         if section.spelled_out.__func__ is Section.spelled_out.__func__:  # type: ignore[attr-defined]
             return full
         pair = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-        return {"anyOf": [full, {"type": "number"}, *[pair] * (section is Span)]}
+        return {"anyOf": [full, {"type": "number"}, pair] if section is Span else [full, {"type": "number"}]}
 
     def function_before_schema(self, schema: Any) -> Any:
         inner = super().function_before_schema(schema)

@@ -9,9 +9,9 @@ from pydantic import Field
 from opfstudy.grid.elements import Branch, Bus, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.schema.regions import EmissionLimit, capped
 from opfstudy.schema.section import Limit, Positive, Rows, Section, Span
 from opfstudy.schema.selectors import OfBranch, OfBus, edited
+from opfstudy.study.feature_keys import takes_feature_keys, with_features_of
 
 Rating = Annotated[Limit, Field(gt=0)]
 
@@ -82,6 +82,7 @@ class BranchLimit(OfBranch):
         return branch
 
 
+@takes_feature_keys("limits")
 class Limits(Section):
     voltage_pu: Span | None = Field(None, description="The band of every bus.")
     buses: Rows[BusLimit] = Field([], description="Bands of single buses, applied after that.")
@@ -89,7 +90,6 @@ class Limits(Section):
         None, description="Reads the case's branch ratings as this kind of limit, or drops them."
     )
     branches: Rows[BranchLimit] = Field([], description="Limits of single branches, applied after that.")
-    emissions: Rows[EmissionLimit] = Field([], description="Limits on the emission of regions and of the system.")
 
     def applied(self, network: Network) -> Network:
         if band := self.voltage_pu:
@@ -97,8 +97,8 @@ class Limits(Section):
             network = replace(network, buses=buses)
         if self.ratings:
             network = replace(network, branches=tuple(map(self._rerated, network.branches)))
-        network = capped(network, self.emissions)
-        return edited(edited(network, "buses", self.buses), "branches", self.branches)
+        network = edited(edited(network, "buses", self.buses), "branches", self.branches)
+        return with_features_of(self, network)
 
     def _rerated(self, branch: Branch) -> Branch:
         def converted(ratings: Ratings) -> Ratings:

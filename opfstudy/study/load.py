@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import Field
 
 from opfstudy.errors import InputError, counted, enumerated
+from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Formulation, Network
-from opfstudy.grid.ranges import FREE
 from opfstudy.methods.base import Settings
 from opfstudy.schema.document import Keys, read_yaml
 from opfstudy.schema.paths import assign
@@ -66,13 +66,14 @@ class Study:
 
     @property
     def labels(self) -> list[str]:
-        polished = [POLISHED] * self.settings.swarm.polish
-        return [form.format(label) for label in self.file.scenario.labels(self.network) for form in ("{}", *polished)]
+        forms = ("{}", POLISHED) if self.settings.swarm.polish else ("{}",)
+        return [form.format(label) for label in self.file.scenario.labels(self.network) for form in forms]
 
     @property
     def readable_labels(self) -> list[str]:
-        compared = self.settings.solver == "pso" and self.settings.swarm.compare
-        return self.labels + [EXACT.format(label) for label in self.file.scenario.labels(self.network)] * compared
+        if self.settings.solver == "pso" and self.settings.swarm.compare:
+            return self.labels + [EXACT.format(label) for label in self.file.scenario.labels(self.network)]
+        return self.labels
 
     @property
     def headline(self) -> str:
@@ -81,8 +82,11 @@ class Study:
         units = counted(len(network.generators), "unit")
         size = f"{counted(buses, 'bus', 'buses')}, {units}, {counted(len(network.branches), 'branch', 'branches')}"
         size = f"{units}, one balance" if network.formulation == "balance" else size
-        size += ", DC" * (network.formulation == "dc") + f", {network.periods} periods" * (network.periods > 1)
-        chosen = " (auto)" * (file.solver.name == "auto")
+        if network.formulation == "dc":
+            size += ", DC"
+        if network.periods > 1:
+            size += f", {network.periods} periods"
+        chosen = " (auto)" if file.solver.name == "auto" else ""
         case = file.case or "its own case"
         swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
         return f"{swept} {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
@@ -118,13 +122,9 @@ def load_study(path: str | Path, changes: Sequence[str] = ()) -> Study:
 
 def _with_points(study: Study) -> Study:
     """Refuse an expectation at a point that the study does not have."""
-    points = (
-        [study.sweep.values(n) for n in range(len(study.sweep))]
-        if study.sweep and any(each.at for each in study.file.expect)
-        else []
-    )
+    sweep = study.sweep
     for each in study.file.expect:
-        if each.at and not any(each.applies(values) for values in points):
+        if each.at and not (sweep and any(each.applies(sweep.values(n)) for n in range(len(sweep)))):
             raise each.error("at", "no point of a sweep has these values")
     return study
 
@@ -141,23 +141,12 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network]) -> Study:
     network = _with_held_voltages(formulated(file.network(known=known), file, file.formulation), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
-    for unit in network.generators:
-        try:
-            _ = unit.pieces
-        except ValueError as error:
-            raise file.error("case", f"{unit}: {error}") from None
+    for completed in functions("keys", "completed"):
+        network = completed(network, file)
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
-    for cap in network.caps:
-        if len(cap.most) not in (1, network.periods):
-            raise file.error("demand", f"has {network.periods} periods, but the limit '{cap}' has {len(cap.most)}")
-    for least in (*(unit.reserve for unit in network.generators), *(each.least for each in network.reserves)):
-        if len(least) not in (0, 1, network.periods):
-            raise file.error("demand", f"has {network.periods} periods, but a reserve has {len(least)}")
-    if unramped := [unit for unit in network.generators if unit.initial is not None and unit.ramp == FREE]:
-        raise file.error("generators", f"initial_mw has no effect on {unramped[0]}, which has no ramp_mw")
     file.scenario.suit(network)
     network = with_remarks(network, file.scenario)
     study = Study(path, file, network, file.solver.settings(file.scenario, network))

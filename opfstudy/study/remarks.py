@@ -4,28 +4,34 @@ from collections.abc import Iterator
 from math import inf
 
 from opfstudy.errors import enumerated
+from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.islands import references
 from opfstudy.grid.network import Network
-from opfstudy.grid.ranges import FREE
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
 
 
 def with_remarks(network: Network, scenario: Scenario) -> Network:
-    for warning in (*_missing_curves(network, scenario), *_missing_ratings(network, scenario), *_unused_data(network)):
+    for warning in (
+        *_missing_curves(network, scenario),
+        *_missing_ratings(network, scenario),
+        *_unused_references(network),
+    ):
         network = network.warned(warning)
-    for note in (*_idle_zones(network), *_missing_voltage_limits(network)):
+    for note in _missing_voltage_limits(network):
         network = network.noted(note)
     return network
 
 
 def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
     """A unit with no curve looks better than all that have one."""
-    movable = [unit for unit in network.generators if unit.p.low < unit.p.high]
-    if "cost" in scenario.quantities and (free := [unit for unit in movable if not unit.has("cost")]):
+    units = zip(network.generators, network.unit_curves, strict=True)
+    movable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high]
+    free = [unit for unit, curves in movable if not curves.has("cost")]
+    if free and "cost" in scenario.quantities:
         yield f"No cost is given for {enumerated(free)}: that output is free. If so, give it a cost of 0."
-    weighed = {*scenario.quantities, *(cap.quantity for cap in network.caps)}
-    clean = [unit for unit in movable if unit.p.high > 0 and not unit.pollutants]
+    weighed = {*scenario.quantities, *(limit.quantity for limit in EmissionLimits.of(network).limits)}
+    clean = [unit for unit, curves in movable if unit.p.high > 0 and not curves.pollutants]
     if clean and weighed & {"emission", *network.pollutants}:
         yield f"No emission is given for {enumerated(clean)}: that output is clean. If so, give it a curve of 0."
 
@@ -42,10 +48,7 @@ def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
         yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
 
 
-def _unused_data(network: Network) -> Iterator[str]:
-    unramped = [unit.id for unit in network.generators if unit.unused_ramp and unit.ramp == FREE]
-    if unramped and network.periods > 1:
-        yield f"The case's ramp rates are not limits here; give 'ramp_mw' to unit {enumerated(unramped)}."
+def _unused_references(network: Network) -> Iterator[str]:
     if network.formulation != "balance" and not network.areas and network.references == "island":
         held = references(network)
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
@@ -56,11 +59,3 @@ def _missing_voltage_limits(network: Network) -> Iterator[str]:
     bands = zip(network.buses, network.limits["vm"].T.tolist(), strict=True)
     if unlimited := [bus.id for bus, band in bands if bus.numbers and band == [0.0, 2.0]]:
         yield f"With no voltage limits, bus {enumerated(unlimited)} may lie between 0 and 2 pu; set limits.voltage_pu."
-
-
-def _idle_zones(network: Network) -> Iterator[str]:
-    for unit in network.generators:
-        for zone in unit.zones:
-            if zone.high <= unit.p.low or zone.low >= unit.p.high:
-                low, high = zone.times(network.base_mva)
-                yield f"The zone from {low:g} to {high:g} MW lies outside the range of {unit}, and has no effect."

@@ -7,17 +7,18 @@ from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
+from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
-from opfstudy.study.fitness import maximises, nonlinear, objections
+from opfstudy.study.objections import is_linear_program, maximises, objections
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.planning import Planning
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 from opfstudy.study.two_stage import TWO_STAGE_KEYS, TwoStageKeys
 
-NAMES = ("auto", "ipopt", "bonmin", "highs", "pso", "two-stage-lp", "area-by-area")
+NAMES = ("auto", *SOLVERS)
 OWNERS = (
     dict.fromkeys(SWARM_KEYS, "pso")
     | dict.fromkeys(TWO_STAGE_KEYS, "two-stage-lp")
@@ -32,10 +33,6 @@ def _option(value: Any) -> Any:
     if not isinstance(value, int | float | str):
         raise ValueError(f"should be a number or a word, not {shown(value)}")
     return float(value) if isinstance(value, float) else value
-
-
-def _is_linear(scenario: Scenario, network: Network) -> bool:
-    return not any(objections("highs", scenario, network)) and not any(nonlinear(scenario, network, 1))
 
 
 class _Common(Section):
@@ -84,14 +81,16 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
         if name == "pso" and not self.given("max_nodes"):
             same["max_nodes"] = BESIDE_A_SWARM
-        if maximises(scenario) and not self.given("starts") and not _is_linear(scenario, network):
+        if maximises(scenario) and not self.given("starts") and not is_linear_program(scenario, network):
             same["starts"] = FOR_A_MAXIMUM
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
     def _chosen(self, scenario: Scenario, network: Network) -> str:
         if isinstance(scenario, Planning):
             return "bonmin"
-        return "highs" if _is_linear(scenario, network) and not self.given("options", "starts") else "ipopt"
+        if is_linear_program(scenario, network) and not self.given("options", "starts"):
+            return "highs"
+        return "ipopt"
 
     def _require_effect(self, name: str, scenario: Scenario, network: Network) -> None:
         if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:

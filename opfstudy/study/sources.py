@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from opfstudy.errors import suggest
+from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Network
 from opfstudy.readers.matpower import read_matpower
 from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json, read_pandapower_network
@@ -14,7 +15,12 @@ _PACKAGE = Path(__file__).parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
 """The folder with `cases/` and `configs/`: inside the package in a wheel, beside it in a checkout."""
 
-_READERS = {".m": read_matpower, ".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
+
+def open_matpower(path: Path) -> Network:
+    return read_matpower(path, extensions=functions("matpower", "from_matpower"))
+
+
+_READERS = {".m": open_matpower, ".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
 _REFUSED = {
     **dict.fromkeys(
         (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
@@ -38,7 +44,7 @@ def open_case(name: str, place: Place) -> Network | Path:
         except LookupError as error:
             raise place.error(str(error)) from None
     if source == "pglib":
-        return read_matpower(_pglib_file(rest.strip(), place))
+        return open_matpower(_pglib_file(rest.strip(), place))
     suffix = Path(name).suffix.lower()
     if suffix in (".yaml", ".yml"):
         return existing_file(name, place)

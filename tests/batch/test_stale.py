@@ -4,7 +4,6 @@ import random
 from shutil import copytree
 
 import pytest
-from conftest import forget
 
 from opfstudy import load_study, run_study
 from opfstudy.batch import tasks
@@ -105,7 +104,6 @@ def test_after_any_one_edit_a_resumed_run_equals_a_forced_one(write, tmp_path, s
     for n, edit in enumerate(edits(scenario)):
         out = copytree(tmp_path / "first", tmp_path / f"out{n}")
         resumed = run_study(load_study(path, [edit]), out, figures=False)
-        forget()
         forced = run_study(load_study(path, [edit]))
         assert [run.label for run in resumed.runs] == [run.label for run in forced.runs], edit
         assert (resumed.notes, resumed.warnings) == (forced.notes, forced.warnings), edit
@@ -121,7 +119,6 @@ def test_any_sweep_point_equals_that_point_alone(write, key):
     listed = ", ".join(map(str, values))
     swept = run_study(load_study(path, [f"sweep.{key}=[{listed}]"])).runs
     for run, value in zip(swept, values, strict=True):
-        forget()
         assert_same([run], run_study(load_study(path, [f"{key}={value}"])).runs)
 
 
@@ -130,16 +127,15 @@ def test_a_sweep_does_not_carry_one_local_optimum_to_the_next_point(write):
     units = [{"p_mw": [0, 100], "cost": {"linear": linear, "quadratic": -0.05}} for linear in (20, 19)]
     path = write(f"generators: {units}\ndemand: {{total_mw: 50}}\nscenario: economic")
     for run in run_study(load_study(path, ["sweep.generators[2].p_mw.max=[5, 100, 300]"])).runs:
-        forget()
         assert_same([run], run_study(load_study(path, [run.label])).runs)
 
 
-@pytest.mark.parametrize("part", ["edition", "_libraries"])
+@pytest.mark.parametrize("part", ["source_digest", "_libraries"])
 def test_other_code_or_libraries_solve_again(write, tmp_path, monkeypatch, part):
     path = write(f"{CASE}scenario: economic")
     run_study(path, tmp_path / "out", figures=False)
     monkeypatch.setattr(tasks, part, lambda: "other")
-    monkeypatch.setattr("opfstudy.batch.runner.edition", tasks.edition)
+    monkeypatch.setattr("opfstudy.batch.runner.source_digest", tasks.source_digest)
     result = run_study(path, tmp_path / "out", figures=False)
     assert (result.reused, result.ok) == (0, True)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from conftest import forget
 
 from opfstudy import load_study, run_study
 from opfstudy.methods import direct
@@ -23,7 +22,6 @@ def test_points_equal_single_runs_and_share_a_model(write, solve, monkeypatch):
     assert runs[3].label == "demand.scale=0.8 generators[bus=1].p_mw.max=90" and len(runs) == 6
     assert len(built) == 1
     for run in runs:
-        forget()
         scale, most = run.details["sweep"].values()
         alone = solve(f"{PLAIN}demand: {{scale: {scale}}}\ngenerators: [{{bus: 1, p_mw: {{max: {most}}}}}]")
         assert list(run.generators) == alone.generators

@@ -11,7 +11,7 @@ from conftest import cell, column
 from pytest import approx
 
 from opfstudy import load_study, run_study
-from opfstudy.grid.capability import Capability
+from opfstudy.features.capability_curves.data import Capability
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Settings

@@ -9,15 +9,15 @@ from math import atan2, hypot, inf, nan
 
 import numpy as np
 import pytest
+from opfstudy.grid.capability import Capability
 from pytest import approx
 
-from opfstudy.grid.capability import Capability
-from opfstudy.grid.check import check, excesses
+from opfstudy.grid.check import check
 from opfstudy.grid.curves import Smooth
-from opfstudy.grid.elements import Branch, Bus, Cap, Generator, Reserve
+from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
-from opfstudy.grid.problem import Budget, Problem
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import Point
 
@@ -34,14 +34,13 @@ POINT = Point(
     vm=np.array([[1, 1], [1, V2]]),
     va=np.array([[0, 0], [0, A2]]),
     susceptance=np.zeros((2, 2)),
-    added_p=np.zeros((2, 2)),
-    added_q=np.zeros((2, 2)),
     p=np.array([[0], [0.4]]),
     q=np.array([[0], [0.3]]),
     ratio=np.ones((2, 1)),
     shift=np.zeros((2, 1)),
 )
 UNIT, LINE = "unit g (bus 1)", "branch 1-2"
+CURVE = f"capability curve of {UNIT}"
 
 
 def assert_broken(problem, point, size, where):
@@ -59,8 +58,6 @@ def test_the_point_passes():
         ("buses", {"voltage": Range(0.95, 1.5)}, 0.95 - V2, "voltage limit of bus 2 in period 2"),
         ("buses", {"voltage": Range(0.5, 0.98)}, 0.02, "voltage limit of bus 2 in period 1"),
         ("buses", {"susceptance": Range(0.1, 0.2)}, 0.1, "shunt range of bus 2 in period 1"),
-        ("buses", {"susceptance": Range(-0.03, 1), "susceptance_step": 0.1}, 0.03, "steps of bus 2 in period 1"),
-        ("buses", {"susceptance": Range(-0.07, 1), "susceptance_step": 0.1}, 0.03, "steps of bus 2 in period 1"),
         ("buses", {"load": 0.385 + 0.25j}, 0.01, "active power balance of bus 2 in period 2"),
         ("buses", {"load": 0.365 + 0.25j}, 0.01, "active power balance of bus 2 in period 2"),
         ("buses", {"load": 0.375 + 0.26j}, 0.01, "reactive power balance of bus 2 in period 2"),
@@ -69,14 +66,8 @@ def test_the_point_passes():
         ("generators", {"p": Range(0.1, 1)}, 0.1, f"active limit of {UNIT} in period 1"),
         ("generators", {"q": Range(-1, 0.2)}, 0.1, f"reactive limit of {UNIT} in period 2"),
         ("generators", {"held_voltage": 1.02}, 0.02, "voltage limit of bus 1 in period 1"),
-        ("generators", {"ramp": Range(-1, 0.15)}, 0.1, f"ramp limit of {UNIT} in period 2"),
-        ("generators", {"ramp": Range(-0.1, 1), "initial": 0.5}, 0.3, f"ramp limit of {UNIT} in period 1"),
-        ("generators", {"reserve": (0.7,)}, 0.1, "reserve of unit g in period 2"),
-        ("generators", {"zones": (Range(0.35, 0.6),)}, 0.05, f"operating zones of {UNIT} in period 2"),
-        ("generators", {"pq_lines": ((0.6, 0.8, 0.4),)}, 0.08, f"capability curve of {UNIT} in period 2"),
         ("generators", {"q_per_p": 0.5}, 0.1, f"power factor of {UNIT} in period 2"),
         ("generators", {"q_per_p": 1.0}, 0.1, f"power factor of {UNIT} in period 2"),
-        ("generators", {"capability": Capability(0.45, 1, 0.6)}, 0.05, f"capability curve of {UNIT} in period 2"),
         ("branches", {"max_apparent": 0.4}, 0.1, f"MVA limit of {LINE} in period 2"),
         ("branches", {"max_active": 0.3}, 0.1, f"MW limit of {LINE} in period 2"),
         ("branches", {"max_current": (0.4, inf)}, 0.1, f"current limit of {LINE} in period 2"),
@@ -85,7 +76,6 @@ def test_the_point_passes():
         ("branches", {"angle": Range(-1, 0.01)}, -A2 - 0.01, f"angle limit of {LINE} in period 2"),
         ("branches", {"ratio_range": Range(1.1, 1.2)}, 0.1, f"tap range of {LINE} in period 1"),
         ("branches", {"shift_range": Range(0.1, 0.2)}, 0.1, f"phase shift range of {LINE} in period 1"),
-        ("branches", {"ratio_range": Range(0.96, 1.2), "ratio_step": 0.1}, 0.04, f"steps of {LINE} in period 1"),
     ],
 )
 def test_each_limit_of_an_element(table, change, size, where):
@@ -109,13 +99,40 @@ def test_a_mw_limit_holds_against_the_direction_of_a_dc_branch():
     assert_broken(Problem(network, {}), point, 0.075, "MW limit of branch 2-1 in period 2")
 
 
-def test_limits_of_the_whole():
+@pytest.mark.parametrize(
+    ("feature", "size", "where"),
+    [
+        (Ramps({"g": Ramp(Range(-1, 0.15))}), 0.1, f"ramp limit of {UNIT} in period 2"),
+        (Ramps({"g": Ramp(Range(-0.1, 1), initial=0.5)}), 0.3, f"ramp limit of {UNIT} in period 1"),
+        (Reserves((Reserve("", frozenset({1}), (0.7,), unit="g"),)), 0.1, "reserve of unit g in period 2"),
+        (Reserves((Reserve("all", None, (0, 0.65)),)), 0.05, "reserve of all in period 2"),
+        (ZonesAndFuels({"g": Operation(zones=(Range(0.35, 0.6),))}), 0.05, f"operating zones of {UNIT} in period 2"),
+        (CapabilityCurves({"g": UnitCapability(lines=(Line(0.6, 0.8, 0.4),))}), 0.08, f"{CURVE} in period 2"),
+        (CapabilityCurves({"g": UnitCapability(Capability(0.45, 1, 0.6))}), 0.05, f"{CURVE} in period 2"),
+        (EmissionLimits((EmissionLimit("all", None, (16,), "nox"),)), 4 / 16, "emission limit of all in period 2"),
+        (Budgets({"cost": Budget(most=6, size=4)}), 2 / 4, "budget of cost"),
+    ],
+)
+def test_each_limit_of_a_feature(feature, size, where):
     """The second period emits 20 an hour and costs 4 an hour, for two hours."""
-    capped = replace(NETWORK, caps=(Cap("all", "nox", None, (16,)),))
-    assert_broken(Problem(capped, {}), POINT, 4 / 16, "emission limit of all in period 2")
-    reserved = replace(NETWORK, reserves=(Reserve("all", None, (0, 0.65)),))
-    assert_broken(Problem(reserved, {}), POINT, 0.05, "reserve of all in period 2")
-    assert_broken(Problem(NETWORK, {}, {"cost": Budget(most=6, size=4)}), POINT, 2 / 4, "budget of cost")
+    assert_broken(Problem(NETWORK.with_feature(feature), {}), POINT, size, where)
+
+
+@pytest.mark.parametrize("lowest", [-0.03, -0.07])
+def test_the_steps_of_a_shunt(lowest):
+    near, far = NETWORK.buses
+    network = replace(NETWORK, buses=(near, replace(far, susceptance=Range(lowest, 1))))
+    stepped = network.with_feature(SteppedControls({Control("susceptance", 2): 0.1}))
+    assert_broken(Problem(stepped, {}), POINT, 0.03, "steps of bus 2 in period 1")
+
+
+def test_the_steps_of_a_tap():
+    network = replace(NETWORK, branches=(replace(NETWORK.branches[0], ratio_range=Range(0.96, 1.2)),))
+    stepped = network.with_feature(SteppedControls({Control("ratio", "b"): 0.1}))
+    assert_broken(Problem(stepped, {}), POINT, 0.04, f"steps of {LINE} in period 1")
+
+
+def test_the_balance_of_the_whole():
     one = replace(POINT, p=np.array([[0], [0.385]]), q=0 * POINT.q)
     assert_broken(Problem(reduced(NETWORK, "balance"), {}), one, 0.01, "active power balance of the system in period 2")
 
@@ -137,34 +154,39 @@ def test_a_grown_load_keeps_its_power_factor_on_either_side(q):
     buses = (Bus(1, FREE, load=complex(0.2, q / 4)), Bus(2, FREE, load=0.5j))
     network = Network(100.0, buses, NETWORK.generators)
     point = replace(POINT.rows([0]), ratio=np.ones((1, 0)), shift=np.ones((1, 0)))
-    point = replace(point, added_p=np.array([[0.2, 0]]), added_q=np.array([[0.75 * q, 0]]))
-    found = {limit: excess for limit, _, excess in excesses(Problem(network, {}, growth=0.8), point)}
+    point = replace(point, further={"added_p": np.array([[0.2, 0]]), "added_q": np.array([[0.75 * q, 0]])})
+    inspection = Inspection(Problem(network.with_feature(Growth(0.8)), {}), point)
+    found = {excess.limit: excess.sizes for excess in inspection.excesses}
     assert found["power factor limit"][0] == approx([0.1, 0])
 
 
-def with_added(added, **keys):
-    """The same flow in one period, with part of the load at bus 2 written as added to it."""
+def with_added(added, *features):
+    """The same flow in one period, with part of the load at bus 2 written as added to it, or as shed from it."""
     near, far = NETWORK.buses
     network = replace(NETWORK, buses=(near, replace(far, load=far.load - added)), profile=())
-    point = replace(POINT.rows([1]), added_p=np.array([[0, added.real]]), added_q=np.array([[0, added.imag]]))
-    return Problem(network, {}, **keys), point
+    parts = {"added_p": added.real, "added_q": added.imag, "shed": -added.real}
+    point = replace(POINT.rows([1]), further={name: np.array([[0, value]]) for name, value in parts.items()})
+    return Problem(network.with_features(features), {}), point
 
 
 def test_loads_move_only_as_the_problem_lets_them():
-    assert_broken(*with_added(0.1 + 0j), 0.1, "load of bus 2")
-    assert_broken(*with_added(0.1j), 0.1, "load of bus 2")
-    assert check(*with_added(0.075 + 0.25j, growth=0.8)).passes
-    assert_broken(*with_added(0.075 + 0.25j, growth=1.0), 0.25, "power factor limit of bus 2")
-    assert check(*with_added(-0.375 - 0.25j, shedding=True)).passes
-    assert_broken(*with_added(-0.375 + 0j, shedding=True), 0.125, "power factor of bus 2")
-    assert_broken(*with_added(-0.125 - 0.25j, shedding=True), 0.125, "power factor of bus 2")
+    assert_broken(*with_added(0.1 + 0j), 0.1, "active power balance of bus 2")
+    assert_broken(*with_added(0.1j), 0.1, "reactive power balance of bus 2")
+    assert check(*with_added(0.075 + 0.25j, Growth(0.8))).passes
+    assert_broken(*with_added(0.075 + 0.25j, Growth(1.0)), 0.25, "power factor limit of bus 2")
+    assert_broken(*with_added(-0.1 + 0j, Growth(0.8)), 0.1, "load of bus 2")
+    assert_broken(*with_added(-0.1j, Growth(0.1)), 0.1, "load of bus 2")
+    assert check(*with_added(-0.375 - 0.25j, Shedding())).passes
+    assert_broken(*with_added(-0.375 + 0j, Shedding()), 0.125, "reactive power balance of bus 2")
+    assert_broken(*with_added(-0.125 - 0.25j, Shedding()), 0.125, "reactive power balance of bus 2")
+    assert_broken(*with_added(0.075 + 0.05j, Shedding()), 0.075, "load of bus 2")
 
 
 def test_no_more_is_shed_than_the_periods_own_load():
     network, zero = reduced(NETWORK, "balance"), np.zeros((2, 1))
     network = replace(network, generators=(replace(network.generators[0], p=FREE),))
-    point = replace(POINT, p=np.array([[-0.1], [0.375]]), q=zero, added_p=np.array([[0, -0.1], [0, 0]]))
-    assert_broken(Problem(network, {}, shedding=True), point, 0.1, "load of bus 2 in period 1")
+    point = replace(POINT, p=np.array([[-0.1], [0.375]]), q=zero, further={"shed": np.array([[0, 0.1], [0, 0]])})
+    assert_broken(Problem(network.with_feature(Shedding()), {}), point, 0.1, "load of bus 2 in period 1")
 
 
 @pytest.mark.parametrize(("miss", "passes"), [(0.9e-6, True), (1.1e-6, False), (nan, False)])

@@ -135,8 +135,8 @@ def test_an_unbounded_study_is_called_so(cli, write, keys):
 
 def test_a_failed_solve_after_an_outage_sheds_no_load(write, tamper):
     def fails_on_cost(model, outcome):
-        after_outage = len(model.closed) or len(model.period[0].flows) == 1
-        return Outcome("error", "broke down") if after_outage and "cost" in model.goal else outcome
+        after_outage = model.period[0].closed or len(model.period[0].flows) == 1
+        return Outcome("error", "broke down") if after_outage and "cost" in model.period[0].rates else outcome
 
     tamper(fails_on_cost)
     result = run_study(write(TWO + f"scenario: {{kind: contingency, {ONE_LINE}}}"))
@@ -147,12 +147,11 @@ def test_a_failed_solve_after_an_outage_sheds_no_load(write, tamper):
 
 def test_load_that_an_unfinished_solve_sheds_is_not_called_the_least(write, tamper):
     def gives_up(model, outcome):
-        if "shed" in model.goal:
+        if "shed" in model.period[0].rates:
             block = model.period[0]
             for each in (*block.p.values(), *block.q.values(), *block.va.values()):
                 each.set_value(0)
-            block.added_p[1].set_value(-1)
-            block.added_q[1].set_value(0)
+            block.shed[1].set_value(1)
             return replace(outcome, ending="limit")
         return Outcome("error", "broke down") if len(model.period[0].flow_limits) == 1 else outcome
 
@@ -184,7 +183,7 @@ def test_an_outage_with_an_optimum_is_solved_only_for_its_cost(write, tamper):
     goals = set()
 
     def watched(model, outcome):
-        goals.update(model.goal)
+        goals.update(model.period[0].rates)
         return outcome
 
     tamper(watched)
@@ -193,7 +192,9 @@ def test_an_outage_with_an_optimum_is_solved_only_for_its_cost(write, tamper):
 
 
 def test_an_outage_that_the_solver_fails_on_is_not_called_unsurvivable(write, tamper):
-    tamper(lambda model, outcome: outcome if "cost" in model.goal else Outcome("error", "broke down"), security)
+    tamper(
+        lambda model, outcome: outcome if "cost" in model.period[0].rates else Outcome("error", "broke down"), security
+    )
     result = run_study(write(TWO + f"scenario: {{kind: contingency, mode: secure, {ONE_LINE}}}"))
     _, secure, state = result.runs
     assert (secure.status, secure.details["unsurvivable"], secure.details["unsurvived"]) == ("feasible", [], 1)

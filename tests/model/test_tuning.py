@@ -5,12 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from opfstudy.features.budgets.data import Budget, Budgets
+from opfstudy.features.growth.data import Growth
+from opfstudy.features.opened_branches.data import OpenedBranches
+from opfstudy.features.pulls.data import Pull, Pulls
+from opfstudy.features.reserves.data import Reserve, Reserves
+from opfstudy.features.shedding.data import Shedding
+from opfstudy.features.shortage.data import Shortage
+from opfstudy.features.switches.data import Switches
+from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.curves import Smooth
-from opfstudy.grid.elements import Branch, Bus, Generator, Reserve
+from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.network import Network
-from opfstudy.grid.pieces import Fuel
-from opfstudy.grid.problem import Budget, Choice, Problem, Pull
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import Segment
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.model.tuning import same_shape
@@ -31,24 +40,25 @@ def loaded(problem, load):
 
 
 def with_two_fuels(most):
-    fuels = Fuel(Range(0, 0.5), CHEAP.cost), Fuel(Range(0.5, 2), Smooth((0, 5000)))
-    return changed(generators=(replace(CHEAP, p=Range(0, most), cost=None, fuels=fuels), DEAR))
+    fuels = Segment(Range(0, 0.5), CHEAP.cost), Segment(Range(0.5, 2), Smooth((0, 5000)))
+    problem = changed(generators=(replace(CHEAP, p=Range(0, most), cost=None), DEAR))
+    return problem.with_feature(ZonesAndFuels({1: Operation(fuels=fuels)}))
 
 
-RESERVED = changed(reserves=(Reserve("all", None, (1.5,)),), generators=(CHEAP, replace(DEAR, p=Range(0, 0.6))))
-GROWING = Problem(NETWORK, {"load": -1.0}, growth=0.9)
-SHEDDING = Problem(NETWORK, {"shed": 1.0}, shedding=True)
+RESERVED = PLAIN.with_feature(Reserves((Reserve("all", None, (1.5,)),)))
+GROWING = Problem(NETWORK, {"load": -1.0}).with_feature(Growth(0.9))
+SHEDDING = Problem(NETWORK, {"shed": 1.0}).with_feature(Shedding())
 PAIRS = {
     "objective": (PLAIN, replace(PLAIN, objective={"emission": 1.0})),
-    "budget": (PLAIN, replace(PLAIN, budgets={"nox": Budget(6, 6)})),
+    "budget": (PLAIN, PLAIN.with_feature(Budgets({"nox": Budget(6, 6)}))),
     "periods": (PLAIN, changed(profile=(1 + 1j, 0.5 + 0.5j))),
     "grown load": (GROWING, loaded(GROWING, 0.5 - 0.4j)),
-    "power factor": (GROWING, replace(GROWING, growth=0.99)),
+    "power factor": (GROWING, GROWING.with_feature(Growth(0.99))),
     "shed load": (SHEDDING, loaded(SHEDDING, 4 + 1.5j)),
     "holders of a reserve": (changed(RESERVED, generators=(CHEAP, replace(DEAR, p=Range(0, 0)))), RESERVED),
-    "pieces": (with_two_fuels(0.45), with_two_fuels(2)),
-    "shortage": (replace(PLAIN, shortage_price=1.0), PLAIN),
-    "pulls": (PLAIN, replace(PLAIN, pulls={"p": Pull((1,), 1e5, np.array([[0.5]]))})),
+    "segments": (with_two_fuels(0.45), with_two_fuels(2)),
+    "shortage": (PLAIN.with_feature(Shortage(1.0)), PLAIN),
+    "pulls": (PLAIN, PLAIN.with_feature(Pulls({"p": Pull((1,), 1e5, np.array([[0.5]]))}))),
     "impedance": (PLAIN, changed(branches=(Branch(1, 1, 2, 0.05 + 0.1j),))),
 }
 
@@ -65,5 +75,5 @@ def test_the_second_problem_does_not_feel_the_first(name):
 
 def test_switches_are_part_of_the_shape_and_loads_are_not():
     assert same_shape(PLAIN, loaded(PLAIN, 0.5))
-    assert not same_shape(PLAIN, replace(PLAIN, opened=frozenset()))
-    assert not same_shape(PLAIN, replace(PLAIN, choice=Choice({0: 1.0})))
+    assert not same_shape(PLAIN, PLAIN.with_feature(OpenedBranches()))
+    assert not same_shape(PLAIN, PLAIN.with_feature(Switches({0: 1.0})))

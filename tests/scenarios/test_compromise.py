@@ -122,7 +122,6 @@ def test_wasted_cost_is_the_distance_to_the_least_cost_at_that_emission(compromi
 
 
 def test_one_model_serves_every_weight_and_the_front(compromise, monkeypatch):
-    monkeypatch.setattr("opfstudy.scenarios.dispatch._kept", [])
     builds = []
     monkeypatch.setattr(direct, "build", lambda p, build=direct.build: builds.append(p) or build(p))
     runs = compromise("method: unbp, k: [0, 1, 5]").runs

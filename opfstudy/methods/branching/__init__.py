@@ -1,1 +1,1 @@
-"""Units with operating pieces, and stepped controls."""
+"""Units with several segments, and stepped controls."""

@@ -1,29 +1,40 @@
 """What a node of the search allows, and how it is split."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from opfstudy.features.stepped_controls.data import SteppedControls, Steps
 from opfstudy.grid.network import Network
-from opfstudy.grid.pieces import Piece
-from opfstudy.grid.ranges import Range, Steps
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import Segment
 from opfstudy.grid.solution import Point
 
 NEAR = 1e-7
-"""An output this close to a piece lies in it, and a control this close to a step is on it."""
+"""An output this close to a segment lies in it, and a control this close to a step is on it."""
 
 TOUCHING = 1e-5  # an interior-point solver ends about this far from an edge that barely binds
 
-Key = tuple[str, int, int]
-"""A part of the point, a period and an element."""
+Segments = tuple[Segment, ...]
+
+
+class Key(NamedTuple):
+    """One value of a point."""
+
+    part: str
+    period: int
+    element: int
+
+    def value(self, point: Point) -> float:
+        return float(point[self.part][self.period, self.element])
 
 
 class Allowed(NamedTuple):
-    """A range, and for a unit those of its pieces that it may still take."""
+    """A range, and for a unit those of its segments that it may still take."""
 
     within: Range
-    pieces: tuple[int, ...] = ()
+    segments: tuple[int, ...] = ()
 
 
 Node = dict[Key, Allowed]
@@ -31,56 +42,58 @@ Node = dict[Key, Allowed]
 
 def root(network: Network) -> Node:
     node: Node = {}
-    for t in range(network.periods):
-        for g, unit in enumerate(network.generators):
-            if unit.in_pieces:
-                node["p", t, g] = _taking(unit.pieces, range(len(unit.pieces)))
-        for name, steps in network.steps.items():
-            node |= {(name, t, i): Allowed(Range(each.low, each.value(each.last))) for i, each in steps.items()}
+    controls = SteppedControls.of(network).steps(network)
+    for period in range(network.periods):
+        for g, curves in enumerate(network.unit_curves):
+            if curves.discrete:
+                node[Key("p", period, g)] = _taking(curves.segments, range(len(curves.segments)))
+        for (part, i), steps in controls.items():
+            node[Key(part, period, i)] = Allowed(Range(steps.low, steps.value(steps.last)))
     return node
 
 
 def touching(network: Network, point: Point) -> Node:
-    """Every piece that holds one of the point's outputs, with the controls at their present steps."""
+    """Every segment that holds one of the point's outputs, with the controls at their present steps."""
     node = root(network)
-    for name, t, i in node:
-        value = float(getattr(point, name)[t, i])
-        if name == "p":
-            pieces = network.generators[i].pieces
-            near = (k for k, piece in enumerate(pieces) if distance(piece, value) < TOUCHING)
-            node[name, t, i] = _taking(pieces, near)
+    for key in node:
+        value = key.value(point)
+        if key.part == "p":
+            segments = network.unit_curves[key.element].segments
+            near = (k for k, segment in enumerate(segments) if distance(segment, value) < TOUCHING)
+            node[key] = _taking(segments, near)
         else:
-            node[name, t, i] = Allowed(Range.point(value))
+            node[key] = Allowed(Range.point(value))
     return node
 
 
-def _taking(pieces: tuple[Piece, ...], chosen: Iterator[int] | range) -> Allowed:
+def _taking(segments: Segments, chosen: Iterable[int]) -> Allowed:
     kept = tuple(chosen)
-    low, high = min((pieces[k].p.low for k in kept), default=0), max((pieces[k].p.high for k in kept), default=0)
+    low = min((segments[k].p.low for k in kept), default=0)
+    high = max((segments[k].p.high for k in kept), default=0)
     return Allowed(Range(low, high), kept)
 
 
-def distance(piece: Piece, p: float) -> float:
-    gap = max(piece.p.low - p, p - piece.p.high)
+def distance(segment: Segment, p: float) -> float:
+    gap = max(segment.p.low - p, p - segment.p.high)
     return gap if gap > NEAR else 0.0
 
 
-def only(pieces: tuple[Piece, ...], allowed: Allowed, k: int) -> Allowed:
-    return allowed if allowed.pieces == (k,) else _taking(pieces, iter([k]))
+def only(segments: Segments, allowed: Allowed, k: int) -> Allowed:
+    return allowed if allowed.segments == (k,) else _taking(segments, [k])
 
 
-def split_unit(pieces: tuple[Piece, ...], allowed: Allowed, p: float, nearest: int) -> list[Allowed]:
-    """Around the zone that p is in; else around its piece; and within a single piece, at p."""
-    if len(allowed.pieces) == 1:
+def split_unit(segments: Segments, allowed: Allowed, p: float, nearest: int) -> list[Allowed]:
+    """Around the zone that p is in; else around its segment; and within a single segment, at p."""
+    if len(allowed.segments) == 1:
         low, high = allowed.within
         cut = float(np.clip(p, low + (high - low) / 10, high - (high - low) / 10))
-        return [Allowed(Range(low, cut), allowed.pieces), Allowed(Range(cut, high), allowed.pieces)]
-    if distance(pieces[nearest], p):
-        sides = [int(pieces[k].p.low > p) for k in allowed.pieces]
+        return [Allowed(Range(low, cut), allowed.segments), Allowed(Range(cut, high), allowed.segments)]
+    if distance(segments[nearest], p):
+        above = [k for k in allowed.segments if segments[k].p.low > p]
+        groups = [[k for k in allowed.segments if k not in above], above]
     else:
-        sides = [int(np.sign(k - nearest)) for k in allowed.pieces]
-    groups = ((k for k, its in zip(allowed.pieces, sides, strict=True) if its == side) for side in sorted(set(sides)))
-    return [_taking(pieces, group) for group in groups]
+        groups = [[k for k in allowed.segments if k < nearest], [nearest], [k for k in allowed.segments if k > nearest]]
+    return [_taking(segments, group) for group in groups if group]
 
 
 def split_control(steps: Steps, allowed: Allowed, value: float) -> list[Allowed]:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opfstudy.grid.envelope import Envelope, envelope, smooth_curve
+from opfstudy.features.stepped_controls.data import SteppedControls
+from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope, smooth_curve
+from opfstudy.features.zones_and_fuels.model import SettableCurve
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
@@ -37,27 +39,38 @@ class _Finding(NamedTuple):
     parts: Callable[[], list[Allowed]]
 
 
+class _Misfit(NamedTuple):
+    """How an output stands to one segment."""
+
+    away: float
+    underpriced: float  # by the relaxation, at the segment's nearest output
+    segment: int
+
+
 class Relaxation:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.model = build(problem)
         self._solver = bind(settings.solver, self.model, settings.options)
-        self._varying: dict[int, list[str]] = {}
-        for g, quantity in self.model.period[0].pieces.curves:
-            self._varying.setdefault(g, []).append(quantity)
+        self._curves: dict[tuple[int, int], dict[str, SettableCurve]] = {}  # by period and unit, and by quantity
+        for period, block in self.model.period.items():
+            for (g, quantity), curve in block.segments.curves.items() if block.segments else ():
+                self._curves.setdefault((period, g), {})[quantity] = curve
         self.pose(problem)
 
     def pose(self, problem: Problem) -> None:
         """Take up a problem of the same shape."""
         tune(self.model, problem)
-        for block in self.model.period.values():
-            for curve in block.pieces.curves.values():
+        for by_quantity in self._curves.values():
+            for curve in by_quantity.values():
                 curve.forget()
         self.problem, self.network = problem, problem.network
+        self._steps = SteppedControls.of(self.network).steps(self.network)
+        self._limited = self.network.limited_quantities
         self._set: dict[Key, tuple[Allowed, bool]] = {}
         self._envelopes: dict[tuple[int, str, Allowed], Envelope] = {}
 
     def solve(self, node: Node, start: Relaxed | Point, seconds: float, exact: bool = False) -> Relaxed:
-        """With the envelope of each unit's pieces or, if `exact`, with the true curves of its one piece."""
+        """With the envelope of each unit's segments or, if `exact`, with the true curves of its one segment."""
         for key, allowed in node.items():
             if self._set.get(key) != (allowed, exact):
                 self._set[key] = allowed, exact
@@ -66,27 +79,30 @@ class Relaxation:
         write_point(self.model, point)
         outcome = self._solver.solve(seconds, memory)
         point = read_point(self.model, point)
-        for (name, t, i), allowed in node.items():
-            getattr(point, name)[t, i] = np.clip(getattr(point, name)[t, i], *allowed.within)
-        if exact:
-            point = replace(point, pieces=np.zeros(point.p.shape, dtype=np.intp))
-            for (_, t, g), allowed in node.items():
-                if allowed.pieces and point.pieces is not None:
-                    point.pieces[t, g] = allowed.pieces[0]
-        return Relaxed(outcome, point.within(self.problem.limits))
+        chosen = np.zeros(point.p.shape, dtype=np.intp)
+        for key, allowed in node.items():
+            point[key.part][key.period, key.element] = np.clip(key.value(point), *allowed.within)
+            if allowed.segments:
+                chosen[key.period, key.element] = allowed.segments[0]
+        return Relaxed(outcome, replace(point, segments=chosen if exact else None).within(self.problem.limits))
+
+    def _varying(self, key: Key) -> dict[str, SettableCurve]:
+        """The curves of a unit that depend on its segment, by quantity."""
+        return self._curves.get((key.period, key.element), {}) if key.part == "p" else {}
 
     def _confine(self, key: Key, allowed: Allowed, exact: bool) -> None:
-        name, t, i = key
-        block = self.model.period[t]
-        block.component(name)[i].bounds = allowed.within
-        for quantity in self._varying.get(i, []) if name == "p" else []:
-            own = Envelope(smooth_curve(self.network.generators[i].pieces[allowed.pieces[0]], quantity))
-            block.pieces.curves[i, quantity].set(own if exact else self._envelope(i, quantity, allowed), allowed.within)
+        self.model.period[key.period].component(key.part)[key.element].bounds = allowed.within
+        for quantity, curve in self._varying(key).items():
+            if exact:
+                segment = self.network.unit_curves[key.element].segments[allowed.segments[0]]
+                curve.set(Envelope(smooth_curve(segment, quantity)), allowed.within)
+            else:
+                curve.set(self._envelope(key.element, quantity, allowed), allowed.within)
 
     def _envelope(self, g: int, quantity: str, allowed: Allowed) -> Envelope:
         if (key := (g, quantity, allowed)) not in self._envelopes:
-            pieces = self.network.generators[g].pieces
-            self._envelopes[key] = envelope([pieces[k] for k in allowed.pieces], allowed.within, quantity)
+            segments = self.network.unit_curves[g].segments
+            self._envelopes[key] = envelope([segments[k] for k in allowed.segments], allowed.within, quantity)
         return self._envelopes[key]
 
     def examine(self, node: Node, at: Relaxed, tolerance: float) -> tuple[Node, list[Node], float]:
@@ -94,54 +110,57 @@ class Relaxation:
 
         The unit that the relaxation underprices most is split first. Controls follow once the units are settled.
         """
-        objective = at.outcome.objective or 0.0
-        findings = {
-            key: self._unit(key, allowed, at.point, abs(objective), tolerance)
-            if key[0] == "p"
-            else self._control(key, allowed, at.point)
-            for key, allowed in node.items()
-        }
+        objective, findings = at.outcome.objective or 0.0, {}
+        for key, allowed in node.items():
+            if key.part == "p":
+                findings[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)
+            else:
+                findings[key] = self._control(key, allowed, at.point)
         worst = max(findings, key=lambda key: findings[key].urgency)
         children = [node | {worst: part} for part in findings[worst].parts()] if findings[worst].urgency else []
         settled = {key: finding.settled for key, finding in findings.items()}
         return settled, children, objective + sum(finding.underpriced for finding in findings.values())
 
-    def _unit(self, key: Key, allowed: Allowed, point: Point, size: float, tolerance: float) -> _Finding:
-        pieces, p = self.network.generators[key[2]].pieces, float(point.p[key[1:]])
-        away, error, k = min(self._misfits(key, allowed, p, size))
-        urgency = 1 + error + away * size * INSIDE_ZONE if away or error > tolerance else 0.0
+    def _unit(self, key: Key, allowed: Allowed, point: Point, *, size: float, tolerance: float) -> _Finding:
+        segments, p = self.network.unit_curves[key.element].segments, key.value(point)
+        away, underpriced, k = min(self._misfits(key, allowed, p, size))
+        is_open = away > 0 or underpriced > tolerance
         return _Finding(
-            only(pieces, allowed, k), inf if away else error, urgency, partial(split_unit, pieces, allowed, p, k)
+            settled=only(segments, allowed, k),
+            underpriced=inf if away else underpriced,
+            urgency=1 + underpriced + away * size * INSIDE_ZONE if is_open else 0.0,
+            parts=partial(split_unit, segments, allowed, p, nearest=k),
         )
 
     def _control(self, key: Key, allowed: Allowed, point: Point) -> _Finding:
-        steps, value = self.network.steps[key[0]][key[2]], getattr(point, key[0])[key[1:]]
-        step = float(steps.nearest(value))
+        steps, value = self._steps[key.part, key.element], key.value(point)
+        step = float(steps.nearest(np.array(value)))
         off = abs(value - step) / steps.size if abs(value - step) > NEAR else 0.0
         return _Finding(
-            Allowed(Range.point(step)), inf if off else 0.0, off, partial(split_control, steps, allowed, value)
+            settled=Allowed(Range.point(step)),
+            underpriced=inf if off else 0.0,
+            urgency=off,
+            parts=partial(split_control, steps, allowed, value),
         )
 
-    def _misfits(self, key: Key, allowed: Allowed, p: float, size: float) -> list[tuple[float, float, int]]:
-        """For each piece: how far p is from it, and by how much the relaxation underprices it there."""
-        _, t, g = key
-        pieces = self.network.generators[g].pieces
-        distances = {k: distance(pieces[k], p) for k in allowed.pieces}
-        misfits = []
-        for k in (k for k, away in distances.items() if away == min(distances.values())):
-            error, there = 0.0, np.clip(p, *pieces[k].p)
-            for quantity in self._varying.get(g, []):
-                true = float(pieces[k].rate(quantity, there))
-                under = max(true - float(self._envelope(g, quantity, allowed)(there)), 0.0)
-                error += under * self._weight(quantity, t, g, size / (abs(true) or 1))
-            misfits.append((distances[k], error, k))
+    def _misfits(self, key: Key, allowed: Allowed, p: float, size: float) -> list[_Misfit]:
+        """For each of the segments that are nearest to p."""
+        segments = self.network.unit_curves[key.element].segments
+        distances = {k: distance(segments[k], p) for k in allowed.segments}
+        least, misfits = min(distances.values()), []
+        for k in (k for k, away in distances.items() if away == least):
+            underpriced, there = 0.0, np.clip(p, *segments[k].p)
+            for quantity in self._varying(key):
+                true = float(segments[k].rate(quantity, there))
+                under = max(true - float(self._envelope(key.element, quantity, allowed)(there)), 0.0)
+                underpriced += under * self._weight(quantity, key, as_limit=size / (abs(true) or 1))
+            misfits.append(_Misfit(least, underpriced, k))
         return misfits
 
-    def _weight(self, quantity: str, t: int, g: int, as_limit: float) -> float:
+    def _weight(self, quantity: str, key: Key, as_limit: float) -> float:
         """What one more of a quantity means. Under a limit, its share counts like that share of the objective."""
-        problem, shape = self.problem, (self.network.periods, len(self.network.generators))
+        shape = self.network.periods, len(self.network.generators)
         names = {quantity} if quantity == "cost" else {quantity, "emission"}
-        weight = sum(float(np.broadcast_to(problem.objective.get(name, 0.0), shape)[t, g]) for name in names)
-        limited = {name for name, budget in problem.budgets.items() if budget.most < np.inf}
-        limited |= {cap.quantity for cap in self.network.caps if min(cap.most) < np.inf}
-        return weight + as_limit * bool(names & limited)
+        weights = (np.broadcast_to(self.problem.objective.get(name, 0.0), shape) for name in names)
+        weight = sum(float(each[key.period, key.element]) for each in weights)
+        return weight + as_limit if names & self._limited else weight

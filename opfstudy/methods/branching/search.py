@@ -7,22 +7,24 @@ from itertools import count, islice
 from math import inf
 from typing import get_args
 
+from opfstudy.features.stepped_controls.data import SteppedControls
+from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
+from opfstudy.features.zones_and_fuels.model import read_chosen
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
-from opfstudy.methods.branching.nodes import Node, only, root, touching
+from opfstudy.methods.branching.nodes import Key, Node, only, root, touching
 from opfstudy.methods.branching.relaxation import Relaxation, Relaxed
 from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.build import build
-from opfstudy.model.pieces import Binaries, read_chosen
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape
 from opfstudy.solvers.base import Ending, Outcome
 from opfstudy.solvers.registry import bind
 
-LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the pieces that touch a point
+LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the segments that touch a point
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
 
 
@@ -46,11 +48,11 @@ class Branching:
         return solution
 
     def polish(self, problem: Problem, start: Point) -> Solution:
-        """The local optimum on the pieces and steps of a point."""
+        """The local optimum on the segments and steps of a point."""
         began, tree = time.perf_counter(), self._tree(problem)
         whole = root(problem.network)
         tree.polish(tree.relaxation.examine(whole, Relaxed(Outcome("limit", ""), start), 0.0)[0], start)
-        message = "Ipopt kept the pieces and steps of its starting point, and the point passes the check."
+        message = "Ipopt kept the segments and steps of its starting point, and the point passes the check."
         found = tree.best or Solution(problem, "failed", "")
         return replace(found, message=message, solve_seconds=time.perf_counter() - began)
 
@@ -68,9 +70,8 @@ class _Tree:
         self.deadline = time.perf_counter() + settings.time_limit
         self.flat = next(starting_points(self.problem, settings.seed))
         # A gap is a share of the objective. Where that is about zero, it is a share of the objective's usual terms.
-        self.least_size = (
-            0.01 * average_objective(self.problem, self.flat) * abs(self.problem.network.demand).sum() or 1.0
-        )
+        usual_terms = average_objective(self.problem, self.flat) * abs(self.problem.network.demand).sum()
+        self.least_size = 0.01 * usual_terms or 1.0
         self.concave = has_concave_curves(self.problem)
         self.open: list[tuple[float, int, Node, Relaxed]] = []
         self.order = count()
@@ -110,7 +111,7 @@ class _Tree:
         return ""
 
     def _at_a_local_optimum(self, solution: Solution) -> Solution:
-        """A point on the edge of its piece may get better across that edge. So search all pieces that touch it, and
+        """A point on the edge of its segment may get better across that edge. So search all segments that touch it, and
         again from any better point. The solution stays `optimal` only if that ends.
         """
         settings = replace(self.settings, gap=min(self.settings.gap, LOCAL_GAP), max_nodes=LOCAL_NODES)
@@ -172,7 +173,8 @@ class _Tree:
         violation, reached = check(self.problem, point), outcome.ending not in ("unbounded", "error")
         if reached and violation.passes and (value := objective_value(self.problem, point)) < self.incumbent:
             prices = read_prices(self.relaxation.model) if outcome.ending == "optimal" else None
-            self.best, self.incumbent = Solution(self.problem, "feasible", "", point, violation.size, prices), value
+            self.best = Solution(self.problem, "feasible", "", point=point, violation=violation.size, prices=prices)
+            self.incumbent = value
 
     def _slack(self, value: float) -> float:
         return self.settings.gap * max(abs(value), self.least_size)
@@ -192,18 +194,16 @@ class _Tree:
     def verdict(self, stopped: str) -> Solution:
         effort: dict[str, float] = {"nodes": self.nodes, "solves": self.solves}
         if not stopped and self.unsolved and (self.best is None or self.bound < self.cutoff):
-            late = time.perf_counter() >= self.deadline
-            stopped = (
-                "reached the time limit"
-                if late
-                else f"left {self.unsolved} nodes where the solver {self.trouble.detail},"
-            )
+            if time.perf_counter() >= self.deadline:
+                stopped = "reached the time limit"
+            else:
+                stopped = f"left {self.unsolved} nodes where the solver {self.trouble.detail},"
         if self.best is None and self.trouble.ending == "unbounded":
             finding = f"In interval branching the solver {self.trouble.detail}"
             return replace(unbounded(self.problem, finding), effort=effort)
         if self.best is None:
             status: Status = "failed" if stopped or self.floor < inf else "infeasible"
-            why = f"{stopped} before it found a feasible point" if stopped else "found no feasible piece and step"
+            why = f"{stopped} before it found a feasible point" if stopped else "found no feasible segment and step"
             message = f"Interval branching {why} ({self.nodes} nodes). That is a local finding and no proof."
             return Solution(self.problem, status, message, effort=effort)
         if self.bound > -inf:
@@ -218,15 +218,16 @@ class _Tree:
     def by_bonmin(self) -> Solution:
         """The paper's own model. Its choices are then fixed, solved again and checked."""
         progress.info("Bonmin")
-        model = build(self.problem, Binaries)
+        model = build(_mixed_integer(self.problem))
         write_point(model, self.flat)
         outcome = bind("bonmin", model, self.settings.options).solve(self.settings.time_limit)
         self.deadline = time.perf_counter() + self.settings.time_limit  # to turn its choices into a checked point
         if outcome.objective is not None:
             point, whole = read_point(model, self.flat), root(self.problem.network)
             settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
-            for (t, g), k in read_chosen(model).items():
-                settled["p", t, g] = only(self.problem.network.generators[g].pieces, whole["p", t, g], k)
+            for (period, g), k in read_chosen(model).items():
+                key = Key("p", period, g)
+                settled[key] = only(self.problem.network.unit_curves[g].segments, whole[key], k)
             self.polish(settled, point)
         said = f"Bonmin {outcome.detail}"
         if outcome.ending == "unbounded":
@@ -238,6 +239,15 @@ class _Tree:
         if outcome.ending != "optimal":
             return replace(self.best, message=message)
         return self._at_a_local_optimum(replace(self.best, status="optimal", message=message))
+
+
+def _mixed_integer(problem: Problem) -> Problem:
+    """The problem with its choices as variables of the model."""
+    if zones := problem.network.feature(ZonesAndFuels):
+        problem = problem.with_feature(replace(zones, as_binaries=True))
+    if controls := problem.network.feature(SteppedControls):
+        problem = problem.with_feature(replace(controls, as_integers=True))
+    return problem
 
 
 def _rank(outcome: Outcome) -> tuple[int, float]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import PARTS, Point
+from opfstudy.grid.solution import Point
 from opfstudy.methods.base import SwarmSettings
 from opfstudy.methods.swarm.space import Scored, Space
 
@@ -69,4 +69,4 @@ class Flight:
 
 
 def _arrays(scored: Scored) -> list[Array]:
-    return [scored.positions, scored.objective, scored.violation, *(getattr(scored.points, name) for name in PARTS)]
+    return [scored.positions, scored.objective, scored.violation, *scored.points.parts.values()]

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opfstudy.grid.check import excesses
+from opfstudy.features.stepped_controls.data import SteppedControls
+from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
+from opfstudy.grid.check import Inspection
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.pieces import cheapest_piece
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_rates
-from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
 from opfstudy.methods.starts import flat_start
 
@@ -34,12 +34,15 @@ class Space:
     def __init__(self, problem: Problem) -> None:
         self.problem, network = problem, problem.network
         self._flat = flat_start(problem)
-        limits = {name: problem.limits[name] for name in ("p", "vm", "ratio", "shift", "susceptance")}
+        self._steps = SteppedControls.of(network).steps(network)
+        self._zoned = [g for g, own in ZonesAndFuels.of(network).at(network).items() if own.zones]
+        limits = {name: network.limits[name] for name in ("p", "vm", "ratio", "shift", "susceptance")}
         self._outputs = limits["p"] = _reachable(problem)
         free = {name: high > low for name, (low, high) in limits.items()}
         self._flow = PowerFlow(network) if network.formulation == "ac" else None
         # Rounding cannot keep the closing unit out of its zones, so one with none is preferred.
-        last = np.lexsort(([not unit.zones for unit in network.generators], free["p"]))[-1:]
+        has_no_zones = [g not in self._zoned for g in range(len(network.generators))]
+        last = np.lexsort((has_no_zones, free["p"]))[-1:]
         self._closing = self._flow.slack if self._flow else last
         free["p"][self._closing] = False
         free["vm"] &= self._flow.regulated if self._flow else False
@@ -60,7 +63,7 @@ class Space:
         return positions
 
     def positions(self, points: Point) -> Array:
-        return np.hstack([getattr(points, name)[:, elements] for name, elements in self._elements.items()])
+        return np.hstack([points[name][:, elements] for name, elements in self._elements.items()])
 
     def scored(self, positions: Array, near: Point | None = None) -> Scored:
         """Each particle's operating point. A voltage that its units could not hold is replaced by the one they did."""
@@ -70,12 +73,12 @@ class Space:
             points.va[solved] = near.va[solved]
             points.vm[solved] = near.vm[solved].clip(*self.problem.limits["vm"])
         for name, elements in self._elements.items():
-            getattr(points, name)[:, elements] = positions[:, self._columns[name]]
+            points[name][:, elements] = positions[:, self._columns[name]]
         self._round(points)
         with np.errstate(all="ignore"):
             points = self._flow.solve(points) if self._flow else self._balanced(points)
             objective = objective_rates(self.problem, points)
-        excess = np.hstack([each for *_, each in excesses(self.problem, points)])
+        excess = np.hstack([each.sizes for each in Inspection(self.problem, points).excesses])
         violation = np.where(excess > STRICT, excess, 0).sum(axis=1)
         voltages, held = self._columns["vm"], points.vm[:, self._elements["vm"]]
         positions = positions.copy()
@@ -86,14 +89,12 @@ class Space:
 
     def _round(self, points: Point) -> None:
         """Controls go to their nearest step (section 6.3.3), and an output in a zone to its nearer edge."""
-        network = self.problem.network
-        for name, stepped in network.steps.items():
-            for i, steps in stepped.items():
-                getattr(points, name)[:, i] = steps.nearest(getattr(points, name)[:, i])
-        for g, unit in enumerate(network.generators):
-            if unit.zones:
-                limits = ends(piece.p for piece in unit.pieces)[:, cheapest_piece(unit.pieces, points.p[:, g])]
-                points.p[:, g] = points.p[:, g].clip(*limits)
+        for (part, i), steps in self._steps.items():
+            points[part][:, i] = steps.nearest(points[part][:, i])
+        for g in self._zoned:
+            curves = self.problem.network.unit_curves[g]
+            low, high = curves.ranges[:, curves.cheapest(points.p[:, g])]
+            points.p[:, g] = points.p[:, g].clip(low, high)
 
     def _balanced(self, points: Point) -> Point:
         """The last unit closes the balance (section 5.5.2). Its own losses make that a quadratic equation."""
@@ -106,12 +107,12 @@ class Space:
 
 
 def _reachable(problem: Problem) -> Array:
-    """The units' ranges within their ramps from the starting output, with open ends closed far out."""
+    """The outputs that the units' ranges and the features allow, with open ends closed far out."""
     network = problem.network
     low, high = network.limits["p"].copy()
-    for g, unit in enumerate(network.generators):
-        high[g] = max(unit.most_output, low[g])
-        if unit.initial is not None:
-            low[g], high[g] = np.clip(np.add(unit.initial, unit.ramp.times(network.period_hours)), low[g], high[g])
+    high = np.maximum(network.most_outputs, low)
+    for feature in network.features:
+        for g, allowed in feature.first_outputs(network).items():
+            low[g], high[g] = np.clip(allowed, low[g], high[g])
     reach = 2 * abs(network.net_demand).sum() + abs(low[np.isfinite(low)]).sum()
     return np.array([low.clip(-reach), high.clip(max=reach)])

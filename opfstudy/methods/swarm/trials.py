@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from enum import StrEnum
 from functools import partial
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from opfstudy.features.budgets.data import Budgets
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
@@ -19,12 +21,19 @@ from opfstudy.methods.swarm.flight import Flight
 from opfstudy.methods.swarm.space import Space
 
 
+class Stop(StrEnum):
+    """Why a swarm ended before its last iteration."""
+
+    LATE = "reached the time limit"
+    INTERRUPTED = "was interrupted"
+
+
 class Trial(NamedTuple):
     point: Point
     objective: float | None  # none unless the point passes the check
     history: list[float]
     seconds: float
-    stopped: str
+    stopped: Stop | None
 
 
 class Swarm:
@@ -38,20 +47,20 @@ class Swarm:
         began = time.perf_counter()
         trials, stopped = self._fly(problem)
         solution = replace(_judged(problem, trials, stopped), solve_seconds=time.perf_counter() - began)
-        if stopped == "was interrupted":
+        if stopped is Stop.INTERRUPTED:
             raise Interrupted(solution)
         try:
             return self._polished(self._compared(solution))
         except KeyboardInterrupt:
             raise Interrupted(solution) from None
 
-    def _fly(self, problem: Problem) -> tuple[list[Trial], str]:
+    def _fly(self, problem: Problem) -> tuple[list[Trial], Stop | None]:
         """The trials, and why they were cut short if they were."""
         # A budget at the end of a front leaves almost no feasible space, so there it gets its own earlier points.
-        tight = any(budget.most < np.inf for budget in problem.budgets.values())
+        tight = Budgets.of(problem.network).limited_quantities()
         known = sorted(self._found, key=lambda point: check(problem, point).size)[:2] if tight else []
         settings, trials = self.settings, []
-        fly = partial(_trial, problem, settings.swarm, known, time.time() + settings.time_limit)
+        fly = partial(_trial, problem, settings.swarm, known=known, deadline=time.time() + settings.time_limit)
         try:
             for trial in settings.spread(fly, ((settings.seed, n) for n in range(settings.swarm.trials))):
                 trials.append(trial)
@@ -60,8 +69,8 @@ class Swarm:
         except KeyboardInterrupt:
             if not trials:
                 raise
-            return trials, "was interrupted"
-        return trials, ""
+            return trials, Stop.INTERRUPTED
+        return trials, None
 
     def _compared(self, solution: Solution) -> Solution:
         self._found += [solution.point] if solution.point else []
@@ -73,7 +82,9 @@ class Swarm:
         said = f"The exact solver has no point to compare: {exact.message}"
         if exact.point:
             value = facts["exact_objective"] = objective_value(exact.problem, exact.point)
-            said = f"The exact solver finds {value:.8g}" + " before it has to stop" * (exact.status != "optimal")
+            said = f"The exact solver finds {value:.8g}"
+            if exact.status != "optimal":
+                said += " before it has to stop"
             if solution.point:
                 facts["gap"] = (solution.effort["best"] - value) / max(abs(value), 1e-9)
                 said += f", a gap of {100 * facts['gap']:z.4f} %"
@@ -94,21 +105,24 @@ class Swarm:
         return replace(solution, polished=polished, effort=solution.effort | facts)
 
 
-def _trial(problem: Problem, swarm: SwarmSettings, known: list[Point], deadline: float, seed: tuple[int, int]) -> Trial:
-    began, stopped = time.perf_counter(), ""
+def _trial(
+    problem: Problem, swarm: SwarmSettings, seed: tuple[int, int], *, known: list[Point], deadline: float
+) -> Trial:
+    began, stopped = time.perf_counter(), None
     flight = Flight(Space(problem), swarm, seed, known)
     try:
         while len(flight.history) <= swarm.iterations and not stopped:
             flight.step()
             progress.info("trial %d, iteration %d, best %.8g", seed[1] + 1, len(flight.history) - 1, flight.history[-1])
-            stopped = "reached the time limit" * (time.time() >= deadline)
+            if time.time() >= deadline:
+                stopped = Stop.LATE
     except KeyboardInterrupt:
-        stopped = "was interrupted"
+        stopped = Stop.INTERRUPTED
     value = objective_value(problem, flight.point) if check(problem, flight.point).passes else None
-    return Trial(flight.point, value, flight.history, time.perf_counter() - began, stopped)
+    return Trial(flight.point, value, flight.history, seconds=time.perf_counter() - began, stopped=stopped)
 
 
-def _judged(problem: Problem, trials: list[Trial], stopped: str) -> Solution:
+def _judged(problem: Problem, trials: list[Trial], stopped: Stop | None) -> Solution:
     values = [trial.objective for trial in trials if trial.objective is not None]
     iterations = sum(len(trial.history) - 1 for trial in trials)
     effort: dict[str, Any] = {"trials": len(trials), "feasible_trials": len(values), "iterations": iterations}
@@ -127,10 +141,18 @@ def _judged(problem: Problem, trials: list[Trial], stopped: str) -> Solution:
     best = next(trial.point for trial in trials if trial.objective == min(values))
     effort |= {"best": min(values), "mean": fmean(values), "worst": max(values)}
     effort["standard_deviation"] = stdev(values) if len(values) > 1 else None
-    among = f", the best of {len(values)} feasible trials in {len(trials)}" * (len(trials) > 1)
+    among = f", the best of {len(values)} feasible trials in {len(trials)}" if len(trials) > 1 else ""
     message = f"{who} found {min(values):.8g}{among}; the point passes the check, with no proof that it is optimal."
-    size = check(problem, best).size
-    return Solution(problem, "feasible", message, best, size, effort=effort, history=_history(trials), trials=rows)
+    return Solution(
+        problem,
+        "feasible",
+        message,
+        point=best,
+        violation=check(problem, best).size,
+        effort=effort,
+        history=_history(trials),
+        trials=rows,
+    )
 
 
 def _history(trials: list[Trial]) -> list[dict[str, Any]]:

@@ -36,10 +36,11 @@ class TwoStage:
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         began, own, single = time.perf_counter(), self._own, self._own.max_lps == 1
         groups = stations(problem.network)
-        first = replace(problem, network=merged(problem.network, groups, own.station_price == "average", single))
+        average = own.station_price == "average"
+        first = replace(problem, network=merged(problem.network, groups, average=average, straight=single))
         model = build(first)
         if single:
-            limit_magnitudes(model, first.network, own.rated_ends == "both", own.zero_floor)
+            limit_magnitudes(model, first.network, both_ends=own.rated_ends == "both", zero_floor=own.zero_floor)
         options, cut = self.settings.options, None
         if own.stage_one == "dantzig-wolfe":
             cut = Blocks(DantzigWolfe(options), variable_blocks(model, first.network, own.blocks))
@@ -54,9 +55,7 @@ class TwoStage:
         size, where = violation = check(first, true) if single else check(problem, point)
 
         said, missed = f"From {origin}, stage I {outcome.detail}", f"misses {where} by {size:.3g} pu"
-        exact = "cost" not in problem.objective or priced_exactly(
-            problem.network, groups, own.station_price == "average"
-        )
+        exact = "cost" not in problem.objective or priced_exactly(problem.network, groups, average)
         status: Status
         if outcome.ending == "unbounded" and not single:
             return unbounded(problem, said)
@@ -66,7 +65,7 @@ class TwoStage:
         elif violation.passes and outcome.objective is not None and outcome.ending not in ("unbounded", "error"):
             status, message = "feasible", f"{said}, and the point passes the AC check."
             if not exact:
-                better = "'station_price: merit-order'" if own.station_price == "average" else "the solver 'ipopt'"
+                better = "'station_price: merit-order'" if average else "the solver 'ipopt'"
                 message += f" It rests on approximate station prices; {better} may find a cheaper one."
             elif has_concave_curves(problem):
                 message += " With concave costs, linear programs do not show that it is a minimum."
@@ -84,16 +83,16 @@ class TwoStage:
         if solved and problem.network.priced:
             effort["station_cost"] = total(first.network, at, "cost")
         prices = read_prices(model) if outcome.ending == "optimal" else None
-        seconds = built - began, time.perf_counter() - built
         return Solution(
             problem,
             status,
             message,
-            point if solved else None,
-            size if size < np.inf else None,
-            prices,
-            *seconds,
-            effort,
+            point=point if solved else None,
+            violation=size if size < np.inf else None,
+            prices=prices,
+            build_seconds=built - began,
+            solve_seconds=time.perf_counter() - built,
+            effort=effort,
         )
 
     def _load_flow(self, problem: Problem) -> tuple[Point, str]:

@@ -10,9 +10,9 @@ from opfstudy.grid.curves import Array, Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import WIDE
-from opfstudy.grid.ranges import FREE, Range, ends
+from opfstudy.grid.ranges import Range, ends
 
-SEGMENTS = 64  # in which a linear program takes a curved cost
+CHORDS = 64  # in which a linear program takes a curved cost
 
 
 class Block(NamedTuple):
@@ -26,10 +26,9 @@ class Block(NamedTuple):
 def stations(network: Network) -> list[list[int]]:
     """The units of each station. One with limits that a station could not keep for it is a station by itself."""
     groups: dict[object, list[int]] = {}
+    singled_out = network.singled_out
     for g, unit in enumerate(network.generators):
-        special = unit.shaped or unit.reserve or unit.reactive_cost or unit.exchange or unit.ramp != FREE
-        capped = any(unit.has(cap.quantity) and g in network.units_in(cap.buses) for cap in network.caps)
-        alone = special or capped or unit.p.low < 0 or not _convex(unit)
+        alone = g in singled_out or unit.reactive_cost or unit.exchange or unit.p.low < 0 or not _convex(unit)
         groups.setdefault((unit.bus, g if alone else None), []).append(g)
     return list(groups.values())
 
@@ -42,9 +41,7 @@ def _convex(unit: Generator) -> bool:
 
 
 def _linear(unit: Generator) -> bool:
-    return not unit.cost or (
-        isinstance(unit.cost, Smooth) and not any((*unit.cost.coefficients[2:], unit.cost.exp_scale))
-    )
+    return not unit.cost or (isinstance(unit.cost, Smooth) and unit.cost.is_convex_polynomial(degree=1))
 
 
 def blocks(unit: Generator, g: int) -> list[Block]:
@@ -53,9 +50,9 @@ def blocks(unit: Generator, g: int) -> list[Block]:
     if isinstance(unit.cost, Piecewise):
         edges = np.unique(np.clip([low, *(x for x, _ in unit.cost.points), high], low, high))
     else:
-        edges = np.unique(np.linspace(low, high, 2 if _linear(unit) else SEGMENTS + 1))
+        edges = np.unique(np.linspace(low, high, 2 if _linear(unit) else CHORDS + 1))
     widths = np.diff(edges)
-    prices = np.diff(unit.rate("cost", edges)) / widths
+    prices = np.diff(unit.curves.rate("cost", edges)) / widths
     return [Block(g, *pair) for pair in zip(widths.tolist(), prices.tolist(), strict=True)]
 
 
@@ -64,7 +61,7 @@ def average_price(units: list[Generator]) -> float | None:
     limits = ends(unit.p for unit in units)
     if not all(map(_linear, units)) or not np.isfinite(limits).all():
         return None
-    prices = [float(np.diff(unit.rate("cost", np.array([0.0, 1.0])))[0]) for unit in units]
+    prices = [float(np.diff(unit.curves.rate("cost", np.array([0.0, 1.0])))[0]) for unit in units]
     means = [np.average(prices, weights=outputs) for outputs in limits if outputs.sum()]
     return float(np.mean(means or prices))
 
@@ -81,7 +78,7 @@ def priced_exactly(network: Network, groups: list[list[int]], average: bool) -> 
     return True
 
 
-def merged(network: Network, groups: list[list[int]], average: bool, straight: bool) -> Network:
+def merged(network: Network, groups: list[list[int]], *, average: bool, straight: bool) -> Network:
     """The network with one generator for each station. With `straight`, no cost is left curved that has chords."""
 
     def station(group: list[int]) -> Generator:
@@ -98,19 +95,20 @@ def merged(network: Network, groups: list[list[int]], average: bool, straight: b
             set_point=sum(unit.set_point for unit in units),
         )
 
-    return replace(network, generators=tuple(map(station, groups)))
+    return network.cut_to(generators=tuple(map(station, groups)))
 
 
 def _merit_order(units: list[Generator]) -> Curve:
-    points = [
-        (sum(unit.p.low for unit in units), sum(float(unit.rate("cost", np.array(unit.p.low))) for unit in units))
-    ]
-    for _, width, price in sorted(
-        (block for unit in units for block in blocks(unit, 0)), key=lambda block: block.price
-    ):
-        if points[-1][0] + width > points[-1][0]:
-            points.append((points[-1][0] + width, points[-1][1] + width * price))
-    return Piecewise(tuple(points)) if len(points) > 1 else Smooth((points[0][1],))
+    """From all units at their least output, the cheapest block first."""
+    output = sum(unit.p.low for unit in units)
+    cost = sum(float(unit.curves.rate("cost", np.array(unit.p.low))) for unit in units)
+    points = [(output, cost)]
+    offers = [block for unit in units for block in blocks(unit, 0)]
+    for block in sorted(offers, key=lambda block: block.price):
+        if output + block.width > output:
+            output, cost = output + block.width, cost + block.width * block.price
+            points.append((output, cost))
+    return Piecewise(tuple(points)) if len(points) > 1 else Smooth((cost,))
 
 
 def shared_reactive(limits: Array, total: float) -> Array:

@@ -1,13 +1,18 @@
 """One period of a solution, with every control fixed where it stands."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.curves import Array, Piecewise
-from opfstudy.grid.elements import Id
+from opfstudy.grid.elements import Branch, Generator, Id, Phasors
+from opfstudy.grid.flows import added_load
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import slack_units
-from opfstudy.grid.quantities import pieces_in_use
+from opfstudy.grid.quantities import segments_in_use
 from opfstudy.grid.solution import Point
 
 
@@ -24,34 +29,54 @@ class Snapshot(NamedTuple):
 
 def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapshot:
     """With `only_lines`, a transformer keeps no susceptance at all."""
-    shunts = [
-        bus.shunt + 1j * b * (not bus.injecting) for bus, b in zip(network.buses, point.susceptance[t], strict=True)
-    ]
-    branches = []
+    branches, moved = _branches(network, point, t, only_lines)
+    loads, buses = (network.demand + added_load(network, point))[t], []
+    for i, bus in enumerate(network.buses):
+        controlled = 1j * float(point.susceptance[t, i])
+        bus = replace(bus, load=complex(loads[i]), shunt=bus.shunt + complex(moved[i]))
+        if bus.injecting:
+            buses.append(replace(bus, injection=bus.injection + controlled))
+        else:
+            buses.append(replace(bus, shunt=bus.shunt + controlled))
+    units = tuple(_units(network, point, t))
+    fixed = replace(network, buses=tuple(buses), generators=units, branches=tuple(branches), features=(), profile=())
+    return Snapshot(
+        network=fixed,
+        vm=point.vm[t],
+        va=point.va[t],
+        numbers=_numbers(network),
+        slack=set(slack_units(network).tolist()),
+        reactive=point.q[t],
+    )
+
+
+def _branches(network: Network, point: Point, t: int, only_lines: bool) -> tuple[list[Branch], Phasors]:
+    """The branches, and by bus the admittance to ground that they could not keep."""
+    branches, moved = [], np.zeros(len(network.buses), dtype=complex)
     for k, branch in enumerate(network.branches):
         ratio, shift, (near, far) = float(point.ratio[t, k]), float(point.shift[t, k]), branch.charging
         f, to = network.from_buses[k], network.to_buses[k]
-        line = ratio == 1 and not shift and network.buses[f].base_kv == network.buses[to].base_kv
-        kept = 1j * near.imag * ((line or not only_lines) and near == far)
-        shunts[f] += (near - kept) / ratio**2
-        shunts[to] += far - kept
+        is_line = ratio == 1 and not shift and network.buses[f].base_kv == network.buses[to].base_kv
+        kept = 1j * near.imag if (is_line or not only_lines) and near == far else 0j
+        moved[f] += (near - kept) / ratio**2
+        moved[to] += far - kept
         branches.append(replace(branch, ratio=ratio, shift=shift, charging=(kept, kept)))
-    loads = (network.demand + point.added_load)[t]
-    buses = (
-        replace(bus, load=complex(load), shunt=complex(shunt), injection=bus.injection + 1j * float(b) * bus.injecting)
-        for bus, load, shunt, b in zip(network.buses, loads, shunts, point.susceptance[t], strict=True)
-    )
-    units = []
+    return branches, moved
+
+
+def _units(network: Network, point: Point, t: int) -> Iterator[Generator]:
+    """A unit with zones or fuels keeps only the segment that it is on."""
+    operations = ZonesAndFuels.of(network).at(network)
     for g, unit in enumerate(network.generators):
-        piece = pieces_in_use(network, point, g)[t]
-        cost = unit.cost if isinstance(unit.cost, Piecewise) else piece.cost
-        units.append(
-            replace(unit, set_point=float(point.p[t, g]), cost=cost, p=piece.p if unit.zones or unit.fuels else unit.p)
-        )
+        segment = network.unit_curves[g].segments[segments_in_use(network, point, g)[t]]
+        if g in operations and (operations[g].zones or operations[g].fuels):
+            unit = replace(unit, p=segment.p)
+        cost = unit.cost if isinstance(unit.cost, Piecewise) else segment.cost
+        yield replace(unit, set_point=float(point.p[t, g]), cost=cost)
+
+
+def _numbers(network: Network) -> dict[Id, int]:
+    numbers = {bus.id: bus.numbers[0] for bus in network.buses if bus.numbers}
     inner = (bus.id for bus in network.buses if not bus.numbers)
     first = 1 + max((number for bus in network.buses for number in bus.numbers), default=0)
-    numbers = {bus.id: bus.numbers[0] for bus in network.buses if bus.numbers} | {
-        name: first + n for n, name in enumerate(inner)
-    }
-    fixed = replace(network, buses=tuple(buses), generators=tuple(units), branches=tuple(branches), profile=())
-    return Snapshot(fixed, point.vm[t], point.va[t], numbers, set(slack_units(network).tolist()), point.q[t])
+    return numbers | {name: first + n for n, name in enumerate(inner)}

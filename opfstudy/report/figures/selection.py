@@ -7,7 +7,7 @@ from opfstudy.report.figures.canvas import Figure
 from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
 from opfstudy.report.figures.contingency import worst_outages
 from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
-from opfstudy.report.figures.pieces import cost_curves
+from opfstudy.report.figures.segments import cost_curves
 from opfstudy.report.figures.swarm import swarm_convergence
 from opfstudy.report.figures.sweep import sweep_curves
 from opfstudy.report.records import Result, Run
@@ -21,7 +21,8 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
     if study.sweep:
         planned = [run for run in result.runs if "outage" not in run.details]
-        yield from [sweep_curves(planned, scenario.quantities[0])] if solved else []
+        if solved:
+            yield sweep_curves(planned, scenario.quantities[0])
         return
     yield from (border_convergence(run) for run in result.runs[-1:] if "rounds" in run.details)
     yield from map(swarm_convergence, [run for run in solved if run.trials and run.history][-1:])
@@ -53,6 +54,8 @@ def _compromise(scenario: Compromise, solved: list[Run], front: list[Run]) -> It
     if scenario.method == "pareto":
         front, series = points[:-1], {"extremes": extremes, BEST: points[-1:]}
     for n, across in enumerate(others, start=1):
-        yield tradeoff_curve("tradeoff" + f"_{n}" * (n > 1), across, up, front, series)
+        yield tradeoff_curve(
+            "tradeoff" if n == 1 else f"tradeoff_{n}", across=across, up=up, front=front, series=series
+        )
     if points and "pollution_price" in points[0].generators[0]:
         yield pollution_prices(points[0], scenario.method)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from opfstudy.report.layouts.listing import digits, heading, listing
+from opfstudy.report.layouts.listing import heading
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Cell, Fixed, Table, decimals_for
 
@@ -102,39 +102,3 @@ def stacked_schedules(runs: list[Run]) -> Table:
         for i, (name, line) in enumerate(_lines(run).items())
     ]
     return Table("schedules", "Schedules", ["Run", "", *_columns(runs[0])], rows)
-
-
-def emission_limits(runs: list[Run]) -> Table:
-    """Each limit in the period where it is dearest or, if it never binds, fullest."""
-    rows = []
-    for run in runs:
-        for periods in by_key(run.emission_limits, "name").values():
-            limited = [row for row in periods if row["max"] is not None]
-            if limited:
-                worst = max(limited, key=lambda row: (row["shadow_price"] or 0, row["emission"] - row["max"]))
-                binding = [str(row["period"]) for row in limited if row["binding"]]
-                binds = ("yes" if run.periods == 1 else f"in {', '.join(binding)}") if binding else "no"
-                rows.append(worst | {"run": run.label, "binds": binds})
-    decimals = digits(rows, "max", 4)
-    columns = [
-        ("run", "Run", None),
-        ("name", "Limit", None),
-        ("binds", "Binds", None),
-        *([("period", "Period", None)] if any(run.periods > 1 for run in runs) else []),
-        ("emission", "Emission per hour", decimals),
-        ("max", "Most", decimals),
-        ("shadow_price", "Shadow price", max(digits(rows, "shadow_price", 5), 2)),
-    ]
-    return listing("emission_limits", "Emission limits", rows, columns)
-
-
-def reserves(runs: list[Run]) -> Table:
-    """Each reserve in the period where it is dearest or, if it never binds, scarcest."""
-    rows = []
-    for run in runs:
-        for periods in by_key(run.reserves, "name").values():
-            worst = max(periods, key=lambda row: (row["shadow_price"] or 0, row["min_mw"] - row["reserve_mw"]))
-            rows.append(worst | {"run": run.label, "period": worst["period"] if run.periods > 1 else None})
-    columns = [("run", "Run", None), ("name", "Reserve", None), ("period", "Period", None)]
-    figures = [("reserve_mw", "Held (MW)", 2), ("min_mw", "Least (MW)", 2), ("shadow_price", "Shadow price", 4)]
-    return listing("reserves", "Spinning reserve", rows, [*columns, *figures])

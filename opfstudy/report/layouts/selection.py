@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, contingency, pieces, point, stations, swarm, sweep
+from opfstudy.report.layouts import areas, contingency, features, point, segments, stations, swarm, sweep
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
-from opfstudy.report.layouts.schedule import MOST_UNITS, emission_limits, reserves, schedule
+from opfstudy.report.layouts.schedule import MOST_UNITS, schedule
 from opfstudy.report.layouts.totals import totals
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
@@ -38,24 +38,23 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         return [table for table in (*tables, *_planning(solved)) if table.rows]
     if study.network.areas and solved:
         tables += [areas.area_totals(solved if len(solved) <= 3 else solved[-1:]), areas.tie_flows(solved[-1])]
-    tables += [swarm.statistics(result.runs), emission_limits(solved), reserves(solved)]
+    tables += [swarm.statistics(result.runs), *features.summaries(solved)]
     for run in solved[-1:]:
         if run.periods > 1:
-            tables += [schedule([run]), pieces.fuels_and_zones([run])]
+            tables += [schedule([run]), segments.fuels_and_zones([run])]
             continue
         labels = [form.format(run.details.get("polish_of", run.label)) for form in ("{}", POLISHED, EXACT)]
         rivals = [each for each in (*solved, *result.exact) if each.solved and each.label in labels]
         if study.network.discrete or len(rivals) > 1:
-            tables += [pieces.outputs(rivals), pieces.fuels_and_zones(rivals)]
+            tables += [segments.outputs(rivals), segments.fuels_and_zones(rivals)]
         else:
             tables += [point.units(run), point.controls(run)]
         if "lps" in run.details:
             tables += [stations.station_results([run]), stations.overall(solved)]
-        tables += (
-            [point.balance(run)]
-            if study.network.formulation == "balance"
-            else [point.loaded_branches(run), point.buses(run)]
-        )
+        if study.network.formulation == "balance":
+            tables.append(point.balance(run))
+        else:
+            tables += [point.loaded_branches(run), point.buses(run)]
     return [table for table in tables if table.rows]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import isfinite
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,16 +20,17 @@ _ABSENT = {"ac": set(), "dc": _REACTIVE, "balance": {*_REACTIVE, "va_deg"}}
 
 
 def period_rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike]) -> list[Row]:
-    """A row for each period and element. Numbers that are not finite become empty cells."""
+    """A row for each period and element."""
     shape, absent = (network.periods, len(names)), _ABSENT[network.formulation]
-    columns = {name: NONE if name in absent else column for name, column in columns.items()}
-    values = np.stack([np.broadcast_to(column, shape) for column in columns.values()], axis=-1).tolist()
-    return [
-        {
-            "period": period,
-            **name,
-            **{k: v + 0.0 if isfinite(v) else None for k, v in zip(columns, cells, strict=True)},
-        }
-        for period, elements in enumerate(values, start=1)
-        for name, cells in zip(names, elements, strict=True)
-    ]
+    cells = [_cells(NONE if name in absent else column, shape) for name, column in columns.items()]
+    labels = ({"period": period, **name} for period in range(1, network.periods + 1) for name in names)
+    rows = zip(labels, zip(*cells, strict=True), strict=True)
+    return [label | dict(zip(columns, values, strict=True)) for label, values in rows]
+
+
+def _cells(column: ArrayLike, shape: tuple[int, int]) -> list[Any]:
+    """Numbers that are not finite become empty cells, and zero loses its sign."""
+    values = np.broadcast_to(column, shape).ravel()
+    if values.dtype == bool:
+        return values.tolist()
+    return [value if isfinite(value) else None for value in (values + 0.0).tolist()]

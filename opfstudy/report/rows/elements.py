@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch
-from opfstudy.grid.flows import branch_flows, injections, mismatch
+from opfstudy.grid.flows import added_load, branch_flows, injections, mismatch
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import pieces_in_use, rates
+from opfstudy.grid.quantities import rates
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.report.records import Row
 from opfstudy.report.rows.base import NONE, period_rows
+from opfstudy.report.rows.features import feature_unit_columns
 
 IDLE = 1e-6  # a unit with less output than this is at zero
 _OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
@@ -22,7 +23,8 @@ _OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_i
 
 def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
     base = network.base_mva
-    hours = network.period_hours * (network.idle_constants | (abs(point.p) > IDLE))
+    counts = network.idle_constants | (abs(point.p) > IDLE)
+    hours = np.where(counts, network.period_hours, 0.0)
     (p_min, p_max), (q_min, q_max) = network.limits["p"] * base, network.limits["q"] * base
     columns: dict[str, ArrayLike] = {
         "p_mw": point.p * base,
@@ -35,28 +37,12 @@ def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list
         "q_max_mvar": q_max,
         **{f"emission_{name}": hours * rates(network, point, name) for name in network.pollutants},
         **further,
+        **feature_unit_columns(network, point),
     }
-    if any(unit.in_pieces for unit in network.generators):
-        used = [pieces_in_use(network, point, g) for g in range(len(network.generators))]
-        for name in ("fuel", "zone"):
-            numbers = np.array([[getattr(piece, name) for piece in pieces] for pieces in used]).T
-            columns[name] = np.where([unit.in_pieces for unit in network.generators], numbers, NONE)
     if network.unit_losses:
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
-    if any(unit.capability for unit in network.generators):
-        columns["p_limit_mw"] = _active_limits(network, point) * base
     columns["s_mva"] = np.hypot(point.p, point.q) * base
     return period_rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)
-
-
-def _active_limits(network: Network, point: Point) -> Array:
-    """What each unit could give at its reactive output and voltage."""
-    limits = np.tile(network.limits["p"][1], (network.periods, 1))
-    for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses, strict=True)):
-        if unit.capability:
-            curve = unit.capability.active_limit(point.q[:, g], point.vm[:, i], unit.q.low)
-            limits[:, g] = np.minimum(limits[:, g], curve)
-    return limits
 
 
 def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Iterator[Row]:
@@ -64,8 +50,9 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
     network, objective = solution.problem.network, solution.problem.objective
     base = network.base_mva
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
-    money = "cost" in objective and all(np.all(weight == (name == "cost")) for name, weight in objective.items())
-    load = network.demand + point.added_load
+    others = (weight for name, weight in objective.items() if name != "cost")
+    money = np.all(objective.get("cost") == 1) and not any(map(np.any, others))
+    load = network.demand + added_load(network, point)
     missed = 0 if network.formulation == "balance" else mismatch(network, point)
     injected = (injections(network, point) - missed) * base
     controlled = [bus.susceptance is not None for bus in network.buses]
@@ -91,7 +78,7 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
         if bus.numbers:
             yield row | {"name": bus.name}
         for number, name in bus.fused:
-            nothing = {key: row[key] and 0.0 for key in _OF_THE_NODE}
+            nothing = {key: None if row[key] is None else 0.0 for key in _OF_THE_NODE}
             yield row | nothing | {"bus": number, "shunt_mvar": None, "name": name}
 
 

@@ -5,7 +5,7 @@ from math import hypot
 import numpy as np
 from numpy.typing import ArrayLike
 
-from opfstudy.grid.flows import branch_flows, losses
+from opfstudy.grid.flows import added_load, branch_flows, losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 from opfstudy.methods.two_stage.stations import average_price
@@ -20,7 +20,6 @@ def station_rows(network: Network, generators: list[Row]) -> list[Row]:
     """The units of each bus together, where some bus has several."""
     if len(set(network.unit_buses)) == len(network.generators):
         return []
-    units = {unit.id: unit for unit in network.generators}
     rows = []
     for period, all_rows in by_key(generators, "period").items():
         for bus, own in by_key(all_rows, "bus").items():
@@ -30,10 +29,19 @@ def station_rows(network: Network, generators: list[Row]) -> list[Row]:
                 row[key] = None if None in values else sum(values)
             for end in ("min", "max"):
                 row[f"s_{end}_mva"] = _apparent(row[f"p_{end}_mw"], row[f"q_{end}_mvar"])
-            price = average_price([units[each["id"]] for each in own]) if network.priced else None
-            row["average_price"] = price and price / network.base_mva
+            row["average_price"] = _average_price(network, [network.unit_position[each["id"]] for each in own])
             rows.append(row | {"s_mva": _apparent(row["p_mw"], row["q_mvar"])})
     return rows
+
+
+def _average_price(network: Network, units: list[int]) -> float | None:
+    """Per MWh. Only units with one straight cost have one."""
+    own = [network.generators[g] for g in units]
+    fuelled = any(network.unit_curves[g].has("cost") and not network.generators[g].cost for g in units)
+    if not network.priced or fuelled or any(unit.cost and unit.cost.kinked for unit in own):
+        return None
+    price = average_price(own)
+    return None if price is None else price / network.base_mva
 
 
 def _apparent(active: float | None, reactive: float | None) -> float | None:
@@ -49,7 +57,7 @@ def system_rows(network: Network, point: Point, generators: list[Row]) -> list[R
     with np.errstate(all="ignore"):
         columns = {
             "p_mw": output.real,
-            "load_mw": (network.demand + point.added_load).real.sum(axis=1) * base,
+            "load_mw": (network.demand + added_load(network, point)).real.sum(axis=1) * base,
             "losses_mw": lost.real,
             "q_mvar": output.imag,
             "s_mva": abs(output),

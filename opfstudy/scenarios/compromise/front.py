@@ -5,9 +5,10 @@ from math import inf
 
 import numpy as np
 
+from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.problem import Budget, Problem
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
@@ -30,7 +31,7 @@ class Tradeoff:
     ) -> Solution:
         objective = {name: weights.get(name, 0.0) for name in self.names}
         eased = {name: Budget(budgets.get(name, inf) + ROOM * size, size) for name, size in self._sizes.items()}
-        solution = self._method.solve(Problem(self.network, objective, eased), start)
+        solution = self._method.solve(Problem(self.network.with_feature(Budgets(eased)), objective), start)
         for name, value in self.totals(solution.point).items() if solution.point else ():
             self._sizes[name] = max(self._sizes[name], abs(value))
         return solution

@@ -65,7 +65,7 @@ def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point])
     solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
     asked = scenario.method == "pareto"
     front = [
-        Answer(f"pareto {n}", each, shelf="runs" if asked else "front") for n, each in enumerate(solutions, start=1)
+        Answer(f"pareto {n}", each, group="runs" if asked else "front") for n, each in enumerate(solutions, start=1)
     ]
     yield from front
     solved = [(answer, answer.solution.point) for answer in front if answer.solution.point]

@@ -32,11 +32,11 @@ def maximum_output_prices(network: Network, money: str, pollutant: str) -> Array
     A unit that emits nothing there has the price zero.
     """
     prices = np.zeros(len(network.generators))
-    for g, unit in enumerate(network.generators):
-        most = np.array(unit.capacity)
-        emitted = float(unit.rate(pollutant, most)) if unit.has(pollutant) else 0
+    for g, curves in enumerate(network.unit_curves):
+        most = np.array(curves.capacity)
+        emitted = float(curves.rate(pollutant, most)) if curves.has(pollutant) else 0
         if emitted > 0:
-            prices[g] = max(float(unit.rate(money, most)) / emitted, 0)
+            prices[g] = max(float(curves.rate(money, most)) / emitted, 0)
     return prices
 
 
@@ -88,12 +88,12 @@ def _penalty(network: Network, first: str, other: str, extremes: dict[str, Point
     Units are taken in rising order of their price at maximum output until they cover the demand, and the last
     one's price counts. What has no curve per unit takes the ratio of Pourakbari-Kasmaei (2015), equation 87.
     """
-    emitting = np.flatnonzero([unit.has(other) for unit in network.generators])
+    emitting = np.flatnonzero([curves.has(other) for curves in network.unit_curves])
     if first != "cost" or not emitting.size:
         worst = abs(total(network, extremes[first], other))
         return abs(total(network, extremes[other], first)) / worst if worst else 0.0
     prices = maximum_output_prices(network, first, other)
-    most = np.array([unit.capacity for unit in network.generators])
+    most = np.array([curves.capacity for curves in network.unit_curves])
     order = emitting[np.argsort(prices[emitting])]
     covered = np.delete(most, emitting).sum() + np.cumsum(most[order])
     last = np.searchsorted(covered, network.net_demand.real.sum(axis=1)).clip(max=len(order) - 1)

@@ -5,9 +5,8 @@ from typing import ClassVar
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import QUANTITIES
+from opfstudy.methods.abilities import MODES
 from opfstudy.schema.section import Section
-
-PIECES = "cannot honour zones, fuels, valve points, non-convex offers or stepped controls"
 
 
 class Question(Section):
@@ -29,6 +28,10 @@ class Question(Section):
 
     def suit(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""
+
+    def require_ability(self, mode: str, network: Network, key: str) -> None:
+        for refusal in MODES[mode].refusals(network):
+            raise self.error(key, f"'{mode}' {refusal}")
 
 
 def _how_to_add_costs(network: Network) -> str:

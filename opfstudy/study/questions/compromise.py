@@ -110,6 +110,6 @@ class Compromise(Question):
             require_data(network, name, self, "objectives" if self.objectives else "weights")
         by_rule = self.method in ("mopcc", "price-penalty")
         for name in self.names[1:]:
-            for unit in network.generators:
-                if by_rule and name not in self.prices and unit.has(name) and unit.most_output == inf:
+            for unit, curves in zip(network.generators, network.unit_curves, strict=True):
+                if by_rule and name not in self.prices and curves.has(name) and curves.capacity == inf:
                     raise self.error("method", f"prices pollution at maximum output, and {unit} has none; set p_mw")

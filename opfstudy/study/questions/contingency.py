@@ -12,7 +12,7 @@ from opfstudy.grid.response import Cover
 from opfstudy.schema.section import NonNegative, Row, Rows, Section, Text
 from opfstudy.schema.selectors import OfBranch, OfUnit, matches
 from opfstudy.study.outages import Outages, named_branches
-from opfstudy.study.questions.base import PIECES, Question, require_data
+from opfstudy.study.questions.base import Question, require_data
 
 BASE, SECURE = "base", "secure"
 
@@ -86,10 +86,9 @@ class Contingency(Question):
         return SECURE if self.mode == "secure" else BASE
 
     def labels(self, network: Network) -> list[str]:
-        return [*dict.fromkeys((BASE, self.principal)), *(outage.name for outage in self.listed(network))]
+        return [*dict.fromkeys((BASE, self.principal)), *(outage.label for outage in self.listed(network))]
 
     def listed(self, network: Network) -> list[Outage]:
-        """The outages, each named by the label of its run."""
         rows = self.outages or Listed()
         every = ("branch", "generator") if self.outages is None else (rows.every,)
         branches = _single_branches(network) if "branch" in every else {}
@@ -101,12 +100,9 @@ class Contingency(Question):
         units = [g for g, unit in enumerate(network.generators) if "generator" in every and not unit.is_equivalent]
         units += [g for g, _ in matches(rows.generators, network)]
         found = [
-            *(
-                tripping(network, f"without branch {name}", branches=[k], whole=whole & {k})
-                for name, k in branches.items()
-            ),
-            *(tripping(network, f"without unit {network.generators[g].id}", units=[g]) for g in units),
-            *(each.outage(network, f"without {each.name}") for each in rows.together),
+            *(tripping(network, f"branch {name}", branches=[k], whole=whole & {k}) for name, k in branches.items()),
+            *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),
+            *(each.outage(network, each.name) for each in rows.together),
         ]
         return list(dict.fromkeys(found))
 
@@ -130,7 +126,5 @@ class Contingency(Question):
             raise self.error("mode", "runs power flows, which need a network with one reference in each island")
         if self.reactive_limits and network.formulation != "ac":
             raise self.error("reactive_limits", "the formulation 'dc' has no reactive power")
-        if self.mode == "secure" and network.discrete:
-            raise self.error("mode", f"'secure' {PIECES}")
-        if self.mode == "secure" and network.periods > 1:
-            raise self.error("mode", f"'secure' takes one period, and the demand has {network.periods}")
+        if self.mode == "secure":
+            self.require_ability("secure", network, key="mode")

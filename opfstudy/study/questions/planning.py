@@ -10,13 +10,14 @@ from opfstudy.grid.network import Network
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, NonNegative, OneOrMore, Positive, Row, Rows, Section, Text, Whole
 from opfstudy.study.areas import Circuit, TieRow
-from opfstudy.study.questions.base import PIECES, Question, require_data
+from opfstudy.study.questions.base import Question, require_data
 
 INITIAL, LOADABILITY, MAXIMUM, PLAN = "initial load", "loadability", "maximum load", "plan"
 Floor = Annotated[Positive, Field(le=2)]
 
 
 class _Stress(Question):
+    kind: str
     power_factor: Annotated[Positive, Field(le=1)] = Field(
         0.8, description="The lowest power factor of a grown load. One that is lower already may keep its own."
     )
@@ -30,10 +31,9 @@ class _Stress(Question):
 
     def suit(self, network: Network) -> None:
         require_data(network, "cost", self, "kind")
-        if network.formulation != "ac":
-            raise self.error("kind", "ranks buses by their voltages, which only 'formulation: ac' has")
-        if network.periods > 1 or network.profile:
+        if network.profile:
             raise self.error("kind", "takes one loading, and the case has a demand profile")
+        self.require_ability(self.kind, network, key="kind")
         if not (network.demand.real > 0).any():
             raise self.error("kind", "the case has no load that could grow")
         for name in self.count:
@@ -108,8 +108,6 @@ class Planning(_Stress):
 
     def suit(self, network: Network) -> None:
         super().suit(network)
-        if network.discrete:
-            raise self.error(None, f"tie-line planning {PIECES}")
         if len(set(network.area_of.values())) < 2:
             raise self.error("kind", "plans ties between areas, and the case does not have two 'areas'")
         for tie in self.ties(network, []):

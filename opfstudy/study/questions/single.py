@@ -7,7 +7,7 @@ from pydantic import Field
 from opfstudy.grid.curves import Piecewise
 from opfstudy.grid.network import Network
 from opfstudy.schema.section import Text
-from opfstudy.study.questions.base import PIECES, Question, require_data
+from opfstudy.study.questions.base import Question, require_data
 
 
 class Single(Question):
@@ -50,9 +50,8 @@ class Single(Question):
             self._require_smooth(network)
 
     def _require_smooth(self, network: Network) -> None:
-        """The models of pieces and of offers bound a curve from below, which is exact only where less is better."""
-        if network.discrete:
-            raise self.error("maximise", f"interval branching and Bonmin only minimise, so 'maximise' {PIECES}")
+        """The models of segments and of offers bound a curve from below, which is exact only where less is better."""
+        self.require_ability("maximise", network, key="maximise")
         if self.quantity == "cost":
             for unit in network.generators:
                 if isinstance(unit.cost, Piecewise) or isinstance(unit.reactive_cost, Piecewise):

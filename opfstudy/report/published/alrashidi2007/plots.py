@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from opfstudy.grid.pieces import cheapest_piece
 from opfstudy.report.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, panels
 from opfstudy.report.figures.swarm import draw_convergence
 from opfstudy.report.layouts.listing import heading
@@ -83,11 +82,10 @@ def two_unit_costs(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figur
     """The summed cost of the units at two `buses`, over all their outputs."""
     network, outputs, costs = exhibits[0].network, [], []
     for bus in options["buses"]:
-        (unit,) = (unit for unit in network.generators if unit.bus == bus)
-        p = np.linspace(*unit.p, 120)
-        by_piece = np.array([piece.rate("cost", p) for piece in unit.pieces])
+        (g,) = network.units_in(frozenset([bus]))
+        p = np.linspace(*network.generators[g].p, 120)
         outputs.append(p * network.base_mva)
-        costs.append(by_piece[cheapest_piece(unit.pieces, p), np.arange(len(p))])
+        costs.append(network.unit_curves[g].rate("cost", p))
     figure = Figure("two_unit_costs", "Each hollow is a local minimum, with both units on valve points.")
     with drawing(figure, *(f"Output at bus {bus} (MW)" for bus in options["buses"])) as axes:
         filled = axes.contourf(*outputs, np.add.outer(costs[1], costs[0]), levels=10)

@@ -1,0 +1,49 @@
+"""Features that hold some data for each of several units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Generic, Protocol, Self, TypeVar
+
+from opfstudy.grid.elements import Id
+from opfstudy.grid.feature import Feature, Renaming
+from opfstudy.grid.network import Network
+
+
+class UnitData(Protocol):
+    def rebased(self, factor: float) -> Self: ...
+
+
+T = TypeVar("T", bound=UnitData)
+
+
+@dataclass(frozen=True)
+class UnitFeature(Feature, Generic[T]):
+    by_unit: Mapping[Id, T] = field(default_factory=dict)  # by id, which outlasts an outage
+
+    def at(self, network: Network) -> dict[int, T]:
+        """The data by the units' positions, in their order."""
+        return dict(sorted((network.unit_position[unit], data) for unit, data in self.by_unit.items()))
+
+    def with_unit(self, unit: Id, data: T) -> Self:
+        return replace(self, by_unit={**self.by_unit, unit: data})
+
+    def with_only(self, by_unit: Mapping[Id, T]) -> Self | None:
+        return replace(self, by_unit=by_unit) if by_unit else None
+
+    def restricted(self, network: Network) -> Self | None:
+        return self.with_only({unit: data for unit, data in self.by_unit.items() if unit in network.unit_position})
+
+    def renamed(self, renaming: Renaming) -> Self:
+        return replace(self, by_unit={renaming.unit(unit): data for unit, data in self.by_unit.items()})
+
+    def joined(self, other: Self) -> Self:
+        return replace(self, by_unit={**self.by_unit, **other.by_unit})
+
+    def rebased(self, factor: float) -> Self:
+        return replace(self, by_unit={unit: data.rebased(factor) for unit, data in self.by_unit.items()})
+
+    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+        return self
+
+    def singled_out(self, network: Network) -> set[int]:
+        return set(self.at(network))

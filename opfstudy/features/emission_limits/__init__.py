@@ -1,0 +1,1 @@
+"""Limits on the hourly emission of regions and of the system."""

@@ -1,0 +1,22 @@
+"""How far each region's emission exceeds its limit, as a share of that limit."""
+
+from collections.abc import Iterator
+
+from opfstudy.features.emission_limits.data import EmissionLimits
+from opfstudy.grid.excess import Excess, Miss, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import magnitude
+from opfstudy.grid.solution import Point
+
+
+def excesses(feature: EmissionLimits, network: Network, point: Point) -> Iterator[Excess]:
+    most = feature.most(network)
+    over = feature.emitted(network, point) - most
+    unit = f"{network.emission_unit}/h" if network.emission_unit else "per hour"
+
+    def words(period: int, place: int, size: float) -> Miss:
+        limit, amount = feature.limits[place], float(over[period, place])
+        text = f"the {limit.quantity} limit '{limit}' is {short(amount)} {unit} below the least possible"
+        return Miss(amount, unit, text)
+
+    yield Excess("emission limit", feature.limits, over / magnitude(most), words, can_bind=True)

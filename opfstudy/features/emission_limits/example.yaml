@@ -1,0 +1,10 @@
+# The cheap unit may emit only what 50 and 70 MW do, so the dear one gives 10 and 30.
+buses: [{bus: 1}, {bus: 2, load_mw: 100}]
+branches: [{between: [1, 2], x_pu: 0.1}]
+generators:
+  - {bus: 1, p_mw: [0, 200], cost: {linear: 10}, emissions: {nox: {linear: 2}}}
+  - {bus: 2, p_mw: [0, 200], cost: {linear: 30}, emissions: {nox: {linear: 0}}}
+demand: {profile: [0.6, 1]}
+limits: {emissions: [{buses: [1], max: [100, 140]}]}
+scenario: economic
+expect: [{quantity: cost, value: 2400, tolerance: 0.01}]

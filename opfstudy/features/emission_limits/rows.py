@@ -1,0 +1,47 @@
+"""emission_limits.csv."""
+
+from opfstudy.features.emission_limits.data import EmissionLimits
+from opfstudy.features.tables import Columns, Row, Shown, Summary, shadow_prices
+from opfstudy.grid.check import BINDING
+from opfstudy.grid.quantities import magnitude
+from opfstudy.grid.solution import Point, Solution
+
+SUMMARY = Summary(
+    "Emission limits",
+    (
+        Shown("name", "Limit"),
+        Shown("binds", "Binds"),
+        Shown("period", "Period"),
+        Shown("emission", "Emission per hour", decimals=0, digits=4, digits_of="max"),
+        Shown("max", "Most", decimals=0, digits=4),
+        Shown("shadow_price", "Shadow price", decimals=2, digits=5),
+    ),
+)
+
+
+def table(feature: EmissionLimits, solution: Solution, point: Point) -> Columns:
+    network = solution.problem.network
+    emitted, most = feature.emitted(network, point), feature.most(network)
+    binding = most - emitted <= BINDING * magnitude(most)
+    prices = shadow_prices(solution, "emission_limits", [limit.name for limit in feature.limits], binding)
+    labels = [
+        {"name": limit.name, "scope": "system" if limit.buses is None else "region", "pollutant": limit.quantity}
+        for limit in feature.limits
+    ]
+    return Columns(labels, {"emission": emitted, "max": most, "shadow_price": prices, "binding": binding})
+
+
+def facts(rows: list[Row]) -> Row:
+    return {"binding_emission_limits": list(dict.fromkeys(row["name"] for row in rows if row["binding"]))}
+
+
+def summary_row(rows: list[Row]) -> Row | None:
+    """The period in which the limit is dearest or, if it never binds, fullest. One that only reports has no line."""
+    limited = [row for row in rows if row["max"] is not None]
+    if not limited:
+        return None
+    worst = max(limited, key=lambda row: (row["shadow_price"] or 0, row["emission"] - row["max"]))
+    periods = [str(row["period"]) for row in limited if row["binding"]]
+    if not periods:
+        return worst | {"binds": "no"}
+    return worst | {"binds": "yes" if len(rows) == 1 else f"in {', '.join(periods)}"}

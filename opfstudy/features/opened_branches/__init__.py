@@ -1,0 +1,1 @@
+"""Branches that carry nothing, so that one compiled model serves every branch outage."""

@@ -1,0 +1,1 @@
+"""Limits on how fast a unit's output may change."""

@@ -1,0 +1,28 @@
+"""How far each change of output exceeds the unit's ramp."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.features.ramps.data import Ramps
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import ends
+from opfstudy.grid.solution import Point
+
+
+def excesses(ramps: Ramps, network: Network, point: Point) -> Iterator[Excess]:
+    by_position = ramps.at(network)
+    units = [network.generators[g] for g in by_position]
+    # With one period, the point's rows may be rival schedules.
+    schedules = point.p[:, list(by_position)].reshape(-1, network.periods, len(units))
+    initial = np.array([np.nan if ramp.initial is None else ramp.initial for ramp in by_position.values()])
+    before = np.where(np.isnan(initial), schedules[:, :1], initial)
+    changes = np.diff(schedules, axis=1, prepend=before).reshape(-1, len(units))
+    allowed = ends(ramp.per_hour for ramp in by_position.values()) * network.period_hours
+
+    def words(period: int, place: int, size: float) -> Miss:
+        rate = size * network.base_mva / network.period_hours
+        return Miss(rate, "MW/h", f"{units[place]} needs a ramp of {short(rate)} MW/h more than it has")
+
+    yield Excess("ramp limit", units, outside(changes, allowed), words)

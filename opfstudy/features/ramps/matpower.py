@@ -1,0 +1,18 @@
+"""The ramp rates of a MATPOWER case. They are for reserves and AGC, so they are noted and not taken as limits."""
+
+from math import inf
+
+from opfstudy.features.ramps.data import Ramp, Ramps
+from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
+from opfstudy.readers.matpower import Case
+
+RATES = slice(16, 19)  # RAMP_AGC, RAMP_10 and RAMP_30
+
+
+def from_matpower(network: Network, case: Case) -> Network:
+    listed: dict[Id, Ramp] = {}
+    for number, (_, row) in enumerate(case.fields["gen"].rows(), start=1):
+        if number in network.unit_position and any(0 < rate < inf for rate in row[RATES]):
+            listed[number] = Ramp(is_listed_in_case=True)
+    return network.with_feature(Ramps(listed)) if listed else network

@@ -1,0 +1,1 @@
+"""Spinning reserve (Ali 1990, section 4.4)."""

@@ -1,0 +1,18 @@
+"""How much of each reserve is missing."""
+
+from collections.abc import Iterator
+
+from opfstudy.features.reserves.data import Reserves
+from opfstudy.grid.excess import Excess, Miss, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+
+def excesses(reserves: Reserves, network: Network, point: Point) -> Iterator[Excess]:
+    spinning = reserves.spinning(network)
+
+    def words(period: int, place: int, size: float) -> Miss:
+        mw = size * network.base_mva
+        return Miss(mw, "MW", f"the reserve '{spinning.names[place]}' is {short(mw)} MW more than can be held")
+
+    yield Excess("reserve", spinning.names, spinning.least - spinning.held(point), words, can_bind=True)

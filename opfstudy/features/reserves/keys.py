@@ -1,0 +1,91 @@
+"""The key `reserves`."""
+
+from math import inf
+
+from pydantic import Field, StrictInt
+
+from opfstudy.features.reserves.data import Reserve, Reserves
+from opfstudy.grid.network import Network
+from opfstudy.schema.feature_keys import SectionKeys
+from opfstudy.schema.regions import Region
+from opfstudy.schema.section import Label, NonNegative, OneOrMore, Rows, Section
+from opfstudy.schema.selectors import OfUnit, bus_position
+
+
+class ReserveRow(Region):
+    """With no `id`, `bus`, `buses` or `area`, it is the whole system's. It replaces one of the same units beneath."""
+
+    id: Label | None = Field(None, description="One unit.")
+    bus: StrictInt | None = Field(None, description="The units of one bus.")
+    min_mw: OneOrMore[NonNegative] = Field(
+        description="How far they must stay below their capacity in every period, or a list with one per period."
+    )
+
+    def examine(self) -> None:
+        if len(keys := self.given("id", "bus", "buses", "area")) > 1:
+            raise self.error(keys[1], f"give either '{keys[0]}' or '{keys[1]}', not both")
+        if self.name and self.id is not None:
+            raise self.error("name", "a unit's reserve goes by the unit's id")
+
+    def reserve(self, network: Network) -> Reserve:
+        if len(self.min_mw) not in (1, network.periods):
+            raise self.error("min_mw", f"has {len(self.min_mw)} values, but the demand has {network.periods} periods")
+        least = tuple(mw / network.base_mva for mw in self.min_mw)
+        if self.id is not None:
+            (g,) = self.viewed_as(OfUnit).find(network)
+            unit = network.generators[g]
+            reserve = Reserve("", frozenset([unit.bus]), least, unit=unit.id)
+        elif self.bus is not None:
+            bus = network.buses[bus_position(network, self.bus, self, "bus")]
+            reserve = Reserve(self.name or f"bus {self.bus}", frozenset([bus.id]), least)
+        else:
+            reserve = Reserve(self.name or self.described, self.members(network), least)
+        self._require_holders(network, reserve.holders(network))
+        return reserve
+
+    def _require_holders(self, network: Network, holders: list[int]) -> None:
+        if all(network.generators[g].exchange for g in holders):
+            raise self.error(None, "no unit there could hold a reserve")
+        for g in holders:
+            if network.most_outputs[g] == inf:
+                cause = f"{network.generators[g]} has no maximum output to hold a reserve below"
+                raise self.error(None, f"{cause}; set its p_mw")
+
+
+class ReserveKeys(SectionKeys):
+    within = ""
+
+    reserves: Rows[ReserveRow] = Field([], description="Spinning reserve of units, buses, areas and the system.")
+
+    def examine(self) -> None:
+        seen: dict[str, ReserveRow] = {}
+        for row in self.reserves:
+            units = repr((str(row.id), row.bus, row.buses, row.area))
+            for key in (units, row.name) if row.name else (units,):
+                if (first := seen.setdefault(key, row)) is not row:
+                    raise row.error(None, f"repeats the reserve on line {first.place().line}")
+
+    def applied(self, network: Network) -> Network:
+        """A row replaces a reserve of the case beneath. The rows of one file all hold."""
+        beneath, own = Reserves.of(network).limits, dict[str, Reserve]()
+        for row in self.reserves:
+            new = row.reserve(network)
+            if own.setdefault(str(new), new) is not new:
+                raise row.error(None, f"an earlier reserve is already called '{new}'")
+            replaced = [old for old in beneath if str(old) == str(new) or _of_same_region(old, new)]
+            for old in replaced:
+                if str(old) != str(new):
+                    network = network.noted(f"The reserve '{new}' replaces the case's '{old}', of the same buses.")
+            beneath = tuple(old for old in beneath if old not in replaced)
+        return network.with_feature(Reserves((*beneath, *own.values()))) if own else network
+
+
+def _of_same_region(one: Reserve, other: Reserve) -> bool:
+    return one.unit is None and other.unit is None and one.buses == other.buses
+
+
+def completed(network: Network, file: Section) -> Network:
+    for reserve in Reserves.of(network).limits:
+        if len(reserve.amounts) not in (1, network.periods):
+            raise file.error("demand", f"has {network.periods} periods, but a reserve has {len(reserve.amounts)}")
+    return network

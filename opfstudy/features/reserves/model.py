@@ -1,0 +1,20 @@
+"""Σ P ≤ Σ Pmax - R over the units of each reserve (Ali 1990, equations 4.24 and 4.27)."""
+
+from pyomo.core import Block, quicksum
+
+from opfstudy.features.reserves.data import Reserves
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.limits import at_most
+
+
+def state_limits(reserves: Reserves, block: Block, network: Network) -> None:
+    spinning = reserves.spinning(network)
+    outputs = [quicksum(block.p[g] for g in units) for units in spinning.holders]
+    at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_most_outputs)
+
+
+def _most_outputs(problem: Problem) -> Array:
+    spinning = Reserves.of(problem.network).spinning(problem.network)
+    return spinning.capacity - spinning.least

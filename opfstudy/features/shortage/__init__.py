@@ -1,0 +1,1 @@
+"""Balances that may be missed at a price, to measure how far a problem is from feasible."""

@@ -1,0 +1,1 @@
+"""Taps, phase shifters and shunts that move in steps."""

@@ -1,0 +1,17 @@
+"""A stepped control is its lowest value plus a whole number of steps."""
+
+from pyomo.core import Block, Constraint, Integers, Var
+
+from opfstudy.features.stepped_controls.data import SteppedControls
+from opfstudy.grid.network import Network
+
+
+def state_limits(controls: SteppedControls, block: Block, network: Network) -> None:
+    """Interval branching needs no statement, since it narrows the control's own bounds."""
+    if not controls.as_integers:
+        return
+    steps = controls.steps(network)
+    block.steps = Var(list(steps), domain=Integers, bounds={key: (0, own.last) for key, own in steps.items()})
+    block.on_step = Constraint(list(steps))
+    for (part, i), own in steps.items():
+        block.on_step[part, i] = block.component(part)[i] == own.value(block.steps[part, i])

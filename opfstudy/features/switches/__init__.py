@@ -1,0 +1,1 @@
+"""Branches that may each be closed or left open, as in tie-line planning."""

@@ -1,0 +1,29 @@
+"""The branches to choose among, for all periods. They go by their positions."""
+
+from dataclasses import dataclass, field, replace
+
+from opfstudy.features.of_problems import ProblemFeature
+from opfstudy.grid.feature import Need
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import Range
+
+Plan = frozenset[int]
+"""The switched branches that are closed."""
+
+
+@dataclass(frozen=True)
+class Switches(ProblemFeature):
+    costs: dict[int, float] = field(default_factory=dict)  # what closing each adds to the objective
+    counts: tuple[tuple[Plan, Range], ...] = ()  # how many of each set may be closed
+    follows: dict[int, int] = field(default_factory=dict)  # closed only if its identical twin is
+
+    title = "switches"
+    always_needs = frozenset({Need.SWITCHING})
+
+
+def decided(problem: Problem, plan: Plan) -> Problem:
+    """The plain problem in which the open branches do not exist."""
+    network = problem.network
+    opened = Switches.of(network).costs.keys() - plan
+    branches = tuple(branch for k, branch in enumerate(network.branches) if k not in opened)
+    return replace(problem, network=network.without(Switches).cut_to(branches=branches))

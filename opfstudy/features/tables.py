@@ -1,0 +1,49 @@
+"""What a feature's `rows.py` gives to the report.
+
+unit_columns(feature, network, point)  further columns of generators.csv, whose names are `UNIT_COLUMNS`
+table(feature, solution, point)        the `Columns` of a CSV file that has the name of the feature's folder
+facts(rows)                            further fields of the run in summary.json, from that file's rows
+summary_row(rows)                      one line for the table `SUMMARY`, from all rows that have the same `name`
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.solution import Solution
+
+Row = dict[str, Any]
+
+
+class Columns(NamedTuple):
+    """A table with a row for each period and element."""
+
+    labels: list[Row]  # by element: the cells that say which it is
+    values: dict[str, ArrayLike]  # by period and element; NaN is an empty cell
+
+
+class Shown(NamedTuple):
+    """A column of a table in the terminal and the report."""
+
+    key: str
+    heading: str
+    decimals: int | None = None  # at least so many, for a number
+    digits: int = 0  # at least so many significant ones
+    digits_of: str = ""  # the column that those are counted in, if it is another
+
+
+class Summary(NamedTuple):
+    title: str
+    columns: tuple[Shown, ...]
+
+
+def shadow_prices(solution: Solution, kind: str, keys: Iterable[str], binding: NDArray[np.bool_]) -> Array:
+    """How far the objective falls as each limit of `model.limits.at_most` is eased, by period and limit."""
+    if solution.prices is None:
+        return np.full(binding.shape, np.nan)
+    nothing = np.zeros(len(binding))
+    prices = np.array([solution.prices.limits.get((kind, key), nothing) for key in keys]).T
+    return np.where(binding, prices, 0.0)

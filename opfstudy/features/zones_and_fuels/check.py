@@ -1,0 +1,15 @@
+"""How far each unit lies outside the segment that it is on."""
+
+from collections.abc import Iterator
+
+from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
+from opfstudy.grid.excess import Excess, outside
+from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import segments_in_use
+from opfstudy.grid.solution import Point
+
+
+def excesses(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator[Excess]:
+    for g in feature.at(network):
+        limits = network.unit_curves[g].ranges[:, segments_in_use(network, point, g)]
+        yield Excess("operating zones", [network.generators[g]], outside(point.p[:, g], limits)[:, None])

@@ -1,0 +1,54 @@
+"""Each unit's zones and fuels. A unit whose own cost has kinks is listed too, with neither."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from opfstudy.features.by_unit import UnitFeature
+from opfstudy.features.zones_and_fuels.cutting import FuelSegment, cut
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.segments import Segment
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Where one unit can run, and on what."""
+
+    zones: tuple[Range, ...] = ()  # prohibited, but for their edges
+    fuels: tuple[Segment, ...] = ()  # in place of the unit's own cost
+    single_points: bool = True  # whether a segment of no width may be used
+
+    def cuts(self, unit: Generator) -> bool:
+        return bool(self.zones or self.fuels or (unit.cost and unit.cost.kinked))
+
+    def segments(self, unit: Generator, most_output: float) -> tuple[FuelSegment, ...]:
+        """A pollutant that a fuel does not name keeps the unit's own curve."""
+        fuels = [replace(fuel, emissions=unit.emissions | fuel.emissions) for fuel in self.fuels]
+        whole = Range(unit.p.low, max(most_output, unit.p.low))
+        own = Segment(FREE, unit.cost, unit.emissions)
+        return cut(whole, fuels=fuels or [own], zones=self.zones, single_points=self.single_points)
+
+    def rebased(self, factor: float) -> Self:
+        def rebased_fuel(fuel: Segment) -> Segment:
+            emissions = {name: curve.stretched(1 / factor) for name, curve in fuel.emissions.items()}
+            return Segment(fuel.p.times(factor), fuel.cost.stretched(1 / factor) if fuel.cost else None, emissions)
+
+        zones = tuple(zone.times(factor) for zone in self.zones)
+        return replace(self, zones=zones, fuels=tuple(map(rebased_fuel, self.fuels)))
+
+
+@dataclass(frozen=True)
+class ZonesAndFuels(UnitFeature[Operation]):
+    as_binaries: bool = False  # whether the model chooses the segments, or leaves them to a search
+
+    title = "zones, fuels, valve points and non-convex offers"
+    always_needs = frozenset({Need.DISCRETE})
+
+    def segments(self, network: Network) -> dict[int, tuple[FuelSegment, ...]]:
+        by_position = self.at(network).items()
+        return {g: own.segments(network.generators[g], network.most_outputs[g]) for g, own in by_position}
+
+    def shape(self, network: Network) -> object:
+        return self.as_binaries, {g: network.unit_curves[g].segments for g in self.at(network)}

@@ -1,0 +1,41 @@
+"""How far a point lies past one kind of limit, and the words for that."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+
+
+class Miss(NamedTuple):
+    """One limit that is broken in one period, in the user's units."""
+
+    amount: float
+    unit: str
+    text: str
+
+
+class Excess(NamedTuple):
+    limit: str  # what the kind of limit is called
+    elements: Sequence[object]  # what it applies to, which `str` names
+    sizes: Array  # by period and element, in per unit; at most zero where the limit holds
+    words: Callable[[int, int, float], Miss] | None = None  # for a period, an element's place, and the size there
+    can_bind: bool = False  # whether a result names it when the point lies on it
+
+    def miss(self, period: int, place: int) -> Miss:
+        size = float(self.sizes[period, place])
+        if self.words:
+            return self.words(period, place, size)
+        return Miss(size, "pu", f"{self.elements[place]} misses its {self.limit} by {short(size)} pu")
+
+
+def outside(values: Array, limits: Array) -> Array:
+    """How far each value lies outside its lower and its upper limit."""
+    low, high = limits
+    return np.maximum(low - values, values - high)
+
+
+def short(value: float) -> str:
+    """With three digits, or four from 100 up, and no exponent."""
+    return np.format_float_positional(value, precision=4 if value >= 100 else 3, fractional=False, trim="-")

@@ -1,0 +1,170 @@
+"""What the rest of the program may ask of a feature, which is a limit or a device such as a region's emission limit.
+
+A feature is a folder. Its `data.py` holds a subclass of `Feature`, and the files beside it hold plain functions, which
+`Feature.function` finds by their names. So no code has to list the features that it serves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+from numpy.typing import ArrayLike
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import Segment
+
+if TYPE_CHECKING:
+    from opfstudy.grid.network import Network
+    from opfstudy.grid.solution import Point
+
+
+class Need(Enum):
+    """What a feature asks of a solver, a scenario or a formulation. Each value completes "It ..."."""
+
+    REACTIVE_POWER = "involves reactive power"
+    NONLINEAR = "is not linear"
+    DISCRETE = "chooses among segments or steps"
+    SWITCHING = "opens branches"
+    INJECTION = "injects power"
+    PENALTIES = "adds penalties to the objective"
+    LINKED_PERIODS = "links several periods"
+    SEVERAL_AREAS = "spans several areas"
+
+
+class Requirement(NamedTuple):
+    need: Need
+    reason: str = ""  # which of the user's data has this need, if not all of it has
+
+
+class Part(NamedTuple):
+    """An array of decisions that a feature adds to a point."""
+
+    limits: Array  # by end, period and element
+    spread: ArrayLike  # how far from zero a random start may lie
+
+
+class Renaming(NamedTuple):
+    """The new id of each element."""
+
+    bus: Callable[[Id], Id]
+    unit: Callable[[Id], Id]
+    branch: Callable[[Id], Id]
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One feature's data for one network, in per unit. Its fields all have defaults, which stand for no data."""
+
+    title: ClassVar[str]
+    """What messages and the manual call it."""
+
+    always_needs: ClassVar[frozenset[Need]] = frozenset()
+    may_need: ClassVar[frozenset[Need]] = frozenset()
+    """The needs that depend on the data. `requirements` says which of them hold."""
+
+    holds_after_outage: ClassVar[bool] = True
+    """False for a rule of planned operation. A screen leaves it out, and a diagnosis blames it before the network."""
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        """The network's feature of this kind, or else an empty one."""
+        return network.feature(cls) or cls()
+
+    @classmethod
+    def folder(cls) -> str:
+        return cls.__module__.split(".")[-2]
+
+    @classmethod
+    def file(cls, name: str) -> ModuleType | None:
+        """The file of this name in the feature's folder, if it has one."""
+        return _imported(cls.__module__.removesuffix("data") + name)
+
+    @classmethod
+    def function(cls, file: str, name: str) -> Callable[..., Any] | None:
+        return getattr(cls.file(file), name, None)
+
+    def requirements(self, network: Network) -> Iterator[Requirement]:
+        return (Requirement(need) for need in Need if need in self.always_needs)
+
+    # What becomes of it when the network changes. A feature that does not say refuses the change.
+
+    def restricted(self, network: Network) -> Self | None:
+        """What is left of it in a network that has lost some elements, or None if nothing is."""
+        raise self.cannot_be("cut")
+
+    def within_area(self, buses: frozenset[Id]) -> Self | None:
+        """The share of an area that is solved by itself. It is restricted to the area's elements afterwards."""
+        return self
+
+    def renamed(self, renaming: Renaming) -> Self:
+        raise self.cannot_be("renamed")
+
+    def as_area(self, name: str, buses: frozenset[Id]) -> Self:
+        """For a case that becomes an area of a larger one."""
+        return self
+
+    def joined(self, other: Self) -> Self:
+        """For two networks that stand side by side, with no id in common."""
+        raise self.cannot_be("joined")
+
+    def rebased(self, factor: float) -> Self:
+        """On another base, on which every power in per unit is `factor` times as large."""
+        raise self.cannot_be("rebased")
+
+    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+        """For a stretch of the schedule. `outputs_before` are the units' outputs in the period before, if known."""
+        raise self.cannot_be("windowed")
+
+    def cannot_be(self, changed: str) -> NotImplementedError:
+        return NotImplementedError(f"a network with {self.title} cannot be {changed}")
+
+    # What it does to the units and the loads. Units go by their positions.
+
+    def most_outputs(self, network: Network) -> dict[int, float]:
+        """The most active output that it allows."""
+        return {}
+
+    def segments(self, network: Network) -> Mapping[int, tuple[Segment, ...]]:
+        """For the units that it gives a choice among several stretches of output."""
+        return {}
+
+    def first_outputs(self, network: Network) -> dict[int, Range]:
+        """The outputs that it allows in the first period."""
+        return {}
+
+    def singled_out(self, network: Network) -> set[int]:
+        """The units whose own output counts, so that they cannot be merged with others at their bus."""
+        return set()
+
+    def limited_quantities(self) -> set[str]:
+        """Of the cost, the emission, the pollutants and the losses, those that it holds down."""
+        return set()
+
+    def parts(self, network: Network) -> dict[str, Part]:
+        return {}
+
+    def added_load(self, network: Network, point: Point) -> Phasors | float:
+        """What it consumes on top of the demand, by period and bus."""
+        return 0.0
+
+    def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
+        """The hourly rate of a quantity of its own, by period and in a single column."""
+        return None
+
+    def shape(self, network: Network) -> object:
+        """All of it that a model holds as structure. The numbers that are left out here must be parameters."""
+        return self
+
+
+@cache
+def _imported(name: str) -> ModuleType | None:
+    return import_module(name) if find_spec(name) else None

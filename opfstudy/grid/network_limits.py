@@ -1,0 +1,99 @@
+"""The balances and the limits of buses, units and branches, as the check tests them."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import degrees
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.flows import branch_flows, mismatch
+from opfstudy.grid.islands import references
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import ends
+from opfstudy.grid.solution import Point
+
+
+def balances(problem: Problem, point: Point) -> Iterator[Excess]:
+    network = problem.network
+    nodes = ["the system"] if network.formulation == "balance" else network.buses
+
+    def words(surplus: Array, unit: str, period: int, i: int, size: float) -> Miss:
+        amount = size * network.base_mva
+        if surplus[period, i] < 0:
+            return Miss(amount, unit, f"{nodes[i]} lacks {short(amount)} {unit}")
+        return Miss(amount, unit, f"{nodes[i]} has {short(amount)} {unit} too much")
+
+    surplus = mismatch(network, point)
+    yield Excess("active power balance", nodes, abs(surplus.real), partial(words, surplus.real, "MW"))
+    yield Excess("reactive power balance", nodes, abs(surplus.imag), partial(words, surplus.imag, "Mvar"))
+
+
+def units(problem: Problem, point: Point) -> Iterator[Excess]:
+    generators, base = problem.network.generators, problem.network.base_mva
+
+    def words(part: str, unit: str, period: int, g: int, size: float) -> Miss:
+        low, high = problem.limits[part][:, period, g] * base
+        is_below = point[part][period, g] * base < low
+        side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
+        return Miss(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")
+
+    yield Excess("active limit", generators, outside(point.p, problem.limits["p"]), partial(words, "p", "MW"))
+    yield Excess("reactive limit", generators, outside(point.q, problem.limits["q"]), partial(words, "q", "Mvar"))
+    for g, unit in enumerate(generators):
+        if unit.q_per_p is not None:
+            yield Excess("power factor", [unit], abs(point.q[:, [g]] - unit.q_per_p * point.p[:, [g]]))
+
+
+def buses(problem: Problem, point: Point) -> Iterator[Excess]:
+    """A voltage that is held has no room on either side, so only the others count as binding."""
+    every, limits = problem.network.buses, problem.limits
+
+    def voltage_limits(chosen: list[int], can_bind: bool) -> Excess:
+        def words(period: int, place: int, size: float) -> Miss:
+            i = chosen[place]
+            voltage, (low, high) = point.vm[period, i], limits["vm"][:, period, i]
+            side = f"below its {low:g}" if voltage < low else f"above its {high:g}"
+            return Miss(size, "pu", f"{every[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
+
+        return Excess("voltage limit", [every[i] for i in chosen], sizes[:, chosen], words, can_bind)
+
+    sizes = outside(point.vm, limits["vm"])
+    low, high = problem.network.limits["vm"]
+    yield voltage_limits(np.flatnonzero(low != high).tolist(), can_bind=True)
+    yield voltage_limits(np.flatnonzero(low == high).tolist(), can_bind=False)
+    yield Excess("shunt range", every, outside(point.susceptance, limits["susceptance"]))
+    held = references(problem.network)
+    yield Excess("reference angle", [every[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
+
+
+def branches(problem: Problem, point: Point) -> Iterator[Excess]:
+    network, every = problem.network, problem.network.branches
+    power, current = branch_flows(network, point)
+    most_current = ends(branch.max_current for branch in every)
+
+    def power_limits(limit: str, flows: Array, most: list[float], unit: str, of: str = "") -> Excess:
+        def words(period: int, k: int, size: float) -> Miss:
+            amount, rating = size * network.base_mva, most[k] * network.base_mva
+            return Miss(amount, unit, f"{every[k]} needs {short(amount)} {unit}{of} more than its {rating:g}")
+
+        return Excess(limit, every, flows - most, words, can_bind=True)
+
+    def current_words(period: int, k: int, size: float) -> Miss:
+        percent = 100 * (max(abs(current[:, period, k]) / most_current[:, k]) - 1)
+        return Miss(percent, "%", f"{every[k]} needs {short(percent)} % more current than its rating")
+
+    def angle_words(period: int, k: int, size: float) -> Miss:
+        return Miss(degrees(size), "deg", f"{every[k]} needs {short(degrees(size))} degrees more than its angle limit")
+
+    yield power_limits("MVA limit", abs(power).max(axis=0), [branch.max_apparent for branch in every], "MVA")
+    yield power_limits("MW limit", abs(power.real).max(axis=0), [branch.max_active for branch in every], "MW")
+    over_current = (abs(current) - most_current[:, None]).max(axis=0)
+    yield Excess("current limit", every, over_current, current_words, can_bind=True)
+    yield power_limits("loss limit", power.real.sum(axis=0), [each.max_loss for each in every], "MW", of=" of losses")
+    across = point.va[:, network.from_buses] - point.va[:, network.to_buses]
+    over_angle = outside(across, ends(branch.angle for branch in every))
+    yield Excess("angle limit", every, over_angle, angle_words, can_bind=True)
+    yield Excess("tap range", every, outside(point.ratio, problem.limits["ratio"]))
+    yield Excess("phase shift range", every, outside(point.shift, problem.limits["shift"]))

@@ -1,0 +1,79 @@
+"""What each solver and each way of asking can take.
+
+A feature declares its needs, and this file declares who takes which. Refusals, the choice of `auto` and
+docs/compatibility.md all follow from the two.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, get_args
+
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Formulation, Network
+
+EVERY_NEED = frozenset(Need)
+
+
+class Ability(NamedTuple):
+    takes: frozenset[Need]
+    formulations: tuple[Formulation, ...] = get_args(Formulation)
+    scenarios: tuple[str, ...] | None = None  # their kinds; none for all
+    maximises: bool = True
+
+    def refusals(self, network: Network) -> Iterator[str]:
+        """Why it cannot take this network. Each completes a sentence that begins with its name."""
+        yield from self.refused_features(network)
+        if network.formulation not in self.formulations:
+            yield f"needs the formulation {' or '.join(map(repr, self.formulations))}, not '{network.formulation}'"
+        if network.periods > 1 and Need.LINKED_PERIODS not in self.takes:
+            yield f"solves one period, and cannot honour a schedule of {network.periods}"
+
+    def refused_features(self, network: Network) -> Iterator[str]:
+        for feature in network.features:
+            for need, reason in feature.requirements(network):
+                if need not in self.takes:
+                    yield f"cannot honour {feature.title}: {reason or f'it takes nothing that {need.value}'}"
+
+
+_SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR})
+
+SOLVERS = {
+    "ipopt": Ability(EVERY_NEED),
+    "bonmin": Ability(EVERY_NEED),
+    "highs": Ability(
+        frozenset({Need.INJECTION, Need.PENALTIES, Need.LINKED_PERIODS, Need.SEVERAL_AREAS}),
+        formulations=("dc", "balance"),
+    ),
+    "pso": Ability(
+        _SMOOTH_AC | {Need.DISCRETE, Need.SEVERAL_AREAS},
+        formulations=("ac", "balance"),
+        scenarios=("economic", "emission", "losses", "reactive", "compromise"),
+        maximises=False,
+    ),
+    "two-stage-lp": Ability(
+        _SMOOTH_AC | {Need.LINKED_PERIODS, Need.SEVERAL_AREAS},
+        formulations=("ac",),
+        scenarios=("economic", "losses", "reactive"),
+        maximises=False,
+    ),
+    "area-by-area": Ability(
+        _SMOOTH_AC | {Need.LINKED_PERIODS},
+        formulations=("ac",),
+        scenarios=("economic", "emission", "losses", "reactive"),
+        maximises=False,
+    ),
+}
+
+ANY_OF_PYOMO = Ability(EVERY_NEED)
+"""What an external solver cannot take, it says itself. Discrete choices are made by our own searches."""
+
+MODES = {
+    "maximise": Ability(EVERY_NEED - {Need.DISCRETE}),
+    "secure": Ability(EVERY_NEED - {Need.DISCRETE, Need.LINKED_PERIODS}, formulations=("ac", "dc")),
+    "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS}, formulations=("ac",)),
+    "tie-line-planning": Ability(EVERY_NEED - {Need.DISCRETE, Need.LINKED_PERIODS}, formulations=("ac",)),
+}
+"""The scenarios and their modes that take less than any solver would."""
+
+
+def ability_of(solver: str) -> Ability:
+    return SOLVERS.get(solver, ANY_OF_PYOMO)

@@ -1,0 +1,52 @@
+"""How a limit is stated, so that a diagnosis can soften it and a result can show its price."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from pyomo.core import Block, ConstraintList, is_potentially_variable
+
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import magnitude
+from opfstudy.model.tuning import Reading, parameter
+
+Weight = float | Literal["rule"]
+
+FLOW, VOLTAGE, REACTIVE, ANGLE = 1.0, 5.0, 1.5, 5.0
+"""What a violation of one per unit, or one radian, weighs in a diagnosis. Lighter limits are blamed first."""
+
+RULE: Weight = "rule"
+"""The weight of the user's own rules of operation, which the diagnosis chooses."""
+
+
+class Priced(NamedTuple):
+    """A constraint, and the parameter that its limit and its sum were multiplied by."""
+
+    row: Any
+    scale: Any
+
+
+def limit_rows(block: Block, name: str, weight: Weight) -> ConstraintList:
+    """Add an empty list for the constraints of one kind of limit."""
+    rows = ConstraintList()
+    block.add_component(name, rows)
+    block.model().softenable.append((rows, weight))
+    return rows
+
+
+def at_most(block: Block, name: str, sums: Mapping[str, Any], most: Reading, size: Reading | None = None) -> None:
+    """Add the rule that each sum is at most its limit. Its price is then in `Prices.limits[name, key]`.
+
+    `most` reads the limits, in the order of the sums. Each row is divided by its `size`, so that tons and kilograms
+    solve alike.
+    """
+
+    def sizes(problem: Problem) -> Any:
+        return magnitude(size(problem)) if size else 1.0
+
+    places = range(len(sums))
+    scale = parameter(block, f"{name}_scale", places, lambda problem: 1 / sizes(problem))
+    limit = parameter(block, f"{name}_most", places, lambda problem: most(problem) / sizes(problem))
+    rows = limit_rows(block, name, RULE)
+    for n, (key, total) in enumerate(sums.items()):
+        if is_potentially_variable(total):  # a sum with no variable in it is left to the check
+            block.priced[name, key] = Priced(rows.add((None, scale[n] * total, limit[n])), scale[n])

@@ -1,0 +1,51 @@
+"""Cost curves with their zones, fuels and operating points."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
+from opfstudy.grid.network import Network
+from opfstudy.report.figures.canvas import COLOURS, Figure, panels
+from opfstudy.report.layouts.schedule import by_key, unit_names
+from opfstudy.report.records import Run
+
+PER_FIGURE = 12
+MOST_FIGURES = 5
+
+
+def cost_curves(run: Run, network: Network) -> list[Figure]:
+    operations = ZonesAndFuels.of(network).at(network)
+    units = [g for g in operations if np.isfinite(network.generators[g].p).all()]
+    names, rows = unit_names(run), by_key(run.generators, "id")
+    figures = []
+    for n, first in enumerate(range(0, len(units), PER_FIGURE)[:MOST_FIGURES], start=1):
+        shown = units[first : first + PER_FIGURE]
+        caption = f"Cost curves, with prohibited zones shaded and the operating points marked: {run.label}."
+        figures.append(Figure(f"cost_curves_{n}" if n > 1 else "cost_curves", caption))
+        with panels(figures[-1], len(shown), "Output (MW)", "Cost per hour") as all_axes:
+            for g, axes in zip(shown, all_axes, strict=True):
+                unit = network.generators[g]
+                draw_cost_curve(axes, network, g, operations[g])
+                points = [(row["p_mw"], row["cost"] / network.period_hours) for row in rows[unit.id]]
+                axes.plot(
+                    *zip(*points, strict=True),
+                    "o",
+                    color="black",
+                    fillstyle="none",
+                    markersize=6,
+                    label="operating point",
+                )
+                axes.set_title(names[unit.id].capitalize(), fontsize=9)
+    return figures
+
+
+def draw_cost_curve(axes: Axes, network: Network, g: int, operation: Operation) -> None:
+    """A colour for each fuel, a dot for a segment of no width, and the prohibited zones shaded."""
+    unit, base = network.generators[g], network.base_mva
+    for segment in operation.segments(unit, network.most_outputs[g]):
+        p, colour = np.linspace(*segment.p, 30), COLOURS[(segment.fuel - 1) % len(COLOURS)]
+        marker = "." if segment.p.low == segment.p.high else None
+        axes.plot(p * base, segment.rate("cost", p), color=colour, marker=marker, label=f"fuel {segment.fuel}")
+    for zone in operation.zones:
+        axes.axvspan(*np.clip(zone, *unit.p) * base, color="#dddddd", linewidth=0, label="prohibited")
+    axes.grid(visible=False)

@@ -1,0 +1,219 @@
+"""What every feature promises. One that a study can state brings an `example.yaml`, in which it binds."""
+
+from dataclasses import replace
+from functools import cache
+from inspect import getmembers, isfunction
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from pyomo.core import Constraint, Objective, Param, Var
+from pytest import approx
+
+from opfstudy import load_study, run_study
+from opfstudy.features.budgets.data import Budget, Budgets
+from opfstudy.features.catalogue import FEATURES, FOLDERS
+from opfstudy.features.growth.data import Growth
+from opfstudy.features.opened_branches.data import OpenedBranches
+from opfstudy.features.pulls.data import Pull, Pulls
+from opfstudy.features.shedding.data import Shedding
+from opfstudy.features.shortage.data import Shortage
+from opfstudy.features.switches.data import Switches
+from opfstudy.grid.check import Inspection, check
+from opfstudy.grid.curves import Smooth
+from opfstudy.grid.elements import Area, Branch, Bus, Generator
+from opfstudy.grid.formulations import reduced
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point
+from opfstudy.grid.transform import rebased, windowed
+from opfstudy.methods.abilities import SOLVERS
+from opfstudy.methods.base import Settings, SwarmSettings
+from opfstudy.methods.choice import method_for
+from opfstudy.model import build as statement
+from opfstudy.model.tuning import same_shape, tune
+from opfstudy.study.areas import AreaRow, Conventions, joined
+
+HOME = ROOT / "opfstudy/features"
+BAND, Q = Range(0.9, 1.1), Range(-1, 1)
+PLAIN = Network(
+    100.0,
+    buses=(Bus(1, BAND), Bus(2, BAND, load=1 + 0.1j)),
+    generators=(
+        Generator(1, 1, Range(0, 2), Q, Smooth((0, 1000)), emissions={"nox": Smooth((0, 200))}),
+        Generator(2, 2, Range(0, 0.5), Q, Smooth((0, 3000))),
+    ),
+    branches=(Branch(1, 1, 2, 0.1j, max_active=0.8), Branch(2, 1, 2, 0.3j, max_active=0.05)),
+    profile=(0.6 + 0.6j, 0.65 + 0.65j),
+)
+COST = {"cost": 1.0}
+OF_PROBLEMS = {
+    Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
+    Growth: (Growth(min_power_factor=0.9), {"load": -1.0}),
+    OpenedBranches: (OpenedBranches(frozenset({1})), COST),
+    Pulls: (Pulls({"p": Pull((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
+    Shedding: (Shedding(), {"cost": 1.0, "shed": 20.0}),
+    Shortage: (Shortage(price=1e4), COST),
+    Switches: (Switches({1: 1.0}), COST),
+}
+"""An example of each feature that only a scenario or a method adds, with an objective that makes it act."""
+
+every_feature = pytest.mark.parametrize("kind", FEATURES, ids=FOLDERS)
+OF_STUDIES = [kind for kind in FEATURES if kind not in OF_PROBLEMS]
+every_feature_of_studies = pytest.mark.parametrize("kind", OF_STUDIES, ids=lambda kind: kind.folder())
+
+
+@cache
+def example(kind):
+    if kind in OF_PROBLEMS:
+        feature, objective = OF_PROBLEMS[kind]
+        return Problem(PLAIN.with_feature(feature), objective)
+    return Problem(load_study(HOME / kind.folder() / "example.yaml").network, COST)
+
+
+def solved(problem, solver="ipopt"):
+    swarm = SwarmSettings(particles=20, iterations=40, compare=False)
+    return method_for(Settings(solver, swarm=swarm)).solve(problem)
+
+
+def optimum(problem):
+    solution = solved(problem)
+    assert solution.status == "optimal", solution.message
+    return objective_value(solution.problem, solution.point)
+
+
+def on(network, problem):
+    return replace(problem, network=network)
+
+
+def test_the_list_has_every_folder():
+    assert list(FOLDERS) == sorted(path.parent.name for path in HOME.glob("*/__init__.py"))
+
+
+@every_feature
+def test_it_has_no_function_that_is_never_called(kind):
+    stated = [name for name, _ in getmembers(kind.file("model"), isfunction) if name.startswith("state")]
+    assert stated and all(f"    {name}(feature, " in statement.__doc__ for name in stated)
+
+
+@every_feature
+def test_it_declares_every_need_that_it_has(kind):
+    network = replace(example(kind).network, areas=(Area("all", frozenset({1, 2})),))
+    assert kind.always_needs <= network.needs <= kind.always_needs | kind.may_need
+
+
+@every_feature_of_studies
+def test_its_example_gives_what_was_worked_out_by_hand(kind):
+    result = run_study(HOME / kind.folder() / "example.yaml")
+    assert result.ok and result.expectations and result.runs[0].status == "optimal"
+
+
+@every_feature
+def test_a_point_that_is_tampered_with_fails_the_check(kind):
+    """The point is the optimum without the feature. What the feature decides is then set below its limit.
+
+    A feature that only adds penalties limits nothing. Then the point misses a balance, which it must not excuse.
+    """
+    problem = example(kind)
+    without = Problem(problem.network.without(kind), COST)
+    point = solved(without).point
+    if kind in (Pulls, Shortage):
+        assert not check(problem, replace(point, p=point.p - 0.01)).passes
+        return
+    too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.feature_parts.items()}
+    point = replace(point, further=too_low)
+    own = kind.function("check", "excesses")(problem.features[0], problem.network, point)
+    assert {each.limit for each in own} & {each.limit for each in Inspection(problem, point).obstacles}
+    assert check(without, point).passes and not check(problem, point).passes
+
+
+def written(model):
+    """Everything that a model says."""
+    return (
+        [(str(each), each.value) for own in model.component_objects(Param) for each in own.values()],
+        [(str(each), each.bounds) for each in model.component_data_objects(Var)],
+        [str(each.expr) for each in model.component_data_objects((Constraint, Objective))],
+    )
+
+
+@every_feature
+def test_a_tuned_model_equals_a_rebuilt_one(kind):
+    """Other loads never need a new model. Other numbers of the feature's own may, if its `shape` says so."""
+    first = example(kind)
+    lighter = replace(first.network, profile=tuple(0.9 * factor for factor in first.network.profile))
+    (feature,) = first.features
+    changed = [feature.rebased(0.9)]
+    if kind is not Budgets:
+        changed.append(feature.windowed(slice(None, None, -1), None))
+    assert same_shape(first, on(lighter, first))
+    for second in (on(lighter.with_feature(each), first) for each in (feature, *changed)):
+        if same_shape(first, second):
+            model = statement.build(first)
+            tune(model, second)
+            assert written(model) == written(statement.build(second))
+
+
+def twice(network):
+    rows = [AreaRow(name="west", case="west"), AreaRow(name="east", case="east", bus_offset=10)]
+    return joined(rows, [network, rebased(network, 250.0)], Conventions())
+
+
+@every_feature_of_studies
+def test_a_joined_or_rebased_network_keeps_it(kind):
+    problem = example(kind)
+    cost = optimum(problem)
+    assert optimum(on(rebased(problem.network, 40.0), problem)) == approx(cost, rel=1e-6)
+    assert optimum(on(twice(problem.network), problem)) == approx(2 * cost, rel=1e-6)
+    assert optimum(on(problem.network.without(kind), problem)) != approx(cost, rel=1e-3)
+
+
+@every_feature_of_studies
+def test_a_windowed_network_keeps_it(kind):
+    """Solved one period after the other, the schedule passes the check of the whole."""
+    problem, points, before = example(kind), [], None
+    for period in range(problem.network.periods):
+        window = windowed(problem.network, slice(period, period + 1), before)
+        points.append(solved(on(window, problem)).point)
+        before = {unit.id: points[-1].p[0, g] for g, unit in enumerate(window.generators)}
+    schedule = Point.of({name: np.vstack([point[name] for point in points]) for name in points[0].parts})
+    assert check(problem, schedule).passes
+    assert objective_value(problem, schedule) == approx(optimum(problem), rel=1e-6)
+
+
+@pytest.mark.parametrize("kind", OF_PROBLEMS, ids=lambda kind: kind.folder())
+@pytest.mark.parametrize(
+    "change", [twice, lambda network: rebased(network, 40), lambda net: windowed(net, slice(1, 2))]
+)
+def test_a_change_keeps_a_feature_of_problems_or_refuses_it_by_name(kind, change):
+    problem = example(kind)
+    try:
+        network = change(problem.network)
+    except NotImplementedError as refusal:
+        assert kind.title in str(refusal)
+        return
+    assert network.feature(kind)
+    if kind is not OpenedBranches and network.periods > 1:
+        assert optimum(on(network, problem)) == approx(len(network.buses) / 2 * optimum(problem), rel=1e-5)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@every_feature
+def test_every_method_honours_it_or_refuses_it_by_name(kind, solver):
+    ability, problem = SOLVERS[solver], example(kind)
+    areas = Area("west", frozenset({1})), Area("east", frozenset({2}))
+    network = replace(problem.network, areas=areas)
+    if solver == "pso" and kind is not Budgets:
+        network = windowed(network, slice(0, 1))
+    if refusals := list(ability.refused_features(network)):
+        assert all(kind.title in refusal for refusal in refusals)
+        return
+    problem = on(reduced(network, ability.formulations[0]), problem)
+    solution = solved(problem, solver)
+    if kind is OpenedBranches:  # only a redispatch can turn its answer into one of a real network
+        assert solution.point is None and "open switch" in solution.message
+        return
+    assert solution.point, solution.message
+    assert check(solution.problem, solution.point).size < 1e-3  # area by area, the borders agree only so far
+    assert objective_value(solution.problem, solution.point) == approx(optimum(problem), rel=0.01)
