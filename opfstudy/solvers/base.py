@@ -46,8 +46,8 @@ def forget_duals(model: Any) -> None:
 
 def failure(error: Exception, logged: str = "") -> Outcome:
     """An exception from a solver or its interface, as one line."""
-    said = " ".join(f"{error} {logged}".split()) or type(error).__name__
-    return Outcome("error", f"failed: {said[:300]}")
+    message = " ".join(f"{error} {logged}".split()) or type(error).__name__
+    return Outcome("error", f"failed: {message[:300]}")
 
 
 class Solver(Protocol):

@@ -26,7 +26,7 @@ from opfstudy.solvers.stopwatch import Stopwatch
 PREFIX = "bonmin."
 """Marks an option as Bonmin's own. The others are for the Ipopt inside it."""
 
-_OWN: Options = {
+_BONMIN_DEFAULTS: Options = {
     "algorithm": "B-BB",
     "bb_log_level": 0,
     "nlp_log_level": 0,
@@ -46,8 +46,8 @@ class Bonmin:
         x = ca.SX.sym("x")
         for name, setting in options.items():
             try:
-                with in_empty_folder(_plain({"time_limit": 1, name: setting})) as anchored, _silenced():
-                    settings = {**QUIET, "discrete": [True], "bonmin": anchored}
+                with in_empty_folder(_with_defaults({"time_limit": 1, name: setting})) as with_full_paths, _silenced():
+                    settings = {**QUIET, "discrete": [True], "bonmin": with_full_paths}
                     toy = ca.nlpsol("toy", "bonmin", {"x": x, "f": (x - 1) ** 2, "g": x**2}, settings)
                     toy(lbx=0, ubx=1, ubg=2)
             except RuntimeError:
@@ -58,19 +58,23 @@ class Bonmin:
         forget_duals(self._compiled.model)
         if seconds <= 0:
             return OUT_OF_TIME
-        deadline, arguments = time.monotonic() + seconds, self._compiled.arguments()
+        deadline = time.monotonic() + seconds
+        arguments = self._compiled.arguments()
         stopwatch = Stopwatch(self._compiled, arguments, deadline)
         status, answer = self._search(arguments, stopwatch, seconds)
         if status == "USER_INTERRUPT":
             raise KeyboardInterrupt
         if time.monotonic() >= deadline:
-            outcome, answer = OUT_OF_TIME, answer or stopwatch.best
+            outcome = OUT_OF_TIME
         elif status == "SUCCESS" and answer:
             outcome = Outcome("optimal", "finished its search")
         elif status == "LIMIT_EXCEEDED":
-            outcome, answer = Outcome("limit", "reached its time or node limit"), answer or stopwatch.best
+            outcome = Outcome("limit", "reached its time or node limit")
         else:
-            outcome, answer = self._explained(status, stopwatch.best is not None, deadline), stopwatch.best
+            outcome = self._explain_failure(status, saw_a_point=stopwatch.best is not None, deadline=deadline)
+            answer = None
+        if answer is None:
+            answer = stopwatch.best
         if answer is None or outcome.ending == "unbounded":
             return outcome
         return replace(outcome, objective=self._compiled.store(answer, arguments, duals=False))
@@ -78,7 +82,7 @@ class Bonmin:
     def _search(
         self, arguments: dict[str, Any], stopwatch: Stopwatch, seconds: float
     ) -> tuple[str, dict[str, ca.DM] | None]:
-        """Bonmin's word for its ending, and its point if it has one. It takes its options only when it is made."""
+        """Bonmin's return status, and its point if it has one. New options need a new solver object."""
         compiled = self._compiled
         settings = {
             **QUIET,
@@ -88,16 +92,17 @@ class Bonmin:
             "discrete": [not variable.is_continuous() for variable in compiled.variables],
         }
         limit = min(seconds, 1e9)  # for the parts of a search that ask for no Jacobian
-        options = {"max_cpu_time": limit, **_plain(self._options), "time_limit": limit}
+        options = {"max_cpu_time": limit, **_with_defaults(self._options), "time_limit": limit}
         try:
-            with in_empty_folder(options) as anchored, _silenced(aloud=verbose()):
-                solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings | {"bonmin": anchored})
+            with in_empty_folder(options) as with_full_paths, _silenced(aloud=verbose()):
+                solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings | {"bonmin": with_full_paths})
                 answer = solver(**arguments)
         except RuntimeError:
             return "MINLP_ERROR", None
-        return solver.stats()["return_status"], answer if abs(float(answer["f"])) < 1e49 else None
+        has_point = abs(float(answer["f"])) < 1e49
+        return solver.stats()["return_status"], answer if has_point else None
 
-    def _explained(self, status: str, saw_a_point: bool, deadline: float) -> Outcome:
+    def _explain_failure(self, status: str, saw_a_point: bool, deadline: float) -> Outcome:
         """Bonmin drops each node that Ipopt cannot solve, and may then say infeasible. The relaxation tells more."""
         ipopt = Ipopt(self._compiled.model, for_ipopt(self._options), relax_integers=True)
         relaxed = ipopt.solve(deadline - time.monotonic())
@@ -115,22 +120,24 @@ def for_ipopt(options: Options) -> Options:
     return {key: setting for key, setting in options.items() if not key.startswith(PREFIX)}
 
 
-def _plain(options: Options) -> Options:
-    inner = {name: setting for name, setting in DEFAULTS.items() if name != "option_file_name"}
-    return {**inner, **_OWN, **{name.removeprefix(PREFIX): setting for name, setting in in_words(options).items()}}
+def _with_defaults(options: Options) -> Options:
+    ipopt_defaults = {name: setting for name, setting in DEFAULTS.items() if name != "option_file_name"}
+    unprefixed = {name.removeprefix(PREFIX): setting for name, setting in in_words(options).items()}
+    return {**ipopt_defaults, **_BONMIN_DEFAULTS, **unprefixed}
 
 
 @contextmanager
 def _silenced(aloud: bool = False) -> Iterator[None]:
     """Bonmin prints whatever its log levels are, partly past Python, and standard output is for tables."""
     sys.stdout.flush()
-    kept, said = os.dup(1), sys.stderr if aloud else io.StringIO()
+    saved_stdout = os.dup(1)
+    target = sys.stderr if aloud else io.StringIO()
     try:
-        with Path(os.devnull).open("w") as nowhere, redirect_stdout(said), redirect_stderr(said):
+        with Path(os.devnull).open("w") as nowhere, redirect_stdout(target), redirect_stderr(target):
             os.dup2(2 if aloud else nowhere.fileno(), 1)
             yield
     finally:
-        os.dup2(kept, 1)
-        os.close(kept)
+        os.dup2(saved_stdout, 1)
+        os.close(saved_stdout)
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))  # Bonmin leaves its own handler behind

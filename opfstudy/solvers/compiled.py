@@ -29,15 +29,18 @@ class Compiled:
         variables, parameters = Numbering(), Numbering()
         with PauseGC():
             sides = [constraint.to_bounded_expression() for constraint in self.constraints]
-            goal = Rows([objective.expr], variables, parameters)
+            objective_row = Rows([objective.expr], variables, parameters)
             bodies = Rows([body for _, body, _ in sides], variables, parameters)
         self._limits = [(low, high) for low, _, high in sides]
         self.variables, self._parameters = variables.items, parameters.items
 
-        x, p = ca.MX.sym("x", len(self.variables)), ca.MX.sym("p", len(self._parameters) + 1)
+        # The names are CasADi's: minimise f(x, p) within limits on g(x, p). `lam` is a Lagrange multiplier.
+        x = ca.MX.sym("x", len(self.variables))
+        p = ca.MX.sym("p", len(self._parameters) + 1)
         lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", bodies.size)
-        f, g = Derivatives(goal, x, p, lam_f * p[-1]), Derivatives(bodies, x, p, lam_g)
-        hessian = assemble(f.curvatures + g.curvatures, x.numel(), x.numel())
+        f = Derivatives(objective_row, x, p, multipliers=lam_f * p[-1])
+        g = Derivatives(bodies, x, p, multipliers=lam_g)
+        hessian = assemble(f.hessian_entries + g.hessian_entries, height=x.numel(), width=x.numel())
         self.nlp = {"x": x, "p": p, "f": p[-1] * f.value, "g": g.value}
         self.derivatives = {
             "grad_f": ca.Function("grad_f", [x, p], [self.nlp["f"], p[-1] * ca.densify(f.jacobian.T)]),
@@ -68,8 +71,8 @@ class Compiled:
             variable.set_value(number, skip_validation=True)
         forget_duals(self.model)
         if duals and hasattr(self.model, "dual"):
-            rises = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
-            self.model.dual.update(zip(self.constraints, rises.tolist(), strict=True))
+            dual_values = np.array(answer["lam_g"].nonzeros()) / -arguments["p"][-1]
+            self.model.dual.update(zip(self.constraints, dual_values.tolist(), strict=True))
         return float(answer["f"] / arguments["p"][-1])
 
 

@@ -1,4 +1,4 @@
-"""A linear program by Dantzig-Wolfe decomposition: a master that mixes what its blocks propose."""
+"""A linear program by Dantzig-Wolfe decomposition: a master problem combines the proposals of its blocks."""
 
 import time
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ Labels = NDArray[np.intp]
 
 MASTER = -1  # the label of a row or a variable that is in no block
 FEASIBLE = 1e-8  # the sum of the artificial variables at which the first phase ends
-WORTHWHILE = 1e-9  # the gain for which a column enters, with the costs scaled to at most 1
+LEAST_GAIN = 1e-9  # the gain for which a column enters, with the costs scaled to at most 1
 INFEASIBLE = Outcome("infeasible", "proved the problem infeasible")
 
 _Status = highspy.HighsModelStatus
@@ -78,11 +78,13 @@ class DantzigWolfe:
         """`labels` has the block of each variable, or `MASTER` for one whose place is left to `partition`."""
         engine = _Engine(self._options, deadline=time.monotonic() + shorter(seconds, self._time_limit))
         scale = abs(program.cost).max(initial=0) or 1.0
+        scaled = program._replace(cost=program.cost / scale)
         try:
-            x, duals = _Master(program._replace(cost=program.cost / scale), labels, engine, self.work).solve()
+            x, duals = _Master(scaled, labels, engine, self.work).solve()
         except _Ended as ended:
-            return Answer(ended.outcome, np.zeros(len(labels)), np.zeros(program.rows.shape[1]))
-        return Answer(Outcome("optimal", "found the optimum", objective=float(program.cost @ x)), x, duals * scale)
+            return Answer(ended.outcome, x=np.zeros(len(labels)), duals=np.zeros(program.rows.shape[1]))
+        outcome = Outcome("optimal", "found the optimum", objective=float(program.cost @ x))
+        return Answer(outcome, x=x, duals=duals * scale)
 
 
 def partition(matrix: csc_array, labels: Labels) -> tuple[Labels, Labels]:
@@ -116,17 +118,22 @@ class _Engine(NamedTuple):
     def load(self, program: LinearProgram) -> Any:
         lp, matrix = highspy.Highs(), program.matrix
         lp.setOptionValue("output_flag", False)
-        lp.addRows(matrix.shape[0], *program.rows, 0, [], [], [])
-        lp.addCols(matrix.shape[1], program.cost, *program.bounds, matrix.nnz, *_packed(matrix))
+        # highspy takes no keywords. The rows start empty, and the columns bring the entries.
+        row_count, column_count = matrix.shape
+        lp.addRows(row_count, *program.rows, 0, [], [], [])
+        starts = matrix.indptr[:-1]
+        lp.addCols(column_count, program.cost, *program.bounds, matrix.nnz, starts, matrix.indices, matrix.data)
         return lp
 
     def run(self, lp: Any, cost: Array) -> bool:
         """Whether the program has an optimum at these costs. It has none if it is unbounded or infeasible."""
         lp.changeColsCost(len(cost), np.arange(len(cost)), cost)
         for attempt in _ATTEMPTS:
-            if (left := self.deadline - time.monotonic()) <= 0:
+            seconds_left = self.deadline - time.monotonic()
+            if seconds_left <= 0:
                 raise _Ended(OUT_OF_TIME)
-            for name, setting in {**attempt, **self.options, "time_limit": lp.getRunTime() + left}.items():
+            options = {**attempt, **self.options, "time_limit": lp.getRunTime() + seconds_left}
+            for name, setting in options.items():
                 lp.setOptionValue(name, setting)
             lp.run()
             status = lp.getModelStatus()
@@ -140,12 +147,8 @@ class _Engine(NamedTuple):
         raise _Ended(Outcome("stalled", f"stopped with '{lp.modelStatusToString(status)}' in the decomposition"))
 
 
-def _packed(matrix: csc_array) -> tuple[Any, Any, Array]:
-    return matrix.indptr[:-1], matrix.indices, matrix.data
-
-
 class _Proposal(NamedTuple):
-    """A corner of a block's region, or a ray along which the region has no end."""
+    """A vertex of a block's region, or a ray along which the region is unbounded."""
 
     x: Array
     is_ray: bool
@@ -154,12 +157,12 @@ class _Proposal(NamedTuple):
 class _Block:
     def __init__(self, program: LinearProgram, engine: _Engine) -> None:
         self._engine, self._region = engine, engine.load(program)
-        # The directions in which the region has no end, cut off at a length of 1.
+        # The directions in which the region is unbounded, cut off at a length of 1.
         rows = np.where(np.isfinite(program.rows), 0.0, program.rows)
         bounds = np.where(np.isfinite(program.bounds), 0.0, program.bounds).clip(-1, 1)
         self._rays = engine.load(program._replace(rows=rows, bounds=bounds))
 
-    def any_corner(self) -> _Proposal:
+    def any_vertex(self) -> _Proposal:
         if not self._engine.run(self._region, np.zeros(self._region.getNumCol())):
             raise _Ended(INFEASIBLE)
         return _Proposal(np.array(self._region.getSolution().col_value), is_ray=False)
@@ -179,95 +182,102 @@ class _Block:
 class _Master:
     """Minimise Σ (c x_j) w_j over weights w ≥ 0 on the proposals x_j, with Σ (A x_j) w_j within the coupling rows.
 
-    The weights of each block's corners sum to 1. The first columns are two artificial variables for each coupling
+    The weights of each block's vertices sum to 1. The first columns are two artificial variables for each coupling
     row, which the first phase drives to zero, and then the variables that are in no block.
     """
 
     def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, work: Work) -> None:
         self._program, self._engine, self._work = program, engine, work
         self._of_rows, self._of_variables = partition(program.matrix, labels)
-        self._names = sorted(set(self._of_variables.tolist()) - {MASTER})
-        self._blocks = [_Block(self._part(name, name), engine) for name in self._names]
-        self._links = [self._part(MASTER, name) for name in self._names]
+        self._block_labels = sorted(set(self._of_variables.tolist()) - {MASTER})
+        self._blocks = [_Block(self._part(rows=label, variables=label), engine) for label in self._block_labels]
+        self._links = [self._part(rows=MASTER, variables=label) for label in self._block_labels]
         self._proposals: list[tuple[int, _Proposal]] = []
 
-        own = self._part(MASTER, MASTER)
-        self._coupling, blocks = own.matrix.shape[0], len(self._blocks)
-        self._artificial = 2 * self._coupling
-        self._costs = [*np.zeros(self._artificial), *own.cost]
-        top = hstack([eye_array(self._coupling), -eye_array(self._coupling), own.matrix])
+        own = self._part(rows=MASTER, variables=MASTER)
+        self._coupling_count, blocks = own.matrix.shape[0], len(self._blocks)
+        self._artificial_count = 2 * self._coupling_count
+        self._costs = [*np.zeros(self._artificial_count), *own.cost]
+        top = hstack([eye_array(self._coupling_count), -eye_array(self._coupling_count), own.matrix])
         master = LinearProgram(
             cost=np.array(self._costs),
             matrix=csc_array(vstack([top, csc_array((blocks, top.shape[1]))])),
             rows=np.hstack([own.rows, np.ones((2, blocks))]),
-            bounds=np.hstack([np.tile([[0.0], [inf]], self._artificial), own.bounds]),
+            bounds=np.hstack([np.tile([[0.0], [inf]], self._artificial_count), own.bounds]),
         )
         self._lp = engine.load(master)
-        work.blocks, work.coupling_rows = blocks, self._coupling
+        work.blocks, work.coupling_rows = blocks, self._coupling_count
 
     def solve(self) -> tuple[Array, Array]:
-        for b, block in enumerate(self._blocks):
-            self._enter(b, block.any_corner())
-        self._generate(first_phase=True)
-        left = np.array(self._lp.getSolution().col_value[: self._artificial]).clip(0)
-        if left.sum() > FEASIBLE:
+        for block_index, block in enumerate(self._blocks):
+            self._add_column(block_index, block.any_vertex())
+        self._generate_columns(first_phase=True)
+        count = self._artificial_count
+        artificial = np.array(self._lp.getSolution().col_value[:count]).clip(0)
+        if artificial.sum() > FEASIBLE:
             raise _Ended(INFEASIBLE)
-        self._lp.changeColsBounds(self._artificial, np.arange(self._artificial), np.zeros_like(left), left)
-        self._generate(first_phase=False)
+        self._lp.changeColsBounds(count, np.arange(count), np.zeros(count), artificial)
+        self._generate_columns(first_phase=False)
         return self._point(), self._duals()
 
     def _part(self, rows: int, variables: int) -> LinearProgram:
         return self._program.part(self._of_rows == rows, self._of_variables == variables)
 
-    def _generate(self, first_phase: bool) -> None:
+    def _generate_columns(self, first_phase: bool) -> None:
         """Solve the master, and ask each block for its best at the master's prices, until none has a better one."""
         has_entered = True
         while has_entered:
-            is_artificial = np.arange(len(self._costs)) < self._artificial
+            is_artificial = np.arange(len(self._costs)) < self._artificial_count
             costs = is_artificial.astype(float) if first_phase else np.array(self._costs)
             self._work.master_rounds += 1
             if not self._engine.run(self._lp, costs):
-                is_endless = self._lp.getModelStatus() != _Status.kInfeasible
-                raise _Ended(UNBOUNDED if is_endless else INFEASIBLE)
+                is_unbounded = self._lp.getModelStatus() != _Status.kInfeasible
+                raise _Ended(UNBOUNDED if is_unbounded else INFEASIBLE)
             if first_phase and self._lp.getObjectiveValue() <= 0:
                 return
-            prices, mix_prices = np.split(np.array(self._lp.getSolution().row_dual), [self._coupling])
+            prices, convexity_prices = np.split(np.array(self._lp.getSolution().row_dual), [self._coupling_count])
             has_entered = False
-            for b, (block, link) in enumerate(zip(self._blocks, self._links, strict=True)):
+            for block_index, (block, link) in enumerate(zip(self._blocks, self._links, strict=True)):
                 cost = (0.0 if first_phase else link.cost) - prices @ link.matrix
                 proposal = block.best(cost)
-                reduced_cost = cost @ proposal.x - (0.0 if proposal.is_ray else mix_prices[b])
-                if reduced_cost < -WORTHWHILE and not self._has(b, proposal):
-                    self._enter(b, proposal)
+                reduced_cost = cost @ proposal.x - (0.0 if proposal.is_ray else convexity_prices[block_index])
+                if reduced_cost < -LEAST_GAIN and not self._has_column(block_index, proposal):
+                    self._add_column(block_index, proposal)
                     has_entered = True
 
-    def _has(self, b: int, proposal: _Proposal) -> bool:
+    def _has_column(self, block_index: int, proposal: _Proposal) -> bool:
         """Rounding can make a column look worthwhile that the master already has."""
-        known = [old.x for owner, old in self._proposals if owner == b and old.is_ray == proposal.is_ray]
-        return bool(known) and abs(np.array(known) - proposal.x).max(axis=1).min() < 1e-11
+        known = [old.x for owner, old in self._proposals if owner == block_index and old.is_ray == proposal.is_ray]
+        if not known:
+            return False
+        distances = abs(np.array(known) - proposal.x).max(axis=1)
+        return distances.min() < 1e-11
 
-    def _enter(self, b: int, proposal: _Proposal) -> None:
-        mix = np.zeros(len(self._blocks))
-        mix[b] = 0.0 if proposal.is_ray else 1.0
-        column = np.append(self._links[b].matrix @ proposal.x, mix)
-        filled = np.flatnonzero(column)
-        self._lp.addCol(0.0, 0.0, inf, len(filled), filled, column[filled])
-        self._costs.append(self._links[b].cost @ proposal.x)
-        self._proposals.append((b, proposal))
+    def _add_column(self, block_index: int, proposal: _Proposal) -> None:
+        convexity = np.zeros(len(self._blocks))
+        convexity[block_index] = 0.0 if proposal.is_ray else 1.0
+        column = np.append(self._links[block_index].matrix @ proposal.x, convexity)
+        nonzero_rows = np.flatnonzero(column)
+        cost, lower, upper = 0.0, 0.0, inf
+        self._lp.addCol(cost, lower, upper, len(nonzero_rows), nonzero_rows, column[nonzero_rows])
+        self._costs.append(self._links[block_index].cost @ proposal.x)
+        self._proposals.append((block_index, proposal))
         self._work.master_columns += 1
 
     def _point(self) -> Array:
-        x, is_own = np.zeros(len(self._of_variables)), self._of_variables == MASTER
-        values = np.array(self._lp.getSolution().col_value[self._artificial :])
+        x = np.zeros(len(self._of_variables))
+        is_own = self._of_variables == MASTER
+        values = np.array(self._lp.getSolution().col_value[self._artificial_count :])
         x[is_own], weights = np.split(values, [is_own.sum()])
-        for weight, (b, proposal) in zip(weights, self._proposals, strict=True):
-            x[self._of_variables == self._names[b]] += weight * proposal.x
+        for weight, (block_index, proposal) in zip(weights, self._proposals, strict=True):
+            x[self._of_variables == self._block_labels[block_index]] += weight * proposal.x
         return x
 
     def _duals(self) -> Array:
         """The master's prices, and each block's own at those prices, are together optimal duals of the whole."""
         duals = np.zeros(len(self._of_rows))
-        duals[self._of_rows == MASTER] = prices = np.array(self._lp.getSolution().row_dual[: self._coupling])
-        for name, block, link in zip(self._names, self._blocks, self._links, strict=True):
-            duals[self._of_rows == name] = block.duals(link.cost - prices @ link.matrix)
+        prices = np.array(self._lp.getSolution().row_dual[: self._coupling_count])
+        duals[self._of_rows == MASTER] = prices
+        for label, block, link in zip(self._block_labels, self._blocks, self._links, strict=True):
+            duals[self._of_rows == label] = block.duals(link.cost - prices @ link.matrix)
         return duals

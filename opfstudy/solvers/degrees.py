@@ -15,10 +15,10 @@ def objective_of(model: ConcreteModel) -> Any:
 
 
 def kind_of(model: ConcreteModel) -> Kind:
-    goal = generate_standard_repn(objective_of(model).expr)
-    if goal.nonlinear_expr is not None:
+    objective = generate_standard_repn(objective_of(model).expr)
+    if objective.nonlinear_expr is not None:
         return "nonlinear"
-    kind: Kind = "quadratic objective" if any(goal.quadratic_coefs) else "linear"
+    kind: Kind = "quadratic objective" if any(objective.quadratic_coefs) else "linear"
     for row in model.component_data_objects(Constraint, active=True):
         terms = generate_standard_repn(row.body)
         if terms.nonlinear_expr is not None:

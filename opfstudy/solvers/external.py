@@ -18,14 +18,14 @@ from opfstudy.solvers.refinement import refine
 from opfstudy.solvers.unbounded import HUGE, UNBOUNDED, settled, without_objective
 
 _CONVERGED = Outcome("optimal", "converged")
-_SUSPECT = replace(UNBOUNDED, detail="found the problem unbounded or infeasible")
+_UNBOUNDED_OR_INFEASIBLE = replace(UNBOUNDED, detail="found the problem unbounded or infeasible")
 _ENDINGS = {
     "optimal": _CONVERGED,
     "locallyOptimal": _CONVERGED,
     "globallyOptimal": _CONVERGED,
     "infeasible": Outcome("infeasible", "found the problem infeasible"),
-    "unbounded": _SUSPECT,
-    "infeasibleOrUnbounded": _SUSPECT,
+    "unbounded": _UNBOUNDED_OR_INFEASIBLE,
+    "infeasibleOrUnbounded": _UNBOUNDED_OR_INFEASIBLE,
     "feasible": Outcome("limit", "stopped at a feasible point"),
     "maxIterations": Outcome("limit", "reached its iteration or time limit"),
     "maxEvaluations": Outcome("limit", "reached its evaluation limit"),
@@ -49,15 +49,15 @@ class External:
         kind = kind_of(model)
         if kind != "linear" and self._refuses(kind, deadline):
             return Outcome("error", refusal(kind))
-        outcome = _solved(self._name, model, self._options, deadline)
+        outcome = _solve_once(self._name, model, self._options, deadline)
         if outcome.ending == "optimal" and kind == "linear":
             refine(model, deadline - time.monotonic())
             return replace(outcome, objective=value(objective_of(model)))
         if outcome.ending in ("infeasible", "unbounded", "stalled") and kind == "linear":
-            return self._by_highs(outcome, deadline)
+            return self._ask_highs(outcome, deadline)
         if outcome.ending == "unbounded":
             with without_objective(model):
-                feasibility = _solved(self._name, model, self._options, deadline)
+                feasibility = _solve_once(self._name, model, self._options, deadline)
             return settled(_ENDINGS["infeasible"] if feasibility.ending == "unbounded" else feasibility)
         return outcome
 
@@ -75,7 +75,7 @@ class External:
             self._refusals[name, kind] = refuses
         return self._refusals[name, kind]
 
-    def _by_highs(self, outcome: Outcome, deadline: float) -> Outcome:
+    def _ask_highs(self, outcome: Outcome, deadline: float) -> Outcome:
         """Settle a linear program that has no optimum. GLPK's and CBC's interfaces mix up the reasons for that."""
         second = Highs(self._model, {}).solve(deadline - time.monotonic())
         forget_duals(self._model)
@@ -86,10 +86,11 @@ class External:
         return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail} before it could tell why")
 
 
-def _solved(name: str, model: ConcreteModel, options: Options, deadline: float) -> Outcome:
+def _solve_once(name: str, model: ConcreteModel, options: Options, deadline: float) -> Outcome:
     """One run. Its `unbounded` is only a suspicion."""
     forget_duals(model)
-    if (seconds := deadline - time.monotonic()) <= 0:
+    seconds = deadline - time.monotonic()
+    if seconds <= 0:
         return OUT_OF_TIME
     with LoggingIntercept(module="pyomo") as log:
         try:
@@ -108,9 +109,9 @@ def _solved(name: str, model: ConcreteModel, options: Options, deadline: float) 
 
 def _ending(results: Any) -> Outcome:
     condition, status = str(results.solver.termination_condition), results.solver.status
-    said = " ".join(str(getattr(results.solver, "message", "")).replace("\\x3a", ":").split())
+    message = " ".join(str(getattr(results.solver, "message", "")).replace("\\x3a", ":").split())
     if condition not in _ENDINGS:
-        return Outcome("error", f"stopped with an error: {said[:300] if results.solver.message else condition}")
+        return Outcome("error", f"stopped with an error: {message[:300] if results.solver.message else condition}")
     if _ENDINGS[condition].ending == "optimal" and status != SolverStatus.ok:
         # AMPL's codes 100 to 199, "solved, but error likely", arrive as `optimal` with a warning.
         return Outcome("stalled", "stopped at a point that it could not confirm as an optimum")
@@ -119,20 +120,21 @@ def _ending(results: Any) -> Outcome:
 
 def _with_point(outcome: Outcome, results: Any, model: ConcreteModel) -> Outcome:
     """Load the solver's point, if it gave one."""
-    objective, start = None, [(x, x.value) for x in model.component_data_objects(Var)]
+    objective = None
+    start = [(x, x.value) for x in model.component_data_objects(Var)]
     if len(results.solution) and results.solver.status != SolverStatus.error and outcome.ending != "unbounded":
         model.solutions.load_from(results)
         objective = value(objective_of(model), exception=False)
     if objective is None or not isfinite(objective):
         return Outcome("error", "reported an optimum, but gave no point") if outcome.ending == "optimal" else outcome
-    if outcome.ending in ("limit", "stalled") and _ran_off(model, objective):
+    if outcome.ending in ("limit", "stalled") and _diverged(model, objective):
         for x, number in start:  # the next solve must not start out there
             x.set_value(number, skip_validation=True)
-        return _SUSPECT
+        return _UNBOUNDED_OR_INFEASIBLE
     return replace(outcome, objective=objective)
 
 
-def _ran_off(model: ConcreteModel, objective: float) -> bool:
+def _diverged(model: ConcreteModel, objective: float) -> bool:
     is_falling = int(objective_of(model).sense) * objective < 0
     return is_falling and any(_is_huge(x) for x in model.component_data_objects(Var))
 
@@ -145,9 +147,12 @@ def _is_huge(x: Any) -> bool:
 def _solves_toy(name: str, kind: Kind, deadline: float) -> bool:
     """Each of these models has its optimum at x = 1."""
     toy = ConcreteModel()
-    toy.x, toy.y = x, y = Var(bounds=(0, 3), initialize=2), Var(bounds=(0, 3), initialize=2)
+    toy.x = Var(bounds=(0, 3), initialize=2)
+    toy.y = Var(bounds=(0, 3), initialize=2)
+    x, y = toy.x, toy.y
     rows = {"linear": x + y, "quadratic objective": x + y - 2, "quadratic": x**2 + y, "nonlinear": exp(x - 1) + y}
     toy.row = Constraint(expr=rows[kind] <= 1)
-    toy.objective = Objective(expr=y + (x - 1) ** 2 if kind == "quadratic objective" else y - x)
-    outcome = _solved(name, toy, {}, deadline)
+    objective = y + (x - 1) ** 2 if kind == "quadratic objective" else y - x
+    toy.objective = Objective(expr=objective)
+    outcome = _solve_once(name, toy, options={}, deadline=deadline)
     return outcome.ending == "optimal" and abs(x.value - 1) < 1e-3

@@ -37,26 +37,30 @@ _ENDINGS = {
 class Highs:
     def __init__(self, model: ConcreteModel, options: Options, same_rows: bool = False) -> None:
         """With `same_rows`, the model is linear and only changes in its parameters. A solve starts from the last."""
-        self._model, self._solver, self._spent = model, highs.Highs(), 0.0
-        self._same_rows, self._options = same_rows, in_highs_spelling(options)
+        self._model, self._same_rows = model, same_rows
+        self._solver = highs.Highs()
+        self._seconds_spent = 0.0
+        self._options = in_highs_spelling(options)
         self._time_limit = self._options.pop("time_limit", None)
         self._condition = ""  # Pyomo's name for the ending of the last run
         config = self._solver.config
         config.load_solutions = config.raise_exception_on_nonoptimal_result = False
         config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **self._options})
-        for name in config.auto_updates if same_rows else ():
-            config.auto_updates[name] = name == "update_parameters"
+        if same_rows:
+            for name in config.auto_updates:
+                config.auto_updates[name] = False
+            config.auto_updates["update_parameters"] = True
 
     @staticmethod
     def probe(options: Options) -> None:
         for name, setting in in_highs_spelling(options).items():
-            if _silent().setOptionValue(name, setting) == highspy.HighsStatus.kError:
+            if _silent_highs().setOptionValue(name, setting) == highspy.HighsStatus.kError:
                 raise OptionRefused(f"HiGHS refuses {shown(name, options[name])}: no such option, or no such value")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         deadline = time.monotonic() + shorter(seconds, self._time_limit)
         try:
-            outcome = self._solved(deadline)
+            outcome = self._solve_until(deadline)
         except Exception as error:  # Pyomo refuses a nonlinear model in several ways, each with its own exception
             kind = kind_of(self._model)
             outcome = Outcome("error", refusal(kind)) if kind in ("quadratic", "nonlinear") else failure(error)
@@ -64,44 +68,48 @@ class Highs:
             forget_duals(self._model)
         return outcome
 
-    def _solved(self, deadline: float) -> Outcome:
+    def _solve_until(self, deadline: float) -> Outcome:
         if not self._same_rows:
             objective = objective_of(self._model)
             terms = generate_standard_repn(int(objective.sense) * objective.expr)
             if any(terms.quadratic_coefs):
-                return self._quadratic(terms, deadline)
+                return self._solve_quadratic(terms, deadline)
         outcome = self._run(deadline)
-        return settled(self._feasibility(deadline)) if self._condition == "infeasibleOrUnbounded" else outcome
+        if self._condition == "infeasibleOrUnbounded":
+            return settled(self._feasibility(deadline))
+        return outcome
 
-    def _quadratic(self, terms: Any, deadline: float) -> Outcome:
+    def _solve_quadratic(self, terms: Any, deadline: float) -> Outcome:
         """Minimise these terms. The active-set method can cycle or fail, and only its optimum is taken on trust."""
         pairs = zip(terms.quadratic_vars, terms.quadratic_coefs, strict=True)
         if any(x is y and factor < 0 for (x, y), factor in pairs):
             return Outcome("error", "takes no quadratic objective that is not convex (the solver 'ipopt' does)")
-        outcome, condition = self._run(deadline, quadratic=True), self._condition
+        outcome = self._run(deadline, quadratic=True)
+        condition = self._condition
         if outcome.ending == "optimal":
             # HiGHS adds a little curvature to every variable, and so finds an optimum of an unbounded problem too.
-            return self._unless_unbounded(terms, deadline) or outcome
+            finding = self._check_bounded(terms, deadline)
+            return outcome if finding is None else finding
         if condition == "maxTimeLimit" or (condition == "iterationLimit" and "qp_iteration_limit" in self._options):
             return outcome
 
         feasibility = self._feasibility(deadline)
         if feasibility.ending != "optimal":
             return replace(feasibility, objective=None)
-        if finding := self._unless_unbounded(terms, deadline):
+        if finding := self._check_bounded(terms, deadline):
             return finding
-        other = Ipopt(self._model, {}).solve(deadline - time.monotonic())
-        what = "did not finish" if condition == "iterationLimit" else "failed"
-        said = f"{what} with its quadratic method, so Ipopt took over and"
-        if other.ending in ("infeasible", "unbounded"):  # the linear programs have ruled out both
-            return Outcome("stalled", f"{said} stalled")
-        return replace(other, detail=f"{said} {other.detail}", memory=None)
+        by_ipopt = Ipopt(self._model, {}).solve(deadline - time.monotonic())
+        trouble = "did not finish" if condition == "iterationLimit" else "failed"
+        opening = f"{trouble} with its quadratic method, so Ipopt took over and"
+        if by_ipopt.ending in ("infeasible", "unbounded"):  # the linear programs have ruled out both
+            return Outcome("stalled", f"{opening} stalled")
+        return replace(by_ipopt, detail=f"{opening} {by_ipopt.detail}", memory=None)
 
     def _feasibility(self, deadline: float) -> Outcome:
         with without_objective(self._model):
             return Highs(self._model, self._options)._run(deadline)
 
-    def _unless_unbounded(self, terms: Any, deadline: float) -> Outcome | None:
+    def _check_bounded(self, terms: Any, deadline: float) -> Outcome | None:
         """None if the objective is bounded. The variables hold a feasible point, and keep it.
 
         A convex objective can fall without end only through variables that are not squared. So the others are
@@ -128,25 +136,27 @@ class Highs:
             # A kept basis would let earlier solves choose among equal optima. And Pyomo never looks again at a
             # mutable limit that was infinite when it first saw the row.
             self._solver.set_instance(self._model)
-            self._spent = 0.0
+            self._seconds_spent = 0.0
         if quadratic and "qp_iteration_limit" not in self._options:
             size = self._model.nconstraints() + self._model.nvariables()
             self._solver.config.solver_options["qp_iteration_limit"] = 1000 + size
-        if (left := deadline - time.monotonic()) <= 0:
+        seconds_left = deadline - time.monotonic()
+        if seconds_left <= 0:
             self._condition = "maxTimeLimit"
             return OUT_OF_TIME
         # HiGHS holds its limit against all the time that it has spent on this model.
-        results = self._solver.solve(self._model, time_limit=self._spent + left)
-        self._spent, self._condition = results.timing_info.highs_time, results.termination_condition.name
+        results = self._solver.solve(self._model, time_limit=self._seconds_spent + seconds_left)
+        self._seconds_spent, self._condition = results.timing_info.highs_time, results.termination_condition.name
         if verbose():
             sys.stderr.write(results.solver_log)  # Pyomo's own `tee` deadlocks on standard error
         outcome = _ENDINGS.get(self._condition, Outcome("error", f"stopped with '{self._condition}'"))
         outcome = replace(outcome, iterations=getattr(results.extra_info, "simplex_iteration_count", 0))
-        return self._loaded(outcome, results) if load else outcome
+        return self._load_solution(outcome, results) if load else outcome
 
-    def _loaded(self, outcome: Outcome, results: Any) -> Outcome:
+    def _load_solution(self, outcome: Outcome, results: Any) -> Outcome:
         objective = results.incumbent_objective
-        if outcome.ending != "optimal" and (objective is None or outcome.ending not in ("limit", "stalled")):
+        has_incumbent = objective is not None and outcome.ending in ("limit", "stalled")
+        if outcome.ending != "optimal" and not has_incumbent:
             return outcome
         results.solution_loader.load_vars()
         forget_duals(self._model)
@@ -160,13 +170,18 @@ def in_highs_spelling(options: Options) -> dict[str, Setting]:
     """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
     spelled = dict(options)
     for name, setting in options.items():
-        if (said := truth(setting)) is not None:
-            is_boolean = _silent().getOptionType(name)[1] == highspy.HighsOptionType.kBool
-            spelled[name] = said if is_boolean else {True: "on", False: "off"}[said]
+        is_on = truth(setting)
+        if is_on is None:
+            continue
+        _, option_type = _silent_highs().getOptionType(name)
+        if option_type == highspy.HighsOptionType.kBool:
+            spelled[name] = is_on
+        else:
+            spelled[name] = "on" if is_on else "off"
     return spelled
 
 
-def _silent() -> Any:
-    trial = highspy.Highs()
-    trial.setOptionValue("output_flag", False)
-    return trial
+def _silent_highs() -> Any:
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    return solver

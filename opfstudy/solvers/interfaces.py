@@ -14,7 +14,7 @@ from opfstudy.solvers.folder import in_empty_folder
 from opfstudy.solvers.highs import in_highs_spelling
 from opfstudy.solvers.options import in_words, shorter
 
-LONGEST = 1e6  # seconds; a longer wait for a program overflows on some systems
+LONGEST_TIME_LIMIT = 1e6  # seconds; a longer wait for a program overflows on some systems
 
 _TIME_OPTIONS = {
     "ipopt": "max_cpu_time",
@@ -58,14 +58,14 @@ def run(name: str, model: ConcreteModel, options: Options, seconds: float) -> An
         writer["linear_presolve"] = False  # it takes rows out of the model, and the duals are then not the model's
     limit = {}
     if seconds < inf:
-        seconds = min(seconds, LONGEST)
+        seconds = min(seconds, LONGEST_TIME_LIMIT)
         if name in _TIME_OPTIONS:
             seconds = shorter(seconds, settings.get(_TIME_OPTIONS[name]))
         limit["timelimit"] = ceil(seconds) if name in _WHOLE_SECONDS else seconds
         if name in _TIME_OPTIONS:
             settings[_TIME_OPTIONS[name]] = limit["timelimit"]
-    with in_empty_folder(settings) as anchored:
-        return solver.solve(model, options=anchored, load_solutions=False, tee=verbose(), **limit)
+    with in_empty_folder(settings) as with_full_paths:
+        return solver.solve(model, options=with_full_paths, load_solutions=False, tee=verbose(), **limit)
 
 
 def _spelled(name: str, options: Options) -> dict[str, Setting]:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import cached_property
 from math import inf, isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -74,34 +74,42 @@ _ENDINGS = {
 }
 
 
+class _WarmStart(NamedTuple):
+    """The last point and its multipliers, with the objective's scale divided out."""
+
+    x: ca.DM
+    lam_x: ca.DM
+    lam_g: ca.DM
+
+
 class Ipopt:
     """Compiles a continuous model once, and solves it as often as asked."""
 
     def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
         self._compiled = Compiled(model)
         self._integers = [] if relax_integers else [x for x in self._compiled.variables if not x.is_continuous()]
-        self._watch = _Watch()
+        self._stop = _StopCallback()
         self._options = in_words(options)
-        self._cold = self._made(DEFAULTS)
+        self._cold = self._make_solver(DEFAULTS)
 
-    def _made(self, defaults: Options) -> ca.Function:
+    def _make_solver(self, defaults: Options) -> ca.Function:
         settings = {
             **QUIET,
             "ipopt": {**defaults, "print_level": 5 if verbose() else 0, **self._options},
-            "iteration_callback": self._watch,
+            "iteration_callback": self._stop,
         }
         return ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)
 
     @cached_property
     def _warm(self) -> ca.Function:
-        return self._made({**DEFAULTS, **WARM})
+        return self._make_solver({**DEFAULTS, **WARM})
 
     @staticmethod
     def probe(options: Options) -> None:
         """Try the options on a toy problem, so that a bad one is found before any real work."""
         x = ca.SX.sym("x")
         for name, setting in options.items():
-            with redirect_stdout(io.StringIO()) as said, redirect_stderr(io.StringIO()):
+            with redirect_stdout(io.StringIO()) as printed, redirect_stderr(io.StringIO()):
                 try:
                     settings = {**QUIET, "ipopt": {**DEFAULTS, **in_words({name: setting})}}
                     toy = ca.nlpsol("toy", "ipopt", {"x": x, "f": (x - 1) ** 2}, settings)
@@ -109,30 +117,35 @@ class Ipopt:
                     cause = "this build lacks it" if toy.stats()["return_status"] == "Invalid_Option" else ""
                 except RuntimeError as error:
                     unknown = "No such IPOPT option" in str(error)
-                    cause = "there is no such option" if unknown else _valid_values(said.getvalue())
+                    cause = "there is no such option" if unknown else _valid_values(printed.getvalue())
             if cause:
                 raise OptionRefused(f"Ipopt refuses {shown(name, setting)}: {cause}")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         if free := [variable.name for variable in self._integers if not variable.fixed]:
             raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
-        deadline, arguments = time.monotonic() + seconds, self._compiled.arguments()
-        solver, scale = self._warm if memory else self._cold, arguments["p"][-1]
-        warm = {"x0": memory[0], "lam_x0": memory[1] * scale, "lam_g0": memory[2] * scale} if memory else {}
+        deadline = time.monotonic() + seconds
+        arguments = self._compiled.arguments()
+        scale = arguments["p"][-1]
+        if memory:
+            solver = self._warm
+            warm = {"x0": memory.x, "lam_x0": memory.lam_x * scale, "lam_g0": memory.lam_g * scale}
+        else:
+            solver, warm = self._cold, {}
         forget_duals(self._compiled.model)
         outcome, answer = self._run(solver, arguments | warm, deadline)
         if outcome.ending == "error":
             return outcome
-        if outcome.ending != "optimal" and self._ran_off(answer, arguments):
+        if outcome.ending != "optimal" and self._diverged(answer, arguments):
             feasibility, _ = self._run(self._cold, with_no_objective(arguments), deadline)
             return replace(settled(feasibility), iterations=outcome.iterations + feasibility.iterations)
         objective = self._compiled.store(answer, arguments, duals=outcome.ending == "optimal")
-        memory = answer["x"], answer["lam_x"] / scale, answer["lam_g"] / scale
+        memory = _WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
         return replace(outcome, objective=objective if isfinite(objective) else None, memory=memory)
 
     def _run(self, solver: ca.Function, arguments: dict[str, Any], deadline: float) -> tuple[Outcome, dict[str, ca.DM]]:
         try:
-            with self._watch.for_at_most(deadline - time.monotonic()):
+            with self._stop.for_at_most(deadline - time.monotonic()):
                 answer = solver(**arguments)
         except RuntimeError as error:
             reason = str(error).splitlines()[-1].split(": ", 1)[-1]  # CasADi puts its own source lines first
@@ -142,13 +155,14 @@ class Ipopt:
         outcome = _ENDINGS.get(status, Outcome("error", f"stopped with {status}"))
         return replace(outcome, iterations=stats.get("iter_count", 0)), answer
 
-    def _ran_off(self, answer: dict[str, ca.DM], arguments: dict[str, Any]) -> bool:
+    def _diverged(self, answer: dict[str, ca.DM], arguments: dict[str, Any]) -> bool:
         """Whether a variable got huge where it has no bound, and took the objective with it."""
         x = answer["x"].full().ravel()
-        if not np.any((abs(x) > HUGE) & np.isinf(np.where(x > 0, arguments["ubx"], arguments["lbx"]))):
+        bound_ahead = np.where(x > 0, arguments["ubx"], arguments["lbx"])
+        if not np.any((abs(x) > HUGE) & np.isinf(bound_ahead)):
             return False
         before, _ = self._compiled.derivatives["grad_f"](arguments["x0"], arguments["p"])
-        return fell_far(float(before), float(answer["f"]))
+        return fell_far(before=float(before), after=float(answer["f"]))
 
 
 def _valid_values(help_text: str) -> str:
@@ -157,7 +171,7 @@ def _valid_values(help_text: str) -> str:
     return "the value is of the wrong type or out of range"
 
 
-class _Watch(ca.Callback):
+class _StopCallback(ca.Callback):
     """Called after each iteration, to stop at a deadline or on Ctrl-C, which CasADi would swallow."""
 
     def __init__(self) -> None:
@@ -175,14 +189,17 @@ class _Watch(ca.Callback):
     def eval(self, _: list[ca.DM]) -> list[int]:
         return [int(self._interrupted or time.monotonic() > self._deadline)]
 
+    def _note_interrupt(self, *_: object) -> None:
+        self._interrupted = True
+
     @contextmanager
     def for_at_most(self, seconds: float) -> Iterator[None]:
         self._deadline, self._interrupted = time.monotonic() + seconds, False
-        usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if not usual or threading.current_thread() is not threading.main_thread():
+        has_default_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if not has_default_handler or threading.current_thread() is not threading.main_thread():
             yield
             return
-        signal.signal(signal.SIGINT, lambda *_: setattr(self, "_interrupted", True))
+        signal.signal(signal.SIGINT, self._note_interrupt)
         try:
             yield
         finally:

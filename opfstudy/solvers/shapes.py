@@ -20,6 +20,7 @@ CONSTANT, PARAMETER, VARIABLE = "constant", "parameter", "variable"
 Shape = tuple[str | tuple[str, float], ...]
 Tree = tuple[int, tuple[float, ...]]
 """The number of a shape, and its leaves: the value of a constant, or else the leaf's number."""
+_CONSTANT_SHAPE, _PARAMETER_SHAPE, _VARIABLE_SHAPE = 0, 1, 2  # the numbers of the shapes that are a single leaf
 
 _KINDS = {
     VarData: VARIABLE,
@@ -107,8 +108,9 @@ class Rows:
             return self._split(row, node.args[0], scale / node.args[1], factors)
         shape, leaves = self._tree(node)
         for factor in factors:
-            other, more = self._tree(factor)
-            shape, leaves = self._number(("product", 2, shape, other)), leaves + more
+            factor_shape, factor_leaves = self._tree(factor)
+            shape = self._number(("product", 2, shape, factor_shape))
+            leaves += factor_leaves
         group = self._groups[shape]
         group.rows.append(row)
         group.scales.append(scale)
@@ -117,34 +119,42 @@ class Rows:
 
     def _tree(self, node: Any) -> Tree:
         if node.__class__ in native_numeric_types:
-            return 0, (node,)
+            return _CONSTANT_SHAPE, (node,)
         tree = self._seen.get(id(node))
         if tree is None:
-            tree = self._seen[id(node)] = self._walked(node)
+            tree = self._seen[id(node)] = self._walk(node)
         return tree
 
-    def _walked(self, node: Any) -> Tree:
+    def _walk(self, node: Any) -> Tree:
         kind = _kind(node.__class__)
         if kind not in _OPERATORS:
             if kind == "named":
                 return self._tree(node.expr)
             if kind == CONSTANT:
-                return 0, (float(node),)
-            return (2, (self._variables(node),)) if kind == VARIABLE else (1, (self._parameters(node),))
+                return _CONSTANT_SHAPE, (float(node),)
+            if kind == VARIABLE:
+                return _VARIABLE_SHAPE, (self._variables(node),)
+            return _PARAMETER_SHAPE, (self._parameters(node),)
         operands = node.args
         if kind == "power" and operands[1].__class__ in native_numeric_types:
             # The exponent is part of the shape: x² has plainer derivatives than x^c.
             shape, leaves = self._tree(operands[0])
             return self._number(("raised", operands[1], shape)), leaves
-        key, leaves = (node.getname() if kind == "function" else kind, len(operands)), ()
+        operation = node.getname() if kind == "function" else kind
+        key: tuple[Any, ...] = (operation, len(operands))
+        leaves = ()
         for operand in operands:
-            shape, more = self._tree(operand)
-            key, leaves = (*key, shape), leaves + more  # type: ignore[assignment]
+            operand_shape, operand_leaves = self._tree(operand)
+            key += (operand_shape,)
+            leaves += operand_leaves
         return self._number(key), leaves
 
     def _number(self, key: tuple[Any, ...]) -> int:
+        """The number of a shape. Its key is an operation, its arity or exponent, and the shapes of its operands."""
         number = self._numbers.get(key)
         if number is None:
             number = self._numbers[key] = len(self._shapes)
-            self._shapes.append((*(token for operand in key[2:] for token in self._shapes[operand]), (key[0], key[1])))
+            operation, arity_or_exponent, *operands = key
+            tokens = [token for operand in operands for token in self._shapes[operand]]
+            self._shapes.append((*tokens, (operation, arity_or_exponent)))
         return number

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from opfstudy.solvers.compiled import Compiled
 
-FEASIBLE = 1e-6  # the largest miss of a row, or of a whole number
+FEASIBLE = 1e-6  # the largest violation of a row, or distance from an integer
 
 
 class Stopwatch(ca.Callback):
@@ -25,12 +25,15 @@ class Stopwatch(ca.Callback):
 
     def watched_jacobian(self) -> ca.Function:
         """The model's `jac_g`, which shows each iterate to this stopwatch."""
-        x, p, f = (self._compiled.nlp[name] for name in "xpf")
+        nlp = self._compiled.nlp
+        x, p, f = nlp["x"], nlp["p"], nlp["f"]
         g, jacobian = self._compiled.derivatives["jac_g"](x, p)
-        whole = x[[n for n, variable in enumerate(self._compiled.variables) if not variable.is_continuous()], 0]
+        integer_places = [n for n, variable in enumerate(self._compiled.variables) if not variable.is_continuous()]
+        integers = x[integer_places, 0]
+        from_integer = ca.fabs(integers - ca.floor(integers + 0.5))
         low, high = ca.DM(self._arguments["lbg"]), ca.DM(self._arguments["ubg"])
-        miss = ca.mmax(ca.vertcat(0, low - g, g - high, ca.fabs(whole - ca.floor(whole + 0.5))))
-        return ca.Function("jac_g", [x, p], [g, jacobian * self(x, f, miss)])
+        violation = ca.mmax(ca.vertcat(0, low - g, g - high, from_integer))
+        return ca.Function("jac_g", [x, p], [g, jacobian * self(x, f, violation)])
 
     def get_n_in(self) -> int:
         return 3
@@ -39,7 +42,8 @@ class Stopwatch(ca.Callback):
         return ca.Sparsity.dense(len(self._compiled.variables) if place == 0 else 1)
 
     def eval(self, given: list[ca.DM]) -> list[float]:
-        x, f, miss = given
-        if float(miss) <= FEASIBLE and float(f) < (inf if self.best is None else float(self.best["f"])):
+        x, f, violation = given
+        best_objective = inf if self.best is None else float(self.best["f"])
+        if float(violation) <= FEASIBLE and float(f) < best_objective:
             self.best = {"x": ca.DM(x), "f": ca.DM(f)}
         return [nan if time.monotonic() >= self._deadline else 1.0]

@@ -10,7 +10,7 @@ from opfstudy.solvers.base import Outcome, forget_duals
 from opfstudy.solvers.degrees import objective_of
 
 HUGE = 1e10
-"""A variable that has no bound and gets this large has run off."""
+"""A variable that has no bound and gets this large has diverged."""
 
 UNBOUNDED = Outcome("unbounded", "found the objective unbounded")
 
@@ -21,7 +21,10 @@ def fell_far(before: float, after: float) -> bool:
 
 
 def settled(feasibility: Outcome) -> Outcome:
-    """The finding on a problem whose objective falls without end, from a solve of it with no objective."""
+    """A problem whose objective falls without end is unbounded only if it is feasible.
+
+    `feasibility` is the outcome of solving it with no objective.
+    """
     if feasibility.ending == "optimal":
         return UNBOUNDED
     if feasibility.ending == "infeasible":
@@ -33,9 +36,10 @@ def settled(feasibility: Outcome) -> Outcome:
 @contextmanager
 def without_objective(model: ConcreteModel) -> Iterator[None]:
     objective = objective_of(model)
-    kept, objective.expr = objective.expr, 0.0
+    original = objective.expr
+    objective.expr = 0.0
     try:
         yield
     finally:
-        objective.expr = kept
+        objective.expr = original
         forget_duals(model)  # they are the duals of another problem
