@@ -1,92 +1,144 @@
 """A snapshot as a MATPOWER case file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import degrees, inf
 
 from opfstudy.grid.curves import Curve, Piecewise
+from opfstudy.grid.elements import Id
 from opfstudy.report.exports.snapshot import Snapshot
 
+MatrixRow = tuple[float, ...]
 
-def as_matpower(shot: Snapshot, name: str) -> str:
-    network, base = shot.network, shot.network.base_mva
-    offset = max(1 - min(shot.numbers.values()), 0)
-    number = {bus: n + offset for bus, n in shot.numbers.items()}
-    kinds = {unit.bus: 2 for unit in network.generators if unit.holds_voltage}
-    kinds |= {network.generators[g].bus: 3 for g in shot.slack}
-    buses = []
-    for i, bus in enumerate(network.buses):
-        load, shunt, (low, high) = (bus.load - bus.injection) * base, bus.shunt * base, network.limits["vm"][:, i]
-        state = 1, shot.vm[i], degrees(shot.va[i]), bus.base_kv, 1, high, low
-        buses.append((number[bus.id], kinds.get(bus.id, 1), load.real, load.imag, shunt.real, shunt.imag, *state))
-    units = [
-        (
-            number[unit.bus],
-            unit.set_point * base,
-            q * base,
-            unit.q.high * base,
-            unit.q.low * base,
-            shot.vm[i],
-            base,
-            1,
-            unit.p.high * base,
-            unit.p.low * base,
-        )
-        for unit, i, q in zip(network.generators, network.unit_buses, shot.reactive, strict=True)
-    ]
-    branches = []
-    for b in network.branches:
-        rating, (low, high) = (
-            b.rating * base if b.rating < inf else 0,
-            (max(min(degrees(end), 360), -360) for end in b.angle),
-        )
-        emergency = (b.emergency or b.ratings).tightest
-        section = b.impedance.real, b.impedance.imag, 2 * b.charging[0].imag
-        tap = 0 if b.ratio == 1 and not b.shift else b.ratio
-        branches.append(
-            (
-                number[b.from_bus],
-                number[b.to_bus],
-                *section,
-                rating,
-                0,
-                emergency * base if emergency < inf else 0,
-                tap,
-                degrees(b.shift),
-                1,
-                low,
-                high,
-            )
-        )
-    curves = [unit.cost for unit in network.generators]
-    curves += [unit.reactive_cost for unit in network.generators] * any(
-        unit.reactive_cost for unit in network.generators
-    )
+PQ, PV, REFERENCE = 1, 2, 3  # bus types
+PIECEWISE_LINEAR, POLYNOMIAL = 1, 2  # cost models
+IN_SERVICE = 1
+UNUSED_GEN_COLUMNS = 11  # the capability curve, the ramp rates and the participation factor
+
+
+def as_matpower(snapshot: Snapshot, name: str) -> str:
+    offset = max(1 - min(snapshot.numbers.values()), 0)  # MATPOWER's bus numbers start at 1
+    comment = "% A solved point, written by opfstudy."
+    if offset:
+        comment += f" Bus numbers are the study's plus {offset}."
+    numbers = {bus: number + offset for bus, number in snapshot.numbers.items()}
     lines = [
         f"function mpc = {name}",
-        "% A solved point, written by opfstudy." + f" Bus numbers are the study's plus {offset}." * bool(offset),
+        comment,
         "mpc.version = '2';",
-        f"mpc.baseMVA = {base:.17g};",
-        _matrix("bus", buses),
-        _matrix("gen", [(*row, *[0] * 11) for row in units]),
-        _matrix("branch", branches),
-        _matrix("gencost", [_cost(curve, base) for curve in curves]) * network.priced,
+        f"mpc.baseMVA = {snapshot.network.base_mva:.17g};",
+        _matrix("bus", _bus_rows(snapshot, numbers)),
+        _matrix("gen", _gen_rows(snapshot, numbers)),
+        _matrix("branch", _branch_rows(snapshot, numbers)),
+        _matrix("gencost", _cost_rows(snapshot)) if snapshot.network.priced else "",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _cost(curve: Curve | None, base: float) -> tuple[float, ...]:
-    curve = curve and curve.stretched(1 / base)
+def _bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+    network, base = snapshot.network, snapshot.network.base_mva
+    bus_types = {unit.bus: PV for unit in network.generators if unit.holds_voltage}
+    bus_types |= {network.generators[g].bus: REFERENCE for g in snapshot.slack}
+    area = zone = 1
+    for i, bus in enumerate(network.buses):
+        load = (bus.load - bus.injection) * base
+        shunt = bus.shunt * base
+        vm_min, vm_max = network.limits["vm"][:, i]
+        yield (
+            numbers[bus.id],
+            bus_types.get(bus.id, PQ),
+            load.real,
+            load.imag,
+            shunt.real,
+            shunt.imag,
+            area,
+            snapshot.vm[i],
+            degrees(snapshot.va[i]),
+            bus.base_kv,
+            zone,
+            vm_max,
+            vm_min,
+        )
+
+
+def _gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+    network, base = snapshot.network, snapshot.network.base_mva
+    unused = [0] * UNUSED_GEN_COLUMNS
+    for unit, i, q in zip(network.generators, network.unit_buses, snapshot.reactive, strict=True):
+        yield (
+            numbers[unit.bus],
+            unit.set_point * base,
+            q * base,
+            unit.q.high * base,
+            unit.q.low * base,
+            snapshot.vm[i],
+            base,
+            IN_SERVICE,
+            unit.p.high * base,
+            unit.p.low * base,
+            *unused,
+        )
+
+
+def _branch_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+    """MATPOWER reads a rating of 0 as no limit, and a tap ratio of 0 as a line."""
+    base = snapshot.network.base_mva
+    for branch in snapshot.network.branches:
+        emergency = (branch.emergency or branch.ratings).tightest
+        rate_a = branch.rating * base if branch.rating < inf else 0
+        rate_b = 0
+        rate_c = emergency * base if emergency < inf else 0
+        is_line = branch.ratio == 1 and not branch.shift
+        angle_min, angle_max = (max(min(degrees(limit), 360), -360) for limit in branch.angle)
+        yield (
+            numbers[branch.from_bus],
+            numbers[branch.to_bus],
+            branch.impedance.real,
+            branch.impedance.imag,
+            2 * branch.charging[0].imag,
+            rate_a,
+            rate_b,
+            rate_c,
+            0 if is_line else branch.ratio,
+            degrees(branch.shift),
+            IN_SERVICE,
+            angle_min,
+            angle_max,
+        )
+
+
+def _cost_rows(snapshot: Snapshot) -> list[MatrixRow]:
+    """A row for each unit's active cost. If any unit has a reactive cost, a second row for each unit follows."""
+    units = snapshot.network.generators
+    curves = [unit.cost for unit in units]
+    if any(unit.reactive_cost for unit in units):
+        curves += [unit.reactive_cost for unit in units]
+    return [_cost_row(curve, snapshot.network.base_mva) for curve in curves]
+
+
+def _cost_row(curve: Curve | None, base: float) -> MatrixRow:
+    startup = shutdown = 0
+    if curve is not None:
+        curve = curve.stretched(1 / base)
     if isinstance(curve, Piecewise):
-        return 1, 0, 0, len(curve.points), *(value for point in curve.points for value in point)
-    coefficients = list(curve.coefficients if curve else ())
-    while len(coefficients) > 2 and not coefficients[-1]:
+        coordinates = [value for point in curve.points for value in point]
+        return PIECEWISE_LINEAR, startup, shutdown, len(curve.points), *coordinates
+    coefficients = list(curve.coefficients) if curve and curve.coefficients else [0.0]
+    while len(coefficients) > 2 and coefficients[-1] == 0:
         coefficients.pop()
-    return 2, 0, 0, len(coefficients) or 1, *reversed(coefficients or [0])
+    return POLYNOMIAL, startup, shutdown, len(coefficients), *reversed(coefficients)
 
 
-def _matrix(name: str, rows: Iterable[tuple[float, ...]]) -> str:
-    cells = [[f"{value:z.15g}".replace("inf", "Inf") for value in row] for row in rows]
+def _matrix(name: str, rows: Iterable[MatrixRow]) -> str:
+    """Short rows are filled up with zeros."""
+    cells = [[_number(value) for value in row] for row in rows]
     width = max(map(len, cells), default=0)
-    return "\n".join(
-        [f"mpc.{name} = [", *("\t" + "\t".join(row + ["0"] * (width - len(row))) + ";" for row in cells), "];"]
-    )
+    lines = [f"mpc.{name} = ["]
+    for row in cells:
+        padding = ["0"] * (width - len(row))
+        lines.append("\t" + "\t".join(row + padding) + ";")
+    lines.append("];")
+    return "\n".join(lines)
+
+
+def _number(value: float) -> str:
+    return f"{value:z.15g}".replace("inf", "Inf")
