@@ -14,8 +14,10 @@ def voltage_changes(run: Run) -> Figure:
             ("weak", weak, COLOURS[1]),
             ("other", others, "#bbb"),
         ):
-            if bars := [(n, row["voltage_change_percent"]) for n, row in enumerate(run.buses) if row["bus"] in buses]:
-                axes.bar(*zip(*bars, strict=True), color=colour, label=label)
+            positions = [n for n, row in enumerate(run.buses) if row["bus"] in buses]
+            if positions:
+                changes = [run.buses[n]["voltage_change_percent"] for n in positions]
+                axes.bar(positions, changes, color=colour, label=label)
         axes.grid(visible=False, axis="x")
         name_positions(axes, [row["bus"] for row in run.buses])
     return figure
@@ -24,9 +26,8 @@ def voltage_changes(run: Run) -> Figure:
 def border_convergence(run: Run) -> Figure:
     figure = Figure("convergence", "How far the areas' border values differ, and how far they still move.")
     with drawing(figure, "Round", "Per unit") as axes:
+        rounds = [row["round"] for row in run.history]
         for key, colour in zip(("disagreement", "movement"), COLOURS, strict=False):
-            axes.semilogy(
-                [row["round"] for row in run.history], [row[key] for row in run.history], color=colour, label=key
-            )
+            axes.semilogy(rounds, [row[key] for row in run.history], color=colour, label=key)
         axes.yaxis.set_major_formatter("{x:g}")
     return figure

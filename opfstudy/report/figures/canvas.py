@@ -54,23 +54,32 @@ def drawing(figure: Figure, x_label: str, y_label: str) -> Iterator[Axes]:
 def panels(figure: Figure, count: int, x_label: str, y_label: str) -> Iterator[list[Axes]]:
     """Axes to draw on. Afterwards the figure holds them as SVG and PDF, with a legend of what has a label."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    across = min(count, 3)
-    down = ceil(count / across)
+    columns = min(count, 3)
+    rows = ceil(count / columns)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        sheet = Drawing(figsize=(6.3, max(3.4, 1.7 * down + 0.5)), layout="constrained")
-        all_axes = [sheet.add_subplot(down, across, n + 1) for n in range(count)]
+        sheet = Drawing(figsize=(6.3, max(3.4, 1.7 * rows + 0.5)), layout="constrained")
+        all_axes = [sheet.add_subplot(rows, columns, n + 1) for n in range(count)]
         for n, axes in enumerate(all_axes):
-            axes.set(xlabel=x_label * (n >= count - across), ylabel=y_label * (n % across == 0))
+            at_bottom = n >= count - columns
+            at_left = n % columns == 0
+            axes.set(xlabel=x_label if at_bottom else "", ylabel=y_label if at_left else "")
         yield all_axes
-        legend = {
-            label: mark for axes in all_axes for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
-        }
-        if len(legend) > 1:
-            sheet.legend(legend.values(), legend, loc="outside upper center", ncols=min(len(legend), 4))
-        for suffix, undated in (("svg", "Date"), ("pdf", "CreationDate")):
-            sheet.savefig(file := io.BytesIO(), format=suffix, metadata={undated: None})
+        _add_legend(sheet, all_axes)
+        for suffix, date_key in (("svg", "Date"), ("pdf", "CreationDate")):
+            file = io.BytesIO()
+            sheet.savefig(file, format=suffix, metadata={date_key: None})
             sheet.set_layout_engine("none")  # once is enough, and it is the slow part
             figure.files[suffix] = file.getvalue()
+
+
+def _add_legend(sheet: Drawing, all_axes: list[Axes]) -> None:
+    """One legend for all panels, with each label once. A single label needs none."""
+    handle_of: dict[str, Any] = {}
+    for axes in all_axes:
+        handles, labels = axes.get_legend_handles_labels()
+        handle_of.update(zip(labels, handles, strict=True))
+    if len(handle_of) > 1:
+        sheet.legend(handle_of.values(), handle_of.keys(), loc="outside upper center", ncols=min(len(handle_of), 4))
 
 
 def name_positions(axes: Axes, names: list[object]) -> None:
@@ -87,15 +96,18 @@ def label_points(
     """Write each label above and to the right of its point. Points that would crowd each other share one label."""
     axes.margins(0.08)
     axes.autoscale_view()
-    to_shares = axes.transScale + axes.transLimits  # of the width and the height
+    to_fractions = axes.transScale + axes.transLimits  # of the width and the height
     placed: list[tuple[tuple[float, float], list[str]]] = []
     for point, label in zip(zip(x, y, strict=True), labels, strict=True):
+        if not label:
+            continue
         for other, texts in placed:
-            if label and (abs(to_shares.transform(point) - to_shares.transform(other)) < (0.03, 0.03)).all():
+            distances = abs(to_fractions.transform(point) - to_fractions.transform(other))
+            if (distances < 0.03).all():
                 texts.append(label)
                 break
         else:
-            placed += [(point, [label])] if label else []
+            placed.append((point, [label]))
     for point, texts in placed:
         text = ", ".join(texts) if len(texts) < 4 else f"{texts[0]} to {texts[-1]}"
-        axes.annotate(text, point, (4, 3), textcoords="offset points", fontsize=7, color=colour)
+        axes.annotate(text, point, xytext=(4, 3), textcoords="offset points", fontsize=7, color=colour)

@@ -16,26 +16,30 @@ def tradeoff_curve(name: str, across: str, up: str, front: list[Run], series: di
         return np.array(pairs, dtype=float).reshape(-1, 2).T
 
     runs = [run for each in series.values() for run in each]
-    unit, scheduled = runs[0].details["emission_unit"], is_schedule(runs)
+    unit = runs[0].details["emission_unit"]
+    scheduled = is_schedule(runs)
     wasteful = [run for run in runs if up == "cost" and front and run.details.get("front_cost") is not None]
     caption = f"The trade-off between {up} and {across}."
-    figure = Figure(name, caption + " A stem shows the cost that a point wastes against the front." * bool(wasteful))
+    if wasteful:
+        caption += " A stem shows the cost that a point wastes against the front."
+    figure = Figure(name, caption)
     with drawing(figure, amount_heading(across, unit, scheduled), amount_heading(up, unit, scheduled)) as axes:
-        x, y = coordinates(wasteful)
-        least = [run.details["front_cost"] for run in wasteful]
         if front:
-            line = np.hstack([coordinates(front), [x, least]])
-            axes.plot(*line[:, line[0].argsort()], color="grey", label="front")
+            x, costs = coordinates(wasteful)
+            front_costs = [run.details["front_cost"] for run in wasteful]
+            line_x, line_y = np.hstack([coordinates(front), [x, front_costs]])
+            order = line_x.argsort()
+            axes.plot(line_x[order], line_y[order], color="grey", label="front")
             axes.plot(*coordinates(front), ".", color="grey")
-            axes.vlines(x, least, y, color="black", linewidth=0.7)
+            axes.vlines(x, front_costs, costs, color="black", linewidth=0.7)
         for (label, members), colour, marker in zip(series.items(), COLOURS, "so^Dv", strict=False):
             axes.plot(*coordinates(members), marker, color=colour, markersize=5, label=label)
         x, y = coordinates(runs)
-        label_points(axes, x, y, map(_weights, runs))
+        label_points(axes, x, y, map(_weights_label, runs))
     return figure
 
 
-def _weights(run: Run) -> str:
+def _weights_label(run: Run) -> str:
     """`k` is the second objective's weight against the first."""
     weights = list(run.details.get("weights", {}).values())
     if len(weights) == 2 and weights[0]:
@@ -47,9 +51,11 @@ def pollution_prices(run: Run, method: str) -> Figure:
     rows, when = at_peak(run, run.generators)
     figure = Figure("pollution_prices", f"The price of pollution of each unit under {method.upper()}{when}.")
     prices = [row["pollution_price"] or 0 for row in rows]
-    with drawing(figure, "Bus of the unit", f"Cost per {run.details['emission_unit'] or 'unit of emission'}") as axes:
+    unit = run.details["emission_unit"] or "unit of emission"
+    with drawing(figure, "Bus of the unit", f"Cost per {unit}") as axes:
         axes.bar(range(len(rows)), prices, color=COLOURS[0])
-        if max(prices) > 100 * min(filter(None, prices), default=np.inf):
+        nonzero = [price for price in prices if price != 0]
+        if nonzero and max(prices) > 100 * min(nonzero):
             axes.set_yscale("log")
             axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(visible=False, axis="x")

@@ -1,35 +1,50 @@
 """The worst outages."""
 
 from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
-from opfstudy.report.layouts.contingency import harms
-from opfstudy.report.records import Run
+from opfstudy.report.layouts.contingency import ranked_outages
+from opfstudy.report.records import Row, Run
 
 MOST_SHOWN = 20
 
 
 def worst_outages(runs: list[Run], by_flow: bool, objective: str) -> Figure:
-    rows = harms(runs, by_flow)[:MOST_SHOWN]
-    key, axis = "added_objective", f"Added {objective}"
-    if by_flow:
-        rated = any(row["loading"] for row in rows)
-        key, axis = (
-            ("loading", "Most loaded branch (%)") if rated else ("voltage_excess", "Worst voltage violation (pu)")
-        )
-    if not any(row.get(key) for row in rows):
-        key, axis = "unserved", "Load not served (MW)"
+    rows = ranked_outages(runs, by_flow)[:MOST_SHOWN]
+    key, axis_label = _measure(rows, by_flow, objective)
+    lengths = [row.get(key) or 0 for row in rows]
     figure = Figure("outages", f"The {len(rows)} worst outages. Those that lose load or break a limit are orange.")
-    with drawing(figure, axis, "") as axes:
-        colours = [COLOURS[row["status"] == "infeasible" or row["unserved"] > 0] for row in rows]
-        axes.barh(range(len(rows)), [row.get(key) or 0 for row in rows], color=colours)
-        for n, row in enumerate(rows):
-            lost = f"{row['unserved']:.4g} MW not served" * (row["unserved"] > 0)
-            remark = lost if row["has_point"] else "no operating point"
-            axes.annotate(
-                remark, (max(row.get(key) or 0, 0), n), (3, 0), textcoords="offset points", va="center", fontsize=7
-            )
+    with drawing(figure, axis_label, "") as axes:
+        axes.barh(range(len(rows)), lengths, color=[_colour(row) for row in rows])
+        for n, (row, length) in enumerate(zip(rows, lengths, strict=True)):
+            bar_end = (max(length, 0), n)
+            axes.annotate(_remark(row), bar_end, xytext=(3, 0), textcoords="offset points", va="center", fontsize=7)
         if key == "loading":
             axes.axvline(100, color="grey", linestyle="--", linewidth=0.8)
         axes.set_yticks(range(len(rows)), [row["name"] for row in rows], fontsize=7)
         axes.invert_yaxis()
         axes.grid(visible=False, axis="y")
     return figure
+
+
+def _measure(rows: list[Row], by_flow: bool, objective: str) -> tuple[str, str]:
+    """The key that the bars show, and its axis label: the first measure that is not zero for every outage."""
+    if by_flow:
+        measures = {"loading": "Most loaded branch (%)", "voltage_excess": "Worst voltage violation (pu)"}
+    else:
+        measures = {"added_objective": f"Added {objective}"}
+    for key, axis_label in measures.items():
+        if any(row.get(key) for row in rows):
+            return key, axis_label
+    return "unserved", "Load not served (MW)"
+
+
+def _colour(row: Row) -> str:
+    blue, orange = COLOURS[:2]
+    return orange if row["status"] == "infeasible" or row["unserved"] > 0 else blue
+
+
+def _remark(row: Row) -> str:
+    if not row["has_point"]:
+        return "no operating point"
+    if row["unserved"] > 0:
+        return f"{row['unserved']:.4g} MW not served"
+    return ""

@@ -12,7 +12,8 @@ MOST_LAYERS = 7
 def at_peak(run: Run, rows: list[Row]) -> tuple[list[Row], str]:
     """The rows of the period with the most load, and the words that say so in a caption."""
     peak = 1 + int(np.argmax(by_period(run.buses, "load_mw", run.periods)))
-    return by_key(rows, "period")[peak], f" in period {peak}, the peak" * (run.periods > 1)
+    when = f" in period {peak}, the peak" if run.periods > 1 else ""
+    return by_key(rows, "period")[peak], when
 
 
 def voltage_profile(runs: list[Run]) -> Figure:
@@ -20,9 +21,9 @@ def voltage_profile(runs: list[Run]) -> Figure:
     figure = Figure("voltages", f"Voltage profile{when}. The limits are dashed.")
     with drawing(figure, "Bus", "Voltage (pu)") as axes:
         for run, colour, marker in zip(runs, COLOURS, MARKERS, strict=False):
-            own, _ = at_peak(run, run.buses)
-            voltages = {row["bus"]: row["vm_pu"] for row in own}
-            crowded = len(own) > 60
+            buses, _ = at_peak(run, run.buses)
+            voltages = {row["bus"]: row["vm_pu"] for row in buses}
+            crowded = len(buses) > 60
             style = {"linewidth": 0.8} if crowded else {"marker": marker}
             axes.plot([voltages.get(row["bus"], np.nan) for row in rows], color=colour, label=run.label, **style)
         for limit in ("vm_min_pu", "vm_max_pu"):
@@ -35,14 +36,15 @@ def voltage_profile(runs: list[Run]) -> Figure:
 def dispatch_by_period(run: Run) -> Figure:
     """The largest units each get a layer, and the rest share one."""
     names = unit_names(run)
-    outputs = {
-        names[unit]: np.array([row["p_mw"] for row in rows]) for unit, rows in by_key(run.generators, "id").items()
-    }
+    outputs = {}
+    for unit, rows in by_key(run.generators, "id").items():
+        outputs[names[unit]] = np.array([row["p_mw"] for row in rows])
     largest = sorted(outputs, key=lambda name: -abs(outputs[name]).sum())
     rest = largest[MOST_LAYERS - 1 :] if len(largest) > MOST_LAYERS else []
     layers = [(name.capitalize(), output) for name, output in outputs.items() if name not in rest]
-    colours = COLOURS[: len(layers)] + ["#bbbbbb"] * bool(rest)
+    colours = COLOURS[: len(layers)]
     if rest:
+        colours.append("#bbbbbb")
         layers.append((f"{len(rest)} other units", np.sum([outputs[name] for name in rest], axis=0)))
     figure = Figure("dispatch", f"Dispatch by period: {run.label}.")
     with drawing(figure, "Hour" if run.details["period_h"] == 1 else "Period", "Active power (MW)") as axes:

@@ -16,12 +16,14 @@ def swarm_convergence(run: Run) -> Figure:
 
 
 def draw_convergence(axes: Axes, run: Run) -> None:
-    iterations, best, mean, worst = (
-        [row[key] for row in run.history] for key in ("iteration", "best", "mean", "worst")
-    )
+    iterations = [row["iteration"] for row in run.history]
+    best = [row["best"] for row in run.history]
     if run.details["trials"] > 1:
+        mean = [row["mean"] for row in run.history]
+        worst = [row["worst"] for row in run.history]
         axes.fill_between(iterations, best, worst, color=COLOURS[5], alpha=0.3, linewidth=0, label="best to worst")
         axes.plot(iterations, mean, color=COLOURS[1], label="mean")
     axes.plot(iterations, best, color=COLOURS[0], label="best")
-    if (exact := run.details.get("exact_objective")) is not None:
+    exact = run.details.get("exact_objective")
+    if exact is not None:
         axes.axhline(exact, color="black", linestyle="--", linewidth=0.8, label="exact solver")

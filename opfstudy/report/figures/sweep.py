@@ -1,43 +1,76 @@
 """A sweep's objective against its swept keys."""
 
 from collections import defaultdict
-from itertools import cycle
+from typing import Any
 
 import numpy as np
 
 from opfstudy.report.figures.canvas import COLOURS, Figure, drawing, name_positions
-from opfstudy.report.layouts.sweep import swept_keys
+from opfstudy.report.layouts.sweep import has_several_runs_per_point, swept_keys
 from opfstudy.report.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.report.records import Run
 from opfstudy.study.sweep import spelled
 
+MOST_LINES = 500
+MOST_MARKERS = 60  # on one line
+
 
 def sweep_curves(runs: list[Run], quantity: str) -> Figure:
-    """Across goes the key with the most values, a numeric one if there is any. The other keys each give a line."""
-    values = {
-        key: {spelled(run.details["sweep"].get(key)): run.details["sweep"].get(key) for run in runs}
-        for key in swept_keys(runs)
-    }
-    numeric = {key: all(type(value) in (int, float) for value in own.values()) for key, own in values.items()}
-    across = max(values, key=lambda key: (numeric[key] and len(values[key]) > 1, len(values[key])))
-    places = values[across] if numeric[across] else {name: n for n, name in enumerate(values[across])}
-    several = len({run.details["point"] for run in runs}) < len(runs)
+    """One swept key goes on the x axis. Each combination of the other keys' values gives a line."""
+    x_key = _x_key(runs)
+    values = _swept_values(runs, x_key)
+    numeric = _all_numbers(values)
+    x_of = values if numeric else {spelling: n for n, spelling in enumerate(values)}
+    name_runs = has_several_runs_per_point(runs)
     scheduled = is_schedule(runs)
     lines: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for run in runs:
-        others = [f"{key}={spelled(value)}" for key, value in run.details["sweep"].items() if key != across]
+        x = x_of[spelled(run.details["sweep"].get(x_key))]
         total = amount(run, quantity, scheduled) if run.solved else None
-        point = places[spelled(run.details["sweep"].get(across))], np.nan if total is None else total
-        lines[" ".join([*others, run.details["run"] * several]).strip()].append(point)
+        lines[_line_label(run, x_key, name_runs)].append((x, np.nan if total is None else total))
     figure = Figure("sweep", "The sweep. A point with no solution leaves a gap.")
     unit = next((run.details["emission_unit"] for run in runs if run.solved), "")
-    with drawing(figure, across, amount_heading(quantity, unit, scheduled)) as axes:
-        named = len(lines) <= len(COLOURS)
-        for (label, points), colour in zip(list(lines.items())[:500], cycle(COLOURS if named else COLOURS[:1])):
-            style = "-" * numeric[across] + "o" * (len(points) <= 60 or not numeric[across])
-            axes.plot(
-                *zip(*sorted(points), strict=True), style, color=colour, label=label * named, alpha=1 if named else 0.4
-            )
-        if not numeric[across]:
-            name_positions(axes, list(places))
+    with drawing(figure, x_key, amount_heading(quantity, unit, scheduled)) as axes:
+        for n, (label, points) in enumerate(list(lines.items())[:MOST_LINES]):
+            xs, ys = zip(*sorted(points), strict=True)
+            style = _line_style(numeric, len(points))
+            if len(lines) <= len(COLOURS):
+                axes.plot(xs, ys, style, color=COLOURS[n], label=label, alpha=1)
+            else:
+                axes.plot(xs, ys, style, color=COLOURS[0], alpha=0.4)
+        if not numeric:
+            name_positions(axes, list(values))
     return figure
+
+
+def _x_key(runs: list[Run]) -> str:
+    """The swept key with the most values. A numeric key that varies is preferred to any other."""
+
+    def preference(key: str) -> tuple[bool, int]:
+        values = _swept_values(runs, key)
+        return _all_numbers(values) and len(values) > 1, len(values)
+
+    return max(swept_keys(runs), key=preference)
+
+
+def _swept_values(runs: list[Run], key: str) -> dict[str, Any]:
+    """The distinct values of a swept key, by their spelling."""
+    values = [run.details["sweep"].get(key) for run in runs]
+    return {spelled(value): value for value in values}
+
+
+def _all_numbers(values: dict[str, Any]) -> bool:
+    return all(type(value) in (int, float) for value in values.values())  # `isinstance` would accept a bool
+
+
+def _line_label(run: Run, x_key: str, name_run: bool) -> str:
+    words = [f"{key}={spelled(value)}" for key, value in run.details["sweep"].items() if key != x_key]
+    if name_run:
+        words.append(run.details["run"])
+    return " ".join(words).strip()
+
+
+def _line_style(numeric: bool, point_count: int) -> str:
+    if not numeric:
+        return "o"
+    return "-o" if point_count <= MOST_MARKERS else "-"

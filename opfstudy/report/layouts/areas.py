@@ -11,7 +11,7 @@ from opfstudy.report.table import Cell, Fixed, Table
 def operating_points(runs: list[Run]) -> Table:
     """Buses across, and each run's voltages and outputs down."""
     buses = list(dict.fromkeys(row["bus"] for run in runs for row in run.buses))
-    lines = (
+    quantities = (
         ("buses", "va_deg", "Angle (deg)", 2),
         ("buses", "vm_pu", "V (pu)", 4),
         ("generators", "p_mw", "P (MW)", 2),
@@ -20,15 +20,17 @@ def operating_points(runs: list[Run]) -> Table:
     )
     rows: list[list[Cell]] = []
     for run in runs:
-        for n, (table, column, name, decimals) in enumerate(lines):
-            at = by_key((row for row in getattr(run, table) if row.get(column) is not None), "bus")
-            values = [sum(row[column] for row in at[bus]) if bus in at else None for bus in buses]
-            if at:
-                rows.append([run.label if n == 0 else "", name, *(Fixed(value, decimals) for value in values)])
+        for n, (table, column, name, decimals) in enumerate(quantities):
+            filled = [row for row in getattr(run, table) if row.get(column) is not None]
+            if not filled:
+                continue
+            totals = {bus: sum(row[column] for row in at_bus) for bus, at_bus in by_key(filled, "bus").items()}
+            cells = [Fixed(totals.get(bus), decimals) for bus in buses]
+            rows.append([run.label if n == 0 else "", name, *cells])
     return Table("operating_points", "Operating points", ["Run", "", *(f"Bus {bus}" for bus in buses)], rows)
 
 
-def _amounts(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Column]:
+def _cost_and_emission(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Column]:
     rows = [row for run in runs for row in records(run)]
     emission = heading("emission", runs[0].details["emission_unit"])
     return [("cost", "Cost", 2), ("emission", emission, max(digits(rows, "emission", 4), 2))]
@@ -36,9 +38,20 @@ def _amounts(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Colum
 
 def unit_costs(runs: list[Run]) -> Table:
     def records(run: Run) -> list[Row]:
-        return [*({**row, "line": row["bus"]} for row in run.generators), run.summary() | {"line": "Total"}]
+        units = [row | {"line": row["bus"]} for row in run.generators]
+        return [*units, run.summary() | {"line": "Total"}]
 
-    return pivot("unit_costs", "Cost and emission by unit", "Bus", runs, records, _amounts(runs, records))
+    columns = _cost_and_emission(runs, records)
+    return pivot("unit_costs", "Cost and emission by unit", lines="Bus", runs=runs, records=records, columns=columns)
+
+
+def _tie_names(ties: list[str]) -> str:
+    return " ".join(ties) if ties else "none"
+
+
+def _total_line(rows: list[Row], columns: list[Column]) -> Row:
+    totals = {key: sum(row[key] for row in rows) for key, _, _ in columns}
+    return {"line": "Total", **totals}
 
 
 def area_totals(runs: list[Run]) -> Table:
@@ -48,35 +61,38 @@ def area_totals(runs: list[Run]) -> Table:
         rows = []
         for name, periods in by_key(run.areas, "area").items():
             totals = {key: periods[0][key] and sum(row[key] for row in periods) for key in ("cost", "emission")}
-            rows.append({"line": f"{'Sub-area' if periods[0]['within'] else 'Area'} {name}", **totals})
+            kind = "Sub-area" if periods[0]["within"] else "Area"
+            rows.append({"line": f"{kind} {name}", **totals})
         ties = run.details.get("ties")
-        return [*rows, run.summary() | {"line": "Total", "closed": ties if ties is None else " ".join(ties) or "none"}]
+        closed = None if ties is None else _tie_names(ties)
+        return [*rows, run.summary() | {"line": "Total", "closed": closed}]
 
-    columns = [*_amounts(runs, records), ("closed", "Ties closed", None)]
-    return pivot("areas", "Cost and emission by area", "", runs, records, columns)
+    columns = [*_cost_and_emission(runs, records), ("closed", "Ties closed", None)]
+    return pivot("areas", "Cost and emission by area", lines="", runs=runs, records=records, columns=columns)
 
 
 def area_loads(runs: list[Run]) -> Table:
+    columns: list[Column] = [
+        ("load_mw", "MW", 2),
+        ("inductive_mvar", "Inductive Mvar", 2),
+        ("capacitive_mvar", "Capacitive Mvar", 2),
+    ]
+
     def records(run: Run) -> list[Row]:
         areas = [row | {"line": row["area"]} for row in run.areas if row["within"] is None]
-        keys = ("load_mw", "inductive_mvar", "capacitive_mvar")
-        return [*areas, {"line": "Total", **{key: sum(row[key] for row in areas) for key in keys}}]
+        return [*areas, _total_line(areas, columns)]
 
-    columns: list[Column] = [("load_mw", "MW", 2), ("inductive_mvar", "Inductive Mvar", 2)]
-    return pivot(
-        "area_loads", "Load by area", "Area", runs, records, [*columns, ("capacitive_mvar", "Capacitive Mvar", 2)]
-    )
+    return pivot("area_loads", "Load by area", lines="Area", runs=runs, records=records, columns=columns)
 
 
 def bus_loads(runs: list[Run]) -> Table:
+    columns: list[Column] = [("load_mw", "MW", 2), ("load_mvar", "Mvar", 2)]
+
     def records(run: Run) -> list[Row]:
         loaded = [row | {"line": row["bus"]} for row in run.buses if row["load_mw"] or row["load_mvar"]]
-        return [
-            *loaded,
-            {"line": "Total", **{key: sum(row[key] for row in loaded) for key in ("load_mw", "load_mvar")}},
-        ]
+        return [*loaded, _total_line(loaded, columns)]
 
-    return pivot("loads", "Load by bus", "Bus", runs, records, [("load_mw", "MW", 2), ("load_mvar", "Mvar", 2)])
+    return pivot("loads", "Load by bus", lines="Bus", runs=runs, records=records, columns=columns)
 
 
 def ranking(runs: list[Run]) -> Table:
@@ -90,36 +106,53 @@ def ranking(runs: list[Run]) -> Table:
 
 def spreads(runs: list[Run]) -> Table:
     def records(run: Run) -> list[Row]:
-        return [
-            {"line": name, **{key: run.details.get(f"{key}_spread_{level}") for key in ("cost", "emission")}}
-            for level, name in (("sub_areas", "Sub-areas"), ("areas", "Areas"))
-            if f"cost_spread_{level}" in run.details
-        ]
+        rows = []
+        for level, name in (("sub_areas", "Sub-areas"), ("areas", "Areas")):
+            if f"cost_spread_{level}" in run.details:
+                cost = run.details[f"cost_spread_{level}"]
+                emission = run.details.get(f"emission_spread_{level}")
+                rows.append({"line": name, "cost": cost, "emission": emission})
+        return rows
 
     title = "Standard deviation of cost and emission"
-    return pivot("spread", title, "Among", runs, records, _amounts(runs, records))
+    return pivot("spread", title, lines="Among", runs=runs, records=records, columns=_cost_and_emission(runs, records))
 
 
 def plans(runs: list[Run]) -> Table:
-    rows = [
-        run.summary()
-        | {"ties": " ".join(run.details["ties"]) or "none"}
-        | {"search": {True: "finished", False: "not finished"}.get(run.details.get("search_finished", ""))}
-        for run in runs
+    rows = []
+    for run in runs:
+        row = run.summary() | {"ties": _tie_names(run.details["ties"])}
+        finished = run.details.get("search_finished")
+        if finished is not None:
+            row["search"] = "finished" if finished else "not finished"
+        rows.append(row)
+    columns: list[Column] = [
+        ("label", "Run", None),
+        ("ties", "Ties built", None),
+        ("investment", "Investment", 0),
+        *_cost_and_emission(runs, lambda run: [run.summary()]),
+        ("plans_tried", "Plans tried", None),
+        ("search", "Search", None),
     ]
-    columns: list[Column] = [("label", "Run", None), ("ties", "Ties built", None), ("investment", "Investment", 0)]
-    columns += [*_amounts(runs, lambda run: [run.summary()]), ("plans_tried", "Plans tried", None)]
-    return listing("plan", "The plan, at the maximum load", rows, [*columns, ("search", "Search", None)])
+    return listing("plan", "The plan, at the maximum load", rows, columns)
 
 
 def tie_flows(run: Run) -> Table:
-    area = {row["bus"]: row.get("area") for row in run.buses}
-    rows = [
-        row for row in run.branches if len({area[row[end]] for end in ("from_bus", "to_bus") if row[end] in area}) > 1
+    area_of = {row["bus"]: row.get("area") for row in run.buses}
+
+    def is_tie(branch: Row) -> bool:
+        from_bus, to_bus = branch["from_bus"], branch["to_bus"]
+        return from_bus in area_of and to_bus in area_of and area_of[from_bus] != area_of[to_bus]
+
+    columns: list[Column] = [
+        ("id", "Tie", None),
+        ("p_from_mw", "P (MW)", 2),
+        ("q_from_mvar", "Q (Mvar)", 2),
+        ("loading_percent", "Loading (%)", 1),
     ]
-    columns: list[Column] = [("period", "Period", None)] * (run.periods > 1)
-    columns += [("id", "Tie", None), ("p_from_mw", "P (MW)", 2), ("q_from_mvar", "Q (Mvar)", 2)]
-    return listing("ties", f"Tie flows: {run.label}", rows, [*columns, ("loading_percent", "Loading (%)", 1)])
+    if run.periods > 1:
+        columns.insert(0, ("period", "Period", None))
+    return listing("ties", f"Tie flows: {run.label}", [row for row in run.branches if is_tie(row)], columns)
 
 
 def convergence(run: Run) -> Table:

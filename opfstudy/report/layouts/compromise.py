@@ -11,7 +11,7 @@ from opfstudy.report.layouts.totals import (
     totals_listing,
     unserved,
 )
-from opfstudy.report.records import Run
+from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table, decimals_for
 
 
@@ -21,7 +21,8 @@ def _decimals(runs: list[Run], quantity: str) -> int:
 
 def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> Table:
     """Each run's objectives, their change from the first run, and the cost that it wastes against the front."""
-    rows, scheduled, unit = list(map(summary_row, runs)), is_schedule(runs), runs[0].details["emission_unit"]
+    rows = [summary_row(run) for run in runs]
+    unit = runs[0].details["emission_unit"]
     for run, row in zip(runs, rows, strict=True):
         for i, objective in enumerate(objectives):
             value, first = run.total(objective), runs[0].total(objective)
@@ -30,30 +31,42 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
     columns: list[Column] = [("label", "Run", None), ("status", "Status", None)]
     for i, objective in enumerate(objectives):
         if objective in POWERS:
-            columns += power_columns(objective, _decimals(runs, objective), scheduled)
+            columns += power_columns(objective, _decimals(runs, objective), is_schedule(runs))
         else:
             columns.append((f"total {i}", heading(objective, unit), _decimals(runs, objective)))
-        columns.append((f"change {i}", f"{heading(objective, '').partition(' (')[0]} change (%)", 2))
+        without_unit, _, _ = heading(objective, "").partition(" (")
+        columns.append((f"change {i}", f"{without_unit} change (%)", 2))
     columns += [("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2)), ("same_as", "Same as", None)]
-    return totals_listing(name, title, runs, rows, [*columns, *bounds(rows), *unserved(rows)])
+    columns += [*bounds(rows), *unserved(rows)]
+    return totals_listing(name, title, runs=runs, rows=rows, columns=columns)
 
 
 def comparison(runs: list[Run]) -> Table:
     """Cost and emission, with each run's `row` down and its label across (Pourakbari-Kasmaei 2015, Table 6)."""
     unit = runs[0].details["emission_unit"]
     columns: list[Column] = [(name, heading(name, unit), _decimals(runs, name)) for name in ("cost", "emission")]
-    return pivot("comparison", "Comparison", "", runs, lambda run: [run.summary() | {"line": ""}], columns)
+
+    def records(run: Run) -> list[Row]:
+        return [run.summary() | {"line": ""}]
+
+    return pivot("comparison", "Comparison", lines="", runs=runs, records=records, columns=columns)
+
+
+def unit_outputs(run: Run) -> Row:
+    """Each unit's output in the first period, under the keys of `unit_output_columns`."""
+    return {f"unit {unit}": periods[0]["p_mw"] for unit, periods in by_key(run.generators, "id").items()}
+
+
+def unit_output_columns(run: Run) -> list[Column]:
+    return [(f"unit {unit}", f"P, {name} (MW)", 4) for unit, name in unit_names(run).items()]
 
 
 def dispatches(runs: list[Run]) -> Table:
     """A row per run, with every unit's output in the first period (Pourakbari-Kasmaei 2015, Table 7)."""
-    rows = [
-        {f"unit {unit}": own[0]["p_mw"] for unit, own in by_key(run.generators, "id").items()} | run.summary()
-        for run in runs
-    ]
+    rows = [unit_outputs(run) | run.summary() for run in runs]
     columns: list[Column] = [
         ("label", "Run", None),
-        *((f"unit {unit}", f"P, {name} (MW)", 4) for unit, name in unit_names(runs[0]).items()),
+        *unit_output_columns(runs[0]),
         ("cost", "Cost", _decimals(runs, "cost")),
         ("emission", heading("emission", runs[0].details["emission_unit"]), _decimals(runs, "emission")),
     ]

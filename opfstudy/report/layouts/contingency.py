@@ -1,4 +1,4 @@
-"""Outages in the order of their harm, and what stands in the way of a solution."""
+"""Outages ranked by severity, and what stands in the way of a solution."""
 
 from opfstudy.errors import enumerated
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
@@ -9,46 +9,66 @@ from opfstudy.report.table import Table
 _RATINGS = ("MVA limit", "MW limit", "current limit")
 
 
-def harms(runs: list[Run], by_flow: bool) -> list[Row]:
-    """A row for each outage, the worst first. One with no point at all is worse than any with one."""
-    usual = set(runs[0].details.get("binding", ()))
-    rows = []
-    for run in (run for run in runs if "outage" in run.details):
-        row: Row = summary_row(run) | {"name": run.label.removeprefix("without "), "has_point": bool(run.generators)}
-        loadings = [each["loading_percent"] for each in run.branches if each["loading_percent"] is not None]
-        voltages = [each["vm_pu"] for each in run.buses if each["vm_pu"] is not None]
-        row |= {
-            "loading": max(loadings, default=None),
-            "lowest": min(voltages, default=None),
-            "highest": max(voltages, default=None),
-        }
-        row["overloads"] = sum(each["limit"] in _RATINGS for each in run.obstacles)
-        row["voltage_excess"] = max(
-            (each["amount"] for each in run.obstacles if each["limit"] == "voltage limit"), default=0.0
-        )
-        row["other"] = max((each["amount"] for each in run.obstacles), default=0.0)
-        row["unserved"] = row["lost_load_mw"] + row.get("shed_mw", 0.0)
-        limits = sorted(row.get("binding", ()), key=lambda limit: limit in usual)
-        reason = run.obstacles[0]["text"] if run.obstacles else "" if run.solved else run.message
-        rows.append(row | {"remark": reason or ("" if by_flow else enumerated(limits, most=2))})
+def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
+    """A row for each outage, the worst first. `by_flow` says that the runs are power flows, with no redispatch."""
+    binding_before = set(runs[0].details.get("binding", ()))
+    rows = [
+        _outage_row(run) | {"remark": _remark(run, by_flow, binding_before)} for run in runs if "outage" in run.details
+    ]
+    rows.sort(key=lambda row: _severity(row, by_flow), reverse=True)
+    return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
 
-    def harm(row: Row) -> tuple[object, ...]:
-        unserved = not row["has_point"], round(row["unserved"], 3)
-        if by_flow:
-            loading = round(row["loading"] or 0, 3)
-            return *unserved, max(loading, 100), round(row["voltage_excess"], 6), round(row["other"], 3), loading
-        return *unserved, float(f"{row.get('added_objective', 0):.6g}")
 
-    return [row | {"rank": n} for n, row in enumerate(sorted(rows, key=harm, reverse=True), start=1)]
+def _outage_row(run: Run) -> Row:
+    summary = summary_row(run)
+    loadings = [branch["loading_percent"] for branch in run.branches if branch["loading_percent"] is not None]
+    voltages = [bus["vm_pu"] for bus in run.buses if bus["vm_pu"] is not None]
+    voltage_violations = [each["amount"] for each in run.obstacles if each["limit"] == "voltage limit"]
+    return summary | {
+        "name": run.label.removeprefix("without "),
+        "has_point": bool(run.generators),
+        "loading": max(loadings, default=None),
+        "lowest": min(voltages, default=None),
+        "highest": max(voltages, default=None),
+        "overloads": sum(each["limit"] in _RATINGS for each in run.obstacles),
+        "voltage_excess": max(voltage_violations, default=0.0),
+        "largest_violation": max((each["amount"] for each in run.obstacles), default=0.0),
+        "unserved": summary["lost_load_mw"] + summary.get("shed_mw", 0.0),
+    }
+
+
+def _remark(run: Run, by_flow: bool, binding_before: set[str]) -> str:
+    """What went wrong, or else the binding limits. Those that did not bind before the outage come first."""
+    if run.obstacles:
+        return run.obstacles[0]["text"]
+    if not run.solved and run.message:
+        return run.message
+    if by_flow:
+        return ""
+    binding = sorted(run.details.get("binding", ()), key=lambda limit: limit in binding_before)
+    return enumerated(binding, most=2)
+
+
+def _severity(row: Row, by_flow: bool) -> tuple[float, ...]:
+    """The key that outages are sorted by. Having no operating point is worst, and losing load comes next."""
+    no_point = not row["has_point"]
+    unserved = round(row["unserved"], 3)
+    if not by_flow:
+        added_objective = float(f"{row.get('added_objective', 0):.6g}")
+        return no_point, unserved, added_objective
+    loading = round(row["loading"] or 0, 3)
+    overloading = max(loading, 100)  # the same for all outages that overload nothing
+    return no_point, unserved, overloading, round(row["voltage_excess"], 6), round(row["largest_violation"], 3), loading
 
 
 def ranking(runs: list[Run], by_flow: bool) -> Table:
-    rows = harms(runs, by_flow)
+    rows = ranked_outages(runs, by_flow)
     columns: list[Column] = [("rank", "Rank", None), ("name", "Outage", None), ("status", "Status", None)]
     columns += [("lost_load_mw", "Cut off (MW)", 2), ("shed_mw", "Shed (MW)", 2)]
     if by_flow:
-        columns += [("loading", "Most loaded (%)", 1), ("overloads", "Overloads", None)]
         columns += [
+            ("loading", "Most loaded (%)", 1),
+            ("overloads", "Overloads", None),
             ("lowest", "Lowest V (pu)", 4),
             ("highest", "Highest V (pu)", 4),
             ("remark", "Worst violation", None),
@@ -58,7 +78,7 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
         columns += [("cost", "Cost", decimals), ("added_cost", "Added cost", decimals), *bounds(rows)]
         columns += [("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 5))]
         columns += [*power_columns("losses", 2, is_schedule(runs)), ("remark", "In the way, or binding", None)]
-    return totals_listing("ranking", "Outages, the worst first", runs, rows, columns)
+    return totals_listing("ranking", "Outages, the worst first", runs=runs, rows=rows, columns=columns)
 
 
 def security(run: Run) -> Table:
@@ -84,7 +104,7 @@ def obstacles(runs: list[Run]) -> Table:
         ("period", "Period", None),
         ("element", "Where", None),
         ("limit", "Limit", None),
+        ("amount", "Missed by", 4),
+        ("unit", "Unit", None),
     ]
-    return listing(
-        "obstacles", "What stands in the way", rows, [*columns, ("amount", "Missed by", 4), ("unit", "Unit", None)]
-    )
+    return listing("obstacles", "What stands in the way", rows, columns)

@@ -61,12 +61,17 @@ def settings(run: Run) -> dict[str, Cell]:
     """Where each controlled tap, phase shifter and shunt stands."""
     lines: dict[str, Cell] = {}
     for row in run.branches:
+        controlled = row.get("controlled", "").split()
         for control, column, name, decimals in (("ratio", "ratio", "Tap", 5), ("shift", "shift_deg", "Shift (deg)", 3)):
-            if control in row.get("controlled", ""):
-                between = f"{name} {row['from_bus']}-{row['to_bus']}"
-                lines[f"{between}, {row['id']}" if between in lines else between] = Fixed(row[column], decimals)
-    shunts = (row for row in run.buses if row["shunt_mvar"] is not None)
-    return lines | {f"Shunt {row['bus']} (Mvar)": Fixed(row["shunt_mvar"], 3) for row in shunts}
+            if control in controlled:
+                label = f"{name} {row['from_bus']}-{row['to_bus']}"
+                if label in lines:  # a parallel branch has it
+                    label += f", {row['id']}"
+                lines[label] = Fixed(row[column], decimals)
+    for row in run.buses:
+        if row["shunt_mvar"] is not None:
+            lines[f"Shunt {row['bus']} (Mvar)"] = Fixed(row["shunt_mvar"], 3)
+    return lines
 
 
 def controls(run: Run) -> Table:

@@ -11,14 +11,19 @@ def swept_keys(runs: list[Run]) -> list[str]:
     return list(dict.fromkeys(key for run in runs for key in run.details["sweep"]))
 
 
+def has_several_runs_per_point(runs: list[Run]) -> bool:
+    points = {run.details["point"] for run in runs}
+    return len(points) < len(runs)
+
+
 def comparison(runs: list[Run]) -> Table:
     """A column for each swept key. Where a point has several runs, each has a row."""
-    keys, several = swept_keys(runs), len({run.details["point"] for run in runs}) < len(runs)
-    rows = [
-        summary_row(run)
-        | {f"swept {key}": spelled(value) for key, value in run.details["sweep"].items()}
-        | {"own": run.details["run"] * several}
-        for run in runs
-    ]
-    columns: list[Column] = [*((f"swept {key}", key, None) for key in keys), ("own", "Run", None)]
-    return totals_listing("sweep", "The sweep", runs, rows, [*columns, *total_columns(runs, rows)])
+    rows = []
+    for run in runs:
+        swept = {f"swept {key}": spelled(value) for key, value in run.details["sweep"].items()}
+        rows.append(summary_row(run) | swept)
+    columns: list[Column] = [(f"swept {key}", key, None) for key in swept_keys(runs)]
+    if has_several_runs_per_point(runs):
+        columns.append(("run", "Run", None))
+    columns += total_columns(runs, rows)
+    return totals_listing("sweep", "The sweep", runs=runs, rows=rows, columns=columns)

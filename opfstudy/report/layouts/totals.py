@@ -8,6 +8,7 @@ from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table
 
 POWERS = {"losses": "losses_mw", "reactive": "reactive_mvar"}
+_ENERGY_KEYS = {"losses": "losses_mwh", "reactive": "reactive_mvarh"}
 ENERGIES = {"losses": "Losses (MWh)", "reactive": "Reactive (Mvarh)"}
 
 
@@ -17,7 +18,9 @@ def is_schedule(runs: Sequence[Run]) -> bool:
 
 def amount(run: Run, quantity: str, scheduled: bool) -> float | None:
     """A run's total. Over a schedule, losses and reactive output are energies."""
-    return run.details.get(f"{POWERS[quantity]}h") if scheduled and quantity in POWERS else run.total(quantity)
+    if scheduled and quantity in POWERS:
+        return run.details.get(_ENERGY_KEYS[quantity])
+    return run.total(quantity)
 
 
 def amount_heading(quantity: str, emission_unit: str, scheduled: bool) -> str:
@@ -35,7 +38,8 @@ def bounds(rows: Sequence[Row]) -> list[Column]:
 
 def power_columns(quantity: str, decimals: int, scheduled: bool) -> list[Column]:
     power: Column = (POWERS[quantity], heading(quantity, ""), decimals)
-    return [power, (f"{POWERS[quantity]}h", ENERGIES[quantity], decimals)] if scheduled else [power]
+    energy: Column = (_ENERGY_KEYS[quantity], ENERGIES[quantity], decimals)
+    return [power, energy] if scheduled else [power]
 
 
 def unserved(rows: Sequence[Row]) -> list[Column]:
@@ -66,4 +70,5 @@ def totals_listing(name: str, title: str, runs: Sequence[Run], rows: Sequence[Ro
 
 def totals(runs: list[Run]) -> Table:
     rows = list(map(summary_row, runs))
-    return totals_listing("totals", "Totals", runs, rows, [("label", "Run", None), *total_columns(runs, rows)])
+    columns: list[Column] = [("label", "Run", None), *total_columns(runs, rows)]
+    return totals_listing("totals", "Totals", runs=runs, rows=rows, columns=columns)
