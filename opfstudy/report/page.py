@@ -43,12 +43,14 @@ def study_page(
     title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: "Sequence[Figure]"
 ) -> str:
     """The figures follow the first table."""
-    first, *rest = [_section(table, said=[*remarks, *warnings]) for table in tables] or [""]
+    sections = [_section(table, already_shown=[*remarks, *warnings]) for table in tables]
+    first_section = sections[0] if sections else ""
     alerts = [f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings]
-    return whole(title, [*alerts, *map(paragraph, remarks), first, gallery(map(figure, figures)), *rest])
+    body = [*alerts, *map(paragraph, remarks), first_section, gallery(map(figure, figures)), *sections[1:]]
+    return html_page(title, body)
 
 
-def whole(title: str, body: Iterable[str]) -> str:
+def html_page(title: str, body: Iterable[str]) -> str:
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title>'
     made_with = ", ".join(f"{name} {version}" for name, version in versions().items())
     lines = [
@@ -83,7 +85,8 @@ def gallery(figures: Iterable[str]) -> str:
 
 
 def figure(drawn: "Figure", anchor: str = "") -> str:
-    source, caption = b64encode(drawn.files["svg"]).decode(), escape(drawn.caption)
+    source = b64encode(drawn.files["svg"]).decode()
+    caption = escape(drawn.caption)
     image = f'<img alt="{caption}" src="data:image/svg+xml;base64,{source}">'
     opening = f'<figure id="{escape(anchor)}">' if anchor else "<figure>"
     return f"{opening}{image}<figcaption>{caption}</figcaption></figure>"
@@ -95,25 +98,32 @@ def figure_files(figures: "Iterable[Figure]") -> dict[str, bytes]:
 
 def grid(table: Table) -> str:
     """The table without its title and notes. One that is too wide for the page is set in parts, one below the other."""
-    return "".join(map(_part, in_parts(table, MOST_CHARACTERS)))
+    return "".join(map(_html_table, in_parts(table, MOST_CHARACTERS)))
 
 
-def _part(table: Table) -> str:
-    kinds = [' class="number"' if numeric else "" for numeric in table.numeric]
+def _html_table(table: Table) -> str:
+    classes = [' class="number"' if numeric else "" for numeric in table.numeric]
 
-    def row(name: str, cells: Iterable[object]) -> str:
-        texts = (tag(cell, cell) if isinstance(cell, Tag) else escape(str(cell)) for cell in cells)
-        return f"<tr>{''.join(f'<{name}{kind}>{text}</{name}>' for kind, text in zip(kinds, texts, strict=True))}</tr>"
+    def row(element: str, cells: Iterable[object]) -> str:
+        html = ""
+        for css_class, cell in zip(classes, cells, strict=True):
+            text = tag(cell, cell) if isinstance(cell, Tag) else escape(str(cell))
+            html += f"<{element}{css_class}>{text}</{element}>"
+        return f"<tr>{html}</tr>"
 
     groups = "".join(f'<th class="group" colspan="{width}">{escape(name)}</th>' for name, width in table.spans)
-    head = (f"<tr>{groups}</tr>" if groups else "") + row("th", table.columns)
+    head = row("th", table.columns)
+    if groups:
+        head = f"<tr>{groups}</tr>{head}"
     body = "\n".join(row("td", cells) for cells in table.rows[:MOST_ROWS])
     return f'<div class="scroll"><table><thead>{head}</thead><tbody>\n{body}</tbody></table></div>'
 
 
-def _section(table: Table, said: Sequence[str]) -> str:
-    notes = [each for each in table.notes if each not in said]
+def _section(table: Table, already_shown: Sequence[str]) -> str:
+    notes = [each for each in table.notes if each not in already_shown]
     if len(table.rows) > MOST_ROWS:
         notes.append(f"The first {MOST_ROWS} of {len(table.rows)} rows; tables/{table.name}.csv has them all.")
-    shown = grid(table) + "".join(map(note, notes))
-    return folded(table.title, shown) if len(table.rows) > FOLDED_ROWS else f"<h2>{escape(table.title)}</h2>{shown}"
+    content = grid(table) + "".join(map(note, notes))
+    if len(table.rows) > FOLDED_ROWS:
+        return folded(table.title, content)
+    return f"<h2>{escape(table.title)}</h2>{content}"

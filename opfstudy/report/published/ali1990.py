@@ -32,7 +32,8 @@ def _by_panel(exhibits: list[Exhibit]) -> dict[str, list[Run]]:
 
 
 def voltages_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
-    figure, by_panel = Figure("", "The dashed lines are the voltage limits."), _by_panel(exhibits)
+    figure = Figure("", "The dashed lines are the voltage limits.")
+    by_panel = _by_panel(exhibits)
     with panels(figure, len(by_panel), "Bus", "Voltage (pu)") as all_axes:
         for axes, (name, runs) in zip(all_axes, by_panel.items(), strict=True):
             buses = [row["bus"] for row in runs[0].buses]
@@ -47,13 +48,17 @@ def voltages_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
 
 
 def stations_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
-    figure, by_panel, column = Figure("", ""), _by_panel(exhibits), options["column"]
+    figure = Figure("", "")
+    by_panel = _by_panel(exhibits)
+    column = options["column"]
     y_label = {"p_mw": "Active output (MW)", "q_mvar": "Reactive output (Mvar)"}[column]
     with panels(figure, len(by_panel), "Station at bus", y_label) as all_axes:
         for axes, (name, runs) in zip(all_axes, by_panel.items(), strict=True):
             bars = {PRINTED: options["printed"][name]}
-            bars |= {run.label: [row[column] for row in run.stations] for run in runs}
-            places, width = np.arange(len(runs[0].stations)), 0.8 / len(bars)
+            for run in runs:
+                bars[run.label] = [row[column] for row in run.stations]
+            places = np.arange(len(runs[0].stations))
+            width = 0.8 / len(bars)
             for n, ((label, heights), colour) in enumerate(zip(bars.items(), (GREY, *COLOURS), strict=False)):
                 axes.bar(places - 0.4 + (n + 0.5) * width, heights, width, color=colour, label=label)
             axes.set(title=name, xticks=places, xticklabels=[row["bus"] for row in runs[0].stations])
@@ -63,7 +68,8 @@ def stations_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
 
 def objectives_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
     """`options["objectives"]` names each panel's objective."""
-    figure, by_panel = Figure("", "Each panel shows its own objective, so lower is better."), _by_panel(exhibits)
+    figure = Figure("", "Each panel shows its own objective, so lower is better.")
+    by_panel = _by_panel(exhibits)
     with panels(figure, len(by_panel), "", "") as all_axes:
         for axes, (name, runs) in zip(all_axes, by_panel.items(), strict=True):
             objective = options["objectives"][name]
@@ -71,7 +77,9 @@ def objectives_beside_print(exhibits: list[Exhibit], options: Options) -> Figure
             values |= {run.label: run.total(objective) for run in runs}
             for n, ((label, value), colour) in enumerate(zip(values.items(), (GREY, *COLOURS), strict=False)):
                 axes.plot(n, value, MARKERS[n], color=colour, ms=6, label=label)
-                axes.annotate(f"{value:.2f}", (n, value), (0, 5), textcoords="offset points", ha="center", fontsize=7)
+                axes.annotate(
+                    f"{value:.2f}", (n, value), xytext=(0, 5), textcoords="offset points", ha="center", fontsize=7
+                )
             axes.margins(x=0.25, y=0.3)
             axes.set(xticks=[], ylabel=heading(objective, ""))
             axes.set_title(name, fontsize=9)
@@ -80,21 +88,23 @@ def objectives_beside_print(exhibits: list[Exhibit], options: Options) -> Figure
 
 def line_flows(exhibits: list[Exhibit], options: Options) -> Figure:
     """`options["places"]` has each bus's x and y."""
-    run, places = exhibits[0].run, {int(bus): np.array(place) for bus, place in options["places"].items()}
+    run = exhibits[0].run
+    places = {int(bus): np.array(place) for bus, place in options["places"].items()}
     caption = "Each line shows the MW that enter it and their direction; a red line is at or past its MVA rating."
-    figure, supplied = Figure("", f"{caption} Stations are filled."), {row["bus"] for row in run.stations}
+    figure = Figure("", f"{caption} Stations are filled.")
+    station_buses = {row["bus"] for row in run.stations}
     with drawing(figure, "", "") as axes:
         for row in run.branches:
-            _flow(axes, row, places)
+            _draw_flow(axes, row, places)
         for bus, (x, y) in places.items():
-            face, ink = (COLOURS[0], "white") if bus in supplied else ("white", "black")
+            face, ink = (COLOURS[0], "white") if bus in station_buses else ("white", "black")
             axes.plot(x, y, "o", ms=14, markerfacecolor=face, markeredgecolor="black", markeredgewidth=0.7)
             axes.text(x, y, str(bus), color=ink, fontsize=7.5, ha="center", va="center_baseline")
         axes.set_axis_off()
     return figure
 
 
-def _flow(axes: Axes, row: Row, places: dict[int, Any]) -> None:
+def _draw_flow(axes: Axes, row: Row, places: dict[int, Any]) -> None:
     start, end = places[row["from_bus"]], places[row["to_bus"]]
     middle = start + 0.42 * (end - start)  # off centre, so that the labels of crossing lines stand apart
     if row["p_to_mw"] > row["p_from_mw"]:
@@ -102,23 +112,28 @@ def _flow(axes: Axes, row: Row, places: dict[int, Any]) -> None:
     power = max(row["p_from_mw"], row["p_to_mw"])
     colour = COLOURS[1] if row["loading_percent"] >= AT_LIMIT else GREY
     arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0.6 + power / 250, "shrinkA": 7, "shrinkB": 7}
-    axes.annotate("", end, start, arrowprops=arrow | {"mutation_scale": 8}, zorder=1)
+    axes.annotate("", xy=end, xytext=start, arrowprops=arrow | {"mutation_scale": 8}, zorder=1)
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
     axes.text(middle[0], middle[1], f"{power:.0f}", fontsize=6.5, ha="center", va="center", bbox=box)
 
 
+def _line_ends(network: Network) -> list[set[int]]:
+    """For each line, the positions of its two buses."""
+    return [set(ends) for ends in zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)]
+
+
 def _neighbours(network: Network) -> list[set[int]]:
     """For each bus position, itself and those that a line joins it to."""
-    near = [{i} for i in range(len(network.buses))]
-    for f, t in zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True):
-        near[f].add(t)
-        near[t].add(f)
-    return near
+    neighbours = [{i} for i in range(len(network.buses))]
+    for from_bus, to_bus in zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True):
+        neighbours[from_bus].add(to_bus)
+        neighbours[to_bus].add(from_bus)
+    return neighbours
 
 
 def admittance_pattern(exhibits: list[Exhibit], options: Options) -> Figure:
     network = exhibits[0].network
-    entries = np.array([(j, i) for i, near in enumerate(_neighbours(network)) for j in near]) + 1
+    entries = np.array([(j, i) for i, neighbours in enumerate(_neighbours(network)) for j in neighbours]) + 1
     figure = Figure("", f"{len(entries)} of its {len(network.buses) ** 2} entries are not zero.")
     with drawing(figure, "Bus", "Bus") as axes:
         axes.plot(*entries.T, "s", color=COLOURS[0], ms=6)
@@ -129,22 +144,28 @@ def admittance_pattern(exhibits: list[Exhibit], options: Options) -> Figure:
 
 
 def stage_one_pattern(exhibits: list[Exhibit], options: Options) -> Figure:
-    """Two rows for each bus, P and Q, and two for each line, its loss and its MVA, by the buses that they involve."""
+    """Which buses each row of the stage I problem involves, with the rows grouped by block.
+
+    Each bus has two rows, for P and Q. Each line has two, for its loss and its MVA. A row whose buses lie in several
+    blocks is a coupling row.
+    """
     network = exhibits[0].network
     block_of = bus_blocks(network, count=None)
-    lines = [{f, t} for f, t in zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)]
-    groups: dict[str, list[set[int]]] = {"Coupling": []} | {f"Block {b + 1}": [] for b in sorted(set(block_of))}
-    for buses in sorted((*_neighbours(network), *lines), key=sorted):
-        first, *others = {block_of[i] for i in buses}
-        groups["Coupling" if others else f"Block {first + 1}"] += [buses, buses]
-    figure, above = Figure("", "A mark stands for the voltage and the angle of a bus in a row."), 0
+    groups: dict[str, list[set[int]]] = {"Coupling": []}
+    groups |= {f"Block {block + 1}": [] for block in sorted(set(block_of))}
+    for buses in sorted((*_neighbours(network), *_line_ends(network)), key=sorted):
+        block, *other_blocks = {block_of[i] for i in buses}
+        group = "Coupling" if other_blocks else f"Block {block + 1}"
+        groups[group] += [buses, buses]
+    figure = Figure("", "A mark stands for the voltage and the angle of a bus in a row.")
+    rows_above = 0
     with drawing(figure, "Bus", "Row") as axes:
         for (name, rows), colour in zip(groups.items(), COLOURS, strict=False):
-            entries = np.array([(i, above + n) for n, buses in enumerate(rows) for i in buses]) + 1
+            entries = np.array([(i, rows_above + n) for n, buses in enumerate(rows) for i in buses]) + 1
             label = f"{name}: {len(rows)} rows"
             axes.bar(entries[:, 0], 1, width=0.8, bottom=entries[:, 1] - 0.5, color=colour, label=label)
-            above += len(rows)
-        axes.set(xticks=range(1, len(network.buses) + 1), ylim=(above + 2, -1))
+            rows_above += len(rows)
+        axes.set(xticks=range(1, len(network.buses) + 1), ylim=(rows_above + 2, -1))
         axes.grid(visible=False)
     return figure
 

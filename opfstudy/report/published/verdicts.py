@@ -19,16 +19,22 @@ MEANINGS: dict[Verdict, str] = {
 }
 MOST_ACROSS = 3  # groups of columns, which is what a page has room for
 
+_Grid = dict[str, dict[str, dict[str, Cell]]]
+"""Cells by their group of columns, then by their row, then by their heading."""
+
 
 def tally(source: str, scores: list[Score]) -> Table:
     counts = Counter((score.table, score.verdict) for score in scores)
     tables = dict.fromkeys(score.table for score in scores)
-    rows: list[list[Cell]] = [[table, *(counts[table, verdict] for verdict in VERDICTS)] for table in tables]
+    rows: list[list[Cell]] = []
+    for table in tables:
+        rows.append([table, *(counts[table, verdict] for verdict in VERDICTS)])
     rows.append(["All", *(sum(score.verdict == verdict for score in scores) for verdict in VERDICTS)])
     return Table("verdicts", f"Printed figures of {source}, by verdict", ["Table", *VERDICTS], rows)
 
 
-def counted(scores: list[Score]) -> list[tuple[Verdict, int]]:
+def verdict_counts(scores: list[Score]) -> list[tuple[Verdict, int]]:
+    """Each verdict that occurs, and how often."""
     counts = Counter(score.verdict for score in scores)
     return [(verdict, counts[verdict]) for verdict in VERDICTS if counts[verdict]]
 
@@ -47,42 +53,59 @@ def score_list(number: str, scores: list[Score], spellings: list[str]) -> Table:
 def beside_print(scores: list[Score], spellings: list[str]) -> list[Table]:
     """The printed table's own grid, with its longer side down the page, in as many parts as its width needs."""
     rows_go_down = len({score.row for score in scores}) >= len({score.quantity for score in scores})
-    grid: dict[str, dict[str, dict[str, Cell]]] = {}  # by what stands across, and by what stands down
+    grid: _Grid = {}
     for score, spelling in zip(scores, spellings, strict=True):
         down, across = (score.row, score.quantity) if rows_go_down else (score.quantity, score.row)
         grid.setdefault(across, {})[down] = _cells(score, spelling)
-    tables, names, headings = [], list(grid), ("Printed", "Ours", "Verdict")
+    names = list(grid)
+    tables = []
     for first in range(0, len(names), MOST_ACROSS):
-        part = names[first : first + MOST_ACROSS]
-        lines = dict.fromkeys(down for across in part for down in grid[across])
-        rows: list[list[Cell]] = [
-            [down, *(grid[across].get(down, {}).get(heading, "") for across in part for heading in headings)]
-            for down in lines
-        ]
-        columns = ["", *(heading for _ in part for heading in headings)]
-        tables.append(Table("", "", columns, rows, groups=["", *(across for across in part for _ in headings)]))
+        part = {across: grid[across] for across in names[first : first + MOST_ACROSS]}
+        tables.append(_grid_table(part))
     return tables
 
 
+def _grid_table(grid: _Grid) -> Table:
+    headings = ("Printed", "Ours", "Verdict")
+    columns, groups = [""], [""]
+    for across in grid:
+        columns += headings
+        groups += [across] * len(headings)
+    rows = []
+    for down in dict.fromkeys(down for group in grid.values() for down in group):
+        row: list[Cell] = [down]
+        for group in grid.values():
+            cells = group.get(down, {})
+            row += [cells.get(heading, "") for heading in headings]
+        rows.append(row)
+    return Table(name="", title="", columns=columns, rows=rows, groups=groups)
+
+
 def _cells(score: Score, spelling: str) -> dict[str, Cell]:
-    held = (
-        "" if score.reference is None else f"{score.basis}: {_shown(score.reference, spelling)} ± {score.tolerance:g}"
-    )
+    hint = ""
+    if score.reference is not None:
+        hint = f"{score.basis}: {_shown(score.reference, spelling)} ± {score.tolerance:g}"
     return {
         "Printed": score.printed if isinstance(score.printed, str) else Fixed(score.printed, _decimals(spelling)),
         "Ours": _shown(score.computed, spelling),
-        "Verdict": Tag(score.verdict, hint=held),
+        "Verdict": Tag(score.verdict, hint=hint),
     }
 
 
 def _shown(value: float | str | None, spelling: str) -> Cell:
-    """With one digit more than is printed, unless that is a whole number too."""
-    if value is None or isinstance(value, str):
-        return value or ""
+    """A value with one decimal more than the printed figure has. If both are whole numbers, it gets no decimals."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value
     decimals = _decimals(spelling)
-    return Fixed(value, 0 if not decimals and float(value).is_integer() else decimals + 1)
+    if decimals == 0 and float(value).is_integer():
+        return Fixed(value, 0)
+    return Fixed(value, decimals + 1)
 
 
 def _decimals(spelling: str) -> int:
-    digits, _, exponent = spelling.lower().partition("e")
-    return max(len(digits.partition(".")[2]) - int(exponent or 0), 0)
+    """The decimals of a number as it is printed: 2 for `1.50`, and 4 for `1.5e-3`."""
+    mantissa, _, exponent = spelling.lower().partition("e")
+    _, _, fraction = mantissa.partition(".")
+    return max(len(fraction) - int(exponent or 0), 0)

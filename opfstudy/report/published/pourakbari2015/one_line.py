@@ -14,7 +14,7 @@ from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
 from opfstudy.report.published.base import Exhibit
 from opfstudy.report.records import Row, Run
 
-Spot = tuple[float, float]
+Position = tuple[float, float]
 
 LINE, TIE, UNIT, AT_LIMIT = "#444444", COLOURS[0], COLOURS[2], COLOURS[1]
 COLUMNS = (17, 40, 63, 86)  # the middles of the buses of a row, on a sheet 100 wide
@@ -50,7 +50,7 @@ def two_area_flows(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figur
     return figure
 
 
-def sent(branch: Row) -> tuple[bool, float, float]:
+def _sending_end(branch: Row) -> tuple[bool, float, float]:
     """Whether active power enters at the from end, and the MW and Mvar that enter with it."""
     if branch["p_from_mw"] >= branch["p_to_mw"]:
         return True, branch["p_from_mw"], branch["q_from_mvar"]
@@ -59,6 +59,14 @@ def sent(branch: Row) -> tuple[bool, float, float]:
 
 def _power(p: float, q: float) -> str:
     return f"{p:z.1f} ({q:z.1f})"
+
+
+def _arrow_marker(start: Position, end: Position) -> str:
+    """The marker that points along a vertical or horizontal step."""
+    (x0, y0), (x1, y1) = start, end
+    if x1 == x0:
+        return "^" if y1 > y0 else "v"
+    return ">" if x1 > x0 else "<"
 
 
 class _Diagram:
@@ -85,7 +93,7 @@ class _Diagram:
         for area in AREAS:
             self._emissions(area, y=area.outwards * (top - 2))
 
-    def _middle(self, bus: int) -> Spot:
+    def _middle(self, bus: int) -> Position:
         area = AREA_OF[bus]
         if bus == area.hub:
             return sum(HUB_ENDS) / 2, area.outwards * (self._half_gap + ROW_TO_HUB)
@@ -115,8 +123,9 @@ class _Diagram:
         return area.outwards if bus == area.hub else -area.outwards
 
     def _attach(self, bus: int, text: str, marker: str, colour: str, along_hub: float) -> None:
-        """A unit or a load. Only a hub has both."""
-        (x, y), side = self._middle(bus), self._free_side(bus)
+        """Draw a unit or a load at its bus. Only a hub has both, so `along_hub` shifts them apart there."""
+        x, y = self._middle(bus)
+        side = self._free_side(bus)
         x += along_hub if bus == AREA_OF[bus].hub else -6
         self._axes.plot([x, x], [y, y + 4 * side], color=colour, marker=marker, markersize=7, markevery=[1])
         self._write(x, y + 7.3 * side, text, colour)
@@ -129,7 +138,8 @@ class _Diagram:
             y = area.outwards * (self._half_gap + 0.72 * ROW_TO_HUB)
             self._flow(branch, [(x, y0), (x, y), (x, y1)], label_at=(x + 1.5, y), align="left", colour=LINE)
         else:
-            inset, y = 5 if x1 > x0 else -5, y0 + 3.5 * area.outwards
+            inset = 5 if x1 > x0 else -5
+            y = y0 + 3.5 * area.outwards
             middle = (x0 + x1) / 2
             path = [(x0 + inset, y0), (x0 + inset, y), (middle, y), (x1 - inset, y), (x1 - inset, y1)]
             self._flow(branch, path, label_at=(middle, y + 2.6 * area.outwards), align="center", colour=LINE)
@@ -143,24 +153,25 @@ class _Diagram:
         else:
             self._flow(branch, path, label_at=(max(x0, x1) + 1, y), align="left", colour=TIE)
 
-    def _tie_end(self, bus: int) -> Spot:
+    def _tie_end(self, bus: int) -> Position:
         """Each tie has a place of its own on the bar, and those from above and from below never line up."""
-        (x, y), earlier = self._middle(bus), self._ties_at[bus]
+        x, y = self._middle(bus)
+        earlier = self._ties_at[bus]
         self._ties_at[bus] += 1
         if bus == AREA_OF[bus].hub:
             return HUB_ENDS[0] + 0.5 + earlier, y
         return x + (3 if y > 0 else 5.8) + 1.4 * earlier, y
 
-    def _flow(self, branch: Row, path: list[Spot], label_at: Spot, align: str, colour: str) -> None:
-        """The path runs from the from end, and its middle spot takes the arrow."""
-        forwards, p, q = sent(branch)
+    def _flow(self, branch: Row, path: list[Position], label_at: Position, align: str, colour: str) -> None:
+        """The path runs from the from end, and its middle point takes the arrow."""
+        forwards, p, q = _sending_end(branch)
         if (branch["loading_percent"] or 0) >= FULL:
             colour = AT_LIMIT
         self._axes.plot(*zip(*path, strict=True), color=colour, linewidth=1)
         middle = len(path) // 2
-        (x, y), (next_x, next_y) = path[middle], path[middle + 1 if forwards else middle - 1]
-        vertical, horizontal = "^" if next_y > y else "v", ">" if next_x > x else "<"
-        self._axes.plot(x, y, vertical if next_x == x else horizontal, color=colour, markersize=4.5)
+        x, y = path[middle]
+        ahead = path[middle + 1] if forwards else path[middle - 1]
+        self._axes.plot(x, y, _arrow_marker((x, y), ahead), color=colour, markersize=4.5)
         backdrop = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
         self._write(*label_at, _power(p, q), colour, align=align, bbox=backdrop)
 
@@ -168,7 +179,8 @@ class _Diagram:
         binding = {row["name"] for row in self._run.emission_limits if row["binding"]}
         parts = [row for row in self._run.areas if area.name in (row["area"], row["within"])]
         for row, x in zip(parts, (2, 38, 70), strict=True):
-            name = f"{'sub-area' if row['within'] else 'area'} {row['area']}"
+            kind = "sub-area" if row["within"] else "area"
+            name = f"{kind} {row['area']}"
             text = f"{name.capitalize()} emits {row['emission']:.1f} kg/h"
             colour = AT_LIMIT if any(limit.split()[-1] == row["area"] for limit in binding) else "black"
             self._write(x, y, text, colour, align="left", weight="normal" if row["within"] else "bold")

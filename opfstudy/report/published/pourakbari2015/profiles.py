@@ -17,16 +17,19 @@ def bus_voltages(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
 
 
 def critical_voltages(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
-    """Only the buses whose voltage is `below` this in the run with the heading `critical_in`."""
+    """The voltages at the critical buses: those under `options["below"]` in the run `options["critical_in"]`."""
     floor, heading = options["below"], options["critical_in"]
-    voltages = {each.run.label: {row["bus"]: row["vm_pu"] for row in each.run.buses} for each in exhibits}
+    voltages = {}
+    for exhibit in exhibits:
+        voltages[exhibit.run.label] = {row["bus"]: row["vm_pu"] for row in exhibit.run.buses}
     critical = [bus for bus, voltage in voltages[heading].items() if voltage < floor]
-    shown = sorted(sorted(critical, key=voltages[heading].__getitem__)[:MOST_BUSES])
+    lowest_first = sorted(critical, key=lambda bus: voltages[heading][bus])
+    shown = sorted(lowest_first[:MOST_BUSES])
     caption = f"The {len(shown)} lowest of the {len(critical)} buses below {floor:g} pu (dashed) in '{heading}'."
     figure = Figure("critical_voltages", caption)
     with drawing(figure, "Bus", "Voltage (pu)") as axes:
-        for (label, own), colour, marker in zip(voltages.items(), COLOURS, MARKERS, strict=False):
-            axes.plot([own[bus] for bus in shown], marker, color=colour, fillstyle="none", markersize=5, label=label)
+        for (label, at_bus), colour, marker in zip(voltages.items(), COLOURS, MARKERS, strict=False):
+            axes.plot([at_bus[bus] for bus in shown], marker, color=colour, fillstyle="none", markersize=5, label=label)
         axes.axhline(floor, color="grey", linestyle="--", linewidth=0.8)
         axes.set_xticks(range(len(shown)), map(str, shown), fontsize=7)
     return figure

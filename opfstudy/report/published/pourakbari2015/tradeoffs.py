@@ -19,22 +19,22 @@ def compromise_trajectories(exhibits: list[Exhibit], options: Mapping[str, Any])
     """
     figure = Figure("trajectories", "The number beside a point is its weight k.")
     first = exhibits[0]
-    unit, scheduled = first.run.details["emission_unit"], is_schedule([first.run])
+    unit = first.run.details["emission_unit"]
+    scheduled = is_schedule([first.run])
     with drawing(figure, amount_heading("cost", unit, scheduled), amount_heading("emission", unit, scheduled)) as axes:
         if options.get("extremes", True):
             extremes = [first.result.run("min cost"), first.result.run("min emission")]
-            axes.plot(*_totals(extremes), "*", color="black", markersize=9)
+            axes.plot(*_costs_and_emissions(extremes), "*", color="black", markersize=9)
             figure.caption += " Stars mark the least cost and the least emission."
-        trajectories = [
-            [run for run in each.result.runs if run.solved and "weights" in run.details] for each in exhibits
-        ]
+        trajectories = [_weighted_runs(exhibit) for exhibit in exhibits]
         for exhibit, runs, colour, marker in zip(exhibits, trajectories, COLOURS, MARKERS, strict=False):
-            axes.plot(*_totals(runs), color=colour, marker=marker, label=exhibit.run.label)
+            axes.plot(*_costs_and_emissions(runs), color=colour, marker=marker, label=exhibit.run.label)
         for n, (exhibit, runs) in enumerate(zip(exhibits, trajectories, strict=True)):
             factor = options.get("factors", {}).get(exhibit.run.label, 1)
-            labelled = len(axes.texts)
-            label_points(axes, *_totals(runs), [f"{_weight(run) / factor:.2g}" for run in runs], COLOURS[n])
-            for text in axes.texts[labelled:]:
+            earlier_labels = len(axes.texts)
+            labels = [f"{_weight(run) / factor:.2g}" for run in runs]
+            label_points(axes, *_costs_and_emissions(runs), labels=labels, colour=COLOURS[n])
+            for text in axes.texts[earlier_labels:]:
                 if n == 0:
                     text.set(position=(3, 6))
                 else:  # the trajectories lie close, so the second has its labels on the other side
@@ -43,7 +43,11 @@ def compromise_trajectories(exhibits: list[Exhibit], options: Mapping[str, Any])
     return figure
 
 
-def _totals(runs: list[Run]) -> tuple[list[float], list[float]]:
+def _weighted_runs(exhibit: Exhibit) -> list[Run]:
+    return [run for run in exhibit.result.runs if run.solved and "weights" in run.details]
+
+
+def _costs_and_emissions(runs: list[Run]) -> tuple[list[float], list[float]]:
     return [run.cost or 0.0 for run in runs], [run.emission or 0.0 for run in runs]
 
 
@@ -67,11 +71,10 @@ def unit_fluctuations(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Fi
     """A panel for each run, with the range of each unit's hourly `quantity`."""
     quantity, unit = options["quantity"], exhibits[0].run.details["emission_unit"]
     figure = Figure("fluctuations", "A bar runs from a unit's least hourly value to its greatest; the dot is the mean.")
-    with panels(figure, len(exhibits), "Unit", amount_heading(quantity, unit, False)) as all_axes:
+    with panels(figure, len(exhibits), "Unit", amount_heading(quantity, unit, scheduled=False)) as all_axes:
         for axes, exhibit, colour in zip(all_axes, exhibits, COLOURS, strict=False):
-            hourly = np.array(
-                [[row[quantity] for row in rows] for rows in by_key(exhibit.run.generators, "id").values()]
-            )
+            rows_by_unit = by_key(exhibit.run.generators, "id")
+            hourly = np.array([[row[quantity] for row in rows] for rows in rows_by_unit.values()])
             positions = range(len(hourly))
             axes.vlines(positions, hourly.min(axis=1), hourly.max(axis=1), color=colour, linewidth=2, alpha=0.6)
             axes.plot(positions, hourly.mean(axis=1), ".", color=colour, label=exhibit.run.label)
