@@ -38,13 +38,14 @@ def require_writable(folder: Path, source: Path | None = None) -> None:
 
 
 def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool, source: Path | None = None) -> Path:
-    """Write the files, and say where. A failure goes beside earlier solved results, to NAME.failed."""
-    aside = folder.with_name(f"{folder.name}.failed")
-    target = aside if not solved and _manifest(folder).get("solved") else folder
+    """Write the files, and return their folder. A failure does not replace solved results: it goes to NAME.failed."""
+    failed_folder = folder.with_name(f"{folder.name}.failed")
+    target = failed_folder if not solved and _manifest(folder).get("solved") else folder
     with reported(target):
-        _replace(target.resolve(), files, {"solved": solved, "source": source and _from(target, source)})
-        if solved and _manifest(aside).get("solved") is False:
-            _remove_ours(aside)
+        facts = {"solved": solved, "source": _path_from(target, source) if source else None}
+        _replace(target.resolve(), files, facts)
+        if solved and _manifest(failed_folder).get("solved") is False:
+            _remove_ours(failed_folder)
     return target
 
 
@@ -55,7 +56,7 @@ def publish_file(path: Path, content: str | bytes) -> Path:
             path.write_bytes(_encoded(content))
             return path
         target = path.resolve()
-        fresh = target.with_name(f".{target.name}.new-{uuid4().hex[:8]}")
+        fresh = _hidden_beside(target, "new")
         try:
             fresh.write_bytes(_encoded(content))
             fresh.replace(target)
@@ -80,17 +81,22 @@ def _encoded(content: str | bytes) -> bytes:
     return legible(content).encode() if isinstance(content, str) else content
 
 
-def _from(folder: Path, source: Path) -> str:
-    """Relative where that is possible, so that a project can be moved whole."""
+def _path_from(folder: Path, source: Path) -> str:
+    """The path from the folder to the source. It is relative if possible, so that a project can be moved whole."""
     try:
         return os.path.relpath(source.resolve(), folder.resolve())
     except ValueError:  # on another drive
         return str(source.resolve())
 
 
-def _replace(folder: Path, files: Mapping[str, str | bytes], facts: dict[str, object]) -> None:
-    fresh, former = (folder.with_name(f".{folder.name}.{role}-{uuid4().hex[:8]}") for role in ("new", "old"))
-    manifest = json.dumps(facts | {"files": sorted(files)}, indent=2)
+def _hidden_beside(path: Path, role: str) -> Path:
+    return path.with_name(f".{path.name}.{role}-{uuid4().hex[:8]}")
+
+
+def _replace(folder: Path, files: Mapping[str, str | bytes], facts: Mapping[str, object]) -> None:
+    fresh = _hidden_beside(folder, "new")
+    former = _hidden_beside(folder, "old")
+    manifest = json.dumps({**facts, "files": sorted(files)}, indent=2)
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)
@@ -126,7 +132,8 @@ def _remove_ours(folder: Path) -> None:
     for path in list(folder.rglob("*")):
         if path.relative_to(folder).as_posix() in ours and not path.is_dir():
             path.unlink()
-    for name in sorted({parent for each in ours for parent in Path(each).parents}, reverse=True):
+    subfolders = {parent for name in ours for parent in Path(name).parents}
+    for name in sorted(subfolders, reverse=True):  # each before its parent
         if not name.is_absolute() and ".." not in name.parts:
             with suppress(OSError):  # not empty
                 (folder / name).rmdir()
@@ -149,6 +156,7 @@ def _move_rest(source: Path, target: Path) -> None:
 
 @contextmanager
 def reported(folder: Path) -> Iterator[None]:
+    """Turn a failure to write into an `InputError` that names the folder."""
     try:
         yield
     except OSError as error:

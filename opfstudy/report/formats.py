@@ -10,7 +10,8 @@ LATEX_CHARACTERS = 115  # across a page, in its smallest print
 
 
 def as_csv(table: Table) -> str:
-    return csv_text(table.headings, [*table.rows, *([f"# {note}"] for note in table.notes)])
+    note_rows = [[f"# {note}"] for note in table.notes]
+    return csv_text(table.headings, [*table.rows, *note_rows])
 
 
 def as_markdown(table: Table) -> str:
@@ -21,8 +22,11 @@ def as_markdown(table: Table) -> str:
         return f"| {' | '.join(cells)} |"
 
     rule = line("--:" if numeric else ":--" for numeric in table.numeric)
-    body = [line(map(text, table.headings)), rule, *(line(map(text, row)) for row in table.rows)]
-    return "\n\n".join([f"**{text(table.title)}**", "\n".join(body), *(f"Note: {text(n)}" for n in table.notes)]) + "\n"
+    header = line(map(text, table.headings))
+    rows = [line(map(text, row)) for row in table.rows]
+    notes = [f"Note: {text(note)}" for note in table.notes]
+    paragraphs = [f"**{text(table.title)}**", "\n".join([header, rule, *rows]), *notes]
+    return "\n\n".join(paragraphs) + "\n"
 
 
 _LATEX = str.maketrans(
@@ -57,10 +61,13 @@ def _longtable(table: Table, caption: str) -> list[str]:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
-    groups = [line(rf"\multicolumn{{{width}}}{{c}}{{{_latex(group)}}}" for group, width in table.spans)]
-    head = [r"\toprule", *(groups if table.groups else []), line(map(_latex, table.columns)), r"\midrule"]
+    head = [r"\toprule"]
+    if table.groups:
+        head.append(line(rf"\multicolumn{{{width}}}{{c}}{{{_latex(group)}}}" for group, width in table.spans))
+    head += [line(map(_latex, table.columns)), r"\midrule"]
+    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
     return [
-        rf"\begin{{longtable}}{{{''.join('r' if numeric else 'l' for numeric in table.numeric)}}}",
+        rf"\begin{{longtable}}{{{alignment}}}",
         line([caption]),
         *head,
         r"\endfirsthead",

@@ -1,11 +1,19 @@
 """Results as JUnit XML, which CI systems show."""
 
 import re
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from opfstudy.report.records import Result
 
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+class _Case(NamedTuple):
+    name: str
+    seconds: float
+    problem: str | None  # the XML element that reports it: "failure" or "error"
+    message: str
 
 
 def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
@@ -16,28 +24,44 @@ def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
     """
     root = Element("testsuites", name="opfstudy")
     for name, result in outcomes:
-        cases = [("input", 0.0, "error", result)] if isinstance(result, str) else _cases(result)
-        suite = SubElement(root, "testsuite", name=name, time=f"{sum(case[1] for case in cases):.3f}")
-        for label, seconds, trouble, message in cases:
-            case = SubElement(suite, "testcase", classname=name, name=_FORBIDDEN.sub("", label), time=f"{seconds:.3f}")
-            if trouble:
-                SubElement(case, trouble, message=_FORBIDDEN.sub("", message))
-        if not isinstance(result, str) and result.warnings:
-            text = "".join(f"Warning: {_FORBIDDEN.sub('', warning)}\n" for warning in result.warnings)
-            for parent in (*suite[:1], suite):
-                SubElement(parent, "system-err").text = text
-    for each in (root, *root):
-        counts = {"tests": "testcase", "failures": "failure", "errors": "error"}
-        each.attrib |= {key: str(len(each.findall(f".//{tag}"))) for key, tag in counts.items()}
+        if isinstance(result, str):
+            bad_input = _Case("input", seconds=0.0, problem="error", message=result)
+            root.append(_suite(name, [bad_input], warnings=[]))
+        else:
+            root.append(_suite(name, _cases(result), result.warnings))
+    for element in (root, *root):
+        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            element.set(attribute, str(len(element.findall(f".//{tag}"))))
     indent(root)
     return tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
-def _cases(result: Result) -> list[tuple[str, float, str, str]]:
-    return [
-        *(
-            (run.label, sum(run.seconds.values()), "failure" * (not run.answered), f"{run.status}: {run.message}")
-            for run in result.runs
-        ),
-        *((f"expect {each.what}", 0.0, "failure" * (not each.holds), str(each)) for each in result.expectations),
-    ]
+def _suite(name: str, cases: list[_Case], warnings: list[str]) -> Element:
+    suite = Element("testsuite", name=name, time=f"{sum(case.seconds for case in cases):.3f}")
+    for case in cases:
+        element = SubElement(suite, "testcase", classname=name, name=_for_xml(case.name), time=f"{case.seconds:.3f}")
+        if case.problem:
+            SubElement(element, case.problem, message=_for_xml(case.message))
+    if warnings:
+        text = "".join(f"Warning: {_for_xml(warning)}\n" for warning in warnings)
+        if cases:
+            SubElement(suite[0], "system-err").text = text
+        SubElement(suite, "system-err").text = text
+    return suite
+
+
+def _cases(result: Result) -> list[_Case]:
+    cases = []
+    for run in result.runs:
+        problem = None if run.answered else "failure"
+        seconds = sum(run.seconds.values())
+        cases.append(_Case(run.label, seconds=seconds, problem=problem, message=f"{run.status}: {run.message}"))
+    for expected in result.expectations:
+        problem = None if expected.holds else "failure"
+        cases.append(_Case(f"expect {expected.what}", seconds=0.0, problem=problem, message=str(expected)))
+    return cases
+
+
+def _for_xml(text: str) -> str:
+    """Without the control characters that XML forbids."""
+    return _FORBIDDEN.sub("", text)

@@ -11,31 +11,52 @@ WRAPPED = 24  # characters
 
 
 def in_parts(table: Table, most: int, wrap: bool = True) -> list[Table]:
-    """The table cut into parts of about equal width, none over so many characters. Each repeats the leading columns.
+    """Cut the table into parts of about equal width, each at most `most` characters wide.
 
-    Where text can `wrap`, a heading counts as its longest word, and a long text as `WRAPPED`.
+    Every part repeats the leading columns, which name the rows.
     """
-    table, widths = table.for_readers(), []
-    for i, heading in enumerate(table.columns):
-        longest = max((len(str(row[i])) for row in table.rows[:MEASURED_ROWS]), default=0)
-        lengths = [min(longest, WRAPPED), *map(len, heading.split())] if wrap else [longest, len(table.headings[i])]
-        widths.append(max(lengths) + 2)
+    table = table.for_readers()
+    widths = _column_widths(table, wrap)
     if sum(widths) <= most:
         return [table]
-    leading = max(next((i for i, numeric in enumerate(table.numeric) if numeric), 1), 1)
-    leading = leading if sum(widths[:leading]) < most / 2 else 1
+    leading = _leading_count(table, widths, most)
     room = most - sum(widths[:leading])
-    blocks = _blocks(table, range(leading, len(widths)), lambda columns: sum(widths[i] for i in columns) <= room)
-    sizes = [sum(widths[i] for i in block) for block in blocks]
-    fewest = len(_packed(blocks, sizes, room))
-    tries = (_packed(blocks, sizes, width) for width in range(max(sizes), max(room, *sizes) + 1))
-    even = next(parts for parts in tries if len(parts) <= fewest)
-    return [_without_empty_rows(table.with_columns([*range(leading), *part]), leading) for part in even]
+
+    def width(columns: list[int]) -> int:
+        return sum(widths[i] for i in columns)
+
+    blocks = _blocks(table, range(leading, len(widths)), fits=lambda columns: width(columns) <= room)
+    parts = _packed_evenly(blocks, [width(block) for block in blocks], room)
+    return [_without_empty_rows(table.with_columns([*range(leading), *part]), leading) for part in parts]
+
+
+def _column_widths(table: Table, wrap: bool) -> list[int]:
+    """Where text can wrap, a heading is as wide as its longest word, and a cell is at most `WRAPPED` wide."""
+    widths = []
+    for i, heading in enumerate(table.columns):
+        cell_width = max((len(str(row[i])) for row in table.rows[:MEASURED_ROWS]), default=0)
+        if wrap:
+            cell_width = min(cell_width, WRAPPED)
+            heading_width = max(map(len, heading.split()), default=0)
+        else:
+            heading_width = len(table.headings[i])
+        widths.append(max(cell_width, heading_width) + 2)
+    return widths
+
+
+def _leading_count(table: Table, widths: list[int], most: int) -> int:
+    """How many columns each part repeats: those before the first number, or one if they would fill half the page."""
+    first_numeric = next((i for i, numeric in enumerate(table.numeric) if numeric), 0)
+    if first_numeric > 0 and sum(widths[:first_numeric]) < most / 2:
+        return first_numeric
+    return 1
 
 
 def _without_empty_rows(part: Table, leading: int) -> Table:
-    """Only under one leading column, since a first of several may name a whole block of rows."""
-    return replace(part, rows=[row for row in part.rows if leading > 1 or any(map(str, row[leading:]))])
+    """With several leading columns every row stays, since an empty one may carry the name of a whole block of rows."""
+    if leading > 1:
+        return part
+    return replace(part, rows=[row for row in part.rows if any(str(cell) != "" for cell in row[leading:])])
 
 
 def _blocks(table: Table, columns: range, fits: Callable[[list[int]], bool]) -> list[list[int]]:
@@ -43,8 +64,20 @@ def _blocks(table: Table, columns: range, fits: Callable[[list[int]], bool]) -> 
     blocks = []
     for group, members in groupby(columns, key=lambda i: table.groups[i] if table.groups else ""):
         block = list(members)
-        blocks += [block] if group and fits(block) else [[i] for i in block]
+        if group and fits(block):
+            blocks.append(block)
+        else:
+            blocks += [[i] for i in block]
     return blocks
+
+
+def _packed_evenly(blocks: list[list[int]], sizes: list[int], room: int) -> list[list[int]]:
+    """The narrowest packing that needs no more parts than a packing of the full width does."""
+    fewest = len(_packed(blocks, sizes, room))
+    width = max(sizes)
+    while len(_packed(blocks, sizes, width)) > fewest:
+        width += 1
+    return _packed(blocks, sizes, width)
 
 
 def _packed(blocks: list[list[int]], sizes: list[int], room: int) -> list[list[int]]:

@@ -20,7 +20,7 @@ class Fixed(NamedTuple):
 
 
 class Tag(str):
-    """A word that a page shows as a coloured label, with a hint for whoever points at it."""
+    """A word that a page shows as a coloured label, with a hint as its tooltip."""
 
     hint: str
 
@@ -36,7 +36,8 @@ Cell = Fixed | str | int
 def decimals_for(values: Iterable[float | None], digits: int) -> int:
     """The decimals that give the largest of these values so many significant digits."""
     largest = max((abs(value) for value in values if value and abs(value) > 1e-9), default=1.0)
-    return min(max(digits - 1 - floor(log10(largest)), 0), 12)
+    decimals = digits - 1 - floor(log10(largest))
+    return min(max(decimals, 0), 12)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Table:
 
     @property
     def spans(self) -> list[tuple[str, int]]:
+        """Each group's heading, and how many columns it spans."""
         return [(group, len(list(members))) for group, members in groupby(self.groups)]
 
     def for_readers(self) -> "Table":
@@ -87,6 +89,7 @@ def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> 
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([map(cell, header)] if header else [])
+    if header:
+        writer.writerow(map(cell, header))
     writer.writerows(map(cell, row) for row in rows)
     return text.getvalue()

@@ -21,18 +21,19 @@ def versions() -> dict[str, str]:
 
 
 def external_version(solver: str) -> dict[str, str]:
-    """Nothing for a built-in solver."""
+    """The version of an external solver, by its name. Empty for a built-in solver."""
     if not solver.startswith(EXTERNAL):
         return {}
     from opfstudy.solvers.interfaces import find  # imports all of Pyomo's plug-ins
 
     with suppress(Exception):  # not every interface can tell
-        return {solver: ".".join(map(str, find(solver.removeprefix(EXTERNAL)).version()))}
+        numbers = find(solver.removeprefix(EXTERNAL)).version()
+        return {solver: ".".join(map(str, numbers))}
     return {solver: "unknown"}
 
 
 def _in_casadi(solver: str) -> str:
-    """From the solver's own build record in CasADi's wheel. Without one, the wheel's version has to stand for it."""
+    """The version of a solver in CasADi's wheel, from its pkg-config file. Without that file, CasADi's version."""
     with suppress(OSError):
         record = distribution("casadi").locate_file(f"casadi/pkgconfig/{solver}.pc").read_text()
         if found := re.search(r"^Version: (\S+)", record, re.MULTILINE):
