@@ -30,19 +30,38 @@ _FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     **{name: getattr(np, name) for name in ("sqrt", "abs", "exp", "log", "sin", "cos", "tan")},
     **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan")},
 }
-_BINARY: dict[str, tuple[int, Callable[[Array, Array], Array]]] = {
-    "+": (1, np.add),
-    "-": (1, np.subtract),
-    **dict.fromkeys(("*", ".*"), (2, np.multiply)),
-    **dict.fromkeys(("/", "./"), (2, np.divide)),
-    **dict.fromkeys(("^", ".^"), (4, np.power)),
+_BINARY: dict[str, Callable[[Array, Array], Array]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    ".*": np.multiply,
+    "/": np.divide,
+    "./": np.divide,
+    "^": np.power,
+    ".^": np.power,
 }
-_UNARY = 3  # -2^2 is -4
+_PRECEDENCE = {"+": 1, "-": 1, "*": 2, ".*": 2, "/": 2, "./": 2, "^": 4, ".^": 4}
+_UNARY_PRECEDENCE = 3  # -2^2 is -4
 
 
 class _Token(NamedTuple):
     text: str
     spaced: bool  # which counts inside brackets, where [1 -2] has two elements and [1 - 2] one
+
+
+_END = _Token("", spaced=True)
+
+
+def _is_matrix_algebra(operator: str, left: Array, right: Array) -> bool:
+    """Whether MATLAB would not apply this operator cell by cell."""
+    left_is_matrix, right_is_matrix = left.size != 1, right.size != 1
+    if operator == "*":
+        return left_is_matrix and right_is_matrix
+    if operator == "/":
+        return right_is_matrix
+    if operator == "^":
+        return left_is_matrix or right_is_matrix
+    return False
 
 
 class Workspace:
@@ -64,7 +83,7 @@ class Workspace:
         if name not in self.variables:
             raise ValueError(f"'{name}' has no value yet")
         changed = self.variables[name].copy(order="F")
-        self.afford(changed.size)
+        self.count_work(changed.size)
         parser = _Parser(self, subscripts)
         rows, columns = parser.subscripts(changed)
         parser.expect("")
@@ -74,18 +93,19 @@ class Workspace:
         changed[rows, columns] = value.item() if value.size == 1 else value.reshape(shape)
         self.variables[name] = changed
 
-    def afford(self, cells: float) -> None:
-        if not cells <= MOST_CELLS or (work := self._work + int(cells)) > MOST_WORK:
+    def count_work(self, cells: float) -> None:
+        within_limits = cells <= MOST_CELLS and self._work + int(cells) <= MOST_WORK
+        if not within_limits:
             raise ValueError(f"computes more than {MOST_CELLS:,} numbers at once, or {MOST_WORK:,} in all")
-        self._work = work
+        self._work += int(cells)
 
 
 class _Parser:
     def __init__(self, workspace: Workspace, source: str) -> None:
         self._workspace = workspace
-        self._tokens = [_Token("", True)] * 2 + [
-            _Token(m["text"], bool(m["space"])) for m in _TOKEN.finditer(source.strip())
-        ][::-1]
+        tokens = [_Token(match["text"], spaced=bool(match["space"])) for match in _TOKEN.finditer(source.strip())]
+        # A stack with the next token on top. The two end marks stay, so that one can always look two ahead.
+        self._tokens = [_END, _END, *reversed(tokens)]
         self._ends: list[int] = []  # what `end` stands for
         self._level = 0
 
@@ -95,49 +115,54 @@ class _Parser:
     def _at(self, *texts: str) -> bool:
         return self._tokens[-1].text in texts
 
+    def _at_sign_of_next_element(self) -> bool:
+        """As in [1 -2], with a space before the sign and none after it."""
+        return self._at("+", "-") and self._tokens[-1].spaced and not self._tokens[-2].spaced
+
     def expect(self, text: str) -> None:
-        if (found := self._next()) != text:
+        found = self._next()
+        if found != text:
             raise ValueError(f"'{found}' cannot stand here" if found else f"'{text}' is missing")
 
-    def expression(self, listing: bool = False) -> Array:
-        parts = [self._operand(0, listing)]
+    def expression(self, in_brackets: bool = False) -> Array:
+        parts = [self._operand(0, in_brackets)]
         while self._at(":") and len(parts) < 3:
             self._next()
-            parts.append(self._operand(0, listing))
+            parts.append(self._operand(0, in_brackets))
         if len(parts) == 1:
             return parts[0]
         if any(part.size != 1 for part in parts):
             raise ValueError("a range needs single numbers")
-        start, stop, step = parts[0].item(), parts[-1].item(), parts[1].item() if len(parts) == 3 else 1.0
+        start, stop = parts[0].item(), parts[-1].item()
+        step = parts[1].item() if len(parts) == 3 else 1.0
         count = np.floor((stop - start) / step + 1e-10) + 1 if step else 0
-        self._workspace.afford(abs(count))
-        return start + step * np.arange(max(int(count), 0))[None]
+        self._workspace.count_work(abs(count))
+        return start + step * np.arange(max(int(count), 0))[np.newaxis, :]
 
-    def _operand(self, binding: int, listing: bool) -> Array:
+    def _operand(self, outer_precedence: int, in_brackets: bool) -> Array:
         self._level += 1
         if self._level > MOST_LEVELS:
             raise ValueError(f"nests deeper than {MOST_LEVELS} levels")
         if self._at("+", "-"):
-            left = (-1 if self._next() == "-" else 1) * self._operand(max(binding, _UNARY), listing)
+            sign = -1 if self._next() == "-" else 1
+            left = sign * self._operand(max(outer_precedence, _UNARY_PRECEDENCE), in_brackets)
         else:
-            left = self._primary(listing)
-        while self._at(*_BINARY) and _BINARY[self._tokens[-1].text][0] > binding:
-            if listing and self._at("+", "-") and self._tokens[-1].spaced and not self._tokens[-2].spaced:
+            left = self._primary(in_brackets)
+        while self._at(*_BINARY) and _PRECEDENCE[self._tokens[-1].text] > outer_precedence:
+            if in_brackets and self._at_sign_of_next_element():
                 break
-            strength, function = _BINARY[operator := self._next()]
-            right = self._operand(strength, listing)
-            if {"*": left.size != 1 != right.size, "/": right.size != 1, "^": left.size * right.size != 1}.get(
-                operator
-            ):
+            operator = self._next()
+            right = self._operand(_PRECEDENCE[operator], in_brackets)
+            if _is_matrix_algebra(operator, left, right):
                 raise ValueError(f"'{operator}' between matrices is not supported; '.{operator}' works cell by cell")
             if any(a != b and 1 not in (a, b) for a, b in zip(left.shape, right.shape, strict=True)):
                 raise ValueError(f"the two sides of '{operator}' differ in size")
-            self._workspace.afford(np.prod(np.broadcast_shapes(left.shape, right.shape), dtype=float))
-            left = function(left, right)
+            self._workspace.count_work(np.prod(np.broadcast_shapes(left.shape, right.shape), dtype=float))
+            left = _BINARY[operator](left, right)
         self._level -= 1
         return left
 
-    def _primary(self, listing: bool) -> Array:
+    def _primary(self, in_brackets: bool) -> Array:
         text = self._next()
         if text == "(":
             value = self.expression()
@@ -147,9 +172,11 @@ class _Parser:
         elif re.match(r"\.?[0-9]", text):
             value = np.array([[float(text.lower().replace("d", "e"))]])
         else:
-            value = self._named(text, called=self._at("(") and not (listing and self._tokens[-1].spaced))
+            element_ends = in_brackets and self._tokens[-1].spaced
+            value = self._named(text, called=self._at("(") and not element_ends)
         while self._at("'") and not self._tokens[-1].spaced:
-            value, _ = value.T, self._next()
+            self._next()
+            value = value.T
         return value
 
     def _named(self, name: str, called: bool) -> Array:
@@ -157,25 +184,32 @@ class _Parser:
             value = self._workspace.variables[name]
             return value[self.subscripts(value)] if called else value
         if name in _FUNCTIONS and called:
-            argument = self._primary(False)
-            self._workspace.afford(argument.size)
+            argument = self._primary(in_brackets=False)
+            self._workspace.count_work(argument.size)
             return _FUNCTIONS[name](argument)
-        if name in _CONSTANTS or (name == "end" and self._ends):
-            return np.array([[self._ends[-1] if name == "end" else _CONSTANTS[name]]], dtype=float)
-        raise ValueError(
-            f"'{name}' is not a number, a variable or a function of arithmetic" if name else "a value is missing"
-        )
+        if name in _CONSTANTS:
+            return np.array([[_CONSTANTS[name]]], dtype=float)
+        if name == "end" and self._ends:
+            return np.array([[self._ends[-1]]], dtype=float)
+        if not name:
+            raise ValueError("a value is missing")
+        raise ValueError(f"'{name}' is not a number, a variable or a function of arithmetic")
 
     def _matrix(self) -> Array:
         rows: list[list[Array]] = [[]]
         while not self._at("]", ""):
-            if self._at(";", "\n", ","):
-                rows += [[]] * (self._next() != ",")
+            if self._at(","):
+                self._next()
+            elif self._at(";", "\n"):
+                self._next()
+                rows.append([])
             else:
-                rows[-1].append(self.expression(listing=True))
+                part = self.expression(in_brackets=True)
+                if part.size > 0:
+                    rows[-1].append(part)
         self.expect("]")
-        rows = [kept for row in rows if (kept := [part for part in row if part.size])]
-        self._workspace.afford(sum(part.size for row in rows for part in row))
+        rows = [row for row in rows if row]
+        self._workspace.count_work(sum(part.size for row in rows for part in row))
         try:
             return np.block(rows) if rows else np.zeros((0, 0))
         except ValueError:
@@ -184,20 +218,35 @@ class _Parser:
     def subscripts(self, matrix: Array) -> tuple[np.ndarray, np.ndarray]:
         """The rows and columns that `(i, j)` names. One subscript is taken only for a vector."""
         self.expect("(")
-        depth, two = 0, False
-        for token in reversed(self._tokens):
-            depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
-            if depth < 0 or (two := depth == 0 and token.text == ","):
-                break
-        if not two and 1 not in matrix.shape:
+        rows = columns = np.zeros(1, dtype=int)
+        height, width = matrix.shape
+        if self._has_second_subscript():
+            rows = self._subscript(height)
+            self.expect(",")
+            columns = self._subscript(width)
+        elif height == 1:
+            columns = self._subscript(width)
+        elif width == 1:
+            rows = self._subscript(height)
+        else:
             raise ValueError("a matrix needs two subscripts")
-        given = (0, 1) if two else (int(matrix.shape[0] == 1),)
-        chosen = [np.zeros(1, dtype=int)] * 2
-        for axis in given:
-            chosen[axis] = self._subscript(matrix.shape[axis])
-            self.expect(")" if axis == given[-1] else ",")
-        self._workspace.afford(len(chosen[0]) * len(chosen[1]))
-        return chosen[0][:, None], chosen[1][None]
+        self.expect(")")
+        self._workspace.count_work(len(rows) * len(columns))
+        return rows[:, np.newaxis], columns[np.newaxis, :]
+
+    def _has_second_subscript(self) -> bool:
+        """Whether a comma comes before the bracket that was just opened is closed."""
+        depth = 0
+        for token in reversed(self._tokens):
+            if token.text in ("(", "["):
+                depth += 1
+            elif token.text in (")", "]"):
+                depth -= 1
+            if depth < 0:
+                return False
+            if depth == 0 and token.text == ",":
+                return True
+        return False
 
     def _subscript(self, size: int) -> np.ndarray:
         if self._at(":"):

@@ -1,6 +1,7 @@
 """The fields of a case file, after its assignments. Any other statement could change the data, so it is refused."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -56,7 +57,8 @@ class Field:
     def rows(self) -> list[tuple[int, list[float]]]:
         if self.texts:
             raise self.error("should hold numbers, not text")
-        return list(zip(self.lines or [self.line] * len(self.numbers), self.numbers.tolist(), strict=True))
+        lines = self.lines if self.lines else [self.line] * len(self.numbers)
+        return list(zip(lines, self.numbers.tolist(), strict=True))
 
 
 def read_fields(path: Path) -> dict[str, Field]:
@@ -66,53 +68,87 @@ def read_fields(path: Path) -> dict[str, Field]:
     return {name.removeprefix(script.prefix): each for name, each in script.fields.items() if script.returns(name)}
 
 
+def _plain_numbers(text: str) -> list[float] | None:
+    """None if the text holds more than numbers."""
+    if "_" in text:  # Python reads 1_000 as a number, and MATLAB does not
+        return None
+    try:
+        return list(map(float, text.replace(",", " ").split()))
+    except ValueError:
+        return None
+
+
+def _unquoted(text: str) -> str:
+    """Inside a text, its quotation mark is written twice."""
+    quote = text[0]
+    return text[1:-1].replace(quote + quote, quote)
+
+
 class _Script:
     def __init__(self, path: Path) -> None:
         self.path, self.workspace = path, Workspace()
         self.fields: dict[str, Field] = {}
-        self.prefix, self.returned = "mpc.", set[str]()
+        self.prefix = "mpc."
+        self.returned: set[str] = set()
 
     def returns(self, name: str) -> bool:
         return name in self.returned if self.returned else name.startswith(self.prefix)
 
     def run(self, text: str) -> None:
-        skipped, opened, begun = 0, list[int](), False  # blocks that are skipped, and the lines of all open ones
-        for statement in statements(text):
-            written, closing = statement.text, statement.text in ("end", "endif", "endfunction")
-            if skipped and not (skipped == 1 and written.startswith("else")):
-                skipped += bool(_OPENING.match(written)) - closing
-                opened = opened if skipped else opened[:-1]
+        open_ifs: list[int] = []  # the line of each
+        skip_depth = 0  # how many blocks deep this statement is in an `if` that is false
+        for n, statement in enumerate(statements(text)):
+            written = statement.text
+            is_end = written in ("end", "endif", "endfunction")
+            is_else_of_false_if = skip_depth == 1 and written.startswith("else")
+            if skip_depth > 0 and not is_else_of_false_if:
+                if _OPENING.match(written):
+                    skip_depth += 1
+                elif is_end:
+                    skip_depth -= 1
+                if skip_depth == 0:
+                    open_ifs.pop()
             elif written == "return":
                 return
-            elif closing:
-                opened = opened[:-1]
-            elif not begun and (header := _HEADER.fullmatch(written)):
-                self._return(header["struct"] or header["first"], re.findall(r"\w+", header["more"] or ""))
+            elif is_end:
+                open_ifs = open_ifs[:-1]
+            elif n == 0 and (header := _HEADER.fullmatch(written)):
+                self._read_header(header)
             elif re.match(r"if\b", written):
-                opened.append(statement.line)
-                condition = self._value(statement, written[2:])
-                skipped = int(not (condition.size and condition.all()))
+                open_ifs.append(statement.line)
+                condition = self._value(statement, written.removeprefix("if"))
+                is_true = condition.size > 0 and condition.all()
+                skip_depth = 0 if is_true else 1
             else:
                 self._execute(statement)
-            begun = True
-        if opened:
-            raise InputError(f"{self.path}, line {opened[-1]}: this 'if' has no 'end'")
+        if open_ifs:
+            raise InputError(f"{self.path}, line {open_ifs[-1]}: this 'if' has no 'end'")
 
-    def _return(self, first: str, more: list[str]) -> None:
-        """Format version 1 returns its matrices one by one."""
-        self.prefix, self.returned = ("", {first, *more}) if more else (f"{first}.", set())
+    def _read_header(self, header: re.Match[str]) -> None:
+        """Format version 1 returns its matrices one by one, and version 2 returns one struct."""
+        first = header["struct"] or header["first"]
+        more = re.findall(r"\w+", header["more"] or "")
+        if more:
+            self.prefix, self.returned = "", {first, *more}
+        else:
+            self.prefix = f"{first}."
 
     def _execute(self, statement: Statement) -> None:
-        variables, indices = self.workspace.variables, _INDICES.fullmatch(statement.text)
+        indices = _INDICES.fullmatch(statement.text)
         if statement.text == "define_constants":
-            variables |= {name: np.array([[n]], float) for columns in _COLUMNS.values() for name, n in columns.items()}
+            for columns in _COLUMNS.values():
+                self._define(columns.keys(), columns.values())
         elif indices and indices["function"] in _COLUMNS:
-            pairs = zip(re.findall(r"[\w~]+", indices["names"]), _COLUMNS[indices["function"]].values(), strict=False)
-            variables |= {name: np.array([[n]], float) for name, n in pairs}
+            names = re.findall(r"[\w~]+", indices["names"])
+            self._define(names, _COLUMNS[indices["function"]].values())
         elif assignment := _ASSIGNMENT.fullmatch(statement.text):
             self._assign(statement, assignment)
         else:
             raise self._refusal(statement, "it is not an assignment")
+
+    def _define(self, names: Iterable[str], numbers: Iterable[int]) -> None:
+        for name, number in zip(names, numbers, strict=False):
+            self.workspace.variables[name] = np.array([[number]], dtype=float)
 
     def _assign(self, statement: Statement, assignment: re.Match[str]) -> None:
         name, source, variables = assignment["name"], assignment["value"], self.workspace.variables
@@ -124,15 +160,16 @@ class _Script:
                 self.workspace.assign(name, assignment["subscripts"], self._value(statement, source))
             except ValueError as error:
                 raise self._refusal(statement, str(error)) from None
-            self.fields.setdefault(name, Field(self.path, name, statement.line)).numbers = variables[name]
+            changed = self.fields.setdefault(name, Field(self.path, name, statement.line))
+            changed.numbers = variables[name]
         elif _TEXTS.fullmatch(source):
-            texts = [text[1:-1].replace(text[0] * 2, text[0]) for text in re.findall(TEXT, source)]
+            texts = [_unquoted(text) for text in re.findall(TEXT, source)]
             self.fields[name] = Field(self.path, name, statement.line, texts=texts)
             variables.pop(name, None)
         else:
-            self.fields[name] = found = Field(
-                self.path, name, statement.line + lines_in(statement.text[: assignment.start("value")])
-            )
+            before_value = statement.text[: assignment.start("value")]
+            found = Field(self.path, name, statement.line + lines_in(before_value))
+            self.fields[name] = found
             if re.fullmatch(r"\[[^\[\]]*\]", source):
                 self._fill(found, source[1:-1])
             else:
@@ -146,7 +183,7 @@ class _Script:
         for text in source.split("\n"):
             for part in text.split(";"):
                 try:
-                    read = self._row(part)
+                    read = self._rows_in(part)
                 except ValueError as error:
                     raise found.error(str(error), line) from None
                 for numbers in read:
@@ -156,14 +193,14 @@ class _Script:
                     found.lines.append(line)
                 line += part.count(CONTINUED)
             line += 1
-        found.numbers = np.array(rows) if rows else found.numbers
+        if rows:
+            found.numbers = np.array(rows)
 
-    def _row(self, part: str) -> list[list[float]]:
-        try:
-            numbers = None if "_" in part else list(map(float, part.replace(",", " ").split()))
-        except ValueError:
-            numbers = None
-        return self.workspace.value(f"[{part}]").tolist() if numbers is None else [numbers] * bool(numbers)
+    def _rows_in(self, part: str) -> list[list[float]]:
+        numbers = _plain_numbers(part)
+        if numbers is None:
+            return self.workspace.value(f"[{part}]").tolist()
+        return [numbers] if numbers else []
 
     def _value(self, statement: Statement, source: str) -> Array:
         try:

@@ -9,7 +9,8 @@ CONTINUED = "\v"  # stands for a line end that does not end the statement or the
 
 _BLOCK = re.compile(r"[ \t]*[%#]([{}])[ \t]*")
 _TEXT_OR_COMMENT = re.compile(rf"(?P<text>{TEXT})|[%#].*|(?P<continued>\.\.\.).*\n?")
-_OUTSIDE, _INSIDE = (re.compile(rf"{TEXT}|[][(){{}}{ends}]") for ends in (";,\n", ""))
+_INSIDE_BRACKETS = re.compile(rf"{TEXT}|[][(){{}}]")
+_OUTSIDE_BRACKETS = re.compile(rf"{TEXT}|[][(){{}};,\n]")
 
 
 class Statement(NamedTuple):
@@ -19,17 +20,32 @@ class Statement(NamedTuple):
 
 def statements(text: str) -> Iterator[Statement]:
     """Without comments. A statement with a bracket that is never closed runs to the end."""
-    text = _TEXT_OR_COMMENT.sub(lambda m: m["text"] or (CONTINUED if m["continued"] else ""), _without_blocks(text))
-    line, start, at, depth = 1, 0, 0, 0
+    text = _TEXT_OR_COMMENT.sub(_without_comment, _without_blocks(text))
+    line, depth = 1, 0
+    start = position = 0
     while start < len(text):
-        found = (_INSIDE if depth > 0 else _OUTSIDE).search(text, at)
-        mark, at = (found[0], found.end()) if found else (";", len(text) + 1)
-        depth += (mark in ("[", "(", "{")) - (mark in ("]", ")", "}"))
-        if mark in (";", ",", "\n"):
-            written = text[start : at - 1]
+        pattern = _INSIDE_BRACKETS if depth > 0 else _OUTSIDE_BRACKETS
+        if found := pattern.search(text, position):
+            mark, position = found[0], found.end()
+        else:
+            mark, position = ";", len(text) + 1
+        if mark in ("[", "(", "{"):
+            depth += 1
+        elif mark in ("]", ")", "}"):
+            depth -= 1
+        elif mark in (";", ",", "\n"):
+            written = text[start : position - 1]
             if written.strip():
-                yield Statement(line + lines_in(written[: len(written) - len(written.lstrip())]), written.strip())
-            line, start, depth = line + lines_in(text[start:at]), at, 0
+                leading_space = written.removesuffix(written.lstrip())
+                yield Statement(line + lines_in(leading_space), written.strip())
+            line += lines_in(text[start:position])
+            start, depth = position, 0
+
+
+def _without_comment(match: re.Match[str]) -> str:
+    if match["text"]:
+        return match["text"]
+    return CONTINUED if match["continued"] else ""
 
 
 def lines_in(text: str) -> int:
@@ -42,7 +58,9 @@ def _without_blocks(text: str) -> str:
         return text
     lines, depth = text.split("\n"), 0
     for n, line in enumerate(lines):
-        mark = found[1] if (found := _BLOCK.fullmatch(line)) else ""
-        lines[n] = "" if depth or mark else line
-        depth = max(depth + (mark == "{") - (mark == "}"), 0)
+        mark = _BLOCK.fullmatch(line)
+        if mark or depth > 0:
+            lines[n] = ""
+        if mark:
+            depth = depth + 1 if mark[1] == "{" else max(depth - 1, 0)
     return "\n".join(lines)
