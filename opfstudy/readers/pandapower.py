@@ -19,14 +19,14 @@ def read_pandapower_json(path: Path) -> Network:
     text = read_text(path)
     if "pandapowerNet" not in text[:1000] and '"bus"' not in text:
         raise InputError(f"{path}: is not a pandapower net, as `pandapower.to_json` writes it")
-    with _translated(str(path)):
+    with _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_json
 
         return _convert(from_json(text))
 
 
 def read_pandapower_excel(path: Path) -> Network:
-    with opened(path) as raw, _translated(str(path)):
+    with opened(path) as raw, _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_excel
 
         return _convert(from_excel(raw))
@@ -36,28 +36,29 @@ def read_pandapower_network(name: str) -> Network:
     """A network of `pandapower.networks`, from the cache where possible. Raises `LookupError` if unknown."""
 
     def build() -> Network:
-        makers = _makers()
-        if name not in makers:
-            raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, makers)}")
-        with _translated(f"pandapower:{name}"):
-            return _convert(makers[name]())
+        functions = _network_functions()
+        if name not in functions:
+            raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, functions)}")
+        with _as_input_errors(f"pandapower:{name}"):
+            return _convert(functions[name]())
 
     return cached(name, build)
 
 
-def _makers() -> dict[str, Callable[[], Any]]:
+def _network_functions() -> dict[str, Callable[[], Any]]:
     """The functions of `pandapower.networks` that need no argument."""
     import pandapower.networks
 
     return {
         name: function
         for name, function in inspect.getmembers(pandapower.networks, inspect.isfunction)
-        if function.__module__.startswith("pandapower.networks")
-        and all(
-            parameter.default is not parameter.empty or parameter.kind is parameter.VAR_KEYWORD
-            for parameter in inspect.signature(function).parameters.values()
-        )
+        if function.__module__.startswith("pandapower.networks") and _needs_no_argument(function)
     }
+
+
+def _needs_no_argument(function: Callable[..., Any]) -> bool:
+    parameters = inspect.signature(function).parameters.values()
+    return all(each.default is not each.empty or each.kind is each.VAR_KEYWORD for each in parameters)
 
 
 def _convert(net: Any) -> Network:
@@ -67,7 +68,7 @@ def _convert(net: Any) -> Network:
 
 
 @contextmanager
-def _translated(source: str) -> Iterator[None]:
+def _as_input_errors(source: str) -> Iterator[None]:
     """Quiet pandapower's remarks about its own solvers, and turn its many exceptions into one."""
     logger = logging.getLogger("pandapower")
     level = logger.level

@@ -20,7 +20,8 @@ def limits(name: str, row: Any, column: str, default: Range) -> Range:
     return Range(low, high)
 
 
-def running(net: Any, kind: str) -> pd.DataFrame:
+def in_service(net: Any, kind: str) -> pd.DataFrame:
     """The elements that are in service, at a bus that is."""
     table = net[kind]
-    return table[table.in_service.astype(bool) & table.bus.isin(net.bus.index[net.bus.in_service.astype(bool)])]
+    live_buses = net.bus.index[net.bus.in_service.astype(bool)]
+    return table[table.in_service.astype(bool) & table.bus.isin(live_buses)]

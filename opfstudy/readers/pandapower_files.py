@@ -13,7 +13,7 @@ import pandas as pd
 from pandapower import convert_format, create_empty_network
 from pandapower.io_utils import from_dict_of_dfs
 
-from opfstudy.readers.pandapower_taps import CURVES, curve_data, settle_impedances
+from opfstudy.readers.pandapower_taps import CURVES, curve_data, fix_impedances_at_taps
 
 _DTYPE = re.compile(r"(u?int|float)(8|16|32|64)|bool(ean)?|object|string", re.IGNORECASE)
 _OBJECTS = ("object", "recycle", "q_max_characteristic", "q_min_characteristic", "geo")
@@ -24,7 +24,8 @@ _UNUSED = re.compile(
 
 def from_json(text: str) -> Any:
     data = _plain(json.loads(text))
-    data = _plain(json.loads(data)) if isinstance(data, str) else data  # version 2.0 wrote the net as one string
+    if isinstance(data, str):  # version 2.0 wrote the net as one string
+        data = _plain(json.loads(data))
     if not isinstance(data, dict) or "bus" not in data:
         raise ValueError("is not a pandapower net, as `pandapower.to_json` writes it")
     net = create_empty_network()
@@ -49,21 +50,24 @@ def from_excel(raw: bytes) -> Any:
     }
     if "parameter" in tables["parameters"]:  # version 1 has them down the sheet
         tables["parameters"] = tables["parameters"].T.reset_index(drop=True)
-    if (kinds := tables.get("dtypes")) is not None:
-        tables["dtypes"] = kinds[kinds.dtype.astype(str).str.fullmatch(_DTYPE) & ~kinds.column.isin(_OBJECTS)]
+    if "dtypes" in tables:
+        dtypes = tables["dtypes"]
+        is_plain = dtypes.dtype.astype(str).str.fullmatch(_DTYPE) & ~dtypes.column.isin(_OBJECTS)
+        tables["dtypes"] = dtypes[is_plain]
     if "pwl_cost" in tables:
         points = tables["pwl_cost"].points.astype(str).str.replace(r"np\.\w+\(([^()]*)\)", r"\1", regex=True)
         tables["pwl_cost"]["points"] = points.str.translate(str.maketrans("()", "[]")).map(json.loads)
     net = from_dict_of_dfs(tables)
     if "format_version" not in tables["parameters"]:
         net["format_version"] = str(net["version"])
-    if (curves := sheets.get("characteristic")) is not None and "object" in curves:
+    curves = sheets.get("characteristic")
+    if curves is not None and "object" in curves:
         curves["object"] = [_plain(json.loads(text)) for text in curves["object"]]
     return _up_to_date(net, curves)
 
 
 def _up_to_date(net: Any, curves: pd.DataFrame | None) -> Any:
-    settle_impedances(net, curves)
+    fix_impedances_at_taps(net, curves)
     controllers = pd.DataFrame(net["controller"])
     net["controller"] = controllers.iloc[:0]
     convert_format(net, drop_invalid_geodata=True)
@@ -85,33 +89,35 @@ def _plain(node: Any) -> Any:
     kind, inner = str(node["_class"]), node.get("_object")
     if kind in CURVES:
         return _plain(curve_data(kind, inner))
-    if kind in ("DataFrame", "GeoDataFrame"):
-        return (
-            None if kind == "GeoDataFrame" or node.get("is_multiindex") or node.get("is_multicolumn") else _table(node)
-        )
-    if _DTYPE.fullmatch(kind.rstrip("_")) and isinstance(inner, str):
-        return inner.lower() == "true" if kind.startswith("bool") else float(inner)
-    return (
-        _plain(inner)
-        if kind in ("pandapowerNet", "tuple", "array", "ndarray") or _DTYPE.fullmatch(kind.rstrip("_"))
-        else None
-    )
+    if kind == "DataFrame":
+        has_multiindex = node.get("is_multiindex") or node.get("is_multicolumn")
+        return None if has_multiindex else _table(node)
+    is_scalar = _DTYPE.fullmatch(kind.rstrip("_")) is not None
+    if is_scalar and isinstance(inner, str):
+        if kind.startswith("bool"):
+            return inner.lower() == "true"
+        return float(inner)
+    if is_scalar or kind in ("pandapowerNet", "tuple", "array", "ndarray"):
+        return _plain(inner)
+    return None
 
 
 def _table(node: dict[str, Any]) -> pd.DataFrame:
     written = json.loads(node["_object"])
     if node.get("orient") == "split":
-        table = pd.DataFrame(_plain(written["data"]), written["index"], written["columns"])
+        table = pd.DataFrame(_plain(written["data"]), index=written["index"], columns=written["columns"])
     else:
         table = pd.DataFrame(_plain(written))
     table = _indexed(table)
     for column, kind in (node.get("dtype") or {}).items():
-        if column in table and _DTYPE.fullmatch(kind) and (kind.startswith("float") or table[column].notna().all()):
+        if column not in table or not _DTYPE.fullmatch(kind):
+            continue
+        if kind.startswith("float") or table[column].notna().all():
             table[column] = table[column].astype(kind)
     return table
 
 
 def _indexed(table: pd.DataFrame) -> pd.DataFrame:
-    """JSON's keys are text."""
+    """The table with an index of integers where it can have one. JSON saves the index as text."""
     numbered = all(re.fullmatch(r"-?\d+", str(name)) for name in table.index)
     return table.set_axis(table.index.astype("int64")) if numbered else table

@@ -19,7 +19,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Generator, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.pandapower_cells import cell, limits, running
+from opfstudy.readers.pandapower_cells import cell, in_service, limits
 from opfstudy.readers.pandapower_loads import consumers
 from opfstudy.readers.pandapower_ratings import rated
 from opfstudy.readers.pandapower_remarks import left_out
@@ -42,12 +42,15 @@ _NO_BAND = Range(0.0, 2.0)  # what pandapower assumes for a missing voltage limi
 def convert(net: Any) -> Network:
     """Raises `ValueError`, naming the element, for what cannot be modelled."""
     for kind in _UNSUPPORTED:
-        if kind in net and len(found := net[kind].index[net[kind].in_service.astype(bool)]):
+        if kind not in net:
+            continue
+        found = net[kind].index[net[kind].in_service.astype(bool)]
+        if len(found) > 0:
             raise ValueError(f"{kind} {found[0]} is in service, and this kind of element is not supported")
     return _Conversion(deepcopy(net)).network()
 
 
-class _Section(NamedTuple):
+class _BranchRow(NamedTuple):
     """A branch in service: its element, which winding of that it is, and its converted row."""
 
     kind: str
@@ -71,48 +74,54 @@ class _Section(NamedTuple):
 class _Conversion:
     def __init__(self, net: Any) -> None:
         self.net, self.base = net, float(net.sn_mva)
-        self.live = net.bus[net.bus.in_service.astype(bool)]
+        self.live_buses = net.bus[net.bus.in_service.astype(bool)]
 
     def network(self) -> Network:
-        net, warnings, costs = self.net, list(left_out(self.net)), read_costs(self.net)
+        net = self.net
+        warnings = list(left_out(net))
+        costs = read_costs(net)
         units = take_units(net, costs)
         angles = {int(unit.bus): 0.0 for unit in units if unit.slack}
-        angles |= {row.bus: radians(row.va_degree) for row in running(net, "ext_grid").itertuples()}
+        angles |= {row.bus: radians(row.va_degree) for row in in_service(net, "ext_grid").itertuples()}
         self.ppc = self._resolve()
-        sections = list(self._sections())
-        buses = self._buses(angles, sections)
-        at = {number: bus.id for bus in buses.values() for number in bus.numbers}
-        units = [replace(unit, bus=at[int(unit.bus)]) for unit in units]
-        branches = tuple(self._branch(section, buses) for section in sections)
+        branch_rows = list(self._branch_rows())
+        buses = self._buses(angles, branch_rows)
+        bus_ids = {number: bus.id for bus in buses.values() for number in bus.numbers}
+        units = [replace(unit, bus=bus_ids[int(unit.bus)]) for unit in units]
+        branches = tuple(self._branch(branch_row, buses) for branch_row in branch_rows)
+        has_emergency_ratings = any(branch.emergency for branch in branches)
+        has_emergency_voltages = any(bus.emergency_voltage for bus in buses.values())
         network = Network(
             self.base,
-            tuple(buses.values()),
-            (*units, *self._ward_sources(buses)),
-            branches,
-            n_minus_1_limits=any(each.emergency for each in branches)
-            or any(bus.emergency_voltage for bus in buses.values()),
+            buses=tuple(buses.values()),
+            generators=(*units, *self._ward_sources(buses)),
+            branches=branches,
+            n_minus_1_limits=has_emergency_ratings or has_emergency_voltages,
         )
         for warning in warnings:
             network = network.warned(warning)
-        return self._remarked(_with_a_slack(network), costs)
+        return self._with_remarks(_with_a_slack(network), costs)
 
     def _ward_sources(self, buses: dict[int, Bus]) -> Iterator[Generator]:
         lookups = self.net._pd2ppc_lookups
-        for row in running(self.net, "xward").itertuples():
+        for row in in_service(self.net, "xward").itertuples():
             inner = lookups["aux"]["xward"][self.net.xward.index.get_loc(row.Index)]
             bus = buses[lookups["bus"][inner]].id
-            yield Generator(f"xward {row.Index}", bus, Range.point(0), FREE, held_voltage=row.vm_pu, slack=False)
+            yield Generator(f"xward {row.Index}", bus, p=Range.point(0), q=FREE, held_voltage=row.vm_pu, slack=False)
 
-    def _remarked(self, network: Network, costs: Costs) -> Network:
-        net, priced, ids = self.net, {name for name, _ in costs}, {unit.id for unit in network.generators}
-        names = (f"{kind} {index}" for kind in SIGNS for index in running(net, kind).index)
+    def _with_remarks(self, network: Network, costs: Costs) -> Network:
+        net = self.net
+        priced = {name for name, _ in costs}
+        ids = {unit.id for unit in network.generators}
+        names = (f"{kind} {index}" for kind in SIGNS for index in in_service(net, kind).index)
         if ignored := [name for name in names if name in priced and name not in ids]:
             network = network.warned(f"Not marked controllable, so their costs do not count: {enumerated(ignored)}.")
         if held := [unit.id for unit in network.generators if unit.id in priced and unit.p.low == unit.p.high]:
             network = network.noted(f"Priced, but with a fixed active output: {enumerated(held)}.")
-        if dark := [each for each in consumers(net) if each.bus not in self.live.index and each.power.real > 0]:
-            numbers = enumerated(dict.fromkeys(each.bus for each in dark))
-            network = replace(network, detached_load=sum(each.power.real for each in dark) / self.base)
+        unserved = [each for each in consumers(net) if each.bus not in self.live_buses.index and each.power.real > 0]
+        if unserved:
+            numbers = enumerated(dict.fromkeys(each.bus for each in unserved))
+            network = replace(network, detached_load=sum(each.power.real for each in unserved) / self.base)
             network = network.warned(f"Out of service, so its load is not served: bus {numbers}.")
         return network
 
@@ -143,20 +152,21 @@ class _Conversion:
         )
         return _pd2ppc(net)[0]
 
-    def _buses(self, angles: dict[int, float], sections: list[_Section]) -> dict[int, Bus]:
+    def _buses(self, angles: dict[int, float], branch_rows: list[_BranchRow]) -> dict[int, Bus]:
         """By row of the converted table. Fused buses share a row, and inner nodes have rows of their own."""
         table, lookup = self.ppc["bus"].real, self.net._pd2ppc_lookups["bus"]
         members: dict[int, list[Any]] = {}
-        for row in self.live.itertuples():
+        for row in self.live_buses.itertuples():
             members.setdefault(int(lookup[row.Index]), []).append(row)
         loads, shunt_loads = np.zeros(len(table), dtype=complex), np.zeros(len(table))
         for consumer in consumers(self.net):
-            if consumer.bus in self.live.index:
+            if consumer.bus in self.live_buses.index:
                 loads[lookup[consumer.bus]] += consumer.power / self.base
                 shunt_loads[lookup[consumer.bus]] += consumer.shunt_mw / self.base
         gen_bands: dict[int, list[Range]] = {}
-        for row in running(self.net, "gen").itertuples():
-            gen_bands.setdefault(int(lookup[row.bus]), []).append(limits(f"gen {row.Index}", row, "vm_pu", _NO_BAND))
+        for row in in_service(self.net, "gen").itertuples():
+            band = limits(f"gen {row.Index}", row, "vm_pu", _NO_BAND)
+            gen_bands.setdefault(int(lookup[row.bus]), []).append(band)
 
         def node(i: int, name: Id, voltage: Range) -> Bus:
             net_load = complex(table[i, idx_bus.PD], table[i, idx_bus.QD]) / self.base
@@ -174,26 +184,29 @@ class _Conversion:
 
         buses = {}
         for i, rows in members.items():
-            (number, name), *fused = ((int(row.Index), str(cell(row, "name", ""))) for row in rows)
+            numbers_and_names = [(int(row.Index), str(cell(row, "name", ""))) for row in rows]
+            number, name = numbers_and_names[0]
             usual = [limits(f"bus {row.Index}", row, "vm_pu", _NO_BAND) for row in rows]
-            after = [
+            after_outage = [
                 limits(f"bus {row.Index}", row, "vm_nminus1_pu", band) for row, band in zip(rows, usual, strict=True)
             ]
-            band, emergency = (_common(number, [*bands, *gen_bands.get(i, [])]) for bands in (usual, after))
+            band = _common(number, usual + gen_bands.get(i, []))
+            emergency = _common(number, after_outage + gen_bands.get(i, []))
             buses[i] = replace(
                 node(i, number, band),
                 name=name,
-                fused=tuple(fused),
+                fused=tuple(numbers_and_names[1:]),
                 reference=next((angles[row.Index] for row in rows if row.Index in angles), None),
                 emergency_voltage=None if emergency == band else emergency,
             )
-        for section in sections:
-            for i in section.ends:
+        for branch_row in branch_rows:
+            for i in branch_row.ends:
                 if i not in buses:
-                    buses[i] = node(i, f"inner node {len(buses) - len(members) + 1} ({section.device})", _NO_BAND)
+                    inner_count = len(buses) - len(members)
+                    buses[i] = node(i, f"inner node {inner_count + 1} ({branch_row.device})", _NO_BAND)
         return buses
 
-    def _sections(self) -> Iterator[_Section]:
+    def _branch_rows(self) -> Iterator[_BranchRow]:
         net, ppc = self.net, self.ppc
         dead = ppc["bus"][:, idx_bus.BUS_TYPE] == idx_bus.NONE
         for kind, (start, stop) in net._pd2ppc_lookups["branch"].items():
@@ -201,35 +214,36 @@ class _Conversion:
             windings = ("hv", "mv", "lv") if kind == "trafo3w" else ("",)
             parts = [(element, winding) for winding in windings for element in table.itertuples()]
             for (element, winding), cells in zip(parts, ppc["branch"][start:stop].real.tolist(), strict=True):
-                section = _Section(kind, element, winding, cells)
-                if cells[idx_brch.BR_STATUS] and not dead[list(section.ends)].any():
-                    yield section
+                branch_row = _BranchRow(kind, element, winding, cells)
+                if cells[idx_brch.BR_STATUS] and not dead[list(branch_row.ends)].any():
+                    yield branch_row
 
-    def _branch(self, section: _Section, buses: dict[int, Bus]) -> Branch:
-        row, (near, far) = section.cells, (buses[i] for i in section.ends)
+    def _branch(self, branch_row: _BranchRow, buses: dict[int, Bus]) -> Branch:
+        row = branch_row.cells
+        from_bus, to_bus = (buses[i] for i in branch_row.ends)
         impedance = complex(row[idx_brch.BR_R], row[idx_brch.BR_X])
         at_from = complex(row[idx_brch.BR_G], row[idx_brch.BR_B]) / 2
         at_to = at_from + complex(row[idx_brch.BR_G_ASYM], row[idx_brch.BR_B_ASYM]) / 2
         if row[idx_brch.BR_R_ASYM] or row[idx_brch.BR_X_ASYM]:
-            raise ValueError(f"{section.name} has a different impedance in each direction, which is not supported")
+            raise ValueError(f"{branch_row.name} has a different impedance in each direction, which is not supported")
         if impedance == 0 or not np.isfinite([impedance, at_to, row[idx_brch.TAP]]).all():
-            raise ValueError(f"{section.name} has an impedance of zero, or a value that is not a number")
+            raise ValueError(f"{branch_row.name} has an impedance of zero, or a value that is not a number")
         branch = Branch(
-            section.name,
-            near.id,
-            far.id,
-            impedance,
+            branch_row.name,
+            from_bus=from_bus.id,
+            to_bus=to_bus.id,
+            impedance=impedance,
             charging=(at_from, at_to),
             ratio=row[idx_brch.TAP] or 1.0,
             shift=radians(row[idx_brch.SHIFT]),
-            device=section.device if section.winding else "",
+            device=branch_row.device if branch_row.winding else "",
         )
         return rated(
             branch,
-            section.kind,
-            section.element,
-            section.winding,
-            bus_kv=(near.base_kv, far.base_kv),
+            branch_row.kind,
+            branch_row.element,
+            winding=branch_row.winding,
+            bus_kv=(from_bus.base_kv, to_bus.base_kv),
             base_mva=self.base,
             by_power=self.net.user_pf_options.get("trafo_loading") == "power",
         )
@@ -243,7 +257,7 @@ def _common(bus: int, bands: list[Range]) -> Range:
 
 
 def _without_rounding(injection: complex) -> complex:
-    """It is the difference of two sums of the same loads, so at a bus with no generation it is only their rounding."""
+    """Zero in place of rounding error. An injection is found as the difference of two sums of the same loads."""
     return injection if abs(injection) > 1e-12 else 0j
 
 

@@ -7,11 +7,9 @@ from typing import Any
 from opfstudy.grid.elements import Branch, Ratings
 from opfstudy.readers.pandapower_cells import cell
 
-_AFTER_AN_OUTAGE = ("max_loading_percent_nminus1", "max_loading_nminus1_percent")  # pandapower reads both
-
 
 def rated(
-    branch: Branch, kind: str, row: Any, winding: str, bus_kv: tuple[float, float], base_mva: float, by_power: bool
+    branch: Branch, kind: str, row: Any, *, winding: str, bus_kv: tuple[float, float], base_mva: float, by_power: bool
 ) -> Branch:
     """The branch with the limits of its element. `by_power` is pandapower's `trafo_loading='power'`."""
     if kind not in ("line", "trafo", "trafo3w"):
@@ -26,15 +24,19 @@ def rated(
         branch = replace(branch, rated_voltage=(winding_kv[0] / bus_kv[0], winding_kv[1] / bus_kv[1]))
         at_from, at_to = (mva * factor / voltage for voltage in branch.rated_voltage)
         # A three-winding transformer is loaded at its terminals, and not at its star point.
-        currents = {"": (at_from, at_to), "hv": (at_from, inf)}.get(winding, (inf, at_to))
-        nominal = Ratings(apparent=mva * factor) if by_power else Ratings(current=currents)
+        if winding == "hv":
+            at_to = inf
+        elif winding in ("mv", "lv"):
+            at_from = inf
+        nominal = Ratings(apparent=mva * factor) if by_power else Ratings(current=(at_from, at_to))
 
-    def at(column: str) -> Ratings | None:
+    def ratings_from(column: str) -> Ratings | None:
         percent = cell(row, column, 0.0)
         return nominal.times(percent / 100) if percent > 0 and nominal.tightest > 0 else None
 
-    normal = at("max_loading_percent")
-    emergency = next(filter(None, map(at, _AFTER_AN_OUTAGE)), None)
+    normal = ratings_from("max_loading_percent")
+    # pandapower reads both spellings.
+    emergency = ratings_from("max_loading_percent_nminus1") or ratings_from("max_loading_nminus1_percent")
     unused = normal is None and 0 < nominal.tightest < inf
     return replace(branch.with_ratings(normal or Ratings(), emergency), circuits=circuits, unused_rating=unused)
 

@@ -16,7 +16,10 @@ _UNFOLLOWED_OPTIONS = {
 
 def left_out(net: Any) -> Iterator[str]:
     def marked(kind: str, column: str) -> bool:
-        return bool((net[kind].get(column, pd.Series()).eq(True) & net[kind].in_service.eq(True)).any())
+        """Whether an element in service has true in this column."""
+        table = net[kind]
+        is_marked = table.get(column, pd.Series()).eq(True)
+        return bool((is_marked & table.in_service.eq(True)).any())
 
     if marked("storage", "controllable"):
         yield "Controllable storage has its power limits only; its energy is not limited, in a schedule either."

@@ -13,7 +13,7 @@ from scipy.interpolate import PchipInterpolator, interp1d
 CURVES = ("Characteristic", "SplineCharacteristic")
 
 
-def settle_impedances(net: Any, curves: pd.DataFrame | None) -> None:
+def fix_impedances_at_taps(net: Any, curves: pd.DataFrame | None) -> None:
     for kind in ("trafo", "trafo3w"):
         table = net[kind]
         if "tap_dependent_impedance" not in table:
@@ -25,7 +25,8 @@ def settle_impedances(net: Any, curves: pd.DataFrame | None) -> None:
                 raise ValueError(f"{kind} {index} has a tap_dependent_impedance, and names no characteristic")
             for column, number in numbers.items():
                 try:
-                    value = _value(None if curves is None else curves.object[int(number)], table.tap_pos[index])
+                    curve = None if curves is None else curves.object[int(number)]
+                    value = _value(curve, tap=table.tap_pos[index])
                 except (AttributeError, KeyError, TypeError, ValueError):
                     cause = f"its tap_dependent_impedance needs characteristic {int(number)} as a curve through points"
                     raise ValueError(f"{kind} {index}: {cause}; use a tap_dependency_table") from None
@@ -35,7 +36,8 @@ def settle_impedances(net: Any, curves: pd.DataFrame | None) -> None:
 
 def curve_data(kind: str, saved: Any) -> dict[str, Any]:
     """The attributes of a saved curve, with its class under `class`."""
-    return {**(json.loads(saved) if isinstance(saved, str) else saved), "class": kind}
+    attributes = json.loads(saved) if isinstance(saved, str) else saved
+    return {**attributes, "class": kind}
 
 
 def _value(curve: Any, tap: float) -> float:
@@ -46,8 +48,8 @@ def _value(curve: Any, tap: float) -> float:
         value = PchipInterpolator(x, y)(tap)
     else:
         options = {"kind": "quadratic", "fill_value": "extrapolate"} | curve | (curve.get("kwargs") or {})
-        beyond = tuple(options["fill_value"]) if isinstance(options["fill_value"], list) else options["fill_value"]
-        value = interp1d(x, y, kind=options["kind"], bounds_error=False, fill_value=beyond)(tap)
+        fill_value = tuple(options["fill_value"]) if isinstance(options["fill_value"], list) else options["fill_value"]
+        value = interp1d(x, y, kind=options["kind"], bounds_error=False, fill_value=fill_value)(tap)
     if not np.isfinite(value):
         raise ValueError("the curve has no value at this tap")
     return float(value)

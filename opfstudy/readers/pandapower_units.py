@@ -7,7 +7,7 @@ from typing import Any
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.pandapower_cells import cell, limits, running
+from opfstudy.readers.pandapower_cells import cell, in_service, limits
 
 SIGNS = {"ext_grid": 1, "gen": 1, "sgen": 1, "load": -1, "storage": -1}
 """What turns an element's own power into an output."""
@@ -26,9 +26,11 @@ def take_units(net: Any, costs: Costs) -> list[Generator]:
 
 
 def _units(net: Any, kind: str) -> Iterator[Generator]:
-    factor, regulating = SIGNS[kind] / float(net.sn_mva), kind in ("ext_grid", "gen")
-    for row in running(net, kind).itertuples():
-        name, controllable = f"{kind} {row.Index}", bool(cell(row, "controllable", kind == "gen"))
+    factor = SIGNS[kind] / float(net.sn_mva)
+    regulating = kind in ("ext_grid", "gen")
+    for row in in_service(net, kind).itertuples():
+        name = f"{kind} {row.Index}"
+        controllable = bool(cell(row, "controllable", default=kind == "gen"))
         if not (controllable or regulating):
             continue
         saved = cell(row, "p_mw", 0.0) * cell(row, "scaling", 1.0) * factor
@@ -36,8 +38,8 @@ def _units(net: Any, kind: str) -> Iterator[Generator]:
         yield Generator(
             name,
             int(row.bus),
-            Range.point(saved) if kind == "gen" and not controllable else p,
-            limits(name, row, "q_mvar", FREE).times(factor),
+            p=Range.point(saved) if kind == "gen" and not controllable else p,
+            q=limits(name, row, "q_mvar", FREE).times(factor),
             held_voltage=None if controllable else float(row.vm_pu),
             regulating=regulating,
             slack=kind == "ext_grid" or (kind == "gen" and bool(cell(row, "slack", False))),
@@ -51,7 +53,8 @@ def read_costs(net: Any) -> Costs:
     """Costs are functions of an element's own power, which for loads and storage is consumption."""
     costs: Costs = {}
     for kind, index, power, curve in _curves(net):
-        if (key := (f"{kind} {index}", power)) in costs:
+        key = (f"{kind} {index}", power)
+        if key in costs:
             raise ValueError(f"{kind} {index} has two costs")
         costs[key] = curve.stretched(SIGNS.get(kind, 1) * float(net.sn_mva))
     for row in net.poly_cost.itertuples():  # a row of zeros says that the output is free
@@ -64,13 +67,15 @@ def _curves(net: Any) -> Iterator[tuple[str, int, str, Curve]]:
     for row in net.poly_cost.itertuples():
         for power, unit in (("p", "mw"), ("q", "mvar")):
             columns = (f"c{power}0_eur", f"c{power}1_eur_per_{unit}", f"c{power}2_eur_per_{unit}2")
-            if any(coefficients := tuple(float(cell(row, column, 0.0)) for column in columns)):
+            coefficients = tuple(float(cell(row, column, 0.0)) for column in columns)
+            if any(coefficients):
                 yield row.et, int(row.element), power, Smooth(coefficients)
     for row in net.pwl_cost.itertuples():
         start, _, slope = row.points[0]
         points = [(float(start), float(start * slope))]
         for low, high, slope in row.points:
-            if low != points[-1][0] or high <= low:
+            last_power, last_cost = points[-1]
+            if low != last_power or high <= low:
                 raise ValueError(f"pwl_cost {row.Index}: each range must start where the one before ends")
-            points.append((float(high), points[-1][1] + (high - low) * slope))
+            points.append((float(high), last_cost + (high - low) * slope))
         yield row.et, int(row.element), row.power_type, Piecewise(tuple(points))
