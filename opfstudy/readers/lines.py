@@ -10,9 +10,9 @@ from pathlib import Path
 
 from opfstudy.errors import InputError
 from opfstudy.readers.text import read_text
-from opfstudy.readers.workbook import SUFFIXES, Stored, read_sheet
+from opfstudy.readers.workbook import SUFFIXES, StoredNumber, read_sheet
 
-_HASHED = re.compile(r"^#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!).*", re.MULTILINE)
+_STARTS_WITH_HASH = re.compile(r"^#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!).*", re.MULTILINE)
 
 
 @dataclass
@@ -22,9 +22,9 @@ class Line:
     quoted: bool = False  # whether its first cell stands in quotes
 
     @property
-    def hashed(self) -> bool:
+    def starts_with_hash(self) -> bool:
         """Whether it starts with a # that is not a spreadsheet's error value."""
-        return bool(self.cells and _HASHED.match(self.cells[0]))
+        return bool(self.cells and _STARTS_WITH_HASH.match(self.cells[0]))
 
     @property
     def filled(self) -> list[str]:
@@ -37,7 +37,9 @@ class Line:
 def split_sheet(path: Path) -> tuple[Path, str]:
     """`book.xlsx#Units` names a sheet."""
     name, _, sheet = path.name.partition("#")
-    return (path.with_name(name), sheet) if sheet and name.lower().endswith(SUFFIXES) else (path, "")
+    if sheet and name.lower().endswith(SUFFIXES):
+        return path.with_name(name), sheet
+    return path, ""
 
 
 def read_lines(path: Path) -> tuple[list[Line], str]:
@@ -51,16 +53,22 @@ def read_lines(path: Path) -> tuple[list[Line], str]:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         lines = _single_spaced(_split(path, text, declared[1]))
         return lines[1:], declared[1]
-    bare = re.sub(r'"[^"]*"', "", _HASHED.sub("", text[:1_000_000])[:100_000])
-    separator = max("\t;,|", key=lambda each: _regularity(bare, each))
+    without_comments = _STARTS_WITH_HASH.sub("", text[:1_000_000])[:100_000]
+    without_quotes = re.sub(r'"[^"]*"', "", without_comments)
+    separator = max("\t;,|", key=lambda each: _regularity(without_quotes, each))
     return _single_spaced(_split(path, text, separator)), separator
 
 
 def _regularity(text: str, separator: str) -> tuple[float, bool]:
-    """The share of the first rows that a separator cuts into the same number of cells. Commas win only if none cuts."""
-    counts = [line.count(separator) for line in islice(filter(str.strip, text.split("\n")), 200)]
-    cutting = Counter(filter(None, counts)).most_common(1)
-    return (cutting[0][1] / len(counts), separator != ",") if cutting else (0.0, separator == ",")
+    """The share of the first rows that a separator cuts into the same number of cells, and whether it wins a tie.
+
+    The comma loses a tie, unless no separator occurs at all.
+    """
+    first_rows = list(islice(filter(str.strip, text.split("\n")), 200))
+    rows_by_count = Counter(row.count(separator) for row in first_rows if separator in row)
+    if not rows_by_count:
+        return 0.0, separator == ","
+    return max(rows_by_count.values()) / len(first_rows), separator != ","
 
 
 def _split(path: Path, text: str, separator: str) -> list[Line]:
@@ -68,11 +76,11 @@ def _split(path: Path, text: str, separator: str) -> list[Line]:
     lines, number = [], 0
     source = io.StringIO(text)
     for first in source:
-        hashed = bool(_HASHED.match(first))
+        starts_with_hash = bool(_STARTS_WITH_HASH.match(first))
         reader = csv.reader(
-            [first] if hashed else chain([first], source),
+            [first] if starts_with_hash else chain([first], source),
             delimiter=separator,
-            strict=not hashed,
+            strict=not starts_with_hash,
             skipinitialspace=separator != " ",
         )
         try:
@@ -88,10 +96,13 @@ def _split(path: Path, text: str, separator: str) -> list[Line]:
 
 def _single_spaced(lines: list[Line]) -> list[Line]:
     """On Windows, `csv.writer` can follow every line with an empty one."""
-    if lines and not any(line.cells for line in (*lines[1::2], lines[-1])):
+    ends_empty = bool(lines) and not lines[-1].cells
+    if ends_empty and not any(line.cells for line in lines[1::2]):
         return lines[::2]
     return lines
 
 
 def _tidied(cell: str) -> str:
-    return cell if isinstance(cell, Stored) else cell.replace("\u2212", "-").strip().strip("\u200b")
+    if isinstance(cell, StoredNumber):
+        return cell
+    return cell.replace("\N{MINUS SIGN}", "-").strip().strip("\N{ZERO WIDTH SPACE}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.readers.lines import Line, read_lines
-from opfstudy.readers.numbers import is_number, respell
+from opfstudy.readers.numbers import count_numbers, is_number, normalise_numbers
 from opfstudy.readers.tables import INDEX, MOST_TITLE_LINES, REMARK, UNHEADED, column_name, counts_from
 
 
@@ -27,7 +27,7 @@ def read_matrix(path: Path, *, terms: tuple[str, ...]) -> list[MatrixRow]:
     rows = [row for row in rows if row.filled]
     labelled = _has_labels(header, rows)
     width = max((len(row.cells) for row in rows), default=0)
-    respell(path, rows, separator, columns=range(1 if labelled else 0, width), shares=set())
+    normalise_numbers(path, rows, separator, columns=range(1 if labelled else 0, width), shares=set())
     matrix = [_row(path, row, labelled) for row in rows]
     labels = [row.label for row in matrix if term(row.label) not in terms]
     if not _in_order(labels, columns=[cell for cell in header[1:] if cell]):
@@ -41,11 +41,11 @@ def term(label: str) -> str:
 
 def _without_comments(lines: list[Line]) -> list[Line]:
     """Labels like `#1` are no comments where every row of the matrix has one."""
-    plain = [line for line in lines if line.filled and not line.hashed]
-    hashed = [line for line in lines if line.hashed and re.fullmatch(r"#\d+", line.cells[0])]
-    widths = {sum(map(is_number, line.cells)) for line in hashed}
-    if widths == {len(hashed)} and not any(is_number(line.cells[0]) for line in plain):
-        return sorted(plain + hashed, key=lambda line: line.number)
+    plain = [line for line in lines if line.filled and not line.starts_with_hash]
+    numbered = [line for line in lines if line.starts_with_hash and re.fullmatch(r"#\d+", line.cells[0])]
+    widths = {count_numbers(line.cells) for line in numbered}
+    if widths == {len(numbered)} and not any(is_number(line.cells[0]) for line in plain):
+        return sorted(plain + numbered, key=lambda line: line.number)
     return plain
 
 
@@ -72,8 +72,8 @@ def _is_header(line: Line, *, below: list[Line], first: bool) -> bool:
     if column_name(corner) in (INDEX, UNHEADED):
         return all(cell.isdecimal() for cell in others if is_number(cell))
     numbers = [cell for cell in line.cells if is_number(cell)]
-    counted = counts_from(0, numbers) or counts_from(1, numbers)
-    return counted and len(numbers) > 1 and len(below) >= len(numbers)
+    numbers_the_columns = counts_from(0, numbers) or counts_from(1, numbers)
+    return numbers_the_columns and len(numbers) > 1 and len(below) >= len(numbers)
 
 
 def _has_labels(header: list[str], rows: list[Line]) -> bool:
@@ -83,14 +83,15 @@ def _has_labels(header: list[str], rows: list[Line]) -> bool:
     if column_name(header[0]) in (INDEX, UNHEADED):
         return True
     numbered = [row for row in rows if row.cells[0].isdecimal()]
-    return bool(numbered) and all(sum(map(is_number, row.cells)) == len(numbered) + 1 for row in numbered)
+    return bool(numbered) and all(count_numbers(row.cells) == len(numbered) + 1 for row in numbered)
 
 
 def _row(path: Path, line: Line, labelled: bool) -> MatrixRow:
     numeric = [n for n, cell in enumerate(line.cells) if _is_finite(cell) and not (labelled and n == 0)]
-    if not numeric or numeric[-1] - numeric[0] >= len(numeric):
+    are_adjacent = bool(numeric) and numeric[-1] - numeric[0] + 1 == len(numeric)
+    if not are_adjacent:
         raise line.error(path, "should hold numbers side by side, with text only before and after them")
-    label = line.cells[0] if numeric[0] else ""
+    label = line.cells[0] if numeric[0] > 0 else ""
     return MatrixRow(line.number, label, [float(line.cells[n]) for n in numeric])
 
 

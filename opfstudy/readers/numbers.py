@@ -7,21 +7,25 @@ from decimal import Decimal
 from pathlib import Path
 
 from opfstudy.readers.lines import Line
-from opfstudy.readers.workbook import Stored
+from opfstudy.readers.workbook import StoredNumber
 
 _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*(?P<decimal>[.,])?\d*(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<group>[.,'\u2019 \xa0\u2009\u202f])\d{3}((?P=group)\d{3})*"
     r"((?!(?P=group))(?P<decimal>[.,])\d*)?"
 )
-_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 _USUAL_DECIMAL = {",": ".", ";": ","}  # by the separator of the columns
-_LONGEST = 400
+_MOST_CHARACTERS = 400
 
 
 def is_number(cell: str) -> bool:
     return _marks(_without_percent(cell)) is not None
+
+
+def count_numbers(cells: Iterable[str]) -> int:
+    return sum(is_number(cell) for cell in cells)
 
 
 def _without_percent(cell: str) -> str:
@@ -30,14 +34,15 @@ def _without_percent(cell: str) -> str:
 
 def _marks(text: str) -> tuple[str, str] | None:
     """The decimal mark and the grouping mark that a number shows, either of which may be empty."""
-    if len(text) > _LONGEST:
+    if len(text) > _MOST_CHARACTERS:
         return None
-    if _DOUBTFUL.fullmatch(text):
+    if _AMBIGUOUS.fullmatch(text):
         return "", ""
     if plain := _PLAIN.fullmatch(text):
         return plain["decimal"] or "", ""
     if grouped := _GROUPED.fullmatch(text):
-        return grouped["decimal"] or _OTHER_MARK.get(grouped["group"], ""), grouped["group"]
+        implied_decimal = _OTHER_MARK.get(grouped["group"], "")
+        return grouped["decimal"] or implied_decimal, grouped["group"]
     return None
 
 
@@ -65,35 +70,38 @@ class _Style:
         return "decimal" if mark == "." and not beside_hundreds else None
 
 
-def respell(path: Path, lines: list[Line], separator: str, *, columns: Iterable[int], shares: set[int]) -> None:
+def normalise_numbers(
+    path: Path, lines: list[Line], separator: str, *, columns: Iterable[int], shares: set[int]
+) -> None:
     """Rewrite the numbers in these columns with a decimal point and no grouping. `shares` may be in percent."""
     numbers = []
     style = _Style(separator, decimals=set(), groups=set(), columns_with_hundreds=set())
     columns = list(columns)
     for line in lines:
-        for n in columns:
-            if n >= len(line.cells) or isinstance(line.cells[n], Stored):
+        for column in columns:
+            if column >= len(line.cells) or isinstance(line.cells[column], StoredNumber):
                 continue
-            text = _without_percent(line.cells[n]) if n in shares else line.cells[n]
+            text = _without_percent(line.cells[column]) if column in shares else line.cells[column]
             if marks := _marks(text):
                 decimal, group = marks
-                numbers.append((line, n, text, group))
+                numbers.append((line, column, text, group))
                 style.decimals.update(decimal)
                 style.groups.update(group)
                 if len(text) == 3 and text.isdecimal():
-                    style.columns_with_hundreds.add(n)
-    for line, n, text, group in numbers:
-        if doubtful := _DOUBTFUL.fullmatch(text):
-            mark = doubtful["mark"]
-            meaning = "decimal" if n in shares else style.meaning(text, mark, n)
+                    style.columns_with_hundreds.add(column)
+    for line, column, text, group in numbers:
+        if ambiguous := _AMBIGUOUS.fullmatch(text):
+            mark = ambiguous["mark"]
+            meaning = "decimal" if column in shares else style.meaning(text, mark, column)
             if meaning is None:
                 remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal"
-                raise line.error(path, f"'{line.cells[n]}' could be a decimal or thousands; {remedy}")
+                raise line.error(path, f"'{line.cells[column]}' could be a decimal or thousands; {remedy}")
             group = mark if meaning == "thousands" else ""
         plain = text.replace(group, "").replace(",", ".")
-        line.cells[n] = _hundredth(plain) if line.cells[n].endswith("%") else plain
+        line.cells[column] = _hundredth(plain) if line.cells[column].endswith("%") else plain
 
 
 def _hundredth(number: str) -> str:
     digits, _, exponent = number.lower().partition("e")
-    return f"{Decimal(digits) / 100:f}" + (f"e{exponent}" if exponent else "")
+    hundredth = f"{Decimal(digits) / 100:f}"
+    return f"{hundredth}e{exponent}" if exponent else hundredth

@@ -9,7 +9,7 @@ from opfstudy.readers.tables import Gap, Record, Table
 def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
     """Refuse a gap, or an index out of step, before a row that has no `counter`. Each `owner` has its own series."""
     owners = [record.cells.get(owner, "").removesuffix(".0") for record in table.records]
-    count = len(set(owners))
+    series_count = len(set(owners))
     gap_lines = [gap.line for gap in table.gaps]
     remedy = f"number the rows in a column '{counter}'"
 
@@ -17,23 +17,24 @@ def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
         n = bisect(gap_lines, after)
         return table.gaps[n] if n < len(gap_lines) and gap_lines[n] < before else None
 
-    def refuse(gap: Gap) -> InputError:
+    def gap_error(gap: Gap) -> InputError:
         cause = f"{gap.what} stands in a series whose rows count in order"
         return InputError(f"{table.path}, line {gap.line}: {cause}; give it a value, remove it, or {remedy}")
 
     latest: dict[str, int] = {}
     for n, (record, name) in enumerate(zip(table.records, owners, strict=True)):
-        before, latest[name] = latest.get(name), n
+        before = latest.get(name)
+        latest[name] = n
         if counter in record.cells:
             continue
         if before is None:
             if n == 0 and (gap := first_gap(after=0, before=record.line)):
-                raise refuse(gap)
+                raise gap_error(gap)
             continue
         previous = table.records[before]
         if gap := first_gap(after=previous.line, before=record.line):
-            raise refuse(gap)
-        if jump := _jump(previous, record, strides={1, count, n - before}):
+            raise gap_error(gap)
+        if jump := _jump(previous, record, strides={1, series_count, n - before}):
             raise InputError(
                 f"{table.path}, line {record.line}: the index goes from {jump}, so rows may be missing or out of "
                 f"order; remove the index to take the rows as they stand, or {remedy}"
@@ -41,7 +42,7 @@ def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
     if any(counter not in record.cells for record in table.records):
         for gap in table.gaps:
             if gap.is_missing_value:
-                raise refuse(gap)
+                raise gap_error(gap)
 
 
 def _jump(previous: Record, record: Record, strides: set[int]) -> str | None:

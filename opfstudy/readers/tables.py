@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import zip_longest
 from math import isclose
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.readers.lines import Line, read_lines
-from opfstudy.readers.numbers import is_number, respell
+from opfstudy.readers.numbers import count_numbers, is_number, normalise_numbers
 
 MOST_TITLE_LINES = 5
 INDEX, REMARK, UNHEADED = "<index>", "<remark>", ""  # what stands in a header for a column that is no key
@@ -21,17 +21,23 @@ _UNHEADED = re.compile(r"unnamed: \d+", re.IGNORECASE)
 _REMARK = re.compile(
     r"(comment|remark|note|description|desc|source|data_source|memo|annotation|explanation|info|citation)s?([_.]?\d+)?"
 )
-_VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)  # how data starts, and no remark
+_START_OF_VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)
 _HASHED_VALUE = re.compile(r"#{3,8}|#NV|#[A-Z/0]+[!?]|#[-+]?[\d.,]+")  # a spreadsheet's error value, or a number
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _WHOLE = re.compile(r"(\d{1,18})(\.0)?")
-_NAMES = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
-_WORDS = re.compile(  # columns in which 1,2 or 101 102 is not a number
+_LABEL_COLUMNS = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
+_TEXT_COLUMNS = re.compile(  # columns in which 1,2 or 101 102 is not a number
     r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row)"
 )
-_SHARES = re.compile(r"(.*\.)?(scale|scale_p|scale_q|power_factor)")  # columns in which 85% is 0.85
-_OWN_NAMES = {"emissions", "options", "weights", "prices", "sub_areas"}  # keys whose own keys keep their case
+_SHARE_COLUMNS = re.compile(r"(.*\.)?(scale|scale_p|scale_q|power_factor)")  # columns in which 85% is 0.85
+_KEYS_WITH_USER_NAMES = {
+    "emissions",
+    "options",
+    "weights",
+    "prices",
+    "sub_areas",
+}  # keys whose own keys keep their case
 
 
 class Record(NamedTuple):
@@ -61,7 +67,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
     `lists` are keys with the name of a remark. Such a column is that key if it holds lists.
     """
     lines, separator = read_lines(path)
-    written, body = _header_and_body(path, lines, separator, keys, bare)
+    written, body = _header_and_body(path, lines, separator=separator, keys=keys, bare=bare)
     header = _names(written, bare)
     for n, key in enumerate(map(_key, written)):
         if key in lists and any(line.cells[n].startswith("[") for line in body if n < len(line.cells)):
@@ -72,12 +78,12 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
     for row in rows:
         _require_headers(path, header, row, separator)
     named = [n for n, name in enumerate(header) if name not in (INDEX, REMARK, UNHEADED)]
-    respell(
+    normalise_numbers(
         path,
         rows,
         separator,
-        columns=(n for n in named if not _WORDS.fullmatch(header[n])),
-        shares={n for n in named if _SHARES.fullmatch(header[n])},
+        columns=(n for n in named if not _TEXT_COLUMNS.fullmatch(header[n])),
+        shares={n for n in named if _SHARE_COLUMNS.fullmatch(header[n])},
     )
     _refuse_totals(path, header, rows)
     indexes = [n for n, name in enumerate(header) if name == INDEX]
@@ -85,7 +91,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
     for row in rows:
         padded = row.cells + [""] * (len(header) - len(row.cells))
         cells = {header[n]: str(padded[n]) for n in named if padded[n]}
-        index = tuple(int(whole[1]) for n in indexes if (whole := _WHOLE.fullmatch(padded[n])))
+        index = _whole_numbers([padded[n] for n in indexes])
         if cells.keys() - {"origin"}:
             records.append(Record(row.number, cells, index))
         elif index:
@@ -113,35 +119,45 @@ def counts_from(first: int, cells: list[str]) -> bool:
     return cells == [str(first + n) for n in range(len(cells))]
 
 
+def _whole_numbers(cells: list[str]) -> tuple[int, ...]:
+    matches = map(_WHOLE.fullmatch, cells)
+    return tuple(int(match[1]) for match in matches if match)
+
+
 def _key(header: str) -> str:
     """`Load (MW)` is `load_mw`. A name that the user chose, such as a pollutant's, stays as it is."""
-
-    def steps() -> Iterator[str]:
-        before = ""
-        for name, row in re.findall(r"([^.\[]+)(\[[^\]]*\])?", header):
-            before = name.strip() if before in _OWN_NAMES else re.sub(r"[\s()/-]+", "_", name).strip("_").lower()
-            yield before + row
-
-    return ".".join(steps())
+    parts, parent = [], ""
+    for written, subscript in re.findall(r"([^.\[]+)(\[[^\]]*\])?", header):
+        if parent in _KEYS_WITH_USER_NAMES:
+            name = written.strip()
+        else:
+            name = re.sub(r"[\s()/-]+", "_", written).strip("_").lower()
+        parts.append(name + subscript)
+        parent = name
+    return ".".join(parts)
 
 
 def _header_and_body(
-    path: Path, lines: list[Line], separator: str, keys: Collection[str], bare: str | None
+    path: Path, lines: list[Line], *, separator: str, keys: Collection[str], bare: str | None
 ) -> tuple[list[str], list[Line]]:
-    def known(line: Line) -> int:
-        return sum(re.split(r"[.\[]", column_name(cell))[0] in keys for cell in line.filled)
+    def count_keys(line: Line) -> int:
+        outer_keys = [re.split(r"[.\[]", column_name(cell))[0] for cell in line.filled]
+        return sum(key in keys for key in outer_keys)
 
-    top = [line for line in lines if line.filled and not line.hashed][: MOST_TITLE_LINES + 1]
-    comments = [line for line in lines if line.hashed and (not top or line.number < top[0].number)]
-    head = max(top, key=known, default=None)
-    if (not head or not known(head)) and comments and known(uncommented := _uncommented(comments[-1])):
-        head = uncommented  # as NumPy writes a header
+    top = [line for line in lines if line.filled and not line.starts_with_hash][: MOST_TITLE_LINES + 1]
+    comments = [line for line in lines if line.starts_with_hash and (not top or line.number < top[0].number)]
+    head = max(top, key=count_keys, default=None)
+    if comments and (head is None or count_keys(head) == 0):
+        uncommented = _uncommented(comments[-1])  # NumPy writes a header as a comment
+        if count_keys(uncommented) > 0:
+            head = uncommented
     if not head:
         raise InputError(f"{path}: needs a header and at least one row")
-    if not known(head):
+    if count_keys(head) == 0:
         if is_number(top[0].cells[0]):
             return _missing_header(path, lines, separator, bare), lines
-        head = next((line for line in top if _names(line.cells, bare) == [INDEX, bare]), None) or _widest(top)
+        series_headers = [line for line in top if _names(line.cells, bare) == [INDEX, bare]]
+        head = series_headers[0] if series_headers else _widest(top)
     for line in top:
         if line.number < head.number and not _is_title(line, head):
             raise line.error(path, f"holds values, but stands above the header on line {head.number}")
@@ -160,7 +176,8 @@ def _uncommented(line: Line) -> Line:
 
 def _widest(top: list[Line]) -> Line:
     """The likeliest header among lines that name no key, so that the error is about the right one."""
-    return max(top, key=lambda line: (not any(map(is_number, line.cells)), len(line.filled)))
+    all_text = [line for line in top if count_numbers(line.cells) == 0]
+    return max(all_text or top, key=lambda line: len(line.filled))
 
 
 def _is_title(line: Line, head: Line) -> bool:
@@ -182,14 +199,14 @@ def _names(written: list[str], bare: str | None) -> list[str]:
 
 def _missing_header(path: Path, lines: list[Line], separator: str, bare: str | None) -> list[str]:
     """The header of a table that starts with a number: one column of values, perhaps after an index."""
-    rows = [line for line in lines if line.filled and not line.hashed]
+    rows = [line for line in lines if line.filled and not line.starts_with_hash]
     first = rows[0]
     if bare is None:
         raise first.error(path, "holds values; start the table with a header that names its columns")
     if counts_from(0, first.cells):
         cause = f"'{','.join(first.cells)}' could be a value, or the header that pandas gives a nameless column"
         raise first.error(path, f"{cause}; start the table with the header '{bare}'")
-    width = max(sum(map(is_number, row.cells)) for row in rows)
+    width = max(count_numbers(row.cells) for row in rows)
     if width == 1:
         return [bare]
     decimal_commas = separator == "," and all(cell.isdecimal() for row in rows for cell in row.filled)
@@ -200,11 +217,11 @@ def _missing_header(path: Path, lines: list[Line], separator: str, bare: str | N
 
 
 def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[list[Line], list[Gap]]:
-    others = [line.cells[0] for line in body if line.filled and not line.hashed]
+    others = [line.cells[0] for line in body if line.filled and not line.starts_with_hash]
     numbered = any(name[:1].isdecimal() for name in others)
     rows, gaps = [], []
     for line in body:
-        if not line.hashed or _is_row(path, header, line, alone=not others, among_numbers=numbered):
+        if not line.starts_with_hash or _is_row(path, header, line, alone=not others, among_numbers=numbered):
             rows.append(line)
         elif _HASHED_VALUE.fullmatch(line.cells[0]):
             gaps.append(Gap(line.number, "a line that starts with #"))
@@ -214,10 +231,10 @@ def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[
 def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_numbers: bool) -> bool:
     """Whether a line that starts with # is a row with a name like `#2`, and not a comment or a row left out."""
     name = line.cells[0]
-    if header[0] not in _NAMES or not re.match(r"#[^\s#]", name) or any(line.cells[len(header) :]):
+    if header[0] not in _LABEL_COLUMNS or not re.match(r"#[^\s#]", name) or any(line.cells[len(header) :]):
         return False
     fits = len(line.cells) == len(header) or " " not in name
-    has_values = fits and any(_VALUE.match(cell) for cell in line.cells[1:])
+    has_values = fits and any(_START_OF_VALUE.match(cell) for cell in line.cells[1:])
     if not has_values and not re.fullmatch(r"#\d\S*", name):
         return False
     if line.quoted or alone or (name[1].isdecimal() and not among_numbers):
@@ -231,19 +248,25 @@ def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_num
 
 def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
     """A row that is labelled as a total, and sums a column above it, would become one more unit or hour."""
-    labels = [n for n, name in enumerate(header) if name in _NAMES - {"name", "origin"}]
-    for k, row in enumerate(rows):
-        if not any(_TOTAL.fullmatch(cell) for n, cell in enumerate(row.cells) if n in labels or n >= len(header)):
+    labels = [n for n, name in enumerate(header) if name in _LABEL_COLUMNS - {"name", "origin"}]
+    for place, row in enumerate(rows):
+        row_labels = [cell for n, cell in enumerate(row.cells) if n in labels or n >= len(header)]
+        if not any(map(_TOTAL.fullmatch, row_labels)):
             continue
         for n, cell in enumerate(row.cells):
-            above = [float(each.cells[n]) for each in rows[:k] if each.cells[n:] and _PLAIN.fullmatch(each.cells[n])]
+            column = [earlier.cells[n] for earlier in rows[:place] if n < len(earlier.cells)]
+            above = [float(text) for text in column if _PLAIN.fullmatch(text)]
             if len(above) > 1 and _PLAIN.fullmatch(cell) and isclose(float(cell), sum(above), rel_tol=1e-3):
                 raise row.error(path, "is the total of the rows above it; remove it")
 
 
 def _one_column(rows: list[Line]) -> list[Line]:
     """A spreadsheet writes no separator for one column, so a comma there is part of a number."""
-    return [Line(row.number, [whole]) if is_number(whole := ",".join(row.cells)) else row for row in rows]
+    rejoined = []
+    for row in rows:
+        text = ",".join(row.cells)
+        rejoined.append(Line(row.number, [text]) if is_number(text) else row)
+    return rejoined
 
 
 def _require_headers(path: Path, header: list[str], row: Line, separator: str) -> None:
@@ -251,9 +274,11 @@ def _require_headers(path: Path, header: list[str], row: Line, separator: str) -
     overflows = separator == "," and len(row.cells) > len(header)
     hint = "; a decimal comma needs semicolons between the columns" if overflows else ""
     for name, cell in zip_longest(header, row.cells, fillvalue=UNHEADED):
-        if name in (INDEX, UNHEADED) and _VALUE.match(cell) and not (name == INDEX and _WHOLE.fullmatch(cell)):
+        if name == INDEX and _WHOLE.fullmatch(cell):
+            continue
+        if name in (INDEX, UNHEADED) and _START_OF_VALUE.match(cell):
             raise row.error(path, f"a value stands in a column that has no header ('{cell[:40]}'){hint}")
     if overflows and is_number(row.cells[len(header) - 1]):
-        pushed_out = any(row.cells[len(header) :]) and _WORDS.fullmatch(header[-1])
+        pushed_out = any(row.cells[len(header) :]) and _TEXT_COLUMNS.fullmatch(header[-1])
         if pushed_out or header[-1] == REMARK:
             raise row.error(path, f"has more cells than the header{hint}")

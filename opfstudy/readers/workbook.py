@@ -16,7 +16,7 @@ SUFFIXES = (".xlsx", ".xlsm")
 MOST_CELLS = 20_000_000
 
 
-class Stored(str):
+class StoredNumber(str):
     """The text of a cell that holds a true number, whose point is a decimal point in every language."""
 
 
@@ -25,7 +25,8 @@ def opened(path: Path) -> Iterator[bytes]:
     """A workbook's bytes, with every fault in reading them turned into one error."""
     raw = read_bytes(path)
     try:
-        if sum(member.file_size for member in ZipFile(io.BytesIO(raw)).infolist()) > 5 * MOST_BYTES:
+        unpacked_size = sum(member.file_size for member in ZipFile(io.BytesIO(raw)).infolist())
+        if unpacked_size > 5 * MOST_BYTES:
             raise InputError(f"{path}: unpacks to more than {5 * MOST_BYTES // 1_000_000} MB")
         with warnings.catch_warnings(action="ignore"):
             yield raw
@@ -40,26 +41,35 @@ def read_sheet(path: Path, name: str) -> list[tuple[int, list[str]]]:
     from openpyxl import load_workbook
 
     with opened(path) as raw:
-        values, formulas = (load_workbook(io.BytesIO(raw), read_only=True, data_only=only) for only in (True, False))
+        values = load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+        formulas = load_workbook(io.BytesIO(raw), read_only=True, data_only=False)
         for sheet in (*values.worksheets, *formulas.worksheets):
             sheet.reset_dimensions()  # writers often state them wrongly
-        filled = [
-            sheet.title for sheet in values.worksheets if any(any(c is not None for c in row) for row in sheet.values)
-        ]
+        filled = [sheet.title for sheet in values.worksheets if _has_data(sheet)]
         if name and name not in filled:
             raise InputError(f"{path}: has no sheet '{name}' with data{suggest(name, filled)}")
         if not name and len(filled) > 1:
             raise InputError(f"{path}: has the sheets {enumerated(filled)}; name one, as in '{path.name}#{filled[0]}'")
-        lines, count = [], 0
-        for title in [name] if name else filled:
-            for number, pair in enumerate(zip(values[title].rows, formulas[title].rows, strict=True), start=1):
-                if (count := count + len(pair[0]) + 1) > MOST_CELLS:
-                    raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
-                lines.append((number, [_text(path, *cells) for cells in zip(*pair, strict=True)]))
+        if not filled:
+            return []
+        title = name or filled[0]
+        rows = zip(values[title].rows, formulas[title].rows, strict=True)
+        lines, cell_count = [], 0
+        for number, (value_row, formula_row) in enumerate(rows, start=1):
+            cell_count += len(value_row) + 1
+            if cell_count > MOST_CELLS:
+                raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
+            cells = [_text(path, cell, written) for cell, written in zip(value_row, formula_row, strict=True)]
+            lines.append((number, cells))
         return lines
 
 
+def _has_data(sheet: Any) -> bool:
+    return any(value is not None for row in sheet.values for value in row)
+
+
 def _text(path: Path, cell: Any, written: Any) -> str:
+    """`cell` has the saved value, and `written` is the same cell with its formula."""
     value = cell.value
     if value is None and written.data_type == "f" and cell.data_type != "str":
         raise InputError(
@@ -74,5 +84,5 @@ def _text(path: Path, cell: Any, written: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     if isinstance(value, float):
-        return Stored(value)
+        return StoredNumber(value)
     return "" if value is None else str(value)
