@@ -9,7 +9,7 @@ import click
 
 from opfstudy.batch.pools import Pool, pool_for
 from opfstudy.batch.startup import prepare_process
-from opfstudy.cli.streams import Outlet, guard_streams, guarded_streams
+from opfstudy.cli.streams import GuardedBuffer, guard_streams, guarded_streams
 from opfstudy.errors import InputError
 from opfstudy.version import __version__
 
@@ -29,13 +29,12 @@ _set = click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help
 _force = click.option("--force", is_flag=True, help="Solve again what is kept from an earlier time.")
 
 
-def _workers(command: Any) -> Any:
+def _worker_options(command: Any) -> Any:
     jobs = click.option(
         "--jobs", "-j", metavar="N", type=click.IntRange(1, 512), default=1, help="Worker processes on this machine."
     )
-    return jobs(
-        click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler whose workers do the work.")(command)
-    )
+    scheduler = click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler whose workers do the work.")
+    return jobs(scheduler(command))
 
 
 def _pool(jobs: int, scheduler: str | None) -> "closing[Pool]":
@@ -50,7 +49,7 @@ def _print_file(text: str) -> None:
     sys.stdout.buffer.write(text.encode())
 
 
-def _report_lost(output: Outlet, status: object) -> None:
+def _report_lost_output(output: GuardedBuffer, status: object) -> None:
     """A reader may stop early, as `head` does. Any other loss of standard output is an error."""
     if output.reader_left:
         print("Note: standard output was closed early, so the rest was not printed.", file=sys.stderr)
@@ -66,7 +65,7 @@ class _Commands(click.Group):
             try:
                 return super().main(*arguments, **options)
             except SystemExit as ending:
-                _report_lost(output, ending.code)
+                _report_lost_output(output, ending.code)
                 raise
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -99,7 +98,7 @@ def main() -> None:
 @_studies
 @_out
 @_set
-@_workers
+@_worker_options
 @_force
 @_quiet
 @click.option("--verbose", "-v", is_flag=True, help="Show the solver's own log, on standard error.")
@@ -121,17 +120,20 @@ def run(
         from opfstudy.cli.display import Display
         from opfstudy.report.folder import require_room
 
-        display, loaded = Display(quiet, tables=not as_json), load_studies(studies, changes)
-        running.say_faults(loaded, display)
+        display = Display(quiet=quiet, tables=not as_json)
+        loaded = load_studies(studies, changes)
+        running.report_faults(loaded, display)
         if loaded.studies:
             require_room(out)
         if junit:
             require_room(junit.parent)
-        outcomes = running.run_shown(loaded, Batch(out, not no_figures, force, export, verbose, pool), display)
-    results = [outcome for _, _, outcome in outcomes if not isinstance(outcome, str)]
-    display.close(results, refused=len(outcomes) - len(results))
-    running.write_reports(outcomes, junit, as_json)
-    if len(results) < len(outcomes) or any(result.faults for result in results):
+        batch = Batch(out, figures=not no_figures, force=force, export=export, verbose=verbose, pool=pool)
+        outcomes = running.run_with_progress(loaded, batch, display)
+    results = [each.result for each in outcomes if not isinstance(each.result, str)]
+    refused = len(outcomes) - len(results)
+    display.summarise(results, refused=refused)
+    running.write_reports(outcomes, junit_file=junit, as_json=as_json)
+    if refused or any(result.faults for result in results):
         sys.exit(BAD_INPUT)
     sys.exit(SOLVED if all(result.ok for result in results) else UNSOLVED)
 
@@ -143,12 +145,13 @@ def check(studies: tuple[Path, ...], changes: tuple[str, ...]) -> None:
     """Validate studies, and say what would run."""
     from opfstudy.batch.loading import load_studies
     from opfstudy.cli.display import Display
-    from opfstudy.cli.running import say_faults
+    from opfstudy.cli.running import report_faults
 
-    display, loaded = Display(), load_studies(studies, changes)
+    display = Display()
+    loaded = load_studies(studies, changes)
     for study in loaded.studies:
         display.describe(study)
-    say_faults(loaded, display)
+    report_faults(loaded, display)
     sys.exit(BAD_INPUT if loaded.faults else SOLVED)
 
 
@@ -189,7 +192,7 @@ def init(scenario: str, out: Path | None) -> None:
 @main.command()
 @click.argument("sources", metavar="[SOURCE]...", nargs=-1)
 @_out
-@_workers
+@_worker_options
 @_force
 @_quiet
 def reproduce(sources: tuple[str, ...], out: Path, jobs: int, scheduler: str | None, force: bool, quiet: bool) -> None:
@@ -204,13 +207,14 @@ def reproduce(sources: tuple[str, ...], out: Path, jobs: int, scheduler: str | N
         from opfstudy.study.load import load_study
         from opfstudy.study.publication import read_publications
 
-        display, done = Display(quiet), []
+        display = Display(quiet=quiet)
+        done = []
         for source, publication in read_publications(sources).items():
             studies = {path.stem: load_study(path) for path in publication.studies}
             meter = display.meter(sum(map(task_count, studies.values())))
             batch = Batch(out, force=force, pool=pool, on_start=meter.start, on_task=meter.advance)
             with meter.shown():
-                done.append(reproduction.reproduce(source, publication, studies, batch, out))
+                done.append(reproduction.reproduce(source, publication, studies=studies, batch=batch, out=out))
             display.show_reproduction(done[-1])
     display.say(f"Scorecard: {reproduction.write_scorecard(out, done)}")
     sys.exit(UNSOLVED if any(each.mismatches for each in done) else SOLVED)

@@ -11,7 +11,7 @@ from rich.console import Console
 
 from opfstudy.cli.progress import Meter
 from opfstudy.cli.streams import printable
-from opfstudy.errors import enumerated
+from opfstudy.errors import counted, enumerated
 from opfstudy.report.layouts.selection import main_tables
 from opfstudy.report.parts import in_parts
 from opfstudy.report.records import Result
@@ -22,19 +22,21 @@ if TYPE_CHECKING:
     from opfstudy.batch.reproduction import Reproduction
 
 MOST_ROWS = 60
-"""Longer tables are only written to their files, but for the head of those whose order says what matters."""
-ORDERED, FIRST_ROWS = ("totals", "compromise", "ranking", "obstacles", "sweep"), 25
+"""A longer table is only written to its file. If it is one of `ORDERED_TABLES`, its first rows are shown too."""
+ORDERED_TABLES = ("totals", "compromise", "ranking", "obstacles", "sweep")
+FIRST_ROWS = 25
 
 
 class Display:
     def __init__(self, quiet: bool = False, tables: bool = True) -> None:
-        self._quiet, self._tables = quiet, tables and not quiet
+        self._quiet = quiet
+        self._tables = tables and not quiet
         # Without markup, since names and notes are the user's text.
         self._out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
         self._err = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 
     def meter(self, total: int, plain: bool = False) -> Meter:
-        return Meter(self._err, total, self._quiet, plain or not self._err.is_terminal)
+        return Meter(self._err, total, hidden=self._quiet, plain=plain or not self._err.is_terminal)
 
     def announce(self, study: Study) -> None:
         self.say(f"{study.path}: {study.headline}", "bold")
@@ -55,13 +57,15 @@ class Display:
             for table in main_tables(study, result):
                 if len(table.rows) <= MOST_ROWS:
                     self.table(table)
-                elif table.name in ORDERED:
+                elif table.name in ORDERED_TABLES:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
                     self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
         self._warnings(str(study.path), result.warnings)
-        self._troubles(str(study.path), result)
-        for run in [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)][-1:]:
-            self.say(f"{run.label}: {run.message}")
+        self._warn_of_runs(str(study.path), result)
+        noteworthy = [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)]
+        if noteworthy:
+            last = noteworthy[-1]
+            self.say(f"{last.label}: {last.message}")
         for each in result.expectations:
             if each.holds:
                 self.say(str(each), "green")
@@ -76,15 +80,15 @@ class Display:
         if not self._quiet:
             self.table(reproduction.tally)
         for result in reproduction.results:
-            self._troubles(result.name, result)
+            self._warn_of_runs(result.name, result)
         for score in reproduction.mismatches:
             where = f"{score.source}, Table {score.table}, {score.row}, {score.quantity}"
             held = f", held against {score.reference} ({score.basis}) within {score.tolerance}" if score.basis else ""
             self._warn(f"Mismatch: {where}: printed {score.printed}, computed {score.computed}{held}")
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
-    def _troubles(self, where: str, result: Result) -> None:
-        """A swarm proves nothing, so its `feasible` is no trouble, and neither is a finding about an outage."""
+    def _warn_of_runs(self, where: str, result: Result) -> None:
+        """Warn of the runs that are not optimal, apart from a swarm's `feasible` and a finding about an outage."""
         swarm = any(run.trials for run in result.runs)
         runs = [run for run in (*result.runs, *result.front) if run.status != "optimal"]
         runs = [run for run in runs if not (run.answered and (swarm or "outage" in run.details))]
@@ -96,22 +100,26 @@ class Display:
     def error(self, message: str) -> None:
         self._warn(f"Error: {message}")
 
-    def close(self, results: list[Result], refused: int) -> None:
+    def summarise(self, results: list[Result], refused: int) -> None:
         """What happened, in one line, unless that was one run solved just now."""
         counts = Counter(run.status for result in results for run in result.runs)
-        reused, missed = sum(r.reused for r in results), sum(not each.holds for r in results for each in r.expectations)
+        reused = sum(result.reused for result in results)
+        missed = sum(not each.holds for result in results for each in result.expectations)
         if counts.total() + refused < 2 and not reused:
             return
-        parts = [
-            f"{counts.total()} run{'s' * (counts.total() != 1)}: "
-            + (", ".join(f"{n} {status}" for status, n in counts.items()) or "none")
-        ]
-        parts += [f"{reused} kept from before (--force solves them again)"] * bool(reused)
-        parts += [f"{missed} of the expectations missed"] * bool(missed) + [f"{refused} of the studies refused"] * bool(
-            refused
-        )
-        fine = not refused and all(result.ok for result in results)
-        (self.say if fine else self._warn)("; ".join(parts) + ".")
+        statuses = ", ".join(f"{n} {status}" for status, n in counts.items()) if counts else "none"
+        parts = [f"{counted(counts.total(), 'run')}: {statuses}"]
+        if reused:
+            parts.append(f"{reused} kept from before (--force solves them again)")
+        if missed:
+            parts.append(f"{missed} of the expectations missed")
+        if refused:
+            parts.append(f"{refused} of the studies refused")
+        line = "; ".join(parts) + "."
+        if not refused and all(result.ok for result in results):
+            self.say(line)
+        else:
+            self._warn(line)
 
     def list_cases(self, titles: dict[str, str]) -> None:
         self.table(Table("cases", "Built-in cases", ["Case", "What it is"], list(titles.items())))
@@ -120,10 +128,11 @@ class Display:
     def table(self, table: Table) -> None:
         """A terminal gets a wide table in parts. A file or a pipe has room for it whole."""
         self._out.print(table.title, style="bold")
-        for part in in_parts(table, self._out.width, wrap=False) if self._out.is_terminal else [table.for_readers()]:
-            self._grid(part)
+        parts = in_parts(table, self._out.width, wrap=False) if self._out.is_terminal else [table.for_readers()]
+        for part in parts:
+            self._print_table(part)
 
-    def _grid(self, table: Table) -> None:
+    def _print_table(self, table: Table) -> None:
         shown = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         encoding = self._out.encoding
         for heading, numeric in zip(table.headings, table.numeric, strict=True):

@@ -14,11 +14,11 @@ FIRST_WAIT, LONGEST_WAIT = 5.0, 30.0  # seconds of silence before a line; the wa
 
 class Heartbeat:
     def __init__(self, line: Callable[[], str]) -> None:
-        self._line, self._heard = line, time.monotonic()
+        self._line, self._last_printed = line, time.monotonic()
 
     def postpone(self) -> None:
         """Something else was printed just now."""
-        self._heard = time.monotonic()
+        self._last_printed = time.monotonic()
 
     @contextmanager
     def beating(self) -> Iterator[None]:
@@ -34,11 +34,12 @@ class Heartbeat:
 
     def _beat(self, write: Callable[[str], object], done: threading.Event) -> None:
         wait = FIRST_WAIT
-        while not done.wait(self._heard + wait - time.monotonic()):
-            if time.monotonic() >= self._heard + wait:
+        while not done.wait(self._last_printed + wait - time.monotonic()):
+            if time.monotonic() >= self._last_printed + wait:
                 with suppress(OSError):
                     write(f"{self._line()}\n")
-                self._heard, wait = time.monotonic(), min(2 * wait, LONGEST_WAIT)
+                self._last_printed = time.monotonic()
+                wait = min(2 * wait, LONGEST_WAIT)
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from rich.progress import (
     BarColumn,
     MofNCompleteColumn,
     Progress,
+    ProgressColumn,
     SpinnerColumn,
     TextColumn,
     TimeElapsedColumn,
@@ -26,19 +27,26 @@ QUIET_SECONDS = 2  # between plain lines
 
 
 class Meter(logging.Handler):
-    """Counts tasks, and shows the solver's latest word."""
+    """Counts tasks, and shows the latest message of progress from a solver."""
 
     def __init__(self, console: Console, total: int, hidden: bool, plain: bool) -> None:
         super().__init__()
-        counting = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()) if total > 1 else (TimeElapsedColumn(),)
-        spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
-        columns = spinner, *counting, TextColumn("{task.description}", markup=False)
+        columns: list[ProgressColumn] = [SpinnerColumn("line" if console.options.ascii_only else "dots")]
+        if total > 1:
+            columns += [BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()]
+        else:
+            columns.append(TimeElapsedColumn())
+        columns.append(TextColumn("{task.description}", markup=False))
+        self._console = console
         self._bar = Progress(*columns, console=console, transient=True, disable=hidden or plain, redirect_stdout=False)
-        self._task, self._console = self._bar.add_task("", total=total), console
-        self._plain = total > 1 and plain and not hidden
-        self._total, self._done, self._solved, self._name = total, 0, 0, ""
-        self._began = self._said = time.monotonic()
-        self._doing, self._beats, self._heartbeat = "", plain and not hidden, Heartbeat(self._so_far)
+        self._task = self._bar.add_task("", total=total)
+        self._has_heartbeat = plain and not hidden
+        self._prints_lines = self._has_heartbeat and total > 1
+        self._total = total
+        self._done = self._solved = 0
+        self._name = self._doing = ""
+        self._began = self._last_printed = time.monotonic()
+        self._heartbeat = Heartbeat(self._so_far)
 
     def _so_far(self) -> str:
         elapsed = timedelta(seconds=round(time.monotonic() - self._began))
@@ -53,20 +61,20 @@ class Meter(logging.Handler):
         self._bar.update(self._task, description=study.name)
 
     def advance(self, study: Study, runs: list[Run], kept: bool) -> None:
-        self._done, self._solved, now = self._done + 1, self._solved + (not kept), time.monotonic()
+        self._done += 1
         self._total = max(self._total, self._done)
         self._bar.update(self._task, completed=self._done, total=self._total)
-        if (
-            self._plain
-            and runs
-            and not kept
-            and (now - self._said > QUIET_SECONDS or self._solved == 1 or self._done == self._total)
-        ):
-            left = timedelta(seconds=round((now - self._began) / self._solved * (self._total - self._done)))
-            self._console.print(
-                f"[{self._done}/{self._total}, {left} left] {study.name}: {runs[-1].label}: {runs[-1].status}"
-            )
-            self._said = now
+        if kept:
+            return
+        self._solved += 1
+        now = time.monotonic()
+        is_due = now - self._last_printed > QUIET_SECONDS or self._solved == 1 or self._done == self._total
+        if self._prints_lines and runs and is_due:
+            seconds_per_task = (now - self._began) / self._solved
+            left = timedelta(seconds=round(seconds_per_task * (self._total - self._done)))
+            last = runs[-1]
+            self._console.print(f"[{self._done}/{self._total}, {left} left] {study.name}: {last.label}: {last.status}")
+            self._last_printed = now
             self._heartbeat.postpone()
 
     @contextmanager
@@ -74,8 +82,9 @@ class Meter(logging.Handler):
         progress.addHandler(self)
         progress.setLevel(logging.INFO)
         bar = nullcontext() if self._bar.disable else self._bar  # an older Rich ends a hidden bar with a blank line
+        heartbeat = self._heartbeat.beating() if self._has_heartbeat else nullcontext()
         try:
-            with bar, self._heartbeat.beating() if self._beats else nullcontext():
+            with bar, heartbeat:
                 yield
         finally:
             progress.removeHandler(self)

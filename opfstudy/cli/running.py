@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -16,17 +17,21 @@ from opfstudy.report.junit import junit
 from opfstudy.report.records import Result
 from opfstudy.study.load import Study
 
-Outcomes = list[tuple[Path, Study | None, Result | str]]
+
+class StudyOutcome(NamedTuple):
+    path: Path
+    study: Study | None  # None if the file could not be loaded
+    result: Result | str  # or the message of the error that refused the study
 
 
-def say_faults(loaded: Loaded, display: Display) -> None:
+def report_faults(loaded: Loaded, display: Display) -> None:
     for message in dict.fromkeys(message for _, message in loaded.faults):
         display.error(message)
     if loaded.skipped:
         display.say(f"Skipped, as they have no scenario: {enumerated(loaded.skipped)}.")
 
 
-def run_shown(loaded: Loaded, batch: Batch, display: Display) -> Outcomes:
+def run_with_progress(loaded: Loaded, batch: Batch, display: Display) -> list[StudyOutcome]:
     meter = display.meter(sum(map(task_count, loaded.studies)), plain=batch.verbose)
 
     def started(study: Study) -> None:
@@ -35,26 +40,28 @@ def run_shown(loaded: Loaded, batch: Batch, display: Display) -> Outcomes:
 
     def ended(study: Study, outcome: Result | InputError) -> None:
         with meter.paused():
-            display.error(str(outcome)) if isinstance(outcome, InputError) else display.show(study, outcome)
+            if isinstance(outcome, InputError):
+                display.error(str(outcome))
+            else:
+                display.show(study, outcome)
 
     with meter.shown():
         found = replace(batch, on_start=started, on_task=meter.advance, on_result=ended).run(loaded.studies)
     if any(isinstance(each, Result) and each.interrupted for each in found):
         raise KeyboardInterrupt
-    return [
-        *((path, None, message) for path, message in loaded.faults),
-        *(
-            (study.path, study, each if isinstance(each, Result) else str(each))
-            for study, each in zip(loaded.studies, found, strict=True)
-        ),
-    ]
+    outcomes = [StudyOutcome(path, study=None, result=message) for path, message in loaded.faults]
+    for study, each in zip(loaded.studies, found, strict=True):
+        result = each if isinstance(each, Result) else str(each)
+        outcomes.append(StudyOutcome(study.path, study, result))
+    return outcomes
 
 
-def write_reports(outcomes: Outcomes, junit_file: Path | None, as_json: bool) -> None:
+def write_reports(outcomes: list[StudyOutcome], junit_file: Path | None, as_json: bool) -> None:
     if as_json:
-        click.echo(json.dumps({"studies": [_entry(*each) for each in outcomes]}, indent=2))
+        click.echo(json.dumps({"studies": [_json_entry(each) for each in outcomes]}, indent=2))
     if junit_file:
-        publish_file(junit_file, junit([(legible(str(path)), _legible(outcome)) for path, _, outcome in outcomes]))
+        named_results = [(legible(str(each.path)), _legible(each.result)) for each in outcomes]
+        publish_file(junit_file, junit(named_results))
 
 
 def _legible(outcome: Result | str) -> Result | str:
@@ -65,13 +72,14 @@ def _legible(outcome: Result | str) -> Result | str:
     return replace(outcome, runs=runs, warnings=list(map(legible, outcome.warnings)))
 
 
-def _entry(path: Path, study: Study | None, outcome: Result | str) -> dict[str, object]:
-    if study is None or isinstance(outcome, str):
-        return {"file": str(path), "ok": False, "error": outcome, "runs": []}
+def _json_entry(outcome: StudyOutcome) -> dict[str, object]:
+    path, study, result = outcome
+    if study is None or isinstance(result, str):
+        return {"file": str(path), "ok": False, "error": result, "runs": []}
     return {
         "file": str(path),
-        "ok": outcome.ok,
-        "folder": str(outcome.folder),
-        "reused": outcome.reused,
-        **summary(study, outcome),
+        "ok": result.ok,
+        "folder": str(result.folder),
+        "reused": result.reused,
+        **summary(study, result),
     }

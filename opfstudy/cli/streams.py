@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, TextIO
 ESCAPED = "backslashreplace"
 
 
-class Outlet(io.BufferedIOBase):
+class GuardedBuffer(io.BufferedIOBase):
     """Passes bytes on. After a failure it keeps the error, and drops the rest."""
 
     def __init__(self, target: BinaryIO) -> None:
@@ -20,19 +20,20 @@ class Outlet(io.BufferedIOBase):
 
     @property
     def reader_left(self) -> bool:
-        """As `head` does once it has its lines. Windows reports that as an invalid argument."""
+        """Whether the pipe was closed, as `head` does once it has its lines. Windows calls it an invalid argument."""
         return self.failure is not None and self.failure.errno in (errno.EPIPE, errno.EINVAL)
 
     def write(self, data: Any) -> int:
         rest = bytes(data)
         try:
             while rest and not self.failure:  # an unbuffered target may take only a part
-                rest = rest[self._target.write(rest) or 0 :]
+                written = self._target.write(rest) or 0
+                rest = rest[written:]
                 self._target.flush()
         except OSError as error:
             self.failure = error
             with suppress(OSError):  # Python flushes the target once more at exit
-                _lead_nowhere(self.fileno(), os.O_WRONLY)
+                _redirect_to_null(self.fileno(), os.O_WRONLY)
         return len(data)
 
     def writable(self) -> bool:
@@ -53,16 +54,18 @@ class Outlet(io.BufferedIOBase):
 
 
 @contextmanager
-def guarded_streams() -> Iterator[Outlet]:
-    """Guard both streams for a while, and give the outlet of standard output."""
-    (out, outlet), (err, _) = _guarded(sys.stdout, 1), _guarded(sys.stderr, 2)
+def guarded_streams() -> Iterator[GuardedBuffer]:
+    """Guard both streams for a while, and give the buffer of standard output."""
+    out, buffer = _guarded(sys.stdout, descriptor=1)
+    err, _ = _guarded(sys.stderr, descriptor=2)
     with redirect_stdout(out), redirect_stderr(err):
-        yield outlet
+        yield buffer
 
 
 def guard_streams() -> None:
     """Guard both streams for the life of a worker."""
-    (sys.stdout, _), (sys.stderr, _) = _guarded(sys.stdout, 1), _guarded(sys.stderr, 2)
+    sys.stdout, _ = _guarded(sys.stdout, descriptor=1)
+    sys.stderr, _ = _guarded(sys.stderr, descriptor=2)
 
 
 def printable(text: str, encoding: str) -> str:
@@ -70,20 +73,20 @@ def printable(text: str, encoding: str) -> str:
     return text.encode(encoding, ESCAPED).decode(encoding)
 
 
-def _guarded(stream: TextIO | None, descriptor: int) -> tuple[TextIO, Outlet]:
+def _guarded(stream: TextIO | None, descriptor: int) -> tuple[TextIO, GuardedBuffer]:
     if stream is None:
         # It is closed. The next file to be opened would get its descriptor, and with it all that a solver prints.
-        _lead_nowhere(descriptor, os.O_RDONLY)
-        outlet, encoding = Outlet(io.FileIO(descriptor, "w", closefd=False)), "utf-8"
+        _redirect_to_null(descriptor, os.O_RDONLY)
+        buffer, encoding = GuardedBuffer(io.FileIO(descriptor, "w", closefd=False)), "utf-8"
     elif hasattr(stream, "buffer"):
-        outlet, encoding = Outlet(stream.buffer), stream.encoding
+        buffer, encoding = GuardedBuffer(stream.buffer), stream.encoding
     else:  # text in memory, where nothing can fail
-        return stream, Outlet(io.BytesIO())
-    text_stream = io.TextIOWrapper(outlet, encoding, ESCAPED, write_through=True)  # type: ignore[type-var]
-    return text_stream, outlet
+        return stream, GuardedBuffer(io.BytesIO())
+    text_stream = io.TextIOWrapper(buffer, encoding, errors=ESCAPED, write_through=True)  # type: ignore[type-var]
+    return text_stream, buffer
 
 
-def _lead_nowhere(descriptor: int, mode: int) -> None:
+def _redirect_to_null(descriptor: int, mode: int) -> None:
     nowhere = os.open(os.devnull, mode)
     if nowhere != descriptor:
         os.dup2(nowhere, descriptor)
