@@ -19,12 +19,15 @@ class Loaded(NamedTuple):
 
 def load_studies(paths: Sequence[Path], changes: Sequence[str] = ()) -> Loaded:
     """Load every study before any is solved. A folder stands for the studies in it, but not in those below it."""
-    loaded, names = Loaded([], [], []), dict[str, Study]()
+    loaded = Loaded(studies=[], faults=[], skipped=[])
+    by_name: dict[str, Study] = {}
     changes = [legible(change) for change in changes]  # the locale may not have decoded them
-    for path in {path.resolve(): path for path in _files(paths, loaded)}.values():
+    distinct_files = {path.resolve(): path for path in _files(paths, loaded)}
+    for path in distinct_files.values():
         try:
             study = load_study(path, changes)
-            if (first := names.setdefault(study.name.casefold(), study)) is not study:
+            first = by_name.setdefault(study.name.casefold(), study)
+            if first is not study:
                 raise InputError(f"{path}: would share the result folder '{study.name}' with {first.path}")
             loaded.studies.append(study)
         except InputError as error:
@@ -40,16 +43,16 @@ def _files(paths: Sequence[Path], loaded: Loaded) -> Iterator[Path]:
         files = sorted(
             each for each in path.glob("[!.]*") if each.suffix.lower() in (".yaml", ".yml") and each.is_file()
         )
-        studies = list(filter(_more_than_a_case, files))
+        studies = list(filter(_is_study, files))
         loaded.skipped.extend(each for each in files if each not in studies)
         if not studies:
             loaded.faults.append((path, f"{path}: holds no .yaml file with a scenario"))
         yield from studies
 
 
-def _more_than_a_case(path: Path) -> bool:
+def _is_study(path: Path) -> bool:
     """A file with a fault, or with a key that no case has, counts as a study, so that it is not passed over."""
     try:
-        return not read_yaml(path).keys() <= CaseFile.model_fields.keys()
+        return any(key not in CaseFile.model_fields for key in read_yaml(path))
     except InputError:
         return True

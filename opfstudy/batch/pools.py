@@ -43,27 +43,30 @@ class Pool:
 
     def run(self, calls: Iterable[Call]) -> None:
         """Calls are drawn only as there is room, so there may be any number of them."""
-        fresh, following = iter(calls), deque[Call]()
+        new_calls = iter(calls)
+        follow_ups: deque[Call] = deque()
         pending: dict[Future, Call] = {}
         while True:
-            room = len(pending) < max(self.width, 1)
-            call = (following.popleft() if following else next(fresh, None)) if room else None
-            if call and (call.here or not self.width):
-                following += call.then(_attempted(call))
-            elif call:
-                pending[self._submit(call)] = call
-            elif not pending:
-                return
-            else:
+            call = None
+            if len(pending) < max(self.width, 1):
+                call = follow_ups.popleft() if follow_ups else next(new_calls, None)
+            if call is None:
+                if not pending:
+                    return
                 for ended, result in self._ended(pending):
-                    following += ended.then(result)
+                    follow_ups += ended.then(result)
+            elif call.here or self.width == 0:
+                follow_ups += call.then(_attempted(call))
+            else:
+                pending[self._submit(call)] = call
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-        """The results in order. Whoever stops reading starts no more than one further round."""
+        """The results in order. Items are taken in chunks, so a caller that stops early wastes at most one chunk."""
         waiting = iter(items)
-        while some := list(islice(waiting, 4 * self.width or 1)):
+        chunk_size = max(4 * self.width, 1)
+        while chunk := list(islice(waiting, chunk_size)):
             results: dict[int, Any] = {}
-            self.run(Call(function, (item,), partial(_noted, results, n)) for n, item in enumerate(some))
+            self.run(Call(function, (item,), partial(_keep_result, results, n)) for n, item in enumerate(chunk))
             for _, result in sorted(results.items()):
                 if isinstance(result, Exception):
                     raise result
@@ -74,15 +77,20 @@ class Pool:
 
     def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
         for future in wait(pending, return_when=FIRST_COMPLETED).done:
-            yield pending.pop(future), future.exception() or future.result()
+            yield pending.pop(future), _result_or_error(future)
 
     def close(self) -> None:
         """End all work that is still under way."""
 
 
-def _noted(results: dict[int, Any], n: int, result: Any) -> list[Call]:
+def _keep_result(results: dict[int, Any], n: int, result: Any) -> list[Call]:
     results[n] = result
     return []
+
+
+def _result_or_error(future: Future) -> Any:
+    error = future.exception()
+    return future.result() if error is None else error
 
 
 def _attempted(call: Call) -> Any:
@@ -94,34 +102,40 @@ def _attempted(call: Call) -> Any:
 
 class Processes(Pool):
     def __init__(self, jobs: int, prepare_worker: Callable[[], None] | None = None) -> None:
-        self.width, self._jobs, self._prepare_worker = 2 * jobs, jobs, prepare_worker
+        self.width = 2 * jobs
+        self._jobs, self._prepare_worker = jobs, prepare_worker
         os.environ |= dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         try:
             self._context: Any = multiprocessing.get_context("forkserver" if _start_server() else "spawn")
-            self._executor = self._started(jobs)
+            self._executor = self._new_executor(jobs)
         except OSError as error:
             raise InputError(f"--jobs {jobs}: workers cannot be started: {error.strerror}") from None
 
-    def _started(self, jobs: int) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(jobs, self._context, _serve, (self._prepare_worker,))
+    def _new_executor(self, jobs: int) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(
+            max_workers=jobs, mp_context=self._context, initializer=_initialise_worker, initargs=(self._prepare_worker,)
+        )
 
     def _submit(self, call: Call) -> Future:
         try:
-            return _submitted(self._executor, call)
+            return _submit_to(self._executor, call)
         except BrokenExecutor:
-            self._executor = self._started(self._jobs)
+            self._executor = self._new_executor(self._jobs)
             return self._submit(call)
 
     def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
-        """A worker's death fails every call under way. Each is tried again alone, so only a guilty one fails."""
+        """A worker's death fails every call under way. Each is retried alone, so only one that caused it fails."""
         for call, result in super()._ended(pending):
-            yield call, self._alone(call) if isinstance(result, BrokenExecutor) else result
+            if isinstance(result, BrokenExecutor):
+                yield call, self._retry_alone(call)
+            else:
+                yield call, result
 
-    def _alone(self, call: Call) -> Any:
-        executor = self._started(1)
+    def _retry_alone(self, call: Call) -> Any:
+        executor = self._new_executor(1)
         try:
-            future = _submitted(executor, call)
-            result = future.exception() or future.result()
+            future = _submit_to(executor, call)
+            result = _result_or_error(future)
         finally:
             _stop(executor)
         if isinstance(result, BrokenExecutor):
@@ -148,7 +162,7 @@ def _start_server() -> bool:
     return True
 
 
-def _submitted(executor: ProcessPoolExecutor, call: Call) -> Future:
+def _submit_to(executor: ProcessPoolExecutor, call: Call) -> Future:
     with _ctrl_c_postponed():  # this may start a worker
         return executor.submit(call.function, *call.arguments)
 
@@ -181,16 +195,16 @@ def _ctrl_c_postponed() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
-def _serve(prepare_worker: Callable[[], None] | None) -> None:
+def _initialise_worker(prepare_worker: Callable[[], None] | None) -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive it."""
 
-    def follow() -> None:
+    def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow, daemon=True).start()
+    threading.Thread(target=exit_with_parent, daemon=True).start()
     if prepare_worker:
         prepare_worker()
     import_module(WORKER)
@@ -223,8 +237,10 @@ class Cluster(Pool):
         return executor.submit(call.function, *call.arguments)
 
     def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
-        while not wait(pending, timeout=1, return_when=FIRST_COMPLETED).done and self._client.status == "running":
-            pass
+        while True:
+            done, _ = wait(pending, timeout=1, return_when=FIRST_COMPLETED)
+            if done or self._client.status != "running":
+                break
         with suppress(CancelledError):
             if self._client.status == "running":
                 yield from super()._ended(pending)

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from opfstudy.batch.expectations import read, run_of
 from opfstudy.batch.runner import Batch
-from opfstudy.batch.scoring import Evidence, Key, scores
+from opfstudy.batch.scoring import Evidence, Key, Value, scores
 from opfstudy.errors import InputError
+from opfstudy.grid.network import Network
 from opfstudy.report.folder import publish, publish_file, require_writable
 from opfstudy.report.published.base import Score
 from opfstudy.report.published.document import publication_files
@@ -43,9 +44,10 @@ def reproduce(
         results[outcome.name] = outcome
     scored = scores(source, publication.printed, _evidence(publication.printed, studies, results))
     networks = {name: study.network for name, study in studies.items()}
-    files = publication_files(source, publication, scored, results, networks)
+    files = publication_files(source, publication, scores=scored, results=results, networks=networks)
     solved = all(result.solved for result in results.values())
-    return Reproduction(scored, tally(source, scored), list(results.values()), publish(out / source, files, solved))
+    folder = publish(out / source, files, solved=solved)
+    return Reproduction(scores=scored, tally=tally(source, scored), results=list(results.values()), folder=folder)
 
 
 def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:
@@ -59,7 +61,8 @@ def _evidence(
     flows: dict[tuple[str, str], Run | None] = {}  # by study and run
     evidence = {}
     for figure in figures:
-        network, run = studies[figure.study].network, run_of(figure.read, results[figure.study].readable)
+        network = studies[figure.study].network
+        run = run_of(figure.read, results[figure.study].readable)
         flow = None
         if run and run.solved and figure.power_flow:
             from opfstudy.batch.power_flow import by_power_flow  # pandapower is slow to import
@@ -67,7 +70,16 @@ def _evidence(
             if (figure.study, run.label) not in flows:
                 flows[figure.study, run.label] = by_power_flow(run, network)
             flow = flows[figure.study, run.label]
-        (ours,), (theirs,) = (read(figure.read, [each] if each else [], network) or [None] for each in (run, flow))
-        checked = run is not None and run.status in ("optimal", "feasible")
-        evidence[figure.key] = Evidence(figure.as_printed(ours), checked, figure.as_printed(theirs))
+        evidence[figure.key] = Evidence(
+            computed=_value_in(run, figure, network),
+            checked=run is not None and run.status in ("optimal", "feasible"),
+            by_power_flow=_value_in(flow, figure, network),
+        )
     return evidence
+
+
+def _value_in(run: Run | None, figure: PrintedFigure, network: Network) -> Value:
+    """The figure's value in a run, in the unit in which it is printed."""
+    values = read(figure.read, [run] if run else [], network)
+    (value,) = values if values else [None]
+    return figure.as_printed(value)

@@ -20,7 +20,8 @@ def scores(source: str, figures: list[PrintedFigure], evidence: dict[Key, Eviden
     found = []
     for figure in figures:
         leader = by_key[figure.leader] if figure.follows else figure
-        found.append(_score(source, figure, evidence[figure.key], _upholds(leader, evidence[leader.key], figure)))
+        upheld = _upholds(leader, evidence[leader.key], figure=figure)
+        found.append(_score(source, figure, evidence[figure.key], upheld=upheld))
     return found
 
 
@@ -30,18 +31,34 @@ def _score(source: str, figure: PrintedFigure, evidence: Evidence, upheld: bool)
     tolerance = 0.0 if isinstance(figure.printed, str) else figure.tolerance
     verdict: Verdict = figure.claim
     if figure.claim == "unscored":
-        verdict, basis, reference, tolerance = "mismatch" if computed is None else "unscored", "", None, None
+        verdict = "mismatch" if computed is None else "unscored"
+        basis, reference, tolerance = "", None, None
     elif figure.claim in ("better", "erratum") and _near(figure, computed, figure.printed):
-        verdict, basis, reference = "match", "printed", figure.printed
+        verdict = "match"
+        basis, reference = "printed", figure.printed
     elif not (upheld and _near(figure, computed, reference)):
         verdict = "mismatch"
-    return Score(source, *figure.key, figure.printed, computed, verdict, reference, tolerance, basis)
+    table, row, quantity = figure.key
+    return Score(
+        source=source,
+        table=table,
+        row=row,
+        quantity=quantity,
+        printed=figure.printed,
+        computed=computed,
+        verdict=verdict,
+        reference=reference,
+        tolerance=tolerance,
+        basis=basis,
+    )
 
 
 def _reference(figure: PrintedFigure, evidence: Evidence) -> tuple[str, Value]:
     if figure.power_flow:
         return "power flow", evidence.by_power_flow
-    return ("printed", figure.printed) if figure.independent is None else ("recomputed", figure.independent)
+    if figure.independent is not None:
+        return "recomputed", figure.independent
+    return "printed", figure.printed
 
 
 def _near(figure: PrintedFigure, computed: Value, reference: Value) -> bool:
@@ -55,7 +72,8 @@ def _near(figure: PrintedFigure, computed: Value, reference: Value) -> bool:
 def _upholds(leader: PrintedFigure, evidence: Evidence, figure: PrintedFigure) -> bool:
     """Whether the figure that leads a point, usually its objective, bears out what is claimed for this one."""
     computed, printed = evidence.computed, leader.printed
-    if not (_near(leader, computed, _reference(leader, evidence)[1]) or _near(leader, computed, printed)):
+    _, reference = _reference(leader, evidence)
+    if not (_near(leader, computed, reference) or _near(leader, computed, printed)):
         return False
     if figure.claim != "better":
         return True

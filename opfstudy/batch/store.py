@@ -12,14 +12,15 @@ from opfstudy.errors import InputError
 from opfstudy.report.folder import publish_file, reported
 
 HOME = ".opfstudy"
-_OURS = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
+_TASK_FILE = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
 
 
 class Store:
-    """One study's. While it is open, no other process can write that study's results."""
+    """One study's finished tasks. While it is open, no other process can write that study's results."""
 
     def __init__(self, folder: Path) -> None:
-        self._home, self._used = folder.parent / HOME / folder.name, set[str]()
+        self._home = folder.parent / HOME / folder.name
+        self._used: set[str] = set()
         self._lock = FileLock(self._home / "lock")
         with reported(folder):
             self._home.mkdir(parents=True, exist_ok=True)
@@ -31,11 +32,12 @@ class Store:
                 ) from None
 
     def _path(self, key: str) -> Path:
-        self._used.add(name := f"{key[:40]}.zip")
+        name = f"{key[:40]}.zip"
+        self._used.add(name)
         return self._home / name
 
     def get(self, key: str) -> bytes | None:
-        """A file that is missing or damaged is simply not there."""
+        """None if the file is missing or damaged."""
         with suppress(Exception):
             data = self._path(key).read_bytes()
             if ZipFile(io.BytesIO(data)).testzip() is None:
@@ -49,7 +51,7 @@ class Store:
         """Drop what the study no longer asks for. What cannot be dropped only takes room."""
         with suppress(OSError):
             for path in self._home.iterdir():
-                if _OURS.fullmatch(path.name) and path.name not in self._used:
+                if _TASK_FILE.fullmatch(path.name) and path.name not in self._used:
                     path.unlink(missing_ok=True)
 
     def close(self) -> None:
