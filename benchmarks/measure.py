@@ -22,13 +22,14 @@ def measure(command, most_seconds=600):
         process = subprocess.Popen(
             list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, env=os.environ | ONE_THREAD
         )
-        (timer := threading.Timer(most_seconds, process.kill)).start()
+        timer = threading.Timer(most_seconds, process.kill)
+        timer.start()
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = status
         timer.cancel()
         seconds = time.perf_counter() - began
         output.seek(0)
-        return Measured(seconds, usage.ru_maxrss / 1024, output.read())
+        return Measured(seconds, megabytes=usage.ru_maxrss / 1024, output=output.read())
 
 
 def row(*cells):

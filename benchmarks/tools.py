@@ -31,7 +31,7 @@ def opfstudy(file):
         if len(factors) > 1:  # a whole sweep as a user runs it, with the case read again and all rows recorded
             return [run.cost for run in run_study(load_study(path, [f"sweep.demand.scale={factors}"])).runs]
         point = method_for(study.settings).solve(Problem(study.network, {"cost": 1.0})).point
-        return [point and total(study.network, point, "cost")]
+        return [None if point is None else total(study.network, point, "cost")]
 
     return solve
 
@@ -95,11 +95,14 @@ def factors(points):
     return [round(1 - 0.2 * n / points, 6) for n in range(points)]
 
 
+TOOLS = {"opfstudy": opfstudy, "egret": egret, "pypower": pypower, "pandapower": pandapower}
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable()
-    tool, file, points = (*sys.argv[1:], 1)[:3]
-    solve = globals()[tool](file)
+    tool, file = sys.argv[1:3]
+    points = int(sys.argv[3]) if len(sys.argv) > 3 else 1
+    solve = TOOLS[tool](file)
     began = time.perf_counter()
-    costs = solve(factors(int(points)))
+    costs = solve(factors(points))
     print(json.dumps({"seconds": time.perf_counter() - began, "costs": costs}))
