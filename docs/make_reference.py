@@ -44,7 +44,7 @@ outage, since they are rules for planned operation.
 ## Limits, by formulation
 
 A limit that a formulation has no place for is refused if the study states it, and is left out with a note if it comes
-from the case beneath.
+from the case beneath. Steps belong to a control: `dc` has only phase shifters, and `balance` has no controls at all.
 
 {by_formulation}
 

@@ -78,13 +78,15 @@ def _switched(
 ) -> Iterator[Answer]:
     """The least cost without the new ties, and with the best of them closed (equations 205-208)."""
     network = loadability.grown(network, limit, loading.at_maximum)
-    yield Answer(f"{loading.name} before", loadability.cheapest_at(network, limit, method))
+    before = loadability.cheapest_at(network, limit, method)
+    yield Answer(f"{loading.name} before", before, {"loading": loading.name, "stage": "before"})
     tied = _tied(network, built, loading.min_voltage_pu or scenario.min_voltage_pu)
     costs = dict.fromkeys(range(len(network.branches), len(tied.branches)), 0.0)
     if loading.switching and built:
         tied = tied.with_feature(Switches(costs, follows=_twins(tied, costs)))
     after = method.solve(Problem(tied, {"cost": 1.0}))
-    yield Answer(f"{loading.name} after", after, _named(_closed(after, built)) if after.point else {})
+    closed = _named(_closed(after, built)) if after.point else {}
+    yield Answer(f"{loading.name} after", after, {"loading": loading.name, "stage": "after"} | closed)
 
 
 def _tied(network: Network, ties: list[Branch], floor: float | None) -> Network:

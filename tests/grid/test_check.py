@@ -9,10 +9,18 @@ from math import atan2, hypot, inf, nan
 
 import numpy as np
 import pytest
-from opfstudy.grid.capability import Capability
 from pytest import approx
 
-from opfstudy.grid.check import check
+from opfstudy.features.budgets.data import Budget, Budgets
+from opfstudy.features.capability_curves.data import Capability, CapabilityCurves, Line, UnitCapability
+from opfstudy.features.emission_limits.data import EmissionLimit, EmissionLimits
+from opfstudy.features.growth.data import Growth
+from opfstudy.features.ramps.data import Ramp, Ramps
+from opfstudy.features.reserves.data import Reserve, Reserves
+from opfstudy.features.shedding.data import Shedding
+from opfstudy.features.stepped_controls.data import Control, SteppedControls
+from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
+from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.formulations import reduced

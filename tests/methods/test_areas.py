@@ -131,7 +131,7 @@ def test_too_few_rounds_are_a_failure_with_their_history(cli, write):
         ("case: ieee14\nareas: [{name: a, buses: [1-12]}]", "bus 13, 14 is in no area"),
         ("case: ieee14\nties: [{between: [1, 9], x_pu: 1}]", "the case has no 'areas'"),
         (TWO + "limits: {emissions: [{area: 3, max: 1}]}", "there is no area or sub-area '3'"),
-        (TWO + "limits: {emissions: [{max: 900}]}\nsolver: area-by-area", "cannot honour the limit 'system'"),
+        (TWO + "limits: {emissions: [{max: 900}]}\nsolver: area-by-area", "emission limits: the limit 'system' spans"),
         (TWO + "solver: {precision: 0.1}", "belongs to the solver 'area-by-area'"),
         ("buses: [{bus: 1}, {bus: 1}]", "buses[2]: bus 1 is there already"),
         ("buses: [{bus: 1}, {bus: 2}]\nbranches: [{between: [1, 2]}]", "needs an impedance"),

@@ -280,7 +280,7 @@ def test_a_plan_is_not_ruled_out_because_its_last_unit_is_dear(solve):
 
 def test_a_search_whose_solves_fail_has_shown_no_infeasibility(write, tamper):
     def fails(model, outcome):
-        return Outcome("error", "broke down") if len(model.budgets.limit) else outcome
+        return Outcome("error", "broke down") if model.component("budgets") else outcome
 
     tamper(fails)
     run = run_study(write(PLAN % ("-100, 1", 100, 10))).runs[-1]

@@ -142,7 +142,7 @@ def test_bad_keys(refusal, keys, cause):
         ("balance", "ac", "only units and a demand"),
         ("economic", "reactive", "has no reactive power"),
         ("economic", "losses", "there are no losses"),
-        ("economic", "loadability", "only 'formulation: ac'"),
+        ("economic", "loadability", "needs the formulation 'ac'"),
     ],
 )
 def test_what_a_balance_cannot_do(refusal, old, new, cause):

@@ -81,4 +81,4 @@ def test_a_solver_that_cannot_maximise_says_so(refusal, solver):
 def test_offers_and_zones_are_refused(refusal):
     offer = "{points: [[0, 0], [50, 500], [100, 2000]]}"
     assert "piecewise-linear offer of" in refusal(dispatch(offer, "{linear: 1}"))
-    assert "interval branching" in refusal(dispatch("{linear: 1}", "{linear: 2}", more=", prohibited_mw: [[20, 30]]"))
+    assert "cannot honour zones" in refusal(dispatch("{linear: 1}", "{linear: 2}", more=", prohibited_mw: [[20, 30]]"))

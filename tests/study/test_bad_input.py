@@ -172,7 +172,7 @@ def test_a_later_file_ends_a_control_and_keeps_what_it_leaves_out(write):
     write(
         """
         case: ieee14
-        controls: {taps: [{between: [4, 7], ratio: [0.9, 1.1]}], shunts: [{bus: 9, mvar: [0, 30]}]}
+        controls: {taps: [{between: [4, 7], ratio: [0.9, 1.1], step: 0.1}], shunts: [{bus: 9, mvar: [0, 30], step: 5}]}
         generators: [{bus: 2, capability: {s_mva: 60, xs_pu: 0.5}}]
         """,
         "base.yaml",
@@ -181,4 +181,6 @@ def test_a_later_file_ends_a_control_and_keeps_what_it_leaves_out(write):
     study = f"case: base.yaml\nscenario: economic\n{changes}generators: [{{bus: 2, capability: {{s_mva: 70}}}}]"
     network = load_study(write(study)).network
     assert not any(branch.ratio_range for branch in network.branches) and network.buses[8].susceptance is None
-    assert (network.generators[1].capability.rating, network.generators[1].capability.reactance) == (0.7, 0.5)
+    (curves,) = network.features
+    curve = curves.at(network)[1].curve
+    assert (curve.rating, curve.reactance) == (0.7, 0.5)

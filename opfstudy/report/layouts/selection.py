@@ -68,8 +68,12 @@ def _planning(solved: list[Run]) -> Iterator[Table]:
         yield areas.ranking([named[MAXIMUM]])
     if PLAN in named:
         yield areas.plans([named[PLAN]])
-    switched = [(run, *run.label.rpartition(" ")) for run in solved if run.label.endswith((" before", " after"))]
-    if runs := [replace(run, label=when, details=run.details | {"row": name}) for run, name, _, when in switched]:
+    runs = [
+        replace(run, label=run.details["stage"], details=run.details | {"row": run.details["loading"]})
+        for run in solved
+        if "loading" in run.details
+    ]
+    if runs:
         yield from (areas.area_totals(runs), areas.spreads(runs))
 
 
