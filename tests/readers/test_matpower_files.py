@@ -78,6 +78,7 @@ def test_arithmetic_follows_matlab(source, value):
         ("mpc.gen =", "mpc.mine.note = 'a % b; c'; mpc.list = {'x', 3}; mpc.gen ="),
         ("mpc.gen =", "off = 0;\nif off\n  for k = 1:3\n disp(k)\n end\nend\nmpc.gen ="),
         ("mpc.gen =", "define_constants; mpc.bus(2, PD) = 0; mpc.bus(2:2, [PD QD]) = [35; 12]; mpc.gen ="),
+        ("mpc.gen =", "elsewhere = 35;\nif 0\n elsewhere = 0;\nend\nmpc.bus(2, 3) = elsewhere;\nmpc.gen ="),
         ("mpc", "grid"),
         ("\n", "\r"),
     ],

@@ -62,6 +62,21 @@ def test_the_losses_of_one_period_are_a_power(results):
     assert float(row["Losses (MW)"]) == approx(2.5, abs=1e-3) and not {"Losses (MWh)", "Bound", "Gap (%)"} & set(row)
 
 
+def test_an_area_that_is_idle_at_first_has_its_whole_cost(cli, write, tmp_path):
+    """The dear unit gives nothing at 25 MW, and 20 of the 100 MW that follow."""
+    study = """
+        buses: [{bus: 1}, {bus: 2, load_mw: 50}]
+        branches: [{between: [1, 2], x_pu: 0.1}]
+        generators: [{bus: 1, p_mw: [0, 80], cost: {linear: 10}}, {bus: 2, cost: {linear: 30}}]
+        areas: [{name: west, buses: [1]}, {name: east, buses: [2]}]
+        demand: {profile: [0.5, 2]}
+        formulation: dc
+        scenario: economic
+        """
+    cli("run", write(study), "--no-figures")
+    assert re.search(r"Area east,600\.0", (tmp_path / "results/study/tables/areas.csv").read_text())
+
+
 def test_totals_show_a_bound_and_a_gap(results):
     study = UNITS.replace("[0, 100],", "[0, 100], prohibited_mw: [[60, 80]],", 1) + "scenario: economic\n"
     row = first_row(results(study + "solver: {max_nodes: 2}", "--no-figures") / "tables/totals.csv")

@@ -100,7 +100,7 @@ class _Script:
         for n, statement in enumerate(statements(text)):
             written = statement.text
             is_end = written in ("end", "endif", "endfunction")
-            is_else_of_false_if = skip_depth == 1 and written.startswith("else")
+            is_else_of_false_if = skip_depth == 1 and re.match(r"else(if)?\b", written)
             if skip_depth > 0 and not is_else_of_false_if:
                 if _OPENING.match(written):
                     skip_depth += 1

@@ -60,7 +60,8 @@ def area_totals(runs: list[Run]) -> Table:
     def records(run: Run) -> list[Row]:
         rows = []
         for name, periods in by_key(run.areas, "area").items():
-            totals = {key: periods[0][key] and sum(row[key] for row in periods) for key in ("cost", "emission")}
+            known = [key for key in ("cost", "emission") if periods[0][key] is not None]
+            totals = {key: sum(row[key] for row in periods) for key in known}
             kind = "Sub-area" if periods[0]["within"] else "Area"
             rows.append({"line": f"{kind} {name}", **totals})
         ties = run.details.get("ties")
