@@ -57,7 +57,7 @@ def buses(problem: Problem, point: Point) -> Iterator[Excess]:
             side = f"below its {low:g}" if voltage < low else f"above its {high:g}"
             return Miss(size, "pu", f"{every[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
 
-        return Excess("voltage limit", [every[i] for i in chosen], sizes[:, chosen], words, can_bind)
+        return Excess("voltage limit", [every[i] for i in chosen], sizes[:, chosen], words, can_bind=can_bind)
 
     sizes = outside(point.vm, limits["vm"])
     low, high = problem.network.limits["vm"]

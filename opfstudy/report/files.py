@@ -32,7 +32,9 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     notes = [note for note in result.notes if note not in result.warnings]
     remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
     tables = all_tables(study, shown)
-    page = study_page(study.file.title or study.name, result.warnings, remarks, tables, drawn)
+    page = study_page(
+        study.file.title or study.name, warnings=result.warnings, remarks=remarks, tables=tables, figures=drawn
+    )
     files: dict[str, str | bytes] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
     files |= {f"{name}.csv": table_csv(name, result.runs) for name in written_tables(result.runs)}
     for n, run in enumerate(result.runs, start=1):

@@ -92,7 +92,7 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
             table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
             for table in ("buses", "generators", "branches", "areas", "notes", "warnings")
         },
-        profile=(1 + 1j,) * scheduled[0][1].periods if scheduled else (),
+        profile=((1 + 1j,) * scheduled[0][1].periods) if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
         emission_unit=counted[0][1].emission_unit if counted else "",
         idle_constants=parts[0].idle_constants,

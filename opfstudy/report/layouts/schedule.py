@@ -91,7 +91,7 @@ def schedule(runs: list[Run]) -> Table:
     title = f"Schedule: {', '.join(run.label for run in runs)}"
     if len(runs) == 1 and runs[0].periods > MOST_ACROSS:
         return Table("schedule", title, ["Period", *names], list(zip(columns, *(row[1:] for row in rows), strict=True)))
-    return Table("schedule", title, ["", *columns], rows, ["", *groups] if len(runs) > 1 else ())
+    return Table("schedule", title, ["", *columns], rows, groups=["", *groups] if len(runs) > 1 else ())
 
 
 def stacked_schedules(runs: list[Run]) -> Table:
