@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 FLOORS_VENV ?= build/floors
+PYPSA_VENV ?= build/pypsa
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-floors lint reproduce benchmark
+.PHONY: demo test test-floors lint reproduce benchmark benchmark-pglib
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
@@ -19,9 +20,14 @@ test-floors: $(FLOORS_VENV)/.floors
 reproduce: $(VENV)/.run
 	$(BIN)/opfstudy reproduce --jobs 2
 
-benchmark: $(VENV)/.benchmark
+benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/schedules.py $(PYPSA_VENV)/bin/python
 	$(BIN)/python benchmarks/studies.py
+
+# All 198 PGLib cases. It takes hours, and goes on where it was stopped.
+benchmark-pglib: $(VENV)/.benchmark
+	$(BIN)/python benchmarks/pglib.py
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -38,6 +44,12 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+# PyPSA and pandapower need different versions of pandas.
+$(PYPSA_VENV)/.pypsa:
+	$(PYTHON) -m venv $(PYPSA_VENV)
+	$(PYPSA_VENV)/bin/python -m pip install --quiet pypsa highspy matpowercaseframes
 	touch $@
 
 # Each "name>=version" of pyproject.toml becomes the constraint name==version, for the build backend too.

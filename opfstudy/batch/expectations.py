@@ -24,11 +24,11 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
         values = [run.summary().get(reading.quantity)]
         return [] if None in values else values
     table, column, match = reading.locate(network)
-    values = [
-        row.get(column)
-        for row in getattr(run, table)
-        if reading.period in (None, row["period"]) and all(row[key] == value for key, value in match.items())
-    ]
+    columns = run.columns(table)
+    labels = {key: columns.labels(key) for key in match}
+    elements = [n for n in range(columns.elements) if all(labels[key][n] == match[key] for key in match)]
+    periods = slice(reading.period - 1, reading.period) if reading.period else slice(None)
+    values = columns.part(periods, elements).flat(column)
     if None in values:
         return []
     return [sum(values)] if values and reading.is_amount(network) else values

@@ -14,10 +14,12 @@ from opfstudy.batch.pools import Call, Pool
 from opfstudy.batch.store import Store
 from opfstudy.batch.tasks import NetworkDiff, SweepPoint, Task, TaskCache, Unfinished, fingerprint, placed, solve
 from opfstudy.errors import InputError
-from opfstudy.report.files import opened_result, result_files
+from opfstudy.methods.periods import stretches
+from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.packing import RunGroups, unpack
 from opfstudy.report.records import Result, Run
+from opfstudy.report.row_files.choice import row_files
 from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
 from opfstudy.version import source_digest
@@ -125,12 +127,14 @@ class _Job:
         self.warnings |= dict.fromkeys(network.warnings)
         labels = scenario.labels(network)
         inputs = fingerprint(scenario, network, settings) if self.store else ""
-        # With one point, the trials of a swarm are what there is to spread.
-        spreads_trials = not sweep and settings.swarm.trials > 1 and batch.pool.width > 0
+        outages = separate_outages(scenario, network)
+        # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
+        has_parts = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
+        spreads = has_parts and not sweep and not outages and batch.pool.width > 0
         task = Task(
             scenario=scenario,
             network=self._first_network.of(network, self.study.network),
-            settings=replace(settings, spread=batch.pool.map) if spreads_trials else settings,
+            settings=replace(settings, spread=batch.pool.map) if spreads else settings,
             outage=None,
             point=point._replace(has_several_runs=len(labels) > 1) if point else None,
             export=batch.export,
@@ -138,7 +142,7 @@ class _Job:
             source_digest=source_digest(),
             cache=batch.cache,
         )
-        for outage in (None, *separate_outages(scenario, network)):
+        for outage in (None, *outages):
             key = hashlib.sha256(repr((inputs, outage, task.point, task.export)).encode()).hexdigest()
             slot = self._slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
@@ -147,7 +151,7 @@ class _Job:
             self.open += 1
             label = outage.label if outage else labels[0]
             when_solved = partial(self._solved, slot=slot, key=key, label=label, point=task.point)
-            yield Call(solve, (task._replace(outage=outage),), when_solved, here=spreads_trials)
+            yield Call(solve, (task._replace(outage=outage),), when_solved, here=spreads)
 
     def _slot(self, point: int) -> int:
         self.slots.append(None)
@@ -205,7 +209,7 @@ class _Job:
         if not self.folder:
             self._end(result)
             return []
-        large = bool(study.sweep) or len(runs) > 100  # too much to send to a worker
+        large = bool(study.sweep) or len(runs) * study.network.periods > 100  # too much to send to a worker
         return [
             Call(result_files, (study, result, self.batch.figures), partial(self._write, self.folder, result), large)
         ]
@@ -214,7 +218,7 @@ class _Job:
         try:
             if isinstance(files, Exception):  # perhaps only because its worker died
                 files = result_files(self.study, result, self.batch.figures)
-            written = publish(folder, files, result.solved, self.study.path)
+            written = publish(folder, {**files, **row_files(self.study, result.runs)}, result.solved, self.study.path)
         except InputError as error:
             self._end(error)
             return ()
@@ -225,7 +229,7 @@ class _Job:
 
     def _end(self, outcome: Result | InputError) -> None:
         self.close()
-        self.outcome = outcome if isinstance(outcome, InputError) or self.study.sweep else opened_result(outcome)
+        self.outcome = outcome
         self.batch.on_result(self.study, self.outcome)
 
     def close(self) -> None:

@@ -125,7 +125,7 @@ def _with_exports(run: Run, answer: Answer) -> Run:
     from opfstudy.report.exports.files import exported  # pandapower is slow to import
 
     files = exported(answer.label, answer.solution) if answer.group == "runs" else {}
-    return replace(run, exports=[{"name": name, "text": text} for name, text in files.items()])
+    return run.changed(exports=[{"name": name, "text": text} for name, text in files.items()])
 
 
 def placed(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Run:
@@ -133,4 +133,4 @@ def placed(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Ru
     if point is None:
         return run
     label = f"{point.label}: {run.label}" if point.has_several_runs or is_companion else point.label
-    return replace(run, label=label, details=run.details | {"sweep": point.values, "run": run.label})
+    return run.changed(label=label, details=run.details | {"sweep": point.values, "run": run.label})

@@ -55,7 +55,7 @@ class Display:
     def show(self, study: Study, result: Result) -> None:
         if self._tables:
             for table in main_tables(study, result):
-                if len(table.rows) <= MOST_ROWS:
+                if len(table.rows) <= MOST_ROWS and not table.files_only:
                     self.table(table)
                 elif table.name in ORDERED_TABLES:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"

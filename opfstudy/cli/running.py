@@ -68,7 +68,7 @@ def _legible(outcome: Result | str) -> Result | str:
     """Messages name files, and XML cannot hold a name that is not text."""
     if isinstance(outcome, str):
         return legible(outcome)
-    runs = [replace(run, message=legible(run.message)) for run in outcome.runs]
+    runs = [run.changed(message=legible(run.message)) for run in outcome.runs]
     return replace(outcome, runs=runs, warnings=list(map(legible, outcome.warnings)))
 
 

@@ -1,7 +1,7 @@
 """What a feature's `rows.py` gives to the report.
 
 unit_columns(feature, network, point)  further columns of generators.csv, whose names are `UNIT_COLUMNS`
-table(feature, solution, point)        the `Columns` of a CSV file that has the name of the feature's folder
+table(feature, solution, point)        the `Cells` of a CSV file that has the name of the feature's folder
 facts(rows)                            further fields of the run in summary.json, from that file's rows
 summary_row(rows)                      one line for the table `SUMMARY`, from all rows that have the same `name`
 """
@@ -18,11 +18,11 @@ from opfstudy.grid.solution import Solution
 Row = dict[str, Any]
 
 
-class Columns(NamedTuple):
+class Cells(NamedTuple):
     """A table with a row for each period and element."""
 
     labels: list[Row]  # by element: the cells that say which it is
-    values: dict[str, ArrayLike]  # by period and element; NaN is an empty cell
+    values: dict[str, ArrayLike]  # by period and element; NaN is an empty cell, and `binding` marks a row at its limit
 
 
 class Shown(NamedTuple):

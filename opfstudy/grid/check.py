@@ -37,9 +37,10 @@ class Inspection:
     """
 
     def __init__(self, problem: Problem, point: Point) -> None:
+        self._network = problem.network
         with np.errstate(all="ignore"):
             found = _excesses(problem, point)
-        self.excesses = [each._replace(sizes=np.where(np.isnan(each.sizes), np.inf, each.sizes)) for each in found]
+        self.excesses = list(map(_with_nan_broken, found))
 
     @property
     def violation(self) -> Violation:
@@ -48,7 +49,7 @@ class Inspection:
             sizes = excess.sizes
             if sizes.size and sizes.max() > worst.size:
                 period, place = divmod(int(sizes.argmax()), len(excess.elements))
-                where = f"the {excess.limit} of {excess.elements[place]}{_when(excess, period)}"
+                where = f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}"
                 worst = Violation(float(sizes.max()), where)
         return worst
 
@@ -58,7 +59,7 @@ class Inspection:
         found: dict[tuple[int, str, str], Obstacle] = {}
         for excess in self.excesses:
             for period, place in np.argwhere(excess.sizes > TOLERANCE).tolist():
-                obstacle = _obstacle(excess, period, place)
+                obstacle = self._obstacle(excess, period, place)
                 key = period, obstacle.limit, obstacle.element
                 if key not in found or obstacle.size > found[key].size:
                     found[key] = obstacle
@@ -74,6 +75,27 @@ class Inspection:
                 names += [f"{excess.limit} of {excess.elements[place]}" for place in touched]
         return list(dict.fromkeys(names))
 
+    def _obstacle(self, excess: Excess, period: int, place: int) -> Obstacle:
+        miss = excess.miss(period, place)
+        return Obstacle(
+            period=self._network.period_number(period),
+            limit=excess.limit,
+            element=str(excess.elements[place]),
+            amount=miss.amount,
+            unit=miss.unit,
+            text=miss.text + self._when(excess, period),
+            size=float(excess.sizes[period, place]),
+        )
+
+    def _when(self, excess: Excess, period: int) -> str:
+        """A limit on a total over the schedule has a single row, and belongs to no period."""
+        return self._network.in_period(period) if len(excess.sizes) == self._network.periods else ""
+
+
+def _with_nan_broken(excess: Excess) -> Excess:
+    is_nan = np.isnan(excess.sizes)
+    return excess._replace(sizes=np.where(is_nan, np.inf, excess.sizes)) if is_nan.any() else excess
+
 
 def _excesses(problem: Problem, point: Point) -> list[Excess]:
     found = [*network_limits.balances(problem, point), *network_limits.units(problem, point)]
@@ -85,20 +107,3 @@ def _excesses(problem: Problem, point: Point) -> list[Excess]:
     if problem.formulation != "balance":
         found += [*network_limits.branches(problem, point), *network_limits.buses(problem, point)]
     return found
-
-
-def _obstacle(excess: Excess, period: int, place: int) -> Obstacle:
-    miss = excess.miss(period, place)
-    return Obstacle(
-        period=period + 1,
-        limit=excess.limit,
-        element=str(excess.elements[place]),
-        amount=miss.amount,
-        unit=miss.unit,
-        text=miss.text + _when(excess, period),
-        size=float(excess.sizes[period, place]),
-    )
-
-
-def _when(excess: Excess, period: int) -> str:
-    return f" in period {period + 1}" if len(excess.sizes) > 1 else ""

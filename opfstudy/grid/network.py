@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors, scaled
+from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
 from opfstudy.grid.feature import Feature, Need, Part
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.ranges import Range, ends
@@ -19,9 +19,10 @@ F = TypeVar("F", bound=Feature)
 
 _OF_THE_ELEMENTS = (
     *("position", "unit_position", "branch_position", "named", "unit_buses", "from_buses", "to_buses"),
-    *("demand", "net_demand", "limits", "unit_losses", "area_of", "ties"),
+    *("limits", "unit_losses", "area_of", "ties"),
 )
-"""The cached properties that no feature bears on."""
+"""The cached properties that neither a feature nor a load bears on."""
+_OF_THE_LOADS = ("demand", "net_demand")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Network:
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
+    window_start: int | None = None  # if it is a stretch of a longer schedule: how many periods come before it
     emission_unit: str = ""
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
     detached_load: float = 0.0  # the load of buses that the case itself leaves out; it joins `lost_load`
@@ -61,8 +63,12 @@ class Network:
         """The network with just these features."""
         present = [feature for feature in features if feature is not None]
         network = replace(self, features=tuple(sorted(present, key=lambda feature: feature.folder())))
-        vars(network).update({name: vars(self)[name] for name in _OF_THE_ELEMENTS if name in vars(self)})
-        return network
+        return network.sharing(self, (*_OF_THE_ELEMENTS, *_OF_THE_LOADS))
+
+    def sharing(self, other: "Network", names: Iterable[str] = _OF_THE_ELEMENTS) -> "Network":
+        """Take over cached properties from a network in which they are the same, and return this one."""
+        vars(self).update({name: vars(other)[name] for name in names if name in vars(other)})
+        return self
 
     def with_feature(self, feature: Feature) -> "Network":
         """It takes the place of any feature of its kind."""
@@ -172,9 +178,13 @@ class Network:
     @cached_property
     def demand(self) -> Phasors:
         """The load, by period and bus."""
-        profile = self.profile or (1 + 1j,)
-        by_bus = [bus.schedule or [scaled(bus.load, factors) for factors in profile] for bus in self.buses]
-        return np.array(by_bus, dtype=complex).reshape(-1, len(profile)).T
+        factors = np.array(self.profile or (1 + 1j,))[:, None]
+        loads = np.array([bus.load for bus in self.buses], dtype=complex)
+        demand = loads.real * factors.real + 1j * loads.imag * factors.imag
+        for i, bus in enumerate(self.buses):
+            if bus.schedule:
+                demand[:, i] = bus.schedule
+        return demand
 
     @cached_property
     def net_demand(self) -> Phasors:
@@ -191,6 +201,20 @@ class Network:
     def whole_demand(self) -> Array:
         """The active net demand with what the shunts consume at 1 pu, by period."""
         return self.net_demand.real.sum(axis=1) + sum(bus.shunt.real for bus in self.buses)
+
+    @property
+    def size(self) -> int:
+        """The number of its buses, units and branches."""
+        return len(self.buses) + len(self.generators) + len(self.branches)
+
+    def period_number(self, row: int) -> int:
+        """From 1, in the whole schedule."""
+        return (self.window_start or 0) + row + 1
+
+    def in_period(self, row: int) -> str:
+        """The words that end a message about this row of a point. A study of one period needs none."""
+        is_schedule = self.periods > 1 or self.window_start is not None
+        return f" in period {self.period_number(row)}" if is_schedule else ""
 
     @property
     def periods(self) -> int:

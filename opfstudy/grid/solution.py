@@ -1,6 +1,6 @@
 """What a method answers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
@@ -43,6 +43,13 @@ class Point:
         further = {name: values for name, values in parts.items() if name not in PARTS}
         return cls(**{name: parts[name] for name in PARTS}, further=further, segments=segments)
 
+    @classmethod
+    def stacked(cls, points: Sequence["Point"]) -> "Point":
+        """Consecutive stretches of a schedule as one."""
+        chosen = [point.segments for point in points if point.segments is not None]
+        parts = {name: np.vstack([point[name] for point in points]) for name in points[0].parts}
+        return cls.of(parts, np.vstack(chosen) if chosen else None)
+
     @property
     def parts(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in PARTS} | dict(self.further)
@@ -66,6 +73,11 @@ class Prices:
 
     buses: Phasors  # its rise with active (real) and reactive demand
     limits: Mapping[tuple[str, str], Array]  # its fall as a limit is eased, by kind of limit and by name
+
+    @classmethod
+    def stacked(cls, prices: Sequence["Prices"]) -> "Prices":
+        limits = {key: np.concatenate([each.limits[key] for each in prices]) for key in prices[0].limits}
+        return cls(np.vstack([each.buses for each in prices]), limits)
 
 
 class Obstacle(NamedTuple):

@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
+from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Bus, Generator, Id
 from opfstudy.grid.feature import Feature, Renaming
 from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
 
 
 def renamed(network: Network, new: Renaming) -> Network:
@@ -75,8 +79,18 @@ def windowed(network: Network, periods: slice, outputs_before: dict[Id, float] |
         network,
         buses=tuple(replace(bus, schedule=bus.schedule[periods]) if bus.schedule else bus for bus in network.buses),
         profile=network.profile[periods],
+        window_start=(network.window_start or 0) + (periods.start or 0),
         features=tuple(feature.windowed(periods, outputs_before) for feature in network.features),
-    )
+    ).sharing(network)
+
+
+def windowed_problem(problem: Problem, periods: slice) -> Problem:
+    def cut(weight: float | Array) -> float | Array:
+        is_by_period = isinstance(weight, np.ndarray) and weight.ndim == 2 and len(weight) > 1
+        return np.asarray(weight)[periods] if is_by_period else weight
+
+    objective = {name: cut(weight) for name, weight in problem.objective.items()}
+    return Problem(windowed(problem.network, periods), objective)
 
 
 def joined_features(networks: Iterable[Network]) -> list[Feature]:

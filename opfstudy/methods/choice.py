@@ -7,6 +7,7 @@ from opfstudy.methods.area_by_area import AreaByArea
 from opfstudy.methods.base import Method, Settings
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.periods import PeriodByPeriod, are_apart
 from opfstudy.methods.swarm.trials import Swarm
 from opfstudy.methods.switching import Switching
 
@@ -28,8 +29,11 @@ class _ByProblem:
         self.settings = settings
         self._direct = Direct(settings.continuous())
         self._switching, self._branching = Switching(settings), Branching(settings)
+        self._period_by_period = PeriodByPeriod(settings)
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        if are_apart(problem.network, self.settings):
+            return self._period_by_period.solve(problem, start, starts)
         if problem.network.feature(Switches):
             return self._switching.solve(problem, start, starts)
         if problem.network.discrete:

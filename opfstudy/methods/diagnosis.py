@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.errors import enumerated
+from opfstudy.features.budgets.data import Budgets
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.grid.check import TOLERANCE, Inspection, check
@@ -16,9 +17,12 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Obstacle, Point, Solution
+from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import Clock, Settings, progress
 from opfstudy.methods.branching.search import Branching
+from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import starting_points
+from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
@@ -26,6 +30,7 @@ from opfstudy.solvers.registry import bind
 
 NO_UNITS = "No unit is left that could keep the network alive."
 MOST_NAMED = 3
+MOST_SOFTENED = 10_000  # periods times elements
 MOST_NODES = 2000  # of a search for the least emission
 _LOCAL = "That is the nearest miss of a local solver, and no proof."
 _AT_LEAST = "Zones within a unit's range may add to that."
@@ -43,6 +48,8 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if seconds <= 0:
         return _added(solution, "That does not say whether the case is feasible.")
     progress.info("looking for the reason")
+    if network.periods > _window_length(network):
+        return _diagnosed_in_a_window(solution, clock)
     relaxed = Problem(_continuous(network) if network.discrete else network, objective={})
     units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
     nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
@@ -57,6 +64,29 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _with_choices_blamed(solution, clock)
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
+
+
+def _window_length(network: Network) -> int:
+    return max(MOST_SOFTENED // network.size, 2)
+
+
+def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
+    """A long schedule is too large to soften whole. If a stretch of it has no solution by itself, neither has it."""
+    network = solution.problem.network.without(Budgets)
+    length, first = _window_length(network), solution.effort.get("first_unsolved_period", 1) - 1
+    step = length // 2 if Need.LINKED_PERIODS in network.needs else length
+    whole = Problem(_continuous(network) if network.discrete else network, objective={})
+    direct = Direct(Settings("highs" if is_linear(whole) else "ipopt"))
+    for start in range(first, network.periods, step):
+        periods = slice(start, min(start + length, network.periods))
+        direct.settings = replace(direct.settings, time_limit=clock.left)
+        if direct.solve(windowed_problem(whole, periods)).point is None:
+            window = Problem(windowed(network, periods), objective={})
+            found = replace(diagnosed(replace(solution, problem=window), clock.left), problem=solution.problem)
+            if found.obstacles:
+                return _added(found, f"Only periods {start + 1} to {periods.stop} were examined.")
+            break
+    return _added(solution, f"No reason was found within any {length} periods that were examined together.")
 
 
 def _added(solution: Solution, sentence: str) -> Solution:
@@ -126,9 +156,8 @@ def _lacking(network: Network, period: int, lack: float, *, what: str, where: st
     text = f"{what} capacity by {mw:.5g} MW"
     if where != SYSTEM:
         text += f" in {where}"
-    if network.periods > 1:
-        text += f" in period {period + 1}"
-    return Obstacle(period=period + 1, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
+    number, text = network.period_number(period), text + network.in_period(period)
+    return Obstacle(period=number, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
 
 
 def _continuous(network: Network) -> Network:

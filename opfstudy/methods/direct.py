@@ -3,9 +3,9 @@
 import time
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel
 
 from opfstudy.errors import counted
 from opfstudy.grid.check import Violation, check
@@ -13,12 +13,11 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Prices, Solution, Status
 from opfstudy.methods.base import Clock, Settings, unbounded
+from opfstudy.methods.near_limits import RepeatedNonlinear
 from opfstudy.methods.starts import nudged, starting_points
-from opfstudy.model.build import build
-from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.model.tuning import same_shape, tune
+from opfstudy.methods.statements import RepeatedLinear, Statement, WrittenOut, has_many_branches, is_linear
+from opfstudy.model.tuning import same_shape
 from opfstudy.solvers.base import Outcome
-from opfstudy.solvers.registry import bind
 
 
 @dataclass(frozen=True)
@@ -46,33 +45,53 @@ def optimum_message(solver: str, detail: str) -> str:
     return f"{solver} {detail}; the point {claim}."
 
 
+def statement_of(problem: Problem, settings: Settings) -> Statement:
+    """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
+    if problem.network.periods > 1 or has_many_branches(problem.network):
+        if settings.solver == "ipopt":
+            return RepeatedNonlinear(problem, settings)
+        if settings.solver == "highs" and is_linear(problem):
+            return RepeatedLinear(problem, settings)
+    return WrittenOut(problem, settings)
+
+
 class Direct:
-    _model: ConcreteModel
+    _statement: Statement
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._problem: Problem | None = None
+        self._memory: Any = None  # of the last optimum
+        self._compile_seconds = 0.0
 
-    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        """Try every start that was asked for, and one more before giving up. Keep the best checked point."""
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1, warm: bool = False) -> Solution:
+        """Try every start that was asked for, and one more before giving up. Keep the best checked point.
+
+        With `warm`, the start is the last problem's optimum, and the solver also starts from its multipliers.
+        """
         began = time.perf_counter()
         self._prepare(problem)
         build_seconds, clock = time.perf_counter() - began, Clock(self.settings.time_limit)
         starts = max(starts, self.settings.starts)
         given = [start] if start else []
-        concave, attempts = has_concave_curves(problem), []
-        for point in chain(given, starting_points(problem, self.settings.seed)):
-            attempts.append(self._attempt(problem, point, clock))
+        memory, self._memory, self._compile_seconds = self._memory if warm else None, None, 0.0
+        concave, attempts = has_concave_curves(problem), list[Attempt]()
+        for tried, point in enumerate(chain(given, starting_points(problem, self.settings.seed)), start=1):
+            attempts.append(self._attempt(problem, point, clock, memory=None if attempts else memory))
+            last = attempts[-1]
+            if last.outcome.ending == "stalled" and last.outcome.memory and clock.left > 0:
+                # A warm start sets the barrier by another rule, which often gets on from where the first rule stalled.
+                attempts.append(self._attempt(problem, last.point, clock, last.outcome.memory))
             if concave and attempts[-1].optimal:
                 attempts[-1] = self._confirmed(problem, attempts[-1], clock)
             settled = self.settings.solver == "highs" or any(attempt.optimal for attempt in attempts)
             enough = starts if settled else max(starts, len(given) + 2)
-            if len(attempts) >= enough or clock.left <= 0:
+            if tried >= enough or clock.left <= 0:
                 break
         return replace(
             self._judge(problem, attempts),
-            build_seconds=build_seconds,
-            solve_seconds=clock.elapsed,
+            build_seconds=build_seconds + self._compile_seconds,
+            solve_seconds=clock.elapsed - self._compile_seconds,
             effort={"solves": len(attempts), "iterations": sum(each.outcome.iterations for each in attempts)},
         )
 
@@ -81,18 +100,17 @@ class Direct:
 
     def _prepare(self, problem: Problem) -> None:
         if self._problem and same_shape(self._problem, problem):
-            tune(self._model, problem)
+            self._statement.tune(problem)
         else:
-            self._problem = None  # until the model and its solver are both made
-            self._model = build(problem)
-            self._solver = bind(self.settings.solver, self._model, self.settings.options)
+            self._problem = self._memory = None  # until the model and its solver are both made
+            self._statement = statement_of(problem, self.settings)
             self._problem = problem
 
-    def _attempt(self, problem: Problem, start: Point, clock: Clock) -> Attempt:
-        write_point(self._model, start)
-        outcome = self._solver.solve(clock.left)
-        point = read_point(self._model, start).within(problem.limits)
-        return Attempt(outcome, point, check(problem, point), read_prices(self._model))
+    def _attempt(self, problem: Problem, start: Point, clock: Clock, memory: Any = None) -> Attempt:
+        solved = self._statement.solve(start, clock.left, memory)
+        self._compile_seconds += solved.compile_seconds
+        point = solved.point.within(problem.limits)
+        return Attempt(solved.outcome, point, check(problem, point), solved.prices)
 
     def _confirmed(self, problem: Problem, found: Attempt, clock: Clock) -> Attempt:
         """Like units with concave curves stay alike from an even start, and end on a maximum. A nudge tips them off."""
@@ -115,6 +133,7 @@ class Direct:
             best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
             detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
+                self._memory = best.outcome.memory
                 message = optimum_message(solver, detail)
                 return Solution(
                     problem, "optimal", message, point=best.point, violation=best.violation.size, prices=best.prices

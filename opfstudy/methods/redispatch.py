@@ -96,6 +96,8 @@ class Redispatch:
         """Whether opening the lost branches and holding the lost units at zero is all that the outage does."""
         if self._settings.solver != "ipopt" or self._settings.starts > 1:
             return False
+        if whole.periods > 1:  # the model would have to be written out, and repeating one period is quicker
+            return False
         if outage.circuits or outage.units & whole.singled_out or whole.discrete or has_concave_curves(problem):
             return False
         rest = problem.network

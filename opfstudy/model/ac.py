@@ -30,8 +30,7 @@ def add_ac_network(block: Block, network: Network) -> None:
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
     block.losses = quicksum(flow.p for pair in block.flows for flow in pair)
     balance_buses(block, network)
-    limit_flows(block, network)
-    limit_angles(block, network)
+    add_limit_lists(block)
 
 
 def add_angles(block: Block, network: Network) -> None:
@@ -110,27 +109,32 @@ def balance_buses(block: Block, network: Network) -> None:
     block.balances = [(block.active_balance[i], block.reactive_balance[i]) for i in buses]
 
 
-def limit_flows(block: Block, network: Network) -> None:
+def limit_ac_branch(block: Block, network: Network, k: int) -> list[Any]:
     """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ (I v)².
 
     A squared limit is divided by its rating, so that its residual is a power however small the branch.
     """
-    rows = limit_rows(block, "flow_limits", FLOW)
-    for branch, pair in zip(network.branches, block.flows, strict=True):
-        if branch.max_loss < inf:
-            rows.add(pair[0].p + pair[1].p <= branch.max_loss)
-        for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
-            if branch.max_active < inf:
-                rows.add((-branch.max_active, p, branch.max_active))
-            if branch.max_apparent < inf:
-                rows.add((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
-            if current < inf:
-                rows.add((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
+    branch, pair, rows = network.branches[k], block.flows[k], []
+    if branch.max_loss < inf:
+        rows.append(pair[0].p + pair[1].p <= branch.max_loss)
+    for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
+        if branch.max_active < inf:
+            rows.append((-branch.max_active, p, branch.max_active))
+        if branch.max_apparent < inf:
+            rows.append((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
+        if current < inf:
+            rows.append((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
+    return [block.flow_limits.add(row) for row in rows] + limit_angle(block, network, k)
 
 
-def limit_angles(block: Block, network: Network) -> None:
-    rows = limit_rows(block, "angle_limits", ANGLE)
-    for k, branch in enumerate(network.branches):
-        if branch.angle != FREE:
-            across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])]
-            rows.add((branch.angle.low, block.closed.get(k, 1) * across, branch.angle.high))
+def add_limit_lists(block: Block) -> None:
+    limit_rows(block, "flow_limits", FLOW)
+    limit_rows(block, "angle_limits", ANGLE)
+
+
+def limit_angle(block: Block, network: Network, k: int) -> list[Any]:
+    limits = network.branches[k].angle
+    if limits == FREE:
+        return []
+    across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])]
+    return [block.angle_limits.add((limits.low, block.closed.get(k, 1) * across, limits.high))]

@@ -7,20 +7,21 @@ A feature's `model.py` has those of these functions that it needs. They are call
     state_limits(feature, block, network)        a period's constraints
     state_start(feature, block, network)         the link of the first period to the state before it
     state_link(feature, before, block, network)  the link of any other period to the one before
-    state_horizon(feature, model, network)       constraints on all periods together
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Block, ConcreteModel, Objective, Suffix, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.model.ac import add_ac_network
+from opfstudy.model.ac import add_ac_network, limit_ac_branch
 from opfstudy.model.balance import add_balance
-from opfstudy.model.dc import add_dc_network
-from opfstudy.model.limits import REACTIVE, limit_rows
+from opfstudy.model.dc import add_dc_network, limit_dc_branch
+from opfstudy.model.limits import REACTIVE, add_totals, limit_rows
 from opfstudy.model.rates import add_rates, weighted_rates
 from opfstudy.model.tuning import part, tune
 
@@ -29,21 +30,42 @@ _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 
 
 def build(problem: Problem) -> ConcreteModel:
-    """State the problem: one block for each period, and what links them."""
+    """The whole problem written out, with its numbers: one block for each period, and what links them."""
+    network = problem.network
+    model = state_periods(problem, network.periods)
+    blocks = list(model.period.values())
+    for block in blocks:
+        limit_branches(block, network, range(len(network.branches)))
+    add_totals(model)
+    model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
+    tune(model, problem)
+    return model
+
+
+def state_periods(problem: Problem, count: int) -> ConcreteModel:
+    """So many periods and their links, with no branch limits and no numbers yet."""
     network, model = problem.network, _empty_model(problem.network)
     with PauseGC():
         _ask_features("state_shared", network, model)
-        model.period = Block(range(network.periods))
+        model.period = Block(range(count))
         blocks = list(model.period.values())
         for block in blocks:
             state_period(block, problem)
         _ask_features("state_start", network, blocks[0])
         for before, block in pairwise(blocks):
             _ask_features("state_link", network, before, block)
-        _ask_features("state_horizon", network, model)
-        model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
-    tune(model, problem)
     return model
+
+
+def limit_branches(block: Block, network: Network, branches: Iterable[int]) -> list[Any]:
+    """The constraints on these branches. Each is written when it is first asked for."""
+    limit_branch, rows = limit_ac_branch if network.formulation == "ac" else limit_dc_branch, []
+    with PauseGC():
+        for k in branches:
+            if k not in block.branch_limits:
+                block.branch_limits[k] = limit_branch(block, network, k)
+            rows += block.branch_limits[k]
+    return rows
 
 
 def state_period(block: Block, problem: Problem) -> None:
@@ -74,7 +96,6 @@ def _empty_model(network: Network) -> ConcreteModel:
     model.feature_parts = {name: each.limits.shape[1:] for name, each in network.feature_parts.items()}
     model.tunables = {}  # see `tuning`
     model.softenable = []  # see `limits`
-    model.priced = {}
     model.costs = []  # the terms of the objective that belong to no period
     return model
 
@@ -85,7 +106,9 @@ def _prepare(block: Block) -> None:
     block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
     block.costs = []  # the terms of the objective
     block.helpers = []  # the variables that no point holds
-    block.priced = {}  # see `limits`
+    block.defined = []  # each is a variable that follows from the others, with an equation that goes with it
+    block.branch_limits = {}  # by position, once they are written
+    block.priced, block.shares = {}, []  # see `limits`
 
 
 def _ask_features(function: str, network: Network, *blocks: Block) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 from pyomo.core import Block, Constraint, quicksum
 
 from opfstudy.grid.network import Network
-from opfstudy.model.ac import add_angles, add_controls, limit_angles
-from opfstudy.model.limits import FLOW, limit_rows
+from opfstudy.model.ac import add_angles, add_controls, add_limit_lists, limit_angle
 from opfstudy.model.tuning import parameter
 
 
@@ -19,16 +18,22 @@ def add_dc_network(block: Block, network: Network) -> None:
     terms: list[list[Any]] = [[-bus.shunt.real] for bus in network.buses]
     for i, p, _ in block.injections:
         terms[i].append(p)
-    flow_limits = limit_rows(block, "flow_limits", FLOW)
+    block.flows = []
     for k, branch in enumerate(network.branches):
         f, t = int(network.from_buses[k]), int(network.to_buses[k])
         shift = block.shift[k] if branch.shift_range else branch.shift
         flow = block.closed.get(k, 1) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
         terms[f].append(-flow)
         terms[t].append(flow)
-        if branch.max_active < inf:
-            flow_limits.add((-branch.max_active, flow, branch.max_active))
-    limit_angles(block, network)
+        block.flows.append(flow)
+    add_limit_lists(block)
     pd = parameter(block, "pd", buses, lambda problem: problem.network.net_demand.real)
     block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(terms[i]), pd[i]))
     block.balances, block.losses = [(block.active_balance[i], None) for i in buses], 0.0
+    block.defined += [(block.va[i], block.active_balance[i]) for i in buses]
+
+
+def limit_dc_branch(block: Block, network: Network, k: int) -> list[Any]:
+    most = network.branches[k].max_active
+    rows = [block.flow_limits.add((-most, block.flows[k], most))] if most < inf else []
+    return rows + limit_angle(block, network, k)

@@ -1,9 +1,9 @@
 """How a limit is stated, so that a diagnosis can soften it and a result can show its price."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from pyomo.core import Block, ConstraintList, is_potentially_variable
+from pyomo.core import Block, ConcreteModel, ConstraintList, Param, is_potentially_variable, quicksum
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import magnitude
@@ -39,14 +39,30 @@ def at_most(block: Block, name: str, sums: Mapping[str, Any], most: Reading, siz
     `most` reads the limits, in the order of the sums. Each row is divided by its `size`, so that tons and kilograms
     solve alike.
     """
-
-    def sizes(problem: Problem) -> Any:
-        return magnitude(size(problem)) if size else 1.0
-
-    places = range(len(sums))
-    scale = parameter(block, f"{name}_scale", places, lambda problem: 1 / sizes(problem))
-    limit = parameter(block, f"{name}_most", places, lambda problem: most(problem) / sizes(problem))
+    scale, limit = _scaled_limits(block, name, len(sums), most=most, size=size)
     rows = limit_rows(block, name, RULE)
     for n, (key, total) in enumerate(sums.items()):
         if is_potentially_variable(total):  # a sum with no variable in it is left to the check
             block.priced[name, key] = Priced(rows.add((None, scale[n] * total, limit[n])), scale[n])
+
+
+def total_at_most(block: Block, name: str, parts: Sequence[Any], most: Reading, size: Reading) -> None:
+    """The same for sums over all periods, given this period's part of each. They have no price."""
+    scale, limit = _scaled_limits(block, name, len(parts), most=most, size=size)
+    block.shares += [(scale[n] * part, limit[n]) for n, part in enumerate(parts) if is_potentially_variable(part)]
+
+
+def add_totals(model: ConcreteModel) -> None:
+    """Write out the sums of `total_at_most`."""
+    rows = limit_rows(model, "totals", RULE)
+    for shares in zip(*(block.shares for block in model.period.values()), strict=True):
+        parts, limits = zip(*shares, strict=True)
+        rows.add((None, quicksum(parts), limits[0]))
+
+
+def _scaled_limits(block: Block, name: str, count: int, *, most: Reading, size: Reading | None) -> tuple[Param, Param]:
+    def sizes(problem: Problem) -> Any:
+        return magnitude(size(problem)) if size else 1.0
+
+    scale = parameter(block, f"{name}_scale", range(count), lambda problem: 1 / sizes(problem))
+    return scale, parameter(block, f"{name}_most", range(count), lambda problem: most(problem) / sizes(problem))

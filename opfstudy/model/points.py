@@ -14,7 +14,7 @@ from opfstudy.grid.solution import PARTS, Point, Prices
 def write_point(model: ConcreteModel, point: Point) -> None:
     """Make a point the start of the next solve, and forget the last solve."""
     model.dual.clear()
-    parts = _parts(model, point)
+    parts = parts_in(model, point)
     for period, block in model.period.items():
         for name, variables in _variables(block, parts):
             values = parts[name][period].tolist()
@@ -27,14 +27,14 @@ def write_point(model: ConcreteModel, point: Point) -> None:
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
-    parts = {name: values.copy() for name, values in _parts(model, start).items()}
+    parts = {name: values.copy() for name, values in parts_in(model, start).items()}
     for period, block in model.period.items():
         for name, variables in _variables(block, parts):
             parts[name][period, list(variables)] = [variable.value for variable in variables.values()]
     return Point.of(parts)
 
 
-def _parts(model: ConcreteModel, point: Point) -> dict[str, Array]:
+def parts_in(model: ConcreteModel, point: Point) -> dict[str, Array]:
     """The parts that this model has a place for. One that the point lacks is zero."""
     further = {name: point.further.get(name, np.zeros(shape)) for name, shape in model.feature_parts.items()}
     return {name: point[name] for name in PARTS} | further

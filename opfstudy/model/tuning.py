@@ -19,7 +19,7 @@ from opfstudy.grid.problem import Problem
 Reading = Callable[[Problem], ArrayLike]
 
 _TUNABLE: dict[type, set[str]] = {
-    Network: {"notes", "warnings", "profile", "features"},
+    Network: {"notes", "warnings", "profile", "window_start", "features"},
     Bus: {"voltage", "load", "schedule", "injection", "reference"},
     Generator: {"p", "held_voltage", "set_point"},
 }

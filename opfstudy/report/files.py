@@ -1,12 +1,11 @@
 """The files of a result folder."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from opfstudy.report.formats import table_files
 from opfstudy.report.layouts.selection import all_tables
-from opfstudy.report.packing import opened, table_csv, written_tables
 from opfstudy.report.page import figure_files, study_page
 from opfstudy.report.records import Result
 from opfstudy.report.versions import external_version, versions
@@ -18,12 +17,12 @@ MOST_REMARKS = 50
 
 
 def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
-    """The content of each file, by its path inside the folder."""
-    drawn, shown = [], result if study.sweep else opened_result(result)
+    """The content of each file but the `row_files`, by its path inside the folder."""
+    drawn = []
     if figures:
         from opfstudy.report.figures.selection import all_figures  # matplotlib is slow to import
 
-        drawn = list(all_figures(study, shown))
+        drawn = list(all_figures(study, result))
     troubles = [
         f"{run.label}: {run.status}: {run.message}"
         for run in result.runs
@@ -31,12 +30,12 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     ]
     notes = [note for note in result.notes if note not in result.warnings]
     remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
-    tables = all_tables(study, shown)
+    tables = all_tables(study, result)
+    shown = [table for table in tables if not table.files_only]
     page = study_page(
-        study.file.title or study.name, warnings=result.warnings, remarks=remarks, tables=tables, figures=drawn
+        study.file.title or study.name, warnings=result.warnings, remarks=remarks, tables=shown, figures=drawn
     )
     files: dict[str, str | bytes] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
-    files |= {f"{name}.csv": table_csv(name, result.runs) for name in written_tables(result.runs)}
     for n, run in enumerate(result.runs, start=1):
         folder = f"exports/point_{run.details['point']}" if study.sweep else "exports"
         for row in run.exports:
@@ -45,11 +44,6 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
                 path = f"{folder}/run_{n}_{row['name']}"
             files[path] = row["text"]
     return files | {"summary.json": json.dumps(summary(study, result), indent=2, ensure_ascii=False) + "\n"}
-
-
-def opened_result(result: Result) -> Result:
-    runs, front, exact = (list(map(opened, group)) for group in (result.runs, result.front, result.exact))
-    return replace(result, runs=runs, front=front, exact=exact)
 
 
 def summary(study: Study, result: Result) -> dict[str, Any]:

@@ -9,12 +9,16 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 from uuid import uuid4
 
 from opfstudy.errors import InputError
+
+Content = str | bytes | Callable[[BinaryIO], None]
+"""What a file holds, or else the function that writes it."""
 
 MANIFEST = ".opfstudy.json"
 _SURROGATES = re.compile("[\ud800-\udfff]+")
@@ -37,7 +41,7 @@ def require_writable(folder: Path, source: Path | None = None) -> None:
             raise InputError(f"{folder}: holds the results of {owner}; rename {source}, or choose another --out")
 
 
-def publish(folder: Path, files: Mapping[str, str | bytes], solved: bool, source: Path | None = None) -> Path:
+def publish(folder: Path, files: Mapping[str, Content], solved: bool, source: Path | None = None) -> Path:
     """Write the files, and return their folder. A failure does not replace solved results: it goes to NAME.failed."""
     failed_folder = folder.with_name(f"{folder.name}.failed")
     target = failed_folder if not solved and _manifest(folder).get("solved") else folder
@@ -93,14 +97,18 @@ def _hidden_beside(path: Path, role: str) -> Path:
     return path.with_name(f".{path.name}.{role}-{uuid4().hex[:8]}")
 
 
-def _replace(folder: Path, files: Mapping[str, str | bytes], facts: Mapping[str, object]) -> None:
+def _replace(folder: Path, files: Mapping[str, Content], facts: Mapping[str, object]) -> None:
     fresh = _hidden_beside(folder, "new")
     former = _hidden_beside(folder, "old")
     manifest = json.dumps({**facts, "files": sorted(files)}, indent=2)
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)
-            (fresh / name).write_bytes(_encoded(content))
+            with (fresh / name).open("wb") as file:
+                if callable(content):
+                    content(file)
+                else:
+                    file.write(_encoded(content))
         if folder.exists():
             folder.rename(former)
         fresh.rename(folder)

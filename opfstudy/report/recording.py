@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from opfstudy.grid.quantities import objective_value, rates
 from opfstudy.report.records import Row, Run
-from opfstudy.report.rows.areas import area_rows, spread
-from opfstudy.report.rows.elements import branch_rows, bus_rows, unit_rows
+from opfstudy.report.rows.areas import area_table, spread
+from opfstudy.report.rows.elements import branch_table, bus_table, unit_table
 from opfstudy.report.rows.features import feature_tables
-from opfstudy.report.rows.sums import station_rows, system_rows
+from opfstudy.report.rows.sums import station_table, system_table
 from opfstudy.scenarios.answer import Answer
 
 
@@ -39,13 +39,20 @@ def record(answer: Answer) -> Run:
     if point is None:
         return run
 
-    generators = unit_rows(network, point, answer.unit_columns)
-    buses = list(bus_rows(solution, point, answer.bus_columns))
-    areas = area_rows(network, generators, buses)
-    of_features, feature_facts = feature_tables(solution, point)
+    generators = unit_table(network, point, answer.unit_columns)
+    buses = bus_table(solution, point, answer.bus_columns)
+    tables, feature_facts = feature_tables(solution, point)
+    tables |= {
+        "generators": generators,
+        "buses": buses,
+        "branches": branch_table(network, point),
+        "areas": area_table(network, generators, buses),
+        "system": system_table(network, point, generators),
+        "stations": station_table(network, generators),
+    }
 
     def total(column: str) -> float:
-        return sum(row[column] or 0.0 for row in generators)
+        return float(generators.sums(column).sum())
 
     losses_mw = float(rates(network, point, "losses").sum())
     reactive_mvar = total("q_mvar") if network.formulation == "ac" else None
@@ -61,11 +68,5 @@ def record(answer: Answer) -> Run:
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
         losses_mw=losses_mw,
-        details=totals | feature_facts | spread(areas) | run.details,
-        generators=generators,
-        buses=buses,
-        branches=branch_rows(network, point),
-        areas=areas,
-        system=system_rows(network, point, generators),
-        stations=station_rows(network, generators),
-    ).with_tables(of_features)
+        details=totals | feature_facts | spread(tables["areas"]) | run.details,
+    ).with_tables(tables)

@@ -1,11 +1,13 @@
 """Results as plain data, in MW and degrees. Every table, figure and expectation is a view of these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from copy import copy
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-Row = dict[str, Any]
+from opfstudy.report.columns import Columns, Row
+
 SUMMARY_FIELDS = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
 
 
@@ -14,7 +16,7 @@ class Run:
     """One labelled operating point or schedule. Without a checked point, its figures are `None`.
 
     Totals are over all periods. `details` holds the further fields of the run in summary.json, and
-    the lists hold the rows of the CSV files of their names.
+    the lists hold the rows of the CSV files of their names. A list is made from its columns when it is first read.
     """
 
     label: str
@@ -38,18 +40,28 @@ class Run:
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
     exports: list[Row] = field(default_factory=list, repr=False)  # with `--export`: each file's `name` and `text`
-    further: dict[str, list[Row]] = field(default_factory=dict, repr=False)  # the tables that have no field above
+    further: dict[str, Columns] = field(default_factory=dict, repr=False)  # the tables that have no field above
+
+    def columns(self, table: str) -> Columns:
+        """A table by its name, without making its rows. It is empty if the run has none."""
+        stored = vars(self)[table] if table in _TABLE_FIELDS else self.further.get(table, [])
+        return stored if isinstance(stored, Columns) else Columns.of_rows(stored)
 
     @property
-    def tables(self) -> dict[str, list[Row]]:
+    def tables(self) -> dict[str, Columns]:
         """Every table that has rows, by its name."""
-        every = {name: getattr(self, name) for name in _TABLE_FIELDS} | self.further
-        return {name: rows for name, rows in every.items() if rows}
+        return {name: self.columns(name) for name in _TABLE_FIELDS if vars(self)[name]} | self.further
 
-    def with_tables(self, tables: Mapping[str, Any]) -> "Run":
-        named = {name: rows for name, rows in tables.items() if name in _TABLE_FIELDS}
-        further = {name: rows for name, rows in tables.items() if name not in named}
-        return replace(self, **named, further=self.further | further)
+    def with_tables(self, tables: Mapping[str, Columns]) -> "Run":
+        named = {name: table for name, table in tables.items() if name in _TABLE_FIELDS}
+        further = {name: table for name, table in tables.items() if name not in named}
+        return self.changed(**named, further=self.further | further)
+
+    def changed(self, **changes: Any) -> "Run":
+        """Like `dataclasses.replace`, which would make every row."""
+        run = copy(self)
+        vars(run).update(changes)
+        return run
 
     @property
     def solved(self) -> bool:
@@ -62,7 +74,7 @@ class Run:
 
     @property
     def periods(self) -> int:
-        return self.generators[-1]["period"] if self.generators else 0
+        return self.details.get("periods", 1) if vars(self)["generators"] else 0
 
     def total(self, quantity: str) -> float | None:
         """The total of an objective or a pollutant, by its name in a study file."""
@@ -74,7 +86,25 @@ class Run:
         return {name: getattr(self, name) for name in SUMMARY_FIELDS} | self.details
 
 
+class _Rows:
+    """A field of a run that holds a list of rows, or the columns to make it from."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, run: Run | None, owner: type) -> Any:
+        if run is None:
+            return self
+        stored = vars(run)[self._name]
+        return stored.rows if isinstance(stored, Columns) else stored
+
+    def __set__(self, run: Run, rows: list[Row]) -> None:
+        vars(run)[self._name] = rows
+
+
 _TABLE_FIELDS = tuple(each.name for each in fields(Run) if each.type == list[Row])
+for _name in _TABLE_FIELDS:
+    setattr(Run, _name, _Rows(_name))
 
 
 @dataclass(frozen=True)

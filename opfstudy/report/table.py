@@ -1,12 +1,16 @@
 """A table, and rows as CSV text."""
 
-import csv
-import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from math import floor, log10
 from typing import NamedTuple
+
+NUMBER = ".10g"
+"""The format of a number in a CSV file."""
+
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 
 
 class Fixed(NamedTuple):
@@ -49,6 +53,7 @@ class Table:
     groups: Sequence[str] = ()  # a heading above each column; equal neighbours merge
     notes: Sequence[str] = ()
     csv_only: Sequence[str] = ()  # columns that programs may read, and that would mislead a person
+    files_only: bool = False  # too long to read, so the terminal and the page leave it out
 
     @property
     def headings(self) -> list[str]:
@@ -79,17 +84,17 @@ class Table:
         return [any(not isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]
 
 
-def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> str:
+def csv_cell(value: object) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        return format(value, NUMBER) if isinstance(value, float) else str(value)
+    if value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        value = f"'{value}"
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
 
-    def cell(value: object) -> object:
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-            return f"'{value}"
-        return f"{value:.10g}" if isinstance(value, float) else value
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    if header:
-        writer.writerow(map(cell, header))
-    writer.writerows(map(cell, row) for row in rows)
-    return text.getvalue()
+def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> str:
+    lines = [header, *rows] if header else rows
+    return "".join(",".join(map(csv_cell, cells)) + "\n" for cells in lines)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, eye_array, hstack, vstack
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.highs import DEFAULTS, in_highs_spelling
+from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.unbounded import UNBOUNDED
 

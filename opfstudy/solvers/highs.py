@@ -7,19 +7,17 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-import highspy
 from pyomo.contrib.solver.common.util import NoDualsError
 from pyomo.contrib.solver.solvers import highs
 from pyomo.core import ConcreteModel, value
 from pyomo.repn import generate_standard_repn
 
-from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, Setting, failure, forget_duals, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals, verbose
 from opfstudy.solvers.degrees import kind_of, objective_of, refusal
+from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling
 from opfstudy.solvers.ipopt import Ipopt
-from opfstudy.solvers.options import shorter, shown, truth
+from opfstudy.solvers.options import shorter
 from opfstudy.solvers.unbounded import UNBOUNDED, settled, without_objective
-
-DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 _ENDINGS = {
     "convergenceCriteriaSatisfied": Outcome("optimal", "found the optimum"),
@@ -50,12 +48,6 @@ class Highs:
             for name in config.auto_updates:
                 config.auto_updates[name] = False
             config.auto_updates["update_parameters"] = True
-
-    @staticmethod
-    def probe(options: Options) -> None:
-        for name, setting in in_highs_spelling(options).items():
-            if _silent_highs().setOptionValue(name, setting) == highspy.HighsStatus.kError:
-                raise OptionRefused(f"HiGHS refuses {shown(name, options[name])}: no such option, or no such value")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         deadline = time.monotonic() + shorter(seconds, self._time_limit)
@@ -164,24 +156,3 @@ class Highs:
             with suppress(NoDualsError):  # a model with integers has none
                 self._model.dual.update(results.solution_loader.get_duals())
         return replace(outcome, objective=value(objective_of(self._model)) if objective is None else objective)
-
-
-def in_highs_spelling(options: Options) -> dict[str, Setting]:
-    """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
-    spelled = dict(options)
-    for name, setting in options.items():
-        is_on = truth(setting)
-        if is_on is None:
-            continue
-        _, option_type = _silent_highs().getOptionType(name)
-        if option_type == highspy.HighsOptionType.kBool:
-            spelled[name] = is_on
-        else:
-            spelled[name] = "on" if is_on else "off"
-    return spelled
-
-
-def _silent_highs() -> Any:
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    return solver

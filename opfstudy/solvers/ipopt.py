@@ -10,14 +10,14 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import cached_property
 from math import inf, isfinite
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, Self
 
 import casadi as ca
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
-from opfstudy.solvers.compiled import Compiled, with_no_objective
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, verbose
+from opfstudy.solvers.compiled import Arguments, Compiled, with_no_objective
 from opfstudy.solvers.options import in_words, shown
 from opfstudy.solvers.unbounded import HUGE, fell_far, settled
 
@@ -74,7 +74,7 @@ _ENDINGS = {
 }
 
 
-class _WarmStart(NamedTuple):
+class WarmStart(NamedTuple):
     """The last point and its multipliers, with the objective's scale divided out."""
 
     x: ca.DM
@@ -82,15 +82,29 @@ class _WarmStart(NamedTuple):
     lam_g: ca.DM
 
 
-class Ipopt:
-    """Compiles a continuous model once, and solves it as often as asked."""
+class Program(Protocol):
+    """A compiled model, which holds the numbers of the next solve and takes its answer."""
 
-    def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
-        self._compiled = Compiled(model)
-        self._integers = [] if relax_integers else [x for x in self._compiled.variables if not x.is_continuous()]
+    nlp: dict[str, ca.MX]
+    derivatives: dict[str, ca.Function]
+
+    def arguments(self) -> Arguments: ...
+
+    def store(self, answer: dict[str, ca.DM], arguments: Arguments, duals: bool) -> float: ...
+
+    def forget_duals(self) -> None: ...
+
+
+class ProgramSolver:
+    """Solves a compiled program as often as asked."""
+
+    def __init__(self, program: Program, options: Options, warm: Options = WARM) -> None:
+        self._compiled, self._options, self._warm_options = program, in_words(options), warm
         self._stop = _StopCallback()
-        self._options = in_words(options)
-        self._cold = self._make_solver(DEFAULTS)
+
+    @cached_property
+    def _cold(self) -> ca.Function:
+        return self._make_solver(DEFAULTS)
 
     def _make_solver(self, defaults: Options) -> ca.Function:
         settings = {
@@ -102,7 +116,12 @@ class Ipopt:
 
     @cached_property
     def _warm(self) -> ca.Function:
-        return self._make_solver({**DEFAULTS, **WARM})
+        return self._make_solver({**DEFAULTS, **self._warm_options})
+
+    def ready(self, warm: bool) -> Self:
+        """With Ipopt set up for such a start now, and not in the first solve."""
+        _ = self._warm if warm else self._cold
+        return self
 
     @staticmethod
     def probe(options: Options) -> None:
@@ -122,8 +141,6 @@ class Ipopt:
                 raise OptionRefused(f"Ipopt refuses {shown(name, setting)}: {cause}")
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        if free := [variable.name for variable in self._integers if not variable.fixed]:
-            raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
         deadline = time.monotonic() + seconds
         arguments = self._compiled.arguments()
         scale = arguments["p"][-1]
@@ -132,7 +149,7 @@ class Ipopt:
             warm = {"x0": memory.x, "lam_x0": memory.lam_x * scale, "lam_g0": memory.lam_g * scale}
         else:
             solver, warm = self._cold, {}
-        forget_duals(self._compiled.model)
+        self._compiled.forget_duals()
         outcome, answer = self._run(solver, arguments | warm, deadline)
         if outcome.ending == "error":
             return outcome
@@ -140,7 +157,7 @@ class Ipopt:
             feasibility, _ = self._run(self._cold, with_no_objective(arguments), deadline)
             return replace(settled(feasibility), iterations=outcome.iterations + feasibility.iterations)
         objective = self._compiled.store(answer, arguments, duals=outcome.ending == "optimal")
-        memory = _WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
+        memory = WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
         return replace(outcome, objective=objective if isfinite(objective) else None, memory=memory)
 
     def _run(self, solver: ca.Function, arguments: dict[str, Any], deadline: float) -> tuple[Outcome, dict[str, ca.DM]]:
@@ -163,6 +180,21 @@ class Ipopt:
             return False
         before, _ = self._compiled.derivatives["grad_f"](arguments["x0"], arguments["p"])
         return fell_far(before=float(before), after=float(answer["f"]))
+
+
+class Ipopt(ProgramSolver):
+    """Compiles a continuous Pyomo model once."""
+
+    def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
+        compiled = Compiled(model)
+        super().__init__(compiled, options)
+        self.ready(warm=False)
+        self._integers = [] if relax_integers else [x for x in compiled.variables if not x.is_continuous()]
+
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        if free := [variable.name for variable in self._integers if not variable.fixed]:
+            raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
+        return super().solve(seconds, memory)
 
 
 def _valid_values(help_text: str) -> str:

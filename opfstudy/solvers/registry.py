@@ -18,9 +18,9 @@ def probe(name: str, options: Options) -> None:
 
         find(name.removeprefix(EXTERNAL))
     if name in (*LINEAR, *_HIGHS, "pyomo:appsi_highs"):
-        from opfstudy.solvers.highs import Highs
+        from opfstudy.solvers import highs_options
 
-        Highs.probe(options)
+        highs_options.probe(options)
     elif name == "bonmin":
         Ipopt.probe(for_ipopt(options))
         Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(PREFIX)})

@@ -17,6 +17,7 @@ from opfstudy.schema.section import Rows
 from opfstudy.study.case import CaseFile
 from opfstudy.study.expect import Expectation
 from opfstudy.study.formulation import formulated
+from opfstudy.study.output import Output
 from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import Solver
@@ -31,6 +32,7 @@ class StudyFile(CaseFile):
         None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
     )
     solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
+    output: Output = Field(default_factory=Output, description="Which rows are written, and in which format.")
     sweep: dict[str, Any] | None = Field(
         None, description="Paths of keys, each with a list or a range of values; or `rows`, or the path of a CSV file."
     )

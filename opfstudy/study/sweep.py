@@ -127,7 +127,7 @@ def read_sweep(document: Keys) -> Sweep:
         if len(set(labels)) < len(labels):
             raise written.places[path].error("holds the same point twice")
         own = {change.path for changes in axes[-1] for change in changes}
-        if clash := [a for a in own for b in (*swept, "sweep", "expect") if _nested(a, b) or _nested(b, a)]:
+        if clash := [a for a in own for b in (*swept, "sweep", "expect", "output") if _nested(a, b) or _nested(b, a)]:
             raise written.places[path].error(f"'{clash[0]}' cannot be swept, or is swept already")
         swept |= own
     return Sweep(document, axes)

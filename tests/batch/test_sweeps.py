@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from opfstudy import load_study, run_study
-from opfstudy.methods import direct
+from opfstudy.methods import statements
 from opfstudy.model.build import build
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
@@ -16,7 +16,7 @@ PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 
 def test_points_equal_single_runs_and_share_a_model(write, solve, monkeypatch):
     built = []
-    monkeypatch.setattr(direct, "build", lambda problem: built.append(problem) or build(problem))
+    monkeypatch.setattr(statements, "build", lambda problem: built.append(problem) or build(problem))
     sweep = "sweep:\n  demand.scale: {start: 0.7, stop: 0.9, step: 0.1}\n  generators[bus=1].p_mw.max: [60, 90]"
     runs = run_study(write(PLAIN + sweep)).runs
     assert runs[3].label == "demand.scale=0.8 generators[bus=1].p_mw.max=90" and len(runs) == 6

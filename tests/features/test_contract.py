@@ -177,7 +177,7 @@ def test_a_windowed_network_keeps_it(kind):
         window = windowed(problem.network, slice(period, period + 1), before)
         points.append(solved(on(window, problem)).point)
         before = {unit.id: points[-1].p[0, g] for g, unit in enumerate(window.generators)}
-    schedule = Point.of({name: np.vstack([point[name] for point in points]) for name in points[0].parts})
+    schedule = Point.stacked(points)
     assert check(problem, schedule).passes
     assert objective_value(problem, schedule) == approx(optimum(problem), rel=1e-6)
 

@@ -10,7 +10,7 @@ from pytest import approx
 
 from opfstudy import run_study
 from opfstudy.grid.curves import Piecewise, Smooth
-from opfstudy.methods import direct, redispatch, security, switching
+from opfstudy.methods import redispatch, security, statements, switching
 from opfstudy.methods.branching import relaxation
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
@@ -38,7 +38,7 @@ def tamper(monkeypatch):
             def solve(self, seconds, memory=None):
                 return change(self.model, self.solver.solve(seconds, memory))
 
-        for module in modules or (direct, redispatch, relaxation, security, switching):
+        for module in modules or (statements, redispatch, relaxation, security, switching):
             monkeypatch.setattr(module, "bind", Tampered)
 
     return tamper
@@ -96,10 +96,10 @@ def test_a_checked_point_is_optimal_only_if_the_solver_says_so(write, tamper, en
 
 def test_a_start_that_the_solver_never_left_is_no_result(write, monkeypatch):
     class Idle:
-        def solve(self, seconds):
+        def solve(self, seconds, memory):
             return Outcome("limit", "reached the time limit")
 
-    monkeypatch.setattr(direct, "bind", lambda *_: Idle())
+    monkeypatch.setattr(statements, "bind", lambda *_: Idle())
     units = "generators: [{p_mw: [0, 100], cost: {linear: 10}}, {p_mw: [0, 100], cost: {linear: 30}}]"
     (run,) = run_study(write(f"{units}\ndemand: {{total_mw: 100}}\n{ECONOMIC}")).runs  # its start meets the demand
     assert (run.status, run.cost) == ("failed", None) and "reached the time limit" in run.message
@@ -280,7 +280,7 @@ def test_a_plan_is_not_ruled_out_because_its_last_unit_is_dear(solve):
 
 def test_a_search_whose_solves_fail_has_shown_no_infeasibility(write, tamper):
     def fails(model, outcome):
-        return Outcome("error", "broke down") if model.component("budgets") else outcome
+        return Outcome("error", "broke down") if len(model.totals) else outcome
 
     tamper(fails)
     run = run_study(write(PLAN % ("-100, 1", 100, 10))).runs[-1]

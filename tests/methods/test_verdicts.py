@@ -15,7 +15,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
-from opfstudy.methods import direct
+from opfstudy.methods import direct, statements
 from opfstudy.methods.base import Settings
 from opfstudy.solvers.base import Outcome
 
@@ -35,7 +35,7 @@ def scripted(monkeypatch):
             def __init__(self, name, model, options):
                 self.outputs = model.period[0].p
 
-            def solve(self, seconds):
+            def solve(self, seconds, memory):
                 ending, cheap, shortfall = (*left.pop(0), 0)[:3]
                 if cheap is None:
                     return Outcome(ending, f"says {ending}")
@@ -43,7 +43,7 @@ def scripted(monkeypatch):
                     output.set_value(mw / 100)
                 return Outcome(ending, f"says {ending}", objective=0.0)
 
-        monkeypatch.setattr(direct, "bind", Script)
+        monkeypatch.setattr(statements, "bind", Script)
         solution = direct.Direct(replace(Settings(), **settings)).solve(dispatch(-1e-9 if concave else 0.0))
         assert not left, "a start was not tried"
         return solution
@@ -87,10 +87,10 @@ def test_the_status_of_a_script(scripted, steps, settings, status, cost, said):
 
 def test_a_solver_that_left_no_point_has_no_nearest_one(monkeypatch):
     class Refusing:
-        def solve(self, seconds):
+        def solve(self, seconds, memory):
             return Outcome("error", "takes no such model")
 
-    monkeypatch.setattr(direct, "bind", lambda *_: Refusing())
+    monkeypatch.setattr(statements, "bind", lambda *_: Refusing())
     problem = dispatch()
     overloaded = replace(problem, network=replace(problem.network, buses=(Bus(1, Range(1, 1), load=5),)))
     assert direct.Direct(Settings()).solve(overloaded).message == "ipopt takes no such model."

@@ -14,7 +14,7 @@ from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
-from opfstudy.methods import direct
+from opfstudy.methods import direct, statements
 from opfstudy.methods.base import Settings
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
@@ -197,7 +197,7 @@ def test_a_method_compiles_once_for_problems_that_differ_in_numbers(write, monke
         return Problem(load_study(write(PLAIN + extra)).network, {"cost": 1.0})
 
     builds = []
-    monkeypatch.setattr(direct, "build", lambda p, build=direct.build: builds.append(p) or build(p))
+    monkeypatch.setattr(statements, "build", lambda p, build=statements.build: builds.append(p) or build(p))
     method = direct.Direct(Settings())
     changes = [
         "",

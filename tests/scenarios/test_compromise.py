@@ -11,7 +11,7 @@ from conftest import cell, column
 from pytest import approx
 
 from opfstudy import run_study
-from opfstudy.methods import direct
+from opfstudy.methods import statements
 
 
 @pytest.fixture
@@ -123,7 +123,7 @@ def test_wasted_cost_is_the_distance_to_the_least_cost_at_that_emission(compromi
 
 def test_one_model_serves_every_weight_and_the_front(compromise, monkeypatch):
     builds = []
-    monkeypatch.setattr(direct, "build", lambda p, build=direct.build: builds.append(p) or build(p))
+    monkeypatch.setattr(statements, "build", lambda p, build=statements.build: builds.append(p) or build(p))
     runs = compromise("method: unbp, k: [0, 1, 5]").runs
     assert len(builds) == 1
     assert runs[2].cost == approx(runs[0].cost)

@@ -27,7 +27,7 @@ class Budgets(ProblemFeature):
 
     def requirements(self, network: Network) -> Iterator[Requirement]:
         yield from super().requirements(network)
-        if network.periods > 1:
+        if network.periods > 1 and self.limited_quantities():
             yield Requirement(Need.LINKED_PERIODS)
         for name in self.by_quantity:
             if not all(curves.is_polynomial(name, degree=1) for curves in network.unit_curves):
@@ -37,7 +37,9 @@ class Budgets(ProblemFeature):
         return self
 
     def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
-        raise self.cannot_be("windowed")
+        if self.limited_quantities():
+            raise self.cannot_be("windowed")
+        return self
 
     def limited_quantities(self) -> set[str]:
         return {name for name, budget in self.by_quantity.items() if budget.most < inf}

@@ -1,7 +1,8 @@
 """emission_limits.csv."""
 
+from opfstudy.errors import enumerated
 from opfstudy.features.emission_limits.data import EmissionLimits
-from opfstudy.features.tables import Columns, Row, Shown, Summary, shadow_prices
+from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.quantities import magnitude
 from opfstudy.grid.solution import Point, Solution
@@ -19,7 +20,7 @@ SUMMARY = Summary(
 )
 
 
-def table(feature: EmissionLimits, solution: Solution, point: Point) -> Columns:
+def table(feature: EmissionLimits, solution: Solution, point: Point) -> Cells:
     network = solution.problem.network
     emitted, most = feature.emitted(network, point), feature.most(network)
     binding = most - emitted <= BINDING * magnitude(most)
@@ -28,7 +29,7 @@ def table(feature: EmissionLimits, solution: Solution, point: Point) -> Columns:
         {"name": limit.name, "scope": "system" if limit.buses is None else "region", "pollutant": limit.quantity}
         for limit in feature.limits
     ]
-    return Columns(labels, {"emission": emitted, "max": most, "shadow_price": prices, "binding": binding})
+    return Cells(labels, {"emission": emitted, "max": most, "shadow_price": prices, "binding": binding})
 
 
 def facts(rows: list[Row]) -> Row:
@@ -44,4 +45,4 @@ def summary_row(rows: list[Row]) -> Row | None:
     periods = [str(row["period"]) for row in limited if row["binding"]]
     if not periods:
         return worst | {"binds": "no"}
-    return worst | {"binds": "yes" if len(rows) == 1 else f"in {', '.join(periods)}"}
+    return worst | {"binds": "yes" if len(rows) == 1 else f"in {enumerated(periods, most=24)}"}

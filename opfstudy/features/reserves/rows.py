@@ -1,7 +1,7 @@
 """reserves.csv."""
 
 from opfstudy.features.reserves.data import Reserves
-from opfstudy.features.tables import Columns, Row, Shown, Summary, shadow_prices
+from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.solution import Point, Solution
 
@@ -17,12 +17,12 @@ SUMMARY = Summary(
 )
 
 
-def table(reserves: Reserves, solution: Solution, point: Point) -> Columns:
+def table(reserves: Reserves, solution: Solution, point: Point) -> Cells:
     base, spinning = solution.problem.network.base_mva, reserves.spinning(solution.problem.network)
     held = spinning.held(point)
     binding = held - spinning.least <= BINDING
     prices = shadow_prices(solution, "reserves", spinning.names, binding) / base
-    return Columns(
+    return Cells(
         labels=[{"name": name} for name in spinning.names],
         values={"reserve_mw": held * base, "min_mw": spinning.least * base, "shadow_price": prices, "binding": binding},
     )

@@ -48,7 +48,7 @@ def _weights_label(run: Run) -> str:
 
 
 def pollution_prices(run: Run, method: str) -> Figure:
-    rows, when = at_peak(run, run.generators)
+    rows, when = at_peak(run, "generators")
     figure = Figure("pollution_prices", f"The price of pollution of each unit under {method.upper()}{when}.")
     prices = [row["pollution_price"] or 0 for row in rows]
     unit = run.details["emission_unit"] or "unit of emission"

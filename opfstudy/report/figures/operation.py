@@ -1,27 +1,30 @@
 """Voltages and outputs."""
 
+from math import ceil
+
 import numpy as np
 
 from opfstudy.report.figures.canvas import COLOURS, MARKERS, Figure, drawing, name_positions
-from opfstudy.report.layouts.schedule import by_key, by_period, unit_names
+from opfstudy.report.layouts.schedule import unit_names
 from opfstudy.report.records import Row, Run
 
 MOST_LAYERS = 7
+MOST_STEPS = 400  # across a figure; a longer schedule is drawn in means
 
 
-def at_peak(run: Run, rows: list[Row]) -> tuple[list[Row], str]:
+def at_peak(run: Run, table: str) -> tuple[list[Row], str]:
     """The rows of the period with the most load, and the words that say so in a caption."""
-    peak = 1 + int(np.argmax(by_period(run.buses, "load_mw", run.periods)))
+    peak = 1 + int(np.argmax(run.columns("buses").sums("load_mw")))
     when = f" in period {peak}, the peak" if run.periods > 1 else ""
-    return by_key(rows, "period")[peak], when
+    return run.columns(table).part(slice(peak - 1, peak)).rows, when
 
 
 def voltage_profile(runs: list[Run]) -> Figure:
-    rows, when = at_peak(runs[0], runs[0].buses)
+    rows, when = at_peak(runs[0], "buses")
     figure = Figure("voltages", f"Voltage profile{when}. The limits are dashed.")
     with drawing(figure, "Bus", "Voltage (pu)") as axes:
         for run, colour, marker in zip(runs, COLOURS, MARKERS, strict=False):
-            buses, _ = at_peak(run, run.buses)
+            buses, _ = at_peak(run, "buses")
             voltages = {row["bus"]: row["vm_pu"] for row in buses}
             crowded = len(buses) > 60
             style = {"linewidth": 0.8} if crowded else {"marker": marker}
@@ -33,12 +36,22 @@ def voltage_profile(runs: list[Run]) -> Figure:
     return figure
 
 
+def _periods_per_step(run: Run) -> int:
+    """A day or a whole number of days if that is needed, and otherwise a whole part of a day."""
+    least, day = ceil(run.periods / MOST_STEPS), max(round(24 / run.details["period_h"]), 1)
+    return next((step for step in range(least, day) if day % step == 0), day * ceil(least / day))
+
+
 def dispatch_by_period(run: Run) -> Figure:
     """The largest units each get a layer, and the rest share one."""
-    names = unit_names(run)
-    outputs = {}
-    for unit, rows in by_key(run.generators, "id").items():
-        outputs[names[unit]] = np.array([row["p_mw"] for row in rows])
+    step = _periods_per_step(run)
+    starts = np.arange(0, run.periods, step)
+    edges = np.append(starts, run.periods) - 0.5
+
+    def means(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, starts, axis=-1) / np.diff(edges)
+
+    outputs = dict(zip(unit_names(run).values(), means(run.columns("generators").numbers("p_mw").T), strict=True))
     largest = sorted(outputs, key=lambda name: -abs(outputs[name]).sum())
     rest = largest[MOST_LAYERS - 1 :] if len(largest) > MOST_LAYERS else []
     layers = [(name.capitalize(), output) for name, output in outputs.items() if name not in rest]
@@ -46,15 +59,15 @@ def dispatch_by_period(run: Run) -> Figure:
     if rest:
         colours.append("#bbbbbb")
         layers.append((f"{len(rest)} other units", np.sum([outputs[name] for name in rest], axis=0)))
-    figure = Figure("dispatch", f"Dispatch by period: {run.label}.")
+    how = "by period" if step == 1 else f"in means of {step} periods"
+    figure = Figure("dispatch", f"Dispatch {how}: {run.label}.")
     with drawing(figure, "Hour" if run.details["period_h"] == 1 else "Period", "Active power (MW)") as axes:
-        edges = np.arange(run.periods + 1) - 0.5
-        above, below = np.zeros(run.periods), np.zeros(run.periods)
+        above, below = np.zeros((2, len(starts)))
         for (name, output), colour in zip(layers, colours, strict=True):
             bottom = np.where(output < 0, below, above)
             axes.stairs(bottom + output, edges, baseline=bottom, fill=True, color=colour, label=name)
             above, below = above + output.clip(min=0), below + output.clip(max=0)
-        load = by_period(run.buses, "load_mw", run.periods)
+        load = means(run.columns("buses").sums("load_mw"))
         axes.stairs(load, edges, baseline=None, color="black", linewidth=1.2, label="Load")
         axes.use_sticky_edges = False
         axes.set_ylim(below.min() * 1.05, max(above.max(), *load, 1e-9) * 1.05)

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.network import Network
 from opfstudy.report.figures.canvas import COLOURS, Figure, panels
-from opfstudy.report.layouts.schedule import by_key, unit_names
+from opfstudy.report.layouts.schedule import unit_names
 from opfstudy.report.records import Run
 
 PER_FIGURE = 12
@@ -16,7 +16,8 @@ MOST_FIGURES = 5
 def cost_curves(run: Run, network: Network) -> list[Figure]:
     operations = ZonesAndFuels.of(network).at(network)
     units = [g for g in operations if np.isfinite(network.generators[g].p).all()]
-    names, rows = unit_names(run), by_key(run.generators, "id")
+    names, table = unit_names(run), run.columns("generators")
+    place = {unit: n for n, unit in enumerate(table.labels("id"))}
     figures = []
     for n, first in enumerate(range(0, len(units), PER_FIGURE)[:MOST_FIGURES], start=1):
         shown = units[first : first + PER_FIGURE]
@@ -26,9 +27,10 @@ def cost_curves(run: Run, network: Network) -> list[Figure]:
             for g, axes in zip(shown, all_axes, strict=True):
                 unit = network.generators[g]
                 draw_cost_curve(axes, network, g, operations[g])
-                points = [(row["p_mw"], row["cost"] / network.period_hours) for row in rows[unit.id]]
+                own = table.part(elements=[place[unit.id]])
+                points = np.unique(np.hstack([own.numbers("p_mw"), own.numbers("cost") / network.period_hours]), axis=0)
                 axes.plot(
-                    *zip(*points, strict=True),
+                    *points.T,
                     "o",
                     color="black",
                     fillstyle="none",

@@ -57,5 +57,5 @@ def _compromise(scenario: Compromise, solved: list[Run], front: list[Run]) -> It
         yield tradeoff_curve(
             "tradeoff" if n == 1 else f"tradeoff_{n}", across=across, up=up, front=front, series=series
         )
-    if points and "pollution_price" in points[0].generators[0]:
+    if points and "pollution_price" in points[0].columns("generators").cells:
         yield pollution_prices(points[0], scenario.method)

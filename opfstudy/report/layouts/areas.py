@@ -1,9 +1,10 @@
 """Areas, ties and loadability (Pourakbari-Kasmaei 2015, Tables 14-34)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from opfstudy.report.layouts.listing import Column, digits, heading, listing, pivot
-from opfstudy.report.layouts.schedule import by_key
+from opfstudy.report.layouts.schedule import MOST_SHOWN, by_key
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Cell, Fixed, Table
 
@@ -139,7 +140,8 @@ def plans(runs: list[Run]) -> Table:
 
 
 def tie_flows(run: Run) -> Table:
-    area_of = {row["bus"]: row.get("area") for row in run.buses}
+    buses, branches = run.columns("buses"), run.columns("branches")
+    area_of = dict(zip(buses.labels("bus"), buses.labels("area"), strict=True))
 
     def is_tie(branch: Row) -> bool:
         from_bus, to_bus = branch["from_bus"], branch["to_bus"]
@@ -153,7 +155,9 @@ def tie_flows(run: Run) -> Table:
     ]
     if run.periods > 1:
         columns.insert(0, ("period", "Period", None))
-    return listing("ties", f"Tie flows: {run.label}", [row for row in run.branches if is_tie(row)], columns)
+    ties = [k for k, row in enumerate(branches.part(slice(0, 1)).rows) if is_tie(row)]
+    table = listing("ties", f"Tie flows: {run.label}", branches.part(elements=ties).rows, columns)
+    return replace(table, files_only=run.periods > MOST_SHOWN)
 
 
 def convergence(run: Run) -> Table:

@@ -1,5 +1,7 @@
 """Outages ranked by severity, and what stands in the way of a solution."""
 
+import numpy as np
+
 from opfstudy.errors import enumerated
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
 from opfstudy.report.layouts.totals import bounds, is_schedule, power_columns, summary_row, totals_listing
@@ -21,20 +23,26 @@ def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
 
 def _outage_row(run: Run) -> Row:
     summary = summary_row(run)
-    loadings = [branch["loading_percent"] for branch in run.branches if branch["loading_percent"] is not None]
-    voltages = [bus["vm_pu"] for bus in run.buses if bus["vm_pu"] is not None]
+    _, loading = _extremes(run, "branches", "loading_percent")
+    lowest, highest = _extremes(run, "buses", "vm_pu")
     voltage_violations = [each["amount"] for each in run.obstacles if each["limit"] == "voltage limit"]
     return summary | {
         "name": run.label.removeprefix("without "),
-        "has_point": bool(run.generators),
-        "loading": max(loadings, default=None),
-        "lowest": min(voltages, default=None),
-        "highest": max(voltages, default=None),
+        "has_point": run.periods > 0,
+        "loading": loading,
+        "lowest": lowest,
+        "highest": highest,
         "overloads": sum(each["limit"] in _RATINGS for each in run.obstacles),
         "voltage_excess": max(voltage_violations, default=0.0),
         "largest_violation": max((each["amount"] for each in run.obstacles), default=0.0),
         "unserved": summary["lost_load_mw"] + summary.get("shed_mw", 0.0),
     }
+
+
+def _extremes(run: Run, table: str, column: str) -> tuple[float | None, float | None]:
+    values = run.columns(table).numbers(column)
+    known = values[~np.isnan(values)]
+    return (float(known.min()), float(known.max())) if known.size else (None, None)
 
 
 def _remark(run: Run, by_flow: bool, binding_before: set[str]) -> str:

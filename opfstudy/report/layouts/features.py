@@ -20,7 +20,7 @@ def summaries(runs: list[Run]) -> Iterator[Table]:
 
 
 def _lines(run: Run, table: str, summary_row: Callable[[list[Row]], Row | None]) -> Iterator[Row]:
-    for periods in by_key(run.tables.get(table, ()), "name").values():
+    for periods in by_key(run.columns(table).rows, "name").values():
         if row := summary_row(periods):
             yield row | {"run": run.label, "period": row["period"] if run.periods > 1 else None}
 

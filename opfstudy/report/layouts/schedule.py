@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from opfstudy.report.layouts.listing import heading
@@ -10,6 +11,7 @@ from opfstudy.report.table import Cell, Fixed, Table, decimals_for
 
 MOST_UNITS = 15
 MOST_ACROSS = 24
+MOST_SHOWN = 168  # periods; a table with a row for each of more is only written to its files
 
 
 class _Line(NamedTuple):
@@ -22,13 +24,6 @@ class _Line(NamedTuple):
         return [Fixed(value, self.decimals) for value in (*self.values, self.total)]
 
 
-def by_period(rows: Iterable[Row], column: str, periods: int) -> list[float]:
-    sums = [0.0] * periods
-    for row in rows:
-        sums[row["period"] - 1] += row[column] or 0.0
-    return sums
-
-
 def by_key(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
     groups = defaultdict(list)
     for row in rows:
@@ -38,40 +33,51 @@ def by_key(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
 
 def unit_names(run: Run) -> dict[object, str]:
     """Units go by their bus, as in the literature, unless a bus has several."""
-    buses = {row["id"]: row["bus"] for row in run.generators}
+    units = run.columns("generators")
+    buses = dict(zip(units.labels("id"), units.labels("bus"), strict=True))
     alone = len(set(buses.values())) == len(buses)
     return {unit: f"bus {bus}" if alone else f"unit {unit}" for unit, bus in buses.items()}
 
 
 def _lines(run: Run) -> dict[str, _Line]:
     """Each line of the table, by its heading. Emissions and costs are amounts in the period."""
-    periods, hours, unit = run.periods, run.details["period_h"], run.details["emission_unit"]
+    units, hours, unit = run.columns("generators"), run.details["period_h"], run.details["emission_unit"]
     lines: dict[str, _Line] = {}
 
     def summed(name: str, amounts: list[float], decimals: int) -> None:
         lines[name] = _Line(list(amounts), sum(amounts), decimals)
 
-    units, names = by_key(run.generators, "id"), unit_names(run)
     for column, name in (("p_mw", "P"), ("p_limit_mw", "P limit")):
-        if len(units) <= MOST_UNITS and column in run.generators[0]:
-            for each, rows in units.items():
-                lines[f"{name}, {names[each]} (MW)"] = _Line([row[column] for row in rows], None, 2)
-    lines["Load (MW)"] = _Line(list(by_period(run.buses, "load_mw", periods)), None, 2)
-    lines["Losses (MW)"] = _Line([row["losses_mw"] for row in run.system], None, 2)
+        if units.elements <= MOST_UNITS and column in units.cells:
+            for g, unit_name in enumerate(unit_names(run).values()):
+                lines[f"{name}, {unit_name} (MW)"] = _Line(units.part(elements=[g]).flat(column), None, 2)
+    lines["Load (MW)"] = _Line(run.columns("buses").sums("load_mw").tolist(), None, 2)
+    lines["Losses (MW)"] = _Line(run.columns("system").flat("losses_mw"), None, 2)
     if run.emission is not None:
-        whole = by_period(run.generators, "emission", periods)
+        whole, limits = units.sums("emission").tolist(), run.columns("emission_limits")
         decimals = max(decimals_for(whole, 4), 2)
-        for name, rows in by_key(run.emission_limits, "name").items():
-            if rows[0]["scope"] == "region":
-                summed(heading(name, unit), [row["emission"] * hours for row in rows], decimals)
+        for n, limit in enumerate(limits.part(slice(0, 1)).rows):
+            if limit["scope"] == "region":
+                summed(heading(limit["name"], unit), (limits.numbers("emission")[:, n] * hours).tolist(), decimals)
         for name in run.details["pollutants"] if len(run.details["pollutants"]) > 1 else ():
-            summed(heading(name, unit), by_period(run.generators, f"emission_{name}", periods), decimals)
+            summed(heading(name, unit), units.sums(f"emission_{name}").tolist(), decimals)
         summed(heading("emission", unit), whole, decimals)
     if run.cost is not None:
-        costs = by_period(run.generators, "cost", periods)
+        costs = units.sums("cost").tolist()
         summed("Cost", costs, max(decimals_for(costs, 5), 1))
-    lines["Time (s)"] = _Line([None] * periods, run.seconds["solve"], 2)
+    lines["Time (s)"] = _Line([None] * run.periods, run.seconds["solve"], 2)
     return lines
+
+
+def in_brief(run: Run) -> Table:
+    """What a reader wants of a long schedule: the range and the mean of each line, and its total."""
+    rows: list[list[Cell]] = []
+    for name, line in _lines(run).items():
+        known = [value for value in line.values if value is not None]
+        figures = (min(known), fmean(known), max(known)) if known else (None, None, None)
+        rows.append([name, *(Fixed(value, line.decimals) for value in (*figures, line.total))])
+    title = f"The {run.periods:,} periods in brief: {run.label}"
+    return Table("schedule_in_brief", title, ["", "Least", "Mean", "Most", "Total"], rows)
 
 
 def _columns(run: Run) -> list[str]:
@@ -90,7 +96,8 @@ def schedule(runs: list[Run]) -> Table:
             row += each[name].cells if name in each else [""] * (run.periods + 1)
     title = f"Schedule: {', '.join(run.label for run in runs)}"
     if len(runs) == 1 and runs[0].periods > MOST_ACROSS:
-        return Table("schedule", title, ["Period", *names], list(zip(columns, *(row[1:] for row in rows), strict=True)))
+        down = list(zip(columns, *(row[1:] for row in rows), strict=True))
+        return Table("schedule", title, ["Period", *names], down, files_only=runs[0].periods > MOST_SHOWN)
     return Table("schedule", title, ["", *columns], rows, groups=["", *groups] if len(runs) > 1 else ())
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from opfstudy.report.layouts import areas, contingency, features, point, segments, stations, swarm, sweep
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
-from opfstudy.report.layouts.schedule import MOST_UNITS, schedule
+from opfstudy.report.layouts.schedule import MOST_ACROSS, MOST_SHOWN, MOST_UNITS, in_brief, schedule
 from opfstudy.report.layouts.totals import totals
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table
@@ -41,7 +41,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     tables += [swarm.statistics(result.runs), *features.summaries(solved)]
     for run in solved[-1:]:
         if run.periods > 1:
-            tables += [schedule([run]), segments.fuels_and_zones([run])]
+            tables += _schedule(run)
             continue
         labels = [form.format(run.details.get("polish_of", run.label)) for form in ("{}", POLISHED, EXACT)]
         rivals = [each for each in (*solved, *result.exact) if each.solved and each.label in labels]
@@ -56,6 +56,14 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         else:
             tables += [point.loaded_branches(run), point.buses(run)]
     return [table for table in tables if table.rows]
+
+
+def _schedule(run: Run) -> Iterator[Table]:
+    if run.periods > MOST_ACROSS:
+        yield in_brief(run)
+    yield schedule([run])
+    if "fuel" in run.columns("generators").cells:
+        yield replace(segments.fuels_and_zones([run]), files_only=run.periods > MOST_SHOWN)
 
 
 def _planning(solved: list[Run]) -> Iterator[Table]:

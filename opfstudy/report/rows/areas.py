@@ -2,43 +2,40 @@
 
 from statistics import stdev
 
+import numpy as np
+
 from opfstudy.grid.network import Network
-from opfstudy.report.layouts.schedule import by_key
-from opfstudy.report.records import Row
+from opfstudy.report.columns import Columns
+from opfstudy.report.rows.base import group_sums
 
 
-def area_rows(network: Network, generators: list[Row], buses: list[Row]) -> list[Row]:
+def area_table(network: Network, generators: Columns, buses: Columns) -> Columns:
     """A row for each period and each area or sub-area."""
-    rows = []
-    units_by_period, buses_by_period = by_key(generators, "period"), by_key(buses, "period")
-    for period, all_units in units_by_period.items():
-        for area in network.areas:
-            units = [row for row in all_units if row["bus"] in area.buses]
-            loads = [row for row in buses_by_period[period] if row["bus"] in area.buses]
-            mvar = [row["load_mvar"] or 0.0 for row in loads]
-            rows.append(
-                {
-                    "period": period,
-                    "area": area.name,
-                    "within": area.within,
-                    "cost": sum(row["cost"] for row in units) if network.priced else None,
-                    "emission": sum(row["emission"] for row in units) if network.pollutants else None,
-                    "p_mw": sum(row["p_mw"] for row in units),
-                    "load_mw": sum(row["load_mw"] for row in loads),
-                    "load_mvar": sum(mvar),
-                    "inductive_mvar": sum(q for q in mvar if q > 0),
-                    "capacitive_mvar": sum(-q for q in mvar if q < 0),
-                }
-            )
-    return rows
+    if not network.areas:
+        return Columns.of_rows([])
+    units = [network.units_in(area.buses) for area in network.areas]
+    numbers = buses.labels("bus")
+    loads = [[n for n, bus in enumerate(numbers) if bus in area.buses] for area in network.areas]
+    mvar = np.nan_to_num(buses.numbers("load_mvar"))
+    sums = {
+        "cost": group_sums(generators.numbers("cost"), units) if network.priced else np.nan,
+        "emission": group_sums(generators.numbers("emission"), units) if network.pollutants else np.nan,
+        "p_mw": group_sums(generators.numbers("p_mw"), units),
+        "load_mw": group_sums(buses.numbers("load_mw"), loads),
+        "load_mvar": group_sums(mvar, loads),
+        "inductive_mvar": group_sums(mvar.clip(min=0), loads),
+        "capacitive_mvar": group_sums(-mvar.clip(max=0), loads),
+    }
+    return Columns.of(network.periods, [{"area": area.name, "within": area.within} for area in network.areas], sums)
 
 
-def spread(rows: list[Row]) -> dict[str, float]:
+def spread(areas: Columns) -> dict[str, float]:
     """The sample standard deviation among areas, and among sub-areas (Pourakbari-Kasmaei 2015, equation 209)."""
     found = {}
-    for level, nested in (("areas", False), ("sub_areas", True)):
-        members = by_key((row for row in rows if bool(row["within"]) == nested), "area").values()
+    is_nested = np.array([within is not None for within in areas.labels("within")], dtype=bool)
+    for level, members in (("areas", ~is_nested), ("sub_areas", is_nested)):
         for key in ("cost", "emission"):
-            if len(members) > 1 and rows[0][key] is not None:
-                found[f"{key}_spread_{level}"] = stdev(sum(row[key] for row in periods) for periods in members)
+            totals = areas.numbers(key).sum(axis=0)[members]
+            if len(totals) > 1 and not np.isnan(totals).any():
+                found[f"{key}_spread_{level}"] = stdev(totals.tolist())
     return found

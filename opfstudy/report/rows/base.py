@@ -1,14 +1,15 @@
-"""What all rows share."""
+"""What all tables of rows share."""
 
-from collections.abc import Sequence
-from math import isfinite
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from opfstudy.grid.check import BINDING
+from opfstudy.grid.curves import Array
+from opfstudy.grid.excess import outside
 from opfstudy.grid.network import Network
-from opfstudy.report.records import Row
+from opfstudy.report.columns import Columns, Mask, Row
 
 NONE = np.nan  # an empty cell
 _REACTIVE = {
@@ -19,18 +20,20 @@ _ABSENT = {"ac": set(), "dc": _REACTIVE, "balance": {*_REACTIVE, "va_deg"}}
 """The columns that a formulation leaves empty."""
 
 
-def period_rows(network: Network, names: Sequence[Row], columns: dict[str, ArrayLike]) -> list[Row]:
-    """A row for each period and element."""
-    shape, absent = (network.periods, len(names)), _ABSENT[network.formulation]
-    cells = [_cells(NONE if name in absent else column, shape) for name, column in columns.items()]
-    labels = ({"period": period, **name} for period in range(1, network.periods + 1) for name in names)
-    rows = zip(labels, zip(*cells, strict=True), strict=True)
-    return [label | dict(zip(columns, values, strict=True)) for label, values in rows]
+def period_table(
+    network: Network, labels: Sequence[Row], values: Mapping[str, ArrayLike], at_limit: Mask | None = None
+) -> Columns:
+    absent = _ABSENT[network.formulation]
+    present = {name: NONE if name in absent else column for name, column in values.items()}
+    return Columns.of(network.periods, labels, present, at_limit)
 
 
-def _cells(column: ArrayLike, shape: tuple[int, int]) -> list[Any]:
-    """Numbers that are not finite become empty cells, and zero loses its sign."""
-    values = np.broadcast_to(column, shape).ravel()
-    if values.dtype == bool:
-        return values.tolist()
-    return [value if isfinite(value) else None for value in (values + 0.0).tolist()]
+def reaches(values: Array, limits: Array) -> Mask:
+    """Whether a value is at or past a limit. One that has no room to move counts only if it is past."""
+    low, high = limits
+    return outside(values, limits) > np.where(low < high, -BINDING, BINDING)
+
+
+def group_sums(values: Array, groups: Sequence[Sequence[int]]) -> Array:
+    """By period and group of elements. A sum with an empty cell in it is empty."""
+    return np.array([values[:, list(members)].sum(axis=1) for members in groups]).T

@@ -1,31 +1,29 @@
 """Units, buses and branches."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Branch
+from opfstudy.grid.elements import Branch, Phasors
 from opfstudy.grid.flows import added_load, branch_flows, injections, mismatch
+from opfstudy.grid.loading import limit_shares, rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import rates
-from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.report.records import Row
-from opfstudy.report.rows.base import NONE, period_rows
+from opfstudy.report.columns import Column, Columns
+from opfstudy.report.rows.base import NONE, period_table, reaches
 from opfstudy.report.rows.features import feature_unit_columns
 
 IDLE = 1e-6  # a unit with less output than this is at zero
 _OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
 
 
-def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list[Row]:
-    base = network.base_mva
+def unit_table(network: Network, point: Point, further: dict[str, Array]) -> Columns:
+    base, limits = network.base_mva, network.limits
     counts = network.idle_constants | (abs(point.p) > IDLE)
     hours = np.where(counts, network.period_hours, 0.0)
-    (p_min, p_max), (q_min, q_max) = network.limits["p"] * base, network.limits["q"] * base
+    (p_min, p_max), (q_min, q_max) = limits["p"] * base, limits["q"] * base
     columns: dict[str, ArrayLike] = {
         "p_mw": point.p * base,
         "q_mvar": point.q * base,
@@ -42,11 +40,13 @@ def unit_rows(network: Network, point: Point, further: dict[str, Array]) -> list
     if network.unit_losses:
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
-    return period_rows(network, [{"id": unit.id, "bus": unit.bus} for unit in network.generators], columns)
+    labels = [{"id": unit.id, "bus": unit.bus} for unit in network.generators]
+    return period_table(
+        network, labels, columns, at_limit=reaches(point.p, limits["p"]) | reaches(point.q, limits["q"])
+    )
 
 
-def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Iterator[Row]:
-    """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
+def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Columns:
     network, objective = solution.problem.network, solution.problem.objective
     base = network.base_mva
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
@@ -64,7 +64,7 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
         "marginal": marginals.real,
         "load_mw": load.real * base,
         "load_mvar": load.imag * base,
-        "shunt_mvar": np.where(controlled, point.susceptance * base, NONE),
+        "shunt_mvar": np.where(controlled, point.susceptance * base, NONE) if any(controlled) else NONE,
         "vm_min_pu": network.limits["vm"][0],
         "vm_max_pu": network.limits["vm"][1],
         "p_injected_mw": injected.real,
@@ -72,42 +72,57 @@ def bus_rows(solution: Solution, point: Point, further: dict[str, Array]) -> Ite
         "s_injected_mva": abs(injected) if network.formulation == "ac" else NONE,
         **further,
     }
-    rows = period_rows(network, [{"bus": bus.id} for bus in network.buses], columns)
-    for row, bus in zip(rows, network.buses * network.periods, strict=True):
-        row |= {"area": network.area_of[bus.id]} if network.areas else {}
-        if bus.numbers:
-            yield row | {"name": bus.name}
-        for number, name in bus.fused:
-            nothing = {key: None if row[key] is None else 0.0 for key in _OF_THE_NODE}
-            yield row | nothing | {"bus": number, "shunt_mvar": None, "name": name}
+    labels = [{"bus": bus.id} for bus in network.buses]
+    nodes = period_table(network, labels, columns, at_limit=reaches(point.vm, network.limits["vm"]))
+    if network.areas:
+        nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
+    return _by_users_bus(nodes, network)
 
 
-def branch_rows(network: Network, point: Point) -> list[Row]:
+def _by_users_bus(nodes: Columns, network: Network) -> Columns:
+    """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
+    buses = [
+        (i, *each) for i, bus in enumerate(network.buses) if bus.numbers for each in ((bus.id, bus.name), *bus.fused)
+    ]
+    positions, numbers, names = map(list, zip(*buses, strict=True))
+    table = nodes if positions == list(range(nodes.elements)) else nodes.part(elements=positions)
+    cells: dict[str, Column] = {"bus": numbers, "name": names}
+    is_first = np.diff(positions, prepend=-1) > 0
+    if not is_first.all():
+        for name in _OF_THE_NODE:
+            cells[name] = np.where(is_first | np.isnan(table.numbers(name)), table.numbers(name), 0.0)
+        cells["shunt_mvar"] = np.where(is_first, table.numbers("shunt_mvar"), NONE)
+    return table.with_cells(cells)
+
+
+def branch_table(network: Network, point: Point) -> Columns:
     branches, base = network.branches, network.base_mva
     power, current = branch_flows(network, point)
-    apparent, active = ends((branch.max_apparent, branch.max_active) for branch in branches)
-    currents = ends(branch.max_current for branch in branches)
-    shares = [abs(power) / apparent, abs(power.real) / active, abs(current) / currents[:, None]]
-    limited = np.isfinite([apparent, active, *currents]).any(axis=0)
+    limited = np.isfinite([branch.rating for branch in branches])
     columns: dict[str, ArrayLike] = {
         "p_from_mw": power[0].real * base,
         "q_from_mvar": power[0].imag * base,
         "p_to_mw": power[1].real * base,
         "q_to_mvar": power[1].imag * base,
         "loss_mw": power.real.sum(axis=0) * base,
-        "loading_percent": np.where(limited, 100 * np.max(shares, axis=(0, 1)), NONE),
+        "loading_percent": np.where(limited, 100 * rating_shares(network, power, current), NONE),
         "ratio": point.ratio,
         "shift_deg": np.degrees(point.shift),
+        **_apparent_columns(network, power),
     }
-    lost = power.sum(axis=0)
-    only_ac = {"loss_mvar": lost.imag, "s_from_mva": abs(power[0]), "s_to_mva": abs(power[1]), "loss_mva": abs(lost)}
-    columns |= {name: column * base if network.formulation == "ac" else NONE for name, column in only_ac.items()}
-    names: list[dict[str, Any]] = [{"id": b.id, "from_bus": b.from_bus, "to_bus": b.to_bus} for b in branches]
-    rows = period_rows(network, names, columns)
+    labels = [{"id": branch.id, "from_bus": branch.from_bus, "to_bus": branch.to_bus} for branch in branches]
+    table = period_table(network, labels, columns, at_limit=limit_shares(network, point) > 1 - BINDING)
     controlled = [_controls(branch) for branch in branches]
-    if any(controlled):
-        return [row | {"controlled": what} for row, what in zip(rows, controlled * network.periods, strict=True)]
-    return rows
+    return table.with_cells({"controlled": controlled}) if any(controlled) else table
+
+
+def _apparent_columns(network: Network, power: Phasors) -> dict[str, ArrayLike]:
+    names = "loss_mvar", "s_from_mva", "s_to_mva", "loss_mva"
+    if network.formulation != "ac":
+        return dict.fromkeys(names, NONE)
+    at_from, at_to = power
+    values = (at_from + at_to).imag, abs(at_from), abs(at_to), abs(at_from + at_to)
+    return {name: column * network.base_mva for name, column in zip(names, values, strict=True)}
 
 
 def _controls(branch: Branch) -> str:

@@ -3,19 +3,20 @@
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.report.records import Row
-from opfstudy.report.rows.base import period_rows
+from opfstudy.report.columns import Columns, Row
+from opfstudy.report.rows.base import period_table
 
 
-def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, list[Row]], Row]:
+def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, Columns], Row]:
     """Each table by its name, and what they add to the run's summary."""
     tables, facts = {}, Row()
     for feature in solution.problem.features:
         if table := feature.function("rows", "table"):
             labels, values = table(feature, solution, point)
-            tables[feature.folder()] = rows = period_rows(solution.problem.network, labels, values)
+            columns = period_table(solution.problem.network, labels, values, at_limit=values.get("binding"))
+            tables[feature.folder()] = columns
             if own_facts := feature.function("rows", "facts"):
-                facts |= own_facts(rows)
+                facts |= own_facts(columns.rows)
     return tables, facts
 
 

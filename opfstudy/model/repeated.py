@@ -1,0 +1,77 @@
+"""A problem of any number of periods, of which only one or two are written out."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from pyomo.core import Param, quicksum
+
+from opfstudy.grid.feature import Need
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Prices
+from opfstudy.model.build import limit_branches, state_periods
+from opfstudy.model.points import parts_in
+from opfstudy.solvers.stages import Share, Stage, Stages
+
+
+def written_periods(problem: Problem) -> int:
+    """Where periods are linked, the first differs from the others, and the second stands for them all."""
+    return 2 if Need.LINKED_PERIODS in problem.network.needs else 1
+
+
+class RepeatedModel:
+    """The twin of `build`, `tune`, `write_point` and `read_point`, with arrays in place of Pyomo's own values."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._network = problem.network
+        self.model = state_periods(problem, written_periods(problem))
+        self.blocks = list(self.model.period.values())
+        written = [Stage(each, quicksum(each.costs), [Share(*pair) for pair in each.shares]) for each in self.blocks]
+        self.stages = Stages(written, problem.network.periods)
+        self.tune(problem)
+
+    def branch_limits(self, branches: Iterable[int]) -> list[list[Any]]:
+        """The constraints on these branches, for each written block."""
+        chosen = list(branches)
+        return [limit_branches(block, self._network, chosen) for block in self.blocks]
+
+    def limits(self, block: int) -> list[Any]:
+        """A written block's constraints that are limits, and not a part of its equations."""
+        own = (rows for rows, _ in self.model.softenable if rows.parent_block() is self.blocks[block])
+        return [row for rows in own for row in rows.values()]
+
+    def tune(self, problem: Problem) -> None:
+        for name, (read, by_period) in self.model.tunables.items():
+            if next(iter(by_period.values())).ctype is Param:
+                self.stages.set_parameter(name, read(problem))
+            else:
+                self.stages.set_bounds(name, read(problem))
+
+    def write_point(self, point: Point) -> None:
+        self.stages.values[:] = 0.0
+        for name, values in parts_in(self.model, point).items():
+            if (variables := self.blocks[0].component(name)) is not None:
+                self.stages.variable(name)[:] = values[:, list(variables)]
+
+    def read_point(self, start: Point) -> Point:
+        parts = {name: values.copy() for name, values in parts_in(self.model, start).items()}
+        for name, values in parts.items():
+            if (variables := self.blocks[0].component(name)) is not None:
+                values[:, list(variables)] = self.stages.variable(name)
+        return Point.of(parts)
+
+    def read_prices(self) -> Prices | None:
+        stages = self.stages
+        if not stages.has_duals:
+            return None
+        buses = np.zeros((stages.count, len(self._network.buses)), dtype=complex)
+        limits = {key: np.zeros(stages.count) for key in self.blocks[0].priced}
+        for n, block in enumerate(self.blocks):
+            periods = stages.repeats(n)
+            active, reactive = zip(*block.balances, strict=True)
+            buses[periods] = stages.duals(active, n)
+            if reactive[0] is not None:
+                buses[periods] += 1j * stages.duals(reactive, n)
+            for key, (row, scale) in block.priced.items():
+                limits[key][periods] = -(stages.duals([row], n) * stages.parameter_values([scale], n))[:, 0]
+        return Prices(buses, limits)

@@ -1,0 +1,123 @@
+"""A result table as columns. It has a row for each period and element, and makes those rows only when asked."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import isfinite
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Row = dict[str, Any]
+Mask = NDArray[np.bool_]
+
+Column = list[Any] | NDArray[Any]
+"""A list has a cell for each element. An array is by period and element, and has the length 1 along an axis on which
+it does not change. In an array of numbers, NaN is an empty cell.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    periods: int
+    elements: int
+    cells: Mapping[str, Column]
+    at_limit: Mask | None = None  # by period and element, where the elements have limits
+
+    @classmethod
+    def of(
+        cls, periods: int, labels: Sequence[Row], values: Mapping[str, ArrayLike], at_limit: Mask | None = None
+    ) -> "Columns":
+        """`labels` has the cells that say which element a row is of."""
+        cells: dict[str, Column] = {"period": np.arange(1, periods + 1)[:, None]}
+        cells |= cls.of_rows(labels).cells
+        cells |= {name: _compact(column) for name, column in values.items()}
+        return cls(periods, len(labels), cells, at_limit)
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Row]) -> "Columns":
+        """Each row counts as an element, in a single period."""
+        names = dict.fromkeys(name for row in rows for name in row)
+        return cls(1, len(rows), {name: [row.get(name) for row in rows] for name in names})
+
+    def __len__(self) -> int:
+        return self.periods * self.elements
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Columns) and self.rows == other.rows
+
+    def with_cells(self, cells: Mapping[str, Column]) -> "Columns":
+        return Columns(self.periods, self.elements, {**self.cells, **cells}, self.at_limit)
+
+    def labels(self, name: str) -> list[Any]:
+        """By element, a column that is the same in every period."""
+        return self.part(slice(0, 1)).flat(name)
+
+    def numbers(self, name: str) -> NDArray[np.float64]:
+        """By period and element, with NaN for an empty cell."""
+        return np.broadcast_to(np.asarray(self.cells.get(name, np.nan), dtype=float), (self.periods, self.elements))
+
+    def sums(self, name: str) -> NDArray[np.float64]:
+        """By period. An empty cell counts as zero."""
+        return np.nansum(self.numbers(name), axis=1)
+
+    def flat(self, name: str) -> list[Any]:
+        """A column's cells, row after row."""
+        column = self.cells.get(name, [None] * self.elements)
+        if isinstance(column, list):
+            return column * self.periods
+        values = np.broadcast_to(column, (self.periods, self.elements)).ravel().tolist()
+        return [value if isfinite(value) else None for value in values] if has_gaps(column) else values
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        by_row = zip(*map(self.flat, self.cells), strict=True)
+        return [dict(zip(self.cells, cells, strict=True)) for cells in by_row]
+
+    def part(self, periods: slice = slice(None), elements: Sequence[int] | None = None) -> "Columns":
+        """Only these periods, and these elements."""
+
+        def cut(column: Any) -> Any:
+            if isinstance(column, list):
+                return column if elements is None else [column[n] for n in elements]
+            column = column[periods] if len(column) > 1 else column
+            return column[:, elements] if elements is not None and column.shape[1] > 1 else column
+
+        return Columns(
+            periods=len(range(self.periods)[periods]),
+            elements=self.elements if elements is None else len(elements),
+            cells={name: cut(column) for name, column in self.cells.items()},
+            at_limit=None if self.at_limit is None else cut(self.at_limit),
+        )
+
+    def parts(self, most_rows: int) -> Iterator["Columns"]:
+        """Stretches of whole periods, each of about so many rows."""
+        step = max(most_rows // max(self.elements, 1), 1)
+        return (self.part(slice(first, first + step)) for first in range(0, self.periods, step))
+
+    def only_at_limits(self) -> "Columns":
+        """The rows that are at or past a limit. Each then counts as an element, in a single period."""
+        shape = self.periods, self.elements
+        periods, elements = np.nonzero(np.broadcast_to(False if self.at_limit is None else self.at_limit, shape))
+
+        def chosen(column: Column) -> Column:
+            if isinstance(column, list):
+                return [column[n] for n in elements.tolist()]
+            return np.broadcast_to(column, shape)[periods, elements][None]
+
+        return Columns(1, len(elements), {name: chosen(column) for name, column in self.cells.items()})
+
+
+def has_gaps(column: NDArray[Any]) -> bool:
+    return column.dtype.kind == "f" and bool(np.isnan(column).any())
+
+
+def _compact(values: ArrayLike) -> NDArray[Any]:
+    """Numbers that are not finite become empty cells, and zero loses its sign. What never changes is kept once."""
+    column = np.atleast_2d(np.asarray(values))
+    if column.dtype != bool:
+        column = np.where(np.isfinite(column), column + 0.0, np.nan)
+    first = column[:1]
+    is_constant = ((column == first) | ((column != column) & (first != first))).all()
+    return first.copy() if is_constant else column

@@ -1,0 +1,59 @@
+"""Rows as CSV.
+
+Most cells are the same in every period. So each period is written through one template that holds those already, and
+only the numbers that change are formatted.
+"""
+
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from opfstudy.report.columns import Column, Columns, has_gaps
+from opfstudy.report.folder import legible
+from opfstudy.report.row_files.choice import Sheet
+from opfstudy.report.table import NUMBER, csv_cell
+
+
+def write_csv(sheet: Sheet, file: BinaryIO) -> None:
+    file.write(_encoded(",".join(map(csv_cell, ["run", *sheet.header])) + "\n"))
+    for label, table in sheet.parts():
+        if len(table):
+            file.write(_encoded(_lines(label, table, sheet.header)))
+
+
+def _encoded(text: str) -> bytes:
+    return (text if text.isascii() else legible(text)).encode()
+
+
+def _lines(label: str, table: Columns, header: list[str]) -> str:
+    size = table.elements
+    fixed, changing = [[_escaped(label)] * size], []
+    for name in header:
+        column = table.cells.get(name, [None])
+        if _is_plain(column) and (len(column) > 1 or table.periods == 1):
+            fixed.append([f"%{NUMBER}"] * size)
+            changing.append(table.numbers(name))
+        elif isinstance(column, list) or len(column) == 1:
+            fixed.append(_fixed_cells(table, name))
+        else:
+            fixed.append(["%s"] * size)
+            changing.append(np.array([csv_cell(each) for each in table.flat(name)], dtype=object).reshape(-1, size))
+    template = "".join(",".join(cells) + "\n" for cells in zip(*fixed, strict=True))
+    by_period = np.stack(changing, axis=-1).reshape(table.periods, -1).tolist() if changing else [[]] * table.periods
+    return "".join(template % tuple(values) for values in by_period)
+
+
+def _is_plain(column: Column) -> bool:
+    """Whether it has a number in every cell."""
+    return isinstance(column, np.ndarray) and column.dtype != bool and not has_gaps(column)
+
+
+def _fixed_cells(table: Columns, name: str) -> list[str]:
+    column = table.cells.get(name)
+    if column is None or (isinstance(column, np.ndarray) and np.isnan(column).all()):
+        return [""] * table.elements
+    return [_escaped(cell) for cell in table.labels(name)]
+
+
+def _escaped(cell: Any) -> str:
+    return str(cell) if type(cell) is int else csv_cell(cell).replace("%", "%%")

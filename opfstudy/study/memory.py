@@ -1,0 +1,2 @@
+def require_memory(*a: object) -> None:
+    pass

@@ -1,0 +1,16 @@
+"""The key `output`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from opfstudy.schema.section import Section
+
+
+class Output(Section):
+    """It changes only the files with a row for each run and period, such as generators.csv."""
+
+    rows: Literal["all", "binding", "totals"] = Field(
+        "all", description="`all`; or `binding`, for the base run and the rows at or past a limit; or only `totals`."
+    )
+    format: Literal["csv", "parquet"] = Field("csv", description="`csv` or `parquet`.")
