@@ -9,6 +9,7 @@ import json
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -66,7 +67,7 @@ def reaches_baseline(case, result):
 
 def report(every, results):
     header("buses", "cases", "run", "reach the baseline", "and `optimal`", "median (s)", "longest (s)", "peak (MB)")
-    for above, most in zip(SIZES, SIZES[1:], strict=False):
+    for above, most in pairwise(SIZES):
         group = [case for case in every if above < case.buses <= most]
         done = [(case, results[case.name]) for case in group if case.name in results]
         reached = [result for case, result in done if reaches_baseline(case, result)]

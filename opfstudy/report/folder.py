@@ -104,11 +104,7 @@ def _replace(folder: Path, files: Mapping[str, Content], facts: Mapping[str, obj
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)
-            with (fresh / name).open("wb") as file:
-                if callable(content):
-                    content(file)
-                else:
-                    file.write(_encoded(content))
+            _write(fresh / name, content)
         if folder.exists():
             folder.rename(former)
         fresh.rename(folder)
@@ -125,6 +121,14 @@ def _replace(folder: Path, files: Mapping[str, Content], facts: Mapping[str, obj
             raise InputError(
                 f"{folder}: is written, but files it held are left in {former}: {error.strerror}"
             ) from None
+
+
+def _write(path: Path, content: Content) -> None:
+    if callable(content):
+        with path.open("wb") as file:
+            content(file)
+    else:
+        path.write_bytes(_encoded(content))
 
 
 def _manifest(folder: Path) -> dict:

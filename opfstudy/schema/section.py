@@ -135,8 +135,9 @@ class Section(BaseModel):
         cls.expand(data)
         section = _explained(data, validate)
         section._keys = data
-        for each in (section, *section.feature_sections()):
-            each.examine()
+        section.examine()
+        for keys in section.feature_sections():
+            keys.examine()
         return section
 
 

@@ -12,8 +12,9 @@ from opfstudy.readers.series import require_unbroken
 from opfstudy.readers.tables import Table
 from opfstudy.schema.section import Count, NonNegative, Number, Positive, Row, Rows, Section
 from opfstudy.schema.selectors import bus_position, require_unshared
+from opfstudy.study.memory import require_room_for_loads
 
-MOST_PERIODS, MOST_LOADS = 100_000, 30_000_000
+MOST_PERIODS = 100_000
 NEGLIGIBLE = 1e-9  # per unit
 Factors = Annotated[list[NonNegative], Field(min_length=1)]
 
@@ -129,10 +130,7 @@ class Demand(Scaling):
     def _scheduled(self, network: Network) -> Network:
         series = self._series(network)
         count = self._length(series)
-        if count * len(network.buses) > MOST_LOADS:
-            raise self.error(
-                None, f"{count:,} periods of {len(network.buses):,} buses are past the limit of {MOST_LOADS:,} loads"
-            )
+        require_room_for_loads(network, count, self)
         system = series.pop(None, [])
         buses = [
             replace(bus, schedule=tuple(step.load(bus, network.base_mva) for step in series.get(i, ())))

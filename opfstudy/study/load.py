@@ -17,8 +17,10 @@ from opfstudy.schema.section import Rows
 from opfstudy.study.case import CaseFile
 from opfstudy.study.expect import Expectation
 from opfstudy.study.formulation import formulated
+from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.questions.choice import Scenario, read_scenario
+from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import Solver
 from opfstudy.study.sweep import Sweep, read_sweep, setting
@@ -133,12 +135,12 @@ def _with_points(study: Study) -> Study:
 
 def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> Study:
     try:
-        return _loaded(path, sweep.keys(n), known)
+        return _loaded(path, sweep.keys(n), known, points=len(sweep))
     except InputError as error:
         raise InputError(f"{error} (at the point {sweep.label(n)})") from None
 
 
-def _loaded(path: Path, keys: Keys, known: dict[object, Network]) -> Study:
+def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
     file = StudyFile.model_validate(keys)
     network = _with_held_voltages(formulated(file.network(known=known), file, file.formulation), file)
     if not network.generators:
@@ -152,6 +154,8 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network]) -> Study:
     file.scenario.suit(network)
     network = with_remarks(network, file.scenario)
     study = Study(path, file, network, file.solver.settings(file.scenario, network))
+    has_front = isinstance(file.scenario, Compromise)
+    require_room_for_study(network, study.settings, file, runs=points * len(study.labels), has_front=has_front)
     for expectation in file.expect:
         expectation.suit(network, study.readable_labels)
     return study

@@ -1,2 +1,93 @@
-def require_memory(*a: object) -> None:
-    pass
+"""Whether a study fits into this machine's memory. One that does not is refused before any of it is solved."""
+
+import sys
+from contextlib import suppress
+from math import inf
+from pathlib import Path
+from typing import NamedTuple
+
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.methods.base import Settings
+from opfstudy.methods.periods import are_apart
+from opfstudy.schema.section import Section
+
+GIGABYTE = 1e9
+AT_REST = 0.3 * GIGABYTE  # the libraries
+MAPPED = 0.9 * GIGABYTE  # address space that they take on top of that, and never fill
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class Appetite(NamedTuple):
+    """The bytes that one kind of solve takes for each period and element, and what would take fewer."""
+
+    active: float  # in the formulations `dc` and `balance`
+    ac: float
+    advice: str
+
+    def of(self, network: Network) -> float:
+        return self.ac if network.formulation == "ac" else self.active
+
+
+_SHORTER = "Solve the schedule in shorter studies, or use longer periods"
+APART = Appetite(active=250, ac=400, advice=f"{_SHORTER}.")
+LINKED_LINEAR = Appetite(active=600, ac=inf, advice=f"{_SHORTER}, or leave out the limits that link the periods.")
+TOGETHER = Appetite(
+    active=6000,
+    ac=9000,
+    advice=f"{_SHORTER}. A linear program, or periods that nothing links, take a tenth of that with 'solver: auto'.",
+)
+KEPT_PER_PERIOD, KEPT_PER_RUN = 80, 200  # bytes for each element, in the results of each run
+
+
+def available() -> float:
+    """The least of the machine's memory, a container's limit and this process's limit, in bytes."""
+    import psutil  # only a large study asks
+
+    limits = [float(psutil.virtual_memory().total)]
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(float(Path(path).read_text(encoding="ascii")))
+    if sys.platform != "win32":
+        import resource
+
+        address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if address_space != resource.RLIM_INFINITY:
+            limits.append(address_space - MAPPED)
+    return min(limits)
+
+
+def require_room_for_loads(network: Network, periods: int, section: Section) -> None:
+    """What even the leanest solve needs, asked before the schedule is made."""
+    needed = APART.active * periods * network.size
+    _require(needed, f"{periods:,} periods of {network.size:,} elements need at least", APART.advice, section, key=None)
+
+
+def require_room_for_study(network: Network, settings: Settings, file: Section, *, runs: int, has_front: bool) -> None:
+    """The budgets of a front link its periods. A single period is never refused: it cannot be made smaller."""
+    solving = 0.0
+    if network.periods > 1:
+        appetite = _appetite(network, settings, has_front)
+        solving = appetite.of(network) * network.periods * network.size
+        what = f"{network.periods:,} periods of {network.size:,} elements need about"
+        _require(solving, what, appetite.advice, file, key="demand")
+    kept = (runs - 1) * network.size * (KEPT_PER_RUN + KEPT_PER_PERIOD * (network.periods - 1))
+    advice = "Split the points of its sweep, or its outages, among several studies."
+    _require(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
+
+
+def _appetite(network: Network, settings: Settings, has_front: bool) -> Appetite:
+    if are_apart(network, settings) and not has_front:
+        return APART
+    curved = any(not curves.is_polynomial("cost", degree=1) for curves in network.unit_curves)
+    is_linear = settings.solver == "highs" and not curved and Need.NONLINEAR not in network.needs
+    return LINKED_LINEAR if is_linear else TOGETHER
+
+
+def _require(needed: float, what: str, advice: str, section: Section, *, key: str | None) -> None:
+    if needed < AT_REST:
+        return
+    needed, there = needed + AT_REST, available()
+    if needed > there:
+        figures = f"{needed / GIGABYTE:.1f} GB of memory, and {there / GIGABYTE:.1f} GB can be had here"
+        raise section.error(key, f"{what} {figures}. {advice}")

@@ -157,6 +157,8 @@ def test_a_full_disk_changes_nothing_and_leaves_nothing(cli, write, tmp_path, mo
     command = "run", write(STUDY), "--no-figures", "--force", "--json", "--junit", "junit.xml"
     cli(*command)
     before = contents(tmp_path)
+    if name == "buses.csv":  # rows are written a few at a time
+        monkeypatch.setattr("opfstudy.report.row_files.text._lines", no_room)
     monkeypatch.setattr(Path, "write_bytes", half_written)
     done = cli(*command)
     after = contents(tmp_path)

@@ -20,6 +20,10 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.methods.base import Settings
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.starts import flat_start
+from opfstudy.model.build import build
+from opfstudy.model.points import write_point
+from opfstudy.solvers.registry import bind
 
 CONFIGS = ROOT / "configs/pourakbari2019"
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
@@ -130,12 +134,13 @@ def test_zones_over_periods_with_ramps_agree_with_enumeration(write, solve, seed
     costs = []
     for sides in product([Range(0.1, low / 100), Range(high / 100, 1.8)], repeat=2):
         problem = Problem(network, {"cost": 1.0})
-        method = Direct(Settings())
-        method.solve(problem)
-        for block, side in zip(method._model.period.values(), sides, strict=True):
+        model = build(problem)
+        write_point(model, flat_start(problem))
+        for block, side in zip(model.period.values(), sides, strict=True):
             block.p[0].bounds = side
-        outcome = method._solver.solve(30)
-        costs += [outcome.objective] * (outcome.ending == "optimal")
+        outcome = bind("ipopt", model, {}).solve(30)
+        if outcome.ending == "optimal":
+            costs.append(outcome.objective)
     run = solve(schedule + f"generators: [{{bus: 1, ramp_mw: 20, prohibited_mw: [[{low}, {high}]]}}]")
     assert run.cost == approx(min(costs))
 

@@ -91,7 +91,7 @@ def test_a_study_as_notepad_saves_it(write):
 def test_a_year_of_hours_loads_and_more_is_refused(write, refusal):
     write("scale\n" + "0.9\n" * 8784, "year.csv")
     assert load_study(write("case: ieee118\nscenario: economic\ndemand: {profile: year.csv}")).network.periods == 8784
-    assert "past the limit" in refusal("case: pglib:case500_goc\nscenario: economic\ndemand: {periods: 99999}")
+    assert "equal to 100000" in refusal("case: ieee14\nscenario: economic\ndemand: {periods: 100001}")
     assert "larger than the limit of 5 MB" in refusal(HEAD + "#" * 5_000_000)
 
 

@@ -42,6 +42,11 @@ def _periods_per_step(run: Run) -> int:
     return next((step for step in range(least, day) if day % step == 0), day * ceil(least / day))
 
 
+def _held(values: np.ndarray) -> np.ndarray:
+    """With the last value once more, for the far edge of its step."""
+    return np.append(values, values[-1])
+
+
 def dispatch_by_period(run: Run) -> Figure:
     """The largest units each get a layer, and the rest share one."""
     step = _periods_per_step(run)
@@ -65,10 +70,12 @@ def dispatch_by_period(run: Run) -> Figure:
         above, below = np.zeros((2, len(starts)))
         for (name, output), colour in zip(layers, colours, strict=True):
             bottom = np.where(output < 0, below, above)
-            axes.stairs(bottom + output, edges, baseline=bottom, fill=True, color=colour, label=name)
+            axes.fill_between(edges, _held(bottom), _held(bottom + output), step="post", color=colour, lw=0, label=name)
             above, below = above + output.clip(min=0), below + output.clip(max=0)
         load = means(run.columns("buses").sums("load_mw"))
-        axes.stairs(load, edges, baseline=None, color="black", linewidth=1.2, label="Load")
+        axes.step(
+            edges, _held(load), where="post", color="black", linewidth=1.2 if len(load) < 100 else 0.6, label="Load"
+        )
         axes.use_sticky_edges = False
         axes.set_ylim(below.min() * 1.05, max(above.max(), *load, 1e-9) * 1.05)
         name_positions(axes, list(range(1, run.periods + 1)))

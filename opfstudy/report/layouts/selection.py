@@ -77,7 +77,7 @@ def _planning(solved: list[Run]) -> Iterator[Table]:
     if PLAN in named:
         yield areas.plans([named[PLAN]])
     runs = [
-        replace(run, label=run.details["stage"], details=run.details | {"row": run.details["loading"]})
+        run.changed(label=run.details["stage"], details=run.details | {"row": run.details["loading"]})
         for run in solved
         if "loading" in run.details
     ]

@@ -69,7 +69,7 @@ class _Document:
             result = self._results[each.study]
             run = next((run for run in result.readable if run.label == each.run and run.solved), None)
             if run is not None:
-                run = replace(run, label=each.heading, details=run.details | {"row": each.row})
+                run = run.changed(label=each.heading, details=run.details | {"row": each.row})
                 exhibits.append(Exhibit(run, result, self._networks[each.study]))
             else:
                 missing.append(f"Missing: '{each.run}' of {each.study} has no solution.")
