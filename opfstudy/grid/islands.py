@@ -1,40 +1,13 @@
-"""The connected parts of a network, and their angle references."""
+"""The connected parts of a network: which are alive, and what an outage does to them."""
 
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Indices
 from opfstudy.grid.network import Network
-
-
-def islands(network: Network) -> Indices:
-    """The island of each bus, numbered from zero."""
-    size = len(network.buses)
-    links = (np.ones(len(network.branches)), (network.from_buses, network.to_buses))
-    return connected_components(coo_array(links, shape=(size, size)), directed=False)[1]
-
-
-def references(network: Network) -> dict[int, float]:
-    """The bus positions at which the angle is held, with that angle.
-
-    Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit.
-    """
-    marked = [i for i, bus in enumerate(network.buses) if bus.reference is not None]
-    if network.references != "marked":
-        island = islands(network).tolist()
-        area = network.area_of if network.references == "area" else {}
-        by_size = network.unit_buses[np.argsort([-unit.p.high for unit in network.generators], kind="stable")]
-        chosen: dict[object, int] = {}
-        for i in (*marked, *by_size.tolist()):
-            chosen.setdefault((island[i], area.get(network.buses[i].id)), i)
-        marked = list(chosen.values())
-    return {i: network.buses[i].reference or 0.0 for i in marked}
 
 
 def isolated(network: Network) -> Network:
@@ -45,7 +18,7 @@ def isolated(network: Network) -> Network:
 
 def energised(network: Network) -> Network:
     """The network without the islands that no unit keeps alive. A warning says what went."""
-    island, units = islands(network), network.generators
+    island, units = network.island_of, network.generators
     live = np.isin(island, [island[network.position[unit.bus]] for unit in units if unit.energises])
     idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
     flexible = [unit.p for unit in idle if unit.is_load]
@@ -73,7 +46,7 @@ def with_lost_load(network: Network, cut_off: Array | float = 0.0) -> Network:
 
 def after_outage(before: Network, network: Network) -> Network:
     """Note a split, and leave out the parts that it strands with no load to serve. A named slack keeps its part."""
-    former, island = islands(before), islands(network)
+    former, island = before.island_of, network.island_of
     if island.max(initial=0) == former.max(initial=0):
         return network
     needed = _consumption(network).max(axis=0) > 0
@@ -82,7 +55,7 @@ def after_outage(before: Network, network: Network) -> Network:
     rest = _only(network, ~stranded)
     if gone := _numbers(network, stranded):
         rest = rest.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
-    if (parts := islands(energised(rest)).max(initial=0)) > islands(energised(before)).max(initial=0):
+    if (parts := energised(rest).island_of.max(initial=0)) > energised(before).island_of.max(initial=0):
         return rest.noted(f"The outage splits the network into {parts + 1} islands, and each must balance by itself.")
     return rest
 

@@ -1,11 +1,13 @@
 """A power system, and the arrays that follow from its elements."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
@@ -19,7 +21,7 @@ F = TypeVar("F", bound=Feature)
 
 _OF_THE_ELEMENTS = (
     *("position", "unit_position", "branch_position", "named", "unit_buses", "from_buses", "to_buses"),
-    *("limits", "unit_losses", "area_of", "ties"),
+    *("limits", "unit_losses", "island_of", "held_angles", "area_of", "ties"),
 )
 """The cached properties that neither a feature nor a load bears on."""
 _OF_THE_LOADS = ("demand", "net_demand")
@@ -255,6 +257,30 @@ class Network:
     def priced(self) -> bool:
         active = any(curves.has("cost") for curves in self.unit_curves)
         return active or any(unit.reactive_cost for unit in self.generators)
+
+    @cached_property
+    def island_of(self) -> Indices:
+        """The island of each bus, numbered from zero."""
+        size = len(self.buses)
+        links = np.ones(len(self.branches)), (self.from_buses, self.to_buses)
+        return connected_components(coo_array(links, shape=(size, size)), directed=False)[1]
+
+    @cached_property
+    def held_angles(self) -> Mapping[int, float]:
+        """The bus positions at which the angle is held, with that angle.
+
+        Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit.
+        """
+        marked = [i for i, bus in enumerate(self.buses) if bus.reference is not None]
+        if self.references != "marked":
+            island = self.island_of.tolist()
+            area = self.area_of if self.references == "area" else {}
+            by_size = self.unit_buses[np.argsort([-unit.p.high for unit in self.generators], kind="stable")]
+            chosen: dict[object, int] = {}
+            for i in (*marked, *by_size.tolist()):
+                chosen.setdefault((island[i], area.get(self.buses[i].id)), i)
+            marked = list(chosen.values())
+        return {i: self.buses[i].reference or 0.0 for i in marked}
 
     @cached_property
     def area_of(self) -> dict[Id, str]:

@@ -9,7 +9,6 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.flows import branch_flows, mismatch
-from opfstudy.grid.islands import references
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
@@ -64,7 +63,7 @@ def buses(problem: Problem, point: Point) -> Iterator[Excess]:
     yield voltage_limits(np.flatnonzero(low != high).tolist(), can_bind=True)
     yield voltage_limits(np.flatnonzero(low == high).tolist(), can_bind=False)
     yield Excess("shunt range", every, outside(point.susceptance, limits["susceptance"]))
-    held = references(problem.network)
+    held = problem.network.held_angles
     yield Excess("reference angle", [every[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
 
 

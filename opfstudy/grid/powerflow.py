@@ -13,7 +13,6 @@ from scipy.sparse.linalg import splu
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Phasors
 from opfstudy.grid.flows import admittance_entries, admittance_places, injections, mismatch, summed
-from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 
@@ -31,7 +30,7 @@ def slack_units(network: Network) -> Indices:
     A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
     among equals the widest.
     """
-    island, held, units = islands(network), references(network), network.generators
+    island, held, units = network.island_of, network.held_angles, network.generators
     low, high = network.limits["p"]
     width = np.where(high > 0, high - low, 0.0)  # a load is no slack
 
@@ -58,7 +57,7 @@ class PowerFlow:
     def __init__(self, network: Network, keep_pq: bool = False) -> None:
         self.network, size, units = network, len(network.buses), network.generators
         self.slack = slack_units(network)
-        self._island, self._references = islands(network), references(network)
+        self._island, self._references = network.island_of, network.held_angles
         self._is_slack = np.isin(np.arange(size), network.unit_buses[self.slack])
         follows_p = np.array([unit.q_per_p is not None for unit in units])  # at a constant power factor
         self.keeps_q: Mask = np.array([keep_pq and not unit.regulating for unit in units]) & ~follows_p
@@ -177,13 +176,13 @@ class _Jacobian:
 
 def dc_flow(network: Network, point: Point) -> Point:
     """The angles of the DC flow, with the slack units closing the balance."""
-    size, island, slack = len(network.buses), islands(network), slack_units(network)
+    size, island, slack = len(network.buses), network.island_of, slack_units(network)
     slack_buses, p, va = network.unit_buses[slack], point.p.copy(), point.va.copy()
     if (free := np.setdiff1d(np.arange(size), slack_buses)).size:
         b = np.array([1 / (branch.impedance.imag * branch.ratio) for branch in network.branches])
         matrix = csc_array((np.concatenate([b, -b, -b, b, np.zeros(size)]), admittance_places(network)))
         va[:, free] += splu(matrix[free][:, free]).solve(mismatch(network, point).real[:, free].T).T
     p[:, slack] -= mismatch(network, replace(point, va=va)).real[:, slack_buses]
-    for i, angle in references(network).items():
+    for i, angle in network.held_angles.items():
         va[:, island == island[i]] += angle - va[:, [i]]
     return replace(point, p=p, va=va)

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import WIDE, PowerFlow, dc_flow, slack_units
 from opfstudy.grid.solution import Point
@@ -18,7 +17,7 @@ MOST_ROUNDS = 30
 def participation(network: Network, cover: Cover) -> Array:
     """Each unit's share of what its island lacks, with a row for each slack unit."""
     slack, (low, high) = slack_units(network), network.limits["p"]
-    island = islands(network)[network.unit_buses]
+    island = network.island_of[network.unit_buses]
     able = (high > low) & [not unit.exchange for unit in network.generators]
     weights = np.zeros((len(slack), len(island)))
     if cover == "capacity":
@@ -33,7 +32,7 @@ def response(network: Network, before: Point, cover: Cover, reactive_limits: boo
     slack, shares = slack_units(network), participation(network, cover)
     low, high = limits = network.limits["q"]
     unlimited = np.isin(np.arange(len(low)), slack) | ((high > low) & (not reactive_limits))
-    island = islands(network)[network.unit_buses]
+    island = network.island_of[network.unit_buses]
     members = island == island[slack, None]
     flow, point = PowerFlow(network, keep_pq=True), before
     for _ in range(MOST_ROUNDS):

@@ -11,7 +11,6 @@ from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.grid.check import TOLERANCE, Inspection, check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
@@ -124,7 +123,7 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
     network = problem.network
     if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not _is_passive(network):
         return []
-    island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else islands(network)
+    island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else network.island_of
     capacities, found = np.array([curves.capacity for curves in network.unit_curves]), []
     for n in range(island.max() + 1):
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]

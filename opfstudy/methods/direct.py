@@ -130,7 +130,9 @@ class Direct:
         if endless and not optimal:
             return unbounded(problem, f"{solver} {endless[0].outcome.detail}")
         if checked := optimal or [attempt for attempt in attempts if attempt.feasible]:
-            best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
+            best = checked[0]
+            if len(checked) > 1:
+                best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
             detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
             if best.optimal:
                 self._memory = best.outcome.memory

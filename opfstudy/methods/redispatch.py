@@ -10,7 +10,6 @@ from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.features.opened_branches.data import OpenedBranches
 from opfstudy.features.shedding.data import Shedding
 from opfstudy.grid.check import check
-from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
 from opfstudy.grid.problem import Problem
@@ -101,7 +100,7 @@ class Redispatch:
         if outage.circuits or outage.units & whole.singled_out or whole.discrete or has_concave_curves(problem):
             return False
         rest = problem.network
-        return len(rest.buses) == len(whole.buses) and islands(rest).max() == islands(whole).max()
+        return len(rest.buses) == len(whole.buses) and rest.island_of.max() == whole.island_of.max()
 
     def _shared(self, outage: Outage, whole: Network, problem: Problem, clock: Clock) -> Solution | None:
         if not self._fits_compiled_model(outage, whole, problem):

@@ -9,7 +9,6 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point
@@ -88,7 +87,7 @@ def _angles(network: Network, injected: Array, shift: Array) -> Array:
     stiffness = np.array([1 / abs(branch.impedance) for branch in network.branches])
     laplacian = (incidence.T @ diags_array(stiffness, shape=(count, count)) @ incidence).tocsc()
     # An island with no reference, such as an area solved by itself, starts from zero at its first bus.
-    island, held = islands(network), references(network)
+    island, held = network.island_of, dict(network.held_angles)
     held |= {int(np.argmax(island == n)): 0.0 for n in set(island) - set(island[list(held)])}
     free = np.setdiff1d(np.arange(size), list(held))
     angles = np.zeros_like(injected)

@@ -8,7 +8,6 @@ import numpy as np
 from pyomo.core import Block, Constraint, Var, cos, quicksum, sin
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.islands import references
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
@@ -39,7 +38,7 @@ def add_angles(block: Block, network: Network) -> None:
 
 def angle_limits(network: Network) -> Array:
     limits = np.repeat([[-inf], [inf]], len(network.buses), axis=1)
-    for i, angle in references(network).items():
+    for i, angle in network.held_angles.items():
         limits[:, i] = angle
     return limits
 

@@ -6,7 +6,6 @@ import numpy as np
 from pyomo.core import Block, ConcreteModel, ConstraintList, Var
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import survivors
 from opfstudy.grid.powerflow import PowerFlow
@@ -59,7 +58,7 @@ def _hold_set_points(before: Block, state: ConcreteModel, *, whole: Network, res
     for g in _movable(rest, "q"):
         if flow.keeps_q[g]:
             ties.add(after.q[g] == before.q[places["generators"][g]])
-    buses, island = places["buses"], islands(rest)
+    buses, island = places["buses"], rest.island_of
     first_slack: dict[int, int] = {}
     for i in rest.unit_buses[flow.slack].tolist():
         if (first := first_slack.setdefault(island[i], i)) != i:

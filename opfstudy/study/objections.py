@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
-from opfstudy.grid.islands import islands, references
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.abilities import ability_of
@@ -59,8 +58,8 @@ def _curved(scenario: Scenario, network: Network, degree: int) -> Iterator[str]:
 
 def _no_power_flow(scenario: Scenario, network: Network) -> Iterator[str]:
     if network.formulation == "ac":
-        island = islands(network)
-        if sorted(island[list(references(network))]) != sorted(set(island)):
+        island = network.island_of
+        if sorted(island[list(network.held_angles)]) != sorted(set(island)):
             yield "runs a power flow, which needs exactly one angle reference in each island"
 
 

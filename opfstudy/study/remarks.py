@@ -5,7 +5,6 @@ from math import inf
 
 from opfstudy.errors import enumerated
 from opfstudy.features.emission_limits.data import EmissionLimits
-from opfstudy.grid.islands import references
 from opfstudy.grid.network import Network
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
@@ -50,7 +49,7 @@ def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
 
 def _unused_references(network: Network) -> Iterator[str]:
     if network.formulation != "balance" and not network.areas and network.references == "island":
-        held = references(network)
+        held = network.held_angles
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
             yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
 

@@ -8,7 +8,6 @@ import numpy as np
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.islands import islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import WIDE, PowerFlow, slack_units
 from opfstudy.grid.problem import Problem
@@ -139,7 +138,7 @@ def _evaluated(network: Network, point: Point) -> tuple[Point, Point]:
     """The outputs that the true equations give at the LP's voltages, within limits; and with the rest on the slack."""
     outputs: dict[str, Array] = {"p": point.p.copy(), "q": point.q.copy()}
     closed: dict[str, Array] = {}
-    surplus, island = mismatch(network, point), islands(network)
+    surplus, island = mismatch(network, point), network.island_of
     for name, left in (("p", surplus.real.copy()), ("q", surplus.imag.copy())):
         output, limits = outputs[name], network.limits[name]
         for g, i in enumerate(network.unit_buses):
