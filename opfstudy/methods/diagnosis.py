@@ -71,8 +71,30 @@ def _window_length(network: Network) -> int:
 
 def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
     """A long schedule is too large to soften whole. If a stretch of it has no solution by itself, neither has it."""
-    network = solution.problem.network.without(Budgets)
-    length, first = _window_length(network), solution.effort.get("first_unsolved_period", 1) - 1
+    network, unsolved = solution.problem.network.without(Budgets), solution.effort.get("first_unsolved_period")
+
+    def diagnosed_in(periods: slice) -> Solution:
+        window = Problem(windowed(network, periods), objective={})
+        found = replace(diagnosed(replace(solution, problem=window), clock.left), problem=solution.problem)
+        first, last = periods.start + 1, periods.stop
+        return _added(
+            found,
+            f"Only period {last} was examined." if first == last else f"Only periods {first} to {last} were examined.",
+        )
+
+    if unsolved and network.discrete:
+        return diagnosed_in(slice(unsolved - 1, unsolved))
+    if periods := _failing_window(network, (unsolved or 1) - 1, clock):
+        return diagnosed_in(periods)
+    if unsolved:
+        return diagnosed_in(slice(unsolved - 1, unsolved))
+    length = _window_length(network)
+    return _added(solution, f"No reason was found within the stretches of {length} periods that were examined.")
+
+
+def _failing_window(network: Network, first: int, clock: Clock) -> slice | None:
+    """Where periods are linked, the windows overlap, so that no link falls between two of them."""
+    length = _window_length(network)
     step = length // 2 if Need.LINKED_PERIODS in network.needs else length
     whole = Problem(_continuous(network) if network.discrete else network, objective={})
     direct = Direct(Settings("highs" if is_linear(whole) else "ipopt"))
@@ -80,12 +102,8 @@ def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
         periods = slice(start, min(start + length, network.periods))
         direct.settings = replace(direct.settings, time_limit=clock.left)
         if direct.solve(windowed_problem(whole, periods)).point is None:
-            window = Problem(windowed(network, periods), objective={})
-            found = replace(diagnosed(replace(solution, problem=window), clock.left), problem=solution.problem)
-            if found.obstacles:
-                return _added(found, f"Only periods {start + 1} to {periods.stop} were examined.")
-            break
-    return _added(solution, f"No reason was found within any {length} periods that were examined together.")
+            return periods
+    return None
 
 
 def _added(solution: Solution, sentence: str) -> Solution:

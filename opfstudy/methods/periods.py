@@ -6,7 +6,7 @@ The cuts do not depend on the number of workers, so neither does the answer.
 
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -85,28 +85,64 @@ class _StretchSolver:
         if self._settings.solver == "highs" and is_linear(problem):  # its own solver goes from period to period
             solution = self._limited(self._direct, deadline - time.time()).solve(problem)
             return solution if solution.point else _failed_at(solution, first + 1, solution.message)
-        solutions: list[Solution] = []
-        for n in range(problem.network.periods):
-            period = windowed_problem(problem, slice(n, n + 1))
-            given, last = start.rows([n]) if start else None, solutions[-1].point if solutions else None
-            left = deadline - time.time()
-            if period.network.discrete:
-                solution = self._searched(period, given, starts, seconds=left / (all_periods - first - n))
-            else:
-                direct = self._limited(self._direct, left)
-                solution = direct.solve(period, given or last, starts, warm=given is None and last is not None)
-            if solution.point is None:
-                solutions.append(_failed_at(solution, first + n + 1, f"In period {first + n + 1}: {solution.message}"))
-                break
-            solutions.append(solution)
+        periods = (windowed_problem(problem, slice(n, n + 1)) for n in range(problem.network.periods))
+        given = [start.rows([n]) if start else None for n in range(problem.network.periods)]
+        if problem.network.discrete:
+            solutions = self._searched(
+                list(periods), given, starts=starts, deadline=deadline, to_come=all_periods - first
+            )
+        else:
+            solutions = self._each_from_the_last(periods, given, starts=starts, deadline=deadline)
+        if solutions[-1].point is None:
+            number = first + len(solutions)
+            solutions[-1] = _failed_at(solutions[-1], number, f"In period {number}: {solutions[-1].message}")
         return _joined(problem, solutions)
 
-    def _searched(self, period: Problem, start: Point | None, starts: int, seconds: float) -> Solution:
-        """A search would use up all the time that it is given, so each period gets only its share."""
-        try:
-            return self._limited(self._branching, seconds).solve(period, start, starts)
-        except Interrupted:
-            raise KeyboardInterrupt from None  # the best point of one period is no answer
+    def _each_from_the_last(
+        self, periods: Iterable[Problem], given: list[Point | None], *, starts: int, deadline: float
+    ) -> list[Solution]:
+        """Up to the first period that has no solution."""
+        solutions, last = [], None
+        for period, start in zip(periods, given, strict=True):
+            direct = self._limited(self._direct, deadline - time.time())
+            solutions.append(direct.solve(period, start or last, starts, warm=start is None and last is not None))
+            if (last := solutions[-1].point) is None:
+                break
+        return solutions
+
+    def _searched(
+        self, periods: list[Problem], given: list[Point | None], *, starts: int, deadline: float, to_come: int
+    ) -> list[Solution]:
+        """A search could use up all the time, so each period first gets an equal share of what is left.
+
+        One that finds no point in it may take what it needs. One that does not finish gets what the others have saved.
+        """
+
+        def search(n: int, seconds: float) -> Solution:
+            try:
+                return self._limited(self._branching, seconds).solve(periods[n], given[n], starts)
+            except Interrupted:
+                raise KeyboardInterrupt from None  # the best point of one period is no answer
+
+        own_deadline = time.time() + (deadline - time.time()) * len(periods) / to_come
+        solutions, cut_short = [], []
+        for n in range(len(periods)):
+            share = (deadline - time.time()) / (to_come - n)
+            solution = search(n, share)
+            if solution.status != "optimal" and solution.solve_seconds >= share:
+                cut_short.append(n)
+                while solution.point is None and solution.solve_seconds >= share and time.time() < deadline:
+                    share = min(2 * solution.solve_seconds, deadline - time.time())
+                    solution = search(n, share)
+            solutions.append(solution)
+            if solution.point is None:
+                return solutions
+        for done, n in enumerate(cut_short):
+            share = (own_deadline - time.time()) / (len(cut_short) - done)
+            if solutions[n].status != "optimal" and share > solutions[n].solve_seconds:
+                longer = search(n, share)
+                solutions[n] = longer if longer.point else solutions[n]
+        return solutions
 
     @staticmethod
     def _limited(method: Any, seconds: float) -> Any:
@@ -147,6 +183,8 @@ def _checked(solution: Solution, point: Point) -> Solution:
     violation = check(solution.problem, point)
     if violation.passes:
         apart = f"Nothing links the {solution.problem.network.periods:,} periods, so each was solved by itself."
+        if "nodes" in solution.effort:
+            apart += " The search that is described is the one that left the largest gap."
         return replace(solution, violation=violation.size, message=f"{solution.message} {apart}")
     message = (
         f"The periods were solved one by one, and together they miss {violation.where} by {violation.size:.3g} pu."

@@ -53,7 +53,8 @@ def _dispatched(network: Network, flat: Point) -> Point:
     p = np.tile(saved, (network.periods, 1)) if saved.any() else flat.p
     injected = -network.net_demand.real
     if p.sum() > 0:
-        scaled = p * (network.net_demand.real.sum(axis=1) / p.sum(axis=1))[:, None]
+        demand, output = network.net_demand.real.sum(axis=1), p.sum(axis=1)
+        scaled = p * np.divide(demand, output, out=np.zeros_like(demand), where=output != 0)[:, None]
         np.add.at(injected.T, network.unit_buses, scaled.T)
     vm = np.clip(network.limits["vm"].mean(axis=0), flat.vm - 0.05, flat.vm + 0.05)
     return replace(flat, p=p, vm=vm, va=_angles(network, injected, flat.shift))

@@ -14,7 +14,7 @@ from pyomo.repn import generate_standard_repn
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals, verbose
 from opfstudy.solvers.degrees import kind_of, objective_of, refusal
-from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling
+from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
 from opfstudy.solvers.ipopt import Ipopt
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.unbounded import UNBOUNDED, settled, without_objective
@@ -39,6 +39,7 @@ class Highs:
         self._solver = highs.Highs()
         self._seconds_spent = 0.0
         self._options = in_highs_spelling(options)
+        allow_thread_count(options)
         self._time_limit = self._options.pop("time_limit", None)
         self._condition = ""  # Pyomo's name for the ending of the last run
         config = self._solver.config

@@ -16,6 +16,12 @@ def probe(options: Options) -> None:
             raise OptionRefused(f"HiGHS refuses {shown(name, options[name])}: no such option, or no such value")
 
 
+def allow_thread_count(options: Options) -> None:
+    """HiGHS keeps one pool of threads for the process, and refuses a solve that asks for another size."""
+    if "threads" in options:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def in_highs_spelling(options: Options) -> dict[str, Setting]:
     """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
     spelled = dict(options)

@@ -137,6 +137,8 @@ class Rows:
             return _PARAMETER_SHAPE, (self._parameters(node),)
         operands = node.args
         if kind == "power" and operands[1].__class__ in native_numeric_types:
+            if operands[1] == 0:  # the constant term of a polynomial
+                return _CONSTANT_SHAPE, (1.0,)
             # The exponent is part of the shape: x² has plainer derivatives than x^c.
             shape, leaves = self._tree(operands[0])
             return self._number(("raised", operands[1], shape)), leaves

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, verbose
-from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling
+from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
 from opfstudy.solvers.linear import Array, Indices
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.reduction import NEGLIGIBLE, LinearBlock, Reduced
@@ -75,6 +75,7 @@ class _Lp:
 
     def __init__(self, options: Options, seconds: float) -> None:
         spelled = in_highs_spelling(options)
+        allow_thread_count(options)
         self._deadline = time.monotonic() + shorter(seconds, spelled.pop("time_limit", None))
         self.highs, self.iterations = highspy.Highs(), 0
         for name, setting in {

@@ -42,13 +42,18 @@ def random_study(seed, formulation, linked):
     curved = {"quadratic": 0.02} if formulation == "ac" else {}
     cheap = [
         {"id": bus, "bus": bus, "p_mw": [0, rng.uniform(80, 200)], "cost": {"linear": rng.uniform(5, 25), **curved}}
-        | {"emissions": {"nox": {"linear": rng.uniform(1, 3)}}}
+        | {"emissions": {"nox": {"linear": rng.uniform(1, 3), "constant": 4}}}
         | ({"ramp_mw": rng.uniform(8, 20), "initial_mw": 20} if linked else {})
         for bus in (1, 3, 5)
     ]
     offer = {"points": [[0, 0], [20, 20 * rng.uniform(30, 40)], [90, 5000]]}
     dear = [
-        {"id": 10 + bus, "bus": bus, "p_mw": [0, 90], "cost": offer if bus == 2 else {"linear": rng.uniform(50, 90)}}
+        {
+            "id": 10 + bus,
+            "bus": bus,
+            "p_mw": [0, 90],
+            "cost": offer if bus == 2 else {"linear": rng.uniform(50, 90), "constant": 7},
+        }
         for bus in range(1, size + 1)
     ]
     return {
@@ -206,3 +211,34 @@ def test_one_time_limit_covers_all_periods(write, solver):
     study = load_study(write(TWO + "demand: {periods: 50}\nformulation: dc"))
     solution = method_for(replace(Settings(solver), time_limit=0.0)).solve(Problem(study.network, {"cost": 1.0}))
     assert solution.status == "failed" and "time limit" in solution.message
+
+
+def test_a_period_that_needs_more_than_its_share_of_the_time_gets_it(write, monkeypatch):
+    """The search of the second period finds no point in under 3 s, and finishes in 10. The others take no time."""
+    solve = periods.Branching.solve
+
+    def slow_at_first(self, problem, *starts):
+        seconds, solution = self.settings.time_limit, solve(self, problem, *starts)
+        if problem.network.window_start != 1 or seconds >= 10:
+            return solution
+        unfinished = replace(solution, status="feasible", solve_seconds=seconds)
+        return unfinished if seconds >= 3 else replace(unfinished, status="failed", point=None)
+
+    monkeypatch.setattr(periods.Branching, "solve", slow_at_first)
+    zoned = TWO.replace("10}", "10}, prohibited_mw: [[55, 80]]")
+    (run,) = run_study(write(zoned + "demand: {periods: 24}\nformulation: dc\nsolver: {time_limit_s: 50}")).runs
+    assert (run.status, run.cost) == ("optimal", approx(24 * (550 + 1350)))
+
+
+def test_a_long_schedule_blames_its_zones(write, monkeypatch):
+    monkeypatch.setattr(diagnosis, "MOST_SOFTENED", 6)
+    unit = "generators: [{p_mw: [0, 100], cost: {linear: 10}, prohibited_mw: [[30, 50]]}]\n"
+    (run,) = run_study(write(unit + "demand: {total_mw: 40, profile: [2, 2, 2, 1, 2]}\nscenario: economic")).runs
+    assert run.status == "infeasible" and run.message.startswith("In period 4: ")
+    assert "so they stand in the way. Only period 4 was examined." in run.message
+
+
+def test_highs_takes_a_number_of_threads_after_another_solve(solve):
+    for threads in (2, 1):
+        keys = f"demand: {{periods: 2}}\nformulation: dc\nsolver: {{name: highs, options: {{threads: {threads}}}}}"
+        assert solve(TWO + keys).cost == approx(2 * 1600)

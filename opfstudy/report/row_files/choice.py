@@ -47,7 +47,8 @@ def row_files(study: Study, runs: list[Run]) -> dict[str, Callable[[BinaryIO], N
         for name, table in run.tables.items():
             by_name.setdefault(name, []).append((run.label, table))
     by_name.pop("exports", None)
-    base_labels = {runs[0].label, study.file.scenario.principal or runs[0].label}
+    first = next((run for run in runs if run.periods), runs[0])
+    base_labels = {first.label, study.file.scenario.principal or first.label}
     files = {}
     for name, tables in by_name.items():
         if name in TOTALS or output.rows != "totals":
