@@ -56,7 +56,10 @@ def periods():
     ramps = [{"id": unit, "ramp_mw": 25} for unit in range(1, 55)]
     for days in (1, 10):
         study = f"{economic('ieee118')}generators: {ramps}\ndemand: {{profile: {DAY * days}}}"
-        timed(f"`ieee118`, {24 * days} periods with ramps", study)
+        timed(f"`ieee118`, {24 * days} periods with ramps", study, repeats=3 if days == 1 else 1)
+    unlinked = f"{economic('ieee118')}demand: {{profile: {DAY * 10}}}"
+    for jobs in (1, 2):
+        timed(f"`ieee118`, 240 periods, `--jobs {jobs}`", unlinked, "--jobs", jobs, repeats=1)
 
 
 def sweeps():

@@ -30,7 +30,6 @@ _Status = highspy.HighsModelStatus
 _OPTIMAL = Outcome("optimal", "found the optimum")
 _ENDINGS = {
     _Status.kOptimal: _OPTIMAL,
-    _Status.kModelEmpty: _OPTIMAL,
     _Status.kInfeasible: Outcome("infeasible", "proved the problem infeasible"),
     _Status.kUnbounded: UNBOUNDED,
     _Status.kTimeLimit: OUT_OF_TIME,
@@ -59,6 +58,7 @@ class StagedLp:
         are_apart = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
         program = _OneByOne(first, lp) if are_apart else _Together(blocks, lp)
         outcome = replace(program.solve(), iterations=lp.iterations)
+        lp.highs.clear()  # its callbacks would keep it, and all its memory, until the next collection
         if outcome.ending != "optimal":
             return outcome
         objective, duals = 0.0, []
@@ -103,6 +103,10 @@ class _Lp:
         self.highs.solve()
         self.iterations += self.highs.getInfoValue("simplex_iteration_count")[1]
         status = self.highs.getModelStatus()
+        if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
+            rows = self.highs.getLp()
+            is_met = max(rows.row_lower_, default=0) <= BROKEN and min(rows.row_upper_, default=0) >= -BROKEN
+            status = _Status.kOptimal if is_met else _Status.kInfeasible
         return _ENDINGS.get(status) or Outcome("error", f"stopped with '{self.highs.modelStatusToString(status)}'")
 
 
@@ -186,7 +190,8 @@ class _Together:
         is_kept = np.zeros(self._stages.values.size, dtype=bool)
         for block in blocks:
             is_kept[np.delete(block.block.places, block.eliminated, axis=1)] = True
-        self._kept, self._column_of = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
+        is_kept &= self._stages.bounds.reshape(2, -1).any(axis=0)  # a variable that is held at zero adds nothing
+        self._kept, self._column_of = np.flatnonzero(is_kept), np.where(is_kept, np.cumsum(is_kept) - 1, -1)
         self._is_out = [np.tile(~block.is_equation, (block.repeats, 1)) for block in blocks]
         self._joined: list[tuple[int, Indices, Indices]] = []  # by block, repeat and row, in the program's order
         self.values: list[Array] = []
@@ -229,9 +234,10 @@ class _Together:
     def _matrix(self, n: int, repeats: Indices, rows: Indices) -> csr_array:
         block = self._blocks[n]
         own = block.matrix(repeats, rows)
-        own.eliminate_zeros()
-        columns = self._column_of[block.block.places[np.repeat(repeats, np.diff(own.indptr)), own.indices]]
-        return csr_array((own.data, columns, own.indptr), shape=(len(rows), len(self._kept)))
+        lines = np.repeat(np.arange(len(rows)), np.diff(own.indptr))
+        columns = self._column_of[block.block.places[repeats[lines], own.indices]]
+        kept = columns >= 0
+        return csr_array((own.data[kept], (lines[kept], columns[kept])), shape=(len(rows), len(self._kept)))
 
     def _add(self, n: int, repeats: Indices, rows: Indices) -> None:
         if len(rows):

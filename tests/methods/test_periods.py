@@ -16,6 +16,7 @@ from opfstudy.grid.check import check
 from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value, total
+from opfstudy.grid.ranges import Range
 from opfstudy.methods import diagnosis, near_limits, periods, statements
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
@@ -242,3 +243,12 @@ def test_highs_takes_a_number_of_threads_after_another_solve(solve):
     for threads in (2, 1):
         keys = f"demand: {{periods: 2}}\nformulation: dc\nsolver: {{name: highs, options: {{threads: {threads}}}}}"
         assert solve(TWO + keys).cost == approx(2 * 1600)
+
+
+@pytest.mark.parametrize(("load", "status"), [(0, "optimal"), (-10, "infeasible")])
+def test_linked_periods_with_nothing_to_decide(write, load, status):
+    unit = "{id: 2, bus: 1, p_mw: 0, ramp_mw: 5, cost: {linear: 10, constant: 3}}"
+    study = f"buses: [{{bus: 1, load_mw: {load}}}]\ngenerators: [{unit}]\ndemand: {{periods: 3}}\nscenario: economic\n"
+    network = load_study(write(study.replace("p_mw: 0", "p_mw: [0, 9]") + "formulation: dc")).network
+    idle = replace(network, generators=(replace(network.generators[0], p=Range.point(0.0)),))
+    assert method_for(Settings("highs")).solve(Problem(idle, {"cost": 1.0})).status == status
