@@ -16,6 +16,7 @@ from opfstudy.report.rows.base import NONE, period_table, reaches
 from opfstudy.report.rows.features import feature_unit_columns
 
 IDLE = 1e-6  # a unit with less output than this is at zero
+HAIR = 1e-8
 _OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
 
 
@@ -57,7 +58,7 @@ def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Co
     injected = (injections(network, point) - missed) * base
     controlled = [bus.susceptance is not None for bus in network.buses]
     columns: dict[str, ArrayLike] = {
-        "vm_pu": point.vm,
+        "vm_pu": _on_its_limit(point.vm, network.limits["vm"]),
         "va_deg": np.degrees(point.va),
         "price": marginals.real if money else NONE,
         "reactive_price": marginals.imag if money else NONE,
@@ -77,6 +78,12 @@ def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Co
     if network.areas:
         nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
     return _by_users_bus(nodes, network)
+
+
+def _on_its_limit(voltage: Array, limits: Array) -> Array:
+    """An interior-point solver widens each bound by a hair. A voltage at its limit of 1.06 should not show above it."""
+    within = voltage.clip(*limits)
+    return np.where(abs(within - voltage) < HAIR, within, voltage)
 
 
 def _by_users_bus(nodes: Columns, network: Network) -> Columns:
