@@ -4,8 +4,6 @@ Each shape is differentiated once, in scalars. The scalar program is then replay
 one entry per term, and a constant sparse matrix adds the results into their rows and nonzeros.
 """
 
-import operator
-from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,17 +11,10 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.solvers.shapes import CONSTANT, PARAMETER, VARIABLE, Group, Rows, Shape
+from opfstudy.solvers.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Group, Rows, Shape
 
 _LEAVES = VARIABLE, PARAMETER, CONSTANT
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "sum": lambda *terms: sum(terms),
-    "product": operator.mul,
-    "division": operator.truediv,
-    "negation": operator.neg,
-    "power": operator.pow,
-    "abs": ca.fabs,
-}
+_OPERATIONS = ARITHMETIC | {"abs": ca.fabs}
 
 
 class Entries(NamedTuple):

@@ -1,25 +1,15 @@
 """Linear Pyomo expressions as arrays, for many sets of parameter values at once."""
 
-import operator
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.shapes import CONSTANT, PARAMETER, VARIABLE, Rows, Shape
+from opfstudy.solvers.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Rows, Shape
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "sum": lambda *terms: sum(terms),
-    "product": operator.mul,
-    "division": operator.truediv,
-    "negation": operator.neg,
-    "power": operator.pow,
-}
 
 
 class Linear(NamedTuple):
@@ -68,7 +58,7 @@ def _at_one(shape: Shape, leaves: Array, parameters: Array) -> Array:
             if name == "raised":
                 value = operands[0] ** token[1]
             else:
-                value = (_OPERATIONS.get(name) or getattr(np, name))(*operands)
+                value = (ARITHMETIC.get(name) or getattr(np, name))(*operands)
             stack[-arity:] = [(value, sum(degrees))]
     return shortened(np.atleast_2d(stack[0][0]))
 

@@ -5,7 +5,9 @@ A large model repeats a few trees thousands of times with other leaves. A shape 
 exponent.
 """
 
+import operator
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -21,6 +23,15 @@ Shape = tuple[str | tuple[str, float], ...]
 Tree = tuple[int, tuple[float, ...]]
 """The number of a shape, and its leaves: the value of a constant, or else the leaf's number."""
 _CONSTANT_SHAPE, _PARAMETER_SHAPE, _VARIABLE_SHAPE = 0, 1, 2  # the numbers of the shapes that are a single leaf
+
+ARITHMETIC: dict[str, Callable[..., Any]] = {
+    "sum": lambda *terms: sum(terms),
+    "product": operator.mul,
+    "division": operator.truediv,
+    "negation": operator.neg,
+    "power": operator.pow,
+}
+"""The operations of a shape that are no named functions. They work on NumPy's arrays and on CasADi's symbols."""
 
 _KINDS = {
     VarData: VARIABLE,
