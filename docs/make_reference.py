@@ -67,7 +67,7 @@ def default(field: Any) -> str:
 def form(field: Any) -> str:
     if "rows" in field.metadata:
         return "*Rows.* "
-    return "*Range.* " if Span in sections_in(field.annotation) else ""
+    return "*Range.* " if any(issubclass(each, Span) for each in sections_in(field.annotation)) else ""
 
 
 def describe(section: type[Section], path: str) -> Iterator[str]:
@@ -79,7 +79,7 @@ def describe(section: type[Section], path: str) -> Iterator[str]:
     for name, field in fields.items():
         yield f"| `{name}` | {default(field)} | {form(field)}{field.description} |"
     for name, field in fields.items():
-        kinds = [inner for inner in sections_in(field.annotation) if inner is not Span]
+        kinds = [inner for inner in sections_in(field.annotation) if not issubclass(inner, Span)]
         for inner in kinds:
             named = ".NAME" if get_origin(field.annotation) is dict else ""
             if len(kinds) > 1:

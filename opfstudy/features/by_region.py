@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Need, Renaming, Requirement
+from opfstudy.grid.feature import Feature, Need, Renaming, Requirement, Window
 from opfstudy.grid.network import Network
 
 
@@ -67,8 +67,6 @@ class RegionalFeature(Feature, Generic[L]):
     def joined(self, other: Self) -> Self:
         return replace(self, limits=self.limits + other.limits)
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
-        def cut(limit: L) -> L:
-            return limit if len(limit.amounts) == 1 else replace(limit, amounts=limit.amounts[periods])
-
-        return replace(self, limits=tuple(map(cut, self.limits)))
+    def windowed(self, window: Window) -> Self:
+        limits = (replace(limit, amounts=window.cut(limit.amounts)) for limit in self.limits)
+        return replace(self, limits=tuple(limits))

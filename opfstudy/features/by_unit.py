@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, Self, TypeVar
 
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Renaming
+from opfstudy.grid.feature import Feature, Renaming, Window
 from opfstudy.grid.network import Network
 
 
@@ -21,8 +21,9 @@ class UnitFeature(Feature, Generic[T]):
     by_unit: Mapping[Id, T] = field(default_factory=dict)  # by id, which outlasts an outage
 
     def at(self, network: Network) -> dict[int, T]:
-        """The data by the units' positions, in their order."""
-        return dict(sorted((network.unit_position[unit], data) for unit, data in self.by_unit.items()))
+        """The data by the units' positions, in their order. A spare unit has no position."""
+        positions = network.unit_position
+        return dict(sorted((positions[unit], data) for unit, data in self.by_unit.items() if unit in positions))
 
     def with_unit(self, unit: Id, data: T) -> Self:
         return replace(self, by_unit={**self.by_unit, unit: data})
@@ -31,7 +32,8 @@ class UnitFeature(Feature, Generic[T]):
         return replace(self, by_unit=by_unit) if by_unit else None
 
     def restricted(self, network: Network) -> Self | None:
-        return self.with_only({unit: data for unit, data in self.by_unit.items() if unit in network.unit_position})
+        kept = {unit.id for unit in (*network.generators, *network.spare_units)}
+        return self.with_only({unit: data for unit, data in self.by_unit.items() if unit in kept})
 
     def renamed(self, renaming: Renaming) -> Self:
         return replace(self, by_unit={renaming.unit(unit): data for unit, data in self.by_unit.items()})
@@ -42,7 +44,7 @@ class UnitFeature(Feature, Generic[T]):
     def rebased(self, factor: float) -> Self:
         return replace(self, by_unit={unit: data.rebased(factor) for unit, data in self.by_unit.items()})
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+    def windowed(self, window: Window) -> Self:
         return self
 
     def singled_out(self, network: Network) -> set[int]:

@@ -11,17 +11,23 @@ from opfstudy.schema.feature_keys import FeatureKeys
 T = TypeVar("T")
 
 FOLDERS = (
+    "availability",
     "budgets",
     "capability_curves",
+    "dc_lines",
+    "directions",
     "emission_limits",
     "growth",
+    "interfaces",
     "opened_branches",
+    "prices",
     "pulls",
     "ramps",
     "reserves",
     "shedding",
     "shortage",
     "stepped_controls",
+    "storage",
     "switches",
     "zones_and_fuels",
 )
@@ -49,6 +55,6 @@ def functions(file: str, name: str) -> list[Callable[..., Any]]:
     return [function for function in found if function]
 
 
-def feature_unit_columns() -> list[str]:
-    """The columns that features may add to generators.csv."""
-    return [name for feature in FEATURES for name in getattr(feature.file("rows"), "UNIT_COLUMNS", ())]
+def declared(file: str, name: str) -> list[Any]:
+    """The items of the tuple of this name, such as `UNIT_COLUMNS`, from each feature that has one."""
+    return [item for feature in FEATURES for item in getattr(feature.file(file), name, ())]

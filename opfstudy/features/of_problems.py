@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Renaming
+from opfstudy.grid.feature import Feature, Renaming, Window
 from opfstudy.grid.network import Network
 
 
@@ -21,7 +21,7 @@ class ProblemFeature(Feature):
     def rebased(self, factor: float) -> Self:
         return self
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+    def windowed(self, window: Window) -> Self:
         return self
 
 

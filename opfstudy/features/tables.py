@@ -1,9 +1,13 @@
 """What a feature's `rows.py` gives to the report.
 
 unit_columns(feature, network, point)  further columns of generators.csv, whose names are `UNIT_COLUMNS`
+totals(feature, network, point)        further fields of the run in summary.json; `TOTALS` has their keys and headings
 table(feature, solution, point)        the `Cells` of a CSV file that has the name of the feature's folder
+labels(feature, network)               the labels of that file's elements, if an expectation may read its `COLUMNS`
 facts(rows)                            further fields of the run in summary.json, from that file's rows
-summary_row(rows)                      one line for the table `SUMMARY`, from all rows that have the same `name`
+summary_row(rows, hours)               one line for the table `SUMMARY`, from one element's rows and a period's length
+
+`PLOTS` has the figures that a schedule gets.
 """
 
 from collections.abc import Iterable
@@ -38,6 +42,24 @@ class Shown(NamedTuple):
 class Summary(NamedTuple):
     title: str
     columns: tuple[Shown, ...]
+    key: str = "name"  # the column that says which element a row is of
+
+
+class Plot(NamedTuple):
+    """A figure of one column over the periods. It leaves out the elements for which that column is always zero."""
+
+    name: str  # the stem of its files
+    title: str
+    table: str
+    column: str
+    unit: str
+    is_stacked: bool = False  # in layers by kind of unit, and not in lines
+    is_level: bool = False  # a value at each period's end, and not a mean over it
+
+    @property
+    def is_total(self) -> bool:
+        """Whether its sum over the elements means something, and so is a line in the table of a schedule."""
+        return self.is_stacked or self.is_level
 
 
 def shadow_prices(solution: Solution, kind: str, keys: Iterable[str], binding: NDArray[np.bool_]) -> Array:

@@ -99,6 +99,7 @@ def _with_nan_broken(excess: Excess) -> Excess:
 
 def _excesses(problem: Problem, point: Point) -> list[Excess]:
     found = [*network_limits.balances(problem, point), *network_limits.units(problem, point)]
+    found += network_limits.one_way(problem, point)
     for feature in problem.features:
         own_excesses = feature.function("check", "excesses")
         if own_excesses is None:

@@ -32,6 +32,7 @@ class Bus:
     load: complex = 0j
     schedule: tuple[complex, ...] = ()  # its own load in each period, in place of the profile
     injection: complex = 0j  # fixed generation, which demand scaling leaves alone
+    injection_schedule: tuple[complex, ...] = ()  # that generation in each period, in its place
     shunt: complex = 0j  # admittance to ground
     shunt_load: float = 0.0  # the part of that conductance that is a consumer's, as in a ward
     susceptance: Range | None = None  # a controlled shunt, beside the fixed one
@@ -40,6 +41,7 @@ class Bus:
     emergency_voltage: Range | None = None  # its band after an outage, if that is another
     base_kv: float = 0.0  # zero when unknown
     name: str = ""
+    area: str = ""  # as the case labels it; only the key `areas` divides a network
     fused: tuple[tuple[int, str], ...] = ()  # number and name of each bus joined by a closed switch
 
     def __str__(self) -> str:
@@ -69,9 +71,13 @@ class Generator:
     q_per_p: float | None = None  # the constant power factor of a dispatchable load
     exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula
+    stores: bool = False  # it gives back energy that it holds, as a battery or a reservoir does
+    name: str = ""  # the case's own, beside its id
+    kind: str = ""  # such as coal or wind
 
     def __str__(self) -> str:
-        return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
+        noun = "store" if self.stores else "unit"
+        return f"{'contract' if self.exchange else noun} {self.id} (bus {self.bus})"
 
     @property
     def holds_voltage(self) -> bool:
@@ -138,6 +144,7 @@ class Branch:
     angle: Range = FREE  # of the from bus less the to bus
     circuits: int = 1  # it stands for so many identical ones in parallel
     device: str = ""  # branches of one device, such as the windings of a transformer, trip together
+    name: str = ""  # the case's own, beside its id
     has_twin: bool = field(default=False, compare=False)  # another branch joins, or joined, the same buses
 
     def __str__(self) -> str:

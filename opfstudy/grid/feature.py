@@ -6,7 +6,7 @@ A feature is a folder. Its `data.py` holds a subclass of `Feature`, and the file
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
@@ -15,7 +15,8 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Phasors
@@ -38,6 +39,10 @@ class Need(Enum):
     PENALTIES = "adds penalties to the objective"
     LINKED_PERIODS = "links several periods"
     SEVERAL_AREAS = "spans several areas"
+    BRANCHES = "needs the network's branches"
+    DECISIONS = "has decisions of its own"
+    ONE_WAY = "chooses the way in which power flows"
+    UNIT_SERIES = "changes a unit's range or price by period"
 
 
 class Requirement(NamedTuple):
@@ -50,6 +55,39 @@ class Part(NamedTuple):
 
     limits: Array  # by end, period and element
     spread: ArrayLike  # how far from zero a random start may lie
+    ids: Sequence[Id] = ()  # of its elements, if they are the feature's own
+    is_whole: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose a whole number
+
+
+class Opposed(NamedTuple):
+    """Two flows of one element, such as charge and discharge. Only one of them may be above zero at a time."""
+
+    forward: str  # the name of a part
+    backward: str
+    place: int  # the element's column in both parts
+    efficiency: float  # how much backward flow undoes one forward
+    element: str  # what messages call it
+    doing_both: str  # completes "It ..."
+
+
+class Window(NamedTuple):
+    """A stretch of a network's schedule."""
+
+    periods: slice
+    whole: Network
+    before: Sequence[Point] | None = None  # the stretches that were solved before it; none if they are not known
+
+    @property
+    def is_first(self) -> bool:
+        return not self.periods.start
+
+    @property
+    def periods_after(self) -> range:
+        return range(self.periods.stop or self.whole.periods, self.whole.periods)
+
+    def cut(self, values: tuple[float, ...]) -> tuple[float, ...]:
+        """Its share of a value for each period. A single value holds in all periods."""
+        return values if len(values) == 1 else values[self.periods]
 
 
 class Renaming(NamedTuple):
@@ -73,6 +111,9 @@ class Feature:
 
     holds_after_outage: ClassVar[bool] = True
     """False for a rule of planned operation. A screen leaves it out, and a diagnosis blames it before the network."""
+
+    lets_flows_overlap: ClassVar[bool] = False
+    """Whether opposed flows may both be above zero while it is there, as they may during the search for their ways."""
 
     @classmethod
     def of(cls, network: Network) -> Self:
@@ -105,6 +146,10 @@ class Feature:
         """The share of an area that is solved by itself. It is restricted to the area's elements afterwards."""
         return self
 
+    def without_ties(self, network: Network) -> Self | None:
+        """For areas that each stand alone."""
+        return self
+
     def renamed(self, renaming: Renaming) -> Self:
         raise self.cannot_be("renamed")
 
@@ -120,8 +165,8 @@ class Feature:
         """On another base, on which every power in per unit is `factor` times as large."""
         raise self.cannot_be("rebased")
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
-        """For a stretch of the schedule. `outputs_before` are the units' outputs in the period before, if known."""
+    def windowed(self, window: Window) -> Self:
+        """For a stretch of the schedule. If what came before is not known, it must allow all that the whole allows."""
         raise self.cannot_be("windowed")
 
     def cannot_be(self, changed: str) -> NotImplementedError:
@@ -131,6 +176,14 @@ class Feature:
 
     def most_outputs(self, network: Network) -> dict[int, float]:
         """The most active output that it allows."""
+        return {}
+
+    def output_ranges(self, network: Network) -> dict[int, Array]:
+        """The active outputs that it allows, by end and period."""
+        return {}
+
+    def added_prices(self, network: Network) -> dict[int, Array]:
+        """What each per unit of output costs on top of the unit's own curve, by period."""
         return {}
 
     def segments(self, network: Network) -> Mapping[int, tuple[Segment, ...]]:
@@ -151,6 +204,17 @@ class Feature:
 
     def parts(self, network: Network) -> dict[str, Part]:
         return {}
+
+    def opposed_flows(self, network: Network) -> list[Opposed]:
+        return []
+
+    def links(self) -> list[tuple[Id, Id]]:
+        """The pairs of buses between which it carries power, beside the branches."""
+        return []
+
+    def delivered(self, network: Network, point: Point) -> Phasors | float:
+        """What those links inject, by period and bus. Whatever the active part sums to below zero is their loss."""
+        return 0.0
 
     def added_load(self, network: Network, point: Point) -> Phasors | float:
         """What it consumes on top of the demand, by period and bus."""

@@ -65,18 +65,33 @@ def added_load(network: Network, point: Point) -> Phasors:
     return added
 
 
+def delivered(network: Network, point: Point) -> Phasors | float:
+    """What the features' own links inject, by period and bus."""
+    return sum((feature.delivered(network, point) for feature in network.features), start=0.0)
+
+
+def opposed(network: Network, point: Point) -> Array:
+    """The network's opposed flows, by way (forward, backward), period and pair."""
+    forward = [point[pair.forward][:, pair.place] for pair in network.opposed_flows]
+    backward = [point[pair.backward][:, pair.place] for pair in network.opposed_flows]
+    return np.array([np.transpose(forward), np.transpose(backward)])
+
+
 def injections(network: Network, point: Point) -> Phasors:
     """Generation less demand, by period and bus."""
     generated = summed(point.p + 1j * point.q, network.unit_buses, len(network.buses))
     generated += 1j * np.where([bus.injecting for bus in network.buses], point.susceptance, 0.0)
-    return generated - network.net_demand - added_load(network, point)
+    return generated + delivered(network, point) - network.net_demand - added_load(network, point)
 
 
 def losses(network: Network, point: Point) -> Array:
-    """The active power that the branches consume, or that the loss formula gives, by period."""
+    """The active power that the branches and other links consume, or that the loss formula gives, by period."""
+    if network.unit_losses and network.formulation != "ac":
+        return network.unit_losses(point.p)
+    in_links = np.zeros(len(point.p)) - np.atleast_2d(delivered(network, point)).real.sum(axis=1)
     if network.formulation != "ac":
-        return network.unit_losses(point.p) if network.unit_losses else np.zeros(len(point.p))
-    return branch_flows(network, point)[0].real.sum(axis=(0, 2))
+        return in_links
+    return branch_flows(network, point)[0].real.sum(axis=(0, 2)) + in_links
 
 
 def mismatch(network: Network, point: Point) -> Phasors:

@@ -16,7 +16,7 @@ LEAST_IMPEDANCE = 1e-8
 TAKES: dict[Formulation, frozenset[Need]] = {
     "ac": frozenset(Need),
     "dc": frozenset(Need) - {Need.REACTIVE_POWER},
-    "balance": frozenset(Need) - {Need.REACTIVE_POWER, Need.SWITCHING},
+    "balance": frozenset(Need) - {Need.REACTIVE_POWER, Need.SWITCHING, Need.BRANCHES},
 }
 """The needs of features that each formulation has a place for."""
 
@@ -78,6 +78,7 @@ def _active_bus(bus: Bus) -> Bus:
         load=complex(bus.load.real),
         schedule=tuple(complex(load.real) for load in bus.schedule),
         injection=complex(bus.injection.real),
+        injection_schedule=tuple(complex(power.real) for power in bus.injection_schedule),
         shunt=complex(bus.shunt.real),
         susceptance=None,
     )

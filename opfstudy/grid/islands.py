@@ -13,12 +13,13 @@ from opfstudy.grid.network import Network
 def isolated(network: Network) -> Network:
     """The network without its ties."""
     ties = set(network.ties)
+    network = network.with_features(feature.without_ties(network) for feature in network.features)
     return network.cut_to(branches=tuple(branch for k, branch in enumerate(network.branches) if k not in ties))
 
 
 def energised(network: Network) -> Network:
     """The network without the islands that no unit keeps alive. A warning says what went."""
-    island, units = network.island_of, network.generators
+    island, units = network.supply_of, network.generators
     live = np.isin(island, [island[network.position[unit.bus]] for unit in units if unit.energises])
     idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
     flexible = [unit.p for unit in idle if unit.is_load]
@@ -46,7 +47,7 @@ def with_lost_load(network: Network, cut_off: Array | float = 0.0) -> Network:
 
 def after_outage(before: Network, network: Network) -> Network:
     """Note a split, and leave out the parts that it strands with no load to serve. A named slack keeps its part."""
-    former, island = before.island_of, network.island_of
+    former, island = before.supply_of, network.supply_of
     if island.max(initial=0) == former.max(initial=0):
         return network
     needed = _consumption(network).max(axis=0) > 0
@@ -55,7 +56,7 @@ def after_outage(before: Network, network: Network) -> Network:
     rest = _only(network, ~stranded)
     if gone := _numbers(network, stranded):
         rest = rest.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
-    if (parts := energised(rest).island_of.max(initial=0)) > energised(before).island_of.max(initial=0):
+    if (parts := energised(rest).supply_of.max(initial=0)) > energised(before).supply_of.max(initial=0):
         return rest.noted(f"The outage splits the network into {parts + 1} islands, and each must balance by itself.")
     return rest
 

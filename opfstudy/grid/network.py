@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -11,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
-from opfstudy.grid.feature import Feature, Need, Part
+from opfstudy.grid.feature import Feature, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.ranges import Range, ends
 from opfstudy.grid.segments import UnitCurves
@@ -20,11 +21,18 @@ Formulation = Literal["ac", "dc", "balance"]
 F = TypeVar("F", bound=Feature)
 
 _OF_THE_ELEMENTS = (
-    *("position", "unit_position", "branch_position", "named", "unit_buses", "from_buses", "to_buses"),
-    *("limits", "unit_losses", "island_of", "held_angles", "area_of", "ties"),
+    *("position", "unit_position", "branch_position", "named", "by_own_name", "unit_buses", "from_buses"),
+    *("to_buses", "limits", "unit_losses", "island_of", "held_angles", "area_of", "ties"),
 )
 """The cached properties that neither a feature nor a load bears on."""
 _OF_THE_LOADS = ("demand", "net_demand")
+
+
+class Stretch(NamedTuple):
+    """The rows that a horizon takes from a longer list of periods."""
+
+    skipped: int = 0
+    periods: int | None = None  # by default all that follow
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Network:
     buses: tuple[Bus, ...] = ()
     generators: tuple[Generator, ...] = ()
     branches: tuple[Branch, ...] = ()
+    spare_units: tuple[Generator, ...] = ()  # out of service, but a study may still turn them on
     features: tuple[Feature, ...] = ()  # at most one of each kind, in the order of their folders' names
     areas: tuple[Area, ...] = ()
     formulation: Formulation = "ac"  # see `formulations.reduced`
@@ -45,6 +54,8 @@ class Network:
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
+    times: tuple[datetime, ...] = ()  # when each period begins, if that is known
+    horizon: Stretch | None = None
     window_start: int | None = None  # if it is a stretch of a longer schedule: how many periods come before it
     emission_unit: str = ""
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
@@ -128,6 +139,31 @@ class Network:
         return outputs
 
     @cached_property
+    def output_limits(self) -> Array:
+        """By end, period and unit: the units' own ranges, as far as the features allow them in each period."""
+        limits = np.broadcast_to(self.limits["p"][:, None], (2, self.periods, len(self.generators)))
+        for feature in self.features:
+            if ranges := feature.output_ranges(self):
+                limits = limits.copy()
+            for g, (low, high) in ranges.items():
+                limits[0, :, g] = np.maximum(limits[0, :, g], low)
+                limits[1, :, g] = np.minimum(limits[1, :, g], high)
+        return limits
+
+    @property
+    def capacities(self) -> Array:
+        """The most that each unit can give, by period and unit."""
+        return np.minimum(self.output_limits[1], [curves.capacity for curves in self.unit_curves])
+
+    @cached_property
+    def added_prices(self) -> dict[int, Array]:
+        return {g: prices for feature in self.features for g, prices in feature.added_prices(self).items()}
+
+    @cached_property
+    def opposed_flows(self) -> list[Opposed]:
+        return [pair for feature in self.features for pair in feature.opposed_flows(self)]
+
+    @cached_property
     def unit_curves(self) -> list[UnitCurves]:
         """By unit, where it can run and what it costs and emits there."""
         curves = []
@@ -166,6 +202,19 @@ class Network:
         return found
 
     @cached_property
+    def by_own_name(self) -> dict[tuple[str, str], list[int]]:
+        """The positions of buses, units and branches, by ("unit", name) and so on. Names are in `plain_name`'s form."""
+        names = [("unit", unit.name, g) for g, unit in enumerate(self.generators)]
+        names += [("branch", branch.name, k) for k, branch in enumerate(self.branches)]
+        for i, bus in enumerate(self.buses):
+            names += [("bus", name, i) for name in dict.fromkeys([bus.name, *(name for _, name in bus.fused)])]
+        found: dict[tuple[str, str], list[int]] = {}
+        for kind, name, position in names:
+            if name:
+                found.setdefault((kind, plain_name(name)), []).append(position)
+        return found
+
+    @cached_property
     def unit_buses(self) -> Indices:
         return self._positions(unit.bus for unit in self.generators)
 
@@ -191,7 +240,11 @@ class Network:
     @cached_property
     def net_demand(self) -> Phasors:
         """The load less the fixed generation, by period and bus."""
-        return self.demand - np.array([bus.injection for bus in self.buses])
+        net_demand = self.demand - np.array([bus.injection for bus in self.buses])
+        for i, bus in enumerate(self.buses):
+            if bus.injection_schedule:
+                net_demand[:, i] = self.demand[:, i] - bus.injection_schedule
+        return net_demand
 
     @property
     def load_ratios(self) -> Array:
@@ -216,7 +269,8 @@ class Network:
     def in_period(self, row: int) -> str:
         """The words that end a message about this row of a point. A study of one period needs none."""
         is_schedule = self.periods > 1 or self.window_start is not None
-        return f" in period {self.period_number(row)}" if is_schedule else ""
+        when = f" ({spelled_time(self.times[row])})" if self.times else ""
+        return f" in period {self.period_number(row)}{when}" if is_schedule else ""
 
     @property
     def periods(self) -> int:
@@ -261,15 +315,26 @@ class Network:
     @cached_property
     def island_of(self) -> Indices:
         """The island of each bus, numbered from zero."""
+        return self._components(self.from_buses, self.to_buses)
+
+    @property
+    def supply_of(self) -> Indices:
+        """Like `island_of`, but islands that can send each other power, as by a DC line, count as one."""
+        if not (links := [link for feature in self.features for link in feature.links()]):
+            return self.island_of
+        ones, others = map(self._positions, zip(*links, strict=True))
+        return self._components(np.append(self.from_buses, ones), np.append(self.to_buses, others))
+
+    def _components(self, ones: Indices, others: Indices) -> Indices:
         size = len(self.buses)
-        links = np.ones(len(self.branches)), (self.from_buses, self.to_buses)
-        return connected_components(coo_array(links, shape=(size, size)), directed=False)[1]
+        return connected_components(coo_array((np.ones(len(ones)), (ones, others)), (size, size)), directed=False)[1]
 
     @cached_property
     def held_angles(self) -> Mapping[int, float]:
         """The bus positions at which the angle is held, with that angle.
 
-        Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit.
+        Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with
+        neither takes its first bus.
         """
         marked = [i for i, bus in enumerate(self.buses) if bus.reference is not None]
         if self.references != "marked":
@@ -280,11 +345,21 @@ class Network:
             for i in (*marked, *by_size.tolist()):
                 chosen.setdefault((island[i], area.get(self.buses[i].id)), i)
             marked = list(chosen.values())
+            marked += [island.index(n) for n in sorted(set(island) - {island[i] for i in marked})]
         return {i: self.buses[i].reference or 0.0 for i in marked}
 
     @cached_property
     def area_of(self) -> dict[Id, str]:
         return {bus: area.name for area in self.areas if area.within is None for bus in area.buses}
+
+    @property
+    def own_areas(self) -> tuple[Area, ...]:
+        """The areas as the case labels its buses."""
+        members: dict[str, list[Id]] = {}
+        for bus in self.buses:
+            if bus.area:
+                members.setdefault(bus.area, []).append(bus.id)
+        return tuple(Area(name, frozenset(buses)) for name, buses in members.items())
 
     @cached_property
     def ties(self) -> list[int]:
@@ -306,3 +381,12 @@ class Network:
 
     def _positions(self, ids: Iterable[Id]) -> Indices:
         return np.array([self.position[each] for each in ids], dtype=np.intp)
+
+
+def plain_name(name: str) -> str:
+    """Names match whatever their letter case and spacing."""
+    return " ".join(name.split()).casefold()
+
+
+def spelled_time(time: datetime) -> str:
+    return time.isoformat(" ", "seconds" if time.second else "minutes")

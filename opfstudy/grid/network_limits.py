@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.excess import Excess, Miss, outside, short
-from opfstudy.grid.flows import branch_flows, mismatch
+from opfstudy.grid.flows import branch_flows, mismatch, opposed
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
@@ -30,19 +30,30 @@ def balances(problem: Problem, point: Point) -> Iterator[Excess]:
 
 
 def units(problem: Problem, point: Point) -> Iterator[Excess]:
-    generators, base = problem.network.generators, problem.network.base_mva
+    generators, base, limits = problem.network.generators, problem.network.base_mva, problem.network.limits
 
     def words(part: str, unit: str, period: int, g: int, size: float) -> Miss:
-        low, high = problem.limits[part][:, period, g] * base
+        low, high = limits[part][:, g] * base
         is_below = point[part][period, g] * base < low
         side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
         return Miss(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")
 
-    yield Excess("active limit", generators, outside(point.p, problem.limits["p"]), partial(words, "p", "MW"))
-    yield Excess("reactive limit", generators, outside(point.q, problem.limits["q"]), partial(words, "q", "Mvar"))
+    yield Excess("active limit", generators, outside(point.p, limits["p"]), partial(words, "p", "MW"))
+    yield Excess("reactive limit", generators, outside(point.q, limits["q"]), partial(words, "q", "Mvar"))
     for g, unit in enumerate(generators):
         if unit.q_per_p is not None:
             yield Excess("power factor", [unit], abs(point.q[:, [g]] - unit.q_per_p * point.p[:, [g]]))
+
+
+def one_way(problem: Problem, point: Point) -> Iterator[Excess]:
+    network, pairs = problem.network, problem.network.opposed_flows
+
+    def words(period: int, n: int, size: float) -> Miss:
+        mw = size * network.base_mva
+        return Miss(mw, "MW", f"{pairs[n].element} {pairs[n].doing_both}, by {short(mw)} MW")
+
+    if pairs and not any(feature.lets_flows_overlap for feature in network.features):
+        yield Excess("one-way rule", [pair.element for pair in pairs], opposed(network, point).min(axis=0), words)
 
 
 def buses(problem: Problem, point: Point) -> Iterator[Excess]:

@@ -97,7 +97,14 @@ def survivors(whole: Network, rest: Network, table: str) -> Indices:
     return np.array([places[element.id] for element in getattr(rest, table)], dtype=np.intp)
 
 
+def surviving_parts(whole: Network, rest: Network) -> dict[str, list[int]]:
+    """The same for the features' own elements, by the name of each part that has such elements."""
+    own = {name: part for name, part in rest.feature_parts.items() if part.ids}
+    return {name: [whole.feature_parts[name].ids.index(each) for each in part.ids] for name, part in own.items()}
+
+
 def carried(point: Point, whole: Network, rest: Network) -> Point:
     """The point without the elements that are gone."""
     kept = {table: survivors(whole, rest, table) for table in set(PARTS.values())}
-    return Point.of({name: point[name][:, kept[table]] for name, table in PARTS.items()})
+    parts = {name: point[name][:, kept[table]] for name, table in PARTS.items()}
+    return Point.of(parts | {name: point[name][:, places] for name, places in surviving_parts(whole, rest).items()})

@@ -44,4 +44,5 @@ class Problem:
             name: np.broadcast_to(ends[:, None], (2, network.periods, ends.shape[1]))
             for name, ends in network.limits.items()
         }
+        limits["p"] = network.output_limits
         return limits | {name: part.limits for name, part in network.feature_parts.items()}

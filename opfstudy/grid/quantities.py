@@ -28,6 +28,8 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
         values[:, g] = curves.rate(quantity, point.p[:, g], None if point.segments is None else point.segments[:, g])
         if quantity == "cost" and unit.reactive_cost:
             values[:, g] += unit.reactive_cost(point.q[:, g])
+        if quantity == "cost" and g in network.added_prices:
+            values[:, g] += network.added_prices[g] * point.p[:, g]
     return values
 
 

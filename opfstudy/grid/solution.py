@@ -79,6 +79,9 @@ class Prices:
         limits = {key: np.concatenate([each.limits[key] for each in prices]) for key in prices[0].limits}
         return cls(np.vstack([each.buses for each in prices]), limits)
 
+    def rows(self, chosen: Indices) -> "Prices":
+        return Prices(self.buses[chosen], {key: prices[chosen] for key, prices in self.limits.items()})
+
 
 class Obstacle(NamedTuple):
     """A limit that stands in the way of a solution, in the user's ids and units."""

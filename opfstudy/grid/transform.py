@@ -1,19 +1,24 @@
 """The same network under other ids, on another base, or over a part of its schedule."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Bus, Generator, Id
-from opfstudy.grid.feature import Feature, Renaming
+from opfstudy.grid.elements import Bus, Generator
+from opfstudy.grid.feature import Feature, Renaming, Window
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point
 
 
 def renamed(network: Network, new: Renaming) -> Network:
     """The network with a new id for each element."""
+
+    def units(table: tuple[Generator, ...]) -> tuple[Generator, ...]:
+        return tuple(replace(unit, id=new.unit(unit.id), bus=new.bus(unit.bus)) for unit in table)
+
     buses = (
         replace(bus, id=new.bus(bus.id), fused=tuple((int(new.bus(number)), name) for number, name in bus.fused))
         for bus in network.buses
@@ -25,7 +30,8 @@ def renamed(network: Network, new: Renaming) -> Network:
     return replace(
         network,
         buses=tuple(buses),
-        generators=tuple(replace(unit, id=new.unit(unit.id), bus=new.bus(unit.bus)) for unit in network.generators),
+        generators=units(network.generators),
+        spare_units=units(network.spare_units),
         branches=tuple(branches),
         features=tuple(feature.renamed(new) for feature in network.features),
         areas=tuple(replace(area, buses=frozenset(map(new.bus, area.buses))) for area in network.areas),
@@ -42,6 +48,7 @@ def rebased(network: Network, base_mva: float) -> Network:
         base_mva=base_mva,
         buses=tuple(_rebased_bus(bus, factor) for bus in network.buses),
         generators=tuple(_rebased_unit(unit, factor) for unit in network.generators),
+        spare_units=tuple(_rebased_unit(unit, factor) for unit in network.spare_units),
         branches=tuple(branch.scaled(factor) for branch in network.branches),
         features=tuple(feature.rebased(factor) for feature in network.features),
         lost_load=factor * network.lost_load,
@@ -55,6 +62,7 @@ def _rebased_bus(bus: Bus, factor: float) -> Bus:
         load=factor * bus.load,
         schedule=tuple(factor * load for load in bus.schedule),
         injection=factor * bus.injection,
+        injection_schedule=tuple(factor * power for power in bus.injection_schedule),
         shunt=factor * bus.shunt,
         shunt_load=factor * bus.shunt_load,
         susceptance=bus.susceptance.times(factor) if bus.susceptance else None,
@@ -73,24 +81,31 @@ def _rebased_unit(unit: Generator, factor: float) -> Generator:
     )
 
 
-def windowed(network: Network, periods: slice, outputs_before: dict[Id, float] | None = None) -> Network:
-    """The network over these periods of its schedule. `outputs_before` are its units' in the period before."""
+def windowed(network: Network, periods: slice, before: Sequence[Point] | None = None) -> Network:
+    """The network over these periods of its schedule. `before` has the stretches that were solved up to there."""
+
+    def cut(bus: Bus) -> Bus:
+        if not (bus.schedule or bus.injection_schedule):
+            return bus
+        return replace(bus, schedule=bus.schedule[periods], injection_schedule=bus.injection_schedule[periods])
+
     return replace(
         network,
-        buses=tuple(replace(bus, schedule=bus.schedule[periods]) if bus.schedule else bus for bus in network.buses),
+        buses=tuple(map(cut, network.buses)),
         profile=network.profile[periods],
+        times=network.times[periods],
         window_start=(network.window_start or 0) + (periods.start or 0),
-        features=tuple(feature.windowed(periods, outputs_before) for feature in network.features),
+        features=tuple(feature.windowed(Window(periods, network, before)) for feature in network.features),
     ).sharing(network)
 
 
-def windowed_problem(problem: Problem, periods: slice) -> Problem:
+def windowed_problem(problem: Problem, periods: slice, before: Sequence[Point] | None = None) -> Problem:
     def cut(weight: float | Array) -> float | Array:
         is_by_period = isinstance(weight, np.ndarray) and weight.ndim == 2 and len(weight) > 1
         return np.asarray(weight)[periods] if is_by_period else weight
 
     objective = {name: cut(weight) for name, weight in problem.objective.items()}
-    return Problem(windowed(problem.network, periods), objective)
+    return Problem(windowed(problem.network, periods, before), objective)
 
 
 def joined_features(networks: Iterable[Network]) -> list[Feature]:

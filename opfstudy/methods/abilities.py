@@ -34,17 +34,17 @@ class Ability(NamedTuple):
                     yield f"cannot honour {feature.title}: {reason or f'it takes nothing that {need.value}'}"
 
 
-_SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR})
+_SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR, Need.BRANCHES})
 
 SOLVERS = {
     "ipopt": Ability(EVERY_NEED),
     "bonmin": Ability(EVERY_NEED),
     "highs": Ability(
-        frozenset({Need.INJECTION, Need.PENALTIES, Need.LINKED_PERIODS, Need.SEVERAL_AREAS}),
+        EVERY_NEED - {Need.REACTIVE_POWER, Need.NONLINEAR, Need.DISCRETE, Need.SWITCHING},
         formulations=("dc", "balance"),
     ),
     "pso": Ability(
-        _SMOOTH_AC | {Need.DISCRETE, Need.SEVERAL_AREAS},
+        _SMOOTH_AC | {Need.DISCRETE, Need.SEVERAL_AREAS, Need.UNIT_SERIES},
         formulations=("ac", "balance"),
         scenarios=("economic", "emission", "losses", "reactive", "compromise"),
         maximises=False,
@@ -56,7 +56,7 @@ SOLVERS = {
         maximises=False,
     ),
     "area-by-area": Ability(
-        _SMOOTH_AC | {Need.LINKED_PERIODS},
+        _SMOOTH_AC | {Need.LINKED_PERIODS, Need.UNIT_SERIES},
         formulations=("ac",),
         scenarios=("economic", "emission", "losses", "reactive"),
         maximises=False,
@@ -66,11 +66,13 @@ SOLVERS = {
 ANY_OF_PYOMO = Ability(EVERY_NEED)
 """What an external solver cannot take, it says itself. Discrete choices are made by our own searches."""
 
+_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.ONE_WAY, Need.LINKED_PERIODS}
+
 MODES = {
     "maximise": Ability(EVERY_NEED - {Need.DISCRETE}),
-    "secure": Ability(EVERY_NEED - {Need.DISCRETE, Need.LINKED_PERIODS}, formulations=("ac", "dc")),
+    "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS}, formulations=("ac",)),
-    "tie-line-planning": Ability(EVERY_NEED - {Need.DISCRETE, Need.LINKED_PERIODS}, formulations=("ac",)),
+    "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
 }
 """The scenarios and their modes that take less than any solver would."""
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.problem import Problem
@@ -45,6 +45,13 @@ class TwoStageSettings:
     start: tuple[tuple[str, int, float], ...] = ()  # p or q, a bus position, and that output of its station
 
 
+class Windows(NamedTuple):
+    """In periods."""
+
+    length: int
+    step: int  # how many of each window's periods are kept
+
+
 @dataclass(frozen=True)
 class Settings:
     solver: str = "ipopt"
@@ -57,6 +64,8 @@ class Settings:
     max_rounds: int = 2000
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
+    way_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
+    windows: Windows | None = None
     swarm: SwarmSettings = SwarmSettings()
     two_stage: TwoStageSettings = TwoStageSettings()
     spread: Callable[..., Iterable[Any]] = field(default=map, compare=False)  # a `map` that may use other processes
@@ -95,6 +104,16 @@ def unbounded(problem: Problem, finding: str) -> Solution:
     endless = [unit for unit in problem.network.generators if inf in (-unit.p.low, unit.p.high)]
     advice = f" No limit holds the output of {enumerated(endless)}; give a range with 'p_mw'." if endless else ""
     return Solution(problem, "failed", f"{finding}.{advice}", unbounded=True)
+
+
+Solve = Callable[[Problem, Point | None, float], Solution]
+"""Solves a problem from a start, within so many seconds."""
+
+
+def limited(method: Any, seconds: float) -> Any:
+    """The method, with this time limit from now on."""
+    method.settings = replace(method.settings, time_limit=seconds)
+    return method
 
 
 class Method(Protocol):

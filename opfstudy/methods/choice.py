@@ -4,10 +4,12 @@ from opfstudy.features.switches.data import Switches
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
-from opfstudy.methods.base import Method, Settings
+from opfstudy.methods.base import Method, Settings, limited
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.one_way import OneWay
 from opfstudy.methods.periods import PeriodByPeriod, are_apart
+from opfstudy.methods.rolling import in_windows, rolls
 from opfstudy.methods.swarm.trials import Swarm
 from opfstudy.methods.switching import Switching
 
@@ -32,10 +34,21 @@ class _ByProblem:
         self._period_by_period = PeriodByPeriod(settings)
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        def at_once(problem: Problem, start: Point | None, seconds: float) -> Solution:
+            if problem.network.opposed_flows:
+                return OneWay(problem, with_overlap, self.settings, seconds).solve(start)
+            return with_overlap(problem, start, seconds)
+
+        def with_overlap(problem: Problem, start: Point | None, seconds: float) -> Solution:
+            return limited(self._method(problem), seconds).solve(problem, start, starts)
+
+        if rolls(problem.network, self.settings):
+            return in_windows(problem, start, at_once, self.settings)
+        return at_once(problem, start, self.settings.time_limit)
+
+    def _method(self, problem: Problem) -> Method:
         if are_apart(problem.network, self.settings):
-            return self._period_by_period.solve(problem, start, starts)
+            return self._period_by_period
         if problem.network.feature(Switches):
-            return self._switching.solve(problem, start, starts)
-        if problem.network.discrete:
-            return self._branching.solve(problem, start, starts)
-        return self._direct.solve(problem, start, starts)
+            return self._switching
+        return self._branching if problem.network.discrete else self._direct

@@ -6,6 +6,7 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.features.budgets.data import Budgets
+from opfstudy.features.directions.data import with_open_ways
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.grid.check import TOLERANCE, Inspection, check
@@ -17,7 +18,7 @@ from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
-from opfstudy.methods.base import Clock, Settings, progress
+from opfstudy.methods.base import Clock, Settings, limited, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import starting_points
@@ -40,6 +41,8 @@ SYSTEM = "the system"
 def diagnosed(solution: Solution, seconds: float) -> Solution:
     """The solution with what stands in its way, in its message and as obstacles."""
     problem, network, clock = solution.problem, solution.problem.network, Clock(seconds)
+    if solution.obstacles:
+        return solution
     if found := capacity_lacking(problem):
         return _blamed(solution, found, "No dispatch can meet the demand")
     if Need.SWITCHING in network.needs or solution.unbounded:
@@ -49,7 +52,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     progress.info("looking for the reason")
     if network.periods > _window_length(network):
         return _diagnosed_in_a_window(solution, clock)
-    relaxed = Problem(_continuous(network) if network.discrete else network, objective={})
+    relaxed = _without_choices(network)
     units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
     nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
     if nearest is None:
@@ -61,8 +64,14 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
     if network.discrete:
         return _with_choices_blamed(solution, clock)
+    if network.opposed_flows and not check(Problem(network, objective={}), point).passes:
+        return _added(solution, "If opposed flows may overlap, as by charging and discharging at once, it is feasible.")
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
+
+
+def _without_choices(network: Network) -> Problem:
+    return Problem(with_open_ways(_continuous(network) if network.discrete else network), objective={})
 
 
 def _window_length(network: Network) -> int:
@@ -96,12 +105,11 @@ def _failing_window(network: Network, first: int, clock: Clock) -> slice | None:
     """Where periods are linked, the windows overlap, so that no link falls between two of them."""
     length = _window_length(network)
     step = length // 2 if Need.LINKED_PERIODS in network.needs else length
-    whole = Problem(_continuous(network) if network.discrete else network, objective={})
+    whole = _without_choices(network)
     direct = Direct(Settings("highs" if is_linear(whole) else "ipopt"))
     for start in range(first, network.periods, step):
         periods = slice(start, min(start + length, network.periods))
-        direct.settings = replace(direct.settings, time_limit=clock.left)
-        if direct.solve(windowed_problem(whole, periods)).point is None:
+        if limited(direct, clock.left).solve(windowed_problem(whole, periods)).point is None:
             return periods
     return None
 
@@ -142,11 +150,12 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
     if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not _is_passive(network):
         return []
     island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else network.island_of
-    capacities, found = np.array([curves.capacity for curves in network.unit_curves]), []
+    capacities, found = network.capacities, []
     for n in range(island.max() + 1):
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
         where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else SYSTEM
-        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacities[island[network.unit_buses] == n].sum()
+        capacity = capacities[:, island[network.unit_buses] == n].sum(axis=1)
+        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacity
         for period in np.flatnonzero(lack > TOLERANCE).tolist():
             found.append(_lacking(network, period, lack[period], what="demand exceeds", where=where))
     return sorted(found, key=lambda each: -each.size)
@@ -161,7 +170,7 @@ def _is_passive(network: Network) -> bool:
 def _short_of_losses(network: Network, point: Point) -> list[Obstacle]:
     """The periods in which every unit gives its most, and power is still lacking."""
     lack = -mismatch(network, point).real.sum(axis=1)
-    spent = (point.p > network.limits["p"][1] - 1e-4).all(axis=1) & (lack > TOLERANCE)
+    spent = (point.p > network.output_limits[1] - 1e-4).all(axis=1) & (lack > TOLERANCE)
     return [
         _lacking(network, period, lack[period], what="demand and losses exceed", where=SYSTEM)
         for period in np.flatnonzero(spent).tolist()

@@ -47,7 +47,8 @@ def optimum_message(solver: str, detail: str) -> str:
 
 def statement_of(problem: Problem, settings: Settings) -> Statement:
     """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
-    if problem.network.periods > 1 or has_many_branches(problem.network):
+    has_integers = any(np.any(part.is_whole) for part in problem.network.feature_parts.values())
+    if problem.network.periods > 1 or has_many_branches(problem.network) or has_integers:
         if settings.solver == "ipopt":
             return RepeatedNonlinear(problem, settings)
         if settings.solver == "highs" and is_linear(problem):
@@ -88,11 +89,17 @@ class Direct:
             enough = starts if settled else max(starts, len(given) + 2)
             if tried >= enough or clock.left <= 0:
                 break
+        effort: dict[str, float] = {
+            "solves": len(attempts),
+            "iterations": sum(each.outcome.iterations for each in attempts),
+        }
+        if (bound := attempts[0].outcome.bound) is not None:
+            effort["bound"] = bound * problem.network.period_hours
         return replace(
             self._judge(problem, attempts),
             build_seconds=build_seconds + self._compile_seconds,
             solve_seconds=clock.elapsed - self._compile_seconds,
-            effort={"solves": len(attempts), "iterations": sum(each.outcome.iterations for each in attempts)},
+            effort=effort,
         )
 
     def polish(self, problem: Problem, start: Point) -> Solution:

@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.base import Interrupted, Settings, progress
+from opfstudy.methods.base import Interrupted, Settings, limited, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.statements import is_linear
@@ -83,7 +82,7 @@ class _StretchSolver:
         first = problem.network.window_start or 0
         progress.info("period %d of %d", first + 1, all_periods)
         if self._settings.solver == "highs" and is_linear(problem):  # its own solver goes from period to period
-            solution = self._limited(self._direct, deadline - time.time()).solve(problem)
+            solution = limited(self._direct, deadline - time.time()).solve(problem)
             return solution if solution.point else _failed_at(solution, first + 1, solution.message)
         periods = (windowed_problem(problem, slice(n, n + 1)) for n in range(problem.network.periods))
         given = [start.rows([n]) if start else None for n in range(problem.network.periods)]
@@ -104,7 +103,7 @@ class _StretchSolver:
         """Up to the first period that has no solution."""
         solutions, last = [], None
         for period, start in zip(periods, given, strict=True):
-            direct = self._limited(self._direct, deadline - time.time())
+            direct = limited(self._direct, deadline - time.time())
             solutions.append(direct.solve(period, start or last, starts, warm=start is None and last is not None))
             if (last := solutions[-1].point) is None:
                 break
@@ -120,7 +119,7 @@ class _StretchSolver:
 
         def search(n: int, seconds: float) -> Solution:
             try:
-                return self._limited(self._branching, seconds).solve(periods[n], given[n], starts)
+                return limited(self._branching, seconds).solve(periods[n], given[n], starts)
             except Interrupted:
                 raise KeyboardInterrupt from None  # the best point of one period is no answer
 
@@ -143,11 +142,6 @@ class _StretchSolver:
                 longer = search(n, share)
                 solutions[n] = longer if longer.point else solutions[n]
         return solutions
-
-    @staticmethod
-    def _limited(method: Any, seconds: float) -> Any:
-        method.settings = replace(method.settings, time_limit=seconds)
-        return method
 
 
 def _failed_at(solution: Solution, period: int, message: str) -> Solution:

@@ -4,8 +4,9 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from opfstudy.errors import counted
+from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import Inspection
+from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.response import Cover, response
@@ -35,6 +36,11 @@ class Screen(NamedTuple):
         problem = self.state_after(base, outage)
         if not problem.network.generators:
             return Solution(problem, "infeasible", NO_UNITS)
+        if unfed := _with_no_unit(problem.network):
+            message = (
+                f"Only DC lines feed bus {enumerated(unfed)}, so a power flow has no slack there; use 'redispatch'."
+            )
+            return Solution(problem, "failed", message)
         start = carried(before, base.network, problem.network)
         point = response(problem.network, start, self.cover, self.reactive_limits)
         if point is None:
@@ -53,3 +59,10 @@ class Screen(NamedTuple):
             binding=inspection.binding,
             solve_seconds=time.perf_counter() - began,
         )
+
+
+def _with_no_unit(network: Network) -> list[int]:
+    """The numbers of the buses whose island has no unit."""
+    with_units = set(network.island_of[network.unit_buses].tolist())
+    buses = zip(network.buses, network.island_of.tolist(), strict=True)
+    return [number for bus, island in buses if island not in with_units for number in bus.numbers]

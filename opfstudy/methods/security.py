@@ -118,7 +118,7 @@ class Security:
         if self._rule.corrections is None:
             return self._screen.solve(self._base, before, outage)
         network = self._base.network.without_planning_rules()
-        ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.limits["p"]).T
+        ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.output_limits[:, 0]).T
         # A unit whose range ends at zero would count as unable to generate.
         ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
         units = (replace(unit, p=Range(*each)) for unit, each in zip(network.generators, ranges.tolist(), strict=True))

@@ -76,8 +76,9 @@ def _shares(network: Network) -> Array:
     """Outputs that meet each period's demand, with every unit equally far along its range."""
     demand = network.net_demand.real.sum(axis=1, keepdims=True)
     reach = np.abs(network.net_demand).sum(axis=1).max()
-    low, high = np.clip(network.limits["p"], -reach, reach)
-    return low + (high - low) * (demand - low.sum()) / ((high - low).sum() or 1.0)
+    low, high = np.clip(network.output_limits, -reach, reach)
+    room = (high - low).sum(axis=1, keepdims=True)
+    return low + (high - low) * (demand - low.sum(axis=1, keepdims=True)) / np.where(room, room, 1.0)
 
 
 def _angles(network: Network, injected: Array, shift: Array) -> Array:

@@ -73,7 +73,12 @@ class RepeatedLinear:
             LinearBlock(model.stages, n, lazy=model.limits(n), defined=block.defined)
             for n, block in enumerate(model.blocks)
         ]
-        self._solver = StagedLp(model.stages, blocks, settings.options)
+        search = {
+            "mip_rel_gap": settings.gap / 2,
+            "mip_abs_gap": 0.0,
+            "mip_max_nodes": min(settings.max_nodes, 2**31 - 1),
+        }
+        self._solver = StagedLp(model.stages, blocks, {**search, **settings.options})
 
     def tune(self, problem: Problem) -> None:
         self._model.tune(problem)

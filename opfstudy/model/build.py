@@ -103,12 +103,13 @@ def _empty_model(network: Network) -> ConcreteModel:
 def _prepare(block: Block) -> None:
     """The places in which the parts of a period meet."""
     block.injections = []  # each is a bus position, with its p and its q
+    block.link_losses = []  # what is lost outside the branches
     block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
     block.costs = []  # the terms of the objective
     block.helpers = []  # the variables that no point holds
     block.defined = []  # each is a variable that follows from the others, with an equation that goes with it
     block.branch_limits = {}  # by position, once they are written
-    block.priced, block.shares = {}, []  # see `limits`
+    block.priced, block.shares, block.soft_bounds = {}, [], []  # see `limits`
 
 
 def _ask_features(function: str, network: Network, *blocks: Block) -> None:

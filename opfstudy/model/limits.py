@@ -25,6 +25,14 @@ class Priced(NamedTuple):
     scale: Any
 
 
+class SoftBound(NamedTuple):
+    """A variable whose bounds are limits, which a diagnosis may soften. It goes into `block.soft_bounds`."""
+
+    variable: Any
+    weight: Weight
+    floor: float | None = None  # what holds even then
+
+
 def limit_rows(block: Block, name: str, weight: Weight) -> ConstraintList:
     """Add an empty list for the constraints of one kind of limit."""
     rows = ConstraintList()

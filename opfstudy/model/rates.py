@@ -47,7 +47,7 @@ def rates(block: Block, network: Network, quantity: str) -> list[Any]:
 
 def _written(block: Block, network: Network, quantity: str) -> list[Any]:
     if quantity == "losses":
-        return [network.base_mva * block.losses]
+        return [network.base_mva * (block.losses + quicksum(block.link_losses))]
     if quantity == "reactive":
         return [network.base_mva * q for q in block.q.values()]
     if quantity == "emission":
@@ -61,6 +61,8 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
             terms = [_value(block, curve, block.p[g]) for curve in curves.segments[0].curves(quantity)]
         if quantity == "cost" and unit.reactive_cost:
             terms.append(_value(block, unit.reactive_cost, block.q[g]))
+        if quantity == "cost" and g in network.added_prices:
+            terms.append(block.added_price[g] * block.p[g])
         by_unit.append(quicksum(terms))
     return by_unit
 

@@ -46,6 +46,9 @@ class RepeatedModel:
                 self.stages.set_parameter(name, read(problem))
             else:
                 self.stages.set_bounds(name, read(problem))
+        for name, part in problem.network.feature_parts.items():
+            if part.is_whole is not None:
+                self.stages.is_whole[:, self.stages.variable_slots.of_name[name]] = part.is_whole
 
     def write_point(self, point: Point) -> None:
         self.stages.values[:] = 0.0

@@ -7,7 +7,7 @@ from pyomo.core import Block, ConcreteModel, ConstraintList, Var
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.outages import survivors
+from opfstudy.grid.outages import surviving_parts, survivors
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.response import Cover, participation
 from opfstudy.grid.solution import PARTS
@@ -52,7 +52,10 @@ def _cover_outage(before: Block, state: ConcreteModel, *, whole: Network, rest: 
 
 
 def _hold_set_points(before: Block, state: ConcreteModel, *, whole: Network, rest: Network) -> None:
-    """What a power flow holds: the output of PQ units, the angles between slacks, held voltages, taps and shunts."""
+    """What a power flow holds: the output of PQ units, the angles between slacks, held voltages, taps and shunts.
+
+    The features' own elements, such as DC lines, keep their flows.
+    """
     after, ties, flow = state.period[0], state.ties, PowerFlow(rest, keep_pq=True)
     places = {table: survivors(whole, rest, table).tolist() for table in set(PARTS.values())}
     for g in _movable(rest, "q"):
@@ -69,3 +72,7 @@ def _hold_set_points(before: Block, state: ConcreteModel, *, whole: Network, res
         for i, each in after.component(name).items():
             if each.lb != each.ub and (name != "vm" or flow.regulated[i]):
                 ties.add(each == before.component(name)[places[PARTS[name]][i]])
+    for name, kept in surviving_parts(whole, rest).items():
+        for n, each in after.component(name).items():
+            if each.lb != each.ub:
+                ties.add(each == before.component(name)[kept[n]])

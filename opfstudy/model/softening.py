@@ -1,5 +1,6 @@
 """Limits that may be broken at a price."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from pyomo.core import Block, ConcreteModel, ConstraintList, NonNegativeReals, Param, VarList, quicksum
@@ -18,23 +19,26 @@ def soften(model: ConcreteModel) -> None:
 
     def loosen(low: Any, body: Any, high: Any, weight: Any) -> None:
         slack = soft.slacks.add()
-        terms.append(weight * slack)
+        terms.append((soft.rules if weight == RULE else weight) * slack)
         if low is not None:
             soft.rows.add((low, body + slack, None))
         if high is not None:
             soft.rows.add((None, body - slack, high))
 
+    def loosen_bounds(variables: Iterable[Any], weight: Any, widest: tuple[Any, Any]) -> None:
+        for each in variables:
+            loosen(each.lb, each, each.ub, weight)
+            each.bounds = widest
+
     for block in model.period.values():
-        if block.component("vm") is None:
-            continue
-        for variables, weight, widest in ((block.vm, VOLTAGE, ANY_VOLTAGE), (block.q, REACTIVE, ANY_OUTPUT)):
-            for each in variables.values():
-                if each.lb != each.ub:
-                    loosen(each.lb, each, each.ub, weight)
-                    each.bounds = widest
+        for variable, weight, floor in block.soft_bounds:
+            loosen_bounds([variable], weight, (floor, None))
+        if block.component("vm") is not None:
+            loosen_bounds((each for each in block.vm.values() if each.lb != each.ub), VOLTAGE, ANY_VOLTAGE)
+            loosen_bounds((each for each in block.q.values() if each.lb != each.ub), REACTIVE, ANY_OUTPUT)
     for rows, weight in model.softenable:
         for row in rows.values():
             low, body, high = row.to_bounded_expression()
-            loosen(low, body, high, soft.rules if weight == RULE else weight)
+            loosen(low, body, high, weight)
             row.deactivate()
     model.objective.expr += quicksum(terms)

@@ -19,8 +19,8 @@ from opfstudy.grid.problem import Problem
 Reading = Callable[[Problem], ArrayLike]
 
 _TUNABLE: dict[type, set[str]] = {
-    Network: {"notes", "warnings", "profile", "window_start", "features"},
-    Bus: {"voltage", "load", "schedule", "injection", "reference"},
+    Network: {"notes", "warnings", "profile", "times", "window_start", "features"},
+    Bus: {"voltage", "load", "schedule", "injection", "injection_schedule", "reference"},
     Generator: {"p", "held_voltage", "set_point"},
 }
 """The fields that reach the model only through `parameter` and `variable`. A feature says so in its own `shape`."""

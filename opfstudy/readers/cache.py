@@ -24,6 +24,8 @@ def cached(name: str, build: Callable[[], Network]) -> Network:
     with suppress(OSError, ValidationError):
         return _Stored.model_validate_json(path.read_bytes()).root
     network = build()
+    if network.features:  # they have no place in the file
+        return network
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         partial = path.with_suffix(f".{os.getpid()}")

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from opfstudy.errors import InputError
+from opfstudy.readers import parquet
 from opfstudy.readers.text import read_text
 from opfstudy.readers.workbook import SUFFIXES, StoredNumber, read_sheet
 
@@ -42,13 +43,15 @@ def split_sheet(path: Path) -> tuple[Path, str]:
     return path, ""
 
 
-def read_lines(path: Path) -> tuple[list[Line], str]:
-    """The lines, and what separates their cells: nothing in a workbook."""
+def read_lines(path: Path, has_times: bool = False) -> tuple[list[Line], str]:
+    """The lines, and what separates their cells: nothing in a workbook or a Parquet file."""
     file, sheet = split_sheet(path)
     if file.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or as CSV")
     if file.suffix.lower() in SUFFIXES:
-        return [Line(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet)], ""
+        return [Line(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet, has_times)], ""
+    if file.suffix.lower() in parquet.SUFFIXES:
+        return [Line(number, cells) for number, cells in enumerate(parquet.read_parquet(file), start=1)], ""
     text = read_text(path)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         lines = _single_spaced(_split(path, text, declared[1]))

@@ -8,9 +8,10 @@ from typing import TypeVar
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
+from opfstudy.grid.elements import Branch, Bus, Generator, Id, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.service import turned_off, without_spare_units
 from opfstudy.readers.matlab.script import Field, read_fields
 
 T = TypeVar("T")
@@ -39,7 +40,9 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], N
     network = case.network()
     for extended in extensions:
         network = extended(network, case)
-    return network
+    if unused := [field.name for name, field in fields.items() if name not in case.used]:
+        network = network.warned(f"The model leaves out {enumerated(unused)}.")
+    return without_spare_units(network, case.unsound)
 
 
 class Case:
@@ -47,7 +50,11 @@ class Case:
         self.fields, self.base = fields, base
         self.live: dict[float, bool] = {}  # by bus number
         self.pq_buses: set[float] = set()
+        self.used = _USED | _LABELS
+        self.off: set[Id] = set()  # the units that are out of service, and those of them whose data has a fault
+        self.unsound: set[Id] = set()
         self.detached_load = 0.0
+        self.branch_names = [texts[0] for texts in self._labels("branch_name", "branch")]
         self.names = fields["bus_name"].texts if "bus_name" in fields else []
         self.costs = self.read("gencost", 4, self._cost) if "gencost" in fields else []
         self.notes: dict[str, list[int]] = {}  # the elements that each remark is about
@@ -55,7 +62,7 @@ class Case:
 
     def network(self) -> Network:
         buses = self.read("bus", 13, self._bus)
-        units = self._priced(self.read("gen", 10, self._unit))
+        units = self._named(self._priced(self.read_units(self._unit)))
         branches = self.read("branch", 11, self._branch)
         if self.names and len(self.names) != len(buses):
             raise self.fields["bus_name"].error(f"{len(self.names)} names for {len(buses)} buses")
@@ -70,9 +77,43 @@ class Case:
             network = network.noted(f"{what} {enumerated(ids)}.")
         for what, ids in self.warnings.items():
             network = network.warned(f"{what} {enumerated(ids)}.")
-        if unused := [field.name for name, field in self.fields.items() if name not in _USED | _LABELS]:
-            network = network.warned(f"The model leaves out {enumerated(unused)}.")
-        return network
+        return turned_off(network, self.off)
+
+    def take(self, name: str) -> bool:
+        """Whether the case has anything in this field. Either way, the field no longer counts as left out."""
+        self.used.add(name)
+        return name in self.fields and bool(self.fields[name].rows())
+
+    def read_units(self, convert: Callable[[int, Row], T]) -> list[T | None]:
+        """Like `read`. A fault in a unit that is out of service only keeps that unit from being turned on."""
+
+        def converted(number: int, row: Row) -> T | None:
+            try:
+                return convert(number, row)
+            except ValueError:
+                if number not in self.off:
+                    raise
+                self.unsound.add(number)
+                return None
+
+        return self.read("gen", 10, converted)
+
+    def _labels(self, name: str, table: str) -> list[list[str]]:
+        """By row of a table, the texts that a field has for it. Labels that do not fit the table are passed over."""
+        texts, count = self.fields[name].texts if name in self.fields else [], len(self.fields[table].numbers)
+        if not texts or not count or len(texts) % count:
+            return [[""]] * count
+        width = len(texts) // count
+        return [[text.strip() for text in texts[first : first + width]] for first in range(0, len(texts), width)]
+
+    def _named(self, units: list[Generator | None]) -> list[Generator | None]:
+        """A unit's kind is its fuel, or else its type. RTS-GMLC has both in further columns of `gen_name`."""
+        labels = zip(units, *(self._labels(name, "gen") for name in ("gen_name", "genfuel", "gentype")), strict=True)
+        named = []
+        for unit, (name, *further), fuel, machine in labels:
+            kind = fuel[0] or (further[-1] if further else machine[0])
+            named.append(replace(unit, name=name, kind=kind) if unit and (name or kind) else unit)
+        return named
 
     def read(self, name: str, columns: int, convert: Callable[[int, Row], T]) -> list[T]:
         """Convert each row of a table, with its number. A `ValueError` becomes a message that names the row."""
@@ -86,7 +127,7 @@ class Case:
                 raise field.error(f"row {number}: {error}", line) from None
         return converted
 
-    def _in_service(self, status: float, *buses: float) -> bool:
+    def in_service(self, status: float, *buses: float) -> bool:
         _known(status=status)
         for bus in buses:
             if bus not in self.live:
@@ -94,7 +135,7 @@ class Case:
         return status > 0 and all(self.live[bus] for bus in buses)
 
     def _bus(self, place: int, row: Row) -> Bus | None:
-        number, kind, pd, qd, gs, bs, _, _, angle, base_kv, _, v_max, v_min = row[:13]
+        number, kind, pd, qd, gs, bs, area, _, angle, base_kv, _, v_max, v_min = row[:13]
         require_finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
         if kind not in (1, 2, 3, 4):
             raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
@@ -113,29 +154,33 @@ class Case:
             return None
         return Bus(
             int(number),
-            _range("Vmin", v_min, "Vmax", v_max),
+            checked_range("Vmin", v_min, "Vmax", v_max),
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
             base_kv=or_zero(base_kv),
             name=self.names[place - 1] if place <= len(self.names) else "",
+            area=f"{area:.15g}" if isfinite(area) else "",
         )
 
     def _unit(self, number: int, row: Row) -> Generator | None:
         bus, p, _, q_max, q_min, _, _, status, p_max, p_min = row[:10]
-        if not self._in_service(status, bus):
-            return None
+        if not self.in_service(status, bus):
+            if not self.live[bus]:
+                return None
+            self.off.add(number)
         consumes = p_min < 0 and p_max == 0 and bool(q_min or q_max)
         if consumes and ((q_min and q_max) or not isfinite(p_min + q_min + q_max)):
             consumes = False  # MATPOWER would refuse it, but PGLib has such units
             note = "The limits give no power factor, so it is free, for the dispatchable load of unit"
-            self.notes.setdefault(note, []).append(number)
+            if number not in self.off:
+                self.notes.setdefault(note, []).append(number)
         require_finite(Pg=or_zero(p))
         return Generator(
             number,
             int(bus),
-            p=_range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
-            q=_range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
+            p=checked_range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
+            q=checked_range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
             regulating=bus not in self.pq_buses,
             set_point=or_zero(p) / self.base,
             q_per_p=(q_min or q_max) / p_min if consumes else None,
@@ -168,7 +213,7 @@ class Case:
 
     def _branch(self, number: int, row: Row) -> Branch | None:
         from_bus, to_bus, r, x, b, rating, short_term, emergency, ratio, shift, status, low, high = [*row, 0, 0][:13]
-        if not self._in_service(status, from_bus, to_bus):
+        if not self.in_service(status, from_bus, to_bus):
             return None
         require_finite(r=r, x=x, b=b, ratio=ratio, angle=shift)
         if isnan(rating):
@@ -182,7 +227,7 @@ class Case:
             raise ValueError("the rating and the tap ratio cannot be negative")
         if low == high == 0:
             low, high = -inf, inf
-        angle = _range("ANGMIN", -inf if low <= -360 else low, "ANGMAX", inf if high >= 360 else high)
+        angle = checked_range("ANGMIN", -inf if low <= -360 else low, "ANGMAX", inf if high >= 360 else high)
         return Branch(
             number,
             int(from_bus),
@@ -194,10 +239,11 @@ class Case:
             max_apparent=rating / self.base or inf,
             emergency=Ratings(apparent=after_outage / self.base) if 0 < after_outage != rating else None,
             angle=angle.times(radians(1)),
+            name=self.branch_names[number - 1],
         )
 
 
-def _range(low_name: str, low: float, high_name: str, high: float) -> Range:
+def checked_range(low_name: str, low: float, high_name: str, high: float) -> Range:
     _known(**{low_name: low, high_name: high})
     if low > high or low == inf or high == -inf:
         raise ValueError(f"{low_name} {low:g} is above {high_name} {high:g}")

@@ -3,36 +3,56 @@
 import inspect
 import logging
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from opfstudy.errors import InputError, suggest
+from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.readers.cache import cached
+from opfstudy.readers.series.timing import Periods, Timing
 from opfstudy.readers.text import read_text
 from opfstudy.readers.workbook import opened
 
 
-def read_pandapower_json(path: Path) -> Network:
+class Source(NamedTuple):
+    """What a feature reads its data from."""
+
+    net: Any
+    outputs: Mapping[Id, tuple[float, ...]]  # by unit and period, where a profile gives them
+
+
+class Wanted(NamedTuple):
+    """What to take from a net beside its network."""
+
+    extensions: Callable[[], Iterable[Callable[[Network, Source], Network]]] = tuple  # each adds one feature's data
+    periods: Callable[[Timing], Periods] | None = None  # chooses among the net's profiles; by default none is used
+
+
+PLAIN = Wanted()
+
+
+def read_pandapower_json(path: Path, wanted: Wanted = PLAIN) -> Network:
     text = read_text(path)
     if "pandapowerNet" not in text[:1000] and '"bus"' not in text:
         raise InputError(f"{path}: is not a pandapower net, as `pandapower.to_json` writes it")
     with _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_json
 
-        return _convert(from_json(text))
+        return _convert(from_json(text), str(path), wanted)
 
 
-def read_pandapower_excel(path: Path) -> Network:
+def read_pandapower_excel(path: Path, wanted: Wanted = PLAIN) -> Network:
     with opened(path) as raw, _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_excel
 
-        return _convert(from_excel(raw))
+        return _convert(from_excel(raw), str(path), wanted)
 
 
-def read_pandapower_network(name: str) -> Network:
+def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
     """A network of `pandapower.networks`, from the cache where possible. Raises `LookupError` if unknown."""
 
     def build() -> Network:
@@ -40,9 +60,27 @@ def read_pandapower_network(name: str) -> Network:
         if name not in functions:
             raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, functions)}")
         with _as_input_errors(f"pandapower:{name}"):
-            return _convert(functions[name]())
+            return _convert(functions[name](), f"pandapower:{name}", wanted)
 
     return cached(name, build)
+
+
+def read_simbench(code: str, wanted: Wanted = PLAIN) -> Network:
+    """A grid of the `simbench` package. Raises `LookupError` if it is unknown."""
+    import simbench
+
+    if code not in (codes := simbench.collect_all_simbench_codes()):
+        raise LookupError(f"SimBench has no grid '{code}'{suggest(code, codes)}")
+    with _as_input_errors(f"simbench:{code}"):
+        return _convert(_simbench_net(code), f"simbench:{code}", wanted)
+
+
+@lru_cache(maxsize=1)
+def _simbench_net(code: str) -> Any:
+    """It takes seconds to load, and a sweep over days would do that for each."""
+    import simbench
+
+    return simbench.get_simbench_net(code)
 
 
 def _network_functions() -> dict[str, Callable[[], Any]]:
@@ -61,10 +99,14 @@ def _needs_no_argument(function: Callable[..., Any]) -> bool:
     return all(each.default is not each.empty or each.kind is each.VAR_KEYWORD for each in parameters)
 
 
-def _convert(net: Any) -> Network:
+def _convert(net: Any, name: str, wanted: Wanted) -> Network:
     from opfstudy.readers.pandapower_net import convert
+    from opfstudy.readers.pandapower_profiles import with_profiles
 
-    return convert(net)
+    network, outputs = with_profiles(convert(net), net, name, wanted.periods)
+    for extended in wanted.extensions():
+        network = extended(network, Source(net, outputs))
+    return network
 
 
 @contextmanager
@@ -76,6 +118,8 @@ def _as_input_errors(source: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
+    except InputError:
+        raise
     except (ValueError, UserWarning) as error:
         raise InputError(f"{source}: {error}") from None
     except Exception as error:

@@ -12,6 +12,12 @@ def cell(row: Any, column: str, default: Any) -> Any:
     return default if pd.isna(value) else value
 
 
+def label(row: Any, column: str) -> str:
+    """A name or a number as text. A column of whole numbers with gaps in it holds floats."""
+    value = cell(row, column, "")
+    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+
+
 def limits(name: str, row: Any, column: str, default: Range) -> Range:
     """The columns `min_...` and `max_...`."""
     low, high = float(cell(row, f"min_{column}", default.low)), float(cell(row, f"max_{column}", default.high))

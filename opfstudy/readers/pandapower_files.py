@@ -60,6 +60,7 @@ def from_excel(raw: bytes) -> Any:
     net = from_dict_of_dfs(tables)
     if "format_version" not in tables["parameters"]:
         net["format_version"] = str(net["version"])
+    net["profiles"] = {name.removesuffix("_profiles"): sheets[name] for name in sheets if name.endswith("_profiles")}
     curves = sheets.get("characteristic")
     if curves is not None and "object" in curves:
         curves["object"] = [_plain(json.loads(text)) for text in curves["object"]]
@@ -81,7 +82,7 @@ def _up_to_date(net: Any, curves: pd.DataFrame | None) -> Any:
 def _plain(node: Any) -> Any:
     """Tables, containers, numbers and the points of curves. Any other object becomes nothing."""
     if isinstance(node, list):
-        return list(map(_plain, node))
+        return [_plain(item) if isinstance(item, list | dict) else item for item in node]
     if not isinstance(node, dict):
         return node
     if "_class" not in node:

@@ -5,7 +5,7 @@ and its costs follow the meaning that pandapower documents for its optimal power
 """
 
 from collections.abc import Iterator
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import replace
 from math import radians
 from typing import Any, NamedTuple
@@ -19,14 +19,14 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Generator, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.pandapower_cells import cell, in_service, limits
+from opfstudy.readers.pandapower_cells import cell, in_service, label, limits
 from opfstudy.readers.pandapower_loads import consumers
 from opfstudy.readers.pandapower_ratings import rated
 from opfstudy.readers.pandapower_remarks import left_out
-from opfstudy.readers.pandapower_units import SIGNS, Costs, read_costs, take_units
+from opfstudy.readers.pandapower_units import NO_BAND, SIGNS, Costs, read_costs, spare_units, take_units
 
 _UNSUPPORTED = (
-    *("dcline", "svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar"),
+    *("svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar"),
     *("bus_dc", "line_dc", "load_dc", "source_dc"),
 )
 _OPTIONS = {  # those of `set_user_pf_options` that change the network, with their defaults
@@ -36,7 +36,6 @@ _OPTIONS = {  # those of `set_user_pf_options` that change the network, with the
     "consider_line_temperature": False,
     "neglect_open_switch_branches": False,
 }
-_NO_BAND = Range(0.0, 2.0)  # what pandapower assumes for a missing voltage limit
 
 
 def convert(net: Any) -> Network:
@@ -47,7 +46,14 @@ def convert(net: Any) -> Network:
         found = net[kind].index[net[kind].in_service.astype(bool)]
         if len(found) > 0:
             raise ValueError(f"{kind} {found[0]} is in service, and this kind of element is not supported")
-    return _Conversion(deepcopy(net)).network()
+    return _Conversion(_copy_for_conversion(net)).network()
+
+
+def _copy_for_conversion(net: Any) -> Any:
+    """Without its DC lines, which are a feature, and its profiles, which are large."""
+    lean = copy(net)
+    lean["dcline"], lean["profiles"] = net.dcline.iloc[:0], {}
+    return deepcopy(lean)
 
 
 class _BranchRow(NamedTuple):
@@ -67,6 +73,11 @@ class _BranchRow(NamedTuple):
         return f"{self.device} {self.winding}".strip()
 
     @property
+    def own_name(self) -> str:
+        name = label(self.element, "name")
+        return f"{name} {self.winding}".strip() if name else ""
+
+    @property
     def ends(self) -> tuple[int, int]:
         return int(self.cells[idx_brch.F_BUS]), int(self.cells[idx_brch.T_BUS])
 
@@ -80,7 +91,7 @@ class _Conversion:
         net = self.net
         warnings = list(left_out(net))
         costs = read_costs(net)
-        units = take_units(net, costs)
+        spare, units = spare_units(net, costs), take_units(net, costs)
         angles = {int(unit.bus): 0.0 for unit in units if unit.slack}
         angles |= {row.bus: radians(row.va_degree) for row in in_service(net, "ext_grid").itertuples()}
         self.ppc = self._resolve()
@@ -95,6 +106,7 @@ class _Conversion:
             self.base,
             buses=tuple(buses.values()),
             generators=(*units, *self._ward_sources(buses)),
+            spare_units=tuple(replace(unit, bus=bus_ids[int(unit.bus)]) for unit in spare),
             branches=branches,
             n_minus_1_limits=has_emergency_ratings or has_emergency_voltages,
         )
@@ -165,7 +177,7 @@ class _Conversion:
                 shunt_loads[lookup[consumer.bus]] += consumer.shunt_mw / self.base
         gen_bands: dict[int, list[Range]] = {}
         for row in in_service(self.net, "gen").itertuples():
-            band = limits(f"gen {row.Index}", row, "vm_pu", _NO_BAND)
+            band = limits(f"gen {row.Index}", row, "vm_pu", NO_BAND)
             gen_bands.setdefault(int(lookup[row.bus]), []).append(band)
 
         def node(i: int, name: Id, voltage: Range) -> Bus:
@@ -186,7 +198,7 @@ class _Conversion:
         for i, rows in members.items():
             numbers_and_names = [(int(row.Index), str(cell(row, "name", ""))) for row in rows]
             number, name = numbers_and_names[0]
-            usual = [limits(f"bus {row.Index}", row, "vm_pu", _NO_BAND) for row in rows]
+            usual = [limits(f"bus {row.Index}", row, "vm_pu", NO_BAND) for row in rows]
             after_outage = [
                 limits(f"bus {row.Index}", row, "vm_nminus1_pu", band) for row, band in zip(rows, usual, strict=True)
             ]
@@ -195,6 +207,7 @@ class _Conversion:
             buses[i] = replace(
                 node(i, number, band),
                 name=name,
+                area=label(rows[0], "zone"),
                 fused=tuple(numbers_and_names[1:]),
                 reference=next((angles[row.Index] for row in rows if row.Index in angles), None),
                 emergency_voltage=None if emergency == band else emergency,
@@ -203,7 +216,7 @@ class _Conversion:
             for i in branch_row.ends:
                 if i not in buses:
                     inner_count = len(buses) - len(members)
-                    buses[i] = node(i, f"inner node {inner_count + 1} ({branch_row.device})", _NO_BAND)
+                    buses[i] = node(i, f"inner node {inner_count + 1} ({branch_row.device})", NO_BAND)
         return buses
 
     def _branch_rows(self) -> Iterator[_BranchRow]:
@@ -237,6 +250,7 @@ class _Conversion:
             ratio=row[idx_brch.TAP] or 1.0,
             shift=radians(row[idx_brch.SHIFT]),
             device=branch_row.device if branch_row.winding else "",
+            name=branch_row.own_name,
         )
         return rated(
             branch,

@@ -21,8 +21,6 @@ def left_out(net: Any) -> Iterator[str]:
         is_marked = table.get(column, pd.Series()).eq(True)
         return bool((is_marked & table.in_service.eq(True)).any())
 
-    if marked("storage", "controllable"):
-        yield "Controllable storage has its power limits only; its energy is not limited, in a schedule either."
     if len(net.controller):
         yield "The net's controllers are not run; their elements stay as saved."
     if net.load.filter(regex="^const_[zi]").fillna(0).to_numpy().any():

@@ -1,16 +1,19 @@
 """What may move in a pandapower net, with its limits and costs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.pandapower_cells import cell, in_service, limits
+from opfstudy.readers.pandapower_cells import cell, in_service, label, limits
 
 SIGNS = {"ext_grid": 1, "gen": 1, "sgen": 1, "load": -1, "storage": -1}
 """What turns an element's own power into an output."""
+
+NO_BAND = Range(0.0, 2.0)
+"""What pandapower assumes for a missing voltage limit."""
 
 Costs = dict[tuple[Id, str], Curve]
 """By the element's name, and by the power that is priced: 'p' or 'q'."""
@@ -21,32 +24,56 @@ def take_units(net: Any, costs: Costs) -> list[Generator]:
 
     Those others are put out of service in the net, since they are no longer fixed injections.
     """
-    units = [unit for kind in SIGNS for unit in _units(net, kind)]
-    return [replace(unit, cost=costs.get((unit.id, "p")), reactive_cost=costs.get((unit.id, "q"))) for unit in units]
+    units = []
+    for kind in SIGNS:
+        for row in in_service(net, kind).itertuples():
+            if unit := _unit(net, kind, row, costs):
+                units.append(unit)
+                net[kind].at[row.Index, "in_service"] = unit.regulating
+    return units
 
 
-def _units(net: Any, kind: str) -> Iterator[Generator]:
-    factor = SIGNS[kind] / float(net.sn_mva)
-    regulating = kind in ("ext_grid", "gen")
-    for row in in_service(net, kind).itertuples():
-        name = f"{kind} {row.Index}"
-        controllable = bool(cell(row, "controllable", default=kind == "gen"))
-        if not (controllable or regulating):
-            continue
-        saved = cell(row, "p_mw", 0.0) * cell(row, "scaling", 1.0) * factor
-        p = limits(name, row, "p_mw", FREE).times(factor)
-        yield Generator(
-            name,
-            int(row.bus),
-            p=Range.point(saved) if kind == "gen" and not controllable else p,
-            q=limits(name, row, "q_mvar", FREE).times(factor),
-            held_voltage=None if controllable else float(row.vm_pu),
-            regulating=regulating,
-            slack=kind == "ext_grid" or (kind == "gen" and bool(cell(row, "slack", False))),
-            set_point=saved,
-        )
-        if not regulating:
-            net[kind].at[row.Index, "in_service"] = False
+def spare_units(net: Any, costs: Costs) -> list[Generator]:
+    """The gens and controllable sgens out of service, but for those with a fault or a voltage band of their own."""
+    units, live_buses = [], net.bus.index[net.bus.in_service.astype(bool)]
+    for kind in ("gen", "sgen"):
+        for row in net[kind][~net[kind].in_service.astype(bool) & net[kind].bus.isin(live_buses)].itertuples():
+            with suppress(ValueError, TypeError):
+                has_no_band = limits("", row, "vm_pu", NO_BAND) == NO_BAND
+                if has_no_band and (unit := _unit(net, kind, row, costs)):
+                    units.append(unit)
+    return units
+
+
+def _unit(net: Any, kind: str, row: Any, costs: Costs) -> Generator | None:
+    name, factor = f"{kind} {row.Index}", SIGNS[kind] / float(net.sn_mva)
+    regulating, controllable = kind in ("ext_grid", "gen"), bool(cell(row, "controllable", default=kind == "gen"))
+    if not (controllable or regulating):
+        return None
+    saved = cell(row, "p_mw", 0.0) * cell(row, "scaling", 1.0) * factor
+    p = limits(name, row, "p_mw", FREE).times(factor)
+    return Generator(
+        name,
+        int(row.bus),
+        p=Range.point(saved) if kind == "gen" and not controllable else p,
+        q=limits(name, row, "q_mvar", FREE).times(factor),
+        cost=costs.get((name, "p")),
+        reactive_cost=costs.get((name, "q")),
+        held_voltage=None if controllable else float(row.vm_pu),
+        regulating=regulating,
+        slack=kind == "ext_grid" or (kind == "gen" and bool(cell(row, "slack", False))),
+        set_point=saved,
+        name=label(row, "name"),
+        kind=_kind(kind, row),
+    )
+
+
+def _kind(table: str, row: Any) -> str:
+    """`type` also says how an element is connected, and that is no kind of unit."""
+    written = label(row, "type")
+    if table == "storage":
+        return table
+    return "" if written in ("wye", "delta", "sync", "async") else written
 
 
 def read_costs(net: Any) -> Costs:

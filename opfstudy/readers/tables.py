@@ -15,6 +15,8 @@ from opfstudy.readers.numbers import count_numbers, is_number, normalise_numbers
 
 MOST_TITLE_LINES = 5
 INDEX, REMARK, UNHEADED = "<index>", "<remark>", ""  # what stands in a header for a column that is no key
+TIME = "time"
+_TIME = re.compile(r"time_?stamp|date_?time|date|snapshot")
 
 _INDEX = re.compile(r"index|level_\d+|unnamed: 0(\.\d+)?|#", re.IGNORECASE)
 _UNHEADED = re.compile(r"unnamed: \d+", re.IGNORECASE)
@@ -28,9 +30,11 @@ _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _WHOLE = re.compile(r"(\d{1,18})(\.0)?")
 _LABEL_COLUMNS = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
 _TEXT_COLUMNS = re.compile(  # columns in which 1,2 or 101 102 is not a number
-    r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row)"
+    r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row|time|kind)"
 )
-_SHARE_COLUMNS = re.compile(r"(.*\.)?(scale|scale_p|scale_q|power_factor)")  # columns in which 85% is 0.85
+_SHARE_COLUMNS = re.compile(
+    r"(.*\.)?(scale|scale_p|scale_q|power_factor|availability|(dis)?charge_efficiency|standing_loss)"
+)  # columns in which 85% is 0.85
 _KEYS_WITH_USER_NAMES = {
     "emissions",
     "options",
@@ -66,7 +70,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
 
     `lists` are keys with the name of a remark. Such a column is that key if it holds lists.
     """
-    lines, separator = read_lines(path)
+    lines, separator = read_lines(path, has_times=bare is not None and TIME in keys)
     written, body = _header_and_body(path, lines, separator=separator, keys=keys, bare=bare)
     header = _names(written, bare)
     for n, key in enumerate(map(_key, written)):
@@ -74,7 +78,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
             header[n] = key
     rows, gaps = _without_comments(path, header, body)
     if len(header) == 1 and separator == ",":
-        rows, separator = _one_column(rows), ""
+        rows, separator = as_one_column(rows), ""
     for row in rows:
         _require_headers(path, header, row, separator)
     named = [n for n, name in enumerate(header) if name not in (INDEX, REMARK, UNHEADED)]
@@ -112,6 +116,8 @@ def column_name(written: str) -> str:
     if _UNHEADED.fullmatch(written):
         return UNHEADED
     key = _key(written)
+    if _TIME.fullmatch(key):
+        return TIME
     return REMARK if _REMARK.fullmatch(key) else key
 
 
@@ -260,7 +266,7 @@ def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
                 raise row.error(path, "is the total of the rows above it; remove it")
 
 
-def _one_column(rows: list[Line]) -> list[Line]:
+def as_one_column(rows: list[Line]) -> list[Line]:
     """A spreadsheet writes no separator for one column, so a comma there is part of a number."""
     rejoined = []
     for row in rows:

@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -36,7 +36,7 @@ def opened(path: Path) -> Iterator[bytes]:
         raise InputError(f"{path}: is not an Excel workbook that can be read ({error})") from None
 
 
-def read_sheet(path: Path, name: str) -> list[tuple[int, list[str]]]:
+def read_sheet(path: Path, name: str, has_times: bool = False) -> list[tuple[int, list[str]]]:
     """Each row's number and cells as text. Without a name, the workbook must have one sheet with anything on it."""
     from openpyxl import load_workbook
 
@@ -59,7 +59,9 @@ def read_sheet(path: Path, name: str) -> list[tuple[int, list[str]]]:
             cell_count += len(value_row) + 1
             if cell_count > MOST_CELLS:
                 raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
-            cells = [_text(path, cell, written) for cell, written in zip(value_row, formula_row, strict=True)]
+            cells = [
+                _text(path, cell, written, has_times) for cell, written in zip(value_row, formula_row, strict=True)
+            ]
             lines.append((number, cells))
         return lines
 
@@ -68,7 +70,7 @@ def _has_data(sheet: Any) -> bool:
     return any(value is not None for row in sheet.values for value in row)
 
 
-def _text(path: Path, cell: Any, written: Any) -> str:
+def _text(path: Path, cell: Any, written: Any, has_times: bool) -> str:
     """`cell` has the saved value, and `written` is the same cell with its formula."""
     value = cell.value
     if value is None and written.data_type == "f" and cell.data_type != "str":
@@ -77,6 +79,8 @@ def _text(path: Path, cell: Any, written: Any) -> str:
         )
     if cell.data_type == "e":
         raise InputError(f"{path}, cell {cell.coordinate}: holds the error {value}")
+    if isinstance(value, date | time | timedelta) and has_times:
+        return _time_text(value)
     if isinstance(value, date | time | timedelta):
         raise InputError(
             f"{path}, cell {cell.coordinate}: holds a date, as Excel makes of 1-2; format the cell as text"
@@ -86,3 +90,15 @@ def _text(path: Path, cell: Any, written: Any) -> str:
     if isinstance(value, float):
         return StoredNumber(value)
     return "" if value is None else str(value)
+
+
+def _time_text(value: date | time | timedelta) -> str:
+    """To the nearest second, since a sheet that adds 1/24 again and again ends at 02:59:59.995."""
+    if isinstance(value, datetime):
+        return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    minutes, seconds = divmod(round(value.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from opfstudy.grid.quantities import objective_value, rates
 from opfstudy.report.records import Row, Run
 from opfstudy.report.rows.areas import area_table, spread
+from opfstudy.report.rows.base import time_column
 from opfstudy.report.rows.elements import branch_table, bus_table, unit_table
 from opfstudy.report.rows.features import feature_tables
 from opfstudy.report.rows.sums import station_table, system_table
@@ -50,6 +51,9 @@ def record(answer: Answer) -> Run:
         "system": system_table(network, point, generators),
         "stations": station_table(network, generators),
     }
+
+    if times := time_column(network):
+        tables = {name: table.with_cells(times) if len(table) else table for name, table in tables.items()}
 
     def total(column: str) -> float:
         return float(generators.sums(column).sum())

@@ -55,7 +55,7 @@ Whole = Annotated[StrictInt, Field(ge=0)]
 Count = Annotated[StrictInt, Field(ge=1)]
 Text = Annotated[str, Field(coerce_numbers_to_str=True), BeforeValidator(lambda value: getattr(value, "text", value))]
 Label = Annotated[Id, BeforeValidator(_label)]
-Pair = Annotated[list[StrictInt], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
+Pair = Annotated[list[Label], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
 Rows = Annotated[list[T], ROWS]
 OneOrMore = Annotated[list[T], Field(min_length=1), BeforeValidator(_listed)]
 

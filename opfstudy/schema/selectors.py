@@ -4,20 +4,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field, StrictInt
+from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.elements import Branch, Bus
-from opfstudy.grid.network import Network
+from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.network import Network, plain_name
+from opfstudy.grid.service import without_spare_units
 from opfstudy.schema.section import Count, Label, Pair, Row, Section, shown
 
 
-def bus_position(network: Network, number: int, section: Section, key: str) -> int:
-    if number not in network.position:
+def bus_position(network: Network, label: Id, section: Section, key: str) -> int:
+    """By the bus's number, or by the name that the case gives it."""
+    if isinstance(label, str):
+        found = network.by_own_name.get(("bus", plain_name(label)), [])
+        if not found:
+            names = (bus.name for bus in network.buses if bus.name)
+            raise section.error(key, f"there is no bus '{label}'{suggest(label, names)}")
+        if len(found) > 1:
+            numbers = enumerated(network.buses[i].id for i in found)
+            raise section.error(key, f"several buses are called '{label}' ({numbers}); choose one by its number")
+        return found[0]
+    if label not in network.position:
         known = [each for bus in network.buses for each in bus.numbers]
         hint = f"; the buses in service run from {min(known)} to {max(known)}" if known else ""
-        raise section.error(key, f"there is no bus {number}{hint}")
-    return network.position[number]
+        raise section.error(key, f"there is no bus {label}{hint}")
+    return network.position[label]
 
 
 def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
@@ -28,15 +39,15 @@ def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
 
 
 class OfBus(Row):
-    bus: StrictInt = Field(description="The bus's number.")
+    bus: Label = Field(description="The bus's number, or its name in the case.")
 
     def find(self, network: Network) -> list[int]:
         return [bus_position(network, self.bus, self, "bus")]
 
 
 class OfUnit(Row):
-    id: Label | None = Field(None, description="The unit's id, as in generators.csv.")
-    bus: StrictInt | None = Field(None, description="Its bus; enough by itself where the bus has one unit.")
+    id: Label | None = Field(None, description="The unit's id, as in generators.csv, or its name in the case.")
+    bus: Label | None = Field(None, description="Its bus; enough by itself where the bus has one unit.")
 
     def find(self, network: Network) -> list[int]:
         units = network.generators
@@ -49,9 +60,23 @@ class OfUnit(Row):
         if not found:
             there = enumerated(dict.fromkeys(unit.bus for unit in units), most=12)
             raise self.error("bus", f"bus {self.bus} has no unit in service; units stand at bus {there}")
+        found = [g for g in found if not units[g].stores] or found
         if len(found) > 1:
             there = enumerated(units[g].id for g in found)
             raise self.error("bus", f"bus {self.bus} has several units ({there}); choose one with 'id'")
+        return found
+
+    def find_spare(self, network: Network) -> list[Generator]:
+        """The unit out of service that the row names, if it names none in service."""
+        place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
+        if self.id is None:
+            named = [] if place is None or ("unit at", place) in network.named else list(network.spare_units)
+        else:
+            named = [] if labelled(network, "unit", self.id) else spare_units(network, self.id)
+        found = [unit for unit in named if place is None or network.position.get(unit.bus) == place]
+        if len(found) > 1:
+            ids = enumerated(unit.id for unit in found)
+            raise self.error(None, f"matches several units that are out of service ({ids}); choose one by its id")
         return found
 
 
@@ -62,7 +87,7 @@ def _circuit(value: Any) -> Any:
 
 
 class OfBranch(Row):
-    id: Label | None = Field(None, description="The branch's id, as in branches.csv.")
+    id: Label | None = Field(None, description="The branch's id, as in branches.csv, or its name in the case.")
     between: Pair | None = Field(None, description="Its two buses, in either order.")
     circuit: Annotated[Count | Literal["all"], BeforeValidator(_circuit)] | None = Field(
         None, description="Which of several parallel branches: a number from 1, or `all`."
@@ -87,8 +112,9 @@ class OfBranch(Row):
 
     def reverses(self, branch: Branch, network: Network) -> bool:
         """Whether the row names the branch's to bus first."""
-        position = network.position
-        return self.between is not None and position[self.between[0]] != position[branch.from_bus]
+        if self.between is None:
+            return False
+        return bus_position(network, self.between[0], self, "between") != network.position[branch.from_bus]
 
     def require_tap_side(self, branch: Branch, network: Network, *keys: str) -> None:
         """A ratio or a shift means something else from the other side, so the order of the buses counts."""
@@ -97,15 +123,35 @@ class OfBranch(Row):
             raise self.error("between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there")
 
 
+def labelled(network: Network, kind: str, label: Id) -> list[int]:
+    """The positions of the units or the branches with this id, or else with this name."""
+    by_name = network.by_own_name.get((kind, plain_name(label)), []) if isinstance(label, str) else []
+    return network.named.get((kind, str(label))) or by_name
+
+
+def spare_units(network: Network, label: Id) -> list[Generator]:
+    by_id = [unit for unit in network.spare_units if str(unit.id) == str(label)]
+    if by_id or not isinstance(label, str):
+        return by_id
+    return [unit for unit in network.spare_units if plain_name(unit.name) == plain_name(label)]
+
+
 def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -> list[int]:
     """The elements that have the row's id, and stand at its place, as far as it gives them."""
     there = network.named.get((f"{kind} at", place), [])
     if row.id is None:
         return there
-    if not (found := network.named.get((kind, str(row.id)), [])):
-        ids = (key[1] for key in network.named if key[0] == kind)
-        raise row.error("id", f"there is no {kind} {shown(row.id)} in service{suggest(row.id, ids)}")
-    return found if place is None else [i for i in found if i in there]
+    elements = network.generators if kind == "unit" else network.branches
+    if not (found := labelled(network, kind, row.id)):
+        hint = suggest(row.id, [*(each.id for each in elements), *(each.name for each in elements if each.name)])
+        if kind == "unit" and spare_units(network, row.id):
+            hint = "; the case has it out of service, and 'in_service: true' turns it on"
+        raise row.error("id", f"there is no {kind} {shown(row.id)} in service{hint}")
+    found = found if place is None else [i for i in found if i in there]
+    if len(found) > 1:
+        ids = enumerated(elements[i].id for i in found)
+        raise row.error("id", f"{shown(row.id)} is the name of more than one {kind} ({ids}); choose one by its id")
+    return found
 
 
 R = TypeVar("R", bound=OfBus | OfUnit | OfBranch)
@@ -171,4 +217,6 @@ def extended(network: Network, table: str, rows: Sequence[Any]) -> Network:
             raise row.error(None, f"{element} is there already")
         elements.append(element)
         taken.note(element.id)
+    if table == "generators":  # a new unit takes the place of a spare one that has its id
+        network = without_spare_units(network, [unit.id for unit in network.spare_units if str(unit.id) in taken])
     return _with_elements(network, table, elements, placed)

@@ -34,6 +34,7 @@ class Outcome:
     iterations: int = 0
     objective: float | None = None  # None unless the solver left a point of its own in the model
     memory: Any = None  # what the same solver needs to start warm from here
+    bound: float | None = None  # of a search over integers: what no point can beat
 
 
 OUT_OF_TIME = Outcome("limit", "reached the time limit")

@@ -1,7 +1,7 @@
 """A staged linear program, handed to HiGHS as arrays. Lazy rows join only when they come near their limits."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +27,7 @@ AT_A_TIME = 50
 """The most rows that join one stage in a round. The worst often relieve the others."""
 
 _Status = highspy.HighsModelStatus
+_FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 _OPTIMAL = Outcome("optimal", "found the optimum")
 _ENDINGS = {
     _Status.kOptimal: _OPTIMAL,
@@ -34,6 +35,7 @@ _ENDINGS = {
     _Status.kUnbounded: UNBOUNDED,
     _Status.kTimeLimit: OUT_OF_TIME,
     _Status.kIterationLimit: Outcome("limit", "reached its iteration limit"),
+    _Status.kSolutionLimit: Outcome("limit", "reached its limit of nodes"),
     _Status.kObjectiveBound: Outcome("limit", "reached the objective that its options ask for"),
     _Status.kUnboundedOrInfeasible: Outcome("stalled", "could not tell whether the problem is unbounded or infeasible"),
     _Status.kUnknown: Outcome("stalled", "stalled without a finding"),
@@ -56,18 +58,20 @@ class StagedLp:
         blocks = [Reduced(block, self._eliminates) for block in self._blocks]
         first = blocks[0]
         are_apart = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
-        program = _OneByOne(first, lp) if are_apart else _Together(blocks, lp)
+        has_integers = self._stages.is_whole.any()
+        program = _OneByOne(first, lp) if are_apart and not has_integers else _Together(blocks, lp)
         outcome = replace(program.solve(), iterations=lp.iterations)
         lp.highs.clear()  # its callbacks would keep it, and all its memory, until the next collection
-        if outcome.ending != "optimal":
+        if outcome.ending != "optimal" and outcome.objective is None:
             return outcome
         objective, duals = 0.0, []
         for block, values, own_duals in zip(blocks, program.values, program.duals, strict=True):
             self._stages.values.flat[block.block.places] = values
             objective += float((block.cost * values).sum()) + block.fixed_cost
             duals.append((block.block.constraints, block.completed_duals(own_duals)[:, block.block.share_count :]))
-        self._stages.store_duals(duals)
-        return replace(outcome, objective=objective)
+        self._stages.store_duals([] if has_integers else duals)
+        bound = None if outcome.bound is None else outcome.bound + sum(block.fixed_cost for block in blocks)
+        return replace(outcome, objective=objective, bound=bound)
 
 
 class _Lp:
@@ -93,6 +97,18 @@ class _Lp:
     def add_rows(self, matrix: csr_array, limits: Array) -> None:
         matrix.eliminate_zeros()
         self.highs.addRows(matrix.shape[0], *limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+
+    def make_whole(self, columns: Indices) -> None:
+        self.highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger))
+
+    def search(self) -> Outcome:
+        """Like `run`, with integers. A search that is stopped may still have a point, and has a bound."""
+        if time.monotonic() >= self._deadline:
+            return OUT_OF_TIME
+        outcome, info = self.run(), self.highs.getInfo()
+        if outcome.ending not in ("optimal", "limit") or info.primal_solution_status != _FEASIBLE:
+            return outcome
+        return replace(outcome, objective=info.objective_function_value, bound=info.mip_dual_bound)
 
     def run(self) -> Outcome:
         seconds = self._deadline - time.monotonic()
@@ -203,22 +219,30 @@ class _Together:
             np.add.at(cost, block.block.places, np.broadcast_to(block.cost, block.block.places.shape))
         self._lp.add_columns(cost[self._kept], self._stages.bounds.reshape(2, -1)[:, self._kept])
         self._add_shares()
-        joining = [np.nonzero(out & ~each.block.is_lazy) for each, out in zip(self._blocks, self._is_out, strict=True)]
+        for n, (block, is_out) in enumerate(zip(self._blocks, self._is_out, strict=True)):
+            self._add(n, *np.nonzero(is_out & ~block.block.is_lazy))
+        outcome = self._until_none_is_broken(self._lp.run)
+        integers = np.flatnonzero(self._stages.is_whole.ravel()[self._kept])
+        if outcome.ending == "optimal" and len(integers):  # the quick solves without them have found most rows
+            self._lp.make_whole(integers)
+            return self._until_none_is_broken(self._lp.search)
+        if outcome.ending == "optimal":
+            self._read_duals()
+        return outcome
+
+    def _until_none_is_broken(self, run: Callable[[], Outcome]) -> Outcome:
         while True:
-            for n, (repeats, rows) in enumerate(joining):
-                self._add(n, repeats, rows)
-            outcome = self._lp.run()
-            if outcome.ending == "optimal":
+            outcome = run()
+            if outcome.ending == "optimal" or outcome.objective is not None:
                 joining = self._read_point()
             elif outcome.ending == "unbounded":
                 joining = [np.nonzero(is_out) for is_out in self._is_out]
             else:
                 return outcome
             if not any(len(rows) for _, rows in joining):
-                break
-        if outcome.ending == "optimal":
-            self._read_duals()
-        return outcome
+                return outcome
+            for n, (repeats, rows) in enumerate(joining):
+                self._add(n, repeats, rows)
 
     def _add_shares(self) -> None:
         first = self._blocks[0]

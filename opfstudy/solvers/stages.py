@@ -64,6 +64,7 @@ class Stages:
         bounds = np.array([each.bounds for each in first], dtype=float).reshape(-1, 2).T
         self.bounds = np.repeat(np.where(np.isnan(bounds), [[-inf], [inf]], bounds)[:, None], count, axis=1)
         self.values = np.zeros((count, self.variable_slots.width))
+        self.is_whole = np.zeros(self.values.shape, dtype=bool)  # only a linear solver honours it
         self.parameters = np.zeros((count, self.parameter_slots.width))
         self._duals: list[tuple[dict[int, int], Array]] = []
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, StrictInt
 
-from opfstudy.errors import enumerated
+from opfstudy.errors import enumerated, suggest
 from opfstudy.grid.elements import Area, Branch, Generator, Id
 from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
@@ -19,7 +19,7 @@ from opfstudy.study.limits import Rating
 
 
 class AreaRow(Row):
-    """Either every area brings a `case`, or every area names `buses` of the one case."""
+    """Either every area brings a `case`, or each has `buses` of the one case, or the name of one of its areas."""
 
     name: Text = Field(description="What the tables call it.")
     case: Text | None = Field(None, description="The case that this area is. Its ids get `@` and the area's name.")
@@ -28,10 +28,21 @@ class AreaRow(Row):
     sub_areas: dict[str, Buses] = Field({}, description="The buses of each sub-area by its name, after the offset.")
 
     def examine(self) -> None:
-        if len(self.given("case", "buses")) != 1:
+        if len(self.given("case", "buses")) > 1:
             raise self.error(None, "needs either 'case' or 'buses'")
-        if self.buses and self.given("bus_offset"):
+        if not self.case and self.given("bus_offset"):
             raise self.error("bus_offset", "belongs with 'case'")
+
+    def members(self, network: Network) -> frozenset[Id]:
+        if self.buses:
+            return bus_set(self.buses, network, self, "buses")
+        if self.case:
+            return frozenset(bus for bus, name in network.area_of.items() if name == self.name)
+        if self.name not in (own := {area.name: area.buses for area in network.own_areas}):
+            raise self.error(
+                None, f"needs either 'case' or 'buses', or the name of an area of the case{suggest(self.name, own)}"
+            )
+        return own[self.name]
 
     def placed(self, network: Network, base_mva: float) -> Network:
         """The area's own case, under the ids and on the base that it has in the joined one."""
@@ -53,7 +64,8 @@ class AreaRow(Row):
         return replace(
             network,
             buses=tuple(
-                replace(bus, schedule=tuple(loads)) for bus, loads in zip(network.buses, schedules, strict=True)
+                replace(bus, schedule=tuple(loads), area=own(bus.area) if bus.area else "")
+                for bus, loads in zip(network.buses, schedules, strict=True)
             ),
             branches=tuple(
                 replace(each, device=own(each.device)) if each.device else each for each in network.branches
@@ -82,6 +94,10 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
                 raise row.error(
                     "case", f"has {name.replace('_', ' ')} {value}, but area {those[0][0].name} has {first}"
                 )
+    timed = [(row, part) for row, part in scheduled if part.times]
+    for row, part in timed:
+        if part.times != timed[0][1].times:
+            raise row.error("case", f"has other times than area {timed[0][0].name}")
     for row, part in zip(rows, parts, strict=True):
         if part.idle_constants != parts[0].idle_constants and conventions.idle_constants is None:
             cause = f"differs from area {rows[0].name} in 'conventions.idle_constants'; set it for all in this file"
@@ -90,10 +106,12 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
         cases[0].base_mva,
         **{
             table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
-            for table in ("buses", "generators", "branches", "areas", "notes", "warnings")
+            for table in ("buses", "generators", "spare_units", "branches", "areas", "notes", "warnings")
         },
         profile=((1 + 1j,) * scheduled[0][1].periods) if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
+        times=timed[0][1].times if timed else (),
+        horizon=(timed or scheduled)[0][1].horizon if scheduled else None,
         emission_unit=counted[0][1].emission_unit if counted else "",
         idle_constants=parts[0].idle_constants,
         n_minus_1_limits=any(part.n_minus_1_limits for part in parts),
@@ -105,8 +123,7 @@ def divided(network: Network, rows: list[AreaRow]) -> Network:
     """The network with these areas and sub-areas, in place of any that it had."""
     areas: list[Area] = []
     for row in rows:
-        brought = frozenset(bus for bus, name in network.area_of.items() if name == row.name)
-        buses = bus_set(row.buses, network, row, "buses") if row.buses else brought
+        buses = row.members(network)
         new = [Area(row.name, buses)]
         new += [
             Area(name, bus_set(spans, network, row, "sub_areas"), row.name) for name, spans in row.sub_areas.items()
@@ -125,6 +142,13 @@ def divided(network: Network, rows: list[AreaRow]) -> Network:
     if left := [bus.id for bus in network.buses if bus.numbers and bus.id not in network.area_of]:
         raise rows[-1].error(None, f"bus {enumerated(left)} is in no area")
     return _with_inner_nodes(network)
+
+
+def in_own_areas(network: Network) -> Network:
+    """The network divided as the case labels its buses, if it labels all of them."""
+    if not all(bus.area for bus in network.buses if bus.numbers):
+        return network
+    return _with_inner_nodes(replace(network, areas=network.own_areas))
 
 
 def _with_inner_nodes(network: Network) -> Network:

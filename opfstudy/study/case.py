@@ -22,11 +22,14 @@ from opfstudy.study.demand import Demand
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
 from opfstudy.study.exchanges import Exchange
 from opfstudy.study.feature_keys import takes_feature_keys, with_features_of
+from opfstudy.study.horizon import Horizon
 from opfstudy.study.limits import Limits
+from opfstudy.study.load_series import with_loads_of
 from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
+from opfstudy.study.series import LOADS, Series, SeriesRow, with_features_of_series
 from opfstudy.study.sources import open_case
-from opfstudy.study.units import UnitRow
+from opfstudy.study.units import UnitRow, with_unit_rows
 
 MOST_KNOWN = 8
 
@@ -35,12 +38,15 @@ Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstanc
 
 @takes_feature_keys("")
 class CaseFile(Section):
-    """The keys that describe the network apply in the order in which they stand here, but `outages` applies last."""
+    """The keys that describe the network apply in the order in which they stand here, but devices and reserves apply
+    before `limits`, and `series` and `outages` apply last.
+    """
 
     title: Text | None = Field(None, description="One line that says what this is.")
     notes: Remarks = Field([], description="One remark or several for the results, such as where data is from.")
     case: Text | None = Field(
-        None, description="A built-in case, `pandapower:NAME`, `pglib:NAME`, or a .m, .json, .xlsx or .yaml file."
+        None,
+        description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `simbench:CODE`, or a .m, .json, .xlsx or .yaml file.",
     )
     base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
     emission_unit: Text | None = Field(
@@ -62,6 +68,8 @@ class CaseFile(Section):
     demand: Demand = Field(
         default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
     )
+    series: list[SeriesRow] = Field([], description="Tables of loads, wind, prices and the like, by period.")
+    horizon: Horizon = Field(default_factory=Horizon, description="Which periods of the tables are solved, and how.")
     limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
     outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
@@ -70,30 +78,59 @@ class CaseFile(Section):
         brought = [row for row in self.areas if row.case]
         if brought and (self.case or len(brought) < len(self.areas)):
             raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
-        if not (self.case or brought or self.buses or (self.generators and self.demand.states_load)):
+        states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
+        if not (self.case or brought or self.buses or (self.generators and states_load)):
             cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
             raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
         if (self.case or brought) and self.given("base_mva"):
             raise self.error("base_mva", "belongs to a case that is written out in full")
+        for row in self.series:
+            if (
+                row.sets == "load_mw"
+                and row.of == "system"
+                and (keys := self.demand.given("total_mw", "profile", "profile_p"))
+            ):
+                raise row.error("of", f"the system's load is set here, so 'demand.{keys[0]}' would have no effect")
 
-    def network(self, within: tuple[Path, ...] = (), known: dict[object, Network] | None = None) -> Network:
+    def network(
+        self, within: tuple[Path, ...] = (), known: dict[object, Network] | None = None, above: Horizon | None = None
+    ) -> Network:
         """The network that this file describes.
 
-        `within` holds the files that build on it, and `known` the cases that earlier points of a sweep have opened.
+        `within` holds the files that build on it, and `above` their horizon. `known` holds the cases that earlier
+        points of a sweep have opened.
         """
-        network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known)
-        written_out = not network.generators and not self.case
-        if self.number_from is not None:
-            network = _numbered(network, self.number_from)
+        horizon = self._horizon(above)
+        network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known, horizon)
+        series = [row.opened(self.demand.period_h) for row in self.series]
         network = replace(
             network,
             notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
             emission_unit=self.emission_unit or network.emission_unit,
+            horizon=network.horizon or (horizon.stretch if horizon else None),
         )
+        network = self.conventions.applied(self._with_elements(network, series))
+        network = self._with_loads(network, series, horizon or self.horizon)
+        network = self.controls.applied(self.limits.applied(with_features_of(self, network)))
+        return self.outages.applied(with_features_of_series(series, network))
+
+    def _horizon(self, above: Horizon | None) -> Horizon | None:
+        own = self.horizon if self.given("horizon") else None
+        return above if above and (above.stretch or not own) else own
+
+    def _with_elements(self, network: Network, series: list[Series]) -> Network:
+        written_out = not network.generators and not self.case
+        if self.number_from is not None:
+            network = _numbered(network, self.number_from)
+        for each in series:
+            network = each.with_units_on(network)
         for table in ("buses", "branches", "generators"):
-            rows = getattr(self, table)
-            network = extended(network, table, [row for row in rows if row.new or written_out])
-            network = edited(network, table, (row for row in rows if not (row.new or written_out)))
+            new = [row for row in getattr(self, table) if row.new or written_out]
+            changes = [row for row in getattr(self, table) if not (row.new or written_out)]
+            if table == "generators":
+                network = with_unit_rows(network, new, changes)
+            else:
+                network = edited(extended(network, table, new), table, changes)
         network = extended(network, "generators", self.exchanges)
         if self.loss_formula:
             network = self.loss_formula.applied(network)
@@ -101,32 +138,37 @@ class CaseFile(Section):
             network = divided(network, self.areas)
         for tie in self.ties:
             network = tie.added(network)
-        network = network.with_twins_marked()
-        for changes in (self.conventions, self.demand, self.limits):
-            network = changes.applied(network)
-        if self.demand.model_fields_set - {"periods", "period_h"}:
-            network = _with_unscaled_wards_named(network)
-        return self.outages.applied(with_features_of(self, self.controls.applied(network)))
+        return network.with_twins_marked()
 
-    def _foundation(self, within: tuple[Path, ...], known: dict[object, Network]) -> Network:
+    def _with_loads(self, network: Network, series: list[Series], horizon: Horizon) -> Network:
+        network = self.demand.scheduled(network, horizon, [each.table.timing for each in series])
+        for each in series:
+            network = each.noted(network)
+        network = self.demand.scaled(with_loads_of(series, network))
+        if self.demand.model_fields_set - {"periods", "period_h"} or any(row.sets in LOADS for row in self.series):
+            network = _with_unscaled_wards_named(network)
+        return network
+
+    def _foundation(self, within: tuple[Path, ...], known: dict[object, Network], horizon: Horizon | None) -> Network:
         def opened(name: str, place: Place) -> Network:
-            if (name, place.file) not in known:
+            key = name, place.file, (horizon.start, horizon.periods) if horizon else None
+            if key not in known:
                 if len(known) >= MOST_KNOWN:
                     known.clear()
-                known[name, place.file] = _opened(name, place, within)
-            return known[name, place.file]
+                known[key] = _opened(name, place, within, horizon)
+            return known[key]
 
         if self.case:
             return opened(self.case, self.place("case"))
         cases = [opened(row.case, row.place("case")) for row in self.areas if row.case]
         if cases or self.buses:
             return joined(self.areas, cases, self.conventions) if cases else Network(self.base_mva)
-        numbers = dict.fromkeys(row.bus for row in self.generators if row.bus is not None) or [1]
+        numbers = dict.fromkeys(row.bus for row in self.generators if isinstance(row.bus, int)) or [1]
         return Network(self.base_mva, tuple(Bus(n, Range.point(1.0)) for n in numbers), formulation="balance")
 
 
-def _opened(name: str, place: Place, within: tuple[Path, ...]) -> Network:
-    source = open_case(name, place)
+def _opened(name: str, place: Place, within: tuple[Path, ...], horizon: Horizon | None) -> Network:
+    source = open_case(name, place, horizon)
     if isinstance(source, Network):
         return source
     if source.resolve() in within:
@@ -134,14 +176,17 @@ def _opened(name: str, place: Place, within: tuple[Path, ...]) -> Network:
         raise place.error(f"the cases build on each other in a circle: {circle}")
     if len(within) > MOST_LEVELS:
         raise place.error(f"the cases build on each other more than {MOST_LEVELS} deep")
-    return read_case(source).network(within)
+    return read_case(source).network(within, above=horizon)
 
 
 def read_case(path: Path) -> CaseFile:
     keys = read_yaml(path)
     if "scenario" in keys:
         raise keys.places["scenario"].error("this file is used as a case, and a case has no scenario")
-    return CaseFile.model_validate(keys)
+    case = CaseFile.model_validate(keys)
+    if case.horizon.window:
+        raise case.horizon.error("window", "says how to solve, so it belongs in the study and not in its case")
+    return case
 
 
 def _with_unscaled_wards_named(network: Network) -> Network:
@@ -158,7 +203,7 @@ def _numbered(network: Network, first: int) -> Network:
         return numbers.get(bus, bus)
 
     by_bus = sorted(network.generators, key=lambda unit: network.position[unit.bus])
-    unit_ids = {unit.id: first + g for g, unit in enumerate(by_bus)}
+    unit_ids = {unit.id: first + g for g, unit in enumerate((*by_bus, *network.spare_units))}
     branch_ids = {}
     circuits: Counter[frozenset[Id]] = Counter()
     for branch in network.branches:

@@ -4,17 +4,19 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Annotated, ClassVar
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
-from opfstudy.readers.series import require_unbroken
+from opfstudy.readers.series.time_columns import Calendar, TimeColumns
+from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables import Table
-from opfstudy.schema.section import Count, NonNegative, Number, Positive, Row, Rows, Section
+from opfstudy.readers.unbroken import require_unbroken
+from opfstudy.schema.section import Count, Label, NonNegative, Number, Positive, Row, Rows, Section, Text
 from opfstudy.schema.selectors import bus_position, require_unshared
-from opfstudy.study.memory import require_room_for_loads
+from opfstudy.study.horizon import MOST_PERIODS, Horizon
+from opfstudy.study.timeline import places_of, with_periods_of
 
-MOST_PERIODS = 100_000
 NEGLIGIBLE = 1e-9  # per unit
 Factors = Annotated[list[NonNegative], Field(min_length=1)]
 
@@ -34,7 +36,8 @@ class Step(Scaling, Row):
 
     shorthand: ClassVar[str] = "scale"
     period: Count | None = Field(None, description="From 1; by default the rows count in order.")
-    bus: StrictInt | None = Field(None, description="This bus follows its own rows instead of the system's.")
+    time: Text | None = Field(None, description="In place of `period`: when it begins, like `2020-07-15 06:00`.")
+    bus: Label | None = Field(None, description="This bus follows its own rows instead of the system's.")
     load_mw: Number | None = Field(
         None, description="In place of a factor: the active load of `bus`, or else of the whole system."
     )
@@ -110,14 +113,47 @@ class Demand(Scaling):
         """Whether it gives a load to a case that has none."""
         return self.total_mw is not None or any(step.load_mw is not None for step in self.profile)
 
-    def applied(self, network: Network) -> Network:
+    @property
+    def has_profile(self) -> bool:
+        return bool(self.given("profile", "profile_p", "profile_q"))
+
+    def scheduled(self, network: Network, horizon: Horizon, series: list[Timing]) -> Network:
+        """With the periods that the profiles, the series and the horizon give, and with the profiles' loads."""
         if self.total_mw is not None:
             network = self._totalled(network, self.total_mw / network.base_mva)
-        if self.given("profile", "profile_p", "profile_q") or (self.periods and not network.profile):
-            network = self._scheduled(network)
-        elif self.periods not in (None, network.periods):
-            raise self.error("periods", f"is {self.periods}, but the case's profile has {network.periods}")
-        return replace(_times(network, self.factors), period_hours=self.period_h or network.period_hours)
+        if self.period_h and not network.times:
+            network = replace(network, period_hours=self.period_h)
+        by_owner = self._series(network)
+        timings = {owner: _timing(steps) for owner, steps in by_owner.items()}
+        lists = [self._list_timing(key) for key in self.given("profile_p", "profile_q")]
+        if not (series or horizon.stretch or any(timing.times for timing in timings.values())):
+            self._require_one_length(by_owner)
+        if self.has_profile and not network.times:
+            network = replace(network, profile=())
+        every = [*series, *timings.values(), *lists]
+        if self.periods and not (every or network.profile):
+            every = [Timing(str(self.place("periods")), range(self.periods), [])]
+        network = with_periods_of(every, network, horizon, self)
+        if self.period_h and abs(self.period_h - network.period_hours) > 1e-4 * self.period_h:
+            raise self.error("period_h", f"is {self.period_h:g}, but the times are {network.period_hours:g} h apart")
+        if self.periods not in (None, network.periods) and not horizon.stretch:
+            owner = "the series have" if series else "the case's profile has"
+            raise self.error("periods", f"is {self.periods}, but {owner} {network.periods}")
+        if not self.has_profile:
+            return network
+        taken = {owner: [by_owner[owner][n] for n in _rows(timing, network)] for owner, timing in timings.items()}
+        return self._with_profiles(network, taken)
+
+    def scaled(self, network: Network) -> Network:
+        return _times(network, self.factors)
+
+    def _list_timing(self, key: str) -> Timing:
+        return Timing(str(self.place(key)), range(len(getattr(self, key))), [])
+
+    def _factors(self, key: str, network: Network) -> list[float]:
+        if not (factors := getattr(self, key)):
+            return [1.0] * network.periods
+        return [factors[n] for n in _rows(self._list_timing(key), network)]
 
     def _totalled(self, network: Network, total: float) -> Network:
         first, *others = network.buses
@@ -127,16 +163,13 @@ class Demand(Scaling):
             raise self.error("total_mw", "the case's loads have no positive sum that could be scaled to it")
         return _times(network, total / present * (1 + 1j))
 
-    def _scheduled(self, network: Network) -> Network:
-        series = self._series(network)
-        count = self._length(series)
-        require_room_for_loads(network, count, self)
-        system = series.pop(None, [])
+    def _with_profiles(self, network: Network, series: dict[int | None, list[Step]]) -> Network:
+        count, system = network.periods, series.pop(None, [])
         buses = [
             replace(bus, schedule=tuple(step.load(bus, network.base_mva) for step in series.get(i, ())))
             for i, bus in enumerate(network.buses)
         ]
-        active, reactive = self.profile_p or [1.0] * count, self.profile_q or [1.0] * count
+        active, reactive = self._factors("profile_p", network), self._factors("profile_q", network)
         on_top = [complex(p, q) for p, q in zip(active, reactive, strict=True)]
         followers = [i for i, bus in enumerate(buses) if not bus.schedule]
         schedules = [bus.schedule for bus in buses if bus.schedule]
@@ -168,18 +201,33 @@ class Demand(Scaling):
                 raise steps[max(steps)].error("period", f"{_owner(steps[max(steps)])} lacks period {missing}")
         return {position: [steps[period] for period in sorted(steps)] for position, steps in found.items()}
 
-    def _length(self, series: dict[int | None, list[Step]]) -> int:
+    def _require_one_length(self, series: dict[int | None, list[Step]]) -> None:
         lengths = [("'periods' is", self.place("periods"), self.periods)] if self.periods else []
         for key in self.given("profile_p", "profile_q"):
             lengths.append((f"'{key}' has", self.place(key), len(getattr(self, key))))
         lengths += [(f"{_owner(steps[0])} has", steps[-1].place(), len(steps)) for steps in series.values()]
+        if not lengths:
+            return
         (first, place, count), *others = lengths
         for other, there, length in others:
             if length != count:
                 raise there.error(f"{other} {length} periods, but {first} {count}")
         if count > MOST_PERIODS:
             raise place.error(f"{count:,} periods are more than the {MOST_PERIODS:,} that a study may have")
-        return count
+
+
+def _timing(steps: list[Step]) -> Timing:
+    source, lines = str(steps[0].place().file), [step.place().line for step in steps]
+    if not any(step.time for step in steps):
+        return Timing(f"{steps[0].place()}", range(len(steps)), lines)
+    columns = TimeColumns(source, ["time"], [[step.time or ""] for step in steps], lines)
+    if columns.counts_in_order:
+        raise steps[0].error("time", "should be a time, like 2020-07-15 06:00")
+    return columns.timing(Calendar())
+
+
+def _rows(timing: Timing, network: Network) -> list[int]:
+    return [timing.rows[n] for n in places_of(timing, network).tolist()]
 
 
 def _is_unloaded(network: Network) -> bool:

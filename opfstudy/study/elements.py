@@ -45,6 +45,8 @@ class BusRow(OfBus):
     def blank(self, network: Network, _: Taken) -> Bus:
         if network.areas:
             raise self.error("new", "a new bus would be in no area; add it in a case beneath the areas")
+        if isinstance(self.bus, str):
+            raise self.error("bus", f"a new bus needs a whole number, not '{self.bus}'")
         return Bus(self.bus, Range(0.9, 1.1))
 
     def applied(self, bus: Bus, network: Network) -> Bus:

@@ -2,13 +2,13 @@
 
 from math import inf
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.schema.section import Number, Row, Span, Text
+from opfstudy.schema.section import Label, Number, Row, Span, Text
 from opfstudy.schema.selectors import Taken, bus_position
 
 
@@ -16,7 +16,7 @@ class Exchange(Row):
     """A contract with a neighbouring system. It stands among the generators, with exports as negative output."""
 
     name: Text | None = Field(None, description="Its id; by default `exchange` and its bus.")
-    bus: StrictInt = Field(description="The boundary bus.")
+    bus: Label = Field(description="The boundary bus.")
     import_mw: Span | None = Field(None, description="What may be bought; one number is a fixed amount.")
     export_mw: Span | None = Field(None, description="What may be sold.")
     price: Number = Field(description="Paid for an import, and earned for an export, per MWh.")

@@ -1,12 +1,12 @@
 """The key `expect`: figures that a study must give."""
 
 from math import inf
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import Field, StrictInt
+from pydantic import Field
 
 from opfstudy.errors import suggest
-from opfstudy.features.catalogue import feature_unit_columns
+from opfstudy.features.catalogue import FEATURES, declared
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.regions import find_area
@@ -20,12 +20,13 @@ FACTS = (
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
     *("lps", "master_rounds", "master_columns"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
+    *(key for key, _ in declared("rows", "TOTALS")),
 )
 """Fields of a run's summary."""
 
 _SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
-    "generators": ("p_mw", "q_mvar", "s_mva", *feature_unit_columns()),
+    "generators": ("p_mw", "q_mvar", "s_mva", *declared("rows", "UNIT_COLUMNS")),
     "buses": (
         *("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "p_injected_mw", "q_injected_mvar"),
         *("s_injected_mva", "voltage_change_percent", "rank"),
@@ -45,6 +46,7 @@ _SUMMED = {
         *("cost", "average_cost", "cost_of_losses", "cost_of_demand"),
     ),
 }
+_OF_FEATURES = {feature.folder(): feature for feature in FEATURES if feature.function("rows", "labels")}
 _BY_AREA = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
 _SELECTORS = ("of", "area", "bus", "id", "between", "circuit")
 
@@ -57,11 +59,13 @@ class Reading(Row):
         None, description="The run's label; by default the last run, or a contingency study's dispatch."
     )
     at: dict[str, Any] = Field({}, description="In a sweep: only the points with these values; by default all.")
-    of: Literal["station", "system"] | None = Field(
-        None, description="For a column of the `station` at `bus`, or of the `system`."
+    of: Text | None = Field(
+        None,
+        description="For a column of the `station` at `bus`, of the `system`, or of the row `id` in "
+        f"{', '.join(f'`{name}`' for name in _OF_FEATURES)}.",
     )
     area: Text | None = Field(None, description="For a column of an area or a sub-area.")
-    bus: StrictInt | None = Field(None, description="For a column of a bus, or of the one unit there.")
+    bus: Label | None = Field(None, description="For a column of a bus, or of the one unit there.")
     id: Label | None = Field(None, description="For a column of a unit or a branch.")
     between: Pair | None = Field(None, description="For a column of a branch; `from` means the first of the two.")
     circuit: Count | None = Field(None, description="Which of several parallel branches.")
@@ -96,6 +100,8 @@ class Reading(Row):
         name = self.quantity
         by_unit = ("cost", "emission", *network.pollutants)
         table = next((table for table, columns in _COLUMNS.items() if name in columns), None)
+        if self.of in _OF_FEATURES:
+            return self._of_feature(self.of, network)
         if self.of:
             return self._of_sum(self.of, network)
         if name in _SUMS:
@@ -108,11 +114,13 @@ class Reading(Row):
             raise self.error("quantity", f"'{name}' is not a result{suggest(name, known)}")
         if self.area is not None and name in _BY_AREA:
             self._takes("area")
-            return "areas", name, {"area": find_area(self.area, network, self, "area").name}
+            if (area := find_area(self.area, network, self, "area")) not in network.areas:
+                raise self.error("area", "is an area of the case, and the results have only those under 'areas'")
+            return "areas", name, {"area": area.name}
         if table == "buses":
             self._takes("bus")
-            self.viewed_as(OfBus).find(network)
-            return table, name, {"bus": self.bus}
+            (i,) = self.viewed_as(OfBus).find(network)
+            return table, name, {"bus": network.buses[i].id if isinstance(self.bus, str) else self.bus}
         if table == "branches":
             return self._of_branch(network)
         self._takes("bus", "id")
@@ -122,6 +130,8 @@ class Reading(Row):
         return "generators", column, {"id": network.generators[self.viewed_as(OfUnit).find(network)[0]].id}
 
     def _of_sum(self, of: str, network: Network) -> tuple[str, str, dict[str, object]]:
+        if of not in _SUMMED:
+            raise self.error("of", f"'{of}' is not known{suggest(of, [*_SUMMED, *_OF_FEATURES])}")
         if self.quantity not in _SUMMED[of]:
             raise self.error("quantity", f"a {of} has no '{self.quantity}'{suggest(self.quantity, _SUMMED[of])}")
         if of == "system":
@@ -129,6 +139,22 @@ class Reading(Row):
             return "system", self.quantity, {}
         self._takes("of", "bus")
         return "stations", self.quantity, {"bus": network.buses[self.viewed_as(OfBus).find(network)[0]].id}
+
+    def _of_feature(self, table: str, network: Network) -> tuple[str, str, dict[str, object]]:
+        """The first of an element's labels says which it is. It needs no `id` if it is the only one."""
+        self._takes("of", "id")
+        kind, rows = _OF_FEATURES[table], vars(_OF_FEATURES[table].file("rows"))
+        if self.quantity not in rows["COLUMNS"]:
+            raise self.error("quantity", f"'{table}' has no '{self.quantity}'{suggest(self.quantity, rows['COLUMNS'])}")
+        if not (feature := network.feature(kind)):
+            raise self.error("of", f"the study has no {kind.title}")
+        labels = [next(iter(each.items())) for each in rows["labels"](feature, network)]
+        found = [(key, label) for key, label in labels if self.id is None or str(label) == str(self.id)]
+        if len(found) != 1:
+            raise self.error(
+                "id", f"needs the 'id' of one row of '{table}'{suggest(self.id, (each for _, each in labels))}"
+            )
+        return table, self.quantity, dict(found)
 
     def _of_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
         self._takes("id", "between", "circuit")

@@ -15,7 +15,8 @@ _REACTIVE = (
     *_DATA,
     *("generators.vm_pu", "exchanges.q_mvar"),
     *("demand.scale_q", "demand.profile_q", "demand.profile.scale_q", "demand.profile.load_mvar"),
-    *("limits.voltage_pu", "limits.buses", "controls.shunts"),
+    *("limits.voltage_pu", "limits.buses", "controls.shunts", "storage.q_mvar"),
+    *("dc_lines.q_from_mvar", "dc_lines.q_to_mvar"),
 )
 _FOREIGN: dict[Formulation, tuple[str, ...]] = {
     "ac": ("loss_formula",),
@@ -23,7 +24,7 @@ _FOREIGN: dict[Formulation, tuple[str, ...]] = {
     "balance": (
         *_REACTIVE,
         *("branches", "ties", "buses.reference", "conventions.references"),
-        *("limits.ratings", "limits.branches", "controls.taps", "outages.branches"),
+        *("limits.ratings", "limits.branches", "limits.interfaces.branches", "controls.taps", "outages.branches"),
     ),
 }
 """The keys that would have no effect. Loads, and data in a table or a case beneath, are left out with a note."""
@@ -45,15 +46,15 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
                 continue
             remedy = "add 'formulation: balance'" if key == "loss_formula" else "remove it, or move it into a case file"
             raise section.error(key, f"the formulation '{formulation}' cannot honour it; {remedy}")
+    if formulation != "ac" and any(row.sets == "load_mvar" for row in file.series):
+        unused["a series of load_mvar"] = None
     if unused:
         network = network.noted(f"The formulation '{formulation}' has no use for {enumerated(unused)}.")
     if formulation == "dc" and (bare := [branch for branch in network.branches if not branch.impedance.imag]):
         raise file.error("formulation", f"a DC flow needs a reactance in every branch, and {bare[0]} has none")
     if formulation != "balance":
         return reduced(energised(network), formulation)
-    network = reduced(with_lost_load(network), formulation)
-    _require_balance(network, file)
-    return network
+    return reduced(with_lost_load(network), formulation)
 
 
 def _keys_of_foreign_features(formulation: Formulation) -> Iterator[str]:
@@ -72,7 +73,7 @@ def _written(section: Section, key: str, *below: str) -> Iterator[tuple[Section,
             yield from _written(each, *below)
 
 
-def _require_balance(network: Network, file: CaseFile) -> None:
+def require_balance(network: Network, file: CaseFile) -> None:
     for unit in network.generators:
         if network.loss_formula and unit.loss_row is None:
             raise file.error("generators", f"{unit} is not in the case's loss formula; give a new 'loss_formula'")

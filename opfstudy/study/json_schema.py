@@ -8,7 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from opfstudy.schema.section import ROWS, Section, Span
 from opfstudy.study.load import StudyFile
 
-_PATH = {"type": "string", "description": "The path of a CSV or .xlsx file."}
+_PATH = {"type": "string", "description": "The path of a CSV, .xlsx or .parquet file."}
 
 
 class _Generator(GenerateJsonSchema):
@@ -26,13 +26,17 @@ class _Generator(GenerateJsonSchema):
         if section.spelled_out.__func__ is Section.spelled_out.__func__:  # type: ignore[attr-defined]
             return full
         pair = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-        return {"anyOf": [full, {"type": "number"}, pair] if section is Span else [full, {"type": "number"}]}
+        return {"anyOf": [full, {"type": "number"}, pair] if issubclass(section, Span) else [full, {"type": "number"}]}
 
     def function_before_schema(self, schema: Any) -> Any:
         inner = super().function_before_schema(schema)
+        if inner.get("type") == "object":  # columns, as a mapping or a list
+            return {"type": ["object", "array"]}
         if inner.get("type") != "array":
             return {"anyOf": [inner, {"type": ["number", "boolean"]}]}
-        if inner["items"].get("type") == "array":  # buses, as numbers and ranges
+        if any(
+            each.get("type") == "array" for each in inner["items"].get("anyOf", ())
+        ):  # buses, as numbers, ranges and names
             return {"type": ["array", "string", "integer"]}
         return {"anyOf": [inner, inner["items"], {"type": "string"}]}
 

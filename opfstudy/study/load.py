@@ -9,14 +9,16 @@ from pydantic import Field
 
 from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.features.catalogue import functions
-from opfstudy.grid.network import Formulation, Network
+from opfstudy.grid.network import Formulation, Network, spelled_time
+from opfstudy.grid.service import without_spare_units
 from opfstudy.methods.base import Settings
 from opfstudy.schema.document import Keys, read_yaml
 from opfstudy.schema.paths import assign
 from opfstudy.schema.section import Rows
+from opfstudy.study.areas import in_own_areas
 from opfstudy.study.case import CaseFile
 from opfstudy.study.expect import Expectation
-from opfstudy.study.formulation import formulated
+from opfstudy.study.formulation import formulated, require_balance
 from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.questions.choice import Scenario, read_scenario
@@ -90,6 +92,8 @@ class Study:
             size += ", DC"
         if network.periods > 1:
             size += f", {network.periods} periods"
+        if network.times:
+            size += f" from {spelled_time(network.times[0])}"
         chosen = " (auto)" if file.solver.name == "auto" else ""
         case = file.case or "its own case"
         swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
@@ -142,18 +146,25 @@ def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> St
 
 def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
     file = StudyFile.model_validate(keys)
-    network = _with_held_voltages(formulated(file.network(known=known), file, file.formulation), file)
+    network = without_spare_units(file.network(known=known))
+    if not network.areas and any(expectation.area for expectation in file.expect):
+        network = in_own_areas(network)
+    network = _with_held_voltages(formulated(network, file, file.formulation), file)
     if not network.generators:
         raise file.error("case", "no unit that can generate is in service")
     for completed in functions("keys", "completed"):
         network = completed(network, file)
+    if network.formulation == "balance":
+        require_balance(network, file)
+    if file.horizon.given("start", "periods") and not network.profile:
+        raise file.error("horizon", "there is no series, profile or list to choose periods from")
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
     file.scenario.suit(network)
     network = with_remarks(network, file.scenario)
-    study = Study(path, file, network, file.solver.settings(file.scenario, network))
+    study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
     has_front = isinstance(file.scenario, Compromise)
     require_room_for_study(network, study.settings, file, runs=points * len(study.labels), has_front=has_front)
     for expectation in file.expect:

@@ -30,12 +30,13 @@ class Appetite(NamedTuple):
 
 
 _SHORTER = "Solve the schedule in shorter studies, or use longer periods"
+_IN_WINDOWS = "Solve the schedule in shorter studies, or in rolling windows with 'horizon.window'"
 APART = Appetite(active=250, ac=400, advice=f"{_SHORTER}.")
-LINKED_LINEAR = Appetite(active=600, ac=inf, advice=f"{_SHORTER}, or leave out the limits that link the periods.")
+LINKED_LINEAR = Appetite(active=600, ac=inf, advice=f"{_IN_WINDOWS}, or leave out the limits that link the periods.")
 TOGETHER = Appetite(
     active=6000,
     ac=9000,
-    advice=f"{_SHORTER}. A linear program, or periods that nothing links, take a tenth of that with 'solver: auto'.",
+    advice=f"{_IN_WINDOWS}. A linear program, or periods that nothing links, take a tenth of that with 'solver: auto'.",
 )
 KEPT_PER_PERIOD, KEPT_PER_RUN = 80, 200  # bytes for each element, in the results of each run
 
@@ -68,7 +69,8 @@ def require_room_for_study(network: Network, settings: Settings, file: Section, 
     solving = 0.0
     if network.periods > 1:
         appetite = _appetite(network, settings, has_front)
-        solving = appetite.of(network) * network.periods * network.size
+        at_once = min(settings.windows.length, network.periods) if settings.windows else network.periods
+        solving = network.size * max(appetite.of(network) * at_once, APART.of(network) * network.periods)
         what = f"{network.periods:,} periods of {network.size:,} elements need about"
         _require(solving, what, appetite.advice, file, key="demand")
     kept = (runs - 1) * network.size * (KEPT_PER_RUN + KEPT_PER_PERIOD * (network.periods - 1))

@@ -25,7 +25,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
 def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
     """A unit with no curve looks better than all that have one."""
     units = zip(network.generators, network.unit_curves, strict=True)
-    movable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high]
+    movable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high and not unit.stores]
     free = [unit for unit, curves in movable if not curves.has("cost")]
     if free and "cost" in scenario.quantities:
         yield f"No cost is given for {enumerated(free)}: that output is free. If so, give it a cost of 0."

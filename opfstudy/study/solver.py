@@ -8,13 +8,16 @@ from pydantic import BeforeValidator, Field
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import SOLVERS
-from opfstudy.methods.base import Settings
+from opfstudy.methods.base import Settings, Windows
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
+from opfstudy.study.horizon import Horizon
 from opfstudy.study.objections import is_linear_program, maximises, objections
 from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.planning import Planning
+from opfstudy.study.questions.single import Single
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 from opfstudy.study.two_stage import TWO_STAGE_KEYS, TwoStageKeys
 
@@ -57,8 +60,13 @@ class _Common(Section):
     precision: Positive = Field(1e-4, description="For `area-by-area`: how closely the borders must agree, in pu.")
     max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
-    gap: Positive = Field(1e-7, description="For interval branching: the relative gap at which it has finished.")
-    max_nodes: Count = Field(20_000, description="For interval branching: the most nodes; 2000 beside a swarm.")
+    gap: Positive = Field(
+        1e-7, description="For interval branching and the one-way search: the relative gap at which it has finished."
+    )
+    max_nodes: Count = Field(
+        20_000,
+        description="For those searches: the most nodes; fewer by default beside a swarm, or if ways are not linear.",
+    )
 
 
 class Solver(TwoStageKeys, SwarmKeys, _Common):
@@ -68,7 +76,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         if misplaced := [key for key in self.options if key in OWNERS and not self.name.startswith(EXTERNAL)]:
             raise self.error("options", f"'{misplaced[0]}' stands beside 'name'; 'options' go to Ipopt or HiGHS")
 
-    def settings(self, scenario: Scenario, network: Network) -> Settings:
+    def settings(self, scenario: Scenario, network: Network, horizon: Horizon) -> Settings:
         """The settings with `auto` decided, once it is known that the solver can honour the study here."""
         name = self._chosen(scenario, network) if self.name == "auto" else self.name
         self._require_effect(name, scenario, network)
@@ -83,6 +91,11 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             same["max_nodes"] = BESIDE_A_SWARM
         if maximises(scenario) and not self.given("starts") and not is_linear_program(scenario, network):
             same["starts"] = FOR_A_MAXIMUM
+        if self.given("max_nodes"):
+            same["way_nodes"] = self.max_nodes
+        if horizon.window:
+            _require_windows(name, scenario, horizon)
+            same["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
     def _chosen(self, scenario: Scenario, network: Network) -> str:
@@ -97,7 +110,8 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             raise self.error(keys[0], f"belongs to the solver '{OWNERS[keys[0]]}'")
         if self.search_width and not isinstance(scenario, Planning):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
-        if (keys := self.given("gap", "max_nodes")) and (name == "bonmin" or not network.discrete):
+        branches = network.discrete and name != "bonmin"
+        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
         if self.starts > 1 and name in ("pso", *LINEAR):
             raise self.error(
@@ -105,3 +119,13 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             )
         if name == "pso" and not (self.compare or self.polish) and (keys := self.given("options", "gap", "max_nodes")):
             raise self.error(keys[0], "is for the exact solver, which runs only with 'compare' or 'polish'")
+
+
+def _require_windows(name: str, scenario: Scenario, horizon: Horizon) -> None:
+    if name in ("pso", "two-stage-lp", "area-by-area"):
+        raise horizon.error("window", f"the solver '{name}' takes a schedule whole")
+    if isinstance(scenario, Compromise) and scenario.points:
+        cause = "a front limits a total over all periods, which no window sees"
+        raise horizon.error("window", f"{cause}; choose a weighted 'method' with 'points: 0', or solve it whole")
+    if not isinstance(scenario, Single | Compromise):
+        raise horizon.error("window", f"the scenario '{scenario.kind}' takes a schedule whole")

@@ -1,5 +1,6 @@
-"""Where cases come from: the files that ship with opfstudy, pandapower, PGLib, and the user's own."""
+"""Where cases come from: the files that ship with opfstudy, pandapower, PGLib, SimBench, and the user's own."""
 
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -7,9 +8,16 @@ from opfstudy.errors import suggest
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Network
 from opfstudy.readers.matpower import read_matpower
-from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json, read_pandapower_network
+from opfstudy.readers.pandapower import (
+    Wanted,
+    read_pandapower_excel,
+    read_pandapower_json,
+    read_pandapower_network,
+    read_simbench,
+)
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import existing_file
+from opfstudy.study.horizon import Horizon
 
 _PACKAGE = Path(__file__).parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
@@ -20,7 +28,8 @@ def open_matpower(path: Path) -> Network:
     return read_matpower(path, extensions=functions("matpower", "from_matpower"))
 
 
-_READERS = {".m": open_matpower, ".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
+_PANDAPOWER_FILES = {".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
+_PANDAPOWER_SOURCES = {"pandapower": read_pandapower_network, "simbench": read_simbench}
 _REFUSED = {
     **dict.fromkeys(
         (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
@@ -35,12 +44,15 @@ def built_in_cases() -> dict[str, Path]:
     return {path.relative_to(folder).with_suffix("").as_posix(): path for path in files}
 
 
-def open_case(name: str, place: Place) -> Network | Path:
+def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Network | Path:
     """The network that a name stands for, or the case file that describes it."""
     source, _, rest = name.partition(":")
-    if source == "pandapower":
+    wanted = Wanted(partial(functions, "pandapower", "from_pandapower"), periods=horizon.of_table if horizon else None)
+    if source == "simbench" and find_spec("simbench") is None:
+        raise place.error("SimBench grids need the 'simbench' extra; install it with `pip install simbench`")
+    if source in _PANDAPOWER_SOURCES:
         try:
-            return read_pandapower_network(rest.strip())
+            return _PANDAPOWER_SOURCES[source](rest.strip(), wanted)
         except LookupError as error:
             raise place.error(str(error)) from None
     if source == "pglib":
@@ -48,13 +60,15 @@ def open_case(name: str, place: Place) -> Network | Path:
     suffix = Path(name).suffix.lower()
     if suffix in (".yaml", ".yml"):
         return existing_file(name, place)
-    if suffix in _READERS:
-        return _READERS[suffix](existing_file(name, place))
+    if suffix == ".m":
+        return open_matpower(existing_file(name, place))
+    if suffix in _PANDAPOWER_FILES:
+        return _PANDAPOWER_FILES[suffix](existing_file(name, place), wanted)
     if suffix in _REFUSED:
         raise place.error(f"{name} is not read: {_REFUSED[suffix]}")
     if name in (cases := built_in_cases()):
         return cases[name]
-    forms = "pandapower:NAME, pglib:NAME, or a .m, .json, .xlsx or .yaml file"
+    forms = "pandapower:NAME, pglib:NAME, simbench:CODE, or a .m, .json, .xlsx or .yaml file"
     raise place.error(f"'{name}' is not a built-in case, {forms}{suggest(name, cases)}")
 
 

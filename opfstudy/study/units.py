@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, Field
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.service import turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter
 from opfstudy.schema.document import Real
-from opfstudy.schema.section import Positive, Span, shown
-from opfstudy.schema.selectors import OfUnit, Taken, bus_position
+from opfstudy.schema.section import Positive, Span, Text, shown
+from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, matches
 from opfstudy.study.feature_keys import takes_feature_keys
 
 
@@ -29,6 +30,12 @@ class UnitRow(Emitter, OfUnit):
     q_mvar: Span | None = Field(None, description="The range of reactive output.")
     vm_pu: Annotated[Positive | Literal["free"], BeforeValidator(_held)] | None = Field(
         None, description="The voltage at which the unit holds its bus, or `free` for the bus's own band."
+    )
+    in_service: bool | None = Field(
+        None, description="Turns on a unit that the case has out of service, or turns one off."
+    )
+    kind: Text | None = Field(
+        None, description="Such as coal or wind. The figure of the dispatch has a layer for each."
     )
     cost: Cost | None = Field(None, description="Replaces the unit's whole cost of active output.")
 
@@ -49,8 +56,19 @@ class UnitRow(Emitter, OfUnit):
             p=self.p_mw.over(unit.p, base_mva) if self.p_mw else unit.p,
             q=self.q_mvar.over(unit.q, base_mva) if self.q_mvar else unit.q,
             cost=self.cost.curve(base_mva) if self.cost else unit.cost,
+            kind=self.kind or unit.kind,
             emissions=unit.emissions | self.curves(base_mva),
         )
 
     def verify(self, network: Network, position: int) -> None:
         self.require_rates_per_mw(network.base_mva, network.most_outputs[position])
+
+
+def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow]) -> Network:
+    """A unit that is turned off keeps what its row says, so that a file above can turn it on again."""
+    switched = [row for row in changes if row.in_service is not None]
+    network = turned_on(network, {unit.id for row in switched for unit in row.find_spare(network)})
+    first_new = len(network.generators)
+    network = edited(extended(network, "generators", new), "generators", changes)
+    rows = [*enumerate(new, start=first_new), *matches(switched, network)]
+    return turned_off(network, {network.generators[g].id for g, row in rows if row.in_service is False})

@@ -6,8 +6,7 @@ from math import inf
 from typing import NamedTuple, Self
 
 from opfstudy.features.of_problems import ProblemFeature
-from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Need, Requirement
+from opfstudy.grid.feature import Need, Requirement, Window
 from opfstudy.grid.network import Network
 
 
@@ -36,7 +35,7 @@ class Budgets(ProblemFeature):
     def restricted(self, network: Network) -> Self:
         return self
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+    def windowed(self, window: Window) -> Self:
         if self.limited_quantities():
             raise self.cannot_be("windowed")
         return self

@@ -11,12 +11,14 @@ CURVE = slice(10, 16)  # PC1, PC2, QC1MIN, QC1MAX, QC2MIN and QC2MAX
 
 
 def from_matpower(network: Network, case: Case) -> Network:
+    units = {unit.id for unit in (*network.generators, *network.spare_units)}
+
     def lines(number: int, row: Row) -> tuple[Line, ...]:
-        if number not in network.unit_position or len(row) < CURVE.stop:
+        if number not in units or len(row) < CURVE.stop:
             return ()
         return _lines([or_zero(value) / case.base for value in row[CURVE]])
 
-    by_row = enumerate(case.read("gen", 10, lines), start=1)
+    by_row = enumerate(case.read_units(lines), start=1)
     by_unit: dict[Id, UnitCapability] = {number: UnitCapability(lines=own) for number, own in by_row if own}
     return network.with_feature(CapabilityCurves(by_unit)) if by_unit else network
 

@@ -7,6 +7,7 @@ from pydantic import Field
 from opfstudy.errors import suggest
 from opfstudy.features.emission_limits.data import EmissionLimit, EmissionLimits
 from opfstudy.grid.network import Network
+from opfstudy.schema.by_period import fitted
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.regions import Region
 from opfstudy.schema.section import Limit, OneOrMore, Rows, Section, Text
@@ -27,10 +28,11 @@ class EmissionRow(Region):
         if quantity not in ("emission", *network.pollutants):
             raise self.error("pollutant", f"no unit emits '{quantity}'{suggest(quantity, network.pollutants)}")
         usual_name = self.described if quantity == "emission" else f"{self.described} {quantity}"
-        limit = EmissionLimit(self.name or usual_name, self.members(network), tuple(self.max), quantity)
+        amounts = fitted(self.max, network)
+        limit = EmissionLimit(self.name or usual_name, self.members(network), amounts or (), quantity)
         if not limit.emitters(network):
             raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
-        if len(self.max) not in (1, network.periods):
+        if amounts is None:
             raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")
         return limit
 

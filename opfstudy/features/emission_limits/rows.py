@@ -36,7 +36,7 @@ def facts(rows: list[Row]) -> Row:
     return {"binding_emission_limits": list(dict.fromkeys(row["name"] for row in rows if row["binding"]))}
 
 
-def summary_row(rows: list[Row]) -> Row | None:
+def summary_row(rows: list[Row], hours: float) -> Row | None:
     """The period in which the limit is dearest or, if it never binds, fullest. One that only reports has no line."""
     limited = [row for row in rows if row["max"] is not None]
     if not limited:

@@ -6,8 +6,7 @@ from typing import NamedTuple, Self
 
 from opfstudy.features.of_problems import ProblemFeature
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Need
+from opfstudy.grid.feature import Need, Window
 from opfstudy.grid.network import Network
 
 _POWERS = ("p", "q", "susceptance")
@@ -33,8 +32,8 @@ class Pulls(ProblemFeature):
             by_part[name] = pull._replace(weight=pull.weight / factor**2, targets=factor * pull.targets)
         return replace(self, by_part=by_part)
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
-        by_part = {name: pull._replace(targets=pull.targets[periods]) for name, pull in self.by_part.items()}
+    def windowed(self, window: Window) -> Self:
+        by_part = {name: pull._replace(targets=pull.targets[window.periods]) for name, pull in self.by_part.items()}
         return replace(self, by_part=by_part)
 
     def shape(self, network: Network) -> object:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from opfstudy.features.by_unit import UnitFeature
-from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Need, Requirement
+from opfstudy.grid.feature import Need, Requirement, Window
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 
@@ -32,11 +31,13 @@ class Ramps(UnitFeature[Ramp]):
         if network.periods > 1:
             yield Requirement(Need.LINKED_PERIODS)
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+    def windowed(self, window: Window) -> Self:
         """A later window starts from the outputs before it, or freely if those are not known."""
-        if not periods.start:
+        if window.is_first:
             return self
-        before = outputs_before or {}
+        before = {}
+        if window.before:
+            before = dict(zip(window.whole.unit_position, window.before[-1].p[-1].tolist(), strict=True))
         by_unit = {unit: replace(ramp, initial=before.get(unit)) for unit, ramp in self.by_unit.items()}
         return replace(self, by_unit=by_unit)
 

@@ -11,8 +11,9 @@ RATES = slice(16, 19)  # RAMP_AGC, RAMP_10 and RAMP_30
 
 
 def from_matpower(network: Network, case: Case) -> Network:
+    units = {unit.id for unit in (*network.generators, *network.spare_units)}
     listed: dict[Id, Ramp] = {}
     for number, (_, row) in enumerate(case.fields["gen"].rows(), start=1):
-        if number in network.unit_position and any(0 < rate < inf for rate in row[RATES]):
+        if number in units and any(0 < rate < inf for rate in row[RATES]):
             listed[number] = Ramp(is_listed_in_case=True)
     return network.with_feature(Ramps(listed)) if listed else network

@@ -26,11 +26,11 @@ class Reserve(RegionalLimit):
         return replace(super().renamed(renaming), unit=None if self.unit is None else renaming.unit(self.unit))
 
     def holders(self, network: Network) -> list[int]:
-        """The positions of the units that count. Contracts and loads hold none of a region's reserve."""
+        """The positions of the units that count. Contracts, stores and loads hold none of a region's reserve."""
         if self.unit is not None:
             return [network.unit_position[self.unit]]
         able = (g for g in network.units_in(self.buses) if network.unit_curves[g].capacity > 0)
-        return [g for g in able if not network.generators[g].exchange]
+        return [g for g in able if not (network.generators[g].exchange or network.generators[g].stores)]
 
 
 class Spinning(NamedTuple):
@@ -38,8 +38,8 @@ class Spinning(NamedTuple):
 
     names: list[str]
     holders: list[list[int]]
-    capacity: Array
-    least: Array  # by period and reserve
+    capacity: Array  # by period and reserve
+    least: Array
 
     def held(self, point: Point) -> Array:
         """By period and reserve."""
@@ -57,8 +57,9 @@ class Reserves(RegionalFeature[Reserve]):
 
         reserves = sorted(self.limits, key=place)
         holders = [reserve.holders(network) for reserve in reserves]
-        capacity = [sum(network.unit_curves[g].capacity for g in units) for units in holders]
-        return Spinning(list(map(str, reserves)), holders, np.array(capacity), amounts(reserves, network.periods))
+        capacities = network.capacities
+        capacity = np.transpose([capacities[:, units].sum(axis=1) for units in holders])
+        return Spinning(list(map(str, reserves)), holders, capacity, amounts(reserves, network.periods))
 
     def restricted(self, network: Network) -> Self | None:
         return self.with_only(each for each in self.limits if each.unit is None or each.unit in network.unit_position)

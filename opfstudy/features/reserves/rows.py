@@ -28,6 +28,6 @@ def table(reserves: Reserves, solution: Solution, point: Point) -> Cells:
     )
 
 
-def summary_row(rows: list[Row]) -> Row:
+def summary_row(rows: list[Row], hours: float) -> Row:
     """The period in which the reserve is dearest or, if it never binds, scarcest."""
     return max(rows, key=lambda row: (row["shadow_price"] or 0, row["min_mw"] - row["reserve_mw"]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Need, Renaming
+from opfstudy.grid.feature import Feature, Need, Renaming, Window
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 
@@ -87,5 +87,5 @@ class SteppedControls(Feature):
         sizes = {control: factor * size if control.is_shunt else size for control, size in self.sizes.items()}
         return replace(self, sizes=sizes)
 
-    def windowed(self, periods: slice, outputs_before: dict[Id, float] | None) -> Self:
+    def windowed(self, window: Window) -> Self:
         return self

@@ -109,8 +109,8 @@ class Space:
 def _reachable(problem: Problem) -> Array:
     """The outputs that the units' ranges and the features allow, with open ends closed far out."""
     network = problem.network
-    low, high = network.limits["p"].copy()
-    high = np.maximum(network.most_outputs, low)
+    low, high = network.output_limits[:, 0].copy()
+    high = np.maximum(np.minimum(network.most_outputs, high), low)
     for feature in network.features:
         for g, allowed in feature.first_outputs(network).items():
             low[g], high[g] = np.clip(allowed, low[g], high[g])

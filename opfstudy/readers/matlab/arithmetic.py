@@ -187,6 +187,8 @@ class _Parser:
             argument = self._primary(in_brackets=False)
             self._workspace.count_work(argument.size)
             return _FUNCTIONS[name](argument)
+        if name == "sparse" and called:
+            return self._sparse(self._arguments())
         if name in _CONSTANTS:
             return np.array([[_CONSTANTS[name]]], dtype=float)
         if name == "end" and self._ends:
@@ -194,6 +196,28 @@ class _Parser:
         if not name:
             raise ValueError("a value is missing")
         raise ValueError(f"'{name}' is not a number, a variable or a function of arithmetic")
+
+    def _arguments(self) -> list[Array]:
+        self.expect("(")
+        arguments = [self.expression()]
+        while self._at(","):
+            self._next()
+            arguments.append(self.expression())
+        self.expect(")")
+        return arguments
+
+    def _sparse(self, arguments: list[Array]) -> Array:
+        """`sparse(A)`, or `sparse(rows, columns, values, height, width)`, in which entries of one place add up."""
+        if len(arguments) == 1:
+            return arguments[0]
+        if len(arguments) != 5 or any(size.size != 1 for size in arguments[3:]):
+            raise ValueError("'sparse' needs a matrix, or rows, columns, values, a height and a width")
+        rows, columns, values = np.broadcast_arrays(*(each.ravel(order="F") for each in arguments[:3]))
+        height, width = (size.item() for size in arguments[3:])
+        self._workspace.count_work(abs(height * width) + abs(height) + abs(width))
+        matrix = np.zeros((int(height), int(width)))
+        np.add.at(matrix, (_places(rows, int(height)), _places(columns, int(width))), values)
+        return matrix
 
     def _matrix(self) -> Array:
         rows: list[list[Array]] = [[]]
@@ -255,6 +279,10 @@ class _Parser:
         self._ends.append(size)
         numbers = self.expression().ravel(order="F")
         self._ends.pop()
-        if not ((numbers >= 1) & (numbers <= size) & (numbers == np.rint(numbers))).all():
-            raise ValueError(f"a subscript is not a whole number from 1 to {size}")
-        return numbers.astype(int) - 1
+        return _places(numbers, size)
+
+
+def _places(subscripts: Array, size: int) -> np.ndarray:
+    if not ((subscripts >= 1) & (subscripts <= size) & (subscripts == np.rint(subscripts))).all():
+        raise ValueError(f"a subscript is not a whole number from 1 to {size}")
+    return subscripts.astype(int) - 1

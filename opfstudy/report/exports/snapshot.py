@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
-from opfstudy.grid.curves import Array, Piecewise
+from opfstudy.grid.curves import Array, Piecewise, Smooth
 from opfstudy.grid.elements import Branch, Generator, Id, Phasors
-from opfstudy.grid.flows import added_load
+from opfstudy.grid.flows import added_load, delivered
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import slack_units
 from opfstudy.grid.quantities import segments_in_use
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
 
 
@@ -31,8 +32,11 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapsh
     """With `only_lines`, a transformer keeps no susceptance at all."""
     branches, moved = _branches(network, point, t, only_lines)
     loads, buses = (network.demand + added_load(network, point))[t], []
+    by_links = np.broadcast_to(delivered(network, point), point.vm.shape)[t]
     for i, bus in enumerate(network.buses):
         controlled = 1j * float(point.susceptance[t, i])
+        generated = (bus.injection_schedule[t] if bus.injection_schedule else bus.injection) + complex(by_links[i])
+        bus = replace(bus, injection=generated, injection_schedule=(), schedule=())
         bus = replace(bus, load=complex(loads[i]), shunt=bus.shunt + complex(moved[i]))
         if bus.injecting:
             buses.append(replace(bus, injection=bus.injection + controlled))
@@ -65,14 +69,18 @@ def _branches(network: Network, point: Point, t: int, only_lines: bool) -> tuple
 
 
 def _units(network: Network, point: Point, t: int) -> Iterator[Generator]:
-    """A unit with zones or fuels keeps only the segment that it is on."""
+    """A unit with zones or fuels keeps only the segment that it is on. Each has its period's range and price."""
     operations = ZonesAndFuels.of(network).at(network)
     for g, unit in enumerate(network.generators):
         segment = network.unit_curves[g].segments[segments_in_use(network, point, g)[t]]
         if g in operations and (operations[g].zones or operations[g].fuels):
             unit = replace(unit, p=segment.p)
         cost = unit.cost if isinstance(unit.cost, Piecewise) else segment.cost
-        yield replace(unit, set_point=float(point.p[t, g]), cost=cost)
+        if g in network.added_prices and isinstance(cost, Smooth):
+            constant, linear, *higher = cost.coefficients
+            cost = replace(cost, coefficients=(constant, linear + float(network.added_prices[g][t]), *higher))
+        low, high = network.output_limits[:, t, g].clip(*unit.p).tolist()
+        yield replace(unit, p=Range(low, high), set_point=float(point.p[t, g]), cost=cost)
 
 
 def _numbers(network: Network) -> dict[Id, int]:

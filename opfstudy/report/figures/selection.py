@@ -6,7 +6,8 @@ from opfstudy.report.figures.areas import border_convergence, voltage_changes
 from opfstudy.report.figures.canvas import Figure
 from opfstudy.report.figures.compromise import pollution_prices, tradeoff_curve
 from opfstudy.report.figures.contingency import worst_outages
-from opfstudy.report.figures.operation import dispatch_by_period, voltage_profile
+from opfstudy.report.figures.operation import voltage_profile
+from opfstudy.report.figures.periods import schedule_figures
 from opfstudy.report.figures.segments import cost_curves
 from opfstudy.report.figures.swarm import swarm_convergence
 from opfstudy.report.figures.sweep import sweep_curves
@@ -44,7 +45,7 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     if study.network.formulation == "ac":
         yield voltage_profile(chain or (solved if len(solved) <= 4 else [*solved[:2], solved[-1]]))
     if solved[-1].periods > 1:
-        yield dispatch_by_period(solved[-1])
+        yield from schedule_figures(solved[-1])
 
 
 def _compromise(scenario: Compromise, solved: list[Run], front: list[Run]) -> Iterator[Figure]:

@@ -14,14 +14,14 @@ def summaries(runs: list[Run]) -> Iterator[Table]:
     for feature in FEATURES:
         if summary_row := feature.function("rows", "summary_row"):
             summary: Summary = vars(feature.file("rows"))["SUMMARY"]
-            rows = [row for run in runs for row in _lines(run, feature.folder(), summary_row)]
+            rows = [row for run in runs for row in _lines(run, feature.folder(), summary.key, summary_row)]
             columns = [("run", "Run", None), *(_column(shown, rows) for shown in summary.columns)]
             yield listing(feature.folder(), summary.title, rows, columns)
 
 
-def _lines(run: Run, table: str, summary_row: Callable[[list[Row]], Row | None]) -> Iterator[Row]:
-    for periods in by_key(run.columns(table).rows, "name").values():
-        if row := summary_row(periods):
+def _lines(run: Run, table: str, key: str, summary_row: Callable[[list[Row], float], Row | None]) -> Iterator[Row]:
+    for periods in by_key(run.columns(table).rows, key).values():
+        if row := summary_row(periods, run.details["period_h"]):
             yield row | {"run": run.label, "period": row["period"] if run.periods > 1 else None}
 
 

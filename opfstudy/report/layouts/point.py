@@ -12,9 +12,11 @@ def units(run: Run) -> Table:
     decimals = max(digits(rows, "p_mw", 4), 2)
     columns = [
         ("id", "Unit", None),
+        ("name", "Name", None),
         ("bus", "Bus", None),
         ("p_mw", "P (MW)", decimals),
         ("p_limit_mw" if "p_limit_mw" in rows[0] else "p_max_mw", "P limit (MW)", decimals),
+        ("curtailed_mw", "Curtailed (MW)", decimals),
         ("q_mvar", "Q (Mvar)", decimals),
         ("incremental_loss", "Incremental loss", 4),
         ("cost", "Cost", max(digits(rows, "cost", 5), 2)),

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from opfstudy.features.catalogue import declared
 from opfstudy.report.layouts.listing import heading
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Cell, Fixed, Table, decimals_for
@@ -52,6 +53,9 @@ def _lines(run: Run) -> dict[str, _Line]:
             for g, unit_name in enumerate(unit_names(run).values()):
                 lines[f"{name}, {unit_name} (MW)"] = _Line(units.part(elements=[g]).flat(column), None, 2)
     lines["Load (MW)"] = _Line(run.columns("buses").sums("load_mw").tolist(), None, 2)
+    for plot in declared("rows", "PLOTS"):
+        if plot.is_total and plot.column in (table := run.columns(plot.table)).cells:
+            lines[f"{plot.title} ({plot.unit})"] = _Line(table.sums(plot.column).tolist(), None, 2)
     lines["Losses (MW)"] = _Line(run.columns("system").flat("losses_mw"), None, 2)
     if run.emission is not None:
         whole, limits = units.sums("emission").tolist(), run.columns("emission_limits")
@@ -95,8 +99,12 @@ def schedule(runs: list[Run]) -> Table:
         for name, row in zip(names, rows, strict=True):
             row += each[name].cells if name in each else [""] * (run.periods + 1)
     title = f"Schedule: {', '.join(run.label for run in runs)}"
+    if start := runs[0].columns("system").labels("time")[0]:
+        title += f", from {start}"
     if len(runs) == 1 and runs[0].periods > MOST_ACROSS:
-        down = list(zip(columns, *(row[1:] for row in rows), strict=True))
+        times = runs[0].columns("system").flat("time")
+        periods = [*times, columns[-1]] if times[0] else columns
+        down = list(zip(periods, *(row[1:] for row in rows), strict=True))
         return Table("schedule", title, ["Period", *names], down, files_only=runs[0].periods > MOST_SHOWN)
     return Table("schedule", title, ["", *columns], rows, groups=["", *groups] if len(runs) > 1 else ())
 

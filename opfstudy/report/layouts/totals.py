@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from opfstudy.features.catalogue import declared
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table
@@ -58,6 +59,7 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         *power_columns("losses", max(digits(rows, "losses_mw", 4), 3), is_schedule(runs)),
         *power_columns("reactive", 2, is_schedule(runs)),
+        *((key, title, max(digits(rows, key, 3), 2)) for key, title in declared("rows", "TOTALS")),
         *unserved(rows),
     ]
 

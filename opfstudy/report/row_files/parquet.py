@@ -12,7 +12,7 @@ from opfstudy.report.folder import legible
 from opfstudy.report.row_files.choice import Sheet
 
 GROUP_ROWS = 250_000
-_PYTHON_TYPES = {"b": bool, "i": int, "f": float}
+_PYTHON_TYPES = {"b": bool, "i": int, "f": float, "U": str}
 
 
 def write_parquet(sheet: Sheet, file: BinaryIO) -> None:

@@ -7,6 +7,7 @@ only the numbers that change are formatted.
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from opfstudy.report.columns import Column, Columns, has_gaps
 from opfstudy.report.folder import legible
@@ -37,20 +38,27 @@ def _lines(label: str, table: Columns, header: list[str]) -> str:
             fixed.append(_fixed_cells(table, name))
         else:
             fixed.append(["%s"] * size)
-            changing.append(np.array([csv_cell(each) for each in table.flat(name)], dtype=object).reshape(-1, size))
+            changing.append(_changing_cells(table, name, by_element=column.shape[1] > 1))
     template = "".join(",".join(cells) + "\n" for cells in zip(*fixed, strict=True))
     by_period = np.stack(changing, axis=-1).reshape(table.periods, -1).tolist() if changing else [[]] * table.periods
     return "".join(template % tuple(values) for values in by_period)
 
 
+def _changing_cells(table: Columns, name: str, by_element: bool) -> NDArray[Any]:
+    """By period and element. What is the same for all elements, such as the time, is formatted once for a period."""
+    own = table if by_element else table.part(elements=[0])
+    cells = np.array([csv_cell(each) for each in own.flat(name)], dtype=object).reshape(table.periods, -1)
+    return np.broadcast_to(cells, (table.periods, table.elements))
+
+
 def _is_plain(column: Column) -> bool:
     """Whether it has a number in every cell."""
-    return isinstance(column, np.ndarray) and column.dtype != bool and not has_gaps(column)
+    return isinstance(column, np.ndarray) and column.dtype.kind in "if" and not has_gaps(column)
 
 
 def _fixed_cells(table: Columns, name: str) -> list[str]:
     column = table.cells.get(name)
-    if column is None or (isinstance(column, np.ndarray) and np.isnan(column).all()):
+    if column is None or (isinstance(column, np.ndarray) and has_gaps(column) and np.isnan(column).all()):
         return [""] * table.elements
     return [_escaped(cell) for cell in table.labels(name)]
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
 from opfstudy.grid.excess import outside
-from opfstudy.grid.network import Network
-from opfstudy.report.columns import Columns, Mask, Row
+from opfstudy.grid.network import Network, spelled_time
+from opfstudy.report.columns import Column, Columns, Mask, Row
 
 NONE = np.nan  # an empty cell
 _REACTIVE = {
@@ -26,6 +26,11 @@ def period_table(
     absent = _ABSENT[network.formulation]
     present = {name: NONE if name in absent else column for name, column in values.items()}
     return Columns.of(network.periods, labels, present, at_limit)
+
+
+def time_column(network: Network) -> dict[str, Column]:
+    """When each period begins, if that is known."""
+    return {"time": np.array(list(map(spelled_time, network.times)))[:, None]} if network.times else {}
 
 
 def reaches(values: Array, limits: Array) -> Mask:

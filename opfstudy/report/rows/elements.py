@@ -1,5 +1,7 @@
 """Units, buses and branches."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,9 +44,14 @@ def unit_table(network: Network, point: Point, further: dict[str, Array]) -> Col
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
     labels = [{"id": unit.id, "bus": unit.bus} for unit in network.generators]
-    return period_table(
-        network, labels, columns, at_limit=reaches(point.p, limits["p"]) | reaches(point.q, limits["q"])
-    )
+    at_limit = reaches(point.p, network.output_limits) | reaches(point.q, limits["q"])
+    return _with_texts(period_table(network, labels, columns, at_limit), network.generators, "name", "kind")
+
+
+def _with_texts(table: Columns, elements: Sequence[object], *names: str) -> Columns:
+    """With a column for each of these fields that any element has filled."""
+    texts: dict[str, Column] = {name: [getattr(each, name) for each in elements] for name in names}
+    return table.with_cells({name: column for name, column in texts.items() if any(column)})
 
 
 def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Columns:
@@ -120,7 +127,7 @@ def branch_table(network: Network, point: Point) -> Columns:
     labels = [{"id": branch.id, "from_bus": branch.from_bus, "to_bus": branch.to_bus} for branch in branches]
     table = period_table(network, labels, columns, at_limit=limit_shares(network, point) > 1 - BINDING)
     controlled = [_controls(branch) for branch in branches]
-    return table.with_cells({"controlled": controlled}) if any(controlled) else table
+    return _with_texts(table.with_cells({"controlled": controlled}) if any(controlled) else table, branches, "name")
 
 
 def _apparent_columns(network: Network, power: Phasors) -> dict[str, ArrayLike]:

@@ -11,6 +11,8 @@ def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, Columns]
     """Each table by its name, and what they add to the run's summary."""
     tables, facts = {}, Row()
     for feature in solution.problem.features:
+        if totals := feature.function("rows", "totals"):
+            facts |= totals(feature, solution.problem.network, point)
         if table := feature.function("rows", "table"):
             labels, values = table(feature, solution, point)
             columns = period_table(solution.problem.network, labels, values, at_limit=values.get("binding"))

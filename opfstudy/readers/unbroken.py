@@ -3,15 +3,21 @@
 from bisect import bisect
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables import Gap, Record, Table
+from opfstudy.readers.tables import TIME, Gap, Record, Table
 
 
 def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
-    """Refuse a gap, or an index out of step, before a row that has no `counter`. Each `owner` has its own series."""
+    """Refuse a gap, or an index out of step, before a row that has no `counter` or time.
+
+    Each `owner` has its own series.
+    """
     owners = [record.cells.get(owner, "").removesuffix(".0") for record in table.records]
     series_count = len(set(owners))
     gap_lines = [gap.line for gap in table.gaps]
     remedy = f"number the rows in a column '{counter}'"
+
+    def is_placed(record: Record) -> bool:
+        return counter in record.cells or TIME in record.cells
 
     def first_gap(after: int, before: int) -> Gap | None:
         n = bisect(gap_lines, after)
@@ -25,7 +31,7 @@ def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
     for n, (record, name) in enumerate(zip(table.records, owners, strict=True)):
         before = latest.get(name)
         latest[name] = n
-        if counter in record.cells:
+        if is_placed(record):
             continue
         if before is None:
             if n == 0 and (gap := first_gap(after=0, before=record.line)):
@@ -39,7 +45,7 @@ def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
                 f"{table.path}, line {record.line}: the index goes from {jump}, so rows may be missing or out of "
                 f"order; remove the index to take the rows as they stand, or {remedy}"
             )
-    if any(counter not in record.cells for record in table.records):
+    if not all(map(is_placed, table.records)):
         for gap in table.gaps:
             if gap.is_missing_value:
                 raise gap_error(gap)

@@ -1,0 +1,25 @@
+"""How far each output lies outside the range of its period."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.features.availability.data import Availability
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+
+def excesses(availability: Availability, network: Network, point: Point) -> Iterator[Excess]:
+    ranges = availability.output_ranges(network)
+    units, outputs = [network.generators[g] for g in ranges], point.p[:, list(ranges)]
+    limits = np.stack(list(ranges.values()), axis=2)
+
+    def words(period: int, place: int, size: float) -> Miss:
+        low, high = limits[:, period % network.periods, place] * network.base_mva
+        is_below = outputs[period, place] * network.base_mva < low
+        side = f"less than its least of {low:g}" if is_below else f"more than the {high:g} that are available"
+        mw = size * network.base_mva
+        return Miss(mw, "MW", f"{units[place]} needs {short(mw)} MW {side}")
+
+    yield Excess("availability", units, outside(outputs, limits), words)

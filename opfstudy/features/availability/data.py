@@ -1,0 +1,51 @@
+"""Each unit's range of output by period. A tuple has one value for all periods, or one for each, or none."""
+
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from opfstudy.features.by_unit import UnitFeature
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.feature import Need, Window
+from opfstudy.grid.network import Network
+
+
+@dataclass(frozen=True)
+class Available:
+    shares: tuple[float, ...] = ()  # of the unit's maximum
+    most: tuple[float, ...] = ()  # in place of shares
+    least: tuple[float, ...] = ()
+
+    @property
+    def can_be_curtailed(self) -> bool:
+        return bool(self.shares or self.most)
+
+    def over(self, unit: Generator, periods: int) -> Array:
+        """By end and period."""
+        high = unit.p.high * np.array(self.shares) if self.shares else np.minimum(self.most or inf, unit.p.high)
+        return np.array([np.broadcast_to(self.least or unit.p.low, periods), np.broadcast_to(high, periods)])
+
+    def rebased(self, factor: float) -> Self:
+        most, least = (tuple(factor * power for power in powers) for powers in (self.most, self.least))
+        return replace(self, most=most, least=least)
+
+    def windowed(self, window: Window) -> Self:
+        return replace(self, shares=window.cut(self.shares), most=window.cut(self.most), least=window.cut(self.least))
+
+
+@dataclass(frozen=True)
+class Availability(UnitFeature[Available]):
+    title = "availability"
+    always_needs = frozenset({Need.UNIT_SERIES})
+
+    def output_ranges(self, network: Network) -> dict[int, Array]:
+        return {g: own.over(network.generators[g], network.periods) for g, own in self.at(network).items()}
+
+    def windowed(self, window: Window) -> Self:
+        return replace(self, by_unit={unit: own.windowed(window) for unit, own in self.by_unit.items()})
+
+    def shape(self, network: Network) -> object:
+        return list(self.at(network))

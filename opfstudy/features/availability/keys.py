@@ -1,0 +1,103 @@
+"""The key `availability` of a unit, and the series `availability`, `available_mw` and `min_mw`."""
+
+from dataclasses import replace
+from math import inf
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from opfstudy.errors import enumerated
+from opfstudy.features.availability.data import Availability, Available
+from opfstudy.grid.check import TOLERANCE
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
+from opfstudy.schema.by_period import SeriesColumn, Sets, fitted, scheduled_for
+from opfstudy.schema.feature_keys import RowKeys
+from opfstudy.schema.section import NonNegative, OneOrMore, Section
+
+
+class AvailabilityKeys(RowKeys):
+    within = "generators"
+
+    availability: OneOrMore[Annotated[NonNegative, Field(le=1)]] | None = Field(
+        None, description="The share of its maximum that it can give, or a list with one per period."
+    )
+
+    def applied(self, network: Network, position: int) -> Network:
+        if self.availability is None:
+            return network
+        network = scheduled_for(self.availability, network)
+        return _changed(network, position, shares=tuple(self.availability), most=())
+
+
+def _changed(network: Network, g: int, **changes: Any) -> Network:
+    availability, unit = Availability.of(network), network.generators[g].id
+    own = replace(availability.by_unit.get(unit, Available()), **changes)
+    return network.with_feature(availability.with_unit(unit, own))
+
+
+def _with_shares(network: Network, column: SeriesColumn) -> Network:
+    column.refuse(column.values < 0, "is below zero")
+    column.refuse(column.values > 1, "is above 1; a series in MW is 'sets: available_mw'")
+    return _changed(network, column.unit(network), shares=tuple(column.values.tolist()), most=())
+
+
+def _with_most(network: Network, column: SeriesColumn) -> Network:
+    column.refuse(column.values < 0, "is below zero")
+    return _changed(network, column.unit(network), shares=(), most=tuple((column.values / network.base_mva).tolist()))
+
+
+def _with_least(network: Network, column: SeriesColumn) -> Network:
+    return _changed(network, column.unit(network), least=tuple((column.values / network.base_mva).tolist()))
+
+
+SERIES = (
+    Sets("available_mw", _with_most),
+    Sets("availability", _with_shares, is_share=True, same_as="available_mw"),
+    Sets("min_mw", _with_least),
+)
+
+
+def completed(network: Network, file: Section) -> Network:
+    """Where less is available than a unit's minimum, that minimum gives way."""
+    if not (availability := network.feature(Availability)):
+        return network
+    units, capped, lowered = list(network.generators), [], []
+    for g, own in availability.at(network).items():
+        unit, own = units[g], _over_the_horizon(own, network, g, file)
+        low, high = own.over(unit, network.periods)
+        if max(own.most, default=0) > unit.p.high + TOLERANCE:
+            capped.append(unit.id)
+        if own.least and (low > high + TOLERANCE).any():
+            when = network.in_period(int((low > high + TOLERANCE).argmax()))
+            raise file.error("series", f"the min_mw of {unit} is more than it has available{when}")
+        if (low > high).any():
+            if not own.least:
+                lowered.append(unit.id)
+            own = replace(own, least=tuple(np.minimum(low, high).tolist()))
+        if min(own.least, default=inf) < unit.p.low:
+            if network.unit_curves[g].discrete:
+                raise file.error("generators", f"{unit} has zones, fuels or valve points, so it cannot run below p_mw")
+            units[g] = replace(unit, p=Range(min(own.least), unit.p.high))
+        availability = availability.with_unit(unit.id, own)
+    network = replace(network, generators=tuple(units)).with_feature(availability)
+    if capped:
+        network = network.warned(f"More is available than the unit's maximum, which holds: unit {enumerated(capped)}.")
+    if lowered:
+        warning = "Less is available at times than the unit's minimum, and it then gives just that: unit"
+        network = network.warned(f"{warning} {enumerated(lowered)}.")
+    return network
+
+
+def _over_the_horizon(own: Available, network: Network, g: int, file: Section) -> Available:
+    unit, lists = network.generators[g], dict[str, Any]()
+    if own.shares and not 0 < unit.p.high < inf:
+        raise file.error("generators", f"availability is a share of the maximum, and {unit} has none; set its p_mw")
+    for name in ("shares", "most", "least"):
+        values = getattr(own, name)
+        lists[name] = fitted(values, network) if values else ()
+        if lists[name] is None:
+            cause = f"the availability of {unit} has {len(values)} values, but the study has {network.periods} periods"
+            raise file.error("generators", cause)
+    return replace(own, **lists)

@@ -1,0 +1,27 @@
+"""least(t) ≤ P(t) ≤ available(t).
+
+These are the bounds of P, which come from `Problem.limits`. Only a unit with several segments needs rows as well, since
+the search among its segments sets the bounds itself.
+"""
+
+import numpy as np
+from pyomo.core import Block, Constraint
+
+from opfstudy.features.availability.data import Availability
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.tuning import parameter
+
+
+def state_limits(availability: Availability, block: Block, network: Network) -> None:
+    units = [g for g in availability.at(network) if network.unit_curves[g].discrete]
+    if not units:
+        return
+
+    def limits(problem: Problem) -> Array:
+        return np.asarray(problem.limits["p"][:, :, units])
+
+    least = parameter(block, "least_output", units, lambda problem: limits(problem)[0])
+    most = parameter(block, "available_output", units, lambda problem: limits(problem)[1])
+    block.availability = Constraint(units, rule=lambda _, g: (least[g], block.p[g], most[g]))

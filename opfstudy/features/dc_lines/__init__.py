@@ -1,0 +1,1 @@
+"""Point-to-point HVDC lines, whose flow is decided."""

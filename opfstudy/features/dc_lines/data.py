@@ -1,0 +1,124 @@
+"""Each DC line's range and losses.
+
+A line sends `dc_forward` from its first bus or `dc_backward` from its second, and loses a share of what it sends. Its
+constant loss is drawn at the second bus. A line that loses no share needs only `dc_forward`, of either sign.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.feature import Feature, Need, Opposed, Part, Renaming, Requirement, Window
+from opfstudy.grid.flows import summed
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range, ends
+from opfstudy.grid.solution import Point
+
+NOTHING = Range.point(0.0)
+PARTS = ("dc_forward", "dc_backward", "dc_q_from", "dc_q_to")
+
+
+@dataclass(frozen=True)
+class DcLine:
+    id: Id
+    from_bus: Id
+    to_bus: Id
+    p: Range  # what enters it at its first bus
+    loss: float = 0.0
+    loss_share: float = 0.0
+    q_from: Range = NOTHING  # what each converter injects
+    q_to: Range = NOTHING
+
+    def __str__(self) -> str:
+        return f"DC line {self.id}"
+
+    @property
+    def forward(self) -> Range:
+        return Range(max(self.p.low, 0.0), max(self.p.high, 0.0)) if self.loss_share else self.p
+
+    @property
+    def backward(self) -> Range:
+        arriving = Range(max(-self.p.high, 0.0), max(-self.p.low, 0.0))
+        return arriving.times(1 / (1 - self.loss_share)) if self.loss_share else NOTHING
+
+
+@dataclass(frozen=True)
+class DcLines(Feature):
+    lines: tuple[DcLine, ...] = ()
+
+    title = "DC lines"
+    always_needs = frozenset({Need.BRANCHES, Need.INJECTION, Need.DECISIONS})
+    may_need = frozenset({Need.ONE_WAY})
+
+    def requirements(self, network: Network) -> Iterator[Requirement]:
+        for requirement in super().requirements(network):
+            yield requirement._replace(reason="a row under 'dc_lines' with 'in_service: false' leaves one out")
+        for pair in self.opposed_flows(network):
+            yield Requirement(Need.ONE_WAY, f"{pair.element} has losses in both directions; give its 'p_mw' one sign")
+
+    def with_only(self, lines: Iterable[DcLine]) -> Self | None:
+        kept = tuple(lines)
+        return replace(self, lines=kept) if kept else None
+
+    def parts(self, network: Network) -> dict[str, Part]:
+        parts, ids = {}, [line.id for line in self.lines]
+        for name in PARTS:
+            is_absent = name.startswith("dc_q") and network.formulation != "ac"
+            limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
+            parts[name] = Part(np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids)
+        return parts
+
+    def opposed_flows(self, network: Network) -> list[Opposed]:
+        return [
+            Opposed("dc_forward", "dc_backward", n, 1.0, str(line), "carries power both ways at once")
+            for n, line in enumerate(self.lines)
+            if line.loss_share and line.p.low < 0 < line.p.high
+        ]
+
+    def links(self) -> list[tuple[Id, Id]]:
+        return [(line.from_bus, line.to_bus) for line in self.lines]
+
+    def entering(self, point: Point) -> Phasors:
+        """The power that enters each line, by end (from, to), period and line."""
+        forward, backward = point["dc_forward"], point["dc_backward"]
+        arrives = np.array([1 - line.loss_share for line in self.lines])
+        at_from = forward - arrives * backward
+        at_to = backward - arrives * forward + [line.loss for line in self.lines]
+        return np.array([at_from - 1j * point["dc_q_from"], at_to - 1j * point["dc_q_to"]])
+
+    def delivered(self, network: Network, point: Point) -> Phasors:
+        places = np.array([network.position[bus] for buses in zip(*self.links(), strict=True) for bus in buses])
+        return -summed(np.hstack(list(self.entering(point))), places, len(network.buses))
+
+    def restricted(self, network: Network) -> Self | None:
+        buses = network.position
+        return self.with_only(line for line in self.lines if line.from_bus in buses and line.to_bus in buses)
+
+    def without_ties(self, network: Network) -> Self | None:
+        area = network.area_of.get
+        return self.with_only(line for line in self.lines if area(line.from_bus) == area(line.to_bus))
+
+    def renamed(self, renaming: Renaming) -> Self:
+        lines = (
+            replace(each, from_bus=renaming.bus(each.from_bus), to_bus=renaming.bus(each.to_bus)) for each in self.lines
+        )
+        return replace(self, lines=tuple(lines))
+
+    def as_area(self, name: str, buses: frozenset[Id]) -> Self:
+        return replace(self, lines=tuple(replace(line, id=f"{line.id}@{name}") for line in self.lines))
+
+    def joined(self, other: Self) -> Self:
+        return replace(self, lines=self.lines + other.lines)
+
+    def rebased(self, factor: float) -> Self:
+        def rebased_line(line: DcLine) -> DcLine:
+            q_from, q_to = line.q_from.times(factor), line.q_to.times(factor)
+            return replace(line, p=line.p.times(factor), loss=factor * line.loss, q_from=q_from, q_to=q_to)
+
+        return replace(self, lines=tuple(map(rebased_line, self.lines)))
+
+    def windowed(self, window: Window) -> Self:
+        return self

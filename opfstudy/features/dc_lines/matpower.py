@@ -1,0 +1,45 @@
+"""The DC lines of a MATPOWER case (MATPOWER manual, section 7.6.3). They take their row numbers as ids."""
+
+from math import isfinite
+
+from opfstudy.errors import enumerated
+from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
+from opfstudy.readers.matpower import Case, Row, checked_range, require_finite
+
+COLUMNS = 17
+
+
+def from_matpower(network: Network, case: Case) -> Network:
+    if not case.take("dcline"):
+        return network
+    lines = [line for line in case.read("dcline", COLUMNS, lambda number, row: _line(case, number, row)) if line]
+    if reversible := [line.id for line in lines if line.loss_share and line.p.low < 0]:
+        cause = "LOSS1 is a loss in both directions here, where MATPOWER gains power in reverse"
+        network = network.warned(f"{cause}: DC line {enumerated(reversible)}.")
+    return network.with_feature(DcLines(tuple(lines))) if lines else network
+
+
+def _line(case: Case, number: int, row: Row) -> DcLine | None:
+    """MATPOWER holds a limit below zero at the second bus, and any other at the first."""
+    from_bus, to_bus, status, *_, p_min, p_max, q_min_from, q_max_from, q_min_to, q_max_to, loss, share = row[:COLUMNS]
+    if not case.in_service(status, from_bus, to_bus):
+        return None
+    require_finite(LOSS0=loss, LOSS1=share)
+    if not 0 <= share < 1:
+        raise ValueError(f"LOSS1 is a share of the flow, from 0 to below 1, and not {share:g}")
+    limits = checked_range("PMIN", p_min, "PMAX", p_max)
+    if share and p_min < 0 < p_max and not isfinite(p_max - p_min):
+        raise ValueError("a line with losses in both directions needs a finite PMIN and PMAX")
+    at_first_bus = Range(*((limit + loss) * (1 - share) if limit < 0 else limit for limit in limits))
+    return DcLine(
+        number,
+        from_bus=int(from_bus),
+        to_bus=int(to_bus),
+        p=at_first_bus.times(1 / case.base),
+        loss=loss / case.base,
+        loss_share=share,
+        q_from=checked_range("QMINF", q_min_from, "QMAXF", q_max_from).times(1 / case.base),
+        q_to=checked_range("QMINT", q_min_to, "QMAXT", q_max_to).times(1 / case.base),
+    )

@@ -1,0 +1,22 @@
+"""A DC line takes what it sends at one bus, and injects that, less its losses, at the other."""
+
+from pyomo.core import Block
+
+from opfstudy.features.dc_lines.data import NOTHING, PARTS, DcLines
+from opfstudy.grid.network import Network
+from opfstudy.model.limits import FLOW, SoftBound
+from opfstudy.model.tuning import part
+
+
+def state_variables(dc_lines: DcLines, block: Block, network: Network) -> None:
+    forward, backward, q_from, q_to = (part(block, name, range(len(dc_lines.lines))) for name in PARTS)
+    for n, line in enumerate(dc_lines.lines):
+        arrives = 1 - line.loss_share
+        block.injections.append((network.position[line.from_bus], arrives * backward[n] - forward[n], q_from[n]))
+        block.injections.append(
+            (network.position[line.to_bus], arrives * forward[n] - backward[n] - line.loss, q_to[n])
+        )
+        block.link_losses.append(line.loss + line.loss_share * (forward[n] + backward[n]))
+        for flow, limits in ((forward[n], line.forward), (backward[n], line.backward)):
+            if limits != NOTHING:
+                block.soft_bounds.append(SoftBound(flow, FLOW, floor=0.0 if line.loss_share else None))

@@ -1,0 +1,1 @@
+"""The ways of opposed flows, such as charge and discharge, while a search decides them."""

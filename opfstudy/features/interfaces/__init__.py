@@ -1,0 +1,1 @@
+"""Limits on weighted sums of flows, outputs and angles: interfaces, flowgates and nomograms."""

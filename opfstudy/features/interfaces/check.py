@@ -1,0 +1,20 @@
+"""How far each sum lies outside its range."""
+
+from collections.abc import Iterator
+
+from opfstudy.features.interfaces.data import Interfaces
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import ends
+from opfstudy.grid.solution import Point
+
+
+def excesses(interfaces: Interfaces, network: Network, point: Point) -> Iterator[Excess]:
+    every, sums, base = interfaces.interfaces, interfaces.sums(network, point), network.base_mva
+
+    def words(period: int, n: int, size: float) -> Miss:
+        low, high = every[n].limits.times(base)
+        side = f"less than its least of {low:g}" if sums[period, n] * base < low else f"more than its {high:g}"
+        return Miss(size * base, "MW", f"the {every[n]} needs {short(size * base)} MW {side}")
+
+    yield Excess("limit", every, outside(sums, ends(each.limits for each in every)), words, can_bind=True)

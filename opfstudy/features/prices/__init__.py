@@ -1,0 +1,1 @@
+"""Prices of units and contracts that change from period to period."""

@@ -1,0 +1,34 @@
+"""Each unit's price by period. Its own curve has the mean price, so that the curve still says what it usually costs."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from opfstudy.features.by_unit import UnitFeature
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Need, Window
+from opfstudy.grid.network import Network
+
+
+@dataclass(frozen=True)
+class Price:
+    above_mean: tuple[float, ...]  # by period, for one per unit of output
+
+    def rebased(self, factor: float) -> Self:
+        return replace(self, above_mean=tuple(price / factor for price in self.above_mean))
+
+
+@dataclass(frozen=True)
+class UnitPrices(UnitFeature[Price]):
+    title = "prices by period"
+    always_needs = frozenset({Need.UNIT_SERIES})
+
+    def added_prices(self, network: Network) -> dict[int, Array]:
+        return {g: np.array(price.above_mean) for g, price in self.at(network).items()}
+
+    def windowed(self, window: Window) -> Self:
+        return replace(self, by_unit={unit: Price(window.cut(own.above_mean)) for unit, own in self.by_unit.items()})
+
+    def shape(self, network: Network) -> object:
+        return list(self.at(network))

@@ -1,0 +1,18 @@
+"""A unit's cost is its own curve, plus `added_price` times its output."""
+
+import numpy as np
+from pyomo.core import Block
+
+from opfstudy.features.prices.data import UnitPrices
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.tuning import parameter
+
+
+def state_variables(prices: UnitPrices, block: Block, network: Network) -> None:
+    parameter(block, "added_price", prices.at(network), _added_prices)
+
+
+def _added_prices(problem: Problem) -> Array:
+    return np.transpose(list(problem.network.added_prices.values()))

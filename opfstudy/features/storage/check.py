@@ -1,0 +1,35 @@
+"""Each store's powers, and its energy from period to period."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.features.storage.data import Storage
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+
+def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Excess]:
+    by_position, parts, base = storage.at(network), storage.parts(network), network.base_mva
+    units, stores = [network.generators[g] for g in by_position], list(by_position.values())
+    stored = point["stored"]
+
+    def energy_words(period: int, n: int, size: float) -> Miss:
+        low, high = parts["stored"].limits[:, period, n]
+        mwh = size * base
+        if stored[period, n] > high:
+            text = f"needs room for {short(mwh)} MWh more than the {high * base:g} that it may hold"
+        elif low > stores[n].energy.low:
+            text = f"is {short(mwh)} MWh short of the {low * base:g} that it must end with"
+        else:
+            text = f"needs {short(mwh)} MWh more than it holds"
+        return Miss(mwh, "MWh", f"{units[n]} {text}")
+
+    yield Excess("energy limit", units, outside(stored, parts["stored"].limits), energy_words)
+    for name in ("charge", "discharge", "spill"):
+        yield Excess(f"{name} limit", units, outside(point[name], parts[name].limits))
+    yield Excess("net output", units, abs(point.p[:, list(by_position)] - point["discharge"] + point["charge"]))
+    starts = np.transpose([store.start or (last, last) for store, last in zip(stores, stored[-1], strict=True)])
+    allowed_before = np.array([np.vstack([start, stored[:-1]]) for start in starts])
+    yield Excess("energy balance", units, outside(storage.energy_before(network, point), allowed_before))

@@ -1,0 +1,157 @@
+"""Each store's energy and efficiencies. Its power, its reactive range and its cost are those of its unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from opfstudy.features.by_unit import UnitFeature
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.feature import Need, Opposed, Part, Requirement, Window
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.solution import Point
+
+
+@dataclass(frozen=True)
+class Store:
+    """Energy is in per unit times hours."""
+
+    energy: Range
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    standing_loss: float = 0.0  # the share of its energy that it loses in an hour
+    inflow: tuple[float, ...] = (0.0,)  # one for all periods, or one for each
+    start: Range | None = None  # its energy before the first period; none if it ends as it began
+    final: Range | None = None  # its energy after the last; by default no less than at a start that is given
+    needs_schedule: bool = False  # the case takes it as a plain unit in a single period
+
+    @property
+    def end(self) -> Range:
+        if self.final or not self.start:
+            return self.final or FREE
+        return Range(self.start.low, inf)
+
+    def retained(self, hours: float) -> float:
+        """The share of its energy that is left after so long."""
+        return (1 - self.standing_loss) ** hours
+
+    def gain(self, charge: Array, discharge: Array) -> Array:
+        """The energy that an hour of these powers at the terminals adds."""
+        return self.charge_efficiency * charge - discharge / self.discharge_efficiency
+
+    def most_powers(self, unit: Generator, hours: float) -> tuple[float, float]:
+        """Of charge and of discharge. One that has no limit can still only fill or empty the store."""
+        charge, discharge = max(-unit.p.low, 0.0), max(unit.p.high, 0.0)
+        at_once = self.energy.high / hours
+        return (
+            charge if charge < inf else at_once / self.charge_efficiency,
+            discharge if discharge < inf else (at_once + max(self.inflow)) * self.discharge_efficiency,
+        )
+
+    def rebased(self, factor: float) -> Self:
+        return replace(
+            self,
+            energy=self.energy.times(factor),
+            inflow=tuple(factor * power for power in self.inflow),
+            start=self.start.times(factor) if self.start else None,
+            final=self.final.times(factor) if self.final else None,
+        )
+
+
+@dataclass(frozen=True)
+class Storage(UnitFeature[Store]):
+    title = "storage"
+    always_needs = frozenset({Need.DECISIONS})
+    may_need = frozenset({Need.LINKED_PERIODS, Need.ONE_WAY})
+    holds_after_outage = False
+
+    def requirements(self, network: Network) -> Iterator[Requirement]:
+        yield from super().requirements(network)
+        if network.periods > 1:
+            yield Requirement(Need.LINKED_PERIODS)
+        for pair in self.opposed_flows(network):
+            yield Requirement(Need.ONE_WAY, f"{pair.element} must choose between charging and discharging")
+
+    def inflows(self, network: Network) -> Array:
+        """By period and store."""
+        return np.transpose([np.broadcast_to(store.inflow, network.periods) for store in self.at(network).values()])
+
+    def parts(self, network: Network) -> dict[str, Part]:
+        """`stored` is the energy at a period's end. The others are powers, from zero up."""
+        stores, inflows = self.at(network), self.inflows(network)
+        ids, nothing = [network.generators[g].id for g in stores], np.zeros_like(inflows)
+        most = np.array([store.most_powers(network.generators[g], network.period_hours) for g, store in stores.items()])
+        stored = nothing + np.transpose([store.energy for store in stores.values()])[:, None]
+        stored[:, -1] = np.transpose([store.end for store in stores.values()]).clip(*stored[:, -1])
+        limits = {
+            "charge": np.array([nothing, nothing + most[:, 0]]),
+            "discharge": np.array([nothing, nothing + most[:, 1]]),
+            "spill": np.array([nothing, inflows]),
+            "stored": stored,
+        }
+        return {name: Part(ends, spread=ends[1], ids=ids) for name, ends in limits.items()}
+
+    def opposed_flows(self, network: Network) -> list[Opposed]:
+        pairs = []
+        for n, (g, store) in enumerate(self.at(network).items()):
+            unit, round_trip = network.generators[g], store.charge_efficiency * store.discharge_efficiency
+            if unit.p.low < 0 < unit.p.high:
+                pairs.append(Opposed("charge", "discharge", n, round_trip, str(unit), "charges and discharges at once"))
+        return pairs
+
+    def energy_before(self, network: Network, point: Point) -> Array:
+        """By period and store: the energy that the period must have begun with, to end as it does."""
+        hours, inflows, before = network.period_hours, self.inflows(network)[: len(point.p)], []
+        for n, store in enumerate(self.at(network).values()):
+            gain = store.gain(point["charge"][:, n], point["discharge"][:, n]) + inflows[:, n] - point["spill"][:, n]
+            before.append((point["stored"][:, n] - hours * gain) / store.retained(hours))
+        return np.transpose(before)
+
+    def windowed(self, window: Window) -> Self:
+        by_unit = {}
+        for n, (g, store) in enumerate(self.at(window.whole).items()):
+            unit = window.whole.generators[g]
+            by_unit[unit.id] = replace(self._between_states(store, n, unit, window), inflow=window.cut(store.inflow))
+        return replace(self, by_unit=by_unit)
+
+    def _between_states(self, store: Store, n: int, unit: Generator, window: Window) -> Store:
+        """A window starts where the last one stopped, and must leave the schedule's own end within reach.
+
+        A store that ends as it began chooses that level in the first window, by doing so there too.
+        """
+        if window.is_first and not window.periods_after:
+            return store
+        start, end = store.start if window.is_first else None, store.end
+        if window.before:
+            start = Range.point(float(window.before[-1]["stored"][-1, n]))
+            if store.start is None:
+                end = Range.point(float(self.energy_before(window.whole, window.before[0])[0, n]))
+        elif window.before is None:
+            start = start or store.energy
+        elif store.start is None:
+            return store
+        return replace(store, start=start, final=_within_reach(end, store, unit, window))
+
+    def shape(self, network: Network) -> object:
+        def structure(store: Store) -> tuple[object, ...]:
+            return store.charge_efficiency, store.discharge_efficiency, store.standing_loss, store.start is None
+
+        return {g: structure(store) for g, store in self.at(network).items()}, self.opposed_flows(network)
+
+
+def _within_reach(end: Range, store: Store, unit: Generator, window: Window) -> Range:
+    """The energies at the window's end from which the store, at full power, could still reach `end`."""
+    hours, inflow = window.whole.period_hours, np.broadcast_to(store.inflow, window.whole.periods)
+    charge, discharge = store.most_powers(unit, hours)
+    low, high = np.clip(end, *store.energy).tolist()
+    for period in reversed(window.periods_after):
+        low = max((low - hours * (store.charge_efficiency * charge + inflow[period])) / store.retained(hours), 0.0)
+        high = (high + hours * discharge / store.discharge_efficiency) / store.retained(hours)
+        low, high = np.clip([low, high], *store.energy).tolist()
+        if (low, high) == store.energy:
+            break
+    return Range(low, high)

@@ -1,0 +1,66 @@
+"""P = discharge - charge, and E(t) = retained · E(t-1) + hours (ηc charge - discharge / ηd + inflow - spill).
+
+That no store charges and discharges at once is left to `methods.one_way`.
+"""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+from pyomo.core import Block, ConstraintList
+
+from opfstudy.features.storage.data import Storage, Store
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.limits import RULE, SoftBound
+from opfstudy.model.tuning import parameter, part, variable
+
+
+def state_variables(storage: Storage, block: Block, network: Network) -> None:
+    """`began` is the energy before the first period. A store that must end with it hands it on through all periods."""
+    numbers = range(len(storage.at(network)))
+    for name in ("charge", "discharge", "spill", "stored"):
+        part(block, name, numbers)
+    block.helpers.append(variable(block, "began", numbers, _starts))
+    block.soft_bounds += [SoftBound(energy, RULE) for energy in block.stored.values()]
+    parameter(block, "inflow", numbers, lambda problem: Storage.of(problem.network).inflows(problem.network))
+
+
+def state_limits(storage: Storage, block: Block, network: Network) -> None:
+    room = parameter(block, "room_from_start", [0], _room_from_start)[0]
+    block.stores = ConstraintList()
+    for n, (g, store) in enumerate(storage.at(network).items()):
+        block.stores.add(block.p[g] == block.discharge[n] - block.charge[n])
+        if store.start is None:
+            block.stores.add((-room, block.stored[n] - block.began[n], room))
+
+
+def state_start(storage: Storage, block: Block, network: Network) -> None:
+    for n, store in enumerate(storage.at(network).values()):
+        _carry_energy(block, n, store, before=block.began[n], hours=network.period_hours)
+
+
+def state_link(storage: Storage, before: Block, block: Block, network: Network) -> None:
+    for n, store in enumerate(storage.at(network).values()):
+        _carry_energy(block, n, store, before=before.stored[n], hours=network.period_hours)
+        if store.start is None:
+            block.stores.add(block.began[n] == before.began[n])
+
+
+def _carry_energy(block: Block, n: int, store: Store, *, before: Any, hours: float) -> None:
+    gain = store.charge_efficiency * block.charge[n] - block.discharge[n] / store.discharge_efficiency - block.spill[n]
+    block.stores.add((block.stored[n] - store.retained(hours) * before - hours * gain, hours * block.inflow[n]))
+
+
+def _starts(problem: Problem) -> Array:
+    """A store that ends as it began needs no bounds here, since its end has them."""
+    stores = Storage.of(problem.network).at(problem.network).values()
+    return np.transpose([store.start or (-inf, inf) for store in stores])[:, None]
+
+
+def _room_from_start(problem: Problem) -> Array:
+    """How far the energy may lie from where it began: anywhere, but for the last period."""
+    room = np.full((problem.network.periods, 1), inf)
+    room[-1] = 0.0
+    return room

@@ -1,0 +1,49 @@
+"""The energy of a pandapower net's controllable storage."""
+
+from math import inf
+from typing import Any
+
+from opfstudy.errors import enumerated
+from opfstudy.features.storage.data import Storage, Store
+from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
+from opfstudy.readers.pandapower import Source
+from opfstudy.readers.pandapower_cells import cell
+
+SELF_DISCHARGE = "self-discharge_percent_per_day"
+
+
+def from_pandapower(network: Network, source: Source) -> Network:
+    """A store whose energy data make no sense stays a plain unit, as it is for pandapower itself."""
+    stores: dict[Id, Store] = {}
+    unlimited = []
+    for index, row in source.net.storage.iterrows():
+        if (name := f"storage {index}") not in network.unit_position:
+            continue
+        if store := _store(row, network.base_mva):
+            stores[name] = store
+        else:
+            unlimited.append(name)
+    if unlimited:
+        cause = "No sound min_e_mwh, max_e_mwh, soc_percent and efficiency, so the energy is not limited"
+        network = network.warned(f"{cause}: {enumerated(unlimited)}.")
+    return network.with_feature(Storage(stores)) if stores else network
+
+
+def _store(row: Any, base: float) -> Store | None:
+    """SimBench adds an efficiency, which it writes as a share whatever the column's name says, and a self-discharge."""
+    low, high, percent = cell(row, "min_e_mwh", 0.0), cell(row, "max_e_mwh", inf), cell(row, "soc_percent", None)
+    initial = low if percent is None else high * percent / 100
+    efficiency, daily_loss = cell(row, "efficiency_percent", 1.0), cell(row, SELF_DISCHARGE, 0.0) / 100
+    efficiency = efficiency / 100 if efficiency > 1 else efficiency
+    if not (0 <= low <= initial <= high < inf and 0 < efficiency <= 1 and 0 <= daily_loss < 1):
+        return None
+    return Store(
+        Range(float(low / base), float(high / base)),
+        charge_efficiency=float(efficiency),
+        discharge_efficiency=float(efficiency),
+        standing_loss=float(1 - (1 - daily_loss) ** (1 / 24)),
+        start=None if percent is None else Range.point(float(initial / base)),
+        needs_schedule=True,
+    )

@@ -1,0 +1,69 @@
+"""A long schedule in rolling windows. Each keeps its first periods, and hands their state on to the next."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.check import check
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.transform import windowed_problem
+from opfstudy.methods.base import Clock, Interrupted, Settings, Solve, progress
+
+
+def rolls(network: Network, settings: Settings) -> bool:
+    """Periods that nothing links need no windows, and keep their optimum."""
+    is_longer = settings.windows is not None and network.periods > settings.windows.length
+    return is_longer and Need.LINKED_PERIODS in network.needs
+
+
+def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Settings) -> Solution:
+    """No window sees the whole schedule, so the result is at best `feasible`."""
+    count, clock = problem.network.periods, Clock(settings.time_limit)
+    length, step = settings.windows or (count, count)
+    points: list[Point] = []
+    prices: list[Prices] = []
+    effort, build_seconds = Counter[str](), 0.0
+    for first in range(0, count - length + step, step):
+        progress.info("period %d of %d", first + 1, count)
+        periods = slice(first, min(first + length, count))
+        try:
+            own_start = start.rows(np.arange(count)[periods]) if start else None
+            solution = solve(windowed_problem(problem, periods, before=points), own_start, clock.left)
+        except Interrupted:
+            raise KeyboardInterrupt from None  # the best point of one window is no answer
+        effort.update({"windows": 1} | {name: solution.effort.get(name, 0) for name in ("solves", "iterations")})
+        build_seconds += solution.build_seconds
+        if solution.point is None:
+            return replace(_stopped(problem, solution, periods), solve_seconds=clock.elapsed)
+        kept = np.arange(step if periods.stop < count else count - first)
+        points.append(solution.point.rows(kept))
+        if solution.prices:
+            prices.append(solution.prices.rows(kept))
+    return replace(
+        _joined(problem, Point.stacked(points), f"{len(points)} windows of {length} periods"),
+        prices=Prices.stacked(prices) if len(prices) == len(points) else None,
+        build_seconds=build_seconds,
+        solve_seconds=clock.elapsed - build_seconds,
+        effort=dict(effort),
+    )
+
+
+def _stopped(problem: Problem, window: Solution, periods: slice) -> Solution:
+    """A window may fail only because of the state that it was handed, so this shows nothing of the whole."""
+    where = f"In the window of periods {periods.start + 1} to {periods.stop}: {window.message}"
+    advice = "" if window.status == "failed" else " A longer 'horizon.window' sees further ahead."
+    effort = {"first_unsolved_period": periods.start + 1}
+    return Solution(problem, "failed", where + advice, effort=effort, unbounded=window.unbounded)
+
+
+def _joined(problem: Problem, point: Point, windows: str) -> Solution:
+    violation = check(problem, point)
+    if not violation.passes:
+        message = f"The {windows} together miss {violation.where} by {violation.size:.3g} pu."
+        return Solution(problem, "failed", message, violation=violation.size)
+    message = f"Solved in {windows}, and the whole schedule passes the check. It may not be optimal."
+    return Solution(problem, "feasible", message, point=point, violation=violation.size)

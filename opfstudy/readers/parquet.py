@@ -1,0 +1,50 @@
+"""A Parquet file as rows of text, so that it is read like any other table."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from opfstudy.errors import InputError
+from opfstudy.readers.text import read_bytes
+from opfstudy.readers.workbook import MOST_CELLS, StoredNumber
+
+SUFFIXES = (".parquet", ".pq")
+
+
+def read_parquet(path: Path) -> list[list[str]]:
+    """The header, and then the rows. An index that pandas has saved comes first, as it does in a CSV file."""
+    import pyarrow as pa  # it is slow to import
+    from pyarrow.parquet import ParquetFile
+
+    raw = read_bytes(path)
+    try:
+        file = ParquetFile(io.BytesIO(raw))
+        if file.metadata.num_rows * file.metadata.num_columns > MOST_CELLS:
+            raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
+        table = file.read()
+        index = [
+            name for name in (table.schema.pandas_metadata or {}).get("index_columns", ()) if isinstance(name, str)
+        ]
+        columns = sorted(zip(table.column_names, table.columns, strict=True), key=lambda pair: pair[0] not in index)
+        texts = [[_header(name), *_texts(column, pa)] for name, column in columns]
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        raise InputError(f"{path}: is not a Parquet file that can be read ({error})") from None
+    return list(map(list, zip(*texts, strict=True)))
+
+
+def _header(name: str) -> str:
+    return "" if name.startswith("__index_level_") else name
+
+
+def _texts(column: Any, pa: Any) -> list[str]:
+    if pa.types.is_timestamp(column.type):
+        column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
+    return list(map(_text, column.to_pylist()))
+
+
+def _text(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else StoredNumber(value)
+    return str(value)

@@ -1,0 +1,105 @@
+"""Dates and times as people and programs write them."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from opfstudy.errors import InputError
+
+DateOrder = Literal["day-first", "month-first"]
+Fault = Callable[[int, str], InputError]
+"""Makes the error for a row, by its place and the cause."""
+
+_CLOCK = (
+    r"(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)(:(?P<second>[0-5]\d)([.,]\d+)?)?\s*(?P<half>[ap]m)?\s*"
+    r"(?P<offset>Z|UTC|GMT|(UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?"
+)
+_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d{1,2}, \d{4}"
+_STAMP = re.compile(rf"(?P<date>{_DATE})?[T\s,]*({_CLOCK})?(\s*\([^()]*\))?( [-\u2013] .*)?", re.IGNORECASE)
+"""Of a range, such as `00:00 - 01:00`, the start counts."""
+
+_PLAIN_FORMATS = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d.%m.%y"),
+    *("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
+)
+_FORMATS: dict[DateOrder, tuple[str, ...]] = {
+    "day-first": (*_PLAIN_FORMATS, "%d/%m/%Y", "%d-%m-%Y", "%d/%m/%y"),
+    "month-first": (*_PLAIN_FORMATS, "%m/%d/%Y", "%m-%d-%Y", "%m/%d/%y"),
+}
+DAY = timedelta(days=1)
+
+
+class Stamp(NamedTuple):
+    """The parts of one cell, any of which may be missing."""
+
+    date: str
+    clock: timedelta | None  # since midnight; 24:00 is a whole day
+    zone: tzinfo | None
+
+
+def stamp(cell: str) -> Stamp | None:
+    found = _STAMP.fullmatch(cell)
+    if not found or not (found["date"] or found["hour"]):
+        return None
+    if not found["hour"]:
+        return Stamp(found["date"], None, None)
+    hour = int(found["hour"])
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + (12 if found["half"].lower() == "pm" else 0)
+    clock = timedelta(hours=hour, minutes=int(found["minute"]), seconds=int(found["second"] or 0))
+    zone = UTC if found["offset"] else None
+    if found["sign"]:
+        offset = timedelta(hours=int(found["hours"]), minutes=int(found["minutes"] or 0))
+        zone = timezone(offset if found["sign"] == "+" else -offset)
+    return Stamp(found["date"] or "", clock, zone) if clock <= DAY else None
+
+
+def midnights(texts: Sequence[str], order: DateOrder | None, fault: Fault) -> list[datetime]:
+    """The start of each date. Whether 01/02 is in January follows from the other dates, or else from `order`."""
+    distinct = list(dict.fromkeys(texts))
+    readings = [[_date(text, _FORMATS[each]) for text in distinct] for each in ([order] if order else _FORMATS)]
+    whole = [[day for day in reading if day] for reading in readings if all(reading)]
+    if not whole:
+        furthest = max(reading.index(None) for reading in readings)
+        raise fault(texts.index(distinct[furthest]), f"'{distinct[furthest]}' is not a date that fits the others")
+    if whole[0] != whole[-1]:
+        whole = [reading for reading in whole if _follow_each_other(reading)]
+        if len(whole) != 1:
+            remedy = "write the year first, or give the series 'dates: day-first' or 'dates: month-first'"
+            raise fault(0, f"'{texts[0]}' could have the day or the month first; {remedy}")
+    by_text = {text: datetime.combine(day, time()) for text, day in zip(distinct, whole[0], strict=True)}
+    return [by_text[text] for text in texts]
+
+
+def _date(text: str, formats: tuple[str, ...]) -> date | None:
+    for form in formats:
+        try:
+            day = datetime.strptime(text, form).date()
+        except ValueError:
+            continue
+        return day if 1000 < day.year < 9000 else None
+    return None
+
+
+def _follow_each_other(days: list[date]) -> bool:
+    return len(days) > 1 and all(later - earlier == DAY for earlier, later in pairwise(sorted(days)))
+
+
+def at_fixed_offset(moment: datetime) -> datetime:
+    """Python compares two times of one zone by their clocks, so the hour that autumn repeats would equal itself."""
+    return moment.replace(tzinfo=timezone(moment.utcoffset() or timedelta()), fold=0)
+
+
+def in_zone(clocks: Sequence[datetime], zone: tzinfo, fault: Fault) -> list[datetime]:
+    """Local times, in the order in which they pass. A time that comes again is in the hour that autumn repeats."""
+    times, seen = [], set[datetime]()
+    for n, clock in enumerate(clocks):
+        local = clock.replace(tzinfo=zone, fold=1 if clock in seen else 0)
+        if local.astimezone(UTC).astimezone(zone).replace(tzinfo=None) != clock:
+            remedy = "for a table that ignores daylight saving, leave 'timezone' out, or give one like Etc/GMT-1"
+            raise fault(n, f"the clocks of {zone} skip {clock:%Y-%m-%d %H:%M}; {remedy}")
+        seen.add(clock)
+        times.append(at_fixed_offset(local))
+    return times

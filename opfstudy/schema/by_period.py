@@ -1,0 +1,98 @@
+"""Values by period, as lists in a study file and as the columns of a series."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opfstudy.errors import InputError
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
+from opfstudy.schema.document import Keys, Place, scalar
+from opfstudy.schema.section import S
+from opfstudy.schema.selectors import OfUnit
+
+T = TypeVar("T")
+
+
+def within_horizon(count: int, network: Network) -> slice:
+    """The items of a list that the horizon takes. A list as long as the horizon is taken whole."""
+    if network.horizon is None or count in (1, network.horizon.periods):
+        return slice(None)
+    skipped, periods = network.horizon
+    return slice(skipped, None if periods is None else skipped + periods)
+
+
+def fitted(values: Sequence[T], network: Network) -> tuple[T, ...] | None:
+    """One value for all periods, or one for each. None if the list has neither."""
+    if len(values) in (1, network.periods):
+        return tuple(values)
+    taken = tuple(values[within_horizon(len(values), network)])
+    return taken if len(taken) == network.periods else None
+
+
+def scheduled_for(values: Sequence[float], network: Network) -> Network:
+    """Where nothing else says how many periods there are, a list does."""
+    if network.profile or len(values) < 2:
+        return network
+    return replace(network, profile=(1 + 1j,) * len(values[within_horizon(len(values), network)]))
+
+
+def as_label(name: str) -> Id:
+    return int(name) if type(scalar(name)) is int else name
+
+
+def row_at(place: Place, kind: type[S], **values: object) -> S:
+    """A row with these keys, whose errors name this place."""
+    keys = Keys(place)
+    keys.update(values)
+    return kind.model_validate(keys)
+
+
+class SeriesColumn(NamedTuple):
+    """One column of a table under `series`, over the horizon."""
+
+    name: str  # of what it belongs to
+    of: str | None  # `bus`, `area` or `system`, if the study says
+    values: Array  # in the table's own unit
+    place: Place
+    lines: Sequence[int]  # by period
+
+    def unit(self, network: Network) -> int:
+        with self.matching():
+            (g,) = row_at(self.place, OfUnit, id=as_label(self.name)).find(network)
+        return g
+
+    @contextmanager
+    def matching(self) -> Iterator[None]:
+        """Adds to an error that says that the column matches nothing."""
+        try:
+            yield
+        except InputError as error:
+            stop = "" if str(error).endswith("?") else "."
+            raise InputError(f"{error}{stop} The series' key 'columns' renames and chooses columns") from None
+
+    def require_first(self, first: "SeriesColumn") -> None:
+        """`first` is the first column that sets the same thing."""
+        if first is not self:
+            raise self.place.error(f"sets what the {first.place.key} of {first.place.file.name} has set already")
+
+    def refuse(self, is_wrong: NDArray[np.bool_], cause: str) -> None:
+        """Raise an error for the first value that is wrong. The cause completes a sentence that begins with it."""
+        if is_wrong.any():
+            period = int(is_wrong.argmax())
+            raise replace(self.place, line=self.lines[period]).error(f"{self.values[period]:g} {cause}")
+
+
+class Sets(NamedTuple):
+    """One choice for `sets` in a series. A feature lists its own in the tuple `SERIES` of its `keys.py`."""
+
+    name: str
+    applied: Callable[[Network, SeriesColumn], Network]
+    takes_of: bool = False  # whether its columns may be buses, areas or the system
+    is_share: bool = False  # then 85% is 0.85
+    same_as: str = ""  # another choice that sets the same thing in other terms
