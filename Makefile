@@ -5,7 +5,7 @@ FLOORS_VENV ?= build/floors
 PYPSA_VENV ?= build/pypsa
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-floors lint reproduce benchmark benchmark-pglib
+.PHONY: demo test test-floors lint reproduce compare benchmark benchmark-pglib
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
@@ -19,6 +19,10 @@ test-floors: $(FLOORS_VENV)/.floors
 
 reproduce: $(VENV)/.run
 	$(BIN)/opfstudy reproduce --jobs 2
+
+# Seeded days against PyPSA, and SimBench days against pandapower's power flow.
+compare: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
+	$(BIN)/python benchmarks/compare.py $(PYPSA_VENV)/bin/python
 
 benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/peers.py

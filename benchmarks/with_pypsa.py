@@ -1,4 +1,4 @@
-"""A DC schedule by PyPSA and HiGHS, with its results written: `python with_pypsa.py CASE PROFILE FOLDER [RAMP_MW]`.
+"""A study of schedules.py by PyPSA and HiGHS, with its results written: `python with_pypsa.py CASE STUDY FOLDER`.
 
 PyPSA needs another pandas than pandapower does, so this runs in an environment of its own.
 """
@@ -7,6 +7,7 @@ import json
 import logging
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -49,8 +50,30 @@ def network_of(case, factors, ramp_mw):
     return network, float(costs.C0.sum()) * len(factors)
 
 
-def main(case_file, profile, folder, ramp_mw=0):
-    network, constant_cost = network_of(CaseFrames(case_file), pd.read_csv(profile).scale.to_numpy(), float(ramp_mw))
+def add_wind_and_batteries(network, keys, shares):
+    for farm in keys["generators"]:
+        network.add("Generator", farm["id"], bus=str(farm["bus"]), p_nom=farm["p_mw"][1], p_max_pu=shares[farm["id"]])
+    for n, store in enumerate(keys["storage"]):
+        network.add(
+            "StorageUnit",
+            f"battery {n}",
+            bus=str(store["bus"]),
+            p_nom=store["power_mw"],
+            max_hours=store["energy_mwh"] / store["power_mw"],
+            efficiency_store=store["charge_efficiency"],
+            efficiency_dispatch=store["discharge_efficiency"],
+            cyclic_state_of_charge=True,
+        )
+
+
+def main(case_file, study_file, folder):
+    study = Path(study_file)
+    keys = json.loads(study.read_text())
+    factors = pd.read_csv(study.with_name(keys["demand"]["profile"])).scale.to_numpy()
+    ramp_mw = max((unit.get("ramp_mw", 0) for unit in keys["generators"]), default=0)
+    network, constant_cost = network_of(CaseFrames(case_file), factors, ramp_mw)
+    for series in keys.get("series", ()):
+        add_wind_and_batteries(network, keys, pd.read_csv(study.with_name(series["file"])))
     options = {"threads": 1, "output_flag": False}
     network.optimize(solver_name="highs", io_api="direct", solver_options=options)
     network.export_to_csv_folder(folder)

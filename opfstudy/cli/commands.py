@@ -178,15 +178,17 @@ def schema() -> None:
 @click.option("--out", metavar="FILE", type=click.Path(path_type=Path), help="Default: SCENARIO.yaml; - prints it.")
 def init(scenario: str, out: Path | None) -> None:
     """Write a commented study to start from."""
-    from opfstudy.study.templates import template, write_new
+    from opfstudy.study.templates import tables_of, template, write_template
 
     text = template(scenario)
     if out == Path("-"):
         _print_file(text)
+        for name in tables_of(scenario):
+            print(f"It reads {name}, which is written only beside a study's file.", file=sys.stderr)
         return
     out = out or Path(f"{scenario}.yaml")
-    write_new(out, text)
-    print(f"Wrote {out}. Next: opfstudy run {out}", file=sys.stderr)
+    written = " and ".join(map(str, write_template(scenario, out)))
+    print(f"Wrote {written}. Next: opfstudy run {out}", file=sys.stderr)
 
 
 @main.command()

@@ -53,6 +53,7 @@ class Plot(NamedTuple):
     table: str
     column: str
     unit: str
+    element: str = ""  # what stands before each element's id in the legend
     is_stacked: bool = False  # in layers by kind of unit, and not in lines
     is_level: bool = False  # a value at each period's end, and not a mean over it
 

@@ -91,7 +91,10 @@ class Piecewise:
             raise ValueError("a piecewise-linear cost needs two or more points, in rising order of output")
 
     def __call__(self, p: Array) -> Array:
+        """A convex offer is the highest of its lines, as in MATPOWER's optimum, however its points were rounded."""
         slopes, intercepts = np.array(self.lines).T
+        if not self.kinked:
+            return (np.multiply.outer(p, slopes) + intercepts).max(axis=-1)
         segment = np.searchsorted([x for x, _ in self.points[1:-1]], p)
         return slopes[segment] * p + intercepts[segment]
 

@@ -42,14 +42,14 @@ def read_pandapower_json(path: Path, wanted: Wanted = PLAIN) -> Network:
     with _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_json
 
-        return _convert(from_json(text), str(path), wanted)
+        return read_net(from_json(text), str(path), wanted)
 
 
 def read_pandapower_excel(path: Path, wanted: Wanted = PLAIN) -> Network:
     with opened(path) as raw, _as_input_errors(str(path)):
         from opfstudy.readers.pandapower_files import from_excel
 
-        return _convert(from_excel(raw), str(path), wanted)
+        return read_net(from_excel(raw), str(path), wanted)
 
 
 def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
@@ -60,7 +60,7 @@ def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
         if name not in functions:
             raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, functions)}")
         with _as_input_errors(f"pandapower:{name}"):
-            return _convert(functions[name](), f"pandapower:{name}", wanted)
+            return read_net(functions[name](), f"pandapower:{name}", wanted)
 
     return cached(name, build)
 
@@ -72,7 +72,7 @@ def read_simbench(code: str, wanted: Wanted = PLAIN) -> Network:
     if code not in (codes := simbench.collect_all_simbench_codes()):
         raise LookupError(f"SimBench has no grid '{code}'{suggest(code, codes)}")
     with _as_input_errors(f"simbench:{code}"):
-        return _convert(_simbench_net(code), f"simbench:{code}", wanted)
+        return read_net(_simbench_net(code), f"simbench:{code}", wanted)
 
 
 @lru_cache(maxsize=1)
@@ -99,7 +99,8 @@ def _needs_no_argument(function: Callable[..., Any]) -> bool:
     return all(each.default is not each.empty or each.kind is each.VAR_KEYWORD for each in parameters)
 
 
-def _convert(net: Any, name: str, wanted: Wanted) -> Network:
+def read_net(net: Any, name: str, wanted: Wanted = PLAIN) -> Network:
+    """`name` is what messages call the net. Raises `ValueError`, naming the element, for what cannot be modelled."""
     from opfstudy.readers.pandapower_net import convert
     from opfstudy.readers.pandapower_profiles import with_profiles
 

@@ -13,8 +13,10 @@ from pytest import approx
 from opfstudy import load_study, run_study
 from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.features.catalogue import FEATURES, FOLDERS
+from opfstudy.features.directions.data import Directions
 from opfstudy.features.growth.data import Growth
 from opfstudy.features.opened_branches.data import OpenedBranches
+from opfstudy.features.prices.data import UnitPrices
 from opfstudy.features.pulls.data import Pull, Pulls
 from opfstudy.features.shedding.data import Shedding
 from opfstudy.features.shortage.data import Shortage
@@ -22,6 +24,7 @@ from opfstudy.features.switches.data import Switches
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
+from opfstudy.grid.feature import Window
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -51,6 +54,7 @@ PLAIN = Network(
 COST = {"cost": 1.0}
 OF_PROBLEMS = {
     Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
+    Directions: (Directions.open_in(PLAIN), COST),
     Growth: (Growth(min_power_factor=0.9), {"load": -1.0}),
     OpenedBranches: (OpenedBranches(frozenset({1})), COST),
     Pulls: (Pulls({"p": Pull((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
@@ -114,12 +118,12 @@ def test_its_example_gives_what_was_worked_out_by_hand(kind):
 def test_a_point_that_is_tampered_with_fails_the_check(kind):
     """The point is the optimum without the feature. What the feature decides is then set below its limit.
 
-    A feature that only adds penalties limits nothing. Then the point misses a balance, which it must not excuse.
+    Some features limit nothing by themselves. Then the point misses a balance, which they must not excuse.
     """
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Pulls, Shortage):
+    if kind in (Directions, Pulls, Shortage, UnitPrices):
         assert not check(problem, replace(point, p=point.p - 0.01)).passes
         return
     too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.feature_parts.items()}
@@ -146,7 +150,7 @@ def test_a_tuned_model_equals_a_rebuilt_one(kind):
     (feature,) = first.features
     changed = [feature.rebased(0.9)]
     if kind is not Budgets:
-        changed.append(feature.windowed(slice(None, None, -1), None))
+        changed.append(feature.windowed(Window(slice(None, None, -1), first.network)))
     assert same_shape(first, on(lighter, first))
     for second in (on(lighter.with_feature(each), first) for each in (feature, *changed)):
         if same_shape(first, second):
@@ -171,12 +175,11 @@ def test_a_joined_or_rebased_network_keeps_it(kind):
 
 @every_feature_of_studies
 def test_a_windowed_network_keeps_it(kind):
-    """Solved one period after the other, the schedule passes the check of the whole."""
-    problem, points, before = example(kind), [], None
+    """Solved anew from each period on, the schedule passes the check of the whole."""
+    problem, points = example(kind), []
     for period in range(problem.network.periods):
-        window = windowed(problem.network, slice(period, period + 1), before)
-        points.append(solved(on(window, problem)).point)
-        before = {unit.id: points[-1].p[0, g] for g, unit in enumerate(window.generators)}
+        window = windowed(problem.network, slice(period, None), before=points)
+        points.append(solved(on(window, problem)).point.rows([0]))
     schedule = Point.stacked(points)
     assert check(problem, schedule).passes
     assert objective_value(problem, schedule) == approx(optimum(problem), rel=1e-6)

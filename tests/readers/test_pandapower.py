@@ -136,9 +136,9 @@ def test_scaling_demand_leaves_fixed_generation_alone(solve, tmp_path):
 
 def test_an_unsupported_element_is_refused_by_name(refusal, tmp_path):
     net = pn.case9()
-    pp.create_dcline(net, 3, 8, 10, 1, 0, 1, 1)
+    pp.create_svc(net, 3, x_l_ohm=1, x_cvar_ohm=-10, set_vm_pu=1, thyristor_firing_angle_degree=90)
     pp.to_json(net, str(tmp_path / "net.json"))
-    assert "net.json: dcline 0 is in service" in refusal("case: net.json\nscenario: economic")
+    assert "net.json: svc 0 is in service" in refusal("case: net.json\nscenario: economic")
 
 
 @pytest.mark.parametrize("text", ["{}", '{"bus": 3', '{"_class": "pandapowerNet", "_object": 4}'])

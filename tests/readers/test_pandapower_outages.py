@@ -11,6 +11,7 @@ from pytest import approx
 from random_nets import bus, dispatched, empty_net, flowed, line, priced, random_net, trafo, trafo3w, without
 
 from opfstudy import InputError, load_study, run_study
+from opfstudy.readers.pandapower import read_net
 from opfstudy.readers.pandapower_net import convert
 from opfstudy.study import sources
 
@@ -24,7 +25,7 @@ def study(write, monkeypatch):
 
     def study(net, keys="scenario: economic"):
         write("", "net.json")
-        monkeypatch.setitem(sources._READERS, ".json", lambda _: convert(net))
+        monkeypatch.setitem(sources._PANDAPOWER_FILES, ".json", lambda _, wanted: read_net(net, "net.json", wanted))
         return run_study(write(f"case: net.json\n{keys}"))
 
     return study

@@ -50,7 +50,7 @@ def test_a_table_as_it_is_saved(units, content):
         ("bus\tp_mw.max\n1\t1,200", "'1,200' could be a decimal or thousands"),
         ('bus,p_mw.max\n1,"1,200"', "could be a decimal or thousands"),
         ("bus,p_mw.max\n1,120,5", "a decimal comma needs semicolons"),
-        ("bus,p_mw.max\n#N/A,120", "line 2: bus: should be a whole number"),
+        ("bus,p_mw.max\n#N/A,120", "line 2: bus: there is no bus '#N/A'"),
         ("bus,Bus\n1,1", "stands twice"),
         ("bus,p_mw.max\n1,NaN", "should be a number"),
     ],

@@ -73,7 +73,7 @@ def test_what_is_missing_is_a_warning(write, study, said):
     [
         (matpower(bus="4 100 0 0 0 1 1 0"), "demand: {scale: 0.5, profile: [1, 1.2]}", "not served: bus 2", 60),
         (matpower(bus="4 100 0 0 0 1 1 0"), "formulation: balance", "not served: bus 2", 100),
-        (matpower(more="mpc.dcline = [1 2 1];"), "", "leaves out mpc.dcline", 0),
+        (matpower(more="mpc.N = [1 2 1];"), "", "leaves out mpc.N", 0),
         (matpower(bus="3 100 0 0 0 1 1 0"), "", "the angle of bus 2 is free", 0),
         (matpower(gen="100 1 200 0 0 0 0 0 0 0 0 0 5 0 0"), "demand: {periods: 2}", "ramp rates are not limits", 0),
         (matpower(branch="0.1 0 NaN 0 0"), "", "RATE_A is NaN", 0),

@@ -9,7 +9,7 @@ from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
 
 COLUMNS = ("p_from_mw", "p_to_mw", "loss_mw", "q_from_mvar", "q_to_mvar")
-PLOTS = (Plot("dc_lines", "Flow of DC lines", table="dc_lines", column="p_from_mw", unit="MW"),)
+PLOTS = (Plot("dc_lines", "Flow of DC lines", table="dc_lines", column="p_from_mw", unit="MW", element="DC line"),)
 SUMMARY = Summary(
     "DC lines, each at its largest flow",
     (

@@ -8,7 +8,7 @@ from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point, Solution
 
 COLUMNS = ("p_mw", "shadow_price")
-PLOTS = (Plot("interfaces", "Flow of interfaces", table="interfaces", column="p_mw", unit="MW"),)
+PLOTS = (Plot("interfaces", "Flow of interfaces", table="interfaces", column="p_mw", unit="MW", element="Interface"),)
 SUMMARY = Summary(
     "Interfaces",
     (

@@ -139,7 +139,7 @@ def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
             steps.stack(axes, layers, colours)
             lines = layers
         else:
-            lines = _largest_lines(run.columns(plot.table), plot.column)
+            lines = _largest_lines(run.columns(plot.table), plot)
             for (name, values), colour in zip(lines.items(), COLOURS, strict=False):
                 if plot.is_level and steps.length == 1:
                     axes.plot(steps.edges[1:], values, color=colour, label=name)
@@ -152,10 +152,10 @@ def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
     return figure
 
 
-def _largest_lines(table: Columns, column: str) -> Layers:
-    names, values = table.labels("id" if "id" in table.cells else "name"), table.numbers(column)
+def _largest_lines(table: Columns, plot: Plot) -> Layers:
+    names, values = table.labels("id" if "id" in table.cells else "name"), table.numbers(plot.column)
     largest = sorted(np.argsort(-abs(values).max(axis=0), kind="stable")[:MOST_LAYERS].tolist())
-    return {str(names[n]): values[:, n] for n in largest}
+    return {f"{plot.element} {names[n]}".strip(): values[:, n] for n in largest}
 
 
 def _prices(run: Run, steps: _Steps) -> Figure:

@@ -1,0 +1,59 @@
+"""Real days beside other tools: `python benchmarks/compare.py PYTHON`, where that Python has PyPSA.
+
+The exit status is 1 if a cost differs from PyPSA's, or from the one that the tests hold, or if pandapower's power flow
+does not confirm a period of a SimBench day.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import simbench
+from measure import header, row
+
+from opfstudy import run_study
+
+TESTS = Path(__file__).parent.parent / "tests"
+sys.path.insert(0, str(TESTS))
+from random_days import SEEDS, write_day  # noqa: E402
+from simbench_days import differences_from_runpp  # noqa: E402
+
+FOLDER = Path(tempfile.mkdtemp())
+TOLERANCE = 1e-6
+DAYS = [("1-LV-rural1--2-sw", "2016-03-27", 92), ("1-MV-rural--1-sw", "2016-07-15", 96)]
+"""A grid, a day, and its quarter hours. The clocks go forward on the first."""
+
+
+def agrees_with_pypsa(python):
+    script = Path(__file__).with_name("days_by_pypsa.py")
+    output = subprocess.run([python, script], capture_output=True, text=True, check=True).stdout
+    theirs, held = json.loads(output.splitlines()[-1]), json.loads((TESTS / "data/pypsa_days.json").read_text())
+    header("seed", "status", "opfstudy", f"PyPSA {theirs['pypsa']}", "difference", "PyPSA, with overlap", text=2)
+    differences = []
+    for seed, costs, in_tests in zip(SEEDS, theirs["by_seed"], held["by_seed"], strict=True):
+        (run,) = run_study(write_day(seed, FOLDER)).runs
+        differences += [abs(in_tests["cost"] / costs["cost"] - 1), abs(run.cost / costs["cost"] - 1)]
+        figures = f"{run.cost:.4f}", f"{costs['cost']:.4f}", f"{differences[-1]:.0e}", f"{costs['with_overlap']:.4f}"
+        row(seed, run.status, *figures)
+    return max(differences) <= TOLERANCE
+
+
+def agrees_with_runpp():
+    header("grid", "day", "status", "periods", "seconds", "voltage (pu)", "slack (MW)", text=3)
+    worst = 0.0
+    for code, day, periods in DAYS:
+        study, began = FOLDER / "study.yaml", time.perf_counter()
+        study.write_text(f"case: simbench:{code}\nhorizon: {{start: {day}, periods: {periods}}}\nscenario: losses")
+        (run,) = run_study(study).runs
+        seconds = time.perf_counter() - began
+        voltage, power = differences_from_runpp(run, simbench.get_simbench_net(code), simbench.get_absolute_values)
+        row(f"`{code}`", day, run.status, run.periods, f"{seconds:.0f}", f"{voltage:.0e}", f"{power:.0e}")
+        worst = max(worst, voltage, power)
+    return worst <= TOLERANCE
+
+
+if __name__ == "__main__":
+    sys.exit(0 if all([agrees_with_pypsa(sys.argv[1]), agrees_with_runpp()]) else 1)
