@@ -23,8 +23,16 @@ from simbench_days import differences_from_runpp  # noqa: E402
 
 FOLDER = Path(tempfile.mkdtemp())
 TOLERANCE = 1e-6
-DAYS = [("1-LV-rural1--2-sw", "2016-03-27", 92), ("1-MV-rural--1-sw", "2016-07-15", 96)]
-"""A grid, a day, and its quarter hours. The clocks go forward on the first."""
+UNLIMITED = "limits: {ratings: none, voltage_pu: [0.8, 1.2]}"
+DAYS = [
+    ("1-MV-rural--0-sw", "2016-07-15", 96, ""),
+    ("1-LV-semiurb4--0-sw", "2016-10-30", 100, ""),
+    ("1-LV-rural1--2-sw", "2016-03-27", 92, UNLIMITED),
+]
+"""A grid, a day, its quarter hours, and further keys. The clocks change on the last two days.
+
+The last grid has storage. It is one of the future, whose solar power overloads the transformer.
+"""
 
 
 def agrees_with_pypsa(python):
@@ -44,9 +52,10 @@ def agrees_with_pypsa(python):
 def agrees_with_runpp():
     header("grid", "day", "status", "periods", "seconds", "voltage (pu)", "slack (MW)", text=3)
     worst = 0.0
-    for code, day, periods in DAYS:
+    for code, day, periods, keys in DAYS:
         study, began = FOLDER / "study.yaml", time.perf_counter()
-        study.write_text(f"case: simbench:{code}\nhorizon: {{start: {day}, periods: {periods}}}\nscenario: losses")
+        horizon = f"horizon: {{start: {day}, periods: {periods}}}"
+        study.write_text("\n".join([f"case: simbench:{code}", horizon, "scenario: losses", keys]))
         (run,) = run_study(study).runs
         seconds = time.perf_counter() - began
         voltage, power = differences_from_runpp(run, simbench.get_simbench_net(code), simbench.get_absolute_values)

@@ -24,6 +24,7 @@ def studies():
 
 @pytest.mark.parametrize("text", list(studies()))
 def test_every_study_in_the_manual_runs(write, text):
+    write((ROOT / "configs/templates/day.csv").read_text(encoding="utf-8"), "day.csv")
     assert run_study(write(text)).ok
 
 

@@ -9,7 +9,7 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.pandapower import Source
-from opfstudy.readers.pandapower_cells import cell
+from opfstudy.readers.pandapower_cells import cell, in_service
 
 SELF_DISCHARGE = "self-discharge_percent_per_day"
 
@@ -17,14 +17,20 @@ SELF_DISCHARGE = "self-discharge_percent_per_day"
 def from_pandapower(network: Network, source: Source) -> Network:
     """A store whose energy data make no sense stays a plain unit, as it is for pandapower itself."""
     stores: dict[Id, Store] = {}
-    unlimited = []
-    for index, row in source.net.storage.iterrows():
+    unlimited, fixed = [], []
+    for index, row in in_service(source.net, "storage").iterrows():
         if (name := f"storage {index}") not in network.unit_position:
-            continue
-        if store := _store(row, network.base_mva):
+            fixed.append(name)
+        elif store := _store(row, network.base_mva):
             stores[name] = store
         else:
             unlimited.append(name)
+    if fixed:
+        network = network.noted(
+            f"Not controllable, so it keeps its power, whatever energy that takes: {enumerated(fixed)}."
+        )
+    if unable := [name for name in stores if network.generators[network.unit_position[name]].p.low >= 0]:
+        network = network.noted(f"It cannot charge, since its max_p_mw is not above zero: {enumerated(unable)}.")
     if unlimited:
         cause = "No sound min_e_mwh, max_e_mwh, soc_percent and efficiency, so the energy is not limited"
         network = network.warned(f"{cause}: {enumerated(unlimited)}.")
