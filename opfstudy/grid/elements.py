@@ -76,8 +76,9 @@ class Generator:
     kind: str = ""  # such as coal or wind
 
     def __str__(self) -> str:
-        noun = "store" if self.stores else "unit"
-        return f"{'contract' if self.exchange else noun} {self.id} (bus {self.bus})"
+        if self.stores:
+            return f"store {str(self.id).removeprefix('store ')} (bus {self.bus})"
+        return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
 
     @property
     def holds_voltage(self) -> bool:

@@ -124,7 +124,8 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
     if kind in (Directions, Pulls, Shortage, UnitPrices):
-        assert not check(problem, replace(point, p=point.p - 0.01)).passes
+        point = replace(point, further={name: part.limits[0] for name, part in problem.network.feature_parts.items()})
+        assert check(problem, point).passes and not check(problem, replace(point, p=point.p - 0.01)).passes
         return
     too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.feature_parts.items()}
     point = replace(point, further=too_low)

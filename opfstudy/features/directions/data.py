@@ -32,6 +32,11 @@ class Directions(ProblemFeature):
     def parts(self, network: Network) -> dict[str, Part]:
         return {WAY: Part(self.limits, spread=1.0, is_whole=self.is_whole)}
 
+    def restricted(self, network: Network) -> Self:
+        if len(network.opposed_flows) != self.limits.shape[2]:
+            raise self.cannot_be("cut")
+        return self
+
     def windowed(self, window: Window) -> Self:
         return replace(self, limits=self.limits[:, window.periods], is_whole=self.is_whole[window.periods])
 

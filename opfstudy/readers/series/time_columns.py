@@ -146,7 +146,8 @@ class TimeColumns:
         first = min(min(numbers), 1)
         most = max(numbers) + 1 - first
         in_a_day = next((usual for longest, usual in _PERIODS_IN_A_DAY.items() if most <= longest), None)
-        if in_a_day is None or (len(set(numbers)) == len(numbers) and len(set(days)) > 1 and most > 25):
+        runs_on = any(days[n] > days[n - 1] and numbers[n] == numbers[n - 1] + 1 for n in range(1, len(days)))
+        if in_a_day is None or runs_on:
             raise self._fault(numbers.index(max(numbers)), "beside a date, the periods should count anew each day")
         if most < 23 and len(set(days)) > 1:
             in_a_day = most
