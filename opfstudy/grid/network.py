@@ -33,6 +33,7 @@ class Stretch(NamedTuple):
 
     skipped: int = 0
     periods: int | None = None  # by default all that follow
+    whole: int | None = None  # how long such a list must be, where a table with times says so
 
 
 @dataclass(frozen=True)

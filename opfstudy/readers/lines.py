@@ -51,7 +51,9 @@ def read_lines(path: Path, has_times: bool = False) -> tuple[list[Line], str]:
     if file.suffix.lower() in SUFFIXES:
         return [Line(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet, has_times)], ""
     if file.suffix.lower() in parquet.SUFFIXES:
-        return [Line(number, cells) for number, cells in enumerate(parquet.read_parquet(file), start=1)], ""
+        return [
+            Line(number, cells, quoted=True) for number, cells in enumerate(parquet.read_parquet(file), start=1)
+        ], ""
     text = read_text(path)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         lines = _single_spaced(_split(path, text, declared[1]))

@@ -1,10 +1,11 @@
 """Numbers as people write them: with a decimal point or comma, with grouped thousands, or in percent."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 from opfstudy.readers.lines import Line
 from opfstudy.readers.workbook import StoredNumber
@@ -70,13 +71,25 @@ class _Style:
         return "decimal" if mark == "." and not beside_hundreds else None
 
 
+class Known(NamedTuple):
+    """What else tells how a file's numbers are written."""
+
+    decimal: str | None = None  # the mark, if the user has said it
+    other_columns: Sequence[int] = ()  # which are not rewritten
+    remedy: str = ""  # how the user could say it
+
+
+UNKNOWN = Known()
+
+
 def normalise_numbers(
-    path: Path, lines: list[Line], separator: str, *, columns: Iterable[int], shares: set[int]
+    path: Path, lines: list[Line], separator: str, *, columns: Iterable[int], shares: set[int], known: Known = UNKNOWN
 ) -> None:
     """Rewrite the numbers in these columns with a decimal point and no grouping. `shares` may be in percent."""
     numbers = []
     style = _Style(separator, decimals=set(), groups=set(), columns_with_hundreds=set())
-    columns = list(columns)
+    wanted = set(columns)
+    columns = sorted(wanted.union(known.other_columns))
     for line in lines:
         for column in columns:
             if column >= len(line.cells) or isinstance(line.cells[column], StoredNumber):
@@ -84,7 +97,8 @@ def normalise_numbers(
             text = _without_percent(line.cells[column]) if column in shares else line.cells[column]
             if marks := _marks(text):
                 decimal, group = marks
-                numbers.append((line, column, text, group))
+                if column in wanted:
+                    numbers.append((line, column, text, group))
                 style.decimals.update(decimal)
                 style.groups.update(group)
                 if len(text) == 3 and text.isdecimal():
@@ -93,8 +107,10 @@ def normalise_numbers(
         if ambiguous := _AMBIGUOUS.fullmatch(text):
             mark = ambiguous["mark"]
             meaning = "decimal" if column in shares else style.meaning(text, mark, column)
+            if known.decimal:
+                meaning = "decimal" if mark == known.decimal else "thousands"
             if meaning is None:
-                remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal"
+                remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal{known.remedy}"
                 raise line.error(path, f"'{line.cells[column]}' could be a decimal or thousands; {remedy}")
             group = mark if meaning == "thousands" else ""
         plain = text.replace(group, "").replace(",", ".")

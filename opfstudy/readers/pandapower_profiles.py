@@ -6,6 +6,7 @@ A profile multiplies an element's own `p_mw`. A load has a second one for its `q
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -18,7 +19,7 @@ from opfstudy.grid.elements import Id, Indices
 from opfstudy.grid.network import Network
 from opfstudy.readers.pandapower_cells import cell, in_service, label
 from opfstudy.readers.pandapower_units import SIGNS
-from opfstudy.readers.series.time_columns import Calendar, TimeColumns
+from opfstudy.readers.series.time_columns import timing_of_stamps
 from opfstudy.readers.series.timing import HOUR, Periods, Timing
 
 _TABLES = {
@@ -60,13 +61,13 @@ def _timing(tables: dict[str, Any], source: str) -> Timing:
     first, *others = ([str(time) for time in table.time] for table in tables.values())
     if any(times != first for times in others):
         raise ValueError("the tables of its profiles differ in their times")
-    columns = TimeColumns(f"{source}, profiles", ["time"], [[time] for time in first], range(1, len(first) + 1))
-    timing = columns.timing(Calendar())
+    read = partial(timing_of_stamps, f"{source}, profiles", range(1, len(first) + 1), first)
+    timing = read()
     if not timing.times:
         raise ValueError("the column 'time' of its profiles holds no dates")
     if len(set(first)) < len(first):
         with suppress(InputError):
-            return columns.timing(Calendar(zone=ZoneInfo("Europe/Berlin")))
+            return read(zone=ZoneInfo("Europe/Berlin"))
     return timing
 
 

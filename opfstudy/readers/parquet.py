@@ -22,11 +22,14 @@ def read_parquet(path: Path) -> list[list[str]]:
         if file.metadata.num_rows * file.metadata.num_columns > MOST_CELLS:
             raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
         table = file.read()
-        index = [
-            name for name in (table.schema.pandas_metadata or {}).get("index_columns", ()) if isinstance(name, str)
-        ]
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        for column in (table.schema.pandas_metadata or {}).get("columns", ()):
+            if str(column.get("numpy_type")).startswith("period"):
+                raise InputError(f"{path}: holds periods of pandas; turn them into times with `to_timestamp()`")
         columns = sorted(zip(table.column_names, table.columns, strict=True), key=lambda pair: pair[0] not in index)
         texts = [[_header(name), *_texts(column, pa)] for name, column in columns]
+        for each in (each for each in index if isinstance(each, dict) and each["step"] != 1):  # saved as a range
+            texts.insert(0, ["", *map(str, range(each["start"], each["stop"], each["step"])[: len(table)])])
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise InputError(f"{path}: is not a Parquet file that can be read ({error})") from None
     return list(map(list, zip(*texts, strict=True)))

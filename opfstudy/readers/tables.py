@@ -25,7 +25,7 @@ _REMARK = re.compile(
 )
 _START_OF_VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", re.IGNORECASE)
 _HASHED_VALUE = re.compile(r"#{3,8}|#NV|#[A-Z/0]+[!?]|#[-+]?[\d.,]+")  # a spreadsheet's error value, or a number
-_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _WHOLE = re.compile(r"(\d{1,18})(\.0)?")
 _LABEL_COLUMNS = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
@@ -257,7 +257,7 @@ def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
     labels = [n for n, name in enumerate(header) if name in _LABEL_COLUMNS - {"name", "origin"}]
     for place, row in enumerate(rows):
         row_labels = [cell for n, cell in enumerate(row.cells) if n in labels or n >= len(header)]
-        if not any(map(_TOTAL.fullmatch, row_labels)):
+        if not any(map(TOTAL.fullmatch, row_labels)):
             continue
         for n, cell in enumerate(row.cells):
             column = [earlier.cells[n] for earlier in rows[:place] if n < len(earlier.cells)]

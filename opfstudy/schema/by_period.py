@@ -23,7 +23,7 @@ def within_horizon(count: int, network: Network) -> slice:
     """The items of a list that the horizon takes. A list as long as the horizon is taken whole."""
     if network.horizon is None or count in (1, network.horizon.periods):
         return slice(None)
-    skipped, periods = network.horizon
+    skipped, periods, _ = network.horizon
     return slice(skipped, None if periods is None else skipped + periods)
 
 
@@ -31,6 +31,8 @@ def fitted(values: Sequence[T], network: Network) -> tuple[T, ...] | None:
     """One value for all periods, or one for each. None if the list has neither."""
     if len(values) in (1, network.periods):
         return tuple(values)
+    if network.horizon and network.horizon.whole not in (None, len(values)):
+        return None
     taken = tuple(values[within_horizon(len(values), network)])
     return taken if len(taken) == network.periods else None
 
@@ -95,4 +97,5 @@ class Sets(NamedTuple):
     applied: Callable[[Network, SeriesColumn], Network]
     takes_of: bool = False  # whether its columns may be buses, areas or the system
     is_share: bool = False  # then 85% is 0.85
+    is_price: bool = False  # and otherwise a power
     same_as: str = ""  # another choice that sets the same thing in other terms

@@ -145,7 +145,7 @@ def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -
     if not (found := labelled(network, kind, row.id)):
         hint = suggest(row.id, [*(each.id for each in elements), *(each.name for each in elements if each.name)])
         if kind == "unit" and spare_units(network, row.id):
-            hint = "; the case has it out of service, and 'in_service: true' turns it on"
+            hint = "; it is turned off, by the case or by 'in_service: false', and 'in_service: true' turns it on"
         raise row.error("id", f"there is no {kind} {shown(row.id)} in service{hint}")
     found = found if place is None else [i for i in found if i in there]
     if len(found) > 1:

@@ -86,6 +86,8 @@ class CaseFile(Section):
         if (self.case or brought) and self.given("base_mva"):
             raise self.error("base_mva", "belongs to a case that is written out in full")
         for row in self.series:
+            if row.sets in ("load_mw", "load_mvar") and self.demand.has_own_loads:
+                raise row.error("sets", "'demand.profile' sets loads too; keep only factors there, or use series alone")
             if (
                 row.sets == "load_mw"
                 and row.of == "system"

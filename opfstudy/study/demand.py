@@ -8,7 +8,7 @@ from pydantic import Field
 
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
-from opfstudy.readers.series.time_columns import Calendar, TimeColumns
+from opfstudy.readers.series.time_columns import timing_of_stamps
 from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables import Table
 from opfstudy.readers.unbroken import require_unbroken
@@ -117,6 +117,11 @@ class Demand(Scaling):
     def has_profile(self) -> bool:
         return bool(self.given("profile", "profile_p", "profile_q"))
 
+    @property
+    def has_own_loads(self) -> bool:
+        """Whether its profile has more than factors for the whole system."""
+        return any(step.given("bus", "load_mw", "load_mvar") for step in self.profile)
+
     def scheduled(self, network: Network, horizon: Horizon, series: list[Timing]) -> Network:
         """With the periods that the profiles, the series and the horizon give, and with the profiles' loads."""
         if self.total_mw is not None:
@@ -220,10 +225,7 @@ def _timing(steps: list[Step]) -> Timing:
     source, lines = str(steps[0].place().file), [step.place().line for step in steps]
     if not any(step.time for step in steps):
         return Timing(f"{steps[0].place()}", range(len(steps)), lines)
-    columns = TimeColumns(source, ["time"], [[step.time or ""] for step in steps], lines)
-    if columns.counts_in_order:
-        raise steps[0].error("time", "should be a time, like 2020-07-15 06:00")
-    return columns.timing(Calendar())
+    return timing_of_stamps(source, lines, [step.time or "" for step in steps])
 
 
 def _rows(timing: Timing, network: Network) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import InputError
-from opfstudy.grid.network import Stretch, spelled_time
+from opfstudy.grid.network import Network, Stretch, spelled_time
 from opfstudy.readers.series.timing import HOUR, Periods, Timing
 from opfstudy.schema.section import Count, Label, Section, shown
 
@@ -49,6 +49,13 @@ class Horizon(Section):
             return None
         return Stretch(self.start - 1 if isinstance(self.start, int) else 0, self.periods)
 
+    def require_met(self, network: Network) -> None:
+        """Refuse a horizon that the finished network does not follow."""
+        if isinstance(self.start, str) and not network.times:
+            raise self.error("start", "no table has dates, so give the number of a period")
+        if self.stretch and not (network.profile and self.periods in (None, network.periods)):
+            raise self.error(None, "goes past the periods that the study's series, profiles and lists have")
+
     def of_table(self, timing: Timing) -> Periods:
         return self.of_tables([timing], usual_step=None)
 
@@ -62,9 +69,11 @@ class Horizon(Section):
         return periods
 
     def _by_rows(self, timings: Sequence[Timing]) -> Periods:
+        """A start that is a time can only be met by the tables of a file above, and until then nothing is cut."""
+        longest = max(timings, key=len)
         if isinstance(self.start, str):
-            raise self.error("start", "no table has dates, so give the number of a period")
-        skipped, longest = (self.start or 1) - 1, max(timings, key=len)
+            return Periods(len(longest), self.stretch)
+        skipped = (self.start or 1) - 1
         count = self.periods or len(longest) - skipped
         if not 0 < count <= len(longest) - skipped:
             raise self.error(None, f"goes past the {len(longest)} periods of {longest.source}")
@@ -82,7 +91,9 @@ class Horizon(Section):
         count = self.periods or -((start - end) // step)
         wanted = [start + n * step for n in range(min(count, len(lead) + 1))]
         times = tuple(lead.times[n] for n in lead.places_at(wanted, step).tolist())
-        return Periods(count, Stretch((start - first) // step, count) if self.stretch else None, times, step)
+        whole = (lead.times[-1] - lead.times[0]) // step + 1
+        stretch = Stretch((start - lead.times[0]) // step, count, whole)
+        return Periods(count, stretch if self.stretch else None, times, step)
 
     def _start_time(self, lead: Timing, first: datetime, step: timedelta, end: datetime) -> datetime:
         """A time with no offset is read by the table's own clock."""

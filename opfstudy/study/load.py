@@ -147,6 +147,7 @@ def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> St
 def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
     file = StudyFile.model_validate(keys)
     network = without_spare_units(file.network(known=known))
+    file.horizon.require_met(network)
     if not network.areas and any(expectation.area for expectation in file.expect):
         network = in_own_areas(network)
     network = _with_held_voltages(formulated(network, file, file.formulation), file)
@@ -156,8 +157,6 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
         network = completed(network, file)
     if network.formulation == "balance":
         require_balance(network, file)
-    if file.horizon.given("start", "periods") and not network.profile:
-        raise file.error("horizon", "there is no series, profile or list to choose periods from")
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:

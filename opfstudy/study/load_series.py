@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Phasors
 from opfstudy.grid.network import Network
@@ -29,6 +30,12 @@ def with_loads_of(every: list[Series], network: Network) -> Network:
     targets = _targets(every, network)
     if not targets:
         return network
+    replaced = {
+        i for each in targets if each.sets == "load_mw" for i in each.buses.tolist() if network.buses[i].schedule
+    }
+    if replaced:
+        numbers = enumerated(network.buses[i].id for i in sorted(replaced))
+        network = network.noted(f"A series replaces the case's own load by period at bus {numbers}.")
     own = np.array([bus.load or np.mean(bus.schedule or 0) for bus in network.buses], dtype=complex)
     active, reactive = network.demand.real.copy(), network.demand.imag.copy()
     was_set = _shared([each for each in targets if each.sets == "load_mw"], active, own.real, network.base_mva)

@@ -1,8 +1,6 @@
 """The key `series`: tables with a row for each period, and a column for each element."""
 
-import re
 from collections.abc import Iterator
-from datetime import timedelta
 from typing import Annotated, Any, Literal, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -10,22 +8,21 @@ from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
 from opfstudy.features.catalogue import declared
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.service import turned_on
 from opfstudy.readers.series.stamps import DateOrder
 from opfstudy.readers.series.table import SeriesTable, read_series
 from opfstudy.readers.series.time_columns import Calendar
 from opfstudy.readers.series.timing import HOUR
+from opfstudy.readers.series.units import BRACKETS, Unit, unit_of_power, unit_of_price, unit_of_share, without_unit
 from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, row_at
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import Number, Row, Text, existing_file
-from opfstudy.schema.selectors import OfUnit
+from opfstudy.schema.selectors import OfUnit, labelled
 from opfstudy.study.timeline import places_of
 
 LOADS = ("load_mw", "load_mvar", "scale")
 OF_FEATURES: dict[str, Sets] = {each.name: each for each in declared("keys", "SERIES")}
-_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-_OTHER_POWER = re.compile(r"\b[kg]?(w|wh|var)\b|\b(ct|cents?)\b", re.IGNORECASE)
 
 
 def _as_mapping(value: Any) -> Any:
@@ -48,6 +45,9 @@ class SeriesRow(Row):
     stamps: Literal["start", "end"] | None = Field(
         None, description="Whether a time is its period's `start` or `end`; by default as the table shows."
     )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark, for numbers like 1.200 that leave it open."
+    )
 
     def examine(self) -> None:
         if self.sets not in (*LOADS, *OF_FEATURES):
@@ -58,12 +58,17 @@ class SeriesRow(Row):
         if self.in_service and not names_units:
             raise self.error("in_service", f"the columns of '{self.sets}' are no units")
 
+    @property
+    def are_shares(self) -> bool:
+        return self.sets == "scale" or (self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_share)
+
     def opened(self, period_h: float | None) -> "Series":
-        period: timedelta | None = period_h * HOUR if period_h else None
-        table = read_series(
-            existing_file(self.file, self.place("file")), Calendar(self._zone(), self.dates, self.stamps, period)
-        )
-        return Series(self, table, self._chosen(table))
+        calendar = Calendar(self._zone(), self.dates, self.stamps, period=period_h * HOUR if period_h else None)
+        named = self.columns or {}
+        path = existing_file(self.file, self.place("file"))
+        table = read_series(path, calendar, is_value=lambda header: header in named or without_unit(header) in named)
+        names = self._chosen(table)
+        return Series(self, table, names, energies=[n for n in names if self._unit(table, n, names[n]).is_energy])
 
     def _zone(self) -> ZoneInfo | None:
         try:
@@ -75,23 +80,33 @@ class SeriesRow(Row):
     def _chosen(self, table: SeriesTable) -> dict[int, str]:
         """By column, the name of what it is for. A unit in brackets is no part of a column's name."""
         headers = {n: table.header.cells[n] for n in table.value_columns}
-        chosen = {n: _UNIT.sub("", header) or header for n, header in headers.items() if not self.columns}
+        chosen = {n: without_unit(header) for n, header in headers.items() if not self.columns}
         for wanted, name in (self.columns or {}).items():
             found = [n for n, header in headers.items() if wanted == header]
-            found = found or [n for n, header in headers.items() if wanted == _UNIT.sub("", header)]
+            found = found or [n for n, header in headers.items() if wanted == without_unit(header)]
             if not found:
                 raise self.error("columns", f"{table.path} has no column '{wanted}'{suggest(wanted, headers.values())}")
             chosen |= dict.fromkeys(found, name)
         if not chosen:
             raise table.header.error(table.path, "names no column beside the time")
-        for n in chosen:
-            unit = f"{' '.join(_UNIT.findall(headers[n]))} {table.units[n]}".strip()
-            if _OTHER_POWER.search(unit) and not self.given("factor"):
-                remedy = "give the series a 'factor' that turns it into MW, or into a price per MWh"
-                raise table.header.error(table.path, f"the column '{headers[n]}' is in {unit}; {remedy}")
         if self.of == "system":
             self._require_one_column(table, [headers[n] for n in chosen])
         return chosen
+
+    def _unit(self, table: SeriesTable, n: int, name: str) -> Unit:
+        """An element's own name, such as `PV 100 kW`, says nothing of the unit."""
+        header = table.header.cells[n]
+        is_own_name = without_unit(header) == name and self.of != "system"
+        text = f"{' '.join(BRACKETS.findall(header)) if is_own_name else header} {table.layout.units.cells[n]}"
+        if self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_price:
+            unit = unit_of_price(text)
+        else:
+            unit = unit_of_share(text) if self.are_shares else unit_of_power(text)
+        has_percent_signs = table.layout.rows[0].cells[n].endswith("%")
+        if unit.foreign and not (self.given("factor") or has_percent_signs):
+            remedy = "give the series a 'factor' that turns it into MW, a share, or a price per MWh"
+            raise table.header.error(table.path, f"the column '{header}' is in {unit.foreign}; {remedy}")
+        return unit
 
     def _require_one_column(self, table: SeriesTable, headers: list[str]) -> None:
         if len(headers) > 1:
@@ -108,6 +123,7 @@ class Series(NamedTuple):
     row: SeriesRow
     table: SeriesTable
     names: dict[int, str]  # by column
+    energies: list[int]  # the columns that are in MWh
 
     def _place(self, n: int) -> Place:
         return Place(self.table.path, self.table.header.number, f"column '{self.table.header.cells[n]}'")
@@ -121,16 +137,39 @@ class Series(NamedTuple):
     def columns(self, network: Network) -> Iterator[SeriesColumn]:
         row, timing = self.row, self.table.timing
         places = places_of(timing, network)
-        are_shares = row.sets == "scale" or (row.sets in OF_FEATURES and OF_FEATURES[row.sets].is_share)
-        values = row.factor * self.table.values(list(self.names), places, are_shares)
+        values = row.factor * self.table.values(
+            list(self.names), places, are_shares=row.are_shares, decimal=row.decimal
+        )
+        hours = timing.step / HOUR if timing.step else network.period_hours
+        if not row.columns:
+            self._require_no_element_passed_over(network)
         lines = [timing.lines[n] for n in places.tolist()]
         for (n, name), own in zip(self.names.items(), values.T, strict=True):
-            yield SeriesColumn(name, row.of, own, self._place(n), lines)
+            yield SeriesColumn(name, row.of, own / hours if n in self.energies else own, self._place(n), lines)
+
+    def _require_no_element_passed_over(self, network: Network) -> None:
+        """A zone may be called HE, which is also the header of an hour."""
+        areas = {area.name for area in (*network.own_areas, *network.areas)}
+        for n, header in enumerate(self.table.header.cells):
+            is_element = (
+                header in areas
+                or labelled(network, "unit", header)
+                or ("bus", plain_name(header)) in network.by_own_name
+            )
+            if is_element and n not in self.names:
+                cause = "is taken as a time or a remark, but names an element too; list the columns under 'columns'"
+                raise self._place(n).error(cause)
 
     def noted(self, network: Network) -> Network:
-        step = self.table.timing.step
-        if step and step > network.period_hours * HOUR:
-            return network.noted(f"Each row of {self.row.file} lasts {step / HOUR:g} h, and holds in all its periods.")
+        timing, notes = self.table.timing, list(self.table.timing.notes)
+        if timing.step and timing.step > network.period_hours * HOUR:
+            notes.append(f"each row lasts {timing.step / HOUR:g} h, and holds in all its periods")
+        if self.energies:
+            notes.append("its MWh are divided by the length of a row, to give MW")
+        for note in notes:
+            network = network.noted(f"{self.row.file}: {note}.")
+        for warning in timing.warnings:
+            network = network.warned(f"{self.row.file}: {warning}.")
         return network
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from opfstudy.errors import InputError
 from opfstudy.grid.elements import Indices
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Network, Stretch, spelled_time
 from opfstudy.readers.series.timing import HOUR, Timing
 from opfstudy.schema.by_period import fitted
 from opfstudy.schema.section import Section
@@ -23,14 +23,18 @@ def with_periods_of(timings: Sequence[Timing], network: Network, horizon: Horizo
         beneath = Timing("the case beneath", [], [], network.times)
         require_like_times([beneath, *(timing for timing in timings if timing.times)])
         return network
+    by_clock = [timing for timing in timings if timing.clocks]
+    for timing in (each for each in by_clock if each.clocks[0] != by_clock[0].clocks[0]):
+        raise timing.error(0, f"begins at another time of day than {by_clock[0].source}")
     periods = horizon.of_tables(timings, usual_step=network.period_hours * HOUR)
     require_room_for_loads(network, periods.length, file)
-    if network.profile and network.periods != periods.length:
-        cause = f"gives {periods.length} periods, but a list or the case beneath has {network.periods}"
+    is_flat = set(network.profile) <= {1 + 1j} and not any(bus.schedule for bus in network.buses)
+    if not is_flat and network.periods != periods.length:
+        cause = f"gives {periods.length} periods, but the profile of the case beneath has {network.periods}"
         raise InputError(f"{timings[0].source}: {cause}")
     return replace(
         network,
-        profile=network.profile or (1 + 1j,) * periods.length,
+        profile=(1 + 1j,) * periods.length if is_flat else network.profile,
         times=periods.times,
         horizon=periods.stretch,
         period_hours=periods.step / HOUR if periods.step else network.period_hours,
@@ -47,9 +51,19 @@ def places_of(timing: Timing, network: Network) -> Indices:
     places = fitted(range(len(timing)), network)
     if places is None or len(places) != network.periods:
         raise InputError(f"{timing.source}: has {len(timing)} periods, but the study has {_needed(network)}")
+    if timing.clocks and network.times:
+        _require_same_clock(timing, places, network)
     return np.array(places, dtype=np.intp)
 
 
+def _require_same_clock(timing: Timing, places: Sequence[int], network: Network) -> None:
+    for n, time in zip(places, network.times, strict=True):
+        if timing.clocks[n] != time - time.replace(hour=0, minute=0, second=0):
+            raise timing.error(n, f"this row would be taken for {spelled_time(time)}; give the table dates")
+
+
 def _needed(network: Network) -> str:
-    skipped = network.horizon.skipped if network.horizon else 0
+    skipped, _, whole = network.horizon or Stretch()
+    if whole not in (None, network.periods):
+        return f"{network.periods}, out of the {whole} of its table with times"
     return f"{network.periods}, from period {skipped + 1}" if skipped else str(network.periods)

@@ -113,7 +113,7 @@ def test_pandapowers_names_and_zones(tmp_path, solve):
     [
         (
             "generators: [{id: WIND, p_mw: [0, 9]}]",
-            "the case has it out of service, and 'in_service: true' turns it on",
+            "and 'in_service: true' turns it on",
         ),
         ("generators: [{id: BROKEN, in_service: true}]", "there is no unit 'BROKEN'"),
         ("generators: [{id: GAZ, p_mw: [0, 9]}]", "did you mean 'GAS'?"),

@@ -71,6 +71,26 @@ def times(network):
         ("load\n10,5\n20", "", None, 1),
         ("# load\n1.05e+01\n2.0e+01", "", None, 1),
         ("load (kW)\n10500\n20000", "factor: 0.001", None, 1),
+        ("period,load\n2020-07-15T01,20\n2020-07-15T00,10.5", "columns: [load]", "2020-07-15 00:00", 1),
+        (",load\n2020-07-15 00:00 CEST,10.5\n2020-07-15 00:15 CEST,20", "", "2020-07-15 00:00+02:00", 0.25),
+        (",load\n0 days 00:00:00,10.5\n0 days 00:15:00,20", "", None, 0.25),
+        ("t,load [MWh]\n2020-07-15 00:00,2.625\n2020-07-15 00:15,5", "", "2020-07-15 00:00", 0.25),
+        ("d;t;load\n15.07.2020;18:00-19:00;10,5\n15.07.2020;19:00-20:00;20", "", "2020-07-15 18:00", 1),
+        ("t,load\n2020-07-15 00:00-05:00,10.5\n2020-07-15 01:00-05:00,20", "", "2020-07-15 00:00-05:00", 1),
+        ("d,Hours,load\n2020-07-15,00 - 01,10.5\n2020-07-15,01 - 02,20", "", "2020-07-15 00:00", 1),
+        ("d,Hour Beginning,load\n2020-07-15,6,10.5\n2020-07-15,7,20", "", "2020-07-15 06:00", 1),
+        ("EndTime,load\n2020-07-15 01:00,10.5\n2020-07-15 02:00,20", "", "2020-07-15 00:00", 1),
+        ("HourUTC,load\n2020-07-15 00:00,10.5\n2020-07-15 01:00,20", "timezone: CET", "2020-07-15 02:00+02:00", 1),
+        (
+            "PublishTime,StartTime,load\n2020-07-15 02:00,2020-07-15 00:00,10.5\n2020-07-15 02:00,2020-07-15 01:00,20",
+            *("", "2020-07-15 00:00", 1),
+        ),
+        (
+            "t,load\n2021-03-28 01:00,10.5\n2021-03-28 02:00,\n2021-03-28 03:00,20\nTotal,30.5\nSource: us",
+            *("timezone: CET", "2021-03-28 01:00+01:00", 1),
+        ),
+        ("t;load\n1;10.500\n2;20.000", 'decimal: "."', None, 1),
+        ("HE\n10.5\n20", "columns: [HE]", None, 1),
         ("a,b\n1,10.5\n1,20", "columns: [b]", None, 1),
     ],
 )
@@ -97,6 +117,41 @@ def test_days_on_which_the_clocks_change_as_pandas_writes_them(loaded, tmp_path,
             loaded(None, name=f"t.{suffix}")
 
 
+@pytest.mark.parametrize(
+    ("header", "ends", "zone", "first"),
+    [
+        ("end", "03-28 00:00, 03-28 01:00, 03-28 03:00, 03-28 04:00", "CET", "03-27 23:00+01:00"),
+        ("Hour Ending", "03-14 01:00, 03-14 02:00, 03-14 04:00, 03-14 05:00", "US/Central", "03-14 00:00-06:00"),
+        ("Hour Ending", "11-07 01:00, 11-07 02:00, 11-07 02:00 DST, 11-07 03:00", "US/Central", "11-07 00:00-05:00"),
+    ],
+)
+def test_ends_of_periods_on_a_day_when_the_clock_changes(loaded, header, ends, zone, first):
+    rows = "".join(f"2021-{end},{n}\n" for n, end in enumerate(ends.split(", ")))
+    network = loaded(f"{header},load\n{rows}", f"timezone: {zone}")
+    assert totals(network) == approx(range(4)) and times(network)[0] == f"2021-{first}" and network.period_hours == 1
+
+
+@pytest.mark.parametrize(("count", "minutes", "is_guess"), [(144, 10, False), (48, 30, False), (12, 60, True)])
+def test_the_length_of_numbered_periods_follows_from_a_whole_day(loaded, count, minutes, is_guess):
+    network = loaded("date,period,load\n" + "".join(f"2020-07-15,{n + 1},1\n" for n in range(count)))
+    assert network.period_hours == approx(minutes / 60) and bool(network.warnings) == is_guess
+
+
+def test_times_of_day_must_be_those_of_the_periods(write, refusal):
+    write(HOURS, "t.csv")
+    write("clock,wind\n00:00,1\n01:00,2", "wind.csv")
+    rows = "[{file: t.csv, sets: load_mw, of: system}, {file: wind.csv, sets: available_mw}]"
+    assert "would be taken for 2020-07-15 02:00" in refusal(
+        f"{NETWORK}series: {rows}\nhorizon: {{start: 3, periods: 2}}"
+    )
+
+
+@pytest.mark.parametrize("horizon", ["{start: 2020-07-15}", "{start: 3, periods: 3}", "{start: 9}"])
+def test_a_horizon_that_the_lists_cannot_meet_is_refused(refusal, horizon):
+    study = NETWORK.replace("cost: {}", "cost: {}, availability: [1, 1, 1, 1]")
+    assert "horizon" in refusal(f"{study}horizon: {horizon}")
+
+
 def test_the_settlement_periods_of_a_long_day(loaded):
     rows = "".join(f"2021-10-31,{n},{n}\n" for n in range(1, 51))
     network = loaded(f"date,settlement period,load\n{rows}2021-11-01,1,51", "timezone: Europe/London")
@@ -114,7 +169,7 @@ HOURS = "time,load\n" + "".join(f"2020-07-15 {hour:02}:00,{hour + 1}\n" for hour
         (HOURS + "2020-07-15 02:20,3", "", "", "line 8: 2020-07-15 02:20 comes 20 min after the row before"),
         (HOURS.replace(",3", ","), "", "", "line 4: the column 'load' has no value"),
         (HOURS.replace(",3", ",three"), "", "", "line 4: the column 'load' should be a number, not 'three'"),
-        (HOURS + "Total,21", "", "", "line 8: 'Total' is not a time"),
+        (HOURS + "noon,21", "", "", "line 8: 'noon' is not a time"),
         (HOURS, "", "horizon: {start: 2020-07-16}", "no row of"),
         (HOURS, "", "horizon: {start: 5, periods: 3}", "has no row for 2020-07-15 06:00"),
         (HOURS, "", "horizon: {start: tomorrow}", "should be a period's number from 1, or a time"),
@@ -133,6 +188,22 @@ HOURS = "time,load\n" + "".join(f"2020-07-15 {hour:02}:00,{hour + 1}\n" for hour
         ("a,b\n1,2", "", "", "the system takes one column"),
         ("load (GW)\n1", "", "", "is in GW; give the series a 'factor'"),
         ("load\n1\n2", "", "horizon: {start: 2020-07-15}", "no table has dates"),
+        ("stamp,load\n20200715:0010,1\n20200715:0110,2", "columns: [load]", "", "is not a time in a form that is read"),
+        ("unix,load\n1594771200,1\n1594774800,2", "columns: [load]", "", "is not a time in a form that is read"),
+        ('load\n"1,200"\n950', "", "", "could be a decimal or thousands"),
+        ("load\n#DIV/0!\n110\n120", "", "", "line 2: the column 'load' should be a number"),
+        ('load\n110\n120\n""', "", "", "line 4: a row with no value"),
+        ("name,load\na,1\nb,2\nTotal,3", "columns: [load]", "", "line 4: is a total"),
+        ("load_kw\n1", "", "", "is in kw; give"),
+        ("load (%)\n85", "sets: scale, of: system", "", "is in %; give"),
+        (
+            "t,gas,Info\n1,5,6",
+            "sets: min_mw",
+            "exchanges: [{name: Info, bus: 1, import_mw: 9, price: 1}]",
+            "names an element too",
+        ),
+        (HOURS, "", "horizon: {periods: 2}\ndemand: {profile_q: [1, 1, 1]}", "out of the 6 of its table with times"),
+        ("2\n5", "sets: load_mw", "demand: {profile: [{load_mw: 9}]}", "'demand.profile' sets loads too"),
         ("1,1\n5,6", "sets: load_mw", "", "has set already"),
     ],
 )

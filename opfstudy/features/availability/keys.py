@@ -37,15 +37,24 @@ def _changed(network: Network, g: int, **changes: Any) -> Network:
     return network.with_feature(availability.with_unit(unit, own))
 
 
+def _from_series(network: Network, g: int, **changes: Any) -> Network:
+    unit = network.generators[g]
+    if Availability.of(network).by_unit.get(unit.id, Available()).can_be_curtailed:
+        network = network.noted(f"A series replaces the availability that {unit} had.")
+    return _changed(network, g, **changes)
+
+
 def _with_shares(network: Network, column: SeriesColumn) -> Network:
     column.refuse(column.values < 0, "is below zero")
     column.refuse(column.values > 1, "is above 1; a series in MW is 'sets: available_mw'")
-    return _changed(network, column.unit(network), shares=tuple(column.values.tolist()), most=())
+    return _from_series(network, column.unit(network), shares=tuple(column.values.tolist()), most=())
 
 
 def _with_most(network: Network, column: SeriesColumn) -> Network:
     column.refuse(column.values < 0, "is below zero")
-    return _changed(network, column.unit(network), shares=(), most=tuple((column.values / network.base_mva).tolist()))
+    return _from_series(
+        network, column.unit(network), shares=(), most=tuple((column.values / network.base_mva).tolist())
+    )
 
 
 def _with_least(network: Network, column: SeriesColumn) -> Network:

@@ -38,7 +38,7 @@ def _with_price(network: Network, column: SeriesColumn) -> Network:
     return replace(network, generators=tuple(units)).with_feature(UnitPrices.of(network).with_unit(units[g].id, price))
 
 
-SERIES = (Sets("price", _with_price),)
+SERIES = (Sets("price", _with_price, is_price=True),)
 
 
 def completed(network: Network, file: Section) -> Network:

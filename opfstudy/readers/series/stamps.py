@@ -12,13 +12,18 @@ DateOrder = Literal["day-first", "month-first"]
 Fault = Callable[[int, str], InputError]
 """Makes the error for a row, by its place and the cause."""
 
+_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}  # CST is also China's
 _CLOCK = (
-    r"(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)(:(?P<second>[0-5]\d)([.,]\d+)?)?\s*(?P<half>[ap]m)?\s*"
-    r"(?P<offset>Z|UTC|GMT|(UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?"
+    r"(?P<hour>\d{1,2})(:(?P<minute>[0-5]\d)|(?<=T\d\d))(:(?P<second>[0-5]\d)([.,]\d+)?)?\s*(?P<half>[ap]m)?\s*"
+    rf"((?P<zone>{'|'.join(_ZONES)})|(UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?|DST|\*)?"
 )
 _DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d{1,2}, \d{4}"
-_STAMP = re.compile(rf"(?P<date>{_DATE})?[T\s,]*({_CLOCK})?(\s*\([^()]*\))?( [-\u2013] .*)?", re.IGNORECASE)
-"""Of a range, such as `00:00 - 01:00`, the start counts."""
+_STAMP = re.compile(
+    rf"((?P<date>{_DATE})|\d+ days?)?[T\s,]*({_CLOCK})?(\s*\([^()]*\))?(?P<until> [-\u2013] .*)?", re.IGNORECASE
+)
+_HOURS = re.compile(r"(\d\d) [-\u2013] (\d\d)")
+_TIGHT_RANGE = re.compile(r"(.*?)(\d\d?:\d\d)[-\u2013](\d\d?:\d\d)")
 
 _PLAIN_FORMATS = (
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d.%m.%Y", "%d.%m.%y"),
@@ -37,23 +42,34 @@ class Stamp(NamedTuple):
     date: str
     clock: timedelta | None  # since midnight; 24:00 is a whole day
     zone: tzinfo | None
+    is_range: bool = False  # like 06:00 - 07:00, of which this is the start
+
+
+def with_ranges_spaced(cells: Sequence[str]) -> list[str]:
+    """06:00-07:00 is a range, and not an offset from UTC, if it has no date or its end changes from row to row."""
+    found = [match for cell in cells[:2] if (match := _TIGHT_RANGE.fullmatch(cell))]
+    if not found or (found[0][1] and found[0][3] == found[-1][3]):
+        return list(cells)
+    return [_TIGHT_RANGE.sub(r"\1\2 - \3", cell) for cell in cells]
 
 
 def stamp(cell: str) -> Stamp | None:
+    if hours := _HOURS.fullmatch(" ".join(cell.split())):
+        cell = f"{hours[1]}:00 - {hours[2]}:00"
     found = _STAMP.fullmatch(cell)
     if not found or not (found["date"] or found["hour"]):
         return None
     if not found["hour"]:
-        return Stamp(found["date"], None, None)
+        return Stamp(found["date"], None, None, is_range=bool(found["until"]))
     hour = int(found["hour"])
     if found["half"] and hour <= 12:
         hour = hour % 12 + (12 if found["half"].lower() == "pm" else 0)
-    clock = timedelta(hours=hour, minutes=int(found["minute"]), seconds=int(found["second"] or 0))
-    zone = UTC if found["offset"] else None
+    clock = timedelta(hours=hour, minutes=int(found["minute"] or 0), seconds=int(found["second"] or 0))
+    zone = timezone(timedelta(hours=_ZONES[found["zone"].upper()])) if found["zone"] else None
     if found["sign"]:
         offset = timedelta(hours=int(found["hours"]), minutes=int(found["minutes"] or 0))
         zone = timezone(offset if found["sign"] == "+" else -offset)
-    return Stamp(found["date"] or "", clock, zone) if clock <= DAY else None
+    return Stamp(found["date"] or "", clock, zone, is_range=bool(found["until"])) if clock <= DAY else None
 
 
 def midnights(texts: Sequence[str], order: DateOrder | None, fault: Fault) -> list[datetime]:

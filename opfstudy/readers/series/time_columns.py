@@ -1,26 +1,18 @@
-"""Which columns of a table say when a row is, and what they say."""
+"""What the columns of times say: when each row begins, or else in which order the rows come."""
 
-import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta, tzinfo
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from opfstudy.errors import InputError
+from opfstudy.readers.series.roles import WHOLE, Roles, TimeColumn, roles_of
 from opfstudy.readers.series.stamps import DAY, DateOrder, Stamp, at_fixed_offset, in_zone, midnights, stamp
 from opfstudy.readers.series.timing import HOUR, Timing, usual_step
 
-_ROLES = {
-    "year": "year|yr",
-    "month": "month",
-    "day": "day",
-    "minute": "minutes?",
-    "hour": "hours?|hr|he|hour ?(ending|beginning)",
-    "period": "(settlement ?)?period|interval|(time ?)?step|t|time|snapshot",
-    "index": r"|index|#|unnamed: 0",
-}
-_WHOLE = re.compile(r"(\d{1,9})(\.0)?")
-_ENDING = re.compile(r"\b(he|end|ending)\b|hourending")
-_PERIODS_IN_A_DAY = {25: 24, 50: 48, 100: 96, 300: 288}  # by the most on the day that autumn makes longer
+_PERIODS_IN_A_DAY = (24, 48, 96, 144, 288)
 
 
 class Calendar(NamedTuple):
@@ -32,50 +24,50 @@ class Calendar(NamedTuple):
     period: timedelta | None = None  # of a day's numbered periods
 
 
-class TimeColumns:
-    def __init__(self, source: str, header: Sequence[str], rows: Sequence[Sequence[str]], lines: Sequence[int]) -> None:
-        self._source, self._rows, self._lines = source, rows, lines
-        self._header = [re.sub(r"[\s_]+", " ", name).casefold() for name in header]
-        self._roles: dict[str, int] = {}  # the first column of each role
-        self.taken: set[int] = set()
-        for n, name in enumerate(self._header):
-            if role := self._role(name, first_cell=next((row[n] for row in rows if row[n]), "")):
-                self._roles.setdefault(role, n)
-                self.taken.add(n)
+def timing_of(source: str, lines: Sequence[int], roles: Roles, calendar: Calendar) -> Timing:
+    return _Reading(source, lines, roles, calendar).timing()
 
-    @staticmethod
-    def _role(name: str, first_cell: str) -> str | None:
-        if found := stamp(first_cell):
-            if found.date and found.clock is not None:
-                return "stamp"
-            return "date" if found.date else "clock"
-        roles = (role for role, names in _ROLES.items() if re.fullmatch(names, name))
-        return next(roles, None) if _WHOLE.fullmatch(first_cell) else None
 
-    @property
-    def counts_in_order(self) -> bool:
-        """Whether nothing but its place says which period a row is."""
-        return not self._roles
+def timing_of_stamps(source: str, lines: Sequence[int], stamps: Sequence[str], zone: tzinfo | None = None) -> Timing:
+    """For a single column of times."""
+    return timing_of(source, lines, roles_of(["time"], [[each] for each in stamps]), Calendar(zone))
+
+
+class _Reading:
+    def __init__(self, source: str, lines: Sequence[int], roles: Roles, calendar: Calendar) -> None:
+        self._source, self._lines, self._roles, self._calendar = source, lines, roles, calendar
+        self._columns = roles.chosen
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
 
     def _fault(self, row: int, cause: str) -> InputError:
         return InputError(f"{self._source}, line {self._lines[row]}: {cause}")
 
-    def timing(self, calendar: Calendar) -> Timing:
-        if days := self._days(calendar.order):
-            return Timing.at_times(self._source, self._lines, self._times(days, calendar))
+    def timing(self) -> Timing:
+        calendar = self._calendar
+        if days := self._days():
+            timing = Timing.at_times(self._source, self._lines, self._times(days))
+            return replace(timing, notes=self._notes, warnings=self._warnings)
+        self._refuse_unread()
         if calendar.zone or calendar.order or calendar.marks:
             raise InputError(f"{self._source}: has no dates, so 'timezone', 'dates' and 'stamps' cannot apply")
-        if "clock" in self._roles:
+        if "clock" in self._columns:
             return self._by_clock()
         for role in ("period", "hour", "index", "day"):
-            if role in self._roles:
+            if role in self._columns:
                 return self._by_number(role)
-        return Timing(self._source, range(len(self._rows)), self._lines)
+        return Timing(self._source, range(len(self._lines)), self._lines)
+
+    def _refuse_unread(self) -> None:
+        """Without its times, a table would count in the order of its rows, an hour each."""
+        for column in self._roles.unread:
+            cause = f"'{column.first_cell[:40]}' in the column '{column.header}' is not a time in a form that is read"
+            raise self._fault(0, f"{cause}; write it like 2020-07-15 06:00, or as a period's number under 'period'")
 
     def _stamps(self, role: str) -> list[Stamp]:
         stamps = []
-        for n, row in enumerate(self._rows):
-            found = stamp(cell := row[self._roles[role]])
+        for n, cell in enumerate(self._columns[role].cells):
+            found = stamp(cell)
             if not found or bool(found.date) == (role == "clock"):
                 raise self._fault(n, f"'{cell[:40]}' is not a time like the others" if cell else "the time is missing")
             stamps.append(found)
@@ -83,81 +75,107 @@ class TimeColumns:
 
     def _numbers(self, role: str) -> list[int]:
         numbers = []
-        for n, row in enumerate(self._rows):
-            if not (found := _WHOLE.fullmatch(cell := row[self._roles[role]])):
+        for n, cell in enumerate(self._columns[role].cells):
+            if not (found := WHOLE.fullmatch(cell)):
                 raise self._fault(n, f"the {role} should be a whole number, not '{cell[:40]}'")
             numbers.append(int(found[1]))
         return numbers
 
-    def _days(self, order: DateOrder | None) -> list[datetime]:
+    def _days(self) -> list[datetime]:
         for role in ("stamp", "date"):
-            if role in self._roles:
-                return midnights([each.date for each in self._stamps(role)], order, self._fault)
-        if not {"year", "month", "day"} <= self._roles.keys():
+            if role in self._columns:
+                if any(other.role == role for other in self._roles.passed_over):
+                    self._notes.append(f"its times are those of the column '{self._columns[role].header}'")
+                return midnights([each.date for each in self._stamps(role)], self._calendar.order, self._fault)
+        if not {"year", "month", "day"} <= self._columns.keys():
             return []
         parts = zip(*map(self._numbers, ("year", "month", "day")), strict=True)
-        return midnights([f"{year:04}-{month}-{day}" for year, month, day in parts], order, self._fault)
+        return midnights([f"{year:04}-{month}-{day}" for year, month, day in parts], None, self._fault)
 
-    def _times(self, days: list[datetime], calendar: Calendar) -> list[datetime]:
+    def _times(self, days: list[datetime]) -> list[datetime]:
         """A spreadsheet writes a date as its midnight, and midnight as a bare date."""
+        columns = self._columns
         for role in ("stamp", "clock", "date"):
-            stamps = self._stamps(role) if role in self._roles else []
+            stamps = self._stamps(role) if role in columns else []
             if any(each.clock or each.zone for each in stamps):
-                return self._by_stamps(days, stamps, calendar, header=self._header[self._roles[role]])
-        if "hour" in self._roles and "minute" in self._roles:
+                return self._by_stamps(days, stamps, columns[role])
+        if "hour" in columns and "minute" in columns:
             pairs = zip(self._numbers("hour"), self._numbers("minute"), strict=True)
             stamps = [Stamp("", timedelta(hours=hour, minutes=minute), None) for hour, minute in pairs]
-            return self._by_stamps(days, stamps, calendar, header="")
-        if "hour" in self._roles and not (calendar.zone and 25 in self._numbers("hour")):
-            return self._by_hours(days, calendar)
-        if role := next((role for role in ("hour", "period") if role in self._roles), ""):
-            return self._by_periods(days, self._numbers(role), calendar)
-        return self._local(days, calendar.zone)
+            return self._by_stamps(days, stamps, columns["hour"])
+        if "hour" in columns:
+            return self._by_hours(days)
+        if "period" in columns:
+            return self._by_periods(days, self._numbers("period"), self._calendar.period)
+        if len(set(days)) < len(days):
+            self._refuse_unread()
+        return self._local(days)
 
-    def _by_stamps(self, days: list[datetime], stamps: list[Stamp], calendar: Calendar, header: str) -> list[datetime]:
-        """They mark the ends of their periods if the study says so, or the header does, or one of them is 24:00."""
+    def _marks_ends(self, column: TimeColumn, looks_like_ends: bool) -> bool:
+        """The study's word comes first, then the header's, and then what the times look like."""
+        if self._calendar.marks:
+            return self._calendar.marks == "end"
+        return column.says_end or (looks_like_ends and not column.says_start)
+
+    def _by_stamps(self, days: list[datetime], stamps: list[Stamp], column: TimeColumn) -> list[datetime]:
         for n, each in enumerate(stamps):
             if bool(each.zone) != bool(stamps[0].zone):
                 raise self._fault(n, "some times have an offset from UTC, and others have none")
-        pairs = zip(days, stamps, strict=True)
-        times = [(day + (each.clock or timedelta())).replace(tzinfo=each.zone) for day, each in pairs]
-        look_like_ends = _ENDING.search(header) or any(each.clock == DAY for each in stamps)
-        if calendar.marks == "end" or (look_like_ends and not calendar.marks):
-            step = usual_step(times) or calendar.period or HOUR
-            times = [time - step for time in times]
-        if calendar.zone and re.search(r"\b(utc|gmt)\b(?![-+])", header):
-            times = [time.replace(tzinfo=time.tzinfo or UTC) for time in times]
-        return self._local(times, calendar.zone)
+        usual_zone, pairs = UTC if column.says_utc else None, zip(days, stamps, strict=True)
+        times = [(day + (each.clock or timedelta())).replace(tzinfo=each.zone or usual_zone) for day, each in pairs]
+        if stamps[0].is_range or not self._marks_ends(column, any(each.clock == DAY for each in stamps)):
+            return self._local(times)
+        self._notes.append("its times are taken as the ends of their periods")
+        step = usual_step(times) or self._calendar.period or HOUR
+        # On a day when the clock changes, a period may end by the clock as it was, or by the clock as it is then.
+        with suppress(InputError):
+            starts = self._local([time - step for time in times])
+            if _is_even(starts):
+                return starts
+        with suppress(InputError):
+            return self._local([end - step for end in self._local(times)])
+        return self._local([time - step for time in times])
 
-    def _by_hours(self, days: list[datetime], calendar: Calendar) -> list[datetime]:
+    def _by_hours(self, days: list[datetime]) -> list[datetime]:
         """Hours 1 to 24 end at that time, and hours 0 to 23 begin at it. Some markets count 23 or 25 on two days."""
         hours = self._numbers("hour")
         if max(hours) > 25:
             raise self._fault(hours.index(max(hours)), f"a day has no hour {max(hours)}")
-        first = 1 if calendar.marks == "end" or (min(hours) > 0 and not calendar.marks) else 0
-        times = [day + (hour - first) * HOUR for day, hour in zip(days, hours, strict=True)]
-        try:
-            return self._local(times, calendar.zone)
-        except InputError:  # it has an hour that the clock skips, so it counts the hours that pass
-            return self._by_periods(days, hours, calendar._replace(period=HOUR))
+        for n in range(1, len(hours)):
+            if hours[n] == 25 and hours[n - 1] < 24:  # it names the hour that comes again
+                hours[n] = hours[n - 1]
+        first = 1 if self._marks_ends(self._columns["hour"], looks_like_ends=min(hours) > 0) else 0
+        if first and max(hours) < 24:
+            self._notes.append("its hour 1 is taken to begin at midnight")
+        if max(hours) < 25:
+            with suppress(InputError):
+                return self._local([day + (hour - first) * HOUR for day, hour in zip(days, hours, strict=True)])
+        return self._by_periods(days, hours, step=HOUR)  # it counts the hours that pass, whatever the clock says
 
-    def _by_periods(self, days: list[datetime], numbers: list[int], calendar: Calendar) -> list[datetime]:
+    def _by_periods(self, days: list[datetime], numbers: list[int], step: timedelta | None) -> list[datetime]:
         """A day's periods count from its midnight, whatever the clock does later."""
-        first = min(min(numbers), 1)
-        most = max(numbers) + 1 - first
-        in_a_day = next((usual for longest, usual in _PERIODS_IN_A_DAY.items() if most <= longest), None)
-        runs_on = any(days[n] > days[n - 1] and numbers[n] == numbers[n - 1] + 1 for n in range(1, len(days)))
-        if in_a_day is None or runs_on:
-            raise self._fault(numbers.index(max(numbers)), "beside a date, the periods should count anew each day")
-        if most < 23 and len(set(days)) > 1:
-            in_a_day = most
-        step = calendar.period or DAY / in_a_day
-        starts = [at_fixed_offset(day.replace(tzinfo=calendar.zone)) if calendar.zone else day for day in days]
-        times = [start + (number - first) * step for start, number in zip(starts, numbers, strict=True)]
-        return self._local(times, calendar.zone)
+        first, zone = min(min(numbers), 1), self._calendar.zone
+        for n in range(1, len(days)):
+            if days[n] > days[n - 1] and numbers[n] == numbers[n - 1] + 1:
+                raise self._fault(n, "beside a date, the periods should count anew each day")
+        step = step or self._period_length(max(numbers) + 1 - first, has_several_days=len(set(days)) > 1)
+        starts = [at_fixed_offset(day.replace(tzinfo=zone)) if zone else day for day in days]
+        return self._local([start + (number - first) * step for start, number in zip(starts, numbers, strict=True)])
 
-    def _local(self, times: list[datetime], zone: tzinfo | None) -> list[datetime]:
-        if zone is None:
+    def _period_length(self, most: int, has_several_days: bool) -> timedelta:
+        """A day on which the clock changes has an hour's periods more, or fewer."""
+        for usual in _PERIODS_IN_A_DAY:
+            if abs(most - usual) in (0, usual // 24):
+                return DAY / usual
+        if has_several_days:
+            return DAY / most
+        step = DAY / next((usual for usual in _PERIODS_IN_A_DAY if most < usual), most)
+        guess = f"it has only part of a day, so its periods are taken to last {step / HOUR:g} h"
+        self._warnings.append(f"{guess}; 'demand.period_h' says how long they are")
+        return step
+
+    def _local(self, times: list[datetime]) -> list[datetime]:
+        if (zone := self._calendar.zone) is None:
             return times
         if times[0].tzinfo:
             return [at_fixed_offset(time.astimezone(zone)) for time in times]
@@ -166,21 +184,28 @@ class TimeColumns:
         return in_zone(times[::-1], zone, lambda n, cause: self._fault(len(times) - 1 - n, cause))[::-1]
 
     def _by_clock(self) -> Timing:
-        """Times of day with no date give only the length of a period."""
+        """Times of day with no date."""
         clocks = [each.clock or timedelta() for each in self._stamps("clock")]
         step = (clocks[1] - clocks[0]) % DAY if len(clocks) > 1 else None
         for n in range(1, len(clocks)):
             if not step or (clocks[n] - clocks[n - 1]) % DAY != step:
                 raise self._fault(n, "the times do not go on in equal steps; a row is missing or stands twice")
-        return Timing(self._source, range(len(clocks)), self._lines, step=step)
+        if step and self._marks_ends(self._columns["clock"], DAY in clocks):
+            clocks = [(clock - step) % DAY for clock in clocks]
+        return Timing(self._source, range(len(clocks)), self._lines, step=step, clocks=clocks)
 
     def _by_number(self, role: str) -> Timing:
+        """An index may begin anywhere, as that of a part of a longer table does."""
         numbers = self._numbers(role)
         rows = sorted(range(len(numbers)), key=numbers.__getitem__)
-        for expected, n in enumerate(rows, start=min(min(numbers), 1)):
+        for expected, n in enumerate(rows, start=min(numbers) if role == "index" else min(min(numbers), 1)):
             if numbers[n] < expected:
                 earlier = self._lines[numbers.index(numbers[n])]
                 raise self._fault(n, f"{role} {numbers[n]} stands on line {earlier} already")
             if numbers[n] > expected:
                 raise self._fault(n, f"the row for {role} {expected} is missing; the rows count from 0 or 1")
         return Timing(self._source, rows, [self._lines[n] for n in rows])
+
+
+def _is_even(times: list[datetime]) -> bool:
+    return len({later - earlier for earlier, later in pairwise(times)}) <= 1

@@ -37,6 +37,9 @@ class Timing:
     lines: Sequence[int]  # and its line in the file
     times: Sequence[datetime] = ()  # when each begins, if the table says
     step: timedelta | None = None  # the usual time from one to the next
+    clocks: Sequence[timedelta] = ()  # the time of day of each, if the table has that and no dates
+    notes: Sequence[str] = ()  # how its times were understood
+    warnings: Sequence[str] = ()
 
     @classmethod
     def at_times(cls, source: str, lines: Sequence[int], times: Sequence[datetime]) -> "Timing":
@@ -68,6 +71,8 @@ class Timing:
         gaps = np.diff(own, prepend=own[0] - width, append=own[-1] + width)
         for n in places[gaps[places] == 0][:1].tolist():
             cause = f"{spelled_time(self.times[n])} stands on line {self.lines[n - 1]} already"
+            if (gaps == 0).sum() >= len(self) / 3:
+                raise self.error(n, f"{cause}; a series needs one row for each time, and a column for each element")
             raise self.error(n, cause + self._daylight_saving("goes back", self.times[n]))
         for n in places[gaps[places + 1] < width][:1].tolist():
             cause = f"comes {_spelled(int(gaps[n + 1]))} after the row before, and the others {_spelled(width)}"

@@ -1,0 +1,95 @@
+"""Where a series has its header and its rows, among titles, units and footers."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from opfstudy.errors import InputError
+from opfstudy.readers.lines import Line, read_lines
+from opfstudy.readers.numbers import is_number
+from opfstudy.readers.series.stamps import stamp
+from opfstudy.readers.tables import as_one_column
+
+MOST_TITLE_LINES = 30
+_UNITS = re.compile(r"[(\[]?(units?|time|utc|%|p\.?u\.?|[kmgt]?(wh?|var)|.*/ ?[kmg]wh)[)\]]?", re.IGNORECASE)
+
+
+class Layout(NamedTuple):
+    """The header, the units and the rows all have the same number of cells."""
+
+    header: Line
+    units: Line  # empty, unless a line of them stands below the header
+    rows: list[Line]
+    gaps: list[Line]  # the lines among the rows that may once have been rows
+    separator: str
+
+
+def read_layout(path: Path) -> Layout:
+    lines, separator = read_lines(path, has_times=True)
+    if separator == "," and _is_one_column(lines):
+        lines, separator = as_one_column(lines), ""
+    header = _header(path, lines)
+    body = [line for line in lines if line.number > header.number]
+    rows, units = list(filter(_is_content, body)), Line(0, [])
+    if rows and all(map(_UNITS.fullmatch, rows[0].filled)):
+        units = rows.pop(0)
+    if not rows:
+        raise InputError(f"{path}: needs a header and at least one row")
+    width = max(len(header.cells), *map(_width, rows))
+    for line in (header, units, *rows):
+        line.cells += [""] * (width - len(line.cells))
+    gaps = [line for line in body if _is_gap(line) and (line.number < rows[-1].number or line.quoted)]
+    return Layout(header, units, rows, gaps, separator)
+
+
+def _is_content(line: Line) -> bool:
+    return bool(line.filled) and not line.starts_with_hash
+
+
+def _is_gap(line: Line) -> bool:
+    return not line.filled or (line.starts_with_hash and is_number(line.cells[0].lstrip("# ")))
+
+
+def _width(line: Line) -> int:
+    return max((n + 1 for n, cell in enumerate(line.cells) if cell), default=0)
+
+
+def _is_one_column(lines: list[Line]) -> bool:
+    """Under a single header, a comma is part of a number."""
+    first, *others = list(filter(_is_content, lines)) or [Line(0, [])]
+    return len(first.cells) == 1 and all(is_number(",".join(line.cells)) for line in others)
+
+
+def _is_data(line: Line) -> bool:
+    """A header may have the numbers of buses, but no time and no fraction."""
+    return any(stamp(cell) or (is_number(cell) and not cell.isdecimal()) for cell in line.filled)
+
+
+def _is_title(line: Line) -> bool:
+    """Like `Exported, 2020-07-20`."""
+    return _is_data(line) and any(map(str.isalpha, line.cells[0][:1])) and not stamp(line.cells[0])
+
+
+def _header(path: Path, lines: list[Line]) -> Line:
+    """The first line that is as wide as the rows. Over a single column, a title needs a blank line below it."""
+    content = list(filter(_is_content, lines))
+    if not content:
+        raise InputError(f"{path}: needs a header and at least one row")
+    widths, top = Counter(map(_width, content[-MOST_TITLE_LINES:])), content[:MOST_TITLE_LINES]
+    width = max(widths, key=lambda each: (widths[each], each))
+    header = next((line for line in top if _width(line) >= width and not _is_title(line)), top[0])
+    for title, below in pairwise(top) if width == 1 else ():
+        if is_number(title.cells[0]) or is_number(below.cells[0]):
+            break
+        header = below if below.number > title.number + 1 else header
+    above = next((line for line in reversed(lines) if line.filled and line.number < header.number), Line(0, []))
+    has_no_name = all(is_number(cell) or stamp(cell) for cell in header.filled)
+    if has_no_name and above.starts_with_hash and _width(above) == _width(header):  # as NumPy writes a header
+        return Line(above.number, [above.cells[0].lstrip("# "), *above.cells[1:]])
+    if not _is_data(header):
+        return header
+    if len(above.filled) > 1 and not above.starts_with_hash:
+        raise header.error(path, "has more cells than the header; a decimal comma needs semicolons between the columns")
+    raise header.error(path, "holds values; start the table with a header that names its columns")

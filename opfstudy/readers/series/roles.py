@@ -1,0 +1,95 @@
+"""Which columns of a table say when a row is."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from opfstudy.readers.series.stamps import stamp, with_ranges_spaced
+
+WHOLE = re.compile(r"(\d{1,9})(\.0|X)?")
+"""Some markets write the hour that autumn repeats as 02X."""
+
+_COUNTERS = {
+    "year": "year|yr",
+    "month": "month",
+    "day": "day",
+    "minute": "minutes?",
+    "hour": "(opr )?(hours?|hr)( ?(end|ending|beginning))?|he",
+    "period": "(settlement ?)?period|interval|(time ?)?step|t|time|snapshot",
+    "index": r"|index|#|unnamed: 0",
+}
+_STARTS = re.compile(r"\b(start|begin|beginning|from|von)\b|starttime")
+_ENDS = re.compile(r"\b(he|end|ending|to|bis)\b|hourending|endtime")
+_OF_THE_FILE = re.compile(r"publish|creat|issu|updat|export")
+_TIMELIKE_HEADER = re.compile(r"\b(date|datum|time|zeit|hour|hr|stunde|utc|epoch|unix)\b|date ?time|time ?stamp")
+_TIMELIKE_CELL = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^(19|20)\d{6,}")
+
+
+class TimeColumn(NamedTuple):
+    place: int
+    header: str  # as it is written
+    cells: list[str]
+
+    @property
+    def words(self) -> str:
+        """`HourUTC` is `hour utc`."""
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", self.header)
+        return re.sub(r"[\s_]+", " ", spaced).casefold()
+
+    @property
+    def says_start(self) -> bool:
+        return bool(_STARTS.search(self.words))
+
+    @property
+    def says_end(self) -> bool:
+        return bool(_ENDS.search(self.words)) and not self.says_start
+
+    @property
+    def says_utc(self) -> bool:
+        return bool(re.search(r"\b(utc|gmt)\b(?! ?[-+])", self.words))
+
+    @property
+    def first_cell(self) -> str:
+        return next(filter(None, self.cells), "")
+
+    @property
+    def role(self) -> str | None:
+        if found := stamp(self.first_cell):
+            if found.date and found.clock is not None:
+                return "stamp"
+            return "date" if found.date else "clock"
+        roles = (role for role, names in _COUNTERS.items() if re.fullmatch(names, self.words))
+        return next(roles, None) if WHOLE.fullmatch(self.first_cell) else None
+
+    @property
+    def is_timelike(self) -> bool:
+        return bool(_TIMELIKE_HEADER.search(self.words) or _TIMELIKE_CELL.search(self.first_cell))
+
+
+class Roles(NamedTuple):
+    chosen: dict[str, TimeColumn]  # by role
+    passed_over: list[TimeColumn]  # of a role that another column has
+    unread: list[TimeColumn]  # they look like times, in a form that is not known
+
+    @property
+    def places(self) -> set[int]:
+        return {column.place for column in (*self.chosen.values(), *self.passed_over)}
+
+
+def roles_of(header: Sequence[str], rows: Sequence[Sequence[str]], values: Collection[int] = ()) -> Roles:
+    """Of several columns of one role, one that says `start` comes first. `values` are known to be no times."""
+    columns = [
+        TimeColumn(n, name, with_ranges_spaced([row[n] for row in rows]))
+        for n, name in enumerate(header)
+        if n not in values
+    ]
+    roles = Roles({}, [], [])
+    for column in sorted(
+        columns, key=lambda each: (bool(_OF_THE_FILE.search(each.words)), not each.says_start, each.says_end)
+    ):
+        if role := column.role:
+            if roles.chosen.setdefault(role, column) is not column:
+                roles.passed_over.append(column)
+        elif column.is_timelike:
+            roles.unread.append(column)
+    return roles
