@@ -152,6 +152,12 @@ class Network:
         return limits
 
     @property
+    def firm_limits(self) -> Array:
+        """By end and unit: the outputs that it can count on in every period."""
+        low, high = self.output_limits
+        return np.array([low.max(axis=0), high.min(axis=0)])
+
+    @property
     def capacities(self) -> Array:
         """The most that each unit can give, by period and unit."""
         return np.minimum(self.output_limits[1], [curves.capacity for curves in self.unit_curves])

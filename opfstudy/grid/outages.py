@@ -107,4 +107,7 @@ def carried(point: Point, whole: Network, rest: Network) -> Point:
     """The point without the elements that are gone."""
     kept = {table: survivors(whole, rest, table) for table in set(PARTS.values())}
     parts = {name: point[name][:, kept[table]] for name, table in PARTS.items()}
+    for i, angle in rest.held_angles.items():  # a bus that only a DC line reaches is in no equation of angles
+        if i not in rest.from_buses and i not in rest.to_buses:
+            parts["va"][:, i] = angle
     return Point.of(parts | {name: point[name][:, places] for name, places in surviving_parts(whole, rest).items()})

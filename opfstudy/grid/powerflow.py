@@ -28,15 +28,21 @@ def slack_units(network: Network) -> Indices:
     """The units that take up the losses: one in each island, or one at each slack bus if every slack holds.
 
     A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
-    among equals the widest.
+    among equals the widest in its worst period. A store comes last.
     """
     island, held, units = network.island_of, network.held_angles, network.generators
-    low, high = network.limits["p"]
+    low, high = network.firm_limits
     width = np.where(high > 0, high - low, 0.0)  # a load is no slack
 
-    def claim(g: int) -> tuple[bool, bool, bool, float]:
+    def claim(g: int) -> tuple[bool, bool, bool, bool, float]:
         at_reference = network.unit_buses[g] in held and width[g] > 0
-        return bool(units[g].slack), units[g].regulating and units[g].p.high > 0, at_reference, width[g]
+        return (
+            bool(units[g].slack),
+            not units[g].stores,
+            units[g].regulating and bool(high[g] > 0),
+            at_reference,
+            width[g],
+        )
 
     by_island: dict[int, int] = {}
     by_bus: dict[int, int] = {}

@@ -16,9 +16,9 @@ MOST_ROUNDS = 30
 
 def participation(network: Network, cover: Cover) -> Array:
     """Each unit's share of what its island lacks, with a row for each slack unit."""
-    slack, (low, high) = slack_units(network), network.limits["p"]
+    slack, (low, high) = slack_units(network), network.firm_limits
     island = network.island_of[network.unit_buses]
-    able = (high > low) & [not unit.exchange for unit in network.generators]
+    able = (high > low) & [not (unit.exchange or unit.stores) for unit in network.generators]
     weights = np.zeros((len(slack), len(island)))
     if cover == "capacity":
         weights = np.where((island == island[slack][:, None]) & able, high.clip(0, WIDE), 0.0)

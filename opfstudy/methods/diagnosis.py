@@ -91,6 +91,8 @@ def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
             f"Only period {last} was examined." if first == last else f"Only periods {first} to {last} were examined.",
         )
 
+    if Need.LINKED_PERIODS in network.needs:  # then one period by itself shows nothing
+        unsolved = None
     if unsolved and network.discrete:
         return diagnosed_in(slice(unsolved - 1, unsolved))
     if periods := _failing_window(network, (unsolved or 1) - 1, clock):

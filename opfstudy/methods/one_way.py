@@ -64,7 +64,8 @@ class OneWay:
         self._least_size = 0.01 * usual_terms or 1.0
         self._bound = self._bound_of(root)
         self._round(root.point)
-        if self._is_closed and self._best:  # an optimum of the first problem too, so its prices hold
+        is_free = self._incumbent - self._bound <= min(self._slack, LEAST_GAP * self._size)
+        if is_free and self._best:  # an optimum of the first problem too, so its prices hold
             return replace(self._best, status=root.status, message=root.message, prices=root.prices, effort=root.effort)
         if self._bound == -inf:
             return self._verdict(root.point, "had no bound to start from")
@@ -119,9 +120,14 @@ class OneWay:
         return replace(self._open, limits=np.array([is_forward, is_forward], dtype=float))
 
     @property
+    def _size(self) -> float:
+        """What a gap is a share of: the objective or, where that is about zero, a little of its usual terms."""
+        return max(abs(self._incumbent), self._least_size) if self._best else 0.0
+
+    @property
     def _slack(self) -> float:
         gap = self._settings.gap if self._is_linear else max(self._settings.gap, LEAST_GAP)
-        return gap * max(abs(self._incumbent), self._least_size) if self._best else 0.0
+        return gap * self._size
 
     @property
     def _is_closed(self) -> bool:
@@ -142,7 +148,8 @@ class OneWay:
                 self._keep(mixed)
                 self._round(point := mixed.point)
             if mixed.status != "optimal":
-                return "" if self._is_closed else "reached max_nodes or the time limit"
+                limit = "the time limit" if self._clock.left <= 0 else f"max_nodes ({self._settings.max_nodes})"
+                return "" if self._is_closed else f"reached {limit}"
         return ""
 
     def _by_branching(self, point: Point) -> str:
@@ -185,7 +192,7 @@ class OneWay:
         effort = {}
         if self._bound > -inf:
             bound = min(self._bound, self._incumbent)
-            gap = (self._incumbent - bound) / max(abs(self._incumbent), self._least_size)
+            gap = (self._incumbent - bound) / self._size
             effort = {"bound": bound * self._problem.network.period_hours, "gap": gap}
         ending = (stopped or "finished") + (f" with a gap of {effort['gap']:.1e}" if effort else "")
         message = f"Flows would overlap to waste power, so their ways were searched. The search {ending}"

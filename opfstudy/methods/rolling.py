@@ -1,7 +1,9 @@
 """A long schedule in rolling windows. Each keeps its first periods, and hands their state on to the next."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -27,14 +29,13 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
     points: list[Point] = []
     prices: list[Prices] = []
     effort, build_seconds = Counter[str](), 0.0
-    for first in range(0, count - length + step, step):
+    firsts = range(0, count - length + step, step)
+    for first in firsts:
         progress.info("period %d of %d", first + 1, count)
         periods = slice(first, min(first + length, count))
-        try:
-            own_start = start.rows(np.arange(count)[periods]) if start else None
-            solution = solve(windowed_problem(problem, periods, before=points), own_start, clock.left)
-        except Interrupted:
-            raise KeyboardInterrupt from None  # the best point of one window is no answer
+        window = windowed_problem(problem, periods, before=points)
+        own_start = start.rows(np.arange(count)[periods]) if start else None
+        solution = _within_its_share(partial(solve, window, own_start), clock, windows_left=len(firsts) - len(points))
         effort.update({"windows": 1} | {name: solution.effort.get(name, 0) for name in ("solves", "iterations")})
         build_seconds += solution.build_seconds
         if solution.point is None:
@@ -50,6 +51,20 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
         solve_seconds=clock.elapsed - build_seconds,
         effort=dict(effort),
     )
+
+
+def _within_its_share(solve: Callable[[float], Solution], clock: Clock, windows_left: int) -> Solution:
+    """A search could use up all the time, so it gets half of an equal share. A window with no point yet gets more."""
+    seconds = clock.left / (2 * windows_left)
+    while True:
+        own = Clock(seconds)
+        try:
+            solution = solve(seconds)
+        except Interrupted:
+            raise KeyboardInterrupt from None  # the best point of one window is no answer
+        if solution.point or own.left > 0 or clock.left <= 0:
+            return solution
+        seconds = min(2 * own.elapsed, clock.left)
 
 
 def _stopped(problem: Problem, window: Solution, periods: slice) -> Solution:

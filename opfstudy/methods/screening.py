@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from opfstudy.errors import counted, enumerated
-from opfstudy.grid.check import Inspection
+from opfstudy.grid.check import TOLERANCE, Inspection
+from opfstudy.grid.excess import short
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.response import Cover, response
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.methods.diagnosis import NO_UNITS
 
 _DIVERGES = "The power flow does not converge, as in a voltage collapse. That is no proof."
@@ -46,7 +47,8 @@ class Screen(NamedTuple):
         if point is None:
             return Solution(problem, "infeasible", _DIVERGES)
         inspection = Inspection(problem, point)
-        broken, message = inspection.obstacles, "The power flow breaks no limit."
+        broken = [*_drawn_on_stores(problem.network, start, point), *inspection.obstacles]
+        message = "The power flow breaks no limit."
         if broken:
             message = f"The power flow breaks {counted(len(broken), 'limit')}: {broken[0].text}."
         return Solution(
@@ -54,11 +56,26 @@ class Screen(NamedTuple):
             "infeasible" if broken else "feasible",
             message,
             point=point,
-            violation=inspection.violation.size,
+            violation=max([inspection.violation.size, *(each.size for each in broken)]),
             obstacles=broken,
             binding=inspection.binding,
             solve_seconds=time.perf_counter() - began,
         )
+
+
+def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:
+    """A store is the slack only where no other unit is left. Nothing shows that it has the energy for that."""
+    found = []
+    for g, unit in enumerate(network.generators):
+        changes = abs(after.p[:, g] - before.p[:, g])
+        if unit.stores and (size := float(changes.max())) > TOLERANCE:
+            row, mw = int(changes.argmax()), size * network.base_mva
+            text = f"{unit} would have to leave its planned output by {short(mw)} MW{network.in_period(row)}"
+            period = network.period_number(row)
+            found.append(
+                Obstacle(period, "planned output", element=str(unit), amount=mw, unit="MW", text=text, size=size)
+            )
+    return found
 
 
 def _with_no_unit(network: Network) -> list[int]:

@@ -42,13 +42,13 @@ def _movable(network: Network, part: str) -> list[int]:
 
 
 def _cover_outage(before: Block, state: ConcreteModel, *, whole: Network, rest: Network, cover: Cover) -> None:
-    """Each unit keeps its output, but for its share of what its island lacks."""
+    """Each unit keeps its output, but for its share of what its island lacks. A store has no share."""
     after, units = state.period[0], survivors(whole, rest, "generators").tolist()
     shares = participation(rest, cover)
     state.lack = Var(range(len(shares)), initialize=0.0)
     for g in _movable(rest, "p"):
         added = sum(float(share) * state.lack[n] for n, share in enumerate(shares[:, g]) if share)
-        state.ties.add(after.p[g] == before.p[units[g]] + added)
+        state.ties.add(after.p[g] == before.p[units[g]] + (0 if rest.generators[g].stores else added))
 
 
 def _hold_set_points(before: Block, state: ConcreteModel, *, whole: Network, rest: Network) -> None:

@@ -45,7 +45,9 @@ def scheduled_for(values: Sequence[float], network: Network) -> Network:
 
 
 def as_label(name: str) -> Id:
-    return int(name) if type(scalar(name)) is int else name
+    """pandas writes the number 5 in a header as 5.0, if the column of numbers that it came from had gaps."""
+    number = scalar(name.removesuffix(".0"))
+    return number if type(number) is int else name
 
 
 def row_at(place: Place, kind: type[S], **values: object) -> S:

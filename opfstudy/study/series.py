@@ -10,6 +10,7 @@ from opfstudy.errors import enumerated, suggest
 from opfstudy.features.catalogue import declared
 from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.service import turned_on
+from opfstudy.readers.numbers import is_number
 from opfstudy.readers.series.stamps import DateOrder
 from opfstudy.readers.series.table import SeriesTable, read_series
 from opfstudy.readers.series.time_columns import Calendar
@@ -113,7 +114,7 @@ class SeriesRow(Row):
             raise self.error(
                 "of", f"the system takes one column, and there are {enumerated(headers)}; choose with 'columns'"
             )
-        if headers[0].isdecimal() and not self.columns and len(table.header.cells) == 1:
+        if is_number(headers[0]) and not self.columns and len(table.header.cells) == 1:
             raise table.header.error(table.path, "holds a value; start the table with a header that names its column")
 
 

@@ -238,3 +238,45 @@ def test_a_store_holds_no_reserve_and_can_be_expected_of(market):
 )
 def test_bad_stores(refusal, keys, words):
     assert words in refusal(f"case: ieee14\nscenario: economic\n{keys}")
+
+
+OUTAGE = """
+buses: [{bus: 1}, {bus: 2, load_mw: 100}]
+branches: [{between: [1, 2], x_pu: 0.1}]
+formulation: dc
+generators:
+  - {id: a, bus: 1, p_mw: [0, 200], cost: {linear: 10}}
+"""
+
+
+@pytest.mark.parametrize("mode", ["screen", "secure", "secure, correction_mw: 500", "redispatch"])
+def test_an_empty_store_covers_no_outage(write, mode):
+    store = "storage: [{bus: 2, power_mw: 200, charge_mw: 0, energy_mwh: 10, initial_mwh: 0}]"
+    scenario = f"scenario: {{kind: contingency, mode: {mode}, outages: {{generators: [{{id: a}}]}}}}"
+    assert ran(write(f"{OUTAGE}{store}\n{scenario}")).status == "infeasible"
+
+
+@pytest.mark.parametrize("cover", ["slack", "capacity"])
+def test_a_unit_with_nothing_available_covers_no_outage(write, cover):
+    units = "  - {id: b, bus: 2, p_mw: [0, 150], cost: {linear: 20}}\n  - {bus: 2, p_mw: [0, 400], availability: 0}"
+    scenario = f"scenario: {{kind: contingency, mode: screen, cover: {cover}, outages: {{generators: [{{id: a}}]}}}}"
+    run = ran(write(f"{OUTAGE}{units}\n{scenario}"))
+    assert run.status == "feasible" and column(run.generators, "p_mw") == approx([100, 0])
+
+
+def test_a_unit_that_learns_to_charge_is_not_paid_its_cost_for_that(write):
+    units = "  - {id: dam, bus: 2, p_mw: [0, 50], cost: {linear: 30}}"
+    store = "storage: [{id: dam, charge_mw: 50, energy_mwh: 50, charge_efficiency: 0.5}]"
+    assert ran(write(f"{OUTAGE}{units}\n{store}\ndemand: {{periods: 4}}\nscenario: economic")).cost == approx(4000)
+
+
+def test_a_window_leaves_a_leaking_reservoir_enough_for_the_dry_periods(write):
+    store = "power_mw: 50, charge_mw: 0, energy_mwh: [10, 100], initial_mwh: 100, final_mwh: {min: 10}"
+    keys = f"storage: [{{bus: 2, {store}, standing_loss: 0.2, inflow_mw: [0, 0, 0, 0, 0, 50]}}]\nhorizon: {{window: 2}}"
+    run = ran(write(f"{OUTAGE}{keys}\nscenario: economic"))
+    assert run.status == "feasible" and run.columns("storage").flat("energy_mwh")[1] == approx(10 / 0.8**3)
+
+
+def test_a_wide_gap_is_reported(market):
+    run = ran(market([-30, -35, -28, 40, -5], f"{BATTERY}, initial_mwh: 12", "solver: {gap: 0.5}"))
+    assert run.details["bound"] < run.cost - 1 and "gap" in run.message

@@ -33,6 +33,8 @@ def _line(case: Case, number: int, row: Row) -> DcLine | None:
     if share and p_min < 0 < p_max and not isfinite(p_max - p_min):
         raise ValueError("a line with losses in both directions needs a finite PMIN and PMAX")
     at_first_bus = Range(*((limit + loss) * (1 - share) if limit < 0 else limit for limit in limits))
+    if at_first_bus.low > at_first_bus.high:
+        raise ValueError(f"no flow from PMIN to PMAX covers the LOSS0 of {loss:g} MW")
     return DcLine(
         number,
         from_bus=int(from_bus),

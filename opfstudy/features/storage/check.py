@@ -18,7 +18,9 @@ def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Exces
     def energy_words(period: int, n: int, size: float) -> Miss:
         low, high = parts["stored"].limits[:, period, n]
         mwh = size * base
-        if stored[period, n] > high:
+        if stored[period, n] > high and high < stores[n].energy.high:
+            text = f"holds {short(mwh)} MWh more than the {high * base:g} that it may end with"
+        elif stored[period, n] > high:
             text = f"needs room for {short(mwh)} MWh more than the {high * base:g} that it may hold"
         elif low > stores[n].energy.low:
             text = f"is {short(mwh)} MWh short of the {low * base:g} that it must end with"
@@ -31,5 +33,6 @@ def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Exces
         yield Excess(f"{name} limit", units, outside(point[name], parts[name].limits))
     yield Excess("net output", units, abs(point.p[:, list(by_position)] - point["discharge"] + point["charge"]))
     starts = np.transpose([store.start or (last, last) for store, last in zip(stores, stored[-1], strict=True)])
-    allowed_before = np.array([np.vstack([start, stored[:-1]]) for start in starts])
-    yield Excess("energy balance", units, outside(storage.energy_before(network, point), allowed_before))
+    before = np.array([np.vstack([start, stored[:-1]]) for start in starts])
+    retained = [store.retained(network.period_hours) for store in stores]
+    yield Excess("energy balance", units, outside(storage.energy_left(network, point), before * retained))

@@ -37,7 +37,7 @@ class Store:
 
     def retained(self, hours: float) -> float:
         """The share of its energy that is left after so long."""
-        return (1 - self.standing_loss) ** hours
+        return max((1 - self.standing_loss) ** hours, 1e-12)
 
     def gain(self, charge: Array, discharge: Array) -> Array:
         """The energy that an hour of these powers at the terminals adds."""
@@ -103,13 +103,12 @@ class Storage(UnitFeature[Store]):
                 pairs.append(Opposed("charge", "discharge", n, round_trip, str(unit), "charges and discharges at once"))
         return pairs
 
-    def energy_before(self, network: Network, point: Point) -> Array:
-        """By period and store: the energy that the period must have begun with, to end as it does."""
-        hours, inflows, before = network.period_hours, self.inflows(network)[: len(point.p)], []
+    def energy_left(self, network: Network, point: Point) -> Array:
+        """By period and store: what must be left of the energy before the period, for it to end as it does."""
+        inflows, gains = self.inflows(network)[: len(point.p)], []
         for n, store in enumerate(self.at(network).values()):
-            gain = store.gain(point["charge"][:, n], point["discharge"][:, n]) + inflows[:, n] - point["spill"][:, n]
-            before.append((point["stored"][:, n] - hours * gain) / store.retained(hours))
-        return np.transpose(before)
+            gains.append(store.gain(point["charge"][:, n], point["discharge"][:, n]))
+        return point["stored"] - network.period_hours * (np.transpose(gains) + inflows - point["spill"])
 
     def windowed(self, window: Window) -> Self:
         by_unit = {}
@@ -129,7 +128,8 @@ class Storage(UnitFeature[Store]):
         if window.before:
             start = Range.point(float(window.before[-1]["stored"][-1, n]))
             if store.start is None:
-                end = Range.point(float(self.energy_before(window.whole, window.before[0])[0, n]))
+                left = float(self.energy_left(window.whole, window.before[0])[0, n])
+                end = Range.point(left / store.retained(window.whole.period_hours))
         elif window.before is None:
             start = start or store.energy
         elif store.start is None:
@@ -146,12 +146,14 @@ class Storage(UnitFeature[Store]):
 def _within_reach(end: Range, store: Store, unit: Generator, window: Window) -> Range:
     """The energies at the window's end from which the store, at full power, could still reach `end`."""
     hours, inflow = window.whole.period_hours, np.broadcast_to(store.inflow, window.whole.periods)
+    (least, most), retained = store.energy, store.retained(hours)
     charge, discharge = store.most_powers(unit, hours)
-    low, high = np.clip(end, *store.energy).tolist()
+    gain, drop = hours * store.charge_efficiency * charge, hours * discharge / store.discharge_efficiency
+    can_keep_its_least = retained * least + gain >= least
+    low, high = np.clip(end, least, most).tolist()
     for period in reversed(window.periods_after):
-        low = max((low - hours * (store.charge_efficiency * charge + inflow[period])) / store.retained(hours), 0.0)
-        high = (high + hours * discharge / store.discharge_efficiency) / store.retained(hours)
-        low, high = np.clip([low, high], *store.energy).tolist()
-        if (low, high) == store.energy:
+        low = min(max((low - gain - hours * float(inflow[period])) / retained, least), most)
+        high = min((high + drop) / retained, most)
+        if (low, high) == store.energy and can_keep_its_least:
             break
     return Range(low, high)

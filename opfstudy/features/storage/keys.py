@@ -4,11 +4,12 @@ from dataclasses import replace
 from math import inf
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from opfstudy.errors import enumerated
 from opfstudy.features.storage.data import Storage, Store
-from opfstudy.grid.curves import Piecewise, Smooth
+from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
@@ -75,13 +76,15 @@ class StoreRow(OfUnit):
         network = scheduled_for(store.inflow, network).with_feature(storage.with_unit(unit.id, store))
         return network if self.in_service else turned_off(network, [unit.id])
 
-    def blank(self, network: Network, _: Taken) -> Generator:
+    def blank(self, network: Network, taken: Taken) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new store needs 'bus'")
         if self.power_mw is None:
             raise self.error(None, "a new store needs 'power_mw'")
         bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
         name, nothing = f"store {bus}" if self.id is None else self.id, Range.point(0.0)
+        if str(name) in taken:
+            raise self.error(None, f"bus {bus} has a store already; give each an 'id'")
         slack = False if network.names_slacks else None
         return Generator(name, bus, p=nothing, q=nothing, regulating=False, slack=slack, kind="storage")
 
@@ -91,12 +94,24 @@ class StoreRow(OfUnit):
             low, high = -self.power_mw / base, self.power_mw / base
         if self.charge_mw is not None:
             low = -self.charge_mw / base
-        cost = unit.cost
-        if self.discharge_cost is not None:
-            price = self.discharge_cost * base
-            cost = Piecewise(((-1.0, 0.0), (0.0, 0.0), (1.0, price))) if low < 0 < price else Smooth((0.0, price))
+        cost = unit.cost if self.discharge_cost is None else Smooth((0.0, self.discharge_cost * base))
+        if low < 0 and (self.discharge_cost is not None or unit.p.low >= 0):
+            cost = self._only_for_output(cost, unit)
         q = self.q_mvar.over(unit.q, base) if self.q_mvar else unit.q
         return replace(unit, p=Range(low, high), q=q, cost=cost, stores=True, kind=self.kind or unit.kind)
+
+    def _only_for_output(self, cost: Curve | None, unit: Generator) -> Curve | None:
+        """A curve that was meant for giving power would pay the store for taking some."""
+        if any(curve(np.array(-1.0)) != curve(np.array(0.0)) for curve in unit.emissions.values()):
+            raise self.error(None, f"{unit} has an emission curve, which would fall while it charges; add a new store")
+        if cost is None:
+            return None
+        below, idle, above = cost(np.array([-1.0, 0.0, 1.0])).tolist()
+        if below == idle:
+            return cost
+        if not (isinstance(cost, Smooth) and cost.is_convex_polynomial(degree=1) and above > idle):
+            raise self.error(None, f"the cost of {unit} says nothing of charging; give it a 'discharge_cost'")
+        return Piecewise(((-1.0, idle), (0.0, idle), (1.0, above)))
 
     def _store(self, present: Store | None, base: float) -> Store:
         if not (present or self.energy_mwh):

@@ -64,7 +64,7 @@ def _is_one_column(lines: list[Line]) -> bool:
 
 def _is_data(line: Line) -> bool:
     """A header may have the numbers of buses, but no time and no fraction."""
-    return any(stamp(cell) or (is_number(cell) and not cell.isdecimal()) for cell in line.filled)
+    return any(stamp(cell) or (is_number(cell) and not cell.removesuffix(".0").isdecimal()) for cell in line.filled)
 
 
 def _is_title(line: Line) -> bool:

@@ -109,7 +109,7 @@ class Contingency(Question):
     def allowances(self, network: Network) -> Array | None:
         if not (self.correction_mw or self.corrections):
             return None
-        allowances = np.full(len(network.generators), self.correction_mw, dtype=float)
+        allowances = np.array([0.0 if unit.stores else self.correction_mw for unit in network.generators])
         for g, row in matches(self.corrections, network):
             allowances[g] = row.mw
         return allowances / network.base_mva
