@@ -12,7 +12,6 @@ import numpy as np
 import pandapower as pp
 
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import slack_units
 from opfstudy.grid.solution import Point
 from opfstudy.report.exports.pandapower import as_net
 from opfstudy.report.exports.snapshot import snapshot
@@ -75,7 +74,7 @@ def _outputs(net: Any, network: Network) -> list[complex]:
 
 
 def _stations(net: Any, network: Network) -> list[Row]:
-    outputs, slack, rows = _outputs(net, network), set(slack_units(network).tolist()), []
+    outputs, slack, rows = _outputs(net, network), set(network.slack_units.tolist()), []
     for bus in dict.fromkeys(unit.bus for unit in network.generators):
         members = network.units_in(frozenset([bus]))
         output = sum(outputs[g] for g in members)

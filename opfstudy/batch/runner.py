@@ -12,7 +12,17 @@ from typing import Any
 from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
 from opfstudy.batch.store import Store
-from opfstudy.batch.tasks import NetworkDiff, SweepPoint, Task, TaskCache, Unfinished, fingerprint, placed, solve
+from opfstudy.batch.tasks import (
+    KeptRows,
+    NetworkDiff,
+    SweepPoint,
+    Task,
+    TaskCache,
+    Unfinished,
+    fingerprint,
+    placed,
+    solve,
+)
 from opfstudy.errors import InputError
 from opfstudy.methods.periods import stretches
 from opfstudy.report.files import result_files
@@ -22,6 +32,7 @@ from opfstudy.report.records import Result, Run
 from opfstudy.report.row_files.choice import row_files
 from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
+from opfstudy.study.questions.contingency import Contingency
 from opfstudy.version import source_digest
 
 
@@ -74,8 +85,8 @@ class Batch:
 
 
 def task_count(study: Study) -> int:
-    """As far as it is known before the points of a sweep are made."""
-    return len(study.sweep or [study]) * (1 + len(separate_outages(study.file.scenario, study.network)))
+    """As far as it is known before the points of a sweep are made. Each outage of a group counts."""
+    return len(study.sweep or [study]) * (1 + sum(map(len, separate_outages(study.file.scenario, study.network))))
 
 
 class _Job:
@@ -120,7 +131,7 @@ class _Job:
             study = self.study.point(n)
         except InputError as error:
             self.faults.append(str(error))
-            self._fill(self._slot(n), _failed("bad input", str(error), point), kept=False)
+            self._fill(self._slot(n), _failed(["bad input"], str(error), point), kept=False)
             return
         scenario, network, settings = study.file.scenario, study.network, study.settings
         self.notes |= dict.fromkeys(network.notes)
@@ -135,23 +146,24 @@ class _Job:
             scenario=scenario,
             network=self._first_network.of(network, self.study.network),
             settings=replace(settings, spread=batch.pool.map) if spreads else settings,
-            outage=None,
+            outages=(),
+            rows=_kept_rows(study),
             point=point._replace(has_several_runs=len(labels) > 1) if point else None,
             export=batch.export,
             verbose=batch.verbose,
             source_digest=source_digest(),
             cache=batch.cache,
         )
-        for outage in (None, *outages):
-            key = hashlib.sha256(repr((inputs, outage, task.point, task.export)).encode()).hexdigest()
+        for group in ((), *outages):
+            key = hashlib.sha256(repr((inputs, group, task.point, task.rows, task.export)).encode()).hexdigest()
             slot = self._slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            label = outage.label if outage else labels[0]
-            when_solved = partial(self._solved, slot=slot, key=key, label=label, point=task.point)
-            yield Call(solve, (task._replace(outage=outage),), when_solved, here=spreads)
+            own_labels = [outage.label for outage in group] or labels[:1]
+            when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
+            yield Call(solve, (task._replace(outages=group),), when_solved, here=spreads)
 
     def _slot(self, point: int) -> int:
         self.slots.append(None)
@@ -159,12 +171,12 @@ class _Job:
         return len(self.slots) - 1
 
     def _solved(
-        self, data: bytes | Exception, *, slot: int, key: str, label: str, point: SweepPoint | None
+        self, data: bytes | Exception, *, slot: int, key: str, labels: list[str], point: SweepPoint | None
     ) -> Iterable[Call]:
         if self.outcome:
             return ()
         if isinstance(data, Exception):
-            groups = _failed(label, f"The run broke off: {type(data).__name__}: {data}", point)
+            groups = _failed(labels, f"The run broke off: {type(data).__name__}: {data}", point)
         else:
             groups = unpack(data)
             try:
@@ -183,7 +195,9 @@ class _Job:
         if self.study.sweep:
             for run in chain(*groups):
                 run.details["point"] = self.points[slot] + 1
-        self.batch.on_task(self.study, groups.runs, kept)
+        only_outages = groups.runs and all("outage" in run.details for run in groups.runs)
+        for runs in [[run] for run in groups.runs] if only_outages else [groups.runs]:
+            self.batch.on_task(self.study, runs, kept)
 
     def _one_less(self) -> Iterable[Call]:
         self.open -= 1
@@ -237,8 +251,13 @@ class _Job:
             self.store.close()
 
 
-def _failed(label: str, message: str, point: SweepPoint | None) -> RunGroups:
-    run = Run(
-        label, "failed", message, seconds={"build": 0.0, "solve": 0.0}, details={"period_h": 1.0, "emission_unit": ""}
-    )
-    return RunGroups([placed(run, point)], [], [])
+def _kept_rows(study: Study) -> KeptRows:
+    if not isinstance(study.file.scenario, Contingency) or study.file.output.rows == "all":
+        return KeptRows("all", ())
+    return KeptRows(study.file.output.rows, tuple(sorted({each.run for each in study.file.expect if each.run})))
+
+
+def _failed(labels: list[str], message: str, point: SweepPoint | None) -> RunGroups:
+    seconds, details = {"build": 0.0, "solve": 0.0}, {"period_h": 1.0, "emission_unit": ""}
+    runs = [Run(label, "failed", message, seconds=dict(seconds), details=dict(details)) for label in labels]
+    return RunGroups([placed(run, point) for run in runs], [], [])

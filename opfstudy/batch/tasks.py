@@ -1,4 +1,4 @@
-"""The unit of work: one point of a study, or one of its outages, which any process can solve with no file at hand."""
+"""The unit of work: one point of a study, or some of its outages, which any process can solve with no file at hand."""
 
 import hashlib
 import logging
@@ -22,6 +22,7 @@ from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
+from opfstudy.study.output import Rows
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.version import source_digest
 
@@ -81,12 +82,24 @@ class NetworkDiff(NamedTuple):
         return replace(first, **self.changes) if self.changes else first
 
 
+class KeptRows(NamedTuple):
+    """All rows of thousands of outages would not fit in memory. So an outage keeps only those that are written."""
+
+    of_outages: Rows
+    expected: tuple[str, ...]  # the labels of the runs that `expect` reads, which keep all
+
+    def of(self, answer: Answer) -> Rows:
+        is_read = any(label.endswith(answer.label) for label in self.expected)
+        return self.of_outages if "outage" in answer.facts and not is_read else "all"
+
+
 class Task(NamedTuple):
     scenario: Scenario
     network: NetworkDiff
     settings: Settings
-    outage: Outage | None
+    outages: tuple[Outage, ...]  # none for the rest of the study
     point: SweepPoint | None
+    rows: KeptRows
     export: bool
     verbose: bool
     source_digest: str
@@ -108,9 +121,11 @@ def solve(task: Task) -> bytes:
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         network = task.network.network(task.cache)
         try:
-            for answer in answers(task.scenario, network, task.settings, outage=task.outage, cache=task.cache):
-                run = placed(record(answer), task.point, is_companion=answer.is_companion)
-                getattr(groups, answer.group).append(_with_exports(run, answer) if task.export else run)
+            for answer in answers(task.scenario, network, task.settings, outages=task.outages, cache=task.cache):
+                run = placed(record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion)
+                runs = getattr(groups, answer.group)
+                run = _with_exports(run, answer) if task.export else run
+                runs.insert(len(runs) if answer.place is None else answer.place, run)
         except Interrupted as interruption:
             done = [run.label for run in groups.runs]
             # A compromise also solves problems that are no runs, so the next label need not be this one's.

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 60
 """A longer table is only written to its file. If it is one of `ORDERED_TABLES`, its first rows are shown too."""
-ORDERED_TABLES = ("totals", "compromise", "ranking", "obstacles", "sweep")
+ORDERED_TABLES = ("totals", "compromise", "ranking", "worst_outages", "obstacles", "sweep")
 FIRST_ROWS = 25
 
 
@@ -88,10 +88,12 @@ class Display:
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
     def _warn_of_runs(self, where: str, result: Result) -> None:
-        """Warn of the runs that are not optimal, apart from a swarm's `feasible` and a finding about an outage."""
+        """Warn of the runs that are not optimal, apart from a swarm's `feasible` and from findings."""
         swarm = any(run.trials for run in result.runs)
         runs = [run for run in (*result.runs, *result.front) if run.status != "optimal"]
-        runs = [run for run in runs if not (run.answered and (swarm or "outage" in run.details))]
+        runs = [
+            run for run in runs if not (run.answered and (swarm or {"outage", "broken_limits"} & run.details.keys()))
+        ]
         for run in runs[:FIRST_ROWS]:
             self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
         if len(runs) > FIRST_ROWS:

@@ -20,6 +20,7 @@ FOLDERS = (
     "growth",
     "interfaces",
     "opened_branches",
+    "outage_limits",
     "prices",
     "pulls",
     "ramps",

@@ -1,13 +1,16 @@
 """The check of an answer: every balance and every limit, with no help from the model or its solver."""
 
+from math import isnan
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from opfstudy.grid import network_limits
 from opfstudy.grid.excess import Excess
+from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Obstacle, Point
+from opfstudy.grid.solution import Flows, Obstacle, Point
 
 TOLERANCE = 1e-6
 """The largest violation that passes, in per unit, in radians, or as a share of a limit that has no per-unit base."""
@@ -39,25 +42,24 @@ class Inspection:
     def __init__(self, problem: Problem, point: Point) -> None:
         self._network = problem.network
         with np.errstate(all="ignore"):
-            found = _excesses(problem, point)
-        self.excesses = list(map(_with_nan_broken, found))
+            self.flows = branch_flows(problem.network, point)
+            found = _excesses(problem, point, self.flows)
+        self._with_worst = list(map(_with_its_worst, found))
+        self.excesses = [excess for excess, _ in self._with_worst]
 
     @property
     def violation(self) -> Violation:
-        worst = Violation(0.0, "")
-        for excess in self.excesses:
-            sizes = excess.sizes
-            if sizes.size and sizes.max() > worst.size:
-                period, place = divmod(int(sizes.argmax()), len(excess.elements))
-                where = f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}"
-                worst = Violation(float(sizes.max()), where)
-        return worst
+        excess, size = max(self._with_worst, key=itemgetter(1))
+        if size <= 0:
+            return Violation(0.0, "")
+        period, place = divmod(int(excess.sizes.argmax()), len(excess.elements))
+        return Violation(size, f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}")
 
     @property
     def obstacles(self) -> list[Obstacle]:
         """The limits that are broken, with the worst first."""
         found: dict[tuple[int, str, str], Obstacle] = {}
-        for excess in self.excesses:
+        for excess in (excess for excess, worst in self._with_worst if worst > TOLERANCE):
             for period, place in np.argwhere(excess.sizes > TOLERANCE).tolist():
                 obstacle = self._obstacle(excess, period, place)
                 key = period, obstacle.limit, obstacle.element
@@ -69,8 +71,8 @@ class Inspection:
     def binding(self) -> list[str]:
         """The limits of regions, branches and voltages that the point lies on."""
         names = []
-        for excess in self.excesses:
-            if excess.can_bind:
+        for excess, worst in self._with_worst:
+            if excess.can_bind and worst > -BINDING:
                 touched = np.flatnonzero(excess.sizes.max(axis=0) > -BINDING).tolist()
                 names += [f"{excess.limit} of {excess.elements[place]}" for place in touched]
         return list(dict.fromkeys(names))
@@ -92,13 +94,15 @@ class Inspection:
         return self._network.in_period(period) if len(excess.sizes) == self._network.periods else ""
 
 
-def _with_nan_broken(excess: Excess) -> Excess:
-    is_nan = np.isnan(excess.sizes)
-    return excess._replace(sizes=np.where(is_nan, np.inf, excess.sizes)) if is_nan.any() else excess
+def _with_its_worst(excess: Excess) -> tuple[Excess, float]:
+    worst = float(excess.sizes.max(initial=-np.inf))
+    if isnan(worst):
+        return excess._replace(sizes=np.where(np.isnan(excess.sizes), np.inf, excess.sizes)), np.inf
+    return excess, worst
 
 
-def _excesses(problem: Problem, point: Point) -> list[Excess]:
-    found = [*network_limits.balances(problem, point), *network_limits.units(problem, point)]
+def _excesses(problem: Problem, point: Point, flows: Flows) -> list[Excess]:
+    found = [*network_limits.balances(problem, point, flows), *network_limits.units(problem, point)]
     found += network_limits.one_way(problem, point)
     for feature in problem.features:
         own_excesses = feature.function("check", "excesses")
@@ -106,5 +110,5 @@ def _excesses(problem: Problem, point: Point) -> list[Excess]:
             raise NotImplementedError(f"{feature.title} cannot be checked")
         found += own_excesses(feature, problem.network, point)
     if problem.formulation != "balance":
-        found += [*network_limits.branches(problem, point), *network_limits.buses(problem, point)]
+        found += [*network_limits.branches(problem, point, flows), *network_limits.buses(problem, point)]
     return found

@@ -39,6 +39,7 @@ class Bus:
     injecting: bool = False  # the controlled shunt injects that power at any voltage
     reference: float | None = None  # the angle at which a reference bus is held
     emergency_voltage: Range | None = None  # its band after an outage, if that is another
+    saved_voltage: complex = 0j  # where a power flow starts from; zero when unknown
     base_kv: float = 0.0  # zero when unknown
     name: str = ""
     area: str = ""  # as the case labels it; only the key `areas` divides a network
@@ -46,6 +47,14 @@ class Bus:
 
     def __str__(self) -> str:
         return f"bus {self.id}"
+
+    @property
+    def has_schedule(self) -> bool:
+        return bool(self.schedule or self.injection_schedule)
+
+    @property
+    def susceptances(self) -> Range:
+        return self.susceptance or Range.point(0.0)
 
     @property
     def numbers(self) -> tuple[int, ...]:
@@ -68,6 +77,8 @@ class Generator:
     regulating: bool = True  # whether a power flow takes it as PV, and not as PQ
     slack: bool | None = None  # where the data names its slack units, only those keep an island alive
     set_point: float = 0.0  # the active output that the case was saved with
+    set_q: float = 0.0  # the reactive output that a power flow gives it, if it holds no voltage
+    set_voltage: float | None = None  # and the voltage that it holds, if it does
     q_per_p: float | None = None  # the constant power factor of a dispatchable load
     exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula
@@ -153,6 +164,14 @@ class Branch:
             return f"branch {self.id}"
         ends = f"branch {self.from_bus}-{self.to_bus}"
         return f"{ends} (id {self.id})" if self.has_twin else ends
+
+    @property
+    def ratios(self) -> Range:
+        return self.ratio_range or Range.point(self.ratio)
+
+    @property
+    def shifts(self) -> Range:
+        return self.shift_range or Range.point(self.shift)
 
     @property
     def ratings(self) -> Ratings:

@@ -56,6 +56,7 @@ class Part(NamedTuple):
     limits: Array  # by end, period and element
     spread: ArrayLike  # how far from zero a random start may lie
     ids: Sequence[Id] = ()  # of its elements, if they are the feature's own
+    saved: ArrayLike = 0.0  # where a power flow at the case's own set points has it
     is_whole: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose a whole number
 
 

@@ -1,28 +1,35 @@
 """Admittances, and the currents and powers that follow from voltages."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Indices, Phasors
+from opfstudy.grid.elements import Branch, Indices, Phasors
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.solution import Flows, Point
 
 
-def voltages(point: Point) -> Phasors:
-    return point.vm * np.exp(1j * point.va)
+def phasors(sizes: Array, angles: Array) -> Phasors:
+    """The same as sizes times exp(j angles), in half the time."""
+    found = np.empty(np.shape(angles), dtype=complex)
+    found.real, found.imag = sizes * np.cos(angles), sizes * np.sin(angles)
+    return found
 
 
-def branch_admittances(network: Network, point: Point) -> Phasors:
-    """The matrix [[Yff, Yft], [Ytf, Ytt]] by period and branch (MATPOWER manual, equation 3.2)."""
-    series = 1 / np.array([branch.impedance for branch in network.branches], dtype=complex)
-    at_from, at_to = np.array([branch.charging for branch in network.branches], dtype=complex).reshape(-1, 2).T
-    tap = point.ratio * np.exp(1j * point.shift)
-    return np.array(
-        [
-            [(series + at_from) / point.ratio**2, -series / tap.conj()],
-            [-series / tap, np.broadcast_to(series + at_to, tap.shape)],
-        ]
-    )
+def branch_admittances(network: Network, point: Point) -> list[Phasors]:
+    """Yff, Yft, Ytf and Ytt, each by period and branch (MATPOWER manual, equation 3.2)."""
+    series, at_from, at_to = network.branch_table.column(_admittances, complex).reshape(-1, 3).T
+    per_ratio = 1 / point.ratio
+    per_tap = phasors(per_ratio, -point.shift)
+    return [at_from * per_ratio**2, series * per_tap.conj(), series * per_tap, np.broadcast_to(at_to, per_tap.shape)]
+
+
+def _admittances(branch: Branch) -> tuple[complex, complex, complex]:
+    """Between its ends, and of each end, before the tap."""
+    series = 1 / branch.impedance
+    return -series, series + branch.charging[0], series + branch.charging[1]
 
 
 def admittance_places(network: Network) -> tuple[Indices, Indices]:
@@ -33,28 +40,47 @@ def admittance_places(network: Network) -> tuple[Indices, Indices]:
 
 def admittance_entries(network: Network, point: Point) -> Phasors:
     """What the bus admittance matrix of each period is the sum of, with that period's taps and shunts."""
-    controlled = np.where([bus.injecting for bus in network.buses], 0.0, point.susceptance)
-    shunts = np.array([bus.shunt for bus in network.buses]) + 1j * controlled
-    return np.hstack([*(y for row in branch_admittances(network, point) for y in row), shunts])
+    return np.hstack([*branch_admittances(network, point), _shunts(network, point)])
 
 
-def summed(values: Phasors, places: Indices, size: int) -> Phasors:
+def _shunts(network: Network, point: Point) -> Phasors:
+    controlled = np.where(network.bus_table.column("injecting", bool), 0.0, point.susceptance)
+    return network.bus_table.column("shunt", complex) + 1j * controlled
+
+
+def susceptance_entries(network: Network) -> Array:
+    """The same for the matrix of the DC flow, which is that of every period."""
+    b = 1 / (network.branch_table.column("impedance", complex).imag * network.branch_table.column("ratio"))
+    return np.concatenate([b, -b, -b, b, np.zeros(len(network.buses))])
+
+
+def summed(values: NDArray[Any], places: Indices, size: int) -> NDArray[Any]:
     """In each row, the values added up by their places."""
     flat = (places + size * np.arange(len(values))[:, None]).ravel()
-    real, imaginary = (np.bincount(flat, part.ravel(), size * len(values)) for part in (values.real, values.imag))
-    return (real + 1j * imaginary).reshape(-1, size)
+    sums = np.zeros(size * len(values), dtype=values.dtype)
+    np.add.at(sums, flat, values.ravel())
+    return sums.reshape(-1, size)
 
 
-def branch_flows(network: Network, point: Point) -> tuple[Phasors, Phasors]:
-    """The power and the current that enter each branch, by end (from, to), period and branch."""
+def angles_across(network: Network, point: Point) -> Array:
+    """By period and branch: the angle of the from bus less that of the to bus."""
+    return point.va.take(network.from_buses, axis=1) - point.va.take(network.to_buses, axis=1)
+
+
+def branch_flows(network: Network, point: Point) -> Flows:
+    if not network.branches:
+        nothing = np.zeros((2, len(point.p), 0), dtype=complex)
+        return Flows(nothing, nothing)
     if network.formulation == "dc":
-        reactance = np.array([branch.impedance.imag for branch in network.branches]) * point.ratio
-        flow = (point.va[:, network.from_buses] - point.va[:, network.to_buses] - point.shift) / reactance + 0j
-        return np.array([flow, -flow]), np.array([flow, -flow])
-    v = voltages(point)
-    at_ends = np.array([v[:, network.from_buses], v[:, network.to_buses]])
-    current = (branch_admittances(network, point) * at_ends).sum(axis=1)
-    return at_ends * current.conj(), current
+        reactance = network.branch_table.column("impedance", complex).imag * point.ratio
+        flow = (angles_across(network, point) - point.shift) / reactance
+        both = np.array([flow, -flow], dtype=complex)
+        return Flows(both, both)
+    v = phasors(point.vm, point.va)
+    at_from, at_to = at_ends = np.array([v.take(network.from_buses, axis=1), v.take(network.to_buses, axis=1)])
+    yff, yft, ytf, ytt = branch_admittances(network, point)
+    current = np.array([yff * at_from + yft * at_to, ytf * at_from + ytt * at_to])
+    return Flows(at_ends * current.conj(), current)
 
 
 def added_load(network: Network, point: Point) -> Phasors:
@@ -80,31 +106,33 @@ def opposed(network: Network, point: Point) -> Array:
 def injections(network: Network, point: Point) -> Phasors:
     """Generation less demand, by period and bus."""
     generated = summed(point.p + 1j * point.q, network.unit_buses, len(network.buses))
-    generated += 1j * np.where([bus.injecting for bus in network.buses], point.susceptance, 0.0)
+    generated += 1j * np.where(network.bus_table.column("injecting", bool), point.susceptance, 0.0)
     return generated + delivered(network, point) - network.net_demand - added_load(network, point)
 
 
-def losses(network: Network, point: Point) -> Array:
+def losses(network: Network, point: Point, flows: Flows | None = None) -> Array:
     """The active power that the branches and other links consume, or that the loss formula gives, by period."""
     if network.unit_losses and network.formulation != "ac":
         return network.unit_losses(point.p)
     in_links = np.zeros(len(point.p)) - np.atleast_2d(delivered(network, point)).real.sum(axis=1)
     if network.formulation != "ac":
         return in_links
-    return branch_flows(network, point)[0].real.sum(axis=(0, 2)) + in_links
+    return (flows or branch_flows(network, point)).power.real.sum(axis=(0, 2)) + in_links
 
 
-def mismatch(network: Network, point: Point) -> Phasors:
+def taken(network: Network, point: Point, flows: Flows) -> Phasors:
+    """What enters the branches and the shunts, by period and bus. In DC a shunt consumes as at 1 pu."""
+    ends, size = np.append(network.from_buses, network.to_buses), len(network.buses)
+    by_branches = summed(np.hstack(tuple(flows.power)), ends, size)
+    if network.formulation == "dc":
+        return by_branches + network.bus_table.column("shunt", complex).real
+    return by_branches + point.vm**2 * _shunts(network, point).conj()
+
+
+def mismatch(network: Network, point: Point, flows: Flows | None = None) -> Phasors:
     """The injections less what enters the network, by period and bus. One balance has a single column."""
     if network.formulation == "balance":
         demand = network.whole_demand + added_load(network, point).real.sum(axis=1)
         surplus = point.p.sum(axis=1) - demand - losses(network, point)
         return surplus[:, None] + 0j
-    if network.formulation == "dc":
-        (at_from, at_to), _ = branch_flows(network, point)
-        places, flows = np.append(network.from_buses, network.to_buses), np.hstack([at_from, at_to])
-        shunts = [bus.shunt.real for bus in network.buses]
-        return injections(network, point) - summed(flows, places, len(shunts)) - shunts
-    v, (rows, columns) = voltages(point), admittance_places(network)
-    currents = summed(admittance_entries(network, point) * v[:, columns], rows, len(network.buses))
-    return injections(network, point) - v * currents.conj()
+    return injections(network, point) - taken(network, point, flows or branch_flows(network, point))

@@ -20,12 +20,12 @@ def isolated(network: Network) -> Network:
 def energised(network: Network) -> Network:
     """The network without the islands that no unit keeps alive. A warning says what went."""
     island, units = network.supply_of, network.generators
-    live = np.isin(island, [island[network.position[unit.bus]] for unit in units if unit.energises])
-    idle = [unit for unit in units if not live[network.position[unit.bus]] and not unit.is_equivalent]
-    flexible = [unit.p for unit in idle if unit.is_load]
-    cut_off = _consumption(network)[:, ~live].sum(axis=1) - sum(each.high for each in flexible)
+    live = np.isin(island, island[network.unit_buses[network.unit_table.column("energises", bool)]])
     if live.all() and not network.detached_load:
         return network
+    idle = [unit for unit in network.unit_table.only(~live[network.unit_buses]) if not unit.is_equivalent]
+    flexible = [unit.p for unit in idle if unit.is_load]
+    cut_off = _consumption(network)[:, ~live].sum(axis=1) - sum(each.high for each in flexible)
     rest = _only(with_lost_load(network, cut_off), live)
     if not (gone := _numbers(network, ~live)):
         return rest
@@ -33,7 +33,7 @@ def energised(network: Network) -> Network:
     text = f"No {source} reaches bus {enumerated(gone)}: left out"
     text += ", with at least" if any(each.low < each.high for each in flexible) else ", with"
     text += f" {cut_off.max() * network.base_mva:g} MW of load not served"
-    if fixed := sum(bus.injection.real for bus, alive in zip(network.buses, live, strict=True) if not alive):
+    if fixed := network.bus_table.column("injection", complex).real[~live].sum():
         text += f" and {fixed * network.base_mva:g} MW of fixed generation"
     text += f". Also out of service there: {enumerated(idle)}." if idle else "."
     return rest.warned(text) if cut_off.max() or fixed or idle else rest.noted(text)
@@ -51,19 +51,24 @@ def after_outage(before: Network, network: Network) -> Network:
     if island.max(initial=0) == former.max(initial=0):
         return network
     needed = _consumption(network).max(axis=0) > 0
-    needed[[network.position[unit.bus] for unit in network.generators if unit.p.low < 0 or unit.slack]] = True
+    units = network.unit_table
+    needed[network.unit_buses[(units.ends("p")[0] < 0) | units.column("slack", bool)]] = True
     stranded = np.isin(former, former[needed]) & ~np.isin(island, island[needed])
     rest = _only(network, ~stranded)
     if gone := _numbers(network, stranded):
         rest = rest.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
-    if (parts := energised(rest).supply_of.max(initial=0)) > energised(before).supply_of.max(initial=0):
-        return rest.noted(f"The outage splits the network into {parts + 1} islands, and each must balance by itself.")
+    if (parts := _live_islands(rest)) > _live_islands(before):
+        return rest.noted(f"The outage splits the network into {parts} islands, and each must balance by itself.")
     return rest
+
+
+def _live_islands(network: Network) -> int:
+    return max(len(np.unique(network.supply_of[network.unit_buses[network.unit_table.column("energises", bool)]])), 1)
 
 
 def _consumption(network: Network) -> Array:
     """By period and bus. Generation that is written as a negative load hides no other bus's load."""
-    return (network.demand.real + [bus.shunt_load for bus in network.buses]).clip(0)
+    return (network.demand.real + network.bus_table.column("shunt_load")).clip(0)
 
 
 def _numbers(network: Network, chosen: NDArray[np.bool_]) -> list[int]:
@@ -75,7 +80,7 @@ def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
     if kept.all():
         return network
     return network.cut_to(
-        buses=tuple(bus for bus, keep in zip(network.buses, kept, strict=True) if keep),
-        generators=tuple(unit for unit in network.generators if kept[network.position[unit.bus]]),
-        branches=tuple(branch for branch in network.branches if kept[network.position[branch.from_bus]]),
+        buses=network.bus_table.only(kept),
+        generators=network.unit_table.only(kept[network.unit_buses]),
+        branches=network.branch_table.only(kept[network.from_buses]),
     )

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeVar
+from itertools import chain
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -14,8 +17,9 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
 from opfstudy.grid.feature import Feature, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
-from opfstudy.grid.ranges import Range, ends
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
+from opfstudy.grid.tables import Elements, bus_positions
 
 Formulation = Literal["ac", "dc", "balance"]
 F = TypeVar("F", bound=Feature)
@@ -63,6 +67,24 @@ class Network:
     detached_load: float = 0.0  # the load of buses that the case itself leaves out; it joins `lost_load`
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
     warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
+
+    def __post_init__(self) -> None:
+        for name in ("buses", "generators", "branches"):
+            if not isinstance(table := getattr(self, name), Elements):
+                object.__setattr__(self, name, Elements(table))
+
+    @property
+    def bus_table(self) -> Elements[Bus]:
+        """`buses`, as the table that they always are."""
+        return cast(Elements[Bus], self.buses)
+
+    @property
+    def unit_table(self) -> Elements[Generator]:
+        return cast(Elements[Generator], self.generators)
+
+    @property
+    def branch_table(self) -> Elements[Branch]:
+        return cast(Elements[Branch], self.branches)
 
     def noted(self, note: str) -> "Network":
         return self if note in self.notes else replace(self, notes=(*self.notes, note))
@@ -133,7 +155,7 @@ class Network:
     @cached_property
     def most_outputs(self) -> list[float]:
         """By unit, the top of its range or any lower limit that a feature sets."""
-        outputs = [unit.p.high for unit in self.generators]
+        outputs = self.unit_table.ends("p")[1].tolist()
         for feature in self.features:
             for g, most in feature.most_outputs(self).items():
                 outputs[g] = min(outputs[g], most)
@@ -173,14 +195,19 @@ class Network:
     @cached_property
     def unit_curves(self) -> list[UnitCurves]:
         """By unit, where it can run and what it costs and emits there."""
-        curves = []
-        for unit, most in zip(self.generators, self.most_outputs, strict=True):
-            limited = unit if most == unit.p.high else replace(unit, p=Range(unit.p.low, max(most, unit.p.low)))
-            curves.append(limited.curves)
+        curves = self.unit_table.labels("curves")
+        for g in np.flatnonzero(self.unit_table.ends("p")[1] != self.most_outputs).tolist():
+            unit = self.generators[g]
+            curves[g] = replace(unit, p=Range(unit.p.low, max(self.most_outputs[g], unit.p.low))).curves
         for feature in self.features:
             for g, segments in feature.segments(self).items():
                 curves[g] = UnitCurves(segments, discrete=True)
         return curves
+
+    @cached_property
+    def has_segments(self) -> NDArray[np.bool_]:
+        """By unit, whether a feature gives it segments in place of its own curves."""
+        return np.fromiter(map(attrgetter("discrete"), self.unit_curves), dtype=bool)
 
     @cached_property
     def unit_position(self) -> dict[Id, int]:
@@ -193,7 +220,7 @@ class Network:
     @cached_property
     def position(self) -> dict[Id, int]:
         """Where each bus id stands in `buses`."""
-        return {name: i for i, bus in enumerate(self.buses) for name in (bus.id, *bus.numbers)}
+        return bus_positions(self.bus_table)
 
     @cached_property
     def named(self) -> dict[tuple[object, ...], list[int]]:
@@ -223,34 +250,34 @@ class Network:
 
     @cached_property
     def unit_buses(self) -> Indices:
-        return self._positions(unit.bus for unit in self.generators)
+        return self.unit_table.at_buses("bus", self.bus_table)
 
     @cached_property
     def from_buses(self) -> Indices:
-        return self._positions(branch.from_bus for branch in self.branches)
+        return self.branch_table.at_buses("from_bus", self.bus_table)
 
     @cached_property
     def to_buses(self) -> Indices:
-        return self._positions(branch.to_bus for branch in self.branches)
+        return self.branch_table.at_buses("to_bus", self.bus_table)
 
     @cached_property
     def demand(self) -> Phasors:
         """The load, by period and bus."""
         factors = np.array(self.profile or (1 + 1j,))[:, None]
-        loads = np.array([bus.load for bus in self.buses], dtype=complex)
+        loads = self.bus_table.column("load", complex)
         demand = loads.real * factors.real + 1j * loads.imag * factors.imag
-        for i, bus in enumerate(self.buses):
-            if bus.schedule:
-                demand[:, i] = bus.schedule
+        for i in np.flatnonzero(self.bus_table.column("has_schedule", bool)).tolist():
+            if self.buses[i].schedule:
+                demand[:, i] = self.buses[i].schedule
         return demand
 
     @cached_property
     def net_demand(self) -> Phasors:
         """The load less the fixed generation, by period and bus."""
-        net_demand = self.demand - np.array([bus.injection for bus in self.buses])
-        for i, bus in enumerate(self.buses):
-            if bus.injection_schedule:
-                net_demand[:, i] = self.demand[:, i] - bus.injection_schedule
+        net_demand = self.demand - self.bus_table.column("injection", complex)
+        for i in np.flatnonzero(self.bus_table.column("has_schedule", bool)).tolist():
+            if self.buses[i].injection_schedule:
+                net_demand[:, i] = self.demand[:, i] - self.buses[i].injection_schedule
         return net_demand
 
     @property
@@ -262,7 +289,7 @@ class Network:
     @property
     def whole_demand(self) -> Array:
         """The active net demand with what the shunts consume at 1 pu, by period."""
-        return self.net_demand.real.sum(axis=1) + sum(bus.shunt.real for bus in self.buses)
+        return self.net_demand.real.sum(axis=1) + self.bus_table.column("shunt", complex).real.sum()
 
     @property
     def size(self) -> int:
@@ -286,17 +313,16 @@ class Network:
     @cached_property
     def limits(self) -> dict[str, Array]:
         """The elements' own lower and upper limits, for each part of an operating point but the angles."""
-        voltage = ends(bus.voltage for bus in self.buses)
-        for unit, i in zip(self.generators, self.unit_buses, strict=True):
-            if unit.held_voltage is not None:
-                voltage[:, i] = unit.held_voltage
+        buses, units, branches = self.bus_table, self.unit_table, self.branch_table
+        voltage, held = buses.ends("voltage").copy(), units.column("held_voltage")  # None is NaN there
+        voltage[:, self.unit_buses[~np.isnan(held)]] = held[~np.isnan(held)]
         return {
             "vm": voltage,
-            "susceptance": ends(bus.susceptance or Range.point(0) for bus in self.buses),
-            "p": ends(unit.p for unit in self.generators),
-            "q": ends(unit.q for unit in self.generators),
-            "ratio": ends(branch.ratio_range or Range.point(branch.ratio) for branch in self.branches),
-            "shift": ends(branch.shift_range or Range.point(branch.shift) for branch in self.branches),
+            "susceptance": buses.ends("susceptances"),
+            "p": units.ends("p"),
+            "q": units.ends("q"),
+            "ratio": branches.ends("ratios"),
+            "shift": branches.ends("shifts"),
         }
 
     @cached_property
@@ -307,7 +333,7 @@ class Network:
 
     @cached_property
     def pollutants(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for curves in self.unit_curves for name in curves.pollutants))
+        return tuple(dict.fromkeys(chain.from_iterable(map(attrgetter("pollutants"), self.unit_curves))))
 
     @property
     def names_slacks(self) -> bool:
@@ -322,7 +348,10 @@ class Network:
     @cached_property
     def island_of(self) -> Indices:
         """The island of each bus, numbered from zero."""
-        return self._components(self.from_buses, self.to_buses)
+        latest = self.branch_table.kept("islands", list[tuple[object, Indices]])  # every copy of a network asks again
+        if not (latest and latest[0][0] is self.buses):
+            latest[:] = [(self.buses, self._components(self.from_buses, self.to_buses))]
+        return latest[0][1]
 
     @property
     def supply_of(self) -> Indices:
@@ -343,17 +372,36 @@ class Network:
         Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with
         neither takes its first bus.
         """
-        marked = [i for i, bus in enumerate(self.buses) if bus.reference is not None]
+        marked = np.flatnonzero(~np.isnan(self.bus_table.column("reference"))).tolist()  # None is NaN there
         if self.references != "marked":
-            island = self.island_of.tolist()
-            area = self.area_of if self.references == "area" else {}
-            by_size = self.unit_buses[np.argsort([-unit.p.high for unit in self.generators], kind="stable")]
-            chosen: dict[object, int] = {}
-            for i in (*marked, *by_size.tolist()):
-                chosen.setdefault((island[i], area.get(self.buses[i].id)), i)
-            marked = list(chosen.values())
-            marked += [island.index(n) for n in sorted(set(island) - {island[i] for i in marked})]
+            by_size = self.unit_buses[np.argsort(-self.unit_table.ends("p")[1], kind="stable")]
+            candidates, island = np.append(marked, by_size).astype(np.intp), self.island_of
+            groups = island[candidates]
+            if self.references == "area":
+                areas = [self.area_of.get(self.buses[i].id, "") for i in candidates.tolist()]
+                groups = groups + len(island) * np.unique(areas, return_inverse=True)[1]
+            marked = candidates[np.sort(np.unique(groups, return_index=True)[1])].tolist()
+            unmarked = np.setdiff1d(np.arange(island.max(initial=-1) + 1), island[marked])
+            marked += [int(np.argmax(island == n)) for n in unmarked]
         return {i: self.buses[i].reference or 0.0 for i in marked}
+
+    @cached_property
+    def slack_units(self) -> Indices:
+        """The units that take up the losses: one in each island, or one at each slack bus if every slack holds.
+
+        A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
+        among equals the widest in its worst period. A store comes last.
+        """
+        units, buses, (low, high) = self.unit_table, self.unit_buses, self.firm_limits
+        width = np.where(high > 0, high - low, 0.0)  # a load is no slack
+        is_named, at_reference = units.column("slack", bool), np.isin(buses, list(self.held_angles)) & (width > 0)
+        regulates = units.column("regulating", bool) & (high > 0)
+        claims = is_named, ~units.column("stores", bool), regulates, at_reference, width
+        by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
+        by_island = by_claim[np.unique(self.island_of[buses[by_claim]], return_index=True)[1]]
+        named = by_claim[is_named[by_claim] & self.every_slack_holds]
+        by_bus = named[np.sort(np.unique(buses[named], return_index=True)[1])]
+        return np.array(list(dict.fromkeys([*by_island.tolist(), *by_bus.tolist()])), dtype=np.intp)
 
     @cached_property
     def area_of(self) -> dict[Id, str]:

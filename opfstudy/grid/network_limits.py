@@ -5,16 +5,16 @@ from functools import partial
 from math import degrees
 
 import numpy as np
+from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.excess import Excess, Miss, outside, short
-from opfstudy.grid.flows import branch_flows, mismatch, opposed
+from opfstudy.grid.flows import angles_across, mismatch, opposed
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.ranges import ends
-from opfstudy.grid.solution import Point
+from opfstudy.grid.solution import Flows, Point
 
 
-def balances(problem: Problem, point: Point) -> Iterator[Excess]:
+def balances(problem: Problem, point: Point, flows: Flows) -> Iterator[Excess]:
     network = problem.network
     nodes = ["the system"] if network.formulation == "balance" else network.buses
 
@@ -24,7 +24,7 @@ def balances(problem: Problem, point: Point) -> Iterator[Excess]:
             return Miss(amount, unit, f"{nodes[i]} lacks {short(amount)} {unit}")
         return Miss(amount, unit, f"{nodes[i]} has {short(amount)} {unit} too much")
 
-    surplus = mismatch(network, point)
+    surplus = mismatch(network, point, flows)
     yield Excess("active power balance", nodes, abs(surplus.real), partial(words, surplus.real, "MW"))
     yield Excess("reactive power balance", nodes, abs(surplus.imag), partial(words, surplus.imag, "Mvar"))
 
@@ -40,9 +40,9 @@ def units(problem: Problem, point: Point) -> Iterator[Excess]:
 
     yield Excess("active limit", generators, outside(point.p, limits["p"]), partial(words, "p", "MW"))
     yield Excess("reactive limit", generators, outside(point.q, limits["q"]), partial(words, "q", "Mvar"))
-    for g, unit in enumerate(generators):
-        if unit.q_per_p is not None:
-            yield Excess("power factor", [unit], abs(point.q[:, [g]] - unit.q_per_p * point.p[:, [g]]))
+    q_per_p = problem.network.unit_table.column("q_per_p")  # None is NaN there
+    for g in np.flatnonzero(~np.isnan(q_per_p)).tolist():
+        yield Excess("power factor", [generators[g]], abs(point.q[:, [g]] - q_per_p[g] * point.p[:, [g]]))
 
 
 def one_way(problem: Problem, point: Point) -> Iterator[Excess]:
@@ -58,37 +58,39 @@ def one_way(problem: Problem, point: Point) -> Iterator[Excess]:
 
 def buses(problem: Problem, point: Point) -> Iterator[Excess]:
     """A voltage that is held has no room on either side, so only the others count as binding."""
-    every, limits = problem.network.buses, problem.limits
+    every, limits = problem.network.bus_table, problem.limits
 
-    def voltage_limits(chosen: list[int], can_bind: bool) -> Excess:
+    def voltage_limits(is_chosen: NDArray[np.bool_], can_bind: bool) -> Excess:
+        chosen = np.flatnonzero(is_chosen)
+
         def words(period: int, place: int, size: float) -> Miss:
             i = chosen[place]
             voltage, (low, high) = point.vm[period, i], limits["vm"][:, period, i]
             side = f"below its {low:g}" if voltage < low else f"above its {high:g}"
             return Miss(size, "pu", f"{every[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
 
-        return Excess("voltage limit", [every[i] for i in chosen], sizes[:, chosen], words, can_bind=can_bind)
+        return Excess("voltage limit", every.only(is_chosen), sizes[:, chosen], words, can_bind=can_bind)
 
     sizes = outside(point.vm, limits["vm"])
     low, high = problem.network.limits["vm"]
-    yield voltage_limits(np.flatnonzero(low != high).tolist(), can_bind=True)
-    yield voltage_limits(np.flatnonzero(low == high).tolist(), can_bind=False)
+    yield voltage_limits(low != high, can_bind=True)
+    yield voltage_limits(low == high, can_bind=False)
     yield Excess("shunt range", every, outside(point.susceptance, limits["susceptance"]))
     held = problem.network.held_angles
     yield Excess("reference angle", [every[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
 
 
-def branches(problem: Problem, point: Point) -> Iterator[Excess]:
-    network, every = problem.network, problem.network.branches
-    power, current = branch_flows(network, point)
-    most_current = ends(branch.max_current for branch in every)
+def branches(problem: Problem, point: Point, flows: Flows) -> Iterator[Excess]:
+    network, every = problem.network, problem.network.branch_table
+    power, current = flows
+    most_current = every.ends("max_current")
 
-    def power_limits(limit: str, flows: Array, most: list[float], unit: str, of: str = "") -> Excess:
+    def power_limits(limit: str, carried: Array, most: Array, unit: str, of: str = "") -> Excess:
         def words(period: int, k: int, size: float) -> Miss:
             amount, rating = size * network.base_mva, most[k] * network.base_mva
             return Miss(amount, unit, f"{every[k]} needs {short(amount)} {unit}{of} more than its {rating:g}")
 
-        return Excess(limit, every, flows - most, words, can_bind=True)
+        return Excess(limit, every, carried - most, words, can_bind=True)
 
     def current_words(period: int, k: int, size: float) -> Miss:
         percent = 100 * (max(abs(current[:, period, k]) / most_current[:, k]) - 1)
@@ -97,13 +99,13 @@ def branches(problem: Problem, point: Point) -> Iterator[Excess]:
     def angle_words(period: int, k: int, size: float) -> Miss:
         return Miss(degrees(size), "deg", f"{every[k]} needs {short(degrees(size))} degrees more than its angle limit")
 
-    yield power_limits("MVA limit", abs(power).max(axis=0), [branch.max_apparent for branch in every], "MVA")
-    yield power_limits("MW limit", abs(power.real).max(axis=0), [branch.max_active for branch in every], "MW")
+    yield power_limits("MVA limit", abs(power).max(axis=0), every.column("max_apparent"), "MVA")
+    yield power_limits("MW limit", abs(power.real).max(axis=0), every.column("max_active"), "MW")
     over_current = (abs(current) - most_current[:, None]).max(axis=0)
     yield Excess("current limit", every, over_current, current_words, can_bind=True)
-    yield power_limits("loss limit", power.real.sum(axis=0), [each.max_loss for each in every], "MW", of=" of losses")
-    across = point.va[:, network.from_buses] - point.va[:, network.to_buses]
-    over_angle = outside(across, ends(branch.angle for branch in every))
+    yield power_limits("loss limit", power.real.sum(axis=0), every.column("max_loss"), "MW", of=" of losses")
+    across = angles_across(network, point)
+    over_angle = outside(across, every.ends("angle"))
     yield Excess("angle limit", every, over_angle, angle_words, can_bind=True)
     yield Excess("tap range", every, outside(point.ratio, problem.limits["ratio"]))
     yield Excess("phase shift range", every, outside(point.shift, problem.limits["shift"]))

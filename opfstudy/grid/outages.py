@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Indices
+from opfstudy.grid.elements import Branch, Bus, Indices
 from opfstudy.grid.islands import after_outage, energised
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import PARTS, Point
+from opfstudy.grid.tables import Elements
 
 
 @dataclass(frozen=True)
@@ -27,14 +28,14 @@ class Outage:
         return f"without {self.name}"
 
     def applied(self, network: Network) -> Network:
-        branches = list(network.branches)
+        branches = network.branch_table
         for k in sorted(self.circuits):
             count = branches[k].circuits
             network = network.noted(f"One of the {count} circuits of branch {branches[k].id} is out.")
-            branches[k] = replace(branches[k].scaled((count - 1) / count), circuits=count - 1)
+            fewer = replace(branches[k].scaled((count - 1) / count), circuits=count - 1)
+            branches = Elements((*branches[:k], fewer, *branches[k + 1 :]))
         rest = network.cut_to(
-            generators=tuple(unit for g, unit in enumerate(network.generators) if g not in self.units),
-            branches=tuple(branch for k, branch in enumerate(branches) if k not in self.branches),
+            generators=network.unit_table.without(self.units), branches=branches.without(self.branches)
         )
         if any(network.generators[g].slack for g in self.units):
             rest = _with_a_slack(rest)
@@ -78,23 +79,30 @@ def _with_a_slack(network: Network) -> Network:
 
 
 def at_emergency_limits(network: Network) -> Network:
-    buses = (replace(bus, voltage=bus.emergency_voltage) if bus.emergency_voltage else bus for bus in network.buses)
-    branches = (branch.with_ratings(branch.emergency) if branch.emergency else branch for branch in network.branches)
-    return replace(network, buses=tuple(buses), branches=tuple(branches))
+    buses, branches = network.bus_table.changed(_in_emergency_band), network.branch_table.changed(_at_emergency_ratings)
+    return replace(network, buses=buses, branches=branches)
+
+
+def _in_emergency_band(bus: Bus) -> Bus:
+    return replace(bus, voltage=bus.emergency_voltage) if bus.emergency_voltage else bus
+
+
+def _at_emergency_ratings(branch: Branch) -> Branch:
+    return branch.with_ratings(branch.emergency) if branch.emergency else branch
 
 
 def load_cut_off(whole: Network, rest: Network, before: Point) -> float:
     """What the buses that are gone consumed at the point before, in the worst period. Dispatchable loads count."""
-    gone = np.array([bus.id not in rest.position for bus in whole.buses])
-    flexible = gone[whole.unit_buses] & [unit.is_load for unit in whole.generators]
-    fixed = (whole.demand.real + before.vm**2 * [bus.shunt_load for bus in whole.buses]).clip(0)
+    gone = np.ones(len(whole.buses), dtype=bool)
+    gone[survivors(whole, rest, "buses")] = False
+    flexible = gone[whole.unit_buses] & whole.unit_table.column("is_load", bool)
+    fixed = (whole.demand.real + before.vm**2 * whole.bus_table.column("shunt_load")).clip(0)
     return float((fixed[:, gone].sum(axis=1) - before.p[:, flexible].sum(axis=1)).max())
 
 
 def survivors(whole: Network, rest: Network, table: str) -> Indices:
     """Where the buses, generators or branches of the rest stand in the whole."""
-    places = {element.id: i for i, element in enumerate(getattr(whole, table))}
-    return np.array([places[element.id] for element in getattr(rest, table)], dtype=np.intp)
+    return getattr(rest, table).places_in(getattr(whole, table))
 
 
 def surviving_parts(whole: Network, rest: Network) -> dict[str, list[int]]:

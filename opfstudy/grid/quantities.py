@@ -1,12 +1,13 @@
 """Cost, emission, losses and reactive output at a point, from the true curves."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array, Smooth
-from opfstudy.grid.elements import Indices
+from opfstudy.grid.elements import Generator, Indices
 from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -23,14 +24,33 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
     for feature in network.features:
         if (own := feature.rates(quantity, network, point)) is not None:
             return own
-    values = np.zeros_like(point.p)
-    for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
-        values[:, g] = curves.rate(quantity, point.p[:, g], None if point.segments is None else point.segments[:, g])
-        if quantity == "cost" and unit.reactive_cost:
-            values[:, g] += unit.reactive_cost(point.q[:, g])
-        if quantity == "cost" and g in network.added_prices:
-            values[:, g] += network.added_prices[g] * point.p[:, g]
+    constant, linear, quadratic = network.unit_table.column(_Quadratic(quantity)).reshape(-1, 3).T
+    values = constant + linear * point.p + quadratic * point.p**2
+    for g in np.flatnonzero(np.isnan(constant) | network.has_segments).tolist():
+        chosen = None if point.segments is None else point.segments[:, g]
+        values[:, g] = network.unit_curves[g].rate(quantity, point.p[:, g], chosen)
+        if quantity == "cost" and (reactive_cost := network.generators[g].reactive_cost):
+            values[:, g] += reactive_cost(point.q[:, g])
+    if quantity == "cost":
+        for g, prices in network.added_prices.items():
+            values[:, g] += prices * point.p[:, g]
     return values
+
+
+@dataclass(frozen=True)
+class _Quadratic:
+    """A unit's three coefficients for a quantity, so that all such units are worked out at once. NaN if it has more."""
+
+    quantity: str
+
+    def __call__(self, unit: Generator) -> tuple[float, ...]:
+        curves = unit.curves.segments[0].curves(self.quantity)
+        if len(curves) > 1 or (unit.reactive_cost and self.quantity == "cost"):
+            return (np.nan,) * 3
+        curve = curves[0] if curves else Smooth(())
+        if not isinstance(curve, Smooth) or curve.exp_scale or curve.kinked or len(curve.coefficients) > 3:
+            return (np.nan,) * 3
+        return (*curve.coefficients, 0.0, 0.0, 0.0)[:3]
 
 
 def segments_in_use(network: Network, point: Point, g: int) -> Indices:

@@ -67,6 +67,13 @@ class Point:
         return Point.of({name: values[chosen] for name, values in self.parts.items()}, segments)
 
 
+class Flows(NamedTuple):
+    """What enters each branch, by end (from, to), period and branch."""
+
+    power: Phasors
+    current: Phasors
+
+
 @dataclass(frozen=True, eq=False)
 class Prices:
     """What the solver's duals say of the objective, with a row per period."""
@@ -116,6 +123,7 @@ class Solution:
     trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
     obstacles: list[Obstacle] = field(default_factory=list)
     binding: list[str] | None = None  # the limits that its point lies on, where the method has found them already
+    flows: Flows | None = None  # and likewise the flows at that point
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself
     unbounded: bool = False  # it `failed` because the objective falls without end

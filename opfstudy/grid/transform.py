@@ -78,6 +78,7 @@ def _rebased_unit(unit: Generator, factor: float) -> Generator:
         reactive_cost=unit.reactive_cost.stretched(1 / factor) if unit.reactive_cost else None,
         emissions={name: curve.stretched(1 / factor) for name, curve in unit.emissions.items()},
         set_point=factor * unit.set_point,
+        set_q=factor * unit.set_q,
     )
 
 
@@ -85,13 +86,14 @@ def windowed(network: Network, periods: slice, before: Sequence[Point] | None = 
     """The network over these periods of its schedule. `before` has the stretches that were solved up to there."""
 
     def cut(bus: Bus) -> Bus:
-        if not (bus.schedule or bus.injection_schedule):
+        if not bus.has_schedule:
             return bus
         return replace(bus, schedule=bus.schedule[periods], injection_schedule=bus.injection_schedule[periods])
 
+    has_schedules = network.bus_table.column("has_schedule", bool).any()
     return replace(
         network,
-        buses=tuple(map(cut, network.buses)),
+        buses=tuple(map(cut, network.buses)) if has_schedules else network.buses,
         profile=network.profile[periods],
         times=network.times[periods],
         window_start=(network.window_start or 0) + (periods.start or 0),

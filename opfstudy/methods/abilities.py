@@ -71,6 +71,7 @@ _ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.ONE_WAY, Need.LINKED_PERI
 MODES = {
     "maximise": Ability(EVERY_NEED - {Need.DISCRETE}),
     "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
+    "secure, preventive in DC": Ability(EVERY_NEED - {Need.DISCRETE}, formulations=("dc",)),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS}, formulations=("ac",)),
     "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
 }

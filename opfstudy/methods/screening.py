@@ -2,15 +2,19 @@
 
 import time
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE, Inspection
 from opfstudy.grid.excess import short
+from opfstudy.grid.factorised import Factorised
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.response import Cover, response
+from opfstudy.grid.response import Cover, Response
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.methods.diagnosis import NO_UNITS
 
@@ -23,6 +27,7 @@ class Screen(NamedTuple):
     cover: Cover
     emergency: bool  # whether the emergency limits hold
     reactive_limits: bool = False
+    as_saved: bool = False  # whether the point before is the power flow at the case's own set points
 
     def state_after(self, base: Problem, outage: Outage) -> Problem:
         """The rules of planned operation do not hold here.
@@ -32,18 +37,18 @@ class Screen(NamedTuple):
         network = outage.left(base.network, self.emergency).without_planning_rules()
         return replace(base, network=replace(network, every_slack_holds=self.cover == "slack"))
 
-    def solve(self, base: Problem, before: Point, outage: Outage) -> Solution:
-        began = time.perf_counter()
-        problem = self.state_after(base, outage)
-        if not problem.network.generators:
-            return Solution(problem, "infeasible", NO_UNITS)
+    @property
+    def response(self) -> Response:
+        return Response(self.cover, self.reactive_limits, self.as_saved)
+
+    def flow(self, problem: Problem, start: Point, factorised: Factorised | None = None) -> Solution:
+        """The power flow at the set points of this start."""
         if unfed := _with_no_unit(problem.network):
             message = (
                 f"Only DC lines feed bus {enumerated(unfed)}, so a power flow has no slack there; use 'redispatch'."
             )
             return Solution(problem, "failed", message)
-        start = carried(before, base.network, problem.network)
-        point = response(problem.network, start, self.cover, self.reactive_limits)
+        point = self.response.solve(problem.network, start, factorised)
         if point is None:
             return Solution(problem, "infeasible", _DIVERGES)
         inspection = Inspection(problem, point)
@@ -59,16 +64,37 @@ class Screen(NamedTuple):
             violation=max([inspection.violation.size, *(each.size for each in broken)]),
             obstacles=broken,
             binding=inspection.binding,
-            solve_seconds=time.perf_counter() - began,
+            flows=inspection.flows,
         )
+
+
+class Screening:
+    """The flows after outages, from one point. The intact network is factorised once for them all."""
+
+    def __init__(self, screen: Screen, base: Problem, before: Point) -> None:
+        self._screen, self._base, self._before = screen, base, before
+
+    @cached_property
+    def _factorised(self) -> Factorised:
+        intact = self._screen.state_after(self._base, Outage("")).network
+        return self._screen.response.factorised(intact, carried(self._before, self._base.network, intact))
+
+    def after(self, outage: Outage) -> Solution:
+        began = time.perf_counter()
+        problem = self._screen.state_after(self._base, outage)
+        if not problem.network.generators:
+            return Solution(problem, "infeasible", NO_UNITS)
+        start = carried(self._before, self._base.network, problem.network)
+        solution = self._screen.flow(problem, start, self._factorised)
+        return replace(solution, solve_seconds=time.perf_counter() - began)
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:
     """A store is the slack only where no other unit is left. Nothing shows that it has the energy for that."""
     found = []
-    for g, unit in enumerate(network.generators):
-        changes = abs(after.p[:, g] - before.p[:, g])
-        if unit.stores and (size := float(changes.max())) > TOLERANCE:
+    for g in np.flatnonzero(network.unit_table.column("stores", bool)).tolist():
+        unit, changes = network.generators[g], abs(after.p[:, g] - before.p[:, g])
+        if (size := float(changes.max())) > TOLERANCE:
             row, mw = int(changes.argmax()), size * network.base_mva
             text = f"{unit} would have to leave its planned output by {short(mw)} MW{network.in_period(row)}"
             period = network.period_number(row)
@@ -80,6 +106,6 @@ def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obst
 
 def _with_no_unit(network: Network) -> list[int]:
     """The numbers of the buses whose island has no unit."""
-    with_units = set(network.island_of[network.unit_buses].tolist())
-    buses = zip(network.buses, network.island_of.tolist(), strict=True)
-    return [number for bus, island in buses if island not in with_units for number in bus.numbers]
+    units_by_island = np.bincount(network.island_of[network.unit_buses], minlength=len(network.buses))
+    unfed = np.flatnonzero(units_by_island[network.island_of] == 0)
+    return [number for i in unfed.tolist() for number in network.buses[i].numbers]

@@ -1,6 +1,7 @@
 """One dispatch that survives a list of outages, which join the model only when they are violated."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
-from opfstudy.methods.screening import Screen
+from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.starts import nudged
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
@@ -29,6 +30,8 @@ from opfstudy.solvers.registry import bind
 SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
 AT_A_TIME = 16  # outages that join the model in one round
 CONFLICT = 0.25  # of the worst shortage: outages that miss by more are given up together
+IN_CONFLICT = "It can be survived alone, but not with the other outages"
+NOT_SURVIVED = "No dispatch was found that survives it"
 
 
 class _Joint(NamedTuple):
@@ -43,7 +46,7 @@ class _Joint(NamedTuple):
 
 class Secured(NamedTuple):
     dispatch: Solution
-    states: dict[Outage, Solution]
+    states: Iterator[tuple[Outage, Solution]]  # made one at a time, since each holds a network of its own
     unsurvivable: list[Outage]  # each by itself
     conflicting: list[Outage]  # with those that are kept
     undecided: list[Outage]  # the solver failed on each by itself
@@ -70,9 +73,9 @@ class Security:
             worst = max(joint.shortages.values(), default=0.0)
             for each in (each for each, size in joint.shortages.items() if size > max(TOLERANCE, CONFLICT * worst)):
                 conflicting.append(each)
-                lost[each] = _lost(joint.states[each], "It can be survived alone, but not with the other outages")
+                lost[each] = given_up(joint.states[each], IN_CONFLICT)
             outside = [each for each in outages if each not in lost and each not in joint.states]
-            states = joint.states | {each: self._after(each, joint.point) for each in outside}
+            states = joint.states | self._after(outside, joint.point)
             unsafe = [each for each in outside if all_at_once or not _safe(states[each])]
             if not unsafe and worst <= TOLERANCE:
                 break
@@ -88,7 +91,7 @@ class Security:
         if joint is None:
             why = "reached the time limit" if self._late else f"{self._last_words} on the model with its outages"
             failure = Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds)
-            return Secured(failure, {}, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
+            return Secured(failure, iter(()), unsurvivable=alone, conflicting=conflicting, undecided=undecided)
         survived = len(outages) - len(lost)
         message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
         if undecided:
@@ -103,8 +106,8 @@ class Security:
             solve_seconds=seconds,
             effort={"solves": self._solves, "outages_in_model": len(joint.states)},
         )
-        states = {each: lost.get(each) or states[each] for each in outages}
-        return Secured(dispatch, states, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
+        in_order = ((each, lost.get(each) or states[each]) for each in outages)
+        return Secured(dispatch, in_order, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
 
     @property
     def _late(self) -> bool:
@@ -113,17 +116,18 @@ class Security:
     def _state(self, outage: Outage) -> Problem:
         return self._screen.state_after(self._base, outage)
 
-    def _after(self, outage: Outage, before: Point) -> Solution:
-        """The state that an outage leads to: a power flow, or the optimum within the units' allowances."""
+    def _after(self, outages: list[Outage], before: Point) -> dict[Outage, Solution]:
+        """The state that each outage leads to: a power flow, or the optimum within the units' allowances."""
         if self._rule.corrections is None:
-            return self._screen.solve(self._base, before, outage)
+            screening = Screening(self._screen, self._base, before)
+            return {each: screening.after(each) for each in outages}
         network = self._base.network.without_planning_rules()
         ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.output_limits[:, 0]).T
         # A unit whose range ends at zero would count as unable to generate.
         ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
         units = (replace(unit, p=Range(*each)) for unit, each in zip(network.generators, ranges.tolist(), strict=True))
-        left = self._deadline - time.perf_counter()
-        return self._redispatch.solve(outage, left, replace(network, generators=tuple(units)))
+        narrowed = replace(network, generators=tuple(units))
+        return {each: self._redispatch.solve(each, self._deadline - time.perf_counter(), narrowed) for each in outages}
 
     def _alone(self, outage: Outage) -> Solution | None:
         """Why no dispatch survives this one outage, if none does, or else that the solver could not tell."""
@@ -137,7 +141,7 @@ class Security:
             message = f"The solver {self._last_words}, so it is not known whether a dispatch survives this outage."
             return None if self._late else Solution(left, "failed", message)
         if joint.shortages[outage] > TOLERANCE:
-            return _lost(joint.states[outage], "No dispatch was found that survives it")
+            return given_up(joint.states[outage], NOT_SURVIVED)
         return None
 
     def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
@@ -195,7 +199,7 @@ def _safe(state: Solution) -> bool:
     return state.status in ("optimal", "feasible")
 
 
-def _lost(state: Solution, verdict: str) -> Solution:
+def given_up(state: Solution, verdict: str) -> Solution:
     found = Inspection(state.problem, state.point).obstacles if state.point else []
     nearest = f"; at best, {found[0].text}" if found else ""
     return Solution(state.problem, "infeasible", f"{verdict}{nearest}.", violation=state.violation, obstacles=found)

@@ -37,7 +37,7 @@ def flat_start(problem: Problem) -> Point:
         name: np.clip(np.full(low.shape, usual.get(name, 0.0)), low, high)
         for name, (low, high) in problem.limits.items()
     }
-    return Point.of(parts | {"va": _angles(network, np.zeros_like(parts["vm"]), parts["shift"])})
+    return Point.of(parts | {"va": linear_angles(network, np.zeros_like(parts["vm"]), parts["shift"])})
 
 
 def nudged(problem: Problem, point: Point, seed: int) -> Point:
@@ -57,7 +57,7 @@ def _dispatched(network: Network, flat: Point) -> Point:
         scaled = p * np.divide(demand, output, out=np.zeros_like(demand), where=output != 0)[:, None]
         np.add.at(injected.T, network.unit_buses, scaled.T)
     vm = np.clip(network.limits["vm"].mean(axis=0), flat.vm - 0.05, flat.vm + 0.05)
-    return replace(flat, p=p, vm=vm, va=_angles(network, injected, flat.shift))
+    return replace(flat, p=p, vm=vm, va=linear_angles(network, injected, flat.shift))
 
 
 def _scattered(problem: Problem, flat: Point, generator: np.random.Generator) -> Point:
@@ -81,7 +81,7 @@ def _shares(network: Network) -> Array:
     return low + (high - low) * (demand - low.sum(axis=1, keepdims=True)) / np.where(room, room, 1.0)
 
 
-def _angles(network: Network, injected: Array, shift: Array) -> Array:
+def linear_angles(network: Network, injected: Array, shift: Array) -> Array:
     """The angles of a linear flow. They follow phase shifts, which may be as large as 150 degrees."""
     size, count = len(network.buses), len(network.branches)
     places = np.tile(np.arange(count), 2), np.concatenate([network.from_buses, network.to_buses])

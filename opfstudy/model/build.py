@@ -68,6 +68,12 @@ def limit_branches(block: Block, network: Network, branches: Iterable[int]) -> l
     return rows
 
 
+def active_flows(block: Block, network: Network, k: int) -> tuple[Any, Any]:
+    """The active power that enters a branch at its from end, and at its to end."""
+    flow = block.flows[k]
+    return (flow, -flow) if network.formulation == "dc" else (flow[0].p, flow[1].p)
+
+
 def state_period(block: Block, problem: Problem) -> None:
     network = problem.network
     _prepare(block)

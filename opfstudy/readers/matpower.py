@@ -1,5 +1,6 @@
 """A MATPOWER case file as a network, with the meaning of its manual, appendix B."""
 
+from cmath import rect
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf, isfinite, isnan, radians
@@ -135,7 +136,7 @@ class Case:
         return status > 0 and all(self.live[bus] for bus in buses)
 
     def _bus(self, place: int, row: Row) -> Bus | None:
-        number, kind, pd, qd, gs, bs, area, _, angle, base_kv, _, v_max, v_min = row[:13]
+        number, kind, pd, qd, gs, bs, area, size, angle, base_kv, _, v_max, v_min = row[:13]
         require_finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
         if kind not in (1, 2, 3, 4):
             raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
@@ -158,13 +159,14 @@ class Case:
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
+            saved_voltage=rect(size, radians(angle)) if isfinite(size + angle) else 0j,
             base_kv=or_zero(base_kv),
             name=self.names[place - 1] if place <= len(self.names) else "",
             area=f"{area:.15g}" if isfinite(area) else "",
         )
 
     def _unit(self, number: int, row: Row) -> Generator | None:
-        bus, p, _, q_max, q_min, _, _, status, p_max, p_min = row[:10]
+        bus, p, q, q_max, q_min, voltage, _, status, p_max, p_min = row[:10]
         if not self.in_service(status, bus):
             if not self.live[bus]:
                 return None
@@ -183,6 +185,8 @@ class Case:
             q=checked_range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
             regulating=bus not in self.pq_buses,
             set_point=or_zero(p) / self.base,
+            set_q=q / self.base if isfinite(q) else 0.0,
+            set_voltage=voltage if 0 < voltage < inf else None,
             q_per_p=(q_min or q_max) / p_min if consumes else None,
         )
 

@@ -63,6 +63,8 @@ def _unit(net: Any, kind: str, row: Any, costs: Costs) -> Generator | None:
         regulating=regulating,
         slack=kind == "ext_grid" or (kind == "gen" and bool(cell(row, "slack", False))),
         set_point=saved,
+        set_q=cell(row, "q_mvar", 0.0) * cell(row, "scaling", 1.0) * factor,
+        set_voltage=float(cell(row, "vm_pu", 1.0)) if regulating else None,
         name=label(row, "name"),
         kind=_kind(kind, row),
     )

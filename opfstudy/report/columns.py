@@ -27,13 +27,23 @@ class Columns:
 
     @classmethod
     def of(
-        cls, periods: int, labels: Sequence[Row], values: Mapping[str, ArrayLike], at_limit: Mask | None = None
+        cls,
+        periods: int,
+        labels: "Sequence[Row] | Columns",
+        values: Mapping[str, ArrayLike],
+        at_limit: Mask | None = None,
     ) -> "Columns":
         """`labels` has the cells that say which element a row is of."""
         cells: dict[str, Column] = {"period": np.arange(1, periods + 1)[:, None]}
-        cells |= cls.of_rows(labels).cells
+        named = labels if isinstance(labels, Columns) else cls.of_rows(labels)
+        cells |= named.cells
         cells |= {name: _compact(column) for name, column in values.items()}
-        return cls(periods, len(labels), cells, at_limit)
+        return cls(periods, named.elements, cells, at_limit)
+
+    @classmethod
+    def of_lists(cls, **cells: list[Any]) -> "Columns":
+        """Each list has a cell for each element, in a single period."""
+        return cls(1, len(next(iter(cells.values()))), cells)
 
     @classmethod
     def of_rows(cls, rows: Sequence[Row]) -> "Columns":
@@ -56,7 +66,8 @@ class Columns:
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         """By period and element, with NaN for an empty cell."""
-        return np.broadcast_to(np.asarray(self.cells.get(name, np.nan), dtype=float), (self.periods, self.elements))
+        values, shape = np.asarray(self.cells.get(name, np.nan), dtype=float), (self.periods, self.elements)
+        return values if values.shape == shape else np.broadcast_to(values, shape)
 
     def sums(self, name: str) -> NDArray[np.float64]:
         """By period. An empty cell counts as zero."""
@@ -100,13 +111,19 @@ class Columns:
         """The rows that are at or past a limit. Each then counts as an element, in a single period."""
         shape = self.periods, self.elements
         periods, elements = np.nonzero(np.broadcast_to(False if self.at_limit is None else self.at_limit, shape))
+        if self.periods == 1 and len(elements) == self.elements:
+            return self
+        places = elements.tolist()
 
         def chosen(column: Column) -> Column:
             if isinstance(column, list):
-                return [column[n] for n in elements.tolist()]
-            return np.broadcast_to(column, shape)[periods, elements][None]
+                return [column[n] for n in places]
+            if column.size == 1:
+                return column
+            return (column if column.shape == shape else np.broadcast_to(column, shape))[periods, elements][None]
 
-        return Columns(1, len(elements), {name: chosen(column) for name, column in self.cells.items()})
+        cells = {name: chosen(column) for name, column in self.cells.items()}
+        return Columns(1, len(elements), cells, at_limit=np.array([[True]]))
 
 
 def has_gaps(column: NDArray[Any]) -> bool:
@@ -118,6 +135,8 @@ def _compact(values: ArrayLike) -> NDArray[Any]:
     column = np.atleast_2d(np.asarray(values))
     if column.dtype != bool:
         column = np.where(np.isfinite(column), column + 0.0, np.nan)
+    if len(column) == 1:
+        return column
     first = column[:1]
     is_constant = ((column == first) | ((column != column) & (first != first))).all()
     return first.copy() if is_constant else column

@@ -1,8 +1,11 @@
 """An answer turned into a run. The figures come from the checked point, never from the solver."""
 
-from dataclasses import replace
+import numpy as np
 
-from opfstudy.grid.quantities import objective_value, rates
+from opfstudy.grid.flows import branch_flows, losses
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.solution import Obstacle
+from opfstudy.report.columns import Columns
 from opfstudy.report.records import Row, Run
 from opfstudy.report.rows.areas import area_table, spread
 from opfstudy.report.rows.base import time_column
@@ -10,9 +13,11 @@ from opfstudy.report.rows.elements import branch_table, bus_table, unit_table
 from opfstudy.report.rows.features import feature_tables
 from opfstudy.report.rows.sums import station_table, system_table
 from opfstudy.scenarios.answer import Answer
+from opfstudy.study.output import TOTALS, Rows
 
 
-def record(answer: Answer) -> Run:
+def record(answer: Answer, rows: Rows = "all") -> Run:
+    """`rows` says which rows it keeps of the tables that are no totals."""
     solution = answer.solution
     network, point = solution.problem.network, solution.point
     run = Run(
@@ -31,34 +36,32 @@ def record(answer: Answer) -> Run:
         | answer.facts,
         history=solution.history,
         trials=solution.trials,
-        obstacles=[
-            {key: value for key, value in each._asdict().items() if key != "size"} for each in solution.obstacles
-        ],
-    )
+    ).with_tables({"obstacles": _obstacle_table(solution.obstacles)})
     if answer.warnings:
         run.details["warnings"] = answer.warnings
     if point is None:
         return run
 
+    flows = solution.flows or branch_flows(network, point)
     generators = unit_table(network, point, answer.unit_columns)
-    buses = bus_table(solution, point, answer.bus_columns)
+    buses = bus_table(solution, point, flows, answer.bus_columns)
     tables, feature_facts = feature_tables(solution, point)
     tables |= {
         "generators": generators,
         "buses": buses,
-        "branches": branch_table(network, point),
+        "branches": branch_table(network, point, flows),
         "areas": area_table(network, generators, buses),
-        "system": system_table(network, point, generators),
-        "stations": station_table(network, generators),
+        "system": system_table(network, point, flows, generators),
     }
-
+    if rows == "all":  # a station has no limit of its own
+        tables["stations"] = station_table(network, generators)
     if times := time_column(network):
         tables = {name: table.with_cells(times) if len(table) else table for name, table in tables.items()}
 
     def total(column: str) -> float:
         return float(generators.sums(column).sum())
 
-    losses_mw = float(rates(network, point, "losses").sum())
+    losses_mw = float((losses(network, point, flows) * network.base_mva).sum())
     reactive_mvar = total("q_mvar") if network.formulation == "ac" else None
     totals: Row = {
         "objective": objective_value(solution.problem, point) * network.period_hours,
@@ -67,10 +70,32 @@ def record(answer: Answer) -> Run:
         "reactive_mvarh": None if reactive_mvar is None else reactive_mvar * network.period_hours,
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
-    return replace(
-        run,
+    if "outage" in answer.facts:  # its rows may not all be kept
+        totals["max_loading_percent"] = _extremes(tables["branches"], "loading_percent")[1]
+        totals["min_vm_pu"], totals["max_vm_pu"] = _extremes(buses, "vm_pu")
+    return run.changed(
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
         losses_mw=losses_mw,
         details=totals | feature_facts | spread(tables["areas"]) | run.details,
-    ).with_tables(tables)
+    ).with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
+
+
+def _kept(table: Columns, rows: Rows) -> Columns:
+    if rows == "totals":
+        return Columns.of_rows([])
+    return table.only_at_limits() if rows == "binding" else table
+
+
+def _obstacle_table(obstacles: list[Obstacle]) -> Columns:
+    if not obstacles:
+        return Columns.of_rows([])
+    cells = dict(zip(Obstacle._fields, map(list, zip(*obstacles, strict=True)), strict=True))
+    del cells["size"]
+    return Columns.of_lists(**cells)
+
+
+def _extremes(table: Columns, column: str) -> tuple[float | None, float | None]:
+    values = table.numbers(column)
+    known = values[~np.isnan(values)]
+    return (float(known.min()), float(known.max())) if known.size else (None, None)

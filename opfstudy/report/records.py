@@ -69,12 +69,12 @@ class Run:
 
     @property
     def answered(self) -> bool:
-        """Solved, or else a finding: an outage that cannot be served is an answer too."""
-        return self.solved or (self.status == "infeasible" and "outage" in self.details)
+        """Solved, or else a finding: an outage that cannot be served, or a power flow that breaks limits."""
+        return self.solved or (self.status == "infeasible" and bool({"outage", "broken_limits"} & self.details.keys()))
 
     @property
     def periods(self) -> int:
-        return self.details.get("periods", 1) if vars(self)["generators"] else 0
+        return self.details.get("periods", 1) if vars(self)["generators"] or vars(self)["system"] else 0
 
     def total(self, quantity: str) -> float | None:
         """The total of an objective or a pollutant, by its name in a study file."""

@@ -17,6 +17,7 @@ class Answer:
     explained: bool = False  # its message already has the reason, if it has no solution
     group: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
     warnings: list[str] = field(default_factory=list)  # what only solving could show
+    place: int | None = None  # among the runs, if it can be made only after those that follow it
 
     @property
     def is_companion(self) -> bool:

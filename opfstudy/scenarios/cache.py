@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
+from opfstudy.grid.outages import Outage
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Method
-from opfstudy.methods.redispatch import Redispatch
+from opfstudy.scenarios.aftermath import Aftermath
+from opfstudy.scenarios.answer import Answer
 
 T = TypeVar("T")
 
@@ -24,7 +26,15 @@ class Latest(Generic[T]):
         return self._entry[1]
 
 
+class BaseCase(NamedTuple):
+    """The others are there if the solution has a point."""
+
+    solution: Solution
+    aftermath: Aftermath | None
+    answer_for: Callable[[Outage], Answer] | None
+
+
 @dataclass
 class ScenarioCache:
     method: Latest[Method] = field(default_factory=Latest)  # with its compiled model, for the points of a sweep
-    base_case: Latest[tuple[Solution, Redispatch | None]] = field(default_factory=Latest)  # for all outages
+    base_case: Latest[BaseCase] = field(default_factory=Latest)  # for all outages

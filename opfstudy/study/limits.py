@@ -90,6 +90,9 @@ class Limits(Section):
         None, description="Reads the case's branch ratings as this kind of limit, or drops them."
     )
     branches: Rows[BranchLimit] = Field([], description="Limits of single branches, applied after that.")
+    emergency_scale: Annotated[Positive, Field(ge=1)] | None = Field(
+        None, description="After an outage, each rating is this times its normal one, unless a row has `emergency_mva`."
+    )
 
     def applied(self, network: Network) -> Network:
         if band := self.voltage_pu:
@@ -98,7 +101,17 @@ class Limits(Section):
         if self.ratings:
             network = replace(network, branches=tuple(map(self._rerated, network.branches)))
         network = edited(edited(network, "buses", self.buses), "branches", self.branches)
+        if self.emergency_scale:
+            network = self._with_emergency_ratings(network, self.emergency_scale)
         return with_features_of(self, network)
+
+    def _with_emergency_ratings(self, network: Network, scale: float) -> Network:
+        own = {k for row in self.branches if row.emergency_mva for k in row.find(network)}
+        branches = (
+            branch if k in own else replace(branch, emergency=branch.ratings.times(scale))
+            for k, branch in enumerate(network.branches)
+        )
+        return replace(network, branches=tuple(branches), n_minus_1_limits=True)
 
     def _rerated(self, branch: Branch) -> Branch:
         def converted(ratings: Ratings) -> Ratings:

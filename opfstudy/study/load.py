@@ -94,7 +94,7 @@ class Study:
             size += f", {network.periods} periods"
         if network.times:
             size += f" from {spelled_time(network.times[0])}"
-        chosen = " (auto)" if file.solver.name == "auto" else ""
+        chosen = " (auto)" if file.solver.name == "auto" and file.scenario.optimises else ""
         case = file.case or "its own case"
         swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
         return f"{swept} {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."

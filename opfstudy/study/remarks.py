@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from opfstudy.errors import enumerated
+from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
 from opfstudy.study.questions.choice import Scenario
@@ -14,7 +15,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
     for warning in (
         *_missing_curves(network, scenario),
         *_missing_ratings(network, scenario),
-        *_unused_references(network),
+        *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
     ):
         network = network.warned(warning)
     for note in _missing_voltage_limits(network):
@@ -45,6 +46,16 @@ def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
         yield f"No branch has a limit, so any may be overloaded: a rating such as max_i_ka is none by itself. {remedy}"
     elif network.branches and isinstance(scenario, Contingency):
         yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
+
+
+def _missing_set_points(network: Network) -> Iterator[str]:
+    units = [unit for unit in network.generators if not unit.slack]
+    if len(units) > 1 and not any(unit.set_point for unit in network.generators):
+        yield "No unit has a set point, so the slack gives all the power. Give the units 'set_point'."
+    if network.formulation == "ac" and network.feature(DcLines):
+        yield "In a power flow, the converters of DC lines give no reactive power, and hold no voltage."
+    if stores := [unit.id for unit in network.generators if unit.stores]:
+        yield f"In a power flow, a store keeps its set point, whatever energy that takes: {enumerated(stores)}."
 
 
 def _unused_references(network: Network) -> Iterator[str]:

@@ -78,6 +78,10 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
 
     def settings(self, scenario: Scenario, network: Network, horizon: Horizon) -> Settings:
         """The settings with `auto` decided, once it is known that the solver can honour the study here."""
+        if not scenario.optimises:
+            if self.model_fields_set and self.model_dump(exclude_unset=True) != {"name": "auto"}:
+                raise self.error(None, "a power flow optimises nothing, so it takes no solver")
+            return Settings("a power flow")
         name = self._chosen(scenario, network) if self.name == "auto" else self.name
         self._require_effect(name, scenario, network)
         for objection in objections(name, scenario, network):

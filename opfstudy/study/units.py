@@ -12,7 +12,7 @@ from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.service import turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter
 from opfstudy.schema.document import Real
-from opfstudy.schema.section import Positive, Span, Text, shown
+from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
 from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, matches
 from opfstudy.study.feature_keys import takes_feature_keys
 
@@ -23,6 +23,25 @@ def _held(value: Any) -> Any:
     return value
 
 
+class SetPoint(Section):
+    """Where the unit stands in a power flow. An optimisation only starts from it."""
+
+    p_mw: Number | None = Field(None, description="Its active output, unless it is the slack.")
+    q_mvar: Number | None = Field(None, description="Its reactive output; it then holds no voltage.")
+    vm_pu: Annotated[Positive, Field(le=2)] | None = Field(None, description="The voltage that it holds.")
+
+    def examine(self) -> None:
+        if len(self.given("q_mvar", "vm_pu")) == 2:
+            raise self.error("vm_pu", "a unit holds either its reactive output or its voltage")
+
+    def applied(self, unit: Generator, base_mva: float) -> Generator:
+        if self.p_mw is not None:
+            unit = replace(unit, set_point=self.p_mw / base_mva)
+        if self.q_mvar is not None:
+            unit = replace(unit, set_q=self.q_mvar / base_mva, regulating=False)
+        return replace(unit, set_voltage=self.vm_pu, regulating=True) if self.vm_pu else unit
+
+
 @takes_feature_keys("generators")
 class UnitRow(Emitter, OfUnit):
     new: bool = Field(False, description="Adds the unit, from 0 MW with no other limit. Implied with no `case`.")
@@ -31,6 +50,7 @@ class UnitRow(Emitter, OfUnit):
     vm_pu: Annotated[Positive | Literal["free"], BeforeValidator(_held)] | None = Field(
         None, description="The voltage at which the unit holds its bus, or `free` for the bus's own band."
     )
+    set_point: SetPoint | None = Field(None, description="In place of the case's own, for a power flow.")
     in_service: bool | None = Field(
         None, description="Turns on a unit that the case has out of service, or turns one off."
     )
@@ -48,6 +68,8 @@ class UnitRow(Emitter, OfUnit):
 
     def applied(self, unit: Generator, network: Network) -> Generator:
         base_mva = network.base_mva
+        if self.set_point:
+            unit = self.set_point.applied(unit, base_mva)
         if self.vm_pu is not None:
             held = None if self.vm_pu == "free" else self.vm_pu
             unit = replace(unit, held_voltage=held, regulating=unit.regulating or held is not None)

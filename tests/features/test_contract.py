@@ -16,6 +16,7 @@ from opfstudy.features.catalogue import FEATURES, FOLDERS
 from opfstudy.features.directions.data import Directions
 from opfstudy.features.growth.data import Growth
 from opfstudy.features.opened_branches.data import OpenedBranches
+from opfstudy.features.outage_limits.data import OutageLimits
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.features.pulls.data import Pull, Pulls
 from opfstudy.features.shedding.data import Shedding
@@ -27,6 +28,7 @@ from opfstudy.grid.elements import Area, Branch, Bus, Generator
 from opfstudy.grid.feature import Window
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
+from opfstudy.grid.outage_factors import Row
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
@@ -51,12 +53,18 @@ PLAIN = Network(
     branches=(Branch(1, 1, 2, 0.1j, max_active=0.8), Branch(2, 1, 2, 0.3j, max_active=0.05)),
     profile=(0.6 + 0.6j, 0.65 + 0.65j),
 )
+SIZES = len(PLAIN.branches), len(PLAIN.generators)
+BOTH_FLOWS = Row(0, 0, flows=((0, 1.0), (1, 1.0)), outputs=(), limits=np.array([[-1.0, -1.0], [0.17, 0.18]]))
 COST = {"cost": 1.0}
 OF_PROBLEMS = {
     Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
     Directions: (Directions.open_in(PLAIN), COST),
     Growth: (Growth(min_power_factor=0.9), {"load": -1.0}),
     OpenedBranches: (OpenedBranches(frozenset({1})), COST),
+    OutageLimits: (
+        OutageLimits((BOTH_FLOWS,), sizes=SIZES),
+        {"cost": 1.0, "insecurity": 1e5},
+    ),
     Pulls: (Pulls({"p": Pull((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
     Shedding: (Shedding(), {"cost": 1.0, "shed": 20.0}),
     Shortage: (Shortage(price=1e4), COST),

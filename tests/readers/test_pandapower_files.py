@@ -15,7 +15,7 @@ from test_pandapower import feeder
 from opfstudy.grid.islands import energised
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.response import response
+from opfstudy.grid.response import Response
 from opfstudy.methods.starts import flat_start
 from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json
 from opfstudy.readers.pandapower_net import convert
@@ -58,7 +58,7 @@ def near(ours, theirs):
     assert [(unit.id, unit.p, unit.cost) for unit in ours.generators] == [
         (u.id, u.p, u.cost) for u in theirs.generators
     ]
-    assert response(ours, point, "slack").vm == approx(response(theirs, point, "slack").vm, abs=1e-9)
+    assert Response("slack").solve(ours, point).vm == approx(Response("slack").solve(theirs, point).vm, abs=1e-9)
 
 
 def test_excel_and_json_give_the_net_itself(tmp_path):

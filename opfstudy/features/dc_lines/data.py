@@ -31,9 +31,14 @@ class DcLine:
     loss_share: float = 0.0
     q_from: Range = NOTHING  # what each converter injects
     q_to: Range = NOTHING
+    set_point: float = 0.0  # the flow at its first bus that the case was saved with
 
     def __str__(self) -> str:
         return f"DC line {self.id}"
+
+    def sent(self, flow: float) -> tuple[float, float]:
+        """What it sends forward and backward, for this flow at its first bus."""
+        return (0.0, -flow / (1 - self.loss_share)) if self.loss_share and flow < 0 else (flow, 0.0)
 
     @property
     def forward(self) -> Range:
@@ -65,10 +70,13 @@ class DcLines(Feature):
 
     def parts(self, network: Network) -> dict[str, Part]:
         parts, ids = {}, [line.id for line in self.lines]
+        saved = dict(zip(PARTS, np.transpose([(*line.sent(line.set_point), 0, 0) for line in self.lines]), strict=True))
         for name in PARTS:
             is_absent = name.startswith("dc_q") and network.formulation != "ac"
             limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
-            parts[name] = Part(np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids)
+            parts[name] = Part(
+                np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=saved[name]
+            )
         return parts
 
     def opposed_flows(self, network: Network) -> list[Opposed]:
@@ -116,6 +124,7 @@ class DcLines(Feature):
     def rebased(self, factor: float) -> Self:
         def rebased_line(line: DcLine) -> DcLine:
             q_from, q_to = line.q_from.times(factor), line.q_to.times(factor)
+            line = replace(line, set_point=factor * line.set_point)
             return replace(line, p=line.p.times(factor), loss=factor * line.loss, q_from=q_from, q_to=q_to)
 
         return replace(self, lines=tuple(map(rebased_line, self.lines)))

@@ -23,7 +23,9 @@ def from_matpower(network: Network, case: Case) -> Network:
 
 def _line(case: Case, number: int, row: Row) -> DcLine | None:
     """MATPOWER holds a limit below zero at the second bus, and any other at the first."""
-    from_bus, to_bus, status, *_, p_min, p_max, q_min_from, q_max_from, q_min_to, q_max_to, loss, share = row[:COLUMNS]
+    from_bus, to_bus, status, flow, *_, p_min, p_max, q_min_from, q_max_from, q_min_to, q_max_to, loss, share = row[
+        :COLUMNS
+    ]
     if not case.in_service(status, from_bus, to_bus):
         return None
     require_finite(LOSS0=loss, LOSS1=share)
@@ -42,6 +44,7 @@ def _line(case: Case, number: int, row: Row) -> DcLine | None:
         p=at_first_bus.times(1 / case.base),
         loss=loss / case.base,
         loss_share=share,
+        set_point=flow / case.base if isfinite(flow) else 0.0,
         q_from=checked_range("QMINF", q_min_from, "QMAXF", q_max_from).times(1 / case.base),
         q_to=checked_range("QMINT", q_min_to, "QMAXT", q_max_to).times(1 / case.base),
     )

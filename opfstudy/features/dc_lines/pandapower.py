@@ -48,6 +48,7 @@ def _line(row: Any, network: Network) -> DcLine:
         p=Range(0.0, most / base),
         loss=float(cell(row, "loss_mw", 0.0)) / base,
         loss_share=share,
+        set_point=abs(float(cell(row, "p_mw", 0.0))) / base,
         q_from=limits(name, row, f"q_{sends}_mvar", FREE).times(1 / base),
         q_to=limits(name, row, f"q_{receives}_mvar", FREE).times(1 / base),
     )

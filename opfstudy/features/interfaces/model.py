@@ -8,6 +8,7 @@ from pyomo.core import Block, quicksum
 
 from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.grid.network import Network
+from opfstudy.model.build import active_flows
 from opfstudy.model.limits import at_most
 
 
@@ -36,8 +37,5 @@ def _value(term: Term, position: int, block: Block, network: Network) -> Any:
         return block.p[position]
     if term.kind == "angle":
         return block.va[position]
-    flow = block.flows[position]
-    if network.formulation == "dc":
-        return flow if term.kind == "from" else -flow
-    at_from, at_to = flow
-    return at_from.p if term.kind == "from" else at_to.p
+    at_from, at_to = active_flows(block, network, position)
+    return at_from if term.kind == "from" else at_to

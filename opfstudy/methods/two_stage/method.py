@@ -9,7 +9,7 @@ from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import WIDE, PowerFlow, slack_units
+from opfstudy.grid.powerflow import WIDE, PowerFlow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, total
 from opfstudy.grid.ranges import ends
@@ -146,6 +146,6 @@ def _evaluated(network: Network, point: Point) -> tuple[Point, Point]:
             output[:, g] += change
             left[:, i] += change
         closed[name] = output.copy()
-        for g in slack_units(network):
+        for g in network.slack_units:
             closed[name][:, g] -= left[:, island == island[network.unit_buses[g]]].sum(axis=1)
     return replace(point, p=outputs["p"], q=outputs["q"]), replace(point, p=closed["p"], q=closed["q"])

@@ -11,7 +11,6 @@ from opfstudy.grid.curves import Array, Piecewise, Smooth
 from opfstudy.grid.elements import Branch, Generator, Id, Phasors
 from opfstudy.grid.flows import added_load, delivered
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import slack_units
 from opfstudy.grid.quantities import segments_in_use
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
@@ -49,7 +48,7 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapsh
         vm=point.vm[t],
         va=point.va[t],
         numbers=_numbers(network),
-        slack=set(slack_units(network).tolist()),
+        slack=set(network.slack_units.tolist()),
         reactive=point.q[t],
     )
 

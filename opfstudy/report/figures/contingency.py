@@ -17,7 +17,7 @@ def worst_outages(runs: list[Run], by_flow: bool, objective: str) -> Figure:
         for n, (row, length) in enumerate(zip(rows, lengths, strict=True)):
             bar_end = (max(length, 0), n)
             axes.annotate(_remark(row), bar_end, xytext=(3, 0), textcoords="offset points", va="center", fontsize=7)
-        if key == "loading":
+        if key == "max_loading_percent":
             axes.axvline(100, color="grey", linestyle="--", linewidth=0.8)
         axes.set_yticks(range(len(rows)), [row["name"] for row in rows], fontsize=7)
         axes.invert_yaxis()
@@ -28,7 +28,9 @@ def worst_outages(runs: list[Run], by_flow: bool, objective: str) -> Figure:
 def _measure(rows: list[Row], by_flow: bool, objective: str) -> tuple[str, str]:
     """The key that the bars show, and its axis label: the first measure that is not zero for every outage."""
     if by_flow:
-        measures = {"loading": "Most loaded branch (%)", "voltage_excess": "Worst voltage violation (pu)"}
+        measures = {"max_loading_percent": "Most loaded branch (%)", "added_voltage_pu": "Added voltage violation (pu)"}
+        if any(row.get("worsened_limits") for row in rows):  # then the base breaks limits too
+            measures = {"added_overload_percent": "Added overload (%)"} | measures
     else:
         measures = {"added_objective": f"Added {objective}"}
     for key, axis_label in measures.items():

@@ -19,10 +19,10 @@ from opfstudy.study.questions.planning import INITIAL, MAXIMUM, PLAN
 
 
 def all_figures(study: Study, result: Result) -> Iterator[Figure]:
-    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved]
+    scenario, solved = study.file.scenario, [run for run in result.runs if run.answered and run.periods]
     if study.sweep:
         planned = [run for run in result.runs if "outage" not in run.details]
-        if solved:
+        if any(run.answered for run in planned):
             yield sweep_curves(planned, scenario.quantities[0])
         return
     yield from (border_convergence(run) for run in result.runs[-1:] if "rounds" in run.details)
@@ -39,7 +39,7 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
             [run for run in result.front if run.solved],
         )
     yield from (voltage_changes(run) for run in solved if "weak_buses" in run.details)
-    if study.network.priced:
+    if study.network.priced and scenario.optimises:
         yield from cost_curves(solved[-1], study.network)
     chain = [run for run in solved if run.label in (INITIAL, MAXIMUM, PLAN)]
     if study.network.formulation == "ac":

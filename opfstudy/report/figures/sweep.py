@@ -26,10 +26,10 @@ def sweep_curves(runs: list[Run], quantity: str) -> Figure:
     lines: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for run in runs:
         x = x_of[spelled(run.details["sweep"].get(x_key))]
-        total = amount(run, quantity, scheduled) if run.solved else None
+        total = amount(run, quantity, scheduled) if run.answered else None
         lines[_line_label(run, x_key, name_runs)].append((x, np.nan if total is None else total))
     figure = Figure("sweep", "The sweep. A point with no solution leaves a gap.")
-    unit = next((run.details["emission_unit"] for run in runs if run.solved), "")
+    unit = next((run.details["emission_unit"] for run in runs if run.answered), "")
     with drawing(figure, x_key, amount_heading(quantity, unit, scheduled)) as axes:
         for n, (label, points) in enumerate(list(lines.items())[:MOST_LINES]):
             xs, ys = zip(*sorted(points), strict=True)

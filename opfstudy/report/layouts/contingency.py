@@ -1,14 +1,17 @@
 """Outages ranked by severity, and what stands in the way of a solution."""
 
-import numpy as np
+from collections import Counter
+from operator import itemgetter
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.check import TOLERANCE
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
 from opfstudy.report.layouts.totals import bounds, is_schedule, power_columns, summary_row, totals_listing
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table
 
 _RATINGS = ("MVA limit", "MW limit", "current limit")
+_OF_AN_OBSTACLE = ("element", "limit", "amount", "unit")
 
 
 def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
@@ -23,32 +26,18 @@ def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
 
 def _outage_row(run: Run) -> Row:
     summary = summary_row(run)
-    _, loading = _extremes(run, "branches", "loading_percent")
-    lowest, highest = _extremes(run, "buses", "vm_pu")
-    voltage_violations = [each["amount"] for each in run.obstacles if each["limit"] == "voltage limit"]
     return summary | {
         "name": run.label.removeprefix("without "),
         "has_point": run.periods > 0,
-        "loading": loading,
-        "lowest": lowest,
-        "highest": highest,
-        "overloads": sum(each["limit"] in _RATINGS for each in run.obstacles),
-        "voltage_excess": max(voltage_violations, default=0.0),
-        "largest_violation": max((each["amount"] for each in run.obstacles), default=0.0),
+        "overloads": sum(limit in _RATINGS for limit in run.columns("obstacles").flat("limit")),
         "unserved": summary["lost_load_mw"] + summary.get("shed_mw", 0.0),
     }
 
 
-def _extremes(run: Run, table: str, column: str) -> tuple[float | None, float | None]:
-    values = run.columns(table).numbers(column)
-    known = values[~np.isnan(values)]
-    return (float(known.min()), float(known.max())) if known.size else (None, None)
-
-
 def _remark(run: Run, by_flow: bool, binding_before: set[str]) -> str:
     """What went wrong, or else the binding limits. Those that did not bind before the outage come first."""
-    if run.obstacles:
-        return run.obstacles[0]["text"]
+    if len(run.columns("obstacles")) and run.details.get("added_violation_pu", 1) > TOLERANCE:
+        return run.columns("obstacles").flat("text")[0]
     if not run.solved and run.message:
         return run.message
     if by_flow:
@@ -64,9 +53,9 @@ def _severity(row: Row, by_flow: bool) -> tuple[float, ...]:
     if not by_flow:
         added_objective = float(f"{row.get('added_objective', 0):.6g}")
         return no_point, unserved, added_objective
-    loading = round(row["loading"] or 0, 3)
-    overloading = max(loading, 100)  # the same for all outages that overload nothing
-    return no_point, unserved, overloading, round(row["voltage_excess"], 6), round(row["largest_violation"], 3), loading
+    overload = round(row.get("added_overload_percent", 0), 3)
+    voltage, any_limit = (round(row.get(key, 0), 6) for key in ("added_voltage_pu", "added_violation_pu"))
+    return no_point, unserved, overload, voltage, any_limit, round(row.get("max_loading_percent") or 0, 3)
 
 
 def ranking(runs: list[Run], by_flow: bool) -> Table:
@@ -75,11 +64,15 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
     columns += [("lost_load_mw", "Cut off (MW)", 2), ("shed_mw", "Shed (MW)", 2)]
     if by_flow:
         columns += [
-            ("loading", "Most loaded (%)", 1),
+            ("max_loading_percent", "Most loaded (%)", 1),
             ("overloads", "Overloads", None),
-            ("lowest", "Lowest V (pu)", 4),
-            ("highest", "Highest V (pu)", 4),
+            ("min_vm_pu", "Lowest V (pu)", 4),
+            ("max_vm_pu", "Highest V (pu)", 4),
             ("remark", "Worst violation", None),
+            ("added_overload_percent", "Added overload (%)", 1),
+            ("new_limits", "Newly broken", None),
+            *([("worsened_limits", "Worsened", None)] if runs[0].details.get("broken_limits") else []),
+            ("taken_up_by", "Taken up by", None),
         ]
     else:
         decimals = max(digits(rows, "cost", 6), 2)
@@ -87,6 +80,39 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
         columns += [("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 5))]
         columns += [*power_columns("losses", 2, is_schedule(runs)), ("remark", "In the way, or binding", None)]
     return totals_listing("ranking", "Outages, the worst first", runs=runs, rows=rows, columns=columns)
+
+
+def worst_by_element(runs: list[Run]) -> Table:
+    """For each limit that some outage's power flow breaks: the outage that breaks it most, and how many do."""
+    before = {
+        (row["element"], row["limit"]): row["amount"] for row in sorted(runs[0].obstacles, key=itemgetter("amount"))
+    }
+    worst: dict[tuple[str, str], Row] = {}
+    counts = Counter[tuple[str, str]]()
+    for run in (run for run in runs if "new_limits" in run.details):
+        broken = set()
+        for element, limit, amount, unit in zip(*map(run.columns("obstacles").flat, _OF_AN_OBSTACLE), strict=True):
+            key = element, limit
+            if amount > before.get(key, 0) * (1 + TOLERANCE):
+                broken.add(key)
+                if key not in worst or amount > worst[key]["amount"]:
+                    worst[key] = {"element": element, "limit": limit, "amount": amount, "unit": unit, "run": run.label}
+        counts.update(broken)
+    rows: list[Row] = [
+        row | {"outage": row["run"].removeprefix("without "), "before": before.get(key), "count": counts[key]}
+        for key, row in worst.items()
+    ]
+    rows.sort(key=lambda row: (row["limit"] not in _RATINGS, row["limit"], (row["before"] or 0) - row["amount"]))
+    columns: list[Column] = [
+        ("element", "Where", None),
+        ("limit", "Limit", None),
+        ("before", "Missed before", 4),
+        ("amount", "Missed by", 4),
+        ("unit", "Unit", None),
+        ("outage", "Worst outage", None),
+        ("count", "Outages", None),
+    ]
+    return listing("worst_outages", "Each element's worst outage", rows, columns)
 
 
 def security(run: Run) -> Table:

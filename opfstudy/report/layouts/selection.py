@@ -19,7 +19,7 @@ from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, PLA
 def main_tables(study: Study, result: Result) -> list[Table]:
     """What the terminal shows: all runs in brief, and the last one in full."""
     scenario, planned = study.file.scenario, [run for run in result.runs if "outage" not in run.details]
-    solved = [run for run in planned if run.solved]
+    solved = [run for run in planned if run.answered]
     if study.sweep:
         tables = [sweep.comparison(result.runs), swarm.statistics(result.runs), contingency.obstacles(planned)]
         return [table for table in tables if table.rows]
@@ -31,6 +31,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         tables += [contingency.security(run) for run in solved if run.label == SECURE]
         tables += [
             contingency.ranking(result.runs, scenario.mode != "redispatch"),
+            contingency.worst_by_element(result.runs),
             *(point.units(run) for run in solved[-1:] if run.periods == 1),
         ]
         return [table for table in tables if table.rows]
@@ -87,7 +88,7 @@ def _planning(solved: list[Run]) -> Iterator[Table]:
 
 def all_tables(study: Study, result: Result) -> list[Table]:
     """Every table, each with the study's notes, so that none travels without them."""
-    scenario, solved = study.file.scenario, [run for run in result.runs if run.solved and "outage" not in run.details]
+    scenario, solved = study.file.scenario, [run for run in result.runs if run.answered and "outage" not in run.details]
     tables = main_tables(study, result)
     if study.sweep:
         return [replace(table, notes=result.notes) for table in tables]

@@ -7,6 +7,7 @@ from typing import BinaryIO, NamedTuple
 from opfstudy.report.columns import Columns
 from opfstudy.report.records import Run
 from opfstudy.study.load import Study
+from opfstudy.study.output import TOTALS
 
 LEADING = {
     "generators": ("period", "id", "bus", "p_mw", "q_mvar", "cost", "emission"),
@@ -14,9 +15,6 @@ LEADING = {
     "branches": ("period", "id", "from_bus", "to_bus"),
 }
 """The tables that have a file even with no rows, and the columns that they begin with."""
-
-TOTALS = ("system", "areas", "obstacles", "history", "trials")
-"""The tables that are written whole, whatever `output.rows` says."""
 
 ROWS_AT_A_TIME = 20_000
 

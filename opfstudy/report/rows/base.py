@@ -21,7 +21,7 @@ _ABSENT = {"ac": set(), "dc": _REACTIVE, "balance": {*_REACTIVE, "va_deg"}}
 
 
 def period_table(
-    network: Network, labels: Sequence[Row], values: Mapping[str, ArrayLike], at_limit: Mask | None = None
+    network: Network, labels: Sequence[Row] | Columns, values: Mapping[str, ArrayLike], at_limit: Mask | None = None
 ) -> Columns:
     absent = _ABSENT[network.formulation]
     present = {name: NONE if name in absent else column for name, column in values.items()}

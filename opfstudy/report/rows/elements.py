@@ -1,18 +1,20 @@
 """Units, buses and branches."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Branch, Phasors
-from opfstudy.grid.flows import added_load, branch_flows, injections, mismatch
+from opfstudy.grid.elements import Branch, Bus, Phasors
+from opfstudy.grid.flows import added_load, injections, taken
 from opfstudy.grid.loading import limit_shares, rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import rates
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Flows, Point, Solution
+from opfstudy.grid.tables import Elements
 from opfstudy.report.columns import Column, Columns
 from opfstudy.report.rows.base import NONE, period_table, reaches
 from opfstudy.report.rows.features import feature_unit_columns
@@ -43,27 +45,26 @@ def unit_table(network: Network, point: Point, further: dict[str, Array]) -> Col
     if network.unit_losses:
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
-    labels = [{"id": unit.id, "bus": unit.bus} for unit in network.generators]
+    labels = Columns.of_lists(id=network.unit_table.labels("id"), bus=network.unit_table.labels("bus"))
     at_limit = reaches(point.p, network.output_limits) | reaches(point.q, limits["q"])
-    return _with_texts(period_table(network, labels, columns, at_limit), network.generators, "name", "kind")
+    return _with_texts(period_table(network, labels, columns, at_limit), network.unit_table, name="name", kind="kind")
 
 
-def _with_texts(table: Columns, elements: Sequence[object], *names: str) -> Columns:
+def _with_texts(table: Columns, elements: Elements[Any], **fields: str | Callable[[Any], str]) -> Columns:
     """With a column for each of these fields that any element has filled."""
-    texts: dict[str, Column] = {name: [getattr(each, name) for each in elements] for name in names}
-    return table.with_cells({name: column for name, column in texts.items() if any(column)})
+    filled = {name: field for name, field in fields.items() if elements.column(field, bool).any()}
+    return table.with_cells({name: elements.labels(field) for name, field in filled.items()})
 
 
-def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Columns:
+def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str, Array]) -> Columns:
     network, objective = solution.problem.network, solution.problem.objective
     base = network.base_mva
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
     others = (weight for name, weight in objective.items() if name != "cost")
     money = np.all(objective.get("cost") == 1) and not any(map(np.any, others))
     load = network.demand + added_load(network, point)
-    missed = 0 if network.formulation == "balance" else mismatch(network, point)
-    injected = (injections(network, point) - missed) * base
-    controlled = [bus.susceptance is not None for bus in network.buses]
+    injected = base * (injections(network, point) if network.formulation == "balance" else taken(network, point, flows))
+    controlled = network.bus_table.column(_has_controlled_shunt, bool)
     columns: dict[str, ArrayLike] = {
         "vm_pu": _on_its_limit(point.vm, network.limits["vm"]),
         "va_deg": np.degrees(point.va),
@@ -72,7 +73,7 @@ def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Co
         "marginal": marginals.real,
         "load_mw": load.real * base,
         "load_mvar": load.imag * base,
-        "shunt_mvar": np.where(controlled, point.susceptance * base, NONE) if any(controlled) else NONE,
+        "shunt_mvar": np.where(controlled, point.susceptance * base, NONE) if controlled.any() else NONE,
         "vm_min_pu": network.limits["vm"][0],
         "vm_max_pu": network.limits["vm"][1],
         "p_injected_mw": injected.real,
@@ -80,11 +81,15 @@ def bus_table(solution: Solution, point: Point, further: dict[str, Array]) -> Co
         "s_injected_mva": abs(injected) if network.formulation == "ac" else NONE,
         **further,
     }
-    labels = [{"bus": bus.id} for bus in network.buses]
+    labels = Columns.of_lists(bus=network.bus_table.labels("id"))
     nodes = period_table(network, labels, columns, at_limit=reaches(point.vm, network.limits["vm"]))
     if network.areas:
         nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
     return _by_users_bus(nodes, network)
+
+
+def _has_controlled_shunt(bus: Bus) -> bool:
+    return bus.susceptance is not None
 
 
 def _on_its_limit(voltage: Array, limits: Array) -> Array:
@@ -95,6 +100,8 @@ def _on_its_limit(voltage: Array, limits: Array) -> Array:
 
 def _by_users_bus(nodes: Columns, network: Network) -> Columns:
     """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
+    if network.bus_table.column(_is_one_users_bus, bool).all():
+        return nodes.with_cells({"name": network.bus_table.labels("name")})
     buses = [
         (i, *each) for i, bus in enumerate(network.buses) if bus.numbers for each in ((bus.id, bus.name), *bus.fused)
     ]
@@ -109,10 +116,14 @@ def _by_users_bus(nodes: Columns, network: Network) -> Columns:
     return table.with_cells(cells)
 
 
-def branch_table(network: Network, point: Point) -> Columns:
-    branches, base = network.branches, network.base_mva
-    power, current = branch_flows(network, point)
-    limited = np.isfinite([branch.rating for branch in branches])
+def _is_one_users_bus(bus: Bus) -> bool:
+    return len(bus.numbers) == 1
+
+
+def branch_table(network: Network, point: Point, flows: Flows) -> Columns:
+    branches, base = network.branch_table, network.base_mva
+    power, current = flows
+    limited = np.isfinite(branches.column("rating"))
     columns: dict[str, ArrayLike] = {
         "p_from_mw": power[0].real * base,
         "q_from_mvar": power[0].imag * base,
@@ -124,10 +135,9 @@ def branch_table(network: Network, point: Point) -> Columns:
         "shift_deg": np.degrees(point.shift),
         **_apparent_columns(network, power),
     }
-    labels = [{"id": branch.id, "from_bus": branch.from_bus, "to_bus": branch.to_bus} for branch in branches]
-    table = period_table(network, labels, columns, at_limit=limit_shares(network, point) > 1 - BINDING)
-    controlled = [_controls(branch) for branch in branches]
-    return _with_texts(table.with_cells({"controlled": controlled}) if any(controlled) else table, branches, "name")
+    labels = Columns.of_lists(**{name: branches.labels(name) for name in ("id", "from_bus", "to_bus")})
+    table = period_table(network, labels, columns, at_limit=limit_shares(network, point, flows) > 1 - BINDING)
+    return _with_texts(table, branches, controlled=_controls, name="name")
 
 
 def _apparent_columns(network: Network, power: Phasors) -> dict[str, ArrayLike]:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.elements import Id
-from opfstudy.grid.flows import added_load, branch_flows, losses
+from opfstudy.grid.flows import added_load, losses
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.solution import Flows, Point
 from opfstudy.methods.two_stage.stations import average_price
 from opfstudy.report.columns import Columns
 from opfstudy.report.rows.base import NONE, group_sums, period_table
@@ -42,12 +42,12 @@ def _average_price(network: Network, units: list[int]) -> float | None:
     return None if price is None else price / network.base_mva
 
 
-def system_table(network: Network, point: Point, generators: Columns) -> Columns:
+def system_table(network: Network, point: Point, flows: Flows, generators: Columns) -> Columns:
     """The cost of the losses is their share of the output, times the cost (equations 5.3-5.5)."""
     base = network.base_mva
     output = (point.p + 1j * point.q).sum(axis=1) * base
-    reactive_losses = branch_flows(network, point)[0].imag.sum(axis=(0, 2)) if network.formulation == "ac" else 0.0
-    lost = (losses(network, point) + 1j * reactive_losses) * base
+    reactive_losses = flows.power.imag.sum(axis=(0, 2)) if network.formulation == "ac" else 0.0
+    lost = (losses(network, point, flows) + 1j * reactive_losses) * base
     cost = generators.sums("cost") if network.priced else NONE * output.real
     with np.errstate(all="ignore"):
         columns = {

@@ -22,6 +22,11 @@ class Question(Section):
         return ["cost"]
 
     @property
+    def optimises(self) -> bool:
+        """False if it only runs power flows, at the case's own set points."""
+        return True
+
+    @property
     def principal(self) -> str | None:
         """The run that an expectation reads unless it names one; by default the last."""
         return None

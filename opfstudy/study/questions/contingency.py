@@ -13,6 +13,7 @@ from opfstudy.schema.section import NonNegative, Row, Rows, Section, Text
 from opfstudy.schema.selectors import OfBranch, OfUnit, matches
 from opfstudy.study.outages import Outages, named_branches
 from opfstudy.study.questions.base import Question, require_data
+from opfstudy.study.questions.power_flow import require_flow
 
 BASE, SECURE = "base", "secure"
 
@@ -48,12 +49,15 @@ class Contingency(Question):
     mode: Literal["redispatch", "screen", "secure"] = Field(
         "redispatch", description="`redispatch`, `screen` or `secure`."
     )
+    dispatch: Literal["optimum", "case"] = Field(
+        "optimum", description="For `screen`: it starts from the `optimum`, or from the set points of the `case`."
+    )
     objective: Text = Field("cost", description="`cost`, `emission`, `losses`, `reactive` or a pollutant.")
     outages: Listed | None = Field(None, description="By default every single branch and unit.")
     ratings: Literal["normal", "emergency"] | None = Field(
         None,
-        description="Which hold after an outage; by default `emergency` for `secure` and for a pandapower net with "
-        "N-1 limits, and otherwise `normal`.",
+        description="Which hold after an outage; by default `emergency` for `secure`, "
+        "with `limits.emergency_scale` and for a pandapower net with N-1 limits, and otherwise `normal`.",
     )
     cover: Cover = Field(
         "slack", description="With no correction, who covers losses and lost units: the `slack`, or all by `capacity`."
@@ -65,15 +69,29 @@ class Contingency(Question):
 
     def examine(self) -> None:
         modes = dict.fromkeys(("correction_mw", "corrections", "all_at_once"), ("secure",))
-        for key, owners in (modes | {"cover": ("screen", "secure"), "reactive_limits": ("screen",)}).items():
+        for key, owners in (
+            modes | {"cover": ("screen", "secure"), "reactive_limits": ("screen",), "dispatch": ("screen",)}
+        ).items():
             if self.given(key) and self.mode not in owners:
                 raise self.error(key, f"belongs to the mode {' or '.join(map(repr, owners))}")
+        if self.given("objective") and not self.optimises:
+            raise self.error("objective", "nothing is optimised with 'dispatch: case'")
         if self.given("cover") and (self.correction_mw or self.corrections):
             raise self.error("cover", "belongs to a dispatch with no correction; here the corrections cover an outage")
 
     @property
     def quantities(self) -> list[str]:
+        if not self.optimises:
+            return ["losses"]
         return ["cost" if self.objective == "economic" else self.objective]
+
+    @property
+    def optimises(self) -> bool:
+        return self.dispatch == "optimum"
+
+    def is_linear(self, network: Network) -> bool:
+        """Whether every state after an outage is a linear function of the secure dispatch."""
+        return network.formulation == "dc" and not (self.correction_mw or self.corrections or self.all_at_once)
 
     def emergency(self, network: Network) -> bool:
         """Whether the emergency limits hold after an outage."""
@@ -115,16 +133,17 @@ class Contingency(Question):
         return allowances / network.base_mva
 
     def suit(self, network: Network) -> None:
-        require_data(network, self.quantities[0], self, "objective")
+        if self.optimises:
+            require_data(network, self.quantities[0], self, "objective")
         self.allowances(network)
         outages = self.listed(network)
         if not outages or not all(outage.units or outage.branches or outage.circuits for outage in outages):
             raise self.error("outages", "names no element to take out")
         if len({outage.name for outage in outages}) < len(outages):
             raise self.error("outages", "two outages have the same name")
-        if self.mode != "redispatch" and (network.formulation == "balance" or network.references != "island"):
-            raise self.error("mode", "runs power flows, which need a network with one reference in each island")
-        if self.reactive_limits and network.formulation != "ac":
-            raise self.error("reactive_limits", "the formulation 'dc' has no reactive power")
+        if self.mode != "redispatch":
+            require_flow(network, self, "mode", self.reactive_limits)
         if self.mode == "secure":
-            self.require_ability("secure", network, key="mode")
+            self.require_ability(
+                "secure, preventive in DC" if self.is_linear(network) else "secure", network, key="mode"
+            )

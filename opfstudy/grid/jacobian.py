@@ -1,0 +1,56 @@
+"""Newton's step for many operating points of one network: all Jacobians form one sparse matrix."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Phasors
+from opfstudy.grid.flows import admittance_places
+from opfstudy.grid.network import Network
+
+SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far denser than a network's
+
+Mask = NDArray[np.bool_]
+
+
+class Jacobian:
+    """The derivatives of (P, Q) by (angle, magnitude), on a pattern that is ordered once for little fill."""
+
+    def __init__(self, network: Network) -> None:
+        size = len(network.buses)
+        rows, columns = admittance_places(network)
+        places, self.merged = np.unique(rows * size + columns, return_inverse=True)
+        self.rows, self.columns = r, c = np.divmod(places, size)
+        self._diagonal = np.flatnonzero(r == c)
+        self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
+        self._on_diagonal = self._equation == unknown
+        dominant = csc_array((np.where(self._on_diagonal, 1.0 + 4 * size, 1.0), (self._equation, unknown)))
+        self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A").perm_c
+        self._order = np.argsort(self._place[unknown] * 2 * size + self._place[self._equation])
+        self._indices = self._place[self._equation][self._order]
+        self._counts = np.bincount(self._place[unknown])
+
+    def solve(self, terms: Phasors, taken: Phasors, vm: Array, fixed: Mask, residual: Array) -> Array:
+        """Newton's step for each row. Where an unknown is fixed, its equation says just that."""
+        by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]
+        by_angle[:, self._diagonal] += 1j * taken
+        by_magnitude[:, self._diagonal] += taken / vm
+        values = np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
+        values = np.where(fixed[:, self._equation], self._on_diagonal, values)
+        ordered = np.empty_like(residual)
+        ordered[:, self._place] = residual
+        return self._solved(values[:, self._order], ordered)[:, self._place]
+
+    def _solved(self, values: Array, right: Array) -> Array:
+        count, size = right.shape
+        indices = (self._indices + size * np.arange(count)[:, None]).ravel()
+        matrix = csc_array((values.ravel(), indices, np.append(0, np.tile(self._counts, count).cumsum())))
+        try:
+            factors = splu(matrix, permc_spec="NATURAL", diag_pivot_thresh=0.01, **SPARSE)
+        except RuntimeError:  # one singular row must not take the others with it
+            if count == 1:
+                return np.full_like(right, np.nan)
+            return np.vstack([self._solved(values[[n]], right[[n]]) for n in range(count)])
+        return factors.solve(right.ravel()).reshape(count, size)

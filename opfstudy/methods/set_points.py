@@ -1,0 +1,73 @@
+"""The power flow at the case's own set points."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.features.availability.data import Availability
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.screening import Screen
+from opfstudy.methods.starts import flat_start, linear_angles
+
+
+def as_saved(network: Network) -> Network:
+    """Where no slack is named, the first unit at each reference bus is one, as in MATPOWER."""
+    units = list(network.generators)
+    if not any(unit.slack for unit in units):
+        for i in (i for i, bus in enumerate(network.buses) if bus.reference is not None):
+            for g in [g for g in network.named.get(("unit at", i), []) if not units[g].stores][:1]:
+                units[g] = replace(units[g], slack=True)
+    return replace(network.without_planning_rules(), generators=tuple(units))
+
+
+def flow_at_set_points(network: Network, screen: Screen) -> Solution:
+    """It starts from the voltages that the case was saved with, and failing that from those of a linear flow."""
+    began = time.perf_counter()
+    problem = Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
+    for start in _starts(problem):
+        if (solution := screen.flow(problem, start)).point:
+            break
+    if solution.point is None:
+        solution = replace(solution, status="failed")
+    return replace(solution, solve_seconds=time.perf_counter() - began)
+
+
+def _starts(problem: Problem) -> Iterator[Point]:
+    network, flat = problem.network, flat_start(problem)
+    p = _outputs(network)
+    q = np.tile(
+        [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
+    )
+    further = {name: np.full(flat[name].shape, part.saved, dtype=float) for name, part in network.feature_parts.items()}
+    point = replace(flat, p=p, q=q, further=further)
+    saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
+    if saved.all() and network.formulation == "ac":
+        yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
+    injected = -network.net_demand.real
+    np.add.at(injected.T, network.unit_buses, p.T)
+    yield _with_held(network, replace(point, vm=np.ones_like(flat.vm), va=linear_angles(network, injected, flat.shift)))
+
+
+def _outputs(network: Network) -> Array:
+    """A unit that could be curtailed gives all that it has available."""
+    outputs = np.tile([unit.set_point for unit in network.generators], (network.periods, 1))
+    for g, own in Availability.of(network).at(network).items():
+        low, high = network.output_limits[:, :, g]
+        outputs[:, g] = high if own.can_be_curtailed else outputs[:, g].clip(min=low)
+    return outputs
+
+
+def _with_held(network: Network, point: Point) -> Point:
+    """Of several units at one bus, the last one's voltage counts, as in MATPOWER."""
+    for unit, i in zip(network.generators, network.unit_buses.tolist(), strict=True):
+        if network.formulation == "ac" and (unit.regulating or unit.slack):
+            point.vm[:, i] = unit.held_voltage or unit.set_voltage or point.vm[0, i]
+    for i, bus in enumerate(network.buses):
+        if bus.reference is not None:
+            point.va[:, i] = bus.reference
+    return point

@@ -1,0 +1,21 @@
+"""The power flow at the case's own set points. The limits that it breaks are findings."""
+
+from collections.abc import Iterator
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Solution
+from opfstudy.methods.base import Method
+from opfstudy.methods.screening import Screen
+from opfstudy.methods.set_points import flow_at_set_points
+from opfstudy.scenarios.answer import Answer
+from opfstudy.study.questions.power_flow import PowerFlow
+
+
+def answers(scenario: PowerFlow, network: Network, method: Method) -> Iterator[Answer]:
+    screen = Screen(scenario.cover, emergency=False, reactive_limits=scenario.reactive_limits, as_saved=True)
+    yield finding(scenario.kind, flow_at_set_points(network, screen))
+
+
+def finding(label: str, flow: Solution) -> Answer:
+    facts = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
+    return Answer(label, flow, facts, explained=True)
