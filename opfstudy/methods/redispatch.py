@@ -14,12 +14,12 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, total
-from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import NO_UNITS, diagnosed
 from opfstudy.methods.direct import optimum_message
+from opfstudy.methods.opening import only_opens, opened
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import tune
@@ -92,29 +92,20 @@ class Redispatch:
         return model, solver, solver.solve(self._settings.time_limit).memory
 
     def _fits_compiled_model(self, outage: Outage, whole: Network, problem: Problem) -> bool:
-        """Whether opening the lost branches and holding the lost units at zero is all that the outage does."""
         if self._settings.solver != "ipopt" or self._settings.starts > 1:
             return False
         if whole.periods > 1:  # the model would have to be written out, and repeating one period is quicker
             return False
-        if outage.circuits or outage.units & whole.singled_out or whole.discrete or has_concave_curves(problem):
-            return False
-        rest = problem.network
-        return len(rest.buses) == len(whole.buses) and rest.island_of.max() == whole.island_of.max()
+        return not (whole.discrete or has_concave_curves(problem)) and only_opens(outage, whole, problem.network)
 
     def _shared(self, outage: Outage, whole: Network, problem: Problem, clock: Clock) -> Solution | None:
         if not self._fits_compiled_model(outage, whole, problem):
             return None
         began, rest = time.perf_counter(), problem.network
         model, solver, memory = self._compiled
-        built, nothing = time.perf_counter(), Range.point(0.0)
+        built = time.perf_counter()
         limited = at_emergency_limits(whole) if self._emergency else whole
-        units = (
-            replace(unit, p=nothing, q=nothing, held_voltage=None) if g in outage.units else unit
-            for g, unit in enumerate(whole.generators)
-        )
-        opened = replace(limited, generators=tuple(units)).with_feature(OpenedBranches(outage.branches))
-        tune(model, replace(self._base, network=opened))
+        tune(model, replace(self._base, network=opened(outage, limited)))
         write_point(model, self._point)
         outcome = solver.solve(clock.left, memory)
         if outcome.ending != "optimal":

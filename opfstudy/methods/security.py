@@ -8,24 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
-from opfstudy.features.shortage.model import read_shortage
 from opfstudy.grid.check import TOLERANCE, Inspection, check
-from opfstudy.grid.outages import Outage, carried
+from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.compiled_states import CompiledStates
 from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
 from opfstudy.methods.redispatch import Redispatch
 from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.starts import nudged
-from opfstudy.model.build import build
-from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.model.security import Rule, add_state
-from opfstudy.model.softening import soften
-from opfstudy.solvers.registry import bind
+from opfstudy.methods.written_states import WrittenStates
+from opfstudy.model.security import Rule
 
 SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
 AT_A_TIME = 16  # outages that join the model in one round
@@ -42,6 +38,7 @@ class _Joint(NamedTuple):
     states: dict[Outage, Solution]
     shortages: dict[Outage, float]
     idle: set[Outage]  # those that put no price on the dispatch
+    relaxed: set[Outage]  # those that break a limit which only now joins the model
 
 
 class Secured(NamedTuple):
@@ -58,7 +55,12 @@ class Security:
         self._screen = Screen(rule.cover, emergency)
         unruled = replace(base, network=base.network.without_planning_rules())
         self._redispatch = Redispatch(unruled, point, settings, emergency)
-        self._price = SHORTAGE_PRICE * average_objective(base, point)
+        self._price = price = SHORTAGE_PRICE * average_objective(base, point)
+        self._asking = WrittenStates(base, settings, rule, price=None)
+        self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
+        if settings.solver == "ipopt":
+            self._states = CompiledStates(base, settings, rule, price, self._screen)
+        self._problems: dict[Outage, Problem] = {}
         self._deadline = time.perf_counter() + settings.time_limit
         self._concave = has_concave_curves(base)  # see `Direct._confirmed`
         self._solves, self._last_words = 0, ""
@@ -68,7 +70,7 @@ class Security:
         lost: dict[Outage, Solution] = {}
         conflicting: list[Outage] = []
         rested: set[Outage] = set()  # left the model once for having no effect; if they return, they stay
-        joint = self._joint([], self._point)
+        rounds, joint = 0, self._joint([], self._point)
         while joint:
             worst = max(joint.shortages.values(), default=0.0)
             for each in (each for each, size in joint.shortages.items() if size > max(TOLERANCE, CONFLICT * worst)):
@@ -77,12 +79,13 @@ class Security:
             outside = [each for each in outages if each not in lost and each not in joint.states]
             states = joint.states | self._after(outside, joint.point)
             unsafe = [each for each in outside if all_at_once or not _safe(states[each])]
-            if not unsafe and worst <= TOLERANCE:
+            if not unsafe and not joint.relaxed and worst <= TOLERANCE:
                 break
-            progress.info("%d outages in the model, and %d more violated", len(joint.states), len(unsafe))
+            rounds += 1
+            progress.info("round %d: %d outages in the model, %d violated", rounds, len(joint.states), len(unsafe))
             joining = unsafe if all_at_once else _foremost({each: states[each] for each in unsafe})
             lost |= {each: reason for each in joining if not self._late and (reason := self._alone(each))}
-            idle = set() if all_at_once else joint.idle - rested
+            idle = set() if all_at_once else joint.idle - rested - joint.relaxed
             rested |= idle
             joint = self._joint([each for each in (*joint.states, *joining) if each not in {*lost, *idle}], joint.point)
         seconds = time.perf_counter() - began
@@ -114,7 +117,9 @@ class Security:
         return time.perf_counter() > self._deadline
 
     def _state(self, outage: Outage) -> Problem:
-        return self._screen.state_after(self._base, outage)
+        if outage not in self._problems:
+            self._problems[outage] = self._screen.state_after(self._base, outage)
+        return self._problems[outage]
 
     def _after(self, outages: list[Outage], before: Point) -> dict[Outage, Solution]:
         """The state that each outage leads to: a power flow, or the optimum within the units' allowances."""
@@ -136,6 +141,10 @@ class Security:
             return Solution(left, "infeasible", NO_UNITS)
         if lacking := capacity_lacking(left):
             return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
+        while (joint := self._joint([outage], self._point)) and joint.relaxed:
+            pass
+        if joint and joint.shortages[outage] <= TOLERANCE:
+            return None
         joint = self._joint([outage], self._point, asking=True)
         if joint is None:
             message = f"The solver {self._last_words}, so it is not known whether a dispatch survives this outage."
@@ -146,41 +155,34 @@ class Security:
 
     def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
         """States may miss their balances at a high price. If `asking`, only the least violation counts."""
-        whole, model = self._base.network, build(replace(self._base, objective={}) if asking else self._base)
-        problems, models = {each: self._state(each) for each in outages}, {}
-        for each, problem in problems.items():
-            shortage = Shortage(BLAMED_LAST if asking else self._price)
-            models[each] = build(Problem(problem.network.with_feature(shortage), objective={}))
-            if asking:
-                soften(models[each])
-            add_state(model, models[each], whole=whole, rest=problem.network, rule=self._rule)
-        solver = bind(self._settings.solver, model, self._settings.options)
+        problems = {each: self._state(each) for each in outages}
         for before in (start, self._point):
-            write_point(model, nudged(self._base, before, self._settings.seed) if self._concave else before)
-            starts = {each: carried(before, whole, problems[each].network) for each in outages}
-            for each, state in models.items():
-                write_point(state, starts[each])
             self._solves += 1
-            outcome = solver.solve(self._deadline - time.perf_counter())
+            outcome, joint = (self._asking if asking else self._states).solve(
+                problems,
+                nudged(self._base, before, self._settings.seed) if self._concave else before,
+                self._deadline - time.perf_counter(),
+            )
             self._last_words = outcome.detail
-            if outcome.ending == "optimal":
-                point = read_point(model, before).within(self._base.limits)
+            if joint:
+                point = joint.point.within(self._base.limits)
                 if check(self._base, point).passes:
                     break
                 self._last_words += " at a point that fails the check"
         else:
             return None
         states, shortages = {}, {}
-        for each, problem in problems.items():
-            after = read_point(models[each], starts[each])
-            after = after if asking else after.within(problem.limits)
-            size = check(problem, after).size
+        for each, state in joint.states.items():
+            after = state.point if asking else state.point.within(problems[each].limits)
+            size = check(problems[each], after).size
             message = "The state is in the model, and passes the check."
-            states[each] = Solution(problem, "feasible", message, point=after, violation=size)
-            shortages[each] = max(size, float(read_shortage(models[each]).sum())) if size > TOLERANCE else size
-        duals = {each: sum(abs(model.dual.get(tie, inf)) for tie in models[each].ties.values()) for each in outages}
-        idle = {each for each, dual in duals.items() if dual < 1e-9 * self._price}
-        return _Joint(point, read_prices(model), states=states, shortages=shortages, idle=idle)
+            states[each] = Solution(problems[each], "feasible", message, point=after, violation=size)
+            shortages[each] = max(size, state.shortage) if size > TOLERANCE else size
+            if state.is_relaxed:
+                shortages[each] = state.shortage
+        idle = {each for each, state in joint.states.items() if state.pull < 1e-9 * self._price}
+        relaxed = {each for each, state in joint.states.items() if state.is_relaxed}
+        return _Joint(point, joint.prices, states=states, shortages=shortages, idle=idle, relaxed=relaxed)
 
 
 def _foremost(unsafe: dict[Outage, Solution]) -> list[Outage]:

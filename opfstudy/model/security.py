@@ -1,9 +1,9 @@
 """States after outages, tied to the dispatch before them."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from pyomo.core import Block, ConcreteModel, ConstraintList, Var
+from pyomo.core import ConcreteModel, ConstraintList, Var
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
@@ -20,59 +20,83 @@ class Rule(NamedTuple):
     cover: Cover
 
 
-def add_state(model: ConcreteModel, state: ConcreteModel, *, whole: Network, rest: Network, rule: Rule) -> None:
+class Term(NamedTuple):
+    """A variable of the dispatch before an outage or of the state after it, times a weight."""
+
+    weight: float
+    when: Literal["before", "after"]
+    part: str  # of a point, or `LACK`
+    position: int  # among the elements of that time's network
+
+
+class Tie(NamedTuple):
+    """The terms add up to zero, or to no more than `room` either way."""
+
+    terms: list[Term]
+    room: float = 0.0
+
+
+LACK = "lack"
+"""What each slack unit's island lacks after the outage."""
+
+
+def ties(whole: Network, rest: Network, rule: Rule) -> list[Tie]:
+    units = survivors(whole, rest, "generators").tolist()
+    if rule.corrections is None:
+        return _covering(rest, units, rule.cover) + _holding_set_points(whole, rest)
+    return [Tie(_change("p", g, units[g]), float(rule.corrections[units[g]])) for g in _movable(rest.limits["p"])]
+
+
+def add_state(model: ConcreteModel, state: ConcreteModel, tied_by: list[Tie]) -> None:
     """Make the model of a state a part of the whole one. Its objective, the price of what it misses, joins that."""
     state.objective.deactivate()
     model.add_component(f"state_{id(state)}", state)
     model.objective.expr += state.objective.expr
+    blocks = {"before": model.period[0], "after": state.period[0]}
+    blocks["after"].add_component(LACK, Var(range(lack_count(tied_by)), initialize=0.0))
     state.ties = ConstraintList()
-    if rule.corrections is None:
-        _cover_outage(model.period[0], state, whole=whole, rest=rest, cover=rule.cover)
-        _hold_set_points(model.period[0], state, whole=whole, rest=rest)
-        return
-    before, after, units = model.period[0], state.period[0], survivors(whole, rest, "generators").tolist()
-    for g in _movable(rest, "p"):
-        allowance = float(rule.corrections[units[g]])
-        state.ties.add((-allowance, after.p[g] - before.p[units[g]], allowance))
+    for terms, room in tied_by:
+        total = sum(weight * blocks[when].component(part)[position] for weight, when, part, position in terms)
+        state.ties.add((-room, total, room) if room else total == 0)
 
 
-def _movable(network: Network, part: str) -> list[int]:
-    low, high = network.limits[part]
+def lack_count(tied_by: list[Tie]) -> int:
+    return 1 + max((term.position for tie in tied_by for term in tie.terms if term.part == LACK), default=-1)
+
+
+def _movable(limits: Array) -> list[int]:
+    low, high = limits
     return np.flatnonzero(low < high).tolist()
 
 
-def _cover_outage(before: Block, state: ConcreteModel, *, whole: Network, rest: Network, cover: Cover) -> None:
+def _change(part: str, after: int, before: int, weight: float = 1.0) -> list[Term]:
+    return [Term(weight, "after", part, after), Term(-weight, "before", part, before)]
+
+
+def _covering(rest: Network, units: list[int], cover: Cover) -> list[Tie]:
     """Each unit keeps its output, but for its share of what its island lacks. A store has no share."""
-    after, units = state.period[0], survivors(whole, rest, "generators").tolist()
-    shares = participation(rest, cover)
-    state.lack = Var(range(len(shares)), initialize=0.0)
-    for g in _movable(rest, "p"):
-        added = sum(float(share) * state.lack[n] for n, share in enumerate(shares[:, g]) if share)
-        state.ties.add(after.p[g] == before.p[units[g]] + (0 if rest.generators[g].stores else added))
+    shares, found = participation(rest, cover), []
+    for g in _movable(rest.limits["p"]):
+        added = [Term(-float(share), "after", LACK, n) for n, share in enumerate(shares[:, g]) if share]
+        found.append(Tie(_change("p", g, units[g]) + ([] if rest.generators[g].stores else added)))
+    return found
 
 
-def _hold_set_points(before: Block, state: ConcreteModel, *, whole: Network, rest: Network) -> None:
+def _holding_set_points(whole: Network, rest: Network) -> list[Tie]:
     """What a power flow holds: the output of PQ units, the angles between slacks, held voltages, taps and shunts.
 
     The features' own elements, such as DC lines, keep their flows.
     """
-    after, ties, flow = state.period[0], state.ties, PowerFlow(rest, keep_pq=True)
-    places = {table: survivors(whole, rest, table).tolist() for table in set(PARTS.values())}
-    for g in _movable(rest, "q"):
-        if flow.keeps_q[g]:
-            ties.add(after.q[g] == before.q[places["generators"][g]])
-    buses, island = places["buses"], rest.island_of
+    flow = PowerFlow(rest, keep_pq=True)
+    places = {part: survivors(whole, rest, table).tolist() for part, table in PARTS.items()}
+    places |= surviving_parts(whole, rest)
+    held = {part: _movable(rest.limits[part]) for part in ("susceptance", "ratio", "shift")}
+    held["q"] = [g for g in _movable(rest.limits["q"]) if flow.keeps_q[g]]
+    held["vm"] = [i for i in _movable(rest.limits["vm"]) if flow.regulated[i]]
+    held |= {part: _movable(rest.feature_parts[part].limits[:, 0]) for part in places if part not in PARTS}
+    found = [Tie(_change(part, n, places[part][n])) for part, positions in held.items() for n in positions]
     first_slack: dict[int, int] = {}
     for i in rest.unit_buses[flow.slack].tolist():
-        if (first := first_slack.setdefault(island[i], i)) != i:
-            ties.add(after.va[i] - after.va[first] == before.va[buses[i]] - before.va[buses[first]])
-    for name in ("vm", "susceptance", "ratio", "shift"):
-        if after.component(name) is None:
-            continue
-        for i, each in after.component(name).items():
-            if each.lb != each.ub and (name != "vm" or flow.regulated[i]):
-                ties.add(each == before.component(name)[places[PARTS[name]][i]])
-    for name, kept in surviving_parts(whole, rest).items():
-        for n, each in after.component(name).items():
-            if each.lb != each.ub:
-                ties.add(each == before.component(name)[kept[n]])
+        if (first := first_slack.setdefault(rest.island_of[i], i)) != i:
+            found.append(Tie(_change("va", i, places["va"][i]) + _change("va", first, places["va"][first], -1.0)))
+    return found

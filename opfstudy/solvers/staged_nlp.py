@@ -7,9 +7,9 @@ import casadi as ca
 import numpy as np
 
 from opfstudy.solvers.compiled import Arguments, well_scaled
-from opfstudy.solvers.derivatives import Entries, assemble
-from opfstudy.solvers.functions import Functions, Hessian, Nlp
+from opfstudy.solvers.functions import Functions, Nlp
 from opfstudy.solvers.linear import Array, Indices
+from opfstudy.solvers.repetition import LEFT_OUT, repeated
 from opfstudy.solvers.stages import Limits, Stage, Stages, sides
 
 
@@ -45,7 +45,7 @@ class StagedNlp:
         self._places = np.unique(np.concatenate([each.ravel() for each in places]))
         self._rows = self._row_numbers()
         columns = [np.searchsorted(self._places, each) for each in places]
-        self.nlp, self.derivatives = _repeated([each.functions.nlp for each in self._blocks], columns, self._rows)
+        self.nlp, self.derivatives = repeated([each.functions.nlp for each in self._blocks], columns, self._rows)
 
     def with_constraints(self, by_block: Sequence[Sequence[Any]]) -> "StagedNlp":
         """With further constraints of each written block, in all stages."""
@@ -68,6 +68,17 @@ class StagedNlp:
         for rows, former in zip(self._rows, narrower._rows, strict=True):
             carried[rows[:, : former.shape[1]]] = known[former]
         return carried
+
+    def columns(self, name: str) -> Indices:
+        """Where each index of a variable stands in x, in a program of one stage. One that no row holds is left out."""
+        by_slot = np.full(self._stages.variable_slots.width, LEFT_OUT)
+        by_slot[self._places] = np.arange(len(self._places))
+        return by_slot[self._stages.variable_slots.of_name[name]]
+
+    def rows(self, constraints: Sequence[Any]) -> Indices:
+        """Where these constraints stand in g, in a program of one stage."""
+        numbers = {id(row): self._share_count + n for n, row in enumerate(self._blocks[0].constraints)}
+        return np.array([numbers[id(row)] for row in constraints], dtype=np.intp)
 
     def arguments(self) -> Arguments:
         stages = self._stages
@@ -100,53 +111,3 @@ class StagedNlp:
 
     def forget_duals(self) -> None:
         self._stages.store_duals([])
-
-
-def _repeated(blocks: Sequence[Nlp], columns: Sequence[Indices], rows: Sequence[Indices]) -> Nlp:
-    """Each block's functions are mapped over its repeats, and their nonzeros are added into those of the whole.
-
-    `columns` and `rows` say, by block and repeat, where its own variables and rows stand in the whole.
-    """
-    width, height = (1 + max(int(each.max(initial=-1)) for each in numbers) for numbers in (columns, rows))
-    counts = [len(own) * (block.problem["p"].numel() - 1) for block, own in zip(blocks, columns, strict=True)]
-    x, p = ca.MX.sym("x", width), ca.MX.sym("p", sum(counts) + 1)
-    lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", height)
-    *parameters, scale = ca.vertsplit(p, np.cumsum([0, *counts, 1]).tolist())
-    f, g, gradient, jacobian, hessian = ca.MX(0), [], [], [], []
-    for block, own_columns, own_rows, own_parameters in zip(blocks, columns, rows, parameters, strict=True):
-        repeats, functions = len(own_columns), block.derivatives
-        own_x = _gathered(x, own_columns)
-        by_repeat = ca.reshape(own_parameters, own_parameters.numel() // repeats, repeats)
-        own_p = ca.vertcat(by_repeat, ca.repmat(scale, 1, repeats))
-        values = ca.Function("values", [block.problem["x"], block.problem["p"]], [block.problem["g"]])
-        costs, slopes = functions["grad_f"].map(repeats)(own_x, own_p)
-        f += ca.sum2(costs)
-        gradient.append(_entries(slopes, own_columns, np.zeros_like(own_columns)))
-        g.append(_entries(values.map(repeats)(own_x, own_p), own_rows, np.zeros_like(own_rows)))
-        i, j = functions["jac_g"].sparsity_out(1).get_triplet()
-        jacobian.append(_entries(functions["jac_g"].map(repeats)(own_x, own_p)[1], own_rows[:, i], own_columns[:, j]))
-        i, j = functions["hess_lag"].sparsity_out(0).get_triplet()
-        curvatures = functions["hess_lag"].map(repeats)(own_x, own_p, lam_f, _gathered(lam_g, own_rows))
-        one, other = own_columns[:, i], own_columns[:, j]
-        hessian.append(_entries(curvatures, np.minimum(one, other), np.maximum(one, other)))
-    return Nlp.of(
-        x=x,
-        p=p,
-        f=f,
-        g=ca.densify(assemble(g, height=height, width=1)),
-        gradient=ca.densify(assemble(gradient, height=width, width=1)),
-        jacobian=assemble(jacobian, height=height, width=width),
-        hessian=Hessian(lam_f, lam_g, assemble(hessian, height=width, width=width)),
-    )
-
-
-def _gathered(vector: ca.MX, places: Indices) -> ca.MX:
-    """A matrix with a column for each line of places."""
-    repeats, size = places.shape
-    return ca.reshape(vector[places.ravel().tolist()], size, repeats) if size else ca.MX(0, repeats)
-
-
-def _entries(matrix: ca.MX, rows: Indices, columns: Indices) -> Entries:
-    """The nonzeros of a mapped function's result, one repeat after the other."""
-    nonzeros = ca.sparsity_cast(matrix, ca.Sparsity.dense(matrix.nnz(), 1))
-    return Entries(rows.ravel(), columns.ravel(), np.ones(rows.size), nonzeros)

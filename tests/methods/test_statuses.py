@@ -10,7 +10,7 @@ from pytest import approx
 
 from opfstudy import run_study
 from opfstudy.grid.curves import Piecewise, Smooth
-from opfstudy.methods import redispatch, security, statements, switching
+from opfstudy.methods import compiled_states, redispatch, statements, switching, written_states
 from opfstudy.methods.branching import relaxation
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
@@ -38,7 +38,7 @@ def tamper(monkeypatch):
             def solve(self, seconds, memory=None):
                 return change(self.model, self.solver.solve(seconds, memory))
 
-        for module in modules or (statements, redispatch, relaxation, security, switching):
+        for module in modules or (statements, redispatch, relaxation, written_states, switching):
             monkeypatch.setattr(module, "bind", Tampered)
 
     return tamper
@@ -71,8 +71,15 @@ def test_nor_is_it_believed_after_an_outage(write, tamper):
     assert (run.status, run.cost) == ("optimal", approx(70 * 10 + 30 * 30))
 
 
-def test_nor_is_it_believed_in_a_secure_dispatch(write, tamper):
-    tamper(off_balance, security)
+def test_nor_is_it_believed_in_a_secure_dispatch(write, monkeypatch):
+    solve = compiled_states.CompiledStates.solve
+
+    def short_of_power(*arguments):
+        outcome, joint = solve(*arguments)
+        joint.point.p[0, 0] -= 0.01
+        return outcome, joint
+
+    monkeypatch.setattr(compiled_states.CompiledStates, "solve", short_of_power)
     run = run_study(write(TWO + f"scenario: {{kind: contingency, mode: secure, {ONE_LINE}}}")).runs[-1]
     assert (run.label, run.status) == ("secure", "failed") and "fails the check" in run.message
 
@@ -191,9 +198,13 @@ def test_an_outage_with_an_optimum_is_solved_only_for_its_cost(write, tamper):
     assert goals == {"cost"}
 
 
-def test_an_outage_that_the_solver_fails_on_is_not_called_unsurvivable(write, tamper):
-    tamper(
-        lambda model, outcome: outcome if "cost" in model.period[0].rates else Outcome("error", "broke down"), security
+def test_an_outage_that_the_solver_fails_on_is_not_called_unsurvivable(write, tamper, monkeypatch):
+    solve, broken = compiled_states.CompiledStates.solve, Outcome("error", "broke down")
+    tamper(lambda *_: broken, written_states)
+    monkeypatch.setattr(
+        compiled_states.CompiledStates,
+        "solve",
+        lambda self, states, *rest: (broken, None) if states else solve(self, states, *rest),
     )
     result = run_study(write(TWO + f"scenario: {{kind: contingency, mode: secure, {ONE_LINE}}}"))
     _, secure, state = result.runs

@@ -1,0 +1,157 @@
+"""A dispatch and the states after some outages for Ipopt, with nothing compiled twice.
+
+Most states are one compiled block with other numbers: a branch is opened, or a unit is held at zero. An outage that
+does more, as one that splits the network, has a block of its own. A state holds only the limits of the branches that
+have come near them in it.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from opfstudy.features.shortage.data import Shortage
+from opfstudy.features.shortage.model import WAYS
+from opfstudy.grid.loading import limit_shares
+from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage, carried, surviving_parts, survivors
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import PARTS, Point
+from opfstudy.methods.base import Settings
+from opfstudy.methods.opening import only_opens, opened
+from opfstudy.methods.screening import Screen, Screening
+from opfstudy.methods.written_states import Joint, State
+from opfstudy.model.repeated import RepeatedModel
+from opfstudy.model.security import LACK, Rule, Tie, lack_count, ties
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.ipopt import ProgramSolver
+from opfstudy.solvers.joined_nlp import Copy, JoinedNlp, Links
+from opfstudy.solvers.staged_nlp import StagedNlp
+
+NEAR = 0.8
+"""A branch's limits join a state at this share of one of them."""
+
+
+class _Block:
+    def __init__(self, problem: Problem) -> None:
+        self.network, self.model = problem.network, RepeatedModel(problem)
+        branches = range(len(self.network.branches))
+        (limits,) = self.model.branch_limits(branches)
+        self.program = StagedNlp(self.model.stages)
+        self.limit_rows = self.program.rows(limits)
+        written = self.model.blocks[0].branch_limits
+        self.limited_branches = np.repeat(branches, [len(written[k]) for k in branches])  # for each of those rows
+
+    def columns(self, part: str) -> dict[int, int]:
+        """By the position of each element that has a variable."""
+        variables = self.model.blocks[0].component(part)
+        return dict(zip(variables, self.program.columns(part).tolist(), strict=True))
+
+
+class _State(NamedTuple):
+    block: _Block
+    copy: Copy
+    rest: Network
+
+    def point(self, start: Point) -> Point:
+        """`start` is a point of the block's network."""
+        self.copy.store_in_stages()
+        return carried(self.block.model.read_point(start), self.block.network, self.rest)
+
+    def watch(self, point: Point) -> bool:
+        """Hold the limits that are near at this point. Returns whether it breaks one that was not held."""
+        shares = np.zeros(len(self.block.network.branches))
+        shares[survivors(self.block.network, self.rest, "branches")] = limit_shares(self.rest, point)[0]
+        by_row, rows = shares[self.block.limited_branches], self.block.limit_rows
+        breaks_one = bool((by_row[~self.copy.is_held[rows]] > 1).any())
+        self.copy.is_held[rows[by_row >= NEAR]] = True
+        return breaks_one
+
+
+class CompiledStates:
+    """States may miss their balances at this price."""
+
+    def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float, screen: Screen) -> None:
+        self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
+        self._shortage = Shortage(price)
+        self._dispatch = _Block(base)
+        self._copy = Copy.of(self._dispatch.program)
+        self._states: dict[Outage, _State] = {}
+        self._intact = screen.state_after(base, Outage("")).network
+
+    def solve(self, states: Mapping[Outage, Problem], start: Point, seconds: float) -> tuple[Outcome, Joint | None]:
+        self._dispatch.model.write_point(start)
+        self._copy.start_from_stages()
+        chosen = {outage: self._state(outage, problem.network) for outage, problem in states.items()}
+        starts = {outage: carried(start, self._base.network, state.block.network) for outage, state in chosen.items()}
+        screening = Screening(self._screen, self._base, start)
+        for outage, state in chosen.items():
+            state.block.model.write_point(starts[outage])
+            state.copy.start_from_stages()
+            if not state.copy.is_held[state.block.limit_rows].any():
+                state.watch(carried(start, self._base.network, state.rest))
+                if flow := screening.after(outage).point:
+                    state.watch(flow)
+        program = JoinedNlp([self._copy, *(state.copy for state in chosen.values())])
+        outcome = ProgramSolver(program, self._options).solve(seconds)
+        if outcome.ending != "optimal":
+            return outcome, None
+        found = {outage: _read(state, starts[outage]) for outage, state in chosen.items()}
+        self._copy.store_in_stages()
+        return outcome, Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
+
+    @cached_property
+    def _shared(self) -> _Block:
+        return _Block(self._priced(opened(Outage(""), self._intact)))
+
+    def _priced(self, network: Network) -> Problem:
+        return Problem(network.with_feature(self._shortage), objective={})
+
+    def _state(self, outage: Outage, rest: Network) -> _State:
+        if outage not in self._states:
+            whole = self._base.network
+            if only_opens(outage, whole, rest) and rest.held_angles == self._intact.held_angles:
+                block = self._shared
+                block.model.tune(self._priced(opened(outage, self._intact)))
+            else:
+                block = _Block(self._priced(rest))
+            copy = Copy.of(block.program, self._links(ties(whole, rest, self._rule), block, rest))
+            copy.is_held[block.limit_rows] = False
+            self._states[outage] = _State(block, copy, rest)
+        return self._states[outage]
+
+    def _links(self, tied_by: list[Tie], block: _Block, rest: Network) -> Links:
+        parts = {term.part for tie in tied_by for term in tie.terms} - {LACK}
+        width = block.program.nlp["x"].numel()
+        columns = {("before", part): self._dispatch.columns(part) for part in parts}
+        columns["after", LACK] = dict(enumerate(range(width, width + lack_count(tied_by))))
+        for part in parts:
+            own, places = block.columns(part), _places(block.network, rest, part)
+            columns["after", part] = {n: own[place] for n, place in enumerate(places) if place in own}
+        entries: dict[str, list[tuple[int, int, float]]] = {"before": [], "after": []}
+        for row, tie in enumerate(tied_by):
+            for weight, when, part, position in tie.terms:
+                entries[when].append((row, columns[when, part][position], weight))
+        return Links(
+            first=_matrix(entries["before"], (len(tied_by), len(self._copy.x))),
+            own=_matrix(entries["after"], (len(tied_by), width + lack_count(tied_by))),
+            room=np.array([tie.room for tie in tied_by]),
+        )
+
+
+def _places(whole: Network, rest: Network, part: str) -> list[int]:
+    return survivors(whole, rest, PARTS[part]).tolist() if part in PARTS else surviving_parts(whole, rest)[part]
+
+
+def _matrix(entries: list[tuple[int, int, float]], shape: tuple[int, int]) -> coo_array:
+    rows, columns, weights = np.reshape(entries, (-1, 3)).T
+    return coo_array((weights, (rows.astype(int), columns.astype(int))), shape=shape)
+
+
+def _read(state: _State, start: Point) -> State:
+    point, copy = state.point(start), state.copy
+    shortage = state.block.model.stages.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
+    pull = abs(copy.lam_g[copy.size[0] :]).sum()
+    return State(point, shortage=float(shortage), pull=float(pull), is_relaxed=state.watch(point))
