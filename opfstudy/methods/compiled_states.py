@@ -6,10 +6,12 @@ have come near them in it.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 from opfstudy.features.shortage.data import Shortage
@@ -25,13 +27,20 @@ from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.written_states import Joint, State
 from opfstudy.model.repeated import RepeatedModel
 from opfstudy.model.security import LACK, Rule, Tie, lack_count, ties
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import Options, Outcome
 from opfstudy.solvers.ipopt import ProgramSolver
 from opfstudy.solvers.joined_nlp import Copy, JoinedNlp, Links
+from opfstudy.solvers.repetition import LEFT_OUT
 from opfstudy.solvers.staged_nlp import StagedNlp
 
 NEAR = 0.8
 """A branch's limits join a state at this share of one of them."""
+
+DEAR = 0.1
+"""Once it has been solved, a state may miss only those balances whose price was this share of a shortage's."""
+
+PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing"}
+"""This saves about a third of the iterations on such programs."""
 
 
 class _Block:
@@ -40,6 +49,7 @@ class _Block:
         branches = range(len(self.network.branches))
         (limits,) = self.model.branch_limits(branches)
         self.program = StagedNlp(self.model.stages)
+        self.width = self.program.nlp["x"].numel()
         self.limit_rows = self.program.rows(limits)
         written = self.model.blocks[0].branch_limits
         self.limited_branches = np.repeat(branches, [len(written[k]) for k in branches])  # for each of those rows
@@ -60,6 +70,20 @@ class _State(NamedTuple):
         self.copy.store_in_stages()
         return carried(self.block.model.read_point(start), self.block.network, self.rest)
 
+    def start_from(self, start: Point, flow: Point | None) -> None:
+        """From the power flow after the outage, if there is one, and from `start` for all that this lacks."""
+        parts = {name: values.copy() for name, values in start.parts.items()}
+        if flow:
+            for name, table in PARTS.items():
+                parts[name][:, survivors(self.block.network, self.rest, table)] = flow[name]
+        self.block.model.write_point(Point.of(parts))
+        self.copy.start_from_stages()
+
+    def may_miss(self, by_bus: NDArray[np.bool_]) -> None:
+        """Without the shortage at the other buses, the program is a third smaller."""
+        columns = self.block.program.columns("shortage")
+        self.copy.numbers["ubx"][columns] = np.repeat(np.where(by_bus, np.inf, 0.0), len(WAYS))
+
     def watch(self, point: Point) -> bool:
         """Hold the limits that are near at this point. Returns whether it breaks one that was not held."""
         shares = np.zeros(len(self.block.network.branches))
@@ -77,30 +101,44 @@ class CompiledStates:
         self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
         self._shortage = Shortage(price)
         self._dispatch = _Block(base)
-        self._copy = Copy.of(self._dispatch.program)
         self._states: dict[Outage, _State] = {}
         self._intact = screen.state_after(base, Outage("")).network
 
-    def solve(self, states: Mapping[Outage, Problem], start: Point, seconds: float) -> tuple[Outcome, Joint | None]:
+    def solve(
+        self, states: Mapping[Outage, Problem], start: Point, seconds: float, at_any_cost: bool = False
+    ) -> tuple[Outcome, Joint | None]:
+        """`at_any_cost` asks only for the least shortage, which is found in half the iterations."""
+        weights = dict.fromkeys(self._base.objective, 0.0) if at_any_cost else self._base.objective
+        self._dispatch.model.tune(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
-        self._copy.start_from_stages()
-        chosen = {outage: self._state(outage, problem.network) for outage, problem in states.items()}
-        starts = {outage: carried(start, self._base.network, state.block.network) for outage, state in chosen.items()}
+        dispatch = Copy.of(self._dispatch.program)
         screening = Screening(self._screen, self._base, start)
-        for outage, state in chosen.items():
-            state.block.model.write_point(starts[outage])
-            state.copy.start_from_stages()
-            if not state.copy.is_held[state.block.limit_rows].any():
-                state.watch(carried(start, self._base.network, state.rest))
-                if flow := screening.after(outage).point:
-                    state.watch(flow)
-        program = JoinedNlp([self._copy, *(state.copy for state in chosen.values())])
-        outcome = ProgramSolver(program, self._options).solve(seconds)
+        for outage, problem in states.items():
+            if outage not in self._states:  # the others start from their last answer
+                state = self._states[outage] = self._state(outage, problem.network, dispatch)
+                flow = screening.after(outage).point
+                state.start_from(carried(start, self._base.network, state.block.network), flow)
+                state.watch(flow or carried(start, self._base.network, state.rest))
+        chosen = {outage: self._states[outage] for outage in states}
+        program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
+        outcome = ProgramSolver(program, {**PROBING, **self._options}).solve(seconds)
         if outcome.ending != "optimal":
+            self._states.clear()  # their last points are no start for another try
             return outcome, None
-        found = {outage: _read(state, starts[outage]) for outage, state in chosen.items()}
-        self._copy.store_in_stages()
+        found = {outage: self._read(state, start, is_settled=not at_any_cost) for outage, state in chosen.items()}
+        dispatch.store_in_stages()
         return outcome, Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
+
+    def _read(self, state: _State, before: Point, is_settled: bool) -> State:
+        model, copy = state.block.model, state.copy
+        point = state.point(carried(before, self._base.network, state.block.network))
+        shortage = model.stages.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
+        is_relaxed = state.watch(point)
+        if prices := model.read_prices():
+            is_dear = abs(prices.buses[0]) > DEAR * self._shortage.price
+            state.may_miss(is_dear | is_relaxed | (not is_settled))
+        pull = abs(copy.lam_g[copy.size[0] :]).sum()
+        return State(point, shortage=float(shortage), pull=float(pull), is_relaxed=is_relaxed)
 
     @cached_property
     def _shared(self) -> _Block:
@@ -109,22 +147,21 @@ class CompiledStates:
     def _priced(self, network: Network) -> Problem:
         return Problem(network.with_feature(self._shortage), objective={})
 
-    def _state(self, outage: Outage, rest: Network) -> _State:
-        if outage not in self._states:
-            whole = self._base.network
-            if only_opens(outage, whole, rest) and rest.held_angles == self._intact.held_angles:
-                block = self._shared
-                block.model.tune(self._priced(opened(outage, self._intact)))
-            else:
-                block = _Block(self._priced(rest))
-            copy = Copy.of(block.program, self._links(ties(whole, rest, self._rule), block, rest))
-            copy.is_held[block.limit_rows] = False
-            self._states[outage] = _State(block, copy, rest)
-        return self._states[outage]
+    def _state(self, outage: Outage, rest: Network, dispatch: Copy) -> _State:
+        whole = self._base.network
+        if only_opens(outage, whole, rest) and rest.held_angles == self._intact.held_angles:
+            block = self._shared
+            block.model.tune(self._priced(opened(outage, self._intact)))
+        else:
+            block = _Block(self._priced(rest))
+        copy = Copy.of(block.program, self._links(ties(whole, rest, self._rule), block, rest))
+        copy.drop_implied_bounds(dispatch)
+        copy.is_held[block.limit_rows] = False
+        return _State(block, copy, rest)
 
     def _links(self, tied_by: list[Tie], block: _Block, rest: Network) -> Links:
         parts = {term.part for tie in tied_by for term in tie.terms} - {LACK}
-        width = block.program.nlp["x"].numel()
+        width = block.width
         columns = {("before", part): self._dispatch.columns(part) for part in parts}
         columns["after", LACK] = dict(enumerate(range(width, width + lack_count(tied_by))))
         for part in parts:
@@ -134,8 +171,11 @@ class CompiledStates:
         for row, tie in enumerate(tied_by):
             for weight, when, part, position in tie.terms:
                 entries[when].append((row, columns[when, part][position], weight))
+        # A variable that none of its block's rows holds has no effect there, so its ties hold nothing either.
+        void = {row for own in entries.values() for row, column, _ in own if column == LEFT_OUT}
+        entries = {when: [entry for entry in own if entry[0] not in void] for when, own in entries.items()}
         return Links(
-            first=_matrix(entries["before"], (len(tied_by), len(self._copy.x))),
+            first=_matrix(entries["before"], (len(tied_by), self._dispatch.width)),
             own=_matrix(entries["after"], (len(tied_by), width + lack_count(tied_by))),
             room=np.array([tie.room for tie in tied_by]),
         )
@@ -148,10 +188,3 @@ def _places(whole: Network, rest: Network, part: str) -> list[int]:
 def _matrix(entries: list[tuple[int, int, float]], shape: tuple[int, int]) -> coo_array:
     rows, columns, weights = np.reshape(entries, (-1, 3)).T
     return coo_array((weights, (rows.astype(int), columns.astype(int))), shape=shape)
-
-
-def _read(state: _State, start: Point) -> State:
-    point, copy = state.point(start), state.copy
-    shortage = state.block.model.stages.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
-    pull = abs(copy.lam_g[copy.size[0] :]).sum()
-    return State(point, shortage=float(shortage), pull=float(pull), is_relaxed=state.watch(point))

@@ -70,6 +70,7 @@ class Security:
         lost: dict[Outage, Solution] = {}
         conflicting: list[Outage] = []
         rested: set[Outage] = set()  # left the model once for having no effect; if they return, they stay
+        survivable: set[Outage] = set()  # some round's dispatch has survived each
         rounds, joint = 0, self._joint([], self._point)
         while joint:
             worst = max(joint.shortages.values(), default=0.0)
@@ -79,12 +80,18 @@ class Security:
             outside = [each for each in outages if each not in lost and each not in joint.states]
             states = joint.states | self._after(outside, joint.point)
             unsafe = [each for each in outside if all_at_once or not _safe(states[each])]
+            survivable |= {each for each in outside if _safe(states[each])}
             if not unsafe and not joint.relaxed and worst <= TOLERANCE:
+                spared = {each: state for each, state in self._after(conflicting, joint.point).items() if _safe(state)}
+                states |= spared
+                conflicting = [each for each in conflicting if each not in spared]
+                lost = {each: reason for each, reason in lost.items() if each not in spared}
                 break
             rounds += 1
             progress.info("round %d: %d outages in the model, %d violated", rounds, len(joint.states), len(unsafe))
             joining = unsafe if all_at_once else _foremost({each: states[each] for each in unsafe})
-            lost |= {each: reason for each in joining if not self._late and (reason := self._alone(each))}
+            doubtful = [each for each in joining if each not in survivable]
+            lost |= {each: reason for each in doubtful if not self._late and (reason := self._alone(each))}
             idle = set() if all_at_once else joint.idle - rested - joint.relaxed
             rested |= idle
             joint = self._joint([each for each in (*joint.states, *joining) if each not in {*lost, *idle}], joint.point)
@@ -141,11 +148,11 @@ class Security:
             return Solution(left, "infeasible", NO_UNITS)
         if lacking := capacity_lacking(left):
             return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
-        while (joint := self._joint([outage], self._point)) and joint.relaxed:
+        while (joint := self._joint([outage], self._point, at_any_cost=True)) and joint.relaxed:
             pass
         if joint and joint.shortages[outage] <= TOLERANCE:
             return None
-        joint = self._joint([outage], self._point, asking=True)
+        joint = self._joint([outage], self._point, at_any_cost=True, asking=True)
         if joint is None:
             message = f"The solver {self._last_words}, so it is not known whether a dispatch survives this outage."
             return None if self._late else Solution(left, "failed", message)
@@ -153,8 +160,10 @@ class Security:
             return given_up(joint.states[outage], NOT_SURVIVED)
         return None
 
-    def _joint(self, outages: list[Outage], start: Point, asking: bool = False) -> _Joint | None:
-        """States may miss their balances at a high price. If `asking`, only the least violation counts."""
+    def _joint(
+        self, outages: list[Outage], start: Point, *, at_any_cost: bool = False, asking: bool = False
+    ) -> _Joint | None:
+        """States may miss their balances at a high price. If `asking`, they may break their limits too."""
         problems = {each: self._state(each) for each in outages}
         for before in (start, self._point):
             self._solves += 1
@@ -162,6 +171,7 @@ class Security:
                 problems,
                 nudged(self._base, before, self._settings.seed) if self._concave else before,
                 self._deadline - time.perf_counter(),
+                at_any_cost,
             )
             self._last_words = outcome.detail
             if joint:

@@ -38,9 +38,11 @@ class WrittenStates:
     def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float | None) -> None:
         self._base, self._settings, self._rule, self._price = base, settings, rule, price
 
-    def solve(self, states: Mapping[Outage, Problem], start: Point, seconds: float) -> tuple[Outcome, Joint | None]:
+    def solve(
+        self, states: Mapping[Outage, Problem], start: Point, seconds: float, at_any_cost: bool = False
+    ) -> tuple[Outcome, Joint | None]:
         whole, price = self._base.network, self._price
-        model, models = build(self._base if price else replace(self._base, objective={})), {}
+        model, models = build(replace(self._base, objective={}) if at_any_cost else self._base), {}
         for outage, problem in states.items():
             rest = problem.network
             models[outage] = build(Problem(rest.with_feature(Shortage(price or BLAMED_LAST)), objective={}))

@@ -11,7 +11,6 @@ from scipy.sparse import coo_array
 
 from opfstudy.solvers.compiled import Arguments, well_scaled
 from opfstudy.solvers.functions import Nlp
-from opfstudy.solvers.ipopt import WarmStart
 from opfstudy.solvers.linear import Array, Indices
 from opfstudy.solvers.repetition import LEFT_OUT, repeated
 from opfstudy.solvers.staged_nlp import StagedNlp
@@ -37,7 +36,6 @@ class Copy:
     is_held: NDArray[np.bool_]  # by row, whether the joined program holds it
     links: Links
     x: Array
-    lam_x: Array
     lam_g: Array
 
     @classmethod
@@ -55,12 +53,25 @@ class Copy:
             "ubg": np.append(own["ubg"], links.room),
         }
         x, rows = np.append(own["x0"], np.zeros(len(free))), len(numbers["lbg"])
-        return cls(program, numbers, np.ones(rows, dtype=bool), links, x=x, lam_x=0 * x, lam_g=np.zeros(rows))
+        return cls(program, numbers, np.ones(rows, dtype=bool), links, x=x, lam_g=np.zeros(rows))
 
     @property
     def size(self) -> tuple[int, int]:
         """How many rows and variables the program itself has."""
         return self.program.nlp["g"].numel(), self.program.nlp["x"].numel()
+
+    def drop_implied_bounds(self, first: "Copy") -> None:
+        """A variable that a link holds equal to one of the first copy needs no bound that this one has as well.
+
+        Bounds that bind twice share their multiplier at random, which slows Ipopt and hides whose limits bind.
+        """
+        theirs, own = self.links.first.tocsr(), self.links.own.tocsr()
+        is_pair = (np.diff(theirs.indptr) == 1) & (np.diff(own.indptr) == 1) & (self.links.room == 0)
+        is_pair &= theirs.sum(axis=1) == -own.sum(axis=1)
+        there, here = theirs[is_pair].indices, own[is_pair].indices
+        low, high = self.numbers["lbx"], self.numbers["ubx"]
+        low[here[low[here] <= first.numbers["lbx"][there]]] = -np.inf
+        high[here[high[here] >= first.numbers["ubx"][there]]] = np.inf
 
     def start_from_stages(self) -> None:
         start = self.program.arguments()["x0"]
@@ -116,21 +127,16 @@ class JoinedNlp:
         arguments["p"] = np.concatenate([*parameters, [1.0]])
         return well_scaled(arguments, Nlp(self.nlp, self.derivatives))
 
-    def warm_start(self) -> WarmStart:
-        x, lam_x = (np.concatenate([getattr(copy, name) for copy in self._copies]) for name in ("x", "lam_x"))
-        lam_g = np.concatenate([copy.lam_g[copy.is_held] for copy in self._copies])
-        return WarmStart(x=ca.DM(x.tolist()), lam_x=ca.DM(lam_x.tolist()), lam_g=ca.DM(lam_g.tolist()))
-
     def store(self, answer: dict[str, ca.DM], arguments: Arguments, duals: bool) -> float:
         scale = arguments["p"][-1]
-        x, lam_x, lam_g = (np.array(answer[name].nonzeros()) for name in ("x", "lam_x", "lam_g"))
+        x, lam_g = (np.array(answer[name].nonzeros()) for name in ("x", "lam_g"))
         for copy, columns, rows in zip(self._copies, self._columns, self._rows, strict=True):
-            copy.x, copy.lam_x, copy.lam_g = x[columns], lam_x[columns] / scale, np.zeros(len(copy.is_held))
+            copy.x, copy.lam_g = x[columns], np.zeros(len(copy.is_held))
             copy.lam_g[copy.is_held] = lam_g[rows] / scale
         return float(answer["f"] / scale)
 
     def forget_duals(self) -> None:
-        """The copies keep theirs, as a start."""
+        """Only the copies hold any, and `store` replaces those."""
 
 
 def _ranges(sizes: Sequence[int]) -> list[Indices]:
