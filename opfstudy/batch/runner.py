@@ -26,13 +26,12 @@ from opfstudy.batch.tasks import (
 from opfstudy.errors import InputError
 from opfstudy.methods.periods import stretches
 from opfstudy.report.files import result_files
-from opfstudy.report.folder import publish, require_writable
+from opfstudy.report.folder import Content, publish, require_writable
 from opfstudy.report.packing import RunGroups, unpack
 from opfstudy.report.records import Result, Run
 from opfstudy.report.row_files.choice import row_files
 from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
-from opfstudy.study.questions.contingency import Contingency
 from opfstudy.version import source_digest
 
 
@@ -228,7 +227,7 @@ class _Job:
             Call(result_files, (study, result, self.batch.figures), partial(self._write, self.folder, result), large)
         ]
 
-    def _write(self, folder: Path, result: Result, files: dict[str, str | bytes] | Exception) -> Iterable[Call]:
+    def _write(self, folder: Path, result: Result, files: dict[str, Content] | Exception) -> Iterable[Call]:
         try:
             if isinstance(files, Exception):  # perhaps only because its worker died
                 files = result_files(self.study, result, self.batch.figures)
@@ -252,7 +251,7 @@ class _Job:
 
 
 def _kept_rows(study: Study) -> KeptRows:
-    if not isinstance(study.file.scenario, Contingency) or study.file.output.rows == "all":
+    if not study.trims_outages:
         return KeptRows("all", ())
     return KeptRows(study.file.output.rows, tuple(sorted({each.run for each in study.file.expect if each.run})))
 

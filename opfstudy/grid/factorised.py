@@ -61,6 +61,26 @@ class Terms:
         return np.append(equations[kept], held), np.append(unknowns[kept], held), np.append(values[kept], ones)
 
 
+class _Triangles:
+    """A matrix's two triangular factors, for many solves.
+
+    SuperLU's own solve calls BLAS for each small block of its lower factor, and that takes most of its time. It goes
+    through an upper factor in one plain loop. So each triangle is given to it as an upper one.
+    """
+
+    def __init__(self, matrix: csc_array) -> None:
+        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, **SPARSE)  # pivots would add fill
+        self.place_of_row, self.place_of_column = factors.perm_r.astype(np.intp), factors.perm_c.astype(np.intp)
+        self._turned_lower, self._upper = (
+            splu(each, permc_spec="NATURAL", diag_pivot_thresh=0.0, **SPARSE)
+            for each in (factors.L.T.tocsc(), factors.U)
+        )
+
+    def solve(self, right: Array) -> Array:
+        """Both it and the answer are in the factors' own order."""
+        return self._upper.solve(self._turned_lower.solve(right, "T"))
+
+
 class Factorised:
     def __init__(self, terms: Terms, fixed: Mask) -> None:
         self._buses, self._strengths, self._fixed = terms.network.bus_table, terms.strengths, fixed
@@ -68,7 +88,7 @@ class Factorised:
         matrix = csc_array((values, (equations, unknowns)), shape=(len(fixed), len(fixed)))
         self._factors = None
         with suppress(RuntimeError):  # it is singular
-            self._factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01, **SPARSE)
+            self._factors = _Triangles(matrix)
 
     def inverse(self, rest: Terms, fixed: Mask) -> Inverse | None:
         """For what an outage leaves of the network. None if this factorisation does not serve."""
@@ -85,8 +105,9 @@ class Factorised:
         new_rows = np.zeros((len(new), len(involved)))
         np.add.at(new_rows, (np.searchsorted(new, equations), column), values)
         unit_vectors = np.zeros((width, len(new)), order="F")
-        unit_vectors[places[new], np.arange(len(new))] = 1.0
-        shapes = factors.solve(unit_vectors)[places]
+        rows, columns = factors.place_of_row[places], factors.place_of_column[places]
+        unit_vectors[rows[new], np.arange(len(new))] = 1.0
+        shapes = factors.solve(unit_vectors).T.take(columns, axis=1).T
         try:
             weights = np.linalg.inv(new_rows @ shapes[involved])
         except np.linalg.LinAlgError:
@@ -94,8 +115,8 @@ class Factorised:
 
         def step(residual: Array) -> Array:
             widened = np.zeros(width)
-            widened[places] = residual
-            plain = factors.solve(widened)[places]
+            widened[rows] = residual
+            plain = factors.solve(widened)[columns]
             return plain + shapes @ (weights @ (residual[new] - new_rows @ plain[involved]))
 
         return step

@@ -84,3 +84,42 @@ def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
         generators=network.unit_table.only(kept[network.unit_buses]),
         branches=network.branch_table.only(kept[network.from_buses]),
     )
+
+
+def in_loops(network: Network) -> NDArray[np.bool_]:
+    """By branch, whether its ends stay joined without it."""
+    return network.branch_table.kept("in loops", lambda: _in_loops(network))
+
+
+def _in_loops(network: Network) -> NDArray[np.bool_]:
+    """A branch outside a spanning tree closes a loop. One of the tree is in one if such a branch leaves its subtree."""
+    ends = list(zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True))
+    tree = _spanning_forest(len(network.buses), ends)
+    leaving: list[set[int]] = [set() for _ in network.buses]
+    for k in set(range(len(ends))) - {k for k, _, _ in tree}:
+        for bus in ends[k]:
+            leaving[bus] ^= {k}
+    found = np.ones(len(ends), dtype=bool)
+    for k, parent, child in reversed(tree):
+        found[k] = bool(leaving[child])
+        leaving[parent] ^= leaving[child]
+    return found
+
+
+def _spanning_forest(size: int, ends: list[tuple[int, int]]) -> list[tuple[int, int, int]]:
+    """Each of its branches with the bus nearer to the root and the one farther from it, from the roots outwards."""
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+    for k, (one, other) in enumerate(ends):
+        neighbours[one].append((k, other))
+        neighbours[other].append((k, one))
+    tree, reached = [], set()
+    for root in range(size):
+        waiting = [] if root in reached else [root]
+        reached.add(root)
+        for parent in waiting:
+            for k, child in neighbours[parent]:
+                if child not in reached:
+                    reached.add(child)
+                    waiting.append(child)
+                    tree.append((k, parent, child))
+    return tree

@@ -30,6 +30,11 @@ _OF_THE_ELEMENTS = (
 )
 """The cached properties that neither a feature nor a load bears on."""
 _OF_THE_LOADS = ("demand", "net_demand")
+_OF_THE_ISLANDS = (
+    *("unit_buses", "unit_losses", "output_limits", "unit_curves", "has_segments", "pollutants", "priced"),
+    *("island_of", "held_angles", "slack_units", *_OF_THE_LOADS),
+)
+"""Those that branches bear on only by which buses they join."""
 
 
 class Stretch(NamedTuple):
@@ -129,6 +134,12 @@ class Network:
         if not rest.features:
             return rest
         return rest.with_features(feature.restricted(rest) for feature in rest.features)
+
+    def opened(self, branch: int) -> "Network":
+        """The network without the branch at this position, which is in a loop."""
+        rest = self.cut_to(branches=self.branch_table.without(frozenset([branch])))
+        vars(rest).update({name: getattr(self, name) for name in _OF_THE_ISLANDS})
+        return rest
 
     @cached_property
     def needs(self) -> frozenset[Need]:

@@ -167,7 +167,7 @@ class OutageFactors:
         )
 
     def _each(self, chosen: Sequence[int]) -> Iterator[_Effect]:
-        single = [n for n in chosen if n not in self._effects and self._is_single_branch(self._outages[n])]
+        single = [n for n in chosen if n not in self._effects and self._outages[n].is_single_branch]
         others = sorted(set(chosen) - set(single))
         for first in range(0, len(single), AT_A_TIME):
             numbers = single[first : first + AT_A_TIME]
@@ -184,10 +184,6 @@ class OutageFactors:
             if n not in self._effects:
                 self._effects[n] = self._worked_out(n)
             yield self._effects[n]
-
-    @staticmethod
-    def _is_single_branch(outage: Outage) -> bool:
-        return len(outage.branches) == 1 and not (outage.units or outage.circuits)
 
     def _worked_out(self, n: int) -> _Effect:
         whole, outage = self._whole, self._outages[n]

@@ -7,7 +7,7 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Indices
-from opfstudy.grid.islands import after_outage, energised
+from opfstudy.grid.islands import after_outage, energised, in_loops
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import PARTS, Point
 from opfstudy.grid.tables import Elements
@@ -26,6 +26,18 @@ class Outage:
     def label(self) -> str:
         """Of the run that answers for it."""
         return f"without {self.name}"
+
+    @property
+    def is_single_branch(self) -> bool:
+        return len(self.branches) == 1 and not (self.units or self.circuits)
+
+    def splits(self, network: Network) -> bool:
+        """Whether it parts any buses that were joined. The inner node of a device does not count."""
+        if self.is_single_branch and in_loops(network)[min(self.branches)]:
+            return False
+        rest = replace(network, branches=network.branch_table.without(self.branches))
+        counts = network.bus_table.column(_is_a_users_bus, bool)
+        return len(np.unique(rest.island_of[counts])) > len(np.unique(network.island_of[counts]))
 
     def applied(self, network: Network) -> Network:
         branches = network.branch_table
@@ -53,6 +65,10 @@ class Outage:
         names += [f"one circuit of {network.branches[k]}" for k in sorted(self.circuits)]
         names += [str(network.generators[g]) for g in sorted(self.units)]
         return ", ".join(dict.fromkeys(names))
+
+
+def _is_a_users_bus(bus: Bus) -> bool:
+    return bool(bus.numbers)
 
 
 def tripping(

@@ -30,6 +30,7 @@ from opfstudy.grid.solution import Point
 ACCURACY = 1e-10
 SETTLED = 1e-2  # from this mismatch on, reactive outputs are good enough to hold against their limits
 MOST_ITERATIONS = 30
+QUICK_ACCURACY = 1e-8  # MATPOWER's; each further digit would take Broyden's method another step
 MOST_QUICK_STEPS = 20
 LOWEST_QUICK = 0.7  # per unit: below it lie the second solutions of the equations, which no network runs at
 WIDE = 1e3  # stands for an open range when output is shared by ranges
@@ -97,7 +98,7 @@ class PowerFlow:
                 v = phasors(vm, va)
                 lack = v * (admittances @ v).conj() - given
                 residual = np.where(fixed, 0.0, np.concatenate([lack.real, lack.imag - q]))
-                if (error := abs(residual).max()) < self._accuracy:
+                if (error := abs(residual).max()) < max(QUICK_ACCURACY, self._accuracy):
                     break
                 if not error < 1e6 or vm.min() < LOWEST_QUICK:
                     return None

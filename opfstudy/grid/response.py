@@ -16,6 +16,7 @@ from opfstudy.grid.solution import Point
 
 Cover = Literal["slack", "capacity"]
 MOST_ROUNDS = 30
+SHARED = 1e-7  # per unit: each unit is then this near to its share
 
 
 def participation(network: Network, cover: Cover) -> Array:
@@ -60,7 +61,7 @@ class Response(NamedTuple):
             island, moved = network.island_of[network.unit_buses], point.p - before.p
             members = island == island[network.slack_units, None]
             shared = moved @ members.T @ participation(network, self.cover)
-            if abs(shared - moved).max() < 1e-9:
+            if abs(shared - moved).max() < SHARED:
                 return point
             point = replace(point, p=before.p + shared)
         return None

@@ -11,6 +11,7 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE, Inspection
 from opfstudy.grid.excess import short
 from opfstudy.grid.factorised import Factorised
+from opfstudy.grid.islands import in_loops
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
@@ -75,18 +76,29 @@ class Screening:
         self._screen, self._base, self._before = screen, base, before
 
     @cached_property
+    def _intact(self) -> Problem:
+        return self._screen.state_after(self._base, Outage(""))
+
+    @cached_property
     def _factorised(self) -> Factorised:
-        intact = self._screen.state_after(self._base, Outage("")).network
+        intact = self._intact.network
         return self._screen.response.factorised(intact, carried(self._before, self._base.network, intact))
 
     def after(self, outage: Outage) -> Solution:
         began = time.perf_counter()
-        problem = self._screen.state_after(self._base, outage)
+        problem = self._state_after(outage)
         if not problem.network.generators:
             return Solution(problem, "infeasible", NO_UNITS)
         start = carried(self._before, self._base.network, problem.network)
         solution = self._screen.flow(problem, start, self._factorised)
         return replace(solution, solve_seconds=time.perf_counter() - began)
+
+    def _state_after(self, outage: Outage) -> Problem:
+        """Most outages only open a loop, and then nearly all that is known of the intact network still holds."""
+        whole, intact = self._base.network, self._intact.network
+        if outage.is_single_branch and intact.size == whole.size and in_loops(whole)[min(outage.branches)]:
+            return replace(self._intact, network=intact.opened(min(outage.branches)))
+        return self._screen.state_after(self._base, outage)
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:

@@ -62,7 +62,7 @@ class Columns:
 
     def labels(self, name: str) -> list[Any]:
         """By element, a column that is the same in every period."""
-        return self.part(slice(0, 1)).flat(name)
+        return (self if self.periods == 1 else self.part(slice(0, 1))).flat(name)
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         """By period and element, with NaN for an empty cell."""
@@ -105,14 +105,16 @@ class Columns:
     def parts(self, most_rows: int) -> Iterator["Columns"]:
         """Stretches of whole periods, each of about so many rows."""
         step = max(most_rows // max(self.elements, 1), 1)
+        if step >= self.periods:
+            return iter([self])
         return (self.part(slice(first, first + step)) for first in range(0, self.periods, step))
 
     def only_at_limits(self) -> "Columns":
         """The rows that are at or past a limit. Each then counts as an element, in a single period."""
+        if self.periods == 1 and self.at_limit is not None and self.at_limit.all():
+            return self
         shape = self.periods, self.elements
         periods, elements = np.nonzero(np.broadcast_to(False if self.at_limit is None else self.at_limit, shape))
-        if self.periods == 1 and len(elements) == self.elements:
-            return self
         places = elements.tolist()
 
         def chosen(column: Column) -> Column:

@@ -2,8 +2,11 @@
 
 import json
 from dataclasses import asdict
-from typing import Any
+from functools import partial
+from itertools import islice
+from typing import Any, BinaryIO
 
+from opfstudy.report.folder import Content, legible
 from opfstudy.report.formats import table_files
 from opfstudy.report.layouts.selection import all_tables
 from opfstudy.report.page import figure_files, study_page
@@ -16,7 +19,7 @@ FORMAT = 1
 MOST_REMARKS = 50
 
 
-def result_files(study: Study, result: Result, figures: bool) -> dict[str, str | bytes]:
+def result_files(study: Study, result: Result, figures: bool) -> dict[str, Content]:
     """The content of each file but the `row_files`, by its path inside the folder."""
     drawn = []
     if figures:
@@ -35,7 +38,7 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
     page = study_page(
         study.file.title or study.name, warnings=result.warnings, remarks=remarks, tables=shown, figures=drawn
     )
-    files: dict[str, str | bytes] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
+    files: dict[str, Content] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
     for n, run in enumerate(result.runs, start=1):
         folder = f"exports/point_{run.details['point']}" if study.sweep else "exports"
         for row in run.exports:
@@ -43,7 +46,15 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, str |
             if path in files:  # taken by a label that differs only in its signs, or far along
                 path = f"{folder}/run_{n}_{row['name']}"
             files[path] = row["text"]
-    return files | {"summary.json": json.dumps(summary(study, result), indent=2, ensure_ascii=False) + "\n"}
+    return files | {"summary.json": partial(_write_json, summary(study, result))}
+
+
+def _write_json(content: dict[str, Any], file: BinaryIO) -> None:
+    """A part at a time: the whole text of a large screen would take more memory than its results."""
+    pieces = json.JSONEncoder(indent=2, ensure_ascii=False).iterencode(content)
+    while text := "".join(islice(pieces, 100_000)):
+        file.write(legible(text).encode())
+    file.write(b"\n")
 
 
 def summary(study: Study, result: Result) -> dict[str, Any]:

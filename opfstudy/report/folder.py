@@ -71,7 +71,7 @@ def publish_file(path: Path, content: str | bytes) -> Path:
 
 def legible(text: str) -> str:
     """Text that UTF-8 can hold. Python keeps the bytes of a file name that it cannot decode as lone surrogates."""
-    return _SURROGATES.sub(_decoded, text)
+    return text if text.isascii() else _SURROGATES.sub(_decoded, text)
 
 
 def _decoded(surrogates: re.Match[str]) -> str:

@@ -43,7 +43,7 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         return run
 
     flows = solution.flows or branch_flows(network, point)
-    generators = unit_table(network, point, answer.unit_columns)
+    generators = unit_table(network, point, answer.unit_columns, answer.held_units)
     buses = bus_table(solution, point, flows, answer.bus_columns)
     tables, feature_facts = feature_tables(solution, point)
     tables |= {

@@ -7,6 +7,7 @@ import numpy as np
 
 from opfstudy.errors import counted
 from opfstudy.grid.check import TOLERANCE, Inspection
+from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.loading import rating_shares
 from opfstudy.grid.network import Network
@@ -60,16 +61,17 @@ class Aftermath:
         shares = rating_shares(rest, *(state.flows or branch_flows(rest, point)))
         shares_before = self._shares[:, survivors(self._whole, rest, "branches")]
         voltages = (size for each, size in added.items() if each.limit == "voltage limit")
+        changes = point.p - self._before.p[:, survivors(self._whole, rest, "generators")]
         facts = {
             "new_limits": new,
             "worsened_limits": worsened,
             "added_overload_percent": 100 * float((shares - np.maximum(shares_before, 1)).max(initial=0.0)),
             "added_voltage_pu": max([0.0, *voltages]),
             "added_violation_pu": max([0.0, *added.values()]),
-            "taken_up_by": self._taken_up_by(rest, point),
+            "taken_up_by": _taken_up_by(rest, changes),
         }
         answer = self.answer(outage, state)
-        return replace(answer, facts=answer.facts | facts)
+        return replace(answer, facts=answer.facts | facts, held_units=abs(changes) < TOLERANCE)
 
     def _message(self, worst: Obstacle, new: int, worsened: int) -> str:
         if not (new or worsened):
@@ -77,15 +79,15 @@ class Aftermath:
         those = f"{worsened} of the {len(self._broken)} that were broken before"
         return f"The outage breaks {counted(new, 'more limit')}, and worsens {those}: {worst.text}."
 
-    def _taken_up_by(self, rest: Network, after: Point) -> str:
-        """Who makes up for a lost unit, lost load and the change in losses, in the period in which that is most."""
-        changes = after.p - self._before.p[:, survivors(self._whole, rest, "generators")]
-        changes = changes[abs(changes).sum(axis=1).argmax()]
-        moved = np.flatnonzero(abs(changes) > MOVED).tolist()
-        if not moved:
-            return ""
-        who = f"unit {rest.generators[moved[0]].id}" if len(moved) == 1 else f"{len(moved)} units"
-        return f"{who}: {changes.sum() * rest.base_mva:+.4g} MW"
+
+def _taken_up_by(rest: Network, changes: Array) -> str:
+    """Who makes up for a lost unit, lost load and the change in losses, in the period in which that is most."""
+    changes = changes[abs(changes).sum(axis=1).argmax()]
+    moved = np.flatnonzero(abs(changes) > MOVED).tolist()
+    if not moved:
+        return ""
+    who = f"unit {rest.generators[moved[0]].id}" if len(moved) == 1 else f"{len(moved)} units"
+    return f"{who}: {changes.sum() * rest.base_mva:+.4g} MW"
 
 
 def _key(obstacle: Obstacle) -> tuple[int, str, str]:

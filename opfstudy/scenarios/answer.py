@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Solution
 
@@ -14,6 +17,7 @@ class Answer:
     facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
+    held_units: NDArray[np.bool_] | None = None  # by period and unit: its output is the one before the outage
     explained: bool = False  # its message already has the reason, if it has no solution
     group: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
     warnings: list[str] = field(default_factory=list)  # what only solving could show

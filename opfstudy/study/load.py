@@ -23,6 +23,7 @@ from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.questions.choice import Scenario, read_scenario
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import Solver
 from opfstudy.study.sweep import Sweep, read_sweep, setting
@@ -74,6 +75,11 @@ class Study:
     def labels(self) -> list[str]:
         forms = ("{}", POLISHED) if self.settings.swarm.polish else ("{}",)
         return [form.format(label) for label in self.file.scenario.labels(self.network) for form in forms]
+
+    @property
+    def trims_outages(self) -> bool:
+        """Whether the runs of its outages keep only the rows that are written."""
+        return isinstance(self.file.scenario, Contingency) and self.file.output.rows != "all"
 
     @property
     def readable_labels(self) -> list[str]:
@@ -165,7 +171,8 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
     network = with_remarks(network, file.scenario)
     study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
     has_front = isinstance(file.scenario, Compromise)
-    require_room_for_study(network, study.settings, file, runs=points * len(study.labels), has_front=has_front)
+    runs = points * len(study.labels)
+    require_room_for_study(network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_outages)
     for expectation in file.expect:
         expectation.suit(network, study.readable_labels)
     return study

@@ -39,6 +39,7 @@ TOGETHER = Appetite(
     advice=f"{_IN_WINDOWS}. A linear program, or periods that nothing links, take a tenth of that with 'solver: auto'.",
 )
 KEPT_PER_PERIOD, KEPT_PER_RUN = 80, 200  # bytes for each element, in the results of each run
+AT_LIMITS = 0.015  # the share of that which an outage takes if it keeps only the rows at a limit
 
 
 def available() -> float:
@@ -64,8 +65,13 @@ def require_room_for_loads(network: Network, periods: int, section: Section) -> 
     _require(needed, f"{periods:,} periods of {network.size:,} elements need at least", APART.advice, section, key=None)
 
 
-def require_room_for_study(network: Network, settings: Settings, file: Section, *, runs: int, has_front: bool) -> None:
-    """The budgets of a front link its periods. A single period is never refused: it cannot be made smaller."""
+def require_room_for_study(
+    network: Network, settings: Settings, file: Section, *, runs: int, has_front: bool, trims: bool
+) -> None:
+    """The budgets of a front link its periods. A single period is never refused: it cannot be made smaller.
+
+    `trims` says that the runs keep only the rows that are written.
+    """
     solving = 0.0
     if network.periods > 1:
         appetite = _appetite(network, settings, has_front)
@@ -73,8 +79,15 @@ def require_room_for_study(network: Network, settings: Settings, file: Section, 
         solving = network.size * max(appetite.of(network) * at_once, APART.of(network) * network.periods)
         what = f"{network.periods:,} periods of {network.size:,} elements need about"
         _require(solving, what, appetite.advice, file, key="demand")
-    kept = (runs - 1) * network.size * (KEPT_PER_RUN + KEPT_PER_PERIOD * (network.periods - 1))
+    kept = (
+        (runs - 1)
+        * network.size
+        * (AT_LIMITS if trims else 1)
+        * (KEPT_PER_RUN + KEPT_PER_PERIOD * (network.periods - 1))
+    )
     advice = "Split the points of its sweep, or its outages, among several studies."
+    if not trims:
+        advice += " Outages take far less with 'output: {rows: binding}'."
     _require(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
 
 

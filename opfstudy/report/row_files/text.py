@@ -4,6 +4,7 @@ Most cells are the same in every period. So each period is written through one t
 only the numbers that change are formatted.
 """
 
+from math import isnan
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -19,11 +20,30 @@ def write_csv(sheet: Sheet, file: BinaryIO) -> None:
     file.write(_encoded(",".join(map(csv_cell, ["run", *sheet.header])) + "\n"))
     for label, table in sheet.parts():
         if len(table):
-            file.write(_encoded(_lines(label, table, sheet.header)))
+            lines = _lines_of_one_period if table.periods == 1 else _lines
+            file.write(_encoded(lines(label, table, sheet.header)))
 
 
 def _encoded(text: str) -> bytes:
-    return (text if text.isascii() else legible(text)).encode()
+    return legible(text).encode()
+
+
+def _lines_of_one_period(label: str, table: Columns, header: list[str]) -> str:
+    """Here the template is that of one row."""
+    formats, changing = [_escaped(label)], []
+    for name in header:
+        column = table.cells.get(name, [None])
+        cells = column if isinstance(column, list) else column.ravel().tolist()
+        kinds = set(map(type, cells))
+        if kinds == {float} and not isinstance(column, list) and isnan(sum(cells)):
+            cells, kinds = [None if isnan(cell) else cell for cell in cells], set()
+        if len(cells) == 1:
+            formats.append(_escaped(cells[0]))
+        else:
+            formats.append(f"%{NUMBER}" if kinds == {float} else "%s")
+            changing.append(cells if kinds in ({int}, {float}) else list(map(csv_cell, cells)))
+    template = ",".join(formats) + "\n"
+    return "".join(template % row for row in (zip(*changing, strict=True) if changing else [()] * table.elements))
 
 
 def _lines(label: str, table: Columns, header: list[str]) -> str:
@@ -31,7 +51,7 @@ def _lines(label: str, table: Columns, header: list[str]) -> str:
     fixed, changing = [[_escaped(label)] * size], []
     for name in header:
         column = table.cells.get(name, [None])
-        if _is_plain(column) and (len(column) > 1 or table.periods == 1):
+        if _is_plain(column) and len(column) > 1:
             fixed.append([f"%{NUMBER}"] * size)
             changing.append(table.numbers(name))
         elif isinstance(column, list) or len(column) == 1:

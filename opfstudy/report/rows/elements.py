@@ -15,7 +15,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import rates
 from opfstudy.grid.solution import Flows, Point, Solution
 from opfstudy.grid.tables import Elements
-from opfstudy.report.columns import Column, Columns
+from opfstudy.report.columns import Column, Columns, Mask
 from opfstudy.report.rows.base import NONE, period_table, reaches
 from opfstudy.report.rows.features import feature_unit_columns
 
@@ -24,7 +24,8 @@ HAIR = 1e-8
 _OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
 
 
-def unit_table(network: Network, point: Point, further: dict[str, Array]) -> Columns:
+def unit_table(network: Network, point: Point, further: dict[str, Array], held: Mask | None) -> Columns:
+    """A unit that is `held` at an end of its active range has not come to a limit."""
     base, limits = network.base_mva, network.limits
     counts = network.idle_constants | (abs(point.p) > IDLE)
     hours = np.where(counts, network.period_hours, 0.0)
@@ -46,7 +47,8 @@ def unit_table(network: Network, point: Point, further: dict[str, Array]) -> Col
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
     labels = Columns.of_lists(id=network.unit_table.labels("id"), bus=network.unit_table.labels("bus"))
-    at_limit = reaches(point.p, network.output_limits) | reaches(point.q, limits["q"])
+    at_an_end = reaches(point.p, network.output_limits)
+    at_limit = (at_an_end if held is None else at_an_end & ~held) | reaches(point.q, limits["q"])
     return _with_texts(period_table(network, labels, columns, at_limit), network.unit_table, name="name", kind="kind")
 
 

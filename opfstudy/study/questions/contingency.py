@@ -26,9 +26,14 @@ class Listed(Section):
     """Each row of `generators` and `branches` is an outage of its own."""
 
     every: Literal["branch", "generator"] | None = Field(None, description="Each `branch`, or each `generator`.")
+    skip_splitting: bool = Field(False, description="Of `every: branch`, leave out those that split the network.")
     generators: Rows[OfUnit] = Field([], description="Single units.")
     branches: Rows[OfBranch] = Field([], description="Single branches.")
     together: list[Together] = Field([], description="Outages of several elements at once.")
+
+    def examine(self) -> None:
+        if self.skip_splitting and self.every != "branch":
+            raise self.error("skip_splitting", "belongs to 'every: branch'")
 
 
 class Correction(OfUnit):
@@ -110,6 +115,8 @@ class Contingency(Question):
         rows = self.outages or Listed()
         every = ("branch", "generator") if self.outages is None else (rows.every,)
         branches = _single_branches(network) if "branch" in every else {}
+        if rows.skip_splitting:
+            branches = {name: k for name, k in branches.items() if not tripping(network, name, (), [k]).splits(network)}
         whole: set[int] = set()
         for row in rows.branches:
             named = named_branches(row, network)
