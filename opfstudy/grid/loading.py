@@ -19,10 +19,13 @@ def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:
 
 def limit_shares(network: Network, point: Point, flows: Flows | None = None) -> Array:
     """The same for every limit of a branch, on its loss and its angle too. From 1 up, a limit is reached or broken."""
-    power, current = flows or branch_flows(network, point)
-    of_loss = power.real.sum(axis=0) / network.branch_table.column("max_loss")
+    flows = flows or branch_flows(network, point)
+    return np.maximum(rating_shares(network, *flows), loss_and_angle_shares(network, point, flows))
+
+
+def loss_and_angle_shares(network: Network, point: Point, flows: Flows) -> Array:
+    of_loss = flows.power.real.sum(axis=0) / network.branch_table.column("max_loss")
     low, high = network.branch_table.ends("angle")
     across = angles_across(network, point)
     reach = np.minimum((high - low) / 2, np.pi / 2).clip(1e-9)
-    of_angle = 1 - np.minimum(across - low, high - across) / reach
-    return np.maximum(rating_shares(network, power, current), np.maximum(of_loss, of_angle))
+    return np.maximum(of_loss, 1 - np.minimum(across - low, high - across) / reach)

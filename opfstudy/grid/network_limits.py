@@ -33,7 +33,7 @@ def units(problem: Problem, point: Point) -> Iterator[Excess]:
     generators, base, limits = problem.network.generators, problem.network.base_mva, problem.network.limits
 
     def words(part: str, unit: str, period: int, g: int, size: float) -> Miss:
-        low, high = limits[part][:, g] * base
+        low, high = (base * end for end in limits[part][:, g].tolist())
         is_below = point[part][period, g] * base < low
         side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
         return Miss(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")
@@ -65,7 +65,7 @@ def buses(problem: Problem, point: Point) -> Iterator[Excess]:
 
         def words(period: int, place: int, size: float) -> Miss:
             i = chosen[place]
-            voltage, (low, high) = point.vm[period, i], limits["vm"][:, period, i]
+            voltage, (low, high) = point.vm.item(period, i), limits["vm"][:, period, i].tolist()
             side = f"below its {low:g}" if voltage < low else f"above its {high:g}"
             return Miss(size, "pu", f"{every[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
 

@@ -52,7 +52,7 @@ class PowerFlow:
         self.keeps_q: Mask = keep_pq & ~units.column("regulating", bool) & ~follows_p
         self.keeps_q[self.slack] = False
         self._free = ~follows_p & ~self.keeps_q
-        self._q_per_p = np.nan_to_num(units.column("q_per_p"))
+        self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
         self._ranges = np.where(self._free, network.limits["q"], 0.0)
         self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0), size) > 0
         self._accuracy = ACCURACY * _stiffness(network)

@@ -5,7 +5,6 @@ thousands of outages need not go through every element again.
 """
 
 from collections.abc import Callable, Hashable
-from itertools import compress
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -46,9 +45,13 @@ class Elements(tuple[E, ...]):
     def only(self, is_kept: NDArray[np.bool_]) -> "Elements[E]":
         if is_kept.all():
             return self
-        rest: Elements[E] = Elements(compress(self, is_kept.tolist()))
-        rest._source, rest._places, rest._family = self.uncut, self.places[is_kept], self._family
+        uncut, places = self.uncut, self.places[is_kept]
+        rest: Elements[E] = Elements(uncut.kept("elements", uncut._as_array)[places].tolist())
+        rest._source, rest._places, rest._family = uncut, places, self._family
         return rest
+
+    def _as_array(self) -> NDArray[np.object_]:
+        return np.fromiter(self, dtype=object, count=len(self))
 
     def without(self, positions: frozenset[int]) -> "Elements[E]":
         is_kept = np.ones(len(self), dtype=bool)
@@ -71,16 +74,14 @@ class Elements(tuple[E, ...]):
 
     def column(self, field: str | Callable[[E], Any], dtype: type = float) -> NDArray[Any]:
         """A field or a function of each element, along the first axis. It must not be written to."""
-
-        def made() -> NDArray[Any]:
+        if (values := self._kept.get((field, dtype))) is None:
             if self._source is not None:
                 values = self._source.column(field, dtype).take(self.places, axis=0)
             else:
                 values = np.array(list(map(attrgetter(field) if isinstance(field, str) else field, self)), dtype=dtype)
             values.flags.writeable = False
-            return values
-
-        return self.kept((field, dtype), made)
+            self._kept[field, dtype] = values
+        return values
 
     def ends(self, field: str | Callable[[E], Any], dtype: type = float) -> NDArray[Any]:
         """A column of pairs, as two rows."""
@@ -92,7 +93,7 @@ class Elements(tuple[E, ...]):
     def places_in(self, whole: "Elements[E]") -> Indices:
         """Where its elements stand in a table that has them all."""
         if self._family is whole._family:
-            return np.searchsorted(whole.places, self.places)
+            return self.places if whole._places is None else np.searchsorted(whole._places, self.places)
         positions = {name: n for n, name in enumerate(whole.labels("id"))}
         return np.array([positions[name] for name in self.labels("id")], dtype=np.intp)
 

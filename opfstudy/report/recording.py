@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, losses
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Obstacle
@@ -9,7 +10,7 @@ from opfstudy.report.columns import Columns
 from opfstudy.report.records import Row, Run
 from opfstudy.report.rows.areas import area_table, spread
 from opfstudy.report.rows.base import time_column
-from opfstudy.report.rows.elements import branch_table, bus_table, unit_table
+from opfstudy.report.rows.elements import branch_loadings, branch_table, bus_table, unit_table
 from opfstudy.report.rows.features import feature_tables
 from opfstudy.report.rows.sums import station_table, system_table
 from opfstudy.scenarios.answer import Answer
@@ -43,13 +44,14 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         return run
 
     flows = solution.flows or branch_flows(network, point)
+    loadings = branch_loadings(network, flows)
     generators = unit_table(network, point, answer.unit_columns, answer.held_units)
     buses = bus_table(solution, point, flows, answer.bus_columns)
     tables, feature_facts = feature_tables(solution, point)
     tables |= {
         "generators": generators,
         "buses": buses,
-        "branches": branch_table(network, point, flows),
+        "branches": branch_table(network, point, flows, loadings, keeps_all=rows == "all"),
         "areas": area_table(network, generators, buses),
         "system": system_table(network, point, flows, generators),
     }
@@ -71,8 +73,8 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
     if "outage" in answer.facts:  # its rows may not all be kept
-        totals["max_loading_percent"] = _extremes(tables["branches"], "loading_percent")[1]
-        totals["min_vm_pu"], totals["max_vm_pu"] = _extremes(buses, "vm_pu")
+        totals["max_loading_percent"] = _extremes(loadings)[1]
+        totals["min_vm_pu"], totals["max_vm_pu"] = _extremes(buses.numbers("vm_pu"))
     return run.changed(
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
@@ -95,7 +97,6 @@ def _obstacle_table(obstacles: list[Obstacle]) -> Columns:
     return Columns.of_lists(**cells)
 
 
-def _extremes(table: Columns, column: str) -> tuple[float | None, float | None]:
-    values = table.numbers(column)
+def _extremes(values: Array) -> tuple[float | None, float | None]:
     known = values[~np.isnan(values)]
     return (float(known.min()), float(known.max())) if known.size else (None, None)

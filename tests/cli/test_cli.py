@@ -96,12 +96,12 @@ def test_a_full_disk_leaves_earlier_results_whole(cli, write, monkeypatch):
     cli("run", study)
     before = contents("results/study")
 
-    def full(path, data, write_bytes=Path.write_bytes):
-        if path.name == "summary.json":
+    def full(path, mode="r", *others, open_file=Path.open, **options):
+        if path.name == "summary.json" and "w" in mode:
             raise OSError(28, "No space left on device")
-        write_bytes(path, data)
+        return open_file(path, mode, *others, **options)
 
-    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr(Path, "open", full)
     done = cli("run", study)
     assert (done.exit_code, "No space left" in done.stderr, contents("results/study")) == (2, True, before)
 

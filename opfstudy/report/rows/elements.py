@@ -10,7 +10,7 @@ from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Bus, Phasors
 from opfstudy.grid.flows import added_load, injections, taken
-from opfstudy.grid.loading import limit_shares, rating_shares
+from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import rates
 from opfstudy.grid.solution import Flows, Point, Solution
@@ -122,24 +122,32 @@ def _is_one_users_bus(bus: Bus) -> bool:
     return len(bus.numbers) == 1
 
 
-def branch_table(network: Network, point: Point, flows: Flows) -> Columns:
-    branches, base = network.branch_table, network.base_mva
-    power, current = flows
-    limited = np.isfinite(branches.column("rating"))
+def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, keeps_all: bool) -> Columns:
+    """Unless it `keeps_all`, it has only the branches that are at a limit in some period."""
+    at_limit = (loadings > 100 * (1 - BINDING)) | (loss_and_angle_shares(network, point, flows) > 1 - BINDING)
+    is_kept = np.logical_or(at_limit.any(axis=0), keeps_all)
+    branches, base = network.branch_table.only(is_kept), network.base_mva
+    kept = slice(None) if keeps_all else np.flatnonzero(is_kept)
+    power = flows.power[:, :, kept]
     columns: dict[str, ArrayLike] = {
         "p_from_mw": power[0].real * base,
         "q_from_mvar": power[0].imag * base,
         "p_to_mw": power[1].real * base,
         "q_to_mvar": power[1].imag * base,
         "loss_mw": power.real.sum(axis=0) * base,
-        "loading_percent": np.where(limited, 100 * rating_shares(network, power, current), NONE),
-        "ratio": point.ratio,
-        "shift_deg": np.degrees(point.shift),
+        "loading_percent": loadings[:, kept],
+        "ratio": point.ratio[:, kept],
+        "shift_deg": np.degrees(point.shift[:, kept]),
         **_apparent_columns(network, power),
     }
     labels = Columns.of_lists(**{name: branches.labels(name) for name in ("id", "from_bus", "to_bus")})
-    table = period_table(network, labels, columns, at_limit=limit_shares(network, point, flows) > 1 - BINDING)
+    table = period_table(network, labels, columns, at_limit[:, kept])
     return _with_texts(table, branches, controlled=_controls, name="name")
+
+
+def branch_loadings(network: Network, flows: Flows) -> Array:
+    """In percent, by period and branch. A branch with no rating has none."""
+    return np.where(np.isfinite(network.branch_table.column("rating")), 100 * rating_shares(network, *flows), NONE)
 
 
 def _apparent_columns(network: Network, power: Phasors) -> dict[str, ArrayLike]:
