@@ -33,10 +33,10 @@ class Outage:
 
     def splits(self, network: Network) -> bool:
         """Whether it parts any buses that were joined. The inner node of a device does not count."""
-        if self.is_single_branch and in_loops(network)[min(self.branches)]:
-            return False
-        rest = replace(network, branches=network.branch_table.without(self.branches))
         counts = network.bus_table.column(_is_a_users_bus, bool)
+        if len(self.branches) == 1 and counts.all():
+            return not in_loops(network)[min(self.branches)]
+        rest = replace(network, branches=network.branch_table.without(self.branches))
         return len(np.unique(rest.island_of[counts])) > len(np.unique(network.island_of[counts]))
 
     def applied(self, network: Network) -> Network:

@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 from opfstudy.features.shortage.data import Shortage
@@ -35,9 +34,6 @@ from opfstudy.solvers.staged_nlp import StagedNlp
 
 NEAR = 0.8
 """A branch's limits join a state at this share of one of them."""
-
-DEAR = 0.1
-"""Once it has been solved, a state may miss only those balances whose price was this share of a shortage's."""
 
 PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing"}
 """This saves about a third of the iterations on such programs."""
@@ -78,11 +74,6 @@ class _State(NamedTuple):
                 parts[name][:, survivors(self.block.network, self.rest, table)] = flow[name]
         self.block.model.write_point(Point.of(parts))
         self.copy.start_from_stages()
-
-    def may_miss(self, by_bus: NDArray[np.bool_]) -> None:
-        """Without the shortage at the other buses, the program is a third smaller."""
-        columns = self.block.program.columns("shortage")
-        self.copy.numbers["ubx"][columns] = np.repeat(np.where(by_bus, np.inf, 0.0), len(WAYS))
 
     def watch(self, point: Point) -> bool:
         """Hold the limits that are near at this point. Returns whether it breaks one that was not held."""
@@ -125,18 +116,15 @@ class CompiledStates:
         if outcome.ending != "optimal":
             self._states.clear()  # their last points are no start for another try
             return outcome, None
-        found = {outage: self._read(state, start, is_settled=not at_any_cost) for outage, state in chosen.items()}
+        found = {outage: self._read(state, start) for outage, state in chosen.items()}
         dispatch.store_in_stages()
         return outcome, Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
 
-    def _read(self, state: _State, before: Point, is_settled: bool) -> State:
+    def _read(self, state: _State, before: Point) -> State:
         model, copy = state.block.model, state.copy
         point = state.point(carried(before, self._base.network, state.block.network))
         shortage = model.stages.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
         is_relaxed = state.watch(point)
-        if prices := model.read_prices():
-            is_dear = abs(prices.buses[0]) > DEAR * self._shortage.price
-            state.may_miss(is_dear | is_relaxed | (not is_settled))
         pull = abs(copy.lam_g[copy.size[0] :]).sum()
         return State(point, shortage=float(shortage), pull=float(pull), is_relaxed=is_relaxed)
 
