@@ -28,6 +28,8 @@ benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/schedules.py $(PYPSA_VENV)/bin/python
 	$(BIN)/python benchmarks/studies.py
+	$(BIN)/python benchmarks/power_flows.py
+	$(BIN)/python benchmarks/outages.py
 
 # All 198 PGLib cases. It takes hours, and goes on where it was stopped.
 benchmark-pglib: $(VENV)/.benchmark

@@ -24,7 +24,7 @@ def run(study, *options, repeats=1):
         path = FOLDER / "study.yaml"
         path.write_text(study)
     command = [sys.executable, "-m", "opfstudy", "run", path, "--out", FOLDER / "out", "--force", "--json", *options]
-    processes = [measure(command, most_seconds=1200) for _ in range(repeats)]
+    processes = [measure(command, most_seconds=3600) for _ in range(repeats)]
     processes.sort(key=lambda each: each.seconds)
     process = processes[repeats // 2]
     return process, json.loads(process.output)["studies"][0]["runs"]
@@ -77,13 +77,6 @@ def methods():
         timed(f"`{name}`", ROOT / "configs" / f"{name}.yaml", repeats=1)
 
 
-def secure():
-    timings_header()
-    study = "case: pglib:case118_ieee\nscenario: {kind: contingency, mode: secure}\nformulation: "
-    for formulation in ("dc", "ac"):
-        timed(f"`case118_ieee`, every outage, `secure`, `{formulation}`", study + formulation, repeats=1)
-
-
 def swarm():
     header("case", "particles", "gap of one trial (%)", "iteration (ms)")
     for case, particles in (("ieee14", 40), ("ieee30", 40), ("ieee30", 20), ("ieee118", 40)):
@@ -114,7 +107,7 @@ def reading():
         row("a chain in CSV", buses, f"{seconds:.1f}", f"{1e6 * seconds / buses:.0f}")
 
 
-PARTS = {part.__name__: part for part in (sizes, periods, sweeps, methods, swarm, reading, secure)}
+PARTS = {part.__name__: part for part in (sizes, periods, sweeps, methods, swarm, reading)}
 
 if __name__ == "__main__":
     run(economic("ieee118"))  # fills the cache

@@ -1,6 +1,5 @@
 """A batch of studies, shown as it goes."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from opfstudy.batch.loading import Loaded
 from opfstudy.batch.runner import Batch, task_count
 from opfstudy.cli.display import Display
 from opfstudy.errors import InputError, enumerated
-from opfstudy.report.files import summary
+from opfstudy.report.files import json_parts, summary
 from opfstudy.report.folder import legible, publish_file
 from opfstudy.report.junit import junit
 from opfstudy.report.records import Result
@@ -58,7 +57,8 @@ def run_with_progress(loaded: Loaded, batch: Batch, display: Display) -> list[St
 
 def write_reports(outcomes: list[StudyOutcome], junit_file: Path | None, as_json: bool) -> None:
     if as_json:
-        click.echo(json.dumps({"studies": [_json_entry(each) for each in outcomes]}, indent=2))
+        for text in json_parts({"studies": [_json_entry(each) for each in outcomes]}, ensure_ascii=True):
+            click.echo(text, nl=False)
     if junit_file:
         named_results = [(legible(str(each.path)), _legible(each.result)) for each in outcomes]
         publish_file(junit_file, junit(named_results))

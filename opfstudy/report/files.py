@@ -1,6 +1,7 @@
 """The files of a result folder."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from itertools import islice
@@ -50,11 +51,16 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, Conte
 
 
 def _write_json(content: dict[str, Any], file: BinaryIO) -> None:
-    """A part at a time: the whole text of a large screen would take more memory than its results."""
-    pieces = json.JSONEncoder(indent=2, ensure_ascii=False).iterencode(content)
-    while text := "".join(islice(pieces, 100_000)):
+    for text in json_parts(content, ensure_ascii=False):
         file.write(legible(text).encode())
-    file.write(b"\n")
+
+
+def json_parts(content: dict[str, Any], ensure_ascii: bool) -> Iterator[str]:
+    """The whole text of a large screen would take more memory than its results."""
+    pieces = json.JSONEncoder(indent=2, ensure_ascii=ensure_ascii).iterencode(content)
+    while text := "".join(islice(pieces, 100_000)):
+        yield text
+    yield "\n"
 
 
 def summary(study: Study, result: Result) -> dict[str, Any]:

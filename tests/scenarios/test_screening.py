@@ -1,0 +1,120 @@
+"""Screens: the quick flow against Newton's and pandapower's, and what a planner reads from them."""
+
+import csv
+import json
+import random
+
+import pandapower
+import pytest
+from conftest import cell, column
+from pytest import approx
+from random_nets import flowed, random_net, without
+
+from opfstudy import load_study, run_study
+from opfstudy.grid import powerflow
+from opfstudy.grid.islands import in_loops
+from opfstudy.grid.outages import Outage
+
+FEEDERS = """
+formulation: dc
+buses: [{bus: 1}, {bus: 2, load_mw: 100}, {bus: 3, load_mw: 70}, {bus: 4, load_mw: 30}]
+branches:
+  - {id: a, between: [1, 2], x_pu: 0.1, max_mw: 40}
+  - {id: b, between: [1, 2], x_pu: 0.1, max_mw: 200}
+  - {id: c, between: [1, 3], x_pu: 0.1, max_mw: 50}
+  - {id: d, between: [1, 3], x_pu: 0.1, max_mw: 100}
+  - {id: e, between: [1, 4], x_pu: 0.1, max_mw: 100}
+generators:
+  - {id: slack, bus: 1, p_mw: [0, 300]}
+  - {id: small, bus: 3, p_mw: [0, 10], set_point: {p_mw: 10}}
+scenario: {kind: contingency, mode: screen, dispatch: case}
+"""
+"""Branch a carries 50 MW before any outage, and c carries 30."""
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+@pytest.mark.parametrize("keys", ["", "reactive_limits: true", "cover: capacity"])
+def test_the_quick_flow_is_newtons(write, monkeypatch, keys):
+    study = write(f"case: ieee30\nscenario: {{kind: contingency, mode: screen, {keys}}}")
+    by_newton, in_full = powerflow.PowerFlow._by_newton, []
+    monkeypatch.setattr(powerflow.PowerFlow, "_by_newton", lambda *given: in_full.append(1) or by_newton(*given))
+    quick = run_study(study).runs
+    assert len(in_full) <= 4
+    monkeypatch.setattr(powerflow, "MOST_QUICK_STEPS", 0)
+    for ours, full in zip(quick, run_study(study).runs, strict=True):
+        assert ours.status == full.status
+        for table, name in (("buses", "vm_pu"), ("buses", "va_deg"), ("generators", "p_mw"), ("generators", "q_mvar")):
+            assert ours.columns(table).flat(name) == approx(full.columns(table).flat(name), abs=2e-5), ours.label
+    assert len(in_full) >= len(quick) - 1
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_nets_own_set_points_after_each_outage(write, tmp_path, seed):
+    net = random_net(seed)
+    pandapower.to_json(net, str(tmp_path / "net.json"))
+    scenario = "{kind: contingency, mode: screen, dispatch: case, outages: {every: branch}}"
+    _, *runs = run_study(write(f"case: net.json\nscenario: {scenario}")).runs
+    assert any(run.details["lost_load_mw"] for run in runs)
+    for run in runs:
+        theirs = flowed(without(net, run.label)).res_bus.vm_pu.dropna().to_dict()
+        assert {row["bus"]: row["vm_pu"] for row in run.buses} == approx(theirs, abs=1e-6), run.label
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_loops_against_taking_out_each_branch(write, seed):
+    rng = random.Random(seed)
+    study = {
+        "buses": [{"bus": n} for n in range(12)],
+        "branches": [{"between": rng.sample(range(12), 2), "x_pu": 0.1} for _ in range(13)],
+        "generators": [{"bus": n, "p_mw": [0, 1]} for n in range(12)],
+        "scenario": "power-flow",
+    }
+    network = load_study(write(json.dumps(study))).network
+    islands = [network.cut_to(branches=network.branch_table.without({k})).island_of.max() for k in range(13)]
+    assert in_loops(network).tolist() == [each == network.island_of.max() for each in islands]
+    assert [not Outage("", branches=frozenset([k])).splits(network) for k in range(13)] == in_loops(network).tolist()
+
+
+def test_what_each_outage_adds_to_a_base_that_breaks_a_limit(write):
+    result = run_study(write(FEEDERS))
+    assert result.ok and (result.run("base").status, result.run("base").details["broken_limits"]) == ("infeasible", 1)
+    fields = "new_limits", "worsened_limits", "added_overload_percent", "lost_load_mw", "taken_up_by"
+    assert {run.label.split()[-1]: [run.details[name] for name in fields] for run in result.runs[1:]} == {
+        "a": [0, 0, 0, 0, ""],
+        "b": [0, 1, approx(125), 0, ""],
+        "c": [0, 0, approx(0), 0, ""],
+        "d": [1, 0, approx(20), 0, ""],
+        "e": [0, 0, approx(0), 30, "unit slack: -30 MW"],
+        "slack": [0, 1, approx(0), 0, ""],
+        "small": [0, 0, approx(0), 0, "unit slack: +10 MW"],
+    }
+    assert result.run("without branch a").status == "feasible"
+    assert "only limits that were broken before" in result.run("without branch c").message
+    assert "branch 1-3 (id c) needs 10 MW more than its 50" in result.run("without branch d").message
+
+
+def test_the_ranking_and_each_elements_worst_outage(write, tmp_path):
+    study = FEEDERS.replace("dispatch: case", "dispatch: case, outages: {every: branch}")
+    tables = run_study(write(study), tmp_path / "out", figures=False).folder / "tables"
+    assert column(rows_of(tables / "ranking.csv"), "Outage")[:3] == ["branch e", "branch b", "branch d"]
+    names = "Where", "Missed before", "Missed by", "Worst outage", "Outages"
+    assert [[row[name] for name in names] for row in rows_of(tables / "worst_outages.csv")] == [
+        ["branch 1-2 (id a)", "10", "60", "branch b", "1"],
+        ["branch 1-3 (id c)", "", "10", "branch d", "1"],
+    ]
+
+
+def test_an_outage_keeps_only_its_rows_at_a_limit(write, tmp_path):
+    every = run_study(write(FEEDERS, "every.yaml"), tmp_path / "out", figures=False)
+    expect = "expect: [{run: without branch a, quantity: p_mw, generator: {id: slack}, value: 190}]"
+    few = run_study(write(f"{FEEDERS}output: {{rows: binding}}\n{expect}"), tmp_path / "out", figures=False)
+    assert few.ok and cell(few.run("without branch a").generators, "p_mw", id="slack") == approx(190)
+    run = few.run("without branch d")
+    assert (column(run.branches, "id"), run.generators, run.buses) == (["a", "c"], [], [])
+    at_limits = [row for row in rows_of(every.folder / "branches.csv") if float(row["loading_percent"]) >= 100]
+    assert [row for row in rows_of(few.folder / "branches.csv") if row["run"] != "base"] == at_limits[1:]
+    for name in ("tables/ranking.csv", "tables/worst_outages.csv", "obstacles.csv", "system.csv"):
+        assert (few.folder / name).read_text() == (every.folder / name).read_text()
