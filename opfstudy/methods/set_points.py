@@ -8,7 +8,9 @@ import numpy as np
 
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.curves import Array
+from opfstudy.grid.flows import injections
 from opfstudy.grid.network import Network
+from opfstudy.grid.powerflow import dc_flow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.screening import Screen
@@ -48,9 +50,22 @@ def _starts(problem: Problem) -> Iterator[Point]:
     saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
     if saved.all() and network.formulation == "ac":
         yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
-    injected = -network.net_demand.real
-    np.add.at(injected.T, network.unit_buses, p.T)
-    yield _with_held(network, replace(point, vm=np.ones_like(flat.vm), va=linear_angles(network, injected, flat.shift)))
+    held = [size for unit in network.generators if (size := unit.held_voltage or unit.set_voltage)]
+    usual = np.mean(held) if held and network.formulation == "ac" else 1.0
+    point = _with_held(network, replace(point, vm=np.full_like(flat.vm, usual), va=np.zeros_like(flat.va)))
+    if (angles := _dc_angles(network, point)) is not None:
+        yield replace(point, va=angles)
+    yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))
+
+
+def _dc_angles(network: Network, point: Point) -> Array | None:
+    """None if there is no DC flow, as when a branch has no reactance."""
+    if not network.branch_table.column("impedance", complex).imag.all():
+        return None
+    try:
+        return dc_flow(replace(network, formulation="dc"), point).va
+    except RuntimeError:  # reactances cancel each other
+        return None
 
 
 def _outputs(network: Network) -> Array:

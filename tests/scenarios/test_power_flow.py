@@ -52,6 +52,16 @@ def test_seeded_nets_with_no_costs(flow, tmp_path, seed):
     agrees(run, flowed(net))
 
 
+def test_a_start_that_must_allow_for_large_shunts(flow):
+    agrees(flow("case: pandapower:case145"), flowed(networks.case145()))
+
+
+def test_a_branch_with_no_reactance(flow):
+    """1 pu behind 0.1 pu of resistance gives 0.8 pu to the load at the voltage v with v (1 - v) = 0.08."""
+    run = flow((LINE % 100).replace("x_pu: 0.1", "r_pu: 0.1, x_pu: 0"))
+    assert column(run.buses, "vm_pu") == approx([1, 0.5 + 0.17**0.5])
+
+
 def test_reactive_limits(flow):
     net = networks.case118()
     pandapower.runpp(net, numba=False, enforce_q_lims=True)

@@ -33,7 +33,7 @@ scenario: {kind: contingency, mode: screen, dispatch: case}
 
 
 def rows_of(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
+    return list(csv.DictReader(line for line in path.read_text().splitlines() if not line.startswith(("#", '"#'))))
 
 
 @pytest.mark.parametrize("keys", ["", "reactive_limits: true", "cover: capacity"])
@@ -88,7 +88,7 @@ def test_what_each_outage_adds_to_a_base_that_breaks_a_limit(write):
         "c": [0, 0, approx(0), 0, ""],
         "d": [1, 0, approx(20), 0, ""],
         "e": [0, 0, approx(0), 30, "unit slack: -30 MW"],
-        "slack": [0, 1, approx(0), 0, ""],
+        "slack": [2, 0, approx(30), 0, "unit small: +190 MW"],
         "small": [0, 0, approx(0), 0, "unit slack: +10 MW"],
     }
     assert result.run("without branch a").status == "feasible"
@@ -102,14 +102,14 @@ def test_the_ranking_and_each_elements_worst_outage(write, tmp_path):
     assert column(rows_of(tables / "ranking.csv"), "Outage")[:3] == ["branch e", "branch b", "branch d"]
     names = "Where", "Missed before", "Missed by", "Worst outage", "Outages"
     assert [[row[name] for name in names] for row in rows_of(tables / "worst_outages.csv")] == [
-        ["branch 1-2 (id a)", "10", "60", "branch b", "1"],
-        ["branch 1-3 (id c)", "", "10", "branch d", "1"],
+        ["branch 1-2 (id a)", "10.0000", "60.0000", "branch b", "1"],
+        ["branch 1-3 (id c)", "", "10.0000", "branch d", "1"],
     ]
 
 
 def test_an_outage_keeps_only_its_rows_at_a_limit(write, tmp_path):
     every = run_study(write(FEEDERS, "every.yaml"), tmp_path / "out", figures=False)
-    expect = "expect: [{run: without branch a, quantity: p_mw, generator: {id: slack}, value: 190}]"
+    expect = "expect: [{run: without branch a, quantity: p_mw, id: slack, value: 190}]"
     few = run_study(write(f"{FEEDERS}output: {{rows: binding}}\n{expect}"), tmp_path / "out", figures=False)
     assert few.ok and cell(few.run("without branch a").generators, "p_mw", id="slack") == approx(190)
     run = few.run("without branch d")

@@ -77,7 +77,13 @@ def cheapest(study, lost, scale):
 def test_a_schedule_with_ramps_and_a_store(secure, seed, scale):
     study = seeded(seed)
     study["generators"] = [unit | {"ramp_mw": RAMP} for unit in study["generators"]]
-    store = {"id": "battery", "bus": 2, "power_mw": STORE_MW, "energy_mwh": [0, STORE_MWH], "start_mwh": STORE_MWH / 2}
+    store = {
+        "id": "battery",
+        "bus": 2,
+        "power_mw": STORE_MW,
+        "energy_mwh": [0, STORE_MWH],
+        "initial_mwh": STORE_MWH / 2,
+    }
     study |= {"storage": [store], "demand": {"profile": PROFILE}, "limits": {"emergency_scale": scale}}
     base, dispatch, *outages = secure(study, outages=WHOLE).runs
     in_loops = range(len(study["branches"]) - 2)
