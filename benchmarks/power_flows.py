@@ -23,6 +23,7 @@ from opfstudy import InputError, run_study
 FOLDER = Path(tempfile.mkdtemp())
 SAVED = Path(__file__).parent.parent / "tests" / "data" / "runpf.json"
 TESTED = ("case9", "case14", "case24_ieee_rts", "case33bw", "case39", "case89pegase")
+SAMPLE = 40  # outages
 AGREES = 1e-6  # per unit
 LARGEST = 5_000_000  # bytes, which leaves out the cases of more than 25,000 buses
 PANDAPOWERS = [name for name in dir(networks) if name.startswith(("case", "GB", "iceland", "create_cigre", "example"))]
@@ -80,6 +81,26 @@ def summarise(tool, comparisons):
     row(tool, ", ".join(others), len(agreeing), f"{max(agreeing):.0e}")
 
 
+def outages():
+    """Seeded outages of pandapower's own `case1354pegase`, from its set points."""
+    net = networks.case1354pegase()
+    every = [(table, int(index)) for table in ("line", "trafo") for index in net[table].index]
+    chosen = [every[n] for n in np.random.default_rng(1).choice(len(every), SAMPLE, replace=False)]
+    rows = [{"id": f"{table} {index}"} for table, index in chosen]
+    scenario = f"{{kind: contingency, mode: screen, dispatch: case, outages: {{branches: {rows}}}}}"
+    (FOLDER / "sample.yaml").write_text(f"case: pandapower:case1354pegase\nscenario: {scenario}")
+    result, largest, splitting = run_study(FOLDER / "sample.yaml"), 0.0, 0
+    for table, index in chosen:
+        net[table].loc[index, "in_service"] = False
+        pandapower.runpp(net, numba=False, tolerance_mva=1e-9)
+        net[table].loc[index, "in_service"] = True
+        ours = {each["bus"]: each["vm_pu"] for each in result.run(f"without branch {table} {index}").buses}
+        largest = max(largest, *(abs(ours[bus] - size) for bus, size in net.res_bus.vm_pu.dropna().items()))
+        splitting += len(ours) < len(net.bus)
+    header("case", "outages", "that split it", "largest difference from `runpp` (pu)")
+    row("`case1354pegase`", SAMPLE, splitting, f"{largest:.0e}")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     logging.disable()
@@ -91,3 +112,4 @@ if __name__ == "__main__":
         summarise("`runpf`", ((name, theirs, ours(files[name])) for name, theirs in flows.items()))
         if "--save" in sys.argv:
             SAVED.write_text(json.dumps({name: flows[name] for name in TESTED}) + "\n")
+    outages()

@@ -17,7 +17,9 @@ BY_RUNPF = json.loads((DATA / "runpf.json").read_text())  # MATPOWER 8.1, from b
 LINE = """
 buses: [{bus: 1}, {bus: 2, load_mw: %s}]
 branches: [{between: [1, 2], x_pu: 0.1, max_mw: 70}]
-generators: [{bus: 1, p_mw: [0, 300], set_point: {vm_pu: 1}}, {bus: 2, p_mw: [0, 100], set_point: {p_mw: 20, q_mvar: 0}}]
+generators:
+  - {bus: 1, p_mw: [0, 300], set_point: {vm_pu: 1}}
+  - {bus: 2, p_mw: [0, 100], set_point: {p_mw: 20, q_mvar: 0}}
 """
 
 
