@@ -1,6 +1,7 @@
 """One dispatch that survives a list of outages, which join the model only when they are violated."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
@@ -25,6 +26,7 @@ from opfstudy.model.security import Rule
 
 SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
 AT_A_TIME = 16  # outages that join the model in one round
+WITNESSES = 6  # a dispatch that survives one outage often survives the next, and a flow is far quicker than a solve
 CONFLICT = 0.25  # of the worst shortage: outages that miss by more are given up together
 IN_CONFLICT = "It can be survived alone, but not with the other outages"
 NOT_SURVIVED = "No dispatch was found that survives it"
@@ -61,6 +63,7 @@ class Security:
         if settings.solver == "ipopt":
             self._states = CompiledStates(base, settings, rule, price, self._screen)
         self._problems: dict[Outage, Problem] = {}
+        self._witnesses = deque[Screening](maxlen=WITNESSES)
         self._deadline = time.perf_counter() + settings.time_limit
         self._concave = has_concave_curves(base)  # see `Direct._confirmed`
         self._solves, self._last_words = 0, ""
@@ -148,9 +151,13 @@ class Security:
             return Solution(left, "infeasible", NO_UNITS)
         if lacking := capacity_lacking(left):
             return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
+        if any(_safe(witness.after(outage)) for witness in self._witnesses):
+            return None
         while (joint := self._joint([outage], self._point, at_any_cost=True)) and joint.relaxed:
             pass
         if joint and joint.shortages[outage] <= TOLERANCE:
+            if self._rule.corrections is None:
+                self._witnesses.appendleft(Screening(self._screen, self._base, joint.point))
             return None
         joint = self._joint([outage], self._point, at_any_cost=True, asking=True)
         if joint is None:

@@ -10,6 +10,8 @@ from pandapower import networks
 from pytest import approx
 
 from opfstudy import run_study
+from opfstudy.methods import security
+from opfstudy.methods.written_states import WrittenStates
 
 case30 = cache(networks.case30)
 TWIN = """
@@ -175,3 +177,15 @@ def test_matpowers_emergency_ratings(study, write, ratings):
 )
 def test_refusals(refusal, keys, cause):
     assert cause in refusal(f"case: ieee14\nscenario: {{kind: contingency, {keys}}}")
+
+
+@pytest.mark.parametrize("keys", ["cover: slack", "cover: capacity", "correction_mw: 2"])
+def test_copies_of_one_block_give_what_states_written_out_give(study, monkeypatch, keys):
+    """Among the outages are a unit, and a line that cuts one off."""
+    case = "case: pandapower:case30\ndemand: {scale: 0.9}"
+    listed = f"outages: {{branches: {[{'id': f'line {k}'} for k in (8, 9, 15, 27)]}, generators: [{{bus: 21}}]}}"
+    base, compiled, *_ = study(case, f"mode: secure, {listed}, {keys}").runs
+    monkeypatch.setattr(security, "CompiledStates", lambda *given: WrittenStates(*given[:4]))
+    written = study(case, f"mode: secure, {listed}, {keys}").run("secure")
+    assert compiled.details["unsurvivable"] == written.details["unsurvivable"]
+    assert compiled.cost == approx(written.cost, rel=1e-6) and compiled.cost > base.cost + 0.01
