@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 60
 """A longer table is only written to its file. If it is one of `ORDERED_TABLES`, its first rows are shown too."""
-ORDERED_TABLES = ("totals", "compromise", "ranking", "worst_outages", "obstacles", "sweep")
+ORDERED_TABLES = ("totals", "compromise", "ranking", "worst_outages", "worst_by_point", "obstacles", "sweep")
 FIRST_ROWS = 25
 
 
@@ -60,6 +60,8 @@ class Display:
                 elif table.name in ORDERED_TABLES:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
                     self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
+                for note in table.notes:
+                    self.say(f"{note}\n")
         self._warnings(str(study.path), result.warnings)
         self._warn_of_runs(str(study.path), result)
         noteworthy = [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)]

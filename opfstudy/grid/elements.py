@@ -40,6 +40,7 @@ class Bus:
     reference: float | None = None  # the angle at which a reference bus is held
     emergency_voltage: Range | None = None  # its band after an outage, if that is another
     saved_voltage: complex = 0j  # where a power flow starts from; zero when unknown
+    saved_susceptance: float = 0.0  # of the fixed shunt that the controlled one stands in place of
     base_kv: float = 0.0  # zero when unknown
     name: str = ""
     area: str = ""  # as the case labels it; only the key `areas` divides a network
@@ -90,6 +91,10 @@ class Generator:
         if self.stores:
             return f"store {str(self.id).removeprefix('store ')} (bus {self.bus})"
         return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
+
+    @property
+    def given_voltage(self) -> float | None:
+        return self.held_voltage or self.set_voltage
 
     @property
     def holds_voltage(self) -> bool:

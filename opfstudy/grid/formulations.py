@@ -81,6 +81,7 @@ def _active_bus(bus: Bus) -> Bus:
         injection_schedule=tuple(complex(power.real) for power in bus.injection_schedule),
         shunt=complex(bus.shunt.real),
         susceptance=None,
+        saved_susceptance=0.0,
     )
 
 

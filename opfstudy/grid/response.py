@@ -32,6 +32,18 @@ def participation(network: Network, cover: Cover) -> Array:
     return weights / weights.sum(axis=1, keepdims=True)
 
 
+def at_set_voltages(network: Network, point: Point) -> Point:
+    """Of several units at one bus, the last one's voltage counts, as in MATPOWER. A slack with none holds 1 pu."""
+    if network.formulation != "ac":
+        return point
+    vm = point.vm.copy()
+    vm[:, network.unit_buses[network.slack_units]] = 1.0
+    for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses.tolist(), strict=True)):
+        if unit.given_voltage and (unit.regulating or g in network.slack_units):
+            vm[:, i] = unit.given_voltage
+    return replace(point, vm=vm)
+
+
 def _is_machine(unit: Generator) -> bool:
     return not (unit.exchange or unit.stores)
 
@@ -49,22 +61,20 @@ class Response(NamedTuple):
             return Factorised(Terms(network, point), slack_mask(network))
         return PowerFlow(network, keep_pq=True).factorised(point, self._q_limits(network))
 
-    def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point | None:
-        """None if the flow diverges."""
+    def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
+        """A period in which the flow diverges has no numbers for its voltages."""
         flow, point = self._flow(network, factorised), before
         for _ in range(MOST_ROUNDS):
             point = flow(replace(before, p=point.p))
-            if np.isnan(point.vm).any():
-                return None
-            if self.cover == "slack":
+            if self.cover == "slack" or np.isnan(point.vm).any():
                 return point
             island, moved = network.island_of[network.unit_buses], point.p - before.p
             members = island == island[network.slack_units, None]
             shared = moved @ members.T @ participation(network, self.cover)
-            if abs(shared - moved).max() < SHARED:
+            if (is_shared := abs(shared - moved).max(axis=1, keepdims=True) < SHARED).all():
                 return point
             point = replace(point, p=before.p + shared)
-        return None
+        return replace(point, vm=np.where(is_shared, point.vm, np.nan))
 
     def _flow(self, network: Network, factorised: Factorised | None) -> Callable[[Point], Point]:
         if network.formulation == "dc":

@@ -66,6 +66,7 @@ def _rebased_bus(bus: Bus, factor: float) -> Bus:
         shunt=factor * bus.shunt,
         shunt_load=factor * bus.shunt_load,
         susceptance=bus.susceptance.times(factor) if bus.susceptance else None,
+        saved_susceptance=factor * bus.saved_susceptance,
     )
 
 

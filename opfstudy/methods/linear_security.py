@@ -22,6 +22,8 @@ from opfstudy.methods.choice import method_for
 from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.security import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
 
+ROUNDING = 1e-13  # of the price of insecurity: HiGHS stalls if it must tell prices apart by less
+
 Rows = dict[tuple[int, int], Row]
 """By outage and limit."""
 
@@ -91,14 +93,22 @@ class LinearSecurity:
             given_up_before = len(alone)
             for n in sorted(missed.keys() - survivable):
                 progress.info("trying outage %d by itself", n + 1)
-                own = {key: row for key, row in rows.items() if row.outage == n}
-                _, nearest, still_missed = self._rounds(replace(base, objective={INSECURITY: 1.0}), [n], own)
-                if still_missed:
+                if nearest := self._nearest_if_lost(n, {key: row for key, row in rows.items() if row.outage == n}):
                     alone[n] = nearest
                 else:
                     survivable.add(n)
             if len(alone) == given_up_before:
                 conflicting |= {n: point for n, size in missed.items() if size > CONFLICT * max(missed.values())}
+
+    def _nearest_if_lost(self, n: int, rows: Rows) -> Point | None:
+        """Here each limit may be missed by an amount of its own, so that only those that must be are missed."""
+        problem = replace(self._base.problem, objective={INSECURITY: 1.0})
+        while True:
+            _, point, missed = self._solved(problem, {key: row._replace(outage=row.limit) for key, row in rows.items()})
+            new = {(n, row.limit): row for row in self._factors.broken(point, [n], {}) if (n, row.limit) not in rows}
+            if not new:
+                return point if any(sizes.max() > TOLERANCE / 2 for sizes in missed.values()) else None
+            rows |= new
 
     def _rounds(self, problem: Problem, outages: list[int], rows: Rows) -> tuple[Solution, Point, dict[int, float]]:
         """Adds to `rows` until no other limit breaks. Returns the dispatch, and how far outages miss their limits."""
@@ -116,7 +126,13 @@ class LinearSecurity:
         network = problem.network
         feature = OutageLimits(tuple(rows.values()), sizes=(len(network.branches), len(network.generators)))
         self._solves += 1
-        solution = method_for(replace(self._settings, time_limit=self._clock.left)).solve(problem.with_feature(feature))
+        settings = replace(self._settings, time_limit=self._clock.left)
+        if settings.solver == "highs":
+            tolerance = {
+                "dual_feasibility_tolerance": max(1e-9, ROUNDING * float(np.max(problem.objective[INSECURITY])))
+            }
+            settings = replace(settings, options={**tolerance, **settings.options})
+        solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:
             raise _Stopped("The solver reached the time limit." if self._clock.left <= 0 else solution.message)
         further = dict(solution.point.further)

@@ -15,11 +15,11 @@ from opfstudy.grid.islands import in_loops
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.response import Cover, Response
+from opfstudy.grid.response import Cover, Response, at_set_voltages
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.methods.diagnosis import NO_UNITS
 
-_DIVERGES = "The power flow does not converge, as in a voltage collapse. That is no proof."
+_DIVERGES = "The power flow does not converge{}, as in a voltage collapse. That does not prove that there is none."
 
 
 class Screen(NamedTuple):
@@ -50,8 +50,9 @@ class Screen(NamedTuple):
             )
             return Solution(problem, "failed", message)
         point = self.response.solve(problem.network, start, factorised)
-        if point is None:
-            return Solution(problem, "infeasible", _DIVERGES)
+        if diverging := np.flatnonzero(np.isnan(point.vm).any(axis=1)).tolist():
+            others = f" and {len(diverging) - 1} more" if len(diverging) > 1 else ""
+            return Solution(problem, "infeasible", _DIVERGES.format(problem.network.in_period(diverging[0]) + others))
         inspection = Inspection(problem, point)
         broken = [*_drawn_on_stores(problem.network, start, point), *inspection.obstacles]
         message = "The power flow breaks no limit."
@@ -73,7 +74,9 @@ class Screening:
     """The flows after outages, from one point. The intact network is factorised once for them all."""
 
     def __init__(self, screen: Screen, base: Problem, before: Point) -> None:
-        self._screen, self._base, self._before = screen, base, before
+        self._screen, self._base = screen, base
+        # A unit that has let its voltage go at a reactive limit tries for its set point again.
+        self._before = at_set_voltages(base.network, before) if screen.as_saved else before
 
     @cached_property
     def _intact(self) -> Problem:

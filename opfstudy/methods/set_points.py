@@ -12,19 +12,25 @@ from opfstudy.grid.flows import injections
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import dc_flow
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.response import at_set_voltages
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.screening import Screen
 from opfstudy.methods.starts import flat_start, linear_angles
 
 
 def as_saved(network: Network) -> Network:
-    """Where no slack is named, the first unit at each reference bus is one, as in MATPOWER."""
+    """Where no slack is named, the first unit at each reference bus is one, as in MATPOWER.
+
+    A unit that is given no voltage holds none. A feature with variables of its own that no flow decides is left out.
+    """
     units = list(network.generators)
     if not any(unit.slack for unit in units):
         for i in (i for i, bus in enumerate(network.buses) if bus.reference is not None):
             for g in [g for g in network.named.get(("unit at", i), []) if not units[g].stores][:1]:
                 units[g] = replace(units[g], slack=True)
-    return replace(network.without_planning_rules(), generators=tuple(units))
+    units = [unit if unit.given_voltage or unit.slack else replace(unit, regulating=False) for unit in units]
+    kept = (feature for feature in network.features if feature.holds_after_outage or not feature.parts(network))
+    return replace(network.with_features(kept), generators=tuple(units))
 
 
 def flow_at_set_points(network: Network, screen: Screen) -> Solution:
@@ -46,11 +52,17 @@ def _starts(problem: Problem) -> Iterator[Point]:
         [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
     )
     further = {name: np.full(flat[name].shape, part.saved, dtype=float) for name, part in network.feature_parts.items()}
-    point = replace(flat, p=p, q=q, further=further)
+    controls = {
+        "ratio": network.branch_table.column("ratio"),
+        "shift": network.branch_table.column("shift"),
+        "susceptance": network.bus_table.column("saved_susceptance"),
+    }
+    as_they_were = {name: np.tile(values, (network.periods, 1)) for name, values in controls.items()}
+    point = Point.of(flat.parts | as_they_were | further | {"p": p, "q": q})
     saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
     if saved.all() and network.formulation == "ac":
         yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
-    held = [size for unit in network.generators if (size := unit.held_voltage or unit.set_voltage)]
+    held = [size for unit in network.generators if (size := unit.given_voltage)]
     usual = np.mean(held) if held and network.formulation == "ac" else 1.0
     point = _with_held(network, replace(point, vm=np.full_like(flat.vm, usual), va=np.zeros_like(flat.va)))
     if (angles := _dc_angles(network, point)) is not None:
@@ -78,11 +90,7 @@ def _outputs(network: Network) -> Array:
 
 
 def _with_held(network: Network, point: Point) -> Point:
-    """Of several units at one bus, the last one's voltage counts, as in MATPOWER."""
-    for unit, i in zip(network.generators, network.unit_buses.tolist(), strict=True):
-        if network.formulation == "ac" and (unit.regulating or unit.slack):
-            point.vm[:, i] = unit.held_voltage or unit.set_voltage or point.vm[0, i]
     for i, bus in enumerate(network.buses):
         if bus.reference is not None:
             point.va[:, i] = bus.reference
-    return point
+    return at_set_voltages(network, point)

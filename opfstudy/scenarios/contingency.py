@@ -72,10 +72,11 @@ def _secure(
             outages, scenario.all_at_once
         )
     dispatch, point = secured.dispatch, secured.dispatch.point
+    unsurvived = len(secured.unsurvivable) + len(secured.conflicting) + len(secured.undecided)
     facts: dict[str, Any] = {
         "unsurvivable": [outage.label for outage in secured.unsurvivable],
         "conflicting": [outage.label for outage in secured.conflicting],
-        "unsurvived": len(secured.unsurvivable) + len(secured.conflicting) + len(secured.undecided),
+        "unsurvived": unsurvived if point else None,
     }
     if point is None:
         yield Answer(SECURE, dispatch, facts, explained=True)

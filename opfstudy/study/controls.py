@@ -54,6 +54,7 @@ class Shunt(OfBus):
             bus,
             shunt=complex(bus.shunt.real),
             susceptance=_closed(self.mvar, network.base_mva),
+            saved_susceptance=bus.saved_susceptance + bus.shunt.imag,
             injecting=self.model == "injection",
         )
 

@@ -90,7 +90,7 @@ class Limits(Section):
         None, description="Reads the case's branch ratings as this kind of limit, or drops them."
     )
     branches: Rows[BranchLimit] = Field([], description="Limits of single branches, applied after that.")
-    emergency_scale: Annotated[Positive, Field(ge=1)] | None = Field(
+    emergency_scale: Annotated[Positive, Field(ge=1, le=10)] | None = Field(
         None, description="After an outage, each rating is this times its normal one, unless a row has `emergency_mva`."
     )
 

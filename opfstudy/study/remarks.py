@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from math import inf
 
-from opfstudy.errors import enumerated
+from opfstudy.errors import counted, enumerated
 from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
+from opfstudy.methods.set_points import as_saved
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
 
@@ -18,7 +19,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
         *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
     ):
         network = network.warned(warning)
-    for note in _missing_voltage_limits(network):
+    for note in (*_missing_voltage_limits(network), *_skipped_outages(network, scenario)):
         network = network.noted(note)
     return network
 
@@ -52,6 +53,11 @@ def _missing_set_points(network: Network) -> Iterator[str]:
     units = [unit for unit in network.generators if not unit.slack]
     if len(units) > 1 and not any(unit.set_point for unit in network.generators):
         yield "No unit has a set point, so the slack gives all the power. Give the units 'set_point'."
+    saved = as_saved(network)
+    pairs = enumerate(zip(network.generators, saved.generators, strict=True))
+    unset = [unit.id for g, (unit, its) in pairs if unit.regulating != its.regulating and g not in saved.slack_units]
+    if unset and network.formulation == "ac":
+        yield f"With no 'set_point.vm_pu', these units give no reactive power in a power flow: {enumerated(unset)}."
     if network.formulation == "ac" and network.feature(DcLines):
         yield "In a power flow, the converters of DC lines give no reactive power, and hold no voltage."
     if stores := [unit.id for unit in network.generators if unit.stores]:
@@ -63,6 +69,11 @@ def _unused_references(network: Network) -> Iterator[str]:
         held = network.held_angles
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
             yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
+
+
+def _skipped_outages(network: Network, scenario: Scenario) -> Iterator[str]:
+    if isinstance(scenario, Contingency) and (skipped := scenario.skipped(network)):
+        yield f"Left out, since they split the network: {counted(len(skipped), 'outage')}, of {enumerated(skipped)}."
 
 
 def _missing_voltage_limits(network: Network) -> Iterator[str]:

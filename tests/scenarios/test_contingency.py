@@ -182,7 +182,7 @@ def test_refusals(refusal, keys, cause):
 @pytest.mark.parametrize("keys", ["cover: slack", "cover: capacity", "correction_mw: 2"])
 def test_copies_of_one_block_give_what_states_written_out_give(study, monkeypatch, keys):
     """Among the outages are a unit, and a line that cuts one off."""
-    case = "case: pandapower:case30\ndemand: {scale: 0.9}"
+    case = "case: pandapower:case30\ndemand: {scale: 0.9}\nsolver: {options: {tol: 1.0e-10}}"
     listed = f"outages: {{branches: {[{'id': f'line {k}'} for k in (8, 9, 15, 27)]}, generators: [{{bus: 21}}]}}"
     base, compiled, *_ = study(case, f"mode: secure, {listed}, {keys}").runs
     monkeypatch.setattr(security, "CompiledStates", lambda *given: WrittenStates(*given[:4]))

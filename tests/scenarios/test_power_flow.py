@@ -106,3 +106,25 @@ def test_a_broken_limit_is_a_finding_and_a_collapse_is_a_failure(cli, write, loa
 )
 def test_refusals(refusal, keys, cause):
     assert cause in refusal(f"case: ieee14\n{keys}")
+
+
+def test_controls_stay_as_they_were_saved_and_interfaces_are_checked(flow):
+    controls = "controls: {taps: [{between: [4, 7], ratio: [1.05, 1.1]}], shunts: [{bus: 9, mvar: [0, 10]}]}"
+    interface = "limits: {interfaces: [{name: west, branches: [{between: [1, 2]}], mw: {max: 20}}]}"
+    plain, run = flow("case: ieee14"), flow(f"case: ieee14\n{controls}\n{interface}")
+    assert column(run.buses, "vm_pu") == approx(column(plain.buses, "vm_pu"))
+    added = {row["limit"]: row["amount"] for row in run.obstacles if row["text"] not in column(plain.obstacles, "text")}
+    beyond = cell(plain.branches, "p_from_mw", from_bus=1, to_bus=2) - 20
+    assert sorted(added.values()) == approx([1.05 - 0.978, 0.19 - 0.1, beyond])
+
+
+def test_a_unit_that_is_given_no_voltage_holds_none(write):
+    study = "case: ieee14\ngenerators: [{new: true, id: x, bus: 4, p_mw: [0, 80]}]\nscenario: power-flow"
+    result = run_study(write(study))
+    assert cell(result.runs[0].generators, "q_mvar", id="x") == approx(0, abs=1e-6)
+    assert cell(result.runs[0].buses, "vm_pu", bus=4) == approx(BY_RUNPF["case14"]["4"][0])
+    assert "give no reactive power in a power flow: x." in result.warnings[0]
+
+
+def test_the_period_with_no_flow_is_named(flow):
+    assert "does not converge in period 2," in flow(LINE % 100 + "demand: {profile: [1, 9, 1]}").message

@@ -118,3 +118,31 @@ def test_an_outage_keeps_only_its_rows_at_a_limit(write, tmp_path):
     assert [row for row in rows_of(few.folder / "branches.csv") if row["run"] != "base"] == at_limits[1:]
     for name in ("tables/ranking.csv", "tables/worst_outages.csv", "obstacles.csv", "system.csv"):
         assert (few.folder / name).read_text() == (every.folder / name).read_text()
+
+
+def test_a_unit_at_its_reactive_limit_goes_back_to_its_set_point(write):
+    """Before the outage unit 2 cannot hold 1 pu against the load. After it, both ends of its one line have 1 pu."""
+    study = """
+    buses: [{bus: 1}, {bus: 2}, {bus: 3, load_mvar: 90}]
+    branches: [{between: [1, 2], x_pu: 0.1}, {between: [2, 3], x_pu: 0.02}, {between: [1, 3], x_pu: 0.1}]
+    generators:
+      - {bus: 1, p_mw: [0, 200], set_point: {vm_pu: 1}}
+      - {bus: 2, p_mw: [0, 50], q_mvar: [-50, 10], set_point: {vm_pu: 1}}
+    scenario: {kind: contingency, mode: screen, dispatch: case, reactive_limits: true, outages: {every: branch}}
+    """
+    result = run_study(write(study))
+    base, after = result.run("base"), result.run("without branch L2-3")
+    assert cell(base.buses, "vm_pu", bus=2) < 0.97 and cell(base.generators, "q_mvar", bus=2) == approx(10)
+    assert (cell(after.buses, "vm_pu", bus=2), cell(after.generators, "q_mvar", bus=2)) == approx((1, 0), abs=1e-5)
+
+
+def test_a_sweep_gives_each_points_worst_outage_and_skipped_outages_are_named(write, tmp_path):
+    study = FEEDERS.replace("dispatch: case", "dispatch: case, outages: {every: branch, skip_splitting: true}")
+    result = run_study(write(study + "sweep: {demand.scale: [0.3, 0.5, 1]}"), tmp_path / "out", figures=False)
+    assert "Left out, since they split the network: 1 outage, of e." in result.notes
+    rows = rows_of(result.folder / "tables" / "worst_by_point.csv")
+    assert [[row[name] for name in ("Breaking more", "Worst outage", "Most loaded (%)")] for row in rows] == [
+        ["0", "branch b", "75.0"],
+        ["1", "branch b", "125.0"],
+        ["1", "branch b", "250.0"],
+    ]

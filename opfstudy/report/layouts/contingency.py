@@ -1,14 +1,18 @@
 """Outages ranked by severity, and what stands in the way of a solution."""
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, zip_longest
 from operator import itemgetter
 
-from opfstudy.errors import enumerated
+from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.report.layouts.listing import Column, digits, heading, listing
 from opfstudy.report.layouts.totals import bounds, is_schedule, power_columns, summary_row, totals_listing
 from opfstudy.report.records import Row, Run
 from opfstudy.report.table import Table
+from opfstudy.study.sweep import spelled
 
 _RATINGS = ("MVA limit", "MW limit", "current limit")
 _OF_AN_OBSTACLE = ("element", "limit", "amount", "unit")
@@ -26,10 +30,12 @@ def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
 
 def _outage_row(run: Run) -> Row:
     summary = summary_row(run)
+    limits = run.columns("obstacles").flat("limit")
     return summary | {
         "name": run.label.removeprefix("without "),
         "has_point": run.periods > 0,
-        "overloads": sum(limit in _RATINGS for limit in run.columns("obstacles").flat("limit")),
+        "overloads": sum(limit in _RATINGS for limit in limits) if run.periods else None,
+        "passes_a_units_range": "active limit" in limits,
         "unserved": summary["lost_load_mw"] + summary.get("shed_mw", 0.0),
     }
 
@@ -79,7 +85,49 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
         columns += [("cost", "Cost", decimals), ("added_cost", "Added cost", decimals), *bounds(rows)]
         columns += [("emission", heading("emission", runs[0].details["emission_unit"]), digits(rows, "emission", 5))]
         columns += [*power_columns("losses", 2, is_schedule(runs)), ("remark", "In the way, or binding", None)]
-    return totals_listing("ranking", "Outages, the worst first", runs=runs, rows=rows, columns=columns)
+    if any(row["outage"] != row["name"] for row in rows):
+        columns.append(("outage", "What is lost", None))
+    table = totals_listing("ranking", "Outages, the worst first", runs=runs, rows=rows, columns=columns)
+    return replace(table, notes=list(_tally(rows))) if any("new_limits" in row for row in rows) else table
+
+
+def _tally(rows: list[Row]) -> Iterator[str]:
+    kinds = Counter(map(_kind, rows))
+    yield f"Of {counted(len(rows), 'outage')}: " + ", ".join(f"{n} {kind}" for kind, n in kinds.most_common()) + "."
+    alone = sum(row["passes_a_units_range"] and row.get("taken_up_by", "").startswith("unit ") for row in rows)
+    if alone > len(rows) / 10:
+        yield f"After {alone}, one unit takes it all up, and an output leaves its range. 'cover: capacity' shares it."
+
+
+def _kind(row: Row) -> str:
+    if not row["has_point"]:
+        return "with no operating point"
+    if row["new_limits"]:
+        return "breaking a limit that held before"
+    return "only worsening broken limits" if row["worsened_limits"] else "adding no violation"
+
+
+def worst_of_each_point(runs: list[Run], by_flow: bool) -> Table:
+    """The worst outage at each point of a sweep."""
+    rows = []
+    for _, group in groupby(runs, key=lambda run: run.details["point"]):
+        own = list(group)
+        if ranked := ranked_outages([run.changed(label=run.details["run"]) for run in own], by_flow):
+            point = ", ".join(f"{key} = {spelled(value)}" for key, value in own[0].details["sweep"].items())
+            failing = sum(row["status"] == "infeasible" for row in ranked)
+            adding = sum(not row["has_point"] or row.get("new_limits", 0) > 0 for row in ranked) if by_flow else None
+            rows.append(ranked[0] | {"swept": point, "failing": failing, "adding": adding})
+    columns: list[Column] = [
+        ("swept", "Point", None),
+        ("failing", "Infeasible", None),
+        ("adding", "Breaking more", None),
+        ("name", "Worst outage", None),
+        ("unserved", "Not served (MW)", 2),
+        ("max_loading_percent", "Most loaded (%)", 1),
+        ("min_vm_pu", "Lowest V (pu)", 4),
+        ("remark", "In the way", None),
+    ]
+    return listing("worst_by_point", "Each point's worst outage", rows, columns)
 
 
 def worst_by_element(runs: list[Run]) -> Table:
@@ -103,6 +151,8 @@ def worst_by_element(runs: list[Run]) -> Table:
         for key, row in worst.items()
     ]
     rows.sort(key=lambda row: (row["limit"] not in _RATINGS, row["limit"], (row["before"] or 0) - row["amount"]))
+    by_kind = [list(own) for _, own in groupby(rows, key=itemgetter("limit"))]
+    rows = [row for turn in zip_longest(*by_kind) for row in turn if row]  # so the first rows show every kind
     columns: list[Column] = [
         ("element", "Where", None),
         ("limit", "Limit", None),

@@ -22,6 +22,8 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     solved = [run for run in planned if run.answered]
     if study.sweep:
         tables = [sweep.comparison(result.runs), swarm.statistics(result.runs), contingency.obstacles(planned)]
+        if isinstance(scenario, Contingency):
+            tables.append(contingency.worst_of_each_point(result.runs, scenario.mode != "redispatch"))
         return [table for table in tables if table.rows]
     tables = [totals(planned)]
     if isinstance(scenario, Compromise) and solved:
@@ -108,4 +110,4 @@ def all_tables(study: Study, result: Result) -> list[Table]:
     if study.settings.solver == "two-stage-lp" and study.network.periods == 1 and solved:
         tables += [table for layout in stations.DETAILS if (table := layout(solved)).rows]
     tables += [areas.convergence(run) for run in result.runs[-1:] if "rounds" in run.details]
-    return [replace(table, notes=result.notes) for table in tables]
+    return [replace(table, notes=[*table.notes, *result.notes]) for table in tables]

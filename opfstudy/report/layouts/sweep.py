@@ -26,4 +26,10 @@ def comparison(runs: list[Run]) -> Table:
     if has_several_runs_per_point(runs):
         columns.append(("run", "Run", None))
     columns += total_columns(runs, rows)
+    columns += [
+        ("broken_limits", "Broken limits", None),
+        ("new_limits", "Newly broken", None),
+        ("max_loading_percent", "Most loaded (%)", 1),
+        ("min_vm_pu", "Lowest V (pu)", 4),
+    ]
     return totals_listing("sweep", "The sweep", runs=runs, rows=rows, columns=columns)

@@ -111,12 +111,19 @@ class Contingency(Question):
     def labels(self, network: Network) -> list[str]:
         return [*dict.fromkeys((BASE, self.principal)), *(outage.label for outage in self.listed(network))]
 
+    def skipped(self, network: Network) -> list[str]:
+        """The names of the branches that `skip_splitting` leaves out."""
+        if not (self.outages and self.outages.skip_splitting):
+            return []
+        branches = _single_branches(network).items()
+        return [name for name, k in branches if tripping(network, name, branches=[k]).splits(network)]
+
     def listed(self, network: Network) -> list[Outage]:
         rows = self.outages or Listed()
         every = ("branch", "generator") if self.outages is None else (rows.every,)
         branches = _single_branches(network) if "branch" in every else {}
-        if rows.skip_splitting:
-            branches = {name: k for name, k in branches.items() if not tripping(network, name, (), [k]).splits(network)}
+        for name in self.skipped(network):
+            del branches[name]
         whole: set[int] = set()
         for row in rows.branches:
             named = named_branches(row, network)
