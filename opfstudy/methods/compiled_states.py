@@ -35,8 +35,8 @@ from opfstudy.solvers.staged_nlp import StagedNlp
 NEAR = 0.8
 """A branch's limits join a state at this share of one of them."""
 
-PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing"}
-"""This saves about a third of the iterations on such programs."""
+PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing", "constr_mult_init_max": 0}
+"""This saves about a third of the iterations on such programs, and the factorisation for the first multipliers."""
 
 
 class _Block:
