@@ -43,6 +43,12 @@ SOLVERS = {
         EVERY_NEED - {Need.REACTIVE_POWER, Need.NONLINEAR, Need.DISCRETE, Need.SWITCHING},
         formulations=("dc", "balance"),
     ),
+    "milp": Ability(
+        EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.ONE_WAY},
+        formulations=("dc", "balance"),
+        scenarios=("economic", "emission", "losses", "compromise", "contingency"),
+        maximises=False,
+    ),
     "pso": Ability(
         _SMOOTH_AC | {Need.DISCRETE, Need.SEVERAL_AREAS, Need.UNIT_SERIES},
         formulations=("ac", "balance"),

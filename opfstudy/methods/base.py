@@ -16,6 +16,8 @@ from opfstudy.solvers.registry import EXTERNAL, for_ipopt
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
 
+SEARCH_SECONDS = 120.0
+
 
 @dataclass(frozen=True)
 class SwarmSettings:
@@ -67,14 +69,20 @@ class Settings:
     way_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
     windows: Windows | None = None
     swarm: SwarmSettings = SwarmSettings()
+    exact_by_milp: bool = False  # for the exact result beside a swarm
     two_stage: TwoStageSettings = TwoStageSettings()
     spread: Callable[..., Iterable[Any]] = field(default=map, compare=False)  # a `map` that may use other processes
+
+    @property
+    def search_seconds(self) -> float:
+        """A search could go on for days, so it always has a limit."""
+        return self.time_limit if self.time_limit < inf else SEARCH_SECONDS
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
         if self.solver == "highs" or self.solver.startswith(EXTERNAL):
             return self
-        return replace(self, solver="ipopt", options=for_ipopt(self.options))
+        return replace(self, solver="ipopt", options={} if self.solver == "milp" else for_ipopt(self.options))
 
 
 class Clock:

@@ -1,12 +1,14 @@
 """Which method solves which problem."""
 
+from dataclasses import replace
+
 from opfstudy.features.switches.data import Switches
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
 from opfstudy.methods.base import Method, Settings, limited
-from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.discrete import DiscreteSearch
 from opfstudy.methods.one_way import OneWay
 from opfstudy.methods.periods import PeriodByPeriod, are_apart
 from opfstudy.methods.rolling import in_windows, rolls
@@ -20,7 +22,8 @@ def method_for(settings: Settings) -> Method:
 
         return TwoStage(settings)
     if settings.solver == "pso":
-        return Swarm(settings, exact=_ByProblem(settings.continuous()))
+        exact = replace(settings, solver="milp") if settings.exact_by_milp else settings.continuous()
+        return Swarm(settings, exact=_ByProblem(exact))
     return AreaByArea(settings) if settings.solver == "area-by-area" else _ByProblem(settings)
 
 
@@ -30,7 +33,7 @@ class _ByProblem:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._direct = Direct(settings.continuous())
-        self._switching, self._branching = Switching(settings), Branching(settings)
+        self._switching, self._discrete = Switching(settings), DiscreteSearch(settings)
         self._period_by_period = PeriodByPeriod(settings)
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
@@ -51,4 +54,4 @@ class _ByProblem:
             return self._period_by_period
         if problem.network.feature(Switches):
             return self._switching
-        return self._branching if problem.network.discrete else self._direct
+        return self._discrete if problem.network.discrete else self._direct

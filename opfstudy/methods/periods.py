@@ -20,17 +20,18 @@ from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.base import Interrupted, Settings, limited, progress
-from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.discrete import DiscreteSearch
 from opfstudy.methods.statements import is_linear
 
 USUAL_STRETCH = 24  # periods
 LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a period in a fraction of a millisecond
+_OF_THE_BOUND = ("bound", "gap", "bound_proven")
 
 
 def are_apart(network: Network, settings: Settings) -> bool:
     """An external solver gets the whole schedule, since starting it costs more than a period does."""
-    is_built_in = settings.solver in ("ipopt", "bonmin", "highs")
+    is_built_in = settings.solver in ("ipopt", "bonmin", "highs", "milp")
     return is_built_in and network.periods > 1 and not network.needs & {Need.LINKED_PERIODS, Need.SWITCHING}
 
 
@@ -72,7 +73,7 @@ class _StretchSolver:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._direct, self._branching = Direct(settings.continuous()), Branching(settings)
+        self._direct, self._discrete = Direct(settings.continuous()), DiscreteSearch(settings)
 
     def __reduce__(self) -> tuple[Callable[[Settings], "_StretchSolver"], tuple[Settings]]:
         return _StretchSolver, (self._settings,)
@@ -119,7 +120,7 @@ class _StretchSolver:
 
         def search(n: int, seconds: float) -> Solution:
             try:
-                return limited(self._branching, seconds).solve(periods[n], given[n], starts)
+                return limited(self._discrete, seconds).solve(periods[n], given[n], starts)
             except Interrupted:
                 raise KeyboardInterrupt from None  # the best point of one period is no answer
 
@@ -152,7 +153,7 @@ def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
     """The solutions of consecutive stretches as one. It takes its status and its message from the weakest."""
     effort: Counter[str] = Counter()
     for solution in solutions:
-        effort.update({name: count for name, count in solution.effort.items() if name not in ("bound", "gap")})
+        effort.update({name: count for name, count in solution.effort.items() if name not in _OF_THE_BOUND})
     weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.effort.get("gap", 0)))
     joined = replace(
         weakest,
@@ -169,7 +170,8 @@ def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
         bound = sum(each.effort["bound"] for each in solutions)
         objective = objective_value(problem, point) * problem.network.period_hours
         gap = (objective - bound) / abs(objective) if objective else 0.0
-        joined.effort.update(bound=bound, gap=max(gap, 0.0))
+        is_proven = all(each.effort.get("bound_proven") for each in solutions)
+        joined.effort.update(bound=bound, gap=max(gap, 0.0), bound_proven=is_proven)
     return replace(joined, point=point, prices=Prices.stacked(prices) if len(prices) == len(points) else None)
 
 

@@ -16,6 +16,7 @@ from opfstudy.model.tuning import parameter
 def add_rates(block: Block) -> None:
     block.rates = {}  # by quantity; a feature may enter one of its own
     block.segments = None  # the feature that gives units several segments also says how they are written
+    block.takes_every_curve = False  # and whether it writes the other units' curved rates too
     block.offers = VarList()
     block.offer_lines = ConstraintList()
     block.helpers.append(block.offers)
@@ -55,7 +56,7 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
     by_unit = []
     for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
-        if _depends_on_segment(curves, quantity):
+        if _depends_on_segment(curves, quantity) or (block.takes_every_curve and not curves.is_polynomial(quantity, 1)):
             terms = [block.segments.rate(g, quantity)]
         else:
             terms = [_value(block, curve, block.p[g]) for curve in curves.segments[0].curves(quantity)]

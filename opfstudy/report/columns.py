@@ -135,7 +135,7 @@ def has_gaps(column: NDArray[Any]) -> bool:
 def _compact(values: ArrayLike) -> NDArray[Any]:
     """Numbers that are not finite become empty cells, and zero loses its sign. What never changes is kept once."""
     column = np.atleast_2d(np.asarray(values))
-    if column.dtype != bool:
+    if column.dtype.kind not in "bU":
         column = np.where(np.isfinite(column), column + 0.0, np.nan)
     if len(column) == 1:
         return column

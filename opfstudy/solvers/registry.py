@@ -7,7 +7,7 @@ from opfstudy.solvers.bonmin import PREFIX, Bonmin, for_ipopt
 from opfstudy.solvers.ipopt import Ipopt
 
 EXTERNAL = "pyomo:"
-LINEAR = ("highs", "two-stage-lp")
+LINEAR = ("highs", "milp", "two-stage-lp")
 _HIGHS = ("highs", "pyomo:highs")  # the built-in solver is Pyomo's interface of that name, with safeguards
 
 

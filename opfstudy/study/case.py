@@ -8,12 +8,13 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field, StrictInt
 
 from opfstudy.errors import enumerated
+from opfstudy.features.zones_and_fuels.printed import one_row_for_each_unit
 from opfstudy.grid.elements import Bus, Id
 from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.transform import renamed
-from opfstudy.schema.document import MOST_LEVELS, Place, read_yaml
+from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
 from opfstudy.schema.section import Positive, Rows, Section, Text
 from opfstudy.schema.selectors import edited, extended
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
@@ -74,6 +75,12 @@ class CaseFile(Section):
     limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
     outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
+
+    @classmethod
+    def expand(cls, data: Keys) -> None:
+        super().expand(data)
+        if isinstance(data.get("generators"), Items):
+            data["generators"] = one_row_for_each_unit(data["generators"])
 
     def examine(self) -> None:
         brought = [row for row in self.areas if row.case]

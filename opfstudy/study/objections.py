@@ -6,6 +6,7 @@ from itertools import combinations
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.abilities import ability_of
+from opfstudy.methods.knots.obstacles import obstacles
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.single import Single
 
@@ -56,6 +57,10 @@ def _curved(scenario: Scenario, network: Network, degree: int) -> Iterator[str]:
                 yield f"needs a {shape} {quantity} curve here, and {unit} has none"
 
 
+def _no_linear_pieces(scenario: Scenario, network: Network) -> Iterator[str]:
+    return obstacles(network, set(scenario.quantities))
+
+
 def _no_power_flow(scenario: Scenario, network: Network) -> Iterator[str]:
     if network.formulation == "ac":
         island = network.island_of
@@ -82,6 +87,7 @@ def _inseparable(scenario: Scenario, network: Network) -> Iterator[str]:
 
 _FURTHER: dict[str, tuple[Callable[[Scenario, Network], Iterator[str]], ...]] = {
     "highs": (_not_quadratic,),
+    "milp": (_no_linear_pieces,),
     "pso": (_no_power_flow, _overlapping_fuels),
     "two-stage-lp": (_no_power_flow,),
     "area-by-area": (_inseparable,),

@@ -44,7 +44,9 @@ class _Common(Section):
         "auto",
         description=f"{', '.join(f'`{name}`' for name in NAMES)}, or `pyomo:NAME` for any solver that Pyomo finds.",
     )
-    time_limit_s: Positive | None = Field(None, description="The most seconds of solving for each run.")
+    time_limit_s: Positive | None = Field(
+        None, description="The most seconds of solving for each run. Without it, a search stops after 120."
+    )
     starts: Count = Field(
         1, description="How many starting points to try, by default 20 for `maximise`; the best checked result is kept."
     )
@@ -61,7 +63,8 @@ class _Common(Section):
     max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
     gap: Positive = Field(
-        1e-7, description="For interval branching and the one-way search: the relative gap at which it has finished."
+        1e-7,
+        description="For `milp`, interval branching and the one-way search: the relative gap at which it has finished.",
     )
     max_nodes: Count = Field(
         20_000,
@@ -100,6 +103,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         if horizon.window:
             _require_windows(name, scenario, horizon)
             same["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
+        same["exact_by_milp"] = name == "pso" and self._may_prove(scenario, network)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
     def _chosen(self, scenario: Scenario, network: Network) -> str:
@@ -107,7 +111,13 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             return "bonmin"
         if is_linear_program(scenario, network) and not self.given("options", "starts"):
             return "highs"
-        return "ipopt"
+        return "milp" if self._may_prove(scenario, network) else "ipopt"
+
+    def _may_prove(self, scenario: Scenario, network: Network) -> bool:
+        """`options`, `starts` and `max_nodes` speak to Ipopt and to interval branching."""
+        if not network.discrete or self.given("options", "starts", "max_nodes"):
+            return False
+        return not any(objections("milp", scenario, network))
 
     def _require_effect(self, name: str, scenario: Scenario, network: Network) -> None:
         if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:
@@ -117,6 +127,8 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         branches = network.discrete and name != "bonmin"
         if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
+        if name == "milp" and self.given("max_nodes"):
+            raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")
         if self.starts > 1 and name in ("pso", *LINEAR):
             raise self.error(
                 "starts", "a swarm is repeated with 'trials'" if name == "pso" else f"'{name}' has one start"

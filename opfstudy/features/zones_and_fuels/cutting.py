@@ -21,16 +21,19 @@ class FuelSegment(Segment):
 
 
 def cut(
-    whole: Range, *, fuels: Sequence[Segment], zones: Sequence[Range], single_points: bool
+    whole: Range, *, fuels: Sequence[Segment], origins: Sequence[float], zones: Sequence[Range], single_points: bool
 ) -> tuple[FuelSegment, ...]:
-    """Each fuel cut at the zones and at its own kinks, in rising order. `ValueError` if it has no end of kinks."""
+    """Each fuel cut at the zones and at its own kinks, in rising order. `ValueError` if it has no end of kinks.
+
+    `origins` says for each fuel where the sine of its valve term starts.
+    """
     segments = []
     for number, fuel in enumerate(fuels, start=1):
         stretches = allowed(Range(max(fuel.p.low, whole.low), min(fuel.p.high, whole.high)), zones)
         if not single_points and whole.low < whole.high:
             stretches = [each for each in stretches if each.low < each.high]
         for zone, stretch in enumerate(stretches, start=1):
-            for part, cost in _smooth_parts(stretch, fuel.cost, least=whole.low, has_rivals=len(fuels) > 1):
+            for part, cost in _smooth_parts(stretch, fuel.cost, least=origins[number - 1], has_rivals=len(fuels) > 1):
                 segments.append(FuelSegment(part, cost, fuel.emissions, fuel=number, zone=zone))
     return tuple(sorted(segments, key=lambda segment: segment.p))
 
@@ -48,10 +51,7 @@ def allowed(whole: Range, zones: Sequence[Range]) -> list[Range]:
 def _smooth_parts(
     stretch: Range, cost: Curve | None, *, least: float, has_rivals: bool
 ) -> Iterator[tuple[Range, Curve | None]]:
-    """The sine of a valve term starts at the unit's least output, whatever the fuel.
-
-    A convex offer may stay whole, unless there are rival fuels to compare it with.
-    """
+    """A convex offer may stay whole, unless there are rival fuels to compare it with."""
     if cost is None or not (cost.kinked or (has_rivals and isinstance(cost, Piecewise))):
         yield stretch, cost
         return

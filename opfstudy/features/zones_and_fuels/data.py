@@ -1,7 +1,7 @@
 """Each unit's zones and fuels. A unit whose own cost has kinks is listed too, with neither."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.zones_and_fuels.cutting import FuelSegment, cut
@@ -19,6 +19,8 @@ class Operation:
     zones: tuple[Range, ...] = ()  # prohibited, but for their edges
     fuels: tuple[Segment, ...] = ()  # in place of the unit's own cost
     single_points: bool = True  # whether a segment of no width may be used
+    fuel_names: tuple[str, ...] = ()  # empty where a fuel has none
+    valves_from_fuel: bool = False  # whether a valve term starts at its fuel's least output, and not at the unit's
 
     def cuts(self, unit: Generator) -> bool:
         return bool(self.zones or self.fuels or (unit.cost and unit.cost.kinked))
@@ -28,7 +30,8 @@ class Operation:
         fuels = [replace(fuel, emissions=unit.emissions | fuel.emissions) for fuel in self.fuels]
         whole = Range(unit.p.low, max(most_output, unit.p.low))
         own = Segment(FREE, unit.cost, unit.emissions)
-        return cut(whole, fuels=fuels or [own], zones=self.zones, single_points=self.single_points)
+        origins = [fuel.p.low if self.valves_from_fuel else whole.low for fuel in fuels] or [whole.low]
+        return cut(whole, fuels=fuels or [own], origins=origins, zones=self.zones, single_points=self.single_points)
 
     def rebased(self, factor: float) -> Self:
         def rebased_fuel(fuel: Segment) -> Segment:
@@ -41,7 +44,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class ZonesAndFuels(UnitFeature[Operation]):
-    as_binaries: bool = False  # whether the model chooses the segments, or leaves them to a search
+    writing: Literal["relaxed", "binaries", "variables"] = "relaxed"  # see `model`
 
     title = "zones, fuels, valve points and non-convex offers"
     always_needs = frozenset({Need.DISCRETE})
@@ -51,4 +54,4 @@ class ZonesAndFuels(UnitFeature[Operation]):
         return {g: own.segments(network.generators[g], network.most_outputs[g]) for g, own in by_position}
 
     def shape(self, network: Network) -> object:
-        return self.as_binaries, {g: network.unit_curves[g].segments for g in self.at(network)}
+        return self.writing, {g: network.unit_curves[g].segments for g in self.at(network)}

@@ -1,7 +1,8 @@
-"""The keys `prohibited_mw`, `fuels` and `single_points` of a unit."""
+"""The keys `prohibited_mw`, `fuels`, `single_points` and `valves_from` of a unit."""
 
 from dataclasses import replace
 from math import inf
+from typing import Literal
 
 from pydantic import Field
 
@@ -13,12 +14,13 @@ from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 from opfstudy.schema.curves import Cost, Emitter
 from opfstudy.schema.feature_keys import RowKeys
-from opfstudy.schema.section import Rows, Section, Span
+from opfstudy.schema.section import Rows, Section, Span, Text
 
 
 class FuelRow(Emitter):
     """A pollutant that a fuel does not name keeps the unit's own curve."""
 
+    name: Text = Field("", description="What the results call it.")
     p_mw: Span = Field(description="The outputs at which it can be burnt.")
     cost: Cost = Field(description="Its whole cost there.")
 
@@ -43,6 +45,10 @@ class ZoneAndFuelKeys(RowKeys):
     single_points: bool | None = Field(
         None, description="`false` rules out an output that zones and fuels leave as a single point."
     )
+    valves_from: Literal["unit", "fuel"] | None = Field(
+        None,
+        description="Whether a valve term's sine starts at the minimum of the `unit`, the default, or of its `fuel`.",
+    )
 
     def examine(self) -> None:
         if self.cost and self.fuels:
@@ -66,7 +72,10 @@ class ZoneAndFuelKeys(RowKeys):
         if self.prohibited_mw is not None:
             operation = replace(operation, zones=tuple(_zone(span, base_mva) for span in self.prohibited_mw))
         if self.given("cost", "fuels"):
-            operation = replace(operation, fuels=tuple(row.fuel(unit, base_mva) for row in self.fuels))
+            fuels = tuple(row.fuel(unit, base_mva) for row in self.fuels)
+            operation = replace(operation, fuels=fuels, fuel_names=tuple(row.name for row in self.fuels))
+        if self.valves_from:
+            operation = replace(operation, valves_from_fuel=self.valves_from == "fuel")
         if self.single_points is not None:
             operation = replace(operation, single_points=self.single_points)
         return operation

@@ -1,9 +1,9 @@
-"""Two ways to write units with several segments: relaxed for interval branching, or with binaries."""
+"""Three ways to write units with several segments: relaxed for branching, with binaries, or as open variables."""
 
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, Block, ConcreteModel, Constraint, Param, Var, exp, quicksum, sin
+from pyomo.core import Binary, Block, ConcreteModel, Constraint, Param, Var, VarList, exp, quicksum, sin
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.features.zones_and_fuels.envelope import MOST_LINES, Envelope, smooth_curve
@@ -17,7 +17,21 @@ FURTHER_TERMS = 5  # of a smooth curve, beside its polynomial
 
 def state_variables(feature: ZonesAndFuels, block: Block, network: Network) -> None:
     segments = {g: network.unit_curves[g].segments for g in feature.at(network)}
-    block.segments = Binaries(block, segments) if feature.as_binaries else Relaxed(block, segments)
+    block.segments = {"relaxed": Relaxed, "binaries": Binaries, "variables": Variables}[feature.writing](
+        block, segments
+    )
+    block.takes_every_curve = feature.writing == "variables"
+
+
+class Variables:
+    """Each rate that is not linear is a variable, which nothing here ties to its unit's output."""
+
+    def __init__(self, block: Block, segments: dict[int, tuple[Segment, ...]]) -> None:
+        block.open_rates = self._variables = VarList()
+        self.rates: dict[int, dict[str, Any]] = {}  # by unit and quantity
+
+    def rate(self, g: int, quantity: str) -> Any:
+        return self.rates.setdefault(g, {}).setdefault(quantity, self._variables.add())
 
 
 class Relaxed:

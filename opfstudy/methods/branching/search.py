@@ -17,7 +17,7 @@ from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
 from opfstudy.methods.branching.nodes import Key, Node, only, root, touching
 from opfstudy.methods.branching.relaxation import Relaxation, Relaxed
-from opfstudy.methods.starts import nudged, starting_points
+from opfstudy.methods.starts import flat_start, nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape
@@ -64,14 +64,17 @@ class Branching:
         return _Tree(self._relaxation, self.settings)
 
 
+def gap_floor(problem: Problem) -> float:
+    """A gap is a share of the objective. Where that is about zero, it is a share of the objective's usual terms."""
+    return 0.01 * average_objective(problem, flat_start(problem)) * abs(problem.network.demand).sum() or 1.0
+
+
 class _Tree:
     def __init__(self, relaxation: Relaxation, settings: Settings) -> None:
         self.relaxation, self.problem, self.settings = relaxation, relaxation.problem, settings
-        self.deadline = time.perf_counter() + settings.time_limit
+        self.deadline = time.perf_counter() + settings.search_seconds
         self.flat = next(starting_points(self.problem, settings.seed))
-        # A gap is a share of the objective. Where that is about zero, it is a share of the objective's usual terms.
-        usual_terms = average_objective(self.problem, self.flat) * abs(self.problem.network.demand).sum()
-        self.least_size = 0.01 * usual_terms or 1.0
+        self.least_size = gap_floor(self.problem)
         self.concave = has_concave_curves(self.problem)
         self.open: list[tuple[float, int, Node, Relaxed]] = []
         self.order = count()
@@ -207,7 +210,7 @@ class _Tree:
             message = f"Interval branching {why} ({self.nodes} nodes). That is a local finding and no proof."
             return Solution(self.problem, status, message, effort=effort)
         if self.bound > -inf:
-            effort |= {"bound": self.bound * self.problem.network.period_hours, "gap": self.gap}
+            effort |= {"bound": self.bound * self.problem.network.period_hours, "gap": self.gap, "bound_proven": False}
         local = "local AC" if self.problem.network.formulation == "ac" else "local"
         message = (
             f"Interval branching {stopped or 'finished'} with a gap of {self.gap:.1e} after {self.nodes} nodes, "
@@ -220,8 +223,8 @@ class _Tree:
         progress.info("Bonmin")
         model = build(_mixed_integer(self.problem))
         write_point(model, self.flat)
-        outcome = bind("bonmin", model, self.settings.options).solve(self.settings.time_limit)
-        self.deadline = time.perf_counter() + self.settings.time_limit  # to turn its choices into a checked point
+        outcome = bind("bonmin", model, self.settings.options).solve(self.settings.search_seconds)
+        self.deadline = time.perf_counter() + self.settings.search_seconds  # to turn its choices into a checked point
         if outcome.objective is not None:
             point, whole = read_point(model, self.flat), root(self.problem.network)
             settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
@@ -244,7 +247,7 @@ class _Tree:
 def _mixed_integer(problem: Problem) -> Problem:
     """The problem with its choices as variables of the model."""
     if zones := problem.network.feature(ZonesAndFuels):
-        problem = problem.with_feature(replace(zones, as_binaries=True))
+        problem = problem.with_feature(replace(zones, writing="binaries"))
     if controls := problem.network.feature(SteppedControls):
         problem = problem.with_feature(replace(controls, as_integers=True))
     return problem

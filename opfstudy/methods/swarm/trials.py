@@ -83,7 +83,10 @@ class Swarm:
         if exact.point:
             value = facts["exact_objective"] = objective_value(exact.problem, exact.point)
             said = f"The exact solver finds {value:.8g}"
-            if exact.status != "optimal":
+            facts["exact_proven"] = exact.status == "optimal" and bool(exact.effort.get("bound_proven"))
+            if facts["exact_proven"]:
+                said = f"The proven optimum is {value:.8g}"
+            elif exact.status != "optimal":
                 said += " before it has to stop"
             if solution.point:
                 facts["gap"] = (solution.effort["best"] - value) / max(abs(value), 1e-9)

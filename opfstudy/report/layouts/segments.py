@@ -1,6 +1,6 @@
 """Outputs, fuels and zones, with runs across (Pourakbari-Kasmaei et al. 2019, Tables II-VII)."""
 
-from opfstudy.report.layouts.listing import pivot
+from opfstudy.report.layouts.listing import Column, pivot
 from opfstudy.report.layouts.point import settings
 from opfstudy.report.layouts.schedule import unit_names
 from opfstudy.report.records import Row, Run
@@ -42,11 +42,14 @@ def fuels_and_zones(runs: list[Run]) -> Table:
     def records(run: Run) -> list[Row]:
         names = unit_names(run)
         rows = [row | {"line": names[row["id"]]} for row in run.generators if row.get("fuel")]
+        rows = [row | {"fuel_name": row.get("fuel_name") or f"{row['fuel']:.0f}"} for row in rows]
         if run.periods > 1:
             return [row | {"line": f"{row['line']}, period {row['period']}"} for row in rows]
         return rows
 
-    columns = [("p_mw", "P (MW)", 2), ("fuel", "Fuel", 0), ("zone", "Operating zone", 0)]
+    is_named = any("fuel_name" in run.columns("generators").cells for run in runs)
+    fuel: Column = ("fuel_name", "Fuel", None) if is_named else ("fuel", "Fuel", 0)
+    columns: list[Column] = [("p_mw", "P (MW)", 2), fuel, ("zone", "Operating zone", 0)]
     return pivot(
         "fuels_and_zones", "Fuels and operating zones", lines="Unit", runs=runs, records=records, columns=columns
     )

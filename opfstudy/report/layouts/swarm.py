@@ -21,7 +21,8 @@ def statistics(runs: list[Run]) -> Table:
         row["exact_status"] = "" if row.get("exact_status") == "optimal" else row.get("exact_status")
     decimals = max((digits([row], "best", 7) for row in rows), default=0)
     figures = {"best": "Best", "mean": "Mean", "worst": "Worst", "standard_deviation": "Standard deviation"}
-    figures |= {"polished_objective": "Polished", "exact_objective": "Exact"}
+    is_proven = all(row.get("exact_proven") for row in rows)
+    figures |= {"polished_objective": "Polished", "exact_objective": "Proven optimum" if is_proven else "Exact"}
     columns: list[Column] = [("row", "", None), ("label", "Run", None), ("trials", "Feasible trials", None)]
     columns += [(key, name, decimals) for key, name in figures.items()]
     columns += [("exact_status", "Exact status", None), ("gap", "Gap (%)", 5), ("iteration_ms", "Iteration (ms)", 1)]

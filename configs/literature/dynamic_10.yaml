@@ -1,0 +1,2 @@
+case: literature/dynamic_10
+scenario: economic

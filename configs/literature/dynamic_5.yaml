@@ -1,0 +1,2 @@
+case: literature/dynamic_5
+scenario: economic

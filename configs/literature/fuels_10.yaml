@@ -1,0 +1,2 @@
+case: literature/fuels_10
+scenario: economic

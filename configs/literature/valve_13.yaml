@@ -1,0 +1,2 @@
+case: literature/valve_13
+scenario: economic

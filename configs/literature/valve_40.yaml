@@ -1,0 +1,2 @@
+case: literature/valve_40
+scenario: economic

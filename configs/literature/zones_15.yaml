@@ -1,0 +1,2 @@
+case: literature/zones_15
+scenario: economic

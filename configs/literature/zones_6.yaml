@@ -1,0 +1,2 @@
+case: literature/zones_6
+scenario: economic
