@@ -34,6 +34,7 @@ class Need(Enum):
     REACTIVE_POWER = "involves reactive power"
     NONLINEAR = "is not linear"
     DISCRETE = "chooses among segments or steps"
+    STEPS = "moves a control in steps"
     SWITCHING = "opens branches"
     INJECTION = "injects power"
     PENALTIES = "adds penalties to the objective"

@@ -44,13 +44,13 @@ SOLVERS = {
         formulations=("dc", "balance"),
     ),
     "milp": Ability(
-        EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.ONE_WAY},
+        EVERY_NEED - {Need.REACTIVE_POWER, Need.STEPS, Need.SWITCHING, Need.PENALTIES, Need.ONE_WAY},
         formulations=("dc", "balance"),
         scenarios=("economic", "emission", "losses", "compromise", "contingency"),
         maximises=False,
     ),
     "pso": Ability(
-        _SMOOTH_AC | {Need.DISCRETE, Need.SEVERAL_AREAS, Need.UNIT_SERIES},
+        _SMOOTH_AC | {Need.DISCRETE, Need.STEPS, Need.SEVERAL_AREAS, Need.UNIT_SERIES},
         formulations=("ac", "balance"),
         scenarios=("economic", "emission", "losses", "reactive", "compromise"),
         maximises=False,

@@ -16,7 +16,8 @@ from opfstudy.solvers.registry import EXTERNAL, for_ipopt
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
 
-SEARCH_SECONDS = 120.0
+SEARCH_SECONDS = 120.0  # for segments and steps, if the study gives no limit
+LONG_SEARCH_SECONDS = 1800.0  # for plans and for the ways of flows, where one node may be a solve of minutes
 
 
 @dataclass(frozen=True)

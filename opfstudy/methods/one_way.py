@@ -22,7 +22,7 @@ from opfstudy.grid.flows import opposed
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, objective_value
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Clock, Interrupted, Settings, Solve, progress
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, Solve, progress
 from opfstudy.methods.statements import is_linear
 
 LEAST_GAP = 1e-6
@@ -36,7 +36,8 @@ ROUND_EVERY = 8  # nodes
 
 class OneWay:
     def __init__(self, problem: Problem, solve: Solve, settings: Settings, seconds: float) -> None:
-        self._problem, self._solve, self._settings, self._clock = problem, solve, settings, Clock(seconds)
+        self._problem, self._solve, self._settings = problem, solve, settings
+        self._clock = Clock(seconds if seconds < inf else LONG_SEARCH_SECONDS)
         self._open = Directions.open_in(problem.network)
         self._is_linear = settings.solver == "highs" and is_linear(problem)
         self._best: Solution | None = None

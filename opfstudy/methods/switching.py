@@ -23,7 +23,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, least_cost_rate, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Interrupted, Settings, progress, unbounded
 from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
@@ -102,7 +102,9 @@ class _Search:
         self.soft = problem.with_feature(free).with_feature(Shortage(SHORTAGE_PRICE * average))
         self.shared = self._compiled(self.soft) if len(free.costs) <= MOST_SHARED else None
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
-        self.deadline = time.perf_counter() + settings.time_limit
+        self.deadline = time.perf_counter() + (
+            settings.time_limit if settings.time_limit < inf else LONG_SEARCH_SECONDS
+        )
         self.trials: dict[Plan, Trial] = {}
         self.best: Plan | None = None
         self.finished = self.interrupted = self.too_wide = False
@@ -170,7 +172,7 @@ class _Search:
         progress.info("Bonmin")
         model = build(self.problem)
         write_point(model, self.start)
-        seconds = BONMIN_SECONDS if self.left == inf else self.left / 10
+        seconds = BONMIN_SECONDS if self.settings.time_limit == inf else self.left / 10
         outcome = bind("bonmin", model, self.settings.options).solve(seconds)
         self.bonmin = f"Bonmin {outcome.detail}"
         if outcome.objective is not None and self._try(plan := read_plan(model)):

@@ -45,7 +45,7 @@ class _Common(Section):
         description=f"{', '.join(f'`{name}`' for name in NAMES)}, or `pyomo:NAME` for any solver that Pyomo finds.",
     )
     time_limit_s: Positive | None = Field(
-        None, description="The most seconds of solving for each run. Without it, a search stops after 120."
+        None, description="The most seconds of solving for each run. By default only a search has a limit."
     )
     starts: Count = Field(
         1, description="How many starting points to try, by default 20 for `maximise`; the best checked result is kept."

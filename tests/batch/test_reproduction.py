@@ -67,7 +67,7 @@ def test_each_scored_figure_is_a_mismatch_when_it_is_far_off_either_way(source):
 def test_the_counts_in_the_readme_follow_from_the_claims():
     """A figure that is claimed as better or as an erratum counts as a match if it equals print after all."""
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| (?:.*\(\d{4}\)|all) \|([\d,| ]+)\|$", readme, re.MULTILINE)
+    rows = re.findall(r"^\| (?:[^|]*\)|all) \|([\d,| ]+)\|$", readme, re.MULTILINE)
     *by_source, totals = ([int(cell.replace(",", "")) for cell in row.split("|")] for row in rows)
     assert totals == [sum(counts) for counts in zip(*by_source, strict=True)]
     for publication, counts in zip(SOURCES.values(), by_source, strict=True):

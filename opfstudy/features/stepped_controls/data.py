@@ -58,7 +58,7 @@ class SteppedControls(Feature):
     as_integers: bool = False  # whether the model has them, or leaves the steps to a search
 
     title = "stepped controls"
-    always_needs = frozenset({Need.DISCRETE})
+    always_needs = frozenset({Need.DISCRETE, Need.STEPS})
 
     def steps(self, network: Network) -> dict[tuple[str, int], Steps]:
         """By part of the point and position, in their order."""

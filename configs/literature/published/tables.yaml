@@ -1,0 +1,49 @@
+title: The standard systems of economic dispatch
+notes:
+  - "These are the optima that the literature gives for each system, and no tables of one publication. The papers themselves were not seen."
+printed: printed.csv
+tables:
+  - number: "1"
+    title: Valve points on 13 units
+    layout: outputs
+    runs:
+      - {study: valve_13, run: economic, heading: "1800 MW"}
+      - {study: valve_13_2520, run: economic, heading: "2520 MW"}
+  - number: "2"
+    title: Valve points on 40 units
+    layout: outputs
+    runs:
+      - {study: valve_40, run: economic, heading: "10500 MW"}
+  - number: "3"
+    title: Fuels on 10 units
+    layout: fuels_and_zones
+    notes:
+      - "The two figures with valve points are the best on a grid of 0.001 MW, which misses the cusps. The recomputed ones try every choice of cusps for nine units, with the tenth closing the balance."
+    runs:
+      - {study: fuels_10, run: economic, heading: "No valves"}
+      - {study: fuels_10_valves, run: economic, heading: "Valves from the unit's minimum"}
+      - {study: fuels_10_valves_from_fuel, run: economic, heading: "Valves from the fuel's minimum"}
+  - number: "4"
+    title: Prohibited zones on 6 units
+    layout: outputs
+    runs:
+      - {study: zones_6, run: economic, heading: "1263 MW"}
+  - number: "5"
+    title: Prohibited zones on 15 units
+    layout: outputs
+    runs:
+      - {study: zones_15, run: economic, heading: "2630 MW"}
+  - number: "6"
+    title: A day on 5 units
+    layout: schedule
+    notes:
+      - "The figure is the best that is known, and no proven optimum. Ours is what the search finds in 120 s, so it varies with the machine. It counts as a match within 0.3 %."
+    runs:
+      - {study: dynamic_5, run: economic, heading: "24 hours"}
+  - number: "7"
+    title: A day on 10 units
+    layout: schedule
+    notes:
+      - "The figure is the best that is known, and no proven optimum. Ours is what the search finds in 120 s, so it varies with the machine. It counts as a match within 0.3 %."
+    runs:
+      - {study: dynamic_10, run: economic, heading: "24 hours"}
