@@ -31,8 +31,8 @@ it from the declarations that also decide what `opfstudy check` refuses, and whi
 {by_solver}
 
 `solver: auto` chooses `highs` if that takes the study and the objective is linear, unless the study gives `options` or
-`starts`. It chooses `milp` for the zones, fuels and valve points that [it takes](proven-optima.md), `bonmin` for tie-line
-planning, and `ipopt` for everything else. An external solver, `pyomo:NAME`,
+`starts`. It chooses `milp` for the zones, fuels and valve points that [it takes](proven-optima.md), `bonmin` for
+tie-line planning, and `ipopt` for everything else. An external solver, `pyomo:NAME`,
 is handed any model, and says itself if it cannot solve that.
 
 ## Limits, by scenario
