@@ -67,6 +67,7 @@ class Settings:
     max_rounds: int = 2000
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
+    bound: Literal["soc"] | None = None  # the relaxation that is solved beside each problem
     way_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
     windows: Windows | None = None
     swarm: SwarmSettings = SwarmSettings()

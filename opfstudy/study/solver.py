@@ -1,7 +1,7 @@
 """The key `solver`."""
 
 from math import inf
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -12,6 +12,7 @@ from opfstudy.methods.base import Settings, Windows
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
+from opfstudy.study.bound import bound_objections
 from opfstudy.study.horizon import Horizon
 from opfstudy.study.objections import is_linear_program, maximises, objections
 from opfstudy.study.questions.choice import Scenario
@@ -62,6 +63,9 @@ class _Common(Section):
     precision: Positive = Field(1e-4, description="For `area-by-area`: how closely the borders must agree, in pu.")
     max_rounds: Count = Field(2000, description="For `area-by-area`: the most exchanges of border values.")
 
+    bound: Literal["soc"] | None = Field(
+        None, description="`soc` also solves the cone relaxation of an AC study, for a proven `bound` and `gap`."
+    )
     gap: Positive = Field(
         1e-7,
         description="For `milp`, interval branching and the one-way search: the relative gap at which it has finished.",
@@ -89,6 +93,8 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         self._require_effect(name, scenario, network)
         for objection in objections(name, scenario, network):
             raise self.error("name", f"'{name}' {objection}")
+        for objection in bound_objections(scenario, network) if self.bound else ():
+            raise self.error("bound", f"the cone relaxation {objection}")
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
