@@ -120,11 +120,17 @@ def _added(solution: Solution, sentence: str) -> Solution:
     return replace(solution, message=f"{solution.message} {sentence}")
 
 
+def in_words(obstacles: list[Obstacle]) -> str:
+    """The first few, for a message."""
+    named = "; ".join(each.text for each in obstacles[:MOST_NAMED])
+    if len(obstacles) > MOST_NAMED:
+        named += f"; and {len(obstacles) - MOST_NAMED} more"
+    return named
+
+
 def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str = "") -> Solution:
-    named = "; ".join(each.text for each in found[:MOST_NAMED])
-    if len(found) > MOST_NAMED:
-        named += f"; and {len(found) - MOST_NAMED} more"
-    return replace(solution, status="infeasible", message=f"{verdict}: {named}. {caveat}".strip(), obstacles=found)
+    message = f"{verdict}: {in_words(found)}. {caveat}".strip()
+    return replace(solution, status="infeasible", message=message, obstacles=found)
 
 
 def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:

@@ -7,6 +7,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
+from opfstudy.methods.cone.verdict import with_bound
 from opfstudy.methods.diagnosis import diagnosed
 from opfstudy.scenarios import contingency, loadability, planning, power_flow, single
 from opfstudy.scenarios.answer import Answer
@@ -72,6 +73,9 @@ def _completed(answer: Answer, settings: Settings) -> Iterator[Answer]:
     solution = answer.solution
     if solution.point is None and not answer.explained:
         answer = replace(answer, solution=diagnosed(solution, settings.time_limit - solution.solve_seconds))
+    if settings.bound:
+        bounded, warnings = with_bound(answer.solution, settings.time_limit)
+        answer = replace(answer, solution=bounded, warnings=answer.warnings + warnings)
     yield answer
     if solution.polished:
         yield Answer(POLISHED.format(answer.label), solution.polished, {"polish_of": answer.label})

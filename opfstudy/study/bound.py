@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
+from opfstudy.methods.cone.relaxation import refusals
 from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.single import Single
 
 
 def bound_objections(scenario: Scenario, network: Network) -> Iterator[str]:
     """Each completes "The cone relaxation ..."."""
-    if network.formulation != "ac":
-        yield f"is of the AC network, and this study has the formulation '{network.formulation}'"
+    if not isinstance(scenario, Single):
+        yield f"bounds the scenarios 'economic', 'emission', 'losses' and 'reactive', and not '{scenario.kind}'"
+        return
+    if scenario.maximise:
+        yield "bounds a minimum, and cannot honour 'maximise'"
+    yield from refusals(network, scenario.quantities)

@@ -1,0 +1,1 @@
+"""A proven lower bound, from the second-order cone relaxation of the AC network."""
