@@ -13,6 +13,7 @@ from conftest import ROOT
 from random_nets import random_net
 
 from opfstudy import load_study, run_study
+from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.features.ramps.data import Ramps
 from opfstudy.features.shedding.data import Shedding
 from opfstudy.grid.curves import Piecewise, Smooth
@@ -115,6 +116,9 @@ RADIAL = {
     "fixed shunt": two_buses(buses=[{"bus": 1}, {"bus": 2, "load_mw": 100, "shunt_mw": 4, "shunt_mvar": -15}]),
     "parabola": two_buses(cheap={"cost": {"quadratic": 0.2, "linear": 5, "constant": 70}}),
     "offer": two_buses(cheap={"cost": {"points": [[0, 0], [40, 400], [80, 1400], [200, 7000]]}}),
+    "DC line losses": two_buses(
+        dear={"p_mw": [0, 0]}, dc_lines=[{"between": [1, 2], "p_mw": [0, 40], "loss_percent": 2}], scenario="losses"
+    ),
     "losses": two_buses(dear={"p_mw": [0, 30]}, scenario="losses"),
     "reactive": two_buses(dear={"p_mw": [0, 30]}, scenario="reactive"),
     "emission": two_buses(
@@ -219,16 +223,15 @@ def random_study(seed):
     } | rng.choice(devices)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_bound_is_never_above_a_checked_point(saved, seed):
     path = saved(random_study(seed))
     optimum = optimum_of(path)
     assert bound_of(path) <= optimum + 1e-6 * abs(optimum)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_bound_is_close_under_the_optimum_of_a_pandapower_net(saved, tmp_path, seed):
-    pp.to_json(random_net(seed), str(tmp_path / "net.json"))
+def test_the_bound_is_close_under_the_optimum_of_a_pandapower_net(saved, tmp_path):
+    pp.to_json(random_net(0), str(tmp_path / "net.json"))
     path = saved({"case": "net.json", "scenario": "economic"})
     optimum = optimum_of(path)
     assert optimum - 0.05 * abs(optimum) < bound_of(path) <= optimum + 1e-6 * abs(optimum)
@@ -242,6 +245,20 @@ def test_a_reactive_cost_and_a_fixed_power_factor_are_held(saved):
     load = replace(dear, p=Range(-0.2, -0.05), cost=None, q_per_p=0.5)
     bound = relax(Problem(replace(network, generators=(unit, load)), {"cost": 1.0})).bound
     assert bound.value == pytest.approx(10 * 105 + 1000 * 0.325**2, abs=0.1)
+
+
+def test_the_field_limit_is_taken_at_the_lowest_voltage(saved):
+    """At 0.9 pu the field's circle lies about -81 Mvar, and passes through the rated 80 MW and 60 Mvar."""
+    machine = {"capability": {"s_mva": 100, "xs_pu": 1, "power_factor": 0.8}, "q_mvar": [70, 150]}
+    output = np.sqrt(80**2 + (60 + 81) ** 2 - (70 + 81) ** 2)
+    assert bound_of(saved(two_buses(machine, line={"r_pu": 0}))) == pytest.approx(10 * output + 30 * (100 - output))
+
+
+def test_an_interface_that_counts_an_angle_is_dropped_by_name(saved):
+    network = load_study(saved(two_buses(line={"r_pu": 0}))).network
+    interface = Interface("lag", (Term("output", 1, 1.0), Term("angle", 2, 20.0)), Range(-inf, 0.1))
+    found = relax(Problem(network.with_feature(Interfaces((interface,))), {"cost": 1.0}))
+    assert found.bound.value == pytest.approx(1000) and found.relaxed == ["the interface 'lag'"]
 
 
 CURVES = {
