@@ -31,6 +31,7 @@ benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/power_flows.py
 	$(BIN)/python benchmarks/outages.py
 	$(BIN)/python benchmarks/cone.py
+	$(BIN)/python benchmarks/proofs.py
 
 # All 198 PGLib cases. It takes hours, and goes on where it was stopped.
 benchmark-pglib: $(VENV)/.benchmark

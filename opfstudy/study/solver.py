@@ -93,6 +93,10 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         self._require_effect(name, scenario, network)
         for objection in objections(name, scenario, network):
             raise self.error("name", f"'{name}' {objection}")
+        if self.bound and name == "pso":
+            raise self.error(
+                "bound", "a swarm's gap is to the exact solver; ask for the bound in a study without 'pso'"
+            )
         for objection in bound_objections(scenario, network) if self.bound else ():
             raise self.error("bound", f"the cone relaxation {objection}")
         try:
