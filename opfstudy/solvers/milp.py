@@ -91,8 +91,9 @@ class Milp:
 
         highs.cbMipInterrupt.subscribe(note)
         was_interrupted = _run(highs, lambda: report(*latest))
-        status, info = highs.getModelStatus(), highs.getInfo()
-        outcome = _ENDINGS.get(status, Outcome("stalled", f"stopped with '{highs.modelStatusToString(status)}'"))
+        if highs.getModelStatus() == _Status.kUnboundedOrInfeasible:
+            return self._unbounded_or_infeasible(highs)
+        outcome, info = _outcome(highs), highs.getInfo()
         has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         bound = -inf
         if outcome.ending in ("optimal", "limit"):
@@ -102,6 +103,14 @@ class Milp:
         x = np.array(highs.getSolution().col_value) if has_point else None
         found = Outcome(outcome.ending, outcome.detail, bound=bound)
         return Searched(found, x, nodes=max(info.mip_node_count, 0), was_interrupted=was_interrupted)
+
+    def _unbounded_or_infeasible(self, highs: Any) -> Searched:
+        """Without costs nothing is unbounded, so HiGHS can tell whether there is any point."""
+        count = len(self._columns)
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), np.zeros(count))
+        was_interrupted = _run(highs, lambda: None)
+        outcome = _outcome(highs)
+        return Searched(UNBOUNDED if outcome.ending == "optimal" else outcome, None, 0, was_interrupted)
 
     def _lp(self) -> Any:
         lp, (rows, columns, weights) = highspy.HighsLp(), np.reshape(self._entries, (-1, 3)).T
@@ -114,6 +123,11 @@ class Milp:
         lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
         return lp
+
+
+def _outcome(highs: Any) -> Outcome:
+    status = highs.getModelStatus()
+    return _ENDINGS.get(status, Outcome("stalled", f"stopped with '{highs.modelStatusToString(status)}'"))
 
 
 def _run(highs: Any, pulse: Callable[[], None]) -> bool:

@@ -12,6 +12,7 @@ from pytest import approx
 from opfstudy import InputError, load_study, run_study
 from opfstudy.solvers import milp
 
+LOSSES = [[2e-4, -3e-5, 1e-5], [-3e-5, 1e-4, 0], [1e-5, 0, 3e-4]]
 STEP = 0.1  # MW
 
 
@@ -126,8 +127,9 @@ def three_units(**keys):
             "branches": [{"between": [1, 2], "x_pu": 0.1}, {"between": [2, 3], "x_pu": 0.1, "max_mw": 300}],
             "generators": three_units(bus=[1, 2, 3]),
         },
+        {"generators": three_units(), "demand": {"total_mw": 385}, "loss_formula": {"b": LOSSES}},
     ],
-    ids=["ramps", "periods apart", "emission limit", "dc"],
+    ids=["ramps", "periods apart", "emission limit", "dc", "losses, just below a cusp"],
 )
 def test_limits_hold_as_in_interval_branching(run, study):
     """The last two units are alike but for what these limits say of them."""

@@ -216,7 +216,7 @@ def test_one_time_limit_covers_all_periods(write, solver):
 
 def test_a_period_that_needs_more_than_its_share_of_the_time_gets_it(write, monkeypatch):
     """The search of the second period finds no point in under 3 s, and finishes in 10. The others take no time."""
-    solve = periods.Branching.solve
+    solve = periods.DiscreteSearch.solve
 
     def slow_at_first(self, problem, *starts):
         seconds, solution = self.settings.time_limit, solve(self, problem, *starts)
@@ -225,7 +225,7 @@ def test_a_period_that_needs_more_than_its_share_of_the_time_gets_it(write, monk
         unfinished = replace(solution, status="feasible", solve_seconds=seconds)
         return unfinished if seconds >= 3 else replace(unfinished, status="failed", point=None)
 
-    monkeypatch.setattr(periods.Branching, "solve", slow_at_first)
+    monkeypatch.setattr(periods.DiscreteSearch, "solve", slow_at_first)
     zoned = TWO.replace("10}", "10}, prohibited_mw: [[55, 80]]")
     (run,) = run_study(write(zoned + "demand: {periods: 24}\nformulation: dc\nsolver: {time_limit_s: 50}")).runs
     assert (run.status, run.cost) == ("optimal", approx(24 * (550 + 1350)))

@@ -30,7 +30,7 @@ def obstacles(network: Network, quantities: set[str]) -> Iterator[str]:
             yield "takes a loss formula only in the balance, and not as an objective"
     names = (quantities & {"cost", *network.pollutants}).union(network.pollutants if "emission" in quantities else ())
     for unit, curves in zip(network.generators, network.unit_curves, strict=True):
-        if curves.discrete or not all(curves.is_polynomial(name, degree=1) for name in names):
+        if curves.discrete or formula or not all(curves.is_polynomial(name, degree=1) for name in names):
             if not np.isfinite(curves.ranges).all():
                 yield f"needs a finite range of output for {unit}"
             elif not all(parts_of(segment, name) for segment in curves.segments for name in names):

@@ -4,14 +4,14 @@ Each smooth curve is a convex part, which lies above its tangents, plus a concav
 Both are exact at a knot.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from opfstudy.grid.curves import Smooth
+from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 from opfstudy.methods.knots.parts import NOTHING, Parts, parts_of
@@ -29,18 +29,28 @@ class Piece(NamedTuple):
 
 
 class Written(NamedTuple):
-    """A unit's pieces in a program, with the column that says whether it runs on that one or on a later one."""
+    """A unit's pieces in a program, with three columns for each."""
 
     pieces: list[Piece]
-    reached: list[int]
+    reached: list[int]  # whether the unit runs on this piece or on a later one
+    chosen: list[int]  # whether it runs on this one
+    along: list[int]  # how far from its lower end, as a share
+
+    def straight(self, n: int, at_low: float, at_high: float) -> list[tuple[int, float]]:
+        """The terms of a line over one piece, which is zero while the unit is on another."""
+        return [(self.chosen[n], at_low), (self.along[n], at_high - at_low)]
+
+    def chords(self, curve: Callable[[Array], Array]) -> list[tuple[int, float]]:
+        at_ends = curve(np.array([piece.p for piece in self.pieces])).tolist()
+        return [term for n, ends in enumerate(at_ends) for term in self.straight(n, *ends)]
 
 
 class Knots:
     """Where a unit's pieces are exact. Units that can change places share theirs."""
 
-    def __init__(self, segments: Sequence[Segment], quantities: Sequence[str]) -> None:
+    def __init__(self, segments: Sequence[Segment], quantities: Sequence[str], has_losses: bool) -> None:
         """Of very many arches, each gets chords only once a point comes near it. Until then its valve term is zero."""
-        self._segments = segments
+        self._segments, self._has_losses = segments, has_losses
         self._parts = [
             {name: parts_of(each, name) or Parts(NOTHING, NOTHING) for name in quantities} for each in segments
         ]
@@ -71,7 +81,7 @@ class Knots:
 
     def _add_knot(self, segment: int, p: float) -> bool:
         p = float(np.clip(p, *self._segments[segment].p))
-        is_curved = any(parts.concave != NOTHING for parts in self._parts[segment].values())
+        is_curved = self._has_losses or any(parts.concave != NOTHING for parts in self._parts[segment].values())
         is_new = False
         for knots in (self._tangents[segment], *([self._chords[segment]] if is_curved else [])):
             if min(abs(p - each) for each in knots) > APART:
@@ -111,10 +121,9 @@ class Knots:
         for u, x in zip(chosen, along, strict=True):
             milp.row([(x, 1), (u, -1)], high=0)
 
-        def straight(n: int, at_low: float, at_high: float) -> list[tuple[int, float]]:
-            return [(chosen[n], at_low), (along[n], at_high - at_low)]
-
-        milp.row([(output, -1), *(term for n, piece in enumerate(pieces) for term in straight(n, *piece.p))], 0, 0)
+        written = Written(pieces, reached[:-1], chosen, along)
+        straight = written.straight
+        milp.row([(output, -1), *written.chords(lambda p: p)], 0, 0)
         for quantity, rate in rates.items():
             terms, by_curve = [(rate, -1.0)], dict[Smooth, list[int]]()
             for n, piece in enumerate(pieces):
@@ -130,7 +139,7 @@ class Knots:
                 for slope, intercept in self._tangent_lines(curve, [pieces[n] for n in members]):
                     milp.row([(own_output, slope), (is_on, intercept), (above, -1)], high=0)
             milp.row(terms, 0, 0)
-        return Written(pieces, reached[:-1])
+        return written
 
     def _tangent_lines(self, curve: Smooth, pieces: list[Piece]) -> list[tuple[float, float]]:
         """Each slope and intercept."""

@@ -1,6 +1,8 @@
 """A problem as a mixed-integer linear program whose optimum is never above the problem's.
 
 The limits are the model's own, with a variable in place of each curved rate. Convex losses lie above their tangents.
+They lie below a tangent plus Σ d (p - p0)², where d is the sum of the sizes in a unit's row of the matrix. Without
+that, the program would throw power away to reach a cusp.
 """
 
 from dataclasses import replace
@@ -9,6 +11,7 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
@@ -37,6 +40,14 @@ class _Unit(NamedTuple):
     knots: Knots
 
 
+class _LossTangent(NamedTuple):
+    row: int  # of the period's balance
+    slopes: Array
+    constant: float
+    period: int
+    outputs: Array  # at which it touches
+
+
 class Program:
     def __init__(self, problem: Problem) -> None:
         self._network, self._flat = problem.network, flat_start(problem)
@@ -51,7 +62,7 @@ class Program:
         self._offset, self._costs = float(cost), slopes.full().ravel()
         self._constants, self._matrix = self._rows_at(self._origin)
         self._loss_rows = self._balances() if self._network.unit_losses else []
-        self._loss_tangents: list[tuple[int, Array, float]] = []  # each with its row, its slopes and its constant
+        self._loss_tangents: list[_LossTangent] = []
         self._alike = self._interchangeable_units()
         self._written: list[tuple[_Unit, Written]] = []
         self._add_loss_tangents(self._flat)
@@ -80,11 +91,11 @@ class Program:
             for g, curves in enumerate(self._network.unit_curves):
                 variables = block.segments.rates.get(g, {})
                 rates = {name: columns[id(each)] for name, each in variables.items() if id(each) in columns}
-                if rates or curves.discrete:
+                if rates or curves.discrete or self._loss_rows:
                     output = columns[id(block.p[g])]
                     roles = [role(output), *((name, role(n)) for name, n in rates.items())]
                     key = (period, g) if self._loss_rows else repr((roles, _shape(self._network, g, list(rates))))
-                    unit = _Unit(period, g, output, rates, Knots(curves.segments, list(rates)))
+                    unit = _Unit(period, g, output, rates, Knots(curves.segments, list(rates), bool(self._loss_rows)))
                     groups.setdefault(key, []).append(unit)
         return list(groups.values())
 
@@ -98,14 +109,24 @@ class Program:
             terms = zip(matrix.indices[first:last].tolist(), matrix.data[first:last].tolist(), strict=True)
             if n not in self._loss_rows:
                 milp.row(terms, numbers["lbg"][n] - self._constants[n], numbers["ubg"][n] - self._constants[n])
-        for n, slopes, constant in self._loss_tangents:
-            milp.row(((int(k), slopes[k]) for k in np.flatnonzero(slopes)), numbers["lbg"][n] - constant, inf)
         self._written = []
         for group in self._alike:
             self._written += [(unit, unit.knots.write(milp, unit.output, unit.rates)) for unit in group]
             for one, following in pairwise(group):
                 milp.row([(one.output, 1), (following.output, -1)], low=0)
+        for tangent in self._loss_tangents:
+            self._hold_losses(milp, tangent)
         return milp
+
+    def _hold_losses(self, milp: Milp, tangent: _LossTangent) -> None:
+        line = [(k, tangent.slopes[k]) for k in np.flatnonzero(tangent.slopes).tolist()]
+        demand = self._numbers["lbg"][tangent.row] - tangent.constant
+        milp.row(line, low=demand)
+        sizes = abs(self._network.unit_losses.matrix).sum(axis=1) if self._network.unit_losses else []
+        for unit, written in self._written:
+            if unit.period == tangent.period:
+                line += written.chords(-sizes[unit.position] * Polynomial([-tangent.outputs[unit.position], 1]) ** 2)
+        milp.row(line, high=demand)
 
     def point(self, x: Array, is_relaxed: bool = False) -> Point:
         """The point of a solution of the latest program. If that was relaxed, each unit goes to its nearest segment."""
@@ -127,7 +148,7 @@ class Program:
         for group in self._alike:
             falling = sorted((_place(point, unit) for unit in group), key=lambda each: -each[1])
             for unit, (segment, p) in zip(group, falling, strict=True):
-                pieces, reached = written[unit[:2]]
+                pieces, reached, *_ = written[unit[:2]]
                 away = [max(each.p.low - p, p - each.p.high) if segment in each.segments else inf for each in pieces]
                 if among is None or among[unit[:2]]:
                     nearest = away.index(min(away))
@@ -145,10 +166,10 @@ class Program:
         write_point(self._model, point)
         constants, matrix = self._rows_at(np.array([each.value or 0.0 for each in self._compiled.variables]))
         before = len(self._loss_tangents)
-        for n in self._loss_rows:
+        for period, n in enumerate(self._loss_rows):
             slopes = matrix[[n]].toarray()[0]
-            if all(row != n or abs(slopes - known).max() > APART**1.5 for row, known, _ in self._loss_tangents):
-                self._loss_tangents.append((n, slopes, constants[n]))
+            if all(row != n or abs(slopes - known).max() > APART**1.5 for row, known, *_ in self._loss_tangents):
+                self._loss_tangents.append(_LossTangent(n, slopes, constants[n], period, point.p[period].copy()))
         return len(self._loss_tangents) > before
 
 

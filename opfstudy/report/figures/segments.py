@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.network import Network
@@ -44,10 +45,16 @@ def cost_curves(run: Run, network: Network) -> list[Figure]:
 def draw_cost_curve(axes: Axes, network: Network, g: int, operation: Operation) -> None:
     """A colour for each fuel, a dot for a segment of no width, and the prohibited zones shaded."""
     unit, base = network.generators[g], network.base_mva
+    lines: dict[tuple[int, bool], list[NDArray[np.float64]]] = {}  # a unit may have thousands of segments
     for segment in operation.segments(unit, network.most_outputs[g]):
-        p, colour = np.linspace(*segment.p, 30), COLOURS[(segment.fuel - 1) % len(COLOURS)]
-        marker = "." if segment.p.low == segment.p.high else None
-        axes.plot(p * base, segment.rate("cost", p), color=colour, marker=marker, label=f"fuel {segment.fuel}")
+        p = np.append(np.linspace(*segment.p, 30), np.nan)
+        own = lines.setdefault((segment.fuel, segment.p.low == segment.p.high), [])
+        own.append(np.array([p * base, segment.rate("cost", p)]))
+    for (fuel, is_a_dot), parts in lines.items():
+        name = dict(enumerate(operation.fuel_names, start=1)).get(fuel) or fuel
+        colour = COLOURS[(fuel - 1) % len(COLOURS)]
+        points = np.hstack(parts)[:, :-1]  # a NaN stands between two segments
+        axes.plot(*points, color=colour, marker="." if is_a_dot else None, label=f"fuel {name}")
     for zone in operation.zones:
         axes.axvspan(*np.clip(zone, *unit.p) * base, color="#dddddd", linewidth=0, label="prohibited")
     axes.grid(visible=False)
