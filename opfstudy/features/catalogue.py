@@ -14,6 +14,7 @@ FOLDERS = (
     "availability",
     "budgets",
     "capability_curves",
+    "commitment",
     "dc_lines",
     "directions",
     "emission_limits",

@@ -56,6 +56,7 @@ class Plot(NamedTuple):
     element: str = ""  # what stands before each element's id in the legend
     is_stacked: bool = False  # in layers by kind of unit, and not in lines
     is_level: bool = False  # a value at each period's end, and not a mean over it
+    is_flag: bool = False  # yes or no, as a chart with a line for each element
 
     @property
     def is_total(self) -> bool:

@@ -44,6 +44,11 @@ class Need(Enum):
     DECISIONS = "has decisions of its own"
     ONE_WAY = "chooses the way in which power flows"
     UNIT_SERIES = "changes a unit's range or price by period"
+    COMMITMENT = "turns units on and off"
+
+
+ON = "on"
+"""The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.stoppable`."""
 
 
 class Requirement(NamedTuple):
@@ -152,6 +157,13 @@ class Feature:
         """For areas that each stand alone."""
         return self
 
+    def without_planning_rules(self) -> Self | None:
+        return self if self.holds_after_outage else None
+
+    def decided(self, network: Network, point: Point) -> Self:
+        """With the choices that cannot be taken back after an outage held as they are at this point."""
+        return self
+
     def renamed(self, renaming: Renaming) -> Self:
         raise self.cannot_be("renamed")
 
@@ -182,6 +194,18 @@ class Feature:
 
     def output_ranges(self, network: Network) -> dict[int, Array]:
         """The active outputs that it allows, by end and period."""
+        return {}
+
+    def running_limits(self, network: Network) -> dict[int, Array]:
+        """For the units that it may turn off, in their order: the limits of the part `ON`, by end and period."""
+        return {}
+
+    def reaches(self, network: Network, point: Point) -> dict[int, Array]:
+        """For those units, by period: the most that each could give in place of its output at this point."""
+        return {}
+
+    def added_costs(self, network: Network, point: Point) -> dict[int, Array]:
+        """What a unit costs in an hour beside its curve and its price, by period."""
         return {}
 
     def added_prices(self, network: Network) -> dict[int, Array]:

@@ -31,7 +31,17 @@ _OF_THE_ELEMENTS = (
 """The cached properties that neither a feature nor a load bears on."""
 _OF_THE_LOADS = ("demand", "net_demand")
 _OF_THE_ISLANDS = (
-    *("unit_buses", "unit_losses", "output_limits", "unit_curves", "has_segments", "pollutants", "priced"),
+    *(
+        "unit_buses",
+        "unit_losses",
+        "output_limits",
+        "ranges_when_on",
+        "stoppable",
+        "unit_curves",
+        "has_segments",
+        "pollutants",
+        "priced",
+    ),
     *("island_of", "held_angles", "slack_units", *_OF_THE_LOADS),
 )
 """Those that branches bear on only by which buses they join."""
@@ -123,7 +133,7 @@ class Network:
         return self.with_features(feature for feature in self.features if not isinstance(feature, kinds))
 
     def without_planning_rules(self) -> "Network":
-        return self.with_features(feature for feature in self.features if feature.holds_after_outage)
+        return self.with_features(feature.without_planning_rules() for feature in self.features)
 
     def without_quantity_limits(self) -> "Network":
         return self.with_features(feature for feature in self.features if not feature.limited_quantities())
@@ -173,7 +183,7 @@ class Network:
         return outputs
 
     @cached_property
-    def output_limits(self) -> Array:
+    def ranges_when_on(self) -> Array:
         """By end, period and unit: the units' own ranges, as far as the features allow them in each period."""
         limits = np.broadcast_to(self.limits["p"][:, None], (2, self.periods, len(self.generators)))
         for feature in self.features:
@@ -184,10 +194,31 @@ class Network:
                 limits[1, :, g] = np.minimum(limits[1, :, g], high)
         return limits
 
+    @cached_property
+    def stoppable(self) -> dict[int, Array]:
+        """For each unit that a feature may turn off: whether it must be on and whether it may be, by period."""
+        return {g: limits for feature in self.features for g, limits in feature.running_limits(self).items()}
+
+    @cached_property
+    def output_limits(self) -> Array:
+        """By end, period and unit, whether it is on or off."""
+        return self.or_off(self.ranges_when_on)
+
+    def or_off(self, limits: Array) -> Array:
+        """These limits of the units, widened to zero where a unit may be off, and held there where it must be."""
+        if self.stoppable:
+            limits = limits.copy()
+        for g, (must_run, may_run) in self.stoppable.items():
+            low, high = np.where(may_run, limits[:, :, g], 0.0)
+            limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
+        return limits
+
     @property
     def firm_limits(self) -> Array:
-        """By end and unit: the outputs that it can count on in every period."""
+        """By end and unit: the outputs that it can count on in every period. One that may be off has none."""
         low, high = self.output_limits
+        if unsure := [g for g, (must_run, _) in self.stoppable.items() if not must_run.all()]:
+            low, high = (np.where(np.isin(range(len(self.generators)), unsure), 0.0, end) for end in (low, high))
         return np.array([low.max(axis=0), high.min(axis=0)])
 
     @property
@@ -407,7 +438,9 @@ class Network:
         width = np.where(high > 0, high - low, 0.0)  # a load is no slack
         is_named, at_reference = units.column("slack", bool), np.isin(buses, list(self.held_angles)) & (width > 0)
         regulates = units.column("regulating", bool) & (high > 0)
-        claims = is_named, ~units.column("stores", bool), regulates, at_reference, width
+        claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
+        if self.stoppable:
+            claims += [self.output_limits[1].min(axis=0)]
         by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
         by_island = by_claim[np.unique(self.island_of[buses[by_claim]], return_index=True)[1]]
         named = by_claim[is_named[by_claim] & self.every_slack_holds]

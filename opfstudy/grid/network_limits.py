@@ -11,6 +11,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.flows import angles_across, mismatch, opposed
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Flows, Point
 
 
@@ -30,10 +31,12 @@ def balances(problem: Problem, point: Point, flows: Flows) -> Iterator[Excess]:
 
 
 def units(problem: Problem, point: Point) -> Iterator[Excess]:
-    generators, base, limits = problem.network.generators, problem.network.base_mva, problem.network.limits
+    network = problem.network
+    generators, base = network.generators, network.base_mva
+    limits = {part: while_running(network.limits[part][:, None], network, point) for part in ("p", "q")}
 
     def words(part: str, unit: str, period: int, g: int, size: float) -> Miss:
-        low, high = (base * end for end in limits[part][:, g].tolist())
+        low, high = (base * end for end in limits[part][:, period % limits[part].shape[1], g].tolist())
         is_below = point[part][period, g] * base < low
         side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
         return Miss(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")

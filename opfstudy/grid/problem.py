@@ -44,5 +44,5 @@ class Problem:
             name: np.broadcast_to(ends[:, None], (2, network.periods, ends.shape[1]))
             for name, ends in network.limits.items()
         }
-        limits["p"] = network.output_limits
+        limits["p"], limits["q"] = network.output_limits, network.or_off(limits["q"])
         return limits | {name: part.limits for name, part in network.feature_parts.items()}

@@ -12,6 +12,7 @@ from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Point
 
 
@@ -31,9 +32,13 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
         values[:, g] = network.unit_curves[g].rate(quantity, point.p[:, g], chosen)
         if quantity == "cost" and (reactive_cost := network.generators[g].reactive_cost):
             values[:, g] += reactive_cost(point.q[:, g])
+    values = while_running(values, network, point)
     if quantity == "cost":
         for g, prices in network.added_prices.items():
             values[:, g] += prices * point.p[:, g]
+        for feature in network.features:
+            for g, costs in feature.added_costs(network, point).items():
+                values[:, g] += costs
     return values
 
 

@@ -44,7 +44,7 @@ SOLVERS = {
         formulations=("dc", "balance"),
     ),
     "milp": Ability(
-        EVERY_NEED - {Need.REACTIVE_POWER, Need.STEPS, Need.SWITCHING, Need.PENALTIES, Need.ONE_WAY},
+        EVERY_NEED - {Need.REACTIVE_POWER, Need.STEPS, Need.SWITCHING, Need.PENALTIES},
         formulations=("dc", "balance"),
         scenarios=("economic", "emission", "losses", "compromise", "contingency"),
         maximises=False,
@@ -72,13 +72,13 @@ SOLVERS = {
 ANY_OF_PYOMO = Ability(EVERY_NEED)
 """What an external solver cannot take, it says itself. Discrete choices are made by our own searches."""
 
-_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.ONE_WAY, Need.LINKED_PERIODS}
+_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY, Need.LINKED_PERIODS}
 
 MODES = {
-    "maximise": Ability(EVERY_NEED - {Need.DISCRETE}),
+    "maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}),
     "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
     "secure, preventive in DC": Ability(EVERY_NEED - {Need.DISCRETE}, formulations=("dc",)),
-    "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS}, formulations=("ac",)),
+    "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),
     "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
 }
 """The scenarios and their modes that take less than any solver would."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from opfstudy.features.switches.data import Switches
+from opfstudy.grid.feature import Need
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
@@ -38,6 +39,10 @@ class _ByProblem:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         def at_once(problem: Problem, start: Point | None, seconds: float) -> Solution:
+            if Need.COMMITMENT in problem.network.needs:
+                from opfstudy.methods.commitment.method import commit  # HiGHS is imported only when it is needed
+
+                return commit(problem, replace(self.settings, time_limit=seconds), method_for)
             if problem.network.opposed_flows:
                 return OneWay(problem, with_overlap, self.settings, seconds).solve(start)
             return with_overlap(problem, start, seconds)

@@ -7,6 +7,7 @@ A feature's `model.py` has those of these functions that it needs. They are call
     state_limits(feature, block, network)        a period's constraints
     state_start(feature, block, network)         the link of the first period to the state before it
     state_link(feature, before, block, network)  the link of any other period to the one before
+    state_schedule(feature, blocks, network)     links over many periods, which only a model that is written out has
 """
 
 from collections.abc import Iterable
@@ -37,6 +38,7 @@ def build(problem: Problem) -> ConcreteModel:
     for block in blocks:
         limit_branches(block, network, range(len(network.branches)))
     add_totals(model)
+    _ask_features("state_schedule", network, blocks)
     model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
     tune(model, problem)
     return model
@@ -111,6 +113,9 @@ def _prepare(block: Block) -> None:
     block.injections = []  # each is a bus position, with its p and its q
     block.link_losses = []  # what is lost outside the branches
     block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
+    block.running = {}  # by position of a unit that may be off: 1 while it is on, and otherwise 0
+    block.reaches = {}  # for those units: the most that each could give in this period
+    block.added_costs = {}  # by position of a unit: what it costs in an hour beside its curve and its price
     block.costs = []  # the terms of the objective
     block.helpers = []  # the variables that no point holds
     block.defined = []  # each is a variable that follows from the others, with an equation that goes with it
@@ -118,7 +123,7 @@ def _prepare(block: Block) -> None:
     block.priced, block.shares, block.soft_bounds = {}, [], []  # see `limits`
 
 
-def _ask_features(function: str, network: Network, *blocks: Block) -> None:
+def _ask_features(function: str, network: Network, *blocks: Block | list[Block]) -> None:
     for feature in network.features:
         if feature.file("model") is None:
             raise NotImplementedError(f"{feature.title} cannot be modelled")

@@ -59,11 +59,15 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
         if _depends_on_segment(curves, quantity) or (block.takes_every_curve and not curves.is_polynomial(quantity, 1)):
             terms = [block.segments.rate(g, quantity)]
         else:
-            terms = [_value(block, curve, block.p[g]) for curve in curves.segments[0].curves(quantity)]
+            terms = [
+                _value(block, curve, block.p[g], block.running.get(g)) for curve in curves.segments[0].curves(quantity)
+            ]
         if quantity == "cost" and unit.reactive_cost:
-            terms.append(_value(block, unit.reactive_cost, block.q[g]))
+            terms.append(_value(block, unit.reactive_cost, block.q[g], block.running.get(g)))
         if quantity == "cost" and g in network.added_prices:
             terms.append(block.added_price[g] * block.p[g])
+        if quantity == "cost" and g in block.added_costs:
+            terms.append(block.added_costs[g])
         by_unit.append(quicksum(terms))
     return by_unit
 
@@ -86,13 +90,20 @@ def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any
     return value
 
 
-def _value(block: Block, curve: Curve, output: Any) -> Any:
-    """A smooth curve as it is written, and a convex offer as a variable that lies above all its lines."""
+def _value(block: Block, curve: Curve, output: Any, on: Any) -> Any:
+    """A smooth curve as it is written, and a convex offer as a variable that lies above all its lines.
+
+    A unit that may be off has a variable `on`. While that is zero, so is its output, and so must the value be.
+    """
     if isinstance(curve, Smooth):
-        return smooth_value(curve, output)
+        value = smooth_value(curve, output)
+        return value if on is None else value + float(curve(np.zeros(()))) * (on - 1)
     # Measured in its steepest slope, the variable is as large as an output, which keeps Ipopt well scaled.
     scale = max(abs(slope) for slope, _ in curve.lines) or 1.0
     offer = block.offers.add()
     for slope, intercept in curve.lines:
-        block.offer_lines.add(offer - slope / scale * output >= intercept / scale)
+        if on is None:
+            block.offer_lines.add(offer - slope / scale * output >= intercept / scale)
+        else:
+            block.offer_lines.add(offer - slope / scale * output - intercept / scale * on >= 0)
     return scale * offer

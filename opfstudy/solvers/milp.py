@@ -60,6 +60,22 @@ class Milp:
         self._entries += [(len(self._ranges), column, weight) for column, weight in terms]
         self._ranges.append((low, high))
 
+    def copy(self) -> "Milp":
+        other = Milp()
+        other.offset = self.offset
+        other._columns, other._ranges, other._entries = self._columns.copy(), self._ranges.copy(), self._entries.copy()
+        return other
+
+    def rows(self, entries: Iterable[tuple[int, int, float]], ranges: Iterable[tuple[float, float]]) -> None:
+        """Many rows at once. Each entry has its row among these, its column and its coefficient."""
+        first = len(self._ranges)
+        self._entries += [(first + row, column, weight) for row, column, weight in entries]
+        self._ranges += ranges
+
+    def make_whole(self, columns: Iterable[int]) -> None:
+        for n in columns:
+            self._columns[n] = *self._columns[n][:3], True
+
     def fix(self, values: dict[int, float]) -> None:
         for n, value in values.items():
             self._columns[n] = value, value, *self._columns[n][2:]

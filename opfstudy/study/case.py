@@ -47,7 +47,7 @@ class CaseFile(Section):
     notes: Remarks = Field([], description="One remark or several for the results, such as where data is from.")
     case: Text | None = Field(
         None,
-        description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `simbench:CODE`, "
+        description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `pglib-uc:NAME`, `simbench:CODE`, "
         "or a .m, .json, .xlsx or .yaml file.",
     )
     base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.abilities import ability_of
@@ -58,7 +59,8 @@ def _curved(scenario: Scenario, network: Network, degree: int) -> Iterator[str]:
 
 
 def _no_linear_pieces(scenario: Scenario, network: Network) -> Iterator[str]:
-    return obstacles(network, set(scenario.quantities))
+    if Need.COMMITMENT not in network.needs:
+        yield from obstacles(network, set(scenario.quantities))
 
 
 def _no_power_flow(scenario: Scenario, network: Network) -> Iterator[str]:

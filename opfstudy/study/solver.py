@@ -6,9 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import suggest
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, Windows
+from opfstudy.methods.commitment.obstacles import obstacles as commitment_obstacles
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
@@ -68,7 +70,7 @@ class _Common(Section):
     )
     gap: Positive = Field(
         1e-7,
-        description="For `milp`, interval branching and the one-way search: the relative gap at which it has finished.",
+        description="The relative gap at which a search has finished: of `milp`, a commitment, a plan, or branching.",
     )
     max_nodes: Count = Field(
         20_000,
@@ -89,6 +91,9 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             if self.model_fields_set and self.model_dump(exclude_unset=True) != {"name": "auto"}:
                 raise self.error(None, "a power flow optimises nothing, so it takes no solver")
             return Settings("a power flow")
+        if Need.COMMITMENT in network.needs:
+            for obstacle in commitment_obstacles(network, set(scenario.quantities)):
+                raise scenario.error(None, f"unit commitment {obstacle}")
         name = self._chosen(scenario, network) if self.name == "auto" else self.name
         self._require_effect(name, scenario, network)
         for objection in objections(name, scenario, network):
@@ -119,6 +124,8 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
     def _chosen(self, scenario: Scenario, network: Network) -> str:
         if isinstance(scenario, Planning):
             return "bonmin"
+        if Need.COMMITMENT in network.needs:
+            return "ipopt" if network.formulation == "ac" else "milp"
         if is_linear_program(scenario, network) and not self.given("options", "starts"):
             return "highs"
         return "milp" if self._may_prove(scenario, network) else "ipopt"
@@ -135,9 +142,10 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         if self.search_width and not isinstance(scenario, Planning):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
         branches = network.discrete and name != "bonmin"
-        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows):
+        commits = Need.COMMITMENT in network.needs
+        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows or commits):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
-        if name == "milp" and self.given("max_nodes"):
+        if (name == "milp" or commits) and self.given("max_nodes"):
             raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")
         if self.starts > 1 and name in ("pso", *LINEAR):
             raise self.error(

@@ -57,6 +57,9 @@ class UnitRow(Emitter, OfUnit):
     kind: Text | None = Field(
         None, description="Such as coal or wind. The figure of the dispatch has a layer for each."
     )
+    holds_reserve: bool | None = Field(
+        None, description="With `false`, its spare capacity does not count towards the reserve of a region."
+    )
     cost: Cost | None = Field(None, description="Replaces the unit's whole cost of active output.")
 
     def blank(self, network: Network, taken: Taken) -> Generator:
@@ -79,6 +82,7 @@ class UnitRow(Emitter, OfUnit):
             q=self.q_mvar.over(unit.q, base_mva) if self.q_mvar else unit.q,
             cost=self.cost.curve(base_mva) if self.cost else unit.cost,
             kind=self.kind or unit.kind,
+            holds_reserve=unit.holds_reserve if self.holds_reserve is None else self.holds_reserve,
             emissions=unit.emissions | self.curves(base_mva),
         )
 

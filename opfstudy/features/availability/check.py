@@ -7,6 +7,7 @@ import numpy as np
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 
@@ -14,6 +15,8 @@ def excesses(availability: Availability, network: Network, point: Point) -> Iter
     ranges = availability.output_ranges(network)
     units, outputs = [network.generators[g] for g in ranges], point.p[:, list(ranges)]
     limits = np.stack(list(ranges.values()), axis=2)
+    if network.stoppable:
+        limits = limits * running(network, point)[:, list(ranges)]
 
     def words(period: int, place: int, size: float) -> Miss:
         low, high = limits[:, period % network.periods, place] * network.base_mva

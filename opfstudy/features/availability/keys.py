@@ -9,6 +9,7 @@ from pydantic import Field
 
 from opfstudy.errors import enumerated
 from opfstudy.features.availability.data import Availability, Available
+from opfstudy.features.commitment.data import Commitment
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
@@ -69,10 +70,11 @@ SERIES = (
 
 
 def completed(network: Network, file: Section) -> Network:
-    """Where less is available than a unit's minimum, that minimum gives way."""
+    """Where less is available than a unit's minimum, that minimum gives way, unless the unit can be turned off."""
     if not (availability := network.feature(Availability)):
         return network
     units, capped, lowered = list(network.generators), [], []
+    stoppable = Commitment.of(network).at(network)
     for g, own in availability.at(network).items():
         unit, own = units[g], _over_the_horizon(own, network, g, file)
         low, high = own.over(unit, network.periods)
@@ -81,7 +83,7 @@ def completed(network: Network, file: Section) -> Network:
         if own.least and (low > high + TOLERANCE).any():
             when = network.in_period(int((low > high + TOLERANCE).argmax()))
             raise file.error("series", f"the min_mw of {unit} is more than it has available{when}")
-        if (low > high).any():
+        if (low > high).any() and g not in stoppable:
             if not own.least:
                 lowered.append(unit.id)
             own = replace(own, least=tuple(np.minimum(low, high).tolist()))

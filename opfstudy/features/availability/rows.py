@@ -6,6 +6,7 @@ from opfstudy.features.availability.data import Availability
 from opfstudy.features.tables import Plot, Row
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Point
 
 UNIT_COLUMNS = ("available_mw", "curtailed_mw")
@@ -15,7 +16,7 @@ PLOTS = (Plot("curtailment", "Curtailment", table="generators", column="curtaile
 
 def unit_columns(availability: Availability, network: Network, point: Point) -> dict[str, Array]:
     """A unit with no availability of its own has its maximum, and nothing of it counts as curtailed."""
-    available, base = network.output_limits[1], network.base_mva
+    available, base = network.ranges_when_on[1], network.base_mva
     return {"available_mw": available * base, "curtailed_mw": _curtailed(availability, network, point) * base}
 
 
@@ -27,5 +28,5 @@ def totals(availability: Availability, network: Network, point: Point) -> Row:
 def _curtailed(availability: Availability, network: Network, point: Point) -> Array:
     units = [g for g, own in availability.at(network).items() if own.can_be_curtailed]
     curtailed = np.zeros_like(point.p)
-    curtailed[:, units] = (network.output_limits[1][:, units] - point.p[:, units]).clip(0)
-    return curtailed
+    curtailed[:, units] = (network.ranges_when_on[1][:, units] - point.p[:, units]).clip(0)
+    return while_running(curtailed, network, point)

@@ -15,4 +15,4 @@ def excesses(reserves: Reserves, network: Network, point: Point) -> Iterator[Exc
         mw = size * network.base_mva
         return Miss(mw, "MW", f"the reserve '{spinning.names[place]}' is {short(mw)} MW more than can be held")
 
-    yield Excess("reserve", spinning.names, spinning.least - spinning.held(point), words, can_bind=True)
+    yield Excess("reserve", spinning.names, spinning.least - spinning.held(network, point), words, can_bind=True)

@@ -30,6 +30,7 @@ class Reserve(RegionalLimit):
         if self.unit is not None:
             return [network.unit_position[self.unit]]
         able = (g for g in network.units_in(self.buses) if network.unit_curves[g].capacity > 0)
+        able = (g for g in able if network.generators[g].holds_reserve)
         return [g for g in able if not (network.generators[g].exchange or network.generators[g].stores)]
 
 
@@ -38,12 +39,16 @@ class Spinning(NamedTuple):
 
     names: list[str]
     holders: list[list[int]]
-    capacity: Array  # by period and reserve
+    capacity: Array  # by period and reserve, of the holders that are always on
     least: Array
 
-    def held(self, point: Point) -> Array:
-        """By period and reserve."""
-        return self.capacity - np.array([point.p[:, units].sum(axis=1) for units in self.holders]).T
+    def held(self, network: Network, point: Point) -> Array:
+        """By period and reserve. A unit that may be off holds only what it could reach."""
+        used = point.p.copy()
+        for feature in network.features:
+            for g, reach in feature.reaches(network, point).items():
+                used[:, g] -= reach
+        return self.capacity - np.array([used[:, units].sum(axis=1) for units in self.holders]).T
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ class Reserves(RegionalFeature[Reserve]):
         reserves = sorted(self.limits, key=place)
         holders = [reserve.holders(network) for reserve in reserves]
         capacities = network.capacities
+        capacities[:, list(network.stoppable)] = 0.0
         capacity = np.transpose([capacities[:, units].sum(axis=1) for units in holders])
         return Spinning(list(map(str, reserves)), holders, capacity, amounts(reserves, network.periods))
 

@@ -1,4 +1,7 @@
-"""Σ P ≤ Σ Pmax - R over the units of each reserve (Ali 1990, equations 4.24 and 4.27)."""
+"""Σ P ≤ Σ Pmax - R over the units of each reserve (Ali 1990, equations 4.24 and 4.27).
+
+For a unit that may be off, what it can reach stands in place of Pmax.
+"""
 
 from pyomo.core import Block, quicksum
 
@@ -11,7 +14,7 @@ from opfstudy.model.limits import at_most
 
 def state_limits(reserves: Reserves, block: Block, network: Network) -> None:
     spinning = reserves.spinning(network)
-    outputs = [quicksum(block.p[g] for g in units) for units in spinning.holders]
+    outputs = [quicksum(block.p[g] - block.reaches.get(g, 0.0) for g in units) for units in spinning.holders]
     at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_most_outputs)
 
 

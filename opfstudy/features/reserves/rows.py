@@ -19,7 +19,7 @@ SUMMARY = Summary(
 
 def table(reserves: Reserves, solution: Solution, point: Point) -> Cells:
     base, spinning = solution.problem.network.base_mva, reserves.spinning(solution.problem.network)
-    held = spinning.held(point)
+    held = spinning.held(solution.problem.network, point)
     binding = held - spinning.least <= BINDING
     prices = shadow_prices(solution, "reserves", spinning.names, binding) / base
     return Cells(

@@ -7,6 +7,7 @@ from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from opfstudy.features.catalogue import declared
 from opfstudy.features.tables import Plot
@@ -20,6 +21,7 @@ MOST_LAYERS = 7
 MOST_KINDS = 10
 MOST_STEPS = 400  # across a figure; a longer schedule is drawn in means
 MOST_TICKS = 8
+MOST_NAMED_ROWS = 30
 TICK_HOURS = (1, 2, 3, 6, 12, 24, 48, 7 * 24, 14 * 24, 28 * 24, 56 * 24)
 IDLE = 1e-4  # MW or MWh
 _LAYER_COLOURS = [*COLOURS[:MOST_LAYERS], "#8c6d31", "#6a3d9a", "#444444"]
@@ -90,7 +92,7 @@ def schedule_figures(run: Run) -> Iterator[Figure]:
     yield _dispatch(run, steps)
     for plot in declared("rows", "PLOTS"):
         if (abs(run.columns(plot.table).numbers(plot.column)) > IDLE).any():
-            yield _plotted(plot, run, steps)
+            yield _flags(plot, run, steps) if plot.is_flag else _plotted(plot, run, steps)
     if np.isfinite(run.columns("buses").numbers("price")).all():
         yield _prices(run, steps)
 
@@ -149,6 +151,28 @@ def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
             axes.set_title(next(iter(lines)), loc="left")
     if not plot.is_stacked and run.columns(plot.table).elements > len(lines):
         figure.caption += f" These are the largest {len(lines)} of {run.columns(plot.table).elements}."
+    return figure
+
+
+def _flags(plot: Plot, run: Run, steps: _Steps) -> Figure:
+    """A row for each element, with those that are most often marked at the top."""
+    table, figure = run.columns(plot.table), Figure(plot.name, steps.caption(plot.title))
+    names, values = table.labels("id"), table.numbers(plot.column)
+    shown = np.arange(len(names))
+    if len(names) > MOST_NAMED_ROWS and (changing := np.flatnonzero(np.ptp(values, axis=0))).size:
+        always, never = int(values.all(axis=0).sum()), int((~values.any(axis=0)).sum())
+        shown = changing
+        figure.caption += f" Left out are {always} that are so in every period, and {never} that never are."
+    shown = shown[np.argsort(-values[:, shown].sum(axis=0), kind="stable")]
+    rows = np.array([steps.means(values[:, n])[:-1] for n in shown])
+    with steps.drawing(figure, plot.element.capitalize()) as axes:
+        shades = LinearSegmentedColormap.from_list("flags", ["white", COLOURS[0]])
+        axes.pcolormesh(steps.edges, np.arange(len(shown) + 1) - 0.5, rows, cmap=shades, vmin=0, vmax=1)
+        axes.invert_yaxis()
+        axes.grid(False)
+        if len(shown) <= MOST_NAMED_ROWS:
+            axes.set_yticks(range(len(shown)), [str(names[n]) for n in shown], fontsize=8 if len(shown) < 15 else 5)
+            axes.hlines(np.arange(len(shown)) + 0.5, *steps.edges[[0, -1]], color="white", linewidth=1.5)
     return figure
 
 

@@ -13,6 +13,7 @@ from opfstudy.grid.flows import added_load, injections, taken
 from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import rates
+from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Flows, Point, Solution
 from opfstudy.grid.tables import Elements
 from opfstudy.report.columns import Column, Columns, Mask
@@ -28,6 +29,7 @@ def unit_table(network: Network, point: Point, further: dict[str, Array], held: 
     """A unit that is `held` at an end of its active range has not come to a limit."""
     base, limits = network.base_mva, network.limits
     counts = network.idle_constants | (abs(point.p) > IDLE)
+    counts[:, list(network.stoppable)] = True
     hours = np.where(counts, network.period_hours, 0.0)
     (p_min, p_max), (q_min, q_max) = limits["p"] * base, limits["q"] * base
     columns: dict[str, ArrayLike] = {
@@ -47,7 +49,7 @@ def unit_table(network: Network, point: Point, further: dict[str, Array], held: 
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
     labels = Columns.of_lists(id=network.unit_table.labels("id"), bus=network.unit_table.labels("bus"))
-    at_an_end = reaches(point.p, network.output_limits)
+    at_an_end = reaches(point.p, while_running(network.ranges_when_on, network, point))
     at_limit = (at_an_end if held is None else at_an_end & ~held) | reaches(point.q, limits["q"])
     return _with_texts(period_table(network, labels, columns, at_limit), network.unit_table, name="name", kind="kind")
 

@@ -1,0 +1,2 @@
+case: literature/commitment_10
+scenario: economic

@@ -1,0 +1,1 @@
+"""Units that are turned on and off."""

@@ -1,0 +1,56 @@
+"""The minimum times and the ramps of committed units, from who is on and what each gives."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.commitment.rules import Changes, Rules
+from opfstudy.grid.curves import Array
+from opfstudy.grid.excess import Excess, Miss, outside, short
+from opfstudy.grid.feature import ON
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+_WORDS = {
+    "minimum up time": ("h", "would have to stop {} h before its minimum up time is over"),
+    "minimum down time": ("h", "would have to start {} h before its minimum down time is over"),
+    "ramp limit": ("MW/h", "needs a ramp of {} MW/h more than it has"),
+    "start-up limit": ("MW", "needs {} MW more than it can give as it starts"),
+    "shut-down limit": ("MW", "would have to stop from {} MW more than it can"),
+}
+
+
+def excesses(commitment: Commitment, network: Network, point: Point) -> Iterator[Excess]:
+    units = [network.generators[g] for g in network.stoppable]
+    yield Excess("commitment", units, outside(point[ON], network.feature_parts[ON].limits))
+    if commitment.is_relaxed:
+        return
+    yield Excess("choice between on and off", units, abs(point[ON] - point[ON].round()))
+
+    def words(limit: str, period: int, place: int, size: float) -> Miss:
+        unit, text = _WORDS[limit]
+        amount = size * {"h": 1.0, "MW": network.base_mva, "MW/h": network.base_mva / network.period_hours}[unit]
+        return Miss(amount, unit, f"{units[place]} {text.format(short(amount))}")
+
+    by_unit = [
+        _sizes(rules, on, changes, point.p[:, g], network.period_hours)
+        for g, rules, on, changes in commitment.schedules(network, point)
+    ]
+    for limit in _WORDS:
+        yield Excess(limit, units, np.transpose([sizes[limit] for sizes in by_unit]), partial(words, limit))
+
+
+def _sizes(rules: Rules, on: Array, changes: Changes, output: Array, period_hours: float) -> dict[str, Array]:
+    before = np.append(np.nan if rules.ramp.initial is None else rules.ramp.initial, output[:-1])
+    is_known = ~np.isnan(before)
+    stays_on = (on > 0.5) & (changes.starts == 0)
+    past_ramp = outside(output - before, np.array(rules.ramp.per_hour) * period_hours)
+    return {
+        "minimum up time": np.where(changes.stops, rules.min_up_hours - changes.hours, 0.0),
+        "minimum down time": np.where(changes.starts, rules.min_down_hours - changes.hours, 0.0),
+        "ramp limit": np.where(stays_on & is_known, past_ramp, 0.0),
+        "start-up limit": np.where(changes.starts, output - rules.most_at_start, 0.0),
+        "shut-down limit": np.where((changes.stops > 0) & is_known, before - rules.most_at_stop, 0.0),
+    }

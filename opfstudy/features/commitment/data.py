@@ -1,0 +1,114 @@
+"""The units that are committed, each with its rules."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from opfstudy.features.by_unit import UnitFeature
+from opfstudy.features.commitment.handover import handed_over
+from opfstudy.features.commitment.rules import Changes, Rules, periods_in
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import ON, Need, Part, Requirement, Window
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+
+
+@dataclass(frozen=True)
+class Commitment(UnitFeature[Rules]):
+    is_relaxed: bool = False  # a unit may then be partly on, so that a continuous solver can take it
+
+    title = "unit commitment"
+    always_needs = frozenset({Need.DECISIONS})
+    may_need = frozenset({Need.COMMITMENT, Need.LINKED_PERIODS})
+
+    def at(self, network: Network) -> dict[int, Rules]:
+        return {g: rules for g, rules in super().at(network).items() if rules.is_committed}
+
+    @property
+    def is_decided(self) -> bool:
+        return all(rules.decided for rules in self.by_unit.values())
+
+    def requirements(self, network: Network) -> Iterator[Requirement]:
+        yield from super().requirements(network)
+        if not (self.is_decided or self.is_relaxed):
+            yield Requirement(Need.COMMITMENT)
+        links = (rules.has_ramps if rules.decided else rules.has_memory for rules in self.by_unit.values())
+        if network.periods > 1 and any(links):
+            yield Requirement(Need.LINKED_PERIODS)
+
+    def running_limits(self, network: Network) -> dict[int, Array]:
+        """A unit with less available than its minimum is off, and need not run."""
+        limits = {}
+        for g, rules in self.at(network).items():
+            if rules.decided:
+                limits[g] = np.array([rules.decided, rules.decided], dtype=float)
+                continue
+            low, high = network.ranges_when_on[:, :, g]
+            may_run = (low <= high) & ((high > 0) | (network.generators[g].p.high == 0))
+            must_run = np.array(rules.must_run) | np.zeros_like(may_run)
+            owed = slice(periods_in(rules.hours_owed(), network.period_hours))
+            if rules.was_on:
+                must_run[owed] = True
+            else:
+                may_run[owed] = False
+            limits[g] = np.array([must_run & may_run, may_run], dtype=float)
+        return limits
+
+    def parts(self, network: Network) -> dict[str, Part]:
+        limits = np.stack(list(network.stoppable.values()), axis=2)
+        ids = [network.generators[g].id for g in network.stoppable]
+        return {ON: Part(limits, spread=1.0, ids=ids, saved=1.0)}
+
+    def schedules(self, network: Network, point: Point) -> Iterator[tuple[int, Rules, Array, Changes]]:
+        """Each unit's position and rules, with when it is on and when that changes."""
+        for (g, rules), on in zip(self.at(network).items(), point[ON].T, strict=True):
+            yield g, rules, on, rules.changes(on, network.period_hours)
+
+    def added_costs(self, network: Network, point: Point) -> dict[int, Array]:
+        return {
+            g: (rules.paid_to_start(changes) + rules.stop_cost * changes.stops) / network.period_hours
+            for g, rules, _, changes in self.schedules(network, point)
+        }
+
+    def reaches(self, network: Network, point: Point) -> dict[int, Array]:
+        """Within its ramp from the output before, and within its limits as it starts and before it stops."""
+        reaches = {}
+        for g, rules, on, changes in self.schedules(network, point):
+            before = np.append(inf if rules.ramp.initial is None else rules.ramp.initial, point.p[:-1, g])
+            ramped = before + rules.ramp.per_hour.high * network.period_hours
+            reach = np.minimum(network.ranges_when_on[1, :, g], np.where(changes.starts, rules.most_at_start, ramped))
+            reach[:-1] = np.minimum(reach[:-1], np.where(changes.stops[1:], rules.most_at_stop, inf))
+            reaches[g] = on * (network.ranges_when_on[1, :, g] if self.is_relaxed else reach)
+        return reaches
+
+    def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
+        return point[ON] if quantity == ON else None
+
+    def decided(self, network: Network, point: Point) -> Self:
+        by_unit = {
+            network.generators[g].id: replace(rules, decided=tuple((on > 0.5).tolist()))
+            for g, rules, on, _ in self.schedules(network, point)
+        }
+        return replace(self, by_unit=by_unit, is_relaxed=False)
+
+    def relaxed(self) -> Self:
+        """It keeps no rule that links periods."""
+        by_unit = {
+            unit: replace(rules.without_ramps(), start_costs=(), stop_cost=0.0) for unit, rules in self.by_unit.items()
+        }
+        return replace(self, by_unit=by_unit, is_relaxed=True)
+
+    def without_planning_rules(self) -> Self:
+        return replace(self, by_unit={unit: rules.without_ramps() for unit, rules in self.by_unit.items()})
+
+    def windowed(self, window: Window) -> Self:
+        by_unit = handed_over(self.at(window.whole), window)
+        return replace(self, by_unit={window.whole.generators[g].id: rules for g, rules in by_unit.items()})
+
+    def shape(self, network: Network) -> object:
+        """Who is on is a matter of bounds."""
+        rules = {unit: replace(own, must_run=(), decided=()) for unit, own in self.by_unit.items()}
+        return rules, self.is_decided, self.is_relaxed

@@ -1,0 +1,131 @@
+"""The key `commitment` of a unit."""
+
+from dataclasses import replace
+from itertools import pairwise
+from math import inf
+from typing import Any, ClassVar
+
+from pydantic import Field
+
+from opfstudy.features.capability_curves.data import CapabilityCurves
+from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.commitment.rules import Rules, StartCost, periods_in
+from opfstudy.features.ramps.data import Ramp, Ramps
+from opfstudy.grid.check import TOLERANCE
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE
+from opfstudy.schema.by_period import fitted, scheduled_for
+from opfstudy.schema.feature_keys import RowKeys
+from opfstudy.schema.section import NonNegative, Number, OneOrMore, Section
+
+
+class StartupCost(Section):
+    shorthand: ClassVar[str] = "cost"
+
+    cost: NonNegative = Field(description="What one start costs.")
+    after_h: NonNegative = Field(0.0, description="It holds once the unit has been off for at least so many hours.")
+
+
+class Committed(Section):
+    """`commitment: true` takes the case's own data. A key that is given replaces that of the case."""
+
+    shorthand: ClassVar[str] = "enabled"
+
+    enabled: bool = Field(True, strict=True, description="With `false`, the unit is always on.")
+    min_up_h: NonNegative | None = Field(None, description="The least time for which it stays on.")
+    min_down_h: NonNegative | None = Field(None, description="The least time for which it stays off.")
+    initial_h: Number | None = Field(
+        None, description="Hours on before the first period, or negative for off. By default it has long been on."
+    )
+    startup_cost: OneOrMore[StartupCost] | None = Field(None, description="One number, or a list by the hours off.")
+    shutdown_cost: NonNegative | None = Field(None, description="What one stop costs.")
+    startup_mw: NonNegative | None = Field(None, description="The most that it gives in its first period on.")
+    shutdown_mw: NonNegative | None = Field(None, description="The most that it gives in its last period on.")
+    must_run: OneOrMore[bool] | None = Field(
+        None, description="Keeps it on while it is available; or a list with one per period."
+    )
+
+    def examine(self) -> None:
+        if self.initial_h == 0:
+            raise self.error("initial_h", "0 is neither on nor off; give the hours on, or minus the hours off")
+        for earlier, later in pairwise(self.startup_cost or []):
+            if later.after_h <= earlier.after_h:
+                raise later.error("after_h", f"should be more than the {earlier.after_h:g} h before it")
+            if later.cost < earlier.cost:
+                raise later.error("cost", f"a start after a longer stop cannot cost less than {earlier.cost:g}")
+
+    def over(self, rules: Rules, base_mva: float) -> Rules:
+        given: dict[str, Any] = {
+            "min_up_hours": self.min_up_h,
+            "min_down_hours": self.min_down_h,
+            "initial_hours": self.initial_h,
+            "start_costs": self.startup_cost and tuple(StartCost(row.after_h, row.cost) for row in self.startup_cost),
+            "stop_cost": self.shutdown_cost,
+            "most_at_start": None if self.startup_mw is None else self.startup_mw / base_mva,
+            "most_at_stop": None if self.shutdown_mw is None else self.shutdown_mw / base_mva,
+            "must_run": self.must_run and tuple(self.must_run),
+        }
+        changes = {name: value for name, value in given.items() if value is not None}
+        return replace(rules, is_committed=self.enabled, **changes)
+
+
+class CommitmentKeys(RowKeys):
+    within = "generators"
+
+    commitment: Committed | None = Field(None, description="Lets the study turn the unit on and off.")
+
+    def applied(self, network: Network, position: int) -> Network:
+        if self.commitment is None:
+            return network
+        commitment, unit = Commitment.of(network), network.generators[position].id
+        rules = self.commitment.over(commitment.by_unit.get(unit, Rules()), network.base_mva)
+        return scheduled_for(rules.must_run, network).with_feature(commitment.with_unit(unit, rules))
+
+
+def completed(network: Network, file: Section) -> Network:
+    """Keep only the committed units. Each takes its ramp along, since that holds only while it is on."""
+    commitment, ramps, by_unit = Commitment.of(network), Ramps.of(network), {}
+    for g, rules in commitment.at(network).items():
+        unit = network.generators[g]
+        ramp = ramps.by_unit.get(unit.id, Ramp())
+        if (must_run := fitted(rules.must_run, network)) is None:
+            cause = f"has {len(rules.must_run)} values, but the study has {network.periods} periods"
+            raise file.error("generators", f"the must_run of {unit} {cause}")
+        rules = replace(rules, ramp=ramp, must_run=must_run)
+        if ramp.initial == 0 and unit.p.low > 0 and rules.initial_hours == inf:
+            rules = replace(rules, initial_hours=-inf)
+        if cause := _unfit(unit, network) or _contradiction(rules, network, g):
+            raise file.error("generators", f"{unit} cannot be committed: {cause}")
+        by_unit[unit.id] = rules
+        ramps = ramps.with_unit(unit.id, Ramp(is_listed_in_case=ramp.is_listed_in_case and ramp.per_hour == FREE))
+    network = network.replacing(Ramps, ramps.with_only(ramps.by_unit))
+    return network.replacing(Commitment, commitment.with_only(by_unit))
+
+
+def _unfit(unit: Generator, network: Network) -> str:
+    if unit.stores or unit.p.low < 0:
+        return "it can consume power"
+    if unit.p.high == inf:
+        return "it has no maximum output; set its p_mw"
+    if unit.held_voltage is not None:
+        return "it holds its bus's voltage, which it cannot do while it is off; give it 'vm_pu: free'"
+    if unit.id in CapabilityCurves.of(network).by_unit:
+        return "it has a capability curve"
+    return ""
+
+
+def _contradiction(rules: Rules, network: Network, g: int) -> str:
+    base, least = network.base_mva, network.generators[g].p.low
+    for key, most in (("startup_mw", rules.most_at_start), ("shutdown_mw", rules.most_at_stop)):
+        if most < least - TOLERANCE:
+            return f"its {key} of {most * base:g} is below its least output of {least * base:g} MW"
+    if rules.ramp.initial and not rules.was_on:
+        return f"its initial_h says that it is off, and its initial_mw that it gives {rules.ramp.initial * base:g} MW"
+    owed = periods_in(rules.hours_owed(), network.period_hours)
+    if not rules.was_on and any(rules.must_run[:owed]):
+        return f"it must run, but has {rules.hours_owed():g} h of its min_down_h left"
+    low, high = network.ranges_when_on[:, :owed, g]
+    if rules.was_on and ((low > high) | (high < min(TOLERANCE, network.generators[g].p.high))).any():
+        return f"it has {rules.hours_owed():g} h of its min_up_h left, and is not available for so long"
+    return ""

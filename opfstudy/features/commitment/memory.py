@@ -1,0 +1,56 @@
+"""The limits that span many periods: minimum times, and start-up costs that depend on the time off.
+
+    Σ start(t - up + 1 .. t) ≤ on(t)    and    Σ stop(t - down + 1 .. t) ≤ 1 - on(t)        Rajan and Takriti (2005)
+
+A start saves against a cold one if it is matched with a stop shortly before it, and each is matched at most once
+(Knueven, Ostrowski and Watson 2020).
+"""
+
+from collections import defaultdict
+from math import inf
+from typing import Any
+
+from pyomo.core import Block, ConstraintList, NonNegativeReals, VarList, quicksum
+
+from opfstudy.features.commitment.rules import Rules, periods_in
+from opfstudy.model.limits import RULE, limit_rows
+
+
+def state(blocks: list[Block], by_position: dict[int, Rules], period_hours: float) -> None:
+    model = blocks[0].model()
+    limit_rows(model, "minimum_times", RULE)
+    model.matches, model.matching = VarList(domain=NonNegativeReals), ConstraintList()
+    for g, rules in by_position.items():
+        _hold_minimum_times(model, blocks, g, rules, period_hours)
+        if rules.start_cost(0.0) < rules.start_cost(inf):
+            _match_starts(model, blocks, g, rules, period_hours)
+
+
+def _hold_minimum_times(model: Any, blocks: list[Block], g: int, rules: Rules, period_hours: float) -> None:
+    """With times of one period, these rows are what keeps a unit from starting and stopping at once."""
+    up, down = (max(periods_in(hours, period_hours), 1) for hours in (rules.min_up_hours, rules.min_down_hours))
+    for t, block in enumerate(blocks):
+        starts = quicksum(each.start[g] for each in blocks[max(t - up + 1, 0) : t + 1])
+        stops = quicksum(each.stop[g] for each in blocks[max(t - down + 1, 0) : t + 1])
+        (model.minimum_times if up > 1 else model.matching).add(starts - block.running[g] <= 0)
+        (model.minimum_times if down > 1 else model.matching).add(stops + block.running[g] <= 1)
+
+
+def _match_starts(model: Any, blocks: list[Block], g: int, rules: Rules, period_hours: float) -> None:
+    """The stop of a unit that begins off has the number -1."""
+    cold, down = rules.start_cost(inf), max(periods_in(rules.min_down_hours, period_hours), 1)
+    until_cold = periods_in(rules.start_costs[-1].after_hours, period_hours)
+    by_stop = defaultdict(list)
+    for t, block in enumerate(blocks):
+        hours_off = {stop: (t - stop) * period_hours for stop in range(max(t - until_cold + 1, 0), t - down + 1)}
+        if rules.initial_hours is not None and not rules.was_on:
+            hours_off[-1] = t * period_hours - rules.initial_hours
+        savings = {stop: cold - rules.start_cost(hours) for stop, hours in hours_off.items()}
+        matches = {stop: model.matches.add() for stop, saving in savings.items() if saving > 0}
+        model.matching.add(block.saving[g] - quicksum(savings[stop] * match for stop, match in matches.items()) == 0)
+        if matches:
+            model.matching.add(quicksum(matches.values()) - block.start[g] <= 0)
+        for stop, match in matches.items():
+            by_stop[stop].append(match)
+    for stop, own in by_stop.items():
+        model.matching.add(quicksum(own) - (1 if stop < 0 else blocks[stop].stop[g]) <= 0)

@@ -1,0 +1,113 @@
+"""Each unit has the variables on, start and stop, with on(t) - on(t-1) = start(t) - stop(t).
+
+While it is on, its output lies within its range, and otherwise it is zero. `ramping` has the limits on how the output
+changes, and `memory` those that span many periods. Once the commitment is decided, bounds hold all three variables.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pyomo.core import Binary, Block, ConstraintList
+
+from opfstudy.features.commitment import memory, ramping
+from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.commitment.rules import Changes, Rules
+from opfstudy.features.reserves.data import Reserves
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import ON, Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.tuning import parameter, part, variable
+
+WIDE = 100.0  # per unit: in place of a reactive limit that is open
+
+
+def state_variables(commitment: Commitment, block: Block, network: Network) -> None:
+    """A start costs as much as after the longest stop, less what it saves if the stop was shorter."""
+    by_position = commitment.at(network)
+    on = part(block, ON, range(len(by_position)))
+    if Need.COMMITMENT in network.needs:
+        on.domain = Binary
+    block.running = dict(zip(by_position, on.values(), strict=True))
+    block.rates[ON] = list(on.values())
+    for name in ("start", "stop", "saving"):
+        block.helpers.append(variable(block, name, by_position, partial(_bounds, name)))
+    for name, end in (("least_on", 0), ("most_on", 1)):
+        parameter(block, name, by_position, partial(_range_when_on, end))
+    for g, rules in by_position.items():
+        paid = rules.start_cost(np.inf) * block.start[g] - block.saving[g] + rules.stop_cost * block.stop[g]
+        block.added_costs[g] = paid / network.period_hours
+        block.reaches[g] = block.most_on[g] * block.running[g]
+    holders = {g for units in _reserve_holders(network) for g in units}
+    ramping.state_variables(block, {g: rules for g, rules in by_position.items() if rules.has_ramps}, holders)
+
+
+def state_limits(commitment: Commitment, block: Block, network: Network) -> None:
+    block.while_on, block.switching = ConstraintList(), ConstraintList()
+    ramping.state_limits(block, _with_ramps(commitment, network))
+    if commitment.is_decided:
+        return
+    for g, rules in commitment.at(network).items():
+        on = block.running[g]
+        block.while_on.add(block.p[g] - block.least_on[g] * on >= 0)
+        if not rules.has_ramps:
+            block.while_on.add(block.p[g] - block.most_on[g] * on <= 0)
+        if network.formulation == "ac":
+            low, high = np.clip(network.generators[g].q, -WIDE, WIDE).tolist()
+            block.while_on.add(block.q[g] - low * on >= 0)
+            block.while_on.add(block.q[g] - high * on <= 0)
+
+
+def state_start(commitment: Commitment, block: Block, network: Network) -> None:
+    if Need.COMMITMENT in network.needs:
+        for g, rules in commitment.at(network).items():
+            _switch(block, g, before=block.running[g] if rules.was_on is None else float(rules.was_on))
+    ramping.state_start(block, _with_ramps(commitment, network), network.period_hours)
+
+
+def state_link(commitment: Commitment, before: Block, block: Block, network: Network) -> None:
+    if Need.COMMITMENT in network.needs:
+        for g in commitment.at(network):
+            _switch(block, g, before=before.running[g])
+    ramping.state_link(before, block, _with_ramps(commitment, network), network)
+
+
+def state_schedule(commitment: Commitment, blocks: list[Block], network: Network) -> None:
+    if Need.COMMITMENT in network.needs:
+        memory.state(blocks, commitment.at(network), network.period_hours)
+
+
+def _switch(block: Block, g: int, before: Any) -> None:
+    block.switching.add(block.running[g] - before - block.start[g] + block.stop[g] == 0)
+
+
+def _with_ramps(commitment: Commitment, network: Network) -> dict[int, Rules]:
+    return {g: rules for g, rules in commitment.at(network).items() if rules.has_ramps}
+
+
+def _reserve_holders(network: Network) -> list[list[int]]:
+    return [reserve.holders(network) for reserve in Reserves.of(network).limits]
+
+
+def _range_when_on(end: int, problem: Problem) -> Array:
+    return problem.network.ranges_when_on[end][:, list(problem.network.stoppable)]
+
+
+def _bounds(name: str, problem: Problem) -> Array:
+    """Of a start, a stop or a saving, by end, period and unit."""
+    network, by_unit = problem.network, []
+    for rules in Commitment.of(network).at(network).values():
+        if rules.decided:
+            held = _decided(name, rules, rules.changes(np.array(rules.decided, dtype=float), network.period_hours))
+            by_unit.append([held, held])
+        else:
+            most = rules.start_cost(np.inf) - rules.start_cost(0.0) if name == "saving" else 1.0
+            by_unit.append([np.zeros(network.periods), np.full(network.periods, most)])
+    return np.stack(by_unit, axis=2)
+
+
+def _decided(name: str, rules: Rules, changes: Changes) -> Array:
+    if name == "saving":
+        return rules.start_cost(np.inf) * changes.starts - rules.paid_to_start(changes)
+    return changes.starts if name == "start" else changes.stops

@@ -1,0 +1,86 @@
+"""How the output of a committed unit may change, with the limits SU as it starts and SD before it stops.
+
+    top(t)           ≤ Pmax on(t) - (Pmax - SU) start(t) - (Pmax - SD) stop(t+1)
+    top(t) - P(t-1)  ≤ up (on(t) - start(t)) + SU start(t) - Pmin stop(t)
+    P(t-1) - P(t)    ≤ down (on(t-1) - stop(t)) + SD stop(t) - Pmin start(t)
+
+`top` is the output or, for a unit that holds reserve, the output with that reserve. The first row is that of
+Gentile, Morales-España and Ramos (2017), and the others are those of Damci-Kurt et al. (2016).
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pyomo.core import Block, NonNegativeReals, Var
+
+from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.commitment.rules import Rules, periods_in
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.limits import RULE, limit_rows
+from opfstudy.model.tuning import parameter
+
+
+def state_variables(block: Block, by_position: dict[int, Rules], holders: set[int]) -> None:
+    block.headroom = Var([g for g in by_position if g in holders], domain=NonNegativeReals)
+    block.helpers.append(block.headroom)
+    for g, headroom in block.headroom.items():
+        block.reaches[g] = block.p[g] + headroom
+    if by_position:
+        parameter(block, "most_at_start", by_position, partial(_within_range, lambda rules: rules.most_at_start))
+        parameter(block, "most_at_stop", by_position, partial(_within_range, lambda rules: rules.most_at_stop))
+
+
+def state_limits(block: Block, by_position: dict[int, Rules]) -> None:
+    rows = limit_rows(block, "committed_ramps", RULE)
+    for g in by_position:
+        most = block.most_on[g]
+        block.while_on.add(_top(block, g) - most * block.running[g] <= 0)
+        rows.add(_top(block, g) - most * block.running[g] + (most - block.most_at_start[g]) * block.start[g] <= 0)
+
+
+def state_start(block: Block, by_position: dict[int, Rules], period_hours: float) -> None:
+    rows = block.committed_ramps
+    for g, rules in by_position.items():
+        if (initial := rules.ramp.initial) is None or not rules.was_on:
+            continue
+        fall, rise = rules.ramp.per_hour.times(period_hours)
+        if rise < np.inf:
+            rows.add(_top(block, g) - (initial + rise) * block.running[g] <= 0)
+        if initial + fall > 0:
+            rows.add(block.p[g] - (initial + fall) * block.running[g] >= 0)
+        if initial > rules.most_at_stop + 1e-7:
+            rows.add((initial - rules.most_at_stop) * block.stop[g] <= 0)
+
+
+def state_link(before: Block, block: Block, by_position: dict[int, Rules], network: Network) -> None:
+    rows = block.committed_ramps
+    for g, rules in by_position.items():
+        start, stop, width = block.start[g], block.stop[g], np.ptp(network.generators[g].p)
+        if rules.most_at_stop < network.generators[g].p.high:
+            most = before.most_on[g]
+            room = most * before.running[g] - (most - before.most_at_stop[g]) * stop
+            if periods_in(rules.min_up_hours, network.period_hours) > 1:  # then it cannot have just started too
+                room -= (most - before.most_at_start[g]) * before.start[g]
+            rows.add(_top(before, g) - room <= 0)
+        fall, rise = rules.ramp.per_hour.times(network.period_hours)
+        if rise < width:
+            room = rise * (block.running[g] - start) + block.most_at_start[g] * start - before.least_on[g] * stop
+            rows.add(_top(block, g) - before.p[g] - room <= 0)
+        if -fall < width:
+            room = -fall * (before.running[g] - stop) + before.most_at_stop[g] * stop - block.least_on[g] * start
+            rows.add(before.p[g] - block.p[g] - room <= 0)
+
+
+def _top(block: Block, g: int) -> Any:
+    return block.reaches[g] if g in block.headroom else block.p[g]
+
+
+def _within_range(limit: Callable[[Rules], float], problem: Problem) -> Array:
+    """By period and unit with ramps."""
+    network = problem.network
+    own = {g: limit(rules) for g, rules in Commitment.of(network).at(network).items() if rules.has_ramps}
+    return np.minimum(network.ranges_when_on[1][:, list(own)], list(own.values()))

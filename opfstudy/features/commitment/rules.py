@@ -1,0 +1,101 @@
+"""The rules by which one unit is turned on and off, and what follows from them for one schedule."""
+
+from dataclasses import dataclass, field, replace
+from math import ceil, inf
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from opfstudy.features.ramps.data import Ramp
+from opfstudy.grid.curves import Array
+from opfstudy.grid.ranges import FREE
+
+ROUNDING = 1e-9  # of an hour
+
+
+class StartCost(NamedTuple):
+    after_hours: float  # it holds once the unit has been off for so long
+    cost: float
+
+
+class Changes(NamedTuple):
+    """By period."""
+
+    starts: Array  # 1 in the first period in which the unit is on
+    stops: Array  # 1 in the first period in which it is off
+    hours: Array  # for how long it had been as it was in the period before
+
+
+@dataclass(frozen=True)
+class Rules:
+    is_committed: bool = False  # a case's data waits until a study asks for it
+    min_up_hours: float = 0.0
+    min_down_hours: float = 0.0
+    initial_hours: float | None = inf  # on before the first period, or negative for off; None if that is not known
+    start_costs: tuple[StartCost, ...] = ()  # in rising order
+    stop_cost: float = 0.0
+    most_at_start: float = inf  # in the first period in which it is on
+    most_at_stop: float = inf  # and in the last
+    ramp: Ramp = field(default_factory=Ramp)  # between two periods in which it is on
+    must_run: tuple[bool, ...] = (False,)  # one for all periods, or one for each
+    decided: tuple[bool, ...] = ()  # whether it is on in each period, once that is settled
+
+    @property
+    def has_ramps(self) -> bool:
+        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_at_stop) < inf
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether anything that it does bears on a later period."""
+        costs = self.stop_cost, *(each.cost for each in self.start_costs)
+        return self.has_ramps or any((self.min_up_hours, self.min_down_hours, *costs))
+
+    @property
+    def was_on(self) -> bool | None:
+        return None if self.initial_hours is None else self.initial_hours > 0
+
+    def rebased(self, factor: float) -> Self:
+        at_start, at_stop = factor * self.most_at_start, factor * self.most_at_stop
+        return replace(self, most_at_start=at_start, most_at_stop=at_stop, ramp=self.ramp.rebased(factor))
+
+    def without_ramps(self) -> Self:
+        return replace(self, most_at_start=inf, most_at_stop=inf, ramp=Ramp())
+
+    def start_cost(self, hours_off: float) -> float:
+        """The first cost also holds for any shorter time."""
+        reached = [each.cost for each in self.start_costs if each.after_hours <= hours_off + ROUNDING]
+        return reached[-1] if reached else self.start_costs[0].cost if self.start_costs else 0.0
+
+    def hours_owed(self) -> float:
+        """For how long it must stay as it was before the first period."""
+        if self.initial_hours is None:
+            return 0.0
+        least = self.min_up_hours if self.was_on else self.min_down_hours
+        return max(least - abs(self.initial_hours), 0.0)
+
+    def changes(self, on: Array, period_hours: float) -> Changes:
+        """A unit whose past is not known has been as it is in the first period for ever."""
+        is_on = on > 0.5
+        before = np.append(is_on[0] if self.was_on is None else self.was_on, is_on[:-1])
+        periods = np.arange(len(on))
+        last_change = np.maximum.accumulate(np.where(is_on != before, periods, -1))
+        change_before = np.append(-1, last_change[:-1])
+        since_ever = abs(self.initial_hours or inf) + periods * period_hours
+        hours = np.where(change_before < 0, since_ever, (periods - change_before) * period_hours)
+        return Changes(1.0 * (is_on & ~before), 1.0 * (before & ~is_on), hours)
+
+    def paid_to_start(self, changes: Changes) -> Array:
+        paid = np.zeros_like(changes.starts)
+        for period in np.flatnonzero(changes.starts).tolist():
+            paid[period] = self.start_cost(changes.hours[period])
+        return paid
+
+    def hours_after(self, on: Array, period_hours: float) -> float:
+        """The `initial_hours` of the periods that follow these."""
+        hours = float(self.changes(np.append(on, on[-1]), period_hours).hours[-1])
+        return hours if on[-1] > 0.5 else -hours
+
+
+def periods_in(hours: float, period_hours: float) -> int:
+    """A period that is begun counts in full."""
+    return ceil(hours / period_hours - ROUNDING)

@@ -1,0 +1,35 @@
+"""Which units are on at a point. One that is off gives nothing, and costs nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import ON
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point
+
+
+def running(network: Network, point: Point) -> Array:
+    """By period and unit: 1 where it is on, and 0 where it is off."""
+    on = np.ones_like(point.p)
+    if network.stoppable:
+        on[:, list(network.stoppable)] = point[ON]
+    return on
+
+
+def while_running(values: Array, network: Network, point: Point) -> Array:
+    """Values whose last axes are by period and unit, with zero where a unit is off. They may be infinite."""
+    if not network.stoppable:
+        return values
+    on = running(network, point)
+    return np.where(on > 0, values, 0.0) * on
+
+
+def as_decided(problem: Problem, point: Point) -> Problem:
+    """The problem with its units held on and off as they are at this point."""
+    network = problem.network
+    if not network.stoppable:
+        return problem
+    return replace(problem, network=network.with_features(each.decided(network, point) for each in network.features))

@@ -1,0 +1,84 @@
+"""A linear Pyomo model with integers, as a program for HiGHS that further rows can join."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+from pyomo.common.gc_manager import PauseGC
+from pyomo.core import ConcreteModel, Constraint, Objective, value
+
+from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.linear import Array, linear
+from opfstudy.solvers.milp import Milp
+from opfstudy.solvers.shapes import Numbering, Rows
+
+HEURISTICS: Options = {
+    "mip_feasibility_tolerance": 1e-7,
+    "mip_allow_restart": True,
+    "mip_heuristic_run_rins": True,
+    "mip_heuristic_run_rens": True,
+    "mip_heuristic_run_root_reduced_cost": True,
+}
+"""In a large program, finding a good point is the harder half of the work."""
+
+
+class WrittenMilp:
+    """It holds the model's numbers as they are when it is made."""
+
+    def __init__(self, model: ConcreteModel) -> None:
+        (objective,) = model.component_data_objects(Objective, active=True)
+        self._variables, parameters = Numbering(), Numbering()
+        with PauseGC():
+            sides = [row.to_bounded_expression() for row in model.component_data_objects(Constraint, active=True)]
+            bodies = Rows([body for _, body, _ in sides], self._variables, parameters)
+            costs = Rows([objective.expr], self._variables, parameters)
+            numbers = np.array([[each.value for each in parameters.items]], dtype=float)
+            self.milp = Milp()
+            self._add_columns(costs, numbers)
+            terms = linear(bodies, numbers)
+            is_entry = terms.coefficients[0] != 0
+            entries = (each[is_entry].tolist() for each in (terms.rows, terms.columns, terms.coefficients[0]))
+            ranges = (
+                (_number(low, -inf) - constant, _number(high, inf) - constant)
+                for (low, _, high), constant in zip(sides, terms.constants[0].tolist(), strict=True)
+            )
+            self.milp.rows(zip(*entries, strict=True), ranges)
+        self._columns = {id(each): n for n, each in enumerate(self._variables.items)}
+
+    def _add_columns(self, objective: Rows, numbers: Array) -> None:
+        terms, costs = linear(objective, numbers), np.zeros(len(self._variables.items))
+        costs[terms.columns], self.milp.offset = terms.coefficients[0], float(terms.constants[0, 0])
+        for variable, cost in zip(self._variables.items, costs.tolist(), strict=True):
+            low, high = variable.bounds
+            self.milp.column(_number(low, -inf), _number(high, inf), cost=cost, is_whole=variable.is_integer())
+
+    def column(self, variable: Any) -> int | None:
+        """None for a variable that stands in no row and has no cost."""
+        return self._columns.get(id(variable))
+
+    def load(self, x: Array) -> None:
+        """Put a solution into the model."""
+        for variable, number in zip(self._variables.items, x.tolist(), strict=False):
+            variable.set_value(round(number) if variable.is_integer() else number, skip_validation=True)
+
+
+class MixedSolver:
+    """Solves such a model as it stands at each call."""
+
+    def __init__(self, model: ConcreteModel, gap: float, options: Options) -> None:
+        self._model, self._gap, self._options = model, gap, {**HEURISTICS, **options}
+
+    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+        written = WrittenMilp(self._model)
+        found = written.milp.solve(
+            seconds=seconds, gap=self._gap, options=self._options, start={}, report=lambda _: None
+        )
+        if found.was_interrupted:
+            raise KeyboardInterrupt
+        if found.x is not None:
+            written.load(found.x)
+        return found.outcome
+
+
+def _number(limit: Any, if_none: float) -> float:
+    return if_none if limit is None else float(value(limit))
