@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FLOORS_VENV ?= build/floors
 PYPSA_VENV ?= build/pypsa
+EGRET_VENV ?= build/egret
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test test-floors lint reproduce compare benchmark benchmark-pglib
@@ -24,7 +25,7 @@ reproduce: $(VENV)/.run
 compare: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/compare.py $(PYPSA_VENV)/bin/python
 
-benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
+benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa $(EGRET_VENV)/.egret
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/schedules.py $(PYPSA_VENV)/bin/python
 	$(BIN)/python benchmarks/studies.py
@@ -32,6 +33,7 @@ benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/outages.py
 	$(BIN)/python benchmarks/cone.py
 	$(BIN)/python benchmarks/proofs.py
+	$(BIN)/python benchmarks/commitment.py $(EGRET_VENV)/bin/python
 
 # All 198 PGLib cases. It takes hours, and goes on where it was stopped.
 benchmark-pglib: $(VENV)/.benchmark
@@ -58,6 +60,11 @@ $(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(B
 $(PYPSA_VENV)/.pypsa:
 	$(PYTHON) -m venv $(PYPSA_VENV)
 	$(PYPSA_VENV)/bin/python -m pip install --quiet pypsa highspy matpowercaseframes
+	touch $@
+
+$(EGRET_VENV)/.egret:
+	$(PYTHON) -m venv $(EGRET_VENV)
+	$(EGRET_VENV)/bin/python -m pip install --quiet gridx-egret highspy
 	touch $@
 
 # Each "name>=version" of pyproject.toml becomes the constraint name==version, for the build backend too.
