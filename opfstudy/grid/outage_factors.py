@@ -21,6 +21,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, survivors
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.response import Cover, participation
+from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Point
 
 SPLITS = 1e-5
@@ -41,6 +42,7 @@ class Row(NamedTuple):
     flows: Terms
     outputs: Terms
     limits: Array  # by end and period
+    stoppable: int | None = None  # the position of a unit whose limits these are while it is on; else they are zero
 
     def value(self, flows: Array, outputs: Array) -> Array:
         """By period."""
@@ -124,20 +126,22 @@ class OutageFactors:
         """By end, period and value: first the flows, and then the outputs."""
         network = answering.network
         flows = np.broadcast_to(answering.flow_limits()[:, None], (2, network.periods, len(network.branches)))
-        return np.concatenate([flows, network.output_limits], axis=2)
+        return np.concatenate([flows, network.ranges_when_on], axis=2)
 
     def broken(self, point: Point, chosen: Sequence[int], allowed: dict[int, Array]) -> list[Row]:
         """For each limit, its row after the outage that breaks it most. An outage is `allowed` so much by period."""
         before = np.hstack([branch_flows(self._whole, point)[0][0].real, point.p])
+        count, usual = len(self._whole.branches), self._usual.copy()
+        usual[:, :, count:] = while_running(usual[:, :, count:], self._whole, point)
         worst: dict[int, tuple[float, _Effect]] = {}
         for effect in self._each(chosen):
-            sizes = self._sizes(effect, before, allowed.get(effect.outage))
+            sizes = self._sizes(effect, before, usual, allowed.get(effect.outage))
             for limit in np.flatnonzero(sizes > BROKEN).tolist():
                 if sizes[limit] > worst.get(limit, (0.0,))[0]:
                     worst[limit] = float(sizes[limit]), effect
         return [self._row(effect, limit) for limit, (_, effect) in worst.items()]
 
-    def _sizes(self, effect: _Effect, before: Array, allowed: Array | None) -> Array:
+    def _sizes(self, effect: _Effect, before: Array, usual: Array, allowed: Array | None) -> Array:
         """By value, how far it lies past its limits in its worst period."""
         width = before.shape[1]
         values = before[:, effect.causes] @ effect.factors.T
@@ -145,7 +149,7 @@ class OutageFactors:
         for place, share in effect.own.items():
             values[:, place] += (share - 1) * before[:, place]
         sizes = np.zeros_like(values)
-        sizes[:, :width] = np.maximum(self._usual[0] - values[:, :width], values[:, :width] - self._usual[1])
+        sizes[:, :width] = np.maximum(usual[0] - values[:, :width], values[:, :width] - usual[1])
         for place, (low, high) in effect.limits.items():
             sizes[:, place] = np.maximum(low - values[:, place], values[:, place] - high)
         sizes[:, effect.is_gone] = -np.inf
@@ -164,6 +168,7 @@ class OutageFactors:
             flows=tuple((place, weight) for place, weight in kept.items() if place < count),
             outputs=tuple((place - count, weight) for place, weight in kept.items() if place >= count),
             limits=effect.limits[limit] if limit in effect.limits else self._usual[:, :, limit],
+            stoppable=limit - count if limit - count in self._whole.stoppable else None,
         )
 
     def _each(self, chosen: Sequence[int]) -> Iterator[_Effect]:

@@ -76,6 +76,7 @@ _ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY,
 
 MODES = {
     "maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}),
+    "screen in AC": Ability(EVERY_NEED - {Need.COMMITMENT}, formulations=("ac",)),
     "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
     "secure, preventive in DC": Ability(EVERY_NEED - {Need.DISCRETE}, formulations=("dc",)),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),

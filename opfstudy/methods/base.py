@@ -19,6 +19,9 @@ progress = logging.getLogger("opfstudy.progress")
 SEARCH_SECONDS = 120.0  # for segments and steps, if the study gives no limit
 LONG_SEARCH_SECONDS = 1800.0  # for plans and for the ways of flows, where one node may be a solve of minutes
 
+OF_THE_BOUND = ("bound", "gap", "bound_proven")
+"""The entries of a solution's `effort` that are no counts."""
+
 
 @dataclass(frozen=True)
 class SwarmSettings:

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from pyomo.core import ConcreteModel
 
 from opfstudy.errors import enumerated
 from opfstudy.features.budgets.data import Budgets
+from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.directions.data import with_open_ways
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
@@ -18,7 +20,7 @@ from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
-from opfstudy.methods.base import Clock, Settings, limited, progress
+from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import starting_points
@@ -26,6 +28,7 @@ from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
+from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
 NO_UNITS = "No unit is left that could keep the network alive."
@@ -62,6 +65,8 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _blamed(solution, found, "The limits cannot all hold", _AT_LEAST if network.discrete else "")
     if found := found or _held_voltages(relaxed, point, clock):
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
+    if Need.COMMITMENT in network.needs:
+        return _with_commitment_blamed(solution, clock)
     if network.discrete:
         return _with_choices_blamed(solution, clock)
     if network.opposed_flows and not check(Problem(network, objective={}), point).passes:
@@ -71,6 +76,8 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
 
 
 def _without_choices(network: Network) -> Problem:
+    if Need.COMMITMENT in network.needs:
+        network = network.with_feature(Commitment.of(network).relaxed())
     return Problem(with_open_ways(_continuous(network) if network.discrete else network), objective={})
 
 
@@ -152,6 +159,19 @@ def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
     return _added(solution, f"Without its {relaxed} the case is feasible{blame}.")
 
 
+def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
+    """All holds if units may be partly on, and follow no rule from period to period."""
+    network = solution.problem.network
+    if network.formulation != "ac" and not network.loss_formula and solution.status == "infeasible":
+        linear = Problem(with_open_ways(network.without_quantity_limits()), objective={})
+        nearest = _nearest(linear, Clock(min(clock.left, SEARCH_SECONDS)))
+        if nearest and nearest[1]:
+            return _blamed(solution, nearest[1], "No commitment keeps all limits")
+        if nearest and network.limited_quantities:
+            return _added(solution, "Without its limits on emission the case is feasible.")
+    return _added(solution, "If units could be partly on, with no minimum times or ramps, the case would be feasible.")
+
+
 def capacity_lacking(problem: Problem) -> list[Obstacle]:
     """Each island's demand against its units. This needs no solver, as long as only the units make power."""
     network = problem.network
@@ -209,8 +229,8 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
     model = build(problem.with_feature(Shortage(BLAMED_LAST)))
     soften(model)
-    solver, starts = bind("ipopt", model, {"tol": 1e-9}), starting_points(problem, 0)
-    network = problem.network
+    network, starts = problem.network, starting_points(problem, 0)
+    solver = _mixed_solver(model) if Need.COMMITMENT in network.needs else bind("ipopt", model, {"tol": 1e-9})
     unruled = replace(problem, network=network.without_planning_rules())
 
     def solved(rules: float, *tries: Point) -> Point | None:
@@ -227,6 +247,12 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
     if point and not check(problem, point).passes:
         point = solved(RULES, point)
     return (point, Inspection(problem, point).obstacles) if point else None
+
+
+def _mixed_solver(model: ConcreteModel) -> Solver:
+    from opfstudy.solvers.written_milp import MixedSolver  # HiGHS is imported only when it is needed
+
+    return MixedSolver(model, gap=0.02, options={"mip_abs_gap": 1e-6})
 
 
 def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle]:

@@ -17,7 +17,7 @@ from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Clock, Settings, progress
+from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.security import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
@@ -55,6 +55,7 @@ class LinearSecurity:
         in_model = len({outage for outage, _ in rows})
         message = f"The dispatch survives {len(outages) - len(alone) - len(conflicting)} of {len(outages)} outages"
         message += f", with {in_model} in the model."
+        of_the_bound = {name: value for name, value in solution.effort.items() if name in OF_THE_BOUND}
         dispatch = replace(
             solution,
             problem=problem,
@@ -63,7 +64,7 @@ class LinearSecurity:
             violation=check(problem, point).size,
             build_seconds=0.0,
             solve_seconds=self._clock.elapsed,
-            effort={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows)},
+            effort={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **of_the_bound},
         )
 
         def states() -> Iterator[tuple[Outage, Solution]]:

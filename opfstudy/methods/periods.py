@@ -19,14 +19,13 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.base import Interrupted, Settings, limited, progress
+from opfstudy.methods.base import OF_THE_BOUND, Interrupted, Settings, limited, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.discrete import DiscreteSearch
 from opfstudy.methods.statements import is_linear
 
 USUAL_STRETCH = 24  # periods
 LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a period in a fraction of a millisecond
-_OF_THE_BOUND = ("bound", "gap", "bound_proven")
 
 
 def are_apart(network: Network, settings: Settings) -> bool:
@@ -153,7 +152,7 @@ def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
     """The solutions of consecutive stretches as one. It takes its status and its message from the weakest."""
     effort: Counter[str] = Counter()
     for solution in solutions:
-        effort.update({name: count for name, count in solution.effort.items() if name not in _OF_THE_BOUND})
+        effort.update({name: count for name, count in solution.effort.items() if name not in OF_THE_BOUND})
     weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.effort.get("gap", 0)))
     joined = replace(
         weakest,

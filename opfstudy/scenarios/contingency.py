@@ -9,6 +9,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, Settings, progress
 from opfstudy.methods.linear_security import LinearSecurity
@@ -40,11 +41,12 @@ def answers(
         )
         if base.point is None:
             return BaseCase(base, None, None)
-        aftermath = Aftermath(base.problem, base.point)
+        decided = as_decided(base.problem, base.point)
+        aftermath = Aftermath(decided, base.point)
         if scenario.mode == "redispatch":
-            redispatch = Redispatch(base.problem, base.point, method.settings, emergency)
+            redispatch = Redispatch(decided, base.point, method.settings, emergency)
             return BaseCase(base, aftermath, lambda outage: aftermath.answer(outage, redispatch.served(outage)))
-        screening = Screening(screen, base.problem, base.point)
+        screening = Screening(screen, decided, base.point)
         return BaseCase(base, aftermath, lambda outage: aftermath.of_flow(outage, screening.after(outage)))
 
     key = quantity, scenario.mode, screen, network, method.settings

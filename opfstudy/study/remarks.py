@@ -16,6 +16,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
     for warning in (
         *_missing_curves(network, scenario),
         *_missing_ratings(network, scenario),
+        *_unsure_cover(network, scenario),
         *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
     ):
         network = network.warned(warning)
@@ -47,6 +48,18 @@ def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
         yield f"No branch has a limit, so any may be overloaded: a rating such as max_i_ka is none by itself. {remedy}"
     elif network.branches and isinstance(scenario, Contingency):
         yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
+
+
+def _unsure_cover(network: Network, scenario: Scenario) -> Iterator[str]:
+    """Who covers an outage is the same in all periods, and a secure dispatch must know it before it commits."""
+    if not (isinstance(scenario, Contingency) and scenario.mode == "secure" and network.stoppable):
+        return
+    unsure = [g for g, (must_run, _) in network.stoppable.items() if not must_run.all()]
+    if scenario.cover == "capacity" and unsure:
+        units = enumerated(network.generators[g].id for g in unsure)
+        yield f"Units that may be off take no share in covering an outage, unless they are given 'must_run': {units}."
+    for g in sorted(set(unsure) & set(network.slack_units.tolist())):
+        yield f"The slack is {network.generators[g]}, so it must be on whenever an outage would need cover."
 
 
 def _missing_set_points(network: Network) -> Iterator[str]:

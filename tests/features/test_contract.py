@@ -170,7 +170,8 @@ def test_a_tuned_model_equals_a_rebuilt_one(kind):
 
 def twice(network):
     rows = [AreaRow(name="west", case="west"), AreaRow(name="east", case="east", bus_offset=10)]
-    return joined(rows, [network, rebased(network, 250.0)], Conventions())
+    case = replace(network, formulation="ac")  # cases are joined before they are reduced
+    return replace(joined(rows, [case, rebased(case, 250.0)], Conventions()), formulation=network.formulation)
 
 
 @every_feature_of_studies

@@ -8,6 +8,7 @@ from opfstudy.features.outage_limits.data import INSECURITY, OutageLimits
 from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 
@@ -16,4 +17,8 @@ def excesses(feature: OutageLimits, network: Network, point: Point) -> Iterator[
     values = np.transpose([row.value(flows, point.p) for row in feature.rows])
     admitted = point[INSECURITY][:, np.searchsorted(outages, [row.outage for row in feature.rows])]
     names = [f"outage {row.outage + 1}" for row in feature.rows]
-    yield Excess("limit", names, np.maximum(outside(values, feature.limits) - admitted, -admitted))
+    limits, on = feature.limits, running(network, point)
+    for n, row in enumerate(feature.rows):
+        if row.stoppable is not None:
+            limits[:, :, n] *= on[:, row.stoppable]
+    yield Excess("limit", names, np.maximum(outside(values, limits) - admitted, -admitted))

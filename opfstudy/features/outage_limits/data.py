@@ -52,4 +52,4 @@ class OutageLimits(ProblemFeature):
         return replace(self, rows=tuple(row._replace(limits=row.limits[:, window.periods]) for row in self.rows))
 
     def shape(self, network: Network) -> object:
-        return [(row.outage, row.flows, row.outputs) for row in self.rows]
+        return [(row.outage, row.flows, row.outputs, row.stoppable) for row in self.rows]

@@ -22,5 +22,9 @@ def state_limits(feature: OutageLimits, block: Block, network: Network) -> None:
         value = quicksum(weight * active_flows(block, network, k)[0] for k, weight in row.flows)
         value += quicksum(weight * block.p[g] for g, weight in row.outputs)
         missed = block.insecurity[column[row.outage]]
-        rows.add((low[n], value + missed, None))
-        rows.add((None, value - missed, high[n]))
+        if row.stoppable is None:
+            rows.add((low[n], value + missed, None))
+            rows.add((None, value - missed, high[n]))
+        else:
+            rows.add(value + missed - low[n] * block.running[row.stoppable] >= 0)
+            rows.add(value - missed - high[n] * block.running[row.stoppable] <= 0)

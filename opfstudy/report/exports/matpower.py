@@ -63,7 +63,7 @@ def _bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]
 def _gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
     network, base = snapshot.network, snapshot.network.base_mva
     unused = [0] * UNUSED_GEN_COLUMNS
-    for unit, i, q in zip(network.generators, network.unit_buses, snapshot.reactive, strict=True):
+    for g, (unit, i, q) in enumerate(zip(network.generators, network.unit_buses, snapshot.reactive, strict=True)):
         yield (
             numbers[unit.bus],
             unit.set_point * base,
@@ -72,7 +72,7 @@ def _gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]
             unit.q.low * base,
             snapshot.vm[i],
             base,
-            IN_SERVICE,
+            0 if g in snapshot.off else IN_SERVICE,
             unit.p.high * base,
             unit.p.low * base,
             *unused,

@@ -103,7 +103,12 @@ def _add_units(net: Any, snapshot: Snapshot) -> None:
     for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses, strict=True)):
         limits = {"min_p_mw": unit.p.low, "max_p_mw": unit.p.high, "min_q_mvar": unit.q.low, "max_q_mvar": unit.q.high}
         finite_limits = {key: limit * base for key, limit in limits.items() if abs(limit) < inf}
-        common = {"bus": snapshot.numbers[unit.bus], "name": str(unit.id), **finite_limits}
+        common = {
+            "bus": snapshot.numbers[unit.bus],
+            "name": str(unit.id),
+            "in_service": g not in snapshot.off,
+            **finite_limits,
+        }
         if g in snapshot.slack:
             kind = "ext_grid"
             voltage = {"vm_pu": snapshot.vm[i], "va_degree": degrees(snapshot.va[i])}

@@ -13,6 +13,7 @@ from opfstudy.grid.flows import added_load, delivered
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import segments_in_use
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 
@@ -25,6 +26,7 @@ class Snapshot(NamedTuple):
     numbers: dict[Id, int]  # the user's, and new ones for inner nodes
     slack: set[int]  # positions of units
     reactive: Array  # and their outputs; the active ones are their set points
+    off: set[int]  # positions of the units that are turned off
 
 
 def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapshot:
@@ -43,14 +45,23 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapsh
             buses.append(replace(bus, shunt=bus.shunt + controlled))
     units = tuple(_units(network, point, t))
     fixed = replace(network, buses=tuple(buses), generators=units, branches=tuple(branches), features=(), profile=())
+    off = set(np.flatnonzero(running(network, point)[t] == 0).tolist())
     return Snapshot(
         network=fixed,
         vm=point.vm[t],
         va=point.va[t],
         numbers=_numbers(network),
-        slack=set(network.slack_units.tolist()),
+        slack=_slack_units(fixed, off) if network.stoppable else set(network.slack_units.tolist()),
         reactive=point.q[t],
+        off=off,
     )
+
+
+def _slack_units(network: Network, off: set[int]) -> set[int]:
+    """Among the units that are on."""
+    on = [g for g in range(len(network.generators)) if g not in off]
+    rest = replace(network, generators=tuple(network.generators[g] for g in on))
+    return {on[g] for g in rest.slack_units.tolist()} if on else {0}
 
 
 def _branches(network: Network, point: Point, t: int, only_lines: bool) -> tuple[list[Branch], Phasors]:
@@ -78,7 +89,7 @@ def _units(network: Network, point: Point, t: int) -> Iterator[Generator]:
         if g in network.added_prices and isinstance(cost, Smooth):
             constant, linear, *higher = cost.coefficients
             cost = replace(cost, coefficients=(constant, linear + float(network.added_prices[g][t]), *higher))
-        low, high = network.output_limits[:, t, g].clip(*unit.p).tolist()
+        low, high = np.sort(network.ranges_when_on[:, t, g].clip(*unit.p)).tolist()
         yield replace(unit, p=Range(low, high), set_point=float(point.p[t, g]), cost=cost)
 
 

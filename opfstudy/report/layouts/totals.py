@@ -59,9 +59,14 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         *power_columns("losses", max(digits(rows, "losses_mw", 4), 3), is_schedule(runs)),
         *power_columns("reactive", 2, is_schedule(runs)),
-        *((key, title, max(digits(rows, key, 3), 2)) for key, title in declared("rows", "TOTALS")),
+        *((key, title, _decimals(rows, key)) for key, title in declared("rows", "TOTALS")),
         *unserved(rows),
     ]
+
+
+def _decimals(rows: Sequence[Row], key: str) -> int:
+    is_count = all(isinstance(row.get(key), int | None) for row in rows)
+    return 0 if is_count else max(digits(rows, key, 3), 2)
 
 
 def totals_listing(name: str, title: str, runs: Sequence[Run], rows: Sequence[Row], columns: Sequence[Column]) -> Table:
