@@ -266,7 +266,7 @@ def test_rolling_windows_hand_on_the_state(write, seed):
     (rolled,) = run_study(write(json.dumps(study | {"horizon": {"window": 4, "step": 1}}))).runs
     assert (whole.status, rolled.status) == ("optimal", "feasible") and rolled.cost >= whole.cost * (1 - 1e-7)
     on = [column(rolled.generators, "on", id=n) for n in (1, 2, 3)]
-    paid = sum(switching_cost(unit["commitment"], own) for unit, own in zip(study["generators"], on, strict=True))
+    paid = sum(switching_cost(unit["commitment"], own) for unit, own in zip(study["generators"][:3], on, strict=True))
     assert rolled.details["startup_cost"] + rolled.details["shutdown_cost"] == approx(paid)
 
 

@@ -76,6 +76,7 @@ def state_link(commitment: Commitment, before: Block, block: Block, network: Net
 def state_schedule(commitment: Commitment, blocks: list[Block], network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         memory.state(blocks, commitment.at(network), network.period_hours)
+        ramping.state_trajectories(blocks, _with_ramps(commitment, network), network)
 
 
 def _switch(block: Block, g: int, before: Any) -> None:

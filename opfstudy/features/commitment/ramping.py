@@ -75,6 +75,36 @@ def state_link(before: Block, block: Block, by_position: dict[int, Rules], netwo
             rows.add(before.p[g] - block.p[g] - room <= 0)
 
 
+def state_trajectories(blocks: list[Block], by_position: dict[int, Rules], network: Network) -> None:
+    """For some periods after a start and before a stop, the ramp keeps a unit below its maximum (Pan and Guan 2016).
+
+    These rows follow from the others, and only tighten the relaxation. Each spans at most the minimum up time, so that
+    just one of its starts and stops can happen.
+    """
+    rows = limit_rows(blocks[0].model(), "trajectories", RULE)
+    for g, rules in by_position.items():
+        up, (fall, rise) = periods_in(rules.min_up_hours, network.period_hours), rules.ramp.per_hour
+        for t, block in enumerate(blocks):
+            most = float(network.ranges_when_on[1, t, g])
+            starts = _shortfalls(most, rules.most_at_start, rise * network.period_hours, min(up, t + 1))
+            left = min(up - len(starts), len(blocks) - t - 1)
+            stops = _shortfalls(most, rules.most_at_stop, -fall * network.period_hours, left)
+            room = most * block.running[g] - sum(size * blocks[t - n].start[g] for n, size in enumerate(starts))
+            if len(starts) > 1:
+                rows.add(_top(block, g) - room + sum(size * blocks[t + 1].stop[g] for size in stops[:1]) <= 0)
+            if len(stops) > 1:
+                rows.add(block.p[g] - room + sum(size * blocks[t + 1 + n].stop[g] for n, size in enumerate(stops)) <= 0)
+
+
+def _shortfalls(most: float, first: float, step: float, count: int) -> list[float]:
+    """How far below its maximum a unit stays, from its first output on, for at most so many periods."""
+    sizes, reach = list[float](), first
+    while reach < most and len(sizes) < count:
+        sizes.append(most - reach)
+        reach += step
+    return sizes
+
+
 def _top(block: Block, g: int) -> Any:
     return block.reaches[g] if g in block.headroom else block.p[g]
 
