@@ -42,31 +42,6 @@ generators:
     p_mw: [10, 55]
     cost: {constant: 670, linear: 27.79, quadratic: 0.00173}
     commitment: {min_up_h: 1, min_down_h: 1, initial_h: -1, startup_cost: [30, {after_h: 2, cost: 60}]}
-demand:
-  profile:
-    - {load_mw: 700}
-    - {load_mw: 750}
-    - {load_mw: 850}
-    - {load_mw: 950}
-    - {load_mw: 1000}
-    - {load_mw: 1100}
-    - {load_mw: 1150}
-    - {load_mw: 1200}
-    - {load_mw: 1300}
-    - {load_mw: 1400}
-    - {load_mw: 1450}
-    - {load_mw: 1500}
-    - {load_mw: 1400}
-    - {load_mw: 1300}
-    - {load_mw: 1200}
-    - {load_mw: 1050}
-    - {load_mw: 1000}
-    - {load_mw: 1100}
-    - {load_mw: 1200}
-    - {load_mw: 1400}
-    - {load_mw: 1300}
-    - {load_mw: 1100}
-    - {load_mw: 900}
-    - {load_mw: 800}
+demand: {profile: commitment_10_demand.csv}
 reserves:
   - min_mw: [70, 75, 85, 95, 100, 110, 115, 120, 130, 140, 145, 150, 140, 130, 120, 105, 100, 110, 120, 140, 130, 110, 90, 80]

@@ -162,6 +162,7 @@ class Branch:
     angle: Range = FREE  # of the from bus less the to bus
     circuits: int = 1  # it stands for so many identical ones in parallel
     device: str = ""  # branches of one device, such as the windings of a transformer, trip together
+    investment: float | None = None  # what it costs to build, if it is only a candidate
     name: str = ""  # the case's own, beside its id
     has_twin: bool = field(default=False, compare=False)  # another branch joins, or joined, the same buses
 

@@ -39,6 +39,14 @@ def energised(network: Network) -> Network:
     return rest.warned(text) if cut_off.max() or fixed or idle else rest.noted(text)
 
 
+def without_empty_islands(network: Network) -> Network:
+    """The network without the islands that have no unit, and give and take no power."""
+    island = network.supply_of
+    is_used = abs(network.net_demand).any(axis=0) | network.bus_table.column("shunt", complex).real.astype(bool)
+    is_used[network.unit_buses] = True
+    return _only(network, np.isin(island, island[is_used]))
+
+
 def with_lost_load(network: Network, cut_off: Array | float = 0.0) -> Network:
     """Add the peak of what is cut off in each period, and of the load that the case itself leaves out."""
     peak = np.max(cut_off + network.detached_load * np.real(network.profile or 1))

@@ -46,7 +46,7 @@ SOLVERS = {
     "milp": Ability(
         EVERY_NEED - {Need.REACTIVE_POWER, Need.STEPS, Need.SWITCHING, Need.PENALTIES},
         formulations=("dc", "balance"),
-        scenarios=("economic", "emission", "losses", "compromise", "contingency"),
+        scenarios=("economic", "emission", "losses", "compromise", "contingency", "expansion"),
         maximises=False,
     ),
     "pso": Ability(
@@ -79,6 +79,7 @@ MODES = {
     "screen in AC": Ability(EVERY_NEED - {Need.COMMITMENT}, formulations=("ac",)),
     "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
     "secure, preventive in DC": Ability(EVERY_NEED - {Need.DISCRETE}, formulations=("dc",)),
+    "expansion": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}, formulations=("ac", "dc")),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),
     "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
 }

@@ -175,7 +175,7 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
 def capacity_lacking(problem: Problem) -> list[Obstacle]:
     """Each island's demand against its units. This needs no solver, as long as only the units make power."""
     network = problem.network
-    if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not _is_passive(network):
+    if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not is_passive(network):
         return []
     island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else network.island_of
     capacities, found = network.capacities, []
@@ -189,7 +189,7 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
     return sorted(found, key=lambda each: -each.size)
 
 
-def _is_passive(network: Network) -> bool:
+def is_passive(network: Network) -> bool:
     """Whether no branch and no shunt can make active power."""
     in_branches = (part for branch in network.branches for part in (branch.impedance, *branch.charging))
     return all(part.real >= 0 for part in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)

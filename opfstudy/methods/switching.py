@@ -5,7 +5,7 @@ compiled model whose balances may be missed at a high price, and that shortage l
 """
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from math import inf
@@ -14,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.errors import enumerated
+from opfstudy.errors import counted, enumerated
 from opfstudy.features.shortage.data import Shortage
 from opfstudy.features.shortage.model import read_shortage
 from opfstudy.features.switches.data import Plan, Switches, decided
 from opfstudy.features.switches.model import fix_plan, read_plan
 from opfstudy.grid.curves import Array
+from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, least_cost_rate, objective_value
 from opfstudy.grid.solution import Point, Solution, Status
@@ -43,10 +44,20 @@ class Trial(NamedTuple):
     merit: float  # the objective with the price of any shortage, without the branches' own costs
     shortage: Array | None = None  # by bus
     gaps: Array | None = None  # by branch: how far the prices at its two ends differ
+    lost: int = 0  # outages that it does not survive
 
     @property
     def feasible(self) -> bool:
-        return self.shortage is not None and self.shortage.max() < NO_SHORTAGE
+        return self.shortage is not None and self.shortage.max() < NO_SHORTAGE and not self.lost
+
+
+class Guidance(NamedTuple):
+    """What a scenario knows and asks, beyond its problem."""
+
+    starts: Sequence[Plan] = ()  # plans that are likely to be good
+    least_operation: float = -inf  # of any plan, without the branches' own costs
+    outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
+    dispatched: Callable[[Plan], Solution] | None = None  # the checked solution of a plan
 
 
 class Switching:
@@ -54,16 +65,20 @@ class Switching:
         self.settings = settings
         self._direct = Direct(settings.continuous())
 
-    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+    def solve(
+        self, problem: Problem, start: Point | None = None, starts: int = 1, guidance: Guidance | None = None
+    ) -> Solution:
         """The best plan found, solved again as a plain network without its open branches, and checked."""
         began = time.perf_counter()
-        search = _Search(problem, self.settings)
+        guidance = guidance or Guidance()
+        search = _Search(problem, self.settings, guidance)
         built = time.perf_counter()
         try:
             search.run()
         except KeyboardInterrupt:
             search.interrupted = True
-        solutions = ((plan, self._direct.solve(decided(problem, plan))) for plan in search.finalists())
+        dispatched = guidance.dispatched or (lambda plan: self._direct.solve(decided(problem, plan)))
+        solutions = ((plan, dispatched(plan)) for plan in search.finalists() if search.survives(plan))
         plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
         if search.unbounded:
             solution = unbounded(problem, f"With one of the plans, the solver {search.unbounded}")
@@ -94,8 +109,9 @@ def _least_operation(problem: Problem) -> float:
 
 
 class _Search:
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    def __init__(self, problem: Problem, settings: Settings, guidance: Guidance) -> None:
         self.problem, self.switches, self.settings = problem, Switches.of(problem.network), settings
+        self.guidance, self.survivors = guidance, set[Plan]()
         self.start = flat_start(problem)
         average = average_objective(problem, self.start)
         free = Switches(dict.fromkeys(self.switches.costs, 0.0))
@@ -109,13 +125,17 @@ class _Search:
         self.best: Plan | None = None
         self.finished = self.interrupted = self.too_wide = False
         self.bonmin = self.unbounded = ""  # what the solvers said
-        self.floor = _least_operation(problem)
+        self.floor = max(_least_operation(problem), guidance.least_operation)
+        self.outage_price = average * abs(problem.network.demand).sum()
 
     def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
         model, inner = build(problem), self.settings.continuous()
         return model, bind(inner.solver, model, inner.options)
 
     def run(self) -> None:
+        for plan in self.guidance.starts:
+            if self._try(plan):
+                self._descend(self._repaired(plan))
         if self._grow():
             self.finished = self._settle_doubts()
             return
@@ -143,9 +163,10 @@ class _Search:
         settled = True
         for plan in self._ranked(filter(self._admissible, self.trials)):
             trial, to_beat = self.trials[plan], inf if self.best is None else self._standing(self.best)[1]
-            if trial.feasible or trial.shortage is None or trial.merit + self._cost(plan) >= to_beat:
+            if trial.feasible or trial.lost or trial.shortage is None or trial.merit + self._cost(plan) >= to_beat:
                 continue
             plain = decided(self.problem, plan)
+            plain = replace(plain, network=without_empty_islands(plain.network))
             if capacity_lacking(plain):
                 continue
             solution = Direct(replace(self.settings.continuous(), time_limit=self.left)).solve(plain)
@@ -154,6 +175,15 @@ class _Search:
                 merit = objective_value(plain, solution.point)
                 self._record(plan, Trial(merit, np.zeros_like(trial.shortage), trial.gaps))
         return settled
+
+    def _repaired(self, plan: Plan) -> Plan:
+        """Add the branch that helps most, until the plan is feasible or none helps."""
+        while not self.trials[plan].feasible:
+            tried = [each for each in islice(self._additions([plan]), self.width) if self._try(each)]
+            if (better := min([plan, *tried], key=self._standing)) == plan:
+                break
+            plan = better
+        return plan
 
     def _descend(self, plan: Plan) -> None:
         """Drop or exchange one branch at a time, for as long as that helps."""
@@ -214,9 +244,21 @@ class _Search:
         return True
 
     def _record(self, plan: Plan, trial: Trial) -> None:
+        """Only a plan that would be the best is held against the outages."""
         self.trials[plan] = trial
-        if trial.feasible and self._admissible(plan):
-            self.best = min(plan, plan if self.best is None else self.best, key=self._standing)
+        if not (trial.feasible and self._admissible(plan)):
+            return
+        if self.best is not None and self._standing(self.best) < self._standing(plan):
+            return
+        if self.guidance.outages_lost and (lost := self.guidance.outages_lost(plan, self.best is not None)):
+            self.trials[plan] = trial._replace(merit=trial.merit + lost * self.outage_price, lost=lost)
+        else:
+            self.best = plan
+            self.survivors.add(plan)
+
+    def survives(self, plan: Plan) -> bool:
+        lost = self.guidance.outages_lost
+        return lost is None or plan in self.survivors or not (self.trials[plan].lost or lost(plan, True))
 
     def _cost(self, plan: Plan) -> float:
         return sum(self.switches.costs[k] for k in plan)
@@ -286,5 +328,7 @@ class _Search:
         if (shortage := self.trials[finalists[0]].shortage) is None:
             return ""
         closed = enumerated(network.branches[k].id for k in sorted(finalists[0])) or "nothing"
+        if lost := self.trials[finalists[0]].lost:
+            return f" The nearest closes {closed}, and does not survive {counted(lost, 'outage')}."
         lack = f"{shortage.max() * network.base_mva:.3g} MW or Mvar at {network.buses[shortage.argmax()]}"
         return f" The nearest closes {closed}, and misses its balance by {lack}."

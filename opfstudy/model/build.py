@@ -113,6 +113,7 @@ def _prepare(block: Block) -> None:
     block.injections = []  # each is a bus position, with its p and its q
     block.link_losses = []  # what is lost outside the branches
     block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
+    block.free_flows = {}  # in DC, by position of a branch whose flow a feature ties to the angles, if anything does
     block.running = {}  # by position of a unit that may be off: 1 while it is on, and otherwise 0
     block.reaches = {}  # for those units: the most that each could give in this period
     block.added_costs = {}  # by position of a unit: what it costs in an hour beside its curve and its price

@@ -23,6 +23,7 @@ def add_dc_network(block: Block, network: Network) -> None:
         f, t = int(network.from_buses[k]), int(network.to_buses[k])
         shift = block.shift[k] if branch.shift_range else branch.shift
         flow = block.closed.get(k, 1) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
+        flow = block.free_flows.get(k, flow)
         terms[f].append(-flow)
         terms[t].append(flow)
         block.flows.append(flow)

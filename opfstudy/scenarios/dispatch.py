@@ -9,7 +9,7 @@ from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.cone.verdict import with_bound
 from opfstudy.methods.diagnosis import diagnosed
-from opfstudy.scenarios import contingency, loadability, planning, power_flow, single
+from opfstudy.scenarios import contingency, expansion, loadability, planning, power_flow, single
 from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import ScenarioCache
 from opfstudy.scenarios.compromise import scenario as compromise
@@ -17,6 +17,7 @@ from opfstudy.study.load import EXACT, POLISHED
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.contingency import Contingency
+from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.planning import Loadability, Planning
 from opfstudy.study.questions.power_flow import PowerFlow
 from opfstudy.study.questions.single import Single
@@ -27,6 +28,7 @@ _SCENARIOS: dict[type, Callable[..., Iterator[Answer]]] = {
     Compromise: compromise.answers,
     Loadability: loadability.answers,
     Planning: planning.answers,
+    Expansion: expansion.answers,
 }
 
 

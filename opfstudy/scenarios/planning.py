@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 from math import inf
 from typing import Any
 
 from opfstudy.features.budgets.data import Budget, Budgets
-from opfstudy.features.switches.data import Switches
+from opfstudy.features.switches.data import Switches, identical_twins
 from opfstudy.grid.elements import Branch
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -36,7 +35,7 @@ def answers(scenario: Planning, network: Network, method: Method) -> Iterator[An
     plan = method.solve(_planning(scenario, maximum.problem.network, maximum.point, investments))
     built = _closed(plan, investments)
     facts = {"investment": sum(investments[tie] for tie in built), "candidates": len(investments)}
-    yield Answer(PLAN, plan, _named(built) | facts if plan.point else {})
+    yield Answer(PLAN, plan, named_ties(built) | facts if plan.point else {})
     if plan.point:
         for loading in scenario.loadings:
             progress.info(loading.name, extra={"stage": True})
@@ -70,7 +69,7 @@ def _planning(scenario: Planning, network: Network, before: Point, investments: 
         names = ["cost", "emission"] if network.pollutants else ["cost"]
         totals = {name: total(network, before, name) for name in names}
         tied = tied.with_feature(Budgets({name: Budget(most=value, size=value) for name, value in totals.items()}))
-    return Problem(tied.with_feature(Switches(costs, tuple(counts), _twins(tied, costs))), {"cost": 1.0})
+    return Problem(tied.with_feature(Switches(costs, tuple(counts), identical_twins(tied, costs))), {"cost": 1.0})
 
 
 def _switched(
@@ -83,9 +82,9 @@ def _switched(
     tied = _tied(network, built, loading.min_voltage_pu or scenario.min_voltage_pu)
     costs = dict.fromkeys(range(len(network.branches), len(tied.branches)), 0.0)
     if loading.switching and built:
-        tied = tied.with_feature(Switches(costs, follows=_twins(tied, costs)))
+        tied = tied.with_feature(Switches(costs, follows=identical_twins(tied, costs)))
     after = method.solve(Problem(tied, {"cost": 1.0}))
-    closed = _named(_closed(after, built)) if after.point else {}
+    closed = named_ties(_closed(after, built)) if after.point else {}
     yield Answer(f"{loading.name} after", after, {"loading": loading.name, "stage": "after"} | closed)
 
 
@@ -97,16 +96,10 @@ def _tied(network: Network, ties: list[Branch], floor: float | None) -> Network:
     return replace(network, buses=tuple(buses), branches=(*network.branches, *ties)).with_twins_marked()
 
 
-def _twins(network: Network, costs: dict[int, float]) -> dict[int, int]:
-    """Of identical circuits the first closes first, which spares the search their permutations."""
-    circuits = {k: (replace(network.branches[k], id=""), cost) for k, cost in costs.items()}
-    return {k: before for before, k in pairwise(costs) if circuits[k] == circuits[before]}
-
-
 def _closed(solution: Solution, ties: Iterable[Branch]) -> list[Branch]:
     present = set(solution.problem.network.branches)
     return [tie for tie in ties if tie in present]
 
 
-def _named(ties: list[Branch]) -> dict[str, Any]:
+def named_ties(ties: list[Branch]) -> dict[str, Any]:
     return {"ties": [f"{tie.from_bus}-{tie.to_bus}" for tie in ties], "circuits": len(ties)}

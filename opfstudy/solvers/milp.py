@@ -60,6 +60,10 @@ class Milp:
         self._entries += [(len(self._ranges), column, weight) for column, weight in terms]
         self._ranges.append((low, high))
 
+    @property
+    def row_count(self) -> int:
+        return len(self._ranges)
+
     def copy(self) -> "Milp":
         other = Milp()
         other.offset = self.offset

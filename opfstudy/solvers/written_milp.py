@@ -1,5 +1,6 @@
 """A linear Pyomo model with integers, as a program for HiGHS that further rows can join."""
 
+from collections.abc import Iterable
 from math import inf
 from typing import Any
 
@@ -8,7 +9,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Constraint, Objective, value
 
 from opfstudy.solvers.base import Options, Outcome
-from opfstudy.solvers.linear import Array, linear
+from opfstudy.solvers.linear import Array, Indices, Linear, linear
 from opfstudy.solvers.milp import Milp
 from opfstudy.solvers.shapes import Numbering, Rows
 
@@ -25,32 +26,39 @@ HEURISTICS: Options = {
 class WrittenMilp:
     """It holds the model's numbers as they are when it is made."""
 
-    def __init__(self, model: ConcreteModel) -> None:
+    def __init__(
+        self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = ()
+    ) -> None:
+        """The model may join another's program. Then its `shared` variables are columns that the program has."""
         (objective,) = model.component_data_objects(Objective, active=True)
+        self.milp, self._columns = within or Milp(), {id(variable): n for variable, n in shared}
         self._variables, parameters = Numbering(), Numbering()
         with PauseGC():
             sides = [row.to_bounded_expression() for row in model.component_data_objects(Constraint, active=True)]
             bodies = Rows([body for _, body, _ in sides], self._variables, parameters)
             costs = Rows([objective.expr], self._variables, parameters)
             numbers = np.array([[each.value for each in parameters.items]], dtype=float)
-            self.milp = Milp()
-            self._add_columns(costs, numbers)
-            terms = linear(bodies, numbers)
-            is_entry = terms.coefficients[0] != 0
-            entries = (each[is_entry].tolist() for each in (terms.rows, terms.columns, terms.coefficients[0]))
-            ranges = (
-                (_number(low, -inf) - constant, _number(high, inf) - constant)
-                for (low, _, high), constant in zip(sides, terms.constants[0].tolist(), strict=True)
-            )
-            self.milp.rows(zip(*entries, strict=True), ranges)
-        self._columns = {id(each): n for n, each in enumerate(self._variables.items)}
+            self._places = self._add_columns(linear(costs, numbers))
+            self._add_rows(linear(bodies, numbers), sides)
 
-    def _add_columns(self, objective: Rows, numbers: Array) -> None:
-        terms, costs = linear(objective, numbers), np.zeros(len(self._variables.items))
-        costs[terms.columns], self.milp.offset = terms.coefficients[0], float(terms.constants[0, 0])
+    def _add_columns(self, objective: Linear) -> Indices:
+        costs = np.zeros(len(self._variables.items))
+        costs[objective.columns] = objective.coefficients[0]
+        self.milp.offset += float(objective.constants[0, 0])
         for variable, cost in zip(self._variables.items, costs.tolist(), strict=True):
-            low, high = variable.bounds
-            self.milp.column(_number(low, -inf), _number(high, inf), cost=cost, is_whole=variable.is_integer())
+            if id(variable) not in self._columns:
+                low, high = _number(variable.lb, -inf), _number(variable.ub, inf)
+                self._columns[id(variable)] = self.milp.column(low, high, cost=cost, is_whole=variable.is_integer())
+        return np.array([self._columns[id(variable)] for variable in self._variables.items], dtype=np.intp)
+
+    def _add_rows(self, terms: Linear, sides: list[tuple[Any, Any, Any]]) -> None:
+        is_entry = terms.coefficients[0] != 0
+        entries = (each[is_entry].tolist() for each in (terms.rows, self._places[terms.columns], terms.coefficients[0]))
+        ranges = (
+            (_number(low, -inf) - constant, _number(high, inf) - constant)
+            for (low, _, high), constant in zip(sides, terms.constants[0].tolist(), strict=True)
+        )
+        self.milp.rows(zip(*entries, strict=True), ranges)
 
     def column(self, variable: Any) -> int | None:
         """None for a variable that stands in no row and has no cost."""
@@ -58,7 +66,7 @@ class WrittenMilp:
 
     def load(self, x: Array) -> None:
         """Put a solution into the model."""
-        for variable, number in zip(self._variables.items, x.tolist(), strict=False):
+        for variable, number in zip(self._variables.items, x[self._places].tolist(), strict=True):
             variable.set_value(round(number) if variable.is_integer() else number, skip_validation=True)
 
 

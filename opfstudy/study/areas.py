@@ -174,22 +174,27 @@ class Circuit(Row):
     max_mw: Rating = Field(float("inf"), description="The most active power, at both ends.")
     max_mva: Rating = Field(float("inf"), description="The most apparent power, at both ends.")
 
+    def branch(self, network: Network, between: list[Id]) -> Branch:
+        """With no id yet."""
+        f, t = (network.buses[bus_position(network, number, self, "between")].id for number in between)
+        base, charging = network.base_mva, (0.5j * self.b_pu, 0.5j * self.b_pu)
+        circuit = Branch("", f, t, impedance=complex(self.r_pu, self.x_pu), charging=charging)
+        return replace(circuit, max_active=self.max_mw / base, max_apparent=self.max_mva / base)
+
 
 class TieRow(Circuit):
     between: Pair = Field(description="Its two buses, in different areas.")
     circuits: Count = Field(1, description="How many identical circuits it has.")
 
     def added(self, network: Network) -> Network:
-        f, t = (network.buses[bus_position(network, number, self, "between")].id for number in self.between)
+        tie = self.branch(network, self.between)
+        f, t = tie.from_bus, tie.to_bus
         if not network.areas:
             raise self.error(None, "a tie joins two areas, and the case has no 'areas'")
         if network.area_of[f] == network.area_of[t]:
             raise self.error("between", f"both buses are in area {network.area_of[f]}, and a tie joins two areas")
         if self.r_pu == self.x_pu == 0:
             raise self.error("x_pu", "a tie needs an impedance: give it x_pu")
-        base, charging = network.base_mva, (0.5j * self.b_pu, 0.5j * self.b_pu)
-        tie = Branch("", f, t, impedance=complex(self.r_pu, self.x_pu), charging=charging)
-        tie = replace(tie, max_active=self.max_mw / base, max_apparent=self.max_mva / base)
         for _ in range(self.circuits):
             circuit = replace(tie, id=unused_name("T", f, t, Taken(network.branches)))
             network = replace(network, branches=(*network.branches, circuit))

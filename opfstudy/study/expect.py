@@ -15,7 +15,7 @@ from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
 from opfstudy.study.questions.base import require_data
 
 FACTS = (
-    *("max_violation_pu", "wasted_cost", "load_mva", "investment", "circuits", "ties", "gap"),
+    *("max_violation_pu", "wasted_cost", "load_mva", "investment", "operating_cost", "circuits", "ties", "gap"),
     *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
     *("broken_limits", "new_limits", "worsened_limits", "added_overload_percent", "max_loading_percent"),

@@ -92,7 +92,11 @@ class Study:
         network, file = self.network, self.file
         buses = sum(len(bus.numbers) for bus in network.buses)
         units = counted(len(network.generators), "unit")
-        size = f"{counted(buses, 'bus', 'buses')}, {units}, {counted(len(network.branches), 'branch', 'branches')}"
+        candidates = sum(branch.investment is not None for branch in network.branches)
+        branches = counted(len(network.branches) - candidates, "branch", "branches")
+        size = f"{counted(buses, 'bus', 'buses')}, {units}, {branches}"
+        if candidates:
+            size += f", {counted(candidates, 'candidate')}"
         size = f"{units}, one balance" if network.formulation == "balance" else size
         if network.formulation == "dc":
             size += ", DC"
@@ -154,6 +158,7 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
     file = StudyFile.model_validate(keys)
     network = without_spare_units(file.network(known=known))
     file.horizon.require_met(network)
+    network = file.scenario.extended(network, file.limits.emergency_scale)
     if not network.areas and any(expectation.area for expectation in file.expect):
         network = in_own_areas(network)
     network = _with_held_voltages(formulated(network, file, file.formulation), file)

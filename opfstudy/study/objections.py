@@ -9,6 +9,7 @@ from opfstudy.grid.ranges import FREE
 from opfstudy.methods.abilities import ability_of
 from opfstudy.methods.knots.obstacles import obstacles
 from opfstudy.study.questions.choice import Scenario
+from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.single import Single
 
 _HIGHS = ("highs", "pyomo:highs", "pyomo:appsi_highs")
@@ -59,7 +60,7 @@ def _curved(scenario: Scenario, network: Network, degree: int) -> Iterator[str]:
 
 
 def _no_linear_pieces(scenario: Scenario, network: Network) -> Iterator[str]:
-    if Need.COMMITMENT not in network.needs:
+    if not (Need.COMMITMENT in network.needs or isinstance(scenario, Expansion)):
         yield from obstacles(network, set(scenario.quantities))
 
 

@@ -10,6 +10,7 @@ from opfstudy.grid.network import Network
 from opfstudy.methods.set_points import as_saved
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
+from opfstudy.study.questions.expansion import Expansion
 
 
 def with_remarks(network: Network, scenario: Scenario) -> Network:
@@ -30,7 +31,7 @@ def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
     units = zip(network.generators, network.unit_curves, strict=True)
     movable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high and not unit.stores]
     free = [unit for unit, curves in movable if not curves.has("cost")]
-    if free and "cost" in scenario.quantities:
+    if free and "cost" in scenario.quantities and network.priced:
         yield f"No cost is given for {enumerated(free)}: that output is free. If so, give it a cost of 0."
     weighed = {*scenario.quantities, *(limit.quantity for limit in EmissionLimits.of(network).limits)}
     clean = [unit for unit, curves in movable if unit.p.high > 0 and not curves.pollutants]
@@ -85,7 +86,8 @@ def _unused_references(network: Network) -> Iterator[str]:
 
 
 def _skipped_outages(network: Network, scenario: Scenario) -> Iterator[str]:
-    if isinstance(scenario, Contingency) and (skipped := scenario.skipped(network)):
+    listed = scenario.outages if isinstance(scenario, Contingency | Expansion) else None
+    if listed and (skipped := listed.skipped(network)):
         yield f"Left out, since they split the network: {counted(len(skipped), 'outage')}, of {enumerated(skipped)}."
 
 

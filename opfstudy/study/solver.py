@@ -10,7 +10,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, Windows
-from opfstudy.methods.commitment.obstacles import obstacles as commitment_obstacles
+from opfstudy.methods.mixed.obstacles import obstacles
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
@@ -19,6 +19,7 @@ from opfstudy.study.horizon import Horizon
 from opfstudy.study.objections import is_linear_program, maximises, objections
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.compromise import Compromise
+from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.planning import Planning
 from opfstudy.study.questions.single import Single
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
@@ -92,7 +93,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
                 raise self.error(None, "a power flow optimises nothing, so it takes no solver")
             return Settings("a power flow")
         if Need.COMMITMENT in network.needs:
-            for obstacle in commitment_obstacles(network, set(scenario.quantities)):
+            for obstacle in obstacles(network, set(scenario.quantities)):
                 raise scenario.error(None, f"unit commitment {obstacle}")
         name = self._chosen(scenario, network) if self.name == "auto" else self.name
         self._require_effect(name, scenario, network)
@@ -124,7 +125,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
     def _chosen(self, scenario: Scenario, network: Network) -> str:
         if isinstance(scenario, Planning):
             return "bonmin"
-        if Need.COMMITMENT in network.needs:
+        if _has_own_program(scenario, network):
             return "ipopt" if network.formulation == "ac" else "milp"
         if is_linear_program(scenario, network) and not self.given("options", "starts"):
             return "highs"
@@ -139,13 +140,13 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
     def _require_effect(self, name: str, scenario: Scenario, network: Network) -> None:
         if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:
             raise self.error(keys[0], f"belongs to the solver '{OWNERS[keys[0]]}'")
-        if self.search_width and not isinstance(scenario, Planning):
-            raise self.error("search_width", "belongs to the scenario 'tie-line-planning'")
+        if self.search_width and not (isinstance(scenario, Planning | Expansion) and network.formulation == "ac"):
+            raise self.error("search_width", "belongs to the scenario 'tie-line-planning', and to 'expansion' in AC")
         branches = network.discrete and name != "bonmin"
-        commits = Need.COMMITMENT in network.needs
-        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows or commits):
+        is_mixed = _has_own_program(scenario, network)
+        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows or is_mixed):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
-        if (name == "milp" or commits) and self.given("max_nodes"):
+        if (name == "milp" or is_mixed) and self.given("max_nodes"):
             raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")
         if self.starts > 1 and name in ("pso", *LINEAR):
             raise self.error(
@@ -153,6 +154,11 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             )
         if name == "pso" and not (self.compare or self.polish) and (keys := self.given("options", "gap", "max_nodes")):
             raise self.error(keys[0], "is for the exact solver, which runs only with 'compare' or 'polish'")
+
+
+def _has_own_program(scenario: Scenario, network: Network) -> bool:
+    """Whether HiGHS makes the study's choices, whichever solver dispatches them."""
+    return Need.COMMITMENT in network.needs or isinstance(scenario, Expansion)
 
 
 def _require_windows(name: str, scenario: Scenario, horizon: Horizon) -> None:

@@ -1,9 +1,11 @@
 """The branches to choose among, for all periods. They go by their positions."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from opfstudy.features.of_problems import ProblemFeature
 from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 
@@ -16,9 +18,16 @@ class Switches(ProblemFeature):
     costs: dict[int, float] = field(default_factory=dict)  # what closing each adds to the objective
     counts: tuple[tuple[Plan, Range], ...] = ()  # how many of each set may be closed
     follows: dict[int, int] = field(default_factory=dict)  # closed only if its identical twin is
+    ignores_angles: bool = False  # in DC: every branch may carry any flow within its rating
 
     title = "switches"
     always_needs = frozenset({Need.SWITCHING})
+
+
+def identical_twins(network: Network, costs: dict[int, float]) -> dict[int, int]:
+    """Of identical circuits the first closes first, which spares the search their permutations."""
+    circuits = {k: (replace(network.branches[k], id=""), cost) for k, cost in costs.items()}
+    return {k: before for before, k in pairwise(costs) if circuits[k] == circuits[before]}
 
 
 def decided(problem: Problem, plan: Plan) -> Problem:

@@ -15,15 +15,12 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Clock, Interrupted, Settings, Solve, progress
-from opfstudy.methods.commitment.search import committed
+from opfstudy.methods.commitment.search import CommitmentSearch
+from opfstudy.methods.mixed.dispatch import Dispatch
 
 NEEDED = 1e-4  # a unit that the relaxation turns on by less is not needed
 LEAST_GAP = 1e-4  # losses are a hundred times as large, so a closer search without them gains nothing
 LEAST_SECONDS = 10.0  # of a search after the first, which has only a few units left to choose
-
-
-def has_losses(network: Network) -> bool:
-    return network.formulation == "ac" or network.loss_formula is not None
 
 
 def without_losses(network: Network) -> Network:
@@ -33,7 +30,7 @@ def without_losses(network: Network) -> Network:
     return replace(network, loss_formula=None)
 
 
-def committed_with_losses(problem: Problem, settings: Settings, dispatch: Solve, lossless_dispatch: Solve) -> Solution:
+def committed_with_losses(problem: Problem, settings: Settings, dispatch: Dispatch) -> Solution:
     clock, searching = Clock(settings.time_limit), Clock(settings.search_seconds)
     lossless, first = replace(problem, network=without_losses(problem.network)), None
     where = "in DC" if lossless.formulation == "dc" else "without losses"
@@ -41,22 +38,24 @@ def committed_with_losses(problem: Problem, settings: Settings, dispatch: Solve,
         seconds = min(max(searching.left / 2, LEAST_SECONDS), clock.left / 2)
         own = replace(settings, time_limit=seconds, gap=max(settings.gap, LEAST_GAP))
         try:
-            plan = committed(lossless, own, lossless_dispatch)
+            plan = CommitmentSearch(lossless, own, dispatch.by_built_in_solver).solve()
         except Interrupted:
             raise KeyboardInterrupt from None  # a schedule without losses is no answer
         if plan.point is None:
-            cause = "with the units that losses and voltages need" if first is not None else "even so"
-            message = f"Units are committed {where} first, and no schedule was found {cause}. {plan.message}"
+            cause = "" if first is None else " that keeps on the units which losses and voltages need"
+            message = f"Units are committed {where} first, and no schedule was found there{cause}. {plan.message}"
             return Solution(problem, "failed", message, solve_seconds=clock.elapsed)
         first = plan.point[ON] if first is None else first
         progress.info("dispatching the committed units")
-        solution = dispatch(as_decided(problem, plan.point), None, clock.left)
+        solution = dispatch.by_own_solver(as_decided(problem, plan.point), None, clock.left)
         if solution.point and check(problem, solution.point).passes:
             added = round(float((plan.point[ON] - first).sum()))
             more = f", and kept on for {counted(added, 'more period')} in all" if added else ""
             message = f"Units were committed {where}{more}. The dispatch passes the check, and may not be optimal."
             return replace(solution, problem=problem, status="feasible", message=message, solve_seconds=clock.elapsed)
-        wanted = _with_more_units(problem, plan.point, dispatch, clock.left) if clock.left > 0 else None
+        wanted = (
+            _with_more_units(problem, plan.point, dispatch.by_built_in_solver, clock.left) if clock.left > 0 else None
+        )
         if wanted is None:
             message = f"The units that were committed {where} could not be dispatched, and more would not help."
             message = message if clock.left > 0 else "The commitment reached the time limit."

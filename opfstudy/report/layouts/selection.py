@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from opfstudy.report.layouts import areas, contingency, features, point, segments, stations, swarm, sweep
+from opfstudy.report.layouts import areas, contingency, expansion, features, point, segments, stations, swarm, sweep
 from opfstudy.report.layouts.compromise import dispatches, tradeoff
 from opfstudy.report.layouts.schedule import MOST_ACROSS, MOST_SHOWN, MOST_UNITS, in_brief, schedule
 from opfstudy.report.layouts.totals import totals
@@ -13,6 +13,7 @@ from opfstudy.report.table import Table
 from opfstudy.study.load import EXACT, POLISHED, Study
 from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.contingency import SECURE, Contingency
+from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, PLAN, Loadability, Planning
 
 
@@ -28,6 +29,8 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     tables = [totals(planned)]
     if isinstance(scenario, Compromise) and solved:
         tables = [tradeoff("compromise", "Compromise", result.runs, scenario.names)]
+    if isinstance(scenario, Expansion) and solved:
+        tables = [expansion.plans(solved), expansion.circuits(solved)]
     tables.append(contingency.obstacles(planned))
     if isinstance(scenario, Contingency):
         tables += [contingency.security(run) for run in solved if run.label == SECURE]

@@ -31,6 +31,10 @@ class Question(Section):
         """The run that an expectation reads unless it names one; by default the last."""
         return None
 
+    def extended(self, network: Network, emergency_scale: float | None) -> Network:
+        """With what the question adds to the case, before any bus is left out for having no supply."""
+        return network
+
     def suit(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""
 

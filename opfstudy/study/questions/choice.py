@@ -8,11 +8,12 @@ from opfstudy.schema.section import shown
 from opfstudy.study.questions.base import Question
 from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.contingency import Contingency
+from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.planning import Loadability, Planning
 from opfstudy.study.questions.power_flow import PowerFlow
 from opfstudy.study.questions.single import Single
 
-Scenario = Single | PowerFlow | Compromise | Contingency | Loadability | Planning
+Scenario = Single | PowerFlow | Compromise | Contingency | Loadability | Planning | Expansion
 
 KINDS: dict[str, type[Question]] = {
     kind: question for question in get_args(Scenario) for kind in get_args(question.model_fields["kind"].annotation)

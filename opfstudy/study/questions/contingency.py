@@ -35,6 +35,31 @@ class Listed(Section):
         if self.skip_splitting and self.every != "branch":
             raise self.error("skip_splitting", "belongs to 'every: branch'")
 
+    def skipped(self, network: Network) -> list[str]:
+        """The names of the branches that `skip_splitting` leaves out."""
+        if not self.skip_splitting:
+            return []
+        branches = _single_branches(network).items()
+        return [name for name, k in branches if tripping(network, name, branches=[k]).splits(network)]
+
+    def found(self, network: Network) -> list[Outage]:
+        branches = _single_branches(network) if self.every == "branch" else {}
+        for name in self.skipped(network):
+            del branches[name]
+        whole: set[int] = set()
+        for row in self.branches:
+            named = named_branches(row, network)
+            branches |= named
+            whole.update(named.values() if row.circuit == "all" else ())
+        units = [g for g, unit in enumerate(network.generators) if self.every == "generator" and not unit.is_equivalent]
+        units += [g for g, _ in matches(self.generators, network)]
+        found = [
+            *(tripping(network, f"branch {name}", branches=[k], whole=whole & {k}) for name, k in branches.items()),
+            *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),
+            *(each.outage(network, each.name) for each in self.together),
+        ]
+        return list(dict.fromkeys(found))
+
 
 class Correction(OfUnit):
     mw: NonNegative = Field(description="This unit's own allowance.")
@@ -112,31 +137,12 @@ class Contingency(Question):
         return [*dict.fromkeys((BASE, self.principal)), *(outage.label for outage in self.listed(network))]
 
     def skipped(self, network: Network) -> list[str]:
-        """The names of the branches that `skip_splitting` leaves out."""
-        if not (self.outages and self.outages.skip_splitting):
-            return []
-        branches = _single_branches(network).items()
-        return [name for name, k in branches if tripping(network, name, branches=[k]).splits(network)]
+        return self.outages.skipped(network) if self.outages else []
 
     def listed(self, network: Network) -> list[Outage]:
-        rows = self.outages or Listed()
-        every = ("branch", "generator") if self.outages is None else (rows.every,)
-        branches = _single_branches(network) if "branch" in every else {}
-        for name in self.skipped(network):
-            del branches[name]
-        whole: set[int] = set()
-        for row in rows.branches:
-            named = named_branches(row, network)
-            branches |= named
-            whole.update(named.values() if row.circuit == "all" else ())
-        units = [g for g, unit in enumerate(network.generators) if "generator" in every and not unit.is_equivalent]
-        units += [g for g, _ in matches(rows.generators, network)]
-        found = [
-            *(tripping(network, f"branch {name}", branches=[k], whole=whole & {k}) for name, k in branches.items()),
-            *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),
-            *(each.outage(network, each.name) for each in rows.together),
-        ]
-        return list(dict.fromkeys(found))
+        if self.outages:
+            return self.outages.found(network)
+        return [*Listed(every="branch").found(network), *Listed(every="generator").found(network)]
 
     def allowances(self, network: Network) -> Array | None:
         if not (self.correction_mw or self.corrections):

@@ -1,4 +1,4 @@
-"""Which studies the commitment's program can hold."""
+"""Which studies the program can hold."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from opfstudy.grid.network import Network
 
 
 def obstacles(network: Network, quantities: set[str]) -> Iterator[str]:
-    """Each completes "Unit commitment ..."."""
+    """Each completes "Unit commitment ..." or "Expansion ..."."""
     for feature in network.features:
         if Need.DISCRETE in feature.always_needs:
             yield f"cannot be combined with {feature.title}"

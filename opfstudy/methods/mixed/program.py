@@ -1,4 +1,4 @@
-"""A commitment as a mixed-integer linear program whose optimum is never above the problem's.
+"""A problem as a mixed-integer linear program whose optimum is never above the problem's.
 
 Each curved rate is a variable above tangents of its curve. A tangent's constant is multiplied by `on`, so that it
 holds for a unit that is off too. A store or a DC line gets an integer for its way only where it has gone both.
@@ -15,6 +15,7 @@ from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.features.zones_and_fuels.envelope import smooth_curve
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.curves import Array, Smooth
+from opfstudy.grid.elements import Indices
 from opfstudy.grid.feature import ON
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.problem import Problem
@@ -45,12 +46,11 @@ class Program:
     def __init__(self, problem: Problem) -> None:
         network = with_open_ways(problem.network).with_feature(ZonesAndFuels(writing="variables"))
         self._problem = replace(problem, network=network)
-        self._model, self._flat = build(self._problem), flat_start(self._problem)
-        write_point(self._model, self._flat)
-        self._written = WrittenMilp(self._model)
-        self.milp = self._written.milp
-        self.on_columns = self._columns(ON)
-        self._ways = self._columns(WAY) if network.opposed_flows else np.zeros((network.periods, 0), dtype=int)
+        self.model, self._flat = build(self._problem), flat_start(self._problem)
+        write_point(self.model, self._flat)
+        self._written = WrittenMilp(self.model)
+        self.milp, self.column = self._written.milp, self._written.column
+        self._ways = self.columns(WAY) if network.opposed_flows else np.zeros((network.periods, 0), dtype=int)
         self._is_way_whole = np.zeros(self._ways.shape, dtype=bool)
         self._curves = list(self._curved_rates())
         reach = abs(network.net_demand).sum(axis=1).max()
@@ -63,14 +63,14 @@ class Program:
     def has_tangents(self) -> bool:
         return bool(self._curves)
 
-    def _columns(self, part: str) -> np.ndarray:
+    def columns(self, part: str) -> Indices:
         """By period and element."""
-        blocks = self._model.period.values()
+        blocks = self.model.period.values()
         return np.array([[self._written.column(each) for each in block.component(part).values()] for block in blocks])
 
     def _curved_rates(self) -> list[_Curve]:
         column, found = self._written.column, []
-        for period, block in self._model.period.items():
+        for period, block in self.model.period.items():
             for g, rates in block.segments.rates.items():
                 segment, output = self._problem.network.unit_curves[g].segments[0], column(block.p[g])
                 on = column(block.running[g]) if g in block.running else None
@@ -98,12 +98,9 @@ class Program:
     def point(self, x: Array) -> Point:
         """The point of a solution. In a relaxed one, a unit may be partly on."""
         self._written.load(x)
-        point = read_point(self._model, self._flat)
+        point = read_point(self.model, self._flat)
         further = {name: values for name, values in point.further.items() if name != WAY}
-        return replace(point, further=further | {ON: x[self.on_columns]})
-
-    def choices(self, point: Point) -> dict[int, float]:
-        return dict(zip(self.on_columns.ravel().tolist(), point[ON].round().ravel().tolist(), strict=True))
+        return replace(point, further=further | ({ON: x[self.columns(ON)]} if ON in further else {}))
 
     def refine(self, point: Point) -> bool:
         """Make the program exact at this point. Returns whether that changes it."""

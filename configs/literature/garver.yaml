@@ -1,0 +1,3 @@
+case: literature/garver
+formulation: dc
+scenario: {kind: expansion, candidates: garver_corridors.csv}

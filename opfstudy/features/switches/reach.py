@@ -1,0 +1,66 @@
+"""How large a flow, and an angle across an open branch, can be in DC whichever branches are closed."""
+
+from math import inf
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+
+FOR_CAPACITORS = 10.0
+
+
+def open_limits(network: Network, switched: set[int]) -> dict[int, tuple[float, float]]:
+    """For each switched branch, the most flow and the widest angle.
+
+    The angle is at most that along the shortest path of fixed branches. Where there is none, it is at most that along
+    the longest path that any branches could form.
+    """
+    most = most_flows(network)
+    shifts = abs(network.limits["shift"]).max(axis=0)
+    spans = most * abs(_reactances(network)) + shifts
+    widest_of_pair, narrowest_fixed = dict[tuple[int, int], float](), dict[tuple[int, int], float]()
+    for k, (f, t) in enumerate(zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)):
+        pair = min(f, t), max(f, t)
+        widest_of_pair[pair] = max(widest_of_pair.get(pair, 0.0), spans[k])
+        if k not in switched:
+            narrowest_fixed[pair] = min(narrowest_fixed.get(pair, inf), max(spans[k], 1e-12))
+    size, sources = len(network.buses), sorted({int(network.from_buses[k]) for k in switched})
+    longest = sum(sorted(widest_of_pair.values(), reverse=True)[: size - 1]) + np.ptp([*network.held_angles.values()])
+    ends = np.array(list(narrowest_fixed), dtype=np.int32).reshape(-1, 2).T
+    fixed = csr_array((list(narrowest_fixed.values()), tuple(ends)), shape=(size, size), dtype=float)
+    shortest = dict(zip(sources, dijkstra(fixed, directed=False, indices=sources), strict=True)) if sources else {}
+    limits = {}
+    for k in switched:
+        path = shortest[int(network.from_buses[k])][network.to_buses[k]]
+        limits[k] = float(most[k]), float(min(path, longest) + shifts[k])
+    return limits
+
+
+def most_flows(network: Network) -> Array:
+    """By branch. One with no rating carries no more than all buses together take."""
+    unrated = _most_exchanged(network) * (1.0 if is_certain(network) else FOR_CAPACITORS)
+    ratings = network.branch_table.column("max_active")
+    return np.where(ratings < inf, ratings, unrated)
+
+
+def is_certain(network: Network) -> bool:
+    """Beside a negative reactance, flows can circle, and only a rating limits them."""
+    return bool((_reactances(network) > 0).all() or (network.branch_table.column("max_active") < inf).all())
+
+
+def _reactances(network: Network) -> Array:
+    return network.branch_table.column("impedance", complex).imag * network.branch_table.column("ratio")
+
+
+def _most_exchanged(network: Network) -> float:
+    """A phase shift acts like an injection at one end and a load at the other. One unit follows from all the others."""
+    low, high = network.output_limits[0].min(axis=0), network.output_limits[1].max(axis=0)
+    by_units = min(-low.clip(max=0).sum(), high.clip(min=0).sum(), np.sort(np.maximum(-low, high))[:-1].sum())
+    loads = abs(network.net_demand.real).sum(axis=1).max() + abs(network.bus_table.column("shunt", complex).real).sum()
+    by_shifts = (abs(network.limits["shift"]).max(axis=0) / abs(_reactances(network))).sum()
+    linking = (feature for feature in network.features if feature.links())
+    by_links = sum(abs(part.limits).max(axis=(0, 1)).sum() for each in linking for part in each.parts(network).values())
+    return float(by_units + loads + 2 * by_shifts + 2 * by_links)

@@ -1,0 +1,1 @@
+"""Which candidate circuits to build."""

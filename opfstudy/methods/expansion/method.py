@@ -1,0 +1,124 @@
+"""The best plan, with its bound, or else the reason that there is none."""
+
+from dataclasses import replace
+from math import inf
+
+from opfstudy.errors import counted, enumerated
+from opfstudy.features.switches.data import Plan
+from opfstudy.features.switches.reach import is_certain, most_flows
+from opfstudy.grid.formulations import reduced
+from opfstudy.grid.solution import Solution
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, progress
+from opfstudy.methods.choice import method_for
+from opfstudy.methods.diagnosis import diagnosed
+from opfstudy.methods.expansion.in_dc import PlanSearch
+from opfstudy.methods.expansion.plans import Plans
+from opfstudy.methods.expansion.transport import transport_bounds
+from opfstudy.methods.mixed.dispatch import Dispatch
+from opfstudy.methods.mixed.obstacles import obstacles
+from opfstudy.methods.switching import Guidance, Switching
+
+DC_SHARE, DC_GAP, DC_PLANS = 0.2, 1e-4, 3  # of the search that gives an AC search its starts
+_UNCERTAIN = "A negative reactance lies beside branches with no rating, so that is no proof."
+
+
+def best_plan(plans: Plans, settings: Settings) -> Solution:
+    """Its problem is the dispatch of the network that is built. Its bound is on investment and operation together."""
+    if settings.time_limit == inf:
+        settings = replace(settings, time_limit=LONG_SEARCH_SECONDS)
+    clock, dispatch = Clock(settings.time_limit), Dispatch(settings, method_for)
+    if hopeless := _cutting_off_load(plans):
+        return hopeless
+    solution = (_in_dc if plans.network.formulation == "dc" else _in_ac)(plans, settings, dispatch)
+    if solution.point is None and not solution.unbounded and clock.left > 0:
+        solution = _explained(solution, plans, dispatch, clock)
+    return replace(solution, solve_seconds=clock.elapsed - solution.build_seconds)
+
+
+def _cutting_off_load(plans: Plans) -> Solution | None:
+    if not (names := [each.name for each in plans.outages if plans.state(each).lost_load > 0]):
+        return None
+    message = f"Whatever is built, the outage of {enumerated(names)} cuts off load."
+    return Solution(plans.problem, "infeasible", f"{message} Add a candidate, or 'skip_splitting' to the outages.")
+
+
+def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
+    search = PlanSearch(plans, settings, dispatch.by_own_solver)
+
+    def completed(solution: Solution) -> Solution:
+        effort = solution.effort | ({"outages_in_model": len(search.joined)} if plans.outages else {})
+        if "bound" in effort:
+            effort["bound"] /= plans.network.period_hours
+        if is_certain(plans.network):
+            return replace(solution, effort=effort)
+        effort |= {"bound_proven": False} if "bound" in effort else {}
+        return replace(solution, effort=effort, message=f"{solution.message} {_UNCERTAIN}")
+
+    try:
+        return completed(search.solve())
+    except Interrupted as stop:
+        raise Interrupted(completed(stop.solution)) from None
+
+
+def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
+    clock = Clock(settings.time_limit)
+    progress.info("bounding the plan")
+    bounds = transport_bounds(plans, DC_SHARE * clock.left)
+    if bounds.objective == inf:
+        return Solution(plans.problem, "infeasible", "No plan can carry the power, even if it could take any path.")
+
+    def lost(plan: Plan, stops_at_one: bool) -> int:
+        failures = plans.failures(plan, dispatch.by_own_solver, clock.left)
+        return int(next(failures, None) is not None) if stops_at_one else len(list(failures))
+
+    guidance = Guidance(
+        starts=_dc_plans(plans, settings, dispatch, DC_SHARE * clock.left),
+        least_operation=bounds.operation,
+        outages_lost=lost if plans.outages else None,
+        dispatched=lambda plan: plans.dispatched(plan, dispatch.by_own_solver, max(clock.left, 60.0)),
+    )
+    solution = Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
+    if solution.point is None or bounds.objective == -inf:
+        return solution
+    built = {branch.id for branch in solution.problem.network.branches}
+    plan = frozenset(k for k in plans.costs if plans.network.branches[k].id in built)
+    objective = plans.investment(plan) + plans.operation(solution, solution.point)
+    bound = min(bounds.objective, objective)
+    gap = (objective - bound) / abs(objective) if objective else 0.0
+    message = f"{solution.message} No plan can be better by more than {100 * gap:.2f} %."
+    status = "optimal" if gap <= settings.gap else solution.status
+    effort = solution.effort | {"bound": bound, "gap": gap, "bound_proven": True}
+    return replace(solution, status=status, message=message, effort=effort)
+
+
+def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: float) -> list[Plan]:
+    """The best plan in DC, and the last that were proposed on the way to it."""
+    if not plans.network.branch_table.column("impedance", complex).imag.all():
+        return []
+    in_dc = plans.on(reduced(plans.network, "dc"))
+    if any(obstacles(in_dc.network, {"cost"})) or most_flows(in_dc.network).max() == inf:
+        return []
+    search = PlanSearch(in_dc, Settings("milp", time_limit=seconds, gap=DC_GAP), dispatch.by_built_in_solver)
+    try:
+        search.solve()
+    except Interrupted:
+        raise KeyboardInterrupt from None  # a plan in DC is no answer
+    best = [] if search.best_choices is None else [search.plan(search.best_choices)]
+    return list(dict.fromkeys([*best, *reversed(search.seen)]))[:DC_PLANS]
+
+
+def _explained(solution: Solution, plans: Plans, dispatch: Dispatch, clock: Clock) -> Solution:
+    """More circuits can overload others, so the network with all of them is only a hint."""
+    everything = frozenset(plans.costs)
+    failed, when = plans.dispatched(everything, dispatch.by_own_solver, clock.left), ""
+    if failed.point:
+        outage, failed = next(plans.failures(everything, dispatch.by_own_solver, clock.left), (None, failed))
+        when = f", after the outage of {outage.name}" if outage else ""
+    if failed.point:
+        if plans.most >= len(everything):
+            return solution
+        hint = f"With every candidate built it is feasible, but a plan may have {counted(int(plans.most), 'circuit')}."
+        return replace(solution, message=f"{solution.message} {hint}")
+    reason = diagnosed(failed, clock.left) if failed.problem.network.generators else failed
+    message = f"{solution.message} With every candidate built{when}: {reason.message}"
+    return replace(solution, message=message, obstacles=reason.obstacles)

@@ -1,0 +1,86 @@
+"""The question of an expansion, and what one plan for it comes to."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from opfstudy.features.storage.data import Storage
+from opfstudy.features.switches.data import Plan, Switches, identical_twins
+from opfstudy.grid.islands import without_empty_islands
+from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import Solve
+from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
+
+
+def investments(network: Network) -> dict[int, float]:
+    """By the position of each candidate."""
+    return {k: branch.investment for k, branch in enumerate(network.branches) if branch.investment is not None}
+
+
+class Plans:
+    def __init__(
+        self, network: Network, *, hours: float, most: float, outages: Sequence[Outage], emergency: bool
+    ) -> None:
+        """The network has every candidate in it. A plan may have at `most` so many of them."""
+        self.network, self.hours, self.most, self._emergency = network, hours, most, emergency
+        self.costs = investments(network)
+        twins = identical_twins(network, self.costs)
+        self.switches = Switches(self.costs, counts=((frozenset(self.costs), Range(0, most)),), follows=twins)
+        self.problem = Problem(network.with_feature(self.switches), {"cost": hours / network.periods})
+        # The loss of the first of several identical circuits stands for that of each.
+        self.outages = [each for each in outages if not (each.is_single_branch and min(each.branches) in twins)]
+        self._states: dict[Outage, Network] = {}
+
+    def on(self, network: Network) -> "Plans":
+        """The same question of the same elements in another formulation."""
+        return Plans(network, hours=self.hours, most=self.most, outages=self.outages, emergency=self._emergency)
+
+    def built(self, plan: Plan, network: Network | None = None) -> Network:
+        """The whole network, or what an outage leaves of it, with only this plan's candidates."""
+        network, ids = network or self.network, {self.network.branches[k].id for k in plan}
+        kept = (branch for branch in network.branches if branch.investment is None or branch.id in ids)
+        return without_empty_islands(network.cut_to(branches=tuple(kept)))
+
+    def dispatched(self, plan: Plan, dispatch: Solve, seconds: float) -> Solution:
+        return dispatch(Problem(self.built(plan), {"cost": 1.0}), None, seconds)
+
+    def investment(self, plan: Plan) -> float:
+        return sum(self.costs[k] for k in plan)
+
+    def operation(self, solution: Solution, point: Point) -> float:
+        """The mean hourly cost, over the hours that weigh against the investment."""
+        return objective_value(replace(solution.problem, objective=self.problem.objective), point)
+
+    def state(self, outage: Outage) -> Network:
+        """With every candidate that is left. The rules of planned operation end, but a store keeps to its energy."""
+        if outage not in self._states:
+            rest = outage.left(self.network, self._emergency)
+            self._states[outage] = rest.without_planning_rules().replacing(Storage, rest.feature(Storage))
+        return self._states[outage]
+
+    def bearing_on(self, plan: Plan) -> list[Outage]:
+        """A circuit that is not built cannot be lost."""
+        unbuilt = self.costs.keys() - plan
+        return [each for each in self.outages if each.units or each.circuits or each.branches - unbuilt]
+
+    def failures(self, plan: Plan, dispatch: Solve, seconds: float) -> Iterator[tuple[Outage, Solution]]:
+        """The outages after which no dispatch was found that serves all load. Each is tried first the next time."""
+        for outage in self.bearing_on(plan):
+            if (solution := self._after(outage, plan, dispatch, seconds)).point is None:
+                self.outages.sort(key=lambda each: each != outage)
+                yield outage, solution
+
+    def _after(self, outage: Outage, plan: Plan, dispatch: Solve, seconds: float) -> Solution:
+        state = self.state(outage)
+        if not state.generators:
+            return Solution(Problem(state, objective={}), "infeasible", NO_UNITS)
+        problem = Problem(self.built(plan, state), objective={})
+        if lacking := capacity_lacking(problem):
+            return Solution(
+                problem, "infeasible", f"No dispatch can meet the demand: {lacking[0].text}.", obstacles=lacking
+            )
+        return dispatch(problem, None, seconds)
