@@ -1,4 +1,4 @@
-title: The standard systems of economic dispatch
+title: The standard systems of dispatch, commitment and expansion
 notes:
   - "These are the optima that the literature gives for each system, and no tables of one publication. The papers themselves were not seen."
 printed: printed.csv
@@ -47,3 +47,14 @@ tables:
       - "The figure is the best that is known, and no proven optimum. Ours is what the search finds in 120 s, so it varies with the machine. It counts as a match within 0.3 %."
     runs:
       - {study: dynamic_10, run: economic, heading: "24 hours"}
+  - number: "8"
+    title: Committing 10 units over a day
+    layout: schedule
+    runs:
+      - {study: commitment_10, run: economic, heading: "24 hours"}
+  - number: "9"
+    title: Expanding Garver's system
+    layout: circuits
+    runs:
+      - {study: garver, run: plan, heading: "Outputs free"}
+      - {study: garver_fixed, run: plan, heading: "Outputs fixed"}
