@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf, isfinite, isnan, radians
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
@@ -13,19 +13,50 @@ from opfstudy.grid.elements import Branch, Bus, Generator, Id, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.service import turned_off, without_spare_units
-from opfstudy.readers.matlab.script import Field, read_fields
+from opfstudy.readers.matlab.fields import Field, Unread
+from opfstudy.readers.matlab.saved import read_saved_fields
+from opfstudy.readers.matlab.script import read_fields
+from opfstudy.readers.to_mpc import SHUNT_FIELDS, with_pandapower_fields
 
 T = TypeVar("T")
 Row = list[float]
 
 _PQ, _REFERENCE, _ISOLATED = 1, 3, 4
-_USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name"}
+_USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name", *SHUNT_FIELDS}
 _LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
+_OF_A_SOLVER = {  # what a solved case holds beside its data, and pandapower's working arrays
+    *("order", "et", "success", "iterations", "f", "x", "om", "mu", "var", "lin", "nle", "nli", "nlc", "qdc", "raw"),
+    "internal",
+}
+
+
+def case_fields(path: Path) -> dict[str, Any]:
+    """All the data in the case of a .m or .mat file, by the names of its fields.
+
+    Numbers are arrays of two dimensions, a text is a `str`, a cell array is such an array of objects, and a struct is a
+    `dict`. Functions, objects and the like are left out.
+    """
+    case: dict[str, Any] = {}
+    for name, field in _fields_of(path).items():
+        if isinstance(field.value, Unread):
+            continue
+        *parents, last = name.split(".")
+        struct = case
+        for parent in parents:
+            if not isinstance(struct.get(parent), dict):
+                struct[parent] = {}
+            struct = struct[parent]
+        struct[last] = field.value
+    return case
+
+
+def _fields_of(path: Path) -> dict[str, Field]:
+    return read_saved_fields(path) if path.suffix.lower() == ".mat" else read_fields(path)
 
 
 def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], Network]]) -> Network:
     """Units and branches take their row numbers, from 1, as ids. Each extension adds the data of one feature."""
-    fields = read_fields(path)
+    fields = _fields_of(path)
     for name in ("baseMVA", "bus", "gen", "branch"):
         if name not in fields:
             raise InputError(f"{path}: has no mpc.{name}, which a MATPOWER case needs")
@@ -38,10 +69,10 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], N
     if len(base) != 1 or not 0 < base[0] < inf:
         raise fields["baseMVA"].error("must be one positive number")
     case = Case(fields, base[0])
-    network = case.network()
+    network = with_pandapower_fields(case.network(), fields)
     for extended in extensions:
         network = extended(network, case)
-    if unused := [field.name for name, field in fields.items() if name not in case.used]:
+    if unused := case.unused():
         network = network.warned(f"The model leaves out {enumerated(unused)}.")
     return without_spare_units(network, case.unsound)
 
@@ -79,6 +110,14 @@ class Case:
         for what, ids in self.warnings.items():
             network = network.warned(f"{what} {enumerated(ids)}.")
         return turned_off(network, self.off)
+
+    def unused(self) -> list[str]:
+        """The names of the fields whose data the model leaves out."""
+        return [
+            field.name
+            for name, field in self.fields.items()
+            if not (name in self.used or name.partition(".")[0] in _OF_A_SOLVER or field.is_empty)
+        ]
 
     def take(self, name: str) -> bool:
         """Whether the case has anything in this field. Either way, the field no longer counts as left out."""

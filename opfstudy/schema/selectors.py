@@ -165,7 +165,8 @@ def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
         for position in row.find(network):
             for key in sorted(row.model_fields_set - naming):
                 if (first := written.setdefault((position, key), row)) is not row:
-                    raise row.error(key, f"is already set for this element on line {first.place(key).line}")
+                    where = f" on line {line}" if (line := first.place(key).line) else ""
+                    raise row.error(key, f"is already set for this element{where}")
             yield position, row
 
 

@@ -11,12 +11,14 @@ from opfstudy.grid.network import Network
 from opfstudy.readers.matpower import read_matpower
 from opfstudy.readers.pandapower import (
     Wanted,
+    read_held_net,
     read_pandapower_excel,
     read_pandapower_json,
     read_pandapower_network,
     read_simbench,
 )
 from opfstudy.schema.document import Place
+from opfstudy.schema.mappings import is_net
 from opfstudy.schema.section import existing_file
 from opfstudy.study.horizon import Horizon
 
@@ -35,7 +37,7 @@ _REFUSED = {
     **dict.fromkeys(
         (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
     ),
-    ".mat": "save it as a .m file, with MATPOWER's `savecase`",
+    **dict.fromkeys((".sav", ".rawx"), "let PSS/E save the case as a .raw file, of a version from 29 to 35"),
 }
 
 
@@ -49,6 +51,8 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
     """The network that a name stands for, or the case file that describes it."""
     source, _, rest = name.partition(":")
     wanted = Wanted(partial(functions, "pandapower", "from_pandapower"), periods=horizon.of_table if horizon else None)
+    if is_net(place.held):
+        return read_held_net(place.held, str(place), wanted)
     if source == "simbench" and find_spec("simbench") is None:
         raise place.error("SimBench grids need the 'simbench' extra; install it with `pip install simbench`")
     if source in _PANDAPOWER_SOURCES:
@@ -65,7 +69,7 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
         return read_pglib_uc(path, wanted.periods)
     if suffix in (".yaml", ".yml"):
         return existing_file(name, place)
-    if suffix == ".m":
+    if suffix in (".m", ".mat"):
         return open_matpower(existing_file(name, place))
     if suffix in _PANDAPOWER_FILES:
         return _PANDAPOWER_FILES[suffix](existing_file(name, place), wanted)
@@ -73,7 +77,7 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
         raise place.error(f"{name} is not read: {_REFUSED[suffix]}")
     if name in (cases := built_in_cases()):
         return cases[name]
-    forms = "pandapower:NAME, pglib:NAME, pglib-uc:NAME, simbench:CODE, or a .m, .json, .xlsx or .yaml file"
+    forms = "pandapower:NAME, pglib:NAME, pglib-uc:NAME, simbench:CODE, or a .m, .mat, .raw, .json, .xlsx or .yaml file"
     raise place.error(f"'{name}' is not a built-in case, {forms}{suggest(name, cases)}")
 
 

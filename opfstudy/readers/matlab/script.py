@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from opfstudy.errors import InputError
 from opfstudy.grid.curves import Array
 from opfstudy.readers.matlab.arithmetic import Workspace
+from opfstudy.readers.matlab.fields import Cells, Field, cell_array, text_value
 from opfstudy.readers.matlab.source import CONTINUED, TEXT, Statement, lines_in, statements
 from opfstudy.readers.text import read_text
 
@@ -40,27 +41,6 @@ _COLUMNS = {  # what MATPOWER's functions return, in their order
 }
 
 
-@dataclass
-class Field:
-    """One field of the case, with the line on which it is assigned and those of its rows."""
-
-    path: Path
-    name: str
-    line: int
-    numbers: Array = field(default_factory=lambda: np.zeros((0, 0)))
-    lines: list[int] = field(default_factory=list)
-    texts: list[str] = field(default_factory=list)
-
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.path}, line {line or self.line}: {self.name}: {cause}")
-
-    def rows(self) -> list[tuple[int, list[float]]]:
-        if self.texts:
-            raise self.error("should hold numbers, not text")
-        lines = self.lines if self.lines else [self.line] * len(self.numbers)
-        return list(zip(lines, self.numbers.tolist(), strict=True))
-
-
 def read_fields(path: Path) -> dict[str, Field]:
     """As in MATLAB, a later assignment wins."""
     script = _Script(path)
@@ -82,6 +62,23 @@ def _unquoted(text: str) -> str:
     """Inside a text, its quotation mark is written twice."""
     quote = text[0]
     return text[1:-1].replace(quote + quote, quote)
+
+
+def _text_or_cells(source: str) -> str | Cells:
+    """A text, a matrix of characters, or a cell array of texts and numbers. Uneven rows become one column."""
+    rows: list[list[Any]] = [[]]
+    for word in re.findall(rf"{TEXT}|[-+]?(?:\d+\.?\d*|\.\d+)|[;\n]", source):
+        if word in ";\n":
+            rows.append([])
+        else:
+            rows[-1].append(_unquoted(word) if word[0] in "'\"" else np.array([[float(word)]]))
+    rows = [row for row in rows if row]
+    if not source.startswith("{"):
+        return text_value(["".join(row) for row in rows])
+    if len({len(row) for row in rows}) != 1:
+        rows = [[item] for row in rows for item in row]
+    by_column = [item for column in zip(*rows, strict=True) for item in column]
+    return cell_array(by_column, len(rows), len(rows[0]) if rows else 0)
 
 
 class _Script:
@@ -164,7 +161,7 @@ class _Script:
             changed.numbers = variables[name]
         elif _TEXTS.fullmatch(source):
             texts = [_unquoted(text) for text in re.findall(TEXT, source)]
-            self.fields[name] = Field(self.path, name, statement.line, texts=texts)
+            self.fields[name] = Field(self.path, name, statement.line, texts=texts, other=_text_or_cells(source))
             variables.pop(name, None)
         else:
             before_value = statement.text[: assignment.start("value")]
