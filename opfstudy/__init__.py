@@ -7,19 +7,32 @@ from opfstudy.errors import InputError
 from opfstudy.version import __version__
 
 if TYPE_CHECKING:
+    from opfstudy.batch.own_model import build_model, solve_model
     from opfstudy.batch.runner import run_study
     from opfstudy.report.records import Result, Run
     from opfstudy.study.load import Study, load_study
 
-__all__ = ["InputError", "Result", "Run", "Study", "__version__", "load_study", "run_study"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Run",
+    "Study",
+    "__version__",
+    "build_model",
+    "load_study",
+    "run_study",
+    "solve_model",
+]
 
 # Imported on first use, so that `opfstudy --help` does not wait for Pyomo.
 _HOMES = {
     "Result": "report.records",
     "Run": "report.records",
     "Study": "study.load",
+    "build_model": "batch.own_model",
     "load_study": "study.load",
     "run_study": "batch.runner",
+    "solve_model": "batch.own_model",
 }
 
 
@@ -27,3 +40,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'opfstudy' has no attribute '{name}'")
     return getattr(import_module(f"opfstudy.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

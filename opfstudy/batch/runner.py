@@ -2,7 +2,7 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain
@@ -36,14 +36,19 @@ from opfstudy.version import source_digest
 
 
 def run_study(
-    study: Study | str | Path, out: str | Path | None = None, figures: bool = True, force: bool = False
+    study: Study | str | Path | Mapping[str, Any],
+    out: str | Path | None = None,
+    figures: bool = True,
+    force: bool = False,
+    export: bool = False,
 ) -> Result:
-    """Solve a study. With `out`, write its results to the folder `out/<the study file's stem>`.
+    """Solve a study. With `out`, write its results to the folder `out/<the study's name>`.
 
     Runs that are kept there from an earlier time with the same inputs are not solved again, unless with `force`.
+    With `export`, each run also gives its solved network, as with `--export`.
     """
     study = study if isinstance(study, Study) else load_study(study)
-    (outcome,) = Batch(None if out is None else Path(out), figures, force).run([study])
+    (outcome,) = Batch(None if out is None else Path(out), figures, force, export).run([study])
     if isinstance(outcome, InputError):
         raise outcome
     return outcome

@@ -1,48 +1,22 @@
 """One model, handed whole to one solver, from one or more starting points."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from opfstudy.errors import counted
-from opfstudy.grid.check import Violation, check
+from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, objective_value
-from opfstudy.grid.solution import Point, Prices, Solution, Status
-from opfstudy.methods.base import Clock, Settings, unbounded
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.attempts import Attempt, best_of, judged
+from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.near_limits import RepeatedNonlinear
 from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.methods.statements import RepeatedLinear, Statement, WrittenOut, has_many_branches, is_linear
 from opfstudy.model.tuning import same_shape
-from opfstudy.solvers.base import Outcome
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """Where one solve ended, and what the check says of it."""
-
-    outcome: Outcome
-    point: Point
-    violation: Violation
-    prices: Prices | None
-
-    @property
-    def feasible(self) -> bool:
-        """Whether the solver itself reached a point that passes. A start that it never left is no result."""
-        reached = self.outcome.objective is not None and self.outcome.ending not in ("unbounded", "error")
-        return reached and self.violation.passes
-
-    @property
-    def optimal(self) -> bool:
-        return self.outcome.ending == "optimal" and self.feasible
-
-
-def optimum_message(solver: str, detail: str) -> str:
-    claim = "passes the check" if solver == "highs" else "is a local optimum and passes the check"
-    return f"{solver} {detail}; the point {claim}."
 
 
 def statement_of(problem: Problem, settings: Settings) -> Statement:
@@ -95,8 +69,10 @@ class Direct:
         }
         if (bound := attempts[0].outcome.bound) is not None:
             effort["bound"] = bound * problem.network.period_hours
+        best = best_of(attempts, lambda attempt: objective_value(problem, attempt.point))
+        self._memory = best.outcome.memory if best and best.optimal else None
         return replace(
-            self._judge(problem, attempts),
+            judged(problem, self.settings.solver, attempts, best),
             build_seconds=build_seconds + self._compile_seconds,
             solve_seconds=clock.elapsed - self._compile_seconds,
             effort=effort,
@@ -128,37 +104,3 @@ class Direct:
             return again
         outcome = replace(found.outcome, ending="stalled", detail="found a stationary point, and could not confirm it")
         return replace(found, outcome=outcome)
-
-    def _judge(self, problem: Problem, attempts: list[Attempt]) -> Solution:
-        solver = self.settings.solver
-        tried = counted(len(attempts), "start")
-        optimal = [attempt for attempt in attempts if attempt.optimal]
-        endless = [attempt for attempt in attempts if attempt.outcome.ending == "unbounded"]
-        if endless and not optimal:
-            return unbounded(problem, f"{solver} {endless[0].outcome.detail}")
-        if checked := optimal or [attempt for attempt in attempts if attempt.feasible]:
-            best = checked[0]
-            if len(checked) > 1:
-                best = min(checked, key=lambda attempt: objective_value(problem, attempt.point))
-            detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
-            if best.optimal:
-                self._memory = best.outcome.memory
-                message = optimum_message(solver, detail)
-                return Solution(
-                    problem, "optimal", message, point=best.point, violation=best.violation.size, prices=best.prices
-                )
-            message = f"{solver} {detail}; the point passes the check, but may not be optimal."
-            return Solution(problem, "feasible", message, point=best.point, violation=best.violation.size)
-        refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]
-        nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
-        status: Status = "infeasible" if refuted else "failed"
-        if nearest.outcome.objective is None or nearest.violation.passes:
-            proof = "" if solver == "highs" or not refuted else " That may be a local finding and no proof."
-            return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
-        size, where = nearest.violation
-        missed = f"Its nearest point misses {where} by {size:.3g} pu."
-        if refuted:
-            message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
-        else:
-            message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
-        return Solution(problem, status, message, violation=size if size < np.inf else None)

@@ -15,10 +15,10 @@ from opfstudy.grid.outages import Outage, at_emergency_limits, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, total
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.attempts import optimum_message
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import NO_UNITS, diagnosed
-from opfstudy.methods.direct import optimum_message
 from opfstudy.methods.opening import only_opens, opened
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from opfstudy.errors import InputError
 from opfstudy.readers import parquet
+from opfstudy.readers.frames import HeldTable
 from opfstudy.readers.text import read_text
 from opfstudy.readers.workbook import SUFFIXES, StoredNumber, read_sheet
 
@@ -32,7 +33,7 @@ class Line:
         return [cell for cell in self.cells if cell]
 
     def error(self, path: Path, cause: str) -> InputError:
-        return InputError(f"{path}, line {self.number}: {cause}")
+        return InputError(f"{path}, line {self.number}: {cause}" if self.number else f"{path}: {cause}")
 
 
 def split_sheet(path: Path) -> tuple[Path, str]:
@@ -44,7 +45,9 @@ def split_sheet(path: Path) -> tuple[Path, str]:
 
 
 def read_lines(path: Path, has_times: bool = False) -> tuple[list[Line], str]:
-    """The lines, and what separates their cells: nothing in a workbook or a Parquet file."""
+    """The lines, and what separates their cells: nothing in a workbook, a Parquet file or a DataFrame."""
+    if isinstance(path, HeldTable):
+        return [Line(number, list(cells), quoted=True) for number, cells in enumerate(path.rows)], ""
     file, sheet = split_sheet(path)
     if file.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or as CSV")

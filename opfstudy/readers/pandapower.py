@@ -52,6 +52,12 @@ def read_pandapower_excel(path: Path, wanted: Wanted = PLAIN) -> Network:
         return read_net(from_excel(raw), str(path), wanted)
 
 
+def read_held_net(net: Any, name: str, wanted: Wanted = PLAIN) -> Network:
+    """A net that was given from Python."""
+    with _as_input_errors(name):
+        return read_net(net, name, wanted)
+
+
 def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
     """A network of `pandapower.networks`, from the cache where possible. Raises `LookupError` if unknown."""
 

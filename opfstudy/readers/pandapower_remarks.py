@@ -21,7 +21,7 @@ def left_out(net: Any) -> Iterator[str]:
         is_marked = table.get(column, pd.Series()).eq(True)
         return bool((is_marked & table.in_service.eq(True)).any())
 
-    if len(net.controller):
+    if net.controller.get("in_service", pd.Series(True, net.controller.index)).ne(False).any():
         yield "The net's controllers are not run; their elements stay as saved."
     if net.load.filter(regex="^const_[zi]").fillna(0).to_numpy().any():
         yield "Voltage-dependent loads count as constant power, as in pandapower's optimal power flow."

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from opfstudy.errors import InputError
+from opfstudy.readers.frames import cell_text
 from opfstudy.readers.text import read_bytes
-from opfstudy.readers.workbook import MOST_CELLS, StoredNumber
+from opfstudy.readers.workbook import MOST_CELLS
 
 SUFFIXES = (".parquet", ".pq")
 
@@ -42,12 +43,4 @@ def _header(name: str) -> str:
 def _texts(column: Any, pa: Any) -> list[str]:
     if pa.types.is_timestamp(column.type):
         column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
-    return list(map(_text, column.to_pylist()))
-
-
-def _text(value: Any) -> str:
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else StoredNumber(value)
-    return str(value)
+    return list(map(cell_text, column.to_pylist()))

@@ -37,7 +37,7 @@ def require_writable(folder: Path, source: Path | None = None) -> None:
         if folder.exists() and not (folder / MANIFEST).exists() and any(folder.iterdir()):
             raise InputError(f"{folder}: holds files that opfstudy did not write; choose another --out")
         owner = (folder.resolve() / str(_manifest(folder).get("source"))).resolve()
-        if source and owner.is_file() and not owner.samefile(source):
+        if source and owner.is_file() and not (source.exists() and owner.samefile(source)):
             raise InputError(f"{folder}: holds the results of {owner}; rename {source}, or choose another --out")
 
 

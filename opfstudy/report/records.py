@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from opfstudy.report.columns import Columns, Row
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SUMMARY_FIELDS = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
 
@@ -44,16 +47,22 @@ class Run:
 
     def columns(self, table: str) -> Columns:
         """A table by its name, without making its rows. It is empty if the run has none."""
-        stored = vars(self)[table] if table in _TABLE_FIELDS else self.further.get(table, [])
+        stored = vars(self)[table] if table in TABLE_FIELDS else self.further.get(table, [])
         return stored if isinstance(stored, Columns) else Columns.of_rows(stored)
+
+    def table(self, name: str) -> "DataFrame":
+        """This run's rows of the CSV file of that name."""
+        from opfstudy.report.frames import table_frame  # pandas is slow to import
+
+        return table_frame([self], name)
 
     @property
     def tables(self) -> dict[str, Columns]:
         """Every table that has rows, by its name."""
-        return {name: self.columns(name) for name in _TABLE_FIELDS if vars(self)[name]} | self.further
+        return {name: self.columns(name) for name in TABLE_FIELDS if vars(self)[name]} | self.further
 
     def with_tables(self, tables: Mapping[str, Columns]) -> "Run":
-        named = {name: table for name, table in tables.items() if name in _TABLE_FIELDS}
+        named = {name: table for name, table in tables.items() if name in TABLE_FIELDS}
         further = {name: table for name, table in tables.items() if name not in named}
         return self.changed(**named, further=self.further | further)
 
@@ -102,8 +111,8 @@ class _Rows:
         vars(run)[self._name] = rows
 
 
-_TABLE_FIELDS = tuple(each.name for each in fields(Run) if each.type == list[Row])
-for _name in _TABLE_FIELDS:
+TABLE_FIELDS = tuple(each.name for each in fields(Run) if each.type == list[Row])
+for _name in TABLE_FIELDS:
     setattr(Run, _name, _Rows(_name))
 
 
@@ -158,3 +167,12 @@ class Result:
 
     def run(self, label: str) -> Run:
         return {run.label: run for run in self.readable}[label]
+
+    def table(self, name: str) -> "DataFrame":
+        """The rows of the CSV file of that name. `runs`, `front` and `exact` have a row for each run."""
+        from opfstudy.report.frames import summary_frame, table_frame  # pandas is slow to import
+
+        summaries = {"runs": self.runs, "front": self.front, "exact": self.exact}
+        if name in summaries:
+            return summary_frame(summaries[name])
+        return table_frame(self.runs, name, also_known=list(summaries))

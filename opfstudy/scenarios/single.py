@@ -12,7 +12,10 @@ from opfstudy.study.questions.single import Single
 
 def answers(scenario: Single, network: Network, method: Method) -> Iterator[Answer]:
     networks = [isolated(network), network] if scenario.compare_isolated else [network]
-    weight = -1.0 if scenario.maximise else 1.0
     for label, each in zip(scenario.labels(network), networks, strict=True):
         progress.info(label)
-        yield Answer(label, method.solve(Problem(each, {scenario.quantity: weight})))
+        yield Answer(label, method.solve(problem_of(scenario, each)))
+
+
+def problem_of(scenario: Single, network: Network) -> Problem:
+    return Problem(network, {scenario.quantity: -1.0 if scenario.maximise else 1.0})

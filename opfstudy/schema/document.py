@@ -4,7 +4,7 @@ Scalars follow YAML 1.2, so `1e-4` is a number and the pollutant `no` is text. A
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
@@ -29,6 +29,7 @@ class Place:
     file: Path
     line: int = 0
     key: str = ""
+    held: Any = field(default=None, compare=False, repr=False)  # a table or a net, given from Python for a file
 
     def __str__(self) -> str:
         return str(self.file) + (f", line {self.line}" if self.line else "") + (f": {self.key}" if self.key else "")
@@ -36,6 +37,11 @@ class Place:
     def below(self, key: str | int, line: int) -> "Place":
         step = f"[{key + 1}]" if isinstance(key, int) else f".{key}"
         return Place(self.file, line * (not self.key.startswith("--")), (self.key + step).removeprefix("."))
+
+    @property
+    def mention(self) -> str:
+        """How a message about another place refers to this one."""
+        return f"on line {self.line}" if self.line else f"at {self.key}"
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self}: {cause}")

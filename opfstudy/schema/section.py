@@ -22,6 +22,7 @@ from opfstudy.errors import InputError, suggest
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.readers.frames import HeldTable
 from opfstudy.readers.lines import split_sheet
 from opfstudy.readers.tables import Table, read_table
 from opfstudy.schema.document import Items, Keys, Place, table_rows
@@ -211,6 +212,8 @@ def _on_disk(name: str) -> str:
 
 def existing_file(name: str, place: Place) -> Path:
     """A path as written in a file, which is relative to that file."""
+    if isinstance(place.held, HeldTable):
+        return place.held
     try:
         path = place.file.parent / Path(_on_disk(name)).expanduser()
         found = split_sheet(path)[0].is_file()
@@ -236,10 +239,15 @@ def sections_in(annotation: Any) -> Iterator[type[Section]]:
         yield from sections_in(argument)
 
 
-def read_rows(key: str, path: Path) -> Items:
-    """The rows that a table gives to a key of this name, in whichever section that key stands."""
+def kinds_of_rows(key: str) -> set[type[Section]]:
+    """What the rows under a key of this name can be, in whichever section that key stands."""
     fields = [section.model_fields[key] for section in sections() if key in section.model_fields]
-    kinds: set[type[Section]] = {get_args(field.annotation)[0] for field in fields if ROWS in field.metadata}
+    return {get_args(field.annotation)[0] for field in fields if ROWS in field.metadata}
+
+
+def read_rows(key: str, path: Path) -> Items:
+    """The rows that a table gives to a key of this name."""
+    kinds = kinds_of_rows(key)
     table = read_table(
         path,
         keys={name for kind in kinds for name in kind.model_fields},

@@ -1,14 +1,16 @@
 """A linear Pyomo model with integers, as a program for HiGHS that further rows can join."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import inf
 from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import ConcreteModel, Constraint, Objective, value
+from pyomo.core import ConcreteModel, Constraint, value
 
 from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.degrees import objective_of
 from opfstudy.solvers.linear import Array, Indices, Linear, linear
 from opfstudy.solvers.milp import Milp
 from opfstudy.solvers.shapes import Numbering, Rows
@@ -24,19 +26,19 @@ HEURISTICS: Options = {
 
 
 class WrittenMilp:
-    """It holds the model's numbers as they are when it is made."""
+    """It holds the model's numbers as they are when it is made. An objective that is maximised changes its sign."""
 
     def __init__(
         self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = ()
     ) -> None:
         """The model may join another's program. Then its `shared` variables are columns that the program has."""
-        (objective,) = model.component_data_objects(Objective, active=True)
+        objective = objective_of(model)
         self.milp, self._columns = within or Milp(), {id(variable): n for variable, n in shared}
         self._variables, parameters = Numbering(), Numbering()
         with PauseGC():
             sides = [row.to_bounded_expression() for row in model.component_data_objects(Constraint, active=True)]
             bodies = Rows([body for _, body, _ in sides], self._variables, parameters)
-            costs = Rows([objective.expr], self._variables, parameters)
+            costs = Rows([int(objective.sense) * objective.expr], self._variables, parameters)
             numbers = np.array([[each.value for each in parameters.items]], dtype=float)
             self._places = self._add_columns(linear(costs, numbers))
             self._add_rows(linear(bodies, numbers), sides)
@@ -47,7 +49,8 @@ class WrittenMilp:
         self.milp.offset += float(objective.constants[0, 0])
         for variable, cost in zip(self._variables.items, costs.tolist(), strict=True):
             if id(variable) not in self._columns:
-                low, high = _number(variable.lb, -inf), _number(variable.ub, inf)
+                least, most = (variable.value, variable.value) if variable.fixed else variable.bounds
+                low, high = _number(least, -inf), _number(most, inf)
                 self._columns[id(variable)] = self.milp.column(low, high, cost=cost, is_whole=variable.is_integer())
         return np.array([self._columns[id(variable)] for variable in self._variables.items], dtype=np.intp)
 
@@ -83,9 +86,10 @@ class MixedSolver:
         )
         if found.was_interrupted:
             raise KeyboardInterrupt
-        if found.x is not None:
-            written.load(found.x)
-        return found.outcome
+        if found.x is None:
+            return found.outcome
+        written.load(found.x)
+        return replace(found.outcome, objective=value(objective_of(self._model)))
 
 
 def _number(limit: Any, if_none: float) -> float:

@@ -199,7 +199,7 @@ class Demand(Scaling):
             steps = found[None if step.bus is None else bus_position(network, step.bus, step, "bus")]
             period = step.period or len(steps) + 1
             if (first := steps.setdefault(period, step)) is not step:
-                raise step.error("period", f"period {period} is already given on line {first.place().line}")
+                raise step.error("period", f"period {period} is already given {first.place().mention}")
         for steps in found.values():
             if max(steps) > len(steps):
                 missing = min(set(range(1, len(steps) + 1)) - set(steps))
@@ -222,7 +222,7 @@ class Demand(Scaling):
 
 
 def _timing(steps: list[Step]) -> Timing:
-    source, lines = str(steps[0].place().file), [step.place().line for step in steps]
+    source, lines = str(steps[0].place().file), [step.place().line or n for n, step in enumerate(steps, start=1)]
     if not any(step.time for step in steps):
         return Timing(f"{steps[0].place()}", range(len(steps)), lines)
     return timing_of_stamps(source, lines, [step.time or "" for step in steps])

@@ -1,7 +1,9 @@
-"""A study file, read and found sound."""
+"""A study, read and found sound."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,8 @@ from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Formulation, Network, spelled_time
 from opfstudy.grid.service import without_spare_units
 from opfstudy.methods.base import Settings
-from opfstudy.schema.document import Keys, read_yaml
+from opfstudy.schema.document import Keys, Place, read_yaml
+from opfstudy.schema.mappings import Translation
 from opfstudy.schema.paths import assign
 from opfstudy.schema.section import Rows
 from opfstudy.study.areas import in_own_areas
@@ -26,9 +29,10 @@ from opfstudy.study.questions.compromise import Compromise
 from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import Solver
-from opfstudy.study.sweep import Sweep, read_sweep, setting
+from opfstudy.study.sweep import Change, Sweep, read_sweep, setting
 
 POLISHED, EXACT = "{}, polished", "{}, exact"
+_NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
 
 
 class StudyFile(CaseFile):
@@ -55,11 +59,12 @@ class Study:
     """A study that is ready to run. Only `path` and `name` are public."""
 
     path: Path
-    file: StudyFile
-    network: Network
-    settings: Settings
-    sweep: Sweep | None = None  # then the rest is its first point
+    file: StudyFile = field(repr=False)
+    network: Network = field(repr=False)
+    settings: Settings = field(repr=False)
+    sweep: Sweep | None = field(default=None, repr=False)  # then the rest is its first point
     known: dict[object, Network] = field(default_factory=dict, repr=False)
+    given_name: str | None = None
 
     def point(self, n: int) -> "Study":
         """One point of the sweep, as a study of its own."""
@@ -69,7 +74,7 @@ class Study:
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return self.given_name or self.path.stem
 
     @property
     def labels(self) -> list[str]:
@@ -110,14 +115,39 @@ class Study:
         return f"{swept} {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
 
 
-def load_study(path: str | Path, changes: Sequence[str] = ()) -> Study:
-    """Read a study file and its case, and raise `InputError` for anything that is wrong with them.
+Changes = Sequence[str] | Mapping[str, Any]
 
-    Each of `changes` is `KEY=VALUE`, as for `--set`. A key that is set is no longer swept.
+
+def load_study(path: str | Path | Mapping[str, Any], changes: Changes = (), *, name: str | None = None) -> Study:
+    """Read a study and its case, and raise `InputError` for anything that is wrong with them.
+
+    `path` is a study file, or a mapping with the keys of one. `changes` maps the paths of keys to their new values,
+    or else lists them as `KEY=VALUE`, as for `--set`. A key that is set is no longer swept. `name` is that of the
+    result folder, by default the file's stem, or `study`.
     """
-    path = Path(path)
-    keys = read_yaml(path)
-    for change in (setting(text, keys.place) for text in changes):
+    if name is not None and not _NAME.fullmatch(name):
+        raise InputError(f"'{name}' cannot be the name of a study, as it cannot be that of its result folder")
+    translation = Translation()
+    if isinstance(path, Mapping):
+        keys, _ = translation.placed(path, Place(Path(name or "study")))
+        name = keys.place.file.name
+    elif isinstance(path, str | PathLike):
+        keys = read_yaml(Path(path))
+    else:
+        raise InputError(f"a study is the path of a file or a mapping, and no {type(path).__name__}")
+    _apply(keys, _changes(changes, keys.place, translation))
+    return replace(_with_points(_with_sweep(keys)), given_name=name)
+
+
+def _changes(changes: Changes, study: Place, translation: Translation) -> list[Change]:
+    if not isinstance(changes, Mapping):
+        return [setting(text, study) for text in ([changes] if isinstance(changes, str) else changes)]
+    keys, _ = translation.placed(changes, study)
+    return [Change(path, value, keys.places[path]) for path, value in keys.items()]
+
+
+def _apply(keys: Keys, changes: list[Change]) -> None:
+    for change in changes:
         swept = keys.get("sweep")
         if change.path.startswith("sweep."):
             keys.places.setdefault("sweep", change.place)
@@ -129,13 +159,17 @@ def load_study(path: str | Path, changes: Sequence[str] = ()) -> Study:
         if isinstance(swept, Keys) and swept.pop(change.path, None) is not None and not swept:
             del keys["sweep"]
         assign(keys, *change)
+
+
+def _with_sweep(keys: Keys) -> Study:
+    path = keys.place.file
     if "sweep" not in keys:
-        return _with_points(_loaded(path, keys, {}))
+        return _loaded(path, keys, {})
     sweep, known = read_sweep(keys), dict[object, Network]()
     first = _point(path, sweep, 0, known)
     for n in sweep.samples():
         _point(path, sweep, n, known)
-    return _with_points(replace(first, sweep=sweep, known=known))
+    return replace(first, sweep=sweep, known=known)
 
 
 def _with_points(study: Study) -> Study:

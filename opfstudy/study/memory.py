@@ -91,6 +91,13 @@ def require_room_for_study(
     _require(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
 
 
+def require_room_for_model(network: Network, file: Section) -> None:
+    """For a model that is written out whole."""
+    needed = TOGETHER.of(network) * network.periods * network.size if network.periods > 1 else 0.0
+    what = f"a model of {network.periods:,} periods and {network.size:,} elements needs about"
+    _require(needed, what, "Choose fewer periods with 'horizon'.", file, key="demand")
+
+
 def _appetite(network: Network, settings: Settings, has_front: bool) -> Appetite:
     if are_apart(network, settings) and not has_front:
         return APART

@@ -18,6 +18,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.names import Names
 from opfstudy.model.tuning import parameter, part, variable
 
 WIDE = 100.0  # per unit: in place of a reactive limit that is open
@@ -77,6 +78,12 @@ def state_schedule(commitment: Commitment, blocks: list[Block], network: Network
     if Need.COMMITMENT in network.needs:
         memory.state(blocks, commitment.at(network), network.period_hours)
         ramping.state_trajectories(blocks, _with_ramps(commitment, network), network)
+
+
+def names(commitment: Commitment, block: Block, network: Network) -> Names:
+    ids = {g: network.generators[g].id for g in commitment.at(network)}
+    variables = {"on": block.running, "starts": block.start, "stops": block.stop}
+    return {name: {unit: own[g] for g, unit in ids.items()} for name, own in variables.items()}
 
 
 def _switch(block: Block, g: int, before: Any) -> None:

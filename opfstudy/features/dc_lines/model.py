@@ -5,6 +5,7 @@ from pyomo.core import Block
 from opfstudy.features.dc_lines.data import NOTHING, PARTS, DcLines
 from opfstudy.grid.network import Network
 from opfstudy.model.limits import FLOW, SoftBound
+from opfstudy.model.names import Names
 from opfstudy.model.tuning import part
 
 
@@ -20,3 +21,9 @@ def state_variables(dc_lines: DcLines, block: Block, network: Network) -> None:
         for flow, limits in ((forward[n], line.forward), (backward[n], line.backward)):
             if limits != NOTHING:
                 block.soft_bounds.append(SoftBound(flow, FLOW, floor=0.0 if line.loss_share else None))
+
+
+def names(dc_lines: DcLines, block: Block, network: Network) -> Names:
+    forward, backward, *_ = map(block.component, PARTS)
+    entering = {line.id: forward[n] - (1 - line.loss_share) * backward[n] for n, line in enumerate(dc_lines.lines)}
+    return {"dc_line_mw": {line: network.base_mva * flow for line, flow in entering.items()}}

@@ -66,7 +66,7 @@ class ReserveKeys(SectionKeys):
             units = repr((str(row.id), row.bus, row.buses, row.area))
             for key in (units, row.name) if row.name else (units,):
                 if (first := seen.setdefault(key, row)) is not row:
-                    raise row.error(None, f"repeats the reserve on line {first.place().line}")
+                    raise row.error(None, f"repeats the reserve {first.place().mention}")
 
     def applied(self, network: Network) -> Network:
         return _with_rows(network, self.reserves)

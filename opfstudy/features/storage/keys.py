@@ -145,7 +145,7 @@ class StorageKeys(SectionKeys):
         seen: dict[str, StoreRow] = {}
         for row in self.storage:
             if row.id is not None and (first := seen.setdefault(str(row.id), row)) is not row:
-                raise row.error("id", f"repeats the store on line {first.place().line}")
+                raise row.error("id", f"repeats the store {first.place().mention}")
 
     def applied(self, network: Network) -> Network:
         for row in self.storage:

@@ -14,6 +14,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.limits import RULE, SoftBound
+from opfstudy.model.names import Names
 from opfstudy.model.tuning import parameter, part, variable
 
 
@@ -46,6 +47,12 @@ def state_link(storage: Storage, before: Block, block: Block, network: Network) 
         _carry_energy(block, n, store, before=before.stored[n], hours=network.period_hours)
         if store.start is None:
             block.stores.add(block.began[n] == before.began[n])
+
+
+def names(storage: Storage, block: Block, network: Network) -> Names:
+    ids = [network.generators[g].id for g in storage.at(network)]
+    variables = {"charge_mw": block.charge, "discharge_mw": block.discharge, "energy_mwh": block.stored}
+    return {name: {store: network.base_mva * own[n] for n, store in enumerate(ids)} for name, own in variables.items()}
 
 
 def _carry_energy(block: Block, n: int, store: Store, *, before: Any, hours: float) -> None:

@@ -221,7 +221,7 @@ class _Tree:
     def by_bonmin(self) -> Solution:
         """The paper's own model. Its choices are then fixed, solved again and checked."""
         progress.info("Bonmin")
-        model = build(_mixed_integer(self.problem))
+        model = build(mixed_integer(self.problem))
         write_point(model, self.flat)
         outcome = bind("bonmin", model, self.settings.options).solve(self.settings.search_seconds)
         self.deadline = time.perf_counter() + self.settings.search_seconds  # to turn its choices into a checked point
@@ -244,7 +244,7 @@ class _Tree:
         return self._at_a_local_optimum(replace(self.best, status="optimal", message=message))
 
 
-def _mixed_integer(problem: Problem) -> Problem:
+def mixed_integer(problem: Problem) -> Problem:
     """The problem with its choices as variables of the model."""
     if zones := problem.network.feature(ZonesAndFuels):
         problem = problem.with_feature(replace(zones, writing="binaries"))

@@ -50,10 +50,14 @@ def row_files(study: Study, runs: list[Run]) -> dict[str, Callable[[BinaryIO], N
     files = {}
     for name, tables in by_name.items():
         if name in TOTALS or output.rows != "totals":
-            header = list(dict.fromkeys([*LEADING.get(name, ()), *(key for _, each in tables for key in each.cells)]))
+            header = header_of(name, [table for _, table in tables])
             sheet = Sheet(header, tables, keeps_all=name in TOTALS or output.rows == "all", base_labels=base_labels)
             files[f"{name}.{output.format}"] = partial(write, sheet)
     return dict(files)
+
+
+def header_of(name: str, tables: list[Columns]) -> list[str]:
+    return list(dict.fromkeys([*LEADING.get(name, ()), *(key for table in tables for key in table.cells)]))
 
 
 def _writer(suffix: str) -> Callable[[Sheet, BinaryIO], None]:

@@ -1,0 +1,106 @@
+"""`build_model` and `solve_model`, for users who add constraints of their own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pyomo.core import ConcreteModel, Objective, value
+
+from opfstudy.batch.expectations import expected
+from opfstudy.errors import InputError, enumerated
+from opfstudy.methods.base import Settings
+from opfstudy.methods.own_model import OwnModel
+from opfstudy.report.files import result_files
+from opfstudy.report.folder import publish, require_writable
+from opfstudy.report.recording import record
+from opfstudy.report.records import Result
+from opfstudy.report.row_files.choice import row_files
+from opfstudy.scenarios.answer import Answer
+from opfstudy.scenarios.single import problem_of
+from opfstudy.solvers.degrees import objective_of
+from opfstudy.solvers.registry import EXTERNAL
+from opfstudy.study.load import Study, load_study
+from opfstudy.study.memory import require_room_for_model
+from opfstudy.study.questions.single import Single
+
+
+@dataclass(frozen=True)
+class _Origin:
+    study: Study
+    own: OwnModel
+
+
+def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
+    """The study's whole Pyomo model, with names such as `p_mw[unit, period]`. docs/python.md lists them."""
+    study = study if isinstance(study, Study) else load_study(study)
+    file, scenario = study.file, study.file.scenario
+    if study.sweep:
+        raise InputError(f"{study.path}: sweep: has a model for each point; set its keys with `changes`")
+    if not isinstance(scenario, Single):
+        kinds = "'economic', 'emission', 'losses' and 'reactive' are"
+        raise file.error("scenario", f"'{scenario.kind}' is not one model; {kinds}")
+    if scenario.compare_isolated:
+        raise scenario.error("compare_isolated", "takes two models")
+    if file.horizon.window:
+        raise file.horizon.error("window", "takes a model for each window")
+    require_room_for_model(study.network, file)
+    own = OwnModel(problem_of(scenario, study.network))
+    own.model.origin = _Origin(study, own)
+    return own.model
+
+
+def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bool = True) -> Result:
+    """Solve a model from `build_model` as it stands now, and check its point against the study and your constraints.
+
+    The model's variables then hold that point. `out` and `figures` are those of `run_study`.
+    """
+    origin = getattr(model, "origin", None)
+    if not isinstance(origin, _Origin):
+        raise InputError("solve_model takes a model that build_model has made")
+    study, own = origin.study, origin.own
+    objectives = [each.name for each in model.component_data_objects(Objective, active=True)]
+    if len(objectives) != 1:
+        found = f"has the objectives {enumerated(objectives)}" if objectives else "has no objective"
+        raise InputError(f"{study.path}: the model {found}; to use your own, call model.objective.deactivate()")
+    if out is not None:
+        require_writable(Path(out) / study.name, study.path)
+    result = _result(study, own)
+    if out is None:
+        return result
+    files = {**result_files(study, result, figures), **row_files(study, result.runs)}
+    return replace(result, folder=publish(Path(out) / study.name, files, result.solved, study.path))
+
+
+def _result(study: Study, own: OwnModel) -> Result:
+    solution, notes = own.solve(_settings(study, own)), list(study.network.notes)
+    if added := enumerated(each.name for each in own.added):
+        notes.append(f"The model has constraints of its user's own: {added}.")
+        if solution.status == "infeasible":
+            advice = f"Your constraints are {added}; run_study tells whether there is a solution without them."
+            solution = replace(solution, message=f"{solution.message} {advice}")
+    facts = {}
+    if own.has_own_objective:
+        notes.append("The model has an objective of its user's own, so there are no prices.")
+        facts = {"objective": value(objective_of(own.model))} if solution.point else {}
+    run = record(Answer(study.labels[0], solution, facts))
+    result = Result(study.name, [run], notes, expectations=[], warnings=list(study.network.warnings))
+    result.expectations.extend(expected(study, result))
+    return result
+
+
+def _settings(study: Study, own: OwnModel) -> Settings:
+    """The user's additions can change which solver fits."""
+    settings, section = study.settings, study.file.solver
+    if settings.bound:
+        raise section.error("bound", "is of the study's own model; leave it out for solve_model")
+    if settings.solver.startswith(EXTERNAL):
+        return settings
+    fitting = own.fitting_solver()
+    if section.name in ("ipopt", "bonmin") or (section.name == "auto" and settings.options):  # Ipopt's options
+        return replace(settings, solver="bonmin" if own.has_integers else "ipopt")
+    if section.name == "auto" or (section.name in ("highs", "milp") and fitting == "highs"):
+        return replace(settings, solver=fitting)
+    if section.name == "highs" and not own.has_integers:  # it also takes a quadratic objective
+        return settings
+    raise section.error("name", f"'{section.name}' cannot solve this model as it stands; 'auto' takes '{fitting}'")

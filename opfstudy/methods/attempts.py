@@ -1,0 +1,74 @@
+"""What the solves of one problem, from one or more starts, have shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from opfstudy.errors import counted
+from opfstudy.grid.check import Violation
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.methods.base import unbounded
+from opfstudy.solvers.base import Outcome
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Where one solve ended, and what the check says of it."""
+
+    outcome: Outcome
+    point: Point
+    violation: Violation
+    prices: Prices | None
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the solver itself reached a point that passes. A start that it never left is no result."""
+        reached = self.outcome.objective is not None and self.outcome.ending not in ("unbounded", "error")
+        return reached and self.violation.passes
+
+    @property
+    def optimal(self) -> bool:
+        return self.outcome.ending == "optimal" and self.feasible
+
+
+def optimum_message(solver: str, detail: str) -> str:
+    claim = "passes the check" if solver == "highs" else "is a local optimum and passes the check"
+    return f"{solver} {detail}; the point {claim}."
+
+
+def best_of(attempts: list[Attempt], objective: Callable[[Attempt], float]) -> Attempt | None:
+    """The least of the optima or, if there is none, of the points that pass the check."""
+    checked = [attempt for attempt in attempts if attempt.optimal]
+    checked = checked or [attempt for attempt in attempts if attempt.feasible]
+    return min(checked, key=objective) if len(checked) > 1 else next(iter(checked), None)
+
+
+def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt | None) -> Solution:
+    tried = counted(len(attempts), "start")
+    endless = [attempt for attempt in attempts if attempt.outcome.ending == "unbounded"]
+    if endless and not (best and best.optimal):
+        return unbounded(problem, f"{solver} {endless[0].outcome.detail}")
+    if best:
+        detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
+        if best.optimal:
+            message = optimum_message(solver, detail)
+            return Solution(
+                problem, "optimal", message, point=best.point, violation=best.violation.size, prices=best.prices
+            )
+        message = f"{solver} {detail}; the point passes the check, but may not be optimal."
+        return Solution(problem, "feasible", message, point=best.point, violation=best.violation.size)
+    refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]
+    nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
+    status: Status = "infeasible" if refuted else "failed"
+    if nearest.outcome.objective is None or nearest.violation.passes:
+        proof = "" if solver == "highs" or not refuted else " That may be a local finding and no proof."
+        return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
+    size, where = nearest.violation
+    missed = f"Its nearest point misses {where} by {size:.3g} pu."
+    if refuted:
+        message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
+    else:
+        message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
+    return Solution(problem, status, message, violation=size if size < np.inf else None)

@@ -1,0 +1,186 @@
+"""A problem as a Pyomo model that its user may add to, and the solve and the check of that model."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from pyomo.core import Binary, Constraint, Reals, Suffix, UnitInterval, Var, value
+
+from opfstudy.features.directions.data import WAY, with_open_ways
+from opfstudy.grid.check import Violation, check
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import has_concave_curves
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.attempts import Attempt, best_of, judged
+from opfstudy.methods.base import Clock, Settings
+from opfstudy.methods.branching.search import mixed_integer
+from opfstudy.methods.starts import flat_start, nudged, starting_points
+from opfstudy.model.build import build
+from opfstudy.model.names import add_names
+from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.degrees import kind_of, objective_of
+from opfstudy.solvers.registry import bind
+
+SETTLING_SECONDS = 60  # that the solve with the integers fixed may take after the time limit
+
+
+class OwnModel:
+    """`model` has every choice as an integer variable, so that it is whole for any solver."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._written = mixed_integer(replace(problem, network=with_open_ways(problem.network)))
+        self.model = model = build(self._written)
+        add_names(model, self._written.network)
+        self._flat = flat_start(self._written)
+        write_point(model, self._flat)
+        for way in self._ways():
+            way.domain = Binary
+        if self.has_integers:
+            model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
+        self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
+
+    @property
+    def added(self) -> list[Any]:
+        """The user's constraints that are in force."""
+        stated = set(map(id, self._stated))
+        return [each for each in self.model.component_objects(Constraint, active=True) if id(each) not in stated]
+
+    @property
+    def has_own_objective(self) -> bool:
+        objective = objective_of(self.model)
+        return objective.expr is not self._objective or not objective.is_minimizing()
+
+    @property
+    def has_integers(self) -> bool:
+        return bool(self._integers())
+
+    def fitting_solver(self) -> str:
+        if kind_of(self.model) == "linear":
+            return "highs"
+        return "bonmin" if self.has_integers else "ipopt"
+
+    def solve(self, settings: Settings) -> Solution:
+        """Flows seldom overlap, so the first solve lets their ways be fractions."""
+        clock = Clock(settings.search_seconds if self.has_integers else settings.time_limit)
+        with self._with_open_ways():
+            solution = None if self.has_integers else self._continuous(settings, clock)
+        if solution is None or (solution.status == "failed" and self._ways()):
+            solution = self._with_integers(settings, clock)
+        if self.has_own_objective:  # the duals and the bound are then not those of the study's objective
+            solution = replace(solution, prices=None, effort={})
+        return replace(solution, solve_seconds=clock.elapsed)
+
+    def _continuous(self, settings: Settings, clock: Clock) -> Solution:
+        """The first start is whatever the variables hold. The model is left at the best point."""
+        settings = settings.continuous()
+        solver, attempts, states = bind(settings.solver, self.model, settings.options), list[Attempt](), {}
+        sense = int(objective_of(self.model).sense)
+        further = islice(starting_points(self._written, settings.seed), 1, None)
+        while True:
+            attempts.append(last := self._attempt(solver.solve(clock.left)))
+            states[id(last)] = [(each, each.value) for each in self.model.component_data_objects(Var)]
+            best = best_of(attempts, lambda attempt: sense * (attempt.outcome.objective or 0.0))
+            is_found = best is not None and best.optimal
+            is_doubted = not is_found or self.has_own_objective or has_concave_curves(self.problem)
+            if settings.solver == "highs" or len(attempts) >= max(settings.starts, 1 + is_doubted) or clock.left <= 0:
+                break
+            at_last = read_point(self.model, self._flat)
+            is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
+            self._start_from(nudged(self._written, at_last, settings.seed) if is_nudged else next(further))
+        for variable, number in states[id(best or last)]:
+            variable.set_value(number, skip_validation=True)
+        return judged(self.problem, settings.solver, attempts, best)
+
+    def _with_integers(self, settings: Settings, clock: Clock) -> Solution:
+        """The choices are then fixed, and the rest is solved again, for its prices and its last digits."""
+        if settings.solver == "highs":
+            from opfstudy.solvers.written_milp import MixedSolver  # HiGHS is imported only when it is needed
+
+            outcome = MixedSolver(self.model, settings.gap, settings.options).solve(clock.left)
+        else:
+            outcome = bind(settings.solver, self.model, settings.options).solve(clock.left)
+        if outcome.objective is None or outcome.ending in ("unbounded", "infeasible", "error"):
+            return judged(self.problem, settings.solver, [self._attempt(outcome)], None)
+        with self._with_fixed_integers():
+            settled = self._continuous(replace(settings, starts=1), Clock(max(clock.left, SETTLING_SECONDS)))
+        if settled.point is None:
+            return replace(settled, status="failed", message=f"With the integers fixed, {settled.message}")
+        is_heuristic = settings.solver != "highs" and not self._is_convex()
+        is_optimal = outcome.ending == "optimal" and settled.status == "optimal" and not is_heuristic
+        message = f"{settings.solver} {outcome.detail}, and the point passes the check."
+        message += " On this nonlinear model that is no proof." if is_heuristic else ""
+        effort = self._bound(outcome)
+        return replace(settled, status="optimal" if is_optimal else "feasible", message=message, effort=effort)
+
+    def _is_convex(self) -> bool:
+        kind = kind_of(self.model)
+        has_convex_objective = not (self.has_own_objective or has_concave_curves(self.problem))
+        return kind == "linear" or (kind == "quadratic objective" and has_convex_objective)
+
+    def _bound(self, outcome: Outcome) -> dict[str, float]:
+        if outcome.bound is None or abs(outcome.bound) == float("inf"):
+            return {}
+        found = value(objective_of(self.model))
+        bound = min(outcome.bound, found)
+        gap = (found - bound) / (abs(found) or 1.0)
+        return {"bound": bound * self.problem.network.period_hours, "gap": gap, "bound_proven": True}
+
+    def _attempt(self, outcome: Outcome) -> Attempt:
+        point = read_point(self.model, self._flat).within(self._written.limits)
+        point = replace(point, further={name: part for name, part in point.further.items() if name != WAY})
+        violation = max([check(self.problem, point), *self._own_violations()], key=lambda each: each.size)
+        return Attempt(outcome, point, violation, read_prices(self.model))
+
+    def _own_violations(self) -> Iterator[Violation]:
+        """A user's constraint is taken to be in MW, unless its limit is larger than the base."""
+        for row in (row for constraint in self.added for row in constraint.values() if row.active):
+            low, body, high = (value(side, exception=False) for side in row.to_bounded_expression())
+            for sign, limit in ((-1, low), (1, high)):
+                if limit is not None and abs(limit) < float("inf"):
+                    missed = float("inf") if body is None else sign * (body - limit)
+                    size = max(missed, 0.0) / max(self.problem.network.base_mva, abs(limit))
+                    yield Violation(size, f"your constraint {row.name}")
+
+    def _start_from(self, point: Point) -> None:
+        held = [(each, each.value) for each in self.model.component_data_objects(Var) if each.fixed]
+        write_point(self.model, point)
+        for variable, number in held:
+            variable.set_value(number, skip_validation=True)
+
+    def _integers(self) -> list[Any]:
+        return [each for each in self.model.component_data_objects(Var) if each.is_integer() and not each.fixed]
+
+    def _ways(self) -> list[Any]:
+        parts = (block.component(WAY) for block in self.model.period.values())
+        return [way for part in parts if part is not None for way in part.values()]
+
+    @contextmanager
+    def _with_open_ways(self) -> Iterator[None]:
+        for way in (ways := self._ways()):
+            way.domain = UnitInterval
+        try:
+            yield
+        finally:
+            for way in ways:
+                way.domain = Binary
+
+    @contextmanager
+    def _with_fixed_integers(self) -> Iterator[None]:
+        """They count as continuous meanwhile, as HiGHS gives no duals while a model has integers."""
+        domains = [(each, each.domain) for each in self.model.component_data_objects(Var) if each.is_integer()]
+        free = self._integers()
+        for variable in free:
+            variable.fix(round(variable.value or 0.0), skip_validation=True)
+        for variable, _ in domains:
+            variable.domain = Reals
+        try:
+            yield
+        finally:
+            for variable, domain in domains:
+                variable.domain = domain
+            for variable in free:
+                variable.unfix()

@@ -1,0 +1,108 @@
+"""Python's own values as the data that a study file would give."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import replace
+from datetime import date
+from math import isnan
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from opfstudy.readers.frames import HeldTable
+from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, Real
+from opfstudy.schema.section import kinds_of_rows
+
+_OTHER_TABLES = ("file", "rows", "sweep", "b")  # the keys that name a table and hold no rows
+
+
+def is_net(value: Any) -> bool:
+    return _is_instance(value, "pandapower", "pandapowerNet")
+
+
+def _is_instance(value: Any, module: str, kind: str) -> bool:
+    """These modules are slow to import, and nobody has one of their objects without having imported them."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], kind))
+
+
+class Translation:
+    """Copies the values of one study. A table or a net becomes a name, and its place holds the thing itself."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+
+    def placed(self, value: Any, place: Place, key: str = "", level: int = 0) -> tuple[Any, Place]:
+        """`key` is the last key on the way to the value."""
+        if level > MOST_LEVELS:
+            raise Place(place.file).error(f"nests deeper than {MOST_LEVELS} levels, or holds itself")
+        if is_net(value):
+            if key != "case":
+                raise place.error("a pandapower net belongs under the key 'case'")
+            return self._named("pandapower net"), replace(place, held=deepcopy(value))
+        takes_table = _is_table(value) and (key in _OTHER_TABLES or bool(kinds_of_rows(key)))
+        if takes_table:
+            frame = value.to_frame() if value.ndim == 1 else value
+            return self._named("DataFrame"), replace(place, held=HeldTable.of(frame, str(place)))
+        if _is_table(value):
+            value = _as_list(value, place)
+        return self._plain(value, place, key, level), place
+
+    def _named(self, kind: str) -> str:
+        self._counts[kind] += 1
+        return f"{kind} {self._counts[kind]}"
+
+    def _plain(self, value: Any, place: Place, key: str, level: int) -> Any:
+        if isinstance(value, np.datetime64):
+            return str(value.astype("datetime64[s]"))
+        if isinstance(value, np.generic | np.ndarray):
+            value = value.tolist()
+        if isinstance(value, Mapping):
+            return self._keys(value, place, level)
+        if isinstance(value, Sequence) and not isinstance(value, str | bytes):
+            items = Items()
+            for n, item in enumerate(value):
+                own, items.places[n] = self.placed(item, place.below(n, 0), key, level + 1)
+                items.append(own)
+            return items
+        return _scalar(value, place)
+
+    def _keys(self, mapping: Mapping[Any, Any], place: Place, level: int) -> Keys:
+        keys = Keys(place)
+        for written, value in mapping.items():
+            key = str(written)
+            here = place.below(key, 0)
+            if key in keys:
+                raise here.error("is written twice, as a number and as text")
+            keys[key], keys.places[key] = self.placed(value, here, key.rpartition(".")[2], level + 1)
+        return keys
+
+
+def _is_table(value: Any) -> bool:
+    return any(_is_instance(value, "pandas", kind) for kind in ("DataFrame", "Series", "Index"))
+
+
+def _as_list(table: Any, place: Place) -> list[Any]:
+    if table.ndim > 1:
+        raise place.error("does not take a DataFrame")
+    if _is_instance(getattr(table, "index", None), "pandas", "DatetimeIndex"):
+        raise place.error("takes values in order, and would drop this Series' times; use 'series', or `.tolist()`")
+    return table.tolist()
+
+
+def _scalar(value: Any, place: Place) -> Any:
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, date):
+        return str(value)
+    if not isinstance(value, Number) or isinstance(value, complex):
+        raise place.error(f"a value of the type {type(value).__name__} cannot stand in a study")
+    number = float(value)  # type: ignore[arg-type]
+    if isnan(number):
+        raise place.error("is NaN; give it a value, or remove it")
+    return Real(repr(number))
