@@ -23,6 +23,18 @@ def scaled(load: complex, factors: complex) -> complex:
     return load.real * factors.real + 1j * load.imag * factors.imag
 
 
+class Adjustable(NamedTuple):
+    """A tap or a shunt that the case says can move. It keeps its saved value until a study makes it a control."""
+
+    limits: Range
+    saved: float
+    steps: frozenset[float] = frozenset()  # the sizes of its steps; none if it moves freely
+
+    def times(self, factor: float) -> "Adjustable":
+        steps = frozenset(factor * step for step in self.steps)
+        return Adjustable(self.limits.times(factor), factor * self.saved, steps)
+
+
 @dataclass(frozen=True)
 class Bus:
     """A node. The user's buses have numbers; a star point or an open line end has a text id."""
@@ -45,6 +57,8 @@ class Bus:
     name: str = ""
     area: str = ""  # as the case labels it; only the key `areas` divides a network
     fused: tuple[tuple[int, str], ...] = ()  # number and name of each bus joined by a closed switch
+    area_name: str = ""  # where the case has one beside that label
+    switched_shunt: Adjustable | None = None  # its saved susceptance is a part of `shunt`
 
     def __str__(self) -> str:
         return f"bus {self.id}"
@@ -87,6 +101,7 @@ class Generator:
     holds_reserve: bool = True  # whether its spare capacity counts towards a region's reserve
     name: str = ""  # the case's own, beside its id
     kind: str = ""  # such as coal or wind
+    local_id: str = ""  # tells it from the other units at its bus, as PSS/E's machine id does
 
     def __str__(self) -> str:
         if self.stores:
@@ -165,6 +180,9 @@ class Branch:
     investment: float | None = None  # what it costs to build, if it is only a candidate
     name: str = ""  # the case's own, beside its id
     has_twin: bool = field(default=False, compare=False)  # another branch joins, or joined, the same buses
+    local_id: str = ""  # tells it from the branches parallel to it, as PSS/E's circuit id does
+    tap_changer: Adjustable | None = None
+    phase_shifter: Adjustable | None = None
 
     def __str__(self) -> str:
         if isinstance(self.from_bus, str) or isinstance(self.to_bus, str):

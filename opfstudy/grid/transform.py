@@ -67,6 +67,7 @@ def _rebased_bus(bus: Bus, factor: float) -> Bus:
         shunt_load=factor * bus.shunt_load,
         susceptance=bus.susceptance.times(factor) if bus.susceptance else None,
         saved_susceptance=factor * bus.saved_susceptance,
+        switched_shunt=bus.switched_shunt.times(factor) if bus.switched_shunt else None,
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Part
 from opfstudy.grid.flows import injections
 from opfstudy.grid.network import Network
 from opfstudy.grid.powerflow import dc_flow
@@ -51,7 +52,7 @@ def _starts(problem: Problem) -> Iterator[Point]:
     q = np.tile(
         [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
     )
-    further = {name: np.full(flat[name].shape, part.saved, dtype=float) for name, part in network.feature_parts.items()}
+    further = {name: _saved_values(part) for name, part in network.feature_parts.items()}
     controls = {
         "ratio": network.branch_table.column("ratio"),
         "shift": network.branch_table.column("shift"),
@@ -68,6 +69,12 @@ def _starts(problem: Problem) -> Iterator[Point]:
     if (angles := _dc_angles(network, point)) is not None:
         yield replace(point, va=angles)
     yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))
+
+
+def _saved_values(part: Part) -> Array:
+    """What its limits fix stands there, such as the reactive power that the converter of a DC line draws."""
+    low, high = part.limits
+    return np.where(low == high, low, part.saved)
 
 
 def _dc_angles(network: Network, point: Point) -> Array | None:

@@ -1,5 +1,6 @@
 """A MATPOWER case file as a network, with the meaning of its manual, appendix B."""
 
+import re
 from cmath import rect
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -112,12 +113,13 @@ class Case:
         return turned_off(network, self.off)
 
     def unused(self) -> list[str]:
-        """The names of the fields whose data the model leaves out."""
-        return [
-            field.name
+        """The names of the fields whose data the model leaves out. The functions of `userfcn` count as one."""
+        names = (
+            re.sub(r"(?<=userfcn)\..*", "", field.name)
             for name, field in self.fields.items()
             if not (name in self.used or name.partition(".")[0] in _OF_A_SOLVER or field.is_empty)
-        ]
+        )
+        return list(dict.fromkeys(names))
 
     def take(self, name: str) -> bool:
         """Whether the case has anything in this field. Either way, the field no longer counts as left out."""

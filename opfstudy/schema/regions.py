@@ -9,7 +9,7 @@ from opfstudy.errors import enumerated, suggest
 from opfstudy.grid.elements import Area, Id
 from opfstudy.grid.network import Network
 from opfstudy.schema.section import Row, Section, Text, shown
-from opfstudy.schema.selectors import bus_position
+from opfstudy.schema.selectors import bus_position, own_areas_by_label
 
 
 def _spans(value: Any) -> list[tuple[int, int] | str]:
@@ -44,7 +44,7 @@ def bus_set(spans: Buses, network: Network, section: Section, key: str) -> froze
 
 def find_area(name: str, network: Network, section: Section, key: str) -> Area:
     """One that a file declares, or else one of the case's own."""
-    areas = {area.name: area for area in (*network.own_areas, *network.areas)}
+    areas = own_areas_by_label(network) | {area.name: area for area in network.areas}
     if name not in areas:
         raise section.error(key, f"there is no area or sub-area '{name}'{suggest(name, areas)}")
     return areas[name]

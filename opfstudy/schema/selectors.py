@@ -1,5 +1,6 @@
 """Rows that name an element of the network, in the user's terms."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeVar
@@ -7,10 +8,12 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
-from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id
 from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.service import without_spare_units
 from opfstudy.schema.section import Count, Label, Pair, Row, Section, shown
+
+_TURNED_OFF = "; it is turned off, by the case or by 'in_service: false', and 'in_service: true' turns it on"
 
 
 def bus_position(network: Network, label: Id, section: Section, key: str) -> int:
@@ -31,6 +34,14 @@ def bus_position(network: Network, label: Id, section: Section, key: str) -> int
     return network.position[label]
 
 
+def own_areas_by_label(network: Network) -> dict[str, Area]:
+    """The case's own areas, by their labels, and by the names that belong to only one of them."""
+    areas = {area.name: area for area in network.own_areas}
+    named = {(bus.area_name, bus.area) for bus in network.buses if bus.area_name and bus.area}
+    uses = Counter(name for name, _ in named)
+    return {name: areas[label] for name, label in sorted(named) if uses[name] == 1} | areas
+
+
 def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
     """Buses joined by a closed switch are one node with one load, and a figure for one would replace the others'."""
     if bus.fused and (given := section.given(*keys)):
@@ -46,7 +57,10 @@ class OfBus(Row):
 
 
 class OfUnit(Row):
-    id: Label | None = Field(None, description="The unit's id, as in generators.csv, or its name in the case.")
+    id: Label | None = Field(
+        None,
+        description="The unit's id, as in generators.csv, its name in the case, or with `bus` its PSS/E machine id.",
+    )
     bus: Label | None = Field(None, description="Its bus; enough by itself where the bus has one unit.")
 
     def find(self, network: Network) -> list[int]:
@@ -54,7 +68,7 @@ class OfUnit(Row):
         if self.id is None and self.bus is None:
             raise self.error(None, "needs 'id' or 'bus', to say which unit is meant")
         place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
-        found = _found(self, "unit", place, network)
+        found = self._by_local_id(network, place) or _found(self, "unit", place, network)
         if not found and self.id is not None:
             raise self.error("bus", f"unit {self.id} is not at bus {self.bus}")
         if not found:
@@ -66,13 +80,44 @@ class OfUnit(Row):
             raise self.error("bus", f"bus {self.bus} has several units ({there}); choose one with 'id'")
         return found
 
+    def _by_local_id(self, network: Network, place: int | None) -> list[int]:
+        """The unit at that bus whose machine id the row gives, where the case has such ids."""
+        there = network.named.get(("unit at", place), [])
+        if self.id is None or place is None or set(there) & set(labelled(network, "unit", self.id)):
+            return []
+        units, spare = [network.generators[g] for g in there], _spare_at(network, network.buses[place].id)
+        found = [there[n] for n in _with_local_id(units, self.id)]
+        if len(found) > 1:
+            ids = enumerated(network.generators[g].id for g in found)
+            raise self.error("id", f"bus {self.bus} has several machines {shown(self.id)} ({ids}); give its whole id")
+        machines = [unit.local_id for unit in (*units, *spare) if unit.local_id]
+        if found or not machines or labelled(network, "unit", str(self.id)) or spare_units(network, self.id):
+            return found
+        if _with_local_id(spare, self.id):
+            raise self.error("id", f"machine {shown(self.id)} at bus {self.bus} is not in service{_TURNED_OFF}")
+        raise self.error("id", f"bus {self.bus} has no machine {shown(self.id)}, only {enumerated(machines)}")
+
+    def names_isolated_unit(self, network: Network) -> bool:
+        """Whether it names a unit that is out of service at a bus that the case leaves out."""
+        if self.bus is None:
+            units = spare_units(network, self.id) if self.id is not None else []
+            return any(unit.bus not in network.position for unit in units)
+        units = [] if self.bus in network.position else _spare_at(network, self.bus)
+        if self.id is None or not units:
+            return bool(units)
+        return bool(_with_local_id(units, self.id)) or any(unit in units for unit in spare_units(network, self.id))
+
     def find_spare(self, network: Network) -> list[Generator]:
         """The unit out of service that the row names, if it names none in service."""
+        if self.names_isolated_unit(network):
+            raise self.error(None, "names a unit whose bus is isolated in the case, so it cannot be turned on")
         place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
         if self.id is None:
             named = [] if place is None or ("unit at", place) in network.named else list(network.spare_units)
         else:
             named = [] if labelled(network, "unit", self.id) else spare_units(network, self.id)
+            if place is not None and not named:
+                named = _spare_by_local_id(network, place, self.id)
         found = [unit for unit in named if place is None or network.position.get(unit.bus) == place]
         if len(found) > 1:
             ids = enumerated(unit.id for unit in found)
@@ -80,17 +125,38 @@ class OfUnit(Row):
         return found
 
 
+def _spare_at(network: Network, bus: Id) -> list[Generator]:
+    return [unit for unit in network.spare_units if unit.bus == bus]
+
+
+def _spare_by_local_id(network: Network, place: int, label: Id) -> list[Generator]:
+    there = network.named.get(("unit at", place), [])
+    if set(there) & set(labelled(network, "unit", label)):
+        return []
+    spare = _spare_at(network, network.buses[place].id)
+    in_service = _with_local_id([network.generators[g] for g in there], label)
+    return [] if in_service else [spare[n] for n in _with_local_id(spare, label)]
+
+
+def _with_local_id(elements: Sequence[Generator | Branch], label: Id) -> list[int]:
+    """PSS/E pads such an id and puts it in quotes. A table makes the number 1 of the id 01."""
+    wanted, ids = plain_name(str(label).strip("'")), [plain_name(each.local_id) for each in elements]
+    if wanted not in ids and isinstance(label, int):
+        wanted = f"{label:02}"
+    return [n for n, own in enumerate(ids) if own and own == wanted]
+
+
 def _circuit(value: Any) -> Any:
-    if value != "all" and not (type(value) is int and value >= 1):
-        raise ValueError(f"should be a number from 1, or 'all', not {shown(value)}")
+    if not (isinstance(value, str) and value) and not (type(value) is int and value >= 1):
+        raise ValueError(f"should be a number from 1, or 'all', or a circuit id in quotes, not {shown(value)}")
     return value
 
 
 class OfBranch(Row):
     id: Label | None = Field(None, description="The branch's id, as in branches.csv, or its name in the case.")
     between: Pair | None = Field(None, description="Its two buses, in either order.")
-    circuit: Annotated[Count | Literal["all"], BeforeValidator(_circuit)] | None = Field(
-        None, description="Which of several parallel branches: a number from 1, or `all`."
+    circuit: Annotated[Count | Literal["all"] | str, BeforeValidator(_circuit)] | None = Field(
+        None, description="Which of several parallel branches: a number from 1, a PSS/E circuit id, or `all`."
     )
 
     def find(self, network: Network) -> list[int]:
@@ -101,14 +167,29 @@ class OfBranch(Row):
         if self.between and not found:
             which = "no branch in service joins" if self.id is None else f"branch {self.id} does not join"
             raise self.error("between", f"{which} buses {self.between[0]} and {self.between[1]}")
-        if isinstance(self.circuit, int):
-            if self.circuit > len(found):
-                raise self.error("circuit", f"there is no circuit {self.circuit}, only {len(found)}")
-            return [found[self.circuit - 1]]
+        if self.circuit is not None and self.circuit != "all":
+            return [found[self._among([network.branches[k] for k in found], self.circuit)]]
         if len(found) > 1 and self.circuit is None:
-            ids = enumerated(network.branches[k].id for k in found)
-            raise self.error("between", f"matches parallel branches ({ids}); add 'circuit: 1' or 'circuit: all'")
+            ids, first = enumerated(network.branches[k].id for k in found), network.branches[found[0]].local_id or 1
+            raise self.error("between", f"matches parallel branches ({ids}); add 'circuit: {first}' or 'circuit: all'")
         return found
+
+    def _among(self, parallel: list[Branch], circuit: Id) -> int:
+        """A branch with a circuit id goes only by that, and any other by its place among the parallel ones."""
+        found = _with_local_id(parallel, circuit)
+        if len(found) > 1:
+            ids = enumerated(parallel[n].id for n in found)
+            raise self.error("circuit", f"several branches are circuit {circuit} ({ids}); choose one with 'id'")
+        if found:
+            return found[0]
+        if isinstance(circuit, int) and circuit <= len(parallel) and not parallel[circuit - 1].local_id:
+            return circuit - 1
+        if any(branch.local_id for branch in parallel):
+            known = enumerated(branch.local_id or n for n, branch in enumerate(parallel, start=1))
+            raise self.error("circuit", f"there is no circuit {shown(circuit)} in service, only {known}")
+        if isinstance(circuit, str):
+            raise self.error("circuit", f"should be a number from 1, or 'all', not {shown(circuit)}")
+        raise self.error("circuit", f"there is no circuit {circuit}, only {len(parallel)}")
 
     def reverses(self, branch: Branch, network: Network) -> bool:
         """Whether the row names the branch's to bus first."""
@@ -145,7 +226,7 @@ def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -
     if not (found := labelled(network, kind, row.id)):
         hint = suggest(row.id, [*(each.id for each in elements), *(each.name for each in elements if each.name)])
         if kind == "unit" and spare_units(network, row.id):
-            hint = "; it is turned off, by the case or by 'in_service: false', and 'in_service: true' turns it on"
+            hint = _TURNED_OFF
         raise row.error("id", f"there is no {kind} {shown(row.id)} in service{hint}")
     found = found if place is None else [i for i in found if i in there]
     if len(found) > 1:

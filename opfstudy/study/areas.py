@@ -13,7 +13,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.transform import joined_features, rebased, renamed
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, Number, Pair, Row, Section, Text
-from opfstudy.schema.selectors import Taken, bus_position
+from opfstudy.schema.selectors import Taken, bus_position, own_areas_by_label
 from opfstudy.study.elements import unused_name
 from opfstudy.study.limits import Rating
 
@@ -38,11 +38,11 @@ class AreaRow(Row):
             return bus_set(self.buses, network, self, "buses")
         if self.case:
             return frozenset(bus for bus, name in network.area_of.items() if name == self.name)
-        if self.name not in (own := {area.name: area.buses for area in network.own_areas}):
+        if self.name not in (own := own_areas_by_label(network)):
             raise self.error(
                 None, f"needs either 'case' or 'buses', or the name of an area of the case{suggest(self.name, own)}"
             )
-        return own[self.name]
+        return own[self.name].buses
 
     def placed(self, network: Network, base_mva: float) -> Network:
         """The area's own case, under the ids and on the base that it has in the joined one."""

@@ -73,7 +73,7 @@ def _missing_set_points(network: Network) -> Iterator[str]:
     if unset and network.formulation == "ac":
         yield f"With no 'set_point.vm_pu', these units give no reactive power in a power flow: {enumerated(unset)}."
     if network.formulation == "ac" and network.feature(DcLines):
-        yield "In a power flow, the converters of DC lines give no reactive power, and hold no voltage."
+        yield "In a power flow, the converters of DC lines give no reactive power unless fixed, and hold no voltage."
     if stores := [unit.id for unit in network.generators if unit.stores]:
         yield f"In a power flow, a store keeps its set point, whatever energy that takes: {enumerated(stores)}."
 

@@ -17,6 +17,7 @@ from opfstudy.readers.pandapower import (
     read_pandapower_network,
     read_simbench,
 )
+from opfstudy.readers.psse.network import read_psse
 from opfstudy.schema.document import Place
 from opfstudy.schema.mappings import is_net
 from opfstudy.schema.section import existing_file
@@ -29,6 +30,10 @@ SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.
 
 def open_matpower(path: Path) -> Network:
     return read_matpower(path, extensions=functions("matpower", "from_matpower"))
+
+
+def open_psse(path: Path) -> Network:
+    return read_psse(path, extensions=functions("psse", "from_psse"))
 
 
 _PANDAPOWER_FILES = {".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
@@ -61,7 +66,7 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
         except LookupError as error:
             raise place.error(str(error)) from None
     if source == "pglib":
-        return open_matpower(_pglib_file(rest.strip(), place))
+        return open_matpower(pglib_file(rest.strip(), place))
     if source == "pglib-uc":
         return read_pglib_uc(_pglib_uc_file(rest.strip(), place), wanted.periods)
     suffix = Path(name).suffix.lower()
@@ -71,6 +76,8 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
         return existing_file(name, place)
     if suffix in (".m", ".mat"):
         return open_matpower(existing_file(name, place))
+    if suffix == ".raw":
+        return open_psse(existing_file(name, place))
     if suffix in _PANDAPOWER_FILES:
         return _PANDAPOWER_FILES[suffix](existing_file(name, place), wanted)
     if suffix in _REFUSED:
@@ -96,7 +103,7 @@ def _pglib_uc_file(name: str, place: Place) -> Path:
     return files[name]
 
 
-def _pglib_file(name: str, place: Place) -> Path:
+def pglib_file(name: str, place: Place) -> Path:
     found = (_pglib_folder(place) / "opf").rglob("*.m")
     files = {path.stem.removeprefix("pglib_opf_"): path for path in sorted(found)}
     name = name.removeprefix("pglib_opf_").removesuffix(".m")

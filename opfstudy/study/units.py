@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from opfstudy.grid.elements import Generator
+from opfstudy.errors import enumerated
+from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.service import turned_off, turned_on
@@ -62,6 +63,12 @@ class UnitRow(Emitter, OfUnit):
     )
     cost: Cost | None = Field(None, description="Replaces the unit's whole cost of active output.")
 
+    @property
+    def may_name_spare_unit(self) -> bool:
+        """Without turning it on. Any other row for such a unit is more likely a slip, and is refused."""
+        is_from_a_table = not self.place().key
+        return not self.in_service and (self.cost is not None or is_from_a_table or self.in_service is False)
+
     def blank(self, network: Network, taken: Taken) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new unit needs 'bus'")
@@ -91,10 +98,28 @@ class UnitRow(Emitter, OfUnit):
 
 
 def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow]) -> Network:
-    """A unit that is turned off keeps what its row says, so that a file above can turn it on again."""
+    """A unit that is turned off keeps what its row says, so that a file above can turn it on again.
+
+    A table or a list of costs may cover all the units of a case. Those that are out of service stay so.
+    """
+    changes = [row for row in changes if not (row.may_name_spare_unit and row.names_isolated_unit(network))]
     switched = [row for row in changes if row.in_service is not None]
-    network = turned_on(network, {unit.id for row in switched for unit in row.find_spare(network)})
+    spare_switched = {unit.id for row in switched for unit in row.find_spare(network)}
+    listed = [row for row in changes if row.in_service is None and row.may_name_spare_unit]
+    left_off = [name for name in _spare_ids(listed, new, network) if name not in spare_switched]
+    network = turned_on(network, {*spare_switched, *left_off})
     first_new = len(network.generators)
     network = edited(extended(network, "generators", new), "generators", changes)
     rows = [*enumerate(new, start=first_new), *matches(switched, network)]
-    return turned_off(network, {network.generators[g].id for g, row in rows if row.in_service is False})
+    if left_off:
+        note = f"Listed under 'generators', but out of service without 'in_service: true': unit {enumerated(left_off)}."
+        network = network.noted(note)
+    return turned_off(network, {*left_off, *(network.generators[g].id for g, row in rows if row.in_service is False)})
+
+
+def _spare_ids(rows: list[UnitRow], new: list[UnitRow], network: Network) -> list[Id]:
+    """Of the units out of service that these rows name. A row that fits a new unit means that one."""
+    if not network.spare_units:
+        return []
+    with_new = extended(network, "generators", new)
+    return list(dict.fromkeys(unit.id for row in rows for unit in row.find_spare(with_new)))

@@ -78,6 +78,8 @@ class _Reader:
             return name, self._cells(level)
         if kind in ("struct", "scalar struct", "class"):
             return name, self._struct(kind, level)
+        if kind == "lazy_index":  # what `find` returns
+            return name, self.variable(level + 1)[1]
         if kind == "function handle":
             self._pass_function(level)
         return name, Unread(f"a value of the type '{kind}'")
@@ -193,9 +195,11 @@ class _Reader:
         return Unread("an object" if kind == "class" else "an array of structs")
 
     def _pass_function(self, level: int) -> None:
-        """An anonymous function is followed by the variables that it has captured."""
-        while self.position < len(self.lines) and self._next_key() not in ("name", "length"):
+        """A function is followed by the variables that it has captured, or by the names of those that it stands in."""
+        while self.position < len(self.lines) and self._next_key() not in ("name", "length", "rows"):
             self.position += 1
-        if self._next_key() == "length":
+        if self._next_key() == "rows":
+            self._cells(level)
+        elif self._next_key() == "length":
             for _ in range(self._count("length")):
                 self.variable(level + 1)

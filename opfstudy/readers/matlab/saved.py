@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from opfstudy.errors import InputError, enumerated
 from opfstudy.readers.matlab.binary import HEADER_BYTES, binary_variables
-from opfstudy.readers.matlab.fields import Field, Value
+from opfstudy.readers.matlab.fields import Cells, Field, Value
 from opfstudy.readers.matlab.octave import octave_variables
 from opfstudy.readers.text import read_bytes, read_text
 
@@ -61,12 +62,12 @@ def _fields(path: Path, prefix: str, struct: dict[str, Value]) -> Iterator[Field
         elif not isinstance(value, np.ndarray):
             yield Field(path, name, other=value)
         elif value.dtype == object:
-            yield Field(path, name, texts=_texts(value.ravel().tolist()), other=value)
+            yield Field(path, name, texts=_texts(cast(Cells, value)), other=cast(Cells, value))
         else:
-            yield Field(path, name, numbers=value)
+            yield Field(path, name, numbers=value.astype(float))
 
 
-def _texts(cells: list[Value]) -> list[str]:
+def _texts(cells: Cells) -> list[str]:
     """A cell that was never filled is an empty matrix, and counts as an empty text."""
-    filled = ("" if isinstance(cell, np.ndarray) and cell.size == 0 else cell for cell in cells)
+    filled = ("" if isinstance(cell, np.ndarray) and cell.size == 0 else cell for cell in cells.ravel().tolist())
     return [cell for cell in filled if isinstance(cell, str)]

@@ -48,6 +48,8 @@ def _how_to_add_costs(network: Network) -> str:
     advice = (
         f"the case has no costs; add them to the study, as in 'generators: [{{id: {unit.id}, cost: {{linear: 50}}}}]'"
     )
+    if unit.local_id:
+        advice += ", or as a table, 'generators: costs.csv', with the columns bus, id (the machine id) and cost.linear"
     if network.names_slacks:
         advice += ", or to the net with pandapower's create_poly_cost"
     return f"{advice}. Least losses need no costs: 'scenario: losses', or 'objective: losses' in a contingency study"

@@ -1,0 +1,1 @@
+"""PSS/E power flow files, of the versions 29 to 35."""

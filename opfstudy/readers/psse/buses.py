@@ -1,0 +1,118 @@
+"""The buses of a PSS/E case, with their loads and shunts."""
+
+from cmath import rect
+from dataclasses import replace
+from math import radians
+
+from opfstudy.grid.elements import Adjustable, Bus
+from opfstudy.grid.ranges import Range
+from opfstudy.readers.psse.case import SWING_BUS, Case
+from opfstudy.readers.psse.records import Record
+
+USUAL_BAND = Range(0.9, 1.1)
+_LOCKED, _CONTINUOUS = 0, 2  # of a switched shunt's MODSW
+
+
+def read_buses(case: Case) -> tuple[list[Bus], float]:
+    """Those in service, and the load of the others."""
+    area_names = {area.whole("I"): area.text("ARNAME") for area in case.file.records("area")}
+    buses = {number: _bus(case, number, area_names) for number in case.buses}
+    for section, added in (("load", _with_load), ("fixed shunt", _with_shunt), ("switched shunt", _with_switched)):
+        for record in case.file.records(section):
+            number = case.bus(record, "I")
+            if record.is_in_service:
+                buses[number] = added(case, buses[number], record)
+    detached_load = 0.0
+    for number, bus in buses.items():
+        if case.is_live(number):
+            continue
+        if (load := bus.load.real + bus.shunt_load) > 0:
+            detached_load += load
+            case.warn("Marked isolated, so its load is not served: bus", number)
+        else:
+            case.note("Marked isolated, and left out with what stands there: bus", number)
+    return [bus for number, bus in buses.items() if case.is_live(number)], detached_load
+
+
+def _bus(case: Case, number: int, area_names: dict[int, str]) -> Bus:
+    record = case.buses[number]
+    angle, area = radians(record.number("VA", 0.0)), record.whole("AREA", 1)
+    normal = _band(case, number, "NVLO", "NVHI", USUAL_BAND)
+    emergency = _band(case, number, "EVLO", "EVHI", normal)
+    if not record.text("NVHI"):
+        case.note("The file has no voltage limits, so they are 0.9 and 1.1 pu, for bus", number)
+    if area_names.get(area, "") not in ("", str(area)):
+        case.note("An area goes by its number or by its name:", f"{area} is {area_names[area]}")
+    return Bus(
+        number,
+        normal,
+        shunt=record.pair("GL", "BL") / case.base,
+        reference=angle if case.bus_types[number] == SWING_BUS else None,
+        emergency_voltage=None if emergency == normal else emergency,
+        saved_voltage=rect(case.saved_voltage(number), angle),
+        base_kv=case.base_kv(number),
+        name=record.text("NAME"),
+        area=str(area),
+        area_name=area_names.get(area, ""),
+    )
+
+
+def _band(case: Case, number: int, low: str, high: str, usual: Range) -> Range:
+    record = case.buses[number]
+    band = Range(record.number(low, usual.low), record.number(high, usual.high))
+    if band == (0, 0):
+        case.warn(f"{low} and {high} are both zero, and are taken as not given, for bus", number)
+        return usual
+    if band.low > band.high and case.is_live(number):
+        raise record.error(f"{low} {band.low:g} is above {high} {band.high:g}")
+    return band
+
+
+def _with_load(case: Case, bus: Bus, record: Record) -> Bus:
+    """Each kind is given at 1 pu. YQ is a susceptance, so it is negative for an inductive load, unlike QL and IQ."""
+    current, admittance = record.pair("IP", "IQ"), record.pair("YP", "YQ")
+    power = record.pair("PL", "QL") + current * abs(bus.saved_voltage)
+    generation = record.pair("DGENP", "DGENQ") if record.whole("DGENF", 0) else 0j
+    if current:
+        case.warn("A load of constant current keeps the power that it has at the saved voltage, at bus", bus.id)
+    if admittance:
+        case.note("A load of constant admittance is a shunt, and not a part of load_mw, at bus", bus.id)
+    if record.whole("SCALE", 1) == 0:
+        case.note("A load is marked as not scalable, but 'demand' scales it like any other, at bus", bus.id)
+    return replace(
+        bus,
+        load=bus.load + power / case.base,
+        injection=bus.injection + generation / case.base,
+        shunt=bus.shunt + admittance / case.base,
+        shunt_load=bus.shunt_load + admittance.real / case.base,
+    )
+
+
+def _with_shunt(case: Case, bus: Bus, record: Record) -> Bus:
+    return replace(bus, shunt=bus.shunt + record.pair("GL", "BL") / case.base)
+
+
+def _with_switched(case: Case, bus: Bus, record: Record) -> Bus:
+    saved = record.number("BINIT", 0.0) / case.base
+    bus = replace(bus, shunt=bus.shunt + 1j * saved)
+    mode, blocks = record.whole("MODSW", 1), _blocks(record)
+    if mode == _LOCKED or not blocks:
+        return bus
+    totals = [count * size / case.base for count, size in blocks]
+    low, high = sum(min(total, 0.0) for total in totals), sum(max(total, 0.0) for total in totals)
+    steps = set() if mode == _CONTINUOUS else {abs(size) / case.base for _, size in blocks}
+    if other := bus.switched_shunt:
+        low, high, saved = low + other.limits.low, high + other.limits.high, saved + other.saved
+        steps = steps | other.steps if steps and other.steps else set()
+    return replace(bus, switched_shunt=Adjustable(Range(low, high), saved, frozenset(steps)))
+
+
+def _blocks(record: Record) -> list[tuple[float, float]]:
+    """The number of steps in each of up to eight blocks, and their Mvar. Since version 35 a block has a status."""
+    if "S1" in record.positions:
+        numbers = record.numbers_from("S1")
+        blocks = [(n, b) for status, n, b in zip(numbers[::3], numbers[1::3], numbers[2::3], strict=False) if status]
+    else:
+        numbers = record.numbers_from("N1")
+        blocks = list(zip(numbers[::2], numbers[1::2], strict=False))
+    return [(count, size) for count, size in blocks[:8] if count > 0 and size]
