@@ -30,8 +30,10 @@ from opfstudy.report.folder import Content, publish, require_writable
 from opfstudy.report.packing import RunGroups, unpack
 from opfstudy.report.records import Result, Run
 from opfstudy.report.row_files.choice import row_files
+from opfstudy.scenarios.cache import Latest
 from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
+from opfstudy.study.origin import Origin, origin_of
 from opfstudy.version import source_digest
 
 
@@ -104,6 +106,7 @@ class _Job:
         self.points: list[int] = []  # of each slot
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
         self.faults: list[str] = []
+        self._latest_origin = Latest[Origin | None]()
         self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
         self.outcome: Result | InputError | None = None
 
@@ -141,7 +144,8 @@ class _Job:
         self.notes |= dict.fromkeys(network.notes)
         self.warnings |= dict.fromkeys(network.warnings)
         labels = scenario.labels(network)
-        inputs = fingerprint(scenario, network, settings) if self.store else ""
+        origin = self._origin(study) if batch.export else None
+        inputs = (fingerprint(scenario, network, settings), origin and origin.digest) if self.store else ()
         outages = separate_outages(scenario, network)
         # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
         has_parts = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
@@ -154,6 +158,7 @@ class _Job:
             rows=_kept_rows(study),
             point=point._replace(has_several_runs=len(labels) > 1) if point else None,
             export=batch.export,
+            origin=origin,
             verbose=batch.verbose,
             source_digest=source_digest(),
             cache=batch.cache,
@@ -168,6 +173,11 @@ class _Job:
             own_labels = [outage.label for outage in group] or labels[:1]
             when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
             yield Call(solve, (task._replace(outages=group),), when_solved, here=spreads)
+
+    def _origin(self, study: Study) -> Origin | None:
+        """The points of a sweep mostly share theirs."""
+        file = study.file
+        return self._latest_origin.get((file.case, file.number_from, file.given("horizon")), lambda: origin_of(file))
 
     def _slot(self, point: int) -> int:
         self.slots.append(None)

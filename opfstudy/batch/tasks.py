@@ -22,6 +22,7 @@ from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
+from opfstudy.study.origin import Origin
 from opfstudy.study.output import Rows
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.version import source_digest
@@ -101,6 +102,7 @@ class Task(NamedTuple):
     point: SweepPoint | None
     rows: KeptRows
     export: bool
+    origin: Origin | None  # of the exports
     verbose: bool
     source_digest: str
     cache: TaskCache
@@ -124,7 +126,7 @@ def solve(task: Task) -> bytes:
             for answer in answers(task.scenario, network, task.settings, outages=task.outages, cache=task.cache):
                 run = placed(record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion)
                 runs = getattr(groups, answer.group)
-                run = _with_exports(run, answer) if task.export else run
+                run = _with_exports(run, answer, task.origin) if task.export else run
                 runs.insert(len(runs) if answer.place is None else answer.place, run)
         except Interrupted as interruption:
             done = [run.label for run in groups.runs]
@@ -136,10 +138,14 @@ def solve(task: Task) -> bytes:
     return pack(groups)
 
 
-def _with_exports(run: Run, answer: Answer) -> Run:
+def _with_exports(run: Run, answer: Answer, origin: Origin | None) -> Run:
     from opfstudy.report.exports.files import exported  # pandapower is slow to import
 
-    files = exported(answer.label, answer.solution) if answer.group == "runs" else {}
+    if answer.group != "runs":
+        return run
+    files, warnings = exported(answer.label, answer.solution, origin)
+    if warnings:
+        run.details["warnings"] = [*run.details.get("warnings", ()), *warnings]
     return run.changed(exports=[{"name": name, "text": text} for name, text in files.items()])
 
 

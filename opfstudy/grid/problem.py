@@ -33,6 +33,12 @@ class Problem:
     def features(self) -> tuple[Feature, ...]:
         return self.network.features
 
+    @property
+    def is_in_money(self) -> bool:
+        """Whether cost alone is minimised, so that marginal values are prices."""
+        others = (weight for name, weight in self.objective.items() if name != "cost")
+        return bool(np.all(self.objective.get("cost") == 1)) and not any(map(np.any, others))
+
     def with_feature(self, feature: Feature) -> "Problem":
         return replace(self, network=self.network.with_feature(feature))
 

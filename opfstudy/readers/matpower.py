@@ -25,7 +25,7 @@ Row = list[float]
 _PQ, _REFERENCE, _ISOLATED = 1, 3, 4
 _USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name", *SHUNT_FIELDS}
 _LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
-_OF_A_SOLVER = {  # what a solved case holds beside its data, and pandapower's working arrays
+OF_A_SOLVER = {  # what a solved case holds beside its data, and pandapower's working arrays
     *("order", "et", "success", "iterations", "f", "x", "om", "mu", "var", "lin", "nle", "nli", "nlc", "qdc", "raw"),
     "internal",
 }
@@ -117,7 +117,7 @@ class Case:
         names = (
             re.sub(r"(?<=userfcn)\..*", "", field.name)
             for name, field in self.fields.items()
-            if not (name in self.used or name.partition(".")[0] in _OF_A_SOLVER or field.is_empty)
+            if not (name in self.used or name.partition(".")[0] in OF_A_SOLVER or field.is_empty)
         )
         return list(dict.fromkeys(names))
 

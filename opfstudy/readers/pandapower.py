@@ -71,6 +71,12 @@ def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
     return cached(name, build)
 
 
+def named_net(source: str, name: str) -> Any:
+    """The net of `pandapower:NAME` or `simbench:CODE`."""
+    with _as_input_errors(f"{source}:{name}"):
+        return _simbench_net(name) if source == "simbench" else _network_functions()[name]()
+
+
 def read_simbench(code: str, wanted: Wanted = PLAIN) -> Network:
     """A grid of the `simbench` package. Raises `LookupError` if it is unknown."""
     import simbench
@@ -117,13 +123,23 @@ def read_net(net: Any, name: str, wanted: Wanted = PLAIN) -> Network:
 
 
 @contextmanager
-def _as_input_errors(source: str) -> Iterator[None]:
-    """Quiet pandapower's remarks about its own solvers, and turn its many exceptions into one."""
+def quietly() -> Iterator[None]:
+    """Without pandapower's remarks about its own solvers."""
     logger = logging.getLogger("pandapower")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logger.setLevel(level)
+
+
+@contextmanager
+def _as_input_errors(source: str) -> Iterator[None]:
+    """Turn pandapower's many exceptions into one."""
+    try:
+        with quietly():
             yield
     except InputError:
         raise
@@ -131,5 +147,3 @@ def _as_input_errors(source: str) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
     except Exception as error:
         raise InputError(f"{source}: pandapower cannot read this net: {error!r}") from None
-    finally:
-        logger.setLevel(level)

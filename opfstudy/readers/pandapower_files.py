@@ -15,14 +15,14 @@ from pandapower.io_utils import from_dict_of_dfs
 
 from opfstudy.readers.pandapower_taps import CURVES, curve_data, fix_impedances_at_taps
 
-_DTYPE = re.compile(r"(u?int|float)(8|16|32|64)|bool(ean)?|object|string", re.IGNORECASE)
-_OBJECTS = ("object", "recycle", "q_max_characteristic", "q_min_characteristic", "geo")
-_UNUSED = re.compile(
+PLAIN_TYPE = re.compile(r"(u?int|float)(8|16|32|64)|bool(ean)?|object|string", re.IGNORECASE)
+OBJECTS = ("object", "recycle", "q_max_characteristic", "q_min_characteristic", "geo")
+UNUSED = re.compile(
     r"_.*|res_.*|.*_geodata|.*_std_types|.*_profiles|std_types|.*characteristic(_spline)?|output_writer"
 )
 
 
-def from_json(text: str) -> Any:
+def from_json(text: str, with_geodata: bool = False) -> Any:
     data = _plain(json.loads(text))
     if isinstance(data, str):  # version 2.0 wrote the net as one string
         data = _plain(json.loads(data))
@@ -32,7 +32,7 @@ def from_json(text: str) -> Any:
     data |= data.pop("parameters", {}).get("parameter", {})  # version 1
     for key, value in data.items():
         tabular = isinstance(net.get(key), pd.DataFrame) or key.endswith("_cost")
-        if not _UNUSED.fullmatch(key):
+        if not UNUSED.fullmatch(key) or (with_geodata and key.endswith("_geodata") and value is not None):
             net[key] = _indexed(pd.DataFrame(value)) if tabular and isinstance(value, dict) else value
     net["version"] = data.get("version", 1.0)
     net["format_version"] = data.get("format_version", str(net["version"]))
@@ -44,15 +44,15 @@ def from_excel(raw: bytes) -> Any:
     if not {"bus", "parameters"} <= sheets.keys():
         raise ValueError("is not a pandapower net, as `pandapower.to_excel` writes it")
     tables = {
-        name: table.drop(columns=list(_OBJECTS), errors="ignore")
+        name: table.drop(columns=list(OBJECTS), errors="ignore")
         for name, table in sheets.items()
-        if not _UNUSED.fullmatch(name)
+        if not UNUSED.fullmatch(name)
     }
     if "parameter" in tables["parameters"]:  # version 1 has them down the sheet
         tables["parameters"] = tables["parameters"].T.reset_index(drop=True)
     if "dtypes" in tables:
         dtypes = tables["dtypes"]
-        is_plain = dtypes.dtype.astype(str).str.fullmatch(_DTYPE) & ~dtypes.column.isin(_OBJECTS)
+        is_plain = dtypes.dtype.astype(str).str.fullmatch(PLAIN_TYPE) & ~dtypes.column.isin(OBJECTS)
         tables["dtypes"] = dtypes[is_plain]
     if "pwl_cost" in tables:
         points = tables["pwl_cost"].points.astype(str).str.replace(r"np\.\w+\(([^()]*)\)", r"\1", regex=True)
@@ -93,7 +93,7 @@ def _plain(node: Any) -> Any:
     if kind == "DataFrame":
         has_multiindex = node.get("is_multiindex") or node.get("is_multicolumn")
         return None if has_multiindex else _table(node)
-    is_scalar = _DTYPE.fullmatch(kind.rstrip("_")) is not None
+    is_scalar = PLAIN_TYPE.fullmatch(kind.rstrip("_")) is not None
     if is_scalar and isinstance(inner, str):
         if kind.startswith("bool"):
             return inner.lower() == "true"
@@ -111,7 +111,7 @@ def _table(node: dict[str, Any]) -> pd.DataFrame:
         table = pd.DataFrame(_plain(written))
     table = _indexed(table)
     for column, kind in (node.get("dtype") or {}).items():
-        if column not in table or not _DTYPE.fullmatch(kind):
+        if column not in table or not PLAIN_TYPE.fullmatch(kind):
             continue
         if kind.startswith("float") or table[column].notna().all():
             table[column] = table[column].astype(kind)

@@ -3,9 +3,11 @@
 A profile multiplies an element's own `p_mw`. A load has a second one for its `q_mvar`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from copy import copy, deepcopy
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -35,11 +37,7 @@ def with_profiles(
     network: Network, net: Any, source: str, choose: Callable[[Timing], Periods] | None
 ) -> tuple[Network, Outputs]:
     """The network with its loads and fixed injections by period, and the outputs of the units that have a profile."""
-    profiles = net.get("profiles") if isinstance(net.get("profiles"), dict) else {}
-    tables = {
-        name: each for name, each in profiles.items() if isinstance(each, pd.DataFrame) and "time" in each and len(each)
-    }
-    if not tables:
+    if not (tables := _tables(net)):
         return network, {}
     if choose is None:
         return network.warned("The net's profiles are not used; 'horizon' chooses periods of them."), {}
@@ -54,6 +52,39 @@ def with_profiles(
         horizon=periods.stretch,
     )
     return _Profiles(tables, rows).applied(network, net)
+
+
+def at_times(net: Any, times: tuple[datetime, ...], hours: float) -> Iterator[Any]:
+    """For each time, a copy of the net with the powers that its profiles give. Those become one row of ones."""
+    tables = _tables(net)
+    timing = _timing(tables, "the net")
+    for n in np.array(timing.rows)[timing.places_at(times, hours * HOUR)].tolist():
+        own = copy(net)
+        ones = {
+            name: table.iloc[[n]].assign(**dict.fromkeys(table.columns.drop("time"), 1.0))
+            for name, table in tables.items()
+        }
+        own["profiles"] = net["profiles"] | ones
+        own, profiles = deepcopy(own), _Profiles(tables, np.array([n]))
+        for kind in _TABLES:
+            for row in (row for row in in_service(net, kind).itertuples() if label(row, "profile")):
+                if SIGNS[kind] < 0 and cell(row, "controllable", False):
+                    continue
+                suffixes = {"p_mw": "_pload", "q_mvar": "_qload"} if kind == "load" else {"p_mw": ""}
+                for column, suffix in suffixes.items():
+                    own[kind].at[row.Index, column] *= profiles.factors(kind, row, suffix)[0]
+        yield own
+
+
+def has_profiles(net: Any) -> bool:
+    return bool(_tables(net))
+
+
+def _tables(net: Any) -> dict[str, Any]:
+    profiles = net.get("profiles") if isinstance(net.get("profiles"), dict) else {}
+    return {
+        name: each for name, each in profiles.items() if isinstance(each, pd.DataFrame) and "time" in each and len(each)
+    }
 
 
 def _timing(tables: dict[str, Any], source: str) -> Timing:
@@ -75,7 +106,7 @@ class _Profiles:
     def __init__(self, tables: dict[str, Any], rows: Indices) -> None:
         self._tables, self._rows = tables, rows
 
-    def _factors(self, kind: str, row: Any, suffix: str = "") -> Array:
+    def factors(self, kind: str, row: Any, suffix: str = "") -> Array:
         name = label(row, "profile") + suffix
         for table in (self._tables[each] for each in _TABLES[kind] if each in self._tables):
             if name in table and np.isfinite(factors := table[name].to_numpy(dtype=float)[self._rows]).all():
@@ -92,13 +123,13 @@ class _Profiles:
                 if name in network.unit_position and SIGNS[kind] < 0:
                     decided.append(name)
                 elif name in network.unit_position:
-                    outputs[name] = tuple((scale * row.p_mw * self._factors(kind, row)).tolist())
+                    outputs[name] = tuple((scale * row.p_mw * self.factors(kind, row)).tolist())
                 elif kind == "load":
-                    active, reactive = (self._factors(kind, row, suffix) - 1 for suffix in ("_pload", "_qload"))
+                    active, reactive = (self.factors(kind, row, suffix) - 1 for suffix in ("_pload", "_qload"))
                     loads[network.position[row.bus]] += scale * (row.p_mw * active + 1j * row.q_mvar * reactive)
                 else:
                     injections[network.position[row.bus]] += (
-                        SIGNS[kind] * scale * row.p_mw * (self._factors(kind, row) - 1)
+                        SIGNS[kind] * scale * row.p_mw * (self.factors(kind, row) - 1)
                     )
         buses = []
         for bus, load, injection in zip(network.buses, loads, injections, strict=True):

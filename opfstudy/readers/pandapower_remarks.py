@@ -7,7 +7,7 @@ import pandas as pd
 
 from opfstudy.errors import enumerated
 
-_UNFOLLOWED_OPTIONS = {
+UNFOLLOWED_OPTIONS = {
     "distributed_slack": "a screen shares the slack with 'cover: capacity'",
     "enforce_q_lims": "a screen holds reactive limits with 'reactive_limits: true'",
     "tdpf": "line temperatures do not follow the flow",
@@ -29,7 +29,7 @@ def left_out(net: Any) -> Iterator[str]:
         yield "Reactive capability curves are left out; min_q_mvar and max_q_mvar apply."
     if kinds := [kind for kind in ("asymmetric_load", "asymmetric_sgen") if marked(kind, "in_service")]:
         yield f"The network is taken as balanced, so each {enumerated(kinds)} counts as the sum of its phases."
-    for option, instead in _UNFOLLOWED_OPTIONS.items():
+    for option, instead in UNFOLLOWED_OPTIONS.items():
         if net.user_pf_options.get(option):
             yield f"The net's option {option} is not followed; {instead}."
     if net.user_pf_options.get("calculate_voltage_angles") is False:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from opfstudy.errors import InputError
 from opfstudy.report.columns import Columns, Row
 
 if TYPE_CHECKING:
@@ -55,6 +56,18 @@ class Run:
         from opfstudy.report.frames import table_frame  # pandas is slow to import
 
         return table_frame([self], name)
+
+    def net(self, period: int = 1) -> Any:
+        """The exported pandapower net of a period, as pandapower's own `from_json_string` reads it."""
+        from pandapower import from_json_string  # it is slow to import
+
+        texts = [row["text"] for row in self.exports if row["name"].endswith(".json")]
+        if not texts:
+            cause = "call run_study with export=True" if self.periods else f"it is {self.status}"
+            raise InputError(f"the run '{self.label}' has no net: {cause}")
+        if not 1 <= period <= len(texts):
+            raise InputError(f"the run '{self.label}' has the periods 1 to {len(texts)}, and no period {period}")
+        return from_json_string(texts[period - 1])
 
     @property
     def tables(self) -> dict[str, Columns]:

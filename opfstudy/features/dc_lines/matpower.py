@@ -1,11 +1,16 @@
 """The DC lines of a MATPOWER case (MATPOWER manual, section 7.6.3). They take their row numbers as ids."""
 
+from collections import defaultdict
 from math import isfinite
+from typing import Any
 
 from opfstudy.errors import enumerated
 from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.grid.check import TOLERANCE
+from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point
 from opfstudy.readers.matpower import Case, Row, checked_range, require_finite
 
 COLUMNS = 17
@@ -48,3 +53,26 @@ def _line(case: Case, number: int, row: Row) -> DcLine | None:
         q_from=checked_range("QMINF", q_min_from, "QMAXF", q_max_from).times(1 / case.base),
         q_to=checked_range("QMINT", q_min_to, "QMAXT", q_max_to).times(1 / case.base),
     )
+
+
+STATUS, FLOWS, VOLTAGES, LOSSES = 2, slice(3, 7), slice(7, 9), slice(15, 17)  # columns
+
+
+def to_matpower(fields: dict[str, Any], network: Network, point: Point, t: int) -> dict[Id, complex]:
+    """Set the case's own lines. Returns what they inject by bus; the others' power is left to the loads."""
+    feature, base = DcLines.of(network), network.base_mva
+    places = {(line.id, line.from_bus, line.to_bus): n for n, line in enumerate(feature.lines)}
+    injected: dict[Id, complex] = defaultdict(complex)
+    for number, row in enumerate(fields.get("dcline", ()), start=1):
+        n = places.get((number, row[0], row[1]))
+        row[STATUS] = n is not None and point["dc_backward"][t, n] <= TOLERANCE  # MATPOWER would gain power
+        if n is None or not row[STATUS]:
+            continue
+        line, (at_from, at_to) = feature.lines[n], feature.entering(point)[:, t, n]
+        row[FLOWS] = base * at_from.real, -base * at_to.real, -base * at_from.imag, -base * at_to.imag
+        row[LOSSES] = base * line.loss, line.loss_share
+        if network.formulation == "ac":
+            row[VOLTAGES] = point.vm[t, [network.position[line.from_bus], network.position[line.to_bus]]]
+        injected[line.from_bus] -= at_from
+        injected[line.to_bus] -= at_to
+    return injected

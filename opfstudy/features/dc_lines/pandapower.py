@@ -1,12 +1,16 @@
 """The `dcline` table of a pandapower net."""
 
+from collections import defaultdict
 from math import inf
 from typing import Any
 
 from opfstudy.errors import enumerated
 from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.grid.check import TOLERANCE
+from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.solution import Point
 from opfstudy.readers.pandapower import Source
 from opfstudy.readers.pandapower_cells import cell, limits
 
@@ -52,3 +56,32 @@ def _line(row: Any, network: Network) -> DcLine:
         q_from=limits(name, row, f"q_{sends}_mvar", FREE).times(1 / base),
         q_to=limits(name, row, f"q_{receives}_mvar", FREE).times(1 / base),
     )
+
+
+LEAST_MW = 1e-12
+"""pandapower takes a `p_mw` of zero as backward, which would put the fixed loss at the other end."""
+
+
+def to_pandapower(net: Any, network: Network, point: Point, t: int) -> dict[Id, complex]:
+    """Set the net's own lines. Returns what they inject by bus; the others' power is left to fixed injections."""
+    feature, base = DcLines.of(network), network.base_mva
+    places = {line.id: n for n, line in enumerate(feature.lines)}
+    injected: dict[Id, complex] = defaultdict(complex)
+    for row in net.dcline[
+        net.dcline.from_bus.isin(network.position) & net.dcline.to_bus.isin(network.position)
+    ].itertuples():
+        n = places.get(f"dcline {row.Index}")
+        is_carried = n is not None and point["dc_forward"][t, n] >= 0 and point["dc_backward"][t, n] <= TOLERANCE
+        net.dcline.at[row.Index, "in_service"] = is_carried
+        if n is None or not is_carried:
+            continue
+        line, (at_from, at_to) = feature.lines[n], feature.entering(point)[:, t, n]
+        sent = max(at_from.real * base, LEAST_MW)
+        net.dcline.at[row.Index, "p_mw"] = -sent if cell(row, "p_mw", 0.0) < 0 else sent
+        net.dcline.loc[row.Index, ["loss_mw", "loss_percent"]] = line.loss * base, line.loss_share * 100
+        if network.formulation == "ac":
+            voltages = point.vm[t, [network.position[row.from_bus], network.position[row.to_bus]]]
+            net.dcline.loc[row.Index, ["vm_from_pu", "vm_to_pu"]] = voltages
+        injected[line.from_bus] -= at_from
+        injected[line.to_bus] -= at_to
+    return injected

@@ -8,6 +8,7 @@ from opfstudy.features.storage.data import Storage, Store
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point
 from opfstudy.readers.pandapower import Source
 from opfstudy.readers.pandapower_cells import cell, in_service
 
@@ -53,3 +54,12 @@ def _store(row: Any, base: float) -> Store | None:
         start=None if percent is None else Range.point(float(initial / base)),
         needs_schedule=True,
     )
+
+
+def to_pandapower(net: Any, network: Network, point: Point, t: int) -> dict[Id, complex]:
+    """Set each store's charge to that at the period's end. Stores are units, so they inject nothing further."""
+    for n, g in enumerate(Storage.of(network).at(network)):
+        kind, _, index = str(network.generators[g].id).partition(" ")
+        if kind == "storage" and index.isdecimal() and (most := net.storage.max_e_mwh.get(int(index))):
+            net.storage.at[int(index), "soc_percent"] = 100 * point["stored"][t, n] * network.base_mva / most
+    return {}

@@ -1,24 +1,46 @@
 """The exported files of a run."""
 
 import re
+from typing import NamedTuple
 
+from opfstudy.errors import enumerated
+from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.solution import Solution
 from opfstudy.report.exports.matpower import as_matpower
+from opfstudy.report.exports.own_case import own_case
+from opfstudy.report.exports.own_net.periods import own_nets
 from opfstudy.report.exports.pandapower import as_pandapower
 from opfstudy.report.exports.snapshot import snapshot
+from opfstudy.study.origin import Origin
 
 
-def exported(label: str, solution: Solution) -> dict[str, str]:
-    """A MATPOWER case and a pandapower net for each period, by file name."""
-    if solution.point is None:
-        return {}
-    network = solution.problem.network
-    files = {}
-    for t in range(network.periods):
+class Exports(NamedTuple):
+    files: dict[str, str]  # by name
+    warnings: list[str]
+
+
+def exported(label: str, solution: Solution, origin: Origin | None) -> Exports:
+    """A MATPOWER case and a pandapower net for each period. The one in the origin's format is the user's own."""
+    network, point = solution.problem.network, solution.point
+    if point is None:
+        return Exports({}, [])
+    is_case = origin is not None and origin.format == "matpower"
+    nets = own_nets(origin, solution, point) if origin and not is_case else [None] * network.periods
+    flows = branch_flows(network, point).power
+    files, equivalents = {}, []
+    for t, net in enumerate(nets):
         name = _function_name(label, period=t + 1 if network.periods > 1 else None)
-        files[f"{name}.m"] = as_matpower(snapshot(network, solution.point, t, only_lines=False), name)
-        files[f"{name}.json"] = as_pandapower(snapshot(network, solution.point, t, only_lines=True), name)
-    return files
+        if origin and is_case:
+            files[f"{name}.m"] = own_case(origin, network, point, flows, t, name)
+        else:
+            files[f"{name}.m"] = as_matpower(snapshot(network, point, t, only_lines=False), name)
+        files[f"{name}.json"] = net or as_pandapower(snapshot(network, point, t, only_lines=True), name)
+        if origin and not is_case and not net:
+            equivalents.append(f"{name}.json")
+    cause = "A power flow on your own net did not give back the run's voltages"
+    return Exports(
+        files, [f"{cause}, so an equivalent network is in {enumerated(equivalents)}."] if equivalents else []
+    )
 
 
 def _function_name(label: str, period: int | None) -> str:

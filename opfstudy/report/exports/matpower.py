@@ -1,10 +1,13 @@
 """A snapshot as a MATPOWER case file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import degrees, inf
 
-from opfstudy.grid.curves import Curve, Piecewise
+import numpy as np
+
+from opfstudy.grid.curves import Array, Curve, Piecewise
 from opfstudy.grid.elements import Id
+from opfstudy.report.exports.matlab import as_function
 from opfstudy.report.exports.snapshot import Snapshot
 
 MatrixRow = tuple[float, ...]
@@ -21,20 +24,19 @@ def as_matpower(snapshot: Snapshot, name: str) -> str:
     if offset:
         comment += f" Bus numbers are the study's plus {offset}."
     numbers = {bus: number + offset for bus, number in snapshot.numbers.items()}
-    lines = [
-        f"function mpc = {name}",
-        comment,
-        "mpc.version = '2';",
-        f"mpc.baseMVA = {snapshot.network.base_mva:.17g};",
-        _matrix("bus", _bus_rows(snapshot, numbers)),
-        _matrix("gen", _gen_rows(snapshot, numbers)),
-        _matrix("branch", _branch_rows(snapshot, numbers)),
-        _matrix("gencost", _cost_rows(snapshot)) if snapshot.network.priced else "",
-    ]
-    return "\n".join(lines) + "\n"
+    fields = {
+        "version": "2",
+        "baseMVA": snapshot.network.base_mva,
+        "bus": matrix(bus_rows(snapshot, numbers)),
+        "gen": matrix(gen_rows(snapshot, numbers)),
+        "branch": matrix(branch_rows(snapshot, numbers)),
+    }
+    if snapshot.network.priced:
+        fields["gencost"] = matrix(_cost_rows(snapshot))
+    return as_function(name, [comment], fields)
 
 
-def _bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+def bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
     network, base = snapshot.network, snapshot.network.base_mva
     bus_types = {unit.bus: PV for unit in network.generators if unit.holds_voltage}
     bus_types |= {network.generators[g].bus: REFERENCE for g in snapshot.slack}
@@ -60,7 +62,7 @@ def _bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]
         )
 
 
-def _gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+def gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
     network, base = snapshot.network, snapshot.network.base_mva
     unused = [0] * UNUSED_GEN_COLUMNS
     for g, (unit, i, q) in enumerate(zip(network.generators, network.unit_buses, snapshot.reactive, strict=True)):
@@ -79,7 +81,7 @@ def _gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]
         )
 
 
-def _branch_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
+def branch_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
     """MATPOWER reads a rating of 0 as no limit, and a tap ratio of 0 as a line."""
     base = snapshot.network.base_mva
     for branch in snapshot.network.branches:
@@ -112,10 +114,10 @@ def _cost_rows(snapshot: Snapshot) -> list[MatrixRow]:
     curves = [unit.cost for unit in units]
     if any(unit.reactive_cost for unit in units):
         curves += [unit.reactive_cost for unit in units]
-    return [_cost_row(curve, snapshot.network.base_mva) for curve in curves]
+    return [cost_row(curve, snapshot.network.base_mva) for curve in curves]
 
 
-def _cost_row(curve: Curve | None, base: float) -> MatrixRow:
+def cost_row(curve: Curve | None, base: float) -> MatrixRow:
     startup = shutdown = 0
     if curve is not None:
         curve = curve.stretched(1 / base)
@@ -128,17 +130,8 @@ def _cost_row(curve: Curve | None, base: float) -> MatrixRow:
     return POLYNOMIAL, startup, shutdown, len(coefficients), *reversed(coefficients)
 
 
-def _matrix(name: str, rows: Iterable[MatrixRow]) -> str:
+def matrix(rows: Iterable[Sequence[float]]) -> Array:
     """Short rows are filled up with zeros."""
-    cells = [[_number(value) for value in row] for row in rows]
-    width = max(map(len, cells), default=0)
-    lines = [f"mpc.{name} = ["]
-    for row in cells:
-        padding = ["0"] * (width - len(row))
-        lines.append("\t" + "\t".join(row + padding) + ";")
-    lines.append("];")
-    return "\n".join(lines)
-
-
-def _number(value: float) -> str:
-    return f"{value:z.15g}".replace("inf", "Inf")
+    rows = list(rows)
+    width = max(map(len, rows), default=0)
+    return np.array([[*row, *[0] * (width - len(row))] for row in rows], dtype=float).reshape(len(rows), width)

@@ -1,5 +1,6 @@
 """A snapshot as a pandapower net. Each element's `name` is its id in the study."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from math import copysign, degrees, inf, nan, pi, sqrt
 from typing import Any
@@ -8,6 +9,7 @@ import pandapower as pp
 import pandas as pd
 
 from opfstudy.grid.curves import Curve, Piecewise
+from opfstudy.grid.elements import Branch
 from opfstudy.report.exports.snapshot import Snapshot
 
 NOMINAL_KV = 100.0  # where the case gives none
@@ -20,8 +22,9 @@ def as_pandapower(snapshot: Snapshot, name: str) -> str:
 def as_net(snapshot: Snapshot, name: str) -> Any:
     net = pp.create_empty_network(name, sn_mva=snapshot.network.base_mva)
     _add_buses(net, snapshot)
-    _add_branches(net, snapshot)
-    _add_units(net, snapshot)
+    add_branches(net, snapshot, snapshot.network.branches)
+    for g in range(len(snapshot.network.generators)):
+        add_unit(net, snapshot, g)
     return net
 
 
@@ -60,10 +63,10 @@ def _add_buses(net: Any, snapshot: Snapshot) -> None:
     _create_all(net, pp.create_shunts, [row | {"vn_kv": net.bus.vn_kv[row["buses"]]} for row in shunts])
 
 
-def _add_branches(net: Any, snapshot: Snapshot) -> None:
+def add_branches(net: Any, snapshot: Snapshot, branches: Iterable[Branch]) -> None:
     base = snapshot.network.base_mva
     lines, transformers = [], []
-    for branch in snapshot.network.branches:
+    for branch in branches:
         from_bus, to_bus = snapshot.numbers[branch.from_bus], snapshot.numbers[branch.to_bus]
         from_kv, to_kv = net.bus.vn_kv[from_bus], net.bus.vn_kv[to_bus]
         impedance = branch.impedance
@@ -98,30 +101,30 @@ def _add_branches(net: Any, snapshot: Snapshot) -> None:
     _create_all(net, pp.create_transformers_from_parameters, transformers, pfe_kw=0.0, i0_percent=0.0)
 
 
-def _add_units(net: Any, snapshot: Snapshot) -> None:
+def add_unit(net: Any, snapshot: Snapshot, g: int) -> None:
     network, base = snapshot.network, snapshot.network.base_mva
-    for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses, strict=True)):
-        limits = {"min_p_mw": unit.p.low, "max_p_mw": unit.p.high, "min_q_mvar": unit.q.low, "max_q_mvar": unit.q.high}
-        finite_limits = {key: limit * base for key, limit in limits.items() if abs(limit) < inf}
-        common = {
-            "bus": snapshot.numbers[unit.bus],
-            "name": str(unit.id),
-            "in_service": g not in snapshot.off,
-            **finite_limits,
-        }
-        if g in snapshot.slack:
-            kind = "ext_grid"
-            voltage = {"vm_pu": snapshot.vm[i], "va_degree": degrees(snapshot.va[i])}
-            index = pp.create_ext_grid(net, **common, **voltage, controllable=unit.held_voltage is None)
-        elif unit.holds_voltage:
-            kind = "gen"
-            index = pp.create_gen(net, **common, p_mw=unit.set_point * base, vm_pu=snapshot.vm[i], controllable=True)
-        else:
-            kind = "sgen"
-            q_mvar = snapshot.reactive[g] * base
-            index = pp.create_sgen(net, **common, p_mw=unit.set_point * base, q_mvar=q_mvar, controllable=True)
-        if unit.cost is not None:
-            _add_cost(net, kind, index, unit.cost.stretched(1 / base))
+    unit, i = network.generators[g], network.unit_buses[g]
+    limits = {"min_p_mw": unit.p.low, "max_p_mw": unit.p.high, "min_q_mvar": unit.q.low, "max_q_mvar": unit.q.high}
+    finite_limits = {key: limit * base for key, limit in limits.items() if abs(limit) < inf}
+    common = {
+        "bus": snapshot.numbers[unit.bus],
+        "name": str(unit.id),
+        "in_service": g not in snapshot.off,
+        **finite_limits,
+    }
+    if g in snapshot.slack:
+        kind = "ext_grid"
+        voltage = {"vm_pu": snapshot.vm[i], "va_degree": degrees(snapshot.va[i])}
+        index = pp.create_ext_grid(net, **common, **voltage, controllable=unit.held_voltage is None)
+    elif unit.holds_voltage:
+        kind = "gen"
+        index = pp.create_gen(net, **common, p_mw=unit.set_point * base, vm_pu=snapshot.vm[i], controllable=True)
+    else:
+        kind = "sgen"
+        q_mvar = snapshot.reactive[g] * base
+        index = pp.create_sgen(net, **common, p_mw=unit.set_point * base, q_mvar=q_mvar, controllable=True)
+    if unit.cost is not None:
+        _add_cost(net, kind, index, unit.cost.stretched(1 / base))
 
 
 def _add_cost(net: Any, kind: str, index: int, curve: Curve) -> None:

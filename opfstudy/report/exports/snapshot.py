@@ -1,6 +1,6 @@
 """One period of a solution, with every control fixed where it stands."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,10 +28,14 @@ class Snapshot(NamedTuple):
     reactive: Array  # and their outputs; the active ones are their set points
     off: set[int]  # positions of the units that are turned off
 
+    @property
+    def is_ac(self) -> bool:
+        return self.network.formulation == "ac"
 
-def snapshot(network: Network, point: Point, t: int, only_lines: bool) -> Snapshot:
-    """With `only_lines`, a transformer keeps no susceptance at all."""
-    branches, moved = _branches(network, point, t, only_lines)
+
+def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Container[Id] = ()) -> Snapshot:
+    """With `only_lines`, a transformer keeps no susceptance at all. The branches in `whole` keep all they have."""
+    branches, moved = _branches(network, point, t, only_lines, whole)
     loads, buses = (network.demand + added_load(network, point))[t], []
     by_links = np.broadcast_to(delivered(network, point), point.vm.shape)[t]
     for i, bus in enumerate(network.buses):
@@ -64,11 +68,16 @@ def _slack_units(network: Network, off: set[int]) -> set[int]:
     return {on[g] for g in rest.slack_units.tolist()} if on else {0}
 
 
-def _branches(network: Network, point: Point, t: int, only_lines: bool) -> tuple[list[Branch], Phasors]:
+def _branches(
+    network: Network, point: Point, t: int, only_lines: bool, whole: Container[Id]
+) -> tuple[list[Branch], Phasors]:
     """The branches, and by bus the admittance to ground that they could not keep."""
     branches, moved = [], np.zeros(len(network.buses), dtype=complex)
     for k, branch in enumerate(network.branches):
         ratio, shift, (near, far) = float(point.ratio[t, k]), float(point.shift[t, k]), branch.charging
+        if branch.id in whole:
+            branches.append(replace(branch, ratio=ratio, shift=shift))
+            continue
         f, to = network.from_buses[k], network.to_buses[k]
         is_line = ratio == 1 and not shift and network.buses[f].base_kv == network.buses[to].base_kv
         kept = 1j * near.imag if (is_line or not only_lines) and near == far else 0j

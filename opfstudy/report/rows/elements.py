@@ -61,11 +61,9 @@ def _with_texts(table: Columns, elements: Elements[Any], **fields: str | Callabl
 
 
 def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str, Array]) -> Columns:
-    network, objective = solution.problem.network, solution.problem.objective
+    network, money = solution.problem.network, solution.problem.is_in_money
     base = network.base_mva
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
-    others = (weight for name, weight in objective.items() if name != "cost")
-    money = np.all(objective.get("cost") == 1) and not any(map(np.any, others))
     load = network.demand + added_load(network, point)
     injected = base * (injections(network, point) if network.formulation == "balance" else taken(network, point, flows))
     controlled = network.bus_table.column(_has_controlled_shunt, bool)

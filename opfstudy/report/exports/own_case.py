@@ -1,0 +1,140 @@
+"""A solved point, written into the MATPOWER case that the study was read from.
+
+Every row keeps its place and its limits. What the study added comes after the case's own rows.
+"""
+
+from copy import deepcopy
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from opfstudy.features.catalogue import functions
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.readers.matpower import OF_A_SOLVER
+from opfstudy.readers.to_mpc import SHUNT_FIELDS
+from opfstudy.report.exports.matlab import as_function
+from opfstudy.report.exports.matpower import PQ, PV, REFERENCE, branch_rows, bus_rows, cost_row, gen_rows, matrix
+from opfstudy.report.exports.snapshot import Snapshot, snapshot
+from opfstudy.study.origin import Origin
+
+ISOLATED = 4
+INPUT_COLUMNS = {"bus": 13, "gen": 21, "branch": 13}  # the rest are results
+_LABELS = {"bus": ("bus_name",), "gen": ("gen_name", "gentype", "genfuel"), "branch": ("branch_name",)}
+
+# Columns, from 0, by MATPOWER's names.
+BUS_TYPE, PD, QD, GS, BS, VM, VA = 1, 2, 3, 4, 5, 7, 8
+PG, QG, VG, GEN_STATUS = 1, 2, 5, 7
+BR_R, BR_X, BR_B, TAP, SHIFT, BR_STATUS = 2, 3, 4, 8, 9, 10
+
+
+def own_case(origin: Origin, network: Network, point: Point, flows: Phasors, t: int, name: str) -> str:
+    """`flows` is the power that enters each branch, by end, period and branch."""
+    solved = snapshot(network, point, t, only_lines=False)
+    fields = _inputs(origin.content)
+    by_links: dict[Id, complex] = {}
+    for to_matpower in functions("matpower", "to_matpower"):
+        by_links |= to_matpower(fields, network, point, t)
+    _write_buses(fields, solved, by_links)
+    _write_units(fields, solved)
+    _write_branches(fields, solved, flows[:, t] * network.base_mva)
+    comments = ["% A solved point, written by opfstudy into the case that it read.", *_opening_comment(origin.script)]
+    return as_function(name, comments, fields)
+
+
+def _inputs(saved: dict[str, Any]) -> dict[str, Any]:
+    """Without what an earlier solve left. The branches' conductances are now part of the buses' shunts."""
+    is_first_version = str(saved.get("version")).strip("[.]") == "1"
+    fields = {name: deepcopy(value) for name, value in saved.items() if name not in (*OF_A_SOLVER, *SHUNT_FIELDS)}
+    for table, width in INPUT_COLUMNS.items():
+        own = fields[table][:, : {"gen": 10, "branch": 11}.get(table, width) if is_first_version else width]
+        fields[table] = np.pad(own, ((0, 0), (0, width - own.shape[1])))
+    return fields | {"version": "2"}
+
+
+def _opening_comment(script: str) -> list[str]:
+    """It often says where the data is from, and on which terms."""
+    lines = (line.strip() for line in script.splitlines() if not line.lstrip().startswith("function"))
+    comment = takewhile(lambda line: line.startswith("%") or not line, lines)
+    return [line for line in comment if line and line not in ("%{", "%}")]
+
+
+def _write_buses(fields: dict[str, Any], solved: Snapshot, by_links: dict[Id, complex]) -> None:
+    table, base = fields["bus"], solved.network.base_mva
+    places = {number: n for n, number in enumerate(table[:, 0].tolist())}
+    kinds, added = table[:, BUS_TYPE].copy(), []
+    table[:, BUS_TYPE] = ISOLATED
+    for row in matrix(bus_rows(solved, solved.numbers)):
+        if (n := places.get(row[0])) is None:
+            added.append(row)
+            continue
+        link = by_links.get(int(row[0]), 0j) * base
+        row[[PD, QD]] += link.real, link.imag
+        if not solved.is_ac and table[n, PD]:  # the load keeps its power factor
+            table[n, QD] *= row[PD] / table[n, PD]
+        columns = [PD, QD, GS, BS, VM, VA] if solved.is_ac else [PD, GS, VA]
+        table[n, columns] = row[columns]
+        is_slack = row[BUS_TYPE] == REFERENCE
+        table[n, BUS_TYPE] = REFERENCE if is_slack else PV if kinds[n] in (PV, REFERENCE) else PQ
+    _append(fields, "bus", added, [""] * len(added))
+
+
+def _write_units(fields: dict[str, Any], solved: Snapshot) -> None:
+    table, network = fields["gen"], solved.network
+    added, units = [], []
+    table[np.isin(table[:, 0], list(network.position)), GEN_STATUS] = 0
+    for unit, row in zip(network.generators, matrix(gen_rows(solved, solved.numbers)), strict=True):
+        if (n := _own_row(table, unit.id, row[:1])) is None:
+            added.append(row)
+            units.append(unit)
+            continue
+        columns = [PG, QG, VG, GEN_STATUS] if solved.is_ac else [PG, GEN_STATUS]
+        table[n, columns] = row[columns]
+    if len(costs := fields.get("gencost", ())):
+        rows = [*costs[: len(table)], *(cost_row(unit.cost, network.base_mva) for unit in units)]
+        if len(costs) > len(table):
+            rows += [*costs[len(table) :], *(cost_row(unit.reactive_cost, network.base_mva) for unit in units)]
+        fields["gencost"] = matrix(rows)
+    _append(fields, "gen", added, [str(unit.id) for unit in units])
+
+
+def _write_branches(fields: dict[str, Any], solved: Snapshot, flows: Phasors) -> None:
+    """With the columns PF, QF, PT and QT of a solved case."""
+    table, network = np.pad(fields["branch"], ((0, 0), (0, 4))), solved.network
+    table[np.isin(table[:, :2], list(network.position)).any(axis=1), BR_STATUS] = 0
+    fields["branch"], added, ids = table, [], []
+    for branch, row, (at_from, at_to) in zip(
+        network.branches, branch_rows(solved, solved.numbers), flows.T, strict=True
+    ):
+        whole = np.array([*row, at_from.real, at_from.imag, at_to.real, at_to.imag])
+        if (n := _own_row(table, branch.id, whole[:2])) is None:
+            added.append(whole)
+            ids.append(str(branch.id))
+            continue
+        if table[n, TAP] and not whole[TAP]:  # a transformer stays one
+            whole[TAP] = 1
+        columns = [BR_R, BR_X, BR_B, TAP, SHIFT, BR_STATUS, -4, -3, -2, -1]
+        table[n, columns] = whole[columns]
+    _append(fields, "branch", added, ids)
+
+
+def _own_row(table: Array, own_id: Id, buses: Array) -> int | None:
+    """The case's elements have their row numbers as ids."""
+    is_own = isinstance(own_id, int) and 1 <= own_id <= len(table) and (table[own_id - 1, : len(buses)] == buses).all()
+    return int(own_id) - 1 if is_own else None
+
+
+def _append(fields: dict[str, Any], table: str, rows: list[Array], names: list[str]) -> None:
+    """The labels of the table's rows grow with it."""
+    count = len(fields[table])
+    fields[table] = np.vstack([fields[table], *rows])
+    for field in _LABELS[table] if rows else ():
+        labels = fields.get(field)
+        if isinstance(labels, np.ndarray) and labels.dtype == object and labels.size and not labels.size % count:
+            labels = labels.reshape(count, -1)
+            further = np.full((len(rows), labels.shape[1]), "", dtype=object)
+            further[:, 0] = names if field.endswith("_name") else ""
+            fields[field] = np.vstack([labels, further])

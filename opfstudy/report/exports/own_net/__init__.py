@@ -1,0 +1,1 @@
+"""A solved point, written into the pandapower net that the study was read from."""

@@ -1,0 +1,125 @@
+"""The user's net in each period, with the results of pandapower's own power flow, which must agree with the run."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+import pandapower as pp
+
+from opfstudy.features.catalogue import functions
+from opfstudy.grid.elements import Id
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.readers.pandapower import quietly
+from opfstudy.readers.pandapower_net import convert
+from opfstudy.readers.pandapower_profiles import at_times, has_profiles
+from opfstudy.readers.pandapower_remarks import UNFOLLOWED_OPTIONS
+from opfstudy.readers.pandapower_whole import WholeNet
+from opfstudy.report.exports.own_net.branches import carry_branches
+from opfstudy.report.exports.own_net.loads import carry_loads
+from opfstudy.report.exports.own_net.units import carry_units
+from opfstudy.report.exports.pandapower import NOMINAL_KV, add_branches
+from opfstudy.report.exports.snapshot import Snapshot, snapshot
+from opfstudy.study.origin import Origin
+
+AGREEMENT = 1e-5
+"""In per unit and radians. A point within the check's tolerance can be this far from a power flow on a weak network."""
+
+
+def own_nets(origin: Origin, solution: Solution, point: Point) -> Iterator[str | None]:
+    """For each period the net as JSON, or None if it does not give back the run's voltages."""
+    network = solution.problem.network
+    with quietly():
+        whole = WholeNet.of_json(origin.content) if origin.format == "json" else WholeNet.of_excel(origin.content)
+    if origin.has_horizon and has_profiles(whole.net):
+        nets = at_times(whole.net, network.times, network.period_hours)
+    else:
+        nets = (deepcopy(whole.net) for _ in range(network.periods))
+    for t, net in enumerate(nets):
+        with quietly():
+            solved = _write_period(net, network, point, t)
+            agrees = _flow_agrees(net, solved)
+            if agrees and solution.prices and solution.problem.is_in_money:
+                _write_prices(net, solved, solution.prices.buses[t] / network.base_mva)
+            text = whole.to_json(net) if agrees else None
+        yield text
+
+
+def _write_period(net: Any, network: Network, point: Point, t: int) -> Snapshot:
+    read = convert(net)
+    as_solved = snapshot(network, point, t, only_lines=True, whole=network.branch_position).network
+    carried = carry_branches(net, read, as_solved)
+    solved = snapshot(network, point, t, only_lines=True, whole=carried)
+    added = [branch for branch in solved.network.branches if branch.id not in carried]
+    solved = _with_buses(net, solved, needed={bus for each in added for bus in (each.from_bus, each.to_bus)})
+    add_branches(net, solved, added)
+    by_links: dict[Id, complex] = {}
+    for to_pandapower in functions("pandapower", "to_pandapower"):
+        by_links |= to_pandapower(net, network, point, t)
+    carry_loads(net, read, solved, by_links)
+    carry_units(net, read, solved)
+    _as_the_study_took_it(net)
+    return solved
+
+
+def _with_buses(net: Any, solved: Snapshot, needed: set[Id]) -> Snapshot:
+    """Add the study's new buses, and the inner nodes that are `needed`. The other inner nodes get no place."""
+    numbers = dict(solved.numbers)
+    free = max(int(net.bus.index.max()), *numbers.values()) + 1
+    for bus in solved.network.buses:
+        if not bus.numbers:
+            numbers[bus.id], free = free, free + 1
+        if numbers[bus.id] in net.bus.index:
+            net.bus.at[numbers[bus.id], "in_service"] = True
+        elif bus.numbers or bus.id in needed:
+            pp.create_bus(net, bus.base_kv or NOMINAL_KV, name=bus.name or str(bus.id), index=numbers[bus.id])
+    return solved._replace(numbers=numbers)
+
+
+def _as_the_study_took_it(net: Any) -> None:
+    """A study has warned of each of these options that it did not follow."""
+    options = net.user_pf_options
+    options |= {option: False for option in UNFOLLOWED_OPTIONS if options.get(option)}
+    if options.get("calculate_voltage_angles") is False:
+        options["calculate_voltage_angles"] = True
+    if net.load.filter(regex="^const_[zi]").fillna(0).to_numpy().any():
+        options["voltage_depend_loads"] = False
+
+
+def _flow_agrees(net: Any, solved: Snapshot) -> bool:
+    """Angles count from one bus of each island."""
+    network = solved.network
+    places = [i for i, bus in enumerate(network.buses) if bus.numbers]
+    numbers = [network.buses[i].id for i in places]
+    if not _has_run(net, solved, places):
+        return False
+    found = net.res_bus.loc[numbers]
+    turn = np.exp(1j * (np.radians(found.va_degree.to_numpy()) - solved.va[places]))
+    _, firsts, islands = np.unique(network.island_of[places], return_index=True, return_inverse=True)
+    sizes = abs(found.vm_pu.to_numpy() - solved.vm[places]) if solved.is_ac else 0.0
+    return bool(np.all(sizes <= AGREEMENT) and np.all(abs(turn - turn[firsts][islands]) <= AGREEMENT))
+
+
+def _has_run(net: Any, solved: Snapshot, places: list[int]) -> bool:
+    """If pandapower's own start fails, the run's voltages are the start."""
+    try:
+        power_flow = pp.runpp if solved.is_ac else pp.rundcpp
+        power_flow(net, numba=False)
+    except pp.LoadflowNotConverged:
+        by_number = {n: i for i in places for n in solved.network.buses[i].numbers}
+        at_buses = [by_number.get(number, places[0]) for number in net.bus.index]
+        try:
+            pp.runpp(net, numba=False, init_vm_pu=solved.vm[at_buses], init_va_degree=np.degrees(solved.va[at_buses]))
+        except pp.LoadflowNotConverged:
+            return False
+    except (UserWarning, ValueError, NotImplementedError):  # pandapower's ways of refusing a net
+        return False
+    return True
+
+
+def _write_prices(net: Any, solved: Snapshot, prices: np.ndarray) -> None:
+    """Under the names that pandapower's optimal power flow gives them."""
+    by_number = {n: prices[i] for i, bus in enumerate(solved.network.buses) for n in bus.numbers}
+    at_buses = np.array([by_number.get(number, complex(np.nan, np.nan)) for number in net.res_bus.index])
+    net.res_bus["lam_p"], net.res_bus["lam_q"] = at_buses.real, at_buses.imag

@@ -1,0 +1,57 @@
+"""The solved outputs and voltages, as the set points of the net's own units."""
+
+from math import degrees
+from typing import Any
+
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.network import Network
+from opfstudy.readers.pandapower_cells import cell
+from opfstudy.readers.pandapower_units import SIGNS
+from opfstudy.report.exports.pandapower import add_unit
+from opfstudy.report.exports.snapshot import Snapshot
+
+
+def carry_units(net: Any, read: Network, snapshot: Snapshot) -> None:
+    """A unit that the study added becomes a new element. So does a slack that the net has as an sgen."""
+    solved = snapshot.network
+    own = {unit.id: unit for unit in (*read.generators, *read.spare_units) if not unit.is_equivalent}
+    for unit in own.values():
+        if unit.bus in solved.position or unit.slack:
+            kind, index = _element(unit)
+            net[kind].at[index, "in_service"] = False
+    islands = solved.island_of[solved.unit_buses].tolist()
+    running = [(g, unit) for g, unit in enumerate(solved.generators) if g not in snapshot.off]
+    fed = {islands[g] for g, unit in running if unit.id in own and _element(unit)[0] == "ext_grid"}
+    for g, unit in running:
+        is_slack = g in snapshot.slack and islands[g] not in fed
+        fed |= {islands[g]} if is_slack else set()
+        if unit.id in own and (_element(unit)[0] in ("ext_grid", "gen") or not is_slack):
+            _set(net, snapshot, g, is_slack)
+        elif not (unit.is_equivalent and unit.id in read.unit_position):
+            add_unit(net, snapshot, g)
+
+
+def _element(unit: Generator) -> tuple[str, int]:
+    kind, index = str(unit.id).split()
+    return kind, int(index)
+
+
+def _set(net: Any, snapshot: Snapshot, g: int, is_slack: bool) -> None:
+    network = snapshot.network
+    unit, i = network.generators[g], network.unit_buses[g]
+    kind, index = _element(unit)
+    cells: dict[str, Any] = {"in_service": True}
+    if kind == "ext_grid":
+        cells["va_degree"] = degrees(snapshot.va[i])
+    else:
+        cells["scaling"] = scaling = cell(net[kind].loc[index], "scaling", 1.0) or 1.0
+        to_own_power = SIGNS[kind] * network.base_mva / scaling
+        cells["p_mw"] = unit.set_point * to_own_power
+        if kind == "gen":
+            cells["slack"] = is_slack
+        elif snapshot.is_ac:
+            cells["q_mvar"] = snapshot.reactive[g] * to_own_power
+    if kind in ("ext_grid", "gen") and snapshot.is_ac:
+        cells["vm_pu"] = snapshot.vm[i]
+    for column, value in cells.items():
+        net[kind].at[index, column] = value
