@@ -7,6 +7,7 @@ import runpy
 import pytest
 from conftest import ROOT
 from jsonschema import Draft202012Validator
+from raw_files import whole_case
 
 from opfstudy import run_study
 from opfstudy.schema.document import read_yaml
@@ -25,6 +26,8 @@ def studies():
 @pytest.mark.parametrize("text", list(studies()))
 def test_every_study_in_the_manual_runs(write, text):
     write((ROOT / "configs/templates/day.csv").read_text(encoding="utf-8"), "day.csv")
+    write(re.findall(r"```csv\n(.*?)```", (ROOT / "docs/psse.md").read_text("utf-8"), re.DOTALL)[0], "costs.csv")
+    write("", "grid.raw").write_text(whole_case(33), encoding="utf-8")
     assert run_study(write(text)).ok
 
 

@@ -58,8 +58,12 @@ def says(remarks, *words):
     return any(all(word in remark for word in words) for remark in remarks)
 
 
-@pytest.mark.parametrize(("name", "losses"), [("t_psse_case2", 4.368260), ("t_case9_save2psse", 5.024429)])
+@pytest.mark.parametrize(("name", "losses"), [("t_psse_case2", 4.368260), ("t_case9_save2psse", 5.086926)])
 def test_matpowers_files_give_the_losses_of_runpf(run, name, losses):
+    """For the second, runpf had loads of P and |P| tan 15° in place of the converters.
+
+    psse2mpc's own converters hold their buses at 1 pu, and give up to 8.6 Mvar for it, which a thyristor bridge cannot.
+    """
     assert run((SHIPPED / f"{name}.raw").read_text()).losses_mw == approx(losses, abs=1e-6)
 
 
@@ -403,6 +407,7 @@ def test_the_cases_own_taps_as_controls(study):
         ("4,'1',1,1,1,10,3", "4,'1',1,1,1,nan,3", "line 10: load data: PL should be a number, not 'nan'"),
         ("0 / END OF LOAD DATA, BEGIN FIXED SHUNT DATA\n", "", "ends the fixed shunt data, but"),
         ("0.002,0.12,100", "0.002", "transformer data: X1-2 is missing"),
+        ("1,-2,", "\x1b[0m1,-2,", "holds the control character"),
         ("1,-2,", "1,-1,", "branch data: joins bus 1 to itself"),
         ("1,3,0,'1',1,1,1", "1,3,0,'1',4,1,1", "CW should be one of 0, 1, 2, 3, not 4"),
     ],

@@ -173,7 +173,8 @@ class _Reader:
             length, row = self._count("length"), self._line()
             while len(row.encode()) < length and not self._next_key():  # the text itself has a line end
                 row += "\n" + self._line()
-            rows.append(row)
+            has_added_blanks = len(row.encode()) > length
+            rows.append(row.rstrip() if has_added_blanks else row)
         return text_value(rows)
 
     def _cells(self, level: int) -> Value:

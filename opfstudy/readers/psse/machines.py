@@ -78,6 +78,8 @@ def _with_voltage(case: Case, record: Record, unit: Generator, bus: int) -> Gene
     if bus_type == LOAD_BUS or unit.q_per_p is not None:
         return replace(unit, regulating=False)
     if unit.q.low == unit.q.high:
+        if record.is_in_service:
+            case.note("QT equals QB, so it gives that reactive power and holds no voltage: unit", unit.id)
         return replace(unit, regulating=False, set_q=unit.q.low)
     regulated = bus if as_number(record.text("IREG", "0")) == 0 else case.bus(record, "IREG")
     if regulated == bus or not case.is_live(regulated) or case.bus_types[regulated] == SWING_BUS:

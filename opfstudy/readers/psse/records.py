@@ -20,6 +20,7 @@ _WORD = re.compile(
     """,
     re.VERBOSE,
 )
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x1b]")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ED][-+]?[0-9]++)?", re.IGNORECASE)
 
 
@@ -49,6 +50,8 @@ def split_line(path: Path, number: int, text: str) -> Line:
         items.pop()
     rest = text[position:].strip()
     line = Line(path, number, items, quoted, comment=rest)
+    if control := _CONTROL.search(text, 0, position):
+        raise line.error(f"holds the control character {control[0]!r}, which is no part of a PSS/E file")
     if rest and not rest.startswith("/"):
         raise line.error(f"the quote that opens {rest[:30]} is not closed")
     return line

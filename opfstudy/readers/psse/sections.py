@@ -152,12 +152,11 @@ class _Sections:
                 f"are {self.section} data; check the version in the first line, and that a 0 ends each section"
             )
         self.ended.add(self.section)
-        if self.section not in self.order and not _labelled(line, "begin"):
-            raise line.error(f"version {self.file.version} has no {self.section} data; check the first line")
-        later = self.order[self.order.index(self.section) + 1 :] if self.section in self.order else []
-        self.section = _labelled(line, "begin") or next(iter(later), self.order[-1])
-        if self.section == "fixed shunt" and self.section not in self.order:
-            raise line.error(f"version {self.file.version} has no fixed shunt data; check the first line")
+        following = self.order[min(self.order.index(self.section) + 1, len(self.order) - 1)]
+        self.section = _labelled(line, "begin") or following
+        if self.section not in self.order:
+            cause = f"version {self.file.version} has no {self.section} data"
+            raise line.error(f"{cause}; check the version in the first line")
 
     def _require_whole_file(self) -> None:
         """Without a Q, the file must not end before its sections do."""
