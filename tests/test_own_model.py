@@ -172,3 +172,14 @@ def test_an_infeasible_model_names_the_users_constraints(tmp_path):
 def test_what_is_not_one_model_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         solve_model(build_model(IEEE30 | changes))
+
+
+def test_a_commitment_with_curved_costs_is_proven():
+    units = [unit | {"cost": unit["cost"] | {"quadratic": 0.2}} for unit in COMMITTED["generators"]]
+    model = build_model(COMMITTED | {"generators": units})
+    model.one_hour = pyo.Constraint(expr=sum(model.on["big", t] for t in model.periods) <= 1)
+    run = solve_model(model).runs[0]
+    alone = sum(30 * p + 0.2 * p**2 for p in (30, 80))
+    shared = 10 * 70 + 0.2 * 70**2 + 30 * 20 + 0.2 * 20**2  # at equal marginal costs of 38
+    assert (run.status, run.cost) == ("optimal", pytest.approx(alone + 100 + shared))
+    assert run.details["bound"] == pytest.approx(run.cost, rel=1e-6)

@@ -62,7 +62,8 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _added(solution, "A solve with softened limits found no reason either.")
     point, found = nearest
     if found and network.formulation != "ac" and not (network.loss_formula or has_concave_curves(relaxed)):
-        return _blamed(solution, found, "The limits cannot all hold", _AT_LEAST if network.discrete else "")
+        caveat = _AT_LEAST if network.discrete else _held_by_rules(network, found[0])
+        return _blamed(solution, found, "The limits cannot all hold", caveat)
     if found := found or _held_voltages(relaxed, point, clock):
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
     if Need.COMMITMENT in network.needs:
@@ -73,6 +74,18 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _added(solution, "If opposed flows may overlap, as by charging and discharging at once, it is feasible.")
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
+
+
+def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
+    """The committed units that have no choice in the obstacle's period."""
+    if Need.COMMITMENT not in network.needs or obstacle.period is None:
+        return ""
+    t = obstacle.period - network.period_number(0)
+    on = [network.generators[g] for g, (least, _) in network.stoppable.items() if least[t] == 1]
+    off = [network.generators[g] for g, (_, most) in network.stoppable.items() if most[t] == 0]
+    sentences = [f"Kept on by must_run or min_up_h: {enumerated(on)}."] if on else []
+    sentences += [f"Kept off by min_down_h, or not available: {enumerated(off)}."] if off else []
+    return " ".join(sentences)
 
 
 def _without_choices(network: Network) -> Problem:

@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
+from math import isclose
 from typing import Any
 
 from pyomo.core import Binary, Constraint, Reals, Suffix, UnitInterval, Var, value
 
 from opfstudy.features.directions.data import WAY, with_open_ways
 from opfstudy.grid.check import Violation, check
+from opfstudy.grid.flows import opposed
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.branching.search import mixed_integer
+from opfstudy.methods.one_way import LEAST_GAP
 from opfstudy.methods.starts import flat_start, nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.names import add_names
@@ -23,6 +26,8 @@ from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.degrees import kind_of, objective_of
 from opfstudy.solvers.registry import bind
+from opfstudy.solvers.squares import SquaresSolver, squares_of
+from opfstudy.solvers.written_milp import MixedSolver
 
 SETTLING_SECONDS = 60  # that the solve with the integers fixed may take after the time limit
 
@@ -41,6 +46,7 @@ class OwnModel:
             way.domain = Binary
         if self.has_integers:
             model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
+        self._was_optimal = False  # the last continuous solve, by its solver's word
         self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
 
     @property
@@ -59,20 +65,34 @@ class OwnModel:
         return bool(self._integers())
 
     def fitting_solver(self) -> str:
-        if kind_of(self.model) == "linear":
+        kind = kind_of(self.model)
+        if kind == "linear" or (kind == "quadratic objective" and self._has_choices() and squares_of(self.model)):
             return "highs"
         return "bonmin" if self.has_integers else "ipopt"
 
     def solve(self, settings: Settings) -> Solution:
-        """Flows seldom overlap, so the first solve lets their ways be fractions."""
         clock = Clock(settings.search_seconds if self.has_integers else settings.time_limit)
-        with self._with_open_ways():
-            solution = None if self.has_integers else self._continuous(settings, clock)
+        solution = None if self._has_choices() else self._with_rounded_ways(settings, clock)
         if solution is None or (solution.status == "failed" and self._ways()):
             solution = self._with_integers(settings, clock)
         if self.has_own_objective:  # the duals and the bound are then not those of the study's objective
             solution = replace(solution, prices=None, effort={})
         return replace(solution, solve_seconds=clock.elapsed)
+
+    def _with_rounded_ways(self, settings: Settings, clock: Clock) -> Solution:
+        """Flows seldom overlap, so their ways may be fractions at first. If they do, holding them may cost nothing."""
+        with self._with_open_ways():
+            relaxed = self._continuous(settings, clock)
+        if relaxed.status != "failed" or not self._ways() or not self._was_optimal:
+            return relaxed
+        least = value(objective_of(self.model))
+        forward, backward = opposed(self.problem.network, read_point(self.model, self._flat))
+        for way, is_forward in zip(self._ways(), (forward >= backward).ravel().tolist(), strict=True):
+            way.set_value(int(is_forward))
+        with self._with_fixed_integers():
+            held = self._continuous(settings, clock)
+        is_free = held.point and isclose(value(objective_of(self.model)), least, rel_tol=LEAST_GAP)
+        return held if is_free else relaxed
 
     def _continuous(self, settings: Settings, clock: Clock) -> Solution:
         """The first start is whatever the variables hold. The model is left at the best point."""
@@ -93,13 +113,16 @@ class OwnModel:
             self._start_from(nudged(self._written, at_last, settings.seed) if is_nudged else next(further))
         for variable, number in states[id(best or last)]:
             variable.set_value(number, skip_validation=True)
+        self._was_optimal = (best or last).outcome.ending == "optimal"
         return judged(self.problem, settings.solver, attempts, best)
 
     def _with_integers(self, settings: Settings, clock: Clock) -> Solution:
         """The choices are then fixed, and the rest is solved again, for its prices and its last digits."""
-        if settings.solver == "highs":
-            from opfstudy.solvers.written_milp import MixedSolver  # HiGHS is imported only when it is needed
-
+        squares = squares_of(self.model) if settings.solver == "highs" else None
+        if squares and squares.weights:
+            outcome = SquaresSolver(self.model, squares, settings.gap, settings.options).solve(clock.left)
+            settings = replace(settings, solver="milp")  # Ipopt is surer of the rest
+        elif settings.solver == "highs":
             outcome = MixedSolver(self.model, settings.gap, settings.options).solve(clock.left)
         else:
             outcome = bind(settings.solver, self.model, settings.options).solve(clock.left)
@@ -109,7 +132,7 @@ class OwnModel:
             settled = self._continuous(replace(settings, starts=1), Clock(max(clock.left, SETTLING_SECONDS)))
         if settled.point is None:
             return replace(settled, status="failed", message=f"With the integers fixed, {settled.message}")
-        is_heuristic = settings.solver != "highs" and not self._is_convex()
+        is_heuristic = settings.solver not in ("highs", "milp") and not self._is_convex()
         is_optimal = outcome.ending == "optimal" and settled.status == "optimal" and not is_heuristic
         message = f"{settings.solver} {outcome.detail}, and the point passes the check."
         message += " On this nonlinear model that is no proof." if is_heuristic else ""
@@ -153,6 +176,10 @@ class OwnModel:
 
     def _integers(self) -> list[Any]:
         return [each for each in self.model.component_data_objects(Var) if each.is_integer() and not each.fixed]
+
+    def _has_choices(self) -> bool:
+        """Whether it has integers beside the ways of flows."""
+        return len(self._integers()) > len(self._ways())
 
     def _ways(self) -> list[Any]:
         parts = (block.component(WAY) for block in self.model.period.values())

@@ -37,6 +37,7 @@ SHORTAGE_PRICE = 200  # times the average objective per unit of demand
 NO_SHORTAGE = 1e-6
 MOST_SHARED = 64  # with more switches, a small model for each plan is faster than one that holds them all
 FINALISTS = 5
+PATIENCE = 0.3  # of the time limit
 BONMIN_SECONDS = 4
 
 
@@ -55,6 +56,7 @@ class Guidance(NamedTuple):
     """What a scenario knows and asks, beyond its problem."""
 
     starts: Sequence[Plan] = ()  # plans that are likely to be good
+    last_resorts: Sequence[Plan] = ()  # plans that are likely to be feasible, and dear
     least_operation: float = -inf  # of any plan, without the branches' own costs
     outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
     dispatched: Callable[[Plan], Solution] | None = None  # the checked solution of a plan
@@ -86,7 +88,7 @@ class Switching:
             status: Status = "infeasible" if search.finished and search.best is None else "failed"
             solution = Solution(problem, status, f"No feasible plan: {search.account()}{search.nearest()}")
         else:
-            proven = search.finished and plan == search.best
+            proven = search.finished and search.is_best(plan)
             solution = replace(
                 solution,
                 status=solution.status if proven else "feasible",
@@ -121,6 +123,7 @@ class _Search:
         self.deadline = time.perf_counter() + (
             settings.time_limit if settings.time_limit < inf else LONG_SEARCH_SECONDS
         )
+        self.patience = inf  # until when the starts are followed while no plan is feasible
         self.trials: dict[Plan, Trial] = {}
         self.best: Plan | None = None
         self.finished = self.interrupted = self.too_wide = False
@@ -133,9 +136,14 @@ class _Search:
         return model, bind(inner.solver, model, inner.options)
 
     def run(self) -> None:
+        self.patience = time.perf_counter() + PATIENCE * self.left
         for plan in self.guidance.starts:
             if self._try(plan):
                 self._descend(self._repaired(plan))
+        self.patience = inf
+        for plan in filter(self._admissible, self.guidance.last_resorts):
+            if self.best is None and self._try(plan) and self.best == plan:
+                self._descend(plan)
         if self._grow():
             self.finished = self._settle_doubts()
             return
@@ -260,6 +268,10 @@ class _Search:
         lost = self.guidance.outages_lost
         return lost is None or plan in self.survivors or not (self.trials[plan].lost or lost(plan, True))
 
+    def is_best(self, plan: Plan | None) -> bool:
+        """Several plans can be equally good."""
+        return plan is not None and self.best is not None and self._standing(plan) <= self._standing(self.best)
+
     def _cost(self, plan: Plan) -> float:
         return sum(self.switches.costs[k] for k in plan)
 
@@ -298,7 +310,7 @@ class _Search:
 
     @property
     def timed_out(self) -> bool:
-        return self.left <= 0
+        return self.left <= 0 or (self.best is None and time.perf_counter() > self.patience)
 
     def finalists(self) -> list[Plan]:
         """The best plans, or else the nearest miss, whose shortage may only have been priced too low."""

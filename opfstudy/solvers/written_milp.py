@@ -29,16 +29,20 @@ class WrittenMilp:
     """It holds the model's numbers as they are when it is made. An objective that is maximised changes its sign."""
 
     def __init__(
-        self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = ()
+        self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = (), cost: Any = None
     ) -> None:
-        """The model may join another's program. Then its `shared` variables are columns that the program has."""
+        """The model may join another's program. Then its `shared` variables are columns that the program has.
+
+        `cost` is minimised in place of the model's objective.
+        """
         objective = objective_of(model)
+        cost = int(objective.sense) * objective.expr if cost is None else cost
         self.milp, self._columns = within or Milp(), {id(variable): n for variable, n in shared}
         self._variables, parameters = Numbering(), Numbering()
         with PauseGC():
             sides = [row.to_bounded_expression() for row in model.component_data_objects(Constraint, active=True)]
             bodies = Rows([body for _, body, _ in sides], self._variables, parameters)
-            costs = Rows([int(objective.sense) * objective.expr], self._variables, parameters)
+            costs = Rows([cost], self._variables, parameters)
             numbers = np.array([[each.value for each in parameters.items]], dtype=float)
             self._places = self._add_columns(linear(costs, numbers))
             self._add_rows(linear(bodies, numbers), sides)

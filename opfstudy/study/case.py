@@ -48,7 +48,7 @@ class CaseFile(Section):
     case: Text | None = Field(
         None,
         description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `pglib-uc:NAME`, `simbench:CODE`, "
-        "or a .m, .json, .xlsx or .yaml file.",
+        "or a .m, .mat, .raw, .json, .xlsx or .yaml file.",
     )
     base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
     emission_unit: Text | None = Field(
@@ -201,7 +201,7 @@ def read_case(path: Path) -> CaseFile:
 
 def _with_unscaled_wards_named(network: Network) -> Network:
     buses = [bus.id for bus in network.buses if bus.shunt_load]
-    warning = f"'demand' does not scale the constant-impedance part of the wards at bus {enumerated(buses)}."
+    warning = f"'demand' does not scale the constant-impedance part of the wards or loads at bus {enumerated(buses)}."
     return network.warned(warning) if buses else network
 
 

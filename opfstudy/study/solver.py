@@ -122,6 +122,10 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         same["exact_by_milp"] = name == "pso" and self._may_prove(scenario, network)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
+    def remarked(self, network: Network) -> Network:
+        warning = f"solver.gap is a share, so {self.gap:g} allows {100 * self.gap:g} %; 0.01 is one per cent."
+        return network.warned(warning) if self.gap >= 0.5 else network
+
     def _chosen(self, scenario: Scenario, network: Network) -> str:
         if isinstance(scenario, Planning):
             return "bonmin"

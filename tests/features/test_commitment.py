@@ -446,3 +446,50 @@ def test_a_broken_pglib_file_is_refused_at_its_place(write, text, cause):
     write(text, "uc.json")
     with pytest.raises(InputError, match=cause):
         load_study(write("case: uc.json\nscenario: economic"))
+
+
+@pytest.mark.parametrize(
+    ("near", "far", "cost"),
+    [
+        ({"p_mw": [90, 150], "commitment": True}, {"p_mw": [20, 102]}, 100 * 50),  # both on would give too much
+        ({"p_mw": [0, 50]}, {"p_mw": [101, 200]}, 10 * 104.514),  # only the losses make room for its minimum
+    ],
+)
+def test_an_ac_commitment_that_only_the_losses_decide(near, far, cost):
+    study = {
+        "buses": [{"bus": 1}, {"bus": 2, "load_mw": 100}],
+        "branches": [{"between": [1, 2], "r_pu": 0.05, "x_pu": 0.1}],
+        "generators": [
+            {"id": "far", "bus": 1, "cost": {"linear": 10}, "commitment": True} | far,
+            {"id": "near", "bus": 2, "cost": {"linear": 50}} | near,
+        ],
+        "scenario": "economic",
+    }
+    assert run_study(study).runs[0].cost == approx(cost, abs=0.01)
+
+
+def _with_coal(**coal):
+    units = [
+        {"id": "coal", "p_mw": [40, 100], "cost": {"linear": 10}} | coal,
+        {"id": "gas", "p_mw": [0, 100], "cost": {"linear": 30}},
+    ]
+    return {"generators": units, "demand": {"total_mw": 100, "profile": [0.2, 0.8]}, "scenario": "economic"}
+
+
+@pytest.mark.parametrize("rules", [{"must_run": True}, {"min_up_h": 4, "initial_h": 1}])
+def test_a_surplus_names_the_units_that_are_kept_on(rules):
+    assert "Kept on by must_run or min_up_h: unit coal" in run_study(_with_coal(commitment=rules)).runs[0].message
+
+
+def test_a_stop_in_the_first_period_is_noted_and_totalled(tmp_path):
+    result = run_study(_with_coal(commitment={"shutdown_cost": 77}), out=tmp_path, figures=False)
+    assert any("pays its shutdown_cost" in note for note in result.notes)
+    assert "Shut-down cost" in (result.folder / "report.html").read_text()
+
+
+def test_contradictions_and_slips_are_named():
+    with pytest.raises(InputError, match="says that it is on, and its initial_mw that it is off"):
+        load_study(_with_coal(commitment={"initial_h": 3}, initial_mw=0, ramp_mw=10))
+    with pytest.raises(InputError, match="needs 'after_h'"):
+        load_study(_with_coal(commitment={"startup_cost": [100, 200]}))
+    assert "allows 500 %" in run_study(_with_coal(commitment=True) | {"solver": {"gap": 5}}).warnings[0]

@@ -131,12 +131,12 @@ def test_the_studys_changes_are_in_the_net(net, keys):
 
 
 def test_loads_and_taps_change_in_their_own_rows(net):
-    branches = [{"id": "trafo 0", "ratio": 0.995}, {"id": "trafo 1", "ratio": 1.05}]
-    back = exported(net, demand={"scale": 1.1}, branches=branches).runs[0].net()
+    branches = [{"id": "trafo 0", "ratio": 0.995}, {"id": "trafo 1", "ratio": 1.025}]
+    back = exported(net, scenario="power-flow", demand={"scale": 1.1}, branches=branches).runs[0].net()
     np.testing.assert_allclose(back.load[["p_mw", "q_mvar"]], 1.1 * net.load[["p_mw", "q_mvar"]])
     assert back.motor.scaling[0] == pytest.approx(1.1)
     assert back.trafo.vn_hv_kv[0] == pytest.approx(0.995 * net.trafo.vn_hv_kv[0])
-    assert back.trafo.tap_pos[1] == pytest.approx(5 / net.trafo.tap_step_percent[1])
+    assert back.trafo.tap_pos[1] == pytest.approx(2.5 / net.trafo.tap_step_percent[1])
 
 
 def test_each_period_has_its_net_with_its_profiles():

@@ -232,3 +232,40 @@ scenario: {kind: expansion, candidates: [{between: [1, 3], x_pu: 0.01, max_mw: 5
 )
 def test_what_cannot_be_planned_is_refused(refusal, old, new, cause):
     assert cause in refusal(REMOTE.replace(old, new))
+
+
+def _with_a_far_unit(formulation, reserve):
+    """The near unit has 50 MW to spare, and the far one 200."""
+    return {
+        "formulation": formulation,
+        "buses": [{"bus": 1, "load_mw": 50}, {"bus": 2}, {"bus": 3}],
+        "branches": [{"between": [1, 2], "x_pu": 0.1, "max_mva": 500}],
+        "generators": [
+            {"id": "near", "bus": 1, "p_mw": [0, 100], "cost": {"linear": 10}},
+            {"id": "far", "bus": 3, "p_mw": [0, 200], "cost": {"linear": 90}},
+        ],
+        "reserves": [{"min_mw": reserve}],
+        "scenario": {
+            "kind": "expansion",
+            "hours": 1,
+            "candidates": [
+                {"between": [1, 2], "x_pu": 0.1, "max_mva": 500, "investment": 1, "circuits": 3},
+                {"between": [2, 3], "x_pu": 0.1, "max_mva": 500, "investment": 70},
+            ],
+        },
+    }
+
+
+@pytest.mark.parametrize("formulation", ["dc", "ac"])
+@pytest.mark.parametrize(("reserve", "investment", "held"), [(40, 0, 50), (120, 70, 250)])
+def test_a_unit_that_is_cut_off_holds_no_reserve(formulation, reserve, investment, held):
+    (run,) = run_study(_with_a_far_unit(formulation, reserve)).runs
+    assert (run.details["investment"], run.reserves[0]["reserve_mw"]) == (investment, approx(held))
+    assert run.status == "optimal"
+
+
+def test_an_ac_search_with_no_patience_falls_back_on_a_circuit_in_every_corridor(monkeypatch):
+    monkeypatch.setattr("opfstudy.methods.switching.PATIENCE", 0.0)
+    study = _with_a_far_unit("ac", 120)
+    monkeypatch.setattr("opfstudy.methods.switching._Search._grow", lambda _: False)
+    assert run_study(study).runs[0].details["investment"] == 70

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from pydantic import Field
 
+from opfstudy.errors import enumerated
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules, StartCost, periods_in
@@ -24,7 +25,7 @@ class StartupCost(Section):
     shorthand: ClassVar[str] = "cost"
 
     cost: NonNegative = Field(description="What one start costs.")
-    after_h: NonNegative = Field(0.0, description="It holds once the unit has been off for at least so many hours.")
+    after_h: NonNegative = Field(0.0, description="It holds after so many hours off, and the first one before too.")
 
 
 class Committed(Section):
@@ -50,6 +51,8 @@ class Committed(Section):
         if self.initial_h == 0:
             raise self.error("initial_h", "0 is neither on nor off; give the hours on, or minus the hours off")
         for earlier, later in pairwise(self.startup_cost or []):
+            if not later.given("after_h"):
+                raise later.error(None, "needs 'after_h', the hours off from which this cost holds")
             if later.after_h <= earlier.after_h:
                 raise later.error("after_h", f"should be more than the {earlier.after_h:g} h before it")
             if later.cost < earlier.cost:
@@ -99,6 +102,9 @@ def completed(network: Network, file: Section) -> Network:
             raise file.error("generators", f"{unit} cannot be committed: {cause}")
         by_unit[unit.id] = rules
         ramps = ramps.with_unit(unit.id, Ramp(is_listed_in_case=ramp.is_listed_in_case and ramp.per_hour == FREE))
+    if pay := [unit for unit, rules in by_unit.items() if rules.stop_cost and rules.initial_hours == inf]:
+        note = "With no initial_h it has long been on, and pays its shutdown_cost to be off in the first period"
+        network = network.noted(f"{note}: unit {enumerated(pay)}.")
     network = network.replacing(Ramps, ramps.with_only(ramps.by_unit))
     return network.replacing(Commitment, commitment.with_only(by_unit))
 
@@ -122,6 +128,8 @@ def _contradiction(rules: Rules, network: Network, g: int) -> str:
             return f"its {key} of {most * base:g} is below its least output of {least * base:g} MW"
     if rules.ramp.initial and not rules.was_on:
         return f"its initial_h says that it is off, and its initial_mw that it gives {rules.ramp.initial * base:g} MW"
+    if rules.ramp.initial == 0 and rules.was_on and least > 0:
+        return "its initial_h says that it is on, and its initial_mw that it is off"
     owed = periods_in(rules.hours_owed(), network.period_hours)
     if not rules.was_on and any(rules.must_run[:owed]):
         return f"it must run, but has {rules.hours_owed():g} h of its min_down_h left"

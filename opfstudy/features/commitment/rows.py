@@ -10,7 +10,7 @@ from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 UNIT_COLUMNS = ("on", "startup_cost", "shutdown_cost")
-TOTALS = (("starts", "Starts"), ("startup_cost", "Start-up cost"))
+TOTALS = (("starts", "Starts"), ("startup_cost", "Start-up cost"), ("shutdown_cost", "Shut-down cost"))
 PLOTS = (
     Plot("commitment", "Units that are on", table="generators", column="on", unit="", element="unit", is_flag=True),
 )

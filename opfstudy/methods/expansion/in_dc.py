@@ -6,6 +6,8 @@ import numpy as np
 
 from opfstudy.features.directions.data import with_open_ways
 from opfstudy.features.switches.data import Plan, Switches
+from opfstudy.grid.elements import Id
+from opfstudy.grid.formulations import reduced
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
@@ -39,8 +41,11 @@ class PlanSearch(MixedSearch):
             if outage not in self.joined:
                 self._join(outage)
         solution = failures[0][1] if failures else self._plans.dispatched(plan, self._dispatch, seconds)
-        if solution.status == "infeasible":
+        stranded = self._plans.stranded_buses(plan)
+        if solution.status == "infeasible" or (stranded and solution.point and not failures):
             self._rule_out(choices)
+        if stranded and self._is_needed(stranded, seconds):
+            self._connect(stranded)
         return None if failures else solution
 
     def value(self, choices: Choices, solution: Solution, point: Point) -> float:
@@ -55,7 +60,21 @@ class PlanSearch(MixedSearch):
         WrittenMilp(model, within=self.program.milp, shared=shared)
         self.joined.add(outage)
 
+    def _is_needed(self, buses: set[Id], seconds: float) -> bool:
+        """Whether the other units could not hold the reserve, even with no network between them."""
+        network = self._plans.network
+        units = tuple(unit for unit in network.generators if unit.bus not in buses)
+        rest = reduced(network.cut_to(generators=units), "balance")
+        return not units or self._dispatch(Problem(rest, objective={}), None, seconds).status == "infeasible"
+
+    def _connect(self, buses: set[Id]) -> None:
+        branches = (self._plans.network.branches[k] for k in self._plans.costs)
+        leaving = (each for each in branches if (each.from_bus in buses) != (each.to_bus in buses))
+        self.program.milp.row([(self._column_of[each.id], 1.0) for each in leaving], low=1.0)
+
     def _rule_out(self, choices: Choices) -> None:
-        """The program allows a little more than the study, so it could propose this plan again."""
+        """The program allows a little more than the study, such as reserve that is cut off. So it could propose this
+        plan again.
+        """
         terms = zip(self.columns.tolist(), np.where(choices, -1.0, 1.0).tolist(), strict=True)
         self.program.milp.row(terms, low=1 - int(choices.sum()))

@@ -68,24 +68,32 @@ def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
         return Solution(plans.problem, "infeasible", "No plan can carry the power, even if it could take any path.")
 
     def lost(plan: Plan, stops_at_one: bool) -> int:
+        if plans.stranded_buses(plan) and not plans.dispatched(plan, dispatch.by_own_solver, clock.left).point:
+            return 1
         failures = plans.failures(plan, dispatch.by_own_solver, clock.left)
         return int(next(failures, None) is not None) if stops_at_one else len(list(failures))
 
     guidance = Guidance(
         starts=_dc_plans(plans, settings, dispatch, DC_SHARE * clock.left),
         least_operation=bounds.operation,
-        outages_lost=lost if plans.outages else None,
+        last_resorts=[frozenset(plans.costs.keys() - plans.switches.follows.keys()), frozenset(plans.costs)],
+        outages_lost=lost,
         dispatched=lambda plan: plans.dispatched(plan, dispatch.by_own_solver, max(clock.left, 60.0)),
     )
     solution = Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
-    if solution.point is None or bounds.objective == -inf:
+    if solution.point is None:
         return solution
     built = {branch.id for branch in solution.problem.network.branches}
     plan = frozenset(k for k in plans.costs if plans.network.branches[k].id in built)
     objective = plans.investment(plan) + plans.operation(solution, solution.point)
+    if plans.stranded_buses(plan) and plans.network.priced:
+        doubt = "The search counted the reserve of units that this plan cuts off, so another plan may be better."
+        solution = replace(solution, status="feasible", message=f"The best plan passes the check. {doubt}")
+    if bounds.objective == -inf:
+        return solution
     bound = min(bounds.objective, objective)
     gap = (objective - bound) / abs(objective) if objective else 0.0
-    message = f"{solution.message} No plan can be better by more than {100 * gap:.2f} %."
+    message = f"{solution.message} A proven bound, which ignores voltages and outages, lies {100 * gap:.2f} % lower."
     status = "optimal" if gap <= settings.gap else solution.status
     effort = solution.effort | {"bound": bound, "gap": gap, "bound_proven": True}
     return replace(solution, status=status, message=message, effort=effort)

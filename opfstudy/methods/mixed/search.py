@@ -77,6 +77,8 @@ class MixedSearch:
                 return INTERRUPTED if self._was_interrupted else OUT_OF_TIME
             outcome, x = self._solve(self.program.milp, gap=wanted)
             is_refined = x is not None and self._learn_from(x)
+            has_none_left = outcome.ending == "infeasible" and self._best is not None  # all were tried and ruled out
+            self._bound = self._incumbent if has_none_left else self._bound
             if self._gap(self._bound) <= self.settings.gap:
                 break
             if outcome.ending != "optimal":

@@ -157,7 +157,8 @@ def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
 def _flags(plot: Plot, run: Run, steps: _Steps) -> Figure:
     """A row for each element, with those that are most often marked at the top."""
     table, figure = run.columns(plot.table), Figure(plot.name, steps.caption(plot.title))
-    names, values = table.labels("id"), table.numbers(plot.column)
+    names = [name or own_id for name, own_id in zip(table.labels("name"), table.labels("id"), strict=True)]
+    values = table.numbers(plot.column)
     shown = np.arange(len(names))
     if len(names) > MOST_NAMED_ROWS and (changing := np.flatnonzero(np.ptp(values, axis=0))).size:
         always, never = int(values.all(axis=0).sum()), int((~values.any(axis=0)).sum())
