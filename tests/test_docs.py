@@ -15,6 +15,10 @@ from opfstudy.schema.document import read_yaml
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def blocks_of(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(encoding="utf-8"), re.DOTALL)
+
+
 def studies():
     for page in PAGES:
         blocks = re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
@@ -26,9 +30,26 @@ def studies():
 @pytest.mark.parametrize("text", list(studies()))
 def test_every_study_in_the_manual_runs(write, text):
     write((ROOT / "configs/templates/day.csv").read_text(encoding="utf-8"), "day.csv")
-    write(re.findall(r"```csv\n(.*?)```", (ROOT / "docs/psse.md").read_text("utf-8"), re.DOTALL)[0], "costs.csv")
+    write(blocks_of("psse", "csv")[0], "costs.csv")
+    write(blocks_of("spreadsheet", "csv")[0], "units.csv")
     write("", "grid.raw").write_text(whole_case(33), encoding="utf-8")
     assert run_study(write(text)).ok
+
+
+@pytest.mark.parametrize("code", blocks_of("python", "python"), ids=lambda _: "example")
+def test_every_python_example_runs_and_its_assertions_hold(code):
+    assert "assert " in code
+    exec(code, {})
+
+
+def test_no_other_page_has_python_that_is_not_tested():
+    with_python = {page.stem for page in PAGES if "```python" in page.read_text(encoding="utf-8")}
+    assert with_python == {"python", "architecture"}
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in readme] == []
 
 
 def test_the_generated_pages_are_up_to_date():
@@ -39,14 +60,17 @@ def test_the_generated_pages_are_up_to_date():
 
 def test_the_code_in_the_architecture_is_that_of_the_ramps():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "opfstudy/features/ramps").glob("*.py"))
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.DOTALL)
+    blocks = blocks_of("architecture", "python")
     assert blocks and [block for block in blocks if block not in source] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if heading else []
+        assert not heading or heading in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in titles]
 
 
 def test_the_json_schema_takes_every_shipped_study_and_no_typo(cli, write):
