@@ -2,6 +2,7 @@
 
 import pyomo.environ as pyo
 import pytest
+from pyomo.gdp import Disjunction
 
 from opfstudy import InputError, build_model, run_study, solve_model
 
@@ -183,3 +184,58 @@ def test_a_commitment_with_curved_costs_is_proven():
     shared = 10 * 70 + 0.2 * 70**2 + 30 * 20 + 0.2 * 20**2  # at equal marginal costs of 38
     assert (run.status, run.cost) == ("optimal", pytest.approx(alone + 100 + shared))
     assert run.details["bound"] == pytest.approx(run.cost, rel=1e-6)
+
+
+def _curve(model, how):
+    model.x, model.y = pyo.Var(bounds=(0, 100)), pyo.Var()
+    model.link = pyo.Constraint(expr=model.x == model.p_mw["cheap", 1])
+    points = {"pw_pts": [0, 50, 70, 100], "f_rule": [0, 0, 9, 9], "pw_constr_type": "EQ"}
+    model.own = pyo.Piecewise(model.y, model.x, pw_repn=how, **points)
+    model.cap = pyo.Constraint(expr=model.y <= 4.5)
+
+
+def _either(model):
+    model.own = Disjunction(expr=[[model.p_mw["cheap", 1] <= 60], [model.p_mw["cheap", 1] >= 110]])
+
+
+def _constraint(rule):
+    return lambda model: model.add_component("own", pyo.Constraint(expr=rule(model.p_mw["cheap", 1])))
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda model: _curve(model, "SOS2"), "is a SOSConstraint"),
+        (_either, "own is a Disjunction"),
+        (_constraint(lambda _: build_model(TWO_UNITS).p_mw["cheap", 1] <= 60), "own has a variable of another model"),
+        (_constraint(lambda p: p <= float("nan")), "own holds NaN"),
+        (_constraint(lambda p: float("nan") * p <= 60), "own holds NaN"),
+        (_constraint(lambda p: pyo.Expr_if(p >= 1, p, 0) <= 60), "own: the built-in solvers cannot compile"),
+        (lambda model: model.p_mw.__setitem__(("cheap", 1), 60), r"p_mw\[cheap,1\] was assigned to"),
+        (lambda model: setattr(model, "period", pyo.Var()), "'period' is the name of a part"),
+    ],
+)
+def test_what_a_solve_would_pass_over_is_refused(slip, message):
+    model = build_model(TWO_UNITS)
+    slip(model)
+    with pytest.raises(InputError, match=message):
+        solve_model(model)
+
+
+@pytest.mark.parametrize("is_curve", [True, False])
+def test_pyomos_own_reformulations_are_honoured(is_curve):
+    model = build_model(TWO_UNITS)
+    if is_curve:
+        _curve(model, "INC")
+    else:
+        _either(model)
+        pyo.TransformationFactory("gdp.bigm").apply_to(model)
+    assert solve_model(model).runs[0].cost == pytest.approx(60 * 10 + 90 * 30)
+
+
+@pytest.mark.parametrize(("constant", "cost"), [(400, 2 * (0.2 * 50**2) + 400), (1100, 0.2 * 100**2)])
+def test_the_squares_decide_whether_a_second_unit_pays(constant, cost):
+    first = {"p_mw": [0, 200], "cost": {"quadratic": 0.2}}
+    second = {"p_mw": [10, 200], "cost": {"quadratic": 0.2, "constant": constant}, "commitment": True}
+    run = solve_model(build_model(TWO_UNITS | {"generators": [first, second], "demand": {"total_mw": 100}})).runs[0]
+    assert (run.status, run.cost) == ("optimal", pytest.approx(cost))

@@ -178,3 +178,30 @@ def test_each_table_is_its_csv_file(tmp_path):
 def test_the_package_is_marked_as_typed_and_lists_its_names():
     assert (Path(opfstudy.__file__).parent / "py.typed").is_file()
     assert all(getattr(opfstudy, name) for name in dir(opfstudy))
+
+
+def test_a_table_from_elsewhere_hears_of_all_its_headers_at_once():
+    units = pd.DataFrame({"Unit": ["A"], "Pmin (MW)": 1, "Pmax (MW)": 9, "b": 2, "colour": "red"})
+    assert refused(TWO_UNITS | {"generators": units}).endswith(
+        "unit: unknown key; did you mean 'id'? "
+        "Also unknown: pmin_mw ('p_mw.min'?), pmax_mw ('p_mw.max'?), b ('cost.linear'?), colour."
+    )
+    assert "so write p_mw: {min: ...}" in refused(TWO_UNITS | {"generators": [{"p_mw.min": 0}]})
+    assert "holds factors, so it needs 'total_mw'" in refused(TWO_UNITS | {"demand": {"profile": [90, 120]}})
+
+
+def test_blank_cells_and_half_a_loss_matrix_are_warned_of():
+    units = pd.DataFrame({"p_mw.min": 0, "p_mw.max": [100, None], "cost.linear": [None, 30], "cost.quadratic": 0.01})
+    half = pd.DataFrame([[1e-4, 2e-5], [0, 1e-4]])
+    assert run_study(TWO_UNITS | {"generators": units, "loss_formula": half}).warnings == [
+        "An empty cost.linear counts as 0: unit 1.",
+        "An empty p_mw.max is no limit: unit 2.",
+        "The loss matrix is filled on one side of its diagonal only; give both halves.",
+    ]
+
+
+def test_a_series_needs_no_name():
+    series = [{"file": pd.Series([50, 120]), "sets": "load_mw", "of": "system"}]
+    assert run_study({"generators": UNITS, "series": series, "scenario": "economic"}).runs[0].cost == pytest.approx(
+        2100
+    )

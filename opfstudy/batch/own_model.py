@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from pyomo.core import ConcreteModel, Objective, value
+from pyomo.core import ConcreteModel, value
 
 from opfstudy.batch.expectations import expected
 from opfstudy.errors import InputError, enumerated
@@ -59,10 +59,8 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
     if not isinstance(origin, _Origin):
         raise InputError("solve_model takes a model that build_model has made")
     study, own = origin.study, origin.own
-    objectives = [each.name for each in model.component_data_objects(Objective, active=True)]
-    if len(objectives) != 1:
-        found = f"has the objectives {enumerated(objectives)}" if objectives else "has no objective"
-        raise InputError(f"{study.path}: the model {found}; to use your own, call model.objective.deactivate()")
+    for fault in own.faults(compiles=not study.settings.solver.startswith(EXTERNAL)):
+        raise InputError(f"{study.path}: {fault}")
     if out is not None:
         require_writable(Path(out) / study.name, study.path)
     result = _result(study, own)

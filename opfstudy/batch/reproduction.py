@@ -11,7 +11,7 @@ from opfstudy.grid.network import Network
 from opfstudy.report.folder import publish, publish_file, require_writable
 from opfstudy.report.published.base import Score
 from opfstudy.report.published.document import publication_files
-from opfstudy.report.published.verdicts import tally
+from opfstudy.report.published.verdicts import score_list, tally
 from opfstudy.report.records import Result, Run
 from opfstudy.report.table import Table, csv_text
 from opfstudy.study.load import Study
@@ -21,7 +21,7 @@ from opfstudy.study.publication import PrintedFigure, Publication
 @dataclass(frozen=True)
 class Reproduction:
     scores: list[Score]
-    tally: Table
+    shown: list[Table]  # in the terminal
     results: list[Result]
     folder: Path
 
@@ -34,7 +34,9 @@ def reproduce(
     source: str, publication: Publication, studies: dict[str, Study], batch: Batch, out: Path
 ) -> Reproduction:
     """The report goes to `out/source/`, and the studies behind it to `out/source.studies/`."""
-    require_writable(out / source)
+    only = publication.only_table
+    target = out / (source if only is None else f"{source}.table_{only}")
+    require_writable(target)
     results = {}
     for outcome in replace(batch, out=out / f"{source}.studies").run(list(studies.values())):
         if isinstance(outcome, InputError):
@@ -43,11 +45,14 @@ def reproduce(
             raise KeyboardInterrupt
         results[outcome.name] = outcome
     scored = scores(source, publication.printed, _evidence(publication.printed, studies, results))
+    scored = [score for score in scored if only in (None, score.table)]
     networks = {name: study.network for name, study in studies.items()}
     files = publication_files(source, publication, scores=scored, results=results, networks=networks)
     solved = all(result.solved for result in results.values())
-    folder = publish(out / source, files, solved=solved)
-    return Reproduction(scores=scored, tally=tally(source, scored), results=list(results.values()), folder=folder)
+    folder = publish(target, files, solved=solved)
+    spellings = [figure.spelling for figure in publication.printed if figure.table == only]
+    shown = [score_list(only, scored, spellings)] if only and scored else []
+    return Reproduction(scored, [*shown, tally(source, scored)], results=list(results.values()), folder=folder)
 
 
 def write_scorecard(out: Path, reproductions: list[Reproduction]) -> Path:

@@ -89,7 +89,8 @@ def main() -> None:
     """Run optimal power flow studies. Start with `opfstudy init`.
 
     Exit status: 0 when all is solved and every expectation holds; 1 when a run is infeasible or failed, or an
-    expectation is missed; 2 for bad input, or for output that cannot be written.
+    expectation is missed; 2 for bad input, or for output that cannot be written. The limits that a power flow or an
+    outage breaks are findings, and give 0.
     """
     prepare_process()
 
@@ -177,31 +178,41 @@ def schema() -> None:
 @click.argument("scenario", default="economic")
 @click.option("--out", metavar="FILE", type=click.Path(path_type=Path), help="Default: SCENARIO.yaml; - prints it.")
 def init(scenario: str, out: Path | None) -> None:
-    """Write a commented study to start from."""
-    from opfstudy.study.templates import tables_of, template, write_template
+    """Write a commented study to start from.
 
-    text = template(scenario)
+    SCENARIO is economic (the default), emission, losses, reactive, compromise, power-flow, contingency, expansion,
+    loadability, tie-line-planning, day, commitment, sweep or swarm. SOURCE/NAME, such as pourakbari2019/ieee30_normal,
+    is a study behind a published table.
+    """
+    from opfstudy.study.templates import template, write_template
+
+    chosen = template(scenario)
     if out == Path("-"):
-        _print_file(text)
-        for name in tables_of(scenario):
+        _print_file(chosen.text)
+        for name in chosen.tables:
             print(f"It reads {name}, which is written only beside a study's file.", file=sys.stderr)
         return
-    out = out or Path(f"{scenario}.yaml")
-    written = " and ".join(map(str, write_template(scenario, out)))
+    out = out or Path(f"{Path(scenario).name}.yaml")
+    written = " and ".join(map(str, write_template(chosen, out)))
     print(f"Wrote {written}. Next: opfstudy run {out}", file=sys.stderr)
 
 
 @main.command()
 @click.argument("sources", metavar="[SOURCE]...", nargs=-1)
+@click.option("--table", metavar="NUMBER", help="Only this table of one SOURCE, shown beside the printed one.")
 @_out
 @_worker_options
 @_force
 @_quiet
-def reproduce(sources: tuple[str, ...], out: Path, jobs: int, scheduler: str | None, force: bool, quiet: bool) -> None:
+def reproduce(
+    sources: tuple[str, ...], table: str | None, out: Path, jobs: int, scheduler: str | None, force: bool, quiet: bool
+) -> None:
     """Compute a publication's tables, and score each printed figure in DIR/scorecard.csv.
 
     SOURCE is a name such as pourakbari2015; by default, all. Only a mismatch gives exit status 1.
     """
+    if table is not None and len(sources) != 1:
+        raise click.UsageError("--table needs one SOURCE, as in: opfstudy reproduce pourakbari2019 --table II")
     with _pool(jobs, scheduler) as pool:
         from opfstudy.batch import reproduction
         from opfstudy.batch.runner import Batch, task_count
@@ -212,11 +223,12 @@ def reproduce(sources: tuple[str, ...], out: Path, jobs: int, scheduler: str | N
         display = Display(quiet=quiet)
         done = []
         for source, publication in read_publications(sources).items():
+            publication = publication if table is None else publication.only(table)
             studies = {path.stem: load_study(path) for path in publication.studies}
             meter = display.meter(sum(map(task_count, studies.values())))
             batch = Batch(out, force=force, pool=pool, on_start=meter.start, on_task=meter.advance)
             with meter.shown():
                 done.append(reproduction.reproduce(source, publication, studies=studies, batch=batch, out=out))
             display.show_reproduction(done[-1])
-    display.say(f"Scorecard: {reproduction.write_scorecard(out, done)}")
+    display.say(f"Scorecard: {reproduction.write_scorecard(out if table is None else done[0].folder, done)}")
     sys.exit(UNSOLVED if any(each.mismatches for each in done) else SOLVED)

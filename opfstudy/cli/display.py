@@ -79,8 +79,8 @@ class Display:
             self.say(f"Results: {result.folder}")
 
     def show_reproduction(self, reproduction: "Reproduction") -> None:
-        if not self._quiet:
-            self.table(reproduction.tally)
+        for table in () if self._quiet else reproduction.shown:
+            self.table(table)
         for result in reproduction.results:
             self._warn_of_runs(result.name, result)
         for score in reproduction.mismatches:

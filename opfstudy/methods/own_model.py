@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
-from math import isclose
+from math import isclose, isnan
 from typing import Any
 
-from pyomo.core import Binary, Constraint, Reals, Suffix, UnitInterval, Var, value
+from pyomo.core import Binary, Constraint, Expression, Objective, Reals, Suffix, UnitInterval, Var, value
+from pyomo.core.expr.numvalue import is_constant
 
+from opfstudy.errors import enumerated
 from opfstudy.features.directions.data import WAY, with_open_ways
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
@@ -19,6 +21,7 @@ from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.branching.search import mixed_integer
 from opfstudy.methods.one_way import LEAST_GAP
+from opfstudy.methods.own_faults import faults_of, foreign_components
 from opfstudy.methods.starts import flat_start, nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.names import add_names
@@ -46,6 +49,8 @@ class OwnModel:
             way.domain = Binary
         if self.has_integers:
             model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
+        self._parts = {name: model.component(name) for name in ("period", "dual")}
+        self._named = [(each, each.expr) for each in model.component_data_objects(Expression, descend_into=False)]
         self._was_optimal = False  # the last continuous solve, by its solver's word
         self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
 
@@ -63,6 +68,28 @@ class OwnModel:
     @property
     def has_integers(self) -> bool:
         return bool(self._integers())
+
+    def faults(self, compiles: bool) -> Iterator[str]:
+        """Each makes the model unfit to solve."""
+        for name, component in self._parts.items():
+            if self.model.component(name) is not component:
+                yield f"'{name}' is the name of a part of the study's model; give yours another"
+        for named, expression in self._named:
+            if named.expr is not expression and not (is_constant(expression) and value(named) == value(expression)):
+                yield f"{named.name} was assigned to, which fixes nothing; build the model again, and add a constraint"
+        yield from foreign_components(self.model)
+        objectives = list(self.model.component_data_objects(Objective, active=True))
+        if len(objectives) != 1:
+            found = f"has the objectives {enumerated(objectives)}" if objectives else "has no objective"
+            yield f"the model {found}; to use your own, call model.objective.deactivate()"
+        elif self.has_own_objective:
+            yield from faults_of(self.model, objectives[0].name, objectives[0].expr, (), compiles)
+        for row in self._added_rows():
+            low, body, high = row.to_bounded_expression()
+            yield from faults_of(self.model, row.name, body, (low, high), compiles)
+
+    def _added_rows(self) -> Iterator[Any]:
+        return (row for constraint in self.added for row in constraint.values() if row.active)
 
     def fitting_solver(self) -> str:
         kind = kind_of(self.model)
@@ -160,13 +187,13 @@ class OwnModel:
 
     def _own_violations(self) -> Iterator[Violation]:
         """A user's constraint is taken to be in MW, unless its limit is larger than the base."""
-        for row in (row for constraint in self.added for row in constraint.values() if row.active):
+        for row in self._added_rows():
             low, body, high = (value(side, exception=False) for side in row.to_bounded_expression())
             for sign, limit in ((-1, low), (1, high)):
                 if limit is not None and abs(limit) < float("inf"):
-                    missed = float("inf") if body is None else sign * (body - limit)
+                    missed = float("inf") if body is None or isnan(body) else sign * (body - limit)
                     size = max(missed, 0.0) / max(self.problem.network.base_mva, abs(limit))
-                    yield Violation(size, f"your constraint {row.name}")
+                    yield Violation(size, f"your constraint {row.name} (off by {missed:.4g})")
 
     def _start_from(self, point: Point) -> None:
         held = [(each, each.value) for each in self.model.component_data_objects(Var) if each.fixed]

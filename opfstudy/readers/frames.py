@@ -15,13 +15,13 @@ class HeldTable(type(Path())):  # type: ignore[misc]
     rows: list[list[str]]  # the header first
 
     @classmethod
-    def of(cls, frame: Any, name: str) -> Self:
-        """The index becomes the first columns, as it does in a CSV file, unless it only counts the rows."""
+    def of(cls, frame: Any, name: str, is_matrix: bool = False) -> Self:
+        """The index becomes the first columns, as it does in a CSV file, unless it only counts the rows of a table."""
         import pandas as pd
 
         index = frame.index.to_timestamp() if isinstance(frame.index, pd.PeriodIndex) else frame.index
         only_counts = isinstance(index, pd.RangeIndex) and index.step == 1 and index.name is None
-        levels = [] if only_counts else [index.get_level_values(n) for n in range(index.nlevels)]
+        levels = [] if only_counts and not is_matrix else [index.get_level_values(n) for n in range(index.nlevels)]
         columns = [(level.name, level) for level in levels] + list(frame.items())
         texts = [[_header(header), *map(cell_text, _cells(column))] for header, column in columns]
         table = cls(name)

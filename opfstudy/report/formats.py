@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from itertools import accumulate
+from textwrap import wrap
 
-from opfstudy.report.parts import in_parts
+from opfstudy.report.parts import WRAPPED, column_widths, in_parts
 from opfstudy.report.table import Cell, Table, csv_text
 
-LATEX_CHARACTERS = 115  # across a page, in its smallest print
+LATEX_CHARACTERS, IN_NORMAL_PRINT = 88, 60  # across the text of an article on A4: in its smallest print, and in 11 pt
+NEW_LINE = r"\\"
 
 
 def as_csv(table: Table) -> str:
@@ -42,7 +45,7 @@ def as_latex(table: Table, label: str) -> str:
     first, *further = in_parts(table, LATEX_CHARACTERS)
     title = _latex(table.title)
     lines = ["% Needs \\usepackage{booktabs, longtable}", r"\begingroup"]
-    if further or len(first.columns) > 8:
+    if further or sum(column_widths(first)) > IN_NORMAL_PRINT:
         lines.append(r"\scriptsize\setlength{\tabcolsep}{2.5pt}")
     lines += _longtable(first, rf"\caption{{{title}}}\label{{{label}}}")
     for part in further:
@@ -57,15 +60,31 @@ def _latex(cell: Cell) -> str:
     return str(cell).replace("-", "$-$")
 
 
+def _stacked(heading: str, width: int, side: str) -> str:
+    """On as many lines as its column's width needs."""
+    lines = [_latex(line) for line in wrap(heading, max(width - 2, 1), break_long_words=False, break_on_hyphens=False)]
+    return rf"\shortstack[{side}]{{{NEW_LINE.join(lines)}}}" if len(lines) > 1 else "".join(lines)
+
+
 def _longtable(table: Table, caption: str) -> list[str]:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
-    head = [r"\toprule"]
+    widths = column_widths(table)
+    sides = ["r" if numeric else "l" for numeric in table.numeric]
+    head, ends = [r"\toprule"], list(accumulate(count for _, count in table.spans)) if table.groups else []
     if table.groups:
-        head.append(line(rf"\multicolumn{{{width}}}{{c}}{{{_latex(group)}}}" for group, width in table.spans))
-    head += [line(map(_latex, table.columns)), r"\midrule"]
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
+        head.append(
+            line(
+                rf"\multicolumn{{{count}}}{{c}}{{{_stacked(group, sum(widths[end - count : end]), 'c')}}}"
+                for (group, count), end in zip(table.spans, ends, strict=True)
+            )
+        )
+    head += [line(map(_stacked, table.columns, widths, sides)), r"\midrule"]
+    is_long = [any(len(str(row[n])) > WRAPPED for row in table.rows) for n in range(len(widths))]
+    alignment = "".join(
+        f"p{{{WRAPPED / 2:g}em}}" if wraps else side for side, wraps in zip(sides, is_long, strict=True)
+    )
     return [
         rf"\begin{{longtable}}{{{alignment}}}",
         line([caption]),

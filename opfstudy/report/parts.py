@@ -16,7 +16,7 @@ def in_parts(table: Table, most: int, wrap: bool = True) -> list[Table]:
     Every part repeats the leading columns, which name the rows.
     """
     table = table.for_readers()
-    widths = _column_widths(table, wrap)
+    widths = column_widths(table, wrap)
     if sum(widths) <= most:
         return [table]
     leading = _leading_count(table, widths, most)
@@ -30,7 +30,7 @@ def in_parts(table: Table, most: int, wrap: bool = True) -> list[Table]:
     return [_without_empty_rows(table.with_columns([*range(leading), *part]), leading) for part in parts]
 
 
-def _column_widths(table: Table, wrap: bool) -> list[int]:
+def column_widths(table: Table, wrap: bool = True) -> list[int]:
     """Where text can wrap, a heading is as wide as its longest word, and a cell is at most `WRAPPED` wide."""
     widths = []
     for i, heading in enumerate(table.columns):

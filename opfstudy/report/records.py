@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from opfstudy.errors import InputError
+from opfstudy.errors import InputError, suggest
+from opfstudy.grid.solution import Status
 from opfstudy.report.columns import Columns, Row
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class Run:
     """
 
     label: str
-    status: str
+    status: Status
     message: str
     cost: float | None = None
     emission: float | None = None
@@ -179,7 +180,10 @@ class Result:
         return [*self.exact, *self.runs]
 
     def run(self, label: str) -> Run:
-        return {run.label: run for run in self.readable}[label]
+        runs = {run.label: run for run in self.readable}
+        if label not in runs:
+            raise KeyError(f"there is no run '{label}'{suggest(label, runs)}")
+        return runs[label]
 
     def table(self, name: str) -> "DataFrame":
         """The rows of the CSV file of that name. `runs`, `front` and `exact` have a row for each run."""

@@ -17,7 +17,8 @@ from opfstudy.readers.frames import HeldTable
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, Real
 from opfstudy.schema.section import kinds_of_rows
 
-_OTHER_TABLES = ("file", "rows", "sweep", "b")  # the keys that name a table and hold no rows
+_MATRICES = ("loss_formula", "b")
+_OTHER_TABLES = ("file", "rows", "sweep", *_MATRICES)  # the keys that name a table and hold no rows
 
 
 def is_net(value: Any) -> bool:
@@ -45,8 +46,8 @@ class Translation:
             return self._named("pandapower net"), replace(place, held=deepcopy(value))
         takes_table = _is_table(value) and (key in _OTHER_TABLES or bool(kinds_of_rows(key)))
         if takes_table:
-            frame = value.to_frame() if value.ndim == 1 else value
-            return self._named("DataFrame"), replace(place, held=HeldTable.of(frame, str(place)))
+            frame = _as_frame(value, key)
+            return self._named("DataFrame"), replace(place, held=HeldTable.of(frame, str(place), key in _MATRICES))
         if _is_table(value):
             value = _as_list(value, place)
         return self._plain(value, place, key, level), place
@@ -83,6 +84,13 @@ class Translation:
 
 def _is_table(value: Any) -> bool:
     return any(_is_instance(value, "pandas", kind) for kind in ("DataFrame", "Series", "Index"))
+
+
+def _as_frame(table: Any, key: str) -> Any:
+    """A column of a series needs a header."""
+    if table.ndim > 1:
+        return table
+    return table.to_frame(name="value") if table.name is None and key == "file" else table.to_frame()
 
 
 def _as_list(table: Any, place: Place) -> list[Any]:

@@ -18,7 +18,7 @@ from pydantic import (
     model_validator,
 )
 
-from opfstudy.errors import InputError, suggest
+from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
@@ -68,6 +68,9 @@ class Section(BaseModel):
     _keys: Keys = PrivateAttr(default_factory=lambda: Keys(Place(Path("study"))))
     shorthand: ClassVar[str | None] = None
     """The key that a bare value stands for, as `scenario: economic` does for `kind`."""
+
+    usual_names: ClassVar[dict[str, str]] = {}
+    """What people call its keys elsewhere, in lower case and without units, with what a message offers for each."""
 
     feature_keys: ClassVar[tuple[type[Any], ...]] = ()
     """The kinds of `FeatureKeys` that stand in this section."""
@@ -120,6 +123,18 @@ class Section(BaseModel):
         keys[cls.shorthand] = value
         return keys
 
+    @classmethod
+    def _of_unknown_keys(cls, keys: list[str]) -> str:
+        """A table from elsewhere has many, and its user should hear of them all at once."""
+        first, *others = keys
+        outer, _, inner = first.partition(".")
+        if inner and outer in cls.model_fields:
+            return f"unknown key; a dot stands only in the header of a table, so write {outer}: {{{inner}: ...}}"
+        meant = {key: cls.usual_names[plain] for key in keys if (plain := _plainly(key)) in cls.usual_names}
+        hint = f"; did you mean {meant[first]}?" if first in meant else suggest(first, cls.model_fields)
+        also = enumerated((f"{key} ({meant[key]}?)" if key in meant else key for key in others), most=20)
+        return f"unknown key{hint}" + (f"{'' if hint.endswith('?') else '.'} Also unknown: {also}." if others else "")
+
     @model_validator(mode="wrap")
     @classmethod
     def _located(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
@@ -130,7 +145,7 @@ class Section(BaseModel):
         for key, value in data.items():
             place = data.places.get(key, data.place)
             if key not in cls.model_fields:
-                raise place.error(f"unknown key{suggest(key, cls.model_fields)}")
+                raise place.error(cls._of_unknown_keys([each for each in data if each not in cls.model_fields]))
             if value is None:
                 raise place.error("has no value; give it one, or remove the key")
         cls.expand(data)
@@ -140,6 +155,10 @@ class Section(BaseModel):
         for keys in section.feature_sections():
             keys.examine()
         return section
+
+
+def _plainly(key: str) -> str:
+    return re.sub(r"_(mw|mvar)(_h|_hr)?$|_", "", key.lower())
 
 
 class _NotKeys(ValueError):

@@ -88,6 +88,8 @@ class CaseFile(Section):
             raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
         states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
         if not (self.case or brought or self.buses or (self.generators and states_load)):
+            if self.generators and self.demand.profile:
+                raise self.demand.error("profile", "holds factors, so it needs 'total_mw'; rows with 'load_mw' hold MW")
             cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
             raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
         if (self.case or brought) and self.given("base_mva"):

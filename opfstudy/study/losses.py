@@ -82,9 +82,12 @@ class Losses(Section):
             and formula(middle) - formula.b00 > middle.sum() > 0
         ):
             raise self.error("b", "loses more than the units give at mid-range; if it is per unit, add 'base_mva'")
-        return replace(
+        network = replace(
             network,
             loss_formula=formula,
             generators=tuple(replace(unit, loss_row=g) for g, unit in enumerate(network.generators)),
             notes=notes,
         )
+        if np.triu(b, 1).any() != np.tril(b, -1).any():
+            return network.warned("The loss matrix is filled on one side of its diagonal only; give both halves.")
+        return network

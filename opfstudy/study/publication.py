@@ -109,10 +109,12 @@ class PrintedFigure(Section):
 
 class Publication(Section):
     title: Text
+    citation: Text | None = None
     notes: list[Text] = Field([])
     tables: list[PrintedTable]
     figures: list[PrintedPlot] = Field([])
     printed: Rows[PrintedFigure]
+    only_table: Text | None = None  # then `printed` also has the figures of other tables that this one's follow
 
     def examine(self) -> None:
         known: dict[tuple[str, str, str], PrintedFigure] = {}
@@ -130,6 +132,17 @@ class Publication(Section):
         for plot in self.figures:
             if plot.after not in (None, *(table.number for table in self.tables)):
                 raise plot.error("after", f"there is no table {plot.after}")
+
+    def only(self, number: str) -> "Publication":
+        tables = {table.number.casefold(): table for table in self.tables}
+        if not (table := tables.get(number.casefold())):
+            known = ", ".join(each.number for each in self.tables)
+            raise InputError(f"there is no table '{number}' among those that are recomputed: {known}")
+        leaders = {each.leader for each in self.printed if each.table == table.number and each.follows}
+        printed = [each for each in self.printed if each.table == table.number or each.key in leaders]
+        return self.model_copy(
+            update={"tables": [table], "figures": [], "printed": printed, "only_table": table.number}
+        )
 
     @property
     def studies(self) -> list[Path]:

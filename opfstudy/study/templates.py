@@ -1,29 +1,42 @@
-"""The commented studies that `opfstudy init` writes."""
+"""The studies that `opfstudy init` writes."""
 
+import re
 from pathlib import Path
+from typing import NamedTuple
 
-from opfstudy.errors import InputError, suggest
+from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.study.sources import SHIPPED
 
-TEMPLATES = SHIPPED / "configs" / "templates"
+CONFIGS = SHIPPED / "configs"
+_TABLE = re.compile(r"[\w./-]+\.csv")
 
 
-def template(scenario: str) -> str:
-    files = {path.stem: path for path in sorted(TEMPLATES.glob("*.yaml"))}
-    if scenario not in files:
-        raise InputError(f"there is no scenario '{scenario}'{suggest(scenario, files)}")
-    return files[scenario].read_text(encoding="utf-8")
+class Template(NamedTuple):
+    text: str
+    tables: dict[str, str]  # the text of each table that it reads, by its file's name
 
 
-def tables_of(scenario: str) -> dict[str, str]:
-    """The text of each table that the template reads, by its file's name."""
-    return {path.name: path.read_text(encoding="utf-8") for path in TEMPLATES.glob(f"{scenario}.csv")}
+def template(name: str) -> Template:
+    """A scenario's template, or a publication's study as `SOURCE/NAME`."""
+    scenarios = {path.stem: path for path in sorted(CONFIGS.glob("templates/*.yaml"))}
+    studies = {f"{path.parent.name}/{path.stem}": path for path in sorted(CONFIGS.glob("*/*.yaml"))}
+    if not (file := scenarios.get(name) or studies.get(name)):
+        if "/" in name:
+            raise InputError(f"there is no study '{name}'{suggest(name, studies)}")
+        hint = suggest(name, scenarios)
+        known = hint if hint.endswith("?") else f"; known: {enumerated(scenarios, most=len(scenarios))}"
+        raise InputError(f"there is no scenario '{name}'{known}")
+    text, tables = file.read_text(encoding="utf-8"), {}
+    for written in dict.fromkeys(_TABLE.findall(text)):
+        if (table := file.parent / written).is_file():
+            text, tables[table.name] = text.replace(written, table.name), table.read_text(encoding="utf-8")
+    return Template(text, tables)
 
 
-def write_template(scenario: str, path: Path) -> list[Path]:
+def write_template(chosen: Template, path: Path) -> list[Path]:
     """Returns the files that it wrote. A table that is there already stays as it is, for the new study to read."""
-    write_new(path, template(scenario))
-    tables = {path.with_name(name): text for name, text in tables_of(scenario).items()}
+    write_new(path, chosen.text)
+    tables = {path.with_name(name): text for name, text in chosen.tables.items()}
     missing = [table for table in tables if not table.exists()]
     for table in missing:
         write_new(table, tables[table])

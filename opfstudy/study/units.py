@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from math import inf
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -45,6 +45,20 @@ class SetPoint(Section):
 
 @takes_feature_keys("generators")
 class UnitRow(Emitter, OfUnit):
+    usual_names: ClassVar[dict[str, str]] = {
+        **dict.fromkeys(("unit", "name", "generator", "gen"), "'id'"),
+        **dict.fromkeys(("pmin", "minp"), "'p_mw.min'"),
+        **dict.fromkeys(("pmax", "maxp"), "'p_mw.max'"),
+        **dict.fromkeys(("a", "c"), "'cost.quadratic' or 'cost.constant'"),
+        **dict.fromkeys(("rampup", "ur"), "'ramp_mw.up'"),
+        **dict.fromkeys(("rampdown", "dr"), "'ramp_mw.down'"),
+        "qmin": "'q_mvar.min'",
+        "qmax": "'q_mvar.max'",
+        "b": "'cost.linear'",
+        "e": "'cost.valve_amplitude'",
+        "f": "'cost.valve_rate'",
+    }
+
     new: bool = Field(False, description="Adds the unit, from 0 MW with no other limit. Implied with no `case`.")
     p_mw: Span | None = Field(None, description="The range of active output.")
     q_mvar: Span | None = Field(None, description="The range of reactive output.")
@@ -111,10 +125,22 @@ def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow])
     first_new = len(network.generators)
     network = edited(extended(network, "generators", new), "generators", changes)
     rows = [*enumerate(new, start=first_new), *matches(switched, network)]
+    network = _with_blanks_named(network, rows[: len(new)])
     if left_off:
         note = f"Listed under 'generators', but out of service without 'in_service: true': unit {enumerated(left_off)}."
         network = network.noted(note)
     return turned_off(network, {*left_off, *(network.generators[g].id for g, row in rows if row.in_service is False)})
+
+
+def _with_blanks_named(network: Network, new: list[tuple[int, UnitRow]]) -> Network:
+    """In a table of new units, one empty cell in these columns is likely a slip, and favours its unit."""
+    rows = [(network.generators[g], row) for g, row in new if not row.place().key]
+    for outer, inner, meaning in (("cost", "linear", "counts as 0"), ("p_mw", "max", "is no limit")):
+        parts = [(unit, part) for unit, row in rows if (part := getattr(row, outer)) and not part.given("points")]
+        blank = [unit.id for unit, part in parts if not part.given(inner)]
+        if 0 < len(blank) < len(parts):
+            network = network.warned(f"An empty {outer}.{inner} {meaning}: unit {enumerated(blank)}.")
+    return network
 
 
 def _spare_ids(rows: list[UnitRow], new: list[UnitRow], network: Network) -> list[Id]:

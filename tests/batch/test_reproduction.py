@@ -163,3 +163,26 @@ def test_a_mismatch_fails(cli, monkeypatch):
 def test_an_unknown_source_is_bad_input(cli):
     done = cli("reproduce", "pourakbari")
     assert (done.exit_code, "did you mean 'pourakbari201" in done.stderr) == (2, True)
+
+
+def test_one_table_is_shown_beside_print_and_leads_to_its_study(cli, tmp_path):
+    done = cli("reproduce", "literature", "--table", SOURCES["literature"].tables[-1].number)
+    assert done.exit_code == 0 and re.search(r"110 +110 +match", done.stdout)
+    (folder,) = (tmp_path / "results").glob("literature.table_*")
+    assert "opfstudy init literature/garver" in (folder / "report.html").read_text(encoding="utf-8")
+    assert len((folder / "scorecard.csv").read_text().splitlines()) == 3
+    assert "there is no table 'XI'" in cli("reproduce", "pourakbari2019", "--table", "XI").stderr
+    assert cli("reproduce", "--table", "II").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "name", ["literature/garver", "ali1990/cost_a_decomposed", "alrashidi2007/four_objectives_literature"]
+)
+def test_the_copy_of_a_study_brings_its_tables(cli, name):
+    assert cli("init", name).exit_code == 0
+    assert cli("check", f"{name.split('/')[1]}.yaml").exit_code == 0
+
+
+def test_the_help_of_init_lists_every_template(cli):
+    shown = "".join(cli("init", "--help").stdout.split())
+    assert [path.stem for path in (ROOT / "configs/templates").glob("*.yaml") if path.stem not in shown] == []

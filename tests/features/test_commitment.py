@@ -493,3 +493,11 @@ def test_contradictions_and_slips_are_named():
     with pytest.raises(InputError, match="needs 'after_h'"):
         load_study(_with_coal(commitment={"startup_cost": [100, 200]}))
     assert "allows 500 %" in run_study(_with_coal(commitment=True) | {"solver": {"gap": 5}}).warnings[0]
+
+
+@pytest.mark.parametrize(("cold_after_h", "on"), [(2, [1, 0, 1]), (1, [1, 1, 1])])
+def test_a_stop_of_one_hour_pays_only_if_the_start_after_it_is_hot(cold_after_h, on):
+    starts = [{"after_h": 0, "cost": 100}, {"after_h": cold_after_h, "cost": 1000}]
+    study = _with_coal(p_mw=[0, 100], cost={"constant": 500, "linear": 10}, commitment={"startup_cost": starts})
+    (run,) = run_study(study | {"demand": {"total_mw": 200, "profile": [1, 0, 1]}}).runs
+    assert column(run.generators, "on", id="coal") == on

@@ -1,4 +1,5 @@
 title: Ali (1990), recomputed
+citation: "Ali, H. K. (1990). Mathematical Modelling of the Optimal Power Dispatch Problem. PhD thesis, University of Strathclyde."
 notes:
   - "The thesis solves one linear program (LP) for each problem, and its points miss the AC equations by several MW. We compute that one LP, and also repeat it until the point is AC feasible."
   - "The loss tables agree with one LP, through a start and two line values that were fitted to the printed results. The cost and reactive tables are not the optimum of the thesis's own LP, so the repeated LP stands beside them."

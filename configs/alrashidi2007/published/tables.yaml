@@ -1,4 +1,5 @@
 title: AlRashidi (2007), recomputed
+citation: "AlRashidi, M. (2007). Improved Optimal Economic and Environmental Operations of Power Systems Using Particle Swarm Optimization. PhD thesis, Dalhousie University."
 notes:
   - "A row that ends in '|swarm' holds our swarm's best trial, and Tables 5.1, 6.1, 6.5 and 6.6 hold its statistics. The other rows hold the exact solver's result."
   - "The thesis prints no loss matrix, so most figures with losses rest on a fitted one. With the thesis's 30 iterations on the AC network, our swarm falls short of the printed statistics."

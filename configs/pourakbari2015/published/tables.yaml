@@ -1,4 +1,5 @@
 title: Pourakbari-Kasmaei (2015), recomputed
+citation: "Pourakbari-Kasmaei, M. (2015). Environmentally Constrained Active-Reactive Optimal Power Flow: A Compromising Strategy for Economic-Emission Dispatch and a Multi-Area Paradigm. Doctoral thesis, Universidade Estadual Paulista."
 notes:
   - "The two-area results are reproduced, some through fitted constants, and the search finds a better tie plan than the printed one."
   - "Tables 4, 5, 8-10, 22, 33 and 34 rest on data that the thesis does not publish, and differ from print. Where one exists, ours is held against a recomputation on the same stand-in data."

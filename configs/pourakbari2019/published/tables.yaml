@@ -1,4 +1,5 @@
 title: Pourakbari-Kasmaei et al. (2019), recomputed
+citation: "Pourakbari-Kasmaei, M., Lehtonen, M., Fotuhi-Firuzabad, M., Marzband, M. and Mantovani, J. R. S. (2019). Optimal power flow problem considering multiple-fuel options and disjoint operating zones: A solver-friendly MINLP model. International Journal of Electrical Power & Energy Systems 113, 45-55. doi:10.1016/j.ijepes.2019.05.020."
 notes:
   - "The four 30-bus solutions come back once the unit at bus 2 is denied the single point of 55 MW on its first fuel. With the data as written, there are points that cost 4 to 5 % less."
   - "Neither 118-bus point comes back, since cheaper ones exist."

@@ -43,7 +43,8 @@ class _Document:
         source, publication = self._source, self._publication
         counts = tally(source, self._scores)
         self._files |= table_files([counts], source)
-        body = [*map(page.paragraph, publication.notes), self._legend(), self._contents(), *self._figures(after=None)]
+        remarks = [*filter(None, [publication.citation]), *publication.notes]
+        body = [*map(page.paragraph, remarks), self._legend(), self._contents(), *self._figures(after=None)]
         for table in publication.tables:
             body += [self._table(table), *self._figures(after=table.number)]
         body.append(page.folded(counts.title, page.grid(counts)))
@@ -84,19 +85,27 @@ class _Document:
             layout = LAYOUTS[printed.layout]
             ours = layout([each.run for each in exhibits])
         title = f"Table {printed.number}. {printed.title}"
-        ours = replace(ours, name=f"table_{printed.number}", title=title, notes=[*printed.notes, *missing, *data_notes])
+        author = self._publication.title.removesuffix(", recomputed")
+        caption = f"{printed.title}, after Table {printed.number} of {author}" if self._publication.citation else title
+        notes = [*printed.notes, *missing, *data_notes]
+        ours = replace(ours, name=f"table_{printed.number}", title=caption, notes=notes)
         scores = [score for score in self._scores if score.table == printed.number]
         spellings = [self._spellings[score.table, score.row, score.quantity] for score in scores]
         self._files |= table_files([ours], self._source)
         parts = [f"<h2>{escape(title)}</h2>", *map(page.paragraph, (*printed.notes, *missing))]
         if scores:
-            self._files |= table_files([score_list(printed.number, scores, spellings)], self._source)
+            listed = replace(score_list(printed.number, scores, spellings), notes=notes)
+            self._files |= table_files([listed], self._source)
             tags = [page.tag(Tag(verdict), f"{count} {verdict}") for verdict, count in verdict_counts(scores)]
             parts.append(f"<p>{' '.join(tags)}</p>")
             parts += map(page.grid, beside_print(scores, spellings))
             parts.append(page.folded("Our whole table", page.grid(ours)))
         else:
             parts += [page.grid(ours), page.note("This table has no lines in the scorecard.")]
+        if studies := [f"{self._source}/{name}" for name in dict.fromkeys(each.study for each in printed.runs)]:
+            parts.append(
+                page.note(f"Its studies are {', '.join(studies)}. 'opfstudy init {studies[0]}' writes a copy.")
+            )
         if data_notes:
             parts.append(page.folded("The data behind it", "".join(map(page.note, data_notes))))
         return f'<section id="table-{escape(printed.number)}">{"".join(parts)}</section>'
