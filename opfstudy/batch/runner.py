@@ -13,6 +13,7 @@ from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
 from opfstudy.batch.store import Store
 from opfstudy.batch.tasks import (
+    Export,
     KeptRows,
     NetworkDiff,
     SweepPoint,
@@ -106,6 +107,7 @@ class _Job:
         self.points: list[int] = []  # of each slot
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
         self.faults: list[str] = []
+        self._given_nets: dict[int, Any] = {}  # by point
         self._latest_origin = Latest[Origin | None]()
         self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
         self.outcome: Result | InputError | None = None
@@ -144,8 +146,8 @@ class _Job:
         self.notes |= dict.fromkeys(network.notes)
         self.warnings |= dict.fromkeys(network.warnings)
         labels = scenario.labels(network)
-        origin = self._origin(study) if batch.export else None
-        inputs = (fingerprint(scenario, network, settings), origin and origin.digest) if self.store else ()
+        export = self._export(study, n) if batch.export else None
+        inputs = (fingerprint(scenario, network, settings), export and export.key) if self.store else ()
         outages = separate_outages(scenario, network)
         # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
         has_parts = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
@@ -157,14 +159,13 @@ class _Job:
             outages=(),
             rows=_kept_rows(study),
             point=point._replace(has_several_runs=len(labels) > 1) if point else None,
-            export=batch.export,
-            origin=origin,
+            export=export,
             verbose=batch.verbose,
             source_digest=source_digest(),
             cache=batch.cache,
         )
         for group in ((), *outages):
-            key = hashlib.sha256(repr((inputs, group, task.point, task.rows, task.export)).encode()).hexdigest()
+            key = hashlib.sha256(repr((inputs, group, task.point, task.rows)).encode()).hexdigest()
             slot = self._slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
                 self._fill(slot, unpack(data), kept=True)
@@ -174,10 +175,13 @@ class _Job:
             when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
             yield Call(solve, (task._replace(outages=group),), when_solved, here=spreads)
 
-    def _origin(self, study: Study) -> Origin | None:
-        """The points of a sweep mostly share theirs."""
+    def _export(self, study: Study, point: int) -> Export:
+        """The points of a sweep mostly share their origin."""
         file = study.file
-        return self._latest_origin.get((file.case, file.number_from, file.given("horizon")), lambda: origin_of(file))
+        origin = self._latest_origin.get((file.case, file.number_from, file.given("horizon")), lambda: origin_of(file))
+        if origin:
+            self._given_nets[point] = file.place("case").held
+        return Export(origin, tuple(sorted(set(file.output.export_periods or ()))))
 
     def _slot(self, point: int) -> int:
         self.slots.append(None)
@@ -203,6 +207,8 @@ class _Job:
         return self._one_less()
 
     def _fill(self, slot: int, groups: RunGroups, kept: bool) -> None:
+        if (net := self._given_nets.get(self.points[slot])) is not None:
+            groups = groups._replace(runs=[run.changed(given_net=net) for run in groups.runs])
         self.slots[slot] = groups
         if kept:
             self.reused += len(groups.runs)

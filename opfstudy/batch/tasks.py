@@ -94,6 +94,15 @@ class KeptRows(NamedTuple):
         return self.of_outages if "outage" in answer.facts and not is_read else "all"
 
 
+class Export(NamedTuple):
+    origin: Origin | None
+    periods: tuple[int, ...]  # from 1; none stands for all
+
+    @property
+    def key(self) -> object:
+        return self.origin and self.origin.digest, self.periods
+
+
 class Task(NamedTuple):
     scenario: Scenario
     network: NetworkDiff
@@ -101,8 +110,7 @@ class Task(NamedTuple):
     outages: tuple[Outage, ...]  # none for the rest of the study
     point: SweepPoint | None
     rows: KeptRows
-    export: bool
-    origin: Origin | None  # of the exports
+    export: Export | None
     verbose: bool
     source_digest: str
     cache: TaskCache
@@ -126,7 +134,7 @@ def solve(task: Task) -> bytes:
             for answer in answers(task.scenario, network, task.settings, outages=task.outages, cache=task.cache):
                 run = placed(record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion)
                 runs = getattr(groups, answer.group)
-                run = _with_exports(run, answer, task.origin) if task.export else run
+                run = _with_exports(run, answer, task.export) if task.export else run
                 runs.insert(len(runs) if answer.place is None else answer.place, run)
         except Interrupted as interruption:
             done = [run.label for run in groups.runs]
@@ -138,15 +146,15 @@ def solve(task: Task) -> bytes:
     return pack(groups)
 
 
-def _with_exports(run: Run, answer: Answer, origin: Origin | None) -> Run:
+def _with_exports(run: Run, answer: Answer, export: Export) -> Run:
     from opfstudy.report.exports.files import exported  # pandapower is slow to import
 
     if answer.group != "runs":
         return run
-    files, warnings = exported(answer.label, answer.solution, origin)
+    files, warnings = exported(answer.label, answer.solution, export.origin, export.periods)
     if warnings:
         run.details["warnings"] = [*run.details.get("warnings", ()), *warnings]
-    return run.changed(exports=[{"name": name, "text": text} for name, text in files.items()])
+    return run.changed(exports=[file._asdict() for file in files])
 
 
 def placed(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Run:

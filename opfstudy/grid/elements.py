@@ -98,6 +98,7 @@ class Generator:
     exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula
     stores: bool = False  # it gives back energy that it holds, as a battery or a reservoir does
+    is_injection: bool = False  # only a spare unit: its set point is still a part of its bus's fixed injection
     holds_reserve: bool = True  # whether its spare capacity counts towards a region's reserve
     name: str = ""  # the case's own, beside its id
     kind: str = ""  # such as coal or wind

@@ -23,7 +23,7 @@ from opfstudy.readers.pandapower_cells import cell, in_service, label, limits
 from opfstudy.readers.pandapower_loads import consumers
 from opfstudy.readers.pandapower_ratings import rated
 from opfstudy.readers.pandapower_remarks import left_out
-from opfstudy.readers.pandapower_units import NO_BAND, SIGNS, Costs, read_costs, spare_units, take_units
+from opfstudy.readers.pandapower_units import NO_BAND, SIGNS, Costs, fixed_sgens, read_costs, spare_units, take_units
 
 _UNSUPPORTED = (
     *("svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar"),
@@ -91,7 +91,8 @@ class _Conversion:
         net = self.net
         warnings = list(left_out(net))
         costs = read_costs(net)
-        spare, units = spare_units(net, costs), take_units(net, costs)
+        spare = [*spare_units(net, costs), *fixed_sgens(net, costs)]
+        units = take_units(net, costs)
         angles = {int(unit.bus): 0.0 for unit in units if unit.slack}
         angles |= {row.bus: radians(row.va_degree) for row in in_service(net, "ext_grid").itertuples()}
         self.ppc = self._resolve()

@@ -45,6 +45,30 @@ def spare_units(net: Any, costs: Costs) -> list[Generator]:
     return units
 
 
+def fixed_sgens(net: Any, costs: Costs) -> Iterator[Generator]:
+    """The sgens that are not controllable and follow no profile. Each becomes a unit if a study names it."""
+    base, live_buses = float(net.sn_mva), set(net.bus.index[net.bus.in_service.astype(bool)])
+    for row in in_service(net, "sgen").itertuples():
+        if cell(row, "controllable", False) or label(row, "profile") or row.bus not in live_buses:
+            continue
+        name, scale = f"sgen {row.Index}", cell(row, "scaling", 1.0) / base
+        p, q, most = row.p_mw * scale, row.q_mvar * scale, cell(row, "max_p_mw", row.p_mw) / base
+        yield Generator(
+            name,
+            int(row.bus),
+            p=Range(min(p, 0.0), max(p, most, 0.0)),
+            q=Range.point(q),
+            cost=costs.get((name, "p")),
+            regulating=False,
+            slack=False,
+            set_point=p,
+            set_q=q,
+            is_injection=True,
+            name=label(row, "name"),
+            kind=_kind("sgen", row),
+        )
+
+
 def _unit(net: Any, kind: str, row: Any, costs: Costs) -> Generator | None:
     name, factor = f"{kind} {row.Index}", SIGNS[kind] / float(net.sn_mva)
     regulating, controllable = kind in ("ext_grid", "gen"), bool(cell(row, "controllable", default=kind == "gen"))

@@ -15,6 +15,7 @@ from pandapower.io_utils import PPJSONEncoder, from_dict_of_dfs
 from opfstudy.readers.pandapower_files import OBJECTS, PLAIN_TYPE, UNUSED, from_excel, from_json
 
 _WRITTEN_ANEW = ("version", "format_version", "converged", "OPF_converged", "user_pf_options", "profiles", "parameters")
+_WITH_GAPS = {"int64": "Int64", "int32": "Int32", "bool": "boolean"}  # the types of columns that new rows leave empty
 Node = dict[str, Any]
 
 
@@ -67,6 +68,11 @@ def _geojson(cell: Any) -> str | None:
     return json.loads(cell) if cell.startswith('"') else cell
 
 
+def _as_time(cell: Any) -> Any:
+    """pandapower writes milliseconds, and would read them back as nanoseconds."""
+    return pd.Timestamp(cell, unit="ms").isoformat() if isinstance(cell, int) else cell
+
+
 def _is_table(node: Any) -> bool:
     return isinstance(node, dict) and node.get("_class") == "DataFrame" and node.get("orient") == "split"
 
@@ -89,9 +95,12 @@ def _with_saved_columns(node: Node, saved_node: Node, is_result: bool) -> Node:
         is_plain = PLAIN_TYPE.fullmatch(kind) is not None
         for row, cell in () if is_result else own:
             if isinstance(cell, dict | list) or not is_plain:
-                row[place] = cell
+                row[place] = _as_time(cell) if kind.startswith("datetime64[ns") else cell
+        if len(own) < len(rows) and kind in _WITH_GAPS and any(row[place] is None for row in rows.values()):
+            kind = _WITH_GAPS[kind]
         takes_gaps = not re.match(r"u?int|bool$", kind)
-        if all(row[place] == cell for row, cell in own) and (takes_gaps or len(own) == len(rows)):
+        is_unchanged = not is_plain or all(row[place] == cell for row, cell in own)
+        if is_unchanged and (takes_gaps or len(own) == len(rows)):
             types[column] = kind
     names = {key: saved_node[key] for key in ("index_name", "column_name") if key in saved_node}
     return node | names | {"_object": json.dumps(table)} | ({"dtype": types} if types else {})

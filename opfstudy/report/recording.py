@@ -4,6 +4,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, losses
+from opfstudy.grid.network import Network, spelled_time
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Obstacle
 from opfstudy.report.columns import Columns
@@ -37,7 +38,7 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         | answer.facts,
         history=solution.history,
         trials=solution.trials,
-    ).with_tables({"obstacles": _obstacle_table(solution.obstacles)})
+    ).with_tables({"obstacles": _obstacle_table(solution.obstacles, network)})
     if answer.warnings:
         run.details["warnings"] = answer.warnings
     if point is None:
@@ -89,11 +90,14 @@ def _kept(table: Columns, rows: Rows) -> Columns:
     return table.only_at_limits() if rows == "binding" else table
 
 
-def _obstacle_table(obstacles: list[Obstacle]) -> Columns:
+def _obstacle_table(obstacles: list[Obstacle], network: Network) -> Columns:
     if not obstacles:
         return Columns.of_rows([])
     cells = dict(zip(Obstacle._fields, map(list, zip(*obstacles, strict=True)), strict=True))
     del cells["size"]
+    times = {network.period_number(t): spelled_time(time) for t, time in enumerate(network.times)}
+    if times:
+        cells["time"] = [times.get(period) for period in cells["period"]]
     return Columns.of_lists(**cells)
 
 

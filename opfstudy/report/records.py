@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from opfstudy.errors import InputError, suggest
+from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.grid.solution import Status
 from opfstudy.report.columns import Columns, Row
 
@@ -44,8 +44,11 @@ class Run:
     obstacles: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
-    exports: list[Row] = field(default_factory=list, repr=False)  # with `--export`: each file's `name` and `text`
+    exports: list[Row] = field(
+        default_factory=list, repr=False
+    )  # with `--export`: each file's `name`, `period` and `text`
     further: dict[str, Columns] = field(default_factory=dict, repr=False)  # the tables that have no field above
+    given_net: Any = field(default=None, repr=False, compare=False)  # the study's case, if that was a net in memory
 
     def columns(self, table: str) -> Columns:
         """A table by its name, without making its rows. It is empty if the run has none."""
@@ -58,17 +61,19 @@ class Run:
 
         return table_frame([self], name)
 
-    def net(self, period: int = 1) -> Any:
-        """The exported pandapower net of a period, as pandapower's own `from_json_string` reads it."""
-        from pandapower import from_json_string  # it is slow to import
+    def net(self, period: int | None = None) -> Any:
+        """The exported pandapower net of a period, by default the first. pandapower's own loader reads it."""
+        from opfstudy.report.exports.given_net import loaded  # pandapower is slow to import
 
-        texts = [row["text"] for row in self.exports if row["name"].endswith(".json")]
+        files = [row for row in self.exports if row["name"].endswith(".json")]
+        texts = {row["period"]: row["text"] for row in files}
         if not texts:
             cause = "call run_study with export=True" if self.periods else f"it is {self.status}"
             raise InputError(f"the run '{self.label}' has no net: {cause}")
-        if not 1 <= period <= len(texts):
-            raise InputError(f"the run '{self.label}' has the periods 1 to {len(texts)}, and no period {period}")
-        return from_json_string(texts[period - 1])
+        if period is not None and period not in texts:
+            raise InputError(f"the run '{self.label}' has nets for the periods {enumerated(texts)}, and not {period!r}")
+        is_own = not any(row["is_equivalent"] for row in files)
+        return loaded(texts[period or min(texts)], self.given_net if is_own else None)
 
     @property
     def tables(self) -> dict[str, Columns]:

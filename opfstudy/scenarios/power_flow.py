@@ -1,6 +1,7 @@
 """The power flow at the case's own set points. The limits that it breaks are findings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Solution
@@ -18,4 +19,7 @@ def answers(scenario: PowerFlow, network: Network, method: Method) -> Iterator[A
 
 def finding(label: str, flow: Solution) -> Answer:
     facts = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
+    if flow.point and flow.obstacles and (periods := flow.problem.network.periods) > 1:
+        facts["periods_with_broken_limits"] = broken = len({each.period for each in flow.obstacles})
+        flow = replace(flow, message=f"{flow.message} Limits are broken in {broken:,} of {periods:,} periods.")
     return Answer(label, flow, facts, explained=True)

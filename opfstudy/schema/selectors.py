@@ -113,7 +113,8 @@ class OfUnit(Row):
             raise self.error(None, "names a unit whose bus is isolated in the case, so it cannot be turned on")
         place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
         if self.id is None:
-            named = [] if place is None or ("unit at", place) in network.named else list(network.spare_units)
+            off = [unit for unit in network.spare_units if not unit.is_injection]
+            named = [] if place is None or ("unit at", place) in network.named else off
         else:
             named = [] if labelled(network, "unit", self.id) else spare_units(network, self.id)
             if place is not None and not named:
@@ -225,8 +226,12 @@ def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -
     elements = network.generators if kind == "unit" else network.branches
     if not (found := labelled(network, kind, row.id)):
         hint = suggest(row.id, [*(each.id for each in elements), *(each.name for each in elements if each.name)])
-        if kind == "unit" and spare_units(network, row.id):
-            hint = _TURNED_OFF
+        if kind == "unit" and (spare := spare_units(network, row.id)):
+            hint = (
+                "; it is a fixed injection until a row of 'generators' names it"
+                if spare[0].is_injection
+                else _TURNED_OFF
+            )
         raise row.error("id", f"there is no {kind} {shown(row.id)} in service{hint}")
     found = found if place is None else [i for i in found if i in there]
     if len(found) > 1:
@@ -246,8 +251,7 @@ def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
         for position in row.find(network):
             for key in sorted(row.model_fields_set - naming):
                 if (first := written.setdefault((position, key), row)) is not row:
-                    where = f" on line {line}" if (line := first.place(key).line) else ""
-                    raise row.error(key, f"is already set for this element{where}")
+                    raise row.error(key, f"is already set for this element {first.place(key).mention}")
             yield position, row
 
 

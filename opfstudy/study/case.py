@@ -13,6 +13,7 @@ from opfstudy.grid.elements import Bus, Id
 from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.service import freed, without_spare_units
 from opfstudy.grid.transform import renamed
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
 from opfstudy.schema.section import Positive, Rows, Section, Text
@@ -143,6 +144,9 @@ class CaseFile(Section):
                 network = with_unit_rows(network, new, changes)
             else:
                 network = edited(extended(network, table, new), table, changes)
+        for each in series:
+            network = freed(network, each.spare_units(network))
+        network = freed(network, (unit for row in self.outages.generators for unit in row.find_spare(network)))
         network = extended(network, "generators", self.exchanges)
         if self.loss_formula:
             network = self.loss_formula.applied(network)
@@ -208,6 +212,7 @@ def _with_unscaled_wards_named(network: Network) -> Network:
 
 
 def _numbered(network: Network, first: int) -> Network:
+    network = without_spare_units(network, [unit.id for unit in network.spare_units if unit.is_injection])
     old = [number for bus in network.buses for number in bus.numbers]
     numbers: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}
 

@@ -207,6 +207,7 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
     file.scenario.suit(network)
+    file.output.suit(network)
     network = file.solver.remarked(with_remarks(network, file.scenario))
     study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
     has_front = isinstance(file.scenario, Compromise)

@@ -17,11 +17,16 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
     for warning in (
         *_missing_curves(network, scenario),
         *_missing_ratings(network, scenario),
+        *_missing_minimums(network, scenario),
         *_unsure_cover(network, scenario),
         *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
     ):
         network = network.warned(warning)
-    for note in (*_missing_voltage_limits(network), *_skipped_outages(network, scenario)):
+    for note in (
+        *_missing_voltage_limits(network),
+        *_constant_generation(network),
+        *_skipped_outages(network, scenario),
+    ):
         network = network.noted(note)
     return network
 
@@ -37,6 +42,18 @@ def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
     clean = [unit for unit, curves in movable if unit.p.high > 0 and not curves.pollutants]
     if clean and weighed & {"emission", *network.pollutants}:
         yield f"No emission is given for {enumerated(clean)}: that output is clean. If so, give it a curve of 0."
+
+
+def _missing_minimums(network: Network, scenario: Scenario) -> Iterator[str]:
+    machines = (unit for unit in network.generators if unit.slack is False and not (unit.stores or unit.exchange))
+    if scenario.optimises and (unlimited := [unit.id for unit in machines if unit.p.low == -inf and unit.p.high > 0]):
+        yield f"With no least output, these units may also consume any power: {enumerated(unlimited)}."
+
+
+def _constant_generation(network: Network) -> Iterator[str]:
+    fixed = sum(bus.injection.real for bus in network.buses if not bus.injection_schedule) * network.base_mva
+    if network.periods > 1 and fixed > 1e-6:
+        yield f"{fixed:.4g} MW of fixed generation is the same in every period. A series that names an sgen varies it."
 
 
 def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
 from opfstudy.features.catalogue import declared
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.service import turned_on
 from opfstudy.readers.numbers import is_number
@@ -18,7 +19,7 @@ from opfstudy.readers.series.timing import HOUR
 from opfstudy.readers.series.units import BRACKETS, Unit, unit_of_power, unit_of_price, unit_of_share, without_unit
 from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, row_at
 from opfstudy.schema.document import Place
-from opfstudy.schema.section import Number, Row, Text, existing_file
+from opfstudy.schema.section import Number, OneOrMore, Row, Text, existing_file
 from opfstudy.schema.selectors import OfUnit, labelled
 from opfstudy.study.timeline import places_of
 
@@ -36,8 +37,9 @@ class SeriesRow(Row):
     of: Literal["bus", "area", "system"] | None = Field(
         None, description="What the columns of loads or reserves stand for; for loads by default `bus`."
     )
-    columns: Annotated[dict[str, Text], Field(min_length=1), BeforeValidator(_as_mapping)] | None = Field(
-        None, description="The columns to take, each with the element that it is for; or a list of them."
+    columns: Annotated[dict[str, OneOrMore[Text]], Field(min_length=1), BeforeValidator(_as_mapping)] | None = Field(
+        None,
+        description="The columns to take, each with the element or the elements that it is for; or a list of them.",
     )
     in_service: bool = Field(False, description="Turns on the units that it names.")
     factor: Number = Field(1.0, description="Multiplies its values, as 0.001 does for a table in kW.")
@@ -53,11 +55,14 @@ class SeriesRow(Row):
     def examine(self) -> None:
         if self.sets not in (*LOADS, *OF_FEATURES):
             raise self.error("sets", f"'{self.sets}' is not known{suggest(self.sets, (*LOADS, *OF_FEATURES))}")
-        names_units = self.sets in OF_FEATURES and not OF_FEATURES[self.sets].takes_of
-        if self.of and names_units:
+        if self.of and self.names_units:
             raise self.error("of", f"the columns of '{self.sets}' are units")
-        if self.in_service and not names_units:
+        if self.in_service and not self.names_units:
             raise self.error("in_service", f"the columns of '{self.sets}' are no units")
+
+    @property
+    def names_units(self) -> bool:
+        return self.sets in OF_FEATURES and not OF_FEATURES[self.sets].takes_of
 
     @property
     def are_shares(self) -> bool:
@@ -78,26 +83,26 @@ class SeriesRow(Row):
             hint = suggest(self.timezone, sorted(available_timezones()))
             raise self.error("timezone", f"'{self.timezone}' is not a time zone{hint}") from None
 
-    def _chosen(self, table: SeriesTable) -> dict[int, str]:
-        """By column, the name of what it is for. A unit in brackets is no part of a column's name."""
+    def _chosen(self, table: SeriesTable) -> dict[int, list[str]]:
+        """By column, the names of what it is for. A unit in brackets is no part of a column's name."""
         headers = {n: table.header.cells[n] for n in table.value_columns}
-        chosen = {n: without_unit(header) for n, header in headers.items() if not self.columns}
-        for wanted, name in (self.columns or {}).items():
+        chosen = {n: [without_unit(header)] for n, header in headers.items() if not self.columns}
+        for wanted, names in (self.columns or {}).items():
             found = [n for n, header in headers.items() if wanted == header]
             found = found or [n for n, header in headers.items() if wanted == without_unit(header)]
             if not found:
                 raise self.error("columns", f"{table.path} has no column '{wanted}'{suggest(wanted, headers.values())}")
-            chosen |= dict.fromkeys(found, name)
+            chosen |= dict.fromkeys(found, names)
         if not chosen:
             raise table.header.error(table.path, "names no column beside the time")
         if self.of == "system":
             self._require_one_column(table, [headers[n] for n in chosen])
         return chosen
 
-    def _unit(self, table: SeriesTable, n: int, name: str) -> Unit:
+    def _unit(self, table: SeriesTable, n: int, names: list[str]) -> Unit:
         """An element's own name, such as `PV 100 kW`, says nothing of the unit."""
         header = table.header.cells[n]
-        is_own_name = without_unit(header) == name and self.of != "system"
+        is_own_name = without_unit(header) in names and self.of != "system"
         text = f"{' '.join(BRACKETS.findall(header)) if is_own_name else header} {table.layout.units.cells[n]}"
         if self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_price:
             unit = unit_of_price(text)
@@ -123,17 +128,20 @@ class Series(NamedTuple):
 
     row: SeriesRow
     table: SeriesTable
-    names: dict[int, str]  # by column
+    names: dict[int, list[str]]  # by column
     energies: list[int]  # the columns that are in MWh
 
     def _place(self, n: int) -> Place:
         return Place(self.table.path, self.table.header.number, f"column '{self.table.header.cells[n]}'")
 
     def with_units_on(self, network: Network) -> Network:
-        if not self.row.in_service:
-            return network
-        rows = (row_at(self._place(n), OfUnit, id=as_label(name)) for n, name in self.names.items())
-        return turned_on(network, {unit.id for row in rows for unit in row.find_spare(network)})
+        return turned_on(network, {unit.id for unit in self.spare_units(network)}) if self.row.in_service else network
+
+    def spare_units(self, network: Network) -> list[Generator]:
+        if not (self.row.names_units and network.spare_units):
+            return []
+        rows = (row_at(self._place(n), OfUnit, id=as_label(name)) for n, names in self.names.items() for name in names)
+        return [unit for row in rows for unit in row.find_spare(network)]
 
     def columns(self, network: Network) -> Iterator[SeriesColumn]:
         row, timing = self.row, self.table.timing
@@ -145,8 +153,9 @@ class Series(NamedTuple):
         if not row.columns:
             self._require_no_element_passed_over(network)
         lines = [timing.lines[n] for n in places.tolist()]
-        for (n, name), own in zip(self.names.items(), values.T, strict=True):
-            yield SeriesColumn(name, row.of, own / hours if n in self.energies else own, self._place(n), lines)
+        for (n, names), own in zip(self.names.items(), values.T, strict=True):
+            for name in names:
+                yield SeriesColumn(name, row.of, own / hours if n in self.energies else own, self._place(n), lines)
 
     def _require_no_element_passed_over(self, network: Network) -> None:
         """A zone may be called HE, which is also the header of an hour."""

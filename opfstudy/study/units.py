@@ -7,10 +7,10 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Generator, Id
-from opfstudy.grid.network import Network
+from opfstudy.grid.elements import Generator
+from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.grid.service import turned_off, turned_on
+from opfstudy.grid.service import freed, turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter
 from opfstudy.schema.document import Real
 from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
@@ -117,10 +117,17 @@ def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow])
     A table or a list of costs may cover all the units of a case. Those that are out of service stay so.
     """
     changes = [row for row in changes if not (row.may_name_spare_unit and row.names_isolated_unit(network))]
+    network = freed(network, _spares(changes, new, network))
     switched = [row for row in changes if row.in_service is not None]
     spare_switched = {unit.id for row in switched for unit in row.find_spare(network)}
     listed = [row for row in changes if row.in_service is None and row.may_name_spare_unit]
-    left_off = [name for name in _spare_ids(listed, new, network) if name not in spare_switched]
+    left_off = list(dict.fromkeys(unit.id for unit in _spares(listed, new, network) if unit.id not in spare_switched))
+    injections = {
+        plain_name(name) for unit in network.spare_units if unit.is_injection for name in (str(unit.id), unit.name)
+    }
+    if twins := [row.id for row in new if row.id and plain_name(str(row.id)) in injections]:
+        cause = "A new unit has the name of a fixed injection, and both count. Without 'new' the row changes that one"
+        network = network.warned(f"{cause}: {enumerated(twins)}.")
     network = turned_on(network, {*spare_switched, *left_off})
     first_new = len(network.generators)
     network = edited(extended(network, "generators", new), "generators", changes)
@@ -143,9 +150,9 @@ def _with_blanks_named(network: Network, new: list[tuple[int, UnitRow]]) -> Netw
     return network
 
 
-def _spare_ids(rows: list[UnitRow], new: list[UnitRow], network: Network) -> list[Id]:
-    """Of the units out of service that these rows name. A row that fits a new unit means that one."""
-    if not network.spare_units:
+def _spares(rows: list[UnitRow], new: list[UnitRow], network: Network) -> list[Generator]:
+    """The units out of service that these rows name. A row that fits a new unit means that one."""
+    if not (network.spare_units and rows):
         return []
     with_new = extended(network, "generators", new)
-    return list(dict.fromkeys(unit.id for row in rows for unit in row.find_spare(with_new)))
+    return [unit for row in rows for unit in row.find_spare(with_new)]

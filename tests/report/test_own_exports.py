@@ -42,7 +42,7 @@ def planners_net():
     for kind, price in (("ext_grid", 30), ("gen", 20), ("sgen", 1)):
         pp.create_poly_cost(net, 0, kind, cp1_eur_per_mw=price, cp2_eur_per_mw2=0.1)
     net.line["owner"] = pd.Categorical(["north", "south"] * 12 + ["north"])
-    net.load["read_on"] = pd.Timestamp("2026-01-02 03:04")
+    net.load["read_on"] = pd.to_datetime(["2026-01-02 03:04"] * len(net.load))
     net.load["meters"] = [{"ids": [n]} for n in net.load.index]
     net["contracts"] = pd.DataFrame({"party": ["A"], "mw": [3.5]}, index=pd.Index([7], name="number"))
     pandapower.control.DiscreteTapControl(net, 1, 0.99, 1.01)
@@ -92,9 +92,14 @@ def test_a_net_comes_back_whole(net, form, tmp_path):
     (run,) = exported(net if form == "net" else tmp_path / f"net.{form}").runs
     back = assert_flow_agrees(run)
     assert_nothing_is_lost(net, back)
-    saved = pp.from_json_string(pp.to_json(net))
+    saved = net if form == "net" else pp.from_json_string(pp.to_json(net))
+    assert form == "xlsx" or back.load.read_on[0] == pd.Timestamp("2026-01-02 03:04")
     for name in ("bus", "line", "switch", "trafo", "trafo3w", "load", "ward", "xward", "shunt", "contracts"):
-        columns = [each for each in net[name] if form != "xlsx" or each not in ("owner", "meters", "read_on")]
+        columns = [
+            each
+            for each in net[name]
+            if each not in {"json": ["read_on"], "xlsx": ["owner", "meters", "read_on"]}.get(form, [])
+        ]
         own = saved[name][columns]
         pd.testing.assert_frame_equal(back[name][columns], own, check_dtype=form != "xlsx", check_names=form != "xlsx")
     assert len(back.sgen) == len(net.sgen)
@@ -150,8 +155,33 @@ def test_each_period_has_its_net_with_its_profiles():
         back = assert_flow_agrees(run, period)
         assert back.load.p_mw.tolist() == pytest.approx([factor * net.load.p_mw[0], *net.load.p_mw[1:]])
         assert back.storage.soc_percent[0] == pytest.approx(100 * stored[period - 1] / 20)
-    with pytest.raises(InputError, match="has the periods 1 to 2, and no period 3"):
+    with pytest.raises(InputError, match="has nets for the periods 1, 2, and not 3"):
         run.net(3)
+
+
+def test_a_net_in_memory_keeps_what_json_would_spoil_and_gains_the_studys_elements():
+    net = pandapower.networks.create_cigre_network_mv(with_der="pv_wind")
+    net.line["number"], net.line["span"] = 10**17 + net.line.index, [(1, np.inf)] * len(net.line)
+    net["readings"] = pd.DataFrame({"mw": [np.inf]}, index=pd.DatetimeIndex(["2026-01-02"]))
+    keys = {
+        "scenario": "losses",
+        "demand": {"profile": [0.3, 1.0, 0.5]},
+        "output": {"export_periods": 2},
+        "buses": [{"bus": 99, "new": True}],
+        "branches": [{"between": [7, 99], "new": True, "r_pu": 1e-4, "x_pu": 1e-4}],
+        "generators": [{"id": "WKA 7", "availability": [1, 0.5, 0]}],
+        "storage": [{"id": "battery", "bus": 99, "power_mw": 1, "energy_mwh": 4}],
+    }
+    (run,) = exported(net, **keys).runs
+    back = assert_flow_agrees(run, 2)
+    assert len(run.exports) == 2
+    pd.testing.assert_frame_equal(back.readings, net.readings)
+    assert (back.line.number[14], back.line.span[14]) == (10**17 + 14, (1, np.inf))
+    assert (back.bus.vn_kv[99], len(back.line), len(back.trafo), len(back.sgen)) == (20, 16, 2, 9)
+    assert back.sgen.p_mw[8] == pytest.approx(0.75, abs=1e-5)
+    store = run.table("storage").query("period == 2").iloc[0]
+    assert back.storage.loc[0, ["name", "max_e_mwh"]].tolist() == ["battery", pytest.approx(4)]
+    assert back.storage.soc_percent[0] == pytest.approx(25 * store.energy_mwh)
 
 
 def test_every_outage_of_a_screen_comes_back():

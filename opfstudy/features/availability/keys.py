@@ -77,6 +77,8 @@ def completed(network: Network, file: Section) -> Network:
     stoppable = Commitment.of(network).at(network)
     for g, own in availability.at(network).items():
         unit, own = units[g], _over_the_horizon(own, network, g, file)
+        if own.can_be_curtailed and unit.p.low == -inf and not unit.slack:  # a net's missing min_p_mw
+            units[g] = unit = replace(unit, p=Range(0.0, unit.p.high))
         low, high = own.over(unit, network.periods)
         if max(own.most, default=0) > unit.p.high + TOLERANCE:
             capped.append(unit.id)

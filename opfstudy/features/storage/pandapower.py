@@ -58,8 +58,11 @@ def _store(row: Any, base: float) -> Store | None:
 
 def to_pandapower(net: Any, network: Network, point: Point, t: int) -> dict[Id, complex]:
     """Set each store's charge to that at the period's end. Stores are units, so they inject nothing further."""
-    for n, g in enumerate(Storage.of(network).at(network)):
-        kind, _, index = str(network.generators[g].id).partition(" ")
-        if kind == "storage" and index.isdecimal() and (most := net.storage.max_e_mwh.get(int(index))):
-            net.storage.at[int(index), "soc_percent"] = 100 * point["stored"][t, n] * network.base_mva / most
+    for n, (g, store) in enumerate(Storage.of(network).at(network).items()):
+        name, table = str(network.generators[g].id), net.storage
+        added = table.index[(table.name == name) & table.max_e_mwh.isna()]
+        table.loc[added, "min_e_mwh"], table.loc[added, "max_e_mwh"] = store.energy.times(network.base_mva)
+        for index in added if len(added) else [each for each in table.index if f"storage {each}" == name]:
+            if table.max_e_mwh[index]:
+                table.at[index, "soc_percent"] = 100 * point["stored"][t, n] * network.base_mva / table.max_e_mwh[index]
     return {}

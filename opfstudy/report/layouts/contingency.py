@@ -24,6 +24,8 @@ def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
     rows = [
         _outage_row(run) | {"remark": _remark(run, by_flow, binding_before)} for run in runs if "outage" in run.details
     ]
+    lost_before = runs[0].details.get("lost_load_mw", 0.0)
+    rows = [row | {"cuts_off_load": row["lost_load_mw"] > lost_before + TOLERANCE} for row in rows]
     rows.sort(key=lambda row: _severity(row, by_flow), reverse=True)
     return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
 
@@ -102,6 +104,8 @@ def _tally(rows: list[Row]) -> Iterator[str]:
 def _kind(row: Row) -> str:
     if not row["has_point"]:
         return "with no operating point"
+    if row["cuts_off_load"]:
+        return "cutting off load" + (" and breaking a limit that held before" if row["new_limits"] else "")
     if row["new_limits"]:
         return "breaking a limit that held before"
     return "only worsening broken limits" if row["worsened_limits"] else "adding no violation"

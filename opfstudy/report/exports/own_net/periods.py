@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandapower as pp
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
+from opfstudy.grid.service import freed
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.readers.pandapower import quietly
 from opfstudy.readers.pandapower_net import convert
@@ -27,16 +29,16 @@ AGREEMENT = 1e-5
 """In per unit and radians. A point within the check's tolerance can be this far from a power flow on a weak network."""
 
 
-def own_nets(origin: Origin, solution: Solution, point: Point) -> Iterator[str | None]:
-    """For each period the net as JSON, or None if it does not give back the run's voltages."""
+def own_nets(origin: Origin, solution: Solution, point: Point, periods: list[int]) -> Iterator[str | None]:
+    """For each of the periods the net as JSON, or None if it does not give back the run's voltages."""
     network = solution.problem.network
     with quietly():
         whole = WholeNet.of_json(origin.content) if origin.format == "json" else WholeNet.of_excel(origin.content)
     if origin.has_horizon and has_profiles(whole.net):
-        nets = at_times(whole.net, network.times, network.period_hours)
+        nets = at_times(whole.net, tuple(network.times[t] for t in periods), network.period_hours)
     else:
-        nets = (deepcopy(whole.net) for _ in range(network.periods))
-    for t, net in enumerate(nets):
+        nets = (deepcopy(whole.net) for _ in periods)
+    for t, net in zip(periods, nets, strict=True):
         with quietly():
             solved = _write_period(net, network, point, t)
             agrees = _flow_agrees(net, solved)
@@ -48,17 +50,18 @@ def own_nets(origin: Origin, solution: Solution, point: Point) -> Iterator[str |
 
 def _write_period(net: Any, network: Network, point: Point, t: int) -> Snapshot:
     read = convert(net)
+    read = freed(read, (unit for unit in read.spare_units if unit.id in network.unit_position))
     as_solved = snapshot(network, point, t, only_lines=True, whole=network.branch_position).network
     carried = carry_branches(net, read, as_solved)
-    solved = snapshot(network, point, t, only_lines=True, whole=carried)
+    solved = snapshot(_with_every_voltage(network), point, t, only_lines=True, whole=carried)
     added = [branch for branch in solved.network.branches if branch.id not in carried]
     solved = _with_buses(net, solved, needed={bus for each in added for bus in (each.from_bus, each.to_bus)})
     add_branches(net, solved, added)
+    carry_units(net, read, solved)
     by_links: dict[Id, complex] = {}
     for to_pandapower in functions("pandapower", "to_pandapower"):
         by_links |= to_pandapower(net, network, point, t)
     carry_loads(net, read, solved, by_links)
-    carry_units(net, read, solved)
     _as_the_study_took_it(net)
     return solved
 
@@ -73,8 +76,27 @@ def _with_buses(net: Any, solved: Snapshot, needed: set[Id]) -> Snapshot:
         if numbers[bus.id] in net.bus.index:
             net.bus.at[numbers[bus.id], "in_service"] = True
         elif bus.numbers or bus.id in needed:
-            pp.create_bus(net, bus.base_kv or NOMINAL_KV, name=bus.name or str(bus.id), index=numbers[bus.id])
+            pp.create_bus(net, bus.base_kv, name=bus.name or str(bus.id), index=numbers[bus.id])
     return solved._replace(numbers=numbers)
+
+
+def _with_every_voltage(network: Network) -> Network:
+    if all(bus.base_kv for bus in network.buses):
+        return network
+    buses = (replace(bus, base_kv=bus.base_kv or _voltage_nearby(network, bus.id)) for bus in network.buses)
+    return replace(network, buses=tuple(buses))
+
+
+def _voltage_nearby(network: Network, bus: Id) -> float:
+    """That of the buses which plain lines join it to."""
+    lines = [(each.from_bus, each.to_bus) for each in network.branches if each.ratio == 1 and not each.shift]
+    reached, count = {bus}, 0
+    while count < len(reached):
+        count = len(reached)
+        reached |= {end for ends in lines if reached & set(ends) for end in ends}
+        if known := [kv for each in sorted(reached, key=str) if (kv := network.buses[network.position[each]].base_kv)]:
+            return known[0]
+    return NOMINAL_KV
 
 
 def _as_the_study_took_it(net: Any) -> None:

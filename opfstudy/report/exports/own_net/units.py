@@ -1,7 +1,9 @@
 """The solved outputs and voltages, as the set points of the net's own units."""
 
-from math import degrees
+from math import degrees, nan
 from typing import Any
+
+import pandapower as pp
 
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
@@ -14,7 +16,9 @@ from opfstudy.report.exports.snapshot import Snapshot
 def carry_units(net: Any, read: Network, snapshot: Snapshot) -> None:
     """A unit that the study added becomes a new element. So does a slack that the net has as an sgen."""
     solved = snapshot.network
-    own = {unit.id: unit for unit in (*read.generators, *read.spare_units) if not unit.is_equivalent}
+    own = {
+        unit.id: unit for unit in (*read.generators, *read.spare_units) if not (unit.is_equivalent or unit.is_injection)
+    }
     for unit in own.values():
         if unit.bus in solved.position or unit.slack:
             kind, index = _element(unit)
@@ -27,8 +31,18 @@ def carry_units(net: Any, read: Network, snapshot: Snapshot) -> None:
         fed |= {islands[g]} if is_slack else set()
         if unit.id in own and (_element(unit)[0] in ("ext_grid", "gen") or not is_slack):
             _set(net, snapshot, g, is_slack)
+        elif unit.stores and not is_slack:
+            _add_store(net, snapshot, g)
         elif not (unit.is_equivalent and unit.id in read.unit_position):
             add_unit(net, snapshot, g)
+
+
+def _add_store(net: Any, snapshot: Snapshot, g: int) -> None:
+    """Its feature fills in its energy."""
+    unit, base = snapshot.network.generators[g], snapshot.network.base_mva
+    powers = {"p_mw": unit.set_point, "q_mvar": snapshot.reactive[g], "min_p_mw": unit.p.high, "max_p_mw": unit.p.low}
+    consumed = {column: -base * power for column, power in powers.items()}
+    pp.create_storage(net, snapshot.numbers[unit.bus], max_e_mwh=nan, name=str(unit.id), **consumed)
 
 
 def _element(unit: Generator) -> tuple[str, int]:
