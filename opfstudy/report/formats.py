@@ -45,7 +45,7 @@ def as_latex(table: Table, label: str) -> str:
     first, *further = in_parts(table, LATEX_CHARACTERS)
     title = _latex(table.title)
     lines = ["% Needs \\usepackage{booktabs, longtable}", r"\begingroup"]
-    if further or sum(column_widths(first)) > IN_NORMAL_PRINT:
+    if further or sum(column_widths(first, wrap=False)) > IN_NORMAL_PRINT:
         lines.append(r"\scriptsize\setlength{\tabcolsep}{2.5pt}")
     lines += _longtable(first, rf"\caption{{{title}}}\label{{{label}}}")
     for part in further:
@@ -70,7 +70,8 @@ def _longtable(table: Table, caption: str) -> list[str]:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
 
-    widths = column_widths(table)
+    widths = column_widths(table, wrap=False)
+    widths = widths if sum(widths) <= LATEX_CHARACTERS else column_widths(table)
     sides = ["r" if numeric else "l" for numeric in table.numeric]
     head, ends = [r"\toprule"], list(accumulate(count for _, count in table.spans)) if table.groups else []
     if table.groups:
