@@ -25,6 +25,24 @@ def private_cache(tmp_path_factory):
     os.environ["OPFSTUDY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def quick_empty_nets():
+    """pandapower makes its empty tables anew for every net, which would take a tenth of the tests' time."""
+    from pandapower import pandapowerNet
+
+    make, tables = pandapowerNet.create_dataframes, {}
+
+    def from_copies(structure):
+        for name, columns in structure.items():
+            if isinstance(columns, dict):
+                if (key := repr(columns)) not in tables:
+                    tables[key] = make({name: columns})[name]
+                structure[name] = tables[key].copy()
+        return structure
+
+    pandapowerNet.create_dataframes = staticmethod(from_copies)
+
+
 @pytest.fixture(autouse=True)
 def no_run_breaks_off(monkeypatch):
     """The runner turns any exception into a failed run. In a test that would pass for a clean failure."""

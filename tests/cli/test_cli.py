@@ -123,7 +123,7 @@ def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, templa
     assert cli("init", template.stem).exit_code == 0
     assert cli("init", template.stem).exit_code == 2
     study = Path(template.name)
-    assert cli("run", study).exit_code == 0
+    assert cli("run", study, "--no-figures").exit_code == 0  # .ci/run draws them
     head, rest = re.split(r"\n(?=\w)", study.read_text(), maxsplit=1)
     study.write_text(f"{head}\n" + rest.replace("\n# ", "\n"))
     assert cli("run", study, "--no-figures").exit_code == 0

@@ -65,8 +65,8 @@ def exported(case, **keys):
     return result
 
 
-def assert_flow_agrees(run, period=1):
-    back = run.net(period)
+def assert_flow_agrees(run, period=1, back=None):
+    back = run.net(period) if back is None else back
     saved = back.res_bus.copy()
     ours = run.table("buses").query("period == @period").set_index("bus")
     is_ac = ours.s_injected_mva.notna().any()
@@ -100,8 +100,8 @@ def test_a_net_comes_back_whole(net, form, tmp_path):
             for each in net[name]
             if each not in {"json": ["read_on"], "xlsx": ["owner", "meters", "read_on"]}.get(form, [])
         ]
-        own = saved[name][columns]
-        pd.testing.assert_frame_equal(back[name][columns], own, check_dtype=form != "xlsx", check_names=form != "xlsx")
+        found, own = (table[columns].mask(table[columns].isna()) for table in (back[name], saved[name]))
+        pd.testing.assert_frame_equal(found, own, check_dtype=form != "xlsx", check_names=form != "xlsx")
     assert len(back.sgen) == len(net.sgen)
     assert back.controller.object[0].vm_upper_pu == 1.01
     assert "our cable" in back.std_types["line"]
@@ -132,7 +132,8 @@ CHANGES = {
 
 @pytest.mark.parametrize("keys", CHANGES.values(), ids=CHANGES)
 def test_the_studys_changes_are_in_the_net(net, keys):
-    assert_nothing_is_lost(net, assert_flow_agrees(exported(net, **keys).runs[0]))
+    (run,) = exported(net, **keys).runs
+    assert_nothing_is_lost(net, assert_flow_agrees(run, back=pp.from_json_string(run.exports[1]["text"])))
 
 
 def test_loads_and_taps_change_in_their_own_rows(net):

@@ -1,6 +1,8 @@
 """A snapshot as a pandapower net. Each element's `name` is its id in the study."""
 
 from collections.abc import Iterable
+from copy import deepcopy
+from functools import cache
 from itertools import pairwise
 from math import copysign, degrees, inf, nan, pi, sqrt
 from typing import Any
@@ -20,12 +22,19 @@ def as_pandapower(snapshot: Snapshot, name: str) -> str:
 
 
 def as_net(snapshot: Snapshot, name: str) -> Any:
-    net = pp.create_empty_network(name, sn_mva=snapshot.network.base_mva)
+    net = deepcopy(_empty_net())
+    net.name, net.sn_mva = name, snapshot.network.base_mva
     _add_buses(net, snapshot)
     add_branches(net, snapshot, snapshot.network.branches)
     for g in range(len(snapshot.network.generators)):
         add_unit(net, snapshot, g)
     return net
+
+
+@cache
+def _empty_net() -> Any:
+    """Making one takes ten times as long as copying it."""
+    return pp.create_empty_network()
 
 
 def _create_all(net: Any, create: Any, rows: list[dict[str, Any]], **shared: Any) -> None:
