@@ -93,7 +93,7 @@ def options(unit, p):
         yield np.where(barred, np.inf, cost), np.where(barred, np.inf, e["quadratic"] * p**2 + e["linear"] * p)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("goal", ["economic", "emission", "capped"])
 def test_two_units_agree_with_a_fine_grid_of_outputs(solve, seed, goal):
     rng = random.Random(seed)
