@@ -10,7 +10,8 @@ from pyomo.core import ConcreteModel, value
 from opfstudy.batch.expectations import expected
 from opfstudy.errors import InputError, enumerated
 from opfstudy.methods.base import Settings
-from opfstudy.methods.own_model import OwnModel
+from opfstudy.methods.own.model import OwnModel
+from opfstudy.methods.own.solve import OwnSolve
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.recording import record
@@ -71,7 +72,7 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
 
 
 def _result(study: Study, own: OwnModel) -> Result:
-    solution, notes = own.solve(_settings(study, own)), list(study.network.notes)
+    solution, notes = OwnSolve(own).solve(_settings(study, own)), list(study.network.notes)
     if added := enumerated(each.name for each in own.added):
         notes.append(f"The model has constraints of its user's own: {added}.")
         if solution.status == "infeasible":
@@ -94,7 +95,7 @@ def _settings(study: Study, own: OwnModel) -> Settings:
         raise section.error("bound", "is of the study's own model; leave it out for solve_model")
     if settings.solver.startswith(EXTERNAL):
         return settings
-    fitting = own.fitting_solver()
+    fitting = OwnSolve(own).fitting_solver()
     if section.name in ("ipopt", "bonmin") or (section.name == "auto" and settings.options):  # Ipopt's options
         return replace(settings, solver="bonmin" if own.has_integers else "ipopt")
     if section.name == "auto" or (section.name in ("highs", "milp") and fitting == "highs"):

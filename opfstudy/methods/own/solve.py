@@ -1,30 +1,23 @@
-"""A problem as a Pyomo model that its user may add to, and the solve and the check of that model."""
+"""The solve of a user's model, and the check of its point."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from math import isclose, isnan
-from typing import Any
 
-from pyomo.core import Binary, Constraint, Expression, Objective, Reals, Suffix, UnitInterval, Var, value
-from pyomo.core.expr.numvalue import is_constant
+from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
-from opfstudy.errors import enumerated
-from opfstudy.features.directions.data import WAY, with_open_ways
+from opfstudy.features.directions.data import WAY
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
-from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
-from opfstudy.methods.branching.search import mixed_integer
 from opfstudy.methods.one_way import LEAST_GAP
-from opfstudy.methods.own_faults import faults_of, foreign_components
-from opfstudy.methods.starts import flat_start, nudged, starting_points
-from opfstudy.model.build import build
-from opfstudy.model.names import add_names
+from opfstudy.methods.own.model import OwnModel
+from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.degrees import kind_of, objective_of
@@ -35,74 +28,23 @@ from opfstudy.solvers.written_milp import MixedSolver
 SETTLING_SECONDS = 60  # that the solve with the integers fixed may take after the time limit
 
 
-class OwnModel:
-    """`model` has every choice as an integer variable, so that it is whole for any solver."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self._written = mixed_integer(replace(problem, network=with_open_ways(problem.network)))
-        self.model = model = build(self._written)
-        add_names(model, self._written.network)
-        self._flat = flat_start(self._written)
-        write_point(model, self._flat)
-        for way in self._ways():
-            way.domain = Binary
-        if self.has_integers:
-            model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
-        self._parts = {name: model.component(name) for name in ("period", "dual")}
-        self._named = [(each, each.expr) for each in model.component_data_objects(Expression, descend_into=False)]
+class OwnSolve:
+    def __init__(self, own: OwnModel) -> None:
+        self._own, self.model, self.problem = own, own.model, own.problem
         self._was_optimal = False  # the last continuous solve, by its solver's word
-        self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
-
-    @property
-    def added(self) -> list[Any]:
-        """The user's constraints that are in force."""
-        stated = set(map(id, self._stated))
-        return [each for each in self.model.component_objects(Constraint, active=True) if id(each) not in stated]
-
-    @property
-    def has_own_objective(self) -> bool:
-        objective = objective_of(self.model)
-        return objective.expr is not self._objective or not objective.is_minimizing()
-
-    @property
-    def has_integers(self) -> bool:
-        return bool(self._integers())
-
-    def faults(self, compiles: bool) -> Iterator[str]:
-        """Each makes the model unfit to solve."""
-        for name, component in self._parts.items():
-            if self.model.component(name) is not component:
-                yield f"'{name}' is the name of a part of the study's model; give yours another"
-        for named, expression in self._named:
-            if named.expr is not expression and not (is_constant(expression) and value(named) == value(expression)):
-                yield f"{named.name} was assigned to, which fixes nothing; build the model again, and add a constraint"
-        yield from foreign_components(self.model)
-        objectives = list(self.model.component_data_objects(Objective, active=True))
-        if len(objectives) != 1:
-            found = f"has the objectives {enumerated(objectives)}" if objectives else "has no objective"
-            yield f"the model {found}; to use your own, call model.objective.deactivate()"
-        elif self.has_own_objective:
-            yield from faults_of(self.model, objectives[0].name, objectives[0].expr, (), compiles)
-        for row in self._added_rows():
-            low, body, high = row.to_bounded_expression()
-            yield from faults_of(self.model, row.name, body, (low, high), compiles)
-
-    def _added_rows(self) -> Iterator[Any]:
-        return (row for constraint in self.added for row in constraint.values() if row.active)
 
     def fitting_solver(self) -> str:
         kind = kind_of(self.model)
-        if kind == "linear" or (kind == "quadratic objective" and self._has_choices() and squares_of(self.model)):
+        if kind == "linear" or (kind == "quadratic objective" and self._own.has_choices() and squares_of(self.model)):
             return "highs"
-        return "bonmin" if self.has_integers else "ipopt"
+        return "bonmin" if self._own.has_integers else "ipopt"
 
     def solve(self, settings: Settings) -> Solution:
-        clock = Clock(settings.search_seconds if self.has_integers else settings.time_limit)
-        solution = None if self._has_choices() else self._with_rounded_ways(settings, clock)
-        if solution is None or (solution.status == "failed" and self._ways()):
+        clock = Clock(settings.search_seconds if self._own.has_integers else settings.time_limit)
+        solution = None if self._own.has_choices() else self._with_rounded_ways(settings, clock)
+        if solution is None or (solution.status == "failed" and self._own.ways()):
             solution = self._with_integers(settings, clock)
-        if self.has_own_objective:  # the duals and the bound are then not those of the study's objective
+        if self._own.has_own_objective:  # the duals and the bound are then not those of the study's objective
             solution = replace(solution, prices=None, effort={})
         return replace(solution, solve_seconds=clock.elapsed)
 
@@ -110,11 +52,11 @@ class OwnModel:
         """Flows seldom overlap, so their ways may be fractions at first. If they do, holding them may cost nothing."""
         with self._with_open_ways():
             relaxed = self._continuous(settings, clock)
-        if relaxed.status != "failed" or not self._ways() or not self._was_optimal:
+        if relaxed.status != "failed" or not self._own.ways() or not self._was_optimal:
             return relaxed
         least = value(objective_of(self.model))
-        forward, backward = opposed(self.problem.network, read_point(self.model, self._flat))
-        for way, is_forward in zip(self._ways(), (forward >= backward).ravel().tolist(), strict=True):
+        forward, backward = opposed(self.problem.network, read_point(self.model, self._own.flat))
+        for way, is_forward in zip(self._own.ways(), (forward >= backward).ravel().tolist(), strict=True):
             way.set_value(int(is_forward))
         with self._with_fixed_integers():
             held = self._continuous(settings, clock)
@@ -126,18 +68,18 @@ class OwnModel:
         settings = settings.continuous()
         solver, attempts, states = bind(settings.solver, self.model, settings.options), list[Attempt](), {}
         sense = int(objective_of(self.model).sense)
-        further = islice(starting_points(self._written, settings.seed), 1, None)
+        further = islice(starting_points(self._own.written, settings.seed), 1, None)
         while True:
             attempts.append(last := self._attempt(solver.solve(clock.left)))
             states[id(last)] = [(each, each.value) for each in self.model.component_data_objects(Var)]
             best = best_of(attempts, lambda attempt: sense * (attempt.outcome.objective or 0.0))
             is_found = best is not None and best.optimal
-            is_doubted = not is_found or self.has_own_objective or has_concave_curves(self.problem)
+            is_doubted = not is_found or self._own.has_own_objective or has_concave_curves(self.problem)
             if settings.solver == "highs" or len(attempts) >= max(settings.starts, 1 + is_doubted) or clock.left <= 0:
                 break
-            at_last = read_point(self.model, self._flat)
+            at_last = read_point(self.model, self._own.flat)
             is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
-            self._start_from(nudged(self._written, at_last, settings.seed) if is_nudged else next(further))
+            self._start_from(nudged(self._own.written, at_last, settings.seed) if is_nudged else next(further))
         for variable, number in states[id(best or last)]:
             variable.set_value(number, skip_validation=True)
         self._was_optimal = (best or last).outcome.ending == "optimal"
@@ -168,7 +110,7 @@ class OwnModel:
 
     def _is_convex(self) -> bool:
         kind = kind_of(self.model)
-        has_convex_objective = not (self.has_own_objective or has_concave_curves(self.problem))
+        has_convex_objective = not (self._own.has_own_objective or has_concave_curves(self.problem))
         return kind == "linear" or (kind == "quadratic objective" and has_convex_objective)
 
     def _bound(self, outcome: Outcome) -> dict[str, float]:
@@ -180,14 +122,14 @@ class OwnModel:
         return {"bound": bound * self.problem.network.period_hours, "gap": gap, "bound_proven": True}
 
     def _attempt(self, outcome: Outcome) -> Attempt:
-        point = read_point(self.model, self._flat).within(self._written.limits)
+        point = read_point(self.model, self._own.flat).within(self._own.written.limits)
         point = replace(point, further={name: part for name, part in point.further.items() if name != WAY})
         violation = max([check(self.problem, point), *self._own_violations()], key=lambda each: each.size)
         return Attempt(outcome, point, violation, read_prices(self.model))
 
     def _own_violations(self) -> Iterator[Violation]:
         """A user's constraint is taken to be in MW, unless its limit is larger than the base."""
-        for row in self._added_rows():
+        for row in self._own.added_rows():
             low, body, high = (value(side, exception=False) for side in row.to_bounded_expression())
             for sign, limit in ((-1, low), (1, high)):
                 if limit is not None and abs(limit) < float("inf"):
@@ -201,20 +143,9 @@ class OwnModel:
         for variable, number in held:
             variable.set_value(number, skip_validation=True)
 
-    def _integers(self) -> list[Any]:
-        return [each for each in self.model.component_data_objects(Var) if each.is_integer() and not each.fixed]
-
-    def _has_choices(self) -> bool:
-        """Whether it has integers beside the ways of flows."""
-        return len(self._integers()) > len(self._ways())
-
-    def _ways(self) -> list[Any]:
-        parts = (block.component(WAY) for block in self.model.period.values())
-        return [way for part in parts if part is not None for way in part.values()]
-
     @contextmanager
     def _with_open_ways(self) -> Iterator[None]:
-        for way in (ways := self._ways()):
+        for way in (ways := self._own.ways()):
             way.domain = UnitInterval
         try:
             yield
@@ -226,7 +157,7 @@ class OwnModel:
     def _with_fixed_integers(self) -> Iterator[None]:
         """They count as continuous meanwhile, as HiGHS gives no duals while a model has integers."""
         domains = [(each, each.domain) for each in self.model.component_data_objects(Var) if each.is_integer()]
-        free = self._integers()
+        free = self._own.integers()
         for variable in free:
             variable.fix(round(variable.value or 0.0), skip_validation=True)
         for variable, _ in domains:

@@ -1,0 +1,86 @@
+"""A problem as a Pyomo model that its user may add to."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from pyomo.core import Binary, Constraint, Expression, Objective, Suffix, Var, value
+from pyomo.core.expr.numvalue import is_constant
+
+from opfstudy.errors import enumerated
+from opfstudy.features.directions.data import WAY, with_open_ways
+from opfstudy.grid.problem import Problem
+from opfstudy.methods.branching.search import mixed_integer
+from opfstudy.methods.own.faults import faults_of, foreign_components
+from opfstudy.methods.starts import flat_start
+from opfstudy.model.build import build
+from opfstudy.model.names import add_names
+from opfstudy.model.points import write_point
+from opfstudy.solvers.degrees import objective_of
+
+
+class OwnModel:
+    """`model` has every choice as an integer variable, so that it is whole for any solver."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.written = mixed_integer(replace(problem, network=with_open_ways(problem.network)))
+        self.model = model = build(self.written)
+        add_names(model, self.written.network)
+        self.flat = flat_start(self.written)
+        write_point(model, self.flat)
+        for way in self.ways():
+            way.domain = Binary
+        if self.has_integers:
+            model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
+        self._parts = {name: model.component(name) for name in ("period", "dual")}
+        self._named = [(each, each.expr) for each in model.component_data_objects(Expression, descend_into=False)]
+        self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
+
+    @property
+    def added(self) -> list[Any]:
+        """The user's constraints that are in force."""
+        stated = set(map(id, self._stated))
+        return [each for each in self.model.component_objects(Constraint, active=True) if id(each) not in stated]
+
+    @property
+    def has_own_objective(self) -> bool:
+        objective = objective_of(self.model)
+        return objective.expr is not self._objective or not objective.is_minimizing()
+
+    @property
+    def has_integers(self) -> bool:
+        return bool(self.integers())
+
+    def faults(self, compiles: bool) -> Iterator[str]:
+        """Each makes the model unfit to solve."""
+        for name, component in self._parts.items():
+            if self.model.component(name) is not component:
+                yield f"'{name}' is the name of a part of the study's model; give yours another"
+        for named, expression in self._named:
+            if named.expr is not expression and not (is_constant(expression) and value(named) == value(expression)):
+                yield f"{named.name} was assigned to, which fixes nothing; build the model again, and add a constraint"
+        yield from foreign_components(self.model)
+        objectives = list(self.model.component_data_objects(Objective, active=True))
+        if len(objectives) != 1:
+            found = f"has the objectives {enumerated(objectives)}" if objectives else "has no objective"
+            yield f"the model {found}; to use your own, call model.objective.deactivate()"
+        elif self.has_own_objective:
+            yield from faults_of(self.model, objectives[0].name, objectives[0].expr, (), compiles)
+        for row in self.added_rows():
+            low, body, high = row.to_bounded_expression()
+            yield from faults_of(self.model, row.name, body, (low, high), compiles)
+
+    def added_rows(self) -> Iterator[Any]:
+        return (row for constraint in self.added for row in constraint.values() if row.active)
+
+    def integers(self) -> list[Any]:
+        return [each for each in self.model.component_data_objects(Var) if each.is_integer() and not each.fixed]
+
+    def has_choices(self) -> bool:
+        """Whether it has integers beside the ways of flows."""
+        return len(self.integers()) > len(self.ways())
+
+    def ways(self) -> list[Any]:
+        parts = (block.component(WAY) for block in self.model.period.values())
+        return [way for part in parts if part is not None for way in part.values()]
