@@ -143,7 +143,7 @@ def test_a_second_run_does_not_import_pandapower(tmp_path):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "casadi" in imported
-    assert not imported & {"pandapower", "pandas", "scipy.stats"}
+    assert not imported & {"pandapower", "pandas", "scipy.optimize", "scipy.stats"}
 
 
 def test_text_stays_text(cli, write):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy.optimize import isotonic_regression
 
 from opfstudy.grid.curves import Array, Curve, Piecewise, Smooth
 from opfstudy.grid.ranges import Range
@@ -61,6 +60,8 @@ def _as_it_is(curves: list[Curve]) -> Convex | None:
 
 def _lower_hull(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
     """The slopes between samples, pooled until they rise, are the hull's. Each line is then set under every sample."""
+    from scipy.optimize import isotonic_regression  # slow to import
+
     grid = np.linspace(*span(pieces), STEPS + 1)
     outputs, values = np.hstack([_samples(piece, grid) for piece in pieces])
     distinct, place = np.unique(outputs.round(DECIMALS), return_inverse=True)
