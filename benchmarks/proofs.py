@@ -10,10 +10,10 @@ DEMANDS = {"valve_13": range(700, 2901, 200), "valve_40": range(5500, 12501, 100
 
 
 def standard():
-    header("study", "status", "cost", "bound", "gap", "search (s)", "process (s)", text=2)
+    header("study", "status", "objective", "bound", "gap", "search (s)", "process (s)", text=2)
     for path in sorted((ROOT / "configs" / "literature").glob("*.yaml")):
         process, (found,) = run(path)
-        figures = f"{found['cost']:.4f}", f"{found['bound']:.4f}", f"{found['gap']:.1e}"
+        figures = f"{found['objective']:.4f}", f"{found['bound']:.4f}", f"{found['gap']:.1e}"
         row(f"`{path.stem}`", found["status"], *figures, f"{found['seconds']['solve']:.1f}", f"{process.seconds:.1f}")
 
 
