@@ -6,13 +6,16 @@ PYPSA_VENV ?= build/pypsa
 EGRET_VENV ?= build/egret
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-floors lint reproduce compare benchmark benchmark-pglib
+.PHONY: demo test test-slow test-floors lint reproduce compare benchmark benchmark-pglib
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q $(TEST_OPTIONS)
+	$(BIN)/pytest -q -m "not slow" $(TEST_OPTIONS)
+
+test-slow: $(VENV)/.test
+	$(BIN)/pytest -q -m slow $(TEST_OPTIONS)
 
 # The tests again, with each dependency at the oldest version that pyproject.toml allows.
 test-floors: $(FLOORS_VENV)/.floors
