@@ -15,6 +15,7 @@ from opfstudy.grid.segments import Segment, UnitCurves
 
 Id = int | str
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 Phasors = NDArray[np.complex128]
 
 

@@ -16,9 +16,9 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Indices
+from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.flows import admittance_entries, admittance_places, susceptance_entries
-from opfstudy.grid.jacobian import SPARSE, Mask
+from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 

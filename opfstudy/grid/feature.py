@@ -13,19 +13,21 @@ from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.elements import Id, Mask, Phasors
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 
 if TYPE_CHECKING:
     from opfstudy.grid.network import Network
     from opfstudy.grid.solution import Point
+
+T = TypeVar("T")
 
 
 class Need(Enum):
@@ -89,10 +91,15 @@ class Window(NamedTuple):
         return not self.periods.start
 
     @property
+    def is_rolling(self) -> bool:
+        """Whether later windows go on from this one, so that it must leave them a way to do so."""
+        return self.before is not None and bool(self.periods_after)
+
+    @property
     def periods_after(self) -> range:
         return range(self.periods.stop or self.whole.periods, self.whole.periods)
 
-    def cut(self, values: tuple[float, ...]) -> tuple[float, ...]:
+    def cut(self, values: tuple[T, ...]) -> tuple[T, ...]:
         """Its share of a value for each period. A single value holds in all periods."""
         return values if len(values) == 1 else values[self.periods]
 
@@ -196,6 +203,10 @@ class Feature:
         """The active outputs that it allows, by end and period."""
         return {}
 
+    def absences(self, network: Network) -> dict[int, Mask]:
+        """For the units that it takes out of service in some periods: whether each is out, by period."""
+        return {}
+
     def running_limits(self, network: Network) -> dict[int, Array]:
         """For the units that it may turn off, in their order: the limits of the part `ON`, by end and period."""
         return {}
@@ -218,6 +229,10 @@ class Feature:
 
     def first_outputs(self, network: Network) -> dict[int, Range]:
         """The outputs that it allows in the first period."""
+        return {}
+
+    def last_outputs(self, network: Network) -> dict[int, Range]:
+        """In a rolling window, the outputs in its last period from which a unit can follow its later limits."""
         return {}
 
     def singled_out(self, network: Network) -> set[int]:

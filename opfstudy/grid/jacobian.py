@@ -1,18 +1,15 @@
 """Newton's step for many operating points of one network: all Jacobians form one sparse matrix."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Phasors
+from opfstudy.grid.elements import Mask, Phasors
 from opfstudy.grid.flows import admittance_places
 from opfstudy.grid.network import Network
 
 SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far denser than a network's
-
-Mask = NDArray[np.bool_]
 
 
 class Jacobian:

@@ -14,7 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
+from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Mask, Phasors
 from opfstudy.grid.feature import Feature, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.ranges import Range
@@ -37,6 +37,7 @@ _OF_THE_ISLANDS = (
         "output_limits",
         "ranges_when_on",
         "stoppable",
+        "absent",
         "unit_curves",
         "has_segments",
         "pollutants",
@@ -200,14 +201,27 @@ class Network:
         return {g: limits for feature in self.features for g, limits in feature.running_limits(self).items()}
 
     @cached_property
+    def absences(self) -> dict[int, Mask]:
+        """For each unit that is out of service at times, as for maintenance: whether it is, by period."""
+        return {g: is_out for feature in self.features for g, is_out in feature.absences(self).items()}
+
+    @cached_property
+    def absent(self) -> Mask:
+        """By period and unit. An absent unit gives no MW and no Mvar, holds no voltage, and costs and emits nothing."""
+        absent = np.zeros((self.periods, len(self.generators)), dtype=bool)
+        for g, is_out in self.absences.items():
+            absent[:, g] = is_out
+        return absent
+
+    @cached_property
     def output_limits(self) -> Array:
         """By end, period and unit, whether it is on or off."""
         return self.or_off(self.ranges_when_on)
 
     def or_off(self, limits: Array) -> Array:
         """These limits of the units, widened to zero where a unit may be off, and held there where it must be."""
-        if self.stoppable:
-            limits = limits.copy()
+        if self.stoppable or self.absences:
+            limits = np.where(self.absent, 0.0, limits)
         for g, (must_run, may_run) in self.stoppable.items():
             low, high = np.where(may_run, limits[:, :, g], 0.0)
             limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
@@ -367,6 +381,18 @@ class Network:
             "shift": branches.ends("shifts"),
         }
 
+    @property
+    def voltage_limits(self) -> Array:
+        """By end, period and bus. While the units that hold a bus's voltage are absent, its own band applies."""
+        limits = np.broadcast_to(self.limits["vm"][:, None], (2, self.periods, len(self.buses)))
+        if not self.absences:
+            return limits
+        holds = ~np.isnan(self.unit_table.column("held_voltage")) & ~self.absent  # None is NaN there
+        is_held = np.zeros(limits.shape[1:], dtype=bool)
+        periods, units = np.nonzero(holds)
+        is_held[periods, self.unit_buses[units]] = True
+        return np.where(is_held, limits, self.bus_table.ends("voltage")[:, None])
+
     @cached_property
     def unit_losses(self) -> LossFormula | None:
         """The loss formula over the units that are in service, in their order."""
@@ -436,11 +462,14 @@ class Network:
         """
         units, buses, (low, high) = self.unit_table, self.unit_buses, self.firm_limits
         width = np.where(high > 0, high - low, 0.0)  # a load is no slack
-        is_named, at_reference = units.column("slack", bool), np.isin(buses, list(self.held_angles)) & (width > 0)
+        is_named = units.column("slack", bool) & ~self.absent.any(axis=0)
+        at_reference = np.isin(buses, list(self.held_angles)) & (width > 0)
         regulates = units.column("regulating", bool) & (high > 0)
         claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
         if self.stoppable:
             claims += [self.output_limits[1].min(axis=0)]
+        if self.absences:
+            claims.insert(0, ~self.absent.all(axis=0))
         by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
         by_island = by_claim[np.unique(self.island_of[buses[by_claim]], return_index=True)[1]]
         named = by_claim[is_named[by_claim] & self.every_slack_holds]

@@ -75,9 +75,9 @@ def buses(problem: Problem, point: Point) -> Iterator[Excess]:
         return Excess("voltage limit", every.only(is_chosen), sizes[:, chosen], words, can_bind=can_bind)
 
     sizes = outside(point.vm, limits["vm"])
-    low, high = problem.network.limits["vm"]
-    yield voltage_limits(low != high, can_bind=True)
-    yield voltage_limits(low == high, can_bind=False)
+    is_held = np.equal(*limits["vm"]).all(axis=0)
+    yield voltage_limits(~is_held, can_bind=True)
+    yield voltage_limits(is_held, can_bind=False)
     yield Excess("shunt range", every, outside(point.susceptance, limits["susceptance"]))
     held = problem.network.held_angles
     yield Excess("reference angle", [every[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))

@@ -12,7 +12,7 @@ from scipy.sparse import coo_array, csc_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Branch, Phasors
+from opfstudy.grid.elements import Branch, Mask, Phasors
 from opfstudy.grid.factorised import Factorised, Inverse, Terms
 from opfstudy.grid.flows import (
     admittance_entries,
@@ -23,7 +23,7 @@ from opfstudy.grid.flows import (
     summed,
     susceptance_entries,
 )
-from opfstudy.grid.jacobian import SPARSE, Jacobian, Mask
+from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 

@@ -51,4 +51,9 @@ class Problem:
             for name, ends in network.limits.items()
         }
         limits["p"], limits["q"] = network.output_limits, network.or_off(limits["q"])
+        limits["vm"] = network.voltage_limits
+        if last := [each for feature in network.features for each in feature.last_outputs(network).items()]:
+            limits["p"] = limits["p"].copy()
+            for g, allowed in last:
+                limits["p"][:, -1, g] = np.clip(allowed, *limits["p"][:, -1, g])
         return limits | {name: part.limits for name, part in network.feature_parts.items()}

@@ -94,13 +94,29 @@ def average_objective(problem: Problem, point: Point) -> float:
     return size / demand if size and demand else 1.0
 
 
+def marginal_scale(problem: Problem) -> float:
+    """What one per unit of output usually adds to the objective: the median over the units to which it adds any."""
+    network = problem.network
+    reach = float(abs(network.net_demand).sum(axis=1).max()) or 1.0
+    slopes = np.zeros(len(network.generators))
+    for name, weight in problem.objective.items():
+        if name in ("losses", "reactive"):
+            slopes += np.abs(weight).max() * network.base_mva
+        for g, curves in enumerate(network.unit_curves):
+            ends = np.array([curves.ranges.min(), curves.ranges.max()]).clip(-reach, reach)
+            if curves.has(name) and ends[1] > ends[0]:
+                slopes[g] += np.abs(weight).max() * np.ptp(curves.rate(name, ends)) / np.ptp(ends)
+    return float(np.median(slopes[slopes > 0])) if slopes.any() else 1.0
+
+
 def least_cost_rate(network: Network) -> float:
     """What no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
     least = 0.0
-    for unit, curves in zip(network.generators, network.unit_curves, strict=True):
-        least += min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments)
+    for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
+        own = min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments)
         if unit.reactive_cost:
-            least += unit.reactive_cost.least(*unit.q)
+            own += unit.reactive_cost.least(*unit.q)
+        least += min(own, 0.0) if g in network.stoppable or g in network.absences else own
     return least
 
 

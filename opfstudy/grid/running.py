@@ -13,7 +13,7 @@ from opfstudy.grid.solution import Point
 
 def running(network: Network, point: Point) -> Array:
     """By period and unit: 1 where it is on, and 0 where it is off."""
-    on = np.ones_like(point.p)
+    on = np.ones_like(point.p) * ~network.absent if network.absences else np.ones_like(point.p)
     if network.stoppable:
         on[:, list(network.stoppable)] = point[ON]
     return on
@@ -21,7 +21,7 @@ def running(network: Network, point: Point) -> Array:
 
 def while_running(values: Array, network: Network, point: Point) -> Array:
     """Values whose last axes are by period and unit, with zero where a unit is off. They may be infinite."""
-    if not network.stoppable:
+    if not (network.stoppable or network.absences):
         return values
     on = running(network, point)
     return np.where(on > 0, values, 0.0) * on

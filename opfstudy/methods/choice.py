@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from opfstudy.features.storage.keeping import with_least_spill
 from opfstudy.features.switches.data import Switches
 from opfstudy.grid.feature import Need
 from opfstudy.grid.problem import Problem
@@ -39,6 +40,10 @@ class _ByProblem:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         def at_once(problem: Problem, start: Point | None, seconds: float) -> Solution:
+            solution = searched(problem, start, seconds)
+            return replace(solution, point=with_least_spill(problem, solution.point)) if solution.point else solution
+
+        def searched(problem: Problem, start: Point | None, seconds: float) -> Solution:
             if Need.COMMITMENT in problem.network.needs:
                 from opfstudy.methods.commitment.method import commit  # HiGHS is imported only when it is needed
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from opfstudy.features.storage.keeping import with_reward
 from opfstudy.grid.check import check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
@@ -34,6 +35,8 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
         progress.info("period %d of %d", first + 1, count)
         periods = slice(first, min(first + length, count))
         window = windowed_problem(problem, periods, before=points)
+        if periods.stop < count:
+            window = with_reward(window, period=step - 1)
         own_start = start.rows(np.arange(count)[periods]) if start else None
         solution = _within_its_share(partial(solve, window, own_start), clock, windows_left=len(firsts) - len(points))
         effort.update({"windows": 1} | {name: solution.effort.get(name, 0) for name in ("solves", "iterations")})

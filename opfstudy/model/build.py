@@ -24,7 +24,7 @@ from opfstudy.model.balance import add_balance
 from opfstudy.model.dc import add_dc_network, limit_dc_branch
 from opfstudy.model.limits import REACTIVE, add_totals, limit_rows
 from opfstudy.model.rates import add_rates, weighted_rates
-from opfstudy.model.tuning import part, tune
+from opfstudy.model.tuning import parameter, part, tune
 
 _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 """Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""
@@ -92,6 +92,8 @@ def add_units(block: Block, network: Network) -> None:
     units = range(len(network.generators))
     p, q = part(block, "p", units), part(block, "q", units)
     block.injections += [(i, p[g], q[g]) for g, i in enumerate(network.unit_buses.tolist())]
+    if absent := [g for g in network.absences if g not in network.stoppable]:
+        block.running |= parameter(block, "in_service", absent, lambda problem: 1.0 - problem.network.absent[:, absent])
     power_factors = limit_rows(block, "power_factors", REACTIVE)
     for g, unit in enumerate(network.generators):
         if unit.q_per_p is not None:

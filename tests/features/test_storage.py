@@ -280,3 +280,37 @@ def test_a_window_leaves_a_leaking_reservoir_enough_for_the_dry_periods(write):
 def test_a_wide_gap_is_reported(market):
     run = ran(market([-30, -35, -28, 40, -5], f"{BATTERY}, initial_mwh: 12", "solver: {gap: 0.5}"))
     assert run.details["bound"] < run.cost - 1 and "gap" in run.message
+
+
+WET_THEN_DRY = """
+    generators:
+      - {id: gas, p_mw: [0, 200], cost: {linear: PRICE}}
+    storage: [{id: dam, power_mw: 100, charge_mw: 0, energy_mwh: SIZE, initial_mwh: 0, inflow_mw: [80, 80, 0, 0]}]
+    demand: {total_mw: 20, profile: [1, 1, 3, 3]}
+    scenario: economic
+"""
+
+
+@pytest.mark.parametrize("further", ["", "horizon: {window: 2}", "horizon: {window: 2}\n    solver: ipopt"])
+@pytest.mark.parametrize(("size", "spills"), [(500, [0, 0, 0, 0]), (100, [0, 20, 0, 0])])
+def test_water_is_spilled_only_where_it_cannot_be_kept(write, further, size, spills):
+    run = run_study(write(WET_THEN_DRY.replace("SIZE", str(size)).replace("PRICE", "50") + "    " + further)).runs[0]
+    assert run.columns("storage").flat("spill_mw") == approx(spills, abs=1e-4)
+    assert run.cost == approx(50 * sum(spills), abs=1e-2)
+
+
+@pytest.mark.parametrize("money", [1e-3, 1, 1e5])
+def test_a_window_keeps_the_energy_that_is_free_to_keep(write, money):
+    """The first window could curtail the wind and empty the battery for nothing. The second needs all 60 MWh."""
+    run = run_study(
+        write(f"""
+        generators:
+          - {{id: gas, p_mw: [0, 200], cost: {{linear: {50 * money}}}}}
+          - {{id: wind, p_mw: [0, 60], cost: {{linear: 0}}, availability: [1, 1, 0, 0]}}
+        storage: [{{id: battery, power_mw: 30, energy_mwh: 80, initial_mwh: 20, final_mwh: 20}}]
+        demand: {{total_mw: 30}}
+        horizon: {{window: 2}}
+        scenario: economic
+        """)
+    ).runs[0]
+    assert run.cost == approx(0, abs=1e-6 * money)

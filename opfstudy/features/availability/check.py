@@ -15,7 +15,7 @@ def excesses(availability: Availability, network: Network, point: Point) -> Iter
     ranges = availability.output_ranges(network)
     units, outputs = [network.generators[g] for g in ranges], point.p[:, list(ranges)]
     limits = np.stack(list(ranges.values()), axis=2)
-    if network.stoppable:
+    if network.stoppable or network.absences:
         limits = limits * running(network, point)[:, list(ranges)]
 
     def words(period: int, place: int, size: float) -> Miss:

@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Generator
+from opfstudy.grid.elements import Generator, Mask
 from opfstudy.grid.feature import Need, Window
 from opfstudy.grid.network import Network
 
@@ -18,6 +18,7 @@ class Available:
     shares: tuple[float, ...] = ()  # of the unit's maximum
     most: tuple[float, ...] = ()  # in place of shares
     least: tuple[float, ...] = ()
+    is_out: tuple[bool, ...] = ()  # where it has a minimum and nothing available; empty if that is never so
 
     @property
     def can_be_curtailed(self) -> bool:
@@ -33,7 +34,8 @@ class Available:
         return replace(self, most=most, least=least)
 
     def windowed(self, window: Window) -> Self:
-        return replace(self, shares=window.cut(self.shares), most=window.cut(self.most), least=window.cut(self.least))
+        shares, most, least = map(window.cut, (self.shares, self.most, self.least))
+        return replace(self, shares=shares, most=most, least=least, is_out=window.cut(self.is_out))
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,11 @@ class Availability(UnitFeature[Available]):
     def output_ranges(self, network: Network) -> dict[int, Array]:
         return {g: own.over(network.generators[g], network.periods) for g, own in self.at(network).items()}
 
+    def absences(self, network: Network) -> dict[int, Mask]:
+        return {g: np.broadcast_to(own.is_out, network.periods) for g, own in self.at(network).items() if own.is_out}
+
     def windowed(self, window: Window) -> Self:
         return replace(self, by_unit={unit: own.windowed(window) for unit, own in self.by_unit.items()})
 
     def shape(self, network: Network) -> object:
-        return list(self.at(network))
+        return list(self.at(network)), list(self.absences(network))

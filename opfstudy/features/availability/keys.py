@@ -70,16 +70,25 @@ SERIES = (
 
 
 def completed(network: Network, file: Section) -> Network:
-    """Where less is available than a unit's minimum, that minimum gives way, unless the unit can be turned off."""
+    """A unit with a minimum is out where nothing is available.
+
+    Where something is, but less than the minimum, that minimum gives way, unless the unit can be turned off.
+    """
     if not (availability := network.feature(Availability)):
         return network
-    units, capped, lowered = list(network.generators), [], []
+    units, capped, lowered, out = list(network.generators), [], [], []
     stoppable = Commitment.of(network).at(network)
     for g, own in availability.at(network).items():
         unit, own = units[g], _over_the_horizon(own, network, g, file)
         if own.can_be_curtailed and unit.p.low == -inf and not unit.slack:  # a net's missing min_p_mw
             units[g] = unit = replace(unit, p=Range(0.0, unit.p.high))
         low, high = own.over(unit, network.periods)
+        if (is_out := (high <= 0) & ((low > 0) | (unit.p.low > 0))).any():
+            out.append(unit.id)
+            own = replace(own, is_out=tuple(is_out.tolist()))
+            low = np.where(is_out, low[~is_out].min(initial=max(unit.p.low, 0.0)), low)
+            high = np.where(is_out, low, high)  # so that what follows is about the other periods
+            own = replace(own, least=tuple(low.tolist()) if own.least else ())
         if max(own.most, default=0) > unit.p.high + TOLERANCE:
             capped.append(unit.id)
         if own.least and (low > high + TOLERANCE).any():
@@ -95,6 +104,8 @@ def completed(network: Network, file: Section) -> Network:
             units[g] = replace(unit, p=Range(min(own.least), unit.p.high))
         availability = availability.with_unit(unit.id, own)
     network = replace(network, generators=tuple(units)).with_feature(availability)
+    if out:
+        network = network.noted(f"It is out of service wherever nothing is available: unit {enumerated(out)}.")
     if capped:
         network = network.warned(f"More is available than the unit's maximum, which holds: unit {enumerated(capped)}.")
     if lowered:

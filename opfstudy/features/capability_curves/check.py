@@ -7,18 +7,19 @@ import numpy as np
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.grid.excess import Excess, Miss, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 
 def excesses(curves: CapabilityCurves, network: Network, point: Point) -> Iterator[Excess]:
-    units, sizes = [], []
+    units, sizes, on = [], [], running(network, point)
     for g, own in curves.at(network).items():
         unit, p, q = network.generators[g], point.p[:, g], point.q[:, g]
         distances = [line.per_p * p + line.per_q * q - line.most for line in own.lines]
         if own.curve:
             distances.append(own.curve.excess(p, q, point.vm[:, network.unit_buses[g]], unit.q.low))
         units.append(unit)
-        sizes.append(np.max(distances, axis=0))
+        sizes.append(np.where(on[:, g] > 0.5, np.max(distances, axis=0), -np.inf))
 
     def words(period: int, place: int, size: float) -> Miss:
         mva = size * network.base_mva

@@ -16,11 +16,12 @@ def state_limits(curves: CapabilityCurves, block: Block, network: Network) -> No
     rows = limit_rows(block, "capability_curves", REACTIVE)
     for g, own in curves.at(network).items():
         p, q, unit = block.p[g], block.q[g], network.generators[g]
+        on = block.running.get(g, 1.0)
         for line in own.lines:
-            rows.add(line.per_p * p + line.per_q * q <= line.most)
+            rows.add(line.per_p * p + line.per_q * q - line.most * on <= 0)
         if curve := own.curve:
             v, s, (_, rated_q) = block.vm[network.position[unit.bus]], curve.rating, curve.rated
             rows.add((p**2 + q**2) / s <= s)
             rows.add((p**2 + q**2 + 2 / curve.reactance * v**2 * (q - rated_q)) / s <= s)
             if slope := curve.underexcited_slope(unit.q.low):
-                rows.add(p - slope * q <= -slope * unit.q.low)
+                rows.add(p - slope * (q - unit.q.low * on) <= 0)

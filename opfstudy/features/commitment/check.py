@@ -19,6 +19,7 @@ _WORDS = {
     "ramp limit": ("MW/h", "needs a ramp of {} MW/h more than it has"),
     "start-up limit": ("MW", "needs {} MW more than it can give as it starts"),
     "shut-down limit": ("MW", "would have to stop from {} MW more than it can"),
+    "end of the cost curve": ("MW", "needs {} MW more than its cost curve covers"),
 }
 
 
@@ -46,11 +47,14 @@ def _sizes(rules: Rules, on: Array, changes: Changes, output: Array, period_hour
     before = np.append(np.nan if rules.ramp.initial is None else rules.ramp.initial, output[:-1])
     is_known = ~np.isnan(before)
     stays_on = (on > 0.5) & (changes.starts == 0)
+    trips = (np.arange(len(on)) == rules.trips_in) & (changes.starts.cumsum() == 0)
+    last_output = rules.shutdown_limits(len(on))[1, :-1]
     past_ramp = outside(output - before, np.array(rules.ramp.per_hour) * period_hours)
     return {
-        "minimum up time": np.where(changes.stops, rules.min_up_hours - changes.hours, 0.0),
+        "minimum up time": np.where((changes.stops > 0) & ~trips, rules.min_up_hours - changes.hours, 0.0),
         "minimum down time": np.where(changes.starts, rules.min_down_hours - changes.hours, 0.0),
         "ramp limit": np.where(stays_on & is_known, past_ramp, 0.0),
         "start-up limit": np.where(changes.starts, output - rules.most_at_start, 0.0),
-        "shut-down limit": np.where((changes.stops > 0) & is_known, before - rules.most_at_stop, 0.0),
+        "shut-down limit": np.where((changes.stops > 0) & is_known, before - last_output, 0.0),
+        "end of the cost curve": output - rules.most_output,
     }

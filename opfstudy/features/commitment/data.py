@@ -9,10 +9,12 @@ import numpy as np
 
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.commitment.handover import handed_over
-from opfstudy.features.commitment.rules import Changes, Rules, periods_in
+from opfstudy.features.commitment.rules import Changes, EndState, Rules
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Mask
 from opfstudy.grid.feature import ON, Need, Part, Requirement, Window
 from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import Point
 
 
@@ -46,14 +48,15 @@ class Commitment(UnitFeature[Rules]):
             if rules.decided:
                 limits[g] = np.array([rules.decided, rules.decided], dtype=float)
                 continue
-            low, high = network.ranges_when_on[:, :, g]
-            may_run = (low <= high) & ((high > 0) | (network.generators[g].p.high == 0))
+            may_run = is_available(network, g)
             must_run = np.array(rules.must_run) | np.zeros_like(may_run)
-            owed = slice(periods_in(rules.hours_owed(), network.period_hours))
+            owed = slice(rules.periods_owed(network.period_hours))
             if rules.was_on:
                 must_run[owed] = True
             else:
                 may_run[owed] = False
+            may_run[-1] &= rules.end_state.periods_on < inf
+            must_run[-1] |= rules.end_state.periods_off == inf
             limits[g] = np.array([must_run & may_run, may_run], dtype=float)
         return limits
 
@@ -69,7 +72,8 @@ class Commitment(UnitFeature[Rules]):
 
     def added_costs(self, network: Network, point: Point) -> dict[int, Array]:
         return {
-            g: (rules.paid_to_start(changes) + rules.stop_cost * changes.stops) / network.period_hours
+            g: (rules.paid_to_start(changes, network.period_hours) + rules.stop_cost * changes.stops)
+            / network.period_hours
             for g, rules, _, changes in self.schedules(network, point)
         }
 
@@ -80,9 +84,14 @@ class Commitment(UnitFeature[Rules]):
             before = np.append(inf if rules.ramp.initial is None else rules.ramp.initial, point.p[:-1, g])
             ramped = before + rules.ramp.per_hour.high * network.period_hours
             reach = np.minimum(network.ranges_when_on[1, :, g], np.where(changes.starts, rules.most_at_start, ramped))
-            reach[:-1] = np.minimum(reach[:-1], np.where(changes.stops[1:], rules.most_at_stop, inf))
+            reach[:-1] = np.minimum(
+                reach[:-1], np.where(changes.stops[1:], rules.shutdown_limits(len(on))[0, 1:-1], inf)
+            )
             reaches[g] = on * (network.ranges_when_on[1, :, g] if self.is_relaxed else reach)
         return reaches
+
+    def last_outputs(self, network: Network) -> dict[int, Range]:
+        return {g: rules.ramp.final for g, rules in self.at(network).items() if rules.ramp.final != FREE}
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
         return point[ON] if quantity == ON else None
@@ -110,5 +119,14 @@ class Commitment(UnitFeature[Rules]):
 
     def shape(self, network: Network) -> object:
         """Who is on is a matter of bounds."""
-        rules = {unit: replace(own, must_run=(), decided=()) for unit, own in self.by_unit.items()}
+        rules = {
+            unit: replace(own, must_run=(), decided=(), end_state=EndState(), ramp=replace(own.ramp, final=FREE))
+            for unit, own in self.by_unit.items()
+        }
         return rules, self.is_decided, self.is_relaxed
+
+
+def is_available(network: Network, g: int) -> Mask:
+    """By period: whether the unit has enough available to run at its minimum."""
+    low, high = network.ranges_when_on[:, :, g]
+    return (low <= high) & ((high > 0) | (network.generators[g].p.high == 0))

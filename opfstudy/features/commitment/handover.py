@@ -1,15 +1,19 @@
-"""The state in which a stretch of a schedule finds its committed units."""
+"""The state in which a stretch of a schedule finds its committed units, and that in which it must leave them."""
 
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
-from opfstudy.features.commitment.rules import Rules
+from opfstudy.features.commitment.rules import EndState, Rules, periods_in
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.feature import ON, Window
+from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
 from opfstudy.grid.transform import windowed
+
+CYCLES_AHEAD = 4  # of a start and a stop: how far beyond a window its rules are followed
 
 
 def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rules]:
@@ -17,11 +21,17 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
     past = Point.stacked(window.before) if window.before else None
     needed, result = _needed_for_reserve(by_position, window, past) if past else set(), {}
     for column, (g, rules) in enumerate(by_position.items()):
-        own = replace(rules, must_run=_cut(rules.must_run, window), decided=rules.decided[window.periods])
+        own = replace(rules, must_run=window.cut(rules.must_run), decided=rules.decided[window.periods])
+        if rules.trips_in is not None:
+            own = replace(own, trips_in=rules.trips_in - first if rules.trips_in >= first else None)
         if not window.is_first:
             on = past[ON][:, column] if past else np.array(rules.decided[:first], dtype=float)
             ramp = replace(rules.ramp, initial=float(past.p[-1, g]) if past else None)
             own = replace(own, initial_hours=rules.hours_after(on, hours) if len(on) else None, ramp=ramp)
+            own = replace(own, pglib_lags=False)  # they count from the first period of the whole schedule
+        if window.is_rolling and not rules.decided:
+            final = Range(-inf, _most_last_output(rules, g, window))
+            own = replace(own, end_state=_end_state(rules, g, window), ramp=replace(own.ramp, final=final))
         if g in needed:
             later = np.broadcast_to(rules.must_run, window.whole.periods)[window.periods][1:]
             own = replace(own, must_run=(True, *later.tolist()))
@@ -29,8 +39,27 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
     return result
 
 
-def _cut(values: tuple[bool, ...], window: Window) -> tuple[bool, ...]:
-    return values if len(values) == 1 else values[window.periods]
+def _end_state(rules: Rules, g: int, window: Window) -> EndState:
+    """Work back from the outages and the `must_run` beyond the window, by the unit's minimum times."""
+    hours = window.whole.period_hours
+    up, down = (max(periods_in(least, hours), 1) for least in (rules.min_up_hours, rules.min_down_hours))
+    must_run, may_run = window.whole.stoppable[g]
+    on, off = EndState()
+    for t in reversed(window.periods_after[: CYCLES_AHEAD * (up + down)]):
+        on, off = on if may_run[t] else inf, inf if must_run[t] else off
+        on, off = min(max(on - 1, 1), up if off == 1 else inf), min(max(off - 1, 1), down if on == 1 else inf)
+    return EndState(on, off) if min(on, off) < inf else EndState()
+
+
+def _most_last_output(rules: Rules, g: int, window: Window) -> float:
+    """From which the unit can still ramp down to what it has available later, or to where it can stop."""
+    whole = window.whole
+    (must_run, may_run), available = whole.stoppable[g], whole.ranges_when_on[1, :, g]
+    most, fall = inf, -rules.ramp.per_hour.low * whole.period_hours
+    for t in reversed(window.periods_after[: rules.ramp.periods_across(whole.generators[g], whole) + 1]):
+        to_stop = inf if t == rules.trips_in else min(rules.most_at_stop, rules.output_at_stop)
+        most = max(min(most, available[t]) + fall if may_run[t] else 0.0, 0.0 if must_run[t] else to_stop)
+    return float(most) if most < whole.generators[g].p.high else inf
 
 
 def _needed_for_reserve(by_position: dict[int, Rules], window: Window, past: Point) -> set[int]:

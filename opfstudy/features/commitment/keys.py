@@ -10,6 +10,7 @@ from pydantic import Field
 from opfstudy.errors import enumerated
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.commitment.outages import beside_outages
 from opfstudy.features.commitment.rules import Rules, StartCost, periods_in
 from opfstudy.features.ramps.data import Ramp, Ramps
 from opfstudy.grid.check import TOLERANCE
@@ -70,6 +71,10 @@ class Committed(Section):
             "must_run": self.must_run and tuple(self.must_run),
         }
         changes = {name: value for name, value in given.items() if value is not None}
+        if self.startup_cost:
+            changes["pglib_lags"] = False
+        if self.shutdown_mw is not None:
+            changes["output_at_stop"] = inf
         return replace(rules, is_committed=self.enabled, **changes)
 
 
@@ -100,7 +105,12 @@ def completed(network: Network, file: Section) -> Network:
             rules = replace(rules, initial_hours=-inf)
         if cause := _unfit(unit, network) or _contradiction(rules, network, g):
             raise file.error("generators", f"{unit} cannot be committed: {cause}")
-        by_unit[unit.id] = rules
+        by_unit[unit.id] = with_outages = beside_outages(rules, network, g)
+        if with_outages.trips_in is not None:
+            when = network.in_period(with_outages.trips_in)
+            network = network.noted(f"The outage of {unit}{when} comes too soon for it to stop by its rules: it trips.")
+        if with_outages.must_run != rules.must_run:
+            network = network.warned(f"Around its outages, the must_run of {unit} gives way to its minimum times.")
         ramps = ramps.with_unit(unit.id, Ramp(is_listed_in_case=ramp.is_listed_in_case and ramp.per_hour == FREE))
     if pay := [unit for unit, rules in by_unit.items() if rules.stop_cost and rules.initial_hours == inf]:
         note = "With no initial_h it has long been on, and pays its shutdown_cost to be off in the first period"
@@ -124,7 +134,7 @@ def _unfit(unit: Generator, network: Network) -> str:
 def _contradiction(rules: Rules, network: Network, g: int) -> str:
     base, least = network.base_mva, network.generators[g].p.low
     for key, most in (("startup_mw", rules.most_at_start), ("shutdown_mw", rules.most_at_stop)):
-        if most < least - TOLERANCE:
+        if most < least - TOLERANCE and not rules.pglib_lags:  # by that format's model, it then never starts or stops
             return f"its {key} of {most * base:g} is below its least output of {least * base:g} MW"
     if rules.ramp.initial and not rules.was_on:
         return f"its initial_h says that it is off, and its initial_mw that it gives {rules.ramp.initial * base:g} MW"
@@ -133,7 +143,4 @@ def _contradiction(rules: Rules, network: Network, g: int) -> str:
     owed = periods_in(rules.hours_owed(), network.period_hours)
     if not rules.was_on and any(rules.must_run[:owed]):
         return f"it must run, but has {rules.hours_owed():g} h of its min_down_h left"
-    low, high = network.ranges_when_on[:, :owed, g]
-    if rules.was_on and ((low > high) | (high < min(TOLERANCE, network.generators[g].p.high))).any():
-        return f"it has {rules.hours_owed():g} h of its min_up_h left, and is not available for so long"
     return ""

@@ -22,7 +22,7 @@ def state(blocks: list[Block], by_position: dict[int, Rules], period_hours: floa
     model.matches, model.matching = VarList(domain=NonNegativeReals), ConstraintList()
     for g, rules in by_position.items():
         _hold_minimum_times(model, blocks, g, rules, period_hours)
-        if rules.start_cost(0.0) < rules.start_cost(inf):
+        if rules.most_saving > 0:
             _match_starts(model, blocks, g, rules, period_hours)
 
 
@@ -42,10 +42,10 @@ def _match_starts(model: Any, blocks: list[Block], g: int, rules: Rules, period_
     until_cold = periods_in(rules.start_costs[-1].after_hours, period_hours)
     by_stop = defaultdict(list)
     for t, block in enumerate(blocks):
-        hours_off = {stop: (t - stop) * period_hours for stop in range(max(t - until_cold + 1, 0), t - down + 1)}
-        if rules.initial_hours is not None and not rules.was_on:
-            hours_off[-1] = t * period_hours - rules.initial_hours
-        savings = {stop: cold - rules.start_cost(hours) for stop, hours in hours_off.items()}
+        stops = list(range(max(t - until_cold + 1, 0), t - down + 1))
+        if rules.was_on is False:
+            stops.append(-1)
+        savings = {stop: cold - rules.cost_after_stop(t, stop, period_hours) for stop in stops}
         matches = {stop: model.matches.add() for stop, saving in savings.items() if saving > 0}
         model.matching.add(block.saving[g] - quicksum(savings[stop] * match for stop, match in matches.items()) == 0)
         if matches:
@@ -53,4 +53,5 @@ def _match_starts(model: Any, blocks: list[Block], g: int, rules: Rules, period_
         for stop, match in matches.items():
             by_stop[stop].append(match)
     for stop, own in by_stop.items():
-        model.matching.add(quicksum(own) - (1 if stop < 0 else blocks[stop].stop[g]) <= 0)
+        for matched in own if rules.takes_earlier_stops else [quicksum(own)]:
+            model.matching.add(matched - (1 if stop < 0 else blocks[stop].stop[g]) <= 0)

@@ -12,7 +12,7 @@ from pyomo.core import Binary, Block, ConstraintList
 
 from opfstudy.features.commitment import memory, ramping
 from opfstudy.features.commitment.data import Commitment
-from opfstudy.features.commitment.rules import Changes, Rules
+from opfstudy.features.commitment.rules import Rules
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON, Need
@@ -21,7 +21,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.model.names import Names
 from opfstudy.model.tuning import parameter, part, variable
 
-WIDE = 100.0  # per unit: in place of a reactive limit that is open
+OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: in place of an infinite limit
 
 
 def state_variables(commitment: Commitment, block: Block, network: Network) -> None:
@@ -30,7 +30,7 @@ def state_variables(commitment: Commitment, block: Block, network: Network) -> N
     on = part(block, ON, range(len(by_position)))
     if Need.COMMITMENT in network.needs:
         on.domain = Binary
-    block.running = dict(zip(by_position, on.values(), strict=True))
+    block.running |= dict(zip(by_position, on.values(), strict=True))
     block.rates[ON] = list(on.values())
     for name in ("start", "stop", "saving"):
         block.helpers.append(variable(block, name, by_position, partial(_bounds, name)))
@@ -47,6 +47,9 @@ def state_variables(commitment: Commitment, block: Block, network: Network) -> N
 def state_limits(commitment: Commitment, block: Block, network: Network) -> None:
     block.while_on, block.switching = ConstraintList(), ConstraintList()
     ramping.state_limits(block, _with_ramps(commitment, network))
+    for g, rules in commitment.at(network).items():
+        if rules.most_output < np.inf:
+            block.while_on.add(block.p[g] - rules.most_output * block.running[g] <= 0)
     if commitment.is_decided:
         return
     for g, rules in commitment.at(network).items():
@@ -55,7 +58,9 @@ def state_limits(commitment: Commitment, block: Block, network: Network) -> None
         if not rules.has_ramps:
             block.while_on.add(block.p[g] - block.most_on[g] * on <= 0)
         if network.formulation == "ac":
-            low, high = np.clip(network.generators[g].q, -WIDE, WIDE).tolist()
+            unit = network.generators[g]
+            wide = OPEN_REACTIVE_LIMIT * (abs(network.demand).sum(axis=1).max() + unit.p.high)
+            low, high = np.nan_to_num(unit.q, posinf=wide, neginf=-wide).tolist()
             block.while_on.add(block.q[g] - low * on >= 0)
             block.while_on.add(block.q[g] - high * on <= 0)
 
@@ -107,15 +112,23 @@ def _bounds(name: str, problem: Problem) -> Array:
     network, by_unit = problem.network, []
     for rules in Commitment.of(network).at(network).values():
         if rules.decided:
-            held = _decided(name, rules, rules.changes(np.array(rules.decided, dtype=float), network.period_hours))
+            held = _decided(name, rules, network.period_hours)
             by_unit.append([held, held])
         else:
-            most = rules.start_cost(np.inf) - rules.start_cost(0.0) if name == "saving" else 1.0
-            by_unit.append([np.zeros(network.periods), np.full(network.periods, most)])
+            by_unit.append([np.zeros(network.periods), _most(name, rules, network.periods)])
     return np.stack(by_unit, axis=2)
 
 
-def _decided(name: str, rules: Rules, changes: Changes) -> Array:
+def _most(name: str, rules: Rules, periods: int) -> Array:
+    """A rolling window has no start or stop so late that the unit could not follow its rules beyond it."""
     if name == "saving":
-        return rules.start_cost(np.inf) * changes.starts - rules.paid_to_start(changes)
+        return np.full(periods, rules.most_saving)
+    must_last = rules.end_state.periods_on if name == "start" else rules.end_state.periods_off
+    return (periods - np.arange(periods) >= (must_last if must_last < np.inf else 1)).astype(float)
+
+
+def _decided(name: str, rules: Rules, period_hours: float) -> Array:
+    changes = rules.changes(np.array(rules.decided, dtype=float), period_hours)
+    if name == "saving":
+        return rules.start_cost(np.inf) * changes.starts - rules.paid_to_start(changes, period_hours)
     return changes.starts if name == "start" else changes.stops

@@ -1,7 +1,8 @@
 """A case in the JSON format of PGLib-UC (Knueven, Ostrowski and Watson 2020): units, a demand and a reserve."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from math import inf
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,6 +22,8 @@ from opfstudy.readers.series.timing import Periods, Timing
 from opfstudy.readers.text import read_text
 
 BASE_MVA, BUS = 100.0, 1
+NEAR = 1e-6
+JUST_NOW = 1e-12  # hours: for a unit that has been on, or off, for no time
 MARK = '"thermal_generators"'
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -66,8 +69,41 @@ class _Thermal(_Entry):
         return Generator(name, BUS, output, Range.point(0.0), self._cost(), kind="thermal")
 
     def _cost(self) -> Curve:
-        points = tuple((each.mw / BASE_MVA, each.cost) for each in self.piecewise_production)
+        points = tuple((mw / BASE_MVA, cost) for mw, cost in self._points())
         return Piecewise(points) if len(points) > 1 else Smooth((points[0][1],))
+
+    def _points(self) -> list[tuple[float, float]]:
+        """The format's model mixes the points freely and counts them from the first, which stands for the minimum.
+
+        So the curve is their lower convex hull, moved to begin at the least output.
+        """
+        shift, hull = self.power_output_minimum - self.piecewise_production[0].mw, list[tuple[float, float]]()
+        for mw, cost in sorted((each.mw + shift, each.cost) for each in self.piecewise_production):
+            if hull and mw == hull[-1][0]:
+                continue
+            while len(hull) > 1 and _slope(hull[-2], hull[-1]) > _slope(hull[-1], (mw, cost)) + NEAR:
+                hull.pop()
+            hull.append((mw, cost))
+        return hull
+
+    def _curve_end(self) -> float:
+        """Where the cost curve ends below the maximum. The unit can still hold reserve above it."""
+        end = self._points()[-1][0]
+        return end if end < self.power_output_maximum - NEAR else inf
+
+    def oddities(self) -> Iterator[str]:
+        """Each completes "It has ...", and says what the format's model makes of it."""
+        least = self.power_output_minimum
+        if self._curve_end() < inf:
+            yield "a cost curve that ends below its maximum, and gives no more than that, though it may hold reserve"
+        if abs(self.piecewise_production[0].mw - least) > NEAR:
+            yield "a cost curve that does not begin at its minimum, and is moved there"
+        if len(self._points()) < len({each.mw for each in self.piecewise_production}):
+            yield "a cost curve that is not convex, and is priced by the convex hull"
+        if len(self.startup) > 1 and min(each.lag for each in self.startup) > max(self.time_down_minimum, 1):
+            yield "a first lag above its minimum down time, and a start before that lag may cost as a cold one"
+        if min(self.ramp_startup_limit, self.ramp_shutdown_limit) < least - NEAR:
+            yield "a start-up or shut-down limit below its minimum, and so cannot start or cannot stop"
 
     def ramp(self) -> Ramp:
         rates = Range(-self.ramp_down_limit, self.ramp_up_limit).times(1 / BASE_MVA)
@@ -76,10 +112,7 @@ class _Thermal(_Entry):
     def rules(self) -> Rules:
         """The format's ramps count from the least output, also as a unit starts and stops."""
         costs, least = sorted(StartCost(each.lag, each.cost) for each in self.startup), self.power_output_minimum
-        if [each.cost for each in costs] != sorted(each.cost for each in costs):
-            raise ValueError("a start after a longer lag cannot cost less")
-        if not (hours := self.time_up_t0 if self.unit_on_t0 else -self.time_down_t0):
-            raise ValueError(f"{'time_up_t0' if self.unit_on_t0 else 'time_down_t0'} is 0, against its unit_on_t0")
+        hours = max(self.time_up_t0, JUST_NOW) if self.unit_on_t0 else -max(self.time_down_t0, JUST_NOW)
         return Rules(
             is_committed=True,
             min_up_hours=self.time_up_minimum,
@@ -87,9 +120,16 @@ class _Thermal(_Entry):
             initial_hours=hours,
             start_costs=tuple(costs),
             most_at_start=min(self.ramp_startup_limit, least + self.ramp_up_limit) / BASE_MVA,
-            most_at_stop=min(self.ramp_shutdown_limit, least + self.ramp_down_limit) / BASE_MVA,
+            most_at_stop=self.ramp_shutdown_limit / BASE_MVA,
+            output_at_stop=(least + self.ramp_down_limit) / BASE_MVA,
+            most_output=self._curve_end() / BASE_MVA,
+            pglib_lags=True,
             must_run=(self.must_run,),
         )
+
+
+def _slope(one: tuple[float, float], other: tuple[float, float]) -> float:
+    return (other[1] - one[1]) / (other[0] - one[0])
 
 
 class _Renewable(_Entry):
@@ -160,6 +200,12 @@ def read_pglib_uc(path: Path, chosen: Callable[[Timing], Periods] | None) -> Net
     ).with_features(features)
     if first:
         network = network.warned(f"The units begin period {first + 1} in the state that the file has before period 1.")
+    odd: dict[str, list[str]] = {}
+    for name, thermal in case.thermal_generators.items():
+        for oddity in thermal.oddities():
+            odd.setdefault(oddity, []).append(name)
+    for oddity, names in odd.items():
+        network = network.warned(f"It has {oddity}, as in PGLib-UC's own model: unit {enumerated(names)}.")
     if unread := case.unread_keys():
         network = network.warned(f"These keys are not of PGLib-UC's format, and are not read: {enumerated(unread)}.")
     return network

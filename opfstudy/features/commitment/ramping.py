@@ -8,7 +8,6 @@
 Gentile, Morales-España and Ramos (2017), and the others are those of Damci-Kurt et al. (2016).
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -30,8 +29,8 @@ def state_variables(block: Block, by_position: dict[int, Rules], holders: set[in
     for g, headroom in block.headroom.items():
         block.reaches[g] = block.p[g] + headroom
     if by_position:
-        parameter(block, "most_at_start", by_position, partial(_within_range, lambda rules: rules.most_at_start))
-        parameter(block, "most_at_stop", by_position, partial(_within_range, lambda rules: rules.most_at_stop))
+        for name in ("most_at_start", "most_at_stop", "output_at_stop"):
+            parameter(block, name, by_position, partial(_within_range, name))
 
 
 def state_limits(block: Block, by_position: dict[int, Rules]) -> None:
@@ -52,8 +51,8 @@ def state_start(block: Block, by_position: dict[int, Rules], period_hours: float
             rows.add(_top(block, g) - (initial + rise) * block.running[g] <= 0)
         if initial + fall > 0:
             rows.add(block.p[g] - (initial + fall) * block.running[g] >= 0)
-        if initial > rules.most_at_stop + 1e-7:
-            rows.add((initial - rules.most_at_stop) * block.stop[g] <= 0)
+        if initial > (last_output := float(rules.shutdown_limits(1)[1, 0])) + 1e-7:
+            rows.add((initial - last_output) * block.stop[g] <= 0)
 
 
 def state_link(before: Block, block: Block, by_position: dict[int, Rules], network: Network) -> None:
@@ -71,7 +70,7 @@ def state_link(before: Block, block: Block, by_position: dict[int, Rules], netwo
             room = rise * (block.running[g] - start) + block.most_at_start[g] * start - before.least_on[g] * stop
             rows.add(_top(block, g) - before.p[g] - room <= 0)
         if -fall < width:
-            room = -fall * (before.running[g] - stop) + before.most_at_stop[g] * stop - block.least_on[g] * start
+            room = -fall * (before.running[g] - stop) + before.output_at_stop[g] * stop - block.least_on[g] * start
             rows.add(before.p[g] - block.p[g] - room <= 0)
 
 
@@ -84,14 +83,16 @@ def state_trajectories(blocks: list[Block], by_position: dict[int, Rules], netwo
     rows = limit_rows(blocks[0].model(), "trajectories", RULE)
     for g, rules in by_position.items():
         up, (fall, rise) = periods_in(rules.min_up_hours, network.period_hours), rules.ramp.per_hour
-        for t, block in enumerate(blocks):
+        last_output = min(rules.most_at_stop, rules.output_at_stop)
+        for t, block in list(enumerate(blocks))[rules.trips_in or 0 :]:
             most = float(network.ranges_when_on[1, t, g])
             starts = _shortfalls(most, rules.most_at_start, rise * network.period_hours, min(up, t + 1))
             left = min(up - len(starts), len(blocks) - t - 1)
-            stops = _shortfalls(most, rules.most_at_stop, -fall * network.period_hours, left)
+            stops = _shortfalls(most, last_output, -fall * network.period_hours, left)
             room = most * block.running[g] - sum(size * blocks[t - n].start[g] for n, size in enumerate(starts))
             if len(starts) > 1:
-                rows.add(_top(block, g) - room + sum(size * blocks[t + 1].stop[g] for size in stops[:1]) <= 0)
+                at_stop = _shortfalls(most, rules.most_at_stop, 0.0, min(left, 1))
+                rows.add(_top(block, g) - room + sum(size * blocks[t + 1].stop[g] for size in at_stop) <= 0)
             if len(stops) > 1:
                 rows.add(block.p[g] - room + sum(size * blocks[t + 1 + n].stop[g] for n, size in enumerate(stops)) <= 0)
 
@@ -109,8 +110,12 @@ def _top(block: Block, g: int) -> Any:
     return block.reaches[g] if g in block.headroom else block.p[g]
 
 
-def _within_range(limit: Callable[[Rules], float], problem: Problem) -> Array:
-    """By period and unit with ramps."""
-    network = problem.network
-    own = {g: limit(rules) for g, rules in Commitment.of(network).at(network).items() if rules.has_ramps}
-    return np.minimum(network.ranges_when_on[1][:, list(own)], list(own.values()))
+def _within_range(name: str, problem: Problem) -> Array:
+    """By period and unit with ramps. The limits at a stop stand in the period before it."""
+    network, by_unit = problem.network, []
+    for g, rules in Commitment.of(network).at(network).items():
+        if rules.has_ramps:
+            with_reserve, output = rules.shutdown_limits(network.periods)[:, 1:]
+            limits = {"most_at_start": rules.most_at_start, "most_at_stop": with_reserve, "output_at_stop": output}
+            by_unit.append(np.minimum(network.ranges_when_on[1, :, g], limits[name]))
+    return np.transpose(by_unit)

@@ -20,7 +20,10 @@ def unit_columns(commitment: Commitment, network: Network, point: Point) -> dict
     """Both costs are a part of the column `cost` too."""
     to_start, to_stop = np.zeros_like(point.p), np.zeros_like(point.p)
     for g, rules, _, changes in commitment.schedules(network, point):
-        to_start[:, g], to_stop[:, g] = rules.paid_to_start(changes), rules.stop_cost * changes.stops
+        to_start[:, g], to_stop[:, g] = (
+            rules.paid_to_start(changes, network.period_hours),
+            rules.stop_cost * changes.stops,
+        )
     return {"on": running(network, point).astype(int), "startup_cost": to_start, "shutdown_cost": to_stop}
 
 

@@ -1,6 +1,7 @@
 """The rules by which one unit is turned on and off, and what follows from them for one schedule."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from math import ceil, inf
 from typing import NamedTuple, Self
 
@@ -26,6 +27,13 @@ class Changes(NamedTuple):
     hours: Array  # for how long it had been as it was in the period before
 
 
+class EndState(NamedTuple):
+    """For how many periods a unit must have been on, or off, when a rolling window ends. Infinite if it may not be."""
+
+    periods_on: float = 1
+    periods_off: float = 1
+
+
 @dataclass(frozen=True)
 class Rules:
     is_committed: bool = False  # a case's data waits until a study asks for it
@@ -36,13 +44,18 @@ class Rules:
     stop_cost: float = 0.0
     most_at_start: float = inf  # in the first period in which it is on
     most_at_stop: float = inf  # and in the last
+    output_at_stop: float = inf  # a lower limit on that last output, which leaves its reserve free
+    most_output: float = inf  # likewise in every period
+    pglib_lags: bool = False  # its start costs are categories, which `cost_after_stop` explains
+    trips_in: int | None = None  # the period of an outage that comes too soon for it to stop by its rules
+    end_state: EndState = field(default_factory=EndState)
     ramp: Ramp = field(default_factory=Ramp)  # between two periods in which it is on
     must_run: tuple[bool, ...] = (False,)  # one for all periods, or one for each
     decided: tuple[bool, ...] = ()  # whether it is on in each period, once that is settled
 
     @property
     def has_ramps(self) -> bool:
-        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_at_stop) < inf
+        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_at_stop, self.output_at_stop) < inf
 
     @property
     def has_memory(self) -> bool:
@@ -55,16 +68,61 @@ class Rules:
         return None if self.initial_hours is None else self.initial_hours > 0
 
     def rebased(self, factor: float) -> Self:
-        at_start, at_stop = factor * self.most_at_start, factor * self.most_at_stop
-        return replace(self, most_at_start=at_start, most_at_stop=at_stop, ramp=self.ramp.rebased(factor))
+        powers = ("most_at_start", "most_at_stop", "output_at_stop", "most_output")
+        return replace(self, ramp=self.ramp.rebased(factor), **{name: factor * getattr(self, name) for name in powers})
 
     def without_ramps(self) -> Self:
-        return replace(self, most_at_start=inf, most_at_stop=inf, ramp=Ramp())
+        return replace(self, most_at_start=inf, most_at_stop=inf, output_at_stop=inf, ramp=Ramp())
+
+    def shutdown_limits(self, periods: int) -> Array:
+        """By period of the stop: the most output with reserve just before it, and the most output alone."""
+        limits = np.tile([[self.most_at_stop], [min(self.most_at_stop, self.output_at_stop)]], periods + 1)
+        if self.trips_in is not None and self.trips_in <= periods:
+            limits[:, self.trips_in] = inf
+        return limits
 
     def start_cost(self, hours_off: float) -> float:
         """The first cost also holds for any shorter time."""
         reached = [each.cost for each in self.start_costs if each.after_hours <= hours_off + ROUNDING]
         return reached[-1] if reached else self.start_costs[0].cost if self.start_costs else 0.0
+
+    @property
+    def most_saving(self) -> float:
+        """Of any start against a cold one."""
+        return self.start_cost(inf) - min((each.cost for each in self.start_costs), default=0.0)
+
+    def cost_after_stop(self, period: int, stop: int, period_hours: float) -> float:
+        """Of a start in this period. The stop before the first period has the number -1.
+
+        PGLib-UC's model takes the cheapest category that is open (Knueven, Ostrowski and Watson 2020). The last one
+        always is. Another needs a stop between its lag and the next, but while the horizon is younger than that next
+        lag, only the time off before the horizon decides.
+        """
+        off_before = 0.0 if self.was_on or self.initial_hours is None else -self.initial_hours
+        hours_off = period * period_hours + off_before if stop < 0 else (period - stop) * period_hours
+        if not self.pglib_lags:
+            return self.start_cost(hours_off)
+        costs = [self.start_cost(inf)]
+        for category, following in pairwise(self.start_costs):
+            lag, next_lag = category.after_hours - ROUNDING, following.after_hours - ROUNDING
+            if (period + 1) * period_hours < next_lag:
+                is_open = period * period_hours + off_before < next_lag
+            else:
+                is_open = stop >= 0 and lag <= hours_off < next_lag
+            costs += [category.cost] if is_open else []
+        return min(costs)
+
+    @property
+    def takes_earlier_stops(self) -> bool:
+        """Whether a stop before the latest may make a start cheaper."""
+        costs = [each.cost for each in self.start_costs]
+        is_early = len(costs) > 1 and self.start_costs[0].after_hours > max(self.min_down_hours, 1)
+        return self.pglib_lags and (is_early or costs != sorted(costs))
+
+    def periods_owed(self, period_hours: float) -> int:
+        """An outage ends a minimum up time that began before the horizon."""
+        owed = periods_in(self.hours_owed(), period_hours)
+        return owed if self.trips_in is None else min(owed, self.trips_in)
 
     def hours_owed(self) -> float:
         """For how long it must stay as it was before the first period."""
@@ -84,10 +142,12 @@ class Rules:
         hours = np.where(change_before < 0, since_ever, (periods - change_before) * period_hours)
         return Changes(1.0 * (is_on & ~before), 1.0 * (before & ~is_on), hours)
 
-    def paid_to_start(self, changes: Changes) -> Array:
+    def paid_to_start(self, changes: Changes, period_hours: float) -> Array:
         paid = np.zeros_like(changes.starts)
         for period in np.flatnonzero(changes.starts).tolist():
-            paid[period] = self.start_cost(changes.hours[period])
+            stops = [-1, *np.flatnonzero(changes.stops[:period]).tolist()]
+            counted = stops if self.takes_earlier_stops else stops[-1:]
+            paid[period] = min(self.cost_after_stop(period, stop, period_hours) for stop in counted)
         return paid
 
     def hours_after(self, on: Array, period_hours: float) -> float:

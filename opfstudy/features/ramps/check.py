@@ -7,7 +7,6 @@ import numpy as np
 from opfstudy.features.ramps.data import Ramps
 from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.network import Network
-from opfstudy.grid.ranges import ends
 from opfstudy.grid.solution import Point
 
 
@@ -19,10 +18,9 @@ def excesses(ramps: Ramps, network: Network, point: Point) -> Iterator[Excess]:
     initial = np.array([np.nan if ramp.initial is None else ramp.initial for ramp in by_position.values()])
     before = np.where(np.isnan(initial), schedules[:, :1], initial)
     changes = np.diff(schedules, axis=1, prepend=before).reshape(-1, len(units))
-    allowed = ends(ramp.per_hour for ramp in by_position.values()) * network.period_hours
 
     def words(period: int, place: int, size: float) -> Miss:
         rate = size * network.base_mva / network.period_hours
         return Miss(rate, "MW/h", f"{units[place]} needs a ramp of {short(rate)} MW/h more than it has")
 
-    yield Excess("ramp limit", units, outside(changes, allowed), words)
+    yield Excess("ramp limit", units, outside(changes, ramps.changes(network)), words)

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import ceil, inf
 from typing import Self
 
+import numpy as np
+
 from opfstudy.features.by_unit import UnitFeature
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.feature import Need, Requirement, Window
 from opfstudy.grid.network import Network
-from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.ranges import FREE, Range, ends
 
 
 @dataclass(frozen=True)
@@ -15,10 +20,17 @@ class Ramp:
     per_hour: Range = FREE  # the change of output in an hour
     initial: float | None = None  # the output before the first period
     is_listed_in_case: bool = False  # the case file has a rate, which is not taken as a limit
+    final: Range = FREE  # in a rolling window: the last outputs from which it can follow its later limits
+
+    def periods_across(self, unit: Generator, network: Network) -> int:
+        """How many periods the unit needs at most from one end of its range to the other."""
+        slowest = min(-self.per_hour.low, self.per_hour.high) * network.period_hours
+        width = unit.p.high - unit.p.low
+        return ceil(width / slowest) if 0 <= width < slowest * network.periods else network.periods
 
     def rebased(self, factor: float) -> Self:
         initial = None if self.initial is None else factor * self.initial
-        return replace(self, per_hour=self.per_hour.times(factor), initial=initial)
+        return replace(self, per_hour=self.per_hour.times(factor), initial=initial, final=self.final.times(factor))
 
 
 @dataclass(frozen=True)
@@ -31,20 +43,49 @@ class Ramps(UnitFeature[Ramp]):
         if network.periods > 1:
             yield Requirement(Need.LINKED_PERIODS)
 
+    def changes(self, network: Network) -> Array:
+        """By end, period and unit: the change from the period before. No ramp leads into an absence, or out of it."""
+        by_position = self.at(network)
+        absent = network.absent[:, list(by_position)]
+        is_free = absent | np.vstack([absent[:1], absent[:-1]])
+        allowed = ends(ramp.per_hour for ramp in by_position.values()) * network.period_hours
+        return np.where(is_free, np.reshape(FREE, (2, 1, 1)), allowed[:, None])
+
     def windowed(self, window: Window) -> Self:
         """A later window starts from the outputs before it, or freely if those are not known."""
-        if window.is_first:
-            return self
-        before = {}
-        if window.before:
-            before = dict(zip(window.whole.unit_position, window.before[-1].p[-1].tolist(), strict=True))
-        by_unit = {unit: replace(ramp, initial=before.get(unit)) for unit, ramp in self.by_unit.items()}
+        whole, by_unit = window.whole, dict(self.by_unit)
+        finals = self._within_reach(window) if window.is_rolling else {}
+        for g, ramp in self.at(whole).items():
+            if not window.is_first:
+                is_known = window.before and not whole.absent[window.periods.start - 1, g]
+                ramp = replace(ramp, initial=float(window.before[-1].p[-1, g]) if window.before and is_known else None)
+            by_unit[whole.generators[g].id] = replace(ramp, final=finals.get(g, FREE))
         return replace(self, by_unit=by_unit)
+
+    def _within_reach(self, window: Window) -> dict[int, Range]:
+        """The outputs in the window's last period from which each unit can stay within all its later ranges."""
+        whole, finals = window.whole, {}
+        for g, ramp in self.at(whole).items():
+            (least, most), is_out = whole.output_limits[:, :, g], whole.absent[:, g]
+            fall, rise = ramp.per_hour.times(whole.period_hours)
+            low, high = -inf, inf
+            for t in reversed(window.periods_after[: ramp.periods_across(whole.generators[g], whole)]):
+                is_free = is_out[t] or is_out[t - 1]
+                low, high = FREE if is_free else (max(low, least[t]) - rise, min(high, most[t]) - fall)
+            if low <= high and (low > least[window.periods][-1] or high < most[window.periods][-1]):
+                finals[g] = Range(float(low), float(high))
+        return finals
 
     def first_outputs(self, network: Network) -> dict[int, Range]:
         outputs = {}
         for g, ramp in self.at(network).items():
-            if ramp.initial is not None:
+            if ramp.initial is not None and not network.absent[0, g]:
                 fall, rise = ramp.per_hour.times(network.period_hours)
                 outputs[g] = Range(ramp.initial + fall, ramp.initial + rise)
         return outputs
+
+    def last_outputs(self, network: Network) -> dict[int, Range]:
+        return {g: ramp.final for g, ramp in self.at(network).items() if ramp.final != FREE}
+
+    def shape(self, network: Network) -> object:
+        return {unit: replace(ramp, final=FREE) for unit, ramp in self.by_unit.items()}

@@ -15,6 +15,9 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import Point
 
+STORED = "stored energy"
+"""A quantity that an objective may weigh, by period and store."""
+
 
 @dataclass(frozen=True)
 class Store:
@@ -109,6 +112,9 @@ class Storage(UnitFeature[Store]):
         for n, store in enumerate(self.at(network).values()):
             gains.append(store.gain(point["charge"][:, n], point["discharge"][:, n]))
         return point["stored"] - network.period_hours * (np.transpose(gains) + inflows - point["spill"])
+
+    def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
+        return point["stored"] if quantity == STORED else None
 
     def windowed(self, window: Window) -> Self:
         by_unit = {}

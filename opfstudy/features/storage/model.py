@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, ConstraintList
 
-from opfstudy.features.storage.data import Storage, Store
+from opfstudy.features.storage.data import STORED, Storage, Store
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -24,6 +24,7 @@ def state_variables(storage: Storage, block: Block, network: Network) -> None:
     for name in ("charge", "discharge", "spill", "stored"):
         part(block, name, numbers)
     block.helpers.append(variable(block, "began", numbers, _starts))
+    block.rates[STORED] = list(block.stored.values())
     block.soft_bounds += [SoftBound(energy, RULE) for energy in block.stored.values()]
     parameter(block, "inflow", numbers, lambda problem: Storage.of(problem.network).inflows(problem.network))
 

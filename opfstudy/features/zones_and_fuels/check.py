@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import segments_in_use
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 
 
 def excesses(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator[Excess]:
+    on = running(network, point)
     for g in feature.at(network):
-        limits = network.unit_curves[g].ranges[:, segments_in_use(network, point, g)]
+        limits = np.where(on[:, g] > 0.5, network.unit_curves[g].ranges[:, segments_in_use(network, point, g)], 0.0)
         yield Excess("operating zones", [network.generators[g]], outside(point.p[:, g], limits)[:, None])

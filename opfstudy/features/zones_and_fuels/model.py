@@ -112,7 +112,7 @@ class Binaries:
             numbers = range(len(own))
             for k in numbers:
                 block.chosen[g, k].set_value(1 / len(own), skip_validation=True)
-            block.one_segment[g] = quicksum(block.chosen[g, k] for k in numbers) == 1
+            block.one_segment[g] = quicksum(block.chosen[g, k] for k in numbers) == block.running.get(g, 1)
             block.output[g] = block.p[g] == quicksum(block.own[g, k] * block.chosen[g, k] for k in numbers)
 
     def rate(self, g: int, quantity: str) -> Any:

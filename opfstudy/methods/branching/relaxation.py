@@ -11,6 +11,7 @@ import numpy as np
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope, smooth_curve
 from opfstudy.features.zones_and_fuels.model import SettableCurve
+from opfstudy.grid.curves import Smooth
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
@@ -60,9 +61,11 @@ class Relaxation:
     def pose(self, problem: Problem) -> None:
         """Take up a problem of the same shape."""
         tune(self.model, problem)
-        for by_quantity in self._curves.values():
+        for place, by_quantity in self._curves.items():
             for curve in by_quantity.values():
                 curve.forget()
+                if problem.network.absent[place]:
+                    curve.set(Envelope(Smooth((0.0,))), Range.point(0.0))
         self.problem, self.network = problem, problem.network
         self._steps = SteppedControls.of(self.network).steps(self.network)
         self._limited = self.network.limited_quantities
@@ -116,8 +119,10 @@ class Relaxation:
                 findings[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)
             else:
                 findings[key] = self._control(key, allowed, at.point)
-        worst = max(findings, key=lambda key: findings[key].urgency)
-        children = [node | {worst: part} for part in findings[worst].parts()] if findings[worst].urgency else []
+        worst = max(findings, key=lambda key: findings[key].urgency, default=None)
+        children = (
+            [node | {worst: part} for part in findings[worst].parts()] if worst and findings[worst].urgency else []
+        )
         settled = {key: finding.settled for key, finding in findings.items()}
         return settled, children, objective + sum(finding.underpriced for finding in findings.values())
 

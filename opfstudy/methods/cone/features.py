@@ -46,9 +46,9 @@ def _ramps(ramps: Ramps, periods: Periods, network: Network) -> list[str]:
     first_outputs = ramps.first_outputs(network)
     least, most = ends(first_outputs.values())
     program.between(least, periods[0].p[list(first_outputs)], most)
-    fall, rise = ends(ramp.per_hour.times(network.period_hours) for ramp in by_unit.values())
+    fall, rise = ramps.changes(network)
     for before, period in pairwise(periods):
-        program.between(fall, (period.p - before.p)[list(by_unit)], rise)
+        program.between(fall[period.row], (period.p - before.p)[list(by_unit)], rise[period.row])
     return []
 
 
@@ -89,6 +89,8 @@ def _capability_curves(curves: CapabilityCurves, periods: Periods, network: Netw
     by_unit = curves.at(network)
     for period in periods:
         for g, own in by_unit.items():
+            if network.absent[period.row, g]:
+                continue
             for line in own.lines:
                 period.program.at_most(line.per_p * period.p[[g]] + line.per_q * period.q[[g]], line.most)
             if own.curve:
@@ -100,7 +102,7 @@ def _limit_machine(period: Period, g: int, curve: Capability) -> None:
     """Within the armature's circle, the field allows most at the lowest voltage. So it is taken at that voltage."""
     network, program, p, q = period.network, period.program, period.p[[g]], period.q[[g]]
     program.norm_at_most([p, q], most=Affine.constant(curve.rating))
-    lowest_voltage = max(network.limits["vm"][0, network.unit_buses[g]], 0.0)
+    lowest_voltage = max(network.voltage_limits[0, period.row, network.unit_buses[g]], 0.0)
     centre, (rated_p, rated_q) = -(lowest_voltage**2) / curve.reactance, curve.rated
     program.norm_at_most([p, q - centre], most=Affine.constant(np.hypot(rated_p, rated_q - centre)))
     least_q = network.generators[g].q.low

@@ -37,7 +37,8 @@ class Pairs:
         self._fixed_ratios = np.where(has_tap, 1.0, branches.column("ratio"))
         self._fixed_shifts = np.where(has_shifter, 0.0, branches.column("shift"))
 
-        at_buses = network.limits["vm"].clip(min=0)
+        lowest, highest = network.voltage_limits
+        at_buses = np.array([lowest.min(axis=0), highest.max(axis=0)]).clip(min=0)
         self._voltages = np.hstack([at_buses, at_buses[:, self._tapped_buses] / self._tap_ranges[::-1]])
         self._from_nodes, self._to_nodes = network.from_buses.copy(), network.to_buses
         self._from_nodes[has_tap] = buses + np.arange(has_tap.sum())

@@ -54,7 +54,8 @@ class Period:
         return self._rates[quantity]
 
     def _from_curves(self, quantity: str) -> Affine:
-        curves, count = self._curves[quantity], len(self.p)
+        curves = [curve for curve in self._curves[quantity] if not self.network.absent[self.row, curve.unit]]
+        count = len(self.p)
         places = [curve.unit if curve.part == "p" else count + curve.unit for curve in curves]
         values = curve_values(self.program, curves, Affine.stacked([self.p, self.q])[places])
         prices = np.zeros(count)
@@ -66,7 +67,7 @@ class Period:
     def _output_limits(self, problem: Problem) -> Array:
         """A unit with several segments may run anywhere from its lowest to its highest."""
         limits = problem.limits["p"][:, self.row].copy()
-        for g in np.flatnonzero(self.network.has_segments).tolist():
+        for g in np.flatnonzero(self.network.has_segments & ~self.network.absent[self.row]).tolist():
             ranges = self.network.unit_curves[g].ranges
             limits[:, g] = max(limits[0, g], ranges.min()), min(limits[1, g], ranges.max())
         return limits
@@ -97,7 +98,7 @@ class Period:
 
         controlled = [i for i, bus in enumerate(network.buses) if bus.susceptance and not bus.injecting]
         least, most = network.limits["susceptance"][:, controlled]
-        highest_w = network.limits["vm"][1, controlled] ** 2
+        highest_w = network.voltage_limits[1, self.row, controlled] ** 2
         largest = np.maximum(-least, most) * highest_w
         given = self.program.helpers(-largest, largest)
         self.program.at_least(given, least * w[controlled])

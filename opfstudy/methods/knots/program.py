@@ -91,7 +91,9 @@ class Program:
             for g, curves in enumerate(self._network.unit_curves):
                 variables = block.segments.rates.get(g, {})
                 rates = {name: columns[id(each)] for name, each in variables.items() if id(each) in columns}
-                if rates or curves.discrete or self._loss_rows:
+                if self._network.absent[period, g]:
+                    self._numbers["lbx"][list(rates.values())] = self._numbers["ubx"][list(rates.values())] = 0.0
+                elif rates or curves.discrete or self._loss_rows:
                     output = columns[id(block.p[g])]
                     roles = [role(output), *((name, role(n)) for name, n in rates.items())]
                     key = (period, g) if self._loss_rows else repr((roles, _shape(self._network, g, list(rates))))

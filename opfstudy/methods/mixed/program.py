@@ -69,14 +69,15 @@ class Program:
         return np.array([[self._written.column(each) for each in block.component(part).values()] for block in blocks])
 
     def _curved_rates(self) -> list[_Curve]:
-        column, found = self._written.column, []
+        network, column, found = self._problem.network, self._written.column, []
         for period, block in self.model.period.items():
             for g, rates in block.segments.rates.items():
-                segment, output = self._problem.network.unit_curves[g].segments[0], column(block.p[g])
-                on = column(block.running[g]) if g in block.running else None
+                segment, output = network.unit_curves[g].segments[0], column(block.p[g])
+                on = column(block.running[g]) if g in network.stoppable else None
                 for name, variable in rates.items():
                     if (rate := column(variable)) is not None and output is not None:
-                        found.append(_Curve(period, g, smooth_curve(segment, name), rate, output, on, knots=[]))
+                        curve = Smooth((0.0,)) if network.absent[period, g] else smooth_curve(segment, name)
+                        found.append(_Curve(period, g, curve, rate, output, on, knots=[]))
         return found
 
     def _add_tangent(self, each: _Curve, p: float) -> bool:

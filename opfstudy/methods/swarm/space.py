@@ -35,8 +35,10 @@ class Space:
         self.problem, network = problem, problem.network
         self._flat = flat_start(problem)
         self._steps = SteppedControls.of(network).steps(network)
-        self._zoned = [g for g, own in ZonesAndFuels.of(network).at(network).items() if own.zones]
-        limits = {name: network.limits[name] for name in ("p", "vm", "ratio", "shift", "susceptance")}
+        self._zoned = [
+            g for g, own in ZonesAndFuels.of(network).at(network).items() if own.zones and not network.absent[0, g]
+        ]
+        limits = {name: problem.limits[name][:, 0] for name in ("p", "vm", "ratio", "shift", "susceptance")}
         self._outputs = limits["p"] = _reachable(problem)
         free = {name: high > low for name, (low, high) in limits.items()}
         self._flow = PowerFlow(network) if network.formulation == "ac" else None

@@ -38,7 +38,9 @@ def as_matpower(snapshot: Snapshot, name: str) -> str:
 
 def bus_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
     network, base = snapshot.network, snapshot.network.base_mva
-    bus_types = {unit.bus: PV for unit in network.generators if unit.holds_voltage}
+    bus_types = {
+        unit.bus: PV for g, unit in enumerate(network.generators) if unit.holds_voltage and g not in snapshot.off
+    }
     bus_types |= {network.generators[g].bus: REFERENCE for g in snapshot.slack}
     area = zone = 1
     for i, bus in enumerate(network.buses):

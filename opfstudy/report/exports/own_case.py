@@ -1,6 +1,7 @@
 """A solved point, written into the MATPOWER case that the study was read from.
 
-Every row keeps its place and its limits. What the study added comes after the case's own rows.
+Every row keeps its place and its limits, but for a range or a price that the study gives by period.
+What the study added comes after the case's own rows.
 """
 
 from copy import deepcopy
@@ -27,7 +28,7 @@ _LABELS = {"bus": ("bus_name",), "gen": ("gen_name", "gentype", "genfuel"), "bra
 
 # Columns, from 0, by MATPOWER's names.
 BUS_TYPE, PD, QD, GS, BS, VM, VA = 1, 2, 3, 4, 5, 7, 8
-PG, QG, VG, GEN_STATUS = 1, 2, 5, 7
+PG, QG, VG, GEN_STATUS, PMAX, PMIN = 1, 2, 5, 7, 8, 9
 BR_R, BR_X, BR_B, TAP, SHIFT, BR_STATUS = 2, 3, 4, 8, 9, 10
 
 
@@ -84,16 +85,20 @@ def _write_buses(fields: dict[str, Any], solved: Snapshot, by_links: dict[Id, co
 
 def _write_units(fields: dict[str, Any], solved: Snapshot) -> None:
     table, network = fields["gen"], solved.network
-    added, units = [], []
+    added, units, costs = [], [], list(fields.get("gencost", ()))
     table[np.isin(table[:, 0], list(network.position)), GEN_STATUS] = 0
-    for unit, row in zip(network.generators, matrix(gen_rows(solved, solved.numbers)), strict=True):
+    for g, (unit, row) in enumerate(zip(network.generators, matrix(gen_rows(solved, solved.numbers)), strict=True)):
         if (n := _own_row(table, unit.id, row[:1])) is None:
             added.append(row)
             units.append(unit)
             continue
         columns = [PG, QG, VG, GEN_STATUS] if solved.is_ac else [PG, GEN_STATUS]
+        columns += [PMAX, PMIN] if g in solved.with_own_range else []
         table[n, columns] = row[columns]
-    if len(costs := fields.get("gencost", ())):
+        if g in solved.with_own_price and n < len(costs):
+            model, _, _, *curve = cost_row(unit.cost, network.base_mva)
+            costs[n] = [model, *costs[n][1:3], *curve]  # it keeps the costs of starting and stopping
+    if costs:
         rows = [*costs[: len(table)], *(cost_row(unit.cost, network.base_mva) for unit in units)]
         if len(costs) > len(table):
             rows += [*costs[len(table) :], *(cost_row(unit.reactive_cost, network.base_mva) for unit in units)]

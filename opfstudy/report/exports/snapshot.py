@@ -26,7 +26,9 @@ class Snapshot(NamedTuple):
     numbers: dict[Id, int]  # the user's, and new ones for inner nodes
     slack: set[int]  # positions of units
     reactive: Array  # and their outputs; the active ones are their set points
-    off: set[int]  # positions of the units that are turned off
+    off: set[int]  # positions of the units that are turned off or absent
+    with_own_range: set[int]  # of those whose range changes by period
+    with_own_price: set[int]
 
     @property
     def is_ac(self) -> bool:
@@ -55,9 +57,11 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Co
         vm=point.vm[t],
         va=point.va[t],
         numbers=_numbers(network),
-        slack=_slack_units(fixed, off) if network.stoppable else set(network.slack_units.tolist()),
+        slack=_slack_units(fixed, off) if network.stoppable or network.absences else set(network.slack_units.tolist()),
         reactive=point.q[t],
         off=off,
+        with_own_range={g for feature in network.features for g in feature.output_ranges(network)},
+        with_own_price=set(network.added_prices),
     )
 
 
@@ -98,6 +102,9 @@ def _units(network: Network, point: Point, t: int) -> Iterator[Generator]:
         if g in network.added_prices and isinstance(cost, Smooth):
             constant, linear, *higher = cost.coefficients
             cost = replace(cost, coefficients=(constant, linear + float(network.added_prices[g][t]), *higher))
+        if network.absent[t, g]:
+            yield replace(unit, set_point=0.0, cost=cost, held_voltage=None)
+            continue
         low, high = np.sort(network.ranges_when_on[:, t, g].clip(*unit.p)).tolist()
         yield replace(unit, p=Range(low, high), set_point=float(point.p[t, g]), cost=cost)
 

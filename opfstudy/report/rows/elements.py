@@ -62,13 +62,13 @@ def _with_texts(table: Columns, elements: Elements[Any], **fields: str | Callabl
 
 def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str, Array]) -> Columns:
     network, money = solution.problem.network, solution.problem.is_in_money
-    base = network.base_mva
+    base, voltage_limits = network.base_mva, network.voltage_limits
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
     load = network.demand + added_load(network, point)
     injected = base * (injections(network, point) if network.formulation == "balance" else taken(network, point, flows))
     controlled = network.bus_table.column(_has_controlled_shunt, bool)
     columns: dict[str, ArrayLike] = {
-        "vm_pu": _on_its_limit(point.vm, network.limits["vm"]),
+        "vm_pu": _on_its_limit(point.vm, voltage_limits),
         "va_deg": np.degrees(point.va),
         "price": marginals.real if money else NONE,
         "reactive_price": marginals.imag if money else NONE,
@@ -76,15 +76,15 @@ def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str,
         "load_mw": load.real * base,
         "load_mvar": load.imag * base,
         "shunt_mvar": np.where(controlled, point.susceptance * base, NONE) if controlled.any() else NONE,
-        "vm_min_pu": network.limits["vm"][0],
-        "vm_max_pu": network.limits["vm"][1],
+        "vm_min_pu": voltage_limits[0],
+        "vm_max_pu": voltage_limits[1],
         "p_injected_mw": injected.real,
         "q_injected_mvar": injected.imag,
         "s_injected_mva": abs(injected) if network.formulation == "ac" else NONE,
         **further,
     }
     labels = Columns.of_lists(bus=network.bus_table.labels("id"))
-    nodes = period_table(network, labels, columns, at_limit=reaches(point.vm, network.limits["vm"]))
+    nodes = period_table(network, labels, columns, at_limit=reaches(point.vm, voltage_limits))
     if network.areas:
         nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
     return _by_users_bus(nodes, network)

@@ -1,10 +1,11 @@
 """The solved outputs and voltages, as the set points of the net's own units."""
 
-from math import degrees, nan
+from math import degrees, isfinite, nan
 from typing import Any
 
 import pandapower as pp
 
+from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.readers.pandapower_cells import cell
@@ -67,5 +68,21 @@ def _set(net: Any, snapshot: Snapshot, g: int, is_slack: bool) -> None:
             cells["q_mvar"] = snapshot.reactive[g] * to_own_power
     if kind in ("ext_grid", "gen") and snapshot.is_ac:
         cells["vm_pu"] = snapshot.vm[i]
+    to_mw = SIGNS[kind] * network.base_mva
+    if g in snapshot.with_own_range:
+        ends = zip(("min_p_mw", "max_p_mw"), unit.p.times(to_mw), strict=True)
+        cells |= {column: end if isfinite(end) else nan for column, end in ends}
     for column, value in cells.items():
         net[kind].at[index, column] = value
+    if g in snapshot.with_own_price and isinstance(unit.cost, Smooth):
+        _set_price(net, kind, index, unit.cost.coefficients[1] / to_mw)
+
+
+def _set_price(net: Any, kind: str, index: int, price: float) -> None:
+    is_its = (net.poly_cost.et == kind) & (net.poly_cost.element == index)
+    if is_its.any():
+        net.poly_cost.loc[is_its, "cp1_eur_per_mw"] = price
+    else:
+        is_offer = (net.pwl_cost.et == kind) & (net.pwl_cost.element == index) & (net.pwl_cost.power_type == "p")
+        net.pwl_cost = net.pwl_cost[~is_offer]
+        pp.create_poly_cost(net, index, kind, cp1_eur_per_mw=price, check=False)
