@@ -79,6 +79,14 @@ class Opposed(NamedTuple):
     doing_both: str  # completes "It ..."
 
 
+class Link(NamedTuple):
+    """A way for power between two buses that is no branch, such as a DC line."""
+
+    from_bus: Id
+    to_bus: Id
+    is_scheduled: bool  # it has one flow, and no range
+
+
 class Window(NamedTuple):
     """A stretch of a network's schedule."""
 
@@ -249,8 +257,8 @@ class Feature:
     def opposed_flows(self, network: Network) -> list[Opposed]:
         return []
 
-    def links(self) -> list[tuple[Id, Id]]:
-        """The pairs of buses between which it carries power, beside the branches."""
+    def links(self) -> list[Link]:
+        """Where it carries power, beside the branches."""
         return []
 
     def delivered(self, network: Network, point: Point) -> Phasors | float:

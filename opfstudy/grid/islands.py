@@ -70,6 +70,30 @@ def after_outage(before: Network, network: Network) -> Network:
     return rest
 
 
+def without_dead_converters(before: Network, network: Network, links_follow: bool) -> Network:
+    """A link stops if an outage cuts its converter off from every unit, and that island is left out.
+
+    Where `links_follow` the demand, as in a redispatch, one with a range of flows can still feed the load there.
+    """
+    links = [link for feature in network.features for link in feature.links()]
+    if not links:
+        return network
+    island, had_units = network.island_of, np.isin(before.island_of, before.island_of[before.unit_buses])
+    is_dead = ~np.isin(island, island[network.unit_buses]) & had_units[network.bus_table.places_in(before.bus_table)]
+    consumption = _consumption(network)
+    if links_follow:
+        movable = [network.position[bus] for link in links if not link.is_scheduled for bus in link[:2]]
+        is_dead &= ~(np.isin(island, island[movable]) & np.isin(island, island[consumption.max(axis=0) > 0]))
+    if not is_dead.any():
+        return network
+    cut_off = consumption[:, is_dead].sum(axis=1)
+    rest = _only(with_lost_load(network, cut_off), ~is_dead)
+    text = f"The outage cuts bus {enumerated(_numbers(network, is_dead))} off from every unit, so its DC line stops"
+    if cut_off.max():
+        return rest.warned(f"{text}, with {cut_off.max() * network.base_mva:g} MW of load not served.")
+    return rest.noted(f"{text}.")
+
+
 def _live_islands(network: Network) -> int:
     return max(len(np.unique(network.supply_of[network.unit_buses[network.unit_table.column("energises", bool)]])), 1)
 

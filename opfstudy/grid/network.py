@@ -82,6 +82,7 @@ class Network:
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
     detached_load: float = 0.0  # the load of buses that the case itself leaves out; it joins `lost_load`
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
+    crossed_limits: tuple[str, ...] = ()  # faults of the case that a power flow can bear, and an optimisation cannot
     warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
 
     def __post_init__(self) -> None:
@@ -426,7 +427,7 @@ class Network:
         """Like `island_of`, but islands that can send each other power, as by a DC line, count as one."""
         if not (links := [link for feature in self.features for link in feature.links()]):
             return self.island_of
-        ones, others = map(self._positions, zip(*links, strict=True))
+        ones, others = self._positions(each.from_bus for each in links), self._positions(each.to_bus for each in links)
         return self._components(np.append(self.from_buses, ones), np.append(self.to_buses, others))
 
     def _components(self, ones: Indices, others: Indices) -> Indices:

@@ -7,7 +7,7 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Indices
-from opfstudy.grid.islands import after_outage, energised, in_loops
+from opfstudy.grid.islands import after_outage, energised, in_loops, without_dead_converters
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import PARTS, Point
 from opfstudy.grid.tables import Elements
@@ -53,10 +53,13 @@ class Outage:
             rest = _with_a_slack(rest)
         return after_outage(network, rest) if self.branches else rest
 
-    def left(self, network: Network, emergency: bool) -> Network:
+    def left(self, network: Network, emergency: bool, links_follow: bool = True) -> Network:
         """What can still be operated, with only the notes and the lost load that the outage adds."""
         rest = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
-        rest = rest if network.formulation == "balance" else energised(rest)
+        if network.formulation != "balance":
+            rest = energised(rest)
+            if (alive := without_dead_converters(network, rest, links_follow)) is not rest:
+                rest = energised(alive)  # the far end of a link may have lived by it
         return at_emergency_limits(rest) if emergency else rest
 
     def described(self, network: Network) -> str:

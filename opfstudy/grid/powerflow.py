@@ -5,7 +5,7 @@ step to step, so nothing is factorised again (Kelley 1995, section 7.3). Where i
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array
@@ -25,21 +25,23 @@ from opfstudy.grid.flows import (
 )
 from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import closed
 from opfstudy.grid.solution import Point
+from opfstudy.grid.voltage_control import VoltageControl
 
 ACCURACY = 1e-10
-SETTLED = 1e-2  # from this mismatch on, reactive outputs are good enough to hold against their limits
-MOST_ITERATIONS = 30
+SETTLED = 1e-2  # of 100 MVA, or of a smaller demand: from this mismatch on, reactive outputs are held to their limits
+MOST_ITERATIONS = 30  # since the last return to voltage control
 QUICK_ACCURACY = 1e-8  # MATPOWER's; each further digit would take Broyden's method another step
 MOST_QUICK_STEPS = 20
 LOWEST_QUICK = 0.7  # per unit: below it lie the second solutions of the equations, which no network runs at
-WIDE = 1e3  # stands for an open range when output is shared by ranges
 
 
 class PowerFlow:
     """Units keep their active output, but for the slack units, and hold their voltage while their Q range allows.
 
-    With `keep_pq`, a unit that the data does not make regulating keeps its reactive output instead. `before` is the
+    With `keep_pq`, a unit that the data does not make regulating keeps its reactive output instead, and one at a limit
+    returns to its voltage where it can. Without it the voltages are only guesses, which need no return. `before` is the
     Jacobian of the network that this one is left of.
     """
 
@@ -53,9 +55,10 @@ class PowerFlow:
         self.keeps_q[self.slack] = False
         self._free = ~follows_p & ~self.keeps_q
         self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
-        self._ranges = np.where(self._free, network.limits["q"], 0.0)
-        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0), size) > 0
-        self._accuracy = ACCURACY * _stiffness(network)
+        self._ranges = np.where(self._free & ~network.absent, network.limits["q"][:, None], 0.0)  # by period
+        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0).max(axis=0), size) > 0
+        self._accuracy, self._may_return = ACCURACY * _stiffness(network), keep_pq
+        self._settled = SETTLED * min(100 / network.base_mva, abs(network.demand[0]).sum() or np.inf)
 
     @cached_property
     def _jacobian(self) -> Jacobian:
@@ -72,32 +75,28 @@ class PowerFlow:
         """
         low, high = self._bus_ranges(point, q_limits)
         given = injections(self.network, replace(point, q=self._given_q(point.p, point.q)))
-        if (
-            self._before
-            and len(given) == 1
-            and (found := self._quickly(self._before, point, given[0], low[0], high[0]))
-        ):
+        control = partial(VoltageControl, point.vm, low, high, self._may_return)
+        if self._before and len(given) == 1 and (found := self._quickly(self._before, point, given[0], control())):
             return found
-        return self._by_newton(point, given, low, high)
+        return self._by_newton(point, given, control())
 
     def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
         """The least and the most reactive output, by row and bus."""
-        ranges = self._ranges[:, None] if q_limits is None else np.where(self._free, q_limits, 0.0)
+        ranges = self._ranges if q_limits is None else np.where(self._free & ~self.network.absent, q_limits, 0.0)
         return [self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges]
 
-    def _quickly(self, before: Factorised, point: Point, given: Phasors, low: Array, high: Array) -> Point | None:
-        """Each time that the flow has settled, the buses that are past their reactive limits let their voltage go."""
+    def _quickly(self, before: Factorised, point: Point, given: Phasors, control: VoltageControl) -> Point | None:
+        """Each time that the flow has settled, buses go to their reactive limits, or else return from them."""
         terms, size = Terms(self.network, point), len(given)
         admittances = coo_array((terms.entries, (terms.rows, terms.columns)), shape=(size, size))
-        unknowns, holding = np.append(point.va, point.vm), high > low
-        q = np.where(holding, 0, low)
-        while inverse := before.inverse(terms, fixed := np.append(self._is_slack, holding)):
+        unknowns, only_row = np.append(point.va, point.vm), np.zeros(1, dtype=np.intp)
+        while inverse := before.inverse(terms, fixed := np.append(self._is_slack, control.holding)):
             steps = _Broyden(inverse)
             for _ in range(MOST_QUICK_STEPS):
                 va, vm = unknowns[:size], unknowns[size:]
                 v = phasors(vm, va)
                 lack = v * (admittances @ v).conj() - given
-                residual = np.where(fixed, 0.0, np.concatenate([lack.real, lack.imag - q]))
+                residual = np.where(fixed, 0.0, np.concatenate([lack.real, lack.imag - control.q[0]]))
                 if (error := abs(residual).max()) < max(QUICK_ACCURACY, self._accuracy):
                     break
                 if not error < 1e6 or vm.min() < LOWEST_QUICK:
@@ -105,45 +104,43 @@ class PowerFlow:
                 unknowns = unknowns - np.where(fixed, 0.0, steps.after(residual))
             else:
                 return None
-            allowed = lack.imag.clip(low, high)
-            if not (spent := holding & (abs(allowed - lack.imag) > ACCURACY)).any():
+            if not (control.limit(only_row, lack.imag[None]).any() or control.release(only_row, vm[None]).any()):
                 return self._completed(point, vm[None], va[None], lack[None])
-            q, holding = np.where(spent, allowed, q), holding & ~spent
         return None
 
-    def _by_newton(self, point: Point, given: Phasors, low: Array, high: Array) -> Point:
+    def _by_newton(self, point: Point, given: Phasors, control: VoltageControl) -> Point:
         jacobian, size = self._jacobian, len(self.network.buses)
         y = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
         vm, va = point.vm.copy(), point.va.copy()
-        holding = high > low
-        q = np.where(holding, 0, low)  # of the buses that do not hold their voltage
+        holding, q = control.holding, control.q
         needed = np.full(vm.shape, complex(np.nan, np.nan))
-        live = np.arange(len(vm))
-        for _ in range(MOST_ITERATIONS):
+        live, steps_left = np.arange(len(vm)), np.full(len(vm), MOST_ITERATIONS)
+        while live.size:
             v = phasors(vm[live], va[live])
             terms = v[:, jacobian.rows] * (y[live] * v[:, jacobian.columns]).conj()
             taken = summed(terms, jacobian.rows, size)
             lack = taken - given[live]
-            settled = abs(self._residual(lack, q[live], holding[live])).max(axis=1, keepdims=True) < SETTLED
-            allowed = lack.imag.clip(low[live], high[live])
-            spent = settled & holding[live] & (abs(allowed - lack.imag) > ACCURACY)
-            q[live], holding[live] = np.where(spent, allowed, q[live]), holding[live] & ~spent
+            settled = abs(self._residual(lack, q[live], holding[live])).max(axis=1) < self._settled
+            control.limit(live[settled], lack.imag[settled])
             residual = self._residual(lack, q[live], holding[live])
             error = abs(residual).max(axis=1)
             done = error < self._accuracy
+            returned = live[done][control.release(live[done], vm)]
             needed[live[done]] = lack[done]
-            going = ~done & (error < 1e6) & (vm[live].min(axis=1) > 0.1)
-            if not (live := live[going]).size:
-                break
-            fixed = np.hstack([np.broadcast_to(self._is_slack, (len(live), size)), holding[live]])
-            step = jacobian.solve(terms[going], taken[going], vm[live], fixed=fixed, residual=residual[going])
-            va[live] -= step[:, :size]
-            vm[live] -= step[:, size:]
+            needed[returned], steps_left[returned] = complex(np.nan, np.nan), MOST_ITERATIONS
+            steps_left[live] -= 1
+            going = ~done & (error < 1e6) & (vm[live].min(axis=1) > 0.1) & (steps_left[live] > 0)
+            if (rows := live[going]).size:
+                fixed = np.hstack([np.broadcast_to(self._is_slack, (len(rows), size)), holding[rows]])
+                step = jacobian.solve(terms[going], taken[going], vm[rows], fixed=fixed, residual=residual[going])
+                va[rows] -= step[:, :size]
+                vm[rows] -= step[:, size:]
+            live = np.union1d(rows, returned)
         return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
 
     def _given_q(self, p: Array, q: Array) -> Array:
         """The reactive outputs that the flow does not decide, and zero for the others."""
-        return np.where(self.keeps_q, q, self._q_per_p * p)
+        return np.where(self.keeps_q & ~self.network.absent, q, self._q_per_p * p)
 
     def _by_bus(self, by_unit: Array) -> Array:
         return summed(by_unit, self.network.unit_buses, len(self.network.buses))
@@ -161,9 +158,9 @@ class PowerFlow:
 
     def _shared(self, by_bus: Array) -> Array:
         """Every unit of a bus equally far along its own reactive range."""
-        buses, (low, high) = self.network.unit_buses, self._ranges.clip(-WIDE, WIDE)
-        weight = (high - low).clip(1e-12)
-        least, width = (np.bincount(buses, each)[buses] for each in (low, weight))
+        buses, (low, high) = self.network.unit_buses, closed(self._ranges, self.network.base_mva)
+        weight = np.where(self.network.absent, 1e-300, (high - low).clip(1e-12))
+        least, width = (self._by_bus(each)[:, buses] for each in (low, weight))
         return low + (by_bus[:, buses] - least) * weight / width
 
 

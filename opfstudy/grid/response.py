@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.factorised import Factorised, Terms
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import WIDE, PowerFlow, dc_flow, slack_mask
+from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
+from opfstudy.grid.ranges import closed
 from opfstudy.grid.solution import Point
+from opfstudy.grid.transform import windowed
 
 Cover = Literal["slack", "capacity"]
 MOST_ROUNDS = 30
@@ -26,7 +29,7 @@ def participation(network: Network, cover: Cover) -> Array:
     able = (high > low) & network.unit_table.column(_is_machine, bool)
     weights = np.zeros((len(slack), len(island)))
     if cover == "capacity":
-        weights = np.where((island == island[slack][:, None]) & able, high.clip(0, WIDE), 0.0)
+        weights = np.where((island == island[slack][:, None]) & able, closed(high, network.base_mva).clip(0), 0.0)
     uncovered = weights.sum(axis=1) == 0
     weights[uncovered, slack[uncovered]] = 1.0
     return weights / weights.sum(axis=1, keepdims=True)
@@ -40,7 +43,7 @@ def at_set_voltages(network: Network, point: Point) -> Point:
     vm[:, network.unit_buses[network.slack_units]] = 1.0
     for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses.tolist(), strict=True)):
         if unit.given_voltage and (unit.regulating or g in network.slack_units):
-            vm[:, i] = unit.given_voltage
+            vm[~network.absent[:, g], i] = unit.given_voltage
     return replace(point, vm=vm)
 
 
@@ -63,6 +66,11 @@ class Response(NamedTuple):
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """A period in which the flow diverges has no numbers for its voltages."""
+        changes = np.flatnonzero(np.diff(network.absent, axis=0).any(axis=1)) + 1 if self.as_saved else np.array([])
+        if changes.size:  # the slack may be another from there on
+            stretches = [slice(first, end) for first, end in pairwise([0, *changes.tolist(), network.periods])]
+            parts = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in stretches]
+            return Point.stacked([self.solve(part, at_set_voltages(part, start)) for part, start in parts])
         flow, point = self._flow(network, factorised), before
         for _ in range(MOST_ROUNDS):
             point = flow(replace(before, p=point.p))

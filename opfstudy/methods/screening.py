@@ -9,6 +9,7 @@ import numpy as np
 
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE, Inspection
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.excess import short
 from opfstudy.grid.factorised import Factorised
 from opfstudy.grid.islands import in_loops
@@ -35,7 +36,7 @@ class Screen(NamedTuple):
 
         A cover by the slack is pandapower's, in which several slacks in one island all keep their angles.
         """
-        network = outage.left(base.network, self.emergency).without_planning_rules()
+        network = outage.left(base.network, self.emergency, links_follow=False).without_planning_rules()
         return replace(base, network=replace(network, every_slack_holds=self.cover == "slack"))
 
     @property
@@ -53,6 +54,9 @@ class Screen(NamedTuple):
         if diverging := np.flatnonzero(np.isnan(point.vm).any(axis=1)).tolist():
             others = f" and {len(diverging) - 1} more" if len(diverging) > 1 else ""
             return Solution(problem, "infeasible", _DIVERGES.format(problem.network.in_period(diverging[0]) + others))
+        if self.reactive_limits and (stuck := _on_the_wrong_side(problem.network, start, point)):
+            warning = f"No switching between PV and PQ settles, so these stay at a reactive limit: {enumerated(stuck)}."
+            problem = replace(problem, network=problem.network.warned(warning))
         inspection = Inspection(problem, point)
         broken = [*_drawn_on_stores(problem.network, start, point), *inspection.obstacles]
         message = "The power flow breaks no limit."
@@ -102,6 +106,16 @@ class Screening:
         if outage.is_single_branch and intact.size == whole.size and in_loops(whole)[min(outage.branches)]:
             return replace(self._intact, network=intact.opened(min(outage.branches)))
         return self._screen.state_after(self._base, outage)
+
+
+def _on_the_wrong_side(network: Network, start: Point, point: Point) -> list[Generator]:
+    """The units at a reactive limit whose voltage has crossed their set point."""
+    (low, high), risen = network.limits["q"], (point.vm - start.vm)[:, network.unit_buses]
+    is_wrong = ((point.q > high - TOLERANCE) & (risen > TOLERANCE)) | (
+        (point.q < low + TOLERANCE) & (risen < -TOLERANCE)
+    )
+    holds = network.unit_table.column("holds_voltage", bool) & ~network.absent
+    return [network.generators[g] for g in np.flatnonzero((is_wrong & holds).any(axis=0)).tolist()]
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:

@@ -13,6 +13,7 @@ from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Branch, Bus, Generator, Id, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.self_loops import without_self_loops
 from opfstudy.grid.service import turned_off, without_spare_units
 from opfstudy.readers.matlab.fields import Field, Unread
 from opfstudy.readers.matlab.saved import read_saved_fields
@@ -70,7 +71,7 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], N
     if len(base) != 1 or not 0 < base[0] < inf:
         raise fields["baseMVA"].error("must be one positive number")
     case = Case(fields, base[0])
-    network = with_pandapower_fields(case.network(), fields)
+    network = without_self_loops(with_pandapower_fields(case.network(), fields))
     for extended in extensions:
         network = extended(network, case)
     if unused := case.unused():
@@ -90,6 +91,7 @@ class Case:
         self.branch_names = [texts[0] for texts in self._labels("branch_name", "branch")]
         self.names = fields["bus_name"].texts if "bus_name" in fields else []
         self.costs = self.read("gencost", 4, self._cost) if "gencost" in fields else []
+        self.crossed_limits: list[str] = []
         self.notes: dict[str, list[int]] = {}  # the elements that each remark is about
         self.warnings: dict[str, list[int]] = {}
 
@@ -105,6 +107,7 @@ class Case:
             generators=tuple(filter(None, units)),
             branches=tuple(filter(None, branches)),
             detached_load=self.detached_load,
+            crossed_limits=tuple(self.crossed_limits),
         )
         for what, ids in self.notes.items():
             network = network.noted(f"{what} {enumerated(ids)}.")
@@ -176,6 +179,19 @@ class Case:
                 raise ValueError(f"bus {bus:g} does not exist")
         return status > 0 and all(self.live[bus] for bus in buses)
 
+    def _limits(self, table: str, row: int, lower: tuple[str, float], upper: tuple[str, float]) -> Range:
+        """MATPOWER's power flow takes limits that cross, and its optimal power flow does not."""
+        (low_name, low), (high_name, high) = lower, upper
+        if not (isfinite(low + high) and low > high) or (table == "gen" and row in self.off):
+            return checked_range(low_name, low, high_name, high)
+        field = self.fields[table]
+        error = field.error(f"row {row}: {low_name} {low:g} is above {high_name} {high:g}", field.rows()[row - 1][0])
+        self.crossed_limits.append(str(error))
+        self.warnings.setdefault(
+            f"{low_name} is above {high_name}, and the two are swapped, in {table} row", []
+        ).append(row)
+        return Range(high, low)
+
     def _bus(self, place: int, row: Row) -> Bus | None:
         number, kind, pd, qd, gs, bs, area, size, angle, base_kv, _, v_max, v_min = row[:13]
         require_finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
@@ -194,9 +210,15 @@ class Case:
                 note = "Marked isolated, and left out with what stands there: bus"
                 self.notes.setdefault(note, []).append(int(number))
             return None
+        if v_max == 0:
+            warning = (
+                "An upper voltage limit of 0 is taken as not given, and so as 1.1 pu, with 0.9 for a lower one of 0"
+            )
+            self.warnings.setdefault(f"{warning}: bus", []).append(int(number))
+            v_min, v_max = v_min or 0.9, max(v_min, 1.1)
         return Bus(
             int(number),
-            checked_range("Vmin", v_min, "Vmax", v_max),
+            self._limits("bus", place, ("Vmin", v_min), ("Vmax", v_max)),
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
@@ -222,8 +244,8 @@ class Case:
         return Generator(
             number,
             int(bus),
-            p=checked_range("Pmin", p_min, "Pmax", p_max).times(1 / self.base),
-            q=checked_range("Qmin", q_min, "Qmax", q_max).times(1 / self.base),
+            p=self._limits("gen", number, ("Pmin", p_min), ("Pmax", p_max)).times(1 / self.base),
+            q=self._limits("gen", number, ("Qmin", q_min), ("Qmax", q_max)).times(1 / self.base),
             regulating=bus not in self.pq_buses,
             set_point=or_zero(p) / self.base,
             set_q=q / self.base if isfinite(q) else 0.0,
@@ -266,8 +288,6 @@ class Case:
         rating, after_outage = or_zero(rating), or_zero(emergency) or or_zero(short_term)
         if r == x == 0:
             raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
-        if from_bus == to_bus:
-            raise ValueError(f"joins bus {from_bus:g} to itself")
         if rating < 0 or ratio < 0:
             raise ValueError("the rating and the tap ratio cannot be negative")
         if low == high == 0:

@@ -23,7 +23,16 @@ from opfstudy.readers.pandapower_cells import cell, in_service, label, limits
 from opfstudy.readers.pandapower_loads import consumers
 from opfstudy.readers.pandapower_ratings import rated
 from opfstudy.readers.pandapower_remarks import left_out
-from opfstudy.readers.pandapower_units import NO_BAND, SIGNS, Costs, fixed_sgens, read_costs, spare_units, take_units
+from opfstudy.readers.pandapower_units import (
+    NO_BAND,
+    SIGNS,
+    Costs,
+    enforce_p_limits,
+    fixed_sgens,
+    read_costs,
+    spare_units,
+    take_units,
+)
 
 _UNSUPPORTED = (
     *("svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar"),
@@ -90,6 +99,7 @@ class _Conversion:
     def network(self) -> Network:
         net = self.net
         warnings = list(left_out(net))
+        warnings += enforce_p_limits(net)
         costs = read_costs(net)
         spare = [*spare_units(net, costs), *fixed_sgens(net, costs)]
         units = take_units(net, costs)

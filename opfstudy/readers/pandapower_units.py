@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.ranges import FREE, Range
@@ -17,6 +18,16 @@ NO_BAND = Range(0.0, 2.0)
 
 Costs = dict[tuple[Id, str], Curve]
 """By the element's name, and by the power that is priced: 'p' or 'q'."""
+
+
+def enforce_p_limits(net: Any) -> Iterator[str]:
+    """Follow the saved option `enforce_p_lims` as `runpp` does, and say which set points that moves."""
+    for kind in ("gen", "sgen") if net.user_pf_options.get("enforce_p_lims") else ():
+        table = net[kind]
+        within = table.p_mw.clip(table.get("min_p_mw"), table.get("max_p_mw"))
+        if moved := table.index[(within != table.p_mw) & table.in_service.astype(bool)].tolist():
+            yield f"By the net's option enforce_p_lims, p_mw is held within its limits for {kind} {enumerated(moved)}."
+        table["p_mw"] = within
 
 
 def take_units(net: Any, costs: Costs) -> list[Generator]:

@@ -115,6 +115,7 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
         emission_unit=counted[0][1].emission_unit if counted else "",
         idle_constants=parts[0].idle_constants,
         n_minus_1_limits=any(part.n_minus_1_limits for part in parts),
+        crossed_limits=tuple(each for part in parts for each in part.crossed_limits),
         detached_load=sum(part.detached_load * max(np.real(part.profile or (1,))) for part in parts),
     ).with_features(joined_features(parts))
 

@@ -191,6 +191,8 @@ def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> St
 def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
     file = StudyFile.model_validate(keys)
     network = without_spare_units(file.network(known=known))
+    if network.crossed_limits and file.scenario.optimises:
+        raise InputError(network.crossed_limits[0])
     file.horizon.require_met(network)
     network = file.scenario.extended(network, file.limits.emergency_scale)
     if not network.areas and any(expectation.area for expectation in file.expect):

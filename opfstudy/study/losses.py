@@ -9,6 +9,7 @@ from pydantic import Field
 from opfstudy.errors import enumerated
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import closed
 from opfstudy.readers.matrix import read_matrix, term
 from opfstudy.schema.document import Keys, Place
 from opfstudy.schema.section import Number, Positive, Section, existing_file
@@ -75,7 +76,7 @@ class Losses(Section):
             i, j = np.argwhere(~np.isclose(b, b.T, atol=0))[0] + 1
             notes = (*notes, f"The loss matrix differs between ({i}, {j}) and ({j}, {i}); P'BP counts their mean.")
         formula = LossFormula.of(b * scale, np.array(self.b0 or [0.0] * count), self.b00 / scale)
-        middle = network.limits["p"].clip(-1e3, 1e3).mean(axis=0)
+        middle = closed(network.limits["p"], network.base_mva).mean(axis=0)
         if (
             not self.base_mva
             and np.isfinite(network.limits["p"]).all()

@@ -11,6 +11,7 @@ from opfstudy.methods.set_points import as_saved
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.questions.expansion import Expansion
+from opfstudy.study.slacks import assumed_slacks
 
 
 def with_remarks(network: Network, scenario: Scenario) -> Network:
@@ -20,6 +21,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
         *_missing_minimums(network, scenario),
         *_unsure_cover(network, scenario),
         *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
+        *(() if scenario.optimises else assumed_slacks(network)),
     ):
         network = network.warned(warning)
     for note in (
@@ -91,6 +93,11 @@ def _missing_set_points(network: Network) -> Iterator[str]:
         yield f"With no 'set_point.vm_pu', these units give no reactive power in a power flow: {enumerated(unset)}."
     if network.formulation == "ac" and network.feature(DcLines):
         yield "In a power flow, the converters of DC lines give no reactive power unless fixed, and hold no voltage."
+        lines = DcLines.of(network).lines
+        if forced := [
+            line.id for line in lines if any(q.low < q.high and q.low * q.high > 0 for q in (line.q_from, line.q_to))
+        ]:
+            yield f"A converter whose reactive range excludes zero stands at its nearer end: {enumerated(forced)}."
     if stores := [unit.id for unit in network.generators if unit.stores]:
         yield f"In a power flow, a store keeps its set point, whatever energy that takes: {enumerated(stores)}."
 

@@ -30,6 +30,10 @@ def study(coal, formulation, **further):
     if coal:
         own = {"id": "coal", "bus": 2, "p_mw": [40, 100], "q_mvar": [5, 60]}
         units.append(own | {"emissions": {"co2": {"constant": 20, "linear": 1}}} | coal)
+    if formulation != "ac":
+        units = [{key: value for key, value in unit.items() if key != "q_mvar"} for unit in units]
+    if formulation == "balance":
+        further["branches"] = []
     return yaml.safe_dump(NETWORK | {"generators": units, "formulation": formulation, "scenario": "economic"} | further)
 
 
@@ -64,7 +68,7 @@ def test_an_absent_unit_holds_no_voltage_and_has_no_capability_curve(solve):
 
 def test_the_bound_of_an_ac_schedule_leaves_an_absent_unit_out(solve):
     run = solve(study(CURVES["curved"] | {"availability": SHARES}, "ac", solver={"bound": "soc"}))
-    assert run.cost * (1 - 1e-4) < run.bound <= run.cost * (1 + 1e-7)
+    assert run.cost * (1 - 1e-4) < run.details["bound"] <= run.cost * (1 + 1e-7)
 
 
 def test_a_unit_with_no_minimum_stays_in_service(solve):
@@ -83,7 +87,7 @@ def test_a_power_flow_goes_without_an_absent_unit_even_if_that_is_the_slack(writ
 
     whole, with_it, without = flow(None, availability=[0.5, 0]), flow(None, availability=0.5), flow(absent)
     assert column(whole.buses, "vm_pu") == approx(column(with_it.buses + without.buses, "vm_pu"))
-    assert [cell(whole.generators, name, id=absent, period=2) for name in ("p_mw", "q_mvar")] == [0, 0]
+    assert [cell(whole.generators, name, id=absent, period=2) for name in ("p_mw", "q_mvar")] == approx([0, 0])
 
 
 def committed(rules, shares, **own):

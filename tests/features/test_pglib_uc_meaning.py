@@ -95,7 +95,9 @@ def reference_cost(case):
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0.0)
-    costs, outputs, reserves = zip(*(add_unit(model, unit) for unit in case["thermal_generators"].values()), strict=True)
+    costs, outputs, reserves = zip(
+        *(add_unit(model, unit) for unit in case["thermal_generators"].values()), strict=True
+    )
     for t in range(PERIODS):
         model.addConstr(sum(own[t] for own in outputs) == case["demand"][t])
         model.addConstr(sum(own[t] for own in reserves) >= case["reserves"][t])

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.elements import Id, Phasors
-from opfstudy.grid.feature import Feature, Need, Opposed, Part, Renaming, Requirement, Window
+from opfstudy.grid.feature import Feature, Link, Need, Opposed, Part, Renaming, Requirement, Window
 from opfstudy.grid.flows import summed
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range, ends
@@ -74,9 +74,8 @@ class DcLines(Feature):
         for name in PARTS:
             is_absent = name.startswith("dc_q") and network.formulation != "ac"
             limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
-            parts[name] = Part(
-                np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=saved[name]
-            )
+            at = saved[name].clip(*limits) if name.startswith("dc_q") else saved[name]
+            parts[name] = Part(np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=at)
         return parts
 
     def opposed_flows(self, network: Network) -> list[Opposed]:
@@ -86,8 +85,8 @@ class DcLines(Feature):
             if line.loss_share and line.p.low < 0 < line.p.high
         ]
 
-    def links(self) -> list[tuple[Id, Id]]:
-        return [(line.from_bus, line.to_bus) for line in self.lines]
+    def links(self) -> list[Link]:
+        return [Link(line.from_bus, line.to_bus, line.p.low == line.p.high) for line in self.lines]
 
     def entering(self, point: Point) -> Phasors:
         """The power that enters each line, by end (from, to), period and line."""
@@ -98,7 +97,8 @@ class DcLines(Feature):
         return np.array([at_from - 1j * point["dc_q_from"], at_to - 1j * point["dc_q_to"]])
 
     def delivered(self, network: Network, point: Point) -> Phasors:
-        places = np.array([network.position[bus] for buses in zip(*self.links(), strict=True) for bus in buses])
+        buses = [*(line.from_bus for line in self.lines), *(line.to_bus for line in self.lines)]
+        places = np.array([network.position[bus] for bus in buses])
         return -summed(np.hstack(list(self.entering(point))), places, len(network.buses))
 
     def restricted(self, network: Network) -> Self | None:

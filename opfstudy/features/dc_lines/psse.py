@@ -66,11 +66,17 @@ def _converter_power(case: Case, converter: Record, dc_kv: float, current: float
     V0 cos a = V + d. Commutation ends at the angle b, where V0 cos b = V - d. Then
     Q / P = (2 (b - a) + sin 2a - sin 2b) / (cos 2a - cos 2b).
     """
-    bridges, bus = converter.positive("NB"), case.bus(converter, "IP")
+    bus = case.bus(converter, "IP")
+
+    def positive(name: str, default: float) -> float:
+        number = case.or_default(converter, name, default, f"the converter at bus {bus}")
+        return number if number > 0 else converter.positive(name)
+
+    bridges = positive("NB", 1.0)
     inner_kv = dc_kv + 2 * bridges * converter.number("RC", 0.0) * current
     drop = 3 / pi * bridges * converter.number("XC") * current
-    turns = converter.positive("TR", 1.0) / converter.positive("TAP", 1.0)
-    no_load_kv = 3 * sqrt(2) / pi * bridges * case.saved_voltage(bus) * converter.positive("EBAS") * turns
+    turns = positive("TR", 1.0) / positive("TAP", 1.0)
+    no_load_kv = 3 * sqrt(2) / pi * bridges * case.saved_voltage(bus) * positive("EBAS", case.base_kv(bus)) * turns
     least, most = radians(converter.number("ANMN")), radians(converter.number("ANMX"))
     if not (0 <= least < pi / 2 and 0 <= drop < abs(inner_kv)):
         raise converter.error("ANMN or XC is outside what a converter can work with")
@@ -108,7 +114,7 @@ def _vsc_line(case: Case, line: Record, *converters: Record) -> DcLine | None:
         (case.bus(sender, "IBUS"), case.bus(receiver, "IBUS")),
         sent=-from_mw,
         received=to_mw,
-        q_ranges=(_vsc_mvar(sender, from_mw), _vsc_mvar(receiver, to_mw)),
+        q_ranges=(_vsc_mvar(case, sender, from_mw), _vsc_mvar(case, receiver, to_mw)),
     )
 
 
@@ -118,12 +124,12 @@ def _vsc_loss(converter: Record, current: float) -> float:
     return max(kw, converter.number("MINLOSS", 0.0)) / 1000
 
 
-def _vsc_mvar(converter: Record, given_mw: float) -> Range:
+def _vsc_mvar(case: Case, converter: Record, given_mw: float) -> Range:
     if converter.whole("MODE", _HOLDS_AC_VOLTAGE) == _HOLDS_AC_VOLTAGE:
         low, high = converter.number("MINQ", -9999.0), converter.number("MAXQ", 9999.0)
         if low > high:
-            raise converter.error(f"MINQ {low:g} is above MAXQ {high:g}")
-        return Range(low, high)
+            case.warn("MINQ is above MAXQ, and is lowered to it, for the converter at bus", case.bus(converter, "IBUS"))
+        return Range(min(low, high), high)
     if not 0 < abs(power_factor := converter.number("ACSET", 1.0)) <= 1:
         raise converter.error(f"with MODE 2, ACSET should be a power factor, and is {power_factor:g}")
     return Range.point(given_mw * copysign(tan(acos(abs(power_factor))), power_factor))

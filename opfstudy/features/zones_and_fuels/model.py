@@ -104,7 +104,7 @@ class Binaries:
     def __init__(self, block: Block, segments: dict[int, tuple[Segment, ...]]) -> None:
         self._block, self._segments = block, segments
         bounds = {(g, k): tuple(segment.p) for g, own in segments.items() for k, segment in enumerate(own)}
-        middles = {key: float(np.clip(ends, -1e3, 1e3).mean()) for key, ends in bounds.items()}
+        middles = {key: float(np.nan_to_num(ends, posinf=ends[0], neginf=0.0).mean()) for key, ends in bounds.items()}
         block.chosen = Var(list(bounds), domain=Binary)
         block.own = Var(list(bounds), bounds=bounds, initialize=middles)
         block.one_segment, block.output = Constraint(list(segments)), Constraint(list(segments))

@@ -140,7 +140,7 @@ class _Tree:
         self.working, _, node, at = entry
         self.open.remove(entry)
         heapq.heapify(self.open)
-        settled, children, true = self.relaxation.examine(node, at, self._slack(self.working) / len(node) / 2)
+        settled, children, true = self.relaxation.examine(node, at, self._slack(self.working) / (len(node) or 1) / 2)
         due = self.nodes == 1 or self.nodes // DIVE_EVERY > (self.nodes - 3) // DIVE_EVERY
         if true < self.cutoff or due or not children:
             self.polish(settled, at)

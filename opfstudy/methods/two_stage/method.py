@@ -9,10 +9,10 @@ from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import WIDE, PowerFlow
+from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves, total
-from opfstudy.grid.ranges import ends
+from opfstudy.grid.ranges import closed, ends
 from opfstudy.grid.solution import Point, Solution, Status
 from opfstudy.methods.base import Settings, unbounded
 from opfstudy.methods.starts import flat_start
@@ -98,7 +98,7 @@ class TwoStage:
         """The thesis's start has the given outputs, or shares of capacity (2.75-2.76), and only the slack's voltage."""
         network, flat = problem.network, flat_start(problem)
         demand = network.net_demand.sum(axis=1, keepdims=True)
-        p, q = (network.limits[part][1].clip(0, WIDE) for part in "pq")
+        p, q = (closed(network.limits[part][1], network.base_mva).clip(0) for part in "pq")
         outputs = demand.real * p / (p.sum() or 1) + 1j * demand.imag * q / (q.sum() or 1)
         for part, bus, output in self._own.start:
             here = network.unit_buses == bus
@@ -123,7 +123,8 @@ class TwoStage:
                 p[:, group], q[:, group] = at.p[:, [s]], at.q[:, [s]]
                 continue
             p[:, group] = least = [units[g].p.low for g in group]
-            q[:, group] = [shared_reactive(ends(units[g].q for g in group), output) for output in at.q[:, s]]
+            limits = closed(ends(units[g].q for g in group), network.base_mva)
+            q[:, group] = [shared_reactive(limits, output) for output in at.q[:, s]]
             if offers := [block for g in group for block in blocks(units[g], g)]:
                 owners, widths, prices = map(np.array, zip(*offers, strict=True))
                 prices = prices + 1e-7 * (abs(prices).max() + 1) * (owners - group[0])

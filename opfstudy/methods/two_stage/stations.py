@@ -9,7 +9,6 @@ import numpy as np
 from opfstudy.grid.curves import Array, Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
-from opfstudy.grid.powerflow import WIDE
 from opfstudy.grid.ranges import Range, ends
 
 CHORDS = 64  # in which a linear program takes a curved cost
@@ -113,7 +112,7 @@ def _merit_order(units: list[Generator]) -> Curve:
 
 def shared_reactive(limits: Array, total: float) -> Array:
     """In proportion to the units' reactive ratings, as far as each one's range allows."""
-    low, high = limits.clip(-WIDE, WIDE)
+    low, high = limits
     rating = np.maximum(abs(low), abs(high)).clip(1e-12)
     shares = np.unique([low / rating, high / rating])
     totals = (shares[:, None] * rating).clip(low, high).sum(axis=1)

@@ -39,11 +39,7 @@ def _branch(case: Case, record: Record, letter: str, ends: list[int], impedance:
 
 
 def connected_buses(case: Case, record: Record, *items: str) -> list[int]:
-    buses = [case.bus(record, item) for item in items]
-    for bus in buses:
-        if buses.count(bus) > 1:
-            raise record.error(f"joins bus {bus} to itself")
-    return buses
+    return [case.bus(record, item) for item in items]
 
 
 def branch_id(case: Case, record: Record, letter: str, buses: list[int]) -> str:
@@ -71,6 +67,7 @@ def rated(case: Case, branch: Branch, record: Record, units_item: str) -> Branch
 
     normal, second, third = (record.number(f"RATE{n}", 0.0) for n in (1, 2, 3))
     if min(normal, second, third) < 0:
-        raise record.error("a rating cannot be negative")
+        case.warn("A negative rating is taken as no limit, for branch", branch.id)
+        normal, second, third = (max(rating, 0.0) for rating in (normal, second, third))
     emergency = third or second
     return branch.with_ratings(ratings(normal), ratings(emergency) if 0 < emergency != normal else None)

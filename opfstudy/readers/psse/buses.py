@@ -64,7 +64,8 @@ def _band(case: Case, number: int, low: str, high: str, usual: Range) -> Range:
         case.warn(f"{low} and {high} are both zero, and are taken as not given, for bus", number)
         return usual
     if band.low > band.high and case.is_live(number):
-        raise record.error(f"{low} {band.low:g} is above {high} {band.high:g}")
+        case.warn(f"{low} is above {high}, and both are taken as not given, for bus", number)
+        return usual
     return band
 
 

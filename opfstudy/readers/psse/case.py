@@ -47,6 +47,13 @@ class Case:
         size = self.buses[bus].number("VM", 1.0)
         return size if size > 0 else 1.0
 
+    def or_default(self, record: Record, name: str, default: float, element: str) -> float:
+        """An item that cannot be zero. Programs write 0 there for "not given"."""
+        if number := record.number(name, default):
+            return number
+        self.warn(f"{name} is 0, and is taken as {default:g}, for", element)
+        return default
+
     def own_id(self, usual: str) -> str:
         """An id that no other element has."""
         self._ids[usual] += 1

@@ -34,8 +34,8 @@ def _unit(case: Case, record: Record, bus: int, is_on: bool) -> Generator:
     def limits(low_item: str, high_item: str) -> Range:
         low, high = record.number(low_item, -NO_LIMIT), record.number(high_item, NO_LIMIT)
         if low > high and is_on:
-            raise record.error(f"{low_item} {low:g} is above {high_item} {high:g}")
-        if low > high:
+            case.warn(f"{low_item} is above {high_item}, and is lowered to it: unit", name)
+        elif low > high:
             case.note(f"Out of service, with {low_item} above {high_item} and so lowered to it: unit", name)
         return Range(min(low, high) / case.base, high / case.base)
 
@@ -59,7 +59,7 @@ def _in_its_mode(case: Case, record: Record, unit: Generator) -> Generator:
         return replace(unit, q=Range.point(unit.set_q))
     if mode not in (_LIMITS_BY_POWER_FACTOR, _FIXED_POWER_FACTOR):
         return unit
-    if not 0 < abs(power_factor := record.number("WPF", 1.0)) <= 1:
+    if not 0 < abs(power_factor := case.or_default(record, "WPF", 1.0, f"unit {unit.id}")) <= 1:
         raise record.error(f"WPF should be a power factor, from -1 to 1 and not zero, and is {power_factor:g}")
     q_per_p = copysign(tan(acos(abs(power_factor))), power_factor)
     if mode == _FIXED_POWER_FACTOR:

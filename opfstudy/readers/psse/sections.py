@@ -90,8 +90,7 @@ def _header(lines: _Lines) -> Record:
     if not line.items or as_number(line.items[0] or "0") is None:
         raise line.error("a PSS/E file begins with IC, SBASE and its version, parted by commas, as in '0, 100.0, 33'")
     header = Record(line, "case identification", positions("case", VERSIONS[0]))
-    if header.code("IC", (0, 1), default=0) == 1:
-        raise line.error("IC is 1, so the file holds only changes to another case; let PSS/E save the whole case")
+    header.code("IC", (0, 1), default=0)
     return header
 
 

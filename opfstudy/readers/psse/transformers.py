@@ -121,7 +121,10 @@ class _Transformer:
         return base_kv
 
     def _own_base(self, pair: str) -> float:
-        return self.impedances.positive(f"SBASE{pair}", self.case.base)
+        if self.impedances.number(f"SBASE{pair}", self.case.base) < 0:
+            return self.impedances.positive(f"SBASE{pair}")
+        element = f"the transformer between bus {self.buses[0]} and {self.buses[1]}"
+        return self.case.or_default(self.impedances, f"SBASE{pair}", self.case.base, element)
 
     def _impedance(self, pair: str) -> complex:
         """Between two windings, on the system's base."""
