@@ -49,6 +49,17 @@ INTERFACES = {
         },
     }
 }
+INTERFACES["format-1b"] = {  # what it added
+    "commands": {"reproduce": "--table"},
+    "names": "build_model solve_model",
+    "parameters": {
+        "load_study": "path changes name",
+        "run_study": "study out figures force export",
+        "build_model": "study",
+        "solve_model": "model out figures",
+    },
+    "members": {"Run": "columns net table tables", "Result": "table warnings"},
+}
 
 each_format = pytest.mark.parametrize("release", FORMATS, ids=lambda folder: folder.name)
 

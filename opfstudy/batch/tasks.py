@@ -22,6 +22,7 @@ from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
+from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.study.origin import Origin
 from opfstudy.study.output import Rows
 from opfstudy.study.questions.choice import Scenario
@@ -127,7 +128,7 @@ def solve(task: Task) -> bytes:
     if task.source_digest != source_digest():
         raise RuntimeError("this worker has another version of opfstudy")
     groups = RunGroups([], [], [])
-    with _ONE_AT_A_TIME, redirect_stdout(sys.stderr):  # standard output is for tables
+    with _ONE_AT_A_TIME, kept_off_stdout(task.verbose), redirect_stdout(sys.stderr):  # standard output is for tables
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         network = task.network.network(task.cache)
         try:

@@ -15,6 +15,7 @@ from opfstudy.readers.text import read_text
 from opfstudy.readers.workbook import SUFFIXES, StoredNumber, read_sheet
 
 _STARTS_WITH_HASH = re.compile(r"^#(?!N/A|NUM!|REF!|DIV/0!|VALUE!|NAME\?|NULL!).*", re.MULTILINE)
+_PVGIS_ROW = re.compile(r"^\d{8}:\d{4}.*", re.MULTILINE)
 
 
 @dataclass
@@ -63,6 +64,7 @@ def read_lines(path: Path, has_times: bool = False) -> tuple[list[Line], str]:
         return lines[1:], declared[1]
     without_comments = _STARTS_WITH_HASH.sub("", text[:1_000_000])[:100_000]
     without_quotes = re.sub(r'"[^"]*"', "", without_comments)
+    without_quotes = "\n".join(_PVGIS_ROW.findall(without_quotes)) or without_quotes  # its titles have tabs
     separator = max("\t;,|", key=lambda each: _regularity(without_quotes, each))
     return _single_spaced(_split(path, text, separator)), separator
 

@@ -36,6 +36,20 @@ def read_parquet(path: Path) -> list[list[str]]:
     return list(map(list, zip(*texts, strict=True)))
 
 
+def longest_series(path: Path, owner: str) -> int:
+    """Its rows, or the most that one value of the column `owner` has. Zero for a file that cannot be read."""
+    import pyarrow as pa
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        file = ParquetFile(io.BytesIO(read_bytes(path)))
+        if columns := [name for name in file.schema_arrow.names if owner and name.lower() == owner]:
+            return max(file.read(columns).column(0).value_counts().field("counts").to_pylist(), default=0)
+        return int(file.metadata.num_rows)
+    except (pa.ArrowException, OSError, ValueError):
+        return 0
+
+
 def _header(name: str) -> str:
     return "" if name.startswith("__index_level_") else name
 

@@ -12,6 +12,8 @@ from typing import NamedTuple
 from opfstudy.errors import InputError
 from opfstudy.readers.lines import Line, read_lines
 from opfstudy.readers.numbers import count_numbers, is_number, normalise_numbers
+from opfstudy.readers.unit_rows import are_units, is_foreign
+from opfstudy.readers.workbook import StoredShare
 
 MOST_TITLE_LINES = 5
 INDEX, REMARK, UNHEADED = "<index>", "<remark>", ""  # what stands in a header for a column that is no key
@@ -77,6 +79,8 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
         if key in lists and any(line.cells[n].startswith("[") for line in body if n < len(line.cells)):
             header[n] = key
     rows, gaps = _without_comments(path, header, body)
+    rows = _without_units(path, header, rows)
+    _drop_percent_signs(rows, [n for n, name in enumerate(header) if name.endswith("_percent")])
     if len(header) == 1 and separator == ",":
         rows, separator = as_one_column(rows), ""
     for row in rows:
@@ -250,6 +254,29 @@ def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_num
         f"'{name}' could be a name, or a row that is commented out; to keep the row, put the name in quotes or "
         "another column first, and to leave it out, put a space after the #",
     )
+
+
+def _without_units(path: Path, header: list[str], rows: list[Line]) -> list[Line]:
+    """The first row is one of units if every cell under a column of numbers is a unit."""
+    cells = list(zip(header, rows[0].cells, strict=False)) if rows else []
+    of_numbers = [(key, cell) for key, cell in cells if cell and not _TEXT_COLUMNS.fullmatch(key)]
+    of_numbers = [(key, cell) for key, cell in of_numbers if key not in (INDEX, REMARK, UNHEADED)]
+    if not (of_numbers and are_units([cell for _, cell in of_numbers])):
+        return rows
+    for key, unit in of_numbers:
+        if is_foreign(unit, key):
+            raise rows[0].error(path, f"the column '{key}' is in {unit}; convert it to the unit of that key")
+    return rows[1:]
+
+
+def _drop_percent_signs(rows: list[Line], columns: list[int]) -> None:
+    """In a column such as `loss_percent`, a cell that shows 5% is 5."""
+    for row in rows:
+        for n in (n for n in columns if n < len(row.cells)):
+            cell = row.cells[n]
+            row.cells[n] = cell.as_shown() if isinstance(cell, StoredShare) else cell
+            if cell.endswith("%") and is_number(cell):
+                row.cells[n] = cell[:-1].rstrip()
 
 
 def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:

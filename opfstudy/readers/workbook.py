@@ -1,10 +1,12 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -18,6 +20,13 @@ MOST_CELLS = 20_000_000
 
 class StoredNumber(str):
     """The text of a cell that holds a true number, whose point is a decimal point in every language."""
+
+
+class StoredShare(StoredNumber):
+    """A number that its cell shows in percent."""
+
+    def as_shown(self) -> StoredNumber:
+        return StoredNumber(f"{(Decimal(self) * 100).normalize():f}")
 
 
 @contextmanager
@@ -54,29 +63,73 @@ def read_sheet(path: Path, name: str, has_times: bool = False) -> list[tuple[int
             return []
         title = name or filled[0]
         rows = zip(values[title].rows, formulas[title].rows, strict=True)
-        lines, cell_count = [], 0
+        lines, cell_count, was_never_calculated = list[tuple[int, list[str]]](), 0, _asks_for_calculation(raw)
         for number, (value_row, formula_row) in enumerate(rows, start=1):
             cell_count += len(value_row) + 1
             if cell_count > MOST_CELLS:
                 raise InputError(f"{path}: has more than {MOST_CELLS:,} cells")
-            cells = [
-                _text(path, cell, written, has_times) for cell, written in zip(value_row, formula_row, strict=True)
-            ]
-            lines.append((number, cells))
+            cells = []
+            for cell, written in zip(value_row, formula_row, strict=True):
+                _require_calculated(path, cell, written, was_never_calculated)
+                cells.append(_text(path, cell, has_times))
+            if any(cells) or not lines or any(lines[-1][1]):  # one blank line does for many
+                lines.append((number, cells))
         return lines
+
+
+def has_more_rows(path: Path, name: str, most: int) -> bool:
+    """Whether the sheet, or else any, has values in more rows than this. It counts in the XML, which is far quicker."""
+    from openpyxl.reader.excel import ExcelReader
+
+    with opened(path) as raw:
+        reader = ExcelReader(io.BytesIO(raw), read_only=True)
+        reader.read_manifest()
+        reader.read_workbook()
+        for sheet, relation in reader.parser.find_sheets():
+            if name in ("", sheet.name) and relation.target in reader.valid_files:
+                count, rest = 0, b""
+                with reader.archive.open(relation.target) as xml:
+                    while count <= most and (chunk := xml.read(1_000_000)):
+                        *rows, rest = (rest + chunk).split(b"</row>")
+                        count += sum(b"</v>" in row or b"</is>" in row for row in rows)
+                if count > most:
+                    return True
+        return False
+
+
+def mentions(path: Path, word: str) -> bool:
+    """Whether this word stands alone in a cell near the top of any sheet."""
+    with opened(path) as raw, ZipFile(io.BytesIO(raw)) as archive:
+        tops = (archive.open(name).read(100_000) for name in archive.namelist() if name.endswith(".xml"))
+        return any(re.search(rf">\s*{word}\s*</t>".encode(), top, re.IGNORECASE) for top in tops)
+
+
+def _asks_for_calculation(raw: bytes) -> bool:
+    """A program that writes formulas and cannot work them out marks the workbook so, and saves 0 for each."""
+    with ZipFile(io.BytesIO(raw)) as archive:
+        settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+    return bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
 
 
 def _has_data(sheet: Any) -> bool:
     return any(value is not None for row in sheet.values for value in row)
 
 
-def _text(path: Path, cell: Any, written: Any, has_times: bool) -> str:
+def _require_calculated(path: Path, cell: Any, written: Any, was_never_calculated: bool) -> None:
     """`cell` has the saved value, and `written` is the same cell with its formula."""
-    value = cell.value
-    if value is None and written.data_type == "f" and cell.data_type != "str":
+    if written.data_type != "f":
+        return
+    if cell.value is None and cell.data_type != "str":
         raise InputError(
             f"{path}, cell {written.coordinate}: the formula has no saved value; open and save the workbook"
         )
+    if was_never_calculated and cell.value in (0, time(), None):
+        cause = "the formula was never calculated, and its saved 0 is only a placeholder"
+        raise InputError(f"{path}, cell {written.coordinate}: {cause}; recalculate the workbook, and save it")
+
+
+def _text(path: Path, cell: Any, has_times: bool) -> str:
+    value = cell.value
     if cell.data_type == "e":
         raise InputError(f"{path}, cell {cell.coordinate}: holds the error {value}")
     if isinstance(value, date | time | timedelta) and has_times:
@@ -85,6 +138,8 @@ def _text(path: Path, cell: Any, written: Any, has_times: bool) -> str:
         raise InputError(
             f"{path}, cell {cell.coordinate}: holds a date, as Excel makes of 1-2; format the cell as text"
         )
+    if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
+        return StoredShare(value)
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     if isinstance(value, float):

@@ -15,6 +15,17 @@ class Quadratic(Section):
     linear: Number = Field(0.0, description="Per MWh.")
     constant: Number = Field(0.0, description="Per hour.")
 
+    def drops(self, old: Curve) -> list[str]:
+        """The terms that this curve has and these keys do not give. Points stand for all."""
+        given = self.model_fields_set
+        if "points" in given:
+            return []
+        if isinstance(old, Piecewise):
+            return [] if "linear" in given else ["points"]
+        terms = dict(zip(("constant", "linear", "quadratic", "cubic"), old.coefficients, strict=False))
+        terms |= {"valve_amplitude": old.valve_amplitude, "exp_scale": old.exp_scale}
+        return [f"{name} term" for name, size in terms.items() if size and name not in given]
+
 
 class Cost(Quadratic):
     cubic: Number = Field(0.0, description="Per hour and MW³.")

@@ -48,10 +48,20 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _hours(value: Any) -> Any:
+    """Five minutes may be `1/12` or `0.0833`. Hours that are within two seconds of whole minutes are those minutes."""
+    if isinstance(value, str) and (fraction := re.fullmatch(r"(-?\d{1,9}) ?/ ?([1-9]\d{0,8})", value)):
+        return int(fraction[1]) / int(fraction[2])
+    if isinstance(value, float) and 0.01 < abs(value) < 1e9 and 1e-12 < abs(value - round(value * 60) / 60) <= 5e-4:
+        return round(value * 60) / 60
+    return value
+
+
 Limit = Annotated[float, Field(strict=True)]
 Number = Annotated[Limit, Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+Hours = Annotated[Number, BeforeValidator(_hours, json_schema_input_type=float | str)]
 Whole = Annotated[StrictInt, Field(ge=0)]
 Count = Annotated[StrictInt, Field(ge=1)]
 Text = Annotated[str, Field(coerce_numbers_to_str=True), BeforeValidator(lambda value: getattr(value, "text", value))]
@@ -109,6 +119,10 @@ class Section(BaseModel):
         for key, value in data.items():
             if isinstance(value, str) and ROWS in cls.model_fields[key].metadata:
                 data[key] = read_rows(key, existing_file(value, data.places[key]))
+
+    @classmethod
+    def examine_file(cls, path: Path) -> None:
+        """Raise an `InputError` for a table of such rows that need not be read to be refused."""
 
     @classmethod
     def examine_table(cls, table: Table) -> None:
@@ -267,6 +281,8 @@ def kinds_of_rows(key: str) -> set[type[Section]]:
 def read_rows(key: str, path: Path) -> Items:
     """The rows that a table gives to a key of this name."""
     kinds = kinds_of_rows(key)
+    for kind in kinds:
+        kind.examine_file(path)
     table = read_table(
         path,
         keys={name for kind in kinds for name in kind.model_fields},

@@ -1,7 +1,6 @@
 """Bonmin's branch and bound in this process, from the CasADi wheel. On a nonconvex model it is a heuristic."""
 
 import io
-import os
 import signal
 import sys
 import threading
@@ -10,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import casadi as ca
@@ -18,6 +16,7 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
 from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
 from opfstudy.solvers.ipopt import DEFAULTS, QUIET, Ipopt
 from opfstudy.solvers.options import in_words, shorter, shown
@@ -129,15 +128,10 @@ def _with_defaults(options: Options) -> Options:
 @contextmanager
 def _silenced(aloud: bool = False) -> Iterator[None]:
     """Bonmin prints whatever its log levels are, partly past Python, and standard output is for tables."""
-    sys.stdout.flush()
-    saved_stdout = os.dup(1)
     target = sys.stderr if aloud else io.StringIO()
     try:
-        with Path(os.devnull).open("w") as nowhere, redirect_stdout(target), redirect_stderr(target):
-            os.dup2(2 if aloud else nowhere.fileno(), 1)
+        with kept_off_stdout(aloud), redirect_stdout(target), redirect_stderr(target):
             yield
     finally:
-        os.dup2(saved_stdout, 1)
-        os.close(saved_stdout)
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))  # Bonmin leaves its own handler behind

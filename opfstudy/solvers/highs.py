@@ -4,6 +4,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -13,6 +14,7 @@ from pyomo.core import ConcreteModel, value
 from pyomo.repn import generate_standard_repn
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals, verbose
+from opfstudy.solvers.console import cancel_highs, ctrl_c_stops, kept_off_stdout
 from opfstudy.solvers.degrees import kind_of, objective_of, refusal
 from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
 from opfstudy.solvers.ipopt import Ipopt
@@ -128,7 +130,8 @@ class Highs:
         if not self._same_rows:
             # A kept basis would let earlier solves choose among equal optima. And Pyomo never looks again at a
             # mutable limit that was infinite when it first saw the row.
-            self._solver.set_instance(self._model)
+            with kept_off_stdout(verbose()):
+                self._solver.set_instance(self._model)
             self._seconds_spent = 0.0
         if quadratic and "qp_iteration_limit" not in self._options:
             size = self._model.nconstraints() + self._model.nvariables()
@@ -138,7 +141,8 @@ class Highs:
             self._condition = "maxTimeLimit"
             return OUT_OF_TIME
         # HiGHS holds its limit against all the time that it has spent on this model.
-        results = self._solver.solve(self._model, time_limit=self._seconds_spent + seconds_left)
+        with kept_off_stdout(verbose()), ctrl_c_stops(partial(cancel_highs, self._solver)):
+            results = self._solver.solve(self._model, time_limit=self._seconds_spent + seconds_left)
         self._seconds_spent, self._condition = results.timing_info.highs_time, results.termination_condition.name
         if verbose():
             sys.stderr.write(results.solver_log)  # Pyomo's own `tee` deadlocks on standard error

@@ -1,5 +1,7 @@
 """Pyomo's interfaces to solvers: finding one, and handing it a model, options and a time limit."""
 
+from contextlib import nullcontext
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from math import ceil, inf
@@ -10,6 +12,7 @@ from pyomo.core import ConcreteModel
 from pyomo.opt import SolverFactory
 
 from opfstudy.solvers.base import Options, Setting, SolverUnavailable, verbose
+from opfstudy.solvers.console import cancel_highs, ctrl_c_stops, kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
 from opfstudy.solvers.highs_options import in_highs_spelling
 from opfstudy.solvers.options import in_words, shorter
@@ -64,8 +67,12 @@ def run(name: str, model: ConcreteModel, options: Options, seconds: float) -> An
         limit["timelimit"] = ceil(seconds) if name in _WHOLE_SECONDS else seconds
         if name in _TIME_OPTIONS:
             settings[_TIME_OPTIONS[name]] = limit["timelimit"]
-    with in_empty_folder(settings) as with_full_paths:
-        return solver.solve(model, options=with_full_paths, load_solutions=False, tee=verbose(), **limit)
+    hears_ctrl_c = ctrl_c_stops(partial(cancel_highs, solver)) if name.endswith("highs") else nullcontext()
+    with in_empty_folder(settings) as with_full_paths, kept_off_stdout(verbose()), hears_ctrl_c:
+        results = solver.solve(model, options=with_full_paths, load_solutions=False, tee=verbose(), **limit)
+    if str(results.solver.termination_condition) == "userInterrupt":  # the solver has heard Ctrl-C in our place
+        raise KeyboardInterrupt
+    return results
 
 
 def _spelled(name: str, options: Options) -> dict[str, Setting]:

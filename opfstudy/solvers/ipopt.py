@@ -2,8 +2,6 @@
 
 import io
 import re
-import signal
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -18,6 +16,7 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, verbose
 from opfstudy.solvers.compiled import Arguments, Compiled, with_no_objective
+from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.options import in_words, shown
 from opfstudy.solvers.unbounded import HUGE, fell_far, settled
 
@@ -221,20 +220,11 @@ class _StopCallback(ca.Callback):
     def eval(self, _: list[ca.DM]) -> list[int]:
         return [int(self._interrupted or time.monotonic() > self._deadline)]
 
-    def _note_interrupt(self, *_: object) -> None:
+    def _note_interrupt(self) -> None:
         self._interrupted = True
 
     @contextmanager
     def for_at_most(self, seconds: float) -> Iterator[None]:
         self._deadline, self._interrupted = time.monotonic() + seconds, False
-        has_default_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if not has_default_handler or threading.current_thread() is not threading.main_thread():
+        with ctrl_c_stops(self._note_interrupt):
             yield
-            return
-        signal.signal(signal.SIGINT, self._note_interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        if self._interrupted:
-            raise KeyboardInterrupt

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, verbose
+from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.highs_options import allow_thread_count, in_highs_spelling
 from opfstudy.solvers.linear import Array
 from opfstudy.solvers.unbounded import UNBOUNDED
@@ -153,11 +154,12 @@ def _outcome(highs: Any) -> Outcome:
 def _run(highs: Any, pulse: Callable[[], None]) -> bool:
     """HiGHS works in a thread, so that this one hears Ctrl-C. Returns whether it did."""
     highs.HandleUserInterrupt = True
-    thread = highs.startSolve()
     try:
-        while thread.is_alive():
-            thread.join(PULSE)
-            pulse()
+        with ctrl_c_stops(highs.cancelSolve):
+            thread = highs.startSolve()
+            while thread.is_alive():
+                thread.join(PULSE)
+                pulse()
     except KeyboardInterrupt:
         highs.cancelSolve()
         highs.wait()

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, verbose
+from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
 from opfstudy.solvers.linear import Array, Indices
 from opfstudy.solvers.options import shorter
@@ -116,7 +117,8 @@ class _Lp:
             return OUT_OF_TIME
         if seconds < np.inf:  # HiGHS holds its limit against all the time that it has spent on this model
             self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
-        self.highs.solve()
+        with ctrl_c_stops(self.highs.cancelSolve):
+            self.highs.solve()
         self.iterations += self.highs.getInfoValue("simplex_iteration_count")[1]
         status = self.highs.getModelStatus()
         if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
@@ -202,7 +204,7 @@ class _Together:
 
     def __init__(self, blocks: list[Reduced], lp: _Lp) -> None:
         self._blocks, self._lp, self._stages = blocks, lp, blocks[0].block.stages
-        lp.highs.HandleKeyboardInterrupt = True
+        lp.highs.HandleUserInterrupt = True  # one long solve must hear Ctrl-C
         is_kept = np.zeros(self._stages.values.size, dtype=bool)
         for block in blocks:
             is_kept[np.delete(block.block.places, block.eliminated, axis=1)] = True

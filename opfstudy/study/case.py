@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -15,10 +16,12 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.service import freed, without_spare_units
 from opfstudy.grid.transform import renamed
+from opfstudy.readers.length import under_a_horizon
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
 from opfstudy.schema.section import Positive, Rows, Section, Text
 from opfstudy.schema.selectors import edited, extended
 from opfstudy.study.areas import AreaRow, Conventions, TieRow, divided, joined
+from opfstudy.study.clocks import with_series
 from opfstudy.study.controls import Controls
 from opfstudy.study.demand import Demand
 from opfstudy.study.elements import BranchRow, BusRow, branch_name
@@ -31,6 +34,7 @@ from opfstudy.study.losses import Losses
 from opfstudy.study.outages import Outages
 from opfstudy.study.series import LOADS, Series, SeriesRow, with_features_of_series
 from opfstudy.study.sources import open_case
+from opfstudy.study.undone import with_losses_named
 from opfstudy.study.units import UnitRow, with_unit_rows
 
 MOST_KNOWN = 8
@@ -115,17 +119,22 @@ class CaseFile(Section):
         """
         horizon = self._horizon(above)
         network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known, horizon)
-        series = [row.opened(self.demand.period_h) for row in self.series]
         network = replace(
             network,
             notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
             emission_unit=self.emission_unit or network.emission_unit,
             horizon=network.horizon or (horizon.stretch if horizon else None),
         )
-        network = self.conventions.applied(self._with_elements(network, series))
+        return with_series(self.series, network, horizon, self.demand.period_h, partial(self._over, network, horizon))
+
+    def _over(self, network: Network, horizon: Horizon | None, series: list[Series]) -> Network:
+        beneath, network = network, self.conventions.applied(self._with_elements(network, series))
         network = self._with_loads(network, series, horizon or self.horizon)
         network = self.controls.applied(self.limits.applied(with_features_of(self, network)))
-        return self.outages.applied(with_features_of_series(series, network))
+        network = with_features_of_series(series, network)
+        if self.demand.has_profile and (set(beneath.profile) - {1 + 1j} or any(bus.schedule for bus in beneath.buses)):
+            network = network.warned("'demand.profile' replaces the loads by period that the case has.")
+        return self.outages.applied(network if self.number_from is not None else with_losses_named(beneath, network))
 
     def _horizon(self, above: Horizon | None) -> Horizon | None:
         own = self.horizon if self.given("horizon") else None
@@ -192,14 +201,17 @@ def _opened(name: str, place: Place, within: tuple[Path, ...], horizon: Horizon 
         raise place.error(f"the cases build on each other in a circle: {circle}")
     if len(within) > MOST_LEVELS:
         raise place.error(f"the cases build on each other more than {MOST_LEVELS} deep")
-    return read_case(source).network(within, above=horizon)
+    with under_a_horizon(bool(horizon and horizon.stretch)):
+        case = read_case(source)
+    return case.network(within, above=horizon)
 
 
 def read_case(path: Path) -> CaseFile:
     keys = read_yaml(path)
     if "scenario" in keys:
         raise keys.places["scenario"].error("this file is used as a case, and a case has no scenario")
-    case = CaseFile.model_validate(keys)
+    with under_a_horizon("horizon" in keys):
+        case = CaseFile.model_validate(keys)
     if case.horizon.window:
         raise case.horizon.error("window", "says how to solve, so it belongs in the study and not in its case")
     return case

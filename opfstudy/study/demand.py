@@ -2,19 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, ClassVar
 
 from pydantic import Field
 
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
+from opfstudy.readers.length import MOST_PERIODS, require_few_periods
 from opfstudy.readers.series.time_columns import timing_of_stamps
 from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables import Table
 from opfstudy.readers.unbroken import require_unbroken
-from opfstudy.schema.section import Count, Label, NonNegative, Number, Positive, Row, Rows, Section, Text
+from opfstudy.schema.section import Count, Hours, Label, NonNegative, Number, Row, Rows, Section, Text
 from opfstudy.schema.selectors import bus_position, require_unshared
-from opfstudy.study.horizon import MOST_PERIODS, Horizon
+from opfstudy.study.horizon import Horizon
 from opfstudy.study.timeline import places_of, with_periods_of
 
 NEGLIGIBLE = 1e-9  # per unit
@@ -42,6 +44,10 @@ class Step(Scaling, Row):
         None, description="In place of a factor: the active load of `bus`, or else of the whole system."
     )
     load_mvar: Number | None = Field(None, description="The reactive load; by default at the usual power factor.")
+
+    @classmethod
+    def examine_file(cls, path: Path) -> None:
+        require_few_periods(path, owner="bus")
 
     @classmethod
     def examine_table(cls, table: Table) -> None:
@@ -106,7 +112,9 @@ class Demand(Scaling):
         None,
         description="The number of periods, which every profile must have; by default that of the profiles.",
     )
-    period_h: Positive | None = Field(None, description="The length of a period in hours; 1 by default.")
+    period_h: Annotated[Hours, Field(gt=0)] | None = Field(
+        None, description="The length of a period in hours, such as `0.25` or `1/12`; 1 by default."
+    )
 
     @property
     def states_load(self) -> bool:

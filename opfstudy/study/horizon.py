@@ -8,10 +8,9 @@ from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import InputError
 from opfstudy.grid.network import Network, Stretch, spelled_time
+from opfstudy.readers.length import MOST_PERIODS
 from opfstudy.readers.series.timing import HOUR, Periods, Timing
 from opfstudy.schema.section import Count, Label, Section, shown
-
-MOST_PERIODS = 100_000
 
 
 def _start(value: Any) -> Any:
@@ -85,14 +84,17 @@ class Horizon(Section):
         require_like_times(timings)
         lead = min(timings, key=lambda timing: timing.step or timedelta.max)
         step = lead.step or usual_step or HOUR
+        for day in lead.missing_leap_days if not self.stretch else ():
+            if any(each.times[0] <= day <= each.times[-1] and day not in each.missing_leap_days for each in timings):
+                lead.places_at([day], step)  # another table has that day, so its rows are missing here
         first = min(timing.times[0] for timing in timings)
         end = max(timing.times[-1] + (timing.step or step) for timing in timings)
         start = self._start_time(lead, first, step, end)
-        count = self.periods or -((start - end) // step)
-        wanted = [start + n * step for n in range(min(count, len(lead) + 1))]
+        count = self.periods or -(-lead.between(start, end) // step)
+        wanted = [lead.after(start, n * step) for n in range(min(count, len(lead) + 1))]
         times = tuple(lead.times[n] for n in lead.places_at(wanted, step).tolist())
-        whole = (lead.times[-1] - lead.times[0]) // step + 1
-        stretch = Stretch((start - lead.times[0]) // step, count, whole)
+        whole = lead.between(lead.times[0], lead.times[-1]) // step + 1
+        stretch = Stretch(lead.between(lead.times[0], start) // step, count, whole)
         return Periods(count, stretch if self.stretch else None, times, step)
 
     def _start_time(self, lead: Timing, first: datetime, step: timedelta, end: datetime) -> datetime:
@@ -104,8 +106,8 @@ class Horizon(Section):
             found = (time for time in lead.times if (time if start.tzinfo else time.replace(tzinfo=None)) == start)
             if time := next(found, None):
                 return time
-        elif (self.start or 1) - 1 < (end - first) / step:
-            return first + ((self.start or 1) - 1) * step
+        elif (self.start or 1) - 1 < lead.between(first, end) / step:
+            return lead.after(first, ((self.start or 1) - 1) * step)
         covered = f"its {len(lead):,} rows run from {spelled_time(lead.times[0])} to {spelled_time(lead.times[-1])}"
         raise self.error("start", f"no row of {lead.source} begins at {self.start}; {covered}")
 

@@ -14,6 +14,7 @@ from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Formulation, Network, spelled_time
 from opfstudy.grid.service import without_spare_units
 from opfstudy.methods.base import Settings
+from opfstudy.readers.length import under_a_horizon
 from opfstudy.schema.document import Keys, Place, read_yaml
 from opfstudy.schema.mappings import Translation
 from opfstudy.schema.paths import assign
@@ -189,7 +190,8 @@ def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> St
 
 
 def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
-    file = StudyFile.model_validate(keys)
+    with under_a_horizon("horizon" in keys):
+        file = StudyFile.model_validate(keys)
     network = without_spare_units(file.network(known=known))
     if network.crossed_limits and file.scenario.optimises:
         raise InputError(network.crossed_limits[0])

@@ -1,6 +1,8 @@
 """The key `series`: tables with a row for each period, and a column for each element."""
 
 from collections.abc import Iterator
+from datetime import timezone
+from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -11,12 +13,15 @@ from opfstudy.features.catalogue import declared
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.service import turned_on
+from opfstudy.readers.length import require_few_periods
 from opfstudy.readers.numbers import is_number
+from opfstudy.readers.series.layout import Layout, read_layout
 from opfstudy.readers.series.stamps import DateOrder
 from opfstudy.readers.series.table import SeriesTable, read_series
 from opfstudy.readers.series.time_columns import Calendar
 from opfstudy.readers.series.timing import HOUR
 from opfstudy.readers.series.units import BRACKETS, Unit, unit_of_power, unit_of_price, unit_of_share, without_unit
+from opfstudy.readers.workbook import StoredShare
 from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, row_at
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import Number, OneOrMore, Row, Text, existing_file
@@ -68,11 +73,22 @@ class SeriesRow(Row):
     def are_shares(self) -> bool:
         return self.sets == "scale" or (self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_share)
 
-    def opened(self, period_h: float | None) -> "Series":
-        calendar = Calendar(self._zone(), self.dates, self.stamps, period=period_h * HOUR if period_h else None)
-        named = self.columns or {}
+    def layout(self) -> tuple[Path, Layout]:
         path = existing_file(self.file, self.place("file"))
-        table = read_series(path, calendar, is_value=lambda header: header in named or without_unit(header) in named)
+        require_few_periods(path)
+        return path, read_layout(path)
+
+    def opened(self, path: Path, layout: Layout, calendar: Calendar) -> "Series":
+        """`calendar` has what the rest of the study says. A `timezone` is the clock of a file that states none."""
+        zone, stated = self._zone(), layout.provider.zone
+        own_zone = stated if zone and isinstance(stated, timezone) else None if zone else calendar.own_zone
+        calendar = calendar._replace(zone=zone, order=self.dates, marks=self.stamps, own_zone=own_zone)
+        named = {plain_name(name) for name in self.columns or {}}
+
+        def is_value(header: str) -> bool:
+            return not named.isdisjoint(map(plain_name, (header, without_unit(header))))
+
+        table = read_series(path, layout, calendar, is_value)
         names = self._chosen(table)
         return Series(self, table, names, energies=[n for n in names if self._unit(table, n, names[n]).is_energy])
 
@@ -91,6 +107,9 @@ class SeriesRow(Row):
             found = [n for n, header in headers.items() if wanted == header]
             found = found or [n for n, header in headers.items() if wanted == without_unit(header)]
             if not found:
+                spellings = {n: map(plain_name, (header, without_unit(header))) for n, header in headers.items()}
+                found = [n for n, own in spellings.items() if plain_name(wanted) in own]
+            if not found:
                 raise self.error("columns", f"{table.path} has no column '{wanted}'{suggest(wanted, headers.values())}")
             chosen |= dict.fromkeys(found, names)
         if not chosen:
@@ -108,7 +127,10 @@ class SeriesRow(Row):
             unit = unit_of_price(text)
         else:
             unit = unit_of_share(text) if self.are_shares else unit_of_power(text)
-        has_percent_signs = table.layout.rows[0].cells[n].endswith("%")
+        first = table.layout.rows[0].cells[n]
+        has_percent_signs = first.endswith("%") or isinstance(first, StoredShare)
+        if has_percent_signs and self.are_shares and self.factor == 0.01:
+            raise self.error("factor", f"the cells under '{header}' show percent, and are shares already; remove it")
         if unit.foreign and not (self.given("factor") or has_percent_signs):
             remedy = "give the series a 'factor' that turns it into MW, a share, or a price per MWh"
             raise table.header.error(table.path, f"the column '{header}' is in {unit.foreign}; {remedy}")
@@ -134,13 +156,30 @@ class Series(NamedTuple):
     def _place(self, n: int) -> Place:
         return Place(self.table.path, self.table.header.number, f"column '{self.table.header.cells[n]}'")
 
+    def _names_in(self, network: Network) -> dict[int, list[str]]:
+        """By column. A name that is just one id or area in another letter case is spelled as the network has it."""
+        if self.row.names_units:
+            known = {str(unit.id) for unit in (*network.generators, *network.spare_units)}
+        else:
+            known = {area.name for area in (*network.own_areas, *network.areas)} if self.row.of == "area" else set()
+        spellings: dict[str, list[str]] = {}
+        for name in known:
+            spellings.setdefault(plain_name(name), []).append(name)
+
+        def spelled(name: str) -> str:
+            own = spellings.get(plain_name(name), [])
+            return own[0] if len(own) == 1 and not labelled(network, "unit", name) else name
+
+        return {n: list(map(spelled, names)) for n, names in self.names.items()}
+
     def with_units_on(self, network: Network) -> Network:
         return turned_on(network, {unit.id for unit in self.spare_units(network)}) if self.row.in_service else network
 
     def spare_units(self, network: Network) -> list[Generator]:
         if not (self.row.names_units and network.spare_units):
             return []
-        rows = (row_at(self._place(n), OfUnit, id=as_label(name)) for n, names in self.names.items() for name in names)
+        names = self._names_in(network)
+        rows = (row_at(self._place(n), OfUnit, id=as_label(name)) for n, own in names.items() for name in own)
         return [unit for row in rows for unit in row.find_spare(network)]
 
     def columns(self, network: Network) -> Iterator[SeriesColumn]:
@@ -153,7 +192,7 @@ class Series(NamedTuple):
         if not row.columns:
             self._require_no_element_passed_over(network)
         lines = [timing.lines[n] for n in places.tolist()]
-        for (n, names), own in zip(self.names.items(), values.T, strict=True):
+        for (n, names), own in zip(self._names_in(network).items(), values.T, strict=True):
             for name in names:
                 yield SeriesColumn(name, row.of, own / hours if n in self.energies else own, self._place(n), lines)
 

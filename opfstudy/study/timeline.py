@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -32,6 +33,9 @@ def with_periods_of(timings: Sequence[Timing], network: Network, horizon: Horizo
     if not is_flat and network.periods != periods.length:
         cause = f"gives {periods.length} periods, but the profile of the case beneath has {network.periods}"
         raise InputError(f"{timings[0].source}: {cause}")
+    for timing in timings:
+        if periods.times and any(periods.times[0] < day < periods.times[-1] for day in timing.missing_leap_days):
+            network = network.noted(f"{Path(timing.source).name} has no 29 February, so that day is left out.")
     return replace(
         network,
         profile=(1 + 1j,) * periods.length if is_flat else network.profile,

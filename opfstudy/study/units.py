@@ -7,11 +7,12 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Generator
+from opfstudy.grid.curves import Curve
+from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.network import Network, plain_name
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.service import freed, turned_off, turned_on
-from opfstudy.schema.curves import Cost, Emitter
+from opfstudy.schema.curves import Cost, Emitter, Quadratic
 from opfstudy.schema.document import Real
 from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
 from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, matches
@@ -130,13 +131,28 @@ def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow])
         network = network.warned(f"{cause}: {enumerated(twins)}.")
     network = turned_on(network, {*spare_switched, *left_off})
     first_new = len(network.generators)
-    network = edited(extended(network, "generators", new), "generators", changes)
+    network = extended(network, "generators", new)
+    network = edited(_with_dropped_terms_named(network, changes), "generators", changes)
     rows = [*enumerate(new, start=first_new), *matches(switched, network)]
     network = _with_blanks_named(network, rows[: len(new)])
     if left_off:
         note = f"Listed under 'generators', but out of service without 'in_service: true': unit {enumerated(left_off)}."
         network = network.noted(note)
     return turned_off(network, {*left_off, *(network.generators[g].id for g, row in rows if row.in_service is False)})
+
+
+def _with_dropped_terms_named(network: Network, changes: list[UnitRow]) -> Network:
+    """A row's curve replaces the whole curve beneath, also where it gives only one term."""
+    dropped: dict[str, list[Id]] = {}
+    for g, row in matches([row for row in changes if row.cost or row.emissions], network):
+        unit = network.generators[g]
+        curves: list[tuple[str, Quadratic | None, Curve | None]] = [("cost", row.cost, unit.cost)]
+        for name, new, old in curves + [(name, new, unit.emissions.get(name)) for name, new in row.emissions.items()]:
+            if new and old and (terms := new.drops(old)):
+                dropped.setdefault(f"A new {name} curve drops the case's {' and '.join(terms)}", []).append(unit.id)
+    for remark, units in dropped.items():
+        network = network.warned(f"{remark}; give each, if only as 0: unit {enumerated(units)}.")
+    return network
 
 
 def _with_blanks_named(network: Network, new: list[tuple[int, UnitRow]]) -> Network:

@@ -267,3 +267,46 @@ def test_an_escape_that_is_half_a_character_ends_no_batch(cli, write, tmp_path):
     study = 'title: "\\ud800 \\ud83d\\ude00"\ncase: DATA/plain.m\nscenario: economic'
     assert cli("run", write(study), "--no-figures").exit_code == 0
     assert "\ufffd \U0001f600" in (tmp_path / "results/study/report.html").read_text(encoding="utf-8")
+
+
+LINKED = """
+    generators:
+      - {p_mw: [40, 100], cost: {linear: 10}, ramp_mw: 50, commitment: COMMITTED}
+      - {p_mw: [0, 100], cost: {linear: 30, quadratic: CURVED}}
+    demand: {total_mw: 80, profile: [1, 1.2, 0.9]}
+    scenario: economic
+    """
+
+
+@pytest.mark.parametrize("flags", ["", "--verbose"])
+def test_no_solver_writes_to_standard_output(write, start, flags):
+    """A library may print past Python, and into a buffer of its own."""
+    write(LINKED.replace("COMMITTED", "{startup_cost: 300}").replace("CURVED", "0"))
+    chatter = (
+        "import ctypes, highspy; passed = highspy.Highs.passModel\n"
+        "highspy.Highs.passModel = lambda *given: (ctypes.CDLL(None).puts(b'chatter'), passed(*given))[1]"
+    )
+    process = start(f"run study.yaml --json --no-figures {flags}", before=chatter if os.name == "posix" else "")
+    assert json.loads(process.communicate(timeout=60)[0])["studies"][0]["runs"][0]["cost"] == pytest.approx(2480)
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("committed", "curved", "solver"),
+    [("false", "0", "highs"), ("false", "0.1", "highs"), ("true", "0", "auto"), ("false", "0", "pyomo:appsi_highs")],
+)
+def test_ctrl_c_within_highs_stops_the_batch(write, start, tmp_path, committed, curved, solver):
+    study = LINKED.replace("COMMITTED", committed).replace("CURVED", curved)
+    write(f"{study}solver: {solver}\n    sweep: {{demand.scale: [1, 0.9]}}")
+    pressed_in_a_callback = (
+        "import highspy, os, signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "made = highspy.Highs.__init__\n"
+        "def init(highs):\n"
+        "    made(highs)\n"
+        "    for hook in (highs.cbSimplexInterrupt, highs.cbMipInterrupt, highs.cbLogging):\n"
+        "        hook.subscribe(lambda _: highs.getNumCol() and os.kill(os.getpid(), signal.SIGINT))\n"
+        "    highs.setOptionValue('presolve', 'off')\n"
+        "highspy.Highs.__init__ = init"
+    )
+    status, stderr = ending(start("run study.yaml --quiet --no-figures", before=pressed_in_a_callback))
+    assert status == 130, stderr

@@ -32,9 +32,8 @@ def study(coal, formulation, **further):
         units.append(own | {"emissions": {"co2": {"constant": 20, "linear": 1}}} | coal)
     if formulation != "ac":
         units = [{key: value for key, value in unit.items() if key != "q_mvar"} for unit in units]
-    if formulation == "balance":
-        further["branches"] = []
-    return yaml.safe_dump(NETWORK | {"generators": units, "formulation": formulation, "scenario": "economic"} | further)
+    network = {"demand": {"total_mw": 80} | further.pop("demand", {})} if formulation == "balance" else NETWORK
+    return yaml.safe_dump(network | {"generators": units, "formulation": formulation, "scenario": "economic"} | further)
 
 
 @pytest.mark.parametrize("formulation", ["balance", "dc", "ac"])

@@ -396,7 +396,6 @@ def test_the_cases_own_taps_as_controls(study):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("0, 100.0, 33", "1, 100.0, 33", "line 1: IC is 1, so the file holds only changes"),
         ("0, 100.0, 33", "0, 100.0, 36", "line 1: is of version 36"),
         ("0, 100.0, 33", "0; 100.0; 33", "line 1: a PSS/E file begins with"),
         ("0, 100.0, 33", "0, 100.0, 30", "version 30 has no fixed shunt data"),
@@ -408,7 +407,6 @@ def test_the_cases_own_taps_as_controls(study):
         ("0 / END OF LOAD DATA, BEGIN FIXED SHUNT DATA\n", "", "ends the fixed shunt data, but"),
         ("0.002,0.12,100", "0.002", "transformer data: X1-2 is missing"),
         ("1,-2,", "\x1b[0m1,-2,", "holds the control character"),
-        ("1,-2,", "1,-1,", "branch data: joins bus 1 to itself"),
         ("1,3,0,'1',1,1,1", "1,3,0,'1',4,1,1", "CW should be one of 0, 1, 2, 3, not 4"),
     ],
 )

@@ -154,3 +154,14 @@ def test_a_study_that_memory_cannot_hold_is_refused_at_once(refusal, monkeypatch
 def test_a_year_fits_into_four_gigabytes(cli, write, monkeypatch, keys):
     monkeypatch.setattr(memory, "available", lambda: 4e9 - memory.MAPPED)
     assert cli("check", write(YEAR + keys)).exit_code == 0
+
+
+def test_a_legend_names_a_kind_that_begins_with_an_underscore(cli, write, tmp_path):
+    write("""
+        generators: [{kind: _coal, p_mw: [0, 50], cost: {linear: 10}}, {kind: gas, p_mw: [0, 50], cost: {linear: 20}}]
+        demand: {total_mw: 80, profile: [1, 0.9]}
+        scenario: economic
+    """)
+    assert cli("run", "study.yaml").exit_code == 0
+    figure = (tmp_path / "results/study/figures/dispatch.svg").read_text(encoding="utf-8")
+    assert "_coal" in figure and "gas" in figure and "_child" not in figure

@@ -188,7 +188,7 @@ HOURS = "time,load\n" + "".join(f"2020-07-15 {hour:02}:00,{hour + 1}\n" for hour
         ("a,b\n1,2", "", "", "the system takes one column"),
         ("load (GW)\n1", "", "", "is in GW; give the series a 'factor'"),
         ("load\n1\n2", "", "horizon: {start: 2020-07-15}", "no table has dates"),
-        ("stamp,load\n20200715:0010,1\n20200715:0110,2", "columns: [load]", "", "is not a time in a form that is read"),
+        ("stamp,load\n202007150010,1\n202007150110,2", "columns: [load]", "", "is not a time in a form that is read"),
         ("unix,load\n1594771200,1\n1594774800,2", "columns: [load]", "", "is not a time in a form that is read"),
         ('load\n"1,200"\n950', "", "", "could be a decimal or thousands"),
         ("load\n#DIV/0!\n110\n120", "", "", "line 2: the column 'load' should be a number"),

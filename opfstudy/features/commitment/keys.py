@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
@@ -19,14 +19,16 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.schema.by_period import fitted, scheduled_for
 from opfstudy.schema.feature_keys import RowKeys
-from opfstudy.schema.section import NonNegative, Number, OneOrMore, Section
+from opfstudy.schema.section import Hours, NonNegative, OneOrMore, Section
+
+Duration = Annotated[Hours, Field(ge=0)]
 
 
 class StartupCost(Section):
     shorthand: ClassVar[str] = "cost"
 
     cost: NonNegative = Field(description="What one start costs.")
-    after_h: NonNegative = Field(0.0, description="It holds after so many hours off, and the first one before too.")
+    after_h: Duration = Field(0.0, description="It holds after so many hours off, and the first one before too.")
 
 
 class Committed(Section):
@@ -35,9 +37,9 @@ class Committed(Section):
     shorthand: ClassVar[str] = "enabled"
 
     enabled: bool = Field(True, strict=True, description="With `false`, the unit is always on.")
-    min_up_h: NonNegative | None = Field(None, description="The least time for which it stays on.")
-    min_down_h: NonNegative | None = Field(None, description="The least time for which it stays off.")
-    initial_h: Number | None = Field(
+    min_up_h: Duration | None = Field(None, description="The least time for which it stays on.")
+    min_down_h: Duration | None = Field(None, description="The least time for which it stays off.")
+    initial_h: Hours | None = Field(
         None, description="Hours on before the first period, or negative for off. By default it has long been on."
     )
     startup_cost: OneOrMore[StartupCost] | None = Field(None, description="One number, or a list by the hours off.")

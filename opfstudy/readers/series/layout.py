@@ -9,11 +9,12 @@ from typing import NamedTuple
 from opfstudy.errors import InputError
 from opfstudy.readers.lines import Line, read_lines
 from opfstudy.readers.numbers import is_number
+from opfstudy.readers.series.providers import PVGIS_STAMP, Provider, provider_of, with_epw_header
 from opfstudy.readers.series.stamps import stamp
 from opfstudy.readers.tables import as_one_column
+from opfstudy.readers.unit_rows import are_units
 
 MOST_TITLE_LINES = 30
-_UNITS = re.compile(r"[(\[]?(units?|time|utc|%|p\.?u\.?|[kmgt]?(wh?|var)|.*/ ?[kmg]wh)[)\]]?", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -24,24 +25,30 @@ class Layout(NamedTuple):
     rows: list[Line]
     gaps: list[Line]  # the lines among the rows that may once have been rows
     separator: str
+    provider: Provider
 
 
 def read_layout(path: Path) -> Layout:
     lines, separator = read_lines(path, has_times=True)
+    lines = with_epw_header(lines)
     if separator == "," and _is_one_column(lines):
         lines, separator = as_one_column(lines), ""
     header = _header(path, lines)
     body = [line for line in lines if line.number > header.number]
     rows, units = list(filter(_is_content, body)), Line(0, [])
-    if rows and all(map(_UNITS.fullmatch, rows[0].filled)):
+    if rows and are_units(rows[0].filled):
         units = rows.pop(0)
     if not rows:
         raise InputError(f"{path}: needs a header and at least one row")
+    for row in (row for row in rows if len(row.cells) > len(header.cells) + 1):  # one column does for all stray cells
+        stray = sorted(filter(None, row.cells[len(header.cells) :]), key=is_number)
+        row.cells[len(header.cells) :] = stray[-1:]
     width = max(len(header.cells), *map(_width, rows))
     for line in (header, units, *rows):
         line.cells += [""] * (width - len(line.cells))
     gaps = [line for line in body if _is_gap(line) and (line.number < rows[-1].number or line.quoted)]
-    return Layout(header, units, rows, gaps, separator)
+    titles = [line for line in lines[:MOST_TITLE_LINES] if line.filled and line.number < header.number]
+    return Layout(header, units, rows, gaps, separator, provider_of(titles, header, rows[0]))
 
 
 def _is_content(line: Line) -> bool:
@@ -72,12 +79,23 @@ def _is_title(line: Line) -> bool:
     return _is_data(line) and any(map(str.isalpha, line.cells[0][:1])) and not stamp(line.cells[0])
 
 
+def _header_under_site_data(top: list[Line]) -> Line | None:
+    """PVGIS and NSRDB have small tables of their own above the series."""
+    for line, below in pairwise(top):
+        is_by_parts = re.match(r"year,month,day,hour\b", ",".join(line.cells), re.IGNORECASE)
+        if is_by_parts or (line.cells[0].startswith("time") and PVGIS_STAMP.fullmatch(below.cells[0])):
+            return line
+    return None
+
+
 def _header(path: Path, lines: list[Line]) -> Line:
     """The first line that is as wide as the rows. Over a single column, a title needs a blank line below it."""
     content = list(filter(_is_content, lines))
     if not content:
         raise InputError(f"{path}: needs a header and at least one row")
     widths, top = Counter(map(_width, content[-MOST_TITLE_LINES:])), content[:MOST_TITLE_LINES]
+    if over_a_site := _header_under_site_data(top):
+        return over_a_site
     width = max(widths, key=lambda each: (widths[each], each))
     header = next((line for line in top if _width(line) >= width and not _is_title(line)), top[0])
     for title, below in pairwise(top) if width == 1 else ():

@@ -1,9 +1,10 @@
 """Which columns of a table say when a row is."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from opfstudy.readers.series.calendars import from_day_fractions, from_serial_dates
 from opfstudy.readers.series.stamps import stamp, with_ranges_spaced
 
 WHOLE = re.compile(r"(\d{1,9})(\.0|X)?")
@@ -22,6 +23,7 @@ _STARTS = re.compile(r"\b(start|begin|beginning|from|von)\b|starttime")
 _ENDS = re.compile(r"\b(he|end|ending|to|bis)\b|hourending|endtime")
 _OF_THE_FILE = re.compile(r"publish|creat|issu|updat|export")
 _TIMELIKE_HEADER = re.compile(r"\b(date|datum|time|zeit|hour|hr|stunde|utc|epoch|unix)\b|date ?time|time ?stamp")
+_OF_SERIALS = re.compile(r"\b(date|datum|time|zeit|utc)\b|date ?time|time ?stamp")
 _TIMELIKE_CELL = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^(19|20)\d{6,}")
 
 
@@ -29,6 +31,7 @@ class TimeColumn(NamedTuple):
     place: int
     header: str  # as it is written
     cells: list[str]
+    is_serial: bool = False  # the file has Excel's numbers for these times
 
     @property
     def words(self) -> str:
@@ -76,13 +79,20 @@ class Roles(NamedTuple):
         return {column.place for column in (*self.chosen.values(), *self.passed_over)}
 
 
+def _from_excel(column: TimeColumn, convert: Callable[[list[str]], list[str] | None] = from_serial_dates) -> TimeColumn:
+    cells = convert(column.cells) if column.cells and _OF_SERIALS.search(column.words) else None
+    return column._replace(cells=cells, is_serial=True) if cells else column
+
+
 def roles_of(header: Sequence[str], rows: Sequence[Sequence[str]], values: Collection[int] = ()) -> Roles:
     """Of several columns of one role, one that says `start` comes first. `values` are known to be no times."""
     columns = [
-        TimeColumn(n, name, with_ranges_spaced([row[n] for row in rows]))
+        _from_excel(TimeColumn(n, name, with_ranges_spaced([row[n] for row in rows])))
         for n, name in enumerate(header)
         if n not in values
     ]
+    if any(column.is_serial for column in columns):
+        columns = [_from_excel(column, from_day_fractions) for column in columns]
     roles = Roles({}, [], [])
     for column in sorted(
         columns, key=lambda each: (bool(_OF_THE_FILE.search(each.words)), not each.says_start, each.says_end)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from opfstudy.errors import InputError
+from opfstudy.readers.series.providers import PVGIS_STAMP
 
 DateOrder = Literal["day-first", "month-first"]
 Fault = Callable[[int, str], InputError]
@@ -56,6 +57,8 @@ def with_ranges_spaced(cells: Sequence[str]) -> list[str]:
 def stamp(cell: str) -> Stamp | None:
     if hours := _HOURS.fullmatch(" ".join(cell.split())):
         cell = f"{hours[1]}:00 - {hours[2]}:00"
+    if compact := PVGIS_STAMP.fullmatch(cell):
+        cell = compact.expand(r"\1-\2-\3 \4:\5")
     found = _STAMP.fullmatch(cell)
     if not found or not (found["date"] or found["hour"]):
         return None

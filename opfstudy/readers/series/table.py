@@ -11,7 +11,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices
 from opfstudy.readers.lines import Line
 from opfstudy.readers.numbers import Known, is_number, normalise_numbers
-from opfstudy.readers.series.layout import Layout, read_layout
+from opfstudy.readers.series.layout import Layout
 from opfstudy.readers.series.roles import Roles, roles_of
 from opfstudy.readers.series.stamps import stamp
 from opfstudy.readers.series.time_columns import Calendar, timing_of
@@ -19,6 +19,7 @@ from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables import REMARK, TOTAL, column_name
 
 _MISSING = re.compile(r"|-+|nan?|n[/.][ae]\.?|null|none|#n/a", re.IGNORECASE)
+_LABELS = re.compile(r"area|currency|sequence|bzn\|.*")  # text that ENTSO-E writes beside its values
 _DATED = {"stamp", "date", "year"}
 
 
@@ -59,10 +60,9 @@ def _numbers(rows: list[Line], columns: Sequence[int]) -> Array | None:
     return values if np.isfinite(values).all() else None
 
 
-def read_series(path: Path, calendar: Calendar, is_value: Callable[[str], bool]) -> SeriesTable:
+def read_series(path: Path, layout: Layout, calendar: Calendar, is_value: Callable[[str], bool]) -> SeriesTable:
     """`is_value` knows the headers that the study has named, which are no times and no remarks."""
-    layout = read_layout(path)
-    header = layout.header.cells
+    header, calendar = layout.header.cells, calendar._replace(samples_hours=layout.provider.samples_hours)
     named = [n for n, name in enumerate(header) if is_value(name)]
     roles = roles_of(header, [row.cells for row in layout.rows], named)
     others = (n for n in range(len(header)) if n not in roles.places)
@@ -92,8 +92,10 @@ def _dated_rows(rows: list[Line], roles: Roles, columns: list[int], calendar: Ca
     rows = list(rows)
     while len(rows) > 1 and is_footer(rows[-1]):
         rows.pop()
-    if calendar.zone:
-        inner = (row for row in rows[1:-1] if not all(_MISSING.fullmatch(row.cells[n]) for n in columns))
+    if calendar.zone or calendar.own_zone:
+        labels = {n for n in columns if not any(is_number(row.cells[n]) for row in rows)}
+        values = set(columns) - labels or labels
+        inner = (row for row in rows[1:-1] if not all(_MISSING.fullmatch(row.cells[n]) for n in values))
         return [rows[0], *inner, *rows[1:][-1:]]
     return rows
 
@@ -110,7 +112,9 @@ def _require_only_periods(path: Path, layout: Layout) -> None:
 
 def _holds_values(path: Path, layout: Layout, n: int) -> bool:
     if layout.header.cells[n]:
-        return column_name(layout.header.cells[n]) != REMARK
+        name = column_name(layout.header.cells[n])
+        is_label = _LABELS.fullmatch(name) and not any(is_number(row.cells[n]) for row in layout.rows)
+        return name != REMARK and not is_label
     for row in layout.rows:
         if is_number(row.cells[n]):
             raise row.error(path, f"a value stands in a column that has no header ('{row.cells[n][:40]}')")

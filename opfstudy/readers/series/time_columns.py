@@ -1,5 +1,6 @@
 """What the columns of times say: when each row begins, or else in which order the rows come."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,6 +9,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from opfstudy.errors import InputError
+from opfstudy.readers.series.calendars import has_midnight_last, in_one_year, is_typical_year
 from opfstudy.readers.series.roles import WHOLE, Roles, TimeColumn, roles_of
 from opfstudy.readers.series.stamps import DAY, DateOrder, Stamp, at_fixed_offset, in_zone, midnights, stamp
 from opfstudy.readers.series.timing import HOUR, Timing, usual_step
@@ -22,6 +24,9 @@ class Calendar(NamedTuple):
     order: DateOrder | None = None
     marks: Literal["start", "end"] | None = None
     period: timedelta | None = None  # of a day's numbered periods
+    year: int | None = None  # in which a typical year is to stand
+    own_zone: tzinfo | None = None  # the clock that the file says it follows, if that is to be believed
+    samples_hours: bool = False  # see `Provider`
 
 
 def timing_of(source: str, lines: Sequence[int], roles: Roles, calendar: Calendar) -> Timing:
@@ -46,8 +51,13 @@ class _Reading:
     def timing(self) -> Timing:
         calendar = self._calendar
         if days := self._days():
+            if is_typical := is_typical_year(days):
+                days = in_one_year(days, calendar.year)
+                self._notes.append(f"its months are from several years, and are a typical year in {days[0].year}")
+            if any(column.is_serial for column in self._columns.values()):
+                self._notes.append("its times are read as Excel's serial dates")
             timing = Timing.at_times(self._source, self._lines, self._times(days))
-            return replace(timing, notes=self._notes, warnings=self._warnings)
+            return replace(timing, notes=self._notes, warnings=self._warnings, is_typical_year=is_typical)
         self._refuse_unread()
         if calendar.zone or calendar.order or calendar.marks:
             raise InputError(f"{self._source}: has no dates, so 'timezone', 'dates' and 'stamps' cannot apply")
@@ -86,7 +96,8 @@ class _Reading:
             if role in self._columns:
                 if any(other.role == role for other in self._roles.passed_over):
                     self._notes.append(f"its times are those of the column '{self._columns[role].header}'")
-                return midnights([each.date for each in self._stamps(role)], self._calendar.order, self._fault)
+                order = self._calendar.order or _stated_order(self._columns[role].header)
+                return midnights([each.date for each in self._stamps(role)], order, self._fault)
         if not {"year", "month", "day"} <= self._columns.keys():
             return []
         parts = zip(*map(self._numbers, ("year", "month", "day")), strict=True)
@@ -121,6 +132,7 @@ class _Reading:
         for n, each in enumerate(stamps):
             if bool(each.zone) != bool(stamps[0].zone):
                 raise self._fault(n, "some times have an offset from UTC, and others have none")
+        stamps = self._at_their_clocks(days, stamps)
         usual_zone, pairs = UTC if column.says_utc else None, zip(days, stamps, strict=True)
         times = [(day + (each.clock or timedelta())).replace(tzinfo=each.zone or usual_zone) for day, each in pairs]
         if stamps[0].is_range or not self._marks_ends(column, any(each.clock == DAY for each in stamps)):
@@ -136,11 +148,25 @@ class _Reading:
             return self._local([end - step for end in self._local(times)])
         return self._local([time - step for time in times])
 
+    def _at_their_clocks(self, days: list[datetime], stamps: list[Stamp]) -> list[Stamp]:
+        clocks = [each.clock or timedelta() for each in stamps]
+        if has_midnight_last(days, clocks):
+            self._notes.append("its 00:00 stands last in each day, and is taken as 24:00")
+            return [each._replace(clock=each.clock or DAY) for each in stamps]
+        minutes = {clock % HOUR for clock in clocks}
+        if self._calendar.samples_hours and len(minutes) == 1 and (past := minutes.pop()):
+            self._notes.append(f"each row is taken for its whole hour, though it bears minute {past.seconds // 60}")
+            return [each._replace(clock=clock - past) for each, clock in zip(stamps, clocks, strict=True)]
+        return stamps
+
     def _by_hours(self, days: list[datetime]) -> list[datetime]:
         """Hours 1 to 24 end at that time, and hours 0 to 23 begin at it. Some markets count 23 or 25 on two days."""
         hours = self._numbers("hour")
         if max(hours) > 25:
             raise self._fault(hours.index(max(hours)), f"a day has no hour {max(hours)}")
+        if max(hours) < 24 and has_midnight_last(days, [hour * HOUR for hour in hours]):
+            self._notes.append("its hour 0 stands last in each day, and is taken as hour 24")
+            hours = [hour or 24 for hour in hours]
         for n in range(1, len(hours)):
             if hours[n] == 25 and hours[n - 1] < 24:  # it names the hour that comes again
                 hours[n] = hours[n - 1]
@@ -175,10 +201,12 @@ class _Reading:
         return step
 
     def _local(self, times: list[datetime]) -> list[datetime]:
-        if (zone := self._calendar.zone) is None:
-            return times
-        if times[0].tzinfo:
-            return [at_fixed_offset(time.astimezone(zone)) for time in times]
+        zone, own_zone = self._calendar.zone, self._calendar.own_zone
+        if (by_clock := own_zone or zone) and not times[0].tzinfo:
+            times = self._in_zone(times, by_clock)
+        return [at_fixed_offset(time.astimezone(zone)) for time in times] if zone else times
+
+    def _in_zone(self, times: list[datetime], zone: tzinfo) -> list[datetime]:
         if times[0] <= times[-1]:
             return in_zone(times, zone, self._fault)
         return in_zone(times[::-1], zone, lambda n, cause: self._fault(len(times) - 1 - n, cause))[::-1]
@@ -205,6 +233,13 @@ class _Reading:
             if numbers[n] > expected:
                 raise self._fault(n, f"the row for {role} {expected} is missing; the rows count from 0 or 1")
         return Timing(self._source, rows, [self._lines[n] for n in rows])
+
+
+def _stated_order(header: str) -> DateOrder | None:
+    """ENTSO-E's market time units have the day first."""
+    if re.search(r"mm/dd", header, re.IGNORECASE):
+        return "month-first"
+    return "day-first" if re.search(r"dd/mm|^MTU\b", header, re.IGNORECASE) else None
 
 
 def _is_even(times: list[datetime]) -> bool:

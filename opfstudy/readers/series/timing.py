@@ -15,7 +15,7 @@ from opfstudy.errors import InputError
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.network import Stretch, spelled_time
 
-HOUR = timedelta(hours=1)
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -40,6 +40,7 @@ class Timing:
     clocks: Sequence[timedelta] = ()  # the time of day of each, if the table has that and no dates
     notes: Sequence[str] = ()  # how its times were understood
     warnings: Sequence[str] = ()
+    is_typical_year: bool = False  # its times fit any year
 
     @classmethod
     def at_times(cls, source: str, lines: Sequence[int], times: Sequence[datetime]) -> "Timing":
@@ -56,6 +57,23 @@ class Timing:
     @property
     def has_offsets(self) -> bool:
         return bool(self.times and self.times[0].tzinfo)
+
+    @cached_property
+    def missing_leap_days(self) -> list[datetime]:
+        """Where it goes from the end of 28 February straight to 1 March, as tables of 8,760 hours do."""
+        step = self.step or HOUR
+        ends = (earlier + step for earlier, later in pairwise(self.times) if later - earlier == DAY + step)
+        return [end for end in ends if (end.month, end.day) == (2, 29) and end - end.replace(hour=0, minute=0) < step]
+
+    def between(self, earlier: datetime, later: datetime) -> timedelta:
+        """By its own calendar, which may have no leap days."""
+        return later - earlier - DAY * sum(earlier <= day < later for day in self.missing_leap_days)
+
+    def after(self, start: datetime, span: timedelta) -> datetime:
+        end = start + span
+        for day in self.missing_leap_days:
+            end += DAY if start <= day <= end else timedelta()
+        return end
 
     @cached_property
     def _seconds(self) -> NDArray[np.int64]:

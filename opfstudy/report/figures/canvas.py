@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,7 +12,10 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure as Drawing
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
@@ -72,14 +76,22 @@ def panels(figure: Figure, count: int, x_label: str, y_label: str) -> Iterator[l
             figure.files[suffix] = file.getvalue()
 
 
+_DRAWN = (Line2D, Patch, Collection)
+_UNLABELLED = re.compile(r"_(child|container|line|collection)\d+|_nolegend_")  # Matplotlib's own names
+
+
 def _add_legend(sheet: Drawing, all_axes: list[Axes]) -> None:
     """One legend for all panels, with each label once. A single label needs none."""
     handle_of: dict[str, Any] = {}
     for axes in all_axes:
-        handles, labels = axes.get_legend_handles_labels()
-        handle_of.update(zip(labels, handles, strict=True))
+        for artist in (*(each for each in axes.get_children() if isinstance(each, _DRAWN)), *axes.containers):
+            if (label := str(artist.get_label() or "")) and not _UNLABELLED.fullmatch(label):
+                handle_of[label] = artist
     if len(handle_of) > 1:
-        sheet.legend(handle_of.values(), handle_of.keys(), loc="outside upper center", ncols=min(len(handle_of), 4))
+        blanks = ["label"] * len(handle_of)  # Matplotlib would leave out a user's name that begins with an underscore
+        legend = sheet.legend(handle_of.values(), blanks, loc="outside upper center", ncols=min(len(handle_of), 4))
+        for text, label in zip(legend.get_texts(), handle_of, strict=True):
+            text.set_text(label)
 
 
 def name_positions(axes: Axes, names: list[object]) -> None:
