@@ -1,7 +1,7 @@
 """What a file's keys undo of the case beneath, without saying so themselves."""
 
 from collections.abc import Iterator
-from math import degrees, inf
+from math import degrees
 
 import numpy as np
 
@@ -42,13 +42,13 @@ def _of_branches(beneath: Network, network: Network) -> Iterator[tuple[str, str]
 def _of_branch(old: Branch, new: Branch, network: Network) -> Iterator[tuple[str, str]]:
     ends = "A fixed value ends a control of the case"
     if old.ratio_range and not new.ratio_range:
-        yield ends, f"the tap of {old} is {new.ratio:g}, and its range was {_in_words(old.ratio_range)}"
+        yield ends, f"the tap of {old} is {new.ratio:g} (its range was {_in_words(old.ratio_range)})"
     if old.shift_range and not new.shift_range:
         was = _in_words(old.shift_range, degrees(1))
-        yield ends, f"the phase shift of {old} is {degrees(new.shift):g} degrees, and its range was {was}"
+        yield ends, f"the phase shift of {old} is {degrees(new.shift):g} degrees (its range was {was})"
     if old.tap_changer and new.ratio != old.ratio and new.ratio != np.clip(new.ratio, *old.tap_changer.limits):
         yield "A tap is set outside its tap changer's range", f"{old}, with {_in_words(old.tap_changer.limits)}"
-    if old.emergency and not new.emergency and new.rating < inf:
+    if old.emergency and old.emergency != old.ratings != new.ratings and new.emergency in (None, new.ratings):
         mva = old.emergency.tightest * network.base_mva
         yield "A new rating also replaces the case's emergency rating; 'emergency_mva' gives one", f"{old} had {mva:g}"
     if any(end.real for end in old.charging) and not any(end.real for end in new.charging):
@@ -60,8 +60,8 @@ def _of_buses(beneath: Network, network: Network) -> Iterator[tuple[str, str]]:
     for old in beneath.buses if beneath.buses is not network.buses else ():
         new: Bus | None = network.buses[network.position[old.id]] if old.id in network.position else None
         if new and old.susceptance and not new.susceptance:
-            lost = f"the shunt at {old} is {new.shunt.imag * base:g} Mvar, and its range was"
-            yield "A fixed value ends a control of the case", f"{lost} {_in_words(old.susceptance, base)}"
+            lost = f"the shunt at {old} is {new.shunt.imag * base:g} Mvar (its range was"
+            yield "A fixed value ends a control of the case", f"{lost} {_in_words(old.susceptance, base)})"
     names = {area.name for area in network.areas}
     yield from (
         ("These areas replace those of the case", area.name) for area in beneath.areas if area.name not in names

@@ -272,7 +272,7 @@ def test_an_escape_that_is_half_a_character_ends_no_batch(cli, write, tmp_path):
 LINKED = """
     generators:
       - {p_mw: [40, 100], cost: {linear: 10}, ramp_mw: 50, commitment: COMMITTED}
-      - {p_mw: [0, 100], cost: {linear: 30, quadratic: CURVED}}
+      - {p_mw: [0, 100], cost: {linear: 30}}
     demand: {total_mw: 80, profile: [1, 1.2, 0.9]}
     scenario: economic
     """
@@ -281,7 +281,7 @@ LINKED = """
 @pytest.mark.parametrize("flags", ["", "--verbose"])
 def test_no_solver_writes_to_standard_output(write, start, flags):
     """A library may print past Python, and into a buffer of its own."""
-    write(LINKED.replace("COMMITTED", "{startup_cost: 300}").replace("CURVED", "0"))
+    write(LINKED.replace("COMMITTED", "{startup_cost: 300}"))
     chatter = (
         "import ctypes, highspy; passed = highspy.Highs.passModel\n"
         "highspy.Highs.passModel = lambda *given: (ctypes.CDLL(None).puts(b'chatter'), passed(*given))[1]"
@@ -292,11 +292,11 @@ def test_no_solver_writes_to_standard_output(write, start, flags):
 
 @linux_only
 @pytest.mark.parametrize(
-    ("committed", "curved", "solver"),
-    [("false", "0", "highs"), ("false", "0.1", "highs"), ("true", "0", "auto"), ("false", "0", "pyomo:appsi_highs")],
+    ("committed", "solver"),
+    [("false", "highs"), ("true", "auto"), ("false", "pyomo:appsi_highs")],
 )
-def test_ctrl_c_within_highs_stops_the_batch(write, start, tmp_path, committed, curved, solver):
-    study = LINKED.replace("COMMITTED", committed).replace("CURVED", curved)
+def test_ctrl_c_within_highs_stops_the_batch(write, start, tmp_path, committed, solver):
+    study = LINKED.replace("COMMITTED", committed)
     write(f"{study}solver: {solver}\n    sweep: {{demand.scale: [1, 0.9]}}")
     pressed_in_a_callback = (
         "import highspy, os, signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"

@@ -439,7 +439,7 @@ def test_a_pglib_file_holds_reserve_within_the_ramps_of_thermal_units(write):
         (json.dumps(SMALL_UC)[:-9], "uc.json:1: is not JSON"),
         (json.dumps(SMALL_UC | {"demand": [1]}), "demand: has 1 values, and time_periods is 2"),
         (json.dumps(SMALL_UC).replace('"lag": 1', '"lag": "x"'), r"thermal_generators.coal.startup.0.lag"),
-        (json.dumps(SMALL_UC).replace('"mw": 100', '"mw": 5'), "thermal_generators.coal: a piecewise-linear cost"),
+        (json.dumps(SMALL_UC).replace('_maximum": 100', '_maximum": 5'), "coal: power_output_minimum is above"),
     ],
 )
 def test_a_broken_pglib_file_is_refused_at_its_place(write, text, cause):

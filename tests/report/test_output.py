@@ -164,4 +164,4 @@ def test_a_legend_names_a_kind_that_begins_with_an_underscore(cli, write, tmp_pa
     """)
     assert cli("run", "study.yaml").exit_code == 0
     figure = (tmp_path / "results/study/figures/dispatch.svg").read_text(encoding="utf-8")
-    assert "_coal" in figure and "gas" in figure and "_child" not in figure
+    assert "_coal" in figure and "Gas" in figure and "_child" not in figure

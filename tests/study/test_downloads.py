@@ -59,7 +59,7 @@ def tmy3():
 
 
 def epw():
-    titles = ["LOCATION,A site,CO,USA,TMY3,1,39.7,-105.2,-7.0,1820", *["COMMENTS 1,none"] * 6, "DATA PERIODS,1,1,Data"]
+    titles = ["LOCATION,A site,CO,USA,TMY3,1,39.7,-105.2,-7.0,1820", *["COMMENTS 1,none"] * 6, "Data Periods,1,1,Data"]
     rows = (f"{t.year},{t.month},{t.day},{t.hour + 1},60,?9?9{',1' * 7},{n}{',1' * 21}" for n, t in typical())
     return "\n".join([*titles, *rows])
 
@@ -96,7 +96,7 @@ def loads(network):
         (serial, "2023-01-01 00:00:00"),
         (lambda: serial(","), "2023-01-01 00:00:00"),
     ],
-    ids=["entsoe-old", "entsoe-new", "pvgis", "pvgis-tmy", "nsrdb-tmy", "nsrdb-leap", "tmy3", "epw", "serial", "serial-comma"],
+    ids=["entsoe", "entsoe-new", "pvgis", "pvgis-tmy", "nsrdb", "nsrdb-leap", "tmy3", "epw", "serial", "comma"],
 )
 def test_a_whole_year_is_read_as_it_comes(loaded, table, first):
     network = loaded(table(), column="ghi" if table is epw else "value")
@@ -107,8 +107,7 @@ def test_tables_that_state_different_clocks_are_matched_by_them(loaded, write):
     """Noon in Brussels on 1 July is 10:00 UTC, and the typical year stands in the year of the other table."""
     write(pvgis(typical()), "sun.csv")
     further = (
-        "  - {file: sun.csv, sets: available_mw, columns: {Value: PV}}\n"
-    further += "horizon: {start: 2023-07-01 12:00, periods: 1}"
+        "  - {file: sun.csv, sets: available_mw, columns: {Value: PV}}\nhorizon: {start: 2023-07-01 12:00, periods: 1}"
     )
     network = loaded(entsoe(is_new=True), further=further)
     assert (loads(network), network.output_limits[1, 0, 0] * 100) == ([181 * 24 + 11], approx(181 * 24 + 10))

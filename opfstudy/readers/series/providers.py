@@ -45,7 +45,7 @@ def _at_offset(hours: str) -> tzinfo | None:
 def with_epw_header(lines: list[Line]) -> list[Line]:
     """An EnergyPlus weather file names no columns. It keeps those that a study may use, under their usual names."""
     titles, rows = lines[:_EPW_TITLE_LINES], lines[_EPW_TITLE_LINES:]
-    if not (rows and titles[0].cells[:1] == ["LOCATION"] and titles[-1].cells[:1] == ["DATA PERIODS"]):
+    if not (rows and titles[0].cells[:1] == ["LOCATION"] and "".join(titles[-1].cells[:1]).upper() == "DATA PERIODS"):
         return lines
     kept = [
         Line(row.number, [cell for n, cell in enumerate(row.cells) if n in _EPW_COLUMNS])
