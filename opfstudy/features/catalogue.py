@@ -12,28 +12,32 @@ T = TypeVar("T")
 
 FOLDERS = (
     "availability",
-    "budgets",
     "capability_curves",
     "commitment",
     "dc_lines",
-    "directions",
     "emission_limits",
-    "growth",
     "interfaces",
-    "opened_branches",
-    "outage_limits",
     "prices",
-    "pulls",
     "ramps",
     "reserves",
-    "shedding",
-    "shortage",
     "stepped_controls",
     "storage",
-    "switches",
     "zones_and_fuels",
 )
 """Within one section of a study file, the features' keys apply in this order."""
+
+TERMS = (
+    "budgets",
+    "directions",
+    "growth",
+    "opened_branches",
+    "outage_limits",
+    "pulls",
+    "shedding",
+    "shortage",
+    "switches",
+)
+"""The folders of `model/terms`. They act as features do, but no user can write them."""
 
 
 def _defined_in(module: ModuleType | None, base: type[T]) -> Iterator[type[T]]:
@@ -44,7 +48,8 @@ def _defined_in(module: ModuleType | None, base: type[T]) -> Iterator[type[T]]:
             yield value
 
 
-FEATURES = tuple(next(_defined_in(import_module(f"{__package__}.{name}.data"), Feature)) for name in FOLDERS)
+_PACKAGES = (*(f"opfstudy.features.{name}" for name in FOLDERS), *(f"opfstudy.model.terms.{name}" for name in TERMS))
+FEATURES = tuple(next(_defined_in(import_module(f"{package}.data"), Feature)) for package in _PACKAGES)
 
 
 def keys_of(feature: type[Feature]) -> list[type[FeatureKeys]]:

@@ -40,6 +40,11 @@ class Smooth:
     def concave(self) -> bool:
         return any(c < 0 for c in self.coefficients[2:3])
 
+    def slope(self, p: Array) -> Array:
+        """Without the valve term."""
+        slope = Polynomial(self.coefficients or (0.0,)).deriv()(p)
+        return np.asarray(slope + self.exp_scale * self.exp_rate * np.exp(self.exp_rate * p))
+
     def is_convex_polynomial(self, degree: int) -> bool:
         """Of at most this degree, which is 1 or 2."""
         higher_terms = self.exp_scale, *self.coefficients[degree + 1 :]

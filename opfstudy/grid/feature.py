@@ -52,6 +52,9 @@ class Need(Enum):
 ON = "on"
 """The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.stoppable`."""
 
+WAY = "way"
+"""The part that is 1 where a pair of opposed flows goes forward. Only the problems within a search have it."""
+
 
 class Requirement(NamedTuple):
     need: Need
@@ -179,6 +182,10 @@ class Feature:
         """With the choices that cannot be taken back after an outage held as they are at this point."""
         return self
 
+    def relaxed(self) -> Self:
+        """With no integers in its model. It allows all that it did, at no greater cost."""
+        return self
+
     def renamed(self, renaming: Renaming) -> Self:
         raise self.cannot_be("renamed")
 
@@ -250,6 +257,10 @@ class Feature:
     def limited_quantities(self) -> set[str]:
         """Of the cost, the emission, the pollutants and the losses, those that it holds down."""
         return set()
+
+    def quantity_limits(self, network: Network) -> list[tuple[Self, dict[str, float | Array]]]:
+        """Each of those limits by itself, with the objective whose least shows whether it can be met."""
+        return []
 
     def parts(self, network: Network) -> dict[str, Part]:
         return {}

@@ -102,3 +102,9 @@ def deliverable(network: Network) -> Range:
         if (steepest <= 1).all():
             return Range(*(limits.sum(axis=1) - formula(limits)))
     return Range(-np.inf, limits[1].sum())
+
+
+def is_passive(network: Network) -> bool:
+    """Whether no branch and no shunt can make active power."""
+    in_branches = (part for branch in network.branches for part in (branch.impedance, *branch.charging))
+    return all(part.real >= 0 for part in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)

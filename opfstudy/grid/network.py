@@ -38,6 +38,7 @@ _OF_THE_ISLANDS = (
         "ranges_when_on",
         "stoppable",
         "absent",
+        "off",
         "unit_curves",
         "has_segments",
         "pollutants",
@@ -140,6 +141,19 @@ class Network:
     def without_quantity_limits(self) -> "Network":
         return self.with_features(feature for feature in self.features if not feature.limited_quantities())
 
+    def with_ranges_for_segments(self) -> "Network":
+        """Each unit from its lowest segment to its highest, with no costs, and each stepped control free.
+
+        Limits on emission go, since fuels differ in what they emit.
+        """
+        units = []
+        for unit, curves in zip(self.generators, self.unit_curves, strict=True):
+            reach = Range(float(curves.ranges.min()), curves.capacity) if curves.discrete else unit.p
+            units.append(replace(unit, p=reach, cost=None))
+        features = self.without_quantity_limits().features
+        continuous = self.with_features(each for each in features if Need.DISCRETE not in each.always_needs)
+        return replace(continuous, generators=tuple(units))
+
     def cut_to(self, **tables: Any) -> "Network":
         """The network with fewer `buses`, `generators` or `branches`, and with what is left of its features."""
         rest = replace(self, **tables)
@@ -160,6 +174,11 @@ class Network:
     @property
     def discrete(self) -> bool:
         return any(Need.DISCRETE in feature.always_needs for feature in self.features)
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether a dispatch of it takes a search."""
+        return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.ONE_WAY})
 
     @cached_property
     def feature_parts(self) -> dict[str, Part]:
@@ -213,6 +232,22 @@ class Network:
         for g, is_out in self.absences.items():
             absent[:, g] = is_out
         return absent
+
+    @cached_property
+    def off(self) -> Mask:
+        """By period and unit: where it is absent, or a decided commitment has it off."""
+        off = self.absent.copy()
+        for g, (_, may_run) in self.stoppable.items() if Need.COMMITMENT not in self.needs else ():
+            off[:, g] |= may_run == 0
+        return off
+
+    @cached_property
+    def surely_on(self) -> Mask:
+        """By period and unit. Once a commitment is decided, a unit is off wherever it is not this."""
+        on = ~self.absent
+        for g, (must_run, _) in self.stoppable.items():
+            on[:, g] &= must_run == 1
+        return on
 
     @cached_property
     def output_limits(self) -> Array:
@@ -463,14 +498,14 @@ class Network:
         """
         units, buses, (low, high) = self.unit_table, self.unit_buses, self.firm_limits
         width = np.where(high > 0, high - low, 0.0)  # a load is no slack
-        is_named = units.column("slack", bool) & ~self.absent.any(axis=0)
+        is_named = units.column("slack", bool) & ~self.off.any(axis=0)
         at_reference = np.isin(buses, list(self.held_angles)) & (width > 0)
         regulates = units.column("regulating", bool) & (high > 0)
         claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
         if self.stoppable:
             claims += [self.output_limits[1].min(axis=0)]
-        if self.absences:
-            claims.insert(0, ~self.absent.all(axis=0))
+        if self.absences or self.stoppable:
+            claims.insert(0, ~self.off.all(axis=0))
         by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
         by_island = by_claim[np.unique(self.island_of[buses[by_claim]], return_index=True)[1]]
         named = by_claim[is_named[by_claim] & self.every_slack_holds]

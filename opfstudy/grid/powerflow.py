@@ -55,7 +55,7 @@ class PowerFlow:
         self.keeps_q[self.slack] = False
         self._free = ~follows_p & ~self.keeps_q
         self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
-        self._ranges = np.where(self._free & ~network.absent, network.limits["q"][:, None], 0.0)  # by period
+        self._ranges = np.where(self._free & ~network.off, network.limits["q"][:, None], 0.0)  # by period
         self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0).max(axis=0), size) > 0
         self._accuracy, self._may_return = ACCURACY * _stiffness(network), keep_pq
         self._settled = SETTLED * min(100 / network.base_mva, abs(network.demand[0]).sum() or np.inf)
@@ -82,7 +82,7 @@ class PowerFlow:
 
     def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
         """The least and the most reactive output, by row and bus."""
-        ranges = self._ranges if q_limits is None else np.where(self._free & ~self.network.absent, q_limits, 0.0)
+        ranges = self._ranges if q_limits is None else np.where(self._free & ~self.network.off, q_limits, 0.0)
         return [self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges]
 
     def _quickly(self, before: Factorised, point: Point, given: Phasors, control: VoltageControl) -> Point | None:
@@ -140,7 +140,7 @@ class PowerFlow:
 
     def _given_q(self, p: Array, q: Array) -> Array:
         """The reactive outputs that the flow does not decide, and zero for the others."""
-        return np.where(self.keeps_q & ~self.network.absent, q, self._q_per_p * p)
+        return np.where(self.keeps_q & ~self.network.off, q, self._q_per_p * p)
 
     def _by_bus(self, by_unit: Array) -> Array:
         return summed(by_unit, self.network.unit_buses, len(self.network.buses))
@@ -159,7 +159,7 @@ class PowerFlow:
     def _shared(self, by_bus: Array) -> Array:
         """Every unit of a bus equally far along its own reactive range."""
         buses, (low, high) = self.network.unit_buses, closed(self._ranges, self.network.base_mva)
-        weight = np.where(self.network.absent, 1e-300, (high - low).clip(1e-12))
+        weight = np.where(self.network.off, 1e-300, (high - low).clip(1e-12))
         least, width = (self._by_bus(each)[:, buses] for each in (low, weight))
         return low + (by_bus[:, buses] - least) * weight / width
 

@@ -109,14 +109,17 @@ def marginal_scale(problem: Problem) -> float:
     return float(np.median(slopes[slopes > 0])) if slopes.any() else 1.0
 
 
-def least_cost_rate(network: Network) -> float:
-    """What no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
-    least = 0.0
+def least_cost_rates(network: Network) -> Array:
+    """By period, what no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
+    least = np.zeros(network.periods)
     for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
-        own = min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments)
+        own = np.full(network.periods, min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments))
         if unit.reactive_cost:
             own += unit.reactive_cost.least(*unit.q)
-        least += min(own, 0.0) if g in network.stoppable or g in network.absences else own
+        if g in network.added_prices:
+            prices = network.added_prices[g]
+            own += prices * np.where(prices > 0, unit.p.low, np.where(prices < 0, unit.p.high, 0.0))
+        least += own.clip(max=0) if g in network.stoppable or g in network.absences else own
     return least
 
 

@@ -43,7 +43,7 @@ def at_set_voltages(network: Network, point: Point) -> Point:
     vm[:, network.unit_buses[network.slack_units]] = 1.0
     for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses.tolist(), strict=True)):
         if unit.given_voltage and (unit.regulating or g in network.slack_units):
-            vm[~network.absent[:, g], i] = unit.given_voltage
+            vm[~network.off[:, g], i] = unit.given_voltage
     return replace(point, vm=vm)
 
 
@@ -66,11 +66,13 @@ class Response(NamedTuple):
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """A period in which the flow diverges has no numbers for its voltages."""
-        changes = np.flatnonzero(np.diff(network.absent, axis=0).any(axis=1)) + 1 if self.as_saved else np.array([])
-        if changes.size:  # the slack may be another from there on
+        changes = np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1
+        if changes.size and (self.as_saved or network.formulation == "ac"):  # the slack may be another from there on
             stretches = [slice(first, end) for first, end in pairwise([0, *changes.tolist(), network.periods])]
             parts = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in stretches]
-            return Point.stacked([self.solve(part, at_set_voltages(part, start)) for part, start in parts])
+            return Point.stacked(
+                [self.solve(part, at_set_voltages(part, start) if self.as_saved else start) for part, start in parts]
+            )
         flow, point = self._flow(network, factorised), before
         for _ in range(MOST_ROUNDS):
             point = flow(replace(before, p=point.p))

@@ -14,6 +14,7 @@ from opfstudy.grid.curves import Array, Curve, Smooth
 from opfstudy.grid.ranges import Range, ends
 
 EDGE = 1e-9
+NEAR = 1e-7  # an output this close to a segment lies in it
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,14 @@ class Segment:
         if quantity == "cost":
             return [self.cost] if self.cost else []
         return [curve for name, curve in self.emissions.items() if quantity in (name, "emission")]
+
+    def smooth(self, quantity: str) -> Smooth:
+        """Its cost, or its one curve for a pollutant."""
+        return next((curve for curve in self.curves(quantity) if isinstance(curve, Smooth)), Smooth((0.0,)))
+
+    def distance(self, p: float) -> float:
+        gap = max(self.p.low - p, p - self.p.high)
+        return gap if gap > NEAR else 0.0
 
     def rate(self, quantity: str, p: Array) -> Array:
         return sum((curve(p) for curve in self.curves(quantity)), np.zeros_like(p, dtype=float))

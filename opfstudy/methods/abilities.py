@@ -5,10 +5,13 @@ docs/compatibility.md all follow from the two.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple, get_args
 
 from opfstudy.grid.feature import Need
+from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Formulation, Network
+from opfstudy.methods.search.support import unsupported
 
 EVERY_NEED = frozenset(Need)
 
@@ -44,7 +47,7 @@ SOLVERS = {
         formulations=("dc", "balance"),
     ),
     "milp": Ability(
-        EVERY_NEED - {Need.REACTIVE_POWER, Need.STEPS, Need.SWITCHING, Need.PENALTIES},
+        EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.PENALTIES},
         formulations=("dc", "balance"),
         scenarios=("economic", "emission", "losses", "compromise", "contingency", "expansion"),
         maximises=False,
@@ -76,10 +79,9 @@ _ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY,
 
 MODES = {
     "maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}),
-    "screen in AC": Ability(EVERY_NEED - {Need.COMMITMENT}, formulations=("ac",)),
     "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
-    "secure, preventive in DC": Ability(EVERY_NEED - {Need.DISCRETE}, formulations=("dc",)),
-    "expansion": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}, formulations=("ac", "dc")),
+    "secure, preventive in DC": Ability(EVERY_NEED, formulations=("dc",)),
+    "expansion": Ability(EVERY_NEED, formulations=("ac", "dc")),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),
     "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
 }
@@ -88,3 +90,9 @@ MODES = {
 
 def ability_of(solver: str) -> Ability:
     return SOLVERS.get(solver, ANY_OF_PYOMO)
+
+
+def commitment_refusals(network: Network, quantities: set[str]) -> Iterator[str]:
+    """Each completes "Unit commitment ...". Units are committed without losses where a master cannot hold those."""
+    lossless = reduced(network, "balance") if network.formulation == "ac" else network
+    return unsupported(replace(lossless, loss_formula=None), quantities)

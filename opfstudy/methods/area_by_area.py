@@ -8,7 +8,6 @@ import time
 
 import numpy as np
 
-from opfstudy.features.pulls.data import Pull, Pulls
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem
@@ -18,6 +17,7 @@ from opfstudy.methods.areas import BORDER, Subnetwork, joined, split
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.starts import flat_start
+from opfstudy.model.terms.pulls.data import Pull, Pulls
 
 PENALTY = 1.0  # times the average objective per unit of demand
 STIFFNESS = 10.0  # the power that one per unit of voltage or angle is taken to drive into an area

@@ -83,6 +83,15 @@ class Settings:
         """A search could go on for days, so it always has a limit."""
         return self.time_limit if self.time_limit < inf else SEARCH_SECONDS
 
+    @property
+    def milp_solver(self) -> str:
+        """The name of the study's solver among Pyomo's, if that takes integers. Otherwise HiGHS gets them."""
+        if not self.solver.startswith(EXTERNAL) or self.solver == f"{EXTERNAL}highs":
+            return ""
+        from opfstudy.solvers.external_milp import takes_integers  # imports all of Pyomo's plug-ins
+
+        return name if takes_integers(name := self.solver.removeprefix(EXTERNAL)) else ""
+
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
         if self.solver == "highs" or self.solver.startswith(EXTERNAL):

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from opfstudy.features.storage.keeping import with_least_spill
-from opfstudy.features.switches.data import Switches
 from opfstudy.grid.feature import Need
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
@@ -14,8 +13,10 @@ from opfstudy.methods.discrete import DiscreteSearch
 from opfstudy.methods.one_way import OneWay
 from opfstudy.methods.periods import PeriodByPeriod, are_apart
 from opfstudy.methods.rolling import in_windows, rolls
+from opfstudy.methods.search.support import has_master
 from opfstudy.methods.swarm.trials import Swarm
 from opfstudy.methods.switching import Switching
+from opfstudy.model.terms.switches.data import Switches
 
 
 def method_for(settings: Settings) -> Method:
@@ -30,13 +31,12 @@ def method_for(settings: Settings) -> Method:
 
 
 class _ByProblem:
-    """A continuous solver never sees a discrete decision: a search of the right kind makes it."""
+    """A continuous solver never sees a discrete decision: a search makes it."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._direct = Direct(settings.continuous())
-        self._switching, self._discrete = Switching(settings), DiscreteSearch(settings)
-        self._period_by_period = PeriodByPeriod(settings)
+        self._direct, self._switching = Direct(settings.continuous()), Switching(settings)
+        self._discrete, self._period_by_period = DiscreteSearch(settings), PeriodByPeriod(settings)
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         def at_once(problem: Problem, start: Point | None, seconds: float) -> Solution:
@@ -44,11 +44,12 @@ class _ByProblem:
             return replace(solution, point=with_least_spill(problem, solution.point)) if solution.point else solution
 
         def searched(problem: Problem, start: Point | None, seconds: float) -> Solution:
-            if Need.COMMITMENT in problem.network.needs:
-                from opfstudy.methods.commitment.method import commit  # HiGHS is imported only when it is needed
-
-                return commit(problem, replace(self.settings, time_limit=seconds), method_for)
-            if problem.network.opposed_flows:
+            network = problem.network
+            if Need.COMMITMENT in network.needs:
+                return _committed(problem, start, replace(self.settings, time_limit=seconds))
+            if network.opposed_flows and network.discrete and self._discrete.proves(problem):
+                return limited(self._discrete, seconds).solve(problem, start)
+            if network.opposed_flows:
                 return OneWay(problem, with_overlap, self.settings, seconds).solve(start)
             return with_overlap(problem, start, seconds)
 
@@ -65,3 +66,13 @@ class _ByProblem:
         if problem.network.feature(Switches):
             return self._switching
         return self._discrete if problem.network.discrete else self._direct
+
+
+def _committed(problem: Problem, start: Point | None, settings: Settings) -> Solution:
+    from opfstudy.methods.ac_commitment import AcCommitment  # HiGHS is imported only when it is needed
+    from opfstudy.methods.dispatch import Dispatch, by_outer_approximation
+
+    dispatch = Dispatch(settings, method_for)
+    if has_master(problem):
+        return by_outer_approximation(problem, start, settings, dispatch.by_own_solver)
+    return AcCommitment(problem, settings, dispatch).solve()

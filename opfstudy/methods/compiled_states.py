@@ -13,8 +13,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
-from opfstudy.features.shortage.data import Shortage
-from opfstudy.features.shortage.model import WAYS
 from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried, surviving_parts, survivors
@@ -26,6 +24,8 @@ from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.written_states import Joint, State
 from opfstudy.model.repeated import RepeatedModel
 from opfstudy.model.security import LACK, Rule, Tie, lack_count, ties
+from opfstudy.model.terms.shortage.data import Shortage
+from opfstudy.model.terms.shortage.model import WAYS
 from opfstudy.solvers.base import Options, Outcome
 from opfstudy.solvers.ipopt import ProgramSolver
 from opfstudy.solvers.joined_nlp import Copy, JoinedNlp, Links

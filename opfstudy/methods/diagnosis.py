@@ -6,28 +6,27 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.errors import enumerated
-from opfstudy.features.budgets.data import Budgets
-from opfstudy.features.commitment.data import Commitment
-from opfstudy.features.directions.data import with_open_ways
-from opfstudy.features.emission_limits.data import EmissionLimits
-from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.grid.check import TOLERANCE, Inspection, check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import mismatch
+from opfstudy.grid.formulations import is_passive
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
-from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
 from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.relaxed import relaxed_choices
 from opfstudy.methods.starts import starting_points
 from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
+from opfstudy.model.terms.budgets.data import Budgets
+from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
@@ -35,6 +34,7 @@ NO_UNITS = "No unit is left that could keep the network alive."
 MOST_NAMED = 3
 MOST_SOFTENED = 10_000  # periods times elements
 MOST_NODES = 2000  # of a search for the least emission
+_ALL_CHOICES = "Without its zones and steps, and if units could be partly on, the case would be feasible."
 _LOCAL = "That is the nearest miss of a local solver, and no proof."
 _AT_LEAST = "Zones within a unit's range may add to that."
 IGNORED, RULES = 1e-7, 0.01  # weights of the rules: so little that one always gives way before the network does
@@ -67,7 +67,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if found := found or _held_voltages(relaxed, point, clock):
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
     if Need.COMMITMENT in network.needs:
-        return _with_commitment_blamed(solution, clock)
+        return _added(solution, _ALL_CHOICES) if network.discrete else _with_commitment_blamed(solution, clock)
     if network.discrete:
         return _with_choices_blamed(solution, clock)
     if network.opposed_flows and not check(Problem(network, objective={}), point).passes:
@@ -89,9 +89,7 @@ def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
 
 
 def _without_choices(network: Network) -> Problem:
-    if Need.COMMITMENT in network.needs:
-        network = network.with_feature(Commitment.of(network).relaxed())
-    return Problem(with_open_ways(_continuous(network) if network.discrete else network), objective={})
+    return Problem(relaxed_choices(network.with_ranges_for_segments() if network.discrete else network), objective={})
 
 
 def _window_length(network: Network) -> int:
@@ -157,13 +155,11 @@ def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
     """All holds without zones, steps and emission limits. Each such limit is held against its region's least."""
     network = solution.problem.network
     unlimited, found = network.without_quantity_limits(), list[Obstacle]()
-    for limit in EmissionLimits.of(network).limits:
-        counted = np.zeros(len(network.generators))
-        counted[network.units_in(limit.buses)] = 1.0
-        search = Branching(Settings(time_limit=clock.left, max_nodes=MOST_NODES))
-        least = search.solve(Problem(unlimited, {limit.quantity: counted}))
+    limits = (each for feature in network.features for each in feature.quantity_limits(network))
+    for alone, objective in limits:
+        least = Branching(Settings(time_limit=clock.left, max_nodes=MOST_NODES)).solve(Problem(unlimited, objective))
         if least.status == "optimal" and least.point:
-            limited = Problem(unlimited.with_feature(EmissionLimits((limit,))), objective={})
+            limited = Problem(unlimited.with_feature(alone), objective={})
             found += Inspection(limited, least.point).obstacles
     if found:
         return _blamed(solution, sorted(found, key=lambda each: -each.size), "No feasible point was found", _LOCAL)
@@ -202,12 +198,6 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
     return sorted(found, key=lambda each: -each.size)
 
 
-def is_passive(network: Network) -> bool:
-    """Whether no branch and no shunt can make active power."""
-    in_branches = (part for branch in network.branches for part in (branch.impedance, *branch.charging))
-    return all(part.real >= 0 for part in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)
-
-
 def _short_of_losses(network: Network, point: Point) -> list[Obstacle]:
     """The periods in which every unit gives its most, and power is still lacking."""
     lack = -mismatch(network, point).real.sum(axis=1)
@@ -227,19 +217,10 @@ def _lacking(network: Network, period: int, lack: float, *, what: str, where: st
     return Obstacle(period=number, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
 
 
-def _continuous(network: Network) -> Network:
-    """Each unit from its lowest segment to its highest. Limits on emission go, since fuels differ in what they emit."""
-    units = []
-    for unit, curves in zip(network.generators, network.unit_curves, strict=True):
-        reach = Range(float(curves.ranges.min()), curves.capacity) if curves.discrete else unit.p
-        units.append(replace(unit, p=reach, cost=None))
-    features = network.without_quantity_limits().features
-    continuous = network.with_features(each for each in features if Need.DISCRETE not in each.always_needs)
-    return replace(continuous, generators=tuple(units))
-
-
 def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
+    if not Budgets.of(problem.network).limited_quantities():  # they would only bring curves into the model
+        problem = replace(problem, network=problem.network.without(Budgets))
     model = build(problem.with_feature(Shortage(BLAMED_LAST)))
     soften(model)
     network, starts = problem.network, starting_points(problem, 0)

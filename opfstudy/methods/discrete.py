@@ -4,19 +4,24 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Settings, limited
 from opfstudy.methods.branching.search import Branching
+from opfstudy.methods.search.support import has_master
 
 
 class DiscreteSearch:
-    """A scenario may state a problem that has no linear pieces. Interval branching takes any."""
+    """A scenario may state a problem that has no master. Interval branching takes any."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._branching = Branching(settings)
 
-    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        if self.settings.solver == "milp":
-            from opfstudy.methods.knots.search import by_knots, suits  # HiGHS is imported only when it is needed
+    def proves(self, problem: Problem) -> bool:
+        if problem.formulation == "ac" or not (self.settings.solver == "milp" or self.settings.milp_solver):
+            return False
+        return has_master(problem)
 
-            if suits(problem):
-                return by_knots(problem, self.settings)
-        return limited(self._branching, self.settings.time_limit).solve(problem, start, starts)
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        if not self.proves(problem):
+            return limited(self._branching, self.settings.time_limit).solve(problem, start, starts)
+        from opfstudy.methods.dispatch import by_outer_approximation
+
+        return by_outer_approximation(problem, start, self.settings)

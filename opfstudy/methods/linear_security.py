@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.features.outage_limits.data import INSECURITY, OutageLimits
 from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.outage_factors import OutageFactors, Row
@@ -21,6 +20,7 @@ from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.security import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
+from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
 
 ROUNDING = 1e-13  # of the price of insecurity: HiGHS stalls if it must tell prices apart by less
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from opfstudy.features.opened_branches.data import OpenedBranches
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.ranges import Range
+from opfstudy.model.terms.opened_branches.data import OpenedBranches
 
 
 def only_opens(outage: Outage, whole: Network, rest: Network) -> bool:

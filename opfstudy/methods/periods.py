@@ -16,12 +16,12 @@ from opfstudy.grid.check import check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.base import OF_THE_BOUND, Interrupted, Settings, limited, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.discrete import DiscreteSearch
+from opfstudy.methods.search.incumbent import joined_bound
 from opfstudy.methods.statements import is_linear
 
 USUAL_STRETCH = 24  # periods
@@ -166,11 +166,7 @@ def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
         return joined
     point, prices = Point.stacked(points), [each.prices for each in solutions if each.prices]
     if all("bound" in each.effort for each in solutions):
-        bound = sum(each.effort["bound"] for each in solutions)
-        objective = objective_value(problem, point) * problem.network.period_hours
-        gap = (objective - bound) / abs(objective) if objective else 0.0
-        is_proven = all(each.effort.get("bound_proven") for each in solutions)
-        joined.effort.update(bound=bound, gap=max(gap, 0.0), bound_proven=is_proven)
+        joined.effort.update(joined_bound(problem, point, list(solutions)))
     return replace(joined, point=point, prices=Prices.stacked(prices) if len(prices) == len(points) else None)
 
 

@@ -6,9 +6,6 @@ from functools import cached_property
 
 from pyomo.core import ConcreteModel
 
-from opfstudy.features.budgets.data import Budget, Budgets
-from opfstudy.features.opened_branches.data import OpenedBranches
-from opfstudy.features.shedding.data import Shedding
 from opfstudy.grid.check import check
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
@@ -22,6 +19,9 @@ from opfstudy.methods.diagnosis import NO_UNITS, diagnosed
 from opfstudy.methods.opening import only_opens, opened
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.opened_branches.data import OpenedBranches
+from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.model.tuning import tune
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind

@@ -29,7 +29,7 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
     length, step = settings.windows or (count, count)
     points: list[Point] = []
     prices: list[Prices] = []
-    effort, build_seconds = Counter[str](), 0.0
+    effort, build_seconds, gaps = Counter[str](), 0.0, list[float | None]()
     firsts = range(0, count - length + step, step)
     for first in firsts:
         progress.info("period %d of %d", first + 1, count)
@@ -43,16 +43,20 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
         build_seconds += solution.build_seconds
         if solution.point is None:
             return replace(_stopped(problem, solution, periods), solve_seconds=clock.elapsed)
+        gaps.append(solution.effort.get("gap"))
         kept = np.arange(step if periods.stop < count else count - first)
         points.append(solution.point.rows(kept))
         if solution.prices:
             prices.append(solution.prices.rows(kept))
+    solution = _joined(problem, Point.stacked(points), f"{len(points)} windows of {length} periods")
+    searched = {"window_gaps": gaps} if (known := [gap for gap in gaps if gap is not None]) else {}
     return replace(
-        _joined(problem, Point.stacked(points), f"{len(points)} windows of {length} periods"),
+        solution,
+        message=solution.message + (f" The largest gap of a window is {max(known):.1e}." if known else ""),
         prices=Prices.stacked(prices) if len(prices) == len(points) else None,
         build_seconds=build_seconds,
         solve_seconds=clock.elapsed - build_seconds,
-        effort=dict(effort),
+        effort={**effort, **searched},
     )
 
 

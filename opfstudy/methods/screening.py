@@ -114,7 +114,7 @@ def _on_the_wrong_side(network: Network, start: Point, point: Point) -> list[Gen
     is_wrong = ((point.q > high - TOLERANCE) & (risen > TOLERANCE)) | (
         (point.q < low + TOLERANCE) & (risen < -TOLERANCE)
     )
-    holds = network.unit_table.column("holds_voltage", bool) & ~network.absent
+    holds = network.unit_table.column("holds_voltage", bool) & ~network.off
     return [network.generators[g] for g in np.flatnonzero((is_wrong & holds).any(axis=0)).tolist()]
 
 

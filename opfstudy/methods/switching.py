@@ -15,28 +15,33 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.errors import counted, enumerated
-from opfstudy.features.shortage.data import Shortage
-from opfstudy.features.shortage.model import read_shortage
-from opfstudy.features.switches.data import Plan, Switches, decided
-from opfstudy.features.switches.model import fix_plan, read_plan
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, least_cost_rate, objective_value
-from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Interrupted, Settings, progress, unbounded
+from opfstudy.grid.quantities import average_objective, least_cost_rates, objective_value
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited, progress
+from opfstudy.methods.branching.nodes import root
+from opfstudy.methods.branching.relaxation import Relaxation
 from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.direct import Direct
+from opfstudy.methods.relaxed import relaxed_choices
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.points import read_prices, write_point
-from opfstudy.solvers.base import Solver
+from opfstudy.model.terms.shortage.data import Shortage
+from opfstudy.model.terms.shortage.model import read_shortage
+from opfstudy.model.terms.switches.data import Plan, Switches, decided
+from opfstudy.model.terms.switches.model import fix_plan, read_plan
+from opfstudy.solvers.base import Outcome, Solver
 from opfstudy.solvers.registry import bind
 
 SHORTAGE_PRICE = 200  # times the average objective per unit of demand
 NO_SHORTAGE = 1e-6
 MOST_SHARED = 64  # with more switches, a small model for each plan is faster than one that holds them all
-FINALISTS = 5
+FINALISTS, FINALIST_GAP = 5, 1e-6  # a trial is no more exact than that
+FOR_THE_FINALISTS = 0.05  # of the time limit
 PATIENCE = 0.3  # of the time limit
 BONMIN_SECONDS = 4
 
@@ -58,8 +63,12 @@ class Guidance(NamedTuple):
     starts: Sequence[Plan] = ()  # plans that are likely to be good
     last_resorts: Sequence[Plan] = ()  # plans that are likely to be feasible, and dear
     least_operation: float = -inf  # of any plan, without the branches' own costs
+    bound: float = -inf  # proven, on the whole objective
+    hours: float | None = None  # what turns the objective into a total, if not the length of a period
     outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
-    dispatched: Callable[[Plan], Solution] | None = None  # the checked solution of a plan
+    dispatched: Callable[[Plan, float], Solution] | None = (
+        None  # the checked solution of a plan, within so many seconds
+    )
 
 
 class Switching:
@@ -71,69 +80,97 @@ class Switching:
         self, problem: Problem, start: Point | None = None, starts: int = 1, guidance: Guidance | None = None
     ) -> Solution:
         """The best plan found, solved again as a plain network without its open branches, and checked."""
-        began = time.perf_counter()
-        guidance = guidance or Guidance()
-        search = _Search(problem, self.settings, guidance)
-        built = time.perf_counter()
-        try:
-            search.run()
-        except KeyboardInterrupt:
-            search.interrupted = True
-        dispatched = guidance.dispatched or (lambda plan: self._direct.solve(decided(problem, plan)))
-        solutions = ((plan, dispatched(plan)) for plan in search.finalists() if search.survives(plan))
-        plan, solution = next(((plan, each) for plan, each in solutions if each.point), (None, None))
-        if search.unbounded:
-            solution = unbounded(problem, f"With one of the plans, the solver {search.unbounded}")
-        elif solution is None:
-            status: Status = "infeasible" if search.finished and search.best is None else "failed"
-            solution = Solution(problem, status, f"No feasible plan: {search.account()}{search.nearest()}")
-        else:
-            proven = search.finished and search.is_best(plan)
-            solution = replace(
-                solution,
-                status=solution.status if proven else "feasible",
-                message=f"The best plan passes the check; {search.account()}",
-            )
-        effort: dict[str, float] = {"plans_tried": len(search.trials), "search_finished": search.finished}
-        solution = replace(
-            solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built, effort=effort
+        guidance, limit = guidance or Guidance(), self.settings.time_limit
+        incumbent = Incumbent(
+            problem, "The search", gap=self.settings.gap, seconds=limit if limit < inf else LONG_SEARCH_SECONDS
         )
-        if search.interrupted:
-            raise Interrupted(solution)
-        return solution
+        incumbent.hours = guidance.hours or incumbent.hours
+        incumbent.raise_bound(Bound(guidance.bound, proven=True))
+        search = _Search(problem, self.settings, guidance, (1 - FOR_THE_FINALISTS) * incumbent.clock.left)
+        incumbent.build_seconds = incumbent.clock.elapsed
+
+        def plainly(plan: Plan, seconds: float) -> Solution:
+            return limited(self._direct, seconds).solve(decided(problem, plan))
+
+        def searched() -> Outcome:
+            try:
+                search.run()
+            except KeyboardInterrupt:
+                search.interrupted = True
+            outcome = _settled(search, incumbent, guidance.dispatched or plainly)
+            if search.interrupted:
+                raise KeyboardInterrupt
+            return outcome
+
+        solution = incumbent.after(searched)
+        message = solution.message
+        if solution.point:
+            message = f"The best plan passes the check; {search.account()}{incumbent.about_the_bound()}"
+        elif not solution.unbounded:
+            message = f"No feasible plan: {search.account()}{search.nearest()}"
+        return replace(solution, message=message, effort=solution.effort | {"search_finished": search.finished})
+
+
+def _settled(search: "_Search", incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> Outcome:
+    """Dispatch the plans in the order of their trials, which relax every other choice, until none can be better."""
+    incumbent.counts["plans_tried"] = len(search.trials)
+    if search.unbounded:
+        return Outcome("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
+    is_sure = search.finished
+    for n, (plan, least) in enumerate(search.finalists()):
+        if least >= incumbent.value - FINALIST_GAP * abs(least):
+            break
+        if n >= FINALISTS and not (search.finished and incumbent.clock.left > 0):
+            is_sure = False
+            break
+        if not search.survives(plan):
+            continue
+        solution = dispatched(plan, incumbent.seconds_for_a_point)
+        is_sure &= solution.status in ("optimal", "infeasible")
+        if solution.point:
+            operation = objective_value(replace(solution.problem, objective=search.problem.objective), solution.point)
+            incumbent.offer_checked(solution, search.cost(plan) + operation)
+    incumbent.is_exhausted = is_sure
+    if incumbent.best:
+        return FINISHED if is_sure else Outcome("stalled", "did not finish")
+    return Outcome("infeasible" if is_sure else "stalled", "found no feasible plan")
 
 
 def _least_operation(problem: Problem) -> float:
     """A lower bound on the objective of any plan. Sales and negative prices can make it negative."""
     if problem.objective.keys() != {"cost"}:
         return -inf
-    return float(np.max(problem.objective["cost"])) * problem.network.periods * least_cost_rate(problem.network)
+    return float(np.max(problem.objective["cost"])) * float(least_cost_rates(problem.network).sum())
 
 
 class _Search:
-    def __init__(self, problem: Problem, settings: Settings, guidance: Guidance) -> None:
+    def __init__(self, problem: Problem, settings: Settings, guidance: Guidance, seconds: float) -> None:
         self.problem, self.switches, self.settings = problem, Switches.of(problem.network), settings
         self.guidance, self.survivors = guidance, set[Plan]()
         self.start = flat_start(problem)
         average = average_objective(problem, self.start)
         free = Switches(dict.fromkeys(self.switches.costs, 0.0))
-        self.soft = problem.with_feature(free).with_feature(Shortage(SHORTAGE_PRICE * average))
+        self.soft = (
+            Problem(relaxed_choices(problem.network), problem.objective)
+            .with_feature(free)
+            .with_feature(Shortage(SHORTAGE_PRICE * average))
+        )
         self.shared = self._compiled(self.soft) if len(free.costs) <= MOST_SHARED else None
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
-        self.deadline = time.perf_counter() + (
-            settings.time_limit if settings.time_limit < inf else LONG_SEARCH_SECONDS
-        )
+        self.deadline = time.perf_counter() + seconds
         self.patience = inf  # until when the starts are followed while no plan is feasible
         self.trials: dict[Plan, Trial] = {}
         self.best: Plan | None = None
+        self.doubtful: set[Plan] = set()
         self.finished = self.interrupted = self.too_wide = False
         self.bonmin = self.unbounded = ""  # what the solvers said
         self.floor = max(_least_operation(problem), guidance.least_operation)
         self.outage_price = average * abs(problem.network.demand).sum()
 
     def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
-        model, inner = build(problem), self.settings.continuous()
-        return model, bind(inner.solver, model, inner.options)
+        relaxation = Relaxation(problem, self.settings.continuous())
+        relaxation.confine(root(problem.network))
+        return relaxation.model, relaxation.solver
 
     def run(self) -> None:
         self.patience = time.perf_counter() + PATIENCE * self.left
@@ -170,10 +207,13 @@ class _Search:
         """
         settled = True
         for plan in self._ranked(filter(self._admissible, self.trials)):
-            trial, to_beat = self.trials[plan], inf if self.best is None else self._standing(self.best)[1]
-            if trial.feasible or trial.lost or trial.shortage is None or trial.merit + self._cost(plan) >= to_beat:
+            trial, to_beat = self.trials[plan], self._to_beat
+            if trial.feasible or trial.lost or trial.shortage is None or trial.merit + self.cost(plan) >= to_beat:
                 continue
             plain = decided(self.problem, plan)
+            if plain.network.has_choices:  # its own dispatch settles it, if it comes to that
+                self.doubtful.add(plan)
+                continue
             plain = replace(plain, network=without_empty_islands(plain.network))
             if capacity_lacking(plain):
                 continue
@@ -183,6 +223,11 @@ class _Search:
                 merit = objective_value(plain, solution.point)
                 self._record(plan, Trial(merit, np.zeros_like(trial.shortage), trial.gaps))
         return settled
+
+    @property
+    def _to_beat(self) -> float:
+        """Beside other choices, a trial is only a bound, and no plan can be passed over for it."""
+        return inf if self.best is None or self.problem.network.has_choices else self._standing(self.best)[1]
 
     def _repaired(self, plan: Plan) -> Plan:
         """Add the branch that helps most, until the plan is feasible or none helps."""
@@ -268,27 +313,21 @@ class _Search:
         lost = self.guidance.outages_lost
         return lost is None or plan in self.survivors or not (self.trials[plan].lost or lost(plan, True))
 
-    def is_best(self, plan: Plan | None) -> bool:
-        """Several plans can be equally good."""
-        return plan is not None and self.best is not None and self._standing(plan) <= self._standing(self.best)
-
-    def _cost(self, plan: Plan) -> float:
+    def cost(self, plan: Plan) -> float:
         return sum(self.switches.costs[k] for k in plan)
 
     def _standing(self, plan: Plan) -> tuple[bool, float]:
         """Feasible plans by their whole objective, and after them the others by how near they come."""
         trial = self.trials[plan]
-        return (False, trial.merit + self._cost(plan)) if trial.feasible else (True, trial.merit)
+        return (False, trial.merit + self.cost(plan)) if trial.feasible else (True, trial.merit)
 
     def _ranked(self, plans: Iterable[Plan]) -> list[Plan]:
         return sorted(plans, key=self._standing)
 
     def _outpriced(self, plan: Plan) -> bool:
         """Whether the branches, with the cheapest conceivable operation, cost no less than the best plan."""
-        if self.best is None:
-            return False
-        investment = self._cost(plan) + self._missing(plan) * min(self.switches.costs.values())
-        return investment + self.floor >= self._standing(self.best)[1]
+        investment = self.cost(plan) + self._missing(plan) * min(self.switches.costs.values())
+        return investment + self.floor >= self._to_beat
 
     def _missing(self, plan: Plan) -> float:
         """How many more branches the least counts ask for. They are on sets that do not overlap."""
@@ -312,9 +351,14 @@ class _Search:
     def timed_out(self) -> bool:
         return self.left <= 0 or (self.best is None and time.perf_counter() > self.patience)
 
-    def finalists(self) -> list[Plan]:
-        """The best plans, or else the nearest miss, whose shortage may only have been priced too low."""
-        return self._ranked(filter(self._admissible, self.trials))[: 1 if self.best is None else FINALISTS]
+    def finalists(self) -> list[tuple[Plan, float]]:
+        """The best plans, or else the nearest miss, whose shortage may only have been priced too low.
+
+        Each has the least that its whole objective can be.
+        """
+        ranked = self._ranked(filter(self._admissible, self.trials))
+        hopeful = [plan for plan in ranked if self.trials[plan].feasible or plan in self.doubtful] or ranked[:1]
+        return sorted(((plan, self.trials[plan].merit + self.cost(plan)) for plan in hopeful), key=lambda each: each[1])
 
     def account(self) -> str:
         tried = f"{len(self.trials)} plans were tried"
@@ -334,7 +378,7 @@ class _Search:
 
     def nearest(self) -> str:
         """Where the plan that comes nearest falls short."""
-        network, finalists = self.problem.network, self.finalists()
+        network, finalists = self.problem.network, [plan for plan, _ in self.finalists()]
         if not finalists:
             return "" if self.timed_out else " None of them keeps to the least and the most numbers of circuits."
         if (shortage := self.trials[finalists[0]].shortage) is None:

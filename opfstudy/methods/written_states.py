@@ -5,8 +5,6 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from opfstudy.features.shortage.data import BLAMED_LAST, Shortage
-from opfstudy.features.shortage.model import read_shortage
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Prices
@@ -15,6 +13,8 @@ from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.security import Rule, add_state, ties
 from opfstudy.model.softening import soften
+from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
+from opfstudy.model.terms.shortage.model import read_shortage
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
 

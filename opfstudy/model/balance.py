@@ -1,6 +1,6 @@
 """One power balance in place of the network."""
 
-from pyomo.core import Block, Constraint, quicksum
+from pyomo.core import Block, Constraint, Var, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.model.tuning import parameter
@@ -9,7 +9,10 @@ from opfstudy.model.tuning import parameter
 def add_balance(block: Block, network: Network) -> None:
     """Σ P = demand + P'BP + B0·P + B00 (AlRashidi 2007, equations 5.5 and 5.6)."""
     block.losses = 0.0
-    if formula := network.unit_losses:
+    if network.unit_losses and block.is_master:
+        block.open_losses = Var([0])
+        block.losses = block.open_losses[0]
+    elif formula := network.unit_losses:
         p = block.p
         pairs = ((i, j, b) for i, row in enumerate(formula.b) for j, b in enumerate(row[: i + 1]) if b)
         quadratic = quicksum(b * p[i] ** 2 if i == j else 2 * b * (p[i] * p[j]) for i, j, b in pairs)

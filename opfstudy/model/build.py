@@ -30,10 +30,13 @@ _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 """Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""
 
 
-def build(problem: Problem) -> ConcreteModel:
-    """The whole problem written out, with its numbers: one block for each period, and what links them."""
+def build(problem: Problem, as_master: bool = False) -> ConcreteModel:
+    """The whole problem written out, with its numbers: one block for each period, and what links them.
+
+    `as_master`, every step is an integer, and every curved rate a variable that a search ties to its output.
+    """
     network = problem.network
-    model = state_periods(problem, network.periods)
+    model = state_periods(problem, network.periods, as_master)
     blocks = list(model.period.values())
     for block in blocks:
         limit_branches(block, network, range(len(network.branches)))
@@ -44,9 +47,10 @@ def build(problem: Problem) -> ConcreteModel:
     return model
 
 
-def state_periods(problem: Problem, count: int) -> ConcreteModel:
+def state_periods(problem: Problem, count: int, as_master: bool = False) -> ConcreteModel:
     """So many periods and their links, with no branch limits and no numbers yet."""
     network, model = problem.network, _empty_model(problem.network)
+    model.is_master = as_master
     with PauseGC():
         _ask_features("state_shared", network, model)
         model.period = Block(range(count))
@@ -104,6 +108,7 @@ def _empty_model(network: Network) -> ConcreteModel:
     model = ConcreteModel()
     model.dual = Suffix(direction=Suffix.IMPORT)
     model.feature_parts = {name: each.limits.shape[1:] for name, each in network.feature_parts.items()}
+    model.is_master = False
     model.tunables = {}  # see `tuning`
     model.softenable = []  # see `limits`
     model.costs = []  # the terms of the objective that belong to no period

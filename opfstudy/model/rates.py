@@ -13,10 +13,22 @@ from opfstudy.grid.segments import UnitCurves
 from opfstudy.model.tuning import parameter
 
 
+class OpenRates:
+    """Each rate that is not linear is a variable, which nothing here ties to its unit's output."""
+
+    def __init__(self, block: Block) -> None:
+        block.open_rates = self._variables = VarList()
+        self.rates: dict[int, dict[str, Any]] = {}  # by unit and quantity
+
+    def rate(self, g: int, quantity: str) -> Any:
+        return self.rates.setdefault(g, {}).setdefault(quantity, self._variables.add())
+
+
 def add_rates(block: Block) -> None:
     block.rates = {}  # by quantity; a feature may enter one of its own
-    block.segments = None  # the feature that gives units several segments also says how they are written
-    block.takes_every_curve = False  # and whether it writes the other units' curved rates too
+    block.is_master = getattr(block.model(), "is_master", False)
+    # Otherwise, the feature that gives units several segments says how they are written.
+    block.segments = OpenRates(block) if block.is_master else None
     block.offers = VarList()
     block.offer_lines = ConstraintList()
     block.helpers.append(block.offers)
@@ -56,7 +68,7 @@ def _written(block: Block, network: Network, quantity: str) -> list[Any]:
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
     by_unit = []
     for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
-        if _depends_on_segment(curves, quantity) or (block.takes_every_curve and not curves.is_polynomial(quantity, 1)):
+        if _depends_on_segment(curves, quantity) or (block.is_master and not curves.is_polynomial(quantity, 1)):
             terms = [block.segments.rate(g, quantity)]
         else:
             terms = [

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.features.growth.data import Growth
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
+from opfstudy.model.terms.growth.data import Growth
 from opfstudy.scenarios.answer import Answer
 from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, Loadability, Planning
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from opfstudy.features.budgets.data import Budget, Budgets
-from opfstudy.features.switches.data import Switches, identical_twins
 from opfstudy.grid.elements import Branch
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -15,6 +13,8 @@ from opfstudy.grid.quantities import total
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.switches.data import Switches, identical_twins
 from opfstudy.scenarios import loadability
 from opfstudy.scenarios.answer import Answer
 from opfstudy.study.questions.planning import LOADABILITY, MAXIMUM, PLAN, Loading, Planning

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, eye_array, hstack, vstack
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling
+from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling, new_highs
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.unbounded import UNBOUNDED
 
@@ -116,8 +116,7 @@ class _Engine(NamedTuple):
     deadline: float
 
     def load(self, program: LinearProgram) -> Any:
-        lp, matrix = highspy.Highs(), program.matrix
-        lp.setOptionValue("output_flag", False)
+        lp, matrix = new_highs({"output_flag": False}), program.matrix
         # highspy takes no keywords. The rows start empty, and the columns bring the entries.
         row_count, column_count = matrix.shape
         lp.addRows(row_count, *program.rows, 0, [], [], [])

@@ -49,7 +49,7 @@ class External:
         kind = kind_of(model)
         if kind != "linear" and self._refuses(kind, deadline):
             return Outcome("error", refusal(kind))
-        outcome = _solve_once(self._name, model, self._options, deadline)
+        outcome = solve_once(self._name, model, self._options, deadline)
         if outcome.ending == "optimal" and kind == "linear":
             refine(model, deadline - time.monotonic())
             return replace(outcome, objective=value(objective_of(model)))
@@ -57,7 +57,7 @@ class External:
             return self._ask_highs(outcome, deadline)
         if outcome.ending == "unbounded":
             with without_objective(model):
-                feasibility = _solve_once(self._name, model, self._options, deadline)
+                feasibility = solve_once(self._name, model, self._options, deadline)
             return settled(_ENDINGS["infeasible"] if feasibility.ending == "unbounded" else feasibility)
         return outcome
 
@@ -86,7 +86,7 @@ class External:
         return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail} before it could tell why")
 
 
-def _solve_once(name: str, model: ConcreteModel, options: Options, deadline: float) -> Outcome:
+def solve_once(name: str, model: ConcreteModel, options: Options, deadline: float) -> Outcome:
     """One run. Its `unbounded` is only a suspicion."""
     forget_duals(model)
     seconds = deadline - time.monotonic()
@@ -131,7 +131,14 @@ def _with_point(outcome: Outcome, results: Any, model: ConcreteModel) -> Outcome
         for x, number in start:  # the next solve must not start out there
             x.set_value(number, skip_validation=True)
         return _UNBOUNDED_OR_INFEASIBLE
-    return replace(outcome, objective=objective)
+    bound = getattr(results.problem, "lower_bound", None)
+    return replace(
+        outcome, objective=objective, bound=bound if isinstance(bound, float) and _has_integers(model) else None
+    )
+
+
+def _has_integers(model: ConcreteModel) -> bool:
+    return any(x.is_integer() and not x.fixed for x in model.component_data_objects(Var))
 
 
 def _diverged(model: ConcreteModel, objective: float) -> bool:
@@ -154,5 +161,5 @@ def _solves_toy(name: str, kind: Kind, deadline: float) -> bool:
     toy.row = Constraint(expr=rows[kind] <= 1)
     objective = y + (x - 1) ** 2 if kind == "quadratic objective" else y - x
     toy.objective = Objective(expr=objective)
-    outcome = _solve_once(name, toy, options={}, deadline=deadline)
+    outcome = solve_once(name, toy, options={}, deadline=deadline)
     return outcome.ending == "optimal" and abs(x.value - 1) < 1e-3

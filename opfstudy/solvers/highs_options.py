@@ -4,7 +4,7 @@ from typing import Any
 
 import highspy
 
-from opfstudy.solvers.base import OptionRefused, Options, Setting
+from opfstudy.solvers.base import OptionRefused, Options, Setting, verbose
 from opfstudy.solvers.options import shown, truth
 
 DEFAULTS: Options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -41,3 +41,12 @@ def _silent_highs() -> Any:
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     return solver
+
+
+def new_highs(options: Options) -> highspy.Highs:
+    """HiGHS itself, with these options in its own spelling."""
+    allow_thread_count(options)
+    highs = highspy.Highs()
+    for name, setting in {"output_flag": verbose(), **options}.items():
+        highs.setOptionValue(name, setting)
+    return highs

@@ -1,17 +1,22 @@
 """A mixed-integer linear program that grows row by row, and HiGHS on it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csr_array
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, diags_array
 
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
 from opfstudy.solvers.console import ctrl_c_stops
-from opfstudy.solvers.highs_options import allow_thread_count, in_highs_spelling
+from opfstudy.solvers.highs_options import in_highs_spelling, new_highs
 from opfstudy.solvers.linear import Array
+from opfstudy.solvers.options import shorter
+from opfstudy.solvers.scaling import Scales, scales_of
 from opfstudy.solvers.unbounded import UNBOUNDED
 
 Terms = Iterable[tuple[int, float]]
@@ -26,6 +31,7 @@ DEFAULTS: Options = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+_IN_MONEY = ("mip_abs_gap", "objective_bound", "objective_target")
 PULSE = 0.2  # seconds between two reports of a search
 
 _Status = highspy.HighsModelStatus
@@ -44,6 +50,22 @@ class Searched(NamedTuple):
     x: Array | None
     nodes: int
     was_interrupted: bool
+
+
+class Arrays(NamedTuple):
+    """A MILP as a solver takes it."""
+
+    matrix: csr_array
+    bounds: Array  # by end and column
+    limits: Array  # by end and row
+    costs: Array
+    offset: float
+    is_integer: NDArray[np.bool_]
+
+    def scaled(self, scales: Scales) -> "Arrays":
+        matrix = csr_array(diags_array(1 / scales.rows) @ self.matrix @ diags_array(scales.columns))
+        costs, offset = self.costs * scales.columns / scales.objective, self.offset / scales.objective
+        return Arrays(matrix, self.bounds / scales.columns, self.limits / scales.rows, costs, offset, self.is_integer)
 
 
 class Milp:
@@ -85,8 +107,27 @@ class Milp:
         for n, value in values.items():
             self._columns[n] = value, value, *self._columns[n][2:]
 
-    def relax(self) -> None:
-        self._columns = [(low, high, cost, False) for low, high, cost, _ in self._columns]
+    def relaxed(self) -> "Milp":
+        other = self.copy()
+        other._columns = [(low, high, cost, False) for low, high, cost, _ in self._columns]
+        return other
+
+    def arrays(self) -> Arrays:
+        rows, columns, weights = np.reshape(self._entries, (-1, 3)).T
+        low, high, costs, is_whole = np.array(self._columns, dtype=float).T.copy()
+        shape, limits = (len(self._ranges), len(self._columns)), np.reshape(self._ranges, (-1, 2)).T.copy()
+        matrix = csr_array((weights, (rows.astype(int), columns.astype(int))), shape=shape)
+        matrix.eliminate_zeros()
+        return Arrays(matrix, np.array([low, high]), limits, costs, self.offset, is_whole > 0)
+
+    def roles(self) -> list[object]:
+        """By column, all that the program says of it. Two columns with one role can change places."""
+        matrix = self.arrays().matrix.tocsc()
+        entries = (slice(first, last) for first, last in pairwise(matrix.indptr.tolist()))
+        return [
+            (column, matrix.indices[own].tobytes(), matrix.data[own].tobytes())
+            for column, own in zip(self._columns, entries, strict=True)
+        ]
 
     def solve(
         self,
@@ -94,56 +135,74 @@ class Milp:
         seconds: float,
         gap: float,
         options: Options,
-        start: dict[int, float],
-        report: Callable[[float], None],
+        start: Mapping[int, float] = {},
+        report: Callable[[float], None] = lambda _: None,
+        solver: str = "",
+        own_options: Options | None = None,
     ) -> Searched:
-        """`start` gives some columns, and HiGHS completes it. `report` hears the bound as it rises."""
-        highs, latest = highspy.Highs(), [-inf]
-        allow_thread_count(options)
-        settings = {"output_flag": verbose(), **DEFAULTS, "mip_rel_gap": gap, "time_limit": max(seconds, 1e-3)}
-        for name, setting in {**settings, **in_highs_spelling(options)}.items():
-            highs.setOptionValue(name, setting)
-        highs.passModel(self._lp())
-        if start:
-            highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
+        """By HiGHS, or by the `solver` that Pyomo knows under this name. Either gets the program scaled.
 
-        def note(event: Any) -> None:
-            latest[0] = event.data_out.mip_dual_bound
+        `start` gives some columns, and HiGHS completes it. `report` hears the bound as it rises. `options` are for
+        HiGHS, and `own_options` are the user's, for whichever solver it is.
+        """
+        plain, own_options = self.arrays(), own_options or {}
+        scales = scales_of(plain.matrix.tocoo(), plain.bounds, plain.limits, plain.costs, plain.is_integer)
+        if solver:
+            from opfstudy.solvers.external_milp import solve_by  # imports all of Pyomo's plug-ins
 
-        highs.cbMipInterrupt.subscribe(note)
-        was_interrupted = _run(highs, lambda: report(*latest))
-        if highs.getModelStatus() == _Status.kUnboundedOrInfeasible:
-            return self._unbounded_or_infeasible(highs)
-        outcome, info = _outcome(highs), highs.getInfo()
-        has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        bound = -inf
-        if outcome.ending in ("optimal", "limit"):
-            is_mixed = any(is_whole for *_, is_whole in self._columns)
-            is_solved_lp = outcome.ending == "optimal" and not is_mixed
-            bound = info.mip_dual_bound if is_mixed else info.objective_function_value if is_solved_lp else -inf
-        x = np.array(highs.getSolution().col_value) if has_point else None
-        found = Outcome(outcome.ending, outcome.detail, bound=bound)
-        return Searched(found, x, nodes=max(info.mip_node_count, 0), was_interrupted=was_interrupted)
+            outcome, x = solve_by(solver, plain.scaled(scales), seconds=seconds, gap=gap, options=own_options)
+            found = Searched(outcome, x, nodes=0, was_interrupted=False)
+        else:
+            settings = in_highs_spelling({**options, **own_options})
+            in_money = {name: float(settings[name]) / scales.objective for name in _IN_MONEY if name in settings}
+            seconds = max(shorter(seconds, settings.get("time_limit")), 1e-3)
+            highs = new_highs({**DEFAULTS, "mip_rel_gap": gap, **settings, **in_money, "time_limit": seconds})
+            own_start = {n: value / scales.columns[n] for n, value in start.items()}
+            found = _by_highs(highs, plain.scaled(scales), own_start, lambda bound: report(bound * scales.objective))
+        bound = -inf if found.outcome.bound is None else found.outcome.bound * scales.objective
+        x = None if found.x is None else found.x * scales.columns
+        return found._replace(outcome=replace(found.outcome, bound=bound), x=x)
 
-    def _unbounded_or_infeasible(self, highs: Any) -> Searched:
-        """Without costs nothing is unbounded, so HiGHS can tell whether there is any point."""
-        count = len(self._columns)
-        highs.changeColsCost(count, np.arange(count, dtype=np.int32), np.zeros(count))
-        was_interrupted = _run(highs, lambda: None)
-        outcome = _outcome(highs)
-        return Searched(UNBOUNDED if outcome.ending == "optimal" else outcome, None, 0, was_interrupted)
 
-    def _lp(self) -> Any:
-        lp, (rows, columns, weights) = highspy.HighsLp(), np.reshape(self._entries, (-1, 3)).T
-        lp.num_row_, lp.num_col_, lp.offset_ = len(self._ranges), len(self._columns), self.offset
-        lp.col_lower_, lp.col_upper_, lp.col_cost_, is_whole = np.array(self._columns, dtype=float).T.copy()
-        lp.row_lower_, lp.row_upper_ = np.reshape(self._ranges, (-1, 2)).T.copy()
-        kinds = highspy.HighsVarType
-        lp.integrality_ = [kinds.kInteger if each else kinds.kContinuous for each in is_whole]
-        matrix = csr_array((weights, (rows.astype(int), columns.astype(int))), shape=(lp.num_row_, lp.num_col_))
-        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-        return lp
+def _by_highs(highs: Any, milp: Arrays, start: dict[int, float], report: Callable[[float], None]) -> Searched:
+    highs.passModel(_lp(milp))
+    if start:
+        highs.setSolution(len(start), np.array(list(start), dtype=np.int32), np.array(list(start.values())))
+    latest = [-inf]
+
+    def note(event: Any) -> None:
+        latest[0] = event.data_out.mip_dual_bound
+
+    highs.cbMipInterrupt.subscribe(note)
+    was_interrupted = _run(highs, lambda: report(*latest))
+    if highs.getModelStatus() == _Status.kUnboundedOrInfeasible:
+        return _unbounded_or_infeasible(highs, len(milp.costs))
+    outcome, info, bound = _outcome(highs), highs.getInfo(), -inf
+    if milp.is_integer.any() and outcome.ending in ("optimal", "limit"):
+        bound = info.mip_dual_bound
+    elif outcome.ending == "optimal":
+        bound = info.objective_function_value
+    has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    x = np.array(highs.getSolution().col_value) if has_point else None
+    return Searched(replace(outcome, bound=bound), x, max(info.mip_node_count, 0), was_interrupted)
+
+
+def _unbounded_or_infeasible(highs: Any, columns: int) -> Searched:
+    """Without costs nothing is unbounded, so HiGHS can tell whether there is any point."""
+    highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), np.zeros(columns))
+    was_interrupted = _run(highs, lambda: None)
+    outcome = _outcome(highs)
+    return Searched(UNBOUNDED if outcome.ending == "optimal" else outcome, None, 0, was_interrupted)
+
+
+def _lp(milp: Arrays) -> Any:
+    lp, matrix, kinds = highspy.HighsLp(), milp.matrix, highspy.HighsVarType
+    (lp.num_row_, lp.num_col_), lp.offset_, lp.col_cost_ = matrix.shape, milp.offset, milp.costs
+    (lp.col_lower_, lp.col_upper_), (lp.row_lower_, lp.row_upper_) = milp.bounds, milp.limits
+    lp.integrality_ = [kinds.kInteger if each else kinds.kContinuous for each in milp.is_integer]
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    return lp
 
 
 def _outcome(highs: Any) -> Outcome:

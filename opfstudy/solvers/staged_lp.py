@@ -9,9 +9,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
 from opfstudy.solvers.console import ctrl_c_stops
-from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
+from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling, new_highs
 from opfstudy.solvers.linear import Array, Indices
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.reduction import NEGLIGIBLE, LinearBlock, Reduced
@@ -80,16 +80,8 @@ class _Lp:
 
     def __init__(self, options: Options, seconds: float) -> None:
         spelled = in_highs_spelling(options)
-        allow_thread_count(options)
         self._deadline = time.monotonic() + shorter(seconds, spelled.pop("time_limit", None))
-        self.highs, self.iterations = highspy.Highs(), 0
-        for name, setting in {
-            **DEFAULTS,
-            "small_matrix_value": NEGLIGIBLE,
-            "output_flag": verbose(),
-            **spelled,
-        }.items():
-            self.highs.setOptionValue(name, setting)
+        self.highs, self.iterations = new_highs({**DEFAULTS, "small_matrix_value": NEGLIGIBLE, **spelled}), 0
 
     def add_columns(self, cost: Array, bounds: Array) -> None:
         self.highs.addVars(len(cost), *bounds)

@@ -85,9 +85,7 @@ class MixedSolver:
 
     def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
         written = WrittenMilp(self._model)
-        found = written.milp.solve(
-            seconds=seconds, gap=self._gap, options=self._options, start={}, report=lambda _: None
-        )
+        found = written.milp.solve(seconds=seconds, gap=self._gap, options=self._options)
         if found.was_interrupted:
             raise KeyboardInterrupt
         if found.x is None:

@@ -7,7 +7,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.methods.abilities import ability_of
-from opfstudy.methods.knots.obstacles import obstacles
+from opfstudy.methods.search.support import unsupported
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.single import Single
@@ -61,7 +61,9 @@ def _curved(scenario: Scenario, network: Network, degree: int) -> Iterator[str]:
 
 def _no_linear_pieces(scenario: Scenario, network: Network) -> Iterator[str]:
     if not (Need.COMMITMENT in network.needs or isinstance(scenario, Expansion)):
-        yield from obstacles(network, set(scenario.quantities))
+        if not network.discrete:
+            yield "is for zones, fuels, valve points, non-convex offers and steps, and this study has none"
+        yield from unsupported(network, set(scenario.quantities))
 
 
 def _no_power_flow(scenario: Scenario, network: Network) -> Iterator[str]:

@@ -8,9 +8,8 @@ from pydantic import BeforeValidator, Field
 from opfstudy.errors import suggest
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
-from opfstudy.methods.abilities import SOLVERS
+from opfstudy.methods.abilities import SOLVERS, commitment_refusals
 from opfstudy.methods.base import Settings, Windows
-from opfstudy.methods.mixed.obstacles import obstacles
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
@@ -93,7 +92,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
                 raise self.error(None, "a power flow optimises nothing, so it takes no solver")
             return Settings("a power flow")
         if Need.COMMITMENT in network.needs:
-            for obstacle in obstacles(network, set(scenario.quantities)):
+            for obstacle in commitment_refusals(network, set(scenario.quantities)):
                 raise scenario.error(None, f"unit commitment {obstacle}")
         name = self._chosen(scenario, network) if self.name == "auto" else self.name
         self._require_effect(name, scenario, network)

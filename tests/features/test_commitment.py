@@ -328,7 +328,7 @@ def test_in_ac_a_unit_joins_where_the_voltage_needs_it(write):
     (run,) = run_study(write(WEAK)).runs
     on = [column(run.generators, "on", id=n) for n in (2, 3)]
     assert run.status == "feasible" and on[0] == [0] * 4 and on[1] in ([1, 1, 0, 0], [0, 1, 1, 0])
-    assert column(run.generators, "q_mvar", id=2) == [0] * 4 and "bound" not in run.details
+    assert column(run.generators, "q_mvar", id=2) == [0] * 4 and 0.9 * run.cost < run.details["bound"] < run.cost
 
 
 def test_an_export_has_the_units_that_are_off_out_of_service(write, cli, tmp_path):
@@ -344,7 +344,7 @@ def test_with_a_loss_formula_a_unit_joins_for_the_losses(write):
         "linear: 50", "linear: 5"
     )
     (run,) = run_study(write(text)).runs
-    assert (run.status, column(run.generators, "on", id=1)) == ("feasible", [1])
+    assert (run.status, column(run.generators, "on", id=1)) == ("optimal", [1])
 
 
 @pytest.mark.parametrize(
@@ -374,12 +374,10 @@ def test_a_study_with_no_schedule_has_a_reason(write, rules, profile, reason):
         (pair("{initial_h: -1}, initial_mw: 30", [1]), "initial_h says that it is off"),
         (pair("{initial_h: -1, min_down_h: 3, must_run: true}", [1]), "it must run, but has 2 h"),
         (pair("{must_run: [true, false]}", [1, 1, 1]), "has 2 values, but the study has 3 periods"),
-        (pair("true, prohibited_mw: [[30, 40]]", [1]), "cannot be combined with zones"),
-        (pair("true", [1]).replace("linear: 10", "linear: 10, quadratic: -0.01"), "needs convex curves"),
+        (pair("true", [1]).replace("linear: 10", "linear: 10, quadratic: -0.1, cubic: 0.0006"), "bend one way"),
         (pair("true", [1], "solver: pso"), "cannot honour unit commitment"),
         (pair("true", [1]).replace("[20, 100]", "[-20, 100]"), "it can consume power"),
-        (WEAK.replace("economic", "losses"), "cannot minimise 'losses'"),
-        (WEAK.replace("economic", "{kind: contingency, mode: screen}"), "cannot honour unit commitment"),
+        (WEAK.replace("economic", "reactive"), "cannot minimise 'reactive'"),
         (WEAK + "solver: {bound: soc}", "unit commitment"),
         ("case: pglib-uc:rts_gmlc/2020-07-07\nscenario: economic", "rts_gmlc/2020-07-06"),
     ],

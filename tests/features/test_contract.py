@@ -11,17 +11,8 @@ from pyomo.core import Constraint, Objective, Param, Var
 from pytest import approx
 
 from opfstudy import load_study, run_study
-from opfstudy.features.budgets.data import Budget, Budgets
-from opfstudy.features.catalogue import FEATURES, FOLDERS
-from opfstudy.features.directions.data import Directions
-from opfstudy.features.growth.data import Growth
-from opfstudy.features.opened_branches.data import OpenedBranches
-from opfstudy.features.outage_limits.data import OutageLimits
+from opfstudy.features.catalogue import FEATURES, FOLDERS, TERMS
 from opfstudy.features.prices.data import UnitPrices
-from opfstudy.features.pulls.data import Pull, Pulls
-from opfstudy.features.shedding.data import Shedding
-from opfstudy.features.shortage.data import Shortage
-from opfstudy.features.switches.data import Switches
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
@@ -38,6 +29,15 @@ from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, SwarmSettings
 from opfstudy.methods.choice import method_for
 from opfstudy.model import build as statement
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.directions.data import Directions
+from opfstudy.model.terms.growth.data import Growth
+from opfstudy.model.terms.opened_branches.data import OpenedBranches
+from opfstudy.model.terms.outage_limits.data import OutageLimits
+from opfstudy.model.terms.pulls.data import Pull, Pulls
+from opfstudy.model.terms.shedding.data import Shedding
+from opfstudy.model.terms.shortage.data import Shortage
+from opfstudy.model.terms.switches.data import Switches
 from opfstudy.model.tuning import same_shape, tune
 from opfstudy.study.areas import AreaRow, Conventions, joined
 
@@ -72,7 +72,7 @@ OF_PROBLEMS = {
 }
 """An example of each feature that only a scenario or a method adds, with an objective that makes it act."""
 
-every_feature = pytest.mark.parametrize("kind", FEATURES, ids=FOLDERS)
+every_feature = pytest.mark.parametrize("kind", FEATURES, ids=lambda kind: kind.folder())
 OF_STUDIES = [kind for kind in FEATURES if kind not in OF_PROBLEMS]
 every_feature_of_studies = pytest.mark.parametrize("kind", OF_STUDIES, ids=lambda kind: kind.folder())
 
@@ -102,6 +102,7 @@ def on(network, problem):
 
 def test_the_list_has_every_folder():
     assert list(FOLDERS) == sorted(path.parent.name for path in HOME.glob("*/__init__.py"))
+    assert list(TERMS) == sorted(path.parent.name for path in (HOME.parent / "model" / "terms").glob("*/__init__.py"))
 
 
 @every_feature

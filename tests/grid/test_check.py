@@ -11,13 +11,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.features.capability_curves.data import Capability, CapabilityCurves, Line, UnitCapability
 from opfstudy.features.emission_limits.data import EmissionLimit, EmissionLimits
-from opfstudy.features.growth.data import Growth
 from opfstudy.features.ramps.data import Ramp, Ramps
 from opfstudy.features.reserves.data import Reserve, Reserves
-from opfstudy.features.shedding.data import Shedding
 from opfstudy.features.stepped_controls.data import Control, SteppedControls
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.check import Inspection, check
@@ -28,6 +25,9 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import Point
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.growth.data import Growth
+from opfstudy.model.terms.shedding.data import Shedding
 
 V2, A2 = hypot(0.9, 0.05), atan2(-0.05, 0.9)
 NETWORK = Network(

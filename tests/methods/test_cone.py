@@ -15,13 +15,13 @@ from random_nets import random_net
 from opfstudy import load_study, run_study
 from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.features.ramps.data import Ramps
-from opfstudy.features.shedding.data import Shedding
 from opfstudy.grid.curves import Piecewise, Smooth
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.methods.cone import relaxation, verdict
 from opfstudy.methods.cone.relaxation import Relaxation, refusals, relax
 from opfstudy.methods.cone.under_curves import Piece, convex_under
+from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.solvers import clarabel
 from opfstudy.solvers.clarabel import Bound
 

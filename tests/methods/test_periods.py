@@ -11,7 +11,6 @@ from conftest import column
 from pytest import approx
 
 from opfstudy import load_study, run_study
-from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.grid.check import check
 from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.problem import Problem
@@ -22,6 +21,7 @@ from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.starts import flat_start
 from opfstudy.model import build as statement
+from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.report.exports.pandapower import as_net
 from opfstudy.report.exports.snapshot import snapshot
 from opfstudy.solvers import staged_lp

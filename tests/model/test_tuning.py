@@ -5,14 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from opfstudy.features.budgets.data import Budget, Budgets
-from opfstudy.features.growth.data import Growth
-from opfstudy.features.opened_branches.data import OpenedBranches
-from opfstudy.features.pulls.data import Pull, Pulls
 from opfstudy.features.reserves.data import Reserve, Reserves
-from opfstudy.features.shedding.data import Shedding
-from opfstudy.features.shortage.data import Shortage
-from opfstudy.features.switches.data import Switches
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Branch, Bus, Generator
@@ -22,6 +15,13 @@ from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 from opfstudy.methods.base import Settings
 from opfstudy.methods.choice import method_for
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.growth.data import Growth
+from opfstudy.model.terms.opened_branches.data import OpenedBranches
+from opfstudy.model.terms.pulls.data import Pull, Pulls
+from opfstudy.model.terms.shedding.data import Shedding
+from opfstudy.model.terms.shortage.data import Shortage
+from opfstudy.model.terms.switches.data import Switches
 from opfstudy.model.tuning import same_shape
 
 BAND, Q = Range(0.9, 1.1), Range(-1, 1)

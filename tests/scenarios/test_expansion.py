@@ -225,7 +225,7 @@ scenario: {kind: expansion, candidates: [{between: [1, 3], x_pu: 0.01, max_mw: 5
         (", investment: 1}", "}", "investment"),
         ("formulation: dc", "formulation: balance", "needs the formulation"),
         ("linear: 50}", "linear: 50}, commitment: true", "cannot honour unit commitment"),
-        ("quadratic: 0.25", "quadratic: -0.01", "needs convex curves"),
+        ("quadratic: 0.25", "quadratic: -0.25, cubic: 0.002", "bend one way"),
         ("formulation: dc", "solver: pso", "cannot solve the scenario 'expansion'"),
         ("  kind: expansion", "  kind: expansion\n  ratings: normal", "belongs with 'outages'"),
     ],

@@ -105,6 +105,8 @@ class Commitment(UnitFeature[Rules]):
 
     def relaxed(self) -> Self:
         """It keeps no rule that links periods."""
+        if self.is_decided:
+            return self
         by_unit = {
             unit: replace(rules.without_ramps(), start_costs=(), stop_cost=0.0) for unit, rules in self.by_unit.items()
         }

@@ -8,7 +8,6 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from opfstudy.errors import enumerated
-from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.outages import beside_outages
 from opfstudy.features.commitment.rules import Rules, StartCost, periods_in
@@ -122,14 +121,12 @@ def completed(network: Network, file: Section) -> Network:
 
 
 def _unfit(unit: Generator, network: Network) -> str:
-    if unit.stores or unit.p.low < 0:
+    if unit.p.low < 0:
         return "it can consume power"
     if unit.p.high == inf:
         return "it has no maximum output; set its p_mw"
     if unit.held_voltage is not None:
         return "it holds its bus's voltage, which it cannot do while it is off; give it 'vm_pu: free'"
-    if unit.id in CapabilityCurves.of(network).by_unit:
-        return "it has a capability curve"
     return ""
 
 

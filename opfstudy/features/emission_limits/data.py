@@ -52,6 +52,16 @@ class EmissionLimits(RegionalFeature[EmissionLimit]):
     def singled_out(self, network: Network) -> set[int]:
         return {g for limit in self.limits for g in limit.emitters(network)}
 
+    def quantity_limits(self, network: Network) -> list[tuple[Self, dict[str, float | Array]]]:
+        units = np.arange(len(network.generators))
+        return [
+            (
+                replace(self, limits=(limit,)),
+                {limit.quantity: np.isin(units, network.units_in(limit.buses)).astype(float)},
+            )
+            for limit in self.limits
+        ]
+
     def limited_quantities(self) -> set[str]:
         return {limit.quantity for limit in self.limits if min(limit.amounts) < inf}
 

@@ -8,7 +8,7 @@ from opfstudy.grid.network import Network
 
 def state_limits(controls: SteppedControls, block: Block, network: Network) -> None:
     """Interval branching needs no statement, since it narrows the control's own bounds."""
-    if not controls.as_integers:
+    if not (controls.as_integers or block.is_master):
         return
     steps = controls.steps(network)
     block.steps = Var(list(steps), domain=Integers, bounds={key: (0, own.last) for key, own in steps.items()})

@@ -1,6 +1,6 @@
 """P = discharge - charge, and E(t) = retained · E(t-1) + hours (ηc charge - discharge / ηd + inflow - spill).
 
-That no store charges and discharges at once is left to `methods.one_way`.
+That no store charges and discharges at once is left to the search.
 """
 
 from math import inf

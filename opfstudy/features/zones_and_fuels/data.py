@@ -44,7 +44,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class ZonesAndFuels(UnitFeature[Operation]):
-    writing: Literal["relaxed", "binaries", "variables"] = "relaxed"  # see `model`
+    writing: Literal["relaxed", "binaries"] = "relaxed"  # see `model`
 
     title = "zones, fuels, valve points and non-convex offers"
     always_needs = frozenset({Need.DISCRETE})

@@ -25,17 +25,12 @@ class Envelope(NamedTuple):
         return self.base(p) + np.max([slope * p + intercept for slope, intercept in self.lines], axis=0)
 
 
-def smooth_curve(segment: Segment, quantity: str) -> Smooth:
-    """A segment's cost, or its one curve for a pollutant."""
-    return next((curve for curve in segment.curves(quantity) if isinstance(curve, Smooth)), Smooth((0.0,)))
-
-
 def envelope(segments: Sequence[Segment], within: Range, quantity: str) -> Envelope:
     """The flattest of the segments' curves, plus the lower hull of what each segment has above that.
 
     Under a valve arch or a concave curve the hull is a chord. On one convex segment the envelope is the curve itself.
     """
-    curves = [smooth_curve(segment, quantity) for segment in segments]
+    curves = [segment.smooth(quantity) for segment in segments]
     plain = [replace(curve, valve_amplitude=0.0) for curve in curves]
     base = min(plain, key=lambda curve: (curve.coefficients[2:] or (0.0,), curve.exp_scale))
     base = replace(base, coefficients=base.coefficients[:2]) if base.concave else base

@@ -1,12 +1,12 @@
-"""Three ways to write units with several segments: relaxed for branching, with binaries, or as open variables."""
+"""Two ways to write units with several segments: relaxed for branching, or with binaries. A master has its own."""
 
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, Block, ConcreteModel, Constraint, Param, Var, VarList, exp, quicksum, sin
+from pyomo.core import Binary, Block, ConcreteModel, Constraint, Param, Var, exp, quicksum, sin
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
-from opfstudy.features.zones_and_fuels.envelope import MOST_LINES, Envelope, smooth_curve
+from opfstudy.features.zones_and_fuels.envelope import MOST_LINES, Envelope
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
@@ -17,21 +17,8 @@ FURTHER_TERMS = 5  # of a smooth curve, beside its polynomial
 
 def state_variables(feature: ZonesAndFuels, block: Block, network: Network) -> None:
     segments = {g: network.unit_curves[g].segments for g in feature.at(network)}
-    block.segments = {"relaxed": Relaxed, "binaries": Binaries, "variables": Variables}[feature.writing](
-        block, segments
-    )
-    block.takes_every_curve = feature.writing == "variables"
-
-
-class Variables:
-    """Each rate that is not linear is a variable, which nothing here ties to its unit's output."""
-
-    def __init__(self, block: Block, segments: dict[int, tuple[Segment, ...]]) -> None:
-        block.open_rates = self._variables = VarList()
-        self.rates: dict[int, dict[str, Any]] = {}  # by unit and quantity
-
-    def rate(self, g: int, quantity: str) -> Any:
-        return self.rates.setdefault(g, {}).setdefault(quantity, self._variables.add())
+    if not block.is_master:
+        block.segments = {"relaxed": Relaxed, "binaries": Binaries}[feature.writing](block, segments)
 
 
 class Relaxed:
@@ -52,7 +39,7 @@ class SettableCurve:
     """An `Envelope` in the model: a smooth curve of parameters, plus a variable that lies above a few lines."""
 
     def __init__(self, block: Block, output: Any, segments: tuple[Segment, ...], quantity: str) -> None:
-        curves = [smooth_curve(segment, quantity) for segment in segments]
+        curves = [segment.smooth(quantity) for segment in segments]
         at_ends = [curve(np.array(segment.p)) for curve, segment in zip(curves, segments, strict=True)]
         self._block = block
         self._terms = max(len(np.trim_zeros(curve.coefficients, "b")) for curve in curves)
@@ -118,7 +105,7 @@ class Binaries:
     def rate(self, g: int, quantity: str) -> Any:
         block = self._block
         return quicksum(
-            smooth_value(smooth_curve(segment, quantity), block.own[g, k], segment.p) * block.chosen[g, k]
+            smooth_value(segment.smooth(quantity), block.own[g, k], segment.p) * block.chosen[g, k]
             for k, segment in enumerate(self._segments[g])
         )
 

@@ -12,7 +12,7 @@ from opfstudy.grid.segments import Segment
 from opfstudy.grid.solution import Point
 
 NEAR = 1e-7
-"""An output this close to a segment lies in it, and a control this close to a step is on it."""
+"""A control this close to a step is on it."""
 
 TOUCHING = 1e-5  # an interior-point solver ends about this far from an edge that barely binds
 
@@ -45,7 +45,7 @@ def root(network: Network) -> Node:
     controls = SteppedControls.of(network).steps(network)
     for period in range(network.periods):
         for g, curves in enumerate(network.unit_curves):
-            if curves.discrete and not network.absent[period, g]:
+            if curves.discrete and network.surely_on[period, g]:
                 node[Key("p", period, g)] = _taking(curves.segments, range(len(curves.segments)))
         for (part, i), steps in controls.items():
             node[Key(part, period, i)] = Allowed(Range(steps.low, steps.value(steps.last)))
@@ -59,7 +59,7 @@ def touching(network: Network, point: Point) -> Node:
         value = key.value(point)
         if key.part == "p":
             segments = network.unit_curves[key.element].segments
-            near = (k for k, segment in enumerate(segments) if distance(segment, value) < TOUCHING)
+            near = (k for k, segment in enumerate(segments) if segment.distance(value) < TOUCHING)
             node[key] = _taking(segments, near)
         else:
             node[key] = Allowed(Range.point(value))
@@ -73,11 +73,6 @@ def _taking(segments: Segments, chosen: Iterable[int]) -> Allowed:
     return Allowed(Range(low, high), kept)
 
 
-def distance(segment: Segment, p: float) -> float:
-    gap = max(segment.p.low - p, p - segment.p.high)
-    return gap if gap > NEAR else 0.0
-
-
 def only(segments: Segments, allowed: Allowed, k: int) -> Allowed:
     return allowed if allowed.segments == (k,) else _taking(segments, [k])
 
@@ -88,7 +83,7 @@ def split_unit(segments: Segments, allowed: Allowed, p: float, nearest: int) -> 
         low, high = allowed.within
         cut = float(np.clip(p, low + (high - low) / 10, high - (high - low) / 10))
         return [Allowed(Range(low, cut), allowed.segments), Allowed(Range(cut, high), allowed.segments)]
-    if distance(segments[nearest], p):
+    if segments[nearest].distance(p):
         above = [k for k in allowed.segments if segments[k].p.low > p]
         groups = [[k for k in allowed.segments if k not in above], above]
     else:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.features.stepped_controls.data import SteppedControls
-from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope, smooth_curve
+from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope
 from opfstudy.features.zones_and_fuels.model import SettableCurve
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
 from opfstudy.methods.base import Settings
-from opfstudy.methods.branching.nodes import NEAR, Allowed, Key, Node, distance, only, split_control, split_unit
+from opfstudy.methods.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.tuning import tune
@@ -51,7 +51,7 @@ class _Misfit(NamedTuple):
 class Relaxation:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.model = build(problem)
-        self._solver = bind(settings.solver, self.model, settings.options)
+        self.solver = bind(settings.solver, self.model, settings.options)
         self._curves: dict[tuple[int, int], dict[str, SettableCurve]] = {}  # by period and unit, and by quantity
         for period, block in self.model.period.items():
             for (g, quantity), curve in block.segments.curves.items() if block.segments else ():
@@ -64,7 +64,7 @@ class Relaxation:
         for place, by_quantity in self._curves.items():
             for curve in by_quantity.values():
                 curve.forget()
-                if problem.network.absent[place]:
+                if not problem.network.surely_on[place]:
                     curve.set(Envelope(Smooth((0.0,))), Range.point(0.0))
         self.problem, self.network = problem, problem.network
         self._steps = SteppedControls.of(self.network).steps(self.network)
@@ -74,13 +74,10 @@ class Relaxation:
 
     def solve(self, node: Node, start: Relaxed | Point, seconds: float, exact: bool = False) -> Relaxed:
         """With the envelope of each unit's segments or, if `exact`, with the true curves of its one segment."""
-        for key, allowed in node.items():
-            if self._set.get(key) != (allowed, exact):
-                self._set[key] = allowed, exact
-                self._confine(key, allowed, exact)
+        self.confine(node, exact)
         point, memory = (start.point, start.outcome.memory) if isinstance(start, Relaxed) else (start, None)
         write_point(self.model, point)
-        outcome = self._solver.solve(seconds, memory)
+        outcome = self.solver.solve(seconds, memory)
         point = read_point(self.model, point)
         chosen = np.zeros(point.p.shape, dtype=np.intp)
         for key, allowed in node.items():
@@ -88,6 +85,12 @@ class Relaxation:
             if allowed.segments:
                 chosen[key.period, key.element] = allowed.segments[0]
         return Relaxed(outcome, replace(point, segments=chosen if exact else None).within(self.problem.limits))
+
+    def confine(self, node: Node, exact: bool = False) -> None:
+        for key, allowed in node.items():
+            if self._set.get(key) != (allowed, exact):
+                self._set[key] = allowed, exact
+                self._confine(key, allowed, exact)
 
     def _varying(self, key: Key) -> dict[str, SettableCurve]:
         """The curves of a unit that depend on its segment, by quantity."""
@@ -98,7 +101,7 @@ class Relaxation:
         for quantity, curve in self._varying(key).items():
             if exact:
                 segment = self.network.unit_curves[key.element].segments[allowed.segments[0]]
-                curve.set(Envelope(smooth_curve(segment, quantity)), allowed.within)
+                curve.set(Envelope(segment.smooth(quantity)), allowed.within)
             else:
                 curve.set(self._envelope(key.element, quantity, allowed), allowed.within)
 
@@ -151,7 +154,7 @@ class Relaxation:
     def _misfits(self, key: Key, allowed: Allowed, p: float, size: float) -> list[_Misfit]:
         """For each of the segments that are nearest to p."""
         segments = self.network.unit_curves[key.element].segments
-        distances = {k: distance(segments[k], p) for k in allowed.segments}
+        distances = {k: segments[k].distance(p) for k in allowed.segments}
         least, misfits = min(distances.values()), []
         for k in (k for k, away in distances.items() if away == least):
             underpriced, there = 0.0, np.clip(p, *segments[k].p)

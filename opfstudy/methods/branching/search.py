@@ -1,23 +1,23 @@
-"""Best-first branch and bound on ranges of output and of controls, with a local solver at each node."""
+"""Interval branching: branch and bound on the ranges of units with segments, and of controls with steps."""
 
-import heapq
 import time
 from dataclasses import replace
-from itertools import count, islice
-from math import inf
+from itertools import islice
 from typing import get_args
 
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.features.zones_and_fuels.model import read_chosen
-from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
-from opfstudy.grid.solution import Point, Solution, Status
-from opfstudy.methods.base import Interrupted, Settings, progress, unbounded
+from opfstudy.grid.quantities import has_concave_curves
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.branching.nodes import Key, Node, only, root, touching
 from opfstudy.methods.branching.relaxation import Relaxation, Relaxed
-from opfstudy.methods.starts import flat_start, nudged, starting_points
+from opfstudy.methods.search import branch_and_bound
+from opfstudy.methods.search.branch_and_bound import BranchAndBound
+from opfstudy.methods.search.incumbent import FINISHED, Incumbent
+from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.tuning import same_shape
@@ -26,6 +26,9 @@ from opfstudy.solvers.registry import bind
 
 LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the segments that touch a point
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
+FOR_A_POINT = 0.1  # the share of the time that Bonmin leaves to turn its choices into a checked point
+
+Solved = branch_and_bound.Node[tuple[Node, Relaxed]]
 
 
 class Branching:
@@ -34,214 +37,123 @@ class Branching:
         self._relaxation: Relaxation | None = None
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        began = time.perf_counter()
-        tree = self._tree(problem)
-        built = time.perf_counter()
-        interrupted = False
-        try:
-            solution = tree.by_bonmin() if self.settings.solver == "bonmin" else tree.search(start, starts)
-        except KeyboardInterrupt:
-            solution, interrupted = tree.verdict("was interrupted"), True
-        solution = replace(solution, build_seconds=built - began, solve_seconds=time.perf_counter() - built)
-        if interrupted:
-            raise Interrupted(solution)
-        return solution
+        if self.settings.solver == "bonmin":
+            intervals = self._intervals(problem, "Bonmin")
+            solution = intervals.incumbent.after(intervals.by_bonmin)
+            return replace(solution, message=f"{solution.message} On this nonconvex model Bonmin is a heuristic.")
+        intervals = self._intervals(problem, "Interval branching")
+        return intervals.incumbent.after(lambda: intervals.search(start, starts))
 
     def polish(self, problem: Problem, start: Point) -> Solution:
         """The local optimum on the segments and steps of a point."""
-        began, tree = time.perf_counter(), self._tree(problem)
-        whole = root(problem.network)
-        tree.polish(tree.relaxation.examine(whole, Relaxed(Outcome("limit", ""), start), 0.0)[0], start)
-        message = "Ipopt kept the segments and steps of its starting point, and the point passes the check."
-        found = tree.best or Solution(problem, "failed", "")
-        return replace(found, message=message, solve_seconds=time.perf_counter() - began)
+        intervals = self._intervals(problem, "Ipopt")
+        nearest, _, _ = intervals.relaxation.examine(root(problem.network), Relaxed(Outcome("limit", ""), start), 0.0)
+        intervals.polish(nearest, start)
+        return intervals.incumbent.result(Outcome("limit", "kept the segments and steps of its starting point"))
 
-    def _tree(self, problem: Problem) -> "_Tree":
+    def _intervals(self, problem: Problem, name: str) -> "_Intervals":
+        incumbent = Incumbent(problem, name, gap=self.settings.gap, seconds=self.settings.search_seconds)
+        began = time.perf_counter()
         if self._relaxation and same_shape(self._relaxation.problem, problem):
             self._relaxation.pose(problem)
         else:
+            self._relaxation = None  # until the new one is made
             self._relaxation = Relaxation(problem, self.settings.continuous())
-        return _Tree(self._relaxation, self.settings)
+        incumbent.build_seconds = time.perf_counter() - began
+        return _Intervals(incumbent, self._relaxation, self.settings)
 
 
-def gap_floor(problem: Problem) -> float:
-    """A gap is a share of the objective. Where that is about zero, it is a share of the objective's usual terms."""
-    return 0.01 * average_objective(problem, flat_start(problem)) * abs(problem.network.demand).sum() or 1.0
+class _Intervals:
+    def __init__(self, incumbent: Incumbent, relaxation: Relaxation, settings: Settings) -> None:
+        self.incumbent, self.relaxation, self.problem, self.settings = (
+            incumbent,
+            relaxation,
+            incumbent.problem,
+            settings,
+        )
+        self._flat = next(starting_points(self.problem, settings.seed))
+        self._is_concave = has_concave_curves(self.problem)
 
-
-class _Tree:
-    def __init__(self, relaxation: Relaxation, settings: Settings) -> None:
-        self.relaxation, self.problem, self.settings = relaxation, relaxation.problem, settings
-        self.deadline = time.perf_counter() + settings.search_seconds
-        self.flat = next(starting_points(self.problem, settings.seed))
-        self.least_size = gap_floor(self.problem)
-        self.concave = has_concave_curves(self.problem)
-        self.open: list[tuple[float, int, Node, Relaxed]] = []
-        self.order = count()
-        self.working = -inf  # the bound of the node in hand
-        self.floor = inf  # the lowest bound among nodes that were closed, or given up
-        self.best: Solution | None = None
-        self.incumbent = inf
-        self.nodes = self.solves = self.unsolved = 0
-        self.trouble = Outcome("optimal", "")  # how the solver ended on the last node that it could not solve
-
-    def search(self, start: Point | None, starts: int) -> Solution:
-        whole = root(self.problem.network)
-        points = [*([start] if start else []), *islice(starting_points(self.problem, self.settings.seed), 2)]
-        wanted = max(starts, self.settings.starts)
-        tries = [
-            self._solved(whole, each) for each in islice(starting_points(self.problem, self.settings.seed), 2, wanted)
-        ]
+    def search(self, start: Point | None, starts: int) -> Outcome:
+        whole, wanted = root(self.problem.network), max(starts, self.settings.starts)
+        if start and self.incumbent.offer(start):
+            self.polish(self.relaxation.examine(whole, Relaxed(Outcome("limit", ""), start), 0.0)[0], start)
+        usual = starting_points(self.problem, self.settings.seed)
+        points = [*([start] if start else []), *islice(usual, 2)]
+        tries = [self._solved(whole, each) for each in islice(usual, max(wanted - 2, 0))]
         for each in points:
             tries.append(self._solved(whole, each))
             if wanted == 1 and tries[-1].outcome.ending == "optimal":
                 break
-        self._keep(whole, min(tries, key=lambda each: _rank(each.outcome)), -inf)
-        solution = self.verdict(self._exhaust())
-        return self._at_a_local_optimum(solution) if solution.status == "optimal" and self.gap > LOCAL_GAP else solution
+        first = min(tries, key=lambda each: (get_args(Ending).index(each.outcome.ending), each.outcome.objective or 0))
+        outcome = self._tree(self.settings.max_nodes).search(Solved(first.outcome, (whole, first)))
+        return self._to_a_local_optimum() if self.incumbent.is_closed and self.incumbent.gap > LOCAL_GAP else outcome
 
-    def _exhaust(self) -> str:
-        """Branch until no open node can beat the best point, or else say what stopped the search."""
-        while self.open and self.open[0][0] < self.cutoff:
-            if time.perf_counter() >= self.deadline:
-                return "reached the time limit"
-            if self.nodes >= self.settings.max_nodes:
-                return f"reached max_nodes ({self.settings.max_nodes})"
-            self._branch()
-            shown = "none yet" if self.best is None else f"{self.incumbent:.8g}, gap {self.gap:.1e}"
-            progress.info("%d nodes, best %s", self.nodes, shown)
-        self.working = inf
-        return ""
+    def _tree(self, max_nodes: int) -> BranchAndBound[tuple[Node, Relaxed]]:
+        return BranchAndBound(self.incumbent, self, max_nodes=max_nodes, dive_every=DIVE_EVERY)
 
-    def _at_a_local_optimum(self, solution: Solution) -> Solution:
+    def _to_a_local_optimum(self) -> Outcome:
         """A point on the edge of its segment may get better across that edge. So search all segments that touch it, and
-        again from any better point. The solution stays `optimal` only if that ends.
+        again from any better point. The solution is `optimal` only if that ends.
         """
-        settings = replace(self.settings, gap=min(self.settings.gap, LOCAL_GAP), max_nodes=LOCAL_NODES)
-        while solution.point:
-            near = _Tree(self.relaxation, settings)
-            near.deadline, near.best = self.deadline, solution
-            near.incumbent = before = objective_value(self.problem, solution.point)
-            node = touching(self.problem.network, solution.point)
-            near._keep(node, near._solved(node, solution.point), -inf)
-            stopped = near._exhaust()
-            best = near.best or solution
-            solution = replace(solution, point=best.point, violation=best.violation, prices=best.prices)
-            if stopped or (near.unsolved and near.bound < near.cutoff):
-                message = f"{solution.message} It could not be confirmed as a local optimum."
-                return replace(solution, status="feasible", message=message)
-            if near.incumbent >= before - near._slack(before):
+        incumbent = self.incumbent
+        while incumbent.best and incumbent.point:
+            near = Incumbent(self.problem, "", gap=min(self.settings.gap, LOCAL_GAP), seconds=incumbent.clock.left)
+            near.offer_checked(incumbent.best, before := incumbent.value)
+            intervals, node = (
+                _Intervals(near, self.relaxation, self.settings),
+                touching(self.problem.network, incumbent.point),
+            )
+            relaxed = intervals._solved(node, incumbent.point)
+            intervals._tree(LOCAL_NODES).search(Solved(relaxed.outcome, (node, relaxed)))
+            incumbent.offer_checked(near.best or incumbent.best, near.value)
+            if not near.is_closed:
+                return Outcome("error", "found a point that could not be confirmed as a local optimum")
+            if near.value >= before - near.slack(before):
                 break
-        return solution
+        return FINISHED
 
-    def _branch(self) -> None:
-        """Split the node with the lowest bound. Until there is a feasible point, go for depth instead."""
-        entry = self.open[0] if self.best else min(self.open, key=lambda entry: entry[1])
-        self.working, _, node, at = entry
-        self.open.remove(entry)
-        heapq.heapify(self.open)
-        settled, children, true = self.relaxation.examine(node, at, self._slack(self.working) / (len(node) or 1) / 2)
-        due = self.nodes == 1 or self.nodes // DIVE_EVERY > (self.nodes - 3) // DIVE_EVERY
-        if true < self.cutoff or due or not children:
+    def branch(self, state: tuple[Node, Relaxed], bound: float, is_due: bool) -> list[Solved]:
+        (node, at), incumbent = state, self.incumbent
+        settled, children, true = self.relaxation.examine(node, at, incumbent.slack(bound) / (len(node) or 1) / 2)
+        if true < incumbent.cutoff or is_due or not children:
             self.polish(settled, at)
-        if not children or self.working >= self.cutoff:
-            self.floor = min(self.floor, self.working)
-            children = []
-        solved = [(child, self._solved(child, at)) for child in children]
-        for child, relaxed in sorted(solved, key=lambda pair: _rank(pair[1].outcome), reverse=True):
-            self._keep(child, relaxed, self.working)
-        self.working = inf
+        solved = [] if bound >= incumbent.cutoff else [(child, self._solved(child, at)) for child in children]
+        return [Solved(relaxed.outcome, (child, relaxed)) for child, relaxed in solved]
 
     def _solved(self, node: Node, start: Relaxed | Point, exact: bool = False) -> Relaxed:
         """A warm start that fails gets a second try from the flat start."""
-        self.solves += 1
-        relaxed = self.relaxation.solve(node, start, self.deadline - time.perf_counter(), exact)
-        again = isinstance(start, Relaxed) and time.perf_counter() < self.deadline
-        return self._solved(node, self.flat, exact) if again and relaxed.outcome.ending != "optimal" else relaxed
-
-    def _keep(self, node: Node, relaxed: Relaxed, parent: float) -> None:
-        self.nodes += 1
-        ending, bound = relaxed.outcome.ending, relaxed.outcome.objective
-        if ending == "optimal" and bound is not None:
-            heapq.heappush(self.open, (max(bound, parent), -next(self.order), node, relaxed))
-        elif ending != "infeasible":
-            self.trouble = relaxed.outcome
-            self.floor, self.unsolved = min(self.floor, parent), self.unsolved + 1
+        self.incumbent.counts["solves"] += 1
+        relaxed = self.relaxation.solve(node, start, self.incumbent.clock.left, exact)
+        again = isinstance(start, Relaxed) and self.incumbent.clock.left > 0
+        return self._solved(node, self._flat, exact) if again and relaxed.outcome.ending != "optimal" else relaxed
 
     def polish(self, settled: Node, start: Relaxed | Point) -> None:
-        """Solve on the true curves with every choice made, and keep the point if it is checked and better."""
-        if self.concave:  # see `Direct._confirmed`
+        """Solve on the true curves with every choice made, and offer the point."""
+        if self._is_concave:  # see `Direct._confirmed`
             start = nudged(self.problem, start.point if isinstance(start, Relaxed) else start, self.settings.seed)
         outcome, point = self._solved(settled, start, exact=True)
-        violation, reached = check(self.problem, point), outcome.ending not in ("unbounded", "error")
-        if reached and violation.passes and (value := objective_value(self.problem, point)) < self.incumbent:
-            prices = read_prices(self.relaxation.model) if outcome.ending == "optimal" else None
-            self.best = Solution(self.problem, "feasible", "", point=point, violation=violation.size, prices=prices)
-            self.incumbent = value
+        if outcome.ending not in ("unbounded", "error"):
+            self.incumbent.offer(point, read_prices(self.relaxation.model) if outcome.ending == "optimal" else None)
 
-    def _slack(self, value: float) -> float:
-        return self.settings.gap * max(abs(value), self.least_size)
-
-    @property
-    def cutoff(self) -> float:
-        return self.incumbent - self._slack(self.incumbent) if self.best else inf
-
-    @property
-    def bound(self) -> float:
-        return min(self.incumbent, self.floor, self.working, self.open[0][0] if self.open else inf)
-
-    @property
-    def gap(self) -> float:
-        return (self.incumbent - self.bound) / max(abs(self.incumbent), self.least_size)
-
-    def verdict(self, stopped: str) -> Solution:
-        effort: dict[str, float] = {"nodes": self.nodes, "solves": self.solves}
-        if not stopped and self.unsolved and (self.best is None or self.bound < self.cutoff):
-            if time.perf_counter() >= self.deadline:
-                stopped = "reached the time limit"
-            else:
-                stopped = f"left {self.unsolved} nodes where the solver {self.trouble.detail},"
-        if self.best is None and self.trouble.ending == "unbounded":
-            finding = f"In interval branching the solver {self.trouble.detail}"
-            return replace(unbounded(self.problem, finding), effort=effort)
-        if self.best is None:
-            status: Status = "failed" if stopped or self.floor < inf else "infeasible"
-            why = f"{stopped} before it found a feasible point" if stopped else "found no feasible segment and step"
-            message = f"Interval branching {why} ({self.nodes} nodes). That is a local finding and no proof."
-            return Solution(self.problem, status, message, effort=effort)
-        if self.bound > -inf:
-            effort |= {"bound": self.bound * self.problem.network.period_hours, "gap": self.gap, "bound_proven": False}
-        local = "local AC" if self.problem.network.formulation == "ac" else "local"
-        message = (
-            f"Interval branching {stopped or 'finished'} with a gap of {self.gap:.1e} after {self.nodes} nodes, "
-            f"and the point passes the check. The bound rests on {local} solutions, so it is no proof."
-        )
-        return replace(self.best, status="feasible" if stopped else "optimal", message=message, effort=effort)
-
-    def by_bonmin(self) -> Solution:
+    def by_bonmin(self) -> Outcome:
         """The paper's own model. Its choices are then fixed, solved again and checked."""
         progress.info("Bonmin")
-        model = build(mixed_integer(self.problem))
-        write_point(model, self.flat)
-        outcome = bind("bonmin", model, self.settings.options).solve(self.settings.search_seconds)
-        self.deadline = time.perf_counter() + self.settings.search_seconds  # to turn its choices into a checked point
+        model, incumbent = build(mixed_integer(self.problem)), self.incumbent
+        write_point(model, self._flat)
+        outcome = bind("bonmin", model, self.settings.options).solve((1 - FOR_A_POINT) * incumbent.clock.left)
         if outcome.objective is not None:
-            point, whole = read_point(model, self.flat), root(self.problem.network)
+            point, whole = read_point(model, self._flat), root(self.problem.network)
             settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
             for (period, g), k in read_chosen(model).items():
                 key = Key("p", period, g)
                 settled[key] = only(self.problem.network.unit_curves[g].segments, whole[key], k)
             self.polish(settled, point)
-        said = f"Bonmin {outcome.detail}"
-        if outcome.ending == "unbounded":
-            return unbounded(self.problem, said)
-        if self.best is None:
-            status: Status = "infeasible" if outcome.ending == "infeasible" else "failed"
-            return Solution(self.problem, status, f"{said}, with no checked point. That is no proof.")
-        message = f"{said}, and the point passes the check. On this nonconvex model Bonmin is a heuristic."
-        if outcome.ending != "optimal":
-            return replace(self.best, message=message)
-        return self._at_a_local_optimum(replace(self.best, status="optimal", message=message))
+        if outcome.ending != "optimal" or incumbent.best is None:
+            return outcome
+        confirmed = self._to_a_local_optimum()
+        incumbent.is_exhausted = confirmed is FINISHED
+        return outcome if incumbent.is_exhausted else confirmed
 
 
 def mixed_integer(problem: Problem) -> Problem:
@@ -251,7 +163,3 @@ def mixed_integer(problem: Problem) -> Problem:
     if controls := problem.network.feature(SteppedControls):
         problem = problem.with_feature(replace(controls, as_integers=True))
     return problem
-
-
-def _rank(outcome: Outcome) -> tuple[int, float]:
-    return get_args(Ending).index(outcome.ending), outcome.objective or 0.0

@@ -4,60 +4,90 @@ from itertools import islice
 
 import numpy as np
 
-from opfstudy.features.directions.data import with_open_ways
-from opfstudy.features.switches.data import Plan, Switches
+from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Settings, Solve
+from opfstudy.methods.base import Clock, Settings, Solve
 from opfstudy.methods.expansion.plans import Plans, investments
-from opfstudy.methods.mixed.search import Choices, MixedSearch
+from opfstudy.methods.search.incumbent import Incumbent
+from opfstudy.methods.search.master import Master
+from opfstudy.methods.search.outer_approximation import OuterApproximation
 from opfstudy.model.build import build
+from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.switches.data import Plan, Switches
+from opfstudy.model.terms.switches.reach import is_certain
 from opfstudy.solvers.written_milp import WrittenMilp
 
 AT_A_TIME = 4  # outages that join in one round
 
 
-class PlanSearch(MixedSearch):
-    subject = "the plan"
+class PlanSearch:
+    """The subproblem of a plan: the outages that it must survive, and then its dispatch."""
 
     def __init__(self, plans: Plans, settings: Settings, dispatch: Solve) -> None:
-        super().__init__(plans.problem, settings)
-        self._plans, self._dispatch = plans, dispatch
-        self.columns = np.array([self.program.column(self.program.model.closed[k]) for k in plans.costs])
-        self._column_of = {plans.network.branches[k].id: int(n) for k, n in zip(plans.costs, self.columns, strict=True)}
+        self._plans, self._settings, self._dispatch = plans, settings, dispatch
+        self._incumbent = Incumbent(
+            plans.problem, "The search for the plan", gap=settings.gap, seconds=settings.search_seconds
+        )
+        self._incumbent.hours = 1.0  # its objective is over the plan's own hours already
+        self._master = master = Master(plans.problem)
+        self._incumbent.build_seconds = self._incumbent.clock.elapsed
+        self._columns = np.array([master.column(master.model.closed[k]) for k in plans.costs])
+        self._column_of = {
+            plans.network.branches[k].id: int(n) for k, n in zip(plans.costs, self._columns, strict=True)
+        }
         self.joined: set[Outage] = set()
-        self.seen: list[Plan] = []  # every plan that the program has proposed
+        self.seen: list[Plan] = []  # every plan that the master has proposed
+        self.best: Plan | None = None
+        self.trouble = ""
 
-    def plan(self, choices: Choices) -> Plan:
-        return frozenset(k for k, is_built in zip(self._plans.costs, choices, strict=True) if is_built)
+    def best_plan(self) -> Solution:
+        search = OuterApproximation(self._incumbent, self._master, self, self._settings)
+        search.is_proof = is_certain(self._plans.network)
+        return self._incumbent.after(search.search)
 
-    def dispatched(self, choices: Choices, point: Point, seconds: float) -> Solution | None:
-        self.seen.append(plan := self.plan(choices))
-        failures = list(islice(self._plans.failures(plan, self._dispatch, seconds), AT_A_TIME))
-        for outage, _ in failures:
-            if outage not in self.joined:
+    def solve(self, point: Point, x: Array) -> Point | None:
+        plans, incumbent, is_built = self._plans, self._incumbent, x[self._columns] > 0.5
+        if (plan := frozenset(k for k, built in zip(plans.costs, is_built, strict=True) if built)) in self.seen:
+            return None
+        self.seen.append(plan)
+        incumbent.counts["solves"] += 1
+        clock = Clock(incumbent.seconds_for_a_point)
+        failures = list(islice(plans.failures(plan, self._dispatch, clock), AT_A_TIME))
+        for outage, failed in failures:
+            if outage not in self.joined and failed.status == "infeasible":
                 self._join(outage)
-        solution = failures[0][1] if failures else self._plans.dispatched(plan, self._dispatch, seconds)
-        stranded = self._plans.stranded_buses(plan)
+        solution = failures[0][1] if failures else plans.dispatched(plan, self._dispatch, incumbent.seconds_for_a_point)
+        stranded = plans.stranded_buses(plan)
         if solution.status == "infeasible" or (stranded and solution.point and not failures):
-            self._rule_out(choices)
-        if stranded and self._is_needed(stranded, seconds):
+            # The master allows a little more than the study, such as reserve that is cut off.
+            self._master.rule_out(self._columns, x[self._columns])
+        if stranded and self._is_needed(stranded, incumbent.seconds_for_a_point):
             self._connect(stranded)
-        return None if failures else solution
+        self.trouble = solution.message if solution.status == "failed" else ""
+        if failures or solution.point is None:
+            return None
+        incumbent.offer_checked(solution, plans.investment(plan) + plans.operation(solution, solution.point))
+        self.best = plan if incumbent.best is solution else self.best
+        return solution.point
 
-    def value(self, choices: Choices, solution: Solution, point: Point) -> float:
-        return self._plans.investment(self.plan(choices)) + self._plans.operation(solution, point)
+    def shared_integers(self) -> dict[int, float]:
+        built = (float(k in (self.best or ())) for k in self._plans.costs)
+        return dict(zip(self._columns.tolist(), built, strict=True))
+
+    def find_prices(self) -> None:
+        """A plan's dispatch has its own."""
 
     def _join(self, outage: Outage) -> None:
         """The state has a dispatch of its own, and shares only the circuits."""
         state = with_open_ways(self._plans.state(outage))
         free = dict.fromkeys(investments(state), 0.0)
-        model = build(Problem(state.with_feature(Switches(free)), objective={}))
+        model = build(Problem(state.with_feature(Switches(free)), objective={}), as_master=True)
         shared = [(model.closed[k], self._column_of[state.branches[k].id]) for k in free]
-        WrittenMilp(model, within=self.program.milp, shared=shared)
+        WrittenMilp(model, within=self._master.base, shared=shared)
         self.joined.add(outage)
 
     def _is_needed(self, buses: set[Id], seconds: float) -> bool:
@@ -70,11 +100,4 @@ class PlanSearch(MixedSearch):
     def _connect(self, buses: set[Id]) -> None:
         branches = (self._plans.network.branches[k] for k in self._plans.costs)
         leaving = (each for each in branches if (each.from_bus in buses) != (each.to_bus in buses))
-        self.program.milp.row([(self._column_of[each.id], 1.0) for each in leaving], low=1.0)
-
-    def _rule_out(self, choices: Choices) -> None:
-        """The program allows a little more than the study, such as reserve that is cut off. So it could propose this
-        plan again.
-        """
-        terms = zip(self.columns.tolist(), np.where(choices, -1.0, 1.0).tolist(), strict=True)
-        self.program.milp.row(terms, low=1 - int(choices.sum()))
+        self._master.base.row([(self._column_of[each.id], 1.0) for each in leaving], low=1.0)

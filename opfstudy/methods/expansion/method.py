@@ -4,21 +4,22 @@ from dataclasses import replace
 from math import inf
 
 from opfstudy.errors import counted, enumerated
-from opfstudy.features.switches.data import Plan
-from opfstudy.features.switches.reach import is_certain, most_flows
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, progress
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import diagnosed
+from opfstudy.methods.dispatch import Dispatch
 from opfstudy.methods.expansion.in_dc import PlanSearch
 from opfstudy.methods.expansion.plans import Plans
-from opfstudy.methods.expansion.transport import transport_bounds
-from opfstudy.methods.mixed.dispatch import Dispatch
-from opfstudy.methods.mixed.obstacles import obstacles
+from opfstudy.methods.search.support import has_master
 from opfstudy.methods.switching import Guidance, Switching
+from opfstudy.methods.transport import transport_bound
+from opfstudy.model.terms.switches.data import Plan
+from opfstudy.model.terms.switches.reach import is_certain, most_flows
 
 DC_SHARE, DC_GAP, DC_PLANS = 0.2, 1e-4, 3  # of the search that gives an AC search its starts
+BOUND_GAP = 1e-6
 _UNCERTAIN = "A negative reactance lies beside branches with no rating, so that is no proof."
 
 
@@ -47,15 +48,11 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
 
     def completed(solution: Solution) -> Solution:
         effort = solution.effort | ({"outages_in_model": len(search.joined)} if plans.outages else {})
-        if "bound" in effort:
-            effort["bound"] /= plans.network.period_hours
-        if is_certain(plans.network):
-            return replace(solution, effort=effort)
-        effort |= {"bound_proven": False} if "bound" in effort else {}
-        return replace(solution, effort=effort, message=f"{solution.message} {_UNCERTAIN}")
+        doubt = "" if is_certain(plans.network) else f" {_UNCERTAIN}"
+        return replace(solution, effort=effort, message=solution.message + doubt)
 
     try:
-        return completed(search.solve())
+        return completed(search.best_plan())
     except Interrupted as stop:
         raise Interrupted(completed(stop.solution)) from None
 
@@ -63,40 +60,29 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
 def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     clock = Clock(settings.time_limit)
     progress.info("bounding the plan")
-    bounds = transport_bounds(plans, DC_SHARE * clock.left)
-    if bounds.objective == inf:
+    free = plans.problem.with_feature(replace(plans.switches, costs=dict.fromkeys(plans.costs, 0.0)))
+    bound, least_operation = (
+        transport_bound(each, settings, DC_SHARE * clock.left / 2, BOUND_GAP) for each in (plans.problem, free)
+    )
+    if bound == inf:
         return Solution(plans.problem, "infeasible", "No plan can carry the power, even if it could take any path.")
 
     def lost(plan: Plan, stops_at_one: bool) -> int:
         if plans.stranded_buses(plan) and not plans.dispatched(plan, dispatch.by_own_solver, clock.left).point:
             return 1
-        failures = plans.failures(plan, dispatch.by_own_solver, clock.left)
+        failures = plans.failures(plan, dispatch.by_own_solver, clock)
         return int(next(failures, None) is not None) if stops_at_one else len(list(failures))
 
     guidance = Guidance(
         starts=_dc_plans(plans, settings, dispatch, DC_SHARE * clock.left),
-        least_operation=bounds.operation,
+        least_operation=least_operation,
+        bound=bound,
+        hours=1.0,
         last_resorts=[frozenset(plans.costs.keys() - plans.switches.follows.keys()), frozenset(plans.costs)],
         outages_lost=lost,
-        dispatched=lambda plan: plans.dispatched(plan, dispatch.by_own_solver, max(clock.left, 60.0)),
+        dispatched=lambda plan, seconds: plans.dispatched(plan, dispatch.by_own_solver, seconds),
     )
-    solution = Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
-    if solution.point is None:
-        return solution
-    built = {branch.id for branch in solution.problem.network.branches}
-    plan = frozenset(k for k in plans.costs if plans.network.branches[k].id in built)
-    objective = plans.investment(plan) + plans.operation(solution, solution.point)
-    if plans.stranded_buses(plan) and plans.network.priced:
-        doubt = "The search counted the reserve of units that this plan cuts off, so another plan may be better."
-        solution = replace(solution, status="feasible", message=f"The best plan passes the check. {doubt}")
-    if bounds.objective == -inf:
-        return solution
-    bound = min(bounds.objective, objective)
-    gap = (objective - bound) / abs(objective) if objective else 0.0
-    message = f"{solution.message} A proven bound, which ignores voltages and outages, lies {100 * gap:.2f} % lower."
-    status = "optimal" if gap <= settings.gap else solution.status
-    effort = solution.effort | {"bound": bound, "gap": gap, "bound_proven": True}
-    return replace(solution, status=status, message=message, effort=effort)
+    return Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
 
 
 def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: float) -> list[Plan]:
@@ -104,14 +90,14 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
     if not plans.network.branch_table.column("impedance", complex).imag.all():
         return []
     in_dc = plans.on(reduced(plans.network, "dc"))
-    if any(obstacles(in_dc.network, {"cost"})) or most_flows(in_dc.network).max() == inf:
+    if not has_master(in_dc.problem) or most_flows(in_dc.network).max() == inf:
         return []
     search = PlanSearch(in_dc, Settings("milp", time_limit=seconds, gap=DC_GAP), dispatch.by_built_in_solver)
     try:
-        search.solve()
+        search.best_plan()
     except Interrupted:
         raise KeyboardInterrupt from None  # a plan in DC is no answer
-    best = [] if search.best_choices is None else [search.plan(search.best_choices)]
+    best = [] if search.best is None else [search.best]
     return list(dict.fromkeys([*best, *reversed(search.seen)]))[:DC_PLANS]
 
 
@@ -120,7 +106,7 @@ def _explained(solution: Solution, plans: Plans, dispatch: Dispatch, clock: Cloc
     everything = frozenset(plans.costs)
     failed, when = plans.dispatched(everything, dispatch.by_own_solver, clock.left), ""
     if failed.point:
-        outage, failed = next(plans.failures(everything, dispatch.by_own_solver, clock.left), (None, failed))
+        outage, failed = next(plans.failures(everything, dispatch.by_own_solver, clock), (None, failed))
         when = f", after the outage of {outage.name}" if outage else ""
     if failed.point:
         if plans.most >= len(everything):

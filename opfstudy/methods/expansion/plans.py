@@ -7,7 +7,6 @@ import numpy as np
 
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.features.storage.data import Storage
-from opfstudy.features.switches.data import Plan, Switches, decided, identical_twins
 from opfstudy.grid.elements import Id
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.network import Network
@@ -16,8 +15,9 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Solve
+from opfstudy.methods.base import Clock, Solve
 from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
+from opfstudy.model.terms.switches.data import Plan, Switches, decided, identical_twins
 
 
 def investments(network: Network) -> dict[int, float]:
@@ -96,10 +96,13 @@ class Plans:
         unbuilt = self.costs.keys() - plan
         return [each for each in self.outages if each.units or each.circuits or each.branches - unbuilt]
 
-    def failures(self, plan: Plan, dispatch: Solve, seconds: float) -> Iterator[tuple[Outage, Solution]]:
+    def failures(self, plan: Plan, dispatch: Solve, clock: Clock) -> Iterator[tuple[Outage, Solution]]:
         """The outages after which no dispatch was found that serves all load. Each is tried first the next time."""
         for outage in self.bearing_on(plan):
-            if (solution := self._after(outage, plan, dispatch, seconds)).point is None:
+            if clock.left <= 0:
+                yield outage, Solution(self.problem, "failed", "The time ran out before every outage was tried.")
+                return
+            if (solution := self._after(outage, plan, dispatch, clock.left)).point is None:
                 self.outages.sort(key=lambda each: each != outage)
                 yield outage, solution
 

@@ -8,7 +8,6 @@ from pyomo.core import Binary, Constraint, Expression, Objective, Suffix, Var, v
 from pyomo.core.expr.numvalue import is_constant
 
 from opfstudy.errors import enumerated
-from opfstudy.features.directions.data import WAY, with_open_ways
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.branching.search import mixed_integer
 from opfstudy.methods.own.faults import faults_of, foreign_components
@@ -16,6 +15,7 @@ from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.names import add_names
 from opfstudy.model.points import write_point
+from opfstudy.model.terms.directions.data import WAY, with_open_ways
 from opfstudy.solvers.degrees import objective_of
 
 

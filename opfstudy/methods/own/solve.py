@@ -8,7 +8,6 @@ from math import isclose, isnan
 
 from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
-from opfstudy.features.directions.data import WAY
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.quantities import has_concave_curves
@@ -17,15 +16,15 @@ from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.one_way import LEAST_GAP
 from opfstudy.methods.own.model import OwnModel
+from opfstudy.methods.search.incumbent import GRACE_SECONDS, Bound, Incumbent
 from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.model.terms.directions.data import WAY
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.degrees import kind_of, objective_of
 from opfstudy.solvers.registry import bind
 from opfstudy.solvers.squares import SquaresSolver, squares_of
 from opfstudy.solvers.written_milp import MixedSolver
-
-SETTLING_SECONDS = 60  # that the solve with the integers fixed may take after the time limit
 
 
 class OwnSolve:
@@ -98,28 +97,29 @@ class OwnSolve:
         if outcome.objective is None or outcome.ending in ("unbounded", "infeasible", "error"):
             return judged(self.problem, settings.solver, [self._attempt(outcome)], None)
         with self._with_fixed_integers():
-            settled = self._continuous(replace(settings, starts=1), Clock(max(clock.left, SETTLING_SECONDS)))
+            settled = self._continuous(replace(settings, starts=1), Clock(max(clock.left, GRACE_SECONDS)))
         if settled.point is None:
             return replace(settled, status="failed", message=f"With the integers fixed, {settled.message}")
         is_heuristic = settings.solver not in ("highs", "milp") and not self._is_convex()
-        is_optimal = outcome.ending == "optimal" and settled.status == "optimal" and not is_heuristic
-        message = f"{settings.solver} {outcome.detail}, and the point passes the check."
-        message += " On this nonlinear model that is no proof." if is_heuristic else ""
-        effort = self._bound(outcome)
-        return replace(settled, status="optimal" if is_optimal else "feasible", message=message, effort=effort)
+        incumbent, sense = (
+            Incumbent(self.problem, settings.solver, gap=settings.gap, seconds=clock.left),
+            int(objective_of(self.model).sense),
+        )
+        incumbent.offer_checked(settled, sense * value(objective_of(self.model)))
+        incumbent.is_exhausted = outcome.ending == "optimal" and settled.status == "optimal" and not is_heuristic
+        if outcome.bound is not None and not is_heuristic and sense > 0:
+            incumbent.raise_bound(Bound(outcome.bound, proven=True))
+        solution = incumbent.result(outcome)
+        return (
+            replace(solution, message=f"{solution.message} On this nonlinear model that is no proof.")
+            if is_heuristic
+            else solution
+        )
 
     def _is_convex(self) -> bool:
         kind = kind_of(self.model)
         has_convex_objective = not (self._own.has_own_objective or has_concave_curves(self.problem))
         return kind == "linear" or (kind == "quadratic objective" and has_convex_objective)
-
-    def _bound(self, outcome: Outcome) -> dict[str, float]:
-        if outcome.bound is None or abs(outcome.bound) == float("inf"):
-            return {}
-        found = value(objective_of(self.model))
-        bound = min(outcome.bound, found)
-        gap = (found - bound) / (abs(found) or 1.0)
-        return {"bound": bound * self.problem.network.period_hours, "gap": gap, "bound_proven": True}
 
     def _attempt(self, outcome: Outcome) -> Attempt:
         point = read_point(self.model, self._own.flat).within(self._own.written.limits)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from opfstudy.features.budgets.data import Budgets
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
@@ -19,6 +18,7 @@ from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.swarm.flight import Flight
 from opfstudy.methods.swarm.space import Space
+from opfstudy.model.terms.budgets.data import Budgets
 
 
 class Stop(StrEnum):

@@ -1,20 +1,26 @@
 """The front between objectives, by the epsilon-constraint method."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import inf
+from typing import cast
 
 import numpy as np
 
-from opfstudy.features.budgets.data import Budget, Budgets
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import total
+from opfstudy.grid.quantities import objective_value, total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
+from opfstudy.model.terms.budgets.data import Budget, Budgets
 
 ROOM = 1e-8
 """A budget is eased by this share of its size, since one at the least possible leaves the solver no interior."""
+
+
+TWIN_STEP, TWIN_ROOM, MOST_TWINS = 1e-3, 1e-7, 5
+"""A twin is better in one objective by this share of the front, and worse in the other by at most this share of it."""
 
 
 class Tradeoff:
@@ -25,16 +31,26 @@ class Tradeoff:
         self.leading = "cost" if "cost" in names else names[0]
         self.others = [name for name in names if name != self.leading]
         self._sizes = dict.fromkeys(names, 0.0)  # the largest total seen
+        self._known: list[tuple[Solution, dict[str, float]]] = []  # with their totals, if the network has choices
 
     def solve(
         self, weights: Mapping[str, float | Array], start: Point | None = None, budgets: Mapping[str, float] = {}
     ) -> Solution:
         objective = {name: weights.get(name, 0.0) for name in self.names}
         eased = {name: Budget(budgets.get(name, inf) + ROOM * size, size) for name, size in self._sizes.items()}
-        solution = self._method.solve(Problem(self.network.with_feature(Budgets(eased)), objective), start)
+        problem = Problem(self.network.with_feature(Budgets(eased)), objective)
+        solution = self._method.solve(problem, self._best_known(problem, eased) or start)
+        if solution.point and self.network.has_choices:
+            self._known.append((solution, self.totals(solution.point)))
         for name, value in self.totals(solution.point).items() if solution.point else ():
             self._sizes[name] = max(self._sizes[name], abs(value))
         return solution
+
+    def _best_known(self, problem: Problem, budgets: Mapping[str, Budget]) -> Point | None:
+        """Of the points so far that keep these budgets. A search takes it as its first incumbent."""
+        within = (each for each, totals in self._known if all(totals[name] <= budgets[name].most for name in totals))
+        points = [each.point for each in within if each.point]
+        return min(points, key=lambda point: objective_value(problem, point), default=None)
 
     def totals(self, point: Point) -> dict[str, float]:
         return {name: total(self.network, point, name) for name in (self.leading, *self.others)}
@@ -50,7 +66,9 @@ class Tradeoff:
         Each end is solved again for the opposite objective, since an extreme may have a twin that dominates it.
         """
         (other,) = self.others
-        first = self.least(other, extremes[self.leading])
+        span = self.totals(extremes[self.leading])[other] - self.totals(extremes[other])[other]
+        searched = [each for each, _ in self._known if each.point is extremes[self.leading]]
+        first = self._undominated(searched[0], span) if searched else self.least(other, extremes[self.leading])
         loose, tight = (self.totals(end)[other] for end in (first.point or extremes[self.leading], extremes[other]))
 
         def swept(steps: Array) -> list[Solution]:
@@ -58,7 +76,8 @@ class Tradeoff:
             for step in steps[1:]:
                 progress.info("front, point %d of %d", len(solutions) + 1, points)
                 budget = {other: tight + max(loose - tight, 0) * step}
-                solutions.append(self.solve({self.leading: 1.0}, solutions[-1].point, budget))
+                solution = self.solve({self.leading: 1.0}, solutions[-1].point, budget)
+                solutions.append(self._undominated(solution, span) if searched and step > 0 else solution)
             return solutions
 
         steps = np.linspace(1, 0, points)
@@ -69,6 +88,33 @@ class Tradeoff:
                 walked = np.append(0, np.cumsum(np.hypot(*np.diff(self.shares(survey), axis=0).T)))
                 steps = np.interp(np.linspace(0, walked[-1], points), walked, steps) ** 2
         return swept(steps)
+
+    def _undominated(self, solution: Solution, span: float) -> Solution:
+        """Among discrete choices, a point may have a twin that is as good in the leading objective and better in the other.
+
+        The search for the least of the other under a budget that only just holds is slow on curves. So the leading
+        objective is minimised again under a slightly tighter budget, for as long as that costs nothing.
+        """
+        (other,), network, spent = self.others, self.network, solution.solve_seconds
+        is_linear = all(own.is_polynomial(name, degree=1) for name in self.names for own in network.unit_curves)
+        is_linear &= not any(
+            curve.kinked for own in network.unit_curves for each in own.segments for curve in each.curves("cost")
+        )
+        for _ in range(MOST_TWINS if solution.point and span > 0 else 0):
+            totals = self.totals(point := cast(Point, solution.point))
+            if is_linear and network.formulation != "ac":
+                twin = self.least(other, point)
+            else:
+                twin = self.solve({self.leading: 1.0}, point, {other: totals[other] - TWIN_STEP * span})
+            spent += twin.solve_seconds
+            its = self.totals(twin.point) if twin.point else totals
+            is_no_worse = its[self.leading] <= totals[self.leading] + TWIN_ROOM * self._sizes[self.leading]
+            if not (is_no_worse and its[other] < totals[other] - TWIN_STEP * span / 2):
+                break
+            solution = replace(
+                solution, point=twin.point, violation=twin.violation, prices=None if is_linear else twin.prices
+            )
+        return replace(solution, solve_seconds=spent)
 
     def shares(self, points: list[Point]) -> Array:
         """Each objective from 0 at its best among these points to 1 at its worst, by point and objective."""

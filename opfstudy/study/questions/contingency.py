@@ -163,8 +163,6 @@ class Contingency(Question):
             raise self.error("outages", "two outages have the same name")
         if self.mode != "redispatch":
             require_flow(network, self, "mode", self.reactive_limits)
-        if self.mode == "screen" and self.optimises and network.formulation == "ac":
-            self.require_ability("screen in AC", network, key="mode")
         if self.mode == "secure":
             self.require_ability(
                 "secure, preventive in DC" if self.is_linear(network) else "secure", network, key="mode"

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from opfstudy.features.interfaces.data import Interfaces
-from opfstudy.features.switches.reach import most_flows
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
-from opfstudy.methods.mixed.obstacles import obstacles
+from opfstudy.methods.search.support import unsupported
+from opfstudy.model.terms.switches.reach import most_flows
 from opfstudy.schema.section import Count, NonNegative, Pair, Rows
 from opfstudy.schema.selectors import Taken
 from opfstudy.study.elements import unused_name
@@ -77,7 +77,7 @@ class Expansion(Question):
         if self.outages and not self.listed(network):
             raise self.error("outages", "names no element to take out")
         if network.formulation == "dc":
-            for obstacle in obstacles(network, {"cost"}):
+            for obstacle in unsupported(network, {"cost"}):
                 raise self.error("kind", f"expansion {obstacle}")
             if most_flows(network).max() == inf:
                 cause = "nothing limits the flows, as some branches have no rating and several units no range"

@@ -1,0 +1,1 @@
+"""The searches among discrete choices, and their one verdict. They know no feature."""

@@ -1,0 +1,85 @@
+"""Best-first branch and bound, with a local solver at each node. So its bound is no proof."""
+
+import heapq
+from itertools import count
+from math import inf
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
+from opfstudy.solvers.base import OUT_OF_TIME, Outcome
+
+N = TypeVar("N")
+
+
+class Node(NamedTuple, Generic[N]):
+    """A set of choices whose relaxation has been solved."""
+
+    outcome: Outcome  # its objective is the node's bound
+    state: N  # what the problem needs in order to branch on it
+
+
+class Branchable(Protocol[N]):
+    def branch(self, node: N, bound: float, is_due: bool) -> list[Node[N]]:
+        """Its children, solved; none if it has nothing left to choose. If a dive `is_due`, it rounds the node too."""
+
+
+class BranchAndBound(Generic[N]):
+    def __init__(self, incumbent: Incumbent, problem: Branchable[N], *, max_nodes: int, dive_every: int) -> None:
+        self._incumbent, self._problem, self._max_nodes, self._dive_every = incumbent, problem, max_nodes, dive_every
+        self._open: list[tuple[float, int, N]] = []
+        self._order = count()
+        self._floor = inf  # the lowest bound among nodes that were closed, or given up
+        self.nodes = self._unsolved = 0
+        self._trouble = FINISHED  # how the solver ended on the last node that it could not solve
+
+    def search(self, root: Node[N], parent: float = -inf) -> Outcome:
+        """Branch until no open node can beat the incumbent, or else say what stopped the search."""
+        incumbent = self._incumbent
+        self._keep(root, parent)
+        while True:
+            incumbent.raise_bound(Bound(min(self._floor, self._open[0][0] if self._open else inf), proven=False))
+            if not self._open or self._open[0][0] >= incumbent.cutoff:
+                return self._ending()
+            if incumbent.clock.left <= 0:
+                return OUT_OF_TIME
+            if self.nodes >= self._max_nodes:
+                return Outcome("limit", f"reached max_nodes ({self._max_nodes})")
+            self._branch()
+            incumbent.show(f"{self.nodes} nodes")
+
+    def _branch(self) -> None:
+        """Split the node with the lowest bound. Until there is a feasible point, go for depth instead."""
+        entry = self._open[0] if self._incumbent.best else min(self._open, key=lambda entry: entry[1])
+        bound, _, state = entry
+        is_due = self.nodes == 1 or self.nodes // self._dive_every > (self.nodes - 3) // self._dive_every
+        children = self._problem.branch(state, bound, is_due)
+        self._open = [each for each in self._open if each is not entry]
+        heapq.heapify(self._open)
+        if not children:
+            self._floor = min(self._floor, bound)
+        for child in sorted(children, key=lambda each: -(each.outcome.objective or 0.0)):
+            self._keep(child, bound)
+
+    def _keep(self, node: Node[N], parent: float) -> None:
+        self.nodes += 1
+        self._incumbent.counts["nodes"] += 1
+        ending, bound = node.outcome.ending, node.outcome.objective
+        if ending == "optimal" and bound is not None:
+            heapq.heappush(self._open, (max(bound, parent), -next(self._order), node.state))
+        elif ending != "infeasible":
+            self._trouble = node.outcome
+            self._floor, self._unsolved = min(self._floor, parent), self._unsolved + 1
+
+    def _ending(self) -> Outcome:
+        incumbent, trouble = self._incumbent, self._trouble
+        if incumbent.is_closed:
+            return FINISHED
+        if trouble.ending == "unbounded" and incumbent.best is None:
+            return Outcome("unbounded", f"stopped, as the solver {trouble.detail}")
+        if self._unsolved and incumbent.clock.left <= 0:
+            return OUT_OF_TIME
+        if self._unsolved:
+            return Outcome("stalled", f"left {self._unsolved} nodes where the solver {trouble.detail}")
+        if self._floor < inf:
+            return Outcome("stalled", "came as near as the solver's tolerances allow")
+        return Outcome("infeasible", f"found no feasible choice in {self.nodes} nodes")

@@ -1,0 +1,173 @@
+"""The best point of a search, its bound, and the verdict that follows from the two."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from opfstudy.grid.check import TOLERANCE, check
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import average_objective, objective_value
+from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.methods.base import Clock, Interrupted, progress, unbounded
+from opfstudy.solvers.base import Outcome
+
+FINISHED, INTERRUPTED = Outcome("optimal", "finished"), Outcome("limit", "was interrupted")
+GRACE_SECONDS = 1.0  # that the solve of a last point may take after the time limit
+
+
+class Bound(NamedTuple):
+    """What no point can beat, in the measure of `objective_value`. One that is not proven rests on local solutions."""
+
+    value: float
+    proven: bool
+
+
+def bound_of(solution: Solution) -> Bound:
+    """What a solve has shown of its own problem."""
+    effort, point = solution.effort, solution.point
+    if solution.status == "infeasible":
+        return Bound(inf, proven=False)
+    if "bound" in effort:
+        return Bound(effort["bound"] / solution.problem.network.period_hours, bool(effort.get("bound_proven")))
+    return Bound(objective_value(solution.problem, point) if solution.status == "optimal" and point else -inf, False)
+
+
+class Incumbent:
+    """The only code that may say `optimal`, `bound` or `gap` after a search. It also owns the clock and Ctrl-C."""
+
+    def __init__(self, problem: Problem, name: str, *, gap: float, seconds: float) -> None:
+        """`name` begins a sentence, as "The search for the commitment" does. `gap` is the one that is wanted."""
+        self.problem, self.name, self.wanted_gap, self.clock = problem, name, gap, Clock(seconds)
+        self.best: Solution | None = None
+        self.value = inf
+        self.counts: Counter[str] = Counter()  # of nodes, solves and the like, for the result
+        self.build_seconds = 0.0
+        self.hours = problem.network.period_hours  # what turns a value into a total over the schedule
+        self.is_exhausted = False  # every choice was tried or ruled out, by local solutions and with no bound to show
+        self._bounds = {True: -inf, False: -inf}  # by whether it is proven
+        self._least_size = 0.0
+
+    def offer(self, point: Point, prices: Prices | None = None, *, tolerance: float = TOLERANCE) -> bool:
+        """Check the point and value it, on the search's own problem. Returns whether it passes."""
+        point = replace(point, further={name: point[name] for name in self.problem.network.feature_parts})
+        if not (violation := check(self.problem, point).size) <= tolerance:
+            return False
+        found = Solution(self.problem, "feasible", "", point=point, violation=violation, prices=prices)
+        self.offer_checked(found, objective_value(self.problem, point))
+        return True
+
+    def offer_checked(self, solution: Solution, value: float) -> None:
+        """A solution of a problem of its own, such as the network that a plan builds, with its whole value.
+
+        A point with prices takes the place of one without, as long as that leaves the gap closed.
+        """
+        gains_prices = self.best is not None and solution.prices is not None and self.best.prices is None
+        spare = 0.99 * max(self.wanted_gap - self.gap, 0.0) * self._size(self.value) if gains_prices else 0.0
+        if solution.point and value < self.value + spare:
+            network = solution.problem.network
+            usual_terms = average_objective(solution.problem, solution.point) * abs(network.demand).sum()
+            self.best, self.value, self._least_size = solution, value, 0.01 * usual_terms
+
+    def raise_bound(self, bound: Bound) -> None:
+        self._bounds[bound.proven] = max(self._bounds[bound.proven], bound.value)
+
+    @property
+    def point(self) -> Point | None:
+        return self.best.point if self.best else None
+
+    @property
+    def bound(self) -> float:
+        return max(self._bounds.values())
+
+    def _size(self, value: float) -> float:
+        """What a gap is a share of: the objective or, where that is about zero, a little of its usual terms."""
+        return max(abs(value), self._least_size) or 1.0
+
+    def gap_to(self, bound: float) -> float:
+        return max(self.value - bound, 0.0) / self._size(self.value) if self.best else inf
+
+    @property
+    def gap(self) -> float:
+        return self.gap_to(self.bound)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.gap <= self.wanted_gap
+
+    def slack(self, value: float) -> float:
+        """How far apart two objectives of this size may be, and count as one."""
+        return self.wanted_gap * self._size(value)
+
+    @property
+    def cutoff(self) -> float:
+        """A choice whose bound is not below this is not worth a search."""
+        return self.value - self.slack(self.value) if self.best else inf
+
+    @property
+    def seconds_for_a_point(self) -> float:
+        return max(self.clock.left, GRACE_SECONDS)
+
+    def show(self, stage: str, bound: float = -inf) -> None:
+        bound = max(bound, self.bound)
+        best = f"{self.value:.8g}, gap {self.gap_to(bound):.1e}" if self.best else "none yet"
+        progress.info("%s, %sbest %s", stage, f"bound {bound:.8g}, " if bound > -inf else "", best)
+
+    def after(self, search: Callable[[], Outcome]) -> Solution:
+        """The result of a search, which says how it ended. On Ctrl-C, `Interrupted` carries the result so far."""
+        try:
+            return self.result(search())
+        except KeyboardInterrupt:
+            raise Interrupted(self.result(INTERRUPTED)) from None
+
+    def result(self, outcome: Outcome) -> Solution:
+        solving = self.clock.elapsed - self.build_seconds
+        verdict = self._with_a_point(self.best, outcome) if self.best else self._with_no_point(outcome)
+        effort = {**self.counts, **verdict.effort}
+        return replace(verdict, build_seconds=self.build_seconds, solve_seconds=solving, effort=effort)
+
+    def _with_no_point(self, outcome: Outcome) -> Solution:
+        said = f"{self.name} {outcome.detail}"
+        if outcome.ending == "unbounded":
+            return unbounded(self.problem, said)
+        if outcome.ending != "infeasible":
+            return Solution(self.problem, "failed", f"{said}, with no checked point.")
+        doubt = "" if self._bounds[True] == inf else " That is a local finding and no proof."
+        return Solution(self.problem, "infeasible", f"{said}.{doubt}")
+
+    def _with_a_point(self, best: Solution, outcome: Outcome) -> Solution:
+        if outcome.ending == "unbounded":
+            return self._with_no_point(outcome)
+        is_optimal = (self.is_closed or self.is_exhausted) and outcome.ending != "error"
+        status: Status = "optimal" if is_optimal else "feasible"
+        detail = FINISHED.detail if self.is_closed and outcome.ending in ("limit", "infeasible") else outcome.detail
+        message = f"{self.name} {detail}, and the point passes the check.{self.about_the_bound()}"
+        bound, is_proven = self._shown_bound
+        effort = {"bound": bound * self.hours, "gap": self.gap_to(bound), "bound_proven": is_proven}
+        return replace(best, status=status, message=message, effort=effort if bound > -inf else {})
+
+    @property
+    def _shown_bound(self) -> Bound:
+        """A proven bound is the one that is shown, also where a local one is nearer."""
+        is_proven = self._bounds[True] > -inf
+        return Bound(min(self._bounds[is_proven], self.value), is_proven)
+
+    def about_the_bound(self) -> str:
+        """The sentences that end a message, if there is a bound."""
+        bound, is_proven = self._shown_bound
+        if bound == -inf:
+            return ""
+        if is_proven:
+            return f" It is proven to lie within {self.gap_to(bound):.1e} of the optimum."
+        local = "local AC" if self.problem.formulation == "ac" else "local"
+        return f" It has a gap of {self.gap_to(bound):.1e}. The bound rests on {local} solutions, so it is no proof."
+
+
+def joined_bound(problem: Problem, point: Point, parts: list[Solution]) -> dict[str, float]:
+    """The bound and the gap of a schedule, from those of stretches that nothing links."""
+    bounds = [bound_of(part) for part in parts]
+    whole = Incumbent(problem, "", gap=0.0, seconds=inf)
+    whole.offer_checked(Solution(problem, "feasible", "", point=point), objective_value(problem, point))
+    whole.raise_bound(Bound(sum(each.value for each in bounds), all(each.proven for each in bounds)))
+    return whole.result(FINISHED).effort

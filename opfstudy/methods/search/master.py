@@ -1,0 +1,98 @@
+"""The master problem: a mixed-integer linear program (MILP) whose optimum is never above the problem's.
+
+Its rows are the model's own, with every feature's integers, and with a variable in place of each curved rate and of the
+losses of a formula. `cuts` ties those variables to the outputs.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Indices, Mask
+from opfstudy.grid.feature import ON, WAY
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point
+from opfstudy.methods.search.cuts import Cuts, Exclusions, LossTangents, Pieces, Tangents, UnitColumns
+from opfstudy.methods.search.support import needs_pieces
+from opfstudy.methods.starts import flat_start
+from opfstudy.model.build import build
+from opfstudy.model.points import read_point, write_point
+from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.solvers.milp import Milp
+from opfstudy.solvers.written_milp import WrittenMilp
+
+
+class Master:
+    def __init__(self, problem: Problem) -> None:
+        self.network = network = with_open_ways(problem.network)
+        problem = replace(problem, network=network)
+        self.model, self._flat = build(problem, as_master=True), flat_start(problem)
+        write_point(self.model, self._flat)
+        self._written = WrittenMilp(self.model)
+        self.base, self.column = self._written.milp, self._written.column  # further rows may join `base`
+        self.on = self.columns(ON) if network.stoppable else np.zeros((network.periods, 0), dtype=np.intp)
+        units = list(self._units())
+        in_pieces = [unit for unit in units if needs_pieces(network, unit.position, set(unit.rates))]
+        places = {unit[:2] for unit in in_pieces}
+        convex = [unit for unit in units if unit.rates and unit[:2] not in places]
+        self.has_pieces, self.has_tangents = bool(in_pieces), bool(convex)
+        self._pieces, self._losses = Pieces(self.base, network, in_pieces), None
+        self._cuts: list[Cuts] = [self._pieces, Tangents(self.base, network, convex)]
+        if formula := network.unit_losses:
+            self._losses = LossTangents(formula, self.columns("open_losses").ravel(), self.columns("p"), self._flat)
+            self._cuts.append(self._losses)
+        if network.opposed_flows:
+            self._cuts.append(Exclusions(self.base, network, self.columns(WAY)))
+
+    def columns(self, variable: str) -> Indices:
+        """By period and element."""
+        blocks = self.model.period.values()
+        return np.array([[self.column(each) for each in block.component(variable).values()] for block in blocks])
+
+    def _units(self) -> Iterator[UnitColumns]:
+        """Those that are in service. The rates of the others are held at zero."""
+        network = self.network
+        for period, block in self.model.period.items():
+            for g in range(len(network.generators)):
+                variables = block.segments.rates.get(g, {})
+                rates = {name: n for name, each in variables.items() if (n := self.column(each)) is not None}
+                if network.absent[period, g]:
+                    self.base.fix(dict.fromkeys(rates.values(), 0.0))
+                elif (output := self.column(block.p[g])) is not None:
+                    on = self.column(block.running[g]) if g in network.stoppable else None
+                    yield UnitColumns(period, g, output, on, rates)
+
+    def milp(self) -> Milp:
+        """With the cuts so far. It is the caller's own, to fix or to relax."""
+        milp = self.base.copy()
+        self._pieces.write(milp)
+        if self._losses:
+            self._losses.write(milp, self._pieces)
+        return milp
+
+    def point(self, x: Array, is_relaxed: bool = False) -> Point:
+        """The point of a solution of the latest MILP. In a relaxed one, a unit may be partly on."""
+        self._written.load(x)
+        point = read_point(self.model, self._flat)
+        point = replace(point, further={**point.further, ON: x[self.on]}) if is_relaxed and self.on.size else point
+        return self._pieces.on_segments(point, x, is_relaxed)
+
+    def integers(self, point: Point, among: Mask | None = None) -> dict[int, float]:
+        """The latest MILP's integers at a point, of the units `among` these, by period and unit."""
+        values = self._pieces.integers(point, among)
+        if self.on.size:
+            chosen = np.full(self.on.shape, True) if among is None else among[:, list(self.network.stoppable)]
+            values |= dict(zip(self.on[chosen].tolist(), point[ON].round()[chosen].tolist(), strict=True))
+        return values
+
+    def refine(self, point: Point) -> bool:
+        """Make it exact at this point. Returns whether that changes it."""
+        return sum(cuts.add(point) for cuts in self._cuts) > 0
+
+    def rule_out(self, columns: Indices, values: Array) -> None:
+        """A no-good cut: at least one of these binaries must differ."""
+        is_one = values.ravel() > 0.5
+        terms = zip(columns.ravel().tolist(), np.where(is_one, -1.0, 1.0).tolist(), strict=True)
+        self.base.row(terms, low=1 - int(is_one.sum()))

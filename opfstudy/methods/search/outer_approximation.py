@@ -1,0 +1,165 @@
+"""Outer approximation (Duran and Grossmann 1986).
+
+Each round solves the master, solves the problem on its true curves with the master's choices held, and adds cuts at
+both points. The master's bound is proven.
+"""
+
+import time
+from math import inf
+from typing import Protocol
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.solution import Point
+from opfstudy.methods.base import Settings
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
+from opfstudy.methods.search.master import Master
+from opfstudy.methods.search.neighbourhoods import Neighbourhoods
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
+from opfstudy.solvers.milp import Milp
+from opfstudy.solvers.written_milp import HEURISTICS
+
+RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
+NEAR_GAP, NEAR_NODES = 1e-4, 200  # of the search among the choices that the relaxation leaves open
+WHOLE = 1e-6  # a relaxed unit that is this near to on or off counts as that
+FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
+PART_GAP, PART_NODES = 1e-5, 100  # of a master in which only a part of a schedule is free
+FOR_THE_BOUND = 0.2  # the share of the time that the parts leave to the whole master
+
+
+class Subproblem(Protocol):
+    """The problem on its true curves, with a master's choices held."""
+
+    trouble: str  # why its last solve gave no point, if it gave none
+
+    def solve(self, point: Point, x: Array) -> Point | None:
+        """Offer the incumbent what comes of the master's solution, and return a point that is worth cuts.
+
+        It may add rows to the master that rule these choices out.
+        """
+
+    def shared_integers(self) -> dict[int, float]:
+        """The incumbent's choices that no point holds, by their columns."""
+
+    def find_prices(self) -> None:
+        """Offer a point with prices, if the incumbent has none."""
+
+
+class OuterApproximation:
+    def __init__(self, incumbent: Incumbent, master: Master, subproblem: Subproblem, settings: Settings) -> None:
+        self._incumbent, self._master, self._subproblem, self._settings = incumbent, master, subproblem, settings
+        self._options: Options = {} if master.has_pieces and not master.on.size else dict(HEURISTICS)
+        self._own_options = settings.options if settings.solver in ("milp", "highs") or settings.milp_solver else {}
+        self._round, self._subproblem_seconds = 0, 0.0
+        self.is_proof = True  # unless the master may cut off points of the problem
+
+    def search(self) -> Outcome:
+        """Until the gap is closed, or else how it was stopped."""
+        incumbent, master, gap = self._incumbent, self._master, self._incumbent.wanted_gap
+        if incumbent.point:
+            master.refine(incumbent.point)
+        if master.has_pieces:
+            self._improve_in_parts()
+        elif (outcome := self._start_from_the_relaxation()).ending != "optimal":
+            return outcome
+        wanted = max(FIRST_GAP, gap / 2) if master.has_pieces else gap / 2 if master.has_tangents else gap
+        while not incumbent.is_closed:
+            if incumbent.clock.left <= 0:
+                return OUT_OF_TIME
+            self._round += 1
+            outcome, x = self._solve(master.milp(), gap=wanted)
+            is_refined = x is not None and self._learn_from(x)
+            if outcome.ending != "optimal" and not incumbent.is_closed:
+                return outcome
+            if not (is_refined or incumbent.is_closed) and wanted <= gap / 2:
+                return self._stalled()
+            wanted = max(min(wanted, incumbent.gap / 4 if is_refined else 0.0), gap / 2)
+        self._subproblem.find_prices()
+        return FINISHED
+
+    def _stalled(self) -> Outcome:
+        if self._incumbent.clock.left <= 0:
+            return OUT_OF_TIME
+        if trouble := self._subproblem.trouble:
+            return Outcome("stalled", f"made choices that could not be dispatched ({trouble.removesuffix('.')})")
+        return Outcome("stalled", "came as near as the solvers' tolerances allow")
+
+    def _start_from_the_relaxation(self) -> Outcome:
+        """Most units are wholly on or off in it. One that is ever partly on may be added in any period."""
+        master = self._master
+        for _ in range(RELAXED_ROUNDS):
+            outcome, x = self._solve(master.milp().relaxed(), gap=0.0)
+            if x is None or outcome.ending != "optimal":
+                return outcome
+            if not master.refine(master.point(x, is_relaxed=True)):
+                break
+        on = np.asarray(x)[master.on]
+        is_whole = abs(on - on.round()) < WHOLE
+        if (held := is_whole.all(axis=0) | (is_whole & (on > 0.5))).any():
+            milp = master.milp()
+            milp.fix(dict(zip(master.on[held].tolist(), on.round()[held].tolist(), strict=True)))
+            gap, seconds = max(self._incumbent.wanted_gap / 2, NEAR_GAP), self._incumbent.clock.left / 2
+            self._search_part(milp, gap=gap, nodes=NEAR_NODES, seconds=seconds)
+        return FINISHED
+
+    def _improve_in_parts(self) -> None:
+        """HiGHS finds poor points of a long schedule. So most of the time goes to parts of it, from a relaxed point."""
+        incumbent, master, network = self._incumbent, self._master, self._master.network
+        for_the_bound = FOR_THE_BOUND * incumbent.clock.left
+        parts = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
+        if not parts.are_worth_it or master.model.component("closed") is not None:
+            return
+        _, x = self._solve(master.milp().relaxed(), gap=FIRST_GAP)
+        if x is not None and not master.on.size:
+            self._learn_from(x, is_relaxed=True)
+        if x is not None and incumbent.best is None:  # a unit was in a zone, so any whole solution must do
+            _, x = self._solve(master.milp(), gap=inf)
+            if x is not None:
+                self._learn_from(x)
+        while incumbent.point and parts.are_worth_it and incumbent.clock.left > for_the_bound:
+            if incumbent.is_closed:
+                break
+            milp, before = master.milp(), incumbent.value
+            milp.fix(master.integers(incumbent.point, among=~parts.draw() & network.has_segments))
+            self._search_part(milp, gap=PART_GAP, nodes=PART_NODES, seconds=incumbent.clock.left - for_the_bound)
+            parts.note(has_helped=before - incumbent.value > PART_GAP * abs(before))
+
+    def _search_part(self, milp: Milp, *, gap: float, nodes: int, seconds: float) -> None:
+        """Solve the MILP with some binaries fixed. Its bound is not valid for the full problem."""
+        _, x = self._solve(milp, gap=gap, seconds=seconds, nodes=nodes)
+        if x is not None:
+            self._learn_from(x)
+
+    def _solve(self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0) -> tuple[Outcome, Array | None]:
+        """Warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
+        incumbent, point = self._incumbent, self._incumbent.point
+        left, stage = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
+        outcome, x, count, was_interrupted = milp.solve(
+            seconds=min(seconds, max(left - self._subproblem_seconds, left / 2)),
+            gap=gap,
+            options={**self._options, **({"mip_max_nodes": nodes} if nodes else {})},
+            start=self._master.integers(point) | self._subproblem.shared_integers() if point else {},
+            report=lambda bound: incumbent.show(stage, -inf if nodes else bound),
+            solver=self._settings.milp_solver,
+            own_options=self._own_options,
+        )
+        incumbent.counts.update(nodes=count, solves=1)
+        if not nodes:
+            bound = inf if outcome.ending == "infeasible" else -inf if outcome.bound is None else outcome.bound
+            incumbent.raise_bound(Bound(bound, self.is_proof))
+        if was_interrupted:
+            if x is not None:
+                self._learn_from(x)
+            raise KeyboardInterrupt
+        return outcome, x
+
+    def _learn_from(self, x: Array, is_relaxed: bool = False) -> bool:
+        """Returns whether the master has changed."""
+        master, began = self._master, time.perf_counter()
+        point, rows = master.point(x, is_relaxed), master.base.row_count
+        is_refined = master.refine(point)
+        if solved := self._subproblem.solve(point, x):
+            is_refined |= master.refine(solved)
+        self._subproblem_seconds = max(self._subproblem_seconds, time.perf_counter() - began)
+        return is_refined or master.base.row_count > rows

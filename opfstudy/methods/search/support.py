@@ -1,0 +1,43 @@
+"""Which problems have a master."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.grid.curves import Smooth
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.methods.search.parts import parts_of
+
+
+def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:
+    """Why a network has no master, with these quantities in the objective. Each completes "The solver ..."."""
+    if network.formulation == "ac":
+        yield "needs the formulation 'dc' or 'balance', not 'ac'"
+    if "reactive" in quantities:
+        yield "has no reactive power, and cannot minimise 'reactive'"
+    if (formula := network.unit_losses) and np.linalg.eigvalsh(formula.matrix).min() < -1e-12:
+        yield "needs a convex loss formula, and this matrix has a negative eigenvalue"
+    quantities = quantities | network.limited_quantities
+    names = (quantities & {"cost", *network.pollutants}).union(network.pollutants if "emission" in quantities else ())
+    for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
+        if not needs_pieces(network, g, names):
+            continue
+        if not np.isfinite(curves.ranges).all():
+            yield f"needs a finite range of output for {unit}"
+        elif not all(parts_of(segment, name) for segment in curves.segments for name in names):
+            yield f"needs curves that bend one way between their kinks, and {unit} has another"
+
+
+def has_master(problem: Problem) -> bool:
+    """A curve that counts against the objective would need pieces above it."""
+    network = problem.network
+    against = (name for name, weight in problem.objective.items() if np.min(weight) < 0)
+    has_curves = any(name == "losses" or curves.has(name) for name in against for curves in network.unit_curves)
+    return not (has_curves or any(unsupported(network, set(problem.objective))))
+
+
+def needs_pieces(network: Network, g: int, quantities: set[str]) -> bool:
+    own = network.unit_curves[g]
+    curves = (curve for name in quantities for curve in own.segments[0].curves(name) if isinstance(curve, Smooth))
+    return own.discrete or bool(network.unit_losses) or any(curve.bends_down(*own.segments[0].p) for curve in curves)

@@ -1,0 +1,80 @@
+"""A proven bound on a problem in AC, from a network in which power takes any path and may be lost anywhere.
+
+Every AC flow is such a flow, as long as no branch and no shunt makes active power.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from opfstudy.grid.elements import Branch, Generator, Ratings
+from opfstudy.grid.feature import Feature, Need
+from opfstudy.grid.formulations import is_passive, reduced
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import FREE, Range
+from opfstudy.methods.base import Clock, Settings
+from opfstudy.methods.search.master import Master
+from opfstudy.methods.search.support import has_master
+from opfstudy.model.terms.switches.data import Switches
+from opfstudy.model.terms.switches.reach import most_flows
+from opfstudy.solvers.written_milp import HEURISTICS
+
+ROUNDS = 5
+
+
+def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: float) -> float:
+    """Infinite if no point exists, and minus that if nothing is known."""
+    network, clock = problem.network, Clock(seconds)
+    is_by_unit = any(np.ndim(weight) for weight in problem.objective.values())
+    if network.formulation != "ac" or is_by_unit or not is_passive(network):
+        return -inf
+    if any(unit.reactive_cost for unit in network.generators):
+        return -inf
+    relaxed, switches = _transport(network), Switches.of(network)
+    if switches.costs and most_flows(relaxed)[list(switches.costs)].max() == inf:
+        return -inf
+    relaxed = relaxed.with_feature(replace(switches, ignores_angles=True))
+    if not has_master(problem := replace(problem, network=relaxed)):
+        return -inf
+    master, best = Master(problem), -inf
+    for left in range(ROUNDS, 0, -1):
+        found = master.milp().solve(
+            seconds=clock.left / min(left, 2), gap=gap, options=HEURISTICS, solver=settings.milp_solver
+        )
+        if found.was_interrupted:
+            raise KeyboardInterrupt
+        if found.outcome.ending == "infeasible":
+            return inf
+        best = max(best, -inf if found.outcome.bound is None else found.outcome.bound)
+        if found.x is None or clock.left <= 0 or not master.refine(master.point(found.x)):
+            break
+    return best
+
+
+def _transport(network: Network) -> Network:
+    """Each bus has a sink for the losses."""
+    highest = float(network.voltage_limits[1].max())
+
+    def unbound(branch: Branch) -> Branch:
+        most = min(branch.max_apparent, branch.max_active, highest * max(branch.max_current))
+        return replace(branch.with_ratings(Ratings(active=most)), impedance=1j, angle=FREE, shift=0, shift_range=None)
+
+    sinks = (
+        Generator(f"losses at {bus}", bus.id, Range(-inf, 0.0), Range.point(0.0), holds_reserve=False)
+        for bus in network.buses
+    )
+    plain = replace(
+        network.with_features(each for each in network.without(Switches).features if not _counts_flows(each, network)),
+        buses=tuple(replace(bus, shunt=0j) for bus in network.buses),
+        branches=tuple(map(unbound, network.branches)),
+        generators=(*network.generators, *sinks),
+    )
+    return reduced(plain, "dc")
+
+
+def _counts_flows(feature: Feature, network: Network) -> bool:
+    """A rule on the flows of branches, or on the losses, means something else here."""
+    needs = {each.need for each in feature.requirements(network)}
+    return (Need.BRANCHES in needs and not feature.holds_after_outage) or "losses" in feature.limited_quantities()

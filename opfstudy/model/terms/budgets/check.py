@@ -1,0 +1,26 @@
+"""How far each total exceeds its budget, as a share of the budget's size."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import inf
+
+from opfstudy.grid.excess import Excess, Miss, short
+from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import magnitude, rates
+from opfstudy.grid.solution import Point
+from opfstudy.model.terms.budgets.data import Budget, Budgets
+
+
+def excesses(budgets: Budgets, network: Network, point: Point) -> Iterator[Excess]:
+    for name, budget in budgets.by_quantity.items():
+        if budget.most < inf:
+            # With one period, the point's rows may be rival schedules.
+            schedules = rates(network, point, name).sum(axis=1).reshape(-1, network.periods)
+            totals = schedules.sum(axis=1, keepdims=True) * network.period_hours
+            shares = (totals - budget.most) / magnitude(budget.size)
+            yield Excess("budget", [name], shares, partial(_words, name, budget))
+
+
+def _words(name: str, budget: Budget, period: int, place: int, size: float) -> Miss:
+    amount = size * float(magnitude(budget.size))
+    return Miss(amount, "", f"the budget of {name} is {short(amount)} below the least possible")

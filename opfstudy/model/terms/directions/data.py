@@ -1,0 +1,69 @@
+"""For each period and pair of opposed flows, a number that is 1 for forward and 0 for backward, or lies in between."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import WAY, Need, Part, Window
+from opfstudy.grid.flows import opposed
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.model.terms.base import ProblemFeature
+
+
+@dataclass(frozen=True, eq=False)
+class Directions(ProblemFeature):
+    limits: Array = field(default_factory=lambda: np.zeros((2, 1, 0)))  # by end, period and pair
+    is_whole: NDArray[np.bool_] = field(default_factory=lambda: np.zeros((1, 0), dtype=bool))  # a solver decides these
+
+    title = "undecided directions"
+    always_needs = frozenset({Need.DECISIONS})
+    lets_flows_overlap = True
+
+    @classmethod
+    def open_in(cls, network: Network) -> Self:
+        """Nothing is decided, so a period may be split between the two ways."""
+        shape = network.periods, len(network.opposed_flows)
+        return cls(np.array([np.zeros(shape), np.ones(shape)]), np.zeros(shape, dtype=bool))
+
+    @classmethod
+    def held_as(cls, network: Network, point: Point, by_power: bool = False) -> Self:
+        """Each pair held to the way in which it changes its state at this point, or to that of its net power."""
+        forward, backward = opposed(network, point)
+        is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.opposed_flows] >= backward
+        return replace(cls.open_in(network), limits=np.array([is_forward, is_forward], dtype=float))
+
+    def parts(self, network: Network) -> dict[str, Part]:
+        return {WAY: Part(self.limits, spread=1.0, is_whole=self.is_whole)}
+
+    def restricted(self, network: Network) -> Self:
+        if len(network.opposed_flows) != self.limits.shape[2]:
+            raise self.cannot_be("cut")
+        return self
+
+    def windowed(self, window: Window) -> Self:
+        return replace(self, limits=self.limits[:, window.periods], is_whole=self.is_whole[window.periods])
+
+    def shape(self, network: Network) -> object:
+        return bool(self.is_whole.any())
+
+
+def with_open_ways(network: Network) -> Network:
+    """Unless a search has given it ways already."""
+    has_none = network.opposed_flows and not network.feature(Directions)
+    return network.with_feature(Directions.open_in(network)) if has_none else network
+
+
+def with_ways_of(network: Network, point: Point) -> Network:
+    """A pair that is idle at the point takes the way that the point's own part gives it, if it has that part."""
+    if not network.opposed_flows or network.feature(Directions):
+        return network
+    held = Directions.held_as(network, point)
+    if WAY in point.further:
+        held = replace(
+            held, limits=np.where(opposed(network, point).max(axis=0) > 1e-9, held.limits, point[WAY].round())
+        )
+    return network.with_feature(held)

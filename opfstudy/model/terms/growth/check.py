@@ -1,0 +1,18 @@
+"""How far each load has moved in a way that it may not."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.grid.excess import Excess, outside
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.model.terms.growth.data import Growth
+
+
+def excesses(growth: Growth, network: Network, point: Point) -> Iterator[Excess]:
+    for name, part in growth.parts(network).items():
+        yield Excess("load", network.buses, outside(point[name], part.limits))
+    load = network.demand + growth.added_load(network, point)
+    too_reactive = abs(load.imag) - growth.most_ratios(network) * load.real
+    yield Excess("power factor limit", network.buses, np.where(load.real > 0, too_reactive, 0.0))

@@ -1,0 +1,19 @@
+"""Which branches are open."""
+
+from dataclasses import dataclass
+
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.model.terms.base import ProblemFeature
+
+
+@dataclass(frozen=True)
+class OpenedBranches(ProblemFeature):
+    positions: frozenset[int] = frozenset()
+
+    title = "opened branches"
+    always_needs = frozenset({Need.SWITCHING})
+
+    def shape(self, network: Network) -> object:
+        """Any others can be opened by tuning the model."""
+        return None

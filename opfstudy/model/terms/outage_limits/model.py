@@ -1,0 +1,30 @@
+"""low - insecurity ≤ Σ weight · flow + Σ weight · output ≤ high + insecurity."""
+
+from pyomo.core import Block, quicksum
+
+from opfstudy.grid.network import Network
+from opfstudy.model.build import active_flows
+from opfstudy.model.limits import FLOW, limit_rows
+from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
+from opfstudy.model.tuning import parameter, part
+
+
+def state_variables(feature: OutageLimits, block: Block, network: Network) -> None:
+    block.rates[INSECURITY] = [quicksum(part(block, INSECURITY, range(len(feature.outages))).values())]
+
+
+def state_limits(feature: OutageLimits, block: Block, network: Network) -> None:
+    numbers, column = range(len(feature.rows)), {outage: n for n, outage in enumerate(feature.outages)}
+    low = parameter(block, "least_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[0])
+    high = parameter(block, "most_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[1])
+    rows = limit_rows(block, "outage_limits", FLOW)
+    for n, row in enumerate(feature.rows):
+        value = quicksum(weight * active_flows(block, network, k)[0] for k, weight in row.flows)
+        value += quicksum(weight * block.p[g] for g, weight in row.outputs)
+        missed = block.insecurity[column[row.outage]]
+        if row.stoppable is None:
+            rows.add((low[n], value + missed, None))
+            rows.add((None, value - missed, high[n]))
+        else:
+            rows.add(value + missed - low[n] * block.running[row.stoppable] >= 0)
+            rows.add(value - missed - high[n] * block.running[row.stoppable] <= 0)

@@ -1,0 +1,10 @@
+"""A shortage is no part of a point, so the check finds it in the balances: it excuses nothing."""
+
+from opfstudy.grid.excess import Excess
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.model.terms.shortage.data import Shortage
+
+
+def excesses(shortage: Shortage, network: Network, point: Point) -> list[Excess]:
+    return []

@@ -1,0 +1,15 @@
+"""A plan is checked on the network that `decided` leaves. While a switch is still undecided, no point passes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from opfstudy.grid.excess import Excess
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.model.terms.switches.data import Switches
+
+
+def excesses(switches: Switches, network: Network, point: Point) -> Iterator[Excess]:
+    branches = [network.branches[k] for k in switches.costs]
+    yield Excess("undecided switch", branches, np.full((len(point.p), len(branches)), np.inf))

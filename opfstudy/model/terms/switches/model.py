@@ -1,0 +1,65 @@
+"""A binary for each branch that may open, within the limits on counts (Pourakbari-Kasmaei 2015, 197-199).
+
+In AC the binary multiplies the flows. In DC that would not be linear, so the flow is a variable of its own, with
+
+    |flow| ≤ most · closed    and    |x flow - (θ_from - θ_to)| ≤ widest · (1 - closed)       Bahiense et al. (2001)
+"""
+
+import numpy as np
+from pyomo.core import Binary, Block, ConcreteModel, ConstraintList, Var, quicksum
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.model.ac import angle_limits
+from opfstudy.model.terms.switches.data import Plan, Switches, decided
+from opfstudy.model.terms.switches.reach import open_limits
+
+
+def state_shared(switches: Switches, model: ConcreteModel, network: Network) -> None:
+    model.closed = Var(list(switches.costs), domain=Binary, initialize=1)
+    model.counts = ConstraintList()
+    for members, (least, most) in switches.counts:
+        model.counts.add((least, quicksum(model.closed[k] for k in members), most))
+    for k, twin in switches.follows.items():
+        model.counts.add(model.closed[k] <= model.closed[twin])
+    model.costs += [cost * model.closed[k] for k, cost in switches.costs.items()]
+    if network.formulation == "dc":
+        model.open_limits = open_limits(network, set(switches.costs))
+
+
+def state_variables(switches: Switches, block: Block, network: Network) -> None:
+    block.closed.update(block.model().closed.items())
+    if network.formulation == "dc":
+        block.own_flows = Var(range(len(network.branches)) if switches.ignores_angles else list(switches.costs))
+        block.free_flows.update(block.own_flows.items())
+        block.helpers.append(block.own_flows)
+
+
+def state_limits(switches: Switches, block: Block, network: Network) -> None:
+    if network.formulation != "dc":
+        return
+    block.while_closed, limits = ConstraintList(), block.model().open_limits
+    for k, closed in block.closed.items():
+        flow, branch, (most, widest) = block.own_flows[k], network.branches[k], limits[k]
+        block.while_closed.add(flow - most * closed <= 0)
+        block.while_closed.add(flow + most * closed >= 0)
+        if not switches.ignores_angles:
+            across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])] - branch.shift
+            missed = branch.impedance.imag * branch.ratio * flow - across
+            block.while_closed.add(missed + widest * closed <= widest)
+            block.while_closed.add(missed - widest * closed >= -widest)
+
+
+def fix_plan(model: ConcreteModel, problem: Problem, plan: Plan) -> None:
+    """Fix every switch. Each island that the open ones leave gets an angle reference of its own."""
+    model.counts.deactivate()
+    for k, closed in model.closed.items():
+        closed.fix(1 if k in plan else 0)
+    low, high = angle_limits(decided(problem, plan).network).tolist()
+    for block in model.period.values():
+        for i, angle in block.va.items():
+            angle.bounds = low[i], high[i]
+
+
+def read_plan(model: ConcreteModel) -> Plan:
+    return frozenset(k for k, closed in model.closed.items() if np.rint(closed.value) == 1)

@@ -1,0 +1,72 @@
+"""A MILP handed to any solver of Pyomo's that takes integers, such as Gurobi, CPLEX or SCIP."""
+
+import time
+from functools import cache
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+from pyomo.core import ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum, value
+from scipy.sparse import csr_array
+
+from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.external import solve_once
+from opfstudy.solvers.linear import Array
+from opfstudy.solvers.milp import Arrays
+
+_OPTIONS: dict[str, tuple[str, Options]] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
+    "gurobi": ("MIPGap", {"MIPGapAbs": 0.0, "FeasibilityTol": 1e-8, "IntFeasTol": 1e-8}),
+    "scip": ("limits/gap", {"numerics/feastol": 1e-8}),
+    "cplex": ("mip_tolerances_mipgap", {}),
+    "xpress": ("miprelstop", {}),
+    "cbc": ("ratioGap", {}),
+    "glpk": ("mipgap", {}),
+    "highs": ("mip_rel_gap", {"mip_feasibility_tolerance": 1e-8}),
+}
+
+
+@cache
+def takes_integers(name: str) -> bool:
+    """A local solver ignores them, or refuses them. The most x with 2 x ≤ 3 shows which kind this one is."""
+    one = np.ones(1)
+    toy = Arrays(csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -one, 0.0, one > 0)
+    outcome, x = solve_by(name, toy, seconds=30.0, gap=0.0, options={})
+    return outcome.ending == "optimal" and x is not None and abs(x[0] - 1) < 1e-6
+
+
+def solve_by(name: str, milp: Arrays, *, seconds: float, gap: float, options: Options) -> tuple[Outcome, Array | None]:
+    """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
+    gap_option, usual = next(
+        (own for start, own in _OPTIONS.items() if name.removeprefix("appsi_").startswith(start)), ("", {})
+    )
+    model, settings = _as_model(milp), {**usual, **({gap_option: min(gap, 1.0)} if gap_option else {}), **options}
+    outcome = solve_once(name, model, settings, time.monotonic() + seconds)
+    if outcome.objective is None or outcome.ending in ("infeasible", "unbounded", "error"):
+        return Outcome(outcome.ending, outcome.detail), None
+    x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
+    bound, objective = outcome.bound, value(model.objective)
+    if outcome.ending == "optimal" and (bound is None or not isfinite(bound) or not milp.is_integer.any()):
+        bound = objective - (gap * abs(objective) if milp.is_integer.any() else 0.0)
+    return Outcome(outcome.ending, outcome.detail, bound=bound), x
+
+
+def _as_model(milp: Arrays) -> ConcreteModel:
+    model, matrix = ConcreteModel(), milp.matrix
+    model.x = Var(
+        range(len(milp.costs)),
+        domain=lambda _, n: Integers if milp.is_integer[n] else Reals,
+        bounds=lambda _, n: tuple(milp.bounds[:, n].tolist()),
+    )
+
+    def row(_: Any, n: int) -> Any:
+        (low, high), entries = milp.limits[:, n].tolist(), slice(matrix.indptr[n], matrix.indptr[n + 1])
+        terms = zip(matrix.data[entries].tolist(), matrix.indices[entries].tolist(), strict=True)
+        if entries.start == entries.stop:
+            return Constraint.Skip if low <= 0 <= high else (1.0, 0 * model.x[0] + model.x[0] - model.x[0], None)
+        body = quicksum(weight * model.x[column] for weight, column in terms)
+        return Constraint.Skip if (low, high) == (-inf, inf) else body == low if low == high else (low, body, high)
+
+    model.rows = Constraint(range(matrix.shape[0]), rule=row)
+    costs = (cost * model.x[n] for n, cost in enumerate(milp.costs.tolist()) if cost or n == 0)
+    model.objective = Objective(expr=milp.offset + quicksum(costs))
+    return model
