@@ -47,6 +47,13 @@ def at_set_voltages(network: Network, point: Point) -> Point:
     return replace(point, vm=vm)
 
 
+def with_one_slack(network: Network, as_saved: bool = False) -> list[slice]:
+    """The stretches of a schedule within which the same units are on. A DC optimisation has one cover for them all."""
+    is_split = (as_saved or network.formulation == "ac") and (network.absences or network.stoppable)
+    changes = (np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1).tolist() if is_split else []
+    return [slice(first, end) for first, end in pairwise([0, *changes, network.periods])]
+
+
 def _is_machine(unit: Generator) -> bool:
     return not (unit.exchange or unit.stores)
 
@@ -66,9 +73,7 @@ class Response(NamedTuple):
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """A period in which the flow diverges has no numbers for its voltages."""
-        changes = np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1
-        if changes.size and (self.as_saved or network.formulation == "ac"):  # the slack may be another from there on
-            stretches = [slice(first, end) for first, end in pairwise([0, *changes.tolist(), network.periods])]
+        if len(stretches := with_one_slack(network, self.as_saved)) > 1:
             parts = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in stretches]
             return Point.stacked(
                 [self.solve(part, at_set_voltages(part, start) if self.as_saved else start) for part, start in parts]

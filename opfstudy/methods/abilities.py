@@ -79,7 +79,7 @@ _ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY,
 
 MODES = {
     "maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}),
-    "secure": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac", "dc")),
+    "secure": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}, formulations=("ac", "dc")),
     "secure, preventive in DC": Ability(EVERY_NEED, formulations=("dc",)),
     "expansion": Ability(EVERY_NEED, formulations=("ac", "dc")),
     "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),

@@ -16,7 +16,6 @@ from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
-from opfstudy.methods.branching.search import Branching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.relaxed import relaxed_choices
 from opfstudy.methods.starts import starting_points
@@ -24,7 +23,7 @@ from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
-from opfstudy.model.terms.budgets.data import Budgets
+from opfstudy.model.terms.budgets.data import Budgets, without_idle_budgets
 from opfstudy.model.terms.directions.data import with_open_ways
 from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.solvers.base import Solver
@@ -151,18 +150,23 @@ def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str
     return replace(solution, status="infeasible", message=message, obstacles=found)
 
 
-def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
-    """All holds without zones, steps and emission limits. Each such limit is held against its region's least."""
-    network = solution.problem.network
+def _unmet_quantity_limits(network: Network, settings: Settings) -> list[Obstacle]:
+    """Each limit on emission is held against the least that its region can emit."""
+    from opfstudy.methods.choice import method_for  # its searches ask this module for reasons
+
     unlimited, found = network.without_quantity_limits(), list[Obstacle]()
-    limits = (each for feature in network.features for each in feature.quantity_limits(network))
-    for alone, objective in limits:
-        least = Branching(Settings(time_limit=clock.left, max_nodes=MOST_NODES)).solve(Problem(unlimited, objective))
+    for alone, objective in (each for feature in network.features for each in feature.quantity_limits(network)):
+        least = method_for(settings).solve(Problem(unlimited, objective))
         if least.status == "optimal" and least.point:
-            limited = Problem(unlimited.with_feature(alone), objective={})
-            found += Inspection(limited, least.point).obstacles
-    if found:
-        return _blamed(solution, sorted(found, key=lambda each: -each.size), "No feasible point was found", _LOCAL)
+            found += Inspection(Problem(unlimited.with_feature(alone), objective={}), least.point).obstacles
+    return sorted(found, key=lambda each: -each.size)
+
+
+def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
+    """All holds without zones, steps and emission limits."""
+    network = solution.problem.network
+    if found := _unmet_quantity_limits(network, Settings(time_limit=clock.left, max_nodes=MOST_NODES)):
+        return _blamed(solution, found, "No feasible point was found", _LOCAL)
     relaxed = "zones and steps, and its limits on emission" if network.limited_quantities else "zones and steps"
     blame = ", so they stand in the way" if solution.status == "infeasible" else ""
     return _added(solution, f"Without its {relaxed} the case is feasible{blame}.")
@@ -176,6 +180,8 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
         nearest = _nearest(linear, Clock(min(clock.left, SEARCH_SECONDS)))
         if nearest and nearest[1]:
             return _blamed(solution, nearest[1], "No commitment keeps all limits")
+        if nearest and (found := _unmet_quantity_limits(network, Settings("milp", time_limit=clock.left))):
+            return _blamed(solution, found, "No commitment keeps all limits")
         if nearest and network.limited_quantities:
             return _added(solution, "Without its limits on emission the case is feasible.")
     return _added(solution, "If units could be partly on, with no minimum times or ramps, the case would be feasible.")
@@ -219,8 +225,7 @@ def _lacking(network: Network, period: int, lack: float, *, what: str, where: st
 
 def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
-    if not Budgets.of(problem.network).limited_quantities():  # they would only bring curves into the model
-        problem = replace(problem, network=problem.network.without(Budgets))
+    problem = replace(problem, network=without_idle_budgets(problem.network))
     model = build(problem.with_feature(Shortage(BLAMED_LAST)))
     soften(model)
     network, starts = problem.network, starting_points(problem, 0)

@@ -133,6 +133,8 @@ class LinearSecurity:
                 "dual_feasibility_tolerance": max(1e-9, ROUNDING * float(np.max(problem.objective[INSECURITY])))
             }
             settings = replace(settings, options={**tolerance, **settings.options})
+        elif settings.solver == "ipopt" and len(problem.objective) > 1:  # it scales by the steepest term, the penalty
+            settings = replace(settings, options={"obj_scaling_factor": 100.0, **settings.options})
         solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:
             raise _Stopped("The solver reached the time limit." if self._clock.left <= 0 else solution.message)

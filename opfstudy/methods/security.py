@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from opfstudy.features.availability.data import Availability, Available
 from opfstudy.grid.check import TOLERANCE, Inspection, check
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, has_concave_curves
@@ -41,6 +44,7 @@ class _Joint(NamedTuple):
     shortages: dict[Outage, float]
     idle: set[Outage]  # those that put no price on the dispatch
     relaxed: set[Outage]  # those that break a limit which only now joins the model
+    is_optimal: bool
 
 
 class Secured(NamedTuple):
@@ -60,7 +64,7 @@ class Security:
         self._price = price = SHORTAGE_PRICE * average_objective(base, point)
         self._asking = WrittenStates(base, settings, rule, price=None)
         self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
-        if settings.solver == "ipopt":
+        if settings.solver == "ipopt" and base.network.periods == 1 and not base.network.opposed_flows:
             self._states = CompiledStates(base, settings, rule, price, self._screen)
         self._problems: dict[Outage, Problem] = {}
         self._witnesses = deque[Screening](maxlen=WITNESSES)
@@ -109,9 +113,11 @@ class Security:
         message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
         if undecided:
             message += f" The solver failed on {len(undecided)} of the others, which are left out."
+        if not joint.is_optimal:
+            message += " Stores and DC lines were held to one way at a cost, so it may not be optimal."
         dispatch = Solution(
             self._base,
-            "feasible" if undecided else "optimal",
+            "optimal" if joint.is_optimal and not undecided else "feasible",
             message,
             point=joint.point,
             violation=check(self._base, joint.point).size,
@@ -137,11 +143,7 @@ class Security:
             screening = Screening(self._screen, self._base, before)
             return {each: screening.after(each) for each in outages}
         network = self._base.network.without_planning_rules()
-        ranges = (before.p[0] + [-self._rule.corrections, self._rule.corrections]).clip(*network.output_limits[:, 0]).T
-        # A unit whose range ends at zero would count as unable to generate.
-        ranges[:, 1] = np.maximum(ranges[:, 1], np.minimum(network.limits["p"][1], 1e-9))
-        units = (replace(unit, p=Range(*each)) for unit, each in zip(network.generators, ranges.tolist(), strict=True))
-        narrowed = replace(network, generators=tuple(units))
+        narrowed = _within_allowances(network, before, self._rule.corrections)
         return {each: self._redispatch.solve(each, self._deadline - time.perf_counter(), narrowed) for each in outages}
 
     def _alone(self, outage: Outage) -> Solution | None:
@@ -199,7 +201,33 @@ class Security:
                 shortages[each] = state.shortage
         idle = {each for each, state in joint.states.items() if state.pull < 1e-9 * self._price}
         relaxed = {each for each, state in joint.states.items() if state.is_relaxed}
-        return _Joint(point, joint.prices, states=states, shortages=shortages, idle=idle, relaxed=relaxed)
+        return _Joint(
+            point,
+            joint.prices,
+            states=states,
+            shortages=shortages,
+            idle=idle,
+            relaxed=relaxed,
+            is_optimal=joint.is_optimal,
+        )
+
+
+def _within_allowances(network: Network, before: Point, allowances: Array) -> Network:
+    """Each unit with the range that it can reach from its output before an outage, in each period."""
+    low, high = (before.p + np.array([-allowances, allowances])[:, None]).clip(*network.output_limits)
+    # A unit whose range ends at zero would count as unable to generate.
+    most = np.maximum(high.max(axis=0), np.minimum(network.limits["p"][1], 1e-9))
+    ranges = zip(network.generators, low.min(axis=0).tolist(), most.tolist(), strict=True)
+    narrowed = replace(network, generators=tuple(replace(unit, p=Range(*ends)) for unit, *ends in ranges))
+    if network.periods == 1:
+        return narrowed
+    by_unit = {
+        unit.id: Available(
+            most=tuple(high[:, g].tolist()), least=tuple(low[:, g].tolist()), is_out=tuple(network.absences.get(g, ()))
+        )
+        for g, unit in enumerate(network.generators)
+    }
+    return narrowed.with_feature(Availability(by_unit))
 
 
 def _foremost(unsafe: dict[Outage, Solution]) -> list[Outage]:

@@ -9,8 +9,9 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import surviving_parts, survivors
 from opfstudy.grid.powerflow import PowerFlow
-from opfstudy.grid.response import Cover, participation
+from opfstudy.grid.response import Cover, participation, with_one_slack
 from opfstudy.grid.solution import PARTS
+from opfstudy.grid.transform import windowed
 
 
 class Rule(NamedTuple):
@@ -47,17 +48,29 @@ def ties(whole: Network, rest: Network, rule: Rule) -> list[Tie]:
     return [Tie(_change("p", g, units[g]), float(rule.corrections[units[g]])) for g in _movable(rest.limits["p"])]
 
 
-def add_state(model: ConcreteModel, state: ConcreteModel, tied_by: list[Tie]) -> None:
-    """Make the model of a state a part of the whole one. Its objective, the price of what it misses, joins that."""
+def ties_by_period(whole: Network, rest: Network, rule: Rule) -> list[list[Tie]]:
+    stretches, found = with_one_slack(rest), []
+    for stretch in stretches:
+        networks = (whole, rest) if len(stretches) == 1 else (windowed(whole, stretch), windowed(rest, stretch))
+        found += [ties(*networks, rule)] * (stretch.stop - stretch.start)
+    return found
+
+
+def add_state(model: ConcreteModel, state: ConcreteModel, by_period: list[list[Tie]]) -> None:
+    """Make the model of a state a part of the whole one. Its objective, the price of what it misses, joins that.
+
+    Each period of the state is tied to that period of the dispatch, so the copies over outages hold those over time.
+    """
     state.objective.deactivate()
     model.add_component(f"state_{id(state)}", state)
     model.objective.expr += state.objective.expr
-    blocks = {"before": model.period[0], "after": state.period[0]}
-    blocks["after"].add_component(LACK, Var(range(lack_count(tied_by)), initialize=0.0))
     state.ties = ConstraintList()
-    for terms, room in tied_by:
-        total = sum(weight * blocks[when].component(part)[position] for weight, when, part, position in terms)
-        state.ties.add((-room, total, room) if room else total == 0)
+    for period, tied_by in enumerate(by_period):
+        blocks = {"before": model.period[period], "after": state.period[period]}
+        blocks["after"].add_component(LACK, Var(range(lack_count(tied_by)), initialize=0.0))
+        for terms, room in tied_by:
+            total = sum(weight * blocks[when].component(part)[position] for weight, when, part, position in terms)
+            state.ties.add((-room, total, room) if room else total == 0)
 
 
 def lack_count(tied_by: list[Tie]) -> int:

@@ -1,6 +1,7 @@
 """Pyomo's interfaces to solvers: finding one, and handing it a model, options and a time limit."""
 
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -8,7 +9,7 @@ from math import ceil, inf
 from typing import Any
 
 from pyomo.common.log import LoggingIntercept
-from pyomo.core import ConcreteModel
+from pyomo.core import ConcreteModel, Suffix
 from pyomo.opt import SolverFactory
 
 from opfstudy.solvers.base import Options, Setting, SolverUnavailable, verbose
@@ -32,6 +33,7 @@ _TIME_OPTIONS = {
     "mosek_direct": "dparam.optimizer_max_time",
 }
 """These interfaces do not pass Pyomo's `timelimit` on. At most they kill the program, and its point is lost."""
+_WITH_NO_DUALS = ("scip_direct", "scip_persistent")  # their interfaces fail if a model asks for any
 _WHOLE_SECONDS = ("glpk", "xpress", "xpress_direct")
 
 
@@ -68,16 +70,33 @@ def run(name: str, model: ConcreteModel, options: Options, seconds: float) -> An
         if name in _TIME_OPTIONS:
             settings[_TIME_OPTIONS[name]] = limit["timelimit"]
     hears_ctrl_c = ctrl_c_stops(partial(cancel_highs, solver)) if name.endswith("highs") else nullcontext()
-    with in_empty_folder(settings) as with_full_paths, kept_off_stdout(verbose()), hears_ctrl_c:
+    duals = _without_duals(model) if name in _WITH_NO_DUALS else nullcontext()
+    with in_empty_folder(settings) as with_full_paths, kept_off_stdout(verbose()), hears_ctrl_c, duals:
         results = solver.solve(model, options=with_full_paths, load_solutions=False, tee=verbose(), **limit)
     if str(results.solver.termination_condition) == "userInterrupt":  # the solver has heard Ctrl-C in our place
         raise KeyboardInterrupt
     return results
 
 
+@contextmanager
+def _without_duals(model: ConcreteModel) -> Iterator[None]:
+    suffixes = [each for each in model.component_objects(Suffix) if each.import_enabled()]
+    for suffix in suffixes:
+        suffix.direction = Suffix.LOCAL
+    try:
+        yield
+    finally:
+        for suffix in suffixes:
+            suffix.direction = Suffix.IMPORT
+
+
 def _spelled(name: str, options: Options) -> dict[str, Setting]:
     if name == "appsi_highs":
         return in_highs_spelling(options)
+    if name.removeprefix("appsi_").startswith(("gurobi", "cplex", "xpress", "mosek")):  # their switches are 0 and 1
+        return {key: int(setting) if isinstance(setting, bool) else setting for key, setting in options.items()}
+    if name.startswith("scip_"):
+        return dict(options)
     if name in ("cbc", "appsi_cbc"):
         return in_words(options, true="on", false="off")
     return in_words(options)

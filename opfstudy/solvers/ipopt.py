@@ -15,7 +15,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, verbose
-from opfstudy.solvers.compiled import Arguments, Compiled, with_no_objective
+from opfstudy.solvers.compiled import Arguments, Compiled, size_of, with_no_objective
 from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.options import in_words, shown
 from opfstudy.solvers.unbounded import HUGE, fell_far, settled
@@ -106,9 +106,13 @@ class ProgramSolver:
         return self._make_solver(DEFAULTS)
 
     def _make_solver(self, defaults: Options) -> ca.Function:
+        options = self._options
+        if (size := size_of(self._compiled.arguments())) < 1:  # the barrier and the widened bounds must be as small
+            scale = float(options.get("obj_scaling_factor", 1.0)) / size
+            options = {"bound_relax_factor": 1e-9 * size, **options, "obj_scaling_factor": scale}
         settings = {
             **QUIET,
-            "ipopt": {**defaults, "print_level": 5 if verbose() else 0, **self._options},
+            "ipopt": {**defaults, "print_level": 5 if verbose() else 0, **options},
             "iteration_callback": self._stop,
         }
         return ca.nlpsol("ipopt", "ipopt", self._compiled.nlp, settings | self._compiled.derivatives)

@@ -1,7 +1,7 @@
 """The most that each region may emit in an hour."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Self
 

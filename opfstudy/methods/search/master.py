@@ -19,6 +19,7 @@ from opfstudy.methods.search.support import needs_pieces
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
+from opfstudy.model.terms.budgets.data import without_idle_budgets
 from opfstudy.model.terms.directions.data import with_open_ways
 from opfstudy.solvers.milp import Milp
 from opfstudy.solvers.written_milp import WrittenMilp
@@ -26,8 +27,8 @@ from opfstudy.solvers.written_milp import WrittenMilp
 
 class Master:
     def __init__(self, problem: Problem) -> None:
-        self.network = network = with_open_ways(problem.network)
-        problem = replace(problem, network=network)
+        self.network = network = with_open_ways(without_idle_budgets(problem.network))
+        problem = Problem(network, {name: weight for name, weight in problem.objective.items() if np.any(weight)})
         self.model, self._flat = build(problem, as_master=True), flat_start(problem)
         write_point(self.model, self._flat)
         self._written = WrittenMilp(self.model)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from math import inf
-from typing import cast
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value, total
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Method, progress
+from opfstudy.methods.base import Method, limited, progress
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 
 ROOM = 1e-8
@@ -68,7 +68,9 @@ class Tradeoff:
         (other,) = self.others
         span = self.totals(extremes[self.leading])[other] - self.totals(extremes[other])[other]
         searched = [each for each, _ in self._known if each.point is extremes[self.leading]]
-        first = self._undominated(searched[0], span) if searched else self.least(other, extremes[self.leading])
+        first = (
+            self._undominated(searched[0], span, spent=0.0) if searched else self.least(other, extremes[self.leading])
+        )
         loose, tight = (self.totals(end)[other] for end in (first.point or extremes[self.leading], extremes[other]))
 
         def swept(steps: Array) -> list[Solution]:
@@ -77,7 +79,9 @@ class Tradeoff:
                 progress.info("front, point %d of %d", len(solutions) + 1, points)
                 budget = {other: tight + max(loose - tight, 0) * step}
                 solution = self.solve({self.leading: 1.0}, solutions[-1].point, budget)
-                solutions.append(self._undominated(solution, span) if searched and step > 0 else solution)
+                if searched and step > 0 and self._may_have_a_twin(solution, budget, span):
+                    solution = self._undominated(solution, span, solution.solve_seconds)
+                solutions.append(solution)
             return solutions
 
         steps = np.linspace(1, 0, points)
@@ -89,32 +93,47 @@ class Tradeoff:
                 steps = np.interp(np.linspace(0, walked[-1], points), walked, steps) ** 2
         return swept(steps)
 
-    def _undominated(self, solution: Solution, span: float) -> Solution:
-        """Among discrete choices, a point may have a twin that is as good in the leading objective and better in the other.
+    def _undominated(self, solution: Solution, span: float, spent: float) -> Solution:
+        """Among discrete choices, a point may have a twin: as good in the leading objective, and better in the other.
 
-        The search for the least of the other under a budget that only just holds is slow on curves. So the leading
+        On curves, the search for the least of the other under a budget that only just holds is slow. So the leading
         objective is minimised again under a slightly tighter budget, for as long as that costs nothing.
         """
-        (other,), network, spent = self.others, self.network, solution.solve_seconds
-        is_linear = all(own.is_polynomial(name, degree=1) for name in self.names for own in network.unit_curves)
-        is_linear &= not any(
-            curve.kinked for own in network.unit_curves for each in own.segments for curve in each.curves("cost")
-        )
-        for _ in range(MOST_TWINS if solution.point and span > 0 else 0):
-            totals = self.totals(point := cast(Point, solution.point))
-            if is_linear and network.formulation != "ac":
-                twin = self.least(other, point)
-            else:
-                twin = self.solve({self.leading: 1.0}, point, {other: totals[other] - TWIN_STEP * span})
-            spent += twin.solve_seconds
-            its = self.totals(twin.point) if twin.point else totals
+        (other,), settings = self.others, self._method.settings
+        is_linear = self.network.formulation != "ac" and self._curved_units == 0
+        for _ in range(MOST_TWINS if span > 0 else 0):
+            if solution.point is None or spent >= settings.search_seconds:
+                break
+            totals, method = self.totals(solution.point), limited(self._method, settings.search_seconds - spent)
+            try:
+                tighter = {other: totals[other] - TWIN_STEP * span}
+                twin = (
+                    self.least(other, solution.point) if is_linear else self.solve({self.leading: 1.0}, None, tighter)
+                )
+            finally:
+                method.settings = settings
+            spent, its = spent + twin.solve_seconds, self.totals(twin.point) if twin.point else totals
             is_no_worse = its[self.leading] <= totals[self.leading] + TWIN_ROOM * self._sizes[self.leading]
             if not (is_no_worse and its[other] < totals[other] - TWIN_STEP * span / 2):
                 break
-            solution = replace(
-                solution, point=twin.point, violation=twin.violation, prices=None if is_linear else twin.prices
-            )
+            prices = solution.prices if is_linear else twin.prices
+            solution = replace(solution, point=twin.point, violation=twin.violation, prices=prices)
         return replace(solution, solve_seconds=spent)
+
+    @cached_property
+    def _curved_units(self) -> int:
+        """How many have a curve of the leading objective that is not made of straight lines."""
+        curves = self.network.unit_curves
+        has_valves = (any(each.smooth(self.leading).kinked for each in own.segments) for own in curves)
+        return sum(
+            valves or not own.is_polynomial(self.leading, 1) for own, valves in zip(curves, has_valves, strict=True)
+        )
+
+    def _may_have_a_twin(self, solution: Solution, budget: Mapping[str, float], span: float) -> bool:
+        """On curves, a budget that binds has a price, so less of that objective would cost more."""
+        totals = self.totals(solution.point) if solution.point else {}
+        is_slack = any(totals.get(name, most) < most - TWIN_STEP * span for name, most in budget.items())
+        return is_slack or len(self.network.generators) - self._curved_units > 1
 
     def shares(self, points: list[Point]) -> Array:
         """Each objective from 0 at its best among these points to 1 at its worst, by point and objective."""

@@ -52,3 +52,10 @@ class Budgets(ProblemFeature):
 
     def shape(self, network: Network) -> object:
         return list(self.by_quantity)
+
+
+def without_idle_budgets(network: Network) -> Network:
+    """Budgets with no limit keep a model's shape from one problem to the next, and bring curves into it for nothing."""
+    budgets = Budgets.of(network)
+    limiting = {name: budgets.by_quantity[name] for name in sorted(budgets.limited_quantities())}
+    return network.replacing(Budgets, Budgets(limiting) if limiting else None)
