@@ -1,9 +1,14 @@
 """Writes the pages that are made from the code's own declarations. Run it after changing a key or a feature."""
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from runpy import run_path
+from tempfile import TemporaryDirectory
+from types import SimpleNamespace
 from typing import Any, get_args, get_origin
 
+from opfstudy import InputError, load_study
 from opfstudy.features.catalogue import FEATURES, keys_of
 from opfstudy.grid.feature import Feature, Need
 from opfstudy.grid.formulations import TAKES
@@ -21,19 +26,34 @@ of a CSV file. Every row may also have `origin`, a remark on where its figures c
 For completion in an editor, take [study.schema.json](study.schema.json), or what `opfstudy schema` prints, and start a
 study with the line `# yaml-language-server: $schema=study.schema.json`.
 """
+pairs = SimpleNamespace(**run_path(str(Path(__file__).parents[1] / "tests" / "pairs.py")))
+
 COMPATIBILITY = """# What works with what
 
 Use this page to see whether a solver, a scenario or a formulation can take your study. `docs/make_reference.py` makes
-it from the declarations that also decide what `opfstudy check` refuses, and which solver `auto` chooses.
+it from small studies, and from the declarations that decide what `opfstudy check` refuses and what `auto` chooses.
+
+## Feature against feature
+
+These two tables come from the small studies of `tests/pairs.py`. For each "yes", `tests/features/test_pairs.py` solves one
+in which every feature binds, and finds the optimum that SCIP finds on a model of its own. The studies are in DC, and
+those with a capability curve in AC. `secure` and `corrective` are a secure dispatch without and with `correction_mw`.
+
+{pairs}
+
+{in_scenarios}
+
+A corrective dispatch holds a full copy of the network for each outage, and no search chooses among those copies.
 
 ## Limits, by solver
 
 {by_solver}
 
 `solver: auto` chooses `highs` if that takes the study and the objective is linear, unless the study gives `options` or
-`starts`. It chooses `milp` for the zones, fuels and valve points that [it takes](proven-optima.md), `bonmin` for
+`starts`. It chooses `milp` for a commitment, a plan in DC, and the segments and steps that
+[it takes](proven-optima.md), `bonmin` for
 tie-line planning, and `ipopt` for everything else. An external solver, `pyomo:NAME`,
-is handed any model, and says itself if it cannot solve that.
+is handed any model, and says itself if it cannot solve that. If it takes integers, it gets those too.
 
 ## Limits, by scenario
 
@@ -122,10 +142,32 @@ def ability_row(name: str, ability: Ability) -> list[str]:
     return [*row, scenarios, yes_or_no(ability.maximises)]
 
 
+@cache
+def outcome(features: frozenset[str], scenario: str) -> str:
+    with TemporaryDirectory() as folder:
+        try:
+            load_study(pairs.written(Path(folder), features, scenario, pairs.drawn(0)))
+        except InputError:
+            return "refused"
+    return "yes"
+
+
+def pair_row(one: str) -> list[str]:
+    return [one, *("" if other == one else outcome(frozenset((one, other)), "economic") for other in pairs.FEATURES)]
+
+
 def compatibility() -> str:
     everyone = SOLVERS | {"pyomo:NAME": ANY_OF_PYOMO} | MODES
     heads = ["name", "formulations", "several periods", "scenarios", "`maximise`"]
     return COMPATIBILITY.format(
+        pairs=table(["", *pairs.FEATURES], [pair_row(one) for one in pairs.FEATURES]),
+        in_scenarios=table(
+            ["", *pairs.SCENARIOS],
+            [
+                [name, *(outcome(frozenset([name]), scenario) for scenario in pairs.SCENARIOS)]
+                for name in pairs.FEATURES
+            ],
+        ),
         by_solver=by_feature({name: ability.takes for name, ability in SOLVERS.items()}),
         by_mode=by_feature({name: ability.takes for name, ability in MODES.items()}, after_outage=True),
         by_formulation=by_feature(dict(TAKES)),

@@ -68,7 +68,7 @@ def size_of(arguments: Arguments) -> float:
     """A power of ten below one if all the right-hand sides are tiny, as the loads of a microgrid are on 100 MVA."""
     low, high = (np.ravel(arguments[name]) for name in ("lbg", "ubg"))
     largest = abs(low[low == high]).max(initial=0.0)
-    return 10.0 ** max(np.ceil(np.log10(largest)), -4) if 0 < largest < 0.01 else 1.0
+    return 10.0 ** max(np.floor(np.log10(largest)), -4) if 0 < largest < 0.01 else 1.0
 
 
 def well_scaled(arguments: Arguments, nlp: Nlp) -> Arguments:
