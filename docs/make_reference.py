@@ -35,9 +35,9 @@ it from small studies, and from the declarations that decide what `opfstudy chec
 
 ## Feature against feature
 
-These two tables come from the small studies of `tests/pairs.py`. For each "yes", `tests/features/test_pairs.py` solves one
-in which every feature binds, and finds the optimum that SCIP finds on a model of its own. The studies are in DC, and
-those with a capability curve in AC. `secure` and `corrective` are a secure dispatch without and with `correction_mw`.
+These tables come from the small studies of `tests/pairs.py`. For each "yes", `tests/features/test_pairs.py` solves
+one in which every feature binds, and finds the optimum that SCIP finds on a model of its own. The studies are in DC,
+or in AC for a capability curve. `secure` and `corrective` are a secure dispatch without and with `correction_mw`.
 
 {pairs}
 

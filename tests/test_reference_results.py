@@ -51,6 +51,7 @@ def test_the_baseline_has_18_small_cases_in_three_conditions():
 
 
 @pytest.mark.parametrize(("case", "cost"), list(pglib_baseline()))
+@pytest.mark.slow
 def test_pglib_cases_match_their_baseline(solve, case, cost):
     assert solve(f"case: pglib:{case}\nscenario: economic").cost == approx(cost, rel=1e-4)
 

@@ -19,9 +19,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Id, Mask, Phasors
-from opfstudy.grid.ranges import Range
-from opfstudy.grid.segments import Segment
+from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.segments import UnitCurves
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 if TYPE_CHECKING:
     from opfstudy.grid.network import Network
@@ -51,6 +51,9 @@ class Need(Enum):
 
 ON = "on"
 """The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.stoppable`."""
+
+SWITCHING_COST, MOST_OUTPUT = "start-up and shut-down cost", "maximum available output"
+"""Quantities with a column for each of those units. A unit's reserve is the second less its output."""
 
 WAY = "way"
 """The part that is 1 where a pair of opposed flows goes forward. Only the problems within a search have it."""
@@ -171,15 +174,11 @@ class Feature:
         """The share of an area that is solved by itself. It is restricted to the area's elements afterwards."""
         return self
 
-    def without_ties(self, network: Network) -> Self | None:
-        """For areas that each stand alone."""
-        return self
-
     def without_planning_rules(self) -> Self | None:
         return self if self.holds_after_outage else None
 
     def decided(self, network: Network, point: Point) -> Self:
-        """With the choices that cannot be taken back after an outage held as they are at this point."""
+        """With its choices held as they are at this point."""
         return self
 
     def relaxed(self) -> Self:
@@ -210,44 +209,12 @@ class Feature:
 
     # What it does to the units and the loads. Units go by their positions.
 
-    def most_outputs(self, network: Network) -> dict[int, float]:
-        """The most active output that it allows."""
-        return {}
+    def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
+        """With what it says of the units by period. It sees what the features before it in the alphabet have said."""
+        return schedule
 
-    def output_ranges(self, network: Network) -> dict[int, Array]:
-        """The active outputs that it allows, by end and period."""
-        return {}
-
-    def absences(self, network: Network) -> dict[int, Mask]:
-        """For the units that it takes out of service in some periods: whether each is out, by period."""
-        return {}
-
-    def running_limits(self, network: Network) -> dict[int, Array]:
-        """For the units that it may turn off, in their order: the limits of the part `ON`, by end and period."""
-        return {}
-
-    def reaches(self, network: Network, point: Point) -> dict[int, Array]:
-        """For those units, by period: the most that each could give in place of its output at this point."""
-        return {}
-
-    def added_costs(self, network: Network, point: Point) -> dict[int, Array]:
-        """What a unit costs in an hour beside its curve and its price, by period."""
-        return {}
-
-    def added_prices(self, network: Network) -> dict[int, Array]:
-        """What each per unit of output costs on top of the unit's own curve, by period."""
-        return {}
-
-    def segments(self, network: Network) -> Mapping[int, tuple[Segment, ...]]:
-        """For the units that it gives a choice among several stretches of output."""
-        return {}
-
-    def first_outputs(self, network: Network) -> dict[int, Range]:
-        """The outputs that it allows in the first period."""
-        return {}
-
-    def last_outputs(self, network: Network) -> dict[int, Range]:
-        """In a rolling window, the outputs in its last period from which a unit can follow its later limits."""
+    def unit_curves(self, network: Network) -> Mapping[int, UnitCurves]:
+        """For the units whose range it narrows, or to which it gives a choice among several segments."""
         return {}
 
     def singled_out(self, network: Network) -> set[int]:
@@ -268,25 +235,33 @@ class Feature:
     def opposed_flows(self, network: Network) -> list[Opposed]:
         return []
 
-    def links(self) -> list[Link]:
-        """Where it carries power, beside the branches."""
-        return []
-
-    def delivered(self, network: Network, point: Point) -> Phasors | float:
-        """What those links inject, by period and bus. Whatever the active part sums to below zero is their loss."""
-        return 0.0
-
     def added_load(self, network: Network, point: Point) -> Phasors | float:
         """What it consumes on top of the demand, by period and bus."""
         return 0.0
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
-        """The hourly rate of a quantity of its own, by period and in a single column."""
+        """The hourly rate of a quantity of its own, by period and by whatever it has such a rate for."""
         return None
 
     def shape(self, network: Network) -> object:
         """All of it that a model holds as structure. The numbers that are left out here must be parameters."""
         return self
+
+
+@dataclass(frozen=True)
+class Links(Feature):
+    """A feature that carries power between buses, beside the branches."""
+
+    def links(self) -> list[Link]:
+        raise NotImplementedError
+
+    def delivered(self, network: Network, point: Point) -> Phasors:
+        """What they inject, by period and bus. Whatever the active part sums to below zero is their loss."""
+        raise NotImplementedError
+
+    def without_ties(self, network: Network) -> Self | None:
+        """For areas that each stand alone."""
+        raise NotImplementedError
 
 
 @cache

@@ -93,7 +93,7 @@ def added_load(network: Network, point: Point) -> Phasors:
 
 def delivered(network: Network, point: Point) -> Phasors | float:
     """What the features' own links inject, by period and bus."""
-    return sum((feature.delivered(network, point) for feature in network.features), start=0.0)
+    return sum((feature.delivered(network, point) for feature in network.link_features), start=0.0)
 
 
 def opposed(network: Network, point: Point) -> Array:

@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Links
 from opfstudy.grid.network import Network
 
 
 def isolated(network: Network) -> Network:
     """The network without its ties."""
     ties = set(network.ties)
-    network = network.with_features(feature.without_ties(network) for feature in network.features)
+    network = network.with_features(
+        each.without_ties(network) if isinstance(each, Links) else each for each in network.features
+    )
     return network.cut_to(branches=tuple(branch for k, branch in enumerate(network.branches) if k not in ties))
 
 
@@ -75,7 +78,7 @@ def without_dead_converters(before: Network, network: Network, links_follow: boo
 
     Where `links_follow` the demand, as in a redispatch, one with a range of flows can still feed the load there.
     """
-    links = [link for feature in network.features for link in feature.links()]
+    links = [link for feature in network.link_features for link in feature.links()]
     if not links:
         return network
     island, had_units = network.island_of, np.isin(before.island_of, before.island_of[before.unit_buses])

@@ -15,11 +15,12 @@ from scipy.sparse.csgraph import connected_components
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Mask, Phasors
-from opfstudy.grid.feature import Feature, Need, Opposed, Part
+from opfstudy.grid.feature import Feature, Links, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.grid.tables import Elements, bus_positions
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 Formulation = Literal["ac", "dc", "balance"]
 F = TypeVar("F", bound=Feature)
@@ -34,10 +35,7 @@ _OF_THE_ISLANDS = (
     *(
         "unit_buses",
         "unit_losses",
-        "output_limits",
-        "ranges_when_on",
-        "stoppable",
-        "absent",
+        "unit_schedule",
         "off",
         "unit_curves",
         "has_segments",
@@ -196,72 +194,57 @@ class Network:
 
     @cached_property
     def most_outputs(self) -> list[float]:
-        """By unit, the top of its range or any lower limit that a feature sets."""
+        """By unit, the top of its range or any lower limit that a feature sets. Segments are cut to it."""
         outputs = self.unit_table.ends("p")[1].tolist()
-        for feature in self.features:
-            for g, most in feature.most_outputs(self).items():
-                outputs[g] = min(outputs[g], most)
+        for feature in (each for each in self.features if Need.DISCRETE not in each.always_needs):
+            for g, curves in feature.unit_curves(self).items():
+                outputs[g] = min(outputs[g], curves.capacity)
         return outputs
 
     @cached_property
-    def ranges_when_on(self) -> Array:
-        """By end, period and unit: the units' own ranges, as far as the features allow them in each period."""
-        limits = np.broadcast_to(self.limits["p"][:, None], (2, self.periods, len(self.generators)))
+    def unit_schedule(self) -> UnitSchedule:
+        schedule = UnitSchedule(np.broadcast_to(self.limits["p"][:, None], (2, self.periods, len(self.generators))))
         for feature in self.features:
-            if ranges := feature.output_ranges(self):
-                limits = limits.copy()
-            for g, (low, high) in ranges.items():
-                limits[0, :, g] = np.maximum(limits[0, :, g], low)
-                limits[1, :, g] = np.minimum(limits[1, :, g], high)
-        return limits
+            schedule = feature.scheduled(schedule, self)
+        return schedule
 
-    @cached_property
-    def stoppable(self) -> dict[int, Array]:
-        """For each unit that a feature may turn off: whether it must be on and whether it may be, by period."""
-        return {g: limits for feature in self.features for g, limits in feature.running_limits(self).items()}
+    # The parts of the unit schedule that most code asks for.
 
-    @cached_property
-    def absences(self) -> dict[int, Mask]:
-        """For each unit that is out of service at times, as for maintenance: whether it is, by period."""
-        return {g: is_out for feature in self.features for g, is_out in feature.absences(self).items()}
+    @property
+    def ranges_when_on(self) -> Array:
+        return self.unit_schedule.ranges_when_on
 
-    @cached_property
+    @property
+    def output_limits(self) -> Array:
+        return self.unit_schedule.output_limits
+
+    @property
+    def stoppable(self) -> Mapping[int, Array]:
+        return self.unit_schedule.stoppable
+
+    @property
+    def absences(self) -> Mapping[int, Mask]:
+        return self.unit_schedule.absences
+
+    @property
     def absent(self) -> Mask:
-        """By period and unit. An absent unit gives no MW and no Mvar, holds no voltage, and costs and emits nothing."""
-        absent = np.zeros((self.periods, len(self.generators)), dtype=bool)
-        for g, is_out in self.absences.items():
-            absent[:, g] = is_out
-        return absent
+        return self.unit_schedule.absent
+
+    @property
+    def added_prices(self) -> Mapping[int, Array]:
+        return self.unit_schedule.added_prices
 
     @cached_property
     def off(self) -> Mask:
         """By period and unit: where it is absent, or a decided commitment has it off."""
         off = self.absent.copy()
-        for g, (_, may_run) in self.stoppable.items() if Need.COMMITMENT not in self.needs else ():
+        for g, (_, may_run) in self.stoppable.items() if self.stoppable and Need.COMMITMENT not in self.needs else ():
             off[:, g] |= may_run == 0
         return off
 
-    @cached_property
-    def surely_on(self) -> Mask:
-        """By period and unit. Once a commitment is decided, a unit is off wherever it is not this."""
-        on = ~self.absent
-        for g, (must_run, _) in self.stoppable.items():
-            on[:, g] &= must_run == 1
-        return on
-
-    @cached_property
-    def output_limits(self) -> Array:
-        """By end, period and unit, whether it is on or off."""
-        return self.or_off(self.ranges_when_on)
-
-    def or_off(self, limits: Array) -> Array:
-        """These limits of the units, widened to zero where a unit may be off, and held there where it must be."""
-        if self.stoppable or self.absences:
-            limits = np.where(self.absent, 0.0, limits)
-        for g, (must_run, may_run) in self.stoppable.items():
-            low, high = np.where(may_run, limits[:, :, g], 0.0)
-            limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
-        return limits
+    @property
+    def link_features(self) -> list[Links]:
+        return [feature for feature in self.features if isinstance(feature, Links)]
 
     @property
     def firm_limits(self) -> Array:
@@ -277,10 +260,6 @@ class Network:
         return np.minimum(self.output_limits[1], [curves.capacity for curves in self.unit_curves])
 
     @cached_property
-    def added_prices(self) -> dict[int, Array]:
-        return {g: prices for feature in self.features for g, prices in feature.added_prices(self).items()}
-
-    @cached_property
     def opposed_flows(self) -> list[Opposed]:
         return [pair for feature in self.features for pair in feature.opposed_flows(self)]
 
@@ -288,12 +267,9 @@ class Network:
     def unit_curves(self) -> list[UnitCurves]:
         """By unit, where it can run and what it costs and emits there."""
         curves = self.unit_table.labels("curves")
-        for g in np.flatnonzero(self.unit_table.ends("p")[1] != self.most_outputs).tolist():
-            unit = self.generators[g]
-            curves[g] = replace(unit, p=Range(unit.p.low, max(self.most_outputs[g], unit.p.low))).curves
         for feature in self.features:
-            for g, segments in feature.segments(self).items():
-                curves[g] = UnitCurves(segments, discrete=True)
+            for g, own in feature.unit_curves(self).items():
+                curves[g] = own
         return curves
 
     @cached_property
@@ -460,7 +436,7 @@ class Network:
     @property
     def supply_of(self) -> Indices:
         """Like `island_of`, but islands that can send each other power, as by a DC line, count as one."""
-        if not (links := [link for feature in self.features for link in feature.links()]):
+        if not (links := [link for feature in self.link_features for link in feature.links()]):
             return self.island_of
         ones, others = self._positions(each.from_bus for each in links), self._positions(each.to_bus for each in links)
         return self._components(np.append(self.from_buses, ones), np.append(self.to_buses, others))

@@ -50,9 +50,9 @@ class Problem:
             name: np.broadcast_to(ends[:, None], (2, network.periods, ends.shape[1]))
             for name, ends in network.limits.items()
         }
-        limits["p"], limits["q"] = network.output_limits, network.or_off(limits["q"])
+        limits["p"], limits["q"] = network.output_limits, network.unit_schedule.or_off(limits["q"])
         limits["vm"] = network.voltage_limits
-        if last := [each for feature in network.features for each in feature.last_outputs(network).items()]:
+        if last := network.unit_schedule.last_outputs.items():
             limits["p"] = limits["p"].copy()
             for g, allowed in last:
                 limits["p"][:, -1, g] = np.clip(allowed, *limits["p"][:, -1, g])

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.elements import Generator, Indices
+from opfstudy.grid.feature import SWITCHING_COST
 from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
@@ -36,9 +37,8 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
     if quantity == "cost":
         for g, prices in network.added_prices.items():
             values[:, g] += prices * point.p[:, g]
-        for feature in network.features:
-            for g, costs in feature.added_costs(network, point).items():
-                values[:, g] += costs
+        if network.stoppable:
+            values[:, list(network.stoppable)] += rates(network, point, SWITCHING_COST)
     return values
 
 

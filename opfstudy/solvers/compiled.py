@@ -61,9 +61,6 @@ class Compiled:
         forget_duals(self.model)
 
 
-STEEPEST = 100.0  # the slope that Ipopt scales a steeper objective down to
-
-
 def size_of(arguments: Arguments) -> float:
     """A power of ten below one if all the right-hand sides are tiny, as the loads of a microgrid are on 100 MVA."""
     low, high = (np.ravel(arguments[name]) for name in ("lbg", "ubg"))
@@ -75,8 +72,8 @@ def well_scaled(arguments: Arguments, nlp: Nlp) -> Arguments:
     """Ipopt scales a steep objective down but never a flat one up, and would stop early on tons or M$."""
     p = arguments["p"].copy()
     steepest = float(ca.norm_inf(nlp.derivatives["grad_f"](arguments["x0"], p)[1]))
-    if 0 < steepest < STEEPEST:
-        p[-1] *= STEEPEST / max(steepest, 1e-12)
+    if 0 < steepest < 1:
+        p[-1] /= max(steepest, 1e-12)
     return arguments | {"p": p}
 
 

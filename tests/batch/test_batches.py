@@ -68,6 +68,7 @@ def unbroken(studies, tmp_path_factory):
 
 
 @pytest.mark.parametrize(("stop", "jobs"), [(signal.SIGKILL, "2"), (signal.SIGINT, "1"), (signal.SIGINT, "2")])
+@pytest.mark.slow
 def test_a_stopped_sweep_goes_on_where_it_was(studies, unbroken, tmp_path, stop, jobs):
     process = start(studies, tmp_path, "--jobs", jobs)
     wait_for(lambda: len(kept(tmp_path)) >= 5)
@@ -82,6 +83,7 @@ def test_a_stopped_sweep_goes_on_where_it_was(studies, unbroken, tmp_path, stop,
     assert tables(tmp_path) == unbroken and before == {path: path.stat().st_mtime_ns for path in before}
 
 
+@pytest.mark.slow
 def test_two_workers_and_one_killed_give_the_same_results(studies, unbroken, tmp_path):
     process = start(studies, tmp_path, "--jobs", "2")
     wait_for(lambda: len(kept(tmp_path)) >= 5)
@@ -91,6 +93,7 @@ def test_two_workers_and_one_killed_give_the_same_results(studies, unbroken, tmp
     assert tables(tmp_path) == unbroken
 
 
+@pytest.mark.slow
 def test_a_cluster_with_one_worker_killed_gives_the_same_results(studies, unbroken, tmp_path):
     out, contact, dask = tmp_path / "out", tmp_path / "scheduler.json", [sys.executable, "-m", "dask"]
     where = ["--host", "127.0.0.1", "--scheduler-file", contact, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

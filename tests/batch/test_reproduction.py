@@ -19,6 +19,7 @@ SOURCES = read_publications(())
 
 
 @pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.slow
 def test_every_table_and_printed_figure_names_a_run_that_exists(source):
     publication = SOURCES[source]
     studies = {study.name: study for study in load_studies(publication.studies).studies}

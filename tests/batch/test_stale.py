@@ -97,6 +97,7 @@ def edits(scenario):
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=["economic", "compromise", "contingency", "planning"])
+@pytest.mark.slow
 def test_after_any_one_edit_a_resumed_run_equals_a_forced_one(write, tmp_path, scenario):
     path = write(f"{CASE}scenario: {scenario}")
     first = run_study(path, tmp_path / "first", figures=False)
@@ -111,6 +112,7 @@ def test_after_any_one_edit_a_resumed_run_equals_a_forced_one(write, tmp_path, s
 
 
 @pytest.mark.parametrize("key", [*EDITS, *AC_EDITS])
+@pytest.mark.slow
 def test_any_sweep_point_equals_that_point_alone(write, key):
     rng = random.Random(key)
     values = rng.sample(every := (EDITS | AC_EDITS)[key], len(every))

@@ -119,6 +119,7 @@ def test_check_and_cases_solve_nothing(cli, write):
 
 
 @pytest.mark.parametrize("template", sorted((ROOT / "configs/templates").glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, template):
     assert cli("init", template.stem).exit_code == 0
     assert cli("init", template.stem).exit_code == 2

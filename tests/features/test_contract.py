@@ -16,7 +16,7 @@ from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
-from opfstudy.grid.feature import Window
+from opfstudy.grid.feature import Feature, Window
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.outage_factors import Row
@@ -231,3 +231,11 @@ def test_every_method_honours_it_or_refuses_it_by_name(kind, solver):
     assert solution.point, solution.message
     assert check(solution.problem, solution.point).size < 1e-3  # area by area, the borders agree only so far
     assert objective_value(solution.problem, solution.point) == approx(optimum(problem), rel=0.01)
+
+
+def test_every_hook_serves_several_features():
+    """What only one feature needs is that feature's own business, or else an idea that the core should name."""
+    hooks = [name for name, _ in getmembers(Feature, isfunction) if not name.startswith("_")]
+    users = {name: [kind for kind in FEATURES if getattr(kind, name) is not getattr(Feature, name)] for name in hooks}
+    users["without_planning_rules"] += [kind for kind in FEATURES if not kind.holds_after_outage]
+    assert [name for name, kinds in users.items() if len(kinds) == 1] == []

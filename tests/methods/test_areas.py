@@ -104,6 +104,7 @@ controls: {{taps: [{{between: [4, 10], ratio: [0.9, 1.1]}}]}}
     [(DIVIDED, "emission"), (TWICE_TIED, "losses"), (TWICE_TIED, "reactive")],
     ids=["emission", "losses", "reactive"],
 )
+@pytest.mark.slow
 def test_a_fine_precision_passes_the_whole_check(solve, case, quantity):
     study = f"{case}scenario: {quantity}\n"
     by_areas = solve(study + "solver: {name: area-by-area, precision: 5e-7}")

@@ -74,6 +74,7 @@ def assert_same_power_flow(net, run):
 
 
 @pytest.mark.parametrize("name", ["case9", "case30", "case39", "case118", "case24_ieee_rts"])
+@pytest.mark.slow
 def test_named_networks_agree_with_runpp(solve, name):
     run = solve(f"case: pandapower:{name}\nscenario: economic")
     assert_same_power_flow(getattr(pn, name)(), run)

@@ -136,6 +136,7 @@ def test_a_pickle_is_refused(refusal):
         "case: DATA/shared_bus.m\ndemand: {profile: [1, 0.8]}",
     ],
 )
+@pytest.mark.slow
 def test_an_exported_point_gives_back_its_voltages(cli, write, study):
     pp.to_json(feeder(), "net.json")
     done = cli("run", write(f"{study}\nscenario: economic"), "--export", "--no-figures", "--json")

@@ -55,6 +55,7 @@ def assert_same_state(run, net):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_every_screened_outage_agrees_with_runpp(study, seed):
     net = random_net(seed)
     base, *runs = study(net, "scenario: {kind: contingency, mode: screen}").runs

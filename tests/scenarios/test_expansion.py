@@ -111,6 +111,7 @@ def test_in_dc_the_plan_equals_that_of_enumeration(write, seed, outages):
 
 
 @pytest.mark.parametrize(("seed", "outages"), [(0, False), (1, False), (2, False), (3, True), (4, True)])
+@pytest.mark.slow
 def test_in_ac_the_plan_equals_that_of_enumeration(write, seed, outages):
     study = seeded(seed, "ac", outages)
 
@@ -224,7 +225,6 @@ scenario: {kind: expansion, candidates: [{between: [1, 3], x_pu: 0.01, max_mw: 5
         ("x_pu: 1, ", "", "needs an impedance"),
         (", investment: 1}", "}", "investment"),
         ("formulation: dc", "formulation: balance", "needs the formulation"),
-        ("linear: 50}", "linear: 50}, commitment: true", "cannot honour unit commitment"),
         ("quadratic: 0.25", "quadratic: -0.25, cubic: 0.002", "bend one way"),
         ("formulation: dc", "solver: pso", "cannot solve the scenario 'expansion'"),
         ("  kind: expansion", "  kind: expansion\n  ratings: normal", "belongs with 'outages'"),

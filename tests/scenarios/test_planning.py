@@ -71,6 +71,7 @@ limits: {{voltage_pu: [0.95, 1.05]}}
     ("seed", "hours", "solver"),
     [(0, 1, "auto"), (2, 1000, "auto"), (3, 30, "{search_width: 3}"), (4, 5, "pyomo:pounce")],
 )
+@pytest.mark.slow
 def test_the_planner_agrees_with_enumeration(write, seed, hours, solver):
     pairs = {(1, 3): 2000, (1, 4): 3000, (2, 3): 1000}
     data = "r_pu: 0.01, x_pu: 0.2, max_mw: 15"

@@ -12,7 +12,7 @@ from opfstudy.grid.solution import Point
 
 
 def excesses(availability: Availability, network: Network, point: Point) -> Iterator[Excess]:
-    ranges = availability.output_ranges(network)
+    ranges = availability.ranges(network)
     units, outputs = [network.generators[g] for g in ranges], point.p[:, list(ranges)]
     limits = np.stack(list(ranges.values()), axis=2)
     if network.stoppable or network.absences:

@@ -8,9 +8,10 @@ import numpy as np
 
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Generator, Mask
+from opfstudy.grid.elements import Generator
 from opfstudy.grid.feature import Need, Window
 from opfstudy.grid.network import Network
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,15 @@ class Availability(UnitFeature[Available]):
     title = "availability"
     always_needs = frozenset({Need.UNIT_SERIES})
 
-    def output_ranges(self, network: Network) -> dict[int, Array]:
+    def ranges(self, network: Network) -> dict[int, Array]:
         return {g: own.over(network.generators[g], network.periods) for g, own in self.at(network).items()}
 
-    def absences(self, network: Network) -> dict[int, Mask]:
-        return {g: np.broadcast_to(own.is_out, network.periods) for g, own in self.at(network).items() if own.is_out}
+    def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
+        out = {g: np.broadcast_to(own.is_out, network.periods) for g, own in self.at(network).items() if own.is_out}
+        return replace(schedule.within(self.ranges(network)), absences=out)
 
     def windowed(self, window: Window) -> Self:
         return replace(self, by_unit={unit: own.windowed(window) for unit, own in self.by_unit.items()})
 
     def shape(self, network: Network) -> object:
-        return list(self.at(network)), list(self.absences(network))
+        return list(self.at(network)), list(network.absences)

@@ -11,6 +11,7 @@ from opfstudy.features.availability.data import Availability
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import FREE
 from opfstudy.model.tuning import parameter
 
 
@@ -20,7 +21,9 @@ def state_limits(availability: Availability, block: Block, network: Network) -> 
         return
 
     def limits(problem: Problem) -> Array:
-        return np.asarray(problem.limits["p"][:, :, units])
+        """Bounds alone hold a unit that may be off."""
+        is_on = problem.network.unit_schedule.surely_on[:, units]
+        return np.where(is_on, problem.limits["p"][:, :, units], np.reshape(FREE, (2, 1, 1)))
 
     least = parameter(block, "least_output", units, lambda problem: limits(problem)[0])
     most = parameter(block, "available_output", units, lambda problem: limits(problem)[1])

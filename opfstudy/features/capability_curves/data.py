@@ -10,6 +10,8 @@ from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import UnitCurves
 
 
 @dataclass(frozen=True)
@@ -83,5 +85,11 @@ class CapabilityCurves(UnitFeature[UnitCapability]):
     title = "capability curves"
     always_needs = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR})
 
-    def most_outputs(self, network: Network) -> dict[int, float]:
-        return {g: own.curve.rating for g, own in self.at(network).items() if own.curve}
+    def unit_curves(self, network: Network) -> dict[int, UnitCurves]:
+        """No unit gives more than its rating."""
+        rated = ((g, network.generators[g], own.curve.rating) for g, own in self.at(network).items() if own.curve)
+        return {
+            g: replace(unit, p=Range(unit.p.low, max(rating, unit.p.low))).curves
+            for g, unit, rating in rated
+            if rating < unit.p.high
+        }

@@ -11,11 +11,11 @@ from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.commitment.handover import handed_over
 from opfstudy.features.commitment.rules import Changes, EndState, Rules
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Mask
-from opfstudy.grid.feature import ON, Need, Part, Requirement, Window
+from opfstudy.grid.feature import MOST_OUTPUT, ON, SWITCHING_COST, Need, Part, Requirement, Window
 from opfstudy.grid.network import Network
-from opfstudy.grid.ranges import FREE, Range
+from opfstudy.grid.ranges import FREE
 from opfstudy.grid.solution import Point
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,18 @@ class Commitment(UnitFeature[Rules]):
         if network.periods > 1 and any(links):
             yield Requirement(Need.LINKED_PERIODS)
 
-    def running_limits(self, network: Network) -> dict[int, Array]:
+    def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
+        finals = {g: rules.ramp.final for g, rules in self.at(network).items() if rules.ramp.final != FREE}
+        return replace(schedule, stoppable=self._running_limits(schedule, network), last_outputs=finals)
+
+    def _running_limits(self, schedule: UnitSchedule, network: Network) -> dict[int, Array]:
         """A unit with less available than its minimum is off, and need not run."""
         limits = {}
         for g, rules in self.at(network).items():
             if rules.decided:
                 limits[g] = np.array([rules.decided, rules.decided], dtype=float)
                 continue
-            may_run = is_available(network, g)
+            may_run = schedule.is_available(g, network.generators[g].p.high)
             must_run = np.array(rules.must_run) | np.zeros_like(may_run)
             owed = slice(rules.periods_owed(network.period_hours))
             if rules.was_on:
@@ -70,14 +74,14 @@ class Commitment(UnitFeature[Rules]):
         for (g, rules), on in zip(self.at(network).items(), point[ON].T, strict=True):
             yield g, rules, on, rules.changes(on, network.period_hours)
 
-    def added_costs(self, network: Network, point: Point) -> dict[int, Array]:
+    def _switching_costs(self, network: Network, point: Point) -> dict[int, Array]:
         return {
             g: (rules.paid_to_start(changes, network.period_hours) + rules.stop_cost * changes.stops)
             / network.period_hours
             for g, rules, _, changes in self.schedules(network, point)
         }
 
-    def reaches(self, network: Network, point: Point) -> dict[int, Array]:
+    def _most_outputs(self, network: Network, point: Point) -> dict[int, Array]:
         """Within its ramp from the output before, and within its limits as it starts and before it stops."""
         reaches = {}
         for g, rules, on, changes in self.schedules(network, point):
@@ -90,11 +94,11 @@ class Commitment(UnitFeature[Rules]):
             reaches[g] = on * (network.ranges_when_on[1, :, g] if self.is_relaxed else reach)
         return reaches
 
-    def last_outputs(self, network: Network) -> dict[int, Range]:
-        return {g: rules.ramp.final for g, rules in self.at(network).items() if rules.ramp.final != FREE}
-
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
-        return point[ON] if quantity == ON else None
+        by_unit = {SWITCHING_COST: self._switching_costs, MOST_OUTPUT: self._most_outputs}.get(quantity)
+        return (
+            np.transpose(list(by_unit(network, point).values())) if by_unit else point[ON] if quantity == ON else None
+        )
 
     def decided(self, network: Network, point: Point) -> Self:
         by_unit = {
@@ -126,9 +130,3 @@ class Commitment(UnitFeature[Rules]):
             for unit, own in self.by_unit.items()
         }
         return rules, self.is_decided, self.is_relaxed
-
-
-def is_available(network: Network, g: int) -> Mask:
-    """By period: whether the unit has enough available to run at its minimum."""
-    low, high = network.ranges_when_on[:, :, g]
-    return (low <= high) & ((high > 0) | (network.generators[g].p.high == 0))

@@ -8,7 +8,8 @@ import numpy as np
 from opfstudy.features.commitment.rules import EndState, Rules, periods_in
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.check import TOLERANCE
-from opfstudy.grid.feature import ON, Window
+from opfstudy.grid.feature import MOST_OUTPUT, ON, Window
+from opfstudy.grid.quantities import rates
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
 from opfstudy.grid.transform import windowed
@@ -69,7 +70,7 @@ def _needed_for_reserve(by_position: dict[int, Rules], window: Window, past: Poi
     network = windowed(window.whole, slice(0, window.periods.start))
     spinning, needed = Reserves.of(network).spinning(network), set()
     spare = (spinning.held(network, past) - spinning.least)[-1]
-    reaches = {g: reach[-1] for feature in network.features for g, reach in feature.reaches(network, past).items()}
+    reaches = dict(zip(network.stoppable, rates(network, past, MOST_OUTPUT)[-1], strict=True))
     for g, rules in by_position.items():
         if past.p[-1, g] <= rules.most_at_stop + TOLERANCE and reaches[g] > rules.most_at_stop:
             lost = np.array([reaches[g] - rules.most_at_stop if g in units else 0.0 for units in spinning.holders])

@@ -95,6 +95,7 @@ class CommitmentKeys(RowKeys):
 def completed(network: Network, file: Section) -> Network:
     """Keep only the committed units. Each takes its ramp along, since that holds only while it is on."""
     commitment, ramps, by_unit = Commitment.of(network), Ramps.of(network), {}
+    uncommitted = network.without(Commitment)
     for g, rules in commitment.at(network).items():
         unit = network.generators[g]
         ramp = ramps.by_unit.get(unit.id, Ramp())
@@ -106,7 +107,7 @@ def completed(network: Network, file: Section) -> Network:
             rules = replace(rules, initial_hours=-inf)
         if cause := _unfit(unit, network) or _contradiction(rules, network, g):
             raise file.error("generators", f"{unit} cannot be committed: {cause}")
-        by_unit[unit.id] = with_outages = beside_outages(rules, network, g)
+        by_unit[unit.id] = with_outages = beside_outages(rules, uncommitted, g)
         if with_outages.trips_in is not None:
             when = network.in_period(with_outages.trips_in)
             network = network.noted(f"The outage of {unit}{when} comes too soon for it to stop by its rules: it trips.")

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.features.commitment.data import is_available
 from opfstudy.features.commitment.rules import Rules, periods_in
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.elements import Mask
@@ -12,7 +11,8 @@ from opfstudy.grid.network import Network
 
 
 def beside_outages(rules: Rules, network: Network, g: int) -> Rules:
-    available = is_available(network, g)
+    """The network is one without its commitment, whose rules are not final yet."""
+    available = network.unit_schedule.is_available(g, network.generators[g].p.high)
     if available.all():
         return rules
     first_outage = int(available.argmin())

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.elements import Id, Phasors
-from opfstudy.grid.feature import Feature, Link, Need, Opposed, Part, Renaming, Requirement, Window
+from opfstudy.grid.feature import Link, Links, Need, Opposed, Part, Renaming, Requirement, Window
 from opfstudy.grid.flows import summed
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range, ends
@@ -51,7 +51,7 @@ class DcLine:
 
 
 @dataclass(frozen=True)
-class DcLines(Feature):
+class DcLines(Links):
     lines: tuple[DcLine, ...] = ()
 
     title = "DC lines"

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 
 from opfstudy.features.by_unit import UnitFeature
-from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need, Window
 from opfstudy.grid.network import Network
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class UnitPrices(UnitFeature[Price]):
     title = "prices by period"
     always_needs = frozenset({Need.UNIT_SERIES})
 
-    def added_prices(self, network: Network) -> dict[int, Array]:
-        return {g: np.array(price.above_mean) for g, price in self.at(network).items()}
+    def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
+        return replace(schedule, added_prices={g: np.array(price.above_mean) for g, price in self.at(network).items()})
 
     def windowed(self, window: Window) -> Self:
         return replace(self, by_unit={unit: Price(window.cut(own.above_mean)) for unit, own in self.by_unit.items()})

@@ -13,6 +13,7 @@ from opfstudy.grid.elements import Generator
 from opfstudy.grid.feature import Need, Requirement, Window
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range, ends
+from opfstudy.grid.unit_schedule import UnitSchedule
 
 
 @dataclass(frozen=True)
@@ -76,16 +77,15 @@ class Ramps(UnitFeature[Ramp]):
                 finals[g] = Range(float(low), float(high))
         return finals
 
-    def first_outputs(self, network: Network) -> dict[int, Range]:
-        outputs = {}
+    def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
+        firsts, finals = {}, dict(schedule.last_outputs)
         for g, ramp in self.at(network).items():
-            if ramp.initial is not None and not network.absent[0, g]:
+            if ramp.initial is not None and not schedule.absent[0, g]:
                 fall, rise = ramp.per_hour.times(network.period_hours)
-                outputs[g] = Range(ramp.initial + fall, ramp.initial + rise)
-        return outputs
-
-    def last_outputs(self, network: Network) -> dict[int, Range]:
-        return {g: ramp.final for g, ramp in self.at(network).items() if ramp.final != FREE}
+                firsts[g] = Range(ramp.initial + fall, ramp.initial + rise)
+            if ramp.final != FREE:
+                finals[g] = ramp.final
+        return replace(schedule, first_outputs=firsts, last_outputs=finals)
 
     def shape(self, network: Network) -> object:
         return {unit: replace(ramp, final=FREE) for unit, ramp in self.by_unit.items()}

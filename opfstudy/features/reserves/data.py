@@ -8,8 +8,9 @@ import numpy as np
 from opfstudy.features.by_region import RegionalFeature, RegionalLimit, amounts
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Need, Renaming
+from opfstudy.grid.feature import MOST_OUTPUT, Need, Renaming
 from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import rates
 from opfstudy.grid.solution import Point
 
 
@@ -45,9 +46,8 @@ class Spinning(NamedTuple):
     def held(self, network: Network, point: Point) -> Array:
         """By period and reserve. A unit that may be off holds only what it could reach."""
         used = point.p.copy()
-        for feature in network.features:
-            for g, reach in feature.reaches(network, point).items():
-                used[:, g] -= reach
+        if network.stoppable:
+            used[:, list(network.stoppable)] -= rates(network, point, MOST_OUTPUT)
         return self.capacity - np.array([used[:, units].sum(axis=1) for units in self.holders]).T
 
 

@@ -9,7 +9,7 @@ from opfstudy.grid.elements import Generator
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.grid.segments import Segment
+from opfstudy.grid.segments import Segment, UnitCurves
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,12 @@ class ZonesAndFuels(UnitFeature[Operation]):
     def segments(self, network: Network) -> dict[int, tuple[FuelSegment, ...]]:
         by_position = self.at(network).items()
         return {g: own.segments(network.generators[g], network.most_outputs[g]) for g, own in by_position}
+
+    def unit_curves(self, network: Network) -> dict[int, UnitCurves]:
+        return {g: UnitCurves(segments, discrete=True) for g, segments in self.segments(network).items()}
+
+    def relaxed(self) -> Self:
+        return replace(self, writing="relaxed")
 
     def shape(self, network: Network) -> object:
         return self.writing, {g: network.unit_curves[g].segments for g in self.at(network)}

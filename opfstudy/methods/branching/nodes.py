@@ -45,7 +45,7 @@ def root(network: Network) -> Node:
     controls = SteppedControls.of(network).steps(network)
     for period in range(network.periods):
         for g, curves in enumerate(network.unit_curves):
-            if curves.discrete and network.surely_on[period, g]:
+            if curves.discrete and network.unit_schedule.surely_on[period, g]:
                 node[Key("p", period, g)] = _taking(curves.segments, range(len(curves.segments)))
         for (part, i), steps in controls.items():
             node[Key(part, period, i)] = Allowed(Range(steps.low, steps.value(steps.last)))

@@ -64,7 +64,7 @@ class Relaxation:
         for place, by_quantity in self._curves.items():
             for curve in by_quantity.values():
                 curve.forget()
-                if not problem.network.surely_on[place]:
+                if not problem.network.unit_schedule.surely_on[place]:
                     curve.set(Envelope(Smooth((0.0,))), Range.point(0.0))
         self.problem, self.network = problem, problem.network
         self._steps = SteppedControls.of(self.network).steps(self.network)

@@ -86,6 +86,8 @@ class _Intervals:
             if wanted == 1 and tries[-1].outcome.ending == "optimal":
                 break
         first = min(tries, key=lambda each: (get_args(Ending).index(each.outcome.ending), each.outcome.objective or 0))
+        if first.outcome.ending in ("stalled", "limit"):  # it gives no bound, and may still be near a good point
+            self.polish(self.relaxation.examine(whole, first, 0.0)[0], first.point)
         outcome = self._tree(self.settings.max_nodes).search(Solved(first.outcome, (whole, first)))
         return self._to_a_local_optimum() if self.incumbent.is_closed and self.incumbent.gap > LOCAL_GAP else outcome
 

@@ -43,7 +43,7 @@ def _without_choices(feature: Feature, periods: Periods, network: Network) -> li
 
 def _ramps(ramps: Ramps, periods: Periods, network: Network) -> list[str]:
     program, by_unit = periods[0].program, ramps.at(network)
-    first_outputs = ramps.first_outputs(network)
+    first_outputs = network.unit_schedule.first_outputs
     least, most = ends(first_outputs.values())
     program.between(least, periods[0].p[list(first_outputs)], most)
     fall, rise = ramps.changes(network)

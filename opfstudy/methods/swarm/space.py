@@ -113,8 +113,7 @@ def _reachable(problem: Problem) -> Array:
     network = problem.network
     low, high = network.output_limits[:, 0].copy()
     high = np.maximum(np.minimum(network.most_outputs, high), low)
-    for feature in network.features:
-        for g, allowed in feature.first_outputs(network).items():
-            low[g], high[g] = np.clip(allowed, low[g], high[g])
+    for g, allowed in network.unit_schedule.first_outputs.items():
+        low[g], high[g] = np.clip(allowed, low[g], high[g])
     reach = 2 * abs(network.net_demand).sum() + abs(low[np.isfinite(low)]).sum()
     return np.array([low.clip(-reach), high.clip(max=reach)])

@@ -60,7 +60,7 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Co
         slack=_slack_units(fixed, off) if network.stoppable or network.absences else set(network.slack_units.tolist()),
         reactive=point.q[t],
         off=off,
-        with_own_range={g for feature in network.features for g in feature.output_ranges(network)},
+        with_own_range=set(network.unit_schedule.with_own_range),
         with_own_price=set(network.added_prices),
     )
 

@@ -100,7 +100,7 @@ class Tradeoff:
         objective is minimised again under a slightly tighter budget, for as long as that costs nothing.
         """
         (other,), settings = self.others, self._method.settings
-        is_linear = self.network.formulation != "ac" and self._curved_units == 0
+        is_linear = self._curved_units == 0
         for _ in range(MOST_TWINS if span > 0 else 0):
             if solution.point is None or spent >= settings.search_seconds:
                 break

@@ -36,6 +36,15 @@ class Directions(ProblemFeature):
         is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.opposed_flows] >= backward
         return replace(cls.open_in(network), limits=np.array([is_forward, is_forward], dtype=float))
 
+    def decided(self, network: Network, point: Point) -> Self:
+        """A pair that is idle takes the way that the point's own part gives it, if the point has that part."""
+        held = self.held_as(network, point)
+        if WAY not in point.further:
+            return held
+        return replace(
+            held, limits=np.where(opposed(network, point).max(axis=0) > 1e-9, held.limits, point[WAY].round())
+        )
+
     def parts(self, network: Network) -> dict[str, Part]:
         return {WAY: Part(self.limits, spread=1.0, is_whole=self.is_whole)}
 
@@ -58,12 +67,7 @@ def with_open_ways(network: Network) -> Network:
 
 
 def with_ways_of(network: Network, point: Point) -> Network:
-    """A pair that is idle at the point takes the way that the point's own part gives it, if it has that part."""
+    """With each pair held as it goes at this point, unless a search has given it ways already."""
     if not network.opposed_flows or network.feature(Directions):
         return network
-    held = Directions.held_as(network, point)
-    if WAY in point.further:
-        held = replace(
-            held, limits=np.where(opposed(network, point).max(axis=0) > 1e-9, held.limits, point[WAY].round())
-        )
-    return network.with_feature(held)
+    return network.with_feature(Directions.open_in(network).decided(network, point))

@@ -1,0 +1,66 @@
+"""Each unit's limits, its price and whether it may be off, by period."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Mask
+from opfstudy.grid.ranges import Range
+
+
+@dataclass(frozen=True, eq=False)
+class UnitSchedule:
+    """It begins with the units' own ranges, and each feature adds what it knows. Units go by their positions."""
+
+    ranges_when_on: Array  # by end, period and unit
+    with_own_range: frozenset[int] = frozenset()  # the units whose range is given by period
+    absences: Mapping[int, Mask] = field(default_factory=dict)  # of those that are out of service at times
+    stoppable: Mapping[int, Array] = field(default_factory=dict)  # whether each must be on and may be, by period
+    added_prices: Mapping[int, Array] = field(default_factory=dict)  # on top of the unit's own curve
+    first_outputs: Mapping[int, Range] = field(default_factory=dict)  # that a ramp allows in the first period
+    last_outputs: Mapping[int, Range] = field(default_factory=dict)  # that leave the next rolling window a way on
+
+    def within(self, ranges: Mapping[int, Array]) -> "UnitSchedule":
+        """With these units held to these outputs as well, by end and period."""
+        limits = self.ranges_when_on.copy()
+        for g, (low, high) in ranges.items():
+            limits[:, :, g] = np.maximum(limits[0, :, g], low), np.minimum(limits[1, :, g], high)
+        return replace(self, ranges_when_on=limits, with_own_range=self.with_own_range.union(ranges))
+
+    def is_available(self, g: int, maximum: float) -> Mask:
+        """By period: whether the unit, whose own maximum this is, has enough available to run at its minimum."""
+        low, high = self.ranges_when_on[:, :, g]
+        return np.asarray((low <= high) & ((high > 0) | (maximum == 0)))
+
+    @cached_property
+    def absent(self) -> Mask:
+        """By period and unit. An absent unit gives no MW and no Mvar, holds no voltage, and costs and emits nothing."""
+        absent = np.zeros(self.ranges_when_on.shape[1:], dtype=bool)
+        for g, is_out in self.absences.items():
+            absent[:, g] = is_out
+        return absent
+
+    @cached_property
+    def surely_on(self) -> Mask:
+        """By period and unit. Once a commitment is decided, a unit is off wherever it is not this."""
+        on = ~self.absent
+        for g, (must_run, _) in self.stoppable.items():
+            on[:, g] &= must_run == 1
+        return on
+
+    @cached_property
+    def output_limits(self) -> Array:
+        """By end, period and unit, whether it is on or off."""
+        return self.or_off(self.ranges_when_on)
+
+    def or_off(self, limits: Array) -> Array:
+        """These limits of the units, widened to zero where a unit may be off, and held there where it must be."""
+        if self.stoppable or self.absences:
+            limits = np.where(self.absent, 0.0, limits)
+        for g, (must_run, may_run) in self.stoppable.items():
+            low, high = np.where(may_run, limits[:, :, g], 0.0)
+            limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
+        return limits
