@@ -255,9 +255,18 @@ class Network:
         return np.array([low.max(axis=0), high.min(axis=0)])
 
     @property
+    def capacities_when_on(self) -> Array:
+        """By period and unit: the top of its range, as far as a rating or a zone leaves that within reach."""
+        return np.minimum(self.ranges_when_on[1], self._tops_of_curves)
+
+    @cached_property
+    def _tops_of_curves(self) -> Array:
+        return np.array([curves.capacity for curves in self.unit_curves])
+
+    @property
     def capacities(self) -> Array:
         """The most that each unit can give, by period and unit."""
-        return np.minimum(self.output_limits[1], [curves.capacity for curves in self.unit_curves])
+        return np.minimum(self.output_limits[1], self._tops_of_curves)
 
     @cached_property
     def opposed_flows(self) -> list[Opposed]:

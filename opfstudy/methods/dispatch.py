@@ -22,7 +22,9 @@ from opfstudy.methods.search.outer_approximation import OuterApproximation, Subp
 from opfstudy.methods.statements import is_linear
 from opfstudy.model.points import read_prices
 from opfstudy.model.terms.directions.data import with_ways_of
+from opfstudy.model.terms.outage_limits.data import INSECURITY
 from opfstudy.model.tuning import same_shape
+from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
 
 NEAR = 1e-3  # of a unit's range: how far its output may move in the solve that finds a point's prices
 EXACTLY = 1e-7  # per unit: a point that used all of the check's tolerance could gain more than the gap
@@ -60,7 +62,7 @@ def by_outer_approximation(
     subproblem: Subproblem = _OnSegments(incumbent)
     if dispatch and not (master.has_pieces or network.discrete):
         subproblem = _Committed(incumbent, master, dispatch)
-    if start and start.further.keys() >= network.feature_parts.keys():
+    if start:
         incumbent.offer(start, tolerance=EXACTLY)
     return incumbent.after(OuterApproximation(incumbent, master, subproblem, settings).search)
 
@@ -138,7 +140,9 @@ class _OnSegments:
         if self._true_curves and same_shape(self._true_curves.problem, problem):
             self._true_curves.pose(problem)
         else:
-            self._true_curves = Relaxation(problem, Settings("ipopt"))
+            self._true_curves = Relaxation(
+                problem, Settings("ipopt", options=BESIDE_A_PENALTY if INSECURITY in problem.objective else {})
+            )
         incumbent.counts["solves"] += 1
         outcome, found = self._true_curves.solve(node, point, incumbent.seconds_for_a_point, exact=True)
         passes = outcome.ending == "optimal" and incumbent.offer(

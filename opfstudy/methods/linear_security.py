@@ -21,6 +21,7 @@ from opfstudy.methods.choice import method_for
 from opfstudy.methods.screening import Screen, Screening
 from opfstudy.methods.security import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
+from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
 
 ROUNDING = 1e-13  # of the price of insecurity: HiGHS stalls if it must tell prices apart by less
 
@@ -133,8 +134,8 @@ class LinearSecurity:
                 "dual_feasibility_tolerance": max(1e-9, ROUNDING * float(np.max(problem.objective[INSECURITY])))
             }
             settings = replace(settings, options={**tolerance, **settings.options})
-        elif settings.solver == "ipopt" and len(problem.objective) > 1:  # it scales by the steepest term, the penalty
-            settings = replace(settings, options={"obj_scaling_factor": 100.0, **settings.options})
+        elif settings.solver == "ipopt" and len(problem.objective) > 1:
+            settings = replace(settings, options={**BESIDE_A_PENALTY, **settings.options})
         solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:
             raise _Stopped("The solver reached the time limit." if self._clock.left <= 0 else solution.message)

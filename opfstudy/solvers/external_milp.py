@@ -6,7 +6,7 @@ from math import inf, isfinite
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum, value
+from pyomo.core import Binary, ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum, value
 from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import Options, Outcome
@@ -23,6 +23,7 @@ _OPTIONS: dict[str, tuple[str, Options]] = {  # by the start of a solver's name:
     "glpk": ("mipgap", {}),
     "highs": ("mip_rel_gap", {"mip_feasibility_tolerance": 1e-8}),
 }
+_NO_PRESOLVE: Options = {"presolving/maxrounds": 0}  # the presolve of SCIP 10 can leave a binary at a fraction
 
 
 @cache
@@ -40,10 +41,20 @@ def solve_by(name: str, milp: Arrays, *, seconds: float, gap: float, options: Op
         (own for start, own in _OPTIONS.items() if name.removeprefix("appsi_").startswith(start)), ("", {})
     )
     model, settings = _as_model(milp), {**usual, **({gap_option: min(gap, 1.0)} if gap_option else {}), **options}
-    outcome = solve_once(name, model, settings, time.monotonic() + seconds)
+    outcome = solve_once(name, model, settings, deadline := time.monotonic() + seconds)
+    if outcome.ending == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
+        any_point = solve_once(name, _as_model(milp._replace(costs=0 * milp.costs)), settings, deadline)
+        is_infeasible = any_point.ending in ("infeasible", "unbounded")
+        outcome = Outcome("infeasible", "proved the problem infeasible") if is_infeasible else outcome
     if outcome.objective is None or outcome.ending in ("infeasible", "unbounded", "error"):
         return Outcome(outcome.ending, outcome.detail), None
     x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
+    if abs(x - x.round())[milp.is_integer].max(initial=0.0) > 1e-4:
+        if name.startswith("scip") and _NO_PRESOLVE.keys() - options.keys():
+            return solve_by(
+                name, milp, seconds=deadline - time.monotonic(), gap=gap, options={**options, **_NO_PRESOLVE}
+            )
+        return Outcome("error", f"got a point from {name} whose integers are not whole"), None
     bound, objective = outcome.bound, value(model.objective)
     if outcome.ending == "optimal" and (bound is None or not isfinite(bound) or not milp.is_integer.any()):
         bound = objective - (gap * abs(objective) if milp.is_integer.any() else 0.0)
@@ -52,9 +63,10 @@ def solve_by(name: str, milp: Arrays, *, seconds: float, gap: float, options: Op
 
 def _as_model(milp: Arrays) -> ConcreteModel:
     model, matrix = ConcreteModel(), milp.matrix
+    is_binary = (milp.bounds[0] >= 0) & (milp.bounds[1] <= 1)
     model.x = Var(
         range(len(milp.costs)),
-        domain=lambda _, n: Integers if milp.is_integer[n] else Reals,
+        domain=lambda _, n: Reals if not milp.is_integer[n] else Binary if is_binary[n] else Integers,
         bounds=lambda _, n: tuple(milp.bounds[:, n].tolist()),
     )
 

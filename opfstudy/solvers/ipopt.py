@@ -45,6 +45,9 @@ WARM: Options = {
     "max_iter": 100,  # a warm start that takes longer has lost its point
 }
 
+BESIDE_A_PENALTY: Options = {"obj_scaling_factor": 100.0}
+"""Ipopt scales an objective by its steepest term. If that is a penalty, the rest would be solved too roughly."""
+
 QUIET = {
     "print_time": False,
     "show_eval_warnings": False,

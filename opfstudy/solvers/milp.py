@@ -32,6 +32,7 @@ DEFAULTS: Options = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 _IN_MONEY = ("mip_abs_gap", "objective_bound", "objective_target")
+ROUNDING = 1e-12  # a scaled coefficient below this is what is left of a zero, and would mislead a presolve
 PULSE = 0.2  # seconds between two reports of a search
 
 _Status = highspy.HighsModelStatus
@@ -64,6 +65,8 @@ class Arrays(NamedTuple):
 
     def scaled(self, scales: Scales) -> "Arrays":
         matrix = csr_array(diags_array(1 / scales.rows) @ self.matrix @ diags_array(scales.columns))
+        matrix.data[abs(matrix.data) < ROUNDING] = 0.0
+        matrix.eliminate_zeros()
         costs, offset = self.costs * scales.columns / scales.objective, self.offset / scales.objective
         return Arrays(matrix, self.bounds / scales.columns, self.limits / scales.rows, costs, offset, self.is_integer)
 

@@ -83,15 +83,15 @@ class Commitment(UnitFeature[Rules]):
 
     def _most_outputs(self, network: Network, point: Point) -> dict[int, Array]:
         """Within its ramp from the output before, and within its limits as it starts and before it stops."""
-        reaches = {}
+        reaches, tops = {}, network.capacities_when_on
         for g, rules, on, changes in self.schedules(network, point):
             before = np.append(inf if rules.ramp.initial is None else rules.ramp.initial, point.p[:-1, g])
             ramped = before + rules.ramp.per_hour.high * network.period_hours
-            reach = np.minimum(network.ranges_when_on[1, :, g], np.where(changes.starts, rules.most_at_start, ramped))
+            reach = np.minimum(tops[:, g], np.where(changes.starts, rules.most_at_start, ramped))
             reach[:-1] = np.minimum(
                 reach[:-1], np.where(changes.stops[1:], rules.shutdown_limits(len(on))[0, 1:-1], inf)
             )
-            reaches[g] = on * (network.ranges_when_on[1, :, g] if self.is_relaxed else reach)
+            reaches[g] = on * (tops[:, g] if self.is_relaxed else reach)
         return reaches
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:

@@ -104,7 +104,8 @@ def _reserve_holders(network: Network) -> list[list[int]]:
 
 
 def _range_when_on(end: int, problem: Problem) -> Array:
-    return problem.network.ranges_when_on[end][:, list(problem.network.stoppable)]
+    network = problem.network
+    return (network.capacities_when_on if end else network.ranges_when_on[0])[:, list(network.stoppable)]
 
 
 def _bounds(name: str, problem: Problem) -> Array:

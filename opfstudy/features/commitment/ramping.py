@@ -81,11 +81,12 @@ def state_trajectories(blocks: list[Block], by_position: dict[int, Rules], netwo
     just one of its starts and stops can happen.
     """
     rows = limit_rows(blocks[0].model(), "trajectories", RULE)
+    tops = network.capacities_when_on
     for g, rules in by_position.items():
         up, (fall, rise) = periods_in(rules.min_up_hours, network.period_hours), rules.ramp.per_hour
         last_output = min(rules.most_at_stop, rules.output_at_stop)
         for t, block in list(enumerate(blocks))[rules.trips_in or 0 :]:
-            most = float(network.ranges_when_on[1, t, g])
+            most = float(tops[t, g])
             starts = _shortfalls(most, rules.most_at_start, rise * network.period_hours, min(up, t + 1))
             left = min(up - len(starts), len(blocks) - t - 1)
             stops = _shortfalls(most, last_output, -fall * network.period_hours, left)
@@ -112,10 +113,10 @@ def _top(block: Block, g: int) -> Any:
 
 def _within_range(name: str, problem: Problem) -> Array:
     """By period and unit with ramps. The limits at a stop stand in the period before it."""
-    network, by_unit = problem.network, []
+    network, tops, by_unit = problem.network, problem.network.capacities_when_on, []
     for g, rules in Commitment.of(network).at(network).items():
         if rules.has_ramps:
             with_reserve, output = rules.shutdown_limits(network.periods)[:, 1:]
             limits = {"most_at_start": rules.most_at_start, "most_at_stop": with_reserve, "output_at_stop": output}
-            by_unit.append(np.minimum(network.ranges_when_on[1, :, g], limits[name]))
+            by_unit.append(np.minimum(tops[:, g], limits[name]))
     return np.transpose(by_unit)

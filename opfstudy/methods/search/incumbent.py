@@ -51,7 +51,10 @@ class Incumbent:
 
     def offer(self, point: Point, prices: Prices | None = None, *, tolerance: float = TOLERANCE) -> bool:
         """Check the point and value it, on the search's own problem. Returns whether it passes."""
-        point = replace(point, further={name: point[name] for name in self.problem.network.feature_parts})
+        parts = self.problem.network.feature_parts
+        if parts.keys() - point.further.keys():  # a start that is a point of another problem
+            return False
+        point = replace(point, further={name: point[name] for name in parts})
         if not (violation := check(self.problem, point).size) <= tolerance:
             return False
         found = Solution(self.problem, "feasible", "", point=point, violation=violation, prices=prices)
