@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from opfstudy.grid import slacks
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Mask, Phasors
 from opfstudy.grid.feature import Feature, Links, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
-from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.grid.tables import Elements, bus_positions
 from opfstudy.grid.unit_schedule import UnitSchedule
@@ -138,19 +138,6 @@ class Network:
 
     def without_quantity_limits(self) -> "Network":
         return self.with_features(feature for feature in self.features if not feature.limited_quantities())
-
-    def with_ranges_for_segments(self) -> "Network":
-        """Each unit from its lowest segment to its highest, with no costs, and each stepped control free.
-
-        Limits on emission go, since fuels differ in what they emit.
-        """
-        units = []
-        for unit, curves in zip(self.generators, self.unit_curves, strict=True):
-            reach = Range(float(curves.ranges.min()), curves.capacity) if curves.discrete else unit.p
-            units.append(replace(unit, p=reach, cost=None))
-        features = self.without_quantity_limits().features
-        continuous = self.with_features(each for each in features if Need.DISCRETE not in each.always_needs)
-        return replace(continuous, generators=tuple(units))
 
     def cut_to(self, **tables: Any) -> "Network":
         """The network with fewer `buses`, `generators` or `branches`, and with what is left of its features."""
@@ -456,46 +443,13 @@ class Network:
 
     @cached_property
     def held_angles(self) -> Mapping[int, float]:
-        """The bus positions at which the angle is held, with that angle.
-
-        Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with
-        neither takes its first bus.
-        """
-        marked = np.flatnonzero(~np.isnan(self.bus_table.column("reference"))).tolist()  # None is NaN there
-        if self.references != "marked":
-            by_size = self.unit_buses[np.argsort(-self.unit_table.ends("p")[1], kind="stable")]
-            candidates, island = np.append(marked, by_size).astype(np.intp), self.island_of
-            groups = island[candidates]
-            if self.references == "area":
-                areas = [self.area_of.get(self.buses[i].id, "") for i in candidates.tolist()]
-                groups = groups + len(island) * np.unique(areas, return_inverse=True)[1]
-            marked = candidates[np.sort(np.unique(groups, return_index=True)[1])].tolist()
-            unmarked = np.setdiff1d(np.arange(island.max(initial=-1) + 1), island[marked])
-            marked += [int(np.argmax(island == n)) for n in unmarked]
-        return {i: self.buses[i].reference or 0.0 for i in marked}
+        """The bus positions at which the angle is held, with that angle."""
+        return slacks.held_angles(self)
 
     @cached_property
     def slack_units(self) -> Indices:
-        """The units that take up the losses: one in each island, or one at each slack bus if every slack holds.
-
-        A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
-        among equals the widest in its worst period. A store comes last.
-        """
-        units, buses, (low, high) = self.unit_table, self.unit_buses, self.firm_limits
-        width = np.where(high > 0, high - low, 0.0)  # a load is no slack
-        is_named = units.column("slack", bool) & ~self.off.any(axis=0)
-        at_reference = np.isin(buses, list(self.held_angles)) & (width > 0)
-        regulates = units.column("regulating", bool) & (high > 0)
-        claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
-        if self.stoppable:
-            claims += [self.output_limits[1].min(axis=0)]
-        if self.absences or self.stoppable:
-            claims.insert(0, ~self.off.all(axis=0))
-        by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
-        by_island = by_claim[np.unique(self.island_of[buses[by_claim]], return_index=True)[1]]
-        named = by_claim[is_named[by_claim] & self.every_slack_holds]
-        by_bus = named[np.sort(np.unique(buses[named], return_index=True)[1])]
-        return np.array(list(dict.fromkeys([*by_island.tolist(), *by_bus.tolist()])), dtype=np.intp)
+        """The units that take up the losses."""
+        return slacks.slack_units(self)
 
     @cached_property
     def area_of(self) -> dict[Id, str]:

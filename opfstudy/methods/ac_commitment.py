@@ -21,6 +21,7 @@ from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Prices, Solution
 from opfstudy.methods.base import Interrupted, Settings
 from opfstudy.methods.dispatch import Dispatch, by_outer_approximation
+from opfstudy.methods.relaxed import with_ranges_for_segments
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.transport import transport_bound
@@ -112,7 +113,7 @@ class AcCommitment:
     def _partly_on(self, problem: Problem) -> Point | None:
         relaxed = problem.with_feature(Commitment.of(problem.network).relaxed())
         if relaxed.network.discrete:  # a unit that is partly on lies on no segment
-            relaxed = replace(relaxed, network=relaxed.network.with_ranges_for_segments())
+            relaxed = replace(relaxed, network=with_ranges_for_segments(relaxed.network))
         return self._dispatch.by_built_in_solver(relaxed, None, self._incumbent.clock.left).point
 
     def _with_losses_as_load(self, lossless: Problem) -> Problem:

@@ -8,6 +8,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.area_by_area import AreaByArea
 from opfstudy.methods.base import Method, Settings, limited
+from opfstudy.methods.best_switches import Switching
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.discrete import DiscreteSearch
 from opfstudy.methods.one_way import OneWay
@@ -15,7 +16,6 @@ from opfstudy.methods.periods import PeriodByPeriod, are_apart
 from opfstudy.methods.rolling import in_windows, rolls
 from opfstudy.methods.search.support import has_master
 from opfstudy.methods.swarm.trials import Swarm
-from opfstudy.methods.switching import Switching
 from opfstudy.model.terms.switches.data import Switches
 
 

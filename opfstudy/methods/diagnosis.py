@@ -17,7 +17,7 @@ from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
 from opfstudy.methods.direct import Direct
-from opfstudy.methods.relaxed import relaxed_choices
+from opfstudy.methods.relaxed import relaxed_choices, with_ranges_for_segments
 from opfstudy.methods.starts import starting_points
 from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
@@ -88,7 +88,7 @@ def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
 
 
 def _without_choices(network: Network) -> Problem:
-    return Problem(relaxed_choices(network.with_ranges_for_segments() if network.discrete else network), objective={})
+    return Problem(relaxed_choices(with_ranges_for_segments(network) if network.discrete else network), objective={})
 
 
 def _window_length(network: Network) -> int:

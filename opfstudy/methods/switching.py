@@ -19,14 +19,13 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import average_objective, least_cost_rates, objective_value
-from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited, progress
+from opfstudy.grid.solution import Solution
+from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.branching.nodes import root
 from opfstudy.methods.branching.relaxation import Relaxation
 from opfstudy.methods.diagnosis import capacity_lacking
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.relaxed import relaxed_choices
-from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.points import read_prices, write_point
@@ -34,14 +33,12 @@ from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.shortage.model import read_shortage
 from opfstudy.model.terms.switches.data import Plan, Switches, decided
 from opfstudy.model.terms.switches.model import fix_plan, read_plan
-from opfstudy.solvers.base import Outcome, Solver
+from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
 SHORTAGE_PRICE = 200  # times the average objective per unit of demand
 NO_SHORTAGE = 1e-6
 MOST_SHARED = 64  # with more switches, a small model for each plan is faster than one that holds them all
-FINALISTS, FINALIST_GAP = 5, 1e-6  # a trial is no more exact than that
-FOR_THE_FINALISTS = 0.05  # of the time limit
 PATIENCE = 0.3  # of the time limit
 BONMIN_SECONDS = 4
 
@@ -71,71 +68,6 @@ class Guidance(NamedTuple):
     )
 
 
-class Switching:
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self._direct = Direct(settings.continuous())
-
-    def solve(
-        self, problem: Problem, start: Point | None = None, starts: int = 1, guidance: Guidance | None = None
-    ) -> Solution:
-        """The best plan found, solved again as a plain network without its open branches, and checked."""
-        guidance, limit = guidance or Guidance(), self.settings.time_limit
-        incumbent = Incumbent(
-            problem, "The search", gap=self.settings.gap, seconds=limit if limit < inf else LONG_SEARCH_SECONDS
-        )
-        incumbent.hours = guidance.hours or incumbent.hours
-        incumbent.raise_bound(Bound(guidance.bound, proven=True))
-        search = _Search(problem, self.settings, guidance, (1 - FOR_THE_FINALISTS) * incumbent.clock.left)
-        incumbent.build_seconds = incumbent.clock.elapsed
-
-        def plainly(plan: Plan, seconds: float) -> Solution:
-            return limited(self._direct, seconds).solve(decided(problem, plan))
-
-        def searched() -> Outcome:
-            try:
-                search.run()
-            except KeyboardInterrupt:
-                search.interrupted = True
-            outcome = _settled(search, incumbent, guidance.dispatched or plainly)
-            if search.interrupted:
-                raise KeyboardInterrupt
-            return outcome
-
-        solution = incumbent.after(searched)
-        message = solution.message
-        if solution.point:
-            message = f"The best plan passes the check; {search.account()}{incumbent.about_the_bound()}"
-        elif not solution.unbounded:
-            message = f"No feasible plan: {search.account()}{search.nearest()}"
-        return replace(solution, message=message, effort=solution.effort | {"search_finished": search.finished})
-
-
-def _settled(search: "_Search", incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> Outcome:
-    """Dispatch the plans in the order of their trials, which relax every other choice, until none can be better."""
-    incumbent.counts["plans_tried"] = len(search.trials)
-    if search.unbounded:
-        return Outcome("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
-    is_sure = search.finished
-    for n, (plan, least) in enumerate(search.finalists()):
-        if least >= incumbent.value - FINALIST_GAP * abs(least):
-            break
-        if n >= FINALISTS and not (search.finished and incumbent.clock.left > 0):
-            is_sure = False
-            break
-        if not search.survives(plan):
-            continue
-        solution = dispatched(plan, incumbent.seconds_for_a_point)
-        is_sure &= solution.status in ("optimal", "infeasible")
-        if solution.point:
-            operation = objective_value(replace(solution.problem, objective=search.problem.objective), solution.point)
-            incumbent.offer_checked(solution, search.cost(plan) + operation)
-    incumbent.is_exhausted = is_sure
-    if incumbent.best:
-        return FINISHED if is_sure else Outcome("stalled", "did not finish")
-    return Outcome("infeasible" if is_sure else "stalled", "found no feasible plan")
-
-
 def _least_operation(problem: Problem) -> float:
     """A lower bound on the objective of any plan. Sales and negative prices can make it negative."""
     if problem.objective.keys() != {"cost"}:
@@ -143,7 +75,9 @@ def _least_operation(problem: Problem) -> float:
     return float(np.max(problem.objective["cost"])) * float(least_cost_rates(problem.network).sum())
 
 
-class _Search:
+class PlanTrials:
+    """The search among plans. Each trial relaxes every other choice."""
+
     def __init__(self, problem: Problem, settings: Settings, guidance: Guidance, seconds: float) -> None:
         self.problem, self.switches, self.settings = problem, Switches.of(problem.network), settings
         self.guidance, self.survivors = guidance, set[Plan]()

@@ -134,7 +134,7 @@ class Oracle:
         if most_emission is not None:
             self.add(self.emission <= most_emission)
         self.model.setObjective(getattr(self, quantity))
-        self.model.setParam("limits/gap", 1e-7)
+        self.model.setParams({"limits/gap": 1e-7, "limits/time": 20})
         self.model.optimize()
         return self.model.getObjVal() if self.model.getNSols() else inf
 
