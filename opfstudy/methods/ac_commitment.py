@@ -62,7 +62,7 @@ class AcCommitment:
         if (outcome := self._find_a_schedule()) is not FINISHED:
             return outcome
         bound = transport_bound(self._problem, self._settings, FOR_THE_BOUND * incumbent.clock.left, LEAST_GAP)
-        incumbent.raise_bound(Bound(min(bound, incumbent.value), proven=True))
+        incumbent.raise_bound(Bound(bound, proven=True))
         return self._improve()
 
     def _dispatched(self, plan: Point) -> Solution:

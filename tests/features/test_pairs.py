@@ -164,6 +164,7 @@ TOGETHER = ("commitment", "zones", "valve points", "storage")
 CASES = [*product(combinations(FEATURES, 2), ["economic"]), *product(combinations(FEATURES, 1), SCENARIOS)]
 CASES += product([("commitment", name) for name in TOGETHER[1:]], ("compromise", "secure", "expansion"))
 CASES += product([("storage", "zones"), ("storage", "valve points")], ("compromise", "secure", "expansion"))
+CASES += [(("availability", "capability", "commitment"), "economic")]
 CASES += [(("capability", "commitment", "reserves"), "economic"), (("capability", "storage", "zones"), "compromise")]
 
 

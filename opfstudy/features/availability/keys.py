@@ -102,6 +102,8 @@ def completed(network: Network, file: Section) -> Network:
             if network.unit_curves[g].discrete:
                 raise file.error("generators", f"{unit} has zones, fuels or valve points, so it cannot run below p_mw")
             units[g] = replace(unit, p=Range(min(own.least), unit.p.high))
+        if own.shares:  # they are of the maximum as it is now, which a relaxation may lower to the unit's rating
+            own = replace(own, shares=(), most=tuple(share * unit.p.high for share in own.shares))
         availability = availability.with_unit(unit.id, own)
     network = replace(network, generators=tuple(units)).with_feature(availability)
     if out:
