@@ -78,7 +78,7 @@ def without_dead_converters(before: Network, network: Network, links_follow: boo
 
     Where `links_follow` the demand, as in a redispatch, one with a range of flows can still feed the load there.
     """
-    links = [link for feature in network.link_features for link in feature.links()]
+    links = network.links
     if not links:
         return network
     island, had_units = network.island_of, np.isin(before.island_of, before.island_of[before.unit_buses])

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from opfstudy.grid import slacks
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Mask, Phasors
-from opfstudy.grid.feature import Feature, Links, Need, Opposed, Part
+from opfstudy.grid.feature import Feature, Link, Links, Need, Opposed, Part
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.grid.tables import Elements, bus_positions
@@ -234,6 +234,10 @@ class Network:
         return [feature for feature in self.features if isinstance(feature, Links)]
 
     @property
+    def links(self) -> list[Link]:
+        return [link for feature in self.link_features for link in feature.links()]
+
+    @property
     def firm_limits(self) -> Array:
         """By end and unit: the outputs that it can count on in every period. One that may be off has none."""
         low, high = self.output_limits
@@ -432,7 +436,7 @@ class Network:
     @property
     def supply_of(self) -> Indices:
         """Like `island_of`, but islands that can send each other power, as by a DC line, count as one."""
-        if not (links := [link for feature in self.link_features for link in feature.links()]):
+        if not (links := self.links):
             return self.island_of
         ones, others = self._positions(each.from_bus for each in links), self._positions(each.to_bus for each in links)
         return self._components(np.append(self.from_buses, ones), np.append(self.to_buses, others))

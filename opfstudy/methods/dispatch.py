@@ -61,7 +61,7 @@ def by_outer_approximation(
     incumbent.build_seconds = time.perf_counter() - began
     subproblem: Subproblem = _OnSegments(incumbent)
     if dispatch and not (master.has_pieces or network.discrete):
-        subproblem = _Committed(incumbent, master, dispatch)
+        subproblem = _Committed(incumbent, dispatch)
     if start:
         incumbent.offer(start, tolerance=EXACTLY)
     return incumbent.after(OuterApproximation(incumbent, master, subproblem, settings).search)
@@ -70,8 +70,8 @@ def by_outer_approximation(
 class _Committed:
     """Every curve is convex, so each commitment needs one dispatch."""
 
-    def __init__(self, incumbent: Incumbent, master: Master, dispatch: Solve) -> None:
-        self._incumbent, self._master, self._dispatch = incumbent, master, dispatch
+    def __init__(self, incumbent: Incumbent, dispatch: Solve) -> None:
+        self._incumbent, self._dispatch = incumbent, dispatch
         self._tried: set[bytes] = set()
         self.trouble = ""
 

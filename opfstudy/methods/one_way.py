@@ -51,10 +51,8 @@ class OneWay:
             return self._as_the_root(root)
         self._raise_bound(root)
         self._round(overlapping := root.point)
-        if incumbent.gap <= min(
-            incumbent.wanted_gap, LEAST_GAP
-        ):  # an optimum of the first problem too, with its prices
-            return self._as_the_root(root)
+        if incumbent.gap <= min(incumbent.wanted_gap, LEAST_GAP):
+            return self._as_the_root(root)  # an optimum of the first problem too, with its prices
         solution = incumbent.after(lambda: self._by_highs(overlapping) if self._is_linear else self._by_branching(root))
         if solution.status != "infeasible":
             return solution

@@ -63,9 +63,8 @@ class Guidance(NamedTuple):
     bound: float = -inf  # proven, on the whole objective
     hours: float | None = None  # what turns the objective into a total, if not the length of a period
     outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
-    dispatched: Callable[[Plan, float], Solution] | None = (
-        None  # the checked solution of a plan, within so many seconds
-    )
+    dispatched: Callable[[Plan, float], Solution] | None = None
+    """The checked solution of a plan, within so many seconds."""
 
 
 def _least_operation(problem: Problem) -> float:

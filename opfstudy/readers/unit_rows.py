@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from opfstudy.readers.series.units import POWER
+
 _MONEY = r"[$€£¥₹]|eur|usd|gbp|inr|ct"
 _MEASURE = (
     rf"[kmgt]?(wh?|var?h?)|k?[va]|{_MONEY}|kg|t|tons?|lbs?|h|hrs?|hours?|min|s|m|km|ohms?|deg|rad|°[cf]?|degc|pa|mbar"
@@ -12,7 +14,6 @@ _UNIT = re.compile(
     rf"|.*/ ?\(?({_MEASURE})(\^?2|²)? ?h?\)?)[)\]]?",
     re.IGNORECASE,
 )
-_POWER = re.compile(r"(?<![a-z])([kmgt]?)(w|var?)h?(?![a-z])", re.IGNORECASE)
 
 
 def are_units(cells: Sequence[str]) -> bool:
@@ -22,7 +23,7 @@ def are_units(cells: Sequence[str]) -> bool:
 
 def is_foreign(unit: str, key: str) -> bool:
     """Whether a column's values would need a factor to be those of its key, as kW do for `p_mw`."""
-    if any(found[1].lower() != "m" for found in _POWER.finditer(unit)):
+    if any(found["prefix"].lower() != "m" for found in POWER.finditer(unit)):
         return True
     written = unit.strip("()[]").lower().replace(".", "")
     if written == "pu":

@@ -58,7 +58,7 @@ def _most_last_output(rules: Rules, g: int, window: Window) -> float:
     (must_run, may_run), available = whole.stoppable[g], whole.ranges_when_on[1, :, g]
     most, fall = inf, -rules.ramp.per_hour.low * whole.period_hours
     for t in reversed(window.periods_after[: rules.ramp.periods_across(whole.generators[g], whole) + 1]):
-        to_stop = inf if t == rules.trips_in else min(rules.most_at_stop, rules.output_at_stop)
+        to_stop = inf if t == rules.trips_in else rules.most_last_output
         most = max(min(most, available[t]) + fall if may_run[t] else 0.0, 0.0 if must_run[t] else to_stop)
     return float(most) if most < whole.generators[g].p.high else inf
 

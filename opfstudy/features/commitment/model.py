@@ -52,6 +52,7 @@ def state_limits(commitment: Commitment, block: Block, network: Network) -> None
             block.while_on.add(block.p[g] - rules.most_output * block.running[g] <= 0)
     if commitment.is_decided:
         return
+    peak = abs(network.demand).sum(axis=1).max() if network.formulation == "ac" else 0.0
     for g, rules in commitment.at(network).items():
         on = block.running[g]
         block.while_on.add(block.p[g] - block.least_on[g] * on >= 0)
@@ -59,7 +60,7 @@ def state_limits(commitment: Commitment, block: Block, network: Network) -> None
             block.while_on.add(block.p[g] - block.most_on[g] * on <= 0)
         if network.formulation == "ac":
             unit = network.generators[g]
-            wide = OPEN_REACTIVE_LIMIT * (abs(network.demand).sum(axis=1).max() + unit.p.high)
+            wide = OPEN_REACTIVE_LIMIT * (peak + unit.p.high)
             low, high = np.nan_to_num(unit.q, posinf=wide, neginf=-wide).tolist()
             block.while_on.add(block.q[g] - low * on >= 0)
             block.while_on.add(block.q[g] - high * on <= 0)

@@ -30,7 +30,7 @@ def _comes_too_soon(rules: Rules, outage: int, period_hours: float) -> bool:
     if rules.ramp.initial is None:
         return False
     ramped_down = -rules.ramp.per_hour.low * period_hours * outage if outage else 0.0
-    return rules.ramp.initial - ramped_down > min(rules.most_at_stop, rules.output_at_stop) + TOLERANCE
+    return rules.ramp.initial - ramped_down > rules.most_last_output + TOLERANCE
 
 
 def _must_run(rules: Rules, available: Mask, period_hours: float) -> Mask:

@@ -84,7 +84,7 @@ def state_trajectories(blocks: list[Block], by_position: dict[int, Rules], netwo
     tops = network.capacities_when_on
     for g, rules in by_position.items():
         up, (fall, rise) = periods_in(rules.min_up_hours, network.period_hours), rules.ramp.per_hour
-        last_output = min(rules.most_at_stop, rules.output_at_stop)
+        last_output = rules.most_last_output
         for t, block in list(enumerate(blocks))[rules.trips_in or 0 :]:
             most = float(tops[t, g])
             starts = _shortfalls(most, rules.most_at_start, rise * network.period_hours, min(up, t + 1))

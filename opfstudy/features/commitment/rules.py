@@ -44,7 +44,7 @@ class Rules:
     stop_cost: float = 0.0
     most_at_start: float = inf  # in the first period in which it is on
     most_at_stop: float = inf  # and in the last
-    output_at_stop: float = inf  # a lower limit on that last output, which leaves its reserve free
+    output_at_stop: float = inf  # a tighter limit on that last output alone, which leaves its reserve free
     most_output: float = inf  # likewise in every period
     pglib_lags: bool = False  # its start costs are categories, which `cost_after_stop` explains
     trips_in: int | None = None  # the period of an outage that comes too soon for it to stop by its rules
@@ -54,8 +54,13 @@ class Rules:
     decided: tuple[bool, ...] = ()  # whether it is on in each period, once that is settled
 
     @property
+    def most_last_output(self) -> float:
+        """Just before a stop, and without its reserve."""
+        return min(self.most_at_stop, self.output_at_stop)
+
+    @property
     def has_ramps(self) -> bool:
-        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_at_stop, self.output_at_stop) < inf
+        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_last_output) < inf
 
     @property
     def has_memory(self) -> bool:
@@ -76,7 +81,7 @@ class Rules:
 
     def shutdown_limits(self, periods: int) -> Array:
         """By period of the stop: the most output with reserve just before it, and the most output alone."""
-        limits = np.tile([[self.most_at_stop], [min(self.most_at_stop, self.output_at_stop)]], periods + 1)
+        limits = np.tile([[self.most_at_stop], [self.most_last_output]], periods + 1)
         if self.trips_in is not None and self.trips_in <= periods:
             limits[:, self.trips_in] = inf
         return limits

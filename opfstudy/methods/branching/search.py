@@ -47,8 +47,7 @@ class Branching:
     def polish(self, problem: Problem, start: Point) -> Solution:
         """The local optimum on the segments and steps of a point."""
         intervals = self._intervals(problem, "Ipopt")
-        nearest, _, _ = intervals.relaxation.examine(root(problem.network), Relaxed(Outcome("limit", ""), start), 0.0)
-        intervals.polish(nearest, start)
+        intervals.polish_nearest(start)
         return intervals.incumbent.result(Outcome("limit", "kept the segments and steps of its starting point"))
 
     def _intervals(self, problem: Problem, name: str) -> "_Intervals":
@@ -77,7 +76,7 @@ class _Intervals:
     def search(self, start: Point | None, starts: int) -> Outcome:
         whole, wanted = root(self.problem.network), max(starts, self.settings.starts)
         if start and self.incumbent.offer(start):
-            self.polish(self.relaxation.examine(whole, Relaxed(Outcome("limit", ""), start), 0.0)[0], start)
+            self.polish_nearest(start)
         usual = starting_points(self.problem, self.settings.seed)
         points = [*([start] if start else []), *islice(usual, 2)]
         tries = [self._solved(whole, each) for each in islice(usual, max(wanted - 2, 0))]
@@ -137,6 +136,12 @@ class _Intervals:
         outcome, point = self._solved(settled, start, exact=True)
         if outcome.ending not in ("unbounded", "error"):
             self.incumbent.offer(point, read_prices(self.relaxation.model) if outcome.ending == "optimal" else None)
+
+    def polish_nearest(self, point: Point) -> None:
+        """Polish it on the segments and steps that are nearest to it."""
+        unsolved = Relaxed(Outcome("limit", ""), point)
+        nearest, _, _ = self.relaxation.examine(root(self.problem.network), unsolved, 0.0)
+        self.polish(nearest, point)
 
     def by_bonmin(self) -> Outcome:
         """The paper's own model. Its choices are then fixed, solved again and checked."""

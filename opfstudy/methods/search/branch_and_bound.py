@@ -32,10 +32,10 @@ class BranchAndBound(Generic[N]):
         self.nodes = self._unsolved = 0
         self._trouble = FINISHED  # how the solver ended on the last node that it could not solve
 
-    def search(self, root: Node[N], parent: float = -inf) -> Outcome:
+    def search(self, root: Node[N]) -> Outcome:
         """Branch until no open node can beat the incumbent, or else say what stopped the search."""
         incumbent = self._incumbent
-        self._keep(root, parent)
+        self._keep(root, parent=-inf)
         while True:
             incumbent.raise_bound(Bound(min(self._floor, self._open[0][0] if self._open else inf), proven=False))
             if not self._open or self._open[0][0] >= incumbent.cutoff:

@@ -132,11 +132,8 @@ class Knots:
                     terms += straight(n, *parts.concave(np.array(piece.p)).tolist())
                 by_curve.setdefault(parts.convex, []).append(n)
             for curve, members in by_curve.items():
-                is_on, own_output, above = (
-                    milp.column(0, 1),
-                    milp.column(),
-                    milp.column(),
-                )  # all zero while it is on another curve
+                # All three are zero while it is on another curve.
+                is_on, own_output, above = milp.column(0, 1), milp.column(), milp.column()
                 milp.row([(is_on, -1), *((chosen[n], 1) for n in members)], 0, 0)
                 milp.row([(own_output, -1), *(term for n in members for term in straight(n, *pieces[n].p))], 0, 0)
                 terms.append((above, 1.0))

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from opfstudy.errors import InputError
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.network import Stretch, spelled_time
+from opfstudy.readers.series.stamps import DAY
 
-HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+HOUR = timedelta(hours=1)
 _EPOCH = datetime(1970, 1, 1)
 
 

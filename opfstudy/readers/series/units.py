@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-_POWER = re.compile(r"(?<![a-z])(?P<prefix>[kmgt]?)(w|var?)(?P<energy>h?)(?![a-z])", re.IGNORECASE)
+POWER = re.compile(r"(?<![a-z])(?P<prefix>[kmgt]?)(w|var?)(?P<energy>h?)(?![a-z])", re.IGNORECASE)
 _CENTS = re.compile(r"(?<![a-z])(ct|cents?)(?![a-z])|/ ?[kg]wh", re.IGNORECASE)
 
 
@@ -18,7 +18,7 @@ def without_unit(header: str) -> str:
 
 
 def unit_of_power(text: str) -> Unit:
-    found = [each for each in _POWER.finditer(text) if each["prefix"] or each[0] == text.strip()]
+    found = [each for each in POWER.finditer(text) if each["prefix"] or each[0] == text.strip()]
     if not found:
         return Unit()
     return Unit("" if found[-1]["prefix"].lower() == "m" else found[-1][0], is_energy=bool(found[-1]["energy"]))
