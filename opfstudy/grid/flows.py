@@ -100,7 +100,7 @@ def opposed(network: Network, point: Point) -> Array:
     """The network's opposed flows, by way (forward, backward), period and pair."""
     forward = [point[pair.forward][:, pair.place] for pair in network.opposed_flows]
     backward = [point[pair.backward][:, pair.place] for pair in network.opposed_flows]
-    return np.array([np.transpose(forward), np.transpose(backward)])
+    return np.reshape([forward, backward], (2, -1, len(point.p))).transpose(0, 2, 1)
 
 
 def injections(network: Network, point: Point) -> Phasors:

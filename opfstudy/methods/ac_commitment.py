@@ -19,9 +19,9 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import closed
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Prices, Solution
-from opfstudy.methods.base import Interrupted, Settings
+from opfstudy.methods.base import Settings
 from opfstudy.methods.dispatch import Dispatch, by_outer_approximation
-from opfstudy.methods.relaxed import with_ranges_for_segments
+from opfstudy.methods.relaxed import without_choices
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.transport import transport_bound
@@ -70,12 +70,7 @@ class AcCommitment:
         incumbent.show("dispatching the committed units")
         self._tried.add((plan[ON] > 0.5).tobytes())
         incumbent.counts["solves"] += 1
-        try:
-            solution = self._dispatch.by_own_solver(
-                as_decided(self._problem, plan), None, incumbent.seconds_for_a_point
-            )
-        except Interrupted:
-            raise KeyboardInterrupt from None
+        solution = self._dispatch.by_own_solver(as_decided(self._problem, plan), None, incumbent.seconds_for_a_point)
         if solution.point:
             incumbent.offer(solution.point, solution.prices)
         return solution
@@ -87,10 +82,7 @@ class AcCommitment:
         joined, has_losses = np.zeros_like(self._problem.limits[ON][0]), False
         while clock.left > 0:
             own = replace(self._settings, time_limit=clock.left / 2, gap=max(self._settings.gap, LEAST_GAP))
-            try:
-                plan = by_outer_approximation(lossless, None, own, built_in)
-            except Interrupted:
-                raise KeyboardInterrupt from None  # a schedule without losses is no answer
+            plan = by_outer_approximation(lossless, None, own, built_in)
             if plan.status == "infeasible" and not has_losses:
                 free, has_losses = self._with_losses_as_load(free), True
                 lossless = _kept_on(free, joined)
@@ -111,9 +103,7 @@ class AcCommitment:
         return OUT_OF_TIME
 
     def _partly_on(self, problem: Problem) -> Point | None:
-        relaxed = problem.with_feature(Commitment.of(problem.network).relaxed())
-        if relaxed.network.discrete:  # a unit that is partly on lies on no segment
-            relaxed = replace(relaxed, network=with_ranges_for_segments(relaxed.network))
+        relaxed = replace(problem, network=without_choices(problem.network))
         return self._dispatch.by_built_in_solver(relaxed, None, self._incumbent.clock.left).point
 
     def _with_losses_as_load(self, lossless: Problem) -> Problem:
@@ -162,8 +152,6 @@ class AcCommitment:
         milp = master.milp()
         milp.fix(dict(zip(master.on[held].tolist(), (1.0 * (on ^ changed))[held].tolist(), strict=True)))
         found = milp.solve(seconds=self._incumbent.clock.left / 4, gap=LEAST_GAP, options=HEURISTICS)
-        if found.was_interrupted:
-            raise KeyboardInterrupt
         plan = None if found.x is None else master.point(found.x)
         return None if plan is None or (plan[ON] > 0.5).tobytes() in self._tried else plan
 

@@ -2,7 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, Literal, NamedTuple, Protocol
@@ -119,6 +120,15 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
+
+
+@contextmanager
+def as_a_part() -> Iterator[None]:
+    """For the solve of one period, one window or a simpler problem, whose best point at Ctrl-C is no answer."""
+    try:
+        yield
+    except Interrupted:
+        raise KeyboardInterrupt from None
 
 
 def unbounded(problem: Problem, finding: str) -> Solution:

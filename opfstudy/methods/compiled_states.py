@@ -2,7 +2,7 @@
 
 Most states are one compiled block with other numbers: a branch is opened, or a unit is held at zero. An outage that
 does more, as one that splits the network, has a block of its own. A state holds only the limits of the branches that
-have come near them in it.
+have come near them in it. In a schedule a block is itself one period, repeated, so the copies nest.
 """
 
 from collections.abc import Mapping
@@ -18,12 +18,12 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried, surviving_parts, survivors
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import PARTS, Point
-from opfstudy.methods.base import Settings
+from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.opening import only_opens, opened
 from opfstudy.methods.screening import Screen, Screening
-from opfstudy.methods.written_states import Joint, State
+from opfstudy.methods.written_states import Joint, State, WrittenStates
 from opfstudy.model.repeated import RepeatedModel
-from opfstudy.model.security import LACK, Rule, Tie, lack_count, ties
+from opfstudy.model.security import LACK, Rule, Tie, lack_count, ties_by_period
 from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.shortage.model import WAYS
 from opfstudy.solvers.base import Options, Outcome
@@ -43,17 +43,17 @@ class _Block:
     def __init__(self, problem: Problem) -> None:
         self.network, self.model = problem.network, RepeatedModel(problem)
         branches = range(len(self.network.branches))
-        (limits,) = self.model.branch_limits(branches)
+        limits = self.model.branch_limits(branches)
         self.program = StagedNlp(self.model.stages)
         self.width = self.program.nlp["x"].numel()
         self.limit_rows = self.program.rows(limits)
         written = self.model.blocks[0].branch_limits
         self.limited_branches = np.repeat(branches, [len(written[k]) for k in branches])  # for each of those rows
 
-    def columns(self, part: str) -> dict[int, int]:
-        """By the position of each element that has a variable."""
+    def columns(self, part: str) -> dict[int, list[int]]:
+        """By the position of each element that has a variable, and by period."""
         variables = self.model.blocks[0].component(part)
-        return dict(zip(variables, self.program.columns(part).tolist(), strict=True))
+        return dict(zip(variables, self.program.columns(part).T.tolist(), strict=True))
 
 
 class _State(NamedTuple):
@@ -77,9 +77,9 @@ class _State(NamedTuple):
 
     def watch(self, point: Point) -> bool:
         """Hold the limits that are near at this point. Returns whether it breaks one that was not held."""
-        shares = np.zeros(len(self.block.network.branches))
-        shares[survivors(self.block.network, self.rest, "branches")] = limit_shares(self.rest, point)[0]
-        by_row, rows = shares[self.block.limited_branches], self.block.limit_rows
+        shares = np.zeros((self.rest.periods, len(self.block.network.branches)))
+        shares[:, survivors(self.block.network, self.rest, "branches")] = limit_shares(self.rest, point)
+        by_row, rows = shares[:, self.block.limited_branches], self.block.limit_rows
         breaks_one = bool((by_row[~self.copy.is_held[rows]] > 1).any())
         self.copy.is_held[rows[by_row >= NEAR]] = True
         return breaks_one
@@ -90,7 +90,7 @@ class CompiledStates:
 
     def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float, screen: Screen) -> None:
         self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
-        self._shortage = Shortage(price)
+        self._shortage, self._written = Shortage(price), WrittenStates(base, settings, rule, price)
         self._dispatch = _Block(base)
         self._states: dict[Outage, _State] = {}
         self._intact = screen.state_after(base, Outage("")).network
@@ -99,6 +99,7 @@ class CompiledStates:
         self, states: Mapping[Outage, Problem], start: Point, seconds: float, at_any_cost: bool = False
     ) -> tuple[Outcome, Joint | None]:
         """`at_any_cost` asks only for the least shortage, which is found in half the iterations."""
+        clock = Clock(seconds)
         weights = dict.fromkeys(self._base.objective, 0.0) if at_any_cost else self._base.objective
         self._dispatch.model.tune(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
@@ -118,7 +119,10 @@ class CompiledStates:
             return outcome, None
         found = {outage: self._read(state, start) for outage, state in chosen.items()}
         dispatch.store_in_stages()
-        return outcome, Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
+        joint = Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
+        if joint.has_overlap(self._base, states):
+            return self._written.with_ways_held(joint, outcome, states, clock.left, at_any_cost)
+        return outcome, joint
 
     def _read(self, state: _State, before: Point) -> State:
         model, copy = state.block.model, state.copy
@@ -142,30 +146,31 @@ class CompiledStates:
             block.model.tune(self._priced(opened(outage, self._intact)))
         else:
             block = _Block(self._priced(rest))
-        copy = Copy.of(block.program, self._links(ties(whole, rest, self._rule), block, rest))
+        copy = Copy.of(block.program, self._links(ties_by_period(whole, rest, self._rule), block, rest))
         copy.drop_implied_bounds(dispatch)
         copy.is_held[block.limit_rows] = False
         return _State(block, copy, rest)
 
-    def _links(self, tied_by: list[Tie], block: _Block, rest: Network) -> Links:
-        parts = {term.part for tie in tied_by for term in tie.terms} - {LACK}
-        width = block.width
+    def _links(self, by_period: list[list[Tie]], block: _Block, rest: Network) -> Links:
+        tied_by = [(period, tie) for period, own in enumerate(by_period) for tie in own]
+        parts, lacks = {term.part for _, tie in tied_by for term in tie.terms} - {LACK}, max(map(lack_count, by_period))
         columns = {("before", part): self._dispatch.columns(part) for part in parts}
-        columns["after", LACK] = dict(enumerate(range(width, width + lack_count(tied_by))))
+        width = block.width + lacks * rest.periods
+        columns["after", LACK] = dict(enumerate(np.arange(block.width, width).reshape(lacks, rest.periods).tolist()))
         for part in parts:
             own, places = block.columns(part), _places(block.network, rest, part)
             columns["after", part] = {n: own[place] for n, place in enumerate(places) if place in own}
         entries: dict[str, list[tuple[int, int, float]]] = {"before": [], "after": []}
-        for row, tie in enumerate(tied_by):
+        for row, (period, tie) in enumerate(tied_by):
             for weight, when, part, position in tie.terms:
-                entries[when].append((row, columns[when, part][position], weight))
+                entries[when].append((row, columns[when, part][position][period], weight))
         # A variable that none of its block's rows holds has no effect there, so its ties hold nothing either.
         void = {row for own in entries.values() for row, column, _ in own if column == LEFT_OUT}
         entries = {when: [entry for entry in own if entry[0] not in void] for when, own in entries.items()}
         return Links(
             first=_matrix(entries["before"], (len(tied_by), self._dispatch.width)),
-            own=_matrix(entries["after"], (len(tied_by), width + lack_count(tied_by))),
-            room=np.array([tie.room for tie in tied_by]),
+            own=_matrix(entries["after"], (len(tied_by), width)),
+            room=np.array([tie.room for _, tie in tied_by]),
         )
 
 

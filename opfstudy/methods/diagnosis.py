@@ -17,7 +17,7 @@ from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
 from opfstudy.methods.direct import Direct
-from opfstudy.methods.relaxed import relaxed_choices, with_ranges_for_segments
+from opfstudy.methods.relaxed import without_choices
 from opfstudy.methods.starts import starting_points
 from opfstudy.methods.statements import is_linear
 from opfstudy.model.build import build
@@ -54,7 +54,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     progress.info("looking for the reason")
     if network.periods > _window_length(network):
         return _diagnosed_in_a_window(solution, clock)
-    relaxed = _without_choices(network)
+    relaxed = Problem(without_choices(network), objective={})
     units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
     nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
     if nearest is None:
@@ -85,10 +85,6 @@ def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
     sentences = [f"Kept on by must_run or min_up_h: {enumerated(on)}."] if on else []
     sentences += [f"Kept off by min_down_h, or not available: {enumerated(off)}."] if off else []
     return " ".join(sentences)
-
-
-def _without_choices(network: Network) -> Problem:
-    return Problem(relaxed_choices(with_ranges_for_segments(network) if network.discrete else network), objective={})
 
 
 def _window_length(network: Network) -> int:
@@ -124,7 +120,7 @@ def _failing_window(network: Network, first: int, clock: Clock) -> slice | None:
     """Where periods are linked, the windows overlap, so that no link falls between two of them."""
     length = _window_length(network)
     step = length // 2 if Need.LINKED_PERIODS in network.needs else length
-    whole = _without_choices(network)
+    whole = Problem(without_choices(network), objective={})
     direct = Direct(Settings("highs" if is_linear(whole) else "ipopt"))
     for start in range(first, network.periods, step):
         periods = slice(start, min(start + length, network.periods))
@@ -249,9 +245,9 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
 
 
 def _mixed_solver(model: ConcreteModel) -> Solver:
-    from opfstudy.solvers.written_milp import MixedSolver  # HiGHS is imported only when it is needed
+    from opfstudy.solvers.highs_model import HighsModel  # HiGHS is imported only when it is needed
 
-    return MixedSolver(model, gap=0.02, options={"mip_abs_gap": 1e-6})
+    return HighsModel(model, gap=0.02, options={"mip_abs_gap": 1e-6})
 
 
 def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle]:

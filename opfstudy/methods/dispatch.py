@@ -1,6 +1,5 @@
 """The solves of a problem whose choices have been made, and the search that asks for them."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
@@ -23,7 +22,6 @@ from opfstudy.methods.statements import is_linear
 from opfstudy.model.points import read_prices
 from opfstudy.model.terms.directions.data import with_ways_of
 from opfstudy.model.terms.outage_limits.data import INSECURITY
-from opfstudy.model.tuning import same_shape
 from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
 
 NEAR = 1e-3  # of a unit's range: how far its output may move in the solve that finds a point's prices
@@ -57,8 +55,8 @@ def by_outer_approximation(
     network = problem.network
     name = "The search for the commitment" if network.stoppable else "The mixed-integer linear search"
     incumbent = Incumbent(problem, name, gap=settings.gap, seconds=settings.search_seconds)
-    began, master = time.perf_counter(), Master(problem)
-    incumbent.build_seconds = time.perf_counter() - began
+    master = Master(problem)
+    incumbent.build_seconds = incumbent.clock.elapsed
     subproblem: Subproblem = _OnSegments(incumbent)
     if dispatch and not (master.has_pieces or network.discrete):
         subproblem = _Committed(incumbent, dispatch)
@@ -137,12 +135,8 @@ class _OnSegments:
             k = int(curves.cheapest(np.array(value)) if point.segments is None else point.segments[key[1:]])
             (low, high), room = curves.segments[k].p, reach * (abs(curves.ranges).max() or 1.0)
             node[key] = Allowed(Range(max(low, value - room), min(high, value + room)), (k,))
-        if self._true_curves and same_shape(self._true_curves.problem, problem):
-            self._true_curves.pose(problem)
-        else:
-            self._true_curves = Relaxation(
-                problem, Settings("ipopt", options=BESIDE_A_PENALTY if INSECURITY in problem.objective else {})
-            )
+        settings = Settings("ipopt", options=BESIDE_A_PENALTY if INSECURITY in problem.objective else {})
+        self._true_curves = Relaxation.of(problem, settings, self._true_curves)
         incumbent.counts["solves"] += 1
         outcome, found = self._true_curves.solve(node, point, incumbent.seconds_for_a_point, exact=True)
         passes = outcome.ending == "optimal" and incumbent.offer(

@@ -16,12 +16,13 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Interrupted, Settings, Solve
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
 from opfstudy.methods.search.branch_and_bound import BranchAndBound, Node
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent, bound_of
+from opfstudy.methods.search.outer_approximation import Round, outer_approximation
 from opfstudy.methods.statements import is_linear
 from opfstudy.model.terms.directions.data import Directions
-from opfstudy.solvers.base import OUT_OF_TIME, Outcome
+from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, Outcome
 
 LEAST_GAP = 1e-6
 """An interior-point solver's objective is no more exact than this."""
@@ -68,12 +69,10 @@ class OneWay:
         root = replace(root, problem=self._problem, effort={**root.effort, **self._incumbent.counts}, **times)  # type: ignore[arg-type]
         return replace(root, point=own.point, violation=own.violation) if own.point else root
 
+    @as_a_part()
     def _solved(self, directions: Directions, start: Point | None) -> Solution:
         incumbent = self._incumbent
-        try:
-            solution = self._solve(self._problem.with_feature(directions), start, incumbent.clock.left)
-        except Interrupted:
-            raise KeyboardInterrupt from None  # the inner search's best point may have flows that overlap
+        solution = self._solve(self._problem.with_feature(directions), start, incumbent.clock.left)
         incumbent.counts.update(
             {name: int(solution.effort[name]) for name in ("solves", "iterations") if name in solution.effort}
         )
@@ -99,24 +98,22 @@ class OneWay:
             self._offer(self._solved(by_power, point))
 
     def _by_highs(self, point: Point) -> Outcome:
-        """Only the ways that have overlapped become integers."""
-        incumbent, is_whole = self._incumbent, self._open.is_whole
-        while not incumbent.is_closed:
-            overlapping = self._overlaps(point) > TOLERANCE
-            if not (overlapping & ~is_whole).any():
-                return Outcome("stalled", "came as near as the solver's tolerances allow")
-            is_whole = is_whole | overlapping
-            incumbent.show(f"choosing the ways of {is_whole.sum()} flows")
-            self._raise_bound(mixed := self._solved(replace(self._open, is_whole=is_whole), None))
+        """The master is the repeated LP, which a year needs. Only the ways that have overlapped become integers."""
+        incumbent, is_whole = self._incumbent, self._open.is_whole | (self._overlaps(point) > TOLERANCE)
+
+        def next_round(_: float) -> Round:
+            incumbent.show(f"choosing the ways of {(before := is_whole.sum())} flows")
+            self._raise_bound(mixed := self._solved(replace(self._open, is_whole=is_whole.copy()), None))
             if mixed.point:
                 self._offer(mixed)
-                self._round(point := mixed.point)
-            if mixed.status == "infeasible":
-                return Outcome("infeasible", "proved the problem infeasible")
-            if mixed.status != "optimal":
-                by_nodes = Outcome("limit", f"reached max_nodes ({self._settings.max_nodes})")
-                return OUT_OF_TIME if incumbent.clock.left <= 0 else by_nodes
-        return FINISHED
+                self._round(mixed.point)
+                is_whole[self._overlaps(mixed.point) > TOLERANCE] = True
+            by_nodes = Outcome("limit", f"reached max_nodes ({self._settings.max_nodes})")
+            stopped = OUT_OF_TIME if incumbent.clock.left <= 0 else by_nodes
+            outcome = {"optimal": FINISHED, "infeasible": INFEASIBLE}.get(mixed.status, stopped)
+            return Round(outcome, is_refined=is_whole.sum() > before)
+
+        return outer_approximation(incumbent, next_round, incumbent.wanted_gap / 2)
 
     def _by_branching(self, root: Solution) -> Outcome:
         network = self._problem.network

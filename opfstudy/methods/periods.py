@@ -5,24 +5,23 @@ The cuts do not depend on the number of workers, so neither does the answer.
 """
 
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from opfstudy.grid.check import check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.solution import Point, Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.base import OF_THE_BOUND, Interrupted, Settings, limited, progress
+from opfstudy.methods.base import Settings, as_a_part, limited, progress
 from opfstudy.methods.direct import Direct
 from opfstudy.methods.discrete import DiscreteSearch
-from opfstudy.methods.search.incumbent import joined_bound
+from opfstudy.methods.search.incumbent import Bound, Incumbent, bound_of
 from opfstudy.methods.statements import is_linear
+from opfstudy.methods.stretches import checked, joined
 
 USUAL_STRETCH = 24  # periods
 LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a period in a fraction of a millisecond
@@ -47,7 +46,6 @@ class PeriodByPeriod:
         self._solver = _StretchSolver(replace(settings, spread=map))
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        """The whole schedule is checked once more, so that no fault in cutting or joining it can pass."""
         began, network = time.perf_counter(), problem.network
         parts = (
             (windowed_problem(problem, periods), start.rows(np.arange(network.periods)[periods]) if start else None)
@@ -60,9 +58,12 @@ class PeriodByPeriod:
             solutions.append(solution)
             if solution.point is None:
                 break
-        solution = _joined(problem, solutions)
+        solution = checked(_joined(problem, solutions), "The periods were solved one by one, and together they")
         if solution.point:
-            solution = _checked(solution, solution.point)
+            apart = f" Nothing links the {network.periods:,} periods, so each was solved by itself."
+            if "nodes" in solution.effort:
+                apart += " The search that is described is the one that left the largest gap."
+            solution = replace(solution, message=solution.message + apart)
         solving = max(time.perf_counter() - began - solution.build_seconds, solution.solve_seconds)
         return replace(solution, solve_seconds=solving)
 
@@ -117,11 +118,9 @@ class _StretchSolver:
         One that finds no point in it may take what it needs. One that does not finish gets what the others have saved.
         """
 
+        @as_a_part()
         def search(n: int, seconds: float) -> Solution:
-            try:
-                return limited(self._discrete, seconds).solve(periods[n], given[n], starts)
-            except Interrupted:
-                raise KeyboardInterrupt from None  # the best point of one period is no answer
+            return limited(self._discrete, seconds).solve(periods[n], given[n], starts)
 
         own_deadline = time.time() + (deadline - time.time()) * len(periods) / to_come
         solutions, cut_short = [], []
@@ -149,35 +148,9 @@ def _failed_at(solution: Solution, period: int, message: str) -> Solution:
 
 
 def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
-    """The solutions of consecutive stretches as one. It takes its status and its message from the weakest."""
-    effort: Counter[str] = Counter()
-    for solution in solutions:
-        effort.update({name: count for name, count in solution.effort.items() if name not in OF_THE_BOUND})
-    weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.effort.get("gap", 0)))
-    joined = replace(
-        weakest,
-        problem=problem,
-        build_seconds=sum(each.build_seconds for each in solutions),
-        solve_seconds=sum(each.solve_seconds for each in solutions),
-        effort=dict(effort),
-    )
-    points = [each.point for each in solutions if each.point]
-    if len(points) < len(solutions):
-        return joined
-    point, prices = Point.stacked(points), [each.prices for each in solutions if each.prices]
-    if all("bound" in each.effort for each in solutions):
-        joined.effort.update(joined_bound(problem, point, list(solutions)))
-    return replace(joined, point=point, prices=Prices.stacked(prices) if len(prices) == len(points) else None)
-
-
-def _checked(solution: Solution, point: Point) -> Solution:
-    violation = check(solution.problem, point)
-    if violation.passes:
-        apart = f"Nothing links the {solution.problem.network.periods:,} periods, so each was solved by itself."
-        if "nodes" in solution.effort:
-            apart += " The search that is described is the one that left the largest gap."
-        return replace(solution, violation=violation.size, message=f"{solution.message} {apart}")
-    message = (
-        f"The periods were solved one by one, and together they miss {violation.where} by {violation.size:.3g} pu."
-    )
-    return replace(solution, status="failed", message=message, point=None, prices=None, violation=violation.size)
+    """Nothing links the stretches, so their bounds add up."""
+    whole = joined(problem, solutions)
+    if whole.point and all("bound" in each.effort for each in solutions):
+        values, are_proven = zip(*map(bound_of, solutions), strict=True)
+        whole.effort.update(Incumbent.at(problem, whole.point, Bound(sum(values), all(are_proven))).figures)
+    return whole

@@ -13,7 +13,12 @@ def relaxed_choices(network: Network) -> Network:
     return with_open_ways(network.with_features(feature.relaxed() for feature in network.features))
 
 
-def with_ranges_for_segments(network: Network) -> Network:
+def without_choices(network: Network) -> Network:
+    """A unit that is partly on lies on no segment, so those go too."""
+    return relaxed_choices(_with_ranges_for_segments(network) if network.discrete else network)
+
+
+def _with_ranges_for_segments(network: Network) -> Network:
     """Each unit from its lowest segment to its highest, with no costs, and each stepped control free.
 
     Limits on emission go, since fuels differ in what they emit.

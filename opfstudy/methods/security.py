@@ -64,7 +64,7 @@ class Security:
         self._price = price = SHORTAGE_PRICE * average_objective(base, point)
         self._asking = WrittenStates(base, settings, rule, price=None)
         self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
-        if settings.solver == "ipopt" and base.network.periods == 1 and not base.network.opposed_flows:
+        if settings.solver == "ipopt":
             self._states = CompiledStates(base, settings, rule, price, self._screen)
         self._problems: dict[Outage, Problem] = {}
         self._witnesses = deque[Screening](maxlen=WITNESSES)

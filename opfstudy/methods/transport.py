@@ -14,8 +14,10 @@ from opfstudy.grid.formulations import is_passive, reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.methods.base import Clock, Settings
+from opfstudy.methods.base import Settings
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
+from opfstudy.methods.search.outer_approximation import Round, outer_approximation
 from opfstudy.methods.search.support import has_master
 from opfstudy.model.terms.switches.data import Switches
 from opfstudy.model.terms.switches.reach import most_flows
@@ -26,7 +28,7 @@ ROUNDS = 5
 
 def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: float) -> float:
     """Infinite if no point exists, and minus that if nothing is known."""
-    network, clock = problem.network, Clock(seconds)
+    network, incumbent = problem.network, Incumbent(problem, "", gap=2 * gap, seconds=seconds)
     is_by_unit = any(np.ndim(weight) for weight in problem.objective.values())
     if network.formulation != "ac" or is_by_unit or not is_passive(network):
         return -inf
@@ -38,19 +40,16 @@ def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: f
     relaxed = relaxed.with_feature(replace(switches, ignores_angles=True))
     if not has_master(problem := replace(problem, network=relaxed)):
         return -inf
-    master, best = Master(problem), -inf
-    for left in range(ROUNDS, 0, -1):
-        found = master.milp().solve(
-            seconds=clock.left / min(left, 2), gap=gap, options=HEURISTICS, solver=settings.milp_solver
-        )
-        if found.was_interrupted:
-            raise KeyboardInterrupt
-        if found.outcome.ending == "infeasible":
-            return inf
-        best = max(best, -inf if found.outcome.bound is None else found.outcome.bound)
-        if found.x is None or clock.left <= 0 or not master.refine(master.point(found.x)):
-            break
-    return best
+    master, rounds_left = Master(problem), iter(range(ROUNDS, 0, -1))
+
+    def next_round(gap: float) -> Round:
+        seconds = incumbent.clock.left / min(left := next(rounds_left), 2)
+        found = master.milp().solve(seconds=seconds, gap=gap, options=HEURISTICS, solver=settings.milp_solver)
+        incumbent.raise_bound(Bound(found.bound, proven=True))
+        return Round(FINISHED, is_refined=left > 1 and found.x is not None and master.refine(master.point(found.x)))
+
+    outer_approximation(incumbent, next_round, gap)
+    return incumbent.bound
 
 
 def _transport(network: Network) -> Network:

@@ -37,6 +37,11 @@ class Joint(NamedTuple):
     states: dict[Outage, State]
     is_optimal: bool = True  # not if the ways of opposed flows were held at a cost
 
+    def has_overlap(self, base: Problem, states: Mapping[Outage, Problem]) -> bool:
+        """Whether a store or a DC line goes both ways at once, before an outage or after one."""
+        solved = [(base, self.point), *((states[each], state.point) for each, state in self.states.items())]
+        return any(opposed(each.network, at).min(axis=0).max(initial=0) > TOLERANCE for each, at in solved)
+
 
 class WrittenStates:
     """States may miss their balances at this price. With none, only the least violation of any limit counts."""
@@ -47,19 +52,19 @@ class WrittenStates:
     def solve(
         self, states: Mapping[Outage, Problem], start: Point, seconds: float, at_any_cost: bool = False
     ) -> tuple[Outcome, Joint | None]:
-        """Where a store or a DC line then goes both ways at once, each is held to the way that it mostly went."""
         clock = Clock(seconds)
         outcome, joint = self._solve(self._base, states, start, seconds, at_any_cost)
-        if joint is None:
-            return outcome, None
-        solved = [(self._base, joint.point), *((states[each], state.point) for each, state in joint.states.items())]
-        if not any(
-            each.network.opposed_flows and opposed(each.network, at).min(axis=0).max() > TOLERANCE
-            for each, at in solved
-        ):
-            return outcome, joint
+        if joint and joint.has_overlap(self._base, states):
+            return self.with_ways_held(joint, outcome, states, clock.left, at_any_cost)
+        return outcome, joint
+
+    def with_ways_held(
+        self, first: Joint, outcome: Outcome, states: Mapping[Outage, Problem], seconds: float, at_any_cost: bool
+    ) -> tuple[Outcome, Joint | None]:
+        """Each store and DC line keeps to the way that it mostly went in the first answer."""
+        solved = [(self._base, first.point), *((states[each], state.point) for each, state in first.states.items())]
         base, *held = (replace(each, network=with_ways_of(each.network, at)) for each, at in solved)
-        second, joint = self._solve(base, dict(zip(states, held, strict=True)), joint.point, clock.left, at_any_cost)
+        second, joint = self._solve(base, dict(zip(states, held, strict=True)), first.point, seconds, at_any_cost)
         is_free = joint and isclose(
             second.objective or 0.0, outcome.objective or 0.0, rel_tol=LEAST_GAP, abs_tol=TOLERANCE
         )

@@ -41,7 +41,7 @@ LACK = "lack"
 """What each slack unit's island lacks after the outage."""
 
 
-def ties(whole: Network, rest: Network, rule: Rule) -> list[Tie]:
+def _ties(whole: Network, rest: Network, rule: Rule) -> list[Tie]:
     units = survivors(whole, rest, "generators").tolist()
     if rule.corrections is None:
         return _covering(rest, units, rule.cover) + _holding_set_points(whole, rest)
@@ -52,7 +52,7 @@ def ties_by_period(whole: Network, rest: Network, rule: Rule) -> list[list[Tie]]
     stretches, found = with_one_slack(rest), []
     for stretch in stretches:
         networks = (whole, rest) if len(stretches) == 1 else (windowed(whole, stretch), windowed(rest, stretch))
-        found += [ties(*networks, rule)] * (stretch.stop - stretch.start)
+        found += [_ties(*networks, rule)] * (stretch.stop - stretch.start)
     return found
 
 

@@ -38,6 +38,7 @@ class Outcome:
 
 
 OUT_OF_TIME = Outcome("limit", "reached the time limit")
+INFEASIBLE = Outcome("infeasible", "proved the problem infeasible")
 
 
 def forget_duals(model: Any) -> None:

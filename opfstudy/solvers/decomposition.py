@@ -1,48 +1,31 @@
 """A linear program by Dantzig-Wolfe decomposition: a master problem combines the proposals of its blocks."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array, eye_array, hstack, vstack
+from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling, new_highs
+from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
+from opfstudy.solvers.highs import TIGHT, Highs, in_highs_spelling
+from opfstudy.solvers.linear import Array, LinearProgram
 from opfstudy.solvers.options import shorter
-from opfstudy.solvers.unbounded import UNBOUNDED
 
-Array = NDArray[np.float64]
 Labels = NDArray[np.intp]
 
 MASTER = -1  # the label of a row or a variable that is in no block
 FEASIBLE = 1e-8  # the sum of the artificial variables at which the first phase ends
 LEAST_GAIN = 1e-9  # the gain for which a column enters, with the costs scaled to at most 1
-INFEASIBLE = Outcome("infeasible", "proved the problem infeasible")
 
-_Status = highspy.HighsModelStatus
 _ATTEMPTS: tuple[Options, ...] = (
     {"solver": "simplex", "simplex_strategy": 4, "presolve": "off"},  # primal, from the last basis, which is feasible
     {"solver": "simplex", "simplex_strategy": 1, "presolve": "on"},  # dual, afresh
     {"solver": "ipm", "presolve": "off"},
 )
 """A master's columns come to lie close together, and then one method may fail where the next does not."""
-
-
-class LinearProgram(NamedTuple):
-    """Minimise cost · x, with rows[0] ≤ matrix x ≤ rows[1] and bounds[0] ≤ x ≤ bounds[1]."""
-
-    cost: Array
-    matrix: csc_array
-    rows: Array
-    bounds: Array
-
-    def part(self, rows: NDArray[np.bool_], variables: NDArray[np.bool_]) -> "LinearProgram":
-        matrix = csc_array(self.matrix[rows][:, variables])
-        return LinearProgram(self.cost[variables], matrix, self.rows[:, rows], self.bounds[:, variables])
 
 
 class Answer(NamedTuple):
@@ -70,24 +53,24 @@ class _Ended(Exception):
 
 class DantzigWolfe:
     def __init__(self, options: Options) -> None:
-        self._options = {**DEFAULTS, **in_highs_spelling(options)}
+        self._options = {**TIGHT, **in_highs_spelling(options)}
         self._time_limit = self._options.pop("time_limit", None)
         self.work = Work()
 
     def solve(self, program: LinearProgram, labels: Labels, seconds: float = inf) -> Answer:
         """`labels` has the block of each variable, or `MASTER` for one whose place is left to `partition`."""
         engine = _Engine(self._options, deadline=time.monotonic() + shorter(seconds, self._time_limit))
-        scale = abs(program.cost).max(initial=0) or 1.0
-        scaled = program._replace(cost=program.cost / scale)
+        scale = abs(program.costs).max(initial=0) or 1.0
+        scaled = program._replace(costs=program.costs / scale)
         try:
             x, duals = _Master(scaled, labels, engine, self.work).solve()
         except _Ended as ended:
-            return Answer(ended.outcome, x=np.zeros(len(labels)), duals=np.zeros(program.rows.shape[1]))
-        outcome = Outcome("optimal", "found the optimum", objective=float(program.cost @ x))
+            return Answer(ended.outcome, x=np.zeros(len(labels)), duals=np.zeros(program.limits.shape[1]))
+        outcome = Outcome("optimal", "found the optimum", objective=float(program.costs @ x))
         return Answer(outcome, x=x, duals=duals * scale)
 
 
-def partition(matrix: csc_array, labels: Labels) -> tuple[Labels, Labels]:
+def partition(matrix: csr_array, labels: Labels) -> tuple[Labels, Labels]:
     """The block of each row and of each variable.
 
     A row is in the block of its variables, and couples the blocks if they are of several. A variable with no block
@@ -110,40 +93,28 @@ def _shared_label(owners: Labels, labels: Labels, count: int) -> Labels:
 
 
 class _Engine(NamedTuple):
-    """HiGHS, called directly so that each of the many small solves starts from the last basis."""
+    """Makes and solves the many small programs, under one deadline."""
 
     options: Options
     deadline: float
 
-    def load(self, program: LinearProgram) -> Any:
-        lp, matrix = new_highs({"output_flag": False}), program.matrix
-        # highspy takes no keywords. The rows start empty, and the columns bring the entries.
-        row_count, column_count = matrix.shape
-        lp.addRows(row_count, *program.rows, 0, [], [], [])
-        starts = matrix.indptr[:-1]
-        lp.addCols(column_count, program.cost, *program.bounds, matrix.nnz, starts, matrix.indices, matrix.data)
-        return lp
+    def load(self, program: LinearProgram) -> Highs:
+        return Highs({"output_flag": False}, self.deadline - time.monotonic(), is_long=False).load(program)
 
-    def run(self, lp: Any, cost: Array) -> bool:
-        """Whether the program has an optimum at these costs. It has none if it is unbounded or infeasible."""
-        lp.changeColsCost(len(cost), np.arange(len(cost)), cost)
+    def run(self, highs: Highs, costs: Array) -> Outcome:
+        """It is optimal, unbounded or infeasible at these costs."""
+        highs.set_costs(costs)
         for attempt in _ATTEMPTS:
-            seconds_left = self.deadline - time.monotonic()
-            if seconds_left <= 0:
-                raise _Ended(OUT_OF_TIME)
-            options = {**attempt, **self.options, "time_limit": lp.getRunTime() + seconds_left}
-            for name, setting in options.items():
-                lp.setOptionValue(name, setting)
-            lp.run()
-            status = lp.getModelStatus()
-            if status in (_Status.kOptimal, _Status.kUnbounded, _Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-                return bool(status == _Status.kOptimal)
-            lp.clearSolver()
-        if status == _Status.kTimeLimit:
-            raise _Ended(OUT_OF_TIME)
-        if status == _Status.kIterationLimit:
-            raise _Ended(Outcome("limit", "reached its iteration limit"))
-        raise _Ended(Outcome("stalled", f"stopped with '{lp.modelStatusToString(status)}' in the decomposition"))
+            highs.set_options({**attempt, **self.options})
+            if (outcome := highs.run()).ending in ("optimal", "unbounded", "infeasible"):
+                return outcome
+            highs.lp.clearSolver()
+        raise _Ended(replace(outcome, objective=None))
+
+
+def _part(program: LinearProgram, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> LinearProgram:
+    matrix = csr_array(program.matrix[rows][:, columns])
+    return LinearProgram(matrix, program.bounds[:, columns], program.limits[:, rows], program.costs[columns])
 
 
 class _Proposal(NamedTuple):
@@ -157,25 +128,25 @@ class _Block:
     def __init__(self, program: LinearProgram, engine: _Engine) -> None:
         self._engine, self._region = engine, engine.load(program)
         # The directions in which the region is unbounded, cut off at a length of 1.
-        rows = np.where(np.isfinite(program.rows), 0.0, program.rows)
+        limits = np.where(np.isfinite(program.limits), 0.0, program.limits)
         bounds = np.where(np.isfinite(program.bounds), 0.0, program.bounds).clip(-1, 1)
-        self._rays = engine.load(program._replace(rows=rows, bounds=bounds))
+        self._rays = engine.load(program._replace(limits=limits, bounds=bounds))
 
     def any_vertex(self) -> _Proposal:
-        if not self._engine.run(self._region, np.zeros(self._region.getNumCol())):
+        if self._engine.run(self._region, np.zeros(self._region.lp.getNumCol())).ending != "optimal":
             raise _Ended(INFEASIBLE)
-        return _Proposal(np.array(self._region.getSolution().col_value), is_ray=False)
+        return _Proposal(self._region.x, is_ray=False)
 
     def best(self, cost: Array) -> _Proposal:
-        if self._engine.run(self._region, cost):
-            return _Proposal(np.array(self._region.getSolution().col_value), is_ray=False)
+        if self._engine.run(self._region, cost).ending == "optimal":
+            return _Proposal(self._region.x, is_ray=False)
         self._engine.run(self._rays, cost)
-        return _Proposal(np.array(self._rays.getSolution().col_value), is_ray=True)
+        return _Proposal(self._rays.x, is_ray=True)
 
     def duals(self, cost: Array) -> Array:
-        if not self._engine.run(self._region, cost):
+        if self._engine.run(self._region, cost).ending != "optimal":
             raise _Ended(Outcome("stalled", "found a block unbounded at the master's last prices"))
-        return np.array(self._region.getSolution().row_dual)
+        return self._region.duals
 
 
 class _Master:
@@ -196,12 +167,12 @@ class _Master:
         own = self._part(rows=MASTER, variables=MASTER)
         self._coupling_count, blocks = own.matrix.shape[0], len(self._blocks)
         self._artificial_count = 2 * self._coupling_count
-        self._costs = [*np.zeros(self._artificial_count), *own.cost]
+        self._costs = [*np.zeros(self._artificial_count), *own.costs]
         top = hstack([eye_array(self._coupling_count), -eye_array(self._coupling_count), own.matrix])
         master = LinearProgram(
-            cost=np.array(self._costs),
-            matrix=csc_array(vstack([top, csc_array((blocks, top.shape[1]))])),
-            rows=np.hstack([own.rows, np.ones((2, blocks))]),
+            costs=np.array(self._costs),
+            matrix=csr_array(vstack([top, csr_array((blocks, top.shape[1]))])),
+            limits=np.hstack([own.limits, np.ones((2, blocks))]),
             bounds=np.hstack([np.tile([[0.0], [inf]], self._artificial_count), own.bounds]),
         )
         self._lp = engine.load(master)
@@ -212,15 +183,15 @@ class _Master:
             self._add_column(block_index, block.any_vertex())
         self._generate_columns(first_phase=True)
         count = self._artificial_count
-        artificial = np.array(self._lp.getSolution().col_value[:count]).clip(0)
+        artificial = self._lp.x[:count].clip(0)
         if artificial.sum() > FEASIBLE:
             raise _Ended(INFEASIBLE)
-        self._lp.changeColsBounds(count, np.arange(count), np.zeros(count), artificial)
+        self._lp.set_bounds(np.array([np.zeros(count), artificial]))
         self._generate_columns(first_phase=False)
         return self._point(), self._duals()
 
     def _part(self, rows: int, variables: int) -> LinearProgram:
-        return self._program.part(self._of_rows == rows, self._of_variables == variables)
+        return _part(self._program, self._of_rows == rows, self._of_variables == variables)
 
     def _generate_columns(self, first_phase: bool) -> None:
         """Solve the master, and ask each block for its best at the master's prices, until none has a better one."""
@@ -229,15 +200,14 @@ class _Master:
             is_artificial = np.arange(len(self._costs)) < self._artificial_count
             costs = is_artificial.astype(float) if first_phase else np.array(self._costs)
             self._work.master_rounds += 1
-            if not self._engine.run(self._lp, costs):
-                is_unbounded = self._lp.getModelStatus() != _Status.kInfeasible
-                raise _Ended(UNBOUNDED if is_unbounded else INFEASIBLE)
-            if first_phase and self._lp.getObjectiveValue() <= 0:
+            if (outcome := self._engine.run(self._lp, costs)).objective is None:
+                raise _Ended(outcome)
+            if first_phase and outcome.objective <= 0:
                 return
-            prices, convexity_prices = np.split(np.array(self._lp.getSolution().row_dual), [self._coupling_count])
+            prices, convexity_prices = np.split(self._lp.duals, [self._coupling_count])
             has_entered = False
             for block_index, (block, link) in enumerate(zip(self._blocks, self._links, strict=True)):
-                cost = (0.0 if first_phase else link.cost) - prices @ link.matrix
+                cost = (0.0 if first_phase else link.costs) - prices @ link.matrix
                 proposal = block.best(cost)
                 reduced_cost = cost @ proposal.x - (0.0 if proposal.is_ray else convexity_prices[block_index])
                 if reduced_cost < -LEAST_GAIN and not self._has_column(block_index, proposal):
@@ -258,15 +228,15 @@ class _Master:
         column = np.append(self._links[block_index].matrix @ proposal.x, convexity)
         nonzero_rows = np.flatnonzero(column)
         cost, lower, upper = 0.0, 0.0, inf
-        self._lp.addCol(cost, lower, upper, len(nonzero_rows), nonzero_rows, column[nonzero_rows])
-        self._costs.append(self._links[block_index].cost @ proposal.x)
+        self._lp.lp.addCol(cost, lower, upper, len(nonzero_rows), nonzero_rows, column[nonzero_rows])
+        self._costs.append(self._links[block_index].costs @ proposal.x)
         self._proposals.append((block_index, proposal))
         self._work.master_columns += 1
 
     def _point(self) -> Array:
         x = np.zeros(len(self._of_variables))
         is_own = self._of_variables == MASTER
-        values = np.array(self._lp.getSolution().col_value[self._artificial_count :])
+        values = self._lp.x[self._artificial_count :]
         x[is_own], weights = np.split(values, [is_own.sum()])
         for weight, (block_index, proposal) in zip(weights, self._proposals, strict=True):
             x[self._of_variables == self._block_labels[block_index]] += weight * proposal.x
@@ -275,8 +245,8 @@ class _Master:
     def _duals(self) -> Array:
         """The master's prices, and each block's own at those prices, are together optimal duals of the whole."""
         duals = np.zeros(len(self._of_rows))
-        prices = np.array(self._lp.getSolution().row_dual[: self._coupling_count])
+        prices = self._lp.duals[: self._coupling_count]
         duals[self._of_rows == MASTER] = prices
         for label, block, link in zip(self._block_labels, self._blocks, self._links, strict=True):
-            duals[self._of_rows == label] = block.duals(link.cost - prices @ link.matrix)
+            duals[self._of_rows == label] = block.duals(link.costs - prices @ link.matrix)
         return duals

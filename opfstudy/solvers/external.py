@@ -12,9 +12,8 @@ from pyomo.opt import SolverStatus
 
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals
 from opfstudy.solvers.degrees import Kind, kind_of, objective_of, refusal
-from opfstudy.solvers.highs import Highs
+from opfstudy.solvers.highs_model import HighsModel, refine
 from opfstudy.solvers.interfaces import run
-from opfstudy.solvers.refinement import refine
 from opfstudy.solvers.unbounded import HUGE, UNBOUNDED, settled, without_objective
 
 _CONVERGED = Outcome("optimal", "converged")
@@ -77,7 +76,7 @@ class External:
 
     def _ask_highs(self, outcome: Outcome, deadline: float) -> Outcome:
         """Settle a linear program that has no optimum. GLPK's and CBC's interfaces mix up the reasons for that."""
-        second = Highs(self._model, {}).solve(deadline - time.monotonic())
+        second = HighsModel(self._model, {}).solve(deadline - time.monotonic())
         forget_duals(self._model)
         if second.ending in ("infeasible", "unbounded"):
             return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail}")

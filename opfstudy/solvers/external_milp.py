@@ -1,18 +1,18 @@
 """A MILP handed to any solver of Pyomo's that takes integers, such as Gurobi, CPLEX or SCIP."""
 
 import time
+from dataclasses import replace
 from functools import cache
 from math import inf, isfinite
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum, value
+from pyomo.core import Binary, ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
 from opfstudy.solvers.external import solve_once
-from opfstudy.solvers.linear import Array
-from opfstudy.solvers.milp import Arrays
+from opfstudy.solvers.linear import Array, LinearProgram
 
 _OPTIONS: dict[str, tuple[str, Options]] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
     "gurobi": ("MIPGap", {"MIPGapAbs": 0.0, "FeasibilityTol": 1e-8, "IntFeasTol": 1e-8}),
@@ -29,14 +29,19 @@ _NO_PRESOLVE: Options = {"presolving/maxrounds": 0}  # the presolve of SCIP 10 c
 @cache
 def takes_integers(name: str) -> bool:
     """A local solver ignores them, or refuses them. The most x with 2 x ≤ 3 shows which kind this one is."""
-    one = np.ones(1)
-    toy = Arrays(csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -one, 0.0, one > 0)
+    toy = LinearProgram(
+        csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -np.ones(1), 0.0, np.arange(1)
+    )
     outcome, x = solve_by(name, toy, seconds=30.0, gap=0.0, options={})
     return outcome.ending == "optimal" and x is not None and abs(x[0] - 1) < 1e-6
 
 
-def solve_by(name: str, milp: Arrays, *, seconds: float, gap: float, options: Options) -> tuple[Outcome, Array | None]:
+def solve_by(
+    name: str, milp: LinearProgram, *, seconds: float, gap: float, options: Options
+) -> tuple[Outcome, Array | None]:
     """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
+    if (np.clip(0, *milp.limits[:, np.diff(milp.matrix.indptr) == 0]) != 0).any():  # Pyomo takes no empty row
+        return INFEASIBLE, None
     gap_option, usual = next(
         (own for start, own in _OPTIONS.items() if name.removeprefix("appsi_").startswith(start)), ("", {})
     )
@@ -45,28 +50,27 @@ def solve_by(name: str, milp: Arrays, *, seconds: float, gap: float, options: Op
     if outcome.ending == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
         any_point = solve_once(name, _as_model(milp._replace(costs=0 * milp.costs)), settings, deadline)
         is_infeasible = any_point.ending in ("infeasible", "unbounded")
-        outcome = Outcome("infeasible", "proved the problem infeasible") if is_infeasible else outcome
+        outcome = INFEASIBLE if is_infeasible else outcome
     if outcome.objective is None or outcome.ending in ("infeasible", "unbounded", "error"):
         return Outcome(outcome.ending, outcome.detail), None
     x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
-    if abs(x - x.round())[milp.is_integer].max(initial=0.0) > 1e-4:
+    if abs(x - x.round())[milp.integers].max(initial=0.0) > 1e-4:
         if name.startswith("scip") and _NO_PRESOLVE.keys() - options.keys():
             return solve_by(
                 name, milp, seconds=deadline - time.monotonic(), gap=gap, options={**options, **_NO_PRESOLVE}
             )
         return Outcome("error", f"got a point from {name} whose integers are not whole"), None
-    bound, objective = outcome.bound, value(model.objective)
-    if outcome.ending == "optimal" and (bound is None or not isfinite(bound) or not milp.is_integer.any()):
-        bound = objective - (gap * abs(objective) if milp.is_integer.any() else 0.0)
-    return Outcome(outcome.ending, outcome.detail, bound=bound), x
+    if outcome.ending == "optimal" and (outcome.bound is None or not isfinite(outcome.bound)):
+        return replace(outcome, bound=outcome.objective - gap * abs(outcome.objective)), x
+    return outcome, x
 
 
-def _as_model(milp: Arrays) -> ConcreteModel:
-    model, matrix = ConcreteModel(), milp.matrix
+def _as_model(milp: LinearProgram) -> ConcreteModel:
+    model, matrix, integers = ConcreteModel(), milp.matrix, set(milp.integers.tolist())
     is_binary = (milp.bounds[0] >= 0) & (milp.bounds[1] <= 1)
     model.x = Var(
         range(len(milp.costs)),
-        domain=lambda _, n: Reals if not milp.is_integer[n] else Binary if is_binary[n] else Integers,
+        domain=lambda _, n: Reals if n not in integers else Binary if is_binary[n] else Integers,
         bounds=lambda _, n: tuple(milp.bounds[:, n].tolist()),
     )
 
@@ -74,7 +78,7 @@ def _as_model(milp: Arrays) -> ConcreteModel:
         (low, high), entries = milp.limits[:, n].tolist(), slice(matrix.indptr[n], matrix.indptr[n + 1])
         terms = zip(matrix.data[entries].tolist(), matrix.indices[entries].tolist(), strict=True)
         if entries.start == entries.stop:
-            return Constraint.Skip if low <= 0 <= high else (1.0, 0 * model.x[0] + model.x[0] - model.x[0], None)
+            return Constraint.Skip
         body = quicksum(weight * model.x[column] for weight, column in terms)
         return Constraint.Skip if (low, high) == (-inf, inf) else body == low if low == high else (low, body, high)
 

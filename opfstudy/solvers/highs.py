@@ -1,163 +1,178 @@
-"""HiGHS, through Pyomo's own interface, for linear and convex quadratic programs."""
+"""The one hand-over to HiGHS: linear, quadratic and mixed-integer programs, as arrays."""
 
-import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
-from functools import partial
 from math import inf
 from typing import Any
 
-from pyomo.contrib.solver.common.util import NoDualsError
-from pyomo.contrib.solver.solvers import highs
-from pyomo.core import ConcreteModel, value
-from pyomo.repn import generate_standard_repn
+import highspy
+import numpy as np
+from scipy.sparse import csc_array, csr_array
 
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome, failure, forget_duals, verbose
-from opfstudy.solvers.console import cancel_highs, ctrl_c_stops, kept_off_stdout
-from opfstudy.solvers.degrees import kind_of, objective_of, refusal
-from opfstudy.solvers.highs_options import DEFAULTS, allow_thread_count, in_highs_spelling
-from opfstudy.solvers.ipopt import Ipopt
-from opfstudy.solvers.options import shorter
-from opfstudy.solvers.unbounded import UNBOUNDED, settled, without_objective
+from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, OptionRefused, Options, Outcome, Setting, verbose
+from opfstudy.solvers.console import ctrl_c_stops, kept_off_stdout
+from opfstudy.solvers.linear import Array, Indices, LinearProgram
+from opfstudy.solvers.options import shorter, shown, truth
+from opfstudy.solvers.unbounded import UNBOUNDED, settled
 
+TOLERANCE = 1e-9
+TIGHT: Options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
+PULSE = 0.2  # seconds between two reports of a search
+
+_Status = highspy.HighsModelStatus
 _ENDINGS = {
-    "convergenceCriteriaSatisfied": Outcome("optimal", "found the optimum"),
-    "provenInfeasible": Outcome("infeasible", "proved the problem infeasible"),
-    "infeasibleOrUnbounded": Outcome("stalled", "could not tell whether the problem is unbounded or infeasible"),
-    "unbounded": UNBOUNDED,
-    "maxTimeLimit": OUT_OF_TIME,
-    "iterationLimit": Outcome("limit", "reached its iteration limit"),
-    "objectiveLimit": Outcome("limit", "reached the objective that its options ask for"),
-    "unknown": Outcome("stalled", "stalled without a finding"),
-    "error": Outcome("error", "broke off with an error"),
+    _Status.kOptimal: Outcome("optimal", "found the optimum"),
+    _Status.kInfeasible: INFEASIBLE,
+    _Status.kUnbounded: UNBOUNDED,
+    _Status.kTimeLimit: OUT_OF_TIME,
+    _Status.kIterationLimit: Outcome("limit", "reached its iteration limit"),
+    _Status.kSolutionLimit: Outcome("limit", "reached its limit of nodes or solutions"),
+    _Status.kObjectiveBound: Outcome("limit", "reached the objective that its options ask for"),
+    _Status.kObjectiveTarget: Outcome("limit", "reached the objective that its options ask for"),
+    _Status.kInterrupt: Outcome("limit", "was interrupted"),
 }
 
 
 class Highs:
-    def __init__(self, model: ConcreteModel, options: Options, same_rows: bool = False) -> None:
-        """With `same_rows`, the model is linear and only changes in its parameters. A solve starts from the last."""
-        self._model, self._same_rows = model, same_rows
-        self._solver = highs.Highs()
-        self._seconds_spent = 0.0
-        self._options = in_highs_spelling(options)
-        allow_thread_count(options)
-        self._time_limit = self._options.pop("time_limit", None)
-        self._condition = ""  # Pyomo's name for the ending of the last run
-        config = self._solver.config
-        config.load_solutions = config.raise_exception_on_nonoptimal_result = False
-        config.solver_options.set_value({**DEFAULTS, "output_flag": verbose(), **self._options})
-        if same_rows:
-            for name in config.auto_updates:
-                config.auto_updates[name] = False
-            config.auto_updates["update_parameters"] = True
+    """One program, which may be changed between runs. Each run starts from the last basis."""
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        deadline = time.monotonic() + shorter(seconds, self._time_limit)
-        try:
-            outcome = self._solve_until(deadline)
-        except Exception as error:  # Pyomo refuses a nonlinear model in several ways, each with its own exception
-            kind = kind_of(self._model)
-            outcome = Outcome("error", refusal(kind)) if kind in ("quadratic", "nonlinear") else failure(error)
-        if outcome.ending != "optimal":
-            forget_duals(self._model)
-        return outcome
+    def __init__(self, options: Options, seconds: float = inf, *, is_long: bool = True) -> None:
+        """All runs together have so many seconds. Only a long one listens for Ctrl-C, which slows each iteration."""
+        if "threads" in options:  # HiGHS keeps one pool for the process, and refuses a solve that asks for another size
+            highspy.Highs.resetGlobalScheduler(True)
+        self.lp = highspy.Highs()
+        self.lp.HandleUserInterrupt = is_long
+        spelled = in_highs_spelling(options)
+        self._own_limit = spelled.pop("time_limit", None)
+        self.set_options({"output_flag": verbose(), **spelled})
+        self.allow(seconds)
+        self.iterations, self._has_integers = 0, False
 
-    def _solve_until(self, deadline: float) -> Outcome:
-        if not self._same_rows:
-            objective = objective_of(self._model)
-            terms = generate_standard_repn(int(objective.sense) * objective.expr)
-            if any(terms.quadratic_coefs):
-                return self._solve_quadratic(terms, deadline)
-        outcome = self._run(deadline)
-        if self._condition == "infeasibleOrUnbounded":
-            return settled(self._feasibility(deadline))
-        return outcome
+    def allow(self, seconds: float) -> None:
+        self._deadline = time.monotonic() + shorter(seconds, self._own_limit)
 
-    def _solve_quadratic(self, terms: Any, deadline: float) -> Outcome:
-        """Minimise these terms. The active-set method can cycle or fail, and only its optimum is taken on trust."""
-        pairs = zip(terms.quadratic_vars, terms.quadratic_coefs, strict=True)
-        if any(x is y and factor < 0 for (x, y), factor in pairs):
-            return Outcome("error", "takes no quadratic objective that is not convex (the solver 'ipopt' does)")
-        outcome = self._run(deadline, quadratic=True)
-        condition = self._condition
-        if outcome.ending == "optimal":
-            # HiGHS adds a little curvature to every variable, and so finds an optimum of an unbounded problem too.
-            finding = self._check_bounded(terms, deadline)
-            return outcome if finding is None else finding
-        if condition == "maxTimeLimit" or (condition == "iterationLimit" and "qp_iteration_limit" in self._options):
-            return outcome
+    def set_options(self, options: Options) -> None:
+        for name, setting in options.items():
+            self.lp.setOptionValue(name, setting)
 
-        feasibility = self._feasibility(deadline)
-        if feasibility.ending != "optimal":
-            return replace(feasibility, objective=None)
-        if finding := self._check_bounded(terms, deadline):
-            return finding
-        by_ipopt = Ipopt(self._model, {}).solve(deadline - time.monotonic())
-        trouble = "did not finish" if condition == "iterationLimit" else "failed"
-        opening = f"{trouble} with its quadratic method, so Ipopt took over and"
-        if by_ipopt.ending in ("infeasible", "unbounded"):  # the linear programs have ruled out both
-            return Outcome("stalled", f"{opening} stalled")
-        return replace(by_ipopt, detail=f"{opening} {by_ipopt.detail}", memory=None)
+    def load(self, program: LinearProgram) -> "Highs":
+        self.add_columns(program.costs, program.bounds)
+        self.add_rows(csr_array(program.matrix), program.limits)
+        self.lp.changeObjectiveOffset(program.offset)
+        self.make_integer(program.integers)
+        return self
 
-    def _feasibility(self, deadline: float) -> Outcome:
-        with without_objective(self._model):
-            return Highs(self._model, self._options)._run(deadline)
+    def add_columns(self, costs: Array, bounds: Array) -> None:
+        self.lp.addVars(len(costs), *bounds)
+        self.set_costs(costs)
 
-    def _check_bounded(self, terms: Any, deadline: float) -> Outcome | None:
-        """None if the objective is bounded. The variables hold a feasible point, and keep it.
+    def add_rows(self, matrix: csr_array, limits: Array) -> None:
+        matrix.eliminate_zeros()
+        self.lp.addRows(matrix.shape[0], *limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
-        A convex objective can fall without end only through variables that are not squared. So the others are
-        fixed, which leaves a linear program.
-        """
-        squared = {id(x): x for pair in terms.quadratic_vars for x in pair}
-        slopes = zip(terms.linear_vars, terms.linear_coefs, strict=True)
-        if all(id(x) in squared or (x.has_lb() if slope > 0 else x.has_ub()) for x, slope in slopes):
-            return None
-        for x in squared.values():
-            x.fix()
-        try:
-            linear = Highs(self._model, self._options)
-            outcome = linear._run(deadline, load=False)
-        finally:
-            for x in squared.values():
-                x.unfix()
-        if linear._condition in ("unbounded", "infeasibleOrUnbounded"):
-            return UNBOUNDED
-        return replace(outcome, objective=value(objective_of(self._model))) if outcome.ending == "limit" else None
+    def make_integer(self, columns: Indices) -> None:
+        if len(columns):
+            self.lp.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger))
+            self._has_integers = True
 
-    def _run(self, deadline: float, quadratic: bool = False, load: bool = True) -> Outcome:
-        if not self._same_rows:
-            # A kept basis would let earlier solves choose among equal optima. And Pyomo never looks again at a
-            # mutable limit that was infinite when it first saw the row.
-            with kept_off_stdout(verbose()):
-                self._solver.set_instance(self._model)
-            self._seconds_spent = 0.0
-        if quadratic and "qp_iteration_limit" not in self._options:
-            size = self._model.nconstraints() + self._model.nvariables()
-            self._solver.config.solver_options["qp_iteration_limit"] = 1000 + size
-        seconds_left = deadline - time.monotonic()
-        if seconds_left <= 0:
-            self._condition = "maxTimeLimit"
+    def set_costs(self, costs: Array) -> None:
+        self.lp.changeColsCost(len(costs), np.arange(len(costs)), costs)
+
+    def set_bounds(self, bounds: Array) -> None:
+        """Of the first columns."""
+        self.lp.changeColsBounds(bounds.shape[1], np.arange(bounds.shape[1]), *bounds)
+
+    def set_limits(self, limits: Array) -> None:
+        for row, (low, high) in enumerate(limits.T.tolist()):
+            self.lp.changeRowBounds(row, low, high)
+
+    def set_hessian(self, lower: csc_array) -> None:
+        """The lower triangle of Q. The objective gains x' Q x / 2."""
+        triangular = highspy.HessianFormat.kTriangular
+        self.lp.passHessian(lower.shape[0], lower.nnz, triangular, lower.indptr[:-1], lower.indices, lower.data)
+
+    def start_from(self, values: Mapping[int, float]) -> None:
+        """Some columns of a MILP, which HiGHS completes."""
+        if values:
+            self.lp.setSolution(len(values), np.array(list(values), dtype=np.int32), np.array(list(values.values())))
+
+    def report_bounds(self, report: Callable[[float], None]) -> None:
+        due = time.monotonic() + PULSE
+
+        def pulse(event: Any) -> None:
+            nonlocal due
+            if time.monotonic() > due:
+                due = time.monotonic() + PULSE
+                report(event.data_out.mip_dual_bound)
+
+        self.lp.cbMipInterrupt.subscribe(pulse)
+
+    def run(self) -> Outcome:
+        """After Ctrl-C, `outcome` and `x` still tell how far it came."""
+        if (seconds := self._deadline - time.monotonic()) <= 0:
             return OUT_OF_TIME
-        # HiGHS holds its limit against all the time that it has spent on this model.
-        with kept_off_stdout(verbose()), ctrl_c_stops(partial(cancel_highs, self._solver)):
-            results = self._solver.solve(self._model, time_limit=self._seconds_spent + seconds_left)
-        self._seconds_spent, self._condition = results.timing_info.highs_time, results.termination_condition.name
-        if verbose():
-            sys.stderr.write(results.solver_log)  # Pyomo's own `tee` deadlocks on standard error
-        outcome = _ENDINGS.get(self._condition, Outcome("error", f"stopped with '{self._condition}'"))
-        outcome = replace(outcome, iterations=getattr(results.extra_info, "simplex_iteration_count", 0))
-        return self._load_solution(outcome, results) if load else outcome
+        if seconds < inf:  # HiGHS holds the limit of an LP against all the time that it has spent on the program
+            self.lp.setOptionValue("time_limit", seconds + (0.0 if self._has_integers else self.lp.getRunTime()))
+        may_print = self.lp.HandleUserInterrupt or verbose()
+        with kept_off_stdout(verbose()) if may_print else nullcontext(), ctrl_c_stops(self.lp.cancelSolve):
+            self.lp.run()
+        self.iterations += max(self.lp.getInfoValue("simplex_iteration_count")[1], 0)
+        if self.lp.getModelStatus() != _Status.kUnboundedOrInfeasible:
+            return self.outcome()
+        if not (costs := np.array(self.lp.getLp().col_cost_)).any():
+            return INFEASIBLE
+        self.set_costs(0 * costs)
+        feasibility = self.run()
+        self.set_costs(costs)
+        return settled(feasibility)
 
-    def _load_solution(self, outcome: Outcome, results: Any) -> Outcome:
-        objective = results.incumbent_objective
-        has_incumbent = objective is not None and outcome.ending in ("limit", "stalled")
-        if outcome.ending != "optimal" and not has_incumbent:
+    def outcome(self) -> Outcome:
+        """With the objective, if there is a point, and with the bound of a search."""
+        status = self.lp.getModelStatus()
+        if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
+            rows = self.lp.getLp()
+            is_met = max(rows.row_lower_, default=0) <= TOLERANCE and min(rows.row_upper_, default=0) >= -TOLERANCE
+            return replace(_ENDINGS[_Status.kOptimal], objective=rows.offset_) if is_met else INFEASIBLE
+        outcome = _ENDINGS.get(status) or Outcome("stalled", f"stopped with '{self.lp.modelStatusToString(status)}'")
+        if outcome.ending not in ("optimal", "limit"):
             return outcome
-        results.solution_loader.load_vars()
-        forget_duals(self._model)
-        if outcome.ending == "optimal" and hasattr(self._model, "dual"):
-            with suppress(NoDualsError):  # a model with integers has none
-                self._model.dual.update(results.solution_loader.get_duals())
-        return replace(outcome, objective=value(objective_of(self._model)) if objective is None else objective)
+        is_feasible = self.lp.getInfoValue("primal_solution_status")[1] == int(highspy.kSolutionStatusFeasible)
+        objective = self.lp.getObjectiveValue() if is_feasible or outcome.ending == "optimal" else None
+        bound = self.lp.getInfoValue("mip_dual_bound")[1] if self._has_integers else None
+        return Outcome(outcome.ending, outcome.detail, self.iterations, objective, bound=bound)
+
+    @property
+    def x(self) -> Array:
+        return np.array(self.lp.getSolution().col_value)
+
+    @property
+    def duals(self) -> Array:
+        return np.array(self.lp.getSolution().row_dual)
+
+    @property
+    def nodes(self) -> int:
+        return max(int(self.lp.getInfoValue("mip_node_count")[1]), 0)
+
+
+def probe(options: Options) -> None:
+    for name, setting in in_highs_spelling(options).items():
+        if _silent().setOptionValue(name, setting) == highspy.HighsStatus.kError:
+            raise OptionRefused(f"HiGHS refuses {shown(name, options[name])}: no such option, or no such value")
+
+
+def in_highs_spelling(options: Options) -> dict[str, Setting]:
+    """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
+    spelled = dict(options)
+    for name, setting in options.items():
+        if (is_on := truth(setting)) is not None:
+            takes_a_bool = _silent().getOptionType(name)[1] == highspy.HighsOptionType.kBool
+            spelled[name] = is_on if takes_a_bool else "on" if is_on else "off"
+    return spelled
+
+
+def _silent() -> Any:
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    return solver

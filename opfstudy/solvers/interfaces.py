@@ -15,7 +15,7 @@ from pyomo.opt import SolverFactory
 from opfstudy.solvers.base import Options, Setting, SolverUnavailable, verbose
 from opfstudy.solvers.console import cancel_highs, ctrl_c_stops, kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
-from opfstudy.solvers.highs_options import in_highs_spelling
+from opfstudy.solvers.highs import in_highs_spelling
 from opfstudy.solvers.options import in_words, shorter
 
 LONGEST_TIME_LIMIT = 1e6  # seconds; a longer wait for a program overflows on some systems

@@ -12,6 +12,17 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
+class LinearProgram(NamedTuple):
+    """Minimise costs · x + offset, with matrix x within its limits and x within its bounds."""
+
+    matrix: csr_array
+    bounds: Array  # by end and column
+    limits: Array  # by end and row
+    costs: Array
+    offset: float = 0.0
+    integers: Indices = np.empty(0, dtype=np.intp)  # the columns that take whole numbers
+
+
 class Linear(NamedTuple):
     """A sparse matrix and a constant for each of its rows. An array has one line if it is the same for all sets."""
 

@@ -8,7 +8,7 @@ from opfstudy.solvers.ipopt import Ipopt
 
 EXTERNAL = "pyomo:"
 LINEAR = ("highs", "milp", "two-stage-lp")
-_HIGHS = ("highs", "pyomo:highs")  # the built-in solver is Pyomo's interface of that name, with safeguards
+_HIGHS = ("highs", "pyomo:highs")  # both are the built-in hand-over, with its safeguards
 
 
 def probe(name: str, options: Options) -> None:
@@ -18,9 +18,9 @@ def probe(name: str, options: Options) -> None:
 
         find(name.removeprefix(EXTERNAL))
     if name in (*LINEAR, *_HIGHS, "pyomo:appsi_highs"):
-        from opfstudy.solvers import highs_options
+        from opfstudy.solvers import highs
 
-        highs_options.probe(options)
+        highs.probe(options)
     elif name == "bonmin":
         Ipopt.probe(for_ipopt(options))
         Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(PREFIX)})
@@ -30,9 +30,9 @@ def probe(name: str, options: Options) -> None:
 
 def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
     if name in _HIGHS:
-        from opfstudy.solvers.highs import Highs
+        from opfstudy.solvers.highs_model import HighsModel
 
-        return Highs(model, options)
+        return HighsModel(model, options)
     if name.startswith(EXTERNAL):
         from opfstudy.solvers.external import External
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array, diags_array
 
-from opfstudy.solvers.linear import Array
+from opfstudy.solvers.linear import Array, LinearProgram
 
 ROUNDS = 4  # in which sizes pass from bounded columns to the others, through the rows that they share
 NEGLIGIBLE = 1e-6  # of a row's largest term: a smaller one says nothing of the row's size
+ROUNDING = 1e-12  # a scaled coefficient below this is what is left of a zero, and would mislead a presolve
 USUAL_COST = 1e3  # of a column over its size, so that the tolerance on reduced costs lies far below any gap
 
 
@@ -23,12 +24,22 @@ class Scales(NamedTuple):
     rows: Array
     objective: float
 
+    def applied(self, program: LinearProgram) -> LinearProgram:
+        matrix = csr_array(diags_array(1 / self.rows) @ program.matrix @ diags_array(self.columns))
+        matrix.data[abs(matrix.data) < ROUNDING] = 0.0
+        matrix.eliminate_zeros()
+        costs, offset = program.costs * self.columns / self.objective, program.offset / self.objective
+        bounds, limits = program.bounds / self.columns, program.limits / self.rows
+        return LinearProgram(matrix, bounds, limits, costs, offset, program.integers)
 
-def scales_of(matrix: coo_array, bounds: Array, limits: Array, costs: Array, is_integer: NDArray[np.bool_]) -> Scales:
+
+def scales_of(program: LinearProgram) -> Scales:
     """A column is as large as its bounds, or else as large as it must be to weigh in its rows."""
+    matrix, bounds, limits, costs = program.matrix.tocoo(), program.bounds, program.limits, program.costs
     (rows, columns), weights = (matrix.row, matrix.col), abs(matrix.data)
     row_count, column_count = matrix.shape
-    sizes = np.where(is_integer, 1.0, np.where(np.isfinite(bounds).all(axis=0), abs(bounds).max(axis=0), 0.0))
+    sizes = np.where(np.isfinite(bounds).all(axis=0), abs(bounds).max(axis=0), 0.0)
+    sizes[program.integers] = 1.0
     is_fixed_at_zero, sides = ~bounds.any(axis=0), np.where(np.isfinite(limits), abs(limits), 0.0).max(axis=0)
     for _ in range(ROUNDS):
         is_open = ((sizes == 0) & ~is_fixed_at_zero)[columns] & (weights > 0)

@@ -1,46 +1,23 @@
 """A staged linear program, handed to HiGHS as arrays. Lazy rows join only when they come near their limits."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.console import ctrl_c_stops
-from opfstudy.solvers.highs_options import DEFAULTS, in_highs_spelling, new_highs
+from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.highs import TIGHT, TOLERANCE, Highs
 from opfstudy.solvers.linear import Array, Indices
-from opfstudy.solvers.options import shorter
 from opfstudy.solvers.reduction import NEGLIGIBLE, LinearBlock, Reduced
 from opfstudy.solvers.stages import Stages
-from opfstudy.solvers.unbounded import UNBOUNDED
-
-BROKEN = 1e-9
-"""A row that is left out may miss its limit by no more than HiGHS lets one of its own."""
 
 NEAR = 0.02
 """Once any row is broken, those join too that have less than this share of their range left."""
 
 AT_A_TIME = 50
 """The most rows that join one stage in a round. The worst often relieve the others."""
-
-_Status = highspy.HighsModelStatus
-_FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
-_OPTIMAL = Outcome("optimal", "found the optimum")
-_ENDINGS = {
-    _Status.kOptimal: _OPTIMAL,
-    _Status.kInfeasible: Outcome("infeasible", "proved the problem infeasible"),
-    _Status.kUnbounded: UNBOUNDED,
-    _Status.kTimeLimit: OUT_OF_TIME,
-    _Status.kIterationLimit: Outcome("limit", "reached its iteration limit"),
-    _Status.kSolutionLimit: Outcome("limit", "reached its limit of nodes"),
-    _Status.kObjectiveBound: Outcome("limit", "reached the objective that its options ask for"),
-    _Status.kUnboundedOrInfeasible: Outcome("stalled", "could not tell whether the problem is unbounded or infeasible"),
-    _Status.kUnknown: Outcome("stalled", "stalled without a finding"),
-}
 
 
 class StagedLp:
@@ -55,15 +32,16 @@ class StagedLp:
     def solve(self, seconds: float, memory: Any = None) -> Outcome:
         """Nothing is kept from an earlier solve, so that it cannot choose among equal optima."""
         self._stages.store_duals([])
-        lp = _Lp(self._options, seconds)
         blocks = [Reduced(block, self._eliminates) for block in self._blocks]
         first = blocks[0]
         are_apart = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
         has_integers = self._stages.is_whole.any()
-        program = _OneByOne(first, lp) if are_apart and not has_integers else _Together(blocks, lp)
+        is_one = bool(has_integers or not are_apart)
+        lp = Highs({**TIGHT, "small_matrix_value": NEGLIGIBLE, **self._options}, seconds, is_long=is_one)
+        program = _Together(blocks, lp) if is_one else _OneByOne(first, lp)
         outcome = replace(program.solve(), iterations=lp.iterations)
-        lp.highs.clear()  # its callbacks would keep it, and all its memory, until the next collection
-        if outcome.ending != "optimal" and outcome.objective is None:
+        lp.lp.clear()  # its callbacks would keep it, and all its memory, until the next collection
+        if outcome.objective is None:
             return outcome
         objective, duals = 0.0, []
         for block, values, own_duals in zip(blocks, program.values, program.duals, strict=True):
@@ -75,55 +53,10 @@ class StagedLp:
         return replace(outcome, objective=objective, bound=bound)
 
 
-class _Lp:
-    """HiGHS itself, under one deadline. After a change it starts from its last basis."""
-
-    def __init__(self, options: Options, seconds: float) -> None:
-        spelled = in_highs_spelling(options)
-        self._deadline = time.monotonic() + shorter(seconds, spelled.pop("time_limit", None))
-        self.highs, self.iterations = new_highs({**DEFAULTS, "small_matrix_value": NEGLIGIBLE, **spelled}), 0
-
-    def add_columns(self, cost: Array, bounds: Array) -> None:
-        self.highs.addVars(len(cost), *bounds)
-        self.highs.changeColsCost(len(cost), np.arange(len(cost)), cost)
-
-    def add_rows(self, matrix: csr_array, limits: Array) -> None:
-        matrix.eliminate_zeros()
-        self.highs.addRows(matrix.shape[0], *limits, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-
-    def make_whole(self, columns: Indices) -> None:
-        self.highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), highspy.HighsVarType.kInteger))
-
-    def search(self) -> Outcome:
-        """Like `run`, with integers. A search that is stopped may still have a point, and has a bound."""
-        if time.monotonic() >= self._deadline:
-            return OUT_OF_TIME
-        outcome, info = self.run(), self.highs.getInfo()
-        if outcome.ending not in ("optimal", "limit") or info.primal_solution_status != _FEASIBLE:
-            return outcome
-        return replace(outcome, objective=info.objective_function_value, bound=info.mip_dual_bound)
-
-    def run(self) -> Outcome:
-        seconds = self._deadline - time.monotonic()
-        if seconds <= 0:
-            return OUT_OF_TIME
-        if seconds < np.inf:  # HiGHS holds its limit against all the time that it has spent on this model
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
-        with ctrl_c_stops(self.highs.cancelSolve):
-            self.highs.solve()
-        self.iterations += self.highs.getInfoValue("simplex_iteration_count")[1]
-        status = self.highs.getModelStatus()
-        if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
-            rows = self.highs.getLp()
-            is_met = max(rows.row_lower_, default=0) <= BROKEN and min(rows.row_upper_, default=0) >= -BROKEN
-            status = _Status.kOptimal if is_met else _Status.kInfeasible
-        return _ENDINGS.get(status) or Outcome("error", f"stopped with '{self.highs.modelStatusToString(status)}'")
-
-
 def _joining(block: Reduced, x: Array, repeats: slice, is_out: Any) -> tuple[Indices, Indices]:
     """The rows that should join, as pairs of a line of x and a row. `is_out` says which have not yet."""
     slacks = np.where(is_out, block.slacks(x, repeats), np.inf)
-    is_broken = (slacks < -BROKEN).any(axis=1, keepdims=True)
+    is_broken = (slacks < -TOLERANCE).any(axis=1, keepdims=True)
     if not is_broken.any():
         return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
     low, high = block.limits[:, repeats]
@@ -137,7 +70,7 @@ def _joining(block: Reduced, x: Array, repeats: slice, is_out: Any) -> tuple[Ind
 class _OneByOne:
     """Stages that nothing links. One small program is changed from each to the next, and keeps the rows it has."""
 
-    def __init__(self, block: Reduced, lp: _Lp) -> None:
+    def __init__(self, block: Reduced, lp: Highs) -> None:
         self._block, self._lp = block, lp
         self._kept = np.setdiff1d(np.arange(block.cost.shape[1]), block.eliminated)
         self._bounds = block.block.stages.bounds.reshape(2, -1)[:, block.block.places[:, self._kept]]
@@ -153,17 +86,15 @@ class _OneByOne:
         self._add(np.flatnonzero(self._is_out & ~self._block.block.is_lazy), stage=0)
         bounds_change = (self._bounds[:, 1:] != self._bounds[:, :-1]).any(axis=(0, 2))
         costs_change = (self._costs[1:] != self._costs[:-1]).any(axis=1)
-        highs, columns = self._lp.highs, np.arange(len(self._kept))
         for stage in range(self._block.repeats):
             if stage and bounds_change[stage - 1]:
-                highs.changeColsBounds(len(columns), columns, *self._bounds[:, stage])
+                self._lp.set_bounds(self._bounds[:, stage])
             if stage and costs_change[stage - 1]:
-                highs.changeColsCost(len(columns), columns, self._costs[stage])
-            for n, (low, high) in enumerate(self._limits[:, stage].T.tolist()):
-                highs.changeRowBounds(n, low, high)
+                self._lp.set_costs(self._costs[stage])
+            self._lp.set_limits(self._limits[:, stage])
             if (outcome := self._solve(stage)).ending != "optimal":
-                return outcome
-        return _OPTIMAL
+                return replace(outcome, objective=None)
+        return outcome
 
     def _solve(self, stage: int) -> Outcome:
         here = slice(stage, stage + 1)
@@ -171,12 +102,11 @@ class _OneByOne:
         while True:
             outcome = self._lp.run()
             if outcome.ending == "optimal":
-                solution = self._lp.highs.getSolution()
-                x[0, self._kept] = solution.col_value
+                x[0, self._kept] = self._lp.x
                 x[:] = self._block.completed(x, here)
                 _, joining = _joining(self._block, x, here, self._is_out)
                 if not len(joining):
-                    self.duals[0][stage, self._rows] = solution.row_dual
+                    self.duals[0][stage, self._rows] = self._lp.duals
                     return outcome
             elif outcome.ending == "unbounded" and self._is_out.any():
                 joining = np.flatnonzero(self._is_out)
@@ -194,9 +124,8 @@ class _OneByOne:
 class _Together:
     """Stages that are linked, as one program. A lazy row joins only in the stages where it comes near."""
 
-    def __init__(self, blocks: list[Reduced], lp: _Lp) -> None:
+    def __init__(self, blocks: list[Reduced], lp: Highs) -> None:
         self._blocks, self._lp, self._stages = blocks, lp, blocks[0].block.stages
-        lp.highs.HandleUserInterrupt = True  # one long solve must hear Ctrl-C
         is_kept = np.zeros(self._stages.values.size, dtype=bool)
         for block in blocks:
             is_kept[np.delete(block.block.places, block.eliminated, axis=1)] = True
@@ -215,19 +144,19 @@ class _Together:
         self._add_shares()
         for n, (block, is_out) in enumerate(zip(self._blocks, self._is_out, strict=True)):
             self._add(n, *np.nonzero(is_out & ~block.block.is_lazy))
-        outcome = self._until_none_is_broken(self._lp.run)
+        outcome = self._until_none_is_broken()
         integers = np.flatnonzero(self._stages.is_whole.ravel()[self._kept])
         if outcome.ending == "optimal" and len(integers):  # the quick solves without them have found most rows
-            self._lp.make_whole(integers)
-            return self._until_none_is_broken(self._lp.search)
+            self._lp.make_integer(integers)
+            return self._until_none_is_broken()
         if outcome.ending == "optimal":
             self._read_duals()
         return outcome
 
-    def _until_none_is_broken(self, run: Callable[[], Outcome]) -> Outcome:
+    def _until_none_is_broken(self) -> Outcome:
         while True:
-            outcome = run()
-            if outcome.ending == "optimal" or outcome.objective is not None:
+            outcome = self._lp.run()
+            if outcome.objective is not None:
                 joining = self._read_point()
             elif outcome.ending == "unbounded":
                 joining = [np.nonzero(is_out) for is_out in self._is_out]
@@ -268,13 +197,13 @@ class _Together:
     def _read_point(self) -> list[tuple[Indices, ...]]:
         """Returns the rows of each block that should join."""
         flat, every = np.zeros(self._stages.values.size), slice(None)
-        flat[self._kept] = self._lp.highs.getSolution().col_value
+        flat[self._kept] = self._lp.x
         self.values = [block.completed(flat[block.block.places], every) for block in self._blocks]
         each_block = zip(self._blocks, self.values, self._is_out, strict=True)
         return [_joining(block, x, every, is_out) for block, x, is_out in each_block]
 
     def _read_duals(self) -> None:
-        duals, first = np.array(self._lp.highs.getSolution().row_dual), self._blocks[0].block.share_count
+        duals, first = self._lp.duals, self._blocks[0].block.share_count
         for n, repeats, rows in self._joined:
             self.duals[n][repeats, rows] = duals[first : first + len(rows)]
             first += len(rows)

@@ -70,15 +70,18 @@ class StagedNlp:
         return carried
 
     def columns(self, name: str) -> Indices:
-        """Where each index of a variable stands in x, in a program of one stage. One that no row holds is left out."""
-        by_slot = np.full(self._stages.variable_slots.width, LEFT_OUT)
-        by_slot[self._places] = np.arange(len(self._places))
-        return by_slot[self._stages.variable_slots.of_name[name]]
+        """Where a variable stands in x, by stage and index. One that no row holds is left out."""
+        by_place = np.full(self._stages.values.shape, LEFT_OUT)
+        by_place.flat[self._places] = np.arange(len(self._places))
+        return by_place[:, self._stages.variable_slots.of_name[name]]
 
-    def rows(self, constraints: Sequence[Any]) -> Indices:
-        """Where these constraints stand in g, in a program of one stage."""
-        numbers = {id(row): self._share_count + n for n, row in enumerate(self._blocks[0].constraints)}
-        return np.array([numbers[id(row)] for row in constraints], dtype=np.intp)
+    def rows(self, by_block: Sequence[Sequence[Any]]) -> Indices:
+        """Where as many constraints of each written block stand in g, by stage and constraint."""
+        found = []
+        for block, rows, constraints in zip(self._blocks, self._rows, by_block, strict=True):
+            numbers = {id(row): self._share_count + n for n, row in enumerate(block.constraints)}
+            found.append(rows[:, [numbers[id(row)] for row in constraints]])
+        return np.vstack(found)
 
     def arguments(self) -> Arguments:
         stages = self._stages

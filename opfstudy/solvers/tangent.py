@@ -5,16 +5,13 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
-from numpy.typing import NDArray
-from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Objective, Param, Suffix, Var, quicksum
-from scipy.sparse import csc_array, eye_array, hstack
+from scipy.sparse import csr_array, eye_array, hstack
 
 from opfstudy.solvers.base import Options, Outcome
 from opfstudy.solvers.compiled import Compiled
-from opfstudy.solvers.decomposition import MASTER, DantzigWolfe, LinearProgram
-from opfstudy.solvers.highs import Highs
-
-Array = NDArray[np.float64]
+from opfstudy.solvers.decomposition import MASTER, DantzigWolfe
+from opfstudy.solvers.highs import TIGHT, Highs
+from opfstudy.solvers.linear import Array, LinearProgram
 
 
 class Step(NamedTuple):
@@ -44,12 +41,10 @@ class Tangent:
         self._values = ca.Function("values", [nlp["x"], nlp["p"]], [nlp["f"], nlp["g"]])
         pattern = compiled.derivatives["jac_g"].sparsity_out(1)
         self._places, self._height = pattern.get_triplet(), pattern.size1()
-        self._program: _OneLp | _DecomposedLp
-        if blocks is None:
-            self._program = _OneLp(pattern, options, elastic)
-        else:
-            labels = [blocks.of_variables.get(variable, MASTER) for variable in compiled.variables]
-            self._program = _DecomposedLp(pattern, blocks.solver, labels, elastic)
+        size = self._height
+        self._slacks = hstack([eye_array(size), -eye_array(size)]) if elastic else csr_array((size, 0))
+        self._blocks, self._options = blocks, {**TIGHT, **options}
+        self._highs: Highs | None = None  # kept, so that each LP starts from the last one's basis
 
     def values(self, x: Array, p: Array) -> tuple[float, Array]:
         """The objective and the rows of the model itself."""
@@ -71,72 +66,31 @@ class Tangent:
         return self.slope - np.bincount(columns, weights=self._entries * duals[rows], minlength=len(self.slope))
 
     def solve(self, rows: Array, box: Array, price: float, seconds: float) -> Step:
-        return self._program.solve(self.slope, self._entries, rows=rows, box=box, price=price, seconds=seconds)
-
-
-class _OneLp:
-    """The program as one LP, which starts from the last one's basis."""
-
-    def __init__(self, pattern: ca.Sparsity, options: Options, elastic: bool) -> None:
-        rows, columns = range(pattern.size1()), range(pattern.size2())
-        self._lp = lp = ConcreteModel()
-        lp.dual = Suffix(direction=Suffix.IMPORT)
-        parameters = {
-            "entry": range(pattern.nnz()),
-            "low": rows,
-            "high": rows,
-            "price": [0],
-            "slope": columns,
-            "min_step": columns,
-            "max_step": columns,
-        }
-        for name, indices in parameters.items():
-            lp.add_component(name, Param(indices, mutable=True, initialize=0.0))
-        lp.step = Var(columns, bounds=lambda _, j: (lp.min_step[j], lp.max_step[j]))
-        lp.slack = Var(rows if elastic else [], (1, -1), domain=NonNegativeReals)
-        terms = [[sign * lp.slack[i, sign] for sign in (1, -1)] if elastic else [] for i in rows]
-        for n, (i, j) in enumerate(zip(*pattern.get_triplet(), strict=True)):
-            terms[i].append(lp.entry[n] * lp.step[j])
-        lp.rows = Constraint(rows, rule=lambda _, i: (lp.low[i], quicksum(terms[i]), lp.high[i]))
-        penalty = quicksum(lp.price[0] * each for each in lp.slack.values())
-        lp.objective = Objective(expr=quicksum(lp.slope[j] * lp.step[j] for j in columns) + penalty)
-        self._highs = Highs(lp, options, same_rows=True)
-
-    def solve(self, slope: Array, entries: Array, *, rows: Array, box: Array, price: float, seconds: float) -> Step:
-        lp = self._lp
-        self._set(slope=slope, entry=entries, price=np.array([price]))
-        self._set(low=rows[0], high=rows[1], min_step=box[0], max_step=box[1])
-        outcome = self._highs.solve(seconds)
-        return Step(
-            outcome,
-            step=np.array([each.value or 0.0 for each in lp.step.values()]),
-            violation=sum(each.value or 0.0 for each in lp.slack.values()),
-            duals=np.array([lp.dual.get(row, 0.0) for row in lp.rows.values()]),
-        )
-
-    def _set(self, **arrays: Array) -> None:
-        for name, values in arrays.items():
-            self._lp.component(name).store_values(dict(enumerate(values.tolist())), check=False)
-
-
-class _DecomposedLp:
-    """The program by Dantzig-Wolfe decomposition."""
-
-    def __init__(self, pattern: ca.Sparsity, solver: DantzigWolfe, labels: list[int], elastic: bool) -> None:
-        self._pattern, self._solver = pattern, solver
-        size = pattern.size1()
-        self._slack_columns = hstack([eye_array(size), -eye_array(size)]) if elastic else csc_array((size, 0))
-        self._labels = np.array(labels + [MASTER] * self._slack_columns.shape[1])
-
-    def solve(self, slope: Array, entries: Array, *, rows: Array, box: Array, price: float, seconds: float) -> Step:
-        jacobian = csc_array((entries, self._pattern.get_triplet()), shape=self._pattern.shape)
-        count = self._slack_columns.shape[1]
+        count, matrix = self._slacks.shape[1], csr_array((self._entries, self._places), (self._height, len(self.slope)))
         program = LinearProgram(
-            cost=np.append(slope, np.full(count, price)),
-            matrix=csc_array(hstack([jacobian, self._slack_columns])),
-            rows=rows,
+            matrix=csr_array(hstack([matrix, self._slacks])),
             bounds=np.hstack([box, np.tile([[0.0], [np.inf]], count)]),
+            limits=rows,
+            costs=np.append(self.slope, np.full(count, price)),
         )
-        answer = self._solver.solve(program, self._labels, seconds)
-        step, slacks = np.split(answer.x, [len(slope)])
-        return Step(answer.outcome, step=step, violation=float(slacks.sum()), duals=answer.duals)
+        if self._blocks:
+            labels = [self._blocks.of_variables.get(variable, MASTER) for variable in self._compiled.variables]
+            outcome, x, duals = self._blocks.solver.solve(program, np.array(labels + [MASTER] * count), seconds)
+        else:
+            outcome, x, duals = self._in_one(program, seconds)
+        step, slacks = np.split(x, [len(self.slope)])
+        return Step(outcome, step=step, violation=float(slacks.sum()), duals=duals)
+
+    def _in_one(self, program: LinearProgram, seconds: float) -> tuple[Outcome, Array, Array]:
+        if (highs := self._highs) is None:
+            highs = self._highs = Highs(self._options, is_long=False).load(program)
+        else:
+            for row, column, entry in zip(*self._places, self._entries.tolist(), strict=True):
+                highs.lp.changeCoeff(row, column, entry)
+            highs.set_costs(program.costs)
+            highs.set_bounds(program.bounds)
+            highs.set_limits(program.limits)
+        highs.allow(seconds)
+        if (outcome := highs.run()).ending != "optimal":
+            return outcome, np.zeros(len(program.costs)), np.zeros(self._height)
+        return outcome, highs.x, highs.duals

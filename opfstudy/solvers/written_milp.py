@@ -1,15 +1,16 @@
 """A linear Pyomo model with integers, as a program for HiGHS that further rows can join."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from math import inf
 from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Constraint, value
+from pyomo.core.expr import identify_variables
+from pyomo.repn import generate_standard_repn
 
-from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.base import Options
 from opfstudy.solvers.degrees import objective_of
 from opfstudy.solvers.linear import Array, Indices, Linear, linear
 from opfstudy.solvers.milp import Milp
@@ -26,36 +27,48 @@ HEURISTICS: Options = {
 
 
 class WrittenMilp:
-    """It holds the model's numbers as they are when it is made. An objective that is maximised changes its sign."""
+    """It holds the model's numbers as they are when it is made. An objective that is maximised changes its sign.
+
+    The quadratic part of the objective stays out of the program, in `products`. `ValueError` if more is not linear.
+    """
 
     def __init__(
-        self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = (), cost: Any = None
+        self, model: ConcreteModel, within: Milp | None = None, shared: Iterable[tuple[Any, int]] = ()
     ) -> None:
-        """The model may join another's program. Then its `shared` variables are columns that the program has.
-
-        `cost` is minimised in place of the model's objective.
-        """
+        """The model may join another's program. Then its `shared` variables are columns that the program has."""
         objective = objective_of(model)
-        cost = int(objective.sense) * objective.expr if cost is None else cost
+        cost = generate_standard_repn(int(objective.sense) * objective.expr)
+        if cost.nonlinear_expr is not None:
+            raise ValueError("the objective is not quadratic")
         self.milp, self._columns = within or Milp(), {id(variable): n for variable, n in shared}
-        self._variables, parameters = Numbering(), Numbering()
+        self.constraints, self._variables = list(model.component_data_objects(Constraint, active=True)), Numbering()
         with PauseGC():
-            sides = [row.to_bounded_expression() for row in model.component_data_objects(Constraint, active=True)]
-            bodies = Rows([body for _, body, _ in sides], self._variables, parameters)
-            costs = Rows([cost], self._variables, parameters)
-            numbers = np.array([[each.value for each in parameters.items]], dtype=float)
-            self._places = self._add_columns(linear(costs, numbers))
-            self._add_rows(linear(bodies, numbers), sides)
+            sides = [row.to_bounded_expression() for row in self.constraints]
+            try:
+                terms = self._terms([body for _, body, _ in sides])
+            except (ValueError, TypeError):  # a row may be linear only with its parameters and fixed variables
+                terms = self._terms([generate_standard_repn(body).to_expression() for _, body, _ in sides])
+        for variable in identify_variables(objective.expr):  # also one whose cost is zero
+            self._variables(variable)
+        pairs = zip(cost.quadratic_vars, cost.quadratic_coefs, strict=True)
+        products = [(self._variables(x), self._variables(y), factor) for (x, y), factor in pairs if factor]
+        self._places = self._add_columns(
+            dict(zip(map(self._variables, cost.linear_vars), cost.linear_coefs, strict=True))
+        )
+        self.products = [(int(self._places[i]), int(self._places[j]), factor) for i, j, factor in products]
+        self.milp.offset += cost.constant
+        self._add_rows(terms, sides)
 
-    def _add_columns(self, objective: Linear) -> Indices:
-        costs = np.zeros(len(self._variables.items))
-        costs[objective.columns] = objective.coefficients[0]
-        self.milp.offset += float(objective.constants[0, 0])
-        for variable, cost in zip(self._variables.items, costs.tolist(), strict=True):
+    def _terms(self, bodies: list[Any]) -> Linear:
+        rows = Rows(bodies, self._variables, parameters := Numbering())
+        return linear(rows, np.array([[each.value for each in parameters.items]], dtype=float))
+
+    def _add_columns(self, costs: dict[int, float]) -> Indices:
+        for n, variable in enumerate(self._variables.items):
             if id(variable) not in self._columns:
                 least, most = (variable.value, variable.value) if variable.fixed else variable.bounds
-                low, high = _number(least, -inf), _number(most, inf)
-                self._columns[id(variable)] = self.milp.column(low, high, cost=cost, is_whole=variable.is_integer())
+                low, high, is_whole = _number(least, -inf), _number(most, inf), variable.is_integer()
+                self._columns[id(variable)] = self.milp.column(low, high, cost=costs.get(n, 0.0), is_whole=is_whole)
         return np.array([self._columns[id(variable)] for variable in self._variables.items], dtype=np.intp)
 
     def _add_rows(self, terms: Linear, sides: list[tuple[Any, Any, Any]]) -> None:
@@ -76,22 +89,9 @@ class WrittenMilp:
         for variable, number in zip(self._variables.items, x[self._places].tolist(), strict=True):
             variable.set_value(round(number) if variable.is_integer() else number, skip_validation=True)
 
-
-class MixedSolver:
-    """Solves such a model as it stands at each call."""
-
-    def __init__(self, model: ConcreteModel, gap: float, options: Options) -> None:
-        self._model, self._gap, self._options = model, gap, {**HEURISTICS, **options}
-
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
-        written = WrittenMilp(self._model)
-        found = written.milp.solve(seconds=seconds, gap=self._gap, options=self._options)
-        if found.was_interrupted:
-            raise KeyboardInterrupt
-        if found.x is None:
-            return found.outcome
-        written.load(found.x)
-        return replace(found.outcome, objective=value(objective_of(self._model)))
+    def values(self) -> Array:
+        """What the model's variables hold, by column of a program of its own."""
+        return np.array([variable.value or 0.0 for variable in self._variables.items])
 
 
 def _number(limit: Any, if_none: float) -> float:

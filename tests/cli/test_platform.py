@@ -283,8 +283,8 @@ def test_no_solver_writes_to_standard_output(write, start, flags):
     """A library may print past Python, and into a buffer of its own."""
     write(LINKED.replace("COMMITTED", "{startup_cost: 300}"))
     chatter = (
-        "import ctypes, highspy; passed = highspy.Highs.passModel\n"
-        "highspy.Highs.passModel = lambda *given: (ctypes.CDLL(None).puts(b'chatter'), passed(*given))[1]"
+        "import ctypes, highspy; passed = highspy.Highs.addRows\n"
+        "highspy.Highs.addRows = lambda *given: (ctypes.CDLL(None).puts(b'chatter'), passed(*given))[1]"
     )
     process = start(f"run study.yaml --json --no-figures {flags}", before=chatter if os.name == "posix" else "")
     assert json.loads(process.communicate(timeout=60)[0])["studies"][0]["runs"][0]["cost"] == pytest.approx(2480)

@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import signal
 
 import numpy as np
 import pytest
@@ -152,16 +153,15 @@ def test_a_day_that_is_stopped_has_a_checked_point_and_a_true_bound(run):
 
 
 def test_ctrl_c_gives_the_best_point_so_far(write, monkeypatch):
-    run_highs, rounds = milp._run, []
+    run, rounds = milp.Highs.run, []
 
-    def interrupted_in_the_second_round(highs, pulse):
+    def interrupted_in_the_second_round(highs):
         rounds.append(highs)
-        return run_highs(highs, pulse if len(rounds) < 2 else press_ctrl_c)
+        if len(rounds) == 2:
+            highs.lp.cbMipInterrupt.subscribe(lambda _: signal.raise_signal(signal.SIGINT))
+        return run(highs)
 
-    def press_ctrl_c():
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(milp, "_run", interrupted_in_the_second_round)
+    monkeypatch.setattr(milp.Highs, "run", interrupted_in_the_second_round)
     result = run_study(write("case: literature/valve_13\nscenario: economic"))
     (found,) = result.runs
     assert result.interrupted and found.status == "feasible" and found.details["bound"] < 17963.83 < found.cost + 0.01

@@ -5,6 +5,7 @@ import json
 import time
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pandapower as pp
 import pytest
@@ -53,7 +54,7 @@ def test_the_bounds_of_periods_that_are_solved_apart_add_up(solve):
 @pytest.mark.parametrize("name", ["scip_direct", "gurobi"])
 def test_a_solver_that_takes_integers_gets_them(solve, monkeypatch, name, zones):
     pytest.importorskip({"scip_direct": "pyscipopt", "gurobi": "gurobipy"}[name])
-    monkeypatch.setattr(milp, "_by_highs", lambda *_: pytest.fail("HiGHS made the choices"))
+    monkeypatch.setattr(milp, "Highs", lambda *_: pytest.fail("HiGHS made the choices"))
     run = solve(COMMITTED.replace("ZONES", zones) + f"    solver: pyomo:{name}")
     assert (run.cost, run.details["bound_proven"]) == (approx(BY_HAND[zones]), True)
 
@@ -87,8 +88,8 @@ def test_only_a_checked_point_and_a_closed_gap_are_optimal(write):
 
 
 def test_the_shorter_time_limit_reaches_every_solve_of_the_master(write, monkeypatch):
-    limits, new_highs = [], milp.new_highs
-    monkeypatch.setattr(milp, "new_highs", lambda options: limits.append(options["time_limit"]) or new_highs(options))
+    limits, run = [], highspy.Highs.run
+    monkeypatch.setattr(highspy.Highs, "run", lambda lp: limits.append(lp.getOptionValue("time_limit")[1]) or run(lp))
     solver = "    solver: {name: milp, time_limit_s: 30, options: {time_limit: 200}}"
     run_study(write(COMMITTED.replace("ZONES", "[[10, 25]]") + solver))
     assert limits and max(limits) <= 30

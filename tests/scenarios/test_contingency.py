@@ -179,10 +179,16 @@ def test_refusals(refusal, keys, cause):
     assert cause in refusal(f"case: ieee14\nscenario: {{kind: contingency, {keys}}}")
 
 
+SCHEDULE = """, profile: [1, 0.9, 1.04], period_h: 0.5}
+generators: [{bus: 1, ramp_mw: 6}]
+storage: [{bus: 7, power_mw: 4, energy_mwh: 2, charge_efficiency: 0.9}]"""
+
+
+@pytest.mark.parametrize("demand", ["}", pytest.param(SCHEDULE, marks=pytest.mark.slow, id="schedule")])
 @pytest.mark.parametrize("keys", ["cover: slack", "cover: capacity", "correction_mw: 2"])
-def test_copies_of_one_block_give_what_states_written_out_give(study, monkeypatch, keys):
+def test_copies_of_one_block_give_what_states_written_out_give(study, monkeypatch, keys, demand):
     """Among the outages are a unit, and a line that cuts one off."""
-    case = "case: pandapower:case30\ndemand: {scale: 0.9}\nsolver: {options: {tol: 1.0e-10}}"
+    case = f"case: pandapower:case30\ndemand: {{scale: 0.9{demand}\nsolver: {{options: {{tol: 1.0e-10}}}}"
     listed = f"outages: {{branches: {[{'id': f'line {k}'} for k in (8, 9, 15, 27)]}, generators: [{{bus: 21}}]}}"
     base, compiled, *_ = study(case, f"mode: secure, {listed}, {keys}").runs
     monkeypatch.setattr(security, "CompiledStates", lambda *given: WrittenStates(*given[:4]))

@@ -8,7 +8,8 @@ from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csc_array
 
-from opfstudy.solvers.decomposition import MASTER, DantzigWolfe, LinearProgram, partition
+from opfstudy.solvers.decomposition import MASTER, DantzigWolfe, partition
+from opfstudy.solvers.linear import LinearProgram
 
 ENDINGS = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 
@@ -21,7 +22,7 @@ def random_program(seed):
     matrix = np.where((of_rows == labels) | (of_rows == MASTER), random.normal(size=(10, 13)), 0)
     rows = matrix @ random.normal(size=13) + random.choice([0, 1], (2, 10)) * [[-1], [1]]
     bounds = random.choice([0.5, 2, inf], (2, 13)) * [[-1], [1]]
-    return LinearProgram(100 * random.normal(size=13), csc_array(matrix), rows, bounds), labels
+    return LinearProgram(csc_array(matrix), bounds, rows, 100 * random.normal(size=13)), labels
 
 
 def least(slopes, ends):
@@ -33,12 +34,14 @@ def test_random_programs_end_as_they_do_whole_and_their_duals_prove_it():
     endings = set()
     for seed in range(40):
         program, labels = random_program(seed)
-        whole = milp(program.cost, constraints=LinearConstraint(program.matrix, *program.rows), bounds=program.bounds)
+        whole = milp(
+            program.costs, constraints=LinearConstraint(program.matrix, *program.limits), bounds=program.bounds
+        )
         outcome, x, duals = DantzigWolfe({}).solve(program, labels)
         assert outcome.ending == ENDINGS[whole.status], seed
         endings.add(outcome.ending)
         if whole.success:
-            bound = least(duals, program.rows) + least(program.cost - duals @ program.matrix, program.bounds)
+            bound = least(duals, program.limits) + least(program.costs - duals @ program.matrix, program.bounds)
             assert (x, outcome.objective, bound) == (approx(whole.x, abs=1e-6), approx(whole.fun), approx(whole.fun))
     assert endings >= {"optimal", "infeasible"}
 
@@ -47,7 +50,7 @@ def test_random_programs_end_as_they_do_whole_and_their_duals_prove_it():
 def test_only_the_coupling_row_bounds_blocks_that_have_no_end(rows, ending):
     """Minimise -x - 2y, with x, y ≥ 0 and x + y at most, or at least, 3."""
     bounds = np.array([[0, 0], [inf, inf]])
-    program = LinearProgram(np.array([-1.0, -2.0]), csc_array([[1.0, 1.0]]), np.array(rows), bounds)
+    program = LinearProgram(csc_array([[1.0, 1.0]]), bounds, np.array(rows), np.array([-1.0, -2.0]))
     answer = DantzigWolfe({}).solve(program, np.array([0, 1]))
     assert answer.outcome.ending == ending
     if ending == "optimal":

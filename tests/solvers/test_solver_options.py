@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from toys import external, on_a_curve, two_units
 
-from opfstudy.solvers.highs_options import in_highs_spelling
+from opfstudy.solvers.highs import in_highs_spelling
 from opfstudy.solvers.registry import bind, probe
 
 UNITS = """

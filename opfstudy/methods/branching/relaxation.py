@@ -19,7 +19,7 @@ from opfstudy.methods.base import Settings
 from opfstudy.methods.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
-from opfstudy.model.tuning import tune
+from opfstudy.model.tuning import same_shape, tune
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
 
@@ -56,10 +56,17 @@ class Relaxation:
         for period, block in self.model.period.items():
             for (g, quantity), curve in block.segments.curves.items() if block.segments else ():
                 self._curves.setdefault((period, g), {})[quantity] = curve
-        self.pose(problem)
+        self._pose(problem)
 
-    def pose(self, problem: Problem) -> None:
-        """Take up a problem of the same shape."""
+    @classmethod
+    def of(cls, problem: Problem, settings: Settings, last: "Relaxation | None") -> "Relaxation":
+        """The last one with new numbers, if the problem has its shape."""
+        if last is None or not same_shape(last.problem, problem):
+            return cls(problem, settings)
+        last._pose(problem)
+        return last
+
+    def _pose(self, problem: Problem) -> None:
         tune(self.model, problem)
         for place, by_quantity in self._curves.items():
             for curve in by_quantity.values():

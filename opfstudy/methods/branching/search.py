@@ -1,6 +1,5 @@
 """Interval branching: branch and bound on the ranges of units with segments, and of controls with steps."""
 
-import time
 from dataclasses import replace
 from itertools import islice
 from typing import get_args
@@ -20,7 +19,6 @@ from opfstudy.methods.search.incumbent import FINISHED, Incumbent
 from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.model.tuning import same_shape
 from opfstudy.solvers.base import Ending, Outcome
 from opfstudy.solvers.registry import bind
 
@@ -52,24 +50,15 @@ class Branching:
 
     def _intervals(self, problem: Problem, name: str) -> "_Intervals":
         incumbent = Incumbent(problem, name, gap=self.settings.gap, seconds=self.settings.search_seconds)
-        began = time.perf_counter()
-        if self._relaxation and same_shape(self._relaxation.problem, problem):
-            self._relaxation.pose(problem)
-        else:
-            self._relaxation = None  # until the new one is made
-            self._relaxation = Relaxation(problem, self.settings.continuous())
-        incumbent.build_seconds = time.perf_counter() - began
+        self._relaxation = Relaxation.of(problem, self.settings.continuous(), self._relaxation)
+        incumbent.build_seconds = incumbent.clock.elapsed
         return _Intervals(incumbent, self._relaxation, self.settings)
 
 
 class _Intervals:
     def __init__(self, incumbent: Incumbent, relaxation: Relaxation, settings: Settings) -> None:
-        self.incumbent, self.relaxation, self.problem, self.settings = (
-            incumbent,
-            relaxation,
-            incumbent.problem,
-            settings,
-        )
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.relaxation, self.settings = relaxation, settings
         self._flat = next(starting_points(self.problem, settings.seed))
         self._is_concave = has_concave_curves(self.problem)
 
@@ -101,10 +90,8 @@ class _Intervals:
         while incumbent.best and incumbent.point:
             near = Incumbent(self.problem, "", gap=min(self.settings.gap, LOCAL_GAP), seconds=incumbent.clock.left)
             near.offer_checked(incumbent.best, before := incumbent.value)
-            intervals, node = (
-                _Intervals(near, self.relaxation, self.settings),
-                touching(self.problem.network, incumbent.point),
-            )
+            intervals = _Intervals(near, self.relaxation, self.settings)
+            node = touching(self.problem.network, incumbent.point)
             relaxed = intervals._solved(node, incumbent.point)
             intervals._tree(LOCAL_NODES).search(Solved(relaxed.outcome, (node, relaxed)))
             incumbent.offer_checked(near.best or incumbent.best, near.value)

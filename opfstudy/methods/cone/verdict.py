@@ -6,17 +6,14 @@ from typing import Any, NamedTuple
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.check import check
-from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, objective_value
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.base import Clock, progress
+from opfstudy.methods.base import OF_THE_BOUND, Clock, progress
 from opfstudy.methods.cone.relaxation import Relaxation, relax
 from opfstudy.methods.diagnosis import in_words
+from opfstudy.methods.search.incumbent import Bound, Incumbent
 
 OVERSHOOT = 1e-4
 """A checked point may miss its limits by a hair, and so lie below a true bound, but not by this share."""
-
-_OF_A_BOUND = ("bound", "gap", "bound_proven")
 
 
 class Bounded(NamedTuple):
@@ -33,7 +30,7 @@ def with_bound(solution: Solution, seconds: float) -> Bounded:
     bound, checked = relaxation.bound, _checked_point(solution)
     if bound.value == -inf:
         return _without_proof(solution, f"The cone relaxation gave no bound: Clarabel {bound.trouble}.")
-    if checked and _gap(problem, checked, bound.value) < -OVERSHOOT:
+    if checked and Incumbent.at(problem, checked, Bound(*bound[:2])).gap_to(bound.value) < -OVERSHOOT:
         said = "The cone relaxation gave no bound: it rules out the point that passed the check"
         return _without_proof(solution, f"{said}, so the study may be only just feasible, or badly scaled.")
     if bound.value == inf:
@@ -50,22 +47,11 @@ def _checked_point(solution: Solution) -> Point | None:
     return point if point and check(solution.problem, point).passes else None
 
 
-def _gap(problem: Problem, point: Point, bound: float) -> float:
-    """As in interval branching: a share of the objective or, where that is about zero, of its usual terms."""
-    objective = objective_value(problem, point)
-    usual_terms = average_objective(problem, point) * abs(problem.network.demand).sum()
-    return float((objective - bound) / max(abs(objective), 0.01 * usual_terms or 1.0))
-
-
 def _with_figures(solution: Solution, relaxation: Relaxation, checked: Point | None) -> Solution:
     """They take the place of a search's own, which rest on local solutions."""
-    problem, bound = solution.problem, relaxation.bound.value
-    effort = _without_a_bound(solution.effort) | {"bound_proven": relaxation.bound.proven}
-    if checked:
-        bound = min(bound, objective_value(problem, checked))
-        effort["gap"] = _gap(problem, checked, bound)
-    effort["bound"] = bound * problem.network.period_hours
-
+    problem, bound = solution.problem, Bound(*relaxation.bound[:2])
+    figures = {"bound": bound.value * problem.network.period_hours, "bound_proven": bound.proven}
+    effort = _without_a_bound(solution.effort) | (Incumbent.at(problem, checked, bound).figures if checked else figures)
     verb = "proves" if relaxation.bound.proven else "suggests"
     said = f"The cone relaxation {verb} that the objective cannot be below {effort['bound']:.8g}"
     sentences = [solution.message, f"{said}, a gap of {100 * effort['gap']:.4f} %." if checked else f"{said}."]
@@ -92,4 +78,4 @@ def _without_proof(solution: Solution, warning: str) -> Bounded:
 
 
 def _without_a_bound(effort: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in effort.items() if name not in _OF_A_BOUND}
+    return {name: value for name, value in effort.items() if name not in OF_THE_BOUND}

@@ -6,7 +6,7 @@ from math import inf
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, progress
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, as_a_part, progress
 from opfstudy.methods.best_switches import Switching
 from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import diagnosed
@@ -86,6 +86,7 @@ def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     return Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
 
 
+@as_a_part()
 def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: float) -> list[Plan]:
     """The best plan in DC, and the last that were proposed on the way to it."""
     if not plans.network.branch_table.column("impedance", complex).imag.all():
@@ -94,10 +95,7 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
     if not has_master(in_dc.problem) or most_flows(in_dc.network).max() == inf:
         return []
     search = PlanSearch(in_dc, Settings("milp", time_limit=seconds, gap=DC_GAP), dispatch.by_built_in_solver)
-    try:
-        search.best_plan()
-    except Interrupted:
-        raise KeyboardInterrupt from None  # a plan in DC is no answer
+    search.best_plan()
     best = [] if search.best is None else [search.best]
     return list(dict.fromkeys([*best, *reversed(search.seen)]))[:DC_PLANS]
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from math import isclose, isnan
+from typing import Any
 
 from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
@@ -15,16 +17,19 @@ from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.one_way import LEAST_GAP
+from opfstudy.methods.own.master import OwnMaster
 from opfstudy.methods.own.model import OwnModel
-from opfstudy.methods.search.incumbent import GRACE_SECONDS, Bound, Incumbent
+from opfstudy.methods.search.incumbent import Bound, Incumbent
+from opfstudy.methods.search.outer_approximation import outer_approximation
 from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.terms.directions.data import WAY
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.degrees import kind_of, objective_of
 from opfstudy.solvers.registry import bind
-from opfstudy.solvers.squares import SquaresSolver, squares_of
-from opfstudy.solvers.written_milp import MixedSolver
+
+Values = list[tuple[Any, float | None]]
+"""Variables with what they hold."""
 
 
 class OwnSolve:
@@ -34,7 +39,8 @@ class OwnSolve:
 
     def fitting_solver(self) -> str:
         kind = kind_of(self.model)
-        if kind == "linear" or (kind == "quadratic objective" and self._own.has_choices() and squares_of(self.model)):
+        has_squares = kind == "quadratic objective" and self._own.has_choices() and OwnMaster(self.model).is_relaxation
+        if kind == "linear" or has_squares:
             return "highs"
         return "bonmin" if self._own.has_integers else "ipopt"
 
@@ -70,7 +76,7 @@ class OwnSolve:
         further = islice(starting_points(self._own.written, settings.seed), 1, None)
         while True:
             attempts.append(last := self._attempt(solver.solve(clock.left)))
-            states[id(last)] = [(each, each.value) for each in self.model.component_data_objects(Var)]
+            states[id(last)] = self._values()
             best = best_of(attempts, lambda attempt: sense * (attempt.outcome.objective or 0.0))
             is_found = best is not None and best.optimal
             is_doubted = not is_found or self._own.has_own_objective or has_concave_curves(self.problem)
@@ -79,42 +85,46 @@ class OwnSolve:
             at_last = read_point(self.model, self._own.flat)
             is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
             self._start_from(nudged(self._own.written, at_last, settings.seed) if is_nudged else next(further))
-        for variable, number in states[id(best or last)]:
-            variable.set_value(number, skip_validation=True)
+        _restore(states[id(best or last)])
         self._was_optimal = (best or last).outcome.ending == "optimal"
         return judged(self.problem, settings.solver, attempts, best)
 
     def _with_integers(self, settings: Settings, clock: Clock) -> Solution:
         """The choices are then fixed, and the rest is solved again, for its prices and its last digits."""
-        squares = squares_of(self.model) if settings.solver == "highs" else None
-        if squares and squares.weights:
-            outcome = SquaresSolver(self.model, squares, settings.gap, settings.options).solve(clock.left)
-            settings = replace(settings, solver="milp")  # Ipopt is surer of the rest
-        elif settings.solver == "highs":
-            outcome = MixedSolver(self.model, settings.gap, settings.options).solve(clock.left)
-        else:
-            outcome = bind(settings.solver, self.model, settings.options).solve(clock.left)
+        incumbent = Incumbent(self.problem, settings.solver, gap=settings.gap, seconds=clock.left)
+        incumbent.has_own_objective = self._own.has_own_objective
+        sense, best = int(objective_of(self.model).sense), self._values()
+
+        def settle(settings: Settings) -> str:
+            nonlocal best
+            with self._with_fixed_integers():
+                settled = self._continuous(replace(settings, starts=1), Clock(incumbent.seconds_for_a_point))
+            incumbent.offer_checked(settled, sense * value(objective_of(self.model)))
+            best = self._values() if incumbent.best is settled else best
+            return "" if settled.point else settled.message
+
+        if settings.solver == "highs":
+            master = OwnMaster(self.model)
+            rest = replace(settings, solver="milp") if master.squares else settings  # Ipopt is surer of a QP
+            next_round = partial(master.next_round, incumbent, partial(settle, rest), settings.options)
+            outcome = outer_approximation(incumbent, next_round, settings.gap / 2)
+            _restore(best)
+            return incumbent.result(outcome)
+        outcome = bind(settings.solver, self.model, settings.options).solve(clock.left)
         if outcome.objective is None or outcome.ending in ("unbounded", "infeasible", "error"):
             return judged(self.problem, settings.solver, [self._attempt(outcome)], None)
-        with self._with_fixed_integers():
-            settled = self._continuous(replace(settings, starts=1), Clock(max(clock.left, GRACE_SECONDS)))
-        if settled.point is None:
-            return replace(settled, status="failed", message=f"With the integers fixed, {settled.message}")
-        is_heuristic = settings.solver not in ("highs", "milp") and not self._is_convex()
-        incumbent, sense = (
-            Incumbent(self.problem, settings.solver, gap=settings.gap, seconds=clock.left),
-            int(objective_of(self.model).sense),
-        )
-        incumbent.offer_checked(settled, sense * value(objective_of(self.model)))
-        incumbent.is_exhausted = outcome.ending == "optimal" and settled.status == "optimal" and not is_heuristic
-        if outcome.bound is not None and not is_heuristic and sense > 0:
+        if trouble := settle(settings):
+            return Solution(self.problem, "failed", f"With the integers fixed, {trouble}")
+        if not self._is_convex():
+            solution = incumbent.result(outcome)
+            return replace(solution, message=f"{solution.message} On this nonlinear model that is no proof.")
+        incumbent.is_exhausted = outcome.ending == "optimal" and getattr(incumbent.best, "status", "") == "optimal"
+        if outcome.bound is not None and sense > 0:
             incumbent.raise_bound(Bound(outcome.bound, proven=True))
-        solution = incumbent.result(outcome)
-        return (
-            replace(solution, message=f"{solution.message} On this nonlinear model that is no proof.")
-            if is_heuristic
-            else solution
-        )
+        return incumbent.result(outcome)
+
+    def _values(self) -> Values:
+        return [(each, each.value) for each in self.model.component_data_objects(Var)]
 
     def _is_convex(self) -> bool:
         kind = kind_of(self.model)
@@ -138,10 +148,9 @@ class OwnSolve:
                     yield Violation(size, f"your constraint {row.name} (off by {missed:.4g})")
 
     def _start_from(self, point: Point) -> None:
-        held = [(each, each.value) for each in self.model.component_data_objects(Var) if each.fixed]
+        held = [(each, number) for each, number in self._values() if each.fixed]
         write_point(self.model, point)
-        for variable, number in held:
-            variable.set_value(number, skip_validation=True)
+        _restore(held)
 
     @contextmanager
     def _with_open_ways(self) -> Iterator[None]:
@@ -169,3 +178,8 @@ class OwnSolve:
                 variable.domain = domain
             for variable in free:
                 variable.unfix()
+
+
+def _restore(values: Values) -> None:
+    for variable, number in values:
+        variable.set_value(number, skip_validation=True)

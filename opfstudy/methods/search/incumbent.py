@@ -46,8 +46,17 @@ class Incumbent:
         self.build_seconds = 0.0
         self.hours = problem.network.period_hours  # what turns a value into a total over the schedule
         self.is_exhausted = False  # every choice was tried or ruled out, by local solutions and with no bound to show
+        self.has_own_objective = False  # a user's, whose size the problem's terms say nothing of
         self._bounds = {True: -inf, False: -inf}  # by whether it is proven
         self._least_size = 0.0
+
+    @classmethod
+    def at(cls, problem: Problem, point: Point, bound: Bound) -> "Incumbent":
+        """For a checked point and a bound that were found apart."""
+        incumbent = cls(problem, "", gap=0.0, seconds=inf)
+        incumbent.offer_checked(Solution(problem, "feasible", "", point=point), objective_value(problem, point))
+        incumbent.raise_bound(bound)
+        return incumbent
 
     def offer(self, point: Point, prices: Prices | None = None, *, tolerance: float = TOLERANCE) -> bool:
         """Check the point and value it, on the search's own problem. Returns whether it passes."""
@@ -71,7 +80,8 @@ class Incumbent:
         if solution.point and value < self.value + spare:
             network = solution.problem.network
             usual_terms = average_objective(solution.problem, solution.point) * abs(network.demand).sum()
-            self.best, self.value, self._least_size = solution, value, 0.01 * usual_terms
+            self.best, self.value = solution, value
+            self._least_size = 0.0 if self.has_own_objective else 0.01 * usual_terms
 
     def raise_bound(self, bound: Bound) -> None:
         self._bounds[bound.proven] = max(self._bounds[bound.proven], bound.value)
@@ -89,11 +99,12 @@ class Incumbent:
         return max(abs(value), self._least_size) or 1.0
 
     def gap_to(self, bound: float) -> float:
-        return max(self.value - bound, 0.0) / self._size(self.value) if self.best else inf
+        """Negative if the bound rules the best point out."""
+        return (self.value - bound) / self._size(self.value) if self.best else inf
 
     @property
     def gap(self) -> float:
-        return self.gap_to(self.bound)
+        return max(self.gap_to(self.bound), 0.0)
 
     @property
     def is_closed(self) -> bool:
@@ -146,9 +157,13 @@ class Incumbent:
         status: Status = "optimal" if is_optimal else "feasible"
         detail = FINISHED.detail if self.is_closed and outcome.ending in ("limit", "infeasible") else outcome.detail
         message = f"{self.name} {detail}, and the point passes the check.{self.about_the_bound()}"
+        return replace(best, status=status, message=message, effort=self.figures)
+
+    @property
+    def figures(self) -> dict[str, float]:
         bound, is_proven = self._shown_bound
-        effort = {"bound": bound * self.hours, "gap": self.gap_to(bound), "bound_proven": is_proven}
-        return replace(best, status=status, message=message, effort=effort if bound > -inf else {})
+        figures = {"bound": bound * self.hours, "gap": self.gap_to(bound), "bound_proven": is_proven}
+        return figures if bound > -inf else {}
 
     @property
     def _shown_bound(self) -> Bound:
@@ -165,12 +180,3 @@ class Incumbent:
             return f" It is proven to lie within {self.gap_to(bound):.1e} of the optimum."
         local = "local AC" if self.problem.formulation == "ac" else "local"
         return f" It has a gap of {self.gap_to(bound):.1e}. The bound rests on {local} solutions, so it is no proof."
-
-
-def joined_bound(problem: Problem, point: Point, parts: list[Solution]) -> dict[str, float]:
-    """The bound and the gap of a schedule, from those of stretches that nothing links."""
-    bounds = [bound_of(part) for part in parts]
-    whole = Incumbent(problem, "", gap=0.0, seconds=inf)
-    whole.offer_checked(Solution(problem, "feasible", "", point=point), objective_value(problem, point))
-    whole.raise_bound(Bound(sum(each.value for each in bounds), all(each.proven for each in bounds)))
-    return whole.result(FINISHED).effort

@@ -5,8 +5,9 @@ both points. The master's bound is proven.
 """
 
 import time
+from collections.abc import Callable
 from math import inf
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.neighbourhoods import Neighbourhoods
 from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.milp import Milp
+from opfstudy.solvers.milp import Milp, SearchInterrupted
 from opfstudy.solvers.written_milp import HEURISTICS
 
 RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
@@ -26,6 +27,28 @@ WHOLE = 1e-6  # a relaxed unit that is this near to on or off counts as that
 FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
 PART_GAP, PART_NODES = 1e-5, 100  # of a master in which only a part of a schedule is free
 FOR_THE_BOUND = 0.2  # the share of the time that the parts leave to the whole master
+
+
+class Round(NamedTuple):
+    outcome: Outcome  # of the master
+    is_refined: bool  # whether cuts have changed the master since
+    trouble: str = ""  # why the master's choices gave no point, if they gave none
+
+
+def outer_approximation(incumbent: Incumbent, next_round: Callable[[float], Round], first_gap: float) -> Outcome:
+    """Rounds until the gap is closed, or else what stopped them. Each solves its master to the gap that it is given."""
+    gap, least = first_gap, incumbent.wanted_gap / 2
+    while not incumbent.is_closed:
+        if incumbent.clock.left <= 0:
+            return OUT_OF_TIME
+        outcome, is_refined, trouble = next_round(gap)
+        if outcome.ending != "optimal" and not incumbent.is_closed:
+            return outcome
+        if not (is_refined or incumbent.is_closed) and gap <= least and incumbent.clock.left > 0:
+            failed = f"made choices that could not be dispatched ({trouble.removesuffix('.')})"
+            return Outcome("stalled", failed if trouble else "came as near as the solvers' tolerances allow")
+        gap = max(min(gap, incumbent.gap / 4 if is_refined else 0.0), least)
+    return FINISHED
 
 
 class Subproblem(Protocol):
@@ -63,27 +86,15 @@ class OuterApproximation:
             self._improve_in_parts()
         elif (outcome := self._start_from_the_relaxation()).ending != "optimal":
             return outcome
-        wanted = max(FIRST_GAP, gap / 2) if master.has_pieces else gap / 2 if master.has_tangents else gap
-        while not incumbent.is_closed:
-            if incumbent.clock.left <= 0:
-                return OUT_OF_TIME
-            self._round += 1
-            outcome, x = self._solve(master.milp(), gap=wanted)
-            is_refined = x is not None and self._learn_from(x)
-            if outcome.ending != "optimal" and not incumbent.is_closed:
-                return outcome
-            if not (is_refined or incumbent.is_closed) and wanted <= gap / 2:
-                return self._stalled()
-            wanted = max(min(wanted, incumbent.gap / 4 if is_refined else 0.0), gap / 2)
-        self._subproblem.find_prices()
-        return FINISHED
+        first_gap = max(FIRST_GAP, gap / 2) if master.has_pieces else gap / 2 if master.has_tangents else gap
+        if (outcome := outer_approximation(incumbent, self._next_round, first_gap)) is FINISHED:
+            self._subproblem.find_prices()
+        return outcome
 
-    def _stalled(self) -> Outcome:
-        if self._incumbent.clock.left <= 0:
-            return OUT_OF_TIME
-        if trouble := self._subproblem.trouble:
-            return Outcome("stalled", f"made choices that could not be dispatched ({trouble.removesuffix('.')})")
-        return Outcome("stalled", "came as near as the solvers' tolerances allow")
+    def _next_round(self, gap: float) -> Round:
+        self._round += 1
+        outcome, x = self._solve(self._master.milp(), gap=gap)
+        return Round(outcome, x is not None and self._learn_from(x), self._subproblem.trouble)
 
     def _start_from_the_relaxation(self) -> Outcome:
         """Most units are wholly on or off in it. One that is ever partly on may be added in any period."""
@@ -135,24 +146,24 @@ class OuterApproximation:
         """Warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
         incumbent, point = self._incumbent, self._incumbent.point
         left, stage = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
-        outcome, x, count, was_interrupted = milp.solve(
-            seconds=min(seconds, max(left - self._subproblem_seconds, left / 2)),
-            gap=gap,
-            options={**self._options, **({"mip_max_nodes": nodes} if nodes else {})},
-            start=self._master.integers(point) | self._subproblem.shared_integers() if point else {},
-            report=lambda bound: incumbent.show(stage, -inf if nodes else bound),
-            solver=self._settings.milp_solver,
-            own_options=self._own_options,
-        )
-        incumbent.counts.update(nodes=count, solves=1)
-        if not nodes:
-            bound = inf if outcome.ending == "infeasible" else -inf if outcome.bound is None else outcome.bound
-            incumbent.raise_bound(Bound(bound, self.is_proof))
-        if was_interrupted:
-            if x is not None:
-                self._learn_from(x)
-            raise KeyboardInterrupt
-        return outcome, x
+        try:
+            found = milp.solve(
+                seconds=min(seconds, max(left - self._subproblem_seconds, left / 2)),
+                gap=gap,
+                options={**self._options, **({"mip_max_nodes": nodes} if nodes else {})},
+                start=self._master.integers(point) | self._subproblem.shared_integers() if point else {},
+                report=lambda bound: incumbent.show(stage, -inf if nodes else bound),
+                solver=self._settings.milp_solver,
+                own_options=self._own_options,
+            )
+        except SearchInterrupted as stop:
+            incumbent.raise_bound(Bound(-inf if nodes else stop.found.bound, self.is_proof))
+            if stop.found.x is not None:
+                self._learn_from(stop.found.x)
+            raise
+        incumbent.counts.update(nodes=found.nodes, solves=1)
+        incumbent.raise_bound(Bound(-inf if nodes else found.bound, self.is_proof))
+        return found.outcome, found.x
 
     def _learn_from(self, x: Array, is_relaxed: bool = False) -> bool:
         """Returns whether the master has changed."""
