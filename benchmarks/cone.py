@@ -18,7 +18,7 @@ from measure import header, row
 
 from opfstudy import load_study
 from opfstudy.grid.problem import Problem
-from opfstudy.methods.cone.relaxation import relax
+from opfstudy.methods.bound.relaxation import relax
 
 TOLERANCE = 0.02  # percentage points
 SIZES = (0, 300, 1000, 3000, 10_000, 100_000)

@@ -21,7 +21,7 @@ def opfstudy(file):
     from opfstudy import load_study, run_study
     from opfstudy.grid.problem import Problem
     from opfstudy.grid.quantities import total
-    from opfstudy.methods.choice import method_for
+    from opfstudy.methods.plan import method_for
 
     path = Path(tempfile.mkdtemp()) / "study.yaml"
     path.write_text(f"case: {file}\nscenario: economic")

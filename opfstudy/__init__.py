@@ -9,7 +9,7 @@ from opfstudy.version import __version__
 if TYPE_CHECKING:
     from opfstudy.batch.own_model import build_model, solve_model
     from opfstudy.batch.runner import run_study
-    from opfstudy.report.records import Result, Run
+    from opfstudy.results.records import Result, Run
     from opfstudy.study.load import Study, load_study
 
 __all__ = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from opfstudy.grid.network import Network
-from opfstudy.report.records import Expected, Result, Run
+from opfstudy.results.records import Expected, Result, Run
 from opfstudy.study.expect import FACTS, Expectation, Reading
 from opfstudy.study.load import Study
 

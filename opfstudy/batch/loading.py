@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from opfstudy.case.file import CaseFile
 from opfstudy.errors import InputError
 from opfstudy.report.folder import legible
 from opfstudy.schema.document import read_yaml
-from opfstudy.study.case import CaseFile
 from opfstudy.study.load import Study, load_study
 
 

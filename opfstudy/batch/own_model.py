@@ -14,12 +14,12 @@ from opfstudy.methods.own.model import OwnModel
 from opfstudy.methods.own.solve import OwnSolve
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
-from opfstudy.report.recording import record
-from opfstudy.report.records import Result
 from opfstudy.report.row_files.choice import row_files
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
+from opfstudy.results.recording import record
+from opfstudy.results.records import Result
 from opfstudy.scenarios.single import problem_of
-from opfstudy.solvers.degrees import objective_of
+from opfstudy.solvers.compiler.degrees import objective_of
 from opfstudy.solvers.registry import EXTERNAL
 from opfstudy.study.load import Study, load_study
 from opfstudy.study.memory import require_room_for_model

@@ -15,7 +15,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 from opfstudy.report.exports.pandapower import as_net
 from opfstudy.report.exports.snapshot import snapshot
-from opfstudy.report.records import Row, Run
+from opfstudy.results.records import Row, Run
 
 
 def by_power_flow(run: Run, network: Network) -> Run | None:

@@ -12,8 +12,8 @@ from opfstudy.report.folder import publish, publish_file, require_writable
 from opfstudy.report.published.base import Score
 from opfstudy.report.published.document import publication_files
 from opfstudy.report.published.verdicts import score_list, tally
-from opfstudy.report.records import Result, Run
-from opfstudy.report.table import Table, csv_text
+from opfstudy.results.records import Result, Run
+from opfstudy.results.table import Table, csv_text
 from opfstudy.study.load import Study
 from opfstudy.study.publication import PrintedFigure, Publication
 

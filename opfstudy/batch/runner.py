@@ -24,17 +24,17 @@ from opfstudy.batch.tasks import (
     placed,
     solve,
 )
+from opfstudy.case.origin import Origin, origin_of
 from opfstudy.errors import InputError
-from opfstudy.methods.periods import stretches
+from opfstudy.methods.horizon.periods import stretches
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import Content, publish, require_writable
-from opfstudy.report.packing import RunGroups, unpack
-from opfstudy.report.records import Result, Run
 from opfstudy.report.row_files.choice import row_files
+from opfstudy.results.packing import RunGroups, unpack
+from opfstudy.results.records import Result, Run
 from opfstudy.scenarios.cache import Latest
 from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
-from opfstudy.study.origin import Origin, origin_of
 from opfstudy.version import source_digest
 
 

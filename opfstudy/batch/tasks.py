@@ -12,19 +12,19 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
+from opfstudy.case.origin import Origin
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.methods.base import Interrupted, Settings
-from opfstudy.report.packing import RunGroups, pack
-from opfstudy.report.recording import record
-from opfstudy.report.records import Run
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
+from opfstudy.results.packing import RunGroups, pack
+from opfstudy.results.recording import record
+from opfstudy.results.records import Run
+from opfstudy.results.sheets import Rows
 from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
 from opfstudy.solvers.console import kept_off_stdout
-from opfstudy.study.origin import Origin
-from opfstudy.study.output import Rows
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.version import source_digest
 

@@ -159,9 +159,9 @@ def check(studies: tuple[Path, ...], changes: tuple[str, ...]) -> None:
 @main.command()
 def cases() -> None:
     """List the built-in cases."""
+    from opfstudy.case.file import read_case
+    from opfstudy.case.sources import built_in_cases
     from opfstudy.cli.display import Display
-    from opfstudy.study.case import read_case
-    from opfstudy.study.sources import built_in_cases
 
     Display().list_cases({name: read_case(path).title or "" for name, path in built_in_cases().items()})
 

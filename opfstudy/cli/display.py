@@ -12,10 +12,10 @@ from rich.console import Console
 from opfstudy.cli.progress import Meter
 from opfstudy.cli.streams import printable
 from opfstudy.errors import counted, enumerated
-from opfstudy.report.layouts.selection import main_tables
 from opfstudy.report.parts import in_parts
-from opfstudy.report.records import Result
-from opfstudy.report.table import Table
+from opfstudy.report.tables import main_tables
+from opfstudy.results.records import Result
+from opfstudy.results.table import Table
 from opfstudy.study.load import Study
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from rich.progress import (
 
 from opfstudy.cli.heartbeat import Heartbeat
 from opfstudy.methods.base import progress
-from opfstudy.report.records import Run
+from opfstudy.results.records import Run
 from opfstudy.study.load import Study
 
 QUIET_SECONDS = 2  # between plain lines

@@ -13,7 +13,7 @@ from opfstudy.errors import InputError, enumerated
 from opfstudy.report.files import json_parts, summary
 from opfstudy.report.folder import legible, publish_file
 from opfstudy.report.junit import junit
-from opfstudy.report.records import Result
+from opfstudy.results.records import Result
 from opfstudy.study.load import Study
 
 

@@ -32,7 +32,7 @@ TERMS = (
     "growth",
     "opened_branches",
     "outage_limits",
-    "pulls",
+    "proximal",
     "shedding",
     "shortage",
     "switches",

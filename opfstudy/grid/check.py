@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid import network_limits
-from opfstudy.grid.excess import Excess
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.residuals import Excess
 from opfstudy.grid.solution import Flows, Obstacle, Point
 
 TOLERANCE = 1e-6

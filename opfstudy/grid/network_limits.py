@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.flows import angles_across, mismatch, opposed
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Flows, Point
 

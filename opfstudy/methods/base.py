@@ -89,7 +89,7 @@ class Settings:
         """The name of the study's solver among Pyomo's, if that takes integers. Otherwise HiGHS gets them."""
         if not self.solver.startswith(EXTERNAL) or self.solver == f"{EXTERNAL}highs":
             return ""
-        from opfstudy.solvers.external_milp import takes_integers  # imports all of Pyomo's plug-ins
+        from opfstudy.solvers.external.milp import takes_integers  # imports all of Pyomo's plug-ins
 
         return name if takes_integers(name := self.solver.removeprefix(EXTERNAL)) else ""
 

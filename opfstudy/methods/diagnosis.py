@@ -2,24 +2,22 @@
 
 from dataclasses import replace
 
-import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.check import TOLERANCE, Inspection, check
+from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.feature import Need
-from opfstudy.grid.flows import mismatch
-from opfstudy.grid.formulations import is_passive
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Obstacle, Point, Solution
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
-from opfstudy.methods.direct import Direct
-from opfstudy.methods.relaxed import without_choices
-from opfstudy.methods.starts import starting_points
-from opfstudy.methods.statements import is_linear
+from opfstudy.methods.capacity import capacity_lacking, short_of_losses
+from opfstudy.methods.continuous.compiled_model import is_linear
+from opfstudy.methods.continuous.direct import Direct
+from opfstudy.methods.continuous.starts import starting_points
+from opfstudy.methods.discrete.relaxed import without_choices
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
@@ -29,7 +27,6 @@ from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
-NO_UNITS = "No unit is left that could keep the network alive."
 MOST_NAMED = 3
 MOST_SOFTENED = 10_000  # periods times elements
 MOST_NODES = 2000  # of a search for the least emission
@@ -37,7 +34,6 @@ _ALL_CHOICES = "Without its zones and steps, and if units could be partly on, th
 _LOCAL = "That is the nearest miss of a local solver, and no proof."
 _AT_LEAST = "Zones within a unit's range may add to that."
 IGNORED, RULES = 1e-7, 0.01  # weights of the rules: so little that one always gives way before the network does
-SYSTEM = "the system"
 
 
 def diagnosed(solution: Solution, seconds: float) -> Solution:
@@ -148,7 +144,7 @@ def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str
 
 def _unmet_quantity_limits(network: Network, settings: Settings) -> list[Obstacle]:
     """Each limit on emission is held against the least that its region can emit."""
-    from opfstudy.methods.choice import method_for  # its searches ask this module for reasons
+    from opfstudy.methods.plan import method_for  # its searches ask this module for reasons
 
     unlimited, found = network.without_quantity_limits(), list[Obstacle]()
     for alone, objective in (each for feature in network.features for each in feature.quantity_limits(network)):
@@ -183,42 +179,6 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
     return _added(solution, "If units could be partly on, with no minimum times or ramps, the case would be feasible.")
 
 
-def capacity_lacking(problem: Problem) -> list[Obstacle]:
-    """Each island's demand against its units. This needs no solver, as long as only the units make power."""
-    network = problem.network
-    if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not is_passive(network):
-        return []
-    island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else network.island_of
-    capacities, found = network.capacities, []
-    for n in range(island.max() + 1):
-        numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
-        where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else SYSTEM
-        capacity = capacities[:, island[network.unit_buses] == n].sum(axis=1)
-        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacity
-        for period in np.flatnonzero(lack > TOLERANCE).tolist():
-            found.append(_lacking(network, period, lack[period], what="demand exceeds", where=where))
-    return sorted(found, key=lambda each: -each.size)
-
-
-def _short_of_losses(network: Network, point: Point) -> list[Obstacle]:
-    """The periods in which every unit gives its most, and power is still lacking."""
-    lack = -mismatch(network, point).real.sum(axis=1)
-    spent = (point.p > network.output_limits[1] - 1e-4).all(axis=1) & (lack > TOLERANCE)
-    return [
-        _lacking(network, period, lack[period], what="demand and losses exceed", where=SYSTEM)
-        for period in np.flatnonzero(spent).tolist()
-    ]
-
-
-def _lacking(network: Network, period: int, lack: float, *, what: str, where: str) -> Obstacle:
-    mw = float(lack * network.base_mva)
-    text = f"{what} capacity by {mw:.5g} MW"
-    if where != SYSTEM:
-        text += f" in {where}"
-    number, text = network.period_number(period), text + network.in_period(period)
-    return Obstacle(period=number, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
-
-
 def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
     problem = replace(problem, network=without_idle_budgets(problem.network))
@@ -238,7 +198,7 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
 
     point = solved(IGNORED, next(starts), next(starts))
     if point and (found := Inspection(unruled, point).obstacles):
-        return point, _short_of_losses(network, point) or found
+        return point, short_of_losses(network, point) or found
     if point and not check(problem, point).passes:
         point = solved(RULES, point)
     return (point, Inspection(problem, point).obstacles) if point else None

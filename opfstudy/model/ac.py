@@ -11,7 +11,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
-from opfstudy.model.tuning import parameter, part, variable
+from opfstudy.model.parameters import parameter, part, variable
 
 
 class Flow(NamedTuple):

@@ -3,7 +3,7 @@
 from pyomo.core import Block, Constraint, Var, quicksum
 
 from opfstudy.grid.network import Network
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 def add_balance(block: Block, network: Network) -> None:

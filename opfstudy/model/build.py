@@ -23,8 +23,8 @@ from opfstudy.model.ac import add_ac_network, limit_ac_branch
 from opfstudy.model.balance import add_balance
 from opfstudy.model.dc import add_dc_network, limit_dc_branch
 from opfstudy.model.limits import REACTIVE, add_totals, limit_rows
+from opfstudy.model.parameters import parameter, part, tune
 from opfstudy.model.rates import add_rates, weighted_rates
-from opfstudy.model.tuning import parameter, part, tune
 
 _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 """Each joins a block's `injections` to the demand, and gives it `losses` and each bus's two `balances`."""

@@ -7,7 +7,7 @@ from pyomo.core import Block, Constraint, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.model.ac import add_angles, add_controls, add_limit_lists, limit_angle
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 def add_dc_network(block: Block, network: Network) -> None:

@@ -7,7 +7,7 @@ from pyomo.core import Block, ConcreteModel, ConstraintList, Param, is_potential
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import magnitude
-from opfstudy.model.tuning import Reading, parameter
+from opfstudy.model.parameters import Reading, parameter
 
 Weight = float | Literal["rule"]
 

@@ -10,7 +10,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 class OpenRates:

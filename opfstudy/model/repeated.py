@@ -11,7 +11,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Prices
 from opfstudy.model.build import limit_branches, state_periods
 from opfstudy.model.points import parts_in
-from opfstudy.solvers.stages import Share, Stage, Stages
+from opfstudy.solvers.repeated.periods import Share, Stage, Stages
 
 
 def written_periods(problem: Problem) -> int:

@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 
 from opfstudy.report.folder import Content, legible
 from opfstudy.report.formats import table_files
-from opfstudy.report.layouts.selection import all_tables
 from opfstudy.report.page import figure_files, study_page
-from opfstudy.report.records import Result
+from opfstudy.report.tables import all_tables
 from opfstudy.report.versions import external_version, versions
+from opfstudy.results.records import Result
 from opfstudy.study.load import Study
 from opfstudy.study.solver import OWNERS
 
@@ -24,7 +24,7 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, Conte
     """The content of each file but the `row_files`, by its path inside the folder."""
     drawn = []
     if figures:
-        from opfstudy.report.figures.selection import all_figures  # matplotlib is slow to import
+        from opfstudy.report.figures import all_figures  # matplotlib is slow to import
 
         drawn = list(all_figures(study, result))
     troubles = [

@@ -6,7 +6,7 @@ from itertools import accumulate
 from textwrap import wrap
 
 from opfstudy.report.parts import WRAPPED, column_widths, in_parts
-from opfstudy.report.table import Cell, Table, csv_text
+from opfstudy.results.table import Cell, Table, csv_text
 
 LATEX_CHARACTERS, IN_NORMAL_PRINT = 88, 60  # across the text of an article on A4: in its smallest print, and in 11 pt
 NEW_LINE = r"\\"

@@ -6,11 +6,11 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from opfstudy.report.parts import in_parts
-from opfstudy.report.table import Table, Tag
 from opfstudy.report.versions import versions
+from opfstudy.results.table import Table, Tag
 
 if TYPE_CHECKING:
-    from opfstudy.report.figures.canvas import Figure
+    from opfstudy.results.figures.canvas import Figure
 
 MOST_ROWS = 500
 FOLDED_ROWS = 45

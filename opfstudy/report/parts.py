@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
 
-from opfstudy.report.table import Table
+from opfstudy.results.table import Table
 
 MEASURED_ROWS = 500
 WRAPPED = 24  # characters

@@ -24,7 +24,7 @@ def external_version(solver: str) -> dict[str, str]:
     """The version of an external solver, by its name. Empty for a built-in solver."""
     if not solver.startswith(EXTERNAL):
         return {}
-    from opfstudy.solvers.interfaces import find  # imports all of Pyomo's plug-ins
+    from opfstudy.solvers.external.interfaces import find  # imports all of Pyomo's plug-ins
 
     with suppress(Exception):  # not every interface can tell
         numbers = find(solver.removeprefix(EXTERNAL)).version()

@@ -15,7 +15,7 @@ from opfstudy.grid.outages import Outage, load_cut_off, survivors
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
 from opfstudy.grid.solution import Obstacle, Point, Solution
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
 
 MOVED = 1e-4  # per unit: a unit that changes its output by more takes part in covering an outage
 

@@ -7,8 +7,8 @@ from typing import Generic, NamedTuple, TypeVar
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Method
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios.aftermath import Aftermath
-from opfstudy.scenarios.answer import Answer
 
 T = TypeVar("T")
 

@@ -12,14 +12,14 @@ from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, Settings, progress
-from opfstudy.methods.linear_security import LinearSecurity
-from opfstudy.methods.redispatch import Redispatch
-from opfstudy.methods.screening import Screen, Screening
-from opfstudy.methods.security import Security
-from opfstudy.methods.set_points import flow_at_set_points
+from opfstudy.methods.security.dc_scopf import LinearSecurity
+from opfstudy.methods.security.redispatch import Redispatch
+from opfstudy.methods.security.scopf import Security
+from opfstudy.methods.security.screening import Screen, Screening
+from opfstudy.methods.security.set_points import flow_at_set_points
 from opfstudy.model.security import Rule
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios.aftermath import Aftermath
-from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import BaseCase, ScenarioCache
 from opfstudy.scenarios.power_flow import finding
 from opfstudy.study.questions.contingency import BASE, SECURE, Contingency

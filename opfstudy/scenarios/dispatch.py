@@ -6,11 +6,11 @@ from dataclasses import replace
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.methods.base import Settings
-from opfstudy.methods.choice import method_for
-from opfstudy.methods.cone.verdict import with_bound
+from opfstudy.methods.bound.verdict import with_bound
 from opfstudy.methods.diagnosis import diagnosed
+from opfstudy.methods.plan import method_for
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios import contingency, expansion, loadability, planning, power_flow, single
-from opfstudy.scenarios.answer import Answer
 from opfstudy.scenarios.cache import ScenarioCache
 from opfstudy.scenarios.compromise import scenario as compromise
 from opfstudy.study.load import EXACT, POLISHED

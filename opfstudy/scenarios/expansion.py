@@ -9,7 +9,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 from opfstudy.methods.expansion.plans import Plans, investments
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios.planning import named_ties
 from opfstudy.study.questions.expansion import Expansion
 from opfstudy.study.questions.planning import PLAN

@@ -11,7 +11,7 @@ from opfstudy.grid.quantities import total
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 from opfstudy.model.terms.growth.data import Growth
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
 from opfstudy.study.questions.planning import INITIAL, LOADABILITY, MAXIMUM, Loadability, Planning
 
 MARGIN = 1e-7

@@ -15,8 +15,8 @@ from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Method, progress
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.switches.data import Switches, identical_twins
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios import loadability
-from opfstudy.scenarios.answer import Answer
 from opfstudy.study.questions.planning import LOADABILITY, MAXIMUM, PLAN, Loading, Planning
 
 

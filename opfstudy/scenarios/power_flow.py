@@ -6,9 +6,9 @@ from dataclasses import replace
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Method
-from opfstudy.methods.screening import Screen
-from opfstudy.methods.set_points import flow_at_set_points
-from opfstudy.scenarios.answer import Answer
+from opfstudy.methods.security.screening import Screen
+from opfstudy.methods.security.set_points import flow_at_set_points
+from opfstudy.results.answer import Answer
 from opfstudy.study.questions.power_flow import PowerFlow
 
 

@@ -6,7 +6,7 @@ from opfstudy.grid.islands import isolated
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Method, progress
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
 from opfstudy.study.questions.single import Single
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 import yaml
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables import Table
+from opfstudy.readers.tables.records import Table
 from opfstudy.readers.text import read_text
 
 MOST_BYTES = 5_000_000

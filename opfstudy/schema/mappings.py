@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from opfstudy.readers.frames import HeldTable
+from opfstudy.readers.tables.frames import HeldTable
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, Real
 from opfstudy.schema.section import kinds_of_rows
 

@@ -22,9 +22,9 @@ from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.frames import HeldTable
-from opfstudy.readers.lines import split_sheet
-from opfstudy.readers.tables import Table, read_table
+from opfstudy.readers.tables.frames import HeldTable
+from opfstudy.readers.tables.lines import split_sheet
+from opfstudy.readers.tables.records import Table, read_table
 from opfstudy.schema.document import Items, Keys, Place, table_rows
 
 T = TypeVar("T")

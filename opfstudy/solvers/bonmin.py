@@ -15,7 +15,7 @@ import casadi as ca
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
-from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.compiler.compiled import Compiled
 from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
 from opfstudy.solvers.ipopt import DEFAULTS, QUIET, Ipopt

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, OptionRefused, Options, Outcome, Setting, verbose
+from opfstudy.solvers.compiler.linear import Array, Indices, LinearProgram
 from opfstudy.solvers.console import ctrl_c_stops, kept_off_stdout
-from opfstudy.solvers.linear import Array, Indices, LinearProgram
 from opfstudy.solvers.options import shorter, shown, truth
 from opfstudy.solvers.unbounded import UNBOUNDED, settled
 

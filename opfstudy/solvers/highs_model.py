@@ -10,10 +10,10 @@ from pyomo.core import ConcreteModel, value
 from scipy.sparse import csc_array
 
 from opfstudy.solvers.base import Options, Outcome, forget_duals
-from opfstudy.solvers.degrees import kind_of, objective_of, refusal
+from opfstudy.solvers.compiler.degrees import kind_of, objective_of, refusal
+from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import TIGHT, Highs
 from opfstudy.solvers.ipopt import Ipopt
-from opfstudy.solvers.linear import Array, LinearProgram
 from opfstudy.solvers.options import shorter
 from opfstudy.solvers.unbounded import UNBOUNDED
 from opfstudy.solvers.written_milp import HEURISTICS, WrittenMilp

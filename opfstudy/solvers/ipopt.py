@@ -15,7 +15,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, verbose
-from opfstudy.solvers.compiled import Arguments, Compiled, size_of, with_no_objective
+from opfstudy.solvers.compiler.compiled import Arguments, Compiled, size_of, with_no_objective
 from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.options import in_words, shown
 from opfstudy.solvers.unbounded import HUGE, fell_far, settled

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import Highs
-from opfstudy.solvers.linear import Array, LinearProgram
 from opfstudy.solvers.scaling import scales_of
 
 Terms = Iterable[tuple[int, float]]
@@ -130,7 +130,7 @@ class Milp:
             )
 
         if solver:
-            from opfstudy.solvers.external_milp import solve_by  # imports all of Pyomo's plug-ins
+            from opfstudy.solvers.external.milp import solve_by  # imports all of Pyomo's plug-ins
 
             return unscaled(*solve_by(solver, scales.applied(plain), seconds=seconds, gap=gap, options=own_options))
         settings = {**DEFAULTS, "mip_rel_gap": gap, **options, **own_options}

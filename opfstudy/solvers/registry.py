@@ -14,7 +14,7 @@ _HIGHS = ("highs", "pyomo:highs")  # both are the built-in hand-over, with its s
 def probe(name: str, options: Options) -> None:
     """Raise `SolverUnavailable` unless this solver can run here with these options."""
     if name.startswith(EXTERNAL):
-        from opfstudy.solvers.interfaces import find  # imports all of Pyomo's plug-ins
+        from opfstudy.solvers.external.interfaces import find  # imports all of Pyomo's plug-ins
 
         find(name.removeprefix(EXTERNAL))
     if name in (*LINEAR, *_HIGHS, "pyomo:appsi_highs"):
@@ -34,7 +34,7 @@ def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
 
         return HighsModel(model, options)
     if name.startswith(EXTERNAL):
-        from opfstudy.solvers.external import External
+        from opfstudy.solvers.external.model import External
 
         return External(name.removeprefix(EXTERNAL), model, options)
     return Bonmin(model, options) if name == "bonmin" else Ipopt(model, options)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
-from opfstudy.solvers.linear import Array, LinearProgram
+from opfstudy.solvers.compiler.linear import Array, LinearProgram
 
 ROUNDS = 4  # in which sizes pass from bounded columns to the others, through the rows that they share
 NEGLIGIBLE = 1e-6  # of a row's largest term: a smaller one says nothing of the row's size

@@ -11,7 +11,7 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.compiler.compiled import Compiled
 
 FEASIBLE = 1e-6  # the largest violation of a row, or distance from an integer
 

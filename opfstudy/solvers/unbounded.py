@@ -7,7 +7,7 @@ from dataclasses import replace
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import Outcome, forget_duals
-from opfstudy.solvers.degrees import objective_of
+from opfstudy.solvers.compiler.degrees import objective_of
 
 HUGE = 1e10
 """A variable that has no bound and gets this large has diverged."""

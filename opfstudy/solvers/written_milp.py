@@ -11,10 +11,10 @@ from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from opfstudy.solvers.base import Options
-from opfstudy.solvers.degrees import objective_of
-from opfstudy.solvers.linear import Array, Indices, Linear, linear
+from opfstudy.solvers.compiler.degrees import objective_of
+from opfstudy.solvers.compiler.linear import Array, Indices, Linear, linear
+from opfstudy.solvers.compiler.shapes import Numbering, Rows
 from opfstudy.solvers.milp import Milp
-from opfstudy.solvers.shapes import Numbering, Rows
 
 HEURISTICS: Options = {
     "mip_feasibility_tolerance": 1e-7,

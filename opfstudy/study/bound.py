@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
-from opfstudy.methods.cone.relaxation import refusals
+from opfstudy.methods.bound.relaxation import refusals
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.single import Single
 

@@ -9,20 +9,20 @@ from typing import Any
 
 from pydantic import Field
 
+from opfstudy.case.areas import in_own_areas
+from opfstudy.case.file import CaseFile
+from opfstudy.case.formulation import formulated, require_balance
 from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Formulation, Network, spelled_time
 from opfstudy.grid.service import without_spare_units
 from opfstudy.methods.base import Settings
-from opfstudy.readers.length import under_a_horizon
+from opfstudy.readers.tables.length import under_a_horizon
 from opfstudy.schema.document import Keys, Place, read_yaml
 from opfstudy.schema.mappings import Translation
 from opfstudy.schema.paths import assign
 from opfstudy.schema.section import Rows
-from opfstudy.study.areas import in_own_areas
-from opfstudy.study.case import CaseFile
 from opfstudy.study.expect import Expectation
-from opfstudy.study.formulation import formulated, require_balance
 from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.questions.choice import Scenario, read_scenario

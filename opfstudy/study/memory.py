@@ -1,37 +1,15 @@
 """Whether a study fits into this machine's memory. One that does not is refused before any of it is solved."""
 
-import sys
-from contextlib import suppress
 from math import inf
-from pathlib import Path
-from typing import NamedTuple
 
+from opfstudy.case.memory import APART, Appetite, require_room
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Settings
-from opfstudy.methods.periods import are_apart
+from opfstudy.methods.horizon.periods import are_apart
 from opfstudy.schema.section import Section
 
-GIGABYTE = 1e9
-AT_REST = 0.3 * GIGABYTE  # the libraries
-MAPPED = 0.9 * GIGABYTE  # address space that they take on top of that, and never fill
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-
-
-class Appetite(NamedTuple):
-    """The bytes that one kind of solve takes for each period and element, and what would take fewer."""
-
-    active: float  # in the formulations `dc` and `balance`
-    ac: float
-    advice: str
-
-    def of(self, network: Network) -> float:
-        return self.ac if network.formulation == "ac" else self.active
-
-
-_SHORTER = "Solve the schedule in shorter studies, or use longer periods"
 _IN_WINDOWS = "Solve the schedule in shorter studies, or in rolling windows with 'horizon.window'"
-APART = Appetite(active=250, ac=400, advice=f"{_SHORTER}.")
 LINKED_LINEAR = Appetite(active=600, ac=inf, advice=f"{_IN_WINDOWS}, or leave out the limits that link the periods.")
 TOGETHER = Appetite(
     active=6000,
@@ -40,29 +18,6 @@ TOGETHER = Appetite(
 )
 KEPT_PER_PERIOD, KEPT_PER_RUN = 80, 200  # bytes for each element, in the results of each run
 AT_LIMITS = 0.015  # the share of that which an outage takes if it keeps only the rows at a limit
-
-
-def available() -> float:
-    """The least of the machine's memory, a container's limit and this process's limit, in bytes."""
-    import psutil  # only a large study asks
-
-    limits = [float(psutil.virtual_memory().total)]
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(float(Path(path).read_text(encoding="ascii")))
-    if sys.platform != "win32":
-        import resource
-
-        address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
-        if address_space != resource.RLIM_INFINITY:
-            limits.append(address_space - MAPPED)
-    return min(limits)
-
-
-def require_room_for_loads(network: Network, periods: int, section: Section) -> None:
-    """What even the leanest solve needs, asked before the schedule is made."""
-    needed = APART.active * periods * network.size
-    _require(needed, f"{periods:,} periods of {network.size:,} elements need at least", APART.advice, section, key=None)
 
 
 def require_room_for_study(
@@ -78,7 +33,7 @@ def require_room_for_study(
         at_once = min(settings.windows.length, network.periods) if settings.windows else network.periods
         solving = network.size * max(appetite.of(network) * at_once, APART.of(network) * network.periods)
         what = f"{network.periods:,} periods of {network.size:,} elements need about"
-        _require(solving, what, appetite.advice, file, key="demand")
+        require_room(solving, what, appetite.advice, file, key="demand")
     kept = (
         (runs - 1)
         * network.size
@@ -88,14 +43,14 @@ def require_room_for_study(
     advice = "Split the points of its sweep, or its outages, among several studies."
     if not trims:
         advice += " Outages take far less with 'output: {rows: binding}'."
-    _require(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
+    require_room(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
 
 
 def require_room_for_model(network: Network, file: Section) -> None:
     """For a model that is written out whole."""
     needed = TOGETHER.of(network) * network.periods * network.size if network.periods > 1 else 0.0
     what = f"a model of {network.periods:,} periods and {network.size:,} elements needs about"
-    _require(needed, what, "Choose fewer periods with 'horizon'.", file, key="demand")
+    require_room(needed, what, "Choose fewer periods with 'horizon'.", file, key="demand")
 
 
 def _appetite(network: Network, settings: Settings, has_front: bool) -> Appetite:
@@ -104,12 +59,3 @@ def _appetite(network: Network, settings: Settings, has_front: bool) -> Appetite
     curved = any(not curves.is_polynomial("cost", degree=1) for curves in network.unit_curves)
     is_linear = settings.solver == "highs" and not curved and Need.NONLINEAR not in network.needs
     return LINKED_LINEAR if is_linear else TOGETHER
-
-
-def _require(needed: float, what: str, advice: str, section: Section, *, key: str | None) -> None:
-    if needed < AT_REST:
-        return
-    needed, there = needed + AT_REST, available()
-    if needed > there:
-        figures = f"{needed / GIGABYTE:.1f} GB of memory, and {there / GIGABYTE:.1f} GB can be had here"
-        raise section.error(key, f"{what} {figures}. {advice}")

@@ -6,12 +6,8 @@ from pydantic import Field
 
 from opfstudy.errors import counted
 from opfstudy.grid.network import Network
+from opfstudy.results.sheets import Rows
 from opfstudy.schema.section import Count, OneOrMore, Section
-
-Rows = Literal["all", "binding", "totals"]
-
-TOTALS = ("system", "areas", "obstacles", "history", "trials")
-"""The tables that are written whole, whatever `output.rows` says."""
 
 
 class Output(Section):

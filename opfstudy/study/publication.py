@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from opfstudy.case.sources import SHIPPED
 from opfstudy.errors import InputError, suggest
 from opfstudy.schema.document import read_yaml
 from opfstudy.schema.section import NonNegative, Number, Rows, Section, Text
 from opfstudy.study.expect import Reading
-from opfstudy.study.sources import SHIPPED
 
 Claim = Literal["match", "fitted", "better", "erratum", "stand-in", "unscored"]
 Verdict = Literal[Claim, "mismatch"]

@@ -7,7 +7,7 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
-from opfstudy.methods.set_points import as_saved
+from opfstudy.methods.security.set_points import as_saved
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.questions.expansion import Expansion

@@ -6,7 +6,7 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.network import Network
-from opfstudy.methods.set_points import as_saved
+from opfstudy.methods.security.set_points import as_saved
 
 
 def assumed_slacks(network: Network) -> Iterator[str]:

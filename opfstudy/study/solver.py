@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from opfstudy.case.horizon import Horizon
 from opfstudy.errors import suggest
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
@@ -14,7 +15,6 @@ from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
 from opfstudy.study.bound import bound_objections
-from opfstudy.study.horizon import Horizon
 from opfstudy.study.objections import is_linear_program, maximises, objections
 from opfstudy.study.questions.choice import Scenario
 from opfstudy.study.questions.compromise import Compromise

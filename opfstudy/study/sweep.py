@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pydantic import Field
 
-from opfstudy.readers.tables import read_table
+from opfstudy.readers.tables.records import read_table
 from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
 from opfstudy.schema.paths import assign, duplicate
 from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from opfstudy.case.sources import SHIPPED
 from opfstudy.errors import InputError, enumerated, suggest
-from opfstudy.study.sources import SHIPPED
 
 CONFIGS = SHIPPED / "configs"
 _TABLE = re.compile(r"[\w./-]+\.csv")

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from opfstudy import load_study, run_study
-from opfstudy.methods import statements
+from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.model.build import build
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"

@@ -12,7 +12,7 @@ from conftest import ROOT
 from pytest import approx
 
 from opfstudy.report.formats import as_csv, as_latex, as_markdown
-from opfstudy.report.table import Fixed, Table
+from opfstudy.results.table import Fixed, Table
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 

@@ -16,7 +16,7 @@ from opfstudy import InputError, load_study, run_study
 from opfstudy.grid.check import Inspection
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import total
-from opfstudy.methods.starts import flat_start
+from opfstudy.methods.continuous.starts import flat_start
 
 HOURS = 6
 

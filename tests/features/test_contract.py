@@ -11,6 +11,7 @@ from pyomo.core import Constraint, Objective, Param, Var
 from pytest import approx
 
 from opfstudy import load_study, run_study
+from opfstudy.case.areas import AreaRow, Conventions, joined
 from opfstudy.features.catalogue import FEATURES, FOLDERS, TERMS
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.check import Inspection, check
@@ -27,19 +28,18 @@ from opfstudy.grid.solution import Point
 from opfstudy.grid.transform import rebased, windowed
 from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, SwarmSettings
-from opfstudy.methods.choice import method_for
+from opfstudy.methods.plan import method_for
 from opfstudy.model import build as statement
+from opfstudy.model.parameters import same_shape, tune
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.directions.data import Directions
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 from opfstudy.model.terms.outage_limits.data import OutageLimits
-from opfstudy.model.terms.pulls.data import Pull, Pulls
+from opfstudy.model.terms.proximal.data import Pull, Pulls
 from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.switches.data import Switches
-from opfstudy.model.tuning import same_shape, tune
-from opfstudy.study.areas import AreaRow, Conventions, joined
 
 HOME = ROOT / "opfstudy/features"
 BAND, Q = Range(0.9, 1.1), Range(-1, 1)

@@ -15,7 +15,7 @@ from opfstudy.features.capability_curves.data import Capability
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Settings
-from opfstudy.methods.direct import Direct
+from opfstudy.methods.continuous.direct import Direct
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 from opfstudy import load_study, run_study
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.methods.choice import method_for
+from opfstudy.methods.plan import method_for
 
 PYPSA = json.loads((DATA / "pypsa_days.json").read_text())["by_seed"]
 BATTERY = "power_mw: 10, energy_mwh: 15, charge_efficiency: 0.9, discharge_efficiency: 0.8"

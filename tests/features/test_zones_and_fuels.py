@@ -19,8 +19,8 @@ from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.methods.base import Settings
-from opfstudy.methods.direct import Direct
-from opfstudy.methods.starts import flat_start
+from opfstudy.methods.continuous.direct import Direct
+from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.points import write_point
 from opfstudy.solvers.registry import bind

@@ -18,9 +18,9 @@ from opfstudy.features.ramps.data import Ramps
 from opfstudy.grid.curves import Piecewise, Smooth
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.methods.cone import relaxation, verdict
-from opfstudy.methods.cone.relaxation import Relaxation, refusals, relax
-from opfstudy.methods.cone.under_curves import Piece, convex_under
+from opfstudy.methods.bound import relaxation, verdict
+from opfstudy.methods.bound.relaxation import Relaxation, refusals, relax
+from opfstudy.model.cone.under_curves import Piece, convex_under
 from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.solvers import clarabel
 from opfstudy.solvers.clarabel import Bound

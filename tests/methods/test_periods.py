@@ -16,15 +16,18 @@ from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value, total
 from opfstudy.grid.ranges import Range
-from opfstudy.methods import diagnosis, near_limits, periods, statements
+from opfstudy.methods import diagnosis
 from opfstudy.methods.base import Settings
-from opfstudy.methods.choice import method_for
-from opfstudy.methods.starts import flat_start
+from opfstudy.methods.continuous import compiled_model as statements
+from opfstudy.methods.continuous import lazy_limits as near_limits
+from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.methods.horizon import periods
+from opfstudy.methods.plan import method_for
 from opfstudy.model import build as statement
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.report.exports.pandapower import as_net
 from opfstudy.report.exports.snapshot import snapshot
-from opfstudy.solvers import staged_lp
+from opfstudy.solvers.repeated import lp as staged_lp
 
 TWO = """
 buses: [{bus: 1}, {bus: 2, load_mw: 100}]

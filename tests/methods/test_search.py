@@ -16,10 +16,11 @@ from pytest import approx
 from opfstudy import load_study, run_study
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.methods import rolling
-from opfstudy.methods.choice import method_for
+from opfstudy.methods.horizon import rolling
+from opfstudy.methods.plan import method_for
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
-from opfstudy.solvers import external_milp, milp
+from opfstudy.solvers import milp
+from opfstudy.solvers.external import milp as external_milp
 
 COMMITTED = """
     generators:

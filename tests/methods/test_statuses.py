@@ -10,8 +10,10 @@ from pytest import approx
 
 from opfstudy import run_study
 from opfstudy.grid.curves import Piecewise, Smooth
-from opfstudy.methods import compiled_states, redispatch, statements, switching, written_states
-from opfstudy.methods.branching import relaxation
+from opfstudy.methods.continuous import compiled_model as statements
+from opfstudy.methods.discrete import plan_trials as switching
+from opfstudy.methods.discrete.branching import relaxation
+from opfstudy.methods.security import compiled_states, redispatch, written_states
 from opfstudy.solvers.base import Outcome
 from opfstudy.solvers.registry import bind
 

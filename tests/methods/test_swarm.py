@@ -13,9 +13,9 @@ from pytest import approx
 from opfstudy import load_study, run_study
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
-from opfstudy.methods.starts import flat_start
-from opfstudy.methods.swarm.flight import Flight
-from opfstudy.methods.swarm.space import Space
+from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.methods.published.swarm.flight import Flight
+from opfstudy.methods.published.swarm.space import Space
 
 SIX = "case: alrashidi2007/six_unit\nscenario: economic\n"
 

@@ -6,7 +6,7 @@ from conftest import ROOT, column
 from pytest import approx
 
 from opfstudy import run_study
-from opfstudy.methods.two_stage.sharing import Station, share
+from opfstudy.methods.published.two_stage.sharing import Station, share
 
 WAYS = ("one-lp", "by-station", "dantzig-wolfe")
 THESIS = f"start: {ROOT}/configs/ali1990/start.csv, rated_ends: from"

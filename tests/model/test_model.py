@@ -14,8 +14,9 @@ from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
-from opfstudy.methods import direct, statements
 from opfstudy.methods.base import Settings
+from opfstudy.methods.continuous import compiled_model as statements
+from opfstudy.methods.continuous import direct
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 

@@ -14,15 +14,15 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 from opfstudy.methods.base import Settings
-from opfstudy.methods.choice import method_for
+from opfstudy.methods.plan import method_for
+from opfstudy.model.parameters import same_shape
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
-from opfstudy.model.terms.pulls.data import Pull, Pulls
+from opfstudy.model.terms.proximal.data import Pull, Pulls
 from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.switches.data import Switches
-from opfstudy.model.tuning import same_shape
 
 BAND, Q = Range(0.9, 1.1), Range(-1, 1)
 CHEAP = Generator(1, 1, Range(0, 2), Q, Smooth((0, 1000, 100)), emissions={"nox": Smooth((0, 9))})

@@ -15,9 +15,9 @@ from pytest import approx
 from scipy.io import savemat
 
 from opfstudy import InputError, load_study, run_study
-from opfstudy.readers.matlab import binary
-from opfstudy.readers.matpower import case_fields
-from opfstudy.study.sources import open_matpower
+from opfstudy.case.sources import open_matpower
+from opfstudy.readers.matpower.case import case_fields
+from opfstudy.readers.matpower.matlab import binary
 
 BY_OCTAVE = ["octave_text.mat", "octave_v6.mat", "octave_v7.mat"]  # plain.m, with names and values of other types
 PLAIN = case_fields(DATA / "plain.m")

@@ -11,8 +11,8 @@ from conftest import DATA, cell, column
 from pytest import approx
 
 from opfstudy import InputError, run_study
-from opfstudy.readers.matlab.arithmetic import Workspace
-from opfstudy.study.sources import open_matpower
+from opfstudy.case.sources import open_matpower
+from opfstudy.readers.matpower.matlab.arithmetic import Workspace
 
 THEIRS = Path(matpower.path_matpower) / "data"
 PLAIN = (DATA / "plain.m").read_text()

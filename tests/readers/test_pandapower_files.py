@@ -16,9 +16,9 @@ from opfstudy.grid.islands import energised
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.response import Response
-from opfstudy.methods.starts import flat_start
-from opfstudy.readers.pandapower import read_pandapower_excel, read_pandapower_json
-from opfstudy.readers.pandapower_net import convert
+from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.readers.pandapower.net import convert
+from opfstudy.readers.pandapower.sources import read_pandapower_excel, read_pandapower_json
 
 SAMPLE = (
     *("create_cigre_network_hv", "create_cigre_network_mv", "create_cigre_network_lv", "mv_oberrhein"),

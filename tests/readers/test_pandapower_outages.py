@@ -11,9 +11,9 @@ from pytest import approx
 from random_nets import bus, dispatched, empty_net, flowed, line, priced, random_net, trafo, trafo3w, without
 
 from opfstudy import InputError, load_study, run_study
-from opfstudy.readers.pandapower import read_net
-from opfstudy.readers.pandapower_net import convert
-from opfstudy.study import sources
+from opfstudy.case import sources
+from opfstudy.readers.pandapower.net import convert
+from opfstudy.readers.pandapower.sources import read_net
 
 SCREEN = "scenario: {kind: contingency, mode: screen, outages: {every: branch}}"
 SECURE = SCREEN.replace("screen", "secure")

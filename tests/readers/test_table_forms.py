@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from opfstudy import InputError, load_study
-from opfstudy.study.case import read_case
+from opfstudy.case.file import read_case
 
 UNIT = "generators: [{p_mw: [0, 1e9], cost: {linear: 1}}]\nscenario: economic\n"
 TWO = """

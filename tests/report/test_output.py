@@ -13,9 +13,9 @@ import pytest
 from pytest import approx
 
 from opfstudy import run_study
-from opfstudy.report.columns import Columns
-from opfstudy.report.row_files.choice import Sheet
 from opfstudy.report.row_files.text import write_csv
+from opfstudy.results.columns import Columns
+from opfstudy.results.sheets import Sheet
 from opfstudy.study import memory
 
 TWO = """

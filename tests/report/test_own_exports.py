@@ -11,7 +11,7 @@ import pytest
 from pandapower.pypower.makeYbus import makeYbus
 
 from opfstudy import InputError, run_study
-from opfstudy.readers.matpower import case_fields
+from opfstudy.readers.matpower.case import case_fields
 
 
 def planners_net():

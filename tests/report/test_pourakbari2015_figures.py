@@ -7,10 +7,10 @@ import pytest
 from matplotlib.figure import Figure as Drawing
 
 from opfstudy import load_study, run_study
+from opfstudy.case.sources import SHIPPED
 from opfstudy.report.published.base import Exhibit
 from opfstudy.report.published.pourakbari2015 import one_line, tradeoffs
 from opfstudy.study.publication import read_publications
-from opfstudy.study.sources import SHIPPED
 
 
 def drawn(monkeypatch, module, plot, study, label, options):

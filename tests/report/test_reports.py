@@ -11,11 +11,11 @@ import pytest
 from pytest import approx
 
 from opfstudy.cli import heartbeat
-from opfstudy.methods.direct import Direct
-from opfstudy.report.figures import compromise
+from opfstudy.methods.continuous.direct import Direct
 from opfstudy.report.formats import as_latex
 from opfstudy.report.parts import in_parts
-from opfstudy.report.table import Fixed, Table
+from opfstudy.results.figures import compromise
+from opfstudy.results.table import Fixed, Table
 
 LINE = """
 buses: [{bus: 1}, {bus: 2, load_mw: 50}]

@@ -11,7 +11,7 @@ from conftest import cell, column
 from pytest import approx
 
 from opfstudy import run_study
-from opfstudy.methods import statements
+from opfstudy.methods.continuous import compiled_model as statements
 
 
 @pytest.fixture

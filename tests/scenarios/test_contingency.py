@@ -10,8 +10,8 @@ from pandapower import networks
 from pytest import approx
 
 from opfstudy import run_study
-from opfstudy.methods import security
-from opfstudy.methods.written_states import WrittenStates
+from opfstudy.methods.security import scopf as security
+from opfstudy.methods.security.written_states import WrittenStates
 
 case30 = cache(networks.case30)
 TWIN = """

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csc_array
 
-from opfstudy.solvers.decomposition import MASTER, DantzigWolfe, partition
-from opfstudy.solvers.linear import LinearProgram
+from opfstudy.solvers.compiler.linear import LinearProgram
+from opfstudy.solvers.slp.decomposition import MASTER, DantzigWolfe, partition
 
 ENDINGS = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 

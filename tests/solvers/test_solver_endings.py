@@ -9,10 +9,10 @@ from pytest import approx
 from toys import endless, external, market_split, on_a_curve, two_units
 
 from opfstudy import run_study
-from opfstudy.solvers import external as external_module
-from opfstudy.solvers.external import External
+from opfstudy.solvers.external import model as external_module
+from opfstudy.solvers.external.model import External
 from opfstudy.solvers.registry import bind
-from opfstudy.solvers.successive import SingleLp, SuccessiveLp
+from opfstudy.solvers.slp.successive import SingleLp, SuccessiveLp
 
 QUADRATIC = ["ipopt", "bonmin", "highs", *external("highs", "pounce", "ipopt", "ipopt_v2", "appsi_ipopt")]
 ONLY_LINEAR = external("appsi_highs", "cbc", "appsi_cbc", "glpk")

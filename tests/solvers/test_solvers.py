@@ -10,7 +10,7 @@ import pyomo.core as pyo
 import pytest
 from pytest import approx
 
-from opfstudy.solvers.compiled import Compiled
+from opfstudy.solvers.compiler.compiled import Compiled
 from opfstudy.solvers.ipopt import Ipopt
 from opfstudy.solvers.registry import bind
 

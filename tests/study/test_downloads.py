@@ -10,7 +10,7 @@ import xlsxwriter
 from pytest import approx
 
 from opfstudy import InputError, load_study
-from opfstudy.readers import length
+from opfstudy.readers.tables import length
 
 HOUR, BRUSSELS = timedelta(hours=1), ZoneInfo("Europe/Brussels")
 UNITS = "generators: [{id: pv, p_mw: [0, 9999], cost: {linear: 0}}, {id: gas, p_mw: [0, 9999], cost: {linear: 1}}]\n"

@@ -12,7 +12,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 def state_limits(availability: Availability, block: Block, network: Network) -> None:

@@ -6,7 +6,7 @@ from opfstudy.features.availability.data import Availability, Available
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.pandapower import Source
+from opfstudy.readers.pandapower.sources import Source
 
 
 def from_pandapower(network: Network, source: Source) -> Network:

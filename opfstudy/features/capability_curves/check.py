@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.features.capability_curves.data import CapabilityCurves
-from opfstudy.grid.excess import Excess, Miss, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, Miss, short
 from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 

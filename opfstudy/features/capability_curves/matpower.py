@@ -5,7 +5,7 @@ from math import hypot
 from opfstudy.features.capability_curves.data import CapabilityCurves, Line, UnitCapability
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower import Case, Row, or_zero, require_finite
+from opfstudy.readers.matpower.case import Case, Row, or_zero, require_finite
 
 CURVE = slice(10, 16)  # PC1, PC2, QC1MIN, QC1MAX, QC2MIN and QC2MAX
 

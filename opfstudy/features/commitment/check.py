@@ -8,9 +8,9 @@ import numpy as np
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Changes, Rules
 from opfstudy.grid.curves import Array
-from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.feature import ON
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.solution import Point
 
 _WORDS = {

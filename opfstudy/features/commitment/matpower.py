@@ -6,7 +6,7 @@ from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules, StartCost
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower import Case
+from opfstudy.readers.matpower.case import Case
 
 STARTUP, SHUTDOWN = 1, 2
 

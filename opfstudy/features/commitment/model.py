@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from pyomo.core import Binary, Block, ConstraintList
 
-from opfstudy.features.commitment import memory, ramping
+from opfstudy.features.commitment import min_up_down as memory
+from opfstudy.features.commitment import ramping
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules
 from opfstudy.features.reserves.data import Reserves
@@ -19,7 +20,7 @@ from opfstudy.grid.feature import ON, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.names import Names
-from opfstudy.model.tuning import parameter, part, variable
+from opfstudy.model.parameters import parameter, part, variable
 
 OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: in place of an infinite limit
 

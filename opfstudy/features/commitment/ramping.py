@@ -20,7 +20,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.limits import RULE, limit_rows
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 def state_variables(block: Block, by_position: dict[int, Rules], holders: set[int]) -> None:

@@ -11,7 +11,7 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
-from opfstudy.readers.matpower import Case, Row, checked_range, require_finite
+from opfstudy.readers.matpower.case import Case, Row, checked_range, require_finite
 
 COLUMNS = 17
 

@@ -6,7 +6,7 @@ from opfstudy.features.dc_lines.data import NOTHING, PARTS, DcLines
 from opfstudy.grid.network import Network
 from opfstudy.model.limits import FLOW, SoftBound
 from opfstudy.model.names import Names
-from opfstudy.model.tuning import part
+from opfstudy.model.parameters import part
 
 
 def state_variables(dc_lines: DcLines, block: Block, network: Network) -> None:

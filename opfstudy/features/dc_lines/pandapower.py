@@ -11,8 +11,8 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.solution import Point
-from opfstudy.readers.pandapower import Source
-from opfstudy.readers.pandapower_cells import cell, limits
+from opfstudy.readers.pandapower.cells import cell, limits
+from opfstudy.readers.pandapower.sources import Source
 
 
 def from_pandapower(network: Network, source: Source) -> Network:

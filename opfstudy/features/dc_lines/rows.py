@@ -3,9 +3,9 @@
 from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
 from opfstudy.grid.check import BINDING
-from opfstudy.grid.excess import outside
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import ends
+from opfstudy.grid.residuals import outside
 from opfstudy.grid.solution import Point, Solution
 
 COLUMNS = ("p_from_mw", "p_to_mw", "loss_mw", "q_from_mvar", "q_to_mvar")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from opfstudy.features.interfaces.data import Interfaces
-from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import ends
+from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.solution import Point
 
 

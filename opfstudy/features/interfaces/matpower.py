@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.errors import enumerated
 from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower import Case, Row, checked_range, require_finite
+from opfstudy.readers.matpower.case import Case, Row, checked_range, require_finite
 
 
 def from_matpower(network: Network, case: Case) -> Network:

@@ -1,8 +1,8 @@
 """A price limits nothing. `grid.quantities` counts it in the cost of a point."""
 
 from opfstudy.features.prices.data import UnitPrices
-from opfstudy.grid.excess import Excess
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess
 from opfstudy.grid.solution import Point
 
 

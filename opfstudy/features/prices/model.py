@@ -7,7 +7,7 @@ from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.model.tuning import parameter
+from opfstudy.model.parameters import parameter
 
 
 def state_variables(prices: UnitPrices, block: Block, network: Network) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.features.ramps.data import Ramps
-from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.solution import Point
 
 

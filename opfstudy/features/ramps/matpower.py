@@ -5,7 +5,7 @@ from math import inf
 from opfstudy.features.ramps.data import Ramp, Ramps
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower import Case
+from opfstudy.readers.matpower.case import Case
 
 RATES = slice(16, 19)  # RAMP_AGC, RAMP_10 and RAMP_30
 

@@ -15,7 +15,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.limits import RULE, limit_rows
-from opfstudy.model.tuning import variable
+from opfstudy.model.parameters import variable
 
 
 def state_variables(ramps: Ramps, block: Block, network: Network) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.features.reserves.data import Reserves
-from opfstudy.grid.excess import Excess, Miss, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, Miss, short
 from opfstudy.grid.solution import Point
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.features.stepped_controls.data import SteppedControls
-from opfstudy.grid.excess import Excess
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess
 from opfstudy.grid.solution import PARTS, Point
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.features.storage.data import Storage
-from opfstudy.grid.excess import Excess, Miss, outside, short
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.solution import Point
 
 

@@ -15,7 +15,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.limits import RULE, SoftBound
 from opfstudy.model.names import Names
-from opfstudy.model.tuning import parameter, part, variable
+from opfstudy.model.parameters import parameter, part, variable
 
 
 def state_variables(storage: Storage, block: Block, network: Network) -> None:

@@ -9,8 +9,8 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
-from opfstudy.readers.pandapower import Source
-from opfstudy.readers.pandapower_cells import cell, in_service
+from opfstudy.readers.pandapower.cells import cell, in_service
+from opfstudy.readers.pandapower.sources import Source
 
 SELF_DISCHARGE = "self-discharge_percent_per_day"
 

@@ -3,8 +3,8 @@
 from opfstudy.features.storage.data import Storage
 from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
 from opfstudy.grid.check import BINDING
-from opfstudy.grid.excess import outside
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import outside
 from opfstudy.grid.solution import Point, Solution
 
 COLUMNS = ("p_mw", "charge_mw", "discharge_mw", "energy_mwh", "soc_percent", "inflow_mw", "spill_mw")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
-from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import segments_in_use
+from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 

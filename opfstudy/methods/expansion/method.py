@@ -7,15 +7,15 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, as_a_part, progress
-from opfstudy.methods.best_switches import Switching
-from opfstudy.methods.choice import method_for
 from opfstudy.methods.diagnosis import diagnosed
-from opfstudy.methods.dispatch import Dispatch
+from opfstudy.methods.discrete.plan_trials import Guidance
+from opfstudy.methods.discrete.subproblems import Dispatch
+from opfstudy.methods.discrete.switching import Switching
+from opfstudy.methods.discrete.transport import transport_bound
 from opfstudy.methods.expansion.in_dc import PlanSearch
 from opfstudy.methods.expansion.plans import Plans
+from opfstudy.methods.plan import method_for
 from opfstudy.methods.search.support import has_master
-from opfstudy.methods.switching import Guidance
-from opfstudy.methods.transport import transport_bound
 from opfstudy.model.terms.switches.data import Plan
 from opfstudy.model.terms.switches.reach import is_certain, most_flows
 

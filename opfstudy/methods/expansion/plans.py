@@ -16,7 +16,7 @@ from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.methods.base import Clock, Solve
-from opfstudy.methods.diagnosis import NO_UNITS, capacity_lacking
+from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
 from opfstudy.model.terms.switches.data import Plan, Switches, decided, identical_twins
 
 

@@ -9,7 +9,7 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from opfstudy.solvers.shapes import Numbering, Rows
+from opfstudy.solvers.compiler.shapes import Numbering, Rows
 
 _TAKEN = (Block, Constraint, Objective, Suffix)
 

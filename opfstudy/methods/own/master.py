@@ -8,7 +8,7 @@ from pyomo.core import ConcreteModel
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 from opfstudy.methods.search.outer_approximation import Round
 from opfstudy.solvers.base import Options
-from opfstudy.solvers.linear import Array
+from opfstudy.solvers.compiler.linear import Array
 from opfstudy.solvers.written_milp import HEURISTICS, WrittenMilp
 
 FIRST_TANGENTS = 8

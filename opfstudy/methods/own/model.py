@@ -9,14 +9,14 @@ from pyomo.core.expr.numvalue import is_constant
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.problem import Problem
-from opfstudy.methods.branching.search import mixed_integer
+from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.methods.discrete.branching.search import mixed_integer
 from opfstudy.methods.own.faults import faults_of, foreign_components
-from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.names import add_names
 from opfstudy.model.points import write_point
 from opfstudy.model.terms.directions.data import WAY, with_open_ways
-from opfstudy.solvers.degrees import objective_of
+from opfstudy.solvers.compiler.degrees import objective_of
 
 
 class OwnModel:

@@ -14,18 +14,18 @@ from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.methods.attempts import Attempt, best_of, judged
 from opfstudy.methods.base import Clock, Settings
-from opfstudy.methods.one_way import LEAST_GAP
+from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
+from opfstudy.methods.continuous.starts import nudged, starting_points
+from opfstudy.methods.discrete.directions import LEAST_GAP
 from opfstudy.methods.own.master import OwnMaster
 from opfstudy.methods.own.model import OwnModel
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 from opfstudy.methods.search.outer_approximation import outer_approximation
-from opfstudy.methods.starts import nudged, starting_points
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.terms.directions.data import WAY
 from opfstudy.solvers.base import Outcome
-from opfstudy.solvers.degrees import kind_of, objective_of
+from opfstudy.solvers.compiler.degrees import kind_of, objective_of
 from opfstudy.solvers.registry import bind
 
 Values = list[tuple[Any, float | None]]

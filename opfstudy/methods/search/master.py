@@ -14,9 +14,9 @@ from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.feature import ON, WAY
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point
+from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.search.cuts import Cuts, Exclusions, LossTangents, Pieces, Tangents, UnitColumns
 from opfstudy.methods.search.support import needs_pieces
-from opfstudy.methods.starts import flat_start
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.terms.budgets.data import without_idle_budgets

@@ -13,7 +13,7 @@ import numpy as np
 from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
-from opfstudy.methods.search.parts import NOTHING, Parts, parts_of
+from opfstudy.methods.search.convex_concave import NOTHING, Parts, parts_of
 from opfstudy.solvers.milp import Milp
 
 FIRST_TANGENTS = 12  # over a unit's whole range

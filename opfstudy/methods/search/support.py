@@ -7,7 +7,7 @@ import numpy as np
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.methods.search.parts import parts_of
+from opfstudy.methods.search.convex_concave import parts_of
 
 
 def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from opfstudy.errors import InputError
-from opfstudy.readers.lines import Line, read_lines
-from opfstudy.readers.numbers import is_number
 from opfstudy.readers.series.providers import PVGIS_STAMP, Provider, provider_of, with_epw_header
 from opfstudy.readers.series.stamps import stamp
-from opfstudy.readers.tables import as_one_column
-from opfstudy.readers.unit_rows import are_units
+from opfstudy.readers.tables.lines import Line, read_lines
+from opfstudy.readers.tables.numbers import is_number
+from opfstudy.readers.tables.records import as_one_column
+from opfstudy.readers.tables.unit_rows import are_units
 
 MOST_TITLE_LINES = 30
 

@@ -5,8 +5,8 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from opfstudy.readers.lines import Line
-from opfstudy.readers.numbers import is_number
+from opfstudy.readers.tables.lines import Line
+from opfstudy.readers.tables.numbers import is_number
 
 PVGIS_STAMP = re.compile(r"(\d{4})(\d\d)(\d\d):(\d\d)(\d\d)")
 _MARKET_ZONES = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Helsinki"}

@@ -9,14 +9,14 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices
-from opfstudy.readers.lines import Line
-from opfstudy.readers.numbers import Known, is_number, normalise_numbers
 from opfstudy.readers.series.layout import Layout
 from opfstudy.readers.series.roles import Roles, roles_of
 from opfstudy.readers.series.stamps import stamp
 from opfstudy.readers.series.time_columns import Calendar, timing_of
 from opfstudy.readers.series.timing import Timing
-from opfstudy.readers.tables import REMARK, TOTAL, column_name
+from opfstudy.readers.tables.lines import Line
+from opfstudy.readers.tables.numbers import Known, is_number, normalise_numbers
+from opfstudy.readers.tables.records import REMARK, TOTAL, column_name
 
 _MISSING = re.compile(r"|-+|nan?|n[/.][ae]\.?|null|none|#n/a", re.IGNORECASE)
 _LABELS = re.compile(r"area|currency|sequence|bzn\|.*")  # text that ENTSO-E writes beside its values

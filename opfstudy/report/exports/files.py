@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from opfstudy.case.origin import Origin
 from opfstudy.errors import enumerated
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.solution import Solution
@@ -13,7 +14,6 @@ from opfstudy.report.exports.own_case import own_case
 from opfstudy.report.exports.own_net.periods import own_nets
 from opfstudy.report.exports.pandapower import as_pandapower
 from opfstudy.report.exports.snapshot import snapshot
-from opfstudy.study.origin import Origin
 
 
 class File(NamedTuple):

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from opfstudy.case.origin import Origin
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Phasors
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
-from opfstudy.readers.matpower import OF_A_SOLVER
-from opfstudy.readers.to_mpc import SHUNT_FIELDS
+from opfstudy.readers.matpower.case import OF_A_SOLVER
+from opfstudy.readers.matpower.to_mpc import SHUNT_FIELDS
 from opfstudy.report.exports.matlab import as_function
 from opfstudy.report.exports.matpower import PQ, PV, REFERENCE, branch_rows, bus_rows, cost_row, gen_rows, matrix
 from opfstudy.report.exports.snapshot import Snapshot, snapshot
-from opfstudy.study.origin import Origin
 
 ISOLATED = 4
 INPUT_COLUMNS = {"bus": 13, "gen": 21, "branch": 13}  # the rest are results

@@ -10,12 +10,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from opfstudy.grid.network import Network
-from opfstudy.methods.two_stage.blocks import bus_blocks
-from opfstudy.report.figures.canvas import COLOURS, MARKERS, Figure, drawing, panels
-from opfstudy.report.layouts import stations
-from opfstudy.report.layouts.listing import heading
+from opfstudy.methods.published.two_stage.blocks import bus_blocks
 from opfstudy.report.published.base import Exhibit, Layout, Plot
-from opfstudy.report.records import Row, Run
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, panels
+from opfstudy.results.layouts import stations
+from opfstudy.results.layouts.listing import heading
+from opfstudy.results.records import Row, Run
 
 Options = Mapping[str, Any]
 

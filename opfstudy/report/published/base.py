@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from opfstudy.grid.network import Network
-from opfstudy.report.figures.canvas import Figure
-from opfstudy.report.records import Result, Run
-from opfstudy.report.table import Table
+from opfstudy.results.figures.canvas import Figure
+from opfstudy.results.records import Result, Run
+from opfstudy.results.table import Table
 from opfstudy.study.publication import Verdict
 
 

@@ -1,7 +1,7 @@
 """The layouts and plots that a publication's `tables.yaml` can name."""
 
-from opfstudy.report.layouts import expansion
 from opfstudy.report.published import ali1990, alrashidi2007, pourakbari2015, pourakbari2019
+from opfstudy.results.layouts import expansion
 
 _SOURCES = (ali1990, alrashidi2007, pourakbari2015, pourakbari2019)
 

@@ -9,8 +9,8 @@ from opfstudy.report.formats import table_files
 from opfstudy.report.published.base import Exhibit, Score
 from opfstudy.report.published.catalogue import LAYOUTS, PLOTS
 from opfstudy.report.published.verdicts import MEANINGS, beside_print, score_list, tally, verdict_counts
-from opfstudy.report.records import Result
-from opfstudy.report.table import Cell, Table, Tag
+from opfstudy.results.records import Result
+from opfstudy.results.table import Cell, Table, Tag
 from opfstudy.study.publication import PrintedPlot, PrintedTable, Publication, Shown
 
 Files = dict[str, str | bytes]

@@ -8,10 +8,10 @@ import numpy as np
 
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.curves import Smooth
-from opfstudy.report.figures.canvas import Figure, panels
-from opfstudy.report.figures.segments import draw_cost_curve
-from opfstudy.report.layouts import segments
 from opfstudy.report.published.base import Exhibit, Layout, Plot
+from opfstudy.results.figures.canvas import Figure, panels
+from opfstudy.results.figures.segments import draw_cost_curve
+from opfstudy.results.layouts import segments
 
 
 def fuel_curves(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:

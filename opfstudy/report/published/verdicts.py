@@ -4,7 +4,7 @@ from collections import Counter
 from typing import get_args
 
 from opfstudy.report.published.base import Score
-from opfstudy.report.table import Cell, Fixed, Table, Tag
+from opfstudy.results.table import Cell, Fixed, Table, Tag
 from opfstudy.study.publication import Verdict
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 from pyarrow.parquet import ParquetWriter
 
-from opfstudy.report.columns import Column, Columns
 from opfstudy.report.folder import legible
-from opfstudy.report.row_files.choice import Sheet
+from opfstudy.results.columns import Column, Columns
+from opfstudy.results.sheets import Sheet
 
 GROUP_ROWS = 250_000
 _PYTHON_TYPES = {"b": bool, "i": int, "f": float, "U": str}

@@ -10,10 +10,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.report.columns import Column, Columns, has_gaps
 from opfstudy.report.folder import legible
-from opfstudy.report.row_files.choice import Sheet
-from opfstudy.report.table import NUMBER, csv_cell
+from opfstudy.results.columns import Column, Columns, has_gaps
+from opfstudy.results.sheets import Sheet
+from opfstudy.results.table import NUMBER, csv_cell
 
 
 def write_csv(sheet: Sheet, file: BinaryIO) -> None:

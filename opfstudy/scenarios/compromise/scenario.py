@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Point
 from opfstudy.methods.base import Method, progress
-from opfstudy.scenarios.answer import Answer
+from opfstudy.results.answer import Answer
 from opfstudy.scenarios.compromise.front import Tradeoff
 from opfstudy.scenarios.compromise.weights import adaptive_prices, factors
 from opfstudy.study.questions.compromise import BEST, Compromise

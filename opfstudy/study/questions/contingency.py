@@ -5,13 +5,13 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from opfstudy.case.outages import Outages, named_branches
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, tripping
 from opfstudy.grid.response import Cover
 from opfstudy.schema.section import NonNegative, Row, Rows, Section, Text
 from opfstudy.schema.selectors import OfBranch, OfUnit, matches
-from opfstudy.study.outages import Outages, named_branches
 from opfstudy.study.questions.base import Question, require_data
 from opfstudy.study.questions.power_flow import require_flow
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from opfstudy.case.elements import unused_name
 from opfstudy.features.interfaces.data import Interfaces
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
@@ -13,7 +14,6 @@ from opfstudy.methods.search.support import unsupported
 from opfstudy.model.terms.switches.reach import most_flows
 from opfstudy.schema.section import Count, NonNegative, Pair, Rows
 from opfstudy.schema.selectors import Taken
-from opfstudy.study.elements import unused_name
 from opfstudy.study.questions.base import Question, require_data
 from opfstudy.study.questions.contingency import Listed
 from opfstudy.study.questions.planning import PLAN, NewCircuit

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from opfstudy.case.areas import Circuit, TieRow
 from opfstudy.errors import suggest
 from opfstudy.grid.network import Network
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, NonNegative, OneOrMore, Positive, Row, Rows, Section, Text, Whole
-from opfstudy.study.areas import Circuit, TieRow
 from opfstudy.study.questions.base import Question, require_data
 
 INITIAL, LOADABILITY, MAXIMUM, PLAN = "initial load", "loadability", "maximum load", "plan"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from opfstudy.grid.excess import Excess, Miss, short
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import magnitude, rates
+from opfstudy.grid.residuals import Excess, Miss, short
 from opfstudy.grid.solution import Point
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 

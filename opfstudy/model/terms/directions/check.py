@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.solution import Point
 from opfstudy.model.terms.directions.data import WAY, Directions
 

@@ -6,8 +6,8 @@ from pyomo.core import Block, ConstraintList
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.directions.data import WAY, Directions
-from opfstudy.model.tuning import parameter, part
 
 
 def state_limits(directions: Directions, block: Block, network: Network) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.solution import Point
 from opfstudy.model.terms.growth.data import Growth
 

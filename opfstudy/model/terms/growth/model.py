@@ -7,8 +7,8 @@ from pyomo.core import Block, ConstraintList, Param, quicksum, sqrt
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.growth.data import Growth, growing
-from opfstudy.model.tuning import parameter, part
 
 
 def state_variables(growth: Growth, block: Block, network: Network) -> None:

@@ -4,8 +4,8 @@ from pyomo.core import Block
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.parameters import parameter
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
-from opfstudy.model.tuning import parameter
 
 
 def state_variables(opened: OpenedBranches, block: Block, network: Network) -> None:

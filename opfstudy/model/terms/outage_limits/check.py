@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from opfstudy.grid.excess import Excess, outside
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits

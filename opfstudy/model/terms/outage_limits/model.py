@@ -5,8 +5,8 @@ from pyomo.core import Block, quicksum
 from opfstudy.grid.network import Network
 from opfstudy.model.build import active_flows
 from opfstudy.model.limits import FLOW, limit_rows
+from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
-from opfstudy.model.tuning import parameter, part
 
 
 def state_variables(feature: OutageLimits, block: Block, network: Network) -> None:

@@ -3,8 +3,8 @@
 from pyomo.core import Block, quicksum
 
 from opfstudy.grid.network import Network
+from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.shedding.data import Shedding, loaded_buses
-from opfstudy.model.tuning import parameter, part
 
 
 def state_variables(shedding: Shedding, block: Block, network: Network) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from opfstudy.grid.excess import Excess
 from opfstudy.grid.network import Network
+from opfstudy.grid.residuals import Excess
 from opfstudy.grid.solution import Point
 from opfstudy.model.terms.switches.data import Switches
 

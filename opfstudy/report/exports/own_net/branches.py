@@ -7,7 +7,7 @@ from typing import Any
 
 from opfstudy.grid.elements import Branch, Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.pandapower_cells import cell
+from opfstudy.readers.pandapower.cells import cell
 
 
 def carry_branches(net: Any, read: Network, solved: Network) -> set[Id]:

@@ -9,8 +9,8 @@ import pandapower as pp
 
 from opfstudy.grid.elements import Bus, Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.pandapower_cells import cell, in_service
-from opfstudy.readers.pandapower_loads import consumers
+from opfstudy.readers.pandapower.cells import cell, in_service
+from opfstudy.readers.pandapower.loads import consumers
 from opfstudy.report.exports.snapshot import Snapshot
 
 ADDED = "added by opfstudy"

@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 import pandapower as pp
 
+from opfstudy.case.origin import Origin
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.service import freed
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.readers.pandapower import quietly
-from opfstudy.readers.pandapower_net import convert
-from opfstudy.readers.pandapower_profiles import at_times, has_profiles
-from opfstudy.readers.pandapower_remarks import UNFOLLOWED_OPTIONS
-from opfstudy.readers.pandapower_whole import WholeNet
+from opfstudy.readers.pandapower.net import convert
+from opfstudy.readers.pandapower.profiles import at_times, has_profiles
+from opfstudy.readers.pandapower.remarks import UNFOLLOWED_OPTIONS
+from opfstudy.readers.pandapower.saved_net import WholeNet
+from opfstudy.readers.pandapower.sources import quietly
 from opfstudy.report.exports.own_net.branches import carry_branches
 from opfstudy.report.exports.own_net.loads import carry_loads
 from opfstudy.report.exports.own_net.units import carry_units
 from opfstudy.report.exports.pandapower import NOMINAL_KV, add_branches
 from opfstudy.report.exports.snapshot import Snapshot, snapshot
-from opfstudy.study.origin import Origin
 
 AGREEMENT = 1e-5
 """In per unit and radians. A point within the check's tolerance can be this far from a power flow on a weak network."""

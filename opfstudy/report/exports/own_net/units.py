@@ -8,8 +8,8 @@ import pandapower as pp
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
-from opfstudy.readers.pandapower_cells import cell
-from opfstudy.readers.pandapower_units import SIGNS
+from opfstudy.readers.pandapower.cells import cell
+from opfstudy.readers.pandapower.units import SIGNS
 from opfstudy.report.exports.pandapower import add_unit
 from opfstudy.report.exports.snapshot import Snapshot
 

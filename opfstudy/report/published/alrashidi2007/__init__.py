@@ -1,8 +1,8 @@
 """The tables and figures of AlRashidi (2007)."""
 
-from opfstudy.report.layouts import swarm
 from opfstudy.report.published.alrashidi2007 import example, plots
 from opfstudy.report.published.base import Layout, Plot
+from opfstudy.results.layouts import swarm
 
 LAYOUTS: list[Layout] = [
     example.example_trials,

@@ -9,12 +9,12 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import PARTS, Point
 from opfstudy.methods.base import SwarmSettings
-from opfstudy.methods.swarm.flight import Flight
-from opfstudy.methods.swarm.space import Scored, Space
-from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.methods.published.swarm.flight import Flight
+from opfstudy.methods.published.swarm.space import Scored, Space
 from opfstudy.report.published.base import Exhibit
-from opfstudy.report.records import Run
-from opfstudy.report.table import Cell, Fixed, Table
+from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.records import Run
+from opfstudy.results.table import Cell, Fixed, Table
 
 BOUND = 5.0  # of both variables, either way (equation 3.7)
 SETTINGS = SwarmSettings(iterations=100, trials=100)  # the thesis states no others, so they are our defaults

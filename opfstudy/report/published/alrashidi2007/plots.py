@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from opfstudy.report.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, panels
-from opfstudy.report.figures.swarm import draw_convergence
-from opfstudy.report.layouts.listing import heading
 from opfstudy.report.published.base import Exhibit
-from opfstudy.report.records import Run
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, panels
+from opfstudy.results.figures.swarm import draw_convergence
+from opfstudy.results.layouts.listing import heading
+from opfstudy.results.records import Run
 
 FORMULAS = {"nox": "NOx", "so2": "SO2", "co2": "CO2"}
 

@@ -1,8 +1,8 @@
 """The tables and figures of Pourakbari-Kasmaei (2015)."""
 
-from opfstudy.report.layouts import areas, compromise, schedule
 from opfstudy.report.published.base import Layout, Plot
 from opfstudy.report.published.pourakbari2015 import one_line, profiles, tradeoffs
+from opfstudy.results.layouts import areas, compromise, schedule
 
 LAYOUTS: list[Layout] = [
     schedule.schedule,

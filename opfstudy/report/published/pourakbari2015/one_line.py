@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 
-from opfstudy.report.figures.canvas import COLOURS, Figure, drawing
 from opfstudy.report.published.base import Exhibit
-from opfstudy.report.records import Row, Run
+from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.records import Row, Run
 
 Position = tuple[float, float]
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from opfstudy.report.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, name_positions, panels
-from opfstudy.report.layouts.schedule import by_key
-from opfstudy.report.layouts.totals import amount_heading, is_schedule
 from opfstudy.report.published.base import Exhibit
-from opfstudy.report.records import Run
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, name_positions, panels
+from opfstudy.results.layouts.schedule import by_key
+from opfstudy.results.layouts.totals import amount_heading, is_schedule
+from opfstudy.results.records import Run
 
 
 def compromise_trajectories(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:

@@ -1,0 +1,1 @@
+"""The keys that describe a network, and what each does to it."""

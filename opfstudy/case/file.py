@@ -1,0 +1,244 @@
+"""A case file: changes on top of another case. A study file has the same keys, and more."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field, StrictInt
+
+from opfstudy.case.areas import AreaRow, Conventions, TieRow, divided, joined
+from opfstudy.case.clocks import with_series
+from opfstudy.case.controls import Controls
+from opfstudy.case.demand import Demand
+from opfstudy.case.elements import BranchRow, BusRow, branch_name
+from opfstudy.case.exchanges import Exchange
+from opfstudy.case.feature_keys import takes_feature_keys, with_features_of
+from opfstudy.case.horizon import Horizon
+from opfstudy.case.limits import Limits
+from opfstudy.case.load_series import with_loads_of
+from opfstudy.case.losses import Losses
+from opfstudy.case.outages import Outages
+from opfstudy.case.series import LOADS, Series, SeriesRow, with_features_of_series
+from opfstudy.case.sources import open_case
+from opfstudy.case.undone import with_losses_named
+from opfstudy.case.units import UnitRow, with_unit_rows
+from opfstudy.errors import enumerated
+from opfstudy.features.zones_and_fuels.printed import one_row_for_each_unit
+from opfstudy.grid.elements import Bus, Id
+from opfstudy.grid.feature import Renaming
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.service import freed, without_spare_units
+from opfstudy.grid.transform import renamed
+from opfstudy.readers.tables.length import under_a_horizon
+from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
+from opfstudy.schema.section import Positive, Rows, Section, Text
+from opfstudy.schema.selectors import edited, extended
+
+MOST_KNOWN = 8
+
+Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+
+
+@takes_feature_keys("")
+class CaseFile(Section):
+    """The keys that describe the network apply in the order in which they stand here, but devices and reserves apply
+    before `limits`, and `series` and `outages` apply last.
+    """
+
+    title: Text | None = Field(None, description="One line that says what this is.")
+    notes: Remarks = Field([], description="One remark or several for the results, such as where data is from.")
+    case: Text | None = Field(
+        None,
+        description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `pglib-uc:NAME`, `simbench:CODE`, "
+        "or a .m, .mat, .raw, .json, .xlsx or .yaml file.",
+    )
+    base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
+    emission_unit: Text | None = Field(
+        None, description="What the emission curves count in, such as t or kg, for the tables."
+    )
+    number_from: StrictInt | None = Field(
+        None, description="Renumbers buses and units from here, in bus order, and names branches `L1-2`."
+    )
+    buses: Rows[BusRow] = Field([], description="Loads and fixed shunts.")
+    branches: Rows[BranchRow] = Field([], description="Impedances and fixed taps.")
+    generators: Rows[UnitRow] = Field([], description="Ranges, costs and emissions of units.")
+    exchanges: Rows[Exchange] = Field([], description="Imports from and exports to neighbouring systems.")
+    loss_formula: Losses | None = Field(None, description="B coefficients, for `formulation: balance`.")
+    areas: Rows[AreaRow] = Field([], description="Cases joined as areas, or the case divided into areas.")
+    ties: Rows[TieRow] = Field([], description="New branches between areas.")
+    conventions: Conventions = Field(
+        default_factory=Conventions, description="Angle references, live islands and idle units."
+    )
+    demand: Demand = Field(
+        default_factory=Demand, description="Scaling of the loads, and their profile over the periods."
+    )
+    series: list[SeriesRow] = Field([], description="Tables of loads, wind, prices and the like, by period.")
+    horizon: Horizon = Field(default_factory=Horizon, description="Which periods of the tables are solved, and how.")
+    limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
+    controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
+    outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
+
+    @classmethod
+    def expand(cls, data: Keys) -> None:
+        super().expand(data)
+        if isinstance(data.get("generators"), Items):
+            data["generators"] = one_row_for_each_unit(data["generators"])
+
+    def examine(self) -> None:
+        brought = [row for row in self.areas if row.case]
+        if brought and (self.case or len(brought) < len(self.areas)):
+            raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
+        states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
+        if not (self.case or brought or self.buses or (self.generators and states_load)):
+            if self.generators and self.demand.profile:
+                raise self.demand.error("profile", "holds factors, so it needs 'total_mw'; rows with 'load_mw' hold MW")
+            cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
+            raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
+        if (self.case or brought) and self.given("base_mva"):
+            raise self.error("base_mva", "belongs to a case that is written out in full")
+        for row in self.series:
+            if row.sets in ("load_mw", "load_mvar") and self.demand.has_own_loads:
+                raise row.error("sets", "'demand.profile' sets loads too; keep only factors there, or use series alone")
+            if (
+                row.sets == "load_mw"
+                and row.of == "system"
+                and (keys := self.demand.given("total_mw", "profile", "profile_p"))
+            ):
+                raise row.error("of", f"the system's load is set here, so 'demand.{keys[0]}' would have no effect")
+
+    def network(
+        self, within: tuple[Path, ...] = (), known: dict[object, Network] | None = None, above: Horizon | None = None
+    ) -> Network:
+        """The network that this file describes.
+
+        `within` holds the files that build on it, and `above` their horizon. `known` holds the cases that earlier
+        points of a sweep have opened.
+        """
+        horizon = self._horizon(above)
+        network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known, horizon)
+        network = replace(
+            network,
+            notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
+            emission_unit=self.emission_unit or network.emission_unit,
+            horizon=network.horizon or (horizon.stretch if horizon else None),
+        )
+        return with_series(self.series, network, horizon, self.demand.period_h, partial(self._over, network, horizon))
+
+    def _over(self, network: Network, horizon: Horizon | None, series: list[Series]) -> Network:
+        beneath, network = network, self.conventions.applied(self._with_elements(network, series))
+        network = self._with_loads(network, series, horizon or self.horizon)
+        network = self.controls.applied(self.limits.applied(with_features_of(self, network)))
+        network = with_features_of_series(series, network)
+        if self.demand.has_profile and (set(beneath.profile) - {1 + 1j} or any(bus.schedule for bus in beneath.buses)):
+            network = network.warned("'demand.profile' replaces the loads by period that the case has.")
+        return self.outages.applied(network if self.number_from is not None else with_losses_named(beneath, network))
+
+    def _horizon(self, above: Horizon | None) -> Horizon | None:
+        own = self.horizon if self.given("horizon") else None
+        return above if above and (above.stretch or not own) else own
+
+    def _with_elements(self, network: Network, series: list[Series]) -> Network:
+        written_out = not network.generators and not self.case
+        if self.number_from is not None:
+            network = _numbered(network, self.number_from)
+        for each in series:
+            network = each.with_units_on(network)
+        for table in ("buses", "branches", "generators"):
+            new = [row for row in getattr(self, table) if row.new or written_out]
+            changes = [row for row in getattr(self, table) if not (row.new or written_out)]
+            if table == "generators":
+                network = with_unit_rows(network, new, changes)
+            else:
+                network = edited(extended(network, table, new), table, changes)
+        for each in series:
+            network = freed(network, each.spare_units(network))
+        network = freed(network, (unit for row in self.outages.generators for unit in row.find_spare(network)))
+        network = extended(network, "generators", self.exchanges)
+        if self.loss_formula:
+            network = self.loss_formula.applied(network)
+        if self.areas:
+            network = divided(network, self.areas)
+        for tie in self.ties:
+            network = tie.added(network)
+        return network.with_twins_marked()
+
+    def _with_loads(self, network: Network, series: list[Series], horizon: Horizon) -> Network:
+        network = self.demand.scheduled(network, horizon, [each.table.timing for each in series])
+        for each in series:
+            network = each.noted(network)
+        network = self.demand.scaled(with_loads_of(series, network))
+        if self.demand.model_fields_set - {"periods", "period_h"} or any(row.sets in LOADS for row in self.series):
+            network = _with_unscaled_wards_named(network)
+        return network
+
+    def _foundation(self, within: tuple[Path, ...], known: dict[object, Network], horizon: Horizon | None) -> Network:
+        def opened(name: str, place: Place) -> Network:
+            key = name, place.file, (horizon.start, horizon.periods) if horizon else None
+            if key not in known:
+                if len(known) >= MOST_KNOWN:
+                    known.clear()
+                known[key] = _opened(name, place, within, horizon)
+            return known[key]
+
+        if self.case:
+            return opened(self.case, self.place("case"))
+        cases = [opened(row.case, row.place("case")) for row in self.areas if row.case]
+        if cases or self.buses:
+            return joined(self.areas, cases, self.conventions) if cases else Network(self.base_mva)
+        numbers = dict.fromkeys(row.bus for row in self.generators if isinstance(row.bus, int)) or [1]
+        return Network(self.base_mva, tuple(Bus(n, Range.point(1.0)) for n in numbers), formulation="balance")
+
+
+def _opened(name: str, place: Place, within: tuple[Path, ...], horizon: Horizon | None) -> Network:
+    source = open_case(name, place, horizon)
+    if isinstance(source, Network):
+        return source
+    if source.resolve() in within:
+        circle = " -> ".join(path.name for path in (*within, source))
+        raise place.error(f"the cases build on each other in a circle: {circle}")
+    if len(within) > MOST_LEVELS:
+        raise place.error(f"the cases build on each other more than {MOST_LEVELS} deep")
+    with under_a_horizon(bool(horizon and horizon.stretch)):
+        case = read_case(source)
+    return case.network(within, above=horizon)
+
+
+def read_case(path: Path) -> CaseFile:
+    keys = read_yaml(path)
+    if "scenario" in keys:
+        raise keys.places["scenario"].error("this file is used as a case, and a case has no scenario")
+    with under_a_horizon("horizon" in keys):
+        case = CaseFile.model_validate(keys)
+    if case.horizon.window:
+        raise case.horizon.error("window", "says how to solve, so it belongs in the study and not in its case")
+    return case
+
+
+def _with_unscaled_wards_named(network: Network) -> Network:
+    buses = [bus.id for bus in network.buses if bus.shunt_load]
+    warning = f"'demand' does not scale the constant-impedance part of the wards or loads at bus {enumerated(buses)}."
+    return network.warned(warning) if buses else network
+
+
+def _numbered(network: Network, first: int) -> Network:
+    network = without_spare_units(network, [unit.id for unit in network.spare_units if unit.is_injection])
+    old = [number for bus in network.buses for number in bus.numbers]
+    numbers: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}
+
+    def new_bus(bus: Id) -> Id:
+        return numbers.get(bus, bus)
+
+    by_bus = sorted(network.generators, key=lambda unit: network.position[unit.bus])
+    unit_ids = {unit.id: first + g for g, unit in enumerate((*by_bus, *network.spare_units))}
+    branch_ids = {}
+    circuits: Counter[frozenset[Id]] = Counter()
+    for branch in network.branches:
+        ends = new_bus(branch.from_bus), new_bus(branch.to_bus)
+        circuits[frozenset(ends)] += 1
+        branch_ids[branch.id] = branch_name("L", *ends, circuits[frozenset(ends)])
+    buses = (replace(bus, name="") if bus.name.isdigit() else bus for bus in network.buses)  # old numbers
+    renaming = Renaming(bus=new_bus, unit=unit_ids.__getitem__, branch=branch_ids.__getitem__)
+    return renamed(replace(network, buses=tuple(buses), generators=tuple(by_bus)), renaming)

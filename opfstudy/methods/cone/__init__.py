@@ -1,1 +1,0 @@
-"""A proven lower bound, from the second-order cone relaxation of the AC network."""

@@ -1,0 +1,89 @@
+"""The ways in which a continuous problem is stated, compiled and handed to a solver."""
+
+from typing import Any, NamedTuple, Protocol
+
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Prices
+from opfstudy.methods.base import Settings
+from opfstudy.model.build import build
+from opfstudy.model.parameters import tune
+from opfstudy.model.points import read_point, read_prices, write_point
+from opfstudy.model.repeated import RepeatedModel
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.registry import bind
+
+MANY_BRANCHES = 500
+"""From so many, over all periods, it pays to leave out their limits until they come near."""
+
+
+class Solved(NamedTuple):
+    outcome: Outcome
+    point: Point
+    prices: Prices | None
+    compile_seconds: float = 0.0  # the part of the solve that went into compiling further limits
+
+
+class Statement(Protocol):
+    def tune(self, problem: Problem) -> None:
+        """Take up a problem of the same shape."""
+
+    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+        """`memory` is that of an earlier outcome, to start warm from."""
+
+
+def has_many_branches(network: Network) -> bool:
+    return len(network.branches) * network.periods >= MANY_BRANCHES
+
+
+def is_linear(problem: Problem) -> bool:
+    network = problem.network
+    if network.formulation == "ac" or network.loss_formula or Need.NONLINEAR in network.needs:
+        return False
+    return all(curves.is_polynomial(name, degree=1) for name in problem.objective for curves in network.unit_curves)
+
+
+class WrittenOut:
+    """Every period and every limit is in the Pyomo model, so any solver can take it."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._model = build(problem)
+        self._solver = bind(settings.solver, self._model, settings.options)
+
+    def tune(self, problem: Problem) -> None:
+        tune(self._model, problem)
+
+    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+        write_point(self._model, start)
+        outcome = self._solver.solve(seconds, memory)
+        return Solved(outcome, read_point(self._model, start), read_prices(self._model))
+
+
+class RepeatedLinear:
+    """One period's matrix, repeated for HiGHS. Every limit waits until it comes near."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        from opfstudy.solvers.repeated.lp import StagedLp  # HiGHS is imported only when it is needed
+        from opfstudy.solvers.repeated.reduction import LinearBlock
+
+        self._model = model = RepeatedModel(problem)
+        model.branch_limits(range(len(problem.network.branches)))
+        blocks = [
+            LinearBlock(model.stages, n, lazy=model.limits(n), defined=block.defined)
+            for n, block in enumerate(model.blocks)
+        ]
+        search = {
+            "mip_rel_gap": settings.gap / 2,
+            "mip_abs_gap": 0.0,
+            "mip_max_nodes": min(settings.max_nodes, 2**31 - 1),
+        }
+        self._solver = StagedLp(model.stages, blocks, {**search, **settings.options})
+
+    def tune(self, problem: Problem) -> None:
+        self._model.tune(problem)
+
+    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+        self._model.write_point(start)
+        outcome = self._solver.solve(seconds)
+        return Solved(outcome, self._model.read_point(start), self._model.read_prices())

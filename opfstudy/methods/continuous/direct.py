@@ -1,0 +1,112 @@
+"""One model, handed whole to one solver, from one or more starting points."""
+
+import time
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from opfstudy.grid.check import check
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import has_concave_curves, objective_value
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import Clock, Settings
+from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
+from opfstudy.methods.continuous.compiled_model import (
+    RepeatedLinear,
+    Statement,
+    WrittenOut,
+    has_many_branches,
+    is_linear,
+)
+from opfstudy.methods.continuous.lazy_limits import RepeatedNonlinear
+from opfstudy.methods.continuous.starts import nudged, starting_points
+from opfstudy.model.parameters import same_shape
+
+
+def statement_of(problem: Problem, settings: Settings) -> Statement:
+    """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
+    has_integers = any(np.any(part.is_whole) for part in problem.network.feature_parts.values())
+    if problem.network.periods > 1 or has_many_branches(problem.network) or has_integers:
+        if settings.solver == "ipopt":
+            return RepeatedNonlinear(problem, settings)
+        if settings.solver == "highs" and is_linear(problem):
+            return RepeatedLinear(problem, settings)
+    return WrittenOut(problem, settings)
+
+
+class Direct:
+    _statement: Statement
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._problem: Problem | None = None
+        self._memory: Any = None  # of the last optimum
+        self._compile_seconds = 0.0
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1, warm: bool = False) -> Solution:
+        """Try every start that was asked for, and one more before giving up. Keep the best checked point.
+
+        With `warm`, the start is the last problem's optimum, and the solver also starts from its multipliers.
+        """
+        began = time.perf_counter()
+        self._prepare(problem)
+        build_seconds, clock = time.perf_counter() - began, Clock(self.settings.time_limit)
+        starts = max(starts, self.settings.starts)
+        given = [start] if start else []
+        memory, self._memory, self._compile_seconds = self._memory if warm else None, None, 0.0
+        concave, attempts = has_concave_curves(problem), list[Attempt]()
+        for tried, point in enumerate(chain(given, starting_points(problem, self.settings.seed)), start=1):
+            attempts.append(self._attempt(problem, point, clock, memory=None if attempts else memory))
+            last = attempts[-1]
+            if last.outcome.ending == "stalled" and last.outcome.memory and clock.left > 0:
+                # A warm start sets the barrier by another rule, which often gets on from where the first rule stalled.
+                attempts.append(self._attempt(problem, last.point, clock, last.outcome.memory))
+            if concave and attempts[-1].optimal:
+                attempts[-1] = self._confirmed(problem, attempts[-1], clock)
+            settled = self.settings.solver == "highs" or any(attempt.optimal for attempt in attempts)
+            enough = starts if settled else max(starts, len(given) + 2)
+            if tried >= enough or clock.left <= 0:
+                break
+        effort: dict[str, float] = {
+            "solves": len(attempts),
+            "iterations": sum(each.outcome.iterations for each in attempts),
+        }
+        if (bound := attempts[0].outcome.bound) is not None:
+            effort["bound"] = bound * problem.network.period_hours
+        best = best_of(attempts, lambda attempt: objective_value(problem, attempt.point))
+        self._memory = best.outcome.memory if best and best.optimal else None
+        return replace(
+            judged(problem, self.settings.solver, attempts, best),
+            build_seconds=build_seconds + self._compile_seconds,
+            solve_seconds=clock.elapsed - self._compile_seconds,
+            effort=effort,
+        )
+
+    def polish(self, problem: Problem, start: Point) -> Solution:
+        return self.solve(problem, start)
+
+    def _prepare(self, problem: Problem) -> None:
+        if self._problem and same_shape(self._problem, problem):
+            self._statement.tune(problem)
+        else:
+            self._problem = self._memory = None  # until the model and its solver are both made
+            self._statement = statement_of(problem, self.settings)
+            self._problem = problem
+
+    def _attempt(self, problem: Problem, start: Point, clock: Clock, memory: Any = None) -> Attempt:
+        solved = self._statement.solve(start, clock.left, memory)
+        self._compile_seconds += solved.compile_seconds
+        point = solved.point.within(problem.limits)
+        return Attempt(solved.outcome, point, check(problem, point), solved.prices)
+
+    def _confirmed(self, problem: Problem, found: Attempt, clock: Clock) -> Attempt:
+        """Like units with concave curves stay alike from an even start, and end on a maximum. A nudge tips them off."""
+        again = self._attempt(problem, nudged(problem, found.point, self.settings.seed), clock)
+        if again.optimal:
+            return min(found, again, key=lambda attempt: objective_value(problem, attempt.point))
+        if again.outcome.ending == "unbounded":
+            return again
+        outcome = replace(found.outcome, ending="stalled", detail="found a stationary point, and could not confirm it")
+        return replace(found, outcome=outcome)

@@ -1,0 +1,120 @@
+"""Ipopt on one period's functions, repeated. On a large network, a branch's limits join when they come near.
+
+Few limits of a large network ever bind, and the rest make each iteration about three times as slow. So a rough solve
+with none shows which are near. Those join, and the solve goes on from there until no limit is broken. A limit that
+never joined has room, so its price is zero, and the optimum and its prices are those of the whole problem.
+"""
+
+import time
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from opfstudy.grid.loading import limit_shares
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point
+from opfstudy.methods.base import Clock, Settings
+from opfstudy.methods.continuous.compiled_model import Solved, has_many_branches
+from opfstudy.model.repeated import RepeatedModel
+from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
+from opfstudy.solvers.ipopt import WARM, ProgramSolver, WarmStart
+from opfstudy.solvers.repeated.nlp import StagedNlp
+
+NEAR = (0.8, 0.6, 0.4)
+"""In each round, a branch's limits join at this share of one of them. After the last round, all join."""
+
+CONGESTED = 0.07
+"""If the rough solve brings more than this share of the branches near, rounds cost more than they save."""
+
+ROUGH: Options = {"tol": 1.0, "constr_viol_tol": 0.1, "compl_inf_tol": 1e9, "dual_inf_tol": 1e9, "max_iter": 30}
+
+_PUSHES = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
+RESUMED: Options = {**WARM, **{f"warm_start_{name}": 0.1 for name in _PUSHES}, "mu_oracle": "probing"}
+"""The limits that have just joined may be broken by far, so the point is moved well inside all bounds."""
+
+PATIENT: Options = {**WARM, "max_iter": 500}
+"""With every limit in the program, there is nothing left to fall back on."""
+
+
+class _Watching(NamedTuple):
+    """The program that holds the limits of some branches."""
+
+    branches: NDArray[np.bool_]
+    program: StagedNlp
+    solver: ProgramSolver
+
+
+class _Memory(NamedTuple):
+    watching: _Watching
+    start: WarmStart
+
+
+class RepeatedNonlinear:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._model, self._options, self._network = RepeatedModel(problem), settings.options, problem.network
+        self._compile_seconds = 0.0
+        branches = len(self._network.branches)
+        self._is_lazy = has_many_branches(self._network)
+        if not self._is_lazy:
+            self._model.branch_limits(range(branches))
+        program = StagedNlp(self._model.stages)
+        solver = ProgramSolver(program, {**self._options, **ROUGH} if self._is_lazy else self._options)
+        self._first = _Watching(np.full(branches, not self._is_lazy), program, solver.ready(warm=False))
+
+    def tune(self, problem: Problem) -> None:
+        self._model.tune(problem)
+        self._network = problem.network
+
+    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+        """Only a `memory` carries limits over from an earlier solve, so a tuned model answers as a new one does."""
+        clock, self._compile_seconds = Clock(seconds), 0.0
+        self._model.write_point(start)
+        watching, warm = memory or (self._first, None)
+        outcome = watching.solver.solve(clock.left, warm)
+        if self._is_lazy and not (memory and watching.branches.all()):
+            watching, outcome = self._until_none_is_broken(watching, outcome, start, clock)
+        if outcome.memory:
+            outcome = replace(outcome, memory=_Memory(watching, outcome.memory))
+        return Solved(outcome, self._model.read_point(start), self._model.read_prices(), self._compile_seconds)
+
+    def _until_none_is_broken(
+        self, watching: _Watching, outcome: Outcome, start: Point, clock: Clock
+    ) -> tuple[_Watching, Outcome]:
+        iterations, thresholds = outcome.iterations, iter(NEAR)
+        while outcome.ending == "optimal":
+            shares = limit_shares(self._network, self._model.read_point(start))
+            is_rough, largest = watching is self._first, shares.max(axis=0)
+            if not is_rough and not (largest[~watching.branches] > 1).any():
+                return watching, replace(outcome, iterations=iterations)
+            near = next(thresholds, None)
+            if near is None or (is_rough and (largest >= near).mean() > CONGESTED):
+                break
+            wider = self._widened(watching, largest >= near, warm=True)
+            multipliers = wider.program.carried(outcome.memory.lam_g, watching.program)
+            watching, outcome = wider, wider.solver.solve(clock.left, outcome.memory._replace(lam_g=multipliers))
+            iterations += outcome.iterations
+        if clock.left > 0:
+            # Start again with every limit. Those left out may be what keeps the solver on its way.
+            self._model.write_point(start)
+            watching = self._whole
+            outcome = watching.solver.solve(clock.left)
+            iterations += outcome.iterations
+        elif outcome.ending == "optimal":  # but only of a rough or a relaxed problem
+            outcome = replace(OUT_OF_TIME, objective=outcome.objective)
+        return watching, replace(outcome, iterations=iterations)
+
+    @cached_property
+    def _whole(self) -> _Watching:
+        return self._widened(self._first, ~self._first.branches, warm=False)
+
+    def _widened(self, watching: _Watching, branches: NDArray[np.bool_], warm: bool) -> _Watching:
+        began, program = time.perf_counter(), watching.program
+        rows = self._model.branch_limits(np.flatnonzero(branches & ~watching.branches).tolist())
+        if rows[0]:
+            program = program.with_constraints(rows)
+        solver = ProgramSolver(program, self._options, warm=RESUMED if warm else PATIENT).ready(warm)
+        self._compile_seconds += time.perf_counter() - began
+        return _Watching(branches | watching.branches, program, solver)

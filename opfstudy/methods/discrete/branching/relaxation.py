@@ -1,0 +1,181 @@
+"""One compiled model that solves every node."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.features.stepped_controls.data import SteppedControls
+from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope
+from opfstudy.features.zones_and_fuels.model import SettableCurve
+from opfstudy.grid.curves import Smooth
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point
+from opfstudy.methods.base import Settings
+from opfstudy.methods.discrete.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
+from opfstudy.model.build import build
+from opfstudy.model.parameters import same_shape, tune
+from opfstudy.model.points import read_point, write_point
+from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.registry import bind
+
+INSIDE_ZONE = 1e-4  # the share of the objective that one per unit of depth in a zone is taken to hide
+
+
+class Relaxed(NamedTuple):
+    outcome: Outcome
+    point: Point
+
+
+class _Finding(NamedTuple):
+    """How one unit or control stands in a relaxed point."""
+
+    settled: Allowed
+    underpriced: float  # infinite inside a zone, or between steps
+    urgency: float  # above 1 for units, below for controls, and 0 where there is nothing to split
+    parts: Callable[[], list[Allowed]]
+
+
+class _Misfit(NamedTuple):
+    """How an output stands to one segment."""
+
+    away: float
+    underpriced: float  # by the relaxation, at the segment's nearest output
+    segment: int
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.model = build(problem)
+        self.solver = bind(settings.solver, self.model, settings.options)
+        self._curves: dict[tuple[int, int], dict[str, SettableCurve]] = {}  # by period and unit, and by quantity
+        for period, block in self.model.period.items():
+            for (g, quantity), curve in block.segments.curves.items() if block.segments else ():
+                self._curves.setdefault((period, g), {})[quantity] = curve
+        self._pose(problem)
+
+    @classmethod
+    def of(cls, problem: Problem, settings: Settings, last: "Relaxation | None") -> "Relaxation":
+        """The last one with new numbers, if the problem has its shape."""
+        if last is None or not same_shape(last.problem, problem):
+            return cls(problem, settings)
+        last._pose(problem)
+        return last
+
+    def _pose(self, problem: Problem) -> None:
+        tune(self.model, problem)
+        for place, by_quantity in self._curves.items():
+            for curve in by_quantity.values():
+                curve.forget()
+                if not problem.network.unit_schedule.surely_on[place]:
+                    curve.set(Envelope(Smooth((0.0,))), Range.point(0.0))
+        self.problem, self.network = problem, problem.network
+        self._steps = SteppedControls.of(self.network).steps(self.network)
+        self._limited = self.network.limited_quantities
+        self._set: dict[Key, tuple[Allowed, bool]] = {}
+        self._envelopes: dict[tuple[int, str, Allowed], Envelope] = {}
+
+    def solve(self, node: Node, start: Relaxed | Point, seconds: float, exact: bool = False) -> Relaxed:
+        """With the envelope of each unit's segments or, if `exact`, with the true curves of its one segment."""
+        self.confine(node, exact)
+        point, memory = (start.point, start.outcome.memory) if isinstance(start, Relaxed) else (start, None)
+        write_point(self.model, point)
+        outcome = self.solver.solve(seconds, memory)
+        point = read_point(self.model, point)
+        chosen = np.zeros(point.p.shape, dtype=np.intp)
+        for key, allowed in node.items():
+            point[key.part][key.period, key.element] = np.clip(key.value(point), *allowed.within)
+            if allowed.segments:
+                chosen[key.period, key.element] = allowed.segments[0]
+        return Relaxed(outcome, replace(point, segments=chosen if exact else None).within(self.problem.limits))
+
+    def confine(self, node: Node, exact: bool = False) -> None:
+        for key, allowed in node.items():
+            if self._set.get(key) != (allowed, exact):
+                self._set[key] = allowed, exact
+                self._confine(key, allowed, exact)
+
+    def _varying(self, key: Key) -> dict[str, SettableCurve]:
+        """The curves of a unit that depend on its segment, by quantity."""
+        return self._curves.get((key.period, key.element), {}) if key.part == "p" else {}
+
+    def _confine(self, key: Key, allowed: Allowed, exact: bool) -> None:
+        self.model.period[key.period].component(key.part)[key.element].bounds = allowed.within
+        for quantity, curve in self._varying(key).items():
+            if exact:
+                segment = self.network.unit_curves[key.element].segments[allowed.segments[0]]
+                curve.set(Envelope(segment.smooth(quantity)), allowed.within)
+            else:
+                curve.set(self._envelope(key.element, quantity, allowed), allowed.within)
+
+    def _envelope(self, g: int, quantity: str, allowed: Allowed) -> Envelope:
+        if (key := (g, quantity, allowed)) not in self._envelopes:
+            segments = self.network.unit_curves[g].segments
+            self._envelopes[key] = envelope([segments[k] for k in allowed.segments], allowed.within, quantity)
+        return self._envelopes[key]
+
+    def examine(self, node: Node, at: Relaxed, tolerance: float) -> tuple[Node, list[Node], float]:
+        """The nearest node with nothing left to choose, the children, and the point's true objective if it is allowed.
+
+        The unit that the relaxation underprices most is split first. Controls follow once the units are settled.
+        """
+        objective, findings = at.outcome.objective or 0.0, {}
+        for key, allowed in node.items():
+            if key.part == "p":
+                findings[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)
+            else:
+                findings[key] = self._control(key, allowed, at.point)
+        worst = max(findings, key=lambda key: findings[key].urgency, default=None)
+        children = (
+            [node | {worst: part} for part in findings[worst].parts()] if worst and findings[worst].urgency else []
+        )
+        settled = {key: finding.settled for key, finding in findings.items()}
+        return settled, children, objective + sum(finding.underpriced for finding in findings.values())
+
+    def _unit(self, key: Key, allowed: Allowed, point: Point, *, size: float, tolerance: float) -> _Finding:
+        segments, p = self.network.unit_curves[key.element].segments, key.value(point)
+        away, underpriced, k = min(self._misfits(key, allowed, p, size))
+        is_open = away > 0 or underpriced > tolerance
+        return _Finding(
+            settled=only(segments, allowed, k),
+            underpriced=inf if away else underpriced,
+            urgency=1 + underpriced + away * size * INSIDE_ZONE if is_open else 0.0,
+            parts=partial(split_unit, segments, allowed, p, nearest=k),
+        )
+
+    def _control(self, key: Key, allowed: Allowed, point: Point) -> _Finding:
+        steps, value = self._steps[key.part, key.element], key.value(point)
+        step = float(steps.nearest(np.array(value)))
+        off = abs(value - step) / steps.size if abs(value - step) > NEAR else 0.0
+        return _Finding(
+            settled=Allowed(Range.point(step)),
+            underpriced=inf if off else 0.0,
+            urgency=off,
+            parts=partial(split_control, steps, allowed, value),
+        )
+
+    def _misfits(self, key: Key, allowed: Allowed, p: float, size: float) -> list[_Misfit]:
+        """For each of the segments that are nearest to p."""
+        segments = self.network.unit_curves[key.element].segments
+        distances = {k: segments[k].distance(p) for k in allowed.segments}
+        least, misfits = min(distances.values()), []
+        for k in (k for k, away in distances.items() if away == least):
+            underpriced, there = 0.0, np.clip(p, *segments[k].p)
+            for quantity in self._varying(key):
+                true = float(segments[k].rate(quantity, there))
+                under = max(true - float(self._envelope(key.element, quantity, allowed)(there)), 0.0)
+                underpriced += under * self._weight(quantity, key, as_limit=size / (abs(true) or 1))
+            misfits.append(_Misfit(least, underpriced, k))
+        return misfits
+
+    def _weight(self, quantity: str, key: Key, as_limit: float) -> float:
+        """What one more of a quantity means. Under a limit, its share counts like that share of the objective."""
+        shape = self.network.periods, len(self.network.generators)
+        names = {quantity} if quantity == "cost" else {quantity, "emission"}
+        weights = (np.broadcast_to(self.problem.objective.get(name, 0.0), shape) for name in names)
+        weight = sum(float(each[key.period, key.element]) for each in weights)
+        return weight + as_limit if names & self._limited else weight

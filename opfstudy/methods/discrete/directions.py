@@ -1,0 +1,145 @@
+"""What keeps a store from charging and discharging at once, and a DC line from sending both ways.
+
+Doing both wastes power, so an optimum seldom wants to, and the problem is first solved without the rule. If flows
+overlap then, that optimum is a bound, and each flow is held to the way that it mostly went. Where power is free, as
+when wind is curtailed, this costs nothing and the search is over. Where wasting power pays, as at negative prices, the
+ways are searched: by HiGHS in a linear program, and otherwise by branch and bound.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from opfstudy.grid.check import TOLERANCE, Inspection
+from opfstudy.grid.curves import Array
+from opfstudy.grid.flows import opposed
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
+from opfstudy.methods.continuous.compiled_model import is_linear
+from opfstudy.methods.search.branch_and_bound import BranchAndBound, Node
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent, bound_of
+from opfstudy.methods.search.outer_approximation import Round, outer_approximation
+from opfstudy.model.terms.directions.data import Directions
+from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, Outcome
+
+LEAST_GAP = 1e-6
+"""An interior-point solver's objective is no more exact than this."""
+MOST_NODES, WORK = 400, 200_000
+"""Branch and bound takes at most so many nodes, and at most so many periods times elements in all."""
+ROUND_EVERY = 8  # nodes
+
+Ways = tuple[Array, Point | None]
+"""The limits of the ways, and the optimum within them if its flows overlap."""
+
+
+class OneWay:
+    def __init__(self, problem: Problem, solve: Solve, settings: Settings, seconds: float) -> None:
+        self._problem, self._solve, self._settings = problem, solve, settings
+        self._open = Directions.open_in(problem.network)
+        self._is_linear = settings.solver == "highs" and is_linear(problem)
+        self._incumbent = Incumbent(
+            problem,
+            "Flows would overlap to waste power, so their ways were searched. The search",
+            gap=settings.gap if self._is_linear else max(settings.gap, LEAST_GAP),
+            seconds=seconds if seconds < inf else LONG_SEARCH_SECONDS,
+        )
+
+    def solve(self, start: Point | None) -> Solution:
+        incumbent, root = self._incumbent, self._solved(self._open, start)
+        if root.point is None or self._offer(root):
+            return self._as_the_root(root)
+        self._raise_bound(root)
+        self._round(overlapping := root.point)
+        if incumbent.gap <= min(incumbent.wanted_gap, LEAST_GAP):
+            return self._as_the_root(root)  # an optimum of the first problem too, with its prices
+        solution = incumbent.after(lambda: self._by_highs(overlapping) if self._is_linear else self._by_branching(root))
+        if solution.status != "infeasible":
+            return solution
+        found = Inspection(self._problem, overlapping).obstacles
+        local = "" if self._is_linear else " That rests on local solutions, so it is no proof."
+        message = f"There is power that nothing can take. The limits hold only if {found[0].text}.{local}"
+        return replace(solution, message=message, obstacles=found)
+
+    def _as_the_root(self, root: Solution) -> Solution:
+        """No search was needed, so the first solve's word stands."""
+        own = self._incumbent.result(FINISHED)
+        times = {"build_seconds": own.build_seconds, "solve_seconds": own.solve_seconds}
+        root = replace(root, problem=self._problem, effort={**root.effort, **self._incumbent.counts}, **times)  # type: ignore[arg-type]
+        return replace(root, point=own.point, violation=own.violation) if own.point else root
+
+    @as_a_part()
+    def _solved(self, directions: Directions, start: Point | None) -> Solution:
+        incumbent = self._incumbent
+        solution = self._solve(self._problem.with_feature(directions), start, incumbent.clock.left)
+        incumbent.counts.update(
+            {name: int(solution.effort[name]) for name in ("solves", "iterations") if name in solution.effort}
+        )
+        incumbent.build_seconds += solution.build_seconds
+        return solution
+
+    def _offer(self, solution: Solution) -> bool:
+        """Whether its point obeys the rule."""
+        return solution.point is not None and self._incumbent.offer(solution.point, solution.prices)
+
+    def _raise_bound(self, solution: Solution) -> None:
+        value, proven = bound_of(solution)
+        self._incumbent.raise_bound(Bound(value, proven or self._is_linear))
+
+    def _overlaps(self, point: Point) -> Array:
+        """By period and pair."""
+        return opposed(self._problem.network, point).min(axis=0)
+
+    def _round(self, point: Point) -> None:
+        """Hold each flow to the way in which it changes the state or, failing that, to the way of its net power."""
+        by_state, by_power = (Directions.held_as(self._problem.network, point, by_power=each) for each in (False, True))
+        if not self._offer(self._solved(by_state, point)) and (by_power.limits != by_state.limits).any():
+            self._offer(self._solved(by_power, point))
+
+    def _by_highs(self, point: Point) -> Outcome:
+        """The master is the repeated LP, which a year needs. Only the ways that have overlapped become integers."""
+        incumbent, is_whole = self._incumbent, self._open.is_whole | (self._overlaps(point) > TOLERANCE)
+
+        def next_round(_: float) -> Round:
+            incumbent.show(f"choosing the ways of {(before := is_whole.sum())} flows")
+            self._raise_bound(mixed := self._solved(replace(self._open, is_whole=is_whole.copy()), None))
+            if mixed.point:
+                self._offer(mixed)
+                self._round(mixed.point)
+                is_whole[self._overlaps(mixed.point) > TOLERANCE] = True
+            by_nodes = Outcome("limit", f"reached max_nodes ({self._settings.max_nodes})")
+            stopped = OUT_OF_TIME if incumbent.clock.left <= 0 else by_nodes
+            outcome = {"optimal": FINISHED, "infeasible": INFEASIBLE}.get(mixed.status, stopped)
+            return Round(outcome, is_refined=is_whole.sum() > before)
+
+        return outer_approximation(incumbent, next_round, incumbent.wanted_gap / 2)
+
+    def _by_branching(self, root: Solution) -> Outcome:
+        network = self._problem.network
+        most = self._settings.way_nodes or min(MOST_NODES, WORK // (network.periods * network.size))
+        tree = BranchAndBound(self._incumbent, self, max_nodes=most, dive_every=ROUND_EVERY)
+        return tree.search(self._node(self._open.limits, root))
+
+    def branch(self, node: Ways, bound: float, is_due: bool) -> list[Node[Ways]]:
+        """On the largest overlap."""
+        limits, point = node
+        if point is None:
+            return []
+        if is_due and limits is not self._open.limits:
+            self._round(point)
+        period, pair = np.unravel_index(self._overlaps(point).argmax(), limits.shape[1:])
+        children = []
+        for way in (0.0, 1.0):
+            child = limits.copy()
+            child[:, period, pair] = way
+            children.append(self._node(child, self._solved(replace(self._open, limits=child), point)))
+        return children
+
+    def _node(self, limits: Array, solution: Solution) -> Node[Ways]:
+        bound, overlapping = bound_of(solution).value, None if self._offer(solution) else solution.point
+        if solution.status == "infeasible":
+            return Node(Outcome("infeasible", ""), (limits, None))
+        if solution.point is None:
+            return Node(Outcome("stalled", "found no point"), (limits, None))
+        return Node(Outcome("optimal", "", objective=bound), (limits, overlapping))

@@ -1,0 +1,83 @@
+"""The best set of branches to close, from the trials of `switching`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited
+from opfstudy.methods.continuous.direct import Direct
+from opfstudy.methods.discrete.plan_trials import Guidance, PlanTrials
+from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
+from opfstudy.model.terms.switches.data import Plan, decided
+from opfstudy.solvers.base import Outcome
+
+FINALISTS, FINALIST_GAP = 5, 1e-6  # a trial is no more exact than that
+FOR_THE_FINALISTS = 0.05  # of the time limit
+
+
+class Switching:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._direct = Direct(settings.continuous())
+
+    def solve(
+        self, problem: Problem, start: Point | None = None, starts: int = 1, guidance: Guidance | None = None
+    ) -> Solution:
+        """The best plan found, solved again as a plain network without its open branches, and checked."""
+        guidance, limit = guidance or Guidance(), self.settings.time_limit
+        incumbent = Incumbent(
+            problem, "The search", gap=self.settings.gap, seconds=limit if limit < inf else LONG_SEARCH_SECONDS
+        )
+        incumbent.hours = guidance.hours or incumbent.hours
+        incumbent.raise_bound(Bound(guidance.bound, proven=True))
+        search = PlanTrials(problem, self.settings, guidance, (1 - FOR_THE_FINALISTS) * incumbent.clock.left)
+        incumbent.build_seconds = incumbent.clock.elapsed
+
+        def plainly(plan: Plan, seconds: float) -> Solution:
+            return limited(self._direct, seconds).solve(decided(problem, plan))
+
+        def searched() -> Outcome:
+            try:
+                search.run()
+            except KeyboardInterrupt:
+                search.interrupted = True
+            outcome = _settled(search, incumbent, guidance.dispatched or plainly)
+            if search.interrupted:
+                raise KeyboardInterrupt
+            return outcome
+
+        solution = incumbent.after(searched)
+        message = solution.message
+        if solution.point:
+            message = f"The best plan passes the check; {search.account()}{incumbent.about_the_bound()}"
+        elif not solution.unbounded:
+            message = f"No feasible plan: {search.account()}{search.nearest()}"
+        return replace(solution, message=message, effort=solution.effort | {"search_finished": search.finished})
+
+
+def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> Outcome:
+    """Dispatch the plans in the order of their trials, which relax every other choice, until none can be better."""
+    incumbent.counts["plans_tried"] = len(search.trials)
+    if search.unbounded:
+        return Outcome("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
+    is_sure = search.finished
+    for n, (plan, least) in enumerate(search.finalists()):
+        if least >= incumbent.value - FINALIST_GAP * abs(least):
+            break
+        if n >= FINALISTS and not (search.finished and incumbent.clock.left > 0):
+            is_sure = False
+            break
+        if not search.survives(plan):
+            continue
+        solution = dispatched(plan, incumbent.seconds_for_a_point)
+        is_sure &= solution.status in ("optimal", "infeasible")
+        if solution.point:
+            operation = objective_value(replace(solution.problem, objective=search.problem.objective), solution.point)
+            incumbent.offer_checked(solution, search.cost(plan) + operation)
+    incumbent.is_exhausted = is_sure
+    if incumbent.best:
+        return FINISHED if is_sure else Outcome("stalled", "did not finish")
+    return Outcome("infeasible" if is_sure else "stalled", "found no feasible plan")

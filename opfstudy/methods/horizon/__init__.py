@@ -1,0 +1,1 @@
+"""Long schedules in pieces: periods that nothing links, and rolling windows."""

@@ -1,0 +1,73 @@
+"""A long schedule in rolling windows. Each keeps its first periods, and hands their state on to the next."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from opfstudy.features.storage.keeping import with_reward
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.transform import windowed_problem
+from opfstudy.methods.base import Clock, Settings, Solve, as_a_part, progress
+from opfstudy.methods.horizon.stretches import checked, joined
+
+
+def rolls(network: Network, settings: Settings) -> bool:
+    """Periods that nothing links need no windows, and keep their optimum."""
+    is_longer = settings.windows is not None and network.periods > settings.windows.length
+    return is_longer and Need.LINKED_PERIODS in network.needs
+
+
+def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Settings) -> Solution:
+    """No window sees the whole schedule, so the result is at best `feasible`."""
+    count, clock = problem.network.periods, Clock(settings.time_limit)
+    length, step = settings.windows or (count, count)
+    firsts, kept = range(0, count - length + step, step), list[Solution]()
+    for first in firsts:
+        progress.info("period %d of %d", first + 1, count)
+        periods = slice(first, min(first + length, count))
+        window = windowed_problem(problem, periods, before=[each.point for each in kept if each.point])
+        if periods.stop < count:
+            window = with_reward(window, period=step - 1)
+        own_start = start.rows(np.arange(count)[periods]) if start else None
+        solution = _within_its_share(partial(solve, window, own_start), clock, windows_left=len(firsts) - len(kept))
+        if solution.point is None:
+            return replace(_stopped(problem, solution, periods), solve_seconds=clock.elapsed)
+        rows = np.arange(step if periods.stop < count else count - first)
+        prices = solution.prices and solution.prices.rows(rows)
+        kept.append(replace(solution, problem=problem, point=solution.point.rows(rows), prices=prices))
+    whole, windows = joined(problem, kept), f"{len(kept)} windows of {length} periods"
+    message = f"Solved in {windows}, and the whole schedule passes the check. It may not be optimal."
+    effort = {"windows": len(kept), **whole.effort}
+    if gaps := [each.effort["gap"] for each in kept if "gap" in each.effort]:
+        message += f" The largest gap of a window is {max(gaps):.1e}."
+        effort["window_gaps"] = [each.effort.get("gap") for each in kept]
+    seconds = clock.elapsed - whole.build_seconds
+    return checked(
+        replace(whole, status="feasible", message=message, solve_seconds=seconds, effort=effort),
+        f"The {windows} together",
+    )
+
+
+@as_a_part()
+def _within_its_share(solve: Callable[[float], Solution], clock: Clock, windows_left: int) -> Solution:
+    """A search could use up all the time, so it gets half of an equal share. A window with no point yet gets more."""
+    seconds = clock.left / (2 * windows_left)
+    while True:
+        own = Clock(seconds)
+        solution = solve(seconds)
+        if solution.point or own.left > 0 or clock.left <= 0:
+            return solution
+        seconds = min(2 * own.elapsed, clock.left)
+
+
+def _stopped(problem: Problem, window: Solution, periods: slice) -> Solution:
+    """A window may fail only because of the state that it was handed, so this shows nothing of the whole."""
+    where = f"In the window of periods {periods.start + 1} to {periods.stop}: {window.message}"
+    advice = "" if window.status == "failed" else " A longer 'horizon.window' sees further ahead."
+    effort = {"first_unsolved_period": periods.start + 1}
+    return Solution(problem, "failed", where + advice, effort=effort, unbounded=window.unbounded)

@@ -1,0 +1,162 @@
+"""Each area solves its own problem, and only border values pass between them.
+
+This is the alternating direction method of multipliers (ADMM) on the values at the dummy buses. Anderson
+acceleration works on those same values, and cuts the number of rounds several times.
+"""
+
+import time
+
+import numpy as np
+
+from opfstudy.grid.check import check
+from opfstudy.grid.curves import Array
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
+from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.continuous.direct import Direct
+from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.methods.published.subnetworks import BORDER, Subnetwork, joined, split
+from opfstudy.model.terms.proximal.data import Pull, Pulls
+
+PENALTY = 1.0  # times the average objective per unit of demand
+STIFFNESS = 10.0  # the power that one per unit of voltage or angle is taken to drive into an area
+OPTIMAL_PRECISION = 1e-4  # borders that still move by more show no optimum
+MEMORY = 20
+
+
+class AreaByArea:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
+        began = time.perf_counter()
+        network, settings = problem.network, self.settings
+        flat = flat_start(problem)
+        areas = _Areas(problem, flat, settings.continuous())
+        accelerator = _Anderson()
+        history: list[dict[str, float]] = []
+        state = areas.first_state(start or flat)
+        while True:
+            following = areas.exchange(state)
+            for area, own in zip(areas.parts, areas.solutions, strict=True):
+                if not own.point:
+                    message = f"Area {area.name}, in round {len(history) + 1}: {own.message}"
+                    return Solution(problem, own.status, message, history=history, unbounded=own.unbounded)
+            point = joined(flat, areas.parts, [each.point for each in areas.solutions if each.point], network)
+            value = objective_value(problem, point)
+            history.append({"round": len(history) + 1, "objective": value, **areas.residuals})
+            error = max(areas.residuals.values())
+            progress.info("round %d, borders differ by %.1e", len(history), error)
+            late = time.perf_counter() - began > settings.time_limit
+            if error <= settings.precision or late or len(history) >= settings.max_rounds:
+                break
+            state = accelerator.step(state, following)
+
+        violation = check(problem, point)
+        status: Status = "optimal" if violation.passes else "approximate"
+        message = f"The borders agree to {error:.1e} after {len(history)} rounds, and each area passes its own check"
+        areas_optimal = all(each.status == "optimal" for each in areas.solutions)
+        if violation.passes and (not areas_optimal or error > OPTIMAL_PRECISION or has_concave_curves(problem)):
+            status = "feasible"
+        if error > settings.precision:
+            limit = "the time limit" if late else f"max_rounds ({len(history)})"
+            status, message = "failed", f"The borders still differ by {error:.1e} at {limit}"
+        message += (
+            "." if violation.passes else f"; as one network, it misses {violation.where} by {violation.size:.1e} pu."
+        )
+        solved = status != "failed"
+        return Solution(
+            problem,
+            status,
+            message,
+            point=point if solved else None,
+            violation=violation.size,
+            prices=areas.prices() if solved else None,
+            build_seconds=areas.build_seconds,
+            solve_seconds=time.perf_counter() - began - areas.build_seconds,
+            effort={"rounds": len(history)},
+            history=history,
+        )
+
+
+class _Areas:
+    """One round of ADMM, as a map of its state: the agreed border values, and their scaled multipliers."""
+
+    def __init__(self, problem: Problem, flat: Point, settings: Settings) -> None:
+        network = problem.network
+        self.problem, self.parts = problem, split(network)
+        self.methods = [Direct(settings) for _ in self.parts]
+        self.solutions: list[Solution] = []
+        self.build_seconds = 0.0
+        self.penalty = PENALTY * average_objective(problem, flat)
+        self.scales = np.array([STIFFNESS, STIFFNESS, 1, 1])[:, None, None]
+        admittances = [1 / abs(network.branches[k].impedance) for k in network.ties]
+        ones = np.ones(len(admittances))
+        self.as_power = np.array([admittances, admittances, ones, ones])[:, None]
+
+    def first_state(self, start: Point) -> Array:
+        network = self.problem.network
+        far = network.to_buses[network.ties]
+        agreed = np.array([start.vm[:, far], start.va[:, far], *np.zeros((2, network.periods, len(far)))])
+        return np.array([agreed * self.scales, np.zeros_like(agreed)])
+
+    def exchange(self, state: Array) -> Array:
+        agreed, multipliers = state / self.scales
+        starts = [each.point for each in self.solutions] or [None] * len(self.parts)
+        self.solutions = [
+            method.solve(self._own(part, agreed, multipliers), start)
+            for part, method, start in zip(self.parts, self.methods, starts, strict=True)
+        ]
+        self.build_seconds += sum(each.build_seconds for each in self.solutions)
+        mean, half_gap = np.zeros_like(agreed), np.zeros_like(agreed)
+        for part, solution in zip(self.parts, self.solutions, strict=True):
+            if solution.point:
+                values = part.border(solution.point)
+                mean[:, :, part.ties] += values / 2
+                half_gap[:, :, part.ties] += part.sides * values / 2
+        self.residuals = {
+            "disagreement": float(abs(2 * half_gap * self.as_power).max(initial=0)),
+            "movement": float(abs((mean - agreed) * self.scales).max(initial=0)),
+        }
+        return np.array([mean, multipliers + half_gap]) * self.scales
+
+    def _own(self, part: Subnetwork, agreed: Array, multipliers: Array) -> Problem:
+        """The area's own problem, pulled towards the agreed values. The two sides' multipliers are opposite."""
+        targets = (agreed[:, :, part.ties] - part.sides * multipliers[:, :, part.ties]) * part.signs
+        weights = self.penalty * self.scales.ravel() ** 2
+        pulls = {name: Pull(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
+        own = np.append(np.ones(len(part.generators)), np.zeros(len(part.ties)))  # dummy sources do not count
+        objective = {name: w if name == "losses" else w * own for name, w in self.problem.objective.items()}
+        return Problem(part.network.with_feature(Pulls(pulls)), objective)
+
+    def prices(self) -> Prices | None:
+        buses = np.zeros_like(self.problem.network.demand)
+        limits: dict[tuple[str, str], Array] = {}
+        for part, solution in zip(self.parts, self.solutions, strict=True):
+            if solution.prices is None:
+                return None
+            buses[:, part.buses] = solution.prices.buses[:, : len(part.buses)]
+            limits |= solution.prices.limits
+        return Prices(buses, limits)
+
+
+class _Anderson:
+    """Extrapolates a fixed-point iteration from its last steps, and falls back when that makes things worse."""
+
+    def __init__(self) -> None:
+        self.images: list[Array] = []
+        self.steps: list[Array] = []
+
+    def step(self, state: Array, image: Array) -> Array:
+        step = (image - state).ravel()
+        if len(self.steps) > 1 and np.linalg.norm(step) > np.linalg.norm(self.steps[-1]):
+            safe, self.images, self.steps = self.images[-1], [], []
+            return safe
+        self.images, self.steps = [*self.images[-MEMORY:], image], [*self.steps[-MEMORY:], step]
+        if len(self.steps) == 1:
+            return image
+        changes, moves = np.diff(self.steps, axis=0), np.diff(self.images, axis=0)
+        damping = 1e-8 * ((changes**2).sum() + (moves**2).sum()) * np.eye(len(changes))
+        mix = np.linalg.lstsq(changes @ changes.T + damping, changes @ step)[0]
+        return image - np.tensordot(mix, moves, 1)

@@ -1,0 +1,252 @@
+"""One dispatch that survives a list of outages, which join the model only when they are violated."""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.features.availability.data import Availability, Available
+from opfstudy.grid.check import TOLERANCE, Inspection, check
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.outages import Outage
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import average_objective, has_concave_curves
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.methods.base import Settings, progress
+from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
+from opfstudy.methods.continuous.starts import nudged
+from opfstudy.methods.security.compiled_states import CompiledStates
+from opfstudy.methods.security.redispatch import Redispatch
+from opfstudy.methods.security.screening import Screen, Screening
+from opfstudy.methods.security.written_states import WrittenStates
+from opfstudy.model.security import Rule
+
+SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
+AT_A_TIME = 16  # outages that join the model in one round
+WITNESSES = 6  # a dispatch that survives one outage often survives the next, and a flow is far quicker than a solve
+CONFLICT = 0.25  # of the worst shortage: outages that miss by more are given up together
+IN_CONFLICT = "It can be survived alone, but not with the other outages"
+NOT_SURVIVED = "No dispatch was found that survives it"
+
+
+class _Joint(NamedTuple):
+    """A dispatch, and for each outage in the model its state and how far that misses its balances."""
+
+    point: Point
+    prices: Prices | None
+    states: dict[Outage, Solution]
+    shortages: dict[Outage, float]
+    idle: set[Outage]  # those that put no price on the dispatch
+    relaxed: set[Outage]  # those that break a limit which only now joins the model
+    is_optimal: bool
+
+
+class Secured(NamedTuple):
+    dispatch: Solution
+    states: Iterator[tuple[Outage, Solution]]  # made one at a time, since each holds a network of its own
+    unsurvivable: list[Outage]  # each by itself
+    conflicting: list[Outage]  # with those that are kept
+    undecided: list[Outage]  # the solver failed on each by itself
+
+
+class Security:
+    def __init__(self, base: Problem, point: Point, settings: Settings, *, rule: Rule, emergency: bool) -> None:
+        self._base, self._point, self._settings, self._rule = base, point, settings, rule
+        self._screen = Screen(rule.cover, emergency)
+        unruled = replace(base, network=base.network.without_planning_rules())
+        self._redispatch = Redispatch(unruled, point, settings, emergency)
+        self._price = price = SHORTAGE_PRICE * average_objective(base, point)
+        self._asking = WrittenStates(base, settings, rule, price=None)
+        self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
+        if settings.solver == "ipopt":
+            self._states = CompiledStates(base, settings, rule, price, self._screen)
+        self._problems: dict[Outage, Problem] = {}
+        self._witnesses = deque[Screening](maxlen=WITNESSES)
+        self._deadline = time.perf_counter() + settings.time_limit
+        self._concave = has_concave_curves(base)  # see `Direct._confirmed`
+        self._solves, self._last_words = 0, ""
+
+    def secure(self, outages: list[Outage], all_at_once: bool) -> Secured:
+        began = time.perf_counter()
+        lost: dict[Outage, Solution] = {}
+        conflicting: list[Outage] = []
+        rested: set[Outage] = set()  # left the model once for having no effect; if they return, they stay
+        survivable: set[Outage] = set()  # some round's dispatch has survived each
+        rounds, joint = 0, self._joint([], self._point)
+        while joint:
+            worst = max(joint.shortages.values(), default=0.0)
+            for each in (each for each, size in joint.shortages.items() if size > max(TOLERANCE, CONFLICT * worst)):
+                conflicting.append(each)
+                lost[each] = given_up(joint.states[each], IN_CONFLICT)
+            outside = [each for each in outages if each not in lost and each not in joint.states]
+            states = joint.states | self._after(outside, joint.point)
+            unsafe = [each for each in outside if all_at_once or not _safe(states[each])]
+            survivable |= {each for each in outside if _safe(states[each])}
+            if not unsafe and not joint.relaxed and worst <= TOLERANCE:
+                spared = {each: state for each, state in self._after(conflicting, joint.point).items() if _safe(state)}
+                states |= spared
+                conflicting = [each for each in conflicting if each not in spared]
+                lost = {each: reason for each, reason in lost.items() if each not in spared}
+                break
+            rounds += 1
+            progress.info("round %d: %d outages in the model, %d violated", rounds, len(joint.states), len(unsafe))
+            joining = unsafe if all_at_once else _foremost({each: states[each] for each in unsafe})
+            doubtful = [each for each in joining if each not in survivable]
+            lost |= {each: reason for each in doubtful if not self._late and (reason := self._alone(each))}
+            idle = set() if all_at_once else joint.idle - rested - joint.relaxed
+            rested |= idle
+            joint = self._joint([each for each in (*joint.states, *joining) if each not in {*lost, *idle}], joint.point)
+        seconds = time.perf_counter() - began
+        undecided = [each for each, state in lost.items() if state.status == "failed"]
+        alone = [each for each in lost if each not in (*conflicting, *undecided)]
+        if joint is None:
+            why = "reached the time limit" if self._late else f"{self._last_words} on the model with its outages"
+            failure = Solution(self._base, "failed", f"The solver {why}.", solve_seconds=seconds)
+            return Secured(failure, iter(()), unsurvivable=alone, conflicting=conflicting, undecided=undecided)
+        survived = len(outages) - len(lost)
+        message = f"The dispatch survives {survived} of {len(outages)} outages, with {len(joint.states)} in the model."
+        if undecided:
+            message += f" The solver failed on {len(undecided)} of the others, which are left out."
+        if not joint.is_optimal:
+            message += " Stores and DC lines were held to one way at a cost, so it may not be optimal."
+        dispatch = Solution(
+            self._base,
+            "optimal" if joint.is_optimal and not undecided else "feasible",
+            message,
+            point=joint.point,
+            violation=check(self._base, joint.point).size,
+            prices=joint.prices,
+            solve_seconds=seconds,
+            effort={"solves": self._solves, "outages_in_model": len(joint.states)},
+        )
+        in_order = ((each, lost.get(each) or states[each]) for each in outages)
+        return Secured(dispatch, in_order, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
+
+    @property
+    def _late(self) -> bool:
+        return time.perf_counter() > self._deadline
+
+    def _state(self, outage: Outage) -> Problem:
+        if outage not in self._problems:
+            self._problems[outage] = self._screen.state_after(self._base, outage)
+        return self._problems[outage]
+
+    def _after(self, outages: list[Outage], before: Point) -> dict[Outage, Solution]:
+        """The state that each outage leads to: a power flow, or the optimum within the units' allowances."""
+        if self._rule.corrections is None:
+            screening = Screening(self._screen, self._base, before)
+            return {each: screening.after(each) for each in outages}
+        network = self._base.network.without_planning_rules()
+        narrowed = _within_allowances(network, before, self._rule.corrections)
+        return {each: self._redispatch.solve(each, self._deadline - time.perf_counter(), narrowed) for each in outages}
+
+    def _alone(self, outage: Outage) -> Solution | None:
+        """Why no dispatch survives this one outage, if none does, or else that the solver could not tell."""
+        left = self._state(outage)
+        if not left.network.generators:
+            return Solution(left, "infeasible", NO_UNITS)
+        if lacking := capacity_lacking(left):
+            return Solution(left, "infeasible", f"No dispatch can survive it: {lacking[0].text}.", obstacles=lacking)
+        if any(_safe(witness.after(outage)) for witness in self._witnesses):
+            return None
+        while (joint := self._joint([outage], self._point, at_any_cost=True)) and joint.relaxed:
+            pass
+        if joint and joint.shortages[outage] <= TOLERANCE:
+            if self._rule.corrections is None:
+                self._witnesses.appendleft(Screening(self._screen, self._base, joint.point))
+            return None
+        joint = self._joint([outage], self._point, at_any_cost=True, asking=True)
+        if joint is None:
+            message = f"The solver {self._last_words}, so it is not known whether a dispatch survives this outage."
+            return None if self._late else Solution(left, "failed", message)
+        if joint.shortages[outage] > TOLERANCE:
+            return given_up(joint.states[outage], NOT_SURVIVED)
+        return None
+
+    def _joint(
+        self, outages: list[Outage], start: Point, *, at_any_cost: bool = False, asking: bool = False
+    ) -> _Joint | None:
+        """States may miss their balances at a high price. If `asking`, they may break their limits too."""
+        problems = {each: self._state(each) for each in outages}
+        for before in (start, self._point):
+            self._solves += 1
+            outcome, joint = (self._asking if asking else self._states).solve(
+                problems,
+                nudged(self._base, before, self._settings.seed) if self._concave else before,
+                self._deadline - time.perf_counter(),
+                at_any_cost,
+            )
+            self._last_words = outcome.detail
+            if joint:
+                point = joint.point.within(self._base.limits)
+                if check(self._base, point).passes:
+                    break
+                self._last_words += " at a point that fails the check"
+        else:
+            return None
+        states, shortages = {}, {}
+        for each, state in joint.states.items():
+            after = state.point if asking else state.point.within(problems[each].limits)
+            size = check(problems[each], after).size
+            message = "The state is in the model, and passes the check."
+            states[each] = Solution(problems[each], "feasible", message, point=after, violation=size)
+            shortages[each] = max(size, state.shortage) if size > TOLERANCE else size
+            if state.is_relaxed:
+                shortages[each] = state.shortage
+        idle = {each for each, state in joint.states.items() if state.pull < 1e-9 * self._price}
+        relaxed = {each for each, state in joint.states.items() if state.is_relaxed}
+        return _Joint(
+            point,
+            joint.prices,
+            states=states,
+            shortages=shortages,
+            idle=idle,
+            relaxed=relaxed,
+            is_optimal=joint.is_optimal,
+        )
+
+
+def _within_allowances(network: Network, before: Point, allowances: Array) -> Network:
+    """Each unit with the range that it can reach from its output before an outage, in each period."""
+    low, high = (before.p + np.array([-allowances, allowances])[:, None]).clip(*network.output_limits)
+    # A unit whose range ends at zero would count as unable to generate.
+    most = np.maximum(high.max(axis=0), np.minimum(network.limits["p"][1], 1e-9))
+    ranges = zip(network.generators, low.min(axis=0).tolist(), most.tolist(), strict=True)
+    narrowed = replace(network, generators=tuple(replace(unit, p=Range(*ends)) for unit, *ends in ranges))
+    if network.periods == 1:
+        return narrowed
+    by_unit = {
+        unit.id: Available(
+            most=tuple(high[:, g].tolist()), least=tuple(low[:, g].tolist()), is_out=tuple(network.absences.get(g, ()))
+        )
+        for g, unit in enumerate(network.generators)
+    }
+    return narrowed.with_feature(Availability(by_unit))
+
+
+def _foremost(unsafe: dict[Outage, Solution]) -> list[Outage]:
+    """For each limit, the outage that breaks it most, since guarding against that one often covers the rest."""
+    worst: dict[object, tuple[float, Outage]] = {}
+    for outage, state in unsafe.items():
+        broken: list[tuple[object, float]] = [((each.limit, each.element), each.size) for each in state.obstacles]
+        for limit, size in broken or [(outage, inf if state.violation is None else state.violation)]:
+            if round(size, 6) > worst.get(limit, (-1.0,))[0]:
+                worst[limit] = round(size, 6), outage
+    ranked = sorted(worst.values(), key=lambda each: -each[0])
+    return list(dict.fromkeys(outage for _, outage in ranked))[:AT_A_TIME]
+
+
+def _safe(state: Solution) -> bool:
+    return state.status in ("optimal", "feasible")
+
+
+def given_up(state: Solution, verdict: str) -> Solution:
+    found = Inspection(state.problem, state.point).obstacles if state.point else []
+    nearest = f"; at best, {found[0].text}" if found else ""
+    return Solution(state.problem, "infeasible", f"{verdict}{nearest}.", violation=state.violation, obstacles=found)

@@ -1,0 +1,103 @@
+"""The power flow at the case's own set points."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.features.availability.data import Availability
+from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Part
+from opfstudy.grid.flows import injections
+from opfstudy.grid.network import Network
+from opfstudy.grid.powerflow import dc_flow
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.response import at_set_voltages
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.continuous.starts import flat_start, linear_angles
+from opfstudy.methods.security.screening import Screen
+
+
+def as_saved(network: Network) -> Network:
+    """Where no slack is named, the first unit at each reference bus is one, as in MATPOWER.
+
+    A unit that is given no voltage holds none. A feature with variables of its own that no flow decides is left out.
+    """
+    units = list(network.generators)
+    if not any(unit.slack for unit in units):
+        for i in (i for i, bus in enumerate(network.buses) if bus.reference is not None):
+            for g in [g for g in network.named.get(("unit at", i), []) if not units[g].stores][:1]:
+                units[g] = replace(units[g], slack=True)
+    units = [unit if unit.given_voltage or unit.slack else replace(unit, regulating=False) for unit in units]
+    kept = (feature for feature in network.features if feature.holds_after_outage or not feature.parts(network))
+    return replace(network.with_features(kept), generators=tuple(units))
+
+
+def flow_at_set_points(network: Network, screen: Screen) -> Solution:
+    """It starts from the voltages that the case was saved with, and failing that from those of a linear flow."""
+    began = time.perf_counter()
+    problem = Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
+    for start in _starts(problem):
+        if (solution := screen.flow(problem, start)).point:
+            break
+    if solution.point is None:
+        solution = replace(solution, status="failed")
+    return replace(solution, solve_seconds=time.perf_counter() - began)
+
+
+def _starts(problem: Problem) -> Iterator[Point]:
+    network, flat = problem.network, flat_start(problem)
+    p = _outputs(network)
+    q = np.tile(
+        [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
+    )
+    further = {name: _saved_values(part) for name, part in network.feature_parts.items()}
+    controls = {
+        "ratio": network.branch_table.column("ratio"),
+        "shift": network.branch_table.column("shift"),
+        "susceptance": network.bus_table.column("saved_susceptance"),
+    }
+    as_they_were = {name: np.tile(values, (network.periods, 1)) for name, values in controls.items()}
+    point = Point.of(flat.parts | as_they_were | further | {"p": p, "q": q})
+    saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
+    if saved.all() and network.formulation == "ac":
+        yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
+    held = [size for unit in network.generators if (size := unit.given_voltage)]
+    usual = np.mean(held) if held and network.formulation == "ac" else 1.0
+    point = _with_held(network, replace(point, vm=np.full_like(flat.vm, usual), va=np.zeros_like(flat.va)))
+    if (angles := _dc_angles(network, point)) is not None:
+        yield replace(point, va=angles)
+    yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))
+
+
+def _saved_values(part: Part) -> Array:
+    """What its limits fix stands there, such as the reactive power that the converter of a DC line draws."""
+    low, high = part.limits
+    return np.where(low == high, low, part.saved)
+
+
+def _dc_angles(network: Network, point: Point) -> Array | None:
+    """None if there is no DC flow, as when a branch has no reactance."""
+    if not network.branch_table.column("impedance", complex).imag.all():
+        return None
+    try:
+        return dc_flow(replace(network, formulation="dc"), point).va
+    except RuntimeError:  # reactances cancel each other
+        return None
+
+
+def _outputs(network: Network) -> Array:
+    """A unit that could be curtailed gives all that it has available."""
+    outputs = np.tile([unit.set_point for unit in network.generators], (network.periods, 1))
+    for g, own in Availability.of(network).at(network).items():
+        low, high = network.output_limits[:, :, g]
+        outputs[:, g] = high if own.can_be_curtailed else outputs[:, g].clip(min=low)
+    return outputs
+
+
+def _with_held(network: Network, point: Point) -> Point:
+    for i, bus in enumerate(network.buses):
+        if bus.reference is not None:
+            point.va[:, i] = bus.reference
+    return at_set_voltages(network, point)

@@ -1,0 +1,1 @@
+"""The second-order cone (SOC) relaxation of the AC equations, as arrays."""

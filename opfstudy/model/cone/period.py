@@ -1,0 +1,125 @@
+"""The relaxed network of one period: its flows, its balances and its limits."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.problem import Problem
+from opfstudy.model.cone.affine import Affine
+from opfstudy.model.cone.pairs import Pairs
+from opfstudy.model.cone.program import Program
+from opfstudy.model.cone.rates import UnitCurve, curve_values
+
+
+class Period:
+    """Features may inject power into it, until its buses are balanced."""
+
+    def __init__(
+        self, program: Program, problem: Problem, row: int, *, pairs: Pairs, curves: Mapping[str, Sequence[UnitCurve]]
+    ) -> None:
+        self.program, self.network, self.row = program, problem.network, row
+        self._curves = curves
+        self._rates: dict[str, Affine] = {}
+        self._surplus = Affine.constant(-self.network.net_demand[row])
+        self.parts = {name: program.variables(*problem.limits[name][:, row]) for name in self.network.feature_parts}
+        self.p = program.variables(*self._output_limits(problem))
+        self.q = program.variables(*problem.limits["q"][:, row])
+        self._products = pairs.stated_in(program)
+        self.at_from, self.at_to = self._flows()
+        self.losses = (self.at_from + self.at_to).real.total()
+        self._add_units()
+        self._add_shunts()
+        self._limit_branches()
+
+    def inject(self, power: Affine, buses: ArrayLike) -> None:
+        self._surplus += power.summed(buses, len(self.network.buses))
+
+    def balance_buses(self) -> None:
+        self.inject(-self.at_from, self.network.from_buses)
+        self.inject(-self.at_to, self.network.to_buses)
+        self.program.equal(self._surplus.real, 0.0)
+        self.program.equal(self._surplus.imag, 0.0)
+
+    def rates(self, quantity: str) -> Affine:
+        """A quantity's hourly rate by unit; losses are one rate. Written when first asked for."""
+        if quantity == "losses":
+            return self.network.base_mva * self.losses
+        if quantity == "reactive":
+            return self.network.base_mva * self.q
+        if quantity not in self._rates:
+            self._rates[quantity] = self._from_curves(quantity)
+        return self._rates[quantity]
+
+    def _from_curves(self, quantity: str) -> Affine:
+        curves = [curve for curve in self._curves[quantity] if not self.network.absent[self.row, curve.unit]]
+        count = len(self.p)
+        places = [curve.unit if curve.part == "p" else count + curve.unit for curve in curves]
+        values = curve_values(self.program, curves, Affine.stacked([self.p, self.q])[places])
+        prices = np.zeros(count)
+        if quantity == "cost":
+            for g, by_period in self.network.added_prices.items():
+                prices[g] = by_period[self.row]
+        return values.summed([curve.unit for curve in curves], count) + prices * self.p
+
+    def _output_limits(self, problem: Problem) -> Array:
+        """A unit with several segments may run anywhere from its lowest to its highest."""
+        limits = problem.limits["p"][:, self.row].copy()
+        for g in np.flatnonzero(self.network.has_segments & ~self.network.absent[self.row]).tolist():
+            ranges = self.network.unit_curves[g].ranges
+            limits[:, g] = max(limits[0, g], ranges.min()), min(limits[1, g], ranges.max())
+        return limits
+
+    def _flows(self) -> tuple[Affine, Affine]:
+        """What enters each end of a pi section with series admittance y and charging c: S = (y + c)* w - y* W."""
+        branches, products = self.network.branch_table, self._products
+        series = 1 / branches.column("impedance", complex)
+        charging_from, charging_to = branches.column("charging", complex).reshape(-1, 2).T
+        return (
+            (series + charging_from).conj() * products.at_from - series.conj() * products.across,
+            (series + charging_to).conj() * products.at_to - series.conj() * products.across.conj(),
+        )
+
+    def _add_units(self) -> None:
+        self.inject(self.p + 1j * self.q, self.network.unit_buses)
+        q_per_p = self.network.unit_table.column("q_per_p")  # None is NaN there
+        is_tied = ~np.isnan(q_per_p)
+        self.program.equal(self.q[is_tied], q_per_p[is_tied] * self.p[is_tied])
+
+    def _add_shunts(self) -> None:
+        """A controlled shunt gives anything between its least and its most susceptance times w."""
+        network, w = self.network, self._products.at_buses
+        self.inject(-network.bus_table.column("shunt", complex).conj() * w, np.arange(len(w)))
+
+        injecting = [i for i, bus in enumerate(network.buses) if bus.susceptance and bus.injecting]
+        self.inject(1j * self.program.variables(*network.limits["susceptance"][:, injecting]), injecting)
+
+        controlled = [i for i, bus in enumerate(network.buses) if bus.susceptance and not bus.injecting]
+        least, most = network.limits["susceptance"][:, controlled]
+        highest_w = network.voltage_limits[1, self.row, controlled] ** 2
+        largest = np.maximum(-least, most) * highest_w
+        given = self.program.helpers(-largest, largest)
+        self.program.at_least(given, least * w[controlled])
+        self.program.at_most(given, most * w[controlled])
+        self.inject(1j * given, controlled)
+
+    def _limit_branches(self) -> None:
+        """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ I² w."""
+        network, program, branches = self.network, self.program, self.network.branch_table
+        active, apparent = branches.column("max_active"), branches.column("max_apparent")
+        program.at_most((self.at_from + self.at_to).real, branches.column("max_loss"))
+        ends = zip(
+            (self.at_from, self.at_to),
+            (network.from_buses, network.to_buses),
+            branches.ends("max_current"),
+            strict=True,
+        )
+        for power, buses, current in ends:
+            program.between(-active, power.real, active)
+            rated = apparent < inf
+            program.norm_at_most([power[rated].real, power[rated].imag], most=Affine.constant(apparent[rated]))
+            rated = current < inf
+            w, most = self._products.at_buses[buses[rated]], current[rated]
+            program.squares_at_most([power[rated].real, power[rated].imag], most * w, Affine.constant(most))

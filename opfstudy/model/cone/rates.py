@@ -1,0 +1,80 @@
+"""The units' cost and emission in a cone program, each never above its true value."""
+
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.ranges import Range, ends
+from opfstudy.model.cone.affine import Affine
+from opfstudy.model.cone.program import Program
+from opfstudy.model.cone.under_curves import Convex, Piece, convex_under, span
+
+LINEAR = ("losses", "reactive")
+"""The quantities that have no curves."""
+
+
+class UnitCurve(NamedTuple):
+    unit: int
+    part: str  # the output that it depends on: `p` or `q`
+    within: Range
+    convex: Convex | None  # none if no convex curve is known to lie under it
+
+
+def unit_curves(network: Network, quantity: str) -> Iterator[UnitCurve]:
+    if quantity in LINEAR:
+        return
+    for g, (unit, own) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
+        if own.has(quantity):
+            pieces = [Piece(segment.p, segment.curves(quantity)) for segment in own.segments]
+            yield UnitCurve(g, "p", span(pieces), convex_under(pieces))
+        if quantity == "cost" and unit.reactive_cost:
+            yield UnitCurve(g, "q", unit.q, convex_under([Piece(unit.q, [unit.reactive_cost])]))
+
+
+def curve_values(program: Program, curves: Sequence[UnitCurve], outputs: Affine) -> Affine:
+    """The value of each curve at its output. It may rise above the curve, so it serves only where less is better."""
+    convex = [curve.convex for curve in curves if curve.convex]
+    if len(convex) < len(curves):
+        raise ValueError("a curve that is not convex needs a finite range of output")
+    constant, linear, quadratic = np.reshape([each.parabola for each in convex], (-1, 3)).T
+    ranges = [curve.within for curve in curves]
+    values = linear * outputs + constant
+
+    bent = np.flatnonzero(quadratic)
+    squares = _squares(program, outputs[bent], [ranges[n] for n in bent])
+    values += (quadratic[bent] * squares).summed(bent, len(curves))
+
+    lined = [n for n, each in enumerate(convex) if each.lines]
+    highest = _above_lines(program, outputs[lined], [convex[n] for n in lined], [ranges[n] for n in lined])
+    return values + highest.summed(lined, len(curves))
+
+
+def _squares(program: Program, outputs: Affine, ranges: list[Range]) -> Affine:
+    """At least each output's square. It is measured in the square of the largest output, to be near one."""
+    largest = abs(ends(ranges)).max(axis=0)
+    size = np.where((largest > 0) & (largest < inf), largest, 1.0)
+    shares = program.helpers(np.zeros(len(size)), (largest / size) ** 2)
+    program.squares_at_most([outputs * (1 / size)], shares, Affine.constant(np.ones(len(size))))
+    return size**2 * shares
+
+
+def _above_lines(program: Program, outputs: Affine, curves: list[Convex], ranges: list[Range]) -> Affine:
+    """At least the highest of each curve's lines. It is measured in the steepest slope, to be as large as an output."""
+    sizes = np.array([max(abs(slope) for slope, _ in curve.lines) or 1.0 for curve in curves])
+    limits = ends(_values_within(curve, within) for curve, within in zip(curves, ranges, strict=True))
+    heights = program.helpers(*limits / sizes)
+    owners = [n for n, curve in enumerate(curves) for _ in curve.lines]
+    slopes, intercepts = np.reshape([line for curve in curves for line in curve.lines], (-1, 2)).T / sizes[owners]
+    program.at_least(heights[owners], slopes * outputs[owners] + intercepts)
+    return sizes * heights
+
+
+def _values_within(curve: Convex, within: Range) -> Range:
+    """Limits on the highest of its lines, over this range of output."""
+    if not np.isfinite(within).all():
+        return Range(-inf, inf)
+    at_ends = np.array([slope * np.array(within) + intercept for slope, intercept in curve.lines])
+    return Range(at_ends.min(axis=1).max(), at_ends.max())

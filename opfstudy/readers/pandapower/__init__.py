@@ -1,0 +1,1 @@
+"""pandapower nets, from its library, from files and from memory."""

@@ -1,0 +1,1 @@
+"""Tables from CSV, Excel and Parquet files, and from data frames."""

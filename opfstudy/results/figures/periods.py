@@ -1,0 +1,198 @@
+"""A schedule over its periods: the dispatch, the prices, and what the features plot."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from math import ceil
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+
+from opfstudy.features.catalogue import declared
+from opfstudy.features.tables import Plot
+from opfstudy.grid.curves import Array
+from opfstudy.results.columns import Columns
+from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.results.layouts.schedule import unit_names
+from opfstudy.results.records import Run
+
+MOST_LAYERS = 7
+MOST_KINDS = 10
+MOST_STEPS = 400  # across a figure; a longer schedule is drawn in means
+MOST_TICKS = 8
+MOST_NAMED_ROWS = 30
+TICK_HOURS = (1, 2, 3, 6, 12, 24, 48, 7 * 24, 14 * 24, 28 * 24, 56 * 24)
+IDLE = 1e-4  # MW or MWh
+_LAYER_COLOURS = [*COLOURS[:MOST_LAYERS], "#8c6d31", "#6a3d9a", "#444444"]
+_OTHERS = "#bbbbbb"
+
+Layers = dict[str, Array]
+
+
+class _Steps:
+    """The run's periods, taken together so far that a figure can show them."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._hours = run, run.details["period_h"]
+        least, day = ceil(run.periods / MOST_STEPS), max(round(24 / self._hours), 1)
+        # A day or a whole number of days if that is needed, and otherwise a whole part of a day.
+        self.length = next((step for step in range(least, day + 1) if day % step == 0), day * ceil(least / day))
+        self.starts = np.arange(0, run.periods, self.length)
+        self.edges = np.append(self.starts, run.periods) - 0.5
+
+    def caption(self, title: str) -> str:
+        how = "by period" if self.length == 1 else f"in means of {self.length} periods"
+        return f"{title} {how}: {self._run.label}."
+
+    def means(self, values: Array) -> Array:
+        """With the last once more, for the far edge of its step."""
+        means = np.add.reduceat(values, self.starts) / np.diff(self.edges)
+        return np.append(means, means[-1])
+
+    def line(self, axes: Axes, values: Array, colour: str, label: str) -> None:
+        width = 1.2 if len(self.starts) < 100 else 0.7
+        axes.step(self.edges, self.means(values), where="post", color=colour, linewidth=width, label=label)
+
+    def stack(self, axes: Axes, layers: Layers, colours: dict[str, str]) -> None:
+        """What a layer gives stands above zero, and what it takes below."""
+        above, below = np.zeros((2, len(self.edges)))
+        for name, values in layers.items():
+            gives, takes = self.means(values.clip(min=0)), self.means(values.clip(max=0))
+            colour = colours.get(name, _OTHERS)
+            axes.fill_between(self.edges, above, above + gives, step="post", color=colour, linewidth=0, label=name)
+            if takes.min() < -IDLE:
+                axes.fill_between(self.edges, below, below + takes, step="post", color=colour, linewidth=0)
+            above, below = above + gives, below + takes
+
+    @contextmanager
+    def drawing(self, figure: Figure, y_label: str) -> Iterator[Axes]:
+        times = self._run.columns("system").cells.get("time")
+        x_label = "Hour" if self._hours == 1 else "Period"
+        with drawing(figure, x_label if times is None else f"Time, from {times[0][0]}", y_label) as axes:
+            yield axes
+            if times is None:
+                name_positions(axes, list(range(1, self._run.periods + 1)))
+            else:
+                self._mark_times(axes, [datetime.fromisoformat(time) for (time,) in times])
+
+    def _mark_times(self, axes: Axes, times: list[datetime]) -> None:
+        """Each mark stands where its period begins."""
+        least = len(times) * self._hours / MOST_TICKS
+        hours = next((each for each in TICK_HOURS if each >= least), 24 * ceil(least / 24))
+        marked = [n for n, time in enumerate(times) if not time.minute and time.hour % min(hours, 24) == 0]
+        marked = marked[:: max(round(hours / max(self._hours, 24)), 1)] or [0, len(times) // 2]
+        labels = [format(times[n], "%H:%M" if times[n].hour or times[n].minute else "%d %b") for n in marked]
+        axes.set_xticks([n - 0.5 for n in marked], labels)
+        axes.set_xlim(self.edges[0], self.edges[-1])
+
+
+def schedule_figures(run: Run) -> Iterator[Figure]:
+    steps = _Steps(run)
+    yield _dispatch(run, steps)
+    for plot in declared("rows", "PLOTS"):
+        if (abs(run.columns(plot.table).numbers(plot.column)) > IDLE).any():
+            yield _flags(plot, run, steps) if plot.is_flag else _plotted(plot, run, steps)
+    if np.isfinite(run.columns("buses").numbers("price")).all():
+        yield _prices(run, steps)
+
+
+def _groups(run: Run) -> dict[str, list[int]]:
+    """The units of each layer. Where no kinds are known, each of the largest units is one."""
+    units = run.columns("generators")
+    kinds = [kind or "" for kind in units.labels("kind")]
+    own_names = [name.capitalize() for name in unit_names(run).values()]
+    is_by_kind = len(set(kinds) - {"", "storage"}) > 0
+    members: dict[str, list[int]] = {}
+    for g, (kind, own_name) in enumerate(zip(kinds, own_names, strict=True)):
+        name = kind[:1].upper() + kind[1:] or ("Other units" if is_by_kind and kinds.count("") > 3 else own_name)
+        members.setdefault(name, []).append(g)
+    sizes = abs(units.numbers("p_mw")).sum(axis=0)
+    largest = sorted(members, key=lambda name: (not kinds[members[name][0]], -sizes[members[name]].sum()))
+    most = MOST_KINDS if is_by_kind else MOST_LAYERS
+    if len(largest) > most:
+        rest = [g for name in largest[most - 1 :] for g in members.pop(name)]
+        members[f"{len(rest)} other units"] = rest
+    return members
+
+
+def _layers(run: Run, column: str) -> tuple[Layers, dict[str, str]]:
+    """The sums that are not always zero, and their colours. A layer has the same colour in every figure of a run."""
+    groups, values = _groups(run), run.columns("generators").numbers(column)
+    named = [name for name in groups if not name.lower().endswith("other units")]
+    layers = {name: values[:, units].sum(axis=1) for name, units in groups.items()}
+    shown = {name: layer for name, layer in layers.items() if abs(layer).max() > IDLE}
+    return shown, dict(zip(named, _LAYER_COLOURS, strict=False))
+
+
+def _dispatch(run: Run, steps: _Steps) -> Figure:
+    figure = Figure("dispatch", steps.caption("Dispatch"))
+    with steps.drawing(figure, "Active power (MW)") as axes:
+        steps.stack(axes, *_layers(run, "p_mw"))
+        steps.line(axes, run.columns("buses").sums("load_mw"), "black", "Load")
+    return figure
+
+
+def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
+    figure = Figure(plot.name, steps.caption(plot.title))
+    with steps.drawing(figure, f"{plot.title} ({plot.unit})") as axes:
+        if plot.is_stacked:
+            layers, colours = _layers(run, plot.column)
+            steps.stack(axes, layers, colours)
+            lines = layers
+        else:
+            lines = _largest_lines(run.columns(plot.table), plot)
+            for (name, values), colour in zip(lines.items(), COLOURS, strict=False):
+                if plot.is_level and steps.length == 1:
+                    axes.plot(steps.edges[1:], values, color=colour, label=name)
+                else:
+                    steps.line(axes, values, colour, name)
+        if len(lines) == 1:  # a single label gets no legend
+            axes.set_title(next(iter(lines)), loc="left")
+    if not plot.is_stacked and run.columns(plot.table).elements > len(lines):
+        figure.caption += f" These are the largest {len(lines)} of {run.columns(plot.table).elements}."
+    return figure
+
+
+def _flags(plot: Plot, run: Run, steps: _Steps) -> Figure:
+    """A row for each element, with those that are most often marked at the top."""
+    table, figure = run.columns(plot.table), Figure(plot.name, steps.caption(plot.title))
+    names = [name or own_id for name, own_id in zip(table.labels("name"), table.labels("id"), strict=True)]
+    values = table.numbers(plot.column)
+    shown = np.arange(len(names))
+    if len(names) > MOST_NAMED_ROWS and (changing := np.flatnonzero(np.ptp(values, axis=0))).size:
+        always, never = int(values.all(axis=0).sum()), int((~values.any(axis=0)).sum())
+        shown = changing
+        figure.caption += f" Left out are {always} that are so in every period, and {never} that never are."
+    shown = shown[np.argsort(-values[:, shown].sum(axis=0), kind="stable")]
+    rows = np.array([steps.means(values[:, n])[:-1] for n in shown])
+    with steps.drawing(figure, plot.element.capitalize()) as axes:
+        shades = LinearSegmentedColormap.from_list("flags", ["white", COLOURS[0]])
+        axes.pcolormesh(steps.edges, np.arange(len(shown) + 1) - 0.5, rows, cmap=shades, vmin=0, vmax=1)
+        axes.invert_yaxis()
+        axes.grid(False)
+        if len(shown) <= MOST_NAMED_ROWS:
+            axes.set_yticks(range(len(shown)), [str(names[n]) for n in shown], fontsize=8 if len(shown) < 15 else 5)
+            axes.hlines(np.arange(len(shown)) + 0.5, *steps.edges[[0, -1]], color="white", linewidth=1.5)
+    return figure
+
+
+def _largest_lines(table: Columns, plot: Plot) -> Layers:
+    names, values = table.labels("id" if "id" in table.cells else "name"), table.numbers(plot.column)
+    largest = sorted(np.argsort(-abs(values).max(axis=0), kind="stable")[:MOST_LAYERS].tolist())
+    return {f"{plot.element} {names[n]}".strip(): values[:, n] for n in largest}
+
+
+def _prices(run: Run, steps: _Steps) -> Figure:
+    """What the load pays on average, within the range over all buses."""
+    buses = run.columns("buses")
+    prices, weights = buses.numbers("price"), buses.numbers("load_mw").clip(min=1e-12)
+    figure = Figure("prices", steps.caption("Prices"))
+    with steps.drawing(figure, "Price (per MWh)") as axes:
+        low, high = steps.means(prices.min(axis=1)), steps.means(prices.max(axis=1))
+        if (high - low).max() > IDLE:
+            axes.fill_between(
+                steps.edges, low, high, step="post", color=_OTHERS, linewidth=0, label="Range over the buses"
+            )
+        steps.line(axes, np.average(prices, axis=1, weights=weights), COLOURS[0], "Mean, weighted by load")
+    return figure

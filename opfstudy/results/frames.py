@@ -1,0 +1,50 @@
+"""Results as DataFrames."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from opfstudy.errors import InputError, suggest
+from opfstudy.results.columns import Column, Columns
+from opfstudy.results.records import SUMMARY_FIELDS, TABLE_FIELDS, Run
+from opfstudy.results.sheets import header_of
+
+
+def summary_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    """A row for each run, with its fields in summary.json. A mapping gives columns such as `seconds.solve`."""
+    frame = pd.json_normalize([run.summary() for run in runs]) if runs else pd.DataFrame(columns=SUMMARY_FIELDS)
+    return frame.rename(columns={"run": "own_label"}).rename(columns={"label": "run"})
+
+
+def table_frame(runs: Sequence[Run], name: str, also_known: Sequence[str] = ()) -> pd.DataFrame:
+    """The rows of the file of this name."""
+    known = dict.fromkeys([*TABLE_FIELDS, *(further for run in runs for further in run.further)])
+    if name not in known:
+        raise InputError(f"this result has no table '{name}'{suggest(name, [*also_known, *known])}")
+    tables = [(run.label, run.columns(name)) for run in runs if len(run.columns(name))]
+    header = header_of(name, [table for _, table in tables])
+    columns = {"run": np.repeat([label for label, _ in tables], [len(table) for _, table in tables]).astype(object)}
+    for key in header:
+        parts = [_cells(table, table.cells.get(key, [None] * table.elements)) for _, table in tables]
+        columns[key] = _joined(parts)
+    frame = pd.DataFrame(columns).infer_objects()
+    if "time" in frame and len(frame):
+        has_offset = pd.Timestamp(frame["time"].dropna().iloc[0]).tzinfo is not None
+        frame["time"] = pd.to_datetime(frame["time"], utc=has_offset, format="ISO8601")
+    return frame
+
+
+def _cells(table: Columns, column: Column) -> np.ndarray:
+    if isinstance(column, list):
+        cells = np.fromiter((np.nan if cell in (None, "") else cell for cell in column), dtype=object)
+        return np.tile(cells, table.periods)
+    return np.broadcast_to(column, (table.periods, table.elements)).ravel()
+
+
+def _joined(parts: list[np.ndarray]) -> np.ndarray:
+    """NumPy would turn numbers beside text into text."""
+    if not parts:
+        return np.array([], dtype=object)
+    are_alike = len({part.dtype.kind for part in parts}) == 1
+    return np.concatenate(parts, dtype=None if are_alike else object)

@@ -1,0 +1,166 @@
+"""Areas, ties and loadability (Pourakbari-Kasmaei 2015, Tables 14-34)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from opfstudy.results.layouts.listing import Column, digits, heading, listing, pivot
+from opfstudy.results.layouts.schedule import MOST_SHOWN, by_key
+from opfstudy.results.records import Row, Run
+from opfstudy.results.table import Cell, Fixed, Table
+
+
+def operating_points(runs: list[Run]) -> Table:
+    """Buses across, and each run's voltages and outputs down."""
+    buses = list(dict.fromkeys(row["bus"] for run in runs for row in run.buses))
+    quantities = (
+        ("buses", "va_deg", "Angle (deg)", 2),
+        ("buses", "vm_pu", "V (pu)", 4),
+        ("generators", "p_mw", "P (MW)", 2),
+        ("generators", "q_mvar", "Q (Mvar)", 2),
+        ("generators", "p_limit_mw", "P limit (MW)", 2),
+    )
+    rows: list[list[Cell]] = []
+    for run in runs:
+        for n, (table, column, name, decimals) in enumerate(quantities):
+            filled = [row for row in getattr(run, table) if row.get(column) is not None]
+            if not filled:
+                continue
+            totals = {bus: sum(row[column] for row in at_bus) for bus, at_bus in by_key(filled, "bus").items()}
+            cells = [Fixed(totals.get(bus), decimals) for bus in buses]
+            rows.append([run.label if n == 0 else "", name, *cells])
+    return Table("operating_points", "Operating points", ["Run", "", *(f"Bus {bus}" for bus in buses)], rows)
+
+
+def _cost_and_emission(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Column]:
+    rows = [row for run in runs for row in records(run)]
+    emission = heading("emission", runs[0].details["emission_unit"])
+    return [("cost", "Cost", 2), ("emission", emission, max(digits(rows, "emission", 4), 2))]
+
+
+def unit_costs(runs: list[Run]) -> Table:
+    def records(run: Run) -> list[Row]:
+        units = [row | {"line": row["bus"]} for row in run.generators]
+        return [*units, run.summary() | {"line": "Total"}]
+
+    columns = _cost_and_emission(runs, records)
+    return pivot("unit_costs", "Cost and emission by unit", lines="Bus", runs=runs, records=records, columns=columns)
+
+
+def _tie_names(ties: list[str]) -> str:
+    return " ".join(ties) if ties else "none"
+
+
+def _total_line(rows: list[Row], columns: list[Column]) -> Row:
+    totals = {key: sum(row[key] for row in rows) for key, _, _ in columns}
+    return {"line": "Total", **totals}
+
+
+def area_totals(runs: list[Run]) -> Table:
+    """Cost and emission by area and sub-area over all periods, with the ties that each run closes."""
+
+    def records(run: Run) -> list[Row]:
+        rows = []
+        for name, periods in by_key(run.areas, "area").items():
+            known = [key for key in ("cost", "emission") if periods[0][key] is not None]
+            totals = {key: sum(row[key] for row in periods) for key in known}
+            kind = "Sub-area" if periods[0]["within"] else "Area"
+            rows.append({"line": f"{kind} {name}", **totals})
+        ties = run.details.get("ties")
+        closed = None if ties is None else _tie_names(ties)
+        return [*rows, run.summary() | {"line": "Total", "closed": closed}]
+
+    columns = [*_cost_and_emission(runs, records), ("closed", "Ties closed", None)]
+    return pivot("areas", "Cost and emission by area", lines="", runs=runs, records=records, columns=columns)
+
+
+def area_loads(runs: list[Run]) -> Table:
+    columns: list[Column] = [
+        ("load_mw", "MW", 2),
+        ("inductive_mvar", "Inductive Mvar", 2),
+        ("capacitive_mvar", "Capacitive Mvar", 2),
+    ]
+
+    def records(run: Run) -> list[Row]:
+        areas = [row | {"line": row["area"]} for row in run.areas if row["within"] is None]
+        return [*areas, _total_line(areas, columns)]
+
+    return pivot("area_loads", "Load by area", lines="Area", runs=runs, records=records, columns=columns)
+
+
+def bus_loads(runs: list[Run]) -> Table:
+    columns: list[Column] = [("load_mw", "MW", 2), ("load_mvar", "Mvar", 2)]
+
+    def records(run: Run) -> list[Row]:
+        loaded = [row | {"line": row["bus"]} for row in run.buses if row["load_mw"] or row["load_mvar"]]
+        return [*loaded, _total_line(loaded, columns)]
+
+    return pivot("loads", "Load by bus", lines="Bus", runs=runs, records=records, columns=columns)
+
+
+def ranking(runs: list[Run]) -> Table:
+    (run,) = runs
+    status = dict.fromkeys(run.details["strong_buses"], "strong") | dict.fromkeys(run.details["weak_buses"], "weak")
+    rows = [row | {"status": status.get(row["bus"])} for row in run.buses]
+    columns: list[Column] = [("area", "Area", None), ("bus", "Bus", None)]
+    columns += [("voltage_change_percent", "Voltage change (%)", 4), ("rank", "Rank", 0), ("status", "Status", None)]
+    return listing("ranking", "Voltage change from the initial to the maximum load", rows, columns)
+
+
+def spreads(runs: list[Run]) -> Table:
+    def records(run: Run) -> list[Row]:
+        rows = []
+        for level, name in (("sub_areas", "Sub-areas"), ("areas", "Areas")):
+            if f"cost_spread_{level}" in run.details:
+                cost = run.details[f"cost_spread_{level}"]
+                emission = run.details.get(f"emission_spread_{level}")
+                rows.append({"line": name, "cost": cost, "emission": emission})
+        return rows
+
+    title = "Standard deviation of cost and emission"
+    return pivot("spread", title, lines="Among", runs=runs, records=records, columns=_cost_and_emission(runs, records))
+
+
+def plans(runs: list[Run]) -> Table:
+    rows = []
+    for run in runs:
+        row = run.summary() | {"ties": _tie_names(run.details["ties"])}
+        finished = run.details.get("search_finished")
+        if finished is not None:
+            row["search"] = "finished" if finished else "not finished"
+        rows.append(row)
+    columns: list[Column] = [
+        ("label", "Run", None),
+        ("ties", "Ties built", None),
+        ("investment", "Investment", 0),
+        *_cost_and_emission(runs, lambda run: [run.summary()]),
+        ("plans_tried", "Plans tried", None),
+        ("search", "Search", None),
+    ]
+    return listing("plan", "The plan, at the maximum load", rows, columns)
+
+
+def tie_flows(run: Run) -> Table:
+    buses, branches = run.columns("buses"), run.columns("branches")
+    area_of = dict(zip(buses.labels("bus"), buses.labels("area"), strict=True))
+
+    def is_tie(branch: Row) -> bool:
+        from_bus, to_bus = branch["from_bus"], branch["to_bus"]
+        return from_bus in area_of and to_bus in area_of and area_of[from_bus] != area_of[to_bus]
+
+    columns: list[Column] = [
+        ("id", "Tie", None),
+        ("p_from_mw", "P (MW)", 2),
+        ("q_from_mvar", "Q (Mvar)", 2),
+        ("loading_percent", "Loading (%)", 1),
+    ]
+    if run.periods > 1:
+        columns.insert(0, ("period", "Period", None))
+    ties = [k for k, row in enumerate(branches.part(slice(0, 1)).rows) if is_tie(row)]
+    table = listing("ties", f"Tie flows: {run.label}", branches.part(elements=ties).rows, columns)
+    return replace(table, files_only=run.periods > MOST_SHOWN)
+
+
+def convergence(run: Run) -> Table:
+    columns: list[Column] = [("round", "Round", None), ("objective", "Objective", digits(run.history, "objective", 8))]
+    columns += [("disagreement", "Disagreement (pu)", 7), ("movement", "Movement (pu)", 7)]
+    return listing("convergence", f"Convergence: {run.label}", run.history, columns)

@@ -1,0 +1,108 @@
+"""Runs as bytes: what a worker sends back, and what is kept for resuming.
+
+The bytes are a zip file with three members: all arrays one after the other, each table's other cells as compressed
+JSON, and the rest as JSON. Those cells stay compressed until they are read, since a large screen has millions of texts.
+"""
+
+import io
+import json
+import sys
+import zlib
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
+
+from opfstudy.results.columns import Column, Columns
+from opfstudy.results.records import SUMMARY_FIELDS, Run
+
+ALIGNMENT = 8  # bytes
+AT_A_TIME = 1 << 20  # bytes
+
+
+class RunGroups(NamedTuple):
+    runs: list[Run]
+    front: list[Run]
+    exact: list[Run]
+
+
+def pack(groups: RunGroups) -> bytes:
+    data, cells, index = io.BytesIO(), io.BytesIO(), []
+    with ZipFile(data, "w") as file:
+        with io.BufferedWriter(file.open("arrays", "w", force_zip64=True), AT_A_TIME) as member:
+            arrays = _ArrayWriter(member)
+            for group, runs in groups._asdict().items():
+                for run in runs:
+                    plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details")}
+                    tables = {name: _described(table, arrays, cells) for name, table in run.tables.items()}
+                    index.append({"group": group, "run": plain, "tables": tables})
+        file.writestr("cells", cells.getvalue())
+        file.writestr("index.json", json.dumps(index), ZIP_DEFLATED, compresslevel=1)
+    return data.getvalue()
+
+
+class _ArrayWriter:
+    def __init__(self, member: Any) -> None:
+        self._member, self._offset = member, 0
+
+    def placed(self, column: Column | None) -> Any:
+        """An array is written, and its place is returned. Anything else is left for the JSON."""
+        if not isinstance(column, np.ndarray):
+            return column
+        place = {"array": (column.shape, column.dtype.str, self._offset)}
+        self._offset += self._member.write(column.tobytes() + bytes(-column.nbytes % ALIGNMENT))
+        return place
+
+
+def _described(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
+    columns = {name: arrays.placed(column) for name, column in table.cells.items()}
+    return {
+        "periods": table.periods,
+        "elements": table.elements,
+        "names": list(columns),
+        "bytes": cells.write(zlib.compress(json.dumps(columns).encode(), 1)),
+        "at_limit": arrays.placed(table.at_limit),
+    }
+
+
+def unpack(data: bytes) -> RunGroups:
+    file, groups = ZipFile(io.BytesIO(data)), RunGroups([], [], [])
+    arrays, cells = file.read("arrays"), io.BytesIO(file.read("cells"))
+    for entry in json.loads(file.read("index.json")):
+        tables = {}
+        for name, table in entry["tables"].items():
+            packed = _PackedCells(table["names"], cells.read(table["bytes"]), arrays)
+            tables[name] = Columns(table["periods"], table["elements"], packed, _column(table["at_limit"], arrays))
+        run = Run(**entry["run"])
+        if "binding" in run.details:  # thousands of outages name the same limits
+            run.details["binding"] = list(map(sys.intern, run.details["binding"]))
+        getattr(groups, entry["group"]).append(run.with_tables(tables))
+    return groups
+
+
+class _PackedCells(Mapping[str, Column]):
+    def __init__(self, names: list[str], compressed: bytes, arrays: bytes) -> None:
+        self._names, self._compressed, self._arrays = tuple(map(sys.intern, names)), compressed, arrays
+
+    def __getitem__(self, name: str) -> Column:
+        return _column(_decompressed(self._compressed)[name], self._arrays)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+@lru_cache(maxsize=16)
+def _decompressed(compressed: bytes) -> dict[str, Any]:
+    return json.loads(zlib.decompress(compressed))
+
+
+def _column(entry: Any, arrays: bytes) -> Any:
+    if not isinstance(entry, dict):
+        return entry
+    shape, dtype, offset = entry["array"]
+    return np.ndarray(shape, dtype, arrays, offset)

@@ -1,0 +1,30 @@
+"""The rows that features give. `features.tables` says how."""
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point, Solution
+from opfstudy.results.columns import Columns, Row
+from opfstudy.results.rows.base import period_table
+
+
+def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, Columns], Row]:
+    """Each table by its name, and what they add to the run's summary."""
+    tables, facts = {}, Row()
+    for feature in solution.problem.features:
+        if totals := feature.function("rows", "totals"):
+            facts |= totals(feature, solution.problem.network, point)
+        if table := feature.function("rows", "table"):
+            labels, values = table(feature, solution, point)
+            columns = period_table(solution.problem.network, labels, values, at_limit=values.get("binding"))
+            tables[feature.folder()] = columns
+            if own_facts := feature.function("rows", "facts"):
+                facts |= own_facts(columns.rows)
+    return tables, facts
+
+
+def feature_unit_columns(network: Network, point: Point) -> dict[str, Array]:
+    columns: dict[str, Array] = {}
+    for feature in network.features:
+        if own_columns := feature.function("rows", "unit_columns"):
+            columns |= own_columns(feature, network, point)
+    return columns

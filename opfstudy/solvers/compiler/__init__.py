@@ -1,0 +1,1 @@
+"""Pyomo expressions as CasADi functions and as matrices, compiled by the shape of their trees."""

@@ -1,0 +1,88 @@
+"""A MILP handed to any solver of Pyomo's that takes integers, such as Gurobi, CPLEX or SCIP."""
+
+import time
+from dataclasses import replace
+from functools import cache
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+from pyomo.core import Binary, ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum
+from scipy.sparse import csr_array
+
+from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
+from opfstudy.solvers.compiler.linear import Array, LinearProgram
+from opfstudy.solvers.external.model import solve_once
+
+_OPTIONS: dict[str, tuple[str, Options]] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
+    "gurobi": ("MIPGap", {"MIPGapAbs": 0.0, "FeasibilityTol": 1e-8, "IntFeasTol": 1e-8}),
+    "scip": ("limits/gap", {"numerics/feastol": 1e-8}),
+    "cplex": ("mip_tolerances_mipgap", {}),
+    "xpress": ("miprelstop", {}),
+    "cbc": ("ratioGap", {}),
+    "glpk": ("mipgap", {}),
+    "highs": ("mip_rel_gap", {"mip_feasibility_tolerance": 1e-8}),
+}
+_NO_PRESOLVE: Options = {"presolving/maxrounds": 0}  # the presolve of SCIP 10 can leave a binary at a fraction
+
+
+@cache
+def takes_integers(name: str) -> bool:
+    """A local solver ignores them, or refuses them. The most x with 2 x ≤ 3 shows which kind this one is."""
+    toy = LinearProgram(
+        csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -np.ones(1), 0.0, np.arange(1)
+    )
+    outcome, x = solve_by(name, toy, seconds=30.0, gap=0.0, options={})
+    return outcome.ending == "optimal" and x is not None and abs(x[0] - 1) < 1e-6
+
+
+def solve_by(
+    name: str, milp: LinearProgram, *, seconds: float, gap: float, options: Options
+) -> tuple[Outcome, Array | None]:
+    """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
+    if (np.clip(0, *milp.limits[:, np.diff(milp.matrix.indptr) == 0]) != 0).any():  # Pyomo takes no empty row
+        return INFEASIBLE, None
+    gap_option, usual = next(
+        (own for start, own in _OPTIONS.items() if name.removeprefix("appsi_").startswith(start)), ("", {})
+    )
+    model, settings = _as_model(milp), {**usual, **({gap_option: min(gap, 1.0)} if gap_option else {}), **options}
+    outcome = solve_once(name, model, settings, deadline := time.monotonic() + seconds)
+    if outcome.ending == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
+        any_point = solve_once(name, _as_model(milp._replace(costs=0 * milp.costs)), settings, deadline)
+        is_infeasible = any_point.ending in ("infeasible", "unbounded")
+        outcome = INFEASIBLE if is_infeasible else outcome
+    if outcome.objective is None or outcome.ending in ("infeasible", "unbounded", "error"):
+        return Outcome(outcome.ending, outcome.detail), None
+    x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
+    if abs(x - x.round())[milp.integers].max(initial=0.0) > 1e-4:
+        if name.startswith("scip") and _NO_PRESOLVE.keys() - options.keys():
+            return solve_by(
+                name, milp, seconds=deadline - time.monotonic(), gap=gap, options={**options, **_NO_PRESOLVE}
+            )
+        return Outcome("error", f"got a point from {name} whose integers are not whole"), None
+    if outcome.ending == "optimal" and (outcome.bound is None or not isfinite(outcome.bound)):
+        return replace(outcome, bound=outcome.objective - gap * abs(outcome.objective)), x
+    return outcome, x
+
+
+def _as_model(milp: LinearProgram) -> ConcreteModel:
+    model, matrix, integers = ConcreteModel(), milp.matrix, set(milp.integers.tolist())
+    is_binary = (milp.bounds[0] >= 0) & (milp.bounds[1] <= 1)
+    model.x = Var(
+        range(len(milp.costs)),
+        domain=lambda _, n: Reals if n not in integers else Binary if is_binary[n] else Integers,
+        bounds=lambda _, n: tuple(milp.bounds[:, n].tolist()),
+    )
+
+    def row(_: Any, n: int) -> Any:
+        (low, high), entries = milp.limits[:, n].tolist(), slice(matrix.indptr[n], matrix.indptr[n + 1])
+        terms = zip(matrix.data[entries].tolist(), matrix.indices[entries].tolist(), strict=True)
+        if entries.start == entries.stop:
+            return Constraint.Skip
+        body = quicksum(weight * model.x[column] for weight, column in terms)
+        return Constraint.Skip if (low, high) == (-inf, inf) else body == low if low == high else (low, body, high)
+
+    model.rows = Constraint(range(matrix.shape[0]), rule=row)
+    costs = (cost * model.x[n] for n, cost in enumerate(milp.costs.tolist()) if cost or n == 0)
+    model.objective = Objective(expr=milp.offset + quicksum(costs))
+    return model

@@ -1,0 +1,1 @@
+"""Successive linear programming (SLP), whole or by Dantzig-Wolfe decomposition."""
