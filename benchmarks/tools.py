@@ -20,7 +20,7 @@ def opfstudy(file):
     prepare_process()
     from opfstudy import load_study, run_study
     from opfstudy.grid.problem import Problem
-    from opfstudy.grid.quantities import total
+    from opfstudy.grid.totals import total
     from opfstudy.methods.plan import method_for
 
     path = Path(tempfile.mkdtemp()) / "study.yaml"

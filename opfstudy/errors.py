@@ -1,6 +1,6 @@
 """The one error that a user can mend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -26,3 +26,9 @@ def enumerated(items: Iterable[object], most: int = 8) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def quoted(words: Sequence[str]) -> str:
+    """As in 'a', 'b' and 'c'."""
+    *first, last = map(repr, words)
+    return f"{', '.join(first)} and {last}" if first else last

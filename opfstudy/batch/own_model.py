@@ -8,8 +8,8 @@ from typing import Any
 from pyomo.core import ConcreteModel, value
 
 from opfstudy.batch.expectations import expected
-from opfstudy.errors import InputError, enumerated
-from opfstudy.methods.base import Settings
+from opfstudy.errors import InputError, enumerated, quoted
+from opfstudy.methods.abilities import Ask, Program
 from opfstudy.methods.own.model import OwnModel
 from opfstudy.methods.own.solve import OwnSolve
 from opfstudy.report.files import result_files
@@ -18,12 +18,10 @@ from opfstudy.report.row_files.choice import row_files
 from opfstudy.results.answer import Answer
 from opfstudy.results.recording import record
 from opfstudy.results.records import Result
-from opfstudy.scenarios.single import problem_of
+from opfstudy.scenarios.catalogue import kinds_that_ask
 from opfstudy.solvers.compiler.degrees import objective_of
-from opfstudy.solvers.registry import EXTERNAL
 from opfstudy.study.load import Study, load_study
 from opfstudy.study.memory import require_room_for_model
-from opfstudy.study.questions.single import Single
 
 
 @dataclass(frozen=True)
@@ -38,15 +36,14 @@ def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
     file, scenario = study.file, study.file.scenario
     if study.sweep:
         raise InputError(f"{study.path}: sweep: has a model for each point; set its keys with `changes`")
-    if not isinstance(scenario, Single):
-        kinds = "'economic', 'emission', 'losses' and 'reactive' are"
+    if scenario.ask is not Ask.OPTIMUM:
+        kinds = f"{quoted(kinds_that_ask(Ask.OPTIMUM))} are"
         raise file.error("scenario", f"'{scenario.kind}' is not one model; {kinds}")
-    if scenario.compare_isolated:
-        raise scenario.error("compare_isolated", "takes two models")
+    problem = scenario.only_problem(study.network)
     if file.horizon.window:
         raise file.horizon.error("window", "takes a model for each window")
     require_room_for_model(study.network, file)
-    own = OwnModel(problem_of(scenario, study.network))
+    own = OwnModel(problem)
     own.model.origin = _Origin(study, own)
     return own.model
 
@@ -60,7 +57,7 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
     if not isinstance(origin, _Origin):
         raise InputError("solve_model takes a model that build_model has made")
     study, own = origin.study, origin.own
-    for fault in own.faults(compiles=not study.settings.solver.startswith(EXTERNAL)):
+    for fault in own.faults(compiles=study.settings.program is not Program.ANY):
         raise InputError(f"{study.path}: {fault}")
     if out is not None:
         require_writable(Path(out) / study.name, study.path)
@@ -72,7 +69,9 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
 
 
 def _result(study: Study, own: OwnModel) -> Result:
-    solution, notes = OwnSolve(own).solve(_settings(study, own)), list(study.network.notes)
+    solve = OwnSolve(own)
+    settings = study.file.solver.for_own_model(study.settings, solve.fitting_solver, own.has_integers)
+    solution, notes = solve.solve(settings), list(study.network.notes)
     if added := enumerated(each.name for each in own.added):
         notes.append(f"The model has constraints of its user's own: {added}.")
         if solution.status == "infeasible":
@@ -86,20 +85,3 @@ def _result(study: Study, own: OwnModel) -> Result:
     result = Result(study.name, [run], notes, expectations=[], warnings=list(study.network.warnings))
     result.expectations.extend(expected(study, result))
     return result
-
-
-def _settings(study: Study, own: OwnModel) -> Settings:
-    """The user's additions can change which solver fits."""
-    settings, section = study.settings, study.file.solver
-    if settings.bound:
-        raise section.error("bound", "is of the study's own model; leave it out for solve_model")
-    if settings.solver.startswith(EXTERNAL):
-        return settings
-    fitting = OwnSolve(own).fitting_solver()
-    if section.name in ("ipopt", "bonmin") or (section.name == "auto" and settings.options):  # Ipopt's options
-        return replace(settings, solver="bonmin" if own.has_integers else "ipopt")
-    if section.name == "auto" or (section.name in ("highs", "milp") and fitting == "highs"):
-        return replace(settings, solver=fitting)
-    if section.name == "highs" and not own.has_integers:  # it also takes a quadratic objective
-        return settings
-    raise section.error("name", f"'{section.name}' cannot solve this model as it stands; 'auto' takes '{fitting}'")

@@ -33,7 +33,6 @@ from opfstudy.report.row_files.choice import row_files
 from opfstudy.results.packing import RunGroups, unpack
 from opfstudy.results.records import Result, Run
 from opfstudy.scenarios.cache import Latest
-from opfstudy.scenarios.dispatch import separate_outages
 from opfstudy.study.load import Study, load_study
 from opfstudy.version import source_digest
 
@@ -92,8 +91,8 @@ class Batch:
 
 
 def task_count(study: Study) -> int:
-    """As far as it is known before the points of a sweep are made. Each outage of a group counts."""
-    return len(study.sweep or [study]) * (1 + sum(map(len, separate_outages(study.file.scenario, study.network))))
+    """As far as it is known before the points of a sweep are made. Each side case of a group counts."""
+    return len(study.sweep or [study]) * (1 + sum(map(len, study.file.scenario.side_cases(study.network))))
 
 
 class _Job:
@@ -148,15 +147,15 @@ class _Job:
         labels = scenario.labels(network)
         export = self._export(study, n) if batch.export else None
         inputs = (fingerprint(scenario, network, settings), export and export.key) if self.store else ()
-        outages = separate_outages(scenario, network)
+        side_cases = scenario.side_cases(network)
         # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
         has_parts = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
-        spreads = has_parts and not sweep and not outages and batch.pool.width > 0
+        spreads = has_parts and not sweep and not side_cases and batch.pool.width > 0
         task = Task(
             scenario=scenario,
             network=self._first_network.of(network, self.study.network),
             settings=replace(settings, spread=batch.pool.map) if spreads else settings,
-            outages=(),
+            side_cases=(),
             rows=_kept_rows(study),
             point=point._replace(has_several_runs=len(labels) > 1) if point else None,
             export=export,
@@ -164,16 +163,16 @@ class _Job:
             source_digest=source_digest(),
             cache=batch.cache,
         )
-        for group in ((), *outages):
+        for group in ((), *side_cases):
             key = hashlib.sha256(repr((inputs, group, task.point, task.rows)).encode()).hexdigest()
             slot = self._slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
                 self._fill(slot, unpack(data), kept=True)
                 continue
             self.open += 1
-            own_labels = [outage.label for outage in group] or labels[:1]
+            own_labels = [each.label for each in group] or labels[:1]
             when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
-            yield Call(solve, (task._replace(outages=group),), when_solved, here=spreads)
+            yield Call(solve, (task._replace(side_cases=group),), when_solved, here=spreads)
 
     def _export(self, study: Study, point: int) -> Export:
         """The points of a sweep mostly share their origin."""
@@ -215,8 +214,8 @@ class _Job:
         if self.study.sweep:
             for run in chain(*groups):
                 run.details["point"] = self.points[slot] + 1
-        only_outages = groups.runs and all("outage" in run.details for run in groups.runs)
-        for runs in [[run] for run in groups.runs] if only_outages else [groups.runs]:
+        are_apart = groups.runs and all(run.is_side_case for run in groups.runs)
+        for runs in [[run] for run in groups.runs] if are_apart else [groups.runs]:
             self.batch.on_task(self.study, runs, kept)
 
     def _one_less(self) -> Iterable[Call]:
@@ -272,7 +271,7 @@ class _Job:
 
 
 def _kept_rows(study: Study) -> KeptRows:
-    if not study.trims_outages:
+    if not study.trims_side_cases:
         return KeptRows("all", ())
     return KeptRows(study.file.output.rows, tuple(sorted({each.run for each in study.file.expect if each.run})))
 

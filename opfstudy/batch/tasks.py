@@ -1,4 +1,4 @@
-"""The unit of work: one point of a study, or some of its outages, which any process can solve with no file at hand."""
+"""The unit of work: one point of a study, or some of its side cases. Any process can solve it with no file at hand."""
 
 import hashlib
 import logging
@@ -14,18 +14,17 @@ from typing import Any, NamedTuple
 
 from opfstudy.case.origin import Origin
 from opfstudy.grid.network import Network
-from opfstudy.grid.outages import Outage
 from opfstudy.methods.base import Interrupted, Settings
 from opfstudy.results.answer import Answer
 from opfstudy.results.packing import RunGroups, pack
 from opfstudy.results.recording import record
 from opfstudy.results.records import Run
 from opfstudy.results.sheets import Rows
+from opfstudy.scenarios.answering import answers
+from opfstudy.scenarios.base import Scenario, SideCase
 from opfstudy.scenarios.cache import Latest, ScenarioCache
-from opfstudy.scenarios.dispatch import answers
 from opfstudy.solvers.base import log
 from opfstudy.solvers.console import kept_off_stdout
-from opfstudy.study.questions.choice import Scenario
 from opfstudy.version import source_digest
 
 _ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
@@ -85,14 +84,14 @@ class NetworkDiff(NamedTuple):
 
 
 class KeptRows(NamedTuple):
-    """All rows of thousands of outages would not fit in memory. So an outage keeps only those that are written."""
+    """All rows of thousands of outages would not fit in memory. So a side case keeps only those that are written."""
 
-    of_outages: Rows
+    of_side_cases: Rows
     expected: tuple[str, ...]  # the labels of the runs that `expect` reads, which keep all
 
     def of(self, answer: Answer) -> Rows:
         is_read = any(label.endswith(answer.label) for label in self.expected)
-        return self.of_outages if "outage" in answer.facts and not is_read else "all"
+        return self.of_side_cases if answer.role == "side case" and not is_read else "all"
 
 
 class Export(NamedTuple):
@@ -108,7 +107,7 @@ class Task(NamedTuple):
     scenario: Scenario
     network: NetworkDiff
     settings: Settings
-    outages: tuple[Outage, ...]  # none for the rest of the study
+    side_cases: tuple[SideCase, ...]  # none for the rest of the study
     point: SweepPoint | None
     rows: KeptRows
     export: Export | None
@@ -132,15 +131,14 @@ def solve(task: Task) -> bytes:
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         network = task.network.network(task.cache)
         try:
-            for answer in answers(task.scenario, network, task.settings, outages=task.outages, cache=task.cache):
+            for answer in answers(task.scenario, network, task.settings, side_cases=task.side_cases, cache=task.cache):
                 run = placed(record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion)
                 runs = getattr(groups, answer.group)
                 run = _with_exports(run, answer, task.export) if task.export else run
                 runs.insert(len(runs) if answer.place is None else answer.place, run)
         except Interrupted as interruption:
             done = [run.label for run in groups.runs]
-            # A compromise also solves problems that are no runs, so the next label need not be this one's.
-            labels = [] if task.scenario.kind == "compromise" else task.scenario.labels(network)
+            labels = task.scenario.labels(network) if task.scenario.solves_only_runs else []
             label = next((label for label in labels if label not in done), "interrupted")
             groups.runs.append(record(Answer(label, interruption.solution)))
             raise Unfinished(pack(groups)) from None

@@ -14,7 +14,7 @@ from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.transform import joined_features, rebased, renamed
 from opfstudy.schema.regions import Buses, bus_set
-from opfstudy.schema.section import Count, Number, Pair, Row, Section, Text
+from opfstudy.schema.section import Count, NonNegative, Number, Pair, Row, Section, Text
 from opfstudy.schema.selectors import Taken, bus_position, own_areas_by_label
 
 
@@ -233,3 +233,7 @@ class Conventions(Section):
             return None
         at_reference = network.buses[network.position[unit.bus]].reference is not None
         return at_reference and unit.energises if unit.slack is None else unit.slack
+
+
+class NewCircuit(Circuit):
+    investment: NonNegative = Field(0.0, description="The cost of building it.")

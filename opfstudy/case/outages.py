@@ -1,10 +1,14 @@
-"""The key `outages`."""
+"""The key `outages`: those of a case, and the lists of a scenario."""
+
+from collections.abc import Iterator
+from typing import Literal
 
 from pydantic import Field
 
+from opfstudy.errors import counted, enumerated
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, tripping
-from opfstudy.schema.section import Rows, Section
+from opfstudy.schema.section import Row, Rows, Section, Text
 from opfstudy.schema.selectors import OfBranch, OfUnit, matches
 
 
@@ -32,3 +36,57 @@ class Outages(Section):
 
     def applied(self, network: Network) -> Network:
         return self.outage(network).applied(network)
+
+
+class MultipleOutage(Outages, Row):
+    name: Text = Field(description="What the tables call this outage.")
+
+
+class OutageList(Section):
+    """Each row of `generators` and `branches` is an outage of its own."""
+
+    every: Literal["branch", "generator"] | None = Field(None, description="Each `branch`, or each `generator`.")
+    skip_splitting: bool = Field(False, description="Of `every: branch`, leave out those that split the network.")
+    generators: Rows[OfUnit] = Field([], description="Single units.")
+    branches: Rows[OfBranch] = Field([], description="Single branches.")
+    together: list[MultipleOutage] = Field([], description="Outages of several elements at once.")
+
+    def examine(self) -> None:
+        if self.skip_splitting and self.every != "branch":
+            raise self.error("skip_splitting", "belongs to 'every: branch'")
+
+    def skipped(self, network: Network) -> list[str]:
+        """The names of the branches that `skip_splitting` leaves out."""
+        if not self.skip_splitting:
+            return []
+        branches = _single_branches(network).items()
+        return [name for name, k in branches if tripping(network, name, branches=[k]).splits(network)]
+
+    def notes(self, network: Network) -> Iterator[str]:
+        if names := self.skipped(network):
+            yield f"Left out, since they split the network: {counted(len(names), 'outage')}, of {enumerated(names)}."
+
+    def found(self, network: Network) -> list[Outage]:
+        branches = _single_branches(network) if self.every == "branch" else {}
+        for name in self.skipped(network):
+            del branches[name]
+        whole: set[int] = set()
+        for row in self.branches:
+            named = named_branches(row, network)
+            branches |= named
+            whole.update(named.values() if row.circuit == "all" else ())
+        units = [g for g, unit in enumerate(network.generators) if self.every == "generator" and not unit.is_equivalent]
+        units += [g for g, _ in matches(self.generators, network)]
+        found = [
+            *(tripping(network, f"branch {name}", branches=[k], whole=whole & {k}) for name, k in branches.items()),
+            *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),
+            *(each.outage(network, each.name) for each in self.together),
+        ]
+        return list(dict.fromkeys(found))
+
+
+def _single_branches(network: Network) -> dict[str, int]:
+    """Each branch or device once, by its name. The inner branch of an extended ward is no line that could trip."""
+    inner = {unit.bus for unit in network.generators if unit.is_equivalent}
+    branches = ((k, branch) for k, branch in enumerate(network.branches) if branch.to_bus not in inner)
+    return {branch.device or str(branch.id): k for k, branch in branches}

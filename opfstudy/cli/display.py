@@ -64,7 +64,7 @@ class Display:
                     self.say(f"{note}\n")
         self._warnings(str(study.path), result.warnings)
         self._warn_of_runs(str(study.path), result)
-        noteworthy = [run for run in result.runs if run.solved and (run.trials or "unsurvived" in run.details)]
+        noteworthy = [run for run in result.runs if run.solved and run.is_announced]
         if noteworthy:
             last = noteworthy[-1]
             self.say(f"{last.label}: {last.message}")
@@ -93,9 +93,7 @@ class Display:
         """Warn of the runs that are not optimal, apart from a swarm's `feasible` and from findings."""
         swarm = any(run.trials for run in result.runs)
         runs = [run for run in (*result.runs, *result.front) if run.status != "optimal"]
-        runs = [
-            run for run in runs if not (run.answered and (swarm or {"outage", "broken_limits"} & run.details.keys()))
-        ]
+        runs = [run for run in runs if not (run.answered and (swarm or run.role != "answer"))]
         for run in runs[:FIRST_ROWS]:
             self._warn(f"{where}: {run.label}: {run.status}: {run.message}")
         if len(runs) > FIRST_ROWS:

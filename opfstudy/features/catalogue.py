@@ -40,7 +40,7 @@ TERMS = (
 """The folders of `model/terms`. They act as features do, but no user can write them."""
 
 
-def _defined_in(module: ModuleType | None, base: type[T]) -> Iterator[type[T]]:
+def defined_in(module: ModuleType | None, base: type[T]) -> Iterator[type[T]]:
     if module is None:
         return
     for value in vars(module).values():
@@ -49,11 +49,11 @@ def _defined_in(module: ModuleType | None, base: type[T]) -> Iterator[type[T]]:
 
 
 _PACKAGES = (*(f"opfstudy.features.{name}" for name in FOLDERS), *(f"opfstudy.model.terms.{name}" for name in TERMS))
-FEATURES = tuple(next(_defined_in(import_module(f"{package}.data"), Feature)) for package in _PACKAGES)
+FEATURES = tuple(next(defined_in(import_module(f"{package}.data"), Feature)) for package in _PACKAGES)
 
 
 def keys_of(feature: type[Feature]) -> list[type[FeatureKeys]]:
-    return list(_defined_in(feature.file("keys"), FeatureKeys))
+    return list(defined_in(feature.file("keys"), FeatureKeys))
 
 
 def functions(file: str, name: str) -> list[Callable[..., Any]]:

@@ -155,7 +155,7 @@ class Feature:
     @classmethod
     def file(cls, name: str) -> ModuleType | None:
         """The file of this name in the feature's folder, if it has one."""
-        return _imported(cls.__module__.removesuffix("data") + name)
+        return module_if_any(cls.__module__.removesuffix("data") + name)
 
     @classmethod
     def function(cls, file: str, name: str) -> Callable[..., Any] | None:
@@ -265,5 +265,5 @@ class Links(Feature):
 
 
 @cache
-def _imported(name: str) -> ModuleType | None:
+def module_if_any(name: str) -> ModuleType | None:
     return import_module(name) if find_spec(name) else None

@@ -10,9 +10,6 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Feature
 from opfstudy.grid.network import Formulation, Network
 
-QUANTITIES = ("cost", "emission", "losses", "reactive")
-"""What a study can minimise, beside each pollutant by its name. `emission` is the sum of the pollutants."""
-
 
 @dataclass(frozen=True, eq=False)
 class Problem:

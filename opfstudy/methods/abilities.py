@@ -1,26 +1,49 @@
-"""What each solver and each way of asking can take.
-
-A feature declares its needs, and this file declares who takes which. Refusals, the choice of `auto` and
-docs/compatibility.md all follow from the two.
-"""
+"""What each solver can take, and what a scenario asks of it. `refusals` and `plan` hold the two against each other."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from enum import Enum
 from typing import NamedTuple, get_args
 
 from opfstudy.grid.feature import Need
-from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Formulation, Network
-from opfstudy.methods.search.support import unsupported
 
 EVERY_NEED = frozenset(Need)
 
 
+class Ask(Enum):
+    """What a scenario asks of its method."""
+
+    OPTIMUM = "one optimum"
+    TRADE_OFF = "optima of several objectives"
+    SEQUENCE = "problems that follow from each other's answers"
+    SWITCHING = "which branches to close"
+    PLAN = "which circuits to build"
+
+
+class Question(NamedTuple):
+    kind: str  # what messages call the scenario
+    ask: Ask
+    quantities: list[str]
+    maximises: bool = False
+    limits_totals: bool = False  # over all periods, as the points of a front do
+
+
+class Program(Enum):
+    """The class of program that a solver is handed."""
+
+    LP = "linear or convex quadratic, so that an optimum is global"
+    MILP = "mixed-integer linear: the master of the outer approximation"
+    NLP = "nonlinear, compiled once, and repeated for periods and outages"
+    MINLP = "mixed-integer nonlinear"
+    ANY = "any, written out in Pyomo"
+    OWN = "none: it is a published method, and takes a whole schedule"
+
+
 class Ability(NamedTuple):
+    """Which networks a solver or a scenario takes."""
+
     takes: frozenset[Need]
     formulations: tuple[Formulation, ...] = get_args(Formulation)
-    scenarios: tuple[str, ...] | None = None  # their kinds; none for all
-    maximises: bool = True
 
     def refusals(self, network: Network) -> Iterator[str]:
         """Why it cannot take this network. Each completes a sentence that begins with its name."""
@@ -37,62 +60,54 @@ class Ability(NamedTuple):
                     yield f"cannot honour {feature.title}: {reason or f'it takes nothing that {need.value}'}"
 
 
+class Traits(NamedTuple):
+    program: Program
+    ability: Ability = Ability(EVERY_NEED)
+    asks: tuple[Ask, ...] = tuple(Ask)
+    maximises: bool = True
+    weighs_emission: bool = True
+    is_random: bool = False
+
+
 _SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR, Need.BRANCHES})
+_ACTIVE_ONLY: tuple[Formulation, ...] = ("dc", "balance")
 
 SOLVERS = {
-    "ipopt": Ability(EVERY_NEED),
-    "bonmin": Ability(EVERY_NEED),
-    "highs": Ability(
-        EVERY_NEED - {Need.REACTIVE_POWER, Need.NONLINEAR, Need.DISCRETE, Need.SWITCHING},
-        formulations=("dc", "balance"),
+    "ipopt": Traits(Program.NLP),
+    "bonmin": Traits(Program.MINLP),
+    "highs": Traits(
+        Program.LP,
+        Ability(EVERY_NEED - {Need.REACTIVE_POWER, Need.NONLINEAR, Need.DISCRETE, Need.SWITCHING}, _ACTIVE_ONLY),
     ),
-    "milp": Ability(
-        EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.PENALTIES},
-        formulations=("dc", "balance"),
-        scenarios=("economic", "emission", "losses", "compromise", "contingency", "expansion"),
+    "milp": Traits(
+        Program.MILP,
+        Ability(EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.PENALTIES}, _ACTIVE_ONLY),
         maximises=False,
     ),
-    "pso": Ability(
-        _SMOOTH_AC | {Need.DISCRETE, Need.STEPS, Need.SEVERAL_AREAS, Need.UNIT_SERIES},
-        formulations=("ac", "balance"),
-        scenarios=("economic", "emission", "losses", "reactive", "compromise"),
+    "pso": Traits(
+        Program.OWN,
+        Ability(_SMOOTH_AC | {Need.DISCRETE, Need.STEPS, Need.SEVERAL_AREAS, Need.UNIT_SERIES}, ("ac", "balance")),
+        asks=(Ask.OPTIMUM, Ask.TRADE_OFF),
         maximises=False,
+        is_random=True,
     ),
-    "two-stage-lp": Ability(
-        _SMOOTH_AC | {Need.LINKED_PERIODS, Need.SEVERAL_AREAS},
-        formulations=("ac",),
-        scenarios=("economic", "losses", "reactive"),
+    "two-stage-lp": Traits(
+        Program.OWN,
+        Ability(_SMOOTH_AC | {Need.LINKED_PERIODS, Need.SEVERAL_AREAS}, ("ac",)),
+        asks=(Ask.OPTIMUM,),
         maximises=False,
+        weighs_emission=False,
     ),
-    "area-by-area": Ability(
-        _SMOOTH_AC | {Need.LINKED_PERIODS, Need.UNIT_SERIES},
-        formulations=("ac",),
-        scenarios=("economic", "emission", "losses", "reactive"),
+    "area-by-area": Traits(
+        Program.OWN,
+        Ability(_SMOOTH_AC | {Need.LINKED_PERIODS, Need.UNIT_SERIES}, ("ac",)),
+        asks=(Ask.OPTIMUM,),
         maximises=False,
     ),
 }
-
-ANY_OF_PYOMO = Ability(EVERY_NEED)
+ANY_OF_PYOMO = Traits(Program.ANY)
 """What an external solver cannot take, it says itself. Discrete choices are made by our own searches."""
 
-_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY, Need.LINKED_PERIODS}
 
-MODES = {
-    "maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}),
-    "secure": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}, formulations=("ac", "dc")),
-    "secure, preventive in DC": Ability(EVERY_NEED, formulations=("dc",)),
-    "expansion": Ability(EVERY_NEED, formulations=("ac", "dc")),
-    "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",)),
-    "tie-line-planning": Ability(_ONE_SMOOTH_PERIOD, formulations=("ac",)),
-}
-"""The scenarios and their modes that take less than any solver would."""
-
-
-def ability_of(solver: str) -> Ability:
+def traits_of(solver: str) -> Traits:
     return SOLVERS.get(solver, ANY_OF_PYOMO)
-
-
-def commitment_refusals(network: Network, quantities: set[str]) -> Iterator[str]:
-    """Each completes "Unit commitment ...". Units are committed without losses where a master cannot hold those."""
-    lossless = reduced(network, "balance") if network.formulation == "ac" else network
-    return unsupported(replace(lossless, loss_formula=None), quantities)

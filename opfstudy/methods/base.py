@@ -11,8 +11,9 @@ from typing import Any, Literal, NamedTuple, Protocol
 from opfstudy.errors import enumerated
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.abilities import Program, Traits, traits_of
 from opfstudy.solvers.base import Options
-from opfstudy.solvers.registry import EXTERNAL, for_ipopt
+from opfstudy.solvers.registry import external_milp_solver, for_ipopt
 
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
@@ -85,19 +86,23 @@ class Settings:
         return self.time_limit if self.time_limit < inf else SEARCH_SECONDS
 
     @property
+    def traits(self) -> Traits:
+        return traits_of(self.solver)
+
+    @property
+    def program(self) -> Program:
+        return self.traits.program
+
+    @property
     def milp_solver(self) -> str:
         """The name of the study's solver among Pyomo's, if that takes integers. Otherwise HiGHS gets them."""
-        if not self.solver.startswith(EXTERNAL) or self.solver == f"{EXTERNAL}highs":
-            return ""
-        from opfstudy.solvers.external.milp import takes_integers  # imports all of Pyomo's plug-ins
-
-        return name if takes_integers(name := self.solver.removeprefix(EXTERNAL)) else ""
+        return external_milp_solver(self.solver)
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
-        if self.solver == "highs" or self.solver.startswith(EXTERNAL):
+        if self.program in (Program.LP, Program.ANY):
             return self
-        return replace(self, solver="ipopt", options={} if self.solver == "milp" else for_ipopt(self.options))
+        return replace(self, solver="ipopt", options={} if self.program is Program.MILP else for_ipopt(self.options))
 
 
 class Clock:

@@ -9,8 +9,8 @@ from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Obstacle, Point, Solution
+from opfstudy.grid.totals import has_concave_curves
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
 from opfstudy.methods.capacity import capacity_lacking, short_of_losses
@@ -18,6 +18,7 @@ from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import starting_points
 from opfstudy.methods.discrete.relaxed import without_choices
+from opfstudy.methods.plan import method_for
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
@@ -144,8 +145,6 @@ def _blamed(solution: Solution, found: list[Obstacle], verdict: str, caveat: str
 
 def _unmet_quantity_limits(network: Network, settings: Settings) -> list[Obstacle]:
     """Each limit on emission is held against the least that its region can emit."""
-    from opfstudy.methods.plan import method_for  # its searches ask this module for reasons
-
     unlimited, found = network.without_quantity_limits(), list[Obstacle]()
     for alone, objective in (each for feature in network.features for each in feature.quantity_limits(network)):
         least = method_for(settings).solve(Problem(unlimited, objective))

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from pyomo.core import Block, ConcreteModel, ConstraintList, Param, is_potentially_variable, quicksum
 
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import magnitude
+from opfstudy.grid.totals import magnitude
 from opfstudy.model.parameters import Reading, parameter
 
 Weight = float | Literal["rule"]

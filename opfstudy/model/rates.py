@@ -1,4 +1,4 @@
-"""Cost, emission, losses and reactive output as expressions: the model's twin of `grid.quantities`."""
+"""The rates of quantities as expressions: the model's twin of `grid.totals`."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from pyomo.core import Block, ConstraintList, VarList, exp, quicksum, sin
 from opfstudy.grid.curves import Array, Curve, Smooth
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.model.parameters import parameter
@@ -59,10 +60,8 @@ def rates(block: Block, network: Network, quantity: str) -> list[Any]:
 
 
 def _written(block: Block, network: Network, quantity: str) -> list[Any]:
-    if quantity == "losses":
-        return [network.base_mva * (block.losses + quicksum(block.link_losses))]
-    if quantity == "reactive":
-        return [network.base_mva * q for q in block.q.values()]
+    if quantity in QUANTITIES:
+        return QUANTITIES[quantity].expression(block, network)
     if quantity == "emission":
         by_pollutant = [rates(block, network, name) for name in network.pollutants]
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]

@@ -14,7 +14,7 @@ from opfstudy.report.tables import all_tables
 from opfstudy.report.versions import external_version, versions
 from opfstudy.results.records import Result
 from opfstudy.study.load import Study
-from opfstudy.study.solver import OWNERS
+from opfstudy.study.solver import own_keys
 
 FORMAT = 1
 MOST_REMARKS = 50
@@ -27,11 +27,7 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, Conte
         from opfstudy.report.figures import all_figures  # matplotlib is slow to import
 
         drawn = list(all_figures(study, result))
-    troubles = [
-        f"{run.label}: {run.status}: {run.message}"
-        for run in result.runs
-        if run.status != "optimal" and "outage" not in run.details
-    ]
+    troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.main_runs if run.status != "optimal"]
     notes = [note for note in result.notes if note not in result.warnings]
     remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
     tables = all_tables(study, result)
@@ -67,7 +63,7 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
     if study.sweep:
         written["sweep"] = [study.sweep.values(n) for n in range(len(study.sweep))]
-    own = [key for key, owner in OWNERS.items() if owner == study.settings.solver]
+    own = own_keys(study.settings.solver)
     solver = study.file.solver.model_dump(
         include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *own}
     ) | {"name": study.settings.solver}

@@ -9,7 +9,7 @@ from opfstudy.report.sweep_table import has_several_runs_per_point, swept_keys
 from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
 from opfstudy.results.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.results.records import Run
-from opfstudy.study.sweep import spelled
+from opfstudy.results.table import spelled
 
 MOST_LINES = 500
 MOST_MARKERS = 60  # on one line

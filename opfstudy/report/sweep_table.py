@@ -3,8 +3,7 @@
 from opfstudy.results.layouts.listing import Column
 from opfstudy.results.layouts.totals import summary_row, total_columns, totals_listing
 from opfstudy.results.records import Run
-from opfstudy.results.table import Table
-from opfstudy.study.sweep import spelled
+from opfstudy.results.table import Table, spelled
 
 
 def swept_keys(runs: list[Run]) -> list[str]:

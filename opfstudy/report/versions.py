@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import distribution, version
 
-from opfstudy.solvers.registry import EXTERNAL
+from opfstudy.solvers.registry import external_name
 from opfstudy.version import __version__
 
 _LIBRARIES = ("pyomo", "casadi", "pandapower", "numpy", "scipy")
@@ -22,12 +22,12 @@ def versions() -> dict[str, str]:
 
 def external_version(solver: str) -> dict[str, str]:
     """The version of an external solver, by its name. Empty for a built-in solver."""
-    if not solver.startswith(EXTERNAL):
+    if not (name := external_name(solver)):
         return {}
     from opfstudy.solvers.external.interfaces import find  # imports all of Pyomo's plug-ins
 
     with suppress(Exception):  # not every interface can tell
-        numbers = find(solver.removeprefix(EXTERNAL)).version()
+        numbers = find(name).version()
         return {solver: ".".join(map(str, numbers))}
     return {solver: "unknown"}
 

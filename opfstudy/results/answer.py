@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Solution
+from opfstudy.results.records import Role
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Answer:
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
     held_units: NDArray[np.bool_] | None = None  # by period and unit: its output is the one before the outage
+    role: Role = "answer"
+    is_announced: bool = False
     explained: bool = False  # its message already has the reason, if it has no solution
     group: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
     warnings: list[str] = field(default_factory=list)  # what only solving could show

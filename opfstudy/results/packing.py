@@ -35,7 +35,7 @@ def pack(groups: RunGroups) -> bytes:
             arrays = _ArrayWriter(member)
             for group, runs in groups._asdict().items():
                 for run in runs:
-                    plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details")}
+                    plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details", "role", "is_announced")}
                     tables = {name: _described(table, arrays, cells) for name, table in run.tables.items()}
                     index.append({"group": group, "run": plain, "tables": tables})
         file.writestr("cells", cells.getvalue())

@@ -5,7 +5,7 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, losses
 from opfstudy.grid.network import Network, spelled_time
-from opfstudy.grid.quantities import objective_value
+from opfstudy.grid.totals import objective_value
 from opfstudy.grid.solution import Obstacle
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Row, Run
@@ -16,6 +16,7 @@ from opfstudy.results.rows.features import feature_tables
 from opfstudy.results.rows.sums import station_table, system_table
 from opfstudy.results.answer import Answer
 from opfstudy.results.sheets import TOTALS, Rows
+from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
 
 
 def record(answer: Answer, rows: Rows = "all") -> Run:
@@ -38,6 +39,8 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         | answer.facts,
         history=solution.history,
         trials=solution.trials,
+        role=answer.role,
+        is_announced=answer.is_announced or bool(solution.trials),
     ).with_tables({"obstacles": _obstacle_table(solution.obstacles, network)})
     if answer.warnings:
         run.details["warnings"] = answer.warnings
@@ -65,15 +68,19 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         return float(generators.sums(column).sum())
 
     losses_mw = float((losses(network, point, flows) * network.base_mva).sum())
-    reactive_mvar = total("q_mvar") if network.formulation == "ac" else None
+    sums = {
+        each: None if each.missing(network) else float(each.value(network, point).sum())
+        for each in QUANTITIES.values()
+        if each is not LOSSES
+    }
+    powers = {each: value for each, value in ({LOSSES: losses_mw} | sums).items() if each.is_power}
     totals: Row = {
         "objective": objective_value(solution.problem, point) * network.period_hours,
-        "reactive_mvar": reactive_mvar,
-        "losses_mwh": losses_mw * network.period_hours,
-        "reactive_mvarh": None if reactive_mvar is None else reactive_mvar * network.period_hours,
+        **{each.field: None if value is None else value + 0.0 for each, value in sums.items()},
+        **{f"{each.field}h": value and value * network.period_hours for each, value in powers.items()},
         "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
     }
-    if "outage" in answer.facts:  # its rows may not all be kept
+    if run.is_side_case:  # its rows may not all be kept
         totals["max_loading_percent"] = _extremes(loadings)[1]
         totals["min_vm_pu"], totals["max_vm_pu"] = _extremes(buses.numbers("vm_pu"))
     return run.changed(

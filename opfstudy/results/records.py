@@ -4,16 +4,37 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.grid.solution import Status
 from opfstudy.results.columns import Columns, Row
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+from pydantic import Field
+from opfstudy.errors import InputError, counted, enumerated
+from opfstudy.grid.network import Formulation, Network, spelled_time
+from opfstudy.grid.service import without_spare_units
+from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
+
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+POLISHED, EXACT = "{}, polished", "{}, exact"
+"""The labels of the runs beside a swarm's."""
+
 SUMMARY_FIELDS = ("label", "status", "message", "cost", "emission", "losses_mw", "max_violation_pu", "seconds")
+
+Role = Literal["answer", "finding", "side case"]
+"""A finding answers its study even if it breaks limits, as a power flow does.
+
+A side case is a finding too, and one of many, such as an outage. Only its scenario's own tables show it.
+"""
 
 
 @dataclass(frozen=True)
@@ -44,10 +65,10 @@ class Run:
     obstacles: list[Row] = field(default_factory=list, repr=False)
     history: list[Row] = field(default_factory=list, repr=False)
     trials: list[Row] = field(default_factory=list, repr=False)
-    exports: list[Row] = field(
-        default_factory=list, repr=False
-    )  # with `--export`: each file's `name`, `period` and `text`
+    exports: list[Row] = field(default_factory=list, repr=False)  # each file's `name`, `period` and `text`
     further: dict[str, Columns] = field(default_factory=dict, repr=False)  # the tables that have no field above
+    role: Role = field(default="answer", repr=False)
+    is_announced: bool = field(default=False, repr=False)  # the terminal shows its message even if it is optimal
     given_net: Any = field(default=None, repr=False, compare=False)  # the study's case, if that was a net in memory
 
     def columns(self, table: str) -> Columns:
@@ -98,7 +119,11 @@ class Run:
     @property
     def answered(self) -> bool:
         """Solved, or else a finding: an outage that cannot be served, or a power flow that breaks limits."""
-        return self.solved or (self.status == "infeasible" and bool({"outage", "broken_limits"} & self.details.keys()))
+        return self.solved or (self.status == "infeasible" and self.role != "answer")
+
+    @property
+    def is_side_case(self) -> bool:
+        return self.role == "side case"
 
     @property
     def periods(self) -> int:
@@ -106,8 +131,10 @@ class Run:
 
     def total(self, quantity: str) -> float | None:
         """The total of an objective or a pollutant, by its name in a study file."""
-        totals = self.details.get("pollutants", {}) | {"cost": self.cost, "emission": self.emission}
-        return (totals | {"losses": self.losses_mw, "reactive": self.details.get("reactive_mvar")}).get(quantity)
+        field = QUANTITIES[quantity].field if quantity in QUANTITIES else quantity
+        if field in ("cost", "emission", LOSSES.field):
+            return getattr(self, field)
+        return (self.details if quantity in QUANTITIES else self.details.get("pollutants", {})).get(field)
 
     def summary(self) -> dict[str, Any]:
         """The run as it stands in summary.json."""
@@ -180,6 +207,15 @@ class Result:
         return self.solved and all(each.holds for each in self.expectations)
 
     @property
+    def main_runs(self) -> list[Run]:
+        return [run for run in self.runs if not run.is_side_case]
+
+    @property
+    def answers(self) -> list[Run]:
+        """Those of the main runs that have one."""
+        return [run for run in self.main_runs if run.answered]
+
+    @property
     def readable(self) -> list[Run]:
         """What a label can name. The last run stands last."""
         return [*self.exact, *self.runs]
@@ -198,3 +234,5 @@ class Result:
         if name in summaries:
             return summary_frame(summaries[name])
         return table_frame(self.runs, name, also_known=list(summaries))
+
+

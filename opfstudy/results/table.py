@@ -6,6 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from math import floor, log10
 from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import floor, prod
+from pathlib import Path
+from typing import Any, NamedTuple
+from pydantic import Field
+from opfstudy.readers.tables.records import read_table
+from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
+from opfstudy.schema.paths import assign, duplicate
+from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown
+
 
 NUMBER = ".10g"
 """The format of a number in a CSV file."""
@@ -98,3 +109,11 @@ def csv_cell(value: object) -> str:
 def csv_text(header: Sequence[str] | None, rows: Iterable[Iterable[object]]) -> str:
     lines = [header, *rows] if header else rows
     return "".join(",".join(map(csv_cell, cells)) + "\n" for cells in lines)
+
+
+def spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {spelled(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(spelled, value))}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,1 +1,1 @@
-"""One file per question. Each states problems, hands them to a method, and yields labelled answers."""
+"""One folder for each question that a study can ask. `base` says what its files hold."""

@@ -2,13 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
-from opfstudy.grid.outages import Outage
-from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Method
-from opfstudy.results.answer import Answer
-from opfstudy.scenarios.aftermath import Aftermath
 
 T = TypeVar("T")
 
@@ -26,15 +22,7 @@ class Latest(Generic[T]):
         return self._entry[1]
 
 
-class BaseCase(NamedTuple):
-    """The others are there if the solution has a point."""
-
-    solution: Solution
-    aftermath: Aftermath | None
-    answer_for: Callable[[Outage], Answer] | None
-
-
 @dataclass
 class ScenarioCache:
     method: Latest[Method] = field(default_factory=Latest)  # with its compiled model, for the points of a sweep
-    base_case: Latest[BaseCase] = field(default_factory=Latest)  # for all outages
+    shared: Latest[Any] = field(default_factory=Latest)  # the scenario's own, such as the base case of all outages

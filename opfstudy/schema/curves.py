@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
-from opfstudy.grid.problem import QUANTITIES
+from opfstudy.grid.quantities import OBJECTIVES
 from opfstudy.schema.section import Number, Row, Section
 
 
@@ -77,7 +77,7 @@ class Emitter(Row):
 
     def examine(self) -> None:
         for name, emission in self.emissions.items():
-            if name in (*QUANTITIES, "load", "shed") or not name.strip():
+            if name in (*OBJECTIVES, "load", "shed") or not name.strip():
                 raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
 
     def curves(self, base_mva: float) -> dict[str, Smooth]:

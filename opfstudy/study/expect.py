@@ -5,14 +5,15 @@ from typing import Any
 
 from pydantic import Field
 
+from opfstudy.case.measurable import require_data
 from opfstudy.errors import suggest
 from opfstudy.features.catalogue import FEATURES, declared
 from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.regions import find_area
 from opfstudy.schema.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
-from opfstudy.study.questions.base import require_data
 
 FACTS = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "operating_cost", "circuits", "ties", "gap"),
@@ -22,6 +23,7 @@ FACTS = (
     *("lps", "master_rounds", "master_columns"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
     *(key for key, _ in declared("rows", "TOTALS")),
+    *(each.field for each in QUANTITIES.values() if not each.is_power),
 )
 """Fields of a run's summary."""
 

@@ -16,8 +16,11 @@ from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.network import Formulation, Network, spelled_time
 from opfstudy.grid.service import without_spare_units
+from opfstudy.methods.abilities import Ask
 from opfstudy.methods.base import Settings
 from opfstudy.readers.tables.length import under_a_horizon
+from opfstudy.results.records import EXACT, POLISHED
+from opfstudy.scenarios.catalogue import AnyScenario, read_scenario
 from opfstudy.schema.document import Keys, Place, read_yaml
 from opfstudy.schema.mappings import Translation
 from opfstudy.schema.paths import assign
@@ -25,19 +28,15 @@ from opfstudy.schema.section import Rows
 from opfstudy.study.expect import Expectation
 from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
-from opfstudy.study.questions.choice import Scenario, read_scenario
-from opfstudy.study.questions.compromise import Compromise
-from opfstudy.study.questions.contingency import Contingency
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import Solver
 from opfstudy.study.sweep import Change, Sweep, read_sweep, setting
 
-POLISHED, EXACT = "{}, polished", "{}, exact"
 _NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
 
 
 class StudyFile(CaseFile):
-    scenario: Scenario = Field(description="The question: a name, or a mapping with `kind`.")
+    scenario: AnyScenario = Field(description="The question: a name, or a mapping with `kind`.")
     formulation: Formulation | None = Field(
         None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
     )
@@ -83,13 +82,13 @@ class Study:
         return [form.format(label) for label in self.file.scenario.labels(self.network) for form in forms]
 
     @property
-    def trims_outages(self) -> bool:
-        """Whether the runs of its outages keep only the rows that are written."""
-        return isinstance(self.file.scenario, Contingency) and self.file.output.rows != "all"
+    def trims_side_cases(self) -> bool:
+        """Whether those keep only the rows that are written."""
+        return self.file.scenario.has_side_cases and self.file.output.rows != "all"
 
     @property
     def readable_labels(self) -> list[str]:
-        if self.settings.solver == "pso" and self.settings.swarm.compare:
+        if self.settings.traits.is_random and self.settings.swarm.compare:
             return self.labels + [EXACT.format(label) for label in self.file.scenario.labels(self.network)]
         return self.labels
 
@@ -214,9 +213,9 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
     file.output.suit(network)
     network = file.solver.remarked(with_remarks(network, file.scenario))
     study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
-    has_front = isinstance(file.scenario, Compromise)
+    has_front = file.scenario.ask is Ask.TRADE_OFF
     runs = points * len(study.labels)
-    require_room_for_study(network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_outages)
+    require_room_for_study(network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases)
     for expectation in file.expect:
         expectation.suit(network, study.readable_labels)
     return study

@@ -3,23 +3,21 @@
 from collections.abc import Iterator
 from math import inf
 
-from opfstudy.errors import counted, enumerated
+from opfstudy.errors import enumerated
 from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
 from opfstudy.methods.security.set_points import as_saved
-from opfstudy.study.questions.choice import Scenario
-from opfstudy.study.questions.contingency import Contingency
-from opfstudy.study.questions.expansion import Expansion
+from opfstudy.scenarios.base import Scenario
 from opfstudy.study.slacks import assumed_slacks
 
 
 def with_remarks(network: Network, scenario: Scenario) -> Network:
     for warning in (
         *_missing_curves(network, scenario),
-        *_missing_ratings(network, scenario),
+        *_missing_ratings(network),
         *_missing_minimums(network, scenario),
-        *_unsure_cover(network, scenario),
+        *scenario.warnings(network),
         *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
         *(() if scenario.optimises else assumed_slacks(network)),
     ):
@@ -27,7 +25,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
     for note in (
         *_missing_voltage_limits(network),
         *_constant_generation(network),
-        *_skipped_outages(network, scenario),
+        *scenario.notes(network),
     ):
         network = network.noted(note)
     return network
@@ -58,7 +56,7 @@ def _constant_generation(network: Network) -> Iterator[str]:
         yield f"{fixed:.4g} MW of fixed generation is the same in every period. A series that names an sgen varies it."
 
 
-def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
+def _missing_ratings(network: Network) -> Iterator[str]:
     unused = [branch.id for branch in network.branches if branch.unused_rating]
     remedy = "Give them a row under 'limits.branches', or give lines and transformers max_loading_percent."
     if any((branch.emergency or branch.ratings).tightest < inf for branch in network.branches):
@@ -66,20 +64,6 @@ def _missing_ratings(network: Network, scenario: Scenario) -> Iterator[str]:
             yield f"Rated but not limited, so they may be overloaded: {enumerated(unused)}. {remedy}"
     elif unused:
         yield f"No branch has a limit, so any may be overloaded: a rating such as max_i_ka is none by itself. {remedy}"
-    elif network.branches and isinstance(scenario, Contingency):
-        yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
-
-
-def _unsure_cover(network: Network, scenario: Scenario) -> Iterator[str]:
-    """Who covers an outage is the same in all periods, and a secure dispatch must know it before it commits."""
-    if not (isinstance(scenario, Contingency) and scenario.mode == "secure" and network.stoppable):
-        return
-    unsure = [g for g, (must_run, _) in network.stoppable.items() if not must_run.all()]
-    if scenario.cover == "capacity" and unsure:
-        units = enumerated(network.generators[g].id for g in unsure)
-        yield f"Units that may be off take no share in covering an outage, unless they are given 'must_run': {units}."
-    for g in sorted(set(unsure) & set(network.slack_units.tolist())):
-        yield f"The slack is {network.generators[g]}, so it must be on whenever an outage would need cover."
 
 
 def _missing_set_points(network: Network) -> Iterator[str]:
@@ -107,12 +91,6 @@ def _unused_references(network: Network) -> Iterator[str]:
         held = network.held_angles
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
             yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
-
-
-def _skipped_outages(network: Network, scenario: Scenario) -> Iterator[str]:
-    listed = scenario.outages if isinstance(scenario, Contingency | Expansion) else None
-    if listed and (skipped := listed.skipped(network)):
-        yield f"Left out, since they split the network: {counted(len(skipped), 'outage')}, of {enumerated(skipped)}."
 
 
 def _missing_voltage_limits(network: Network) -> Iterator[str]:

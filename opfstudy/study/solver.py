@@ -1,26 +1,26 @@
 """The key `solver`."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import inf
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
 from opfstudy.case.horizon import Horizon
-from opfstudy.errors import suggest
+from opfstudy.errors import quoted, suggest
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
-from opfstudy.methods.abilities import SOLVERS, commitment_refusals
+from opfstudy.methods.abilities import SOLVERS, Ask, Program, Question, traits_of
 from opfstudy.methods.base import Settings, Windows
+from opfstudy.methods.bound import relaxation
+from opfstudy.methods.plan import automatic, is_linear_program, may_prove, unsupported
+from opfstudy.methods.refusals import always_has_a_master, commitment_refusals
+from opfstudy.scenarios.base import Scenario
+from opfstudy.scenarios.catalogue import kinds_that_ask
 from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
-from opfstudy.study.bound import bound_objections
-from opfstudy.study.objections import is_linear_program, maximises, objections
-from opfstudy.study.questions.choice import Scenario
-from opfstudy.study.questions.compromise import Compromise
-from opfstudy.study.questions.expansion import Expansion
-from opfstudy.study.questions.planning import Planning
-from opfstudy.study.questions.single import Single
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 from opfstudy.study.two_stage import TWO_STAGE_KEYS, TwoStageKeys
 
@@ -92,18 +92,19 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
                 raise self.error(None, "a power flow optimises nothing, so it takes no solver")
             return Settings("a power flow")
         if Need.COMMITMENT in network.needs:
-            for obstacle in commitment_refusals(network, set(scenario.quantities)):
-                raise scenario.error(None, f"unit commitment {obstacle}")
-        name = self._chosen(scenario, network) if self.name == "auto" else self.name
-        self._require_effect(name, scenario, network)
-        for objection in objections(name, scenario, network):
-            raise self.error("name", f"'{name}' {objection}")
+            for reason in commitment_refusals(network, set(scenario.quantities)):
+                raise scenario.error(None, f"unit commitment {reason}")
+        question, given = scenario.question, self.model_fields_set
+        name = automatic(question, network, given) if self.name == "auto" else self.name
+        self._require_effect(name, question, network)
+        for reason in unsupported(name, question, network):
+            raise self.error("name", f"'{name}' {reason}")
         if self.bound and name == "pso":
             raise self.error(
                 "bound", "a swarm's gap is to the exact solver; ask for the bound in a study without 'pso'"
             )
-        for objection in bound_objections(scenario, network) if self.bound else ():
-            raise self.error("bound", f"the cone relaxation {objection}")
+        for reason in _no_bound(question, network) if self.bound else ():
+            raise self.error("bound", f"the cone relaxation {reason}")
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
@@ -111,42 +112,41 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
         if name == "pso" and not self.given("max_nodes"):
             same["max_nodes"] = BESIDE_A_SWARM
-        if maximises(scenario) and not self.given("starts") and not is_linear_program(scenario, network):
+        if question.maximises and not self.given("starts") and not is_linear_program(question, network):
             same["starts"] = FOR_A_MAXIMUM
         if self.given("max_nodes"):
             same["way_nodes"] = self.max_nodes
         if horizon.window:
-            _require_windows(name, scenario, horizon)
+            _require_windows(name, question, horizon)
             same["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
-        same["exact_by_milp"] = name == "pso" and self._may_prove(scenario, network)
+        same["exact_by_milp"] = name == "pso" and may_prove(question, network, given)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
 
     def remarked(self, network: Network) -> Network:
         warning = f"solver.gap is a share, so {self.gap:g} allows {100 * self.gap:g} %; 0.01 is one per cent."
         return network.warned(warning) if self.gap >= 0.5 else network
 
-    def _chosen(self, scenario: Scenario, network: Network) -> str:
-        if isinstance(scenario, Planning):
-            return "bonmin"
-        if _has_own_program(scenario, network):
-            return "ipopt" if network.formulation == "ac" else "milp"
-        if is_linear_program(scenario, network) and not self.given("options", "starts"):
-            return "highs"
-        return "milp" if self._may_prove(scenario, network) else "ipopt"
+    def for_own_model(self, settings: Settings, fitting: Callable[[], str], has_integers: bool) -> Settings:
+        """What a user has added to the model can change which solver fits."""
+        if settings.bound:
+            raise self.error("bound", "is of the study's own model; leave it out for solve_model")
+        if settings.program is Program.ANY:
+            return settings
+        if self.name in ("ipopt", "bonmin") or (self.name == "auto" and settings.options):  # Ipopt's options
+            return replace(settings, solver="bonmin" if has_integers else "ipopt")
+        if (name := fitting()) and (self.name == "auto" or (self.name in ("highs", "milp") and name == "highs")):
+            return replace(settings, solver=name)
+        if self.name == "highs" and not has_integers:  # it also takes a quadratic objective
+            return settings
+        raise self.error("name", f"'{self.name}' cannot solve this model as it stands; 'auto' takes '{name}'")
 
-    def _may_prove(self, scenario: Scenario, network: Network) -> bool:
-        """`options`, `starts` and `max_nodes` speak to Ipopt and to interval branching."""
-        if not network.discrete or self.given("options", "starts", "max_nodes"):
-            return False
-        return not any(objections("milp", scenario, network))
-
-    def _require_effect(self, name: str, scenario: Scenario, network: Network) -> None:
+    def _require_effect(self, name: str, question: Question, network: Network) -> None:
         if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:
             raise self.error(keys[0], f"belongs to the solver '{OWNERS[keys[0]]}'")
-        if self.search_width and not (isinstance(scenario, Planning | Expansion) and network.formulation == "ac"):
+        if self.search_width and not (question.ask in (Ask.SWITCHING, Ask.PLAN) and network.formulation == "ac"):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning', and to 'expansion' in AC")
         branches = network.discrete and name != "bonmin"
-        is_mixed = _has_own_program(scenario, network)
+        is_mixed = always_has_a_master(question, network)
         if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows or is_mixed):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
         if (name == "milp" or is_mixed) and self.given("max_nodes"):
@@ -159,16 +159,24 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             raise self.error(keys[0], "is for the exact solver, which runs only with 'compare' or 'polish'")
 
 
-def _has_own_program(scenario: Scenario, network: Network) -> bool:
-    """Whether HiGHS makes the study's choices, whichever solver dispatches them."""
-    return Need.COMMITMENT in network.needs or isinstance(scenario, Expansion)
+def own_keys(solver: str) -> list[str]:
+    return [key for key, owner in OWNERS.items() if owner == solver]
 
 
-def _require_windows(name: str, scenario: Scenario, horizon: Horizon) -> None:
-    if name in ("pso", "two-stage-lp", "area-by-area"):
+def _no_bound(question: Question, network: Network) -> Iterator[str]:
+    """Each completes "The cone relaxation ..."."""
+    if question.ask is not Ask.OPTIMUM:
+        yield f"bounds the scenarios {quoted(kinds_that_ask(Ask.OPTIMUM))}, and not '{question.kind}'"
+    if question.maximises:
+        yield "bounds a minimum, and cannot honour 'maximise'"
+    yield from relaxation.refusals(network, question.quantities)
+
+
+def _require_windows(name: str, question: Question, horizon: Horizon) -> None:
+    if traits_of(name).program is Program.OWN:
         raise horizon.error("window", f"the solver '{name}' takes a schedule whole")
-    if isinstance(scenario, Compromise) and scenario.points:
+    if question.limits_totals:
         cause = "a front limits a total over all periods, which no window sees"
         raise horizon.error("window", f"{cause}; choose a weighted 'method' with 'points: 0', or solve it whole")
-    if not isinstance(scenario, Single | Compromise):
-        raise horizon.error("window", f"the scenario '{scenario.kind}' takes a schedule whole")
+    if question.ask not in (Ask.OPTIMUM, Ask.TRADE_OFF):
+        raise horizon.error("window", f"the scenario '{question.kind}' takes a schedule whole")

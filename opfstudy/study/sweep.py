@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from opfstudy.readers.tables.records import read_table
+from opfstudy.results.table import spelled
 from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
 from opfstudy.schema.paths import assign, duplicate
 from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown
@@ -82,14 +83,6 @@ class Sweep:
         for k, axis in enumerate(self.axes):
             stride, last = prod(map(len, self.axes[k + 1 :])), len(axis) - 1
             yield from sorted({round(i * last / most) * stride for i in range(1, most + 1)} - {0})
-
-
-def spelled(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {spelled(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(spelled, value))}]"
-    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _plain(value: Any) -> Any:

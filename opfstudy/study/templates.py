@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from opfstudy.case.sources import SHIPPED
 from opfstudy.errors import InputError, enumerated, suggest
+from opfstudy.scenarios.catalogue import SCENARIOS
 
 CONFIGS = SHIPPED / "configs"
 _TABLE = re.compile(r"[\w./-]+\.csv")
@@ -16,10 +17,17 @@ class Template(NamedTuple):
     tables: dict[str, str]  # the text of each table that it reads, by its file's name
 
 
+def templates() -> dict[str, Path]:
+    """Those of the scenarios, and those that show a device or a solver."""
+    found = {path.stem: path for path in CONFIGS.glob("templates/*.yaml")}
+    return dict(sorted((found | {kind: path for each in SCENARIOS for kind, path in each.templates().items()}).items()))
+
+
 def template(name: str) -> Template:
     """A scenario's template, or a publication's study as `SOURCE/NAME`."""
-    scenarios = {path.stem: path for path in sorted(CONFIGS.glob("templates/*.yaml"))}
+    scenarios = templates()
     studies = {f"{path.parent.name}/{path.stem}": path for path in sorted(CONFIGS.glob("*/*.yaml"))}
+    studies |= {f"templates/{own}": path for own, path in scenarios.items()}
     if not (file := scenarios.get(name) or studies.get(name)):
         if "/" in name:
             raise InputError(f"there is no study '{name}'{suggest(name, studies)}")

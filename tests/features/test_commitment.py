@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 from opfstudy import InputError, load_study, run_study
 from opfstudy.grid.check import Inspection
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import total
+from opfstudy.grid.totals import total
 from opfstudy.methods.continuous.starts import flat_start
 
 HOURS = 6

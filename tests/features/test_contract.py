@@ -22,9 +22,9 @@ from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.outage_factors import Row
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import objective_value
 from opfstudy.grid.transform import rebased, windowed
 from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, SwarmSettings

@@ -14,8 +14,8 @@ from opfstudy import load_study, run_study
 from opfstudy.grid.check import check
 from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value, total
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.totals import objective_value, total
 from opfstudy.methods import diagnosis
 from opfstudy.methods.base import Settings
 from opfstudy.methods.continuous import compiled_model as statements

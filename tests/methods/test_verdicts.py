@@ -13,8 +13,8 @@ from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Bus, Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings
 from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.methods.continuous import direct

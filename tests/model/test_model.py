@@ -12,8 +12,8 @@ from pytest import approx
 from opfstudy import load_study, run_study
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings
 from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.methods.continuous import direct

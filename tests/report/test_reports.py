@@ -14,8 +14,8 @@ from opfstudy.cli import heartbeat
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.report.formats import as_latex
 from opfstudy.report.parts import in_parts
-from opfstudy.results.figures import compromise
 from opfstudy.results.table import Fixed, Table
+from opfstudy.scenarios.compromise import figures as compromise
 
 LINE = """
 buses: [{bus: 1}, {bus: 2, load_mw: 50}]

@@ -7,7 +7,7 @@ import pytest
 
 from opfstudy import load_study
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves
+from opfstudy.grid.totals import has_concave_curves
 
 SINGLE_BUS = """
     formulation: balance

@@ -9,9 +9,9 @@ from opfstudy.features.commitment.rules import EndState, Rules, periods_in
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.feature import MOST_OUTPUT, ON, Window
-from opfstudy.grid.quantities import rates
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import rates
 from opfstudy.grid.transform import windowed
 
 CYCLES_AHEAD = 4  # of a start and a stop: how far beyond a window its rules are followed

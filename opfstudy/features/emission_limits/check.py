@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import magnitude
 from opfstudy.grid.residuals import Excess, Miss, short
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import magnitude
 
 
 def excesses(feature: EmissionLimits, network: Network, point: Point) -> Iterator[Excess]:

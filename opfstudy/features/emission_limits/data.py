@@ -11,8 +11,8 @@ from opfstudy.features.by_region import RegionalFeature, RegionalLimit, amounts
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need, Requirement
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import rates
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import rates
 
 
 @dataclass(frozen=True)

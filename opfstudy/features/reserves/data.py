@@ -10,8 +10,8 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
 from opfstudy.grid.feature import MOST_OUTPUT, Need, Renaming
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import rates
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import rates
 
 
 @dataclass(frozen=True)

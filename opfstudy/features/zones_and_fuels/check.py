@@ -6,10 +6,10 @@ import numpy as np
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import segments_in_use
 from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.running import running
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import segments_in_use
 
 
 def excesses(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator[Excess]:

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import segments_in_use
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import segments_in_use
 
 UNIT_COLUMNS = ("fuel", "zone")
 

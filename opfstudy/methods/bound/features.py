@@ -23,8 +23,8 @@ from opfstudy.features.storage.data import Storage
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.feature import Feature
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import magnitude
 from opfstudy.grid.ranges import ends
+from opfstudy.grid.totals import magnitude
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.period import Period
 

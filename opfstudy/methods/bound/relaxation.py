@@ -10,6 +10,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.base import Clock
 from opfstudy.methods.bound.features import STATEMENTS
@@ -17,7 +18,7 @@ from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.period import Period
 from opfstudy.model.cone.program import Program
-from opfstudy.model.cone.rates import LINEAR, UnitCurve, unit_curves
+from opfstudy.model.cone.rates import UnitCurve, unit_curves
 from opfstudy.solvers.clarabel import Bound, ConeProblem, lower_bound
 
 MOST_AT_ONCE = 200_000  # periods times elements, in one program
@@ -37,6 +38,8 @@ def refusals(network: Network, quantities: Iterable[str]) -> Iterator[str]:
         if type(feature) not in STATEMENTS:
             yield f"cannot take {feature.title}"
     for quantity, curves in _curves(network, quantities).items():
+        if quantity in QUANTITIES and not QUANTITIES[quantity].relaxation:
+            yield f"cannot take the quantity '{quantity}'"
         for curve in curves:
             if curve.convex is None:
                 unit, key = network.generators[curve.unit], "p_mw" if curve.part == "p" else "q_mvar"
@@ -111,7 +114,7 @@ def _usual_price(problem: Problem, stated: ConeProblem) -> float:
 
     Clarabel does best when that is one. With the whole objective scaled to one, it ends early on large networks.
     """
-    if set(problem.objective) <= set(LINEAR):
+    if set(problem.objective) <= QUANTITIES.keys():
         return problem.network.base_mva
     prices = abs(stated.costs[stated.costs != 0])
     return float(np.median(prices)) if prices.size else 1.0

@@ -9,6 +9,7 @@ from opfstudy.errors import counted
 from opfstudy.grid.check import Violation
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.methods.abilities import Program, traits_of
 from opfstudy.methods.base import unbounded
 from opfstudy.solvers.base import Outcome
 
@@ -34,7 +35,7 @@ class Attempt:
 
 
 def optimum_message(solver: str, detail: str) -> str:
-    claim = "passes the check" if solver == "highs" else "is a local optimum and passes the check"
+    claim = "passes the check" if traits_of(solver).program is Program.LP else "is a local optimum and passes the check"
     return f"{solver} {detail}; the point {claim}."
 
 
@@ -63,7 +64,11 @@ def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt
     nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
     status: Status = "infeasible" if refuted else "failed"
     if nearest.outcome.objective is None or nearest.violation.passes:
-        proof = "" if solver == "highs" or not refuted else " That may be a local finding and no proof."
+        proof = (
+            ""
+            if traits_of(solver).program is Program.LP or not refuted
+            else " That may be a local finding and no proof."
+        )
         return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
     size, where = nearest.violation
     missed = f"Its nearest point misses {where} by {size:.3g} pu."

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import needs_of
 from opfstudy.grid.solution import Point, Prices
 from opfstudy.methods.base import Settings
 from opfstudy.model.build import build
@@ -39,7 +40,11 @@ def has_many_branches(network: Network) -> bool:
 
 def is_linear(problem: Problem) -> bool:
     network = problem.network
-    if network.formulation == "ac" or network.loss_formula or Need.NONLINEAR in network.needs:
+    if (
+        network.formulation == "ac"
+        or network.loss_formula
+        or Need.NONLINEAR in network.needs | needs_of(problem.objective)
+    ):
         return False
     return all(curves.is_polynomial(name, degree=1) for name in problem.objective for curves in network.unit_curves)
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves, objective_value
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import has_concave_curves, objective_value
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
 from opfstudy.methods.continuous.compiled_model import (
@@ -29,9 +30,9 @@ def statement_of(problem: Problem, settings: Settings) -> Statement:
     """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
     has_integers = any(np.any(part.is_whole) for part in problem.network.feature_parts.values())
     if problem.network.periods > 1 or has_many_branches(problem.network) or has_integers:
-        if settings.solver == "ipopt":
+        if settings.program is Program.NLP:
             return RepeatedNonlinear(problem, settings)
-        if settings.solver == "highs" and is_linear(problem):
+        if settings.program is Program.LP and is_linear(problem):
             return RepeatedLinear(problem, settings)
     return WrittenOut(problem, settings)
 
@@ -65,7 +66,7 @@ class Direct:
                 attempts.append(self._attempt(problem, last.point, clock, last.outcome.memory))
             if concave and attempts[-1].optimal:
                 attempts[-1] = self._confirmed(problem, attempts[-1], clock)
-            settled = self.settings.solver == "highs" or any(attempt.optimal for attempt in attempts)
+            settled = self.settings.program is Program.LP or any(attempt.optimal for attempt in attempts)
             enough = starts if settled else max(starts, len(given) + 2)
             if tried >= enough or clock.left <= 0:
                 break

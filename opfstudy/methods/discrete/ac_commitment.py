@@ -16,6 +16,7 @@ from opfstudy.grid.feature import ON
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import closed
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Prices, Solution
@@ -47,7 +48,7 @@ class AcCommitment:
         self._problem, self._settings, self._dispatch = problem, settings, dispatch
         network = without_losses(problem.network)
         stand_in = {"cost": 1.0} if network.priced else {}
-        objective = {name: weight for name, weight in problem.objective.items() if name != "losses"}
+        objective = {name: weight for name, weight in problem.objective.items() if name not in QUANTITIES}
         self._lossless = Problem(network, objective or stand_in)
         self._where = "in DC" if network.formulation == "dc" else "without losses"
         name = f"Units were committed {self._where} first. The search for a better commitment"
@@ -184,7 +185,7 @@ def _profits(problem: Problem, prices: Prices) -> Array:
         )
         earned = price.real * p
         for name, weight in problem.objective.items():
-            if name != "losses":
+            if name not in QUANTITIES:
                 added = network.added_prices.get(g, 0.0) * p if name == "cost" else 0.0
                 earned -= np.broadcast_to(weight, shape)[:, g] * (network.unit_curves[g].rate(name, p) + added)
         by_unit.append(earned.max(axis=0) + np.outer(reactive[:, g], price.imag).max(axis=0))

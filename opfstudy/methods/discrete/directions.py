@@ -16,6 +16,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.search.branch_and_bound import BranchAndBound, Node
@@ -38,7 +39,7 @@ class OneWay:
     def __init__(self, problem: Problem, solve: Solve, settings: Settings, seconds: float) -> None:
         self._problem, self._solve, self._settings = problem, solve, settings
         self._open = Directions.open_in(problem.network)
-        self._is_linear = settings.solver == "highs" and is_linear(problem)
+        self._is_linear = settings.program is Program.LP and is_linear(problem)
         self._incumbent = Incumbent(
             problem,
             "Flows would overlap to waste power, so their ways were searched. The search",

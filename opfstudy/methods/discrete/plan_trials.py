@@ -18,8 +18,9 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, least_cost_rates, objective_value
 from opfstudy.grid.solution import Solution
+from opfstudy.grid.totals import average_objective, least_cost_rates, objective_value
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.capacity import capacity_lacking
 from opfstudy.methods.continuous.direct import Direct
@@ -183,7 +184,7 @@ class PlanTrials:
             plan = better
 
     def _ask_bonmin(self) -> None:
-        if self.settings.solver != "bonmin":
+        if self.settings.program is not Program.MINLP:
             return
         progress.info("Bonmin")
         model = build(self.problem)

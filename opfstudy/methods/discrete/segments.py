@@ -2,6 +2,7 @@
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, limited
 from opfstudy.methods.discrete.branching.search import Branching
 from opfstudy.methods.search.support import has_master
@@ -15,7 +16,7 @@ class DiscreteSearch:
         self._branching = Branching(settings)
 
     def proves(self, problem: Problem) -> bool:
-        if problem.formulation == "ac" or not (self.settings.solver == "milp" or self.settings.milp_solver):
+        if problem.formulation == "ac" or not (self.settings.program is Program.MILP or self.settings.milp_solver):
             return False
         return has_master(problem)
 

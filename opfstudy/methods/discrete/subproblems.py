@@ -12,6 +12,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Method, Settings, Solve
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.discrete.branching.nodes import Allowed, root
@@ -35,7 +36,7 @@ class Dispatch:
     def by_own_solver(self, problem: Problem, start: Point | None, seconds: float) -> Solution:
         """The solver that the study names, unless that is the one which makes the choices."""
         settings = self._settings
-        if settings.solver in ("milp", "highs") or (settings.milp_solver and problem.formulation != "ac"):
+        if settings.program in (Program.MILP, Program.LP) or (settings.milp_solver and problem.formulation != "ac"):
             return self.by_built_in_solver(problem, start, seconds)
         own = replace(settings.continuous(), time_limit=seconds, windows=None)
         return self._method_for(own).solve(problem, start)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import inf
 
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.plan_trials import Guidance, PlanTrials

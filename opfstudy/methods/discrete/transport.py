@@ -13,6 +13,7 @@ from opfstudy.grid.feature import Feature, Need
 from opfstudy.grid.formulations import is_passive, reduced
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.methods.base import Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
@@ -76,4 +77,5 @@ def _transport(network: Network) -> Network:
 def _counts_flows(feature: Feature, network: Network) -> bool:
     """A rule on the flows of branches, or on the losses, means something else here."""
     needs = {each.need for each in feature.requirements(network)}
-    return (Need.BRANCHES in needs and not feature.holds_after_outage) or "losses" in feature.limited_quantities()
+    is_on_flows = Need.BRANCHES in needs and not feature.holds_after_outage
+    return is_on_flows or bool(feature.limited_quantities() & QUANTITIES.keys())

@@ -12,9 +12,9 @@ from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Clock, Solve
 from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
 from opfstudy.model.terms.switches.data import Plan, Switches, decided, identical_twins

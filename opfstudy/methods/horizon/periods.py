@@ -16,6 +16,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
 from opfstudy.grid.transform import windowed_problem
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, as_a_part, limited, progress
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
@@ -29,14 +30,14 @@ LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a per
 
 def are_apart(network: Network, settings: Settings) -> bool:
     """An external solver gets the whole schedule, since starting it costs more than a period does."""
-    is_built_in = settings.solver in ("ipopt", "bonmin", "highs", "milp")
+    is_built_in = settings.program not in (Program.ANY, Program.OWN)
     return is_built_in and network.periods > 1 and not network.needs & {Need.LINKED_PERIODS, Need.SWITCHING}
 
 
 def stretches(network: Network, settings: Settings) -> list[slice]:
     length = network.periods
     if are_apart(network, settings):
-        length = max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.solver == "highs" else USUAL_STRETCH
+        length = max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.program is Program.LP else USUAL_STRETCH
     return [slice(first, min(first + length, network.periods)) for first in range(0, network.periods, length)]
 
 
@@ -82,7 +83,7 @@ class _StretchSolver:
         problem, start = part
         first = problem.network.window_start or 0
         progress.info("period %d of %d", first + 1, all_periods)
-        if self._settings.solver == "highs" and is_linear(problem):  # its own solver goes from period to period
+        if self._settings.program is Program.LP and is_linear(problem):  # its own solver goes from period to period
             solution = limited(self._direct, deadline - time.time()).solve(problem)
             return solution if solution.point else _failed_at(solution, first + 1, solution.message)
         periods = (windowed_problem(problem, slice(n, n + 1)) for n in range(problem.network.periods))

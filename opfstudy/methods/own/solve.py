@@ -12,8 +12,9 @@ from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
-from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import has_concave_curves
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
 from opfstudy.methods.continuous.starts import nudged, starting_points
@@ -80,7 +81,11 @@ class OwnSolve:
             best = best_of(attempts, lambda attempt: sense * (attempt.outcome.objective or 0.0))
             is_found = best is not None and best.optimal
             is_doubted = not is_found or self._own.has_own_objective or has_concave_curves(self.problem)
-            if settings.solver == "highs" or len(attempts) >= max(settings.starts, 1 + is_doubted) or clock.left <= 0:
+            if (
+                settings.program is Program.LP
+                or len(attempts) >= max(settings.starts, 1 + is_doubted)
+                or clock.left <= 0
+            ):
                 break
             at_last = read_point(self.model, self._own.flat)
             is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
@@ -103,7 +108,7 @@ class OwnSolve:
             best = self._values() if incumbent.best is settled else best
             return "" if settled.point else settled.message
 
-        if settings.solver == "highs":
+        if settings.program is Program.LP:
             master = OwnMaster(self.model)
             rest = replace(settings, solver="milp") if master.squares else settings  # Ipopt is surer of a QP
             next_round = partial(master.next_round, incumbent, partial(settle, rest), settings.options)

@@ -11,8 +11,9 @@ import numpy as np
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, has_concave_curves, objective_value
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.grid.totals import average_objective, has_concave_curves, objective_value
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import flat_start
@@ -127,7 +128,8 @@ class _Areas:
         weights = self.penalty * self.scales.ravel() ** 2
         pulls = {name: Pull(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
         own = np.append(np.ones(len(part.generators)), np.zeros(len(part.ties)))  # dummy sources do not count
-        objective = {name: w if name == "losses" else w * own for name, w in self.problem.objective.items()}
+        of_the_network = {name for name, each in QUANTITIES.items() if not each.is_by_unit}
+        objective = {name: w if name in of_the_network else w * own for name, w in self.problem.objective.items()}
         return Problem(part.network.with_feature(Pulls(pulls)), objective)
 
     def prices(self) -> Prices | None:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, objective_value
 from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.grid.totals import average_objective, objective_value
 from opfstudy.methods.base import Clock, Interrupted, progress, unbounded
 from opfstudy.solvers.base import Outcome
 

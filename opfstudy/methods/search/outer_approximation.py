@@ -13,6 +13,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.solution import Point
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
@@ -73,7 +74,9 @@ class OuterApproximation:
     def __init__(self, incumbent: Incumbent, master: Master, subproblem: Subproblem, settings: Settings) -> None:
         self._incumbent, self._master, self._subproblem, self._settings = incumbent, master, subproblem, settings
         self._options: Options = {} if master.has_pieces and not master.on.size else dict(HEURISTICS)
-        self._own_options = settings.options if settings.solver in ("milp", "highs") or settings.milp_solver else {}
+        self._own_options = (
+            settings.options if settings.program in (Program.MILP, Program.LP) or settings.milp_solver else {}
+        )
         self._round, self._subproblem_seconds = 0, 0.0
         self.is_proof = True  # unless the master may cut off points of the problem
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.grid.curves import Smooth
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES, needs_of
 from opfstudy.methods.search.convex_concave import parts_of
 
 
@@ -14,8 +16,11 @@ def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:
     """Why a network has no master, with these quantities in the objective. Each completes "The solver ..."."""
     if network.formulation == "ac":
         yield "needs the formulation 'dc' or 'balance', not 'ac'"
-    if "reactive" in quantities:
-        yield "has no reactive power, and cannot minimise 'reactive'"
+    for name in sorted(quantities):
+        if Need.REACTIVE_POWER in (needs := needs_of([name])):
+            yield f"has no reactive power, and cannot minimise '{name}'"
+        elif Need.NONLINEAR in needs:
+            yield f"cannot minimise '{name}', which is not linear"
     if (formula := network.unit_losses) and np.linalg.eigvalsh(formula.matrix).min() < -1e-12:
         yield "needs a convex loss formula, and this matrix has a negative eigenvalue"
     quantities = quantities | network.limited_quantities
@@ -33,7 +38,7 @@ def has_master(problem: Problem) -> bool:
     """A curve that counts against the objective would need pieces above it."""
     network = problem.network
     against = (name for name, weight in problem.objective.items() if np.min(weight) < 0)
-    has_curves = any(name == "losses" or curves.has(name) for name in against for curves in network.unit_curves)
+    has_curves = any(name in QUANTITIES or curves.has(name) for name in against for curves in network.unit_curves)
     return not (has_curves or any(unsupported(network, set(problem.objective))))
 
 

@@ -14,8 +14,9 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.outage_factors import OutageFactors, Row
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import average_objective
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.security.scopf import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
@@ -129,12 +130,12 @@ class LinearSecurity:
         feature = OutageLimits(tuple(rows.values()), sizes=(len(network.branches), len(network.generators)))
         self._solves += 1
         settings = replace(self._settings, time_limit=self._clock.left)
-        if settings.solver == "highs":
+        if settings.program is Program.LP:
             tolerance = {
                 "dual_feasibility_tolerance": max(1e-9, ROUNDING * float(np.max(problem.objective[INSECURITY])))
             }
             settings = replace(settings, options={**tolerance, **settings.options})
-        elif settings.solver == "ipopt" and len(problem.objective) > 1:
+        elif settings.program is Program.NLP and len(problem.objective) > 1:
             settings = replace(settings, options={**BESIDE_A_PENALTY, **settings.options})
         solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:

@@ -10,8 +10,9 @@ from opfstudy.grid.check import check
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves, total
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import has_concave_curves, total
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.capacity import NO_UNITS
 from opfstudy.methods.continuous.attempts import optimum_message
@@ -93,7 +94,7 @@ class Redispatch:
         return model, solver, solver.solve(self._settings.time_limit).memory
 
     def _fits_compiled_model(self, outage: Outage, whole: Network, problem: Problem) -> bool:
-        if self._settings.solver != "ipopt" or self._settings.starts > 1:
+        if self._settings.program is not Program.NLP or self._settings.starts > 1:
             return False
         if whole.periods > 1:  # the model would have to be written out, and repeating one period is quicker
             return False

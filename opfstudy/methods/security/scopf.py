@@ -15,9 +15,10 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import average_objective, has_concave_curves
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.totals import average_objective, has_concave_curves
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
 from opfstudy.methods.continuous.starts import nudged
@@ -64,7 +65,7 @@ class Security:
         self._price = price = SHORTAGE_PRICE * average_objective(base, point)
         self._asking = WrittenStates(base, settings, rule, price=None)
         self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
-        if settings.solver == "ipopt":
+        if settings.program is Program.NLP:
             self._states = CompiledStates(base, settings, rule, price, self._screen)
         self._problems: dict[Outage, Problem] = {}
         self._witnesses = deque[Screening](maxlen=WITNESSES)

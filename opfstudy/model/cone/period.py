@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.program import Program
@@ -45,10 +46,8 @@ class Period:
 
     def rates(self, quantity: str) -> Affine:
         """A quantity's hourly rate by unit; losses are one rate. Written when first asked for."""
-        if quantity == "losses":
-            return self.network.base_mva * self.losses
-        if quantity == "reactive":
-            return self.network.base_mva * self.q
+        if quantity in QUANTITIES and (relaxation := QUANTITIES[quantity].relaxation):
+            return relaxation(self)
         if quantity not in self._rates:
             self._rates[quantity] = self._from_curves(quantity)
         return self._rates[quantity]

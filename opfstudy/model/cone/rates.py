@@ -7,13 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range, ends
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.program import Program
 from opfstudy.model.cone.under_curves import Convex, Piece, convex_under, span
-
-LINEAR = ("losses", "reactive")
-"""The quantities that have no curves."""
 
 
 class UnitCurve(NamedTuple):
@@ -24,7 +22,7 @@ class UnitCurve(NamedTuple):
 
 
 def unit_curves(network: Network, quantity: str) -> Iterator[UnitCurve]:
-    if quantity in LINEAR:
+    if quantity in QUANTITIES:
         return
     for g, (unit, own) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
         if own.has(quantity):

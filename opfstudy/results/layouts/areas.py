@@ -1,4 +1,4 @@
-"""Areas, ties and loadability (Pourakbari-Kasmaei 2015, Tables 14-34)."""
+"""Areas and their ties (Pourakbari-Kasmaei 2015, Tables 14-34)."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,7 +31,7 @@ def operating_points(runs: list[Run]) -> Table:
     return Table("operating_points", "Operating points", ["Run", "", *(f"Bus {bus}" for bus in buses)], rows)
 
 
-def _cost_and_emission(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Column]:
+def cost_and_emission(runs: list[Run], records: Callable[[Run], list[Row]]) -> list[Column]:
     rows = [row for run in runs for row in records(run)]
     emission = heading("emission", runs[0].details["emission_unit"])
     return [("cost", "Cost", 2), ("emission", emission, max(digits(rows, "emission", 4), 2))]
@@ -42,17 +42,14 @@ def unit_costs(runs: list[Run]) -> Table:
         units = [row | {"line": row["bus"]} for row in run.generators]
         return [*units, run.summary() | {"line": "Total"}]
 
-    columns = _cost_and_emission(runs, records)
+    columns = cost_and_emission(runs, records)
     return pivot("unit_costs", "Cost and emission by unit", lines="Bus", runs=runs, records=records, columns=columns)
 
 
-def _tie_names(ties: list[str]) -> str:
+def tie_names(ties: list[str]) -> str:
     return " ".join(ties) if ties else "none"
 
 
-def _total_line(rows: list[Row], columns: list[Column]) -> Row:
-    totals = {key: sum(row[key] for row in rows) for key, _, _ in columns}
-    return {"line": "Total", **totals}
 
 
 def area_totals(runs: list[Run]) -> Table:
@@ -66,77 +63,21 @@ def area_totals(runs: list[Run]) -> Table:
             kind = "Sub-area" if periods[0]["within"] else "Area"
             rows.append({"line": f"{kind} {name}", **totals})
         ties = run.details.get("ties")
-        closed = None if ties is None else _tie_names(ties)
+        closed = None if ties is None else tie_names(ties)
         return [*rows, run.summary() | {"line": "Total", "closed": closed}]
 
-    columns = [*_cost_and_emission(runs, records), ("closed", "Ties closed", None)]
+    columns = [*cost_and_emission(runs, records), ("closed", "Ties closed", None)]
     return pivot("areas", "Cost and emission by area", lines="", runs=runs, records=records, columns=columns)
 
 
-def area_loads(runs: list[Run]) -> Table:
-    columns: list[Column] = [
-        ("load_mw", "MW", 2),
-        ("inductive_mvar", "Inductive Mvar", 2),
-        ("capacitive_mvar", "Capacitive Mvar", 2),
-    ]
-
-    def records(run: Run) -> list[Row]:
-        areas = [row | {"line": row["area"]} for row in run.areas if row["within"] is None]
-        return [*areas, _total_line(areas, columns)]
-
-    return pivot("area_loads", "Load by area", lines="Area", runs=runs, records=records, columns=columns)
 
 
-def bus_loads(runs: list[Run]) -> Table:
-    columns: list[Column] = [("load_mw", "MW", 2), ("load_mvar", "Mvar", 2)]
-
-    def records(run: Run) -> list[Row]:
-        loaded = [row | {"line": row["bus"]} for row in run.buses if row["load_mw"] or row["load_mvar"]]
-        return [*loaded, _total_line(loaded, columns)]
-
-    return pivot("loads", "Load by bus", lines="Bus", runs=runs, records=records, columns=columns)
 
 
-def ranking(runs: list[Run]) -> Table:
-    (run,) = runs
-    status = dict.fromkeys(run.details["strong_buses"], "strong") | dict.fromkeys(run.details["weak_buses"], "weak")
-    rows = [row | {"status": status.get(row["bus"])} for row in run.buses]
-    columns: list[Column] = [("area", "Area", None), ("bus", "Bus", None)]
-    columns += [("voltage_change_percent", "Voltage change (%)", 4), ("rank", "Rank", 0), ("status", "Status", None)]
-    return listing("ranking", "Voltage change from the initial to the maximum load", rows, columns)
 
 
-def spreads(runs: list[Run]) -> Table:
-    def records(run: Run) -> list[Row]:
-        rows = []
-        for level, name in (("sub_areas", "Sub-areas"), ("areas", "Areas")):
-            if f"cost_spread_{level}" in run.details:
-                cost = run.details[f"cost_spread_{level}"]
-                emission = run.details.get(f"emission_spread_{level}")
-                rows.append({"line": name, "cost": cost, "emission": emission})
-        return rows
-
-    title = "Standard deviation of cost and emission"
-    return pivot("spread", title, lines="Among", runs=runs, records=records, columns=_cost_and_emission(runs, records))
 
 
-def plans(runs: list[Run]) -> Table:
-    rows = []
-    for run in runs:
-        row = run.summary() | {"ties": _tie_names(run.details["ties"])}
-        finished = run.details.get("search_finished")
-        if finished is not None:
-            row["search"] = "finished" if finished else "not finished"
-        rows.append(row)
-    columns: list[Column] = [
-        ("label", "Run", None),
-        ("ties", "Ties built", None),
-        ("investment", "Investment", 0),
-        *_cost_and_emission(runs, lambda run: [run.summary()]),
-        ("plans_tried", "Plans tried", None),
-        ("search", "Search", None),
-    ]
-    return listing("plan", "The plan, at the maximum load", rows, columns)
 
 
 def tie_flows(run: Run) -> Table:

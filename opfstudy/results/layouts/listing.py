@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for
+from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
 
 Column = tuple[str, str, int | None]
 """A record's key, its heading, and its decimals if it is a number."""
@@ -67,7 +68,7 @@ def digits(rows: Iterable[Row], key: str, significant: int) -> int:
 
 def heading(quantity: str, emission_unit: str) -> str:
     """What a table or an axis calls an objective."""
-    known = {"cost": "Cost", "losses": "Losses (MW)", "reactive": "Reactive (Mvar)"}
+    known = {"cost": "Cost"} | {name: each.heading for name, each in QUANTITIES.items()}
     if quantity in known:
         return known[quantity]
     name = "Emission" if quantity == "emission" else quantity

@@ -1,6 +1,6 @@
 """The tables of AlRashidi (2007): dispatches against their objectives, and the statistics of trials."""
 
-from opfstudy.results.layouts.compromise import unit_output_columns, unit_outputs
+from opfstudy.results.layouts.dispatches import unit_output_columns, unit_outputs
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Table, decimals_for

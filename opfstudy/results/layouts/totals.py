@@ -7,10 +7,24 @@ from opfstudy.features.catalogue import declared
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Table
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, zip_longest
+from operator import itemgetter
+from opfstudy.errors import counted, enumerated
+from opfstudy.grid.check import TOLERANCE
+from opfstudy.results.layouts.listing import Column, digits, heading, listing
+from opfstudy.results.records import Row, Run
+from opfstudy.results.table import Table
+from opfstudy.results.table import spelled
+from opfstudy.results.table import decimals_for
+from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
 
-POWERS = {"losses": "losses_mw", "reactive": "reactive_mvar"}
-_ENERGY_KEYS = {"losses": "losses_mwh", "reactive": "reactive_mvarh"}
-ENERGIES = {"losses": "Losses (MWh)", "reactive": "Reactive (Mvarh)"}
+
+POWERS = {name: each.field for name, each in QUANTITIES.items() if each.is_power}
+_ENERGY_KEYS = {name: f"{field}h" for name, field in POWERS.items()}
+ENERGIES = {name: f"{QUANTITIES[name].title} ({QUANTITIES[name].unit}h)" for name in POWERS}
 
 
 def is_schedule(runs: Sequence[Run]) -> bool:
@@ -59,6 +73,7 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         *power_columns("losses", max(digits(rows, "losses_mw", 4), 3), is_schedule(runs)),
         *power_columns("reactive", 2, is_schedule(runs)),
+        *((each.field, each.heading, digits(rows, each.field, 5)) for each in QUANTITIES.values() if not each.is_power),
         *((key, title, _decimals(rows, key)) for key, title in declared("rows", "TOTALS")),
         *unserved(rows),
     ]
@@ -79,3 +94,25 @@ def totals(runs: list[Run]) -> Table:
     rows = list(map(summary_row, runs))
     columns: list[Column] = [("label", "Run", None), *total_columns(runs, rows)]
     return totals_listing("totals", "Totals", runs=runs, rows=rows, columns=columns)
+
+
+def obstacles(runs: list[Run]) -> Table:
+    scheduled = any(row["period"] > 1 for run in runs for row in run.obstacles)
+    rows = [
+        row | {"run": run.label, "period": row["period"] if scheduled else None}
+        for run in runs
+        for row in run.obstacles
+    ]
+    columns: list[Column] = [
+        ("run", "Run", None),
+        ("period", "Period", None),
+        ("element", "Where", None),
+        ("limit", "Limit", None),
+        ("amount", "Missed by", 4),
+        ("unit", "Unit", None),
+    ]
+    return listing("obstacles", "What stands in the way", rows, columns)
+
+
+def total_decimals(runs: list[Run], quantity: str) -> int:
+    return max(decimals_for((run.total(quantity) for run in runs), 6), 2)

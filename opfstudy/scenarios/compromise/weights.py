@@ -4,9 +4,9 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import rates, total
 from opfstudy.grid.solution import Point
-from opfstudy.study.questions.compromise import Compromise
+from opfstudy.grid.totals import rates, total
+from opfstudy.scenarios.compromise.keys import Compromise
 
 Factors = dict[str, float | Array]
 NEGLIGIBLE = 1e-6

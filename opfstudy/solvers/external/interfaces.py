@@ -35,6 +35,32 @@ _TIME_OPTIONS = {
 """These interfaces do not pass Pyomo's `timelimit` on. At most they kill the program, and its point is lost."""
 _WITH_NO_DUALS = ("scip_direct", "scip_persistent")  # their interfaces fail if a model asks for any
 _WHOLE_SECONDS = ("glpk", "xpress", "xpress_direct")
+_MILP_OPTIONS: dict[
+    str, tuple[str, Options]
+] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
+    "gurobi": ("MIPGap", {"MIPGapAbs": 0.0, "FeasibilityTol": 1e-8, "IntFeasTol": 1e-8}),
+    "scip": ("limits/gap", {"numerics/feastol": 1e-8}),
+    "cplex": ("mip_tolerances_mipgap", {}),
+    "xpress": ("miprelstop", {}),
+    "cbc": ("ratioGap", {}),
+    "glpk": ("mipgap", {}),
+    "highs": ("mip_rel_gap", {"mip_feasibility_tolerance": 1e-8}),
+}
+
+
+_NO_PRESOLVE: Options = {"presolving/maxrounds": 0}  # the presolve of SCIP 10 can leave a binary at a fraction
+
+
+def milp_options(name: str, gap: float) -> Options:
+    for start, (gap_option, tolerances) in _MILP_OPTIONS.items():
+        if name.removeprefix("appsi_").startswith(start):
+            return {**tolerances, gap_option: min(gap, 1.0)}
+    return {}
+
+
+def options_for_whole_integers(name: str) -> Options:
+    """For a second try, after a solve that left an integer at a fraction."""
+    return _NO_PRESOLVE if name.startswith("scip") else {}
 
 
 def find(name: str) -> Any:

@@ -12,18 +12,8 @@ from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
+from opfstudy.solvers.external.interfaces import milp_options, options_for_whole_integers
 from opfstudy.solvers.external.model import solve_once
-
-_OPTIONS: dict[str, tuple[str, Options]] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
-    "gurobi": ("MIPGap", {"MIPGapAbs": 0.0, "FeasibilityTol": 1e-8, "IntFeasTol": 1e-8}),
-    "scip": ("limits/gap", {"numerics/feastol": 1e-8}),
-    "cplex": ("mip_tolerances_mipgap", {}),
-    "xpress": ("miprelstop", {}),
-    "cbc": ("ratioGap", {}),
-    "glpk": ("mipgap", {}),
-    "highs": ("mip_rel_gap", {"mip_feasibility_tolerance": 1e-8}),
-}
-_NO_PRESOLVE: Options = {"presolving/maxrounds": 0}  # the presolve of SCIP 10 can leave a binary at a fraction
 
 
 @cache
@@ -42,10 +32,7 @@ def solve_by(
     """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
     if (np.clip(0, *milp.limits[:, np.diff(milp.matrix.indptr) == 0]) != 0).any():  # Pyomo takes no empty row
         return INFEASIBLE, None
-    gap_option, usual = next(
-        (own for start, own in _OPTIONS.items() if name.removeprefix("appsi_").startswith(start)), ("", {})
-    )
-    model, settings = _as_model(milp), {**usual, **({gap_option: min(gap, 1.0)} if gap_option else {}), **options}
+    model, settings = _as_model(milp), {**milp_options(name, gap), **options}
     outcome = solve_once(name, model, settings, deadline := time.monotonic() + seconds)
     if outcome.ending == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
         any_point = solve_once(name, _as_model(milp._replace(costs=0 * milp.costs)), settings, deadline)
@@ -55,10 +42,8 @@ def solve_by(
         return Outcome(outcome.ending, outcome.detail), None
     x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
     if abs(x - x.round())[milp.integers].max(initial=0.0) > 1e-4:
-        if name.startswith("scip") and _NO_PRESOLVE.keys() - options.keys():
-            return solve_by(
-                name, milp, seconds=deadline - time.monotonic(), gap=gap, options={**options, **_NO_PRESOLVE}
-            )
+        if (safer := {**options_for_whole_integers(name), **options}) != options:
+            return solve_by(name, milp, seconds=deadline - time.monotonic(), gap=gap, options=safer)
         return Outcome("error", f"got a point from {name} whose integers are not whole"), None
     if outcome.ending == "optimal" and (outcome.bound is None or not isfinite(outcome.bound)):
         return replace(outcome, bound=outcome.objective - gap * abs(outcome.objective)), x

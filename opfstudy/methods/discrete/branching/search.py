@@ -8,8 +8,9 @@ from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.features.zones_and_fuels.model import read_chosen
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import has_concave_curves
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import has_concave_curves
+from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.continuous.starts import nudged, starting_points
 from opfstudy.methods.discrete.branching.nodes import Key, Node, only, root, touching
@@ -35,7 +36,7 @@ class Branching:
         self._relaxation: Relaxation | None = None
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        if self.settings.solver == "bonmin":
+        if self.settings.program is Program.MINLP:
             intervals = self._intervals(problem, "Bonmin")
             solution = intervals.incumbent.after(intervals.by_bonmin)
             return replace(solution, message=f"{solution.message} On this nonconvex model Bonmin is a heuristic.")

@@ -11,8 +11,8 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_rates
 from opfstudy.grid.solution import Point
+from opfstudy.grid.totals import objective_rates
 from opfstudy.methods.continuous.starts import flat_start
 
 STRICT = 1e-8

@@ -11,8 +11,8 @@ import numpy as np
 
 from opfstudy.grid.check import check
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import objective_value
 from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Interrupted, Method, Settings, SwarmSettings, progress
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.branching.search import Branching

@@ -2,21 +2,15 @@
 
 from opfstudy.report.published.base import Layout, Plot
 from opfstudy.report.published.pourakbari2015 import one_line, profiles, tradeoffs
-from opfstudy.results.layouts import areas, compromise, schedule
+from opfstudy.results.layouts import areas, dispatches, schedule
 
 LAYOUTS: list[Layout] = [
     schedule.schedule,
     schedule.stacked_schedules,
-    compromise.comparison,
-    compromise.dispatches,
+    dispatches.dispatches,
     areas.operating_points,
     areas.unit_costs,
     areas.area_totals,
-    areas.area_loads,
-    areas.bus_loads,
-    areas.ranking,
-    areas.spreads,
-    areas.plans,
 ]
 PLOTS: list[Plot] = [
     tradeoffs.compromise_trajectories,

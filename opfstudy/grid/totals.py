@@ -1,0 +1,150 @@
+"""The rates and totals of quantities at a point, from the true curves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from opfstudy.grid.curves import Array, Smooth
+from opfstudy.grid.elements import Generator, Indices
+from opfstudy.grid.feature import SWITCHING_COST
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.grid.ranges import Range
+from opfstudy.grid.running import while_running
+from opfstudy.grid.solution import Point
+
+
+def rates(network: Network, point: Point, quantity: str) -> Array:
+    """A quantity's hourly rate by period and unit. Losses, and a feature's own quantities, have a single column."""
+    if quantity in QUANTITIES:
+        return QUANTITIES[quantity].value(network, point)
+    for feature in network.features:
+        if (own := feature.rates(quantity, network, point)) is not None:
+            return own
+    constant, linear, quadratic = network.unit_table.column(_Quadratic(quantity)).reshape(-1, 3).T
+    values = constant + linear * point.p + quadratic * point.p**2
+    for g in np.flatnonzero(np.isnan(constant) | network.has_segments).tolist():
+        chosen = None if point.segments is None else point.segments[:, g]
+        values[:, g] = network.unit_curves[g].rate(quantity, point.p[:, g], chosen)
+        if quantity == "cost" and (reactive_cost := network.generators[g].reactive_cost):
+            values[:, g] += reactive_cost(point.q[:, g])
+    values = while_running(values, network, point)
+    if quantity == "cost":
+        for g, prices in network.added_prices.items():
+            values[:, g] += prices * point.p[:, g]
+        if network.stoppable:
+            values[:, list(network.stoppable)] += rates(network, point, SWITCHING_COST)
+    return values
+
+
+@dataclass(frozen=True)
+class _Quadratic:
+    """A unit's three coefficients for a quantity, so that all such units are worked out at once. NaN if it has more."""
+
+    quantity: str
+
+    def __call__(self, unit: Generator) -> tuple[float, ...]:
+        curves = unit.curves.segments[0].curves(self.quantity)
+        if len(curves) > 1 or (unit.reactive_cost and self.quantity == "cost"):
+            return (np.nan,) * 3
+        curve = curves[0] if curves else Smooth(())
+        if not isinstance(curve, Smooth) or curve.exp_scale or curve.kinked or len(curve.coefficients) > 3:
+            return (np.nan,) * 3
+        return (*curve.coefficients, 0.0, 0.0, 0.0)[:3]
+
+
+def segments_in_use(network: Network, point: Point, g: int) -> Indices:
+    """By period, the place among a unit's segments of the one that it is on."""
+    return network.unit_curves[g].cheapest(point.p[:, g]) if point.segments is None else point.segments[:, g]
+
+
+def total(network: Network, point: Point, quantity: str) -> float:
+    """A quantity over all units and the whole schedule."""
+    return float(rates(network, point, quantity).sum() * network.period_hours)
+
+
+def magnitude(limits: ArrayLike) -> Array:
+    """What a violation of these limits is measured against, since they have no per-unit base."""
+    size = np.abs(np.asarray(limits, dtype=float))
+    return np.where(np.isfinite(size) & (size > 0), size, 1.0)
+
+
+def objective_rates(problem: Problem, point: Point) -> Array:
+    """The objective by period."""
+    parts = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
+    return sum((part.sum(axis=1) for part in parts), np.zeros(len(point.p)))
+
+
+def objective_value(problem: Problem, point: Point) -> float:
+    return float(objective_rates(problem, point).sum())
+
+
+def average_objective(problem: Problem, point: Point) -> float:
+    """The scale for penalties: the size of the objective's terms per unit of demand, or 1 if either is zero.
+
+    Sizes are added, so that income does not cancel cost.
+    """
+    terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
+    size, demand = sum(float(abs(term).sum()) for term in terms), float(abs(problem.network.demand).sum())
+    return size / demand if size and demand else 1.0
+
+
+def marginal_scale(problem: Problem) -> float:
+    """What one per unit of output usually adds to the objective: the median over the units to which it adds any."""
+    network = problem.network
+    reach = float(abs(network.net_demand).sum(axis=1).max()) or 1.0
+    slopes = np.zeros(len(network.generators))
+    for name, weight in problem.objective.items():
+        if name in QUANTITIES:
+            slopes += np.abs(weight).max() * network.base_mva
+        for g, curves in enumerate(network.unit_curves):
+            ends = np.array([curves.ranges.min(), curves.ranges.max()]).clip(-reach, reach)
+            if curves.has(name) and ends[1] > ends[0]:
+                slopes[g] += np.abs(weight).max() * np.ptp(curves.rate(name, ends)) / np.ptp(ends)
+    return float(np.median(slopes[slopes > 0])) if slopes.any() else 1.0
+
+
+def least_cost_rates(network: Network) -> Array:
+    """By period, what no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
+    least = np.zeros(network.periods)
+    for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
+        own = np.full(network.periods, min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments))
+        if unit.reactive_cost:
+            own += unit.reactive_cost.least(*unit.q)
+        if g in network.added_prices:
+            prices = network.added_prices[g]
+            own += prices * np.where(prices > 0, unit.p.low, np.where(prices < 0, unit.p.high, 0.0))
+        least += own.clip(max=0) if g in network.stoppable or g in network.absences else own
+    return least
+
+
+def has_concave_curves(problem: Problem) -> bool:
+    """Whether a curve that is minimised or limited bends down, so that a stationary point may be a maximum.
+
+    A negative weight turns a curve upside down, so that it counts if it bends up, as losses do.
+    """
+    network = problem.network
+    maximised = {name for name, weight in problem.objective.items() if np.min(weight) < 0}
+    minimised = {name for name, weight in problem.objective.items() if np.max(weight) >= 0}
+    held_down = minimised | network.limited_quantities
+    return (
+        any(QUANTITIES[name].is_curved for name in maximised & QUANTITIES.keys())
+        or any(curve.bends_down(*within) for curve, within in _smooth_curves(network, held_down))
+        or any(_upside_down(curve).bends_down(*within) for curve, within in _smooth_curves(network, maximised))
+    )
+
+
+def _smooth_curves(network: Network, quantities: set[str]) -> Iterator[tuple[Smooth, Range]]:
+    """The units' smooth curves of these quantities, each with the range in which it holds."""
+    for unit, own in zip(network.generators, network.unit_curves, strict=True):
+        curves = [(curve, each.p) for name in quantities for each in own.segments for curve in each.curves(name)]
+        if unit.reactive_cost and "cost" in quantities:
+            curves.append((unit.reactive_cost, unit.q))
+        yield from ((curve, within) for curve, within in curves if isinstance(curve, Smooth))
+
+
+def _upside_down(curve: Smooth) -> Smooth:
+    return Smooth(tuple(-c for c in curve.coefficients), exp_scale=-curve.exp_scale, exp_rate=curve.exp_rate)

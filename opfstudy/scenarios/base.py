@@ -1,0 +1,136 @@
+"""What the rest of the program may ask of a scenario, which is a question such as the least cost or an N-1 screen.
+
+A scenario is a folder. Its `keys.py` holds a subclass of `Scenario`, and the files beside it hold plain functions:
+
+    run.py      answers(scenario, network, work)             the labelled answers, in the order of `labels`
+    tables.py   tables(scenario, network, result)            in place of the usual tables; the terminal shows them
+                further_tables(scenario, network, result)    only for the files
+                sweep_tables(scenario, network, result)      beside the table of a sweep
+                LAYOUTS                                      the functions that a publication's tables may name
+    figures.py  figures(scenario, network, result)           before the usual figures
+
+Only the first is required. `template.yaml`, or `KIND.yaml` where there are several, is what `opfstudy init` writes.
+"""
+
+from collections.abc import Iterator, Sequence
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any, ClassVar, NamedTuple, Protocol, get_args
+
+from opfstudy.grid.feature import module_if_any
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.methods.abilities import Ability, Ask, Question
+from opfstudy.methods.base import Method
+from opfstudy.results.records import Result
+from opfstudy.scenarios.cache import Latest
+from opfstudy.schema.section import Section
+
+
+class SideCase(Protocol):
+    """One of many runs that can be solved apart from the rest of their study, such as an outage."""
+
+    @property
+    def label(self) -> str: ...
+
+
+class Work(NamedTuple):
+    """What a scenario answers with."""
+
+    method: Method
+    side_cases: Sequence[Any]  # if there are any, only these are to be answered
+    shared: Latest[Any]  # what one task may leave for the next
+
+
+class Scenario(Section):
+    shorthand: ClassVar[str] = "kind"
+
+    ask: ClassVar[Ask] = Ask.SEQUENCE
+    abilities: ClassVar[dict[str, Ability]] = {}
+    """By name, those of its modes that take fewer features than a solver would."""
+
+    compared: ClassVar[tuple[str, ...]] = ()
+    """The labels of the runs whose voltages are drawn together, if not the first and the last."""
+
+    solves_only_runs: ClassVar[bool] = True
+    """False if it also solves problems that are no runs, so that an interrupted solve may have no label."""
+
+    kind: str
+
+    @classmethod
+    def kinds(cls) -> tuple[str, ...]:
+        return get_args(cls.model_fields["kind"].annotation)
+
+    @classmethod
+    def file(cls, name: str) -> ModuleType | None:
+        """The file of this name in the scenario's folder, if it has one."""
+        return module_if_any(cls.__module__.removesuffix("keys") + name)
+
+    @classmethod
+    def templates(cls) -> dict[str, Path]:
+        folder = Path(import_module(cls.__module__).__file__ or "").parent
+        paths = {kind: folder / f"{kind if len(cls.kinds()) > 1 else 'template'}.yaml" for kind in cls.kinds()}
+        return {kind: path for kind, path in paths.items() if path.is_file()}
+
+    def shown(self, file: str, function: str, network: Network, result: Result) -> list[Any]:
+        """The tables or figures that this function gives, if the scenario has it."""
+        own = getattr(self.file(file), function, None)
+        return list(own(self, network, result)) if own else []
+
+    # What it asks.
+
+    def labels(self, network: Network) -> list[str]:
+        """The labels of the runs, in the order in which they are solved."""
+        raise NotImplementedError
+
+    @property
+    def quantities(self) -> list[str]:
+        """What its runs minimise."""
+        return ["cost"]
+
+    @property
+    def question(self) -> Question:
+        return Question(self.kind, self.ask, self.quantities)
+
+    @property
+    def optimises(self) -> bool:
+        """False if it only runs power flows, at the case's own set points."""
+        return True
+
+    @property
+    def principal(self) -> str | None:
+        """The run that an expectation reads unless it names one; by default the last."""
+        return None
+
+    @property
+    def has_side_cases(self) -> bool:
+        return False
+
+    def side_cases(self, network: Network) -> Sequence[tuple[SideCase, ...]]:
+        """Those that can be answered apart from the rest of the study, in the order of their runs and by task."""
+        return []
+
+    def only_problem(self, network: Network) -> Problem:
+        """For a user who adds to the model."""
+        raise NotImplementedError
+
+    # What it makes of a network.
+
+    def extended(self, network: Network, emergency_scale: float | None) -> Network:
+        """With what the question adds to the case, before any bus is left out for having no supply."""
+        return network
+
+    def suit(self, network: Network) -> None:
+        """Refuse a network on which this question cannot be asked."""
+
+    def warnings(self, network: Network) -> Iterator[str]:
+        """What bears on its answer."""
+        return iter(())
+
+    def notes(self, network: Network) -> Iterator[str]:
+        return iter(())
+
+    def require_ability(self, mode: str, network: Network, key: str) -> None:
+        for refusal in self.abilities[mode].refusals(network):
+            raise self.error(key, f"'{mode}' {refusal}")

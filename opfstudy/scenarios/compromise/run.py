@@ -1,0 +1,79 @@
+"""The runs of a compromise study: the extremes, and then the chosen method."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Point
+from opfstudy.methods.base import progress
+from opfstudy.results.answer import Answer
+from opfstudy.scenarios.base import Work
+from opfstudy.scenarios.compromise.front import Tradeoff
+from opfstudy.scenarios.compromise.keys import BEST, Compromise
+from opfstudy.scenarios.compromise.weights import adaptive_prices, factors
+
+
+def answers(scenario: Compromise, network: Network, work: Work) -> Iterator[Answer]:
+    tradeoff = Tradeoff(network, scenario.names, work.method)
+    extremes: dict[str, Point] = {}
+    for name in scenario.names:
+        progress.info("least %s", name)
+        solution = tradeoff.solve({name: 1.0})
+        yield Answer(f"min {name}", solution)
+        if solution.point is None:
+            return
+        extremes[name] = solution.point
+    if scenario.method != "pareto":
+        yield from _weighted(scenario, tradeoff, extremes)
+    if scenario.points and len(extremes) == 2:
+        yield from _front(scenario, tradeoff, extremes)
+
+
+def _weighted(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point]) -> Iterator[Answer]:
+    network = tradeoff.network
+    factor = factors(scenario, network, extremes)
+    prices = {}
+    if scenario.method == "unbp":
+        prices = {"pollution_price": adaptive_prices(network, extremes)}
+    elif scenario.method == "mopcc":
+        prices = {"pollution_price": np.asarray(factor[scenario.names[1]])}
+    start = extremes[tradeoff.leading]
+    for label, weights in scenario.weightings.items():
+        progress.info(label)
+        solution = tradeoff.solve({name: weights[name] * factor[name] for name in weights}, start)
+        facts: dict[str, object] = {"weights": weights}
+        if scenario.method == "price-penalty":
+            facts["prices"] = {name: np.ravel(factor[name]).tolist() for name in scenario.names[1:]}
+        if solution.point and scenario.points and tradeoff.leading == "cost":
+            facts |= _waste(tradeoff, solution.point)
+        yield Answer(label, solution, facts, unit_columns=prices)
+
+
+def _waste(tradeoff: Tradeoff, point: Point) -> dict[str, float | None]:
+    """The least cost at which the point's other objectives can be had, and what the point pays above that."""
+    totals = tradeoff.totals(point)
+    rival = tradeoff.least("cost", point).point
+    if rival is None:
+        return {"front_cost": None, "wasted_cost": None}
+    least = min(tradeoff.totals(rival)["cost"], totals["cost"])
+    return {"front_cost": least, "wasted_cost": totals["cost"] - least}
+
+
+def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point]) -> Iterator[Answer]:
+    """The front is the answer for `pareto`, and only a backdrop for the other methods."""
+    solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
+    asked = scenario.method == "pareto"
+    front = [
+        Answer(f"pareto {n}", each, group="runs" if asked else "front") for n, each in enumerate(solutions, start=1)
+    ]
+    yield from front
+    solved = [(answer, answer.solution.point) for answer in front if answer.solution.point]
+    if asked and solved:
+        # The fuzzy rule: the largest sum of memberships, each from 1 at an objective's best to 0 at its worst.
+        best, _ = solved[tradeoff.shares([point for _, point in solved]).sum(axis=1).argmin()]
+        again = replace(
+            best.solution, build_seconds=0.0, solve_seconds=0.0, effort={}, history=[], trials=[], exact=None
+        )
+        yield Answer(BEST, again, {"same_as": best.label})

@@ -1,0 +1,1 @@
+"""`contingency`: N-1 analysis by redispatch or by power flow, and the security-constrained OPF (SCOPF)."""

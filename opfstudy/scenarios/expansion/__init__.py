@@ -1,0 +1,1 @@
+"""`expansion`: transmission expansion planning (TEP)."""

@@ -1,0 +1,58 @@
+"""What an expansion builds, and what that comes to."""
+
+from collections.abc import Iterator
+
+from opfstudy.grid.network import Network
+from opfstudy.results.layouts import usual
+from opfstudy.results.layouts.listing import Column, digits, listing
+from opfstudy.results.layouts.totals import bounds, summary_row
+from opfstudy.results.records import Result, Row, Run
+from opfstudy.results.table import Table
+from opfstudy.scenarios.expansion.keys import Expansion
+
+
+def tables(scenario: Expansion, network: Network, result: Result) -> Iterator[Table]:
+    totals, obstacles = usual.overview(result)
+    yield from (plans(result.answers), circuits(result.answers)) if result.answers else (totals,)
+    yield from (obstacles, *usual.details(network, result))
+
+
+def plans(runs: list[Run]) -> Table:
+    rows = [summary_row(run) for run in runs]
+    decimals = digits(rows, "objective", 5)
+    columns: list[Column] = [
+        ("label", "Run", None),
+        ("status", "Status", None),
+        ("circuits", "New circuits", 0),
+        ("investment", "Investment", decimals),
+        ("operating_cost", "Operation", decimals),
+        ("objective", "Together", decimals),
+        *((key, title, decimals if key == "bound" else own) for key, title, own in bounds(rows)),
+        ("outages_survived", "Outages survived", 0),
+    ]
+    return listing("plan", "The plan", rows, columns)
+
+
+def circuits(runs: list[Run]) -> Table:
+    """A row for each pair of buses, with the highest loading of its new circuits in any period."""
+    rows: dict[tuple[str, str], Row] = {}
+    for run in runs:
+        branches = run.columns("branches").rows
+        for circuit in run.details["built"]:
+            between = "-".join(map(str, circuit["between"]))
+            first = {"run": run.label if len(runs) > 1 else "", "between": between, "circuits": 0, "investment": 0.0}
+            row = rows.setdefault((run.label, between), first)
+            row["circuits"], row["investment"] = row["circuits"] + 1, row["investment"] + circuit["investment"]
+            loadings = [each["loading_percent"] for each in branches if each["id"] == circuit["id"]]
+            row["loading"] = max((each for each in (row.get("loading"), *loadings) if each is not None), default=None)
+    columns: list[Column] = [
+        ("run", "Run", None),
+        ("between", "Between", None),
+        ("circuits", "Circuits", 0),
+        ("investment", "Investment", digits(rows.values(), "investment", 4)),
+        ("loading", "Highest loading (%)", 1),
+    ]
+    return listing("circuits", "Circuits to build", list(rows.values()), columns)
+
+
+LAYOUTS = (circuits,)

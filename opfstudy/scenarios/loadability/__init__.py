@@ -1,0 +1,1 @@
+"""`loadability`: the maximum loadability point, and the weak and the strong buses."""

@@ -1,0 +1,1 @@
+"""The optimal power flow (OPF) for one objective: `economic`, `emission`, `losses` and `reactive`."""

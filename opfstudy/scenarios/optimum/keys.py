@@ -1,0 +1,81 @@
+"""The scenarios with one objective."""
+
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from pydantic import Field
+
+from opfstudy.case.measurable import require_data
+from opfstudy.grid.curves import Piecewise
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
+from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask, Question
+from opfstudy.scenarios.base import Scenario
+from opfstudy.schema.section import Text
+
+if TYPE_CHECKING:
+    Kind = str
+else:
+    Kind = Literal[("economic", "emission", *(name.replace("_", "-") for name in QUANTITIES))]
+
+
+class Optimum(Scenario):
+    """One objective, minimised or maximised once."""
+
+    ask = Ask.OPTIMUM
+    abilities: ClassVar = {"maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT})}
+
+    kind: Kind = Field(description="Least cost, emission, branch losses, or total reactive output.")
+    pollutant: Text | None = Field(None, description="For `emission`: one pollutant in place of their sum.")
+    maximise: bool = Field(
+        False, description="Seek the most in place of the least. The run is then `max cost`, `max emission` and so on."
+    )
+
+    compare_isolated: bool = Field(False, description="Two runs: `isolated`, without the ties, and `tied`.")
+
+    def examine(self) -> None:
+        if self.pollutant and self.kind != "emission":
+            raise self.error("pollutant", "belongs to the scenario 'emission' only")
+
+    @property
+    def quantity(self) -> str:
+        return self.pollutant or ("cost" if self.kind == "economic" else self.kind.replace("-", "_"))
+
+    @property
+    def quantities(self) -> list[str]:
+        return [self.quantity]
+
+    @property
+    def question(self) -> Question:
+        return super().question._replace(maximises=self.maximise)
+
+    def problem(self, network: Network) -> Problem:
+        return Problem(network, {self.quantity: -1.0 if self.maximise else 1.0})
+
+    def only_problem(self, network: Network) -> Problem:
+        if self.compare_isolated:
+            raise self.error("compare_isolated", "takes two models")
+        return self.problem(network)
+
+    def labels(self, network: Network) -> list[str]:
+        if self.compare_isolated:
+            return ["isolated", "tied"]
+        return [f"max {self.quantity}" if self.maximise else self.kind]
+
+    def suit(self, network: Network) -> None:
+        require_data(network, self.quantity, self, "pollutant")
+        if self.compare_isolated and network.formulation == "balance":
+            raise self.error("compare_isolated", "one balance has no ties; use the formulation 'ac' or 'dc'")
+        if self.compare_isolated and not network.ties:
+            raise self.error("compare_isolated", "the case has no tie between areas")
+        if self.maximise:
+            self._require_smooth(network)
+
+    def _require_smooth(self, network: Network) -> None:
+        """The models of segments and of offers bound a curve from below, which is exact only where less is better."""
+        self.require_ability("maximise", network, key="maximise")
+        if self.quantity == "cost":
+            for unit in network.generators:
+                if isinstance(unit.cost, Piecewise) or isinstance(unit.reactive_cost, Piecewise):
+                    raise self.error("maximise", f"the piecewise-linear offer of {unit} can only be minimised")

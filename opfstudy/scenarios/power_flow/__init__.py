@@ -1,0 +1,1 @@
+"""`power-flow`: the load flow at the case's own set points."""

@@ -1,0 +1,25 @@
+"""The power flow at the case's own set points. The limits that it breaks are findings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from opfstudy.grid.network import Network
+from opfstudy.grid.solution import Solution
+from opfstudy.methods.security.screening import Screen
+from opfstudy.methods.security.set_points import flow_at_set_points
+from opfstudy.results.answer import Answer
+from opfstudy.scenarios.base import Work
+from opfstudy.scenarios.power_flow.keys import AtSetPoints
+
+
+def answers(scenario: AtSetPoints, network: Network, work: Work) -> Iterator[Answer]:
+    screen = Screen(scenario.cover, emergency=False, reactive_limits=scenario.reactive_limits, as_saved=True)
+    yield finding(scenario.kind, flow_at_set_points(network, screen))
+
+
+def finding(label: str, flow: Solution) -> Answer:
+    facts = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
+    if flow.point and flow.obstacles and (periods := flow.problem.network.periods) > 1:
+        facts["periods_with_broken_limits"] = broken = len({each.period for each in flow.obstacles})
+        flow = replace(flow, message=f"{flow.message} Limits are broken in {broken:,} of {periods:,} periods.")
+    return Answer(label, flow, facts, role="finding" if flow.point else "answer", explained=True)

@@ -1,0 +1,1 @@
+"""`tie-line-planning`: which ties to build between areas, and which to close at each loading."""

@@ -1,1 +1,0 @@
-"""The key `scenario`: one file for the keys of each question that a study can ask."""
