@@ -45,6 +45,19 @@ or in AC for a capability curve. `secure` and `corrective` are a secure dispatch
 
 A corrective dispatch holds a full copy of the network for each outage, and no search chooses among those copies.
 
+The next scenarios are in AC, on two buses and three lines with losses. `tests/features/test_pairs_in_ac.py` holds each
+optimum against SCIP's global one, and each power flow against a flow of its own. `loadability` and `tie-line-planning`
+have one period, and the others have two. `secure in AC` is preventive.
+
+{in_ac}
+
+- **cost only:** the feature cannot change the losses, the reactive output or the flow. The test finds no change in
+  those, and finds the feature in the reported cost. In a power flow, a committed unit is on, and pays for its start.
+- **reported:** a power flow keeps no limit. The test breaks this one, and finds it listed with the right amount.
+- In a `screen`, the feature binds before the outage. The test finds a limit listed afterwards only if it
+  [holds after an outage](#limits-by-scenario).
+- `tie-line-planning` takes a DC line that sends one way, and a store with `charge_mw: 0`. Both are tested too.
+
 ## Limits, by solver
 
 {by_solver}
@@ -144,16 +157,23 @@ def ability_row(name: str, ability: Ability) -> list[str]:
 
 @cache
 def outcome(features: frozenset[str], scenario: str) -> str:
+    data = pairs.drawn_in_ac(0, scenario) if scenario in pairs.AC_SCENARIOS else pairs.drawn(0)
     with TemporaryDirectory() as folder:
         try:
-            load_study(pairs.written(Path(folder), features, scenario, pairs.drawn(0)))
+            load_study(pairs.written(Path(folder), features, scenario, data))
         except InputError:
             return "refused"
-    return "yes"
+    case = (*features, scenario)
+    return "cost only" if case in pairs.COST_ONLY else "reported" if case in pairs.REPORTED else "yes"
 
 
 def pair_row(one: str) -> list[str]:
     return [one, *("" if other == one else outcome(frozenset((one, other)), "economic") for other in pairs.FEATURES)]
+
+
+def by_scenario(scenarios: tuple[str, ...]) -> str:
+    rows = [[name, *(outcome(frozenset([name]), scenario) for scenario in scenarios)] for name in pairs.FEATURES]
+    return table(["", *scenarios], rows)
 
 
 def compatibility() -> str:
@@ -161,13 +181,8 @@ def compatibility() -> str:
     heads = ["name", "formulations", "several periods", "scenarios", "`maximise`"]
     return COMPATIBILITY.format(
         pairs=table(["", *pairs.FEATURES], [pair_row(one) for one in pairs.FEATURES]),
-        in_scenarios=table(
-            ["", *pairs.SCENARIOS],
-            [
-                [name, *(outcome(frozenset([name]), scenario) for scenario in pairs.SCENARIOS)]
-                for name in pairs.FEATURES
-            ],
-        ),
+        in_scenarios=by_scenario(pairs.SCENARIOS),
+        in_ac=by_scenario(pairs.AC_SCENARIOS),
         by_solver=by_feature({name: ability.takes for name, ability in SOLVERS.items()}),
         by_mode=by_feature({name: ability.takes for name, ability in MODES.items()}, after_outage=True),
         by_formulation=by_feature(dict(TAKES)),

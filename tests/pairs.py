@@ -1,6 +1,7 @@
 """One small study for any set of features and any scenario. `docs/make_reference.py` reads which of them are refused.
 
 Two buses are joined by two lines. A cheap unit stands at the first, and two dearer ones with most load at the second.
+The scenarios of `AC_SCENARIOS` have three lines with losses, of which `c` is the one that fails.
 """
 
 import random
@@ -25,9 +26,27 @@ FEATURES = {  # with the folder that has each
     "zones": "zones_and_fuels",
 }
 SCENARIOS = ("economic", "emission", "compromise", "secure", "corrective", "expansion")
+ONE_PERIOD = ("loadability", "tie-line-planning")
+AC_SCENARIOS = ("losses", "reactive", *ONE_PERIOD, "screen", "redispatch", "secure in AC", "power-flow")
 PERIODS, HOURS, REACTANCE, PLAN_HOURS = 3, 0.5, 0.02, 100
 RANGES = {"cheap": (20, 130), "middle": (15, 80), "dear": (0, 200)}
 EMITS = {"cheap": 1.0, "middle": 0.5, "dear": 0.7}
+IMPEDANCES = {"a": 0.1 + 0.15j, "b": 0.06 + 0.18j, "c": 0.08 + 0.16j, "tie": 0.02 + 0.2j}
+MVAR = {"cheap": (-25, 60), "middle": (0, 0), "dear": (-60, 90)}
+VOLTAGES, MVAR_PER_MW, MOST_TIES = (0.95, 1.05), 0.2, 2
+
+# These change what a dispatch costs, and neither its losses, its reactive output nor a flow at set points.
+COST_ONLY = {
+    (name, scenario)
+    for name in ("fuels", "prices", "valve points")
+    for scenario in ("losses", "reactive", "power-flow")
+}
+COST_ONLY |= {("commitment", "power-flow")}
+# A power flow keeps no limit, and lists those that it breaks.
+REPORTED = {
+    (name, "power-flow")
+    for name in ("capability", "emission limits", "interfaces", "ramps", "reserves", "steps", "zones")
+}
 
 
 def drawn(seed):
@@ -53,7 +72,39 @@ def drawn(seed):
         investment=between(2e3, 3e4),
         ratings=(between(30, 50), 75),
         own_loads=[between(0, 40) for _ in range(PERIODS)],
+        ranges=RANGES,
+        initial_mw=None,
+        initial_mwh=0,
+        is_two_way=True,
     )
+
+
+def drawn_in_ac(seed, scenario):
+    """Most load is at the first bus in the first period, and at the second bus in the second."""
+    data, between = drawn(seed), random.Random(f"AC {seed}").uniform
+    step = between(1.5, 3)
+    vars(data).update(
+        ranges=RANGES | {"dear": (0, 70)},
+        own_loads=[between(80, 125), between(0, 15)],
+        loads=[between(70, 110), between(120, 200)],
+        shares=[between(0.5, 0.8), between(0.6, 1)],
+        prices=data.prices[:2],
+        ratings={"a": between(35, 55), "b": 75, "c": 75, "tie": 60},
+        cap=between(130, 170),
+        interface=between(45, 80),
+        initial_mw=between(50, 80),
+        initial_mwh=data.energy / 2,
+        ramp=between(40, 100),
+        reserve=between(60, 110),
+        step=step,
+        shifts=[(n - 0.6) * step for n in range(3)],  # no step is at zero, where the case has the shifter
+        zone=(low := between(60, 100), low + between(15, 28)),
+        set_mw={"cheap": between(60, 110), "middle": between(50, 80), "store": 20},
+        set_pu=(between(1.01, 1.03), 1.0),
+    )
+    if scenario in ONE_PERIOD:
+        vars(data).update(own_loads=[0], loads=data.loads[:1], shares=data.shares[:1], prices=data.prices[:1])
+    return data
 
 
 def written(folder, features, scenario, data):
@@ -61,29 +112,20 @@ def written(folder, features, scenario, data):
     units = {}
     for name, bus in (("cheap", 1), ("middle", 2), ("dear", 2)):
         cost = dict(zip(("constant", "linear", "quadratic"), data.costs[name], strict=True))
-        units[name] = {"id": name, "bus": bus, "p_mw": list(RANGES[name]), "cost": cost}
+        units[name] = {"id": name, "bus": bus, "p_mw": list(data.ranges[name]), "cost": cost}
         units[name] |= {"emissions": {"co2": {"linear": EMITS[name]}}, "holds_reserve": name != "dear"}
-    cheap, lines = units["cheap"], [{"id": n, "between": [1, 2], "x_pu": REACTANCE} for n in "ab"]
-    loads = {1: data.own_loads, 2: data.loads}
-    keys = {
-        "buses": [{"bus": 1}, {"bus": 2}],
-        "branches": [line | {"max_mw": most} for line, most in zip(lines, data.ratings, strict=True)],
-        "generators": list(units.values()),
-        "demand": {"period_h": HOURS, "profile": [{"bus": bus, "load_mw": mw} for bus in loads for mw in loads[bus]]},
-        "formulation": "dc",
-        "limits": {},
-        "scenario": _scenario(scenario, data),
-    }
+    cheap, is_ac = units["cheap"], scenario in AC_SCENARIOS
+    keys = {"generators": list(units.values()), "scenario": _scenario(scenario, data)}
+    keys |= _ac_network(scenario, data) if is_ac else _dc_network(data)
     if "valve points" in features:
         cheap["cost"] |= dict(zip(("valve_amplitude", "valve_rate"), data.valve, strict=True))
     if "fuels" in features:
-        first, (low, high) = cheap.pop("cost"), RANGES["cheap"]
+        first, (low, high) = cheap.pop("cost"), data.ranges["cheap"]
         cheap["fuels"] = [
             {"p_mw": [low, data.fuel_edge], "cost": first},
             {"p_mw": [data.fuel_edge, high], "cost": first | {"linear": first["linear"] + 6}},
         ]
-    if "capability" in features:  # at 1 pu and with small angles, the AC flows are those of DC
-        cheap["capability"] = {"s_mva": data.rating}
+    if "capability" in features and not is_ac:  # at 1 pu and with small angles, the AC flows are those of DC
         keys["generators"].append({"id": "condenser", "bus": 1, "p_mw": 0, "cost": {"linear": 0}})
         keys |= {"formulation": "ac", "limits": {"voltage_pu": [1, 1]}}
     if "prices" in features:
@@ -92,18 +134,30 @@ def written(folder, features, scenario, data):
     if "commitment" in features:
         cheap["commitment"] = {"startup_cost": data.start_cost}
         units["middle"]["commitment"] = {"startup_cost": data.start_cost, "min_up_h": 1, "initial_h": -2}
-    store = {"bus": 2, "power_mw": 25, "energy_mwh": data.energy, "charge_efficiency": 0.9, "initial_mwh": 0}
+    store = {"id": "store", "bus": 2, "power_mw": 25, "energy_mwh": data.energy, "initial_mwh": data.initial_mwh}
+    store |= {"charge_efficiency": 0.9, "final_mwh": {"min": 0}} | ({} if data.is_two_way else {"charge_mw": 0})
+    link = {"between": [1, 2], "p_mw": [-data.link if data.is_two_way else 0, data.link], "loss_percent": 3}
     interface = {"name": "both", "branches": [{"id": "a"}, {"id": "b"}], "mw": {"max": data.interface}}
-    interface["generators"] = [{"id": "middle", "weight": 0.5}]
+    interface["generators"] = [{"id": "cheap" if is_ac else "middle", "weight": 0.5}]
+    shifts = [data.shifts[0], data.shifts[-1]] if is_ac else [0, 2 * data.step]
+    if is_ac:
+        for name, unit in units.items():
+            unit["q_mvar"] = list(MVAR[name])
+        if "ramps" in features:
+            cheap["initial_mw"] = data.initial_mw
+    if scenario == "power-flow":
+        link["p_mw"] = data.link
+        _add_set_points(keys["generators"], "storage" in features, data)
     for name, target, key, value in (
         ("availability", cheap, "availability", data.shares),
+        ("capability", cheap, "capability", {"s_mva": data.rating}),
         ("ramps", cheap, "ramp_mw", data.ramp),
         ("zones", cheap, "prohibited_mw", [list(data.zone)]),
-        ("DC lines", keys, "dc_lines", [{"between": [1, 2], "p_mw": [-data.link, data.link], "loss_percent": 3}]),
+        ("DC lines", keys, "dc_lines", [link]),
         ("emission limits", keys["limits"], "emissions", [{"max": data.cap}]),
         ("interfaces", keys["limits"], "interfaces", [interface]),
         ("reserves", keys, "reserves", [{"min_mw": data.reserve}]),
-        ("steps", keys, "controls", {"taps": [{"id": "a", "shift_deg": [0, 2 * data.step], "step_deg": data.step}]}),
+        ("steps", keys, "controls", {"taps": [{"id": "a", "shift_deg": shifts, "step_deg": data.step}]}),
         ("storage", keys, "storage", [store]),
     ):
         if name in features:
@@ -112,7 +166,56 @@ def written(folder, features, scenario, data):
     return path
 
 
+def _dc_network(data):
+    lines = [{"id": name, "between": [1, 2], "x_pu": REACTANCE} for name in "ab"]
+    loads = {1: data.own_loads, 2: data.loads}
+    return {
+        "buses": [{"bus": 1}, {"bus": 2}],
+        "branches": [line | {"max_mw": most} for line, most in zip(lines, data.ratings, strict=True)],
+        "demand": {"period_h": HOURS, "profile": [{"bus": bus, "load_mw": mw} for bus in loads for mw in loads[bus]]},
+        "formulation": "dc",
+        "limits": {},
+    }
+
+
+def _ac_network(scenario, data):
+    """The slack is the dear unit in a power flow, and the cheap one after an outage."""
+    loads = {1: data.own_loads, 2: data.loads}
+    rows = [{"bus": bus, "load_mw": mw, "load_mvar": MVAR_PER_MW * mw} for bus in loads for mw in loads[bus]]
+    buses = rows if scenario in ONE_PERIOD else [{"bus": 1}, {"bus": 2}]
+    buses[1 if scenario == "power-flow" else 0]["reference"] = True
+    return {
+        "buses": buses,
+        "branches": [{"id": name} | _circuit(name, data) for name in "abc"],
+        "demand": {"period_h": HOURS} | ({} if scenario in ONE_PERIOD else {"profile": rows}),
+        "areas": [{"name": "west", "buses": [1]}, {"name": "east", "buses": [2]}] * (scenario == "tie-line-planning"),
+        "limits": {"voltage_pu": list(VOLTAGES)},
+    }
+
+
+def _circuit(name, data):
+    impedance = IMPEDANCES[name]
+    return {"between": [1, 2], "r_pu": impedance.real, "x_pu": impedance.imag, "max_mw": data.ratings[name]}
+
+
+def _add_set_points(units, has_store, data):
+    cheap, middle, dear = units
+    cheap["set_point"] = {"p_mw": data.set_mw["cheap"], "vm_pu": data.set_pu[0]}
+    middle["set_point"] = {"p_mw": data.set_mw["middle"], "q_mvar": 0}
+    dear["set_point"] = {"vm_pu": data.set_pu[1]}
+    units[:] = cheap, dear, middle  # the first unit at the reference bus is the slack
+    if has_store:
+        store = {"id": "store", "bus": 2, "p_mw": [-25, 25], "q_mvar": 0, "cost": {"linear": 0}}
+        units.append(store | {"set_point": {"p_mw": data.set_mw["store"], "q_mvar": 0}})
+
+
 def _scenario(name, data):
+    if name == "tie-line-planning":
+        tie = _circuit("tie", data) | {"investment": data.investment, "circuits": MOST_TIES}
+        keys = {"hours": PLAN_HOURS, "no_worse": False, "loadings": [{"name": "initial"}]}
+        return {"kind": name, "candidates": [tie]} | keys
+    if name in ("screen", "redispatch", "secure in AC"):
+        return {"kind": "contingency", "mode": name.removesuffix(" in AC"), "outages": {"branches": [{"id": "c"}]}}
     secure = {"kind": "contingency", "mode": "secure", "outages": {"branches": [{"id": "a"}]}}
     candidate = {"between": [1, 2], "x_pu": REACTANCE, "max_mw": 60, "investment": data.investment}
     return {
