@@ -12,7 +12,8 @@ from opfstudy import InputError, load_study
 from opfstudy.features.catalogue import FEATURES, keys_of
 from opfstudy.grid.feature import Feature, Need
 from opfstudy.grid.formulations import TAKES
-from opfstudy.methods.abilities import ANY_OF_PYOMO, MODES, SOLVERS, Ability
+from opfstudy.methods.abilities import ANY_OF_PYOMO, SOLVERS, Ability, Traits
+from opfstudy.scenarios.catalogue import KINDS, SCENARIOS, kinds_that_ask
 from opfstudy.schema.section import Section, Span, sections_in
 from opfstudy.study.json_schema import json_schema
 from opfstudy.study.load import StudyFile
@@ -27,6 +28,8 @@ For completion in an editor, take [study.schema.json](study.schema.json), or wha
 study with the line `# yaml-language-server: $schema=study.schema.json`.
 """
 pairs = SimpleNamespace(**run_path(str(Path(__file__).parents[1] / "tests" / "pairs.py")))
+
+MODES = {name: ability for scenario in SCENARIOS for name, ability in scenario.abilities.items()}
 
 COMPATIBILITY = """# What works with what
 
@@ -148,11 +151,13 @@ def yes_or_no(holds: bool) -> str:
 
 def ability_row(name: str, ability: Ability) -> list[str]:
     formulations = ", ".join(f"`{each}`" for each in ability.formulations)
-    row = [f"`{name}`", formulations, yes_or_no(Need.LINKED_PERIODS in ability.takes)]
-    if name in MODES:
-        return [*row, "", ""]
-    scenarios = ", ".join(f"`{each}`" for each in ability.scenarios) if ability.scenarios else "all"
-    return [*row, scenarios, yes_or_no(ability.maximises)]
+    return [f"`{name}`", formulations, yes_or_no(Need.LINKED_PERIODS in ability.takes)]
+
+
+def solver_row(name: str, traits: Traits) -> list[str]:
+    kinds = [kind for kind in kinds_that_ask(*traits.asks) if kind != "emission" or traits.weighs_emission]
+    scenarios = "all in those formulations" if len(kinds) == len(KINDS) else ", ".join(f"`{each}`" for each in kinds)
+    return [*ability_row(name, traits.ability), scenarios, yes_or_no(traits.maximises)]
 
 
 @cache
@@ -177,16 +182,17 @@ def by_scenario(scenarios: tuple[str, ...]) -> str:
 
 
 def compatibility() -> str:
-    everyone = SOLVERS | {"pyomo:NAME": ANY_OF_PYOMO} | MODES
+    rows = [solver_row(name, traits) for name, traits in (SOLVERS | {"pyomo:NAME": ANY_OF_PYOMO}).items()]
+    rows += [[*ability_row(name, ability), "", ""] for name, ability in MODES.items()]
     heads = ["name", "formulations", "several periods", "scenarios", "`maximise`"]
     return COMPATIBILITY.format(
         pairs=table(["", *pairs.FEATURES], [pair_row(one) for one in pairs.FEATURES]),
         in_scenarios=by_scenario(pairs.SCENARIOS),
         in_ac=by_scenario(pairs.AC_SCENARIOS),
-        by_solver=by_feature({name: ability.takes for name, ability in SOLVERS.items()}),
+        by_solver=by_feature({name: traits.ability.takes for name, traits in SOLVERS.items()}),
         by_mode=by_feature({name: ability.takes for name, ability in MODES.items()}, after_outage=True),
         by_formulation=by_feature(dict(TAKES)),
-        abilities=table(heads, [ability_row(name, ability) for name, ability in everyone.items()]),
+        abilities=table(heads, rows),
     )
 
 

@@ -26,8 +26,8 @@ __all__ = [
 
 # Imported on first use, so that `opfstudy --help` does not wait for Pyomo.
 _HOMES = {
-    "Result": "report.records",
-    "Run": "report.records",
+    "Result": "results.records",
+    "Run": "results.records",
     "Study": "study.load",
     "build_model": "batch.own_model",
     "load_study": "study.load",

@@ -5,8 +5,10 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import branch_flows, losses
 from opfstudy.grid.network import Network, spelled_time
-from opfstudy.grid.totals import objective_value
+from opfstudy.grid.quantities import LOSSES, QUANTITIES
 from opfstudy.grid.solution import Obstacle
+from opfstudy.grid.totals import objective_value
+from opfstudy.results.answer import Answer
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Row, Run
 from opfstudy.results.rows.areas import area_table, spread
@@ -14,9 +16,7 @@ from opfstudy.results.rows.base import time_column
 from opfstudy.results.rows.elements import branch_loadings, branch_table, bus_table, unit_table
 from opfstudy.results.rows.features import feature_tables
 from opfstudy.results.rows.sums import station_table, system_table
-from opfstudy.results.answer import Answer
 from opfstudy.results.sheets import TOTALS, Rows
-from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
 
 
 def record(answer: Answer, rows: Rows = "all") -> Run:

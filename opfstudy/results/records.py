@@ -7,20 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from opfstudy.errors import InputError, enumerated, suggest
+from opfstudy.grid.quantities import LOSSES, QUANTITIES
 from opfstudy.grid.solution import Status
 from opfstudy.results.columns import Columns, Row
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from os import PathLike
-from pathlib import Path
-from typing import Any
-from pydantic import Field
-from opfstudy.errors import InputError, counted, enumerated
-from opfstudy.grid.network import Formulation, Network, spelled_time
-from opfstudy.grid.service import without_spare_units
-from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
-
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -234,5 +223,3 @@ class Result:
         if name in summaries:
             return summary_frame(summaries[name])
         return table_frame(self.runs, name, also_known=list(summaries))
-
-

@@ -5,18 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from math import floor, log10
-from typing import NamedTuple
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from math import floor, prod
-from pathlib import Path
 from typing import Any, NamedTuple
-from pydantic import Field
-from opfstudy.readers.tables.records import read_table
-from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
-from opfstudy.schema.paths import assign, duplicate
-from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown
-
 
 NUMBER = ".10g"
 """The format of a number in a CSV file."""

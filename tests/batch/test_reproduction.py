@@ -14,6 +14,7 @@ from opfstudy.report.published.catalogue import LAYOUTS, PLOTS
 from opfstudy.report.published.verdicts import VERDICTS
 from opfstudy.study import publication as publications
 from opfstudy.study.publication import PrintedFigure, read_publications
+from opfstudy.study.templates import templates
 
 SOURCES = read_publications(())
 
@@ -186,4 +187,4 @@ def test_the_copy_of_a_study_brings_its_tables(cli, name):
 
 def test_the_help_of_init_lists_every_template(cli):
     shown = "".join(cli("init", "--help").stdout.split())
-    assert [path.stem for path in (ROOT / "configs/templates").glob("*.yaml") if path.stem not in shown] == []
+    assert [name for name in templates() if name not in shown] == []

@@ -13,6 +13,7 @@ from pytest import approx
 
 from opfstudy.report.formats import as_csv, as_latex, as_markdown
 from opfstudy.results.table import Fixed, Table
+from opfstudy.study.templates import templates
 
 PLAIN = "case: DATA/plain.m\nscenario: economic\n"
 
@@ -118,12 +119,12 @@ def test_check_and_cases_solve_nothing(cli, write):
     assert not Path("results").exists()
 
 
-@pytest.mark.parametrize("template", sorted((ROOT / "configs/templates").glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("template", templates())
 @pytest.mark.slow
 def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, template):
-    assert cli("init", template.stem).exit_code == 0
-    assert cli("init", template.stem).exit_code == 2
-    study = Path(template.name)
+    assert cli("init", template).exit_code == 0
+    assert cli("init", template).exit_code == 2
+    study = Path(f"{template}.yaml")
     assert cli("run", study, "--no-figures").exit_code == 0  # .ci/run draws them
     head, rest = re.split(r"\n(?=\w)", study.read_text(), maxsplit=1)
     study.write_text(f"{head}\n" + rest.replace("\n# ", "\n"))

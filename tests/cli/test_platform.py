@@ -18,6 +18,7 @@ from conftest import ROOT
 
 from opfstudy.cli import main
 from opfstudy.report.folder import legible, publish_file
+from opfstudy.study.templates import templates
 
 CITY = "Łódź"
 STUDY = f"""
@@ -92,7 +93,7 @@ def test_any_output_encoding(write, tmp_path, monkeypatch, encoding):
     assert json.loads(cli("run", study, "--no-figures", "--json").stdout)["studies"][0]["file"] == study
     assert shown in cli("check", study).stdout
     assert f"{shown}.yaml: exists already" in cli("init", "--out", study).stderr
-    assert cli("init", "emission", "--out", "-").stdout_bytes == (ROOT / "configs/templates/emission.yaml").read_bytes()
+    assert cli("init", "emission", "--out", "-").stdout_bytes == templates()["emission"].read_bytes()
 
 
 @linux_only

@@ -215,7 +215,7 @@ def test_a_change_keeps_a_feature_of_problems_or_refuses_it_by_name(kind, change
 @pytest.mark.parametrize("solver", SOLVERS)
 @every_feature
 def test_every_method_honours_it_or_refuses_it_by_name(kind, solver):
-    ability, problem = SOLVERS[solver], example(kind)
+    ability, problem = SOLVERS[solver].ability, example(kind)
     areas = Area("west", frozenset({1})), Area("east", frozenset({2}))
     network = replace(problem.network, areas=areas)
     if solver == "pso" and kind is not Budgets:

@@ -265,7 +265,7 @@ def test_a_unit_that_is_cut_off_holds_no_reserve(formulation, reserve, investmen
 
 
 def test_an_ac_search_with_no_patience_falls_back_on_a_circuit_in_every_corridor(monkeypatch):
-    monkeypatch.setattr("opfstudy.methods.switching.PATIENCE", 0.0)
+    monkeypatch.setattr("opfstudy.methods.discrete.plan_trials.PATIENCE", 0.0)
     study = _with_a_far_unit("ac", 120)
-    monkeypatch.setattr("opfstudy.methods.switching.PlanTrials._grow", lambda _: False)
+    monkeypatch.setattr("opfstudy.methods.discrete.plan_trials.PlanTrials._grow", lambda _: False)
     assert run_study(study).runs[0].details["investment"] == 70

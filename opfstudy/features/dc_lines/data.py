@@ -46,7 +46,7 @@ class DcLine:
 
     @property
     def backward(self) -> Range:
-        arriving = Range(max(-self.p.high, 0.0), max(-self.p.low, 0.0))
+        arriving = Range(max(0.0, -self.p.high), max(0.0, -self.p.low))
         return arriving.times(1 / (1 - self.loss_share)) if self.loss_share else NOTHING
 
 

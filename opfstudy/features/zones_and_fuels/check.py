@@ -16,4 +16,5 @@ def excesses(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator
     on = running(network, point)
     for g in feature.at(network):
         limits = np.where(on[:, g] > 0.5, network.unit_curves[g].ranges[:, segments_in_use(network, point, g)], 0.0)
-        yield Excess("operating zones", [network.generators[g]], outside(point.p[:, g], limits)[:, None])
+        p = point.p[:, g].clip(*network.output_limits[:, :, g])  # what lies beyond these is the unit's own violation
+        yield Excess("operating zones", [network.generators[g]], outside(p, limits)[:, None])

@@ -68,7 +68,8 @@ def _scattered(problem: Problem, flat: Point, generator: np.random.Generator) ->
     parts = flat.parts
     for name, (low, high) in problem.limits.items():
         middle, reach = flat[name], reaches.get(name, 0.1)
-        parts[name] = generator.uniform(np.maximum(low, middle - reach), np.minimum(high, middle + reach))
+        low = np.maximum(low, middle - reach)
+        parts[name] = low + (np.minimum(high, middle + reach) - low) * generator.random(low.shape)
     return Point.of(parts)
 
 

@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
 from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Prices, Solution, Status
-from opfstudy.grid.totals import average_objective, objective_value
+from opfstudy.grid.totals import average_objective, marginal_scale, objective_value
 from opfstudy.methods.base import Clock, Interrupted, progress, unbounded
 from opfstudy.solvers.base import Outcome
 
 FINISHED, INTERRUPTED = Outcome("optimal", "finished"), Outcome("limit", "was interrupted")
+NEGLIGIBLE = 1e-4  # the share of the demand whose worth is the least that a gap is measured against
 GRACE_SECONDS = 1.0  # that the solve of a last point may take after the time limit
 
 
@@ -81,7 +83,12 @@ class Incumbent:
             network = solution.problem.network
             usual_terms = average_objective(solution.problem, solution.point) * abs(network.demand).sum()
             self.best, self.value = solution, value
-            self._least_size = 0.0 if self.has_own_objective else 0.01 * usual_terms
+            self._least_size = 0.0 if self.has_own_objective else max(0.01 * usual_terms, self._negligible)
+
+    @cached_property
+    def _negligible(self) -> float:
+        """For an optimum all of whose terms are zero, such as the losses where each load has its own unit."""
+        return NEGLIGIBLE * marginal_scale(self.problem) * float(abs(self.problem.network.demand).sum())
 
     def raise_bound(self, bound: Bound) -> None:
         self._bounds[bound.proven] = max(self._bounds[bound.proven], bound.value)

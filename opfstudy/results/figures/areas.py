@@ -1,9 +1,7 @@
 """The convergence of areas that solve by themselves."""
 
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
 from opfstudy.results.records import Run
-
-
 
 
 def border_convergence(run: Run) -> Figure:

@@ -50,8 +50,6 @@ def tie_names(ties: list[str]) -> str:
     return " ".join(ties) if ties else "none"
 
 
-
-
 def area_totals(runs: list[Run]) -> Table:
     """Cost and emission by area and sub-area over all periods, with the ties that each run closes."""
 
@@ -68,16 +66,6 @@ def area_totals(runs: list[Run]) -> Table:
 
     columns = [*cost_and_emission(runs, records), ("closed", "Ties closed", None)]
     return pivot("areas", "Cost and emission by area", lines="", runs=runs, records=records, columns=columns)
-
-
-
-
-
-
-
-
-
-
 
 
 def tie_flows(run: Run) -> Table:

@@ -1,17 +1,10 @@
 """The units' outputs, with a row for each run."""
 
-from opfstudy.results.layouts.listing import Column, digits, heading, listing, pivot
+from opfstudy.results.layouts.listing import Column, heading, listing
 from opfstudy.results.layouts.schedule import by_key, unit_names
-from opfstudy.results.layouts.totals import POWERS, bounds, is_schedule, power_columns, summary_row, totals_listing, unserved
-from opfstudy.results.records import Row, Run
-from opfstudy.results.table import Table, decimals_for
 from opfstudy.results.layouts.totals import total_decimals
-
-
-
-
-
-
+from opfstudy.results.records import Row, Run
+from opfstudy.results.table import Table
 
 
 def unit_outputs(run: Run) -> Row:

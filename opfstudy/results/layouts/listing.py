@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for
-from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
 
 Column = tuple[str, str, int | None]
 """A record's key, its heading, and its decimals if it is a number."""

@@ -4,23 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from opfstudy.features.catalogue import declared
+from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
 from opfstudy.results.records import Row, Run
-from opfstudy.results.table import Table
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import groupby, zip_longest
-from operator import itemgetter
-from opfstudy.errors import counted, enumerated
-from opfstudy.grid.check import TOLERANCE
-from opfstudy.results.layouts.listing import Column, digits, heading, listing
-from opfstudy.results.records import Row, Run
-from opfstudy.results.table import Table
-from opfstudy.results.table import spelled
-from opfstudy.results.table import decimals_for
-from opfstudy.grid.quantities import LOSSES, QUANTITIES, needs_of
-
+from opfstudy.results.table import Table, decimals_for
 
 POWERS = {name: each.field for name, each in QUANTITIES.items() if each.is_power}
 _ENERGY_KEYS = {name: f"{field}h" for name, field in POWERS.items()}

@@ -12,10 +12,10 @@ from opfstudy.grid.elements import Branch, Bus, Phasors
 from opfstudy.grid.flows import added_load, injections, taken
 from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
-from opfstudy.grid.totals import rates
 from opfstudy.grid.running import while_running
 from opfstudy.grid.solution import Flows, Point, Solution
 from opfstudy.grid.tables import Elements
+from opfstudy.grid.totals import rates
 from opfstudy.results.columns import Column, Columns, Mask
 from opfstudy.results.rows.base import NONE, period_table, reaches
 from opfstudy.results.rows.features import feature_unit_columns

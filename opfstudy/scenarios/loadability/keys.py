@@ -31,7 +31,7 @@ class LoadGrowth(Scenario):
 
     def suit(self, network: Network) -> None:
         require_data(network, "cost", self, "kind")
-        if network.profile:
+        if network.periods > 1 or set(network.profile) - {1 + 1j} or any(bus.schedule for bus in network.buses):
             raise self.error("kind", "takes one loading, and the case has a demand profile")
         self.require_ability(self.kind, network, key="kind")
         if not (network.demand.real > 0).any():

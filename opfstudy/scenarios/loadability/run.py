@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Point, Solution
-from opfstudy.grid.totals import total
+from opfstudy.grid.totals import rates
 from opfstudy.methods.base import Method, progress
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.results.answer import Answer
@@ -29,7 +29,9 @@ def answers(scenario: LoadGrowth, network: Network, work: Work) -> Iterator[Answ
     progress.info(LOADABILITY)
     growing = network.with_feature(Growth(min_power_factor=scenario.power_factor))
     limit = method.solve(Problem(growing, {"load": -1.0}), starts=scenario.starts)
-    yield Answer(LOADABILITY, limit, {"load_mva": total(growing, limit.point, "load")} if limit.point else {})
+    yield Answer(
+        LOADABILITY, limit, {"load_mva": float(rates(growing, limit.point, "load").sum())} if limit.point else {}
+    )
     if limit.point is None:
         return
     progress.info(MAXIMUM)

@@ -1,0 +1,45 @@
+"""One table of all runs, as it goes into a file or a data frame."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from opfstudy.results.columns import Columns
+
+LEADING = {
+    "generators": ("period", "id", "bus", "p_mw", "q_mvar", "cost", "emission"),
+    "buses": ("period", "bus", "vm_pu", "va_deg", "price"),
+    "branches": ("period", "id", "from_bus", "to_bus"),
+}
+"""The tables that have a file even with no rows, and the columns that they begin with."""
+
+
+ROWS_AT_A_TIME = 20_000
+
+
+class Sheet(NamedTuple):
+    """One table of all runs."""
+
+    header: list[str]  # without `run`, which comes first
+    tables: list[tuple[str, Columns]]  # each with the label of its run
+    keeps_all: bool
+    base_labels: set[str]
+
+    def parts(self) -> Iterator[tuple[str, Columns]]:
+        """The rows to write, a few at a time."""
+        for label, table in self.tables:
+            if not self.keeps_all and label in self.base_labels:
+                yield label, table.part(slice(0, 1))
+                table = table.part(slice(1, None))
+            for part in table.parts(ROWS_AT_A_TIME):
+                yield label, part if self.keeps_all else part.only_at_limits()
+
+
+def header_of(name: str, tables: list[Columns]) -> list[str]:
+    return list(dict.fromkeys([*LEADING.get(name, ()), *(key for table in tables for key in table.cells)]))
+
+
+Rows = Literal["all", "binding", "totals"]
+
+
+TOTALS = ("system", "areas", "obstacles", "history", "trials")
+"""The tables that are written whole, whatever `output.rows` says."""
