@@ -12,7 +12,9 @@ from raw_files import whole_case
 from opfstudy import run_study
 from opfstudy.schema.document import read_yaml
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GENERATED = {"keys.md", "compatibility.md"}
+INFEASIBLE = "# infeasible"
 
 
 def blocks_of(page, language):
@@ -33,7 +35,19 @@ def test_every_study_in_the_manual_runs(write, text):
     write(blocks_of("psse", "csv")[0], "costs.csv")
     write(blocks_of("spreadsheet", "csv")[0], "units.csv")
     write("", "grid.raw").write_text(whole_case(33), encoding="utf-8")
-    assert run_study(write(text)).ok
+    assert run_study(write(text)).ok == (INFEASIBLE not in text)
+
+
+def test_the_diagnosis_says_what_its_page_quotes(write):
+    quoted = "branch 1-2 needs 16.4 MW more than its 10"
+    assert quoted in (ROOT / "docs/diagnosis.md").read_text(encoding="utf-8")
+    (run,) = run_study(write(blocks_of("diagnosis", "yaml")[0])).runs
+    assert run.status == "infeasible" and quoted in run.message
+
+
+def test_the_written_pages_have_at_most_25000_words():
+    written = [page for page in PAGES if page.name not in GENERATED]
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in written) <= 25_000
 
 
 @pytest.mark.parametrize("code", blocks_of("python", "python"), ids=lambda _: "example")
@@ -49,7 +63,7 @@ def test_no_other_page_has_python_that_is_not_tested():
 
 def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()}" not in readme] == []
 
 
 def test_the_generated_pages_are_up_to_date():
