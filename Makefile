@@ -6,7 +6,7 @@ PYPSA_VENV ?= build/pypsa
 EGRET_VENV ?= build/egret
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow test-floors lint reproduce compare benchmark benchmark-pglib
+.PHONY: demo test test-slow test-floors lint docs reproduce compare benchmark benchmark-pglib
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
@@ -48,6 +48,10 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The manual as a site in build/site. A broken link or a missing figure fails the build.
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
@@ -55,7 +59,7 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
 
