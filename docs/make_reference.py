@@ -10,8 +10,9 @@ from typing import Any, get_args, get_origin
 
 from opfstudy import InputError, load_study
 from opfstudy.features.catalogue import FEATURES, keys_of
-from opfstudy.grid.feature import Feature, Need
+from opfstudy.grid.feature import Need
 from opfstudy.grid.formulations import TAKES
+from opfstudy.grid.network import Feature
 from opfstudy.methods.abilities import ANY_OF_PYOMO, SOLVERS, Ability, Traits
 from opfstudy.scenarios.catalogue import KINDS, SCENARIOS, kinds_that_ask
 from opfstudy.schema.section import Section, Span, sections_in

@@ -12,7 +12,7 @@ import numpy as np
 import pandapower as pp
 
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.report.exports.pandapower import as_net
 from opfstudy.report.exports.snapshot import snapshot
 from opfstudy.results.records import Row, Run

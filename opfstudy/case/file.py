@@ -44,7 +44,7 @@ Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstanc
 
 @takes_feature_keys("")
 class CaseFile(Section):
-    """The keys that describe the network apply in the order in which they stand here, but devices and reserves apply
+    """The keys that describe the network apply in the order in which they stand here, but the features' own sections apply
     before `limits`, and `series` and `outages` apply last.
     """
 

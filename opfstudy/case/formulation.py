@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from opfstudy.case.file import CaseFile
 from opfstudy.errors import enumerated
 from opfstudy.features.catalogue import FEATURES, keys_of
+from opfstudy.grid.equipment import Formulation
 from opfstudy.grid.formulations import TAKES, deliverable, reduced
 from opfstudy.grid.islands import energised, with_lost_load
-from opfstudy.grid.network import Formulation, Network
+from opfstudy.grid.network import Network
 from opfstudy.schema.section import Section
 
 _DATA = ("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "branches.r_pu", "branches.b_pu")

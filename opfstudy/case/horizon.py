@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import InputError
-from opfstudy.grid.network import Network, Stretch, spelled_time
+from opfstudy.grid.equipment import Stretch, spelled_time
+from opfstudy.grid.network import Network
 from opfstudy.readers.series.timing import HOUR, Periods, Timing
 from opfstudy.readers.tables.length import MOST_PERIODS
 from opfstudy.schema.section import Count, Label, Section, shown

@@ -12,7 +12,8 @@ from opfstudy.case.timeline import places_of
 from opfstudy.errors import enumerated, suggest
 from opfstudy.features.catalogue import declared
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.network import Network, plain_name
+from opfstudy.grid.equipment import plain_name
+from opfstudy.grid.network import Network
 from opfstudy.grid.service import turned_on
 from opfstudy.readers.series.layout import Layout, read_layout
 from opfstudy.readers.series.stamps import DateOrder
@@ -40,7 +41,7 @@ class SeriesRow(Row):
     file: Text = Field(description="A CSV, Excel or Parquet file.")
     sets: Text = Field(description=f"What its values are: {', '.join(f'`{name}`' for name in (*LOADS, *OF_FEATURES))}.")
     of: Literal["bus", "area", "system"] | None = Field(
-        None, description="What the columns of loads or reserves stand for; for loads by default `bus`."
+        None, description="What each column stands for, where that can differ; for loads by default `bus`."
     )
     columns: Annotated[dict[str, OneOrMore[Text]], Field(min_length=1), BeforeValidator(_as_mapping)] | None = Field(
         None,

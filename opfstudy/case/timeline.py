@@ -10,7 +10,8 @@ from opfstudy.case.horizon import Horizon, require_like_times
 from opfstudy.case.memory import require_room_for_loads
 from opfstudy.errors import InputError
 from opfstudy.grid.elements import Indices
-from opfstudy.grid.network import Network, Stretch, spelled_time
+from opfstudy.grid.equipment import Stretch, spelled_time
+from opfstudy.grid.network import Network
 from opfstudy.readers.series.timing import HOUR, Timing
 from opfstudy.schema.by_period import fitted
 from opfstudy.schema.section import Section

@@ -10,7 +10,8 @@ from opfstudy.case.feature_keys import takes_feature_keys
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Curve
 from opfstudy.grid.elements import Generator, Id
-from opfstudy.grid.network import Network, plain_name
+from opfstudy.grid.equipment import plain_name
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.service import freed, turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter, Quadratic

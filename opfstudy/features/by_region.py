@@ -8,8 +8,8 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Need, Renaming, Requirement, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Renaming, Requirement
+from opfstudy.grid.network import Feature, Network, Window
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, Self, TypeVar
 
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Renaming, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Renaming
+from opfstudy.grid.network import Feature, Network, Window
 
 
 class UnitData(Protocol):

@@ -5,7 +5,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
-from opfstudy.grid.feature import Feature
+from opfstudy.grid.network import Feature
 from opfstudy.schema.feature_keys import FeatureKeys
 
 T = TypeVar("T")

@@ -8,9 +8,10 @@ import numpy as np
 
 from opfstudy.grid import network_limits
 from opfstudy.grid.flows import branch_flows
+from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import Excess
-from opfstudy.grid.solution import Flows, Obstacle, Point
+from opfstudy.grid.solution import Obstacle
 
 TOLERANCE = 1e-6
 """The largest violation that passes, in per unit, in radians, or as a share of a limit that has no per-unit base."""

@@ -20,7 +20,7 @@ from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.flows import admittance_entries, admittance_places, susceptance_entries
 from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 
 MOST_ROWS = 100  # with more rows changed, a new factorisation is quicker
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Indices, Phasors
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Flows, Point
+from opfstudy.grid.point import Flows, Point
 
 
 def phasors(sizes: Array, angles: Array) -> Phasors:

@@ -6,8 +6,9 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
+from opfstudy.grid.equipment import Formulation
 from opfstudy.grid.feature import Need
-from opfstudy.grid.network import Formulation, Network
+from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 
 LEAST_IMPEDANCE = 1e-8

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Links
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Links, Network
 
 
 def isolated(network: Network) -> Network:

@@ -6,7 +6,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Phasors
 from opfstudy.grid.flows import angles_across, branch_flows
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Flows, Point
+from opfstudy.grid.point import Flows, Point
 
 
 def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:

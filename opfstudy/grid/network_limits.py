@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import angles_across, mismatch, opposed
+from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.running import while_running
-from opfstudy.grid.solution import Flows, Point
 
 
 def balances(problem: Problem, point: Point, flows: Flows) -> Iterator[Excess]:

@@ -19,10 +19,10 @@ from opfstudy.grid.elements import Indices
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, survivors
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.response import Cover, participation
 from opfstudy.grid.running import while_running
-from opfstudy.grid.solution import Point
 
 SPLITS = 1e-5
 """If less than this share of a transfer between a branch's ends takes other ways, its factors lose their digits."""

@@ -9,7 +9,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Indices
 from opfstudy.grid.islands import after_outage, energised, in_loops, without_dead_converters
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import PARTS, Point
+from opfstudy.grid.point import PARTS, Point
 from opfstudy.grid.tables import Elements
 
 

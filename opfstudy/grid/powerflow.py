@@ -25,8 +25,8 @@ from opfstudy.grid.flows import (
 )
 from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import closed
-from opfstudy.grid.solution import Point
 from opfstudy.grid.voltage_control import VoltageControl
 
 ACCURACY = 1e-10

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Feature
-from opfstudy.grid.network import Formulation, Network
+from opfstudy.grid.equipment import Formulation
+from opfstudy.grid.network import Feature, Network
 
 
 @dataclass(frozen=True, eq=False)

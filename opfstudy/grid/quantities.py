@@ -11,7 +11,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import losses
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,9 +12,9 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.factorised import Factorised, Terms
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
 from opfstudy.grid.ranges import closed
-from opfstudy.grid.solution import Point
 from opfstudy.grid.transform import windowed
 
 Cover = Literal["slack", "capacity"]
@@ -24,7 +24,7 @@ SHARED = 1e-7  # per unit: each unit is then this near to its share
 
 def participation(network: Network, cover: Cover) -> Array:
     """Each unit's share of what its island lacks, with a row for each slack unit."""
-    slack, (low, high) = network.slack_units, network.firm_limits
+    slack, (low, high) = network.slack_units, network.unit_schedule.firm_limits
     island = network.island_of[network.unit_buses]
     able = (high > low) & network.unit_table.column(_is_machine, bool)
     weights = np.zeros((len(slack), len(island)))

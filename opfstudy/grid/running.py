@@ -7,8 +7,8 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 
 
 def running(network: Network, point: Point) -> Array:

@@ -1,19 +1,15 @@
 """Where a network's angles are held, and which units take up its losses."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from opfstudy.grid.elements import Indices
+from opfstudy.grid.elements import Indices, Mask
+from opfstudy.grid.equipment import Equipment
+from opfstudy.grid.unit_schedule import UnitSchedule
 
-if TYPE_CHECKING:
-    from opfstudy.grid.network import Network
 
-
-def held_angles(network: Network) -> Mapping[int, float]:
+def held_angles(network: Equipment) -> Mapping[int, float]:
     """The bus positions at which the angle is held, with that angle.
 
     Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with
@@ -33,22 +29,22 @@ def held_angles(network: Network) -> Mapping[int, float]:
     return {i: network.buses[i].reference or 0.0 for i in marked}
 
 
-def slack_units(network: Network) -> Indices:
+def slack_units(network: Equipment, schedule: UnitSchedule, off: Mask, references: Mapping[int, float]) -> Indices:
     """The units that take up the losses: one in each island, or one at each slack bus if every slack holds.
 
     A unit that the data names as slack comes first, then one that holds its voltage, then one at the reference, and
     among equals the widest in its worst period. A store comes last.
     """
-    units, buses, (low, high) = network.unit_table, network.unit_buses, network.firm_limits
+    units, buses, (low, high) = network.unit_table, network.unit_buses, schedule.firm_limits
     width = np.where(high > 0, high - low, 0.0)  # a load is no slack
-    is_named = units.column("slack", bool) & ~network.off.any(axis=0)
-    at_reference = np.isin(buses, list(network.held_angles)) & (width > 0)
+    is_named = units.column("slack", bool) & ~off.any(axis=0)
+    at_reference = np.isin(buses, list(references)) & (width > 0)
     regulates = units.column("regulating", bool) & (high > 0)
     claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
-    if network.stoppable:
-        claims += [network.output_limits[1].min(axis=0)]
-    if network.absences or network.stoppable:
-        claims.insert(0, ~network.off.all(axis=0))
+    if schedule.stoppable:
+        claims += [schedule.output_limits[1].min(axis=0)]
+    if schedule.absences or schedule.stoppable:
+        claims.insert(0, ~off.all(axis=0))
     by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
     by_island = by_claim[np.unique(network.island_of[buses[by_claim]], return_index=True)[1]]
     named = by_claim[is_named[by_claim] & network.every_slack_holds]

@@ -1,93 +1,12 @@
 """What a method answers."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Indices, Phasors
+from opfstudy.grid.point import Flows, Point, Prices
 from opfstudy.grid.problem import Problem
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]
-
-PARTS = {
-    "vm": "buses",
-    "va": "buses",
-    "susceptance": "buses",
-    "p": "generators",
-    "q": "generators",
-    "ratio": "branches",
-    "shift": "branches",
-}
-"""The parts that every point has, each with the elements that its columns stand for."""
-
-
-@dataclass(frozen=True, eq=False)
-class Point:
-    """An operating point or a schedule. It maps names to arrays with a row per period and a column per element."""
-
-    vm: Array
-    va: Array
-    susceptance: Array  # of the controlled shunts; zero at other buses
-    p: Array
-    q: Array
-    ratio: Array
-    shift: Array
-    further: Mapping[str, Array] = field(default_factory=dict)  # the parts that features add
-    segments: Indices | None = None  # which segment each unit is on; by default the cheapest at its output
-
-    @classmethod
-    def of(cls, parts: Mapping[str, Array], segments: Indices | None = None) -> "Point":
-        further = {name: values for name, values in parts.items() if name not in PARTS}
-        return cls(**{name: parts[name] for name in PARTS}, further=further, segments=segments)
-
-    @classmethod
-    def stacked(cls, points: Sequence["Point"]) -> "Point":
-        """Consecutive stretches of a schedule as one."""
-        chosen = [point.segments for point in points if point.segments is not None]
-        parts = {name: np.vstack([point[name] for point in points]) for name in points[0].parts}
-        return cls.of(parts, np.vstack(chosen) if chosen else None)
-
-    @property
-    def parts(self) -> dict[str, Array]:
-        return {name: getattr(self, name) for name in PARTS} | dict(self.further)
-
-    def __getitem__(self, name: str) -> Array:
-        return getattr(self, name) if name in PARTS else self.further[name]
-
-    def within(self, limits: Mapping[str, Array]) -> "Point":
-        """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
-        return replace(self, p=np.clip(self.p, *limits["p"]), q=np.clip(self.q, *limits["q"]))
-
-    def rows(self, chosen: Indices | list[int]) -> "Point":
-        """A copy of these rows."""
-        segments = None if self.segments is None else self.segments[chosen]
-        return Point.of({name: values[chosen] for name, values in self.parts.items()}, segments)
-
-
-class Flows(NamedTuple):
-    """What enters each branch, by end (from, to), period and branch."""
-
-    power: Phasors
-    current: Phasors
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    """What the solver's duals say of the objective, with a row per period."""
-
-    buses: Phasors  # its rise with active (real) and reactive demand
-    limits: Mapping[tuple[str, str], Array]  # its fall as a limit is eased, by kind of limit and by name
-
-    @classmethod
-    def stacked(cls, prices: Sequence["Prices"]) -> "Prices":
-        limits = {key: np.concatenate([each.limits[key] for each in prices]) for key in prices[0].limits}
-        return cls(np.vstack([each.buses for each in prices]), limits)
-
-    def rows(self, chosen: Indices) -> "Prices":
-        return Prices(self.buses[chosen], {key: prices[chosen] for key, prices in self.limits.items()})
 
 
 class Obstacle(NamedTuple):

@@ -10,11 +10,11 @@ from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.elements import Generator, Indices
 from opfstudy.grid.feature import SWITCHING_COST
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.running import while_running
-from opfstudy.grid.solution import Point
 
 
 def rates(network: Network, point: Point, quantity: str) -> Array:

@@ -7,10 +7,10 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Bus, Generator
-from opfstudy.grid.feature import Feature, Renaming, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Renaming
+from opfstudy.grid.network import Feature, Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 
 
 def renamed(network: Network, new: Renaming) -> Network:

@@ -64,3 +64,11 @@ class UnitSchedule:
             low, high = np.where(may_run, limits[:, :, g], 0.0)
             limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
         return limits
+
+    @property
+    def firm_limits(self) -> Array:
+        """By end and unit: the outputs that it can count on in every period. One that may be off has none."""
+        low, high = self.output_limits
+        if unsure := [g for g, (must_run, _) in self.stoppable.items() if not must_run.all()]:
+            low, high = (np.where(np.isin(range(low.shape[1]), unsure), 0.0, end) for end in (low, high))
+        return np.array([low.max(axis=0), high.min(axis=0)])

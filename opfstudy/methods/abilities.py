@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple, get_args
 
+from opfstudy.grid.equipment import Formulation
 from opfstudy.grid.feature import Need
-from opfstudy.grid.network import Formulation, Network
+from opfstudy.grid.network import Network
 
 EVERY_NEED = frozenset(Need)
 

@@ -9,8 +9,9 @@ from math import inf
 from typing import Any, Literal, NamedTuple, Protocol
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import Program, Traits, traits_of
 from opfstudy.solvers.base import Options
 from opfstudy.solvers.registry import external_milp_solver, for_ipopt

@@ -8,8 +8,9 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.formulations import is_passive
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Obstacle, Point
+from opfstudy.grid.solution import Obstacle
 
 NO_UNITS = "No unit is left that could keep the network alive."
 

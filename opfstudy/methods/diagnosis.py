@@ -8,8 +8,9 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Obstacle, Point, Solution
+from opfstudy.grid.solution import Obstacle, Solution
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.grid.transform import windowed, windowed_problem
 from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress

@@ -6,8 +6,9 @@ from dataclasses import replace
 from opfstudy.features.storage.keeping import with_least_spill
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods import refusals
 from opfstudy.methods.abilities import Ask, Question
 from opfstudy.methods.base import Method, Settings, limited

@@ -5,11 +5,12 @@ from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyomo.core import Block, Constraint, Var, cos, quicksum, sin
+from pyomo.core import Constraint, Var, cos, quicksum, sin
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
 from opfstudy.model.parameters import parameter, part, variable
 
@@ -22,7 +23,7 @@ class Flow(NamedTuple):
     q: Any
 
 
-def add_ac_network(block: Block, network: Network) -> None:
+def add_ac_network(block: PeriodBlock, network: Network) -> None:
     part(block, "vm", range(len(network.buses)))
     add_angles(block, network)
     add_controls(block, network)
@@ -32,7 +33,7 @@ def add_ac_network(block: Block, network: Network) -> None:
     add_limit_lists(block)
 
 
-def add_angles(block: Block, network: Network) -> None:
+def add_angles(block: PeriodBlock, network: Network) -> None:
     variable(block, "va", range(len(network.buses)), lambda problem: angle_limits(problem.network)[:, None])
 
 
@@ -43,7 +44,7 @@ def angle_limits(network: Network) -> Array:
     return limits
 
 
-def add_controls(block: Block, network: Network) -> None:
+def add_controls(block: PeriodBlock, network: Network) -> None:
     """Variables for the taps, phase shifters and shunts that may move."""
     block.ratio = _control([branch.ratio_range for branch in network.branches])
     block.shift = _control([branch.shift_range for branch in network.branches])
@@ -55,7 +56,7 @@ def _control(ranges: list[Range | None]) -> Var:
     return Var(list(bounds), bounds=bounds)
 
 
-def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
+def branch_flow(block: PeriodBlock, network: Network, k: int) -> tuple[Flow, Flow]:
     """The flows at both ends of a branch (Pourakbari-Kasmaei 2015, 109-112, with a = 1/ratio).
 
     With series admittance y and charging c, S = (y + c)* u² - y* u w exp(jθ). Here u and w are the
@@ -82,7 +83,7 @@ def branch_flow(block: Block, network: Network, k: int) -> tuple[Flow, Flow]:
     )
 
 
-def balance_buses(block: Block, network: Network) -> None:
+def balance_buses(block: PeriodBlock, network: Network) -> None:
     """Generation less shunts less branch flows equals demand (Pourakbari-Kasmaei 2015, 107-108)."""
     buses = range(len(network.buses))
     pd = parameter(block, "pd", buses, lambda problem: problem.network.net_demand.real)
@@ -108,7 +109,7 @@ def balance_buses(block: Block, network: Network) -> None:
     block.balances = [(block.active_balance[i], block.reactive_balance[i]) for i in buses]
 
 
-def limit_ac_branch(block: Block, network: Network, k: int) -> list[Any]:
+def limit_ac_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ (I v)².
 
     A squared limit is divided by its rating, so that its residual is a power however small the branch.
@@ -126,12 +127,12 @@ def limit_ac_branch(block: Block, network: Network, k: int) -> list[Any]:
     return [block.flow_limits.add(row) for row in rows] + limit_angle(block, network, k)
 
 
-def add_limit_lists(block: Block) -> None:
+def add_limit_lists(block: PeriodBlock) -> None:
     limit_rows(block, "flow_limits", FLOW)
     limit_rows(block, "angle_limits", ANGLE)
 
 
-def limit_angle(block: Block, network: Network, k: int) -> list[Any]:
+def limit_angle(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     limits = network.branches[k].angle
     if limits == FREE:
         return []

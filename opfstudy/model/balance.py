@@ -1,12 +1,13 @@
 """One power balance in place of the network."""
 
-from pyomo.core import Block, Constraint, Var, quicksum
+from pyomo.core import Constraint, Var, quicksum
 
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def add_balance(block: Block, network: Network) -> None:
+def add_balance(block: PeriodBlock, network: Network) -> None:
     """Σ P = demand + P'BP + B0·P + B00 (AlRashidi 2007, equations 5.5 and 5.6)."""
     block.losses = 0.0
     if network.unit_losses and block.is_master:

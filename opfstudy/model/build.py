@@ -15,12 +15,13 @@ from itertools import pairwise
 from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Block, ConcreteModel, Objective, Suffix, quicksum
+from pyomo.core import ConcreteModel, Objective, Suffix, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import add_ac_network, limit_ac_branch
 from opfstudy.model.balance import add_balance
+from opfstudy.model.block import Injection, PeriodBlock, PeriodBlocks
 from opfstudy.model.dc import add_dc_network, limit_dc_branch
 from opfstudy.model.limits import REACTIVE, add_totals, limit_rows
 from opfstudy.model.parameters import parameter, part, tune
@@ -53,7 +54,7 @@ def state_periods(problem: Problem, count: int, as_master: bool = False) -> Conc
     model.is_master = as_master
     with PauseGC():
         _ask_features("state_shared", network, model)
-        model.period = Block(range(count))
+        model.period = PeriodBlocks(range(count))
         blocks = list(model.period.values())
         for block in blocks:
             state_period(block, problem)
@@ -63,7 +64,7 @@ def state_periods(problem: Problem, count: int, as_master: bool = False) -> Conc
     return model
 
 
-def limit_branches(block: Block, network: Network, branches: Iterable[int]) -> list[Any]:
+def limit_branches(block: PeriodBlock, network: Network, branches: Iterable[int]) -> list[Any]:
     """The constraints on these branches. Each is written when it is first asked for."""
     limit_branch, rows = limit_ac_branch if network.formulation == "ac" else limit_dc_branch, []
     with PauseGC():
@@ -74,15 +75,14 @@ def limit_branches(block: Block, network: Network, branches: Iterable[int]) -> l
     return rows
 
 
-def active_flows(block: Block, network: Network, k: int) -> tuple[Any, Any]:
+def active_flows(block: PeriodBlock, network: Network, k: int) -> tuple[Any, Any]:
     """The active power that enters a branch at its from end, and at its to end."""
     flow = block.flows[k]
     return (flow, -flow) if network.formulation == "dc" else (flow[0].p, flow[1].p)
 
 
-def state_period(block: Block, problem: Problem) -> None:
+def state_period(block: PeriodBlock, problem: Problem) -> None:
     network = problem.network
-    _prepare(block)
     add_units(block, network)
     add_rates(block)
     _ask_features("state_variables", network, block)
@@ -91,11 +91,11 @@ def state_period(block: Block, problem: Problem) -> None:
     block.costs += weighted_rates(block, problem)
 
 
-def add_units(block: Block, network: Network) -> None:
+def add_units(block: PeriodBlock, network: Network) -> None:
     """Each unit injects p and q at its bus. A dispatchable load keeps its power factor."""
     units = range(len(network.generators))
     p, q = part(block, "p", units), part(block, "q", units)
-    block.injections += [(i, p[g], q[g]) for g, i in enumerate(network.unit_buses.tolist())]
+    block.injections += [Injection(i, p[g], q[g]) for g, i in enumerate(network.unit_buses.tolist())]
     if absent := [g for g in network.absences if g not in network.stoppable]:
         block.running |= parameter(block, "in_service", absent, lambda problem: 1.0 - problem.network.absent[:, absent])
     power_factors = limit_rows(block, "power_factors", REACTIVE)
@@ -115,23 +115,7 @@ def _empty_model(network: Network) -> ConcreteModel:
     return model
 
 
-def _prepare(block: Block) -> None:
-    """The places in which the parts of a period meet."""
-    block.injections = []  # each is a bus position, with its p and its q
-    block.link_losses = []  # what is lost outside the branches
-    block.closed = {}  # by position of a branch that may be open: 1 while it is closed, and otherwise 0
-    block.free_flows = {}  # in DC, by position of a branch whose flow a feature ties to the angles, if anything does
-    block.running = {}  # by position of a unit that may be off: 1 while it is on, and otherwise 0
-    block.reaches = {}  # for those units: the most that each could give in this period
-    block.added_costs = {}  # by position of a unit: what it costs in an hour beside its curve and its price
-    block.costs = []  # the terms of the objective
-    block.helpers = []  # the variables that no point holds
-    block.defined = []  # each is a variable that follows from the others, with an equation that goes with it
-    block.branch_limits = {}  # by position, once they are written
-    block.priced, block.shares, block.soft_bounds = {}, [], []  # see `limits`
-
-
-def _ask_features(function: str, network: Network, *blocks: Block | list[Block]) -> None:
+def _ask_features(function: str, network: Network, *blocks: PeriodBlock | list[PeriodBlock]) -> None:
     for feature in network.features:
         if feature.file("model") is None:
             raise NotImplementedError(f"{feature.title} cannot be modelled")

@@ -3,14 +3,15 @@
 from math import inf
 from typing import Any
 
-from pyomo.core import Block, Constraint, quicksum
+from pyomo.core import Constraint, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.model.ac import add_angles, add_controls, add_limit_lists, limit_angle
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def add_dc_network(block: Block, network: Network) -> None:
+def add_dc_network(block: PeriodBlock, network: Network) -> None:
     """A branch carries (θ_from - θ_to - φ) / (x τ), and a shunt consumes as at 1 pu (MATPOWER manual, section 3.7)."""
     buses = range(len(network.buses))
     add_angles(block, network)
@@ -34,7 +35,7 @@ def add_dc_network(block: Block, network: Network) -> None:
     block.defined += [(block.va[i], block.active_balance[i]) for i in buses]
 
 
-def limit_dc_branch(block: Block, network: Network, k: int) -> list[Any]:
+def limit_dc_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     most = network.branches[k].max_active
     rows = [block.flow_limits.add((-most, block.flows[k], most))] if most < inf else []
     return rows + limit_angle(block, network, k)

@@ -1,12 +1,13 @@
 """How a limit is stated, so that a diagnosis can soften it and a result can show its price."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
-from pyomo.core import Block, ConcreteModel, ConstraintList, Param, is_potentially_variable, quicksum
+from pyomo.core import ConcreteModel, ConstraintList, Param, is_potentially_variable, quicksum
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.totals import magnitude
+from opfstudy.model.block import PeriodBlock, Priced
 from opfstudy.model.parameters import Reading, parameter
 
 Weight = float | Literal["rule"]
@@ -18,22 +19,7 @@ RULE: Weight = "rule"
 """The weight of the user's own rules of operation, which the diagnosis chooses."""
 
 
-class Priced(NamedTuple):
-    """A constraint, and the parameter that its limit and its sum were multiplied by."""
-
-    row: Any
-    scale: Any
-
-
-class SoftBound(NamedTuple):
-    """A variable whose bounds are limits, which a diagnosis may soften. It goes into `block.soft_bounds`."""
-
-    variable: Any
-    weight: Weight
-    floor: float | None = None  # what holds even then
-
-
-def limit_rows(block: Block, name: str, weight: Weight) -> ConstraintList:
+def limit_rows(block: PeriodBlock, name: str, weight: Weight) -> ConstraintList:
     """Add an empty list for the constraints of one kind of limit."""
     rows = ConstraintList()
     block.add_component(name, rows)
@@ -41,7 +27,7 @@ def limit_rows(block: Block, name: str, weight: Weight) -> ConstraintList:
     return rows
 
 
-def at_most(block: Block, name: str, sums: Mapping[str, Any], most: Reading, size: Reading | None = None) -> None:
+def at_most(block: PeriodBlock, name: str, sums: Mapping[str, Any], most: Reading, size: Reading | None = None) -> None:
     """Add the rule that each sum is at most its limit. Its price is then in `Prices.limits[name, key]`.
 
     `most` reads the limits, in the order of the sums. Each row is divided by its `size`, so that tons and kilograms
@@ -54,7 +40,7 @@ def at_most(block: Block, name: str, sums: Mapping[str, Any], most: Reading, siz
             block.priced[name, key] = Priced(rows.add((None, scale[n] * total, limit[n])), scale[n])
 
 
-def total_at_most(block: Block, name: str, parts: Sequence[Any], most: Reading, size: Reading) -> None:
+def total_at_most(block: PeriodBlock, name: str, parts: Sequence[Any], most: Reading, size: Reading) -> None:
     """The same for sums over all periods, given this period's part of each. They have no price."""
     scale, limit = _scaled_limits(block, name, len(parts), most=most, size=size)
     block.shares += [(scale[n] * part, limit[n]) for n, part in enumerate(parts) if is_potentially_variable(part)]
@@ -68,7 +54,9 @@ def add_totals(model: ConcreteModel) -> None:
         rows.add((None, quicksum(parts), limits[0]))
 
 
-def _scaled_limits(block: Block, name: str, count: int, *, most: Reading, size: Reading | None) -> tuple[Param, Param]:
+def _scaled_limits(
+    block: PeriodBlock, name: str, count: int, *, most: Reading, size: Reading | None
+) -> tuple[Param, Param]:
     def sizes(problem: Problem) -> Any:
         return magnitude(size(problem)) if size else 1.0
 

@@ -6,10 +6,11 @@ A feature's `model.py` adds its own with `names(feature, block, network)`.
 from math import degrees
 from typing import Any
 
-from pyomo.core import Block, ConcreteModel, Expression, RangeSet, Set
+from pyomo.core import ConcreteModel, Expression, RangeSet, Set
 
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.build import active_flows
 from opfstudy.model.rates import rates
 
@@ -30,7 +31,7 @@ def add_names(model: ConcreteModel, network: Network) -> None:
     model.losses_mw = Expression(model.periods, initialize=losses)
 
 
-def _names(block: Block, network: Network) -> Names:
+def _names(block: PeriodBlock, network: Network) -> Names:
     base, units = network.base_mva, [unit.id for unit in network.generators]
     names: Names = {"p_mw": {unit: base * block.p[g] for g, unit in enumerate(units)}}
     if network.priced:

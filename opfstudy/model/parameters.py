@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyomo.core import Block, ConcreteModel, Param, Var
+from pyomo.core import ConcreteModel, Param, Var
 
 from opfstudy.grid.elements import Bus, Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 
 Reading = Callable[[Problem], ArrayLike]
 
@@ -31,23 +32,23 @@ class Tunable(NamedTuple):
     by_period: dict[int, Param | Var]  # what belongs to no period stands under 0
 
 
-def parameter(block: Block, name: str, indices: Iterable[int], read: Reading) -> Param:
+def parameter(block: PeriodBlock, name: str, indices: Iterable[int], read: Reading) -> Param:
     """Add a mutable parameter. `read(problem)` gives its values by period and index, or one row for all periods."""
     return _declared(block, name, Param(list(indices), mutable=True, initialize=0.0), read)
 
 
-def variable(block: Block, name: str, indices: Iterable[int], read: Reading) -> Var:
+def variable(block: PeriodBlock, name: str, indices: Iterable[int], read: Reading) -> Var:
     """Add a variable. `read(problem)` gives its bounds by end, period and index."""
     return _declared(block, name, Var(list(indices)), read)
 
 
-def part(block: Block, name: str, elements: Iterable[int]) -> Var:
+def part(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
     """Add the variable for these elements of one part of the point, within the problem's limits."""
     chosen = list(elements)
     return variable(block, name, chosen, lambda problem: problem.limits[name][:, :, chosen])
 
 
-def _declared(block: Block, name: str, component: Param | Var, read: Reading) -> Param | Var:
+def _declared(block: PeriodBlock, name: str, component: Param | Var, read: Reading) -> Param | Var:
     block.add_component(name, component)
     tunable = block.model().tunables.setdefault(name, Tunable(read, {}))
     tunable.by_period[block.index() or 0] = component

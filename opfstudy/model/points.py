@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, ConcreteModel, Var
+from pyomo.core import ConcreteModel, Var
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import PARTS, Point, Prices
+from opfstudy.grid.point import PARTS, Point, Prices
+from opfstudy.model.block import PeriodBlock
 
 
 def write_point(model: ConcreteModel, point: Point) -> None:
@@ -40,7 +41,7 @@ def parts_in(model: ConcreteModel, point: Point) -> dict[str, Array]:
     return {name: point[name] for name in PARTS} | further
 
 
-def _variables(block: Block, names: Iterable[str]) -> Iterator[tuple[str, Var]]:
+def _variables(block: PeriodBlock, names: Iterable[str]) -> Iterator[tuple[str, Var]]:
     for name in names:
         if (variables := block.component(name)) is not None:
             yield name, variables

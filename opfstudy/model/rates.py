@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, ConstraintList, VarList, exp, quicksum, sin
+from pyomo.core import ConstraintList, VarList, exp, quicksum, sin
 
 from opfstudy.grid.curves import Array, Curve, Smooth
 from opfstudy.grid.network import Network
@@ -11,13 +11,14 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
 class OpenRates:
     """Each rate that is not linear is a variable, which nothing here ties to its unit's output."""
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: PeriodBlock) -> None:
         block.open_rates = self._variables = VarList()
         self.rates: dict[int, dict[str, Any]] = {}  # by unit and quantity
 
@@ -25,8 +26,7 @@ class OpenRates:
         return self.rates.setdefault(g, {}).setdefault(quantity, self._variables.add())
 
 
-def add_rates(block: Block) -> None:
-    block.rates = {}  # by quantity; a feature may enter one of its own
+def add_rates(block: PeriodBlock) -> None:
     block.is_master = getattr(block.model(), "is_master", False)
     # Otherwise, the feature that gives units several segments says how they are written.
     block.segments = OpenRates(block) if block.is_master else None
@@ -35,7 +35,7 @@ def add_rates(block: Block) -> None:
     block.helpers.append(block.offers)
 
 
-def weighted_rates(block: Block, problem: Problem) -> list[Any]:
+def weighted_rates(block: PeriodBlock, problem: Problem) -> list[Any]:
     """A period's terms of the objective: each rate times its weight."""
     by_quantity = {quantity: rates(block, problem.network, quantity) for quantity in problem.objective}
     terms = [rate for own in by_quantity.values() for rate in own]
@@ -52,14 +52,14 @@ def weighted_rates(block: Block, problem: Problem) -> list[Any]:
     return [weight[n] * term for n, term in enumerate(terms)]
 
 
-def rates(block: Block, network: Network, quantity: str) -> list[Any]:
+def rates(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
     """A quantity's hourly rate in one period, by unit; losses are one rate. Written when first asked for."""
     if quantity not in block.rates:
         block.rates[quantity] = _written(block, network, quantity)
     return block.rates[quantity]
 
 
-def _written(block: Block, network: Network, quantity: str) -> list[Any]:
+def _written(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
     if quantity in QUANTITIES:
         return QUANTITIES[quantity].expression(block, network)
     if quantity == "emission":
@@ -101,7 +101,7 @@ def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any
     return value
 
 
-def _value(block: Block, curve: Curve, output: Any, on: Any) -> Any:
+def _value(block: PeriodBlock, curve: Curve, output: Any, on: Any) -> Any:
     """A smooth curve as it is written, and a convex offer as a variable that lies above all its lines.
 
     A unit that may be off has a variable `on`. While that is zero, so is its output, and so must the value be.

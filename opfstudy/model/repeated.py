@@ -7,8 +7,8 @@ import numpy as np
 from pyomo.core import Param, quicksum
 
 from opfstudy.grid.feature import Need
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices
 from opfstudy.model.build import limit_branches, state_periods
 from opfstudy.model.points import parts_in
 from opfstudy.solvers.repeated.periods import Share, Stage, Stages

@@ -8,9 +8,9 @@ from pyomo.core import ConcreteModel, ConstraintList, Var
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import surviving_parts, survivors
+from opfstudy.grid.point import PARTS
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.response import Cover, participation, with_one_slack
-from opfstudy.grid.solution import PARTS
 from opfstudy.grid.transform import windowed
 
 

@@ -5,24 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from opfstudy.errors import InputError, suggest
-from opfstudy.results.columns import Column, Columns
-from opfstudy.results.records import SUMMARY_FIELDS, TABLE_FIELDS, Run
+from opfstudy.results.columns import Column, Columns, Row
 from opfstudy.results.sheets import header_of
 
 
-def summary_frame(runs: Sequence[Run]) -> pd.DataFrame:
+def summary_frame(summaries: list[Row], first_fields: Sequence[str]) -> pd.DataFrame:
     """A row for each run, with its fields in summary.json. A mapping gives columns such as `seconds.solve`."""
-    frame = pd.json_normalize([run.summary() for run in runs]) if runs else pd.DataFrame(columns=SUMMARY_FIELDS)
+    frame = pd.json_normalize(summaries) if summaries else pd.DataFrame(columns=first_fields)
     return frame.rename(columns={"run": "own_label"}).rename(columns={"label": "run"})
 
 
-def table_frame(runs: Sequence[Run], name: str, also_known: Sequence[str] = ()) -> pd.DataFrame:
-    """The rows of the file of this name."""
-    known = dict.fromkeys([*TABLE_FIELDS, *(further for run in runs for further in run.further)])
-    if name not in known:
-        raise InputError(f"this result has no table '{name}'{suggest(name, [*also_known, *known])}")
-    tables = [(run.label, run.columns(name)) for run in runs if len(run.columns(name))]
+def table_frame(name: str, tables: list[tuple[str, Columns]]) -> pd.DataFrame:
+    """The rows of the file of this name, from each run's label and table."""
     header = header_of(name, [table for _, table in tables])
     columns = {"run": np.repeat([label for label, _ in tables], [len(table) for _, table in tables]).astype(object)}
     for key in header:

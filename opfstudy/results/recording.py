@@ -3,8 +3,9 @@
 import numpy as np
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.equipment import spelled_time
 from opfstudy.grid.flows import branch_flows, losses
-from opfstudy.grid.network import Network, spelled_time
+from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import LOSSES, QUANTITIES
 from opfstudy.grid.solution import Obstacle
 from opfstudy.grid.totals import objective_value

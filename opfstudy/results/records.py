@@ -1,6 +1,6 @@
 """Results as plain data, in MW and degrees. Every table, figure and expectation is a view of these."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -67,9 +67,7 @@ class Run:
 
     def table(self, name: str) -> "DataFrame":
         """This run's rows of the CSV file of that name."""
-        from opfstudy.results.frames import table_frame  # pandas is slow to import
-
-        return table_frame([self], name)
+        return _table_frame([self], name)
 
     def net(self, period: int | None = None) -> Any:
         """The exported pandapower net of a period, by default the first. pandapower's own loader reads it."""
@@ -217,9 +215,18 @@ class Result:
 
     def table(self, name: str) -> "DataFrame":
         """The rows of the CSV file of that name. `runs`, `front` and `exact` have a row for each run."""
-        from opfstudy.results.frames import summary_frame, table_frame  # pandas is slow to import
+        from opfstudy.results.frames import summary_frame  # pandas is slow to import
 
         summaries = {"runs": self.runs, "front": self.front, "exact": self.exact}
         if name in summaries:
-            return summary_frame(summaries[name])
-        return table_frame(self.runs, name, also_known=list(summaries))
+            return summary_frame([run.summary() for run in summaries[name]], SUMMARY_FIELDS)
+        return _table_frame(self.runs, name, also_known=list(summaries))
+
+
+def _table_frame(runs: list[Run], name: str, also_known: Sequence[str] = ()) -> "DataFrame":
+    from opfstudy.results.frames import table_frame  # pandas is slow to import
+
+    known = dict.fromkeys([*TABLE_FIELDS, *(further for run in runs for further in run.further)])
+    if name not in known:
+        raise InputError(f"this result has no table '{name}'{suggest(name, [*also_known, *known])}")
+    return table_frame(name, [(run.label, run.columns(name)) for run in runs if len(run.columns(name))])

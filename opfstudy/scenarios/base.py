@@ -18,8 +18,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, NamedTuple, Protocol, get_args
 
-from opfstudy.grid.feature import module_if_any
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Network, module_if_any
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.abilities import Ability, Ask, Question
 from opfstudy.methods.base import Method

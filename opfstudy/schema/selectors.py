@@ -9,7 +9,8 @@ from pydantic import BeforeValidator, Field
 
 from opfstudy.errors import enumerated, suggest
 from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id
-from opfstudy.grid.network import Network, plain_name
+from opfstudy.grid.equipment import plain_name
+from opfstudy.grid.network import Network
 from opfstudy.grid.service import without_spare_units
 from opfstudy.schema.section import Count, Label, Pair, Row, Section, shown
 

@@ -14,7 +14,8 @@ from opfstudy.case.file import CaseFile
 from opfstudy.case.formulation import formulated, require_balance
 from opfstudy.errors import InputError, counted, enumerated
 from opfstudy.features.catalogue import functions
-from opfstudy.grid.network import Formulation, Network, spelled_time
+from opfstudy.grid.equipment import Formulation, spelled_time
+from opfstudy.grid.network import Network
 from opfstudy.grid.service import without_spare_units
 from opfstudy.methods.abilities import Ask
 from opfstudy.methods.base import Settings

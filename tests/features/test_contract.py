@@ -17,13 +17,12 @@ from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
-from opfstudy.grid.feature import Feature, Window
 from opfstudy.grid.formulations import reduced
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Feature, Network, Window
 from opfstudy.grid.outage_factors import Row
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import objective_value
 from opfstudy.grid.transform import rebased, windowed
 from opfstudy.methods.abilities import SOLVERS

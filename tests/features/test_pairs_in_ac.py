@@ -17,8 +17,8 @@ pytestmark = pytest.mark.slow
 DISCRETE = ("commitment", "fuels", "steps", "valve points", "zones")
 REFUSED = {
     "reactive": ("commitment",),
-    "loadability": ("commitment", "prices"),
-    "tie-line-planning": (*DISCRETE, "DC lines", "prices", "storage"),
+    "loadability": ("commitment",),
+    "tie-line-planning": (*DISCRETE, "DC lines", "storage"),
     "secure in AC": DISCRETE,
 }
 NAMED_AS = {"commitment": "unit commitment", "steps": "stepped controls"}
@@ -131,8 +131,8 @@ def assert_loadability(result, feature, data):
 
 @pytest.mark.parametrize("feature", taken_by("loadability"))
 def test_loadability_equals_scip(tmp_path, feature):
-    """Fuels and valve points cannot limit the load, so they bind in the cost at the initial load."""
-    optimum = least_cost if feature in ("fuels", "valve points") else most_load
+    """Fuels, prices and valve points cannot limit the load, so they bind in the cost at the initial load."""
+    optimum = least_cost if feature in ("fuels", "prices", "valve points") else most_load
     data = first_data("loadability", lambda data: least_cost([feature], data) < inf and binds(feature, data, optimum))
     assert_loadability(solved(tmp_path, feature, "loadability", data), feature, data)
 

@@ -22,9 +22,9 @@ from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.model.terms.shedding.data import Shedding

@@ -13,10 +13,10 @@ import pytest
 from pytest import approx
 
 from opfstudy import run_study
+from opfstudy.case import memory
 from opfstudy.report.row_files.text import write_csv
 from opfstudy.results.columns import Columns
 from opfstudy.results.sheets import Sheet
-from opfstudy.study import memory
 
 TWO = """
 buses: [{bus: 1}, {bus: 2, load_mw: 100}]

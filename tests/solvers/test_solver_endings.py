@@ -9,7 +9,7 @@ from pytest import approx
 from toys import endless, external, market_split, on_a_curve, two_units
 
 from opfstudy import run_study
-from opfstudy.solvers.external import model as external_module
+from opfstudy.solvers.external import once
 from opfstudy.solvers.external.model import External
 from opfstudy.solvers.registry import bind
 from opfstudy.solvers.slp.successive import SingleLp, SuccessiveLp
@@ -170,7 +170,7 @@ def test_a_bad_option_is_not_blamed_on_the_model(name):
 
 
 def answering(monkeypatch, run):
-    monkeypatch.setattr(external_module, "run", run)
+    monkeypatch.setattr(once, "run", run)
     monkeypatch.setattr(External, "_refusals", {("stub", "nonlinear"): False})
     return External("stub", on_a_curve(), {}).solve(60)
 

@@ -9,7 +9,7 @@ from conftest import column
 from pytest import approx
 
 from opfstudy import InputError, load_study, run_study
-from opfstudy.grid.network import spelled_time
+from opfstudy.grid.equipment import spelled_time
 
 NETWORK = """
 buses: [{bus: 1, load_mw: 10, load_mvar: 5}, {bus: 2, load_mw: 30}, {bus: 3, load_mw: 60, load_mvar: 6}]

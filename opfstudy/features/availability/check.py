@@ -6,9 +6,9 @@ import numpy as np
 
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, outside, short
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 
 
 def excesses(availability: Availability, network: Network, point: Point) -> Iterator[Excess]:

@@ -9,8 +9,8 @@ import numpy as np
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.feature import Need, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network, Window
 from opfstudy.grid.unit_schedule import UnitSchedule
 
 

@@ -5,17 +5,18 @@ the search among its segments sets the bounds itself.
 """
 
 import numpy as np
-from pyomo.core import Block, Constraint
+from pyomo.core import Constraint
 
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import FREE
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def state_limits(availability: Availability, block: Block, network: Network) -> None:
+def state_limits(availability: Availability, block: PeriodBlock, network: Network) -> None:
     units = [g for g in availability.at(network) if network.unit_curves[g].discrete]
     if not units:
         return

@@ -6,8 +6,8 @@ from opfstudy.features.availability.data import Availability
 from opfstudy.features.tables import Plot, Row
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.running import while_running
-from opfstudy.grid.solution import Point
 
 UNIT_COLUMNS = ("available_mw", "curtailed_mw")
 TOTALS = (("curtailed_mwh", "Curtailed (MWh)"),)

@@ -6,9 +6,9 @@ import numpy as np
 
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, short
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 
 
 def excesses(curves: CapabilityCurves, network: Network, point: Point) -> Iterator[Excess]:

@@ -1,13 +1,12 @@
 """The capability curves of one period."""
 
-from pyomo.core import Block
-
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import REACTIVE, limit_rows
 
 
-def state_limits(curves: CapabilityCurves, block: Block, network: Network) -> None:
+def state_limits(curves: CapabilityCurves, block: PeriodBlock, network: Network) -> None:
     """Three smooth constraints that hold at once, for the three cases of Pourakbari-Kasmaei (2015), equation 113.
 
     Armature: P² + Q² ≤ S². Field: P² + (Q + c)² ≤ P"² + (Q" + c)² with c = v²/Xs, multiplied out.

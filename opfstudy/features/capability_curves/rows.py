@@ -5,7 +5,7 @@ import numpy as np
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 
 UNIT_COLUMNS = ("p_limit_mw",)
 

@@ -10,8 +10,8 @@ from opfstudy.features.commitment.rules import Changes, Rules
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, outside, short
-from opfstudy.grid.solution import Point
 
 _WORDS = {
     "minimum up time": ("h", "would have to stop {} h before its minimum up time is over"),

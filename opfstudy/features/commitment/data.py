@@ -11,10 +11,10 @@ from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.commitment.handover import handed_over
 from opfstudy.features.commitment.rules import Changes, EndState, Rules
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import MOST_OUTPUT, ON, SWITCHING_COST, Need, Part, Requirement, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import MOST_OUTPUT, ON, SWITCHING_COST, Need, Part, Requirement
+from opfstudy.grid.network import Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE
-from opfstudy.grid.solution import Point
 from opfstudy.grid.unit_schedule import UnitSchedule
 
 

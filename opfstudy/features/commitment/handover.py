@@ -8,9 +8,10 @@ import numpy as np
 from opfstudy.features.commitment.rules import EndState, Rules, periods_in
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.check import TOLERANCE
-from opfstudy.grid.feature import MOST_OUTPUT, ON, Window
+from opfstudy.grid.feature import MOST_OUTPUT, ON
+from opfstudy.grid.network import Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import rates
 from opfstudy.grid.transform import windowed
 

@@ -10,13 +10,14 @@ from collections import defaultdict
 from math import inf
 from typing import Any
 
-from pyomo.core import Block, ConstraintList, NonNegativeReals, VarList, quicksum
+from pyomo.core import ConstraintList, NonNegativeReals, VarList, quicksum
 
 from opfstudy.features.commitment.rules import Rules, periods_in
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import RULE, limit_rows
 
 
-def state(blocks: list[Block], by_position: dict[int, Rules], period_hours: float) -> None:
+def state(blocks: list[PeriodBlock], by_position: dict[int, Rules], period_hours: float) -> None:
     model = blocks[0].model()
     limit_rows(model, "minimum_times", RULE)
     model.matches, model.matching = VarList(domain=NonNegativeReals), ConstraintList()
@@ -26,7 +27,7 @@ def state(blocks: list[Block], by_position: dict[int, Rules], period_hours: floa
             _match_starts(model, blocks, g, rules, period_hours)
 
 
-def _hold_minimum_times(model: Any, blocks: list[Block], g: int, rules: Rules, period_hours: float) -> None:
+def _hold_minimum_times(model: Any, blocks: list[PeriodBlock], g: int, rules: Rules, period_hours: float) -> None:
     """With times of one period, these rows are what keeps a unit from starting and stopping at once."""
     up, down = (max(periods_in(hours, period_hours), 1) for hours in (rules.min_up_hours, rules.min_down_hours))
     for t, block in enumerate(blocks):
@@ -36,7 +37,7 @@ def _hold_minimum_times(model: Any, blocks: list[Block], g: int, rules: Rules, p
         (model.minimum_times if down > 1 else model.matching).add(stops + block.running[g] <= 1)
 
 
-def _match_starts(model: Any, blocks: list[Block], g: int, rules: Rules, period_hours: float) -> None:
+def _match_starts(model: Any, blocks: list[PeriodBlock], g: int, rules: Rules, period_hours: float) -> None:
     """The stop of a unit that begins off has the number -1."""
     cold, down = rules.start_cost(inf), max(periods_in(rules.min_down_hours, period_hours), 1)
     until_cold = periods_in(rules.start_costs[-1].after_hours, period_hours)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, Block, ConstraintList
+from pyomo.core import Binary, ConstraintList
 
 from opfstudy.features.commitment import min_up_down as memory
 from opfstudy.features.commitment import ramping
@@ -19,13 +19,14 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.names import Names
 from opfstudy.model.parameters import parameter, part, variable
 
 OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: in place of an infinite limit
 
 
-def state_variables(commitment: Commitment, block: Block, network: Network) -> None:
+def state_variables(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     """A start costs as much as after the longest stop, less what it saves if the stop was shorter."""
     by_position = commitment.at(network)
     on = part(block, ON, range(len(by_position)))
@@ -45,7 +46,7 @@ def state_variables(commitment: Commitment, block: Block, network: Network) -> N
     ramping.state_variables(block, {g: rules for g, rules in by_position.items() if rules.has_ramps}, holders)
 
 
-def state_limits(commitment: Commitment, block: Block, network: Network) -> None:
+def state_limits(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     block.while_on, block.switching = ConstraintList(), ConstraintList()
     ramping.state_limits(block, _with_ramps(commitment, network))
     for g, rules in commitment.at(network).items():
@@ -67,33 +68,33 @@ def state_limits(commitment: Commitment, block: Block, network: Network) -> None
             block.while_on.add(block.q[g] - high * on <= 0)
 
 
-def state_start(commitment: Commitment, block: Block, network: Network) -> None:
+def state_start(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g, rules in commitment.at(network).items():
             _switch(block, g, before=block.running[g] if rules.was_on is None else float(rules.was_on))
     ramping.state_start(block, _with_ramps(commitment, network), network.period_hours)
 
 
-def state_link(commitment: Commitment, before: Block, block: Block, network: Network) -> None:
+def state_link(commitment: Commitment, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g in commitment.at(network):
             _switch(block, g, before=before.running[g])
     ramping.state_link(before, block, _with_ramps(commitment, network), network)
 
 
-def state_schedule(commitment: Commitment, blocks: list[Block], network: Network) -> None:
+def state_schedule(commitment: Commitment, blocks: list[PeriodBlock], network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         memory.state(blocks, commitment.at(network), network.period_hours)
         ramping.state_trajectories(blocks, _with_ramps(commitment, network), network)
 
 
-def names(commitment: Commitment, block: Block, network: Network) -> Names:
+def names(commitment: Commitment, block: PeriodBlock, network: Network) -> Names:
     ids = {g: network.generators[g].id for g in commitment.at(network)}
     variables = {"on": block.running, "starts": block.start, "stops": block.stop}
     return {name: {unit: own[g] for g, unit in ids.items()} for name, own in variables.items()}
 
 
-def _switch(block: Block, g: int, before: Any) -> None:
+def _switch(block: PeriodBlock, g: int, before: Any) -> None:
     block.switching.add(block.running[g] - before - block.start[g] + block.stop[g] == 0)
 
 

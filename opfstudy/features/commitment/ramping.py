@@ -12,18 +12,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, NonNegativeReals, Var
+from pyomo.core import NonNegativeReals, Var
 
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules, periods_in
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import RULE, limit_rows
 from opfstudy.model.parameters import parameter
 
 
-def state_variables(block: Block, by_position: dict[int, Rules], holders: set[int]) -> None:
+def state_variables(block: PeriodBlock, by_position: dict[int, Rules], holders: set[int]) -> None:
     block.headroom = Var([g for g in by_position if g in holders], domain=NonNegativeReals)
     block.helpers.append(block.headroom)
     for g, headroom in block.headroom.items():
@@ -33,7 +34,7 @@ def state_variables(block: Block, by_position: dict[int, Rules], holders: set[in
             parameter(block, name, by_position, partial(_within_range, name))
 
 
-def state_limits(block: Block, by_position: dict[int, Rules]) -> None:
+def state_limits(block: PeriodBlock, by_position: dict[int, Rules]) -> None:
     rows = limit_rows(block, "committed_ramps", RULE)
     for g in by_position:
         most = block.most_on[g]
@@ -41,7 +42,7 @@ def state_limits(block: Block, by_position: dict[int, Rules]) -> None:
         rows.add(_top(block, g) - most * block.running[g] + (most - block.most_at_start[g]) * block.start[g] <= 0)
 
 
-def state_start(block: Block, by_position: dict[int, Rules], period_hours: float) -> None:
+def state_start(block: PeriodBlock, by_position: dict[int, Rules], period_hours: float) -> None:
     rows = block.committed_ramps
     for g, rules in by_position.items():
         if (initial := rules.ramp.initial) is None or not rules.was_on:
@@ -55,7 +56,7 @@ def state_start(block: Block, by_position: dict[int, Rules], period_hours: float
             rows.add((initial - last_output) * block.stop[g] <= 0)
 
 
-def state_link(before: Block, block: Block, by_position: dict[int, Rules], network: Network) -> None:
+def state_link(before: PeriodBlock, block: PeriodBlock, by_position: dict[int, Rules], network: Network) -> None:
     rows = block.committed_ramps
     for g, rules in by_position.items():
         start, stop, width = block.start[g], block.stop[g], np.ptp(network.generators[g].p)
@@ -74,7 +75,7 @@ def state_link(before: Block, block: Block, by_position: dict[int, Rules], netwo
             rows.add(before.p[g] - block.p[g] - room <= 0)
 
 
-def state_trajectories(blocks: list[Block], by_position: dict[int, Rules], network: Network) -> None:
+def state_trajectories(blocks: list[PeriodBlock], by_position: dict[int, Rules], network: Network) -> None:
     """For some periods after a start and before a stop, the ramp keeps a unit below its maximum (Pan and Guan 2016).
 
     These rows follow from the others, and only tighten the relaxation. Each spans at most the minimum up time, so that
@@ -107,7 +108,7 @@ def _shortfalls(most: float, first: float, step: float, count: int) -> list[floa
     return sizes
 
 
-def _top(block: Block, g: int) -> Any:
+def _top(block: PeriodBlock, g: int) -> Any:
     return block.reaches[g] if g in block.headroom else block.p[g]
 
 

@@ -6,8 +6,8 @@ from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.tables import Plot, Row
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 
 UNIT_COLUMNS = ("on", "startup_cost", "shutdown_cost")
 TOTALS = (("starts", "Starts"), ("startup_cost", "Start-up cost"), ("shutdown_cost", "Shut-down cost"))

@@ -11,11 +11,11 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.elements import Id, Phasors
-from opfstudy.grid.feature import Link, Links, Need, Opposed, Part, Renaming, Requirement, Window
+from opfstudy.grid.feature import Link, Need, Opposed, Part, Renaming, Requirement
 from opfstudy.grid.flows import summed
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Links, Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range, ends
-from opfstudy.grid.solution import Point
 
 NOTHING = Range.point(0.0)
 PARTS = ("dc_forward", "dc_backward", "dc_q_from", "dc_q_to")

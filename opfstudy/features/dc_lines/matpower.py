@@ -9,8 +9,8 @@ from opfstudy.features.dc_lines.data import DcLine, DcLines
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 from opfstudy.readers.matpower.case import Case, Row, checked_range, require_finite
 
 COLUMNS = 17

@@ -1,21 +1,22 @@
 """A DC line takes what it sends at one bus, and injects that, less its losses, at the other."""
 
-from pyomo.core import Block
-
 from opfstudy.features.dc_lines.data import NOTHING, PARTS, DcLines
 from opfstudy.grid.network import Network
-from opfstudy.model.limits import FLOW, SoftBound
+from opfstudy.model.block import Injection, PeriodBlock, SoftBound
+from opfstudy.model.limits import FLOW
 from opfstudy.model.names import Names
 from opfstudy.model.parameters import part
 
 
-def state_variables(dc_lines: DcLines, block: Block, network: Network) -> None:
+def state_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> None:
     forward, backward, q_from, q_to = (part(block, name, range(len(dc_lines.lines))) for name in PARTS)
     for n, line in enumerate(dc_lines.lines):
         arrives = 1 - line.loss_share
-        block.injections.append((network.position[line.from_bus], arrives * backward[n] - forward[n], q_from[n]))
         block.injections.append(
-            (network.position[line.to_bus], arrives * forward[n] - backward[n] - line.loss, q_to[n])
+            Injection(network.position[line.from_bus], arrives * backward[n] - forward[n], q_from[n])
+        )
+        block.injections.append(
+            Injection(network.position[line.to_bus], arrives * forward[n] - backward[n] - line.loss, q_to[n])
         )
         block.link_losses.append(line.loss + line.loss_share * (forward[n] + backward[n]))
         for flow, limits in ((forward[n], line.forward), (backward[n], line.backward)):
@@ -23,7 +24,7 @@ def state_variables(dc_lines: DcLines, block: Block, network: Network) -> None:
                 block.soft_bounds.append(SoftBound(flow, FLOW, floor=0.0 if line.loss_share else None))
 
 
-def names(dc_lines: DcLines, block: Block, network: Network) -> Names:
+def names(dc_lines: DcLines, block: PeriodBlock, network: Network) -> Names:
     forward, backward, *_ = map(block.component, PARTS)
     entering = {line.id: forward[n] - (1 - line.loss_share) * backward[n] for n, line in enumerate(dc_lines.lines)}
     return {"dc_line_mw": {line: network.base_mva * flow for line, flow in entering.items()}}

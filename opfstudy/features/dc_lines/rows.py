@@ -4,9 +4,10 @@ from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.residuals import outside
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 
 COLUMNS = ("p_from_mw", "p_to_mw", "loss_mw", "q_from_mvar", "q_to_mvar")
 PLOTS = (Plot("dc_lines", "Flow of DC lines", table="dc_lines", column="p_from_mw", unit="MW", element="DC line"),)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, short
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import magnitude
 
 

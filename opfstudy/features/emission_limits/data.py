@@ -11,7 +11,7 @@ from opfstudy.features.by_region import RegionalFeature, RegionalLimit, amounts
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need, Requirement
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.grid.totals import rates
 
 

@@ -1,16 +1,17 @@
 """In each period, the units of a region emit at most its limit (Pourakbari-Kasmaei 2015, equations 102-105)."""
 
-from pyomo.core import Block, quicksum
+from pyomo.core import quicksum
 
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import at_most
 from opfstudy.model.rates import rates
 
 
-def state_limits(feature: EmissionLimits, block: Block, network: Network) -> None:
+def state_limits(feature: EmissionLimits, block: PeriodBlock, network: Network) -> None:
     emitted = {}
     for limit in feature.limits:
         by_unit = rates(block, network, limit.quantity)

@@ -4,7 +4,8 @@ from opfstudy.errors import enumerated
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
 from opfstudy.grid.check import BINDING
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import magnitude
 
 SUMMARY = Summary(

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from opfstudy.features.interfaces.data import Interfaces
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import ends
 from opfstudy.grid.residuals import Excess, Miss, outside, short
-from opfstudy.grid.solution import Point
 
 
 def excesses(interfaces: Interfaces, network: Network, point: Point) -> Iterator[Excess]:

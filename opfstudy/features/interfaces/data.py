@@ -8,11 +8,11 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Need, Renaming, Requirement, Window
+from opfstudy.grid.feature import Need, Renaming, Requirement
 from opfstudy.grid.flows import branch_flows
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Feature, Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 
 Kind = Literal["from", "to", "output", "angle"]
 

@@ -4,15 +4,16 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, quicksum
+from pyomo.core import quicksum
 
 from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.build import active_flows
 from opfstudy.model.limits import at_most
 
 
-def state_limits(interfaces: Interfaces, block: Block, network: Network) -> None:
+def state_limits(interfaces: Interfaces, block: PeriodBlock, network: Network) -> None:
     """A minimum is the most that the negative of the sum may be."""
     sums = {each.name: _sum(each, block, network) for each in interfaces.interfaces}
     upper = {each.name: sums[each.name] for each in interfaces.interfaces if each.limits.high < inf}
@@ -28,11 +29,11 @@ def _finite_ends(network: Network, end: int) -> Any:
     return limits[np.isfinite(limits)]
 
 
-def _sum(interface: Interface, block: Block, network: Network) -> Any:
+def _sum(interface: Interface, block: PeriodBlock, network: Network) -> Any:
     return quicksum(term.weight * _value(term, n, block, network) for term, n in interface.located(network))
 
 
-def _value(term: Term, position: int, block: Block, network: Network) -> Any:
+def _value(term: Term, position: int, block: PeriodBlock, network: Network) -> Any:
     if term.kind == "output":
         return block.p[position]
     if term.kind == "angle":

@@ -4,8 +4,9 @@ from opfstudy.features.interfaces.data import Interfaces
 from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import ends
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 
 COLUMNS = ("p_mw", "shadow_price")
 PLOTS = (Plot("interfaces", "Flow of interfaces", table="interfaces", column="p_mw", unit="MW", element="Interface"),)

@@ -2,8 +2,8 @@
 
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess
-from opfstudy.grid.solution import Point
 
 
 def excesses(prices: UnitPrices, network: Network, point: Point) -> list[Excess]:

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from opfstudy.features.by_unit import UnitFeature
-from opfstudy.grid.feature import Need, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network, Window
 from opfstudy.grid.unit_schedule import UnitSchedule
 
 

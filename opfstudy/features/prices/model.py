@@ -1,16 +1,16 @@
 """A unit's cost is its own curve, plus `added_price` times its output."""
 
 import numpy as np
-from pyomo.core import Block
 
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def state_variables(prices: UnitPrices, block: Block, network: Network) -> None:
+def state_variables(prices: UnitPrices, block: PeriodBlock, network: Network) -> None:
     parameter(block, "added_price", prices.at(network), _added_prices)
 
 

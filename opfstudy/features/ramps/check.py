@@ -6,8 +6,8 @@ import numpy as np
 
 from opfstudy.features.ramps.data import Ramps
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, outside, short
-from opfstudy.grid.solution import Point
 
 
 def excesses(ramps: Ramps, network: Network, point: Point) -> Iterator[Excess]:

@@ -10,8 +10,8 @@ import numpy as np
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.feature import Need, Requirement, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Requirement
+from opfstudy.grid.network import Network, Window
 from opfstudy.grid.ranges import FREE, Range, ends
 from opfstudy.grid.unit_schedule import UnitSchedule
 

@@ -8,22 +8,22 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block
 
 from opfstudy.features.ramps.data import Ramps
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import RULE, limit_rows
 from opfstudy.model.parameters import variable
 
 
-def state_variables(ramps: Ramps, block: Block, network: Network) -> None:
+def state_variables(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
     if absent := [g for g in ramps.at(network) if g in network.absences]:
         block.helpers.append(variable(block, "jump", absent, partial(_jumps, absent)))
 
 
-def state_start(ramps: Ramps, block: Block, network: Network) -> None:
+def state_start(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
     rows = limit_rows(block, "ramps", RULE)
     for g, ramp in ramps.at(network).items():
         if ramp.initial is not None:
@@ -31,14 +31,14 @@ def state_start(ramps: Ramps, block: Block, network: Network) -> None:
             rows.add((fall, _ramped_to(block, g, network) - ramp.initial, rise))
 
 
-def state_link(ramps: Ramps, before: Block, block: Block, network: Network) -> None:
+def state_link(ramps: Ramps, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     rows = limit_rows(block, "ramps", RULE)
     for g, ramp in ramps.at(network).items():
         fall, rise = ramp.per_hour.times(network.period_hours)
         rows.add((fall, _ramped_to(block, g, network) - before.p[g], rise))
 
 
-def _ramped_to(block: Block, g: int, network: Network) -> Any:
+def _ramped_to(block: PeriodBlock, g: int, network: Network) -> Any:
     return block.p[g] - block.jump[g] if g in network.absences else block.p[g]
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, short
-from opfstudy.grid.solution import Point
 
 
 def excesses(reserves: Reserves, network: Network, point: Point) -> Iterator[Excess]:

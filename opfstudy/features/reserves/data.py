@@ -10,7 +10,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
 from opfstudy.grid.feature import MOST_OUTPUT, Need, Renaming
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.grid.totals import rates
 
 

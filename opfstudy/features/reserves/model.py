@@ -3,16 +3,17 @@
 For a unit that may be off, what it can reach stands in place of Pmax.
 """
 
-from pyomo.core import Block, quicksum
+from pyomo.core import quicksum
 
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import at_most
 
 
-def state_limits(reserves: Reserves, block: Block, network: Network) -> None:
+def state_limits(reserves: Reserves, block: PeriodBlock, network: Network) -> None:
     spinning = reserves.spinning(network)
     outputs = [quicksum(block.p[g] - block.reaches.get(g, 0.0) for g in units) for units in spinning.holders]
     at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_most_outputs)

@@ -3,7 +3,8 @@
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
 from opfstudy.grid.check import BINDING
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 
 SUMMARY = Summary(
     "Spinning reserve",

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import PARTS, Point
 from opfstudy.grid.residuals import Excess
-from opfstudy.grid.solution import PARTS, Point
 
 
 def excesses(controls: SteppedControls, network: Network, point: Point) -> Iterator[Excess]:

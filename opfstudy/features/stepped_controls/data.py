@@ -8,8 +8,8 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Need, Renaming, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Renaming
+from opfstudy.grid.network import Feature, Network, Window
 from opfstudy.grid.ranges import Range
 
 

@@ -1,12 +1,13 @@
 """A stepped control is its lowest value plus a whole number of steps."""
 
-from pyomo.core import Block, Constraint, Integers, Var
+from pyomo.core import Constraint, Integers, Var
 
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 
 
-def state_limits(controls: SteppedControls, block: Block, network: Network) -> None:
+def state_limits(controls: SteppedControls, block: PeriodBlock, network: Network) -> None:
     """Interval branching needs no statement, since it narrows the control's own bounds."""
     if not (controls.as_integers or block.is_master):
         return

@@ -6,8 +6,8 @@ import numpy as np
 
 from opfstudy.features.storage.data import Storage
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, outside, short
-from opfstudy.grid.solution import Point
 
 
 def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Excess]:

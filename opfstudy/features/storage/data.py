@@ -10,10 +10,10 @@ import numpy as np
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.feature import Need, Opposed, Part, Requirement, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Opposed, Part, Requirement
+from opfstudy.grid.network import Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.grid.solution import Point
 
 STORED = "stored energy"
 """A quantity that an objective may weigh, by period and store."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from opfstudy.features.storage.data import STORED, Storage
 from opfstudy.grid.check import check
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import marginal_scale
 
 REWARD = 1e-6  # for energy that is handed on, as a share of what the units' energy usually counts

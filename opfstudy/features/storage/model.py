@@ -7,18 +7,19 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, ConstraintList
+from pyomo.core import ConstraintList
 
 from opfstudy.features.storage.data import STORED, Storage, Store
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.model.limits import RULE, SoftBound
+from opfstudy.model.block import PeriodBlock, SoftBound
+from opfstudy.model.limits import RULE
 from opfstudy.model.names import Names
 from opfstudy.model.parameters import parameter, part, variable
 
 
-def state_variables(storage: Storage, block: Block, network: Network) -> None:
+def state_variables(storage: Storage, block: PeriodBlock, network: Network) -> None:
     """`began` is the energy before the first period. A store that must end with it hands it on through all periods."""
     numbers = range(len(storage.at(network)))
     for name in ("charge", "discharge", "spill", "stored"):
@@ -29,7 +30,7 @@ def state_variables(storage: Storage, block: Block, network: Network) -> None:
     parameter(block, "inflow", numbers, lambda problem: Storage.of(problem.network).inflows(problem.network))
 
 
-def state_limits(storage: Storage, block: Block, network: Network) -> None:
+def state_limits(storage: Storage, block: PeriodBlock, network: Network) -> None:
     room = parameter(block, "room_from_start", [0], _room_from_start)[0]
     block.stores = ConstraintList()
     for n, (g, store) in enumerate(storage.at(network).items()):
@@ -38,25 +39,25 @@ def state_limits(storage: Storage, block: Block, network: Network) -> None:
             block.stores.add((-room, block.stored[n] - block.began[n], room))
 
 
-def state_start(storage: Storage, block: Block, network: Network) -> None:
+def state_start(storage: Storage, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
         _carry_energy(block, n, store, before=block.began[n], hours=network.period_hours)
 
 
-def state_link(storage: Storage, before: Block, block: Block, network: Network) -> None:
+def state_link(storage: Storage, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
         _carry_energy(block, n, store, before=before.stored[n], hours=network.period_hours)
         if store.start is None:
             block.stores.add(block.began[n] == before.began[n])
 
 
-def names(storage: Storage, block: Block, network: Network) -> Names:
+def names(storage: Storage, block: PeriodBlock, network: Network) -> Names:
     ids = [network.generators[g].id for g in storage.at(network)]
     variables = {"charge_mw": block.charge, "discharge_mw": block.discharge, "energy_mwh": block.stored}
     return {name: {store: network.base_mva * own[n] for n, store in enumerate(ids)} for name, own in variables.items()}
 
 
-def _carry_energy(block: Block, n: int, store: Store, *, before: Any, hours: float) -> None:
+def _carry_energy(block: PeriodBlock, n: int, store: Store, *, before: Any, hours: float) -> None:
     gain = store.charge_efficiency * block.charge[n] - block.discharge[n] / store.discharge_efficiency - block.spill[n]
     block.stores.add((block.stored[n] - store.retained(hours) * before - hours * gain, hours * block.inflow[n]))
 

@@ -7,8 +7,8 @@ from opfstudy.errors import enumerated
 from opfstudy.features.storage.data import Storage, Store
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 from opfstudy.readers.pandapower.cells import cell, in_service
 from opfstudy.readers.pandapower.sources import Source
 

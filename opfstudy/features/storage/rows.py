@@ -4,8 +4,9 @@ from opfstudy.features.storage.data import Storage
 from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import outside
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 
 COLUMNS = ("p_mw", "charge_mw", "discharge_mw", "energy_mwh", "soc_percent", "inflow_mw", "spill_mw")
 PLOTS = (Plot("state_of_charge", "State of charge", table="storage", column="energy_mwh", unit="MWh", is_level=True),)

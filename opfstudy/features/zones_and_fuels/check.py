@@ -6,9 +6,9 @@ import numpy as np
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import segments_in_use
 
 

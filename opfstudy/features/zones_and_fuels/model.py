@@ -10,12 +10,13 @@ from opfstudy.features.zones_and_fuels.envelope import MOST_LINES, Envelope
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.rates import smooth_value
 
 FURTHER_TERMS = 5  # of a smooth curve, beside its polynomial
 
 
-def state_variables(feature: ZonesAndFuels, block: Block, network: Network) -> None:
+def state_variables(feature: ZonesAndFuels, block: PeriodBlock, network: Network) -> None:
     segments = {g: network.unit_curves[g].segments for g in feature.at(network)}
     if not block.is_master:
         block.segments = {"relaxed": Relaxed, "binaries": Binaries}[feature.writing](block, segments)
@@ -24,7 +25,7 @@ def state_variables(feature: ZonesAndFuels, block: Block, network: Network) -> N
 class Relaxed:
     """Each curve that differs from segment to segment is one whose every number can be set."""
 
-    def __init__(self, block: Block, segments: dict[int, tuple[Segment, ...]]) -> None:
+    def __init__(self, block: PeriodBlock, segments: dict[int, tuple[Segment, ...]]) -> None:
         self._block, self._segments = block, segments
         self.curves: dict[tuple[int, str], SettableCurve] = {}
 
@@ -38,7 +39,7 @@ class Relaxed:
 class SettableCurve:
     """An `Envelope` in the model: a smooth curve of parameters, plus a variable that lies above a few lines."""
 
-    def __init__(self, block: Block, output: Any, segments: tuple[Segment, ...], quantity: str) -> None:
+    def __init__(self, block: PeriodBlock, output: Any, segments: tuple[Segment, ...], quantity: str) -> None:
         curves = [segment.smooth(quantity) for segment in segments]
         at_ends = [curve(np.array(segment.p)) for curve, segment in zip(curves, segments, strict=True)]
         self._block = block
@@ -88,7 +89,7 @@ class Binaries:
     Each segment has a binary u and an output P of its own. One u is 1, p = Σ P u, and a rate is Σ curve(P) u.
     """
 
-    def __init__(self, block: Block, segments: dict[int, tuple[Segment, ...]]) -> None:
+    def __init__(self, block: PeriodBlock, segments: dict[int, tuple[Segment, ...]]) -> None:
         self._block, self._segments = block, segments
         bounds = {(g, k): tuple(segment.p) for g, own in segments.items() for k, segment in enumerate(own)}
         middles = {key: float(np.nan_to_num(ends, posinf=ends[0], neginf=0.0).mean()) for key, ends in bounds.items()}

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.grid.totals import segments_in_use
 
 UNIT_COLUMNS = ("fuel", "zone")

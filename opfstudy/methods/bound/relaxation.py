@@ -1,4 +1,8 @@
-"""The cone relaxation of a whole problem, and the bound that it gives."""
+"""The cone relaxation of a whole problem, and the bound that it gives.
+
+A feature's `cone.py` has `relax(feature, periods, network)`, and one with no such file is refused. The function may
+allow more than the feature does, but never less. It returns the names of what it has relaxed.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -13,7 +17,6 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.base import Clock
-from opfstudy.methods.bound.features import STATEMENTS
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.period import Period
@@ -35,7 +38,7 @@ def refusals(network: Network, quantities: Iterable[str]) -> Iterator[str]:
     if network.formulation != "ac":
         yield f"is of the AC network, and this study has the formulation '{network.formulation}'"
     for feature in network.features:
-        if type(feature) not in STATEMENTS:
+        if feature.file("cone") is None:
             yield f"cannot take {feature.title}"
     for quantity, curves in _curves(network, quantities).items():
         if quantity in QUANTITIES and not QUANTITIES[quantity].relaxation:
@@ -99,7 +102,7 @@ def _stated(problem: Problem, pairs: Pairs, curves: dict[str, list[UnitCurve]]) 
     network, program, relaxed = problem.network, Program(), []
     periods = [Period(program, problem, row, pairs=pairs, curves=curves) for row in range(network.periods)]
     for feature in network.features:
-        relaxed += STATEMENTS[type(feature)](feature, periods, network)
+        relaxed += vars(feature.file("cone"))["relax"](feature, periods, network)
     terms = []
     for period in periods:
         period.balance_buses()

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.check import check
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import OF_THE_BOUND, Clock, progress
 from opfstudy.methods.bound.relaxation import Relaxation, relax
 from opfstudy.methods.diagnosis import in_words

@@ -7,8 +7,9 @@ import numpy as np
 
 from opfstudy.errors import counted
 from opfstudy.grid.check import Violation
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.grid.solution import Solution, Status
 from opfstudy.methods.abilities import Program, traits_of
 from opfstudy.methods.base import unbounded
 from opfstudy.solvers.base import Outcome

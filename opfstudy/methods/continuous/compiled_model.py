@@ -4,9 +4,9 @@ from typing import Any, NamedTuple, Protocol
 
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import needs_of
-from opfstudy.grid.solution import Point, Prices
 from opfstudy.methods.base import Settings
 from opfstudy.model.build import build
 from opfstudy.model.parameters import tune

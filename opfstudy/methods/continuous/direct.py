@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from opfstudy.grid.check import check
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves, objective_value
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings

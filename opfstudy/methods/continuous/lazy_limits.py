@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.loading import limit_shares
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.compiled_model import Solved, has_many_branches
 from opfstudy.model.repeated import RepeatedModel

@@ -10,8 +10,8 @@ from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 
 
 def starting_points(problem: Problem, seed: int) -> Iterator[Point]:

@@ -15,11 +15,12 @@ from opfstudy.grid.elements import Mask
 from opfstudy.grid.feature import ON
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import closed
 from opfstudy.grid.running import as_decided
-from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Settings
 from opfstudy.methods.discrete.relaxed import without_choices
 from opfstudy.methods.discrete.subproblems import Dispatch, by_outer_approximation

@@ -14,8 +14,9 @@ import numpy as np
 from opfstudy.grid.check import TOLERANCE, Inspection
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import opposed
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
 from opfstudy.methods.continuous.compiled_model import is_linear

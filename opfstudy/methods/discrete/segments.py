@@ -1,7 +1,8 @@
 """Which search chooses a problem's segments and steps."""
 
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, limited
 from opfstudy.methods.discrete.branching.search import Branching

@@ -8,10 +8,11 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.running import as_decided
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Method, Settings, Solve
 from opfstudy.methods.continuous.compiled_model import is_linear

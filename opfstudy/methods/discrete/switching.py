@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited
 from opfstudy.methods.continuous.direct import Direct

@@ -9,9 +9,9 @@ from math import inf
 import numpy as np
 
 from opfstudy.grid.elements import Branch, Generator, Ratings
-from opfstudy.grid.feature import Feature, Need
+from opfstudy.grid.feature import Need
 from opfstudy.grid.formulations import is_passive, reduced
-from opfstudy.grid.network import Network
+from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import FREE, Range

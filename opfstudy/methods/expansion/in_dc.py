@@ -8,8 +8,9 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Clock, Settings, Solve
 from opfstudy.methods.expansion.plans import Plans, investments
 from opfstudy.methods.search.incumbent import Incumbent
@@ -63,7 +64,7 @@ class PlanSearch:
         solution = failures[0][1] if failures else plans.dispatched(plan, self._dispatch, incumbent.seconds_for_a_point)
         stranded = plans.stranded_buses(plan)
         if solution.status == "infeasible" or (stranded and solution.point and not failures):
-            # The master allows a little more than the study, such as reserve that is cut off.
+            # The master allows a little more than the study, such as counting on a unit that is cut off.
             self._master.rule_out(self._columns, x[self._columns])
         if stranded and self._is_needed(stranded, incumbent.seconds_for_a_point):
             self._connect(stranded)
@@ -91,7 +92,7 @@ class PlanSearch:
         self.joined.add(outage)
 
     def _is_needed(self, buses: set[Id], seconds: float) -> bool:
-        """Whether the other units could not hold the reserve, even with no network between them."""
+        """Whether the other units could not keep the limits, even with no network between them."""
         network = self._plans.network
         units = tuple(unit for unit in network.generators if unit.bus not in buses)
         rest = reduced(network.cut_to(generators=units), "balance")

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from opfstudy.features.reserves.data import Reserves
+from opfstudy.features.catalogue import functions
 from opfstudy.features.storage.data import Storage
 from opfstudy.grid.elements import Id
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Clock, Solve
 from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
@@ -23,16 +24,6 @@ from opfstudy.model.terms.switches.data import Plan, Switches, decided, identica
 def investments(network: Network) -> dict[int, float]:
     """By the position of each candidate."""
     return {k: branch.investment for k, branch in enumerate(network.branches) if branch.investment is not None}
-
-
-def _stranded_holders(network: Network) -> set[int]:
-    regional = (each for each in Reserves.of(network).limits if each.unit is None)
-    if not (holders := {g for reserve in regional for g in reserve.holders(network)}):
-        return set()
-    has_load = network.demand.real.max(axis=0) > 0
-    has_load[network.unit_buses[network.unit_table.ends("p")[0] < 0]] = True
-    is_served = np.isin(network.supply_of, network.supply_of[has_load])
-    return {g for g in holders if not is_served[network.unit_buses[g]]}
 
 
 class Plans:
@@ -58,20 +49,17 @@ class Plans:
         network, ids = network or self.network, {self.network.branches[k].id for k in plan}
         kept = (branch for branch in network.branches if branch.investment is None or branch.id in ids)
         network = without_empty_islands(network.cut_to(branches=tuple(kept)))
-        if not (stranded := _stranded_holders(network)):
-            return network
-        units = enumerate(network.generators)
-        return replace(
-            network,
-            generators=tuple(replace(unit, holds_reserve=False) if g in stranded else unit for g, unit in units),
-        )
+        for without_stranded_units in functions("islands", "without_stranded_units"):
+            network = without_stranded_units(network)
+        return network
 
     def stranded_buses(self, plan: Plan) -> set[Id]:
-        """The islands that have no load, and a unit that would hold reserve. In `built` it holds none."""
-        if not self.network.feature(Reserves):
+        """The islands that have no load, and a unit that some limit would count on. In `built` it does not count."""
+        finders = [find for each in self.network.features if (find := each.function("islands", "stranded_units"))]
+        if not finders:
             return set()
         network = decided(self.problem, plan).network
-        islands = network.supply_of[network.unit_buses[sorted(_stranded_holders(network))]]
+        islands = network.supply_of[network.unit_buses[[g for find in finders for g in find(network)]]]
         return {network.buses[i].id for i in np.flatnonzero(np.isin(network.supply_of, islands)).tolist()}
 
     def dispatched(self, plan: Plan, dispatch: Solve, seconds: float) -> Solution:

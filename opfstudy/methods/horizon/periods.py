@@ -13,8 +13,9 @@ import numpy as np
 
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, as_a_part, limited, progress

@@ -9,8 +9,9 @@ import numpy as np
 from opfstudy.features.storage.keeping import with_reward
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.base import Clock, Settings, Solve, as_a_part, progress
 from opfstudy.methods.horizon.stretches import checked, joined

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from opfstudy.grid.check import check
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import OF_THE_BOUND
 
 

@@ -12,7 +12,8 @@ from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
 from opfstudy.grid.check import Violation, check
 from opfstudy.grid.flows import opposed
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings

@@ -10,9 +10,10 @@ import numpy as np
 
 from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
-from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.grid.solution import Solution, Status
 from opfstudy.grid.totals import average_objective, has_concave_curves, objective_value
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.continuous.direct import Direct

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import PARTS, Point
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.grid.solution import PARTS, Point
 
 BORDER = ("vm", "va", "p", "q")
 """What neighbours exchange: the dummy bus's voltage, and the power that crosses it towards the tie's to bus."""

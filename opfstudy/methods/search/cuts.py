@@ -14,8 +14,8 @@ from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 from opfstudy.methods.search.pieces import APART, Knots, Written
 from opfstudy.solvers.milp import Milp
 

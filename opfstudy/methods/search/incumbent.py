@@ -8,8 +8,9 @@ from math import inf
 from typing import NamedTuple
 
 from opfstudy.grid.check import TOLERANCE, check
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices, Solution, Status
+from opfstudy.grid.solution import Solution, Status
 from opfstudy.grid.totals import average_objective, marginal_scale, objective_value
 from opfstudy.methods.base import Clock, Interrupted, progress, unbounded
 from opfstudy.solvers.base import Outcome

@@ -12,8 +12,8 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.feature import ON, WAY
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.search.cuts import Cuts, Exclusions, LossTangents, Pieces, Tangents, UnitColumns
 from opfstudy.methods.search.support import needs_pieces

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent

@@ -16,8 +16,8 @@ from scipy.sparse import coo_array
 from opfstudy.grid.loading import limit_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried, surviving_parts, survivors
+from opfstudy.grid.point import PARTS, Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import PARTS, Point
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.security.opening import only_opens, opened
 from opfstudy.methods.security.screening import Screen, Screening

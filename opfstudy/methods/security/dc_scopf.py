@@ -13,8 +13,9 @@ from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.outage_factors import OutageFactors, Row
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress

@@ -9,8 +9,9 @@ from pyomo.core import ConcreteModel
 from opfstudy.grid.check import check
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, at_emergency_limits, carried
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves, total
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Clock, Settings

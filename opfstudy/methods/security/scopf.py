@@ -14,9 +14,10 @@ from opfstudy.grid.check import TOLERANCE, Inspection, check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point, Prices, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective, has_concave_curves
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, progress

@@ -14,10 +14,11 @@ from opfstudy.grid.factorised import Factorised
 from opfstudy.grid.islands import in_loops
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, carried
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import short
 from opfstudy.grid.response import Cover, Response, at_set_voltages
-from opfstudy.grid.solution import Obstacle, Point, Solution
+from opfstudy.grid.solution import Obstacle, Solution
 from opfstudy.methods.capacity import NO_UNITS
 
 _DIVERGES = "The power flow does not converge{}, as in a voltage collapse. That does not prove that there is none."

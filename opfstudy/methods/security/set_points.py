@@ -11,10 +11,11 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Part
 from opfstudy.grid.flows import injections
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import dc_flow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.response import at_set_voltages
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.continuous.starts import flat_start, linear_angles
 from opfstudy.methods.security.screening import Screen
 

@@ -9,8 +9,8 @@ from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.feature import WAY
 from opfstudy.grid.flows import opposed
 from opfstudy.grid.outages import Outage, carried
+from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Prices
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.discrete.directions import LEAST_GAP
 from opfstudy.model.build import build

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.model.cone.affine import Affine
@@ -122,3 +123,29 @@ class Period:
             rated = current < inf
             w, most = self._products.at_buses[buses[rated]], current[rated]
             program.squares_at_most([power[rated].real, power[rated].imag], most * w, Affine.constant(most))
+
+
+Periods = Sequence[Period]
+
+
+def in_the_units_data(feature: Feature, periods: Periods, network: Network) -> list[str]:
+    """For a feature that changes only the units' limits or prices, which every period reads from the network."""
+    return []
+
+
+def without_choices(feature: Feature, periods: Periods, network: Network) -> list[str]:
+    """For segments or steps: each period allows all that lies between them."""
+    return [feature.title]
+
+
+def share_periods_between_ways(feature: Feature, periods: Periods, network: Network) -> None:
+    """Opposed flows may overlap, as far as their shares of their own limits add up to no more than one."""
+    for pair in feature.opposed_flows(network):
+        for period in periods:
+            most = {
+                way: network.feature_parts[way].limits[1, period.row, pair.place]
+                for way in (pair.forward, pair.backward)
+            }
+            if all(0 < limit < inf for limit in most.values()):
+                forward, backward = (period.parts[way][[pair.place]] * (1 / limit) for way, limit in most.items())
+                period.program.at_most(forward + backward, 1.0)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Feature, Renaming, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Renaming
+from opfstudy.grid.network import Feature, Network, Window
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from collections import Counter
 from functools import cached_property
 
 from opfstudy.errors import InputError, enumerated
-from opfstudy.grid.network import Network, plain_name
+from opfstudy.grid.equipment import plain_name
+from opfstudy.grid.network import Network
 from opfstudy.readers.psse.records import Record, as_number
 from opfstudy.readers.psse.sections import RawFile
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from opfstudy.errors import InputError
 from opfstudy.grid.elements import Indices
-from opfstudy.grid.network import Stretch, spelled_time
+from opfstudy.grid.equipment import Stretch, spelled_time
 from opfstudy.readers.series.stamps import DAY
 
 HOUR = timedelta(hours=1)

@@ -15,7 +15,7 @@ from opfstudy.features.catalogue import functions
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Phasors
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.readers.matpower.case import OF_A_SOLVER
 from opfstudy.readers.matpower.to_mpc import SHUNT_FIELDS
 from opfstudy.report.exports.matlab import as_function

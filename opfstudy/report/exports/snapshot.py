@@ -11,9 +11,9 @@ from opfstudy.grid.curves import Array, Piecewise, Smooth
 from opfstudy.grid.elements import Branch, Generator, Id, Phasors
 from opfstudy.grid.flows import added_load, delivered
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import segments_in_use
 
 

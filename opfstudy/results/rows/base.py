@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
-from opfstudy.grid.network import Network, spelled_time
+from opfstudy.grid.equipment import spelled_time
+from opfstudy.grid.network import Network
 from opfstudy.grid.residuals import outside
 from opfstudy.results.columns import Column, Columns, Mask, Row
 

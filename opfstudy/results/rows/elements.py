@@ -12,8 +12,9 @@ from opfstudy.grid.elements import Branch, Bus, Phasors
 from opfstudy.grid.flows import added_load, injections, taken
 from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.running import while_running
-from opfstudy.grid.solution import Flows, Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.tables import Elements
 from opfstudy.grid.totals import rates
 from opfstudy.results.columns import Column, Columns, Mask

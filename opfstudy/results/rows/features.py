@@ -2,7 +2,8 @@
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 from opfstudy.results.columns import Columns, Row
 from opfstudy.results.rows.base import period_table
 

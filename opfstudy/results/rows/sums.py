@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.elements import Id
 from opfstudy.grid.flows import added_load, losses
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Flows, Point
+from opfstudy.grid.point import Flows, Point
 from opfstudy.methods.published.two_stage.stations import average_price
 from opfstudy.results.columns import Columns
 from opfstudy.results.rows.base import NONE, group_sums, period_table

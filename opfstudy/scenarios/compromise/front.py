@@ -9,8 +9,9 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value, total
 from opfstudy.methods.base import Method, limited, progress
 from opfstudy.model.terms.budgets.data import Budget, Budgets

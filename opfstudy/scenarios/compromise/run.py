@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.methods.base import progress
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work

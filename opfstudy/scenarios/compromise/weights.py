@@ -4,7 +4,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.grid.totals import rates, total
 from opfstudy.scenarios.compromise.keys import Compromise
 

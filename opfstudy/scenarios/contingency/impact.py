@@ -12,8 +12,9 @@ from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.loading import rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, load_cut_off, survivors
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Obstacle, Point, Solution
+from opfstudy.grid.solution import Obstacle, Solution
 from opfstudy.grid.totals import total
 from opfstudy.results.answer import Answer
 

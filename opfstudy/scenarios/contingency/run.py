@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from opfstudy.errors import enumerated
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.running import as_decided
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.security.dc_scopf import LinearSecurity

@@ -6,7 +6,8 @@ from typing import Any
 
 from opfstudy.grid.islands import energised
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import progress
 from opfstudy.methods.expansion.plans import Plans, investments
 from opfstudy.results.answer import Answer

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import rates
 from opfstudy.methods.base import Method, progress
 from opfstudy.model.terms.growth.data import Growth

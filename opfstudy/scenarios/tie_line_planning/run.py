@@ -7,9 +7,10 @@ from math import inf
 
 from opfstudy.grid.elements import Branch
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import total
 from opfstudy.methods.base import Method, progress
 from opfstudy.model.terms.budgets.data import Budget, Budgets

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.external.interfaces import milp_options, options_for_whole_integers
-from opfstudy.solvers.external.model import solve_once
+from opfstudy.solvers.external.once import solve_once
 
 
 @cache

@@ -7,9 +7,9 @@ import numpy as np
 
 from opfstudy.features.stepped_controls.data import SteppedControls, Steps
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
-from opfstudy.grid.solution import Point
 
 NEAR = 1e-7
 """A control this close to a step is on it."""

@@ -12,9 +12,9 @@ from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.envelope import Envelope, envelope
 from opfstudy.features.zones_and_fuels.model import SettableCurve
 from opfstudy.grid.curves import Smooth
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
-from opfstudy.grid.solution import Point
 from opfstudy.methods.base import Settings
 from opfstudy.methods.discrete.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
 from opfstudy.model.build import build

@@ -7,8 +7,9 @@ from typing import get_args
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.features.zones_and_fuels.model import read_chosen
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.methods.abilities import Program
 from opfstudy.methods.base import Settings, progress

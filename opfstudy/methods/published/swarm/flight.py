@@ -3,7 +3,7 @@
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.methods.base import SwarmSettings
 from opfstudy.methods.published.swarm.space import Scored, Space
 

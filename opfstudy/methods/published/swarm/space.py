@@ -9,9 +9,9 @@ from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.check import Inspection
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
+from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import objective_rates
 from opfstudy.methods.continuous.starts import flat_start
 

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opfstudy.grid.check import check
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Interrupted, Method, Settings, SwarmSettings, progress
 from opfstudy.methods.continuous.direct import Direct

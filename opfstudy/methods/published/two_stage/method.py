@@ -9,10 +9,11 @@ from opfstudy.grid.check import check
 from opfstudy.grid.curves import Array
 from opfstudy.grid.flows import mismatch
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import closed, ends
-from opfstudy.grid.solution import Point, Solution, Status
+from opfstudy.grid.solution import Solution, Status
 from opfstudy.grid.totals import has_concave_curves, total
 from opfstudy.methods.base import Settings, unbounded
 from opfstudy.methods.continuous.starts import flat_start

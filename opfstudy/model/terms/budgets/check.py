@@ -5,8 +5,8 @@ from functools import partial
 from math import inf
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, Miss, short
-from opfstudy.grid.solution import Point
 from opfstudy.grid.totals import magnitude, rates
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 

@@ -6,8 +6,8 @@ from math import inf
 from typing import NamedTuple, Self
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Need, Requirement, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Requirement
+from opfstudy.grid.network import Network, Window
 from opfstudy.model.terms.base import ProblemFeature
 
 

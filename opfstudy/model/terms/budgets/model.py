@@ -1,17 +1,18 @@
 """A quantity's total over all periods is at most its budget: the epsilon constraint."""
 
 import numpy as np
-from pyomo.core import Block, quicksum
+from pyomo.core import quicksum
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import total_at_most
 from opfstudy.model.rates import rates
 from opfstudy.model.terms.budgets.data import Budgets
 
 
-def state_limits(budgets: Budgets, block: Block, network: Network) -> None:
+def state_limits(budgets: Budgets, block: PeriodBlock, network: Network) -> None:
     amounts = [network.period_hours * quicksum(rates(block, network, name)) for name in budgets.by_quantity]
     total_at_most(block, "budgets", amounts, most=_most, size=_sizes)
 

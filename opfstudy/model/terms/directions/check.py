@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, outside
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.directions.data import WAY, Directions
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import WAY, Need, Part, Window
+from opfstudy.grid.feature import WAY, Need, Part
 from opfstudy.grid.flows import opposed
-from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.network import Network, Window
+from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import ProblemFeature
 
 

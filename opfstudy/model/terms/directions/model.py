@@ -1,16 +1,17 @@
 """forward ≤ most_forward · way, and backward ≤ most_backward · (1 - way)."""
 
 import numpy as np
-from pyomo.core import Block, ConstraintList
+from pyomo.core import ConstraintList
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.directions.data import WAY, Directions
 
 
-def state_limits(directions: Directions, block: Block, network: Network) -> None:
+def state_limits(directions: Directions, block: PeriodBlock, network: Network) -> None:
     numbers = range(len(network.opposed_flows))
     way = part(block, WAY, numbers)
     most_forward = parameter(block, "most_forward", numbers, lambda problem: _most(problem, "forward"))

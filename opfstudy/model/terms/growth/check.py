@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, outside
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.growth.data import Growth
 
 

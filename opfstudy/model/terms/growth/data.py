@@ -10,7 +10,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Phasors
 from opfstudy.grid.feature import Need, Part
 from opfstudy.grid.network import Network
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import EveryBusFeature
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 import numpy as np
-from pyomo.core import Block, ConstraintList, Param, quicksum, sqrt
+from pyomo.core import ConstraintList, Param, quicksum, sqrt
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.model.block import Injection, PeriodBlock
 from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.growth.data import Growth, growing
 
 
-def state_variables(growth: Growth, block: Block, network: Network) -> None:
+def state_variables(growth: Growth, block: PeriodBlock, network: Network) -> None:
     """The bounds keep the sign of Q, so |Q| is that sign times Q."""
     buses = np.flatnonzero(growing(network)).tolist()
 
@@ -27,7 +28,7 @@ def state_variables(growth: Growth, block: Block, network: Network) -> None:
     apparent = []
     for i in buses:
         p, q = load_p[i] + added_p[i], load_q[i] + added_q[i]
-        block.injections.append((i, -added_p[i], -added_q[i]))
+        block.injections.append(Injection(i, -added_p[i], -added_q[i]))
         block.grown_power_factors.add(sign[i] * q - rho[i] * p <= 0)
         apparent.append(sqrt(p**2 + q**2))
     block.rates["load"] = [network.base_mva * quicksum(apparent)]

@@ -1,14 +1,13 @@
 """A parameter multiplies the flows of each branch: 1 while it is closed, and 0 when it is open."""
 
-from pyomo.core import Block
-
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 
 
-def state_variables(opened: OpenedBranches, block: Block, network: Network) -> None:
+def state_variables(opened: OpenedBranches, block: PeriodBlock, network: Network) -> None:
     is_closed = parameter(block, "is_closed", range(len(network.branches)), _closed)
     block.closed.update(is_closed.items())
 

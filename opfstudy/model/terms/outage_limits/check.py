@@ -6,9 +6,9 @@ import numpy as np
 
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess, outside
 from opfstudy.grid.running import running
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
 
 

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Need, Part, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need, Part
+from opfstudy.grid.network import Network, Window
 from opfstudy.grid.outage_factors import Row
-from opfstudy.grid.solution import Point
+from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import ProblemFeature
 
 INSECURITY = "insecurity"

@@ -1,19 +1,20 @@
 """low - insecurity ≤ Σ weight · flow + Σ weight · output ≤ high + insecurity."""
 
-from pyomo.core import Block, quicksum
+from pyomo.core import quicksum
 
 from opfstudy.grid.network import Network
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.build import active_flows
 from opfstudy.model.limits import FLOW, limit_rows
 from opfstudy.model.parameters import parameter, part
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
 
 
-def state_variables(feature: OutageLimits, block: Block, network: Network) -> None:
+def state_variables(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
     block.rates[INSECURITY] = [quicksum(part(block, INSECURITY, range(len(feature.outages))).values())]
 
 
-def state_limits(feature: OutageLimits, block: Block, network: Network) -> None:
+def state_limits(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
     numbers, column = range(len(feature.rows)), {outage: n for n, outage in enumerate(feature.outages)}
     low = parameter(block, "least_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[0])
     high = parameter(block, "most_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[1])

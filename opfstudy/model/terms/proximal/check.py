@@ -1,8 +1,8 @@
 """A pull only costs, and limits nothing."""
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.proximal.data import Pulls
 
 

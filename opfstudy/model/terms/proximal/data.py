@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Need, Window
-from opfstudy.grid.network import Network
+from opfstudy.grid.feature import Need
+from opfstudy.grid.network import Network, Window
 from opfstudy.model.terms.base import ProblemFeature
 
 _POWERS = ("p", "q", "susceptance")

@@ -1,19 +1,18 @@
 """Each pulled value x adds weight/2 (x - target)² to the objective."""
 
-from pyomo.core import Block
-
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 from opfstudy.model.terms.proximal.data import Pull, Pulls
 
 
-def state_limits(pulls: Pulls, block: Block, network: Network) -> None:
+def state_limits(pulls: Pulls, block: PeriodBlock, network: Network) -> None:
     for name, pull in pulls.by_part.items():
         _add_pull(block, name, pull.elements)
 
 
-def _add_pull(block: Block, name: str, elements: tuple[int, ...]) -> None:
+def _add_pull(block: PeriodBlock, name: str, elements: tuple[int, ...]) -> None:
     def pull(problem: Problem) -> Pull:
         return Pulls.of(problem.network).by_part[name]
 

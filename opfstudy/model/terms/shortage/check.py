@@ -1,8 +1,8 @@
 """A shortage is no part of a point, so the check finds it in the balances: it excuses nothing."""
 
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Excess
-from opfstudy.grid.solution import Point
 from opfstudy.model.terms.shortage.data import Shortage
 
 

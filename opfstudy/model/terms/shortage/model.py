@@ -1,21 +1,22 @@
 """Four priced variables at each bus: more and less active power, and more and less reactive power."""
 
 import numpy as np
-from pyomo.core import Block, ConcreteModel, NonNegativeReals, Var
+from pyomo.core import ConcreteModel, NonNegativeReals, Var
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
+from opfstudy.model.block import Injection, PeriodBlock
 from opfstudy.model.terms.shortage.data import Shortage
 
 WAYS = range(4)
 
 
-def state_variables(shortage: Shortage, block: Block, network: Network) -> None:
+def state_variables(shortage: Shortage, block: PeriodBlock, network: Network) -> None:
     buses = range(len(network.buses))
     block.shortage = Var(buses, WAYS, domain=NonNegativeReals)
     for i in buses:
         more_p, less_p, more_q, less_q = (block.shortage[i, way] for way in WAYS)
-        block.injections.append((i, more_p - less_p, more_q - less_q))
+        block.injections.append(Injection(i, more_p - less_p, more_q - less_q))
     block.costs += [shortage.price * each for each in block.shortage.values()]
     block.helpers.append(block.shortage)
 

@@ -6,11 +6,12 @@ In AC the binary multiplies the flows. In DC that would not be linear, so the fl
 """
 
 import numpy as np
-from pyomo.core import Binary, Block, ConcreteModel, ConstraintList, Var, quicksum
+from pyomo.core import Binary, ConcreteModel, ConstraintList, Var, quicksum
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import angle_limits
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.terms.switches.data import Plan, Switches, decided
 from opfstudy.model.terms.switches.reach import open_limits
 
@@ -27,7 +28,7 @@ def state_shared(switches: Switches, model: ConcreteModel, network: Network) -> 
         model.open_limits = open_limits(network, set(switches.costs))
 
 
-def state_variables(switches: Switches, block: Block, network: Network) -> None:
+def state_variables(switches: Switches, block: PeriodBlock, network: Network) -> None:
     block.closed.update(block.model().closed.items())
     if network.formulation == "dc":
         block.own_flows = Var(range(len(network.branches)) if switches.ignores_angles else list(switches.costs))
@@ -35,7 +36,7 @@ def state_variables(switches: Switches, block: Block, network: Network) -> None:
         block.helpers.append(block.own_flows)
 
 
-def state_limits(switches: Switches, block: Block, network: Network) -> None:
+def state_limits(switches: Switches, block: PeriodBlock, network: Network) -> None:
     if network.formulation != "dc":
         return
     block.while_closed, limits = ConstraintList(), block.model().open_limits

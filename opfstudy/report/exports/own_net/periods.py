@@ -12,8 +12,9 @@ from opfstudy.case.origin import Origin
 from opfstudy.features.catalogue import functions
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.service import freed
-from opfstudy.grid.solution import Point, Solution
+from opfstudy.grid.solution import Solution
 from opfstudy.readers.pandapower.net import convert
 from opfstudy.readers.pandapower.profiles import at_times, has_profiles
 from opfstudy.readers.pandapower.remarks import UNFOLLOWED_OPTIONS

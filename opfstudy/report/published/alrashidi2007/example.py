@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.solution import PARTS, Point
+from opfstudy.grid.point import PARTS, Point
 from opfstudy.methods.base import SwarmSettings
 from opfstudy.methods.published.swarm.flight import Flight
 from opfstudy.methods.published.swarm.space import Scored, Space

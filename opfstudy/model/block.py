@@ -1,0 +1,79 @@
+"""The Pyomo block of one period, with the places in which its parts meet."""
+
+from typing import Any, NamedTuple
+
+from pyomo.core import ConstraintList, Var, VarList
+from pyomo.core.base.block import BlockData, declare_custom_block
+
+Term = Any
+"""A number, a Pyomo variable or an expression."""
+
+
+class Injection(NamedTuple):
+    bus: int  # its position
+    p: Term
+    q: Term
+
+
+class Priced(NamedTuple):
+    """A constraint, and the parameter that its limit and its sum were multiplied by."""
+
+    row: Any
+    scale: Any
+
+
+class SoftBound(NamedTuple):
+    """A variable whose bounds are limits, which a diagnosis may soften."""
+
+    variable: Var
+    weight: float | str
+    floor: float | None = None  # what holds even then
+
+
+@declare_custom_block("PeriodBlocks")
+class PeriodBlock(BlockData):
+    """Units, buses and branches go by their positions. A feature adds components of its own beside these."""
+
+    # The variables, each by position. A formulation has only those that it needs.
+    p: Var
+    q: Var
+    vm: Var
+    va: Var
+    ratio: Var
+    shift: Var
+    susceptance: Var
+
+    # What the network's equations give.
+    flows: list[Any]  # by branch: in DC the active power, and in AC the P and Q that enter each end
+    losses: Term
+    balances: list[tuple[Any, Any]]  # by bus: the constraints on P and on Q, whose duals are the nodal prices (LMPs)
+    flow_limits: ConstraintList
+    angle_limits: ConstraintList
+
+    # What `rates` writes the curves with.
+    is_master: bool
+    segments: Any  # gives a rate that depends on a unit's segment; see `rates.OpenRates`
+    offers: VarList
+    offer_lines: ConstraintList
+
+    def __init__(self, component: Any) -> None:
+        super().__init__(component)
+        self.injections: list[Injection] = []
+        self.link_losses: list[Term] = []  # what is lost outside the branches
+        self.closed: dict[int, Term] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
+        self.free_flows: dict[int, Term] = {}  # in DC, for a branch whose flow a feature ties to the angles
+        self.running: dict[int, Term] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
+        self.reaches: dict[int, Term] = {}  # for those units: the most that each could give in this period
+        self.added_costs: dict[int, Term] = {}  # what a unit costs in an hour beside its curve and its price
+        self.rates: dict[str, list[Term]] = {}  # by quantity; a feature may enter one of its own
+        self.costs: list[Term] = []  # the terms of the objective
+        self.helpers: list[Var] = []  # the variables that no point holds
+        self.defined: list[tuple[Var, Any]] = []  # a variable that follows from the others, and an equation for it
+        self.branch_limits: dict[int, list[Any]] = {}  # once they are written
+        self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name
+        self.shares: list[tuple[Term, Term]] = []  # this period's part of a sum over all, and the limit on that sum
+        self.soft_bounds: list[SoftBound] = []
+
+
+PeriodBlocks: Any
+"""The indexed component of all periods. `declare_custom_block` defines it."""
