@@ -66,6 +66,8 @@ have one period, and the others have two. `secure in AC` is preventive.
 
 {by_solver}
 
+`milp` takes a study only if that has a commitment, a plan, segments or steps. Beside those it takes the other limits.
+
 `solver: auto` chooses `highs` if that takes the study and the objective is linear, unless the study gives `options` or
 `starts`. It chooses `milp` for a commitment, a plan in DC, and the segments and steps that
 [it takes](proven-optima.md), `bonmin` for
@@ -90,8 +92,8 @@ from the case beneath. Steps belong to a control: `dc` has only phase shifters, 
 
 {abilities}
 
-[Solvers](solvers.md), [Particle swarm](swarm.md), [Two-stage LP](two-stage-lp.md) and [Areas](areas.md) name what
-each method needs of the network itself.
+[Solvers](solvers.md), [Proven optima](proven-optima.md), [Lower bound](lower-bound.md), [Particle swarm](swarm.md),
+[Two-stage LP](two-stage-lp.md) and [Areas](areas.md) name what each method needs of the network itself.
 """
 
 

@@ -77,8 +77,8 @@ def broken(data, states, feature=None):
     found = []
     for t, state in enumerate(states):
         own = [excess for name, excess in _feature_excess(data, states, t).items() if name == feature]
-        excesses = (*_network_excess(data, state), *own)
-        found += [(t + 1, limit, amount) for limit, amount in excesses if amount > 1e-4]
+        residuals = (*_network_excess(data, state), *own)
+        found += [(t + 1, limit, amount) for limit, amount in residuals if amount > 1e-4]
     return sorted(found)
 
 

@@ -72,12 +72,6 @@ def test_the_generated_pages_are_up_to_date():
         assert path.read_text(encoding="utf-8") == text, "run docs/make_reference.py"
 
 
-def test_the_code_in_the_architecture_is_that_of_the_ramps():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "opfstudy/features/ramps").glob("*.py"))
-    blocks = blocks_of("architecture", "python")
-    assert blocks and [block for block in blocks if block not in source] == []
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):

@@ -9,7 +9,7 @@ from pyomo.core import ConcreteModel, value
 
 from opfstudy.batch.expectations import expected
 from opfstudy.errors import InputError, enumerated, quoted
-from opfstudy.methods.abilities import Ask, Program
+from opfstudy.methods.abilities import Ask, ProgramClass
 from opfstudy.methods.own.model import OwnModel
 from opfstudy.methods.own.solve import OwnSolve
 from opfstudy.report.files import result_files
@@ -25,7 +25,7 @@ from opfstudy.study.memory import require_room_for_model
 
 
 @dataclass(frozen=True)
-class _Origin:
+class _BuiltFrom:
     study: Study
     own: OwnModel
 
@@ -44,7 +44,7 @@ def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
         raise file.horizon.error("window", "takes a model for each window")
     require_room_for_model(study.network, file)
     own = OwnModel(problem)
-    own.model.origin = _Origin(study, own)
+    own.model.origin = _BuiltFrom(study, own)
     return own.model
 
 
@@ -54,10 +54,10 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
     The model's variables then hold that point. `out` and `figures` are those of `run_study`.
     """
     origin = getattr(model, "origin", None)
-    if not isinstance(origin, _Origin):
+    if not isinstance(origin, _BuiltFrom):
         raise InputError("solve_model takes a model that build_model has made")
     study, own = origin.study, origin.own
-    for fault in own.faults(compiles=study.settings.program is not Program.ANY):
+    for fault in own.faults(compiles=study.settings.program is not ProgramClass.ANY):
         raise InputError(f"{study.path}: {fault}")
     if out is not None:
         require_writable(Path(out) / study.name, study.path)
@@ -77,11 +77,11 @@ def _result(study: Study, own: OwnModel) -> Result:
         if solution.status == "infeasible":
             advice = f"Your constraints are {added}; run_study tells whether there is a solution without them."
             solution = replace(solution, message=f"{solution.message} {advice}")
-    facts = {}
+    summary_fields = {}
     if own.has_own_objective:
         notes.append("The model has an objective of its user's own, so there are no prices.")
-        facts = {"objective": value(objective_of(own.model))} if solution.point else {}
-    run = record(Answer(study.labels[0], solution, facts))
+        summary_fields = {"objective": value(objective_of(own.model))} if solution.point else {}
+    run = record(Answer(study.labels[0], solution, summary_fields))
     result = Result(study.name, [run], notes, expectations=[], warnings=list(study.network.warnings))
     result.expectations.extend(expected(study, result))
     return result

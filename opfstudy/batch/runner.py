@@ -11,7 +11,7 @@ from typing import Any
 
 from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
-from opfstudy.batch.store import Store
+from opfstudy.batch.store import TaskStore
 from opfstudy.batch.tasks import (
     Export,
     KeptRows,
@@ -101,7 +101,7 @@ class _Job:
     def __init__(self, batch: Batch, study: Study) -> None:
         self.batch, self.study = batch, study
         self.folder = batch.out and batch.out / study.name
-        self.store: Store | None = None
+        self.store: TaskStore | None = None
         self.slots: list[RunGroups | None] = []
         self.points: list[int] = []  # of each slot
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
@@ -122,7 +122,7 @@ class _Job:
                 raise InputError(f"{self.study.path}: --export needs a network, and this study has one balance")
             if self.folder:
                 require_writable(self.folder, self.study.path)
-                self.store = Store(self.folder)
+                self.store = TaskStore(self.folder)
         except InputError as error:
             self._end(error)
             return

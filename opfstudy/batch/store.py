@@ -15,7 +15,7 @@ HOME = ".opfstudy"
 _TASK_FILE = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
 
 
-class Store:
+class TaskStore:
     """One study's finished tasks. While it is open, no other process can write that study's results."""
 
     def __init__(self, folder: Path) -> None:

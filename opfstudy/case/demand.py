@@ -14,7 +14,7 @@ from opfstudy.grid.network import Network
 from opfstudy.readers.series.time_columns import timing_of_stamps
 from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables.length import MOST_PERIODS, require_few_periods
-from opfstudy.readers.tables.records import Table
+from opfstudy.readers.tables.records import InputTable
 from opfstudy.readers.tables.unbroken import require_unbroken
 from opfstudy.schema.section import Count, Hours, Label, NonNegative, Number, Row, Rows, Section, Text
 from opfstudy.schema.selectors import bus_position, require_unshared
@@ -50,7 +50,7 @@ class Step(Scaling, Row):
         require_few_periods(path, owner="bus")
 
     @classmethod
-    def examine_table(cls, table: Table) -> None:
+    def examine_table(cls, table: InputTable) -> None:
         require_unbroken(table, counter="period", owner="bus")
 
     @property

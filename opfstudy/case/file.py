@@ -44,8 +44,8 @@ Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstanc
 
 @takes_feature_keys("")
 class CaseFile(Section):
-    """The keys that describe the network apply in the order in which they stand here, but the features' own sections apply
-    before `limits`, and `series` and `outages` apply last.
+    """The keys that describe the network apply in the order in which they stand here, but the features' own
+    sections apply before `limits`, and `series` and `outages` apply last.
     """
 
     title: Text | None = Field(None, description="One line that says what this is.")

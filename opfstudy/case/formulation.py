@@ -81,7 +81,7 @@ def require_balance(network: Network, file: CaseFile) -> None:
     if not network.generators:
         return
     low, high = deliverable(network).times(network.base_mva)
-    for period, demand in enumerate(network.whole_demand * network.base_mva, start=1):
+    for period, demand in enumerate(network.total_demand * network.base_mva, start=1):
         if not low - 1e-6 <= demand <= high + 1e-6:
             side, end = ("above the most", high) if demand > high else ("below the least", low)
             when = f" in period {period}" if network.periods > 1 else ""

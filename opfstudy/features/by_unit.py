@@ -47,5 +47,5 @@ class UnitFeature(Feature, Generic[T]):
     def windowed(self, window: Window) -> Self:
         return self
 
-    def singled_out(self, network: Network) -> set[int]:
+    def not_aggregatable(self, network: Network) -> set[int]:
         return set(self.at(network))

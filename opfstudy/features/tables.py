@@ -4,7 +4,7 @@ unit_columns(feature, network, point)  further columns of generators.csv, whose 
 totals(feature, network, point)        further fields of the run in summary.json; `TOTALS` has their keys and headings
 table(feature, solution, point)        the `Cells` of a CSV file that has the name of the feature's folder
 labels(feature, network)               the labels of that file's elements, if an expectation may read its `COLUMNS`
-facts(rows)                            further fields of the run in summary.json, from that file's rows
+summary_fields(rows)                   further fields of the run in summary.json, from that file's rows
 summary_row(rows, hours)               one line for the table `SUMMARY`, from one element's rows and a period's length
 
 `PLOTS` has the figures that a schedule gets.
@@ -29,7 +29,7 @@ class Cells(NamedTuple):
     values: dict[str, ArrayLike]  # by period and element; NaN is an empty cell, and `binding` marks a row at its limit
 
 
-class Shown(NamedTuple):
+class SummaryColumn(NamedTuple):
     """A column of a table in the terminal and the report."""
 
     key: str
@@ -41,7 +41,7 @@ class Shown(NamedTuple):
 
 class Summary(NamedTuple):
     title: str
-    columns: tuple[Shown, ...]
+    columns: tuple[SummaryColumn, ...]
     key: str = "name"  # the column that says which element a row is of
 
 

@@ -10,7 +10,7 @@ from opfstudy.grid import network_limits
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.residuals import Residuals
 from opfstudy.grid.solution import Obstacle
 
 TOLERANCE = 1e-6
@@ -20,7 +20,7 @@ BINDING = 1e-5
 """A point lies on a limit when it has less room than this."""
 
 
-class Violation(NamedTuple):
+class WorstViolation(NamedTuple):
     size: float
     where: str
 
@@ -29,7 +29,7 @@ class Violation(NamedTuple):
         return self.size <= TOLERANCE
 
 
-def check(problem: Problem, point: Point) -> Violation:
+def check(problem: Problem, point: Point) -> WorstViolation:
     """The worst violation at a point."""
     return Inspection(problem, point).violation
 
@@ -46,15 +46,15 @@ class Inspection:
             self.flows = branch_flows(problem.network, point)
             found = _excesses(problem, point, self.flows)
         self._with_worst = list(map(_with_its_worst, found))
-        self.excesses = [excess for excess, _ in self._with_worst]
+        self.residuals = [excess for excess, _ in self._with_worst]
 
     @property
-    def violation(self) -> Violation:
+    def violation(self) -> WorstViolation:
         excess, size = max(self._with_worst, key=itemgetter(1))
         if size <= 0:
-            return Violation(0.0, "")
+            return WorstViolation(0.0, "")
         period, place = divmod(int(excess.sizes.argmax()), len(excess.elements))
-        return Violation(size, f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}")
+        return WorstViolation(size, f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}")
 
     @property
     def obstacles(self) -> list[Obstacle]:
@@ -78,7 +78,7 @@ class Inspection:
                 names += [f"{excess.limit} of {excess.elements[place]}" for place in touched]
         return list(dict.fromkeys(names))
 
-    def _obstacle(self, excess: Excess, period: int, place: int) -> Obstacle:
+    def _obstacle(self, excess: Residuals, period: int, place: int) -> Obstacle:
         miss = excess.miss(period, place)
         return Obstacle(
             period=self._network.period_number(period),
@@ -90,23 +90,23 @@ class Inspection:
             size=float(excess.sizes[period, place]),
         )
 
-    def _when(self, excess: Excess, period: int) -> str:
+    def _when(self, excess: Residuals, period: int) -> str:
         """A limit on a total over the schedule has a single row, and belongs to no period."""
         return self._network.in_period(period) if len(excess.sizes) == self._network.periods else ""
 
 
-def _with_its_worst(excess: Excess) -> tuple[Excess, float]:
+def _with_its_worst(excess: Residuals) -> tuple[Residuals, float]:
     worst = float(excess.sizes.max(initial=-np.inf))
     if isnan(worst):
         return excess._replace(sizes=np.where(np.isnan(excess.sizes), np.inf, excess.sizes)), np.inf
     return excess, worst
 
 
-def _excesses(problem: Problem, point: Point, flows: Flows) -> list[Excess]:
+def _excesses(problem: Problem, point: Point, flows: Flows) -> list[Residuals]:
     found = [*network_limits.balances(problem, point, flows), *network_limits.units(problem, point)]
     found += network_limits.one_way(problem, point)
     for feature in problem.features:
-        own_excesses = feature.function("check", "excesses")
+        own_excesses = feature.function("check", "residuals")
         if own_excesses is None:
             raise NotImplementedError(f"{feature.title} cannot be checked")
         found += own_excesses(feature, problem.network, point)

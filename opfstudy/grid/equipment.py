@@ -23,7 +23,7 @@ class Stretch(NamedTuple):
 
     skipped: int = 0
     periods: int | None = None  # by default all that follow
-    whole: int | None = None  # how long such a list must be, where a table with times says so
+    full_length: int | None = None  # how long such a list must be, where a table with times says so
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ class Equipment:
         return np.divide(load.imag, load.real, out=np.zeros(load.shape), where=load.real > 0)
 
     @property
-    def whole_demand(self) -> Array:
+    def total_demand(self) -> Array:
         """The active net demand with what the shunts consume at 1 pu, by period."""
         return self.net_demand.real.sum(axis=1) + self.bus_table.column("shunt", complex).real.sum()
 

@@ -25,18 +25,18 @@ class Need(Enum):
     SEVERAL_AREAS = "spans several areas"
     BRANCHES = "needs the network's branches"
     DECISIONS = "has decisions of its own"
-    ONE_WAY = "chooses the way in which power flows"
+    DIRECTION = "chooses the way in which power flows"
     UNIT_SERIES = "changes a unit's range or price by period"
     COMMITMENT = "turns units on and off"
 
 
 ON = "on"
-"""The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.stoppable`."""
+"""The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.committable`."""
 
-SWITCHING_COST, MOST_OUTPUT = "start-up and shut-down cost", "maximum available output"
+SWITCHING_COST, MAX_AVAILABLE_OUTPUT = "start-up and shut-down cost", "maximum available output"
 """Quantities with a column for each of those units."""
 
-WAY = "way"
+DIRECTION = "direction"
 """The part that is 1 where a pair of opposed flows goes forward. Only the problems within a search have it."""
 
 
@@ -45,17 +45,17 @@ class Requirement(NamedTuple):
     reason: str = ""  # which of the user's data has this need, if not all of it has
 
 
-class Part(NamedTuple):
+class VariableGroup(NamedTuple):
     """An array of decisions that a feature adds to a point."""
 
     limits: Array  # by end, period and element
     spread: ArrayLike  # how far from zero a random start may lie
     ids: Sequence[Id] = ()  # of its elements, if they are the feature's own
     saved: ArrayLike = 0.0  # where a power flow at the case's own set points has it
-    is_whole: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose a whole number
+    is_integer: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose a whole number
 
 
-class Opposed(NamedTuple):
+class ExclusivePair(NamedTuple):
     """Two flows of one element, such as charge and discharge. Only one of them may be above zero at a time."""
 
     forward: str  # the name of a part

@@ -96,10 +96,10 @@ def delivered(network: Network, point: Point) -> Phasors | float:
     return sum((feature.delivered(network, point) for feature in network.link_features), start=0.0)
 
 
-def opposed(network: Network, point: Point) -> Array:
+def pair_flows(network: Network, point: Point) -> Array:
     """The network's opposed flows, by way (forward, backward), period and pair."""
-    forward = [point[pair.forward][:, pair.place] for pair in network.opposed_flows]
-    backward = [point[pair.backward][:, pair.place] for pair in network.opposed_flows]
+    forward = [point[pair.forward][:, pair.place] for pair in network.exclusive_pairs]
+    backward = [point[pair.backward][:, pair.place] for pair in network.exclusive_pairs]
     return np.reshape([forward, backward], (2, -1, len(point.p))).transpose(0, 2, 1)
 
 
@@ -132,7 +132,7 @@ def taken(network: Network, point: Point, flows: Flows) -> Phasors:
 def mismatch(network: Network, point: Point, flows: Flows | None = None) -> Phasors:
     """The injections less what enters the network, by period and bus. One balance has a single column."""
     if network.formulation == "balance":
-        demand = network.whole_demand + added_load(network, point).real.sum(axis=1)
+        demand = network.total_demand + added_load(network, point).real.sum(axis=1)
         surplus = point.p.sum(axis=1) - demand - losses(network, point)
         return surplus[:, None] + 0j
     return injections(network, point) - taken(network, point, flows or branch_flows(network, point))

@@ -94,7 +94,7 @@ def _active_unit(unit: Generator, most_output: float) -> Generator:
 def deliverable(network: Network) -> Range:
     """The demand that one balance can meet. It is left open where more output could mean less delivered."""
     limits, formula = network.limits["p"], network.unit_losses
-    if network.stoppable or network.absences:
+    if network.committable or network.absences:
         return Range(-np.inf, limits[1].sum())
     if formula is None:
         return Range(*limits.sum(axis=1))

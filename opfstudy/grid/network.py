@@ -24,7 +24,7 @@ from opfstudy.grid import slacks
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Indices, Mask, Phasors
 from opfstudy.grid.equipment import Equipment
-from opfstudy.grid.feature import Link, Need, Opposed, Part, Renaming, Requirement
+from opfstudy.grid.feature import ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
 from opfstudy.grid.point import Point
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.grid.unit_schedule import UnitSchedule
@@ -104,21 +104,21 @@ class Network(Equipment):
     @property
     def has_choices(self) -> bool:
         """Whether a dispatch of it takes a search."""
-        return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.ONE_WAY})
+        return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.DIRECTION})
 
     @cached_property
-    def feature_parts(self) -> dict[str, Part]:
-        return {name: part for feature in self.features for name, part in feature.parts(self).items()}
+    def variable_groups(self) -> dict[str, VariableGroup]:
+        return {name: part for feature in self.features for name, part in feature.variable_groups(self).items()}
 
     @property
     def limited_quantities(self) -> set[str]:
         return {quantity for feature in self.features for quantity in feature.limited_quantities()}
 
     @property
-    def singled_out(self) -> set[int]:
+    def not_aggregatable(self) -> set[int]:
         """The positions of the units whose own output counts in some limit beside their ranges."""
         at_fixed_power_factor = {g for g, unit in enumerate(self.generators) if unit.q_per_p is not None}
-        return at_fixed_power_factor.union(*(feature.singled_out(self) for feature in self.features))
+        return at_fixed_power_factor.union(*(feature.not_aggregatable(self) for feature in self.features))
 
     @cached_property
     def most_outputs(self) -> list[float]:
@@ -145,8 +145,8 @@ class Network(Equipment):
         return self.unit_schedule.output_limits
 
     @property
-    def stoppable(self) -> Mapping[int, Array]:
-        return self.unit_schedule.stoppable
+    def committable(self) -> Mapping[int, Array]:
+        return self.unit_schedule.committable
 
     @property
     def absences(self) -> Mapping[int, Mask]:
@@ -164,7 +164,9 @@ class Network(Equipment):
     def off(self) -> Mask:
         """By period and unit: where it is absent, or a decided commitment has it off."""
         off = self.absent.copy()
-        for g, (_, may_run) in self.stoppable.items() if self.stoppable and Need.COMMITMENT not in self.needs else ():
+        for g, (_, may_run) in (
+            self.committable.items() if self.committable and Need.COMMITMENT not in self.needs else ()
+        ):
             off[:, g] |= may_run == 0
         return off
 
@@ -191,8 +193,8 @@ class Network(Equipment):
         return np.minimum(self.output_limits[1], self._tops_of_curves)
 
     @cached_property
-    def opposed_flows(self) -> list[Opposed]:
-        return [pair for feature in self.features for pair in feature.opposed_flows(self)]
+    def exclusive_pairs(self) -> list[ExclusivePair]:
+        return [pair for feature in self.features for pair in feature.exclusive_pairs(self)]
 
     @cached_property
     def unit_curves(self) -> list[UnitCurves]:
@@ -252,7 +254,7 @@ class Window(NamedTuple):
     """A stretch of a network's schedule."""
 
     periods: slice
-    whole: Network
+    full_horizon: Network
     before: Sequence[Point] | None = None  # the stretches that were solved before it; none if they are not known
 
     @property
@@ -266,7 +268,7 @@ class Window(NamedTuple):
 
     @property
     def periods_after(self) -> range:
-        return range(self.periods.stop or self.whole.periods, self.whole.periods)
+        return range(self.periods.stop or self.full_horizon.periods, self.full_horizon.periods)
 
     def cut(self, values: tuple[T, ...]) -> tuple[T, ...]:
         """Its share of a value for each period. A single value holds in all periods."""
@@ -287,7 +289,7 @@ class Feature:
     holds_after_outage: ClassVar[bool] = True
     """False for a rule of planned operation. A screen leaves it out, and a diagnosis blames it before the network."""
 
-    lets_flows_overlap: ClassVar[bool] = False
+    allows_simultaneous_flows: ClassVar[bool] = False
     """Whether opposed flows may both be above zero while it is there, as they may during the search for their ways."""
 
     @classmethod
@@ -364,7 +366,7 @@ class Feature:
         """For the units whose range it narrows, or to which it gives a choice among several segments."""
         return {}
 
-    def singled_out(self, network: Network) -> set[int]:
+    def not_aggregatable(self, network: Network) -> set[int]:
         """The units whose own output counts, so that they cannot be merged with others at their bus."""
         return set()
 
@@ -376,10 +378,10 @@ class Feature:
         """Each of those limits by itself, with the objective whose least shows whether it can be met."""
         return []
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         return {}
 
-    def opposed_flows(self, network: Network) -> list[Opposed]:
+    def exclusive_pairs(self, network: Network) -> list[ExclusivePair]:
         return []
 
     def added_load(self, network: Network, point: Point) -> Phasors | float:

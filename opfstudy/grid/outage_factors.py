@@ -34,7 +34,7 @@ AT_A_TIME = 256  # outages
 Terms = tuple[tuple[int, float], ...]
 
 
-class Row(NamedTuple):
+class LodfRow(NamedTuple):
     """One limit after one outage: a weighted sum of the flows and the outputs before it, within a range."""
 
     outage: int  # its place in the list
@@ -42,7 +42,7 @@ class Row(NamedTuple):
     flows: Terms
     outputs: Terms
     limits: Array  # by end and period
-    stoppable: int | None = None  # the position of a unit whose limits these are while it is on; else they are zero
+    committable: int | None = None  # the position of a unit whose limits these are while it is on; else they are zero
 
     def value(self, flows: Array, outputs: Array) -> Array:
         """By period."""
@@ -52,7 +52,7 @@ class Row(NamedTuple):
         return sum(terms, np.zeros(len(flows)))
 
 
-class _Answering:
+class Ptdf:
     """How a network's flows and outputs answer a change of its injections."""
 
     def __init__(self, network: Network, cover: Cover) -> None:
@@ -100,7 +100,7 @@ class _Answering:
         return np.array([np.maximum(by_angle[0], -most), np.minimum(by_angle[1], most)])
 
 
-class _Effect(NamedTuple):
+class LodfColumn(NamedTuple):
     """One outage's effect on every limited value. Those are the whole network's flows and outputs, and further ones."""
 
     outage: int
@@ -117,23 +117,23 @@ class OutageFactors:
     ) -> None:
         """`after` gives the network that an outage leaves, with the limits that then hold."""
         self._whole, self._outages, self._after, self._cover = whole, outages, after, cover
-        self._intact = _Answering(after(Outage("")), cover)
+        self._intact = Ptdf(after(Outage("")), cover)
         self._usual = self._limits(self._intact)
-        self._effects: dict[int, _Effect] = {}  # of the outages that are no single branch, or that split the network
+        self._effects: dict[int, LodfColumn] = {}  # of the outages that are no single branch, or that split the network
         self.without_units: set[int] = set()  # the outages that leave no unit at all
 
-    def _limits(self, answering: _Answering) -> Array:
+    def _limits(self, answering: Ptdf) -> Array:
         """By end, period and value: first the flows, and then the outputs."""
         network = answering.network
         flows = np.broadcast_to(answering.flow_limits()[:, None], (2, network.periods, len(network.branches)))
         return np.concatenate([flows, network.ranges_when_on], axis=2)
 
-    def broken(self, point: Point, chosen: Sequence[int], allowed: dict[int, Array]) -> list[Row]:
+    def broken(self, point: Point, chosen: Sequence[int], allowed: dict[int, Array]) -> list[LodfRow]:
         """For each limit, its row after the outage that breaks it most. An outage is `allowed` so much by period."""
         before = np.hstack([branch_flows(self._whole, point)[0][0].real, point.p])
         count, usual = len(self._whole.branches), self._usual.copy()
         usual[:, :, count:] = while_running(usual[:, :, count:], self._whole, point)
-        worst: dict[int, tuple[float, _Effect]] = {}
+        worst: dict[int, tuple[float, LodfColumn]] = {}
         for effect in self._each(chosen):
             sizes = self._sizes(effect, before, usual, allowed.get(effect.outage))
             for limit in np.flatnonzero(sizes > BROKEN).tolist():
@@ -141,7 +141,7 @@ class OutageFactors:
                     worst[limit] = float(sizes[limit]), effect
         return [self._row(effect, limit) for limit, (_, effect) in worst.items()]
 
-    def _sizes(self, effect: _Effect, before: Array, usual: Array, allowed: Array | None) -> Array:
+    def _sizes(self, effect: LodfColumn, before: Array, usual: Array, allowed: Array | None) -> Array:
         """By value, how far it lies past its limits in its worst period."""
         width = before.shape[1]
         values = before[:, effect.causes] @ effect.factors.T
@@ -155,23 +155,23 @@ class OutageFactors:
         sizes[:, effect.is_gone] = -np.inf
         return (sizes if allowed is None else sizes - allowed[:, None]).max(axis=0)
 
-    def _row(self, effect: _Effect, limit: int) -> Row:
+    def _row(self, effect: LodfColumn, limit: int) -> LodfRow:
         count, weights = len(self._whole.branches), {}
         if limit < self._usual.shape[2]:
             weights[limit] = effect.own.get(limit, 1.0)
         for cause, factor in zip(effect.causes.tolist(), effect.factors[limit].tolist(), strict=True):
             weights[cause] = weights.get(cause, 0.0) + factor
         kept = {place: weight for place, weight in weights.items() if abs(weight) > NEGLIGIBLE}
-        return Row(
+        return LodfRow(
             effect.outage,
             limit,
             flows=tuple((place, weight) for place, weight in kept.items() if place < count),
             outputs=tuple((place - count, weight) for place, weight in kept.items() if place >= count),
             limits=effect.limits[limit] if limit in effect.limits else self._usual[:, :, limit],
-            stoppable=limit - count if limit - count in self._whole.stoppable else None,
+            committable=limit - count if limit - count in self._whole.committable else None,
         )
 
-    def _each(self, chosen: Sequence[int]) -> Iterator[_Effect]:
+    def _each(self, chosen: Sequence[int]) -> Iterator[LodfColumn]:
         single = [n for n in chosen if n not in self._effects and self._outages[n].is_single_branch]
         others = sorted(set(chosen) - set(single))
         for first in range(0, len(single), AT_A_TIME):
@@ -184,19 +184,19 @@ class OutageFactors:
                     others.append(n)
                 else:
                     lost = np.array([k])
-                    yield _Effect(n, lost, own[:, None] / share, own={}, limits={}, is_gone=lost)
+                    yield LodfColumn(n, lost, own[:, None] / share, own={}, limits={}, is_gone=lost)
         for n in others:
             if n not in self._effects:
                 self._effects[n] = self._worked_out(n)
             yield self._effects[n]
 
-    def _worked_out(self, n: int) -> _Effect:
+    def _worked_out(self, n: int) -> LodfColumn:
         whole, outage = self._whole, self._outages[n]
         rest, count, width = self._after(outage), len(whole.branches), self._usual.shape[2]
         if not rest.generators:
             self.without_units.add(n)
-            return _Effect(n, np.empty(0, dtype=np.intp), np.zeros((width, 0)), {}, {}, is_gone=np.arange(width))
-        answering = _Answering(rest, self._cover)
+            return LodfColumn(n, np.empty(0, dtype=np.intp), np.zeros((width, 0)), {}, {}, is_gone=np.arange(width))
+        answering = Ptdf(rest, self._cover)
         branches, units = survivors(whole, rest, "branches"), survivors(whole, rest, "generators")
         places = np.append(branches, count + units)
         own = {k: 1 - 1 / whole.branches[k].circuits for k in outage.circuits if k in branches}
@@ -217,4 +217,4 @@ class OutageFactors:
             by_value = self._limits(answering)
             limits |= {k: by_value[:, :, branches.tolist().index(k)] for k in own}
         causes = np.array([*(k for k, _ in lost), *(count + g for g in outage.units)], dtype=np.intp)
-        return _Effect(n, causes, factors, own=own, limits=limits, is_gone=np.setdiff1d(np.arange(width), places))
+        return LodfColumn(n, causes, factors, own=own, limits=limits, is_gone=np.setdiff1d(np.arange(width), places))

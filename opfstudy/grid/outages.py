@@ -9,7 +9,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Indices
 from opfstudy.grid.islands import after_outage, energised, in_loops, without_dead_converters
 from opfstudy.grid.network import Network
-from opfstudy.grid.point import PARTS, Point
+from opfstudy.grid.point import VARIABLES, Point
 from opfstudy.grid.tables import Elements
 
 
@@ -124,17 +124,17 @@ def survivors(whole: Network, rest: Network, table: str) -> Indices:
     return getattr(rest, table).places_in(getattr(whole, table))
 
 
-def surviving_parts(whole: Network, rest: Network) -> dict[str, list[int]]:
+def surviving_variables(whole: Network, rest: Network) -> dict[str, list[int]]:
     """The same for the features' own elements, by the name of each part that has such elements."""
-    own = {name: part for name, part in rest.feature_parts.items() if part.ids}
-    return {name: [whole.feature_parts[name].ids.index(each) for each in part.ids] for name, part in own.items()}
+    own = {name: part for name, part in rest.variable_groups.items() if part.ids}
+    return {name: [whole.variable_groups[name].ids.index(each) for each in part.ids] for name, part in own.items()}
 
 
 def carried(point: Point, whole: Network, rest: Network) -> Point:
     """The point without the elements that are gone."""
-    kept = {table: survivors(whole, rest, table) for table in set(PARTS.values())}
-    parts = {name: point[name][:, kept[table]] for name, table in PARTS.items()}
+    kept = {table: survivors(whole, rest, table) for table in set(VARIABLES.values())}
+    parts = {name: point[name][:, kept[table]] for name, table in VARIABLES.items()}
     for i, angle in rest.held_angles.items():  # a bus that only a DC line reaches is in no equation of angles
         if i not in rest.from_buses and i not in rest.to_buses:
             parts["va"][:, i] = angle
-    return Point.of(parts | {name: point[name][:, places] for name, places in surviving_parts(whole, rest).items()})
+    return Point.of(parts | {name: point[name][:, places] for name, places in surviving_variables(whole, rest).items()})

@@ -9,7 +9,7 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Phasors
 
-PARTS = {
+VARIABLES = {
     "vm": "buses",
     "va": "buses",
     "susceptance": "buses",
@@ -32,27 +32,27 @@ class Point:
     q: Array
     ratio: Array
     shift: Array
-    further: Mapping[str, Array] = field(default_factory=dict)  # the parts that features add
+    feature_variables: Mapping[str, Array] = field(default_factory=dict)  # the parts that features add
     segments: Indices | None = None  # which segment each unit is on; by default the cheapest at its output
 
     @classmethod
     def of(cls, parts: Mapping[str, Array], segments: Indices | None = None) -> "Point":
-        further = {name: values for name, values in parts.items() if name not in PARTS}
-        return cls(**{name: parts[name] for name in PARTS}, further=further, segments=segments)
+        feature_variables = {name: values for name, values in parts.items() if name not in VARIABLES}
+        return cls(**{name: parts[name] for name in VARIABLES}, feature_variables=feature_variables, segments=segments)
 
     @classmethod
     def stacked(cls, points: Sequence["Point"]) -> "Point":
         """Consecutive stretches of a schedule as one."""
         chosen = [point.segments for point in points if point.segments is not None]
-        parts = {name: np.vstack([point[name] for point in points]) for name in points[0].parts}
+        parts = {name: np.vstack([point[name] for point in points]) for name in points[0].variables}
         return cls.of(parts, np.vstack(chosen) if chosen else None)
 
     @property
-    def parts(self) -> dict[str, Array]:
-        return {name: getattr(self, name) for name in PARTS} | dict(self.further)
+    def variables(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in VARIABLES} | dict(self.feature_variables)
 
     def __getitem__(self, name: str) -> Array:
-        return getattr(self, name) if name in PARTS else self.further[name]
+        return getattr(self, name) if name in VARIABLES else self.feature_variables[name]
 
     def within(self, limits: Mapping[str, Array]) -> "Point":
         """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
@@ -61,7 +61,7 @@ class Point:
     def rows(self, chosen: Indices | list[int]) -> "Point":
         """A copy of these rows."""
         segments = None if self.segments is None else self.segments[chosen]
-        return Point.of({name: values[chosen] for name, values in self.parts.items()}, segments)
+        return Point.of({name: values[chosen] for name, values in self.variables.items()}, segments)
 
 
 class Flows(NamedTuple):

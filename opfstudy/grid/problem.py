@@ -53,4 +53,4 @@ class Problem:
             limits["p"] = limits["p"].copy()
             for g, allowed in last:
                 limits["p"][:, -1, g] = np.clip(allowed, *limits["p"][:, -1, g])
-        return limits | {name: part.limits for name, part in network.feature_parts.items()}
+        return limits | {name: part.limits for name, part in network.variable_groups.items()}

@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.grid.curves import Array
 
 
-class Miss(NamedTuple):
+class Violation(NamedTuple):
     """One limit that is broken in one period, in the user's units."""
 
     amount: float
@@ -16,18 +16,18 @@ class Miss(NamedTuple):
     text: str
 
 
-class Excess(NamedTuple):
+class Residuals(NamedTuple):
     limit: str  # what the kind of limit is called
     elements: Sequence[object]  # what it applies to, which `str` names
     sizes: Array  # by period and element, in per unit; at most zero where the limit holds
-    words: Callable[[int, int, float], Miss] | None = None  # for a period, an element's place, and the size there
+    words: Callable[[int, int, float], Violation] | None = None  # for a period, an element's place, and the size there
     can_bind: bool = False  # whether a result names it when the point lies on it
 
-    def miss(self, period: int, place: int) -> Miss:
+    def miss(self, period: int, place: int) -> Violation:
         size = float(self.sizes[period, place])
         if self.words:
             return self.words(period, place, size)
-        return Miss(size, "pu", f"{self.elements[place]} misses its {self.limit} by {short(size)} pu")
+        return Violation(size, "pu", f"{self.elements[place]} misses its {self.limit} by {short(size)} pu")
 
 
 def outside(values: Array, limits: Array) -> Array:

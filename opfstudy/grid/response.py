@@ -49,7 +49,7 @@ def at_set_voltages(network: Network, point: Point) -> Point:
 
 def with_one_slack(network: Network, as_saved: bool = False) -> list[slice]:
     """The stretches of a schedule within which the same units are on. A DC optimisation has one cover for them all."""
-    is_split = (as_saved or network.formulation == "ac") and (network.absences or network.stoppable)
+    is_split = (as_saved or network.formulation == "ac") and (network.absences or network.committable)
     changes = (np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1).tolist() if is_split else []
     return [slice(first, end) for first, end in pairwise([0, *changes, network.periods])]
 

@@ -14,14 +14,14 @@ from opfstudy.grid.problem import Problem
 def running(network: Network, point: Point) -> Array:
     """By period and unit: 1 where it is on, and 0 where it is off."""
     on = np.ones_like(point.p) * ~network.absent if network.absences else np.ones_like(point.p)
-    if network.stoppable:
-        on[:, list(network.stoppable)] = point[ON]
+    if network.committable:
+        on[:, list(network.committable)] = point[ON]
     return on
 
 
 def while_running(values: Array, network: Network, point: Point) -> Array:
     """Values whose last axes are by period and unit, with zero where a unit is off. They may be infinite."""
-    if not (network.stoppable or network.absences):
+    if not (network.committable or network.absences):
         return values
     on = running(network, point)
     return np.where(on > 0, values, 0.0) * on
@@ -30,6 +30,6 @@ def while_running(values: Array, network: Network, point: Point) -> Array:
 def as_decided(problem: Problem, point: Point) -> Problem:
     """The problem with its units held on and off as they are at this point."""
     network = problem.network
-    if not network.stoppable:
+    if not network.committable:
         return problem
     return replace(problem, network=network.with_features(each.decided(network, point) for each in network.features))

@@ -41,9 +41,9 @@ def slack_units(network: Equipment, schedule: UnitSchedule, off: Mask, reference
     at_reference = np.isin(buses, list(references)) & (width > 0)
     regulates = units.column("regulating", bool) & (high > 0)
     claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
-    if schedule.stoppable:
+    if schedule.committable:
         claims += [schedule.output_limits[1].min(axis=0)]
-    if schedule.absences or schedule.stoppable:
+    if schedule.absences or schedule.committable:
         claims.insert(0, ~off.all(axis=0))
     by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
     by_island = by_claim[np.unique(network.island_of[buses[by_claim]], return_index=True)[1]]

@@ -37,7 +37,7 @@ class Solution:
     prices: Prices | None = None
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
-    effort: dict[str, Any] = field(default_factory=dict)  # solves, iterations and the like
+    stats: dict[str, Any] = field(default_factory=dict)  # solves, iterations and the like
     history: list[dict[str, Any]] = field(default_factory=list)  # a row for each round of an iteration
     trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
     obstacles: list[Obstacle] = field(default_factory=list)

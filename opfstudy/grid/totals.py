@@ -24,7 +24,7 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
     for feature in network.features:
         if (own := feature.rates(quantity, network, point)) is not None:
             return own
-    constant, linear, quadratic = network.unit_table.column(_Quadratic(quantity)).reshape(-1, 3).T
+    constant, linear, quadratic = network.unit_table.column(_Coefficients(quantity)).reshape(-1, 3).T
     values = constant + linear * point.p + quadratic * point.p**2
     for g in np.flatnonzero(np.isnan(constant) | network.has_segments).tolist():
         chosen = None if point.segments is None else point.segments[:, g]
@@ -35,13 +35,13 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
     if quantity == "cost":
         for g, prices in network.added_prices.items():
             values[:, g] += prices * point.p[:, g]
-        if network.stoppable:
-            values[:, list(network.stoppable)] += rates(network, point, SWITCHING_COST)
+        if network.committable:
+            values[:, list(network.committable)] += rates(network, point, SWITCHING_COST)
     return values
 
 
 @dataclass(frozen=True)
-class _Quadratic:
+class _Coefficients:
     """A unit's three coefficients for a quantity, so that all such units are worked out at once. NaN if it has more."""
 
     quantity: str
@@ -117,7 +117,7 @@ def least_cost_rates(network: Network) -> Array:
         if g in network.added_prices:
             prices = network.added_prices[g]
             own += prices * np.where(prices > 0, unit.p.low, np.where(prices < 0, unit.p.high, 0.0))
-        least += own.clip(max=0) if g in network.stoppable or g in network.absences else own
+        least += own.clip(max=0) if g in network.committable or g in network.absences else own
     return least
 
 

@@ -18,7 +18,7 @@ class UnitSchedule:
     ranges_when_on: Array  # by end, period and unit
     with_own_range: frozenset[int] = frozenset()  # the units whose range is given by period
     absences: Mapping[int, Mask] = field(default_factory=dict)  # of those that are out of service at times
-    stoppable: Mapping[int, Array] = field(default_factory=dict)  # whether each must be on and may be, by period
+    committable: Mapping[int, Array] = field(default_factory=dict)  # whether each must be on and may be, by period
     added_prices: Mapping[int, Array] = field(default_factory=dict)  # on top of the unit's own curve
     first_outputs: Mapping[int, Range] = field(default_factory=dict)  # that a ramp allows in the first period
     last_outputs: Mapping[int, Range] = field(default_factory=dict)  # that leave the next rolling window a way on
@@ -47,7 +47,7 @@ class UnitSchedule:
     def surely_on(self) -> Mask:
         """By period and unit. Once a commitment is decided, a unit is off wherever it is not this."""
         on = ~self.absent
-        for g, (must_run, _) in self.stoppable.items():
+        for g, (must_run, _) in self.committable.items():
             on[:, g] &= must_run == 1
         return on
 
@@ -58,9 +58,9 @@ class UnitSchedule:
 
     def or_off(self, limits: Array) -> Array:
         """These limits of the units, widened to zero where a unit may be off, and held there where it must be."""
-        if self.stoppable or self.absences:
+        if self.committable or self.absences:
             limits = np.where(self.absent, 0.0, limits)
-        for g, (must_run, may_run) in self.stoppable.items():
+        for g, (must_run, may_run) in self.committable.items():
             low, high = np.where(may_run, limits[:, :, g], 0.0)
             limits[:, :, g] = np.where(must_run, [low, high], [low.clip(max=0), high.clip(min=0)])
         return limits
@@ -69,6 +69,6 @@ class UnitSchedule:
     def firm_limits(self) -> Array:
         """By end and unit: the outputs that it can count on in every period. One that may be off has none."""
         low, high = self.output_limits
-        if unsure := [g for g, (must_run, _) in self.stoppable.items() if not must_run.all()]:
+        if unsure := [g for g, (must_run, _) in self.committable.items() if not must_run.all()]:
             low, high = (np.where(np.isin(range(low.shape[1]), unsure), 0.0, end) for end in (low, high))
         return np.array([low.max(axis=0), high.min(axis=0)])

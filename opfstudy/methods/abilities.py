@@ -29,7 +29,7 @@ class Question(NamedTuple):
     limits_totals: bool = False  # over all periods, as the points of a front do
 
 
-class Program(Enum):
+class ProgramClass(Enum):
     """The class of program that a solver is handed."""
 
     LP = "linear or convex quadratic, so that an optimum is global"
@@ -62,7 +62,7 @@ class Ability(NamedTuple):
 
 
 class Traits(NamedTuple):
-    program: Program
+    program: ProgramClass
     ability: Ability = Ability(EVERY_NEED)
     asks: tuple[Ask, ...] = tuple(Ask)
     maximises: bool = True
@@ -74,39 +74,39 @@ _SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR, Need.BRANCHES})
 _ACTIVE_ONLY: tuple[Formulation, ...] = ("dc", "balance")
 
 SOLVERS = {
-    "ipopt": Traits(Program.NLP),
-    "bonmin": Traits(Program.MINLP),
+    "ipopt": Traits(ProgramClass.NLP),
+    "bonmin": Traits(ProgramClass.MINLP),
     "highs": Traits(
-        Program.LP,
+        ProgramClass.LP,
         Ability(EVERY_NEED - {Need.REACTIVE_POWER, Need.NONLINEAR, Need.DISCRETE, Need.SWITCHING}, _ACTIVE_ONLY),
     ),
     "milp": Traits(
-        Program.MILP,
+        ProgramClass.MILP,
         Ability(EVERY_NEED - {Need.REACTIVE_POWER, Need.SWITCHING, Need.PENALTIES}, _ACTIVE_ONLY),
         maximises=False,
     ),
     "pso": Traits(
-        Program.OWN,
+        ProgramClass.OWN,
         Ability(_SMOOTH_AC | {Need.DISCRETE, Need.STEPS, Need.SEVERAL_AREAS, Need.UNIT_SERIES}, ("ac", "balance")),
         asks=(Ask.OPTIMUM, Ask.TRADE_OFF),
         maximises=False,
         is_random=True,
     ),
     "two-stage-lp": Traits(
-        Program.OWN,
+        ProgramClass.OWN,
         Ability(_SMOOTH_AC | {Need.LINKED_PERIODS, Need.SEVERAL_AREAS}, ("ac",)),
         asks=(Ask.OPTIMUM,),
         maximises=False,
         weighs_emission=False,
     ),
     "area-by-area": Traits(
-        Program.OWN,
+        ProgramClass.OWN,
         Ability(_SMOOTH_AC | {Need.LINKED_PERIODS, Need.UNIT_SERIES}, ("ac",)),
         asks=(Ask.OPTIMUM,),
         maximises=False,
     ),
 }
-ANY_OF_PYOMO = Traits(Program.ANY)
+ANY_OF_PYOMO = Traits(ProgramClass.ANY)
 """What an external solver cannot take, it says itself. Discrete choices are made by our own searches."""
 
 

@@ -12,7 +12,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.abilities import Program, Traits, traits_of
+from opfstudy.methods.abilities import ProgramClass, Traits, traits_of
 from opfstudy.solvers.base import Options
 from opfstudy.solvers.registry import external_milp_solver, for_ipopt
 
@@ -74,7 +74,7 @@ class Settings:
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
     bound: Literal["soc"] | None = None  # the relaxation that is solved beside each problem
-    way_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
+    direction_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
     windows: Windows | None = None
     swarm: SwarmSettings = SwarmSettings()
     exact_by_milp: bool = False  # for the exact result beside a swarm
@@ -91,7 +91,7 @@ class Settings:
         return traits_of(self.solver)
 
     @property
-    def program(self) -> Program:
+    def program(self) -> ProgramClass:
         return self.traits.program
 
     @property
@@ -101,9 +101,11 @@ class Settings:
 
     def continuous(self) -> "Settings":
         """The settings for the plain problems that a method solves on its way."""
-        if self.program in (Program.LP, Program.ANY):
+        if self.program in (ProgramClass.LP, ProgramClass.ANY):
             return self
-        return replace(self, solver="ipopt", options={} if self.program is Program.MILP else for_ipopt(self.options))
+        return replace(
+            self, solver="ipopt", options={} if self.program is ProgramClass.MILP else for_ipopt(self.options)
+        )
 
 
 class Clock:

@@ -24,7 +24,7 @@ from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
 from opfstudy.model.terms.budgets.data import Budgets, without_idle_budgets
-from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
@@ -67,7 +67,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _added(solution, _ALL_CHOICES) if network.discrete else _with_commitment_blamed(solution, clock)
     if network.discrete:
         return _with_choices_blamed(solution, clock)
-    if network.opposed_flows and not check(Problem(network, objective={}), point).passes:
+    if network.exclusive_pairs and not check(Problem(network, objective={}), point).passes:
         return _added(solution, "If opposed flows may overlap, as by charging and discharging at once, it is feasible.")
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
@@ -78,8 +78,8 @@ def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
     if Need.COMMITMENT not in network.needs or obstacle.period is None:
         return ""
     t = obstacle.period - network.period_number(0)
-    on = [network.generators[g] for g, (least, _) in network.stoppable.items() if least[t] == 1]
-    off = [network.generators[g] for g, (_, most) in network.stoppable.items() if most[t] == 0]
+    on = [network.generators[g] for g, (least, _) in network.committable.items() if least[t] == 1]
+    off = [network.generators[g] for g, (_, most) in network.committable.items() if most[t] == 0]
     sentences = [f"Kept on by must_run or min_up_h: {enumerated(on)}."] if on else []
     sentences += [f"Kept off by min_down_h, or not available: {enumerated(off)}."] if off else []
     return " ".join(sentences)
@@ -91,7 +91,7 @@ def _window_length(network: Network) -> int:
 
 def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
     """A long schedule is too large to soften whole. If a stretch of it has no solution by itself, neither has it."""
-    network, unsolved = solution.problem.network.without(Budgets), solution.effort.get("first_unsolved_period")
+    network, unsolved = solution.problem.network.without(Budgets), solution.stats.get("first_unsolved_period")
 
     def diagnosed_in(periods: slice) -> Solution:
         window = Problem(windowed(network, periods), objective={})
@@ -168,7 +168,7 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
     """All holds if units may be partly on, and follow no rule from period to period."""
     network = solution.problem.network
     if network.formulation != "ac" and not network.loss_formula and solution.status == "infeasible":
-        linear = Problem(with_open_ways(network.without_quantity_limits()), objective={})
+        linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
         nearest = _nearest(linear, Clock(min(clock.left, SEARCH_SECONDS)))
         if nearest and nearest[1]:
             return _blamed(solution, nearest[1], "No commitment keeps all limits")
@@ -192,7 +192,7 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
         model.soft.rules = rules
         for start in tries:
             write_point(model, start)
-            if solver.solve(clock.left).ending == "optimal":
+            if solver.solve(clock.left).termination == "optimal":
                 return read_point(model, start)
         return None
 

@@ -13,7 +13,7 @@ from opfstudy.methods import refusals
 from opfstudy.methods.abilities import Ask, Question
 from opfstudy.methods.base import Method, Settings, limited
 from opfstudy.methods.continuous.direct import Direct
-from opfstudy.methods.discrete.directions import OneWay
+from opfstudy.methods.discrete.directions import DirectionSearch
 from opfstudy.methods.discrete.segments import DiscreteSearch
 from opfstudy.methods.discrete.switching import Switching
 from opfstudy.methods.horizon.periods import PeriodByPeriod, are_apart
@@ -88,10 +88,10 @@ class _ByProblem:
             network = problem.network
             if Need.COMMITMENT in network.needs:
                 return _committed(problem, start, replace(self.settings, time_limit=seconds))
-            if network.opposed_flows and network.discrete and self._discrete.proves(problem):
+            if network.exclusive_pairs and network.discrete and self._discrete.proves(problem):
                 return limited(self._discrete, seconds).solve(problem, start)
-            if network.opposed_flows:
-                return OneWay(problem, with_overlap, self.settings, seconds).solve(start)
+            if network.exclusive_pairs:
+                return DirectionSearch(problem, with_overlap, self.settings, seconds).solve(start)
             return with_overlap(problem, start, seconds)
 
         def with_overlap(problem: Problem, start: Point | None, seconds: float) -> Solution:

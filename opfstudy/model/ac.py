@@ -12,7 +12,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
-from opfstudy.model.parameters import parameter, part, variable
+from opfstudy.model.parameters import parameter, point_variables, variable
 
 
 class Flow(NamedTuple):
@@ -24,7 +24,7 @@ class Flow(NamedTuple):
 
 
 def add_ac_network(block: PeriodBlock, network: Network) -> None:
-    part(block, "vm", range(len(network.buses)))
+    point_variables(block, "vm", range(len(network.buses)))
     add_angles(block, network)
     add_controls(block, network)
     block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]

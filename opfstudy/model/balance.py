@@ -18,6 +18,6 @@ def add_balance(block: PeriodBlock, network: Network) -> None:
         pairs = ((i, j, b) for i, row in enumerate(formula.b) for j, b in enumerate(row[: i + 1]) if b)
         quadratic = quicksum(b * p[i] ** 2 if i == j else 2 * b * (p[i] * p[j]) for i, j, b in pairs)
         block.losses = quadratic + quicksum(b * p[i] for i, b in enumerate(formula.b0) if b) + formula.b00
-    pd = parameter(block, "pd", [0], lambda problem: problem.network.whole_demand[:, None])
+    pd = parameter(block, "pd", [0], lambda problem: problem.network.total_demand[:, None])
     block.balance = Constraint(expr=(quicksum(p for _, p, _ in block.injections) - block.losses, pd[0]))
     block.balances = [(block.balance, None)] * len(network.buses)

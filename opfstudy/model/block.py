@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 from pyomo.core import ConstraintList, Var, VarList
 from pyomo.core.base.block import BlockData, declare_custom_block
 
-Term = Any
+Value = Any
 """A number, a Pyomo variable or an expression."""
 
 
 class Injection(NamedTuple):
     bus: int  # its position
-    p: Term
-    q: Term
+    p: Value
+    q: Value
 
 
 class Priced(NamedTuple):
@@ -45,7 +45,7 @@ class PeriodBlock(BlockData):
 
     # What the network's equations give.
     flows: list[Any]  # by branch: in DC the active power, and in AC the P and Q that enter each end
-    losses: Term
+    losses: Value
     balances: list[tuple[Any, Any]]  # by bus: the constraints on P and on Q, whose duals are the nodal prices (LMPs)
     flow_limits: ConstraintList
     angle_limits: ConstraintList
@@ -59,19 +59,21 @@ class PeriodBlock(BlockData):
     def __init__(self, component: Any) -> None:
         super().__init__(component)
         self.injections: list[Injection] = []
-        self.link_losses: list[Term] = []  # what is lost outside the branches
-        self.closed: dict[int, Term] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
-        self.free_flows: dict[int, Term] = {}  # in DC, for a branch whose flow a feature ties to the angles
-        self.running: dict[int, Term] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
-        self.reaches: dict[int, Term] = {}  # for those units: the most that each could give in this period
-        self.added_costs: dict[int, Term] = {}  # what a unit costs in an hour beside its curve and its price
-        self.rates: dict[str, list[Term]] = {}  # by quantity; a feature may enter one of its own
-        self.costs: list[Term] = []  # the terms of the objective
+        self.link_losses: list[Value] = []  # what is lost outside the branches
+        self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
+        self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature ties to the angles
+        self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
+        self.max_available_output: dict[
+            int, Value
+        ] = {}  # for those units: the most that each could give in this period
+        self.added_costs: dict[int, Value] = {}  # what a unit costs in an hour beside its curve and its price
+        self.rates: dict[str, list[Value]] = {}  # by quantity; a feature may enter one of its own
+        self.costs: list[Value] = []  # the terms of the objective
         self.helpers: list[Var] = []  # the variables that no point holds
         self.defined: list[tuple[Var, Any]] = []  # a variable that follows from the others, and an equation for it
         self.branch_limits: dict[int, list[Any]] = {}  # once they are written
         self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name
-        self.shares: list[tuple[Term, Term]] = []  # this period's part of a sum over all, and the limit on that sum
+        self.shares: list[tuple[Value, Value]] = []  # this period's part of a sum over all, and the limit on that sum
         self.soft_bounds: list[SoftBound] = []
 
 

@@ -2,12 +2,12 @@
 
 A feature's `model.py` has those of these functions that it needs. They are called in this order:
 
-    state_shared(feature, model, network)        decisions that hold for all periods
-    state_variables(feature, block, network)     a period's decisions, and what they inject into the network
-    state_limits(feature, block, network)        a period's constraints
-    state_start(feature, block, network)         the link of the first period to the state before it
-    state_link(feature, before, block, network)  the link of any other period to the one before
-    state_schedule(feature, blocks, network)     links over many periods, which only a model that is written out has
+    add_shared_variables(feature, model, network)       decisions that hold for all periods
+    add_variables(feature, block, network)              a period's decisions, and what they inject into the network
+    add_constraints(feature, block, network)            a period's constraints
+    add_initial_link(feature, block, network)           the link of the first period to the state before it
+    add_link(feature, before, block, network)           the link of any other period to the one before
+    add_schedule_constraints(feature, blocks, network)  links over many periods; only a model written out has them
 """
 
 from collections.abc import Iterable
@@ -24,7 +24,7 @@ from opfstudy.model.balance import add_balance
 from opfstudy.model.block import Injection, PeriodBlock, PeriodBlocks
 from opfstudy.model.dc import add_dc_network, limit_dc_branch
 from opfstudy.model.limits import REACTIVE, add_totals, limit_rows
-from opfstudy.model.parameters import parameter, part, tune
+from opfstudy.model.parameters import parameter, point_variables, update_parameters
 from opfstudy.model.rates import add_rates, weighted_rates
 
 _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
@@ -37,30 +37,30 @@ def build(problem: Problem, as_master: bool = False) -> ConcreteModel:
     `as_master`, every step is an integer, and every curved rate a variable that a search ties to its output.
     """
     network = problem.network
-    model = state_periods(problem, network.periods, as_master)
+    model = periods_model(problem, network.periods, as_master)
     blocks = list(model.period.values())
     for block in blocks:
         limit_branches(block, network, range(len(network.branches)))
     add_totals(model)
-    _ask_features("state_schedule", network, blocks)
+    _ask_features("add_schedule_constraints", network, blocks)
     model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
-    tune(model, problem)
+    update_parameters(model, problem)
     return model
 
 
-def state_periods(problem: Problem, count: int, as_master: bool = False) -> ConcreteModel:
+def periods_model(problem: Problem, count: int, as_master: bool = False) -> ConcreteModel:
     """So many periods and their links, with no branch limits and no numbers yet."""
     network, model = problem.network, _empty_model(problem.network)
     model.is_master = as_master
     with PauseGC():
-        _ask_features("state_shared", network, model)
+        _ask_features("add_shared_variables", network, model)
         model.period = PeriodBlocks(range(count))
         blocks = list(model.period.values())
         for block in blocks:
-            state_period(block, problem)
-        _ask_features("state_start", network, blocks[0])
+            add_period(block, problem)
+        _ask_features("add_initial_link", network, blocks[0])
         for before, block in pairwise(blocks):
-            _ask_features("state_link", network, before, block)
+            _ask_features("add_link", network, before, block)
     return model
 
 
@@ -81,22 +81,22 @@ def active_flows(block: PeriodBlock, network: Network, k: int) -> tuple[Any, Any
     return (flow, -flow) if network.formulation == "dc" else (flow[0].p, flow[1].p)
 
 
-def state_period(block: PeriodBlock, problem: Problem) -> None:
+def add_period(block: PeriodBlock, problem: Problem) -> None:
     network = problem.network
     add_units(block, network)
     add_rates(block)
-    _ask_features("state_variables", network, block)
+    _ask_features("add_variables", network, block)
     _NETWORKS[network.formulation](block, network)
-    _ask_features("state_limits", network, block)
+    _ask_features("add_constraints", network, block)
     block.costs += weighted_rates(block, problem)
 
 
 def add_units(block: PeriodBlock, network: Network) -> None:
     """Each unit injects p and q at its bus. A dispatchable load keeps its power factor."""
     units = range(len(network.generators))
-    p, q = part(block, "p", units), part(block, "q", units)
+    p, q = point_variables(block, "p", units), point_variables(block, "q", units)
     block.injections += [Injection(i, p[g], q[g]) for g, i in enumerate(network.unit_buses.tolist())]
-    if absent := [g for g in network.absences if g not in network.stoppable]:
+    if absent := [g for g in network.absences if g not in network.committable]:
         block.running |= parameter(block, "in_service", absent, lambda problem: 1.0 - problem.network.absent[:, absent])
     power_factors = limit_rows(block, "power_factors", REACTIVE)
     for g, unit in enumerate(network.generators):
@@ -107,9 +107,9 @@ def add_units(block: PeriodBlock, network: Network) -> None:
 def _empty_model(network: Network) -> ConcreteModel:
     model = ConcreteModel()
     model.dual = Suffix(direction=Suffix.IMPORT)
-    model.feature_parts = {name: each.limits.shape[1:] for name, each in network.feature_parts.items()}
+    model.variable_groups = {name: each.limits.shape[1:] for name, each in network.variable_groups.items()}
     model.is_master = False
-    model.tunables = {}  # see `tuning`
+    model.updatables = {}  # see `tuning`
     model.softenable = []  # see `limits`
     model.costs = []  # the terms of the objective that belong to no period
     return model

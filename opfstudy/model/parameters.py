@@ -19,7 +19,7 @@ from opfstudy.model.block import PeriodBlock
 
 Reading = Callable[[Problem], ArrayLike]
 
-_TUNABLE: dict[type, set[str]] = {
+_UPDATABLE: dict[type, set[str]] = {
     Network: {"notes", "warnings", "profile", "times", "window_start", "features"},
     Bus: {"voltage", "load", "schedule", "injection", "injection_schedule", "reference"},
     Generator: {"p", "held_voltage", "set_point", "set_q", "set_voltage"},
@@ -27,7 +27,7 @@ _TUNABLE: dict[type, set[str]] = {
 """The fields that reach the model only through `parameter` and `variable`. A feature says so in its own `shape`."""
 
 
-class Tunable(NamedTuple):
+class Updatable(NamedTuple):
     read: Reading
     by_period: dict[int, Param | Var]  # what belongs to no period stands under 0
 
@@ -42,7 +42,7 @@ def variable(block: PeriodBlock, name: str, indices: Iterable[int], read: Readin
     return _declared(block, name, Var(list(indices)), read)
 
 
-def part(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
+def point_variables(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
     """Add the variable for these elements of one part of the point, within the problem's limits."""
     chosen = list(elements)
     return variable(block, name, chosen, lambda problem: problem.limits[name][:, :, chosen])
@@ -50,13 +50,13 @@ def part(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
 
 def _declared(block: PeriodBlock, name: str, component: Param | Var, read: Reading) -> Param | Var:
     block.add_component(name, component)
-    tunable = block.model().tunables.setdefault(name, Tunable(read, {}))
-    tunable.by_period[block.index() or 0] = component
+    updatable = block.model().updatables.setdefault(name, Updatable(read, {}))
+    updatable.by_period[block.index() or 0] = component
     return component
 
 
-def tune(model: ConcreteModel, problem: Problem) -> None:
-    for read, by_period in model.tunables.values():
+def update_parameters(model: ConcreteModel, problem: Problem) -> None:
+    for read, by_period in model.updatables.values():
         first = next(iter(by_period.values()))
         shape = problem.network.periods, len(first)
         if first.ctype is Param:
@@ -86,8 +86,8 @@ def _alike(one: Any, other: Any) -> bool:
         return True
     if type(one) is not type(other):
         return False
-    if type(one) in _TUNABLE:
-        names = (field.name for field in fields(one) if field.name not in _TUNABLE[type(one)])
+    if type(one) in _UPDATABLE:
+        names = (field.name for field in fields(one) if field.name not in _UPDATABLE[type(one)])
         return all(_alike(getattr(one, name), getattr(other, name)) for name in names)
     if isinstance(one, tuple):
         return len(one) == len(other) and all(map(_alike, one, other))

@@ -8,14 +8,14 @@ import numpy as np
 from pyomo.core import ConcreteModel, Var
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.point import PARTS, Point, Prices
+from opfstudy.grid.point import VARIABLES, Point, Prices
 from opfstudy.model.block import PeriodBlock
 
 
 def write_point(model: ConcreteModel, point: Point) -> None:
     """Make a point the start of the next solve, and forget the last solve."""
     model.dual.clear()
-    parts = parts_in(model, point)
+    parts = variables_in(model, point)
     for period, block in model.period.items():
         for name, variables in _variables(block, parts):
             values = parts[name][period].tolist()
@@ -28,17 +28,19 @@ def write_point(model: ConcreteModel, point: Point) -> None:
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
-    parts = {name: values.copy() for name, values in parts_in(model, start).items()}
+    parts = {name: values.copy() for name, values in variables_in(model, start).items()}
     for period, block in model.period.items():
         for name, variables in _variables(block, parts):
             parts[name][period, list(variables)] = [variable.value for variable in variables.values()]
     return Point.of(parts)
 
 
-def parts_in(model: ConcreteModel, point: Point) -> dict[str, Array]:
+def variables_in(model: ConcreteModel, point: Point) -> dict[str, Array]:
     """The parts that this model has a place for. One that the point lacks is zero."""
-    further = {name: point.further.get(name, np.zeros(shape)) for name, shape in model.feature_parts.items()}
-    return {name: point[name] for name in PARTS} | further
+    further = {
+        name: point.feature_variables.get(name, np.zeros(shape)) for name, shape in model.variable_groups.items()
+    }
+    return {name: point[name] for name in VARIABLES} | further
 
 
 def _variables(block: PeriodBlock, names: Iterable[str]) -> Iterator[tuple[str, Var]]:

@@ -9,9 +9,9 @@ from pyomo.core import Param, quicksum
 from opfstudy.grid.feature import Need
 from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
-from opfstudy.model.build import limit_branches, state_periods
-from opfstudy.model.points import parts_in
-from opfstudy.solvers.repeated.periods import Share, Stage, Stages
+from opfstudy.model.build import limit_branches, periods_model
+from opfstudy.model.points import variables_in
+from opfstudy.solvers.repeated.periods import PeriodArrays, Share, WrittenPeriod
 
 
 def written_periods(problem: Problem) -> int:
@@ -24,11 +24,13 @@ class RepeatedModel:
 
     def __init__(self, problem: Problem) -> None:
         self._network = problem.network
-        self.model = state_periods(problem, written_periods(problem))
+        self.model = periods_model(problem, written_periods(problem))
         self.blocks = list(self.model.period.values())
-        written = [Stage(each, quicksum(each.costs), [Share(*pair) for pair in each.shares]) for each in self.blocks]
-        self.stages = Stages(written, problem.network.periods)
-        self.tune(problem)
+        written = [
+            WrittenPeriod(each, quicksum(each.costs), [Share(*pair) for pair in each.shares]) for each in self.blocks
+        ]
+        self.arrays = PeriodArrays(written, problem.network.periods)
+        self.update_parameters(problem)
 
     def branch_limits(self, branches: Iterable[int]) -> list[list[Any]]:
         """The constraints on these branches, for each written block."""
@@ -40,41 +42,41 @@ class RepeatedModel:
         own = (rows for rows, _ in self.model.softenable if rows.parent_block() is self.blocks[block])
         return [row for rows in own for row in rows.values()]
 
-    def tune(self, problem: Problem) -> None:
-        for name, (read, by_period) in self.model.tunables.items():
+    def update_parameters(self, problem: Problem) -> None:
+        for name, (read, by_period) in self.model.updatables.items():
             if next(iter(by_period.values())).ctype is Param:
-                self.stages.set_parameter(name, read(problem))
+                self.arrays.set_parameter(name, read(problem))
             else:
-                self.stages.set_bounds(name, read(problem))
-        for name, part in problem.network.feature_parts.items():
-            if part.is_whole is not None:
-                self.stages.is_whole[:, self.stages.variable_slots.of_name[name]] = part.is_whole
+                self.arrays.set_bounds(name, read(problem))
+        for name, part in problem.network.variable_groups.items():
+            if part.is_integer is not None:
+                self.arrays.is_integer[:, self.arrays.variable_slots.of_name[name]] = part.is_integer
 
     def write_point(self, point: Point) -> None:
-        self.stages.values[:] = 0.0
-        for name, values in parts_in(self.model, point).items():
+        self.arrays.values[:] = 0.0
+        for name, values in variables_in(self.model, point).items():
             if (variables := self.blocks[0].component(name)) is not None:
-                self.stages.variable(name)[:] = values[:, list(variables)]
+                self.arrays.variable(name)[:] = values[:, list(variables)]
 
     def read_point(self, start: Point) -> Point:
-        parts = {name: values.copy() for name, values in parts_in(self.model, start).items()}
+        parts = {name: values.copy() for name, values in variables_in(self.model, start).items()}
         for name, values in parts.items():
             if (variables := self.blocks[0].component(name)) is not None:
-                values[:, list(variables)] = self.stages.variable(name)
+                values[:, list(variables)] = self.arrays.variable(name)
         return Point.of(parts)
 
     def read_prices(self) -> Prices | None:
-        stages = self.stages
-        if not stages.has_duals:
+        arrays = self.arrays
+        if not arrays.has_duals:
             return None
-        buses = np.zeros((stages.count, len(self._network.buses)), dtype=complex)
-        limits = {key: np.zeros(stages.count) for key in self.blocks[0].priced}
+        buses = np.zeros((arrays.count, len(self._network.buses)), dtype=complex)
+        limits = {key: np.zeros(arrays.count) for key in self.blocks[0].priced}
         for n, block in enumerate(self.blocks):
-            periods = stages.repeats(n)
+            periods = arrays.repeats(n)
             active, reactive = zip(*block.balances, strict=True)
-            buses[periods] = stages.duals(active, n)
+            buses[periods] = arrays.duals(active, n)
             if reactive[0] is not None:
-                buses[periods] += 1j * stages.duals(reactive, n)
+                buses[periods] += 1j * arrays.duals(reactive, n)
             for key, (row, scale) in block.priced.items():
-                limits[key][periods] = -(stages.duals([row], n) * stages.parameter_values([scale], n))[:, 0]
+                limits[key][periods] = -(arrays.duals([row], n) * arrays.parameter_values([scale], n))[:, 0]
         return Prices(buses, limits)

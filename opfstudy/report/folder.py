@@ -46,8 +46,8 @@ def publish(folder: Path, files: Mapping[str, Content], solved: bool, source: Pa
     failed_folder = folder.with_name(f"{folder.name}.failed")
     target = failed_folder if not solved and _manifest(folder).get("solved") else folder
     with reported(target):
-        facts = {"solved": solved, "source": _path_from(target, source) if source else None}
-        _replace(target.resolve(), files, facts)
+        summary_fields = {"solved": solved, "source": _path_from(target, source) if source else None}
+        _replace(target.resolve(), files, summary_fields)
         if solved and _manifest(failed_folder).get("solved") is False:
             _remove_ours(failed_folder)
     return target
@@ -97,10 +97,10 @@ def _hidden_beside(path: Path, role: str) -> Path:
     return path.with_name(f".{path.name}.{role}-{uuid4().hex[:8]}")
 
 
-def _replace(folder: Path, files: Mapping[str, Content], facts: Mapping[str, object]) -> None:
+def _replace(folder: Path, files: Mapping[str, Content], summary_fields: Mapping[str, object]) -> None:
     fresh = _hidden_beside(folder, "new")
     former = _hidden_beside(folder, "old")
-    manifest = json.dumps({**facts, "files": sorted(files)}, indent=2)
+    manifest = json.dumps({**summary_fields, "files": sorted(files)}, indent=2)
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ from opfstudy.results.records import Result
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-class _Case(NamedTuple):
+class _TestCase(NamedTuple):
     name: str
     seconds: float
     problem: str | None  # the XML element that reports it: "failure" or "error"
@@ -25,7 +25,7 @@ def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
     root = Element("testsuites", name="opfstudy")
     for name, result in outcomes:
         if isinstance(result, str):
-            bad_input = _Case("input", seconds=0.0, problem="error", message=result)
+            bad_input = _TestCase("input", seconds=0.0, problem="error", message=result)
             root.append(_suite(name, [bad_input], warnings=[]))
         else:
             root.append(_suite(name, _cases(result), result.warnings))
@@ -36,7 +36,7 @@ def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
     return tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
-def _suite(name: str, cases: list[_Case], warnings: list[str]) -> Element:
+def _suite(name: str, cases: list[_TestCase], warnings: list[str]) -> Element:
     suite = Element("testsuite", name=name, time=f"{sum(case.seconds for case in cases):.3f}")
     for case in cases:
         element = SubElement(suite, "testcase", classname=name, name=_for_xml(case.name), time=f"{case.seconds:.3f}")
@@ -50,15 +50,15 @@ def _suite(name: str, cases: list[_Case], warnings: list[str]) -> Element:
     return suite
 
 
-def _cases(result: Result) -> list[_Case]:
+def _cases(result: Result) -> list[_TestCase]:
     cases = []
     for run in result.runs:
         problem = None if run.answered else "failure"
         seconds = sum(run.seconds.values())
-        cases.append(_Case(run.label, seconds=seconds, problem=problem, message=f"{run.status}: {run.message}"))
+        cases.append(_TestCase(run.label, seconds=seconds, problem=problem, message=f"{run.status}: {run.message}"))
     for expected in result.expectations:
         problem = None if expected.holds else "failure"
-        cases.append(_Case(f"expect {expected.what}", seconds=0.0, problem=problem, message=str(expected)))
+        cases.append(_TestCase(f"expect {expected.what}", seconds=0.0, problem=problem, message=str(expected)))
     return cases
 
 

@@ -15,7 +15,7 @@ from opfstudy.results.records import Role
 class Answer:
     label: str
     solution: Solution
-    facts: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
+    summary_fields: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
     held_units: NDArray[np.bool_] | None = None  # by period and unit: its output is the one before the outage
@@ -29,4 +29,4 @@ class Answer:
     @property
     def is_companion(self) -> bool:
         """Whether it is the polished or the exact result beside a swarm's."""
-        return self.group == "exact" or "polish_of" in self.facts
+        return self.group == "exact" or "polish_of" in self.summary_fields

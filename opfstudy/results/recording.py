@@ -36,8 +36,8 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
             "emission_unit": network.emission_unit,
             "lost_load_mw": network.lost_load * network.base_mva,
         }
-        | solution.effort
-        | answer.facts,
+        | solution.stats
+        | answer.summary_fields,
         history=solution.history,
         trials=solution.trials,
         role=answer.role,
@@ -52,7 +52,7 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
     loadings = branch_loadings(network, flows)
     generators = unit_table(network, point, answer.unit_columns, answer.held_units)
     buses = bus_table(solution, point, flows, answer.bus_columns)
-    tables, feature_facts = feature_tables(solution, point)
+    tables, feature_fields = feature_tables(solution, point)
     tables |= {
         "generators": generators,
         "buses": buses,
@@ -88,7 +88,7 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         cost=total("cost") if network.priced else None,
         emission=total("emission") if network.pollutants else None,
         losses_mw=losses_mw,
-        details=totals | feature_facts | spread(tables["areas"]) | run.details,
+        details=totals | feature_fields | spread(tables["areas"]) | run.details,
     ).with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
 
 

@@ -128,7 +128,7 @@ class Run:
         return {name: getattr(self, name) for name in SUMMARY_FIELDS} | self.details
 
 
-class _Rows:
+class _TableField:
     """A field of a run that holds a list of rows, or the columns to make it from."""
 
     def __init__(self, name: str) -> None:
@@ -146,7 +146,7 @@ class _Rows:
 
 TABLE_FIELDS = tuple(each.name for each in fields(Run) if each.type == list[Row])
 for _name in TABLE_FIELDS:
-    setattr(Run, _name, _Rows(_name))
+    setattr(Run, _name, _TableField(_name))
 
 
 @dataclass(frozen=True)

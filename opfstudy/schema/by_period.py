@@ -31,7 +31,7 @@ def fitted(values: Sequence[T], network: Network) -> tuple[T, ...] | None:
     """One value for all periods, or one for each. None if the list has neither."""
     if len(values) in (1, network.periods):
         return tuple(values)
-    if network.horizon and network.horizon.whole not in (None, len(values)):
+    if network.horizon and network.horizon.full_length not in (None, len(values)):
         return None
     taken = tuple(values[within_horizon(len(values), network)])
     return taken if len(taken) == network.periods else None

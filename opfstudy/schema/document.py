@@ -11,7 +11,7 @@ from typing import Any, Self
 import yaml
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables.records import Table
+from opfstudy.readers.tables.records import InputTable
 from opfstudy.readers.text import read_text
 
 MOST_BYTES = 5_000_000
@@ -159,7 +159,7 @@ class _Unfolding:
         return keys
 
 
-def table_rows(table: Table) -> Items:
+def table_rows(table: InputTable) -> Items:
     """A table as a list of mappings. A column `cost.linear` fills the key `linear` of the key `cost`."""
     rows = Items()
     for line, cells, _ in table.records:

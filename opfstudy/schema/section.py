@@ -24,7 +24,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.tables.frames import HeldTable
 from opfstudy.readers.tables.lines import split_sheet
-from opfstudy.readers.tables.records import Table, read_table
+from opfstudy.readers.tables.records import InputTable, read_table
 from opfstudy.schema.document import Items, Keys, Place, table_rows
 
 T = TypeVar("T")
@@ -125,7 +125,7 @@ class Section(BaseModel):
         """Raise an `InputError` for a table of such rows that need not be read to be refused."""
 
     @classmethod
-    def examine_table(cls, table: Table) -> None:
+    def examine_table(cls, table: InputTable) -> None:
         """Raise `InputError` for a table that cannot be taken as rows of this kind."""
 
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol
 
 Setting = str | bool | int | float
 Options = Mapping[str, Setting]
-Ending = Literal["optimal", "infeasible", "limit", "stalled", "unbounded", "error"]
+Termination = Literal["optimal", "infeasible", "limit", "stalled", "unbounded", "error"]
 """`optimal` is the solver's word for at least a local optimum. It has `stalled` if it ran, and could get no further."""
 
 
@@ -28,17 +28,17 @@ class OptionRefused(SolverUnavailable):
 
 
 @dataclass(frozen=True)
-class Outcome:
-    ending: Ending
+class SolverResult:
+    termination: Termination
     detail: str  # completes "The solver ..."
     iterations: int = 0
     objective: float | None = None  # None unless the solver left a point of its own in the model
-    memory: Any = None  # what the same solver needs to start warm from here
+    warm_start: Any = None  # what the same solver needs to start warm from here
     bound: float | None = None  # of a search over integers: what no point can beat
 
 
-OUT_OF_TIME = Outcome("limit", "reached the time limit")
-INFEASIBLE = Outcome("infeasible", "proved the problem infeasible")
+OUT_OF_TIME = SolverResult("limit", "reached the time limit")
+INFEASIBLE = SolverResult("infeasible", "proved the problem infeasible")
 
 
 def forget_duals(model: Any) -> None:
@@ -46,16 +46,16 @@ def forget_duals(model: Any) -> None:
         model.dual.clear()
 
 
-def failure(error: Exception, logged: str = "") -> Outcome:
+def failure(error: Exception, logged: str = "") -> SolverResult:
     """An exception from a solver or its interface, as one line."""
     message = " ".join(f"{error} {logged}".split()) or type(error).__name__
-    return Outcome("error", f"failed: {message[:300]}")
+    return SolverResult("error", f"failed: {message[:300]}")
 
 
 class Solver(Protocol):
     """A solver bound to one model."""
 
-    def solve(self, seconds: float, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float, warm_start: Any = None) -> SolverResult:
         """Solve from the variables' values, with the present parameters and bounds, within a time limit.
 
         The last point goes into the variables. Only an optimum has duals: they go into `model.dual` if the model has

@@ -14,7 +14,7 @@ from typing import Any
 import casadi as ca
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, forget_duals, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, SolverResult, forget_duals, verbose
 from opfstudy.solvers.compiler.compiled import Compiled
 from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
@@ -52,7 +52,7 @@ class Bonmin:
             except RuntimeError:
                 raise OptionRefused(f"Bonmin refuses {shown(name, setting)}") from None
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         seconds = shorter(seconds, self._options.get(f"{PREFIX}time_limit"))
         forget_duals(self._compiled.model)
         if seconds <= 0:
@@ -64,19 +64,19 @@ class Bonmin:
         if status == "USER_INTERRUPT":
             raise KeyboardInterrupt
         if time.monotonic() >= deadline:
-            outcome = OUT_OF_TIME
+            result = OUT_OF_TIME
         elif status == "SUCCESS" and answer:
-            outcome = Outcome("optimal", "finished its search")
+            result = SolverResult("optimal", "finished its search")
         elif status == "LIMIT_EXCEEDED":
-            outcome = Outcome("limit", "reached its time or node limit")
+            result = SolverResult("limit", "reached its time or node limit")
         else:
-            outcome = self._explain_failure(status, saw_a_point=stopwatch.best is not None, deadline=deadline)
+            result = self._explain_failure(status, saw_a_point=stopwatch.best is not None, deadline=deadline)
             answer = None
         if answer is None:
             answer = stopwatch.best
-        if answer is None or outcome.ending == "unbounded":
-            return outcome
-        return replace(outcome, objective=self._compiled.store(answer, arguments, duals=False))
+        if answer is None or result.termination == "unbounded":
+            return result
+        return replace(result, objective=self._compiled.store(answer, arguments, duals=False))
 
     def _search(
         self, arguments: dict[str, Any], stopwatch: Stopwatch, seconds: float
@@ -101,18 +101,18 @@ class Bonmin:
         has_point = abs(float(answer["f"])) < 1e49
         return solver.stats()["return_status"], answer if has_point else None
 
-    def _explain_failure(self, status: str, saw_a_point: bool, deadline: float) -> Outcome:
+    def _explain_failure(self, status: str, saw_a_point: bool, deadline: float) -> SolverResult:
         """Bonmin drops each node that Ipopt cannot solve, and may then say infeasible. The relaxation tells more."""
         ipopt = Ipopt(self._compiled.model, for_ipopt(self._options), relax_integers=True)
         relaxed = ipopt.solve(deadline - time.monotonic())
         forget_duals(self._compiled.model)
-        if relaxed.ending not in ("optimal", "infeasible"):
-            return Outcome(relaxed.ending, f"gave up, and Ipopt {relaxed.detail} with the integers relaxed")
+        if relaxed.termination not in ("optimal", "infeasible"):
+            return SolverResult(relaxed.termination, f"gave up, and Ipopt {relaxed.detail} with the integers relaxed")
         if status == "INFEASIBLE" and not saw_a_point:
-            return Outcome("infeasible", "found no integer point")
+            return SolverResult("infeasible", "found no integer point")
         if status == "MINLP_ERROR":
-            return Outcome("error", "broke off with an error")
-        return Outcome("stalled", "stalled before the end of its search")
+            return SolverResult("error", "broke off with an error")
+        return SolverResult("stalled", "stalled before the end of its search")
 
 
 def for_ipopt(options: Options) -> Options:

@@ -39,26 +39,26 @@ class ConeProblem:
     limits: Array  # by end and variable: where the points that matter are known to lie
 
 
-class Bound(NamedTuple):
+class DualBound(NamedTuple):
     value: float  # infinite if there is no feasible point, and minus infinite if nothing is known
     proven: bool
     trouble: str = ""  # completes "Clarabel ...", if it is not proven
 
 
-def lower_bound(problem: ConeProblem, *, scale: float, seconds: float) -> Bound:
+def lower_bound(problem: ConeProblem, *, scale: float, seconds: float) -> DualBound:
     """Clarabel sees the costs divided by `scale`."""
     costs = problem.costs / scale
     found = _solved(problem, costs, seconds)
     status, multipliers = str(found.status), np.array(found.z)
     if status == "PrimalInfeasible" and _dual_value(problem, np.zeros_like(costs), multipliers).value > 0:
-        return Bound(inf, proven=True)
+        return DualBound(inf, proven=True)
     if status not in ("Solved", "AlmostSolved"):
-        return Bound(-inf, proven=False, trouble=_WITHOUT_A_BOUND.get(status, "stopped with numerical trouble"))
+        return DualBound(-inf, proven=False, trouble=_WITHOUT_A_BOUND.get(status, "stopped with numerical trouble"))
     dual = _dual_value(problem, costs, multipliers)
     value = scale * dual.value + problem.fixed_cost
     if status == "Solved" or dual.is_certain:
-        return Bound(value, proven=True)
-    return Bound(value, proven=False, trouble="reached only its reduced accuracy")
+        return DualBound(value, proven=True)
+    return DualBound(value, proven=False, trouble="reached only its reduced accuracy")
 
 
 class _DualValue(NamedTuple):

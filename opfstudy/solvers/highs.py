@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, OptionRefused, Options, Outcome, Setting, verbose
+from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, OptionRefused, Options, Setting, SolverResult, verbose
 from opfstudy.solvers.compiler.linear import Array, Indices, LinearProgram
 from opfstudy.solvers.console import ctrl_c_stops, kept_off_stdout
 from opfstudy.solvers.options import shorter, shown, truth
@@ -22,16 +22,16 @@ TIGHT: Options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_t
 PULSE = 0.2  # seconds between two reports of a search
 
 _Status = highspy.HighsModelStatus
-_ENDINGS = {
-    _Status.kOptimal: Outcome("optimal", "found the optimum"),
+_TERMINATIONS = {
+    _Status.kOptimal: SolverResult("optimal", "found the optimum"),
     _Status.kInfeasible: INFEASIBLE,
     _Status.kUnbounded: UNBOUNDED,
     _Status.kTimeLimit: OUT_OF_TIME,
-    _Status.kIterationLimit: Outcome("limit", "reached its iteration limit"),
-    _Status.kSolutionLimit: Outcome("limit", "reached its limit of nodes or solutions"),
-    _Status.kObjectiveBound: Outcome("limit", "reached the objective that its options ask for"),
-    _Status.kObjectiveTarget: Outcome("limit", "reached the objective that its options ask for"),
-    _Status.kInterrupt: Outcome("limit", "was interrupted"),
+    _Status.kIterationLimit: SolverResult("limit", "reached its iteration limit"),
+    _Status.kSolutionLimit: SolverResult("limit", "reached its limit of nodes or solutions"),
+    _Status.kObjectiveBound: SolverResult("limit", "reached the objective that its options ask for"),
+    _Status.kObjectiveTarget: SolverResult("limit", "reached the objective that its options ask for"),
+    _Status.kInterrupt: SolverResult("limit", "was interrupted"),
 }
 
 
@@ -109,7 +109,7 @@ class Highs:
 
         self.lp.cbMipInterrupt.subscribe(pulse)
 
-    def run(self) -> Outcome:
+    def run(self) -> SolverResult:
         """After Ctrl-C, `outcome` and `x` still tell how far it came."""
         if (seconds := self._deadline - time.monotonic()) <= 0:
             return OUT_OF_TIME
@@ -120,7 +120,7 @@ class Highs:
             self.lp.run()
         self.iterations += max(self.lp.getInfoValue("simplex_iteration_count")[1], 0)
         if self.lp.getModelStatus() != _Status.kUnboundedOrInfeasible:
-            return self.outcome()
+            return self.result()
         if not (costs := np.array(self.lp.getLp().col_cost_)).any():
             return INFEASIBLE
         self.set_costs(0 * costs)
@@ -128,20 +128,22 @@ class Highs:
         self.set_costs(costs)
         return settled(feasibility)
 
-    def outcome(self) -> Outcome:
+    def result(self) -> SolverResult:
         """With the objective, if there is a point, and with the bound of a search."""
         status = self.lp.getModelStatus()
         if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
             rows = self.lp.getLp()
             is_met = max(rows.row_lower_, default=0) <= TOLERANCE and min(rows.row_upper_, default=0) >= -TOLERANCE
-            return replace(_ENDINGS[_Status.kOptimal], objective=rows.offset_) if is_met else INFEASIBLE
-        outcome = _ENDINGS.get(status) or Outcome("stalled", f"stopped with '{self.lp.modelStatusToString(status)}'")
-        if outcome.ending not in ("optimal", "limit"):
-            return outcome
+            return replace(_TERMINATIONS[_Status.kOptimal], objective=rows.offset_) if is_met else INFEASIBLE
+        result = _TERMINATIONS.get(status) or SolverResult(
+            "stalled", f"stopped with '{self.lp.modelStatusToString(status)}'"
+        )
+        if result.termination not in ("optimal", "limit"):
+            return result
         is_feasible = self.lp.getInfoValue("primal_solution_status")[1] == int(highspy.kSolutionStatusFeasible)
-        objective = self.lp.getObjectiveValue() if is_feasible or outcome.ending == "optimal" else None
+        objective = self.lp.getObjectiveValue() if is_feasible or result.termination == "optimal" else None
         bound = self.lp.getInfoValue("mip_dual_bound")[1] if self._has_integers else None
-        return Outcome(outcome.ending, outcome.detail, self.iterations, objective, bound=bound)
+        return SolverResult(result.termination, result.detail, self.iterations, objective, bound=bound)
 
     @property
     def x(self) -> Array:

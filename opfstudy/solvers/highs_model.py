@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, value
 from scipy.sparse import csc_array
 
-from opfstudy.solvers.base import Options, Outcome, forget_duals
+from opfstudy.solvers.base import Options, SolverResult, forget_duals
 from opfstudy.solvers.compiler.degrees import kind_of, objective_of, refusal
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import TIGHT, Highs
@@ -28,61 +28,61 @@ class HighsModel:
     def __init__(self, model: ConcreteModel, options: Options, gap: float = 1e-7) -> None:
         self._model, self._options, self._gap = model, options, gap
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         model, deadline = self._model, time.monotonic() + shorter(seconds, self._options.get("time_limit"))
         forget_duals(model)
         try:
             written = WrittenMilp(model)
         except (ValueError, TypeError):
-            return Outcome("error", refusal(kind_of(model)))
+            return SolverResult("error", refusal(kind_of(model)))
         program, seconds = written.milp.arrays(), deadline - time.monotonic()
         if written.products:
             return self._solve_quadratic(written, program, deadline)
         if len(program.integers):
             found = written.milp.solve(seconds=seconds, gap=self._gap, options={**HEURISTICS, **self._options})
-            return found.outcome if found.x is None else self._with_point(found.outcome, written, found.x)
+            return found.result if found.x is None else self._with_point(found.result, written, found.x)
         highs = Highs({**TIGHT, **self._options}, seconds).load(program)
         return self._stored(highs.run(), highs, written)
 
-    def _solve_quadratic(self, written: WrittenMilp, program: LinearProgram, deadline: float) -> Outcome:
+    def _solve_quadratic(self, written: WrittenMilp, program: LinearProgram, deadline: float) -> SolverResult:
         """The active-set method can cycle or fail, and only its optimum is taken on trust."""
         if len(program.integers) or any(i == j and factor < 0 for i, j, factor in written.products):
             kind = "beside integers" if len(program.integers) else "that is not convex (the solver 'ipopt' does)"
-            return Outcome("error", f"takes no quadratic objective {kind}")
+            return SolverResult("error", f"takes no quadratic objective {kind}")
         options = {**TIGHT, "qp_iteration_limit": 1000 + sum(program.matrix.shape), **self._options}
         highs = Highs(options, deadline - time.monotonic()).load(program)
         entries = [(max(i, j), min(i, j), factor * (1 + (i == j))) for i, j, factor in written.products]
         rows, columns, factors = (np.array(each) for each in zip(*entries, strict=True))
         highs.set_hessian(csc_array((factors, (rows, columns)), shape=(len(program.costs),) * 2))
-        outcome = highs.run()
-        if outcome.ending == "limit" and ("qp_iteration_limit" in self._options or time.monotonic() >= deadline):
-            return self._stored(outcome, highs, written)
+        result = highs.run()
+        if result.termination == "limit" and ("qp_iteration_limit" in self._options or time.monotonic() >= deadline):
+            return self._stored(result, highs, written)
         linear = Highs({**TIGHT, **self._options}, deadline - time.monotonic())
         linear.load(program._replace(costs=0 * program.costs))
-        if outcome.ending != "optimal" and (feasibility := linear.run()).ending != "optimal":
+        if result.termination != "optimal" and (feasibility := linear.run()).termination != "optimal":
             return replace(feasibility, objective=None)
-        x = highs.x if outcome.ending == "optimal" else linear.x
+        x = highs.x if result.termination == "optimal" else linear.x
         if _is_unbounded(linear, program, x, squared=[*rows, *columns]):
             return UNBOUNDED
-        if outcome.ending == "optimal":
-            return self._stored(outcome, highs, written)
+        if result.termination == "optimal":
+            return self._stored(result, highs, written)
         written.load(x)
         by_ipopt = Ipopt(self._model, {}).solve(deadline - time.monotonic())
-        trouble = "did not finish" if outcome.ending == "limit" else "failed"
+        trouble = "did not finish" if result.termination == "limit" else "failed"
         opening = f"{trouble} with its quadratic method, so Ipopt took over and"
-        if by_ipopt.ending in ("infeasible", "unbounded"):  # the linear programs have ruled out both
-            return Outcome("stalled", f"{opening} stalled")
-        return replace(by_ipopt, detail=f"{opening} {by_ipopt.detail}", memory=None)
+        if by_ipopt.termination in ("infeasible", "unbounded"):  # the linear programs have ruled out both
+            return SolverResult("stalled", f"{opening} stalled")
+        return replace(by_ipopt, detail=f"{opening} {by_ipopt.detail}", warm_start=None)
 
-    def _stored(self, outcome: Outcome, highs: Highs, written: WrittenMilp) -> Outcome:
-        if outcome.ending == "optimal" and hasattr(self._model, "dual"):
+    def _stored(self, result: SolverResult, highs: Highs, written: WrittenMilp) -> SolverResult:
+        if result.termination == "optimal" and hasattr(self._model, "dual"):
             rises = int(objective_of(self._model).sense) * highs.duals
             self._model.dual.update(zip(written.constraints, rises.tolist(), strict=False))
-        return outcome if outcome.objective is None else self._with_point(outcome, written, highs.x)
+        return result if result.objective is None else self._with_point(result, written, highs.x)
 
-    def _with_point(self, outcome: Outcome, written: WrittenMilp, x: Array) -> Outcome:
+    def _with_point(self, result: SolverResult, written: WrittenMilp, x: Array) -> SolverResult:
         written.load(x)
-        return replace(outcome, objective=value(objective_of(self._model)))
+        return replace(result, objective=value(objective_of(self._model)))
 
 
 def _is_unbounded(linear: Highs, program: LinearProgram, feasible: Array, squared: list[int]) -> bool:
@@ -96,7 +96,7 @@ def _is_unbounded(linear: Highs, program: LinearProgram, feasible: Array, square
         return False
     linear.set_bounds(bounds)
     linear.set_costs(program.costs)
-    return linear.run().ending == "unbounded"
+    return linear.run().termination == "unbounded"
 
 
 def refine(model: ConcreteModel, seconds: float) -> None:
@@ -110,5 +110,5 @@ def refine(model: ConcreteModel, seconds: float) -> None:
         return
     box = (x + np.outer([-REACH, REACH], abs(x).clip(min=1.0))).clip(*program.bounds)
     highs = Highs({**TIGHT, "presolve": "off"}, seconds).load(program._replace(bounds=box))
-    if highs.run().ending == "optimal":
+    if highs.run().termination == "optimal":
         written.load(highs.x)

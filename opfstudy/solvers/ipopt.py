@@ -14,7 +14,7 @@ import casadi as ca
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, Outcome, verbose
+from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, SolverResult, verbose
 from opfstudy.solvers.compiler.compiled import Arguments, Compiled, size_of, with_no_objective
 from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.options import in_words, shown
@@ -56,23 +56,23 @@ QUIET = {
     "no_nlp_grad": True,
 }
 
-_ENDINGS = {
-    "Solve_Succeeded": Outcome("optimal", "converged"),
-    "Solved_To_Acceptable_Level": Outcome("optimal", "converged to its acceptable tolerance"),
-    "Feasible_Point_Found": Outcome("optimal", "solved the equations, which leave no freedom"),
-    "Infeasible_Problem_Detected": Outcome("infeasible", "converged to a point of local infeasibility"),
-    "Maximum_Iterations_Exceeded": Outcome("limit", "reached its iteration limit"),
-    "Maximum_CpuTime_Exceeded": Outcome("limit", "reached its time limit"),
-    "Maximum_WallTime_Exceeded": Outcome("limit", "reached its time limit"),
+_TERMINATIONS = {
+    "Solve_Succeeded": SolverResult("optimal", "converged"),
+    "Solved_To_Acceptable_Level": SolverResult("optimal", "converged to its acceptable tolerance"),
+    "Feasible_Point_Found": SolverResult("optimal", "solved the equations, which leave no freedom"),
+    "Infeasible_Problem_Detected": SolverResult("infeasible", "converged to a point of local infeasibility"),
+    "Maximum_Iterations_Exceeded": SolverResult("limit", "reached its iteration limit"),
+    "Maximum_CpuTime_Exceeded": SolverResult("limit", "reached its time limit"),
+    "Maximum_WallTime_Exceeded": SolverResult("limit", "reached its time limit"),
     "User_Requested_Stop": OUT_OF_TIME,
-    "Search_Direction_Becomes_Too_Small": Outcome("stalled", "stalled, as its steps became too small"),
-    "Restoration_Failed": Outcome("stalled", "stalled while it tried to get back to a feasible point"),
-    "Error_In_Step_Computation": Outcome("stalled", "stalled, as it could not compute a step"),
-    "Diverging_Iterates": Outcome("stalled", "diverged"),
-    "Invalid_Number_Detected": Outcome("error", "met a value of the model that is infinite or not a number"),
-    "Not_Enough_Degrees_Of_Freedom": Outcome("error", "takes no model with more equations than free variables"),
-    "Invalid_Problem_Definition": Outcome("error", "takes no model with a lower limit above its upper limit"),
-    "Insufficient_Memory": Outcome("error", "ran out of memory"),
+    "Search_Direction_Becomes_Too_Small": SolverResult("stalled", "stalled, as its steps became too small"),
+    "Restoration_Failed": SolverResult("stalled", "stalled while it tried to get back to a feasible point"),
+    "Error_In_Step_Computation": SolverResult("stalled", "stalled, as it could not compute a step"),
+    "Diverging_Iterates": SolverResult("stalled", "diverged"),
+    "Invalid_Number_Detected": SolverResult("error", "met a value of the model that is infinite or not a number"),
+    "Not_Enough_Degrees_Of_Freedom": SolverResult("error", "takes no model with more equations than free variables"),
+    "Invalid_Problem_Definition": SolverResult("error", "takes no model with a lower limit above its upper limit"),
+    "Insufficient_Memory": SolverResult("error", "ran out of memory"),
 }
 
 
@@ -84,7 +84,7 @@ class WarmStart(NamedTuple):
     lam_g: ca.DM
 
 
-class Program(Protocol):
+class NlpProgram(Protocol):
     """A compiled model, which holds the numbers of the next solve and takes its answer."""
 
     nlp: dict[str, ca.MX]
@@ -97,10 +97,10 @@ class Program(Protocol):
     def forget_duals(self) -> None: ...
 
 
-class ProgramSolver:
+class NlpSolver:
     """Solves a compiled program as often as asked."""
 
-    def __init__(self, program: Program, options: Options, warm: Options = WARM) -> None:
+    def __init__(self, program: NlpProgram, options: Options, warm: Options = WARM) -> None:
         self._compiled, self._options, self._warm_options = program, in_words(options), warm
         self._stop = _StopCallback()
 
@@ -146,37 +146,39 @@ class ProgramSolver:
             if cause:
                 raise OptionRefused(f"Ipopt refuses {shown(name, setting)}: {cause}")
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         deadline = time.monotonic() + seconds
         arguments = self._compiled.arguments()
         scale = arguments["p"][-1]
-        if memory:
+        if warm_start:
             solver = self._warm
-            warm = {"x0": memory.x, "lam_x0": memory.lam_x * scale, "lam_g0": memory.lam_g * scale}
+            warm = {"x0": warm_start.x, "lam_x0": warm_start.lam_x * scale, "lam_g0": warm_start.lam_g * scale}
         else:
             solver, warm = self._cold, {}
         self._compiled.forget_duals()
-        outcome, answer = self._run(solver, arguments | warm, deadline)
-        if outcome.ending == "error":
-            return outcome
-        if outcome.ending != "optimal" and self._diverged(answer, arguments):
+        result, answer = self._run(solver, arguments | warm, deadline)
+        if result.termination == "error":
+            return result
+        if result.termination != "optimal" and self._diverged(answer, arguments):
             feasibility, _ = self._run(self._cold, with_no_objective(arguments), deadline)
-            return replace(settled(feasibility), iterations=outcome.iterations + feasibility.iterations)
-        objective = self._compiled.store(answer, arguments, duals=outcome.ending == "optimal")
-        memory = WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
-        return replace(outcome, objective=objective if isfinite(objective) else None, memory=memory)
+            return replace(settled(feasibility), iterations=result.iterations + feasibility.iterations)
+        objective = self._compiled.store(answer, arguments, duals=result.termination == "optimal")
+        warm_start = WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
+        return replace(result, objective=objective if isfinite(objective) else None, warm_start=warm_start)
 
-    def _run(self, solver: ca.Function, arguments: dict[str, Any], deadline: float) -> tuple[Outcome, dict[str, ca.DM]]:
+    def _run(
+        self, solver: ca.Function, arguments: dict[str, Any], deadline: float
+    ) -> tuple[SolverResult, dict[str, ca.DM]]:
         try:
             with self._stop.for_at_most(deadline - time.monotonic()):
                 answer = solver(**arguments)
         except RuntimeError as error:
             reason = str(error).splitlines()[-1].split(": ", 1)[-1]  # CasADi puts its own source lines first
-            return Outcome("error", f"broke off with an error: {reason}"), {}
+            return SolverResult("error", f"broke off with an error: {reason}"), {}
         stats = solver.stats()
         status = stats["return_status"]
-        outcome = _ENDINGS.get(status, Outcome("error", f"stopped with {status}"))
-        return replace(outcome, iterations=stats.get("iter_count", 0)), answer
+        result = _TERMINATIONS.get(status, SolverResult("error", f"stopped with {status}"))
+        return replace(result, iterations=stats.get("iter_count", 0)), answer
 
     def _diverged(self, answer: dict[str, ca.DM], arguments: dict[str, Any]) -> bool:
         """Whether a variable got huge where it has no bound, and took the objective with it."""
@@ -188,7 +190,7 @@ class ProgramSolver:
         return fell_far(before=float(before), after=float(answer["f"]))
 
 
-class Ipopt(ProgramSolver):
+class Ipopt(NlpSolver):
     """Compiles a continuous Pyomo model once."""
 
     def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
@@ -197,10 +199,10 @@ class Ipopt(ProgramSolver):
         self.ready(warm=False)
         self._integers = [] if relax_integers else [x for x in compiled.variables if not x.is_continuous()]
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         if free := [variable.name for variable in self._integers if not variable.fixed]:
             raise ValueError(f"Ipopt would relax the integer variable {free[0]}")
-        return super().solve(seconds, memory)
+        return super().solve(seconds, warm_start)
 
 
 def _valid_values(help_text: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import Highs
 from opfstudy.solvers.scaling import scales_of
@@ -29,7 +29,7 @@ _IN_MONEY = ("mip_abs_gap", "objective_bound", "objective_target")
 
 
 class Searched(NamedTuple):
-    outcome: Outcome
+    result: SolverResult
     x: Array | None
     bound: float  # infinite if there is no point, and minus that if nothing is known
     nodes: int
@@ -49,8 +49,8 @@ class Milp:
         self._ranges: list[tuple[float, float]] = []
         self._entries: list[tuple[int, int, float]] = []
 
-    def column(self, low: float = -inf, high: float = inf, *, cost: float = 0.0, is_whole: bool = False) -> int:
-        self._columns.append((low, high, cost, is_whole))
+    def column(self, low: float = -inf, high: float = inf, *, cost: float = 0.0, is_integer: bool = False) -> int:
+        self._columns.append((low, high, cost, is_integer))
         return len(self._columns) - 1
 
     def row(self, terms: Terms, low: float = -inf, high: float = inf) -> None:
@@ -73,7 +73,7 @@ class Milp:
         self._entries += [(first + row, column, weight) for row, column, weight in entries]
         self._ranges += ranges
 
-    def make_whole(self, columns: Iterable[int]) -> None:
+    def make_integer(self, columns: Iterable[int]) -> None:
         for n in columns:
             self._columns[n] = *self._columns[n][:3], True
 
@@ -88,11 +88,11 @@ class Milp:
 
     def arrays(self) -> LinearProgram:
         rows, columns, weights = np.reshape(self._entries, (-1, 3)).T
-        low, high, costs, is_whole = np.reshape(self._columns, (-1, 4)).T.astype(float, order="C")
+        low, high, costs, is_integer = np.reshape(self._columns, (-1, 4)).T.astype(float, order="C")
         shape, limits = (len(self._ranges), len(self._columns)), np.reshape(self._ranges, (-1, 2)).T.copy()
         matrix = csr_array((weights, (rows.astype(int), columns.astype(int))), shape=shape)
         matrix.eliminate_zeros()
-        return LinearProgram(matrix, np.array([low, high]), limits, costs, self.offset, np.flatnonzero(is_whole))
+        return LinearProgram(matrix, np.array([low, high]), limits, costs, self.offset, np.flatnonzero(is_integer))
 
     def roles(self) -> list[object]:
         """By column, all that the program says of it. Two columns with one role can change places."""
@@ -122,11 +122,11 @@ class Milp:
         plain, own_options = self.arrays(), own_options or {}
         scales = scales_of(plain)
 
-        def unscaled(outcome: Outcome, x: Array | None, nodes: int = 0) -> Searched:
-            bound = outcome.objective if outcome.ending == "optimal" and not len(plain.integers) else outcome.bound
-            bound = inf if outcome.ending == "infeasible" else -inf if bound is None else bound * scales.objective
+        def unscaled(result: SolverResult, x: Array | None, nodes: int = 0) -> Searched:
+            bound = result.objective if result.termination == "optimal" and not len(plain.integers) else result.bound
+            bound = inf if result.termination == "infeasible" else -inf if bound is None else bound * scales.objective
             return Searched(
-                Outcome(outcome.ending, outcome.detail), x if x is None else x * scales.columns, bound, nodes
+                SolverResult(result.termination, result.detail), x if x is None else x * scales.columns, bound, nodes
             )
 
         if solver:
@@ -139,10 +139,10 @@ class Milp:
         highs.start_from({n: value / scales.columns[n] for n, value in start.items()})
         highs.report_bounds(lambda bound: report(bound * scales.objective))
 
-        def found(outcome: Outcome) -> Searched:
-            return unscaled(outcome, None if outcome.objective is None else highs.x, highs.nodes)
+        def found(result: SolverResult) -> Searched:
+            return unscaled(result, None if result.objective is None else highs.x, highs.nodes)
 
         try:
             return found(highs.run())
         except KeyboardInterrupt:
-            raise SearchInterrupted(found(highs.outcome())) from None
+            raise SearchInterrupted(found(highs.result())) from None

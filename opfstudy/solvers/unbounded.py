@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Outcome, forget_duals
+from opfstudy.solvers.base import SolverResult, forget_duals
 from opfstudy.solvers.compiler.degrees import objective_of
 
 HUGE = 1e10
 """A variable that has no bound and gets this large has diverged."""
 
-UNBOUNDED = Outcome("unbounded", "found the objective unbounded")
+UNBOUNDED = SolverResult("unbounded", "found the objective unbounded")
 
 
 def fell_far(before: float, after: float) -> bool:
@@ -20,17 +20,17 @@ def fell_far(before: float, after: float) -> bool:
     return after < before - max(abs(before), 1.0)
 
 
-def settled(feasibility: Outcome) -> Outcome:
+def settled(feasibility: SolverResult) -> SolverResult:
     """A problem whose objective falls without end is unbounded only if it is feasible.
 
     `feasibility` is the outcome of solving it with no objective.
     """
-    if feasibility.ending == "optimal":
+    if feasibility.termination == "optimal":
         return UNBOUNDED
-    if feasibility.ending == "infeasible":
-        return replace(feasibility, objective=None, memory=None)
+    if feasibility.termination == "infeasible":
+        return replace(feasibility, objective=None, warm_start=None)
     doubt = "before it could tell whether the problem is unbounded or infeasible"
-    return Outcome(feasibility.ending, f"{feasibility.detail} {doubt}")
+    return SolverResult(feasibility.termination, f"{feasibility.detail} {doubt}")
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from pyomo.repn import generate_standard_repn
 from opfstudy.solvers.base import Options
 from opfstudy.solvers.compiler.degrees import objective_of
 from opfstudy.solvers.compiler.linear import Array, Indices, Linear, linear
-from opfstudy.solvers.compiler.shapes import Numbering, Rows
+from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 from opfstudy.solvers.milp import Milp
 
 HEURISTICS: Options = {
@@ -60,15 +60,15 @@ class WrittenMilp:
         self._add_rows(terms, sides)
 
     def _terms(self, bodies: list[Any]) -> Linear:
-        rows = Rows(bodies, self._variables, parameters := Numbering())
+        rows = TermsByShape(bodies, self._variables, parameters := Numbering())
         return linear(rows, np.array([[each.value for each in parameters.items]], dtype=float))
 
     def _add_columns(self, costs: dict[int, float]) -> Indices:
         for n, variable in enumerate(self._variables.items):
             if id(variable) not in self._columns:
                 least, most = (variable.value, variable.value) if variable.fixed else variable.bounds
-                low, high, is_whole = _number(least, -inf), _number(most, inf), variable.is_integer()
-                self._columns[id(variable)] = self.milp.column(low, high, cost=costs.get(n, 0.0), is_whole=is_whole)
+                low, high, is_integer = _number(least, -inf), _number(most, inf), variable.is_integer()
+                self._columns[id(variable)] = self.milp.column(low, high, cost=costs.get(n, 0.0), is_integer=is_integer)
         return np.array([self._columns[id(variable)] for variable in self._variables.items], dtype=np.intp)
 
     def _add_rows(self, terms: Linear, sides: list[tuple[Any, Any, Any]]) -> None:

@@ -15,7 +15,7 @@ from opfstudy.schema.regions import find_area
 from opfstudy.schema.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
 
-FACTS = (
+OF_THE_SUMMARY = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "operating_cost", "circuits", "ties", "gap"),
     *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
@@ -91,7 +91,7 @@ class Reading(Row):
             raise self.error("run", f"no run is labelled '{self.run}'{suggest(self.run, labels)}")
         if self.period and self.period > network.periods:
             raise self.error("period", f"the study has only {network.periods}")
-        if self.quantity in FACTS:
+        if self.quantity in OF_THE_SUMMARY:
             self._takes()
             if self.period:
                 raise self.error("period", f"does not apply to '{self.quantity}'")
@@ -113,7 +113,12 @@ class Reading(Row):
         if name in by_unit:
             require_data(network, name, self, "quantity")
         elif table is None:
-            known = [*by_unit, *_SUMS, *FACTS, *(column for columns in _COLUMNS.values() for column in columns)]
+            known = [
+                *by_unit,
+                *_SUMS,
+                *OF_THE_SUMMARY,
+                *(column for columns in _COLUMNS.values() for column in columns),
+            ]
             raise self.error("quantity", f"'{name}' is not a result{suggest(name, known)}")
         if self.area is not None and name in _BY_AREA:
             self._takes("area")

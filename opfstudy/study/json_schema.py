@@ -11,7 +11,7 @@ from opfstudy.study.load import StudyFile
 _PATH = {"type": "string", "description": "The path of a CSV, .xlsx or .parquet file."}
 
 
-class _Generator(GenerateJsonSchema):
+class _SchemaGenerator(GenerateJsonSchema):
     """Adds the shorter spellings that the sections take beside their full form."""
 
     def model_schema(self, schema: Any) -> Any:
@@ -46,9 +46,11 @@ class _Generator(GenerateJsonSchema):
 
 
 def json_schema() -> str:
-    schema = StudyFile.model_json_schema(schema_generator=_Generator)
+    schema = StudyFile.model_json_schema(schema_generator=_SchemaGenerator)
     schema.pop("required")  # a case file has no scenario
     return (
-        json.dumps({"$schema": _Generator.schema_dialect, **schema, "title": "opfstudy"}, indent=1, ensure_ascii=False)
+        json.dumps(
+            {"$schema": _SchemaGenerator.schema_dialect, **schema, "title": "opfstudy"}, indent=1, ensure_ascii=False
+        )
         + "\n"
     )

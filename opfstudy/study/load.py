@@ -30,7 +30,7 @@ from opfstudy.study.expect import Expectation
 from opfstudy.study.memory import require_room_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.remarks import with_remarks
-from opfstudy.study.solver import Solver
+from opfstudy.study.solver import SolverKeys
 from opfstudy.study.sweep import Change, Sweep, read_sweep, setting
 
 _NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
@@ -41,7 +41,7 @@ class StudyFile(CaseFile):
     formulation: Formulation | None = Field(
         None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
     )
-    solver: Solver = Field(default_factory=Solver, description="A name, or a mapping with `name`.")
+    solver: SolverKeys = Field(default_factory=SolverKeys, description="A name, or a mapping with `name`.")
     output: Output = Field(default_factory=Output, description="Which rows are written, and in which format.")
     sweep: dict[str, Any] | None = Field(
         None, description="Paths of keys, each with a list or a range of values; or `rows`, or the path of a CSV file."

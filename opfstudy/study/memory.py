@@ -5,7 +5,7 @@ from math import inf
 from opfstudy.case.memory import APART, Appetite, require_room
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
 from opfstudy.methods.horizon.periods import are_apart
 from opfstudy.schema.section import Section
@@ -58,5 +58,5 @@ def _appetite(network: Network, settings: Settings, has_front: bool) -> Appetite
     if are_apart(network, settings) and not has_front:
         return APART
     curved = any(not curves.is_polynomial("cost", degree=1) for curves in network.unit_curves)
-    is_linear = settings.program is Program.LP and not curved and Need.NONLINEAR not in network.needs
+    is_linear = settings.program is ProgramClass.LP and not curved and Need.NONLINEAR not in network.needs
     return LINKED_LINEAR if is_linear else TOGETHER

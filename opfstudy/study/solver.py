@@ -11,7 +11,7 @@ from opfstudy.case.horizon import Horizon
 from opfstudy.errors import quoted, suggest
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
-from opfstudy.methods.abilities import SOLVERS, Ask, Program, Question, traits_of
+from opfstudy.methods.abilities import SOLVERS, Ask, ProgramClass, Question, traits_of
 from opfstudy.methods.base import Settings, Windows
 from opfstudy.methods.bound import relaxation
 from opfstudy.methods.plan import automatic, is_linear_program, may_prove, unsupported
@@ -78,7 +78,7 @@ class _Common(Section):
     )
 
 
-class Solver(TwoStageKeys, SwarmKeys, _Common):
+class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
             raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
@@ -115,7 +115,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         if question.maximises and not self.given("starts") and not is_linear_program(question, network):
             same["starts"] = FOR_A_MAXIMUM
         if self.given("max_nodes"):
-            same["way_nodes"] = self.max_nodes
+            same["direction_nodes"] = self.max_nodes
         if horizon.window:
             _require_windows(name, question, horizon)
             same["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
@@ -130,7 +130,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
         """What a user has added to the model can change which solver fits."""
         if settings.bound:
             raise self.error("bound", "is of the study's own model; leave it out for solve_model")
-        if settings.program is Program.ANY:
+        if settings.program is ProgramClass.ANY:
             return settings
         if self.name in ("ipopt", "bonmin") or (self.name == "auto" and settings.options):  # Ipopt's options
             return replace(settings, solver="bonmin" if has_integers else "ipopt")
@@ -147,7 +147,7 @@ class Solver(TwoStageKeys, SwarmKeys, _Common):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning', and to 'expansion' in AC")
         branches = network.discrete and name != "bonmin"
         is_mixed = always_has_a_master(question, network)
-        if (keys := self.given("gap", "max_nodes")) and not (branches or network.opposed_flows or is_mixed):
+        if (keys := self.given("gap", "max_nodes")) and not (branches or network.exclusive_pairs or is_mixed):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
         if (name == "milp" or is_mixed) and self.given("max_nodes"):
             raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")
@@ -173,7 +173,7 @@ def _no_bound(question: Question, network: Network) -> Iterator[str]:
 
 
 def _require_windows(name: str, question: Question, horizon: Horizon) -> None:
-    if traits_of(name).program is Program.OWN:
+    if traits_of(name).program is ProgramClass.OWN:
         raise horizon.error("window", f"the solver '{name}' takes a schedule whole")
     if question.limits_totals:
         cause = "a front limits a total over all periods, which no window sees"

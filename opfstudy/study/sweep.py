@@ -27,7 +27,7 @@ class Change(NamedTuple):
 Axis = Sequence[list[Change]]
 
 
-class Steps(Section):
+class SweepRange(Section):
     start: Number = Field(description="The first value.")
     stop: Number = Field(description="The last, if a step lands on it.")
     step: Number | None = Field(None, description="From one value to the next.")
@@ -104,7 +104,7 @@ def read_sweep(document: Keys) -> Sweep:
             f"should hold keys with lists of values, like 'demand.scale: [0.9, 1.1]', not {shown(written)}"
         )
     sources = {path: _source(path, value, written.places[path]) for path, value in written.items()}
-    sizes = [each.size if isinstance(each, Steps) else len(each) for each in sources.values()]
+    sizes = [each.size if isinstance(each, SweepRange) else len(each) for each in sources.values()]
     if prod(sizes) > MOST_POINTS:
         factors = f" ({' x '.join(f'{size:,}' for size in sizes)})" if len(sizes) > 1 else ""
         raise place.error(f"has {prod(sizes):,} points{factors}, and the limit is {MOST_POINTS:,}")
@@ -113,7 +113,7 @@ def read_sweep(document: Keys) -> Sweep:
     for path, each in sources.items():
         axes.append(
             [[Change(path, value, written.places[path])] for value in each.values()]
-            if isinstance(each, Steps)
+            if isinstance(each, SweepRange)
             else each
         )
         labels = [str([(change.path, _plain(change.value)) for change in changes]) for changes in axes[-1]]
@@ -130,13 +130,13 @@ def _nested(inner: str, outer: str) -> bool:
     return inner == outer or inner.startswith((f"{outer}.", f"{outer}["))
 
 
-def _source(path: str, value: Any, place: Place) -> Steps | Axis:
+def _source(path: str, value: Any, place: Place) -> SweepRange | Axis:
     if path == ROWS and isinstance(value, str):
         return _table_points(existing_file(value, place))
     if path == ROWS and isinstance(value, Items) and value and all(isinstance(row, Keys) for row in value):
         return [[Change(key, item, row.places[key]) for key, item in row.items()] for row in value]
     if isinstance(value, Keys):
-        return Steps.model_validate(value)
+        return SweepRange.model_validate(value)
     if not isinstance(value, Items) or not value:
         raise place.error("should be a list of one or more values, or a range: {start: ..., stop: ..., step: ...}")
     return [[Change(path, item, value.places[n])] for n, item in enumerate(value)]

@@ -14,7 +14,7 @@ from conftest import DATA
 
 from opfstudy import run_study
 from opfstudy.batch.pools import Call, Processes
-from opfstudy.batch.store import Store
+from opfstudy.batch.store import TaskStore
 
 POINTS = 60
 SWEEP = f"case: {DATA}/plain.m\nscenario: economic\nsweep: {{demand.scale: {{start: 0.5, stop: 1, count: {POINTS}}}}}"
@@ -140,7 +140,7 @@ def test_only_what_changed_is_solved_again(write, tmp_path):
 
 
 def test_two_writers_of_one_folder(cli, write):
-    store = Store(Path("results/study"))
+    store = TaskStore(Path("results/study"))
     done = cli("run", write(SWEEP))
     store.close()
     assert (done.exit_code, "another opfstudy is writing" in done.stderr) == (2, True)

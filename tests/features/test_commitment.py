@@ -171,7 +171,7 @@ def at_schedule(write, rules, on, more=""):
     """The first unit gives 50 MW while it is on."""
     network = load_study(write(pair(rules, [1] * len(on)).replace("total_mw", f"{more}total_mw"))).network
     problem, on = Problem(network, {}), np.array(on, dtype=float)[:, None]
-    return problem, replace(flat_start(problem), p=np.hstack([0.5 * on, 1 - 0.5 * on]), further={"on": on})
+    return problem, replace(flat_start(problem), p=np.hstack([0.5 * on, 1 - 0.5 * on]), feature_variables={"on": on})
 
 
 @pytest.mark.parametrize(

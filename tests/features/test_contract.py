@@ -19,7 +19,7 @@ from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.network import Feature, Network, Window
-from opfstudy.grid.outage_factors import Row
+from opfstudy.grid.outage_factors import LodfRow
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
@@ -29,13 +29,13 @@ from opfstudy.methods.abilities import SOLVERS
 from opfstudy.methods.base import Settings, SwarmSettings
 from opfstudy.methods.plan import method_for
 from opfstudy.model import build as statement
-from opfstudy.model.parameters import same_shape, tune
+from opfstudy.model.parameters import same_shape, update_parameters
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.directions.data import Directions
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 from opfstudy.model.terms.outage_limits.data import OutageLimits
-from opfstudy.model.terms.proximal.data import Pull, Pulls
+from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.switches.data import Switches
@@ -53,7 +53,7 @@ PLAIN = Network(
     profile=(0.6 + 0.6j, 0.65 + 0.65j),
 )
 SIZES = len(PLAIN.branches), len(PLAIN.generators)
-BOTH_FLOWS = Row(0, 0, flows=((0, 1.0), (1, 1.0)), outputs=(), limits=np.array([[-1.0, -1.0], [0.17, 0.18]]))
+BOTH_FLOWS = LodfRow(0, 0, flows=((0, 1.0), (1, 1.0)), outputs=(), limits=np.array([[-1.0, -1.0], [0.17, 0.18]]))
 COST = {"cost": 1.0}
 OF_PROBLEMS = {
     Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
@@ -64,7 +64,7 @@ OF_PROBLEMS = {
         OutageLimits((BOTH_FLOWS,), sizes=SIZES),
         {"cost": 1.0, "insecurity": 1e5},
     ),
-    Pulls: (Pulls({"p": Pull((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
+    ProximalTerms: (ProximalTerms({"p": ProximalTerm((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
     Shedding: (Shedding(), {"cost": 1.0, "shed": 20.0}),
     Shortage: (Shortage(price=1e4), COST),
     Switches: (Switches({1: 1.0}), COST),
@@ -106,7 +106,8 @@ def test_the_list_has_every_folder():
 
 @every_feature
 def test_it_has_no_function_that_is_never_called(kind):
-    stated = [name for name, _ in getmembers(kind.file("model"), isfunction) if name.startswith("state")]
+    stated = [name for name, _ in getmembers(kind.file("model"), isfunction) if name.startswith("add_")]
+    stated = [name for name in stated if getattr(kind.file("model"), name).__module__ == kind.file("model").__name__]
     assert stated and all(f"    {name}(feature, " in statement.__doc__ for name in stated)
 
 
@@ -131,13 +132,15 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Directions, Pulls, Shortage, UnitPrices):
-        point = replace(point, further={name: part.limits[0] for name, part in problem.network.feature_parts.items()})
+    if kind in (Directions, ProximalTerms, Shortage, UnitPrices):
+        point = replace(
+            point, feature_variables={name: part.limits[0] for name, part in problem.network.variable_groups.items()}
+        )
         assert check(problem, point).passes and not check(problem, replace(point, p=point.p - 0.01)).passes
         return
-    too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.feature_parts.items()}
-    point = replace(point, further=too_low)
-    own = kind.function("check", "excesses")(problem.features[0], problem.network, point)
+    too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.variable_groups.items()}
+    point = replace(point, feature_variables=too_low)
+    own = kind.function("check", "residuals")(problem.features[0], problem.network, point)
     assert {each.limit for each in own} & {each.limit for each in Inspection(problem, point).obstacles}
     assert check(without, point).passes and not check(problem, point).passes
 
@@ -164,7 +167,7 @@ def test_a_tuned_model_equals_a_rebuilt_one(kind):
     for second in (on(lighter.with_feature(each), first) for each in (feature, *changed)):
         if same_shape(first, second):
             model = statement.build(first)
-            tune(model, second)
+            update_parameters(model, second)
             assert written(model) == written(statement.build(second))
 
 

@@ -139,7 +139,7 @@ def test_zones_over_periods_with_ramps_agree_with_enumeration(write, solve, seed
         for block, side in zip(model.period.values(), sides, strict=True):
             block.p[0].bounds = side
         outcome = bind("ipopt", model, {}).solve(30)
-        if outcome.ending == "optimal":
+        if outcome.termination == "optimal":
             costs.append(outcome.objective)
     run = solve(schedule + f"generators: [{{bus: 1, ramp_mw: 20, prohibited_mw: [[{low}, {high}]]}}]")
     assert run.cost == approx(min(costs))

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from opfstudy.features.capability_curves.data import Capability, CapabilityCurves, Line, UnitCapability
+from opfstudy.features.capability_curves.data import Capability, CapabilityCurves, CapabilityLine, UnitCapability
 from opfstudy.features.emission_limits.data import EmissionLimit, EmissionLimits
 from opfstudy.features.ramps.data import Ramp, Ramps
 from opfstudy.features.reserves.data import Reserve, Reserves
@@ -115,7 +115,7 @@ def test_a_mw_limit_holds_against_the_direction_of_a_dc_branch():
         (Reserves((Reserve("", frozenset({1}), (0.7,), unit="g"),)), 0.1, "reserve of unit g in period 2"),
         (Reserves((Reserve("all", None, (0, 0.65)),)), 0.05, "reserve of all in period 2"),
         (ZonesAndFuels({"g": Operation(zones=(Range(0.35, 0.6),))}), 0.05, f"operating zones of {UNIT} in period 2"),
-        (CapabilityCurves({"g": UnitCapability(lines=(Line(0.6, 0.8, 0.4),))}), 0.08, f"{CURVE} in period 2"),
+        (CapabilityCurves({"g": UnitCapability(lines=(CapabilityLine(0.6, 0.8, 0.4),))}), 0.08, f"{CURVE} in period 2"),
         (CapabilityCurves({"g": UnitCapability(Capability(0.45, 1, 0.6))}), 0.05, f"{CURVE} in period 2"),
         (EmissionLimits((EmissionLimit("all", None, (16,), "nox"),)), 4 / 16, "emission limit of all in period 2"),
         (Budgets({"cost": Budget(most=6, size=4)}), 2 / 4, "budget of cost"),
@@ -162,9 +162,9 @@ def test_a_grown_load_keeps_its_power_factor_on_either_side(q):
     buses = (Bus(1, FREE, load=complex(0.2, q / 4)), Bus(2, FREE, load=0.5j))
     network = Network(100.0, buses, NETWORK.generators)
     point = replace(POINT.rows([0]), ratio=np.ones((1, 0)), shift=np.ones((1, 0)))
-    point = replace(point, further={"added_p": np.array([[0.2, 0]]), "added_q": np.array([[0.75 * q, 0]])})
+    point = replace(point, feature_variables={"added_p": np.array([[0.2, 0]]), "added_q": np.array([[0.75 * q, 0]])})
     inspection = Inspection(Problem(network.with_feature(Growth(0.8)), {}), point)
-    found = {excess.limit: excess.sizes for excess in inspection.excesses}
+    found = {excess.limit: excess.sizes for excess in inspection.residuals}
     assert found["power factor limit"][0] == approx([0.1, 0])
 
 
@@ -173,7 +173,7 @@ def with_added(added, *features):
     near, far = NETWORK.buses
     network = replace(NETWORK, buses=(near, replace(far, load=far.load - added)), profile=())
     parts = {"added_p": added.real, "added_q": added.imag, "shed": -added.real}
-    point = replace(POINT.rows([1]), further={name: np.array([[0, value]]) for name, value in parts.items()})
+    point = replace(POINT.rows([1]), feature_variables={name: np.array([[0, value]]) for name, value in parts.items()})
     return Problem(network.with_features(features), {}), point
 
 
@@ -193,7 +193,9 @@ def test_loads_move_only_as_the_problem_lets_them():
 def test_no_more_is_shed_than_the_periods_own_load():
     network, zero = reduced(NETWORK, "balance"), np.zeros((2, 1))
     network = replace(network, generators=(replace(network.generators[0], p=FREE),))
-    point = replace(POINT, p=np.array([[-0.1], [0.375]]), q=zero, further={"shed": np.array([[0, 0.1], [0, 0]])})
+    point = replace(
+        POINT, p=np.array([[-0.1], [0.375]]), q=zero, feature_variables={"shed": np.array([[0, 0.1], [0, 0]])}
+    )
     assert_broken(Problem(network.with_feature(Shedding()), {}), point, 0.1, "load of bus 2 in period 1")
 
 

@@ -14,7 +14,7 @@ from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.methods.discrete import plan_trials as switching
 from opfstudy.methods.discrete.branching import relaxation
 from opfstudy.methods.security import compiled_states, redispatch, written_states
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.registry import bind
 
 TWO = """
@@ -97,7 +97,7 @@ def test_nor_is_it_believed_in_a_secure_dispatch(write, monkeypatch):
     ],
 )
 def test_a_checked_point_is_optimal_only_if_the_solver_says_so(write, tamper, ending, status):
-    tamper(lambda _, outcome: replace(outcome, ending=ending, detail="said so"))
+    tamper(lambda _, outcome: replace(outcome, termination=ending, detail="said so"))
     (run,) = run_study(write(TWO + ECONOMIC)).runs
     assert run.status == status and "ipopt said so" in run.message
     assert not any(column(run.buses, "price"))
@@ -106,7 +106,7 @@ def test_a_checked_point_is_optimal_only_if_the_solver_says_so(write, tamper, en
 def test_a_start_that_the_solver_never_left_is_no_result(write, monkeypatch):
     class Idle:
         def solve(self, seconds, memory):
-            return Outcome("limit", "reached the time limit")
+            return SolverResult("limit", "reached the time limit")
 
     monkeypatch.setattr(statements, "bind", lambda *_: Idle())
     units = "generators: [{p_mw: [0, 100], cost: {linear: 10}}, {p_mw: [0, 100], cost: {linear: 30}}]"
@@ -145,7 +145,7 @@ def test_an_unbounded_study_is_called_so(cli, write, keys):
 def test_a_failed_solve_after_an_outage_sheds_no_load(write, tamper):
     def fails_on_cost(model, outcome):
         after_outage = model.period[0].closed or len(model.period[0].flows) == 1
-        return Outcome("error", "broke down") if after_outage and "cost" in model.period[0].rates else outcome
+        return SolverResult("error", "broke down") if after_outage and "cost" in model.period[0].rates else outcome
 
     tamper(fails_on_cost)
     result = run_study(write(TWO + f"scenario: {{kind: contingency, {ONE_LINE}}}"))
@@ -161,8 +161,8 @@ def test_load_that_an_unfinished_solve_sheds_is_not_called_the_least(write, tamp
             for each in (*block.p.values(), *block.q.values(), *block.va.values()):
                 each.set_value(0)
             block.shed[1].set_value(1)
-            return replace(outcome, ending="limit")
-        return Outcome("error", "broke down") if len(model.period[0].flow_limits) == 1 else outcome
+            return replace(outcome, termination="limit")
+        return SolverResult("error", "broke down") if len(model.period[0].flow_limits) == 1 else outcome
 
     tamper(gives_up)
     run = run_study(write(TWO + f"scenario: {{kind: contingency, {ONE_LINE}}}\nformulation: dc")).runs[-1]
@@ -201,7 +201,7 @@ def test_an_outage_with_an_optimum_is_solved_only_for_its_cost(write, tamper):
 
 
 def test_an_outage_that_the_solver_fails_on_is_not_called_unsurvivable(write, tamper, monkeypatch):
-    solve, broken = compiled_states.CompiledStates.solve, Outcome("error", "broke down")
+    solve, broken = compiled_states.CompiledStates.solve, SolverResult("error", "broke down")
     tamper(lambda *_: broken, written_states)
     monkeypatch.setattr(
         compiled_states.CompiledStates,
@@ -253,7 +253,7 @@ def test_the_two_stage_method_is_optimal_only_at_true_station_costs(write, third
 
 
 def test_areas_that_stop_early_show_no_optimum(write, tamper):
-    tamper(lambda _, outcome: replace(outcome, ending="limit"))
+    tamper(lambda _, outcome: replace(outcome, termination="limit"))
     areas = "areas: [{name: a, buses: [1]}, {name: b, buses: [2]}]\nsolver: {name: area-by-area, precision: 1e-7}"
     (run,) = run_study(write(TWO.replace("linear", "quadratic: 0.1, linear") + ECONOMIC + areas)).runs
     assert run.status == "feasible"
@@ -293,7 +293,7 @@ def test_a_plan_is_not_ruled_out_because_its_last_unit_is_dear(solve):
 
 def test_a_search_whose_solves_fail_has_shown_no_infeasibility(write, tamper):
     def fails(model, outcome):
-        return Outcome("error", "broke down") if len(model.totals) else outcome
+        return SolverResult("error", "broke down") if len(model.totals) else outcome
 
     tamper(fails)
     run = run_study(write(PLAN % ("-100, 1", 100, 10))).runs[-1]

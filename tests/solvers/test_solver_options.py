@@ -29,7 +29,7 @@ def littered(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["ipopt", "bonmin", *external("pounce", "ipopt", "ipopt_v2", "appsi_ipopt")])
 def test_options_files_in_the_working_folder_are_not_read(littered, name):
     outcome = bind(name, on_a_curve(), {}).solve(60)
-    assert (outcome.ending, outcome.objective, Path.cwd()) == ("optimal", approx(2, 1e-5), littered)
+    assert (outcome.termination, outcome.objective, Path.cwd()) == ("optimal", approx(2, 1e-5), littered)
 
 
 def test_a_broken_bonmin_opt_is_not_read_by_the_probe_or_the_search(littered):
@@ -70,7 +70,7 @@ def test_highs_takes_true_and_false(solve, name, options):
 def test_false_reaches_highs(name):
     """Presolve alone solves this model, so the limit is reached only without it."""
     endings = [
-        bind(name, two_units(), {"presolve": presolve, "simplex_iteration_limit": 0}).solve(60).ending
+        bind(name, two_units(), {"presolve": presolve, "simplex_iteration_limit": 0}).solve(60).termination
         for presolve in (True, False)
     ]
     assert endings == ["optimal", "limit"]

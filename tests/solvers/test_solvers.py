@@ -91,7 +91,7 @@ def nearest_point(sense=pyo.minimize, scale=1.0):
 @pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
 def test_duals_have_pyomos_sign(name, sense):
     model = nearest_point(sense)
-    assert bind(name, model, {}).solve(30).ending == "optimal"
+    assert bind(name, model, {}).solve(30).termination == "optimal"
     assert (model.x.value, model.dual[model.line]) == approx((1, 2 * int(sense)), abs=1e-6)
 
 
@@ -106,7 +106,7 @@ def test_numbers_change_without_compiling_again():
     solver = Ipopt(model, {})
 
     def solved():
-        assert solver.solve().ending == "optimal"
+        assert solver.solve().termination == "optimal"
         return model.x.value, model.y.value
 
     model.b = 6

@@ -7,22 +7,22 @@ import numpy as np
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, outside, short
+from opfstudy.grid.residuals import Residuals, Violation, outside, short
 from opfstudy.grid.running import running
 
 
-def excesses(availability: Availability, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(availability: Availability, network: Network, point: Point) -> Iterator[Residuals]:
     ranges = availability.ranges(network)
     units, outputs = [network.generators[g] for g in ranges], point.p[:, list(ranges)]
     limits = np.stack(list(ranges.values()), axis=2)
-    if network.stoppable or network.absences:
+    if network.committable or network.absences:
         limits = limits * running(network, point)[:, list(ranges)]
 
-    def words(period: int, place: int, size: float) -> Miss:
+    def words(period: int, place: int, size: float) -> Violation:
         low, high = limits[:, period % network.periods, place] * network.base_mva
         is_below = outputs[period, place] * network.base_mva < low
         side = f"less than its least of {low:g}" if is_below else f"more than the {high:g} that are available"
         mw = size * network.base_mva
-        return Miss(mw, "MW", f"{units[place]} needs {short(mw)} MW {side}")
+        return Violation(mw, "MW", f"{units[place]} needs {short(mw)} MW {side}")
 
-    yield Excess("availability", units, outside(outputs, limits), words)
+    yield Residuals("availability", units, outside(outputs, limits), words)

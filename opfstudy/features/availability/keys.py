@@ -77,7 +77,7 @@ def completed(network: Network, file: Section) -> Network:
     if not (availability := network.feature(Availability)):
         return network
     units, capped, lowered, out = list(network.generators), [], [], []
-    stoppable = Commitment.of(network).at(network)
+    committable = Commitment.of(network).at(network)
     for g, own in availability.at(network).items():
         unit, own = units[g], _over_the_horizon(own, network, g, file)
         if own.can_be_curtailed and unit.p.low == -inf and not unit.slack:  # a net's missing min_p_mw
@@ -94,7 +94,7 @@ def completed(network: Network, file: Section) -> Network:
         if own.least and (low > high + TOLERANCE).any():
             when = network.in_period(int((low > high + TOLERANCE).argmax()))
             raise file.error("series", f"the min_mw of {unit} is more than it has available{when}")
-        if (low > high).any() and g not in stoppable:
+        if (low > high).any() and g not in committable:
             if not own.least:
                 lowered.append(unit.id)
             own = replace(own, least=tuple(np.minimum(low, high).tolist()))

@@ -16,7 +16,7 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def state_limits(availability: Availability, block: PeriodBlock, network: Network) -> None:
+def add_constraints(availability: Availability, block: PeriodBlock, network: Network) -> None:
     units = [g for g in availability.at(network) if network.unit_curves[g].discrete]
     if not units:
         return

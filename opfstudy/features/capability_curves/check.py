@@ -7,11 +7,11 @@ import numpy as np
 from opfstudy.features.capability_curves.data import CapabilityCurves
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, short
+from opfstudy.grid.residuals import Residuals, Violation, short
 from opfstudy.grid.running import running
 
 
-def excesses(curves: CapabilityCurves, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(curves: CapabilityCurves, network: Network, point: Point) -> Iterator[Residuals]:
     units, sizes, on = [], [], running(network, point)
     for g, own in curves.at(network).items():
         unit, p, q = network.generators[g], point.p[:, g], point.q[:, g]
@@ -21,8 +21,8 @@ def excesses(curves: CapabilityCurves, network: Network, point: Point) -> Iterat
         units.append(unit)
         sizes.append(np.where(on[:, g] > 0.5, np.max(distances, axis=0), -np.inf))
 
-    def words(period: int, place: int, size: float) -> Miss:
+    def words(period: int, place: int, size: float) -> Violation:
         mva = size * network.base_mva
-        return Miss(mva, "MVA", f"{units[place]} needs {short(mva)} MVA beyond its capability curve")
+        return Violation(mva, "MVA", f"{units[place]} needs {short(mva)} MVA beyond its capability curve")
 
-    yield Excess("capability curve", units, np.array(sizes).T, words)
+    yield Residuals("capability curve", units, np.array(sizes).T, words)

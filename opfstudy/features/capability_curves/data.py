@@ -60,7 +60,7 @@ class Capability:
         return centre, np.hypot(p, q - centre)
 
 
-class Line(NamedTuple):
+class CapabilityLine(NamedTuple):
     """per_p P + per_q Q ≤ most, where (per_p, per_q) has the length 1."""
 
     per_p: float
@@ -71,7 +71,7 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class UnitCapability:
     curve: Capability | None = None
-    lines: tuple[Line, ...] = ()
+    lines: tuple[CapabilityLine, ...] = ()
 
     def rebased(self, factor: float) -> Self:
         curve = self.curve

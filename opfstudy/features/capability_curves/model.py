@@ -6,7 +6,7 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import REACTIVE, limit_rows
 
 
-def state_limits(curves: CapabilityCurves, block: PeriodBlock, network: Network) -> None:
+def add_constraints(curves: CapabilityCurves, block: PeriodBlock, network: Network) -> None:
     """Three smooth constraints that hold at once, for the three cases of Pourakbari-Kasmaei (2015), equation 113.
 
     Armature: P² + Q² ≤ S². Field: P² + (Q + c)² ≤ P"² + (Q" + c)² with c = v²/Xs, multiplied out.

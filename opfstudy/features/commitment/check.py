@@ -11,7 +11,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import ON
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, outside, short
+from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 _WORDS = {
     "minimum up time": ("h", "would have to stop {} h before its minimum up time is over"),
@@ -23,24 +23,24 @@ _WORDS = {
 }
 
 
-def excesses(commitment: Commitment, network: Network, point: Point) -> Iterator[Excess]:
-    units = [network.generators[g] for g in network.stoppable]
-    yield Excess("commitment", units, outside(point[ON], network.feature_parts[ON].limits))
+def residuals(commitment: Commitment, network: Network, point: Point) -> Iterator[Residuals]:
+    units = [network.generators[g] for g in network.committable]
+    yield Residuals("commitment", units, outside(point[ON], network.variable_groups[ON].limits))
     if commitment.is_relaxed:
         return
-    yield Excess("choice between on and off", units, abs(point[ON] - point[ON].round()))
+    yield Residuals("choice between on and off", units, abs(point[ON] - point[ON].round()))
 
-    def words(limit: str, period: int, place: int, size: float) -> Miss:
+    def words(limit: str, period: int, place: int, size: float) -> Violation:
         unit, text = _WORDS[limit]
         amount = size * {"h": 1.0, "MW": network.base_mva, "MW/h": network.base_mva / network.period_hours}[unit]
-        return Miss(amount, unit, f"{units[place]} {text.format(short(amount))}")
+        return Violation(amount, unit, f"{units[place]} {text.format(short(amount))}")
 
     by_unit = [
         _sizes(rules, on, changes, point.p[:, g], network.period_hours)
         for g, rules, on, changes in commitment.schedules(network, point)
     ]
     for limit in _WORDS:
-        yield Excess(limit, units, np.transpose([sizes[limit] for sizes in by_unit]), partial(words, limit))
+        yield Residuals(limit, units, np.transpose([sizes[limit] for sizes in by_unit]), partial(words, limit))
 
 
 def _sizes(rules: Rules, on: Array, changes: Changes, output: Array, period_hours: float) -> dict[str, Array]:

@@ -11,7 +11,7 @@ from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.commitment.handover import handed_over
 from opfstudy.features.commitment.rules import Changes, EndState, Rules
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import MOST_OUTPUT, ON, SWITCHING_COST, Need, Part, Requirement
+from opfstudy.grid.feature import MAX_AVAILABLE_OUTPUT, ON, SWITCHING_COST, Need, Requirement, VariableGroup
 from opfstudy.grid.network import Network, Window
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE
@@ -43,7 +43,7 @@ class Commitment(UnitFeature[Rules]):
 
     def scheduled(self, schedule: UnitSchedule, network: Network) -> UnitSchedule:
         finals = {g: rules.ramp.final for g, rules in self.at(network).items() if rules.ramp.final != FREE}
-        return replace(schedule, stoppable=self._running_limits(schedule, network), last_outputs=finals)
+        return replace(schedule, committable=self._running_limits(schedule, network), last_outputs=finals)
 
     def _running_limits(self, schedule: UnitSchedule, network: Network) -> dict[int, Array]:
         """A unit with less available than its minimum is off, and need not run."""
@@ -64,10 +64,10 @@ class Commitment(UnitFeature[Rules]):
             limits[g] = np.array([must_run & may_run, may_run], dtype=float)
         return limits
 
-    def parts(self, network: Network) -> dict[str, Part]:
-        limits = np.stack(list(network.stoppable.values()), axis=2)
-        ids = [network.generators[g].id for g in network.stoppable]
-        return {ON: Part(limits, spread=1.0, ids=ids, saved=1.0)}
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
+        limits = np.stack(list(network.committable.values()), axis=2)
+        ids = [network.generators[g].id for g in network.committable]
+        return {ON: VariableGroup(limits, spread=1.0, ids=ids, saved=1.0)}
 
     def schedules(self, network: Network, point: Point) -> Iterator[tuple[int, Rules, Array, Changes]]:
         """Each unit's position and rules, with when it is on and when that changes."""
@@ -95,7 +95,7 @@ class Commitment(UnitFeature[Rules]):
         return reaches
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
-        by_unit = {SWITCHING_COST: self._switching_costs, MOST_OUTPUT: self._most_outputs}.get(quantity)
+        by_unit = {SWITCHING_COST: self._switching_costs, MAX_AVAILABLE_OUTPUT: self._most_outputs}.get(quantity)
         return (
             np.transpose(list(by_unit(network, point).values())) if by_unit else point[ON] if quantity == ON else None
         )
@@ -120,8 +120,8 @@ class Commitment(UnitFeature[Rules]):
         return replace(self, by_unit={unit: rules.without_ramps() for unit, rules in self.by_unit.items()})
 
     def windowed(self, window: Window) -> Self:
-        by_unit = handed_over(self.at(window.whole), window)
-        return replace(self, by_unit={window.whole.generators[g].id: rules for g, rules in by_unit.items()})
+        by_unit = handed_over(self.at(window.full_horizon), window)
+        return replace(self, by_unit={window.full_horizon.generators[g].id: rules for g, rules in by_unit.items()})
 
     def shape(self, network: Network) -> object:
         """Who is on is a matter of bounds."""

@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.features.commitment.rules import EndState, Rules, periods_in
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.check import TOLERANCE
-from opfstudy.grid.feature import MOST_OUTPUT, ON
+from opfstudy.grid.feature import MAX_AVAILABLE_OUTPUT, ON
 from opfstudy.grid.network import Window
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
@@ -19,7 +19,7 @@ CYCLES_AHEAD = 4  # of a start and a stop: how far beyond a window its rules are
 
 
 def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rules]:
-    first, hours = window.periods.start or 0, window.whole.period_hours
+    first, hours = window.periods.start or 0, window.full_horizon.period_hours
     past = Point.stacked(window.before) if window.before else None
     needed, result = _needed_for_reserve(by_position, window, past) if past else set(), {}
     for column, (g, rules) in enumerate(by_position.items()):
@@ -35,7 +35,7 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
             final = Range(-inf, _most_last_output(rules, g, window))
             own = replace(own, end_state=_end_state(rules, g, window), ramp=replace(own.ramp, final=final))
         if g in needed:
-            later = np.broadcast_to(rules.must_run, window.whole.periods)[window.periods][1:]
+            later = np.broadcast_to(rules.must_run, window.full_horizon.periods)[window.periods][1:]
             own = replace(own, must_run=(True, *later.tolist()))
         result[g] = own
     return result
@@ -43,9 +43,9 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
 
 def _end_state(rules: Rules, g: int, window: Window) -> EndState:
     """Work back from the outages and the `must_run` beyond the window, by the unit's minimum times."""
-    hours = window.whole.period_hours
+    hours = window.full_horizon.period_hours
     up, down = (max(periods_in(least, hours), 1) for least in (rules.min_up_hours, rules.min_down_hours))
-    must_run, may_run = window.whole.stoppable[g]
+    must_run, may_run = window.full_horizon.committable[g]
     on, off = EndState()
     for t in reversed(window.periods_after[: CYCLES_AHEAD * (up + down)]):
         on, off = on if may_run[t] else inf, inf if must_run[t] else off
@@ -55,8 +55,8 @@ def _end_state(rules: Rules, g: int, window: Window) -> EndState:
 
 def _most_last_output(rules: Rules, g: int, window: Window) -> float:
     """From which the unit can still ramp down to what it has available later, or to where it can stop."""
-    whole = window.whole
-    (must_run, may_run), available = whole.stoppable[g], whole.ranges_when_on[1, :, g]
+    whole = window.full_horizon
+    (must_run, may_run), available = whole.committable[g], whole.ranges_when_on[1, :, g]
     most, fall = inf, -rules.ramp.per_hour.low * whole.period_hours
     for t in reversed(window.periods_after[: rules.ramp.periods_across(whole.generators[g], whole) + 1]):
         to_stop = inf if t == rules.trips_in else rules.most_last_output
@@ -66,12 +66,12 @@ def _most_last_output(rules: Rules, g: int, window: Window) -> float:
 
 def _needed_for_reserve(by_position: dict[int, Rules], window: Window, past: Point) -> set[int]:
     """A unit reaches less in the period before it stops. These cannot stop now, as that period counted on them."""
-    if not window.whole.feature(Reserves):
+    if not window.full_horizon.feature(Reserves):
         return set()
-    network = windowed(window.whole, slice(0, window.periods.start))
+    network = windowed(window.full_horizon, slice(0, window.periods.start))
     spinning, needed = Reserves.of(network).spinning(network), set()
     spare = (spinning.held(network, past) - spinning.least)[-1]
-    reaches = dict(zip(network.stoppable, rates(network, past, MOST_OUTPUT)[-1], strict=True))
+    reaches = dict(zip(network.committable, rates(network, past, MAX_AVAILABLE_OUTPUT)[-1], strict=True))
     for g, rules in by_position.items():
         if past.p[-1, g] <= rules.most_at_stop + TOLERANCE and reaches[g] > rules.most_at_stop:
             lost = np.array([reaches[g] - rules.most_at_stop if g in units else 0.0 for units in spinning.holders])

@@ -6,12 +6,12 @@ from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules, StartCost
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower.case import Case
+from opfstudy.readers.matpower.case import MatpowerCase
 
 STARTUP, SHUTDOWN = 1, 2
 
 
-def from_matpower(network: Network, case: Case) -> Network:
+def from_matpower(network: Network, case: MatpowerCase) -> Network:
     if "gencost" not in case.fields:
         return network
     units = {unit.id for unit in (*network.generators, *network.spare_units)}

@@ -17,7 +17,7 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import RULE, limit_rows
 
 
-def state(blocks: list[PeriodBlock], by_position: dict[int, Rules], period_hours: float) -> None:
+def add_constraints(blocks: list[PeriodBlock], by_position: dict[int, Rules], period_hours: float) -> None:
     model = blocks[0].model()
     limit_rows(model, "minimum_times", RULE)
     model.matches, model.matching = VarList(domain=NonNegativeReals), ConstraintList()

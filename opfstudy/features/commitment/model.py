@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Binary, ConstraintList
 
-from opfstudy.features.commitment import min_up_down as memory
-from opfstudy.features.commitment import ramping
+from opfstudy.features.commitment import min_up_down, ramping
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules
 from opfstudy.features.reserves.data import Reserves
@@ -21,15 +20,15 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.names import Names
-from opfstudy.model.parameters import parameter, part, variable
+from opfstudy.model.parameters import parameter, point_variables, variable
 
 OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: in place of an infinite limit
 
 
-def state_variables(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
+def add_variables(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     """A start costs as much as after the longest stop, less what it saves if the stop was shorter."""
     by_position = commitment.at(network)
-    on = part(block, ON, range(len(by_position)))
+    on = point_variables(block, ON, range(len(by_position)))
     if Need.COMMITMENT in network.needs:
         on.domain = Binary
     block.running |= dict(zip(by_position, on.values(), strict=True))
@@ -41,14 +40,14 @@ def state_variables(commitment: Commitment, block: PeriodBlock, network: Network
     for g, rules in by_position.items():
         paid = rules.start_cost(np.inf) * block.start[g] - block.saving[g] + rules.stop_cost * block.stop[g]
         block.added_costs[g] = paid / network.period_hours
-        block.reaches[g] = block.most_on[g] * block.running[g]
+        block.max_available_output[g] = block.most_on[g] * block.running[g]
     holders = {g for units in _reserve_holders(network) for g in units}
-    ramping.state_variables(block, {g: rules for g, rules in by_position.items() if rules.has_ramps}, holders)
+    ramping.add_variables(block, {g: rules for g, rules in by_position.items() if rules.has_ramps}, holders)
 
 
-def state_limits(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
+def add_constraints(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     block.while_on, block.switching = ConstraintList(), ConstraintList()
-    ramping.state_limits(block, _with_ramps(commitment, network))
+    ramping.add_constraints(block, _with_ramps(commitment, network))
     for g, rules in commitment.at(network).items():
         if rules.most_output < np.inf:
             block.while_on.add(block.p[g] - rules.most_output * block.running[g] <= 0)
@@ -68,24 +67,24 @@ def state_limits(commitment: Commitment, block: PeriodBlock, network: Network) -
             block.while_on.add(block.q[g] - high * on <= 0)
 
 
-def state_start(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
+def add_initial_link(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g, rules in commitment.at(network).items():
             _switch(block, g, before=block.running[g] if rules.was_on is None else float(rules.was_on))
-    ramping.state_start(block, _with_ramps(commitment, network), network.period_hours)
+    ramping.add_initial_link(block, _with_ramps(commitment, network), network.period_hours)
 
 
-def state_link(commitment: Commitment, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
+def add_link(commitment: Commitment, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g in commitment.at(network):
             _switch(block, g, before=before.running[g])
-    ramping.state_link(before, block, _with_ramps(commitment, network), network)
+    ramping.add_link(before, block, _with_ramps(commitment, network), network)
 
 
-def state_schedule(commitment: Commitment, blocks: list[PeriodBlock], network: Network) -> None:
+def add_schedule_constraints(commitment: Commitment, blocks: list[PeriodBlock], network: Network) -> None:
     if Need.COMMITMENT in network.needs:
-        memory.state(blocks, commitment.at(network), network.period_hours)
-        ramping.state_trajectories(blocks, _with_ramps(commitment, network), network)
+        min_up_down.add_constraints(blocks, commitment.at(network), network.period_hours)
+        ramping.add_trajectories(blocks, _with_ramps(commitment, network), network)
 
 
 def names(commitment: Commitment, block: PeriodBlock, network: Network) -> Names:
@@ -108,7 +107,7 @@ def _reserve_holders(network: Network) -> list[list[int]]:
 
 def _range_when_on(end: int, problem: Problem) -> Array:
     network = problem.network
-    return (network.capacities_when_on if end else network.ranges_when_on[0])[:, list(network.stoppable)]
+    return (network.capacities_when_on if end else network.ranges_when_on[0])[:, list(network.committable)]
 
 
 def _bounds(name: str, problem: Problem) -> Array:

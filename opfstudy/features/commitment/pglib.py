@@ -142,7 +142,7 @@ class _Renewable(_Entry):
         return Generator(name, BUS, output, Range.point(0.0), Smooth((0.0,)), holds_reserve=False, kind="renewable")
 
 
-class _Case(_Entry):
+class _UcFile(_Entry):
     time_periods: int = Field(ge=1)
     demand: list[Number]
     reserves: list[Amount] | None = None
@@ -211,9 +211,9 @@ def read_pglib_uc(path: Path, chosen: Callable[[Timing], Periods] | None) -> Net
     return network
 
 
-def _parsed(path: Path) -> _Case:
+def _parsed(path: Path) -> _UcFile:
     try:
-        case = _Case.model_validate(json.loads(read_text(path)))
+        case = _UcFile.model_validate(json.loads(read_text(path)))
     except json.JSONDecodeError as error:
         raise InputError(f"{path}:{error.lineno}: is not JSON: {error.msg}") from None
     except ValidationError as error:

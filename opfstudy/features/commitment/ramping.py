@@ -24,17 +24,17 @@ from opfstudy.model.limits import RULE, limit_rows
 from opfstudy.model.parameters import parameter
 
 
-def state_variables(block: PeriodBlock, by_position: dict[int, Rules], holders: set[int]) -> None:
+def add_variables(block: PeriodBlock, by_position: dict[int, Rules], holders: set[int]) -> None:
     block.headroom = Var([g for g in by_position if g in holders], domain=NonNegativeReals)
     block.helpers.append(block.headroom)
     for g, headroom in block.headroom.items():
-        block.reaches[g] = block.p[g] + headroom
+        block.max_available_output[g] = block.p[g] + headroom
     if by_position:
         for name in ("most_at_start", "most_at_stop", "output_at_stop"):
             parameter(block, name, by_position, partial(_within_range, name))
 
 
-def state_limits(block: PeriodBlock, by_position: dict[int, Rules]) -> None:
+def add_constraints(block: PeriodBlock, by_position: dict[int, Rules]) -> None:
     rows = limit_rows(block, "committed_ramps", RULE)
     for g in by_position:
         most = block.most_on[g]
@@ -42,7 +42,7 @@ def state_limits(block: PeriodBlock, by_position: dict[int, Rules]) -> None:
         rows.add(_top(block, g) - most * block.running[g] + (most - block.most_at_start[g]) * block.start[g] <= 0)
 
 
-def state_start(block: PeriodBlock, by_position: dict[int, Rules], period_hours: float) -> None:
+def add_initial_link(block: PeriodBlock, by_position: dict[int, Rules], period_hours: float) -> None:
     rows = block.committed_ramps
     for g, rules in by_position.items():
         if (initial := rules.ramp.initial) is None or not rules.was_on:
@@ -56,7 +56,7 @@ def state_start(block: PeriodBlock, by_position: dict[int, Rules], period_hours:
             rows.add((initial - last_output) * block.stop[g] <= 0)
 
 
-def state_link(before: PeriodBlock, block: PeriodBlock, by_position: dict[int, Rules], network: Network) -> None:
+def add_link(before: PeriodBlock, block: PeriodBlock, by_position: dict[int, Rules], network: Network) -> None:
     rows = block.committed_ramps
     for g, rules in by_position.items():
         start, stop, width = block.start[g], block.stop[g], np.ptp(network.generators[g].p)
@@ -75,7 +75,7 @@ def state_link(before: PeriodBlock, block: PeriodBlock, by_position: dict[int, R
             rows.add(before.p[g] - block.p[g] - room <= 0)
 
 
-def state_trajectories(blocks: list[PeriodBlock], by_position: dict[int, Rules], network: Network) -> None:
+def add_trajectories(blocks: list[PeriodBlock], by_position: dict[int, Rules], network: Network) -> None:
     """For some periods after a start and before a stop, the ramp keeps a unit below its maximum (Pan and Guan 2016).
 
     These rows follow from the others, and only tighten the relaxation. Each spans at most the minimum up time, so that
@@ -109,7 +109,7 @@ def _shortfalls(most: float, first: float, step: float, count: int) -> list[floa
 
 
 def _top(block: PeriodBlock, g: int) -> Any:
-    return block.reaches[g] if g in block.headroom else block.p[g]
+    return block.max_available_output[g] if g in block.headroom else block.p[g]
 
 
 def _within_range(name: str, problem: Problem) -> Array:

@@ -7,22 +7,22 @@ import numpy as np
 from opfstudy.features.dc_lines.data import DcLines
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, outside, short
+from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 
-def excesses(dc_lines: DcLines, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(dc_lines: DcLines, network: Network, point: Point) -> Iterator[Residuals]:
     lines, base = dc_lines.lines, network.base_mva
-    beyond = {name: outside(point[name], part.limits) for name, part in dc_lines.parts(network).items()}
+    beyond = {name: outside(point[name], part.limits) for name, part in dc_lines.variable_groups(network).items()}
     flows = dc_lines.entering(point)[0].real
     past_range = outside(flows, np.transpose([line.p for line in lines]))
 
-    def words(period: int, n: int, size: float) -> Miss:
+    def words(period: int, n: int, size: float) -> Violation:
         low, high = lines[n].p.times(base)
         side = f"less than its least of {low:g}" if flows[period, n] * base < low else f"more than its {high:g}"
-        return Miss(size * base, "MW", f"{lines[n]} needs {short(size * base)} MW {side}")
+        return Violation(size * base, "MW", f"{lines[n]} needs {short(size * base)} MW {side}")
 
     # What is sent each way has limits of its own. They add nothing where the flow itself is past its range.
     sent = np.where(past_range > 0, 0.0, np.maximum(beyond["dc_forward"], beyond["dc_backward"]))
-    yield Excess("active limit", lines, past_range, words, can_bind=True)
-    yield Excess("range of each way", lines, sent)
-    yield Excess("reactive limit", lines, np.maximum(beyond["dc_q_from"], beyond["dc_q_to"]))
+    yield Residuals("active limit", lines, past_range, words, can_bind=True)
+    yield Residuals("range of each way", lines, sent)
+    yield Residuals("reactive limit", lines, np.maximum(beyond["dc_q_from"], beyond["dc_q_to"]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from opfstudy.features.dc_lines.data import PARTS, DcLines
 from opfstudy.grid.network import Network
-from opfstudy.model.cone.period import Periods, share_periods_between_ways
+from opfstudy.model.cone.period import Periods, share_periods_between_directions
 
 
 def relax(dc_lines: DcLines, periods: Periods, network: Network) -> list[str]:
@@ -16,5 +16,5 @@ def relax(dc_lines: DcLines, periods: Periods, network: Network) -> list[str]:
         period.inject(at_from + 1j * q_from, [network.position[line.from_bus] for line in lines])
         period.inject(at_to + 1j * q_to, [network.position[line.to_bus] for line in lines])
         period.losses -= (at_from + at_to).total()
-    share_periods_between_ways(dc_lines, periods, network)
-    return ["the rule that a DC line carries power one way at a time"] if dc_lines.opposed_flows(network) else []
+    share_periods_between_directions(dc_lines, periods, network)
+    return ["the rule that a DC line carries power one way at a time"] if dc_lines.exclusive_pairs(network) else []

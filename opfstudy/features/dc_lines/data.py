@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.elements import Id, Phasors
-from opfstudy.grid.feature import Link, Need, Opposed, Part, Renaming, Requirement
+from opfstudy.grid.feature import ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
 from opfstudy.grid.flows import summed
 from opfstudy.grid.network import Links, Network, Window
 from opfstudy.grid.point import Point
@@ -56,31 +56,33 @@ class DcLines(Links):
 
     title = "DC lines"
     always_needs = frozenset({Need.BRANCHES, Need.INJECTION, Need.DECISIONS})
-    may_need = frozenset({Need.ONE_WAY})
+    may_need = frozenset({Need.DIRECTION})
 
     def requirements(self, network: Network) -> Iterator[Requirement]:
         for requirement in super().requirements(network):
             yield requirement._replace(reason="a row under 'dc_lines' with 'in_service: false' leaves one out")
-        for pair in self.opposed_flows(network):
-            yield Requirement(Need.ONE_WAY, f"{pair.element} has losses in both directions; give its 'p_mw' one sign")
+        for pair in self.exclusive_pairs(network):
+            yield Requirement(Need.DIRECTION, f"{pair.element} has losses in both directions; give its 'p_mw' one sign")
 
     def with_only(self, lines: Iterable[DcLine]) -> Self | None:
         kept = tuple(lines)
         return replace(self, lines=kept) if kept else None
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         parts, ids = {}, [line.id for line in self.lines]
         saved = dict(zip(PARTS, np.transpose([(*line.sent(line.set_point), 0, 0) for line in self.lines]), strict=True))
         for name in PARTS:
             is_absent = name.startswith("dc_q") and network.formulation != "ac"
             limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
             at = saved[name].clip(*limits) if name.startswith("dc_q") else saved[name]
-            parts[name] = Part(np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=at)
+            parts[name] = VariableGroup(
+                np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=at
+            )
         return parts
 
-    def opposed_flows(self, network: Network) -> list[Opposed]:
+    def exclusive_pairs(self, network: Network) -> list[ExclusivePair]:
         return [
-            Opposed("dc_forward", "dc_backward", n, 1.0, str(line), "carries power both ways at once")
+            ExclusivePair("dc_forward", "dc_backward", n, 1.0, str(line), "carries power both ways at once")
             for n, line in enumerate(self.lines)
             if line.loss_share and line.p.low < 0 < line.p.high
         ]

@@ -11,12 +11,12 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.matpower.case import Case, Row, checked_range, require_finite
+from opfstudy.readers.matpower.case import MatpowerCase, Row, checked_range, require_finite
 
 COLUMNS = 17
 
 
-def from_matpower(network: Network, case: Case) -> Network:
+def from_matpower(network: Network, case: MatpowerCase) -> Network:
     if not case.take("dcline"):
         return network
     lines = [line for line in case.read("dcline", COLUMNS, lambda number, row: _line(case, number, row)) if line]
@@ -26,7 +26,7 @@ def from_matpower(network: Network, case: Case) -> Network:
     return network.with_feature(DcLines(tuple(lines))) if lines else network
 
 
-def _line(case: Case, number: int, row: Row) -> DcLine | None:
+def _line(case: MatpowerCase, number: int, row: Row) -> DcLine | None:
     """MATPOWER holds a limit below zero at the second bus, and any other at the first."""
     from_bus, to_bus, status, flow, *_, p_min, p_max, q_min_from, q_max_from, q_min_to, q_max_to, loss, share = row[
         :COLUMNS

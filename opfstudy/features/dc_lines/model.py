@@ -5,11 +5,11 @@ from opfstudy.grid.network import Network
 from opfstudy.model.block import Injection, PeriodBlock, SoftBound
 from opfstudy.model.limits import FLOW
 from opfstudy.model.names import Names
-from opfstudy.model.parameters import part
+from opfstudy.model.parameters import point_variables
 
 
-def state_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> None:
-    forward, backward, q_from, q_to = (part(block, name, range(len(dc_lines.lines))) for name in PARTS)
+def add_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> None:
+    forward, backward, q_from, q_to = (point_variables(block, name, range(len(dc_lines.lines))) for name in PARTS)
     for n, line in enumerate(dc_lines.lines):
         arrives = 1 - line.loss_share
         block.injections.append(

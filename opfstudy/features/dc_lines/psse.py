@@ -9,15 +9,15 @@ from math import acos, copysign, cos, pi, radians, sin, sqrt, tan
 from opfstudy.features.dc_lines.data import DcLine, DcLines
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.psse.case import Case
-from opfstudy.readers.psse.records import Record
+from opfstudy.readers.psse.case import RawCase
+from opfstudy.readers.psse.records import RawRecord
 
 _BLOCKED, _BY_POWER, _BY_CURRENT = 0, 1, 2  # MDC
 _OFF, _HOLDS_DC_VOLTAGE, _HOLDS_POWER = 0, 1, 2  # TYPE of a VSC converter
 _HOLDS_AC_VOLTAGE = 1  # its MODE; with 2 it holds a power factor
 
 
-def from_psse(network: Network, case: Case) -> Network:
+def from_psse(network: Network, case: RawCase) -> Network:
     found = [_two_terminal_line(case, *entry) for entry in case.file.sections["two-terminal DC"]]
     found += [_vsc_line(case, *entry) for entry in case.file.sections["VSC DC line"]]
     lines = tuple(line for line in found if line)
@@ -26,7 +26,7 @@ def from_psse(network: Network, case: Case) -> Network:
     return network.with_feature(DcLines(lines)) if lines else network
 
 
-def _two_terminal_line(case: Case, line: Record, rectifier: Record, inverter: Record) -> DcLine | None:
+def _two_terminal_line(case: RawCase, line: RawRecord, rectifier: RawRecord, inverter: RawRecord) -> DcLine | None:
     buses = case.bus(rectifier, "IP"), case.bus(inverter, "IP")
     if line.code("MDC", (_BLOCKED, _BY_POWER, _BY_CURRENT), default=_BLOCKED) == _BLOCKED or not case.is_live(*buses):
         return None
@@ -43,7 +43,7 @@ def _two_terminal_line(case: Case, line: Record, rectifier: Record, inverter: Re
     return _held_line(case, line, buses, sent=drawn.real, received=-drawn_by_inverter.real, q_ranges=q_ranges)
 
 
-def _scheduled_current(line: Record) -> float:
+def _scheduled_current(line: RawRecord) -> float:
     """SETVL is amperes, or MW at the rectifier, or below zero MW at the inverter. VSCHD is V_inverter + I RCOMP."""
     order, compounding = line.number("SETVL"), line.number("RCOMP", 0.0)
     if line.whole("MDC") == _BY_CURRENT:
@@ -52,14 +52,14 @@ def _scheduled_current(line: Record) -> float:
     return _current(line, abs(order), line.positive("VSCHD"), resistance)
 
 
-def _current(line: Record, power: float, kv: float, resistance: float) -> float:
+def _current(line: RawRecord, power: float, kv: float, resistance: float) -> float:
     """The solution of power = (kv + resistance I) I that is nearer to zero."""
     if (discriminant := kv**2 + 4 * resistance * power) < 0:
         raise line.error(f"the line cannot carry {abs(power):g} MW at {kv:g} kV")
     return 2 * power / (kv + sqrt(discriminant))
 
 
-def _converter_power(case: Case, converter: Record, dc_kv: float, current: float) -> complex:
+def _converter_power(case: RawCase, converter: RawRecord, dc_kv: float, current: float) -> complex:
     """What the bridges draw from their bus, at its saved voltage. An inverter has a negative DC voltage.
 
     With the voltage V0 at no load, and the drop d = 3 X I / π, the firing or extinction angle a has
@@ -90,7 +90,7 @@ def _converter_power(case: Case, converter: Record, dc_kv: float, current: float
     return complex(inner_kv * current, abs(inner_kv) * current * q_per_p)
 
 
-def _vsc_line(case: Case, line: Record, *converters: Record) -> DcLine | None:
+def _vsc_line(case: RawCase, line: RawRecord, *converters: RawRecord) -> DcLine | None:
     """One converter holds the DC voltage. The other gives DCSET to its bus, or takes it if that is below zero."""
     buses = [case.bus(converter, "IBUS") for converter in converters]
     types = [converter.code("TYPE", (_OFF, _HOLDS_DC_VOLTAGE, _HOLDS_POWER), _OFF) for converter in converters]
@@ -118,13 +118,13 @@ def _vsc_line(case: Case, line: Record, *converters: Record) -> DcLine | None:
     )
 
 
-def _vsc_loss(converter: Record, current: float) -> float:
+def _vsc_loss(converter: RawRecord, current: float) -> float:
     """ALOSS and MINLOSS are in kW, and BLOSS is in kW per ampere."""
     kw = converter.number("ALOSS", 0.0) + converter.number("BLOSS", 0.0) * abs(current) * 1000
     return max(kw, converter.number("MINLOSS", 0.0)) / 1000
 
 
-def _vsc_mvar(case: Case, converter: Record, given_mw: float) -> Range:
+def _vsc_mvar(case: RawCase, converter: RawRecord, given_mw: float) -> Range:
     if converter.whole("MODE", _HOLDS_AC_VOLTAGE) == _HOLDS_AC_VOLTAGE:
         low, high = converter.number("MINQ", -9999.0), converter.number("MAXQ", 9999.0)
         if low > high:
@@ -136,7 +136,13 @@ def _vsc_mvar(case: Case, converter: Record, given_mw: float) -> Range:
 
 
 def _held_line(
-    case: Case, line: Record, buses: tuple[int, int], *, sent: float, received: float, q_ranges: tuple[Range, Range]
+    case: RawCase,
+    line: RawRecord,
+    buses: tuple[int, int],
+    *,
+    sent: float,
+    received: float,
+    q_ranges: tuple[Range, Range],
 ) -> DcLine:
     """From MW and Mvar. Its loss is a share of its flow, so that it follows if a study gives the line a range."""
     if buses[0] == buses[1]:

@@ -1,7 +1,7 @@
 """dc_lines.csv."""
 
 from opfstudy.features.dc_lines.data import DcLines
-from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
+from opfstudy.features.tables import Cells, Plot, Row, Summary, SummaryColumn
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -14,14 +14,14 @@ PLOTS = (Plot("dc_lines", "Flow of DC lines", table="dc_lines", column="p_from_m
 SUMMARY = Summary(
     "DC lines, each at its largest flow",
     (
-        Shown("id", "DC line"),
-        Shown("from_bus", "From"),
-        Shown("to_bus", "To"),
-        Shown("period", "Period"),
-        Shown("p_from_mw", "P (MW)", decimals=2),
-        Shown("loss_mw", "Loss (MW)", decimals=2),
-        Shown("q_from_mvar", "Q from (Mvar)", decimals=2),
-        Shown("q_to_mvar", "Q to (Mvar)", decimals=2),
+        SummaryColumn("id", "DC line"),
+        SummaryColumn("from_bus", "From"),
+        SummaryColumn("to_bus", "To"),
+        SummaryColumn("period", "Period"),
+        SummaryColumn("p_from_mw", "P (MW)", decimals=2),
+        SummaryColumn("loss_mw", "Loss (MW)", decimals=2),
+        SummaryColumn("q_from_mvar", "Q from (Mvar)", decimals=2),
+        SummaryColumn("q_to_mvar", "Q to (Mvar)", decimals=2),
     ),
     key="id",
 )

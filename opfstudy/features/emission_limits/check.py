@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, short
+from opfstudy.grid.residuals import Residuals, Violation, short
 from opfstudy.grid.totals import magnitude
 
 
-def excesses(feature: EmissionLimits, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(feature: EmissionLimits, network: Network, point: Point) -> Iterator[Residuals]:
     most = feature.most(network)
     over = feature.emitted(network, point) - most
     unit = f"{network.emission_unit}/h" if network.emission_unit else "per hour"
 
-    def words(period: int, place: int, size: float) -> Miss:
+    def words(period: int, place: int, size: float) -> Violation:
         limit, amount = feature.limits[place], float(over[period, place])
         text = f"the {limit.quantity} limit '{limit}' is {short(amount)} {unit} below the least possible"
-        return Miss(amount, unit, text)
+        return Violation(amount, unit, text)
 
-    yield Excess("emission limit", feature.limits, over / magnitude(most), words, can_bind=True)
+    yield Residuals("emission limit", feature.limits, over / magnitude(most), words, can_bind=True)

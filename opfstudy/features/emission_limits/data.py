@@ -49,7 +49,7 @@ class EmissionLimits(RegionalFeature[EmissionLimit]):
         """An emission has no per-unit base."""
         return self
 
-    def singled_out(self, network: Network) -> set[int]:
+    def not_aggregatable(self, network: Network) -> set[int]:
         return {g for limit in self.limits for g in limit.emitters(network)}
 
     def quantity_limits(self, network: Network) -> list[tuple[Self, dict[str, float | Array]]]:

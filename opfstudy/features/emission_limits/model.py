@@ -11,7 +11,7 @@ from opfstudy.model.limits import at_most
 from opfstudy.model.rates import rates
 
 
-def state_limits(feature: EmissionLimits, block: PeriodBlock, network: Network) -> None:
+def add_constraints(feature: EmissionLimits, block: PeriodBlock, network: Network) -> None:
     emitted = {}
     for limit in feature.limits:
         by_unit = rates(block, network, limit.quantity)

@@ -2,7 +2,7 @@
 
 from opfstudy.errors import enumerated
 from opfstudy.features.emission_limits.data import EmissionLimits
-from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
+from opfstudy.features.tables import Cells, Row, Summary, SummaryColumn, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
@@ -11,12 +11,12 @@ from opfstudy.grid.totals import magnitude
 SUMMARY = Summary(
     "Emission limits",
     (
-        Shown("name", "Limit"),
-        Shown("binds", "Binds"),
-        Shown("period", "Period"),
-        Shown("emission", "Emission per hour", decimals=0, digits=4, digits_of="max"),
-        Shown("max", "Most", decimals=0, digits=4),
-        Shown("shadow_price", "Shadow price", decimals=2, digits=5),
+        SummaryColumn("name", "Limit"),
+        SummaryColumn("binds", "Binds"),
+        SummaryColumn("period", "Period"),
+        SummaryColumn("emission", "Emission per hour", decimals=0, digits=4, digits_of="max"),
+        SummaryColumn("max", "Most", decimals=0, digits=4),
+        SummaryColumn("shadow_price", "Shadow price", decimals=2, digits=5),
     ),
 )
 
@@ -33,7 +33,7 @@ def table(feature: EmissionLimits, solution: Solution, point: Point) -> Cells:
     return Cells(labels, {"emission": emitted, "max": most, "shadow_price": prices, "binding": binding})
 
 
-def facts(rows: list[Row]) -> Row:
+def summary_fields(rows: list[Row]) -> Row:
     return {"binding_emission_limits": list(dict.fromkeys(row["name"] for row in rows if row["binding"]))}
 
 

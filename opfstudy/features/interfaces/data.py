@@ -107,7 +107,7 @@ class Interfaces(Feature):
     def windowed(self, window: Window) -> Self:
         return self
 
-    def singled_out(self, network: Network) -> set[int]:
+    def not_aggregatable(self, network: Network) -> set[int]:
         return {g for each in self.interfaces for term, g in each.located(network) if term.kind == "output"}
 
     def shape(self, network: Network) -> object:

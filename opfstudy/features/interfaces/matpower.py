@@ -8,10 +8,10 @@ import numpy as np
 from opfstudy.errors import enumerated
 from opfstudy.features.interfaces.data import Interface, Interfaces, Term
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower.case import Case, Row, checked_range, require_finite
+from opfstudy.readers.matpower.case import MatpowerCase, Row, checked_range, require_finite
 
 
-def from_matpower(network: Network, case: Case) -> Network:
+def from_matpower(network: Network, case: MatpowerCase) -> Network:
     constraints = list(_constraints(case)) if case.take("A") else []
     if left_out := [number for number, each in enumerate(constraints, start=1) if each is None]:
         cause = "Left out, since it bears on voltages, reactive outputs or variables of its own"
@@ -20,7 +20,7 @@ def from_matpower(network: Network, case: Case) -> Network:
     return network.replacing(Interfaces, Interfaces(found).restricted(network))
 
 
-def _interfaces(case: Case) -> list[Interface]:
+def _interfaces(case: MatpowerCase) -> list[Interface]:
     """A branch counts with its flow at the from end, times the sign of its number."""
     if not ({"if.map", "if.lims"} <= case.fields.keys() and case.take("if.map") and case.take("if.lims")):
         return []
@@ -44,7 +44,7 @@ def _interfaces(case: Case) -> list[Interface]:
     return case.read("if.lims", 3, interface)
 
 
-def _constraints(case: Case) -> Iterator[Interface | None]:
+def _constraints(case: MatpowerCase) -> Iterator[Interface | None]:
     """l ≤ A x ≤ u. x is the angles and the active outputs. In AC, voltages and reactive outputs follow each."""
     field, buses = case.fields["A"], [int(number) for number in case.live]
     matrix, unit_count = field.numbers, len(case.fields["gen"].numbers)
@@ -68,7 +68,7 @@ def _constraints(case: Case) -> Iterator[Interface | None]:
             yield Interface(f"A {number}", tuple(terms), limits)
 
 
-def _ends(case: Case, name: str, usual: float) -> list[float]:
+def _ends(case: MatpowerCase, name: str, usual: float) -> list[float]:
     count = len(case.fields["A"].numbers)
     if not case.take(name):
         return [usual] * count

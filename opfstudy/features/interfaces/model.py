@@ -13,7 +13,7 @@ from opfstudy.model.build import active_flows
 from opfstudy.model.limits import at_most
 
 
-def state_limits(interfaces: Interfaces, block: PeriodBlock, network: Network) -> None:
+def add_constraints(interfaces: Interfaces, block: PeriodBlock, network: Network) -> None:
     """A minimum is the most that the negative of the sum may be."""
     sums = {each.name: _sum(each, block, network) for each in interfaces.interfaces}
     upper = {each.name: sums[each.name] for each in interfaces.interfaces if each.limits.high < inf}

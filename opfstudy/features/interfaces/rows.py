@@ -1,7 +1,7 @@
 """interfaces.csv."""
 
 from opfstudy.features.interfaces.data import Interfaces
-from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary, shadow_prices
+from opfstudy.features.tables import Cells, Plot, Row, Summary, SummaryColumn, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -13,12 +13,12 @@ PLOTS = (Plot("interfaces", "Flow of interfaces", table="interfaces", column="p_
 SUMMARY = Summary(
     "Interfaces",
     (
-        Shown("name", "Interface"),
-        Shown("period", "Period"),
-        Shown("p_mw", "Sum (MW)", decimals=2),
-        Shown("min_mw", "Least (MW)", decimals=2),
-        Shown("max_mw", "Most (MW)", decimals=2),
-        Shown("shadow_price", "Shadow price", decimals=4),
+        SummaryColumn("name", "Interface"),
+        SummaryColumn("period", "Period"),
+        SummaryColumn("p_mw", "Sum (MW)", decimals=2),
+        SummaryColumn("min_mw", "Least (MW)", decimals=2),
+        SummaryColumn("max_mw", "Most (MW)", decimals=2),
+        SummaryColumn("shadow_price", "Shadow price", decimals=4),
     ),
 )
 

@@ -3,8 +3,8 @@
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.residuals import Residuals
 
 
-def excesses(prices: UnitPrices, network: Network, point: Point) -> list[Excess]:
+def residuals(prices: UnitPrices, network: Network, point: Point) -> list[Residuals]:
     return []

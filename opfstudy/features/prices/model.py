@@ -10,7 +10,7 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-def state_variables(prices: UnitPrices, block: PeriodBlock, network: Network) -> None:
+def add_variables(prices: UnitPrices, block: PeriodBlock, network: Network) -> None:
     parameter(block, "added_price", prices.at(network), _added_prices)
 
 

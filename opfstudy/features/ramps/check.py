@@ -7,10 +7,10 @@ import numpy as np
 from opfstudy.features.ramps.data import Ramps
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, outside, short
+from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 
-def excesses(ramps: Ramps, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(ramps: Ramps, network: Network, point: Point) -> Iterator[Residuals]:
     by_position = ramps.at(network)
     units = [network.generators[g] for g in by_position]
     # With one period, the point's rows may be rival schedules.
@@ -19,8 +19,8 @@ def excesses(ramps: Ramps, network: Network, point: Point) -> Iterator[Excess]:
     before = np.where(np.isnan(initial), schedules[:, :1], initial)
     changes = np.diff(schedules, axis=1, prepend=before).reshape(-1, len(units))
 
-    def words(period: int, place: int, size: float) -> Miss:
+    def words(period: int, place: int, size: float) -> Violation:
         rate = size * network.base_mva / network.period_hours
-        return Miss(rate, "MW/h", f"{units[place]} needs a ramp of {short(rate)} MW/h more than it has")
+        return Violation(rate, "MW/h", f"{units[place]} needs a ramp of {short(rate)} MW/h more than it has")
 
-    yield Excess("ramp limit", units, outside(changes, ramps.changes(network)), words)
+    yield Residuals("ramp limit", units, outside(changes, ramps.changes(network)), words)

@@ -54,7 +54,7 @@ class Ramps(UnitFeature[Ramp]):
 
     def windowed(self, window: Window) -> Self:
         """A later window starts from the outputs before it, or freely if those are not known."""
-        whole, by_unit = window.whole, dict(self.by_unit)
+        whole, by_unit = window.full_horizon, dict(self.by_unit)
         finals = self._within_reach(window) if window.is_rolling else {}
         for g, ramp in self.at(whole).items():
             if not window.is_first:
@@ -65,7 +65,7 @@ class Ramps(UnitFeature[Ramp]):
 
     def _within_reach(self, window: Window) -> dict[int, Range]:
         """The outputs in the window's last period from which each unit can stay within all its later ranges."""
-        whole, finals = window.whole, {}
+        whole, finals = window.full_horizon, {}
         for g, ramp in self.at(whole).items():
             (least, most), is_out = whole.output_limits[:, :, g], whole.absent[:, g]
             fall, rise = ramp.per_hour.times(whole.period_hours)

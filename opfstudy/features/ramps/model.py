@@ -18,12 +18,12 @@ from opfstudy.model.limits import RULE, limit_rows
 from opfstudy.model.parameters import variable
 
 
-def state_variables(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
+def add_variables(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
     if absent := [g for g in ramps.at(network) if g in network.absences]:
         block.helpers.append(variable(block, "jump", absent, partial(_jumps, absent)))
 
 
-def state_start(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
+def add_initial_link(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
     rows = limit_rows(block, "ramps", RULE)
     for g, ramp in ramps.at(network).items():
         if ramp.initial is not None:
@@ -31,7 +31,7 @@ def state_start(ramps: Ramps, block: PeriodBlock, network: Network) -> None:
             rows.add((fall, _ramped_to(block, g, network) - ramp.initial, rise))
 
 
-def state_link(ramps: Ramps, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
+def add_link(ramps: Ramps, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     rows = limit_rows(block, "ramps", RULE)
     for g, ramp in ramps.at(network).items():
         fall, rise = ramp.per_hour.times(network.period_hours)

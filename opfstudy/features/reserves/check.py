@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, short
+from opfstudy.grid.residuals import Residuals, Violation, short
 
 
-def excesses(reserves: Reserves, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(reserves: Reserves, network: Network, point: Point) -> Iterator[Residuals]:
     spinning = reserves.spinning(network)
 
-    def words(period: int, place: int, size: float) -> Miss:
+    def words(period: int, place: int, size: float) -> Violation:
         mw = size * network.base_mva
-        return Miss(mw, "MW", f"the reserve '{spinning.names[place]}' is {short(mw)} MW more than can be held")
+        return Violation(mw, "MW", f"the reserve '{spinning.names[place]}' is {short(mw)} MW more than can be held")
 
-    yield Excess("reserve", spinning.names, spinning.least - spinning.held(network, point), words, can_bind=True)
+    yield Residuals("reserve", spinning.names, spinning.least - spinning.held(network, point), words, can_bind=True)

@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.features.by_region import RegionalFeature, RegionalLimit, amounts
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import MOST_OUTPUT, Need, Renaming
+from opfstudy.grid.feature import MAX_AVAILABLE_OUTPUT, Need, Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.totals import rates
@@ -46,8 +46,8 @@ class Spinning(NamedTuple):
     def held(self, network: Network, point: Point) -> Array:
         """By period and reserve. A unit that may be off holds only what it could reach."""
         used = point.p.copy()
-        if network.stoppable:
-            used[:, list(network.stoppable)] -= rates(network, point, MOST_OUTPUT)
+        if network.committable:
+            used[:, list(network.committable)] -= rates(network, point, MAX_AVAILABLE_OUTPUT)
         return self.capacity - np.array([used[:, units].sum(axis=1) for units in self.holders]).T
 
 
@@ -63,7 +63,7 @@ class Reserves(RegionalFeature[Reserve]):
         reserves = sorted(self.limits, key=place)
         holders = [reserve.holders(network) for reserve in reserves]
         capacities = network.capacities
-        capacities[:, list(network.stoppable)] = 0.0
+        capacities[:, list(network.committable)] = 0.0
         capacity = np.transpose([capacities[:, units].sum(axis=1) for units in holders])
         return Spinning(list(map(str, reserves)), holders, capacity, amounts(reserves, network.periods))
 
@@ -74,7 +74,7 @@ class Reserves(RegionalFeature[Reserve]):
         limits = (replace(each, amounts=tuple(factor * amount for amount in each.amounts)) for each in self.limits)
         return replace(self, limits=tuple(limits))
 
-    def singled_out(self, network: Network) -> set[int]:
+    def not_aggregatable(self, network: Network) -> set[int]:
         return {network.unit_position[each.unit] for each in self.limits if each.unit is not None}
 
     def shape(self, network: Network) -> object:

@@ -13,9 +13,11 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.limits import at_most
 
 
-def state_limits(reserves: Reserves, block: PeriodBlock, network: Network) -> None:
+def add_constraints(reserves: Reserves, block: PeriodBlock, network: Network) -> None:
     spinning = reserves.spinning(network)
-    outputs = [quicksum(block.p[g] - block.reaches.get(g, 0.0) for g in units) for units in spinning.holders]
+    outputs = [
+        quicksum(block.p[g] - block.max_available_output.get(g, 0.0) for g in units) for units in spinning.holders
+    ]
     at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_most_outputs)
 
 

@@ -1,7 +1,7 @@
 """reserves.csv."""
 
 from opfstudy.features.reserves.data import Reserves
-from opfstudy.features.tables import Cells, Row, Shown, Summary, shadow_prices
+from opfstudy.features.tables import Cells, Row, Summary, SummaryColumn, shadow_prices
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
@@ -9,11 +9,11 @@ from opfstudy.grid.solution import Solution
 SUMMARY = Summary(
     "Spinning reserve",
     (
-        Shown("name", "Reserve"),
-        Shown("period", "Period"),
-        Shown("reserve_mw", "Held (MW)", decimals=2),
-        Shown("min_mw", "Least (MW)", decimals=2),
-        Shown("shadow_price", "Shadow price", decimals=4),
+        SummaryColumn("name", "Reserve"),
+        SummaryColumn("period", "Period"),
+        SummaryColumn("reserve_mw", "Held (MW)", decimals=2),
+        SummaryColumn("min_mw", "Least (MW)", decimals=2),
+        SummaryColumn("shadow_price", "Shadow price", decimals=4),
     ),
 )
 

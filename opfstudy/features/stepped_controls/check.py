@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.grid.network import Network
-from opfstudy.grid.point import PARTS, Point
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.point import VARIABLES, Point
+from opfstudy.grid.residuals import Residuals
 
 
-def excesses(controls: SteppedControls, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(controls: SteppedControls, network: Network, point: Point) -> Iterator[Residuals]:
     for (part, i), steps in controls.steps(network).items():
-        values, element = point[part][:, [i]], getattr(network, PARTS[part])[i]
-        yield Excess("steps", [element], abs(values - steps.nearest(values)))
+        values, element = point[part][:, [i]], getattr(network, VARIABLES[part])[i]
+        yield Residuals("steps", [element], abs(values - steps.nearest(values)))

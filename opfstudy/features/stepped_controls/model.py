@@ -7,7 +7,7 @@ from opfstudy.grid.network import Network
 from opfstudy.model.block import PeriodBlock
 
 
-def state_limits(controls: SteppedControls, block: PeriodBlock, network: Network) -> None:
+def add_constraints(controls: SteppedControls, block: PeriodBlock, network: Network) -> None:
     """Interval branching needs no statement, since it narrows the control's own bounds."""
     if not (controls.as_integers or block.is_master):
         return

@@ -7,15 +7,15 @@ import numpy as np
 from opfstudy.features.storage.data import Storage
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, outside, short
+from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 
-def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Excess]:
-    by_position, parts, base = storage.at(network), storage.parts(network), network.base_mva
+def residuals(storage: Storage, network: Network, point: Point) -> Iterator[Residuals]:
+    by_position, parts, base = storage.at(network), storage.variable_groups(network), network.base_mva
     units, stores = [network.generators[g] for g in by_position], list(by_position.values())
     stored = point["stored"]
 
-    def energy_words(period: int, n: int, size: float) -> Miss:
+    def energy_words(period: int, n: int, size: float) -> Violation:
         low, high = parts["stored"].limits[:, period, n]
         mwh = size * base
         if stored[period, n] > high and high < stores[n].energy.high:
@@ -26,13 +26,13 @@ def excesses(storage: Storage, network: Network, point: Point) -> Iterator[Exces
             text = f"is {short(mwh)} MWh short of the {low * base:g} that it must end with"
         else:
             text = f"needs {short(mwh)} MWh more than it holds"
-        return Miss(mwh, "MWh", f"{units[n]} {text}")
+        return Violation(mwh, "MWh", f"{units[n]} {text}")
 
-    yield Excess("energy limit", units, outside(stored, parts["stored"].limits), energy_words)
+    yield Residuals("energy limit", units, outside(stored, parts["stored"].limits), energy_words)
     for name in ("charge", "discharge", "spill"):
-        yield Excess(f"{name} limit", units, outside(point[name], parts[name].limits))
-    yield Excess("net output", units, abs(point.p[:, list(by_position)] - point["discharge"] + point["charge"]))
+        yield Residuals(f"{name} limit", units, outside(point[name], parts[name].limits))
+    yield Residuals("net output", units, abs(point.p[:, list(by_position)] - point["discharge"] + point["charge"]))
     starts = np.transpose([store.start or (last, last) for store, last in zip(stores, stored[-1], strict=True)])
     before = np.array([np.vstack([start, stored[:-1]]) for start in starts])
     retained = [store.retained(network.period_hours) for store in stores]
-    yield Excess("energy balance", units, outside(storage.energy_left(network, point), before * retained))
+    yield Residuals("energy balance", units, outside(storage.energy_left(network, point), before * retained))

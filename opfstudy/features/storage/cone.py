@@ -5,7 +5,7 @@ import numpy as np
 from opfstudy.features.storage.data import Storage
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import ends
-from opfstudy.model.cone.period import Periods, share_periods_between_ways
+from opfstudy.model.cone.period import Periods, share_periods_between_directions
 
 
 def relax(storage: Storage, periods: Periods, network: Network) -> list[str]:
@@ -22,5 +22,5 @@ def relax(storage: Storage, periods: Periods, network: Network) -> list[str]:
         gain = charge_efficiency * charge - discharge * (1 / discharge_efficiency) + inflow - spill
         program.equal(stored, retained * before + hours * gain)
         before = stored
-    share_periods_between_ways(storage, periods, network)
-    return ["the rule that a store does not charge and discharge at once"] if storage.opposed_flows(network) else []
+    share_periods_between_directions(storage, periods, network)
+    return ["the rule that a store does not charge and discharge at once"] if storage.exclusive_pairs(network) else []

@@ -10,7 +10,7 @@ import numpy as np
 from opfstudy.features.by_unit import UnitFeature
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.feature import Need, Opposed, Part, Requirement
+from opfstudy.grid.feature import ExclusivePair, Need, Requirement, VariableGroup
 from opfstudy.grid.network import Network, Window
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE, Range
@@ -69,21 +69,21 @@ class Store:
 class Storage(UnitFeature[Store]):
     title = "storage"
     always_needs = frozenset({Need.DECISIONS})
-    may_need = frozenset({Need.LINKED_PERIODS, Need.ONE_WAY})
+    may_need = frozenset({Need.LINKED_PERIODS, Need.DIRECTION})
     holds_after_outage = False
 
     def requirements(self, network: Network) -> Iterator[Requirement]:
         yield from super().requirements(network)
         if network.periods > 1:
             yield Requirement(Need.LINKED_PERIODS)
-        for pair in self.opposed_flows(network):
-            yield Requirement(Need.ONE_WAY, f"{pair.element} must choose between charging and discharging")
+        for pair in self.exclusive_pairs(network):
+            yield Requirement(Need.DIRECTION, f"{pair.element} must choose between charging and discharging")
 
     def inflows(self, network: Network) -> Array:
         """By period and store."""
         return np.transpose([np.broadcast_to(store.inflow, network.periods) for store in self.at(network).values()])
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         """`stored` is the energy at a period's end. The others are powers, from zero up."""
         stores, inflows = self.at(network), self.inflows(network)
         ids, nothing = [network.generators[g].id for g in stores], np.zeros_like(inflows)
@@ -96,14 +96,16 @@ class Storage(UnitFeature[Store]):
             "spill": np.array([nothing, inflows]),
             "stored": stored,
         }
-        return {name: Part(ends, spread=ends[1], ids=ids) for name, ends in limits.items()}
+        return {name: VariableGroup(ends, spread=ends[1], ids=ids) for name, ends in limits.items()}
 
-    def opposed_flows(self, network: Network) -> list[Opposed]:
+    def exclusive_pairs(self, network: Network) -> list[ExclusivePair]:
         pairs = []
         for n, (g, store) in enumerate(self.at(network).items()):
             unit, round_trip = network.generators[g], store.charge_efficiency * store.discharge_efficiency
             if unit.p.low < 0 < unit.p.high:
-                pairs.append(Opposed("charge", "discharge", n, round_trip, str(unit), "charges and discharges at once"))
+                pairs.append(
+                    ExclusivePair("charge", "discharge", n, round_trip, str(unit), "charges and discharges at once")
+                )
         return pairs
 
     def energy_left(self, network: Network, point: Point) -> Array:
@@ -118,8 +120,8 @@ class Storage(UnitFeature[Store]):
 
     def windowed(self, window: Window) -> Self:
         by_unit = {}
-        for n, (g, store) in enumerate(self.at(window.whole).items()):
-            unit = window.whole.generators[g]
+        for n, (g, store) in enumerate(self.at(window.full_horizon).items()):
+            unit = window.full_horizon.generators[g]
             by_unit[unit.id] = replace(self._between_states(store, n, unit, window), inflow=window.cut(store.inflow))
         return replace(self, by_unit=by_unit)
 
@@ -134,8 +136,8 @@ class Storage(UnitFeature[Store]):
         if window.before:
             start = Range.point(float(window.before[-1]["stored"][-1, n]))
             if store.start is None:
-                left = float(self.energy_left(window.whole, window.before[0])[0, n])
-                end = Range.point(left / store.retained(window.whole.period_hours))
+                left = float(self.energy_left(window.full_horizon, window.before[0])[0, n])
+                end = Range.point(left / store.retained(window.full_horizon.period_hours))
         elif window.before is None:
             start = start or store.energy
         elif store.start is None:
@@ -146,12 +148,12 @@ class Storage(UnitFeature[Store]):
         def structure(store: Store) -> tuple[object, ...]:
             return store.charge_efficiency, store.discharge_efficiency, store.standing_loss, store.start is None
 
-        return {g: structure(store) for g, store in self.at(network).items()}, self.opposed_flows(network)
+        return {g: structure(store) for g, store in self.at(network).items()}, self.exclusive_pairs(network)
 
 
 def _within_reach(end: Range, store: Store, unit: Generator, window: Window) -> Range:
     """The energies at the window's end from which the store, at full power, could still reach `end`."""
-    hours, inflow = window.whole.period_hours, np.broadcast_to(store.inflow, window.whole.periods)
+    hours, inflow = window.full_horizon.period_hours, np.broadcast_to(store.inflow, window.full_horizon.periods)
     (least, most), retained = store.energy, store.retained(hours)
     charge, discharge = store.most_powers(unit, hours)
     gain, drop = hours * store.charge_efficiency * charge, hours * discharge / store.discharge_efficiency

@@ -44,5 +44,7 @@ def with_least_spill(problem: Problem, point: Point) -> Point:
         kept[t] = np.minimum(room[t], retained * before + hours * spill[t])
         spill[t] = (spill[t] - (kept[t] - retained * before) / hours).clip(min=0)
         before = kept[t]
-    fuller = replace(point, further={**point.further, "spill": spill, "stored": point["stored"] + kept})
+    fuller = replace(
+        point, feature_variables={**point.feature_variables, "spill": spill, "stored": point["stored"] + kept}
+    )
     return fuller if check(problem, fuller).passes else point

@@ -16,21 +16,21 @@ from opfstudy.grid.problem import Problem
 from opfstudy.model.block import PeriodBlock, SoftBound
 from opfstudy.model.limits import RULE
 from opfstudy.model.names import Names
-from opfstudy.model.parameters import parameter, part, variable
+from opfstudy.model.parameters import parameter, point_variables, variable
 
 
-def state_variables(storage: Storage, block: PeriodBlock, network: Network) -> None:
+def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> None:
     """`began` is the energy before the first period. A store that must end with it hands it on through all periods."""
     numbers = range(len(storage.at(network)))
     for name in ("charge", "discharge", "spill", "stored"):
-        part(block, name, numbers)
+        point_variables(block, name, numbers)
     block.helpers.append(variable(block, "began", numbers, _starts))
     block.rates[STORED] = list(block.stored.values())
     block.soft_bounds += [SoftBound(energy, RULE) for energy in block.stored.values()]
     parameter(block, "inflow", numbers, lambda problem: Storage.of(problem.network).inflows(problem.network))
 
 
-def state_limits(storage: Storage, block: PeriodBlock, network: Network) -> None:
+def add_constraints(storage: Storage, block: PeriodBlock, network: Network) -> None:
     room = parameter(block, "room_from_start", [0], _room_from_start)[0]
     block.stores = ConstraintList()
     for n, (g, store) in enumerate(storage.at(network).items()):
@@ -39,12 +39,12 @@ def state_limits(storage: Storage, block: PeriodBlock, network: Network) -> None
             block.stores.add((-room, block.stored[n] - block.began[n], room))
 
 
-def state_start(storage: Storage, block: PeriodBlock, network: Network) -> None:
+def add_initial_link(storage: Storage, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
         _carry_energy(block, n, store, before=block.began[n], hours=network.period_hours)
 
 
-def state_link(storage: Storage, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
+def add_link(storage: Storage, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
         _carry_energy(block, n, store, before=before.stored[n], hours=network.period_hours)
         if store.start is None:

@@ -1,7 +1,7 @@
 """storage.csv."""
 
 from opfstudy.features.storage.data import Storage
-from opfstudy.features.tables import Cells, Plot, Row, Shown, Summary
+from opfstudy.features.tables import Cells, Plot, Row, Summary, SummaryColumn
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -13,14 +13,14 @@ PLOTS = (Plot("state_of_charge", "State of charge", table="storage", column="ene
 SUMMARY = Summary(
     "Storage",
     (
-        Shown("id", "Store"),
-        Shown("bus", "Bus"),
-        Shown("charged_mwh", "Charged (MWh)", decimals=2, digits=3),
-        Shown("discharged_mwh", "Discharged (MWh)", decimals=2, digits=3),
-        Shown("spilled_mwh", "Spilled (MWh)", decimals=2, digits=3),
-        Shown("least_mwh", "Least (MWh)", decimals=2, digits=3, digits_of="most_mwh"),
-        Shown("most_mwh", "Most (MWh)", decimals=2, digits=3),
-        Shown("final_mwh", "Final (MWh)", decimals=2, digits=3, digits_of="most_mwh"),
+        SummaryColumn("id", "Store"),
+        SummaryColumn("bus", "Bus"),
+        SummaryColumn("charged_mwh", "Charged (MWh)", decimals=2, digits=3),
+        SummaryColumn("discharged_mwh", "Discharged (MWh)", decimals=2, digits=3),
+        SummaryColumn("spilled_mwh", "Spilled (MWh)", decimals=2, digits=3),
+        SummaryColumn("least_mwh", "Least (MWh)", decimals=2, digits=3, digits_of="most_mwh"),
+        SummaryColumn("most_mwh", "Most (MWh)", decimals=2, digits=3),
+        SummaryColumn("final_mwh", "Final (MWh)", decimals=2, digits=3, digits_of="most_mwh"),
     ),
     key="id",
 )

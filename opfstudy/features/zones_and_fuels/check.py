@@ -7,14 +7,14 @@ import numpy as np
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, outside
+from opfstudy.grid.residuals import Residuals, outside
 from opfstudy.grid.running import running
 from opfstudy.grid.totals import segments_in_use
 
 
-def excesses(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(feature: ZonesAndFuels, network: Network, point: Point) -> Iterator[Residuals]:
     on = running(network, point)
     for g in feature.at(network):
         limits = np.where(on[:, g] > 0.5, network.unit_curves[g].ranges[:, segments_in_use(network, point, g)], 0.0)
         p = point.p[:, g].clip(*network.output_limits[:, :, g])  # what lies beyond these is the unit's own violation
-        yield Excess("operating zones", [network.generators[g]], outside(p, limits)[:, None])
+        yield Residuals("operating zones", [network.generators[g]], outside(p, limits)[:, None])

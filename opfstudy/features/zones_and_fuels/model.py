@@ -16,13 +16,13 @@ from opfstudy.model.rates import smooth_value
 FURTHER_TERMS = 5  # of a smooth curve, beside its polynomial
 
 
-def state_variables(feature: ZonesAndFuels, block: PeriodBlock, network: Network) -> None:
+def add_variables(feature: ZonesAndFuels, block: PeriodBlock, network: Network) -> None:
     segments = {g: network.unit_curves[g].segments for g in feature.at(network)}
     if not block.is_master:
-        block.segments = {"relaxed": Relaxed, "binaries": Binaries}[feature.writing](block, segments)
+        block.segments = {"relaxed": EnvelopeRates, "binaries": Binaries}[feature.writing](block, segments)
 
 
-class Relaxed:
+class EnvelopeRates:
     """Each curve that differs from segment to segment is one whose every number can be set."""
 
     def __init__(self, block: PeriodBlock, segments: dict[int, tuple[Segment, ...]]) -> None:

@@ -20,16 +20,16 @@ from opfstudy.methods.base import Clock
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.period import Period
-from opfstudy.model.cone.program import Program
+from opfstudy.model.cone.program import ConeProgram
 from opfstudy.model.cone.rates import UnitCurve, unit_curves
-from opfstudy.solvers.clarabel import Bound, ConeProblem, lower_bound
+from opfstudy.solvers.clarabel import ConeProblem, DualBound, lower_bound
 
 MOST_AT_ONCE = 200_000  # periods times elements, in one program
 
 
 @dataclass(frozen=True)
-class Relaxation:
-    bound: Bound  # on the objective, summed over the periods
+class ConeBound:
+    bound: DualBound  # on the objective, summed over the periods
     relaxed: list[str]  # what it allows more of than the study does, beside the network's equations
 
 
@@ -49,7 +49,7 @@ def refusals(network: Network, quantities: Iterable[str]) -> Iterator[str]:
                 yield f"needs a finite '{key}' for {unit}, since its {quantity} curve is no convex parabola or offer"
 
 
-def relax(problem: Problem, seconds: float = inf) -> Relaxation:
+def relax(problem: Problem, seconds: float = inf) -> ConeBound:
     """Solve the relaxation. `ValueError` for a problem that it cannot take."""
     network, clock = problem.network, Clock(seconds)
     for refusal in refusals(network, problem.objective):
@@ -60,16 +60,16 @@ def relax(problem: Problem, seconds: float = inf) -> Relaxation:
     stretches, relaxed = _stretches(network), list(_relaxed_in(network, pairs, curves))
     if len(stretches) > 1 and Need.LINKED_PERIODS in network.needs:
         relaxed.append(f"the links between stretches of {stretches[0].stop} periods")
-    total = Bound(0.0, proven=True)
+    total = DualBound(0.0, proven=True)
     for periods in stretches:
         own = problem if len(stretches) == 1 else windowed_problem(problem, periods)
         stated, of_features = _stated(own, pairs, curves)
         relaxed += [name for name in of_features if name not in relaxed]
         bound = lower_bound(stated, scale=_usual_price(own, stated), seconds=clock.left)
         if abs(bound.value) == inf:
-            return Relaxation(bound, relaxed)
-        total = Bound(total.value + bound.value, total.proven and bound.proven, total.trouble or bound.trouble)
-    return Relaxation(total, relaxed)
+            return ConeBound(bound, relaxed)
+        total = DualBound(total.value + bound.value, total.proven and bound.proven, total.trouble or bound.trouble)
+    return ConeBound(total, relaxed)
 
 
 def _curves(network: Network, quantities: Iterable[str]) -> dict[str, list[UnitCurve]]:
@@ -99,7 +99,7 @@ def _relaxed_in(network: Network, pairs: Pairs, curves: dict[str, list[UnitCurve
 
 def _stated(problem: Problem, pairs: Pairs, curves: dict[str, list[UnitCurve]]) -> tuple[ConeProblem, list[str]]:
     """The program, and what it has relaxed of the features."""
-    network, program, relaxed = problem.network, Program(), []
+    network, program, relaxed = problem.network, ConeProgram(), []
     periods = [Period(program, problem, row, pairs=pairs, curves=curves) for row in range(network.periods)]
     for feature in network.features:
         relaxed += vars(feature.file("cone"))["relax"](feature, periods, network)

@@ -9,7 +9,7 @@ from opfstudy.grid.check import check
 from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import OF_THE_BOUND, Clock, progress
-from opfstudy.methods.bound.relaxation import Relaxation, relax
+from opfstudy.methods.bound.relaxation import ConeBound, relax
 from opfstudy.methods.diagnosis import in_words
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 
@@ -48,35 +48,35 @@ def _checked_point(solution: Solution) -> Point | None:
     return point if point and check(solution.problem, point).passes else None
 
 
-def _with_figures(solution: Solution, relaxation: Relaxation, checked: Point | None) -> Solution:
+def _with_figures(solution: Solution, relaxation: ConeBound, checked: Point | None) -> Solution:
     """They take the place of a search's own, which rest on local solutions."""
     problem, bound = solution.problem, Bound(*relaxation.bound[:2])
     figures = {"bound": bound.value * problem.network.period_hours, "bound_proven": bound.proven}
-    effort = _without_a_bound(solution.effort) | (Incumbent.at(problem, checked, bound).figures if checked else figures)
+    stats = _without_a_bound(solution.stats) | (Incumbent.at(problem, checked, bound).figures if checked else figures)
     verb = "proves" if relaxation.bound.proven else "suggests"
-    said = f"The cone relaxation {verb} that the objective cannot be below {effort['bound']:.8g}"
-    sentences = [solution.message, f"{said}, a gap of {100 * effort['gap']:.4f} %." if checked else f"{said}."]
-    if "bound" in solution.effort or "gap" in solution.effort:
+    said = f"The cone relaxation {verb} that the objective cannot be below {stats['bound']:.8g}"
+    sentences = [solution.message, f"{said}, a gap of {100 * stats['gap']:.4f} %." if checked else f"{said}."]
+    if "bound" in solution.stats or "gap" in solution.stats:
         sentences.append("Its figures are reported in place of the search's own.")
     if relaxation.relaxed:
         sentences.append(f"It also relaxes {enumerated(relaxation.relaxed)}.")
-    return replace(solution, message=" ".join(sentences), effort=effort)
+    return replace(solution, message=" ".join(sentences), stats=stats)
 
 
 def _proven_infeasible(solution: Solution) -> Solution:
     """The proof replaces what local solvers could only suspect. The limits that they blamed are kept as a hint."""
-    proof, effort = "The study is infeasible, which the cone relaxation proves.", _without_a_bound(solution.effort)
+    proof, stats = "The study is infeasible, which the cone relaxation proves.", _without_a_bound(solution.stats)
     if solution.point:
-        return replace(solution, message=f"{solution.message} {proof}", effort=effort)
+        return replace(solution, message=f"{solution.message} {proof}", stats=stats)
     if solution.obstacles:
         proof += f" The nearest miss that was found: {in_words(solution.obstacles)}."
-    return replace(solution, status="infeasible", message=proof, effort=effort, unbounded=False)
+    return replace(solution, status="infeasible", message=proof, stats=stats, unbounded=False)
 
 
 def _without_proof(solution: Solution, warning: str) -> Bounded:
-    effort = solution.effort | {"bound_proven": False}
-    return Bounded(replace(solution, message=f"{solution.message} {warning}", effort=effort), [warning])
+    stats = solution.stats | {"bound_proven": False}
+    return Bounded(replace(solution, message=f"{solution.message} {warning}", stats=stats), [warning])
 
 
-def _without_a_bound(effort: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in effort.items() if name not in OF_THE_BOUND}
+def _without_a_bound(stats: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in stats.items() if name not in OF_THE_BOUND}

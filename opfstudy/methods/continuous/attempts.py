@@ -6,37 +6,41 @@ from dataclasses import dataclass
 import numpy as np
 
 from opfstudy.errors import counted
-from opfstudy.grid.check import Violation
+from opfstudy.grid.check import WorstViolation
 from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution, Status
-from opfstudy.methods.abilities import Program, traits_of
+from opfstudy.methods.abilities import ProgramClass, traits_of
 from opfstudy.methods.base import unbounded
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 
 
 @dataclass(frozen=True)
 class Attempt:
     """Where one solve ended, and what the check says of it."""
 
-    outcome: Outcome
+    result: SolverResult
     point: Point
-    violation: Violation
+    violation: WorstViolation
     prices: Prices | None
 
     @property
     def feasible(self) -> bool:
         """Whether the solver itself reached a point that passes. A start that it never left is no result."""
-        reached = self.outcome.objective is not None and self.outcome.ending not in ("unbounded", "error")
+        reached = self.result.objective is not None and self.result.termination not in ("unbounded", "error")
         return reached and self.violation.passes
 
     @property
     def optimal(self) -> bool:
-        return self.outcome.ending == "optimal" and self.feasible
+        return self.result.termination == "optimal" and self.feasible
 
 
 def optimum_message(solver: str, detail: str) -> str:
-    claim = "passes the check" if traits_of(solver).program is Program.LP else "is a local optimum and passes the check"
+    claim = (
+        "passes the check"
+        if traits_of(solver).program is ProgramClass.LP
+        else "is a local optimum and passes the check"
+    )
     return f"{solver} {detail}; the point {claim}."
 
 
@@ -49,11 +53,11 @@ def best_of(attempts: list[Attempt], objective: Callable[[Attempt], float]) -> A
 
 def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt | None) -> Solution:
     tried = counted(len(attempts), "start")
-    endless = [attempt for attempt in attempts if attempt.outcome.ending == "unbounded"]
+    endless = [attempt for attempt in attempts if attempt.result.termination == "unbounded"]
     if endless and not (best and best.optimal):
-        return unbounded(problem, f"{solver} {endless[0].outcome.detail}")
+        return unbounded(problem, f"{solver} {endless[0].result.detail}")
     if best:
-        detail = best.outcome.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
+        detail = best.result.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
         if best.optimal:
             message = optimum_message(solver, detail)
             return Solution(
@@ -61,20 +65,20 @@ def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt
             )
         message = f"{solver} {detail}; the point passes the check, but may not be optimal."
         return Solution(problem, "feasible", message, point=best.point, violation=best.violation.size)
-    refuted = [attempt for attempt in attempts if attempt.outcome.ending == "infeasible"]
+    refuted = [attempt for attempt in attempts if attempt.result.termination == "infeasible"]
     nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
     status: Status = "infeasible" if refuted else "failed"
-    if nearest.outcome.objective is None or nearest.violation.passes:
+    if nearest.result.objective is None or nearest.violation.passes:
         proof = (
             ""
-            if traits_of(solver).program is Program.LP or not refuted
+            if traits_of(solver).program is ProgramClass.LP or not refuted
             else " That may be a local finding and no proof."
         )
-        return Solution(problem, status, f"{solver} {nearest.outcome.detail.rstrip('.')}.{proof}")
+        return Solution(problem, status, f"{solver} {nearest.result.detail.rstrip('.')}.{proof}")
     size, where = nearest.violation
     missed = f"Its nearest point misses {where} by {size:.3g} pu."
     if refuted:
         message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
     else:
-        message = f"{solver} {nearest.outcome.detail}, with no point that passes the check ({tried}). {missed}"
+        message = f"{solver} {nearest.result.detail}, with no point that passes the check ({tried}). {missed}"
     return Solution(problem, status, message, violation=size if size < np.inf else None)

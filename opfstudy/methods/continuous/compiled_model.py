@@ -9,10 +9,10 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import needs_of
 from opfstudy.methods.base import Settings
 from opfstudy.model.build import build
-from opfstudy.model.parameters import tune
+from opfstudy.model.parameters import update_parameters
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.repeated import RepeatedModel
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.registry import bind
 
 MANY_BRANCHES = 500
@@ -20,17 +20,17 @@ MANY_BRANCHES = 500
 
 
 class Solved(NamedTuple):
-    outcome: Outcome
+    result: SolverResult
     point: Point
     prices: Prices | None
     compile_seconds: float = 0.0  # the part of the solve that went into compiling further limits
 
 
-class Statement(Protocol):
-    def tune(self, problem: Problem) -> None:
+class CompiledModel(Protocol):
+    def update_parameters(self, problem: Problem) -> None:
         """Take up a problem of the same shape."""
 
-    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+    def solve(self, start: Point, seconds: float, warm_start: Any = None) -> Solved:
         """`memory` is that of an earlier outcome, to start warm from."""
 
 
@@ -56,26 +56,26 @@ class WrittenOut:
         self._model = build(problem)
         self._solver = bind(settings.solver, self._model, settings.options)
 
-    def tune(self, problem: Problem) -> None:
-        tune(self._model, problem)
+    def update_parameters(self, problem: Problem) -> None:
+        update_parameters(self._model, problem)
 
-    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+    def solve(self, start: Point, seconds: float, warm_start: Any = None) -> Solved:
         write_point(self._model, start)
-        outcome = self._solver.solve(seconds, memory)
-        return Solved(outcome, read_point(self._model, start), read_prices(self._model))
+        result = self._solver.solve(seconds, warm_start)
+        return Solved(result, read_point(self._model, start), read_prices(self._model))
 
 
-class RepeatedLinear:
+class CompiledLp:
     """One period's matrix, repeated for HiGHS. Every limit waits until it comes near."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        from opfstudy.solvers.repeated.lp import StagedLp  # HiGHS is imported only when it is needed
+        from opfstudy.solvers.repeated.lp import RepeatedLp  # HiGHS is imported only when it is needed
         from opfstudy.solvers.repeated.reduction import LinearBlock
 
         self._model = model = RepeatedModel(problem)
         model.branch_limits(range(len(problem.network.branches)))
         blocks = [
-            LinearBlock(model.stages, n, lazy=model.limits(n), defined=block.defined)
+            LinearBlock(model.arrays, n, lazy=model.limits(n), defined=block.defined)
             for n, block in enumerate(model.blocks)
         ]
         search = {
@@ -83,12 +83,12 @@ class RepeatedLinear:
             "mip_abs_gap": 0.0,
             "mip_max_nodes": min(settings.max_nodes, 2**31 - 1),
         }
-        self._solver = StagedLp(model.stages, blocks, {**search, **settings.options})
+        self._solver = RepeatedLp(model.arrays, blocks, {**search, **settings.options})
 
-    def tune(self, problem: Problem) -> None:
-        self._model.tune(problem)
+    def update_parameters(self, problem: Problem) -> None:
+        self._model.update_parameters(problem)
 
-    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+    def solve(self, start: Point, seconds: float, warm_start: Any = None) -> Solved:
         self._model.write_point(start)
-        outcome = self._solver.solve(seconds)
-        return Solved(outcome, self._model.read_point(start), self._model.read_prices())
+        result = self._solver.solve(seconds)
+        return Solved(result, self._model.read_point(start), self._model.read_prices())

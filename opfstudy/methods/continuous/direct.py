@@ -12,39 +12,39 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves, objective_value
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
 from opfstudy.methods.continuous.compiled_model import (
-    RepeatedLinear,
-    Statement,
+    CompiledLp,
+    CompiledModel,
     WrittenOut,
     has_many_branches,
     is_linear,
 )
-from opfstudy.methods.continuous.lazy_limits import RepeatedNonlinear
+from opfstudy.methods.continuous.lazy_limits import CompiledNlp
 from opfstudy.methods.continuous.starts import nudged, starting_points
 from opfstudy.model.parameters import same_shape
 
 
-def statement_of(problem: Problem, settings: Settings) -> Statement:
+def compiled_model_of(problem: Problem, settings: Settings) -> CompiledModel:
     """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
-    has_integers = any(np.any(part.is_whole) for part in problem.network.feature_parts.values())
+    has_integers = any(np.any(part.is_integer) for part in problem.network.variable_groups.values())
     if problem.network.periods > 1 or has_many_branches(problem.network) or has_integers:
-        if settings.program is Program.NLP:
-            return RepeatedNonlinear(problem, settings)
-        if settings.program is Program.LP and is_linear(problem):
-            return RepeatedLinear(problem, settings)
+        if settings.program is ProgramClass.NLP:
+            return CompiledNlp(problem, settings)
+        if settings.program is ProgramClass.LP and is_linear(problem):
+            return CompiledLp(problem, settings)
     return WrittenOut(problem, settings)
 
 
 class Direct:
-    _statement: Statement
+    _compiled: CompiledModel
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._problem: Problem | None = None
-        self._memory: Any = None  # of the last optimum
+        self._warm_start: Any = None  # of the last optimum
         self._compile_seconds = 0.0
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1, warm: bool = False) -> Solution:
@@ -57,33 +57,33 @@ class Direct:
         build_seconds, clock = time.perf_counter() - began, Clock(self.settings.time_limit)
         starts = max(starts, self.settings.starts)
         given = [start] if start else []
-        memory, self._memory, self._compile_seconds = self._memory if warm else None, None, 0.0
+        warm_start, self._warm_start, self._compile_seconds = self._warm_start if warm else None, None, 0.0
         concave, attempts = has_concave_curves(problem), list[Attempt]()
         for tried, point in enumerate(chain(given, starting_points(problem, self.settings.seed)), start=1):
-            attempts.append(self._attempt(problem, point, clock, memory=None if attempts else memory))
+            attempts.append(self._attempt(problem, point, clock, warm_start=None if attempts else warm_start))
             last = attempts[-1]
-            if last.outcome.ending == "stalled" and last.outcome.memory and clock.left > 0:
+            if last.result.termination == "stalled" and last.result.warm_start and clock.left > 0:
                 # A warm start sets the barrier by another rule, which often gets on from where the first rule stalled.
-                attempts.append(self._attempt(problem, last.point, clock, last.outcome.memory))
+                attempts.append(self._attempt(problem, last.point, clock, last.result.warm_start))
             if concave and attempts[-1].optimal:
                 attempts[-1] = self._confirmed(problem, attempts[-1], clock)
-            settled = self.settings.program is Program.LP or any(attempt.optimal for attempt in attempts)
+            settled = self.settings.program is ProgramClass.LP or any(attempt.optimal for attempt in attempts)
             enough = starts if settled else max(starts, len(given) + 2)
             if tried >= enough or clock.left <= 0:
                 break
-        effort: dict[str, float] = {
+        stats: dict[str, float] = {
             "solves": len(attempts),
-            "iterations": sum(each.outcome.iterations for each in attempts),
+            "iterations": sum(each.result.iterations for each in attempts),
         }
-        if (bound := attempts[0].outcome.bound) is not None:
-            effort["bound"] = bound * problem.network.period_hours
+        if (bound := attempts[0].result.bound) is not None:
+            stats["bound"] = bound * problem.network.period_hours
         best = best_of(attempts, lambda attempt: objective_value(problem, attempt.point))
-        self._memory = best.outcome.memory if best and best.optimal else None
+        self._warm_start = best.result.warm_start if best and best.optimal else None
         return replace(
             judged(problem, self.settings.solver, attempts, best),
             build_seconds=build_seconds + self._compile_seconds,
             solve_seconds=clock.elapsed - self._compile_seconds,
-            effort=effort,
+            stats=stats,
         )
 
     def polish(self, problem: Problem, start: Point) -> Solution:
@@ -91,24 +91,26 @@ class Direct:
 
     def _prepare(self, problem: Problem) -> None:
         if self._problem and same_shape(self._problem, problem):
-            self._statement.tune(problem)
+            self._compiled.update_parameters(problem)
         else:
-            self._problem = self._memory = None  # until the model and its solver are both made
-            self._statement = statement_of(problem, self.settings)
+            self._problem = self._warm_start = None  # until the model and its solver are both made
+            self._compiled = compiled_model_of(problem, self.settings)
             self._problem = problem
 
-    def _attempt(self, problem: Problem, start: Point, clock: Clock, memory: Any = None) -> Attempt:
-        solved = self._statement.solve(start, clock.left, memory)
+    def _attempt(self, problem: Problem, start: Point, clock: Clock, warm_start: Any = None) -> Attempt:
+        solved = self._compiled.solve(start, clock.left, warm_start)
         self._compile_seconds += solved.compile_seconds
         point = solved.point.within(problem.limits)
-        return Attempt(solved.outcome, point, check(problem, point), solved.prices)
+        return Attempt(solved.result, point, check(problem, point), solved.prices)
 
     def _confirmed(self, problem: Problem, found: Attempt, clock: Clock) -> Attempt:
         """Like units with concave curves stay alike from an even start, and end on a maximum. A nudge tips them off."""
         again = self._attempt(problem, nudged(problem, found.point, self.settings.seed), clock)
         if again.optimal:
             return min(found, again, key=lambda attempt: objective_value(problem, attempt.point))
-        if again.outcome.ending == "unbounded":
+        if again.result.termination == "unbounded":
             return again
-        outcome = replace(found.outcome, ending="stalled", detail="found a stationary point, and could not confirm it")
-        return replace(found, outcome=outcome)
+        result = replace(
+            found.result, termination="stalled", detail="found a stationary point, and could not confirm it"
+        )
+        return replace(found, result=result)

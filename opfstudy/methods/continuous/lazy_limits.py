@@ -19,9 +19,9 @@ from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.compiled_model import Solved, has_many_branches
 from opfstudy.model.repeated import RepeatedModel
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
-from opfstudy.solvers.ipopt import WARM, ProgramSolver, WarmStart
-from opfstudy.solvers.repeated.nlp import StagedNlp
+from opfstudy.solvers.base import OUT_OF_TIME, Options, SolverResult
+from opfstudy.solvers.ipopt import WARM, NlpSolver, WarmStart
+from opfstudy.solvers.repeated.nlp import RepeatedNlp
 
 NEAR = (0.8, 0.6, 0.4)
 """In each round, a branch's limits join at this share of one of them. After the last round, all join."""
@@ -43,16 +43,16 @@ class _Watching(NamedTuple):
     """The program that holds the limits of some branches."""
 
     branches: NDArray[np.bool_]
-    program: StagedNlp
-    solver: ProgramSolver
+    program: RepeatedNlp
+    solver: NlpSolver
 
 
-class _Memory(NamedTuple):
+class _LazyWarmStart(NamedTuple):
     watching: _Watching
     start: WarmStart
 
 
-class RepeatedNonlinear:
+class CompiledNlp:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._model, self._options, self._network = RepeatedModel(problem), settings.options, problem.network
         self._compile_seconds = 0.0
@@ -60,51 +60,51 @@ class RepeatedNonlinear:
         self._is_lazy = has_many_branches(self._network)
         if not self._is_lazy:
             self._model.branch_limits(range(branches))
-        program = StagedNlp(self._model.stages)
-        solver = ProgramSolver(program, {**self._options, **ROUGH} if self._is_lazy else self._options)
+        program = RepeatedNlp(self._model.arrays)
+        solver = NlpSolver(program, {**self._options, **ROUGH} if self._is_lazy else self._options)
         self._first = _Watching(np.full(branches, not self._is_lazy), program, solver.ready(warm=False))
 
-    def tune(self, problem: Problem) -> None:
-        self._model.tune(problem)
+    def update_parameters(self, problem: Problem) -> None:
+        self._model.update_parameters(problem)
         self._network = problem.network
 
-    def solve(self, start: Point, seconds: float, memory: Any = None) -> Solved:
+    def solve(self, start: Point, seconds: float, warm_start: Any = None) -> Solved:
         """Only a `memory` carries limits over from an earlier solve, so a tuned model answers as a new one does."""
         clock, self._compile_seconds = Clock(seconds), 0.0
         self._model.write_point(start)
-        watching, warm = memory or (self._first, None)
-        outcome = watching.solver.solve(clock.left, warm)
-        if self._is_lazy and not (memory and watching.branches.all()):
-            watching, outcome = self._until_none_is_broken(watching, outcome, start, clock)
-        if outcome.memory:
-            outcome = replace(outcome, memory=_Memory(watching, outcome.memory))
-        return Solved(outcome, self._model.read_point(start), self._model.read_prices(), self._compile_seconds)
+        watching, warm = warm_start or (self._first, None)
+        result = watching.solver.solve(clock.left, warm)
+        if self._is_lazy and not (warm_start and watching.branches.all()):
+            watching, result = self._until_none_is_broken(watching, result, start, clock)
+        if result.warm_start:
+            result = replace(result, warm_start=_LazyWarmStart(watching, result.warm_start))
+        return Solved(result, self._model.read_point(start), self._model.read_prices(), self._compile_seconds)
 
     def _until_none_is_broken(
-        self, watching: _Watching, outcome: Outcome, start: Point, clock: Clock
-    ) -> tuple[_Watching, Outcome]:
-        iterations, thresholds = outcome.iterations, iter(NEAR)
-        while outcome.ending == "optimal":
+        self, watching: _Watching, result: SolverResult, start: Point, clock: Clock
+    ) -> tuple[_Watching, SolverResult]:
+        iterations, thresholds = result.iterations, iter(NEAR)
+        while result.termination == "optimal":
             shares = limit_shares(self._network, self._model.read_point(start))
             is_rough, largest = watching is self._first, shares.max(axis=0)
             if not is_rough and not (largest[~watching.branches] > 1).any():
-                return watching, replace(outcome, iterations=iterations)
+                return watching, replace(result, iterations=iterations)
             near = next(thresholds, None)
             if near is None or (is_rough and (largest >= near).mean() > CONGESTED):
                 break
             wider = self._widened(watching, largest >= near, warm=True)
-            multipliers = wider.program.carried(outcome.memory.lam_g, watching.program)
-            watching, outcome = wider, wider.solver.solve(clock.left, outcome.memory._replace(lam_g=multipliers))
-            iterations += outcome.iterations
+            multipliers = wider.program.carried(result.warm_start.lam_g, watching.program)
+            watching, result = wider, wider.solver.solve(clock.left, result.warm_start._replace(lam_g=multipliers))
+            iterations += result.iterations
         if clock.left > 0:
             # Start again with every limit. Those left out may be what keeps the solver on its way.
             self._model.write_point(start)
             watching = self._whole
-            outcome = watching.solver.solve(clock.left)
-            iterations += outcome.iterations
-        elif outcome.ending == "optimal":  # but only of a rough or a relaxed problem
-            outcome = replace(OUT_OF_TIME, objective=outcome.objective)
-        return watching, replace(outcome, iterations=iterations)
+            result = watching.solver.solve(clock.left)
+            iterations += result.iterations
+        elif result.termination == "optimal":  # but only of a rough or a relaxed problem
+            result = replace(OUT_OF_TIME, objective=result.objective)
+        return watching, replace(result, iterations=iterations)
 
     @cached_property
     def _whole(self) -> _Watching:
@@ -115,6 +115,6 @@ class RepeatedNonlinear:
         rows = self._model.branch_limits(np.flatnonzero(branches & ~watching.branches).tolist())
         if rows[0]:
             program = program.with_constraints(rows)
-        solver = ProgramSolver(program, self._options, warm=RESUMED if warm else PATIENT).ready(warm)
+        solver = NlpSolver(program, self._options, warm=RESUMED if warm else PATIENT).ready(warm)
         self._compile_seconds += time.perf_counter() - began
         return _Watching(branches | watching.branches, program, solver)

@@ -64,8 +64,8 @@ def _scattered(problem: Problem, flat: Point, generator: np.random.Generator) ->
     """Every value drawn evenly from its range; where that is wide or open, from near the flat start."""
     network = problem.network
     reaches = dict.fromkeys(("p", "q", "susceptance"), abs(network.net_demand).sum(axis=1).max())
-    reaches |= {name: part.spread for name, part in network.feature_parts.items()}
-    parts = flat.parts
+    reaches |= {name: part.spread for name, part in network.variable_groups.items()}
+    parts = flat.variables
     for name, (low, high) in problem.limits.items():
         middle, reach = flat[name], reaches.get(name, 0.1)
         low = np.maximum(low, middle - reach)

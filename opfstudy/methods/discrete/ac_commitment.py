@@ -27,7 +27,7 @@ from opfstudy.methods.discrete.subproblems import Dispatch, by_outer_approximati
 from opfstudy.methods.discrete.transport import transport_bound
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
-from opfstudy.solvers.base import OUT_OF_TIME, Outcome
+from opfstudy.solvers.base import OUT_OF_TIME, SolverResult
 from opfstudy.solvers.written_milp import HEURISTICS
 
 NEEDED = 1e-4  # a unit that the relaxation turns on by less is not needed
@@ -59,10 +59,10 @@ class AcCommitment:
     def solve(self) -> Solution:
         return self._incumbent.after(self._search)
 
-    def _search(self) -> Outcome:
+    def _search(self) -> SolverResult:
         incumbent = self._incumbent
-        if (outcome := self._find_a_schedule()) is not FINISHED:
-            return outcome
+        if (result := self._find_a_schedule()) is not FINISHED:
+            return result
         bound = transport_bound(self._problem, self._settings, FOR_THE_BOUND * incumbent.clock.left, LEAST_GAP)
         incumbent.raise_bound(Bound(bound, proven=True))
         return self._improve()
@@ -77,7 +77,7 @@ class AcCommitment:
             incumbent.offer(solution.point, solution.prices)
         return solution
 
-    def _find_a_schedule(self) -> Outcome:
+    def _find_a_schedule(self) -> SolverResult:
         """Where joining units leaves none, the losses count as load, and only those that have joined are kept on."""
         clock, built_in = self._incumbent.clock, self._dispatch.by_built_in_solver
         free = lossless = self._lossless
@@ -92,7 +92,7 @@ class AcCommitment:
             if plan.point is None:
                 kept = " that keeps on the units which losses and voltages need" if self._tried else ""
                 why = "that is no proof" if plan.status == "infeasible" else plan.message.removesuffix(".")
-                return Outcome("stalled", f"found no schedule there{kept} ({why})")
+                return SolverResult("stalled", f"found no schedule there{kept} ({why})")
             failed = self._dispatched(plan.point)
             if self._incumbent.best:
                 return FINISHED
@@ -101,7 +101,7 @@ class AcCommitment:
                 lossless = _kept_on(free, joined if has_losses else wanted)
             elif clock.left > 0:
                 why = failed.message.removesuffix(".")
-                return Outcome("stalled", f"could not dispatch them, and more would not help ({why})")
+                return SolverResult("stalled", f"could not dispatch them, and more would not help ({why})")
         return OUT_OF_TIME
 
     def _partly_on(self, problem: Problem) -> Point | None:
@@ -114,7 +114,7 @@ class AcCommitment:
         if point is None:
             return lossless
         loads = network.demand.real.clip(min=0)
-        lost = point.p.sum(axis=1) - network.whole_demand
+        lost = point.p.sum(axis=1) - network.total_demand
         demand = network.demand + loads * (lost / loads.sum(axis=1).clip(min=1e-12))[:, None]
         buses = (replace(bus, schedule=tuple(own)) for bus, own in zip(network.buses, demand.T.tolist(), strict=True))
         return replace(lossless, network=replace(network, buses=tuple(buses)))
@@ -128,7 +128,7 @@ class AcCommitment:
         joining = (added > NEEDED) & (np.arange(added.shape[1]) == added.argmax(axis=1, keepdims=True))
         return plan[ON] + joining if joining.any() else None
 
-    def _improve(self) -> Outcome:
+    def _improve(self) -> SolverResult:
         """Each change is forced on the master without losses, which keeps the units' rules and fills in the rest."""
         incumbent, master, in_vain = self._incumbent, Master(self._lossless), 0
         while (best := incumbent.best) and best.point and not incumbent.is_closed:
@@ -143,7 +143,7 @@ class AcCommitment:
                 if incumbent.best is not best or in_vain >= PATIENCE:
                     break
             if incumbent.best is best:
-                return Outcome("stalled", "found none among the changes that the prices point to")
+                return SolverResult("stalled", "found none among the changes that the prices point to")
         return FINISHED
 
     def _planned(self, master: Master, on: Mask, changed: Mask, is_alone: bool) -> Point | None:
@@ -178,7 +178,7 @@ def _profits(problem: Problem, prices: Prices) -> Array:
     network, by_unit = problem.network, []
     shape = network.periods, len(network.generators)
     reactive = closed(network.limits["q"], network.base_mva)
-    for g in network.stoppable:
+    for g in network.committable:
         least, most = network.ranges_when_on[:, :, g]
         price, p = (
             np.nan_to_num(prices.buses[:, network.unit_buses[g]]),

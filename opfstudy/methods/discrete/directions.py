@@ -13,18 +13,18 @@ import numpy as np
 
 from opfstudy.grid.check import TOLERANCE, Inspection
 from opfstudy.grid.curves import Array
-from opfstudy.grid.flows import opposed
+from opfstudy.grid.flows import pair_flows
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.search.branch_and_bound import BranchAndBound, Node
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent, bound_of
 from opfstudy.methods.search.outer_approximation import Round, outer_approximation
 from opfstudy.model.terms.directions.data import Directions
-from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, Outcome
+from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, SolverResult
 
 LEAST_GAP = 1e-6
 """An interior-point solver's objective is no more exact than this."""
@@ -36,11 +36,11 @@ Ways = tuple[Array, Point | None]
 """The limits of the ways, and the optimum within them if its flows overlap."""
 
 
-class OneWay:
+class DirectionSearch:
     def __init__(self, problem: Problem, solve: Solve, settings: Settings, seconds: float) -> None:
         self._problem, self._solve, self._settings = problem, solve, settings
         self._open = Directions.open_in(problem.network)
-        self._is_linear = settings.program is Program.LP and is_linear(problem)
+        self._is_linear = settings.program is ProgramClass.LP and is_linear(problem)
         self._incumbent = Incumbent(
             problem,
             "Flows would overlap to waste power, so their ways were searched. The search",
@@ -68,7 +68,7 @@ class OneWay:
         """No search was needed, so the first solve's word stands."""
         own = self._incumbent.result(FINISHED)
         times = {"build_seconds": own.build_seconds, "solve_seconds": own.solve_seconds}
-        root = replace(root, problem=self._problem, effort={**root.effort, **self._incumbent.counts}, **times)  # type: ignore[arg-type]
+        root = replace(root, problem=self._problem, stats={**root.stats, **self._incumbent.counts}, **times)  # type: ignore[arg-type]
         return replace(root, point=own.point, violation=own.violation) if own.point else root
 
     @as_a_part()
@@ -76,7 +76,7 @@ class OneWay:
         incumbent = self._incumbent
         solution = self._solve(self._problem.with_feature(directions), start, incumbent.clock.left)
         incumbent.counts.update(
-            {name: int(solution.effort[name]) for name in ("solves", "iterations") if name in solution.effort}
+            {name: int(solution.stats[name]) for name in ("solves", "iterations") if name in solution.stats}
         )
         incumbent.build_seconds += solution.build_seconds
         return solution
@@ -91,7 +91,7 @@ class OneWay:
 
     def _overlaps(self, point: Point) -> Array:
         """By period and pair."""
-        return opposed(self._problem.network, point).min(axis=0)
+        return pair_flows(self._problem.network, point).min(axis=0)
 
     def _round(self, point: Point) -> None:
         """Hold each flow to the way in which it changes the state or, failing that, to the way of its net power."""
@@ -99,27 +99,27 @@ class OneWay:
         if not self._offer(self._solved(by_state, point)) and (by_power.limits != by_state.limits).any():
             self._offer(self._solved(by_power, point))
 
-    def _by_highs(self, point: Point) -> Outcome:
+    def _by_highs(self, point: Point) -> SolverResult:
         """The master is the repeated LP, which a year needs. Only the ways that have overlapped become integers."""
-        incumbent, is_whole = self._incumbent, self._open.is_whole | (self._overlaps(point) > TOLERANCE)
+        incumbent, is_integer = self._incumbent, self._open.is_integer | (self._overlaps(point) > TOLERANCE)
 
         def next_round(_: float) -> Round:
-            incumbent.show(f"choosing the ways of {(before := is_whole.sum())} flows")
-            self._raise_bound(mixed := self._solved(replace(self._open, is_whole=is_whole.copy()), None))
+            incumbent.show(f"choosing the ways of {(before := is_integer.sum())} flows")
+            self._raise_bound(mixed := self._solved(replace(self._open, is_integer=is_integer.copy()), None))
             if mixed.point:
                 self._offer(mixed)
                 self._round(mixed.point)
-                is_whole[self._overlaps(mixed.point) > TOLERANCE] = True
-            by_nodes = Outcome("limit", f"reached max_nodes ({self._settings.max_nodes})")
+                is_integer[self._overlaps(mixed.point) > TOLERANCE] = True
+            by_nodes = SolverResult("limit", f"reached max_nodes ({self._settings.max_nodes})")
             stopped = OUT_OF_TIME if incumbent.clock.left <= 0 else by_nodes
-            outcome = {"optimal": FINISHED, "infeasible": INFEASIBLE}.get(mixed.status, stopped)
-            return Round(outcome, is_refined=is_whole.sum() > before)
+            result = {"optimal": FINISHED, "infeasible": INFEASIBLE}.get(mixed.status, stopped)
+            return Round(result, is_refined=is_integer.sum() > before)
 
         return outer_approximation(incumbent, next_round, incumbent.wanted_gap / 2)
 
-    def _by_branching(self, root: Solution) -> Outcome:
+    def _by_branching(self, root: Solution) -> SolverResult:
         network = self._problem.network
-        most = self._settings.way_nodes or min(MOST_NODES, WORK // (network.periods * network.size))
+        most = self._settings.direction_nodes or min(MOST_NODES, WORK // (network.periods * network.size))
         tree = BranchAndBound(self._incumbent, self, max_nodes=most, dive_every=ROUND_EVERY)
         return tree.search(self._node(self._open.limits, root))
 
@@ -141,7 +141,7 @@ class OneWay:
     def _node(self, limits: Array, solution: Solution) -> Node[Ways]:
         bound, overlapping = bound_of(solution).value, None if self._offer(solution) else solution.point
         if solution.status == "infeasible":
-            return Node(Outcome("infeasible", ""), (limits, None))
+            return Node(SolverResult("infeasible", ""), (limits, None))
         if solution.point is None:
-            return Node(Outcome("stalled", "found no point"), (limits, None))
-        return Node(Outcome("optimal", "", objective=bound), (limits, overlapping))
+            return Node(SolverResult("stalled", "found no point"), (limits, None))
+        return Node(SolverResult("optimal", "", objective=bound), (limits, overlapping))

@@ -20,13 +20,13 @@ from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective, least_cost_rates, objective_value
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.capacity import capacity_lacking
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.discrete.branching.nodes import root
-from opfstudy.methods.discrete.branching.relaxation import Relaxation
+from opfstudy.methods.discrete.branching.relaxation import NodeRelaxation
 from opfstudy.methods.discrete.relaxed import relaxed_choices
 from opfstudy.model.build import build
 from opfstudy.model.points import read_prices, write_point
@@ -44,7 +44,7 @@ PATIENCE = 0.3  # of the time limit
 BONMIN_SECONDS = 4
 
 
-class Trial(NamedTuple):
+class PlanTrial(NamedTuple):
     merit: float  # the objective with the price of any shortage, without the branches' own costs
     shortage: Array | None = None  # by bus
     gaps: Array | None = None  # by branch: how far the prices at its two ends differ
@@ -93,7 +93,7 @@ class PlanTrials:
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
         self.deadline = time.perf_counter() + seconds
         self.patience = inf  # until when the starts are followed while no plan is feasible
-        self.trials: dict[Plan, Trial] = {}
+        self.trials: dict[Plan, PlanTrial] = {}
         self.best: Plan | None = None
         self.doubtful: set[Plan] = set()
         self.finished = self.interrupted = self.too_wide = False
@@ -102,7 +102,7 @@ class PlanTrials:
         self.outage_price = average * abs(problem.network.demand).sum()
 
     def _compiled(self, problem: Problem) -> tuple[ConcreteModel, Solver]:
-        relaxation = Relaxation(problem, self.settings.continuous())
+        relaxation = NodeRelaxation(problem, self.settings.continuous())
         relaxation.confine(root(problem.network))
         return relaxation.model, relaxation.solver
 
@@ -155,7 +155,7 @@ class PlanTrials:
             settled &= solution.status in ("optimal", "infeasible")
             if solution.point:
                 merit = objective_value(plain, solution.point)
-                self._record(plan, Trial(merit, np.zeros_like(trial.shortage), trial.gaps))
+                self._record(plan, PlanTrial(merit, np.zeros_like(trial.shortage), trial.gaps))
         return settled
 
     @property
@@ -184,15 +184,15 @@ class PlanTrials:
             plan = better
 
     def _ask_bonmin(self) -> None:
-        if self.settings.program is not Program.MINLP:
+        if self.settings.program is not ProgramClass.MINLP:
             return
         progress.info("Bonmin")
         model = build(self.problem)
         write_point(model, self.start)
         seconds = BONMIN_SECONDS if self.settings.time_limit == inf else self.left / 10
-        outcome = bind("bonmin", model, self.settings.options).solve(seconds)
-        self.bonmin = f"Bonmin {outcome.detail}"
-        if outcome.objective is not None and self._try(plan := read_plan(model)):
+        result = bind("bonmin", model, self.settings.options).solve(seconds)
+        self.bonmin = f"Bonmin {result.detail}"
+        if result.objective is not None and self._try(plan := read_plan(model)):
             self._descend(plan)
 
     def _additions(self, parents: list[Plan]) -> Iterator[Plan]:
@@ -215,22 +215,22 @@ class PlanTrials:
         if self.shared:
             fix_plan(model, self.problem, plan)
         write_point(model, self.start)
-        outcome = solver.solve(self.left)
-        trial = Trial(inf)
-        if outcome.ending == "unbounded":
-            self.unbounded = outcome.detail
-        if outcome.ending == "optimal" and outcome.objective is not None:
+        result = solver.solve(self.left)
+        trial = PlanTrial(inf)
+        if result.termination == "unbounded":
+            self.unbounded = result.detail
+        if result.termination == "optimal" and result.objective is not None:
             gaps = None
             if prices := read_prices(model):
                 network = self.problem.network
                 gaps = np.nansum(abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]), axis=0)
-            trial = Trial(outcome.objective, read_shortage(model), gaps)
+            trial = PlanTrial(result.objective, read_shortage(model), gaps)
         self._record(plan, trial)
         found = "none feasible yet" if self.best is None else f"the best closes {len(self.best)}"
         progress.info("%d plans tried, %s", len(self.trials), found)
         return True
 
-    def _record(self, plan: Plan, trial: Trial) -> None:
+    def _record(self, plan: Plan, trial: PlanTrial) -> None:
         """Only a plan that would be the best is held against the outages."""
         self.trials[plan] = trial
         if not (trial.feasible and self._admissible(plan)):

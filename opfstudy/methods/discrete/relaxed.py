@@ -5,12 +5,12 @@ from dataclasses import replace
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.directions.data import with_relaxed_directions
 
 
 def relaxed_choices(network: Network) -> Network:
     """A unit may be partly on, and a store or a DC line may split a period between its ways. Segments stay."""
-    return with_open_ways(network.with_features(feature.relaxed() for feature in network.features))
+    return with_relaxed_directions(network.with_features(feature.relaxed() for feature in network.features))
 
 
 def without_choices(network: Network) -> Network:

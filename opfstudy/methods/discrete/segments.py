@@ -3,7 +3,7 @@
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, limited
 from opfstudy.methods.discrete.branching.search import Branching
 from opfstudy.methods.search.support import has_master
@@ -17,7 +17,7 @@ class DiscreteSearch:
         self._branching = Branching(settings)
 
     def proves(self, problem: Problem) -> bool:
-        if problem.formulation == "ac" or not (self.settings.program is Program.MILP or self.settings.milp_solver):
+        if problem.formulation == "ac" or not (self.settings.program is ProgramClass.MILP or self.settings.milp_solver):
             return False
         return has_master(problem)
 

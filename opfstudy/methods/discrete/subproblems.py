@@ -13,16 +13,16 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Method, Settings, Solve
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.discrete.branching.nodes import Allowed, root
-from opfstudy.methods.discrete.branching.relaxation import Relaxation
+from opfstudy.methods.discrete.branching.relaxation import NodeRelaxation
 from opfstudy.methods.search.incumbent import Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.outer_approximation import OuterApproximation, Subproblem
 from opfstudy.model.points import read_prices
-from opfstudy.model.terms.directions.data import with_ways_of
+from opfstudy.model.terms.directions.data import with_directions_of
 from opfstudy.model.terms.outage_limits.data import INSECURITY
 from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
 
@@ -37,7 +37,9 @@ class Dispatch:
     def by_own_solver(self, problem: Problem, start: Point | None, seconds: float) -> Solution:
         """The solver that the study names, unless that is the one which makes the choices."""
         settings = self._settings
-        if settings.program in (Program.MILP, Program.LP) or (settings.milp_solver and problem.formulation != "ac"):
+        if settings.program in (ProgramClass.MILP, ProgramClass.LP) or (
+            settings.milp_solver and problem.formulation != "ac"
+        ):
             return self.by_built_in_solver(problem, start, seconds)
         own = replace(settings.continuous(), time_limit=seconds, windows=None)
         return self._method_for(own).solve(problem, start)
@@ -55,19 +57,19 @@ def by_outer_approximation(
 ) -> Solution:
     """`dispatch` solves for a commitment. Segments and steps need none."""
     network = problem.network
-    name = "The search for the commitment" if network.stoppable else "The mixed-integer linear search"
+    name = "The search for the commitment" if network.committable else "The mixed-integer linear search"
     incumbent = Incumbent(problem, name, gap=settings.gap, seconds=settings.search_seconds)
     master = Master(problem)
     incumbent.build_seconds = incumbent.clock.elapsed
     subproblem: Subproblem = _OnSegments(incumbent)
     if dispatch and not (master.has_pieces or network.discrete):
-        subproblem = _Committed(incumbent, dispatch)
+        subproblem = _OfACommitment(incumbent, dispatch)
     if start:
         incumbent.offer(start, tolerance=EXACTLY)
     return incumbent.after(OuterApproximation(incumbent, master, subproblem, settings).search)
 
 
-class _Committed:
+class _OfACommitment:
     """Every curve is convex, so each commitment needs one dispatch."""
 
     def __init__(self, incumbent: Incumbent, dispatch: Solve) -> None:
@@ -107,7 +109,7 @@ class _OnSegments:
 
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent, self.trouble = incumbent, ""
-        self._true_curves: Relaxation | None = None
+        self._true_curves: NodeRelaxation | None = None
 
     def solve(self, point: Point, x: Array) -> Point | None:
         incumbent = self._incumbent
@@ -126,7 +128,7 @@ class _OnSegments:
         """No output goes farther from the point than `reach`."""
         incumbent = self._incumbent
         problem = as_decided(incumbent.problem, point)
-        problem = replace(problem, network=with_ways_of(problem.network, point))
+        problem = replace(problem, network=with_directions_of(problem.network, point))
         node = root(problem.network)
         for key in node:
             value = key.value(point)
@@ -138,11 +140,11 @@ class _OnSegments:
             (low, high), room = curves.segments[k].p, reach * (abs(curves.ranges).max() or 1.0)
             node[key] = Allowed(Range(max(low, value - room), min(high, value + room)), (k,))
         settings = Settings("ipopt", options=BESIDE_A_PENALTY if INSECURITY in problem.objective else {})
-        self._true_curves = Relaxation.of(problem, settings, self._true_curves)
+        self._true_curves = NodeRelaxation.of(problem, settings, self._true_curves)
         incumbent.counts["solves"] += 1
-        outcome, found = self._true_curves.solve(node, point, incumbent.seconds_for_a_point, exact=True)
-        passes = outcome.ending == "optimal" and incumbent.offer(
+        result, found = self._true_curves.solve(node, point, incumbent.seconds_for_a_point, exact=True)
+        passes = result.termination == "optimal" and incumbent.offer(
             found, read_prices(self._true_curves.model), tolerance=EXACTLY
         )
-        self.trouble = "" if passes else f"Ipopt {outcome.detail}, with no point that passes the check"
+        self.trouble = "" if passes else f"Ipopt {result.detail}, with no point that passes the check"
         return found

@@ -13,7 +13,7 @@ from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.plan_trials import Guidance, PlanTrials
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.model.terms.switches.data import Plan, decided
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 
 FINALISTS, FINALIST_GAP = 5, 1e-6  # a trial is no more exact than that
 FOR_THE_FINALISTS = 0.05  # of the time limit
@@ -40,15 +40,15 @@ class Switching:
         def plainly(plan: Plan, seconds: float) -> Solution:
             return limited(self._direct, seconds).solve(decided(problem, plan))
 
-        def searched() -> Outcome:
+        def searched() -> SolverResult:
             try:
                 search.run()
             except KeyboardInterrupt:
                 search.interrupted = True
-            outcome = _settled(search, incumbent, guidance.dispatched or plainly)
+            result = _settled(search, incumbent, guidance.dispatched or plainly)
             if search.interrupted:
                 raise KeyboardInterrupt
-            return outcome
+            return result
 
         solution = incumbent.after(searched)
         message = solution.message
@@ -56,14 +56,14 @@ class Switching:
             message = f"The best plan passes the check; {search.account()}{incumbent.about_the_bound()}"
         elif not solution.unbounded:
             message = f"No feasible plan: {search.account()}{search.nearest()}"
-        return replace(solution, message=message, effort=solution.effort | {"search_finished": search.finished})
+        return replace(solution, message=message, stats=solution.stats | {"search_finished": search.finished})
 
 
-def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> Outcome:
+def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> SolverResult:
     """Dispatch the plans in the order of their trials, which relax every other choice, until none can be better."""
     incumbent.counts["plans_tried"] = len(search.trials)
     if search.unbounded:
-        return Outcome("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
+        return SolverResult("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
     is_sure = search.finished
     for n, (plan, least) in enumerate(search.finalists()):
         if least >= incumbent.value - FINALIST_GAP * abs(least):
@@ -80,5 +80,5 @@ def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Pla
             incumbent.offer_checked(solution, search.cost(plan) + operation)
     incumbent.is_exhausted = is_sure
     if incumbent.best:
-        return FINISHED if is_sure else Outcome("stalled", "did not finish")
-    return Outcome("infeasible" if is_sure else "stalled", "found no feasible plan")
+        return FINISHED if is_sure else SolverResult("stalled", "did not finish")
+    return SolverResult("infeasible" if is_sure else "stalled", "found no feasible plan")

@@ -17,7 +17,7 @@ from opfstudy.methods.search.incumbent import Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.outer_approximation import OuterApproximation
 from opfstudy.model.build import build
-from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.model.terms.switches.data import Plan, Switches
 from opfstudy.model.terms.switches.reach import is_certain
 from opfstudy.solvers.written_milp import WrittenMilp
@@ -84,7 +84,7 @@ class PlanSearch:
 
     def _join(self, outage: Outage) -> None:
         """The state has a dispatch of its own, and shares only the circuits."""
-        state = with_open_ways(self._plans.state(outage))
+        state = with_relaxed_directions(self._plans.state(outage))
         free = dict.fromkeys(investments(state), 0.0)
         model = build(Problem(state.with_feature(Switches(free)), objective={}), as_master=True)
         shared = [(model.closed[k], self._column_of[state.branches[k].id]) for k in free]

@@ -48,9 +48,9 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     search = PlanSearch(plans, settings, dispatch.by_own_solver)
 
     def completed(solution: Solution) -> Solution:
-        effort = solution.effort | ({"outages_in_model": len(search.joined)} if plans.outages else {})
+        stats = solution.stats | ({"outages_in_model": len(search.joined)} if plans.outages else {})
         doubt = "" if is_certain(plans.network) else f" {_UNCERTAIN}"
-        return replace(solution, effort=effort, message=solution.message + doubt)
+        return replace(solution, stats=stats, message=solution.message + doubt)
 
     try:
         return completed(search.best_plan())

@@ -17,7 +17,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, as_a_part, limited, progress
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
@@ -31,14 +31,16 @@ LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a per
 
 def are_apart(network: Network, settings: Settings) -> bool:
     """An external solver gets the whole schedule, since starting it costs more than a period does."""
-    is_built_in = settings.program not in (Program.ANY, Program.OWN)
+    is_built_in = settings.program not in (ProgramClass.ANY, ProgramClass.OWN)
     return is_built_in and network.periods > 1 and not network.needs & {Need.LINKED_PERIODS, Need.SWITCHING}
 
 
 def stretches(network: Network, settings: Settings) -> list[slice]:
     length = network.periods
     if are_apart(network, settings):
-        length = max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.program is Program.LP else USUAL_STRETCH
+        length = (
+            max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.program is ProgramClass.LP else USUAL_STRETCH
+        )
     return [slice(first, min(first + length, network.periods)) for first in range(0, network.periods, length)]
 
 
@@ -63,7 +65,7 @@ class PeriodByPeriod:
         solution = checked(_joined(problem, solutions), "The periods were solved one by one, and together they")
         if solution.point:
             apart = f" Nothing links the {network.periods:,} periods, so each was solved by itself."
-            if "nodes" in solution.effort:
+            if "nodes" in solution.stats:
                 apart += " The search that is described is the one that left the largest gap."
             solution = replace(solution, message=solution.message + apart)
         solving = max(time.perf_counter() - began - solution.build_seconds, solution.solve_seconds)
@@ -84,7 +86,9 @@ class _StretchSolver:
         problem, start = part
         first = problem.network.window_start or 0
         progress.info("period %d of %d", first + 1, all_periods)
-        if self._settings.program is Program.LP and is_linear(problem):  # its own solver goes from period to period
+        if self._settings.program is ProgramClass.LP and is_linear(
+            problem
+        ):  # its own solver goes from period to period
             solution = limited(self._direct, deadline - time.time()).solve(problem)
             return solution if solution.point else _failed_at(solution, first + 1, solution.message)
         periods = (windowed_problem(problem, slice(n, n + 1)) for n in range(problem.network.periods))
@@ -146,13 +150,13 @@ class _StretchSolver:
 
 
 def _failed_at(solution: Solution, period: int, message: str) -> Solution:
-    return replace(solution, message=message, effort=solution.effort | {"first_unsolved_period": period})
+    return replace(solution, message=message, stats=solution.stats | {"first_unsolved_period": period})
 
 
 def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
     """Nothing links the stretches, so their bounds add up."""
     whole = joined(problem, solutions)
-    if whole.point and all("bound" in each.effort for each in solutions):
+    if whole.point and all("bound" in each.stats for each in solutions):
         values, are_proven = zip(*map(bound_of, solutions), strict=True)
-        whole.effort.update(Incumbent.at(problem, whole.point, Bound(sum(values), all(are_proven))).figures)
+        whole.stats.update(Incumbent.at(problem, whole.point, Bound(sum(values), all(are_proven))).figures)
     return whole

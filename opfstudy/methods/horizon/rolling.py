@@ -43,13 +43,13 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
         kept.append(replace(solution, problem=problem, point=solution.point.rows(rows), prices=prices))
     whole, windows = joined(problem, kept), f"{len(kept)} windows of {length} periods"
     message = f"Solved in {windows}, and the whole schedule passes the check. It may not be optimal."
-    effort = {"windows": len(kept), **whole.effort}
-    if gaps := [each.effort["gap"] for each in kept if "gap" in each.effort]:
+    stats = {"windows": len(kept), **whole.stats}
+    if gaps := [each.stats["gap"] for each in kept if "gap" in each.stats]:
         message += f" The largest gap of a window is {max(gaps):.1e}."
-        effort["window_gaps"] = [each.effort.get("gap") for each in kept]
+        stats["window_gaps"] = [each.stats.get("gap") for each in kept]
     seconds = clock.elapsed - whole.build_seconds
     return checked(
-        replace(whole, status="feasible", message=message, solve_seconds=seconds, effort=effort),
+        replace(whole, status="feasible", message=message, solve_seconds=seconds, stats=stats),
         f"The {windows} together",
     )
 
@@ -70,5 +70,5 @@ def _stopped(problem: Problem, window: Solution, periods: slice) -> Solution:
     """A window may fail only because of the state that it was handed, so this shows nothing of the whole."""
     where = f"In the window of periods {periods.start + 1} to {periods.stop}: {window.message}"
     advice = "" if window.status == "failed" else " A longer 'horizon.window' sees further ahead."
-    effort = {"first_unsolved_period": periods.start + 1}
-    return Solution(problem, "failed", where + advice, effort=effort, unbounded=window.unbounded)
+    stats = {"first_unsolved_period": periods.start + 1}
+    return Solution(problem, "failed", where + advice, stats=stats, unbounded=window.unbounded)

@@ -13,10 +13,10 @@ from opfstudy.methods.base import OF_THE_BOUND
 
 def joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
     """It takes its status and its message from the weakest, and has no bound."""
-    effort: Counter[str] = Counter()
+    stats: Counter[str] = Counter()
     for solution in solutions:
-        effort.update({name: count for name, count in solution.effort.items() if name not in OF_THE_BOUND})
-    weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.effort.get("gap", 0)))
+        stats.update({name: count for name, count in solution.stats.items() if name not in OF_THE_BOUND})
+    weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.stats.get("gap", 0)))
     points, prices = (
         [each.point for each in solutions if each.point],
         [each.prices for each in solutions if each.prices],
@@ -28,7 +28,7 @@ def joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
         prices=Prices.stacked(prices) if len(prices) == len(solutions) else None,
         build_seconds=sum(each.build_seconds for each in solutions),
         solve_seconds=sum(each.solve_seconds for each in solutions),
-        effort=dict(effort),
+        stats=dict(stats),
     )
 
 

@@ -9,7 +9,7 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from opfstudy.solvers.compiler.shapes import Numbering, Rows
+from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 
 _TAKEN = (Block, Constraint, Objective, Suffix)
 
@@ -31,6 +31,6 @@ def faults_of(model: ConcreteModel, name: str, body: Any, limits: tuple[Any, ...
         yield f"{name} holds NaN"
     if compiles and terms.nonlinear_expr is not None:
         try:
-            Rows([body], Numbering(), Numbering())
+            TermsByShape([body], Numbering(), Numbering())
         except TypeError as error:
             yield f"{name}: the built-in solvers {error}"

@@ -37,7 +37,7 @@ class OwnMaster:
         )
         incumbent.raise_bound(Bound(found.bound, proven=True))
         if found.x is None or (choices := found.x[self._integers].round() + 0.0).tobytes() in self._tried:
-            return Round(found.outcome, is_refined=False)
+            return Round(found.result, is_refined=False)
         self._tried.add(choices.tobytes())
         written.load(found.x)
         trouble = settle()
@@ -45,7 +45,7 @@ class OwnMaster:
         self._add_tangents(written.values())
         if incumbent.best is not best:
             self._start = dict(zip(self._integers.tolist(), choices.tolist(), strict=True))
-        return Round(found.outcome, is_refined=bool(self.squares), trouble=trouble)
+        return Round(found.result, is_refined=bool(self.squares), trouble=trouble)
 
     def _add_tangents(self, x: Array) -> None:
         for column, square in self.squares.items():

@@ -8,6 +8,7 @@ from pyomo.core import Binary, Constraint, Expression, Objective, Suffix, Var, v
 from pyomo.core.expr.numvalue import is_constant
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.feature import DIRECTION
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.discrete.branching.search import mixed_integer
@@ -15,7 +16,7 @@ from opfstudy.methods.own.faults import faults_of, foreign_components
 from opfstudy.model.build import build
 from opfstudy.model.names import add_names
 from opfstudy.model.points import write_point
-from opfstudy.model.terms.directions.data import WAY, with_open_ways
+from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.solvers.compiler.degrees import objective_of
 
 
@@ -24,7 +25,7 @@ class OwnModel:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.written = mixed_integer(replace(problem, network=with_open_ways(problem.network)))
+        self.written = mixed_integer(replace(problem, network=with_relaxed_directions(problem.network)))
         self.model = model = build(self.written)
         add_names(model, self.written.network)
         self.flat = flat_start(self.written)
@@ -82,5 +83,5 @@ class OwnModel:
         return len(self.integers()) > len(self.ways())
 
     def ways(self) -> list[Any]:
-        parts = (block.component(WAY) for block in self.model.period.values())
+        parts = (block.component(DIRECTION) for block in self.model.period.values())
         return [way for part in parts if part is not None for way in part.values()]

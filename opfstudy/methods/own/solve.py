@@ -10,12 +10,13 @@ from typing import Any
 
 from pyomo.core import Binary, Reals, UnitInterval, Var, value
 
-from opfstudy.grid.check import Violation, check
-from opfstudy.grid.flows import opposed
+from opfstudy.grid.check import WorstViolation, check
+from opfstudy.grid.feature import DIRECTION
+from opfstudy.grid.flows import pair_flows
 from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
 from opfstudy.methods.continuous.starts import nudged, starting_points
@@ -25,8 +26,7 @@ from opfstudy.methods.own.model import OwnModel
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 from opfstudy.methods.search.outer_approximation import outer_approximation
 from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.model.terms.directions.data import WAY
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.compiler.degrees import kind_of, objective_of
 from opfstudy.solvers.registry import bind
 
@@ -52,7 +52,7 @@ class OwnSolve:
         if solution is None or (solution.status == "failed" and self._own.ways()):
             solution = self._with_integers(settings, clock)
         if self._own.has_own_objective:  # the duals and the bound are then not those of the study's objective
-            solution = replace(solution, prices=None, effort={})
+            solution = replace(solution, prices=None, stats={})
         return replace(solution, solve_seconds=clock.elapsed)
 
     def _with_rounded_ways(self, settings: Settings, clock: Clock) -> Solution:
@@ -62,7 +62,7 @@ class OwnSolve:
         if relaxed.status != "failed" or not self._own.ways() or not self._was_optimal:
             return relaxed
         least = value(objective_of(self.model))
-        forward, backward = opposed(self.problem.network, read_point(self.model, self._own.flat))
+        forward, backward = pair_flows(self.problem.network, read_point(self.model, self._own.flat))
         for way, is_forward in zip(self._own.ways(), (forward >= backward).ravel().tolist(), strict=True):
             way.set_value(int(is_forward))
         with self._with_fixed_integers():
@@ -79,11 +79,11 @@ class OwnSolve:
         while True:
             attempts.append(last := self._attempt(solver.solve(clock.left)))
             states[id(last)] = self._values()
-            best = best_of(attempts, lambda attempt: sense * (attempt.outcome.objective or 0.0))
+            best = best_of(attempts, lambda attempt: sense * (attempt.result.objective or 0.0))
             is_found = best is not None and best.optimal
             is_doubted = not is_found or self._own.has_own_objective or has_concave_curves(self.problem)
             if (
-                settings.program is Program.LP
+                settings.program is ProgramClass.LP
                 or len(attempts) >= max(settings.starts, 1 + is_doubted)
                 or clock.left <= 0
             ):
@@ -92,7 +92,7 @@ class OwnSolve:
             is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
             self._start_from(nudged(self._own.written, at_last, settings.seed) if is_nudged else next(further))
         _restore(states[id(best or last)])
-        self._was_optimal = (best or last).outcome.ending == "optimal"
+        self._was_optimal = (best or last).result.termination == "optimal"
         return judged(self.problem, settings.solver, attempts, best)
 
     def _with_integers(self, settings: Settings, clock: Clock) -> Solution:
@@ -109,25 +109,25 @@ class OwnSolve:
             best = self._values() if incumbent.best is settled else best
             return "" if settled.point else settled.message
 
-        if settings.program is Program.LP:
+        if settings.program is ProgramClass.LP:
             master = OwnMaster(self.model)
             rest = replace(settings, solver="milp") if master.squares else settings  # Ipopt is surer of a QP
             next_round = partial(master.next_round, incumbent, partial(settle, rest), settings.options)
-            outcome = outer_approximation(incumbent, next_round, settings.gap / 2)
+            result = outer_approximation(incumbent, next_round, settings.gap / 2)
             _restore(best)
-            return incumbent.result(outcome)
-        outcome = bind(settings.solver, self.model, settings.options).solve(clock.left)
-        if outcome.objective is None or outcome.ending in ("unbounded", "infeasible", "error"):
-            return judged(self.problem, settings.solver, [self._attempt(outcome)], None)
+            return incumbent.result(result)
+        result = bind(settings.solver, self.model, settings.options).solve(clock.left)
+        if result.objective is None or result.termination in ("unbounded", "infeasible", "error"):
+            return judged(self.problem, settings.solver, [self._attempt(result)], None)
         if trouble := settle(settings):
             return Solution(self.problem, "failed", f"With the integers fixed, {trouble}")
         if not self._is_convex():
-            solution = incumbent.result(outcome)
+            solution = incumbent.result(result)
             return replace(solution, message=f"{solution.message} On this nonlinear model that is no proof.")
-        incumbent.is_exhausted = outcome.ending == "optimal" and getattr(incumbent.best, "status", "") == "optimal"
-        if outcome.bound is not None and sense > 0:
-            incumbent.raise_bound(Bound(outcome.bound, proven=True))
-        return incumbent.result(outcome)
+        incumbent.is_exhausted = result.termination == "optimal" and getattr(incumbent.best, "status", "") == "optimal"
+        if result.bound is not None and sense > 0:
+            incumbent.raise_bound(Bound(result.bound, proven=True))
+        return incumbent.result(result)
 
     def _values(self) -> Values:
         return [(each, each.value) for each in self.model.component_data_objects(Var)]
@@ -137,13 +137,15 @@ class OwnSolve:
         has_convex_objective = not (self._own.has_own_objective or has_concave_curves(self.problem))
         return kind == "linear" or (kind == "quadratic objective" and has_convex_objective)
 
-    def _attempt(self, outcome: Outcome) -> Attempt:
+    def _attempt(self, result: SolverResult) -> Attempt:
         point = read_point(self.model, self._own.flat).within(self._own.written.limits)
-        point = replace(point, further={name: part for name, part in point.further.items() if name != WAY})
+        point = replace(
+            point, feature_variables={name: part for name, part in point.feature_variables.items() if name != DIRECTION}
+        )
         violation = max([check(self.problem, point), *self._own_violations()], key=lambda each: each.size)
-        return Attempt(outcome, point, violation, read_prices(self.model))
+        return Attempt(result, point, violation, read_prices(self.model))
 
-    def _own_violations(self) -> Iterator[Violation]:
+    def _own_violations(self) -> Iterator[WorstViolation]:
         """A user's constraint is taken to be in MW, unless its limit is larger than the base."""
         for row in self._own.added_rows():
             low, body, high = (value(side, exception=False) for side in row.to_bounded_expression())
@@ -151,7 +153,7 @@ class OwnSolve:
                 if limit is not None and abs(limit) < float("inf"):
                     missed = float("inf") if body is None or isnan(body) else sign * (body - limit)
                     size = max(missed, 0.0) / max(self.problem.network.base_mva, abs(limit))
-                    yield Violation(size, f"your constraint {row.name} (off by {missed:.4g})")
+                    yield WorstViolation(size, f"your constraint {row.name} (off by {missed:.4g})")
 
     def _start_from(self, point: Point) -> None:
         held = [(each, number) for each, number in self._values() if each.fixed]

@@ -19,7 +19,7 @@ from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.published.subnetworks import BORDER, Subnetwork, joined, split
-from opfstudy.model.terms.proximal.data import Pull, Pulls
+from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 
 PENALTY = 1.0  # times the average objective per unit of demand
 STIFFNESS = 10.0  # the power that one per unit of voltage or angle is taken to drive into an area
@@ -77,7 +77,7 @@ class AreaByArea:
             prices=areas.prices() if solved else None,
             build_seconds=areas.build_seconds,
             solve_seconds=time.perf_counter() - began - areas.build_seconds,
-            effort={"rounds": len(history)},
+            stats={"rounds": len(history)},
             history=history,
         )
 
@@ -127,11 +127,11 @@ class _Areas:
         """The area's own problem, pulled towards the agreed values. The two sides' multipliers are opposite."""
         targets = (agreed[:, :, part.ties] - part.sides * multipliers[:, :, part.ties]) * part.signs
         weights = self.penalty * self.scales.ravel() ** 2
-        pulls = {name: Pull(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
+        terms = {name: ProximalTerm(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
         own = np.append(np.ones(len(part.generators)), np.zeros(len(part.ties)))  # dummy sources do not count
         of_the_network = {name for name, each in QUANTITIES.items() if not each.is_by_unit}
         objective = {name: w if name in of_the_network else w * own for name, w in self.problem.objective.items()}
-        return Problem(part.network.with_feature(Pulls(pulls)), objective)
+        return Problem(part.network.with_feature(ProximalTerms(terms)), objective)
 
     def prices(self) -> Prices | None:
         buses = np.zeros_like(self.problem.network.demand)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
 from opfstudy.grid.network import Network
-from opfstudy.grid.point import PARTS, Point
+from opfstudy.grid.point import VARIABLES, Point
 from opfstudy.grid.ranges import FREE, Range
 
 BORDER = ("vm", "va", "p", "q")
@@ -41,7 +41,7 @@ class Subnetwork:
 
     def dummies(self, part: str) -> tuple[int, ...]:
         """The positions of the dummy buses, or of their sources."""
-        first = len(getattr(self, PARTS[part]))
+        first = len(getattr(self, VARIABLES[part]))
         return tuple(range(first, first + len(self.ties)))
 
     def border(self, point: Point) -> Array:
@@ -94,9 +94,9 @@ def _half(tie: Branch, dummy: Bus, is_from_side: bool) -> Branch:
 
 def joined(whole: Point, areas: list[Subnetwork], points: list[Point], network: Network) -> Point:
     """A point of the whole network, with each area's own values. A tie's tap is on its from side."""
-    parts = {name: whole[name].copy() for name in PARTS}
+    parts = {name: whole[name].copy() for name in VARIABLES}
     for area, point in zip(areas, points, strict=True):
-        for name, table in PARTS.items():
+        for name, table in VARIABLES.items():
             own = getattr(area, table)
             parts[name][:, own] = point[name][:, : len(own)]
             if table == "branches":

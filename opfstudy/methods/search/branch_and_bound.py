@@ -6,7 +6,7 @@ from math import inf
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
-from opfstudy.solvers.base import OUT_OF_TIME, Outcome
+from opfstudy.solvers.base import OUT_OF_TIME, SolverResult
 
 N = TypeVar("N")
 
@@ -14,7 +14,7 @@ N = TypeVar("N")
 class Node(NamedTuple, Generic[N]):
     """A set of choices whose relaxation has been solved."""
 
-    outcome: Outcome  # its objective is the node's bound
+    result: SolverResult  # its objective is the node's bound
     state: N  # what the problem needs in order to branch on it
 
 
@@ -32,7 +32,7 @@ class BranchAndBound(Generic[N]):
         self.nodes = self._unsolved = 0
         self._trouble = FINISHED  # how the solver ended on the last node that it could not solve
 
-    def search(self, root: Node[N]) -> Outcome:
+    def search(self, root: Node[N]) -> SolverResult:
         """Branch until no open node can beat the incumbent, or else say what stopped the search."""
         incumbent = self._incumbent
         self._keep(root, parent=-inf)
@@ -43,7 +43,7 @@ class BranchAndBound(Generic[N]):
             if incumbent.clock.left <= 0:
                 return OUT_OF_TIME
             if self.nodes >= self._max_nodes:
-                return Outcome("limit", f"reached max_nodes ({self._max_nodes})")
+                return SolverResult("limit", f"reached max_nodes ({self._max_nodes})")
             self._branch()
             incumbent.show(f"{self.nodes} nodes")
 
@@ -57,29 +57,29 @@ class BranchAndBound(Generic[N]):
         heapq.heapify(self._open)
         if not children:
             self._floor = min(self._floor, bound)
-        for child in sorted(children, key=lambda each: -(each.outcome.objective or 0.0)):
+        for child in sorted(children, key=lambda each: -(each.result.objective or 0.0)):
             self._keep(child, bound)
 
     def _keep(self, node: Node[N], parent: float) -> None:
         self.nodes += 1
         self._incumbent.counts["nodes"] += 1
-        ending, bound = node.outcome.ending, node.outcome.objective
-        if ending == "optimal" and bound is not None:
+        termination, bound = node.result.termination, node.result.objective
+        if termination == "optimal" and bound is not None:
             heapq.heappush(self._open, (max(bound, parent), -next(self._order), node.state))
-        elif ending != "infeasible":
-            self._trouble = node.outcome
+        elif termination != "infeasible":
+            self._trouble = node.result
             self._floor, self._unsolved = min(self._floor, parent), self._unsolved + 1
 
-    def _ending(self) -> Outcome:
+    def _ending(self) -> SolverResult:
         incumbent, trouble = self._incumbent, self._trouble
         if incumbent.is_closed:
             return FINISHED
-        if trouble.ending == "unbounded" and incumbent.best is None:
-            return Outcome("unbounded", f"stopped, as the solver {trouble.detail}")
+        if trouble.termination == "unbounded" and incumbent.best is None:
+            return SolverResult("unbounded", f"stopped, as the solver {trouble.detail}")
         if self._unsolved and incumbent.clock.left <= 0:
             return OUT_OF_TIME
         if self._unsolved:
-            return Outcome("stalled", f"left {self._unsolved} nodes where the solver {trouble.detail}")
+            return SolverResult("stalled", f"left {self._unsolved} nodes where the solver {trouble.detail}")
         if self._floor < inf:
-            return Outcome("stalled", "came as near as the solver's tolerances allow")
-        return Outcome("infeasible", f"found no feasible choice in {self.nodes} nodes")
+            return SolverResult("stalled", "came as near as the solver's tolerances allow")
+        return SolverResult("infeasible", f"found no feasible choice in {self.nodes} nodes")

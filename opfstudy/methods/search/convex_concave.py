@@ -9,16 +9,16 @@ from opfstudy.grid.segments import Segment
 NOTHING = Smooth((0.0,))
 
 
-class Parts(NamedTuple):
+class ConvexConcave(NamedTuple):
     convex: Smooth
     concave: Smooth
 
 
-def parts_of(segment: Segment, quantity: str) -> Parts | None:
+def convex_and_concave(segment: Segment, quantity: str) -> ConvexConcave | None:
     """None if the curve bends both ways beside its valve term."""
     curve = segment.smooth(quantity)
     plain = replace(curve, valve_amplitude=0.0, valve_rate=0.0, valve_origin=0.0)
     if not plain.bends_down(*segment.p):
-        return Parts(plain, replace(curve, coefficients=(0.0,), exp_scale=0.0) if curve.kinked else NOTHING)
+        return ConvexConcave(plain, replace(curve, coefficients=(0.0,), exp_scale=0.0) if curve.kinked else NOTHING)
     mirrored = replace(plain, coefficients=tuple(-c for c in plain.coefficients), exp_scale=-plain.exp_scale)
-    return None if mirrored.bends_down(*segment.p) else Parts(NOTHING, curve)
+    return None if mirrored.bends_down(*segment.p) else ConvexConcave(NOTHING, curve)

@@ -11,12 +11,12 @@ from numpy.polynomial import Polynomial
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.elements import Indices, Mask
-from opfstudy.grid.flows import opposed
+from opfstudy.grid.flows import pair_flows
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.running import running
-from opfstudy.methods.search.pieces import APART, Knots, Written
+from opfstudy.methods.search.pieces import APART, Breakpoints, Written
 from opfstudy.solvers.milp import Milp
 
 FIRST_TANGENTS = 6  # over a unit's range
@@ -43,7 +43,7 @@ class Tangents:
 
     def __init__(self, milp: Milp, network: Network, units: list[UnitColumns]) -> None:
         self._milp, self._network, self._units = milp, network, units
-        self._knots: list[list[float]] = [[] for _ in units]
+        self._breakpoints: list[list[float]] = [[] for _ in units]
         reach = 10 * (abs(network.net_demand).sum(axis=1).max() or 1.0)
         self._ranges = [network.ranges_when_on[:, unit.period, unit.position].clip(-reach, reach) for unit in units]
         for n, (low, high) in enumerate(self._ranges):
@@ -58,9 +58,9 @@ class Tangents:
 
     def _add_tangent(self, n: int, p: float) -> bool:
         unit, apart = self._units[n], TANGENTS_APART * abs(self._ranges[n]).max()
-        if any(abs(p - knot) <= apart for knot in self._knots[n]):
+        if any(abs(p - knot) <= apart for knot in self._breakpoints[n]):
             return False
-        self._knots[n].append(p)
+        self._breakpoints[n].append(p)
         for quantity, rate in unit.rates.items():
             curve = self._network.unit_curves[unit.position].segments[0].smooth(quantity)
             slope = float(curve.slope(np.array(p)))
@@ -78,11 +78,11 @@ class Pieces:
     def __init__(self, milp: Milp, network: Network, units: list[UnitColumns]) -> None:
         self._network, has_losses = network, bool(network.unit_losses)
         roles = milp.roles() if units and not has_losses else []
-        groups: dict[object, list[tuple[UnitColumns, Knots]]] = {}
+        groups: dict[object, list[tuple[UnitColumns, Breakpoints]]] = {}
         for unit in units:
-            knots = Knots(network.unit_curves[unit.position].segments, list(unit.rates), has_losses)
+            breakpoints = Breakpoints(network.unit_curves[unit.position].segments, list(unit.rates), has_losses)
             key = unit[:2] if has_losses or unit.on is not None else repr(self._likeness(unit, roles))
-            groups.setdefault(key, []).append((unit, knots))
+            groups.setdefault(key, []).append((unit, breakpoints))
         self._alike = list(groups.values())
         self.written: list[tuple[UnitColumns, Written]] = []
 
@@ -101,7 +101,9 @@ class Pieces:
         """Of units that can change places, each gives at least as much as the next."""
         self.written = []
         for group in self._alike:
-            self.written += [(unit, knots.write(milp, unit.output, unit.rates, unit.on)) for unit, knots in group]
+            self.written += [
+                (unit, breakpoints.write(milp, unit.output, unit.rates, unit.on)) for unit, breakpoints in group
+            ]
             for (one, _), (following, _) in pairwise(group):
                 milp.row([(one.output, 1), (following.output, -1)], low=0)
 
@@ -134,7 +136,7 @@ class Pieces:
     def add(self, point: Point) -> bool:
         on = running(self._network, point)
         places = ((_place(point, unit), group) for group in self._alike for unit, _ in group if on[unit[:2]] > 0.5)
-        return sum(knots.add(*place) for place, group in places for _, knots in group) > 0
+        return sum(breakpoints.add(*place) for place, group in places for _, breakpoints in group) > 0
 
 
 def _place(point: Point, unit: UnitColumns) -> tuple[int, float]:
@@ -190,7 +192,7 @@ class Exclusions:
         self._is_integer = np.zeros(directions.shape, dtype=bool)
 
     def add(self, point: Point) -> bool:
-        goes_both_ways = (opposed(self._network, point).min(axis=0) > TOLERANCE / 10) & ~self._is_integer
-        self._milp.make_whole(self._directions[goes_both_ways].tolist())
+        goes_both_ways = (pair_flows(self._network, point).min(axis=0) > TOLERANCE / 10) & ~self._is_integer
+        self._milp.make_integer(self._directions[goes_both_ways].tolist())
         self._is_integer |= goes_both_ways
         return bool(goes_both_ways.any())

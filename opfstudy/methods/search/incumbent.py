@@ -13,9 +13,9 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution, Status
 from opfstudy.grid.totals import average_objective, marginal_scale, objective_value
 from opfstudy.methods.base import Clock, Interrupted, progress, unbounded
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 
-FINISHED, INTERRUPTED = Outcome("optimal", "finished"), Outcome("limit", "was interrupted")
+FINISHED, INTERRUPTED = SolverResult("optimal", "finished"), SolverResult("limit", "was interrupted")
 NEGLIGIBLE = 1e-4  # the share of the demand whose worth is the least that a gap is measured against
 GRACE_SECONDS = 1.0  # that the solve of a last point may take after the time limit
 
@@ -29,11 +29,11 @@ class Bound(NamedTuple):
 
 def bound_of(solution: Solution) -> Bound:
     """What a solve has shown of its own problem."""
-    effort, point = solution.effort, solution.point
+    stats, point = solution.stats, solution.point
     if solution.status == "infeasible":
         return Bound(inf, proven=False)
-    if "bound" in effort:
-        return Bound(effort["bound"] / solution.problem.network.period_hours, bool(effort.get("bound_proven")))
+    if "bound" in stats:
+        return Bound(stats["bound"] / solution.problem.network.period_hours, bool(stats.get("bound_proven")))
     return Bound(objective_value(solution.problem, point) if solution.status == "optimal" and point else -inf, False)
 
 
@@ -63,10 +63,10 @@ class Incumbent:
 
     def offer(self, point: Point, prices: Prices | None = None, *, tolerance: float = TOLERANCE) -> bool:
         """Check the point and value it, on the search's own problem. Returns whether it passes."""
-        parts = self.problem.network.feature_parts
-        if parts.keys() - point.further.keys():  # a start that is a point of another problem
+        parts = self.problem.network.variable_groups
+        if parts.keys() - point.feature_variables.keys():  # a start that is a point of another problem
             return False
-        point = replace(point, further={name: point[name] for name in parts})
+        point = replace(point, feature_variables={name: point[name] for name in parts})
         if not (violation := check(self.problem, point).size) <= tolerance:
             return False
         found = Solution(self.problem, "feasible", "", point=point, violation=violation, prices=prices)
@@ -136,36 +136,36 @@ class Incumbent:
         best = f"{self.value:.8g}, gap {self.gap_to(bound):.1e}" if self.best else "none yet"
         progress.info("%s, %sbest %s", stage, f"bound {bound:.8g}, " if bound > -inf else "", best)
 
-    def after(self, search: Callable[[], Outcome]) -> Solution:
+    def after(self, search: Callable[[], SolverResult]) -> Solution:
         """The result of a search, which says how it ended. On Ctrl-C, `Interrupted` carries the result so far."""
         try:
             return self.result(search())
         except KeyboardInterrupt:
             raise Interrupted(self.result(INTERRUPTED)) from None
 
-    def result(self, outcome: Outcome) -> Solution:
+    def result(self, result: SolverResult) -> Solution:
         solving = self.clock.elapsed - self.build_seconds
-        verdict = self._with_a_point(self.best, outcome) if self.best else self._with_no_point(outcome)
-        effort = {**self.counts, **verdict.effort}
-        return replace(verdict, build_seconds=self.build_seconds, solve_seconds=solving, effort=effort)
+        verdict = self._with_a_point(self.best, result) if self.best else self._with_no_point(result)
+        stats = {**self.counts, **verdict.stats}
+        return replace(verdict, build_seconds=self.build_seconds, solve_seconds=solving, stats=stats)
 
-    def _with_no_point(self, outcome: Outcome) -> Solution:
-        said = f"{self.name} {outcome.detail}"
-        if outcome.ending == "unbounded":
+    def _with_no_point(self, result: SolverResult) -> Solution:
+        said = f"{self.name} {result.detail}"
+        if result.termination == "unbounded":
             return unbounded(self.problem, said)
-        if outcome.ending != "infeasible":
+        if result.termination != "infeasible":
             return Solution(self.problem, "failed", f"{said}, with no checked point.")
         doubt = "" if self._bounds[True] == inf else " That is a local finding and no proof."
         return Solution(self.problem, "infeasible", f"{said}.{doubt}")
 
-    def _with_a_point(self, best: Solution, outcome: Outcome) -> Solution:
-        if outcome.ending == "unbounded":
-            return self._with_no_point(outcome)
-        is_optimal = (self.is_closed or self.is_exhausted) and outcome.ending != "error"
+    def _with_a_point(self, best: Solution, result: SolverResult) -> Solution:
+        if result.termination == "unbounded":
+            return self._with_no_point(result)
+        is_optimal = (self.is_closed or self.is_exhausted) and result.termination != "error"
         status: Status = "optimal" if is_optimal else "feasible"
-        detail = FINISHED.detail if self.is_closed and outcome.ending in ("limit", "infeasible") else outcome.detail
+        detail = FINISHED.detail if self.is_closed and result.termination in ("limit", "infeasible") else result.detail
         message = f"{self.name} {detail}, and the point passes the check.{self.about_the_bound()}"
-        return replace(best, status=status, message=message, effort=self.figures)
+        return replace(best, status=status, message=message, stats=self.figures)
 
     @property
     def figures(self) -> dict[str, float]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask
-from opfstudy.grid.feature import ON, WAY
+from opfstudy.grid.feature import DIRECTION, ON
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
@@ -20,20 +20,20 @@ from opfstudy.methods.search.support import needs_pieces
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
 from opfstudy.model.terms.budgets.data import without_idle_budgets
-from opfstudy.model.terms.directions.data import with_open_ways
+from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.solvers.milp import Milp
 from opfstudy.solvers.written_milp import WrittenMilp
 
 
 class Master:
     def __init__(self, problem: Problem) -> None:
-        self.network = network = with_open_ways(without_idle_budgets(problem.network))
+        self.network = network = with_relaxed_directions(without_idle_budgets(problem.network))
         problem = Problem(network, {name: weight for name, weight in problem.objective.items() if np.any(weight)})
         self.model, self._flat = build(problem, as_master=True), flat_start(problem)
         write_point(self.model, self._flat)
         self._written = WrittenMilp(self.model)
         self.base, self.column = self._written.milp, self._written.column  # further rows may join `base`
-        self.on = self.columns(ON) if network.stoppable else np.zeros((network.periods, 0), dtype=np.intp)
+        self.on = self.columns(ON) if network.committable else np.zeros((network.periods, 0), dtype=np.intp)
         units = list(self._units())
         in_pieces = [unit for unit in units if needs_pieces(network, unit.position, set(unit.rates))]
         places = {unit[:2] for unit in in_pieces}
@@ -44,8 +44,8 @@ class Master:
         if formula := network.unit_losses:
             self._losses = LossTangents(formula, self.columns("open_losses").ravel(), self.columns("p"), self._flat)
             self._cuts.append(self._losses)
-        if network.opposed_flows:
-            self._cuts.append(Exclusions(self.base, network, self.columns(WAY)))
+        if network.exclusive_pairs:
+            self._cuts.append(Exclusions(self.base, network, self.columns(DIRECTION)))
 
     def columns(self, variable: str) -> Indices:
         """By period and element."""
@@ -62,7 +62,7 @@ class Master:
                 if network.absent[period, g]:
                     self.base.fix(dict.fromkeys(rates.values(), 0.0))
                 elif (output := self.column(block.p[g])) is not None:
-                    on = self.column(block.running[g]) if g in network.stoppable else None
+                    on = self.column(block.running[g]) if g in network.committable else None
                     yield UnitColumns(period, g, output, on, rates)
 
     def milp(self) -> Milp:
@@ -77,14 +77,18 @@ class Master:
         """The point of a solution of the latest MILP. In a relaxed one, a unit may be partly on."""
         self._written.load(x)
         point = read_point(self.model, self._flat)
-        point = replace(point, further={**point.further, ON: x[self.on]}) if is_relaxed and self.on.size else point
+        point = (
+            replace(point, feature_variables={**point.feature_variables, ON: x[self.on]})
+            if is_relaxed and self.on.size
+            else point
+        )
         return self._pieces.on_segments(point, x, is_relaxed)
 
     def integers(self, point: Point, among: Mask | None = None) -> dict[int, float]:
         """The latest MILP's integers at a point, of the units `among` these, by period and unit."""
         values = self._pieces.integers(point, among)
         if self.on.size:
-            chosen = np.full(self.on.shape, True) if among is None else among[:, list(self.network.stoppable)]
+            chosen = np.full(self.on.shape, True) if among is None else among[:, list(self.network.committable)]
             values |= dict(zip(self.on[chosen].tolist(), point[ON].round()[chosen].tolist(), strict=True))
         return values
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.point import Point
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.neighbourhoods import Neighbourhoods
-from opfstudy.solvers.base import OUT_OF_TIME, Options, Outcome
+from opfstudy.solvers.base import OUT_OF_TIME, Options, SolverResult
 from opfstudy.solvers.milp import Milp, SearchInterrupted
 from opfstudy.solvers.written_milp import HEURISTICS
 
@@ -31,23 +31,23 @@ FOR_THE_BOUND = 0.2  # the share of the time that the parts leave to the whole m
 
 
 class Round(NamedTuple):
-    outcome: Outcome  # of the master
+    result: SolverResult  # of the master
     is_refined: bool  # whether cuts have changed the master since
     trouble: str = ""  # why the master's choices gave no point, if they gave none
 
 
-def outer_approximation(incumbent: Incumbent, next_round: Callable[[float], Round], first_gap: float) -> Outcome:
+def outer_approximation(incumbent: Incumbent, next_round: Callable[[float], Round], first_gap: float) -> SolverResult:
     """Rounds until the gap is closed, or else what stopped them. Each solves its master to the gap that it is given."""
     gap, least = first_gap, incumbent.wanted_gap / 2
     while not incumbent.is_closed:
         if incumbent.clock.left <= 0:
             return OUT_OF_TIME
-        outcome, is_refined, trouble = next_round(gap)
-        if outcome.ending != "optimal" and not incumbent.is_closed:
-            return outcome
+        result, is_refined, trouble = next_round(gap)
+        if result.termination != "optimal" and not incumbent.is_closed:
+            return result
         if not (is_refined or incumbent.is_closed) and gap <= least and incumbent.clock.left > 0:
             failed = f"made choices that could not be dispatched ({trouble.removesuffix('.')})"
-            return Outcome("stalled", failed if trouble else "came as near as the solvers' tolerances allow")
+            return SolverResult("stalled", failed if trouble else "came as near as the solvers' tolerances allow")
         gap = max(min(gap, incumbent.gap / 4 if is_refined else 0.0), least)
     return FINISHED
 
@@ -75,42 +75,42 @@ class OuterApproximation:
         self._incumbent, self._master, self._subproblem, self._settings = incumbent, master, subproblem, settings
         self._options: Options = {} if master.has_pieces and not master.on.size else dict(HEURISTICS)
         self._own_options = (
-            settings.options if settings.program in (Program.MILP, Program.LP) or settings.milp_solver else {}
+            settings.options if settings.program in (ProgramClass.MILP, ProgramClass.LP) or settings.milp_solver else {}
         )
         self._round, self._subproblem_seconds = 0, 0.0
         self.is_proof = True  # unless the master may cut off points of the problem
 
-    def search(self) -> Outcome:
+    def search(self) -> SolverResult:
         """Until the gap is closed, or else how it was stopped."""
         incumbent, master, gap = self._incumbent, self._master, self._incumbent.wanted_gap
         if incumbent.point:
             master.refine(incumbent.point)
         if master.has_pieces:
             self._improve_in_parts()
-        elif (outcome := self._start_from_the_relaxation()).ending != "optimal":
-            return outcome
+        elif (result := self._start_from_the_relaxation()).termination != "optimal":
+            return result
         first_gap = max(FIRST_GAP, gap / 2) if master.has_pieces else gap / 2 if master.has_tangents else gap
-        if (outcome := outer_approximation(incumbent, self._next_round, first_gap)) is FINISHED:
+        if (result := outer_approximation(incumbent, self._next_round, first_gap)) is FINISHED:
             self._subproblem.find_prices()
-        return outcome
+        return result
 
     def _next_round(self, gap: float) -> Round:
         self._round += 1
-        outcome, x = self._solve(self._master.milp(), gap=gap)
-        return Round(outcome, x is not None and self._learn_from(x), self._subproblem.trouble)
+        result, x = self._solve(self._master.milp(), gap=gap)
+        return Round(result, x is not None and self._learn_from(x), self._subproblem.trouble)
 
-    def _start_from_the_relaxation(self) -> Outcome:
+    def _start_from_the_relaxation(self) -> SolverResult:
         """Most units are wholly on or off in it. One that is ever partly on may be added in any period."""
         master = self._master
         for _ in range(RELAXED_ROUNDS):
-            outcome, x = self._solve(master.milp().relaxed(), gap=0.0)
-            if x is None or outcome.ending != "optimal":
-                return outcome
+            result, x = self._solve(master.milp().relaxed(), gap=0.0)
+            if x is None or result.termination != "optimal":
+                return result
             if not master.refine(master.point(x, is_relaxed=True)):
                 break
         on = np.asarray(x)[master.on]
-        is_whole = abs(on - on.round()) < WHOLE
-        if (held := is_whole.all(axis=0) | (is_whole & (on > 0.5))).any():
+        is_integer = abs(on - on.round()) < WHOLE
+        if (held := is_integer.all(axis=0) | (is_integer & (on > 0.5))).any():
             milp = master.milp()
             milp.fix(dict(zip(master.on[held].tolist(), on.round()[held].tolist(), strict=True)))
             gap, seconds = max(self._incumbent.wanted_gap / 2, NEAR_GAP), self._incumbent.clock.left / 2
@@ -145,7 +145,9 @@ class OuterApproximation:
         if x is not None:
             self._learn_from(x)
 
-    def _solve(self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0) -> tuple[Outcome, Array | None]:
+    def _solve(
+        self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0
+    ) -> tuple[SolverResult, Array | None]:
         """Warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
         incumbent, point = self._incumbent, self._incumbent.point
         left, stage = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
@@ -166,7 +168,7 @@ class OuterApproximation:
             raise
         incumbent.counts.update(nodes=found.nodes, solves=1)
         incumbent.raise_bound(Bound(-inf if nodes else found.bound, self.is_proof))
-        return found.outcome, found.x
+        return found.result, found.x
 
     def _learn_from(self, x: Array, is_relaxed: bool = False) -> bool:
         """Returns whether the master has changed."""

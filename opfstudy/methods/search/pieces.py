@@ -13,7 +13,7 @@ import numpy as np
 from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
-from opfstudy.methods.search.convex_concave import NOTHING, Parts, parts_of
+from opfstudy.methods.search.convex_concave import NOTHING, ConvexConcave, convex_and_concave
 from opfstudy.solvers.milp import Milp
 
 FIRST_TANGENTS = 12  # over a unit's whole range
@@ -44,14 +44,15 @@ class Written(NamedTuple):
         return [term for n, ends in enumerate(at_ends) for term in self.straight(n, *ends)]
 
 
-class Knots:
+class Breakpoints:
     """Where a unit's pieces are exact. Units that can change places share theirs."""
 
     def __init__(self, segments: Sequence[Segment], quantities: Sequence[str], has_losses: bool) -> None:
         """Of very many arches, each gets chords only once a point comes near it. Until then its valve term is zero."""
         self._segments, self._has_losses = segments, has_losses
         self._parts = [
-            {name: parts_of(each, name) or Parts(NOTHING, NOTHING) for name in quantities} for each in segments
+            {name: convex_and_concave(each, name) or ConvexConcave(NOTHING, NOTHING) for name in quantities}
+            for each in segments
         ]
         self._chords: list[set[float]] = [set() for _ in segments]
         evenly = np.linspace(segments[0].p.low, max(each.p.high for each in segments), FIRST_TANGENTS).tolist()
@@ -69,32 +70,32 @@ class Knots:
             return False
         self._chords[k] = {*self._segments[k].p}
         self._tangents[k] |= self._chords[k]
-        self._add_knot(k, sum(self._segments[k].p) / 2)
+        self._add_breakpoint(k, sum(self._segments[k].p) / 2)
         return True
 
     def add(self, segment: int, p: float) -> bool:
         """Returns whether that changes anything."""
         near = range(max(segment - NEIGHBOURS, 0), min(segment + NEIGHBOURS + 1, len(self._segments)))
         changes = [self._give_chords(k) for k in near]
-        return self._add_knot(segment, p) or any(changes)
+        return self._add_breakpoint(segment, p) or any(changes)
 
-    def _add_knot(self, segment: int, p: float) -> bool:
+    def _add_breakpoint(self, segment: int, p: float) -> bool:
         p = float(np.clip(p, *self._segments[segment].p))
         is_curved = self._has_losses or any(parts.concave != NOTHING for parts in self._parts[segment].values())
         is_new = False
-        for knots in (self._tangents[segment], *([self._chords[segment]] if is_curved else [])):
-            if min(abs(p - each) for each in knots) > APART:
-                knots.add(p)
+        for breakpoints in (self._tangents[segment], *([self._chords[segment]] if is_curved else [])):
+            if min(abs(p - each) for each in breakpoints) > APART:
+                breakpoints.add(p)
                 is_new = True
         return is_new
 
     @property
     def pieces(self) -> list[Piece]:
         pieces: list[Piece] = []
-        for k, (segment, knots) in enumerate(zip(self._segments, self._chords, strict=True)):
-            if knots:
+        for k, (segment, breakpoints) in enumerate(zip(self._segments, self._chords, strict=True)):
+            if breakpoints:
                 pieces += [
-                    Piece(range(k, k + 1), Range(*ends)) for ends in list(pairwise(sorted(knots))) or [segment.p]
+                    Piece(range(k, k + 1), Range(*ends)) for ends in list(pairwise(sorted(breakpoints))) or [segment.p]
                 ]
             elif self._goes_on(k):
                 last = pieces.pop()
@@ -114,7 +115,7 @@ class Knots:
         pieces = self.pieces
         # Branching on how far the unit has come halves its range, where ruling out one piece would gain little.
         first = milp.column(1, 1) if on is None else on
-        reached = [first, *(milp.column(0, 1, is_whole=True) for _ in pieces[1:]), milp.column(0, 0)]
+        reached = [first, *(milp.column(0, 1, is_integer=True) for _ in pieces[1:]), milp.column(0, 0)]
         chosen, along = ([milp.column(0, 1) for _ in pieces] for _ in range(2))
         for u, (this, following) in zip(chosen, pairwise(reached), strict=True):
             milp.row([(u, 1), (this, -1), (following, 1)], 0, 0)
@@ -144,8 +145,8 @@ class Knots:
 
     def _tangent_lines(self, curve: Smooth, pieces: list[Piece]) -> list[tuple[float, float]]:
         """Each slope and intercept."""
-        knots = {p for piece in pieces for k in piece.segments for p in self._tangents[k]}
-        at = np.array(sorted(knots | {pieces[0].p.low, pieces[-1].p.high}))
+        breakpoints = {p for piece in pieces for k in piece.segments for p in self._tangents[k]}
+        at = np.array(sorted(breakpoints | {pieces[0].p.low, pieces[-1].p.high}))
         slopes = curve.slope(at)
         if curve.is_convex_polynomial(degree=1):
             at, slopes = at[:1], slopes[:1]

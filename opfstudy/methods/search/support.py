@@ -9,7 +9,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES, needs_of
-from opfstudy.methods.search.convex_concave import parts_of
+from opfstudy.methods.search.convex_concave import convex_and_concave
 
 
 def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:
@@ -30,7 +30,7 @@ def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:
             continue
         if not np.isfinite(curves.ranges).all():
             yield f"needs a finite range of output for {unit}"
-        elif not all(parts_of(segment, name) for segment in curves.segments for name in names):
+        elif not all(convex_and_concave(segment, name) for segment in curves.segments for name in names):
             yield f"needs curves that bend one way between their kinks, and {unit} has another"
 
 

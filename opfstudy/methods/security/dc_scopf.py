@@ -11,13 +11,13 @@ import numpy as np
 
 from opfstudy.grid.check import TOLERANCE, check
 from opfstudy.grid.curves import Array
-from opfstudy.grid.outage_factors import OutageFactors, Row
+from opfstudy.grid.outage_factors import LodfRow, OutageFactors
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.security.scopf import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
@@ -27,7 +27,7 @@ from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
 
 ROUNDING = 1e-13  # of the price of insecurity: HiGHS stalls if it must tell prices apart by less
 
-Rows = dict[tuple[int, int], Row]
+Rows = dict[tuple[int, int], LodfRow]
 """By outage and limit."""
 
 
@@ -35,7 +35,7 @@ class _Stopped(Exception):
     """A solve gave no point."""
 
 
-class LinearSecurity:
+class DcScopf:
     def __init__(self, base: Solution, point: Point, settings: Settings, screen: Screen) -> None:
         self._base, self._point, self._settings, self._screen = base, point, settings, screen
         self._clock, self._solves = Clock(settings.time_limit), 0
@@ -58,7 +58,7 @@ class LinearSecurity:
         in_model = len({outage for outage, _ in rows})
         message = f"The dispatch survives {len(outages) - len(alone) - len(conflicting)} of {len(outages)} outages"
         message += f", with {in_model} in the model."
-        of_the_bound = {name: value for name, value in solution.effort.items() if name in OF_THE_BOUND}
+        of_the_bound = {name: value for name, value in solution.stats.items() if name in OF_THE_BOUND}
         dispatch = replace(
             solution,
             problem=problem,
@@ -67,7 +67,7 @@ class LinearSecurity:
             violation=check(problem, point).size,
             build_seconds=0.0,
             solve_seconds=self._clock.elapsed,
-            effort={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **of_the_bound},
+            stats={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **of_the_bound},
         )
 
         def states() -> Iterator[tuple[Outage, Solution]]:
@@ -131,16 +131,16 @@ class LinearSecurity:
         feature = OutageLimits(tuple(rows.values()), sizes=(len(network.branches), len(network.generators)))
         self._solves += 1
         settings = replace(self._settings, time_limit=self._clock.left)
-        if settings.program is Program.LP:
+        if settings.program is ProgramClass.LP:
             tolerance = {
                 "dual_feasibility_tolerance": max(1e-9, ROUNDING * float(np.max(problem.objective[INSECURITY])))
             }
             settings = replace(settings, options={**tolerance, **settings.options})
-        elif settings.program is Program.NLP and len(problem.objective) > 1:
+        elif settings.program is ProgramClass.NLP and len(problem.objective) > 1:
             settings = replace(settings, options={**BESIDE_A_PENALTY, **settings.options})
         solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:
             raise _Stopped("The solver reached the time limit." if self._clock.left <= 0 else solution.message)
-        further = dict(solution.point.further)
+        further = dict(solution.point.feature_variables)
         allowed = dict(zip(feature.outages, np.transpose(further.pop(INSECURITY)), strict=True))
-        return solution, replace(solution.point, further=further), allowed
+        return solution, replace(solution.point, feature_variables=further), allowed

@@ -10,7 +10,7 @@ from opfstudy.model.terms.opened_branches.data import OpenedBranches
 
 def only_opens(outage: Outage, whole: Network, rest: Network) -> bool:
     """Whether opening the lost branches and holding the lost units at zero is all that the outage does."""
-    if outage.circuits or outage.units & whole.singled_out:
+    if outage.circuits or outage.units & whole.not_aggregatable:
         return False
     return len(rest.buses) == len(whole.buses) and rest.island_of.max() == whole.island_of.max()
 

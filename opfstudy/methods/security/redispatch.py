@@ -13,7 +13,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves, total
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.capacity import NO_UNITS
 from opfstudy.methods.continuous.attempts import optimum_message
@@ -21,7 +21,7 @@ from opfstudy.methods.diagnosis import diagnosed
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.security.opening import only_opens, opened
 from opfstudy.model.build import build
-from opfstudy.model.parameters import tune
+from opfstudy.model.parameters import update_parameters
 from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
@@ -80,7 +80,7 @@ class Redispatch:
             status="infeasible",
             message=f"{message} {reason.message}",
             obstacles=reason.obstacles,
-            effort={"shed_mw": shed_mw},
+            stats={"shed_mw": shed_mw},
         )
 
     def _solved(self, problem: Problem, clock: Clock, start: Point | None = None) -> Solution:
@@ -92,10 +92,10 @@ class Redispatch:
         model = build(replace(self._base, network=network.with_feature(OpenedBranches())))
         solver = bind(self._settings.solver, model, self._settings.options)
         write_point(model, self._point)
-        return model, solver, solver.solve(self._settings.time_limit).memory
+        return model, solver, solver.solve(self._settings.time_limit).warm_start
 
     def _fits_compiled_model(self, outage: Outage, whole: Network, problem: Problem) -> bool:
-        if self._settings.program is not Program.NLP or self._settings.starts > 1:
+        if self._settings.program is not ProgramClass.NLP or self._settings.starts > 1:
             return False
         if whole.periods > 1:  # the model would have to be written out, and repeating one period is quicker
             return False
@@ -105,13 +105,13 @@ class Redispatch:
         if not self._fits_compiled_model(outage, whole, problem):
             return None
         began, rest = time.perf_counter(), problem.network
-        model, solver, memory = self._compiled
+        model, solver, warm_start = self._compiled
         built = time.perf_counter()
         limited = at_emergency_limits(whole) if self._emergency else whole
-        tune(model, replace(self._base, network=opened(outage, limited)))
+        update_parameters(model, replace(self._base, network=opened(outage, limited)))
         write_point(model, self._point)
-        outcome = solver.solve(clock.left, memory)
-        if outcome.ending != "optimal":
+        result = solver.solve(clock.left, warm_start)
+        if result.termination != "optimal":
             return None
         point = carried(read_point(model, self._point), whole, rest).within(problem.limits)
         if not (violation := check(problem, point)).passes:
@@ -119,11 +119,11 @@ class Redispatch:
         return Solution(
             problem,
             "optimal",
-            optimum_message("ipopt", outcome.detail),
+            optimum_message("ipopt", result.detail),
             point=point,
             violation=violation.size,
             prices=read_prices(model),
             build_seconds=built - began,
             solve_seconds=time.perf_counter() - built,
-            effort={"solves": 1, "iterations": outcome.iterations},
+            stats={"solves": 1, "iterations": result.iterations},
         )

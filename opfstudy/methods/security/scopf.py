@@ -19,7 +19,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective, has_concave_curves
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
 from opfstudy.methods.continuous.starts import nudged
@@ -37,7 +37,7 @@ IN_CONFLICT = "It can be survived alone, but not with the other outages"
 NOT_SURVIVED = "No dispatch was found that survives it"
 
 
-class _Joint(NamedTuple):
+class _CheckedJoint(NamedTuple):
     """A dispatch, and for each outage in the model its state and how far that misses its balances."""
 
     point: Point
@@ -57,7 +57,7 @@ class Secured(NamedTuple):
     undecided: list[Outage]  # the solver failed on each by itself
 
 
-class Security:
+class Scopf:
     def __init__(self, base: Problem, point: Point, settings: Settings, *, rule: Rule, emergency: bool) -> None:
         self._base, self._point, self._settings, self._rule = base, point, settings, rule
         self._screen = Screen(rule.cover, emergency)
@@ -66,7 +66,7 @@ class Security:
         self._price = price = SHORTAGE_PRICE * average_objective(base, point)
         self._asking = WrittenStates(base, settings, rule, price=None)
         self._states: WrittenStates | CompiledStates = WrittenStates(base, settings, rule, price)
-        if settings.program is Program.NLP:
+        if settings.program is ProgramClass.NLP:
             self._states = CompiledStates(base, settings, rule, price, self._screen)
         self._problems: dict[Outage, Problem] = {}
         self._witnesses = deque[Screening](maxlen=WITNESSES)
@@ -125,7 +125,7 @@ class Security:
             violation=check(self._base, joint.point).size,
             prices=joint.prices,
             solve_seconds=seconds,
-            effort={"solves": self._solves, "outages_in_model": len(joint.states)},
+            stats={"solves": self._solves, "outages_in_model": len(joint.states)},
         )
         in_order = ((each, lost.get(each) or states[each]) for each in outages)
         return Secured(dispatch, in_order, unsurvivable=alone, conflicting=conflicting, undecided=undecided)
@@ -173,18 +173,18 @@ class Security:
 
     def _joint(
         self, outages: list[Outage], start: Point, *, at_any_cost: bool = False, asking: bool = False
-    ) -> _Joint | None:
+    ) -> _CheckedJoint | None:
         """States may miss their balances at a high price. If `asking`, they may break their limits too."""
         problems = {each: self._state(each) for each in outages}
         for before in (start, self._point):
             self._solves += 1
-            outcome, joint = (self._asking if asking else self._states).solve(
+            result, joint = (self._asking if asking else self._states).solve(
                 problems,
                 nudged(self._base, before, self._settings.seed) if self._concave else before,
                 self._deadline - time.perf_counter(),
                 at_any_cost,
             )
-            self._last_words = outcome.detail
+            self._last_words = result.detail
             if joint:
                 point = joint.point.within(self._base.limits)
                 if check(self._base, point).passes:
@@ -201,9 +201,9 @@ class Security:
             shortages[each] = max(size, state.shortage) if size > TOLERANCE else size
             if state.is_relaxed:
                 shortages[each] = state.shortage
-        idle = {each for each, state in joint.states.items() if state.pull < 1e-9 * self._price}
+        idle = {each for each, state in joint.states.items() if state.coupling_dual < 1e-9 * self._price}
         relaxed = {each for each, state in joint.states.items() if state.is_relaxed}
-        return _Joint(
+        return _CheckedJoint(
             point,
             joint.prices,
             states=states,

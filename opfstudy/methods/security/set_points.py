@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.features.availability.data import Availability
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Part
+from opfstudy.grid.feature import VariableGroup
 from opfstudy.grid.flows import injections
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -31,7 +31,9 @@ def as_saved(network: Network) -> Network:
             for g in [g for g in network.named.get(("unit at", i), []) if not units[g].stores][:1]:
                 units[g] = replace(units[g], slack=True)
     units = [unit if unit.given_voltage or unit.slack else replace(unit, regulating=False) for unit in units]
-    kept = (feature for feature in network.features if feature.holds_after_outage or not feature.parts(network))
+    kept = (
+        feature for feature in network.features if feature.holds_after_outage or not feature.variable_groups(network)
+    )
     return replace(network.with_features(kept), generators=tuple(units))
 
 
@@ -53,14 +55,14 @@ def _starts(problem: Problem) -> Iterator[Point]:
     q = np.tile(
         [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
     )
-    further = {name: _saved_values(part) for name, part in network.feature_parts.items()}
+    further = {name: _saved_values(part) for name, part in network.variable_groups.items()}
     controls = {
         "ratio": network.branch_table.column("ratio"),
         "shift": network.branch_table.column("shift"),
         "susceptance": network.bus_table.column("saved_susceptance"),
     }
     as_they_were = {name: np.tile(values, (network.periods, 1)) for name, values in controls.items()}
-    point = Point.of(flat.parts | as_they_were | further | {"p": p, "q": q})
+    point = Point.of(flat.variables | as_they_were | further | {"p": p, "q": q})
     saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
     if saved.all() and network.formulation == "ac":
         yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
@@ -72,7 +74,7 @@ def _starts(problem: Problem) -> Iterator[Point]:
     yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))
 
 
-def _saved_values(part: Part) -> Array:
+def _saved_values(part: VariableGroup) -> Array:
     """What its limits fix stands there, such as the reactive power that the converter of a DC line draws."""
     low, high = part.limits
     return np.where(low == high, low, part.saved)

@@ -15,7 +15,7 @@ from opfstudy.grid.elements import Indices
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.model.cone.affine import Affine
-from opfstudy.model.cone.program import Program
+from opfstudy.model.cone.program import ConeProgram
 
 
 class Products(NamedTuple):
@@ -70,7 +70,7 @@ class Pairs:
         is_held = self._in_a_sector[self._pair_of]
         return any(branch.angle != FREE and not held for branch, held in zip(network.branches, is_held, strict=True))
 
-    def stated_in(self, program: Program) -> Products:
+    def stated_in(self, program: ConeProgram) -> Products:
         w = program.variables(*self._voltages**2)
         behind_taps, before_taps = w[np.arange(self._buses, len(w))], w[self._tapped_buses]
         least_ratio, most_ratio = self._tap_ranges
@@ -92,14 +92,14 @@ class Pairs:
             across=from_to * (np.exp(-1j * self._fixed_shifts) / self._fixed_ratios),
         )
 
-    def _limit_angles(self, program: Program, products: Affine) -> None:
+    def _limit_angles(self, program: ConeProgram, products: Affine) -> None:
         """Turned back by its least angle, W lies above the real axis. Turned back by its largest, it lies below."""
         chosen = self._in_a_sector
         low, high = self._angles[:, chosen]
         program.at_least((products[chosen] * np.exp(-1j * low)).imag, 0.0)
         program.at_most((products[chosen] * np.exp(-1j * high)).imag, 0.0)
 
-    def _add_lifted_cuts(self, program: Program, w: Affine, products: Affine) -> None:
+    def _add_lifted_cuts(self, program: ConeProgram, w: Affine, products: Affine) -> None:
         """Two planes that keep W away from zero (Coffrin, Hijazi and Van Hentenryck 2017).
 
         Along the middle of its angles, W is at least |V₁| |V₂| cos(half their width). If e₁ and e₂ are both lower or

@@ -12,7 +12,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
-from opfstudy.model.cone.program import Program
+from opfstudy.model.cone.program import ConeProgram
 from opfstudy.model.cone.rates import UnitCurve, curve_values
 
 
@@ -20,13 +20,19 @@ class Period:
     """Features may inject power into it, until its buses are balanced."""
 
     def __init__(
-        self, program: Program, problem: Problem, row: int, *, pairs: Pairs, curves: Mapping[str, Sequence[UnitCurve]]
+        self,
+        program: ConeProgram,
+        problem: Problem,
+        row: int,
+        *,
+        pairs: Pairs,
+        curves: Mapping[str, Sequence[UnitCurve]],
     ) -> None:
         self.program, self.network, self.row = program, problem.network, row
         self._curves = curves
         self._rates: dict[str, Affine] = {}
         self._surplus = Affine.constant(-self.network.net_demand[row])
-        self.parts = {name: program.variables(*problem.limits[name][:, row]) for name in self.network.feature_parts}
+        self.parts = {name: program.variables(*problem.limits[name][:, row]) for name in self.network.variable_groups}
         self.p = program.variables(*self._output_limits(problem))
         self.q = program.variables(*problem.limits["q"][:, row])
         self._products = pairs.stated_in(program)
@@ -138,12 +144,12 @@ def without_choices(feature: Feature, periods: Periods, network: Network) -> lis
     return [feature.title]
 
 
-def share_periods_between_ways(feature: Feature, periods: Periods, network: Network) -> None:
+def share_periods_between_directions(feature: Feature, periods: Periods, network: Network) -> None:
     """Opposed flows may overlap, as far as their shares of their own limits add up to no more than one."""
-    for pair in feature.opposed_flows(network):
+    for pair in feature.exclusive_pairs(network):
         for period in periods:
             most = {
-                way: network.feature_parts[way].limits[1, period.row, pair.place]
+                way: network.variable_groups[way].limits[1, period.row, pair.place]
                 for way in (pair.forward, pair.backward)
             }
             if all(0 < limit < inf for limit in most.values()):

@@ -10,7 +10,7 @@ from opfstudy.model.cone.affine import Affine
 from opfstudy.solvers.clarabel import ConeProblem
 
 
-class Program:
+class ConeProgram:
     def __init__(self) -> None:
         self._count = 0
         self._limits: list[Array] = []

@@ -10,8 +10,8 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range, ends
 from opfstudy.model.cone.affine import Affine
-from opfstudy.model.cone.program import Program
-from opfstudy.model.cone.under_curves import Convex, Piece, convex_under, span
+from opfstudy.model.cone.program import ConeProgram
+from opfstudy.model.cone.under_curves import Convex, CurveRange, convex_under, span
 
 
 class UnitCurve(NamedTuple):
@@ -26,13 +26,13 @@ def unit_curves(network: Network, quantity: str) -> Iterator[UnitCurve]:
         return
     for g, (unit, own) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
         if own.has(quantity):
-            pieces = [Piece(segment.p, segment.curves(quantity)) for segment in own.segments]
+            pieces = [CurveRange(segment.p, segment.curves(quantity)) for segment in own.segments]
             yield UnitCurve(g, "p", span(pieces), convex_under(pieces))
         if quantity == "cost" and unit.reactive_cost:
-            yield UnitCurve(g, "q", unit.q, convex_under([Piece(unit.q, [unit.reactive_cost])]))
+            yield UnitCurve(g, "q", unit.q, convex_under([CurveRange(unit.q, [unit.reactive_cost])]))
 
 
-def curve_values(program: Program, curves: Sequence[UnitCurve], outputs: Affine) -> Affine:
+def curve_values(program: ConeProgram, curves: Sequence[UnitCurve], outputs: Affine) -> Affine:
     """The value of each curve at its output. It may rise above the curve, so it serves only where less is better."""
     convex = [curve.convex for curve in curves if curve.convex]
     if len(convex) < len(curves):
@@ -50,7 +50,7 @@ def curve_values(program: Program, curves: Sequence[UnitCurve], outputs: Affine)
     return values + highest.summed(lined, len(curves))
 
 
-def _squares(program: Program, outputs: Affine, ranges: list[Range]) -> Affine:
+def _squares(program: ConeProgram, outputs: Affine, ranges: list[Range]) -> Affine:
     """At least each output's square. It is measured in the square of the largest output, to be near one."""
     largest = abs(ends(ranges)).max(axis=0)
     size = np.where((largest > 0) & (largest < inf), largest, 1.0)
@@ -59,7 +59,7 @@ def _squares(program: Program, outputs: Affine, ranges: list[Range]) -> Affine:
     return size**2 * shares
 
 
-def _above_lines(program: Program, outputs: Affine, curves: list[Convex], ranges: list[Range]) -> Affine:
+def _above_lines(program: ConeProgram, outputs: Affine, curves: list[Convex], ranges: list[Range]) -> Affine:
     """At least the highest of each curve's lines. It is measured in the steepest slope, to be as large as an output."""
     sizes = np.array([max(abs(slope) for slope, _ in curve.lines) or 1.0 for curve in curves])
     limits = ends(_values_within(curve, within) for curve, within in zip(curves, ranges, strict=True))

@@ -14,7 +14,7 @@ STEPS = 256  # between the samples of a unit's range
 DECIMALS = 7  # outputs that agree to so many are too close for a slope between them
 
 
-class Piece(NamedTuple):
+class CurveRange(NamedTuple):
     """Over this range of output, a rate is the sum of these curves."""
 
     within: Range
@@ -29,11 +29,11 @@ class Convex(NamedTuple):
     is_exact: bool = True
 
 
-def span(pieces: Sequence[Piece]) -> Range:
+def span(pieces: Sequence[CurveRange]) -> Range:
     return Range(min(piece.within.low for piece in pieces), max(piece.within.high for piece in pieces))
 
 
-def convex_under(pieces: Sequence[Piece]) -> Convex | None:
+def convex_under(pieces: Sequence[CurveRange]) -> Convex | None:
     """The curve itself if a cone program can hold it, and else its lower hull. None if that needs a finite range."""
     first, *others = pieces
     own = _as_it_is(first.curves) if all(other.curves == first.curves for other in others) else None
@@ -58,7 +58,7 @@ def _as_it_is(curves: list[Curve]) -> Convex | None:
     return Convex(parabola)
 
 
-def _lower_hull(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
+def _lower_hull(pieces: Sequence[CurveRange]) -> list[tuple[float, float]]:
     """The slopes between samples, pooled until they rise, are the hull's. Each line is then set under every sample."""
     from scipy.optimize import isotonic_regression  # slow to import
 
@@ -74,7 +74,7 @@ def _lower_hull(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
     return [(slope, float((values - slope * outputs).min())) for slope in slopes]
 
 
-def _samples(piece: Piece, grid: Array) -> Array:
+def _samples(piece: CurveRange, grid: Array) -> Array:
     """Outputs and values, such that the straight lines between them lie nowhere above the piece.
 
     Every kink is a sample. Between two samples that are h apart, a curve sags below their chord by at most h²/8 times

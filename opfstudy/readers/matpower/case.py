@@ -56,7 +56,7 @@ def _fields_of(path: Path) -> dict[str, Field]:
     return read_saved_fields(path) if path.suffix.lower() == ".mat" else read_fields(path)
 
 
-def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], Network]]) -> Network:
+def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "MatpowerCase"], Network]]) -> Network:
     """Units and branches take their row numbers, from 1, as ids. Each extension adds the data of one feature."""
     fields = _fields_of(path)
     for name in ("baseMVA", "bus", "gen", "branch"):
@@ -70,7 +70,7 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], N
     base = [number for _, row in fields["baseMVA"].rows() for number in row]
     if len(base) != 1 or not 0 < base[0] < inf:
         raise fields["baseMVA"].error("must be one positive number")
-    case = Case(fields, base[0])
+    case = MatpowerCase(fields, base[0])
     network = without_self_loops(with_pandapower_fields(case.network(), fields))
     for extended in extensions:
         network = extended(network, case)
@@ -79,7 +79,7 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "Case"], N
     return without_spare_units(network, case.unsound)
 
 
-class Case:
+class MatpowerCase:
     def __init__(self, fields: dict[str, Field], base: float) -> None:
         self.fields, self.base = fields, base
         self.live: dict[float, bool] = {}  # by bus number

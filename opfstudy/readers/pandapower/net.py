@@ -65,7 +65,7 @@ def _copy_for_conversion(net: Any) -> Any:
     return deepcopy(lean)
 
 
-class _BranchRow(NamedTuple):
+class _NetBranch(NamedTuple):
     """A branch in service: its element, which winding of that it is, and its converted row."""
 
     kind: str
@@ -175,7 +175,7 @@ class _Conversion:
         )
         return _pd2ppc(net)[0]
 
-    def _buses(self, angles: dict[int, float], branch_rows: list[_BranchRow]) -> dict[int, Bus]:
+    def _buses(self, angles: dict[int, float], branch_rows: list[_NetBranch]) -> dict[int, Bus]:
         """By row of the converted table. Fused buses share a row, and inner nodes have rows of their own."""
         table, lookup = self.ppc["bus"].real, self.net._pd2ppc_lookups["bus"]
         members: dict[int, list[Any]] = {}
@@ -230,7 +230,7 @@ class _Conversion:
                     buses[i] = node(i, f"inner node {inner_count + 1} ({branch_row.device})", NO_BAND)
         return buses
 
-    def _branch_rows(self) -> Iterator[_BranchRow]:
+    def _branch_rows(self) -> Iterator[_NetBranch]:
         net, ppc = self.net, self.ppc
         dead = ppc["bus"][:, idx_bus.BUS_TYPE] == idx_bus.NONE
         for kind, (start, stop) in net._pd2ppc_lookups["branch"].items():
@@ -238,11 +238,11 @@ class _Conversion:
             windings = ("hv", "mv", "lv") if kind == "trafo3w" else ("",)
             parts = [(element, winding) for winding in windings for element in table.itertuples()]
             for (element, winding), cells in zip(parts, ppc["branch"][start:stop].real.tolist(), strict=True):
-                branch_row = _BranchRow(kind, element, winding, cells)
+                branch_row = _NetBranch(kind, element, winding, cells)
                 if cells[idx_brch.BR_STATUS] and not dead[list(branch_row.ends)].any():
                     yield branch_row
 
-    def _branch(self, branch_row: _BranchRow, buses: dict[int, Bus]) -> Branch:
+    def _branch(self, branch_row: _NetBranch, buses: dict[int, Bus]) -> Branch:
         row = branch_row.cells
         from_bus, to_bus = (buses[i] for i in branch_row.ends)
         impedance = complex(row[idx_brch.BR_R], row[idx_brch.BR_X])

@@ -5,14 +5,14 @@ from dataclasses import replace
 from math import inf
 
 from opfstudy.grid.elements import Branch, Ratings
-from opfstudy.readers.psse.case import Case
-from opfstudy.readers.psse.records import Record, as_number
+from opfstudy.readers.psse.case import RawCase
+from opfstudy.readers.psse.records import RawRecord, as_number
 
 LEAST_REACTANCE = 1e-6
 _OPEN, _CLOSED, _STUCK_CLOSED = 0, 1, 2
 
 
-def read_lines(case: Case) -> Iterator[Branch]:
+def read_lines(case: RawCase) -> Iterator[Branch]:
     """A line's own shunts, GI and BI at one end and GJ and BJ at the other, trip with it."""
     for record in case.file.records("branch"):
         if record.positions.get("NAME") not in record.line.quoted and as_number(record.text("NAME")) is not None:
@@ -25,36 +25,36 @@ def read_lines(case: Case) -> Iterator[Branch]:
             yield replace(line, charging=(half + record.pair("GI", "BI"), half + record.pair("GJ", "BJ")))
 
 
-def read_switches(case: Case) -> Iterator[Branch]:
+def read_switches(case: RawCase) -> Iterator[Branch]:
     for record in case.file.records("system switching device"):
         ends = connected_buses(case, record, "I", "J")
         if record.code("STAT", (_OPEN, _CLOSED, _STUCK_CLOSED), default=_CLOSED) != _OPEN and case.is_live(*ends):
             yield _branch(case, record, "S", ends, 1j * record.number("X", 0.0001))
 
 
-def _branch(case: Case, record: Record, letter: str, ends: list[int], impedance: complex) -> Branch:
+def _branch(case: RawCase, record: RawRecord, letter: str, ends: list[int], impedance: complex) -> Branch:
     name = branch_id(case, record, letter, ends)
     branch = Branch(name, ends[0], ends[1], impedance, name=record.text("NAME"), local_id=record.text("CKT", "1"))
     return rated(case, with_an_impedance(case, branch), record, "NXFRAT")
 
 
-def connected_buses(case: Case, record: Record, *items: str) -> list[int]:
+def connected_buses(case: RawCase, record: RawRecord, *items: str) -> list[int]:
     return [case.bus(record, item) for item in items]
 
 
-def branch_id(case: Case, record: Record, letter: str, buses: list[int]) -> str:
+def branch_id(case: RawCase, record: RawRecord, letter: str, buses: list[int]) -> str:
     """Like `L101-102#1`, where the circuit id follows the #."""
     return case.own_id(f"{letter}{'-'.join(map(str, buses))}#{record.text('CKT', '1')}")
 
 
-def with_an_impedance(case: Case, branch: Branch) -> Branch:
+def with_an_impedance(case: RawCase, branch: Branch) -> Branch:
     if abs(branch.impedance) > 1e-12:
         return branch
     case.warn(f"A branch with no impedance is given a reactance of {LEAST_REACTANCE:g} pu:", branch.id)
     return replace(branch, impedance=1j * LEAST_REACTANCE)
 
 
-def rated(case: Case, branch: Branch, record: Record, units_item: str) -> Branch:
+def rated(case: RawCase, branch: Branch, record: RawRecord, units_item: str) -> Branch:
     """The first rating is the normal one. The third, or else the second, holds after an outage. Zero is no limit.
 
     An item of the file's first line says whether ratings are MVA, or currents that are written as MVA at 1 pu.

@@ -6,14 +6,14 @@ from math import radians
 
 from opfstudy.grid.elements import Adjustable, Bus
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.psse.case import SWING_BUS, Case
-from opfstudy.readers.psse.records import Record
+from opfstudy.readers.psse.case import SWING_BUS, RawCase
+from opfstudy.readers.psse.records import RawRecord
 
 USUAL_BAND = Range(0.9, 1.1)
 _LOCKED, _CONTINUOUS = 0, 2  # of a switched shunt's MODSW
 
 
-def read_buses(case: Case) -> tuple[list[Bus], float]:
+def read_buses(case: RawCase) -> tuple[list[Bus], float]:
     """Those in service, and the load of the others."""
     area_names = {area.whole("I"): area.text("ARNAME") for area in case.file.records("area")}
     buses = {number: _bus(case, number, area_names) for number in case.buses}
@@ -34,7 +34,7 @@ def read_buses(case: Case) -> tuple[list[Bus], float]:
     return [bus for number, bus in buses.items() if case.is_live(number)], detached_load
 
 
-def _bus(case: Case, number: int, area_names: dict[int, str]) -> Bus:
+def _bus(case: RawCase, number: int, area_names: dict[int, str]) -> Bus:
     record = case.buses[number]
     angle, area = radians(record.number("VA", 0.0)), record.whole("AREA", 1)
     normal = _band(case, number, "NVLO", "NVHI", USUAL_BAND)
@@ -57,7 +57,7 @@ def _bus(case: Case, number: int, area_names: dict[int, str]) -> Bus:
     )
 
 
-def _band(case: Case, number: int, low: str, high: str, usual: Range) -> Range:
+def _band(case: RawCase, number: int, low: str, high: str, usual: Range) -> Range:
     record = case.buses[number]
     band = Range(record.number(low, usual.low), record.number(high, usual.high))
     if band == (0, 0):
@@ -69,7 +69,7 @@ def _band(case: Case, number: int, low: str, high: str, usual: Range) -> Range:
     return band
 
 
-def _with_load(case: Case, bus: Bus, record: Record) -> Bus:
+def _with_load(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     """Each kind is given at 1 pu. YQ is a susceptance, so it is negative for an inductive load, unlike QL and IQ."""
     current, admittance = record.pair("IP", "IQ"), record.pair("YP", "YQ")
     power = record.pair("PL", "QL") + current * abs(bus.saved_voltage)
@@ -89,11 +89,11 @@ def _with_load(case: Case, bus: Bus, record: Record) -> Bus:
     )
 
 
-def _with_shunt(case: Case, bus: Bus, record: Record) -> Bus:
+def _with_shunt(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     return replace(bus, shunt=bus.shunt + record.pair("GL", "BL") / case.base)
 
 
-def _with_switched(case: Case, bus: Bus, record: Record) -> Bus:
+def _with_switched(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     saved = record.number("BINIT", 0.0) / case.base
     bus = replace(bus, shunt=bus.shunt + 1j * saved)
     mode, blocks = record.whole("MODSW", 1), _blocks(record)
@@ -108,7 +108,7 @@ def _with_switched(case: Case, bus: Bus, record: Record) -> Bus:
     return replace(bus, switched_shunt=Adjustable(Range(low, high), saved, frozenset(steps)))
 
 
-def _blocks(record: Record) -> list[tuple[float, float]]:
+def _blocks(record: RawRecord) -> list[tuple[float, float]]:
     """The number of steps in each of up to eight blocks, and their Mvar. Since version 35 a block has a status."""
     if "S1" in record.positions:
         numbers = record.numbers_from("S1")

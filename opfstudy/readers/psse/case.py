@@ -6,17 +6,17 @@ from functools import cached_property
 from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.equipment import plain_name
 from opfstudy.grid.network import Network
-from opfstudy.readers.psse.records import Record, as_number
+from opfstudy.readers.psse.records import RawRecord, as_number
 from opfstudy.readers.psse.sections import RawFile
 
 LOAD_BUS, SWING_BUS, ISOLATED_BUS = 1, 3, 4
 
 
-class Case:
+class RawCase:
     def __init__(self, file: RawFile) -> None:
         self.file = file
         self.base = file.header.positive("SBASE", 100.0)
-        self.buses: dict[int, Record] = {}
+        self.buses: dict[int, RawRecord] = {}
         for record in file.records("bus"):
             if (number := abs(record.whole("I"))) == 0:
                 raise record.error("a bus cannot have the number 0, which ends a section")
@@ -29,7 +29,7 @@ class Case:
         self._notes: dict[str, list[object]] = {}  # the elements that each remark is about
         self._warnings: dict[str, list[object]] = {}
 
-    def bus(self, record: Record, name: str) -> int:
+    def bus(self, record: RawRecord, name: str) -> int:
         """The bus that an item gives by its number, or by its name and base voltage. A minus marks a metered end."""
         text = record.text(name)
         if record.positions[name] in record.line.quoted and text and as_number(text) is None:
@@ -48,7 +48,7 @@ class Case:
         size = self.buses[bus].number("VM", 1.0)
         return size if size > 0 else 1.0
 
-    def or_default(self, record: Record, name: str, default: float, element: str) -> float:
+    def or_default(self, record: RawRecord, name: str, default: float, element: str) -> float:
         """An item that cannot be zero. Programs write 0 there for "not given"."""
         if number := record.number(name, default):
             return number
@@ -88,7 +88,7 @@ class Case:
             found.setdefault((plain_name(bus.text("NAME")), self.base_kv(number)), []).append(number)
         return found
 
-    def _named_bus(self, record: Record, text: str) -> int:
+    def _named_bus(self, record: RawRecord, text: str) -> int:
         """The base voltage follows a name of twelve characters, or of eight in version 29."""
         for cut in (12, 8, text.rfind(" ")):
             found = self._by_name.get((plain_name(text[:cut]), as_number(text[cut:].strip())), [])

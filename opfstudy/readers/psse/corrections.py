@@ -8,7 +8,7 @@ import numpy as np
 from opfstudy.readers.psse.sections import Entry, RawFile
 
 
-class Correction(NamedTuple):
+class ImpedanceCorrection(NamedTuple):
     settings: list[float]  # ratios, or angles in degrees
     factors: list[complex]
 
@@ -22,11 +22,11 @@ class Correction(NamedTuple):
         return complex(np.interp(setting, self.settings, self.factors))
 
 
-def read_corrections(file: RawFile) -> dict[int, Correction]:
+def read_corrections(file: RawFile) -> dict[int, ImpedanceCorrection]:
     return {entry[0].whole("I"): _table(entry, file.version) for entry in file.sections["impedance correction"]}
 
 
-def _table(entry: Entry, version: int) -> Correction:
+def _table(entry: Entry, version: int) -> ImpedanceCorrection:
     """Since version 34 the factors are complex. A factor of zero ends the table."""
     numbers = [number for record in entry for number in record.numbers_from("T1")]
     width = 3 if version >= 34 else 2
@@ -35,4 +35,4 @@ def _table(entry: Entry, version: int) -> Correction:
     settings = [point[0] for point in points]
     if not points or any(later < earlier for earlier, later in pairwise(settings)):
         raise entry[0].error("a table needs points, in the order of their ratios or angles")
-    return Correction(settings, [complex(*point[1:]) for point in points])
+    return ImpedanceCorrection(settings, [complex(*point[1:]) for point in points])

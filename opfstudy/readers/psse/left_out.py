@@ -1,9 +1,9 @@
 """The data of a PSS/E case that the model has no place for. Each is named, if it is in service."""
 
-from opfstudy.readers.psse.case import Case
+from opfstudy.readers.psse.case import RawCase
 
 
-def name_what_is_left_out(case: Case) -> None:
+def name_what_is_left_out(case: RawCase) -> None:
     file = case.file
     for record in file.records("multi-terminal DC"):
         if record.whole("MDC", 0):

@@ -5,14 +5,14 @@ from math import acos, copysign, tan
 
 from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.psse.case import LOAD_BUS, SWING_BUS, Case
-from opfstudy.readers.psse.records import Record, as_number
+from opfstudy.readers.psse.case import LOAD_BUS, SWING_BUS, RawCase
+from opfstudy.readers.psse.records import RawRecord, as_number
 
 NO_LIMIT = 9999.0  # PSS/E's default, in MW or Mvar
 _LIMITS_BY_POWER_FACTOR, _FIXED_POWER_FACTOR, _INFEED = 2, 3, 4  # of WMOD
 
 
-def read_machines(case: Case) -> tuple[list[Generator], set[Id]]:
+def read_machines(case: RawCase) -> tuple[list[Generator], set[Id]]:
     """All of them, and the ids of those that are out of service."""
     units, off = [], set()
     for record in case.file.records("generator"):
@@ -27,7 +27,7 @@ def read_machines(case: Case) -> tuple[list[Generator], set[Id]]:
     return units, off
 
 
-def _unit(case: Case, record: Record, bus: int, is_on: bool) -> Generator:
+def _unit(case: RawCase, record: RawRecord, bus: int, is_on: bool) -> Generator:
     machine, bus_name = record.text("ID", "1"), case.buses[bus].text("NAME")
     name = case.own_id(f"G{bus}-{machine}")
 
@@ -51,7 +51,7 @@ def _unit(case: Case, record: Record, bus: int, is_on: bool) -> Generator:
     )
 
 
-def _in_its_mode(case: Case, record: Record, unit: Generator) -> Generator:
+def _in_its_mode(case: RawCase, record: RawRecord, unit: Generator) -> Generator:
     """The reactive output of a wind or solar machine may follow from its power factor, WPF."""
     mode = record.code("WMOD", range(5), default=0)
     if mode == _INFEED:
@@ -69,7 +69,7 @@ def _in_its_mode(case: Case, record: Record, unit: Generator) -> Generator:
     return replace(unit, q=Range(-most, most))
 
 
-def _with_voltage(case: Case, record: Record, unit: Generator, bus: int) -> Generator:
+def _with_voltage(case: RawCase, record: RawRecord, unit: Generator, bus: int) -> Generator:
     """VS is the voltage of the bus IREG. A unit that regulates another bus holds its own as it was saved."""
     voltage, bus_type = record.number("VS", 1.0), case.bus_types[bus]
     unit = replace(unit, set_voltage=voltage if voltage > 0 else None)
@@ -89,7 +89,7 @@ def _with_voltage(case: Case, record: Record, unit: Generator, bus: int) -> Gene
     return replace(unit, set_voltage=case.saved_voltage(bus))
 
 
-def _warn_of_odd_data(case: Case, record: Record, unit: Generator, bus: int) -> None:
+def _warn_of_odd_data(case: RawCase, record: RawRecord, unit: Generator, bus: int) -> None:
     if case.bus_types[bus] == LOAD_BUS:
         case.warn("In service at a load bus (type 1), so it gives its power and holds no voltage: unit", unit.id)
     if record.number("PB", -NO_LIMIT) <= -NO_LIMIT or record.number("PT", NO_LIMIT) == NO_LIMIT:

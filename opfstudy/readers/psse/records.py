@@ -24,7 +24,7 @@ _CONTROL = re.compile(r"[\x01-\x08\x0e-\x1b]")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ED][-+]?[0-9]++)?", re.IGNORECASE)
 
 
-class Line(NamedTuple):
+class RawLine(NamedTuple):
     """Commas or blanks part its items, and a slash begins its comment."""
 
     path: Path
@@ -37,7 +37,7 @@ class Line(NamedTuple):
         return InputError(f"{self.path}, line {self.number}: {cause}")
 
 
-def split_line(path: Path, number: int, text: str) -> Line:
+def split_line(path: Path, number: int, text: str) -> RawLine:
     items: list[str] = []
     quoted, position = set(), 0
     while word := _WORD.match(text, position):
@@ -49,7 +49,7 @@ def split_line(path: Path, number: int, text: str) -> Line:
     while items and not items[-1] and len(items) - 1 not in quoted:
         items.pop()
     rest = text[position:].strip()
-    line = Line(path, number, items, quoted, comment=rest)
+    line = RawLine(path, number, items, quoted, comment=rest)
     if control := _CONTROL.search(text, 0, position):
         raise line.error(f"holds the control character {control[0]!r}, which is no part of a PSS/E file")
     if rest and not rest.startswith("/"):
@@ -62,10 +62,10 @@ def as_number(text: str) -> float | None:
     return float(text.upper().replace("D", "E")) if _NUMBER.fullmatch(text) else None
 
 
-class Record(NamedTuple):
+class RawRecord(NamedTuple):
     """An item that is left out, or that the file's version does not have, takes the default that is asked for."""
 
-    line: Line
+    line: RawLine
     section: str
     positions: Mapping[str, int]
 

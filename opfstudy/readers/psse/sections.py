@@ -8,10 +8,10 @@ from pathlib import Path
 
 from opfstudy.errors import InputError
 from opfstudy.readers.psse.layouts import LABELS, VERSIONS, positions, section_order
-from opfstudy.readers.psse.records import Line, Record, as_number, split_line
+from opfstudy.readers.psse.records import RawLine, RawRecord, as_number, split_line
 from opfstudy.readers.text import read_text
 
-Entry = list[Record]
+Entry = list[RawRecord]
 """The lines that describe one thing, such as the four of a transformer."""
 
 _VERSION_IN_COMMENT = re.compile(r"(?:PSS\S{0,6}E[- ]*|rawd)(\d\d)\b", re.IGNORECASE)
@@ -23,12 +23,12 @@ _CONVERTERS = {"two-terminal DC": "converter", "VSC DC line": "VSC converter"}
 @dataclass
 class RawFile:
     path: Path
-    header: Record
+    header: RawRecord
     version: int
     sections: dict[str, list[Entry]] = field(default_factory=lambda: defaultdict(list))
     warnings: list[str] = field(default_factory=list)
 
-    def records(self, section: str) -> list[Record]:
+    def records(self, section: str) -> list[RawRecord]:
         """The first line of each entry."""
         return [entry[0] for entry in self.sections[section]]
 
@@ -55,13 +55,13 @@ class _Lines:
         self.path = path
         self.waiting = [(number, text) for number, text in numbered if not text.lstrip().startswith("@!")][::-1]
 
-    def take(self) -> Line | None:
+    def take(self) -> RawLine | None:
         """The next line that holds more than a comment."""
         if self._next_text():
             return split_line(self.path, *self.waiting.pop())
         return None
 
-    def peek(self) -> Line | None:
+    def peek(self) -> RawLine | None:
         return split_line(self.path, *self.waiting[-1]) if self._next_text() else None
 
     def pass_titles(self) -> None:
@@ -83,18 +83,18 @@ class _Lines:
         return self.waiting[-1][1] if self.waiting else ""
 
 
-def _header(lines: _Lines) -> Record:
+def _header(lines: _Lines) -> RawRecord:
     line = lines.take()
     if line is None:
         raise InputError(f"{lines.path}: is empty")
     if not line.items or as_number(line.items[0] or "0") is None:
         raise line.error("a PSS/E file begins with IC, SBASE and its version, parted by commas, as in '0, 100.0, 33'")
-    header = Record(line, "case identification", positions("case", VERSIONS[0]))
+    header = RawRecord(line, "case identification", positions("case", VERSIONS[0]))
     header.code("IC", (0, 1), default=0)
     return header
 
 
-def _stated_version(header: Record) -> int:
+def _stated_version(header: RawRecord) -> int:
     """Files before version 30 have it only in a comment. Zero if it stands nowhere."""
     in_comment = _VERSION_IN_COMMENT.search(header.line.comment)
     version = header.whole("REV", 0) or (int(in_comment[1]) if in_comment else 0)
@@ -104,18 +104,18 @@ def _stated_version(header: Record) -> int:
     return version
 
 
-def _likely_version(header: Record, first_bus: Line | None) -> int:
+def _likely_version(header: RawRecord, first_bus: RawLine | None) -> int:
     """Since version 31, a bus's voltage stands one place earlier."""
     if first_bus and len(first_bus.items) > 8 and 1 in first_bus.quoted:
         return 33 if "." in first_bus.items[7] else 30
     raise header.line.error("does not state its version; write that as the third item, as in '0, 100.0, 33'")
 
 
-def _ends_section(line: Line) -> bool:
+def _ends_section(line: RawLine) -> bool:
     return line.items[:1] == ["0"] and not any(map(as_number, line.items))
 
 
-def _labelled(line: Line, verb: str) -> str | None:
+def _labelled(line: RawLine, verb: str) -> str | None:
     """The section that a comment like `END OF BUS DATA, BEGIN LOAD DATA` names after the verb."""
     words = " ".join(line.comment.lower().replace("-", " ").split())
     return next((name for name, label in LABELS.items() if re.search(f"{verb} ({label}) data", words)), None)
@@ -142,7 +142,7 @@ class _Sections:
                 self.file.sections[self.section].append(self._entry(self._record(line)))
         self._require_whole_file()
 
-    def _end_section(self, line: Line) -> None:
+    def _end_section(self, line: RawLine) -> None:
         """Other programs leave sections out, so a comment that names the next one is believed."""
         named = _labelled(line, "end of")
         if named not in (None, self.section) and (records := self.file.records(self.section)):
@@ -165,14 +165,14 @@ class _Sections:
         if "switched shunt" not in self.ended:
             self.file.warnings.append(f"The file ends before its {self.section} data with no Q, and may be cut short.")
 
-    def _record(self, line: Line, kind: str | None = None) -> Record:
+    def _record(self, line: RawLine, kind: str | None = None) -> RawRecord:
         version = self.file.version
         if self.section == "switched shunt" and version < 35:  # writers disagree on when its items were added
             fitting = (each for each in (29, 30, 32) if positions(self.section, each)["RMIDNT"] in line.quoted)
             version = next(fitting, version) if len(line.quoted) == 1 else version
-        return Record(line, self.section, positions(kind or self.section, version))
+        return RawRecord(line, self.section, positions(kind or self.section, version))
 
-    def _entry(self, first: Record) -> Entry:
+    def _entry(self, first: RawRecord) -> Entry:
         if self.section == "transformer":
             windings = 2 if as_number(first.text("K", "0")) == 0 else 3
             return [first, *self._further(first, "impedances", 1), *self._further(first, "winding", windings)]
@@ -187,7 +187,7 @@ class _Sections:
             return self._long_table(first)
         return [first]
 
-    def _further(self, first: Record, kind: str, count: int) -> Entry:
+    def _further(self, first: RawRecord, kind: str, count: int) -> Entry:
         records: Entry = []
         for _ in range(count):
             line = self.lines.take()
@@ -196,7 +196,7 @@ class _Sections:
             records.append(self._record(line, kind))
         return records
 
-    def _long_table(self, first: Record) -> Entry:
+    def _long_table(self, first: RawRecord) -> Entry:
         """Its points have three numbers each, and go on over further lines until one is all zero."""
         entry = [first]
         while any(entry[-1].numbers_from("T1")[-3:]) and (line := self.lines.peek()) and len(line.items) % 3 == 0:

@@ -12,9 +12,9 @@ from math import radians, sqrt
 from opfstudy.grid.elements import Adjustable, Branch, Bus, Id
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.psse.branches import branch_id, connected_buses, rated, with_an_impedance
-from opfstudy.readers.psse.case import Case
-from opfstudy.readers.psse.corrections import Correction, read_corrections
-from opfstudy.readers.psse.records import Record
+from opfstudy.readers.psse.case import RawCase
+from opfstudy.readers.psse.corrections import ImpedanceCorrection, read_corrections
+from opfstudy.readers.psse.records import RawRecord
 from opfstudy.readers.psse.sections import Entry
 
 WATTS_PER_MW = 1e6
@@ -25,7 +25,7 @@ _WINDING_OUT = {2: 2, 3: 3, 4: 1}  # by STAT
 _MOVES_RATIO, _MOVES_ANGLE = (1, 2), (3, 5)  # COD
 
 
-def read_transformers(case: Case) -> tuple[list[Branch], list[Bus]]:
+def read_transformers(case: RawCase) -> tuple[list[Branch], list[Bus]]:
     """Their branches, and their star points."""
     corrections, branches, stars = read_corrections(case.file), [], []
     for entry in case.file.sections["transformer"]:
@@ -39,7 +39,7 @@ def read_transformers(case: Case) -> tuple[list[Branch], list[Bus]]:
 
 
 class _Transformer:
-    def __init__(self, case: Case, entry: Entry, corrections: dict[int, Correction]) -> None:
+    def __init__(self, case: RawCase, entry: Entry, corrections: dict[int, ImpedanceCorrection]) -> None:
         self.case, self.corrections = case, corrections
         self.head, self.impedances, *self.windings = entry
         self.buses = connected_buses(case, self.head, *"IJK"[: len(self.windings)])
@@ -174,7 +174,7 @@ class _Transformer:
         return replace(branch, tap_changer=Adjustable(ratios, branch.ratio, frozenset({step} - {0.0})))
 
 
-def _other_part(record: Record, size: float, real: float, items: tuple[str, str]) -> float:
+def _other_part(record: RawRecord, size: float, real: float, items: tuple[str, str]) -> float:
     """The imaginary part of a number of this size. The file's rounding may leave the size a little too small."""
     if abs(size) < 0.99 * abs(real):
         raise record.error(f"{items[0]} is {size:g} pu, which is less than the {real:g} pu of the loss {items[1]}")

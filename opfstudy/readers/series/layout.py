@@ -9,7 +9,7 @@ from typing import NamedTuple
 from opfstudy.errors import InputError
 from opfstudy.readers.series.providers import PVGIS_STAMP, Provider, provider_of, with_epw_header
 from opfstudy.readers.series.stamps import stamp
-from opfstudy.readers.tables.lines import Line, read_lines
+from opfstudy.readers.tables.lines import TableLine, read_lines
 from opfstudy.readers.tables.numbers import is_number
 from opfstudy.readers.tables.records import as_one_column
 from opfstudy.readers.tables.unit_rows import are_units
@@ -20,10 +20,10 @@ MOST_TITLE_LINES = 30
 class Layout(NamedTuple):
     """The header, the units and the rows all have the same number of cells."""
 
-    header: Line
-    units: Line  # empty, unless a line of them stands below the header
-    rows: list[Line]
-    gaps: list[Line]  # the lines among the rows that may once have been rows
+    header: TableLine
+    units: TableLine  # empty, unless a line of them stands below the header
+    rows: list[TableLine]
+    gaps: list[TableLine]  # the lines among the rows that may once have been rows
     separator: str
     provider: Provider
 
@@ -35,7 +35,7 @@ def read_layout(path: Path) -> Layout:
         lines, separator = as_one_column(lines), ""
     header = _header(path, lines)
     body = [line for line in lines if line.number > header.number]
-    rows, units = list(filter(_is_content, body)), Line(0, [])
+    rows, units = list(filter(_is_content, body)), TableLine(0, [])
     if rows and are_units(rows[0].filled):
         units = rows.pop(0)
     if not rows:
@@ -51,35 +51,35 @@ def read_layout(path: Path) -> Layout:
     return Layout(header, units, rows, gaps, separator, provider_of(titles, header, rows[0]))
 
 
-def _is_content(line: Line) -> bool:
+def _is_content(line: TableLine) -> bool:
     return bool(line.filled) and not line.starts_with_hash
 
 
-def _is_gap(line: Line) -> bool:
+def _is_gap(line: TableLine) -> bool:
     return not line.filled or (line.starts_with_hash and is_number(line.cells[0].lstrip("# ")))
 
 
-def _width(line: Line) -> int:
+def _width(line: TableLine) -> int:
     return max((n + 1 for n, cell in enumerate(line.cells) if cell), default=0)
 
 
-def _is_one_column(lines: list[Line]) -> bool:
+def _is_one_column(lines: list[TableLine]) -> bool:
     """Under a single header, a comma is part of a number."""
-    first, *others = list(filter(_is_content, lines)) or [Line(0, [])]
+    first, *others = list(filter(_is_content, lines)) or [TableLine(0, [])]
     return len(first.cells) == 1 and all(is_number(",".join(line.cells)) for line in others)
 
 
-def _is_data(line: Line) -> bool:
+def _is_data(line: TableLine) -> bool:
     """A header may have the numbers of buses, but no time and no fraction."""
     return any(stamp(cell) or (is_number(cell) and not cell.removesuffix(".0").isdecimal()) for cell in line.filled)
 
 
-def _is_title(line: Line) -> bool:
+def _is_title(line: TableLine) -> bool:
     """Like `Exported, 2020-07-20`."""
     return _is_data(line) and any(map(str.isalpha, line.cells[0][:1])) and not stamp(line.cells[0])
 
 
-def _header_under_site_data(top: list[Line]) -> Line | None:
+def _header_under_site_data(top: list[TableLine]) -> TableLine | None:
     """PVGIS and NSRDB have small tables of their own above the series."""
     for line, below in pairwise(top):
         is_by_parts = re.match(r"year,month,day,hour\b", ",".join(line.cells), re.IGNORECASE)
@@ -88,7 +88,7 @@ def _header_under_site_data(top: list[Line]) -> Line | None:
     return None
 
 
-def _header(path: Path, lines: list[Line]) -> Line:
+def _header(path: Path, lines: list[TableLine]) -> TableLine:
     """The first line that is as wide as the rows. Over a single column, a title needs a blank line below it."""
     content = list(filter(_is_content, lines))
     if not content:
@@ -102,10 +102,10 @@ def _header(path: Path, lines: list[Line]) -> Line:
         if is_number(title.cells[0]) or is_number(below.cells[0]):
             break
         header = below if below.number > title.number + 1 else header
-    above = next((line for line in reversed(lines) if line.filled and line.number < header.number), Line(0, []))
+    above = next((line for line in reversed(lines) if line.filled and line.number < header.number), TableLine(0, []))
     has_no_name = all(is_number(cell) or stamp(cell) for cell in header.filled)
     if has_no_name and above.starts_with_hash and _width(above) == _width(header):  # as NumPy writes a header
-        return Line(above.number, [above.cells[0].lstrip("# "), *above.cells[1:]])
+        return TableLine(above.number, [above.cells[0].lstrip("# "), *above.cells[1:]])
     if not _is_data(header):
         return header
     if len(above.filled) > 1 and not above.starts_with_hash:

@@ -5,7 +5,7 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from opfstudy.readers.tables.lines import Line
+from opfstudy.readers.tables.lines import TableLine
 from opfstudy.readers.tables.numbers import is_number
 
 PVGIS_STAMP = re.compile(r"(\d{4})(\d\d)(\d\d):(\d\d)(\d\d)")
@@ -23,7 +23,7 @@ class Provider(NamedTuple):
     samples_hours: bool = False  # an hour's row bears the minute at which it was sampled
 
 
-def provider_of(titles: list[Line], header: Line, first_row: Line) -> Provider:
+def provider_of(titles: list[TableLine], header: TableLine, first_row: TableLine) -> Provider:
     if PVGIS_STAMP.fullmatch(first_row.cells[0]):
         return Provider(UTC, samples_hours=True)
     if len(titles) > 1 and "Time Zone" in titles[0].cells:  # NSRDB has the names of a site's data over their values
@@ -42,14 +42,14 @@ def _at_offset(hours: str) -> tzinfo | None:
     return timezone(timedelta(hours=float(hours))) if is_offset else None
 
 
-def with_epw_header(lines: list[Line]) -> list[Line]:
+def with_epw_header(lines: list[TableLine]) -> list[TableLine]:
     """An EnergyPlus weather file names no columns. It keeps those that a study may use, under their usual names."""
     titles, rows = lines[:_EPW_TITLE_LINES], lines[_EPW_TITLE_LINES:]
     if not (rows and titles[0].cells[:1] == ["LOCATION"] and "".join(titles[-1].cells[:1]).upper() == "DATA PERIODS"):
         return lines
     kept = [
-        Line(row.number, [cell for n, cell in enumerate(row.cells) if n in _EPW_COLUMNS])
+        TableLine(row.number, [cell for n, cell in enumerate(row.cells) if n in _EPW_COLUMNS])
         for row in rows
         if row.cells and is_number(row.cells[0])
     ]
-    return [titles[0], Line(titles[-1].number, list(_EPW_COLUMNS.values())), *kept]
+    return [titles[0], TableLine(titles[-1].number, list(_EPW_COLUMNS.values())), *kept]

@@ -14,7 +14,7 @@ from opfstudy.readers.series.roles import Roles, roles_of
 from opfstudy.readers.series.stamps import stamp
 from opfstudy.readers.series.time_columns import Calendar, timing_of
 from opfstudy.readers.series.timing import Timing
-from opfstudy.readers.tables.lines import Line
+from opfstudy.readers.tables.lines import TableLine
 from opfstudy.readers.tables.numbers import Known, is_number, normalise_numbers
 from opfstudy.readers.tables.records import REMARK, TOTAL, column_name
 
@@ -31,7 +31,7 @@ class SeriesTable:
     value_columns: list[int]  # those that are neither times nor remarks
 
     @property
-    def header(self) -> Line:
+    def header(self) -> TableLine:
         return self.layout.header
 
     def values(self, columns: Sequence[int], places: Indices, *, are_shares: bool, decimal: str | None) -> Array:
@@ -52,7 +52,7 @@ class SeriesTable:
         raise row.error(self.path, f"the column '{self.header.cells[n]}' {cause}")
 
 
-def _numbers(rows: list[Line], columns: Sequence[int]) -> Array | None:
+def _numbers(rows: list[TableLine], columns: Sequence[int]) -> Array | None:
     try:
         values = np.array([[float(row.cells[n]) for n in columns] for row in rows])
     except ValueError:
@@ -81,11 +81,11 @@ def _surely_values(columns: list[int], roles: Roles) -> set[int]:
     return set(columns) - {column.place for column in roles.unread}
 
 
-def _dated_rows(rows: list[Line], roles: Roles, columns: list[int], calendar: Calendar) -> list[Line]:
+def _dated_rows(rows: list[TableLine], roles: Roles, columns: list[int], calendar: Calendar) -> list[TableLine]:
     """Without totals and footers at the end, and without an empty row for the hour that spring skips."""
     time = next(column.place for role, column in roles.chosen.items() if role in _DATED)
 
-    def is_footer(row: Line) -> bool:
+    def is_footer(row: TableLine) -> bool:
         has_time = stamp(row.cells[time]) or is_number(row.cells[time])
         return not has_time and (any(map(TOTAL.fullmatch, row.cells)) or not any(map(is_number, row.cells)))
 

@@ -30,7 +30,7 @@ class Calendar(NamedTuple):
 
 
 def timing_of(source: str, lines: Sequence[int], roles: Roles, calendar: Calendar) -> Timing:
-    return _Reading(source, lines, roles, calendar).timing()
+    return _TimeReading(source, lines, roles, calendar).timing()
 
 
 def timing_of_stamps(source: str, lines: Sequence[int], stamps: Sequence[str], zone: tzinfo | None = None) -> Timing:
@@ -38,7 +38,7 @@ def timing_of_stamps(source: str, lines: Sequence[int], stamps: Sequence[str], z
     return timing_of(source, lines, roles_of(["time"], [[each] for each in stamps]), Calendar(zone))
 
 
-class _Reading:
+class _TimeReading:
     def __init__(self, source: str, lines: Sequence[int], roles: Roles, calendar: Calendar) -> None:
         self._source, self._lines, self._roles, self._calendar = source, lines, roles, calendar
         self._columns = roles.chosen

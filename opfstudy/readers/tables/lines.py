@@ -19,7 +19,7 @@ _PVGIS_ROW = re.compile(r"^\d{8}:\d{4}.*", re.MULTILINE)
 
 
 @dataclass
-class Line:
+class TableLine:
     number: int
     cells: list[str]
     quoted: bool = False  # whether its first cell stands in quotes
@@ -45,18 +45,20 @@ def split_sheet(path: Path) -> tuple[Path, str]:
     return path, ""
 
 
-def read_lines(path: Path, has_times: bool = False) -> tuple[list[Line], str]:
+def read_lines(path: Path, has_times: bool = False) -> tuple[list[TableLine], str]:
     """The lines, and what separates their cells: nothing in a workbook, a Parquet file or a DataFrame."""
     if isinstance(path, HeldTable):
-        return [Line(number, list(cells), quoted=True) for number, cells in enumerate(path.rows)], ""
+        return [TableLine(number, list(cells), quoted=True) for number, cells in enumerate(path.rows)], ""
     file, sheet = split_sheet(path)
     if file.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: save it as .xlsx or as CSV")
     if file.suffix.lower() in SUFFIXES:
-        return [Line(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet, has_times)], ""
+        return [
+            TableLine(number, list(map(_tidied, cells))) for number, cells in read_sheet(file, sheet, has_times)
+        ], ""
     if file.suffix.lower() in parquet.SUFFIXES:
         return [
-            Line(number, cells, quoted=True) for number, cells in enumerate(parquet.read_parquet(file), start=1)
+            TableLine(number, cells, quoted=True) for number, cells in enumerate(parquet.read_parquet(file), start=1)
         ], ""
     text = read_text(path)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
@@ -81,7 +83,7 @@ def _regularity(text: str, separator: str) -> tuple[float, bool]:
     return max(rows_by_count.values()) / len(first_rows), separator != ","
 
 
-def _split(path: Path, text: str, separator: str) -> list[Line]:
+def _split(path: Path, text: str, separator: str) -> list[TableLine]:
     """A quoted cell may run over several lines, but a quote in a comment opens nothing."""
     lines, number = [], 0
     source = io.StringIO(text)
@@ -100,11 +102,11 @@ def _split(path: Path, text: str, separator: str) -> list[Line]:
         number += reader.line_num
         if first.startswith("```"):
             raise InputError(f"{path}, line {number}: is the fence of a Markdown block; remove it")
-        lines.append(Line(number, list(map(_tidied, cells)), quoted=first.startswith('"')))
+        lines.append(TableLine(number, list(map(_tidied, cells)), quoted=first.startswith('"')))
     return lines
 
 
-def _single_spaced(lines: list[Line]) -> list[Line]:
+def _single_spaced(lines: list[TableLine]) -> list[TableLine]:
     """On Windows, `csv.writer` can follow every line with an empty one."""
     ends_empty = bool(lines) and not lines[-1].cells
     if ends_empty and not any(line.cells for line in lines[1::2]):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables.lines import Line, read_lines
+from opfstudy.readers.tables.lines import TableLine, read_lines
 from opfstudy.readers.tables.numbers import count_numbers, is_number, normalise_numbers
 from opfstudy.readers.tables.records import INDEX, MOST_TITLE_LINES, REMARK, UNHEADED, column_name, counts_from
 
@@ -39,7 +39,7 @@ def term(label: str) -> str:
     return label.lower().replace("_", "")
 
 
-def _without_comments(lines: list[Line]) -> list[Line]:
+def _without_comments(lines: list[TableLine]) -> list[TableLine]:
     """Labels like `#1` are no comments where every row of the matrix has one."""
     plain = [line for line in lines if line.filled and not line.starts_with_hash]
     numbered = [line for line in lines if line.starts_with_hash and re.fullmatch(r"#\d+", line.cells[0])]
@@ -49,7 +49,7 @@ def _without_comments(lines: list[Line]) -> list[Line]:
     return plain
 
 
-def _header_and_rows(lines: list[Line], terms: tuple[str, ...]) -> tuple[list[str], list[Line]]:
+def _header_and_rows(lines: list[TableLine], terms: tuple[str, ...]) -> tuple[list[str], list[TableLine]]:
     """The header is the last of the first lines that holds no data. Those above it are titles."""
     header: list[str] = []
     start = 0
@@ -63,7 +63,7 @@ def _header_and_rows(lines: list[Line], terms: tuple[str, ...]) -> tuple[list[st
     return header, lines[start:]
 
 
-def _is_header(line: Line, *, below: list[Line], first: bool) -> bool:
+def _is_header(line: TableLine, *, below: list[TableLine], first: bool) -> bool:
     corner, *others = line.cells
     if not any(map(is_number, line.cells)):
         return True
@@ -76,7 +76,7 @@ def _is_header(line: Line, *, below: list[Line], first: bool) -> bool:
     return numbers_the_columns and len(numbers) > 1 and len(below) >= len(numbers)
 
 
-def _has_labels(header: list[str], rows: list[Line]) -> bool:
+def _has_labels(header: list[str], rows: list[TableLine]) -> bool:
     """Whether the first column holds labels even where they are numbers."""
     if not header or is_number(header[0]):
         return False
@@ -86,7 +86,7 @@ def _has_labels(header: list[str], rows: list[Line]) -> bool:
     return bool(numbered) and all(count_numbers(row.cells) == len(numbered) + 1 for row in numbered)
 
 
-def _row(path: Path, line: Line, labelled: bool) -> MatrixRow:
+def _row(path: Path, line: TableLine, labelled: bool) -> MatrixRow:
     numeric = [n for n, cell in enumerate(line.cells) if _is_finite(cell) and not (labelled and n == 0)]
     are_adjacent = bool(numeric) and numeric[-1] - numeric[0] + 1 == len(numeric)
     if not are_adjacent:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from opfstudy.readers.tables.lines import Line
+from opfstudy.readers.tables.lines import TableLine
 from opfstudy.readers.tables.workbook import StoredNumber
 
 _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*(?P<decimal>[.,])?\d*(e[-+]?\d+)?", re.IGNORECASE)
@@ -83,7 +83,13 @@ UNKNOWN = Known()
 
 
 def normalise_numbers(
-    path: Path, lines: list[Line], separator: str, *, columns: Iterable[int], shares: set[int], known: Known = UNKNOWN
+    path: Path,
+    lines: list[TableLine],
+    separator: str,
+    *,
+    columns: Iterable[int],
+    shares: set[int],
+    known: Known = UNKNOWN,
 ) -> None:
     """Rewrite the numbers in these columns with a decimal point and no grouping. `shares` may be in percent."""
     numbers = []

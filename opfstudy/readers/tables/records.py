@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables.lines import Line, read_lines
+from opfstudy.readers.tables.lines import TableLine, read_lines
 from opfstudy.readers.tables.numbers import count_numbers, is_number, normalise_numbers
 from opfstudy.readers.tables.unit_rows import are_units, is_foreign
 from opfstudy.readers.tables.workbook import StoredShare
@@ -61,13 +61,15 @@ class Gap(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     path: Path
     records: list[Record]
     gaps: list[Gap]
 
 
-def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, lists: Collection[str] = ()) -> Table:
+def read_table(
+    path: Path, *, keys: Collection[str], bare: str | None = None, lists: Collection[str] = ()
+) -> InputTable:
     """The header is the line that names most of `keys`. A column of numbers with no header is the key `bare`.
 
     `lists` are keys with the name of a remark. Such a column is that key if it holds lists.
@@ -110,7 +112,7 @@ def read_table(path: Path, *, keys: Collection[str], bare: str | None = None, li
             gaps.append(Gap(row.number, "a blank row", is_missing_value=row.quoted and len(header) == 1))
     if not records:
         raise InputError(f"{path}: needs a header and at least one row")
-    return Table(path, records, sorted(gaps))
+    return InputTable(path, records, sorted(gaps))
 
 
 def column_name(written: str) -> str:
@@ -148,9 +150,9 @@ def _key(header: str) -> str:
 
 
 def _header_and_body(
-    path: Path, lines: list[Line], *, separator: str, keys: Collection[str], bare: str | None
-) -> tuple[list[str], list[Line]]:
-    def count_keys(line: Line) -> int:
+    path: Path, lines: list[TableLine], *, separator: str, keys: Collection[str], bare: str | None
+) -> tuple[list[str], list[TableLine]]:
+    def count_keys(line: TableLine) -> int:
         outer_keys = [re.split(r"[.\[]", column_name(cell))[0] for cell in line.filled]
         return sum(key in keys for key in outer_keys)
 
@@ -180,17 +182,17 @@ def _header_and_body(
     return head.cells, [line for line in lines if line.number > head.number]
 
 
-def _uncommented(line: Line) -> Line:
-    return Line(line.number, [line.cells[0].lstrip("# "), *line.cells[1:]])
+def _uncommented(line: TableLine) -> TableLine:
+    return TableLine(line.number, [line.cells[0].lstrip("# "), *line.cells[1:]])
 
 
-def _widest(top: list[Line]) -> Line:
+def _widest(top: list[TableLine]) -> TableLine:
     """The likeliest header among lines that name no key, so that the error is about the right one."""
     all_text = [line for line in top if count_numbers(line.cells) == 0]
     return max(all_text or top, key=lambda line: len(line.filled))
 
 
-def _is_title(line: Line, head: Line) -> bool:
+def _is_title(line: TableLine, head: TableLine) -> bool:
     """A title is all text, or a label with a figure, like `Year,2026`, that is narrower than the header."""
     if not any(map(is_number, line.cells)):
         return True
@@ -207,7 +209,7 @@ def _names(written: list[str], bare: str | None) -> list[str]:
     return names
 
 
-def _missing_header(path: Path, lines: list[Line], separator: str, bare: str | None) -> list[str]:
+def _missing_header(path: Path, lines: list[TableLine], separator: str, bare: str | None) -> list[str]:
     """The header of a table that starts with a number: one column of values, perhaps after an index."""
     rows = [line for line in lines if line.filled and not line.starts_with_hash]
     first = rows[0]
@@ -226,7 +228,7 @@ def _missing_header(path: Path, lines: list[Line], separator: str, bare: str | N
     raise first.error(path, f"has several columns and no header; start the table with one, such as '{bare}'")
 
 
-def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[list[Line], list[Gap]]:
+def _without_comments(path: Path, header: list[str], body: list[TableLine]) -> tuple[list[TableLine], list[Gap]]:
     others = [line.cells[0] for line in body if line.filled and not line.starts_with_hash]
     numbered = any(name[:1].isdecimal() for name in others)
     rows, gaps = [], []
@@ -238,7 +240,7 @@ def _without_comments(path: Path, header: list[str], body: list[Line]) -> tuple[
     return rows, gaps
 
 
-def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_numbers: bool) -> bool:
+def _is_row(path: Path, header: list[str], line: TableLine, *, alone: bool, among_numbers: bool) -> bool:
     """Whether a line that starts with # is a row with a name like `#2`, and not a comment or a row left out."""
     name = line.cells[0]
     if header[0] not in _LABEL_COLUMNS or not re.match(r"#[^\s#]", name) or any(line.cells[len(header) :]):
@@ -256,7 +258,7 @@ def _is_row(path: Path, header: list[str], line: Line, *, alone: bool, among_num
     )
 
 
-def _without_units(path: Path, header: list[str], rows: list[Line]) -> list[Line]:
+def _without_units(path: Path, header: list[str], rows: list[TableLine]) -> list[TableLine]:
     """The first row is one of units if every cell under a column of numbers is a unit."""
     cells = list(zip(header, rows[0].cells, strict=False)) if rows else []
     of_numbers = [(key, cell) for key, cell in cells if cell and not _TEXT_COLUMNS.fullmatch(key)]
@@ -269,7 +271,7 @@ def _without_units(path: Path, header: list[str], rows: list[Line]) -> list[Line
     return rows[1:]
 
 
-def _drop_percent_signs(rows: list[Line], columns: list[int]) -> None:
+def _drop_percent_signs(rows: list[TableLine], columns: list[int]) -> None:
     """In a column such as `loss_percent`, a cell that shows 5% is 5."""
     for row in rows:
         for n in (n for n in columns if n < len(row.cells)):
@@ -279,7 +281,7 @@ def _drop_percent_signs(rows: list[Line], columns: list[int]) -> None:
                 row.cells[n] = cell[:-1].rstrip()
 
 
-def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
+def _refuse_totals(path: Path, header: list[str], rows: list[TableLine]) -> None:
     """A row that is labelled as a total, and sums a column above it, would become one more unit or hour."""
     labels = [n for n, name in enumerate(header) if name in _LABEL_COLUMNS - {"name", "origin"}]
     for place, row in enumerate(rows):
@@ -293,16 +295,16 @@ def _refuse_totals(path: Path, header: list[str], rows: list[Line]) -> None:
                 raise row.error(path, "is the total of the rows above it; remove it")
 
 
-def as_one_column(rows: list[Line]) -> list[Line]:
+def as_one_column(rows: list[TableLine]) -> list[TableLine]:
     """A spreadsheet writes no separator for one column, so a comma there is part of a number."""
     rejoined = []
     for row in rows:
         text = ",".join(row.cells)
-        rejoined.append(Line(row.number, [text]) if is_number(text) else row)
+        rejoined.append(TableLine(row.number, [text]) if is_number(text) else row)
     return rejoined
 
 
-def _require_headers(path: Path, header: list[str], row: Line, separator: str) -> None:
+def _require_headers(path: Path, header: list[str], row: TableLine, separator: str) -> None:
     """Text needs no header, since it is a remark, and nor do the whole numbers of an index."""
     overflows = separator == "," and len(row.cells) > len(header)
     hint = "; a decimal comma needs semicolons between the columns" if overflows else ""

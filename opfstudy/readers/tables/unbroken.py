@@ -3,10 +3,10 @@
 from bisect import bisect
 
 from opfstudy.errors import InputError
-from opfstudy.readers.tables.records import TIME, Gap, Record, Table
+from opfstudy.readers.tables.records import TIME, Gap, InputTable, Record
 
 
-def require_unbroken(table: Table, *, counter: str, owner: str) -> None:
+def require_unbroken(table: InputTable, *, counter: str, owner: str) -> None:
     """Refuse a gap, or an index out of step, before a row that has no `counter` or time.
 
     Each `owner` has its own series.

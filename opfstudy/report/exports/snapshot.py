@@ -57,7 +57,9 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Co
         vm=point.vm[t],
         va=point.va[t],
         numbers=_numbers(network),
-        slack=_slack_units(fixed, off) if network.stoppable or network.absences else set(network.slack_units.tolist()),
+        slack=_slack_units(fixed, off)
+        if network.committable or network.absences
+        else set(network.slack_units.tolist()),
         reactive=point.q[t],
         off=off,
         with_own_range=set(network.unit_schedule.with_own_range),

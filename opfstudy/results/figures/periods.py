@@ -30,7 +30,7 @@ _OTHERS = "#bbbbbb"
 Layers = dict[str, Array]
 
 
-class _Steps:
+class _Staircase:
     """The run's periods, taken together so far that a figure can show them."""
 
     def __init__(self, run: Run) -> None:
@@ -88,7 +88,7 @@ class _Steps:
 
 
 def schedule_figures(run: Run) -> Iterator[Figure]:
-    steps = _Steps(run)
+    steps = _Staircase(run)
     yield _dispatch(run, steps)
     for plot in declared("rows", "PLOTS"):
         if (abs(run.columns(plot.table).numbers(plot.column)) > IDLE).any():
@@ -125,7 +125,7 @@ def _layers(run: Run, column: str) -> tuple[Layers, dict[str, str]]:
     return shown, dict(zip(named, _LAYER_COLOURS, strict=False))
 
 
-def _dispatch(run: Run, steps: _Steps) -> Figure:
+def _dispatch(run: Run, steps: _Staircase) -> Figure:
     figure = Figure("dispatch", steps.caption("Dispatch"))
     with steps.drawing(figure, "Active power (MW)") as axes:
         steps.stack(axes, *_layers(run, "p_mw"))
@@ -133,7 +133,7 @@ def _dispatch(run: Run, steps: _Steps) -> Figure:
     return figure
 
 
-def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
+def _plotted(plot: Plot, run: Run, steps: _Staircase) -> Figure:
     figure = Figure(plot.name, steps.caption(plot.title))
     with steps.drawing(figure, f"{plot.title} ({plot.unit})") as axes:
         if plot.is_stacked:
@@ -154,7 +154,7 @@ def _plotted(plot: Plot, run: Run, steps: _Steps) -> Figure:
     return figure
 
 
-def _flags(plot: Plot, run: Run, steps: _Steps) -> Figure:
+def _flags(plot: Plot, run: Run, steps: _Staircase) -> Figure:
     """A row for each element, with those that are most often marked at the top."""
     table, figure = run.columns(plot.table), Figure(plot.name, steps.caption(plot.title))
     names = [name or own_id for name, own_id in zip(table.labels("name"), table.labels("id"), strict=True)]
@@ -183,7 +183,7 @@ def _largest_lines(table: Columns, plot: Plot) -> Layers:
     return {f"{plot.element} {names[n]}".strip(): values[:, n] for n in largest}
 
 
-def _prices(run: Run, steps: _Steps) -> Figure:
+def _prices(run: Run, steps: _Staircase) -> Figure:
     """What the load pays on average, within the range over all buses."""
     buses = run.columns("buses")
     prices, weights = buses.numbers("price"), buses.numbers("load_mw").clip(min=1e-12)

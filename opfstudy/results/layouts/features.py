@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from opfstudy.features.catalogue import FEATURES
-from opfstudy.features.tables import Shown, Summary
+from opfstudy.features.tables import Summary, SummaryColumn
 from opfstudy.results.layouts.listing import Column, digits, listing
 from opfstudy.results.layouts.schedule import by_key
 from opfstudy.results.records import Row, Run
@@ -25,7 +25,7 @@ def _lines(run: Run, table: str, key: str, summary_row: Callable[[list[Row], flo
             yield row | {"run": run.label, "period": row["period"] if run.periods > 1 else None}
 
 
-def _column(shown: Shown, rows: list[Row]) -> Column:
+def _column(shown: SummaryColumn, rows: list[Row]) -> Column:
     decimals = shown.decimals
     if decimals is not None and shown.digits:
         decimals = max(decimals, digits(rows, shown.digits_of or shown.key, shown.digits))

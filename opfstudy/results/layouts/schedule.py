@@ -15,7 +15,7 @@ MOST_ACROSS = 24
 MOST_SHOWN = 168  # periods; a table with a row for each of more is only written to its files
 
 
-class _Line(NamedTuple):
+class _ScheduleRow(NamedTuple):
     values: list[float | None]
     total: float | None
     decimals: int
@@ -40,23 +40,23 @@ def unit_names(run: Run) -> dict[object, str]:
     return {unit: f"bus {bus}" if alone else f"unit {unit}" for unit, bus in buses.items()}
 
 
-def _lines(run: Run) -> dict[str, _Line]:
+def _lines(run: Run) -> dict[str, _ScheduleRow]:
     """Each line of the table, by its heading. Emissions and costs are amounts in the period."""
     units, hours, unit = run.columns("generators"), run.details["period_h"], run.details["emission_unit"]
-    lines: dict[str, _Line] = {}
+    lines: dict[str, _ScheduleRow] = {}
 
     def summed(name: str, amounts: list[float], decimals: int) -> None:
-        lines[name] = _Line(list(amounts), sum(amounts), decimals)
+        lines[name] = _ScheduleRow(list(amounts), sum(amounts), decimals)
 
     for column, name in (("p_mw", "P"), ("p_limit_mw", "P limit")):
         if units.elements <= MOST_UNITS and column in units.cells:
             for g, unit_name in enumerate(unit_names(run).values()):
-                lines[f"{name}, {unit_name} (MW)"] = _Line(units.part(elements=[g]).flat(column), None, 2)
-    lines["Load (MW)"] = _Line(run.columns("buses").sums("load_mw").tolist(), None, 2)
+                lines[f"{name}, {unit_name} (MW)"] = _ScheduleRow(units.part(elements=[g]).flat(column), None, 2)
+    lines["Load (MW)"] = _ScheduleRow(run.columns("buses").sums("load_mw").tolist(), None, 2)
     for plot in declared("rows", "PLOTS"):
         if plot.is_total and plot.column in (table := run.columns(plot.table)).cells:
-            lines[f"{plot.title} ({plot.unit})"] = _Line(table.sums(plot.column).tolist(), None, 2)
-    lines["Losses (MW)"] = _Line(run.columns("system").flat("losses_mw"), None, 2)
+            lines[f"{plot.title} ({plot.unit})"] = _ScheduleRow(table.sums(plot.column).tolist(), None, 2)
+    lines["Losses (MW)"] = _ScheduleRow(run.columns("system").flat("losses_mw"), None, 2)
     if run.emission is not None:
         whole, limits = units.sums("emission").tolist(), run.columns("emission_limits")
         decimals = max(decimals_for(whole, 4), 2)
@@ -69,7 +69,7 @@ def _lines(run: Run) -> dict[str, _Line]:
     if run.cost is not None:
         costs = units.sums("cost").tolist()
         summed("Cost", costs, max(decimals_for(costs, 5), 1))
-    lines["Time (s)"] = _Line([None] * run.periods, run.seconds["solve"], 2)
+    lines["Time (s)"] = _ScheduleRow([None] * run.periods, run.seconds["solve"], 2)
     return lines
 
 

@@ -30,7 +30,7 @@ def unit_table(network: Network, point: Point, further: dict[str, Array], held: 
     """A unit that is `held` at an end of its active range has not come to a limit."""
     base, limits = network.base_mva, network.limits
     counts = network.idle_constants | (abs(point.p) > IDLE)
-    counts[:, list(network.stoppable)] = True
+    counts[:, list(network.committable)] = True
     hours = np.where(counts, network.period_hours, 0.0)
     (p_min, p_max), (q_min, q_max) = limits["p"] * base, limits["q"] * base
     columns: dict[str, ArrayLike] = {

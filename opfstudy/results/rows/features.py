@@ -10,17 +10,17 @@ from opfstudy.results.rows.base import period_table
 
 def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, Columns], Row]:
     """Each table by its name, and what they add to the run's summary."""
-    tables, facts = {}, Row()
+    tables, summary_fields = {}, Row()
     for feature in solution.problem.features:
         if totals := feature.function("rows", "totals"):
-            facts |= totals(feature, solution.problem.network, point)
+            summary_fields |= totals(feature, solution.problem.network, point)
         if table := feature.function("rows", "table"):
             labels, values = table(feature, solution, point)
             columns = period_table(solution.problem.network, labels, values, at_limit=values.get("binding"))
             tables[feature.folder()] = columns
-            if own_facts := feature.function("rows", "facts"):
-                facts |= own_facts(columns.rows)
-    return tables, facts
+            if own_fields := feature.function("rows", "summary_fields"):
+                summary_fields |= own_fields(columns.rows)
+    return tables, summary_fields
 
 
 def feature_unit_columns(network: Network, point: Point) -> dict[str, Array]:

@@ -43,12 +43,12 @@ def _weighted(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Poin
     for label, weights in scenario.weightings.items():
         progress.info(label)
         solution = tradeoff.solve({name: weights[name] * factor[name] for name in weights}, start)
-        facts: dict[str, object] = {"weights": weights}
+        summary_fields: dict[str, object] = {"weights": weights}
         if scenario.method == "price-penalty":
-            facts["prices"] = {name: np.ravel(factor[name]).tolist() for name in scenario.names[1:]}
+            summary_fields["prices"] = {name: np.ravel(factor[name]).tolist() for name in scenario.names[1:]}
         if solution.point and scenario.points and tradeoff.leading == "cost":
-            facts |= _waste(tradeoff, solution.point)
-        yield Answer(label, solution, facts, unit_columns=prices)
+            summary_fields |= _waste(tradeoff, solution.point)
+        yield Answer(label, solution, summary_fields, unit_columns=prices)
 
 
 def _waste(tradeoff: Tradeoff, point: Point) -> dict[str, float | None]:
@@ -74,6 +74,6 @@ def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point])
         # The fuzzy rule: the largest sum of memberships, each from 1 at an objective's best to 0 at its worst.
         best, _ = solved[tradeoff.shares([point for _, point in solved]).sum(axis=1).argmin()]
         again = replace(
-            best.solution, build_seconds=0.0, solve_seconds=0.0, effort={}, history=[], trials=[], exact=None
+            best.solution, build_seconds=0.0, solve_seconds=0.0, stats={}, history=[], trials=[], exact=None
         )
         yield Answer(BEST, again, {"same_as": best.label})

@@ -21,7 +21,7 @@ from opfstudy.results.answer import Answer
 MOVED = 1e-4  # per unit: a unit that changes its output by more takes part in covering an outage
 
 
-class Aftermath:
+class OutageImpact:
     def __init__(self, base: Problem, before: Point) -> None:
         self._whole, self._before, self._names = base.network, before, list(base.objective)
         inspection = Inspection(base, before)
@@ -33,19 +33,19 @@ class Aftermath:
 
     def answer(self, outage: Outage, state: Solution) -> Answer:
         whole, rest = self._whole, state.problem.network
-        facts: dict[str, Any] = {
+        summary_fields: dict[str, Any] = {
             "outage": outage.described(whole),
             "lost_load_mw": load_cut_off(whole, rest, self._before) * whole.base_mva,
         }
         if state.point:
             added = {name: total(rest, state.point, name) - before for name, before in self._totals.items()}
-            facts |= {"added_cost": added["cost"]} if whole.priced else {}
-            facts["added_objective"] = sum(added[name] for name in self._names)
-            facts["binding"] = (
+            summary_fields |= {"added_cost": added["cost"]} if whole.priced else {}
+            summary_fields["added_objective"] = sum(added[name] for name in self._names)
+            summary_fields["binding"] = (
                 Inspection(state.problem, state.point).binding if state.binding is None else state.binding
             )
         state = replace(state, message=" ".join((*rest.notes, state.message)))
-        return Answer(outage.label, state, facts, role="side case", explained=True)
+        return Answer(outage.label, state, summary_fields, role="side case", explained=True)
 
     def of_flow(self, outage: Outage, state: Solution) -> Answer:
         """Nobody has acted, so what counts is what the outage adds to the limits that were broken before."""
@@ -62,7 +62,7 @@ class Aftermath:
         shares_before = self._shares[:, survivors(self._whole, rest, "branches")]
         voltages = (size for each, size in added.items() if each.limit == "voltage limit")
         changes = point.p - self._before.p[:, survivors(self._whole, rest, "generators")]
-        facts = {
+        summary_fields = {
             "new_limits": new,
             "worsened_limits": worsened,
             "added_overload_percent": 100 * float((shares - np.maximum(shares_before, 1)).max(initial=0.0)),
@@ -71,7 +71,9 @@ class Aftermath:
             "taken_up_by": _taken_up_by(rest, changes),
         }
         answer = self.answer(outage, state)
-        return replace(answer, facts=answer.facts | facts, held_units=abs(changes) < TOLERANCE)
+        return replace(
+            answer, summary_fields=answer.summary_fields | summary_fields, held_units=abs(changes) < TOLERANCE
+        )
 
     def _message(self, worst: Obstacle, new: int, worsened: int) -> str:
         if not (new or worsened):

@@ -142,7 +142,7 @@ class Contingency(Scenario):
         limits = ((each.emergency or each.ratings).tightest < inf or each.unused_rating for each in network.branches)
         if network.branches and not any(limits):
             yield "No branch has a limit, so no outage can show an overload. Give ratings under 'limits.branches'."
-        if self.mode == "secure" and network.stoppable:
+        if self.mode == "secure" and network.committable:
             yield from _unsure_cover(network, self.cover)
 
     def notes(self, network: Network) -> Iterator[str]:
@@ -151,7 +151,7 @@ class Contingency(Scenario):
 
 def _unsure_cover(network: Network, cover: Cover) -> Iterator[str]:
     """Who covers an outage is the same in all periods, and a secure dispatch must know it before it commits."""
-    unsure = [g for g, (must_run, _) in network.stoppable.items() if not must_run.all()]
+    unsure = [g for g, (must_run, _) in network.committable.items() if not must_run.all()]
     if cover == "capacity" and unsure:
         units = enumerated(network.generators[g].id for g in unsure)
         yield f"Units that may be off take no share in covering an outage, unless they are given 'must_run': {units}."

@@ -13,15 +13,15 @@ from opfstudy.grid.running import as_decided
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings, progress
-from opfstudy.methods.security.dc_scopf import LinearSecurity
+from opfstudy.methods.security.dc_scopf import DcScopf
 from opfstudy.methods.security.redispatch import Redispatch
-from opfstudy.methods.security.scopf import Security
+from opfstudy.methods.security.scopf import Scopf
 from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.methods.security.set_points import flow_at_set_points
 from opfstudy.model.security import Rule
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
-from opfstudy.scenarios.contingency.impact import Aftermath
+from opfstudy.scenarios.contingency.impact import OutageImpact
 from opfstudy.scenarios.contingency.keys import BASE, SECURE, Contingency
 from opfstudy.scenarios.power_flow.run import finding
 
@@ -30,7 +30,7 @@ class BaseCase(NamedTuple):
     """The others are there if the solution has a point."""
 
     solution: Solution
-    aftermath: Aftermath | None
+    impact: OutageImpact | None
     answer_for: Callable[[Outage], Answer] | None
 
 
@@ -50,20 +50,20 @@ def answers(scenario: Contingency, network: Network, work: Work) -> Iterator[Ans
         if base.point is None:
             return BaseCase(base, None, None)
         decided = as_decided(base.problem, base.point)
-        aftermath = Aftermath(decided, base.point)
+        impact = OutageImpact(decided, base.point)
         if scenario.mode == "redispatch":
             redispatch = Redispatch(decided, base.point, method.settings, emergency)
-            return BaseCase(base, aftermath, lambda outage: aftermath.answer(outage, redispatch.served(outage)))
+            return BaseCase(base, impact, lambda outage: impact.answer(outage, redispatch.served(outage)))
         screening = Screening(screen, decided, base.point)
-        return BaseCase(base, aftermath, lambda outage: aftermath.of_flow(outage, screening.after(outage)))
+        return BaseCase(base, impact, lambda outage: impact.of_flow(outage, screening.after(outage)))
 
     key = quantity, scenario.mode, screen, network, method.settings
-    base, aftermath, answer_for = work.shared.get(key, solved_base)
+    base, impact, answer_for = work.shared.get(key, solved_base)
     if work.side_cases:
         yield from map(answer_for, work.side_cases) if answer_for else ()
         return
     if scenario.optimises:
-        yield Answer(BASE, base, {"binding": aftermath.binding} if aftermath else {})
+        yield Answer(BASE, base, {"binding": impact.binding} if impact else {})
     else:
         yield finding(BASE, base)
     if base.point and scenario.mode == "secure":
@@ -76,35 +76,35 @@ def _secure(
     problem, network = base.problem, base.problem.network
     outages, rule = scenario.listed(network), Rule(scenario.allowances(network), scenario.cover)
     if scenario.is_linear(network):
-        secured = LinearSecurity(base, plain, settings, screen).secure(outages)
+        secured = DcScopf(base, plain, settings, screen).secure(outages)
     else:
-        secured = Security(problem, plain, settings, rule=rule, emergency=screen.emergency).secure(
+        secured = Scopf(problem, plain, settings, rule=rule, emergency=screen.emergency).secure(
             outages, scenario.all_at_once
         )
     dispatch, point = secured.dispatch, secured.dispatch.point
     unsurvived = len(secured.unsurvivable) + len(secured.conflicting) + len(secured.undecided)
-    facts: dict[str, Any] = {
+    summary_fields: dict[str, Any] = {
         "unsurvivable": [outage.label for outage in secured.unsurvivable],
         "conflicting": [outage.label for outage in secured.conflicting],
         "unsurvived": unsurvived if point else None,
     }
     if point is None:
-        yield Answer(SECURE, dispatch, facts, explained=True)
+        yield Answer(SECURE, dispatch, summary_fields, explained=True)
         return
-    aftermath, lost_mw = Aftermath(problem, point), {}
+    impact, lost_mw = OutageImpact(problem, point), {}
     for n, (outage, state) in enumerate(secured.states):
         progress.info("the flow after each outage, %d left", len(outages) - n)
-        answer = aftermath.of_flow(outage, state) if rule.corrections is None else aftermath.answer(outage, state)
-        lost_mw[outage] = answer.facts["lost_load_mw"]
+        answer = impact.of_flow(outage, state) if rule.corrections is None else impact.answer(outage, state)
+        lost_mw[outage] = answer.summary_fields["lost_load_mw"]
         yield answer
     rise = objective_value(problem, point) - objective_value(problem, plain)
-    facts |= {"price_of_security": rise * network.period_hours, "binding": aftermath.binding}
+    summary_fields |= {"price_of_security": rise * network.period_hours, "binding": impact.binding}
     cutting = [outage for outage, mw in lost_mw.items() if mw > 0]
-    facts["cutting_off_load"] = [outage.label for outage in cutting]
+    summary_fields["cutting_off_load"] = [outage.label for outage in cutting]
     warnings = []
     if cutting:
         worst_first = sorted(cutting, key=lambda outage: -lost_mw[outage])
         losses = (f"{outage.name} cuts off {lost_mw[outage]:g} MW" for outage in worst_first)
         warnings.append(f"Whatever the dispatch, the outage of {enumerated(losses)}.")
         dispatch = replace(dispatch, message=f"{dispatch.message} {warnings[0]}")
-    yield Answer(SECURE, dispatch, facts, explained=True, is_announced=True, warnings=warnings, place=1)
+    yield Answer(SECURE, dispatch, summary_fields, explained=True, is_announced=True, warnings=warnings, place=1)

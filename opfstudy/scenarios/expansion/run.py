@@ -31,14 +31,14 @@ def answers(scenario: Expansion, network: Network, work: Work) -> Iterator[Answe
     if solution.point is None:
         yield Answer(PLAN, solution, explained=True)
     else:
-        yield Answer(PLAN, solution, _facts(plans, solution, solution.point), warnings=_warnings(solution))
+        yield Answer(PLAN, solution, _summary_fields(plans, solution, solution.point), warnings=_warnings(solution))
 
 
-def _facts(plans: Plans, solution: Solution, point: Point) -> dict[str, Any]:
+def _summary_fields(plans: Plans, solution: Solution, point: Point) -> dict[str, Any]:
     network = solution.problem.network
     built = {network.branches[k]: cost for k, cost in investments(network).items()}
     investment, operation = sum(built.values()), plans.operation(solution, point)
-    facts = named_ties(list(built)) | {
+    summary_fields = named_ties(list(built)) | {
         "investment": investment,
         "operating_cost": operation,
         "objective": investment + operation,
@@ -48,7 +48,7 @@ def _facts(plans: Plans, solution: Solution, point: Point) -> dict[str, Any]:
         ],
     }
     plan = frozenset(k for k in plans.costs if plans.network.branches[k] in built)
-    return facts | ({"outages_survived": len(plans.bearing_on(plan))} if plans.outages else {})
+    return summary_fields | ({"outages_survived": len(plans.bearing_on(plan))} if plans.outages else {})
 
 
 def _warnings(solution: Solution) -> list[str]:

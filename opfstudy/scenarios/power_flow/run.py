@@ -18,8 +18,8 @@ def answers(scenario: AtSetPoints, network: Network, work: Work) -> Iterator[Ans
 
 
 def finding(label: str, flow: Solution) -> Answer:
-    facts = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
+    summary_fields = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
     if flow.point and flow.obstacles and (periods := flow.problem.network.periods) > 1:
-        facts["periods_with_broken_limits"] = broken = len({each.period for each in flow.obstacles})
+        summary_fields["periods_with_broken_limits"] = broken = len({each.period for each in flow.obstacles})
         flow = replace(flow, message=f"{flow.message} Limits are broken in {broken:,} of {periods:,} periods.")
-    return Answer(label, flow, facts, role="finding" if flow.point else "answer", explained=True)
+    return Answer(label, flow, summary_fields, role="finding" if flow.point else "answer", explained=True)

@@ -14,7 +14,7 @@ from opfstudy.scenarios.loadability.keys import INITIAL, LOADABILITY, MAXIMUM, L
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, OneOrMore, Positive, Row, Rows, Text, Whole
 
-_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.ONE_WAY, Need.LINKED_PERIODS}
+_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.DIRECTION, Need.LINKED_PERIODS}
 Floor = Annotated[Positive, Field(le=2)]
 
 

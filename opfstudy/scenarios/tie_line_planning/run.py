@@ -30,15 +30,15 @@ def answers(scenario: TieLinePlanning, network: Network, work: Work) -> Iterator
         yield answer
     if MAXIMUM not in steps:
         return
-    limit, maximum, ranked = steps[LOADABILITY].solution, steps[MAXIMUM].solution, steps[MAXIMUM].facts
+    limit, maximum, ranked = steps[LOADABILITY].solution, steps[MAXIMUM].solution, steps[MAXIMUM].summary_fields
     if not (limit.point and maximum.point):
         return
     progress.info(PLAN, extra={"stage": True})
     investments = _investments(scenario, network, [*ranked["strong_buses"], *ranked["weak_buses"]])
     plan = method.solve(_planning(scenario, maximum.problem.network, maximum.point, investments))
     built = _closed(plan, investments)
-    facts = {"investment": sum(investments[tie] for tie in built), "candidates": len(investments)}
-    yield Answer(PLAN, plan, named_ties(built) | facts if plan.point else {})
+    summary_fields = {"investment": sum(investments[tie] for tie in built), "candidates": len(investments)}
+    yield Answer(PLAN, plan, named_ties(built) | summary_fields if plan.point else {})
     if plan.point:
         for loading in scenario.loadings:
             progress.info(loading.name, extra={"stage": True})

@@ -11,7 +11,7 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.solvers.compiler.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Group, Rows, Shape
+from opfstudy.solvers.compiler.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Group, Shape, TermsByShape
 
 _LEAVES = VARIABLE, PARAMETER, CONSTANT
 _OPERATIONS = ARITHMETIC | {"abs": ca.fabs}
@@ -29,7 +29,7 @@ class Entries(NamedTuple):
 class Derivatives:
     """A vector's value, its Jacobian, and the entries of the Hessian of `multipliers` times it."""
 
-    def __init__(self, vector: Rows, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
+    def __init__(self, vector: TermsByShape, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
         self._value_entries: list[Entries] = []
         self._jacobian_entries: list[Entries] = []
         self.hessian_entries: list[Entries] = []

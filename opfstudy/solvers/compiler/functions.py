@@ -9,7 +9,7 @@ import casadi as ca
 from pyomo.common.gc_manager import PauseGC
 
 from opfstudy.solvers.compiler.derivatives import Derivatives, Entries, assemble
-from opfstudy.solvers.compiler.shapes import Numbering, Rows
+from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 
 
 class Nlp(NamedTuple):
@@ -38,7 +38,7 @@ class Hessian(NamedTuple):
     upper: ca.MX
 
 
-class _Part(NamedTuple):
+class _CompiledRows(NamedTuple):
     """Some rows, compiled together."""
 
     value: ca.MX
@@ -69,15 +69,15 @@ class Functions:
         wider._parts = [*self._parts, self._part(terms, [])]
         return wider
 
-    def _terms(self, expressions: Sequence[Any]) -> Rows:
+    def _terms(self, expressions: Sequence[Any]) -> TermsByShape:
         with PauseGC():
-            return Rows(list(expressions), self.variables, self.parameters)
+            return TermsByShape(list(expressions), self.variables, self.parameters)
 
-    def _part(self, terms: Rows, further_entries: list[Entries]) -> _Part:
+    def _part(self, terms: TermsByShape, further_entries: list[Entries]) -> _CompiledRows:
         multipliers, size = ca.MX.sym("lam_g", terms.size), self._x.numel()
         rows = Derivatives(terms, self._x, self._p, multipliers=multipliers)
         hessian = assemble(further_entries + rows.hessian_entries, height=size, width=size)
-        return _Part(rows.value, rows.jacobian, multipliers, hessian)
+        return _CompiledRows(rows.value, rows.jacobian, multipliers, hessian)
 
     @cached_property
     def nlp(self) -> Nlp:

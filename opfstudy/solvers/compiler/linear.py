@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.compiler.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Rows, Shape
+from opfstudy.solvers.compiler.shapes import ARITHMETIC, CONSTANT, PARAMETER, VARIABLE, Shape, TermsByShape
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -32,7 +32,7 @@ class Linear(NamedTuple):
     constants: Array  # by set of parameters and row
 
 
-def linear(vector: Rows, parameters: Array) -> Linear:
+def linear(vector: TermsByShape, parameters: Array) -> Linear:
     """`parameters` has a line for each set. `ValueError` if an expression is not linear."""
     entries: list[tuple[Indices, Array]] = []  # the place in the matrix, and the coefficient
     constants: list[tuple[Indices, Array]] = []

@@ -83,7 +83,7 @@ class Group:
     leaves: list[tuple[float, ...]] = field(default_factory=list)
 
 
-class Rows:
+class TermsByShape:
     """A vector of expressions, held as groups of terms. A subtree that several terms share is walked once."""
 
     def __init__(self, expressions: list[Any], variables: Numbering, parameters: Numbering) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from pyomo.core import Binary, ConcreteModel, Constraint, Integers, Objective, Reals, Var, quicksum
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
+from opfstudy.solvers.base import INFEASIBLE, Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.external.interfaces import milp_options, options_for_whole_integers
 from opfstudy.solvers.external.once import solve_once
@@ -22,32 +22,32 @@ def takes_integers(name: str) -> bool:
     toy = LinearProgram(
         csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -np.ones(1), 0.0, np.arange(1)
     )
-    outcome, x = solve_by(name, toy, seconds=30.0, gap=0.0, options={})
-    return outcome.ending == "optimal" and x is not None and abs(x[0] - 1) < 1e-6
+    result, x = solve_by(name, toy, seconds=30.0, gap=0.0, options={})
+    return result.termination == "optimal" and x is not None and abs(x[0] - 1) < 1e-6
 
 
 def solve_by(
     name: str, milp: LinearProgram, *, seconds: float, gap: float, options: Options
-) -> tuple[Outcome, Array | None]:
+) -> tuple[SolverResult, Array | None]:
     """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
     if (np.clip(0, *milp.limits[:, np.diff(milp.matrix.indptr) == 0]) != 0).any():  # Pyomo takes no empty row
         return INFEASIBLE, None
     model, settings = _as_model(milp), {**milp_options(name, gap), **options}
-    outcome = solve_once(name, model, settings, deadline := time.monotonic() + seconds)
-    if outcome.ending == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
+    result = solve_once(name, model, settings, deadline := time.monotonic() + seconds)
+    if result.termination == "unbounded":  # or infeasible: without costs nothing is unbounded, so the solver can tell
         any_point = solve_once(name, _as_model(milp._replace(costs=0 * milp.costs)), settings, deadline)
-        is_infeasible = any_point.ending in ("infeasible", "unbounded")
-        outcome = INFEASIBLE if is_infeasible else outcome
-    if outcome.objective is None or outcome.ending in ("infeasible", "unbounded", "error"):
-        return Outcome(outcome.ending, outcome.detail), None
+        is_infeasible = any_point.termination in ("infeasible", "unbounded")
+        result = INFEASIBLE if is_infeasible else result
+    if result.objective is None or result.termination in ("infeasible", "unbounded", "error"):
+        return SolverResult(result.termination, result.detail), None
     x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
     if abs(x - x.round())[milp.integers].max(initial=0.0) > 1e-4:
         if (safer := {**options_for_whole_integers(name), **options}) != options:
             return solve_by(name, milp, seconds=deadline - time.monotonic(), gap=gap, options=safer)
-        return Outcome("error", f"got a point from {name} whose integers are not whole"), None
-    if outcome.ending == "optimal" and (outcome.bound is None or not isfinite(outcome.bound)):
-        return replace(outcome, bound=outcome.objective - gap * abs(outcome.objective)), x
-    return outcome, x
+        return SolverResult("error", f"got a point from {name} whose integers are not whole"), None
+    if result.termination == "optimal" and (result.bound is None or not isfinite(result.bound)):
+        return replace(result, bound=result.objective - gap * abs(result.objective)), x
+    return result, x
 
 
 def _as_model(milp: LinearProgram) -> ConcreteModel:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, exp, value
 
-from opfstudy.solvers.base import Options, Outcome, forget_duals
+from opfstudy.solvers.base import Options, SolverResult, forget_duals
 from opfstudy.solvers.compiler.degrees import Kind, kind_of, objective_of, refusal
 from opfstudy.solvers.external.once import FOUND_INFEASIBLE, solve_once
 from opfstudy.solvers.highs_model import HighsModel, refine
@@ -20,22 +20,22 @@ class External:
     def __init__(self, name: str, model: ConcreteModel, options: Options) -> None:
         self._name, self._model, self._options = name, model, options
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         deadline, model = time.monotonic() + seconds, self._model
         kind = kind_of(model)
         if kind != "linear" and self._refuses(kind, deadline):
-            return Outcome("error", refusal(kind))
-        outcome = solve_once(self._name, model, self._options, deadline)
-        if outcome.ending == "optimal" and kind == "linear":
+            return SolverResult("error", refusal(kind))
+        result = solve_once(self._name, model, self._options, deadline)
+        if result.termination == "optimal" and kind == "linear":
             refine(model, deadline - time.monotonic())
-            return replace(outcome, objective=value(objective_of(model)))
-        if outcome.ending in ("infeasible", "unbounded", "stalled") and kind == "linear":
-            return self._ask_highs(outcome, deadline)
-        if outcome.ending == "unbounded":
+            return replace(result, objective=value(objective_of(model)))
+        if result.termination in ("infeasible", "unbounded", "stalled") and kind == "linear":
+            return self._ask_highs(result, deadline)
+        if result.termination == "unbounded":
             with without_objective(model):
                 feasibility = solve_once(self._name, model, self._options, deadline)
-            return settled(FOUND_INFEASIBLE if feasibility.ending == "unbounded" else feasibility)
-        return outcome
+            return settled(FOUND_INFEASIBLE if feasibility.termination == "unbounded" else feasibility)
+        return result
 
     def _refuses(self, kind: Kind, deadline: float) -> bool:
         """Whether the solver solves a tiny linear model, but none of this kind.
@@ -51,15 +51,15 @@ class External:
             self._refusals[name, kind] = refuses
         return self._refusals[name, kind]
 
-    def _ask_highs(self, outcome: Outcome, deadline: float) -> Outcome:
+    def _ask_highs(self, result: SolverResult, deadline: float) -> SolverResult:
         """Settle a linear program that has no optimum. GLPK's and CBC's interfaces mix up the reasons for that."""
         second = HighsModel(self._model, {}).solve(deadline - time.monotonic())
         forget_duals(self._model)
-        if second.ending in ("infeasible", "unbounded"):
-            return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail}")
-        if second.ending == "optimal":
-            return Outcome("stalled", "found no optimum, although HiGHS finds one")
-        return Outcome(second.ending, f"found no optimum, and HiGHS {second.detail} before it could tell why")
+        if second.termination in ("infeasible", "unbounded"):
+            return SolverResult(second.termination, f"found no optimum, and HiGHS {second.detail}")
+        if second.termination == "optimal":
+            return SolverResult("stalled", "found no optimum, although HiGHS finds one")
+        return SolverResult(second.termination, f"found no optimum, and HiGHS {second.detail} before it could tell why")
 
 
 def _solves_toy(name: str, kind: Kind, deadline: float) -> bool:
@@ -72,5 +72,5 @@ def _solves_toy(name: str, kind: Kind, deadline: float) -> bool:
     toy.row = Constraint(expr=rows[kind] <= 1)
     objective = y + (x - 1) ** 2 if kind == "quadratic objective" else y - x
     toy.objective = Objective(expr=objective)
-    outcome = solve_once(name, toy, options={}, deadline=deadline)
-    return outcome.ending == "optimal" and abs(x.value - 1) < 1e-3
+    result = solve_once(name, toy, options={}, deadline=deadline)
+    return result.termination == "optimal" and abs(x.value - 1) < 1e-3

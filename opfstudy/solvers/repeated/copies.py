@@ -12,11 +12,11 @@ from scipy.sparse import coo_array
 from opfstudy.solvers.compiler.compiled import Arguments, well_scaled
 from opfstudy.solvers.compiler.functions import Nlp
 from opfstudy.solvers.compiler.linear import Array, Indices
-from opfstudy.solvers.repeated.nlp import StagedNlp
+from opfstudy.solvers.repeated.nlp import RepeatedNlp
 from opfstudy.solvers.repeated.repetition import LEFT_OUT, repeated
 
 
-class Links(NamedTuple):
+class Couplings(NamedTuple):
     """Rows between a copy and the first one: |first @ its x + own @ this x| ≤ room.
 
     `own` may be wider than the copy's program. The further columns are free variables of the links' own.
@@ -31,19 +31,19 @@ class Links(NamedTuple):
 class Copy:
     """A program with numbers of its own. Its latest answer is where the next solve starts."""
 
-    program: StagedNlp
+    program: RepeatedNlp
     numbers: Arguments  # with the links' variables and rows after the program's own
     is_held: NDArray[np.bool_]  # by row, whether the joined program holds it
-    links: Links
+    links: Couplings
     x: Array
     lam_g: Array
 
     @classmethod
-    def of(cls, program: StagedNlp, links: Links | None = None) -> "Copy":
-        """With the numbers that the program's stages hold now."""
+    def of(cls, program: RepeatedNlp, links: Couplings | None = None) -> "Copy":
+        """With the numbers that the program's periods hold now."""
         own = program.arguments()
         size = len(own["x0"])
-        links = links or Links(coo_array((0, size)), coo_array((0, size)), np.zeros(0))
+        links = links or Couplings(coo_array((0, size)), coo_array((0, size)), np.zeros(0))
         free = np.full(links.own.shape[1] - size, np.inf)
         numbers = {
             "p": own["p"][:-1],
@@ -73,11 +73,11 @@ class Copy:
         low[here[low[here] <= first.numbers["lbx"][there]]] = -np.inf
         high[here[high[here] >= first.numbers["ubx"][there]]] = np.inf
 
-    def start_from_stages(self) -> None:
+    def start_from_arrays(self) -> None:
         start = self.program.arguments()["x0"]
         self.x = np.append(start, np.zeros(len(self.x) - len(start)))
 
-    def store_in_stages(self) -> None:
+    def store_in_arrays(self) -> None:
         rows, variables = self.size
         answer = {"x": ca.DM(self.x[:variables]), "lam_g": ca.DM(self.lam_g[:rows]), "f": ca.DM(0)}
         self.program.store(answer, {"p": np.ones(1)}, duals=True)
@@ -90,7 +90,7 @@ class JoinedNlp:
         self._copies = copies
         self._columns = _ranges([len(copy.x) for copy in copies])
         self._rows = _ranges([int(copy.is_held.sum()) for copy in copies])
-        self._by_program: dict[StagedNlp, list[int]] = {}
+        self._by_program: dict[RepeatedNlp, list[int]] = {}
         for n, copy in enumerate(copies):
             self._by_program.setdefault(copy.program, []).append(n)
         groups = self._by_program.values()

@@ -1,4 +1,4 @@
-"""A staged linear program, handed to HiGHS as arrays. Lazy rows join only when they come near their limits."""
+"""A repeated linear program, handed to HiGHS as arrays. Lazy rows join only when they come near their limits."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,50 +7,50 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, Indices
 from opfstudy.solvers.highs import TIGHT, TOLERANCE, Highs
-from opfstudy.solvers.repeated.periods import Stages
+from opfstudy.solvers.repeated.periods import PeriodArrays
 from opfstudy.solvers.repeated.reduction import NEGLIGIBLE, LinearBlock, Reduced
 
 NEAR = 0.02
 """Once any row is broken, those join too that have less than this share of their range left."""
 
 AT_A_TIME = 50
-"""The most rows that join one stage in a round. The worst often relieve the others."""
+"""The most rows that join one period in a round. The worst often relieve the others."""
 
 
-class StagedLp:
-    """It reads its numbers from the stages, and stores an optimum there."""
+class RepeatedLp:
+    """It reads its numbers from the periods, and stores an optimum there."""
 
-    def __init__(self, stages: Stages, blocks: Sequence[LinearBlock], options: Options) -> None:
-        self._stages, self._blocks, self._options = stages, blocks, options
+    def __init__(self, arrays: PeriodArrays, blocks: Sequence[LinearBlock], options: Options) -> None:
+        self._arrays, self._blocks, self._options = arrays, blocks, options
         first, *others = blocks
         # A variable that another block refers to cannot be eliminated within its own.
         self._eliminates = not any(np.isin(first.places[:, first.defined[0]], each.places).any() for each in others)
 
-    def solve(self, seconds: float, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float, warm_start: Any = None) -> SolverResult:
         """Nothing is kept from an earlier solve, so that it cannot choose among equal optima."""
-        self._stages.store_duals([])
+        self._arrays.store_duals([])
         blocks = [Reduced(block, self._eliminates) for block in self._blocks]
         first = blocks[0]
         are_apart = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
-        has_integers = self._stages.is_whole.any()
+        has_integers = self._arrays.is_integer.any()
         is_one = bool(has_integers or not are_apart)
         lp = Highs({**TIGHT, "small_matrix_value": NEGLIGIBLE, **self._options}, seconds, is_long=is_one)
-        program = _Together(blocks, lp) if is_one else _OneByOne(first, lp)
-        outcome = replace(program.solve(), iterations=lp.iterations)
+        program = _LinkedPeriods(blocks, lp) if is_one else _IndependentPeriods(first, lp)
+        result = replace(program.solve(), iterations=lp.iterations)
         lp.lp.clear()  # its callbacks would keep it, and all its memory, until the next collection
-        if outcome.objective is None:
-            return outcome
+        if result.objective is None:
+            return result
         objective, duals = 0.0, []
         for block, values, own_duals in zip(blocks, program.values, program.duals, strict=True):
-            self._stages.values.flat[block.block.places] = values
+            self._arrays.values.flat[block.block.places] = values
             objective += float((block.cost * values).sum()) + block.fixed_cost
             duals.append((block.block.constraints, block.completed_duals(own_duals)[:, block.block.share_count :]))
-        self._stages.store_duals([] if has_integers else duals)
-        bound = None if outcome.bound is None else outcome.bound + sum(block.fixed_cost for block in blocks)
-        return replace(outcome, objective=objective, bound=bound)
+        self._arrays.store_duals([] if has_integers else duals)
+        bound = None if result.bound is None else result.bound + sum(block.fixed_cost for block in blocks)
+        return replace(result, objective=objective, bound=bound)
 
 
 def _joining(block: Reduced, x: Array, repeats: slice, is_out: Any) -> tuple[Indices, Indices]:
@@ -67,13 +67,13 @@ def _joining(block: Reduced, x: Array, repeats: slice, is_out: Any) -> tuple[Ind
     return lines, rows
 
 
-class _OneByOne:
-    """Stages that nothing links. One small program is changed from each to the next, and keeps the rows it has."""
+class _IndependentPeriods:
+    """Periods that nothing links. One small program is changed from each to the next, and keeps the rows it has."""
 
     def __init__(self, block: Reduced, lp: Highs) -> None:
         self._block, self._lp = block, lp
         self._kept = np.setdiff1d(np.arange(block.cost.shape[1]), block.eliminated)
-        self._bounds = block.block.stages.bounds.reshape(2, -1)[:, block.block.places[:, self._kept]]
+        self._bounds = block.block.arrays.bounds.reshape(2, -1)[:, block.block.places[:, self._kept]]
         self._costs = np.broadcast_to(block.cost[:, self._kept], self._bounds[0].shape)
         self._rows, self._limits = np.empty(0, dtype=np.intp), np.empty((2, block.repeats, 0))
         self._is_out = ~block.is_equation
@@ -81,89 +81,89 @@ class _OneByOne:
         self.values = [np.zeros(block.block.places.shape)]
         self.duals = [np.zeros((block.repeats, len(self._is_out)))]
 
-    def solve(self) -> Outcome:
+    def solve(self) -> SolverResult:
         self._lp.add_columns(self._costs[0], self._bounds[:, 0])
-        self._add(np.flatnonzero(self._is_out & ~self._block.block.is_lazy), stage=0)
+        self._add(np.flatnonzero(self._is_out & ~self._block.block.is_lazy), period=0)
         bounds_change = (self._bounds[:, 1:] != self._bounds[:, :-1]).any(axis=(0, 2))
         costs_change = (self._costs[1:] != self._costs[:-1]).any(axis=1)
-        for stage in range(self._block.repeats):
-            if stage and bounds_change[stage - 1]:
-                self._lp.set_bounds(self._bounds[:, stage])
-            if stage and costs_change[stage - 1]:
-                self._lp.set_costs(self._costs[stage])
-            self._lp.set_limits(self._limits[:, stage])
-            if (outcome := self._solve(stage)).ending != "optimal":
-                return replace(outcome, objective=None)
-        return outcome
+        for period in range(self._block.repeats):
+            if period and bounds_change[period - 1]:
+                self._lp.set_bounds(self._bounds[:, period])
+            if period and costs_change[period - 1]:
+                self._lp.set_costs(self._costs[period])
+            self._lp.set_limits(self._limits[:, period])
+            if (result := self._solve(period)).termination != "optimal":
+                return replace(result, objective=None)
+        return result
 
-    def _solve(self, stage: int) -> Outcome:
-        here = slice(stage, stage + 1)
+    def _solve(self, period: int) -> SolverResult:
+        here = slice(period, period + 1)
         x = self.values[0][here]
         while True:
-            outcome = self._lp.run()
-            if outcome.ending == "optimal":
+            result = self._lp.run()
+            if result.termination == "optimal":
                 x[0, self._kept] = self._lp.x
                 x[:] = self._block.completed(x, here)
                 _, joining = _joining(self._block, x, here, self._is_out)
                 if not len(joining):
-                    self.duals[0][stage, self._rows] = self._lp.duals
-                    return outcome
-            elif outcome.ending == "unbounded" and self._is_out.any():
+                    self.duals[0][period, self._rows] = self._lp.duals
+                    return result
+            elif result.termination == "unbounded" and self._is_out.any():
                 joining = np.flatnonzero(self._is_out)
             else:
-                return outcome
-            self._add(joining, stage)
+                return result
+            self._add(joining, period)
 
-    def _add(self, rows: Indices, stage: int) -> None:
+    def _add(self, rows: Indices, period: int) -> None:
         limits = self._block.shifted_limits(rows)
-        self._lp.add_rows(csr_array(self._block.matrix(np.zeros_like(rows), rows)[:, self._kept]), limits[:, stage])
+        self._lp.add_rows(csr_array(self._block.matrix(np.zeros_like(rows), rows)[:, self._kept]), limits[:, period])
         self._rows, self._limits = np.append(self._rows, rows), np.concatenate([self._limits, limits], axis=2)
         self._is_out[rows] = False
 
 
-class _Together:
-    """Stages that are linked, as one program. A lazy row joins only in the stages where it comes near."""
+class _LinkedPeriods:
+    """Periods that are linked, as one program. A lazy row joins only in the periods where it comes near."""
 
     def __init__(self, blocks: list[Reduced], lp: Highs) -> None:
-        self._blocks, self._lp, self._stages = blocks, lp, blocks[0].block.stages
-        is_kept = np.zeros(self._stages.values.size, dtype=bool)
+        self._blocks, self._lp, self._arrays = blocks, lp, blocks[0].block.arrays
+        is_kept = np.zeros(self._arrays.values.size, dtype=bool)
         for block in blocks:
             is_kept[np.delete(block.block.places, block.eliminated, axis=1)] = True
-        is_kept &= self._stages.bounds.reshape(2, -1).any(axis=0)  # a variable that is held at zero adds nothing
+        is_kept &= self._arrays.bounds.reshape(2, -1).any(axis=0)  # a variable that is held at zero adds nothing
         self._kept, self._column_of = np.flatnonzero(is_kept), np.where(is_kept, np.cumsum(is_kept) - 1, -1)
         self._is_out = [np.tile(~block.is_equation, (block.repeats, 1)) for block in blocks]
         self._joined: list[tuple[int, Indices, Indices]] = []  # by block, repeat and row, in the program's order
         self.values: list[Array] = []
         self.duals = [np.zeros(each.shape) for each in self._is_out]
 
-    def solve(self) -> Outcome:
-        cost = np.zeros(self._stages.values.size)
+    def solve(self) -> SolverResult:
+        cost = np.zeros(self._arrays.values.size)
         for block in self._blocks:
             np.add.at(cost, block.block.places, np.broadcast_to(block.cost, block.block.places.shape))
-        self._lp.add_columns(cost[self._kept], self._stages.bounds.reshape(2, -1)[:, self._kept])
+        self._lp.add_columns(cost[self._kept], self._arrays.bounds.reshape(2, -1)[:, self._kept])
         self._add_shares()
         for n, (block, is_out) in enumerate(zip(self._blocks, self._is_out, strict=True)):
             self._add(n, *np.nonzero(is_out & ~block.block.is_lazy))
-        outcome = self._until_none_is_broken()
-        integers = np.flatnonzero(self._stages.is_whole.ravel()[self._kept])
-        if outcome.ending == "optimal" and len(integers):  # the quick solves without them have found most rows
+        result = self._until_none_is_broken()
+        integers = np.flatnonzero(self._arrays.is_integer.ravel()[self._kept])
+        if result.termination == "optimal" and len(integers):  # the quick solves without them have found most rows
             self._lp.make_integer(integers)
             return self._until_none_is_broken()
-        if outcome.ending == "optimal":
+        if result.termination == "optimal":
             self._read_duals()
-        return outcome
+        return result
 
-    def _until_none_is_broken(self) -> Outcome:
+    def _until_none_is_broken(self) -> SolverResult:
         while True:
-            outcome = self._lp.run()
-            if outcome.objective is not None:
+            result = self._lp.run()
+            if result.objective is not None:
                 joining = self._read_point()
-            elif outcome.ending == "unbounded":
+            elif result.termination == "unbounded":
                 joining = [np.nonzero(is_out) for is_out in self._is_out]
             else:
-                return outcome
+                return result
             if not any(len(rows) for _, rows in joining):
-                return outcome
+                return result
             for n, (repeats, rows) in enumerate(joining):
                 self._add(n, repeats, rows)
 
@@ -196,7 +196,7 @@ class _Together:
 
     def _read_point(self) -> list[tuple[Indices, ...]]:
         """Returns the rows of each block that should join."""
-        flat, every = np.zeros(self._stages.values.size), slice(None)
+        flat, every = np.zeros(self._arrays.values.size), slice(None)
         flat[self._kept] = self._lp.x
         self.values = [block.completed(flat[block.block.places], every) for block in self._blocks]
         each_block = zip(self._blocks, self.values, self._is_out, strict=True)

@@ -1,7 +1,7 @@
-"""A model of many stages, of which only one or two are written in Pyomo.
+"""A model of many periods, of which only one or two are written in Pyomo.
 
-The last written block stands for its own stage and for all that follow. Its constraints may refer to the block before
-it, which then stands for each stage's predecessor. Every number of the model is an array with a line for each stage.
+The last written block stands for its own period and for all that follow. Its constraints may refer to the block before
+it, which then stands for each period's predecessor. Every number of the model is an array with a line for each period.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,17 +13,17 @@ from numpy.typing import ArrayLike
 from pyomo.core import Block, Constraint, Param, Var
 
 from opfstudy.solvers.compiler.linear import Array, Indices, linear
-from opfstudy.solvers.compiler.shapes import Numbering, Rows
+from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 
 
 class Share(NamedTuple):
-    """A stage's part of a sum over all stages, and the most that the sum may be."""
+    """A period's part of a sum over all periods, and the most that the sum may be."""
 
     part: Any
     most: Any
 
 
-class Stage(NamedTuple):
+class WrittenPeriod(NamedTuple):
     block: Block
     cost: Any
     shares: Sequence[Share] = ()  # in the same order in every block
@@ -36,40 +36,40 @@ class Stage(NamedTuple):
 class Slots:
     """A column for each variable, or each parameter, of a block. Components of the same name share their columns."""
 
-    def __init__(self, stages: Sequence[Stage], kind: type) -> None:
+    def __init__(self, arrays: Sequence[WrittenPeriod], kind: type) -> None:
         self.of_name: dict[str, slice] = {}
         self.width = 0
         self._places: dict[int, tuple[int, int]] = {}  # the column and the block, by the `id` of each
-        for number, stage in enumerate(stages):
-            for component in stage.block.component_objects(kind, descend_into=False):
+        for number, period in enumerate(arrays):
+            for component in period.block.component_objects(kind, descend_into=False):
                 if component.local_name not in self.of_name:
                     self.of_name[component.local_name] = slice(self.width, self.width + len(component))
                     self.width += len(component)
                 first = self.of_name[component.local_name].start
                 self._places.update({id(each): (first + n, number) for n, each in enumerate(component.values())})
 
-    def places(self, items: Iterable[Any], block: int, stages: Indices) -> tuple[Indices, Indices]:
-        """The line and the column that each item of a block stands for in these stages, by stage and item."""
+    def places(self, items: Iterable[Any], block: int, arrays: Indices) -> tuple[Indices, Indices]:
+        """The line and the column that each item of a block stands for in these periods, by period and item."""
         columns, blocks = np.array([self._places[id(item)] for item in items], dtype=np.intp).reshape(-1, 2).T
-        return stages[:, None] + (blocks - block), np.broadcast_to(columns, (len(stages), len(columns)))
+        return arrays[:, None] + (blocks - block), np.broadcast_to(columns, (len(arrays), len(columns)))
 
 
-class Stages:
-    """The written blocks, and the numbers of all stages."""
+class PeriodArrays:
+    """The written blocks, and the numbers of all periods."""
 
-    def __init__(self, written: Sequence[Stage], count: int) -> None:
+    def __init__(self, written: Sequence[WrittenPeriod], count: int) -> None:
         self.written, self.count = written, count
         self.variable_slots, self.parameter_slots = Slots(written, Var), Slots(written, Param)
         first = [each for own in written[0].block.component_objects(Var, descend_into=False) for each in own.values()]
         bounds = np.array([each.bounds for each in first], dtype=float).reshape(-1, 2).T
         self.bounds = np.repeat(np.where(np.isnan(bounds), [[-inf], [inf]], bounds)[:, None], count, axis=1)
         self.values = np.zeros((count, self.variable_slots.width))
-        self.is_whole = np.zeros(self.values.shape, dtype=bool)  # only a linear solver honours it
+        self.is_integer = np.zeros(self.values.shape, dtype=bool)  # only a linear solver honours it
         self.parameters = np.zeros((count, self.parameter_slots.width))
         self._duals: list[tuple[dict[int, int], Array]] = []
 
     def repeats(self, block: int) -> Indices:
-        """The stages that a written block stands for."""
+        """The periods that a written block stands for."""
         return np.arange(block, self.count if block == len(self.written) - 1 else block + 1)
 
     def set_parameter(self, name: str, values: ArrayLike) -> None:
@@ -79,7 +79,7 @@ class Stages:
         self.bounds[:, :, self.variable_slots.of_name[name]] = bounds
 
     def variable(self, name: str) -> Array:
-        """A view of its values, by stage and index."""
+        """A view of its values, by period and index."""
         return self.values[:, self.variable_slots.of_name[name]]
 
     def parameter_values(self, items: Iterable[Any], block: int) -> Array:
@@ -105,23 +105,23 @@ class Stages:
         return duals[:, [numbers[id(row)] for row in rows]]
 
 
-class Limits:
+class RowLimits:
     """The lower and upper limits of some rows of a block. They may be expressions in its parameters."""
 
     def __init__(self, pairs: Sequence[tuple[Any, Any]]) -> None:
         lows = [-inf if low is None else low for low, _ in pairs]
         highs = [inf if high is None else high for _, high in pairs]
         self._parameters = Numbering()
-        self._ends = Rows(lows + highs, Numbering(), self._parameters)
+        self._ends = TermsByShape(lows + highs, Numbering(), self._parameters)
 
-    def values(self, stages: Stages, block: int) -> Array:
+    def values(self, arrays: PeriodArrays, block: int) -> Array:
         """By end, repeat of the block and row."""
-        ends = linear(self._ends, stages.parameter_values(self._parameters.items, block)).constants
+        ends = linear(self._ends, arrays.parameter_values(self._parameters.items, block)).constants
         by_end = np.stack(np.split(ends, 2, axis=1))
-        return np.broadcast_to(by_end, (2, len(stages.repeats(block)), by_end.shape[2]))
+        return np.broadcast_to(by_end, (2, len(arrays.repeats(block)), by_end.shape[2]))
 
 
-def sides(constraints: Sequence[Any], shares: Sequence[Share] = ()) -> tuple[list[Any], Limits]:
+def sides(constraints: Sequence[Any], shares: Sequence[Share] = ()) -> tuple[list[Any], RowLimits]:
     """The bodies of these rows, with the shares first, and their limits."""
     rows = [(None, share.part, share.most) for share in shares] + [row.to_bounded_expression() for row in constraints]
-    return [body for _, body, _ in rows], Limits([(low, high) for low, _, high in rows])
+    return [body for _, body, _ in rows], RowLimits([(low, high) for low, _, high in rows])

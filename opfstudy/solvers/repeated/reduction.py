@@ -1,4 +1,4 @@
-"""One block of a staged linear program, with its free variables eliminated.
+"""One block of a repeated linear program, with its free variables eliminated.
 
 In a DC flow the angles follow from the injections, so the program needs only the units as variables. A limit on a flow
 then becomes a dense row of shift factors, which is worked out only when it is needed.
@@ -12,8 +12,8 @@ from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
 from opfstudy.solvers.compiler.linear import Array, Indices, Linear, linear
-from opfstudy.solvers.compiler.shapes import Numbering, Rows
-from opfstudy.solvers.repeated.periods import Stages, sides
+from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
+from opfstudy.solvers.repeated.periods import PeriodArrays, sides
 
 NEGLIGIBLE = 1e-12
 """A smaller shift factor is rounding."""
@@ -22,38 +22,40 @@ NEGLIGIBLE = 1e-12
 class LinearBlock:
     """A written block, compiled. Its rows are its shares, and then its constraints."""
 
-    def __init__(self, stages: Stages, number: int, lazy: Sequence[Any], defined: Sequence[tuple[Any, Any]]) -> None:
+    def __init__(
+        self, arrays: PeriodArrays, number: int, lazy: Sequence[Any], defined: Sequence[tuple[Any, Any]]
+    ) -> None:
         """A `lazy` constraint may wait until it is nearly broken. Each pair in `defined` is a variable that may be
         eliminated, and the equation that goes with it.
         """
-        stage = stages.written[number]
-        self.stages, self.number, self.constraints = stages, number, stage.constraints
-        self.share_count = len(stage.shares)
-        bodies, self.limits = sides(self.constraints, stage.shares)
+        period = arrays.written[number]
+        self.arrays, self.number, self.constraints = arrays, number, period.constraints
+        self.share_count = len(period.shares)
+        bodies, self.limits = sides(self.constraints, period.shares)
         variables, self.parameters = Numbering(), Numbering()
         self.cost, self.bodies = (
-            Rows([stage.cost], variables, self.parameters),
-            Rows(bodies, variables, self.parameters),
+            TermsByShape([period.cost], variables, self.parameters),
+            TermsByShape(bodies, variables, self.parameters),
         )
         row_of = {id(row): n for n, row in enumerate(self.constraints, start=self.share_count)}
         self.is_lazy = np.isin(np.arange(len(bodies)), [row_of[id(row)] for row in lazy])
         pairs = [(variables(variable), row_of[id(row)]) for variable, row in defined]
         self.defined = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-        self.places = stages.variable_places(variables.items, number)
+        self.places = arrays.variable_places(variables.items, number)
 
 
 class Reduced:
     """A block with its present numbers. Arrays have a line for each repeat, or one for all."""
 
     def __init__(self, block: LinearBlock, eliminates: bool) -> None:
-        stages = block.stages
-        parameters = stages.parameter_values(block.parameters.items, block.number)
+        arrays = block.arrays
+        parameters = arrays.parameter_values(block.parameters.items, block.number)
         self.block, (self.repeats, width) = block, block.places.shape
         objective, self._terms = linear(block.cost, parameters), linear(block.bodies, parameters)
         self.cost = np.zeros((len(objective.coefficients), width))
         self.cost[:, objective.columns] = objective.coefficients
         self.fixed_cost = float(np.broadcast_to(objective.constants, (self.repeats, 1)).sum())
-        limits, constants = block.limits.values(stages, block.number), self._terms.constants
+        limits, constants = block.limits.values(arrays, block.number), self._terms.constants
         self.share_limits = limits[1, 0, : block.share_count]
         self.share_constants = np.broadcast_to(constants, limits[0].shape)[:, : block.share_count].sum(axis=0)
         self.limits = limits - constants
@@ -69,7 +71,7 @@ class Reduced:
 
     def _free(self, variables: Indices, equations: Indices) -> tuple[Indices, Indices]:
         """Those of the pairs whose variable has no bound and no cost."""
-        low, high = self.block.stages.bounds.reshape(2, -1)[:, self.block.places[:, variables]]
+        low, high = self.block.arrays.bounds.reshape(2, -1)[:, self.block.places[:, variables]]
         is_free = ((low == -np.inf) & (high == np.inf)).all(axis=0) & ~self.cost[:, variables].any(axis=0)
         return variables[is_free], equations[is_free]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from opfstudy.solvers.base import INFEASIBLE, Options, Outcome
+from opfstudy.solvers.base import INFEASIBLE, Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import TIGHT, Highs, in_highs_spelling
 from opfstudy.solvers.options import shorter
@@ -28,16 +28,16 @@ _ATTEMPTS: tuple[Options, ...] = (
 """A master's columns come to lie close together, and then one method may fail where the next does not."""
 
 
-class Answer(NamedTuple):
+class LpSolution(NamedTuple):
     """The point and the duals are zero unless the outcome is optimal. A dual is the objective's rise with a limit."""
 
-    outcome: Outcome
+    result: SolverResult
     x: Array
     duals: Array
 
 
 @dataclass
-class Work:
+class DecompositionStats:
     """The shape of the last program, and the effort over all of them."""
 
     blocks: int = 0
@@ -47,27 +47,27 @@ class Work:
 
 
 class _Ended(Exception):
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+    def __init__(self, result: SolverResult) -> None:
+        self.result = result
 
 
 class DantzigWolfe:
     def __init__(self, options: Options) -> None:
         self._options = {**TIGHT, **in_highs_spelling(options)}
         self._time_limit = self._options.pop("time_limit", None)
-        self.work = Work()
+        self.work = DecompositionStats()
 
-    def solve(self, program: LinearProgram, labels: Labels, seconds: float = inf) -> Answer:
+    def solve(self, program: LinearProgram, labels: Labels, seconds: float = inf) -> LpSolution:
         """`labels` has the block of each variable, or `MASTER` for one whose place is left to `partition`."""
         engine = _Engine(self._options, deadline=time.monotonic() + shorter(seconds, self._time_limit))
         scale = abs(program.costs).max(initial=0) or 1.0
         scaled = program._replace(costs=program.costs / scale)
         try:
-            x, duals = _Master(scaled, labels, engine, self.work).solve()
+            x, duals = _RestrictedMaster(scaled, labels, engine, self.work).solve()
         except _Ended as ended:
-            return Answer(ended.outcome, x=np.zeros(len(labels)), duals=np.zeros(program.limits.shape[1]))
-        outcome = Outcome("optimal", "found the optimum", objective=float(program.costs @ x))
-        return Answer(outcome, x=x, duals=duals * scale)
+            return LpSolution(ended.result, x=np.zeros(len(labels)), duals=np.zeros(program.limits.shape[1]))
+        result = SolverResult("optimal", "found the optimum", objective=float(program.costs @ x))
+        return LpSolution(result, x=x, duals=duals * scale)
 
 
 def partition(matrix: csr_array, labels: Labels) -> tuple[Labels, Labels]:
@@ -101,15 +101,15 @@ class _Engine(NamedTuple):
     def load(self, program: LinearProgram) -> Highs:
         return Highs({"output_flag": False}, self.deadline - time.monotonic(), is_long=False).load(program)
 
-    def run(self, highs: Highs, costs: Array) -> Outcome:
+    def run(self, highs: Highs, costs: Array) -> SolverResult:
         """It is optimal, unbounded or infeasible at these costs."""
         highs.set_costs(costs)
         for attempt in _ATTEMPTS:
             highs.set_options({**attempt, **self.options})
-            if (outcome := highs.run()).ending in ("optimal", "unbounded", "infeasible"):
-                return outcome
+            if (result := highs.run()).termination in ("optimal", "unbounded", "infeasible"):
+                return result
             highs.lp.clearSolver()
-        raise _Ended(replace(outcome, objective=None))
+        raise _Ended(replace(result, objective=None))
 
 
 def _part(program: LinearProgram, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> LinearProgram:
@@ -124,7 +124,7 @@ class _Proposal(NamedTuple):
     is_ray: bool
 
 
-class _Block:
+class _PricingProblem:
     def __init__(self, program: LinearProgram, engine: _Engine) -> None:
         self._engine, self._region = engine, engine.load(program)
         # The directions in which the region is unbounded, cut off at a length of 1.
@@ -133,34 +133,36 @@ class _Block:
         self._rays = engine.load(program._replace(limits=limits, bounds=bounds))
 
     def any_vertex(self) -> _Proposal:
-        if self._engine.run(self._region, np.zeros(self._region.lp.getNumCol())).ending != "optimal":
+        if self._engine.run(self._region, np.zeros(self._region.lp.getNumCol())).termination != "optimal":
             raise _Ended(INFEASIBLE)
         return _Proposal(self._region.x, is_ray=False)
 
     def best(self, cost: Array) -> _Proposal:
-        if self._engine.run(self._region, cost).ending == "optimal":
+        if self._engine.run(self._region, cost).termination == "optimal":
             return _Proposal(self._region.x, is_ray=False)
         self._engine.run(self._rays, cost)
         return _Proposal(self._rays.x, is_ray=True)
 
     def duals(self, cost: Array) -> Array:
-        if self._engine.run(self._region, cost).ending != "optimal":
-            raise _Ended(Outcome("stalled", "found a block unbounded at the master's last prices"))
+        if self._engine.run(self._region, cost).termination != "optimal":
+            raise _Ended(SolverResult("stalled", "found a block unbounded at the master's last prices"))
         return self._region.duals
 
 
-class _Master:
+class _RestrictedMaster:
     """Minimise Σ (c x_j) w_j over weights w ≥ 0 on the proposals x_j, with Σ (A x_j) w_j within the coupling rows.
 
     The weights of each block's vertices sum to 1. The first columns are two artificial variables for each coupling
     row, which the first phase drives to zero, and then the variables that are in no block.
     """
 
-    def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, work: Work) -> None:
+    def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, work: DecompositionStats) -> None:
         self._program, self._engine, self._work = program, engine, work
         self._of_rows, self._of_variables = partition(program.matrix, labels)
         self._block_labels = sorted(set(self._of_variables.tolist()) - {MASTER})
-        self._blocks = [_Block(self._part(rows=label, variables=label), engine) for label in self._block_labels]
+        self._blocks = [
+            _PricingProblem(self._part(rows=label, variables=label), engine) for label in self._block_labels
+        ]
         self._links = [self._part(rows=MASTER, variables=label) for label in self._block_labels]
         self._proposals: list[tuple[int, _Proposal]] = []
 
@@ -200,9 +202,9 @@ class _Master:
             is_artificial = np.arange(len(self._costs)) < self._artificial_count
             costs = is_artificial.astype(float) if first_phase else np.array(self._costs)
             self._work.master_rounds += 1
-            if (outcome := self._engine.run(self._lp, costs)).objective is None:
-                raise _Ended(outcome)
-            if first_phase and outcome.objective <= 0:
+            if (result := self._engine.run(self._lp, costs)).objective is None:
+                raise _Ended(result)
+            if first_phase and result.objective <= 0:
                 return
             prices, convexity_prices = np.split(self._lp.duals, [self._coupling_count])
             has_entered = False

@@ -9,7 +9,7 @@ import casadi as ca
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from opfstudy.solvers.base import Ending, Options, Outcome, forget_duals
+from opfstudy.solvers.base import Options, SolverResult, Termination, forget_duals
 from opfstudy.solvers.compiler.compiled import Compiled, with_no_objective
 from opfstudy.solvers.slp.tangent import Array, Blocks, Tangent
 from opfstudy.solvers.unbounded import settled
@@ -26,7 +26,7 @@ FIRST_PRICE, HIGHEST_PRICE = 3.0, 1e6  # of a violation, as multiples of the obj
 
 
 class _LastIterate(NamedTuple):
-    outcome: Outcome
+    result: SolverResult
     x: Array
     f: float
     duals: Array
@@ -39,7 +39,7 @@ class SingleLp:
         self._compiled = Compiled(model)
         self._tangent = Tangent(self._compiled, options, elastic=False, blocks=blocks)
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         arguments = self._compiled.arguments()
         x = np.array([each.value or 0.0 for each in self._compiled.variables])  # it may lie outside the bounds
         _, g = self._tangent.values(x, arguments["p"])
@@ -47,12 +47,12 @@ class SingleLp:
         found = self._tangent.solve(
             rows=_row_limits(arguments) - g, box=_bounds(arguments) - x, price=0.0, seconds=seconds
         )
-        if found.outcome.ending in ("infeasible", "unbounded"):
-            return Outcome(found.outcome.ending, f"found its one LP {found.outcome.ending}")
-        if found.outcome.ending != "optimal":
-            return replace(found.outcome, objective=None)  # that of the LP, whose point is not in the model
-        outcome = Outcome("optimal", "solved one LP", iterations=1)
-        return _stored(self._compiled, arguments, _LastIterate(outcome, x=x + found.step, f=0.0, duals=found.duals))
+        if found.result.termination in ("infeasible", "unbounded"):
+            return SolverResult(found.result.termination, f"found its one LP {found.result.termination}")
+        if found.result.termination != "optimal":
+            return replace(found.result, objective=None)  # that of the LP, whose point is not in the model
+        result = SolverResult("optimal", "solved one LP", iterations=1)
+        return _stored(self._compiled, arguments, _LastIterate(result, x=x + found.step, f=0.0, duals=found.duals))
 
 
 class SuccessiveLp:
@@ -69,14 +69,14 @@ class SuccessiveLp:
         in_hessian = self._compiled.derivatives["hess_lag"].sparsity_out(0).get_triplet()
         self._is_nonlinear = np.isin(np.arange(len(self._compiled.variables)), in_hessian)
 
-    def solve(self, seconds: float = inf, memory: Any = None) -> Outcome:
+    def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         deadline, arguments = time.monotonic() + seconds, self._compiled.arguments()
         end = self._descend(arguments, deadline)
-        if end.outcome.ending != "unbounded":
+        if end.result.termination != "unbounded":
             return _stored(self._compiled, arguments, end)
         forget_duals(self._compiled.model)
-        feasibility = self._descend(with_no_objective(arguments), deadline).outcome
-        return replace(settled(feasibility), iterations=end.outcome.iterations + feasibility.iterations)
+        feasibility = self._descend(with_no_objective(arguments), deadline).result
+        return replace(settled(feasibility), iterations=end.result.iterations + feasibility.iterations)
 
     def _descend(self, arguments: dict[str, Array], deadline: float) -> _LastIterate:
         """Only the linear variables have no radius, so an unbounded LP shows a way along which the model falls too."""
@@ -90,7 +90,7 @@ class SuccessiveLp:
         radius = self._trust_region(FIRST_RADIUS)
         last_step = np.zeros_like(x)
         recent_points: list[Array] = []
-        ending: Ending = "limit"
+        termination: Termination = "limit"
         detail = f"reached its limit of {self._most_lps} LPs"
         is_near_limit = False
         last_stationary_f = inf
@@ -98,14 +98,14 @@ class SuccessiveLp:
         for count in range(1, self._most_lps + 1):
             box = (bounds - x).clip(-radius, radius)
             found = tangent.solve(rows=rows - g, box=box, price=price, seconds=deadline - time.monotonic())
-            if found.outcome.ending == "unbounded" and price < highest_price:
+            if found.result.termination == "unbounded" and price < highest_price:
                 price = min(100 * price, highest_price)  # it may only have paid to violate a row
                 continue
-            if found.outcome.ending in ("stalled", "error"):
-                ending, detail = "stalled", f"stalled at LP {count}, where HiGHS {found.outcome.detail}"
+            if found.result.termination in ("stalled", "error"):
+                termination, detail = "stalled", f"stalled at LP {count}, where HiGHS {found.result.detail}"
                 break
-            if found.outcome.ending != "optimal":
-                ending, detail = found.outcome.ending, found.outcome.detail
+            if found.result.termination != "optimal":
+                termination, detail = found.result.termination, found.result.detail
                 break
 
             step, violations = found.step, _violations(rows, g)
@@ -117,7 +117,7 @@ class SuccessiveLp:
                 if is_near_limit:
                     break
                 if last_stationary_f - f <= 10 * STATIONARY * abs(f):
-                    ending, detail = "optimal", f"converged in {count} LPs"
+                    termination, detail = "optimal", f"converged in {count} LPs"
                     break
                 # Radii that have shrunk unevenly can stall in a narrow valley, so a fresh region must confirm the end.
                 last_stationary_f = f
@@ -127,7 +127,7 @@ class SuccessiveLp:
 
             if found.violation > FEASIBLE and found.violation > 0.99 * violations.sum():
                 if price >= highest_price and found.violation > 0.99999 * violations.sum():
-                    ending, detail = "infeasible", "converged to a point of local infeasibility"
+                    termination, detail = "infeasible", "converged to a point of local infeasibility"
                     break
                 price = min(3 * price, highest_price)
 
@@ -153,7 +153,7 @@ class SuccessiveLp:
                 f, g = tangent.values(x, p)
                 recent_points = []
             tangent.move_to(x, p)
-        return _LastIterate(Outcome(ending, detail, iterations=count), x=x, f=f, duals=found.duals)
+        return _LastIterate(SolverResult(termination, detail, iterations=count), x=x, f=f, duals=found.duals)
 
     def _trust_region(self, radius: Array | float) -> Array:
         """This radius for the nonlinear variables, and no limit for the others."""
@@ -201,6 +201,6 @@ def _bounds(arguments: dict[str, Array]) -> Array:
     return np.array([arguments["lbx"], arguments["ubx"]])
 
 
-def _stored(compiled: Compiled, arguments: dict[str, Array], end: _LastIterate) -> Outcome:
+def _stored(compiled: Compiled, arguments: dict[str, Array], end: _LastIterate) -> SolverResult:
     answer = {"x": ca.DM(end.x), "f": ca.DM(end.f), "lam_g": ca.DM(-end.duals)}
-    return replace(end.outcome, objective=compiled.store(answer, arguments, duals=end.outcome.ending == "optimal"))
+    return replace(end.result, objective=compiled.store(answer, arguments, duals=end.result.termination == "optimal"))

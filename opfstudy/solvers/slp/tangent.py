@@ -7,15 +7,15 @@ import casadi as ca
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
-from opfstudy.solvers.base import Options, Outcome
+from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.compiler.compiled import Compiled
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
 from opfstudy.solvers.highs import TIGHT, Highs
 from opfstudy.solvers.slp.decomposition import MASTER, DantzigWolfe
 
 
-class Step(NamedTuple):
-    outcome: Outcome
+class LpStep(NamedTuple):
+    result: SolverResult
     step: Array
     violation: float  # of the linearised rows, in sum
     duals: Array
@@ -65,7 +65,7 @@ class Tangent:
         rows, columns = self._places
         return self.slope - np.bincount(columns, weights=self._entries * duals[rows], minlength=len(self.slope))
 
-    def solve(self, rows: Array, box: Array, price: float, seconds: float) -> Step:
+    def solve(self, rows: Array, box: Array, price: float, seconds: float) -> LpStep:
         count, matrix = self._slacks.shape[1], csr_array((self._entries, self._places), (self._height, len(self.slope)))
         program = LinearProgram(
             matrix=csr_array(hstack([matrix, self._slacks])),
@@ -75,13 +75,13 @@ class Tangent:
         )
         if self._blocks:
             labels = [self._blocks.of_variables.get(variable, MASTER) for variable in self._compiled.variables]
-            outcome, x, duals = self._blocks.solver.solve(program, np.array(labels + [MASTER] * count), seconds)
+            result, x, duals = self._blocks.solver.solve(program, np.array(labels + [MASTER] * count), seconds)
         else:
-            outcome, x, duals = self._in_one(program, seconds)
+            result, x, duals = self._in_one(program, seconds)
         step, slacks = np.split(x, [len(self.slope)])
-        return Step(outcome, step=step, violation=float(slacks.sum()), duals=duals)
+        return LpStep(result, step=step, violation=float(slacks.sum()), duals=duals)
 
-    def _in_one(self, program: LinearProgram, seconds: float) -> tuple[Outcome, Array, Array]:
+    def _in_one(self, program: LinearProgram, seconds: float) -> tuple[SolverResult, Array, Array]:
         if (highs := self._highs) is None:
             highs = self._highs = Highs(self._options, is_long=False).load(program)
         else:
@@ -91,6 +91,6 @@ class Tangent:
             highs.set_bounds(program.bounds)
             highs.set_limits(program.limits)
         highs.allow(seconds)
-        if (outcome := highs.run()).ending != "optimal":
-            return outcome, np.zeros(len(program.costs)), np.zeros(self._height)
-        return outcome, highs.x, highs.duals
+        if (result := highs.run()).termination != "optimal":
+            return result, np.zeros(len(program.costs)), np.zeros(self._height)
+        return result, highs.x, highs.duals

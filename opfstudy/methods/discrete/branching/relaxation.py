@@ -18,16 +18,16 @@ from opfstudy.grid.ranges import Range
 from opfstudy.methods.base import Settings
 from opfstudy.methods.discrete.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
 from opfstudy.model.build import build
-from opfstudy.model.parameters import same_shape, tune
+from opfstudy.model.parameters import same_shape, update_parameters
 from opfstudy.model.points import read_point, write_point
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.registry import bind
 
 INSIDE_ZONE = 1e-4  # the share of the objective that one per unit of depth in a zone is taken to hide
 
 
-class Relaxed(NamedTuple):
-    outcome: Outcome
+class SolvedNode(NamedTuple):
+    result: SolverResult
     point: Point
 
 
@@ -48,7 +48,7 @@ class _Misfit(NamedTuple):
     segment: int
 
 
-class Relaxation:
+class NodeRelaxation:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.model = build(problem)
         self.solver = bind(settings.solver, self.model, settings.options)
@@ -56,18 +56,18 @@ class Relaxation:
         for period, block in self.model.period.items():
             for (g, quantity), curve in block.segments.curves.items() if block.segments else ():
                 self._curves.setdefault((period, g), {})[quantity] = curve
-        self._pose(problem)
+        self._update_parameters(problem)
 
     @classmethod
-    def of(cls, problem: Problem, settings: Settings, last: "Relaxation | None") -> "Relaxation":
+    def of(cls, problem: Problem, settings: Settings, last: "NodeRelaxation | None") -> "NodeRelaxation":
         """The last one with new numbers, if the problem has its shape."""
         if last is None or not same_shape(last.problem, problem):
             return cls(problem, settings)
-        last._pose(problem)
+        last._update_parameters(problem)
         return last
 
-    def _pose(self, problem: Problem) -> None:
-        tune(self.model, problem)
+    def _update_parameters(self, problem: Problem) -> None:
+        update_parameters(self.model, problem)
         for place, by_quantity in self._curves.items():
             for curve in by_quantity.values():
                 curve.forget()
@@ -79,19 +79,19 @@ class Relaxation:
         self._set: dict[Key, tuple[Allowed, bool]] = {}
         self._envelopes: dict[tuple[int, str, Allowed], Envelope] = {}
 
-    def solve(self, node: Node, start: Relaxed | Point, seconds: float, exact: bool = False) -> Relaxed:
+    def solve(self, node: Node, start: SolvedNode | Point, seconds: float, exact: bool = False) -> SolvedNode:
         """With the envelope of each unit's segments or, if `exact`, with the true curves of its one segment."""
         self.confine(node, exact)
-        point, memory = (start.point, start.outcome.memory) if isinstance(start, Relaxed) else (start, None)
+        point, warm_start = (start.point, start.result.warm_start) if isinstance(start, SolvedNode) else (start, None)
         write_point(self.model, point)
-        outcome = self.solver.solve(seconds, memory)
+        result = self.solver.solve(seconds, warm_start)
         point = read_point(self.model, point)
         chosen = np.zeros(point.p.shape, dtype=np.intp)
         for key, allowed in node.items():
             point[key.part][key.period, key.element] = np.clip(key.value(point), *allowed.within)
             if allowed.segments:
                 chosen[key.period, key.element] = allowed.segments[0]
-        return Relaxed(outcome, replace(point, segments=chosen if exact else None).within(self.problem.limits))
+        return SolvedNode(result, replace(point, segments=chosen if exact else None).within(self.problem.limits))
 
     def confine(self, node: Node, exact: bool = False) -> None:
         for key, allowed in node.items():
@@ -118,12 +118,12 @@ class Relaxation:
             self._envelopes[key] = envelope([segments[k] for k in allowed.segments], allowed.within, quantity)
         return self._envelopes[key]
 
-    def examine(self, node: Node, at: Relaxed, tolerance: float) -> tuple[Node, list[Node], float]:
+    def examine(self, node: Node, at: SolvedNode, tolerance: float) -> tuple[Node, list[Node], float]:
         """The nearest node with nothing left to choose, the children, and the point's true objective if it is allowed.
 
         The unit that the relaxation underprices most is split first. Controls follow once the units are settled.
         """
-        objective, findings = at.outcome.objective or 0.0, {}
+        objective, findings = at.result.objective or 0.0, {}
         for key, allowed in node.items():
             if key.part == "p":
                 findings[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)

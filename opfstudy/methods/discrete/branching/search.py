@@ -11,33 +11,33 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves
-from opfstudy.methods.abilities import Program
+from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.continuous.starts import nudged, starting_points
 from opfstudy.methods.discrete.branching.nodes import Key, Node, only, root, touching
-from opfstudy.methods.discrete.branching.relaxation import Relaxation, Relaxed
+from opfstudy.methods.discrete.branching.relaxation import NodeRelaxation, SolvedNode
 from opfstudy.methods.search import branch_and_bound
 from opfstudy.methods.search.branch_and_bound import BranchAndBound
 from opfstudy.methods.search.incumbent import FINISHED, Incumbent
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.solvers.base import Ending, Outcome
+from opfstudy.solvers.base import SolverResult, Termination
 from opfstudy.solvers.registry import bind
 
 LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the segments that touch a point
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
 FOR_A_POINT = 0.1  # the share of the time that Bonmin leaves to turn its choices into a checked point
 
-Solved = branch_and_bound.Node[tuple[Node, Relaxed]]
+Solved = branch_and_bound.Node[tuple[Node, SolvedNode]]
 
 
 class Branching:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._relaxation: Relaxation | None = None
+        self._relaxation: NodeRelaxation | None = None
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
-        if self.settings.program is Program.MINLP:
+        if self.settings.program is ProgramClass.MINLP:
             intervals = self._intervals(problem, "Bonmin")
             solution = intervals.incumbent.after(intervals.by_bonmin)
             return replace(solution, message=f"{solution.message} On this nonconvex model Bonmin is a heuristic.")
@@ -48,23 +48,23 @@ class Branching:
         """The local optimum on the segments and steps of a point."""
         intervals = self._intervals(problem, "Ipopt")
         intervals.polish_nearest(start)
-        return intervals.incumbent.result(Outcome("limit", "kept the segments and steps of its starting point"))
+        return intervals.incumbent.result(SolverResult("limit", "kept the segments and steps of its starting point"))
 
     def _intervals(self, problem: Problem, name: str) -> "_Intervals":
         incumbent = Incumbent(problem, name, gap=self.settings.gap, seconds=self.settings.search_seconds)
-        self._relaxation = Relaxation.of(problem, self.settings.continuous(), self._relaxation)
+        self._relaxation = NodeRelaxation.of(problem, self.settings.continuous(), self._relaxation)
         incumbent.build_seconds = incumbent.clock.elapsed
         return _Intervals(incumbent, self._relaxation, self.settings)
 
 
 class _Intervals:
-    def __init__(self, incumbent: Incumbent, relaxation: Relaxation, settings: Settings) -> None:
+    def __init__(self, incumbent: Incumbent, relaxation: NodeRelaxation, settings: Settings) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.relaxation, self.settings = relaxation, settings
         self._flat = next(starting_points(self.problem, settings.seed))
         self._is_concave = has_concave_curves(self.problem)
 
-    def search(self, start: Point | None, starts: int) -> Outcome:
+    def search(self, start: Point | None, starts: int) -> SolverResult:
         whole, wanted = root(self.problem.network), max(starts, self.settings.starts)
         if start and self.incumbent.offer(start):
             self.polish_nearest(start)
@@ -73,18 +73,20 @@ class _Intervals:
         tries = [self._solved(whole, each) for each in islice(usual, max(wanted - 2, 0))]
         for each in points:
             tries.append(self._solved(whole, each))
-            if wanted == 1 and tries[-1].outcome.ending == "optimal":
+            if wanted == 1 and tries[-1].result.termination == "optimal":
                 break
-        first = min(tries, key=lambda each: (get_args(Ending).index(each.outcome.ending), each.outcome.objective or 0))
-        if first.outcome.ending in ("stalled", "limit"):  # it gives no bound, and may still be near a good point
+        first = min(
+            tries, key=lambda each: (get_args(Termination).index(each.result.termination), each.result.objective or 0)
+        )
+        if first.result.termination in ("stalled", "limit"):  # it gives no bound, and may still be near a good point
             self.polish(self.relaxation.examine(whole, first, 0.0)[0], first.point)
-        outcome = self._tree(self.settings.max_nodes).search(Solved(first.outcome, (whole, first)))
-        return self._to_a_local_optimum() if self.incumbent.is_closed and self.incumbent.gap > LOCAL_GAP else outcome
+        result = self._tree(self.settings.max_nodes).search(Solved(first.result, (whole, first)))
+        return self._to_a_local_optimum() if self.incumbent.is_closed and self.incumbent.gap > LOCAL_GAP else result
 
-    def _tree(self, max_nodes: int) -> BranchAndBound[tuple[Node, Relaxed]]:
+    def _tree(self, max_nodes: int) -> BranchAndBound[tuple[Node, SolvedNode]]:
         return BranchAndBound(self.incumbent, self, max_nodes=max_nodes, dive_every=DIVE_EVERY)
 
-    def _to_a_local_optimum(self) -> Outcome:
+    def _to_a_local_optimum(self) -> SolverResult:
         """A point on the edge of its segment may get better across that edge. So search all segments that touch it, and
         again from any better point. The solution is `optimal` only if that ends.
         """
@@ -95,61 +97,61 @@ class _Intervals:
             intervals = _Intervals(near, self.relaxation, self.settings)
             node = touching(self.problem.network, incumbent.point)
             relaxed = intervals._solved(node, incumbent.point)
-            intervals._tree(LOCAL_NODES).search(Solved(relaxed.outcome, (node, relaxed)))
+            intervals._tree(LOCAL_NODES).search(Solved(relaxed.result, (node, relaxed)))
             incumbent.offer_checked(near.best or incumbent.best, near.value)
             if not near.is_closed:
-                return Outcome("error", "found a point that could not be confirmed as a local optimum")
+                return SolverResult("error", "found a point that could not be confirmed as a local optimum")
             if near.value >= before - near.slack(before):
                 break
         return FINISHED
 
-    def branch(self, state: tuple[Node, Relaxed], bound: float, is_due: bool) -> list[Solved]:
+    def branch(self, state: tuple[Node, SolvedNode], bound: float, is_due: bool) -> list[Solved]:
         (node, at), incumbent = state, self.incumbent
         settled, children, true = self.relaxation.examine(node, at, incumbent.slack(bound) / (len(node) or 1) / 2)
         if true < incumbent.cutoff or is_due or not children:
             self.polish(settled, at)
         solved = [] if bound >= incumbent.cutoff else [(child, self._solved(child, at)) for child in children]
-        return [Solved(relaxed.outcome, (child, relaxed)) for child, relaxed in solved]
+        return [Solved(relaxed.result, (child, relaxed)) for child, relaxed in solved]
 
-    def _solved(self, node: Node, start: Relaxed | Point, exact: bool = False) -> Relaxed:
+    def _solved(self, node: Node, start: SolvedNode | Point, exact: bool = False) -> SolvedNode:
         """A warm start that fails gets a second try from the flat start."""
         self.incumbent.counts["solves"] += 1
         relaxed = self.relaxation.solve(node, start, self.incumbent.clock.left, exact)
-        again = isinstance(start, Relaxed) and self.incumbent.clock.left > 0
-        return self._solved(node, self._flat, exact) if again and relaxed.outcome.ending != "optimal" else relaxed
+        again = isinstance(start, SolvedNode) and self.incumbent.clock.left > 0
+        return self._solved(node, self._flat, exact) if again and relaxed.result.termination != "optimal" else relaxed
 
-    def polish(self, settled: Node, start: Relaxed | Point) -> None:
+    def polish(self, settled: Node, start: SolvedNode | Point) -> None:
         """Solve on the true curves with every choice made, and offer the point."""
         if self._is_concave:  # see `Direct._confirmed`
-            start = nudged(self.problem, start.point if isinstance(start, Relaxed) else start, self.settings.seed)
-        outcome, point = self._solved(settled, start, exact=True)
-        if outcome.ending not in ("unbounded", "error"):
-            self.incumbent.offer(point, read_prices(self.relaxation.model) if outcome.ending == "optimal" else None)
+            start = nudged(self.problem, start.point if isinstance(start, SolvedNode) else start, self.settings.seed)
+        result, point = self._solved(settled, start, exact=True)
+        if result.termination not in ("unbounded", "error"):
+            self.incumbent.offer(point, read_prices(self.relaxation.model) if result.termination == "optimal" else None)
 
     def polish_nearest(self, point: Point) -> None:
         """Polish it on the segments and steps that are nearest to it."""
-        unsolved = Relaxed(Outcome("limit", ""), point)
+        unsolved = SolvedNode(SolverResult("limit", ""), point)
         nearest, _, _ = self.relaxation.examine(root(self.problem.network), unsolved, 0.0)
         self.polish(nearest, point)
 
-    def by_bonmin(self) -> Outcome:
+    def by_bonmin(self) -> SolverResult:
         """The paper's own model. Its choices are then fixed, solved again and checked."""
         progress.info("Bonmin")
         model, incumbent = build(mixed_integer(self.problem)), self.incumbent
         write_point(model, self._flat)
-        outcome = bind("bonmin", model, self.settings.options).solve((1 - FOR_A_POINT) * incumbent.clock.left)
-        if outcome.objective is not None:
+        result = bind("bonmin", model, self.settings.options).solve((1 - FOR_A_POINT) * incumbent.clock.left)
+        if result.objective is not None:
             point, whole = read_point(model, self._flat), root(self.problem.network)
-            settled, _, _ = self.relaxation.examine(whole, Relaxed(outcome, point), 0.0)
+            settled, _, _ = self.relaxation.examine(whole, SolvedNode(result, point), 0.0)
             for (period, g), k in read_chosen(model).items():
                 key = Key("p", period, g)
                 settled[key] = only(self.problem.network.unit_curves[g].segments, whole[key], k)
             self.polish(settled, point)
-        if outcome.ending != "optimal" or incumbent.best is None:
-            return outcome
+        if result.termination != "optimal" or incumbent.best is None:
+            return result
         confirmed = self._to_a_local_optimum()
         incumbent.is_exhausted = confirmed is FINISHED
-        return outcome if incumbent.is_exhausted else confirmed
+        return result if incumbent.is_exhausted else confirmed
 
 
 def mixed_integer(problem: Problem) -> Problem:

@@ -69,4 +69,4 @@ class Flight:
 
 
 def _arrays(scored: Scored) -> list[Array]:
-    return [scored.positions, scored.objective, scored.violation, *scored.points.parts.values()]
+    return [scored.positions, scored.objective, scored.violation, *scored.points.variables.values()]

@@ -80,7 +80,7 @@ class Space:
         with np.errstate(all="ignore"):
             points = self._flow.solve(points) if self._flow else self._balanced(points)
             objective = objective_rates(self.problem, points)
-        excess = np.hstack([each.sizes for each in Inspection(self.problem, points).excesses])
+        excess = np.hstack([each.sizes for each in Inspection(self.problem, points).residuals])
         violation = np.where(excess > STRICT, excess, 0).sum(axis=1)
         voltages, held = self._columns["vm"], points.vm[:, self._elements["vm"]]
         positions = positions.copy()

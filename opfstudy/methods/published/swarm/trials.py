@@ -79,23 +79,23 @@ class Swarm:
             return solution
         progress.info("the exact solver")
         exact = self._exact.solve(solution.problem)
-        facts: dict[str, Any] = {"exact_status": exact.status}
+        summary_fields: dict[str, Any] = {"exact_status": exact.status}
         said = f"The exact solver has no point to compare: {exact.message}"
         if exact.point:
-            value = facts["exact_objective"] = objective_value(exact.problem, exact.point)
+            value = summary_fields["exact_objective"] = objective_value(exact.problem, exact.point)
             said = f"The exact solver finds {value:.8g}"
-            facts["exact_proven"] = exact.status == "optimal" and bool(exact.effort.get("bound_proven"))
-            if facts["exact_proven"]:
+            summary_fields["exact_proven"] = exact.status == "optimal" and bool(exact.stats.get("bound_proven"))
+            if summary_fields["exact_proven"]:
                 said = f"The proven optimum is {value:.8g}"
             elif exact.status != "optimal":
                 said += " before it has to stop"
             if solution.point:
-                facts["gap"] = (solution.effort["best"] - value) / max(abs(value), 1e-9)
-                said += f", a gap of {100 * facts['gap']:z.4f} %"
+                summary_fields["gap"] = (solution.stats["best"] - value) / max(abs(value), 1e-9)
+                said += f", a gap of {100 * summary_fields['gap']:z.4f} %"
             said += "."
         status = "infeasible" if exact.status == "infeasible" and not solution.point else solution.status
         message = f"{solution.message} {said}"
-        return replace(solution, status=status, message=message, effort=solution.effort | facts, exact=exact)
+        return replace(solution, status=status, message=message, stats=solution.stats | summary_fields, exact=exact)
 
     def _polished(self, solution: Solution) -> Solution:
         if not (self.settings.swarm.polish and solution.point):
@@ -105,8 +105,8 @@ class Swarm:
         polished = (self._branching if problem.network.discrete else self._direct).polish(problem, solution.point)
         if not polished.point:
             return replace(solution, message=f"{solution.message} The polish gave no checked point.")
-        facts = {"polished_objective": objective_value(problem, polished.point)}
-        return replace(solution, polished=polished, effort=solution.effort | facts)
+        summary_fields = {"polished_objective": objective_value(problem, polished.point)}
+        return replace(solution, polished=polished, stats=solution.stats | summary_fields)
 
 
 def _trial(
@@ -129,7 +129,7 @@ def _trial(
 def _judged(problem: Problem, trials: list[Trial], stopped: Stop | None) -> Solution:
     values = [trial.objective for trial in trials if trial.objective is not None]
     iterations = sum(len(trial.history) - 1 for trial in trials)
-    effort: dict[str, Any] = {"trials": len(trials), "feasible_trials": len(values), "iterations": iterations}
+    stats: dict[str, Any] = {"trials": len(trials), "feasible_trials": len(values), "iterations": iterations}
     rows = [
         {"trial": n, "objective": trial.objective, "iterations": len(trial.history) - 1, "seconds": trial.seconds}
         for n, trial in enumerate(trials, start=1)
@@ -139,12 +139,10 @@ def _judged(problem: Problem, trials: list[Trial], stopped: Stop | None) -> Solu
         size, where = min(check(problem, trial.point) for trial in trials)
         missed = f"its nearest misses {where} by {size:.3g} pu" if size < np.inf else "no power flow converged"
         message = f"{who} found no feasible point in {iterations} iterations; {missed}."
-        return Solution(
-            problem, "failed", message, violation=size if size < np.inf else None, effort=effort, trials=rows
-        )
+        return Solution(problem, "failed", message, violation=size if size < np.inf else None, stats=stats, trials=rows)
     best = next(trial.point for trial in trials if trial.objective == min(values))
-    effort |= {"best": min(values), "mean": fmean(values), "worst": max(values)}
-    effort["standard_deviation"] = stdev(values) if len(values) > 1 else None
+    stats |= {"best": min(values), "mean": fmean(values), "worst": max(values)}
+    stats["standard_deviation"] = stdev(values) if len(values) > 1 else None
     among = f", the best of {len(values)} feasible trials in {len(trials)}" if len(trials) > 1 else ""
     message = f"{who} found {min(values):.8g}{among}; the point passes the check, with no proof that it is optimal."
     return Solution(
@@ -153,7 +151,7 @@ def _judged(problem: Problem, trials: list[Trial], stopped: Stop | None) -> Solu
         message,
         point=best,
         violation=check(problem, best).size,
-        effort=effort,
+        stats=stats,
         history=_history(trials),
         trials=rows,
     )

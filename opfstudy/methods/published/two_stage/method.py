@@ -48,41 +48,41 @@ class TwoStage:
         built = time.perf_counter()
         start, origin = self._load_flow(first)
         write_point(model, start)
-        outcome = solver.solve(self.settings.time_limit)
+        result = solver.solve(self.settings.time_limit)
         at = read_point(model, start)
         true, at = _evaluated(first.network, at) if single else (at, at)
         point = self._shared(problem.network, groups, at.within(first.limits))
         size, where = violation = check(first, true) if single else check(problem, point)
 
-        said, missed = f"From {origin}, stage I {outcome.detail}", f"misses {where} by {size:.3g} pu"
+        said, missed = f"From {origin}, stage I {result.detail}", f"misses {where} by {size:.3g} pu"
         exact = "cost" not in problem.objective or priced_exactly(problem.network, groups, average)
         status: Status
-        if outcome.ending == "unbounded" and not single:
+        if result.termination == "unbounded" and not single:
             return unbounded(problem, said)
-        if outcome.ending == "optimal" and single:
+        if result.termination == "optimal" and single:
             status, message = "approximate", f"{said}. At its voltages the AC network {missed}."
             message += " The slack station's output includes all that the other buses miss."
-        elif violation.passes and outcome.objective is not None and outcome.ending not in ("unbounded", "error"):
+        elif violation.passes and result.objective is not None and result.termination not in ("unbounded", "error"):
             status, message = "feasible", f"{said}, and the point passes the AC check."
             if not exact:
                 better = "'station_price: merit-order'" if average else "the solver 'ipopt'"
                 message += f" It rests on approximate station prices; {better} may find a cheaper one."
             elif has_concave_curves(problem):
                 message += " With concave costs, linear programs do not show that it is a minimum."
-            elif outcome.ending == "optimal":
+            elif result.termination == "optimal":
                 status = "optimal"
         else:
-            status = "infeasible" if outcome.ending == "infeasible" and not single else "failed"
+            status = "infeasible" if result.termination == "infeasible" and not single else "failed"
             message = f"{said}, which is a finding about its linear programs and no proof. The point {missed}."
         solved = status not in ("infeasible", "failed")
-        effort: dict[str, float] = {"lps": outcome.iterations}
+        stats: dict[str, float] = {"lps": result.iterations}
         if cut:
             work = cut.solver.work
-            effort |= asdict(work)
+            stats |= asdict(work)
             message += f" Dantzig-Wolfe took {work.master_rounds} rounds and {work.master_columns} columns."
         if solved and problem.network.priced:
-            effort["station_cost"] = total(first.network, at, "cost")
-        prices = read_prices(model) if outcome.ending == "optimal" else None
+            stats["station_cost"] = total(first.network, at, "cost")
+        prices = read_prices(model) if result.termination == "optimal" else None
         return Solution(
             problem,
             status,
@@ -92,7 +92,7 @@ class TwoStage:
             prices=prices,
             build_seconds=built - began,
             solve_seconds=time.perf_counter() - built,
-            effort=effort,
+            stats=stats,
         )
 
     def _load_flow(self, problem: Problem) -> tuple[Point, str]:

@@ -35,11 +35,11 @@ def share(stations: list[Station], way: Sharing) -> list[Array]:
         costs=np.concatenate([station.prices for station in stations]),
     )
     if way == "dantzig-wolfe":
-        outcome, taken, _ = DantzigWolfe({}).solve(_with_the_balance(program), owners)
+        result, taken, _ = DantzigWolfe({}).solve(_with_the_balance(program), owners)
     else:
-        outcome, taken = (highs := Highs(TIGHT).load(program)).run(), highs.x
-    if outcome.ending != "optimal":
-        raise ArithmeticError(f"stage II is always feasible, but HiGHS {outcome.detail}")
+        result, taken = (highs := Highs(TIGHT).load(program)).run(), highs.x
+    if result.termination != "optimal":
+        raise ArithmeticError(f"stage II is always feasible, but HiGHS {result.detail}")
     return np.split(taken, np.cumsum(sizes)[:-1])
 
 

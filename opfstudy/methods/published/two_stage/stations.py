@@ -14,7 +14,7 @@ from opfstudy.grid.ranges import Range, ends
 CHORDS = 64  # in which a linear program takes a curved cost
 
 
-class Block(NamedTuple):
+class Offer(NamedTuple):
     """A stretch of one unit's output at one price."""
 
     unit: int
@@ -25,9 +25,9 @@ class Block(NamedTuple):
 def stations(network: Network) -> list[list[int]]:
     """The units of each station. One with limits that a station could not keep for it is a station by itself."""
     groups: dict[object, list[int]] = {}
-    singled_out = network.singled_out
+    not_aggregatable = network.not_aggregatable
     for g, unit in enumerate(network.generators):
-        alone = g in singled_out or unit.reactive_cost or unit.exchange or unit.p.low < 0 or not _convex(unit)
+        alone = g in not_aggregatable or unit.reactive_cost or unit.exchange or unit.p.low < 0 or not _convex(unit)
         groups.setdefault((unit.bus, g if alone else None), []).append(g)
     return list(groups.values())
 
@@ -43,7 +43,7 @@ def _linear(unit: Generator) -> bool:
     return not unit.cost or (isinstance(unit.cost, Smooth) and unit.cost.is_convex_polynomial(degree=1))
 
 
-def blocks(unit: Generator, g: int) -> list[Block]:
+def blocks(unit: Generator, g: int) -> list[Offer]:
     """The unit's range above its least output, at the chords of its cost."""
     low, high = unit.p
     if isinstance(unit.cost, Piecewise):
@@ -52,7 +52,7 @@ def blocks(unit: Generator, g: int) -> list[Block]:
         edges = np.unique(np.linspace(low, high, 2 if _linear(unit) else CHORDS + 1))
     widths = np.diff(edges)
     prices = np.diff(unit.curves.rate("cost", edges)) / widths
-    return [Block(g, *pair) for pair in zip(widths.tolist(), prices.tolist(), strict=True)]
+    return [Offer(g, *pair) for pair in zip(widths.tolist(), prices.tolist(), strict=True)]
 
 
 def average_price(units: list[Generator]) -> float | None:

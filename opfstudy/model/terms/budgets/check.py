@@ -6,21 +6,21 @@ from math import inf
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, Miss, short
+from opfstudy.grid.residuals import Residuals, Violation, short
 from opfstudy.grid.totals import magnitude, rates
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 
 
-def excesses(budgets: Budgets, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(budgets: Budgets, network: Network, point: Point) -> Iterator[Residuals]:
     for name, budget in budgets.by_quantity.items():
         if budget.most < inf:
             # With one period, the point's rows may be rival schedules.
             schedules = rates(network, point, name).sum(axis=1).reshape(-1, network.periods)
             totals = schedules.sum(axis=1, keepdims=True) * network.period_hours
             shares = (totals - budget.most) / magnitude(budget.size)
-            yield Excess("budget", [name], shares, partial(_words, name, budget))
+            yield Residuals("budget", [name], shares, partial(_words, name, budget))
 
 
-def _words(name: str, budget: Budget, period: int, place: int, size: float) -> Miss:
+def _words(name: str, budget: Budget, period: int, place: int, size: float) -> Violation:
     amount = size * float(magnitude(budget.size))
-    return Miss(amount, "", f"the budget of {name} is {short(amount)} below the least possible")
+    return Violation(amount, "", f"the budget of {name} is {short(amount)} below the least possible")

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from opfstudy.grid.feature import DIRECTION
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, outside
-from opfstudy.model.terms.directions.data import WAY, Directions
+from opfstudy.grid.residuals import Residuals, outside
+from opfstudy.model.terms.directions.data import Directions
 
 
-def excesses(directions: Directions, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(directions: Directions, network: Network, point: Point) -> Iterator[Residuals]:
     pairs = [f"pair {n + 1} of opposed flows" for n in range(directions.limits.shape[2])]
-    yield Excess("direction", pairs, outside(point[WAY], directions.limits))
+    yield Residuals("direction", pairs, outside(point[DIRECTION], directions.limits))

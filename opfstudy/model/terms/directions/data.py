@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import WAY, Need, Part
-from opfstudy.grid.flows import opposed
+from opfstudy.grid.feature import DIRECTION, Need, VariableGroup
+from opfstudy.grid.flows import pair_flows
 from opfstudy.grid.network import Network, Window
 from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import ProblemFeature
@@ -17,57 +17,59 @@ from opfstudy.model.terms.base import ProblemFeature
 @dataclass(frozen=True, eq=False)
 class Directions(ProblemFeature):
     limits: Array = field(default_factory=lambda: np.zeros((2, 1, 0)))  # by end, period and pair
-    is_whole: NDArray[np.bool_] = field(default_factory=lambda: np.zeros((1, 0), dtype=bool))  # a solver decides these
+    is_integer: NDArray[np.bool_] = field(
+        default_factory=lambda: np.zeros((1, 0), dtype=bool)
+    )  # a solver decides these
 
     title = "undecided directions"
     always_needs = frozenset({Need.DECISIONS})
-    lets_flows_overlap = True
+    allows_simultaneous_flows = True
 
     @classmethod
     def open_in(cls, network: Network) -> Self:
         """Nothing is decided, so a period may be split between the two ways."""
-        shape = network.periods, len(network.opposed_flows)
+        shape = network.periods, len(network.exclusive_pairs)
         return cls(np.array([np.zeros(shape), np.ones(shape)]), np.zeros(shape, dtype=bool))
 
     @classmethod
     def held_as(cls, network: Network, point: Point, by_power: bool = False) -> Self:
         """Each pair held to the way in which it changes its state at this point, or to that of its net power."""
-        forward, backward = opposed(network, point)
-        is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.opposed_flows] >= backward
+        forward, backward = pair_flows(network, point)
+        is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.exclusive_pairs] >= backward
         return replace(cls.open_in(network), limits=np.array([is_forward, is_forward], dtype=float))
 
     def decided(self, network: Network, point: Point) -> Self:
         """A pair that is idle takes the way that the point's own part gives it, if the point has that part."""
         held = self.held_as(network, point)
-        if WAY not in point.further:
+        if DIRECTION not in point.feature_variables:
             return held
         return replace(
-            held, limits=np.where(opposed(network, point).max(axis=0) > 1e-9, held.limits, point[WAY].round())
+            held, limits=np.where(pair_flows(network, point).max(axis=0) > 1e-9, held.limits, point[DIRECTION].round())
         )
 
-    def parts(self, network: Network) -> dict[str, Part]:
-        return {WAY: Part(self.limits, spread=1.0, is_whole=self.is_whole)}
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
+        return {DIRECTION: VariableGroup(self.limits, spread=1.0, is_integer=self.is_integer)}
 
     def restricted(self, network: Network) -> Self:
-        if len(network.opposed_flows) != self.limits.shape[2]:
+        if len(network.exclusive_pairs) != self.limits.shape[2]:
             raise self.cannot_be("cut")
         return self
 
     def windowed(self, window: Window) -> Self:
-        return replace(self, limits=self.limits[:, window.periods], is_whole=self.is_whole[window.periods])
+        return replace(self, limits=self.limits[:, window.periods], is_integer=self.is_integer[window.periods])
 
     def shape(self, network: Network) -> object:
-        return bool(self.is_whole.any())
+        return bool(self.is_integer.any())
 
 
-def with_open_ways(network: Network) -> Network:
+def with_relaxed_directions(network: Network) -> Network:
     """Unless a search has given it ways already."""
-    has_none = network.opposed_flows and not network.feature(Directions)
+    has_none = network.exclusive_pairs and not network.feature(Directions)
     return network.with_feature(Directions.open_in(network)) if has_none else network
 
 
-def with_ways_of(network: Network, point: Point) -> Network:
+def with_directions_of(network: Network, point: Point) -> Network:
     """With each pair held as it goes at this point, unless a search has given it ways already."""
-    if not network.opposed_flows or network.feature(Directions):
+    if not network.exclusive_pairs or network.feature(Directions):
         return network
     return network.with_feature(Directions.open_in(network).decided(network, point))

@@ -6,13 +6,13 @@ import numpy as np
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess, outside
+from opfstudy.grid.residuals import Residuals, outside
 from opfstudy.model.terms.growth.data import Growth
 
 
-def excesses(growth: Growth, network: Network, point: Point) -> Iterator[Excess]:
-    for name, part in growth.parts(network).items():
-        yield Excess("load", network.buses, outside(point[name], part.limits))
+def residuals(growth: Growth, network: Network, point: Point) -> Iterator[Residuals]:
+    for name, part in growth.variable_groups(network).items():
+        yield Residuals("load", network.buses, outside(point[name], part.limits))
     load = network.demand + growth.added_load(network, point)
     too_reactive = abs(load.imag) - growth.most_ratios(network) * load.real
-    yield Excess("power factor limit", network.buses, np.where(load.real > 0, too_reactive, 0.0))
+    yield Residuals("power factor limit", network.buses, np.where(load.real > 0, too_reactive, 0.0))

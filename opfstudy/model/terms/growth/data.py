@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Phasors
-from opfstudy.grid.feature import Need, Part
+from opfstudy.grid.feature import Need, VariableGroup
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import EveryBusFeature
@@ -30,14 +30,14 @@ class Growth(EveryBusFeature):
         """By period and bus, the most |Q|/P of a grown load (equation 190), or its own if that is more."""
         return np.maximum(abs(network.load_ratios), sqrt(1 / self.min_power_factor**2 - 1))
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         """What is added has the sign of the load."""
         nothing = np.zeros(network.demand.shape)
         room = nothing + np.where(growing(network), inf, 0.0)
         inductive = network.demand.imag >= 0
         reactive = np.array([np.where(inductive, 0.0, -room), np.where(inductive, room, 0.0)])
         spread = 2 * abs(network.net_demand)
-        return {"added_p": Part(np.array([nothing, room]), spread), "added_q": Part(reactive, spread)}
+        return {"added_p": VariableGroup(np.array([nothing, room]), spread), "added_q": VariableGroup(reactive, spread)}
 
     def added_load(self, network: Network, point: Point) -> Phasors:
         return point["added_p"] + 1j * point["added_q"]

@@ -8,18 +8,18 @@ from pyomo.core import ConstraintList, Param, quicksum, sqrt
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.model.block import Injection, PeriodBlock
-from opfstudy.model.parameters import parameter, part
+from opfstudy.model.parameters import parameter, point_variables
 from opfstudy.model.terms.growth.data import Growth, growing
 
 
-def state_variables(growth: Growth, block: PeriodBlock, network: Network) -> None:
+def add_variables(growth: Growth, block: PeriodBlock, network: Network) -> None:
     """The bounds keep the sign of Q, so |Q| is that sign times Q."""
     buses = np.flatnonzero(growing(network)).tolist()
 
     def by_bus(name: str, read: Callable[[Network], Array]) -> Param:
         return parameter(block, name, buses, lambda problem: read(problem.network)[:, buses])
 
-    added_p, added_q = part(block, "added_p", buses), part(block, "added_q", buses)
+    added_p, added_q = point_variables(block, "added_p", buses), point_variables(block, "added_q", buses)
     load_p = by_bus("load_p", lambda network: network.demand.real)
     load_q = by_bus("load_q", lambda network: network.demand.imag)
     sign = by_bus("load_sign", lambda network: np.where(network.demand.imag >= 0, 1.0, -1.0))

@@ -6,10 +6,10 @@ import numpy as np
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.residuals import Residuals
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 
 
-def excesses(opened: OpenedBranches, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(opened: OpenedBranches, network: Network, point: Point) -> Iterator[Residuals]:
     branches = [network.branches[k] for k in sorted(opened.positions)]
-    yield Excess("open switch", branches, np.full((len(point.p), len(branches)), np.inf))
+    yield Residuals("open switch", branches, np.full((len(point.p), len(branches)), np.inf))

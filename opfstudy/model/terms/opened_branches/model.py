@@ -7,7 +7,7 @@ from opfstudy.model.parameters import parameter
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 
 
-def state_variables(opened: OpenedBranches, block: PeriodBlock, network: Network) -> None:
+def add_variables(opened: OpenedBranches, block: PeriodBlock, network: Network) -> None:
     is_closed = parameter(block, "is_closed", range(len(network.branches)), _closed)
     block.closed.update(is_closed.items())
 

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import Need, Part
+from opfstudy.grid.feature import Need, VariableGroup
 from opfstudy.grid.network import Network, Window
-from opfstudy.grid.outage_factors import Row
+from opfstudy.grid.outage_factors import LodfRow
 from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import ProblemFeature
 
@@ -17,7 +17,7 @@ INSECURITY = "insecurity"
 
 @dataclass(frozen=True, eq=False)
 class OutageLimits(ProblemFeature):
-    rows: tuple[Row, ...] = ()
+    rows: tuple[LodfRow, ...] = ()
     sizes: tuple[int, int] = (0, 0)  # how many branches and units the network has that the rows were made for
 
     title = "limits after outages"
@@ -33,9 +33,9 @@ class OutageLimits(ProblemFeature):
         """By end, period and row."""
         return np.stack([row.limits for row in self.rows], axis=2)
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         nothing = np.zeros((network.periods, len(self.outages)))
-        return {INSECURITY: Part(np.array([nothing, nothing + np.inf]), spread=1.0)}
+        return {INSECURITY: VariableGroup(np.array([nothing, nothing + np.inf]), spread=1.0)}
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
         return point[INSECURITY].sum(axis=1, keepdims=True) if quantity == INSECURITY else None
@@ -52,4 +52,4 @@ class OutageLimits(ProblemFeature):
         return replace(self, rows=tuple(row._replace(limits=row.limits[:, window.periods]) for row in self.rows))
 
     def shape(self, network: Network) -> object:
-        return [(row.outage, row.flows, row.outputs, row.stoppable) for row in self.rows]
+        return [(row.outage, row.flows, row.outputs, row.committable) for row in self.rows]

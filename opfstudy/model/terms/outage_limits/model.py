@@ -6,15 +6,15 @@ from opfstudy.grid.network import Network
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.build import active_flows
 from opfstudy.model.limits import FLOW, limit_rows
-from opfstudy.model.parameters import parameter, part
+from opfstudy.model.parameters import parameter, point_variables
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
 
 
-def state_variables(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
-    block.rates[INSECURITY] = [quicksum(part(block, INSECURITY, range(len(feature.outages))).values())]
+def add_variables(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
+    block.rates[INSECURITY] = [quicksum(point_variables(block, INSECURITY, range(len(feature.outages))).values())]
 
 
-def state_limits(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
+def add_constraints(feature: OutageLimits, block: PeriodBlock, network: Network) -> None:
     numbers, column = range(len(feature.rows)), {outage: n for n, outage in enumerate(feature.outages)}
     low = parameter(block, "least_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[0])
     high = parameter(block, "most_after_outage", numbers, lambda problem: OutageLimits.of(problem.network).limits[1])
@@ -23,9 +23,9 @@ def state_limits(feature: OutageLimits, block: PeriodBlock, network: Network) ->
         value = quicksum(weight * active_flows(block, network, k)[0] for k, weight in row.flows)
         value += quicksum(weight * block.p[g] for g, weight in row.outputs)
         missed = block.insecurity[column[row.outage]]
-        if row.stoppable is None:
+        if row.committable is None:
             rows.add((low[n], value + missed, None))
             rows.add((None, value - missed, high[n]))
         else:
-            rows.add(value + missed - low[n] * block.running[row.stoppable] >= 0)
-            rows.add(value - missed - high[n] * block.running[row.stoppable] <= 0)
+            rows.add(value + missed - low[n] * block.running[row.committable] >= 0)
+            rows.add(value - missed - high[n] * block.running[row.committable] <= 0)

@@ -2,9 +2,9 @@
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess
-from opfstudy.model.terms.proximal.data import Pulls
+from opfstudy.grid.residuals import Residuals
+from opfstudy.model.terms.proximal.data import ProximalTerms
 
 
-def excesses(pulls: Pulls, network: Network, point: Point) -> list[Excess]:
+def residuals(terms: ProximalTerms, network: Network, point: Point) -> list[Residuals]:
     return []

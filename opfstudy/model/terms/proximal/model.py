@@ -4,18 +4,18 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
-from opfstudy.model.terms.proximal.data import Pull, Pulls
+from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 
 
-def state_limits(pulls: Pulls, block: PeriodBlock, network: Network) -> None:
-    for name, pull in pulls.by_part.items():
-        _add_pull(block, name, pull.elements)
+def add_constraints(terms: ProximalTerms, block: PeriodBlock, network: Network) -> None:
+    for name, term in terms.by_part.items():
+        _add_pull(block, name, term.elements)
 
 
 def _add_pull(block: PeriodBlock, name: str, elements: tuple[int, ...]) -> None:
-    def pull(problem: Problem) -> Pull:
-        return Pulls.of(problem.network).by_part[name]
+    def term(problem: Problem) -> ProximalTerm:
+        return ProximalTerms.of(problem.network).by_part[name]
 
-    weight = parameter(block, f"{name}_pull", [0], lambda problem: pull(problem).weight)
-    target = parameter(block, f"{name}_target", elements, lambda problem: pull(problem).targets)
+    weight = parameter(block, f"{name}_pull", [0], lambda problem: term(problem).weight)
+    target = parameter(block, f"{name}_target", elements, lambda problem: term(problem).targets)
     block.costs += [weight[0] / 2 * (block.component(name)[i] - target[i]) ** 2 for i in elements]

@@ -6,7 +6,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Phasors
-from opfstudy.grid.feature import Need, Part
+from opfstudy.grid.feature import Need, VariableGroup
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.model.terms.base import EveryBusFeature
@@ -21,9 +21,9 @@ class Shedding(EveryBusFeature):
     title = "load shedding"
     always_needs = frozenset({Need.INJECTION})
 
-    def parts(self, network: Network) -> dict[str, Part]:
+    def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         load = network.demand.real.clip(0)
-        return {"shed": Part(np.array([np.zeros_like(load), load]), spread=load)}
+        return {"shed": VariableGroup(np.array([np.zeros_like(load), load]), spread=load)}
 
     def added_load(self, network: Network, point: Point) -> Phasors:
         return np.asarray(-point["shed"] * (1 + 1j * network.load_ratios), dtype=complex)

@@ -2,9 +2,9 @@
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.residuals import Residuals
 from opfstudy.model.terms.shortage.data import Shortage
 
 
-def excesses(shortage: Shortage, network: Network, point: Point) -> list[Excess]:
+def residuals(shortage: Shortage, network: Network, point: Point) -> list[Residuals]:
     return []

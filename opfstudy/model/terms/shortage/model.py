@@ -11,7 +11,7 @@ from opfstudy.model.terms.shortage.data import Shortage
 WAYS = range(4)
 
 
-def state_variables(shortage: Shortage, block: PeriodBlock, network: Network) -> None:
+def add_variables(shortage: Shortage, block: PeriodBlock, network: Network) -> None:
     buses = range(len(network.buses))
     block.shortage = Var(buses, WAYS, domain=NonNegativeReals)
     for i in buses:

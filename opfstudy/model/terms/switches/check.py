@@ -6,10 +6,10 @@ import numpy as np
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.residuals import Excess
+from opfstudy.grid.residuals import Residuals
 from opfstudy.model.terms.switches.data import Switches
 
 
-def excesses(switches: Switches, network: Network, point: Point) -> Iterator[Excess]:
+def residuals(switches: Switches, network: Network, point: Point) -> Iterator[Residuals]:
     branches = [network.branches[k] for k in switches.costs]
-    yield Excess("undecided switch", branches, np.full((len(point.p), len(branches)), np.inf))
+    yield Residuals("undecided switch", branches, np.full((len(point.p), len(branches)), np.inf))

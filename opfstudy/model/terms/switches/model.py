@@ -16,7 +16,7 @@ from opfstudy.model.terms.switches.data import Plan, Switches, decided
 from opfstudy.model.terms.switches.reach import open_limits
 
 
-def state_shared(switches: Switches, model: ConcreteModel, network: Network) -> None:
+def add_shared_variables(switches: Switches, model: ConcreteModel, network: Network) -> None:
     model.closed = Var(list(switches.costs), domain=Binary, initialize=1)
     model.counts = ConstraintList()
     for members, (least, most) in switches.counts:
@@ -28,7 +28,7 @@ def state_shared(switches: Switches, model: ConcreteModel, network: Network) -> 
         model.open_limits = open_limits(network, set(switches.costs))
 
 
-def state_variables(switches: Switches, block: PeriodBlock, network: Network) -> None:
+def add_variables(switches: Switches, block: PeriodBlock, network: Network) -> None:
     block.closed.update(block.model().closed.items())
     if network.formulation == "dc":
         block.own_flows = Var(range(len(network.branches)) if switches.ignores_angles else list(switches.costs))
@@ -36,7 +36,7 @@ def state_variables(switches: Switches, block: PeriodBlock, network: Network) ->
         block.helpers.append(block.own_flows)
 
 
-def state_limits(switches: Switches, block: PeriodBlock, network: Network) -> None:
+def add_constraints(switches: Switches, block: PeriodBlock, network: Network) -> None:
     if network.formulation != "dc":
         return
     block.while_closed, limits = ConstraintList(), block.model().open_limits

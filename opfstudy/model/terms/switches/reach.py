@@ -62,5 +62,7 @@ def _most_exchanged(network: Network) -> float:
     loads = abs(network.net_demand.real).sum(axis=1).max() + abs(network.bus_table.column("shunt", complex).real).sum()
     by_shifts = (abs(network.limits["shift"]).max(axis=0) / abs(_reactances(network))).sum()
     linking = network.link_features
-    by_links = sum(abs(part.limits).max(axis=(0, 1)).sum() for each in linking for part in each.parts(network).values())
+    by_links = sum(
+        abs(part.limits).max(axis=(0, 1)).sum() for each in linking for part in each.variable_groups(network).values()
+    )
     return float(by_units + loads + 2 * by_shifts + 2 * by_links)

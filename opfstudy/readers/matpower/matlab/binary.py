@@ -71,7 +71,7 @@ class _Stream:
 
 def binary_variables(raw: bytes) -> dict[str, Value]:
     """A `ValueError` says what is wrong with the file."""
-    reader = _Reader("<" if raw[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">")
+    reader = _BinaryReader("<" if raw[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">")
     stream, variables = _Stream(raw[HEADER_BYTES:], reader.byte_order), {}
     while stream.has_more:
         name, value = reader.array(stream, level=0)
@@ -79,7 +79,7 @@ def binary_variables(raw: bytes) -> dict[str, Value]:
     return variables
 
 
-class _Reader:
+class _BinaryReader:
     def __init__(self, byte_order: str) -> None:
         self.byte_order = byte_order
         self.room = MOST_BYTES  # for what is compressed

@@ -28,7 +28,7 @@ _MATRIX = re.compile(r"(bool |float |u?int\d+ |null_)?matrix")
 
 
 def octave_variables(path: Path, text: str) -> dict[str, Value]:
-    reader, variables = _Reader(text), {}
+    reader, variables = _OctaveReader(text), {}
     try:
         while reader.find_name():
             name, value = reader.variable(level=0)
@@ -45,7 +45,7 @@ def _number(word: str) -> float:
         raise ValueError(f"'{word[:40]}' is not a number") from None
 
 
-class _Reader:
+class _OctaveReader:
     def __init__(self, text: str) -> None:
         self.lines = text.split("\n")
         self.position = 0  # how many lines are read

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.point import PARTS, Point
+from opfstudy.grid.point import VARIABLES, Point
 from opfstudy.methods.base import SwarmSettings
 from opfstudy.methods.published.swarm.flight import Flight
 from opfstudy.methods.published.swarm.space import Scored, Space
@@ -38,7 +38,7 @@ class _Square(Space):
 
     def scored(self, positions: Array, near: Point | None = None) -> Scored:
         self.visited.append(positions.copy())
-        no_network: dict[str, Any] = dict.fromkeys(PARTS, np.empty((len(positions), 0)))
+        no_network: dict[str, Any] = dict.fromkeys(VARIABLES, np.empty((len(positions), 0)))
         return Scored(
             positions=positions,
             objective=function(*positions.T),
@@ -47,7 +47,7 @@ class _Square(Space):
         )
 
 
-class _Trial(NamedTuple):
+class _ExampleTrial(NamedTuple):
     objective: float
     visited: Array  # by iteration, particle and variable
 
@@ -57,12 +57,12 @@ class _Trial(NamedTuple):
         return positions[function(*positions.T).argmin()]
 
 
-def _trial(number: int) -> _Trial:
+def _trial(number: int) -> _ExampleTrial:
     square = _Square()
     flight = Flight(square, SETTINGS, seed=(0, number), known=[])
     for _ in range(SETTINGS.iterations):
         flight.step()
-    return _Trial(flight.objective, np.array(square.visited))
+    return _ExampleTrial(flight.objective, np.array(square.visited))
 
 
 def example_trials(runs: list[Run]) -> Table:

@@ -26,14 +26,14 @@ CLEARANCE = 11.5  # beside a row, for its units and loads
 FULL = 99.99  # percent of a limit
 
 
-class _Area(NamedTuple):
+class _DrawnArea(NamedTuple):
     name: str
     hub: int
     row: tuple[int, ...]
     outwards: int  # 1 for the upper area, and -1 for the lower
 
 
-AREAS = (_Area("1", hub=2, row=(1, 3, 5, 4), outwards=1), _Area("2", hub=7, row=(6, 8, 10, 9), outwards=-1))
+AREAS = (_DrawnArea("1", hub=2, row=(1, 3, 5, 4), outwards=1), _DrawnArea("2", hub=7, row=(6, 8, 10, 9), outwards=-1))
 AREA_OF = {bus: area for area in AREAS for bus in (area.hub, *area.row)}
 
 
@@ -175,7 +175,7 @@ class _Diagram:
         backdrop = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
         self._write(*label_at, _power(p, q), colour, align=align, bbox=backdrop)
 
-    def _emissions(self, area: _Area, y: float) -> None:
+    def _emissions(self, area: _DrawnArea, y: float) -> None:
         binding = {row["name"] for row in self._run.emission_limits if row["binding"]}
         parts = [row for row in self._run.areas if area.name in (row["area"], row["within"])]
         for row, x in zip(parts, (2, 38, 70), strict=True):

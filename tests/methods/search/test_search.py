@@ -85,7 +85,7 @@ def test_only_a_checked_point_and_a_closed_gap_are_optimal(write):
     assert incumbent.result(FINISHED).status == "feasible"
     incumbent.raise_bound(Bound(0.9999 * value, proven=False))
     found = incumbent.result(FINISHED)
-    assert (found.status, found.effort["gap"], found.effort["bound_proven"]) == ("optimal", approx(0.01), True)
+    assert (found.status, found.stats["gap"], found.stats["bound_proven"]) == ("optimal", approx(0.01), True)
 
 
 def test_the_shorter_time_limit_reaches_every_solve_of_the_master(write, monkeypatch):
@@ -137,7 +137,10 @@ def test_windows_that_do_not_fit_together_fail(write, monkeypatch):
     windowed = rolling.windowed_problem
 
     def forgetful(problem, periods, before):
-        full = [replace(each, further={**each.further, "stored": np.full_like(each["stored"], 0.4)}) for each in before]
+        full = [
+            replace(each, feature_variables={**each.feature_variables, "stored": np.full_like(each["stored"], 0.4)})
+            for each in before
+        ]
         return windowed(problem, periods, before=full)
 
     monkeypatch.setattr(rolling, "windowed_problem", forgetful)

@@ -123,7 +123,7 @@ def test_bonmin_solves_an_integer_model_in_silence(capfd):
     model.above = pyo.Constraint(expr=model.x >= model.n)
     model.objective = pyo.Objective(expr=(model.n - 2.6) ** 2 + (model.x - 2.5) ** 2)
     outcome = bind("bonmin", model, {}).solve(10)
-    assert (outcome.ending, outcome.objective, model.n.value) == ("optimal", approx(0.36, abs=1e-6), 2)
+    assert (outcome.termination, outcome.objective, model.n.value) == ("optimal", approx(0.36, abs=1e-6), 2)
     assert capfd.readouterr() == ("", "")
 
 

@@ -81,7 +81,7 @@ def random_study(seed, formulation, linked):
 
 def written_out(problem, solver):
     solved = statements.WrittenOut(problem, Settings(solver)).solve(flat_start(problem), np.inf)
-    assert solved.outcome.ending == "optimal"
+    assert solved.result.termination == "optimal"
     return solved
 
 
@@ -122,8 +122,8 @@ def test_a_budget_adds_up_over_the_periods(write, formulation, solver, linked):
 
 
 def test_only_one_or_two_periods_are_ever_written(write, monkeypatch):
-    stated, state_period = [], statement.state_period
-    monkeypatch.setattr(statement, "state_period", lambda *given: stated.append(1) or state_period(*given))
+    stated, add_period = [], statement.add_period
+    monkeypatch.setattr(statement, "add_period", lambda *given: stated.append(1) or add_period(*given))
     for keys, count in (("", 1), (", ramp_mw: 50", 2)):
         for formulation in ("dc", "ac"):
             stated.clear()

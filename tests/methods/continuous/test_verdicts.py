@@ -18,7 +18,7 @@ from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings
 from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.methods.continuous import direct
-from opfstudy.solvers.base import Outcome
+from opfstudy.solvers.base import SolverResult
 
 
 def dispatch(curvature=0.0):
@@ -39,10 +39,10 @@ def scripted(monkeypatch):
             def solve(self, seconds, memory):
                 ending, cheap, shortfall = (*left.pop(0), 0)[:3]
                 if cheap is None:
-                    return Outcome(ending, f"says {ending}")
+                    return SolverResult(ending, f"says {ending}")
                 for output, mw in zip(self.outputs.values(), (cheap, 100 - cheap - shortfall), strict=True):
                     output.set_value(mw / 100)
-                return Outcome(ending, f"says {ending}", objective=0.0)
+                return SolverResult(ending, f"says {ending}", objective=0.0)
 
         monkeypatch.setattr(statements, "bind", Script)
         solution = direct.Direct(replace(Settings(), **settings)).solve(dispatch(-1e-9 if concave else 0.0))
@@ -89,7 +89,7 @@ def test_the_status_of_a_script(scripted, steps, settings, status, cost, said):
 def test_a_solver_that_left_no_point_has_no_nearest_one(monkeypatch):
     class Refusing:
         def solve(self, seconds, memory):
-            return Outcome("error", "takes no such model")
+            return SolverResult("error", "takes no such model")
 
     monkeypatch.setattr(statements, "bind", lambda *_: Refusing())
     problem = dispatch()

@@ -38,8 +38,8 @@ def test_random_programs_end_as_they_do_whole_and_their_duals_prove_it():
             program.costs, constraints=LinearConstraint(program.matrix, *program.limits), bounds=program.bounds
         )
         outcome, x, duals = DantzigWolfe({}).solve(program, labels)
-        assert outcome.ending == ENDINGS[whole.status], seed
-        endings.add(outcome.ending)
+        assert outcome.termination == ENDINGS[whole.status], seed
+        endings.add(outcome.termination)
         if whole.success:
             bound = least(duals, program.limits) + least(program.costs - duals @ program.matrix, program.bounds)
             assert (x, outcome.objective, bound) == (approx(whole.x, abs=1e-6), approx(whole.fun), approx(whole.fun))
@@ -52,7 +52,7 @@ def test_only_the_coupling_row_bounds_blocks_that_have_no_end(rows, ending):
     bounds = np.array([[0, 0], [inf, inf]])
     program = LinearProgram(csc_array([[1.0, 1.0]]), bounds, np.array(rows), np.array([-1.0, -2.0]))
     answer = DantzigWolfe({}).solve(program, np.array([0, 1]))
-    assert answer.outcome.ending == ending
+    assert answer.result.termination == ending
     if ending == "optimal":
         assert (answer.x, answer.duals) == (approx([0, 3]), approx([-2]))
 
@@ -64,4 +64,4 @@ def test_a_variable_with_no_block_joins_the_one_that_all_its_rows_are_in():
 
 
 def test_the_time_limit_holds():
-    assert DantzigWolfe({}).solve(*random_program(0), seconds=0).outcome.ending == "limit"
+    assert DantzigWolfe({}).solve(*random_program(0), seconds=0).result.termination == "limit"

@@ -19,11 +19,11 @@ from opfstudy.grid.curves import Piecewise, Smooth
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
 from opfstudy.methods.bound import relaxation, verdict
-from opfstudy.methods.bound.relaxation import Relaxation, refusals, relax
-from opfstudy.model.cone.under_curves import Piece, convex_under
+from opfstudy.methods.bound.relaxation import ConeBound, refusals, relax
+from opfstudy.model.cone.under_curves import CurveRange, convex_under
 from opfstudy.model.terms.shedding.data import Shedding
 from opfstudy.solvers import clarabel
-from opfstudy.solvers.clarabel import Bound
+from opfstudy.solvers.clarabel import DualBound
 
 BOUND = {"solver": {"bound": "soc"}}
 CHEAP = {"bus": 1, "p_mw": [0, 200], "q_mvar": [-150, 150], "cost": {"linear": 10}}
@@ -262,15 +262,15 @@ def test_an_interface_that_counts_an_angle_is_dropped_by_name(saved):
 
 
 CURVES = {
-    "cubic": [Piece(Range(-1, 2), [Smooth((3, 1, -2, 1.5))])],
-    "concave": [Piece(Range(0, 2), [Smooth((0, 5, -1))])],
-    "exponential": [Piece(Range(0.1, 1.5), [Smooth((1, -2), exp_scale=0.01, exp_rate=5), Smooth((0, 0, 1))])],
-    "valve points": [Piece(Range(0.2, 2), [Smooth((0, 1, 2), valve_amplitude=3, valve_rate=9, valve_origin=0.2)])],
-    "offer": [Piece(Range(0, 2), [Piecewise(((0, 0), (0.5, 3), (1.2345, 3.1), (2, 9)))])],
+    "cubic": [CurveRange(Range(-1, 2), [Smooth((3, 1, -2, 1.5))])],
+    "concave": [CurveRange(Range(0, 2), [Smooth((0, 5, -1))])],
+    "exponential": [CurveRange(Range(0.1, 1.5), [Smooth((1, -2), exp_scale=0.01, exp_rate=5), Smooth((0, 0, 1))])],
+    "valve points": [CurveRange(Range(0.2, 2), [Smooth((0, 1, 2), valve_amplitude=3, valve_rate=9, valve_origin=0.2)])],
+    "offer": [CurveRange(Range(0, 2), [Piecewise(((0, 0), (0.5, 3), (1.2345, 3.1), (2, 9)))])],
     "fuels": [
-        Piece(Range(0, 0.7), [Smooth((4, 1, 3))]),
-        Piece(Range(0.7, 1), []),
-        Piece(Range(1.5, 2), [Smooth((2,))]),
+        CurveRange(Range(0, 0.7), [Smooth((4, 1, 3))]),
+        CurveRange(Range(0.7, 1), []),
+        CurveRange(Range(1.5, 2), [Smooth((2,))]),
     ],
 }
 
@@ -364,9 +364,11 @@ def test_out_of_time_there_is_no_bound(saved):
     assert relax(Problem(network, {"cost": 1.0}), seconds=0).bound == (-inf, False, "reached the time limit")
 
 
-@pytest.mark.parametrize("bound", [Bound(-inf, False, "reached the time limit"), Bound(inf, True), Bound(2000, True)])
+@pytest.mark.parametrize(
+    "bound", [DualBound(-inf, False, "reached the time limit"), DualBound(inf, True), DualBound(2000, True)]
+)
 def test_no_bound_is_reported_that_is_missing_or_contradicts_a_checked_point(run, monkeypatch, bound):
-    monkeypatch.setattr(verdict, "relax", lambda problem, seconds: Relaxation(bound, []))
+    monkeypatch.setattr(verdict, "relax", lambda problem, seconds: ConeBound(bound, []))
     found = run(two_buses())
     assert found.status == "optimal" and found.details["bound_proven"] is False and "bound" not in found.details
     assert found.details["warnings"][0].startswith("The cone relaxation gave no bound")
