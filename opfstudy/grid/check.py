@@ -1,4 +1,4 @@
-"""The check of an answer: every balance and every limit, with no help from the model or its solver."""
+"""The independent feasibility check: every balance and limit, recomputed without the model or its solver."""
 
 from math import isnan
 from operator import itemgetter
@@ -17,7 +17,7 @@ TOLERANCE = 1e-6
 """The largest violation that passes, in per unit, in radians, or as a share of a limit that has no per-unit base."""
 
 BINDING = 1e-5
-"""A point lies on a limit when it has less room than this."""
+"""A limit is binding when its slack is less than this."""
 
 
 class WorstViolation(NamedTuple):
@@ -35,34 +35,36 @@ def check(problem: Problem, point: Point) -> WorstViolation:
 
 
 class Inspection:
-    """A point held against every limit of a problem. A value that is not a number violates without bound.
+    """The residuals of a point against every limit of a problem. NaN counts as an infinite violation.
 
-    Where the problem has one period, the point's rows may be rival points for it.
+    Where the problem has one period, the point's rows may be alternative points for it, such as a swarm's particles.
     """
 
     def __init__(self, problem: Problem, point: Point) -> None:
         self._network = problem.network
         with np.errstate(all="ignore"):
             self.flows = branch_flows(problem.network, point)
-            found = _excesses(problem, point, self.flows)
-        self._with_worst = list(map(_with_its_worst, found))
-        self.residuals = [excess for excess, _ in self._with_worst]
+            found = _all_residuals(problem, point, self.flows)
+        self._with_maxima = list(map(_with_maximum, found))
+        self.residuals = [residuals for residuals, _ in self._with_maxima]
 
     @property
     def violation(self) -> WorstViolation:
-        excess, size = max(self._with_worst, key=itemgetter(1))
+        residuals, size = max(self._with_maxima, key=itemgetter(1))
         if size <= 0:
             return WorstViolation(0.0, "")
-        period, place = divmod(int(excess.sizes.argmax()), len(excess.elements))
-        return WorstViolation(size, f"the {excess.limit} of {excess.elements[place]}{self._when(excess, period)}")
+        period, column = divmod(int(residuals.sizes.argmax()), len(residuals.elements))
+        return WorstViolation(
+            size, f"the {residuals.limit} of {residuals.elements[column]}{self._when(residuals, period)}"
+        )
 
     @property
     def obstacles(self) -> list[Obstacle]:
-        """The limits that are broken, with the worst first."""
+        """The violated limits, worst first."""
         found: dict[tuple[int, str, str], Obstacle] = {}
-        for excess in (excess for excess, worst in self._with_worst if worst > TOLERANCE):
-            for period, place in np.argwhere(excess.sizes > TOLERANCE).tolist():
-                obstacle = self._obstacle(excess, period, place)
+        for residuals in (residuals for residuals, worst in self._with_maxima if worst > TOLERANCE):
+            for period, column in np.argwhere(residuals.sizes > TOLERANCE).tolist():
+                obstacle = self._obstacle(residuals, period, column)
                 key = period, obstacle.limit, obstacle.element
                 if key not in found or obstacle.size > found[key].size:
                     found[key] = obstacle
@@ -70,46 +72,46 @@ class Inspection:
 
     @property
     def binding(self) -> list[str]:
-        """The limits of regions, branches and voltages that the point lies on."""
+        """The binding limits of regions, branches and voltages."""
         names = []
-        for excess, worst in self._with_worst:
-            if excess.can_bind and worst > -BINDING:
-                touched = np.flatnonzero(excess.sizes.max(axis=0) > -BINDING).tolist()
-                names += [f"{excess.limit} of {excess.elements[place]}" for place in touched]
+        for residuals, worst in self._with_maxima:
+            if residuals.can_bind and worst > -BINDING:
+                touched = np.flatnonzero(residuals.sizes.max(axis=0) > -BINDING).tolist()
+                names += [f"{residuals.limit} of {residuals.elements[column]}" for column in touched]
         return list(dict.fromkeys(names))
 
-    def _obstacle(self, excess: Residuals, period: int, place: int) -> Obstacle:
-        miss = excess.miss(period, place)
+    def _obstacle(self, residuals: Residuals, period: int, column: int) -> Obstacle:
+        violation = residuals.violation(period, column)
         return Obstacle(
             period=self._network.period_number(period),
-            limit=excess.limit,
-            element=str(excess.elements[place]),
-            amount=miss.amount,
-            unit=miss.unit,
-            text=miss.text + self._when(excess, period),
-            size=float(excess.sizes[period, place]),
+            limit=residuals.limit,
+            element=str(residuals.elements[column]),
+            amount=violation.amount,
+            unit=violation.unit,
+            text=violation.text + self._when(residuals, period),
+            size=float(residuals.sizes[period, column]),
         )
 
-    def _when(self, excess: Residuals, period: int) -> str:
+    def _when(self, residuals: Residuals, period: int) -> str:
         """A limit on a total over the schedule has a single row, and belongs to no period."""
-        return self._network.in_period(period) if len(excess.sizes) == self._network.periods else ""
+        return self._network.in_period(period) if len(residuals.sizes) == self._network.periods else ""
 
 
-def _with_its_worst(excess: Residuals) -> tuple[Residuals, float]:
-    worst = float(excess.sizes.max(initial=-np.inf))
+def _with_maximum(residuals: Residuals) -> tuple[Residuals, float]:
+    worst = float(residuals.sizes.max(initial=-np.inf))
     if isnan(worst):
-        return excess._replace(sizes=np.where(np.isnan(excess.sizes), np.inf, excess.sizes)), np.inf
-    return excess, worst
+        return residuals._replace(sizes=np.where(np.isnan(residuals.sizes), np.inf, residuals.sizes)), np.inf
+    return residuals, worst
 
 
-def _excesses(problem: Problem, point: Point, flows: Flows) -> list[Residuals]:
+def _all_residuals(problem: Problem, point: Point, flows: Flows) -> list[Residuals]:
     found = [*network_limits.balances(problem, point, flows), *network_limits.units(problem, point)]
-    found += network_limits.one_way(problem, point)
+    found += network_limits.simultaneous_flows(problem, point)
     for feature in problem.features:
-        own_excesses = feature.function("check", "residuals")
-        if own_excesses is None:
+        feature_residuals = feature.function("check", "residuals")
+        if feature_residuals is None:
             raise NotImplementedError(f"{feature.title} cannot be checked")
-        found += own_excesses(feature, problem.network, point)
+        found += feature_residuals(feature, problem.network, point)
     if problem.formulation != "balance":
         found += [*network_limits.branches(problem, point, flows), *network_limits.buses(problem, point)]
     return found

@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 class Smooth:
     """c0 + c1 p + c2 p² + ... + exp_scale exp(exp_rate p) (Pourakbari-Kasmaei 2015, 106 and 122-124).
 
-    A valve term adds |valve_amplitude sin(valve_rate (p - valve_origin))| (Pourakbari-Kasmaei et al. 2019, 10).
+    The valve term is |valve_amplitude sin(valve_rate (p - valve_origin))| (Pourakbari-Kasmaei et al. 2019, 10).
     """
 
     coefficients: tuple[float, ...]
@@ -41,12 +41,12 @@ class Smooth:
         return any(c < 0 for c in self.coefficients[2:3])
 
     def slope(self, p: Array) -> Array:
-        """Without the valve term."""
+        """The incremental cost or emission, without the valve-point term."""
         slope = Polynomial(self.coefficients or (0.0,)).deriv()(p)
         return np.asarray(slope + self.exp_scale * self.exp_rate * np.exp(self.exp_rate * p))
 
     def is_convex_polynomial(self, degree: int) -> bool:
-        """Of at most this degree, which is 1 or 2."""
+        """Whether it is a convex polynomial of at most this degree, which is 1 or 2."""
         higher_terms = self.exp_scale, *self.coefficients[degree + 1 :]
         return not any(higher_terms) and not self.concave
 
@@ -56,14 +56,14 @@ class Smooth:
             return True
         if not any(self.coefficients[3:]):
             return self.concave
-        return _least_of(Polynomial(self.coefficients).deriv(2), low, high) < 0
+        return _minimum_of(Polynomial(self.coefficients).deriv(2), low, high) < 0
 
     def least(self, low: float, high: float) -> float:
         """A lower bound over this range. It is the least value itself for a polynomial."""
-        return -inf if self.exp_scale < 0 else _least_of(Polynomial(self.coefficients or (0.0,)), low, high)
+        return -inf if self.exp_scale < 0 else _minimum_of(Polynomial(self.coefficients or (0.0,)), low, high)
 
     def signed_amplitude(self, arch: tuple[float, float]) -> float:
-        """The factor that makes a plain sine equal the valve term, over a range within one arch."""
+        """The amplitude with which a plain sine equals the valve-point term, between two adjacent valve points."""
         if not self.valve_amplitude:
             return 0.0
         return copysign(self.valve_amplitude, sin(self.valve_rate * (sum(arch) / 2 - self.valve_origin)))
@@ -76,7 +76,7 @@ class Smooth:
         )
 
 
-def _least_of(polynomial: Polynomial, low: float, high: float) -> float:
+def _minimum_of(polynomial: Polynomial, low: float, high: float) -> float:
     polynomial = polynomial.trim()
     degree, leading = polynomial.degree(), polynomial.coef[-1]
     if degree and ((high == inf and leading < 0) or (low == -inf and leading * (-1) ** degree < 0)):
@@ -87,7 +87,7 @@ def _least_of(polynomial: Polynomial, low: float, high: float) -> float:
 
 @dataclass(frozen=True)
 class Piecewise:
-    """Straight lines through (output, value) points. The first and last run on beyond the ends."""
+    """A piecewise-linear curve through (output, value) points. The first and last segments are extrapolated."""
 
     points: tuple[tuple[float, float], ...]
 
@@ -126,7 +126,7 @@ class Piecewise:
 
     @cached_property
     def kinked(self) -> bool:
-        """Whether the curve is not convex: not the highest of its lines, beyond the rounding of printed points."""
+        """Whether the curve is non-convex by more than the rounding of printed points."""
         x, y = np.array(self.points).T
         highest = np.max([slope * x + intercept for slope, intercept in self.lines], axis=0)
         return bool(np.any(highest - y > 1e-6 * np.abs(y).max()))

@@ -1,4 +1,4 @@
-"""What a network is made of: frozen, per-unit, in radians, and under the user's own ids."""
+"""Buses, generators and branches: frozen, in per unit and radians, and under the user's own ids."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -51,9 +51,9 @@ class Bus:
     susceptance: Range | None = None  # a controlled shunt, beside the fixed one
     injecting: bool = False  # the controlled shunt injects that power at any voltage
     reference: float | None = None  # the angle at which a reference bus is held
-    emergency_voltage: Range | None = None  # its band after an outage, if that is another
+    emergency_voltage: Range | None = None  # its post-contingency band, if that differs
     saved_voltage: complex = 0j  # where a power flow starts from; zero when unknown
-    saved_susceptance: float = 0.0  # of the fixed shunt that the controlled one stands in place of
+    saved_susceptance: float = 0.0  # of the fixed shunt that the controlled one replaces
     base_kv: float = 0.0  # zero when unknown
     name: str = ""
     area: str = ""  # as the case labels it; only the key `areas` divides a network
@@ -90,11 +90,11 @@ class Generator:
     reactive_cost: Curve | None = None
     emissions: dict[str, Smooth] = field(default_factory=dict)
     held_voltage: float | None = None  # overrides the band of its bus
-    regulating: bool = True  # whether a power flow takes it as PV, and not as PQ
+    regulating: bool = True  # whether its bus is a PV bus in a power flow, and not a PQ bus
     slack: bool | None = None  # where the data names its slack units, only those keep an island alive
     set_point: float = 0.0  # the active output that the case was saved with
     set_q: float = 0.0  # the reactive output that a power flow gives it, if it holds no voltage
-    set_voltage: float | None = None  # and the voltage that it holds, if it does
+    set_voltage: float | None = None  # its voltage set point, if it regulates one
     q_per_p: float | None = None  # the constant power factor of a dispatchable load
     exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula
@@ -116,7 +116,7 @@ class Generator:
 
     @property
     def holds_voltage(self) -> bool:
-        """In a power flow. That takes a reactive output that is free to move."""
+        """Whether it makes its bus a PV bus in a power flow. That takes a reactive output that is free to move."""
         return self.regulating and self.q.low < self.q.high and self.q_per_p is None
 
     @property
@@ -140,7 +140,7 @@ class Generator:
 
 
 class Ratings(NamedTuple):
-    """The most that a branch may carry at either end."""
+    """A branch's thermal limits, which hold at both ends."""
 
     apparent: float = inf
     active: float = inf
@@ -148,7 +148,7 @@ class Ratings(NamedTuple):
 
     @property
     def tightest(self) -> float:
-        """As a power at 1 pu."""
+        """The lowest of the ratings, as a power at 1 pu."""
         return min(self.apparent, self.active, *self.current)
 
     def times(self, factor: float) -> "Ratings":
@@ -173,7 +173,7 @@ class Branch:
     max_active: float = inf
     max_loss: float = inf
     max_current: tuple[float, float] = (inf, inf)  # at the from and to ends
-    emergency: Ratings | None = None  # its ratings after an outage, if those are others
+    emergency: Ratings | None = None  # its post-contingency ratings, if those differ
     rated_voltage: tuple[float, float] = (1.0, 1.0)  # at which its currents are its rated power
     unused_rating: bool = False  # the case gives it a rating, and does not make that a limit
     angle: Range = FREE  # of the from bus less the to bus
@@ -181,7 +181,7 @@ class Branch:
     device: str = ""  # branches of one device, such as the windings of a transformer, trip together
     investment: float | None = None  # what it costs to build, if it is only a candidate
     name: str = ""  # the case's own, beside its id
-    has_twin: bool = field(default=False, compare=False)  # another branch joins, or joined, the same buses
+    has_twin: bool = field(default=False, compare=False)  # it has, or had, a parallel branch
     local_id: str = ""  # tells it from the branches parallel to it, as PSS/E's circuit id does
     tap_changer: Adjustable | None = None
     phase_shifter: Adjustable | None = None
@@ -222,7 +222,7 @@ class Branch:
         return self.with_ratings(change(self.ratings), self.emergency and change(self.emergency))
 
     def scaled(self, factor: float) -> "Branch":
-        """As so many of it in parallel."""
+        """The equivalent of `factor` such branches in parallel."""
         return replace(
             self.rerated(lambda ratings: ratings.times(factor)),
             impedance=self.impedance / factor,

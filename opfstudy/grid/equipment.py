@@ -51,7 +51,7 @@ class Equipment:
     lost_load: float = 0.0  # the peak demand of the islands that no unit reaches, which are left out
     detached_load: float = 0.0  # the load of buses that the case itself leaves out; it joins `lost_load`
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
-    crossed_limits: tuple[str, ...] = ()  # faults of the case that a power flow can bear, and an optimisation cannot
+    crossed_limits: tuple[str, ...] = ()  # faults of the case that a power flow tolerates, and an optimisation cannot
     warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
 
     def __post_init__(self) -> None:
@@ -61,7 +61,7 @@ class Equipment:
 
     @property
     def bus_table(self) -> Elements[Bus]:
-        """`buses`, as the table that they always are."""
+        """`buses`, typed as the `Elements` table that they always are."""
         return cast(Elements[Bus], self.buses)
 
     @property
@@ -166,7 +166,7 @@ class Equipment:
         return len(self.buses) + len(self.generators) + len(self.branches)
 
     def period_number(self, row: int) -> int:
-        """From 1, in the whole schedule."""
+        """The number of this row's period in the full horizon, from 1."""
         return (self.window_start or 0) + row + 1
 
     def in_period(self, row: int) -> str:
@@ -181,7 +181,7 @@ class Equipment:
 
     @cached_property
     def limits(self) -> dict[str, Array]:
-        """The elements' own lower and upper limits, for each part of an operating point but the angles."""
+        """The elements' own lower and upper limits, for each variable of an operating point but the angles."""
         buses, units, branches = self.bus_table, self.unit_table, self.branch_table
         voltage, held = buses.ends("voltage").copy(), units.column("held_voltage")  # None is NaN there
         voltage[:, self.unit_buses[~np.isnan(held)]] = held[~np.isnan(held)]
@@ -213,9 +213,11 @@ class Equipment:
             latest[:] = [(self.buses, self._components(self.from_buses, self.to_buses))]
         return latest[0][1]
 
-    def _components(self, ones: Indices, others: Indices) -> Indices:
+    def _components(self, from_buses: Indices, to_buses: Indices) -> Indices:
         size = len(self.buses)
-        return connected_components(coo_array((np.ones(len(ones)), (ones, others)), (size, size)), directed=False)[1]
+        return connected_components(
+            coo_array((np.ones(len(from_buses)), (from_buses, to_buses)), (size, size)), directed=False
+        )[1]
 
     @cached_property
     def area_of(self) -> dict[Id, str]:
@@ -232,12 +234,12 @@ class Equipment:
 
     @cached_property
     def ties(self) -> list[int]:
-        """The positions of the branches that join two areas."""
+        """The positions of the tie lines, which join two areas."""
         area = self.area_of.get
         return [k for k, branch in enumerate(self.branches) if area(branch.from_bus) != area(branch.to_bus)]
 
     def with_twins_marked(self) -> Self:
-        """Parallel branches need their ids in messages, also once one of them is out."""
+        """Mark the parallel branches, which need their ids in messages, also once one of them is out."""
         twins = {k for key, found in self.named.items() if key[0] == "branch at" and len(found) > 1 for k in found}
         if all(self.branches[k].has_twin for k in twins):
             return self

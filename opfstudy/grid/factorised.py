@@ -1,4 +1,4 @@
-"""A network's Jacobian, factorised once at one point, for the power flows after all its outages.
+"""One LU factorisation of the base-case Jacobian, with a low-rank update for the power flow after each outage.
 
 An outage changes only a few of its rows: those of the buses that lose a branch, or that begin or cease to be a slack or
 to hold a voltage. Let J y = r, and let the columns of Z solve J Z = E for the unit vectors E of those rows. Then
@@ -22,14 +22,14 @@ from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 
-MOST_ROWS = 100  # with more rows changed, a new factorisation is quicker
+MAX_CHANGED_ROWS = 100  # with more rows changed, a new factorisation is quicker
 
 Inverse = Callable[[Array], Array]
-"""The step for a residual. Both are by unknown: the angles, and in AC then the magnitudes."""
+"""The Newton step for a mismatch. Both are by unknown: the angles, and in AC then the magnitudes."""
 
 
-class Terms:
-    """The entries of a network's admittance matrix in a point's first period, or in DC of its susceptance matrix."""
+class YbusEntries:
+    """The entries of Ybus in a point's first period, or in DC those of the susceptance matrix Bbus."""
 
     def __init__(self, network: Network, point: Point) -> None:
         self.network, self._point, self.size = network, point, len(network.buses)
@@ -40,13 +40,13 @@ class Terms:
         )
 
     @property
-    def strengths(self) -> Array:
-        """By bus, a sum that changes when any of its branches does."""
+    def susceptance_sums(self) -> Array:
+        """By bus, the sum of the absolute susceptances in its row. It changes when any of its branches does."""
         sizes = abs(self.entries.imag if self.is_ac else self.entries)
         return np.asarray(np.bincount(self.rows, sizes, self.size), dtype=float)
 
     def derivatives(self, is_wanted: Mask, fixed: Mask) -> tuple[Indices, Indices, Array]:
-        """The equation, unknown and value of each entry in the wanted rows. A fixed unknown's row says just that."""
+        """The Jacobian's wanted rows, as (equation, unknown, value). A fixed unknown has a row of the identity."""
         chosen = np.flatnonzero((is_wanted[: self.size] | is_wanted[-self.size :])[self.rows])
         equations, unknowns, values = self.rows[chosen], self.columns[chosen], self.entries[chosen]
         if self.is_ac:
@@ -61,8 +61,8 @@ class Terms:
         return np.append(equations[kept], held), np.append(unknowns[kept], held), np.append(values[kept], ones)
 
 
-class _Triangles:
-    """A matrix's two triangular factors, for many solves.
+class _LuFactors:
+    """A matrix's LU factors, for many solves.
 
     SuperLU's own solve calls BLAS for each small block of its lower factor, and that takes most of its time. It goes
     through an upper factor in one plain loop. So each triangle is given to it as an upper one.
@@ -70,53 +70,55 @@ class _Triangles:
 
     def __init__(self, matrix: csc_array) -> None:
         factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, **SPARSE)  # pivots would add fill
-        self.place_of_row, self.place_of_column = factors.perm_r.astype(np.intp), factors.perm_c.astype(np.intp)
-        self._turned_lower, self._upper = (
+        self.row_permutation, self.column_permutation = factors.perm_r.astype(np.intp), factors.perm_c.astype(np.intp)
+        self._lower_transposed, self._upper = (
             splu(each, permc_spec="NATURAL", diag_pivot_thresh=0.0, **SPARSE)
             for each in (factors.L.T.tocsc(), factors.U)
         )
 
-    def solve(self, right: Array) -> Array:
-        """Both it and the answer are in the factors' own order."""
-        return self._upper.solve(self._turned_lower.solve(right, "T"))
+    def solve(self, rhs: Array) -> Array:
+        """The right-hand side and the solution are both in the factors' permuted order."""
+        return self._upper.solve(self._lower_transposed.solve(rhs, "T"))
 
 
 class Factorised:
-    def __init__(self, terms: Terms, fixed: Mask) -> None:
-        self._buses, self._strengths, self._fixed = terms.network.bus_table, terms.strengths, fixed
-        equations, unknowns, values = terms.derivatives(np.ones_like(fixed), fixed)
+    def __init__(self, ybus: YbusEntries, fixed: Mask) -> None:
+        self._buses, self._susceptance_sums, self._fixed = ybus.network.bus_table, ybus.susceptance_sums, fixed
+        equations, unknowns, values = ybus.derivatives(np.ones_like(fixed), fixed)
         matrix = csc_array((values, (equations, unknowns)), shape=(len(fixed), len(fixed)))
         self._factors = None
         with suppress(RuntimeError):  # it is singular
-            self._factors = _Triangles(matrix)
+            self._factors = _LuFactors(matrix)
 
-    def inverse(self, rest: Terms, fixed: Mask) -> Inverse | None:
-        """For what an outage leaves of the network. None if this factorisation does not serve."""
+    def inverse(self, post_outage: YbusEntries, fixed: Mask) -> Inverse | None:
+        """The inverse of the post-outage Jacobian. None if it is singular, or too many rows have changed."""
         factors, width = self._factors, len(self._fixed)
-        buses = rest.network.bus_table.places_in(self._buses)
-        is_touched = abs(rest.strengths - self._strengths[buses]) > 1e-12 * self._strengths[buses]
-        places = np.append(buses, buses + len(self._buses)) if rest.is_ac else buses
+        buses = post_outage.network.bus_table.places_in(self._buses)
+        is_touched = (
+            abs(post_outage.susceptance_sums - self._susceptance_sums[buses]) > 1e-12 * self._susceptance_sums[buses]
+        )
+        places = np.append(buses, buses + len(self._buses)) if post_outage.is_ac else buses
         is_new = (np.resize(is_touched, len(fixed)) & ~fixed) | (fixed != self._fixed[places])
         new = np.flatnonzero(is_new)
-        if factors is None or len(new) > MOST_ROWS:
+        if factors is None or len(new) > MAX_CHANGED_ROWS:
             return None
-        equations, unknowns, values = rest.derivatives(is_new, fixed)
+        equations, unknowns, values = post_outage.derivatives(is_new, fixed)
         involved, column = np.unique(unknowns, return_inverse=True)
         new_rows = np.zeros((len(new), len(involved)))
         np.add.at(new_rows, (np.searchsorted(new, equations), column), values)
         unit_vectors = np.zeros((width, len(new)), order="F")
-        rows, columns = factors.place_of_row[places], factors.place_of_column[places]
+        rows, columns = factors.row_permutation[places], factors.column_permutation[places]
         unit_vectors[rows[new], np.arange(len(new))] = 1.0
-        shapes = factors.solve(unit_vectors).T.take(columns, axis=1).T
+        z = factors.solve(unit_vectors).T.take(columns, axis=1).T
         try:
-            weights = np.linalg.inv(new_rows @ shapes[involved])
+            weights = np.linalg.inv(new_rows @ z[involved])
         except np.linalg.LinAlgError:
             return None
 
         def step(residual: Array) -> Array:
-            widened = np.zeros(width)
-            widened[rows] = residual
-            plain = factors.solve(widened)[columns]
-            return plain + shapes @ (weights @ (residual[new] - new_rows @ plain[involved]))
+            padded = np.zeros(width)
+            padded[rows] = residual
+            y = factors.solve(padded)[columns]
+            return y + z @ (weights @ (residual[new] - new_rows @ y[involved]))
 
         return step

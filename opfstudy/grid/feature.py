@@ -25,19 +25,19 @@ class Need(Enum):
     SEVERAL_AREAS = "spans several areas"
     BRANCHES = "needs the network's branches"
     DECISIONS = "has decisions of its own"
-    DIRECTION = "chooses the way in which power flows"
+    DIRECTION = "chooses the direction in which power flows"
     UNIT_SERIES = "changes a unit's range or price by period"
     COMMITMENT = "turns units on and off"
 
 
 ON = "on"
-"""The part of a point that is 1 where a unit is on. It has a column for each unit in `Network.committable`."""
+"""The commitment variable, which is 1 where a unit is on. It has a column for each unit in `Network.committable`."""
 
 SWITCHING_COST, MAX_AVAILABLE_OUTPUT = "start-up and shut-down cost", "maximum available output"
 """Quantities with a column for each of those units."""
 
 DIRECTION = "direction"
-"""The part that is 1 where a pair of opposed flows goes forward. Only the problems within a search have it."""
+"""The variable that is 1 where an `ExclusivePair` flows forward. Only the problems within a search have it."""
 
 
 class Requirement(NamedTuple):
@@ -46,28 +46,28 @@ class Requirement(NamedTuple):
 
 
 class VariableGroup(NamedTuple):
-    """An array of decisions that a feature adds to a point."""
+    """An array of decision variables that a feature adds to a point."""
 
     limits: Array  # by end, period and element
     spread: ArrayLike  # how far from zero a random start may lie
     ids: Sequence[Id] = ()  # of its elements, if they are the feature's own
     saved: ArrayLike = 0.0  # where a power flow at the case's own set points has it
-    is_integer: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose a whole number
+    is_integer: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose an integer
 
 
 class ExclusivePair(NamedTuple):
     """Two flows of one element, such as charge and discharge. Only one of them may be above zero at a time."""
 
-    forward: str  # the name of a part
+    forward: str  # the name of a variable group
     backward: str
-    place: int  # the element's column in both parts
+    place: int  # the element's column in both groups
     efficiency: float  # how much backward flow undoes one forward
     element: str  # what messages call it
     doing_both: str  # completes "It ..."
 
 
 class Link(NamedTuple):
-    """A way for power between two buses that is no branch, such as a DC line."""
+    """A connection between two buses that is not a branch, such as a DC line."""
 
     from_bus: Id
     to_bus: Id

@@ -1,4 +1,4 @@
-"""Admittances, and the currents and powers that follow from voltages."""
+"""Ybus, branch flows, losses and the power mismatch at each bus."""
 
 from typing import Any
 
@@ -11,10 +11,10 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.point import Flows, Point
 
 
-def phasors(sizes: Array, angles: Array) -> Phasors:
-    """The same as sizes times exp(j angles), in half the time."""
+def phasors(magnitudes: Array, angles: Array) -> Phasors:
+    """The same as magnitudes times exp(j angles), in half the time."""
     found = np.empty(np.shape(angles), dtype=complex)
-    found.real, found.imag = sizes * np.cos(angles), sizes * np.sin(angles)
+    found.real, found.imag = magnitudes * np.cos(angles), magnitudes * np.sin(angles)
     return found
 
 
@@ -27,19 +27,19 @@ def branch_admittances(network: Network, point: Point) -> list[Phasors]:
 
 
 def _admittances(branch: Branch) -> tuple[complex, complex, complex]:
-    """Between its ends, and of each end, before the tap."""
+    """The mutual admittance and each end's self-admittance, without the tap."""
     series = 1 / branch.impedance
     return -series, series + branch.charging[0], series + branch.charging[1]
 
 
 def admittance_places(network: Network) -> tuple[Indices, Indices]:
-    """The row and column in the bus admittance matrix of each of the `admittance_entries`. Places repeat."""
+    """The row and column in Ybus, the bus admittance matrix, of each of the `admittance_entries`. They may repeat."""
     f, t, diagonal = network.from_buses, network.to_buses, np.arange(len(network.buses))
     return np.concatenate([f, f, t, t, diagonal]), np.concatenate([f, t, f, t, diagonal])
 
 
 def admittance_entries(network: Network, point: Point) -> Phasors:
-    """What the bus admittance matrix of each period is the sum of, with that period's taps and shunts."""
+    """The entries that add up to each period's Ybus, with that period's taps and shunts."""
     return np.hstack([*branch_admittances(network, point), _shunts(network, point)])
 
 
@@ -49,13 +49,13 @@ def _shunts(network: Network, point: Point) -> Phasors:
 
 
 def susceptance_entries(network: Network) -> Array:
-    """The same for the matrix of the DC flow, which is that of every period."""
+    """The entries of Bbus, the matrix of the DC power flow. It is the same in every period."""
     b = 1 / (network.branch_table.column("impedance", complex).imag * network.branch_table.column("ratio"))
     return np.concatenate([b, -b, -b, b, np.zeros(len(network.buses))])
 
 
 def summed(values: NDArray[Any], places: Indices, size: int) -> NDArray[Any]:
-    """In each row, the values added up by their places."""
+    """In each row, the values added up by their indices in `places`."""
     flat = (places + size * np.arange(len(values))[:, None]).ravel()
     sums = np.zeros(size * len(values), dtype=values.dtype)
     np.add.at(sums, flat, values.ravel())
@@ -97,7 +97,7 @@ def delivered(network: Network, point: Point) -> Phasors | float:
 
 
 def pair_flows(network: Network, point: Point) -> Array:
-    """The network's opposed flows, by way (forward, backward), period and pair."""
+    """The flows of the exclusive pairs, by direction (forward, backward), period and pair."""
     forward = [point[pair.forward][:, pair.place] for pair in network.exclusive_pairs]
     backward = [point[pair.backward][:, pair.place] for pair in network.exclusive_pairs]
     return np.reshape([forward, backward], (2, -1, len(point.p))).transpose(0, 2, 1)
@@ -130,7 +130,7 @@ def taken(network: Network, point: Point, flows: Flows) -> Phasors:
 
 
 def mismatch(network: Network, point: Point, flows: Flows | None = None) -> Phasors:
-    """The injections less what enters the network, by period and bus. One balance has a single column."""
+    """The power mismatch: injections less what enters the network, by period and bus. `balance` has one column."""
     if network.formulation == "balance":
         demand = network.total_demand + added_load(network, point).real.sum(axis=1)
         surplus = point.p.sum(axis=1) - demand - losses(network, point)

@@ -1,4 +1,4 @@
-"""What is left of a network under each formulation."""
+"""A network reduced to its formulation: AC, DC, or a single power balance (copper plate)."""
 
 from dataclasses import replace
 
@@ -11,15 +11,15 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 
-LEAST_IMPEDANCE = 1e-8
-"""Across less, the last digit of a voltage moves more power than a solver's tolerance allows."""
+MIN_IMPEDANCE = 1e-8
+"""Across a smaller impedance, the last digit of a voltage moves more power than a solver's tolerance allows."""
 
 TAKES: dict[Formulation, frozenset[Need]] = {
     "ac": frozenset(Need),
     "dc": frozenset(Need) - {Need.REACTIVE_POWER},
     "balance": frozenset(Need) - {Need.REACTIVE_POWER, Need.SWITCHING, Need.BRANCHES},
 }
-"""The needs of features that each formulation has a place for."""
+"""The needs of features that each formulation supports."""
 
 _BALANCE = (
     "One power balance {} stands for the network: branches, voltages and reactive power are left out, "
@@ -32,7 +32,7 @@ _DC = (
 
 
 def reduced(network: Network, formulation: Formulation) -> Network:
-    """The network with only the data that the formulation has a place for. A note says what went."""
+    """The network with only the data that the formulation supports. A note says what went."""
     if formulation != "balance" and network.loss_formula:
         warning = "The case's loss formula is not used; only 'formulation: balance' does."
         network = replace(network, loss_formula=None).warned(warning)
@@ -41,8 +41,8 @@ def reduced(network: Network, formulation: Formulation) -> Network:
     if formulation == "ac":
         return network
     note = _BALANCE.format("with a loss formula" if network.loss_formula else "without losses")
-    taken = (feature for feature in network.features if feature.always_needs <= TAKES[formulation])
-    return network.with_features(taken).cut_to(
+    supported = (feature for feature in network.features if feature.always_needs <= TAKES[formulation])
+    return network.with_features(supported).cut_to(
         formulation=formulation,
         buses=tuple(map(_active_bus, network.buses)),
         generators=tuple(map(_active_unit, network.generators, network.most_outputs)),
@@ -56,13 +56,13 @@ def _with_computable_impedances(network: Network, formulation: Formulation) -> N
         return abs(branch.impedance if formulation == "ac" else branch.impedance.imag)
 
     def raised(branch: Branch) -> Branch:
-        if size(branch) >= LEAST_IMPEDANCE:
+        if size(branch) >= MIN_IMPEDANCE:
             return branch
-        return replace(branch, impedance=branch.impedance * LEAST_IMPEDANCE / size(branch))
+        return replace(branch, impedance=branch.impedance * MIN_IMPEDANCE / size(branch))
 
-    if not (tiny := [branch for branch in network.branches if size(branch) < LEAST_IMPEDANCE]):
+    if not (tiny := [branch for branch in network.branches if size(branch) < MIN_IMPEDANCE]):
         return network
-    warning = f"Too small to compute with, and raised to {LEAST_IMPEDANCE:g} pu: the impedance of {enumerated(tiny)}."
+    warning = f"Too small to compute with, and raised to {MIN_IMPEDANCE:g} pu: the impedance of {enumerated(tiny)}."
     return replace(network, branches=tuple(map(raised, network.branches))).warned(warning)
 
 
@@ -86,13 +86,13 @@ def _active_bus(bus: Bus) -> Bus:
     )
 
 
-def _active_unit(unit: Generator, most_output: float) -> Generator:
-    p = Range(unit.p.low, max(most_output, unit.p.low))
+def _active_unit(unit: Generator, max_output: float) -> Generator:
+    p = Range(unit.p.low, max(max_output, unit.p.low))
     return replace(unit, p=p, q=Range.point(0.0), reactive_cost=None, held_voltage=None, q_per_p=None)
 
 
 def deliverable(network: Network) -> Range:
-    """The demand that one balance can meet. It is left open where more output could mean less delivered."""
+    """The range of demand that a single balance can meet. It is left open where incremental losses may exceed 1."""
     limits, formula = network.limits["p"], network.unit_losses
     if network.committable or network.absences:
         return Range(-np.inf, limits[1].sum())
@@ -107,5 +107,5 @@ def deliverable(network: Network) -> Range:
 
 def is_passive(network: Network) -> bool:
     """Whether no branch and no shunt can make active power."""
-    in_branches = (part for branch in network.branches for part in (branch.impedance, *branch.charging))
-    return all(part.real >= 0 for part in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)
+    in_branches = (value for branch in network.branches for value in (branch.impedance, *branch.charging))
+    return all(value.real >= 0 for value in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)

@@ -1,4 +1,4 @@
-"""The connected parts of a network: which are alive, and what an outage does to them."""
+"""Islands: which are energised, how an outage splits them, and which branches are bridges."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from opfstudy.grid.network import Links, Network
 
 
 def isolated(network: Network) -> Network:
-    """The network without its ties."""
+    """The network without its tie lines."""
     ties = set(network.ties)
     network = network.with_features(
         each.without_ties(network) if isinstance(each, Links) else each for each in network.features
@@ -28,9 +28,9 @@ def energised(network: Network) -> Network:
     idle = [unit for unit in network.unit_table.only(~live[network.unit_buses]) if not unit.is_equivalent]
     flexible = [unit.p for unit in idle if unit.is_load]
     cut_off = _consumption(network)[:, ~live].sum(axis=1) - sum(each.high for each in flexible)
-    rest = _only(with_lost_load(network, cut_off), live)
+    remaining = _only(with_lost_load(network, cut_off), live)
     if not (gone := _numbers(network, ~live)):
-        return rest
+        return remaining
     source = "slack" if any(unit.slack is not None for unit in units) else "generation"
     text = f"No {source} reaches bus {enumerated(gone)}: left out"
     text += ", with at least" if any(each.low < each.high for each in flexible) else ", with"
@@ -38,7 +38,7 @@ def energised(network: Network) -> Network:
     if fixed := network.bus_table.column("injection", complex).real[~live].sum():
         text += f" and {fixed * network.base_mva:g} MW of fixed generation"
     text += f". Also out of service there: {enumerated(idle)}." if idle else "."
-    return rest.warned(text) if cut_off.max() or fixed or idle else rest.noted(text)
+    return remaining.warned(text) if cut_off.max() or fixed or idle else remaining.noted(text)
 
 
 def without_empty_islands(network: Network) -> Network:
@@ -56,7 +56,7 @@ def with_lost_load(network: Network, cut_off: Array | float = 0.0) -> Network:
 
 
 def after_outage(before: Network, network: Network) -> Network:
-    """Note a split, and leave out the parts that it strands with no load to serve. A named slack keeps its part."""
+    """Note any islanding, and drop the islands that have no load to serve. A named slack keeps its island."""
     former, island = before.supply_of, network.supply_of
     if island.max(initial=0) == former.max(initial=0):
         return network
@@ -64,16 +64,16 @@ def after_outage(before: Network, network: Network) -> Network:
     units = network.unit_table
     needed[network.unit_buses[(units.ends("p")[0] < 0) | units.column("slack", bool)]] = True
     stranded = np.isin(former, former[needed]) & ~np.isin(island, island[needed])
-    rest = _only(network, ~stranded)
+    remaining = _only(network, ~stranded)
     if gone := _numbers(network, stranded):
-        rest = rest.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
-    if (parts := _live_islands(rest)) > _live_islands(before):
-        return rest.noted(f"The outage splits the network into {parts} islands, and each must balance by itself.")
-    return rest
+        remaining = remaining.noted(f"The outage cuts bus {enumerated(gone)} off from all load: left out.")
+    if (count := _live_islands(remaining)) > _live_islands(before):
+        return remaining.noted(f"The outage splits the network into {count} islands, and each must balance by itself.")
+    return remaining
 
 
 def without_dead_converters(before: Network, network: Network, links_follow: bool) -> Network:
-    """A link stops if an outage cuts its converter off from every unit, and that island is left out.
+    """Drop each island, with its DC line, whose converter an outage has cut off from every unit.
 
     Where `links_follow` the demand, as in a redispatch, one with a range of flows can still feed the load there.
     """
@@ -89,11 +89,11 @@ def without_dead_converters(before: Network, network: Network, links_follow: boo
     if not is_dead.any():
         return network
     cut_off = consumption[:, is_dead].sum(axis=1)
-    rest = _only(with_lost_load(network, cut_off), ~is_dead)
+    remaining = _only(with_lost_load(network, cut_off), ~is_dead)
     text = f"The outage cuts bus {enumerated(_numbers(network, is_dead))} off from every unit, so its DC line stops"
     if cut_off.max():
-        return rest.warned(f"{text}, with {cut_off.max() * network.base_mva:g} MW of load not served.")
-    return rest.noted(f"{text}.")
+        return remaining.warned(f"{text}, with {cut_off.max() * network.base_mva:g} MW of load not served.")
+    return remaining.noted(f"{text}.")
 
 
 def _live_islands(network: Network) -> int:
@@ -101,7 +101,7 @@ def _live_islands(network: Network) -> int:
 
 
 def _consumption(network: Network) -> Array:
-    """By period and bus. Generation that is written as a negative load hides no other bus's load."""
+    """The active load, by period and bus. Generation that is written as a negative load hides no other bus's load."""
     return (network.demand.real + network.bus_table.column("shunt_load")).clip(0)
 
 
@@ -121,7 +121,7 @@ def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
 
 
 def in_loops(network: Network) -> NDArray[np.bool_]:
-    """By branch, whether its ends stay joined without it."""
+    """By branch, whether it is in a loop, and so is not a bridge whose outage splits an island."""
     return network.branch_table.kept("in loops", lambda: _in_loops(network))
 
 
@@ -141,7 +141,7 @@ def _in_loops(network: Network) -> NDArray[np.bool_]:
 
 
 def _spanning_forest(size: int, ends: list[tuple[int, int]]) -> list[tuple[int, int, int]]:
-    """Each of its branches with the bus nearer to the root and the one farther from it, from the roots outwards."""
+    """A breadth-first spanning forest, as (branch, parent bus, child bus) from the roots outwards."""
     neighbours: list[list[tuple[int, int]]] = [[] for _ in range(size)]
     for k, (one, other) in enumerate(ends):
         neighbours[one].append((k, other))

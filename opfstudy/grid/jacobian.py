@@ -1,4 +1,4 @@
-"""Newton's step for many operating points of one network: all Jacobians form one sparse matrix."""
+"""The Newton-Raphson step for many operating points at once. Their Jacobians form one block-diagonal matrix."""
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -29,25 +29,25 @@ class Jacobian:
         self._indices = self._place[self._equation][self._order]
         self._counts = np.bincount(self._place[unknown])
 
-    def solve(self, terms: Phasors, taken: Phasors, vm: Array, fixed: Mask, residual: Array) -> Array:
-        """Newton's step for each row. Where an unknown is fixed, its equation says just that."""
+    def solve(self, terms: Phasors, bus_power: Phasors, vm: Array, fixed: Mask, residual: Array) -> Array:
+        """The Newton step for each row. A fixed unknown has a row of the identity in place of its equation."""
         by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]
-        by_angle[:, self._diagonal] += 1j * taken
-        by_magnitude[:, self._diagonal] += taken / vm
+        by_angle[:, self._diagonal] += 1j * bus_power
+        by_magnitude[:, self._diagonal] += bus_power / vm
         values = np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
         values = np.where(fixed[:, self._equation], self._on_diagonal, values)
         ordered = np.empty_like(residual)
         ordered[:, self._place] = residual
         return self._solved(values[:, self._order], ordered)[:, self._place]
 
-    def _solved(self, values: Array, right: Array) -> Array:
-        count, size = right.shape
+    def _solved(self, values: Array, rhs: Array) -> Array:
+        count, size = rhs.shape
         indices = (self._indices + size * np.arange(count)[:, None]).ravel()
         matrix = csc_array((values.ravel(), indices, np.append(0, np.tile(self._counts, count).cumsum())))
         try:
             factors = splu(matrix, permc_spec="NATURAL", diag_pivot_thresh=0.01, **SPARSE)
         except RuntimeError:  # one singular row must not take the others with it
             if count == 1:
-                return np.full_like(right, np.nan)
-            return np.vstack([self._solved(values[[n]], right[[n]]) for n in range(count)])
-        return factors.solve(right.ravel()).reshape(count, size)
+                return np.full_like(rhs, np.nan)
+            return np.vstack([self._solved(values[[n]], rhs[[n]]) for n in range(count)])
+        return factors.solve(rhs.ravel()).reshape(count, size)

@@ -1,4 +1,4 @@
-"""How near each branch is to its limits."""
+"""Branch loading, as a share of each limit."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from opfstudy.grid.point import Flows, Point
 
 
 def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:
-    """By period and branch, the largest share of a rating that either end takes. It is zero where there is none."""
+    """By period and branch, the highest loading of any rating at either end. It is zero for an unrated branch."""
     apparent, active = map(network.branch_table.column, ("max_apparent", "max_active"))
     shares = np.maximum(abs(power).max(axis=0) / apparent, abs(power.real).max(axis=0) / active)
     currents = network.branch_table.ends("max_current")
@@ -18,7 +18,7 @@ def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:
 
 
 def limit_shares(network: Network, point: Point, flows: Flows | None = None) -> Array:
-    """The same for every limit of a branch, on its loss and its angle too. From 1 up, a limit is reached or broken."""
+    """The loading of every limit of a branch, on its loss and angle too. From 1 up, a limit binds or is violated."""
     flows = flows or branch_flows(network, point)
     return np.maximum(rating_shares(network, *flows), loss_and_angle_shares(network, point, flows))
 
@@ -27,5 +27,5 @@ def loss_and_angle_shares(network: Network, point: Point, flows: Flows) -> Array
     of_loss = flows.power.real.sum(axis=0) / network.branch_table.column("max_loss")
     low, high = network.branch_table.ends("angle")
     across = angles_across(network, point)
-    reach = np.minimum((high - low) / 2, np.pi / 2).clip(1e-9)
-    return np.maximum(of_loss, 1 - np.minimum(across - low, high - across) / reach)
+    half_width = np.minimum((high - low) / 2, np.pi / 2).clip(1e-9)
+    return np.maximum(of_loss, 1 - np.minimum(across - low, high - across) / half_width)

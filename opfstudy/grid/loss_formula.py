@@ -1,4 +1,4 @@
-"""Losses as a function of the units' outputs."""
+"""Kron's loss formula: losses as a quadratic function of the units' outputs, by B coefficients."""
 
 from dataclasses import dataclass
 from functools import cached_property

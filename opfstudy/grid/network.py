@@ -64,7 +64,7 @@ class Network(Equipment):
         return self
 
     def with_feature(self, feature: Feature) -> Network:
-        """It takes the place of any feature of its kind."""
+        """The network with this feature, in place of any other of its kind."""
         return self.with_features([*(each for each in self.features if type(each) is not type(feature)), feature])
 
     def replacing(self, kind: type[F], feature: F | None) -> Network:
@@ -82,16 +82,16 @@ class Network(Equipment):
 
     def cut_to(self, **tables: Any) -> Network:
         """The network with fewer `buses`, `generators` or `branches`, and with what is left of its features."""
-        rest = replace(self, **tables)
-        if not rest.features:
-            return rest
-        return rest.with_features(feature.restricted(rest) for feature in rest.features)
+        remaining = replace(self, **tables)
+        if not remaining.features:
+            return remaining
+        return remaining.with_features(feature.restricted(remaining) for feature in remaining.features)
 
     def opened(self, branch: int) -> Network:
         """The network without the branch at this position, which is in a loop."""
-        rest = self.cut_to(branches=self.branch_table.without(frozenset([branch])))
-        vars(rest).update({name: getattr(self, name) for name in _OF_THE_ISLANDS})
-        return rest
+        remaining = self.cut_to(branches=self.branch_table.without(frozenset([branch])))
+        vars(remaining).update({name: getattr(self, name) for name in _OF_THE_ISLANDS})
+        return remaining
 
     @cached_property
     def needs(self) -> frozenset[Need]:
@@ -103,12 +103,12 @@ class Network(Equipment):
 
     @property
     def has_choices(self) -> bool:
-        """Whether a dispatch of it takes a search."""
+        """Whether it has discrete decisions, so that its dispatch needs a search."""
         return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.DIRECTION})
 
     @cached_property
     def variable_groups(self) -> dict[str, VariableGroup]:
-        return {name: part for feature in self.features for name, part in feature.variable_groups(self).items()}
+        return {name: group for feature in self.features for name, group in feature.variable_groups(self).items()}
 
     @property
     def limited_quantities(self) -> set[str]:
@@ -116,13 +116,13 @@ class Network(Equipment):
 
     @property
     def not_aggregatable(self) -> set[int]:
-        """The positions of the units whose own output counts in some limit beside their ranges."""
+        """The positions of the units that cannot be merged, since some limit beside their ranges reads their output."""
         at_fixed_power_factor = {g for g, unit in enumerate(self.generators) if unit.q_per_p is not None}
         return at_fixed_power_factor.union(*(feature.not_aggregatable(self) for feature in self.features))
 
     @cached_property
     def most_outputs(self) -> list[float]:
-        """By unit, the top of its range or any lower limit that a feature sets. Segments are cut to it."""
+        """Each unit's maximum output, or any lower limit that a feature sets. Segments are cut to it."""
         outputs = self.unit_table.ends("p")[1].tolist()
         for feature in (each for each in self.features if Need.DISCRETE not in each.always_needs):
             for g, curves in feature.unit_curves(self).items():
@@ -180,17 +180,17 @@ class Network(Equipment):
 
     @property
     def capacities_when_on(self) -> Array:
-        """By period and unit: the top of its range, as far as a rating or a zone leaves that within reach."""
-        return np.minimum(self.ranges_when_on[1], self._tops_of_curves)
+        """The maximum output while on, by period and unit, as far as a rating or a prohibited zone allows it."""
+        return np.minimum(self.ranges_when_on[1], self._curve_capacities)
 
     @cached_property
-    def _tops_of_curves(self) -> Array:
+    def _curve_capacities(self) -> Array:
         return np.array([curves.capacity for curves in self.unit_curves])
 
     @property
     def capacities(self) -> Array:
-        """The most that each unit can give, by period and unit."""
-        return np.minimum(self.output_limits[1], self._tops_of_curves)
+        """Each unit's maximum output, by period and unit."""
+        return np.minimum(self.output_limits[1], self._curve_capacities)
 
     @cached_property
     def exclusive_pairs(self) -> list[ExclusivePair]:
@@ -236,12 +236,15 @@ class Network(Equipment):
         """Like `island_of`, but islands that can send each other power, as by a DC line, count as one."""
         if not (links := self.links):
             return self.island_of
-        ones, others = self._positions(each.from_bus for each in links), self._positions(each.to_bus for each in links)
-        return self._components(np.append(self.from_buses, ones), np.append(self.to_buses, others))
+        from_buses, to_buses = (
+            self._positions(each.from_bus for each in links),
+            self._positions(each.to_bus for each in links),
+        )
+        return self._components(np.append(self.from_buses, from_buses), np.append(self.to_buses, to_buses))
 
     @cached_property
     def held_angles(self) -> Mapping[int, float]:
-        """The bus positions at which the angle is held, with that angle."""
+        """The positions of the reference buses, each with its angle."""
         return slacks.held_angles(self)
 
     @cached_property
@@ -251,11 +254,11 @@ class Network(Equipment):
 
 
 class Window(NamedTuple):
-    """A stretch of a network's schedule."""
+    """Consecutive periods of a schedule, as in a rolling horizon."""
 
     periods: slice
     full_horizon: Network
-    before: Sequence[Point] | None = None  # the stretches that were solved before it; none if they are not known
+    before: Sequence[Point] | None = None  # the windows that were solved before it; none if they are not known
 
     @property
     def is_first(self) -> bool:
@@ -263,7 +266,7 @@ class Window(NamedTuple):
 
     @property
     def is_rolling(self) -> bool:
-        """Whether later windows go on from this one, so that it must leave them a way to do so."""
+        """Whether later windows continue from this one, so that its end state must keep them feasible."""
         return self.before is not None and bool(self.periods_after)
 
     @property
@@ -290,7 +293,7 @@ class Feature:
     """False for a rule of planned operation. A screen leaves it out, and a diagnosis blames it before the network."""
 
     allows_simultaneous_flows: ClassVar[bool] = False
-    """Whether opposed flows may both be above zero while it is there, as they may during the search for their ways."""
+    """Whether it lets both flows of an `ExclusivePair` be above zero, as during the search for their directions."""
 
     @classmethod
     def of(cls, network: Network) -> Self:
@@ -327,11 +330,11 @@ class Feature:
         return self if self.holds_after_outage else None
 
     def decided(self, network: Network, point: Point) -> Self:
-        """With its choices held as they are at this point."""
+        """With its discrete decisions fixed at their values at this point."""
         return self
 
     def relaxed(self) -> Self:
-        """With no integers in its model. It allows all that it did, at no greater cost."""
+        """Its continuous relaxation, which has no integers. It allows all that it did, at no greater cost."""
         return self
 
     def renamed(self, renaming: Renaming) -> Self:
@@ -350,7 +353,7 @@ class Feature:
         raise self.cannot_be("rebased")
 
     def windowed(self, window: Window) -> Self:
-        """For a stretch of the schedule. If what came before is not known, it must allow all that the whole allows."""
+        """For one window. If the state before it is not known, it must allow all that the full horizon allows."""
         raise self.cannot_be("windowed")
 
     def cannot_be(self, changed: str) -> NotImplementedError:
@@ -371,11 +374,11 @@ class Feature:
         return set()
 
     def limited_quantities(self) -> set[str]:
-        """Of the cost, the emission, the pollutants and the losses, those that it holds down."""
+        """Of the cost, the emission, the pollutants and the losses, those on which it sets an upper limit."""
         return set()
 
     def quantity_limits(self, network: Network) -> list[tuple[Self, dict[str, float | Array]]]:
-        """Each of those limits by itself, with the objective whose least shows whether it can be met."""
+        """Each of those limits by itself, with the objective whose minimum shows whether it can be met."""
         return []
 
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
@@ -393,7 +396,7 @@ class Feature:
         return None
 
     def shape(self, network: Network) -> object:
-        """All of it that a model holds as structure. The numbers that are left out here must be parameters."""
+        """What a model holds of it as structure. Numbers that are left out here must be mutable parameters."""
         return self
 
 
@@ -405,7 +408,7 @@ class Links(Feature):
         raise NotImplementedError
 
     def delivered(self, network: Network, point: Point) -> Phasors:
-        """What they inject, by period and bus. Whatever the active part sums to below zero is their loss."""
+        """What the links inject, by period and bus. Their loss is the negative of the sum of the active power."""
         raise NotImplementedError
 
     def without_ties(self, network: Network) -> Self | None:

@@ -33,11 +33,11 @@ def balances(problem: Problem, point: Point, flows: Flows) -> Iterator[Residuals
 def units(problem: Problem, point: Point) -> Iterator[Residuals]:
     network = problem.network
     generators, base = network.generators, network.base_mva
-    limits = {part: while_running(network.limits[part][:, None], network, point) for part in ("p", "q")}
+    limits = {name: while_running(network.limits[name][:, None], network, point) for name in ("p", "q")}
 
-    def words(part: str, unit: str, period: int, g: int, size: float) -> Violation:
-        low, high = (base * end for end in limits[part][:, period % limits[part].shape[1], g].tolist())
-        is_below = point[part][period, g] * base < low
+    def words(name: str, unit: str, period: int, g: int, size: float) -> Violation:
+        low, high = (base * end for end in limits[name][:, period % limits[name].shape[1], g].tolist())
+        is_below = point[name][period, g] * base < low
         side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
         return Violation(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")
 
@@ -48,7 +48,7 @@ def units(problem: Problem, point: Point) -> Iterator[Residuals]:
         yield Residuals("power factor", [generators[g]], abs(point.q[:, [g]] - q_per_p[g] * point.p[:, [g]]))
 
 
-def one_way(problem: Problem, point: Point) -> Iterator[Residuals]:
+def simultaneous_flows(problem: Problem, point: Point) -> Iterator[Residuals]:
     network, pairs = problem.network, problem.network.exclusive_pairs
 
     def words(period: int, n: int, size: float) -> Violation:
@@ -60,57 +60,60 @@ def one_way(problem: Problem, point: Point) -> Iterator[Residuals]:
 
 
 def buses(problem: Problem, point: Point) -> Iterator[Residuals]:
-    """A voltage that is held has no room on either side, so only the others count as binding."""
-    every, limits = problem.network.bus_table, problem.limits
+    """The residuals of the buses' limits.
+
+    A fixed voltage has no slack on either side, so it never counts as binding.
+    """
+    table, limits = problem.network.bus_table, problem.limits
 
     def voltage_limits(is_chosen: NDArray[np.bool_], can_bind: bool) -> Residuals:
         chosen = np.flatnonzero(is_chosen)
 
-        def words(period: int, place: int, size: float) -> Violation:
-            i = chosen[place]
+        def words(period: int, column: int, size: float) -> Violation:
+            i = chosen[column]
             voltage, (low, high) = point.vm.item(period, i), limits["vm"][:, period, i].tolist()
             side = f"below its {low:g}" if voltage < low else f"above its {high:g}"
-            return Violation(size, "pu", f"{every[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
+            return Violation(size, "pu", f"{table[i]} needs a voltage of {voltage:.4f} pu, {short(size)} {side}")
 
-        return Residuals("voltage limit", every.only(is_chosen), sizes[:, chosen], words, can_bind=can_bind)
+        return Residuals("voltage limit", table.only(is_chosen), residuals[:, chosen], words, can_bind=can_bind)
 
-    sizes = outside(point.vm, limits["vm"])
+    residuals = outside(point.vm, limits["vm"])
     is_held = np.equal(*limits["vm"]).all(axis=0)
     yield voltage_limits(~is_held, can_bind=True)
     yield voltage_limits(is_held, can_bind=False)
-    yield Residuals("shunt range", every, outside(point.susceptance, limits["susceptance"]))
+    yield Residuals("shunt range", table, outside(point.susceptance, limits["susceptance"]))
     held = problem.network.held_angles
-    yield Residuals("reference angle", [every[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
+    yield Residuals("reference angle", [table[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
 
 
 def branches(problem: Problem, point: Point, flows: Flows) -> Iterator[Residuals]:
-    network, every = problem.network, problem.network.branch_table
+    network, table = problem.network, problem.network.branch_table
     power, current = flows
-    most_current = every.ends("max_current")
+    max_current = table.ends("max_current")
 
-    def power_limits(limit: str, carried: Array, most: Array, unit: str, of: str = "") -> Residuals:
+    def power_limits(limit: str, flow: Array, ratings: Array, unit: str, of: str = "") -> Residuals:
         def words(period: int, k: int, size: float) -> Violation:
-            amount, rating = size * network.base_mva, most[k] * network.base_mva
-            return Violation(amount, unit, f"{every[k]} needs {short(amount)} {unit}{of} more than its {rating:g}")
+            amount, rating = size * network.base_mva, ratings[k] * network.base_mva
+            return Violation(amount, unit, f"{table[k]} needs {short(amount)} {unit}{of} more than its {rating:g}")
 
-        return Residuals(limit, every, carried - most, words, can_bind=True)
+        return Residuals(limit, table, flow - ratings, words, can_bind=True)
 
     def current_words(period: int, k: int, size: float) -> Violation:
-        percent = 100 * (max(abs(current[:, period, k]) / most_current[:, k]) - 1)
-        return Violation(percent, "%", f"{every[k]} needs {short(percent)} % more current than its rating")
+        percent = 100 * (max(abs(current[:, period, k]) / max_current[:, k]) - 1)
+        return Violation(percent, "%", f"{table[k]} needs {short(percent)} % more current than its rating")
 
     def angle_words(period: int, k: int, size: float) -> Violation:
         return Violation(
-            degrees(size), "deg", f"{every[k]} needs {short(degrees(size))} degrees more than its angle limit"
+            degrees(size), "deg", f"{table[k]} needs {short(degrees(size))} degrees more than its angle limit"
         )
 
-    yield power_limits("MVA limit", abs(power).max(axis=0), every.column("max_apparent"), "MVA")
-    yield power_limits("MW limit", abs(power.real).max(axis=0), every.column("max_active"), "MW")
-    over_current = (abs(current) - most_current[:, None]).max(axis=0)
-    yield Residuals("current limit", every, over_current, current_words, can_bind=True)
-    yield power_limits("loss limit", power.real.sum(axis=0), every.column("max_loss"), "MW", of=" of losses")
+    yield power_limits("MVA limit", abs(power).max(axis=0), table.column("max_apparent"), "MVA")
+    yield power_limits("MW limit", abs(power.real).max(axis=0), table.column("max_active"), "MW")
+    over_current = (abs(current) - max_current[:, None]).max(axis=0)
+    yield Residuals("current limit", table, over_current, current_words, can_bind=True)
+    yield power_limits("loss limit", power.real.sum(axis=0), table.column("max_loss"), "MW", of=" of losses")
     across = angles_across(network, point)
-    over_angle = outside(across, every.ends("angle"))
-    yield Residuals("angle limit", every, over_angle, angle_words, can_bind=True)
-    yield Residuals("tap range", every, outside(point.ratio, problem.limits["ratio"]))
-    yield Residuals("phase shift range", every, outside(point.shift, problem.limits["shift"]))
+    over_angle = outside(across, table.ends("angle"))
+    yield Residuals("angle limit", table, over_angle, angle_words, can_bind=True)
+    yield Residuals("tap range", table, outside(point.ratio, problem.limits["ratio"]))
+    yield Residuals("phase shift range", table, outside(point.shift, problem.limits["shift"]))

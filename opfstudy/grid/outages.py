@@ -1,4 +1,4 @@
-"""Outages, and points carried from a network to what is left of it."""
+"""Contingencies (N-1 and N-k), and the mapping of a point from the intact network to the post-outage one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from opfstudy.grid.tables import Elements
 
 @dataclass(frozen=True)
 class Outage:
-    """Elements that are lost together, by their positions."""
+    """A contingency: the elements that are lost together, by their positions."""
 
     name: str
     units: frozenset[int] = frozenset()
@@ -24,7 +24,7 @@ class Outage:
 
     @property
     def label(self) -> str:
-        """Of the run that answers for it."""
+        """The label of this contingency's run."""
         return f"without {self.name}"
 
     @property
@@ -32,12 +32,12 @@ class Outage:
         return len(self.branches) == 1 and not (self.units or self.circuits)
 
     def splits(self, network: Network) -> bool:
-        """Whether it parts any buses that were joined. The inner node of a device does not count."""
+        """Whether it causes islanding. The inner node of a device does not count."""
         counts = network.bus_table.column(_is_a_users_bus, bool)
         if len(self.branches) == 1 and counts.all():
             return not in_loops(network)[min(self.branches)]
-        rest = replace(network, branches=network.branch_table.without(self.branches))
-        return len(np.unique(rest.island_of[counts])) > len(np.unique(network.island_of[counts]))
+        post_outage = replace(network, branches=network.branch_table.without(self.branches))
+        return len(np.unique(post_outage.island_of[counts])) > len(np.unique(network.island_of[counts]))
 
     def applied(self, network: Network) -> Network:
         branches = network.branch_table
@@ -46,25 +46,25 @@ class Outage:
             network = network.noted(f"One of the {count} circuits of branch {branches[k].id} is out.")
             fewer = replace(branches[k].scaled((count - 1) / count), circuits=count - 1)
             branches = Elements((*branches[:k], fewer, *branches[k + 1 :]))
-        rest = network.cut_to(
+        post_outage = network.cut_to(
             generators=network.unit_table.without(self.units), branches=branches.without(self.branches)
         )
         if any(network.generators[g].slack for g in self.units):
-            rest = _with_a_slack(rest)
-        return after_outage(network, rest) if self.branches else rest
+            post_outage = _with_a_slack(post_outage)
+        return after_outage(network, post_outage) if self.branches else post_outage
 
     def left(self, network: Network, emergency: bool, links_follow: bool = True) -> Network:
-        """What can still be operated, with only the notes and the lost load that the outage adds."""
-        rest = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
+        """The energised post-outage network, with only the notes and the lost load that the outage adds."""
+        post_outage = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
         if network.formulation != "balance":
-            rest = energised(rest)
-            if (alive := without_dead_converters(network, rest, links_follow)) is not rest:
-                rest = energised(alive)  # the far end of a link may have lived by it
-        return at_emergency_limits(rest) if emergency else rest
+            post_outage = energised(post_outage)
+            if (alive := without_dead_converters(network, post_outage, links_follow)) is not post_outage:
+                post_outage = energised(alive)  # the far end of a link may have lived by it
+        return at_emergency_limits(post_outage) if emergency else post_outage
 
     def described(self, network: Network) -> str:
-        whole = [network.branches[k] for k in sorted(self.branches)]
-        names = [f"branch {branch.device}" if branch.device else str(branch) for branch in whole]
+        lost = [network.branches[k] for k in sorted(self.branches)]
+        names = [f"branch {branch.device}" if branch.device else str(branch) for branch in lost]
         names += [f"one circuit of {network.branches[k]}" for k in sorted(self.circuits)]
         names += [str(network.generators[g]) for g in sorted(self.units)]
         return ", ".join(dict.fromkeys(names))
@@ -77,7 +77,10 @@ def _is_a_users_bus(bus: Bus) -> bool:
 def tripping(
     network: Network, name: str, units: Iterable[int] = (), branches: Iterable[int] = (), whole: Iterable[int] = ()
 ) -> Outage:
-    """A device trips with all its branches. Of parallel circuits one trips, unless their branch is among `whole`."""
+    """The outage of these units and branches.
+
+    A device trips with all its branches. Of parallel circuits one trips, unless their branch is among `whole`.
+    """
     lost, circuits = set(whole), set[int]()
     for k in set(branches) - lost:
         (circuits if network.branches[k].circuits > 1 else lost).add(k)
@@ -89,11 +92,11 @@ def tripping(
 def _with_a_slack(network: Network) -> Network:
     """With its last slack gone, a network goes on with the machines that hold a voltage."""
     units = network.generators
-    heirs = [unit.id for unit in units if unit.regulating and unit.p.high > 0]
-    if not heirs or any(unit.energises for unit in units):
+    successors = [unit.id for unit in units if unit.regulating and unit.p.high > 0]
+    if not successors or any(unit.energises for unit in units):
         return network
-    promoted = tuple(replace(unit, slack=None) if unit.id in heirs else unit for unit in units)
-    warning = f"No slack is left, so these are taken to keep the network alive: {enumerated(heirs)}."
+    promoted = tuple(replace(unit, slack=None) if unit.id in successors else unit for unit in units)
+    warning = f"No slack is left, so these are taken to keep the network alive: {enumerated(successors)}."
     return replace(network, generators=promoted).warned(warning)
 
 
@@ -110,31 +113,33 @@ def _at_emergency_ratings(branch: Branch) -> Branch:
     return branch.with_ratings(branch.emergency) if branch.emergency else branch
 
 
-def load_cut_off(whole: Network, rest: Network, before: Point) -> float:
+def load_cut_off(intact: Network, post_outage: Network, before: Point) -> float:
     """What the buses that are gone consumed at the point before, in the worst period. Dispatchable loads count."""
-    gone = np.ones(len(whole.buses), dtype=bool)
-    gone[survivors(whole, rest, "buses")] = False
-    flexible = gone[whole.unit_buses] & whole.unit_table.column("is_load", bool)
-    fixed = (whole.demand.real + before.vm**2 * whole.bus_table.column("shunt_load")).clip(0)
+    gone = np.ones(len(intact.buses), dtype=bool)
+    gone[survivors(intact, post_outage, "buses")] = False
+    flexible = gone[intact.unit_buses] & intact.unit_table.column("is_load", bool)
+    fixed = (intact.demand.real + before.vm**2 * intact.bus_table.column("shunt_load")).clip(0)
     return float((fixed[:, gone].sum(axis=1) - before.p[:, flexible].sum(axis=1)).max())
 
 
-def survivors(whole: Network, rest: Network, table: str) -> Indices:
-    """Where the buses, generators or branches of the rest stand in the whole."""
-    return getattr(rest, table).places_in(getattr(whole, table))
+def survivors(intact: Network, post_outage: Network, table: str) -> Indices:
+    """The positions in the intact network of the post-outage network's buses, generators or branches."""
+    return getattr(post_outage, table).places_in(getattr(intact, table))
 
 
-def surviving_variables(whole: Network, rest: Network) -> dict[str, list[int]]:
-    """The same for the features' own elements, by the name of each part that has such elements."""
-    own = {name: part for name, part in rest.variable_groups.items() if part.ids}
-    return {name: [whole.variable_groups[name].ids.index(each) for each in part.ids] for name, part in own.items()}
+def surviving_variables(intact: Network, post_outage: Network) -> dict[str, list[int]]:
+    """The same for the features' own elements, by the name of each variable group that has such elements."""
+    own = {name: group for name, group in post_outage.variable_groups.items() if group.ids}
+    return {name: [intact.variable_groups[name].ids.index(each) for each in group.ids] for name, group in own.items()}
 
 
-def carried(point: Point, whole: Network, rest: Network) -> Point:
+def carried(point: Point, intact: Network, post_outage: Network) -> Point:
     """The point without the elements that are gone."""
-    kept = {table: survivors(whole, rest, table) for table in set(VARIABLES.values())}
-    parts = {name: point[name][:, kept[table]] for name, table in VARIABLES.items()}
-    for i, angle in rest.held_angles.items():  # a bus that only a DC line reaches is in no equation of angles
-        if i not in rest.from_buses and i not in rest.to_buses:
-            parts["va"][:, i] = angle
-    return Point.of(parts | {name: point[name][:, places] for name, places in surviving_variables(whole, rest).items()})
+    kept = {table: survivors(intact, post_outage, table) for table in set(VARIABLES.values())}
+    variables = {name: point[name][:, kept[table]] for name, table in VARIABLES.items()}
+    for i, angle in post_outage.held_angles.items():  # a bus that only a DC line reaches is in no equation of angles
+        if i not in post_outage.from_buses and i not in post_outage.to_buses:
+            variables["va"][:, i] = angle
+    return Point.of(
+        variables | {name: point[name][:, places] for name, places in surviving_variables(intact, post_outage).items()}
+    )

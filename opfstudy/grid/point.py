@@ -18,7 +18,7 @@ VARIABLES = {
     "ratio": "branches",
     "shift": "branches",
 }
-"""The parts that every point has, each with the elements that its columns stand for."""
+"""The variables that every point has, each with the elements that its columns stand for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,20 +32,22 @@ class Point:
     q: Array
     ratio: Array
     shift: Array
-    feature_variables: Mapping[str, Array] = field(default_factory=dict)  # the parts that features add
+    feature_variables: Mapping[str, Array] = field(default_factory=dict)  # by the name of each group
     segments: Indices | None = None  # which segment each unit is on; by default the cheapest at its output
 
     @classmethod
-    def of(cls, parts: Mapping[str, Array], segments: Indices | None = None) -> "Point":
-        feature_variables = {name: values for name, values in parts.items() if name not in VARIABLES}
-        return cls(**{name: parts[name] for name in VARIABLES}, feature_variables=feature_variables, segments=segments)
+    def of(cls, variables: Mapping[str, Array], segments: Indices | None = None) -> "Point":
+        feature_variables = {name: values for name, values in variables.items() if name not in VARIABLES}
+        return cls(
+            **{name: variables[name] for name in VARIABLES}, feature_variables=feature_variables, segments=segments
+        )
 
     @classmethod
     def stacked(cls, points: Sequence["Point"]) -> "Point":
-        """Consecutive stretches of a schedule as one."""
+        """Consecutive windows of a schedule as one."""
         chosen = [point.segments for point in points if point.segments is not None]
-        parts = {name: np.vstack([point[name] for point in points]) for name in points[0].variables}
-        return cls.of(parts, np.vstack(chosen) if chosen else None)
+        variables = {name: np.vstack([point[name] for point in points]) for name in points[0].variables}
+        return cls.of(variables, np.vstack(chosen) if chosen else None)
 
     @property
     def variables(self) -> dict[str, Array]:
@@ -55,7 +57,10 @@ class Point:
         return getattr(self, name) if name in VARIABLES else self.feature_variables[name]
 
     def within(self, limits: Mapping[str, Array]) -> "Point":
-        """Interior-point solvers widen bounds by a hair, and an idle unit should not show -0.0000001 MW."""
+        """With P and Q clipped to their limits.
+
+        Interior-point solvers relax bounds slightly, and an idle unit should not show -0.0000001 MW.
+        """
         return replace(self, p=np.clip(self.p, *limits["p"]), q=np.clip(self.q, *limits["q"]))
 
     def rows(self, chosen: Indices | list[int]) -> "Point":
@@ -73,10 +78,10 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """What the solver's duals say of the objective, with a row per period."""
+    """Locational marginal prices (LMPs) and shadow prices, from the solver's duals, with a row per period."""
 
-    buses: Phasors  # its rise with active (real) and reactive demand
-    limits: Mapping[tuple[str, str], Array]  # its fall as a limit is eased, by kind of limit and by name
+    buses: Phasors  # the objective's rise with active (real) and reactive demand
+    limits: Mapping[tuple[str, str], Array]  # its fall as a limit is relaxed, by kind of limit and by name
 
     @classmethod
     def stacked(cls, prices: Sequence["Prices"]) -> "Prices":

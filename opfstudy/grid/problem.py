@@ -1,4 +1,4 @@
-"""What is asked of a network."""
+"""An optimisation problem: a network and an objective."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -41,7 +41,7 @@ class Problem:
 
     @cached_property
     def limits(self) -> dict[str, Array]:
-        """The limits of each part of a point but the angles, by end, period and element."""
+        """The limits of each variable of a point but the angles, by end, period and element."""
         network = self.network
         limits = {
             name: np.broadcast_to(ends[:, None], (2, network.periods, ends.shape[1]))
@@ -53,4 +53,4 @@ class Problem:
             limits["p"] = limits["p"].copy()
             for g, allowed in last:
                 limits["p"][:, -1, g] = np.clip(allowed, *limits["p"][:, -1, g])
-        return limits | {name: part.limits for name, part in network.variable_groups.items()}
+        return limits | {name: group.limits for name, group in network.variable_groups.items()}

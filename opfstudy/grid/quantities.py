@@ -16,7 +16,10 @@ from opfstudy.grid.point import Point
 
 @dataclass(frozen=True, kw_only=True)
 class Quantity:
-    """It is an hourly rate in its own unit, so that a weight means the same on any base."""
+    """A quantity that can be minimised.
+
+    It is an hourly rate in its own unit, so a weight means the same on any base.
+    """
 
     name: str  # in a study file; with hyphens, it is also the scenario that minimises it
     title: str
@@ -28,7 +31,7 @@ class Quantity:
     relaxation: Callable[[Any], Any] | None = None  # the same columns, in one period of the cone relaxation
     needs: frozenset[Need] = frozenset()
     is_by_unit: bool = False
-    is_curved: bool = False  # it bends up, so that it has several local maxima
+    is_curved: bool = False  # it is convex, so that it has several local maxima
     is_power: bool = False  # then a schedule also has its energy
 
     @property

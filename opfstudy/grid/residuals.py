@@ -1,4 +1,4 @@
-"""How far a point lies past one kind of limit, and the words for that."""
+"""Residuals of constraints, and the messages that describe their violations."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from opfstudy.grid.curves import Array
 
 
 class Violation(NamedTuple):
-    """One limit that is broken in one period, in the user's units."""
+    """One limit that is violated in one period, in the user's units."""
 
     amount: float
     unit: str
@@ -20,14 +20,14 @@ class Residuals(NamedTuple):
     limit: str  # what the kind of limit is called
     elements: Sequence[object]  # what it applies to, which `str` names
     sizes: Array  # by period and element, in per unit; at most zero where the limit holds
-    words: Callable[[int, int, float], Violation] | None = None  # for a period, an element's place, and the size there
-    can_bind: bool = False  # whether a result names it when the point lies on it
+    words: Callable[[int, int, float], Violation] | None = None  # for a period, an element's column, and its residual
+    can_bind: bool = False  # whether a result names it when it is binding
 
-    def miss(self, period: int, place: int) -> Violation:
-        size = float(self.sizes[period, place])
+    def violation(self, period: int, column: int) -> Violation:
+        size = float(self.sizes[period, column])
         if self.words:
-            return self.words(period, place, size)
-        return Violation(size, "pu", f"{self.elements[place]} misses its {self.limit} by {short(size)} pu")
+            return self.words(period, column, size)
+        return Violation(size, "pu", f"{self.elements[column]} misses its {self.limit} by {short(size)} pu")
 
 
 def outside(values: Array, limits: Array) -> Array:
@@ -37,5 +37,5 @@ def outside(values: Array, limits: Array) -> Array:
 
 
 def short(value: float) -> str:
-    """With three digits, or four from 100 up, and no exponent."""
+    """A number for a message, with three digits, or four from 100 up, and no exponent."""
     return np.format_float_positional(value, precision=4 if value >= 100 else 3, fractional=False, trim="-")

@@ -1,4 +1,4 @@
-"""What happens after an outage when nobody acts."""
+"""The post-contingency power flow with no corrective action, with a single or a distributed slack."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +10,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.factorised import Factorised, Terms
+from opfstudy.grid.factorised import Factorised, YbusEntries
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
@@ -18,12 +18,12 @@ from opfstudy.grid.ranges import closed
 from opfstudy.grid.transform import windowed
 
 Cover = Literal["slack", "capacity"]
-MOST_ROUNDS = 30
-SHARED = 1e-7  # per unit: each unit is then this near to its share
+MAX_ROUNDS = 30
+SHARING_TOLERANCE = 1e-7  # per unit: each unit is then this near to its share
 
 
 def participation(network: Network, cover: Cover) -> Array:
-    """Each unit's share of what its island lacks, with a row for each slack unit."""
+    """Participation factors: each unit's share of its island's imbalance, with a row for each slack unit."""
     slack, (low, high) = network.slack_units, network.unit_schedule.firm_limits
     island = network.island_of[network.unit_buses]
     able = (high > low) & network.unit_table.column(_is_machine, bool)
@@ -36,7 +36,10 @@ def participation(network: Network, cover: Cover) -> Array:
 
 
 def at_set_voltages(network: Network, point: Point) -> Point:
-    """Of several units at one bus, the last one's voltage counts, as in MATPOWER. A slack with none holds 1 pu."""
+    """The point with each PV and slack bus at its voltage set point.
+
+    Of several units at one bus, the last one's voltage counts, as in MATPOWER. A slack with none holds 1 pu.
+    """
     if network.formulation != "ac":
         return point
     vm = point.vm.copy()
@@ -48,7 +51,7 @@ def at_set_voltages(network: Network, point: Point) -> Point:
 
 
 def with_one_slack(network: Network, as_saved: bool = False) -> list[slice]:
-    """The stretches of a schedule within which the same units are on. A DC optimisation has one cover for them all."""
+    """The spans of periods within which the same units are on. A DC optimisation has one slack for all periods."""
     is_split = (as_saved or network.formulation == "ac") and (network.absences or network.committable)
     changes = (np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1).tolist() if is_split else []
     return [slice(first, end) for first, end in pairwise([0, *changes, network.periods])]
@@ -59,34 +62,40 @@ def _is_machine(unit: Generator) -> bool:
 
 
 class Response(NamedTuple):
-    """The power flow with set points, taps and outputs held, but for what the cover adds."""
+    """The power flow at fixed set points, taps and outputs.
+
+    `cover` chooses a single slack, or one distributed by capacity.
+    """
 
     cover: Cover
     reactive_limits: bool = False
     as_saved: bool = False  # at the case's own set points, a unit holds its voltage even if it has no reactive range
 
     def factorised(self, network: Network, point: Point) -> Factorised:
-        """What makes the flows after this network's outages quick."""
+        """The base-case factorisation, which the flows after this network's outages reuse."""
         if network.formulation == "dc":
-            return Factorised(Terms(network, point), slack_mask(network))
+            return Factorised(YbusEntries(network, point), slack_mask(network))
         return PowerFlow(network, keep_pq=True).factorised(point, self._q_limits(network))
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
-        """A period in which the flow diverges has no numbers for its voltages."""
-        if len(stretches := with_one_slack(network, self.as_saved)) > 1:
-            parts = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in stretches]
+        """The power flow from the point before. A period in which it diverges has NaN for its voltages."""
+        if len(spans := with_one_slack(network, self.as_saved)) > 1:
+            windows = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in spans]
             return Point.stacked(
-                [self.solve(part, at_set_voltages(part, start) if self.as_saved else start) for part, start in parts]
+                [
+                    self.solve(window, at_set_voltages(window, start) if self.as_saved else start)
+                    for window, start in windows
+                ]
             )
         flow, point = self._flow(network, factorised), before
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MAX_ROUNDS):
             point = flow(replace(before, p=point.p))
             if self.cover == "slack" or np.isnan(point.vm).any():
                 return point
             island, moved = network.island_of[network.unit_buses], point.p - before.p
             members = island == island[network.slack_units, None]
             shared = moved @ members.T @ participation(network, self.cover)
-            if (is_shared := abs(shared - moved).max(axis=1, keepdims=True) < SHARED).all():
+            if (is_shared := abs(shared - moved).max(axis=1, keepdims=True) < SHARING_TOLERANCE).all():
                 return point
             point = replace(point, p=before.p + shared)
         return replace(point, vm=np.where(is_shared, point.vm, np.nan))

@@ -82,6 +82,6 @@ class UnitCurves:
 
     def cheapest(self, p: Array) -> NDArray[np.intp]:
         """For each output, the cheapest segment that holds it, or else the nearest."""
-        away = np.array([np.maximum(each.p.low - p, p - each.p.high).clip(EDGE) for each in self.segments])
+        distances = np.array([np.maximum(each.p.low - p, p - each.p.high).clip(EDGE) for each in self.segments])
         costs = np.array([segment.rate("cost", p) for segment in self.segments])
-        return np.where(away <= away.min(axis=0), costs, np.inf).argmin(axis=0)
+        return np.where(distances <= distances.min(axis=0), costs, np.inf).argmin(axis=0)

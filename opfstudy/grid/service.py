@@ -1,4 +1,4 @@
-"""Units that are turned on and off. One that is off keeps its data, until the study has had its say."""
+"""Putting units in and out of service. One that is out keeps its data as a spare, since a study may put it back."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -17,7 +17,7 @@ def turned_off(network: Network, ids: Collection[Id]) -> Network:
 
 
 def turned_on(network: Network, ids: Collection[Id]) -> Network:
-    """Where the units stand in the order of their numbers, they still do."""
+    """Put these spare units in service. Units that were in the order of their numbers stay so."""
     if not ids:
         return network
     network = _without_injections_of(network, ids)
@@ -50,6 +50,6 @@ def freed(network: Network, units: Iterable[Generator]) -> Network:
 
 
 def without_spare_units(network: Network, ids: Collection[Id] | None = None) -> Network:
-    """With these, or all, gone for good, and with them what the features hold of them."""
+    """Remove these spare units, or all, together with the features' data for them."""
     kept = tuple(unit for unit in network.spare_units if ids is not None and unit.id not in ids)
     return network if kept == network.spare_units else network.cut_to(spare_units=kept)

@@ -1,4 +1,4 @@
-"""Where a network's angles are held, and which units take up its losses."""
+"""The choice of reference buses and slack units."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ from opfstudy.grid.unit_schedule import UnitSchedule
 
 
 def held_angles(network: Equipment) -> Mapping[int, float]:
-    """The bus positions at which the angle is held, with that angle.
+    """The positions of the reference buses, each with its angle.
 
     Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with
     neither takes its first bus.
@@ -40,13 +40,13 @@ def slack_units(network: Equipment, schedule: UnitSchedule, off: Mask, reference
     is_named = units.column("slack", bool) & ~off.any(axis=0)
     at_reference = np.isin(buses, list(references)) & (width > 0)
     regulates = units.column("regulating", bool) & (high > 0)
-    claims = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
+    priorities = [is_named, ~units.column("stores", bool), regulates, at_reference, width]
     if schedule.committable:
-        claims += [schedule.output_limits[1].min(axis=0)]
+        priorities += [schedule.output_limits[1].min(axis=0)]
     if schedule.absences or schedule.committable:
-        claims.insert(0, ~off.all(axis=0))
-    by_claim = np.lexsort([-claim.astype(float) for claim in reversed(claims)])
-    by_island = by_claim[np.unique(network.island_of[buses[by_claim]], return_index=True)[1]]
-    named = by_claim[is_named[by_claim] & network.every_slack_holds]
+        priorities.insert(0, ~off.all(axis=0))
+    by_priority = np.lexsort([-priority.astype(float) for priority in reversed(priorities)])
+    by_island = by_priority[np.unique(network.island_of[buses[by_priority]], return_index=True)[1]]
+    named = by_priority[is_named[by_priority] & network.every_slack_holds]
     by_bus = named[np.sort(np.unique(buses[named], return_index=True)[1])]
     return np.array(list(dict.fromkeys([*by_island.tolist(), *by_bus.tolist()])), dtype=np.intp)

@@ -1,4 +1,4 @@
-"""What a method answers."""
+"""The solution that a method returns."""
 
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -10,7 +10,7 @@ Status = Literal["optimal", "feasible", "approximate", "infeasible", "failed"]
 
 
 class Obstacle(NamedTuple):
-    """A limit that stands in the way of a solution, in the user's ids and units."""
+    """A violated limit that prevents a solution, in the user's ids and units."""
 
     period: int
     limit: str
@@ -23,7 +23,7 @@ class Obstacle(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The outcome of a problem. Its point has passed the check, unless it is `approximate` or `infeasible`.
+    """The result of a solve. Its point has passed the check, unless it is `approximate` or `infeasible`.
 
     An infeasible solution has a point only after an outage: the flow that breaks limits, or the one with load shed.
     """
@@ -41,8 +41,8 @@ class Solution:
     history: list[dict[str, Any]] = field(default_factory=list)  # a row for each round of an iteration
     trials: list[dict[str, Any]] = field(default_factory=list)  # and for each trial of a random search
     obstacles: list[Obstacle] = field(default_factory=list)
-    binding: list[str] | None = None  # the limits that its point lies on, where the method has found them already
+    binding: list[str] | None = None  # the binding limits, where the method has found them already
     flows: Flows | None = None  # and likewise the flows at that point
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself
-    unbounded: bool = False  # it `failed` because the objective falls without end
+    unbounded: bool = False  # it `failed` because the objective is unbounded below

@@ -1,4 +1,4 @@
-"""A network's buses, units or branches: a tuple that keeps the arrays that are made from it.
+"""A network's buses, units or branches: a tuple that caches the arrays that are made from it.
 
 An outage leaves nearly all elements as they were. So a table that is cut from another takes its arrays from there, and
 thousands of outages need not go through every element again.
@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 class Elements(tuple[E, ...]):
     def __init__(self, *_: Any) -> None:
-        self._kept: dict[Hashable, Any] = {}
+        self._cache: dict[Hashable, Any] = {}
         self._source: Elements[E] | None = None  # the table that it was cut from, which itself was not
         self._places: Indices | None = None  # where its elements stand there
         self._family = object()  # shared by the tables whose uncut ones have the same ids in the same order
@@ -37,18 +37,18 @@ class Elements(tuple[E, ...]):
         return np.arange(len(self)) if self._places is None else self._places
 
     def kept(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Something that follows from these elements alone. It is made only once."""
-        if key not in self._kept:
-            self._kept[key] = make()
-        return self._kept[key]
+        """A cached value that follows from these elements alone."""
+        if key not in self._cache:
+            self._cache[key] = make()
+        return self._cache[key]
 
     def only(self, is_kept: NDArray[np.bool_]) -> "Elements[E]":
         if is_kept.all():
             return self
         uncut, places = self.uncut, self.places[is_kept]
-        rest: Elements[E] = Elements(uncut.kept("elements", uncut._as_array)[places].tolist())
-        rest._source, rest._places, rest._family = uncut, places, self._family
-        return rest
+        subset: Elements[E] = Elements(uncut.kept("elements", uncut._as_array)[places].tolist())
+        subset._source, subset._places, subset._family = uncut, places, self._family
+        return subset
 
     def _as_array(self) -> NDArray[np.object_]:
         return np.fromiter(self, dtype=object, count=len(self))
@@ -74,27 +74,27 @@ class Elements(tuple[E, ...]):
 
     def column(self, field: str | Callable[[E], Any], dtype: type = float) -> NDArray[Any]:
         """A field or a function of each element, along the first axis. It must not be written to."""
-        if (values := self._kept.get((field, dtype))) is None:
+        if (values := self._cache.get((field, dtype))) is None:
             if self._source is not None:
                 values = self._source.column(field, dtype).take(self.places, axis=0)
             else:
                 values = np.array(list(map(attrgetter(field) if isinstance(field, str) else field, self)), dtype=dtype)
             values.flags.writeable = False
-            self._kept[field, dtype] = values
+            self._cache[field, dtype] = values
         return values
 
     def ends(self, field: str | Callable[[E], Any], dtype: type = float) -> NDArray[Any]:
-        """A column of pairs, as two rows."""
+        """A column of pairs, such as lower and upper limits, as two rows."""
         return self.column(field, dtype).reshape(-1, 2).T
 
     def labels(self, field: str | Callable[[E], Any]) -> list[Any]:
         return self.column(field, object).tolist()
 
-    def places_in(self, whole: "Elements[E]") -> Indices:
+    def places_in(self, superset: "Elements[E]") -> Indices:
         """Where its elements stand in a table that has them all."""
-        if self._family is whole._family:
-            return self.places if whole._places is None else np.searchsorted(whole._places, self.places)
-        positions = {name: n for n, name in enumerate(whole.labels("id"))}
+        if self._family is superset._family:
+            return self.places if superset._places is None else np.searchsorted(superset._places, self.places)
+        positions = {name: n for n, name in enumerate(superset.labels("id"))}
         return np.array([positions[name] for name in self.labels("id")], dtype=np.intp)
 
     def at_buses(self, field: str, buses: "Elements[Bus]") -> Indices:

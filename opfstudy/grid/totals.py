@@ -57,7 +57,7 @@ class _Coefficients:
 
 
 def segments_in_use(network: Network, point: Point, g: int) -> Indices:
-    """By period, the place among a unit's segments of the one that it is on."""
+    """By period, the index of the segment that a unit is on."""
     return network.unit_curves[g].cheapest(point.p[:, g]) if point.segments is None else point.segments[:, g]
 
 
@@ -74,8 +74,8 @@ def magnitude(limits: ArrayLike) -> Array:
 
 def objective_rates(problem: Problem, point: Point) -> Array:
     """The objective by period."""
-    parts = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
-    return sum((part.sum(axis=1) for part in parts), np.zeros(len(point.p)))
+    terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
+    return sum((term.sum(axis=1) for term in terms), np.zeros(len(point.p)))
 
 
 def objective_value(problem: Problem, point: Point) -> float:
@@ -95,20 +95,20 @@ def average_objective(problem: Problem, point: Point) -> float:
 def marginal_scale(problem: Problem) -> float:
     """What one per unit of output usually adds to the objective: the median over the units to which it adds any."""
     network = problem.network
-    reach = float(abs(network.net_demand).sum(axis=1).max()) or 1.0
+    peak_demand = float(abs(network.net_demand).sum(axis=1).max()) or 1.0
     slopes = np.zeros(len(network.generators))
     for name, weight in problem.objective.items():
         if name in QUANTITIES:
             slopes += np.abs(weight).max() * network.base_mva
         for g, curves in enumerate(network.unit_curves):
-            ends = np.array([curves.ranges.min(), curves.ranges.max()]).clip(-reach, reach)
+            ends = np.array([curves.ranges.min(), curves.ranges.max()]).clip(-peak_demand, peak_demand)
             if curves.has(name) and ends[1] > ends[0]:
                 slopes[g] += np.abs(weight).max() * np.ptp(curves.rate(name, ends)) / np.ptp(ends)
     return float(np.median(slopes[slopes > 0])) if slopes.any() else 1.0
 
 
 def least_cost_rates(network: Network) -> Array:
-    """By period, what no dispatch costs less than in an hour: every unit at its own cheapest, whatever the demand."""
+    """A lower bound on the hourly cost, by period: every unit at its own cheapest, whatever the demand."""
     least = np.zeros(network.periods)
     for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
         own = np.full(network.periods, min(each.cost.least(*each.p) if each.cost else 0.0 for each in curves.segments))
@@ -122,18 +122,18 @@ def least_cost_rates(network: Network) -> Array:
 
 
 def has_concave_curves(problem: Problem) -> bool:
-    """Whether a curve that is minimised or limited bends down, so that a stationary point may be a maximum.
+    """Whether a curve that is minimised or limited is concave somewhere, so that a stationary point may be a maximum.
 
-    A negative weight turns a curve upside down, so that it counts if it bends up, as losses do.
+    A negative weight negates a curve, so that it counts if it is convex, as losses are.
     """
     network = problem.network
     maximised = {name for name, weight in problem.objective.items() if np.min(weight) < 0}
     minimised = {name for name, weight in problem.objective.items() if np.max(weight) >= 0}
-    held_down = minimised | network.limited_quantities
+    bounded_above = minimised | network.limited_quantities
     return (
         any(QUANTITIES[name].is_curved for name in maximised & QUANTITIES.keys())
-        or any(curve.bends_down(*within) for curve, within in _smooth_curves(network, held_down))
-        or any(_upside_down(curve).bends_down(*within) for curve, within in _smooth_curves(network, maximised))
+        or any(curve.bends_down(*within) for curve, within in _smooth_curves(network, bounded_above))
+        or any(_negated(curve).bends_down(*within) for curve, within in _smooth_curves(network, maximised))
     )
 
 
@@ -146,5 +146,5 @@ def _smooth_curves(network: Network, quantities: set[str]) -> Iterator[tuple[Smo
         yield from ((curve, within) for curve, within in curves if isinstance(curve, Smooth))
 
 
-def _upside_down(curve: Smooth) -> Smooth:
+def _negated(curve: Smooth) -> Smooth:
     return Smooth(tuple(-c for c in curve.coefficients), exp_scale=-curve.exp_scale, exp_rate=curve.exp_rate)

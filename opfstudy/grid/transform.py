@@ -39,7 +39,10 @@ def renamed(network: Network, new: Renaming) -> Network:
 
 
 def rebased(network: Network, base_mva: float) -> Network:
-    """Powers, currents and admittances grow by the ratio of the bases, and impedances shrink by it."""
+    """The network on another MVA base.
+
+    Powers, currents and admittances grow by the ratio of the bases, and impedances shrink by it.
+    """
     factor = network.base_mva / base_mva
     if factor == 1:
         return network
@@ -85,7 +88,7 @@ def _rebased_unit(unit: Generator, factor: float) -> Generator:
 
 
 def windowed(network: Network, periods: slice, before: Sequence[Point] | None = None) -> Network:
-    """The network over these periods of its schedule. `before` has the stretches that were solved up to there."""
+    """The network over these periods of its schedule. `before` has the windows that were solved up to there."""
 
     def cut(bus: Bus) -> Bus:
         if not bus.has_schedule:

@@ -13,7 +13,7 @@ from opfstudy.grid.ranges import Range
 
 @dataclass(frozen=True, eq=False)
 class UnitSchedule:
-    """It begins with the units' own ranges, and each feature adds what it knows. Units go by their positions."""
+    """The units' own ranges by period, to which each feature adds its data. Units go by their positions."""
 
     ranges_when_on: Array  # by end, period and unit
     with_own_range: frozenset[int] = frozenset()  # the units whose range is given by period
@@ -21,7 +21,7 @@ class UnitSchedule:
     committable: Mapping[int, Array] = field(default_factory=dict)  # whether each must be on and may be, by period
     added_prices: Mapping[int, Array] = field(default_factory=dict)  # on top of the unit's own curve
     first_outputs: Mapping[int, Range] = field(default_factory=dict)  # that a ramp allows in the first period
-    last_outputs: Mapping[int, Range] = field(default_factory=dict)  # that leave the next rolling window a way on
+    last_outputs: Mapping[int, Range] = field(default_factory=dict)  # that keep the next rolling window feasible
 
     def within(self, ranges: Mapping[int, Array]) -> "UnitSchedule":
         """With these units held to these outputs as well, by end and period."""
@@ -45,7 +45,7 @@ class UnitSchedule:
 
     @cached_property
     def surely_on(self) -> Mask:
-        """By period and unit. Once a commitment is decided, a unit is off wherever it is not this."""
+        """By period and unit, whether it must be on. Once the commitment is decided, it is off everywhere else."""
         on = ~self.absent
         for g, (must_run, _) in self.committable.items():
             on[:, g] &= must_run == 1
@@ -53,7 +53,7 @@ class UnitSchedule:
 
     @cached_property
     def output_limits(self) -> Array:
-        """By end, period and unit, whether it is on or off."""
+        """The limits of output that cover both on and off, by end, period and unit."""
         return self.or_off(self.ranges_when_on)
 
     def or_off(self, limits: Array) -> Array:

@@ -13,7 +13,7 @@ from conftest import column
 from pytest import approx
 
 from opfstudy import load_study, run_study
-from opfstudy.grid.voltage_control import MOST_RETURNS, VoltageControl
+from opfstudy.grid.voltage_control import MAX_RETURNS, VoltageControl
 
 BUSES, KV = 8, 110
 
@@ -122,7 +122,7 @@ def test_a_bus_that_would_cycle_ends_at_its_limit():
     control, row, switches = VoltageControl(np.ones((1, 1)), -np.ones((1, 1)), np.ones((1, 1)), True), np.array([0]), 0
     while control.limit(row, np.full((1, 1), 2.0)).any() and control.release(row, np.full((1, 1), 1.1)).any():
         switches += 1
-    assert (switches, control.holding.item(), control.q.item()) == (MOST_RETURNS, False, 1.0)
+    assert (switches, control.is_pv.item(), control.q.item()) == (MAX_RETURNS, False, 1.0)
 
 
 @pytest.mark.slow
