@@ -1,10 +1,10 @@
 """What a feature's `rows.py` gives to the report.
 
-unit_columns(feature, network, point)  further columns of generators.csv, whose names are `UNIT_COLUMNS`
-totals(feature, network, point)        further fields of the run in summary.json; `TOTALS` has their keys and headings
+unit_columns(feature, network, point)  more columns of generators.csv, whose names are `UNIT_COLUMNS`
+totals(feature, network, point)        more fields of the run in summary.json; `TOTALS` has their keys and headings
 table(feature, solution, point)        the `Cells` of a CSV file that has the name of the feature's folder
 labels(feature, network)               the labels of that file's elements, if an expectation may read its `COLUMNS`
-summary_fields(rows)                   further fields of the run in summary.json, from that file's rows
+summary_fields(rows)                   more fields of the run in summary.json, from that file's rows
 summary_row(rows, hours)               one line for the table `SUMMARY`, from one element's rows and a period's length
 
 `PLOTS` has the figures that a schedule gets.
@@ -65,7 +65,7 @@ class Plot(NamedTuple):
 
 
 def shadow_prices(solution: Solution, kind: str, keys: Iterable[str], binding: NDArray[np.bool_]) -> Array:
-    """How far the objective falls as each limit of `model.limits.at_most` is eased, by period and limit."""
+    """How far the objective falls as each limit of `model.limits.at_most` is relaxed, by period and limit."""
     if solution.prices is None:
         return np.full(binding.shape, np.nan)
     nothing = np.zeros(len(binding))

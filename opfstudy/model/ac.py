@@ -1,4 +1,4 @@
-"""The AC network equations of one period, in polar form."""
+"""The AC power flow equations and branch limits of one period, in polar form."""
 
 import cmath
 from math import inf
@@ -72,14 +72,14 @@ def branch_flow(block: PeriodBlock, network: Network, k: int) -> tuple[Flow, Flo
     behind_tap = block.vm[f] / ratio
     mutual = size * (behind_tap * block.vm[t])
 
-    def entering(bus: int, near: Any, charging: complex, angle: Any) -> Flow:
+    def end_flow(bus: int, near: Any, charging: complex, angle: Any) -> Flow:
         own, square = series + charging, near**2
         p, q = own.real * square - mutual * cos(angle), -own.imag * square - mutual * sin(angle)
         return Flow(bus, closed * p, closed * q)
 
     return (
-        entering(f, behind_tap, branch.charging[0], block.va[f] - block.va[t] - (shift + phase)),
-        entering(t, block.vm[t], branch.charging[1], block.va[t] - block.va[f] + (shift - phase)),
+        end_flow(f, behind_tap, branch.charging[0], block.va[f] - block.va[t] - (shift + phase)),
+        end_flow(t, block.vm[t], branch.charging[1], block.va[t] - block.va[f] + (shift - phase)),
     )
 
 

@@ -1,4 +1,4 @@
-"""One power balance in place of the network."""
+"""Economic dispatch: one power balance in place of the network, with Kron's loss formula if there is one."""
 
 from pyomo.core import Constraint, Var, quicksum
 

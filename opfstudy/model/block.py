@@ -1,4 +1,4 @@
-"""The Pyomo block of one period, with the places in which its parts meet."""
+"""The Pyomo block of one period, with the attributes through which the network and the features share terms."""
 
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ class Injection(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """A constraint, and the parameter that its limit and its sum were multiplied by."""
+    """A constraint that has a shadow price, and the parameter that it was scaled by."""
 
     row: Any
     scale: Any
@@ -61,19 +61,17 @@ class PeriodBlock(BlockData):
         self.injections: list[Injection] = []
         self.link_losses: list[Value] = []  # what is lost outside the branches
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
-        self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature ties to the angles
+        self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature couples to the angles
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
-        self.max_available_output: dict[
-            int, Value
-        ] = {}  # for those units: the most that each could give in this period
+        self.max_available_output: dict[int, Value] = {}  # for those units; reserve is this minus the output
         self.added_costs: dict[int, Value] = {}  # what a unit costs in an hour beside its curve and its price
         self.rates: dict[str, list[Value]] = {}  # by quantity; a feature may enter one of its own
         self.costs: list[Value] = []  # the terms of the objective
-        self.helpers: list[Var] = []  # the variables that no point holds
+        self.helpers: list[Var] = []  # auxiliary variables, which no point holds
         self.defined: list[tuple[Var, Any]] = []  # a variable that follows from the others, and an equation for it
         self.branch_limits: dict[int, list[Any]] = {}  # once they are written
         self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name
-        self.shares: list[tuple[Value, Value]] = []  # this period's part of a sum over all, and the limit on that sum
+        self.shares: list[tuple[Value, Value]] = []  # this period's term of a sum over all, and the limit on that sum
         self.soft_bounds: list[SoftBound] = []
 
 

@@ -1,4 +1,4 @@
-"""The statement of a problem.
+"""Builds the Pyomo model of a problem.
 
 A feature's `model.py` has those of these functions that it needs. They are called in this order:
 
@@ -32,9 +32,10 @@ _NETWORKS = {"ac": add_ac_network, "dc": add_dc_network, "balance": add_balance}
 
 
 def build(problem: Problem, as_master: bool = False) -> ConcreteModel:
-    """The whole problem written out, with its numbers: one block for each period, and what links them.
+    """The full model, with its parameters set: one block for each period, and the constraints that link them.
 
-    `as_master`, every step is an integer, and every curved rate a variable that a search ties to its output.
+    With `as_master` it is the MILP master: every step is an integer, and every nonlinear rate is a variable that the
+    search bounds by cuts.
     """
     network = problem.network
     model = periods_model(problem, network.periods, as_master)
@@ -42,25 +43,25 @@ def build(problem: Problem, as_master: bool = False) -> ConcreteModel:
     for block in blocks:
         limit_branches(block, network, range(len(network.branches)))
     add_totals(model)
-    _ask_features("add_schedule_constraints", network, blocks)
+    _call_features("add_schedule_constraints", network, blocks)
     model.objective = Objective(expr=quicksum(cost for owner in (*blocks, model) for cost in owner.costs))
     update_parameters(model, problem)
     return model
 
 
 def periods_model(problem: Problem, count: int, as_master: bool = False) -> ConcreteModel:
-    """So many periods and their links, with no branch limits and no numbers yet."""
+    """A model of `count` linked periods, with no branch limits and no parameter values yet."""
     network, model = problem.network, _empty_model(problem.network)
     model.is_master = as_master
     with PauseGC():
-        _ask_features("add_shared_variables", network, model)
+        _call_features("add_shared_variables", network, model)
         model.period = PeriodBlocks(range(count))
         blocks = list(model.period.values())
         for block in blocks:
             add_period(block, problem)
-        _ask_features("add_initial_link", network, blocks[0])
+        _call_features("add_initial_link", network, blocks[0])
         for before, block in pairwise(blocks):
-            _ask_features("add_link", network, before, block)
+            _call_features("add_link", network, before, block)
     return model
 
 
@@ -85,9 +86,9 @@ def add_period(block: PeriodBlock, problem: Problem) -> None:
     network = problem.network
     add_units(block, network)
     add_rates(block)
-    _ask_features("add_variables", network, block)
+    _call_features("add_variables", network, block)
     _NETWORKS[network.formulation](block, network)
-    _ask_features("add_constraints", network, block)
+    _call_features("add_constraints", network, block)
     block.costs += weighted_rates(block, problem)
 
 
@@ -109,15 +110,15 @@ def _empty_model(network: Network) -> ConcreteModel:
     model.dual = Suffix(direction=Suffix.IMPORT)
     model.variable_groups = {name: each.limits.shape[1:] for name, each in network.variable_groups.items()}
     model.is_master = False
-    model.updatables = {}  # see `tuning`
+    model.updatables = {}  # see `parameters`
     model.softenable = []  # see `limits`
     model.costs = []  # the terms of the objective that belong to no period
     return model
 
 
-def _ask_features(function: str, network: Network, *blocks: PeriodBlock | list[PeriodBlock]) -> None:
+def _call_features(function: str, network: Network, *blocks: PeriodBlock | list[PeriodBlock]) -> None:
     for feature in network.features:
         if feature.file("model") is None:
             raise NotImplementedError(f"{feature.title} cannot be modelled")
-        if state := feature.function("model", function):
-            state(feature, *blocks, network)
+        if add := feature.function("model", function):
+            add(feature, *blocks, network)

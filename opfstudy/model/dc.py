@@ -1,4 +1,4 @@
-"""The DC flow of one period, with MATPOWER's convention."""
+"""The DC power flow equations and branch limits of one period, with MATPOWER's convention."""
 
 from math import inf
 from typing import Any
@@ -36,6 +36,6 @@ def add_dc_network(block: PeriodBlock, network: Network) -> None:
 
 
 def limit_dc_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
-    most = network.branches[k].max_active
-    rows = [block.flow_limits.add((-most, block.flows[k], most))] if most < inf else []
+    rating = network.branches[k].max_active
+    rows = [block.flow_limits.add((-rating, block.flows[k], rating))] if rating < inf else []
     return rows + limit_angle(block, network, k)

@@ -1,4 +1,4 @@
-"""How a limit is stated, so that a diagnosis can soften it and a result can show its price."""
+"""Constraints for limits, registered so that a diagnosis can soften them and a result can show their shadow prices."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -40,18 +40,18 @@ def at_most(block: PeriodBlock, name: str, sums: Mapping[str, Any], most: Readin
             block.priced[name, key] = Priced(rows.add((None, scale[n] * total, limit[n])), scale[n])
 
 
-def total_at_most(block: PeriodBlock, name: str, parts: Sequence[Any], most: Reading, size: Reading) -> None:
-    """The same for sums over all periods, given this period's part of each. They have no price."""
-    scale, limit = _scaled_limits(block, name, len(parts), most=most, size=size)
-    block.shares += [(scale[n] * part, limit[n]) for n, part in enumerate(parts) if is_potentially_variable(part)]
+def total_at_most(block: PeriodBlock, name: str, terms: Sequence[Any], most: Reading, size: Reading) -> None:
+    """The same for sums over all periods, given this period's term of each. They have no price."""
+    scale, limit = _scaled_limits(block, name, len(terms), most=most, size=size)
+    block.shares += [(scale[n] * term, limit[n]) for n, term in enumerate(terms) if is_potentially_variable(term)]
 
 
 def add_totals(model: ConcreteModel) -> None:
     """Write out the sums of `total_at_most`."""
     rows = limit_rows(model, "totals", RULE)
     for shares in zip(*(block.shares for block in model.period.values()), strict=True):
-        parts, limits = zip(*shares, strict=True)
-        rows.add((None, quicksum(parts), limits[0]))
+        terms, limits = zip(*shares, strict=True)
+        rows.add((None, quicksum(terms), limits[0]))
 
 
 def _scaled_limits(

@@ -1,4 +1,4 @@
-"""Branch limits as Ali (1990) linearises them."""
+"""Branch limits on magnitudes instead of squares, as Ali (1990) linearises them for successive LP (SLP)."""
 
 from math import inf
 

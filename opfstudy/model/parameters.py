@@ -1,7 +1,7 @@
-"""The numbers of a model that may change without building and compiling it again.
+"""Mutable parameters and bounds, which change without building and compiling the model again.
 
-Each such parameter or bound is declared with a function that reads it from a problem, for all periods at once. So the
-statement of a period never asks which period it is, and `tune` can set the model to any problem of the same shape.
+Each is declared with a function that reads it from a problem, for all periods at once. So a period's constraints never
+ask which period it is, and `update_parameters` can set the model to any problem of the same shape.
 """
 
 from collections.abc import Callable, Iterable
@@ -43,7 +43,7 @@ def variable(block: PeriodBlock, name: str, indices: Iterable[int], read: Readin
 
 
 def point_variables(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
-    """Add the variable for these elements of one part of the point, within the problem's limits."""
+    """Add the variable for these elements of one of the point's arrays, within the problem's limits."""
     chosen = list(elements)
     return variable(block, name, chosen, lambda problem: problem.limits[name][:, :, chosen])
 
@@ -71,24 +71,24 @@ def update_parameters(model: ConcreteModel, problem: Problem) -> None:
 
 
 def same_shape(one: Problem, other: Problem) -> bool:
-    """Whether a model built for one problem can be tuned to the other."""
-    return _outline(one) == _outline(other) and _alike(one.network, other.network)
+    """Whether a model built for one problem can be updated to the other."""
+    return _signature(one) == _signature(other) and _same_structure(one.network, other.network)
 
 
-def _outline(problem: Problem) -> tuple[object, ...]:
+def _signature(problem: Problem) -> tuple[object, ...]:
     network = problem.network
     shapes = [(type(feature), feature.shape(network)) for feature in network.features]
     return list(problem.objective), network.periods, shapes
 
 
-def _alike(one: Any, other: Any) -> bool:
+def _same_structure(one: Any, other: Any) -> bool:
     if one is other:
         return True
     if type(one) is not type(other):
         return False
     if type(one) in _UPDATABLE:
         names = (field.name for field in fields(one) if field.name not in _UPDATABLE[type(one)])
-        return all(_alike(getattr(one, name), getattr(other, name)) for name in names)
+        return all(_same_structure(getattr(one, name), getattr(other, name)) for name in names)
     if isinstance(one, tuple):
-        return len(one) == len(other) and all(map(_alike, one, other))
+        return len(one) == len(other) and all(map(_same_structure, one, other))
     return bool(one == other)

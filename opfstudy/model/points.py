@@ -13,12 +13,12 @@ from opfstudy.model.block import PeriodBlock
 
 
 def write_point(model: ConcreteModel, point: Point) -> None:
-    """Make a point the start of the next solve, and forget the last solve."""
+    """Set a point as the start of the next solve, and clear the last solve's duals and auxiliary variables."""
     model.dual.clear()
-    parts = variables_in(model, point)
+    arrays = variables_in(model, point)
     for period, block in model.period.items():
-        for name, variables in _variables(block, parts):
-            values = parts[name][period].tolist()
+        for name, variables in _variables(block, arrays):
+            values = arrays[name][period].tolist()
             for index, variable in variables.items():
                 variable.set_value(values[index], skip_validation=True)
         for helpers in block.helpers:
@@ -28,19 +28,19 @@ def write_point(model: ConcreteModel, point: Point) -> None:
 
 def read_point(model: ConcreteModel, start: Point) -> Point:
     """The variables' values. What the model does not decide keeps its value from the start."""
-    parts = {name: values.copy() for name, values in variables_in(model, start).items()}
+    arrays = {name: values.copy() for name, values in variables_in(model, start).items()}
     for period, block in model.period.items():
-        for name, variables in _variables(block, parts):
-            parts[name][period, list(variables)] = [variable.value for variable in variables.values()]
-    return Point.of(parts)
+        for name, variables in _variables(block, arrays):
+            arrays[name][period, list(variables)] = [variable.value for variable in variables.values()]
+    return Point.of(arrays)
 
 
 def variables_in(model: ConcreteModel, point: Point) -> dict[str, Array]:
-    """The parts that this model has a place for. One that the point lacks is zero."""
-    further = {
+    """The point's arrays that this model has variables for. One that the point lacks is zero."""
+    feature_variables = {
         name: point.feature_variables.get(name, np.zeros(shape)) for name, shape in model.variable_groups.items()
     }
-    return {name: point[name] for name in VARIABLES} | further
+    return {name: point[name] for name in VARIABLES} | feature_variables
 
 
 def _variables(block: PeriodBlock, names: Iterable[str]) -> Iterator[tuple[str, Var]]:
@@ -50,7 +50,7 @@ def _variables(block: PeriodBlock, names: Iterable[str]) -> Iterator[tuple[str, 
 
 
 def read_prices(model: ConcreteModel) -> Prices | None:
-    """The duals of the balances and the priced limits, if the solver gave any. One that it left out is NaN."""
+    """The LMPs and shadow prices, if the solver gave any duals. One that it left out is NaN."""
     if not model.dual:
         return None
 

@@ -1,4 +1,4 @@
-"""The rates of quantities as expressions: the model's twin of `grid.totals`."""
+"""Cost, emission and other rates as Pyomo expressions: the model's counterpart of `grid.totals`."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from opfstudy.model.parameters import parameter
 
 
 class OpenRates:
-    """Each rate that is not linear is a variable, which nothing here ties to its unit's output."""
+    """The master's epigraph variables, one for each nonlinear rate. The search adds the cuts that bound them."""
 
     def __init__(self, block: PeriodBlock) -> None:
         block.open_rates = self._variables = VarList()
@@ -55,11 +55,11 @@ def weighted_rates(block: PeriodBlock, problem: Problem) -> list[Any]:
 def rates(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
     """A quantity's hourly rate in one period, by unit; losses are one rate. Written when first asked for."""
     if quantity not in block.rates:
-        block.rates[quantity] = _written(block, network, quantity)
+        block.rates[quantity] = _rate_expressions(block, network, quantity)
     return block.rates[quantity]
 
 
-def _written(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
+def _rate_expressions(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
     if quantity in QUANTITIES:
         return QUANTITIES[quantity].expression(block, network)
     if quantity == "emission":
@@ -92,7 +92,7 @@ def _depends_on_segment(curves: UnitCurves, quantity: str) -> bool:
 
 
 def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any:
-    """The curve as an expression. Within one arch, a valve term is a plain sine of known sign."""
+    """The curve as an expression. Between adjacent valve points, the valve term is a plain sine of known sign."""
     value = quicksum(c * output**n for n, c in enumerate(curve.coefficients) if c)
     if curve.exp_scale:
         value += curve.exp_scale * exp(curve.exp_rate * output)
@@ -102,14 +102,14 @@ def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any
 
 
 def _value(block: PeriodBlock, curve: Curve, output: Any, on: Any) -> Any:
-    """A smooth curve as it is written, and a convex offer as a variable that lies above all its lines.
+    """A smooth curve as an expression, and a convex piecewise-linear offer as an epigraph variable.
 
     A unit that may be off has a variable `on`. While that is zero, so is its output, and so must the value be.
     """
     if isinstance(curve, Smooth):
         value = smooth_value(curve, output)
         return value if on is None else value + float(curve(np.zeros(()))) * (on - 1)
-    # Measured in its steepest slope, the variable is as large as an output, which keeps Ipopt well scaled.
+    # Scaled by its steepest slope, the variable is as large as an output, which keeps Ipopt well scaled.
     scale = max(abs(slope) for slope, _ in curve.lines) or 1.0
     offer = block.offers.add()
     for slope, intercept in curve.lines:

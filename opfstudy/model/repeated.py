@@ -20,7 +20,7 @@ def written_periods(problem: Problem) -> int:
 
 
 class RepeatedModel:
-    """The twin of `build`, `tune`, `write_point` and `read_point`, with arrays in place of Pyomo's own values."""
+    """The counterpart of `build`, `update_parameters`, `write_point` and `read_point`, with its values in arrays."""
 
     def __init__(self, problem: Problem) -> None:
         self._network = problem.network
@@ -48,9 +48,9 @@ class RepeatedModel:
                 self.arrays.set_parameter(name, read(problem))
             else:
                 self.arrays.set_bounds(name, read(problem))
-        for name, part in problem.network.variable_groups.items():
-            if part.is_integer is not None:
-                self.arrays.is_integer[:, self.arrays.variable_slots.of_name[name]] = part.is_integer
+        for name, group in problem.network.variable_groups.items():
+            if group.is_integer is not None:
+                self.arrays.is_integer[:, self.arrays.variable_slots.of_name[name]] = group.is_integer
 
     def write_point(self, point: Point) -> None:
         self.arrays.values[:] = 0.0
@@ -59,11 +59,11 @@ class RepeatedModel:
                 self.arrays.variable(name)[:] = values[:, list(variables)]
 
     def read_point(self, start: Point) -> Point:
-        parts = {name: values.copy() for name, values in variables_in(self.model, start).items()}
-        for name, values in parts.items():
+        variables_by_name = {name: values.copy() for name, values in variables_in(self.model, start).items()}
+        for name, values in variables_by_name.items():
             if (variables := self.blocks[0].component(name)) is not None:
                 values[:, list(variables)] = self.arrays.variable(name)
-        return Point.of(parts)
+        return Point.of(variables_by_name)
 
     def read_prices(self) -> Prices | None:
         arrays = self.arrays

@@ -1,4 +1,4 @@
-"""States after outages, tied to the dispatch before them."""
+"""Security-constrained OPF (SCOPF): the constraints that couple each post-contingency state to the base case."""
 
 from typing import Literal, NamedTuple
 
@@ -15,7 +15,7 @@ from opfstudy.grid.transform import windowed
 
 
 class Rule(NamedTuple):
-    """Either each unit's allowance for a correction, or else who covers an outage."""
+    """Corrective security, with each unit's redispatch limit, or else preventive security, with this kind of slack."""
 
     corrections: Array | None
     cover: Cover
@@ -26,40 +26,43 @@ class CouplingTerm(NamedTuple):
 
     weight: float
     when: Literal["before", "after"]
-    part: str  # of a point, or `IMBALANCE`
+    part: str  # the name of a variable, or `IMBALANCE`
     position: int  # among the elements of that time's network
 
 
 class Coupling(NamedTuple):
-    """The terms add up to zero, or to no more than `room` either way."""
+    """A coupling constraint: the terms add up to zero, or to at most `room` in absolute value."""
 
     terms: list[CouplingTerm]
     room: float = 0.0
 
 
-IMBALANCE = "lack"
-"""What each slack unit's island lacks after the outage."""
+IMBALANCE = "imbalance"
+"""The variable for the power imbalance of each slack unit's island after the outage."""
 
 
-def _couplings(whole: Network, rest: Network, rule: Rule) -> list[Coupling]:
-    units = survivors(whole, rest, "generators").tolist()
+def _couplings(intact: Network, post_outage: Network, rule: Rule) -> list[Coupling]:
+    units = survivors(intact, post_outage, "generators").tolist()
     if rule.corrections is None:
-        return _covering(rest, units, rule.cover) + _holding_set_points(whole, rest)
-    return [Coupling(_change("p", g, units[g]), float(rule.corrections[units[g]])) for g in _movable(rest.limits["p"])]
+        return _slack_response(post_outage, units, rule.cover) + _holding_set_points(intact, post_outage)
+    return [
+        Coupling(_change("p", g, units[g]), float(rule.corrections[units[g]]))
+        for g in _movable(post_outage.limits["p"])
+    ]
 
 
-def couplings_by_period(whole: Network, rest: Network, rule: Rule) -> list[list[Coupling]]:
-    stretches, found = with_one_slack(rest), []
-    for stretch in stretches:
-        networks = (whole, rest) if len(stretches) == 1 else (windowed(whole, stretch), windowed(rest, stretch))
-        found += [_couplings(*networks, rule)] * (stretch.stop - stretch.start)
+def couplings_by_period(intact: Network, post_outage: Network, rule: Rule) -> list[list[Coupling]]:
+    spans, found = with_one_slack(post_outage), []
+    for span in spans:
+        networks = (intact, post_outage) if len(spans) == 1 else (windowed(intact, span), windowed(post_outage, span))
+        found += [_couplings(*networks, rule)] * (span.stop - span.start)
     return found
 
 
 def add_state(model: ConcreteModel, state: ConcreteModel, by_period: list[list[Coupling]]) -> None:
-    """Make the model of a state a part of the whole one. Its objective, the price of what it misses, joins that.
+    """Add a post-contingency state to the base-case model. Its objective, the penalty on its violations, is added too.
 
-    Each period of the state is tied to that period of the dispatch, so the copies over outages hold those over time.
+    Each period of the state is coupled to the same period of the base case, so each state spans the full horizon.
     """
     state.objective.deactivate()
     model.add_component(f"state_{id(state)}", state)
@@ -69,7 +72,7 @@ def add_state(model: ConcreteModel, state: ConcreteModel, by_period: list[list[C
         blocks = {"before": model.period[period], "after": state.period[period]}
         blocks["after"].add_component(IMBALANCE, Var(range(imbalance_count(coupled_by)), initialize=0.0))
         for terms, room in coupled_by:
-            total = sum(weight * blocks[when].component(part)[position] for weight, when, part, position in terms)
+            total = sum(weight * blocks[when].component(name)[position] for weight, when, name, position in terms)
             state.couplings.add((-room, total, room) if room else total == 0)
 
 
@@ -84,34 +87,34 @@ def _movable(limits: Array) -> list[int]:
     return np.flatnonzero(low < high).tolist()
 
 
-def _change(part: str, after: int, before: int, weight: float = 1.0) -> list[CouplingTerm]:
-    return [CouplingTerm(weight, "after", part, after), CouplingTerm(-weight, "before", part, before)]
+def _change(name: str, after: int, before: int, weight: float = 1.0) -> list[CouplingTerm]:
+    return [CouplingTerm(weight, "after", name, after), CouplingTerm(-weight, "before", name, before)]
 
 
-def _covering(rest: Network, units: list[int], cover: Cover) -> list[Coupling]:
-    """Each unit keeps its output, but for its share of what its island lacks. A store has no share."""
-    shares, found = participation(rest, cover), []
-    for g in _movable(rest.limits["p"]):
+def _slack_response(post_outage: Network, units: list[int], cover: Cover) -> list[Coupling]:
+    """Each unit keeps its output, plus its participation factor times its island's imbalance. A store has none."""
+    shares, found = participation(post_outage, cover), []
+    for g in _movable(post_outage.limits["p"]):
         added = [CouplingTerm(-float(share), "after", IMBALANCE, n) for n, share in enumerate(shares[:, g]) if share]
-        found.append(Coupling(_change("p", g, units[g]) + ([] if rest.generators[g].stores else added)))
+        found.append(Coupling(_change("p", g, units[g]) + ([] if post_outage.generators[g].stores else added)))
     return found
 
 
-def _holding_set_points(whole: Network, rest: Network) -> list[Coupling]:
+def _holding_set_points(intact: Network, post_outage: Network) -> list[Coupling]:
     """What a power flow holds: the output of PQ units, the angles between slacks, held voltages, taps and shunts.
 
     The features' own elements, such as DC lines, keep their flows.
     """
-    flow = PowerFlow(rest, keep_pq=True)
-    places = {part: survivors(whole, rest, table).tolist() for part, table in VARIABLES.items()}
-    places |= surviving_variables(whole, rest)
-    held = {part: _movable(rest.limits[part]) for part in ("susceptance", "ratio", "shift")}
-    held["q"] = [g for g in _movable(rest.limits["q"]) if flow.keeps_q[g]]
-    held["vm"] = [i for i in _movable(rest.limits["vm"]) if flow.regulated[i]]
-    held |= {part: _movable(rest.variable_groups[part].limits[:, 0]) for part in places if part not in VARIABLES}
-    found = [Coupling(_change(part, n, places[part][n])) for part, positions in held.items() for n in positions]
+    flow = PowerFlow(post_outage, keep_pq=True)
+    places = {name: survivors(intact, post_outage, table).tolist() for name, table in VARIABLES.items()}
+    places |= surviving_variables(intact, post_outage)
+    held = {name: _movable(post_outage.limits[name]) for name in ("susceptance", "ratio", "shift")}
+    held["q"] = [g for g in _movable(post_outage.limits["q"]) if flow.keeps_q[g]]
+    held["vm"] = [i for i in _movable(post_outage.limits["vm"]) if flow.regulated[i]]
+    held |= {name: _movable(post_outage.variable_groups[name].limits[:, 0]) for name in places if name not in VARIABLES}
+    found = [Coupling(_change(name, n, places[name][n])) for name, positions in held.items() for n in positions]
     first_slack: dict[int, int] = {}
-    for i in rest.unit_buses[flow.slack].tolist():
-        if (first := first_slack.setdefault(rest.island_of[i], i)) != i:
+    for i in post_outage.unit_buses[flow.slack].tolist():
+        if (first := first_slack.setdefault(post_outage.island_of[i], i)) != i:
             found.append(Coupling(_change("va", i, places["va"][i]) + _change("va", first, places["va"][first], -1.0)))
     return found

@@ -1,4 +1,4 @@
-"""Limits that may be broken at a price."""
+"""Soft constraints: each limit gets a slack variable with a penalty."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -17,7 +17,7 @@ def soften(model: ConcreteModel) -> None:
     soft.slacks, soft.rows = VarList(domain=NonNegativeReals, initialize=0.0), ConstraintList()
     terms = []
 
-    def loosen(low: Any, body: Any, high: Any, weight: Any) -> None:
+    def relax(low: Any, body: Any, high: Any, weight: Any) -> None:
         slack = soft.slacks.add()
         terms.append((soft.rules if weight == RULE else weight) * slack)
         if low is not None:
@@ -25,20 +25,20 @@ def soften(model: ConcreteModel) -> None:
         if high is not None:
             soft.rows.add((None, body - slack, high))
 
-    def loosen_bounds(variables: Iterable[Any], weight: Any, widest: tuple[Any, Any]) -> None:
+    def relax_bounds(variables: Iterable[Any], weight: Any, widest: tuple[Any, Any]) -> None:
         for each in variables:
-            loosen(each.lb, each, each.ub, weight)
+            relax(each.lb, each, each.ub, weight)
             each.bounds = widest
 
     for block in model.period.values():
         for variable, weight, floor in block.soft_bounds:
-            loosen_bounds([variable], weight, (floor, None))
+            relax_bounds([variable], weight, (floor, None))
         if block.component("vm") is not None:
-            loosen_bounds((each for each in block.vm.values() if each.lb != each.ub), VOLTAGE, ANY_VOLTAGE)
-            loosen_bounds((each for each in block.q.values() if each.lb != each.ub), REACTIVE, ANY_OUTPUT)
+            relax_bounds((each for each in block.vm.values() if each.lb != each.ub), VOLTAGE, ANY_VOLTAGE)
+            relax_bounds((each for each in block.q.values() if each.lb != each.ub), REACTIVE, ANY_OUTPUT)
     for rows, weight in model.softenable:
         for row in rows.values():
             low, body, high = row.to_bounded_expression()
-            loosen(low, body, high, weight)
+            relax(low, body, high, weight)
             row.deactivate()
     model.objective.expr += quicksum(terms)

@@ -18,11 +18,11 @@ def residuals(availability: Availability, network: Network, point: Point) -> Ite
     if network.committable or network.absences:
         limits = limits * running(network, point)[:, list(ranges)]
 
-    def words(period: int, place: int, size: float) -> Violation:
-        low, high = limits[:, period % network.periods, place] * network.base_mva
-        is_below = outputs[period, place] * network.base_mva < low
+    def words(period: int, column: int, size: float) -> Violation:
+        low, high = limits[:, period % network.periods, column] * network.base_mva
+        is_below = outputs[period, column] * network.base_mva < low
         side = f"less than its least of {low:g}" if is_below else f"more than the {high:g} that are available"
         mw = size * network.base_mva
-        return Violation(mw, "MW", f"{units[place]} needs {short(mw)} MW {side}")
+        return Violation(mw, "MW", f"{units[column]} needs {short(mw)} MW {side}")
 
     yield Residuals("availability", units, outside(outputs, limits), words)

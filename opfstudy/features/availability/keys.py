@@ -51,28 +51,28 @@ def _with_shares(network: Network, column: SeriesColumn) -> Network:
     return _from_series(network, column.unit(network), shares=tuple(column.values.tolist()), most=())
 
 
-def _with_most(network: Network, column: SeriesColumn) -> Network:
+def _with_maximum(network: Network, column: SeriesColumn) -> Network:
     column.refuse(column.values < 0, "is below zero")
     return _from_series(
         network, column.unit(network), shares=(), most=tuple((column.values / network.base_mva).tolist())
     )
 
 
-def _with_least(network: Network, column: SeriesColumn) -> Network:
+def _with_minimum(network: Network, column: SeriesColumn) -> Network:
     return _changed(network, column.unit(network), least=tuple((column.values / network.base_mva).tolist()))
 
 
 SERIES = (
-    Sets("available_mw", _with_most),
+    Sets("available_mw", _with_maximum),
     Sets("availability", _with_shares, is_share=True, same_as="available_mw"),
-    Sets("min_mw", _with_least),
+    Sets("min_mw", _with_minimum),
 )
 
 
 def completed(network: Network, file: Section) -> Network:
     """A unit with a minimum is out where nothing is available.
 
-    Where something is, but less than the minimum, that minimum gives way, unless the unit can be turned off.
+    Where something is, but less than the minimum, that minimum is lowered, unless the unit can be turned off.
     """
     if not (availability := network.feature(Availability)):
         return network

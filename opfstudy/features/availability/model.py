@@ -1,4 +1,4 @@
-"""least(t) ≤ P(t) ≤ available(t).
+"""minimum(t) ≤ P(t) ≤ available(t).
 
 These are the bounds of P, which come from `Problem.limits`. Only a unit with several segments needs rows as well, since
 the search among its segments sets the bounds itself.
@@ -26,6 +26,6 @@ def add_constraints(availability: Availability, block: PeriodBlock, network: Net
         is_on = problem.network.unit_schedule.surely_on[:, units]
         return np.where(is_on, problem.limits["p"][:, :, units], np.reshape(FREE, (2, 1, 1)))
 
-    least = parameter(block, "least_output", units, lambda problem: limits(problem)[0])
-    most = parameter(block, "available_output", units, lambda problem: limits(problem)[1])
-    block.availability = Constraint(units, rule=lambda _, g: (least[g], block.p[g], most[g]))
+    minimum = parameter(block, "least_output", units, lambda problem: limits(problem)[0])
+    available = parameter(block, "available_output", units, lambda problem: limits(problem)[1])
+    block.availability = Constraint(units, rule=lambda _, g: (minimum[g], block.p[g], available[g]))

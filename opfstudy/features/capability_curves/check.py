@@ -12,17 +12,17 @@ from opfstudy.grid.running import running
 
 
 def residuals(curves: CapabilityCurves, network: Network, point: Point) -> Iterator[Residuals]:
-    units, sizes, on = [], [], running(network, point)
+    units, violations, on = [], [], running(network, point)
     for g, own in curves.at(network).items():
         unit, p, q = network.generators[g], point.p[:, g], point.q[:, g]
         distances = [line.per_p * p + line.per_q * q - line.most for line in own.lines]
         if own.curve:
-            distances.append(own.curve.excess(p, q, point.vm[:, network.unit_buses[g]], unit.q.low))
+            distances.append(own.curve.violation(p, q, point.vm[:, network.unit_buses[g]], unit.q.low))
         units.append(unit)
-        sizes.append(np.where(on[:, g] > 0.5, np.max(distances, axis=0), -np.inf))
+        violations.append(np.where(on[:, g] > 0.5, np.max(distances, axis=0), -np.inf))
 
-    def words(period: int, place: int, size: float) -> Violation:
+    def words(period: int, column: int, size: float) -> Violation:
         mva = size * network.base_mva
-        return Violation(mva, "MVA", f"{units[place]} needs {short(mva)} MVA beyond its capability curve")
+        return Violation(mva, "MVA", f"{units[column]} needs {short(mva)} MVA beyond its capability curve")
 
-    yield Residuals("capability curve", units, np.array(sizes).T, words)
+    yield Residuals("capability curve", units, np.array(violations).T, words)

@@ -22,12 +22,15 @@ def relax(curves: CapabilityCurves, periods: Periods, network: Network) -> list[
 
 
 def _limit_machine(period: Period, g: int, curve: Capability) -> None:
-    """Within the armature's circle, the field allows most at the lowest voltage. So it is taken at that voltage."""
+    """The armature, field and under-excitation limits.
+
+    The field limit is taken at the lowest voltage, where it is loosest within the armature's circle.
+    """
     network, program, p, q = period.network, period.program, period.p[[g]], period.q[[g]]
     program.norm_at_most([p, q], most=Affine.constant(curve.rating))
     lowest_voltage = max(network.voltage_limits[0, period.row, network.unit_buses[g]], 0.0)
     centre, (rated_p, rated_q) = -(lowest_voltage**2) / curve.reactance, curve.rated
     program.norm_at_most([p, q - centre], most=Affine.constant(np.hypot(rated_p, rated_q - centre)))
-    least_q = network.generators[g].q.low
-    if slope := curve.underexcited_slope(least_q):
-        program.at_most(p, slope * (q - least_q))
+    q_min = network.generators[g].q.low
+    if slope := curve.underexcited_slope(q_min):
+        program.at_most(p, slope * (q - q_min))

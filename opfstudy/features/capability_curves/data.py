@@ -38,7 +38,7 @@ class Capability:
         p, q = self.rated
         return p / (-q - q_min) if q_min < -q and -q_min * q < self.rating**2 else None
 
-    def excess(self, p: Array, q: Array, v: Array, q_min: float) -> Array:
+    def violation(self, p: Array, q: Array, v: Array, q_min: float) -> Array:
         """How far outside the curve a point lies."""
         centre, radius = self._field(v)
         distance = np.maximum(np.hypot(p, q) - self.rating, np.hypot(p, q - centre) - radius)
@@ -47,7 +47,7 @@ class Capability:
         return distance
 
     def active_limit(self, q: Array, v: Array, q_min: float) -> Array:
-        """The most active output at this reactive output and voltage: the thesis's P^M(Q)."""
+        """The maximum active output at this reactive output and voltage: the thesis's P^M(Q)."""
         centre, radius = self._field(v)
         limit = np.sqrt(np.minimum(self.rating**2 - q**2, radius**2 - (q - centre) ** 2).clip(0))
         if slope := self.underexcited_slope(q_min):

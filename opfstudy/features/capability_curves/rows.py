@@ -16,6 +16,6 @@ def unit_columns(curves: CapabilityCurves, network: Network, point: Point) -> di
         return {}
     limits = np.tile(network.limits["p"][1], (network.periods, 1))
     for g, curve in machines.items():
-        voltage, least_q = point.vm[:, network.unit_buses[g]], network.generators[g].q.low
-        limits[:, g] = np.minimum(limits[:, g], curve.active_limit(point.q[:, g], voltage, least_q))
+        voltage, q_min = point.vm[:, network.unit_buses[g]], network.generators[g].q.low
+        limits[:, g] = np.minimum(limits[:, g], curve.active_limit(point.q[:, g], voltage, q_min))
     return {"p_limit_mw": limits * network.base_mva}

@@ -1,1 +1,1 @@
-"""Units that are turned on and off."""
+"""Unit commitment: units that are turned on and off."""

@@ -1,4 +1,4 @@
-"""The minimum times and the ramps of committed units, from who is on and what each gives."""
+"""The residuals of minimum up and down times and of ramps, from the committed units' states and outputs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -30,31 +30,31 @@ def residuals(commitment: Commitment, network: Network, point: Point) -> Iterato
         return
     yield Residuals("choice between on and off", units, abs(point[ON] - point[ON].round()))
 
-    def words(limit: str, period: int, place: int, size: float) -> Violation:
+    def words(limit: str, period: int, column: int, size: float) -> Violation:
         unit, text = _WORDS[limit]
         amount = size * {"h": 1.0, "MW": network.base_mva, "MW/h": network.base_mva / network.period_hours}[unit]
-        return Violation(amount, unit, f"{units[place]} {text.format(short(amount))}")
+        return Violation(amount, unit, f"{units[column]} {text.format(short(amount))}")
 
     by_unit = [
-        _sizes(rules, on, changes, point.p[:, g], network.period_hours)
+        _unit_residuals(rules, on, changes, point.p[:, g], network.period_hours)
         for g, rules, on, changes in commitment.schedules(network, point)
     ]
     for limit in _WORDS:
         yield Residuals(limit, units, np.transpose([sizes[limit] for sizes in by_unit]), partial(words, limit))
 
 
-def _sizes(rules: Rules, on: Array, changes: Changes, output: Array, period_hours: float) -> dict[str, Array]:
+def _unit_residuals(rules: Rules, on: Array, changes: Changes, output: Array, period_hours: float) -> dict[str, Array]:
     before = np.append(np.nan if rules.ramp.initial is None else rules.ramp.initial, output[:-1])
     is_known = ~np.isnan(before)
     stays_on = (on > 0.5) & (changes.starts == 0)
     trips = (np.arange(len(on)) == rules.trips_in) & (changes.starts.cumsum() == 0)
     last_output = rules.shutdown_limits(len(on))[1, :-1]
-    past_ramp = outside(output - before, np.array(rules.ramp.per_hour) * period_hours)
+    ramp_residual = outside(output - before, np.array(rules.ramp.per_hour) * period_hours)
     return {
         "minimum up time": np.where((changes.stops > 0) & ~trips, rules.min_up_hours - changes.hours, 0.0),
         "minimum down time": np.where(changes.starts, rules.min_down_hours - changes.hours, 0.0),
-        "ramp limit": np.where(stays_on & is_known, past_ramp, 0.0),
-        "start-up limit": np.where(changes.starts, output - rules.most_at_start, 0.0),
+        "ramp limit": np.where(stays_on & is_known, ramp_residual, 0.0),
+        "start-up limit": np.where(changes.starts, output - rules.startup_limit, 0.0),
         "shut-down limit": np.where((changes.stops > 0) & is_known, before - last_output, 0.0),
         "end of the cost curve": output - rules.most_output,
     }

@@ -37,7 +37,7 @@ class Commitment(UnitFeature[Rules]):
         yield from super().requirements(network)
         if not (self.is_decided or self.is_relaxed):
             yield Requirement(Need.COMMITMENT)
-        links = (rules.has_ramps if rules.decided else rules.has_memory for rules in self.by_unit.values())
+        links = (rules.has_ramps if rules.decided else rules.links_periods for rules in self.by_unit.values())
         if network.periods > 1 and any(links):
             yield Requirement(Need.LINKED_PERIODS)
 
@@ -46,7 +46,7 @@ class Commitment(UnitFeature[Rules]):
         return replace(schedule, committable=self._running_limits(schedule, network), last_outputs=finals)
 
     def _running_limits(self, schedule: UnitSchedule, network: Network) -> dict[int, Array]:
-        """A unit with less available than its minimum is off, and need not run."""
+        """The bounds of each unit's `on`. One with less available than its minimum is off, and need not run."""
         limits = {}
         for g, rules in self.at(network).items():
             if rules.decided:
@@ -54,7 +54,7 @@ class Commitment(UnitFeature[Rules]):
                 continue
             may_run = schedule.is_available(g, network.generators[g].p.high)
             must_run = np.array(rules.must_run) | np.zeros_like(may_run)
-            owed = slice(rules.periods_owed(network.period_hours))
+            owed = slice(rules.initial_periods_left(network.period_hours))
             if rules.was_on:
                 must_run[owed] = True
             else:
@@ -81,21 +81,23 @@ class Commitment(UnitFeature[Rules]):
             for g, rules, _, changes in self.schedules(network, point)
         }
 
-    def _most_outputs(self, network: Network, point: Point) -> dict[int, Array]:
-        """Within its ramp from the output before, and within its limits as it starts and before it stops."""
-        reaches, tops = {}, network.capacities_when_on
+    def _max_available_outputs(self, network: Network, point: Point) -> dict[int, Array]:
+        """Each unit's maximum available output: within its ramp, and its start-up and shut-down limits."""
+        available, capacities = {}, network.capacities_when_on
         for g, rules, on, changes in self.schedules(network, point):
             before = np.append(inf if rules.ramp.initial is None else rules.ramp.initial, point.p[:-1, g])
             ramped = before + rules.ramp.per_hour.high * network.period_hours
-            reach = np.minimum(tops[:, g], np.where(changes.starts, rules.most_at_start, ramped))
-            reach[:-1] = np.minimum(
-                reach[:-1], np.where(changes.stops[1:], rules.shutdown_limits(len(on))[0, 1:-1], inf)
+            limit = np.minimum(capacities[:, g], np.where(changes.starts, rules.startup_limit, ramped))
+            limit[:-1] = np.minimum(
+                limit[:-1], np.where(changes.stops[1:], rules.shutdown_limits(len(on))[0, 1:-1], inf)
             )
-            reaches[g] = on * (tops[:, g] if self.is_relaxed else reach)
-        return reaches
+            available[g] = on * (capacities[:, g] if self.is_relaxed else limit)
+        return available
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
-        by_unit = {SWITCHING_COST: self._switching_costs, MAX_AVAILABLE_OUTPUT: self._most_outputs}.get(quantity)
+        by_unit = {SWITCHING_COST: self._switching_costs, MAX_AVAILABLE_OUTPUT: self._max_available_outputs}.get(
+            quantity
+        )
         return (
             np.transpose(list(by_unit(network, point).values())) if by_unit else point[ON] if quantity == ON else None
         )
@@ -108,7 +110,7 @@ class Commitment(UnitFeature[Rules]):
         return replace(self, by_unit=by_unit, is_relaxed=False)
 
     def relaxed(self) -> Self:
-        """It keeps no rule that links periods."""
+        """The continuous relaxation, which keeps no rule that links periods."""
         if self.is_decided:
             return self
         by_unit = {
@@ -124,7 +126,7 @@ class Commitment(UnitFeature[Rules]):
         return replace(self, by_unit={window.full_horizon.generators[g].id: rules for g, rules in by_unit.items()})
 
     def shape(self, network: Network) -> object:
-        """Who is on is a matter of bounds."""
+        """Which units are on only changes bounds."""
         rules = {
             unit: replace(own, must_run=(), decided=(), end_state=EndState(), ramp=replace(own.ramp, final=FREE))
             for unit, own in self.by_unit.items()

@@ -1,4 +1,4 @@
-"""The state in which a stretch of a schedule finds its committed units, and that in which it must leave them."""
+"""The initial and final conditions of committed units in one window of a rolling horizon."""
 
 from dataclasses import replace
 from math import inf
@@ -30,9 +30,9 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
             on = past[ON][:, column] if past else np.array(rules.decided[:first], dtype=float)
             ramp = replace(rules.ramp, initial=float(past.p[-1, g]) if past else None)
             own = replace(own, initial_hours=rules.hours_after(on, hours) if len(on) else None, ramp=ramp)
-            own = replace(own, pglib_lags=False)  # they count from the first period of the whole schedule
+            own = replace(own, pglib_lags=False)  # they count from the first period of the full horizon
         if window.is_rolling and not rules.decided:
-            final = Range(-inf, _most_last_output(rules, g, window))
+            final = Range(-inf, _max_final_output(rules, g, window))
             own = replace(own, end_state=_end_state(rules, g, window), ramp=replace(own.ramp, final=final))
         if g in needed:
             later = np.broadcast_to(rules.must_run, window.full_horizon.periods)[window.periods][1:]
@@ -44,7 +44,7 @@ def handed_over(by_position: dict[int, Rules], window: Window) -> dict[int, Rule
 def _end_state(rules: Rules, g: int, window: Window) -> EndState:
     """Work back from the outages and the `must_run` beyond the window, by the unit's minimum times."""
     hours = window.full_horizon.period_hours
-    up, down = (max(periods_in(least, hours), 1) for least in (rules.min_up_hours, rules.min_down_hours))
+    up, down = (max(periods_in(minimum, hours), 1) for minimum in (rules.min_up_hours, rules.min_down_hours))
     must_run, may_run = window.full_horizon.committable[g]
     on, off = EndState()
     for t in reversed(window.periods_after[: CYCLES_AHEAD * (up + down)]):
@@ -53,28 +53,28 @@ def _end_state(rules: Rules, g: int, window: Window) -> EndState:
     return EndState(on, off) if min(on, off) < inf else EndState()
 
 
-def _most_last_output(rules: Rules, g: int, window: Window) -> float:
-    """From which the unit can still ramp down to what it has available later, or to where it can stop."""
-    whole = window.full_horizon
-    (must_run, may_run), available = whole.committable[g], whole.ranges_when_on[1, :, g]
-    most, fall = inf, -rules.ramp.per_hour.low * whole.period_hours
-    for t in reversed(window.periods_after[: rules.ramp.periods_across(whole.generators[g], whole) + 1]):
-        to_stop = inf if t == rules.trips_in else rules.most_last_output
-        most = max(min(most, available[t]) + fall if may_run[t] else 0.0, 0.0 if must_run[t] else to_stop)
-    return float(most) if most < whole.generators[g].p.high else inf
+def _max_final_output(rules: Rules, g: int, window: Window) -> float:
+    """The highest final output from which the unit can still ramp down to its later availability, or to a stop."""
+    horizon = window.full_horizon
+    (must_run, may_run), available = horizon.committable[g], horizon.ranges_when_on[1, :, g]
+    limit, fall = inf, -rules.ramp.per_hour.low * horizon.period_hours
+    for t in reversed(window.periods_after[: rules.ramp.periods_across(horizon.generators[g], horizon) + 1]):
+        to_stop = inf if t == rules.trips_in else rules.max_output_before_stop
+        limit = max(min(limit, available[t]) + fall if may_run[t] else 0.0, 0.0 if must_run[t] else to_stop)
+    return float(limit) if limit < horizon.generators[g].p.high else inf
 
 
 def _needed_for_reserve(by_position: dict[int, Rules], window: Window, past: Point) -> set[int]:
-    """A unit reaches less in the period before it stops. These cannot stop now, as that period counted on them."""
+    """The units that cannot stop now. Their shut-down limit would cut the reserve that the last period counted on."""
     if not window.full_horizon.feature(Reserves):
         return set()
     network = windowed(window.full_horizon, slice(0, window.periods.start))
     spinning, needed = Reserves.of(network).spinning(network), set()
     spare = (spinning.held(network, past) - spinning.least)[-1]
-    reaches = dict(zip(network.committable, rates(network, past, MAX_AVAILABLE_OUTPUT)[-1], strict=True))
+    available = dict(zip(network.committable, rates(network, past, MAX_AVAILABLE_OUTPUT)[-1], strict=True))
     for g, rules in by_position.items():
-        if past.p[-1, g] <= rules.most_at_stop + TOLERANCE and reaches[g] > rules.most_at_stop:
-            lost = np.array([reaches[g] - rules.most_at_stop if g in units else 0.0 for units in spinning.holders])
+        if past.p[-1, g] <= rules.shutdown_limit + TOLERANCE and available[g] > rules.shutdown_limit:
+            lost = np.array([available[g] - rules.shutdown_limit if g in units else 0.0 for units in spinning.holders])
             if (lost <= spare.clip(min=0)).all():
                 spare = spare - lost
             else:

@@ -67,8 +67,8 @@ class Committed(Section):
             "initial_hours": self.initial_h,
             "start_costs": self.startup_cost and tuple(StartCost(row.after_h, row.cost) for row in self.startup_cost),
             "stop_cost": self.shutdown_cost,
-            "most_at_start": None if self.startup_mw is None else self.startup_mw / base_mva,
-            "most_at_stop": None if self.shutdown_mw is None else self.shutdown_mw / base_mva,
+            "startup_limit": None if self.startup_mw is None else self.startup_mw / base_mva,
+            "shutdown_limit": None if self.shutdown_mw is None else self.shutdown_mw / base_mva,
             "must_run": self.must_run and tuple(self.must_run),
         }
         changes = {name: value for name, value in given.items() if value is not None}
@@ -105,7 +105,7 @@ def completed(network: Network, file: Section) -> Network:
         rules = replace(rules, ramp=ramp, must_run=must_run)
         if ramp.initial == 0 and unit.p.low > 0 and rules.initial_hours == inf:
             rules = replace(rules, initial_hours=-inf)
-        if cause := _unfit(unit, network) or _contradiction(rules, network, g):
+        if cause := _why_not_committable(unit, network) or _contradiction(rules, network, g):
             raise file.error("generators", f"{unit} cannot be committed: {cause}")
         by_unit[unit.id] = with_outages = beside_outages(rules, uncommitted, g)
         if with_outages.trips_in is not None:
@@ -121,7 +121,7 @@ def completed(network: Network, file: Section) -> Network:
     return network.replacing(Commitment, commitment.with_only(by_unit))
 
 
-def _unfit(unit: Generator, network: Network) -> str:
+def _why_not_committable(unit: Generator, network: Network) -> str:
     if unit.p.low < 0:
         return "it can consume power"
     if unit.p.high == inf:
@@ -133,14 +133,14 @@ def _unfit(unit: Generator, network: Network) -> str:
 
 def _contradiction(rules: Rules, network: Network, g: int) -> str:
     base, least = network.base_mva, network.generators[g].p.low
-    for key, most in (("startup_mw", rules.most_at_start), ("shutdown_mw", rules.most_at_stop)):
+    for key, most in (("startup_mw", rules.startup_limit), ("shutdown_mw", rules.shutdown_limit)):
         if most < least - TOLERANCE and not rules.pglib_lags:  # by that format's model, it then never starts or stops
             return f"its {key} of {most * base:g} is below its least output of {least * base:g} MW"
     if rules.ramp.initial and not rules.was_on:
         return f"its initial_h says that it is off, and its initial_mw that it gives {rules.ramp.initial * base:g} MW"
     if rules.ramp.initial == 0 and rules.was_on and least > 0:
         return "its initial_h says that it is on, and its initial_mw that it is off"
-    owed = periods_in(rules.hours_owed(), network.period_hours)
+    owed = periods_in(rules.initial_hours_left(), network.period_hours)
     if not rules.was_on and any(rules.must_run[:owed]):
-        return f"it must run, but has {rules.hours_owed():g} h of its min_down_h left"
+        return f"it must run, but has {rules.initial_hours_left():g} h of its min_down_h left"
     return ""

@@ -1,4 +1,4 @@
-"""The limits that span many periods: minimum times, and start-up costs that depend on the time off.
+"""The constraints that span many periods: minimum up and down times, and hot and cold start-up costs.
 
     Σ start(t - up + 1 .. t) ≤ on(t)    and    Σ stop(t - down + 1 .. t) ≤ 1 - on(t)        Rajan and Takriti (2005)
 
@@ -22,12 +22,12 @@ def add_constraints(blocks: list[PeriodBlock], by_position: dict[int, Rules], pe
     limit_rows(model, "minimum_times", RULE)
     model.matches, model.matching = VarList(domain=NonNegativeReals), ConstraintList()
     for g, rules in by_position.items():
-        _hold_minimum_times(model, blocks, g, rules, period_hours)
-        if rules.most_saving > 0:
+        _add_min_up_down(model, blocks, g, rules, period_hours)
+        if rules.max_saving > 0:
             _match_starts(model, blocks, g, rules, period_hours)
 
 
-def _hold_minimum_times(model: Any, blocks: list[PeriodBlock], g: int, rules: Rules, period_hours: float) -> None:
+def _add_min_up_down(model: Any, blocks: list[PeriodBlock], g: int, rules: Rules, period_hours: float) -> None:
     """With times of one period, these rows are what keeps a unit from starting and stopping at once."""
     up, down = (max(periods_in(hours, period_hours), 1) for hours in (rules.min_up_hours, rules.min_down_hours))
     for t, block in enumerate(blocks):
@@ -38,7 +38,7 @@ def _hold_minimum_times(model: Any, blocks: list[PeriodBlock], g: int, rules: Ru
 
 
 def _match_starts(model: Any, blocks: list[PeriodBlock], g: int, rules: Rules, period_hours: float) -> None:
-    """The stop of a unit that begins off has the number -1."""
+    """The matching formulation of start-up costs. The stop of a unit that begins off has the number -1."""
     cold, down = rules.start_cost(inf), max(periods_in(rules.min_down_hours, period_hours), 1)
     until_cold = periods_in(rules.start_costs[-1].after_hours, period_hours)
     by_stop = defaultdict(list)

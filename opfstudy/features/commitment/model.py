@@ -1,7 +1,7 @@
-"""Each unit has the variables on, start and stop, with on(t) - on(t-1) = start(t) - stop(t).
+"""The three-binary formulation: on, start and stop, with on(t) - on(t-1) = start(t) - stop(t).
 
-While it is on, its output lies within its range, and otherwise it is zero. `ramping` has the limits on how the output
-changes, and `memory` those that span many periods. Once the commitment is decided, bounds hold all three variables.
+While a unit is on, its output lies within its range, and otherwise it is zero. `ramping` has the ramp limits, and
+`min_up_down` the limits that span many periods. Once the commitment is decided, bounds fix all three variables.
 """
 
 from functools import partial
@@ -22,7 +22,7 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.names import Names
 from opfstudy.model.parameters import parameter, point_variables, variable
 
-OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: in place of an infinite limit
+OPEN_REACTIVE_LIMIT = 100.0  # times the network's peak demand and the unit's maximum: the big-M for an infinite limit
 
 
 def add_variables(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
@@ -70,14 +70,14 @@ def add_constraints(commitment: Commitment, block: PeriodBlock, network: Network
 def add_initial_link(commitment: Commitment, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g, rules in commitment.at(network).items():
-            _switch(block, g, before=block.running[g] if rules.was_on is None else float(rules.was_on))
+            _add_transition(block, g, before=block.running[g] if rules.was_on is None else float(rules.was_on))
     ramping.add_initial_link(block, _with_ramps(commitment, network), network.period_hours)
 
 
 def add_link(commitment: Commitment, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     if Need.COMMITMENT in network.needs:
         for g in commitment.at(network):
-            _switch(block, g, before=before.running[g])
+            _add_transition(block, g, before=before.running[g])
     ramping.add_link(before, block, _with_ramps(commitment, network), network)
 
 
@@ -93,7 +93,7 @@ def names(commitment: Commitment, block: PeriodBlock, network: Network) -> Names
     return {name: {unit: own[g] for g, unit in ids.items()} for name, own in variables.items()}
 
 
-def _switch(block: PeriodBlock, g: int, before: Any) -> None:
+def _add_transition(block: PeriodBlock, g: int, before: Any) -> None:
     block.switching.add(block.running[g] - before - block.start[g] + block.stop[g] == 0)
 
 
@@ -111,21 +111,21 @@ def _range_when_on(end: int, problem: Problem) -> Array:
 
 
 def _bounds(name: str, problem: Problem) -> Array:
-    """Of a start, a stop or a saving, by end, period and unit."""
+    """The bounds of a start, a stop or a saving, by end, period and unit."""
     network, by_unit = problem.network, []
     for rules in Commitment.of(network).at(network).values():
         if rules.decided:
             held = _decided(name, rules, network.period_hours)
             by_unit.append([held, held])
         else:
-            by_unit.append([np.zeros(network.periods), _most(name, rules, network.periods)])
+            by_unit.append([np.zeros(network.periods), _upper_bounds(name, rules, network.periods)])
     return np.stack(by_unit, axis=2)
 
 
-def _most(name: str, rules: Rules, periods: int) -> Array:
+def _upper_bounds(name: str, rules: Rules, periods: int) -> Array:
     """A rolling window has no start or stop so late that the unit could not follow its rules beyond it."""
     if name == "saving":
-        return np.full(periods, rules.most_saving)
+        return np.full(periods, rules.max_saving)
     must_last = rules.end_state.periods_on if name == "start" else rules.end_state.periods_off
     return (periods - np.arange(periods) >= (must_last if must_last < np.inf else 1)).astype(float)
 

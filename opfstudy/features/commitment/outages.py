@@ -1,4 +1,4 @@
-"""What gives way where a committed unit's outages leave it no means to follow its rules."""
+"""The rules that are relaxed where a committed unit's outages make them impossible to follow."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from opfstudy.grid.network import Network
 
 
 def beside_outages(rules: Rules, network: Network, g: int) -> Rules:
-    """The network is one without its commitment, whose rules are not final yet."""
+    """The unit's rules, adapted to its outages. The network comes without its commitment, which is not final yet."""
     available = network.unit_schedule.is_available(g, network.generators[g].p.high)
     if available.all():
         return rules
@@ -24,27 +24,27 @@ def beside_outages(rules: Rules, network: Network, g: int) -> Rules:
 
 
 def _comes_too_soon(rules: Rules, outage: int, period_hours: float) -> bool:
-    """For the minimum up time that began before the horizon, or for the ramp down from the initial output."""
-    if outage < rules.periods_owed(period_hours):
+    """Whether the outage cuts short the initial minimum up time, or the ramp down from the initial output."""
+    if outage < rules.initial_periods_left(period_hours):
         return True
     if rules.ramp.initial is None:
         return False
     ramped_down = -rules.ramp.per_hour.low * period_hours * outage if outage else 0.0
-    return rules.ramp.initial - ramped_down > rules.most_last_output + TOLERANCE
+    return rules.ramp.initial - ramped_down > rules.max_output_before_stop + TOLERANCE
 
 
 def _must_run(rules: Rules, available: Mask, period_hours: float) -> Mask:
     """An outage begins a minimum down time, and no start may come so late that the next cuts its minimum up time."""
     up, down = (periods_in(hours, period_hours) for hours in (rules.min_up_hours, rules.min_down_hours))
     must_run = np.array(rules.must_run) & available
-    may_start = 0 if rules.was_on else rules.periods_owed(period_hours)
+    may_start = 0 if rules.was_on else rules.initial_periods_left(period_hours)
     edges = np.flatnonzero(np.diff(available, prepend=False, append=False)).reshape(-1, 2)
     if rules.was_on and not available[0]:
         may_start = down
     for first, end in edges.tolist():
         if first == 0 and rules.was_on:
             must_stay = np.flatnonzero(must_run[:end])
-            may_start = max(rules.periods_owed(period_hours), must_stay.max(initial=-1) + 1) + down
+            may_start = max(rules.initial_periods_left(period_hours), must_stay.max(initial=-1) + 1) + down
             continue
         start = max(first, may_start)
         is_too_short = end < len(available) and end - start < up

@@ -1,4 +1,4 @@
-"""How the output of a committed unit may change, with the limits SU as it starts and SD before it stops.
+"""The ramp limits of a committed unit, with the start-up limit SU and the shut-down limit SD.
 
     top(t)           ≤ Pmax on(t) - (Pmax - SU) start(t) - (Pmax - SD) stop(t+1)
     top(t) - P(t-1)  ≤ up (on(t) - start(t)) + SU start(t) - Pmin stop(t)
@@ -30,16 +30,21 @@ def add_variables(block: PeriodBlock, by_position: dict[int, Rules], holders: se
     for g, headroom in block.headroom.items():
         block.max_available_output[g] = block.p[g] + headroom
     if by_position:
-        for name in ("most_at_start", "most_at_stop", "output_at_stop"):
+        for name in ("startup_limit", "shutdown_limit", "output_at_stop"):
             parameter(block, name, by_position, partial(_within_range, name))
 
 
 def add_constraints(block: PeriodBlock, by_position: dict[int, Rules]) -> None:
     rows = limit_rows(block, "committed_ramps", RULE)
     for g in by_position:
-        most = block.most_on[g]
-        block.while_on.add(_top(block, g) - most * block.running[g] <= 0)
-        rows.add(_top(block, g) - most * block.running[g] + (most - block.most_at_start[g]) * block.start[g] <= 0)
+        p_max = block.most_on[g]
+        block.while_on.add(_output_with_reserve(block, g) - p_max * block.running[g] <= 0)
+        rows.add(
+            _output_with_reserve(block, g)
+            - p_max * block.running[g]
+            + (p_max - block.startup_limit[g]) * block.start[g]
+            <= 0
+        )
 
 
 def add_initial_link(block: PeriodBlock, by_position: dict[int, Rules], period_hours: float) -> None:
@@ -49,7 +54,7 @@ def add_initial_link(block: PeriodBlock, by_position: dict[int, Rules], period_h
             continue
         fall, rise = rules.ramp.per_hour.times(period_hours)
         if rise < np.inf:
-            rows.add(_top(block, g) - (initial + rise) * block.running[g] <= 0)
+            rows.add(_output_with_reserve(block, g) - (initial + rise) * block.running[g] <= 0)
         if initial + fall > 0:
             rows.add(block.p[g] - (initial + fall) * block.running[g] >= 0)
         if initial > (last_output := float(rules.shutdown_limits(1)[1, 0])) + 1e-7:
@@ -60,64 +65,68 @@ def add_link(before: PeriodBlock, block: PeriodBlock, by_position: dict[int, Rul
     rows = block.committed_ramps
     for g, rules in by_position.items():
         start, stop, width = block.start[g], block.stop[g], np.ptp(network.generators[g].p)
-        if rules.most_at_stop < network.generators[g].p.high:
-            most = before.most_on[g]
-            room = most * before.running[g] - (most - before.most_at_stop[g]) * stop
+        if rules.shutdown_limit < network.generators[g].p.high:
+            p_max = before.most_on[g]
+            limit = p_max * before.running[g] - (p_max - before.shutdown_limit[g]) * stop
             if periods_in(rules.min_up_hours, network.period_hours) > 1:  # then it cannot have just started too
-                room -= (most - before.most_at_start[g]) * before.start[g]
-            rows.add(_top(before, g) - room <= 0)
+                limit -= (p_max - before.startup_limit[g]) * before.start[g]
+            rows.add(_output_with_reserve(before, g) - limit <= 0)
         fall, rise = rules.ramp.per_hour.times(network.period_hours)
         if rise < width:
-            room = rise * (block.running[g] - start) + block.most_at_start[g] * start - before.least_on[g] * stop
-            rows.add(_top(block, g) - before.p[g] - room <= 0)
+            limit = rise * (block.running[g] - start) + block.startup_limit[g] * start - before.least_on[g] * stop
+            rows.add(_output_with_reserve(block, g) - before.p[g] - limit <= 0)
         if -fall < width:
-            room = -fall * (before.running[g] - stop) + before.output_at_stop[g] * stop - block.least_on[g] * start
-            rows.add(before.p[g] - block.p[g] - room <= 0)
+            limit = -fall * (before.running[g] - stop) + before.output_at_stop[g] * stop - block.least_on[g] * start
+            rows.add(before.p[g] - block.p[g] - limit <= 0)
 
 
 def add_trajectories(blocks: list[PeriodBlock], by_position: dict[int, Rules], network: Network) -> None:
     """For some periods after a start and before a stop, the ramp keeps a unit below its maximum (Pan and Guan 2016).
 
-    These rows follow from the others, and only tighten the relaxation. Each spans at most the minimum up time, so that
+    These valid inequalities only tighten the LP relaxation. Each spans at most the minimum up time, so that
     just one of its starts and stops can happen.
     """
     rows = limit_rows(blocks[0].model(), "trajectories", RULE)
-    tops = network.capacities_when_on
+    capacities = network.capacities_when_on
     for g, rules in by_position.items():
         up, (fall, rise) = periods_in(rules.min_up_hours, network.period_hours), rules.ramp.per_hour
-        last_output = rules.most_last_output
+        last_output = rules.max_output_before_stop
         for t, block in list(enumerate(blocks))[rules.trips_in or 0 :]:
-            most = float(tops[t, g])
-            starts = _shortfalls(most, rules.most_at_start, rise * network.period_hours, min(up, t + 1))
+            p_max = float(capacities[t, g])
+            starts = _shortfalls(p_max, rules.startup_limit, rise * network.period_hours, min(up, t + 1))
             left = min(up - len(starts), len(blocks) - t - 1)
-            stops = _shortfalls(most, last_output, -fall * network.period_hours, left)
-            room = most * block.running[g] - sum(size * blocks[t - n].start[g] for n, size in enumerate(starts))
+            stops = _shortfalls(p_max, last_output, -fall * network.period_hours, left)
+            limit = p_max * block.running[g] - sum(size * blocks[t - n].start[g] for n, size in enumerate(starts))
             if len(starts) > 1:
-                at_stop = _shortfalls(most, rules.most_at_stop, 0.0, min(left, 1))
-                rows.add(_top(block, g) - room + sum(size * blocks[t + 1].stop[g] for size in at_stop) <= 0)
+                at_stop = _shortfalls(p_max, rules.shutdown_limit, 0.0, min(left, 1))
+                rows.add(
+                    _output_with_reserve(block, g) - limit + sum(size * blocks[t + 1].stop[g] for size in at_stop) <= 0
+                )
             if len(stops) > 1:
-                rows.add(block.p[g] - room + sum(size * blocks[t + 1 + n].stop[g] for n, size in enumerate(stops)) <= 0)
+                rows.add(
+                    block.p[g] - limit + sum(size * blocks[t + 1 + n].stop[g] for n, size in enumerate(stops)) <= 0
+                )
 
 
-def _shortfalls(most: float, first: float, step: float, count: int) -> list[float]:
+def _shortfalls(p_max: float, first: float, step: float, count: int) -> list[float]:
     """How far below its maximum a unit stays, from its first output on, for at most so many periods."""
-    sizes, reach = list[float](), first
-    while reach < most and len(sizes) < count:
-        sizes.append(most - reach)
-        reach += step
+    sizes, output = list[float](), first
+    while output < p_max and len(sizes) < count:
+        sizes.append(p_max - output)
+        output += step
     return sizes
 
 
-def _top(block: PeriodBlock, g: int) -> Any:
+def _output_with_reserve(block: PeriodBlock, g: int) -> Any:
     return block.max_available_output[g] if g in block.headroom else block.p[g]
 
 
 def _within_range(name: str, problem: Problem) -> Array:
-    """By period and unit with ramps. The limits at a stop stand in the period before it."""
-    network, tops, by_unit = problem.network, problem.network.capacities_when_on, []
+    """A start-up or shut-down limit, by period and unit with ramps. Those of a stop stand in the period before it."""
+    network, capacities, by_unit = problem.network, problem.network.capacities_when_on, []
     for g, rules in Commitment.of(network).at(network).items():
         if rules.has_ramps:
             with_reserve, output = rules.shutdown_limits(network.periods)[:, 1:]
-            limits = {"most_at_start": rules.most_at_start, "most_at_stop": with_reserve, "output_at_stop": output}
-            by_unit.append(np.minimum(tops[:, g], limits[name]))
+            limits = {"startup_limit": rules.startup_limit, "shutdown_limit": with_reserve, "output_at_stop": output}
+            by_unit.append(np.minimum(capacities[:, g], limits[name]))
     return np.transpose(by_unit)

@@ -1,4 +1,4 @@
-"""Who is on, and what the starts and stops cost."""
+"""Which units are on, and what the starts and stops cost."""
 
 import numpy as np
 

@@ -20,11 +20,11 @@ class StartCost(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """By period."""
+    """A unit's starts and stops, by period."""
 
     starts: Array  # 1 in the first period in which the unit is on
     stops: Array  # 1 in the first period in which it is off
-    hours: Array  # for how long it had been as it was in the period before
+    hours: Array  # how long it had been on, or off, by the end of the period before
 
 
 class EndState(NamedTuple):
@@ -42,8 +42,8 @@ class Rules:
     initial_hours: float | None = inf  # on before the first period, or negative for off; None if that is not known
     start_costs: tuple[StartCost, ...] = ()  # in rising order
     stop_cost: float = 0.0
-    most_at_start: float = inf  # in the first period in which it is on
-    most_at_stop: float = inf  # and in the last
+    startup_limit: float = inf  # the start-up limit, in the first period in which it is on
+    shutdown_limit: float = inf  # the shut-down limit, in the last
     output_at_stop: float = inf  # a tighter limit on that last output alone, which leaves its reserve free
     most_output: float = inf  # likewise in every period
     pglib_lags: bool = False  # its start costs are categories, which `cost_after_stop` explains
@@ -54,16 +54,16 @@ class Rules:
     decided: tuple[bool, ...] = ()  # whether it is on in each period, once that is settled
 
     @property
-    def most_last_output(self) -> float:
-        """Just before a stop, and without its reserve."""
-        return min(self.most_at_stop, self.output_at_stop)
+    def max_output_before_stop(self) -> float:
+        """The maximum output just before a stop, without its reserve."""
+        return min(self.shutdown_limit, self.output_at_stop)
 
     @property
     def has_ramps(self) -> bool:
-        return self.ramp.per_hour != FREE or min(self.most_at_start, self.most_last_output) < inf
+        return self.ramp.per_hour != FREE or min(self.startup_limit, self.max_output_before_stop) < inf
 
     @property
-    def has_memory(self) -> bool:
+    def links_periods(self) -> bool:
         """Whether anything that it does bears on a later period."""
         costs = self.stop_cost, *(each.cost for each in self.start_costs)
         return self.has_ramps or any((self.min_up_hours, self.min_down_hours, *costs))
@@ -73,31 +73,31 @@ class Rules:
         return None if self.initial_hours is None else self.initial_hours > 0
 
     def rebased(self, factor: float) -> Self:
-        powers = ("most_at_start", "most_at_stop", "output_at_stop", "most_output")
+        powers = ("startup_limit", "shutdown_limit", "output_at_stop", "most_output")
         return replace(self, ramp=self.ramp.rebased(factor), **{name: factor * getattr(self, name) for name in powers})
 
     def without_ramps(self) -> Self:
-        return replace(self, most_at_start=inf, most_at_stop=inf, output_at_stop=inf, ramp=Ramp())
+        return replace(self, startup_limit=inf, shutdown_limit=inf, output_at_stop=inf, ramp=Ramp())
 
     def shutdown_limits(self, periods: int) -> Array:
-        """By period of the stop: the most output with reserve just before it, and the most output alone."""
-        limits = np.tile([[self.most_at_stop], [self.most_last_output]], periods + 1)
+        """By period of the stop: the maximum output with reserve just before it, and the maximum output alone."""
+        limits = np.tile([[self.shutdown_limit], [self.max_output_before_stop]], periods + 1)
         if self.trips_in is not None and self.trips_in <= periods:
             limits[:, self.trips_in] = inf
         return limits
 
     def start_cost(self, hours_off: float) -> float:
-        """The first cost also holds for any shorter time."""
+        """The start-up cost after so many hours off. The first cost also holds for any shorter time."""
         reached = [each.cost for each in self.start_costs if each.after_hours <= hours_off + ROUNDING]
         return reached[-1] if reached else self.start_costs[0].cost if self.start_costs else 0.0
 
     @property
-    def most_saving(self) -> float:
-        """Of any start against a cold one."""
+    def max_saving(self) -> float:
+        """The most that a hot start saves against a cold one."""
         return self.start_cost(inf) - min((each.cost for each in self.start_costs), default=0.0)
 
     def cost_after_stop(self, period: int, stop: int, period_hours: float) -> float:
-        """Of a start in this period. The stop before the first period has the number -1.
+        """The cost of a start in this period, after this stop. The stop before the first period has the number -1.
 
         PGLib-UC's model takes the cheapest category that is open (Knueven, Ostrowski and Watson 2020). The last one
         always is. Another needs a stop between its lag and the next, but while the horizon is younger than that next
@@ -124,20 +124,20 @@ class Rules:
         is_early = len(costs) > 1 and self.start_costs[0].after_hours > max(self.min_down_hours, 1)
         return self.pglib_lags and (is_early or costs != sorted(costs))
 
-    def periods_owed(self, period_hours: float) -> int:
-        """An outage ends a minimum up time that began before the horizon."""
-        owed = periods_in(self.hours_owed(), period_hours)
+    def initial_periods_left(self, period_hours: float) -> int:
+        """The periods left of the minimum up or down time that began before the horizon. An outage ends them."""
+        owed = periods_in(self.initial_hours_left(), period_hours)
         return owed if self.trips_in is None else min(owed, self.trips_in)
 
-    def hours_owed(self) -> float:
-        """For how long it must stay as it was before the first period."""
+    def initial_hours_left(self) -> float:
+        """The hours left of the minimum up or down time that began before the horizon."""
         if self.initial_hours is None:
             return 0.0
         least = self.min_up_hours if self.was_on else self.min_down_hours
         return max(least - abs(self.initial_hours), 0.0)
 
     def changes(self, on: Array, period_hours: float) -> Changes:
-        """A unit whose past is not known has been as it is in the first period for ever."""
+        """The starts and stops of a schedule. A unit with an unknown past has always been in its first state."""
         is_on = on > 0.5
         before = np.append(is_on[0] if self.was_on is None else self.was_on, is_on[:-1])
         periods = np.arange(len(on))
@@ -162,5 +162,5 @@ class Rules:
 
 
 def periods_in(hours: float, period_hours: float) -> int:
-    """A period that is begun counts in full."""
+    """The number of periods that cover so many hours, rounded up."""
     return ceil(hours / period_hours - ROUNDING)

@@ -12,17 +12,17 @@ from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 def residuals(dc_lines: DcLines, network: Network, point: Point) -> Iterator[Residuals]:
     lines, base = dc_lines.lines, network.base_mva
-    beyond = {name: outside(point[name], part.limits) for name, part in dc_lines.variable_groups(network).items()}
+    by_group = {name: outside(point[name], group.limits) for name, group in dc_lines.variable_groups(network).items()}
     flows = dc_lines.entering(point)[0].real
-    past_range = outside(flows, np.transpose([line.p for line in lines]))
+    flow_residuals = outside(flows, np.transpose([line.p for line in lines]))
 
     def words(period: int, n: int, size: float) -> Violation:
         low, high = lines[n].p.times(base)
         side = f"less than its least of {low:g}" if flows[period, n] * base < low else f"more than its {high:g}"
         return Violation(size * base, "MW", f"{lines[n]} needs {short(size * base)} MW {side}")
 
-    # What is sent each way has limits of its own. They add nothing where the flow itself is past its range.
-    sent = np.where(past_range > 0, 0.0, np.maximum(beyond["dc_forward"], beyond["dc_backward"]))
-    yield Residuals("active limit", lines, past_range, words, can_bind=True)
-    yield Residuals("range of each way", lines, sent)
-    yield Residuals("reactive limit", lines, np.maximum(beyond["dc_q_from"], beyond["dc_q_to"]))
+    # Each direction has limits of its own. They add nothing where the net flow is already outside its range.
+    sent = np.where(flow_residuals > 0, 0.0, np.maximum(by_group["dc_forward"], by_group["dc_backward"]))
+    yield Residuals("active limit", lines, flow_residuals, words, can_bind=True)
+    yield Residuals("range of each direction", lines, sent)
+    yield Residuals("reactive limit", lines, np.maximum(by_group["dc_q_from"], by_group["dc_q_to"]))

@@ -18,7 +18,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range, ends
 
 NOTHING = Range.point(0.0)
-PARTS = ("dc_forward", "dc_backward", "dc_q_from", "dc_q_to")
+GROUPS = ("dc_forward", "dc_backward", "dc_q_from", "dc_q_to")
 
 
 @dataclass(frozen=True)
@@ -69,16 +69,18 @@ class DcLines(Links):
         return replace(self, lines=kept) if kept else None
 
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
-        parts, ids = {}, [line.id for line in self.lines]
-        saved = dict(zip(PARTS, np.transpose([(*line.sent(line.set_point), 0, 0) for line in self.lines]), strict=True))
-        for name in PARTS:
+        groups, ids = {}, [line.id for line in self.lines]
+        saved = dict(
+            zip(GROUPS, np.transpose([(*line.sent(line.set_point), 0, 0) for line in self.lines]), strict=True)
+        )
+        for name in GROUPS:
             is_absent = name.startswith("dc_q") and network.formulation != "ac"
             limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
             at = saved[name].clip(*limits) if name.startswith("dc_q") else saved[name]
-            parts[name] = VariableGroup(
+            groups[name] = VariableGroup(
                 np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=at
             )
-        return parts
+        return groups
 
     def exclusive_pairs(self, network: Network) -> list[ExclusivePair]:
         return [

@@ -1,6 +1,6 @@
 """A DC line takes what it sends at one bus, and injects that, less its losses, at the other."""
 
-from opfstudy.features.dc_lines.data import NOTHING, PARTS, DcLines
+from opfstudy.features.dc_lines.data import GROUPS, NOTHING, DcLines
 from opfstudy.grid.network import Network
 from opfstudy.model.block import Injection, PeriodBlock, SoftBound
 from opfstudy.model.limits import FLOW
@@ -9,7 +9,7 @@ from opfstudy.model.parameters import point_variables
 
 
 def add_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> None:
-    forward, backward, q_from, q_to = (point_variables(block, name, range(len(dc_lines.lines))) for name in PARTS)
+    forward, backward, q_from, q_to = (point_variables(block, name, range(len(dc_lines.lines))) for name in GROUPS)
     for n, line in enumerate(dc_lines.lines):
         arrives = 1 - line.loss_share
         block.injections.append(
@@ -25,6 +25,6 @@ def add_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> No
 
 
 def names(dc_lines: DcLines, block: PeriodBlock, network: Network) -> Names:
-    forward, backward, *_ = map(block.component, PARTS)
+    forward, backward, *_ = map(block.component, GROUPS)
     entering = {line.id: forward[n] - (1 - line.loss_share) * backward[n] for n, line in enumerate(dc_lines.lines)}
     return {"dc_line_mw": {line: network.base_mva * flow for line, flow in entering.items()}}

@@ -41,15 +41,15 @@ def _line(row: Any, network: Network) -> DcLine:
     """As in pandapower, it sends only in the direction of its `p_mw`. The bus that sends becomes its first."""
     name, base = f"dcline {row.Index}", network.base_mva
     sends, receives = ("to", "from") if cell(row, "p_mw", 0.0) < 0 else ("from", "to")
-    most, share = float(cell(row, "max_p_mw", inf)), float(cell(row, "loss_percent", 0.0)) / 100
-    if most < 0 or not 0 <= share < 1:
+    p_max, share = float(cell(row, "max_p_mw", inf)), float(cell(row, "loss_percent", 0.0)) / 100
+    if p_max < 0 or not 0 <= share < 1:
         raise ValueError(f"{name} needs a max_p_mw from zero up, and a loss_percent from 0 to below 100")
     from_bus, to_bus = (network.buses[network.position[getattr(row, f"{end}_bus")]].id for end in (sends, receives))
     return DcLine(
         name,
         from_bus=from_bus,
         to_bus=to_bus,
-        p=Range(0.0, most / base),
+        p=Range(0.0, p_max / base),
         loss=float(cell(row, "loss_mw", 0.0)) / base,
         loss_share=share,
         set_point=abs(float(cell(row, "p_mw", 0.0))) / base,
@@ -58,7 +58,7 @@ def _line(row: Any, network: Network) -> DcLine:
     )
 
 
-LEAST_MW = 1e-12
+MIN_MW = 1e-12
 """pandapower takes a `p_mw` of zero as backward, which would put the fixed loss at the other end."""
 
 
@@ -76,7 +76,7 @@ def to_pandapower(net: Any, network: Network, point: Point, t: int) -> dict[Id, 
         if n is None or not is_carried:
             continue
         line, (at_from, at_to) = feature.lines[n], feature.entering(point)[:, t, n]
-        sent = max(at_from.real * base, LEAST_MW)
+        sent = max(at_from.real * base, MIN_MW)
         net.dcline.at[row.Index, "p_mw"] = -sent if cell(row, "p_mw", 0.0) < 0 else sent
         net.dcline.loc[row.Index, ["loss_mw", "loss_percent"]] = line.loss * base, line.loss_share * 100
         if network.formulation == "ac":

@@ -77,11 +77,11 @@ def _converter_power(case: RawCase, converter: RawRecord, dc_kv: float, current:
     drop = 3 / pi * bridges * converter.number("XC") * current
     turns = positive("TR", 1.0) / positive("TAP", 1.0)
     no_load_kv = 3 * sqrt(2) / pi * bridges * case.saved_voltage(bus) * positive("EBAS", case.base_kv(bus)) * turns
-    least, most = radians(converter.number("ANMN")), radians(converter.number("ANMX"))
-    if not (0 <= least < pi / 2 and 0 <= drop < abs(inner_kv)):
+    min_angle, max_angle = radians(converter.number("ANMN")), radians(converter.number("ANMX"))
+    if not (0 <= min_angle < pi / 2 and 0 <= drop < abs(inner_kv)):
         raise converter.error("ANMN or XC is outside what a converter can work with")
     # If the saved voltage and tap need an angle beyond its limits, the tap is taken to move.
-    start = max(least, min(most, acos(min((abs(inner_kv) + drop) / no_load_kv, 1.0))))
+    start = max(min_angle, min(max_angle, acos(min((abs(inner_kv) + drop) / no_load_kv, 1.0))))
     end = acos(cos(start) * (abs(inner_kv) - drop) / (abs(inner_kv) + drop))
     if end - start < 1e-6:
         q_per_p = tan(start)

@@ -14,8 +14,8 @@ def residuals(feature: EmissionLimits, network: Network, point: Point) -> Iterat
     over = feature.emitted(network, point) - most
     unit = f"{network.emission_unit}/h" if network.emission_unit else "per hour"
 
-    def words(period: int, place: int, size: float) -> Violation:
-        limit, amount = feature.limits[place], float(over[period, place])
+    def words(period: int, column: int, size: float) -> Violation:
+        limit, amount = feature.limits[column], float(over[period, column])
         text = f"the {limit.quantity} limit '{limit}' is {short(amount)} {unit} below the least possible"
         return Violation(amount, unit, text)
 

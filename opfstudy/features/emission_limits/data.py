@@ -1,4 +1,4 @@
-"""The most that each region may emit in an hour."""
+"""The cap on each region's hourly emission."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -10,11 +10,11 @@ from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 
 def residuals(interfaces: Interfaces, network: Network, point: Point) -> Iterator[Residuals]:
-    every, sums, base = interfaces.interfaces, interfaces.sums(network, point), network.base_mva
+    limited, sums, base = interfaces.interfaces, interfaces.sums(network, point), network.base_mva
 
     def words(period: int, n: int, size: float) -> Violation:
-        low, high = every[n].limits.times(base)
+        low, high = limited[n].limits.times(base)
         side = f"less than its least of {low:g}" if sums[period, n] * base < low else f"more than its {high:g}"
-        return Violation(size * base, "MW", f"the {every[n]} needs {short(size * base)} MW {side}")
+        return Violation(size * base, "MW", f"the {limited[n]} needs {short(size * base)} MW {side}")
 
-    yield Residuals("limit", every, outside(sums, ends(each.limits for each in every)), words, can_bind=True)
+    yield Residuals("limit", limited, outside(sums, ends(each.limits for each in limited)), words, can_bind=True)

@@ -14,7 +14,7 @@ from opfstudy.model.limits import at_most
 
 
 def add_constraints(interfaces: Interfaces, block: PeriodBlock, network: Network) -> None:
-    """A minimum is the most that the negative of the sum may be."""
+    """A lower limit is written as an upper limit on the negated sum."""
     sums = {each.name: _sum(each, block, network) for each in interfaces.interfaces}
     upper = {each.name: sums[each.name] for each in interfaces.interfaces if each.limits.high < inf}
     lower = {each.name: -sums[each.name] for each in interfaces.interfaces if each.limits.low > -inf}

@@ -1,4 +1,4 @@
-"""A price limits nothing. `grid.quantities` counts it in the cost of a point."""
+"""A price limits nothing. `grid.totals` counts it in the cost of a point."""
 
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.grid.network import Network

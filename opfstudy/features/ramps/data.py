@@ -45,7 +45,7 @@ class Ramps(UnitFeature[Ramp]):
             yield Requirement(Need.LINKED_PERIODS)
 
     def changes(self, network: Network) -> Array:
-        """By end, period and unit: the change from the period before. No ramp leads into an absence, or out of it."""
+        """The ramp limits by end, period and unit. None holds into a period out of service, or out of one."""
         by_position = self.at(network)
         absent = network.absent[:, list(by_position)]
         is_free = absent | np.vstack([absent[:1], absent[:-1]])
@@ -54,26 +54,26 @@ class Ramps(UnitFeature[Ramp]):
 
     def windowed(self, window: Window) -> Self:
         """A later window starts from the outputs before it, or freely if those are not known."""
-        whole, by_unit = window.full_horizon, dict(self.by_unit)
-        finals = self._within_reach(window) if window.is_rolling else {}
-        for g, ramp in self.at(whole).items():
+        horizon, by_unit = window.full_horizon, dict(self.by_unit)
+        finals = self._feasible_final_outputs(window) if window.is_rolling else {}
+        for g, ramp in self.at(horizon).items():
             if not window.is_first:
-                is_known = window.before and not whole.absent[window.periods.start - 1, g]
+                is_known = window.before and not horizon.absent[window.periods.start - 1, g]
                 ramp = replace(ramp, initial=float(window.before[-1].p[-1, g]) if window.before and is_known else None)
-            by_unit[whole.generators[g].id] = replace(ramp, final=finals.get(g, FREE))
+            by_unit[horizon.generators[g].id] = replace(ramp, final=finals.get(g, FREE))
         return replace(self, by_unit=by_unit)
 
-    def _within_reach(self, window: Window) -> dict[int, Range]:
+    def _feasible_final_outputs(self, window: Window) -> dict[int, Range]:
         """The outputs in the window's last period from which each unit can stay within all its later ranges."""
-        whole, finals = window.full_horizon, {}
-        for g, ramp in self.at(whole).items():
-            (least, most), is_out = whole.output_limits[:, :, g], whole.absent[:, g]
-            fall, rise = ramp.per_hour.times(whole.period_hours)
+        horizon, finals = window.full_horizon, {}
+        for g, ramp in self.at(horizon).items():
+            (p_min, p_max), is_out = horizon.output_limits[:, :, g], horizon.absent[:, g]
+            fall, rise = ramp.per_hour.times(horizon.period_hours)
             low, high = -inf, inf
-            for t in reversed(window.periods_after[: ramp.periods_across(whole.generators[g], whole)]):
+            for t in reversed(window.periods_after[: ramp.periods_across(horizon.generators[g], horizon)]):
                 is_free = is_out[t] or is_out[t - 1]
-                low, high = FREE if is_free else (max(low, least[t]) - rise, min(high, most[t]) - fall)
-            if low <= high and (low > least[window.periods][-1] or high < most[window.periods][-1]):
+                low, high = FREE if is_free else (max(low, p_min[t]) - rise, min(high, p_max[t]) - fall)
+            if low <= high and (low > p_min[window.periods][-1] or high < p_max[window.periods][-1]):
                 finals[g] = Range(float(low), float(high))
         return finals
 

@@ -1,4 +1,4 @@
-"""How much of each reserve is missing."""
+"""The shortfall of each spinning reserve."""
 
 from collections.abc import Iterator
 
@@ -11,8 +11,8 @@ from opfstudy.grid.residuals import Residuals, Violation, short
 def residuals(reserves: Reserves, network: Network, point: Point) -> Iterator[Residuals]:
     spinning = reserves.spinning(network)
 
-    def words(period: int, place: int, size: float) -> Violation:
+    def words(period: int, column: int, size: float) -> Violation:
         mw = size * network.base_mva
-        return Violation(mw, "MW", f"the reserve '{spinning.names[place]}' is {short(mw)} MW more than can be held")
+        return Violation(mw, "MW", f"the reserve '{spinning.names[column]}' is {short(mw)} MW more than can be held")
 
     yield Residuals("reserve", spinning.names, spinning.least - spinning.held(network, point), words, can_bind=True)

@@ -16,7 +16,7 @@ from opfstudy.grid.totals import rates
 
 @dataclass(frozen=True)
 class Reserve(RegionalLimit):
-    """Its `amounts` are how far the units must together stay below their capacity."""
+    """A spinning reserve requirement. Its `amounts` are how far the units must together stay below their capacity."""
 
     unit: Id | None = None  # if it is one unit's own; `buses` then holds that unit's bus
 
@@ -44,7 +44,7 @@ class Spinning(NamedTuple):
     least: Array
 
     def held(self, network: Network, point: Point) -> Array:
-        """By period and reserve. A unit that may be off holds only what it could reach."""
+        """The reserve held, by period and requirement. A committable unit counts with its maximum available output."""
         used = point.p.copy()
         if network.committable:
             used[:, list(network.committable)] -= rates(network, point, MAX_AVAILABLE_OUTPUT)

@@ -1,6 +1,6 @@
 """Σ P ≤ Σ Pmax - R over the units of each reserve (Ali 1990, equations 4.24 and 4.27).
 
-For a unit that may be off, what it can reach stands in place of Pmax.
+For a committable unit, its maximum available output stands in place of Pmax.
 """
 
 from pyomo.core import quicksum
@@ -18,9 +18,9 @@ def add_constraints(reserves: Reserves, block: PeriodBlock, network: Network) ->
     outputs = [
         quicksum(block.p[g] - block.max_available_output.get(g, 0.0) for g in units) for units in spinning.holders
     ]
-    at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_most_outputs)
+    at_most(block, "reserves", dict(zip(spinning.names, outputs, strict=True)), most=_max_total_outputs)
 
 
-def _most_outputs(problem: Problem) -> Array:
+def _max_total_outputs(problem: Problem) -> Array:
     spinning = Reserves.of(problem.network).spinning(problem.network)
     return spinning.capacity - spinning.least

@@ -9,6 +9,6 @@ from opfstudy.grid.residuals import Residuals
 
 
 def residuals(controls: SteppedControls, network: Network, point: Point) -> Iterator[Residuals]:
-    for (part, i), steps in controls.steps(network).items():
-        values, element = point[part][:, [i]], getattr(network, VARIABLES[part])[i]
+    for (name, i), steps in controls.steps(network).items():
+        values, element = point[name][:, [i]], getattr(network, VARIABLES[name])[i]
         yield Residuals("steps", [element], abs(values - steps.nearest(values)))

@@ -32,12 +32,12 @@ class Steps(NamedTuple):
 
 
 class Control(NamedTuple):
-    part: str  # of a point: `ratio`, `shift` or `susceptance`
+    variable: str  # of a point: `ratio`, `shift` or `susceptance`
     element: Id
 
     @property
     def is_shunt(self) -> bool:
-        return self.part == "susceptance"
+        return self.variable == "susceptance"
 
     def located(self, network: Network) -> tuple[int, Range] | None:
         """Its element's position and its range, unless the element is gone or is no longer controlled."""
@@ -48,7 +48,7 @@ class Control(NamedTuple):
             limits = network.buses[position].susceptance
         else:
             branch = network.branches[position]
-            limits = branch.ratio_range if self.part == "ratio" else branch.shift_range
+            limits = branch.ratio_range if self.variable == "ratio" else branch.shift_range
         return (position, limits) if limits else None
 
 
@@ -61,12 +61,12 @@ class SteppedControls(Feature):
     always_needs = frozenset({Need.DISCRETE, Need.STEPS})
 
     def steps(self, network: Network) -> dict[tuple[str, int], Steps]:
-        """By part of the point and position, in their order."""
+        """The steps by variable and position, in their order."""
         steps = {}
         for control, size in self.sizes.items():
             if located := control.located(network):
                 position, limits = located
-                steps[control.part, position] = Steps.over(limits, size)
+                steps[control.variable, position] = Steps.over(limits, size)
         return dict(sorted(steps.items()))
 
     def restricted(self, network: Network) -> Self | None:
@@ -76,7 +76,7 @@ class SteppedControls(Feature):
     def renamed(self, renaming: Renaming) -> Self:
         def new(control: Control) -> Control:
             rename = renaming.bus if control.is_shunt else renaming.branch
-            return Control(control.part, rename(control.element))
+            return Control(control.variable, rename(control.element))
 
         return replace(self, sizes={new(control): size for control, size in self.sizes.items()})
 

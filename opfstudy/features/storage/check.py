@@ -1,4 +1,4 @@
-"""Each store's powers, and its energy from period to period."""
+"""The residuals of each store's power limits, state of charge and energy balance."""
 
 from collections.abc import Iterator
 
@@ -11,12 +11,12 @@ from opfstudy.grid.residuals import Residuals, Violation, outside, short
 
 
 def residuals(storage: Storage, network: Network, point: Point) -> Iterator[Residuals]:
-    by_position, parts, base = storage.at(network), storage.variable_groups(network), network.base_mva
+    by_position, groups, base = storage.at(network), storage.variable_groups(network), network.base_mva
     units, stores = [network.generators[g] for g in by_position], list(by_position.values())
     stored = point["stored"]
 
     def energy_words(period: int, n: int, size: float) -> Violation:
-        low, high = parts["stored"].limits[:, period, n]
+        low, high = groups["stored"].limits[:, period, n]
         mwh = size * base
         if stored[period, n] > high and high < stores[n].energy.high:
             text = f"holds {short(mwh)} MWh more than the {high * base:g} that it may end with"
@@ -28,9 +28,9 @@ def residuals(storage: Storage, network: Network, point: Point) -> Iterator[Resi
             text = f"needs {short(mwh)} MWh more than it holds"
         return Violation(mwh, "MWh", f"{units[n]} {text}")
 
-    yield Residuals("energy limit", units, outside(stored, parts["stored"].limits), energy_words)
+    yield Residuals("energy limit", units, outside(stored, groups["stored"].limits), energy_words)
     for name in ("charge", "discharge", "spill"):
-        yield Residuals(f"{name} limit", units, outside(point[name], parts[name].limits))
+        yield Residuals(f"{name} limit", units, outside(point[name], groups[name].limits))
     yield Residuals("net output", units, abs(point.p[:, list(by_position)] - point["discharge"] + point["charge"]))
     starts = np.transpose([store.start or (last, last) for store, last in zip(stores, stored[-1], strict=True)])
     before = np.array([np.vstack([start, stored[:-1]]) for start in starts])

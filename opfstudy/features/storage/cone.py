@@ -15,9 +15,11 @@ def relax(storage: Storage, periods: Periods, network: Network) -> list[str]:
     discharge_efficiency = np.array([store.discharge_efficiency for store in stores.values()])
     before = program.variables(*ends(store.start or store.energy for store in stores.values()))
     ends_as_it_began = [store.start is None for store in stores.values()]
-    program.equal(before[ends_as_it_began], periods[-1].parts["stored"][ends_as_it_began])
+    program.equal(before[ends_as_it_began], periods[-1].feature_variables["stored"][ends_as_it_began])
     for period, inflow in zip(periods, storage.inflows(network), strict=True):
-        charge, discharge, spill, stored = (period.parts[name] for name in ("charge", "discharge", "spill", "stored"))
+        charge, discharge, spill, stored = (
+            period.feature_variables[name] for name in ("charge", "discharge", "spill", "stored")
+        )
         program.equal(period.p[list(stores)], discharge - charge)
         gain = charge_efficiency * charge - discharge * (1 / discharge_efficiency) + inflow - spill
         program.equal(stored, retained * before + hours * gain)

@@ -21,14 +21,14 @@ STORED = "stored energy"
 
 @dataclass(frozen=True)
 class Store:
-    """Energy is in per unit times hours."""
+    """A store's limits on its state of charge, and its efficiencies. Energy is in per unit times hours."""
 
     energy: Range
     charge_efficiency: float = 1.0
     discharge_efficiency: float = 1.0
-    standing_loss: float = 0.0  # the share of its energy that it loses in an hour
+    standing_loss: float = 0.0  # self-discharge: the share of its energy that it loses in an hour
     inflow: tuple[float, ...] = (0.0,)  # one for all periods, or one for each
-    start: Range | None = None  # its energy before the first period; none if it ends as it began
+    start: Range | None = None  # its energy before the first period; none if it is cyclic, and ends as it began
     final: Range | None = None  # its energy after the last; by default no less than at a start that is given
     needs_schedule: bool = False  # the case takes it as a plain unit in a single period
 
@@ -46,8 +46,8 @@ class Store:
         """The energy that an hour of these powers at the terminals adds."""
         return self.charge_efficiency * charge - discharge / self.discharge_efficiency
 
-    def most_powers(self, unit: Generator, hours: float) -> tuple[float, float]:
-        """Of charge and of discharge. One that has no limit can still only fill or empty the store."""
+    def max_powers(self, unit: Generator, hours: float) -> tuple[float, float]:
+        """The maximum charge and discharge. A store with no power limit can still only fill or empty itself."""
         charge, discharge = max(-unit.p.low, 0.0), max(unit.p.high, 0.0)
         at_once = self.energy.high / hours
         return (
@@ -84,15 +84,17 @@ class Storage(UnitFeature[Store]):
         return np.transpose([np.broadcast_to(store.inflow, network.periods) for store in self.at(network).values()])
 
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
-        """`stored` is the energy at a period's end. The others are powers, from zero up."""
+        """`stored` is the state of charge, as energy at a period's end. The others are powers, from zero up."""
         stores, inflows = self.at(network), self.inflows(network)
         ids, nothing = [network.generators[g].id for g in stores], np.zeros_like(inflows)
-        most = np.array([store.most_powers(network.generators[g], network.period_hours) for g, store in stores.items()])
+        maxima = np.array(
+            [store.max_powers(network.generators[g], network.period_hours) for g, store in stores.items()]
+        )
         stored = nothing + np.transpose([store.energy for store in stores.values()])[:, None]
         stored[:, -1] = np.transpose([store.end for store in stores.values()]).clip(*stored[:, -1])
         limits = {
-            "charge": np.array([nothing, nothing + most[:, 0]]),
-            "discharge": np.array([nothing, nothing + most[:, 1]]),
+            "charge": np.array([nothing, nothing + maxima[:, 0]]),
+            "discharge": np.array([nothing, nothing + maxima[:, 1]]),
             "spill": np.array([nothing, inflows]),
             "stored": stored,
         }
@@ -109,7 +111,7 @@ class Storage(UnitFeature[Store]):
         return pairs
 
     def energy_left(self, network: Network, point: Point) -> Array:
-        """By period and store: what must be left of the energy before the period, for it to end as it does."""
+        """By period and store: the energy carried in, after self-discharge, that the energy balance implies."""
         inflows, gains = self.inflows(network)[: len(point.p)], []
         for n, store in enumerate(self.at(network).values()):
             gains.append(store.gain(point["charge"][:, n], point["discharge"][:, n]))
@@ -122,13 +124,15 @@ class Storage(UnitFeature[Store]):
         by_unit = {}
         for n, (g, store) in enumerate(self.at(window.full_horizon).items()):
             unit = window.full_horizon.generators[g]
-            by_unit[unit.id] = replace(self._between_states(store, n, unit, window), inflow=window.cut(store.inflow))
+            by_unit[unit.id] = replace(
+                self._with_boundary_conditions(store, n, unit, window), inflow=window.cut(store.inflow)
+            )
         return replace(self, by_unit=by_unit)
 
-    def _between_states(self, store: Store, n: int, unit: Generator, window: Window) -> Store:
-        """A window starts where the last one stopped, and must leave the schedule's own end within reach.
+    def _with_boundary_conditions(self, store: Store, n: int, unit: Generator, window: Window) -> Store:
+        """A window starts where the last one stopped, and must keep the horizon's final state of charge feasible.
 
-        A store that ends as it began chooses that level in the first window, by doing so there too.
+        A cyclic store chooses its level in the first window, by being cyclic there too.
         """
         if window.is_first and not window.periods_after:
             return store
@@ -142,7 +146,7 @@ class Storage(UnitFeature[Store]):
             start = start or store.energy
         elif store.start is None:
             return store
-        return replace(store, start=start, final=_within_reach(end, store, unit, window))
+        return replace(store, start=start, final=_feasible_final_energies(end, store, unit, window))
 
     def shape(self, network: Network) -> object:
         def structure(store: Store) -> tuple[object, ...]:
@@ -151,17 +155,17 @@ class Storage(UnitFeature[Store]):
         return {g: structure(store) for g, store in self.at(network).items()}, self.exclusive_pairs(network)
 
 
-def _within_reach(end: Range, store: Store, unit: Generator, window: Window) -> Range:
+def _feasible_final_energies(end: Range, store: Store, unit: Generator, window: Window) -> Range:
     """The energies at the window's end from which the store, at full power, could still reach `end`."""
     hours, inflow = window.full_horizon.period_hours, np.broadcast_to(store.inflow, window.full_horizon.periods)
-    (least, most), retained = store.energy, store.retained(hours)
-    charge, discharge = store.most_powers(unit, hours)
+    (e_min, e_max), retained = store.energy, store.retained(hours)
+    charge, discharge = store.max_powers(unit, hours)
     gain, drop = hours * store.charge_efficiency * charge, hours * discharge / store.discharge_efficiency
-    can_keep_its_least = retained * least + gain >= least
-    low, high = np.clip(end, least, most).tolist()
+    can_hold_minimum = retained * e_min + gain >= e_min
+    low, high = np.clip(end, e_min, e_max).tolist()
     for period in reversed(window.periods_after):
-        low = min(max((low - gain - hours * float(inflow[period])) / retained, least), most)
-        high = min((high + drop) / retained, most)
-        if (low, high) == store.energy and can_keep_its_least:
+        low = min(max((low - gain - hours * float(inflow[period])) / retained, e_min), e_max)
+        high = min((high + drop) / retained, e_max)
+        if (low, high) == store.energy and can_hold_minimum:
             break
     return Range(low, high)

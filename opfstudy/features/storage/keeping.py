@@ -1,4 +1,4 @@
-"""Among equally cheap schedules, the one that keeps energy."""
+"""Tie-breaking: among equally cheap schedules, the one that keeps the most energy stored."""
 
 from dataclasses import replace
 

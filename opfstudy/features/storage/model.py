@@ -1,6 +1,6 @@
 """P = discharge - charge, and E(t) = retained · E(t-1) + hours (ηc charge - discharge / ηd + inflow - spill).
 
-That no store charges and discharges at once is left to the search.
+E is the state of charge. Simultaneous charge and discharge is left to the search to rule out.
 """
 
 from math import inf
@@ -20,7 +20,7 @@ from opfstudy.model.parameters import parameter, point_variables, variable
 
 
 def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> None:
-    """`began` is the energy before the first period. A store that must end with it hands it on through all periods."""
+    """`began` is the energy before the first period. A cyclic store passes it on through all periods."""
     numbers = range(len(storage.at(network)))
     for name in ("charge", "discharge", "spill", "stored"):
         point_variables(block, name, numbers)
@@ -31,22 +31,22 @@ def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> Non
 
 
 def add_constraints(storage: Storage, block: PeriodBlock, network: Network) -> None:
-    room = parameter(block, "room_from_start", [0], _room_from_start)[0]
+    max_gap = parameter(block, "cyclic_gap", [0], _cyclic_gap)[0]
     block.stores = ConstraintList()
     for n, (g, store) in enumerate(storage.at(network).items()):
         block.stores.add(block.p[g] == block.discharge[n] - block.charge[n])
         if store.start is None:
-            block.stores.add((-room, block.stored[n] - block.began[n], room))
+            block.stores.add((-max_gap, block.stored[n] - block.began[n], max_gap))
 
 
 def add_initial_link(storage: Storage, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
-        _carry_energy(block, n, store, before=block.began[n], hours=network.period_hours)
+        _add_energy_balance(block, n, store, before=block.began[n], hours=network.period_hours)
 
 
 def add_link(storage: Storage, before: PeriodBlock, block: PeriodBlock, network: Network) -> None:
     for n, store in enumerate(storage.at(network).values()):
-        _carry_energy(block, n, store, before=before.stored[n], hours=network.period_hours)
+        _add_energy_balance(block, n, store, before=before.stored[n], hours=network.period_hours)
         if store.start is None:
             block.stores.add(block.began[n] == before.began[n])
 
@@ -57,19 +57,19 @@ def names(storage: Storage, block: PeriodBlock, network: Network) -> Names:
     return {name: {store: network.base_mva * own[n] for n, store in enumerate(ids)} for name, own in variables.items()}
 
 
-def _carry_energy(block: PeriodBlock, n: int, store: Store, *, before: Any, hours: float) -> None:
+def _add_energy_balance(block: PeriodBlock, n: int, store: Store, *, before: Any, hours: float) -> None:
     gain = store.charge_efficiency * block.charge[n] - block.discharge[n] / store.discharge_efficiency - block.spill[n]
     block.stores.add((block.stored[n] - store.retained(hours) * before - hours * gain, hours * block.inflow[n]))
 
 
 def _starts(problem: Problem) -> Array:
-    """A store that ends as it began needs no bounds here, since its end has them."""
+    """The bounds of the initial energy. A cyclic store needs none, since its final energy has them."""
     stores = Storage.of(problem.network).at(problem.network).values()
     return np.transpose([store.start or (-inf, inf) for store in stores])[:, None]
 
 
-def _room_from_start(problem: Problem) -> Array:
+def _cyclic_gap(problem: Problem) -> Array:
     """How far the energy may lie from where it began: anywhere, but for the last period."""
-    room = np.full((problem.network.periods, 1), inf)
-    room[-1] = 0.0
-    return room
+    max_gap = np.full((problem.network.periods, 1), inf)
+    max_gap[-1] = 0.0
+    return max_gap

@@ -57,7 +57,7 @@ def _store(row: Any, base: float) -> Store | None:
 
 
 def to_pandapower(net: Any, network: Network, point: Point, t: int) -> dict[Id, complex]:
-    """Set each store's charge to that at the period's end. Stores are units, so they inject nothing further."""
+    """Set each state of charge to that at the period's end. Stores are units, so they inject nothing further."""
     for n, (g, store) in enumerate(Storage.of(network).at(network).items()):
         name, table = str(network.generators[g].id), net.storage
         added = table.index[(table.name == name) & table.max_e_mwh.isna()]

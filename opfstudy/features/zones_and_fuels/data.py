@@ -14,7 +14,7 @@ from opfstudy.grid.segments import Segment, UnitCurves
 
 @dataclass(frozen=True)
 class Operation:
-    """Where one unit can run, and on what."""
+    """One unit's prohibited operating zones and fuels."""
 
     zones: tuple[Range, ...] = ()  # prohibited, but for their edges
     fuels: tuple[Segment, ...] = ()  # in place of the unit's own cost
@@ -25,13 +25,15 @@ class Operation:
     def cuts(self, unit: Generator) -> bool:
         return bool(self.zones or self.fuels or (unit.cost and unit.cost.kinked))
 
-    def segments(self, unit: Generator, most_output: float) -> tuple[FuelSegment, ...]:
+    def segments(self, unit: Generator, max_output: float) -> tuple[FuelSegment, ...]:
         """A pollutant that a fuel does not name keeps the unit's own curve."""
         fuels = [replace(fuel, emissions=unit.emissions | fuel.emissions) for fuel in self.fuels]
-        whole = Range(unit.p.low, max(most_output, unit.p.low))
+        output_range = Range(unit.p.low, max(max_output, unit.p.low))
         own = Segment(FREE, unit.cost, unit.emissions)
-        origins = [fuel.p.low if self.valves_from_fuel else whole.low for fuel in fuels] or [whole.low]
-        return cut(whole, fuels=fuels or [own], origins=origins, zones=self.zones, single_points=self.single_points)
+        origins = [fuel.p.low if self.valves_from_fuel else output_range.low for fuel in fuels] or [output_range.low]
+        return cut(
+            output_range, fuels=fuels or [own], origins=origins, zones=self.zones, single_points=self.single_points
+        )
 
     def rebased(self, factor: float) -> Self:
         def rebased_fuel(fuel: Segment) -> Segment:

@@ -1,4 +1,4 @@
-"""A convex curve under several segments, for the relaxations of interval branching."""
+"""A convex underestimator of several segments, for the relaxations of interval branching."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 
-MOST_LINES = 4
+MAX_LINES = 4
 _SAMPLES = 9
 
 
@@ -45,7 +45,7 @@ def envelope(segments: Sequence[Segment], within: Range, quantity: str) -> Envel
     hull = _lower_hull(points)
     if len(hull) == 1:
         return Envelope(base, ((0.0, hull[0][1]),))
-    longest = sorted(pairwise(hull), key=lambda ends: ends[0][0] - ends[1][0])[:MOST_LINES]
+    longest = sorted(pairwise(hull), key=lambda ends: ends[0][0] - ends[1][0])[:MAX_LINES]
     slopes = [((y1 - y0) / (x1 - x0), x0, y0) for (x0, y0), (x1, y1) in longest]
     return Envelope(base, tuple((slope, y - slope * x) for slope, x, y in slopes))
 

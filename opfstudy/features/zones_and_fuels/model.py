@@ -1,4 +1,4 @@
-"""Two ways to write units with several segments: relaxed for branching, or with binaries. A master has its own."""
+"""Two formulations of units with several segments: relaxed for branching, or with binaries. A master has its own."""
 
 from typing import Any
 
@@ -6,14 +6,14 @@ import numpy as np
 from pyomo.core import Binary, Block, ConcreteModel, Constraint, Param, Var, exp, quicksum, sin
 
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
-from opfstudy.features.zones_and_fuels.envelope import MOST_LINES, Envelope
+from opfstudy.features.zones_and_fuels.envelope import MAX_LINES, Envelope
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import Segment
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.rates import smooth_value
 
-FURTHER_TERMS = 5  # of a smooth curve, beside its polynomial
+NON_POLYNOMIAL_PARAMETERS = 5  # of a smooth curve's exponential and valve-point terms
 
 
 def add_variables(feature: ZonesAndFuels, block: PeriodBlock, network: Network) -> None:
@@ -23,7 +23,7 @@ def add_variables(feature: ZonesAndFuels, block: PeriodBlock, network: Network) 
 
 
 class EnvelopeRates:
-    """Each curve that differs from segment to segment is one whose every number can be set."""
+    """The relaxed formulation: each curve that differs between segments is an envelope with mutable parameters."""
 
     def __init__(self, block: PeriodBlock, segments: dict[int, tuple[Segment, ...]]) -> None:
         self._block, self._segments = block, segments
@@ -44,10 +44,10 @@ class SettableCurve:
         at_ends = [curve(np.array(segment.p)) for curve, segment in zip(curves, segments, strict=True)]
         self._block = block
         self._terms = max(len(np.trim_zeros(curve.coefficients, "b")) for curve in curves)
-        # Measured in the curve's size, the variable above the lines is about as large as an output.
+        # Scaled by the curve's size, the variable above the lines is about as large as an output.
         self._scale = float(np.abs(at_ends).max()) or 1.0
-        lines = range(MOST_LINES)
-        block.c = Param(range(self._terms + FURTHER_TERMS), mutable=True, initialize=0.0)
+        lines = range(MAX_LINES)
+        block.c = Param(range(self._terms + NON_POLYNOMIAL_PARAMETERS), mutable=True, initialize=0.0)
         block.slope = Param(lines, mutable=True, initialize=0.0)
         block.intercept = Param(lines, mutable=True, initialize=0.0)
         block.above = Var()
@@ -74,7 +74,7 @@ class SettableCurve:
                 row.activate()
             else:
                 row.deactivate()
-        slopes, intercepts = np.array(_padded(envelope.lines, (0.0, 0.0), MOST_LINES)).T / self._scale
+        slopes, intercepts = np.array(_padded(envelope.lines, (0.0, 0.0), MAX_LINES)).T / self._scale
         block.slope.store_values(dict(enumerate(slopes.tolist())), check=False)
         block.intercept.store_values(dict(enumerate(intercepts.tolist())), check=False)
 

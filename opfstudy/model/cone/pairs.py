@@ -1,4 +1,4 @@
-"""The voltages of one period as products: w = |V|² at each node, and W = V₁ V₂* for each pair that a branch joins.
+"""Jabr's SOC relaxation in voltage products: w = |V|² at each node, and W = V₁ V₂* for each pair that a branch joins.
 
 Every flow is linear in these. A true operating point has |W|² = w₁ w₂, and the relaxation asks only |W|² ≤ w₁ w₂.
 The nodes are the buses, and after them one node behind each controlled tap.
@@ -26,7 +26,10 @@ class Products(NamedTuple):
 
 
 class Pairs:
-    """Parallel branches share a pair, whichever way they point. A controlled transformer has a pair of its own."""
+    """The bus pairs of the relaxation.
+
+    Parallel branches share a pair, whichever way they point. A controlled transformer has a pair of its own.
+    """
 
     def __init__(self, network: Network) -> None:
         branches, buses = network.branch_table, len(network.buses)
@@ -61,24 +64,24 @@ class Pairs:
         return limits
 
     @property
-    def _in_a_sector(self) -> NDArray[np.bool_]:
-        """By pair. The angles of a range that is wider than half a turn are no convex set."""
+    def _has_convex_angles(self) -> NDArray[np.bool_]:
+        """By pair, whether its angle range is at most half a turn. A wider one is not a convex set."""
         low, high = self._angles
         return high - low <= pi
 
     def drops_angle_limits(self, network: Network) -> bool:
-        is_held = self._in_a_sector[self._pair_of]
+        is_held = self._has_convex_angles[self._pair_of]
         return any(branch.angle != FREE and not held for branch, held in zip(network.branches, is_held, strict=True))
 
-    def stated_in(self, program: ConeProgram) -> Products:
+    def add_to(self, program: ConeProgram) -> Products:
         w = program.variables(*self._voltages**2)
         behind_taps, before_taps = w[np.arange(self._buses, len(w))], w[self._tapped_buses]
-        least_ratio, most_ratio = self._tap_ranges
-        program.at_most(least_ratio**2 * behind_taps, before_taps)
-        program.at_least(most_ratio**2 * behind_taps, before_taps)
+        min_ratio, max_ratio = self._tap_ranges
+        program.at_most(min_ratio**2 * behind_taps, before_taps)
+        program.at_least(max_ratio**2 * behind_taps, before_taps)
 
-        most = self._voltages[1, self._first] * self._voltages[1, self._second]
-        products = program.helpers(-most, most) + 1j * program.helpers(-most, most)
+        largest = self._voltages[1, self._first] * self._voltages[1, self._second]
+        products = program.helpers(-largest, largest) + 1j * program.helpers(-largest, largest)
         program.squares_at_most([products.real, products.imag], w[self._first], w[self._second])
         self._limit_angles(program, products)
         self._add_lifted_cuts(program, w, products)
@@ -93,28 +96,28 @@ class Pairs:
         )
 
     def _limit_angles(self, program: ConeProgram, products: Affine) -> None:
-        """Turned back by its least angle, W lies above the real axis. Turned back by its largest, it lies below."""
-        chosen = self._in_a_sector
+        """Angle difference limits: rotated back by its lowest angle W has Im ≥ 0, and by its highest Im ≤ 0."""
+        chosen = self._has_convex_angles
         low, high = self._angles[:, chosen]
         program.at_least((products[chosen] * np.exp(-1j * low)).imag, 0.0)
         program.at_most((products[chosen] * np.exp(-1j * high)).imag, 0.0)
 
     def _add_lifted_cuts(self, program: ConeProgram, w: Affine, products: Affine) -> None:
-        """Two planes that keep W away from zero (Coffrin, Hijazi and Van Hentenryck 2017).
+        """Lifted nonlinear cuts: two planes that keep W away from zero (Coffrin, Hijazi and Van Hentenryck 2017).
 
         Along the middle of its angles, W is at least |V₁| |V₂| cos(half their width). If e₁ and e₂ are both lower or
         both upper limits, |V₁| |V₂| ≥ e₂ |V₁| + e₁ |V₂| - e₁ e₂. And each |V| lies above a chord that is linear in w.
         """
         has_limits = np.isfinite(self._voltages[1])
-        chosen = self._in_a_sector & has_limits[self._first] & has_limits[self._second]
+        chosen = self._has_convex_angles & has_limits[self._first] & has_limits[self._second]
         (low, high), first, second = self._angles[:, chosen], self._first[chosen], self._second[chosen]
         along_middle = (products[chosen] * np.exp(-0.5j * (low + high))).real
         chord_1, chord_2 = self._chords(w, first), self._chords(w, second)
         for end_1, end_2 in zip(self._voltages[:, first], self._voltages[:, second], strict=True):
-            least_size = end_2 * chord_1 + end_1 * chord_2 - end_1 * end_2
-            program.at_least(along_middle, np.cos((high - low) / 2) * least_size)
+            min_magnitude = end_2 * chord_1 + end_1 * chord_2 - end_1 * end_2
+            program.at_least(along_middle, np.cos((high - low) / 2) * min_magnitude)
 
     def _chords(self, w: Affine, nodes: Indices) -> Affine:
-        """What |V| is at least: the line in w that meets its root at both limits."""
+        """A lower bound on |V|: the secant of √w between the voltage limits."""
         low, high = self._voltages[:, nodes]
         return (w[nodes] + low * high) * (1 / (low + high))

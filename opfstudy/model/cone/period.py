@@ -17,7 +17,7 @@ from opfstudy.model.cone.rates import UnitCurve, curve_values
 
 
 class Period:
-    """Features may inject power into it, until its buses are balanced."""
+    """One period of the SOC relaxation. Features may inject power into it, until its buses are balanced."""
 
     def __init__(
         self,
@@ -32,10 +32,12 @@ class Period:
         self._curves = curves
         self._rates: dict[str, Affine] = {}
         self._surplus = Affine.constant(-self.network.net_demand[row])
-        self.parts = {name: program.variables(*problem.limits[name][:, row]) for name in self.network.variable_groups}
+        self.feature_variables = {
+            name: program.variables(*problem.limits[name][:, row]) for name in self.network.variable_groups
+        }
         self.p = program.variables(*self._output_limits(problem))
         self.q = program.variables(*problem.limits["q"][:, row])
-        self._products = pairs.stated_in(program)
+        self._products = pairs.add_to(program)
         self.at_from, self.at_to = self._flows()
         self.losses = (self.at_from + self.at_to).real.total()
         self._add_units()
@@ -91,8 +93,10 @@ class Period:
     def _add_units(self) -> None:
         self.inject(self.p + 1j * self.q, self.network.unit_buses)
         q_per_p = self.network.unit_table.column("q_per_p")  # None is NaN there
-        is_tied = ~np.isnan(q_per_p)
-        self.program.equal(self.q[is_tied], q_per_p[is_tied] * self.p[is_tied])
+        has_fixed_power_factor = ~np.isnan(q_per_p)
+        self.program.equal(
+            self.q[has_fixed_power_factor], q_per_p[has_fixed_power_factor] * self.p[has_fixed_power_factor]
+        )
 
     def _add_shunts(self) -> None:
         """A controlled shunt gives anything between its least and its most susceptance times w."""
@@ -103,13 +107,13 @@ class Period:
         self.inject(1j * self.program.variables(*network.limits["susceptance"][:, injecting]), injecting)
 
         controlled = [i for i, bus in enumerate(network.buses) if bus.susceptance and not bus.injecting]
-        least, most = network.limits["susceptance"][:, controlled]
+        b_min, b_max = network.limits["susceptance"][:, controlled]
         highest_w = network.voltage_limits[1, self.row, controlled] ** 2
-        largest = np.maximum(-least, most) * highest_w
-        given = self.program.helpers(-largest, largest)
-        self.program.at_least(given, least * w[controlled])
-        self.program.at_most(given, most * w[controlled])
-        self.inject(1j * given, controlled)
+        largest = np.maximum(-b_min, b_max) * highest_w
+        injected = self.program.helpers(-largest, largest)
+        self.program.at_least(injected, b_min * w[controlled])
+        self.program.at_most(injected, b_max * w[controlled])
+        self.inject(1j * injected, controlled)
 
     def _limit_branches(self) -> None:
         """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ I² w."""
@@ -127,8 +131,8 @@ class Period:
             rated = apparent < inf
             program.norm_at_most([power[rated].real, power[rated].imag], most=Affine.constant(apparent[rated]))
             rated = current < inf
-            w, most = self._products.at_buses[buses[rated]], current[rated]
-            program.squares_at_most([power[rated].real, power[rated].imag], most * w, Affine.constant(most))
+            w, rating = self._products.at_buses[buses[rated]], current[rated]
+            program.squares_at_most([power[rated].real, power[rated].imag], rating * w, Affine.constant(rating))
 
 
 Periods = Sequence[Period]
@@ -145,13 +149,16 @@ def without_choices(feature: Feature, periods: Periods, network: Network) -> lis
 
 
 def share_periods_between_directions(feature: Feature, periods: Periods, network: Network) -> None:
-    """Opposed flows may overlap, as far as their shares of their own limits add up to no more than one."""
+    """The convex hull of each exclusive pair: forward / its maximum + backward / its maximum ≤ 1."""
     for pair in feature.exclusive_pairs(network):
         for period in periods:
-            most = {
-                way: network.variable_groups[way].limits[1, period.row, pair.place]
-                for way in (pair.forward, pair.backward)
+            maxima = {
+                direction: network.variable_groups[direction].limits[1, period.row, pair.place]
+                for direction in (pair.forward, pair.backward)
             }
-            if all(0 < limit < inf for limit in most.values()):
-                forward, backward = (period.parts[way][[pair.place]] * (1 / limit) for way, limit in most.items())
+            if all(0 < limit < inf for limit in maxima.values()):
+                forward, backward = (
+                    period.feature_variables[direction][[pair.place]] * (1 / limit)
+                    for direction, limit in maxima.items()
+                )
                 period.program.at_most(forward + backward, 1.0)

@@ -1,4 +1,4 @@
-"""A cone program as it is being written: its variables and its constraints."""
+"""A builder for a second-order cone program (SOCP): its variables and its constraints."""
 
 from math import inf
 
@@ -26,7 +26,7 @@ class ConeProgram:
         return variables
 
     def helpers(self, low: ArrayLike, high: ArrayLike) -> Affine:
-        """New variables whose limits are no constraints, but only say where their true values lie."""
+        """Auxiliary variables. Their limits are not constraints, and only say where their true values lie."""
         limits = np.array([low, high], dtype=float)
         rows = np.arange(limits.shape[1])
         variables = Affine(np.zeros(len(rows)), rows, variables=self._count + rows, coefficients=np.ones(len(rows)))
@@ -38,13 +38,13 @@ class ConeProgram:
         self._zero.append(values - others)
 
     def at_least(self, values: Affine, least: Affine | ArrayLike) -> None:
-        """A row whose limit is infinite is left out."""
-        room = values - least
-        self._nonnegative.append(room[room.constants < inf])
+        """values ≥ least. A row whose limit is infinite is left out."""
+        slack = values - least
+        self._nonnegative.append(slack[slack.constants < inf])
 
     def at_most(self, values: Affine, most: Affine | ArrayLike) -> None:
-        room = -(values - most)
-        self._nonnegative.append(room[room.constants < inf])
+        slack = -(values - most)
+        self._nonnegative.append(slack[slack.constants < inf])
 
     def between(self, low: ArrayLike, values: Affine, high: ArrayLike) -> None:
         """Limits that meet become an equation, since an interior-point solver needs room between them."""
@@ -54,16 +54,16 @@ class ConeProgram:
         self.at_least(values, np.where(meet, -inf, low))
         self.at_most(values, np.where(meet, inf, high))
 
-    def norm_at_most(self, parts: list[Affine], most: Affine) -> None:
-        """In each row, the root of the sum of the parts' squares is at most `most`."""
-        size, count = len(parts) + 1, len(most)
+    def norm_at_most(self, components: list[Affine], most: Affine) -> None:
+        """A second-order cone in each row: the Euclidean norm of the components is at most `most`."""
+        size, count = len(components) + 1, len(most)
         cone_by_cone = np.arange(size * count).reshape(size, count).T.ravel()
-        self._in_cones.append(Affine.stacked([most, *parts])[cone_by_cone])
+        self._in_cones.append(Affine.stacked([most, *components])[cone_by_cone])
         self._cone_sizes += [size] * count
 
-    def squares_at_most(self, parts: list[Affine], one: Affine, other: Affine) -> None:
-        """In each row, the sum of the parts' squares is at most one · other, and neither of those is negative."""
-        self.norm_at_most([*parts, 0.5 * (one - other)], most=0.5 * (one + other))
+    def squares_at_most(self, components: list[Affine], one: Affine, other: Affine) -> None:
+        """A rotated cone in each row: Σ component² ≤ one · other, and neither of those is negative."""
+        self.norm_at_most([*components, 0.5 * (one - other)], most=0.5 * (one + other))
 
     def minimising(self, objective: Affine) -> ConeProblem:
         """The program as arrays, with the sum of these rows to be minimised."""

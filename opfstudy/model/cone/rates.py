@@ -33,7 +33,7 @@ def unit_curves(network: Network, quantity: str) -> Iterator[UnitCurve]:
 
 
 def curve_values(program: ConeProgram, curves: Sequence[UnitCurve], outputs: Affine) -> Affine:
-    """The value of each curve at its output. It may rise above the curve, so it serves only where less is better."""
+    """An epigraph variable for each curve. It may rise above the curve, so it serves only where less is better."""
     convex = [curve.convex for curve in curves if curve.convex]
     if len(convex) < len(curves):
         raise ValueError("a curve that is not convex needs a finite range of output")
@@ -41,17 +41,19 @@ def curve_values(program: ConeProgram, curves: Sequence[UnitCurve], outputs: Aff
     ranges = [curve.within for curve in curves]
     values = linear * outputs + constant
 
-    bent = np.flatnonzero(quadratic)
-    squares = _squares(program, outputs[bent], [ranges[n] for n in bent])
-    values += (quadratic[bent] * squares).summed(bent, len(curves))
+    with_square = np.flatnonzero(quadratic)
+    squares = _squares(program, outputs[with_square], [ranges[n] for n in with_square])
+    values += (quadratic[with_square] * squares).summed(with_square, len(curves))
 
-    lined = [n for n, each in enumerate(convex) if each.lines]
-    highest = _above_lines(program, outputs[lined], [convex[n] for n in lined], [ranges[n] for n in lined])
-    return values + highest.summed(lined, len(curves))
+    with_lines = [n for n, each in enumerate(convex) if each.lines]
+    highest = _above_lines(
+        program, outputs[with_lines], [convex[n] for n in with_lines], [ranges[n] for n in with_lines]
+    )
+    return values + highest.summed(with_lines, len(curves))
 
 
 def _squares(program: ConeProgram, outputs: Affine, ranges: list[Range]) -> Affine:
-    """At least each output's square. It is measured in the square of the largest output, to be near one."""
+    """The epigraph of each output's square. It is scaled by the square of the largest output, to be near one."""
     largest = abs(ends(ranges)).max(axis=0)
     size = np.where((largest > 0) & (largest < inf), largest, 1.0)
     shares = program.helpers(np.zeros(len(size)), (largest / size) ** 2)
@@ -60,7 +62,7 @@ def _squares(program: ConeProgram, outputs: Affine, ranges: list[Range]) -> Affi
 
 
 def _above_lines(program: ConeProgram, outputs: Affine, curves: list[Convex], ranges: list[Range]) -> Affine:
-    """At least the highest of each curve's lines. It is measured in the steepest slope, to be as large as an output."""
+    """The epigraph of each piecewise-linear curve. It is scaled by the steepest slope, to be as large as an output."""
     sizes = np.array([max(abs(slope) for slope, _ in curve.lines) or 1.0 for curve in curves])
     limits = ends(_values_within(curve, within) for curve, within in zip(curves, ranges, strict=True))
     heights = program.helpers(*limits / sizes)

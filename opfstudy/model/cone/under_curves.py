@@ -1,4 +1,4 @@
-"""Convex curves that lie nowhere above a unit's own, however those bend or jump."""
+"""Convex underestimators of a unit's curves, which may be non-convex or discontinuous."""
 
 from collections.abc import Sequence
 from math import ceil, floor, pi
@@ -36,7 +36,7 @@ def span(pieces: Sequence[CurveRange]) -> Range:
 def convex_under(pieces: Sequence[CurveRange]) -> Convex | None:
     """The curve itself if a cone program can hold it, and else its lower hull. None if that needs a finite range."""
     first, *others = pieces
-    own = _as_it_is(first.curves) if all(other.curves == first.curves for other in others) else None
+    own = _exact_form(first.curves) if all(other.curves == first.curves for other in others) else None
     if not np.isfinite(span(pieces)).all():
         return own
     if own and not others:
@@ -44,7 +44,7 @@ def convex_under(pieces: Sequence[CurveRange]) -> Convex | None:
     return Convex(lines=_lower_hull(pieces), is_exact=False)
 
 
-def _as_it_is(curves: list[Curve]) -> Convex | None:
+def _exact_form(curves: list[Curve]) -> Convex | None:
     if any(curve.kinked for curve in curves):
         return None
     if len(curves) == 1 and isinstance(curves[0], Piecewise):
@@ -59,7 +59,7 @@ def _as_it_is(curves: list[Curve]) -> Convex | None:
 
 
 def _lower_hull(pieces: Sequence[CurveRange]) -> list[tuple[float, float]]:
-    """The slopes between samples, pooled until they rise, are the hull's. Each line is then set under every sample."""
+    """The lower convex hull's lines. Isotonic regression gives the slopes, and each line is set under every sample."""
     from scipy.optimize import isotonic_regression  # slow to import
 
     grid = np.linspace(*span(pieces), STEPS + 1)
@@ -85,7 +85,7 @@ def _samples(piece: CurveRange, grid: Array) -> Array:
     step = np.diff(outputs).max(initial=0.0)
     values = np.zeros(len(outputs))
     for curve in piece.curves:
-        values += curve(outputs) - step**2 / 8 * _most_bend(curve, piece.within)
+        values += curve(outputs) - step**2 / 8 * _max_curvature(curve, piece.within)
     return np.array([outputs, values])
 
 
@@ -99,8 +99,8 @@ def _kinks(curve: Curve, within: Range) -> list[float]:
     return [curve.valve_origin + n * arch for n in range(ceil(first), floor(last) + 1)]
 
 
-def _most_bend(curve: Curve, within: Range) -> float:
-    """What the second derivative does not exceed between kinks, or zero. The arch of a valve term only bends down."""
+def _max_curvature(curve: Curve, within: Range) -> float:
+    """An upper bound on the second derivative between kinks, at least zero. A valve-point term is concave there."""
     if isinstance(curve, Piecewise):
         return 0.0
     second = Polynomial(curve.coefficients or (0.0,)).deriv(2)

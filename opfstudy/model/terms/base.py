@@ -10,7 +10,7 @@ from opfstudy.grid.network import Feature, Network, Window
 
 @dataclass(frozen=True)
 class ProblemFeature(Feature):
-    """It knows elements by their positions, if at all. So new ids leave it as it is, and it cannot be cut or joined."""
+    """A term that knows elements only by position. So new ids leave it as it is, and it cannot be cut or joined."""
 
     def renamed(self, renaming: Renaming) -> Self:
         return self
@@ -27,7 +27,7 @@ class ProblemFeature(Feature):
 
 @dataclass(frozen=True)
 class EveryBusFeature(ProblemFeature):
-    """It treats every bus alike, whichever there are."""
+    """A term that treats every bus alike, whichever there are."""
 
     def restricted(self, network: Network) -> Self:
         return self

@@ -1,1 +1,1 @@
-"""Limits on the total of a quantity over all periods, as on a Pareto front."""
+"""Epsilon-constraints: limits on the total of a quantity over all periods, as for a Pareto front."""

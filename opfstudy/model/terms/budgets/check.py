@@ -14,7 +14,7 @@ from opfstudy.model.terms.budgets.data import Budget, Budgets
 def residuals(budgets: Budgets, network: Network, point: Point) -> Iterator[Residuals]:
     for name, budget in budgets.by_quantity.items():
         if budget.most < inf:
-            # With one period, the point's rows may be rival schedules.
+            # With one period, the point's rows may be alternative schedules.
             schedules = rates(network, point, name).sum(axis=1).reshape(-1, network.periods)
             totals = schedules.sum(axis=1, keepdims=True) * network.period_hours
             shares = (totals - budget.most) / magnitude(budget.size)

@@ -1,4 +1,4 @@
-"""The most that each of some quantities may total."""
+"""The upper limit on the total of each of some quantities."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -55,7 +55,7 @@ class Budgets(ProblemFeature):
 
 
 def without_idle_budgets(network: Network) -> Network:
-    """Budgets with no limit keep a model's shape from one problem to the next, and bring curves into it for nothing."""
+    """Drop the infinite budgets. They keep a model's shape between problems, but bring needless curves into it."""
     budgets = Budgets.of(network)
     limiting = {name: budgets.by_quantity[name] for name in sorted(budgets.limited_quantities())}
     return network.replacing(Budgets, Budgets(limiting) if limiting else None)

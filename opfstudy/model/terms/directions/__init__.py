@@ -1,1 +1,1 @@
-"""The ways of opposed flows, such as charge and discharge, while a search decides them."""
+"""The direction of each exclusive pair of flows, such as charge and discharge, while a search decides it."""

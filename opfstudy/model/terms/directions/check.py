@@ -1,4 +1,4 @@
-"""How far each way lies outside what is left open. An answer is checked once more without this feature."""
+"""How far each direction lies outside its bounds. An answer is checked once more without this feature."""
 
 from collections.abc import Iterator
 
@@ -10,5 +10,5 @@ from opfstudy.model.terms.directions.data import Directions
 
 
 def residuals(directions: Directions, network: Network, point: Point) -> Iterator[Residuals]:
-    pairs = [f"pair {n + 1} of opposed flows" for n in range(directions.limits.shape[2])]
+    pairs = [f"pair {n + 1} of exclusive flows" for n in range(directions.limits.shape[2])]
     yield Residuals("direction", pairs, outside(point[DIRECTION], directions.limits))

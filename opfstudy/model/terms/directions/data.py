@@ -1,4 +1,4 @@
-"""For each period and pair of opposed flows, a number that is 1 for forward and 0 for backward, or lies in between."""
+"""For each period and exclusive pair, a direction that is 1 for forward and 0 for backward, or relaxed in between."""
 
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -17,9 +17,7 @@ from opfstudy.model.terms.base import ProblemFeature
 @dataclass(frozen=True, eq=False)
 class Directions(ProblemFeature):
     limits: Array = field(default_factory=lambda: np.zeros((2, 1, 0)))  # by end, period and pair
-    is_integer: NDArray[np.bool_] = field(
-        default_factory=lambda: np.zeros((1, 0), dtype=bool)
-    )  # a solver decides these
+    is_integer: NDArray[np.bool_] = field(default_factory=lambda: np.zeros((1, 0), dtype=bool))  # left to the solver
 
     title = "undecided directions"
     always_needs = frozenset({Need.DECISIONS})
@@ -27,19 +25,19 @@ class Directions(ProblemFeature):
 
     @classmethod
     def open_in(cls, network: Network) -> Self:
-        """Nothing is decided, so a period may be split between the two ways."""
+        """Every direction relaxed, so that a period may be split between forward and backward."""
         shape = network.periods, len(network.exclusive_pairs)
         return cls(np.array([np.zeros(shape), np.ones(shape)]), np.zeros(shape, dtype=bool))
 
     @classmethod
     def held_as(cls, network: Network, point: Point, by_power: bool = False) -> Self:
-        """Each pair held to the way in which it changes its state at this point, or to that of its net power."""
+        """Each pair fixed to the direction in which its energy changes at this point, or to that of its net power."""
         forward, backward = pair_flows(network, point)
         is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.exclusive_pairs] >= backward
         return replace(cls.open_in(network), limits=np.array([is_forward, is_forward], dtype=float))
 
     def decided(self, network: Network, point: Point) -> Self:
-        """A pair that is idle takes the way that the point's own part gives it, if the point has that part."""
+        """Every direction fixed as at this point. An idle pair takes the point's own direction, if it has one."""
         held = self.held_as(network, point)
         if DIRECTION not in point.feature_variables:
             return held
@@ -63,13 +61,13 @@ class Directions(ProblemFeature):
 
 
 def with_relaxed_directions(network: Network) -> Network:
-    """Unless a search has given it ways already."""
+    """With every direction relaxed, unless a search has set the directions already."""
     has_none = network.exclusive_pairs and not network.feature(Directions)
     return network.with_feature(Directions.open_in(network)) if has_none else network
 
 
 def with_directions_of(network: Network, point: Point) -> Network:
-    """With each pair held as it goes at this point, unless a search has given it ways already."""
+    """With every direction fixed as at this point, unless a search has set the directions already."""
     if not network.exclusive_pairs or network.feature(Directions):
         return network
     return network.with_feature(Directions.open_in(network).decided(network, point))

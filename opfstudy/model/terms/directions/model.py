@@ -1,4 +1,4 @@
-"""forward ≤ most_forward · way, and backward ≤ most_backward · (1 - way)."""
+"""Big-M constraints: forward ≤ max_forward · direction, and backward ≤ max_backward · (1 - direction)."""
 
 import numpy as np
 from pyomo.core import ConstraintList
@@ -14,17 +14,17 @@ from opfstudy.model.terms.directions.data import Directions
 
 def add_constraints(directions: Directions, block: PeriodBlock, network: Network) -> None:
     numbers = range(len(network.exclusive_pairs))
-    way = point_variables(block, DIRECTION, numbers)
-    most_forward = parameter(block, "most_forward", numbers, lambda problem: _most(problem, "forward"))
-    most_backward = parameter(block, "most_backward", numbers, lambda problem: _most(problem, "backward"))
-    block.one_way = ConstraintList()
+    direction = point_variables(block, DIRECTION, numbers)
+    max_forward = parameter(block, "max_forward", numbers, lambda problem: _big_m(problem, "forward"))
+    max_backward = parameter(block, "max_backward", numbers, lambda problem: _big_m(problem, "backward"))
+    block.exclusive_flows = ConstraintList()
     for n, pair in enumerate(network.exclusive_pairs):
         forward, backward = block.component(pair.forward)[pair.place], block.component(pair.backward)[pair.place]
-        block.one_way.add((None, forward - most_forward[n] * way[n], 0.0))
-        block.one_way.add((None, backward + most_backward[n] * way[n], most_backward[n]))
+        block.exclusive_flows.add((None, forward - max_forward[n] * direction[n], 0.0))
+        block.exclusive_flows.add((None, backward + max_backward[n] * direction[n], max_backward[n]))
 
 
-def _most(problem: Problem, way: str) -> Array:
-    """By pair, the most of any period, so that all periods share one matrix."""
+def _big_m(problem: Problem, direction: str) -> Array:
+    """By pair, the largest limit of any period, so that all periods share one matrix."""
     pairs = problem.network.exclusive_pairs
-    return np.array([problem.limits[getattr(pair, way)][1, :, pair.place].max() for pair in pairs])
+    return np.array([problem.limits[getattr(pair, direction)][1, :, pair.place].max() for pair in pairs])

@@ -26,8 +26,8 @@ class Growth(EveryBusFeature):
     title = "load growth"
     always_needs = frozenset({Need.INJECTION, Need.REACTIVE_POWER, Need.NONLINEAR})
 
-    def most_ratios(self, network: Network) -> Array:
-        """By period and bus, the most |Q|/P of a grown load (equation 190), or its own if that is more."""
+    def max_q_per_p(self, network: Network) -> Array:
+        """By period and bus, the largest |Q|/P of a grown load (equation 190), or its own if that is more."""
         return np.maximum(abs(network.load_ratios), sqrt(1 / self.min_power_factor**2 - 1))
 
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:

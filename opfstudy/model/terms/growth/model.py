@@ -23,7 +23,7 @@ def add_variables(growth: Growth, block: PeriodBlock, network: Network) -> None:
     load_p = by_bus("load_p", lambda network: network.demand.real)
     load_q = by_bus("load_q", lambda network: network.demand.imag)
     sign = by_bus("load_sign", lambda network: np.where(network.demand.imag >= 0, 1.0, -1.0))
-    rho = by_bus("load_rho", lambda network: Growth.of(network).most_ratios(network))
+    rho = by_bus("load_rho", lambda network: Growth.of(network).max_q_per_p(network))
     block.grown_power_factors = ConstraintList()
     apparent = []
     for i in buses:

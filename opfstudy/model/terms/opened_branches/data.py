@@ -15,5 +15,5 @@ class OpenedBranches(ProblemFeature):
     always_needs = frozenset({Need.SWITCHING})
 
     def shape(self, network: Network) -> object:
-        """Any others can be opened by tuning the model."""
+        """Which branches are open is only a parameter of the model."""
         return None

@@ -1,1 +1,1 @@
-"""Limits that hold after outages, as linear functions of the flows and outputs before them."""
+"""The post-contingency limits of a DC SCOPF, written with LODFs on the base-case flows and outputs."""

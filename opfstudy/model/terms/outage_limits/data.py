@@ -1,4 +1,4 @@
-"""The limits that a secure DC dispatch has met so far. Each outage may miss them, by the quantity `insecurity`."""
+"""The post-contingency limits that a DC SCOPF has added so far. Each outage has a slack variable, `insecurity`."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -25,7 +25,7 @@ class OutageLimits(ProblemFeature):
 
     @property
     def outages(self) -> list[int]:
-        """In the order of their columns in the part `insecurity`."""
+        """The outages, in the order of their columns in the variable `insecurity`."""
         return sorted({row.outage for row in self.rows})
 
     @property

@@ -22,10 +22,10 @@ def add_constraints(feature: OutageLimits, block: PeriodBlock, network: Network)
     for n, row in enumerate(feature.rows):
         value = quicksum(weight * active_flows(block, network, k)[0] for k, weight in row.flows)
         value += quicksum(weight * block.p[g] for g, weight in row.outputs)
-        missed = block.insecurity[column[row.outage]]
+        slack = block.insecurity[column[row.outage]]
         if row.committable is None:
-            rows.add((low[n], value + missed, None))
-            rows.add((None, value - missed, high[n]))
+            rows.add((low[n], value + slack, None))
+            rows.add((None, value - slack, high[n]))
         else:
-            rows.add(value + missed - low[n] * block.running[row.committable] >= 0)
-            rows.add(value - missed - high[n] * block.running[row.committable] <= 0)
+            rows.add(value + slack - low[n] * block.running[row.committable] >= 0)
+            rows.add(value - slack - high[n] * block.running[row.committable] <= 0)

@@ -1,1 +1,1 @@
-"""Terms that pull an area's border values towards those agreed with its neighbours."""
+"""The proximal terms of ADMM, which penalise the distance of an area's border values from their targets."""

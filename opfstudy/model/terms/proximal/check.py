@@ -1,4 +1,4 @@
-"""A pull only costs, and limits nothing."""
+"""A proximal term is only a penalty, and limits nothing."""
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point

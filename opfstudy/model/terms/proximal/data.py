@@ -1,4 +1,4 @@
-"""The targets that some values of a point are pulled towards."""
+"""The weight and the targets of each proximal term."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -20,21 +20,23 @@ class ProximalTerm(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ProximalTerms(ProblemFeature):
-    by_part: Mapping[str, ProximalTerm] = field(default_factory=dict)
+    by_variable: Mapping[str, ProximalTerm] = field(default_factory=dict)
 
-    title = "pulls"
+    title = "proximal terms"
     always_needs = frozenset({Need.PENALTIES, Need.NONLINEAR})
 
     def rebased(self, factor: float) -> Self:
-        by_part = dict(self.by_part)
-        for name in by_part.keys() & _POWERS:
-            term = by_part[name]
-            by_part[name] = term._replace(weight=term.weight / factor**2, targets=factor * term.targets)
-        return replace(self, by_part=by_part)
+        by_variable = dict(self.by_variable)
+        for name in by_variable.keys() & _POWERS:
+            term = by_variable[name]
+            by_variable[name] = term._replace(weight=term.weight / factor**2, targets=factor * term.targets)
+        return replace(self, by_variable=by_variable)
 
     def windowed(self, window: Window) -> Self:
-        by_part = {name: term._replace(targets=term.targets[window.periods]) for name, term in self.by_part.items()}
-        return replace(self, by_part=by_part)
+        by_variable = {
+            name: term._replace(targets=term.targets[window.periods]) for name, term in self.by_variable.items()
+        }
+        return replace(self, by_variable=by_variable)
 
     def shape(self, network: Network) -> object:
-        return {name: term.elements for name, term in self.by_part.items()}
+        return {name: term.elements for name, term in self.by_variable.items()}

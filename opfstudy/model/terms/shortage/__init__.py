@@ -1,1 +1,1 @@
-"""Balances that may be missed at a price, to measure how far a problem is from feasible."""
+"""Penalised slack variables on the bus balances, to measure how far a problem is from feasible."""

@@ -1,4 +1,4 @@
-"""Four priced variables at each bus: more and less active power, and more and less reactive power."""
+"""Four penalised slack variables at each bus: more and less active power, and more and less reactive power."""
 
 import numpy as np
 from pyomo.core import ConcreteModel, NonNegativeReals, Var
@@ -15,13 +15,13 @@ def add_variables(shortage: Shortage, block: PeriodBlock, network: Network) -> N
     buses = range(len(network.buses))
     block.shortage = Var(buses, WAYS, domain=NonNegativeReals)
     for i in buses:
-        more_p, less_p, more_q, less_q = (block.shortage[i, way] for way in WAYS)
+        more_p, less_p, more_q, less_q = (block.shortage[i, slack] for slack in WAYS)
         block.injections.append(Injection(i, more_p - less_p, more_q - less_q))
     block.costs += [shortage.price * each for each in block.shortage.values()]
     block.helpers.append(block.shortage)
 
 
 def read_shortage(model: ConcreteModel) -> Array:
-    """The most by which each bus misses a balance."""
+    """The largest imbalance at each bus."""
     values = [[each.value for each in block.shortage.values()] for block in model.period.values()]
     return np.reshape(values, (len(values), -1, len(WAYS))).max(axis=(0, 2))

@@ -25,7 +25,7 @@ class Switches(ProblemFeature):
 
 
 def identical_twins(network: Network, costs: dict[int, float]) -> dict[int, int]:
-    """Of identical circuits the first closes first, which spares the search their permutations."""
+    """Symmetry breaking: of identical circuits the first closes first, which spares the search their permutations."""
     circuits = {k: (replace(network.branches[k], id=""), cost) for k, cost in costs.items()}
     return {k: before for before, k in pairwise(costs) if circuits[k] == circuits[before]}
 

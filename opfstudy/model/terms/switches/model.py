@@ -1,8 +1,8 @@
 """A binary for each branch that may open, within the limits on counts (Pourakbari-Kasmaei 2015, 197-199).
 
-In AC the binary multiplies the flows. In DC that would not be linear, so the flow is a variable of its own, with
+In AC the binary multiplies the flows. In DC that would not be linear, so the flow is a variable, with the big-M rows
 
-    |flow| ≤ most · closed    and    |x flow - (θ_from - θ_to)| ≤ widest · (1 - closed)       Bahiense et al. (2001)
+    |flow| ≤ max_flow · closed    and    |x flow - (θ_from - θ_to)| ≤ max_angle · (1 - closed)    Bahiense et al. (2001)
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import angle_limits
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.terms.switches.data import Plan, Switches, decided
-from opfstudy.model.terms.switches.reach import open_limits
+from opfstudy.model.terms.switches.reach import big_m_values
 
 
 def add_shared_variables(switches: Switches, model: ConcreteModel, network: Network) -> None:
@@ -25,7 +25,7 @@ def add_shared_variables(switches: Switches, model: ConcreteModel, network: Netw
         model.counts.add(model.closed[k] <= model.closed[twin])
     model.costs += [cost * model.closed[k] for k, cost in switches.costs.items()]
     if network.formulation == "dc":
-        model.open_limits = open_limits(network, set(switches.costs))
+        model.switch_big_m = big_m_values(network, set(switches.costs))
 
 
 def add_variables(switches: Switches, block: PeriodBlock, network: Network) -> None:
@@ -39,16 +39,16 @@ def add_variables(switches: Switches, block: PeriodBlock, network: Network) -> N
 def add_constraints(switches: Switches, block: PeriodBlock, network: Network) -> None:
     if network.formulation != "dc":
         return
-    block.while_closed, limits = ConstraintList(), block.model().open_limits
+    block.while_closed, limits = ConstraintList(), block.model().switch_big_m
     for k, closed in block.closed.items():
-        flow, branch, (most, widest) = block.own_flows[k], network.branches[k], limits[k]
-        block.while_closed.add(flow - most * closed <= 0)
-        block.while_closed.add(flow + most * closed >= 0)
+        flow, branch, (max_flow, max_angle) = block.own_flows[k], network.branches[k], limits[k]
+        block.while_closed.add(flow - max_flow * closed <= 0)
+        block.while_closed.add(flow + max_flow * closed >= 0)
         if not switches.ignores_angles:
             across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])] - branch.shift
-            missed = branch.impedance.imag * branch.ratio * flow - across
-            block.while_closed.add(missed + widest * closed <= widest)
-            block.while_closed.add(missed - widest * closed >= -widest)
+            residual = branch.impedance.imag * branch.ratio * flow - across
+            block.while_closed.add(residual + max_angle * closed <= max_angle)
+            block.while_closed.add(residual - max_angle * closed >= -max_angle)
 
 
 def fix_plan(model: ConcreteModel, problem: Problem, plan: Plan) -> None:

@@ -1,4 +1,4 @@
-"""How large a flow, and an angle across an open branch, can be in DC whichever branches are closed."""
+"""Big-M values in DC: bounds on a flow, and on the angle across an open branch, whichever branches are closed."""
 
 from math import inf
 
@@ -9,18 +9,18 @@ from scipy.sparse.csgraph import dijkstra
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 
-FOR_CAPACITORS = 10.0
+SERIES_CAPACITOR_MARGIN = 10.0
 
 
-def open_limits(network: Network, switched: set[int]) -> dict[int, tuple[float, float]]:
-    """For each switched branch, the most flow and the widest angle.
+def big_m_values(network: Network, switched: set[int]) -> dict[int, tuple[float, float]]:
+    """For each switched branch, the largest flow and the largest angle difference.
 
     The angle is at most that along the shortest path of fixed branches. Where there is none, it is at most that along
     the longest path that any branches could form.
     """
-    most = most_flows(network)
+    max_flows = most_flows(network)
     shifts = abs(network.limits["shift"]).max(axis=0)
-    spans = most * abs(_reactances(network)) + shifts
+    spans = max_flows * abs(_reactances(network)) + shifts
     widest_of_pair, narrowest_fixed = dict[tuple[int, int], float](), dict[tuple[int, int], float]()
     for k, (f, t) in enumerate(zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)):
         pair = min(f, t), max(f, t)
@@ -35,19 +35,19 @@ def open_limits(network: Network, switched: set[int]) -> dict[int, tuple[float, 
     limits = {}
     for k in switched:
         path = shortest[int(network.from_buses[k])][network.to_buses[k]]
-        limits[k] = float(most[k]), float(min(path, longest) + shifts[k])
+        limits[k] = float(max_flows[k]), float(min(path, longest) + shifts[k])
     return limits
 
 
 def most_flows(network: Network) -> Array:
-    """By branch. One with no rating carries no more than all buses together take."""
-    unrated = _most_exchanged(network) * (1.0 if is_certain(network) else FOR_CAPACITORS)
+    """A bound on each branch's flow. One with no rating carries no more than all buses together take."""
+    unrated = _max_transfer(network) * (1.0 if is_certain(network) else SERIES_CAPACITOR_MARGIN)
     ratings = network.branch_table.column("max_active")
     return np.where(ratings < inf, ratings, unrated)
 
 
 def is_certain(network: Network) -> bool:
-    """Beside a negative reactance, flows can circle, and only a rating limits them."""
+    """Whether the big-M values are proven. A negative reactance allows loop flows, which only a rating limits."""
     return bool((_reactances(network) > 0).all() or (network.branch_table.column("max_active") < inf).all())
 
 
@@ -55,14 +55,17 @@ def _reactances(network: Network) -> Array:
     return network.branch_table.column("impedance", complex).imag * network.branch_table.column("ratio")
 
 
-def _most_exchanged(network: Network) -> float:
-    """A phase shift acts like an injection at one end and a load at the other. One unit follows from all the others."""
+def _max_transfer(network: Network) -> float:
+    """A bound on the power that all buses together exchange.
+
+    A phase shift acts like an injection at one end and a load at the other. One unit follows from all the others.
+    """
     low, high = network.output_limits[0].min(axis=0), network.output_limits[1].max(axis=0)
     by_units = min(-low.clip(max=0).sum(), high.clip(min=0).sum(), np.sort(np.maximum(-low, high))[:-1].sum())
     loads = abs(network.net_demand.real).sum(axis=1).max() + abs(network.bus_table.column("shunt", complex).real).sum()
     by_shifts = (abs(network.limits["shift"]).max(axis=0) / abs(_reactances(network))).sum()
     linking = network.link_features
     by_links = sum(
-        abs(part.limits).max(axis=(0, 1)).sum() for each in linking for part in each.variable_groups(network).values()
+        abs(group.limits).max(axis=(0, 1)).sum() for each in linking for group in each.variable_groups(network).values()
     )
     return float(by_units + loads + 2 * by_shifts + 2 * by_links)
