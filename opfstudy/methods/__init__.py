@@ -1,1 +1,1 @@
-"""Ways from a problem to its solution."""
+"""Solution methods. Each takes a `Problem` and gives a checked `Solution`."""

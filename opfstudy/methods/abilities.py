@@ -37,7 +37,7 @@ class ProgramClass(Enum):
     NLP = "nonlinear, compiled once, and repeated for periods and outages"
     MINLP = "mixed-integer nonlinear"
     ANY = "any, written out in Pyomo"
-    OWN = "none: it is a published method, and takes a whole schedule"
+    OWN = "none: it is a published method, and takes the full horizon"
 
 
 class Ability(NamedTuple):

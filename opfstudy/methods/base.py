@@ -1,4 +1,4 @@
-"""What every method takes and gives."""
+"""The interface that every method has, its settings, and its clock."""
 
 import logging
 import time
@@ -20,10 +20,10 @@ progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""
 
 SEARCH_SECONDS = 120.0  # for segments and steps, if the study gives no limit
-LONG_SEARCH_SECONDS = 1800.0  # for plans and for the ways of flows, where one node may be a solve of minutes
+LONG_SEARCH_SECONDS = 1800.0  # for plans and flow directions, where one node may be a solve of minutes
 
-OF_THE_BOUND = ("bound", "gap", "bound_proven")
-"""The entries of a solution's `effort` that are no counts."""
+BOUND_FIELDS = ("bound", "gap", "bound_proven")
+"""The entries of a solution's `stats` that describe its bound, and are not counts."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class TwoStageSettings:
 
 
 class Windows(NamedTuple):
-    """In periods."""
+    """The windows of a rolling horizon, in periods."""
 
     length: int
     step: int  # how many of each window's periods are kept
@@ -69,12 +69,14 @@ class Settings:
     seed: int = 0
     options: Options = field(default_factory=dict)
     search_width: int | None = None  # the most plans that one step of a search tries
-    precision: float = 1e-4  # of the borders, area by area
+    precision: float = 1e-4  # of ADMM's boundary values, area by area
     max_rounds: int = 2000
     gap: float = 1e-7  # relative, at which branching stops
     max_nodes: int = 20_000
     bound: Literal["soc"] | None = None  # the relaxation that is solved beside each problem
-    direction_nodes: int | None = None  # of a one-way search that is not linear; by default by the problem's size
+    direction_nodes: int | None = (
+        None  # of a search over flow directions that is not linear; by default by the problem's size
+    )
     windows: Windows | None = None
     swarm: SwarmSettings = SwarmSettings()
     exact_by_milp: bool = False  # for the exact result beside a swarm
@@ -83,7 +85,7 @@ class Settings:
 
     @property
     def search_seconds(self) -> float:
-        """A search could go on for days, so it always has a limit."""
+        """The time limit of a search. A search could go on for days, so it always has one."""
         return self.time_limit if self.time_limit < inf else SEARCH_SECONDS
 
     @property
@@ -100,7 +102,7 @@ class Settings:
         return external_milp_solver(self.solver)
 
     def continuous(self) -> "Settings":
-        """The settings for the plain problems that a method solves on its way."""
+        """The settings for the continuous subproblems of a method."""
         if self.program in (ProgramClass.LP, ProgramClass.ANY):
             return self
         return replace(
@@ -131,8 +133,8 @@ class Interrupted(KeyboardInterrupt):
 
 
 @contextmanager
-def as_a_part() -> Iterator[None]:
-    """For the solve of one period, one window or a simpler problem, whose best point at Ctrl-C is no answer."""
+def as_subproblem() -> Iterator[None]:
+    """Marks the solve of one period, one window or a relaxation, whose incumbent at Ctrl-C is no answer."""
     try:
         yield
     except Interrupted:
@@ -141,8 +143,8 @@ def as_a_part() -> Iterator[None]:
 
 def unbounded(problem: Problem, finding: str) -> Solution:
     """The failure of a problem whose objective falls without end, with the units that could be the cause."""
-    endless = [unit for unit in problem.network.generators if inf in (-unit.p.low, unit.p.high)]
-    advice = f" No limit holds the output of {enumerated(endless)}; give a range with 'p_mw'." if endless else ""
+    unlimited = [unit for unit in problem.network.generators if inf in (-unit.p.low, unit.p.high)]
+    advice = f" No limit holds the output of {enumerated(unlimited)}; give a range with 'p_mw'." if unlimited else ""
     return Solution(problem, "failed", f"{finding}.{advice}", unbounded=True)
 
 
@@ -150,7 +152,7 @@ Solve = Callable[[Problem, Point | None, float], Solution]
 """Solves a problem from a start, within so many seconds."""
 
 
-def limited(method: Any, seconds: float) -> Any:
+def with_time_limit(method: Any, seconds: float) -> Any:
     """The method, with this time limit from now on."""
     method.settings = replace(method.settings, time_limit=seconds)
     return method

@@ -18,8 +18,8 @@ NO_UNITS = "No unit is left that could keep the network alive."
 SYSTEM = "the system"
 
 
-def capacity_lacking(problem: Problem) -> list[Obstacle]:
-    """Each island's demand against its units. This needs no solver, as long as only the units make power."""
+def capacity_shortfalls(problem: Problem) -> list[Obstacle]:
+    """The capacity shortfall of each island. This needs no solver, as long as only the units make power."""
     network = problem.network
     if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not is_passive(network):
         return []
@@ -29,26 +29,26 @@ def capacity_lacking(problem: Problem) -> list[Obstacle]:
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
         where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else SYSTEM
         capacity = capacities[:, island[network.unit_buses] == n].sum(axis=1)
-        lack = network.net_demand.real[:, island == n].sum(axis=1) - capacity
-        for period in np.flatnonzero(lack > TOLERANCE).tolist():
-            found.append(_lacking(network, period, lack[period], what="demand exceeds", where=where))
+        shortfall = network.net_demand.real[:, island == n].sum(axis=1) - capacity
+        for period in np.flatnonzero(shortfall > TOLERANCE).tolist():
+            found.append(_shortfall_obstacle(network, period, shortfall[period], what="demand exceeds", where=where))
     return sorted(found, key=lambda each: -each.size)
 
 
-def short_of_losses(network: Network, point: Point) -> list[Obstacle]:
+def shortfalls_with_losses(network: Network, point: Point) -> list[Obstacle]:
     """The periods in which every unit gives its most, and power is still lacking."""
-    lack = -mismatch(network, point).real.sum(axis=1)
-    spent = (point.p > network.output_limits[1] - 1e-4).all(axis=1) & (lack > TOLERANCE)
+    shortfall = -mismatch(network, point).real.sum(axis=1)
+    is_exhausted = (point.p > network.output_limits[1] - 1e-4).all(axis=1) & (shortfall > TOLERANCE)
     return [
-        _lacking(network, period, lack[period], what="demand and losses exceed", where=SYSTEM)
-        for period in np.flatnonzero(spent).tolist()
+        _shortfall_obstacle(network, period, shortfall[period], what="demand and losses exceed", where=SYSTEM)
+        for period in np.flatnonzero(is_exhausted).tolist()
     ]
 
 
-def _lacking(network: Network, period: int, lack: float, *, what: str, where: str) -> Obstacle:
-    mw = float(lack * network.base_mva)
+def _shortfall_obstacle(network: Network, period: int, shortfall: float, *, what: str, where: str) -> Obstacle:
+    mw = float(shortfall * network.base_mva)
     text = f"{what} capacity by {mw:.5g} MW"
     if where != SYSTEM:
         text += f" in {where}"
     number, text = network.period_number(period), text + network.in_period(period)
-    return Obstacle(period=number, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=lack)
+    return Obstacle(period=number, limit="capacity", element=where, amount=mw, unit="MW", text=text, size=shortfall)

@@ -1,4 +1,4 @@
-"""Why a problem has no solution."""
+"""Infeasibility diagnosis: which limits keep a problem from having a solution, found with soft constraints."""
 
 from dataclasses import replace
 
@@ -13,8 +13,8 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Obstacle, Solution
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.grid.transform import windowed, windowed_problem
-from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, limited, progress
-from opfstudy.methods.capacity import capacity_lacking, short_of_losses
+from opfstudy.methods.base import SEARCH_SECONDS, Clock, Settings, progress, with_time_limit
+from opfstudy.methods.capacity import capacity_shortfalls, shortfalls_with_losses
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import starting_points
@@ -35,15 +35,15 @@ MOST_NODES = 2000  # of a search for the least emission
 _ALL_CHOICES = "Without its zones and steps, and if units could be partly on, the case would be feasible."
 _LOCAL = "That is the nearest miss of a local solver, and no proof."
 _AT_LEAST = "Zones within a unit's range may add to that."
-IGNORED, RULES = 1e-7, 0.01  # weights of the rules: so little that one always gives way before the network does
+IGNORED, RULES = 1e-7, 0.01  # weights of the rules: so little that one is always violated before the network does
 
 
 def diagnosed(solution: Solution, seconds: float) -> Solution:
-    """The solution with what stands in its way, in its message and as obstacles."""
+    """The solution with the limits that make it infeasible, in its message and as obstacles."""
     problem, network, clock = solution.problem, solution.problem.network, Clock(seconds)
     if solution.obstacles:
         return solution
-    if found := capacity_lacking(problem):
+    if found := capacity_shortfalls(problem):
         return _blamed(solution, found, "No dispatch can meet the demand")
     if Need.SWITCHING in network.needs or solution.unbounded:
         return solution
@@ -54,7 +54,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _diagnosed_in_a_window(solution, clock)
     relaxed = Problem(without_choices(network), objective={})
     units = tuple(replace(unit, held_voltage=None) for unit in relaxed.network.generators)
-    nearest = _nearest(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
+    nearest = _least_violation(replace(relaxed, network=replace(relaxed.network, generators=units)), clock)
     if nearest is None:
         return _added(solution, "A solve with softened limits found no reason either.")
     point, found = nearest
@@ -68,7 +68,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if network.discrete:
         return _with_choices_blamed(solution, clock)
     if network.exclusive_pairs and not check(Problem(network, objective={}), point).passes:
-        return _added(solution, "If opposed flows may overlap, as by charging and discharging at once, it is feasible.")
+        return _added(solution, "With simultaneous charge and discharge, or flow in both directions, it is feasible.")
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
 
@@ -90,7 +90,7 @@ def _window_length(network: Network) -> int:
 
 
 def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
-    """A long schedule is too large to soften whole. If a stretch of it has no solution by itself, neither has it."""
+    """Diagnose one window, as a long horizon is too large to soften. If that is infeasible, so is the horizon."""
     network, unsolved = solution.problem.network.without(Budgets), solution.stats.get("first_unsolved_period")
 
     def diagnosed_in(periods: slice) -> Solution:
@@ -115,14 +115,14 @@ def _diagnosed_in_a_window(solution: Solution, clock: Clock) -> Solution:
 
 
 def _failing_window(network: Network, first: int, clock: Clock) -> slice | None:
-    """Where periods are linked, the windows overlap, so that no link falls between two of them."""
+    """The first window with no solution. Linked periods get overlapping windows, so that no link is missed."""
     length = _window_length(network)
     step = length // 2 if Need.LINKED_PERIODS in network.needs else length
-    whole = Problem(without_choices(network), objective={})
-    direct = Direct(Settings("highs" if is_linear(whole) else "ipopt"))
+    full_horizon = Problem(without_choices(network), objective={})
+    direct = Direct(Settings("highs" if is_linear(full_horizon) else "ipopt"))
     for start in range(first, network.periods, step):
         periods = slice(start, min(start + length, network.periods))
-        if limited(direct, clock.left).solve(windowed_problem(whole, periods)).point is None:
+        if with_time_limit(direct, clock.left).solve(windowed_problem(full_horizon, periods)).point is None:
             return periods
     return None
 
@@ -155,7 +155,7 @@ def _unmet_quantity_limits(network: Network, settings: Settings) -> list[Obstacl
 
 
 def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
-    """All holds without zones, steps and emission limits."""
+    """Diagnose a problem that is feasible without its zones, steps and emission limits."""
     network = solution.problem.network
     if found := _unmet_quantity_limits(network, Settings(time_limit=clock.left, max_nodes=MOST_NODES)):
         return _blamed(solution, found, "No feasible point was found", _LOCAL)
@@ -165,11 +165,11 @@ def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
 
 
 def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
-    """All holds if units may be partly on, and follow no rule from period to period."""
+    """Diagnose a problem that is feasible with the commitment relaxed, and with no minimum times or ramps."""
     network = solution.problem.network
     if network.formulation != "ac" and not network.loss_formula and solution.status == "infeasible":
         linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
-        nearest = _nearest(linear, Clock(min(clock.left, SEARCH_SECONDS)))
+        nearest = _least_violation(linear, Clock(min(clock.left, SEARCH_SECONDS)))
         if nearest and nearest[1]:
             return _blamed(solution, nearest[1], "No commitment keeps all limits")
         if nearest and (found := _unmet_quantity_limits(network, Settings("milp", time_limit=clock.left))):
@@ -179,14 +179,14 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
     return _added(solution, "If units could be partly on, with no minimum times or ramps, the case would be feasible.")
 
 
-def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
+def _least_violation(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
     problem = replace(problem, network=without_idle_budgets(problem.network))
     model = build(problem.with_feature(Shortage(BLAMED_LAST)))
     soften(model)
     network, starts = problem.network, starting_points(problem, 0)
-    solver = _mixed_solver(model) if Need.COMMITMENT in network.needs else bind("ipopt", model, {"tol": 1e-9})
-    unruled = replace(problem, network=network.without_planning_rules())
+    solver = _milp_solver(model) if Need.COMMITMENT in network.needs else bind("ipopt", model, {"tol": 1e-9})
+    without_rules = replace(problem, network=network.without_planning_rules())
 
     def solved(rules: float, *tries: Point) -> Point | None:
         model.soft.rules = rules
@@ -197,25 +197,28 @@ def _nearest(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | N
         return None
 
     point = solved(IGNORED, next(starts), next(starts))
-    if point and (found := Inspection(unruled, point).obstacles):
-        return point, short_of_losses(network, point) or found
+    if point and (found := Inspection(without_rules, point).obstacles):
+        return point, shortfalls_with_losses(network, point) or found
     if point and not check(problem, point).passes:
         point = solved(RULES, point)
     return (point, Inspection(problem, point).obstacles) if point else None
 
 
-def _mixed_solver(model: ConcreteModel) -> Solver:
+def _milp_solver(model: ConcreteModel) -> Solver:
     from opfstudy.solvers.highs_model import HighsModel  # HiGHS is imported only when it is needed
 
     return HighsModel(model, gap=0.02, options={"mip_abs_gap": 1e-6})
 
 
 def _held_voltages(problem: Problem, free: Point, clock: Clock) -> list[Obstacle]:
-    """With the voltages free the problem is feasible. They are to blame if it is not with them held."""
+    """The voltage set points that make it infeasible.
+
+    With the voltages free the problem is feasible. They are to blame if it is not with them held.
+    """
     network = problem.network
     units = zip(network.generators, network.unit_buses, strict=True)
     held = [(unit, i, unit.held_voltage) for unit, i in units if unit.held_voltage]
-    if not held or (nearest := _nearest(problem, clock)) is None or not nearest[1]:
+    if not held or (nearest := _least_violation(problem, clock)) is None or not nearest[1]:
         return []
     found = []
     for unit, i, voltage in held:

@@ -1,4 +1,4 @@
-"""The solver for a study, and the method for each of its problems, or else the refusal."""
+"""Chooses the solver for a study and the method for each of its problems, or says why none can take it."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -11,7 +11,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods import refusals
 from opfstudy.methods.abilities import Ask, Question
-from opfstudy.methods.base import Method, Settings, limited
+from opfstudy.methods.base import Method, Settings, with_time_limit
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.directions import DirectionSearch
 from opfstudy.methods.discrete.segments import DiscreteSearch
@@ -23,7 +23,7 @@ from opfstudy.methods.published.swarm.trials import Swarm
 from opfstudy.methods.search.support import has_master
 from opfstudy.model.terms.switches.data import Switches
 
-_FURTHER_REFUSALS = {
+_DATA_CHECKS = {
     "highs": (refusals.not_quadratic,),
     "milp": (refusals.no_linear_pieces,),
     "pso": (refusals.no_power_flow, refusals.overlapping_fuels),
@@ -35,8 +35,8 @@ _FURTHER_REFUSALS = {
 def unsupported(solver: str, question: Question, network: Network) -> Iterator[str]:
     """Why a solver cannot take a study: by its traits, and by what only the study's own data shows."""
     yield from refusals.refusals(solver, question, network)
-    for further in _FURTHER_REFUSALS.get(solver, ()):
-        yield from further(question, network)
+    for data_check in _DATA_CHECKS.get(solver, ()):
+        yield from data_check(question, network)
 
 
 def is_linear_program(question: Question, network: Network) -> bool:
@@ -44,7 +44,10 @@ def is_linear_program(question: Question, network: Network) -> bool:
 
 
 def may_prove(question: Question, network: Network, given: Collection[str]) -> bool:
-    """Of the solver's keys that are `given`, `options`, `starts` and `max_nodes` speak to Ipopt and to branching."""
+    """Whether `milp` can prove the optimum.
+
+    Of the solver's keys that are `given`, `options`, `starts` and `max_nodes` ask for Ipopt and branching instead.
+    """
     is_free = not {"options", "starts", "max_nodes"} & {*given}
     return network.discrete and is_free and not any(unsupported("milp", question, network))
 
@@ -72,7 +75,7 @@ def method_for(settings: Settings) -> Method:
 
 
 class _ByProblem:
-    """A continuous solver never sees a discrete decision: a search makes it."""
+    """Chooses the method for each problem. A continuous solver never sees a discrete decision: a search makes it."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -89,13 +92,13 @@ class _ByProblem:
             if Need.COMMITMENT in network.needs:
                 return _committed(problem, start, replace(self.settings, time_limit=seconds))
             if network.exclusive_pairs and network.discrete and self._discrete.proves(problem):
-                return limited(self._discrete, seconds).solve(problem, start)
+                return with_time_limit(self._discrete, seconds).solve(problem, start)
             if network.exclusive_pairs:
-                return DirectionSearch(problem, with_overlap, self.settings, seconds).solve(start)
-            return with_overlap(problem, start, seconds)
+                return DirectionSearch(problem, with_simultaneous_flows, self.settings, seconds).solve(start)
+            return with_simultaneous_flows(problem, start, seconds)
 
-        def with_overlap(problem: Problem, start: Point | None, seconds: float) -> Solution:
-            return limited(self._method(problem), seconds).solve(problem, start, starts)
+        def with_simultaneous_flows(problem: Problem, start: Point | None, seconds: float) -> Solution:
+            return with_time_limit(self._method(problem), seconds).solve(problem, start, starts)
 
         if rolls(problem.network, self.settings):
             return in_windows(problem, start, at_once, self.settings)

@@ -31,7 +31,10 @@ def refusals(solver: str, question: Question, network: Network) -> Iterator[str]
 
 
 def commitment_refusals(network: Network, quantities: set[str]) -> Iterator[str]:
-    """Each completes "Unit commitment ...". Units are committed without losses where a master cannot hold those."""
+    """Why units cannot be committed.
+
+    Each completes "Unit commitment ...". Units are committed without losses where a master cannot hold those.
+    """
     lossless = reduced(network, "balance") if network.formulation == "ac" else network
     return unsupported(replace(lossless, loss_formula=None), quantities)
 
@@ -47,7 +50,7 @@ def not_linear(question: Question, network: Network) -> Iterator[str]:
 
 
 def not_quadratic(question: Question, network: Network) -> Iterator[str]:
-    """Of several objectives, each is also a limit on the front, and must be linear."""
+    """Why a study is no convex QP. Of several objectives, each is also an epsilon-constraint, and must be linear."""
     return _curved(question, network, degree=2 if len(question.quantities) == 1 else 1)
 
 

@@ -21,7 +21,7 @@ def answers(
 
     Each comes with a reason if it has no solution, and with what was solved beside it.
     """
-    if settings.traits.is_random:  # a swarm's memory must not carry over
+    if settings.traits.is_random:  # a swarm's earlier points must not carry over
         method = method_for(settings)
     else:
         method = cache.method.get((scenario.quantities, settings), lambda: method_for(settings))

@@ -107,24 +107,24 @@ class Scenario(Section):
         return False
 
     def side_cases(self, network: Network) -> Sequence[tuple[SideCase, ...]]:
-        """Those that can be answered apart from the rest of the study, in the order of their runs and by task."""
+        """The runs that can be solved apart from the rest of the study, in their order and grouped by task."""
         return []
 
     def only_problem(self, network: Network) -> Problem:
-        """For a user who adds to the model."""
+        """The scenario's one problem, for a user who adds to the model."""
         raise NotImplementedError
 
     # What it makes of a network.
 
     def extended(self, network: Network, emergency_scale: float | None) -> Network:
-        """With what the question adds to the case, before any bus is left out for having no supply."""
+        """The network with what the scenario adds, before any bus is left out for having no supply."""
         return network
 
     def suit(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""
 
     def warnings(self, network: Network) -> Iterator[str]:
-        """What bears on its answer."""
+        """Warnings about what may affect its answer."""
         return iter(())
 
     def notes(self, network: Network) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What every solver takes and gives."""
+"""The interface that every solver has, and its result."""
 
 import logging
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol
 Setting = str | bool | int | float
 Options = Mapping[str, Setting]
 Termination = Literal["optimal", "infeasible", "limit", "stalled", "unbounded", "error"]
-"""`optimal` is the solver's word for at least a local optimum. It has `stalled` if it ran, and could get no further."""
+"""`optimal` is the solver's claim of at least a local optimum. `stalled` means that it could get no further."""
 
 
 log = logging.getLogger("opfstudy.solver")
@@ -34,7 +34,7 @@ class SolverResult:
     iterations: int = 0
     objective: float | None = None  # None unless the solver left a point of its own in the model
     warm_start: Any = None  # what the same solver needs to start warm from here
-    bound: float | None = None  # of a search over integers: what no point can beat
+    bound: float | None = None  # the dual bound of a search over integers
 
 
 OUT_OF_TIME = SolverResult("limit", "reached the time limit")

@@ -1,4 +1,4 @@
-"""Bonmin's branch and bound in this process, from the CasADi wheel. On a nonconvex model it is a heuristic."""
+"""Bonmin's MINLP branch and bound in this process, from the CasADi wheel. On a nonconvex model it is a heuristic."""
 
 import io
 import signal
@@ -70,7 +70,7 @@ class Bonmin:
         elif status == "LIMIT_EXCEEDED":
             result = SolverResult("limit", "reached its time or node limit")
         else:
-            result = self._explain_failure(status, saw_a_point=stopwatch.best is not None, deadline=deadline)
+            result = self._explain_failure(status, saw_feasible_point=stopwatch.best is not None, deadline=deadline)
             answer = None
         if answer is None:
             answer = stopwatch.best
@@ -93,7 +93,7 @@ class Bonmin:
         limit = min(seconds, 1e9)  # for the parts of a search that ask for no Jacobian
         options = {"max_cpu_time": limit, **_with_defaults(self._options), "time_limit": limit}
         try:
-            with in_empty_folder(options) as with_full_paths, _silenced(aloud=verbose()):
+            with in_empty_folder(options) as with_full_paths, _silenced(echo=verbose()):
                 solver = ca.nlpsol("bonmin", "bonmin", compiled.nlp, settings | {"bonmin": with_full_paths})
                 answer = solver(**arguments)
         except RuntimeError:
@@ -101,14 +101,17 @@ class Bonmin:
         has_point = abs(float(answer["f"])) < 1e49
         return solver.stats()["return_status"], answer if has_point else None
 
-    def _explain_failure(self, status: str, saw_a_point: bool, deadline: float) -> SolverResult:
-        """Bonmin drops each node that Ipopt cannot solve, and may then say infeasible. The relaxation tells more."""
+    def _explain_failure(self, status: str, saw_feasible_point: bool, deadline: float) -> SolverResult:
+        """Classify a failure by the NLP relaxation.
+
+        Bonmin drops each node that Ipopt cannot solve, and may then say infeasible.
+        """
         ipopt = Ipopt(self._compiled.model, for_ipopt(self._options), relax_integers=True)
         relaxed = ipopt.solve(deadline - time.monotonic())
         forget_duals(self._compiled.model)
         if relaxed.termination not in ("optimal", "infeasible"):
             return SolverResult(relaxed.termination, f"gave up, and Ipopt {relaxed.detail} with the integers relaxed")
-        if status == "INFEASIBLE" and not saw_a_point:
+        if status == "INFEASIBLE" and not saw_feasible_point:
             return SolverResult("infeasible", "found no integer point")
         if status == "MINLP_ERROR":
             return SolverResult("error", "broke off with an error")
@@ -126,11 +129,14 @@ def _with_defaults(options: Options) -> Options:
 
 
 @contextmanager
-def _silenced(aloud: bool = False) -> Iterator[None]:
-    """Bonmin prints whatever its log levels are, partly past Python, and standard output is for tables."""
-    target = sys.stderr if aloud else io.StringIO()
+def _silenced(echo: bool = False) -> Iterator[None]:
+    """Redirect Bonmin's output.
+
+    Bonmin prints whatever its log levels are, partly past Python, and standard output is for tables.
+    """
+    target = sys.stderr if echo else io.StringIO()
     try:
-        with kept_off_stdout(aloud), redirect_stdout(target), redirect_stderr(target):
+        with kept_off_stdout(echo), redirect_stdout(target), redirect_stderr(target):
             yield
     finally:
         if threading.current_thread() is threading.main_thread():

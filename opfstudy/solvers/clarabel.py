@@ -1,4 +1,4 @@
-"""Clarabel, asked only for what no point of a cone program can beat."""
+"""The dual bound of a second-order cone program (SOCP), from Clarabel."""
 
 from dataclasses import dataclass
 from math import inf
@@ -36,7 +36,7 @@ class ConeProblem:
     zeros: int
     nonnegatives: int
     cone_sizes: list[int]
-    limits: Array  # by end and variable: where the points that matter are known to lie
+    limits: Array  # the lower and upper bounds within which the points that matter are known to lie
 
 
 class DualBound(NamedTuple):
@@ -46,7 +46,7 @@ class DualBound(NamedTuple):
 
 
 def lower_bound(problem: ConeProblem, *, scale: float, seconds: float) -> DualBound:
-    """Clarabel sees the costs divided by `scale`."""
+    """A lower bound on the optimum, by weak duality. Clarabel sees the costs divided by `scale`."""
     costs = problem.costs / scale
     found = _solved(problem, costs, seconds)
     status, multipliers = str(found.status), np.array(found.z)
@@ -81,7 +81,10 @@ def _dual_value(problem: ConeProblem, costs: Array, multipliers: Array) -> _Dual
 
 
 def _implied_limits(problem: ConeProblem) -> Array:
-    """If only one variable of an equation lacks a limit, its term can be no larger than all the others together."""
+    """Bound tightening for the free variables.
+
+    If only one variable of an equation lacks a limit, its term can be no larger than all the others together.
+    """
     sizes, largest = abs(problem.matrix[: problem.zeros]), abs(problem.limits).max(axis=0)
     is_unlimited = largest == inf
     others = sizes @ np.where(is_unlimited, 0.0, largest) + abs(problem.constants[: problem.zeros])
@@ -93,7 +96,7 @@ def _implied_limits(problem: ConeProblem) -> Array:
 
 
 def _solved(problem: ConeProblem, costs: Array, seconds: float) -> Any:
-    """Clarabel's own form is A x + s = b, with s in the cones."""
+    """Clarabel's solution. Clarabel's own form is A x + s = b, with s in the cones."""
     import clarabel  # only a study that asks for a bound waits for it
 
     settings = clarabel.DefaultSettings()

@@ -1,4 +1,4 @@
-"""A solver's two dealings with the terminal: what it prints, and Ctrl-C while it works."""
+"""Keeps a solver's output off standard output, and stops it cleanly on Ctrl-C."""
 
 import ctypes
 import os
@@ -11,8 +11,8 @@ from pathlib import Path
 
 
 @contextmanager
-def kept_off_stdout(aloud: bool) -> Iterator[None]:
-    """What a library prints past Python goes to standard error if `aloud`, and otherwise nowhere."""
+def kept_off_stdout(echo: bool) -> Iterator[None]:
+    """What a library prints past Python goes to standard error if `echo`, and otherwise nowhere."""
     with suppress(OSError, ValueError, AttributeError):
         sys.stdout.flush()
     try:
@@ -23,7 +23,7 @@ def kept_off_stdout(aloud: bool) -> Iterator[None]:
     try:
         with Path(os.devnull).open("w") as nowhere, suppress(OSError):
             os.dup2(nowhere.fileno(), 1)
-            if aloud:
+            if echo:
                 os.dup2(2, 1)
         yield
     finally:
@@ -59,6 +59,6 @@ def ctrl_c_stops(stop: Callable[[], object]) -> Iterator[None]:
 
 
 def cancel_highs(interface: object) -> None:
-    """Pyomo's interfaces to HiGHS offer no way to stop it."""
+    """Interrupt HiGHS directly. Pyomo's interfaces to HiGHS offer no way to stop it."""
     if highs := getattr(interface, "_solver_model", None):
         highs.cancelSolve()

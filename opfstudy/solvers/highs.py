@@ -15,11 +15,11 @@ from opfstudy.solvers.base import INFEASIBLE, OUT_OF_TIME, OptionRefused, Option
 from opfstudy.solvers.compiler.linear import Array, Indices, LinearProgram
 from opfstudy.solvers.console import ctrl_c_stops, kept_off_stdout
 from opfstudy.solvers.options import shorter, shown, truth
-from opfstudy.solvers.unbounded import UNBOUNDED, settled
+from opfstudy.solvers.unbounded import UNBOUNDED, unbounded_or_infeasible
 
 TOLERANCE = 1e-9
 TIGHT: Options = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
-PULSE = 0.2  # seconds between two reports of a search
+REPORT_INTERVAL = 0.2  # seconds between two reports of a search
 
 _Status = highspy.HighsModelStatus
 _TERMINATIONS = {
@@ -39,7 +39,7 @@ class Highs:
     """One program, which may be changed between runs. Each run starts from the last basis."""
 
     def __init__(self, options: Options, seconds: float = inf, *, is_long: bool = True) -> None:
-        """All runs together have so many seconds. Only a long one listens for Ctrl-C, which slows each iteration."""
+        """`seconds` limits all runs together. Only a long solve listens for Ctrl-C, which slows each iteration."""
         if "threads" in options:  # HiGHS keeps one pool for the process, and refuses a solve that asks for another size
             highspy.Highs.resetGlobalScheduler(True)
         self.lp = highspy.Highs()
@@ -81,7 +81,7 @@ class Highs:
         self.lp.changeColsCost(len(costs), np.arange(len(costs)), costs)
 
     def set_bounds(self, bounds: Array) -> None:
-        """Of the first columns."""
+        """Set the bounds of the first columns."""
         self.lp.changeColsBounds(bounds.shape[1], np.arange(bounds.shape[1]), *bounds)
 
     def set_limits(self, limits: Array) -> None:
@@ -94,23 +94,23 @@ class Highs:
         self.lp.passHessian(lower.shape[0], lower.nnz, triangular, lower.indptr[:-1], lower.indices, lower.data)
 
     def start_from(self, values: Mapping[int, float]) -> None:
-        """Some columns of a MILP, which HiGHS completes."""
+        """A MIP start: values for some columns, which HiGHS completes."""
         if values:
             self.lp.setSolution(len(values), np.array(list(values), dtype=np.int32), np.array(list(values.values())))
 
     def report_bounds(self, report: Callable[[float], None]) -> None:
-        due = time.monotonic() + PULSE
+        due = time.monotonic() + REPORT_INTERVAL
 
-        def pulse(event: Any) -> None:
+        def report_if_due(event: Any) -> None:
             nonlocal due
             if time.monotonic() > due:
-                due = time.monotonic() + PULSE
+                due = time.monotonic() + REPORT_INTERVAL
                 report(event.data_out.mip_dual_bound)
 
-        self.lp.cbMipInterrupt.subscribe(pulse)
+        self.lp.cbMipInterrupt.subscribe(report_if_due)
 
     def run(self) -> SolverResult:
-        """After Ctrl-C, `outcome` and `x` still tell how far it came."""
+        """Solve. After Ctrl-C, `result` and `x` still tell how far it came."""
         if (seconds := self._deadline - time.monotonic()) <= 0:
             return OUT_OF_TIME
         if seconds < inf:  # HiGHS holds the limit of an LP against all the time that it has spent on the program
@@ -126,10 +126,10 @@ class Highs:
         self.set_costs(0 * costs)
         feasibility = self.run()
         self.set_costs(costs)
-        return settled(feasibility)
+        return unbounded_or_infeasible(feasibility)
 
     def result(self) -> SolverResult:
-        """With the objective, if there is a point, and with the bound of a search."""
+        """The termination, with the objective if there is a point, and the dual bound of a MILP."""
         status = self.lp.getModelStatus()
         if status == _Status.kModelEmpty:  # with no variables, it is feasible if zero lies within each row
             rows = self.lp.getLp()
@@ -165,7 +165,10 @@ def probe(options: Options) -> None:
 
 
 def in_highs_spelling(options: Options) -> dict[str, Setting]:
-    """Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off."""
+    """The options as HiGHS spells them.
+
+    Some of HiGHS's switches take true and false, and others, such as `presolve`, the words on and off.
+    """
     spelled = dict(options)
     for name, setting in options.items():
         if (is_on := truth(setting)) is not None:

@@ -19,11 +19,14 @@ from opfstudy.solvers.unbounded import UNBOUNDED
 from opfstudy.solvers.written_milp import HEURISTICS, WrittenMilp
 
 EXACT = 1e-8  # a point that violates no row by more needs no refinement
-REACH = 1e-6  # how far a refinement may move a variable, as a share of its value or of 1
+REFINEMENT_RADIUS = 1e-6  # how far a refinement may move a variable, as a share of its value or of 1
 
 
 class HighsModel:
-    """Each solve reads the model afresh, since a kept basis would let earlier solves choose among equal optima."""
+    """HiGHS bound to a Pyomo model.
+
+    Each solve reads the model afresh, since a kept basis would let earlier solves choose among equal optima.
+    """
 
     def __init__(self, model: ConcreteModel, options: Options, gap: float = 1e-7) -> None:
         self._model, self._options, self._gap = model, options, gap
@@ -45,7 +48,10 @@ class HighsModel:
         return self._stored(highs.run(), highs, written)
 
     def _solve_quadratic(self, written: WrittenMilp, program: LinearProgram, deadline: float) -> SolverResult:
-        """The active-set method can cycle or fail, and only its optimum is taken on trust."""
+        """Solve a QP, with Ipopt as the fallback.
+
+        The active-set method can cycle or fail, and only its optimum is taken on trust.
+        """
         if len(program.integers) or any(i == j and factor < 0 for i, j, factor in written.products):
             kind = "beside integers" if len(program.integers) else "that is not convex (the solver 'ipopt' does)"
             return SolverResult("error", f"takes no quadratic objective {kind}")
@@ -76,8 +82,8 @@ class HighsModel:
 
     def _stored(self, result: SolverResult, highs: Highs, written: WrittenMilp) -> SolverResult:
         if result.termination == "optimal" and hasattr(self._model, "dual"):
-            rises = int(objective_of(self._model).sense) * highs.duals
-            self._model.dual.update(zip(written.constraints, rises.tolist(), strict=False))
+            duals = int(objective_of(self._model).sense) * highs.duals
+            self._model.dual.update(zip(written.constraints, duals.tolist(), strict=False))
         return result if result.objective is None else self._with_point(result, written, highs.x)
 
     def _with_point(self, result: SolverResult, written: WrittenMilp, x: Array) -> SolverResult:
@@ -86,9 +92,10 @@ class HighsModel:
 
 
 def _is_unbounded(linear: Highs, program: LinearProgram, feasible: Array, squared: list[int]) -> bool:
-    """HiGHS adds a little curvature to every variable, and so finds an optimum of an unbounded QP too.
+    """Whether a convex QP is unbounded.
 
-    A convex objective can fall without end only through variables that are not squared. So the others are fixed.
+    HiGHS adds a little curvature to every variable, and so finds an optimum of an unbounded QP too. A convex objective
+    can fall without end only through variables that are not squared. So the others are fixed.
     """
     bounds = program.bounds.copy()
     bounds[:, squared] = feasible[squared]
@@ -108,7 +115,7 @@ def refine(model: ConcreteModel, seconds: float) -> None:
     program, x = written.milp.arrays(), written.values()
     if abs((activity := program.matrix @ x) - activity.clip(*program.limits)).max(initial=0.0) <= EXACT:
         return
-    box = (x + np.outer([-REACH, REACH], abs(x).clip(min=1.0))).clip(*program.bounds)
+    box = (x + np.outer([-REFINEMENT_RADIUS, REFINEMENT_RADIUS], abs(x).clip(min=1.0))).clip(*program.bounds)
     highs = Highs({**TIGHT, "presolve": "off"}, seconds).load(program._replace(bounds=box))
     if highs.run().termination == "optimal":
         written.load(highs.x)

@@ -1,4 +1,4 @@
-"""Ipopt in this process, from the CasADi wheel."""
+"""The interior-point NLP solver Ipopt, in this process, from the CasADi wheel."""
 
 import io
 import re
@@ -15,10 +15,10 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import OUT_OF_TIME, OptionRefused, Options, SolverResult, verbose
-from opfstudy.solvers.compiler.compiled import Arguments, Compiled, size_of, with_no_objective
+from opfstudy.solvers.compiler.compiled import Arguments, Compiled, rhs_scale, with_no_objective
 from opfstudy.solvers.console import ctrl_c_stops
 from opfstudy.solvers.options import in_words, shown
-from opfstudy.solvers.unbounded import HUGE, fell_far, settled
+from opfstudy.solvers.unbounded import HUGE, fell_far, unbounded_or_infeasible
 
 DEFAULTS: Options = {
     "print_level": 0,
@@ -42,10 +42,10 @@ WARM: Options = {
     "mu_strategy": "adaptive",
     "warm_start_bound_push": 1e-3,
     "warm_start_mult_bound_push": 1e-3,
-    "max_iter": 100,  # a warm start that takes longer has lost its point
+    "max_iter": 100,  # a warm start that takes longer is no quicker than a cold one
 }
 
-BESIDE_A_PENALTY: Options = {"obj_scaling_factor": 100.0}
+PENALTY_SCALING: Options = {"obj_scaling_factor": 100.0}
 """Ipopt scales an objective by its steepest term. If that is a penalty, the rest would be solved too roughly."""
 
 QUIET = {
@@ -110,7 +110,7 @@ class NlpSolver:
 
     def _make_solver(self, defaults: Options) -> ca.Function:
         options = self._options
-        if (size := size_of(self._compiled.arguments())) < 1:  # the barrier and the widened bounds must be as small
+        if (size := rhs_scale(self._compiled.arguments())) < 1:  # the barrier and the widened bounds must be as small
             scale = float(options.get("obj_scaling_factor", 1.0)) / size
             options = {"bound_relax_factor": 1e-9 * size, **options, "obj_scaling_factor": scale}
         settings = {
@@ -125,7 +125,7 @@ class NlpSolver:
         return self._make_solver({**DEFAULTS, **self._warm_options})
 
     def ready(self, warm: bool) -> Self:
-        """With Ipopt set up for such a start now, and not in the first solve."""
+        """Set Ipopt up for a warm or a cold start now, and not in the first solve."""
         _ = self._warm if warm else self._cold
         return self
 
@@ -161,7 +161,7 @@ class NlpSolver:
             return result
         if result.termination != "optimal" and self._diverged(answer, arguments):
             feasibility, _ = self._run(self._cold, with_no_objective(arguments), deadline)
-            return replace(settled(feasibility), iterations=result.iterations + feasibility.iterations)
+            return replace(unbounded_or_infeasible(feasibility), iterations=result.iterations + feasibility.iterations)
         objective = self._compiled.store(answer, arguments, duals=result.termination == "optimal")
         warm_start = WarmStart(x=answer["x"], lam_x=answer["lam_x"] / scale, lam_g=answer["lam_g"] / scale)
         return replace(result, objective=objective if isfinite(objective) else None, warm_start=warm_start)
@@ -191,7 +191,7 @@ class NlpSolver:
 
 
 class Ipopt(NlpSolver):
-    """Compiles a continuous Pyomo model once."""
+    """Ipopt bound to a continuous Pyomo model, which is compiled once."""
 
     def __init__(self, model: ConcreteModel, options: Options, relax_integers: bool = False) -> None:
         compiled = Compiled(model)

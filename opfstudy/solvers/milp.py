@@ -1,4 +1,4 @@
-"""A mixed-integer linear program that grows row by row, and its solve."""
+"""A mixed-integer linear program (MILP) that grows row by row, and its solve."""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
@@ -19,26 +19,26 @@ Terms = Iterable[tuple[int, float]]
 DEFAULTS: Options = {
     "mip_feasibility_tolerance": 1e-8,
     "mip_abs_gap": 0.0,
-    # Restarts and searches within the search take two thirds of the time of a proof, and shorten none.
+    # Restarts and sub-MIP heuristics take two thirds of the time of a proof, and shorten none.
     "mip_allow_restart": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-_IN_MONEY = ("mip_abs_gap", "objective_bound", "objective_target")
+_IN_OBJECTIVE_UNITS = ("mip_abs_gap", "objective_bound", "objective_target")
 
 
-class Searched(NamedTuple):
+class MilpResult(NamedTuple):
     result: SolverResult
     x: Array | None
-    bound: float  # infinite if there is no point, and minus that if nothing is known
+    bound: float  # the dual bound: inf if it is infeasible, and -inf if nothing is known
     nodes: int
 
 
 class SearchInterrupted(KeyboardInterrupt):
     """Ctrl-C during a MILP, with how far it had come."""
 
-    def __init__(self, found: Searched) -> None:
+    def __init__(self, found: MilpResult) -> None:
         self.found = found
 
 
@@ -94,8 +94,8 @@ class Milp:
         matrix.eliminate_zeros()
         return LinearProgram(matrix, np.array([low, high]), limits, costs, self.offset, np.flatnonzero(is_integer))
 
-    def roles(self) -> list[object]:
-        """By column, all that the program says of it. Two columns with one role can change places."""
+    def column_signatures(self) -> list[object]:
+        """Each column's bounds, cost, type and coefficients. Columns with equal signatures are interchangeable."""
         matrix = self.arrays().matrix.tocsc()
         entries = (slice(first, last) for first, last in pairwise(matrix.indptr.tolist()))
         return [
@@ -113,19 +113,19 @@ class Milp:
         report: Callable[[float], None] = lambda _: None,
         solver: str = "",
         own_options: Options | None = None,
-    ) -> Searched:
-        """By HiGHS, or by the `solver` that Pyomo knows under this name. Either gets the program scaled.
+    ) -> MilpResult:
+        """Solve by HiGHS, or by the `solver` that Pyomo knows under this name. Either gets the program scaled.
 
-        `start` gives some columns, and HiGHS completes it. `report` hears the bound as it rises. `options` are for
+        `start` is a MIP start, which HiGHS completes. `report` gets the dual bound as it rises. `options` are for
         HiGHS, and `own_options` are the user's, for whichever solver it is.
         """
         plain, own_options = self.arrays(), own_options or {}
         scales = scales_of(plain)
 
-        def unscaled(result: SolverResult, x: Array | None, nodes: int = 0) -> Searched:
+        def unscaled(result: SolverResult, x: Array | None, nodes: int = 0) -> MilpResult:
             bound = result.objective if result.termination == "optimal" and not len(plain.integers) else result.bound
             bound = inf if result.termination == "infeasible" else -inf if bound is None else bound * scales.objective
-            return Searched(
+            return MilpResult(
                 SolverResult(result.termination, result.detail), x if x is None else x * scales.columns, bound, nodes
             )
 
@@ -134,12 +134,12 @@ class Milp:
 
             return unscaled(*solve_by(solver, scales.applied(plain), seconds=seconds, gap=gap, options=own_options))
         settings = {**DEFAULTS, "mip_rel_gap": gap, **options, **own_options}
-        settings |= {name: float(settings[name]) / scales.objective for name in _IN_MONEY if name in settings}
+        settings |= {name: float(settings[name]) / scales.objective for name in _IN_OBJECTIVE_UNITS if name in settings}
         highs = Highs(settings, seconds).load(scales.applied(plain))
         highs.start_from({n: value / scales.columns[n] for n, value in start.items()})
         highs.report_bounds(lambda bound: report(bound * scales.objective))
 
-        def found(result: SolverResult) -> Searched:
+        def found(result: SolverResult) -> MilpResult:
             return unscaled(result, None if result.objective is None else highs.x, highs.nodes)
 
         try:

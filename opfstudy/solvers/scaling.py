@@ -34,7 +34,7 @@ class Scales(NamedTuple):
 
 
 def scales_of(program: LinearProgram) -> Scales:
-    """A column is as large as its bounds, or else as large as it must be to weigh in its rows."""
+    """The scaling factors. A column is as large as its bounds, or else as large as it must be to weigh in its rows."""
     matrix, bounds, limits, costs = program.matrix.tocoo(), program.bounds, program.limits, program.costs
     (rows, columns), weights = (matrix.row, matrix.col), abs(matrix.data)
     row_count, column_count = matrix.shape

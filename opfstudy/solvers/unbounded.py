@@ -20,10 +20,10 @@ def fell_far(before: float, after: float) -> bool:
     return after < before - max(abs(before), 1.0)
 
 
-def settled(feasibility: SolverResult) -> SolverResult:
+def unbounded_or_infeasible(feasibility: SolverResult) -> SolverResult:
     """A problem whose objective falls without end is unbounded only if it is feasible.
 
-    `feasibility` is the outcome of solving it with no objective.
+    `feasibility` is the result of solving it with no objective.
     """
     if feasibility.termination == "optimal":
         return UNBOUNDED

@@ -1,4 +1,4 @@
-"""A linear Pyomo model with integers, as a program for HiGHS that further rows can join."""
+"""A linear Pyomo model with integers, as a MILP to which cuts can be added."""
 
 from collections.abc import Iterable
 from math import inf
@@ -27,7 +27,7 @@ HEURISTICS: Options = {
 
 
 class WrittenMilp:
-    """It holds the model's numbers as they are when it is made. An objective that is maximised changes its sign.
+    """A snapshot of a model as a `Milp`, with its present numbers. An objective that is maximised changes its sign.
 
     The quadratic part of the objective stays out of the program, in `products`. `ValueError` if more is not linear.
     """
@@ -81,7 +81,7 @@ class WrittenMilp:
         self.milp.rows(zip(*entries, strict=True), ranges)
 
     def column(self, variable: Any) -> int | None:
-        """None for a variable that stands in no row and has no cost."""
+        """The variable's column, or None if it stands in no row and has no cost."""
         return self._columns.get(id(variable))
 
     def load(self, x: Array) -> None:

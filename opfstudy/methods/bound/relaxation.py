@@ -1,4 +1,4 @@
-"""The cone relaxation of a whole problem, and the bound that it gives.
+"""The second-order cone (SOC) relaxation of an AC problem, and the lower bound that it gives.
 
 A feature's `cone.py` has `relax(feature, periods, network)`, and one with no such file is refused. The function may
 allow more than the feature does, but never less. It returns the names of what it has relaxed.
@@ -63,9 +63,9 @@ def relax(problem: Problem, seconds: float = inf) -> ConeBound:
     total = DualBound(0.0, proven=True)
     for periods in stretches:
         own = problem if len(stretches) == 1 else windowed_problem(problem, periods)
-        stated, of_features = _stated(own, pairs, curves)
+        cone_problem, of_features = _build_relaxation(own, pairs, curves)
         relaxed += [name for name in of_features if name not in relaxed]
-        bound = lower_bound(stated, scale=_usual_price(own, stated), seconds=clock.left)
+        bound = lower_bound(cone_problem, scale=_usual_price(own, cone_problem), seconds=clock.left)
         if abs(bound.value) == inf:
             return ConeBound(bound, relaxed)
         total = DualBound(total.value + bound.value, total.proven and bound.proven, total.trouble or bound.trouble)
@@ -73,13 +73,16 @@ def relax(problem: Problem, seconds: float = inf) -> ConeBound:
 
 
 def _curves(network: Network, quantities: Iterable[str]) -> dict[str, list[UnitCurve]]:
-    """For each quantity that is minimised or limited."""
+    """The units' curves, for each quantity that is minimised or limited."""
     counted = sorted({*quantities, *network.limited_quantities})
     return {quantity: list(unit_curves(network, quantity)) for quantity in counted}
 
 
 def _stretches(network: Network) -> list[slice]:
-    """Periods that nothing links are bounded one by one, and others as many at once as fit."""
+    """The periods of each cone program.
+
+    Periods that nothing links are bounded one by one, and others as many at once as fit.
+    """
     length = max(MOST_AT_ONCE // network.size, 1) if Need.LINKED_PERIODS in network.needs else 1
     return [slice(first, min(first + length, network.periods)) for first in range(0, network.periods, length)]
 
@@ -97,7 +100,9 @@ def _relaxed_in(network: Network, pairs: Pairs, curves: dict[str, list[UnitCurve
             yield f"the {quantity} curve of {enumerated([network.generators[g] for g in units])}"
 
 
-def _stated(problem: Problem, pairs: Pairs, curves: dict[str, list[UnitCurve]]) -> tuple[ConeProblem, list[str]]:
+def _build_relaxation(
+    problem: Problem, pairs: Pairs, curves: dict[str, list[UnitCurve]]
+) -> tuple[ConeProblem, list[str]]:
     """The program, and what it has relaxed of the features."""
     network, program, relaxed = problem.network, ConeProgram(), []
     periods = [Period(program, problem, row, pairs=pairs, curves=curves) for row in range(network.periods)]
@@ -112,12 +117,12 @@ def _stated(problem: Problem, pairs: Pairs, curves: dict[str, list[UnitCurve]]) 
     return program.minimising(Affine.stacked(terms)), relaxed
 
 
-def _usual_price(problem: Problem, stated: ConeProblem) -> float:
+def _usual_price(problem: Problem, cone_problem: ConeProblem) -> float:
     """About what one per unit of power adds to the objective.
 
     Clarabel does best when that is one. With the whole objective scaled to one, it ends early on large networks.
     """
     if set(problem.objective) <= QUANTITIES.keys():
         return problem.network.base_mva
-    prices = abs(stated.costs[stated.costs != 0])
+    prices = abs(cone_problem.costs[cone_problem.costs != 0])
     return float(np.median(prices)) if prices.size else 1.0

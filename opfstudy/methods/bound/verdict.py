@@ -8,13 +8,13 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.check import check
 from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.base import OF_THE_BOUND, Clock, progress
+from opfstudy.methods.base import BOUND_FIELDS, Clock, progress
 from opfstudy.methods.bound.relaxation import ConeBound, relax
 from opfstudy.methods.diagnosis import in_words
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 
 OVERSHOOT = 1e-4
-"""A checked point may miss its limits by a hair, and so lie below a true bound, but not by this share."""
+"""A checked point may violate its limits slightly, and so lie below a true bound, but not by this share."""
 
 
 class Bounded(NamedTuple):
@@ -23,7 +23,10 @@ class Bounded(NamedTuple):
 
 
 def with_bound(solution: Solution, seconds: float) -> Bounded:
-    """The relaxation has these seconds to itself, since a search often uses up all of its own."""
+    """The solution with the SOC bound and its gap.
+
+    The relaxation has these seconds to itself, since a search often uses up all of its own.
+    """
     progress.info("the cone relaxation")
     problem, clock = solution.problem, Clock(seconds)
     relaxation = relax(problem, seconds)
@@ -38,21 +41,23 @@ def with_bound(solution: Solution, seconds: float) -> Bounded:
         return Bounded(_proven_infeasible(solution), [])
     if not bound.proven:
         said = f"The bound of the cone relaxation is no proof: Clarabel {bound.trouble}."
-        return _without_proof(_with_figures(solution, relaxation, checked), said)
-    return Bounded(_with_figures(solution, relaxation, checked), [])
+        return _without_proof(_with_bound_fields(solution, relaxation, checked), said)
+    return Bounded(_with_bound_fields(solution, relaxation, checked), [])
 
 
 def _checked_point(solution: Solution) -> Point | None:
-    """An approximate point breaks limits, so its distance from the bound means nothing."""
+    """The point, if it passes the check. An approximate one violates limits, so its gap means nothing."""
     point = solution.point
     return point if point and check(solution.problem, point).passes else None
 
 
-def _with_figures(solution: Solution, relaxation: ConeBound, checked: Point | None) -> Solution:
-    """They take the place of a search's own, which rest on local solutions."""
+def _with_bound_fields(solution: Solution, relaxation: ConeBound, checked: Point | None) -> Solution:
+    """The solution with the relaxation's bound and gap, in place of a search's, which rest on local solutions."""
     problem, bound = solution.problem, Bound(*relaxation.bound[:2])
-    figures = {"bound": bound.value * problem.network.period_hours, "bound_proven": bound.proven}
-    stats = _without_a_bound(solution.stats) | (Incumbent.at(problem, checked, bound).figures if checked else figures)
+    bound_fields = {"bound": bound.value * problem.network.period_hours, "bound_proven": bound.proven}
+    stats = _without_a_bound(solution.stats) | (
+        Incumbent.at(problem, checked, bound).bound_fields if checked else bound_fields
+    )
     verb = "proves" if relaxation.bound.proven else "suggests"
     said = f"The cone relaxation {verb} that the objective cannot be below {stats['bound']:.8g}"
     sentences = [solution.message, f"{said}, a gap of {100 * stats['gap']:.4f} %." if checked else f"{said}."]
@@ -79,4 +84,4 @@ def _without_proof(solution: Solution, warning: str) -> Bounded:
 
 
 def _without_a_bound(stats: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in stats.items() if name not in OF_THE_BOUND}
+    return {name: value for name, value in stats.items() if name not in BOUND_FIELDS}

@@ -1,4 +1,4 @@
-"""What the solves of one problem, from one or more starts, have shown."""
+"""Multistart: the attempts at one problem, and the status that follows from them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,10 +52,11 @@ def best_of(attempts: list[Attempt], objective: Callable[[Attempt], float]) -> A
 
 
 def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt | None) -> Solution:
+    """The solution that these attempts amount to, with its status and message."""
     tried = counted(len(attempts), "start")
-    endless = [attempt for attempt in attempts if attempt.result.termination == "unbounded"]
-    if endless and not (best and best.optimal):
-        return unbounded(problem, f"{solver} {endless[0].result.detail}")
+    unbounded_attempts = [attempt for attempt in attempts if attempt.result.termination == "unbounded"]
+    if unbounded_attempts and not (best and best.optimal):
+        return unbounded(problem, f"{solver} {unbounded_attempts[0].result.detail}")
     if best:
         detail = best.result.detail + (f" (best of {tried})" if len(attempts) > 1 else "")
         if best.optimal:
@@ -65,20 +66,20 @@ def judged(problem: Problem, solver: str, attempts: list[Attempt], best: Attempt
             )
         message = f"{solver} {detail}; the point passes the check, but may not be optimal."
         return Solution(problem, "feasible", message, point=best.point, violation=best.violation.size)
-    refuted = [attempt for attempt in attempts if attempt.result.termination == "infeasible"]
-    nearest = min(refuted or attempts, key=lambda attempt: attempt.violation.size)
-    status: Status = "infeasible" if refuted else "failed"
+    infeasible = [attempt for attempt in attempts if attempt.result.termination == "infeasible"]
+    nearest = min(infeasible or attempts, key=lambda attempt: attempt.violation.size)
+    status: Status = "infeasible" if infeasible else "failed"
     if nearest.result.objective is None or nearest.violation.passes:
         proof = (
             ""
-            if traits_of(solver).program is ProgramClass.LP or not refuted
+            if traits_of(solver).program is ProgramClass.LP or not infeasible
             else " That may be a local finding and no proof."
         )
         return Solution(problem, status, f"{solver} {nearest.result.detail.rstrip('.')}.{proof}")
     size, where = nearest.violation
-    missed = f"Its nearest point misses {where} by {size:.3g} pu."
-    if refuted:
-        message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {missed}"
+    violation_text = f"Its nearest point misses {where} by {size:.3g} pu."
+    if infeasible:
+        message = f"{solver} found no feasible point from {tried}, a local finding and no proof. {violation_text}"
     else:
-        message = f"{solver} {nearest.result.detail}, with no point that passes the check ({tried}). {missed}"
+        message = f"{solver} {nearest.result.detail}, with no point that passes the check ({tried}). {violation_text}"
     return Solution(problem, status, message, violation=size if size < np.inf else None)

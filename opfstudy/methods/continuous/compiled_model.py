@@ -1,4 +1,4 @@
-"""The ways in which a continuous problem is stated, compiled and handed to a solver."""
+"""The forms in which a continuous problem is built, compiled and handed to a solver."""
 
 from typing import Any, NamedTuple, Protocol
 
@@ -16,22 +16,22 @@ from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.registry import bind
 
 MANY_BRANCHES = 500
-"""From so many, over all periods, it pays to leave out their limits until they come near."""
+"""From so many, over all periods, it pays to add their limits lazily."""
 
 
 class Solved(NamedTuple):
     result: SolverResult
     point: Point
     prices: Prices | None
-    compile_seconds: float = 0.0  # the part of the solve that went into compiling further limits
+    compile_seconds: float = 0.0  # the part of the solve that went into compiling lazy limits
 
 
 class CompiledModel(Protocol):
     def update_parameters(self, problem: Problem) -> None:
-        """Take up a problem of the same shape."""
+        """Load the numbers of another problem with the same structure."""
 
     def solve(self, start: Point, seconds: float, warm_start: Any = None) -> Solved:
-        """`memory` is that of an earlier outcome, to start warm from."""
+        """Solve from a starting point. `warm_start` comes from an earlier `SolverResult`."""
 
 
 def has_many_branches(network: Network) -> bool:
@@ -66,7 +66,7 @@ class WrittenOut:
 
 
 class CompiledLp:
-    """One period's matrix, repeated for HiGHS. Every limit waits until it comes near."""
+    """One period's matrix, repeated for HiGHS. Every limit is a lazy constraint."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         from opfstudy.solvers.repeated.lp import RepeatedLp  # HiGHS is imported only when it is needed

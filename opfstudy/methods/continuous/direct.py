@@ -1,4 +1,4 @@
-"""One model, handed whole to one solver, from one or more starting points."""
+"""A continuous problem, handed to one solver with no decomposition, from one or more starting points."""
 
 import time
 from dataclasses import replace
@@ -23,13 +23,16 @@ from opfstudy.methods.continuous.compiled_model import (
     is_linear,
 )
 from opfstudy.methods.continuous.lazy_limits import CompiledNlp
-from opfstudy.methods.continuous.starts import nudged, starting_points
+from opfstudy.methods.continuous.starts import perturbed, starting_points
 from opfstudy.model.parameters import same_shape
 
 
 def compiled_model_of(problem: Problem, settings: Settings) -> CompiledModel:
-    """A single period of a small network gains nothing from being repeated, or from leaving limits out."""
-    has_integers = any(np.any(part.is_integer) for part in problem.network.variable_groups.values())
+    """The fastest form for this problem and solver.
+
+    A single period of a small network gains nothing from being repeated, or from leaving limits out.
+    """
+    has_integers = any(np.any(group.is_integer) for group in problem.network.variable_groups.values())
     if problem.network.periods > 1 or has_many_branches(problem.network) or has_integers:
         if settings.program is ProgramClass.NLP:
             return CompiledNlp(problem, settings)
@@ -67,8 +70,8 @@ class Direct:
                 attempts.append(self._attempt(problem, last.point, clock, last.result.warm_start))
             if concave and attempts[-1].optimal:
                 attempts[-1] = self._confirmed(problem, attempts[-1], clock)
-            settled = self.settings.program is ProgramClass.LP or any(attempt.optimal for attempt in attempts)
-            enough = starts if settled else max(starts, len(given) + 2)
+            is_solved = self.settings.program is ProgramClass.LP or any(attempt.optimal for attempt in attempts)
+            enough = starts if is_solved else max(starts, len(given) + 2)
             if tried >= enough or clock.left <= 0:
                 break
         stats: dict[str, float] = {
@@ -104,8 +107,11 @@ class Direct:
         return Attempt(solved.result, point, check(problem, point), solved.prices)
 
     def _confirmed(self, problem: Problem, found: Attempt, clock: Clock) -> Attempt:
-        """Like units with concave curves stay alike from an even start, and end on a maximum. A nudge tips them off."""
-        again = self._attempt(problem, nudged(problem, found.point, self.settings.seed), clock)
+        """Solve again from a perturbed point, to confirm a minimum.
+
+        Identical units with concave curves stay identical from a symmetric start, and end on a maximum.
+        """
+        again = self._attempt(problem, perturbed(problem, found.point, self.settings.seed), clock)
         if again.optimal:
             return min(found, again, key=lambda attempt: objective_value(problem, attempt.point))
         if again.result.termination == "unbounded":

@@ -1,7 +1,7 @@
-"""A commitment whose losses no master can hold, as in AC.
+"""A heuristic for unit commitment (UC) with losses that no MILP master can hold, as in AC.
 
-Units are committed without losses, and more join where that cannot be dispatched. The prices of the true dispatch then
-point to units that would be better on, or off. A network in which power takes any path gives the bound.
+Units are committed without losses, and more are added where that cannot be dispatched. The LMPs of the true dispatch
+then point to units that would be better on, or off. The transport relaxation gives the bound.
 """
 
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ from opfstudy.solvers.written_milp import HEURISTICS
 
 NEEDED = 1e-4  # a unit that the relaxation turns on by less is not needed
 LEAST_GAP = 1e-4  # losses are a hundred times as large, so a closer search without them gains nothing
-FOR_THE_BOUND = 0.1  # the share of the time that is left to it
+BOUND_TIME_SHARE = 0.1  # the share of the time that goes to the lower bound
 PATIENCE = 8  # changes that are tried in vain before the search ends
 OUTPUTS = 9  # over a unit's range, at which its profit is worked out
 
@@ -63,7 +63,7 @@ class AcCommitment:
         incumbent = self._incumbent
         if (result := self._find_a_schedule()) is not FINISHED:
             return result
-        bound = transport_bound(self._problem, self._settings, FOR_THE_BOUND * incumbent.clock.left, LEAST_GAP)
+        bound = transport_bound(self._problem, self._settings, BOUND_TIME_SHARE * incumbent.clock.left, LEAST_GAP)
         incumbent.raise_bound(Bound(bound, proven=True))
         return self._improve()
 
@@ -72,22 +72,25 @@ class AcCommitment:
         incumbent.show("dispatching the committed units")
         self._tried.add((plan[ON] > 0.5).tobytes())
         incumbent.counts["solves"] += 1
-        solution = self._dispatch.by_own_solver(as_decided(self._problem, plan), None, incumbent.seconds_for_a_point)
+        solution = self._dispatch.by_own_solver(as_decided(self._problem, plan), None, incumbent.subproblem_time_limit)
         if solution.point:
             incumbent.offer(solution.point, solution.prices)
         return solution
 
     def _find_a_schedule(self) -> SolverResult:
-        """Where joining units leaves none, the losses count as load, and only those that have joined are kept on."""
+        """Find a first feasible commitment.
+
+        Where adding units leaves none, the losses count as load, and only the added units are kept on.
+        """
         clock, built_in = self._incumbent.clock, self._dispatch.by_built_in_solver
         free = lossless = self._lossless
-        joined, has_losses = np.zeros_like(self._problem.limits[ON][0]), False
+        added_units, has_losses = np.zeros_like(self._problem.limits[ON][0]), False
         while clock.left > 0:
             own = replace(self._settings, time_limit=clock.left / 2, gap=max(self._settings.gap, LEAST_GAP))
             plan = by_outer_approximation(lossless, None, own, built_in)
             if plan.status == "infeasible" and not has_losses:
                 free, has_losses = self._with_losses_as_load(free), True
-                lossless = _kept_on(free, joined)
+                lossless = _kept_on(free, added_units)
                 continue
             if plan.point is None:
                 kept = " that keeps on the units which losses and voltages need" if self._tried else ""
@@ -97,20 +100,20 @@ class AcCommitment:
             if self._incumbent.best:
                 return FINISHED
             if clock.left > 0 and (wanted := self._with_more_units(plan.point)) is not None:
-                joined = np.maximum(joined, wanted - plan.point[ON])
-                lossless = _kept_on(free, joined if has_losses else wanted)
+                added_units = np.maximum(added_units, wanted - plan.point[ON])
+                lossless = _kept_on(free, added_units if has_losses else wanted)
             elif clock.left > 0:
                 why = failed.message.removesuffix(".")
                 return SolverResult("stalled", f"could not dispatch them, and more would not help ({why})")
         return OUT_OF_TIME
 
-    def _partly_on(self, problem: Problem) -> Point | None:
+    def _relaxed_dispatch(self, problem: Problem) -> Point | None:
         relaxed = replace(problem, network=without_choices(problem.network))
         return self._dispatch.by_built_in_solver(relaxed, None, self._incumbent.clock.left).point
 
     def _with_losses_as_load(self, lossless: Problem) -> Problem:
         """Every load grows by its share of the losses of a dispatch in which units may be partly on."""
-        network, point = lossless.network, self._partly_on(self._problem)
+        network, point = lossless.network, self._relaxed_dispatch(self._problem)
         if point is None:
             return lossless
         loads = network.demand.real.clip(min=0)
@@ -120,17 +123,20 @@ class AcCommitment:
         return replace(lossless, network=replace(network, buses=tuple(buses)))
 
     def _with_more_units(self, plan: Point) -> Array | None:
-        """As little is added as will do. In each period, the unit that is most on joins."""
+        """The commitment with as little added as will do. In each period, the unit that is most on is added."""
         held = _kept_on(self._problem, plan[ON])
-        if (least := self._partly_on(Problem(held.network, {ON: _burdens(held.network)}))) is None:
+        if (least := self._relaxed_dispatch(Problem(held.network, {ON: _commitment_costs(held.network)}))) is None:
             return None
         added = least[ON] - plan[ON]
-        joining = (added > NEEDED) & (np.arange(added.shape[1]) == added.argmax(axis=1, keepdims=True))
-        return plan[ON] + joining if joining.any() else None
+        is_added = (added > NEEDED) & (np.arange(added.shape[1]) == added.argmax(axis=1, keepdims=True))
+        return plan[ON] + is_added if is_added.any() else None
 
     def _improve(self) -> SolverResult:
-        """Each change is forced on the master without losses, which keeps the units' rules and fills in the rest."""
-        incumbent, master, in_vain = self._incumbent, Master(self._lossless), 0
+        """Local search over commitments.
+
+        Each change is forced on the lossless master, which keeps the units' rules and fills in the rest.
+        """
+        incumbent, master, failed_tries = self._incumbent, Master(self._lossless), 0
         while (best := incumbent.best) and best.point and not incumbent.is_closed:
             on = best.point[ON] > 0.5
             for changed, is_alone in self._changes(best.point, best.prices):
@@ -139,15 +145,18 @@ class AcCommitment:
                 if (plan := self._planned(master, on, changed, is_alone)) is None:
                     continue
                 self._dispatched(plan)
-                in_vain = in_vain + 1 if incumbent.best is best else 0
-                if incumbent.best is not best or in_vain >= PATIENCE:
+                failed_tries = failed_tries + 1 if incumbent.best is best else 0
+                if incumbent.best is not best or failed_tries >= PATIENCE:
                     break
             if incumbent.best is best:
                 return SolverResult("stalled", "found none among the changes that the prices point to")
         return FINISHED
 
     def _planned(self, master: Master, on: Mask, changed: Mask, is_alone: bool) -> Point | None:
-        """With these periods of a unit changed. Unless it `is_alone`, other units may take its place, or give way."""
+        """The master's commitment with these periods of a unit flipped.
+
+        Unless it `is_alone`, other units may replace it, or be turned off.
+        """
         is_other_unit = ~changed.any(axis=0)
         stays = on & is_other_unit if (changed & on).any() else ~on & is_other_unit
         held = changed | (np.broadcast_to(is_other_unit, on.shape) if is_alone else stays)
@@ -158,7 +167,7 @@ class AcCommitment:
         return None if plan is None or (plan[ON] > 0.5).tobytes() in self._tried else plan
 
     def _changes(self, point: Point, prices: Prices | None) -> Iterator[tuple[Mask, bool]]:
-        """By what they would gain at these prices: all the periods in which a unit would gain, and its best one."""
+        """Candidate changes, by their gain at these LMPs: all periods in which a unit would gain, and its best one."""
         must_run, may_run = self._problem.limits[ON]
         profits = _profits(self._problem, prices) if prices else np.zeros(must_run.shape)
         gains = np.where(must_run < may_run, np.where(point[ON] > 0.5, -profits, profits), 0.0)
@@ -193,7 +202,7 @@ def _profits(problem: Problem, prices: Prices) -> Array:
     return np.transpose(by_unit)
 
 
-def _burdens(network: Network) -> Array:
+def _commitment_costs(network: Network) -> Array:
     """By unit, roughly what it costs to have it on for a period. The dearest has about 1."""
     costs = np.array(
         [

@@ -1,9 +1,9 @@
-"""What keeps a store from charging and discharging at once, and a DC line from sending both ways.
+"""Rules out simultaneous charge and discharge of a store, and flow in both directions of a DC line.
 
-Doing both wastes power, so an optimum seldom wants to, and the problem is first solved without the rule. If flows
-overlap then, that optimum is a bound, and each flow is held to the way that it mostly went. Where power is free, as
+Doing both wastes power, so an optimum seldom wants to, and the problem is first solved without the rule. If both
+occur, that optimum is a lower bound, and each flow is fixed to its main direction. Where power is free, as
 when wind is curtailed, this costs nothing and the search is over. Where wasting power pays, as at negative prices, the
-ways are searched: by HiGHS in a linear program, and otherwise by branch and bound.
+directions are searched: by HiGHS in a linear program, and otherwise by branch and bound.
 """
 
 from dataclasses import replace
@@ -18,7 +18,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import ProgramClass
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_a_part
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, Solve, as_subproblem
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.search.branch_and_bound import BranchAndBound, Node
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent, bound_of
@@ -32,8 +32,8 @@ MOST_NODES, WORK = 400, 200_000
 """Branch and bound takes at most so many nodes, and at most so many periods times elements in all."""
 ROUND_EVERY = 8  # nodes
 
-Ways = tuple[Array, Point | None]
-"""The limits of the ways, and the optimum within them if its flows overlap."""
+DirectionNode = tuple[Array, Point | None]
+"""The bounds on the direction variables, and the optimum within them if it has simultaneous flows."""
 
 
 class DirectionSearch:
@@ -43,7 +43,7 @@ class DirectionSearch:
         self._is_linear = settings.program is ProgramClass.LP and is_linear(problem)
         self._incumbent = Incumbent(
             problem,
-            "Flows would overlap to waste power, so their ways were searched. The search",
+            "Simultaneous opposite flows would waste power, so their directions were searched. The search",
             gap=settings.gap if self._is_linear else max(settings.gap, LEAST_GAP),
             seconds=seconds if seconds < inf else LONG_SEARCH_SECONDS,
         )
@@ -53,25 +53,27 @@ class DirectionSearch:
         if root.point is None or self._offer(root):
             return self._as_the_root(root)
         self._raise_bound(root)
-        self._round(overlapping := root.point)
+        self._round(relaxed_point := root.point)
         if incumbent.gap <= min(incumbent.wanted_gap, LEAST_GAP):
             return self._as_the_root(root)  # an optimum of the first problem too, with its prices
-        solution = incumbent.after(lambda: self._by_highs(overlapping) if self._is_linear else self._by_branching(root))
+        solution = incumbent.after(
+            lambda: self._by_highs(relaxed_point) if self._is_linear else self._by_branching(root)
+        )
         if solution.status != "infeasible":
             return solution
-        found = Inspection(self._problem, overlapping).obstacles
+        found = Inspection(self._problem, relaxed_point).obstacles
         local = "" if self._is_linear else " That rests on local solutions, so it is no proof."
         message = f"There is power that nothing can take. The limits hold only if {found[0].text}.{local}"
         return replace(solution, message=message, obstacles=found)
 
     def _as_the_root(self, root: Solution) -> Solution:
-        """No search was needed, so the first solve's word stands."""
+        """No search was needed, so the first solve's status and message stand."""
         own = self._incumbent.result(FINISHED)
         times = {"build_seconds": own.build_seconds, "solve_seconds": own.solve_seconds}
         root = replace(root, problem=self._problem, stats={**root.stats, **self._incumbent.counts}, **times)  # type: ignore[arg-type]
         return replace(root, point=own.point, violation=own.violation) if own.point else root
 
-    @as_a_part()
+    @as_subproblem()
     def _solved(self, directions: Directions, start: Point | None) -> Solution:
         incumbent = self._incumbent
         solution = self._solve(self._problem.with_feature(directions), start, incumbent.clock.left)
@@ -89,27 +91,31 @@ class DirectionSearch:
         value, proven = bound_of(solution)
         self._incumbent.raise_bound(Bound(value, proven or self._is_linear))
 
-    def _overlaps(self, point: Point) -> Array:
-        """By period and pair."""
+    def _simultaneous_flows(self, point: Point) -> Array:
+        """The smaller of the two opposite flows, by period and pair."""
         return pair_flows(self._problem.network, point).min(axis=0)
 
     def _round(self, point: Point) -> None:
-        """Hold each flow to the way in which it changes the state or, failing that, to the way of its net power."""
+        """Fix each direction by the change in the state of charge or, failing that, by the sign of the net power."""
         by_state, by_power = (Directions.held_as(self._problem.network, point, by_power=each) for each in (False, True))
         if not self._offer(self._solved(by_state, point)) and (by_power.limits != by_state.limits).any():
             self._offer(self._solved(by_power, point))
 
     def _by_highs(self, point: Point) -> SolverResult:
-        """The master is the repeated LP, which a year needs. Only the ways that have overlapped become integers."""
-        incumbent, is_integer = self._incumbent, self._open.is_integer | (self._overlaps(point) > TOLERANCE)
+        """Search by MILP.
+
+        The master is the repeated LP, which a year needs. Only directions that have had simultaneous flows become
+        binary.
+        """
+        incumbent, is_integer = self._incumbent, self._open.is_integer | (self._simultaneous_flows(point) > TOLERANCE)
 
         def next_round(_: float) -> Round:
-            incumbent.show(f"choosing the ways of {(before := is_integer.sum())} flows")
+            incumbent.show(f"choosing the directions of {(before := is_integer.sum())} flows")
             self._raise_bound(mixed := self._solved(replace(self._open, is_integer=is_integer.copy()), None))
             if mixed.point:
                 self._offer(mixed)
                 self._round(mixed.point)
-                is_integer[self._overlaps(mixed.point) > TOLERANCE] = True
+                is_integer[self._simultaneous_flows(mixed.point) > TOLERANCE] = True
             by_nodes = SolverResult("limit", f"reached max_nodes ({self._settings.max_nodes})")
             stopped = OUT_OF_TIME if incumbent.clock.left <= 0 else by_nodes
             result = {"optimal": FINISHED, "infeasible": INFEASIBLE}.get(mixed.status, stopped)
@@ -123,25 +129,25 @@ class DirectionSearch:
         tree = BranchAndBound(self._incumbent, self, max_nodes=most, dive_every=ROUND_EVERY)
         return tree.search(self._node(self._open.limits, root))
 
-    def branch(self, node: Ways, bound: float, is_due: bool) -> list[Node[Ways]]:
-        """On the largest overlap."""
+    def branch(self, node: DirectionNode, bound: float, should_dive: bool) -> list[Node[DirectionNode]]:
+        """Branch on the largest simultaneous flow."""
         limits, point = node
         if point is None:
             return []
-        if is_due and limits is not self._open.limits:
+        if should_dive and limits is not self._open.limits:
             self._round(point)
-        period, pair = np.unravel_index(self._overlaps(point).argmax(), limits.shape[1:])
+        period, pair = np.unravel_index(self._simultaneous_flows(point).argmax(), limits.shape[1:])
         children = []
-        for way in (0.0, 1.0):
+        for direction in (0.0, 1.0):
             child = limits.copy()
-            child[:, period, pair] = way
+            child[:, period, pair] = direction
             children.append(self._node(child, self._solved(replace(self._open, limits=child), point)))
         return children
 
-    def _node(self, limits: Array, solution: Solution) -> Node[Ways]:
-        bound, overlapping = bound_of(solution).value, None if self._offer(solution) else solution.point
+    def _node(self, limits: Array, solution: Solution) -> Node[DirectionNode]:
+        bound, relaxed_point = bound_of(solution).value, None if self._offer(solution) else solution.point
         if solution.status == "infeasible":
             return Node(SolverResult("infeasible", ""), (limits, None))
         if solution.point is None:
             return Node(SolverResult("stalled", "found no point"), (limits, None))
-        return Node(SolverResult("optimal", "", objective=bound), (limits, overlapping))
+        return Node(SolverResult("optimal", "", objective=bound), (limits, relaxed_point))

@@ -1,7 +1,7 @@
 """Which branches to close: every plan where there are few, and otherwise Bonmin and a search of our own.
 
 Feasible plans can be very rare, so the search needs to know how near a plan comes. Each is solved on one
-compiled model whose balances may be missed at a high price, and that shortage leads the way.
+compiled model whose balances have slack variables at a high penalty, and that shortage guides the search.
 """
 
 import time
@@ -22,7 +22,7 @@ from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective, least_cost_rates, objective_value
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, progress
-from opfstudy.methods.capacity import capacity_lacking
+from opfstudy.methods.capacity import capacity_shortfalls
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.discrete.branching.nodes import root
@@ -47,7 +47,7 @@ BONMIN_SECONDS = 4
 class PlanTrial(NamedTuple):
     merit: float  # the objective with the price of any shortage, without the branches' own costs
     shortage: Array | None = None  # by bus
-    gaps: Array | None = None  # by branch: how far the prices at its two ends differ
+    lmp_spreads: Array | None = None  # by branch: how far the LMPs at its two ends differ
     lost: int = 0  # outages that it does not survive
 
     @property
@@ -61,7 +61,7 @@ class Guidance(NamedTuple):
     starts: Sequence[Plan] = ()  # plans that are likely to be good
     last_resorts: Sequence[Plan] = ()  # plans that are likely to be feasible, and dear
     least_operation: float = -inf  # of any plan, without the branches' own costs
-    bound: float = -inf  # proven, on the whole objective
+    bound: float = -inf  # proven, on investment and operation together
     hours: float | None = None  # what turns the objective into a total, if not the length of a period
     outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
     dispatched: Callable[[Plan, float], Solution] | None = None
@@ -110,23 +110,23 @@ class PlanTrials:
         self.patience = time.perf_counter() + PATIENCE * self.left
         for plan in self.guidance.starts:
             if self._try(plan):
-                self._descend(self._repaired(plan))
+                self._local_search(self._repaired(plan))
         self.patience = inf
         for plan in filter(self._admissible, self.guidance.last_resorts):
             if self.best is None and self._try(plan) and self.best == plan:
-                self._descend(plan)
+                self._local_search(plan)
         if self._grow():
             self.finished = self._settle_doubts()
             return
         for plan in self._ranked(filter(self._admissible, self.trials))[:3]:
-            self._descend(plan)
+            self._local_search(plan)
 
     def _grow(self) -> bool:
         """Try plans with one branch more at each step. Say whether every plan that could win was tried."""
         level = [Plan()]
         self._try(level[0])
         while level and not self.timed_out:
-            children = dict.fromkeys(child for child in self._additions(level) if not self._outpriced(child))
+            children = dict.fromkeys(child for child in self._additions(level) if not self._is_pruned(child))
             if not self.too_wide and len(children) > self.width:
                 self.too_wide = True
                 self._ask_bonmin()
@@ -136,49 +136,51 @@ class PlanTrials:
         return not (self.too_wide or self.timed_out) and all(trial.merit < inf for trial in self.trials.values())
 
     def _settle_doubts(self) -> bool:
-        """A plan may fall short only because the shortage is cheaper than its dearest unit. Those that could still win
-        are solved with no shortage allowed. Say whether each was then solved or found infeasible.
+        """Solve again, with no shortage allowed, the plans that fell short and could still win.
+
+        A plan may fall short only because the shortage is cheaper than its dearest unit. Say whether each was then
+        solved or found infeasible.
         """
         settled = True
         for plan in self._ranked(filter(self._admissible, self.trials)):
-            trial, to_beat = self.trials[plan], self._to_beat
-            if trial.feasible or trial.lost or trial.shortage is None or trial.merit + self.cost(plan) >= to_beat:
+            trial, cutoff = self.trials[plan], self._cutoff
+            if trial.feasible or trial.lost or trial.shortage is None or trial.merit + self.cost(plan) >= cutoff:
                 continue
             plain = decided(self.problem, plan)
             if plain.network.has_choices:  # its own dispatch settles it, if it comes to that
                 self.doubtful.add(plan)
                 continue
             plain = replace(plain, network=without_empty_islands(plain.network))
-            if capacity_lacking(plain):
+            if capacity_shortfalls(plain):
                 continue
             solution = Direct(replace(self.settings.continuous(), time_limit=self.left)).solve(plain)
             settled &= solution.status in ("optimal", "infeasible")
             if solution.point:
                 merit = objective_value(plain, solution.point)
-                self._record(plan, PlanTrial(merit, np.zeros_like(trial.shortage), trial.gaps))
+                self._record(plan, PlanTrial(merit, np.zeros_like(trial.shortage), trial.lmp_spreads))
         return settled
 
     @property
-    def _to_beat(self) -> float:
-        """Beside other choices, a trial is only a bound, and no plan can be passed over for it."""
-        return inf if self.best is None or self.problem.network.has_choices else self._standing(self.best)[1]
+    def _cutoff(self) -> float:
+        """The cutoff for pruning. Beside other choices a trial is only a bound, so it prunes no plan."""
+        return inf if self.best is None or self.problem.network.has_choices else self._rank_key(self.best)[1]
 
     def _repaired(self, plan: Plan) -> Plan:
         """Add the branch that helps most, until the plan is feasible or none helps."""
         while not self.trials[plan].feasible:
             tried = [each for each in islice(self._additions([plan]), self.width) if self._try(each)]
-            if (better := min([plan, *tried], key=self._standing)) == plan:
+            if (better := min([plan, *tried], key=self._rank_key)) == plan:
                 break
             plan = better
         return plan
 
-    def _descend(self, plan: Plan) -> None:
+    def _local_search(self, plan: Plan) -> None:
         """Drop or exchange one branch at a time, for as long as that helps."""
         while not self.timed_out:
             smaller = [plan - {k} for k in plan if not any(self.switches.follows.get(j) == k for j in plan)]
             near = (*smaller, *self._additions(self._ranked(filter(self._try, smaller))))
             tried = [each for each in islice(filter(self._admissible, near), self.width) if self._try(each)]
-            better = min([plan, *tried], key=self._standing)
+            better = min([plan, *tried], key=self._rank_key)
             if better == plan:
                 return
             plan = better
@@ -193,15 +195,15 @@ class PlanTrials:
         result = bind("bonmin", model, self.settings.options).solve(seconds)
         self.bonmin = f"Bonmin {result.detail}"
         if result.objective is not None and self._try(plan := read_plan(model)):
-            self._descend(plan)
+            self._local_search(plan)
 
     def _additions(self, parents: list[Plan]) -> Iterator[Plan]:
-        """Plans with one more branch. Good parents come first, and branches between very different prices."""
+        """Plans with one more branch. Good parents come first, and branches between very different LMPs."""
         options = []
         for plan in parents:
-            gaps, follows = self.trials[plan].gaps, self.switches.follows
+            lmp_spreads, follows = self.trials[plan].lmp_spreads, self.switches.follows
             free = [k for k in self.switches.costs if k not in plan and follows.get(k, k) in plan | {k}]
-            options.append(sorted(free, key=lambda k: 0 if gaps is None else -gaps[k]))
+            options.append(sorted(free, key=lambda k: 0 if lmp_spreads is None else -lmp_spreads[k]))
         places = [(i, j) for i, free in enumerate(options) for j in range(len(free))]
         for i, j in sorted(places, key=lambda place: (place[0] + 1) * (place[1] + 3)):
             if self._completable(child := parents[i] | {options[i][j]}):
@@ -220,22 +222,24 @@ class PlanTrials:
         if result.termination == "unbounded":
             self.unbounded = result.detail
         if result.termination == "optimal" and result.objective is not None:
-            gaps = None
+            lmp_spreads = None
             if prices := read_prices(model):
                 network = self.problem.network
-                gaps = np.nansum(abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]), axis=0)
-            trial = PlanTrial(result.objective, read_shortage(model), gaps)
+                lmp_spreads = np.nansum(
+                    abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]), axis=0
+                )
+            trial = PlanTrial(result.objective, read_shortage(model), lmp_spreads)
         self._record(plan, trial)
         found = "none feasible yet" if self.best is None else f"the best closes {len(self.best)}"
         progress.info("%d plans tried, %s", len(self.trials), found)
         return True
 
     def _record(self, plan: Plan, trial: PlanTrial) -> None:
-        """Only a plan that would be the best is held against the outages."""
+        """Keep a trial. Only a plan that would be the best is held against the outages."""
         self.trials[plan] = trial
         if not (trial.feasible and self._admissible(plan)):
             return
-        if self.best is not None and self._standing(self.best) < self._standing(plan):
+        if self.best is not None and self._rank_key(self.best) < self._rank_key(plan):
             return
         if self.guidance.outages_lost and (lost := self.guidance.outages_lost(plan, self.best is not None)):
             self.trials[plan] = trial._replace(merit=trial.merit + lost * self.outage_price, lost=lost)
@@ -250,21 +254,21 @@ class PlanTrials:
     def cost(self, plan: Plan) -> float:
         return sum(self.switches.costs[k] for k in plan)
 
-    def _standing(self, plan: Plan) -> tuple[bool, float]:
-        """Feasible plans by their whole objective, and after them the others by how near they come."""
+    def _rank_key(self, plan: Plan) -> tuple[bool, float]:
+        """Feasible plans by their total objective, and after them the others by how near they come."""
         trial = self.trials[plan]
         return (False, trial.merit + self.cost(plan)) if trial.feasible else (True, trial.merit)
 
     def _ranked(self, plans: Iterable[Plan]) -> list[Plan]:
-        return sorted(plans, key=self._standing)
+        return sorted(plans, key=self._rank_key)
 
-    def _outpriced(self, plan: Plan) -> bool:
+    def _is_pruned(self, plan: Plan) -> bool:
         """Whether the branches, with the cheapest conceivable operation, cost no less than the best plan."""
         investment = self.cost(plan) + self._missing(plan) * min(self.switches.costs.values())
-        return investment + self.floor >= self._to_beat
+        return investment + self.floor >= self._cutoff
 
     def _missing(self, plan: Plan) -> float:
-        """How many more branches the least counts ask for. They are on sets that do not overlap."""
+        """How many more branches the least counts ask for. They are on disjoint sets."""
         return sum(max(least - len(plan & members), 0) for members, (least, _) in self.switches.counts)
 
     def _completable(self, plan: Plan) -> bool:
@@ -288,7 +292,7 @@ class PlanTrials:
     def finalists(self) -> list[tuple[Plan, float]]:
         """The best plans, or else the nearest miss, whose shortage may only have been priced too low.
 
-        Each has the least that its whole objective can be.
+        Each has the least that its total objective can be.
         """
         ranked = self._ranked(filter(self._admissible, self.trials))
         hopeful = [plan for plan in ranked if self.trials[plan].feasible or plan in self.doubtful] or ranked[:1]
@@ -320,5 +324,5 @@ class PlanTrials:
         closed = enumerated(network.branches[k].id for k in sorted(finalists[0])) or "nothing"
         if lost := self.trials[finalists[0]].lost:
             return f" The nearest closes {closed}, and does not survive {counted(lost, 'outage')}."
-        lack = f"{shortage.max() * network.base_mva:.3g} MW or Mvar at {network.buses[shortage.argmax()]}"
-        return f" The nearest closes {closed}, and misses its balance by {lack}."
+        mismatch = f"{shortage.max() * network.base_mva:.3g} MW or Mvar at {network.buses[shortage.argmax()]}"
+        return f" The nearest closes {closed}, and misses its balance by {mismatch}."

@@ -4,13 +4,13 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import ProgramClass
-from opfstudy.methods.base import Settings, limited
+from opfstudy.methods.base import Settings, with_time_limit
 from opfstudy.methods.discrete.branching.search import Branching
 from opfstudy.methods.search.support import has_master
 
 
 class DiscreteSearch:
-    """A scenario may state a problem that has no master. Interval branching takes any."""
+    """Outer approximation where the problem has a MILP master, and otherwise interval branching, which takes any."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -23,7 +23,7 @@ class DiscreteSearch:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         if not self.proves(problem):
-            return limited(self._branching, self.settings.time_limit).solve(problem, start, starts)
+            return with_time_limit(self._branching, self.settings.time_limit).solve(problem, start, starts)
         from opfstudy.methods.discrete.subproblems import by_outer_approximation
 
         return by_outer_approximation(problem, start, self.settings)

@@ -1,4 +1,4 @@
-"""The solves of a problem whose choices have been made, and the search that asks for them."""
+"""The subproblems of outer approximation: continuous solves with the discrete choices fixed."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,7 +24,7 @@ from opfstudy.methods.search.outer_approximation import OuterApproximation, Subp
 from opfstudy.model.points import read_prices
 from opfstudy.model.terms.directions.data import with_directions_of
 from opfstudy.model.terms.outage_limits.data import INSECURITY
-from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
+from opfstudy.solvers.ipopt import PENALTY_SCALING
 
 NEAR = 1e-3  # of a unit's range: how far its output may move in the solve that finds a point's prices
 EXACTLY = 1e-7  # per unit: a point that used all of the check's tolerance could gain more than the gap
@@ -35,7 +35,7 @@ class Dispatch:
         self._settings, self._method_for = settings, method_for
 
     def by_own_solver(self, problem: Problem, start: Point | None, seconds: float) -> Solution:
-        """The solver that the study names, unless that is the one which makes the choices."""
+        """Solve with the solver that the study names, unless that is the one which makes the choices."""
         settings = self._settings
         if settings.program in (ProgramClass.MILP, ProgramClass.LP) or (
             settings.milp_solver and problem.formulation != "ac"
@@ -55,22 +55,22 @@ class Dispatch:
 def by_outer_approximation(
     problem: Problem, start: Point | None, settings: Settings, dispatch: Solve | None = None
 ) -> Solution:
-    """`dispatch` solves for a commitment. Segments and steps need none."""
+    """Solve by outer approximation. `dispatch` solves for a fixed commitment. Segments and steps need none."""
     network = problem.network
     name = "The search for the commitment" if network.committable else "The mixed-integer linear search"
     incumbent = Incumbent(problem, name, gap=settings.gap, seconds=settings.search_seconds)
     master = Master(problem)
     incumbent.build_seconds = incumbent.clock.elapsed
-    subproblem: Subproblem = _OnSegments(incumbent)
+    subproblem: Subproblem = _SegmentSubproblem(incumbent)
     if dispatch and not (master.has_pieces or network.discrete):
-        subproblem = _OfACommitment(incumbent, dispatch)
+        subproblem = _CommitmentSubproblem(incumbent, dispatch)
     if start:
         incumbent.offer(start, tolerance=EXACTLY)
     return incumbent.after(OuterApproximation(incumbent, master, subproblem, settings).search)
 
 
-class _OfACommitment:
-    """Every curve is convex, so each commitment needs one dispatch."""
+class _CommitmentSubproblem:
+    """The economic dispatch of a fixed commitment. Every curve is convex, so one solve is enough."""
 
     def __init__(self, incumbent: Incumbent, dispatch: Solve) -> None:
         self._incumbent, self._dispatch = incumbent, dispatch
@@ -90,7 +90,7 @@ class _OfACommitment:
     def _dispatched(self, point: Point) -> Solution:
         incumbent = self._incumbent
         incumbent.counts["solves"] += 1
-        solution = self._dispatch(as_decided(incumbent.problem, point), None, incumbent.seconds_for_a_point)
+        solution = self._dispatch(as_decided(incumbent.problem, point), None, incumbent.subproblem_time_limit)
         if solution.point:
             incumbent.offer(solution.point, solution.prices)
         return solution
@@ -104,7 +104,7 @@ class _OfACommitment:
             self._dispatched(best.point)
 
 
-class _OnSegments:
+class _SegmentSubproblem:
     """Ipopt takes the master's point to the local optimum on its segments, steps and directions."""
 
     def __init__(self, incumbent: Incumbent) -> None:
@@ -114,7 +114,7 @@ class _OnSegments:
     def solve(self, point: Point, x: Array) -> Point | None:
         incumbent = self._incumbent
         incumbent.offer(point.within(incumbent.problem.limits), tolerance=EXACTLY)
-        before, polished = incumbent.value, self._polished(point, reach=inf)
+        before, polished = incumbent.value, self._polished(point, radius=inf)
         return polished if incumbent.value < before else None
 
     def shared_integers(self) -> dict[int, float]:
@@ -122,27 +122,27 @@ class _OnSegments:
 
     def find_prices(self) -> None:
         if (best := self._incumbent.best) and best.point and best.prices is None:
-            self._polished(best.point, reach=NEAR)
+            self._polished(best.point, radius=NEAR)
 
-    def _polished(self, point: Point, reach: float) -> Point:
-        """No output goes farther from the point than `reach`."""
+    def _polished(self, point: Point, radius: float) -> Point:
+        """The local optimum on the point's segments. No output moves by more than `radius` of its range."""
         incumbent = self._incumbent
         problem = as_decided(incumbent.problem, point)
         problem = replace(problem, network=with_directions_of(problem.network, point))
         node = root(problem.network)
         for key in node:
             value = key.value(point)
-            if key.part != "p":
+            if key.variable != "p":
                 node[key] = Allowed(Range.point(value))
                 continue
             curves = problem.network.unit_curves[key.element]
             k = int(curves.cheapest(np.array(value)) if point.segments is None else point.segments[key[1:]])
-            (low, high), room = curves.segments[k].p, reach * (abs(curves.ranges).max() or 1.0)
+            (low, high), room = curves.segments[k].p, radius * (abs(curves.ranges).max() or 1.0)
             node[key] = Allowed(Range(max(low, value - room), min(high, value + room)), (k,))
-        settings = Settings("ipopt", options=BESIDE_A_PENALTY if INSECURITY in problem.objective else {})
+        settings = Settings("ipopt", options=PENALTY_SCALING if INSECURITY in problem.objective else {})
         self._true_curves = NodeRelaxation.of(problem, settings, self._true_curves)
         incumbent.counts["solves"] += 1
-        result, found = self._true_curves.solve(node, point, incumbent.seconds_for_a_point, exact=True)
+        result, found = self._true_curves.solve(node, point, incumbent.subproblem_time_limit, exact=True)
         passes = result.termination == "optimal" and incumbent.offer(
             found, read_prices(self._true_curves.model), tolerance=EXACTLY
         )

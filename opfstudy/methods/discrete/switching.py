@@ -1,4 +1,4 @@
-"""The best set of branches to close, from the trials of `switching`."""
+"""Transmission switching: the best set of branches to close, from the trials of `plan_trials`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +8,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, limited
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Settings, with_time_limit
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.plan_trials import Guidance, PlanTrials
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
@@ -16,7 +16,7 @@ from opfstudy.model.terms.switches.data import Plan, decided
 from opfstudy.solvers.base import SolverResult
 
 FINALISTS, FINALIST_GAP = 5, 1e-6  # a trial is no more exact than that
-FOR_THE_FINALISTS = 0.05  # of the time limit
+FINALISTS_TIME_SHARE = 0.05  # of the time limit
 
 
 class Switching:
@@ -34,18 +34,18 @@ class Switching:
         )
         incumbent.hours = guidance.hours or incumbent.hours
         incumbent.raise_bound(Bound(guidance.bound, proven=True))
-        search = PlanTrials(problem, self.settings, guidance, (1 - FOR_THE_FINALISTS) * incumbent.clock.left)
+        search = PlanTrials(problem, self.settings, guidance, (1 - FINALISTS_TIME_SHARE) * incumbent.clock.left)
         incumbent.build_seconds = incumbent.clock.elapsed
 
         def plainly(plan: Plan, seconds: float) -> Solution:
-            return limited(self._direct, seconds).solve(decided(problem, plan))
+            return with_time_limit(self._direct, seconds).solve(decided(problem, plan))
 
         def searched() -> SolverResult:
             try:
                 search.run()
             except KeyboardInterrupt:
                 search.interrupted = True
-            result = _settled(search, incumbent, guidance.dispatched or plainly)
+            result = _dispatch_finalists(search, incumbent, guidance.dispatched or plainly)
             if search.interrupted:
                 raise KeyboardInterrupt
             return result
@@ -59,7 +59,9 @@ class Switching:
         return replace(solution, message=message, stats=solution.stats | {"search_finished": search.finished})
 
 
-def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]) -> SolverResult:
+def _dispatch_finalists(
+    search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Plan, float], Solution]
+) -> SolverResult:
     """Dispatch the plans in the order of their trials, which relax every other choice, until none can be better."""
     incumbent.counts["plans_tried"] = len(search.trials)
     if search.unbounded:
@@ -73,7 +75,7 @@ def _settled(search: PlanTrials, incumbent: Incumbent, dispatched: Callable[[Pla
             break
         if not search.survives(plan):
             continue
-        solution = dispatched(plan, incumbent.seconds_for_a_point)
+        solution = dispatched(plan, incumbent.subproblem_time_limit)
         is_sure &= solution.status in ("optimal", "infeasible")
         if solution.point:
             operation = objective_value(replace(solution.problem, objective=search.problem.objective), solution.point)

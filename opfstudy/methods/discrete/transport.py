@@ -1,4 +1,4 @@
-"""A proven bound on a problem in AC, from a network in which power takes any path and may be lost anywhere.
+"""The transport (network-flow) relaxation, a proven bound in AC. Power takes any path, and may be lost anywhere.
 
 Every AC flow is such a flow, as long as no branch and no shunt makes active power.
 """
@@ -28,7 +28,7 @@ ROUNDS = 5
 
 
 def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: float) -> float:
-    """Infinite if no point exists, and minus that if nothing is known."""
+    """A lower bound on the objective: inf if the problem is infeasible, and -inf if nothing is known."""
     network, incumbent = problem.network, Incumbent(problem, "", gap=2 * gap, seconds=seconds)
     is_by_unit = any(np.ndim(weight) for weight in problem.objective.values())
     if network.formulation != "ac" or is_by_unit or not is_passive(network):
@@ -54,7 +54,7 @@ def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: f
 
 
 def _transport(network: Network) -> Network:
-    """Each bus has a sink for the losses."""
+    """The network as a transport model, with a sink for the losses at each bus."""
     highest = float(network.voltage_limits[1].max())
 
     def unbound(branch: Branch) -> Branch:
@@ -75,7 +75,7 @@ def _transport(network: Network) -> Network:
 
 
 def _counts_flows(feature: Feature, network: Network) -> bool:
-    """A rule on the flows of branches, or on the losses, means something else here."""
+    """Whether a feature limits branch flows or losses, which mean something else in the relaxation."""
     needs = {each.need for each in feature.requirements(network)}
     is_on_flows = Need.BRANCHES in needs and not feature.holds_after_outage
     return is_on_flows or bool(feature.limited_quantities() & QUANTITIES.keys())

@@ -1,1 +1,1 @@
-"""Which candidate circuits to build."""
+"""Transmission expansion planning (TEP): which candidate circuits to build."""

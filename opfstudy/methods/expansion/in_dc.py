@@ -1,4 +1,4 @@
-"""The best plan in DC. An outage joins the program once a plan has failed on it."""
+"""DC expansion planning as a disjunctive (big-M) MILP. An N-1 outage is added once a plan has failed on it."""
 
 from itertools import islice
 
@@ -22,7 +22,7 @@ from opfstudy.model.terms.switches.data import Plan, Switches
 from opfstudy.model.terms.switches.reach import is_certain
 from opfstudy.solvers.written_milp import WrittenMilp
 
-AT_A_TIME = 4  # outages that join in one round
+AT_A_TIME = 4  # outages that are added in one round
 
 
 class PlanSearch:
@@ -40,7 +40,7 @@ class PlanSearch:
         self._column_of = {
             plans.network.branches[k].id: int(n) for k, n in zip(plans.costs, self._columns, strict=True)
         }
-        self.joined: set[Outage] = set()
+        self.outages_in_model: set[Outage] = set()
         self.seen: list[Plan] = []  # every plan that the master has proposed
         self.best: Plan | None = None
         self.trouble = ""
@@ -56,17 +56,19 @@ class PlanSearch:
             return None
         self.seen.append(plan)
         incumbent.counts["solves"] += 1
-        clock = Clock(incumbent.seconds_for_a_point)
+        clock = Clock(incumbent.subproblem_time_limit)
         failures = list(islice(plans.failures(plan, self._dispatch, clock), AT_A_TIME))
         for outage, failed in failures:
-            if outage not in self.joined and failed.status == "infeasible":
-                self._join(outage)
-        solution = failures[0][1] if failures else plans.dispatched(plan, self._dispatch, incumbent.seconds_for_a_point)
+            if outage not in self.outages_in_model and failed.status == "infeasible":
+                self._add_outage(outage)
+        solution = (
+            failures[0][1] if failures else plans.dispatched(plan, self._dispatch, incumbent.subproblem_time_limit)
+        )
         stranded = plans.stranded_buses(plan)
         if solution.status == "infeasible" or (stranded and solution.point and not failures):
             # The master allows a little more than the study, such as counting on a unit that is cut off.
-            self._master.rule_out(self._columns, x[self._columns])
-        if stranded and self._is_needed(stranded, incumbent.seconds_for_a_point):
+            self._master.add_no_good_cut(self._columns, x[self._columns])
+        if stranded and self._is_needed(stranded, incumbent.subproblem_time_limit):
             self._connect(stranded)
         self.trouble = solution.message if solution.status == "failed" else ""
         if failures or solution.point is None:
@@ -80,23 +82,23 @@ class PlanSearch:
         return dict(zip(self._columns.tolist(), built, strict=True))
 
     def find_prices(self) -> None:
-        """A plan's dispatch has its own."""
+        """Nothing to do: a plan's dispatch has its own prices."""
 
-    def _join(self, outage: Outage) -> None:
-        """The state has a dispatch of its own, and shares only the circuits."""
+    def _add_outage(self, outage: Outage) -> None:
+        """Add a post-outage state to the master. It has a dispatch of its own, and shares only the circuits."""
         state = with_relaxed_directions(self._plans.state(outage))
         free = dict.fromkeys(investments(state), 0.0)
         model = build(Problem(state.with_feature(Switches(free)), objective={}), as_master=True)
         shared = [(model.closed[k], self._column_of[state.branches[k].id]) for k in free]
         WrittenMilp(model, within=self._master.base, shared=shared)
-        self.joined.add(outage)
+        self.outages_in_model.add(outage)
 
     def _is_needed(self, buses: set[Id], seconds: float) -> bool:
         """Whether the other units could not keep the limits, even with no network between them."""
         network = self._plans.network
         units = tuple(unit for unit in network.generators if unit.bus not in buses)
-        rest = reduced(network.cut_to(generators=units), "balance")
-        return not units or self._dispatch(Problem(rest, objective={}), None, seconds).status == "infeasible"
+        copper_plate = reduced(network.cut_to(generators=units), "balance")
+        return not units or self._dispatch(Problem(copper_plate, objective={}), None, seconds).status == "infeasible"
 
     def _connect(self, buses: set[Id]) -> None:
         branches = (self._plans.network.branches[k] for k in self._plans.costs)

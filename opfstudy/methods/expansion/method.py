@@ -6,7 +6,7 @@ from math import inf
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, as_a_part, progress
+from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, as_subproblem, progress
 from opfstudy.methods.diagnosis import diagnosed
 from opfstudy.methods.discrete.plan_trials import Guidance
 from opfstudy.methods.discrete.subproblems import Dispatch
@@ -25,7 +25,7 @@ _UNCERTAIN = "A negative reactance lies beside branches with no rating, so that 
 
 
 def best_plan(plans: Plans, settings: Settings) -> Solution:
-    """Its problem is the dispatch of the network that is built. Its bound is on investment and operation together."""
+    """The best plan, as the dispatch of the network that it builds. The bound is on investment plus operation."""
     if settings.time_limit == inf:
         settings = replace(settings, time_limit=LONG_SEARCH_SECONDS)
     clock, dispatch = Clock(settings.time_limit), Dispatch(settings, method_for)
@@ -48,7 +48,7 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     search = PlanSearch(plans, settings, dispatch.by_own_solver)
 
     def completed(solution: Solution) -> Solution:
-        stats = solution.stats | ({"outages_in_model": len(search.joined)} if plans.outages else {})
+        stats = solution.stats | ({"outages_in_model": len(search.outages_in_model)} if plans.outages else {})
         doubt = "" if is_certain(plans.network) else f" {_UNCERTAIN}"
         return replace(solution, stats=stats, message=solution.message + doubt)
 
@@ -86,7 +86,7 @@ def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     return Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
 
 
-@as_a_part()
+@as_subproblem()
 def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: float) -> list[Plan]:
     """The best plan in DC, and the last that were proposed on the way to it."""
     if not plans.network.branch_table.column("impedance", complex).imag.all():
@@ -101,7 +101,7 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
 
 
 def _explained(solution: Solution, plans: Plans, dispatch: Dispatch, clock: Clock) -> Solution:
-    """More circuits can overload others, so the network with all of them is only a hint."""
+    """Diagnose the network with every candidate built. More circuits can overload others, so it is only a hint."""
     everything = frozenset(plans.costs)
     failed, when = plans.dispatched(everything, dispatch.by_own_solver, clock.left), ""
     if failed.point:

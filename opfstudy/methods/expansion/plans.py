@@ -1,4 +1,4 @@
-"""The question of an expansion, and what one plan for it comes to."""
+"""An expansion planning problem, and the cost and N-1 security of one plan for it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,12 +17,12 @@ from opfstudy.grid.ranges import Range
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Clock, Solve
-from opfstudy.methods.capacity import NO_UNITS, capacity_lacking
+from opfstudy.methods.capacity import NO_UNITS, capacity_shortfalls
 from opfstudy.model.terms.switches.data import Plan, Switches, decided, identical_twins
 
 
 def investments(network: Network) -> dict[int, float]:
-    """By the position of each candidate."""
+    """The investment cost of each candidate, by its position."""
     return {k: branch.investment for k, branch in enumerate(network.branches) if branch.investment is not None}
 
 
@@ -45,7 +45,7 @@ class Plans:
         return Plans(network, hours=self.hours, most=self.most, outages=self.outages, emergency=self._emergency)
 
     def built(self, plan: Plan, network: Network | None = None) -> Network:
-        """The whole network, or what an outage leaves of it, with only this plan's candidates."""
+        """The intact network, or what an outage leaves of it, with only this plan's candidates."""
         network, ids = network or self.network, {self.network.branches[k].id for k in plan}
         kept = (branch for branch in network.branches if branch.investment is None or branch.id in ids)
         network = without_empty_islands(network.cut_to(branches=tuple(kept)))
@@ -73,20 +73,23 @@ class Plans:
         return objective_value(replace(solution.problem, objective=self.problem.objective), point)
 
     def state(self, outage: Outage) -> Network:
-        """With every candidate that is left. The rules of planned operation end, but a store keeps to its energy."""
+        """The post-outage network, with every candidate that is left.
+
+        The rules of planned operation end, but a store keeps to its state of charge.
+        """
         if outage not in self._states:
-            rest = outage.left(self.network, self._emergency)
-            self._states[outage] = rest.without_planning_rules().replacing(Storage, rest.feature(Storage))
+            post_outage = outage.left(self.network, self._emergency)
+            self._states[outage] = post_outage.without_planning_rules().replacing(Storage, post_outage.feature(Storage))
         return self._states[outage]
 
-    def bearing_on(self, plan: Plan) -> list[Outage]:
-        """A circuit that is not built cannot be lost."""
+    def outages_of(self, plan: Plan) -> list[Outage]:
+        """The outages that apply to a plan. A circuit that is not built cannot be lost."""
         unbuilt = self.costs.keys() - plan
         return [each for each in self.outages if each.units or each.circuits or each.branches - unbuilt]
 
     def failures(self, plan: Plan, dispatch: Solve, clock: Clock) -> Iterator[tuple[Outage, Solution]]:
         """The outages after which no dispatch was found that serves all load. Each is tried first the next time."""
-        for outage in self.bearing_on(plan):
+        for outage in self.outages_of(plan):
             if clock.left <= 0:
                 yield outage, Solution(self.problem, "failed", "The time ran out before every outage was tried.")
                 return
@@ -99,8 +102,8 @@ class Plans:
         if not state.generators:
             return Solution(Problem(state, objective={}), "infeasible", NO_UNITS)
         problem = Problem(self.built(plan, state), objective={})
-        if lacking := capacity_lacking(problem):
+        if shortfalls := capacity_shortfalls(problem):
             return Solution(
-                problem, "infeasible", f"No dispatch can meet the demand: {lacking[0].text}.", obstacles=lacking
+                problem, "infeasible", f"No dispatch can meet the demand: {shortfalls[0].text}.", obstacles=shortfalls
             )
         return dispatch(problem, None, seconds)

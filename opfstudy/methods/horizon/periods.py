@@ -18,7 +18,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
 from opfstudy.methods.abilities import ProgramClass
-from opfstudy.methods.base import Settings, as_a_part, limited, progress
+from opfstudy.methods.base import Settings, as_subproblem, progress, with_time_limit
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.segments import DiscreteSearch
@@ -30,7 +30,10 @@ LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a per
 
 
 def are_apart(network: Network, settings: Settings) -> bool:
-    """An external solver gets the whole schedule, since starting it costs more than a period does."""
+    """Whether the periods are solved independently.
+
+    An external solver gets the full horizon, since starting it costs more than a period does.
+    """
     is_built_in = settings.program not in (ProgramClass.ANY, ProgramClass.OWN)
     return is_built_in and network.periods > 1 and not network.needs & {Need.LINKED_PERIODS, Need.SWITCHING}
 
@@ -51,14 +54,14 @@ class PeriodByPeriod:
 
     def solve(self, problem: Problem, start: Point | None = None, starts: int = 1) -> Solution:
         began, network = time.perf_counter(), problem.network
-        parts = (
+        subproblems = (
             (windowed_problem(problem, periods), start.rows(np.arange(network.periods)[periods]) if start else None)
             for periods in stretches(network, self.settings)
         )
         deadline = time.time() + self.settings.time_limit
         solve = partial(self._solver.solve, starts=starts, deadline=deadline, all_periods=network.periods)
         solutions = []
-        for solution in self.settings.spread(solve, parts):
+        for solution in self.settings.spread(solve, subproblems):
             solutions.append(solution)
             if solution.point is None:
                 break
@@ -73,7 +76,7 @@ class PeriodByPeriod:
 
 
 class _StretchSolver:
-    """It keeps what it has compiled from stretch to stretch, unless it is sent to a worker."""
+    """Solves a stretch of periods. It keeps what it has compiled for the next, unless it is sent to a worker."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -82,20 +85,22 @@ class _StretchSolver:
     def __reduce__(self) -> tuple[Callable[[Settings], "_StretchSolver"], tuple[Settings]]:
         return _StretchSolver, (self._settings,)
 
-    def solve(self, part: tuple[Problem, Point | None], *, starts: int, deadline: float, all_periods: int) -> Solution:
-        problem, start = part
+    def solve(
+        self, subproblem: tuple[Problem, Point | None], *, starts: int, deadline: float, all_periods: int
+    ) -> Solution:
+        problem, start = subproblem
         first = problem.network.window_start or 0
         progress.info("period %d of %d", first + 1, all_periods)
         if self._settings.program is ProgramClass.LP and is_linear(
             problem
         ):  # its own solver goes from period to period
-            solution = limited(self._direct, deadline - time.time()).solve(problem)
+            solution = with_time_limit(self._direct, deadline - time.time()).solve(problem)
             return solution if solution.point else _failed_at(solution, first + 1, solution.message)
         periods = (windowed_problem(problem, slice(n, n + 1)) for n in range(problem.network.periods))
         given = [start.rows([n]) if start else None for n in range(problem.network.periods)]
         if problem.network.discrete:
             solutions = self._searched(
-                list(periods), given, starts=starts, deadline=deadline, to_come=all_periods - first
+                list(periods), given, starts=starts, deadline=deadline, periods_left=all_periods - first
             )
         else:
             solutions = self._each_from_the_last(periods, given, starts=starts, deadline=deadline)
@@ -107,31 +112,31 @@ class _StretchSolver:
     def _each_from_the_last(
         self, periods: Iterable[Problem], given: list[Point | None], *, starts: int, deadline: float
     ) -> list[Solution]:
-        """Up to the first period that has no solution."""
+        """Solve each period warm from the one before, up to the first that has no solution."""
         solutions, last = [], None
         for period, start in zip(periods, given, strict=True):
-            direct = limited(self._direct, deadline - time.time())
+            direct = with_time_limit(self._direct, deadline - time.time())
             solutions.append(direct.solve(period, start or last, starts, warm=start is None and last is not None))
             if (last := solutions[-1].point) is None:
                 break
         return solutions
 
     def _searched(
-        self, periods: list[Problem], given: list[Point | None], *, starts: int, deadline: float, to_come: int
+        self, periods: list[Problem], given: list[Point | None], *, starts: int, deadline: float, periods_left: int
     ) -> list[Solution]:
-        """A search could use up all the time, so each period first gets an equal share of what is left.
+        """Search each period. A search could use up all the time, so each first gets an equal share of what is left.
 
         One that finds no point in it may take what it needs. One that does not finish gets what the others have saved.
         """
 
-        @as_a_part()
+        @as_subproblem()
         def search(n: int, seconds: float) -> Solution:
-            return limited(self._discrete, seconds).solve(periods[n], given[n], starts)
+            return with_time_limit(self._discrete, seconds).solve(periods[n], given[n], starts)
 
-        own_deadline = time.time() + (deadline - time.time()) * len(periods) / to_come
+        own_deadline = time.time() + (deadline - time.time()) * len(periods) / periods_left
         solutions, cut_short = [], []
         for n in range(len(periods)):
-            share = (deadline - time.time()) / (to_come - n)
+            share = (deadline - time.time()) / (periods_left - n)
             solution = search(n, share)
             if solution.status != "optimal" and solution.solve_seconds >= share:
                 cut_short.append(n)
@@ -154,9 +159,11 @@ def _failed_at(solution: Solution, period: int, message: str) -> Solution:
 
 
 def _joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
-    """Nothing links the stretches, so their bounds add up."""
-    whole = joined(problem, solutions)
-    if whole.point and all("bound" in each.stats for each in solutions):
+    """The stretches' solutions as one. Nothing links them, so their bounds add up."""
+    full_horizon = joined(problem, solutions)
+    if full_horizon.point and all("bound" in each.stats for each in solutions):
         values, are_proven = zip(*map(bound_of, solutions), strict=True)
-        whole.stats.update(Incumbent.at(problem, whole.point, Bound(sum(values), all(are_proven))).figures)
-    return whole
+        full_horizon.stats.update(
+            Incumbent.at(problem, full_horizon.point, Bound(sum(values), all(are_proven))).bound_fields
+        )
+    return full_horizon

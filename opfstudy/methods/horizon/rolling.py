@@ -1,4 +1,4 @@
-"""A long schedule in rolling windows. Each keeps its first periods, and hands their state on to the next."""
+"""A rolling horizon. Each window keeps its first periods, and hands their final state on to the next."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,18 +13,18 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.base import Clock, Settings, Solve, as_a_part, progress
+from opfstudy.methods.base import Clock, Settings, Solve, as_subproblem, progress
 from opfstudy.methods.horizon.stretches import checked, joined
 
 
 def rolls(network: Network, settings: Settings) -> bool:
-    """Periods that nothing links need no windows, and keep their optimum."""
+    """Whether a rolling horizon is used. Periods that nothing links need no windows, and keep their optimum."""
     is_longer = settings.windows is not None and network.periods > settings.windows.length
     return is_longer and Need.LINKED_PERIODS in network.needs
 
 
 def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Settings) -> Solution:
-    """No window sees the whole schedule, so the result is at best `feasible`."""
+    """Solve window by window. None sees the full horizon, so the result is at best `feasible`."""
     count, clock = problem.network.periods, Clock(settings.time_limit)
     length, step = settings.windows or (count, count)
     firsts, kept = range(0, count - length + step, step), list[Solution]()
@@ -41,22 +41,25 @@ def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Se
         rows = np.arange(step if periods.stop < count else count - first)
         prices = solution.prices and solution.prices.rows(rows)
         kept.append(replace(solution, problem=problem, point=solution.point.rows(rows), prices=prices))
-    whole, windows = joined(problem, kept), f"{len(kept)} windows of {length} periods"
+    full_horizon, windows = joined(problem, kept), f"{len(kept)} windows of {length} periods"
     message = f"Solved in {windows}, and the whole schedule passes the check. It may not be optimal."
-    stats = {"windows": len(kept), **whole.stats}
+    stats = {"windows": len(kept), **full_horizon.stats}
     if gaps := [each.stats["gap"] for each in kept if "gap" in each.stats]:
         message += f" The largest gap of a window is {max(gaps):.1e}."
         stats["window_gaps"] = [each.stats.get("gap") for each in kept]
-    seconds = clock.elapsed - whole.build_seconds
+    seconds = clock.elapsed - full_horizon.build_seconds
     return checked(
-        replace(whole, status="feasible", message=message, solve_seconds=seconds, stats=stats),
+        replace(full_horizon, status="feasible", message=message, solve_seconds=seconds, stats=stats),
         f"The {windows} together",
     )
 
 
-@as_a_part()
+@as_subproblem()
 def _within_its_share(solve: Callable[[float], Solution], clock: Clock, windows_left: int) -> Solution:
-    """A search could use up all the time, so it gets half of an equal share. A window with no point yet gets more."""
+    """Solve one window.
+
+    A search could use up all the time, so it gets half of an equal share. A window with no point yet gets more.
+    """
     seconds = clock.left / (2 * windows_left)
     while True:
         own = Clock(seconds)
@@ -67,7 +70,7 @@ def _within_its_share(solve: Callable[[float], Solution], clock: Clock, windows_
 
 
 def _stopped(problem: Problem, window: Solution, periods: slice) -> Solution:
-    """A window may fail only because of the state that it was handed, so this shows nothing of the whole."""
+    """The failure of a window. It may be due only to the state handed over, so it proves nothing of the horizon."""
     where = f"In the window of periods {periods.start + 1} to {periods.stop}: {window.message}"
     advice = "" if window.status == "failed" else " A longer 'horizon.window' sees further ahead."
     stats = {"first_unsolved_period": periods.start + 1}

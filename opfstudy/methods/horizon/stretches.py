@@ -8,14 +8,14 @@ from opfstudy.grid.check import check
 from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
-from opfstudy.methods.base import OF_THE_BOUND
+from opfstudy.methods.base import BOUND_FIELDS
 
 
 def joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
-    """It takes its status and its message from the weakest, and has no bound."""
+    """The solutions as one. It takes its status and its message from the weakest, and has no bound."""
     stats: Counter[str] = Counter()
     for solution in solutions:
-        stats.update({name: count for name, count in solution.stats.items() if name not in OF_THE_BOUND})
+        stats.update({name: count for name, count in solution.stats.items() if name not in BOUND_FIELDS})
     weakest = max(solutions, key=lambda each: (each.point is None, each.status != "optimal", each.stats.get("gap", 0)))
     points, prices = (
         [each.point for each in solutions if each.point],
@@ -32,14 +32,14 @@ def joined(problem: Problem, solutions: Sequence[Solution]) -> Solution:
     )
 
 
-def checked(solution: Solution, parts: str) -> Solution:
-    """The whole schedule is checked once more, so that no fault in cutting or joining it can pass.
+def checked(solution: Solution, subject: str) -> Solution:
+    """The full horizon is checked once more, so that no fault in cutting or joining it can pass.
 
-    `parts` begins the sentence that says so.
+    `subject` begins the sentence that says so.
     """
     if solution.point is None:
         return solution
     if (violation := check(solution.problem, solution.point)).passes:
         return replace(solution, violation=violation.size)
-    message = f"{parts} miss {violation.where} by {violation.size:.3g} pu."
+    message = f"{subject} miss {violation.where} by {violation.size:.3g} pu."
     return Solution(solution.problem, "failed", message, violation=violation.size)

@@ -1,4 +1,4 @@
-"""The master problem of a user's model: its linear rows and integers, and tangents to its objective's squares."""
+"""The master problem of a user's model: its linear rows and integers, and tangent cuts for its quadratic objective."""
 
 from collections.abc import Callable
 

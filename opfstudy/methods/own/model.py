@@ -21,7 +21,7 @@ from opfstudy.solvers.compiler.degrees import objective_of
 
 
 class OwnModel:
-    """`model` has every choice as an integer variable, so that it is whole for any solver."""
+    """The model that a user is given. Every choice is an integer variable, so it is complete for any solver."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -30,19 +30,19 @@ class OwnModel:
         add_names(model, self.written.network)
         self.flat = flat_start(self.written)
         write_point(model, self.flat)
-        for way in self.ways():
-            way.domain = Binary
+        for direction in self.directions():
+            direction.domain = Binary
         if self.has_integers:
             model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
-        self._parts = {name: model.component(name) for name in ("period", "dual")}
+        self._reserved = {name: model.component(name) for name in ("period", "dual")}
         self._named = [(each, each.expr) for each in model.component_data_objects(Expression, descend_into=False)]
-        self._stated, self._objective = list(model.component_objects(Constraint)), model.objective.expr
+        self._built_in, self._objective = list(model.component_objects(Constraint)), model.objective.expr
 
     @property
     def added(self) -> list[Any]:
         """The user's constraints that are in force."""
-        stated = set(map(id, self._stated))
-        return [each for each in self.model.component_objects(Constraint, active=True) if id(each) not in stated]
+        built_in = set(map(id, self._built_in))
+        return [each for each in self.model.component_objects(Constraint, active=True) if id(each) not in built_in]
 
     @property
     def has_own_objective(self) -> bool:
@@ -54,8 +54,8 @@ class OwnModel:
         return bool(self.integers())
 
     def faults(self, compiles: bool) -> Iterator[str]:
-        """Each makes the model unfit to solve."""
-        for name, component in self._parts.items():
+        """Whatever makes the model unfit to solve."""
+        for name, component in self._reserved.items():
             if self.model.component(name) is not component:
                 yield f"'{name}' is the name of a part of the study's model; give yours another"
         for named, expression in self._named:
@@ -79,9 +79,9 @@ class OwnModel:
         return [each for each in self.model.component_data_objects(Var) if each.is_integer() and not each.fixed]
 
     def has_choices(self) -> bool:
-        """Whether it has integers beside the ways of flows."""
-        return len(self.integers()) > len(self.ways())
+        """Whether it has integers beside the flow directions."""
+        return len(self.integers()) > len(self.directions())
 
-    def ways(self) -> list[Any]:
-        parts = (block.component(DIRECTION) for block in self.model.period.values())
-        return [way for part in parts if part is not None for way in part.values()]
+    def directions(self) -> list[Any]:
+        variables = (block.component(DIRECTION) for block in self.model.period.values())
+        return [direction for variable in variables if variable is not None for direction in variable.values()]

@@ -19,7 +19,7 @@ from opfstudy.grid.totals import has_concave_curves
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
-from opfstudy.methods.continuous.starts import nudged, starting_points
+from opfstudy.methods.continuous.starts import perturbed, starting_points
 from opfstudy.methods.discrete.directions import LEAST_GAP
 from opfstudy.methods.own.master import OwnMaster
 from opfstudy.methods.own.model import OwnModel
@@ -48,34 +48,34 @@ class OwnSolve:
 
     def solve(self, settings: Settings) -> Solution:
         clock = Clock(settings.search_seconds if self._own.has_integers else settings.time_limit)
-        solution = None if self._own.has_choices() else self._with_rounded_ways(settings, clock)
-        if solution is None or (solution.status == "failed" and self._own.ways()):
+        solution = None if self._own.has_choices() else self._with_rounded_directions(settings, clock)
+        if solution is None or (solution.status == "failed" and self._own.directions()):
             solution = self._with_integers(settings, clock)
         if self._own.has_own_objective:  # the duals and the bound are then not those of the study's objective
             solution = replace(solution, prices=None, stats={})
         return replace(solution, solve_seconds=clock.elapsed)
 
-    def _with_rounded_ways(self, settings: Settings, clock: Clock) -> Solution:
-        """Flows seldom overlap, so their ways may be fractions at first. If they do, holding them may cost nothing."""
-        with self._with_open_ways():
+    def _with_rounded_directions(self, settings: Settings, clock: Clock) -> Solution:
+        """Solve with the directions relaxed, as simultaneous flows are rare. If any occur, rounding may be free."""
+        with self._with_relaxed_directions():
             relaxed = self._continuous(settings, clock)
-        if relaxed.status != "failed" or not self._own.ways() or not self._was_optimal:
+        if relaxed.status != "failed" or not self._own.directions() or not self._was_optimal:
             return relaxed
         least = value(objective_of(self.model))
         forward, backward = pair_flows(self.problem.network, read_point(self.model, self._own.flat))
-        for way, is_forward in zip(self._own.ways(), (forward >= backward).ravel().tolist(), strict=True):
-            way.set_value(int(is_forward))
+        for direction, is_forward in zip(self._own.directions(), (forward >= backward).ravel().tolist(), strict=True):
+            direction.set_value(int(is_forward))
         with self._with_fixed_integers():
             held = self._continuous(settings, clock)
         is_free = held.point and isclose(value(objective_of(self.model)), least, rel_tol=LEAST_GAP)
         return held if is_free else relaxed
 
     def _continuous(self, settings: Settings, clock: Clock) -> Solution:
-        """The first start is whatever the variables hold. The model is left at the best point."""
+        """Multistart on the continuous model, first from the variables' values. It is left at the best point."""
         settings = settings.continuous()
         solver, attempts, states = bind(settings.solver, self.model, settings.options), list[Attempt](), {}
         sense = int(objective_of(self.model).sense)
-        further = islice(starting_points(self._own.written, settings.seed), 1, None)
+        other_starts = islice(starting_points(self._own.written, settings.seed), 1, None)
         while True:
             attempts.append(last := self._attempt(solver.solve(clock.left)))
             states[id(last)] = self._values()
@@ -89,14 +89,16 @@ class OwnSolve:
             ):
                 break
             at_last = read_point(self.model, self._own.flat)
-            is_nudged = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
-            self._start_from(nudged(self._own.written, at_last, settings.seed) if is_nudged else next(further))
+            is_perturbed = is_found and len(attempts) >= settings.starts  # off a stationary point that is no minimum
+            self._start_from(
+                perturbed(self._own.written, at_last, settings.seed) if is_perturbed else next(other_starts)
+            )
         _restore(states[id(best or last)])
         self._was_optimal = (best or last).result.termination == "optimal"
         return judged(self.problem, settings.solver, attempts, best)
 
     def _with_integers(self, settings: Settings, clock: Clock) -> Solution:
-        """The choices are then fixed, and the rest is solved again, for its prices and its last digits."""
+        """Solve the MILP or MINLP. Then fix the integers and solve again, for the prices and the last digits."""
         incumbent = Incumbent(self.problem, settings.solver, gap=settings.gap, seconds=clock.left)
         incumbent.has_own_objective = self._own.has_own_objective
         sense, best = int(objective_of(self.model).sense), self._values()
@@ -104,15 +106,17 @@ class OwnSolve:
         def settle(settings: Settings) -> str:
             nonlocal best
             with self._with_fixed_integers():
-                settled = self._continuous(replace(settings, starts=1), Clock(incumbent.seconds_for_a_point))
+                settled = self._continuous(replace(settings, starts=1), Clock(incumbent.subproblem_time_limit))
             incumbent.offer_checked(settled, sense * value(objective_of(self.model)))
             best = self._values() if incumbent.best is settled else best
             return "" if settled.point else settled.message
 
         if settings.program is ProgramClass.LP:
             master = OwnMaster(self.model)
-            rest = replace(settings, solver="milp") if master.squares else settings  # Ipopt is surer of a QP
-            next_round = partial(master.next_round, incumbent, partial(settle, rest), settings.options)
+            continuous_settings = (
+                replace(settings, solver="milp") if master.squares else settings
+            )  # Ipopt is surer of a QP
+            next_round = partial(master.next_round, incumbent, partial(settle, continuous_settings), settings.options)
             result = outer_approximation(incumbent, next_round, settings.gap / 2)
             _restore(best)
             return incumbent.result(result)
@@ -140,20 +144,21 @@ class OwnSolve:
     def _attempt(self, result: SolverResult) -> Attempt:
         point = read_point(self.model, self._own.flat).within(self._own.written.limits)
         point = replace(
-            point, feature_variables={name: part for name, part in point.feature_variables.items() if name != DIRECTION}
+            point,
+            feature_variables={name: values for name, values in point.feature_variables.items() if name != DIRECTION},
         )
         violation = max([check(self.problem, point), *self._own_violations()], key=lambda each: each.size)
         return Attempt(result, point, violation, read_prices(self.model))
 
     def _own_violations(self) -> Iterator[WorstViolation]:
-        """A user's constraint is taken to be in MW, unless its limit is larger than the base."""
+        """The violations of the user's constraints. Each is taken to be in MW, unless its limit exceeds the base."""
         for row in self._own.added_rows():
             low, body, high = (value(side, exception=False) for side in row.to_bounded_expression())
             for sign, limit in ((-1, low), (1, high)):
                 if limit is not None and abs(limit) < float("inf"):
-                    missed = float("inf") if body is None or isnan(body) else sign * (body - limit)
-                    size = max(missed, 0.0) / max(self.problem.network.base_mva, abs(limit))
-                    yield WorstViolation(size, f"your constraint {row.name} (off by {missed:.4g})")
+                    violation = float("inf") if body is None or isnan(body) else sign * (body - limit)
+                    size = max(violation, 0.0) / max(self.problem.network.base_mva, abs(limit))
+                    yield WorstViolation(size, f"your constraint {row.name} (off by {violation:.4g})")
 
     def _start_from(self, point: Point) -> None:
         held = [(each, number) for each, number in self._values() if each.fixed]
@@ -161,18 +166,18 @@ class OwnSolve:
         _restore(held)
 
     @contextmanager
-    def _with_open_ways(self) -> Iterator[None]:
-        for way in (ways := self._own.ways()):
-            way.domain = UnitInterval
+    def _with_relaxed_directions(self) -> Iterator[None]:
+        for direction in (directions := self._own.directions()):
+            direction.domain = UnitInterval
         try:
             yield
         finally:
-            for way in ways:
-                way.domain = Binary
+            for direction in directions:
+                direction.domain = Binary
 
     @contextmanager
     def _with_fixed_integers(self) -> Iterator[None]:
-        """They count as continuous meanwhile, as HiGHS gives no duals while a model has integers."""
+        """Fix the integers and mark them continuous, as HiGHS gives no duals while a model has integers."""
         domains = [(each, each.domain) for each in self.model.component_data_objects(Var) if each.is_integer()]
         free = self._own.integers()
         for variable in free:

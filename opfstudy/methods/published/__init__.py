@@ -1,1 +1,1 @@
-"""The methods of the publications: a particle swarm, two linear stages, and area by area."""
+"""The methods of the publications: particle swarm optimisation (PSO), two-stage SLP, and ADMM area by area."""

@@ -24,7 +24,7 @@ from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 PENALTY = 1.0  # times the average objective per unit of demand
 STIFFNESS = 10.0  # the power that one per unit of voltage or angle is taken to drive into an area
 OPTIMAL_PRECISION = 1e-4  # borders that still move by more show no optimum
-MEMORY = 20
+ANDERSON_DEPTH = 20  # past steps that Anderson acceleration uses
 
 
 class AreaByArea:
@@ -41,11 +41,11 @@ class AreaByArea:
         state = areas.first_state(start or flat)
         while True:
             following = areas.exchange(state)
-            for area, own in zip(areas.parts, areas.solutions, strict=True):
+            for area, own in zip(areas.subnetworks, areas.solutions, strict=True):
                 if not own.point:
                     message = f"Area {area.name}, in round {len(history) + 1}: {own.message}"
                     return Solution(problem, own.status, message, history=history, unbounded=own.unbounded)
-            point = joined(flat, areas.parts, [each.point for each in areas.solutions if each.point], network)
+            point = joined(flat, areas.subnetworks, [each.point for each in areas.solutions if each.point], network)
             value = objective_value(problem, point)
             history.append({"round": len(history) + 1, "objective": value, **areas.residuals})
             error = max(areas.residuals.values())
@@ -83,12 +83,12 @@ class AreaByArea:
 
 
 class _Areas:
-    """One round of ADMM, as a map of its state: the agreed border values, and their scaled multipliers."""
+    """One round of ADMM, as a map of its state: the consensus border values, and their scaled multipliers."""
 
     def __init__(self, problem: Problem, flat: Point, settings: Settings) -> None:
         network = problem.network
-        self.problem, self.parts = problem, split(network)
-        self.methods = [Direct(settings) for _ in self.parts]
+        self.problem, self.subnetworks = problem, split(network)
+        self.methods = [Direct(settings) for _ in self.subnetworks]
         self.solutions: list[Solution] = []
         self.build_seconds = 0.0
         self.penalty = PENALTY * average_objective(problem, flat)
@@ -100,46 +100,46 @@ class _Areas:
     def first_state(self, start: Point) -> Array:
         network = self.problem.network
         far = network.to_buses[network.ties]
-        agreed = np.array([start.vm[:, far], start.va[:, far], *np.zeros((2, network.periods, len(far)))])
-        return np.array([agreed * self.scales, np.zeros_like(agreed)])
+        consensus = np.array([start.vm[:, far], start.va[:, far], *np.zeros((2, network.periods, len(far)))])
+        return np.array([consensus * self.scales, np.zeros_like(consensus)])
 
     def exchange(self, state: Array) -> Array:
-        agreed, multipliers = state / self.scales
-        starts = [each.point for each in self.solutions] or [None] * len(self.parts)
+        consensus, multipliers = state / self.scales
+        starts = [each.point for each in self.solutions] or [None] * len(self.subnetworks)
         self.solutions = [
-            method.solve(self._own(part, agreed, multipliers), start)
-            for part, method, start in zip(self.parts, self.methods, starts, strict=True)
+            method.solve(self._subproblem(area, consensus, multipliers), start)
+            for area, method, start in zip(self.subnetworks, self.methods, starts, strict=True)
         ]
         self.build_seconds += sum(each.build_seconds for each in self.solutions)
-        mean, half_gap = np.zeros_like(agreed), np.zeros_like(agreed)
-        for part, solution in zip(self.parts, self.solutions, strict=True):
+        mean, half_gap = np.zeros_like(consensus), np.zeros_like(consensus)
+        for area, solution in zip(self.subnetworks, self.solutions, strict=True):
             if solution.point:
-                values = part.border(solution.point)
-                mean[:, :, part.ties] += values / 2
-                half_gap[:, :, part.ties] += part.sides * values / 2
+                values = area.border(solution.point)
+                mean[:, :, area.ties] += values / 2
+                half_gap[:, :, area.ties] += area.sides * values / 2
         self.residuals = {
             "disagreement": float(abs(2 * half_gap * self.as_power).max(initial=0)),
-            "movement": float(abs((mean - agreed) * self.scales).max(initial=0)),
+            "movement": float(abs((mean - consensus) * self.scales).max(initial=0)),
         }
         return np.array([mean, multipliers + half_gap]) * self.scales
 
-    def _own(self, part: Subnetwork, agreed: Array, multipliers: Array) -> Problem:
-        """The area's own problem, pulled towards the agreed values. The two sides' multipliers are opposite."""
-        targets = (agreed[:, :, part.ties] - part.sides * multipliers[:, :, part.ties]) * part.signs
+    def _subproblem(self, area: Subnetwork, consensus: Array, multipliers: Array) -> Problem:
+        """The area's own problem, with proximal terms at the consensus. The two sides' multipliers are opposite."""
+        targets = (consensus[:, :, area.ties] - area.sides * multipliers[:, :, area.ties]) * area.signs
         weights = self.penalty * self.scales.ravel() ** 2
-        terms = {name: ProximalTerm(part.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
-        own = np.append(np.ones(len(part.generators)), np.zeros(len(part.ties)))  # dummy sources do not count
+        terms = {name: ProximalTerm(area.dummies(name), weights[n], targets[n]) for n, name in enumerate(BORDER)}
+        own = np.append(np.ones(len(area.generators)), np.zeros(len(area.ties)))  # dummy sources do not count
         of_the_network = {name for name, each in QUANTITIES.items() if not each.is_by_unit}
         objective = {name: w if name in of_the_network else w * own for name, w in self.problem.objective.items()}
-        return Problem(part.network.with_feature(ProximalTerms(terms)), objective)
+        return Problem(area.network.with_feature(ProximalTerms(terms)), objective)
 
     def prices(self) -> Prices | None:
         buses = np.zeros_like(self.problem.network.demand)
         limits: dict[tuple[str, str], Array] = {}
-        for part, solution in zip(self.parts, self.solutions, strict=True):
+        for area, solution in zip(self.subnetworks, self.solutions, strict=True):
             if solution.prices is None:
                 return None
-            buses[:, part.buses] = solution.prices.buses[:, : len(part.buses)]
+            buses[:, area.buses] = solution.prices.buses[:, : len(area.buses)]
             limits |= solution.prices.limits
         return Prices(buses, limits)
 
@@ -156,7 +156,7 @@ class _Anderson:
         if len(self.steps) > 1 and np.linalg.norm(step) > np.linalg.norm(self.steps[-1]):
             safe, self.images, self.steps = self.images[-1], [], []
             return safe
-        self.images, self.steps = [*self.images[-MEMORY:], image], [*self.steps[-MEMORY:], step]
+        self.images, self.steps = [*self.images[-ANDERSON_DEPTH:], image], [*self.steps[-ANDERSON_DEPTH:], step]
         if len(self.steps) == 1:
             return image
         changes, moves = np.diff(self.steps, axis=0), np.diff(self.images, axis=0)

@@ -22,7 +22,7 @@ class Subnetwork:
 
     name: str
     network: Network
-    buses: list[int]  # positions in the whole network
+    buses: list[int]  # positions in the full network
     generators: list[int]
     branches: list[int]
     ties: list[int]  # positions among the ties
@@ -39,14 +39,14 @@ class Subnetwork:
         same = np.ones(len(self.ties))
         return np.array([same, same, self.sides, self.sides])[:, None]
 
-    def dummies(self, part: str) -> tuple[int, ...]:
+    def dummies(self, variable: str) -> tuple[int, ...]:
         """The positions of the dummy buses, or of their sources."""
-        first = len(getattr(self, VARIABLES[part]))
+        first = len(getattr(self, VARIABLES[variable]))
         return tuple(range(first, first + len(self.ties)))
 
     def border(self, point: Point) -> Array:
         """The exchanged values, by kind, period and tie."""
-        return np.array([point[part][:, list(self.dummies(part))] for part in BORDER]) * self.signs
+        return np.array([point[variable][:, list(self.dummies(variable))] for variable in BORDER]) * self.signs
 
 
 def split(network: Network) -> list[Subnetwork]:
@@ -92,14 +92,14 @@ def _half(tie: Branch, dummy: Bus, is_from_side: bool) -> Branch:
     return replace(half, from_bus=dummy.id, charging=(0j, tie.charging[1]), max_current=(np.inf, tie.max_current[1]))
 
 
-def joined(whole: Point, areas: list[Subnetwork], points: list[Point], network: Network) -> Point:
-    """A point of the whole network, with each area's own values. A tie's tap is on its from side."""
-    parts = {name: whole[name].copy() for name in VARIABLES}
+def joined(template: Point, areas: list[Subnetwork], points: list[Point], network: Network) -> Point:
+    """A point of the full network, with each area's own values. A tie's tap is on its from side."""
+    variables = {name: template[name].copy() for name in VARIABLES}
     for area, point in zip(areas, points, strict=True):
         for name, table in VARIABLES.items():
             own = getattr(area, table)
-            parts[name][:, own] = point[name][:, : len(own)]
+            variables[name][:, own] = point[name][:, : len(own)]
             if table == "branches":
                 tapped = np.flatnonzero(area.is_from_side)
-                parts[name][:, [network.ties[area.ties[n]] for n in tapped]] = point[name][:, len(own) + tapped]
-    return Point.of(parts)
+                variables[name][:, [network.ties[area.ties[n]] for n in tapped]] = point[name][:, len(own) + tapped]
+    return Point.of(variables)

@@ -1,1 +1,1 @@
-"""The searches among discrete choices, and their one verdict. They know no feature."""
+"""Outer approximation, branch and bound, and their incumbent. They know no feature."""

@@ -19,8 +19,8 @@ class Node(NamedTuple, Generic[N]):
 
 
 class Branchable(Protocol[N]):
-    def branch(self, node: N, bound: float, is_due: bool) -> list[Node[N]]:
-        """Its children, solved; none if it has nothing left to choose. If a dive `is_due`, it rounds the node too."""
+    def branch(self, node: N, bound: float, should_dive: bool) -> list[Node[N]]:
+        """The node's children, solved; none if nothing is left to choose. If `should_dive`, it is rounded too."""
 
 
 class BranchAndBound(Generic[N]):
@@ -28,18 +28,18 @@ class BranchAndBound(Generic[N]):
         self._incumbent, self._problem, self._max_nodes, self._dive_every = incumbent, problem, max_nodes, dive_every
         self._open: list[tuple[float, int, N]] = []
         self._order = count()
-        self._floor = inf  # the lowest bound among nodes that were closed, or given up
+        self._closed_bound = inf  # the lowest bound among nodes that were closed, or given up
         self.nodes = self._unsolved = 0
-        self._trouble = FINISHED  # how the solver ended on the last node that it could not solve
+        self._last_failure = FINISHED  # how the solver ended on the last node that it could not solve
 
     def search(self, root: Node[N]) -> SolverResult:
         """Branch until no open node can beat the incumbent, or else say what stopped the search."""
         incumbent = self._incumbent
         self._keep(root, parent=-inf)
         while True:
-            incumbent.raise_bound(Bound(min(self._floor, self._open[0][0] if self._open else inf), proven=False))
+            incumbent.raise_bound(Bound(min(self._closed_bound, self._open[0][0] if self._open else inf), proven=False))
             if not self._open or self._open[0][0] >= incumbent.cutoff:
-                return self._ending()
+                return self._termination()
             if incumbent.clock.left <= 0:
                 return OUT_OF_TIME
             if self.nodes >= self._max_nodes:
@@ -51,12 +51,12 @@ class BranchAndBound(Generic[N]):
         """Split the node with the lowest bound. Until there is a feasible point, go for depth instead."""
         entry = self._open[0] if self._incumbent.best else min(self._open, key=lambda entry: entry[1])
         bound, _, state = entry
-        is_due = self.nodes == 1 or self.nodes // self._dive_every > (self.nodes - 3) // self._dive_every
-        children = self._problem.branch(state, bound, is_due)
+        should_dive = self.nodes == 1 or self.nodes // self._dive_every > (self.nodes - 3) // self._dive_every
+        children = self._problem.branch(state, bound, should_dive)
         self._open = [each for each in self._open if each is not entry]
         heapq.heapify(self._open)
         if not children:
-            self._floor = min(self._floor, bound)
+            self._closed_bound = min(self._closed_bound, bound)
         for child in sorted(children, key=lambda each: -(each.result.objective or 0.0)):
             self._keep(child, bound)
 
@@ -67,19 +67,19 @@ class BranchAndBound(Generic[N]):
         if termination == "optimal" and bound is not None:
             heapq.heappush(self._open, (max(bound, parent), -next(self._order), node.state))
         elif termination != "infeasible":
-            self._trouble = node.result
-            self._floor, self._unsolved = min(self._floor, parent), self._unsolved + 1
+            self._last_failure = node.result
+            self._closed_bound, self._unsolved = min(self._closed_bound, parent), self._unsolved + 1
 
-    def _ending(self) -> SolverResult:
-        incumbent, trouble = self._incumbent, self._trouble
+    def _termination(self) -> SolverResult:
+        incumbent, failure = self._incumbent, self._last_failure
         if incumbent.is_closed:
             return FINISHED
-        if trouble.termination == "unbounded" and incumbent.best is None:
-            return SolverResult("unbounded", f"stopped, as the solver {trouble.detail}")
+        if failure.termination == "unbounded" and incumbent.best is None:
+            return SolverResult("unbounded", f"stopped, as the solver {failure.detail}")
         if self._unsolved and incumbent.clock.left <= 0:
             return OUT_OF_TIME
         if self._unsolved:
-            return SolverResult("stalled", f"left {self._unsolved} nodes where the solver {trouble.detail}")
-        if self._floor < inf:
+            return SolverResult("stalled", f"left {self._unsolved} nodes where the solver {failure.detail}")
+        if self._closed_bound < inf:
             return SolverResult("stalled", "came as near as the solver's tolerances allow")
         return SolverResult("infeasible", f"found no feasible choice in {self.nodes} nodes")

@@ -15,7 +15,7 @@ class ConvexConcave(NamedTuple):
 
 
 def convex_and_concave(segment: Segment, quantity: str) -> ConvexConcave | None:
-    """None if the curve bends both ways beside its valve term."""
+    """The difference-of-convex split, or None if the curvature changes sign apart from the valve-point term."""
     curve = segment.smooth(quantity)
     plain = replace(curve, valve_amplitude=0.0, valve_rate=0.0, valve_origin=0.0)
     if not plain.bends_down(*segment.p):

@@ -39,13 +39,13 @@ class UnitColumns(NamedTuple):
 
 
 class Tangents:
-    """A convex rate lies above its tangents. Their constants are multiplied by `on`, to hold while a unit is off."""
+    """Tangent cuts under convex curves. Their constants are multiplied by `on`, which makes them perspective cuts."""
 
     def __init__(self, milp: Milp, network: Network, units: list[UnitColumns]) -> None:
         self._milp, self._network, self._units = milp, network, units
         self._breakpoints: list[list[float]] = [[] for _ in units]
-        reach = 10 * (abs(network.net_demand).sum(axis=1).max() or 1.0)
-        self._ranges = [network.ranges_when_on[:, unit.period, unit.position].clip(-reach, reach) for unit in units]
+        far = 10 * (abs(network.net_demand).sum(axis=1).max() or 1.0)
+        self._ranges = [network.ranges_when_on[:, unit.period, unit.position].clip(-far, far) for unit in units]
         for n, (low, high) in enumerate(self._ranges):
             for p in np.linspace(low, high, FIRST_TANGENTS).tolist():
                 self._add_tangent(n, p)
@@ -58,7 +58,7 @@ class Tangents:
 
     def _add_tangent(self, n: int, p: float) -> bool:
         unit, apart = self._units[n], TANGENTS_APART * abs(self._ranges[n]).max()
-        if any(abs(p - knot) <= apart for knot in self._breakpoints[n]):
+        if any(abs(p - known) <= apart for known in self._breakpoints[n]):
             return False
         self._breakpoints[n].append(p)
         for quantity, rate in unit.rates.items():
@@ -73,34 +73,37 @@ class Tangents:
 
 
 class Pieces:
-    """Units whose curves are not convex, as straight pieces. Those are written anew for each solve."""
+    """Piecewise-linear underestimators of the curves that are not convex. They are written anew for each solve."""
 
     def __init__(self, milp: Milp, network: Network, units: list[UnitColumns]) -> None:
         self._network, has_losses = network, bool(network.unit_losses)
-        roles = milp.roles() if units and not has_losses else []
+        signatures = milp.column_signatures() if units and not has_losses else []
         groups: dict[object, list[tuple[UnitColumns, Breakpoints]]] = {}
         for unit in units:
             breakpoints = Breakpoints(network.unit_curves[unit.position].segments, list(unit.rates), has_losses)
-            key = unit[:2] if has_losses or unit.on is not None else repr(self._likeness(unit, roles))
+            key = unit[:2] if has_losses or unit.on is not None else repr(self._symmetry_key(unit, signatures))
             groups.setdefault(key, []).append((unit, breakpoints))
-        self._alike = list(groups.values())
+        self._interchangeable = list(groups.values())
         self.written: list[tuple[UnitColumns, Written]] = []
 
-    def _likeness(self, unit: UnitColumns, roles: list[object]) -> object:
-        """Units can change places if their curves differ by no more than a constant, and no row tells them apart."""
+    def _symmetry_key(self, unit: UnitColumns, signatures: list[object]) -> object:
+        """A key that interchangeable units share.
+
+        Their curves differ by no more than a constant, and no row tells them apart.
+        """
         segments, shape = self._network.unit_curves[unit.position].segments, list[Smooth]()
         for name in unit.rates:
             curves = [segment.smooth(name) for segment in segments]
             first = (*curves[0].coefficients, 0.0)[0]
             for each in curves:
                 shape.append(replace(each, coefficients=((*each.coefficients, 0.0)[0] - first, *each.coefficients[1:])))
-        own_roles = [roles[unit.output], *((name, roles[n]) for name, n in unit.rates.items())]
-        return own_roles, [segment.p for segment in segments], shape
+        own_signatures = [signatures[unit.output], *((name, signatures[n]) for name, n in unit.rates.items())]
+        return own_signatures, [segment.p for segment in segments], shape
 
     def write(self, milp: Milp) -> None:
-        """Of units that can change places, each gives at least as much as the next."""
+        """Add the pieces, and break symmetry: of interchangeable units, each gives at least as much as the next."""
         self.written = []
-        for group in self._alike:
+        for group in self._interchangeable:
             self.written += [
                 (unit, breakpoints.write(milp, unit.output, unit.rates, unit.on)) for unit, breakpoints in group
             ]
@@ -123,7 +126,7 @@ class Pieces:
         """The latest pieces' integers at a point, of the units `among` these, by period and unit."""
         written, values = {unit[:2]: each for unit, each in self.written}, dict[int, float]()
         on = running(self._network, point)
-        for group in self._alike:
+        for group in self._interchangeable:
             falling = sorted((_place(point, unit) for unit, _ in group), key=lambda each: -each[1])
             for (unit, _), (segment, p) in zip(group, falling, strict=True):
                 pieces, reached, *_ = written[unit[:2]]
@@ -135,7 +138,9 @@ class Pieces:
 
     def add(self, point: Point) -> bool:
         on = running(self._network, point)
-        places = ((_place(point, unit), group) for group in self._alike for unit, _ in group if on[unit[:2]] > 0.5)
+        places = (
+            (_place(point, unit), group) for group in self._interchangeable for unit, _ in group if on[unit[:2]] > 0.5
+        )
         return sum(breakpoints.add(*place) for place, group in places for _, breakpoints in group) > 0
 
 
@@ -145,7 +150,7 @@ def _place(point: Point, unit: UnitColumns) -> tuple[int, float]:
 
 
 class LossTangents:
-    """Convex losses lie above their tangents.
+    """Cuts for Kron's loss formula. Convex losses lie above their tangents.
 
     They lie below a tangent plus Σ d (p - p0)², where d is the sum of the sizes in a unit's row of the matrix. Without
     that, the master would throw power away to reach a cusp.
@@ -185,14 +190,14 @@ class LossTangents:
 
 
 class Exclusions:
-    """A store or a DC line gets an integer for its direction only where it has gone both ways at once."""
+    """Lazy binaries: a store or a DC line gets one for its direction only where it has had simultaneous flows."""
 
     def __init__(self, milp: Milp, network: Network, directions: Indices) -> None:
         self._milp, self._network, self._directions = milp, network, directions
         self._is_integer = np.zeros(directions.shape, dtype=bool)
 
     def add(self, point: Point) -> bool:
-        goes_both_ways = (pair_flows(self._network, point).min(axis=0) > TOLERANCE / 10) & ~self._is_integer
-        self._milp.make_integer(self._directions[goes_both_ways].tolist())
-        self._is_integer |= goes_both_ways
-        return bool(goes_both_ways.any())
+        is_simultaneous = (pair_flows(self._network, point).min(axis=0) > TOLERANCE / 10) & ~self._is_integer
+        self._milp.make_integer(self._directions[is_simultaneous].tolist())
+        self._is_integer |= is_simultaneous
+        return bool(is_simultaneous.any())

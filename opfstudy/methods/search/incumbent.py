@@ -1,4 +1,4 @@
-"""The best point of a search, its bound, and the verdict that follows from the two."""
+"""The incumbent of a search, its lower bound, and the status and gap that follow from the two."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -21,14 +21,14 @@ GRACE_SECONDS = 1.0  # that the solve of a last point may take after the time li
 
 
 class Bound(NamedTuple):
-    """What no point can beat, in the measure of `objective_value`. One that is not proven rests on local solutions."""
+    """A lower bound, in the measure of `objective_value`. One that is not proven rests on local solutions."""
 
     value: float
     proven: bool
 
 
 def bound_of(solution: Solution) -> Bound:
-    """What a solve has shown of its own problem."""
+    """The lower bound that a solve has shown for its own problem."""
     stats, point = solution.stats, solution.point
     if solution.status == "infeasible":
         return Bound(inf, proven=False)
@@ -38,7 +38,10 @@ def bound_of(solution: Solution) -> Bound:
 
 
 class Incumbent:
-    """The only code that may say `optimal`, `bound` or `gap` after a search. It also owns the clock and Ctrl-C."""
+    """The best checked point of a search, and its bounds.
+
+    This is the only code that may say `optimal`, `bound` or `gap` after a search. It also owns the clock and Ctrl-C.
+    """
 
     def __init__(self, problem: Problem, name: str, *, gap: float, seconds: float) -> None:
         """`name` begins a sentence, as "The search for the commitment" does. `gap` is the one that is wanted."""
@@ -55,7 +58,7 @@ class Incumbent:
 
     @classmethod
     def at(cls, problem: Problem, point: Point, bound: Bound) -> "Incumbent":
-        """For a checked point and a bound that were found apart."""
+        """The incumbent of a checked point and a bound that were found separately."""
         incumbent = cls(problem, "", gap=0.0, seconds=inf)
         incumbent.offer_checked(Solution(problem, "feasible", "", point=point), objective_value(problem, point))
         incumbent.raise_bound(bound)
@@ -63,10 +66,10 @@ class Incumbent:
 
     def offer(self, point: Point, prices: Prices | None = None, *, tolerance: float = TOLERANCE) -> bool:
         """Check the point and value it, on the search's own problem. Returns whether it passes."""
-        parts = self.problem.network.variable_groups
-        if parts.keys() - point.feature_variables.keys():  # a start that is a point of another problem
+        groups = self.problem.network.variable_groups
+        if groups.keys() - point.feature_variables.keys():  # a start that is a point of another problem
             return False
-        point = replace(point, feature_variables={name: point[name] for name in parts})
+        point = replace(point, feature_variables={name: point[name] for name in groups})
         if not (violation := check(self.problem, point).size) <= tolerance:
             return False
         found = Solution(self.problem, "feasible", "", point=point, violation=violation, prices=prices)
@@ -74,7 +77,7 @@ class Incumbent:
         return True
 
     def offer_checked(self, solution: Solution, value: float) -> None:
-        """A solution of a problem of its own, such as the network that a plan builds, with its whole value.
+        """Offer a solution of another problem, such as the network that a plan builds, with its total value.
 
         A point with prices takes the place of one without, as long as that leaves the gap closed.
         """
@@ -88,7 +91,10 @@ class Incumbent:
 
     @cached_property
     def _negligible(self) -> float:
-        """For an optimum all of whose terms are zero, such as the losses where each load has its own unit."""
+        """A floor on the gap's denominator.
+
+        All of an optimum's terms may be zero, as the losses are where each load has its own unit.
+        """
         return NEGLIGIBLE * marginal_scale(self.problem) * float(abs(self.problem.network.demand).sum())
 
     def raise_bound(self, bound: Bound) -> None:
@@ -103,11 +109,11 @@ class Incumbent:
         return max(self._bounds.values())
 
     def _size(self, value: float) -> float:
-        """What a gap is a share of: the objective or, where that is about zero, a little of its usual terms."""
+        """The denominator of the gap: the objective or, where that is about zero, a little of its usual terms."""
         return max(abs(value), self._least_size) or 1.0
 
     def gap_to(self, bound: float) -> float:
-        """Negative if the bound rules the best point out."""
+        """The relative gap to a bound. It is negative if the bound rules the incumbent out."""
         return (self.value - bound) / self._size(self.value) if self.best else inf
 
     @property
@@ -124,20 +130,20 @@ class Incumbent:
 
     @property
     def cutoff(self) -> float:
-        """A choice whose bound is not below this is not worth a search."""
+        """The value at which a node's bound prunes it."""
         return self.value - self.slack(self.value) if self.best else inf
 
     @property
-    def seconds_for_a_point(self) -> float:
+    def subproblem_time_limit(self) -> float:
         return max(self.clock.left, GRACE_SECONDS)
 
-    def show(self, stage: str, bound: float = -inf) -> None:
+    def show(self, activity: str, bound: float = -inf) -> None:
         bound = max(bound, self.bound)
         best = f"{self.value:.8g}, gap {self.gap_to(bound):.1e}" if self.best else "none yet"
-        progress.info("%s, %sbest %s", stage, f"bound {bound:.8g}, " if bound > -inf else "", best)
+        progress.info("%s, %sbest %s", activity, f"bound {bound:.8g}, " if bound > -inf else "", best)
 
     def after(self, search: Callable[[], SolverResult]) -> Solution:
-        """The result of a search, which says how it ended. On Ctrl-C, `Interrupted` carries the result so far."""
+        """Run a search, and give its solution. On Ctrl-C, `Interrupted` carries the result so far."""
         try:
             return self.result(search())
         except KeyboardInterrupt:
@@ -165,13 +171,13 @@ class Incumbent:
         status: Status = "optimal" if is_optimal else "feasible"
         detail = FINISHED.detail if self.is_closed and result.termination in ("limit", "infeasible") else result.detail
         message = f"{self.name} {detail}, and the point passes the check.{self.about_the_bound()}"
-        return replace(best, status=status, message=message, stats=self.figures)
+        return replace(best, status=status, message=message, stats=self.bound_fields)
 
     @property
-    def figures(self) -> dict[str, float]:
+    def bound_fields(self) -> dict[str, float]:
         bound, is_proven = self._shown_bound
-        figures = {"bound": bound * self.hours, "gap": self.gap_to(bound), "bound_proven": is_proven}
-        return figures if bound > -inf else {}
+        bound_fields = {"bound": bound * self.hours, "gap": self.gap_to(bound), "bound_proven": is_proven}
+        return bound_fields if bound > -inf else {}
 
     @property
     def _shown_bound(self) -> Bound:

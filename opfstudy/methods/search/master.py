@@ -1,7 +1,7 @@
 """The master problem: a mixed-integer linear program (MILP) whose optimum is never above the problem's.
 
 Its rows are the model's own, with every feature's integers, and with a variable in place of each curved rate and of the
-losses of a formula. `cuts` ties those variables to the outputs.
+losses of a formula. `cuts` couples those variables to the outputs.
 """
 
 from collections.abc import Iterator
@@ -48,12 +48,12 @@ class Master:
             self._cuts.append(Exclusions(self.base, network, self.columns(DIRECTION)))
 
     def columns(self, variable: str) -> Indices:
-        """By period and element."""
+        """A variable's columns, by period and element."""
         blocks = self.model.period.values()
         return np.array([[self.column(each) for each in block.component(variable).values()] for block in blocks])
 
     def _units(self) -> Iterator[UnitColumns]:
-        """Those that are in service. The rates of the others are held at zero."""
+        """The units that are in service. The rates of the others are fixed at zero."""
         network = self.network
         for period, block in self.model.period.items():
             for g in range(len(network.generators)):
@@ -66,7 +66,7 @@ class Master:
                     yield UnitColumns(period, g, output, on, rates)
 
     def milp(self) -> Milp:
-        """With the cuts so far. It is the caller's own, to fix or to relax."""
+        """A copy of the MILP with the cuts so far, which the caller may fix or relax."""
         milp = self.base.copy()
         self._pieces.write(milp)
         if self._losses:
@@ -93,10 +93,10 @@ class Master:
         return values
 
     def refine(self, point: Point) -> bool:
-        """Make it exact at this point. Returns whether that changes it."""
+        """Add the cuts that make it exact at this point. Returns whether any is new."""
         return sum(cuts.add(point) for cuts in self._cuts) > 0
 
-    def rule_out(self, columns: Indices, values: Array) -> None:
+    def add_no_good_cut(self, columns: Indices, values: Array) -> None:
         """A no-good cut: at least one of these binaries must differ."""
         is_one = values.ravel() > 0.5
         terms = zip(columns.ravel().tolist(), np.where(is_one, -1.0, 1.0).tolist(), strict=True)

@@ -1,24 +1,24 @@
-"""Parts of a schedule that are small enough to be searched while the rest stays on its pieces."""
+"""Large neighbourhood search (LNS): a few units and periods are freed, while the others stay fixed."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 FIRST_SIZE = 24  # periods times units
 GROWTH = 1.4
-PATIENCE = 2  # how often the schedule is covered in vain before the parts grow
+PATIENCE = 2  # how often the schedule is covered in vain before the neighbourhoods grow
 
 
 class Neighbourhoods:
-    """Each is some consecutive periods of some units, drawn at random."""
+    """Random neighbourhoods, each of some consecutive periods of some units."""
 
     def __init__(self, periods: int, is_discrete: NDArray[np.bool_], seed: int) -> None:
         self._shape, self._units = (periods, len(is_discrete)), np.flatnonzero(is_discrete)
-        self._whole, self._size = periods * len(self._units), float(FIRST_SIZE)
-        self._random, self._in_vain = np.random.default_rng(seed), 0
+        self._full_size, self._size = periods * len(self._units), float(FIRST_SIZE)
+        self._random, self._failed_tries = np.random.default_rng(seed), 0
 
     @property
     def are_worth_it(self) -> bool:
-        return self._shape[0] > 1 and self._size < self._whole / 2
+        return self._shape[0] > 1 and self._size < self._full_size / 2
 
     def draw(self) -> NDArray[np.bool_]:
         """By period and unit, whether it is free."""
@@ -32,6 +32,6 @@ class Neighbourhoods:
         return is_free
 
     def note(self, has_helped: bool) -> None:
-        self._in_vain = 0 if has_helped else self._in_vain + 1
-        if self._in_vain > PATIENCE * self._whole / self._size:
-            self._size, self._in_vain = self._size * GROWTH, 0
+        self._failed_tries = 0 if has_helped else self._failed_tries + 1
+        if self._failed_tries > PATIENCE * self._full_size / self._size:
+            self._size, self._failed_tries = self._size * GROWTH, 0

@@ -24,10 +24,10 @@ from opfstudy.solvers.written_milp import HEURISTICS
 
 RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
 NEAR_GAP, NEAR_NODES = 1e-4, 200  # of the search among the choices that the relaxation leaves open
-WHOLE = 1e-6  # a relaxed unit that is this near to on or off counts as that
+INTEGRALITY = 1e-6  # a relaxed unit that is this near to on or off counts as that
 FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
-PART_GAP, PART_NODES = 1e-5, 100  # of a master in which only a part of a schedule is free
-FOR_THE_BOUND = 0.2  # the share of the time that the parts leave to the whole master
+LNS_GAP, LNS_NODES = 1e-5, 100  # of a master in which only one neighbourhood is free
+BOUND_TIME_SHARE = 0.2  # the share of the time that the neighbourhoods leave to the full master
 
 
 class Round(NamedTuple):
@@ -81,12 +81,12 @@ class OuterApproximation:
         self.is_proof = True  # unless the master may cut off points of the problem
 
     def search(self) -> SolverResult:
-        """Until the gap is closed, or else how it was stopped."""
+        """Search until the gap is closed, or else say what stopped it."""
         incumbent, master, gap = self._incumbent, self._master, self._incumbent.wanted_gap
         if incumbent.point:
             master.refine(incumbent.point)
         if master.has_pieces:
-            self._improve_in_parts()
+            self._search_neighbourhoods()
         elif (result := self._start_from_the_relaxation()).termination != "optimal":
             return result
         first_gap = max(FIRST_GAP, gap / 2) if master.has_pieces else gap / 2 if master.has_tangents else gap
@@ -97,10 +97,13 @@ class OuterApproximation:
     def _next_round(self, gap: float) -> Round:
         self._round += 1
         result, x = self._solve(self._master.milp(), gap=gap)
-        return Round(result, x is not None and self._learn_from(x), self._subproblem.trouble)
+        return Round(result, x is not None and self._add_cuts_from(x), self._subproblem.trouble)
 
     def _start_from_the_relaxation(self) -> SolverResult:
-        """Most units are wholly on or off in it. One that is ever partly on may be added in any period."""
+        """Find a first incumbent by fixing the binaries that are integral in the LP relaxation, as most are.
+
+        A unit that is ever fractional may be added in any period.
+        """
         master = self._master
         for _ in range(RELAXED_ROUNDS):
             result, x = self._solve(master.milp().relaxed(), gap=0.0)
@@ -109,69 +112,72 @@ class OuterApproximation:
             if not master.refine(master.point(x, is_relaxed=True)):
                 break
         on = np.asarray(x)[master.on]
-        is_integer = abs(on - on.round()) < WHOLE
+        is_integer = abs(on - on.round()) < INTEGRALITY
         if (held := is_integer.all(axis=0) | (is_integer & (on > 0.5))).any():
             milp = master.milp()
             milp.fix(dict(zip(master.on[held].tolist(), on.round()[held].tolist(), strict=True)))
             gap, seconds = max(self._incumbent.wanted_gap / 2, NEAR_GAP), self._incumbent.clock.left / 2
-            self._search_part(milp, gap=gap, nodes=NEAR_NODES, seconds=seconds)
+            self._solve_restricted(milp, gap=gap, nodes=NEAR_NODES, seconds=seconds)
         return FINISHED
 
-    def _improve_in_parts(self) -> None:
-        """HiGHS finds poor points of a long schedule. So most of the time goes to parts of it, from a relaxed point."""
+    def _search_neighbourhoods(self) -> None:
+        """Large neighbourhood search from a relaxed point.
+
+        It gets most of the time, since HiGHS finds poor points of a long schedule.
+        """
         incumbent, master, network = self._incumbent, self._master, self._master.network
-        for_the_bound = FOR_THE_BOUND * incumbent.clock.left
-        parts = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
-        if not parts.are_worth_it or master.model.component("closed") is not None:
+        reserved_seconds = BOUND_TIME_SHARE * incumbent.clock.left
+        neighbourhoods = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
+        if not neighbourhoods.are_worth_it or master.model.component("closed") is not None:
             return
         _, x = self._solve(master.milp().relaxed(), gap=FIRST_GAP)
         if x is not None and not master.on.size:
-            self._learn_from(x, is_relaxed=True)
-        if x is not None and incumbent.best is None:  # a unit was in a zone, so any whole solution must do
+            self._add_cuts_from(x, is_relaxed=True)
+        if x is not None and incumbent.best is None:  # a unit was in a zone, so any integer solution must do
             _, x = self._solve(master.milp(), gap=inf)
             if x is not None:
-                self._learn_from(x)
-        while incumbent.point and parts.are_worth_it and incumbent.clock.left > for_the_bound:
+                self._add_cuts_from(x)
+        while incumbent.point and neighbourhoods.are_worth_it and incumbent.clock.left > reserved_seconds:
             if incumbent.is_closed:
                 break
             milp, before = master.milp(), incumbent.value
-            milp.fix(master.integers(incumbent.point, among=~parts.draw() & network.has_segments))
-            self._search_part(milp, gap=PART_GAP, nodes=PART_NODES, seconds=incumbent.clock.left - for_the_bound)
-            parts.note(has_helped=before - incumbent.value > PART_GAP * abs(before))
+            milp.fix(master.integers(incumbent.point, among=~neighbourhoods.draw() & network.has_segments))
+            self._solve_restricted(milp, gap=LNS_GAP, nodes=LNS_NODES, seconds=incumbent.clock.left - reserved_seconds)
+            neighbourhoods.note(has_helped=before - incumbent.value > LNS_GAP * abs(before))
 
-    def _search_part(self, milp: Milp, *, gap: float, nodes: int, seconds: float) -> None:
+    def _solve_restricted(self, milp: Milp, *, gap: float, nodes: int, seconds: float) -> None:
         """Solve the MILP with some binaries fixed. Its bound is not valid for the full problem."""
         _, x = self._solve(milp, gap=gap, seconds=seconds, nodes=nodes)
         if x is not None:
-            self._learn_from(x)
+            self._add_cuts_from(x)
 
     def _solve(
         self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0
     ) -> tuple[SolverResult, Array | None]:
-        """Warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
+        """Solve a master, warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
         incumbent, point = self._incumbent, self._incumbent.point
-        left, stage = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
+        left, activity = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
         try:
             found = milp.solve(
                 seconds=min(seconds, max(left - self._subproblem_seconds, left / 2)),
                 gap=gap,
                 options={**self._options, **({"mip_max_nodes": nodes} if nodes else {})},
                 start=self._master.integers(point) | self._subproblem.shared_integers() if point else {},
-                report=lambda bound: incumbent.show(stage, -inf if nodes else bound),
+                report=lambda bound: incumbent.show(activity, -inf if nodes else bound),
                 solver=self._settings.milp_solver,
                 own_options=self._own_options,
             )
         except SearchInterrupted as stop:
             incumbent.raise_bound(Bound(-inf if nodes else stop.found.bound, self.is_proof))
             if stop.found.x is not None:
-                self._learn_from(stop.found.x)
+                self._add_cuts_from(stop.found.x)
             raise
         incumbent.counts.update(nodes=found.nodes, solves=1)
         incumbent.raise_bound(Bound(-inf if nodes else found.bound, self.is_proof))
         return found.result, found.x
 
-    def _learn_from(self, x: Array, is_relaxed: bool = False) -> bool:
-        """Returns whether the master has changed."""
+    def _add_cuts_from(self, x: Array, is_relaxed: bool = False) -> bool:
+        """Solve the subproblem of a master's solution, and cut at both points. Returns whether the master changed."""
         master, began = self._master, time.perf_counter()
         point, rows = master.point(x, is_relaxed), master.base.row_count
         is_refined = master.refine(point)

@@ -1,7 +1,7 @@
-"""One unit in one period, as straight pieces that lie under its curves.
+"""A piecewise-linear underestimator of one unit's curves in one period.
 
 Each smooth curve is a convex part, which lies above its tangents, plus a concave part, which lies above its chords.
-Both are exact at a knot.
+Both are exact at a breakpoint.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,8 +18,8 @@ from opfstudy.solvers.milp import Milp
 
 FIRST_TANGENTS = 12  # over a unit's whole range
 FEW_SEGMENTS = 30
-NEIGHBOURS = 2  # arches on either side of a point
-APART = 1e-7  # per unit: nearer knots would be one to HiGHS
+NEIGHBOURS = 2  # valve-point arches on either side of a point
+APART = 1e-7  # per unit: nearer breakpoints would be one to HiGHS
 
 
 class Piece(NamedTuple):
@@ -45,27 +45,27 @@ class Written(NamedTuple):
 
 
 class Breakpoints:
-    """Where a unit's pieces are exact. Units that can change places share theirs."""
+    """Where a unit's pieces are exact. Interchangeable units share theirs."""
 
     def __init__(self, segments: Sequence[Segment], quantities: Sequence[str], has_losses: bool) -> None:
         """Of very many arches, each gets chords only once a point comes near it. Until then its valve term is zero."""
         self._segments, self._has_losses = segments, has_losses
-        self._parts = [
+        self._splits = [
             {name: convex_and_concave(each, name) or ConvexConcave(NOTHING, NOTHING) for name in quantities}
             for each in segments
         ]
         self._chords: list[set[float]] = [set() for _ in segments]
         evenly = np.linspace(segments[0].p.low, max(each.p.high for each in segments), FIRST_TANGENTS).tolist()
         self._tangents = [{p for p in evenly if each.p.low <= p <= each.p.high} for each in segments]
-        for k, own in enumerate(self._parts):
+        for k, own in enumerate(self._splits):
             is_only_a_ripple = all(
-                not any(parts.concave.coefficients) and not parts.concave.exp_scale for parts in own.values()
+                not any(split.concave.coefficients) and not split.concave.exp_scale for split in own.values()
             )
             if len(segments) <= FEW_SEGMENTS or not is_only_a_ripple:
                 self._give_chords(k)
 
     def _give_chords(self, k: int) -> bool:
-        """Returns whether it had none."""
+        """Give a segment its first chords. Returns whether it had none."""
         if self._chords[k]:
             return False
         self._chords[k] = {*self._segments[k].p}
@@ -74,14 +74,14 @@ class Breakpoints:
         return True
 
     def add(self, segment: int, p: float) -> bool:
-        """Returns whether that changes anything."""
+        """Add a breakpoint, and chords on the segments near it. Returns whether that changes anything."""
         near = range(max(segment - NEIGHBOURS, 0), min(segment + NEIGHBOURS + 1, len(self._segments)))
         changes = [self._give_chords(k) for k in near]
         return self._add_breakpoint(segment, p) or any(changes)
 
     def _add_breakpoint(self, segment: int, p: float) -> bool:
         p = float(np.clip(p, *self._segments[segment].p))
-        is_curved = self._has_losses or any(parts.concave != NOTHING for parts in self._parts[segment].values())
+        is_curved = self._has_losses or any(split.concave != NOTHING for split in self._splits[segment].values())
         is_new = False
         for breakpoints in (self._tangents[segment], *([self._chords[segment]] if is_curved else [])):
             if min(abs(p - each) for each in breakpoints) > APART:
@@ -108,10 +108,13 @@ class Breakpoints:
         """Whether this segment is the next arch after one that has no chords either."""
         if k == 0 or self._chords[k - 1]:
             return False
-        return self._segments[k - 1].p.high == self._segments[k].p.low and self._parts[k - 1] == self._parts[k]
+        return self._segments[k - 1].p.high == self._segments[k].p.low and self._splits[k - 1] == self._splits[k]
 
     def write(self, milp: Milp, output: int, rates: dict[str, int], on: int | None) -> Written:
-        """While it is on, the unit runs on one piece, so far `along` it. Each rate is at least what the pieces give."""
+        """Add the pieces to the MILP.
+
+        While it is on, the unit runs on one piece, so far `along` it. Each rate is at least what the pieces give.
+        """
         pieces = self.pieces
         # Branching on how far the unit has come halves its range, where ruling out one piece would gain little.
         first = milp.column(1, 1) if on is None else on
@@ -128,10 +131,10 @@ class Breakpoints:
         for quantity, rate in rates.items():
             terms, by_curve = [(rate, -1.0)], dict[Smooth, list[int]]()
             for n, piece in enumerate(pieces):
-                parts = self._parts[piece.segments[0]][quantity]
+                split = self._splits[piece.segments[0]][quantity]
                 if self._chords[piece.segments[0]]:
-                    terms += straight(n, *parts.concave(np.array(piece.p)).tolist())
-                by_curve.setdefault(parts.convex, []).append(n)
+                    terms += straight(n, *split.concave(np.array(piece.p)).tolist())
+                by_curve.setdefault(split.convex, []).append(n)
             for curve, members in by_curve.items():
                 # All three are zero while it is on another curve.
                 is_on, own_output, above = milp.column(0, 1), milp.column(), milp.column()

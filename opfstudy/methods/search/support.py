@@ -1,4 +1,4 @@
-"""Which problems have a master."""
+"""Which problems have a MILP master for outer approximation."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ def unsupported(network: Network, quantities: set[str]) -> Iterator[str]:
 
 
 def has_master(problem: Problem) -> bool:
-    """A curve that counts against the objective would need pieces above it."""
+    """Whether a MILP master exists. A curve with a negative weight would need an overestimator."""
     network = problem.network
     against = (name for name, weight in problem.objective.items() if np.min(weight) < 0)
     has_curves = any(name in QUANTITIES or curves.has(name) for name in against for curves in network.unit_curves)

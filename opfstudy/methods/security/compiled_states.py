@@ -1,4 +1,4 @@
-"""A dispatch and the states after some outages for Ipopt, with nothing compiled twice.
+"""The SCOPF for Ipopt: a dispatch and some post-outage states, with nothing compiled twice.
 
 Most states are one compiled block with other numbers: a branch is opened, or a unit is held at zero. An outage that
 does more, as one that splits the network, has a block of its own. A state holds only the limits of the branches that
@@ -21,7 +21,7 @@ from opfstudy.grid.problem import Problem
 from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.security.opening import only_opens, opened
 from opfstudy.methods.security.screening import Screen, Screening
-from opfstudy.methods.security.written_states import Joint, State, WrittenStates
+from opfstudy.methods.security.written_states import ScopfPoint, State, WrittenStates
 from opfstudy.model.repeated import RepeatedModel
 from opfstudy.model.security import IMBALANCE, Coupling, Rule, couplings_by_period, imbalance_count
 from opfstudy.model.terms.shortage.data import Shortage
@@ -33,7 +33,7 @@ from opfstudy.solvers.repeated.nlp import RepeatedNlp
 from opfstudy.solvers.repeated.repetition import LEFT_OUT
 
 NEAR = 0.8
-"""A branch's limits join a state at this share of one of them."""
+"""A branch's limits are added to a state at this share of one of them."""
 
 PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing", "constr_mult_init_max": 0}
 """This saves about a third of the iterations on such programs, and the factorisation for the first multipliers."""
@@ -50,43 +50,43 @@ class _CompiledNetwork:
         written = self.model.blocks[0].branch_limits
         self.limited_branches = np.repeat(branches, [len(written[k]) for k in branches])  # for each of those rows
 
-    def columns(self, part: str) -> dict[int, list[int]]:
+    def columns(self, variable: str) -> dict[int, list[int]]:
         """By the position of each element that has a variable, and by period."""
-        variables = self.model.blocks[0].component(part)
-        return dict(zip(variables, self.program.columns(part).T.tolist(), strict=True))
+        variables = self.model.blocks[0].component(variable)
+        return dict(zip(variables, self.program.columns(variable).T.tolist(), strict=True))
 
 
 class _CompiledState(NamedTuple):
     block: _CompiledNetwork
     copy: Copy
-    rest: Network
+    post_outage: Network
 
     def point(self, start: Point) -> Point:
         """`start` is a point of the block's network."""
         self.copy.store_in_arrays()
-        return carried(self.block.model.read_point(start), self.block.network, self.rest)
+        return carried(self.block.model.read_point(start), self.block.network, self.post_outage)
 
     def start_from(self, start: Point, flow: Point | None) -> None:
-        """From the power flow after the outage, if there is one, and from `start` for all that this lacks."""
-        parts = {name: values.copy() for name, values in start.variables.items()}
+        """From the power flow after the outage, if there is one, and from `start` for every other variable."""
+        variables = {name: values.copy() for name, values in start.variables.items()}
         if flow:
             for name, table in VARIABLES.items():
-                parts[name][:, survivors(self.block.network, self.rest, table)] = flow[name]
-        self.block.model.write_point(Point.of(parts))
+                variables[name][:, survivors(self.block.network, self.post_outage, table)] = flow[name]
+        self.block.model.write_point(Point.of(variables))
         self.copy.start_from_arrays()
 
-    def watch(self, point: Point) -> bool:
-        """Hold the limits that are near at this point. Returns whether it breaks one that was not held."""
-        shares = np.zeros((self.rest.periods, len(self.block.network.branches)))
-        shares[:, survivors(self.block.network, self.rest, "branches")] = limit_shares(self.rest, point)
+    def enforce_near_limits(self, point: Point) -> bool:
+        """Enforce the limits that are near at this point. Returns whether it violates one that was not enforced."""
+        shares = np.zeros((self.post_outage.periods, len(self.block.network.branches)))
+        shares[:, survivors(self.block.network, self.post_outage, "branches")] = limit_shares(self.post_outage, point)
         by_row, rows = shares[:, self.block.limited_branches], self.block.limit_rows
-        breaks_one = bool((by_row[~self.copy.is_held[rows]] > 1).any())
-        self.copy.is_held[rows[by_row >= NEAR]] = True
-        return breaks_one
+        is_violated = bool((by_row[~self.copy.is_enforced[rows]] > 1).any())
+        self.copy.is_enforced[rows[by_row >= NEAR]] = True
+        return is_violated
 
 
 class CompiledStates:
-    """States may miss their balances at this price."""
+    """The compiled SCOPF model. A post-outage state may violate its balances, at the penalty `price`."""
 
     def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float, screen: Screen) -> None:
         self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
@@ -96,11 +96,11 @@ class CompiledStates:
         self._intact = screen.state_after(base, Outage("")).network
 
     def solve(
-        self, states: Mapping[Outage, Problem], start: Point, seconds: float, at_any_cost: bool = False
-    ) -> tuple[SolverResult, Joint | None]:
-        """`at_any_cost` asks only for the least shortage, which is found in half the iterations."""
+        self, states: Mapping[Outage, Problem], start: Point, seconds: float, feasibility_only: bool = False
+    ) -> tuple[SolverResult, ScopfPoint | None]:
+        """`feasibility_only` asks only for the least shortage, which is found in half the iterations."""
         clock = Clock(seconds)
-        weights = dict.fromkeys(self._base.objective, 0.0) if at_any_cost else self._base.objective
+        weights = dict.fromkeys(self._base.objective, 0.0) if feasibility_only else self._base.objective
         self._dispatch.model.update_parameters(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
         dispatch = Copy.of(self._dispatch.program)
@@ -110,7 +110,7 @@ class CompiledStates:
                 state = self._states[outage] = self._state(outage, problem.network, dispatch)
                 flow = screening.after(outage).point
                 state.start_from(carried(start, self._base.network, state.block.network), flow)
-                state.watch(flow or carried(start, self._base.network, state.rest))
+                state.enforce_near_limits(flow or carried(start, self._base.network, state.post_outage))
         chosen = {outage: self._states[outage] for outage in states}
         program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
         result = NlpSolver(program, {**PROBING, **self._options}).solve(seconds)
@@ -119,18 +119,20 @@ class CompiledStates:
             return result, None
         found = {outage: self._read(state, start) for outage, state in chosen.items()}
         dispatch.store_in_arrays()
-        joint = Joint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
+        joint = ScopfPoint(self._dispatch.model.read_point(start), self._dispatch.model.read_prices(), found)
         if joint.has_simultaneous_flows(self._base, states):
-            return self._written.with_directions_held(joint, result, states, clock.left, at_any_cost)
+            return self._written.with_directions_held(joint, result, states, clock.left, feasibility_only)
         return result, joint
 
     def _read(self, state: _CompiledState, before: Point) -> State:
         model, copy = state.block.model, state.copy
         point = state.point(carried(before, self._base.network, state.block.network))
         shortage = model.arrays.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
-        is_relaxed = state.watch(point)
+        violates_lazy_limit = state.enforce_near_limits(point)
         coupling_dual = abs(copy.lam_g[copy.size[0] :]).sum()
-        return State(point, shortage=float(shortage), coupling_dual=float(coupling_dual), is_relaxed=is_relaxed)
+        return State(
+            point, shortage=float(shortage), coupling_dual=float(coupling_dual), violates_lazy_limit=violates_lazy_limit
+        )
 
     @cached_property
     def _shared(self) -> _CompiledNetwork:
@@ -139,37 +141,39 @@ class CompiledStates:
     def _priced(self, network: Network) -> Problem:
         return Problem(network.with_feature(self._shortage), objective={})
 
-    def _state(self, outage: Outage, rest: Network, dispatch: Copy) -> _CompiledState:
-        whole = self._base.network
-        if only_opens(outage, whole, rest) and rest.held_angles == self._intact.held_angles:
+    def _state(self, outage: Outage, post_outage: Network, dispatch: Copy) -> _CompiledState:
+        intact = self._base.network
+        if only_opens(outage, intact, post_outage) and post_outage.held_angles == self._intact.held_angles:
             block = self._shared
             block.model.update_parameters(self._priced(opened(outage, self._intact)))
         else:
-            block = _CompiledNetwork(self._priced(rest))
-        copy = Copy.of(block.program, self._links(couplings_by_period(whole, rest, self._rule), block, rest))
+            block = _CompiledNetwork(self._priced(post_outage))
+        copy = Copy.of(
+            block.program, self._links(couplings_by_period(intact, post_outage, self._rule), block, post_outage)
+        )
         copy.drop_implied_bounds(dispatch)
-        copy.is_held[block.limit_rows] = False
-        return _CompiledState(block, copy, rest)
+        copy.is_enforced[block.limit_rows] = False
+        return _CompiledState(block, copy, post_outage)
 
-    def _links(self, by_period: list[list[Coupling]], block: _CompiledNetwork, rest: Network) -> Couplings:
+    def _links(self, by_period: list[list[Coupling]], block: _CompiledNetwork, post_outage: Network) -> Couplings:
         coupled_by = [(period, coupling) for period, own in enumerate(by_period) for coupling in own]
-        parts, lacks = (
+        coupled, imbalances = (
             {term.part for _, coupling in coupled_by for term in coupling.terms} - {IMBALANCE},
             max(map(imbalance_count, by_period)),
         )
-        columns = {("before", part): self._dispatch.columns(part) for part in parts}
-        width = block.width + lacks * rest.periods
+        columns = {("before", variable): self._dispatch.columns(variable) for variable in coupled}
+        width = block.width + imbalances * post_outage.periods
         columns["after", IMBALANCE] = dict(
-            enumerate(np.arange(block.width, width).reshape(lacks, rest.periods).tolist())
+            enumerate(np.arange(block.width, width).reshape(imbalances, post_outage.periods).tolist())
         )
-        for part in parts:
-            own, places = block.columns(part), _places(block.network, rest, part)
-            columns["after", part] = {n: own[place] for n, place in enumerate(places) if place in own}
+        for variable in coupled:
+            own, places = block.columns(variable), _places(block.network, post_outage, variable)
+            columns["after", variable] = {n: own[place] for n, place in enumerate(places) if place in own}
         entries: dict[str, list[tuple[int, int, float]]] = {"before": [], "after": []}
         for row, (period, coupling) in enumerate(coupled_by):
-            for weight, when, part, position in coupling.terms:
-                entries[when].append((row, columns[when, part][position][period], weight))
-        # A variable that none of its block's rows holds has no effect there, so its ties hold nothing either.
+            for weight, when, variable, position in coupling.terms:
+                entries[when].append((row, columns[when, variable][position][period], weight))
+        # A variable that none of its block's rows holds has no effect there, so its couplings hold nothing either.
         void = {row for own in entries.values() for row, column, _ in own if column == LEFT_OUT}
         entries = {when: [entry for entry in own if entry[0] not in void] for when, own in entries.items()}
         return Couplings(
@@ -179,11 +183,11 @@ class CompiledStates:
         )
 
 
-def _places(whole: Network, rest: Network, part: str) -> list[int]:
+def _places(intact: Network, post_outage: Network, variable: str) -> list[int]:
     return (
-        survivors(whole, rest, VARIABLES[part]).tolist()
-        if part in VARIABLES
-        else surviving_variables(whole, rest)[part]
+        survivors(intact, post_outage, VARIABLES[variable]).tolist()
+        if variable in VARIABLES
+        else surviving_variables(intact, post_outage)[variable]
     )
 
 

@@ -1,7 +1,7 @@
-"""One DC dispatch that survives a list of outages with no correction. Only the limits that break join the problem.
+"""The preventive DC SCOPF, by line outage distribution factors (LODFs). Only violated limits are added.
 
-Each round adds, for every branch and every unit, the outage that breaks its limit most. An outage may miss its limits
-at a high price, so the problem always has a solution. Those that still miss them in the end are given up.
+Each round adds, for every branch and every unit, the outage that violates its limit most. An outage may violate limits
+at a high penalty, so the problem always has a solution. Those that still do so in the end are given up.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,12 +18,12 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective
 from opfstudy.methods.abilities import ProgramClass
-from opfstudy.methods.base import OF_THE_BOUND, Clock, Settings, progress
+from opfstudy.methods.base import BOUND_FIELDS, Clock, Settings, progress
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.security.scopf import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
 from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
-from opfstudy.solvers.ipopt import BESIDE_A_PENALTY
+from opfstudy.solvers.ipopt import PENALTY_SCALING
 
 ROUNDING = 1e-13  # of the price of insecurity: HiGHS stalls if it must tell prices apart by less
 
@@ -48,17 +48,21 @@ class DcScopf:
             lambda outage: self._screen.state_after(problem, outage).network,
             self._screen.cover,
         )
-        alone: dict[int, Point] = {}  # the outages that no dispatch survives, each with the one that comes nearest
+        unsurvivable: dict[
+            int, Point
+        ] = {}  # the outages that no dispatch survives, each with the one that comes nearest
         conflicting: dict[int, Point] = {}
         try:
-            solution, point, rows = self._without_the_lost(range(len(outages)), alone, conflicting)
+            solution, point, rows = self._secure_survivable(range(len(outages)), unsurvivable, conflicting)
         except _Stopped as stop:
             failure = Solution(problem, "failed", str(stop), solve_seconds=self._clock.elapsed)
-            return Secured(failure, iter(()), [outages[n] for n in alone], [outages[n] for n in conflicting], [])
+            return Secured(failure, iter(()), [outages[n] for n in unsurvivable], [outages[n] for n in conflicting], [])
         in_model = len({outage for outage, _ in rows})
-        message = f"The dispatch survives {len(outages) - len(alone) - len(conflicting)} of {len(outages)} outages"
+        message = (
+            f"The dispatch survives {len(outages) - len(unsurvivable) - len(conflicting)} of {len(outages)} outages"
+        )
         message += f", with {in_model} in the model."
-        of_the_bound = {name: value for name, value in solution.stats.items() if name in OF_THE_BOUND}
+        bound_fields = {name: value for name, value in solution.stats.items() if name in BOUND_FIELDS}
         dispatch = replace(
             solution,
             problem=problem,
@@ -67,62 +71,75 @@ class DcScopf:
             violation=check(problem, point).size,
             build_seconds=0.0,
             solve_seconds=self._clock.elapsed,
-            stats={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **of_the_bound},
+            stats={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **bound_fields},
         )
 
         def states() -> Iterator[tuple[Outage, Solution]]:
             secure = Screening(self._screen, problem, point)
             for n, outage in enumerate(outages):
-                nearest = alone.get(n) or conflicting.get(n)
+                nearest = unsurvivable.get(n) or conflicting.get(n)
                 state = (Screening(self._screen, problem, nearest) if nearest else secure).after(outage)
-                is_lost = state.point and (n in alone or n in conflicting)
-                yield outage, given_up(state, NOT_SURVIVED if n in alone else IN_CONFLICT) if is_lost else state
+                is_lost = state.point and (n in unsurvivable or n in conflicting)
+                yield outage, given_up(state, NOT_SURVIVED if n in unsurvivable else IN_CONFLICT) if is_lost else state
 
-        return Secured(dispatch, states(), [outages[n] for n in sorted(alone)], [outages[n] for n in conflicting], [])
+        return Secured(
+            dispatch, states(), [outages[n] for n in sorted(unsurvivable)], [outages[n] for n in conflicting], []
+        )
 
-    def _without_the_lost(
-        self, every: Sequence[int], alone: dict[int, Point], conflicting: dict[int, Point]
+    def _secure_survivable(
+        self, every: Sequence[int], unsurvivable: dict[int, Point], conflicting: dict[int, Point]
     ) -> tuple[Solution, Point, Rows]:
-        """Fills `alone` and `conflicting` as it gives outages up."""
+        """Secure against the survivable outages. The others go into `unsurvivable` and `conflicting`."""
         base, survivable = self._base.problem, set[int]()
         objective = {**base.objective, INSECURITY: SHORTAGE_PRICE * average_objective(base, self._point)}
         rows: Rows = {}
         while True:
-            kept = [n for n in every if n not in alone and n not in conflicting]
-            rows = {key: row for key, row in rows.items() if row.outage not in alone and row.outage not in conflicting}
-            solution, point, missed = self._rounds(replace(base, objective=objective), kept, rows)
-            alone |= dict.fromkeys(self._factors.without_units, point)
-            if not missed:
+            kept = [n for n in every if n not in unsurvivable and n not in conflicting]
+            rows = {
+                key: row
+                for key, row in rows.items()
+                if row.outage not in unsurvivable and row.outage not in conflicting
+            }
+            solution, point, violations = self._rounds(replace(base, objective=objective), kept, rows)
+            unsurvivable |= dict.fromkeys(self._factors.without_units, point)
+            if not violations:
                 return solution, point, rows
-            given_up_before = len(alone)
-            for n in sorted(missed.keys() - survivable):
+            given_up_before = len(unsurvivable)
+            for n in sorted(violations.keys() - survivable):
                 progress.info("trying outage %d by itself", n + 1)
                 if nearest := self._nearest_if_lost(n, {key: row for key, row in rows.items() if row.outage == n}):
-                    alone[n] = nearest
+                    unsurvivable[n] = nearest
                 else:
                     survivable.add(n)
-            if len(alone) == given_up_before:
-                conflicting |= {n: point for n, size in missed.items() if size > CONFLICT * max(missed.values())}
+            if len(unsurvivable) == given_up_before:
+                conflicting |= {
+                    n: point for n, size in violations.items() if size > CONFLICT * max(violations.values())
+                }
 
     def _nearest_if_lost(self, n: int, rows: Rows) -> Point | None:
-        """Here each limit may be missed by an amount of its own, so that only those that must be are missed."""
+        """The dispatch of least violation, if none survives this outage.
+
+        Each limit has a slack variable of its own, so that only those that must be are violated.
+        """
         problem = replace(self._base.problem, objective={INSECURITY: 1.0})
         while True:
-            _, point, missed = self._solved(problem, {key: row._replace(outage=row.limit) for key, row in rows.items()})
+            _, point, violations = self._solved(
+                problem, {key: row._replace(outage=row.limit) for key, row in rows.items()}
+            )
             new = {(n, row.limit): row for row in self._factors.broken(point, [n], {}) if (n, row.limit) not in rows}
             if not new:
-                return point if any(sizes.max() > TOLERANCE / 2 for sizes in missed.values()) else None
+                return point if any(sizes.max() > TOLERANCE / 2 for sizes in violations.values()) else None
             rows |= new
 
     def _rounds(self, problem: Problem, outages: list[int], rows: Rows) -> tuple[Solution, Point, dict[int, float]]:
-        """Adds to `rows` until no other limit breaks. Returns the dispatch, and how far outages miss their limits."""
+        """Add to `rows` until no other limit is violated. Returns the dispatch, and each outage's violation."""
         while True:
             solution, point, allowed = self._solved(problem, rows) if rows else (self._base, self._point, {})
             broken = self._factors.broken(point, outages, allowed)
             new = {(row.outage, row.limit): row for row in broken if (row.outage, row.limit) not in rows}
             if not new:
-                missed = {n: float(sizes.max()) for n, sizes in allowed.items()}
-                return solution, point, {n: size for n, size in missed.items() if size > TOLERANCE / 2}
+                violations = {n: float(sizes.max()) for n, sizes in allowed.items()}
+                return solution, point, {n: size for n, size in violations.items() if size > TOLERANCE / 2}
             rows |= new
             progress.info("round %d: %d outages, and %d more limits broken", self._solves + 1, len(outages), len(new))
 
@@ -137,10 +154,10 @@ class DcScopf:
             }
             settings = replace(settings, options={**tolerance, **settings.options})
         elif settings.program is ProgramClass.NLP and len(problem.objective) > 1:
-            settings = replace(settings, options={**BESIDE_A_PENALTY, **settings.options})
+            settings = replace(settings, options={**PENALTY_SCALING, **settings.options})
         solution = method_for(settings).solve(problem.with_feature(feature))
         if solution.point is None:
             raise _Stopped("The solver reached the time limit." if self._clock.left <= 0 else solution.message)
-        further = dict(solution.point.feature_variables)
-        allowed = dict(zip(feature.outages, np.transpose(further.pop(INSECURITY)), strict=True))
-        return solution, replace(solution.point, feature_variables=further), allowed
+        variables = dict(solution.point.feature_variables)
+        allowed = dict(zip(feature.outages, np.transpose(variables.pop(INSECURITY)), strict=True))
+        return solution, replace(solution.point, feature_variables=variables), allowed

@@ -1,4 +1,4 @@
-"""The optimum after each outage, on one compiled model and from the point before it."""
+"""Corrective redispatch: the OPF after each outage, on one compiled model and warm from the pre-outage point."""
 
 import time
 from dataclasses import replace
@@ -34,18 +34,18 @@ ROOM = 1e-5  # in MW: with none, the least shedding would leave a solver no inte
 
 
 class Redispatch:
-    """Every solve starts from the same base, so no result depends on the order of the outages."""
+    """The post-outage OPFs. Every solve starts from the same base, so no result depends on the order of the outages."""
 
     def __init__(self, base: Problem, point: Point, settings: Settings, emergency: bool) -> None:
         self._base, self._point, self._settings, self._emergency = base, point, settings, emergency
 
     def solve(self, outage: Outage, seconds: float, network: Network | None = None) -> Solution:
-        """`network` may differ from the base's in its units' ranges."""
+        """The OPF after an outage. `network` may differ from the base's in its units' ranges."""
         network, clock = network or self._base.network, Clock(seconds)
         problem = replace(self._base, network=outage.left(network, self._emergency))
         if not problem.network.generators:
             return Solution(problem, "infeasible", NO_UNITS)
-        return self._shared(outage, network, problem, clock) or self._solved(problem, clock)
+        return self._solve_on_compiled_model(outage, network, problem, clock) or self._solved(problem, clock)
 
     def served(self, outage: Outage) -> Solution:
         """The optimum or, failing that, the optimum with the least load shed, or else a reason."""
@@ -94,26 +94,28 @@ class Redispatch:
         write_point(model, self._point)
         return model, solver, solver.solve(self._settings.time_limit).warm_start
 
-    def _fits_compiled_model(self, outage: Outage, whole: Network, problem: Problem) -> bool:
+    def _fits_compiled_model(self, outage: Outage, intact: Network, problem: Problem) -> bool:
         if self._settings.program is not ProgramClass.NLP or self._settings.starts > 1:
             return False
-        if whole.periods > 1:  # the model would have to be written out, and repeating one period is quicker
+        if intact.periods > 1:  # the model would have to be written out, and repeating one period is quicker
             return False
-        return not (whole.discrete or has_concave_curves(problem)) and only_opens(outage, whole, problem.network)
+        return not (intact.discrete or has_concave_curves(problem)) and only_opens(outage, intact, problem.network)
 
-    def _shared(self, outage: Outage, whole: Network, problem: Problem, clock: Clock) -> Solution | None:
-        if not self._fits_compiled_model(outage, whole, problem):
+    def _solve_on_compiled_model(
+        self, outage: Outage, intact: Network, problem: Problem, clock: Clock
+    ) -> Solution | None:
+        if not self._fits_compiled_model(outage, intact, problem):
             return None
-        began, rest = time.perf_counter(), problem.network
+        began, post_outage = time.perf_counter(), problem.network
         model, solver, warm_start = self._compiled
         built = time.perf_counter()
-        limited = at_emergency_limits(whole) if self._emergency else whole
-        update_parameters(model, replace(self._base, network=opened(outage, limited)))
+        rated = at_emergency_limits(intact) if self._emergency else intact
+        update_parameters(model, replace(self._base, network=opened(outage, rated)))
         write_point(model, self._point)
         result = solver.solve(clock.left, warm_start)
         if result.termination != "optimal":
             return None
-        point = carried(read_point(model, self._point), whole, rest).within(problem.limits)
+        point = carried(read_point(model, self._point), intact, post_outage).within(problem.limits)
         if not (violation := check(problem, point)).passes:
             return None
         return Solution(

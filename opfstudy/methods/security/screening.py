@@ -1,4 +1,4 @@
-"""The power flow after an outage, and what it breaks."""
+"""N-1 screening: the power flow after an outage, and the limits that it violates."""
 
 import time
 from dataclasses import replace
@@ -25,7 +25,7 @@ _DIVERGES = "The power flow does not converge{}, as in a voltage collapse. That 
 
 
 class Screen(NamedTuple):
-    """How the network answers an outage when nobody acts."""
+    """How the network responds to an outage with no corrective action: by a single or a distributed slack."""
 
     cover: Cover
     emergency: bool  # whether the emergency limits hold
@@ -33,7 +33,7 @@ class Screen(NamedTuple):
     as_saved: bool = False  # whether the point before is the power flow at the case's own set points
 
     def state_after(self, base: Problem, outage: Outage) -> Problem:
-        """The rules of planned operation do not hold here.
+        """The post-outage problem. The rules of planned operation do not hold in it.
 
         A cover by the slack is pandapower's, in which several slacks in one island all keep their angles.
         """
@@ -80,7 +80,7 @@ class Screening:
 
     def __init__(self, screen: Screen, base: Problem, before: Point) -> None:
         self._screen, self._base = screen, base
-        # A unit that has let its voltage go at a reactive limit tries for its set point again.
+        # A bus that has switched from PV to PQ at a reactive limit starts as a PV bus again.
         self._before = at_set_voltages(base.network, before) if screen.as_saved else before
 
     @cached_property
@@ -102,9 +102,9 @@ class Screening:
         return replace(solution, solve_seconds=time.perf_counter() - began)
 
     def _state_after(self, outage: Outage) -> Problem:
-        """Most outages only open a loop, and then nearly all that is known of the intact network still holds."""
-        whole, intact = self._base.network, self._intact.network
-        if outage.is_single_branch and intact.size == whole.size and in_loops(whole)[min(outage.branches)]:
+        """The post-outage problem. Most outages only open a loop, and then most of the intact network's data holds."""
+        base, intact = self._base.network, self._intact.network
+        if outage.is_single_branch and intact.size == base.size and in_loops(base)[min(outage.branches)]:
             return replace(self._intact, network=intact.opened(min(outage.branches)))
         return self._screen.state_after(self._base, outage)
 
@@ -120,7 +120,10 @@ def _on_the_wrong_side(network: Network, start: Point, point: Point) -> list[Gen
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:
-    """A store is the slack only where no other unit is left. Nothing shows that it has the energy for that."""
+    """The stores that leave their planned output.
+
+    A store is the slack only where no other unit is left. Nothing shows that it has the energy for that.
+    """
     found = []
     for g in np.flatnonzero(network.unit_table.column("stores", bool)).tolist():
         unit, changes = network.generators[g], abs(after.p[:, g] - before.p[:, g])

@@ -21,9 +21,10 @@ from opfstudy.methods.security.screening import Screen
 
 
 def as_saved(network: Network) -> Network:
-    """Where no slack is named, the first unit at each reference bus is one, as in MATPOWER.
+    """The network as a power flow takes it.
 
-    A unit that is given no voltage holds none. A feature with variables of its own that no flow decides is left out.
+    Where no slack is named, the first unit at each reference bus is one, as in MATPOWER. A unit that is given no
+    voltage holds none. A feature with variables of its own that no flow decides is left out.
     """
     units = list(network.generators)
     if not any(unit.slack for unit in units):
@@ -38,7 +39,7 @@ def as_saved(network: Network) -> Network:
 
 
 def flow_at_set_points(network: Network, screen: Screen) -> Solution:
-    """It starts from the voltages that the case was saved with, and failing that from those of a linear flow."""
+    """The power flow, from the voltages that the case was saved with, and failing that from a linear flow's."""
     began = time.perf_counter()
     problem = Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
     for start in _starts(problem):
@@ -55,14 +56,14 @@ def _starts(problem: Problem) -> Iterator[Point]:
     q = np.tile(
         [unit.set_q if network.formulation == "ac" else 0.0 for unit in network.generators], (network.periods, 1)
     )
-    further = {name: _saved_values(part) for name, part in network.variable_groups.items()}
+    feature_variables = {name: _saved_values(group) for name, group in network.variable_groups.items()}
     controls = {
         "ratio": network.branch_table.column("ratio"),
         "shift": network.branch_table.column("shift"),
         "susceptance": network.bus_table.column("saved_susceptance"),
     }
     as_they_were = {name: np.tile(values, (network.periods, 1)) for name, values in controls.items()}
-    point = Point.of(flat.variables | as_they_were | further | {"p": p, "q": q})
+    point = Point.of(flat.variables | as_they_were | feature_variables | {"p": p, "q": q})
     saved = np.tile([bus.saved_voltage for bus in network.buses], (network.periods, 1))
     if saved.all() and network.formulation == "ac":
         yield _with_held(network, replace(point, vm=abs(saved), va=np.angle(saved)))
@@ -74,14 +75,14 @@ def _starts(problem: Problem) -> Iterator[Point]:
     yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))
 
 
-def _saved_values(part: VariableGroup) -> Array:
-    """What its limits fix stands there, such as the reactive power that the converter of a DC line draws."""
-    low, high = part.limits
-    return np.where(low == high, low, part.saved)
+def _saved_values(group: VariableGroup) -> Array:
+    """A group's saved values, or those that its limits fix, such as the reactive power of a DC line's converter."""
+    low, high = group.limits
+    return np.where(low == high, low, group.saved)
 
 
 def _dc_angles(network: Network, point: Point) -> Array | None:
-    """None if there is no DC flow, as when a branch has no reactance."""
+    """The angles of the DC power flow, or None if there is none, as when a branch has no reactance."""
     if not network.branch_table.column("impedance", complex).imag.all():
         return None
     try:
@@ -91,7 +92,7 @@ def _dc_angles(network: Network, point: Point) -> Array | None:
 
 
 def _outputs(network: Network) -> Array:
-    """A unit that could be curtailed gives all that it has available."""
+    """The active set points. A unit that could be curtailed gives all that it has available."""
     outputs = np.tile([unit.set_point for unit in network.generators], (network.periods, 1))
     for g, own in Availability.of(network).at(network).items():
         low, high = network.output_limits[:, :, g]

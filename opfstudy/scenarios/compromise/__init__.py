@@ -1,1 +1,1 @@
-"""A compromise between two or more objectives, shown against their front."""
+"""`compromise`: multi-objective OPF, such as economic-emission dispatch, shown against the Pareto front."""

@@ -1,4 +1,4 @@
-"""The front between objectives, by the epsilon-constraint method."""
+"""The Pareto front between objectives, by the epsilon-constraint method."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,15 +13,15 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import objective_value, total
-from opfstudy.methods.base import Method, limited, progress
+from opfstudy.methods.base import Method, progress, with_time_limit
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 
 ROOM = 1e-8
 """A budget is eased by this share of its size, since one at the least possible leaves the solver no interior."""
 
 
-TWIN_STEP, TWIN_ROOM, MOST_TWINS = 1e-3, 1e-7, 5
-"""A twin is better in one objective by this share of the front, and worse in the other by at most this share of it."""
+DOMINANCE_STEP, DOMINANCE_TOLERANCE, MOST_REPLACEMENTS = 1e-3, 1e-7, 5
+"""A point dominates if it gains this share of the front in one objective, and loses at most this share of the other."""
 
 
 class Tradeoff:
@@ -48,7 +48,7 @@ class Tradeoff:
         return solution
 
     def _best_known(self, problem: Problem, budgets: Mapping[str, Budget]) -> Point | None:
-        """Of the points so far that keep these budgets. A search takes it as its first incumbent."""
+        """The best point so far that keeps these budgets. A search takes it as its first incumbent."""
         within = (each for each, totals in self._known if all(totals[name] <= budgets[name].most for name in totals))
         points = [each.point for each in within if each.point]
         return min(points, key=lambda point: objective_value(problem, point), default=None)
@@ -62,9 +62,9 @@ class Tradeoff:
         return self.solve({name: 1.0}, point, budgets)
 
     def front(self, extremes: dict[str, Point], points: int, by_length: bool) -> list[Solution]:
-        """From the least of the leading objective to the least of the other.
+        """The Pareto front, from the least of the leading objective to the least of the other.
 
-        Each end is solved again for the opposite objective, since an extreme may have a twin that dominates it.
+        Each end is solved again for the opposite objective, since an extreme may be only weakly Pareto optimal.
         """
         (other,) = self.others
         span = self.totals(extremes[self.leading])[other] - self.totals(extremes[other])[other]
@@ -80,7 +80,7 @@ class Tradeoff:
                 progress.info("front, point %d of %d", len(solutions) + 1, points)
                 budget = {other: tight + max(loose - tight, 0) * step}
                 solution = self.solve({self.leading: 1.0}, solutions[-1].point, budget)
-                if searched and step > 0 and self._may_have_a_twin(solution, budget, span):
+                if searched and step > 0 and self._may_be_dominated(solution, budget, span):
                     solution = self._undominated(solution, span, solution.solve_seconds)
                 solutions.append(solution)
             return solutions
@@ -95,30 +95,33 @@ class Tradeoff:
         return swept(steps)
 
     def _undominated(self, solution: Solution, span: float, spent: float) -> Solution:
-        """Among discrete choices, a point may have a twin: as good in the leading objective, and better in the other.
+        """Replace a weakly dominated point.
 
-        On curves, the search for the least of the other under a budget that only just holds is slow. So the leading
-        objective is minimised again under a slightly tighter budget, for as long as that costs nothing.
+        Among discrete choices, another may be as good in the leading objective, and better in the other. On curves, the
+        search for the least of the other under a budget that only just holds is slow. So the leading objective is
+        minimised again under a slightly tighter budget, for as long as that costs nothing.
         """
         (other,), settings = self.others, self._method.settings
         is_linear = self._curved_units == 0
-        for _ in range(MOST_TWINS if span > 0 else 0):
+        for _ in range(MOST_REPLACEMENTS if span > 0 else 0):
             if solution.point is None or spent >= settings.search_seconds:
                 break
-            totals, method = self.totals(solution.point), limited(self._method, settings.search_seconds - spent)
+            totals, method = self.totals(solution.point), with_time_limit(self._method, settings.search_seconds - spent)
             try:
-                tighter = {other: totals[other] - TWIN_STEP * span}
-                twin = (
+                tighter = {other: totals[other] - DOMINANCE_STEP * span}
+                rival = (
                     self.least(other, solution.point) if is_linear else self.solve({self.leading: 1.0}, None, tighter)
                 )
             finally:
                 method.settings = settings
-            spent, its = spent + twin.solve_seconds, self.totals(twin.point) if twin.point else totals
-            is_no_worse = its[self.leading] <= totals[self.leading] + TWIN_ROOM * self._sizes[self.leading]
-            if not (is_no_worse and its[other] < totals[other] - TWIN_STEP * span / 2):
+            spent, rival_totals = spent + rival.solve_seconds, self.totals(rival.point) if rival.point else totals
+            is_no_worse = (
+                rival_totals[self.leading] <= totals[self.leading] + DOMINANCE_TOLERANCE * self._sizes[self.leading]
+            )
+            if not (is_no_worse and rival_totals[other] < totals[other] - DOMINANCE_STEP * span / 2):
                 break
-            prices = solution.prices if is_linear else twin.prices
-            solution = replace(solution, point=twin.point, violation=twin.violation, prices=prices)
+            prices = solution.prices if is_linear else rival.prices
+            solution = replace(solution, point=rival.point, violation=rival.violation, prices=prices)
         return replace(solution, solve_seconds=spent)
 
     @cached_property
@@ -130,10 +133,10 @@ class Tradeoff:
             valves or not own.is_polynomial(self.leading, 1) for own, valves in zip(curves, has_valves, strict=True)
         )
 
-    def _may_have_a_twin(self, solution: Solution, budget: Mapping[str, float], span: float) -> bool:
-        """On curves, a budget that binds has a price, so less of that objective would cost more."""
+    def _may_be_dominated(self, solution: Solution, budget: Mapping[str, float], span: float) -> bool:
+        """Whether a point may be dominated. On curves, a binding budget has a price, so less would cost more."""
         totals = self.totals(solution.point) if solution.point else {}
-        is_slack = any(totals.get(name, most) < most - TWIN_STEP * span for name, most in budget.items())
+        is_slack = any(totals.get(name, most) < most - DOMINANCE_STEP * span for name, most in budget.items())
         return is_slack or len(self.network.generators) - self._curved_units > 1
 
     def shares(self, points: list[Point]) -> Array:

@@ -106,12 +106,12 @@ class Compromise(Scenario):
         if self.method in ("mopcc", "unbp") and (names[0] != "cost" or names[1] in QUANTITIES):
             raise self.error(key, f"the method '{self.method}' weighs cost, first, against emission or a pollutant")
         for each in self.weights or []:
-            if strangers := [name for name in each if name not in names]:
-                raise self.error("weights", f"'{strangers[0]}' is not one of the objectives: {enumerated(names)}")
+            if unknown := [name for name in each if name not in names]:
+                raise self.error("weights", f"'{unknown[0]}' is not one of the objectives: {enumerated(names)}")
             if not any(each.values()):
                 raise self.error("weights", "at least one weight must be above zero")
-        if strangers := [name for name in self.prices if name not in names[1:]]:
-            raise self.error("prices", f"'{strangers[0]}' cannot have a price; only {enumerated(names[1:])} can")
+        if unknown := [name for name in self.prices if name not in names[1:]]:
+            raise self.error("prices", f"'{unknown[0]}' cannot have a price; only {enumerated(names[1:])} can")
         if len(self.weightings) < len(self.weights or self.k):
             raise self.error("weights" if self.weights else "k", "holds the same weight twice")
 

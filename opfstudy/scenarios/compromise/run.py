@@ -62,7 +62,7 @@ def _waste(tradeoff: Tradeoff, point: Point) -> dict[str, float | None]:
 
 
 def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point]) -> Iterator[Answer]:
-    """The front is the answer for `pareto`, and only a backdrop for the other methods."""
+    """The runs of the Pareto front. It is the answer for `pareto`, and only a backdrop for the other methods."""
     solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
     asked = scenario.method == "pareto"
     front = [

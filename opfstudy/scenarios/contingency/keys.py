@@ -103,7 +103,7 @@ class Contingency(Scenario):
         return True
 
     def side_cases(self, network: Network) -> list[tuple[Outage, ...]]:
-        """A power flow takes less time than it takes to hand a task over and keep it. So many of them go in groups."""
+        """The outages, by task. A power flow takes less time than handing a task over, so many go in one."""
         outages, size = [] if self.mode == "secure" else self.listed(network), 1
         if self.mode == "screen" and network.periods == 1:
             size = min(max(len(outages) // LEAST_TASKS, 1), MOST_FLOWS_AT_A_TIME)
@@ -150,7 +150,10 @@ class Contingency(Scenario):
 
 
 def _unsure_cover(network: Network, cover: Cover) -> Iterator[str]:
-    """Who covers an outage is the same in all periods, and a secure dispatch must know it before it commits."""
+    """Warn of units that may be off when they should cover an outage.
+
+    Who covers an outage is the same in all periods, and a secure dispatch must know it before it commits.
+    """
     unsure = [g for g, (must_run, _) in network.committable.items() if not must_run.all()]
     if cover == "capacity" and unsure:
         units = enumerated(network.generators[g].id for g in unsure)

@@ -27,7 +27,7 @@ from opfstudy.scenarios.power_flow.run import finding
 
 
 class BaseCase(NamedTuple):
-    """The others are there if the solution has a point."""
+    """The pre-outage solution. The other fields are None unless it has a point."""
 
     solution: Solution
     impact: OutageImpact | None

@@ -17,7 +17,7 @@ from opfstudy.results.table import Table, spelled
 from opfstudy.scenarios.contingency.keys import SECURE, Contingency
 
 _RATINGS = ("MVA limit", "MW limit", "current limit")
-_OF_AN_OBSTACLE = ("element", "limit", "amount", "unit")
+_OBSTACLE_FIELDS = ("element", "limit", "amount", "unit")
 
 
 def tables(scenario: Contingency, network: Network, result: Result) -> Iterator[Table]:
@@ -155,7 +155,7 @@ def worst_by_element(runs: list[Run]) -> Table:
     counts = Counter[tuple[str, str]]()
     for run in (run for run in runs if "new_limits" in run.details):
         broken = set()
-        for element, limit, amount, unit in zip(*map(run.columns("obstacles").flat, _OF_AN_OBSTACLE), strict=True):
+        for element, limit, amount, unit in zip(*map(run.columns("obstacles").flat, _OBSTACLE_FIELDS), strict=True):
             key = element, limit
             if amount > before.get(key, 0) * (1 + TOLERANCE):
                 broken.add(key)

@@ -48,7 +48,7 @@ def _summary_fields(plans: Plans, solution: Solution, point: Point) -> dict[str,
         ],
     }
     plan = frozenset(k for k in plans.costs if plans.network.branches[k] in built)
-    return summary_fields | ({"outages_survived": len(plans.bearing_on(plan))} if plans.outages else {})
+    return summary_fields | ({"outages_survived": len(plans.outages_of(plan))} if plans.outages else {})
 
 
 def _warnings(solution: Solution) -> list[str]:

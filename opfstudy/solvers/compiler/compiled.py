@@ -16,7 +16,7 @@ Arguments = dict[str, NDArray[np.float64]]
 
 
 class Compiled:
-    """The model's structure is frozen, and its numbers are not.
+    """A Pyomo model as an NLP in CasADi. Its structure is frozen, and its numbers are not.
 
     Mutable parameters and bounds may change, variables may be fixed or freed, and constraints that were
     active may be switched off and on.
@@ -34,7 +34,7 @@ class Compiled:
         self.nlp, self.derivatives = functions.nlp
 
     def arguments(self) -> Arguments:
-        """As they stand in the model now."""
+        """The starting point, the parameters and the bounds, as they stand in the model now."""
         lbx, ubx = _limits([(v.value, v.value) if v.fixed else v.bounds for v in self.variables])
         lbg, ubg = _limits(
             [
@@ -45,7 +45,7 @@ class Compiled:
         x0 = np.clip([v.value or 0.0 for v in self.variables], lbx, ubx)
         p = np.array([*(parameter.value for parameter in self._parameters), self._sense], dtype=float)
         arguments = {"x0": x0, "p": p, "lbx": lbx, "ubx": ubx, "lbg": lbg, "ubg": ubg}
-        return well_scaled(arguments, Nlp(self.nlp, self.derivatives))
+        return with_scaled_objective(arguments, Nlp(self.nlp, self.derivatives))
 
     def store(self, answer: dict[str, ca.DM], arguments: Arguments, duals: bool) -> float:
         """Put an answer into the model, and give its objective. A dual is the objective's rise with a bound."""
@@ -61,15 +61,21 @@ class Compiled:
         forget_duals(self.model)
 
 
-def size_of(arguments: Arguments) -> float:
-    """A power of ten below one if all the right-hand sides are tiny, as the loads of a microgrid are on 100 MVA."""
+def rhs_scale(arguments: Arguments) -> float:
+    """The scale of the right-hand sides.
+
+    It is a power of ten below one if all are tiny, as the loads of a microgrid are on 100 MVA.
+    """
     low, high = (np.ravel(arguments[name]) for name in ("lbg", "ubg"))
     largest = abs(low[low == high]).max(initial=0.0)
     return 10.0 ** max(np.floor(np.log10(largest)), -4) if 0 < largest < 0.01 else 1.0
 
 
-def well_scaled(arguments: Arguments, nlp: Nlp) -> Arguments:
-    """Ipopt scales a steep objective down but never a flat one up, and would stop early on tons or M$."""
+def with_scaled_objective(arguments: Arguments, nlp: Nlp) -> Arguments:
+    """The arguments with a flat objective scaled up.
+
+    Ipopt scales a steep objective down but never a flat one up, and would stop early on tons or M$.
+    """
     p = arguments["p"].copy()
     steepest = float(ca.norm_inf(nlp.derivatives["grad_f"](arguments["x0"], p)[1]))
     if 0 < steepest < 1:

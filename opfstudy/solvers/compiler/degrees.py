@@ -1,4 +1,4 @@
-"""How far from linear a Pyomo model is, with its present parameters and fixed variables."""
+"""Whether a Pyomo model is an LP, a QP, a QCQP or an NLP, with its present parameters and fixed variables."""
 
 from typing import Any, Literal
 

@@ -57,31 +57,31 @@ class Functions:
         self._p = ca.MX.sym("p", len(self.parameters.items) + 1)
         self._lam_f = ca.MX.sym("lam_f")
         self._objective = Derivatives(objective_terms, self._x, self._p, multipliers=self._lam_f * self._p[-1])
-        self._parts = [self._part(row_terms, self._objective.hessian_entries)]
+        self._row_groups = [self._compile_rows(row_terms, self._objective.hessian_entries)]
 
     def with_rows(self, rows: Sequence[Any]) -> "Functions":
-        """With further rows after these, which are all that is compiled. They may hold no new variable or parameter."""
-        wider = copy(self)
-        vars(wider).pop("nlp", None)
+        """A copy with these rows appended. Only they are compiled, and they may hold no new variable or parameter."""
+        extended = copy(self)
+        vars(extended).pop("nlp", None)
         terms = self._terms(rows)
         if (len(self.variables.items), len(self.parameters.items) + 1) != (self._x.numel(), self._p.numel()):
             raise ValueError("a row that is added later holds a variable or a parameter of its own")
-        wider._parts = [*self._parts, self._part(terms, [])]
-        return wider
+        extended._row_groups = [*self._row_groups, self._compile_rows(terms, [])]
+        return extended
 
     def _terms(self, expressions: Sequence[Any]) -> TermsByShape:
         with PauseGC():
             return TermsByShape(list(expressions), self.variables, self.parameters)
 
-    def _part(self, terms: TermsByShape, further_entries: list[Entries]) -> _CompiledRows:
+    def _compile_rows(self, terms: TermsByShape, extra_entries: list[Entries]) -> _CompiledRows:
         multipliers, size = ca.MX.sym("lam_g", terms.size), self._x.numel()
         rows = Derivatives(terms, self._x, self._p, multipliers=multipliers)
-        hessian = assemble(further_entries + rows.hessian_entries, height=size, width=size)
+        hessian = assemble(extra_entries + rows.hessian_entries, height=size, width=size)
         return _CompiledRows(rows.value, rows.jacobian, multipliers, hessian)
 
     @cached_property
     def nlp(self) -> Nlp:
-        values, jacobians, multipliers, (first, *further) = zip(*self._parts, strict=True)
+        values, jacobians, multipliers, (first, *others) = zip(*self._row_groups, strict=True)
         scale = self._p[-1]
         return Nlp.of(
             x=self._x,
@@ -90,5 +90,5 @@ class Functions:
             g=ca.vertcat(*values),
             gradient=scale * ca.densify(self._objective.jacobian.T),
             jacobian=ca.vertcat(*jacobians),
-            hessian=Hessian(self._lam_f, ca.vertcat(*multipliers), sum(further, first)),
+            hessian=Hessian(self._lam_f, ca.vertcat(*multipliers), sum(others, first)),
         )

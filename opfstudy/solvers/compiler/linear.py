@@ -16,11 +16,11 @@ class LinearProgram(NamedTuple):
     """Minimise costs · x + offset, with matrix x within its limits and x within its bounds."""
 
     matrix: csr_array
-    bounds: Array  # by end and column
-    limits: Array  # by end and row
+    bounds: Array  # lower and upper, by column
+    limits: Array  # lower and upper, by row
     costs: Array
     offset: float = 0.0
-    integers: Indices = np.empty(0, dtype=np.intp)  # the columns that take whole numbers
+    integers: Indices = np.empty(0, dtype=np.intp)  # the integer columns
 
 
 class Linear(NamedTuple):
@@ -33,13 +33,16 @@ class Linear(NamedTuple):
 
 
 def linear(vector: TermsByShape, parameters: Array) -> Linear:
-    """`parameters` has a line for each set. `ValueError` if an expression is not linear."""
+    """The coefficients and constants of linear expressions.
+
+    `parameters` has a line for each set. `ValueError` if an expression is not linear.
+    """
     entries: list[tuple[Indices, Array]] = []  # the place in the matrix, and the coefficient
     constants: list[tuple[Indices, Array]] = []
     height = max(vector.size, 1)
     for shape, group in vector.groups.items():
         leaves, rows = np.array(group.leaves, dtype=float).T, np.array(group.rows)
-        values = _at_one(shape, leaves, parameters) * np.array(group.scales)
+        values = _coefficients(shape, leaves, parameters) * np.array(group.scales)
         if VARIABLE in shape:
             columns = leaves[[token for token in shape if isinstance(token, str)].index(VARIABLE)].astype(np.intp)
             entries.append((columns * height + rows, values))
@@ -50,7 +53,7 @@ def linear(vector: TermsByShape, parameters: Array) -> Linear:
     return Linear(places % height, places // height, coefficients, _summed(constants, vector.size))
 
 
-def _at_one(shape: Shape, leaves: Array, parameters: Array) -> Array:
+def _coefficients(shape: Shape, leaves: Array, parameters: Array) -> Array:
     """The value of each term of this shape with its variable at 1, by set of parameters and term."""
     stack: list[tuple[Any, int]] = []  # each a value, and the number of variables that are factors of it
     columns = iter(leaves)
@@ -74,10 +77,10 @@ def _at_one(shape: Shape, leaves: Array, parameters: Array) -> Array:
     return shortened(np.atleast_2d(stack[0][0]))
 
 
-def _summed(parts: list[tuple[Indices, Array]], size: int) -> Array:
+def _summed(groups: list[tuple[Indices, Array]], size: int) -> Array:
     """In each line, the values added up by their places."""
     total = np.zeros((1, size))
-    for places, values in parts:
+    for places, values in groups:
         scatter = csr_array((np.ones(len(places)), (places, np.arange(len(places)))), shape=(size, len(places)))
         total = total + (scatter @ values.T).T
     return total

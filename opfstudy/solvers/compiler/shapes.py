@@ -102,11 +102,11 @@ class TermsByShape:
         kind = _kind(node.__class__)
         if kind == "product":
             left, right = node.args
-            for factor, rest in ((left, right), (right, left)):
+            for factor, remainder in ((left, right), (right, left)):
                 if factor.__class__ in native_numeric_types:
-                    return self._split(row, rest, scale * factor, factors)
+                    return self._split(row, remainder, scale * factor, factors)
                 if not factor.is_potentially_variable():
-                    return self._split(row, rest, scale, (*factors, factor))
+                    return self._split(row, remainder, scale, (*factors, factor))
         elif kind == "sum":
             for term in node.args:
                 self._split(row, term, scale, factors)

@@ -34,7 +34,7 @@ _TIME_OPTIONS = {
 }
 """These interfaces do not pass Pyomo's `timelimit` on. At most they kill the program, and its point is lost."""
 _WITH_NO_DUALS = ("scip_direct", "scip_persistent")  # their interfaces fail if a model asks for any
-_WHOLE_SECONDS = ("glpk", "xpress", "xpress_direct")
+_INTEGER_SECONDS = ("glpk", "xpress", "xpress_direct")
 _MILP_OPTIONS: dict[
     str, tuple[str, Options]
 ] = {  # by the start of a solver's name: its gap, and tolerances like HiGHS's
@@ -58,8 +58,8 @@ def milp_options(name: str, gap: float) -> Options:
     return {}
 
 
-def options_for_whole_integers(name: str) -> Options:
-    """For a second try, after a solve that left an integer at a fraction."""
+def integrality_retry_options(name: str) -> Options:
+    """Options for a second try, after a solve that left an integer variable fractional."""
     return _NO_PRESOLVE if name.startswith("scip") else {}
 
 
@@ -92,7 +92,7 @@ def run(name: str, model: ConcreteModel, options: Options, seconds: float) -> An
         seconds = min(seconds, LONGEST_TIME_LIMIT)
         if name in _TIME_OPTIONS:
             seconds = shorter(seconds, settings.get(_TIME_OPTIONS[name]))
-        limit["timelimit"] = ceil(seconds) if name in _WHOLE_SECONDS else seconds
+        limit["timelimit"] = ceil(seconds) if name in _INTEGER_SECONDS else seconds
         if name in _TIME_OPTIONS:
             settings[_TIME_OPTIONS[name]] = limit["timelimit"]
     hears_ctrl_c = ctrl_c_stops(partial(cancel_highs, solver)) if name.endswith("highs") else nullcontext()

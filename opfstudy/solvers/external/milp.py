@@ -12,13 +12,16 @@ from scipy.sparse import csr_array
 
 from opfstudy.solvers.base import INFEASIBLE, Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, LinearProgram
-from opfstudy.solvers.external.interfaces import milp_options, options_for_whole_integers
+from opfstudy.solvers.external.interfaces import integrality_retry_options, milp_options
 from opfstudy.solvers.external.once import solve_once
 
 
 @cache
 def takes_integers(name: str) -> bool:
-    """A local solver ignores them, or refuses them. The most x with 2 x ≤ 3 shows which kind this one is."""
+    """Whether the solver honours integrality, tested by maximising x with 2 x ≤ 3.
+
+    A local solver ignores integers, or refuses them.
+    """
     toy = LinearProgram(
         csr_array([[2.0]]), np.array([[0.0], [5.0]]), np.array([[-inf], [3.0]]), -np.ones(1), 0.0, np.arange(1)
     )
@@ -29,7 +32,10 @@ def takes_integers(name: str) -> bool:
 def solve_by(
     name: str, milp: LinearProgram, *, seconds: float, gap: float, options: Options
 ) -> tuple[SolverResult, Array | None]:
-    """The bound is the solver's own. One that states none is believed to have kept to the gap that it was given."""
+    """Solve a MILP with an external solver.
+
+    The dual bound is the solver's own. One that reports none is believed to have kept to the gap that it was given.
+    """
     if (np.clip(0, *milp.limits[:, np.diff(milp.matrix.indptr) == 0]) != 0).any():  # Pyomo takes no empty row
         return INFEASIBLE, None
     model, settings = _as_model(milp), {**milp_options(name, gap), **options}
@@ -42,9 +48,9 @@ def solve_by(
         return SolverResult(result.termination, result.detail), None
     x = np.array([each.value or 0.0 for each in model.x.values()]).clip(*milp.bounds)
     if abs(x - x.round())[milp.integers].max(initial=0.0) > 1e-4:
-        if (safer := {**options_for_whole_integers(name), **options}) != options:
+        if (safer := {**integrality_retry_options(name), **options}) != options:
             return solve_by(name, milp, seconds=deadline - time.monotonic(), gap=gap, options=safer)
-        return SolverResult("error", f"got a point from {name} whose integers are not whole"), None
+        return SolverResult("error", f"got a point from {name} whose integer variables are fractional"), None
     if result.termination == "optimal" and (result.bound is None or not isfinite(result.bound)):
         return replace(result, bound=result.objective - gap * abs(result.objective)), x
     return result, x

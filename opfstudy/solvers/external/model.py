@@ -11,7 +11,7 @@ from opfstudy.solvers.base import Options, SolverResult, forget_duals
 from opfstudy.solvers.compiler.degrees import Kind, kind_of, objective_of, refusal
 from opfstudy.solvers.external.once import FOUND_INFEASIBLE, solve_once
 from opfstudy.solvers.highs_model import HighsModel, refine
-from opfstudy.solvers.unbounded import settled, without_objective
+from opfstudy.solvers.unbounded import unbounded_or_infeasible, without_objective
 
 
 class External:
@@ -34,7 +34,7 @@ class External:
         if result.termination == "unbounded":
             with without_objective(model):
                 feasibility = solve_once(self._name, model, self._options, deadline)
-            return settled(FOUND_INFEASIBLE if feasibility.termination == "unbounded" else feasibility)
+            return unbounded_or_infeasible(FOUND_INFEASIBLE if feasibility.termination == "unbounded" else feasibility)
         return result
 
     def _refuses(self, kind: Kind, deadline: float) -> bool:

@@ -42,7 +42,7 @@ _TERMINATIONS = {
 
 
 def solve_once(name: str, model: ConcreteModel, options: Options, deadline: float) -> SolverResult:
-    """One run. Its `unbounded` is only a suspicion."""
+    """Run the solver once. A result of `unbounded` may also mean infeasible."""
     forget_duals(model)
     seconds = deadline - time.monotonic()
     if seconds <= 0:
@@ -50,7 +50,7 @@ def solve_once(name: str, model: ConcreteModel, options: Options, deadline: floa
     with LoggingIntercept(module="pyomo") as log:
         try:
             results = run(name, model, options, seconds)
-            result = _with_point(_ending(results), results, model)
+            result = _with_point(_termination(results), results, model)
         except subprocess.TimeoutExpired:
             return OUT_OF_TIME
         except Exception as error:  # each interface has exceptions of its own
@@ -62,7 +62,7 @@ def solve_once(name: str, model: ConcreteModel, options: Options, deadline: floa
     return result
 
 
-def _ending(results: Any) -> SolverResult:
+def _termination(results: Any) -> SolverResult:
     condition, status = str(results.solver.termination_condition), results.solver.status
     message = " ".join(str(getattr(results.solver, "message", "")).replace("\\x3a", ":").split())
     if condition not in _TERMINATIONS:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from opfstudy.solvers.compiler.compiled import Arguments, well_scaled
+from opfstudy.solvers.compiler.compiled import Arguments, with_scaled_objective
 from opfstudy.solvers.compiler.functions import Nlp
 from opfstudy.solvers.compiler.linear import Array, Indices
 from opfstudy.solvers.repeated.nlp import RepeatedNlp
@@ -17,9 +17,9 @@ from opfstudy.solvers.repeated.repetition import LEFT_OUT, repeated
 
 
 class Couplings(NamedTuple):
-    """Rows between a copy and the first one: |first @ its x + own @ this x| ≤ room.
+    """Coupling rows between a copy and the first one: |first @ its x + own @ this x| ≤ room.
 
-    `own` may be wider than the copy's program. The further columns are free variables of the links' own.
+    `own` may be wider than the copy's program. The extra columns are free variables that only these rows use.
     """
 
     first: coo_array
@@ -33,14 +33,14 @@ class Copy:
 
     program: RepeatedNlp
     numbers: Arguments  # with the links' variables and rows after the program's own
-    is_held: NDArray[np.bool_]  # by row, whether the joined program holds it
+    is_enforced: NDArray[np.bool_]  # by row, whether the joined program enforces it
     links: Couplings
     x: Array
     lam_g: Array
 
     @classmethod
     def of(cls, program: RepeatedNlp, links: Couplings | None = None) -> "Copy":
-        """With the numbers that the program's periods hold now."""
+        """A copy with the numbers that the program's periods hold now."""
         own = program.arguments()
         size = len(own["x0"])
         links = links or Couplings(coo_array((0, size)), coo_array((0, size)), np.zeros(0))
@@ -61,7 +61,7 @@ class Copy:
         return self.program.nlp["g"].numel(), self.program.nlp["x"].numel()
 
     def drop_implied_bounds(self, first: "Copy") -> None:
-        """A variable that a link holds equal to one of the first copy needs no bound that this one has as well.
+        """Drop the bounds that the first copy already implies, through a coupling row that is an equality.
 
         Bounds that bind twice share their multiplier at random, which slows Ipopt and hides whose limits bind.
         """
@@ -89,7 +89,7 @@ class JoinedNlp:
     def __init__(self, copies: Sequence[Copy]) -> None:
         self._copies = copies
         self._columns = _ranges([len(copy.x) for copy in copies])
-        self._rows = _ranges([int(copy.is_held.sum()) for copy in copies])
+        self._rows = _ranges([int(copy.is_enforced.sum()) for copy in copies])
         self._by_program: dict[RepeatedNlp, list[int]] = {}
         for n, copy in enumerate(copies):
             self._by_program.setdefault(copy.program, []).append(n)
@@ -102,8 +102,8 @@ class JoinedNlp:
         )
 
     def _row_numbers(self, n: int) -> Indices:
-        numbers = np.full(len(self._copies[n].is_held), LEFT_OUT)
-        numbers[self._copies[n].is_held] = self._rows[n]
+        numbers = np.full(len(self._copies[n].is_enforced), LEFT_OUT)
+        numbers[self._copies[n].is_enforced] = self._rows[n]
         return numbers
 
     def _links(self) -> coo_array:
@@ -121,18 +121,18 @@ class JoinedNlp:
         copies = self._copies
         arguments = {name: np.concatenate([copy.numbers[name] for copy in copies]) for name in ("lbx", "ubx")}
         for name in ("lbg", "ubg"):
-            arguments[name] = np.concatenate([copy.numbers[name][copy.is_held] for copy in copies])
+            arguments[name] = np.concatenate([copy.numbers[name][copy.is_enforced] for copy in copies])
         arguments["x0"] = np.concatenate([copy.x for copy in copies]).clip(arguments["lbx"], arguments["ubx"])
         parameters = [copies[n].numbers["p"] for group in self._by_program.values() for n in group]
         arguments["p"] = np.concatenate([*parameters, [1.0]])
-        return well_scaled(arguments, Nlp(self.nlp, self.derivatives))
+        return with_scaled_objective(arguments, Nlp(self.nlp, self.derivatives))
 
     def store(self, answer: dict[str, ca.DM], arguments: Arguments, duals: bool) -> float:
         scale = arguments["p"][-1]
         x, lam_g = (np.array(answer[name].nonzeros()) for name in ("x", "lam_g"))
         for copy, columns, rows in zip(self._copies, self._columns, self._rows, strict=True):
-            copy.x, copy.lam_g = x[columns], np.zeros(len(copy.is_held))
-            copy.lam_g[copy.is_held] = lam_g[rows] / scale
+            copy.x, copy.lam_g = x[columns], np.zeros(len(copy.is_enforced))
+            copy.lam_g[copy.is_enforced] = lam_g[rows] / scale
         return float(answer["f"] / scale)
 
     def forget_duals(self) -> None:

@@ -1,4 +1,4 @@
-"""A repeated linear program, handed to HiGHS as arrays. Lazy rows join only when they come near their limits."""
+"""A multi-period LP, handed to HiGHS as arrays. Lazy rows are added only when they come near their limits."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,14 +14,14 @@ from opfstudy.solvers.repeated.periods import PeriodArrays
 from opfstudy.solvers.repeated.reduction import NEGLIGIBLE, LinearBlock, Reduced
 
 NEAR = 0.02
-"""Once any row is broken, those join too that have less than this share of their range left."""
+"""Once any row is violated, those with less than this share of their range left are added too."""
 
 AT_A_TIME = 50
-"""The most rows that join one period in a round. The worst often relieve the others."""
+"""The most rows that are added to one period in a round. The worst often relieve the others."""
 
 
 class RepeatedLp:
-    """It reads its numbers from the periods, and stores an optimum there."""
+    """The LP of all periods. It reads its numbers from the `PeriodArrays`, and stores an optimum there."""
 
     def __init__(self, arrays: PeriodArrays, blocks: Sequence[LinearBlock], options: Options) -> None:
         self._arrays, self._blocks, self._options = arrays, blocks, options
@@ -30,15 +30,15 @@ class RepeatedLp:
         self._eliminates = not any(np.isin(first.places[:, first.defined[0]], each.places).any() for each in others)
 
     def solve(self, seconds: float, warm_start: Any = None) -> SolverResult:
-        """Nothing is kept from an earlier solve, so that it cannot choose among equal optima."""
+        """Solve from scratch, so that no earlier solve can choose among equal optima."""
         self._arrays.store_duals([])
         blocks = [Reduced(block, self._eliminates) for block in self._blocks]
         first = blocks[0]
-        are_apart = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
+        are_independent = len(blocks) == 1 and first.has_one_matrix and np.isinf(first.share_limits).all()
         has_integers = self._arrays.is_integer.any()
-        is_one = bool(has_integers or not are_apart)
-        lp = Highs({**TIGHT, "small_matrix_value": NEGLIGIBLE, **self._options}, seconds, is_long=is_one)
-        program = _LinkedPeriods(blocks, lp) if is_one else _IndependentPeriods(first, lp)
+        is_one_lp = bool(has_integers or not are_independent)
+        lp = Highs({**TIGHT, "small_matrix_value": NEGLIGIBLE, **self._options}, seconds, is_long=is_one_lp)
+        program = _LinkedPeriods(blocks, lp) if is_one_lp else _IndependentPeriods(first, lp)
         result = replace(program.solve(), iterations=lp.iterations)
         lp.lp.clear()  # its callbacks would keep it, and all its memory, until the next collection
         if result.objective is None:
@@ -53,17 +53,17 @@ class RepeatedLp:
         return replace(result, objective=objective, bound=bound)
 
 
-def _joining(block: Reduced, x: Array, repeats: slice, is_out: Any) -> tuple[Indices, Indices]:
-    """The rows that should join, as pairs of a line of x and a row. `is_out` says which have not yet."""
-    slacks = np.where(is_out, block.slacks(x, repeats), np.inf)
-    is_broken = (slacks < -TOLERANCE).any(axis=1, keepdims=True)
-    if not is_broken.any():
+def _rows_to_add(block: Reduced, x: Array, repeats: slice, is_omitted: Any) -> tuple[Indices, Indices]:
+    """The lazy rows to add, as pairs of a line of x and a row. `is_omitted` marks those not yet in the LP."""
+    slacks = np.where(is_omitted, block.slacks(x, repeats), np.inf)
+    is_violated = (slacks < -TOLERANCE).any(axis=1, keepdims=True)
+    if not is_violated.any():
         return np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
     low, high = block.limits[:, repeats]
-    joins = is_broken & (slacks < np.where(high - low < np.inf, NEAR * (high - low), 0.0))
-    if joins.sum(axis=1).max() > AT_A_TIME:
-        joins &= slacks <= np.partition(slacks, AT_A_TIME - 1, axis=1)[:, [AT_A_TIME - 1]]
-    lines, rows = np.nonzero(joins)
+    is_added = is_violated & (slacks < np.where(high - low < np.inf, NEAR * (high - low), 0.0))
+    if is_added.sum(axis=1).max() > AT_A_TIME:
+        is_added &= slacks <= np.partition(slacks, AT_A_TIME - 1, axis=1)[:, [AT_A_TIME - 1]]
+    lines, rows = np.nonzero(is_added)
     return lines, rows
 
 
@@ -76,14 +76,14 @@ class _IndependentPeriods:
         self._bounds = block.block.arrays.bounds.reshape(2, -1)[:, block.block.places[:, self._kept]]
         self._costs = np.broadcast_to(block.cost[:, self._kept], self._bounds[0].shape)
         self._rows, self._limits = np.empty(0, dtype=np.intp), np.empty((2, block.repeats, 0))
-        self._is_out = ~block.is_equation
-        self._is_out[: block.block.share_count] = False
+        self._is_omitted = ~block.is_equation
+        self._is_omitted[: block.block.share_count] = False
         self.values = [np.zeros(block.block.places.shape)]
-        self.duals = [np.zeros((block.repeats, len(self._is_out)))]
+        self.duals = [np.zeros((block.repeats, len(self._is_omitted)))]
 
     def solve(self) -> SolverResult:
         self._lp.add_columns(self._costs[0], self._bounds[:, 0])
-        self._add(np.flatnonzero(self._is_out & ~self._block.block.is_lazy), period=0)
+        self._add(np.flatnonzero(self._is_omitted & ~self._block.block.is_lazy), period=0)
         bounds_change = (self._bounds[:, 1:] != self._bounds[:, :-1]).any(axis=(0, 2))
         costs_change = (self._costs[1:] != self._costs[:-1]).any(axis=1)
         for period in range(self._block.repeats):
@@ -104,25 +104,25 @@ class _IndependentPeriods:
             if result.termination == "optimal":
                 x[0, self._kept] = self._lp.x
                 x[:] = self._block.completed(x, here)
-                _, joining = _joining(self._block, x, here, self._is_out)
-                if not len(joining):
+                _, to_add = _rows_to_add(self._block, x, here, self._is_omitted)
+                if not len(to_add):
                     self.duals[0][period, self._rows] = self._lp.duals
                     return result
-            elif result.termination == "unbounded" and self._is_out.any():
-                joining = np.flatnonzero(self._is_out)
+            elif result.termination == "unbounded" and self._is_omitted.any():
+                to_add = np.flatnonzero(self._is_omitted)
             else:
                 return result
-            self._add(joining, period)
+            self._add(to_add, period)
 
     def _add(self, rows: Indices, period: int) -> None:
         limits = self._block.shifted_limits(rows)
         self._lp.add_rows(csr_array(self._block.matrix(np.zeros_like(rows), rows)[:, self._kept]), limits[:, period])
         self._rows, self._limits = np.append(self._rows, rows), np.concatenate([self._limits, limits], axis=2)
-        self._is_out[rows] = False
+        self._is_omitted[rows] = False
 
 
 class _LinkedPeriods:
-    """Periods that are linked, as one program. A lazy row joins only in the periods where it comes near."""
+    """Periods that are linked, as one program. A lazy row is added only in the periods where it comes near."""
 
     def __init__(self, blocks: list[Reduced], lp: Highs) -> None:
         self._blocks, self._lp, self._arrays = blocks, lp, blocks[0].block.arrays
@@ -131,10 +131,10 @@ class _LinkedPeriods:
             is_kept[np.delete(block.block.places, block.eliminated, axis=1)] = True
         is_kept &= self._arrays.bounds.reshape(2, -1).any(axis=0)  # a variable that is held at zero adds nothing
         self._kept, self._column_of = np.flatnonzero(is_kept), np.where(is_kept, np.cumsum(is_kept) - 1, -1)
-        self._is_out = [np.tile(~block.is_equation, (block.repeats, 1)) for block in blocks]
-        self._joined: list[tuple[int, Indices, Indices]] = []  # by block, repeat and row, in the program's order
+        self._is_omitted = [np.tile(~block.is_equation, (block.repeats, 1)) for block in blocks]
+        self._added: list[tuple[int, Indices, Indices]] = []  # by block, repeat and row, in the program's order
         self.values: list[Array] = []
-        self.duals = [np.zeros(each.shape) for each in self._is_out]
+        self.duals = [np.zeros(each.shape) for each in self._is_omitted]
 
     def solve(self) -> SolverResult:
         cost = np.zeros(self._arrays.values.size)
@@ -142,29 +142,29 @@ class _LinkedPeriods:
             np.add.at(cost, block.block.places, np.broadcast_to(block.cost, block.block.places.shape))
         self._lp.add_columns(cost[self._kept], self._arrays.bounds.reshape(2, -1)[:, self._kept])
         self._add_shares()
-        for n, (block, is_out) in enumerate(zip(self._blocks, self._is_out, strict=True)):
-            self._add(n, *np.nonzero(is_out & ~block.block.is_lazy))
-        result = self._until_none_is_broken()
+        for n, (block, is_omitted) in enumerate(zip(self._blocks, self._is_omitted, strict=True)):
+            self._add(n, *np.nonzero(is_omitted & ~block.block.is_lazy))
+        result = self._solve_with_lazy_rows()
         integers = np.flatnonzero(self._arrays.is_integer.ravel()[self._kept])
         if result.termination == "optimal" and len(integers):  # the quick solves without them have found most rows
             self._lp.make_integer(integers)
-            return self._until_none_is_broken()
+            return self._solve_with_lazy_rows()
         if result.termination == "optimal":
             self._read_duals()
         return result
 
-    def _until_none_is_broken(self) -> SolverResult:
+    def _solve_with_lazy_rows(self) -> SolverResult:
         while True:
             result = self._lp.run()
             if result.objective is not None:
-                joining = self._read_point()
+                to_add = self._read_point()
             elif result.termination == "unbounded":
-                joining = [np.nonzero(is_out) for is_out in self._is_out]
+                to_add = [np.nonzero(is_omitted) for is_omitted in self._is_omitted]
             else:
                 return result
-            if not any(len(rows) for _, rows in joining):
+            if not any(len(rows) for _, rows in to_add):
                 return result
-            for n, (repeats, rows) in enumerate(joining):
+            for n, (repeats, rows) in enumerate(to_add):
                 self._add(n, repeats, rows)
 
     def _add_shares(self) -> None:
@@ -175,7 +175,7 @@ class _LinkedPeriods:
                 repeats = np.arange(block.repeats)
                 total += self._matrix(n, repeats, np.full_like(repeats, share)).sum(axis=0)
                 most -= block.share_constants[share]
-                self._is_out[n][:, share] = False
+                self._is_omitted[n][:, share] = False
             self._lp.add_rows(csr_array(total[None]), np.array([[-np.inf], [most]]))
 
     def _matrix(self, n: int, repeats: Indices, rows: Indices) -> csr_array:
@@ -191,19 +191,19 @@ class _LinkedPeriods:
             distinct, which = np.unique(rows, return_inverse=True)
             limits = self._blocks[n].shifted_limits(distinct)[:, repeats, which]
             self._lp.add_rows(self._matrix(n, repeats, rows), limits)
-            self._is_out[n][repeats, rows] = False
-            self._joined.append((n, repeats, rows))
+            self._is_omitted[n][repeats, rows] = False
+            self._added.append((n, repeats, rows))
 
     def _read_point(self) -> list[tuple[Indices, ...]]:
-        """Returns the rows of each block that should join."""
+        """Returns the rows of each block that should be added."""
         flat, every = np.zeros(self._arrays.values.size), slice(None)
         flat[self._kept] = self._lp.x
         self.values = [block.completed(flat[block.block.places], every) for block in self._blocks]
-        each_block = zip(self._blocks, self.values, self._is_out, strict=True)
-        return [_joining(block, x, every, is_out) for block, x, is_out in each_block]
+        each_block = zip(self._blocks, self.values, self._is_omitted, strict=True)
+        return [_rows_to_add(block, x, every, is_omitted) for block, x, is_omitted in each_block]
 
     def _read_duals(self) -> None:
         duals, first = self._lp.duals, self._blocks[0].block.share_count
-        for n, repeats, rows in self._joined:
+        for n, repeats, rows in self._added:
             self.duals[n][repeats, rows] = duals[first : first + len(rows)]
             first += len(rows)

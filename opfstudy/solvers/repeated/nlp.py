@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 import numpy as np
 
-from opfstudy.solvers.compiler.compiled import Arguments, well_scaled
+from opfstudy.solvers.compiler.compiled import Arguments, with_scaled_objective
 from opfstudy.solvers.compiler.functions import Functions, Nlp
 from opfstudy.solvers.compiler.linear import Array, Indices
 from opfstudy.solvers.repeated.periods import PeriodArrays, RowLimits, WrittenPeriod, sides
@@ -33,7 +33,7 @@ class _CompiledBlock(NamedTuple):
 
 
 class RepeatedNlp:
-    """It reads its numbers from the periods, and stores its answer there."""
+    """The NLP of all periods. It reads its numbers from the `PeriodArrays`, and stores its answer there."""
 
     def __init__(self, arrays: PeriodArrays, blocks: Sequence[_CompiledBlock] | None = None) -> None:
         self._arrays = arrays
@@ -50,12 +50,12 @@ class RepeatedNlp:
         self.nlp, self.derivatives = repeated([each.functions.nlp for each in self._blocks], columns, self._rows)
 
     def with_constraints(self, by_block: Sequence[Sequence[Any]]) -> "RepeatedNlp":
-        """With further constraints of each written block, in all periods."""
+        """A copy with these constraints added to each written block, in all periods."""
         blocks = [block.with_constraints(own) for block, own in zip(self._blocks, by_block, strict=True)]
         return RepeatedNlp(self._arrays, blocks)
 
     def _row_numbers(self) -> list[Indices]:
-        """For each block, the row of the whole program that each of its rows is, by repeat. Shares add up in one."""
+        """For each block, the row of the full program that each of its rows is, by repeat. Shares add up in one."""
         numbers, first = [], self._share_count
         for n, block in enumerate(self._blocks):
             repeats, size = len(self._arrays.repeats(n)), len(block.constraints)
@@ -65,7 +65,7 @@ class RepeatedNlp:
         return numbers
 
     def carried(self, multipliers: ca.DM, narrower: "RepeatedNlp") -> Array:
-        """The multipliers of a program that this one has added constraints to. Theirs are zero."""
+        """The multipliers of a program with fewer constraints, as a warm start. Added constraints get zero."""
         known, carried = multipliers.full().ravel(), np.zeros(self.nlp["g"].numel())
         for rows, former in zip(self._rows, narrower._rows, strict=True):
             carried[rows[:, : former.shape[1]]] = known[former]
@@ -100,17 +100,17 @@ class RepeatedNlp:
             "lbg": row_limits[0],
             "ubg": row_limits[1],
         }
-        return well_scaled(arguments, Nlp(self.nlp, self.derivatives))
+        return with_scaled_objective(arguments, Nlp(self.nlp, self.derivatives))
 
     def store(self, answer: dict[str, ca.DM], arguments: Arguments, duals: bool) -> float:
         scale = arguments["p"][-1]
         self._arrays.values.flat[self._places] = answer["x"].nonzeros()
         self.forget_duals()
         if duals:
-            rises = np.array(answer["lam_g"].nonzeros()) / -scale
+            dual_values = np.array(answer["lam_g"].nonzeros()) / -scale
             pairs = zip(self._blocks, self._rows, strict=True)
             self._arrays.store_duals(
-                [(block.constraints, rises[rows[:, self._share_count :]]) for block, rows in pairs]
+                [(block.constraints, dual_values[rows[:, self._share_count :]]) for block, rows in pairs]
             )
         return float(answer["f"] / scale)
 

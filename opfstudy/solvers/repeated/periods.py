@@ -17,9 +17,9 @@ from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 
 
 class Share(NamedTuple):
-    """A period's part of a sum over all periods, and the most that the sum may be."""
+    """One period's term in a constraint over all periods, such as an emission cap, and the limit on the sum."""
 
-    part: Any
+    term: Any
     most: Any
 
 
@@ -36,11 +36,11 @@ class WrittenPeriod(NamedTuple):
 class Slots:
     """A column for each variable, or each parameter, of a block. Components of the same name share their columns."""
 
-    def __init__(self, arrays: Sequence[WrittenPeriod], kind: type) -> None:
+    def __init__(self, periods: Sequence[WrittenPeriod], kind: type) -> None:
         self.of_name: dict[str, slice] = {}
         self.width = 0
         self._places: dict[int, tuple[int, int]] = {}  # the column and the block, by the `id` of each
-        for number, period in enumerate(arrays):
+        for number, period in enumerate(periods):
             for component in period.block.component_objects(kind, descend_into=False):
                 if component.local_name not in self.of_name:
                     self.of_name[component.local_name] = slice(self.width, self.width + len(component))
@@ -48,10 +48,10 @@ class Slots:
                 first = self.of_name[component.local_name].start
                 self._places.update({id(each): (first + n, number) for n, each in enumerate(component.values())})
 
-    def places(self, items: Iterable[Any], block: int, arrays: Indices) -> tuple[Indices, Indices]:
+    def places(self, items: Iterable[Any], block: int, periods: Indices) -> tuple[Indices, Indices]:
         """The line and the column that each item of a block stands for in these periods, by period and item."""
         columns, blocks = np.array([self._places[id(item)] for item in items], dtype=np.intp).reshape(-1, 2).T
-        return arrays[:, None] + (blocks - block), np.broadcast_to(columns, (len(arrays), len(columns)))
+        return periods[:, None] + (blocks - block), np.broadcast_to(columns, (len(periods), len(columns)))
 
 
 class PeriodArrays:
@@ -83,7 +83,7 @@ class PeriodArrays:
         return self.values[:, self.variable_slots.of_name[name]]
 
     def parameter_values(self, items: Iterable[Any], block: int) -> Array:
-        """By repeat of the block, and by item."""
+        """The values of these parameters, by repeat of the block and by item."""
         return self.parameters[self.parameter_slots.places(items, block, self.repeats(block))]
 
     def variable_places(self, items: Iterable[Any], block: int) -> Indices:
@@ -115,7 +115,7 @@ class RowLimits:
         self._ends = TermsByShape(lows + highs, Numbering(), self._parameters)
 
     def values(self, arrays: PeriodArrays, block: int) -> Array:
-        """By end, repeat of the block and row."""
+        """The lower and the upper limits, each by repeat of the block and row."""
         ends = linear(self._ends, arrays.parameter_values(self._parameters.items, block)).constants
         by_end = np.stack(np.split(ends, 2, axis=1))
         return np.broadcast_to(by_end, (2, len(arrays.repeats(block)), by_end.shape[2]))
@@ -123,5 +123,5 @@ class RowLimits:
 
 def sides(constraints: Sequence[Any], shares: Sequence[Share] = ()) -> tuple[list[Any], RowLimits]:
     """The bodies of these rows, with the shares first, and their limits."""
-    rows = [(None, share.part, share.most) for share in shares] + [row.to_bounded_expression() for row in constraints]
+    rows = [(None, share.term, share.most) for share in shares] + [row.to_bounded_expression() for row in constraints]
     return [body for _, body, _ in rows], RowLimits([(low, high) for low, _, high in rows])

@@ -1,7 +1,7 @@
 """One block of a repeated linear program, with its free variables eliminated.
 
 In a DC flow the angles follow from the injections, so the program needs only the units as variables. A limit on a flow
-then becomes a dense row of shift factors, which is worked out only when it is needed.
+then becomes a dense row of power transfer distribution factors (PTDFs), which is computed only when it is needed.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from opfstudy.solvers.compiler.shapes import Numbering, TermsByShape
 from opfstudy.solvers.repeated.periods import PeriodArrays, sides
 
 NEGLIGIBLE = 1e-12
-"""A smaller shift factor is rounding."""
+"""A smaller PTDF is rounding error."""
 
 
 class LinearBlock:
@@ -25,7 +25,7 @@ class LinearBlock:
     def __init__(
         self, arrays: PeriodArrays, number: int, lazy: Sequence[Any], defined: Sequence[tuple[Any, Any]]
     ) -> None:
-        """A `lazy` constraint may wait until it is nearly broken. Each pair in `defined` is a variable that may be
+        """A `lazy` constraint may wait until it is nearly violated. Each pair in `defined` is a variable that may be
         eliminated, and the equation that goes with it.
         """
         period = arrays.written[number]
@@ -45,7 +45,7 @@ class LinearBlock:
 
 
 class Reduced:
-    """A block with its present numbers. Arrays have a line for each repeat, or one for all."""
+    """A block with its present numbers, in PTDF form. Arrays have a line for each repeat, or one for all."""
 
     def __init__(self, block: LinearBlock, eliminates: bool) -> None:
         arrays = block.arrays
@@ -76,7 +76,10 @@ class Reduced:
         return variables[is_free], equations[is_free]
 
     def _eliminate(self, variables: Indices, equations: Indices) -> None:
-        """Nothing is eliminated unless that is the same linear map in every repeat, and stays out of the shares."""
+        """Factorise the defining equations.
+
+        Nothing is eliminated unless that is the same linear map in every repeat, and stays out of the shares.
+        """
         terms: Linear = self._terms
         holds_one = np.isin(terms.columns, variables)
         varies = (terms.coefficients != terms.coefficients[0]).any(axis=0)
@@ -101,7 +104,7 @@ class Reduced:
         return x
 
     def slacks(self, x: Array, repeats: slice) -> Array:
-        """How much room each row has left at completed values, by repeat. It is negative where a row is broken."""
+        """The slack of each row at completed values, by repeat. It is negative where a row is violated."""
         if self.has_one_matrix:
             activity = (self._matrix @ x.T).T
         else:
@@ -121,12 +124,12 @@ class Reduced:
         distinct, which = np.unique(rows, return_inverse=True)
         involved = np.flatnonzero(np.diff(self._on_eliminated[distinct].indptr))
         factors = self._factors.solve(self._on_eliminated[distinct[involved]].T.toarray(), trans="T")
-        shift = csr_array(_without_rounding((self._defining.T @ factors).T, self.eliminated))
+        ptdf = csr_array(_without_rounding((self._defining.T @ factors).T, self.eliminated))
         chosen = csr_array(
             (np.ones(len(involved)), (involved, np.arange(len(involved)))), (len(distinct), len(involved))
         )
         own.data[np.isin(own.indices, self.eliminated)] = 0.0
-        return csr_array(own - (chosen @ shift)[which])
+        return csr_array(own - (chosen @ ptdf)[which])
 
     def shifted_limits(self, rows: Indices) -> Array:
         """The limits of these rows of `matrix`, by end, repeat and row."""
@@ -135,13 +138,16 @@ class Reduced:
         return self.limits[:, :, rows] - (self._on_eliminated[rows] @ self._at_zero.T).T
 
     def completed_duals(self, duals: Array) -> Array:
-        """With those of the eliminated equations. An eliminated variable costs nothing, so its reduced cost is zero."""
+        """The duals, with those of the eliminated equations filled in.
+
+        An eliminated variable costs nothing, so its reduced cost is zero.
+        """
         if self._factors:
             duals[:, self._equations] = -self._factors.solve(self._on_eliminated.T @ duals.T, trans="T").T
         return duals
 
 
-def _without_rounding(shift: Array, eliminated: Indices) -> Array:
-    shift[:, eliminated] = 0.0
-    shift[abs(shift) < NEGLIGIBLE] = 0.0
-    return shift
+def _without_rounding(ptdf: Array, eliminated: Indices) -> Array:
+    ptdf[:, eliminated] = 0.0
+    ptdf[abs(ptdf) < NEGLIGIBLE] = 0.0
+    return ptdf

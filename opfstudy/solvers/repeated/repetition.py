@@ -11,16 +11,16 @@ from opfstudy.solvers.compiler.functions import Hessian, Nlp
 from opfstudy.solvers.compiler.linear import Indices
 
 LEFT_OUT = -1
-"""In place of a row's number: the whole program does not hold this row."""
+"""In place of a row's number: the full program does not hold this row."""
 
 
 def repeated(
     blocks: Sequence[Nlp], columns: Sequence[Indices], rows: Sequence[Indices], links: coo_array | None = None
 ) -> Nlp:
-    """Each block's functions are mapped over its repeats, and their nonzeros are added into those of the whole.
+    """Each block's functions are mapped over its repeats, and their nonzeros are added into those of the full NLP.
 
-    `columns` and `rows` say, by block and repeat, where its own variables and rows stand in the whole. `links` is a
-    matrix of the whole's size, whose product with x is added to the rows.
+    `columns` and `rows` say, by block and repeat, where its own variables and rows stand in it. `links` is a
+    matrix of its size, whose product with x is added to the rows.
     """
     width, height = (1 + max(int(each.max(initial=-1)) for each in numbers) for numbers in (columns, rows))
     if links is not None:

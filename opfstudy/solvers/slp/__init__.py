@@ -1,1 +1,1 @@
-"""Successive linear programming (SLP), whole or by Dantzig-Wolfe decomposition."""
+"""Successive linear programming (SLP), directly or by Dantzig-Wolfe decomposition."""

@@ -29,7 +29,10 @@ _ATTEMPTS: tuple[Options, ...] = (
 
 
 class LpSolution(NamedTuple):
-    """The point and the duals are zero unless the outcome is optimal. A dual is the objective's rise with a limit."""
+    """An LP's solution.
+
+    The point and the duals are zero unless it is optimal. A dual is the objective's rise with a limit.
+    """
 
     result: SolverResult
     x: Array
@@ -38,7 +41,7 @@ class LpSolution(NamedTuple):
 
 @dataclass
 class DecompositionStats:
-    """The shape of the last program, and the effort over all of them."""
+    """The shape of the last program, and the counts over all of them."""
 
     blocks: int = 0
     coupling_rows: int = 0
@@ -46,7 +49,7 @@ class DecompositionStats:
     master_columns: int = 0
 
 
-class _Ended(Exception):
+class _Terminated(Exception):
     def __init__(self, result: SolverResult) -> None:
         self.result = result
 
@@ -55,7 +58,7 @@ class DantzigWolfe:
     def __init__(self, options: Options) -> None:
         self._options = {**TIGHT, **in_highs_spelling(options)}
         self._time_limit = self._options.pop("time_limit", None)
-        self.work = DecompositionStats()
+        self.stats = DecompositionStats()
 
     def solve(self, program: LinearProgram, labels: Labels, seconds: float = inf) -> LpSolution:
         """`labels` has the block of each variable, or `MASTER` for one whose place is left to `partition`."""
@@ -63,9 +66,9 @@ class DantzigWolfe:
         scale = abs(program.costs).max(initial=0) or 1.0
         scaled = program._replace(costs=program.costs / scale)
         try:
-            x, duals = _RestrictedMaster(scaled, labels, engine, self.work).solve()
-        except _Ended as ended:
-            return LpSolution(ended.result, x=np.zeros(len(labels)), duals=np.zeros(program.limits.shape[1]))
+            x, duals = _RestrictedMaster(scaled, labels, engine, self.stats).solve()
+        except _Terminated as stop:
+            return LpSolution(stop.result, x=np.zeros(len(labels)), duals=np.zeros(program.limits.shape[1]))
         result = SolverResult("optimal", "found the optimum", objective=float(program.costs @ x))
         return LpSolution(result, x=x, duals=duals * scale)
 
@@ -102,17 +105,17 @@ class _Engine(NamedTuple):
         return Highs({"output_flag": False}, self.deadline - time.monotonic(), is_long=False).load(program)
 
     def run(self, highs: Highs, costs: Array) -> SolverResult:
-        """It is optimal, unbounded or infeasible at these costs."""
+        """Solve at these costs, by one algorithm after another, until it is optimal, unbounded or infeasible."""
         highs.set_costs(costs)
         for attempt in _ATTEMPTS:
             highs.set_options({**attempt, **self.options})
             if (result := highs.run()).termination in ("optimal", "unbounded", "infeasible"):
                 return result
             highs.lp.clearSolver()
-        raise _Ended(replace(result, objective=None))
+        raise _Terminated(replace(result, objective=None))
 
 
-def _part(program: LinearProgram, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> LinearProgram:
+def _restricted(program: LinearProgram, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> LinearProgram:
     matrix = csr_array(program.matrix[rows][:, columns])
     return LinearProgram(matrix, program.bounds[:, columns], program.limits[:, rows], program.costs[columns])
 
@@ -134,7 +137,7 @@ class _PricingProblem:
 
     def any_vertex(self) -> _Proposal:
         if self._engine.run(self._region, np.zeros(self._region.lp.getNumCol())).termination != "optimal":
-            raise _Ended(INFEASIBLE)
+            raise _Terminated(INFEASIBLE)
         return _Proposal(self._region.x, is_ray=False)
 
     def best(self, cost: Array) -> _Proposal:
@@ -145,7 +148,7 @@ class _PricingProblem:
 
     def duals(self, cost: Array) -> Array:
         if self._engine.run(self._region, cost).termination != "optimal":
-            raise _Ended(SolverResult("stalled", "found a block unbounded at the master's last prices"))
+            raise _Terminated(SolverResult("stalled", "found a block unbounded at the master's last prices"))
         return self._region.duals
 
 
@@ -156,17 +159,17 @@ class _RestrictedMaster:
     row, which the first phase drives to zero, and then the variables that are in no block.
     """
 
-    def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, work: DecompositionStats) -> None:
-        self._program, self._engine, self._work = program, engine, work
+    def __init__(self, program: LinearProgram, labels: Labels, engine: _Engine, stats: DecompositionStats) -> None:
+        self._program, self._engine, self._stats = program, engine, stats
         self._of_rows, self._of_variables = partition(program.matrix, labels)
         self._block_labels = sorted(set(self._of_variables.tolist()) - {MASTER})
         self._blocks = [
-            _PricingProblem(self._part(rows=label, variables=label), engine) for label in self._block_labels
+            _PricingProblem(self._restricted(rows=label, variables=label), engine) for label in self._block_labels
         ]
-        self._links = [self._part(rows=MASTER, variables=label) for label in self._block_labels]
+        self._links = [self._restricted(rows=MASTER, variables=label) for label in self._block_labels]
         self._proposals: list[tuple[int, _Proposal]] = []
 
-        own = self._part(rows=MASTER, variables=MASTER)
+        own = self._restricted(rows=MASTER, variables=MASTER)
         self._coupling_count, blocks = own.matrix.shape[0], len(self._blocks)
         self._artificial_count = 2 * self._coupling_count
         self._costs = [*np.zeros(self._artificial_count), *own.costs]
@@ -178,7 +181,7 @@ class _RestrictedMaster:
             bounds=np.hstack([np.tile([[0.0], [inf]], self._artificial_count), own.bounds]),
         )
         self._lp = engine.load(master)
-        work.blocks, work.coupling_rows = blocks, self._coupling_count
+        stats.blocks, stats.coupling_rows = blocks, self._coupling_count
 
     def solve(self) -> tuple[Array, Array]:
         for block_index, block in enumerate(self._blocks):
@@ -187,23 +190,23 @@ class _RestrictedMaster:
         count = self._artificial_count
         artificial = self._lp.x[:count].clip(0)
         if artificial.sum() > FEASIBLE:
-            raise _Ended(INFEASIBLE)
+            raise _Terminated(INFEASIBLE)
         self._lp.set_bounds(np.array([np.zeros(count), artificial]))
         self._generate_columns(first_phase=False)
         return self._point(), self._duals()
 
-    def _part(self, rows: int, variables: int) -> LinearProgram:
-        return _part(self._program, self._of_rows == rows, self._of_variables == variables)
+    def _restricted(self, rows: int, variables: int) -> LinearProgram:
+        return _restricted(self._program, self._of_rows == rows, self._of_variables == variables)
 
     def _generate_columns(self, first_phase: bool) -> None:
-        """Solve the master, and ask each block for its best at the master's prices, until none has a better one."""
+        """Column generation: solve the master and price each block, until no reduced cost is negative."""
         has_entered = True
         while has_entered:
             is_artificial = np.arange(len(self._costs)) < self._artificial_count
             costs = is_artificial.astype(float) if first_phase else np.array(self._costs)
-            self._work.master_rounds += 1
+            self._stats.master_rounds += 1
             if (result := self._engine.run(self._lp, costs)).objective is None:
-                raise _Ended(result)
+                raise _Terminated(result)
             if first_phase and result.objective <= 0:
                 return
             prices, convexity_prices = np.split(self._lp.duals, [self._coupling_count])
@@ -233,7 +236,7 @@ class _RestrictedMaster:
         self._lp.lp.addCol(cost, lower, upper, len(nonzero_rows), nonzero_rows, column[nonzero_rows])
         self._costs.append(self._links[block_index].costs @ proposal.x)
         self._proposals.append((block_index, proposal))
-        self._work.master_columns += 1
+        self._stats.master_columns += 1
 
     def _point(self) -> Array:
         x = np.zeros(len(self._of_variables))
@@ -245,7 +248,7 @@ class _RestrictedMaster:
         return x
 
     def _duals(self) -> Array:
-        """The master's prices, and each block's own at those prices, are together optimal duals of the whole."""
+        """The master's prices, and each block's own at those prices, are together optimal duals of the full LP."""
         duals = np.zeros(len(self._of_rows))
         prices = self._lp.duals[: self._coupling_count]
         duals[self._of_rows == MASTER] = prices

@@ -1,4 +1,4 @@
-"""Nonlinear models by linear programs: one tangent, or one after another inside a trust region."""
+"""Successive linear programming (SLP): one linearisation, or one after another inside a trust region."""
 
 import time
 from dataclasses import replace
@@ -11,18 +11,18 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.solvers.base import Options, SolverResult, Termination, forget_duals
 from opfstudy.solvers.compiler.compiled import Compiled, with_no_objective
-from opfstudy.solvers.slp.tangent import Array, Blocks, Tangent
-from opfstudy.solvers.unbounded import settled
+from opfstudy.solvers.slp.tangent import Array, Blocks, Linearisation
+from opfstudy.solvers.unbounded import unbounded_or_infeasible
 
 FEASIBLE = 1e-7  # the largest violation of any row
 MOST_VIOLATION = 0.2  # and the largest that a step may cause
-STATIONARY = 1e-7  # the gain that a step still promises, as a share of the objective
+STATIONARY = 1e-7  # the predicted gain of a step, as a share of the objective
 FIRST_RADIUS, SECOND_RADIUS, WIDEST_RADIUS = 0.1, 1e-3, 1.0
 EXTRAPOLATION_INTERVAL = 12  # the steps between two extrapolations
 EXTRAPOLATION_VIOLATION = 1e-2  # what one may add to the largest violation
 GROW, SHRINK = 1.5, 0.7
 FINAL_LPS = 20  # the last LPs before the limit halve the region, to end on a feasible point
-FIRST_PRICE, HIGHEST_PRICE = 3.0, 1e6  # of a violation, as multiples of the objective's steepest slope
+FIRST_PENALTY, HIGHEST_PENALTY = 3.0, 1e6  # of a violation, as multiples of the objective's steepest slope
 
 
 class _LastIterate(NamedTuple):
@@ -37,15 +37,15 @@ class SingleLp:
 
     def __init__(self, model: ConcreteModel, options: Options, blocks: Blocks | None = None) -> None:
         self._compiled = Compiled(model)
-        self._tangent = Tangent(self._compiled, options, elastic=False, blocks=blocks)
+        self._linearisation = Linearisation(self._compiled, options, elastic=False, blocks=blocks)
 
     def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
         arguments = self._compiled.arguments()
         x = np.array([each.value or 0.0 for each in self._compiled.variables])  # it may lie outside the bounds
-        _, g = self._tangent.values(x, arguments["p"])
-        self._tangent.move_to(x, arguments["p"])
-        found = self._tangent.solve(
-            rows=_row_limits(arguments) - g, box=_bounds(arguments) - x, price=0.0, seconds=seconds
+        _, g = self._linearisation.values(x, arguments["p"])
+        self._linearisation.move_to(x, arguments["p"])
+        found = self._linearisation.solve(
+            rows=_row_limits(arguments) - g, box=_bounds(arguments) - x, penalty=0.0, seconds=seconds
         )
         if found.result.termination in ("infeasible", "unbounded"):
             return SolverResult(found.result.termination, f"found its one LP {found.result.termination}")
@@ -56,16 +56,16 @@ class SingleLp:
 
 
 class SuccessiveLp:
-    """Tangents inside a trust region. Rows may be violated at a high price, so every LP has an answer.
+    """Penalty SLP with a trust region. Rows may be violated at a high penalty, so every LP is feasible.
 
     Each nonlinear variable has its own radius, which shrinks when its step reverses, and grows while its steps reach
     the radius in one direction. That leads to an optimum that is no vertex. A step is rejected if the model's
-    curvature, weighed by the LP's duals, undoes more than the step promised.
+    curvature, weighed by the LP's duals, undoes more than the step's predicted gain.
     """
 
     def __init__(self, model: ConcreteModel, options: Options, most: int, blocks: Blocks | None = None) -> None:
         self._compiled, self._most_lps = Compiled(model), most
-        self._tangent = Tangent(self._compiled, options, elastic=True, blocks=blocks)
+        self._linearisation = Linearisation(self._compiled, options, elastic=True, blocks=blocks)
         in_hessian = self._compiled.derivatives["hess_lag"].sparsity_out(0).get_triplet()
         self._is_nonlinear = np.isin(np.arange(len(self._compiled.variables)), in_hessian)
 
@@ -76,17 +76,20 @@ class SuccessiveLp:
             return _stored(self._compiled, arguments, end)
         forget_duals(self._compiled.model)
         feasibility = self._descend(with_no_objective(arguments), deadline).result
-        return replace(settled(feasibility), iterations=end.result.iterations + feasibility.iterations)
+        return replace(unbounded_or_infeasible(feasibility), iterations=end.result.iterations + feasibility.iterations)
 
     def _descend(self, arguments: dict[str, Array], deadline: float) -> _LastIterate:
-        """Only the linear variables have no radius, so an unbounded LP shows a way along which the model falls too."""
-        tangent = self._tangent
+        """The SLP iterations.
+
+        Only the linear variables have no radius, so an unbounded LP shows a ray along which the model falls too.
+        """
+        lp = self._linearisation
         x, p = arguments["x0"], arguments["p"]
         rows, bounds = _row_limits(arguments), _bounds(arguments)
-        f, g = tangent.values(x, p)
-        tangent.move_to(x, p)
-        steepest = abs(tangent.slope).max(initial=0) or 1.0
-        price, highest_price = FIRST_PRICE * steepest, HIGHEST_PRICE * steepest
+        f, g = lp.values(x, p)
+        lp.move_to(x, p)
+        steepest = abs(lp.gradient).max(initial=0) or 1.0
+        penalty, highest_penalty = FIRST_PENALTY * steepest, HIGHEST_PENALTY * steepest
         radius = self._trust_region(FIRST_RADIUS)
         last_step = np.zeros_like(x)
         recent_points: list[Array] = []
@@ -97,9 +100,9 @@ class SuccessiveLp:
 
         for count in range(1, self._most_lps + 1):
             box = (bounds - x).clip(-radius, radius)
-            found = tangent.solve(rows=rows - g, box=box, price=price, seconds=deadline - time.monotonic())
-            if found.result.termination == "unbounded" and price < highest_price:
-                price = min(100 * price, highest_price)  # it may only have paid to violate a row
+            found = lp.solve(rows=rows - g, box=box, penalty=penalty, seconds=deadline - time.monotonic())
+            if found.result.termination == "unbounded" and penalty < highest_penalty:
+                penalty = min(100 * penalty, highest_penalty)  # it may only have paid to violate a row
                 continue
             if found.result.termination in ("stalled", "error"):
                 termination, detail = "stalled", f"stalled at LP {count}, where HiGHS {found.result.detail}"
@@ -109,10 +112,10 @@ class SuccessiveLp:
                 break
 
             step, violations = found.step, _violations(rows, g)
-            promised = abs(tangent.reduced_costs(found.duals) * step).sum()
+            predicted = abs(lp.reduced_costs(found.duals) * step).sum()
             # A step also gains by using up the slack of a row, which the reduced costs do not show.
-            from_slack = (-found.duals * tangent.change(step) - abs(found.duals) * violations).clip(0).sum()
-            is_stationary = max(promised, from_slack) <= STATIONARY * max(abs(f), 1e-3 * steepest)
+            from_slack = (-found.duals * lp.change(step) - abs(found.duals) * violations).clip(0).sum()
+            is_stationary = max(predicted, from_slack) <= STATIONARY * max(abs(f), 1e-3 * steepest)
             if is_stationary and violations.max(initial=0) <= FEASIBLE:
                 if is_near_limit:
                     break
@@ -126,17 +129,17 @@ class SuccessiveLp:
                 continue
 
             if found.violation > FEASIBLE and found.violation > 0.99 * violations.sum():
-                if price >= highest_price and found.violation > 0.99999 * violations.sum():
+                if penalty >= highest_penalty and found.violation > 0.99999 * violations.sum():
                     termination, detail = "infeasible", "converged to a point of local infeasibility"
                     break
-                price = min(3 * price, highest_price)
+                penalty = min(3 * penalty, highest_penalty)
 
-            f_new, g_new = tangent.values(x + step, p)
-            curvature = f_new - f - tangent.slope @ step - found.duals @ (g_new - g - tangent.change(step))
-            keeps_promise = curvature <= promised + abs(found.duals) @ violations
+            f_new, g_new = lp.values(x + step, p)
+            curvature = f_new - f - lp.gradient @ step - found.duals @ (g_new - g - lp.change(step))
+            is_as_predicted = curvature <= predicted + abs(found.duals) @ violations
             violates_too_much = _violations(rows, g_new).max(initial=0) > violations.max(initial=MOST_VIOLATION)
             longest_move = abs(step[self._is_nonlinear]).max(initial=0)
-            if violates_too_much or not keeps_promise:
+            if violates_too_much or not is_as_predicted:
                 radius = self._trust_region(np.minimum(radius, longest_move) / 2)
                 continue
 
@@ -150,9 +153,9 @@ class SuccessiveLp:
             recent_points.append(x)
             if len(recent_points) > EXTRAPOLATION_INTERVAL and not is_near_limit:
                 x = self._extrapolate(x, drift=x - recent_points[0], duals=found.duals, arguments=arguments)
-                f, g = tangent.values(x, p)
+                f, g = lp.values(x, p)
                 recent_points = []
-            tangent.move_to(x, p)
+            lp.move_to(x, p)
         return _LastIterate(SolverResult(termination, detail, iterations=count), x=x, f=f, duals=found.duals)
 
     def _trust_region(self, radius: Array | float) -> Array:
@@ -166,12 +169,12 @@ class SuccessiveLp:
         with np.errstate(all="ignore"):
             room = np.where(drift > 0, high - x, low - x) / drift
         longest = room[self._is_nonlinear & (room > 0)].min(initial=inf)
-        f, g = self._tangent.values(x, arguments["p"])
+        f, g = self._linearisation.values(x, arguments["p"])
         best, least_lagrangian = x, f - duals @ g
         allowed = _violations(rows, g).max(initial=0) + EXTRAPOLATION_VIOLATION
         for length in np.unique(np.minimum(2.0 ** np.arange(12), longest)):
             trial = np.where(room > 0, x + length * drift, x).clip(low, high)
-            f, g = self._tangent.values(trial, arguments["p"])
+            f, g = self._linearisation.values(trial, arguments["p"])
             lagrangian = f - duals @ g
             is_better = lagrangian < least_lagrangian and _violations(rows, g).max(initial=0) <= allowed
             if not is_better:

@@ -1,4 +1,4 @@
-"""A model's tangent at a point, as a linear program in the step."""
+"""A model's linearisation at a point, as a linear program in the step."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -28,10 +28,10 @@ class Blocks(NamedTuple):
     of_variables: Mapping[Any, int]
 
 
-class Tangent:
+class Linearisation:
     """Minimise g·d over steps d in a box, with low ≤ J d ≤ high. g is the gradient, and J the Jacobian.
 
-    If the program is `elastic`, slack variables let it violate the rows at a price.
+    If the program is `elastic`, slack variables let it violate the rows at a penalty.
     The derivatives are the compiled model's own, so the equations are written once.
     """
 
@@ -52,7 +52,7 @@ class Tangent:
         return float(f), g.full().ravel()
 
     def move_to(self, x: Array, p: Array) -> None:
-        self.slope = self._compiled.derivatives["grad_f"](x, p)[1].full().ravel()
+        self.gradient = self._compiled.derivatives["grad_f"](x, p)[1].full().ravel()
         self._entries = np.array(self._compiled.derivatives["jac_g"](x, p)[1].nonzeros())
 
     def change(self, step: Array) -> Array:
@@ -63,25 +63,28 @@ class Tangent:
     def reduced_costs(self, duals: Array) -> Array:
         """g - J' λ: what a longer step in each variable would gain."""
         rows, columns = self._places
-        return self.slope - np.bincount(columns, weights=self._entries * duals[rows], minlength=len(self.slope))
+        return self.gradient - np.bincount(columns, weights=self._entries * duals[rows], minlength=len(self.gradient))
 
-    def solve(self, rows: Array, box: Array, price: float, seconds: float) -> LpStep:
-        count, matrix = self._slacks.shape[1], csr_array((self._entries, self._places), (self._height, len(self.slope)))
+    def solve(self, rows: Array, box: Array, penalty: float, seconds: float) -> LpStep:
+        count, matrix = (
+            self._slacks.shape[1],
+            csr_array((self._entries, self._places), (self._height, len(self.gradient))),
+        )
         program = LinearProgram(
             matrix=csr_array(hstack([matrix, self._slacks])),
             bounds=np.hstack([box, np.tile([[0.0], [np.inf]], count)]),
             limits=rows,
-            costs=np.append(self.slope, np.full(count, price)),
+            costs=np.append(self.gradient, np.full(count, penalty)),
         )
         if self._blocks:
             labels = [self._blocks.of_variables.get(variable, MASTER) for variable in self._compiled.variables]
             result, x, duals = self._blocks.solver.solve(program, np.array(labels + [MASTER] * count), seconds)
         else:
-            result, x, duals = self._in_one(program, seconds)
-        step, slacks = np.split(x, [len(self.slope)])
+            result, x, duals = self._solve_directly(program, seconds)
+        step, slacks = np.split(x, [len(self.gradient)])
         return LpStep(result, step=step, violation=float(slacks.sum()), duals=duals)
 
-    def _in_one(self, program: LinearProgram, seconds: float) -> tuple[SolverResult, Array, Array]:
+    def _solve_directly(self, program: LinearProgram, seconds: float) -> tuple[SolverResult, Array, Array]:
         if (highs := self._highs) is None:
             highs = self._highs = Highs(self._options, is_long=False).load(program)
         else:

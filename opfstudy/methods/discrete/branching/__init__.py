@@ -1,1 +1,1 @@
-"""Units with several segments, and stepped controls."""
+"""Spatial branch and bound for prohibited zones, multiple fuels, valve points and discrete taps and shunts."""

@@ -20,14 +20,14 @@ Segments = tuple[Segment, ...]
 
 
 class Key(NamedTuple):
-    """One value of a point."""
+    """One entry of a point: a variable's name, a period and an element."""
 
-    part: str
+    variable: str
     period: int
     element: int
 
     def value(self, point: Point) -> float:
-        return float(point[self.part][self.period, self.element])
+        return float(point[self.variable][self.period, self.element])
 
 
 class Allowed(NamedTuple):
@@ -46,9 +46,9 @@ def root(network: Network) -> Node:
     for period in range(network.periods):
         for g, curves in enumerate(network.unit_curves):
             if curves.discrete and network.unit_schedule.surely_on[period, g]:
-                node[Key("p", period, g)] = _taking(curves.segments, range(len(curves.segments)))
-        for (part, i), steps in controls.items():
-            node[Key(part, period, i)] = Allowed(Range(steps.low, steps.value(steps.last)))
+                node[Key("p", period, g)] = _allowing(curves.segments, range(len(curves.segments)))
+        for (variable, i), steps in controls.items():
+            node[Key(variable, period, i)] = Allowed(Range(steps.low, steps.value(steps.last)))
     return node
 
 
@@ -57,16 +57,16 @@ def touching(network: Network, point: Point) -> Node:
     node = root(network)
     for key in node:
         value = key.value(point)
-        if key.part == "p":
+        if key.variable == "p":
             segments = network.unit_curves[key.element].segments
             near = (k for k, segment in enumerate(segments) if segment.distance(value) < TOUCHING)
-            node[key] = _taking(segments, near)
+            node[key] = _allowing(segments, near)
         else:
             node[key] = Allowed(Range.point(value))
     return node
 
 
-def _taking(segments: Segments, chosen: Iterable[int]) -> Allowed:
+def _allowing(segments: Segments, chosen: Iterable[int]) -> Allowed:
     kept = tuple(chosen)
     low = min((segments[k].p.low for k in kept), default=0)
     high = max((segments[k].p.high for k in kept), default=0)
@@ -74,11 +74,11 @@ def _taking(segments: Segments, chosen: Iterable[int]) -> Allowed:
 
 
 def only(segments: Segments, allowed: Allowed, k: int) -> Allowed:
-    return allowed if allowed.segments == (k,) else _taking(segments, [k])
+    return allowed if allowed.segments == (k,) else _allowing(segments, [k])
 
 
 def split_unit(segments: Segments, allowed: Allowed, p: float, nearest: int) -> list[Allowed]:
-    """Around the zone that p is in; else around its segment; and within a single segment, at p."""
+    """Branch on a unit: around the zone that p is in; else around its segment; and within one segment, at p."""
     if len(allowed.segments) == 1:
         low, high = allowed.within
         cut = float(np.clip(p, low + (high - low) / 10, high - (high - low) / 10))
@@ -88,7 +88,7 @@ def split_unit(segments: Segments, allowed: Allowed, p: float, nearest: int) -> 
         groups = [[k for k in allowed.segments if k not in above], above]
     else:
         groups = [[k for k in allowed.segments if k < nearest], [nearest], [k for k in allowed.segments if k > nearest]]
-    return [_taking(segments, group) for group in groups if group]
+    return [_allowing(segments, group) for group in groups if group]
 
 
 def split_control(steps: Steps, allowed: Allowed, value: float) -> list[Allowed]:

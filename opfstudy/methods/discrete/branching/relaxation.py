@@ -1,4 +1,4 @@
-"""One compiled model that solves every node."""
+"""The convex-envelope relaxation of a node, on one compiled model that serves every node."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,20 +31,20 @@ class SolvedNode(NamedTuple):
     point: Point
 
 
-class _Finding(NamedTuple):
-    """How one unit or control stands in a relaxed point."""
+class _BranchingCandidate(NamedTuple):
+    """One unit or control at a relaxed point: its nearest discrete choice, and its branching score."""
 
-    settled: Allowed
-    underpriced: float  # infinite inside a zone, or between steps
-    urgency: float  # above 1 for units, below for controls, and 0 where there is nothing to split
-    parts: Callable[[], list[Allowed]]
+    rounded: Allowed
+    underestimate: float  # infinite inside a zone, or between steps
+    score: float  # above 1 for units, below for controls, and 0 where there is nothing to split
+    split: Callable[[], list[Allowed]]
 
 
-class _Misfit(NamedTuple):
-    """How an output stands to one segment."""
+class _EnvelopeError(NamedTuple):
+    """An output's distance from one segment, and how far the envelope lies below the true curve there."""
 
-    away: float
-    underpriced: float  # by the relaxation, at the segment's nearest output
+    distance: float
+    underestimate: float  # by the relaxation, at the segment's nearest output
     segment: int
 
 
@@ -80,7 +80,7 @@ class NodeRelaxation:
         self._envelopes: dict[tuple[int, str, Allowed], Envelope] = {}
 
     def solve(self, node: Node, start: SolvedNode | Point, seconds: float, exact: bool = False) -> SolvedNode:
-        """With the envelope of each unit's segments or, if `exact`, with the true curves of its one segment."""
+        """Solve a node with the envelope of each unit's segments or, if `exact`, the true curves of its one segment."""
         self.confine(node, exact)
         point, warm_start = (start.point, start.result.warm_start) if isinstance(start, SolvedNode) else (start, None)
         write_point(self.model, point)
@@ -88,7 +88,7 @@ class NodeRelaxation:
         point = read_point(self.model, point)
         chosen = np.zeros(point.p.shape, dtype=np.intp)
         for key, allowed in node.items():
-            point[key.part][key.period, key.element] = np.clip(key.value(point), *allowed.within)
+            point[key.variable][key.period, key.element] = np.clip(key.value(point), *allowed.within)
             if allowed.segments:
                 chosen[key.period, key.element] = allowed.segments[0]
         return SolvedNode(result, replace(point, segments=chosen if exact else None).within(self.problem.limits))
@@ -101,10 +101,10 @@ class NodeRelaxation:
 
     def _varying(self, key: Key) -> dict[str, SettableCurve]:
         """The curves of a unit that depend on its segment, by quantity."""
-        return self._curves.get((key.period, key.element), {}) if key.part == "p" else {}
+        return self._curves.get((key.period, key.element), {}) if key.variable == "p" else {}
 
     def _confine(self, key: Key, allowed: Allowed, exact: bool) -> None:
-        self.model.period[key.period].component(key.part)[key.element].bounds = allowed.within
+        self.model.period[key.period].component(key.variable)[key.element].bounds = allowed.within
         for quantity, curve in self._varying(key).items():
             if exact:
                 segment = self.network.unit_curves[key.element].segments[allowed.segments[0]]
@@ -121,59 +121,64 @@ class NodeRelaxation:
     def examine(self, node: Node, at: SolvedNode, tolerance: float) -> tuple[Node, list[Node], float]:
         """The nearest node with nothing left to choose, the children, and the point's true objective if it is allowed.
 
-        The unit that the relaxation underprices most is split first. Controls follow once the units are settled.
+        The unit that the relaxation underestimates most is split first. Controls follow once the units are settled.
         """
-        objective, findings = at.result.objective or 0.0, {}
+        objective, candidates = at.result.objective or 0.0, {}
         for key, allowed in node.items():
-            if key.part == "p":
-                findings[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)
+            if key.variable == "p":
+                candidates[key] = self._unit(key, allowed, at.point, size=abs(objective), tolerance=tolerance)
             else:
-                findings[key] = self._control(key, allowed, at.point)
-        worst = max(findings, key=lambda key: findings[key].urgency, default=None)
+                candidates[key] = self._control(key, allowed, at.point)
+        worst = max(candidates, key=lambda key: candidates[key].score, default=None)
         children = (
-            [node | {worst: part} for part in findings[worst].parts()] if worst and findings[worst].urgency else []
+            [node | {worst: branch} for branch in candidates[worst].split()]
+            if worst and candidates[worst].score
+            else []
         )
-        settled = {key: finding.settled for key, finding in findings.items()}
-        return settled, children, objective + sum(finding.underpriced for finding in findings.values())
+        rounded = {key: candidate.rounded for key, candidate in candidates.items()}
+        return rounded, children, objective + sum(candidate.underestimate for candidate in candidates.values())
 
-    def _unit(self, key: Key, allowed: Allowed, point: Point, *, size: float, tolerance: float) -> _Finding:
+    def _unit(self, key: Key, allowed: Allowed, point: Point, *, size: float, tolerance: float) -> _BranchingCandidate:
         segments, p = self.network.unit_curves[key.element].segments, key.value(point)
-        away, underpriced, k = min(self._misfits(key, allowed, p, size))
-        is_open = away > 0 or underpriced > tolerance
-        return _Finding(
-            settled=only(segments, allowed, k),
-            underpriced=inf if away else underpriced,
-            urgency=1 + underpriced + away * size * INSIDE_ZONE if is_open else 0.0,
-            parts=partial(split_unit, segments, allowed, p, nearest=k),
+        distance, underestimate, k = min(self._envelope_errors(key, allowed, p, size))
+        is_open = distance > 0 or underestimate > tolerance
+        return _BranchingCandidate(
+            rounded=only(segments, allowed, k),
+            underestimate=inf if distance else underestimate,
+            score=1 + underestimate + distance * size * INSIDE_ZONE if is_open else 0.0,
+            split=partial(split_unit, segments, allowed, p, nearest=k),
         )
 
-    def _control(self, key: Key, allowed: Allowed, point: Point) -> _Finding:
-        steps, value = self._steps[key.part, key.element], key.value(point)
+    def _control(self, key: Key, allowed: Allowed, point: Point) -> _BranchingCandidate:
+        steps, value = self._steps[key.variable, key.element], key.value(point)
         step = float(steps.nearest(np.array(value)))
         off = abs(value - step) / steps.size if abs(value - step) > NEAR else 0.0
-        return _Finding(
-            settled=Allowed(Range.point(step)),
-            underpriced=inf if off else 0.0,
-            urgency=off,
-            parts=partial(split_control, steps, allowed, value),
+        return _BranchingCandidate(
+            rounded=Allowed(Range.point(step)),
+            underestimate=inf if off else 0.0,
+            score=off,
+            split=partial(split_control, steps, allowed, value),
         )
 
-    def _misfits(self, key: Key, allowed: Allowed, p: float, size: float) -> list[_Misfit]:
-        """For each of the segments that are nearest to p."""
+    def _envelope_errors(self, key: Key, allowed: Allowed, p: float, size: float) -> list[_EnvelopeError]:
+        """The envelope's error on each of the segments that are nearest to p."""
         segments = self.network.unit_curves[key.element].segments
         distances = {k: segments[k].distance(p) for k in allowed.segments}
-        least, misfits = min(distances.values()), []
-        for k in (k for k, away in distances.items() if away == least):
-            underpriced, there = 0.0, np.clip(p, *segments[k].p)
+        least, errors = min(distances.values()), []
+        for k in (k for k, distance in distances.items() if distance == least):
+            underestimate, there = 0.0, np.clip(p, *segments[k].p)
             for quantity in self._varying(key):
                 true = float(segments[k].rate(quantity, there))
                 under = max(true - float(self._envelope(key.element, quantity, allowed)(there)), 0.0)
-                underpriced += under * self._weight(quantity, key, as_limit=size / (abs(true) or 1))
-            misfits.append(_Misfit(least, underpriced, k))
-        return misfits
+                underestimate += under * self._weight(quantity, key, as_limit=size / (abs(true) or 1))
+            errors.append(_EnvelopeError(least, underestimate, k))
+        return errors
 
     def _weight(self, quantity: str, key: Key, as_limit: float) -> float:
-        """What one more of a quantity means. Under a limit, its share counts like that share of the objective."""
+        """A quantity's weight in the branching score.
+
+        Under a limit, a share of it counts like that of the objective.
+        """
         shape = self.network.periods, len(self.network.generators)
         names = {quantity} if quantity == "cost" else {quantity, "emission"}
         weights = (np.broadcast_to(self.problem.objective.get(name, 0.0), shape) for name in names)

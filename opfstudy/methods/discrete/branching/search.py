@@ -13,7 +13,7 @@ from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings, progress
-from opfstudy.methods.continuous.starts import nudged, starting_points
+from opfstudy.methods.continuous.starts import perturbed, starting_points
 from opfstudy.methods.discrete.branching.nodes import Key, Node, only, root, touching
 from opfstudy.methods.discrete.branching.relaxation import NodeRelaxation, SolvedNode
 from opfstudy.methods.search import branch_and_bound
@@ -26,7 +26,7 @@ from opfstudy.solvers.registry import bind
 
 LOCAL_GAP, LOCAL_NODES = 1e-7, 2000  # of the search among the segments that touch a point
 DIVE_EVERY = 32  # nodes between attempts to round a relaxation to a feasible point
-FOR_A_POINT = 0.1  # the share of the time that Bonmin leaves to turn its choices into a checked point
+POLISH_TIME_SHARE = 0.1  # the share of the time that Bonmin leaves to turn its choices into a checked point
 
 Solved = branch_and_bound.Node[tuple[Node, SolvedNode]]
 
@@ -65,29 +65,31 @@ class _Intervals:
         self._is_concave = has_concave_curves(self.problem)
 
     def search(self, start: Point | None, starts: int) -> SolverResult:
-        whole, wanted = root(self.problem.network), max(starts, self.settings.starts)
+        root_node, wanted = root(self.problem.network), max(starts, self.settings.starts)
         if start and self.incumbent.offer(start):
             self.polish_nearest(start)
         usual = starting_points(self.problem, self.settings.seed)
         points = [*([start] if start else []), *islice(usual, 2)]
-        tries = [self._solved(whole, each) for each in islice(usual, max(wanted - 2, 0))]
+        tries = [self._solved(root_node, each) for each in islice(usual, max(wanted - 2, 0))]
         for each in points:
-            tries.append(self._solved(whole, each))
+            tries.append(self._solved(root_node, each))
             if wanted == 1 and tries[-1].result.termination == "optimal":
                 break
         first = min(
             tries, key=lambda each: (get_args(Termination).index(each.result.termination), each.result.objective or 0)
         )
         if first.result.termination in ("stalled", "limit"):  # it gives no bound, and may still be near a good point
-            self.polish(self.relaxation.examine(whole, first, 0.0)[0], first.point)
-        result = self._tree(self.settings.max_nodes).search(Solved(first.result, (whole, first)))
+            self.polish(self.relaxation.examine(root_node, first, 0.0)[0], first.point)
+        result = self._tree(self.settings.max_nodes).search(Solved(first.result, (root_node, first)))
         return self._to_a_local_optimum() if self.incumbent.is_closed and self.incumbent.gap > LOCAL_GAP else result
 
     def _tree(self, max_nodes: int) -> BranchAndBound[tuple[Node, SolvedNode]]:
         return BranchAndBound(self.incumbent, self, max_nodes=max_nodes, dive_every=DIVE_EVERY)
 
     def _to_a_local_optimum(self) -> SolverResult:
-        """A point on the edge of its segment may get better across that edge. So search all segments that touch it, and
+        """Confirm a local optimum.
+
+        A point on the edge of its segment may get better across that edge. So search all segments that touch it, and
         again from any better point. The solution is `optimal` only if that ends.
         """
         incumbent = self.incumbent
@@ -105,26 +107,26 @@ class _Intervals:
                 break
         return FINISHED
 
-    def branch(self, state: tuple[Node, SolvedNode], bound: float, is_due: bool) -> list[Solved]:
+    def branch(self, state: tuple[Node, SolvedNode], bound: float, should_dive: bool) -> list[Solved]:
         (node, at), incumbent = state, self.incumbent
-        settled, children, true = self.relaxation.examine(node, at, incumbent.slack(bound) / (len(node) or 1) / 2)
-        if true < incumbent.cutoff or is_due or not children:
-            self.polish(settled, at)
+        rounded, children, true = self.relaxation.examine(node, at, incumbent.slack(bound) / (len(node) or 1) / 2)
+        if true < incumbent.cutoff or should_dive or not children:
+            self.polish(rounded, at)
         solved = [] if bound >= incumbent.cutoff else [(child, self._solved(child, at)) for child in children]
         return [Solved(relaxed.result, (child, relaxed)) for child, relaxed in solved]
 
     def _solved(self, node: Node, start: SolvedNode | Point, exact: bool = False) -> SolvedNode:
-        """A warm start that fails gets a second try from the flat start."""
+        """Solve a node. A warm start that fails gets a second try from the flat start."""
         self.incumbent.counts["solves"] += 1
         relaxed = self.relaxation.solve(node, start, self.incumbent.clock.left, exact)
         again = isinstance(start, SolvedNode) and self.incumbent.clock.left > 0
         return self._solved(node, self._flat, exact) if again and relaxed.result.termination != "optimal" else relaxed
 
-    def polish(self, settled: Node, start: SolvedNode | Point) -> None:
+    def polish(self, rounded: Node, start: SolvedNode | Point) -> None:
         """Solve on the true curves with every choice made, and offer the point."""
         if self._is_concave:  # see `Direct._confirmed`
-            start = nudged(self.problem, start.point if isinstance(start, SolvedNode) else start, self.settings.seed)
-        result, point = self._solved(settled, start, exact=True)
+            start = perturbed(self.problem, start.point if isinstance(start, SolvedNode) else start, self.settings.seed)
+        result, point = self._solved(rounded, start, exact=True)
         if result.termination not in ("unbounded", "error"):
             self.incumbent.offer(point, read_prices(self.relaxation.model) if result.termination == "optimal" else None)
 
@@ -135,18 +137,18 @@ class _Intervals:
         self.polish(nearest, point)
 
     def by_bonmin(self) -> SolverResult:
-        """The paper's own model. Its choices are then fixed, solved again and checked."""
+        """Solve the paper's own MINLP with Bonmin. Its choices are then fixed, solved again and checked."""
         progress.info("Bonmin")
         model, incumbent = build(mixed_integer(self.problem)), self.incumbent
         write_point(model, self._flat)
-        result = bind("bonmin", model, self.settings.options).solve((1 - FOR_A_POINT) * incumbent.clock.left)
+        result = bind("bonmin", model, self.settings.options).solve((1 - POLISH_TIME_SHARE) * incumbent.clock.left)
         if result.objective is not None:
-            point, whole = read_point(model, self._flat), root(self.problem.network)
-            settled, _, _ = self.relaxation.examine(whole, SolvedNode(result, point), 0.0)
+            point, root_node = read_point(model, self._flat), root(self.problem.network)
+            rounded, _, _ = self.relaxation.examine(root_node, SolvedNode(result, point), 0.0)
             for (period, g), k in read_chosen(model).items():
                 key = Key("p", period, g)
-                settled[key] = only(self.problem.network.unit_curves[g].segments, whole[key], k)
-            self.polish(settled, point)
+                rounded[key] = only(self.problem.network.unit_curves[g].segments, root_node[key], k)
+            self.polish(rounded, point)
         if result.termination != "optimal" or incumbent.best is None:
             return result
         confirmed = self._to_a_local_optimum()

@@ -16,7 +16,7 @@ from opfstudy.grid.totals import objective_rates
 from opfstudy.methods.continuous.starts import flat_start
 
 STRICT = 1e-8
-"""Well inside the check's tolerance, or the swarm would learn to live on it."""
+"""Well inside the check's tolerance, or the swarm would learn to exploit it."""
 
 
 class Scored(NamedTuple):
@@ -29,7 +29,7 @@ class Scored(NamedTuple):
 
 
 class Space:
-    """The controls of one period. One unit in each island is no control, since it closes the balance."""
+    """The controls of one period. The slack unit of each island is no control, since it closes the balance."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, network = problem, problem.network
@@ -42,11 +42,11 @@ class Space:
         self._outputs = limits["p"] = _reachable(problem)
         free = {name: high > low for name, (low, high) in limits.items()}
         self._flow = PowerFlow(network) if network.formulation == "ac" else None
-        # Rounding cannot keep the closing unit out of its zones, so one with none is preferred.
+        # Rounding cannot keep the slack unit out of its zones, so one with none is preferred.
         has_no_zones = [g not in self._zoned for g in range(len(network.generators))]
         last = np.lexsort((has_no_zones, free["p"]))[-1:]
-        self._closing = self._flow.slack if self._flow else last
-        free["p"][self._closing] = False
+        self._slack_units = self._flow.slack if self._flow else last
+        free["p"][self._slack_units] = False
         free["vm"] &= self._flow.regulated if self._flow else False
         self._elements = {name: np.flatnonzero(mask) for name, mask in free.items()}
         self.low, self.high = np.hstack([limits[name][:, each] for name, each in self._elements.items()])
@@ -58,9 +58,9 @@ class Space:
         positions = random.uniform(self.low, self.high, (count, len(self.low)))
         low, high = self._outputs
         p = random.uniform(low, high, (count, len(low)))
-        lack = self.problem.network.net_demand.real.sum() - p.sum(axis=1, keepdims=True)
-        room = np.where(lack > 0, high - p, p - low)
-        p += room * (lack / room.sum(axis=1, keepdims=True).clip(STRICT)).clip(-1, 1)
+        imbalance = self.problem.network.net_demand.real.sum() - p.sum(axis=1, keepdims=True)
+        room = np.where(imbalance > 0, high - p, p - low)
+        p += room * (imbalance / room.sum(axis=1, keepdims=True).clip(STRICT)).clip(-1, 1)
         positions[:, self._columns["p"]] = p[:, self._elements["p"]]
         return positions
 
@@ -80,8 +80,8 @@ class Space:
         with np.errstate(all="ignore"):
             points = self._flow.solve(points) if self._flow else self._balanced(points)
             objective = objective_rates(self.problem, points)
-        excess = np.hstack([each.sizes for each in Inspection(self.problem, points).residuals])
-        violation = np.where(excess > STRICT, excess, 0).sum(axis=1)
+        residuals = np.hstack([each.sizes for each in Inspection(self.problem, points).residuals])
+        violation = np.where(residuals > STRICT, residuals, 0).sum(axis=1)
         voltages, held = self._columns["vm"], points.vm[:, self._elements["vm"]]
         positions = positions.copy()
         positions[:, voltages] = np.where(np.isnan(held), positions[:, voltages], held)
@@ -91,20 +91,20 @@ class Space:
 
     def _round(self, points: Point) -> None:
         """Controls go to their nearest step (section 6.3.3), and an output in a zone to its nearer edge."""
-        for (part, i), steps in self._steps.items():
-            points[part][:, i] = steps.nearest(points[part][:, i])
+        for (variable, i), steps in self._steps.items():
+            points[variable][:, i] = steps.nearest(points[variable][:, i])
         for g in self._zoned:
             curves = self.problem.network.unit_curves[g]
             low, high = curves.ranges[:, curves.cheapest(points.p[:, g])]
             points.p[:, g] = points.p[:, g].clip(low, high)
 
     def _balanced(self, points: Point) -> Point:
-        """The last unit closes the balance (section 5.5.2). Its own losses make that a quadratic equation."""
-        network, (g,) = self.problem.network, self._closing
+        """Solve for the slack unit's output (section 5.5.2). With Kron's loss formula that is a quadratic equation."""
+        network, (g,) = self.problem.network, self._slack_units
         points.p[:, g] = 0
-        lack, formula = -mismatch(network, points)[:, 0].real, network.unit_losses
+        imbalance, formula = -mismatch(network, points)[:, 0].real, network.unit_losses
         gain, curvature = (1 - formula.slopes(points.p)[:, g], formula.b[g][g]) if formula else (1.0, 0.0)
-        points.p[:, g] = 2 * lack / (gain + np.sqrt((gain**2 - 4 * curvature * lack).clip(0)))
+        points.p[:, g] = 2 * imbalance / (gain + np.sqrt((gain**2 - 4 * curvature * imbalance).clip(0)))
         return points
 
 
@@ -115,5 +115,5 @@ def _reachable(problem: Problem) -> Array:
     high = np.maximum(np.minimum(network.most_outputs, high), low)
     for g, allowed in network.unit_schedule.first_outputs.items():
         low[g], high[g] = np.clip(allowed, low[g], high[g])
-    reach = 2 * abs(network.net_demand).sum() + abs(low[np.isfinite(low)]).sum()
-    return np.array([low.clip(-reach), high.clip(max=reach)])
+    far = 2 * abs(network.net_demand).sum() + abs(low[np.isfinite(low)]).sum()
+    return np.array([low.clip(-far), high.clip(max=far)])

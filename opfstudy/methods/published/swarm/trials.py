@@ -137,8 +137,8 @@ def _judged(problem: Problem, trials: list[Trial], stopped: Stop | None) -> Solu
     who = f"The swarm {stopped} and" if stopped else "The swarm"
     if not values:
         size, where = min(check(problem, trial.point) for trial in trials)
-        missed = f"its nearest misses {where} by {size:.3g} pu" if size < np.inf else "no power flow converged"
-        message = f"{who} found no feasible point in {iterations} iterations; {missed}."
+        violation_text = f"its nearest misses {where} by {size:.3g} pu" if size < np.inf else "no power flow converged"
+        message = f"{who} found no feasible point in {iterations} iterations; {violation_text}."
         return Solution(problem, "failed", message, violation=size if size < np.inf else None, stats=stats, trials=rows)
     best = next(trial.point for trial in trials if trial.objective == min(values))
     stats |= {"best": min(values), "mean": fmean(values), "worst": max(values)}

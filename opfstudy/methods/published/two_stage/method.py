@@ -41,10 +41,14 @@ class TwoStage:
         model = build(first)
         if single:
             limit_magnitudes(model, first.network, both_ends=own.rated_ends == "both", zero_floor=own.zero_floor)
-        options, cut = self.settings.options, None
+        options, decomposition = self.settings.options, None
         if own.stage_one == "dantzig-wolfe":
-            cut = Blocks(DantzigWolfe(options), variable_blocks(model, first.network, own.blocks))
-        solver: Solver = SingleLp(model, options, cut) if single else SuccessiveLp(model, options, own.max_lps, cut)
+            decomposition = Blocks(DantzigWolfe(options), variable_blocks(model, first.network, own.blocks))
+        solver: Solver = (
+            SingleLp(model, options, decomposition)
+            if single
+            else SuccessiveLp(model, options, own.max_lps, decomposition)
+        )
         built = time.perf_counter()
         start, origin = self._load_flow(first)
         write_point(model, start)
@@ -54,13 +58,13 @@ class TwoStage:
         point = self._shared(problem.network, groups, at.within(first.limits))
         size, where = violation = check(first, true) if single else check(problem, point)
 
-        said, missed = f"From {origin}, stage I {result.detail}", f"misses {where} by {size:.3g} pu"
+        said, violation_text = f"From {origin}, stage I {result.detail}", f"misses {where} by {size:.3g} pu"
         exact = "cost" not in problem.objective or priced_exactly(problem.network, groups, average)
         status: Status
         if result.termination == "unbounded" and not single:
             return unbounded(problem, said)
         if result.termination == "optimal" and single:
-            status, message = "approximate", f"{said}. At its voltages the AC network {missed}."
+            status, message = "approximate", f"{said}. At its voltages the AC network {violation_text}."
             message += " The slack station's output includes all that the other buses miss."
         elif violation.passes and result.objective is not None and result.termination not in ("unbounded", "error"):
             status, message = "feasible", f"{said}, and the point passes the AC check."
@@ -73,13 +77,13 @@ class TwoStage:
                 status = "optimal"
         else:
             status = "infeasible" if result.termination == "infeasible" and not single else "failed"
-            message = f"{said}, which is a finding about its linear programs and no proof. The point {missed}."
+            message = f"{said}, which is a finding about its linear programs and no proof. The point {violation_text}."
         solved = status not in ("infeasible", "failed")
         stats: dict[str, float] = {"lps": result.iterations}
-        if cut:
-            work = cut.solver.work
-            stats |= asdict(work)
-            message += f" Dantzig-Wolfe took {work.master_rounds} rounds and {work.master_columns} columns."
+        if decomposition:
+            counts = decomposition.solver.stats
+            stats |= asdict(counts)
+            message += f" Dantzig-Wolfe took {counts.master_rounds} rounds and {counts.master_columns} columns."
         if solved and problem.network.priced:
             stats["station_cost"] = total(first.network, at, "cost")
         prices = read_prices(model) if result.termination == "optimal" else None
@@ -99,11 +103,11 @@ class TwoStage:
         """The thesis's start has the given outputs, or shares of capacity (2.75-2.76), and only the slack's voltage."""
         network, flat = problem.network, flat_start(problem)
         demand = network.net_demand.sum(axis=1, keepdims=True)
-        p, q = (closed(network.limits[part][1], network.base_mva).clip(0) for part in "pq")
+        p, q = (closed(network.limits[variable][1], network.base_mva).clip(0) for variable in "pq")
         outputs = demand.real * p / (p.sum() or 1) + 1j * demand.imag * q / (q.sum() or 1)
-        for part, bus, output in self._own.start:
+        for variable, bus, output in self._own.start:
             here = network.unit_buses == bus
-            (outputs.real if part == "p" else outputs.imag)[:, here] = output / here.sum()
+            (outputs.real if variable == "p" else outputs.imag)[:, here] = output / here.sum()
         flow, guess = PowerFlow(network), replace(flat, p=outputs.real.copy())
         fixed = np.array([outputs.imag, outputs.imag])
         fixed[:, :, flow.slack] = np.array([-np.inf, np.inf])[:, None, None]

@@ -1,4 +1,4 @@
-"""Stage II: each station's output shared among its units at least cost, in three ways that agree."""
+"""Stage II: each station's output shared among its units at least cost, by three methods that agree."""
 
 from typing import NamedTuple
 
@@ -20,10 +20,10 @@ class Station(NamedTuple):
     output: float
 
 
-def share(stations: list[Station], way: Sharing) -> list[Array]:
+def share(stations: list[Station], method: Sharing) -> list[Array]:
     """How much is taken of each block, by station."""
-    if not stations or (way == "by-station" and len(stations) > 1):
-        return [share([station], way)[0] for station in stations]
+    if not stations or (method == "by-station" and len(stations) > 1):
+        return [share([station], method)[0] for station in stations]
     sizes = [len(station.widths) for station in stations]
     owners = np.repeat(np.arange(len(stations)), sizes)
     widths = np.concatenate([station.widths for station in stations])
@@ -34,7 +34,7 @@ def share(stations: list[Station], way: Sharing) -> list[Array]:
         limits=np.array([outputs, outputs]),
         costs=np.concatenate([station.prices for station in stations]),
     )
-    if way == "dantzig-wolfe":
+    if method == "dantzig-wolfe":
         result, taken, _ = DantzigWolfe({}).solve(_with_the_balance(program), owners)
     else:
         result, taken = (highs := Highs(TIGHT).load(program)).run(), highs.x
