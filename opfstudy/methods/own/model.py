@@ -34,7 +34,7 @@ class OwnModel:
             direction.domain = Binary
         if self.has_integers:
             model.dual.direction = Suffix.LOCAL  # Pyomo's interfaces fail when they are asked for a MILP's duals
-        self._reserved = {name: model.component(name) for name in ("period", "dual")}
+        self._components = {name: model.component(name) for name in ("period", "dual")}
         self._named = [(each, each.expr) for each in model.component_data_objects(Expression, descend_into=False)]
         self._built_in, self._objective = list(model.component_objects(Constraint)), model.objective.expr
 
@@ -55,7 +55,7 @@ class OwnModel:
 
     def faults(self, compiles: bool) -> Iterator[str]:
         """Whatever makes the model unfit to solve."""
-        for name, component in self._reserved.items():
+        for name, component in self._components.items():
             if self.model.component(name) is not component:
                 yield f"'{name}' is the name of a part of the study's model; give yours another"
         for named, expression in self._named:

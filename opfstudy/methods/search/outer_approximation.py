@@ -126,7 +126,7 @@ class OuterApproximation:
         It gets most of the time, since HiGHS finds poor points of a long schedule.
         """
         incumbent, master, network = self._incumbent, self._master, self._master.network
-        reserved_seconds = BOUND_TIME_SHARE * incumbent.clock.left
+        bound_seconds = BOUND_TIME_SHARE * incumbent.clock.left
         neighbourhoods = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
         if not neighbourhoods.are_worth_it or master.model.component("closed") is not None:
             return
@@ -137,12 +137,12 @@ class OuterApproximation:
             _, x = self._solve(master.milp(), gap=inf)
             if x is not None:
                 self._add_cuts_from(x)
-        while incumbent.point and neighbourhoods.are_worth_it and incumbent.clock.left > reserved_seconds:
+        while incumbent.point and neighbourhoods.are_worth_it and incumbent.clock.left > bound_seconds:
             if incumbent.is_closed:
                 break
             milp, before = master.milp(), incumbent.value
             milp.fix(master.integers(incumbent.point, among=~neighbourhoods.draw() & network.has_segments))
-            self._solve_restricted(milp, gap=LNS_GAP, nodes=LNS_NODES, seconds=incumbent.clock.left - reserved_seconds)
+            self._solve_restricted(milp, gap=LNS_GAP, nodes=LNS_NODES, seconds=incumbent.clock.left - bound_seconds)
             neighbourhoods.note(has_helped=before - incumbent.value > LNS_GAP * abs(before))
 
     def _solve_restricted(self, milp: Milp, *, gap: float, nodes: int, seconds: float) -> None:
