@@ -18,8 +18,8 @@ def differences_from_runpp(run, net, absolute_values):
         for (kind, column), values in by_column.items():
             if len(net[kind]):
                 net[kind][column] = values.iloc[first + period]
-        units = run.columns("generators").part(slice(period, period + 1)).rows
-        buses = {row["bus"]: row["vm_pu"] for row in run.columns("buses").part(slice(period, period + 1)).rows}
+        units = run.columns("generators").subset(slice(period, period + 1)).rows
+        buses = {row["bus"]: row["vm_pu"] for row in run.columns("buses").subset(slice(period, period + 1)).rows}
         for unit in units:
             _set_unit(net, unit, buses[unit["bus"]])
         pp.runpp(net, numba=False, calculate_voltage_angles=True, tolerance_mva=1e-10, max_iteration=30)

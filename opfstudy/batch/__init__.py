@@ -1,1 +1,1 @@
-"""Running studies, and holding their results against what was expected."""
+"""Running studies, and comparing their results with what was expected."""

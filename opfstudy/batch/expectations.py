@@ -1,4 +1,4 @@
-"""Figures read from results, and held against `expect`."""
+"""Figures read from results, and compared with `expect`."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -6,13 +6,13 @@ from typing import Any
 
 from opfstudy.grid.network import Network
 from opfstudy.results.records import Expected, Result, Run
-from opfstudy.study.expect import OF_THE_SUMMARY, Expectation, Reading
+from opfstudy.study.expect import SUMMARY_QUANTITIES, Expectation, Reading
 from opfstudy.study.load import Study
 
 
 def run_of(reading: Reading, runs: list[Run]) -> Run | None:
-    """The last run of that name. A point of a sweep also goes by its whole label."""
-    return next((run for run in reversed(runs) if reading.run in (None, _own(run), run.label)), None)
+    """The last run with the label that a reading names. A point of a sweep also goes by its full label."""
+    return next((run for run in reversed(runs) if reading.run in (None, _own_label(run), run.label)), None)
 
 
 def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
@@ -20,7 +20,7 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     run = run_of(reading, runs)
     if run is None or not run.answered:
         return []
-    if reading.quantity in OF_THE_SUMMARY:
+    if reading.quantity in SUMMARY_QUANTITIES:
         values = [run.summary().get(reading.quantity)]
         return [] if None in values else values
     table, column, match = reading.locate(network)
@@ -28,48 +28,51 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     labels = {key: columns.labels(key) for key in match}
     elements = [n for n in range(columns.elements) if all(labels[key][n] == match[key] for key in match)]
     periods = slice(reading.period - 1, reading.period) if reading.period else slice(None)
-    values = columns.part(periods, elements).flat(column)
+    values = columns.subset(periods, elements).flat(column)
     if None in values:
         return []
     return [sum(values)] if values and reading.is_amount(network) else values
 
 
 def expected(study: Study, result: Result) -> list[Expected]:
-    """In a sweep, each expectation must hold at every point that it is for, and the first miss stands for all."""
+    """Compare each expectation with the result.
+
+    In a sweep it must hold at every point that it is for, and only the first failure is reported.
+    """
     expectations, sweep = study.file.expect, study.sweep
-    outcomes: list[list[Expected]] = [[] for _ in expectations]
+    comparisons: list[list[Expected]] = [[] for _ in expectations]
     for n, runs in _by_point(study, result):
         network = None
-        for expectation, so_far in zip(expectations, outcomes, strict=True):
+        for expectation, so_far in zip(expectations, comparisons, strict=True):
             if (so_far and not so_far[-1].holds) or (sweep and not expectation.applies(sweep.values(n))):
                 continue
             if network is None and any(run.answered for run in runs):
                 network = study.point(n).network
-            outcome = _compare(expectation, read(expectation, runs, network) if network else [])
-            so_far.append(replace(outcome, what=f"{outcome.what} at {sweep.label(n)}") if sweep else outcome)
-    return [_together(each) for each in outcomes]
+            comparison = _compare(expectation, read(expectation, runs, network) if network else [])
+            so_far.append(replace(comparison, what=f"{comparison.what} at {sweep.label(n)}") if sweep else comparison)
+    return [_combined(each) for each in comparisons]
 
 
 def _by_point(study: Study, result: Result) -> list[tuple[int, list[Run]]]:
-    """Within a point, the run that an expectation reads by default stands last."""
+    """The runs by point of the sweep. Within a point, the run that an expectation reads by default stands last."""
     points: dict[int, list[Run]] = defaultdict(list)
     principal = study.file.scenario.principal
-    for run in sorted(result.readable, key=lambda run: (_own(run) == principal, "polish_of" not in run.details)):
+    for run in sorted(result.readable, key=lambda run: (_own_label(run) == principal, "polish_of" not in run.details)):
         points[run.details.get("point", 1) - 1].append(run)
     return sorted(points.items())
 
 
-def _together(outcomes: list[Expected]) -> Expected:
-    *others, last = outcomes
+def _combined(comparisons: list[Expected]) -> Expected:
+    *others, last = comparisons
     return replace(last, what=f"{last.what}, and at {len(others)} other points,") if last.holds and others else last
 
 
-def _own(run: Run) -> str:
+def _own_label(run: Run) -> str:
     return run.details.get("run", run.label)
 
 
 def _compare(expectation: Expectation, values: list[float]) -> Expected:
-    """Of a value for each period, the one that is furthest out counts."""
+    """Compare the values with what is accepted. Of a value for each period, the one furthest out counts."""
     low, high = expectation.accepted
     found = max(values, key=lambda value: max(low - value, value - high), default=None)
     if expectation.value is None:

@@ -51,7 +51,7 @@ def _files(paths: Sequence[Path], loaded: Loaded) -> Iterator[Path]:
 
 
 def _is_study(path: Path) -> bool:
-    """A file with a fault, or with a key that no case has, counts as a study, so that it is not passed over."""
+    """Whether a file is a study. One with a fault, or with a key that no case has, is, so that it is not skipped."""
     try:
         return any(key not in CaseFile.model_fields for key in read_yaml(path))
     except InputError:

@@ -21,7 +21,7 @@ from opfstudy.results.records import Result
 from opfstudy.scenarios.catalogue import kinds_that_ask
 from opfstudy.solvers.compiler.degrees import objective_of
 from opfstudy.study.load import Study, load_study
-from opfstudy.study.memory import require_room_for_model
+from opfstudy.study.memory import require_memory_for_model
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
     problem = scenario.only_problem(study.network)
     if file.horizon.window:
         raise file.horizon.error("window", "takes a model for each window")
-    require_room_for_model(study.network, file)
+    require_memory_for_model(study.network, file)
     own = OwnModel(problem)
     own.model.origin = _BuiltFrom(study, own)
     return own.model

@@ -28,7 +28,7 @@ WORKER = "opfstudy.batch.worker"
 
 
 class Call(NamedTuple):
-    """`then` gets the function's result, or the exception in its place, and gives the calls that follow from it."""
+    """A function call with a callback. `then` gets the result or the exception, and gives the calls that follow."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -37,12 +37,12 @@ class Call(NamedTuple):
 
 
 class Pool:
-    """By itself, this process alone."""
+    """Runs calls. This base class runs them one by one in this process."""
 
     width = 0  # how many calls may be under way elsewhere
 
     def run(self, calls: Iterable[Call]) -> None:
-        """Calls are drawn only as there is room, so there may be any number of them."""
+        """Run the calls and their follow-ups. They are drawn only as there is room, so there may be any number."""
         new_calls = iter(calls)
         follow_ups: deque[Call] = deque()
         pending: dict[Future, Call] = {}
@@ -53,8 +53,8 @@ class Pool:
             if call is None:
                 if not pending:
                     return
-                for ended, result in self._ended(pending):
-                    follow_ups += ended.then(result)
+                for completed, result in self._completed(pending):
+                    follow_ups += completed.then(result)
             elif call.here or self.width == 0:
                 follow_ups += call.then(_attempted(call))
             else:
@@ -75,7 +75,7 @@ class Pool:
     def _submit(self, call: Call) -> Future:
         raise NotImplementedError
 
-    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+    def _completed(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
         for future in wait(pending, return_when=FIRST_COMPLETED).done:
             yield pending.pop(future), _result_or_error(future)
 
@@ -123,9 +123,12 @@ class Processes(Pool):
             self._executor = self._new_executor(self._jobs)
             return self._submit(call)
 
-    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
-        """A worker's death fails every call under way. Each is retried alone, so only one that caused it fails."""
-        for call, result in super()._ended(pending):
+    def _completed(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+        """The finished calls with their results.
+
+        A worker's death fails every call under way. Each is retried alone, so only one that caused it fails.
+        """
+        for call, result in super()._completed(pending):
             if isinstance(result, BrokenExecutor):
                 yield call, self._retry_alone(call)
             else:
@@ -147,7 +150,10 @@ class Processes(Pool):
 
 
 def _start_server() -> bool:
-    """Forking this process is not safe once it has threads. A server imports the solvers once, for all workers."""
+    """Start a fork server if possible, and return whether it runs.
+
+    Forking this process is not safe once it has threads. The server imports the solvers once, for all workers.
+    """
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return False
     from multiprocessing import forkserver, resource_tracker
@@ -211,7 +217,7 @@ def _initialise_worker(prepare_worker: Callable[[], None] | None) -> None:
 
 
 class Cluster(Pool):
-    """Dask itself moves the calls of a worker that dies to another."""
+    """A Dask cluster. Dask itself moves the calls of a worker that dies to another."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -236,14 +242,14 @@ class Cluster(Pool):
         executor: Executor = self._executor
         return executor.submit(call.function, *call.arguments)
 
-    def _ended(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
+    def _completed(self, pending: dict[Future, Call]) -> Iterator[tuple[Call, Any]]:
         while True:
             done, _ = wait(pending, timeout=1, return_when=FIRST_COMPLETED)
             if done or self._client.status != "running":
                 break
         with suppress(CancelledError):
             if self._client.status == "running":
-                yield from super()._ended(pending)
+                yield from super()._completed(pending)
                 return
         raise InputError(f"--scheduler {self._address}: the scheduler is gone; finished runs are kept, so run again")
 

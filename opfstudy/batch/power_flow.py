@@ -1,7 +1,7 @@
-"""pandapower's power flow at a run's set points, as a second opinion on what follows from them.
+"""pandapower's power flow at a run's set points, as an independent check of what follows from them.
 
-The set points are ours, so they have no second opinion: the outputs of all units but the slack, the voltages that units
-hold, taps and shunts. Their cells stay empty.
+The set points themselves are not checked: the outputs of all units but the slack, the voltages of PV buses, taps and
+shunts. Their cells stay empty.
 """
 
 from dataclasses import replace
@@ -65,7 +65,7 @@ def _set_points(run: Run, network: Network) -> Point:
 
 
 def _outputs(net: Any, network: Network) -> list[complex]:
-    """By unit, in MVA. The net's other sgens are fixed injections, and have no name."""
+    """The complex output of each unit, in MVA. The net's other sgens are fixed injections, and have no name."""
     found = {}
     for kind in ("ext_grid", "gen", "sgen"):
         for name, result in zip(net[kind].name, net[f"res_{kind}"].itertuples(), strict=True):
@@ -86,26 +86,26 @@ def _stations(net: Any, network: Network) -> list[Row]:
 
 
 def _buses(net: Any, network: Network, stations: list[Row]) -> list[Row]:
-    at, rows = {row["bus"]: row for row in stations}, []
+    station_at, rows = {row["bus"]: row for row in stations}, []
     for bus, load in zip(network.buses, network.net_demand[0] * network.base_mva, strict=True):
-        station = at.get(bus.id, {"p_mw": 0.0, "q_mvar": 0.0})
-        is_held = bus.id in at and station["q_mvar"] is not None
+        station = station_at.get(bus.id, {"p_mw": 0.0, "q_mvar": 0.0})
+        is_pv_or_slack = bus.id in station_at and station["q_mvar"] is not None
         rows.append(
             {
                 "period": 1,
                 "bus": bus.id,
-                "vm_pu": None if is_held else float(net.res_bus.vm_pu[bus.id]),
+                "vm_pu": None if is_pv_or_slack else float(net.res_bus.vm_pu[bus.id]),
                 "va_deg": None if bus.id in net.ext_grid.bus.array else float(net.res_bus.va_degree[bus.id]),
                 "p_injected_mw": None if station["p_mw"] is None else station["p_mw"] - load.real,
                 "q_injected_mvar": None if station["q_mvar"] is None else station["q_mvar"] - load.imag,
-                "s_injected_mva": None if bus.id in at else abs(load),
+                "s_injected_mva": None if bus.id in station_at else abs(load),
             }
         )
     return rows
 
 
 def _branches(net: Any, network: Network) -> list[Row]:
-    """Not the transformers with charging, since the net holds that at their buses."""
+    """The flows of each branch. A transformer with charging has none, since the net holds that at its buses."""
     entering = {}  # by name, at the from end and at the to end
     for name, flow in zip(net.line.name, net.res_line.itertuples(), strict=True):
         entering[name] = complex(flow.p_from_mw, flow.q_from_mvar), complex(flow.p_to_mw, flow.q_to_mvar)
@@ -119,17 +119,17 @@ def _branches(net: Any, network: Network) -> list[Row]:
         if ends := entering.get(str(branch.id)):
             for name, power in zip(("from", "to"), ends, strict=True):
                 row |= {f"p_{name}_mw": power.real, f"q_{name}_mvar": power.imag, f"s_{name}_mva": abs(power)}
-            lost = sum(ends)
-            row |= {"loss_mw": lost.real, "loss_mvar": lost.imag, "loss_mva": abs(lost)}
+            loss = sum(ends)
+            row |= {"loss_mw": loss.real, "loss_mvar": loss.imag, "loss_mva": abs(loss)}
         rows.append(row)
     return rows
 
 
 def _system(net: Any, network: Network) -> Row:
     output = sum(_outputs(net, network))
-    lost = sum(complex(table.pl_mw.sum(), table.ql_mvar.sum()) for table in (net.res_line, net.res_trafo))
-    row = {"period": 1, "p_mw": output.real, "q_mvar": output.imag, "s_mva": abs(output), "losses_mw": lost.real}
+    loss = sum(complex(table.pl_mw.sum(), table.ql_mvar.sum()) for table in (net.res_line, net.res_trafo))
+    row = {"period": 1, "p_mw": output.real, "q_mvar": output.imag, "s_mva": abs(output), "losses_mw": loss.real}
     row["power_factor"] = output.real / abs(output)
     if net.trafo.empty:
-        row |= {"losses_mvar": lost.imag, "losses_mva": hypot(lost.real, lost.imag)}
+        row |= {"losses_mvar": loss.imag, "losses_mva": hypot(loss.real, loss.imag)}
     return row

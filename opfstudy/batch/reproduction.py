@@ -33,17 +33,20 @@ class Reproduction:
 def reproduce(
     source: str, publication: Publication, studies: dict[str, Study], batch: Batch, out: Path
 ) -> Reproduction:
-    """The report goes to `out/source/`, and the studies behind it to `out/source.studies/`."""
+    """Run and score a publication's studies.
+
+    The report goes to `out/source/`, and the studies behind it to `out/source.studies/`.
+    """
     only = publication.only_table
     target = out / (source if only is None else f"{source}.table_{only}")
     require_writable(target)
     results = {}
-    for outcome in replace(batch, out=out / f"{source}.studies").run(list(studies.values())):
-        if isinstance(outcome, InputError):
-            raise outcome
-        if outcome.interrupted:
+    for result_or_error in replace(batch, out=out / f"{source}.studies").run(list(studies.values())):
+        if isinstance(result_or_error, InputError):
+            raise result_or_error
+        if result_or_error.interrupted:
             raise KeyboardInterrupt
-        results[outcome.name] = outcome
+        results[result_or_error.name] = result_or_error
     scored = scores(source, publication.printed, _evidence(publication.printed, studies, results))
     scored = [score for score in scored if only in (None, score.table)]
     networks = {name: study.network for name, study in studies.items()}

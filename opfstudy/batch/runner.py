@@ -19,10 +19,10 @@ from opfstudy.batch.tasks import (
     SweepPoint,
     Task,
     TaskCache,
-    Unfinished,
+    TaskInterrupted,
     fingerprint,
-    placed,
     solve,
+    with_sweep_label,
 )
 from opfstudy.case.origin import Origin, origin_of
 from opfstudy.errors import InputError
@@ -50,10 +50,10 @@ def run_study(
     With `export`, each run also gives its solved network, as with `--export`.
     """
     study = study if isinstance(study, Study) else load_study(study)
-    (outcome,) = Batch(None if out is None else Path(out), figures, force, export).run([study])
-    if isinstance(outcome, InputError):
-        raise outcome
-    return outcome
+    (result,) = Batch(None if out is None else Path(out), figures, force, export).run([study])
+    if isinstance(result, InputError):
+        raise result
+    return result
 
 
 def _ignore(*_: Any) -> None:
@@ -74,42 +74,42 @@ class Batch:
     cache: TaskCache = field(default_factory=TaskCache)
 
     def run(self, studies: Sequence[Study]) -> list[Result | InputError]:
-        """An outcome for each study, up to one that is interrupted."""
+        """The result or the input error of each study, up to one that is interrupted."""
         jobs = [_Job(self, study) for study in studies]
         try:
             self.pool.run(call for job in jobs for call in job.calls())
-        except Unfinished as interruption:
-            job = next(job for job in reversed(jobs) if job.slots)
-            if job.study.sweep or len(job.slots) > 1:
+        except TaskInterrupted as interruption:
+            job = next(job for job in reversed(jobs) if job.task_runs)
+            if job.study.sweep or len(job.task_runs) > 1:
                 raise KeyboardInterrupt from None
-            job.slots[0] = unpack(interruption.data)
+            job.task_runs[0] = unpack(interruption.data)
             Pool().run(job.finish(interrupted=True))
         finally:
             for job in jobs:
                 job.close()
-        return [job.outcome for job in jobs if job.outcome]
+        return [job.result for job in jobs if job.result]
 
 
 def task_count(study: Study) -> int:
-    """As far as it is known before the points of a sweep are made. Each side case of a group counts."""
+    """The number of tasks, as far as is known before a sweep's points are made. Each side case of a group counts."""
     return len(study.sweep or [study]) * (1 + sum(map(len, study.file.scenario.side_cases(study.network))))
 
 
 class _Job:
-    """One study on its way."""
+    """One study while it runs: its tasks, their runs so far, and at the end its result."""
 
     def __init__(self, batch: Batch, study: Study) -> None:
         self.batch, self.study = batch, study
         self.folder = batch.out and batch.out / study.name
         self.store: TaskStore | None = None
-        self.slots: list[RunGroups | None] = []
-        self.points: list[int] = []  # of each slot
+        self.task_runs: list[RunGroups | None] = []
+        self.task_points: list[int] = []  # the sweep point of each task
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
         self.faults: list[str] = []
         self._given_nets: dict[int, Any] = {}  # by point
         self._latest_origin = Latest[Origin | None]()
-        self.reused, self.open = 0, 1  # the tasks under way, and one for those still to be made
-        self.outcome: Result | InputError | None = None
+        self.reused, self.pending = 0, 1  # the tasks under way, and one for those still to be made
+        self.result: Result | InputError | None = None
 
     @cached_property
     def _first_network(self) -> NetworkDiff:
@@ -128,9 +128,9 @@ class _Job:
             return
         for n in range(len(self.study.sweep or [self.study])):
             yield from self._point(n)
-            if self.outcome:
+            if self.result:
                 return
-        yield from self._one_less()
+        yield from self._task_done()
 
     def _point(self, n: int) -> Iterator[Call]:
         sweep, batch = self.study.sweep, self.batch
@@ -139,7 +139,7 @@ class _Job:
             study = self.study.point(n)
         except InputError as error:
             self.faults.append(str(error))
-            self._fill(self._slot(n), _failed(["bad input"], str(error), point), kept=False)
+            self._store_runs(self._new_slot(n), _failed(["bad input"], str(error), point), kept=False)
             return
         scenario, network, settings = study.file.scenario, study.network, study.settings
         self.notes |= dict.fromkeys(network.notes)
@@ -149,8 +149,8 @@ class _Job:
         inputs = (fingerprint(scenario, network, settings), export and export.key) if self.store else ()
         side_cases = scenario.side_cases(network)
         # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
-        has_parts = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
-        spreads = has_parts and not sweep and not side_cases and batch.pool.width > 0
+        is_divisible = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
+        spreads = is_divisible and not sweep and not side_cases and batch.pool.width > 0
         task = Task(
             scenario=scenario,
             network=self._first_network.of(network, self.study.network),
@@ -165,32 +165,32 @@ class _Job:
         )
         for group in ((), *side_cases):
             key = hashlib.sha256(repr((inputs, group, task.point, task.rows)).encode()).hexdigest()
-            slot = self._slot(n)
+            slot = self._new_slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
-                self._fill(slot, unpack(data), kept=True)
+                self._store_runs(slot, unpack(data), kept=True)
                 continue
-            self.open += 1
+            self.pending += 1
             own_labels = [each.label for each in group] or labels[:1]
             when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
             yield Call(solve, (task._replace(side_cases=group),), when_solved, here=spreads)
 
     def _export(self, study: Study, point: int) -> Export:
-        """The points of a sweep mostly share their origin."""
+        """What to export for a point. The user's network is read once, since the points of a sweep mostly share it."""
         file = study.file
         origin = self._latest_origin.get((file.case, file.number_from, file.given("horizon")), lambda: origin_of(file))
         if origin:
             self._given_nets[point] = file.place("case").held
         return Export(origin, tuple(sorted(set(file.output.export_periods or ()))))
 
-    def _slot(self, point: int) -> int:
-        self.slots.append(None)
-        self.points.append(point)
-        return len(self.slots) - 1
+    def _new_slot(self, point: int) -> int:
+        self.task_runs.append(None)
+        self.task_points.append(point)
+        return len(self.task_runs) - 1
 
     def _solved(
         self, data: bytes | Exception, *, slot: int, key: str, labels: list[str], point: SweepPoint | None
     ) -> Iterable[Call]:
-        if self.outcome:
+        if self.result:
             return ()
         if isinstance(data, Exception):
             groups = _failed(labels, f"The run broke off: {type(data).__name__}: {data}", point)
@@ -202,29 +202,29 @@ class _Job:
             except InputError as error:
                 self._end(error)
                 return ()
-        self._fill(slot, groups, kept=False)
-        return self._one_less()
+        self._store_runs(slot, groups, kept=False)
+        return self._task_done()
 
-    def _fill(self, slot: int, groups: RunGroups, kept: bool) -> None:
-        if (net := self._given_nets.get(self.points[slot])) is not None:
+    def _store_runs(self, slot: int, groups: RunGroups, kept: bool) -> None:
+        if (net := self._given_nets.get(self.task_points[slot])) is not None:
             groups = groups._replace(runs=[run.changed(given_net=net) for run in groups.runs])
-        self.slots[slot] = groups
+        self.task_runs[slot] = groups
         if kept:
             self.reused += len(groups.runs)
         if self.study.sweep:
             for run in chain(*groups):
-                run.details["point"] = self.points[slot] + 1
-        are_apart = groups.runs and all(run.is_side_case for run in groups.runs)
-        for runs in [[run] for run in groups.runs] if are_apart else [groups.runs]:
+                run.details["point"] = self.task_points[slot] + 1
+        are_side_cases = groups.runs and all(run.is_side_case for run in groups.runs)
+        for runs in [[run] for run in groups.runs] if are_side_cases else [groups.runs]:
             self.batch.on_task(self.study, runs, kept)
 
-    def _one_less(self) -> Iterable[Call]:
-        self.open -= 1
-        return () if self.open else self.finish(interrupted=False)
+    def _task_done(self) -> Iterable[Call]:
+        self.pending -= 1
+        return () if self.pending else self.finish(interrupted=False)
 
     def finish(self, interrupted: bool) -> list[Call]:
         study = self.study
-        runs, front, exact = ([run for groups in self.slots if groups for run in groups[n]] for n in range(3))
+        runs, front, exact = ([run for groups in self.task_runs if groups for run in groups[n]] for n in range(3))
         found = dict.fromkeys(f"{run.label}: {each}" for run in runs for each in run.details.get("warnings", ()))
         result = Result(
             study.name,
@@ -260,10 +260,10 @@ class _Job:
         self._end(replace(result, folder=written))
         return ()
 
-    def _end(self, outcome: Result | InputError) -> None:
+    def _end(self, result: Result | InputError) -> None:
         self.close()
-        self.outcome = outcome
-        self.batch.on_result(self.study, self.outcome)
+        self.result = result
+        self.batch.on_result(self.study, self.result)
 
     def close(self) -> None:
         if self.store:
@@ -279,4 +279,4 @@ def _kept_rows(study: Study) -> KeptRows:
 def _failed(labels: list[str], message: str, point: SweepPoint | None) -> RunGroups:
     seconds, details = {"build": 0.0, "solve": 0.0}, {"period_h": 1.0, "emission_unit": ""}
     runs = [Run(label, "failed", message, seconds=dict(seconds), details=dict(details)) for label in labels]
-    return RunGroups([placed(run, point) for run in runs], [], [])
+    return RunGroups([with_sweep_label(run, point) for run in runs], [], [])

@@ -20,12 +20,12 @@ def scores(source: str, figures: list[PrintedFigure], evidence: dict[Key, Eviden
     found = []
     for figure in figures:
         leader = by_key[figure.leader] if figure.follows else figure
-        upheld = _upholds(leader, evidence[leader.key], figure=figure)
-        found.append(_score(source, figure, evidence[figure.key], upheld=upheld))
+        is_supported = _supports_claim(leader, evidence[leader.key], figure=figure)
+        found.append(_score(source, figure, evidence[figure.key], is_supported=is_supported))
     return found
 
 
-def _score(source: str, figure: PrintedFigure, evidence: Evidence, upheld: bool) -> Score:
+def _score(source: str, figure: PrintedFigure, evidence: Evidence, is_supported: bool) -> Score:
     computed = evidence.computed
     basis, reference = _reference(figure, evidence)
     tolerance = 0.0 if isinstance(figure.printed, str) else figure.tolerance
@@ -36,7 +36,7 @@ def _score(source: str, figure: PrintedFigure, evidence: Evidence, upheld: bool)
     elif figure.claim in ("better", "erratum") and _near(figure, computed, figure.printed):
         verdict = "match"
         basis, reference = "printed", figure.printed
-    elif not (upheld and _near(figure, computed, reference)):
+    elif not (is_supported and _near(figure, computed, reference)):
         verdict = "mismatch"
     table, row, quantity = figure.key
     return Score(
@@ -69,7 +69,7 @@ def _near(figure: PrintedFigure, computed: Value, reference: Value) -> bool:
     return abs(computed - reference) <= (figure.tolerance or 0.0)
 
 
-def _upholds(leader: PrintedFigure, evidence: Evidence, figure: PrintedFigure) -> bool:
+def _supports_claim(leader: PrintedFigure, evidence: Evidence, figure: PrintedFigure) -> bool:
     """Whether the figure that leads a point, usually its objective, bears out what is claimed for this one."""
     computed, printed = evidence.computed, leader.printed
     _, reference = _reference(leader, evidence)

@@ -26,9 +26,9 @@ def prepare_process() -> None:
 
 
 def _import_pyomo_with_a_private_lock() -> None:
-    """Pyomo makes a lock between processes on import, where one between threads is enough for us.
+    """Import Pyomo with a lock between threads, in place of the lock between processes that it makes.
 
-    A worker that is killed would leak its semaphore, or leave it locked for all the workers that share it.
+    A worker that is killed would leak that semaphore, or leave it locked for all the workers that share it.
     """
     between_processes = multiprocessing.Lock
     multiprocessing.Lock = threading.Lock  # type: ignore[assignment]

@@ -37,7 +37,7 @@ class TaskStore:
         return self._home / name
 
     def get(self, key: str) -> bytes | None:
-        """None if the file is missing or damaged."""
+        """A finished task's bytes, or None if its file is missing or damaged."""
         with suppress(Exception):
             data = self._path(key).read_bytes()
             if ZipFile(io.BytesIO(data)).testzip() is None:

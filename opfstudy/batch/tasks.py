@@ -27,7 +27,7 @@ from opfstudy.solvers.base import log
 from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.version import source_digest
 
-_ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
+_SOLVE_LOCK = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
 
 
 @cache
@@ -36,9 +36,9 @@ def _libraries() -> list[str]:
 
 
 def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str:
-    """Of all that a result depends on. The network holds whatever the data files said.
+    """A hash of all that a result depends on. The network holds whatever the data files said.
 
-    A key that is written can mean more than its default, so it also counts which are.
+    A key that is written can mean more than its default, so the hash also covers which keys are written.
     """
     question = scenario.model_dump_json(exclude_unset=True)
     inputs = source_digest(), _libraries(), question, replace(network, notes=(), warnings=()), settings
@@ -84,7 +84,10 @@ class NetworkDiff(NamedTuple):
 
 
 class KeptRows(NamedTuple):
-    """All rows of thousands of outages would not fit in memory. So a side case keeps only those that are written."""
+    """Which rows a run keeps.
+
+    All rows of thousands of outages would not fit in memory, so a side case keeps only those that are written.
+    """
 
     of_side_cases: Rows
     expected: tuple[str, ...]  # the labels of the runs that `expect` reads, which keep all
@@ -107,7 +110,7 @@ class Task(NamedTuple):
     scenario: Scenario
     network: NetworkDiff
     settings: Settings
-    side_cases: tuple[SideCase, ...]  # none for the rest of the study
+    side_cases: tuple[SideCase, ...]  # empty for the study's main runs
     point: SweepPoint | None
     rows: KeptRows
     export: Export | None
@@ -116,7 +119,7 @@ class Task(NamedTuple):
     cache: TaskCache
 
 
-class Unfinished(KeyboardInterrupt):
+class TaskInterrupted(KeyboardInterrupt):
     """Ctrl-C during a search, with the runs so far and its best point."""
 
     def __init__(self, data: bytes) -> None:
@@ -127,12 +130,14 @@ def solve(task: Task) -> bytes:
     if task.source_digest != source_digest():
         raise RuntimeError("this worker has another version of opfstudy")
     groups = RunGroups([], [], [])
-    with _ONE_AT_A_TIME, kept_off_stdout(task.verbose), redirect_stdout(sys.stderr):  # standard output is for tables
+    with _SOLVE_LOCK, kept_off_stdout(task.verbose), redirect_stdout(sys.stderr):  # standard output is for tables
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         network = task.network.network(task.cache)
         try:
             for answer in answers(task.scenario, network, task.settings, side_cases=task.side_cases, cache=task.cache):
-                run = placed(record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion)
+                run = with_sweep_label(
+                    record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion
+                )
                 runs = getattr(groups, answer.group)
                 run = _with_exports(run, answer, task.export) if task.export else run
                 runs.insert(len(runs) if answer.place is None else answer.place, run)
@@ -141,7 +146,7 @@ def solve(task: Task) -> bytes:
             labels = task.scenario.labels(network) if task.scenario.solves_only_runs else []
             label = next((label for label in labels if label not in done), "interrupted")
             groups.runs.append(record(Answer(label, interruption.solution)))
-            raise Unfinished(pack(groups)) from None
+            raise TaskInterrupted(pack(groups)) from None
     return pack(groups)
 
 
@@ -156,7 +161,7 @@ def _with_exports(run: Run, answer: Answer, export: Export) -> Run:
     return run.changed(exports=[file._asdict() for file in files])
 
 
-def placed(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Run:
+def with_sweep_label(run: Run, point: SweepPoint | None, is_companion: bool = False) -> Run:
     """In a sweep, a run takes its label from its point. It keeps its own too, where that tells it from others."""
     if point is None:
         return run

@@ -1,4 +1,4 @@
-"""What a local worker imports to be ready. Where workers have a server, it does so once for all."""
+"""What a local worker imports at its start. With a fork server, that happens once for all workers."""
 
 from importlib import import_module
 

@@ -55,10 +55,10 @@ class AreaRow(Row):
         def own(name: Id) -> str:
             return f"{name}@{self.name}"
 
-        def own_bus(bus: Id) -> Id:
+        def area_bus(bus: Id) -> Id:
             return own(bus) if isinstance(bus, str) else bus + self.bus_offset
 
-        network = rebased(renamed(network, Renaming(bus=own_bus, unit=own, branch=own)), base_mva)
+        network = rebased(renamed(network, Renaming(bus=area_bus, unit=own, branch=own)), base_mva)
         buses = frozenset(bus.id for bus in network.buses)
         schedules = network.demand.T.tolist() if network.profile else [()] * len(buses)
         return replace(
@@ -77,47 +77,47 @@ class AreaRow(Row):
 
 def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions") -> Network:
     """The areas' cases side by side, on the first one's base, with no tie between them yet."""
-    parts = [row.placed(case, cases[0].base_mva) for row, case in zip(rows, cases, strict=True)]
+    networks = [row.placed(case, cases[0].base_mva) for row, case in zip(rows, cases, strict=True)]
     owners: dict[int, AreaRow] = {}
-    for row, part in zip(rows, parts, strict=True):
-        numbers = [number for bus in part.buses for number in bus.numbers]
+    for row, network in zip(rows, networks, strict=True):
+        numbers = [number for bus in network.buses for number in bus.numbers]
         if shared := [number for number in numbers if number in owners]:
             offset = row.bus_offset + max(owners) + 1 - min(numbers)
             cause = f"overlaps area {owners[shared[0]].name} at bus {enumerated(shared)}"
             raise row.error("bus_offset", f"area {row.name} {cause}; a bus_offset of {offset} would clear it")
         owners |= dict.fromkeys(numbers, row)
-    scheduled = [(row, part) for row, part in zip(rows, parts, strict=True) if part.profile]
-    counted = [(row, part) for row, part in zip(rows, parts, strict=True) if part.emission_unit]
-    for those, name in ((scheduled, "periods"), (scheduled, "period_hours"), (counted, "emission_unit")):
-        for row, part in those:
-            if (value := getattr(part, name)) != (first := getattr(those[0][1], name)):
+    scheduled = [(row, network) for row, network in zip(rows, networks, strict=True) if network.profile]
+    emitting = [(row, network) for row, network in zip(rows, networks, strict=True) if network.emission_unit]
+    for group, name in ((scheduled, "periods"), (scheduled, "period_hours"), (emitting, "emission_unit")):
+        for row, network in group:
+            if (value := getattr(network, name)) != (first := getattr(group[0][1], name)):
                 raise row.error(
-                    "case", f"has {name.replace('_', ' ')} {value}, but area {those[0][0].name} has {first}"
+                    "case", f"has {name.replace('_', ' ')} {value}, but area {group[0][0].name} has {first}"
                 )
-    timed = [(row, part) for row, part in scheduled if part.times]
-    for row, part in timed:
-        if part.times != timed[0][1].times:
+    timed = [(row, network) for row, network in scheduled if network.times]
+    for row, network in timed:
+        if network.times != timed[0][1].times:
             raise row.error("case", f"has other times than area {timed[0][0].name}")
-    for row, part in zip(rows, parts, strict=True):
-        if part.idle_constants != parts[0].idle_constants and conventions.idle_constants is None:
+    for row, network in zip(rows, networks, strict=True):
+        if network.idle_constants != networks[0].idle_constants and conventions.idle_constants is None:
             cause = f"differs from area {rows[0].name} in 'conventions.idle_constants'; set it for all in this file"
             raise row.error("case", cause)
     return Network(
         cases[0].base_mva,
         **{
-            table: tuple(each for part in parts for each in getattr(part, table))  # type: ignore[arg-type]
+            table: tuple(each for network in networks for each in getattr(network, table))  # type: ignore[arg-type]
             for table in ("buses", "generators", "spare_units", "branches", "areas", "notes", "warnings")
         },
         profile=((1 + 1j,) * scheduled[0][1].periods) if scheduled else (),
-        period_hours=(scheduled[0][1] if scheduled else parts[0]).period_hours,
+        period_hours=(scheduled[0][1] if scheduled else networks[0]).period_hours,
         times=timed[0][1].times if timed else (),
         horizon=(timed or scheduled)[0][1].horizon if scheduled else None,
-        emission_unit=counted[0][1].emission_unit if counted else "",
-        idle_constants=parts[0].idle_constants,
-        n_minus_1_limits=any(part.n_minus_1_limits for part in parts),
-        crossed_limits=tuple(each for part in parts for each in part.crossed_limits),
-        detached_load=sum(part.detached_load * max(np.real(part.profile or (1,))) for part in parts),
-    ).with_features(joined_features(parts))
+        emission_unit=emitting[0][1].emission_unit if emitting else "",
+        idle_constants=networks[0].idle_constants,
+        n_minus_1_limits=any(network.n_minus_1_limits for network in networks),
+        crossed_limits=tuple(each for network in networks for each in network.crossed_limits),
+        detached_load=sum(network.detached_load * max(np.real(network.profile or (1,))) for network in networks),
+    ).with_features(joined_features(networks))
 
 
 def divided(network: Network, rows: list[AreaRow]) -> Network:
@@ -140,8 +140,8 @@ def divided(network: Network, rows: list[AreaRow]) -> Network:
                     raise row.error(key, f"{area.name} overlaps {other.name} at bus {enumerated(shared)}")
             areas.append(area)
     network = replace(network, areas=tuple(areas))
-    if left := [bus.id for bus in network.buses if bus.numbers and bus.id not in network.area_of]:
-        raise rows[-1].error(None, f"bus {enumerated(left)} is in no area")
+    if unassigned := [bus.id for bus in network.buses if bus.numbers and bus.id not in network.area_of]:
+        raise rows[-1].error(None, f"bus {enumerated(unassigned)} is in no area")
     return _with_inner_nodes(network)
 
 
@@ -153,14 +153,16 @@ def in_own_areas(network: Network) -> Network:
 
 
 def _with_inner_nodes(network: Network) -> Network:
-    """A star point or an open line end goes with the first bus that it is joined to."""
-    home = dict(network.area_of)
+    """Put each inner node, such as a star point or an open line end, in the area of its first neighbour."""
+    area_of = dict(network.area_of)
     for branch in network.branches:
         for inner, other in ((branch.from_bus, branch.to_bus), (branch.to_bus, branch.from_bus)):
-            if other in home:
-                home.setdefault(inner, home[other])
+            if other in area_of:
+                area_of.setdefault(inner, area_of[other])
     areas = (
-        area if area.within else replace(area, buses=frozenset(bus for bus, name in home.items() if name == area.name))
+        area
+        if area.within
+        else replace(area, buses=frozenset(bus for bus, name in area_of.items() if name == area.name))
         for area in network.areas
     )
     return replace(network, areas=tuple(areas))
@@ -176,7 +178,7 @@ class Circuit(Row):
     max_mva: Rating = Field(float("inf"), description="The most apparent power, at both ends.")
 
     def branch(self, network: Network, between: list[Id]) -> Branch:
-        """With no id yet."""
+        """The circuit as a branch between these buses, with no id yet."""
         f, t = (network.buses[bus_position(network, number, self, "between")].id for number in between)
         base, charging = network.base_mva, (0.5j * self.b_pu, 0.5j * self.b_pu)
         circuit = Branch("", f, t, impedance=complex(self.r_pu, self.x_pu), charging=charging)

@@ -15,7 +15,7 @@ from opfstudy.schema.section import OneOrMore, Rows, Section, Span
 from opfstudy.schema.selectors import OfBranch, OfBus, edited
 
 
-def _closed(span: Span, unit: float = 1.0) -> Range:
+def _finite_range(span: Span, unit: float = 1.0) -> Range:
     limits = span.over(unit=unit)
     if limits.high - limits.low == inf:
         raise span.error(None, "a control needs a finite minimum and maximum")
@@ -30,15 +30,15 @@ class Tap(OfBranch):
     def examine(self) -> None:
         if not (self.ratio or self.shift_deg):
             raise self.error(None, "needs a range for 'ratio', for 'shift_deg', or for both")
-        if self.ratio and _closed(self.ratio).low <= 0:
+        if self.ratio and _finite_range(self.ratio).low <= 0:
             raise self.error("ratio", "a tap ratio must be above zero")
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         self.require_tap_side(branch, network, "ratio", "shift_deg")
         return replace(
             branch,
-            ratio_range=_closed(self.ratio) if self.ratio else branch.ratio_range,
-            shift_range=_closed(self.shift_deg, degrees(1)) if self.shift_deg else branch.shift_range,
+            ratio_range=_finite_range(self.ratio) if self.ratio else branch.ratio_range,
+            shift_range=_finite_range(self.shift_deg, degrees(1)) if self.shift_deg else branch.shift_range,
         )
 
 
@@ -53,7 +53,7 @@ class Shunt(OfBus):
         return replace(
             bus,
             shunt=complex(bus.shunt.real),
-            susceptance=_closed(self.mvar, network.base_mva),
+            susceptance=_finite_range(self.mvar, network.base_mva),
             saved_susceptance=bus.saved_susceptance + bus.shunt.imag,
             injecting=self.model == "injection",
         )
@@ -68,7 +68,7 @@ def _with_free_shift(branch: Branch) -> Branch:
 
 
 def _with_free_shunt(bus: Bus) -> Bus:
-    """The fixed shunts of the bus stay beside it."""
+    """Make the bus's switched shunt a control. Its fixed shunts stay beside it."""
     if not bus.switched_shunt or bus.susceptance:
         return bus
     limits, saved, _ = bus.switched_shunt
@@ -84,7 +84,7 @@ class Controls(Section):
     shunts: Rows[Shunt] = Field([], description="Switched shunts.")
 
     def applied(self, network: Network) -> Network:
-        network = with_features_of(self, self._with_those_of_the_case(network))
+        network = with_features_of(self, self._with_automatic_controls(network))
         changed = edited(edited(network, "branches", self.taps), "buses", self.shunts)
         pairs = zip(network.buses, changed.buses, strict=True)
         if replaced := [old.id for old, new in pairs if old.shunt != new.shunt]:
@@ -92,7 +92,7 @@ class Controls(Section):
             return changed.noted(note)
         return changed
 
-    def _with_those_of_the_case(self, network: Network) -> Network:
+    def _with_automatic_controls(self, network: Network) -> Network:
         if not self.from_case:
             return network
         if not any(each.tap_changer or each.phase_shifter for each in network.branches) and not any(

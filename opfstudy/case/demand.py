@@ -8,14 +8,14 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from opfstudy.case.horizon import Horizon
-from opfstudy.case.timeline import places_of, with_periods_of
+from opfstudy.case.timeline import row_positions, with_periods_of
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
 from opfstudy.readers.series.time_columns import timing_of_stamps
 from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables.length import MOST_PERIODS, require_few_periods
 from opfstudy.readers.tables.records import InputTable
-from opfstudy.readers.tables.unbroken import require_unbroken
+from opfstudy.readers.tables.row_gaps import require_no_gaps
 from opfstudy.schema.section import Count, Hours, Label, NonNegative, Number, Row, Rows, Section, Text
 from opfstudy.schema.selectors import bus_position, require_unshared
 
@@ -51,7 +51,7 @@ class Step(Scaling, Row):
 
     @classmethod
     def examine_table(cls, table: InputTable) -> None:
-        require_unbroken(table, counter="period", owner="bus")
+        require_no_gaps(table, counter="period", owner="bus")
 
     @property
     def is_system_load(self) -> bool:
@@ -64,35 +64,35 @@ class Step(Scaling, Row):
 
     def load(self, bus: Bus, base_mva: float) -> complex:
         require_unshared(bus, self, "bus")
-        usual = scaled(bus.load, self.factors)
-        p = usual.real if self.load_mw is None else self.load_mw / base_mva
+        nominal = scaled(bus.load, self.factors)
+        p = nominal.real if self.load_mw is None else self.load_mw / base_mva
         if self.load_mvar is not None:
             return complex(p, self.load_mvar / base_mva)
-        return usual * (p / usual.real) if usual.real else complex(p, usual.imag)
+        return nominal * (p / nominal.real) if nominal.real else complex(p, nominal.imag)
 
-    def system_factors(self, *, usual: complex, taken: complex, base_mva: float) -> complex:
-        """The factors on the buses with no rows, whose loads sum to `usual`, when those with rows have `taken`."""
+    def system_factors(self, *, nominal: complex, bus_loads: complex, base_mva: float) -> complex:
+        """The scale factors of the buses with no rows. Their loads sum to `nominal`, and the others' to `bus_loads`."""
         if not self.is_system_load:
             return self.factors
-        rest = self.rest(taken, base_mva)
-        active = 1.0 if self.load_mw is None else self._factor("load_mw", rest.real, max(usual.real, 0.0))
-        reactive = active if self.load_mvar is None else self._factor("load_mvar", rest.imag, usual.imag)
+        remainder = self.remainder(bus_loads, base_mva)
+        active = 1.0 if self.load_mw is None else self._factor("load_mw", remainder.real, max(nominal.real, 0.0))
+        reactive = active if self.load_mvar is None else self._factor("load_mvar", remainder.imag, nominal.imag)
         return complex(active, reactive)
 
-    def rest(self, taken: complex, base_mva: float) -> complex:
-        """What is left of the system's load for the buses with no rows. A part that is not given is zero."""
-        p = 0.0 if self.load_mw is None else self.load_mw / base_mva - taken.real
-        q = 0.0 if self.load_mvar is None else self.load_mvar / base_mva - taken.imag
-        if p < -NEGLIGIBLE and not taken.real:
+    def remainder(self, bus_loads: complex, base_mva: float) -> complex:
+        """What is left of the system's load for the buses with no rows. P or Q is zero if it is not given."""
+        p = 0.0 if self.load_mw is None else self.load_mw / base_mva - bus_loads.real
+        q = 0.0 if self.load_mvar is None else self.load_mvar / base_mva - bus_loads.imag
+        if p < -NEGLIGIBLE and not bus_loads.real:
             raise self.error("load_mw", "the load of the whole system cannot be negative")
         if p < -NEGLIGIBLE:
-            cause = f"the buses with rows of their own take {taken.real * base_mva:g} MW"
+            cause = f"the buses with rows of their own take {bus_loads.real * base_mva:g} MW"
             raise self.error("load_mw", f"is the load of the whole system, but {cause}")
         return complex(max(p, 0.0), q)
 
-    def _factor(self, key: str, wanted: float, usual: float) -> float:
-        if abs(usual) > NEGLIGIBLE:
-            return wanted / usual
+    def _factor(self, key: str, wanted: float, nominal: float) -> float:
+        if abs(nominal) > NEGLIGIBLE:
+            return wanted / nominal
         if abs(wanted) > NEGLIGIBLE:
             cause = "cannot be shared, since the buses without rows of their own have no such load in sum"
             raise self.error(key, f"{cause}; give the load by bus")
@@ -131,7 +131,7 @@ class Demand(Scaling):
         return any(step.given("bus", "load_mw", "load_mvar") for step in self.profile)
 
     def scheduled(self, network: Network, horizon: Horizon, series: list[Timing]) -> Network:
-        """With the periods that the profiles, the series and the horizon give, and with the profiles' loads."""
+        """The network with the periods of the profiles, the series and the horizon, and with the profiles' loads."""
         if self.total_mw is not None:
             network = self._totalled(network, self.total_mw / network.base_mva)
         if self.period_h and not network.times:
@@ -143,10 +143,10 @@ class Demand(Scaling):
             self._require_one_length(by_owner)
         if self.has_profile and not network.times:
             network = replace(network, profile=())
-        every = [*series, *timings.values(), *lists]
-        if self.periods and not (every or network.profile):
-            every = [Timing(str(self.place("periods")), range(self.periods), [])]
-        network = with_periods_of(every, network, horizon, self)
+        all_timings = [*series, *timings.values(), *lists]
+        if self.periods and not (all_timings or network.profile):
+            all_timings = [Timing(str(self.place("periods")), range(self.periods), [])]
+        network = with_periods_of(all_timings, network, horizon, self)
         if self.period_h and abs(self.period_h - network.period_hours) > 1e-4 * self.period_h:
             raise self.error("period_h", f"is {self.period_h:g}, but the times are {network.period_hours:g} h apart")
         if self.periods not in (None, network.periods) and not horizon.stretch:
@@ -154,11 +154,11 @@ class Demand(Scaling):
             raise self.error("periods", f"is {self.periods}, but {owner} {network.periods}")
         if not self.has_profile:
             return network
-        taken = {owner: [by_owner[owner][n] for n in _rows(timing, network)] for owner, timing in timings.items()}
-        return self._with_profiles(network, taken)
+        in_horizon = {owner: [by_owner[owner][n] for n in _rows(timing, network)] for owner, timing in timings.items()}
+        return self._with_profiles(network, in_horizon)
 
     def scaled(self, network: Network) -> Network:
-        return _times(network, self.factors)
+        return _scaled_loads(network, self.factors)
 
     def _list_timing(self, key: str) -> Timing:
         return Timing(str(self.place(key)), range(len(getattr(self, key))), [])
@@ -174,7 +174,7 @@ class Demand(Scaling):
             return replace(network, buses=(replace(first, load=first.load + total), *others))
         if (present := sum(bus.load.real for bus in network.buses)) <= 0:
             raise self.error("total_mw", "the case's loads have no positive sum that could be scaled to it")
-        return _times(network, total / present * (1 + 1j))
+        return _scaled_loads(network, total / present * (1 + 1j))
 
     def _with_profiles(self, network: Network, series: dict[int | None, list[Step]]) -> Network:
         count, system = network.periods, series.pop(None, [])
@@ -183,22 +183,24 @@ class Demand(Scaling):
             for i, bus in enumerate(network.buses)
         ]
         active, reactive = self._factors("profile_p", network), self._factors("profile_q", network)
-        on_top = [complex(p, q) for p, q in zip(active, reactive, strict=True)]
+        extra_factors = [complex(p, q) for p, q in zip(active, reactive, strict=True)]
         followers = [i for i, bus in enumerate(buses) if not bus.schedule]
         schedules = [bus.schedule for bus in buses if bus.schedule]
-        taken = [sum((schedule[t] for schedule in schedules), start=0j) for t in range(count)]
+        bus_loads = [sum((schedule[t] for schedule in schedules), start=0j) for t in range(count)]
         factors = [step.factors for step in system] or [1 + 1j] * count
         if followers and _is_unloaded(network) and any(step.is_system_load for step in system):
             first = buses[followers[0]]
-            loads = (step.rest(own, network.base_mva) for step, own in zip(system, taken, strict=True))
-            buses[followers[0]] = replace(first, schedule=tuple(map(scaled, loads, on_top)))
+            loads = (
+                step.remainder(bus_load, network.base_mva) for step, bus_load in zip(system, bus_loads, strict=True)
+            )
+            buses[followers[0]] = replace(first, schedule=tuple(map(scaled, loads, extra_factors)))
         elif system:
-            usual = sum((buses[i].load for i in followers), start=0j)
+            nominal = sum((buses[i].load for i in followers), start=0j)
             factors = [
-                step.system_factors(usual=usual, taken=own, base_mva=network.base_mva)
-                for step, own in zip(system, taken, strict=True)
+                step.system_factors(nominal=nominal, bus_loads=bus_load, base_mva=network.base_mva)
+                for step, bus_load in zip(system, bus_loads, strict=True)
             ]
-        return replace(network, profile=tuple(map(scaled, factors, on_top)), buses=tuple(buses))
+        return replace(network, profile=tuple(map(scaled, factors, extra_factors)), buses=tuple(buses))
 
     def _series(self, network: Network) -> dict[int | None, list[Step]]:
         """The steps in order of period, by bus position; the system's are under `None`."""
@@ -237,7 +239,7 @@ def _timing(steps: list[Step]) -> Timing:
 
 
 def _rows(timing: Timing, network: Network) -> list[int]:
-    return [timing.rows[n] for n in places_of(timing, network).tolist()]
+    return [timing.rows[n] for n in row_positions(timing, network).tolist()]
 
 
 def _is_unloaded(network: Network) -> bool:
@@ -246,7 +248,7 @@ def _is_unloaded(network: Network) -> bool:
     return not spread_by_schedules and not any(bus.load for bus in network.buses)
 
 
-def _times(network: Network, factors: complex) -> Network:
+def _scaled_loads(network: Network, factors: complex) -> Network:
     if factors == 1 + 1j:
         return network
     buses = (

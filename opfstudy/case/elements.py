@@ -14,7 +14,7 @@ from opfstudy.schema.section import Number, Positive
 from opfstudy.schema.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
 
 
-def _with(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:
+def _with_components(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:
     return complex(
         present.real if real is None else real / unit, present.imag if imaginary is None else imaginary / unit
     )
@@ -58,10 +58,10 @@ class BusRow(OfBus):
             bus = replace(bus, reference=0.0 if self.reference else None)
         return replace(
             bus,
-            load=_with(bus.load, self.load_mw, self.load_mvar, base),
+            load=_with_components(bus.load, self.load_mw, self.load_mvar, base),
             susceptance=bus.susceptance if self.shunt_mvar is None else None,
             base_kv=self.base_kv or bus.base_kv,
-            shunt=_with(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
+            shunt=_with_components(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
             shunt_load=bus.shunt_load if self.shunt_mw is None else 0.0,
         )
 
@@ -88,7 +88,7 @@ class BranchRow(OfBranch):
 
     def applied(self, branch: Branch, network: Network) -> Branch:
         self.require_tap_side(branch, network, "ratio", "shift_deg")
-        impedance = _with(branch.impedance, self.r_pu, self.x_pu)
+        impedance = _with_components(branch.impedance, self.r_pu, self.x_pu)
         if impedance == 0:
             raise self.error("x_pu", "a branch needs an impedance that is not zero")
         if self.given("max_mva", "max_mw"):

@@ -31,7 +31,7 @@ class Exchange(Row):
             raise self.error("export_price", "belongs to a contract with both directions; give 'price'")
         for key in directions:
             if self._amounts(key).low < 0 or self._amounts(key).high == inf:
-                raise self.error(key, "needs a finite range from zero up; the key says which way it flows")
+                raise self.error(key, "needs a finite range from zero up; the key gives the direction of flow")
             if self._amounts(key).low and len(directions) == 2:
                 raise self.error(key, "a contract with both directions cannot demand a least amount in one")
 

@@ -20,9 +20,9 @@ from opfstudy.case.limits import Limits
 from opfstudy.case.load_series import with_loads_of
 from opfstudy.case.losses import Losses
 from opfstudy.case.outages import Outages
+from opfstudy.case.overrides import with_override_warnings
 from opfstudy.case.series import LOADS, Series, SeriesRow, with_features_of_series
 from opfstudy.case.sources import open_case
-from opfstudy.case.undone import with_losses_named
 from opfstudy.case.units import UnitRow, with_unit_rows
 from opfstudy.errors import enumerated
 from opfstudy.features.zones_and_fuels.printed import one_row_for_each_unit
@@ -37,7 +37,7 @@ from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
 from opfstudy.schema.section import Positive, Rows, Section, Text
 from opfstudy.schema.selectors import edited, extended
 
-MOST_KNOWN = 8
+MOST_CACHED_CASES = 8
 
 Remarks = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 
@@ -88,16 +88,16 @@ class CaseFile(Section):
             data["generators"] = one_row_for_each_unit(data["generators"])
 
     def examine(self) -> None:
-        brought = [row for row in self.areas if row.case]
-        if brought and (self.case or len(brought) < len(self.areas)):
-            raise brought[0].error("case", "either the file has one 'case', or every area brings its own")
+        with_cases = [row for row in self.areas if row.case]
+        if with_cases and (self.case or len(with_cases) < len(self.areas)):
+            raise with_cases[0].error("case", "either the file has one 'case', or every area brings its own")
         states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
-        if not (self.case or brought or self.buses or (self.generators and states_load)):
+        if not (self.case or with_cases or self.buses or (self.generators and states_load)):
             if self.generators and self.demand.profile:
                 raise self.demand.error("profile", "holds factors, so it needs 'total_mw'; rows with 'load_mw' hold MW")
             cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
             raise self.error(None, f"{cause}, or 'generators' with 'demand.total_mw'")
-        if (self.case or brought) and self.given("base_mva"):
+        if (self.case or with_cases) and self.given("base_mva"):
             raise self.error("base_mva", "belongs to a case that is written out in full")
         for row in self.series:
             if row.sets in ("load_mw", "load_mvar") and self.demand.has_own_loads:
@@ -110,40 +110,51 @@ class CaseFile(Section):
                 raise row.error("of", f"the system's load is set here, so 'demand.{keys[0]}' would have no effect")
 
     def network(
-        self, within: tuple[Path, ...] = (), known: dict[object, Network] | None = None, above: Horizon | None = None
+        self,
+        including_files: tuple[Path, ...] = (),
+        case_cache: dict[object, Network] | None = None,
+        outer_horizon: Horizon | None = None,
     ) -> Network:
         """The network that this file describes.
 
-        `within` holds the files that build on it, and `above` their horizon. `known` holds the cases that earlier
-        points of a sweep have opened.
+        `including_files` holds the files that build on it, and `outer_horizon` their horizon. `case_cache` holds the
+        cases that earlier points of a sweep have opened.
         """
-        horizon = self._horizon(above)
-        network = self._foundation((*within, self.place().file.resolve()), {} if known is None else known, horizon)
+        horizon = self._horizon(outer_horizon)
+        network = self._base_case(
+            (*including_files, self.place().file.resolve()), {} if case_cache is None else case_cache, horizon
+        )
         network = replace(
             network,
             notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
             emission_unit=self.emission_unit or network.emission_unit,
             horizon=network.horizon or (horizon.stretch if horizon else None),
         )
-        return with_series(self.series, network, horizon, self.demand.period_h, partial(self._over, network, horizon))
+        return with_series(
+            self.series, network, horizon, self.demand.period_h, partial(self._applied_to, network, horizon)
+        )
 
-    def _over(self, network: Network, horizon: Horizon | None, series: list[Series]) -> Network:
-        beneath, network = network, self.conventions.applied(self._with_elements(network, series))
+    def _applied_to(self, network: Network, horizon: Horizon | None, series: list[Series]) -> Network:
+        base_case, network = network, self.conventions.applied(self._with_elements(network, series))
         network = self._with_loads(network, series, horizon or self.horizon)
         network = self.controls.applied(self.limits.applied(with_features_of(self, network)))
         network = with_features_of_series(series, network)
-        if self.demand.has_profile and (set(beneath.profile) - {1 + 1j} or any(bus.schedule for bus in beneath.buses)):
+        if self.demand.has_profile and (
+            set(base_case.profile) - {1 + 1j} or any(bus.schedule for bus in base_case.buses)
+        ):
             network = network.warned("'demand.profile' replaces the loads by period that the case has.")
-        return self.outages.applied(network if self.number_from is not None else with_losses_named(beneath, network))
+        return self.outages.applied(
+            network if self.number_from is not None else with_override_warnings(base_case, network)
+        )
 
-    def _horizon(self, above: Horizon | None) -> Horizon | None:
+    def _horizon(self, outer_horizon: Horizon | None) -> Horizon | None:
         own = self.horizon if self.given("horizon") else None
-        return above if above and (above.stretch or not own) else own
+        return outer_horizon if outer_horizon and (outer_horizon.stretch or not own) else own
 
     def _with_elements(self, network: Network, series: list[Series]) -> Network:
         written_out = not network.generators and not self.case
         if self.number_from is not None:
-            network = _numbered(network, self.number_from)
+            network = _renumbered(network, self.number_from)
         for each in series:
             network = each.with_units_on(network)
         for table in ("buses", "branches", "generators"):
@@ -171,17 +182,19 @@ class CaseFile(Section):
             network = each.noted(network)
         network = self.demand.scaled(with_loads_of(series, network))
         if self.demand.model_fields_set - {"periods", "period_h"} or any(row.sets in LOADS for row in self.series):
-            network = _with_unscaled_wards_named(network)
+            network = _with_ward_warning(network)
         return network
 
-    def _foundation(self, within: tuple[Path, ...], known: dict[object, Network], horizon: Horizon | None) -> Network:
+    def _base_case(
+        self, including_files: tuple[Path, ...], case_cache: dict[object, Network], horizon: Horizon | None
+    ) -> Network:
         def opened(name: str, place: Place) -> Network:
             key = name, place.file, (horizon.start, horizon.periods) if horizon else None
-            if key not in known:
-                if len(known) >= MOST_KNOWN:
-                    known.clear()
-                known[key] = _opened(name, place, within, horizon)
-            return known[key]
+            if key not in case_cache:
+                if len(case_cache) >= MOST_CACHED_CASES:
+                    case_cache.clear()
+                case_cache[key] = _opened(name, place, including_files, horizon)
+            return case_cache[key]
 
         if self.case:
             return opened(self.case, self.place("case"))
@@ -192,18 +205,18 @@ class CaseFile(Section):
         return Network(self.base_mva, tuple(Bus(n, Range.point(1.0)) for n in numbers), formulation="balance")
 
 
-def _opened(name: str, place: Place, within: tuple[Path, ...], horizon: Horizon | None) -> Network:
+def _opened(name: str, place: Place, including_files: tuple[Path, ...], horizon: Horizon | None) -> Network:
     source = open_case(name, place, horizon)
     if isinstance(source, Network):
         return source
-    if source.resolve() in within:
-        circle = " -> ".join(path.name for path in (*within, source))
+    if source.resolve() in including_files:
+        circle = " -> ".join(path.name for path in (*including_files, source))
         raise place.error(f"the cases build on each other in a circle: {circle}")
-    if len(within) > MOST_LEVELS:
+    if len(including_files) > MOST_LEVELS:
         raise place.error(f"the cases build on each other more than {MOST_LEVELS} deep")
     with under_a_horizon(bool(horizon and horizon.stretch)):
         case = read_case(source)
-    return case.network(within, above=horizon)
+    return case.network(including_files, outer_horizon=horizon)
 
 
 def read_case(path: Path) -> CaseFile:
@@ -217,13 +230,13 @@ def read_case(path: Path) -> CaseFile:
     return case
 
 
-def _with_unscaled_wards_named(network: Network) -> Network:
+def _with_ward_warning(network: Network) -> Network:
     buses = [bus.id for bus in network.buses if bus.shunt_load]
     warning = f"'demand' does not scale the constant-impedance part of the wards or loads at bus {enumerated(buses)}."
     return network.warned(warning) if buses else network
 
 
-def _numbered(network: Network, first: int) -> Network:
+def _renumbered(network: Network, first: int) -> Network:
     network = without_spare_units(network, [unit.id for unit in network.spare_units if unit.is_injection])
     old = [number for bus in network.buses for number in bus.numbers]
     numbers: dict[Id, Id] = {number: first + i for i, number in enumerate(old)}

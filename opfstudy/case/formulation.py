@@ -19,7 +19,7 @@ _REACTIVE = (
     *("limits.voltage_pu", "limits.buses", "controls.shunts", "storage.q_mvar"),
     *("dc_lines.q_from_mvar", "dc_lines.q_to_mvar"),
 )
-_FOREIGN: dict[Formulation, tuple[str, ...]] = {
+_UNSUPPORTED_KEYS: dict[Formulation, tuple[str, ...]] = {
     "ac": ("loss_formula",),
     "dc": (*_REACTIVE, "loss_formula", "controls.taps.ratio", "limits.branches.max_loss_mw"),
     "balance": (
@@ -35,10 +35,10 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
     formulation = asked or network.formulation
     if formulation != "balance" and network.formulation == "balance":
         raise file.error("formulation", "the case has only units and a demand, so it needs 'balance'")
-    whole = not file.case and formulation == "dc"  # then the rows are the case's own data
+    is_written_out = not file.case and formulation == "dc"  # then the rows are the case's own data
     unused: dict[str, None] = {}
-    for path in (*_FOREIGN[formulation], *_keys_of_foreign_features(formulation)):
-        if whole and path in _DATA:
+    for path in (*_UNSUPPORTED_KEYS[formulation], *_keys_of_unsupported_features(formulation)):
+        if is_written_out and path in _DATA:
             continue
         for section, key in _written(file, *path.split(".")):
             in_a_table = section.place(key).file != file.place().file
@@ -51,14 +51,18 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
         unused["a series of load_mvar"] = None
     if unused:
         network = network.noted(f"The formulation '{formulation}' has no use for {enumerated(unused)}.")
-    if formulation == "dc" and (bare := [branch for branch in network.branches if not branch.impedance.imag]):
-        raise file.error("formulation", f"a DC flow needs a reactance in every branch, and {bare[0]} has none")
+    if formulation == "dc" and (
+        without_reactance := [branch for branch in network.branches if not branch.impedance.imag]
+    ):
+        raise file.error(
+            "formulation", f"a DC flow needs a reactance in every branch, and {without_reactance[0]} has none"
+        )
     if formulation != "balance":
         return reduced(energised(network), formulation)
     return reduced(with_lost_load(network), formulation)
 
 
-def _keys_of_foreign_features(formulation: Formulation) -> Iterator[str]:
+def _keys_of_unsupported_features(formulation: Formulation) -> Iterator[str]:
     for feature in FEATURES:
         if not feature.always_needs <= TAKES[formulation]:
             for keys in keys_of(feature):

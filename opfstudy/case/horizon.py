@@ -1,4 +1,4 @@
-"""The key `horizon`: which periods of the tables a study takes, and in which windows it is solved."""
+"""The key `horizon`: which periods of the tables a study takes, and the windows of a rolling horizon."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -16,10 +16,10 @@ from opfstudy.schema.section import Count, Label, Section, shown
 
 def _start(value: Any) -> Any:
     try:
-        is_sound = value >= 1 if type(value) is int else bool(datetime.fromisoformat(value))
+        is_valid = value >= 1 if type(value) is int else bool(datetime.fromisoformat(value))
     except (TypeError, ValueError):
-        is_sound = False
-    if not is_sound:
+        is_valid = False
+    if not is_valid:
         raise ValueError(f"should be a period's number from 1, or a time like 2020-07-15 06:00, not {shown(value)}")
     return value
 
@@ -44,7 +44,7 @@ class Horizon(Section):
 
     @property
     def stretch(self) -> Stretch | None:
-        """As far as it is known before any table is read."""
+        """The periods that it selects, as far as that is known before any table is read."""
         if not self.given("start", "periods"):
             return None
         return Stretch(self.start - 1 if isinstance(self.start, int) else 0, self.periods)
@@ -60,7 +60,7 @@ class Horizon(Section):
         return self.of_tables([timing], usual_step=None)
 
     def of_tables(self, timings: Sequence[Timing], usual_step: timedelta | None) -> Periods:
-        """Of the tables with times, the one with the shortest rows leads."""
+        """The periods of the horizon in these tables. Of those with times, the one with the shortest step sets it."""
         timed = [timing for timing in timings if timing.times]
         periods = self._by_times(timed, usual_step) if timed else self._by_rows(timings)
         if periods.length > MOST_PERIODS:
@@ -69,7 +69,10 @@ class Horizon(Section):
         return periods
 
     def _by_rows(self, timings: Sequence[Timing]) -> Periods:
-        """A start that is a time can only be met by the tables of a file above, and until then nothing is cut."""
+        """The periods of tables with no times.
+
+        A start that is a time can only be met by the tables of a file above, and until then nothing is cut.
+        """
         longest = max(timings, key=len)
         if isinstance(self.start, str):
             return Periods(len(longest), self.stretch)
@@ -81,25 +84,25 @@ class Horizon(Section):
         return Periods(count, Stretch(skipped, count) if self.stretch else None, step=step)
 
     def _by_times(self, timings: Sequence[Timing], usual_step: timedelta | None) -> Periods:
-        """What is not chosen spans all tables, so that one that is shorter than the others does not pass unseen."""
+        """The periods of tables with times. By default they span all tables, so that a shorter one is noticed."""
         require_like_times(timings)
         lead = min(timings, key=lambda timing: timing.step or timedelta.max)
         step = lead.step or usual_step or HOUR
         for day in lead.missing_leap_days if not self.stretch else ():
             if any(each.times[0] <= day <= each.times[-1] and day not in each.missing_leap_days for each in timings):
-                lead.places_at([day], step)  # another table has that day, so its rows are missing here
+                lead.positions_at([day], step)  # another table has that day, so its rows are missing here
         first = min(timing.times[0] for timing in timings)
         end = max(timing.times[-1] + (timing.step or step) for timing in timings)
         start = self._start_time(lead, first, step, end)
         count = self.periods or -(-lead.between(start, end) // step)
         wanted = [lead.after(start, n * step) for n in range(min(count, len(lead) + 1))]
-        times = tuple(lead.times[n] for n in lead.places_at(wanted, step).tolist())
-        whole = lead.between(lead.times[0], lead.times[-1]) // step + 1
-        stretch = Stretch(lead.between(lead.times[0], start) // step, count, whole)
+        times = tuple(lead.times[n] for n in lead.positions_at(wanted, step).tolist())
+        full_length = lead.between(lead.times[0], lead.times[-1]) // step + 1
+        stretch = Stretch(lead.between(lead.times[0], start) // step, count, full_length)
         return Periods(count, stretch if self.stretch else None, times, step)
 
     def _start_time(self, lead: Timing, first: datetime, step: timedelta, end: datetime) -> datetime:
-        """A time with no offset is read by the table's own clock."""
+        """When the first period begins. A start with no UTC offset is in the table's own time zone."""
         if isinstance(self.start, str):
             start = datetime.fromisoformat(self.start)
             if start.tzinfo and not lead.has_offsets:
@@ -114,7 +117,7 @@ class Horizon(Section):
 
 
 def require_like_times(timings: Sequence[Timing]) -> None:
-    """A time with no offset from UTC cannot be matched with one that has."""
+    """Refuse a mix of tables with and without an offset from UTC, since their times cannot be matched."""
     local = [timing for timing in timings if not timing.has_offsets]
     if local and (other := next((timing for timing in timings if timing.has_offsets), None)):
         cause = f"its times have no offset from UTC, and those of {other.source} have"

@@ -16,7 +16,7 @@ from opfstudy.schema.selectors import OfBranch, OfBus, edited
 Rating = Annotated[Limit, Field(gt=0)]
 
 
-def _banded(bus: Bus, band: Span) -> Bus:
+def _with_voltage_limits(bus: Bus, band: Span) -> Bus:
     voltage = band.over(bus.voltage)
     if voltage.low < 0 or not 0 < voltage.high <= 2:
         raise band.error(None, "a voltage limit is in per unit, from 0 to 2")
@@ -30,8 +30,8 @@ def _banded(bus: Bus, band: Span) -> Bus:
     return replace(bus, voltage=voltage, emergency_voltage=emergency)
 
 
-def _limited(branch: Branch, **kind: Any) -> Branch:
-    """With this one kind of rating replaced, before and after an outage."""
+def _with_rating(branch: Branch, **kind: Any) -> Branch:
+    """The branch with this one kind of rating replaced, both the normal and the emergency one."""
     return replace(branch.rerated(lambda ratings: ratings._replace(**kind)), unused_rating=False)
 
 
@@ -39,7 +39,7 @@ class BusLimit(OfBus):
     voltage_pu: Span = Field(description="This bus's own band.")
 
     def applied(self, bus: Bus, _: Network) -> Bus:
-        return _banded(bus, self.voltage_pu)
+        return _with_voltage_limits(bus, self.voltage_pu)
 
 
 class BranchLimit(OfBranch):
@@ -61,9 +61,9 @@ class BranchLimit(OfBranch):
     def applied(self, branch: Branch, network: Network) -> Branch:
         base = network.base_mva
         if self.max_mva:
-            branch = _limited(branch, apparent=self.max_mva / base)
+            branch = _with_rating(branch, apparent=self.max_mva / base)
         if self.max_mw:
-            branch = _limited(branch, active=self.max_mw / base)
+            branch = _with_rating(branch, active=self.max_mw / base)
         if self.max_loss_mw:
             branch = replace(branch, max_loss=self.max_loss_mw / base)
         if self.max_ka:
@@ -71,7 +71,7 @@ class BranchLimit(OfBranch):
             if min(kv) <= 0:
                 raise self.error("max_ka", f"the case gives no base voltage for {branch}; use max_mva")
             at_from, at_to = (self.max_ka * sqrt(3) * each / base for each in kv)
-            branch = _limited(branch, current=(at_from, at_to))
+            branch = _with_rating(branch, current=(at_from, at_to))
         if self.emergency_mva and not branch.rating <= self.emergency_mva / base:
             raise self.error("emergency_mva", f"{branch} needs a normal rating that is not above it")
         if self.emergency_mva:
@@ -96,7 +96,7 @@ class Limits(Section):
 
     def applied(self, network: Network) -> Network:
         if band := self.voltage_pu:
-            buses = tuple(_banded(bus, band) if bus.numbers else bus for bus in network.buses)
+            buses = tuple(_with_voltage_limits(bus, band) if bus.numbers else bus for bus in network.buses)
             network = replace(network, buses=buses)
         if self.ratings:
             network = replace(network, branches=tuple(map(self._rerated, network.branches)))

@@ -25,9 +25,12 @@ class _Target(NamedTuple):
     buses: Indices
 
 
-def with_loads_of(every: list[Series], network: Network) -> Network:
-    """A wider column's total includes the buses that a narrower one has set. Factors apply last, on top of it all."""
-    targets = _targets(every, network)
+def with_loads_of(all_series: list[Series], network: Network) -> Network:
+    """The network with the loads that the series set.
+
+    The total of an area or the system includes the buses that a narrower column has set. Scale factors apply last.
+    """
+    targets = _targets(all_series, network)
     if not targets:
         return network
     replaced = {
@@ -36,12 +39,14 @@ def with_loads_of(every: list[Series], network: Network) -> Network:
     if replaced:
         numbers = enumerated(network.buses[i].id for i in sorted(replaced))
         network = network.noted(f"A series replaces the case's own load by period at bus {numbers}.")
-    own = np.array([bus.load or np.mean(bus.schedule or 0) for bus in network.buses], dtype=complex)
+    nominal = np.array([bus.load or np.mean(bus.schedule or 0) for bus in network.buses], dtype=complex)
     active, reactive = network.demand.real.copy(), network.demand.imag.copy()
-    was_set = _shared([each for each in targets if each.sets == "load_mw"], active, own.real, network.base_mva)
-    at_power_factor = was_set & (own.real != 0)
-    reactive[:, at_power_factor] = active[:, at_power_factor] * (own.imag[at_power_factor] / own.real[at_power_factor])
-    _shared([each for each in targets if each.sets == "load_mvar"], reactive, own.imag, network.base_mva)
+    was_set = _distribute([each for each in targets if each.sets == "load_mw"], active, nominal.real, network.base_mva)
+    at_power_factor = was_set & (nominal.real != 0)
+    reactive[:, at_power_factor] = active[:, at_power_factor] * (
+        nominal.imag[at_power_factor] / nominal.real[at_power_factor]
+    )
+    _distribute([each for each in targets if each.sets == "load_mvar"], reactive, nominal.imag, network.base_mva)
     demand = active + 1j * reactive
     for column, _, buses in (each for each in targets if each.sets == "scale"):
         column.refuse(column.values < 0, "is below zero")
@@ -49,9 +54,9 @@ def with_loads_of(every: list[Series], network: Network) -> Network:
     return _with_demand(network, demand, follows_system=any(each.column.of == "system" for each in targets))
 
 
-def _targets(every: list[Series], network: Network) -> list[_Target]:
+def _targets(all_series: list[Series], network: Network) -> list[_Target]:
     targets, seen = [], dict[object, SeriesColumn]()
-    for series in (each for each in every if each.row.sets in LOADS):
+    for series in (each for each in all_series if each.row.sets in LOADS):
         for column in series.columns(network):
             column = column._replace(of=column.of or "bus")
             buses = _buses(column, network)
@@ -71,32 +76,32 @@ def _buses(column: SeriesColumn, network: Network) -> list[int]:
     return [i for i, bus in enumerate(network.buses) if members is None or bus.id in members]
 
 
-def _shared(targets: list[_Target], loads: Array, own: Array, base_mva: float) -> NDArray[np.bool_]:
-    """Sets the loads, by period and bus, and returns which buses it has set."""
-    is_set = np.zeros(len(own), dtype=bool)
+def _distribute(targets: list[_Target], loads: Array, nominal: Array, base_mva: float) -> NDArray[np.bool_]:
+    """Share each total among its buses, into `loads` by period and bus. Returns which buses it has set."""
+    is_set = np.zeros(len(nominal), dtype=bool)
     for column, _, buses in targets:
-        rest = buses[~is_set[buses]]
-        left = column.values / base_mva - loads[:, buses[is_set[buses]]].sum(axis=1)
-        total = own[rest].sum()
-        if len(rest) < len(buses) and total > 0:
-            column.refuse(left < -NEGLIGIBLE, "is less than its buses with series of their own take")
+        unset = buses[~is_set[buses]]
+        remainder = column.values / base_mva - loads[:, buses[is_set[buses]]].sum(axis=1)
+        total = nominal[unset].sum()
+        if len(unset) < len(buses) and total > 0:
+            column.refuse(remainder < -NEGLIGIBLE, "is less than its buses with series of their own take")
         if abs(total) > NEGLIGIBLE:
-            loads[:, rest] = left[:, None] * own[rest] / total
-        elif len(buses) == 1 and len(rest) == 1:
-            loads[:, rest[0]] = left
+            loads[:, unset] = remainder[:, None] * nominal[unset] / total
+        elif len(buses) == 1 and len(unset) == 1:
+            loads[:, unset[0]] = remainder
         else:
             cause = "cannot be shared, since its buses without a series of their own have no such load in sum"
-            column.refuse(abs(left) > NEGLIGIBLE, f"{cause}; give the load by bus")
-        is_set[rest] = True
+            column.refuse(abs(remainder) > NEGLIGIBLE, f"{cause}; give the load by bus")
+        is_set[unset] = True
     return is_set
 
 
 def _with_demand(network: Network, demand: Phasors, follows_system: bool) -> Network:
-    """A bus gets a schedule of its own only if it does not follow the system's profile, which takes far less room."""
-    own = np.array([bus.load for bus in network.buses])
+    """The network with this demand. To save memory, a bus that follows the system's profile gets no schedule."""
+    nominal = np.array([bus.load for bus in network.buses])
     profile = np.array(network.profile)
     if follows_system:
-        profile = _factors(demand.real, own.real) + 1j * _factors(demand.imag, own.imag)
+        profile = _factors(demand.real, nominal.real) + 1j * _factors(demand.imag, nominal.imag)
     buses = []
     for i, bus in enumerate(network.buses):
         follows = np.allclose(
@@ -106,7 +111,7 @@ def _with_demand(network: Network, demand: Phasors, follows_system: bool) -> Net
     return replace(network, buses=tuple(buses), profile=tuple(profile.tolist()))
 
 
-def _factors(loads: Array, own: Array) -> Array:
-    """By period, those of the bus with the largest load."""
-    i = abs(own).argmax()
-    return loads[:, i] / own[i] if own[i] else np.ones(len(loads))
+def _factors(loads: Array, nominal: Array) -> Array:
+    """The scale factors by period of the bus with the largest load."""
+    i = abs(nominal).argmax()
+    return loads[:, i] / nominal[i] if nominal[i] else np.ones(len(loads))

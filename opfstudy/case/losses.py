@@ -1,4 +1,4 @@
-"""The key `loss_formula`."""
+"""The key `loss_formula`: the B coefficients of Kron's loss formula."""
 
 from dataclasses import replace
 from typing import ClassVar

@@ -11,7 +11,7 @@ from opfstudy.schema.section import Section
 GIGABYTE = 1e9
 
 
-AT_REST = 0.3 * GIGABYTE  # the libraries
+BASELINE = 0.3 * GIGABYTE  # the libraries
 
 
 MAPPED = 0.9 * GIGABYTE  # address space that they take on top of that, and never fill
@@ -20,7 +20,7 @@ MAPPED = 0.9 * GIGABYTE  # address space that they take on top of that, and neve
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-class Appetite(NamedTuple):
+class MemoryUse(NamedTuple):
     """The bytes that one kind of solve takes for each period and element, and what would take fewer."""
 
     active: float  # in the formulations `dc` and `balance`
@@ -34,7 +34,7 @@ class Appetite(NamedTuple):
 _SHORTER = "Solve the schedule in shorter studies, or use longer periods"
 
 
-APART = Appetite(active=250, ac=400, advice=f"{_SHORTER}.")
+INDEPENDENT_PERIODS = MemoryUse(active=250, ac=400, advice=f"{_SHORTER}.")
 
 
 def available() -> float:
@@ -54,18 +54,22 @@ def available() -> float:
     return min(limits)
 
 
-def require_room_for_loads(network: Network, periods: int, section: Section) -> None:
-    """What even the leanest solve needs, asked before the schedule is made."""
-    needed = APART.active * periods * network.size
-    require_room(
-        needed, f"{periods:,} periods of {network.size:,} elements need at least", APART.advice, section, key=None
+def require_memory_for_loads(network: Network, periods: int, section: Section) -> None:
+    """Refuse a schedule that even the leanest solve could not hold, before its loads are made."""
+    needed = INDEPENDENT_PERIODS.active * periods * network.size
+    require_memory(
+        needed,
+        f"{periods:,} periods of {network.size:,} elements need at least",
+        INDEPENDENT_PERIODS.advice,
+        section,
+        key=None,
     )
 
 
-def require_room(needed: float, what: str, advice: str, section: Section, *, key: str | None) -> None:
-    if needed < AT_REST:
+def require_memory(needed: float, what: str, advice: str, section: Section, *, key: str | None) -> None:
+    if needed < BASELINE:
         return
-    needed, there = needed + AT_REST, available()
-    if needed > there:
-        figures = f"{needed / GIGABYTE:.1f} GB of memory, and {there / GIGABYTE:.1f} GB can be had here"
+    needed, limit = needed + BASELINE, available()
+    if needed > limit:
+        figures = f"{needed / GIGABYTE:.1f} GB of memory, and {limit / GIGABYTE:.1f} GB can be had here"
         raise section.error(key, f"{what} {figures}. {advice}")

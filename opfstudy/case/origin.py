@@ -17,7 +17,7 @@ from opfstudy.schema.section import existing_file
 
 
 class Origin(NamedTuple):
-    """Plain data, so that a worker with no file at hand can take it."""
+    """The user's own case file or net, as plain data, so that a worker needs no access to the file."""
 
     format: Literal["json", "xlsx", "matpower"]
     content: Any  # the text, the bytes, or the fields of the case
@@ -30,7 +30,10 @@ class Origin(NamedTuple):
 
 
 def origin_of(file: CaseFile) -> Origin | None:
-    """None for a case that is written out, renumbered, or joined from several, and for the other formats."""
+    """The user's network behind a case file.
+
+    It is None for a case that is written out, renumbered, or joined from several, and for the other formats.
+    """
     if not file.case or file.number_from is not None:
         return None
     origin = _opened(file.case, file.place("case"))
@@ -38,14 +41,14 @@ def origin_of(file: CaseFile) -> Origin | None:
 
 
 def _opened(name: str, place: Place) -> Origin | None:
-    source, _, rest = name.partition(":")
+    source, _, case_name = name.partition(":")
     suffix = Path(name).suffix.lower()
     if is_net(place.held) or source in ("pandapower", "simbench"):
         from pandapower import to_json  # it is slow to import
 
-        return Origin("json", to_json(place.held if is_net(place.held) else named_net(source, rest.strip())))
+        return Origin("json", to_json(place.held if is_net(place.held) else named_net(source, case_name.strip())))
     if source == "pglib" or suffix in (".m", ".mat"):
-        path = pglib_file(rest.strip(), place) if source == "pglib" else existing_file(name, place)
+        path = pglib_file(case_name.strip(), place) if source == "pglib" else existing_file(name, place)
         return Origin("matpower", case_fields(path), script="" if suffix == ".mat" else read_text(path)[:20_000])
     if source == "pglib-uc":
         return None

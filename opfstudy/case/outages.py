@@ -1,4 +1,4 @@
-"""The key `outages`: those of a case, and the lists of a scenario."""
+"""The key `outages`: the elements that a case has out of service, and the contingency lists of a scenario."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -70,15 +70,18 @@ class OutageList(Section):
         branches = _single_branches(network) if self.every == "branch" else {}
         for name in self.skipped(network):
             del branches[name]
-        whole: set[int] = set()
+        all_circuits: set[int] = set()
         for row in self.branches:
             named = named_branches(row, network)
             branches |= named
-            whole.update(named.values() if row.circuit == "all" else ())
+            all_circuits.update(named.values() if row.circuit == "all" else ())
         units = [g for g, unit in enumerate(network.generators) if self.every == "generator" and not unit.is_equivalent]
         units += [g for g, _ in matches(self.generators, network)]
         found = [
-            *(tripping(network, f"branch {name}", branches=[k], whole=whole & {k}) for name, k in branches.items()),
+            *(
+                tripping(network, f"branch {name}", branches=[k], whole=all_circuits & {k})
+                for name, k in branches.items()
+            ),
             *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),
             *(each.outage(network, each.name) for each in self.together),
         ]

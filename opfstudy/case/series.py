@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BeforeValidator, Field
 
-from opfstudy.case.timeline import places_of
+from opfstudy.case.timeline import row_positions
 from opfstudy.errors import enumerated, suggest
 from opfstudy.features.catalogue import declared
 from opfstudy.grid.elements import Generator
@@ -30,7 +30,7 @@ from opfstudy.schema.section import Number, OneOrMore, Row, Text, existing_file
 from opfstudy.schema.selectors import OfUnit, labelled
 
 LOADS = ("load_mw", "load_mvar", "scale")
-OF_FEATURES: dict[str, Sets] = {each.name: each for each in declared("keys", "SERIES")}
+FEATURE_SERIES: dict[str, Sets] = {each.name: each for each in declared("keys", "SERIES")}
 
 
 def _as_mapping(value: Any) -> Any:
@@ -39,7 +39,9 @@ def _as_mapping(value: Any) -> Any:
 
 class SeriesRow(Row):
     file: Text = Field(description="A CSV, Excel or Parquet file.")
-    sets: Text = Field(description=f"What its values are: {', '.join(f'`{name}`' for name in (*LOADS, *OF_FEATURES))}.")
+    sets: Text = Field(
+        description=f"What its values are: {', '.join(f'`{name}`' for name in (*LOADS, *FEATURE_SERIES))}."
+    )
     of: Literal["bus", "area", "system"] | None = Field(
         None, description="What each column stands for, where that can differ; for loads by default `bus`."
     )
@@ -59,8 +61,8 @@ class SeriesRow(Row):
     )
 
     def examine(self) -> None:
-        if self.sets not in (*LOADS, *OF_FEATURES):
-            raise self.error("sets", f"'{self.sets}' is not known{suggest(self.sets, (*LOADS, *OF_FEATURES))}")
+        if self.sets not in (*LOADS, *FEATURE_SERIES):
+            raise self.error("sets", f"'{self.sets}' is not known{suggest(self.sets, (*LOADS, *FEATURE_SERIES))}")
         if self.of and self.names_units:
             raise self.error("of", f"the columns of '{self.sets}' are units")
         if self.in_service and not self.names_units:
@@ -68,11 +70,11 @@ class SeriesRow(Row):
 
     @property
     def names_units(self) -> bool:
-        return self.sets in OF_FEATURES and not OF_FEATURES[self.sets].takes_of
+        return self.sets in FEATURE_SERIES and not FEATURE_SERIES[self.sets].takes_of
 
     @property
     def are_shares(self) -> bool:
-        return self.sets == "scale" or (self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_share)
+        return self.sets == "scale" or (self.sets in FEATURE_SERIES and FEATURE_SERIES[self.sets].is_share)
 
     def layout(self) -> tuple[Path, Layout]:
         path = existing_file(self.file, self.place("file"))
@@ -80,7 +82,7 @@ class SeriesRow(Row):
         return path, read_layout(path)
 
     def opened(self, path: Path, layout: Layout, calendar: Calendar) -> "Series":
-        """`calendar` has what the rest of the study says. A `timezone` is the clock of a file that states none."""
+        """Read the table. `calendar` has what the rest of the study says. `timezone` is for a file that states none."""
         zone, stated = self._zone(), layout.provider.zone
         own_zone = stated if zone and isinstance(stated, timezone) else None if zone else calendar.own_zone
         calendar = calendar._replace(zone=zone, order=self.dates, marks=self.stamps, own_zone=own_zone)
@@ -120,11 +122,11 @@ class SeriesRow(Row):
         return chosen
 
     def _unit(self, table: SeriesTable, n: int, names: list[str]) -> Unit:
-        """An element's own name, such as `PV 100 kW`, says nothing of the unit."""
+        """The unit of measure of a column. An element's own name, such as `PV 100 kW`, says nothing of it."""
         header = table.header.cells[n]
         is_own_name = without_unit(header) in names and self.of != "system"
         text = f"{' '.join(BRACKETS.findall(header)) if is_own_name else header} {table.layout.units.cells[n]}"
-        if self.sets in OF_FEATURES and OF_FEATURES[self.sets].is_price:
+        if self.sets in FEATURE_SERIES and FEATURE_SERIES[self.sets].is_price:
             unit = unit_of_price(text)
         else:
             unit = unit_of_share(text) if self.are_shares else unit_of_power(text)
@@ -158,7 +160,7 @@ class Series(NamedTuple):
         return Place(self.table.path, self.table.header.number, f"column '{self.table.header.cells[n]}'")
 
     def _names_in(self, network: Network) -> dict[int, list[str]]:
-        """By column. A name that is just one id or area in another letter case is spelled as the network has it."""
+        """The names by column. One that matches a single id or area but for letter case gets that one's spelling."""
         if self.row.names_units:
             known = {str(unit.id) for unit in (*network.generators, *network.spare_units)}
         else:
@@ -185,20 +187,20 @@ class Series(NamedTuple):
 
     def columns(self, network: Network) -> Iterator[SeriesColumn]:
         row, timing = self.row, self.table.timing
-        places = places_of(timing, network)
+        places = row_positions(timing, network)
         values = row.factor * self.table.values(
             list(self.names), places, are_shares=row.are_shares, decimal=row.decimal
         )
         hours = timing.step / HOUR if timing.step else network.period_hours
         if not row.columns:
-            self._require_no_element_passed_over(network)
+            self._require_no_element_skipped(network)
         lines = [timing.lines[n] for n in places.tolist()]
         for (n, names), own in zip(self._names_in(network).items(), values.T, strict=True):
             for name in names:
                 yield SeriesColumn(name, row.of, own / hours if n in self.energies else own, self._place(n), lines)
 
-    def _require_no_element_passed_over(self, network: Network) -> None:
-        """A zone may be called HE, which is also the header of an hour."""
+    def _require_no_element_skipped(self, network: Network) -> None:
+        """Refuse an element's column that was taken for a time or a remark. A zone may be called HE, as an hour is."""
         areas = {area.name for area in (*network.own_areas, *network.areas)}
         for n, header in enumerate(self.table.header.cells):
             is_element = (
@@ -223,10 +225,10 @@ class Series(NamedTuple):
         return network
 
 
-def with_features_of_series(every: list[Series], network: Network) -> Network:
+def with_features_of_series(all_series: list[Series], network: Network) -> Network:
     seen: dict[tuple[str, str | None, object], SeriesColumn] = {}
-    for series in (each for each in every if each.row.sets in OF_FEATURES):
-        sets = OF_FEATURES[series.row.sets]
+    for series in (each for each in all_series if each.row.sets in FEATURE_SERIES):
+        sets = FEATURE_SERIES[series.row.sets]
         for column in series.columns(network):
             element = column.name if sets.takes_of else column.unit(network)
             key = sets.same_as or sets.name, column.of, None if column.of == "system" else element

@@ -11,8 +11,8 @@ from opfstudy.features.commitment.pglib import is_pglib_uc, read_pglib_uc
 from opfstudy.grid.network import Network
 from opfstudy.readers.matpower.case import read_matpower
 from opfstudy.readers.pandapower.sources import (
-    Wanted,
-    read_held_net,
+    ReadOptions,
+    read_net_in_memory,
     read_pandapower_excel,
     read_pandapower_json,
     read_pandapower_network,
@@ -54,24 +54,26 @@ def built_in_cases() -> dict[str, Path]:
 
 def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Network | Path:
     """The network that a name stands for, or the case file that describes it."""
-    source, _, rest = name.partition(":")
-    wanted = Wanted(partial(functions, "pandapower", "from_pandapower"), periods=horizon.of_table if horizon else None)
+    source, _, case_name = name.partition(":")
+    options = ReadOptions(
+        partial(functions, "pandapower", "from_pandapower"), periods=horizon.of_table if horizon else None
+    )
     if is_net(place.held):
-        return read_held_net(place.held, str(place), wanted)
+        return read_net_in_memory(place.held, str(place), options)
     if source == "simbench" and find_spec("simbench") is None:
         raise place.error("SimBench grids need the 'simbench' extra; install it with `pip install simbench`")
     if source in _PANDAPOWER_SOURCES:
         try:
-            return _PANDAPOWER_SOURCES[source](rest.strip(), wanted)
+            return _PANDAPOWER_SOURCES[source](case_name.strip(), options)
         except LookupError as error:
             raise place.error(str(error)) from None
     if source == "pglib":
-        return open_matpower(pglib_file(rest.strip(), place))
+        return open_matpower(pglib_file(case_name.strip(), place))
     if source == "pglib-uc":
-        return read_pglib_uc(_pglib_uc_file(rest.strip(), place), wanted.periods)
+        return read_pglib_uc(_pglib_uc_file(case_name.strip(), place), options.periods)
     suffix = Path(name).suffix.lower()
     if suffix == ".json" and is_pglib_uc(path := existing_file(name, place)):
-        return read_pglib_uc(path, wanted.periods)
+        return read_pglib_uc(path, options.periods)
     if suffix in (".yaml", ".yml"):
         return existing_file(name, place)
     if suffix in (".m", ".mat"):
@@ -79,7 +81,7 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
     if suffix == ".raw":
         return open_psse(existing_file(name, place))
     if suffix in _PANDAPOWER_FILES:
-        return _PANDAPOWER_FILES[suffix](existing_file(name, place), wanted)
+        return _PANDAPOWER_FILES[suffix](existing_file(name, place), options)
     if suffix in _REFUSED:
         raise place.error(f"{name} is not read: {_REFUSED[suffix]}")
     if name in (cases := built_in_cases()):

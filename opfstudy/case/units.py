@@ -20,7 +20,7 @@ from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
 from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, matches
 
 
-def _held(value: Any) -> Any:
+def _held_voltage(value: Any) -> Any:
     if value != "free" and not (type(value) in (int, Real) and 0 < value <= 2):
         raise ValueError(f"should be a voltage in per unit, or 'free', not {shown(value)}")
     return value
@@ -64,7 +64,7 @@ class UnitRow(Emitter, OfUnit):
     new: bool = Field(False, description="Adds the unit, from 0 MW with no other limit. Implied with no `case`.")
     p_mw: Span | None = Field(None, description="The range of active output.")
     q_mvar: Span | None = Field(None, description="The range of reactive output.")
-    vm_pu: Annotated[Positive | Literal["free"], BeforeValidator(_held)] | None = Field(
+    vm_pu: Annotated[Positive | Literal["free"], BeforeValidator(_held_voltage)] | None = Field(
         None, description="The voltage at which the unit holds its bus, or `free` for the bus's own band."
     )
     set_point: SetPoint | None = Field(None, description="In place of the case's own, for a power flow.")
@@ -81,7 +81,7 @@ class UnitRow(Emitter, OfUnit):
 
     @property
     def may_name_spare_unit(self) -> bool:
-        """Without turning it on. Any other row for such a unit is more likely a slip, and is refused."""
+        """Whether it may name a unit out of service and leave it off. Any other such row is refused as a slip."""
         is_from_a_table = not self.place().key
         return not self.in_service and (self.cost is not None or is_from_a_table or self.in_service is False)
 
@@ -114,9 +114,10 @@ class UnitRow(Emitter, OfUnit):
 
 
 def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow]) -> Network:
-    """A unit that is turned off keeps what its row says, so that a file above can turn it on again.
+    """The network with the rows of `generators` applied.
 
-    A table or a list of costs may cover all the units of a case. Those that are out of service stay so.
+    A unit that is turned off keeps what its row says, so that a file above can turn it on again. A table or a list of
+    costs may cover all the units of a case. Those that are out of service stay so.
     """
     changes = [row for row in changes if not (row.may_name_spare_unit and row.names_isolated_unit(network))]
     network = freed(network, _spares(changes, new, network))
@@ -127,23 +128,23 @@ def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow])
     injections = {
         plain_name(name) for unit in network.spare_units if unit.is_injection for name in (str(unit.id), unit.name)
     }
-    if twins := [row.id for row in new if row.id and plain_name(str(row.id)) in injections]:
+    if duplicates := [row.id for row in new if row.id and plain_name(str(row.id)) in injections]:
         cause = "A new unit has the name of a fixed injection, and both count. Without 'new' the row changes that one"
-        network = network.warned(f"{cause}: {enumerated(twins)}.")
+        network = network.warned(f"{cause}: {enumerated(duplicates)}.")
     network = turned_on(network, {*spare_switched, *left_off})
     first_new = len(network.generators)
     network = extended(network, "generators", new)
-    network = edited(_with_dropped_terms_named(network, changes), "generators", changes)
+    network = edited(_with_dropped_term_warnings(network, changes), "generators", changes)
     rows = [*enumerate(new, start=first_new), *matches(switched, network)]
-    network = _with_blanks_named(network, rows[: len(new)])
+    network = _with_blank_cell_warnings(network, rows[: len(new)])
     if left_off:
         note = f"Listed under 'generators', but out of service without 'in_service: true': unit {enumerated(left_off)}."
         network = network.noted(note)
     return turned_off(network, {*left_off, *(network.generators[g].id for g, row in rows if row.in_service is False)})
 
 
-def _with_dropped_terms_named(network: Network, changes: list[UnitRow]) -> Network:
-    """A row's curve replaces the whole curve beneath, also where it gives only one term."""
+def _with_dropped_term_warnings(network: Network, changes: list[UnitRow]) -> Network:
+    """Warn of dropped terms: a row's curve replaces the base case's whole curve, even if it gives one term."""
     dropped: dict[str, list[Id]] = {}
     for g, row in matches([row for row in changes if row.cost or row.emissions], network):
         unit = network.generators[g]
@@ -156,13 +157,15 @@ def _with_dropped_terms_named(network: Network, changes: list[UnitRow]) -> Netwo
     return network
 
 
-def _with_blanks_named(network: Network, new: list[tuple[int, UnitRow]]) -> Network:
-    """In a table of new units, one empty cell in these columns is likely a slip, and favours its unit."""
+def _with_blank_cell_warnings(network: Network, new: list[tuple[int, UnitRow]]) -> Network:
+    """Warn of new units with a blank price or maximum in a table. That is likely a slip, and favours the unit."""
     rows = [(network.generators[g], row) for g, row in new if not row.place().key]
     for outer, inner, meaning in (("cost", "linear", "counts as 0"), ("p_mw", "max", "is no limit")):
-        parts = [(unit, part) for unit, row in rows if (part := getattr(row, outer)) and not part.given("points")]
-        blank = [unit.id for unit, part in parts if not part.given(inner)]
-        if 0 < len(blank) < len(parts):
+        sections = [
+            (unit, section) for unit, row in rows if (section := getattr(row, outer)) and not section.given("points")
+        ]
+        blank = [unit.id for unit, section in sections if not section.given(inner)]
+        if 0 < len(blank) < len(sections):
             network = network.warned(f"An empty {outer}.{inner} {meaning}: unit {enumerated(blank)}.")
     return network
 

@@ -38,19 +38,19 @@ def _worker_options(command: Any) -> Any:
 
 
 def _pool(jobs: int, scheduler: str | None) -> "closing[Pool]":
-    """Started before the slow imports, so that workers get ready meanwhile."""
+    """The pool of workers. Started before the slow imports, so that workers get ready meanwhile."""
     if scheduler and jobs > 1:
         raise InputError("give either --jobs or --scheduler; a cluster has its own workers")
     return closing(pool_for(jobs, scheduler, prepare_worker=guard_streams))
 
 
 def _print_file(text: str) -> None:
-    """What is meant to be saved as a file is UTF-8, whatever the encoding of standard output."""
+    """Print text that is meant to be saved as a file. It is UTF-8, whatever the encoding of standard output."""
     sys.stdout.buffer.write(text.encode())
 
 
 def _report_lost_output(output: GuardedBuffer, status: object) -> None:
-    """A reader may stop early, as `head` does. Any other loss of standard output is an error."""
+    """Report a failure of standard output. It is an error, unless a reader stopped early, as `head` does."""
     if output.reader_left:
         print("Note: standard output was closed early, so the rest was not printed.", file=sys.stderr)
     elif output.failure:
@@ -64,8 +64,8 @@ class _Commands(click.Group):
         with guarded_streams() as output:
             try:
                 return super().main(*arguments, **options)
-            except SystemExit as ending:
-                _report_lost_output(output, ending.code)
+            except SystemExit as system_exit:
+                _report_lost_output(output, system_exit.code)
                 raise
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -129,11 +129,11 @@ def run(
         if junit:
             require_room(junit.parent)
         batch = Batch(out, figures=not no_figures, force=force, export=export, verbose=verbose, pool=pool)
-        outcomes = running.run_with_progress(loaded, batch, display)
-    results = [each.result for each in outcomes if not isinstance(each.result, str)]
-    refused = len(outcomes) - len(results)
+        finished = running.run_with_progress(loaded, batch, display)
+    results = [each.result for each in finished if not isinstance(each.result, str)]
+    refused = len(finished) - len(results)
     display.summarise(results, refused=refused)
-    running.write_reports(outcomes, junit_file=junit, as_json=as_json)
+    running.write_reports(finished, junit_file=junit, as_json=as_json)
     if refused or any(result.faults for result in results):
         sys.exit(BAD_INPUT)
     sys.exit(SOLVED if all(result.ok for result in results) else UNSOLVED)

@@ -9,7 +9,7 @@ from rich import box
 from rich import table as rich_table
 from rich.console import Console
 
-from opfstudy.cli.progress import Meter
+from opfstudy.cli.progress import ProgressMeter
 from opfstudy.cli.streams import printable
 from opfstudy.errors import counted, enumerated
 from opfstudy.report.parts import in_parts
@@ -35,8 +35,8 @@ class Display:
         self._out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
         self._err = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 
-    def meter(self, total: int, plain: bool = False) -> Meter:
-        return Meter(self._err, total, hidden=self._quiet, plain=plain or not self._err.is_terminal)
+    def meter(self, total: int, plain: bool = False) -> ProgressMeter:
+        return ProgressMeter(self._err, total, hidden=self._quiet, plain=plain or not self._err.is_terminal)
 
     def announce(self, study: Study) -> None:
         self.say(f"{study.path}: {study.headline}", "bold")
@@ -85,8 +85,10 @@ class Display:
             self._warn_of_runs(result.name, result)
         for score in reproduction.mismatches:
             where = f"{score.source}, Table {score.table}, {score.row}, {score.quantity}"
-            held = f", held against {score.reference} ({score.basis}) within {score.tolerance}" if score.basis else ""
-            self._warn(f"Mismatch: {where}: printed {score.printed}, computed {score.computed}{held}")
+            reference = (
+                f", held against {score.reference} ({score.basis}) within {score.tolerance}" if score.basis else ""
+            )
+            self._warn(f"Mismatch: {where}: printed {score.printed}, computed {score.computed}{reference}")
         self.say(f"Tables: {reproduction.folder / 'report.html'}")
 
     def _warn_of_runs(self, where: str, result: Result) -> None:
@@ -128,7 +130,7 @@ class Display:
         self.say("Also: pandapower:NAME, pglib:NAME, or the path of a .m, .json, .xlsx or .yaml file.")
 
     def table(self, table: Table) -> None:
-        """A terminal gets a wide table in parts. A file or a pipe has room for it whole."""
+        """Print a table. A wide one is split for a terminal, and not for a file or a pipe."""
         self._out.print(table.title, style="bold")
         parts = in_parts(table, self._out.width, wrap=False) if self._out.is_terminal else [table.for_readers()]
         for part in parts:
@@ -152,7 +154,7 @@ class Display:
                 self.say(f"Note: {note}", "yellow")
 
     def _warnings(self, where: str, warnings: Sequence[str]) -> None:
-        """They bear on the answer, so `--quiet` shows them too."""
+        """Print warnings. They bear on the answer, so `--quiet` shows them too."""
         for warning in warnings[:FIRST_ROWS]:
             self._err.print(f"Warning: {where}: {warning}", style="bold yellow")
         if len(warnings) > FIRST_ROWS:

@@ -17,7 +17,7 @@ class Heartbeat:
         self._line, self._last_printed = line, time.monotonic()
 
     def postpone(self) -> None:
-        """Something else was printed just now."""
+        """Restart the wait, because something else was printed just now."""
         self._last_printed = time.monotonic()
 
     @contextmanager
@@ -44,7 +44,7 @@ class Heartbeat:
 
 @contextmanager
 def _standard_error() -> Iterator[Callable[[str], object]]:
-    """A way to write there that stays open while a solver's interface captures the stream and its descriptor."""
+    """A writer to standard error that stays open while a solver's interface captures the stream and its descriptor."""
     stream = sys.stderr
     try:
         descriptor = os.dup(stream.fileno())

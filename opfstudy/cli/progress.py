@@ -26,7 +26,7 @@ from opfstudy.study.load import Study
 QUIET_SECONDS = 2  # between plain lines
 
 
-class Meter(logging.Handler):
+class ProgressMeter(logging.Handler):
     """Counts tasks, and shows the latest message of progress from a solver."""
 
     def __init__(self, console: Console, total: int, hidden: bool, plain: bool) -> None:
@@ -91,7 +91,7 @@ class Meter(logging.Handler):
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Tables go to standard output, where they would run into the bar."""
+        """Hide the bar for a while. Tables go to standard output, where they would run into it."""
         self._bar.live.stop()
         yield
         if not self._bar.disable:

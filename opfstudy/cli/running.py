@@ -17,7 +17,7 @@ from opfstudy.results.records import Result
 from opfstudy.study.load import Study
 
 
-class StudyOutcome(NamedTuple):
+class FinishedStudy(NamedTuple):
     path: Path
     study: Study | None  # None if the file could not be loaded
     result: Result | str  # or the message of the error that refused the study
@@ -30,50 +30,50 @@ def report_faults(loaded: Loaded, display: Display) -> None:
         display.say(f"Skipped, as they have no scenario: {enumerated(loaded.skipped)}.")
 
 
-def run_with_progress(loaded: Loaded, batch: Batch, display: Display) -> list[StudyOutcome]:
+def run_with_progress(loaded: Loaded, batch: Batch, display: Display) -> list[FinishedStudy]:
     meter = display.meter(sum(map(task_count, loaded.studies)), plain=batch.verbose)
 
     def started(study: Study) -> None:
         meter.start(study)
         display.announce(study)
 
-    def ended(study: Study, outcome: Result | InputError) -> None:
+    def ended(study: Study, result_or_error: Result | InputError) -> None:
         with meter.paused():
-            if isinstance(outcome, InputError):
-                display.error(str(outcome))
+            if isinstance(result_or_error, InputError):
+                display.error(str(result_or_error))
             else:
-                display.show(study, outcome)
+                display.show(study, result_or_error)
 
     with meter.shown():
         found = replace(batch, on_start=started, on_task=meter.advance, on_result=ended).run(loaded.studies)
     if any(isinstance(each, Result) and each.interrupted for each in found):
         raise KeyboardInterrupt
-    outcomes = [StudyOutcome(path, study=None, result=message) for path, message in loaded.faults]
+    finished = [FinishedStudy(path, study=None, result=message) for path, message in loaded.faults]
     for study, each in zip(loaded.studies, found, strict=True):
         result = each if isinstance(each, Result) else str(each)
-        outcomes.append(StudyOutcome(study.path, study, result))
-    return outcomes
+        finished.append(FinishedStudy(study.path, study, result))
+    return finished
 
 
-def write_reports(outcomes: list[StudyOutcome], junit_file: Path | None, as_json: bool) -> None:
+def write_reports(finished: list[FinishedStudy], junit_file: Path | None, as_json: bool) -> None:
     if as_json:
-        for text in json_parts({"studies": [_json_entry(each) for each in outcomes]}, ensure_ascii=True):
+        for text in json_parts({"studies": [_json_entry(each) for each in finished]}, ensure_ascii=True):
             click.echo(text, nl=False)
     if junit_file:
-        named_results = [(legible(str(each.path)), _legible(each.result)) for each in outcomes]
+        named_results = [(legible(str(each.path)), _legible(each.result)) for each in finished]
         publish_file(junit_file, junit(named_results))
 
 
-def _legible(outcome: Result | str) -> Result | str:
-    """Messages name files, and XML cannot hold a name that is not text."""
-    if isinstance(outcome, str):
-        return legible(outcome)
-    runs = [run.changed(message=legible(run.message)) for run in outcome.runs]
-    return replace(outcome, runs=runs, warnings=list(map(legible, outcome.warnings)))
+def _legible(result: Result | str) -> Result | str:
+    """The result with messages that are valid text. They name files, and XML cannot hold an undecodable name."""
+    if isinstance(result, str):
+        return legible(result)
+    runs = [run.changed(message=legible(run.message)) for run in result.runs]
+    return replace(result, runs=runs, warnings=list(map(legible, result.warnings)))
 
 
-def _json_entry(outcome: StudyOutcome) -> dict[str, object]:
-    path, study, result = outcome
+def _json_entry(finished: FinishedStudy) -> dict[str, object]:
+    path, study, result = finished
     if study is None or isinstance(result, str):
         return {"file": str(path), "ok": False, "error": result, "runs": []}
     return {

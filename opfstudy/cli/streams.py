@@ -24,11 +24,11 @@ class GuardedBuffer(io.BufferedIOBase):
         return self.failure is not None and self.failure.errno in (errno.EPIPE, errno.EINVAL)
 
     def write(self, data: Any) -> int:
-        rest = bytes(data)
+        unwritten = bytes(data)
         try:
-            while rest and not self.failure:  # an unbuffered target may take only a part
-                written = self._target.write(rest) or 0
-                rest = rest[written:]
+            while unwritten and not self.failure:  # an unbuffered target may take only a part
+                written = self._target.write(unwritten) or 0
+                unwritten = unwritten[written:]
                 self._target.flush()
         except OSError as error:
             self.failure = error

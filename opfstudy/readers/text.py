@@ -40,7 +40,7 @@ def read_text(path: Path, most: int = MOST_BYTES) -> str:
 
 
 def _encoding(raw: bytes) -> str:
-    """With no byte-order mark, UTF-16 shows in the zero beside each of the first letters."""
+    """Detect the encoding. With no byte-order mark, UTF-16 shows in the zero beside each of the first letters."""
     for mark, name in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
             return name

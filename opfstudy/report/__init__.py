@@ -1,1 +1,1 @@
-"""Runs in, files out."""
+"""A study's result as files: tables, the HTML page, exports, and the publications' reports."""

@@ -14,7 +14,7 @@ from opfstudy.report.tables import all_tables
 from opfstudy.report.versions import external_version, versions
 from opfstudy.results.records import Result
 from opfstudy.study.load import Study
-from opfstudy.study.solver import own_keys
+from opfstudy.study.solver import keys_of_solver
 
 FORMAT = 1
 MOST_REMARKS = 50
@@ -27,9 +27,9 @@ def result_files(study: Study, result: Result, figures: bool) -> dict[str, Conte
         from opfstudy.report.figures import all_figures  # matplotlib is slow to import
 
         drawn = list(all_figures(study, result))
-    troubles = [f"{run.label}: {run.status}: {run.message}" for run in result.main_runs if run.status != "optimal"]
+    not_optimal = [f"{run.label}: {run.status}: {run.message}" for run in result.main_runs if run.status != "optimal"]
     notes = [note for note in result.notes if note not in result.warnings]
-    remarks = [study.headline, *notes, *troubles[:MOST_REMARKS], *map(str, result.expectations)]
+    remarks = [study.headline, *notes, *not_optimal[:MOST_REMARKS], *map(str, result.expectations)]
     tables = all_tables(study, result)
     shown = [table for table in tables if not table.files_only]
     page = study_page(
@@ -52,7 +52,7 @@ def _write_json(content: dict[str, Any], file: BinaryIO) -> None:
 
 
 def json_parts(content: dict[str, Any], ensure_ascii: bool) -> Iterator[str]:
-    """The whole text of a large screen would take more memory than its results."""
+    """The JSON text in chunks. All at once, that of a large screen would take more memory than its results."""
     pieces = json.JSONEncoder(indent=2, ensure_ascii=ensure_ascii).iterencode(content)
     while text := "".join(islice(pieces, 100_000)):
         yield text
@@ -63,7 +63,7 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
     if study.sweep:
         written["sweep"] = [study.sweep.values(n) for n in range(len(study.sweep))]
-    own = own_keys(study.settings.solver)
+    own = keys_of_solver(study.settings.solver)
     solver = study.file.solver.model_dump(
         include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *own}
     ) | {"name": study.settings.solver}

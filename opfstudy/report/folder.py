@@ -46,8 +46,8 @@ def publish(folder: Path, files: Mapping[str, Content], solved: bool, source: Pa
     failed_folder = folder.with_name(f"{folder.name}.failed")
     target = failed_folder if not solved and _manifest(folder).get("solved") else folder
     with reported(target):
-        summary_fields = {"solved": solved, "source": _path_from(target, source) if source else None}
-        _replace(target.resolve(), files, summary_fields)
+        manifest_fields = {"solved": solved, "source": _path_from(target, source) if source else None}
+        _replace(target.resolve(), files, manifest_fields)
         if solved and _manifest(failed_folder).get("solved") is False:
             _remove_ours(failed_folder)
     return target
@@ -97,10 +97,10 @@ def _hidden_beside(path: Path, role: str) -> Path:
     return path.with_name(f".{path.name}.{role}-{uuid4().hex[:8]}")
 
 
-def _replace(folder: Path, files: Mapping[str, Content], summary_fields: Mapping[str, object]) -> None:
+def _replace(folder: Path, files: Mapping[str, Content], manifest_fields: Mapping[str, object]) -> None:
     fresh = _hidden_beside(folder, "new")
     former = _hidden_beside(folder, "old")
-    manifest = json.dumps({**summary_fields, "files": sorted(files)}, indent=2)
+    manifest = json.dumps({**manifest_fields, "files": sorted(files)}, indent=2)
     try:
         for name, content in {**files, MANIFEST: manifest}.items():
             (fresh / name).parent.mkdir(parents=True, exist_ok=True)
@@ -116,7 +116,7 @@ def _replace(folder: Path, files: Mapping[str, Content], summary_fields: Mapping
     if former.exists():
         try:
             _remove_ours(former)
-            _move_rest(former, folder)
+            _move_user_files(former, folder)
         except OSError as error:
             raise InputError(
                 f"{folder}: is written, but files it held are left in {former}: {error.strerror}"
@@ -151,14 +151,14 @@ def _remove_ours(folder: Path) -> None:
                 (folder / name).rmdir()
 
 
-def _move_rest(source: Path, target: Path) -> None:
+def _move_user_files(source: Path, target: Path) -> None:
     """Carry a user's own files over. One that has the name of a result gets `.kept` added."""
     if not source.exists():
         return
     for path in list(source.iterdir()):
         destination = target / path.name
         if path.is_dir() and not path.is_symlink() and destination.is_dir():
-            _move_rest(path, destination)
+            _move_user_files(path, destination)
             continue
         while destination.exists():
             destination = destination.with_name(f"{destination.name}.kept")

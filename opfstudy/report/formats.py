@@ -41,14 +41,14 @@ _LATEX = str.maketrans(
 
 
 def as_latex(table: Table, label: str) -> str:
-    """For `\\input`, with the packages booktabs and longtable. A table that is too wide goes on in further parts."""
-    first, *further = in_parts(table, LATEX_CHARACTERS)
+    """LaTeX for `\\input`, with the packages booktabs and longtable. A table that is too wide is split into parts."""
+    first, *continuations = in_parts(table, LATEX_CHARACTERS)
     title = _latex(table.title)
     lines = ["% Needs \\usepackage{booktabs, longtable}", r"\begingroup"]
-    if further or sum(column_widths(first, wrap=False)) > IN_NORMAL_PRINT:
+    if continuations or sum(column_widths(first, wrap=False)) > IN_NORMAL_PRINT:
         lines.append(r"\scriptsize\setlength{\tabcolsep}{2.5pt}")
     lines += _longtable(first, rf"\caption{{{title}}}\label{{{label}}}")
-    for part in further:
+    for part in continuations:
         lines += [r"\addtocounter{table}{-1}", *_longtable(part, rf"\caption[]{{{title} (continued)}}")]
     lines += [rf"\noindent{{\footnotesize {_latex(note)}\par}}" for note in table.notes]
     return "\n".join([*lines, r"\endgroup"]) + "\n"
@@ -61,7 +61,7 @@ def _latex(cell: Cell) -> str:
 
 
 def _stacked(heading: str, width: int, side: str) -> str:
-    """On as many lines as its column's width needs."""
+    """A heading, wrapped onto as many lines as its column's width needs."""
     lines = [_latex(line) for line in wrap(heading, max(width - 2, 1), break_long_words=False, break_on_hyphens=False)]
     return rf"\shortstack[{side}]{{{NEW_LINE.join(lines)}}}" if len(lines) > 1 else "".join(lines)
 
@@ -100,7 +100,10 @@ def _longtable(table: Table, caption: str) -> list[str]:
 
 
 def table_files(tables: Iterable[Table], owner: str) -> dict[str, str]:
-    """A LaTeX label holds the name of the table's `owner`, so that one paper can take the tables of many studies."""
+    """Each table's CSV, Markdown and LaTeX files, by path.
+
+    A LaTeX label holds the name of the table's `owner`, so that one paper can take the tables of many studies.
+    """
     files: dict[str, str] = {}
     for table in tables:
         label = re.sub(r"[^A-Za-z0-9:.]+", "-", f"tab:{owner}:{table.name}")

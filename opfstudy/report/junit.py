@@ -16,14 +16,14 @@ class _TestCase(NamedTuple):
     message: str
 
 
-def junit(outcomes: list[tuple[str, Result | str]]) -> bytes:
+def junit(results: list[tuple[str, Result | str]]) -> bytes:
     """A suite for each study, with a case for each run and expectation. Bad input is an error.
 
     Warnings fail nothing. They stand in the suite's `system-err`, and in that of its first case, since some CI
     systems show only the one and some only the other.
     """
     root = Element("testsuites", name="opfstudy")
-    for name, result in outcomes:
+    for name, result in results:
         if isinstance(result, str):
             bad_input = _TestCase("input", seconds=0.0, problem="error", message=result)
             root.append(_suite(name, [bad_input], warnings=[]))

@@ -42,7 +42,7 @@ figure { margin: 1.5rem 0 0; } img { width: 100%; } figcaption { font-size: .85r
 def study_page(
     title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: "Sequence[Figure]"
 ) -> str:
-    """The figures follow the first table."""
+    """A study's report.html. The figures follow the first table."""
     sections = [_section(table, already_shown=[*remarks, *warnings]) for table in tables]
     first_section = sections[0] if sections else ""
     alerts = [f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings]

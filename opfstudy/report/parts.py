@@ -31,7 +31,7 @@ def in_parts(table: Table, most: int, wrap: bool = True) -> list[Table]:
 
 
 def column_widths(table: Table, wrap: bool = True) -> list[int]:
-    """Where text can wrap, a heading is as wide as its longest word, and a cell is at most `WRAPPED` wide."""
+    """Each column's width. With `wrap`, a heading counts as its longest word, and a cell as at most `WRAPPED`."""
     widths = []
     for i, heading in enumerate(table.columns):
         cell_width = max((len(str(row[i])) for row in table.rows[:MEASURED_ROWS]), default=0)
@@ -53,7 +53,7 @@ def _leading_count(table: Table, widths: list[int], most: int) -> int:
 
 
 def _without_empty_rows(part: Table, leading: int) -> Table:
-    """With several leading columns every row stays, since an empty one may carry the name of a whole block of rows."""
+    """Drop the empty rows, unless there are several leading columns: then one may name a block of rows."""
     if leading > 1:
         return part
     return replace(part, rows=[row for row in part.rows if any(str(cell) != "" for cell in row[leading:])])

@@ -16,7 +16,7 @@ MOST_MARKERS = 60  # on one line
 
 
 def sweep_curves(runs: list[Run], quantity: str) -> Figure:
-    """One swept key goes on the x axis. Each combination of the other keys' values gives a line."""
+    """A quantity against one swept key, with a line for each combination of the other keys' values."""
     x_key = _x_key(runs)
     values = _swept_values(runs, x_key)
     numeric = _all_numbers(values)

@@ -1,4 +1,4 @@
-"""What a scenario yields."""
+"""What a scenario yields: a labelled solution, and what the scenario adds to its results."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal

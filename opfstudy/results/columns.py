@@ -33,7 +33,7 @@ class Columns:
         values: Mapping[str, ArrayLike],
         at_limit: Mask | None = None,
     ) -> "Columns":
-        """`labels` has the cells that say which element a row is of."""
+        """A table with a row for each period and element. `labels` has the columns that identify the elements."""
         cells: dict[str, Column] = {"period": np.arange(1, periods + 1)[:, None]}
         named = labels if isinstance(labels, Columns) else cls.of_rows(labels)
         cells |= named.cells
@@ -42,12 +42,12 @@ class Columns:
 
     @classmethod
     def of_lists(cls, **cells: list[Any]) -> "Columns":
-        """Each list has a cell for each element, in a single period."""
+        """A table of a single period, from lists that each have a cell for each element."""
         return cls(1, len(next(iter(cells.values()))), cells)
 
     @classmethod
     def of_rows(cls, rows: Sequence[Row]) -> "Columns":
-        """Each row counts as an element, in a single period."""
+        """A table of a single period, in which each row counts as an element."""
         names = dict.fromkeys(name for row in rows for name in row)
         return cls(1, len(rows), {name: [row.get(name) for row in rows] for name in names})
 
@@ -62,15 +62,15 @@ class Columns:
 
     def labels(self, name: str) -> list[Any]:
         """By element, a column that is the same in every period."""
-        return (self if self.periods == 1 else self.part(slice(0, 1))).flat(name)
+        return (self if self.periods == 1 else self.subset(slice(0, 1))).flat(name)
 
     def numbers(self, name: str) -> NDArray[np.float64]:
-        """By period and element, with NaN for an empty cell."""
+        """A column as floats, by period and element, with NaN for an empty cell."""
         values, shape = np.asarray(self.cells.get(name, np.nan), dtype=float), (self.periods, self.elements)
         return values if values.shape == shape else np.broadcast_to(values, shape)
 
     def sums(self, name: str) -> NDArray[np.float64]:
-        """By period. An empty cell counts as zero."""
+        """A column's sum over the elements, by period. An empty cell counts as zero."""
         return np.nansum(self.numbers(name), axis=1)
 
     def flat(self, name: str) -> list[Any]:
@@ -86,8 +86,8 @@ class Columns:
         by_row = zip(*map(self.flat, self.cells), strict=True)
         return [dict(zip(self.cells, cells, strict=True)) for cells in by_row]
 
-    def part(self, periods: slice = slice(None), elements: Sequence[int] | None = None) -> "Columns":
-        """Only these periods, and these elements."""
+    def subset(self, periods: slice = slice(None), elements: Sequence[int] | None = None) -> "Columns":
+        """The table restricted to these periods and these elements."""
 
         def cut(column: Any) -> Any:
             if isinstance(column, list):
@@ -102,12 +102,12 @@ class Columns:
             at_limit=None if self.at_limit is None else cut(self.at_limit),
         )
 
-    def parts(self, most_rows: int) -> Iterator["Columns"]:
-        """Stretches of whole periods, each of about so many rows."""
+    def chunks(self, most_rows: int) -> Iterator["Columns"]:
+        """The table in chunks of whole periods, each of about `most_rows` rows."""
         step = max(most_rows // max(self.elements, 1), 1)
         if step >= self.periods:
             return iter([self])
-        return (self.part(slice(first, first + step)) for first in range(0, self.periods, step))
+        return (self.subset(slice(first, first + step)) for first in range(0, self.periods, step))
 
     def only_at_limits(self) -> "Columns":
         """The rows that are at or past a limit. Each then counts as an element, in a single period."""
@@ -115,11 +115,11 @@ class Columns:
             return self
         shape = self.periods, self.elements
         periods, elements = np.nonzero(np.broadcast_to(False if self.at_limit is None else self.at_limit, shape))
-        places = elements.tolist()
+        positions = elements.tolist()
 
         def chosen(column: Column) -> Column:
             if isinstance(column, list):
-                return [column[n] for n in places]
+                return [column[n] for n in positions]
             if column.size == 1:
                 return column
             return (column if column.shape == shape else np.broadcast_to(column, shape))[periods, elements][None]
@@ -133,7 +133,10 @@ def has_gaps(column: NDArray[Any]) -> bool:
 
 
 def _compact(values: ArrayLike) -> NDArray[Any]:
-    """Numbers that are not finite become empty cells, and zero loses its sign. What never changes is kept once."""
+    """The values as a column, with a single row if they are the same in every period.
+
+    Numbers that are not finite become empty cells, and zero loses its sign.
+    """
     column = np.atleast_2d(np.asarray(values))
     if column.dtype.kind not in "bU":
         column = np.where(np.isfinite(column), column + 0.0, np.nan)

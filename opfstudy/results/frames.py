@@ -20,8 +20,8 @@ def table_frame(name: str, tables: list[tuple[str, Columns]]) -> pd.DataFrame:
     header = header_of(name, [table for _, table in tables])
     columns = {"run": np.repeat([label for label, _ in tables], [len(table) for _, table in tables]).astype(object)}
     for key in header:
-        parts = [_cells(table, table.cells.get(key, [None] * table.elements)) for _, table in tables]
-        columns[key] = _joined(parts)
+        by_run = [_cells(table, table.cells.get(key, [None] * table.elements)) for _, table in tables]
+        columns[key] = _joined(by_run)
     frame = pd.DataFrame(columns).infer_objects()
     if "time" in frame and len(frame):
         has_offset = pd.Timestamp(frame["time"].dropna().iloc[0]).tzinfo is not None
@@ -36,9 +36,9 @@ def _cells(table: Columns, column: Column) -> np.ndarray:
     return np.broadcast_to(column, (table.periods, table.elements)).ravel()
 
 
-def _joined(parts: list[np.ndarray]) -> np.ndarray:
-    """NumPy would turn numbers beside text into text."""
-    if not parts:
+def _joined(arrays: list[np.ndarray]) -> np.ndarray:
+    """Concatenate the arrays, as objects if their types differ. NumPy would turn numbers beside text into text."""
+    if not arrays:
         return np.array([], dtype=object)
-    are_alike = len({part.dtype.kind for part in parts}) == 1
-    return np.concatenate(parts, dtype=None if are_alike else object)
+    are_alike = len({array.dtype.kind for array in arrays}) == 1
+    return np.concatenate(arrays, dtype=None if are_alike else object)

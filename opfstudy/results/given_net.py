@@ -1,4 +1,4 @@
-"""An export as a net, with what JSON cannot hold taken from the net that the study was given."""
+"""An export as a pandapower net, with what JSON cannot hold restored from the net that the study was given."""
 
 from copy import deepcopy
 from math import isclose
@@ -11,7 +11,10 @@ from opfstudy.readers.pandapower.sources import quietly
 
 
 def loaded(text: str, given: Any | None) -> Any:
-    """Whatever the export has left as JSON had it becomes the original again, such as times, tuples and infinities."""
+    """The net in this JSON text. Cells that the export did not change get back their values from the `given` net.
+
+    That restores what JSON alters, such as times, tuples and infinities.
+    """
     with quietly():
         net = from_json_string(text)
         if given is None or not net.bus.index[: len(given.bus)].equals(given.bus.index):
@@ -24,15 +27,15 @@ def loaded(text: str, given: Any | None) -> Any:
 
 
 def _with_originals(exported: pd.DataFrame, as_json: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame:
-    own, added = exported.iloc[: len(original)], exported.iloc[len(original) :]
-    if original.empty or own.shape[0] != as_json.shape[0] or as_json.shape != original.shape:
+    existing, added = exported.iloc[: len(original)], exported.iloc[len(original) :]
+    if original.empty or existing.shape[0] != as_json.shape[0] or as_json.shape != original.shape:
         return exported
     table = deepcopy(original)
     for n, column in enumerate(as_json.columns):
-        if not (_is_opaque(as_json[column]) or all(map(_are_alike, _cells(own[column]), _cells(as_json[column])))):
-            table.isetitem(n, own[column].array)
+        if not (_is_opaque(as_json[column]) or all(map(_are_alike, _cells(existing[column]), _cells(as_json[column])))):
+            table.isetitem(n, existing[column].array)
     for column in exported.columns.difference(as_json.columns):
-        table[column] = own[column].array
+        table[column] = existing[column].array
     if added.empty:
         return table
     with_gaps = [name for name in table if table[name].dtype.kind in "bi" and added[name].isna().any()]
@@ -50,7 +53,7 @@ def _are_alike(one: Any, other: Any) -> bool:
 
 
 def _is_opaque(column: pd.Series) -> bool:
-    """An export changes only numbers, truth values and texts."""
+    """Whether a column holds more than numbers, truth values and texts. An export never changes such a column."""
     return column.dtype.kind in "Mm" or any(
         not isinstance(cell, str | bool | int | float | None) for cell in _cells(column)
     )

@@ -19,7 +19,7 @@ from opfstudy.results.columns import Column, Columns
 from opfstudy.results.records import SUMMARY_FIELDS, Run
 
 ALIGNMENT = 8  # bytes
-AT_A_TIME = 1 << 20  # bytes
+BUFFER_SIZE = 1 << 20  # bytes
 
 
 class RunGroups(NamedTuple):
@@ -31,12 +31,12 @@ class RunGroups(NamedTuple):
 def pack(groups: RunGroups) -> bytes:
     data, cells, index = io.BytesIO(), io.BytesIO(), []
     with ZipFile(data, "w") as file:
-        with io.BufferedWriter(file.open("arrays", "w", force_zip64=True), AT_A_TIME) as member:
+        with io.BufferedWriter(file.open("arrays", "w", force_zip64=True), BUFFER_SIZE) as member:
             arrays = _ArrayWriter(member)
             for group, runs in groups._asdict().items():
                 for run in runs:
                     plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details", "role", "is_announced")}
-                    tables = {name: _described(table, arrays, cells) for name, table in run.tables.items()}
+                    tables = {name: _index_entry(table, arrays, cells) for name, table in run.tables.items()}
                     index.append({"group": group, "run": plain, "tables": tables})
         file.writestr("cells", cells.getvalue())
         file.writestr("index.json", json.dumps(index), ZIP_DEFLATED, compresslevel=1)
@@ -47,23 +47,23 @@ class _ArrayWriter:
     def __init__(self, member: Any) -> None:
         self._member, self._offset = member, 0
 
-    def placed(self, column: Column | None) -> Any:
-        """An array is written, and its place is returned. Anything else is left for the JSON."""
+    def write(self, column: Column | None) -> Any:
+        """Write an array, and return its shape, type and offset. Anything else is returned as it is, for the JSON."""
         if not isinstance(column, np.ndarray):
             return column
-        place = {"array": (column.shape, column.dtype.str, self._offset)}
+        entry = {"array": (column.shape, column.dtype.str, self._offset)}
         self._offset += self._member.write(column.tobytes() + bytes(-column.nbytes % ALIGNMENT))
-        return place
+        return entry
 
 
-def _described(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
-    columns = {name: arrays.placed(column) for name, column in table.cells.items()}
+def _index_entry(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
+    columns = {name: arrays.write(column) for name, column in table.cells.items()}
     return {
         "periods": table.periods,
         "elements": table.elements,
         "names": list(columns),
         "bytes": cells.write(zlib.compress(json.dumps(columns).encode(), 1)),
-        "at_limit": arrays.placed(table.at_limit),
+        "at_limit": arrays.write(table.at_limit),
     }
 
 

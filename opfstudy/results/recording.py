@@ -21,7 +21,7 @@ from opfstudy.results.sheets import TOTALS, Rows
 
 
 def record(answer: Answer, rows: Rows = "all") -> Run:
-    """`rows` says which rows it keeps of the tables that are no totals."""
+    """The `Run` of an answer. `rows` says which rows it keeps of the tables that are not in `TOTALS`."""
     solution = answer.solution
     network, point = solution.problem.network, solution.point
     run = Run(

@@ -105,7 +105,7 @@ class Run:
 
     @property
     def answered(self) -> bool:
-        """Solved, or else a finding: an outage that cannot be served, or a power flow that breaks limits."""
+        """Whether it is solved, or is a finding: an outage that cannot be served, or a power flow beyond limits."""
         return self.solved or (self.status == "infeasible" and self.role != "answer")
 
     @property
@@ -199,12 +199,12 @@ class Result:
 
     @property
     def answers(self) -> list[Run]:
-        """Those of the main runs that have one."""
+        """The main runs that are solved, or that are findings."""
         return [run for run in self.main_runs if run.answered]
 
     @property
     def readable(self) -> list[Run]:
-        """What a label can name. The last run stands last."""
+        """The runs that `expect` and `run` can name by their labels. The study's last run stands last."""
         return [*self.exact, *self.runs]
 
     def run(self, label: str) -> Run:

@@ -13,7 +13,7 @@ LEADING = {
 """The tables that have a file even with no rows, and the columns that they begin with."""
 
 
-ROWS_AT_A_TIME = 20_000
+CHUNK_ROWS = 20_000
 
 
 class Sheet(NamedTuple):
@@ -24,14 +24,14 @@ class Sheet(NamedTuple):
     keeps_all: bool
     base_labels: set[str]
 
-    def parts(self) -> Iterator[tuple[str, Columns]]:
-        """The rows to write, a few at a time."""
+    def chunks(self) -> Iterator[tuple[str, Columns]]:
+        """The rows to write, in chunks, each with its run's label."""
         for label, table in self.tables:
             if not self.keeps_all and label in self.base_labels:
-                yield label, table.part(slice(0, 1))
-                table = table.part(slice(1, None))
-            for part in table.parts(ROWS_AT_A_TIME):
-                yield label, part if self.keeps_all else part.only_at_limits()
+                yield label, table.subset(slice(0, 1))
+                table = table.subset(slice(1, None))
+            for chunk in table.chunks(CHUNK_ROWS):
+                yield label, chunk if self.keeps_all else chunk.only_at_limits()
 
 
 def header_of(name: str, tables: list[Columns]) -> list[str]:

@@ -85,7 +85,7 @@ class Table:
 
 
 def csv_cell(value: object) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """A value as a CSV cell. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     if value is None:
         return ""
     if not isinstance(value, str):

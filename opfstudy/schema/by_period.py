@@ -28,7 +28,7 @@ def within_horizon(count: int, network: Network) -> slice:
 
 
 def fitted(values: Sequence[T], network: Network) -> tuple[T, ...] | None:
-    """One value for all periods, or one for each. None if the list has neither."""
+    """The list cut to the horizon: one value for all periods, or one for each. None if it has neither."""
     if len(values) in (1, network.periods):
         return tuple(values)
     if network.horizon and network.horizon.full_length not in (None, len(values)):
@@ -38,14 +38,14 @@ def fitted(values: Sequence[T], network: Network) -> tuple[T, ...] | None:
 
 
 def scheduled_for(values: Sequence[float], network: Network) -> Network:
-    """Where nothing else says how many periods there are, a list does."""
+    """The network with as many periods as this list has, if nothing else has set their number."""
     if network.profile or len(values) < 2:
         return network
     return replace(network, profile=(1 + 1j,) * len(values[within_horizon(len(values), network)]))
 
 
 def as_label(name: str) -> Id:
-    """pandas writes the number 5 in a header as 5.0, if the column of numbers that it came from had gaps."""
+    """A header as an id. pandas writes the number 5 as 5.0, if the column that it came from had gaps."""
     number = scalar(name.removesuffix(".0"))
     return number if type(number) is int else name
 
@@ -73,7 +73,7 @@ class SeriesColumn(NamedTuple):
 
     @contextmanager
     def matching(self) -> Iterator[None]:
-        """Adds to an error that says that the column matches nothing."""
+        """Add a hint about `columns` to an error that says that the column matches no element."""
         try:
             yield
         except InputError as error:
@@ -81,7 +81,7 @@ class SeriesColumn(NamedTuple):
             raise InputError(f"{error}{stop} The series' key 'columns' renames and chooses columns") from None
 
     def require_first(self, first: "SeriesColumn") -> None:
-        """`first` is the first column that sets the same thing."""
+        """Refuse this column unless it is `first`, the first one that sets the same thing."""
         if first is not self:
             raise self.place.error(f"sets what the {first.place.key} of {first.place.file.name} has set already")
 

@@ -16,7 +16,7 @@ class Quadratic(Section):
     constant: Number = Field(0.0, description="Per hour.")
 
     def drops(self, old: Curve) -> list[str]:
-        """The terms that this curve has and these keys do not give. Points stand for all."""
+        """The terms of the `old` curve that these keys do not give. Points replace all terms."""
         given = self.model_fields_set
         if "points" in given:
             return []

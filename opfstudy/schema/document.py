@@ -18,7 +18,7 @@ MOST_BYTES = 5_000_000
 MOST_VALUES = 500_000
 MOST_LEVELS = 30
 
-_WHOLE = ("bus", "id", "period", "circuit")
+_INTEGER_COLUMNS = ("bus", "id", "period", "circuit")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|\.?inf)", re.IGNORECASE)
@@ -26,6 +26,8 @@ _REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|\.?inf)", r
 
 @dataclass(frozen=True)
 class Place:
+    """Where a value was written: its file, line and key."""
+
     file: Path
     line: int = 0
     key: str = ""
@@ -102,21 +104,21 @@ def read_yaml(path: Path) -> Keys:
         raise Place(path).error(f"nests deeper than {MOST_LEVELS} levels") from None
     if not isinstance(root, yaml.MappingNode):
         raise Place(path).error("should hold keys with values, such as 'case: ieee30'")
-    return _Unfolding().value(root, Place(path), 0)
+    return _NodeConverter().value(root, Place(path), 0)
 
 
 def _without_inner_tabs(text: str) -> str:
-    """PyYAML takes neither a tab between words nor a no-break space for a space."""
+    """Turn tabs between words, and no-break spaces, into spaces. PyYAML takes neither for one."""
     lines = (line.rstrip("\t ") for line in text.replace("\xa0", " ").split("\n"))
     return "\n".join(line[: (n := len(line) - len(line.lstrip()))] + line[n:].replace("\t", " ") for line in lines)
 
 
-def _whole_characters(text: str) -> str:
-    """JSON escapes a rare character as a pair of surrogates, which PyYAML leaves apart."""
+def _with_surrogates_joined(text: str) -> str:
+    """Join surrogate pairs. JSON escapes a rare character as such a pair, and PyYAML leaves the two apart."""
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-class _Unfolding:
+class _NodeConverter:
     """Turns YAML nodes into data, and counts them, since aliases can make a small file enormous."""
 
     def __init__(self) -> None:
@@ -131,7 +133,7 @@ class _Unfolding:
         if node.tag.rpartition(":")[2] not in ("str", "seq", "map"):
             raise place.error(f"YAML tags are not supported ({node.tag})")
         if isinstance(node, yaml.ScalarNode):
-            return _whole_characters(node.value) if node.style else scalar(node.value)
+            return _with_surrogates_joined(node.value) if node.style else scalar(node.value)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place, level + 1)
         items = Items()
@@ -176,7 +178,7 @@ def table_rows(table: InputTable) -> Items:
             if not isinstance(target, Keys) or last in target:
                 raise row.place.error(f"the column '{column}' overlaps another")
             here = target.place.below(last, line)
-            text = text.removesuffix(".0") if last in _WHOLE else text  # as pandas writes a column with gaps
+            text = text.removesuffix(".0") if last in _INTEGER_COLUMNS else text  # as pandas writes a column with gaps
             target.put(last, list_cell(text, here) if text.startswith("[") else scalar(text), line)
         rows.places[len(rows)] = row.place
         rows.append(row)
@@ -184,9 +186,9 @@ def table_rows(table: InputTable) -> Items:
 
 
 def list_cell(text: str, place: Place) -> Any:
-    """A cell may hold a list as YAML writes it, like `[20, 80]`."""
+    """Parse a cell that holds a list as YAML writes it, like `[20, 80]`."""
     try:
         node: Any = yaml.compose("\n" * max(place.line - 1, 0) + text, Loader=yaml.BaseLoader)
-        return _Unfolding().value(node, place, 0)
+        return _NodeConverter().value(node, place, 0)
     except (yaml.YAMLError, RecursionError):
         raise place.error(f"'{text[:40]}' is not a whole list; a cell with commas needs quotes around it") from None

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from opfstudy.readers.tables.frames import HeldTable
+from opfstudy.readers.tables.frames import InMemoryTable
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, Real
 from opfstudy.schema.section import kinds_of_rows
 
@@ -26,18 +26,18 @@ def is_net(value: Any) -> bool:
 
 
 def _is_instance(value: Any, module: str, kind: str) -> bool:
-    """These modules are slow to import, and nobody has one of their objects without having imported them."""
+    """`isinstance` without importing the module, which is slow. Whoever has such an object has imported it."""
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], kind))
 
 
-class Translation:
+class PythonValues:
     """Copies the values of one study. A table or a net becomes a name, and its place holds the thing itself."""
 
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
 
-    def placed(self, value: Any, place: Place, key: str = "", level: int = 0) -> tuple[Any, Place]:
-        """`key` is the last key on the way to the value."""
+    def convert(self, value: Any, place: Place, key: str = "", level: int = 0) -> tuple[Any, Place]:
+        """The value as study data, with its place. `key` is the last key of the path to it."""
         if level > MOST_LEVELS:
             raise Place(place.file).error(f"nests deeper than {MOST_LEVELS} levels, or holds itself")
         if is_net(value):
@@ -47,7 +47,7 @@ class Translation:
         takes_table = _is_table(value) and (key in _OTHER_TABLES or bool(kinds_of_rows(key)))
         if takes_table:
             frame = _as_frame(value, key)
-            return self._named("DataFrame"), replace(place, held=HeldTable.of(frame, str(place), key in _MATRICES))
+            return self._named("DataFrame"), replace(place, held=InMemoryTable.of(frame, str(place), key in _MATRICES))
         if _is_table(value):
             value = _as_list(value, place)
         return self._plain(value, place, key, level), place
@@ -66,7 +66,7 @@ class Translation:
         if isinstance(value, Sequence) and not isinstance(value, str | bytes):
             items = Items()
             for n, item in enumerate(value):
-                own, items.places[n] = self.placed(item, place.below(n, 0), key, level + 1)
+                own, items.places[n] = self.convert(item, place.below(n, 0), key, level + 1)
                 items.append(own)
             return items
         return _scalar(value, place)
@@ -78,7 +78,7 @@ class Translation:
             here = place.below(key, 0)
             if key in keys:
                 raise here.error("is written twice, as a number and as text")
-            keys[key], keys.places[key] = self.placed(value, here, key.rpartition(".")[2], level + 1)
+            keys[key], keys.places[key] = self.convert(value, here, key.rpartition(".")[2], level + 1)
         return keys
 
 
@@ -87,7 +87,7 @@ def _is_table(value: Any) -> bool:
 
 
 def _as_frame(table: Any, key: str) -> Any:
-    """A column of a series needs a header."""
+    """A DataFrame from a DataFrame, Series or Index. A nameless column of a time series gets a header."""
     if table.ndim > 1:
         return table
     return table.to_frame(name="value") if table.name is None and key == "file" else table.to_frame()

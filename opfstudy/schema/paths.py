@@ -16,11 +16,11 @@ def duplicate(value: Any) -> Any:
     """A copy that can be changed, and validated, without touching the original."""
     if not isinstance(value, Keys | Items):
         return value
-    twin = copy(value)
-    twin.places = dict(value.places)
+    copied = copy(value)
+    copied.places = dict(value.places)
     for key, item in value.items() if isinstance(value, Keys) else enumerate(value):
-        twin[key] = duplicate(item)  # type: ignore[index]
-    return twin
+        copied[key] = duplicate(item)  # type: ignore[index]
+    return copied
 
 
 def assign(keys: Keys, path: str, value: Any, place: Place) -> None:
@@ -28,20 +28,20 @@ def assign(keys: Keys, path: str, value: Any, place: Place) -> None:
     step = _STEP.match(path)
     if not step or step["key"].isdecimal():
         raise place.error("is not the path of a key, like demand.scale, generators[2].p_mw or generators[bus=5].p_mw")
-    key, rest = step["key"], path[step.end() :]
+    key, subpath = step["key"], path[step.end() :]
     holder: Any = keys
     slot: Any = key
     if step["row"] or step["name"]:
         holder = _rows(keys, key, place)
         slot = _row(holder, step, place)
-    if not rest:
+    if not subpath:
         holder[slot], holder.places[slot] = duplicate(value), place
         return
     if holder is keys and key not in keys:
         keys[key], keys.places[key] = Keys(place), place
     if not isinstance(holder[slot], Keys):
-        holder[slot] = _opened(holder[slot], key, holder.places[slot], place)
-    assign(holder[slot], rest, value, place)
+        holder[slot] = _as_mapping(holder[slot], key, holder.places[slot], place)
+    assign(holder[slot], subpath, value, place)
 
 
 def _rows(keys: Keys, key: str, place: Place) -> Items:
@@ -74,12 +74,12 @@ def _row(rows: Items, step: re.Match[str], place: Place) -> int:
     return found[0] if found else len(rows) - 1
 
 
-def _opened(value: Any, key: str, its: Place, place: Place) -> Keys:
+def _as_mapping(value: Any, key: str, value_place: Place, place: Place) -> Keys:
     """The mapping that a bare value or a range stands for."""
     fields = (section.model_fields[key] for section in sections() if key in section.model_fields)
     for kind in (kind for field in fields for kind in sections_in(field.annotation)):
         with suppress(InputError):
-            keys = kind.spelled_out(value, its)
-            keys.places = dict.fromkeys(keys, its)
+            keys = kind.spelled_out(value, value_place)
+            keys.places = dict.fromkeys(keys, value_place)
             return keys
     raise place.error(f"'{key}' holds no keys; for one of its rows, write {key}[1] or {key}[bus=5]")

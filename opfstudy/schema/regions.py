@@ -13,7 +13,7 @@ from opfstudy.schema.selectors import bus_position, own_areas_by_label
 
 
 def _spans(value: Any) -> list[tuple[int, int] | str]:
-    """Each is a range of bus numbers, or the name of one bus."""
+    """Parse a list of buses. Each item becomes a range of bus numbers, or the name of one bus."""
     spans: list[tuple[int, int] | str] = []
     for item in value if isinstance(value, list) else str(value).split(","):
         found = [re.fullmatch(r"(\d+)(?:-(\d+))?", word) for word in str(item).replace(",", " ").split()]
@@ -43,7 +43,7 @@ def bus_set(spans: Buses, network: Network, section: Section, key: str) -> froze
 
 
 def find_area(name: str, network: Network, section: Section, key: str) -> Area:
-    """One that a file declares, or else one of the case's own."""
+    """The area of this name: one that a file declares, or else one of the case's own."""
     areas = own_areas_by_label(network) | {area.name: area for area in network.areas}
     if name not in areas:
         raise section.error(key, f"there is no area or sub-area '{name}'{suggest(name, areas)}")

@@ -22,7 +22,7 @@ from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.tables.frames import HeldTable
+from opfstudy.readers.tables.frames import InMemoryTable
 from opfstudy.readers.tables.lines import split_sheet
 from opfstudy.readers.tables.records import InputTable, read_table
 from opfstudy.schema.document import Items, Keys, Place, table_rows
@@ -38,8 +38,8 @@ def _label(value: Any) -> Any:
     return value
 
 
-def _numbers(value: Any) -> Any:
-    """A CSV cell holds a pair of buses as `1-2`."""
+def _bus_pair(value: Any) -> Any:
+    """Parse a pair of buses that a CSV cell holds as `1-2`."""
     pair = re.fullmatch(r"(\d+)\s*[-\u2013, ]\s*(\d+)", value) if isinstance(value, str) else None
     return [int(number) for number in pair.groups()] if pair else value
 
@@ -66,7 +66,7 @@ Whole = Annotated[StrictInt, Field(ge=0)]
 Count = Annotated[StrictInt, Field(ge=1)]
 Text = Annotated[str, Field(coerce_numbers_to_str=True), BeforeValidator(lambda value: getattr(value, "text", value))]
 Label = Annotated[Id, BeforeValidator(_label)]
-Pair = Annotated[list[Label], Field(min_length=2, max_length=2), BeforeValidator(_numbers)]
+Pair = Annotated[list[Label], Field(min_length=2, max_length=2), BeforeValidator(_bus_pair)]
 Rows = Annotated[list[T], ROWS]
 OneOrMore = Annotated[list[T], Field(min_length=1), BeforeValidator(_listed)]
 
@@ -138,13 +138,13 @@ class Section(BaseModel):
         return keys
 
     @classmethod
-    def _of_unknown_keys(cls, keys: list[str]) -> str:
-        """A table from elsewhere has many, and its user should hear of them all at once."""
+    def _unknown_keys_message(cls, keys: list[str]) -> str:
+        """The message for unknown keys. It names them all at once, since a table from elsewhere has many."""
         first, *others = keys
         outer, _, inner = first.partition(".")
         if inner and outer in cls.model_fields:
             return f"unknown key; a dot stands only in the header of a table, so write {outer}: {{{inner}: ...}}"
-        meant = {key: cls.usual_names[plain] for key in keys if (plain := _plainly(key)) in cls.usual_names}
+        meant = {key: cls.usual_names[plain] for key in keys if (plain := _normalised_key(key)) in cls.usual_names}
         hint = f"; did you mean {meant[first]}?" if first in meant else suggest(first, cls.model_fields)
         also = enumerated((f"{key} ({meant[key]}?)" if key in meant else key for key in others), most=20)
         return f"unknown key{hint}" + (f"{'' if hint.endswith('?') else '.'} Also unknown: {also}." if others else "")
@@ -159,11 +159,11 @@ class Section(BaseModel):
         for key, value in data.items():
             place = data.places.get(key, data.place)
             if key not in cls.model_fields:
-                raise place.error(cls._of_unknown_keys([each for each in data if each not in cls.model_fields]))
+                raise place.error(cls._unknown_keys_message([each for each in data if each not in cls.model_fields]))
             if value is None:
                 raise place.error("has no value; give it one, or remove the key")
         cls.expand(data)
-        section = _explained(data, validate)
+        section = _validated(data, validate)
         section._keys = data
         section.examine()
         for keys in section.feature_sections():
@@ -171,7 +171,7 @@ class Section(BaseModel):
         return section
 
 
-def _plainly(key: str) -> str:
+def _normalised_key(key: str) -> str:
     return re.sub(r"_(mw|mvar)(_h|_hr)?$|_", "", key.lower())
 
 
@@ -182,7 +182,7 @@ class _NotKeys(ValueError):
         self.section, self.value = section, value
 
 
-def _explained(data: Keys, validate: Callable[[Any], T]) -> T:
+def _validated(data: Keys, validate: Callable[[Any], T]) -> T:
     """Validate, spelling out shorthands, and turn the first fault into a message."""
     try:
         return validate(data)
@@ -194,7 +194,7 @@ def _explained(data: Keys, validate: Callable[[Any], T]) -> T:
         if not isinstance(reason, _NotKeys):
             raise place.error(_cause(fault))
         parent[step] = reason.section.spelled_out(reason.value, place)
-    return _explained(data, validate)
+    return _validated(data, validate)
 
 
 def _locate(data: Keys, steps: tuple[int | str, ...]) -> tuple[Any, Any, Place]:
@@ -235,7 +235,7 @@ def shown(value: Any) -> str:
 
 
 def _on_disk(name: str) -> str:
-    """A name that the locale cannot hold is looked for as UTF-8."""
+    """A file name as the file system spells it. One that the locale cannot hold is looked for as UTF-8."""
     try:
         os.fsencode(name)
     except UnicodeEncodeError:
@@ -245,7 +245,7 @@ def _on_disk(name: str) -> str:
 
 def existing_file(name: str, place: Place) -> Path:
     """A path as written in a file, which is relative to that file."""
-    if isinstance(place.held, HeldTable):
+    if isinstance(place.held, InMemoryTable):
         return place.held
     try:
         path = place.file.parent / Path(_on_disk(name)).expanduser()

@@ -18,7 +18,7 @@ _TURNED_OFF = "; it is turned off, by the case or by 'in_service: false', and 'i
 
 
 def bus_position(network: Network, label: Id, section: Section, key: str) -> int:
-    """By the bus's number, or by the name that the case gives it."""
+    """The position of the bus with this number, or with this name in the case."""
     if isinstance(label, str):
         found = network.by_own_name.get(("bus", plain_name(label)), [])
         if not found:
@@ -44,7 +44,10 @@ def own_areas_by_label(network: Network) -> dict[str, Area]:
 
 
 def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
-    """Buses joined by a closed switch are one node with one load, and a figure for one would replace the others'."""
+    """Refuse these keys at a bus that closed switches fuse with others.
+
+    Such buses are one node with one load, and a figure for one would replace the others'.
+    """
     if bus.fused and (given := section.given(*keys)):
         cause = f"closed switches join bus {enumerated(bus.numbers)} into one node, whose shares are not kept apart"
         raise section.error(given[0], f"{cause}; make this change in the net itself")
@@ -68,8 +71,8 @@ class OfUnit(Row):
         units = network.generators
         if self.id is None and self.bus is None:
             raise self.error(None, "needs 'id' or 'bus', to say which unit is meant")
-        place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
-        found = self._by_local_id(network, place) or _found(self, "unit", place, network)
+        bus_index = None if self.bus is None else bus_position(network, self.bus, self, "bus")
+        found = self._by_local_id(network, bus_index) or _found(self, "unit", bus_index, network)
         if not found and self.id is not None:
             raise self.error("bus", f"unit {self.id} is not at bus {self.bus}")
         if not found:
@@ -81,13 +84,13 @@ class OfUnit(Row):
             raise self.error("bus", f"bus {self.bus} has several units ({there}); choose one with 'id'")
         return found
 
-    def _by_local_id(self, network: Network, place: int | None) -> list[int]:
+    def _by_local_id(self, network: Network, bus_index: int | None) -> list[int]:
         """The unit at that bus whose machine id the row gives, where the case has such ids."""
-        there = network.named.get(("unit at", place), [])
-        if self.id is None or place is None or set(there) & set(labelled(network, "unit", self.id)):
+        at_bus = network.named.get(("unit at", bus_index), [])
+        if self.id is None or bus_index is None or set(at_bus) & set(labelled(network, "unit", self.id)):
             return []
-        units, spare = [network.generators[g] for g in there], _spare_at(network, network.buses[place].id)
-        found = [there[n] for n in _with_local_id(units, self.id)]
+        units, spare = [network.generators[g] for g in at_bus], _spare_at(network, network.buses[bus_index].id)
+        found = [at_bus[n] for n in _with_local_id(units, self.id)]
         if len(found) > 1:
             ids = enumerated(network.generators[g].id for g in found)
             raise self.error("id", f"bus {self.bus} has several machines {shown(self.id)} ({ids}); give its whole id")
@@ -112,15 +115,15 @@ class OfUnit(Row):
         """The unit out of service that the row names, if it names none in service."""
         if self.names_isolated_unit(network):
             raise self.error(None, "names a unit whose bus is isolated in the case, so it cannot be turned on")
-        place = None if self.bus is None else bus_position(network, self.bus, self, "bus")
+        bus_index = None if self.bus is None else bus_position(network, self.bus, self, "bus")
         if self.id is None:
             off = [unit for unit in network.spare_units if not unit.is_injection]
-            named = [] if place is None or ("unit at", place) in network.named else off
+            named = [] if bus_index is None or ("unit at", bus_index) in network.named else off
         else:
             named = [] if labelled(network, "unit", self.id) else spare_units(network, self.id)
-            if place is not None and not named:
-                named = _spare_by_local_id(network, place, self.id)
-        found = [unit for unit in named if place is None or network.position.get(unit.bus) == place]
+            if bus_index is not None and not named:
+                named = _spare_by_local_id(network, bus_index, self.id)
+        found = [unit for unit in named if bus_index is None or network.position.get(unit.bus) == bus_index]
         if len(found) > 1:
             ids = enumerated(unit.id for unit in found)
             raise self.error(None, f"matches several units that are out of service ({ids}); choose one by its id")
@@ -131,17 +134,20 @@ def _spare_at(network: Network, bus: Id) -> list[Generator]:
     return [unit for unit in network.spare_units if unit.bus == bus]
 
 
-def _spare_by_local_id(network: Network, place: int, label: Id) -> list[Generator]:
-    there = network.named.get(("unit at", place), [])
-    if set(there) & set(labelled(network, "unit", label)):
+def _spare_by_local_id(network: Network, bus_index: int, label: Id) -> list[Generator]:
+    at_bus = network.named.get(("unit at", bus_index), [])
+    if set(at_bus) & set(labelled(network, "unit", label)):
         return []
-    spare = _spare_at(network, network.buses[place].id)
-    in_service = _with_local_id([network.generators[g] for g in there], label)
+    spare = _spare_at(network, network.buses[bus_index].id)
+    in_service = _with_local_id([network.generators[g] for g in at_bus], label)
     return [] if in_service else [spare[n] for n in _with_local_id(spare, label)]
 
 
 def _with_local_id(elements: Sequence[Generator | Branch], label: Id) -> list[int]:
-    """PSS/E pads such an id and puts it in quotes. A table makes the number 1 of the id 01."""
+    """The positions of the elements with this PSS/E machine or circuit id.
+
+    PSS/E pads such an id and puts it in quotes. A table makes the number 1 of the id 01.
+    """
     wanted, ids = plain_name(str(label).strip("'")), [plain_name(each.local_id) for each in elements]
     if wanted not in ids and isinstance(label, int):
         wanted = f"{label:02}"
@@ -177,7 +183,7 @@ class OfBranch(Row):
         return found
 
     def _among(self, parallel: list[Branch], circuit: Id) -> int:
-        """A branch with a circuit id goes only by that, and any other by its place among the parallel ones."""
+        """Which parallel branch is this circuit. One with a circuit id goes only by that, and others by order."""
         found = _with_local_id(parallel, circuit)
         if len(found) > 1:
             ids = enumerated(parallel[n].id for n in found)
@@ -200,7 +206,7 @@ class OfBranch(Row):
         return bus_position(network, self.between[0], self, "between") != network.position[branch.from_bus]
 
     def require_tap_side(self, branch: Branch, network: Network, *keys: str) -> None:
-        """A ratio or a shift means something else from the other side, so the order of the buses counts."""
+        """Refuse a row that names the tap's bus second, since a ratio or a shift differs from the other side."""
         if self.given(*keys) and self.reverses(branch, network):
             f, t = branch.from_bus, branch.to_bus
             raise self.error("between", f"this branch has its tap at bus {f}; write [{f}, {t}], as seen from there")
@@ -219,11 +225,11 @@ def spare_units(network: Network, label: Id) -> list[Generator]:
     return [unit for unit in network.spare_units if plain_name(unit.name) == plain_name(label)]
 
 
-def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -> list[int]:
-    """The elements that have the row's id, and stand at its place, as far as it gives them."""
-    there = network.named.get((f"{kind} at", place), [])
+def _found(row: OfUnit | OfBranch, kind: str, location: object, network: Network) -> list[int]:
+    """The positions of the elements with the row's id and at its bus or buses, as far as it gives them."""
+    at_location = network.named.get((f"{kind} at", location), [])
     if row.id is None:
-        return there
+        return at_location
     elements = network.generators if kind == "unit" else network.branches
     if not (found := labelled(network, kind, row.id)):
         hint = suggest(row.id, [*(each.id for each in elements), *(each.name for each in elements if each.name)])
@@ -234,7 +240,7 @@ def _found(row: OfUnit | OfBranch, kind: str, place: object, network: Network) -
                 else _TURNED_OFF
             )
         raise row.error("id", f"there is no {kind} {shown(row.id)} in service{hint}")
-    found = found if place is None else [i for i in found if i in there]
+    found = found if location is None else [i for i in found if i in at_location]
     if len(found) > 1:
         ids = enumerated(elements[i].id for i in found)
         raise row.error("id", f"{shown(row.id)} is the name of more than one {kind} ({ids}); choose one by its id")
@@ -266,7 +272,7 @@ def edited(network: Network, table: str, rows: Iterable[Any]) -> Network:
 
 
 def _with_elements(network: Network, table: str, elements: list[Any], rows: list[tuple[int, Any]]) -> Network:
-    """With the table that these rows have changed, and with what their keys say to the features."""
+    """The network with the table that these rows have changed, and with their features' keys applied."""
     if not rows:
         return network
     changes: dict[str, Any] = {table: tuple(elements)}

@@ -1,1 +1,1 @@
-"""Study and case files: their schema, and their changes applied to a network."""
+"""A whole study: its case, scenario, solver, sweep and expectations."""

@@ -15,7 +15,7 @@ from opfstudy.schema.regions import find_area
 from opfstudy.schema.section import Count, Label, NonNegative, Number, Pair, Row, Text
 from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
 
-OF_THE_SUMMARY = (
+SUMMARY_QUANTITIES = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "operating_cost", "circuits", "ties", "gap"),
     *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
@@ -27,7 +27,7 @@ OF_THE_SUMMARY = (
 )
 """Fields of a run's summary."""
 
-_SUMS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
+_TOTALS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
     "generators": ("p_mw", "q_mvar", "s_mva", *declared("rows", "UNIT_COLUMNS")),
     "buses": (
@@ -39,7 +39,7 @@ _COLUMNS = {
         *("loss_mw", "loss_mvar", "loss_mva", "loading_percent", "ratio", "shift_deg"),
     ),
 }
-_SUMMED = {
+_AGGREGATE_COLUMNS = {
     "station": (
         *("units", "p_mw", "q_mvar", "s_mva", "cost", "emission", "average_price"),
         *("p_min_mw", "p_max_mw", "q_min_mvar", "q_max_mvar", "s_min_mva", "s_max_mva"),
@@ -49,8 +49,8 @@ _SUMMED = {
         *("cost", "average_cost", "cost_of_losses", "cost_of_demand"),
     ),
 }
-_OF_FEATURES = {feature.folder(): feature for feature in FEATURES if feature.function("rows", "labels")}
-_BY_AREA = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
+_FEATURE_TABLES = {feature.folder(): feature for feature in FEATURES if feature.function("rows", "labels")}
+_AREA_COLUMNS = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
 _SELECTORS = ("of", "area", "bus", "id", "between", "circuit")
 
 
@@ -65,7 +65,7 @@ class Reading(Row):
     of: Text | None = Field(
         None,
         description="For a column of the `station` at `bus`, of the `system`, or of the row `id` in "
-        f"{', '.join(f'`{name}`' for name in _OF_FEATURES)}.",
+        f"{', '.join(f'`{name}`' for name in _FEATURE_TABLES)}.",
     )
     area: Text | None = Field(None, description="For a column of an area or a sub-area.")
     bus: Label | None = Field(None, description="For a column of a bus, or of the one unit there.")
@@ -83,7 +83,7 @@ class Reading(Row):
 
     def is_amount(self, network: Network) -> bool:
         """Whether the figure is a sum over its rows, and not one value in each period."""
-        return self.quantity in ("cost", "emission", *_SUMS, *network.pollutants)
+        return self.quantity in ("cost", "emission", *_TOTALS, *network.pollutants)
 
     def suit(self, network: Network, labels: list[str]) -> None:
         """Refuse what this study's results cannot hold."""
@@ -91,8 +91,8 @@ class Reading(Row):
             raise self.error("run", f"no run is labelled '{self.run}'{suggest(self.run, labels)}")
         if self.period and self.period > network.periods:
             raise self.error("period", f"the study has only {network.periods}")
-        if self.quantity in OF_THE_SUMMARY:
-            self._takes()
+        if self.quantity in SUMMARY_QUANTITIES:
+            self._allow_only()
             if self.period:
                 raise self.error("period", f"does not apply to '{self.quantity}'")
         else:
@@ -103,55 +103,57 @@ class Reading(Row):
         name = self.quantity
         by_unit = ("cost", "emission", *network.pollutants)
         table = next((table for table, columns in _COLUMNS.items() if name in columns), None)
-        if self.of in _OF_FEATURES:
-            return self._of_feature(self.of, network)
+        if self.of in _FEATURE_TABLES:
+            return self._locate_in_feature(self.of, network)
         if self.of:
-            return self._of_sum(self.of, network)
-        if name in _SUMS:
-            self._takes()
-            return *_SUMS[name], {}
+            return self._locate_aggregate(self.of, network)
+        if name in _TOTALS:
+            self._allow_only()
+            return *_TOTALS[name], {}
         if name in by_unit:
             require_data(network, name, self, "quantity")
         elif table is None:
             known = [
                 *by_unit,
-                *_SUMS,
-                *OF_THE_SUMMARY,
+                *_TOTALS,
+                *SUMMARY_QUANTITIES,
                 *(column for columns in _COLUMNS.values() for column in columns),
             ]
             raise self.error("quantity", f"'{name}' is not a result{suggest(name, known)}")
-        if self.area is not None and name in _BY_AREA:
-            self._takes("area")
+        if self.area is not None and name in _AREA_COLUMNS:
+            self._allow_only("area")
             if (area := find_area(self.area, network, self, "area")) not in network.areas:
                 raise self.error("area", "is an area of the case, and the results have only those under 'areas'")
             return "areas", name, {"area": area.name}
         if table == "buses":
-            self._takes("bus")
+            self._allow_only("bus")
             (i,) = self.viewed_as(OfBus).find(network)
             return table, name, {"bus": network.buses[i].id if isinstance(self.bus, str) else self.bus}
         if table == "branches":
-            return self._of_branch(network)
-        self._takes("bus", "id")
+            return self._locate_branch(network)
+        self._allow_only("bus", "id")
         column = f"emission_{name}" if name in network.pollutants else name
         if name in by_unit and not self.given("bus", "id"):
             return "generators", column, {}
         return "generators", column, {"id": network.generators[self.viewed_as(OfUnit).find(network)[0]].id}
 
-    def _of_sum(self, of: str, network: Network) -> tuple[str, str, dict[str, object]]:
-        if of not in _SUMMED:
-            raise self.error("of", f"'{of}' is not known{suggest(of, [*_SUMMED, *_OF_FEATURES])}")
-        if self.quantity not in _SUMMED[of]:
-            raise self.error("quantity", f"a {of} has no '{self.quantity}'{suggest(self.quantity, _SUMMED[of])}")
+    def _locate_aggregate(self, of: str, network: Network) -> tuple[str, str, dict[str, object]]:
+        if of not in _AGGREGATE_COLUMNS:
+            raise self.error("of", f"'{of}' is not known{suggest(of, [*_AGGREGATE_COLUMNS, *_FEATURE_TABLES])}")
+        if self.quantity not in _AGGREGATE_COLUMNS[of]:
+            raise self.error(
+                "quantity", f"a {of} has no '{self.quantity}'{suggest(self.quantity, _AGGREGATE_COLUMNS[of])}"
+            )
         if of == "system":
-            self._takes("of")
+            self._allow_only("of")
             return "system", self.quantity, {}
-        self._takes("of", "bus")
+        self._allow_only("of", "bus")
         return "stations", self.quantity, {"bus": network.buses[self.viewed_as(OfBus).find(network)[0]].id}
 
-    def _of_feature(self, table: str, network: Network) -> tuple[str, str, dict[str, object]]:
-        """The first of an element's labels says which it is. It needs no `id` if it is the only one."""
-        self._takes("of", "id")
-        kind, rows = _OF_FEATURES[table], vars(_OF_FEATURES[table].file("rows"))
+    def _locate_in_feature(self, table: str, network: Network) -> tuple[str, str, dict[str, object]]:
+        """Locate a figure in a feature's table, whose first label is its `id`. A lone row needs no `id`."""
+        self._allow_only("of", "id")
+        kind, rows = _FEATURE_TABLES[table], vars(_FEATURE_TABLES[table].file("rows"))
         if self.quantity not in rows["COLUMNS"]:
             raise self.error("quantity", f"'{table}' has no '{self.quantity}'{suggest(self.quantity, rows['COLUMNS'])}")
         if not (feature := network.feature(kind)):
@@ -164,8 +166,8 @@ class Reading(Row):
             )
         return table, self.quantity, dict(found)
 
-    def _of_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
-        self._takes("id", "between", "circuit")
+    def _locate_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
+        self._allow_only("id", "between", "circuit")
         selector = self.viewed_as(OfBranch)
         branch, column = network.branches[selector.find(network)[0]], self.quantity
         if column in ("ratio", "shift_deg"):
@@ -174,7 +176,7 @@ class Reading(Row):
             column = "_".join({"from": "to", "to": "from"}.get(word, word) for word in column.split("_"))
         return "branches", column, {"id": branch.id}
 
-    def _takes(self, *keys: str) -> None:
+    def _allow_only(self, *keys: str) -> None:
         if others := [key for key in self.given(*_SELECTORS) if key not in keys]:
             raise self.error(others[0], f"does not apply to '{self.quantity}'")
 

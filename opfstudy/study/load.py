@@ -1,4 +1,4 @@
-"""A study, read and found sound."""
+"""Reading and validating a study."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -23,11 +23,11 @@ from opfstudy.readers.tables.length import under_a_horizon
 from opfstudy.results.records import EXACT, POLISHED
 from opfstudy.scenarios.catalogue import AnyScenario, read_scenario
 from opfstudy.schema.document import Keys, Place, read_yaml
-from opfstudy.schema.mappings import Translation
+from opfstudy.schema.mappings import PythonValues
 from opfstudy.schema.paths import assign
 from opfstudy.schema.section import Rows
 from opfstudy.study.expect import Expectation
-from opfstudy.study.memory import require_room_for_study
+from opfstudy.study.memory import require_memory_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import SolverKeys
@@ -63,15 +63,15 @@ class Study:
     file: StudyFile = field(repr=False)
     network: Network = field(repr=False)
     settings: Settings = field(repr=False)
-    sweep: Sweep | None = field(default=None, repr=False)  # then the rest is its first point
-    known: dict[object, Network] = field(default_factory=dict, repr=False)
+    sweep: Sweep | None = field(default=None, repr=False)  # with one, the other fields are of its first point
+    case_cache: dict[object, Network] = field(default_factory=dict, repr=False)
     given_name: str | None = None
 
     def point(self, n: int) -> "Study":
         """One point of the sweep, as a study of its own."""
         if not self.sweep:
             return self
-        return _point(self.path, self.sweep, n, self.known)
+        return _point(self.path, self.sweep, n, self.case_cache)
 
     @property
     def name(self) -> str:
@@ -84,7 +84,7 @@ class Study:
 
     @property
     def trims_side_cases(self) -> bool:
-        """Whether those keep only the rows that are written."""
+        """Whether side cases, such as outages, keep only the rows that are written."""
         return self.file.scenario.has_side_cases and self.file.output.rows != "all"
 
     @property
@@ -128,22 +128,22 @@ def load_study(path: str | Path | Mapping[str, Any], changes: Changes = (), *, n
     """
     if name is not None and not _NAME.fullmatch(name):
         raise InputError(f"'{name}' cannot be the name of a study, as it cannot be that of its result folder")
-    translation = Translation()
+    python_values = PythonValues()
     if isinstance(path, Mapping):
-        keys, _ = translation.placed(path, Place(Path(name or "study")))
+        keys, _ = python_values.convert(path, Place(Path(name or "study")))
         name = keys.place.file.name
     elif isinstance(path, str | PathLike):
         keys = read_yaml(Path(path))
     else:
         raise InputError(f"a study is the path of a file or a mapping, and no {type(path).__name__}")
-    _apply(keys, _changes(changes, keys.place, translation))
-    return replace(_with_points(_with_sweep(keys)), given_name=name)
+    _apply(keys, _changes(changes, keys.place, python_values))
+    return replace(_with_checked_expectations(_with_sweep(keys)), given_name=name)
 
 
-def _changes(changes: Changes, study: Place, translation: Translation) -> list[Change]:
+def _changes(changes: Changes, study: Place, python_values: PythonValues) -> list[Change]:
     if not isinstance(changes, Mapping):
         return [setting(text, study) for text in ([changes] if isinstance(changes, str) else changes)]
-    keys, _ = translation.placed(changes, study)
+    keys, _ = python_values.convert(changes, study)
     return [Change(path, value, keys.places[path]) for path, value in keys.items()]
 
 
@@ -166,14 +166,14 @@ def _with_sweep(keys: Keys) -> Study:
     path = keys.place.file
     if "sweep" not in keys:
         return _loaded(path, keys, {})
-    sweep, known = read_sweep(keys), dict[object, Network]()
-    first = _point(path, sweep, 0, known)
+    sweep, case_cache = read_sweep(keys), dict[object, Network]()
+    first = _point(path, sweep, 0, case_cache)
     for n in sweep.samples():
-        _point(path, sweep, n, known)
-    return replace(first, sweep=sweep, known=known)
+        _point(path, sweep, n, case_cache)
+    return replace(first, sweep=sweep, case_cache=case_cache)
 
 
-def _with_points(study: Study) -> Study:
+def _with_checked_expectations(study: Study) -> Study:
     """Refuse an expectation at a point that the study does not have."""
     sweep = study.sweep
     for each in study.file.expect:
@@ -182,17 +182,17 @@ def _with_points(study: Study) -> Study:
     return study
 
 
-def _point(path: Path, sweep: Sweep, n: int, known: dict[object, Network]) -> Study:
+def _point(path: Path, sweep: Sweep, n: int, case_cache: dict[object, Network]) -> Study:
     try:
-        return _loaded(path, sweep.keys(n), known, points=len(sweep))
+        return _loaded(path, sweep.keys(n), case_cache, points=len(sweep))
     except InputError as error:
         raise InputError(f"{error} (at the point {sweep.label(n)})") from None
 
 
-def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 1) -> Study:
+def _loaded(path: Path, keys: Keys, case_cache: dict[object, Network], points: int = 1) -> Study:
     with under_a_horizon("horizon" in keys):
         file = StudyFile.model_validate(keys)
-    network = without_spare_units(file.network(known=known))
+    network = without_spare_units(file.network(case_cache=case_cache))
     if network.crossed_limits and file.scenario.optimises:
         raise InputError(network.crossed_limits[0])
     file.horizon.require_met(network)
@@ -216,7 +216,9 @@ def _loaded(path: Path, keys: Keys, known: dict[object, Network], points: int = 
     study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
     has_front = file.scenario.ask is Ask.TRADE_OFF
     runs = points * len(study.labels)
-    require_room_for_study(network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases)
+    require_memory_for_study(
+        network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases
+    )
     for expectation in file.expect:
         expectation.suit(network, study.readable_labels)
     return study

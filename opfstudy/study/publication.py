@@ -50,7 +50,7 @@ class PrintedFigure(Section):
     `claim` is the verdict that we expect. Unless that is `unscored`, ours must lie within `tolerance` of a reference:
     the `independent` recomputation, or pandapower's `power_flow` at our point, or else the printed number.
 
-    An objective is marked `lower` or `higher`, for the way in which it gets better. A figure that `follows` one
+    An objective is marked `lower` or `higher`, for the direction in which it improves. A figure that `follows` one
     belongs to the same point, as an output belongs to a cost.
     """
 
@@ -76,7 +76,7 @@ class PrintedFigure(Section):
 
     @property
     def leader(self) -> tuple[str, str, str]:
-        """`follows` is a quantity of the same row, or `table/row/quantity`."""
+        """The key of the figure that this one `follows`: a quantity of the same row, or `table/row/quantity`."""
         *_, table, row, quantity = self.table, self.row, *(self.follows or "").split("/")
         return table, row, quantity
 

@@ -1,4 +1,4 @@
-"""What a user should know about a study that is sound: data that is missing, and data that has no effect."""
+"""Warnings and notes about a valid study: data that is missing, and data that has no effect."""
 
 from collections.abc import Iterator
 from math import inf
@@ -32,14 +32,14 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
 
 
 def _missing_curves(network: Network, scenario: Scenario) -> Iterator[str]:
-    """A unit with no curve looks better than all that have one."""
+    """Warn of units with no cost or emission curve, since they look better than all that have one."""
     units = zip(network.generators, network.unit_curves, strict=True)
-    movable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high and not unit.stores]
-    free = [unit for unit, curves in movable if not curves.has("cost")]
+    dispatchable = [(unit, curves) for unit, curves in units if unit.p.low < unit.p.high and not unit.stores]
+    free = [unit for unit, curves in dispatchable if not curves.has("cost")]
     if free and "cost" in scenario.quantities and network.priced:
         yield f"No cost is given for {enumerated(free)}: that output is free. If so, give it a cost of 0."
     weighed = {*scenario.quantities, *(limit.quantity for limit in EmissionLimits.of(network).limits)}
-    clean = [unit for unit, curves in movable if unit.p.high > 0 and not curves.pollutants]
+    clean = [unit for unit, curves in dispatchable if unit.p.high > 0 and not curves.pollutants]
     if clean and weighed & {"emission", *network.pollutants}:
         yield f"No emission is given for {enumerated(clean)}: that output is clean. If so, give it a curve of 0."
 
@@ -72,7 +72,11 @@ def _missing_set_points(network: Network) -> Iterator[str]:
         yield "No unit has a set point, so the slack gives all the power. Give the units 'set_point'."
     saved = as_saved(network)
     pairs = enumerate(zip(network.generators, saved.generators, strict=True))
-    unset = [unit.id for g, (unit, its) in pairs if unit.regulating != its.regulating and g not in saved.slack_units]
+    unset = [
+        unit.id
+        for g, (unit, saved_unit) in pairs
+        if unit.regulating != saved_unit.regulating and g not in saved.slack_units
+    ]
     if unset and network.formulation == "ac":
         yield f"With no 'set_point.vm_pu', these units give no reactive power in a power flow: {enumerated(unset)}."
     if network.formulation == "ac" and network.feature(DcLines):

@@ -1,4 +1,4 @@
-"""What a power flow assumes about its slacks and its set voltages, where the data does not say."""
+"""What a power flow assumes about its slack units and voltage set points, where the data does not say."""
 
 from collections.abc import Iterator
 
@@ -13,16 +13,16 @@ def assumed_slacks(network: Network) -> Iterator[str]:
     saved = as_saved(network)
     units, islands = saved.generators, saved.island_of[saved.unit_buses]
     for g in saved.slack_units.tolist():
-        here = [unit for h, unit in enumerate(units) if islands[h] == islands[g]]
-        if not any(unit.slack for unit in here):
-            yield from _chosen_slack(saved, g, has_choice=len(here) > 1)
-        at_its_bus = (unit for unit in here if unit.bus == units[g].bus)
+        in_island = [unit for h, unit in enumerate(units) if islands[h] == islands[g]]
+        if not any(unit.slack for unit in in_island):
+            yield from _chosen_slack(saved, g, has_choice=len(in_island) > 1)
+        at_its_bus = (unit for unit in in_island if unit.bus == units[g].bus)
         if saved.formulation == "ac" and not any(unit.given_voltage for unit in at_its_bus):
             yield f"The slack, {units[g]}, has a set voltage of 0 or none, so it holds 1 pu. Give it 'set_point.vm_pu'."
     if absent := [units[g] for g in saved.absences if units[g].slack]:
         yield f"While the slack is absent, the widest unit that is left takes its place: {enumerated(absent)}."
     if saved.formulation == "ac":
-        yield from _rival_voltages(saved)
+        yield from _conflicting_voltages(saved)
 
 
 def _chosen_slack(network: Network, g: int, has_choice: bool) -> Iterator[str]:
@@ -35,10 +35,14 @@ def _chosen_slack(network: Network, g: int, has_choice: bool) -> Iterator[str]:
         yield f"No slack is named, so {network.generators[g]} is that of its island. Mark a bus as 'reference'."
 
 
-def _rival_voltages(network: Network) -> Iterator[str]:
+def _conflicting_voltages(network: Network) -> Iterator[str]:
     by_bus: dict[object, list[float]] = {}
     for unit in network.generators:
         if unit.given_voltage and (unit.regulating or unit.slack):
             by_bus.setdefault(unit.bus, []).append(unit.given_voltage)
-    if rivals := [f"{bus} at {own[-1]:g} pu" for bus, own in by_bus.items() if max(own) - min(own) > 1e-6]:
-        yield f"Units at one bus are set to different voltages, and the last one's counts: bus {enumerated(rivals)}."
+    if conflicts := [
+        f"{bus} at {set_points[-1]:g} pu"
+        for bus, set_points in by_bus.items()
+        if max(set_points) - min(set_points) > 1e-6
+    ]:
+        yield f"Units at one bus are set to different voltages, and the last one's counts: bus {enumerated(conflicts)}."

@@ -25,14 +25,14 @@ from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
 from opfstudy.study.two_stage import TWO_STAGE_KEYS, TwoStageKeys
 
 NAMES = ("auto", *SOLVERS)
-OWNERS = (
+SOLVER_OF_KEY = (
     dict.fromkeys(SWARM_KEYS, "pso")
     | dict.fromkeys(TWO_STAGE_KEYS, "two-stage-lp")
     | dict.fromkeys(("precision", "max_rounds"), "area-by-area")
 )
 """The keys that only one solver takes."""
-BESIDE_A_SWARM = 2000  # nodes, for the exact result
-FOR_A_MAXIMUM = 20  # starts, since a convex curve has a local maximum at each end
+NODES_BESIDE_SWARM = 2000  # the default `max_nodes` of the exact solve
+STARTS_FOR_MAXIMUM = 20  # since a convex curve has a local maximum at each end
 
 
 def _option(value: Any) -> Any:
@@ -82,7 +82,7 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
     def examine(self) -> None:
         if self.name not in NAMES and not (self.name.startswith(EXTERNAL) and self.name != EXTERNAL):
             raise self.error("name", f"'{self.name}' is not a solver{suggest(self.name, [*NAMES, 'pyomo:NAME'])}")
-        if misplaced := [key for key in self.options if key in OWNERS and not self.name.startswith(EXTERNAL)]:
+        if misplaced := [key for key in self.options if key in SOLVER_OF_KEY and not self.name.startswith(EXTERNAL)]:
             raise self.error("options", f"'{misplaced[0]}' stands beside 'name'; 'options' go to Ipopt or HiGHS")
 
     def settings(self, scenario: Scenario, network: Network, horizon: Horizon) -> Settings:
@@ -96,38 +96,38 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
                 raise scenario.error(None, f"unit commitment {reason}")
         question, given = scenario.question, self.model_fields_set
         name = automatic(question, network, given) if self.name == "auto" else self.name
-        self._require_effect(name, question, network)
+        self._refuse_unused_keys(name, question, network)
         for reason in unsupported(name, question, network):
             raise self.error("name", f"'{name}' {reason}")
         if self.bound and name == "pso":
             raise self.error(
                 "bound", "a swarm's gap is to the exact solver; ask for the bound in a study without 'pso'"
             )
-        for reason in _no_bound(question, network) if self.bound else ():
+        for reason in _bound_refusals(question, network) if self.bound else ():
             raise self.error("bound", f"the cone relaxation {reason}")
         try:
             probe(name, self.options)
         except SolverUnavailable as error:
             raise self.error("options" if isinstance(error, OptionRefused) else "name", str(error)) from None
-        same = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
+        values = self.model_dump(exclude={"name", "time_limit_s", *SWARM_KEYS, *TWO_STAGE_KEYS})
         if name == "pso" and not self.given("max_nodes"):
-            same["max_nodes"] = BESIDE_A_SWARM
+            values["max_nodes"] = NODES_BESIDE_SWARM
         if question.maximises and not self.given("starts") and not is_linear_program(question, network):
-            same["starts"] = FOR_A_MAXIMUM
+            values["starts"] = STARTS_FOR_MAXIMUM
         if self.given("max_nodes"):
-            same["direction_nodes"] = self.max_nodes
+            values["direction_nodes"] = self.max_nodes
         if horizon.window:
-            _require_windows(name, question, horizon)
-            same["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
-        same["exact_by_milp"] = name == "pso" and may_prove(question, network, given)
-        return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **same)
+            _require_rolling_horizon_support(name, question, horizon)
+            values["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
+        values["exact_by_milp"] = name == "pso" and may_prove(question, network, given)
+        return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **values)
 
     def remarked(self, network: Network) -> Network:
         warning = f"solver.gap is a share, so {self.gap:g} allows {100 * self.gap:g} %; 0.01 is one per cent."
         return network.warned(warning) if self.gap >= 0.5 else network
 
     def for_own_model(self, settings: Settings, fitting: Callable[[], str], has_integers: bool) -> Settings:
-        """What a user has added to the model can change which solver fits."""
+        """The settings for `solve_model`. What a user has added to the model can change which solver fits."""
         if settings.bound:
             raise self.error("bound", "is of the study's own model; leave it out for solve_model")
         if settings.program is ProgramClass.ANY:
@@ -140,16 +140,16 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
             return settings
         raise self.error("name", f"'{self.name}' cannot solve this model as it stands; 'auto' takes '{name}'")
 
-    def _require_effect(self, name: str, question: Question, network: Network) -> None:
-        if keys := [key for key in self.given(*OWNERS) if OWNERS[key] != name]:
-            raise self.error(keys[0], f"belongs to the solver '{OWNERS[keys[0]]}'")
+    def _refuse_unused_keys(self, name: str, question: Question, network: Network) -> None:
+        if keys := [key for key in self.given(*SOLVER_OF_KEY) if SOLVER_OF_KEY[key] != name]:
+            raise self.error(keys[0], f"belongs to the solver '{SOLVER_OF_KEY[keys[0]]}'")
         if self.search_width and not (question.ask in (Ask.SWITCHING, Ask.PLAN) and network.formulation == "ac"):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning', and to 'expansion' in AC")
-        branches = network.discrete and name != "bonmin"
-        is_mixed = always_has_a_master(question, network)
-        if (keys := self.given("gap", "max_nodes")) and not (branches or network.exclusive_pairs or is_mixed):
+        uses_branching = network.discrete and name != "bonmin"
+        has_master = always_has_a_master(question, network)
+        if (keys := self.given("gap", "max_nodes")) and not (uses_branching or network.exclusive_pairs or has_master):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
-        if (name == "milp" or is_mixed) and self.given("max_nodes"):
+        if (name == "milp" or has_master) and self.given("max_nodes"):
             raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")
         if self.starts > 1 and name in ("pso", *LINEAR):
             raise self.error(
@@ -159,12 +159,12 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
             raise self.error(keys[0], "is for the exact solver, which runs only with 'compare' or 'polish'")
 
 
-def own_keys(solver: str) -> list[str]:
-    return [key for key, owner in OWNERS.items() if owner == solver]
+def keys_of_solver(solver: str) -> list[str]:
+    return [key for key, owner in SOLVER_OF_KEY.items() if owner == solver]
 
 
-def _no_bound(question: Question, network: Network) -> Iterator[str]:
-    """Each completes "The cone relaxation ..."."""
+def _bound_refusals(question: Question, network: Network) -> Iterator[str]:
+    """Why the second-order cone (SOC) relaxation gives no bound here. Each completes "The cone relaxation ..."."""
     if question.ask is not Ask.OPTIMUM:
         yield f"bounds the scenarios {quoted(kinds_that_ask(Ask.OPTIMUM))}, and not '{question.kind}'"
     if question.maximises:
@@ -172,7 +172,7 @@ def _no_bound(question: Question, network: Network) -> Iterator[str]:
     yield from relaxation.refusals(network, question.quantities)
 
 
-def _require_windows(name: str, question: Question, horizon: Horizon) -> None:
+def _require_rolling_horizon_support(name: str, question: Question, horizon: Horizon) -> None:
     if traits_of(name).program is ProgramClass.OWN:
         raise horizon.error("window", f"the solver '{name}' takes a schedule whole")
     if question.limits_totals:

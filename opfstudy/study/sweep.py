@@ -51,7 +51,7 @@ class SweepRange(Section):
 
 @dataclass(frozen=True)
 class Sweep:
-    """The last key varies fastest."""
+    """The Cartesian product of the swept keys' values. The last key varies fastest."""
 
     document: Keys  # the study without `sweep`, not yet validated
     axes: list[Axis]
@@ -119,10 +119,10 @@ def read_sweep(document: Keys) -> Sweep:
         labels = [str([(change.path, _plain(change.value)) for change in changes]) for changes in axes[-1]]
         if len(set(labels)) < len(labels):
             raise written.places[path].error("holds the same point twice")
-        own = {change.path for changes in axes[-1] for change in changes}
-        if clash := [a for a in own for b in (*swept, "sweep", "expect", "output") if _nested(a, b) or _nested(b, a)]:
+        paths = {change.path for changes in axes[-1] for change in changes}
+        if clash := [a for a in paths for b in (*swept, "sweep", "expect", "output") if _nested(a, b) or _nested(b, a)]:
             raise written.places[path].error(f"'{clash[0]}' cannot be swept, or is swept already")
-        swept |= own
+        swept |= paths
     return Sweep(document, axes)
 
 

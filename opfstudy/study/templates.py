@@ -18,7 +18,7 @@ class Template(NamedTuple):
 
 
 def templates() -> dict[str, Path]:
-    """Those of the scenarios, and those that show a device or a solver."""
+    """The template files by name: those of the scenarios, and those that show a device or a solver."""
     found = {path.stem: path for path in CONFIGS.glob("templates/*.yaml")}
     return dict(sorted((found | {kind: path for each in SCENARIOS for kind, path in each.templates().items()}).items()))
 
@@ -27,7 +27,7 @@ def template(name: str) -> Template:
     """A scenario's template, or a publication's study as `SOURCE/NAME`."""
     scenarios = templates()
     studies = {f"{path.parent.name}/{path.stem}": path for path in sorted(CONFIGS.glob("*/*.yaml"))}
-    studies |= {f"templates/{own}": path for own, path in scenarios.items()}
+    studies |= {f"templates/{kind}": path for kind, path in scenarios.items()}
     if not (file := scenarios.get(name) or studies.get(name)):
         if "/" in name:
             raise InputError(f"there is no study '{name}'{suggest(name, studies)}")
@@ -42,7 +42,7 @@ def template(name: str) -> Template:
 
 
 def write_template(chosen: Template, path: Path) -> list[Path]:
-    """Returns the files that it wrote. A table that is there already stays as it is, for the new study to read."""
+    """Write a study and its tables, and return the files written. An existing table is kept, for the study to read."""
     write_new(path, chosen.text)
     tables = {path.with_name(name): text for name, text in chosen.tables.items()}
     missing = [table for table in tables if not table.exists()]
@@ -61,7 +61,7 @@ def write_new(path: Path, text: str) -> None:
 
 
 def _create(path: Path, text: str) -> None:
-    """Half a study might still run, so none is left behind."""
+    """Create a new file, and remove it if writing fails, since half a study might still run."""
     file = path.open("x", encoding="utf-8")
     try:
         with file:

@@ -1,4 +1,4 @@
-"""The keys of `solver` that belong to the two-stage linear method."""
+"""The keys of `solver` that belong to the two-stage method, which is successive linear programming (SLP)."""
 
 from dataclasses import fields
 from typing import Literal
@@ -10,7 +10,7 @@ from opfstudy.methods.base import Sharing, TwoStageSettings
 from opfstudy.schema.section import Count, Number, Rows, Section
 from opfstudy.schema.selectors import OfBus, matches
 
-_USUAL = TwoStageSettings()
+_DEFAULTS = TwoStageSettings()
 TWO_STAGE_KEYS = tuple(field.name for field in fields(TwoStageSettings))
 
 
@@ -21,28 +21,29 @@ class StartRow(OfBus):
 
 class TwoStageKeys(Section):
     max_lps: Count = Field(
-        _USUAL.max_lps, description="For `two-stage-lp`: the most LPs in stage I; 1 is the thesis's method."
+        _DEFAULTS.max_lps, description="For `two-stage-lp`: the most LPs in stage I; 1 is the thesis's method."
     )
     station_price: Literal["average", "merit-order"] = Field(
-        _USUAL.station_price, description="For `two-stage-lp`: the thesis's `average`, or the units' `merit-order`."
+        _DEFAULTS.station_price, description="For `two-stage-lp`: the thesis's `average`, or the units' `merit-order`."
     )
     stage_one: Literal["one-lp", "dantzig-wolfe"] = Field(
-        _USUAL.stage_one, description="For `two-stage-lp`: solves each LP of stage I as `one-lp` or by `dantzig-wolfe`."
+        _DEFAULTS.stage_one,
+        description="For `two-stage-lp`: solves each LP of stage I as `one-lp` or by `dantzig-wolfe`.",
     )
     blocks: Count | None = Field(
         None, description="For `stage_one: dantzig-wolfe`: how many runs of buses; by default the areas, or else 2."
     )
     stage_two: Sharing = Field(
-        _USUAL.stage_two, description="For `two-stage-lp`: `one-lp`, `by-station` or `dantzig-wolfe`."
+        _DEFAULTS.stage_two, description="For `two-stage-lp`: `one-lp`, `by-station` or `dantzig-wolfe`."
     )
     start: Rows[StartRow] = Field(
         [], description="For `two-stage-lp`: outputs for the first load flow, in place of shares of capacity."
     )
     rated_ends: Literal["both", "from"] = Field(
-        _USUAL.rated_ends, description="For a single LP: ratings hold at `both` ends, or at the `from` end."
+        _DEFAULTS.rated_ends, description="For a single LP: ratings hold at `both` ends, or at the `from` end."
     )
     zero_floor: bool = Field(
-        _USUAL.zero_floor, description="For a single LP: a limited loss or MVA may not fall below zero."
+        _DEFAULTS.zero_floor, description="For a single LP: a limited loss or MVA may not fall below zero."
     )
 
     def two_stage(self, network: Network) -> TwoStageSettings:
@@ -55,5 +56,5 @@ class TwoStageKeys(Section):
             if i not in network.unit_buses:
                 raise row.error("bus", f"bus {row.bus} has no unit in service")
             given = {"p": row.p_mw, "q": row.q_mvar}.items()
-            start += [(part, i, value / network.base_mva) for part, value in given if value is not None]
+            start += [(variable, i, value / network.base_mva) for variable, value in given if value is not None]
         return TwoStageSettings(**self.model_dump(include={*TWO_STAGE_KEYS} - {"start"}), start=tuple(start))

@@ -190,7 +190,7 @@ def test_no_room_for_a_lock_a_semaphore_or_a_librarys_file(cli, write, monkeypat
 def test_a_users_files_that_cannot_be_carried_over_are_named(cli, write, tmp_path, monkeypatch):
     cli("run", write(STUDY), "--no-figures")
     write("mine", "results/study/mine.txt")
-    monkeypatch.setattr("opfstudy.report.folder._move_rest", no_room)
+    monkeypatch.setattr("opfstudy.report.folder._move_user_files", no_room)
     done = cli("run", "study.yaml", "--no-figures")
     (mine,) = tmp_path.rglob("mine.txt")
     assert done.exit_code == 2 and mine.parent.name in done.stderr

@@ -26,7 +26,7 @@ Row = list[float]
 _PQ, _REFERENCE, _ISOLATED = 1, 3, 4
 _USED = {"version", "baseMVA", "bus", "gen", "branch", "gencost", "bus_name", *SHUNT_FIELDS}
 _LABELS = {"areas", "gentype", "genfuel", "gen_name", "branch_name"}
-OF_A_SOLVER = {  # what a solved case holds beside its data, and pandapower's working arrays
+SOLVER_FIELDS = {  # what a solved case holds beside its data, and pandapower's working arrays
     *("order", "et", "success", "iterations", "f", "x", "om", "mu", "var", "lin", "nle", "nli", "nlc", "qdc", "raw"),
     "internal",
 }
@@ -57,7 +57,7 @@ def _fields_of(path: Path) -> dict[str, Field]:
 
 
 def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "MatpowerCase"], Network]]) -> Network:
-    """Units and branches take their row numbers, from 1, as ids. Each extension adds the data of one feature."""
+    """Read a case. Units and branches take their row numbers, from 1, as ids. Each extension adds one feature."""
     fields = _fields_of(path)
     for name in ("baseMVA", "bus", "gen", "branch"):
         if name not in fields:
@@ -76,7 +76,7 @@ def read_matpower(path: Path, extensions: Iterable[Callable[[Network, "MatpowerC
         network = extended(network, case)
     if unused := case.unused():
         network = network.warned(f"The model leaves out {enumerated(unused)}.")
-    return without_spare_units(network, case.unsound)
+    return without_spare_units(network, case.faulty)
 
 
 class MatpowerCase:
@@ -86,7 +86,7 @@ class MatpowerCase:
         self.pq_buses: set[float] = set()
         self.used = _USED | _LABELS
         self.off: set[Id] = set()  # the units that are out of service, and those of them whose data has a fault
-        self.unsound: set[Id] = set()
+        self.faulty: set[Id] = set()
         self.detached_load = 0.0
         self.branch_names = [texts[0] for texts in self._labels("branch_name", "branch")]
         self.names = fields["bus_name"].texts if "bus_name" in fields else []
@@ -120,7 +120,7 @@ class MatpowerCase:
         names = (
             re.sub(r"(?<=userfcn)\..*", "", field.name)
             for name, field in self.fields.items()
-            if not (name in self.used or name.partition(".")[0] in OF_A_SOLVER or field.is_empty)
+            if not (name in self.used or name.partition(".")[0] in SOLVER_FIELDS or field.is_empty)
         )
         return list(dict.fromkeys(names))
 
@@ -138,7 +138,7 @@ class MatpowerCase:
             except ValueError:
                 if number not in self.off:
                     raise
-                self.unsound.add(number)
+                self.faulty.add(number)
                 return None
 
         return self.read("gen", 10, converted)
@@ -152,11 +152,14 @@ class MatpowerCase:
         return [[text.strip() for text in texts[first : first + width]] for first in range(0, len(texts), width)]
 
     def _named(self, units: list[Generator | None]) -> list[Generator | None]:
-        """A unit's kind is its fuel, or else its type. RTS-GMLC has both in further columns of `gen_name`."""
+        """The units with their names and kinds. A kind is the fuel, or else the type.
+
+        RTS-GMLC has both in further columns of `gen_name`.
+        """
         labels = zip(units, *(self._labels(name, "gen") for name in ("gen_name", "genfuel", "gentype")), strict=True)
         named = []
-        for unit, (name, *further), fuel, machine in labels:
-            kind = fuel[0] or (further[-1] if further else machine[0])
+        for unit, (name, *other_labels), fuel, machine in labels:
+            kind = fuel[0] or (other_labels[-1] if other_labels else machine[0])
             named.append(replace(unit, name=name, kind=kind) if unit and (name or kind) else unit)
         return named
 
@@ -173,14 +176,17 @@ class MatpowerCase:
         return converted
 
     def in_service(self, status: float, *buses: float) -> bool:
-        _known(status=status)
+        _require_not_nan(status=status)
         for bus in buses:
             if bus not in self.live:
                 raise ValueError(f"bus {bus:g} does not exist")
         return status > 0 and all(self.live[bus] for bus in buses)
 
     def _limits(self, table: str, row: int, lower: tuple[str, float], upper: tuple[str, float]) -> Range:
-        """MATPOWER's power flow takes limits that cross, and its optimal power flow does not."""
+        """A range, with crossed limits swapped and recorded.
+
+        MATPOWER's power flow takes those, but its OPF does not.
+        """
         (low_name, low), (high_name, high) = lower, upper
         if not (isfinite(low + high) and low > high) or (table == "gen" and row in self.off):
             return checked_range(low_name, low, high_name, high)
@@ -192,8 +198,8 @@ class MatpowerCase:
         ).append(row)
         return Range(high, low)
 
-    def _bus(self, place: int, row: Row) -> Bus | None:
-        number, kind, pd, qd, gs, bs, area, size, angle, base_kv, _, v_max, v_min = row[:13]
+    def _bus(self, row_number: int, row: Row) -> Bus | None:
+        number, kind, pd, qd, gs, bs, area, magnitude, angle, base_kv, _, v_max, v_min = row[:13]
         require_finite(bus_i=number, Pd=pd, Qd=qd, Gs=gs, Bs=bs, Va=angle if kind == _REFERENCE else 0)
         if kind not in (1, 2, 3, 4):
             raise ValueError(f"the bus type {kind:g} is not 1, 2, 3 or 4")
@@ -218,13 +224,13 @@ class MatpowerCase:
             v_min, v_max = v_min or 0.9, max(v_min, 1.1)
         return Bus(
             int(number),
-            self._limits("bus", place, ("Vmin", v_min), ("Vmax", v_max)),
+            self._limits("bus", row_number, ("Vmin", v_min), ("Vmax", v_max)),
             load=complex(pd, qd) / self.base,
             shunt=complex(gs, bs) / self.base,
             reference=radians(angle) if kind == _REFERENCE else None,
-            saved_voltage=rect(size, radians(angle)) if isfinite(size + angle) else 0j,
+            saved_voltage=rect(magnitude, radians(angle)) if isfinite(magnitude + angle) else 0j,
             base_kv=or_zero(base_kv),
-            name=self.names[place - 1] if place <= len(self.names) else "",
+            name=self.names[row_number - 1] if row_number <= len(self.names) else "",
             area=f"{area:.15g}" if isfinite(area) else "",
         )
 
@@ -254,7 +260,7 @@ class MatpowerCase:
         )
 
     def _priced(self, units: list[Generator | None]) -> list[Generator | None]:
-        """A second block of cost rows prices reactive output."""
+        """The units with their `gencost` curves. A second block of rows prices reactive output."""
         count = len(units)
         if len(self.costs) not in (0, count, 2 * count):
             raise self.fields["gencost"].error(f"has {len(self.costs)} rows for {count} units")
@@ -285,7 +291,7 @@ class MatpowerCase:
         require_finite(r=r, x=x, b=b, ratio=ratio, angle=shift)
         if isnan(rating):
             self.warnings.setdefault("RATE_A is NaN, and taken as no limit, for branch", []).append(number)
-        rating, after_outage = or_zero(rating), or_zero(emergency) or or_zero(short_term)
+        rating, emergency_rating = or_zero(rating), or_zero(emergency) or or_zero(short_term)
         if r == x == 0:
             raise ValueError("the impedance is zero; join the two buses, or give it a small reactance")
         if rating < 0 or ratio < 0:
@@ -302,32 +308,32 @@ class MatpowerCase:
             ratio=ratio or 1.0,
             shift=radians(shift),
             max_apparent=rating / self.base or inf,
-            emergency=Ratings(apparent=after_outage / self.base) if 0 < after_outage != rating else None,
+            emergency=Ratings(apparent=emergency_rating / self.base) if 0 < emergency_rating != rating else None,
             angle=angle.times(radians(1)),
             name=self.branch_names[number - 1],
         )
 
 
 def checked_range(low_name: str, low: float, high_name: str, high: float) -> Range:
-    _known(**{low_name: low, high_name: high})
+    _require_not_nan(**{low_name: low, high_name: high})
     if low > high or low == inf or high == -inf:
         raise ValueError(f"{low_name} {low:g} is above {high_name} {high:g}")
     return Range(low, high)
 
 
 def or_zero(number: float) -> float:
-    """Other tools write NaN in an optional column, where MATPOWER has zero."""
+    """Zero for NaN, which other tools write in an optional column where MATPOWER has zero."""
     return 0.0 if isnan(number) else number
 
 
-def _known(**columns: float) -> None:
+def _require_not_nan(**columns: float) -> None:
     for name, number in columns.items():
         if isnan(number):
             raise ValueError(f"holds NaN as its {name}")
 
 
 def require_finite(**columns: float) -> None:
-    _known(**columns)
+    _require_not_nan(**columns)
     for name, number in columns.items():
         if not isfinite(number):
             raise ValueError(f"holds Inf as its {name}, where only a limit may be infinite")

@@ -18,7 +18,7 @@ def with_pandapower_fields(network: Network, fields: dict[str, Field]) -> Networ
     if fields.keys() & SHUNT_FIELDS:
         network = _with_branch_shunts(network, fields)
     if "internal.ref_gens" in fields:
-        network = _with_free_slacks(_with_dependent_loads_named(network, fields["bus"].numbers))
+        network = _with_free_slacks(_with_zip_load_warning(network, fields["bus"].numbers))
     return network
 
 
@@ -35,7 +35,7 @@ def _with_branch_shunts(network: Network, fields: dict[str, Field]) -> Network:
 
 
 def _by_branch(fields: dict[str, Field], name: str) -> Array:
-    """Such a field also has values for the branches that are out of service, which the case itself leaves out."""
+    """A field's value for each branch. It may also cover branches out of service, which the case leaves out."""
     count = len(fields["branch"].numbers)
     if name not in fields:
         return np.zeros(count)
@@ -47,7 +47,7 @@ def _by_branch(fields: dict[str, Field], name: str) -> Array:
     return values
 
 
-def _with_dependent_loads_named(network: Network, buses: Array) -> Network:
+def _with_zip_load_warning(network: Network, buses: Array) -> Network:
     if buses.shape[1] <= max(_VOLTAGE_DEPENDENCE):
         return network
     if numbers := [int(row[0]) for row in buses if row[_VOLTAGE_DEPENDENCE].any()]:
@@ -56,7 +56,7 @@ def _with_dependent_loads_named(network: Network, buses: Array) -> Network:
 
 
 def _with_free_slacks(network: Network) -> Network:
-    """For a net with no costs, `to_mpc` leaves both reactive limits of an external grid at zero."""
+    """Lift the reactive limits of external grids, which `to_mpc` leaves at zero for a net with no costs."""
     references = {bus.id for bus in network.buses if bus.reference is not None}
     if network.priced or not (
         ids := [unit.id for unit in network.generators if unit.bus in references and unit.q == Range.point(0.0)]

@@ -38,5 +38,5 @@ def cached(name: str, build: Callable[[], Network]) -> Network:
 
 
 def _key(name: str) -> str:
-    """Changes with the name, with pandapower's version, and with our own code."""
+    """The cache key. It changes with the name, with pandapower's version, and with our own code."""
     return hashlib.sha256(f"{name} {version('pandapower')} {source_digest()}".encode()).hexdigest()[:24]

@@ -19,7 +19,7 @@ def label(row: Any, column: str) -> str:
 
 
 def limits(name: str, row: Any, column: str, default: Range) -> Range:
-    """The columns `min_...` and `max_...`."""
+    """The range in the columns `min_...` and `max_...`."""
     low, high = float(cell(row, f"min_{column}", default.low)), float(cell(row, f"max_{column}", default.high))
     if low > high:
         raise ValueError(f"{name}: min_{column} {low:g} is above max_{column} {high:g}")

@@ -48,7 +48,7 @@ _OPTIONS = {  # those of `set_user_pf_options` that change the network, with the
 
 
 def convert(net: Any) -> Network:
-    """Raises `ValueError`, naming the element, for what cannot be modelled."""
+    """The net as a network. Raises `ValueError`, naming the element, for what cannot be modelled."""
     for kind in _UNSUPPORTED:
         if kind not in net:
             continue
@@ -59,7 +59,7 @@ def convert(net: Any) -> Network:
 
 
 def _copy_for_conversion(net: Any) -> Any:
-    """Without its DC lines, which are a feature, and its profiles, which are large."""
+    """A copy of the net without its DC lines, which are a feature, and its profiles, which are large."""
     lean = copy(net)
     lean["dcline"], lean["profiles"] = net.dcline.iloc[:0], {}
     return deepcopy(lean)
@@ -105,7 +105,7 @@ class _Conversion:
         units = take_units(net, costs)
         angles = {int(unit.bus): 0.0 for unit in units if unit.slack}
         angles |= {row.bus: radians(row.va_degree) for row in in_service(net, "ext_grid").itertuples()}
-        self.ppc = self._resolve()
+        self.ppc = self._to_ppc()
         branch_rows = list(self._branch_rows())
         buses = self._buses(angles, branch_rows)
         bus_ids = {number: bus.id for bus in buses.values() for number in bus.numbers}
@@ -148,7 +148,7 @@ class _Conversion:
             network = network.warned(f"Out of service, so its load is not served: bus {numbers}.")
         return network
 
-    def _resolve(self) -> Any:
+    def _to_ppc(self) -> Any:
         """pandapower's conversion for a power flow, clear of what only a power flow would object to.
 
         The public `to_ppc` drops the rows out of service, and with them the way back to the user's ids.
@@ -176,7 +176,7 @@ class _Conversion:
         return _pd2ppc(net)[0]
 
     def _buses(self, angles: dict[int, float], branch_rows: list[_NetBranch]) -> dict[int, Bus]:
-        """By row of the converted table. Fused buses share a row, and inner nodes have rows of their own."""
+        """The buses by row of the converted table. Fused buses share a row, and inner nodes have their own."""
         table, lookup = self.ppc["bus"].real, self.net._pd2ppc_lookups["bus"]
         members: dict[int, list[Any]] = {}
         for row in self.live_buses.itertuples():
@@ -213,8 +213,8 @@ class _Conversion:
             after_outage = [
                 limits(f"bus {row.Index}", row, "vm_nminus1_pu", band) for row, band in zip(rows, usual, strict=True)
             ]
-            band = _common(number, usual + gen_bands.get(i, []))
-            emergency = _common(number, after_outage + gen_bands.get(i, []))
+            band = _common_band(number, usual + gen_bands.get(i, []))
+            emergency = _common_band(number, after_outage + gen_bands.get(i, []))
             buses[i] = replace(
                 node(i, number, band),
                 name=name,
@@ -236,8 +236,8 @@ class _Conversion:
         for kind, (start, stop) in net._pd2ppc_lookups["branch"].items():
             table = net[kind][net._impedance_bb_switches] if kind == "switch" else net[kind]
             windings = ("hv", "mv", "lv") if kind == "trafo3w" else ("",)
-            parts = [(element, winding) for winding in windings for element in table.itertuples()]
-            for (element, winding), cells in zip(parts, ppc["branch"][start:stop].real.tolist(), strict=True):
+            sources = [(element, winding) for winding in windings for element in table.itertuples()]
+            for (element, winding), cells in zip(sources, ppc["branch"][start:stop].real.tolist(), strict=True):
                 branch_row = _NetBranch(kind, element, winding, cells)
                 if cells[idx_brch.BR_STATUS] and not dead[list(branch_row.ends)].any():
                     yield branch_row
@@ -274,7 +274,7 @@ class _Conversion:
         )
 
 
-def _common(bus: int, bands: list[Range]) -> Range:
+def _common_band(bus: int, bands: list[Range]) -> Range:
     low, high = max(band.low for band in bands), min(band.high for band in bands)
     if low > high:
         raise ValueError(f"the voltage limits that meet at bus {bus} leave no common range")

@@ -43,7 +43,7 @@ def with_profiles(
         return network.warned("The net's profiles are not used; 'horizon' chooses periods of them."), {}
     timing = _timing(tables, source)
     periods = choose(timing)
-    rows = np.array(timing.rows)[timing.places_at(periods.times, periods.step or HOUR)]
+    rows = np.array(timing.rows)[timing.positions_at(periods.times, periods.step or HOUR)]
     network = replace(
         network,
         profile=(1 + 1j,) * periods.length,
@@ -58,7 +58,7 @@ def at_times(net: Any, times: tuple[datetime, ...], hours: float) -> Iterator[An
     """For each time, a copy of the net with the powers that its profiles give. Those become one row of ones."""
     tables = _tables(net)
     timing = _timing(tables, "the net")
-    for n in np.array(timing.rows)[timing.places_at(times, hours * HOUR)].tolist():
+    for n in np.array(timing.rows)[timing.positions_at(times, hours * HOUR)].tolist():
         own = copy(net)
         ones = {
             name: table.iloc[[n]].assign(**dict.fromkeys(table.columns.drop("time"), 1.0))
@@ -88,7 +88,7 @@ def _tables(net: Any) -> dict[str, Any]:
 
 
 def _timing(tables: dict[str, Any], source: str) -> Timing:
-    """SimBench's times are those of Germany's clocks, which change twice a year."""
+    """The times of the profiles. SimBench's are German local times, with daylight saving."""
     first, *others = ([str(time) for time in table.time] for table in tables.values())
     if any(times != first for times in others):
         raise ValueError("the tables of its profiles differ in their times")
@@ -116,12 +116,12 @@ class _Profiles:
     def applied(self, network: Network, net: Any) -> tuple[Network, Outputs]:
         loads, injections = np.zeros((2, len(network.buses), network.periods), dtype=complex)  # what the profiles add
         outputs: Outputs = {}
-        decided = []
+        dispatchable = []
         for kind in _TABLES:
             for row in (row for row in in_service(net, kind).itertuples() if label(row, "profile")):
                 name, scale = f"{kind} {row.Index}", cell(row, "scaling", 1.0) / network.base_mva
                 if name in network.unit_position and SIGNS[kind] < 0:
-                    decided.append(name)
+                    dispatchable.append(name)
                 elif name in network.unit_position:
                     outputs[name] = tuple((scale * row.p_mw * self.factors(kind, row)).tolist())
                 elif kind == "load":
@@ -139,6 +139,6 @@ class _Profiles:
                 bus = replace(bus, injection_schedule=tuple((bus.injection + injection).tolist()))
             buses.append(bus)
         network = replace(network, buses=tuple(buses))
-        if decided:
-            network = network.warned(f"Controllable, so their profiles are not used: {enumerated(decided)}.")
+        if dispatchable:
+            network = network.warned(f"Controllable, so their profiles are not used: {enumerated(dispatchable)}.")
         return network, outputs

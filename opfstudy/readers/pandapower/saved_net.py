@@ -19,19 +19,21 @@ _WITH_GAPS = {"int64": "Int64", "int32": "Int32", "bool": "boolean"}  # the type
 Node = dict[str, Any]
 
 
-class WholeNet(NamedTuple):
+class SavedNet(NamedTuple):
+    """A net, with the entries of the file that it was read from."""
+
     net: Any
     saved: dict[str, Any]  # the file's own entries, as JSON has them
 
     @classmethod
-    def of_json(cls, text: str) -> "WholeNet":
+    def of_json(cls, text: str) -> "SavedNet":
         saved = json.loads(text)
         while isinstance(saved, str) or "_object" in saved:
             saved = json.loads(saved) if isinstance(saved, str) else saved["_object"]
         return cls(from_json(text, with_geodata=True), saved)
 
     @classmethod
-    def of_excel(cls, raw: bytes) -> "WholeNet":
+    def of_excel(cls, raw: bytes) -> "SavedNet":
         net, saved = from_excel(raw), {}
         sheets = pd.read_excel(io.BytesIO(raw), sheet_name=None, index_col=0, engine="openpyxl")
         for name, sheet in sheets.items():
@@ -46,7 +48,7 @@ class WholeNet(NamedTuple):
         return cls(net, saved)
 
     def to_json(self, changed: Any) -> str:
-        """A changed copy of the net, with what the reading left out."""
+        """The JSON of a changed copy of the net, with what the reading left out put back."""
         document = json.loads(pp.to_json(changed))
         written = document["_object"]
         for key, saved in self.saved.items():
@@ -62,14 +64,14 @@ class WholeNet(NamedTuple):
 
 
 def _geojson(cell: Any) -> str | None:
-    """`to_excel` puts the text in quotes once more."""
+    """A cell's GeoJSON, without the extra quotes that `to_excel` adds."""
     if not isinstance(cell, str):
         return None
     return json.loads(cell) if cell.startswith('"') else cell
 
 
 def _as_time(cell: Any) -> Any:
-    """pandapower writes milliseconds, and would read them back as nanoseconds."""
+    """A saved time as ISO text. pandapower writes milliseconds, and would read them back as nanoseconds."""
     return pd.Timestamp(cell, unit="ms").isoformat() if isinstance(cell, int) else cell
 
 
@@ -78,7 +80,7 @@ def _is_table(node: Any) -> bool:
 
 
 def _with_saved_columns(node: Node, saved_node: Node, is_result: bool) -> Node:
-    """Objects in cells, and types such as dates, come back. A result that no power flow gives is left empty."""
+    """The table with its saved objects and types, such as dates. A result that no power flow gives is empty."""
     table, saved = json.loads(node["_object"]), json.loads(saved_node["_object"])
     types = dict(node.get("dtype", {}))
     rows = dict(zip(table["index"], table["data"], strict=True))

@@ -25,40 +25,40 @@ class Source(NamedTuple):
     outputs: Mapping[Id, tuple[float, ...]]  # by unit and period, where a profile gives them
 
 
-class Wanted(NamedTuple):
+class ReadOptions(NamedTuple):
     """What to take from a net beside its network."""
 
     extensions: Callable[[], Iterable[Callable[[Network, Source], Network]]] = tuple  # each adds one feature's data
     periods: Callable[[Timing], Periods] | None = None  # chooses among the net's profiles; by default none is used
 
 
-PLAIN = Wanted()
+DEFAULT_OPTIONS = ReadOptions()
 
 
-def read_pandapower_json(path: Path, wanted: Wanted = PLAIN) -> Network:
+def read_pandapower_json(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     text = read_text(path)
     if "pandapowerNet" not in text[:1000] and '"bus"' not in text:
         raise InputError(f"{path}: is not a pandapower net, as `pandapower.to_json` writes it")
     with _as_input_errors(str(path)):
         from opfstudy.readers.pandapower.files import from_json
 
-        return read_net(from_json(text), str(path), wanted)
+        return read_net(from_json(text), str(path), options)
 
 
-def read_pandapower_excel(path: Path, wanted: Wanted = PLAIN) -> Network:
+def read_pandapower_excel(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     with opened(path) as raw, _as_input_errors(str(path)):
         from opfstudy.readers.pandapower.files import from_excel
 
-        return read_net(from_excel(raw), str(path), wanted)
+        return read_net(from_excel(raw), str(path), options)
 
 
-def read_held_net(net: Any, name: str, wanted: Wanted = PLAIN) -> Network:
+def read_net_in_memory(net: Any, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     """A net that was given from Python."""
     with _as_input_errors(name):
-        return read_net(net, name, wanted)
+        return read_net(net, name, options)
 
 
-def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
+def read_pandapower_network(name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     """A network of `pandapower.networks`, from the cache where possible. Raises `LookupError` if unknown."""
 
     def build() -> Network:
@@ -66,7 +66,7 @@ def read_pandapower_network(name: str, wanted: Wanted = PLAIN) -> Network:
         if name not in functions:
             raise LookupError(f"pandapower.networks has no '{name}'{suggest(name, functions)}")
         with _as_input_errors(f"pandapower:{name}"):
-            return read_net(functions[name](), f"pandapower:{name}", wanted)
+            return read_net(functions[name](), f"pandapower:{name}", options)
 
     return cached(name, build)
 
@@ -77,19 +77,19 @@ def named_net(source: str, name: str) -> Any:
         return _simbench_net(name) if source == "simbench" else _network_functions()[name]()
 
 
-def read_simbench(code: str, wanted: Wanted = PLAIN) -> Network:
+def read_simbench(code: str, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     """A grid of the `simbench` package. Raises `LookupError` if it is unknown."""
     import simbench
 
     if code not in (codes := simbench.collect_all_simbench_codes()):
         raise LookupError(f"SimBench has no grid '{code}'{suggest(code, codes)}")
     with _as_input_errors(f"simbench:{code}"):
-        return read_net(_simbench_net(code), f"simbench:{code}", wanted)
+        return read_net(_simbench_net(code), f"simbench:{code}", options)
 
 
 @lru_cache(maxsize=1)
 def _simbench_net(code: str) -> Any:
-    """It takes seconds to load, and a sweep over days would do that for each."""
+    """A SimBench net, cached since it takes seconds to load and a sweep over days would load it for each."""
     import simbench
 
     return simbench.get_simbench_net(code)
@@ -111,20 +111,23 @@ def _needs_no_argument(function: Callable[..., Any]) -> bool:
     return all(each.default is not each.empty or each.kind is each.VAR_KEYWORD for each in parameters)
 
 
-def read_net(net: Any, name: str, wanted: Wanted = PLAIN) -> Network:
-    """`name` is what messages call the net. Raises `ValueError`, naming the element, for what cannot be modelled."""
+def read_net(net: Any, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+    """A net as a network, with its profiles and features. `name` is what messages call it.
+
+    Raises `ValueError`, naming the element, for what cannot be modelled.
+    """
     from opfstudy.readers.pandapower.net import convert
     from opfstudy.readers.pandapower.profiles import with_profiles
 
-    network, outputs = with_profiles(convert(net), net, name, wanted.periods)
-    for extended in wanted.extensions():
+    network, outputs = with_profiles(convert(net), net, name, options.periods)
+    for extended in options.extensions():
         network = extended(network, Source(net, outputs))
     return network
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Without pandapower's remarks about its own solvers."""
+    """Silence pandapower's warnings and log messages about its own solvers."""
     logger = logging.getLogger("pandapower")
     level = logger.level
     logger.setLevel(logging.CRITICAL)

@@ -106,7 +106,7 @@ def _unit(net: Any, kind: str, row: Any, costs: Costs) -> Generator | None:
 
 
 def _kind(table: str, row: Any) -> str:
-    """`type` also says how an element is connected, and that is no kind of unit."""
+    """A unit's kind, from its `type`. That column may also say how it is connected, which is no kind."""
     written = label(row, "type")
     if table == "storage":
         return table
@@ -114,7 +114,7 @@ def _kind(table: str, row: Any) -> str:
 
 
 def read_costs(net: Any) -> Costs:
-    """Costs are functions of an element's own power, which for loads and storage is consumption."""
+    """The cost curves. pandapower's are of an element's own power, which for loads and storage is consumption."""
     costs: Costs = {}
     for kind, index, power, curve in _curves(net):
         key = (f"{kind} {index}", power)

@@ -13,7 +13,7 @@ _OPEN, _CLOSED, _STUCK_CLOSED = 0, 1, 2
 
 
 def read_lines(case: RawCase) -> Iterator[Branch]:
-    """A line's own shunts, GI and BI at one end and GJ and BJ at the other, trip with it."""
+    """The lines in service. A line's own shunts, GI and BI at one end and GJ and BJ at the other, trip with it."""
     for record in case.file.records("branch"):
         if record.positions.get("NAME") not in record.line.quoted and as_number(record.text("NAME")) is not None:
             cause = f"in version {case.file.version} the seventh item is a name in quotes, and here it is a number"
@@ -43,7 +43,7 @@ def connected_buses(case: RawCase, record: RawRecord, *items: str) -> list[int]:
 
 
 def branch_id(case: RawCase, record: RawRecord, letter: str, buses: list[int]) -> str:
-    """Like `L101-102#1`, where the circuit id follows the #."""
+    """An id like `L101-102#1`, where the circuit id follows the #."""
     return case.own_id(f"{letter}{'-'.join(map(str, buses))}#{record.text('CKT', '1')}")
 
 
@@ -55,9 +55,10 @@ def with_an_impedance(case: RawCase, branch: Branch) -> Branch:
 
 
 def rated(case: RawCase, branch: Branch, record: RawRecord, units_item: str) -> Branch:
-    """The first rating is the normal one. The third, or else the second, holds after an outage. Zero is no limit.
+    """The branch with its ratings: RATE1 is the normal one, and RATE3, or else RATE2, the emergency one.
 
-    An item of the file's first line says whether ratings are MVA, or currents that are written as MVA at 1 pu.
+    Zero is no limit. An item of the file's first line says whether ratings are MVA, or currents that are written as MVA
+    at 1 pu.
     """
     is_current = case.file.header.number(units_item, 0.0) > 0
 

@@ -14,7 +14,7 @@ _LOCKED, _CONTINUOUS = 0, 2  # of a switched shunt's MODSW
 
 
 def read_buses(case: RawCase) -> tuple[list[Bus], float]:
-    """Those in service, and the load of the others."""
+    """The buses in service, and the total load of the isolated ones."""
     area_names = {area.whole("I"): area.text("ARNAME") for area in case.file.records("area")}
     buses = {number: _bus(case, number, area_names) for number in case.buses}
     for section, added in (("load", _with_load), ("fixed shunt", _with_shunt), ("switched shunt", _with_switched)):
@@ -70,7 +70,10 @@ def _band(case: RawCase, number: int, low: str, high: str, usual: Range) -> Rang
 
 
 def _with_load(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
-    """Each kind is given at 1 pu. YQ is a susceptance, so it is negative for an inductive load, unlike QL and IQ."""
+    """The bus with a ZIP load added, whose constant power, current and admittance are each given at 1 pu.
+
+    YQ is a susceptance, so it is negative for an inductive load, unlike QL and IQ.
+    """
     current, admittance = record.pair("IP", "IQ"), record.pair("YP", "YQ")
     power = record.pair("PL", "QL") + current * abs(bus.saved_voltage)
     generation = record.pair("DGENP", "DGENQ") if record.whole("DGENF", 0) else 0j

@@ -45,8 +45,8 @@ class RawCase:
         return self.buses[bus].number("BASKV", 0.0)
 
     def saved_voltage(self, bus: int) -> float:
-        size = self.buses[bus].number("VM", 1.0)
-        return size if size > 0 else 1.0
+        magnitude = self.buses[bus].number("VM", 1.0)
+        return magnitude if magnitude > 0 else 1.0
 
     def or_default(self, record: RawRecord, name: str, default: float, element: str) -> float:
         """An item that cannot be zero. Programs write 0 there for "not given"."""

@@ -14,11 +14,11 @@ class ImpedanceCorrection(NamedTuple):
 
     @property
     def is_by_angle(self) -> bool:
-        """No tap changer goes beyond these ratios."""
+        """Whether the settings are angles. No tap changer goes beyond these ratios."""
         return self.settings[0] < 0.5 or self.settings[-1] > 1.5
 
     def factor(self, setting: float) -> complex:
-        """Straight between two points, and constant beyond the last."""
+        """The factor, interpolated linearly between the points, and constant beyond the last."""
         return complex(np.interp(setting, self.settings, self.factors))
 
 

@@ -13,7 +13,7 @@ _LIMITS_BY_POWER_FACTOR, _FIXED_POWER_FACTOR, _INFEED = 2, 3, 4  # of WMOD
 
 
 def read_machines(case: RawCase) -> tuple[list[Generator], set[Id]]:
-    """All of them, and the ids of those that are out of service."""
+    """All the units, and the ids of those that are out of service."""
     units, off = [], set()
     for record in case.file.records("generator"):
         bus = case.bus(record, "I")
@@ -52,7 +52,7 @@ def _unit(case: RawCase, record: RawRecord, bus: int, is_on: bool) -> Generator:
 
 
 def _in_its_mode(case: RawCase, record: RawRecord, unit: Generator) -> Generator:
-    """The reactive output of a wind or solar machine may follow from its power factor, WPF."""
+    """Apply WMOD: the reactive output of a wind or solar machine may follow from its power factor, WPF."""
     mode = record.code("WMOD", range(5), default=0)
     if mode == _INFEED:
         case.warn("An infeed machine (WMOD 4) keeps its saved reactive output: unit", unit.id)
@@ -70,7 +70,10 @@ def _in_its_mode(case: RawCase, record: RawRecord, unit: Generator) -> Generator
 
 
 def _with_voltage(case: RawCase, record: RawRecord, unit: Generator, bus: int) -> Generator:
-    """VS is the voltage of the bus IREG. A unit that regulates another bus holds its own as it was saved."""
+    """The unit with its voltage set point, or with none if it acts as at a PQ bus.
+
+    VS is the voltage of the bus IREG. A unit that regulates a remote bus holds its own as it was saved.
+    """
     voltage, bus_type = record.number("VS", 1.0), case.bus_types[bus]
     unit = replace(unit, set_voltage=voltage if voltage > 0 else None)
     if bus_type == SWING_BUS:

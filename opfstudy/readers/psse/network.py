@@ -19,7 +19,7 @@ _ONLY_CHANGES = "IC is 1, so the file holds only changes to another case; let PS
 
 
 def read_psse(path: Path, extensions: Iterable[Callable[[Network, RawCase], Network]]) -> Network:
-    """Each extension adds the data of one feature."""
+    """Read a .raw file. Each extension adds the data of one feature."""
     file = read_sections(path)
     if file.header.whole("IC", 0) == 0:
         return _network(RawCase(file), extensions)

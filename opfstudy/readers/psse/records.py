@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ED][-+]?[0-9]++)?
 
 
 class RawLine(NamedTuple):
-    """Commas or blanks part its items, and a slash begins its comment."""
+    """One line as its items. Commas or blanks separate them, and a slash begins the comment."""
 
     path: Path
     number: int
@@ -48,22 +48,22 @@ def split_line(path: Path, number: int, text: str) -> RawLine:
         position = word.end()
     while items and not items[-1] and len(items) - 1 not in quoted:
         items.pop()
-    rest = text[position:].strip()
-    line = RawLine(path, number, items, quoted, comment=rest)
+    tail = text[position:].strip()
+    line = RawLine(path, number, items, quoted, comment=tail)
     if control := _CONTROL.search(text, 0, position):
         raise line.error(f"holds the control character {control[0]!r}, which is no part of a PSS/E file")
-    if rest and not rest.startswith("/"):
-        raise line.error(f"the quote that opens {rest[:30]} is not closed")
+    if tail and not tail.startswith("/"):
+        raise line.error(f"the quote that opens {tail[:30]} is not closed")
     return line
 
 
 def as_number(text: str) -> float | None:
-    """Fortran may write D in place of E."""
+    """The number in a text, or None. Fortran may write D in place of E."""
     return float(text.upper().replace("D", "E")) if _NUMBER.fullmatch(text) else None
 
 
 class RawRecord(NamedTuple):
-    """An item that is left out, or that the file's version does not have, takes the default that is asked for."""
+    """A line whose items are read by name. One that is left out, or not in this version, takes the given default."""
 
     line: RawLine
     section: str

@@ -36,19 +36,19 @@ class RawFile:
 def read_sections(path: Path) -> RawFile:
     lines = _Lines(path)
     header = _header(lines)
-    lines.pass_titles()
+    lines.skip_titles()
     stated = _stated_version(header)
     file = RawFile(path, header, stated or _likely_version(header, lines.peek()))
     if not stated:
         file.warnings.append(f"The file does not state its version, and is read as version {file.version}.")
     if file.version >= 34:
-        lines.pass_settings()
+        lines.skip_settings()
     _Sections(file, lines).read()
     return file
 
 
 class _Lines:
-    """A line that begins with @! is a comment."""
+    """The lines that are still to be read. One that begins with @! is a comment."""
 
     def __init__(self, path: Path) -> None:
         numbered = enumerate(read_text(path).split("\n"), start=1)
@@ -64,14 +64,14 @@ class _Lines:
     def peek(self) -> RawLine | None:
         return split_line(self.path, *self.waiting[-1]) if self._next_text() else None
 
-    def pass_titles(self) -> None:
-        """Two lines of any text follow the first. They are often blank, and then an editor may have removed them."""
+    def skip_titles(self) -> None:
+        """Skip the two title lines after the first. They are often blank, and an editor may have removed them."""
         for _ in range(2):
             if self.waiting and not _BUS_RECORD.match(self.waiting[-1][1]):
                 self.waiting.pop()
 
-    def pass_settings(self) -> None:
-        """The system-wide data is the settings of PSS/E's own solvers, and the names of the ratings."""
+    def skip_settings(self) -> None:
+        """Skip the system-wide data: the settings of PSS/E's own solvers, and the names of the ratings."""
         while _SETTING.match(self._next_text()):
             self.waiting.pop()
         if (line := self.peek()) and _ends_section(line):
@@ -95,7 +95,7 @@ def _header(lines: _Lines) -> RawRecord:
 
 
 def _stated_version(header: RawRecord) -> int:
-    """Files before version 30 have it only in a comment. Zero if it stands nowhere."""
+    """The version that the file states, or zero. Files before version 30 have it only in a comment."""
     in_comment = _VERSION_IN_COMMENT.search(header.line.comment)
     version = header.whole("REV", 0) or (int(in_comment[1]) if in_comment else 0)
     if version and version not in VERSIONS:
@@ -105,7 +105,7 @@ def _stated_version(header: RawRecord) -> int:
 
 
 def _likely_version(header: RawRecord, first_bus: RawLine | None) -> int:
-    """Since version 31, a bus's voltage stands one place earlier."""
+    """Guess the version from the first bus. Since version 31, its voltage stands one place earlier."""
     if first_bus and len(first_bus.items) > 8 and 1 in first_bus.quoted:
         return 33 if "." in first_bus.items[7] else 30
     raise header.line.error("does not state its version; write that as the third item, as in '0, 100.0, 33'")
@@ -140,10 +140,10 @@ class _Sections:
                 return
             else:
                 self.file.sections[self.section].append(self._entry(self._record(line)))
-        self._require_whole_file()
+        self._require_complete_file()
 
     def _end_section(self, line: RawLine) -> None:
-        """Other programs leave sections out, so a comment that names the next one is believed."""
+        """Go on to the next section. Other programs leave some out, so a comment that names the next is believed."""
         named = _labelled(line, "end of")
         if named not in (None, self.section) and (records := self.file.records(self.section)):
             raise line.error(
@@ -157,7 +157,7 @@ class _Sections:
             cause = f"version {self.file.version} has no {self.section} data"
             raise line.error(f"{cause}; check the version in the first line")
 
-    def _require_whole_file(self) -> None:
+    def _require_complete_file(self) -> None:
         """Without a Q, the file must not end before its sections do."""
         if self.file.sections[self.section] or "transformer" not in self.ended:
             cause = f"ends within the {self.section} data, so it seems to be cut short"
@@ -175,19 +175,19 @@ class _Sections:
     def _entry(self, first: RawRecord) -> Entry:
         if self.section == "transformer":
             windings = 2 if as_number(first.text("K", "0")) == 0 else 3
-            return [first, *self._further(first, "impedances", 1), *self._further(first, "winding", windings)]
+            return [first, *self._next_records(first, "impedances", 1), *self._next_records(first, "winding", windings)]
         if self.section in _CONVERTERS:
-            return [first, *self._further(first, _CONVERTERS[self.section], 2)]
+            return [first, *self._next_records(first, _CONVERTERS[self.section], 2)]
         if self.section == "multi-terminal DC":
-            return [first, *self._further(first, "part", sum(map(first.whole, ("NCONV", "NDCBS", "NDCLN"))))]
+            return [first, *self._next_records(first, "part", sum(map(first.whole, ("NCONV", "NDCBS", "NDCLN"))))]
         if self.section == "GNE device":
             counts = first.numbers_from("NTERM")[1 + first.whole("NTERM", 1) :][:3]  # each line holds ten values
-            return [first, *self._further(first, "part", 1 + sum(ceil(count / 10) for count in counts))]
+            return [first, *self._next_records(first, "part", 1 + sum(ceil(count / 10) for count in counts))]
         if self.section == "impedance correction" and self.file.version >= 34:
             return self._long_table(first)
         return [first]
 
-    def _further(self, first: RawRecord, kind: str, count: int) -> Entry:
+    def _next_records(self, first: RawRecord, kind: str, count: int) -> Entry:
         records: Entry = []
         for _ in range(count):
             line = self.lines.take()
@@ -197,8 +197,8 @@ class _Sections:
         return records
 
     def _long_table(self, first: RawRecord) -> Entry:
-        """Its points have three numbers each, and go on over further lines until one is all zero."""
+        """An impedance correction table. Its points have three numbers, and run on over lines until one is all zero."""
         entry = [first]
         while any(entry[-1].numbers_from("T1")[-3:]) and (line := self.lines.peek()) and len(line.items) % 3 == 0:
-            entry += self._further(first, "further points", 1)
+            entry += self._next_records(first, "further points", 1)
         return entry

@@ -26,7 +26,7 @@ _MOVES_RATIO, _MOVES_ANGLE = (1, 2), (3, 5)  # COD
 
 
 def read_transformers(case: RawCase) -> tuple[list[Branch], list[Bus]]:
-    """Their branches, and their star points."""
+    """The transformers' branches, and the star points of those with three windings."""
     corrections, branches, stars = read_corrections(case.file), [], []
     for entry in case.file.sections["transformer"]:
         transformer = _Transformer(case, entry, corrections)
@@ -74,11 +74,11 @@ class _Transformer:
         return legs
 
     def star_point(self, name: Id) -> Bus:
-        size, angle = self.impedances.number("VMSTAR", 1.0), self.impedances.number("ANSTAR", 0.0)
-        return Bus(name, _ANY_VOLTAGE, saved_voltage=rect(size, radians(angle)))
+        magnitude, angle = self.impedances.number("VMSTAR", 1.0), self.impedances.number("ANSTAR", 0.0)
+        return Bus(name, _ANY_VOLTAGE, saved_voltage=rect(magnitude, radians(angle)))
 
     def _branch(self, name: str, n: int, to_bus: Id, impedance: complex, far_ratio: float) -> Branch:
-        """From the winding n, counted from 0."""
+        """The branch from winding n, counted from 0."""
         winding, ratio = self.windings[n], self._ratio(n) / far_ratio
         if not 0.5 <= ratio <= 2:
             self.case.warn("The ratio is far from 1 pu, so CW or a base voltage may be wrong, for", name)
@@ -98,7 +98,7 @@ class _Transformer:
         return self._with_control(branch, n, far_ratio)
 
     def _ratio(self, n: int) -> float:
-        """In per unit of the bus's base voltage."""
+        """The off-nominal ratio of winding n, in per unit of its bus's base voltage."""
         nominal = self._base_kv(n) if self.ratio_code == _IN_KV else 1.0
         if self.windings[n].number("WINDV", 0.0) == 0:  # left out, or the zero that MATPOWER writes for no tap
             return nominal * self._ratio_unit(n)
@@ -127,23 +127,26 @@ class _Transformer:
         return self.case.or_default(self.impedances, f"SBASE{pair}", self.case.base, element)
 
     def _impedance(self, pair: str) -> complex:
-        """Between two windings, on the system's base."""
+        """The series impedance between two windings, on the system's base."""
         r, x = self.impedances.number(f"R{pair}", 0.0), self.impedances.number(f"X{pair}")
         if self.impedance_code == _ON_SYSTEM_BASE:
             return complex(r, x)
         if self.impedance_code != _ON_OWN_BASE:
             r /= WATTS_PER_MW * self._own_base(pair)
-            x = _other_part(self.impedances, size=x, real=r, items=(f"X{pair}", f"R{pair}"))
+            x = _imaginary_part(self.impedances, magnitude=x, real=r, items=(f"X{pair}", f"R{pair}"))
         return complex(r, x) * self.case.base / self._own_base(pair)
 
     def _magnetising(self) -> complex:
-        """With CM 2, MAG1 is the loss at no load, and MAG2 is the exciting current on the transformer's own base."""
+        """The magnetising admittance.
+
+        With CM 2, MAG1 is the no-load loss, and MAG2 is the exciting current on the transformer's own base.
+        """
         written = self.head.pair("MAG1", "MAG2")
         if self.magnetising_code == _ON_SYSTEM_BASE or not written:
             return written
         own_base = self._own_base("1-2")
         g = written.real / (WATTS_PER_MW * own_base)
-        b = -_other_part(self.head, size=written.imag, real=g, items=("MAG2", "MAG1")) if written.imag else 0.0
+        b = -_imaginary_part(self.head, magnitude=written.imag, real=g, items=("MAG2", "MAG1")) if written.imag else 0.0
         return complex(g, b) * own_base / self.case.base / self._nominal_ratio(0) ** 2
 
     def _correction(self, n: int, name: str) -> complex:
@@ -174,8 +177,8 @@ class _Transformer:
         return replace(branch, tap_changer=Adjustable(ratios, branch.ratio, frozenset({step} - {0.0})))
 
 
-def _other_part(record: RawRecord, size: float, real: float, items: tuple[str, str]) -> float:
-    """The imaginary part of a number of this size. The file's rounding may leave the size a little too small."""
-    if abs(size) < 0.99 * abs(real):
-        raise record.error(f"{items[0]} is {size:g} pu, which is less than the {real:g} pu of the loss {items[1]}")
-    return sqrt(max(size**2 - real**2, 0.0))
+def _imaginary_part(record: RawRecord, magnitude: float, real: float, items: tuple[str, str]) -> float:
+    """The imaginary part of a number of this magnitude, which the file's rounding may leave a little too small."""
+    if abs(magnitude) < 0.99 * abs(real):
+        raise record.error(f"{items[0]} is {magnitude:g} pu, which is less than the {real:g} pu of the loss {items[1]}")
+    return sqrt(max(magnitude**2 - real**2, 0.0))

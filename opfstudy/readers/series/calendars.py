@@ -13,7 +13,7 @@ _A_LEAP_YEAR = 2000
 
 
 def is_typical_year(days: Sequence[datetime]) -> bool:
-    """Its days follow each other, but its months are taken from different years."""
+    """Whether it is a typical meteorological year (TMY): consecutive days, in months from different years."""
     changes = [(earlier, later) for earlier, later in pairwise(days) if earlier != later]
 
     def follows(earlier: datetime, later: datetime) -> bool:
@@ -24,7 +24,7 @@ def is_typical_year(days: Sequence[datetime]) -> bool:
 
 
 def in_one_year(days: Sequence[datetime], year: int | None) -> list[datetime]:
-    """In this year, or else in the first day's. A table with 29 February takes the next year that has one."""
+    """The days moved into this year, or else the first day's. With 29 February, it is the next leap year."""
     year = year or days[0].year
     while not calendar.isleap(year) and any((day.month, day.day) == (2, 29) for day in days):
         year += 1

@@ -18,7 +18,7 @@ MOST_TITLE_LINES = 30
 
 
 class Layout(NamedTuple):
-    """The header, the units and the rows all have the same number of cells."""
+    """A series' header, units and rows, which all have the same number of cells."""
 
     header: TableLine
     units: TableLine  # empty, unless a line of them stands below the header
@@ -64,23 +64,23 @@ def _width(line: TableLine) -> int:
 
 
 def _is_one_column(lines: list[TableLine]) -> bool:
-    """Under a single header, a comma is part of a number."""
+    """Whether it is a single column of numbers. Under a single header, a comma is part of a number."""
     first, *others = list(filter(_is_content, lines)) or [TableLine(0, [])]
     return len(first.cells) == 1 and all(is_number(",".join(line.cells)) for line in others)
 
 
 def _is_data(line: TableLine) -> bool:
-    """A header may have the numbers of buses, but no time and no fraction."""
+    """Whether a line holds values. A header may have the numbers of buses, but no time and no fraction."""
     return any(stamp(cell) or (is_number(cell) and not cell.removesuffix(".0").isdecimal()) for cell in line.filled)
 
 
 def _is_title(line: TableLine) -> bool:
-    """Like `Exported, 2020-07-20`."""
+    """Whether a line is a title with a value, like `Exported, 2020-07-20`."""
     return _is_data(line) and any(map(str.isalpha, line.cells[0][:1])) and not stamp(line.cells[0])
 
 
 def _header_under_site_data(top: list[TableLine]) -> TableLine | None:
-    """PVGIS and NSRDB have small tables of their own above the series."""
+    """The header of a PVGIS or NSRDB file, which has small tables of site data above the series."""
     for line, below in pairwise(top):
         is_by_parts = re.match(r"year,month,day,hour\b", ",".join(line.cells), re.IGNORECASE)
         if is_by_parts or (line.cells[0].startswith("time") and PVGIS_STAMP.fullmatch(below.cells[0])):

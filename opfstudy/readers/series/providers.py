@@ -43,7 +43,7 @@ def _at_offset(hours: str) -> tzinfo | None:
 
 
 def with_epw_header(lines: list[TableLine]) -> list[TableLine]:
-    """An EnergyPlus weather file names no columns. It keeps those that a study may use, under their usual names."""
+    """Give an EnergyPlus weather file a header, and keep only the columns that a study may use."""
     titles, rows = lines[:_EPW_TITLE_LINES], lines[_EPW_TITLE_LINES:]
     if not (rows and titles[0].cells[:1] == ["LOCATION"] and "".join(titles[-1].cells[:1]).upper() == "DATA PERIODS"):
         return lines

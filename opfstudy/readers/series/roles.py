@@ -7,7 +7,7 @@ from typing import NamedTuple
 from opfstudy.readers.series.calendars import from_day_fractions, from_serial_dates
 from opfstudy.readers.series.stamps import stamp, with_ranges_spaced
 
-WHOLE = re.compile(r"(\d{1,9})(\.0|X)?")
+INTEGER = re.compile(r"(\d{1,9})(\.0|X)?")
 """Some markets write the hour that autumn repeats as 02X."""
 
 _COUNTERS = {
@@ -21,21 +21,21 @@ _COUNTERS = {
 }
 _STARTS = re.compile(r"\b(start|begin|beginning|from|von)\b|starttime")
 _ENDS = re.compile(r"\b(he|end|ending|to|bis)\b|hourending|endtime")
-_OF_THE_FILE = re.compile(r"publish|creat|issu|updat|export")
+_FILE_METADATA = re.compile(r"publish|creat|issu|updat|export")
 _TIMELIKE_HEADER = re.compile(r"\b(date|datum|time|zeit|hour|hr|stunde|utc|epoch|unix)\b|date ?time|time ?stamp")
-_OF_SERIALS = re.compile(r"\b(date|datum|time|zeit|utc)\b|date ?time|time ?stamp")
+_SERIAL_DATE_HEADER = re.compile(r"\b(date|datum|time|zeit|utc)\b|date ?time|time ?stamp")
 _TIMELIKE_CELL = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|^(19|20)\d{6,}")
 
 
 class TimeColumn(NamedTuple):
-    place: int
+    position: int
     header: str  # as it is written
     cells: list[str]
     is_serial: bool = False  # the file has Excel's numbers for these times
 
     @property
     def words(self) -> str:
-        """`HourUTC` is `hour utc`."""
+        """The header as words in lower case: `HourUTC` is `hour utc`."""
         spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", self.header)
         return re.sub(r"[\s_]+", " ", spaced).casefold()
 
@@ -62,7 +62,7 @@ class TimeColumn(NamedTuple):
                 return "stamp"
             return "date" if found.date else "clock"
         roles = (role for role, names in _COUNTERS.items() if re.fullmatch(names, self.words))
-        return next(roles, None) if WHOLE.fullmatch(self.first_cell) else None
+        return next(roles, None) if INTEGER.fullmatch(self.first_cell) else None
 
     @property
     def is_timelike(self) -> bool:
@@ -71,21 +71,21 @@ class TimeColumn(NamedTuple):
 
 class Roles(NamedTuple):
     chosen: dict[str, TimeColumn]  # by role
-    passed_over: list[TimeColumn]  # of a role that another column has
+    duplicates: list[TimeColumn]  # of a role that another column has
     unread: list[TimeColumn]  # they look like times, in a form that is not known
 
     @property
-    def places(self) -> set[int]:
-        return {column.place for column in (*self.chosen.values(), *self.passed_over)}
+    def positions(self) -> set[int]:
+        return {column.position for column in (*self.chosen.values(), *self.duplicates)}
 
 
 def _from_excel(column: TimeColumn, convert: Callable[[list[str]], list[str] | None] = from_serial_dates) -> TimeColumn:
-    cells = convert(column.cells) if column.cells and _OF_SERIALS.search(column.words) else None
+    cells = convert(column.cells) if column.cells and _SERIAL_DATE_HEADER.search(column.words) else None
     return column._replace(cells=cells, is_serial=True) if cells else column
 
 
 def roles_of(header: Sequence[str], rows: Sequence[Sequence[str]], values: Collection[int] = ()) -> Roles:
-    """Of several columns of one role, one that says `start` comes first. `values` are known to be no times."""
+    """The time columns by role. Of several with one role, one that says `start` wins. `values` are no times."""
     columns = [
         _from_excel(TimeColumn(n, name, with_ranges_spaced([row[n] for row in rows])))
         for n, name in enumerate(header)
@@ -95,11 +95,11 @@ def roles_of(header: Sequence[str], rows: Sequence[Sequence[str]], values: Colle
         columns = [_from_excel(column, from_day_fractions) for column in columns]
     roles = Roles({}, [], [])
     for column in sorted(
-        columns, key=lambda each: (bool(_OF_THE_FILE.search(each.words)), not each.says_start, each.says_end)
+        columns, key=lambda each: (bool(_FILE_METADATA.search(each.words)), not each.says_start, each.says_end)
     ):
         if role := column.role:
             if roles.chosen.setdefault(role, column) is not column:
-                roles.passed_over.append(column)
+                roles.duplicates.append(column)
         elif column.is_timelike:
             roles.unread.append(column)
     return roles

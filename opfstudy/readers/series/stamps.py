@@ -79,16 +79,16 @@ def midnights(texts: Sequence[str], order: DateOrder | None, fault: Fault) -> li
     """The start of each date. Whether 01/02 is in January follows from the other dates, or else from `order`."""
     distinct = list(dict.fromkeys(texts))
     readings = [[_date(text, _FORMATS[each]) for text in distinct] for each in ([order] if order else _FORMATS)]
-    whole = [[day for day in reading if day] for reading in readings if all(reading)]
-    if not whole:
+    complete = [[day for day in reading if day] for reading in readings if all(reading)]
+    if not complete:
         furthest = max(reading.index(None) for reading in readings)
         raise fault(texts.index(distinct[furthest]), f"'{distinct[furthest]}' is not a date that fits the others")
-    if whole[0] != whole[-1]:
-        whole = [reading for reading in whole if _follow_each_other(reading)]
-        if len(whole) != 1:
+    if complete[0] != complete[-1]:
+        complete = [reading for reading in complete if _follow_each_other(reading)]
+        if len(complete) != 1:
             remedy = "write the year first, or give the series 'dates: day-first' or 'dates: month-first'"
             raise fault(0, f"'{texts[0]}' could have the day or the month first; {remedy}")
-    by_text = {text: datetime.combine(day, time()) for text, day in zip(distinct, whole[0], strict=True)}
+    by_text = {text: datetime.combine(day, time()) for text, day in zip(distinct, complete[0], strict=True)}
     return [by_text[text] for text in texts]
 
 
@@ -107,7 +107,10 @@ def _follow_each_other(days: list[date]) -> bool:
 
 
 def at_fixed_offset(moment: datetime) -> datetime:
-    """Python compares two times of one zone by their clocks, so the hour that autumn repeats would equal itself."""
+    """The time with a fixed UTC offset in place of its zone.
+
+    Python compares two times of one zone by their clocks, so the hour that autumn repeats would equal itself.
+    """
     return moment.replace(tzinfo=timezone(moment.utcoffset() or timedelta()), fold=0)
 
 

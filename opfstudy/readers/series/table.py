@@ -15,7 +15,7 @@ from opfstudy.readers.series.stamps import stamp
 from opfstudy.readers.series.time_columns import Calendar, timing_of
 from opfstudy.readers.series.timing import Timing
 from opfstudy.readers.tables.lines import TableLine
-from opfstudy.readers.tables.numbers import Known, is_number, normalise_numbers
+from opfstudy.readers.tables.numbers import NumberHints, is_number, normalise_numbers
 from opfstudy.readers.tables.records import REMARK, TOTAL, column_name
 
 _MISSING = re.compile(r"|-+|nan?|n[/.][ae]\.?|null|none|#n/a", re.IGNORECASE)
@@ -34,16 +34,18 @@ class SeriesTable:
     def header(self) -> TableLine:
         return self.layout.header
 
-    def values(self, columns: Sequence[int], places: Indices, *, are_shares: bool, decimal: str | None) -> Array:
-        """By period and column. `places` has each period's place in the timing."""
-        every, separator = self.layout.rows, self.layout.separator
-        rows = [every[self.timing.rows[n]] for n in places.tolist()]
-        is_plain = separator == "," and decimal != "," and not any("," in "".join(row.cells) for row in every)
+    def values(self, columns: Sequence[int], positions: Indices, *, are_shares: bool, decimal: str | None) -> Array:
+        """The numbers by period and column. `positions` has each period's position in the timing."""
+        all_rows, separator = self.layout.rows, self.layout.separator
+        rows = [all_rows[self.timing.rows[n]] for n in positions.tolist()]
+        is_plain = separator == "," and decimal != "," and not any("," in "".join(row.cells) for row in all_rows)
         if is_plain and (values := _numbers(rows, columns)) is not None:
             return values
-        known = Known(decimal, self.value_columns, remedy=""", or give the series 'decimal: "."' or 'decimal: ","'""")
+        hints = NumberHints(
+            decimal, self.value_columns, remedy=""", or give the series 'decimal: "."' or 'decimal: ","'"""
+        )
         shares = set(columns if are_shares else ())
-        normalise_numbers(self.path, every, separator, columns=columns, shares=shares, known=known)
+        normalise_numbers(self.path, all_rows, separator, columns=columns, shares=shares, hints=hints)
         if (values := _numbers(rows, columns)) is not None:
             return values
         row, n = next((row, n) for row in rows for n in columns if _numbers([row], [n]) is None)
@@ -61,11 +63,11 @@ def _numbers(rows: list[TableLine], columns: Sequence[int]) -> Array | None:
 
 
 def read_series(path: Path, layout: Layout, calendar: Calendar, is_value: Callable[[str], bool]) -> SeriesTable:
-    """`is_value` knows the headers that the study has named, which are no times and no remarks."""
+    """Read a series. `is_value` knows the headers that the study has named, which are no times and no remarks."""
     header, calendar = layout.header.cells, calendar._replace(samples_hours=layout.provider.samples_hours)
     named = [n for n, name in enumerate(header) if is_value(name)]
     roles = roles_of(header, [row.cells for row in layout.rows], named)
-    others = (n for n in range(len(header)) if n not in roles.places)
+    others = (n for n in range(len(header)) if n not in roles.positions)
     columns = [n for n in others if n in named or _holds_values(path, layout, n)]
     if not roles.chosen:
         _require_only_periods(path, layout)
@@ -78,12 +80,12 @@ def read_series(path: Path, layout: Layout, calendar: Calendar, is_value: Callab
 
 
 def _surely_values(columns: list[int], roles: Roles) -> set[int]:
-    return set(columns) - {column.place for column in roles.unread}
+    return set(columns) - {column.position for column in roles.unread}
 
 
 def _dated_rows(rows: list[TableLine], roles: Roles, columns: list[int], calendar: Calendar) -> list[TableLine]:
-    """Without totals and footers at the end, and without an empty row for the hour that spring skips."""
-    time = next(column.place for role, column in roles.chosen.items() if role in _DATED)
+    """The rows without totals and footers at the end, and without an empty one for the hour that spring skips."""
+    time = next(column.position for role, column in roles.chosen.items() if role in _DATED)
 
     def is_footer(row: TableLine) -> bool:
         has_time = stamp(row.cells[time]) or is_number(row.cells[time])
@@ -101,7 +103,7 @@ def _dated_rows(rows: list[TableLine], roles: Roles, columns: list[int], calenda
 
 
 def _require_only_periods(path: Path, layout: Layout) -> None:
-    """Where the rows count in order, one that goes missing would move every later one up."""
+    """Refuse gaps and totals where the rows count in order, since they would shift or add periods."""
     for line in layout.gaps:
         remedy = "give it a value, remove it, or add a column of times or periods"
         raise line.error(path, f"a row with no value stands in a series whose rows count in order; {remedy}")

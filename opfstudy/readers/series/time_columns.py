@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.readers.series.calendars import has_midnight_last, in_one_year, is_typical_year
-from opfstudy.readers.series.roles import WHOLE, Roles, TimeColumn, roles_of
+from opfstudy.readers.series.roles import INTEGER, Roles, TimeColumn, roles_of
 from opfstudy.readers.series.stamps import DAY, DateOrder, Stamp, at_fixed_offset, in_zone, midnights, stamp
 from opfstudy.readers.series.timing import HOUR, Timing, usual_step
 
@@ -69,7 +69,7 @@ class _TimeReading:
         return Timing(self._source, range(len(self._lines)), self._lines)
 
     def _refuse_unread(self) -> None:
-        """Without its times, a table would count in the order of its rows, an hour each."""
+        """Refuse times in an unknown form. Otherwise the rows would count in order, an hour each."""
         for column in self._roles.unread:
             cause = f"'{column.first_cell[:40]}' in the column '{column.header}' is not a time in a form that is read"
             raise self._fault(0, f"{cause}; write it like 2020-07-15 06:00, or as a period's number under 'period'")
@@ -86,7 +86,7 @@ class _TimeReading:
     def _numbers(self, role: str) -> list[int]:
         numbers = []
         for n, cell in enumerate(self._columns[role].cells):
-            if not (found := WHOLE.fullmatch(cell)):
+            if not (found := INTEGER.fullmatch(cell)):
                 raise self._fault(n, f"the {role} should be a whole number, not '{cell[:40]}'")
             numbers.append(int(found[1]))
         return numbers
@@ -94,7 +94,7 @@ class _TimeReading:
     def _days(self) -> list[datetime]:
         for role in ("stamp", "date"):
             if role in self._columns:
-                if any(other.role == role for other in self._roles.passed_over):
+                if any(other.role == role for other in self._roles.duplicates):
                     self._notes.append(f"its times are those of the column '{self._columns[role].header}'")
                 order = self._calendar.order or _stated_order(self._columns[role].header)
                 return midnights([each.date for each in self._stamps(role)], order, self._fault)
@@ -104,7 +104,7 @@ class _TimeReading:
         return midnights([f"{year:04}-{month}-{day}" for year, month, day in parts], None, self._fault)
 
     def _times(self, days: list[datetime]) -> list[datetime]:
-        """A spreadsheet writes a date as its midnight, and midnight as a bare date."""
+        """When each row begins. A spreadsheet writes a date as its midnight, and midnight as a bare date."""
         columns = self._columns
         for role in ("stamp", "clock", "date"):
             stamps = self._stamps(role) if role in columns else []
@@ -123,7 +123,7 @@ class _TimeReading:
         return self._local(days)
 
     def _marks_ends(self, column: TimeColumn, looks_like_ends: bool) -> bool:
-        """The study's word comes first, then the header's, and then what the times look like."""
+        """Whether the times mark the ends of periods: by the study, or else the header, or else the values."""
         if self._calendar.marks:
             return self._calendar.marks == "end"
         return column.says_end or (looks_like_ends and not column.says_start)
@@ -189,7 +189,7 @@ class _TimeReading:
         return self._local([start + (number - first) * step for start, number in zip(starts, numbers, strict=True)])
 
     def _period_length(self, most: int, has_several_days: bool) -> timedelta:
-        """A day on which the clock changes has an hour's periods more, or fewer."""
+        """The length of a numbered period. A day on which the clock changes has an hour's periods more, or fewer."""
         for usual in _PERIODS_IN_A_DAY:
             if abs(most - usual) in (0, usual // 24):
                 return DAY / usual
@@ -223,7 +223,7 @@ class _TimeReading:
         return Timing(self._source, range(len(clocks)), self._lines, step=step, clocks=clocks)
 
     def _by_number(self, role: str) -> Timing:
-        """An index may begin anywhere, as that of a part of a longer table does."""
+        """The timing of numbered rows. An index may begin anywhere, as in an extract of a longer table."""
         numbers = self._numbers(role)
         rows = sorted(range(len(numbers)), key=numbers.__getitem__)
         for expected, n in enumerate(rows, start=min(numbers) if role == "index" else min(min(numbers), 1)):
@@ -236,7 +236,7 @@ class _TimeReading:
 
 
 def _stated_order(header: str) -> DateOrder | None:
-    """ENTSO-E's market time units have the day first."""
+    """The order of day and month that a header states. ENTSO-E's market time units have the day first."""
     if re.search(r"mm/dd", header, re.IGNORECASE):
         return "month-first"
     return "day-first" if re.search(r"dd/mm|^MTU\b", header, re.IGNORECASE) else None

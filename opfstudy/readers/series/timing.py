@@ -67,7 +67,7 @@ class Timing:
         return [end for end in ends if (end.month, end.day) == (2, 29) and end - end.replace(hour=0, minute=0) < step]
 
     def between(self, earlier: datetime, later: datetime) -> timedelta:
-        """By its own calendar, which may have no leap days."""
+        """The time from one to the other by the table's own calendar, which may have no leap days."""
         return later - earlier - DAY * sum(earlier <= day < later for day in self.missing_leap_days)
 
     def after(self, start: datetime, span: timedelta) -> datetime:
@@ -80,26 +80,26 @@ class Timing:
     def _seconds(self) -> NDArray[np.int64]:
         return _in_seconds(self.times)
 
-    def places_at(self, times: Sequence[datetime], step: timedelta) -> Indices:
+    def positions_at(self, times: Sequence[datetime], step: timedelta) -> Indices:
         """For each period, the row that covers it. A longer row covers several. Other rows may have any fault."""
         own, wanted = self._seconds, _in_seconds(times)
         width, length = round((self.step or step).total_seconds()), round(step.total_seconds())
-        places = np.searchsorted(own, wanted, side="right") - 1
-        for period in np.flatnonzero((places < 0) | (wanted >= own[places] + width))[:1].tolist():
-            raise self._gap(times[period], after=int(places[period]))
+        positions = np.searchsorted(own, wanted, side="right") - 1
+        for period in np.flatnonzero((positions < 0) | (wanted >= own[positions] + width))[:1].tolist():
+            raise self._gap(times[period], after=int(positions[period]))
         gaps = np.diff(own, prepend=own[0] - width, append=own[-1] + width)
-        for n in places[gaps[places] == 0][:1].tolist():
+        for n in positions[gaps[positions] == 0][:1].tolist():
             cause = f"{spelled_time(self.times[n])} stands on line {self.lines[n - 1]} already"
             if (gaps == 0).sum() >= len(self) / 3:
                 raise self.error(n, f"{cause}; a series needs one row for each time, and a column for each element")
             raise self.error(n, cause + self._daylight_saving("goes back", self.times[n]))
-        for n in places[gaps[places + 1] < width][:1].tolist():
+        for n in positions[gaps[positions + 1] < width][:1].tolist():
             cause = f"comes {_spelled(int(gaps[n + 1]))} after the row before, and the others {_spelled(width)}"
             raise self.error(n + 1, f"{spelled_time(self.times[n + 1])} {cause}")
-        for n in places[((wanted - own[places]) % length != 0) | (width % length != 0)][:1].tolist():
+        for n in positions[((wanted - own[positions]) % length != 0) | (width % length != 0)][:1].tolist():
             cause = f"rows of {_spelled(width)} from {spelled_time(self.times[n])} do not fit the study's periods"
             raise self.error(n, f"{cause}, of {_spelled(length)} from {spelled_time(times[0])}")
-        return places
+        return positions
 
     def _gap(self, missing: datetime, after: int) -> InputError:
         if after in (-1, len(self) - 1):

@@ -9,7 +9,7 @@ import numpy as np
 from opfstudy.readers.tables.workbook import StoredNumber
 
 
-class HeldTable(type(Path())):  # type: ignore[misc]
+class InMemoryTable(type(Path())):  # type: ignore[misc]
     """A table in memory, which stands wherever the path of a file does. The path is what messages call it."""
 
     rows: list[list[str]]  # the header first

@@ -1,4 +1,4 @@
-"""The limit on periods, held against a table before its cells are read."""
+"""The limit on the number of periods, checked before a table's cells are read."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from opfstudy.errors import InputError
 from opfstudy.readers.tables import parquet, workbook
-from opfstudy.readers.tables.frames import HeldTable
+from opfstudy.readers.tables.frames import InMemoryTable
 from opfstudy.readers.tables.lines import split_sheet
 from opfstudy.readers.text import read_text
 
@@ -25,9 +25,9 @@ _has_horizon = ContextVar("has_horizon", default=False)
 
 
 @contextmanager
-def under_a_horizon(is_there: bool) -> Iterator[None]:
-    """While a file's tables are read. A horizon may choose some periods of a table of any length."""
-    token = _has_horizon.set(is_there or _has_horizon.get())
+def under_a_horizon(has_horizon: bool) -> Iterator[None]:
+    """Lift the limit while the tables of a file with a horizon are read. It may choose from any length."""
+    token = _has_horizon.set(has_horizon or _has_horizon.get())
     try:
         yield
     finally:
@@ -35,8 +35,8 @@ def under_a_horizon(is_there: bool) -> Iterator[None]:
 
 
 def require_few_periods(path: Path, owner: str = "") -> None:
-    """With a column `owner`, the rows of each owner count by themselves."""
-    if _has_horizon.get() or isinstance(path, HeldTable):
+    """Refuse a table with too many periods. With a column `owner`, each owner's rows are counted separately."""
+    if _has_horizon.get() or isinstance(path, InMemoryTable):
         return
     most, (file, sheet) = MOST_PERIODS + _OTHER_LINES, split_sheet(path)
     if file.suffix.lower() in workbook.SUFFIXES:

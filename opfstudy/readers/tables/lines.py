@@ -10,7 +10,7 @@ from pathlib import Path
 
 from opfstudy.errors import InputError
 from opfstudy.readers.tables import parquet
-from opfstudy.readers.tables.frames import HeldTable
+from opfstudy.readers.tables.frames import InMemoryTable
 from opfstudy.readers.tables.workbook import SUFFIXES, StoredNumber, read_sheet
 from opfstudy.readers.text import read_text
 
@@ -38,7 +38,7 @@ class TableLine:
 
 
 def split_sheet(path: Path) -> tuple[Path, str]:
-    """`book.xlsx#Units` names a sheet."""
+    """The file and the sheet in a path like `book.xlsx#Units`."""
     name, _, sheet = path.name.partition("#")
     if sheet and name.lower().endswith(SUFFIXES):
         return path.with_name(name), sheet
@@ -47,7 +47,7 @@ def split_sheet(path: Path) -> tuple[Path, str]:
 
 def read_lines(path: Path, has_times: bool = False) -> tuple[list[TableLine], str]:
     """The lines, and what separates their cells: nothing in a workbook, a Parquet file or a DataFrame."""
-    if isinstance(path, HeldTable):
+    if isinstance(path, InMemoryTable):
         return [TableLine(number, list(cells), quoted=True) for number, cells in enumerate(path.rows)], ""
     file, sheet = split_sheet(path)
     if file.suffix.lower() in (".xls", ".ods"):
@@ -107,7 +107,7 @@ def _split(path: Path, text: str, separator: str) -> list[TableLine]:
 
 
 def _single_spaced(lines: list[TableLine]) -> list[TableLine]:
-    """On Windows, `csv.writer` can follow every line with an empty one."""
+    """Drop the empty line that `csv.writer` can put after every line on Windows."""
     ends_empty = bool(lines) and not lines[-1].cells
     if ends_empty and not any(line.cells for line in lines[1::2]):
         return lines[::2]

@@ -71,15 +71,15 @@ class _Style:
         return "decimal" if mark == "." and not beside_hundreds else None
 
 
-class Known(NamedTuple):
-    """What else tells how a file's numbers are written."""
+class NumberHints(NamedTuple):
+    """What the user and the other columns tell about how a file's numbers are written."""
 
     decimal: str | None = None  # the mark, if the user has said it
     other_columns: Sequence[int] = ()  # which are not rewritten
     remedy: str = ""  # how the user could say it
 
 
-UNKNOWN = Known()
+NO_HINTS = NumberHints()
 
 
 def normalise_numbers(
@@ -89,13 +89,13 @@ def normalise_numbers(
     *,
     columns: Iterable[int],
     shares: set[int],
-    known: Known = UNKNOWN,
+    hints: NumberHints = NO_HINTS,
 ) -> None:
     """Rewrite the numbers in these columns with a decimal point and no grouping. `shares` may be in percent."""
     numbers = []
     style = _Style(separator, decimals=set(), groups=set(), columns_with_hundreds=set())
     wanted = set(columns)
-    columns = sorted(wanted.union(known.other_columns))
+    columns = sorted(wanted.union(hints.other_columns))
     for line in lines:
         for column in columns:
             if column >= len(line.cells) or isinstance(line.cells[column], StoredNumber):
@@ -113,10 +113,10 @@ def normalise_numbers(
         if ambiguous := _AMBIGUOUS.fullmatch(text):
             mark = ambiguous["mark"]
             meaning = "decimal" if column in shares else style.meaning(text, mark, column)
-            if known.decimal:
-                meaning = "decimal" if mark == known.decimal else "thousands"
+            if hints.decimal:
+                meaning = "decimal" if mark == hints.decimal else "thousands"
             if meaning is None:
-                remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal{known.remedy}"
+                remedy = f"write {text.replace(mark, '')} for thousands, or {text}0 for a decimal{hints.remedy}"
                 raise line.error(path, f"'{line.cells[column]}' could be a decimal or thousands; {remedy}")
             group = mark if meaning == "thousands" else ""
         plain = text.replace(group, "").replace(",", ".")

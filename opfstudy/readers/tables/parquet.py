@@ -37,7 +37,7 @@ def read_parquet(path: Path) -> list[list[str]]:
 
 
 def longest_series(path: Path, owner: str) -> int:
-    """Its rows, or the most that one value of the column `owner` has. Zero for a file that cannot be read."""
+    """The number of rows, or the most that one value of the column `owner` has. Zero if it cannot be read."""
     import pyarrow as pa
     from pyarrow.parquet import ParquetFile
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from opfstudy.errors import InputError
 from opfstudy.readers.tables.lines import TableLine, read_lines
 from opfstudy.readers.tables.numbers import count_numbers, is_number, normalise_numbers
-from opfstudy.readers.tables.unit_rows import are_units, is_foreign
+from opfstudy.readers.tables.unit_rows import are_units, needs_conversion
 from opfstudy.readers.tables.workbook import StoredShare
 
 MOST_TITLE_LINES = 5
@@ -29,7 +29,7 @@ _START_OF_VALUE = re.compile(r"[-+.,]*\d|[\[{]|.*\d:\d\d|(true|false|-?inf)$", r
 _HASHED_VALUE = re.compile(r"#{3,8}|#NV|#[A-Z/0]+[!?]|#[-+]?[\d.,]+")  # a spreadsheet's error value, or a number
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
-_WHOLE = re.compile(r"(\d{1,18})(\.0)?")
+_INTEGER = re.compile(r"(\d{1,18})(\.0)?")
 _LABEL_COLUMNS = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
 _TEXT_COLUMNS = re.compile(  # columns in which 1,2 or 101 102 is not a number
     r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row|time|kind)"
@@ -70,9 +70,10 @@ class InputTable:
 def read_table(
     path: Path, *, keys: Collection[str], bare: str | None = None, lists: Collection[str] = ()
 ) -> InputTable:
-    """The header is the line that names most of `keys`. A column of numbers with no header is the key `bare`.
+    """Read a table, whose header is the line that names most of `keys`.
 
-    `lists` are keys with the name of a remark. Such a column is that key if it holds lists.
+    A column of numbers with no header is the key `bare`. `lists` are keys with the name of a remark. Such a column is
+    that key if it holds lists.
     """
     lines, separator = read_lines(path, has_times=bare is not None and TIME in keys)
     written, body = _header_and_body(path, lines, separator=separator, keys=keys, bare=bare)
@@ -101,7 +102,7 @@ def read_table(
     for row in rows:
         padded = row.cells + [""] * (len(header) - len(row.cells))
         cells = {header[n]: str(padded[n]) for n in named if padded[n]}
-        index = _whole_numbers([padded[n] for n in indexes])
+        index = _integers([padded[n] for n in indexes])
         if cells.keys() - {"origin"}:
             records.append(Record(row.number, cells, index))
         elif index:
@@ -131,13 +132,13 @@ def counts_from(first: int, cells: list[str]) -> bool:
     return cells == [str(first + n) for n in range(len(cells))]
 
 
-def _whole_numbers(cells: list[str]) -> tuple[int, ...]:
-    matches = map(_WHOLE.fullmatch, cells)
+def _integers(cells: list[str]) -> tuple[int, ...]:
+    matches = map(_INTEGER.fullmatch, cells)
     return tuple(int(match[1]) for match in matches if match)
 
 
 def _key(header: str) -> str:
-    """`Load (MW)` is `load_mw`. A name that the user chose, such as a pollutant's, stays as it is."""
+    """A header as a key: `Load (MW)` is `load_mw`. A name that the user chose, such as a pollutant's, is kept."""
     parts, parent = [], ""
     for written, subscript in re.findall(r"([^.\[]+)(\[[^\]]*\])?", header):
         if parent in _KEYS_WITH_USER_NAMES:
@@ -200,7 +201,7 @@ def _is_title(line: TableLine, head: TableLine) -> bool:
 
 
 def _names(written: list[str], bare: str | None) -> list[str]:
-    """pandas leaves the header of its index empty, and calls a series with no name 0."""
+    """The name of each column. pandas leaves the header of its index empty, and calls a nameless series 0."""
     names = [bare if bare and cell == "0" else column_name(cell) for cell in written]
     for n, name in enumerate(names):
         if name not in (INDEX, UNHEADED):
@@ -259,14 +260,14 @@ def _is_row(path: Path, header: list[str], line: TableLine, *, alone: bool, amon
 
 
 def _without_units(path: Path, header: list[str], rows: list[TableLine]) -> list[TableLine]:
-    """The first row is one of units if every cell under a column of numbers is a unit."""
+    """Drop the first row if it holds units of measure: one in every cell under a column of numbers."""
     cells = list(zip(header, rows[0].cells, strict=False)) if rows else []
     of_numbers = [(key, cell) for key, cell in cells if cell and not _TEXT_COLUMNS.fullmatch(key)]
     of_numbers = [(key, cell) for key, cell in of_numbers if key not in (INDEX, REMARK, UNHEADED)]
     if not (of_numbers and are_units([cell for _, cell in of_numbers])):
         return rows
     for key, unit in of_numbers:
-        if is_foreign(unit, key):
+        if needs_conversion(unit, key):
             raise rows[0].error(path, f"the column '{key}' is in {unit}; convert it to the unit of that key")
     return rows[1:]
 
@@ -282,7 +283,7 @@ def _drop_percent_signs(rows: list[TableLine], columns: list[int]) -> None:
 
 
 def _refuse_totals(path: Path, header: list[str], rows: list[TableLine]) -> None:
-    """A row that is labelled as a total, and sums a column above it, would become one more unit or hour."""
+    """Refuse a row that is labelled as a total and sums a column above it. It would be one more unit or hour."""
     labels = [n for n, name in enumerate(header) if name in _LABEL_COLUMNS - {"name", "origin"}]
     for place, row in enumerate(rows):
         row_labels = [cell for n, cell in enumerate(row.cells) if n in labels or n >= len(header)]
@@ -305,11 +306,11 @@ def as_one_column(rows: list[TableLine]) -> list[TableLine]:
 
 
 def _require_headers(path: Path, header: list[str], row: TableLine, separator: str) -> None:
-    """Text needs no header, since it is a remark, and nor do the whole numbers of an index."""
+    """Refuse a value with no header. Text needs none, since it is a remark, and nor do the integers of an index."""
     overflows = separator == "," and len(row.cells) > len(header)
     hint = "; a decimal comma needs semicolons between the columns" if overflows else ""
     for name, cell in zip_longest(header, row.cells, fillvalue=UNHEADED):
-        if name == INDEX and _WHOLE.fullmatch(cell):
+        if name == INDEX and _INTEGER.fullmatch(cell):
             continue
         if name in (INDEX, UNHEADED) and _START_OF_VALUE.match(cell):
             raise row.error(path, f"a value stands in a column that has no header ('{cell[:40]}'){hint}")

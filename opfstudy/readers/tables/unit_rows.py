@@ -1,4 +1,4 @@
-"""A row of units under a table's header."""
+"""A row of units of measure, such as MW, under a table's header."""
 
 import re
 from collections.abc import Sequence
@@ -17,11 +17,11 @@ _UNIT = re.compile(
 
 
 def are_units(cells: Sequence[str]) -> bool:
-    """Dashes alone are missing values."""
+    """Whether the cells are units of measure. Dashes alone are missing values."""
     return all(map(_UNIT.fullmatch, cells)) and any(cell != "-" for cell in cells)
 
 
-def is_foreign(unit: str, key: str) -> bool:
+def needs_conversion(unit: str, key: str) -> bool:
     """Whether a column's values would need a factor to be those of its key, as kW do for `p_mw`."""
     if any(found["prefix"].lower() != "m" for found in POWER.finditer(unit)):
         return True

@@ -87,10 +87,10 @@ def has_more_rows(path: Path, name: str, most: int) -> bool:
         reader.read_workbook()
         for sheet, relation in reader.parser.find_sheets():
             if name in ("", sheet.name) and relation.target in reader.valid_files:
-                count, rest = 0, b""
+                count, tail = 0, b""
                 with reader.archive.open(relation.target) as xml:
                     while count <= most and (chunk := xml.read(1_000_000)):
-                        *rows, rest = (rest + chunk).split(b"</row>")
+                        *rows, tail = (tail + chunk).split(b"</row>")
                         count += sum(b"</v>" in row or b"</is>" in row for row in rows)
                 if count > most:
                     return True
@@ -105,7 +105,7 @@ def mentions(path: Path, word: str) -> bool:
 
 
 def _asks_for_calculation(raw: bytes) -> bool:
-    """A program that writes formulas and cannot work them out marks the workbook so, and saves 0 for each."""
+    """Whether the workbook is marked for recalculation, as by a program that saves 0 for each formula."""
     with ZipFile(io.BytesIO(raw)) as archive:
         settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
     return bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
@@ -116,7 +116,7 @@ def _has_data(sheet: Any) -> bool:
 
 
 def _require_calculated(path: Path, cell: Any, written: Any, was_never_calculated: bool) -> None:
-    """`cell` has the saved value, and `written` is the same cell with its formula."""
+    """Refuse a formula with no true value. `cell` has the saved value, and `written` the formula."""
     if written.data_type != "f":
         return
     if cell.value is None and cell.data_type != "str":
@@ -148,7 +148,7 @@ def _text(path: Path, cell: Any, has_times: bool) -> str:
 
 
 def _time_text(value: date | time | timedelta) -> str:
-    """To the nearest second, since a sheet that adds 1/24 again and again ends at 02:59:59.995."""
+    """A time as text, to the nearest second, since a sheet that keeps adding 1/24 ends at 02:59:59.995."""
     if isinstance(value, datetime):
         return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
     if isinstance(value, date):

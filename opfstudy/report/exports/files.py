@@ -31,7 +31,7 @@ class Exports(NamedTuple):
 def exported(label: str, solution: Solution, origin: Origin | None, periods: Sequence[int]) -> Exports:
     """A MATPOWER case and a pandapower net for each of these periods, or for all.
 
-    The one in the origin's format is the user's own.
+    The one in the origin's format is the user's own file with the solution written in. The other is an equivalent.
     """
     network, point = solution.problem.network, solution.point
     if point is None:

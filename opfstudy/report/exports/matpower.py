@@ -84,7 +84,7 @@ def gen_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
 
 
 def branch_rows(snapshot: Snapshot, numbers: dict[Id, int]) -> Iterator[MatrixRow]:
-    """MATPOWER reads a rating of 0 as no limit, and a tap ratio of 0 as a line."""
+    """The rows of `mpc.branch`. MATPOWER reads a rating of 0 as no limit, and a tap ratio of 0 as a line."""
     base = snapshot.network.base_mva
     for branch in snapshot.network.branches:
         emergency = (branch.emergency or branch.ratings).tightest
@@ -133,7 +133,7 @@ def cost_row(curve: Curve | None, base: float) -> MatrixRow:
 
 
 def matrix(rows: Iterable[Sequence[float]]) -> Array:
-    """Short rows are filled up with zeros."""
+    """The rows as an array, with short ones padded with zeros."""
     rows = list(rows)
     width = max(map(len, rows), default=0)
     return np.array([[*row, *[0] * (width - len(row))] for row in rows], dtype=float).reshape(len(rows), width)

@@ -16,7 +16,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Phasors
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.readers.matpower.case import OF_A_SOLVER
+from opfstudy.readers.matpower.case import SOLVER_FIELDS
 from opfstudy.readers.matpower.to_mpc import SHUNT_FIELDS
 from opfstudy.report.exports.matlab import as_function
 from opfstudy.report.exports.matpower import PQ, PV, REFERENCE, branch_rows, bus_rows, cost_row, gen_rows, matrix
@@ -33,13 +33,13 @@ BR_R, BR_X, BR_B, TAP, SHIFT, BR_STATUS = 2, 3, 4, 8, 9, 10
 
 
 def own_case(origin: Origin, network: Network, point: Point, flows: Phasors, t: int, name: str) -> str:
-    """`flows` is the power that enters each branch, by end, period and branch."""
+    """The case's text. `flows` is the power that enters each branch, by end, period and branch."""
     solved = snapshot(network, point, t, only_lines=False)
     fields = _inputs(origin.content)
-    by_links: dict[Id, complex] = {}
+    dc_line_injections: dict[Id, complex] = {}
     for to_matpower in functions("matpower", "to_matpower"):
-        by_links |= to_matpower(fields, network, point, t)
-    _write_buses(fields, solved, by_links)
+        dc_line_injections |= to_matpower(fields, network, point, t)
+    _write_buses(fields, solved, dc_line_injections)
     _write_units(fields, solved)
     _write_branches(fields, solved, flows[:, t] * network.base_mva)
     comments = ["% A solved point, written by opfstudy into the case that it read.", *_opening_comment(origin.script)]
@@ -47,9 +47,9 @@ def own_case(origin: Origin, network: Network, point: Point, flows: Phasors, t: 
 
 
 def _inputs(saved: dict[str, Any]) -> dict[str, Any]:
-    """Without what an earlier solve left. The branches' conductances are now part of the buses' shunts."""
+    """The case's input fields, without the results of an earlier solve. Branch conductances move into bus shunts."""
     is_first_version = str(saved.get("version")).strip("[.]") == "1"
-    fields = {name: deepcopy(value) for name, value in saved.items() if name not in (*OF_A_SOLVER, *SHUNT_FIELDS)}
+    fields = {name: deepcopy(value) for name, value in saved.items() if name not in (*SOLVER_FIELDS, *SHUNT_FIELDS)}
     for table, width in INPUT_COLUMNS.items():
         own = fields[table][:, : {"gen": 10, "branch": 11}.get(table, width) if is_first_version else width]
         fields[table] = np.pad(own, ((0, 0), (0, width - own.shape[1])))
@@ -57,22 +57,22 @@ def _inputs(saved: dict[str, Any]) -> dict[str, Any]:
 
 
 def _opening_comment(script: str) -> list[str]:
-    """It often says where the data is from, and on which terms."""
+    """The comment at the top of a case file. It often says where the data is from, and on which terms."""
     lines = (line.strip() for line in script.splitlines() if not line.lstrip().startswith("function"))
     comment = takewhile(lambda line: line.startswith("%") or not line, lines)
     return [line for line in comment if line and line not in ("%{", "%}")]
 
 
-def _write_buses(fields: dict[str, Any], solved: Snapshot, by_links: dict[Id, complex]) -> None:
+def _write_buses(fields: dict[str, Any], solved: Snapshot, dc_line_injections: dict[Id, complex]) -> None:
     table, base = fields["bus"], solved.network.base_mva
-    places = {number: n for n, number in enumerate(table[:, 0].tolist())}
+    row_of_bus = {number: n for n, number in enumerate(table[:, 0].tolist())}
     kinds, added = table[:, BUS_TYPE].copy(), []
     table[:, BUS_TYPE] = ISOLATED
     for row in matrix(bus_rows(solved, solved.numbers)):
-        if (n := places.get(row[0])) is None:
+        if (n := row_of_bus.get(row[0])) is None:
             added.append(row)
             continue
-        link = by_links.get(int(row[0]), 0j) * base
+        link = dc_line_injections.get(int(row[0]), 0j) * base
         row[[PD, QD]] += link.real, link.imag
         if not solved.is_ac and table[n, PD]:  # the load keeps its power factor
             table[n, QD] *= row[PD] / table[n, PD]
@@ -107,39 +107,39 @@ def _write_units(fields: dict[str, Any], solved: Snapshot) -> None:
 
 
 def _write_branches(fields: dict[str, Any], solved: Snapshot, flows: Phasors) -> None:
-    """With the columns PF, QF, PT and QT of a solved case."""
+    """Write the branches, with the columns PF, QF, PT and QT of a solved case."""
     table, network = np.pad(fields["branch"], ((0, 0), (0, 4))), solved.network
     table[np.isin(table[:, :2], list(network.position)).any(axis=1), BR_STATUS] = 0
     fields["branch"], added, ids = table, [], []
     for branch, row, (at_from, at_to) in zip(
         network.branches, branch_rows(solved, solved.numbers), flows.T, strict=True
     ):
-        whole = np.array([*row, at_from.real, at_from.imag, at_to.real, at_to.imag])
-        if (n := _own_row(table, branch.id, whole[:2])) is None:
-            added.append(whole)
+        solved_row = np.array([*row, at_from.real, at_from.imag, at_to.real, at_to.imag])
+        if (n := _own_row(table, branch.id, solved_row[:2])) is None:
+            added.append(solved_row)
             ids.append(str(branch.id))
             continue
-        if table[n, TAP] and not whole[TAP]:  # a transformer stays one
-            whole[TAP] = 1
+        if table[n, TAP] and not solved_row[TAP]:  # a transformer stays one
+            solved_row[TAP] = 1
         columns = [BR_R, BR_X, BR_B, TAP, SHIFT, BR_STATUS, -4, -3, -2, -1]
-        table[n, columns] = whole[columns]
+        table[n, columns] = solved_row[columns]
     _append(fields, "branch", added, ids)
 
 
 def _own_row(table: Array, own_id: Id, buses: Array) -> int | None:
-    """The case's elements have their row numbers as ids."""
+    """An element's row in the case, or None if the study added it. The case's elements have row numbers as ids."""
     is_own = isinstance(own_id, int) and 1 <= own_id <= len(table) and (table[own_id - 1, : len(buses)] == buses).all()
     return int(own_id) - 1 if is_own else None
 
 
 def _append(fields: dict[str, Any], table: str, rows: list[Array], names: list[str]) -> None:
-    """The labels of the table's rows grow with it."""
+    """Append rows to a table, and extend its labels to match."""
     count = len(fields[table])
     fields[table] = np.vstack([fields[table], *rows])
     for field in _LABELS[table] if rows else ():
         labels = fields.get(field)
         if isinstance(labels, np.ndarray) and labels.dtype == object and labels.size and not labels.size % count:
             labels = labels.reshape(count, -1)
-            further = np.full((len(rows), labels.shape[1]), "", dtype=object)
-            further[:, 0] = names if field.endswith("_name") else ""
-            fields[field] = np.vstack([labels, further])
+            new_labels = np.full((len(rows), labels.shape[1]), "", dtype=object)
+            new_labels[:, 0] = names if field.endswith("_name") else ""
+            fields[field] = np.vstack([labels, new_labels])

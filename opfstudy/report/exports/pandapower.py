@@ -33,7 +33,7 @@ def as_net(snapshot: Snapshot, name: str) -> Any:
 
 @cache
 def _empty_net() -> Any:
-    """Making one takes ten times as long as copying it."""
+    """An empty net to copy, since making one takes ten times as long."""
     return pp.create_empty_network()
 
 

@@ -18,7 +18,10 @@ from opfstudy.grid.totals import segments_in_use
 
 
 class Snapshot(NamedTuple):
-    """Each branch is left with a susceptance that is the same at both ends, and buses take what else it had."""
+    """One period's network at its solved set points.
+
+    Each branch keeps only a charging susceptance that is the same at both ends. Its other shunts move to its buses.
+    """
 
     network: Network
     vm: Array
@@ -35,14 +38,19 @@ class Snapshot(NamedTuple):
         return self.network.formulation == "ac"
 
 
-def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Container[Id] = ()) -> Snapshot:
-    """With `only_lines`, a transformer keeps no susceptance at all. The branches in `whole` keep all they have."""
-    branches, moved = _branches(network, point, t, only_lines, whole)
+def snapshot(network: Network, point: Point, t: int, only_lines: bool, unchanged: Container[Id] = ()) -> Snapshot:
+    """The snapshot of period `t`.
+
+    With `only_lines`, a transformer keeps no charging at all. The branches in `unchanged` keep all their shunts.
+    """
+    branches, moved = _branches(network, point, t, only_lines, unchanged)
     loads, buses = (network.demand + added_load(network, point))[t], []
-    by_links = np.broadcast_to(delivered(network, point), point.vm.shape)[t]
+    dc_line_injections = np.broadcast_to(delivered(network, point), point.vm.shape)[t]
     for i, bus in enumerate(network.buses):
         controlled = 1j * float(point.susceptance[t, i])
-        generated = (bus.injection_schedule[t] if bus.injection_schedule else bus.injection) + complex(by_links[i])
+        generated = (bus.injection_schedule[t] if bus.injection_schedule else bus.injection) + complex(
+            dc_line_injections[i]
+        )
         bus = replace(bus, injection=generated, injection_schedule=(), schedule=())
         bus = replace(bus, load=complex(loads[i]), shunt=bus.shunt + complex(moved[i]))
         if bus.injecting:
@@ -68,33 +76,33 @@ def snapshot(network: Network, point: Point, t: int, only_lines: bool, whole: Co
 
 
 def _slack_units(network: Network, off: set[int]) -> set[int]:
-    """Among the units that are on."""
+    """The slack of each island, chosen among the units that are on."""
     on = [g for g in range(len(network.generators)) if g not in off]
-    rest = replace(network, generators=tuple(network.generators[g] for g in on))
-    return {on[g] for g in rest.slack_units.tolist()} if on else {0}
+    committed = replace(network, generators=tuple(network.generators[g] for g in on))
+    return {on[g] for g in committed.slack_units.tolist()} if on else {0}
 
 
 def _branches(
-    network: Network, point: Point, t: int, only_lines: bool, whole: Container[Id]
+    network: Network, point: Point, t: int, only_lines: bool, unchanged: Container[Id]
 ) -> tuple[list[Branch], Phasors]:
     """The branches, and by bus the admittance to ground that they could not keep."""
     branches, moved = [], np.zeros(len(network.buses), dtype=complex)
     for k, branch in enumerate(network.branches):
-        ratio, shift, (near, far) = float(point.ratio[t, k]), float(point.shift[t, k]), branch.charging
-        if branch.id in whole:
+        ratio, shift, (at_from, at_to) = float(point.ratio[t, k]), float(point.shift[t, k]), branch.charging
+        if branch.id in unchanged:
             branches.append(replace(branch, ratio=ratio, shift=shift))
             continue
         f, to = network.from_buses[k], network.to_buses[k]
         is_line = ratio == 1 and not shift and network.buses[f].base_kv == network.buses[to].base_kv
-        kept = 1j * near.imag if (is_line or not only_lines) and near == far else 0j
-        moved[f] += (near - kept) / ratio**2
-        moved[to] += far - kept
+        kept = 1j * at_from.imag if (is_line or not only_lines) and at_from == at_to else 0j
+        moved[f] += (at_from - kept) / ratio**2
+        moved[to] += at_to - kept
         branches.append(replace(branch, ratio=ratio, shift=shift, charging=(kept, kept)))
     return branches, moved
 
 
 def _units(network: Network, point: Point, t: int) -> Iterator[Generator]:
-    """A unit with zones or fuels keeps only the segment that it is on. Each has its period's range and price."""
+    """The units with their period's output, range and price. One with zones or fuels keeps only its segment."""
     operations = ZonesAndFuels.of(network).at(network)
     for g, unit in enumerate(network.generators):
         segment = network.unit_curves[g].segments[segments_in_use(network, point, g)[t]]

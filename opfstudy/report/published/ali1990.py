@@ -67,7 +67,7 @@ def stations_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
 
 
 def objectives_beside_print(exhibits: list[Exhibit], options: Options) -> Figure:
-    """`options["objectives"]` names each panel's objective."""
+    """Our objectives beside the printed ones. `options["objectives"]` names each panel's objective."""
     figure = Figure("", "Each panel shows its own objective, so lower is better.")
     by_panel = _by_panel(exhibits)
     with panels(figure, len(by_panel), "", "") as all_axes:
@@ -87,7 +87,7 @@ def objectives_beside_print(exhibits: list[Exhibit], options: Options) -> Figure
 
 
 def line_flows(exhibits: list[Exhibit], options: Options) -> Figure:
-    """`options["places"]` has each bus's x and y."""
+    """A one-line diagram with the active flows. `options["places"]` has each bus's x and y."""
     run = exhibits[0].run
     places = {int(bus): np.array(place) for bus, place in options["places"].items()}
     caption = "Each line shows the MW that enter it and their direction; a red line is at or past its MVA rating."
@@ -132,6 +132,7 @@ def _neighbours(network: Network) -> list[set[int]]:
 
 
 def admittance_pattern(exhibits: list[Exhibit], options: Options) -> Figure:
+    """The sparsity pattern of the bus admittance matrix, Ybus."""
     network = exhibits[0].network
     entries = np.array([(j, i) for i, neighbours in enumerate(_neighbours(network)) for j in neighbours]) + 1
     figure = Figure("", f"{len(entries)} of its {len(network.buses) ** 2} entries are not zero.")

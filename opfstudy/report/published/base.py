@@ -33,6 +33,6 @@ class Score(NamedTuple):
     printed: float | str
     computed: float | str | None
     verdict: Verdict
-    reference: float | str | None  # what the computed figure was held against
+    reference: float | str | None  # what the computed figure was compared with
     tolerance: float | None  # and how closely
     basis: str  # where the reference is from: printed, recomputed or power flow

@@ -21,7 +21,7 @@ def write_parquet(sheet: Sheet, file: BinaryIO) -> None:
     repeating = [field.name for field in schema if field.type != pa.float64()]
     with ParquetWriter(file, schema, use_dictionary=repeating) as writer:
         waiting, rows = [], 0
-        for label, table in sheet.parts():
+        for label, table in sheet.chunks():
             arrays = [_array(table, name, kind) for name, kind in types.items()]
             waiting.append(pa.record_batch([pa.repeat(legible(label), len(table)), *arrays], schema=schema))
             rows += len(table)

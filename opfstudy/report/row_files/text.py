@@ -18,7 +18,7 @@ from opfstudy.results.table import NUMBER, csv_cell
 
 def write_csv(sheet: Sheet, file: BinaryIO) -> None:
     file.write(_encoded(",".join(map(csv_cell, ["run", *sheet.header])) + "\n"))
-    for label, table in sheet.parts():
+    for label, table in sheet.chunks():
         if len(table):
             lines = _lines_of_one_period if table.periods == 1 else _lines
             file.write(_encoded(lines(label, table, sheet.header)))
@@ -29,7 +29,7 @@ def _encoded(text: str) -> bytes:
 
 
 def _lines_of_one_period(label: str, table: Columns, header: list[str]) -> str:
-    """Here the template is that of one row."""
+    """The CSV lines of a table with one period, through a template of one row."""
     formats, changing = [_escaped(label)], []
     for name in header:
         column = table.cells.get(name, [None])
@@ -65,8 +65,8 @@ def _lines(label: str, table: Columns, header: list[str]) -> str:
 
 
 def _changing_cells(table: Columns, name: str, by_element: bool) -> NDArray[Any]:
-    """By period and element. What is the same for all elements, such as the time, is formatted once for a period."""
-    own = table if by_element else table.part(elements=[0])
+    """A column as text, by period and element. What all elements share, such as the time, is formatted once."""
+    own = table if by_element else table.subset(elements=[0])
     cells = np.array([csv_cell(each) for each in own.flat(name)], dtype=object).reshape(table.periods, -1)
     return np.broadcast_to(cells, (table.periods, table.elements))
 

@@ -1,4 +1,4 @@
-"""The convergence of areas that solve by themselves."""
+"""The convergence of the area-by-area method (ADMM)."""
 
 from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
 from opfstudy.results.records import Run

@@ -1,4 +1,4 @@
-"""One look for every figure, and its files."""
+"""The style that all figures share, and their SVG and PDF files."""
 
 import io
 import logging
@@ -19,7 +19,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
-"""Okabe and Ito's, which colour-blind readers can tell apart."""
+"""Okabe and Ito's palette, which colour-blind readers can tell apart."""
 MARKERS = "os^Dv<>P"
 
 _STYLE: Any = {

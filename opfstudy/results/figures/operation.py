@@ -1,4 +1,4 @@
-"""Voltages."""
+"""The voltage profile, in the period of peak load."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ def at_peak(run: Run, table: str) -> tuple[list[Row], str]:
     """The rows of the period with the most load, and the words that say so in a caption."""
     peak = 1 + int(np.argmax(run.columns("buses").sums("load_mw")))
     when = f" in period {peak}, the peak" if run.periods > 1 else ""
-    return run.columns(table).part(slice(peak - 1, peak)).rows, when
+    return run.columns(table).subset(slice(peak - 1, peak)).rows, when
 
 
 def voltage_profile(runs: list[Run]) -> Figure:

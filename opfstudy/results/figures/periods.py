@@ -31,7 +31,7 @@ Layers = dict[str, Array]
 
 
 class _Staircase:
-    """The run's periods, taken together so far that a figure can show them."""
+    """The time axis of a step plot. A long schedule is averaged over blocks of periods, so that the steps fit."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._hours = run, run.details["period_h"]
@@ -46,7 +46,7 @@ class _Staircase:
         return f"{title} {how}: {self._run.label}."
 
     def means(self, values: Array) -> Array:
-        """With the last once more, for the far edge of its step."""
+        """The mean of each block. The last is repeated, for the right edge of its step."""
         means = np.add.reduceat(values, self.starts) / np.diff(self.edges)
         return np.append(means, means[-1])
 
@@ -55,15 +55,15 @@ class _Staircase:
         axes.step(self.edges, self.means(values), where="post", color=colour, linewidth=width, label=label)
 
     def stack(self, axes: Axes, layers: Layers, colours: dict[str, str]) -> None:
-        """What a layer gives stands above zero, and what it takes below."""
+        """Draw a stacked area plot, with generation above zero and consumption below."""
         above, below = np.zeros((2, len(self.edges)))
         for name, values in layers.items():
-            gives, takes = self.means(values.clip(min=0)), self.means(values.clip(max=0))
+            positive, negative = self.means(values.clip(min=0)), self.means(values.clip(max=0))
             colour = colours.get(name, _OTHERS)
-            axes.fill_between(self.edges, above, above + gives, step="post", color=colour, linewidth=0, label=name)
-            if takes.min() < -IDLE:
-                axes.fill_between(self.edges, below, below + takes, step="post", color=colour, linewidth=0)
-            above, below = above + gives, below + takes
+            axes.fill_between(self.edges, above, above + positive, step="post", color=colour, linewidth=0, label=name)
+            if negative.min() < -IDLE:
+                axes.fill_between(self.edges, below, below + negative, step="post", color=colour, linewidth=0)
+            above, below = above + positive, below + negative
 
     @contextmanager
     def drawing(self, figure: Figure, y_label: str) -> Iterator[Axes]:
@@ -77,7 +77,7 @@ class _Staircase:
                 self._mark_times(axes, [datetime.fromisoformat(time) for (time,) in times])
 
     def _mark_times(self, axes: Axes, times: list[datetime]) -> None:
-        """Each mark stands where its period begins."""
+        """Label the x axis with times. Each tick stands where its period begins."""
         least = len(times) * self._hours / MOST_TICKS
         hours = next((each for each in TICK_HOURS if each >= least), 24 * ceil(least / 24))
         marked = [n for n, time in enumerate(times) if not time.minute and time.hour % min(hours, 24) == 0]
@@ -98,7 +98,7 @@ def schedule_figures(run: Run) -> Iterator[Figure]:
 
 
 def _groups(run: Run) -> dict[str, list[int]]:
-    """The units of each layer. Where no kinds are known, each of the largest units is one."""
+    """The units of each layer of the stack, by kind. If no kinds are known, each of the largest units is a layer."""
     units = run.columns("generators")
     kinds = [kind or "" for kind in units.labels("kind")]
     own_names = [name.capitalize() for name in unit_names(run).values()]
@@ -111,13 +111,13 @@ def _groups(run: Run) -> dict[str, list[int]]:
     largest = sorted(members, key=lambda name: (not kinds[members[name][0]], -sizes[members[name]].sum()))
     most = MOST_KINDS if is_by_kind else MOST_LAYERS
     if len(largest) > most:
-        rest = [g for name in largest[most - 1 :] for g in members.pop(name)]
-        members[f"{len(rest)} other units"] = rest
+        others = [g for name in largest[most - 1 :] for g in members.pop(name)]
+        members[f"{len(others)} other units"] = others
     return members
 
 
 def _layers(run: Run, column: str) -> tuple[Layers, dict[str, str]]:
-    """The sums that are not always zero, and their colours. A layer has the same colour in every figure of a run."""
+    """A column's sum for each layer that is not always zero, and the colours, which all figures of a run share."""
     groups, values = _groups(run), run.columns("generators").numbers(column)
     named = [name for name in groups if not name.lower().endswith("other units")]
     layers = {name: values[:, units].sum(axis=1) for name, units in groups.items()}
@@ -155,7 +155,7 @@ def _plotted(plot: Plot, run: Run, steps: _Staircase) -> Figure:
 
 
 def _flags(plot: Plot, run: Run, steps: _Staircase) -> Figure:
-    """A row for each element, with those that are most often marked at the top."""
+    """A heat map of an on/off column, such as the commitment. The elements that are most often on are at the top."""
     table, figure = run.columns(plot.table), Figure(plot.name, steps.caption(plot.title))
     names = [name or own_id for name, own_id in zip(table.labels("name"), table.labels("id"), strict=True)]
     values = table.numbers(plot.column)
@@ -184,7 +184,7 @@ def _largest_lines(table: Columns, plot: Plot) -> Layers:
 
 
 def _prices(run: Run, steps: _Staircase) -> Figure:
-    """What the load pays on average, within the range over all buses."""
+    """The load-weighted mean of the locational marginal prices (LMPs), within their range over all buses."""
     buses = run.columns("buses")
     prices, weights = buses.numbers("price"), buses.numbers("load_mw").clip(min=1e-12)
     figure = Figure("prices", steps.caption("Prices"))

@@ -18,7 +18,7 @@ def cost_curves(run: Run, network: Network) -> list[Figure]:
     operations = ZonesAndFuels.of(network).at(network)
     units = [g for g in operations if np.isfinite(network.generators[g].p).all()]
     names, table = unit_names(run), run.columns("generators")
-    place = {unit: n for n, unit in enumerate(table.labels("id"))}
+    position = {unit: n for n, unit in enumerate(table.labels("id"))}
     figures = []
     for n, first in enumerate(range(0, len(units), PER_FIGURE)[:MOST_FIGURES], start=1):
         shown = units[first : first + PER_FIGURE]
@@ -28,8 +28,10 @@ def cost_curves(run: Run, network: Network) -> list[Figure]:
             for g, axes in zip(shown, all_axes, strict=True):
                 unit = network.generators[g]
                 draw_cost_curve(axes, network, g, operations[g])
-                own = table.part(elements=[place[unit.id]])
-                points = np.unique(np.hstack([own.numbers("p_mw"), own.numbers("cost") / network.period_hours]), axis=0)
+                unit_rows = table.subset(elements=[position[unit.id]])
+                points = np.unique(
+                    np.hstack([unit_rows.numbers("p_mw"), unit_rows.numbers("cost") / network.period_hours]), axis=0
+                )
                 axes.plot(
                     *points.T,
                     "o",
@@ -48,12 +50,12 @@ def draw_cost_curve(axes: Axes, network: Network, g: int, operation: Operation) 
     lines: dict[tuple[int, bool], list[NDArray[np.float64]]] = {}  # a unit may have thousands of segments
     for segment in operation.segments(unit, network.most_outputs[g]):
         p = np.append(np.linspace(*segment.p, 30), np.nan)
-        own = lines.setdefault((segment.fuel, segment.p.low == segment.p.high), [])
-        own.append(np.array([p * base, segment.rate("cost", p)]))
-    for (fuel, is_a_dot), parts in lines.items():
+        same_fuel = lines.setdefault((segment.fuel, segment.p.low == segment.p.high), [])
+        same_fuel.append(np.array([p * base, segment.rate("cost", p)]))
+    for (fuel, is_a_dot), pieces in lines.items():
         name = dict(enumerate(operation.fuel_names, start=1)).get(fuel) or fuel
         colour = COLOURS[(fuel - 1) % len(COLOURS)]
-        points = np.hstack(parts)[:, :-1]  # a NaN stands between two segments
+        points = np.hstack(pieces)[:, :-1]  # a NaN stands between two segments
         axes.plot(*points, color=colour, marker="." if is_a_dot else None, label=f"fuel {name}")
     for zone in operation.zones:
         axes.axvspan(*np.clip(zone, *unit.p) * base, color="#dddddd", linewidth=0, label="prohibited")

@@ -1,4 +1,4 @@
-"""How a swarm converges."""
+"""The convergence of particle swarm optimisation (PSO)."""
 
 from matplotlib.axes import Axes
 

@@ -84,8 +84,8 @@ def tie_flows(run: Run) -> Table:
     ]
     if run.periods > 1:
         columns.insert(0, ("period", "Period", None))
-    ties = [k for k, row in enumerate(branches.part(slice(0, 1)).rows) if is_tie(row)]
-    table = listing("ties", f"Tie flows: {run.label}", branches.part(elements=ties).rows, columns)
+    ties = [k for k, row in enumerate(branches.subset(slice(0, 1)).rows) if is_tie(row)]
+    table = listing("ties", f"Tie flows: {run.label}", branches.subset(elements=ties).rows, columns)
     return replace(table, files_only=run.periods > MOST_SHOWN)
 
 

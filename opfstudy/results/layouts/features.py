@@ -1,4 +1,4 @@
-"""The features' own tables in brief: a line for each run and each limit."""
+"""A summary of each feature's table, with a line for each run and each limit."""
 
 from collections.abc import Callable, Iterator
 

@@ -12,7 +12,7 @@ Column = tuple[str, str, int | None]
 
 
 def listing(name: str, title: str, rows: Sequence[Row], columns: Sequence[Column]) -> Table:
-    """A column with nothing in it is left out."""
+    """A table with a row for each record. A column with nothing in it is left out."""
     kept = [column for column in columns if _filled(rows, column)]
 
     def cell(row: Row, key: str, decimals: int | None) -> Cell:

@@ -60,7 +60,7 @@ def loaded_branches(run: Run) -> Table:
 
 
 def settings(run: Run) -> dict[str, Cell]:
-    """Where each controlled tap, phase shifter and shunt stands."""
+    """The setting of each controlled tap, phase shifter and shunt."""
     lines: dict[str, Cell] = {}
     for row in run.branches:
         controlled = row.get("controlled", "").split()

@@ -33,7 +33,7 @@ def by_key(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
 
 
 def unit_names(run: Run) -> dict[object, str]:
-    """Units go by their bus, as in the literature, unless a bus has several."""
+    """The name of each unit, by its id. Units go by their bus, as in the literature, unless a bus has several."""
     units = run.columns("generators")
     buses = dict(zip(units.labels("id"), units.labels("bus"), strict=True))
     alone = len(set(buses.values())) == len(buses)
@@ -51,21 +51,21 @@ def _lines(run: Run) -> dict[str, _ScheduleRow]:
     for column, name in (("p_mw", "P"), ("p_limit_mw", "P limit")):
         if units.elements <= MOST_UNITS and column in units.cells:
             for g, unit_name in enumerate(unit_names(run).values()):
-                lines[f"{name}, {unit_name} (MW)"] = _ScheduleRow(units.part(elements=[g]).flat(column), None, 2)
+                lines[f"{name}, {unit_name} (MW)"] = _ScheduleRow(units.subset(elements=[g]).flat(column), None, 2)
     lines["Load (MW)"] = _ScheduleRow(run.columns("buses").sums("load_mw").tolist(), None, 2)
     for plot in declared("rows", "PLOTS"):
         if plot.is_total and plot.column in (table := run.columns(plot.table)).cells:
             lines[f"{plot.title} ({plot.unit})"] = _ScheduleRow(table.sums(plot.column).tolist(), None, 2)
     lines["Losses (MW)"] = _ScheduleRow(run.columns("system").flat("losses_mw"), None, 2)
     if run.emission is not None:
-        whole, limits = units.sums("emission").tolist(), run.columns("emission_limits")
-        decimals = max(decimals_for(whole, 4), 2)
-        for n, limit in enumerate(limits.part(slice(0, 1)).rows):
+        emissions, limits = units.sums("emission").tolist(), run.columns("emission_limits")
+        decimals = max(decimals_for(emissions, 4), 2)
+        for n, limit in enumerate(limits.subset(slice(0, 1)).rows):
             if limit["scope"] == "region":
                 summed(heading(limit["name"], unit), (limits.numbers("emission")[:, n] * hours).tolist(), decimals)
         for name in run.details["pollutants"] if len(run.details["pollutants"]) > 1 else ():
             summed(heading(name, unit), units.sums(f"emission_{name}").tolist(), decimals)
-        summed(heading("emission", unit), whole, decimals)
+        summed(heading("emission", unit), emissions, decimals)
     if run.cost is not None:
         costs = units.sums("cost").tolist()
         summed("Cost", costs, max(decimals_for(costs, 5), 1))
@@ -74,7 +74,7 @@ def _lines(run: Run) -> dict[str, _ScheduleRow]:
 
 
 def in_brief(run: Run) -> Table:
-    """What a reader wants of a long schedule: the range and the mean of each line, and its total."""
+    """A summary of a long schedule: the minimum, mean, maximum and total of each line."""
     rows: list[list[Cell]] = []
     for name, line in _lines(run).items():
         known = [value for value in line.values if value is not None]

@@ -11,8 +11,10 @@ def _column(run: Run, voltages: bool) -> dict[str, Cell]:
     names = unit_names(run)
     lines: dict[str, Cell] = {f"P, {names[row['id']]} (MW)": Fixed(row["p_mw"], 4) for row in run.generators}
     if voltages:
-        held = {row["bus"] for row in run.generators}
-        lines |= {f"V, bus {row['bus']} (pu)": Fixed(row["vm_pu"], 4) for row in run.buses if row["bus"] in held}
+        generator_buses = {row["bus"] for row in run.generators}
+        lines |= {
+            f"V, bus {row['bus']} (pu)": Fixed(row["vm_pu"], 4) for row in run.buses if row["bus"] in generator_buses
+        }
     lines |= settings(run)
     if run.cost is not None:
         lines["Cost"] = Fixed(run.cost, max(decimals_for([run.cost], 7), 3))
@@ -27,7 +29,7 @@ def _column(run: Run, voltages: bool) -> dict[str, Cell]:
 
 
 def outputs(runs: list[Run], voltages: bool = False) -> Table:
-    """Every setting of a single period, its totals, and what the search took."""
+    """The outputs and control settings of a single period, its totals, and the statistics of the search."""
     columns = [_column(run, voltages) for run in runs]
     names = dict.fromkeys(name for column in columns for name in column)
     rows = [[name, *(column.get(name, "") for column in columns)] for name in names]

@@ -72,7 +72,7 @@ def _decimals(rows: Sequence[Row], key: str) -> int:
 
 
 def totals_listing(name: str, title: str, runs: Sequence[Run], rows: Sequence[Row], columns: Sequence[Column]) -> Table:
-    """Powers that are summed over a schedule's periods stand only in the CSV file, beside the energies."""
+    """A table of totals. Powers summed over a schedule's periods stand only in the CSV file, beside the energies."""
     summed_powers = [heading(quantity, "") for quantity in POWERS] if is_schedule(runs) else []
     return replace(listing(name, title, rows, columns), csv_only=summed_powers)
 

@@ -1,4 +1,4 @@
-"""The tables that a scenario shows unless it has better ones."""
+"""The default tables, which a scenario shows unless it has its own."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -35,9 +35,9 @@ def _schedule(run: Run) -> Iterator[Table]:
 
 def _single_period(run: Run, network: Network, result: Result) -> Iterator[Table]:
     labels = [form.format(run.details.get("polish_of", run.label)) for form in ("{}", POLISHED, EXACT)]
-    rivals = [each for each in (*result.answers, *result.exact) if each.solved and each.label in labels]
-    if network.discrete or len(rivals) > 1:
-        yield from (segments.outputs(rivals), segments.fuels_and_zones(rivals))
+    compared = [each for each in (*result.answers, *result.exact) if each.solved and each.label in labels]
+    if network.discrete or len(compared) > 1:
+        yield from (segments.outputs(compared), segments.fuels_and_zones(compared))
     else:
         yield from (point.units(run), point.controls(run))
     if "lps" in run.details:

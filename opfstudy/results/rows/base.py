@@ -34,12 +34,12 @@ def time_column(network: Network) -> dict[str, Column]:
     return {"time": np.array(list(map(spelled_time, network.times)))[:, None]} if network.times else {}
 
 
-def reaches(values: Array, limits: Array) -> Mask:
-    """Whether a value is at or past a limit. One that has no room to move counts only if it is past."""
+def is_at_limit(values: Array, limits: Array) -> Mask:
+    """Whether a value is at or past a limit. Where the two limits are equal, it counts only if it is past them."""
     low, high = limits
     return outside(values, limits) > np.where(low < high, -BINDING, BINDING)
 
 
 def group_sums(values: Array, groups: Sequence[Sequence[int]]) -> Array:
-    """By period and group of elements. A sum with an empty cell in it is empty."""
+    """Sums by period and group of elements. A sum with an empty cell in it is empty."""
     return np.array([values[:, list(members)].sum(axis=1) for members in groups]).T

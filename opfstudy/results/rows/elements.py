@@ -1,4 +1,4 @@
-"""Units, buses and branches."""
+"""The result tables of units, buses and branches."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,20 +18,20 @@ from opfstudy.grid.solution import Solution
 from opfstudy.grid.tables import Elements
 from opfstudy.grid.totals import rates
 from opfstudy.results.columns import Column, Columns, Mask
-from opfstudy.results.rows.base import NONE, period_table, reaches
+from opfstudy.results.rows.base import NONE, is_at_limit, period_table
 from opfstudy.results.rows.features import feature_unit_columns
 
 IDLE = 1e-6  # a unit with less output than this is at zero
-HAIR = 1e-8
-_OF_THE_NODE = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
+BOUND_RELAXATION = 1e-8
+_NODE_TOTALS = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
 
 
-def unit_table(network: Network, point: Point, further: dict[str, Array], held: Mask | None) -> Columns:
-    """A unit that is `held` at an end of its active range has not come to a limit."""
+def unit_table(network: Network, point: Point, extra_columns: dict[str, Array], held: Mask | None) -> Columns:
+    """The rows of generators.csv. A unit `held` at its pre-outage output does not count as at an active limit."""
     base, limits = network.base_mva, network.limits
-    counts = network.idle_constants | (abs(point.p) > IDLE)
-    counts[:, list(network.committable)] = True
-    hours = np.where(counts, network.period_hours, 0.0)
+    is_running = network.idle_constants | (abs(point.p) > IDLE)
+    is_running[:, list(network.committable)] = True
+    hours = np.where(is_running, network.period_hours, 0.0)
     (p_min, p_max), (q_min, q_max) = limits["p"] * base, limits["q"] * base
     columns: dict[str, ArrayLike] = {
         "p_mw": point.p * base,
@@ -43,36 +43,36 @@ def unit_table(network: Network, point: Point, further: dict[str, Array], held: 
         "q_min_mvar": q_min,
         "q_max_mvar": q_max,
         **{f"emission_{name}": hours * rates(network, point, name) for name in network.pollutants},
-        **further,
+        **extra_columns,
         **feature_unit_columns(network, point),
     }
     if network.unit_losses:
         columns["incremental_loss"] = network.unit_losses.slopes(point.p)
     columns["s_mva"] = np.hypot(point.p, point.q) * base
     labels = Columns.of_lists(id=network.unit_table.labels("id"), bus=network.unit_table.labels("bus"))
-    at_an_end = reaches(point.p, while_running(network.ranges_when_on, network, point))
-    at_limit = (at_an_end if held is None else at_an_end & ~held) | reaches(point.q, limits["q"])
+    at_p_limit = is_at_limit(point.p, while_running(network.ranges_when_on, network, point))
+    at_limit = (at_p_limit if held is None else at_p_limit & ~held) | is_at_limit(point.q, limits["q"])
     return _with_texts(period_table(network, labels, columns, at_limit), network.unit_table, name="name", kind="kind")
 
 
 def _with_texts(table: Columns, elements: Elements[Any], **fields: str | Callable[[Any], str]) -> Columns:
-    """With a column for each of these fields that any element has filled."""
+    """The table with a text column for each of these fields that any element has filled."""
     filled = {name: field for name, field in fields.items() if elements.column(field, bool).any()}
     return table.with_cells({name: elements.labels(field) for name, field in filled.items()})
 
 
-def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str, Array]) -> Columns:
-    network, money = solution.problem.network, solution.problem.is_in_money
+def bus_table(solution: Solution, point: Point, flows: Flows, extra_columns: dict[str, Array]) -> Columns:
+    network, is_in_money = solution.problem.network, solution.problem.is_in_money
     base, voltage_limits = network.base_mva, network.voltage_limits
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
     load = network.demand + added_load(network, point)
     injected = base * (injections(network, point) if network.formulation == "balance" else taken(network, point, flows))
     controlled = network.bus_table.column(_has_controlled_shunt, bool)
     columns: dict[str, ArrayLike] = {
-        "vm_pu": _on_its_limit(point.vm, voltage_limits),
+        "vm_pu": _snapped_to_limits(point.vm, voltage_limits),
         "va_deg": np.degrees(point.va),
-        "price": marginals.real if money else NONE,
-        "reactive_price": marginals.imag if money else NONE,
+        "price": marginals.real if is_in_money else NONE,
+        "reactive_price": marginals.imag if is_in_money else NONE,
         "marginal": marginals.real,
         "load_mw": load.real * base,
         "load_mvar": load.imag * base,
@@ -82,49 +82,55 @@ def bus_table(solution: Solution, point: Point, flows: Flows, further: dict[str,
         "p_injected_mw": injected.real,
         "q_injected_mvar": injected.imag,
         "s_injected_mva": abs(injected) if network.formulation == "ac" else NONE,
-        **further,
+        **extra_columns,
     }
     labels = Columns.of_lists(bus=network.bus_table.labels("id"))
-    nodes = period_table(network, labels, columns, at_limit=reaches(point.vm, voltage_limits))
+    nodes = period_table(network, labels, columns, at_limit=is_at_limit(point.vm, voltage_limits))
     if network.areas:
         nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
-    return _by_users_bus(nodes, network)
+    return _by_user_bus(nodes, network)
 
 
 def _has_controlled_shunt(bus: Bus) -> bool:
     return bus.susceptance is not None
 
 
-def _on_its_limit(voltage: Array, limits: Array) -> Array:
-    """An interior-point solver widens each bound by a hair. A voltage at its limit of 1.06 should not show above it."""
+def _snapped_to_limits(voltage: Array, limits: Array) -> Array:
+    """Clip voltages that are just outside their limits, since an interior-point solver relaxes each bound slightly.
+
+    A voltage at its limit of 1.06 should not show above it.
+    """
     within = voltage.clip(*limits)
-    return np.where(abs(within - voltage) < HAIR, within, voltage)
+    return np.where(abs(within - voltage) < BOUND_RELAXATION, within, voltage)
 
 
-def _by_users_bus(nodes: Columns, network: Network) -> Columns:
-    """Fused buses each get a row, with the node's load on the first. Inner nodes get none."""
-    if network.bus_table.column(_is_one_users_bus, bool).all():
+def _by_user_bus(nodes: Columns, network: Network) -> Columns:
+    """The table by the user's buses. Fused buses each get a row, with the node's load on the first.
+
+    Inner nodes, such as star points, get none.
+    """
+    if network.bus_table.column(_is_single_user_bus, bool).all():
         return nodes.with_cells({"name": network.bus_table.labels("name")})
     buses = [
         (i, *each) for i, bus in enumerate(network.buses) if bus.numbers for each in ((bus.id, bus.name), *bus.fused)
     ]
     positions, numbers, names = map(list, zip(*buses, strict=True))
-    table = nodes if positions == list(range(nodes.elements)) else nodes.part(elements=positions)
+    table = nodes if positions == list(range(nodes.elements)) else nodes.subset(elements=positions)
     cells: dict[str, Column] = {"bus": numbers, "name": names}
     is_first = np.diff(positions, prepend=-1) > 0
     if not is_first.all():
-        for name in _OF_THE_NODE:
+        for name in _NODE_TOTALS:
             cells[name] = np.where(is_first | np.isnan(table.numbers(name)), table.numbers(name), 0.0)
         cells["shunt_mvar"] = np.where(is_first, table.numbers("shunt_mvar"), NONE)
     return table.with_cells(cells)
 
 
-def _is_one_users_bus(bus: Bus) -> bool:
+def _is_single_user_bus(bus: Bus) -> bool:
     return len(bus.numbers) == 1
 
 
 def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, keeps_all: bool) -> Columns:
-    """Unless it `keeps_all`, it has only the branches that are at a limit in some period."""
+    """The rows of branches.csv. Unless it `keeps_all`, only of branches that are at a limit in some period."""
     at_limit = (loadings > 100 * (1 - BINDING)) | (loss_and_angle_shares(network, point, flows) > 1 - BINDING)
     is_kept = np.logical_or(at_limit.any(axis=0), keeps_all)
     branches, base = network.branch_table.only(is_kept), network.base_mva
@@ -147,7 +153,7 @@ def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, 
 
 
 def branch_loadings(network: Network, flows: Flows) -> Array:
-    """In percent, by period and branch. A branch with no rating has none."""
+    """The loading in percent of the rating, by period and branch. It is NaN for a branch with no rating."""
     return np.where(np.isfinite(network.branch_table.column("rating")), 100 * rating_shares(network, *flows), NONE)
 
 

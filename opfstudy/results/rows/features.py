@@ -1,4 +1,4 @@
-"""The rows that features give. `features.tables` says how."""
+"""The tables, columns and totals that features add to a run. `features.tables` describes their functions."""
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network

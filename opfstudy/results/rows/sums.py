@@ -33,36 +33,36 @@ def station_table(network: Network, generators: Columns) -> Columns:
 
 
 def _average_price(network: Network, units: list[int]) -> float | None:
-    """Per MWh. Only units with one straight cost have one."""
-    own = [network.generators[g] for g in units]
-    fuelled = any(network.unit_curves[g].has("cost") and not network.generators[g].cost for g in units)
-    if not network.priced or fuelled or any(unit.cost and unit.cost.kinked for unit in own):
+    """A station's average price per MWh. It has one only if each unit has a single linear cost."""
+    members = [network.generators[g] for g in units]
+    has_fuels = any(network.unit_curves[g].has("cost") and not network.generators[g].cost for g in units)
+    if not network.priced or has_fuels or any(unit.cost and unit.cost.kinked for unit in members):
         return None
-    price = average_price(own)
+    price = average_price(members)
     return None if price is None else price / network.base_mva
 
 
 def system_table(network: Network, point: Point, flows: Flows, generators: Columns) -> Columns:
-    """The cost of the losses is their share of the output, times the cost (equations 5.3-5.5)."""
+    """The system's totals by period. The losses cost their share of the output times the cost (equations 5.3-5.5)."""
     base = network.base_mva
     output = (point.p + 1j * point.q).sum(axis=1) * base
     reactive_losses = flows.power.imag.sum(axis=(0, 2)) if network.formulation == "ac" else 0.0
-    lost = (losses(network, point, flows) + 1j * reactive_losses) * base
+    total_losses = (losses(network, point, flows) + 1j * reactive_losses) * base
     cost = generators.sums("cost") if network.priced else NONE * output.real
     with np.errstate(all="ignore"):
         columns = {
             "p_mw": output.real,
             "load_mw": (network.demand + added_load(network, point)).real.sum(axis=1) * base,
-            "losses_mw": lost.real,
+            "losses_mw": total_losses.real,
             "q_mvar": output.imag,
             "s_mva": abs(output),
-            "losses_mvar": lost.imag,
-            "losses_mva": abs(lost),
+            "losses_mvar": total_losses.imag,
+            "losses_mva": abs(total_losses),
             "power_factor": output.real / abs(output),
             "cost": cost,
             "average_cost": cost / output.real / network.period_hours,
-            "cost_of_losses": cost * lost.real / output.real,
-            "cost_of_demand": cost * (1 - lost.real / output.real),
+            "cost_of_losses": cost * total_losses.real / output.real,
+            "cost_of_demand": cost * (1 - total_losses.real / output.real),
         }
     stacked: dict[str, ArrayLike] = {name: column[:, None] for name, column in columns.items()}
     return period_table(network, [{}], stacked)

@@ -216,7 +216,7 @@ class _Parser:
         height, width = (size.item() for size in arguments[3:])
         self._workspace.count_work(abs(height * width) + abs(height) + abs(width))
         matrix = np.zeros((int(height), int(width)))
-        np.add.at(matrix, (_places(rows, int(height)), _places(columns, int(width))), values)
+        np.add.at(matrix, (_indices(rows, int(height)), _indices(columns, int(width))), values)
         return matrix
 
     def _matrix(self) -> Array:
@@ -279,10 +279,10 @@ class _Parser:
         self._ends.append(size)
         numbers = self.expression().ravel(order="F")
         self._ends.pop()
-        return _places(numbers, size)
+        return _indices(numbers, size)
 
 
-def _places(subscripts: Array, size: int) -> np.ndarray:
+def _indices(subscripts: Array, size: int) -> np.ndarray:
     if not ((subscripts >= 1) & (subscripts <= size) & (subscripts == np.rint(subscripts))).all():
         raise ValueError(f"a subscript is not a whole number from 1 to {size}")
     return subscripts.astype(int) - 1

@@ -70,7 +70,7 @@ class _Stream:
 
 
 def binary_variables(raw: bytes) -> dict[str, Value]:
-    """A `ValueError` says what is wrong with the file."""
+    """The variables by name. A `ValueError` says what is wrong with the file."""
     reader = _BinaryReader("<" if raw[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">")
     stream, variables = _Stream(raw[HEADER_BYTES:], reader.byte_order), {}
     while stream.has_more:
@@ -86,7 +86,7 @@ class _BinaryReader:
         self.sparse = SparseMatrices()
 
     def array(self, stream: _Stream, level: int) -> tuple[str, Value]:
-        """Its name and its value.
+        """The name and the value of the next array.
 
         Octave overstates the size of an array that holds a small matrix of characters. So the size is used only to pass
         over what is not read.
@@ -160,7 +160,7 @@ class _BinaryReader:
         return matrix_value(numbers, shape)
 
     def _text(self, element: _Element, shape: list[int]) -> Value:
-        """Its characters stand column by column."""
+        """A character array, which is stored column by column."""
         height = shape[0] if prod(shape) else 0
         if element.kind == _UTF8:
             text = bytes(element.data).decode(errors="replace")
@@ -174,7 +174,7 @@ class _BinaryReader:
         return text_value([text[row::height] for row in range(height)])
 
     def _sparse(self, stream: _Stream, shape: list[int]) -> Value:
-        """The row of each entry, where each column starts among the entries, and their values."""
+        """A sparse matrix in CSC form: the row of each entry, where each column starts, and the values."""
         rows, starts = self._counts(stream.element()), self._counts(stream.element())
         numbers = self._numbers(stream.element())
         if len(starts) != shape[1] + 1 or starts != sorted(starts) or starts[-1] > min(len(rows), len(numbers)):
@@ -183,7 +183,7 @@ class _BinaryReader:
         return self.sparse.full(shape, np.array(rows[: len(columns)]), columns, numbers[: len(columns)])
 
     def _struct(self, stream: _Stream, level: int) -> Value:
-        """The names of its fields come first, each filled with zeros to the same width."""
+        """A struct. The names of its fields come first, each padded with zeros to the same width."""
         width = max([1, *self._counts(stream.element())])
         written = bytes(stream.element().data).decode("latin-1")
         names = [written[first : first + width].partition("\0")[0] for first in range(0, len(written), width)]

@@ -16,7 +16,7 @@ Cells = NDArray[np.object_]
 
 
 class Unread(NamedTuple):
-    """In place of a value that is no plain data."""
+    """Stands in for a value that is not plain data, such as a function."""
 
     what: str
 
@@ -61,7 +61,7 @@ class Field:
 
 
 def cell_array(items: list[Any], rows: int, columns: int) -> Cells:
-    """From its items column by column, which is MATLAB's order."""
+    """A cell array from its items column by column, which is MATLAB's order."""
     cells = np.empty(len(items), dtype=object)
     for n, item in enumerate(items):
         cells[n] = item
@@ -76,7 +76,7 @@ def text_value(rows: list[str]) -> str | Cells:
 
 
 def matrix_value(numbers: NDArray[Any], shape: list[int]) -> Array | Unread:
-    """From its numbers column by column. Older versions of pandapower save real numbers as complex ones."""
+    """A matrix from its numbers column by column. Older versions of pandapower save real numbers as complex ones."""
     if len(shape) != 2:
         return Unread(f"an array of {len(shape)} dimensions")
     if numbers.imag.any():

@@ -81,7 +81,7 @@ class _OctaveReader:
         if kind == "lazy_index":  # what `find` returns
             return name, self.variable(level + 1)[1]
         if kind == "function handle":
-            self._pass_function(level)
+            self._skip_function(level)
         return name, Unread(f"a value of the type '{kind}'")
 
     def _line(self) -> str:
@@ -195,8 +195,8 @@ class _OctaveReader:
             return {name: each.flat[0] for name, each in cells.items()}
         return Unread("an object" if kind == "class" else "an array of structs")
 
-    def _pass_function(self, level: int) -> None:
-        """A function is followed by the variables that it has captured, or by the names of those that it stands in."""
+    def _skip_function(self, level: int) -> None:
+        """Skip a function handle, with the variables that it captured or the names of the functions around it."""
         while self.position < len(self.lines) and self._next_key() not in ("name", "length", "rows"):
             self.position += 1
         if self._next_key() == "rows":

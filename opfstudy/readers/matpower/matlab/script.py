@@ -42,14 +42,14 @@ _COLUMNS = {  # what MATPOWER's functions return, in their order
 
 
 def read_fields(path: Path) -> dict[str, Field]:
-    """As in MATLAB, a later assignment wins."""
+    """The fields of a .m file by name. As in MATLAB, a later assignment wins."""
     script = _Script(path)
     script.run(read_text(path))
     return {name.removeprefix(script.prefix): each for name, each in script.fields.items() if script.returns(name)}
 
 
 def _plain_numbers(text: str) -> list[float] | None:
-    """None if the text holds more than numbers."""
+    """The numbers in a text, or None if it holds anything else."""
     if "_" in text:  # Python reads 1_000 as a number, and MATLAB does not
         return None
     try:

@@ -19,7 +19,7 @@ class Statement(NamedTuple):
 
 
 def statements(text: str) -> Iterator[Statement]:
-    """Without comments. A statement with a bracket that is never closed runs to the end."""
+    """The statements, without comments. One with a bracket that is never closed runs to the end."""
     text = _TEXT_OR_COMMENT.sub(_without_comment, _without_blocks(text))
     line, depth = 1, 0
     start = position = 0
@@ -53,7 +53,7 @@ def lines_in(text: str) -> int:
 
 
 def _without_blocks(text: str) -> str:
-    """Block comments may nest."""
+    """The text with its block comments blanked. They may nest."""
     if "%{" not in text and "#{" not in text:
         return text
     lines, depth = text.split("\n"), 0

@@ -10,38 +10,43 @@ from opfstudy.grid.network import Network
 from opfstudy.readers.pandapower.cells import cell
 
 
-def carry_branches(net: Any, read: Network, solved: Network) -> set[Id]:
-    """Returns the branches that the net's elements now stand for. The elements of the others go out of service."""
-    now = {branch.id: branch for branch in solved.branches}
+def carry_branches(net: Any, original: Network, solved: Network) -> set[Id]:
+    """Write the branches into the net, and return those that its elements can represent.
+
+    The elements of the others go out of service.
+    """
+    current = {branch.id: branch for branch in solved.branches}
     devices = defaultdict(list)
-    for branch in read.branches:
+    for branch in original.branches:
         devices[branch.device or str(branch.id)].append(branch)
-    carried: set[Id] = set()
+    written: set[Id] = set()
     for device, branches in devices.items():
         kind, index = device.split()
-        if all(each.id in now and _carry(net, kind, int(index), each, now[each.id]) for each in branches):
-            carried |= {each.id for each in branches}
+        if all(
+            each.id in current and _write_branch(net, kind, int(index), each, current[each.id]) for each in branches
+        ):
+            written |= {each.id for each in branches}
         elif any(bus in solved.position for each in branches for bus in (each.from_bus, each.to_bus)):
             net[kind].at[int(index), "closed" if kind == "switch" else "in_service"] = False
-    return carried
+    return written
 
 
-def _carry(net: Any, kind: str, index: int, read: Branch, now: Branch) -> bool:
-    if (read.from_bus, read.to_bus) != (now.from_bus, now.to_bus):
+def _write_branch(net: Any, kind: str, index: int, original: Branch, current: Branch) -> bool:
+    if (original.from_bus, original.to_bus) != (current.from_bus, current.to_bus):
         return False
-    if now.circuits != read.circuits and kind in ("line", "trafo"):
-        net[kind].at[index, "parallel"] = now.circuits
-        read = read.scaled(now.circuits / read.circuits)
-    has_same_impedance = _are_alike((read.impedance, *read.charging), (now.impedance, *now.charging))
-    has_same_tap = _are_alike((read.ratio, read.shift), (now.ratio, now.shift))
+    if current.circuits != original.circuits and kind in ("line", "trafo"):
+        net[kind].at[index, "parallel"] = current.circuits
+        original = original.scaled(current.circuits / original.circuits)
+    has_same_impedance = _are_alike((original.impedance, *original.charging), (current.impedance, *current.charging))
+    has_same_tap = _are_alike((original.ratio, original.shift), (current.ratio, current.shift))
     if has_same_impedance and has_same_tap:
         return True
     if kind == "trafo" and has_same_impedance:
-        _set_ratio(net, index, now.ratio / read.ratio)
-        net.trafo.at[index, "shift_degree"] += degrees(now.shift - read.shift)
+        _set_ratio(net, index, current.ratio / original.ratio)
+        net.trafo.at[index, "shift_degree"] += degrees(current.shift - original.shift)
         return True
     if kind == "line" and has_same_tap and not net.user_pf_options.get("consider_line_temperature"):
-        return _set_line(net, index, now)
+        return _set_line(net, index, current)
     return False
 
 
@@ -50,7 +55,10 @@ def _are_alike(ones: tuple[complex, ...], others: tuple[complex, ...]) -> bool:
 
 
 def _set_ratio(net: Any, index: int, factor: float) -> None:
-    """Only a plain tap on the high-voltage side leaves the impedance alone, as the study's control does."""
+    """Multiply a transformer's ratio by a factor, through its tap position or else its rated voltage.
+
+    Only a plain tap on the high-voltage side leaves the impedance alone, as the study's control does.
+    """
     row = net.trafo.loc[index]
     step, position, neutral = (cell(row, f"tap_{name}", None) for name in ("step_percent", "pos", "neutral"))
     is_plain = cell(row, "tap_changer_type", "") == "Ratio" and cell(row, "tap_side", "") == "hv"
@@ -63,13 +71,13 @@ def _set_ratio(net: Any, index: int, factor: float) -> None:
         net.trafo.at[index, "vn_hv_kv"] *= factor
 
 
-def _set_line(net: Any, index: int, now: Branch) -> bool:
-    if now.charging[0] != now.charging[1]:
+def _set_line(net: Any, index: int, current: Branch) -> bool:
+    if current.charging[0] != current.charging[1]:
         return False
     row = net.line.loc[index]
     base_ohm = net.bus.vn_kv[row.from_bus] ** 2 / net.sn_mva
-    impedance = now.impedance * base_ohm * row.parallel / row.length_km
-    admittance = 2 * now.charging[0] / base_ohm / row.parallel / row.length_km
+    impedance = current.impedance * base_ohm * row.parallel / row.length_km
+    admittance = 2 * current.charging[0] / base_ohm / row.parallel / row.length_km
     net.line.loc[index, ["r_ohm_per_km", "x_ohm_per_km"]] = impedance.real, impedance.imag
     net.line.at[index, "g_us_per_km"] = admittance.real * 1e6
     net.line.at[index, "c_nf_per_km"] = admittance.imag / (2 * pi * net.f_hz) * 1e9

@@ -14,7 +14,7 @@ from opfstudy.readers.pandapower.loads import consumers
 from opfstudy.report.exports.snapshot import Snapshot
 
 ADDED = "added by opfstudy"
-NOTHING = 1e-11  # per unit
+NEGLIGIBLE = 1e-11  # per unit
 
 _POWERS = {  # the columns of each kind of consumer that follow its bus's active load, and its reactive load
     "load": (["p_mw"], ["q_mvar"]),
@@ -25,64 +25,65 @@ _POWERS = {  # the columns of each kind of consumer that follow its bus's active
 }
 
 
-def carry_loads(net: Any, read: Network, snapshot: Snapshot, by_links: Mapping[Id, complex]) -> None:
-    """A bus's consumers share its change in proportion. What they cannot carry becomes a new element.
+def carry_loads(net: Any, original: Network, snapshot: Snapshot, dc_line_injections: Mapping[Id, complex]) -> None:
+    """Write the loads, fixed injections and shunts into the net.
 
-    `by_links` is what the net's own DC lines inject, by bus.
+    A bus's consumers share its change in proportion, and any remainder becomes a new element. `dc_line_injections` is
+    what the net's own DC lines inject, by bus.
     """
     solved, base = snapshot.network, snapshot.network.base_mva
-    before = {bus.id: bus for bus in read.buses}
+    before = {bus.id: bus for bus in original.buses}
     factors = {
         number: _factors(before[bus.id], bus, snapshot.is_ac)
         for bus in solved.buses
         if bus.id in before
         for number in bus.numbers
     }
-    decided = [int(str(unit.id).split()[1]) for unit in read.generators if str(unit.id).startswith("load ")]
-    _scale(net, factors, decided)
-    consumed = _consumed(net, read, decided)
+    dispatchable = [int(str(unit.id).split()[1]) for unit in original.generators if str(unit.id).startswith("load ")]
+    _scale(net, factors, dispatchable)
+    consumed = _consumed(net, original, dispatchable)
     for bus in (bus for bus in solved.buses if snapshot.numbers[bus.id] in net.bus.index):
         number, saved = snapshot.numbers[bus.id], before.get(bus.id) if bus.numbers else None
         load = bus.load - consumed[bus.id] / base
-        injection = bus.injection - (saved.injection if saved else 0j) - by_links.get(bus.id, 0j)
+        injection = bus.injection - (saved.injection if saved else 0j) - dc_line_injections.get(bus.id, 0j)
         shunt = (bus.shunt - (saved.shunt if saved else 0j)).conjugate()
-        for create, rest in ((pp.create_load, load), (pp.create_sgen, injection), (_add_to_shunt, shunt)):
-            power = complex(rest if snapshot.is_ac else rest.real) * base
-            if abs(power) > NOTHING * base:
+        for create, remainder in ((pp.create_load, load), (pp.create_sgen, injection), (_add_to_shunt, shunt)):
+            power = complex(remainder if snapshot.is_ac else remainder.real) * base
+            if abs(power) > NEGLIGIBLE * base:
                 create(net, number, p_mw=power.real, q_mvar=power.imag, name=ADDED)
 
 
-def _factors(read: Bus, now: Bus, is_ac: bool) -> tuple[float, float]:
-    """A DC study has no reactive loads, so they keep their power factors."""
-    active = _factor(read.load.real, now.load.real)
-    return active, _factor(read.load.imag, now.load.imag) if is_ac else active
+def _factors(original: Bus, current: Bus, is_ac: bool) -> tuple[float, float]:
+    """The factors on a bus's P and Q. A DC study has no reactive loads, so they keep their power factors."""
+    active = _factor(original.load.real, current.load.real)
+    return active, _factor(original.load.imag, current.load.imag) if is_ac else active
 
 
-def _factor(read: float, now: float) -> float:
-    return now / read if abs(read) > NOTHING and abs(now - read) > NOTHING else 1.0
+def _factor(original: float, current: float) -> float:
+    return current / original if abs(original) > NEGLIGIBLE and abs(current - original) > NEGLIGIBLE else 1.0
 
 
-def _scale(net: Any, factors: Mapping[int, tuple[float, float]], decided: list[int]) -> None:
+def _scale(net: Any, factors: Mapping[int, tuple[float, float]], dispatchable: list[int]) -> None:
     for kind, by_power in _POWERS.items():
-        table = in_service(net, kind).drop(decided if kind == "load" else [], errors="ignore")
+        table = in_service(net, kind).drop(dispatchable if kind == "load" else [], errors="ignore")
         own = np.array([factors.get(bus, (1.0, 1.0)) for bus in table.bus]).reshape(-1, 2)
         for columns, factor in zip(by_power, own.T, strict=True):
             for column in columns:
                 net[kind].loc[table.index, column] = table[column] * factor
 
 
-def _consumed(net: Any, read: Network, decided: list[int]) -> dict[Id, complex]:
-    """By bus, in MVA, without the loads that are units."""
-    fixed = pp.pandapowerNet(dict(net) | {"load": net.load.drop(decided)})
+def _consumed(net: Any, original: Network, dispatchable: list[int]) -> dict[Id, complex]:
+    """The consumption by bus, in MVA, without the dispatchable loads, which are units."""
+    fixed = pp.pandapowerNet(dict(net) | {"load": net.load.drop(dispatchable)})
     consumed: dict[Id, complex] = defaultdict(complex)
     for consumer in consumers(fixed):
-        if consumer.bus in read.position:
-            consumed[read.buses[read.position[consumer.bus]].id] += consumer.power
+        if consumer.bus in original.position:
+            consumed[original.buses[original.position[consumer.bus]].id] += consumer.power
     return consumed
 
 
 def _add_to_shunt(net: Any, bus: int, *, p_mw: float, q_mvar: float, name: str) -> None:
-    """To the bus's own shunt, if it has just one."""
+    """Add this power to the bus's shunt if it has just one, and otherwise create a shunt."""
     own = in_service(net, "shunt").loc[lambda table: table.bus == bus]
     row = next(own.itertuples(), None)
     if row is None or len(own) > 1 or not row.step or cell(row, "step_dependency_table", False):

@@ -14,11 +14,13 @@ from opfstudy.report.exports.pandapower import add_unit
 from opfstudy.report.exports.snapshot import Snapshot
 
 
-def carry_units(net: Any, read: Network, snapshot: Snapshot) -> None:
-    """A unit that the study added becomes a new element. So does a slack that the net has as an sgen."""
+def carry_units(net: Any, original: Network, snapshot: Snapshot) -> None:
+    """Write the units into the net. One that the study added, or a slack that is an sgen, becomes a new element."""
     solved = snapshot.network
     own = {
-        unit.id: unit for unit in (*read.generators, *read.spare_units) if not (unit.is_equivalent or unit.is_injection)
+        unit.id: unit
+        for unit in (*original.generators, *original.spare_units)
+        if not (unit.is_equivalent or unit.is_injection)
     }
     for unit in own.values():
         if unit.bus in solved.position or unit.slack:
@@ -26,20 +28,20 @@ def carry_units(net: Any, read: Network, snapshot: Snapshot) -> None:
             net[kind].at[index, "in_service"] = False
     islands = solved.island_of[solved.unit_buses].tolist()
     running = [(g, unit) for g, unit in enumerate(solved.generators) if g not in snapshot.off]
-    fed = {islands[g] for g, unit in running if unit.id in own and _element(unit)[0] == "ext_grid"}
+    with_slack = {islands[g] for g, unit in running if unit.id in own and _element(unit)[0] == "ext_grid"}
     for g, unit in running:
-        is_slack = g in snapshot.slack and islands[g] not in fed
-        fed |= {islands[g]} if is_slack else set()
+        is_slack = g in snapshot.slack and islands[g] not in with_slack
+        with_slack |= {islands[g]} if is_slack else set()
         if unit.id in own and (_element(unit)[0] in ("ext_grid", "gen") or not is_slack):
             _set(net, snapshot, g, is_slack)
         elif unit.stores and not is_slack:
             _add_store(net, snapshot, g)
-        elif not (unit.is_equivalent and unit.id in read.unit_position):
+        elif not (unit.is_equivalent and unit.id in original.unit_position):
             add_unit(net, snapshot, g)
 
 
 def _add_store(net: Any, snapshot: Snapshot, g: int) -> None:
-    """Its feature fills in its energy."""
+    """Add a storage element. The storage feature fills in its energy and its state of charge."""
     unit, base = snapshot.network.generators[g], snapshot.network.base_mva
     powers = {"p_mw": unit.set_point, "q_mvar": snapshot.reactive[g], "min_p_mw": unit.p.high, "max_p_mw": unit.p.low}
     consumed = {column: -base * power for column, power in powers.items()}

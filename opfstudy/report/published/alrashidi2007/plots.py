@@ -16,7 +16,7 @@ FORMULAS = {"nox": "NOx", "so2": "SO2", "co2": "CO2"}
 
 
 def swarm_tuning(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
-    """Each run's heading is its value of the `setting`."""
+    """The swarm's convergence and final cost for each value of a `setting`, which is each run's heading."""
     caption = "Left: the mean of the trials that are feasible so far, which can rise as one joins. Right: their ends."
     figure, runs = Figure("tuning", caption), [each.run for each in exhibits]
     colours = colormaps["viridis"](np.linspace(0, 0.9, len(runs)))
@@ -49,32 +49,32 @@ def swarm_fronts(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
 
     Points show their weight, or with `label: price` their price. Where they crowd, `labelled` lists those that do.
     """
-    across, up = options["objectives"]
+    x_name, y_name = options["objectives"]
     by_price, is_alone = options.get("label") == "price", len(exhibits) == 1
     caption = "The line joins the exact solver's points."
     if is_alone:
-        meaning = "price of emission" if by_price else f"weight of {FORMULAS.get(across, across)}"
+        meaning = "price of emission" if by_price else f"weight of {FORMULAS.get(x_name, x_name)}"
         caption += f" A label is the {meaning}."
     figure, unit = Figure("fronts", caption), exhibits[0].run.details["emission_unit"]
 
     def totals(runs: list[Run]) -> list[list[Any]]:
-        return [[run.total(name) for run in runs] for name in (across, up)]
+        return [[run.total(name) for run in runs] for name in (x_name, y_name)]
 
     def label(run: Run) -> str:
         if "weights" not in run.details:
             return ""
-        weight = run.details["weights"][up if by_price else across]
+        weight = run.details["weights"][y_name if by_price else x_name]
         return f"{weight:g}" if weight in options.get("labelled", [weight]) else ""
 
-    with drawing(figure, *(heading(FORMULAS.get(name, name), unit) for name in (across, up))) as axes:
+    with drawing(figure, *(heading(FORMULAS.get(name, name), unit) for name in (x_name, y_name))) as axes:
         for each, colour, marker in zip(exhibits, COLOURS, MARKERS, strict=False):
-            flown = [run for run in each.result.runs if run.solved]
-            exact = sorted((run for run in each.result.exact if run.solved), key=lambda run: run.total(across) or 0)
+            by_swarm = [run for run in each.result.runs if run.solved]
+            exact = sorted((run for run in each.result.exact if run.solved), key=lambda run: run.total(x_name) or 0)
             axes.plot(*totals(exact), color="grey", label="exact solver")
-            axes.plot(*totals(flown), marker, color=colour, label=f"swarm, {each.run.label}")
+            axes.plot(*totals(by_swarm), marker, color=colour, label=f"swarm, {each.run.label}")
             if is_alone:
-                x, y = totals(flown)
-                label_points(axes, x, y, labels=map(label, flown))
+                x, y = totals(by_swarm)
+                label_points(axes, x, y, labels=map(label, by_swarm))
     return figure
 
 

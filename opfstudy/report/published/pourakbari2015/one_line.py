@@ -163,7 +163,7 @@ class _Diagram:
         return x + (3 if y > 0 else 5.8) + 1.4 * earlier, y
 
     def _flow(self, branch: Row, path: list[Position], label_at: Position, align: str, colour: str) -> None:
-        """The path runs from the from end, and its middle point takes the arrow."""
+        """Draw a branch with its flow. The path runs from the from end, and its middle point takes the arrow."""
         forwards, p, q = _sending_end(branch)
         if (branch["loading_percent"] or 0) >= FULL:
             colour = AT_LIMIT
@@ -177,8 +177,8 @@ class _Diagram:
 
     def _emissions(self, area: _DrawnArea, y: float) -> None:
         binding = {row["name"] for row in self._run.emission_limits if row["binding"]}
-        parts = [row for row in self._run.areas if area.name in (row["area"], row["within"])]
-        for row, x in zip(parts, (2, 38, 70), strict=True):
+        rows = [row for row in self._run.areas if area.name in (row["area"], row["within"])]
+        for row, x in zip(rows, (2, 38, 70), strict=True):
             kind = "sub-area" if row["within"] else "area"
             name = f"{kind} {row['area']}"
             text = f"{name.capitalize()} emits {row['emission']:.1f} kg/h"

@@ -6,7 +6,7 @@ from opfstudy.errors import InputError
 from opfstudy.readers.tables.records import TIME, Gap, InputTable, Record
 
 
-def require_unbroken(table: InputTable, *, counter: str, owner: str) -> None:
+def require_no_gaps(table: InputTable, *, counter: str, owner: str) -> None:
     """Refuse a gap, or an index out of step, before a row that has no `counter` or time.
 
     Each `owner` has its own series.
@@ -52,7 +52,7 @@ def require_unbroken(table: InputTable, *, counter: str, owner: str) -> None:
 
 
 def _jump(previous: Record, record: Record, strides: set[int]) -> str | None:
-    """An index counts the rows of one series or of the whole table, which may have been sorted by series."""
+    """Where an index skips, if it does. It counts one series or the whole table, which may be sorted by series."""
     for earlier, later in zip(previous.positions, record.positions, strict=False):
         if later - earlier not in strides:
             return f"{earlier} to {later}"
