@@ -11,7 +11,7 @@ from pytest import approx
 from scipy.sparse import coo_array
 
 from opfstudy import load_study, run_study
-from opfstudy.grid.flows import admittance_entries, admittance_places
+from opfstudy.grid.flows import ybus_entries, ybus_indices
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
 
@@ -40,7 +40,7 @@ def test_built_in_cases_hold_matpowers_data(write, case, file):
         assert ours.limits[part] == approx(theirs.limits[part])
     assert ours.net_demand == approx(theirs.net_demand)
     y, y_theirs = (
-        coo_array((admittance_entries(each, flat_start(Problem(each, {})))[0], admittance_places(each))).toarray()
+        coo_array((ybus_entries(each, flat_start(Problem(each, {})))[0], ybus_indices(each))).toarray()
         for each in (ours, theirs)
     )
     assert np.abs(y - y_theirs).max() < 1e-6

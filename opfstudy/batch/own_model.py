@@ -10,8 +10,8 @@ from pyomo.core import ConcreteModel, value
 from opfstudy.batch.expectations import expected
 from opfstudy.errors import InputError, enumerated, quoted
 from opfstudy.methods.abilities import Ask, ProgramClass
-from opfstudy.methods.own.model import OwnModel
-from opfstudy.methods.own.solve import OwnSolve
+from opfstudy.methods.own.model import UserModel
+from opfstudy.methods.own.solve import UserModelSolver
 from opfstudy.report.files import result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.row_files.choice import row_files
@@ -27,7 +27,7 @@ from opfstudy.study.memory import require_memory_for_model
 @dataclass(frozen=True)
 class _BuiltFrom:
     study: Study
-    own: OwnModel
+    own: UserModel
 
 
 def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
@@ -43,7 +43,7 @@ def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
     if file.horizon.window:
         raise file.horizon.error("window", "takes a model for each window")
     require_memory_for_model(study.network, file)
-    own = OwnModel(problem)
+    own = UserModel(problem)
     own.model.origin = _BuiltFrom(study, own)
     return own.model
 
@@ -68,8 +68,8 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
     return replace(result, folder=publish(Path(out) / study.name, files, result.solved, study.path))
 
 
-def _result(study: Study, own: OwnModel) -> Result:
-    solve = OwnSolve(own)
+def _result(study: Study, own: UserModel) -> Result:
+    solve = UserModelSolver(own)
     settings = study.file.solver.for_own_model(study.settings, solve.fitting_solver, own.has_integers)
     solution, notes = solve.solve(settings), list(study.network.notes)
     if added := enumerated(each.name for each in own.added):

@@ -15,7 +15,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.transform import joined_features, rebased, renamed
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, NonNegative, Number, Pair, Row, Section, Text
-from opfstudy.schema.selectors import Taken, bus_position, own_areas_by_label
+from opfstudy.schema.selectors import UsedIds, bus_position, own_areas_by_label
 
 
 class AreaRow(Row):
@@ -199,7 +199,7 @@ class TieRow(Circuit):
         if self.r_pu == self.x_pu == 0:
             raise self.error("x_pu", "a tie needs an impedance: give it x_pu")
         for _ in range(self.circuits):
-            circuit = replace(tie, id=unused_name("T", f, t, Taken(network.branches)))
+            circuit = replace(tie, id=unused_name("T", f, t, UsedIds(network.branches)))
             network = replace(network, branches=(*network.branches, circuit))
         return network
 

@@ -12,7 +12,7 @@ from opfstudy.grid.elements import Branch, Bus
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.section import OneOrMore, Rows, Section, Span
-from opfstudy.schema.selectors import OfBranch, OfBus, edited
+from opfstudy.schema.selectors import BranchSelector, BusSelector, edited
 
 
 def _finite_range(span: Span, unit: float = 1.0) -> Range:
@@ -23,7 +23,7 @@ def _finite_range(span: Span, unit: float = 1.0) -> Range:
 
 
 @takes_feature_keys("controls.taps")
-class Tap(OfBranch):
+class Tap(BranchSelector):
     ratio: Span | None = Field(None, description="The range of the tap ratio at the from bus, as in MATPOWER.")
     shift_deg: Span | None = Field(None, description="The range of the phase shift.")
 
@@ -43,7 +43,7 @@ class Tap(OfBranch):
 
 
 @takes_feature_keys("controls.shunts")
-class Shunt(OfBus):
+class Shunt(BusSelector):
     mvar: Span = Field(description="The range of a susceptance, in Mvar at 1 pu. It replaces the fixed one.")
     model: Literal["susceptance", "injection"] = Field(
         "susceptance", description="`injection` gives the same Mvar at any voltage."

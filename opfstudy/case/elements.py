@@ -11,7 +11,7 @@ from opfstudy.grid.elements import Branch, Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.section import Number, Positive
-from opfstudy.schema.selectors import OfBranch, OfBus, Taken, bus_position, require_unshared
+from opfstudy.schema.selectors import BranchSelector, BusSelector, UsedIds, bus_position, require_unshared
 
 
 def _with_components(present: complex, real: float | None, imaginary: float | None, unit: float = 1.0) -> complex:
@@ -26,11 +26,11 @@ def branch_name(letter: str, from_bus: Id, to_bus: Id, circuit: int) -> str:
     return name if circuit == 1 else f"{name}#{circuit}"
 
 
-def unused_name(letter: str, from_bus: Id, to_bus: Id, taken: Taken) -> str:
+def unused_name(letter: str, from_bus: Id, to_bus: Id, taken: UsedIds) -> str:
     return next(name for n in count(1) if (name := branch_name(letter, from_bus, to_bus, n)) not in taken)
 
 
-class BusRow(OfBus):
+class BusRow(BusSelector):
     new: bool = Field(
         False,
         description="Adds the bus, with a band of 0.9 to 1.1 pu. Implied with no `case`.",
@@ -42,7 +42,7 @@ class BusRow(OfBus):
     base_kv: Positive | None = Field(None, description="The base voltage, which only `max_ka` needs.")
     reference: bool | None = Field(None, description="Marks the bus as an angle reference, at zero.")
 
-    def blank(self, network: Network, _: Taken) -> Bus:
+    def blank(self, network: Network, _: UsedIds) -> Bus:
         if network.areas:
             raise self.error("new", "a new bus would be in no area; add it in a case beneath the areas")
         if isinstance(self.bus, str):
@@ -66,7 +66,7 @@ class BusRow(OfBus):
         )
 
 
-class BranchRow(OfBranch):
+class BranchRow(BranchSelector):
     new: bool = Field(False, description="Adds the branch. Implied with no `case`.")
     r_pu: Number | None = Field(None, description="The series resistance.")
     x_pu: Number | None = Field(None, description="The series reactance.")
@@ -80,7 +80,7 @@ class BranchRow(OfBranch):
     max_mva: Rating | None = Field(None, description="The most apparent power, at both ends.")
     max_mw: Rating | None = Field(None, description="The most active power, at both ends.")
 
-    def blank(self, network: Network, taken: Taken) -> Branch:
+    def blank(self, network: Network, taken: UsedIds) -> Branch:
         if self.between is None or self.between[0] == self.between[1] or self.circuit:
             raise self.error("between", "a new branch needs 'between' with two different buses, and no 'circuit'")
         f, t = (network.buses[bus_position(network, number, self, "between")].id for number in self.between)

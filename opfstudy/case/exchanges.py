@@ -9,7 +9,7 @@ from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.section import Label, Number, Row, Span, Text
-from opfstudy.schema.selectors import Taken, bus_position
+from opfstudy.schema.selectors import UsedIds, bus_position
 
 
 class Exchange(Row):
@@ -39,7 +39,7 @@ class Exchange(Row):
         span = getattr(self, key)
         return span.over(Range(0, inf)) if span else Range.point(0)
 
-    def blank(self, network: Network, _: Taken) -> Generator:
+    def blank(self, network: Network, _: UsedIds) -> Generator:
         base, bought, sold = network.base_mva, self._amounts("import_mw"), self._amounts("export_mw")
         cost: Curve = Smooth((0.0, self.price))
         if self.export_price is not None and sold.high and bought.high:

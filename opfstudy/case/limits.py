@@ -11,7 +11,7 @@ from opfstudy.grid.elements import Branch, Bus, Ratings
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.section import Limit, Positive, Rows, Section, Span
-from opfstudy.schema.selectors import OfBranch, OfBus, edited
+from opfstudy.schema.selectors import BranchSelector, BusSelector, edited
 
 Rating = Annotated[Limit, Field(gt=0)]
 
@@ -35,14 +35,14 @@ def _with_rating(branch: Branch, **kind: Any) -> Branch:
     return replace(branch.rerated(lambda ratings: ratings._replace(**kind)), unused_rating=False)
 
 
-class BusLimit(OfBus):
+class BusLimit(BusSelector):
     voltage_pu: Span = Field(description="This bus's own band.")
 
     def applied(self, bus: Bus, _: Network) -> Bus:
         return _with_voltage_limits(bus, self.voltage_pu)
 
 
-class BranchLimit(OfBranch):
+class BranchLimit(BranchSelector):
     """Each key replaces the branch's limit of that kind, at both ends; `.inf` lifts it."""
 
     max_mva: Rating | None = Field(None, description="The most apparent power.")

@@ -13,7 +13,7 @@ from opfstudy.grid.elements import Indices, Phasors
 from opfstudy.grid.network import Network
 from opfstudy.schema.by_period import SeriesColumn, as_label, row_at
 from opfstudy.schema.regions import Region
-from opfstudy.schema.selectors import OfBus, require_unshared
+from opfstudy.schema.selectors import BusSelector, require_unshared
 
 NEGLIGIBLE = 1e-9  # per unit
 _NARROWEST_FIRST = ("bus", "area", "system")
@@ -68,7 +68,7 @@ def _targets(all_series: list[Series], network: Network) -> list[_Target]:
 def _buses(column: SeriesColumn, network: Network) -> list[int]:
     with column.matching():
         if column.of == "bus":
-            row = row_at(column.place, OfBus, bus=as_label(column.name))
+            row = row_at(column.place, BusSelector, bus=as_label(column.name))
             (i,) = row.find(network)
             require_unshared(network.buses[i], row, "bus")
             return [i]

@@ -9,10 +9,10 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, tripping
 from opfstudy.schema.section import Row, Rows, Section, Text
-from opfstudy.schema.selectors import OfBranch, OfUnit, matches
+from opfstudy.schema.selectors import BranchSelector, UnitSelector, matches
 
 
-def named_branches(row: OfBranch, network: Network) -> dict[str, int]:
+def named_branches(row: BranchSelector, network: Network) -> dict[str, int]:
     """The position of each branch that a row names, by its name. A device goes by the first of its branches."""
     device = [k for k, branch in enumerate(network.branches) if branch.device == row.id]
     if row.id and device and not row.between:
@@ -21,8 +21,8 @@ def named_branches(row: OfBranch, network: Network) -> dict[str, int]:
 
 
 class Outages(Section):
-    generators: Rows[OfUnit] = Field([], description="Units out of service in every period.")
-    branches: Rows[OfBranch] = Field([], description="Branches out of service in every period.")
+    generators: Rows[UnitSelector] = Field([], description="Units out of service in every period.")
+    branches: Rows[BranchSelector] = Field([], description="Branches out of service in every period.")
 
     def outage(self, network: Network, name: str = "") -> Outage:
         named = [(k, row) for row in self.branches for k in named_branches(row, network).values()]
@@ -31,7 +31,7 @@ class Outages(Section):
             name,
             units=[g for g, _ in matches(self.generators, network)],
             branches=[k for k, _ in named],
-            whole=[k for k, row in named if row.circuit == "all"],
+            all_circuits=[k for k, row in named if row.circuit == "all"],
         )
 
     def applied(self, network: Network) -> Network:
@@ -47,8 +47,8 @@ class OutageList(Section):
 
     every: Literal["branch", "generator"] | None = Field(None, description="Each `branch`, or each `generator`.")
     skip_splitting: bool = Field(False, description="Of `every: branch`, leave out those that split the network.")
-    generators: Rows[OfUnit] = Field([], description="Single units.")
-    branches: Rows[OfBranch] = Field([], description="Single branches.")
+    generators: Rows[UnitSelector] = Field([], description="Single units.")
+    branches: Rows[BranchSelector] = Field([], description="Single branches.")
     together: list[MultipleOutage] = Field([], description="Outages of several elements at once.")
 
     def examine(self) -> None:
@@ -79,7 +79,7 @@ class OutageList(Section):
         units += [g for g, _ in matches(self.generators, network)]
         found = [
             *(
-                tripping(network, f"branch {name}", branches=[k], whole=all_circuits & {k})
+                tripping(network, f"branch {name}", branches=[k], all_circuits=all_circuits & {k})
                 for name, k in branches.items()
             ),
             *(tripping(network, f"unit {network.generators[g].id}", units=[g]) for g in units),

@@ -27,7 +27,7 @@ from opfstudy.readers.tables.workbook import StoredShare
 from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, row_at
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import Number, OneOrMore, Row, Text, existing_file
-from opfstudy.schema.selectors import OfUnit, labelled
+from opfstudy.schema.selectors import UnitSelector, labelled
 
 LOADS = ("load_mw", "load_mvar", "scale")
 FEATURE_SERIES: dict[str, Sets] = {each.name: each for each in declared("keys", "SERIES")}
@@ -182,7 +182,7 @@ class Series(NamedTuple):
         if not (self.row.names_units and network.spare_units):
             return []
         names = self._names_in(network)
-        rows = (row_at(self._place(n), OfUnit, id=as_label(name)) for n, own in names.items() for name in own)
+        rows = (row_at(self._place(n), UnitSelector, id=as_label(name)) for n, own in names.items() for name in own)
         return [unit for row in rows for unit in row.find_spare(network)]
 
     def columns(self, network: Network) -> Iterator[SeriesColumn]:

@@ -17,7 +17,7 @@ from opfstudy.grid.service import freed, turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter, Quadratic
 from opfstudy.schema.document import Real
 from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
-from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, matches
+from opfstudy.schema.selectors import UnitSelector, UsedIds, bus_position, edited, extended, matches
 
 
 def _held_voltage(value: Any) -> Any:
@@ -46,7 +46,7 @@ class SetPoint(Section):
 
 
 @takes_feature_keys("generators")
-class UnitRow(Emitter, OfUnit):
+class UnitRow(Emitter, UnitSelector):
     usual_names: ClassVar[dict[str, str]] = {
         **dict.fromkeys(("unit", "name", "generator", "gen"), "'id'"),
         **dict.fromkeys(("pmin", "minp"), "'p_mw.min'"),
@@ -85,7 +85,7 @@ class UnitRow(Emitter, OfUnit):
         is_from_a_table = not self.place().key
         return not self.in_service and (self.cost is not None or is_from_a_table or self.in_service is False)
 
-    def blank(self, network: Network, taken: Taken) -> Generator:
+    def blank(self, network: Network, taken: UsedIds) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new unit needs 'bus'")
         bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
@@ -110,7 +110,7 @@ class UnitRow(Emitter, OfUnit):
         )
 
     def verify(self, network: Network, position: int) -> None:
-        self.require_rates_per_mw(network.base_mva, network.most_outputs[position])
+        self.require_rates_per_mw(network.base_mva, network.max_outputs[position])
 
 
 def with_unit_rows(network: Network, new: list[UnitRow], changes: list[UnitRow]) -> Network:

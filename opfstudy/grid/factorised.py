@@ -17,7 +17,7 @@ from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask
-from opfstudy.grid.flows import admittance_entries, admittance_places, susceptance_entries
+from opfstudy.grid.flows import susceptance_entries, ybus_entries, ybus_indices
 from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -33,11 +33,9 @@ class YbusEntries:
 
     def __init__(self, network: Network, point: Point) -> None:
         self.network, self._point, self.size = network, point, len(network.buses)
-        self.rows, self.columns = admittance_places(network)
+        self.rows, self.columns = ybus_indices(network)
         self.is_ac = network.formulation == "ac"
-        self.entries: NDArray[Any] = (
-            admittance_entries(network, point)[0] if self.is_ac else susceptance_entries(network)
-        )
+        self.entries: NDArray[Any] = ybus_entries(network, point)[0] if self.is_ac else susceptance_entries(network)
 
     @property
     def susceptance_sums(self) -> Array:

@@ -32,13 +32,13 @@ def _admittances(branch: Branch) -> tuple[complex, complex, complex]:
     return -series, series + branch.charging[0], series + branch.charging[1]
 
 
-def admittance_places(network: Network) -> tuple[Indices, Indices]:
-    """The row and column in Ybus, the bus admittance matrix, of each of the `admittance_entries`. They may repeat."""
+def ybus_indices(network: Network) -> tuple[Indices, Indices]:
+    """The row and column in Ybus, the bus admittance matrix, of each of the `ybus_entries`. They may repeat."""
     f, t, diagonal = network.from_buses, network.to_buses, np.arange(len(network.buses))
     return np.concatenate([f, f, t, t, diagonal]), np.concatenate([f, t, f, t, diagonal])
 
 
-def admittance_entries(network: Network, point: Point) -> Phasors:
+def ybus_entries(network: Network, point: Point) -> Phasors:
     """The entries that add up to each period's Ybus, with that period's taps and shunts."""
     return np.hstack([*branch_admittances(network, point), _shunts(network, point)])
 
@@ -120,7 +120,7 @@ def losses(network: Network, point: Point, flows: Flows | None = None) -> Array:
     return (flows or branch_flows(network, point)).power.real.sum(axis=(0, 2)) + in_links
 
 
-def taken(network: Network, point: Point, flows: Flows) -> Phasors:
+def bus_power(network: Network, point: Point, flows: Flows) -> Phasors:
     """What enters the branches and the shunts, by period and bus. In DC a shunt consumes as at 1 pu."""
     ends, size = np.append(network.from_buses, network.to_buses), len(network.buses)
     by_branches = summed(np.hstack(tuple(flows.power)), ends, size)
@@ -135,4 +135,4 @@ def mismatch(network: Network, point: Point, flows: Flows | None = None) -> Phas
         demand = network.total_demand + added_load(network, point).real.sum(axis=1)
         surplus = point.p.sum(axis=1) - demand - losses(network, point)
         return surplus[:, None] + 0j
-    return injections(network, point) - taken(network, point, flows or branch_flows(network, point))
+    return injections(network, point) - bus_power(network, point, flows or branch_flows(network, point))

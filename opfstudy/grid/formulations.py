@@ -45,7 +45,7 @@ def reduced(network: Network, formulation: Formulation) -> Network:
     return network.with_features(supported).cut_to(
         formulation=formulation,
         buses=tuple(map(_active_bus, network.buses)),
-        generators=tuple(map(_active_unit, network.generators, network.most_outputs)),
+        generators=tuple(map(_active_unit, network.generators, network.max_outputs)),
         branches=tuple(map(_active_branch, network.branches)) if formulation == "dc" else (),
         notes=(*network.notes, _DC if formulation == "dc" else note),
     )

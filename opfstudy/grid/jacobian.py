@@ -6,7 +6,7 @@ from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Mask, Phasors
-from opfstudy.grid.flows import admittance_places
+from opfstudy.grid.flows import ybus_indices
 from opfstudy.grid.network import Network
 
 SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far denser than a network's
@@ -17,7 +17,7 @@ class Jacobian:
 
     def __init__(self, network: Network) -> None:
         size = len(network.buses)
-        rows, columns = admittance_places(network)
+        rows, columns = ybus_indices(network)
         places, self.merged = np.unique(rows * size + columns, return_inverse=True)
         self.rows, self.columns = r, c = np.divmod(places, size)
         self._diagonal = np.flatnonzero(r == c)

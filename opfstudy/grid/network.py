@@ -34,13 +34,13 @@ F = TypeVar("F", bound="Feature")
 
 _OF_THE_ELEMENTS = (
     *("position", "unit_position", "branch_position", "named", "by_own_name", "unit_buses", "from_buses"),
-    *("to_buses", "limits", "unit_losses", "island_of", "held_angles", "area_of", "ties"),
+    *("to_buses", "limits", "unit_losses", "island_of", "reference_angles", "area_of", "ties"),
 )
 """The cached properties that neither a feature nor a load bears on."""
 _OF_THE_LOADS = ("demand", "net_demand")
 _OF_THE_ISLANDS = (
     *("unit_buses", "unit_losses", "unit_schedule", "off", "unit_curves", "has_segments", "pollutants", "priced"),
-    *("island_of", "held_angles", "slack_units", *_OF_THE_LOADS),
+    *("island_of", "reference_angles", "slack_units", *_OF_THE_LOADS),
 )
 """Those that branches bear on only by which buses they join."""
 
@@ -121,7 +121,7 @@ class Network(Equipment):
         return at_fixed_power_factor.union(*(feature.not_aggregatable(self) for feature in self.features))
 
     @cached_property
-    def most_outputs(self) -> list[float]:
+    def max_outputs(self) -> list[float]:
         """Each unit's maximum output, or any lower limit that a feature sets. Segments are cut to it."""
         outputs = self.unit_table.ends("p")[1].tolist()
         for feature in (each for each in self.features if Need.DISCRETE not in each.always_needs):
@@ -243,14 +243,14 @@ class Network(Equipment):
         return self._components(np.append(self.from_buses, from_buses), np.append(self.to_buses, to_buses))
 
     @cached_property
-    def held_angles(self) -> Mapping[int, float]:
+    def reference_angles(self) -> Mapping[int, float]:
         """The positions of the reference buses, each with its angle."""
-        return slacks.held_angles(self)
+        return slacks.reference_angles(self)
 
     @cached_property
     def slack_units(self) -> Indices:
         """The units that take up the losses."""
-        return slacks.slack_units(self, self.unit_schedule, self.off, self.held_angles)
+        return slacks.slack_units(self, self.unit_schedule, self.off, self.reference_angles)
 
 
 class Window(NamedTuple):

@@ -82,7 +82,7 @@ def buses(problem: Problem, point: Point) -> Iterator[Residuals]:
     yield voltage_limits(~is_held, can_bind=True)
     yield voltage_limits(is_held, can_bind=False)
     yield Residuals("shunt range", table, outside(point.susceptance, limits["susceptance"]))
-    held = problem.network.held_angles
+    held = problem.network.reference_angles
     yield Residuals("reference angle", [table[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
 
 

@@ -53,7 +53,7 @@ class Outage:
             post_outage = _with_a_slack(post_outage)
         return after_outage(network, post_outage) if self.branches else post_outage
 
-    def left(self, network: Network, emergency: bool, links_follow: bool = True) -> Network:
+    def post_outage_network(self, network: Network, emergency: bool, links_follow: bool = True) -> Network:
         """The energised post-outage network, with only the notes and the lost load that the outage adds."""
         post_outage = self.applied(replace(network, notes=(), warnings=(), lost_load=0.0))
         if network.formulation != "balance":
@@ -75,13 +75,17 @@ def _is_a_users_bus(bus: Bus) -> bool:
 
 
 def tripping(
-    network: Network, name: str, units: Iterable[int] = (), branches: Iterable[int] = (), whole: Iterable[int] = ()
+    network: Network,
+    name: str,
+    units: Iterable[int] = (),
+    branches: Iterable[int] = (),
+    all_circuits: Iterable[int] = (),
 ) -> Outage:
     """The outage of these units and branches.
 
-    A device trips with all its branches. Of parallel circuits one trips, unless their branch is among `whole`.
+    A device trips with all its branches. Of parallel circuits one trips, unless their branch is among `all_circuits`.
     """
-    lost, circuits = set(whole), set[int]()
+    lost, circuits = set(all_circuits), set[int]()
     for k in set(branches) - lost:
         (circuits if network.branches[k].circuits > 1 else lost).add(k)
     if devices := {network.branches[k].device for k in lost} - {""}:
@@ -137,7 +141,10 @@ def carried(point: Point, intact: Network, post_outage: Network) -> Point:
     """The point without the elements that are gone."""
     kept = {table: survivors(intact, post_outage, table) for table in set(VARIABLES.values())}
     variables = {name: point[name][:, kept[table]] for name, table in VARIABLES.items()}
-    for i, angle in post_outage.held_angles.items():  # a bus that only a DC line reaches is in no equation of angles
+    for (
+        i,
+        angle,
+    ) in post_outage.reference_angles.items():  # a bus that only a DC line reaches is in no equation of angles
         if i not in post_outage.from_buses and i not in post_outage.to_buses:
             variables["va"][:, i] = angle
     return Point.of(

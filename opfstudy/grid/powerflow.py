@@ -15,13 +15,13 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Mask, Phasors
 from opfstudy.grid.factorised import Factorised, Inverse, YbusEntries
 from opfstudy.grid.flows import (
-    admittance_entries,
-    admittance_places,
     injections,
     mismatch,
     phasors,
     summed,
     susceptance_entries,
+    ybus_entries,
+    ybus_indices,
 )
 from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
@@ -48,7 +48,7 @@ class PowerFlow:
     def __init__(self, network: Network, keep_pq: bool = False, before: Factorised | None = None) -> None:
         self.network, size, units = network, len(network.buses), network.unit_table
         self.slack, self._before = network.slack_units, before
-        self._island, self._references = network.island_of, network.held_angles
+        self._island, self._references = network.island_of, network.reference_angles
         self._is_slack = slack_mask(network)
         follows_p = ~np.isnan(units.column("q_per_p"))  # at a constant power factor
         self.keeps_q: Mask = keep_pq & ~units.column("regulating", bool) & ~follows_p
@@ -116,7 +116,7 @@ class PowerFlow:
 
     def _by_newton(self, point: Point, scheduled: Phasors, control: VoltageControl) -> Point:
         jacobian, size = self._jacobian, len(self.network.buses)
-        ybus = summed(admittance_entries(self.network, point), jacobian.merged, len(jacobian.rows))
+        ybus = summed(ybus_entries(self.network, point), jacobian.merged, len(jacobian.rows))
         vm, va = point.vm.copy(), point.va.copy()
         is_pv, q = control.is_pv, control.q
         needed = np.full(vm.shape, complex(np.nan, np.nan))
@@ -204,7 +204,7 @@ def dc_flow(network: Network, point: Point, before: Factorised | None = None) ->
     if inverse and not abs(imbalance[:, ~is_slack]).max(initial=0.0) < ACCURACY * _rounding_scale(network):
         return dc_flow(network, point)
     p[:, slack] -= imbalance[:, slack_buses]
-    for i, angle in network.held_angles.items():
+    for i, angle in network.reference_angles.items():
         va[:, island == island[i]] += angle - va[:, [i]]
     return replace(point, p=p, va=va)
 
@@ -212,7 +212,7 @@ def dc_flow(network: Network, point: Point, before: Factorised | None = None) ->
 def _angles(network: Network, injected: Array, is_slack: Mask) -> Array:
     angles, free = np.zeros_like(injected), np.flatnonzero(~is_slack)
     if free.size:
-        matrix = csc_array((susceptance_entries(network), admittance_places(network)))[free][:, free]
+        matrix = csc_array((susceptance_entries(network), ybus_indices(network)))[free][:, free]
         angles[:, free] = splu(matrix, permc_spec="MMD_AT_PLUS_A", **SPARSE).solve(injected[:, free].T).T
     return angles
 

@@ -61,7 +61,7 @@ def _is_machine(unit: Generator) -> bool:
     return not (unit.exchange or unit.stores)
 
 
-class Response(NamedTuple):
+class PostOutageFlow(NamedTuple):
     """The power flow at fixed set points, taps and outputs.
 
     `cover` chooses a single slack, or one distributed by capacity.

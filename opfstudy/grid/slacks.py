@@ -9,7 +9,7 @@ from opfstudy.grid.equipment import Equipment
 from opfstudy.grid.unit_schedule import UnitSchedule
 
 
-def held_angles(network: Equipment) -> Mapping[int, float]:
+def reference_angles(network: Equipment) -> Mapping[int, float]:
     """The positions of the reference buses, each with its angle.
 
     Each island, or each area of it, takes its first marked bus, or else the bus of its largest unit. An island with

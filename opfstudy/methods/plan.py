@@ -16,7 +16,7 @@ from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.directions import DirectionSearch
 from opfstudy.methods.discrete.segments import DiscreteSearch
 from opfstudy.methods.discrete.switching import Switching
-from opfstudy.methods.horizon.periods import PeriodByPeriod, are_apart
+from opfstudy.methods.horizon.periods import PeriodByPeriod, are_independent
 from opfstudy.methods.horizon.rolling import in_windows, rolls
 from opfstudy.methods.published.area_by_area import AreaByArea
 from opfstudy.methods.published.swarm.trials import Swarm
@@ -43,7 +43,7 @@ def is_linear_program(question: Question, network: Network) -> bool:
     return not any(unsupported("highs", question, network)) and not any(refusals.not_linear(question, network))
 
 
-def may_prove(question: Question, network: Network, given: Collection[str]) -> bool:
+def milp_can_prove(question: Question, network: Network, given: Collection[str]) -> bool:
     """Whether `milp` can prove the optimum.
 
     Of the solver's keys that are `given`, `options`, `starts` and `max_nodes` ask for Ipopt and branching instead.
@@ -60,7 +60,7 @@ def automatic(question: Question, network: Network, given: Collection[str]) -> s
         return "ipopt" if network.formulation == "ac" else "milp"
     if is_linear_program(question, network) and not {"options", "starts"} & {*given}:
         return "highs"
-    return "milp" if may_prove(question, network, given) else "ipopt"
+    return "milp" if milp_can_prove(question, network, given) else "ipopt"
 
 
 def method_for(settings: Settings) -> Method:
@@ -105,7 +105,7 @@ class _ByProblem:
         return at_once(problem, start, self.settings.time_limit)
 
     def _method(self, problem: Problem) -> Method:
-        if are_apart(problem.network, self.settings):
+        if are_independent(problem.network, self.settings):
             return self._period_by_period
         if problem.network.feature(Switches):
             return self._switching

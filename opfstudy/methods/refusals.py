@@ -75,7 +75,7 @@ def no_linear_pieces(question: Question, network: Network) -> Iterator[str]:
 def no_power_flow(question: Question, network: Network) -> Iterator[str]:
     if network.formulation == "ac":
         island = network.island_of
-        if sorted(island[list(network.held_angles)]) != sorted(set(island)):
+        if sorted(island[list(network.reference_angles)]) != sorted(set(island)):
             yield "runs a power flow, which needs exactly one angle reference in each island"
 
 

@@ -39,7 +39,7 @@ def add_angles(block: PeriodBlock, network: Network) -> None:
 
 def angle_limits(network: Network) -> Array:
     limits = np.repeat([[-inf], [inf]], len(network.buses), axis=1)
-    for i, angle in network.held_angles.items():
+    for i, angle in network.reference_angles.items():
         limits[:, i] = angle
     return limits
 

@@ -52,7 +52,7 @@ class PeriodBlock(BlockData):
 
     # What `rates` writes the curves with.
     is_master: bool
-    segments: Any  # gives a rate that depends on a unit's segment; see `rates.OpenRates`
+    segments: Any  # gives a rate that depends on a unit's segment; see `rates.EpigraphRates`
     offers: VarList
     offer_lines: ConstraintList
 

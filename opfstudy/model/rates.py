@@ -15,11 +15,11 @@ from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
 
 
-class OpenRates:
+class EpigraphRates:
     """The master's epigraph variables, one for each nonlinear rate. The search adds the cuts that bound them."""
 
     def __init__(self, block: PeriodBlock) -> None:
-        block.open_rates = self._variables = VarList()
+        block.epigraph_rates = self._variables = VarList()
         self.rates: dict[int, dict[str, Any]] = {}  # by unit and quantity
 
     def rate(self, g: int, quantity: str) -> Any:
@@ -29,7 +29,7 @@ class OpenRates:
 def add_rates(block: PeriodBlock) -> None:
     block.is_master = getattr(block.model(), "is_master", False)
     # Otherwise, the feature that gives units several segments says how they are written.
-    block.segments = OpenRates(block) if block.is_master else None
+    block.segments = EpigraphRates(block) if block.is_master else None
     block.offers = VarList()
     block.offer_lines = ConstraintList()
     block.helpers.append(block.offers)

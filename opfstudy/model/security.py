@@ -14,7 +14,7 @@ from opfstudy.grid.response import Cover, participation, with_one_slack
 from opfstudy.grid.transform import windowed
 
 
-class Rule(NamedTuple):
+class SecurityRule(NamedTuple):
     """Corrective security, with each unit's redispatch limit, or else preventive security, with this kind of slack."""
 
     corrections: Array | None
@@ -26,7 +26,7 @@ class CouplingTerm(NamedTuple):
 
     weight: float
     when: Literal["before", "after"]
-    part: str  # the name of a variable, or `IMBALANCE`
+    variable: str  # the name of a variable, or `IMBALANCE`
     position: int  # among the elements of that time's network
 
 
@@ -41,7 +41,7 @@ IMBALANCE = "imbalance"
 """The variable for the power imbalance of each slack unit's island after the outage."""
 
 
-def _couplings(intact: Network, post_outage: Network, rule: Rule) -> list[Coupling]:
+def _couplings(intact: Network, post_outage: Network, rule: SecurityRule) -> list[Coupling]:
     units = survivors(intact, post_outage, "generators").tolist()
     if rule.corrections is None:
         return _slack_response(post_outage, units, rule.cover) + _holding_set_points(intact, post_outage)
@@ -51,7 +51,7 @@ def _couplings(intact: Network, post_outage: Network, rule: Rule) -> list[Coupli
     ]
 
 
-def couplings_by_period(intact: Network, post_outage: Network, rule: Rule) -> list[list[Coupling]]:
+def couplings_by_period(intact: Network, post_outage: Network, rule: SecurityRule) -> list[list[Coupling]]:
     spans, found = with_one_slack(post_outage), []
     for span in spans:
         networks = (intact, post_outage) if len(spans) == 1 else (windowed(intact, span), windowed(post_outage, span))
@@ -78,7 +78,7 @@ def add_state(model: ConcreteModel, state: ConcreteModel, by_period: list[list[C
 
 def imbalance_count(coupled_by: list[Coupling]) -> int:
     return 1 + max(
-        (term.position for coupling in coupled_by for term in coupling.terms if term.part == IMBALANCE), default=-1
+        (term.position for coupling in coupled_by for term in coupling.terms if term.variable == IMBALANCE), default=-1
     )
 
 

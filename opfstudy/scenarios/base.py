@@ -120,7 +120,7 @@ class Scenario(Section):
         """The network with what the scenario adds, before any bus is left out for having no supply."""
         return network
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         """Refuse a network on which this question cannot be asked."""
 
     def warnings(self, network: Network) -> Iterator[str]:

@@ -14,7 +14,7 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.schema.document import Keys, Place, scalar
 from opfstudy.schema.section import S
-from opfstudy.schema.selectors import OfUnit
+from opfstudy.schema.selectors import UnitSelector
 
 T = TypeVar("T")
 
@@ -68,7 +68,7 @@ class SeriesColumn(NamedTuple):
 
     def unit(self, network: Network) -> int:
         with self.matching():
-            (g,) = row_at(self.place, OfUnit, id=as_label(self.name)).find(network)
+            (g,) = row_at(self.place, UnitSelector, id=as_label(self.name)).find(network)
         return g
 
     @contextmanager

@@ -53,14 +53,14 @@ def require_unshared(bus: Bus, section: Section, *keys: str) -> None:
         raise section.error(given[0], f"{cause}; make this change in the net itself")
 
 
-class OfBus(Row):
+class BusSelector(Row):
     bus: Label = Field(description="The bus's number, or its name in the case.")
 
     def find(self, network: Network) -> list[int]:
         return [bus_position(network, self.bus, self, "bus")]
 
 
-class OfUnit(Row):
+class UnitSelector(Row):
     id: Label | None = Field(
         None,
         description="The unit's id, as in generators.csv, its name in the case, or with `bus` its PSS/E machine id.",
@@ -160,7 +160,7 @@ def _circuit(value: Any) -> Any:
     return value
 
 
-class OfBranch(Row):
+class BranchSelector(Row):
     id: Label | None = Field(None, description="The branch's id, as in branches.csv, or its name in the case.")
     between: Pair | None = Field(None, description="Its two buses, in either order.")
     circuit: Annotated[Count | Literal["all"] | str, BeforeValidator(_circuit)] | None = Field(
@@ -225,7 +225,7 @@ def spare_units(network: Network, label: Id) -> list[Generator]:
     return [unit for unit in network.spare_units if plain_name(unit.name) == plain_name(label)]
 
 
-def _found(row: OfUnit | OfBranch, kind: str, location: object, network: Network) -> list[int]:
+def _found(row: UnitSelector | BranchSelector, kind: str, location: object, network: Network) -> list[int]:
     """The positions of the elements with the row's id and at its bus or buses, as far as it gives them."""
     at_location = network.named.get((f"{kind} at", location), [])
     if row.id is None:
@@ -247,7 +247,7 @@ def _found(row: OfUnit | OfBranch, kind: str, location: object, network: Network
     return found
 
 
-R = TypeVar("R", bound=OfBus | OfUnit | OfBranch)
+R = TypeVar("R", bound=BusSelector | UnitSelector | BranchSelector)
 
 
 def matches(rows: Iterable[R], network: Network) -> Iterator[tuple[int, R]]:
@@ -285,7 +285,7 @@ def _with_elements(network: Network, table: str, elements: list[Any], rows: list
     return network
 
 
-class Taken(set[str]):
+class UsedIds(set[str]):
     """The ids in use, and the highest number among them."""
 
     def __init__(self, elements: Iterable[Any]) -> None:
@@ -303,7 +303,7 @@ def extended(network: Network, table: str, rows: Sequence[Any]) -> Network:
     if not rows:
         return network
     elements = list(getattr(network, table))
-    placed, taken = list(enumerate(rows, start=len(elements))), Taken(elements)
+    placed, taken = list(enumerate(rows, start=len(elements))), UsedIds(elements)
     for row in rows:
         element = row.applied(row.blank(network, taken), network)
         if str(element.id) in taken:

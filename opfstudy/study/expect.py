@@ -13,7 +13,7 @@ from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.regions import find_area
 from opfstudy.schema.section import Count, Label, NonNegative, Number, Pair, Row, Text
-from opfstudy.schema.selectors import OfBranch, OfBus, OfUnit
+from opfstudy.schema.selectors import BranchSelector, BusSelector, UnitSelector
 
 SUMMARY_QUANTITIES = (
     *("max_violation_pu", "wasted_cost", "load_mva", "investment", "operating_cost", "circuits", "ties", "gap"),
@@ -85,7 +85,7 @@ class Reading(Row):
         """Whether the figure is a sum over its rows, and not one value in each period."""
         return self.quantity in ("cost", "emission", *_TOTALS, *network.pollutants)
 
-    def suit(self, network: Network, labels: list[str]) -> None:
+    def check_against(self, network: Network, labels: list[str]) -> None:
         """Refuse what this study's results cannot hold."""
         if self.run is not None and self.run not in labels:
             raise self.error("run", f"no run is labelled '{self.run}'{suggest(self.run, labels)}")
@@ -127,7 +127,7 @@ class Reading(Row):
             return "areas", name, {"area": area.name}
         if table == "buses":
             self._allow_only("bus")
-            (i,) = self.viewed_as(OfBus).find(network)
+            (i,) = self.viewed_as(BusSelector).find(network)
             return table, name, {"bus": network.buses[i].id if isinstance(self.bus, str) else self.bus}
         if table == "branches":
             return self._locate_branch(network)
@@ -135,7 +135,7 @@ class Reading(Row):
         column = f"emission_{name}" if name in network.pollutants else name
         if name in by_unit and not self.given("bus", "id"):
             return "generators", column, {}
-        return "generators", column, {"id": network.generators[self.viewed_as(OfUnit).find(network)[0]].id}
+        return "generators", column, {"id": network.generators[self.viewed_as(UnitSelector).find(network)[0]].id}
 
     def _locate_aggregate(self, of: str, network: Network) -> tuple[str, str, dict[str, object]]:
         if of not in _AGGREGATE_COLUMNS:
@@ -148,7 +148,7 @@ class Reading(Row):
             self._allow_only("of")
             return "system", self.quantity, {}
         self._allow_only("of", "bus")
-        return "stations", self.quantity, {"bus": network.buses[self.viewed_as(OfBus).find(network)[0]].id}
+        return "stations", self.quantity, {"bus": network.buses[self.viewed_as(BusSelector).find(network)[0]].id}
 
     def _locate_in_feature(self, table: str, network: Network) -> tuple[str, str, dict[str, object]]:
         """Locate a figure in a feature's table, whose first label is its `id`. A lone row needs no `id`."""
@@ -168,7 +168,7 @@ class Reading(Row):
 
     def _locate_branch(self, network: Network) -> tuple[str, str, dict[str, object]]:
         self._allow_only("id", "between", "circuit")
-        selector = self.viewed_as(OfBranch)
+        selector = self.viewed_as(BranchSelector)
         branch, column = network.branches[selector.find(network)[0]], self.quantity
         if column in ("ratio", "shift_deg"):
             selector.require_tap_side(branch, network, "between")

@@ -210,8 +210,8 @@ def _loaded(path: Path, keys: Keys, case_cache: dict[object, Network], points: i
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
-    file.scenario.suit(network)
-    file.output.suit(network)
+    file.scenario.check_against(network)
+    file.output.check_against(network)
     network = file.solver.remarked(with_remarks(network, file.scenario))
     study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
     has_front = file.scenario.ask is Ask.TRADE_OFF
@@ -220,7 +220,7 @@ def _loaded(path: Path, keys: Keys, case_cache: dict[object, Network], points: i
         network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases
     )
     for expectation in file.expect:
-        expectation.suit(network, study.readable_labels)
+        expectation.check_against(network, study.readable_labels)
     return study
 
 

@@ -7,7 +7,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
-from opfstudy.methods.horizon.periods import are_apart
+from opfstudy.methods.horizon.periods import are_independent
 from opfstudy.schema.section import Section
 
 _IN_WINDOWS = "Solve the schedule in shorter studies, or in rolling windows with 'horizon.window'"
@@ -58,7 +58,7 @@ def require_memory_for_model(network: Network, file: Section) -> None:
 
 
 def _memory_use(network: Network, settings: Settings, has_front: bool) -> MemoryUse:
-    if are_apart(network, settings) and not has_front:
+    if are_independent(network, settings) and not has_front:
         return INDEPENDENT_PERIODS
     curved = any(not curves.is_polynomial("cost", degree=1) for curves in network.unit_curves)
     is_linear = settings.program is ProgramClass.LP and not curved and Need.NONLINEAR not in network.needs

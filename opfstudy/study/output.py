@@ -19,7 +19,7 @@ class Output(Section):
     format: Literal["csv", "parquet"] = Field("csv", description="`csv` or `parquet`.")
     export_periods: OneOrMore[Count] | None = Field(None, description="With `--export`: only these periods, from 1.")
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         if (last := max(self.export_periods or [1])) > network.periods:
             raise self.error(
                 "export_periods", f"the study has {counted(network.periods, 'period')}, and no period {last}"

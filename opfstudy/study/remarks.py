@@ -92,7 +92,7 @@ def _missing_set_points(network: Network) -> Iterator[str]:
 
 def _unused_references(network: Network) -> Iterator[str]:
     if network.formulation != "balance" and not network.areas and network.references == "island":
-        held = network.held_angles
+        held = network.reference_angles
         if free := [bus.id for i, bus in enumerate(network.buses) if bus.reference is not None and i not in held]:
             yield f"An island holds only its first reference angle, so the angle of bus {enumerated(free)} is free."
 

@@ -14,11 +14,11 @@ from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import SOLVERS, Ask, ProgramClass, Question, traits_of
 from opfstudy.methods.base import Settings, Windows
 from opfstudy.methods.bound import relaxation
-from opfstudy.methods.plan import automatic, is_linear_program, may_prove, unsupported
+from opfstudy.methods.plan import automatic, is_linear_program, milp_can_prove, unsupported
 from opfstudy.methods.refusals import always_has_a_master, commitment_refusals
 from opfstudy.scenarios.base import Scenario
 from opfstudy.scenarios.catalogue import kinds_that_ask
-from opfstudy.schema.section import Count, Positive, Section, Text, Whole, shown
+from opfstudy.schema.section import Count, NonNegativeInt, Positive, Section, Text, shown
 from opfstudy.solvers.base import OptionRefused, SolverUnavailable
 from opfstudy.solvers.registry import EXTERNAL, LINEAR, probe
 from opfstudy.study.swarm import SWARM_KEYS, SwarmKeys
@@ -53,7 +53,7 @@ class _Common(Section):
     starts: Count = Field(
         1, description="How many starting points to try, by default 20 for `maximise`; the best checked result is kept."
     )
-    seed: Whole = Field(0, description="Seeds the random starting points, and the swarm.")
+    seed: NonNegativeInt = Field(0, description="Seeds the random starting points, and the swarm.")
     options: dict[str, Annotated[bool | int | float | str, BeforeValidator(_option)]] = Field(
         {}, description="Passed to the solver as they are. Bonmin's own start with `bonmin.`."
     )
@@ -74,7 +74,7 @@ class _Common(Section):
     )
     max_nodes: Count = Field(
         20_000,
-        description="For those searches: the most nodes; fewer by default beside a swarm, or if ways are not linear.",
+        description="For those searches: the most nodes; fewer by default beside a swarm, or for directions of flow.",
     )
 
 
@@ -119,7 +119,7 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
         if horizon.window:
             _require_rolling_horizon_support(name, question, horizon)
             values["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
-        values["exact_by_milp"] = name == "pso" and may_prove(question, network, given)
+        values["exact_by_milp"] = name == "pso" and milp_can_prove(question, network, given)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **values)
 
     def remarked(self, network: Network) -> Network:

@@ -8,13 +8,13 @@ from pydantic import Field
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Sharing, TwoStageSettings
 from opfstudy.schema.section import Count, Number, Rows, Section
-from opfstudy.schema.selectors import OfBus, matches
+from opfstudy.schema.selectors import BusSelector, matches
 
 _DEFAULTS = TwoStageSettings()
 TWO_STAGE_KEYS = tuple(field.name for field in fields(TwoStageSettings))
 
 
-class StartRow(OfBus):
+class StartRow(BusSelector):
     p_mw: Number | None = Field(None, description="The active output of its station.")
     q_mvar: Number | None = Field(None, description="The reactive output.")
 

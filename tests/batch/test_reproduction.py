@@ -33,7 +33,7 @@ def test_every_table_and_printed_figure_names_a_run_that_exists(source):
     for figure in publication.printed:
         study = studies[figure.study]
         points = map(study.sweep.label, range(len(study.sweep))) if study.sweep else ()
-        figure.read.suit(study.network, [*study.readable_labels, *points])
+        figure.read.check_against(study.network, [*study.readable_labels, *points])
     assert {figure.table for figure in publication.printed} <= {table.number for table in publication.tables}
 
 

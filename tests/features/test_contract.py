@@ -57,7 +57,7 @@ BOTH_FLOWS = LodfRow(0, 0, flows=((0, 1.0), (1, 1.0)), outputs=(), limits=np.arr
 COST = {"cost": 1.0}
 OF_PROBLEMS = {
     Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
-    Directions: (Directions.open_in(PLAIN), COST),
+    Directions: (Directions.relaxed_in(PLAIN), COST),
     Growth: (Growth(min_power_factor=0.9), {"load": -1.0}),
     OpenedBranches: (OpenedBranches(frozenset({1})), COST),
     OutageLimits: (

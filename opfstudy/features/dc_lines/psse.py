@@ -46,7 +46,7 @@ def _two_terminal_line(case: RawCase, line: RawRecord, rectifier: RawRecord, inv
 def _scheduled_current(line: RawRecord) -> float:
     """SETVL is amperes, or MW at the rectifier, or below zero MW at the inverter. VSCHD is V_inverter + I RCOMP."""
     order, compounding = line.number("SETVL"), line.number("RCOMP", 0.0)
-    if line.whole("MDC") == _BY_CURRENT:
+    if line.integer("MDC") == _BY_CURRENT:
         return abs(order) / 1000
     resistance = line.number("RDC") - compounding if order > 0 else -compounding
     return _current(line, abs(order), line.positive("VSCHD"), resistance)
@@ -94,7 +94,7 @@ def _vsc_line(case: RawCase, line: RawRecord, *converters: RawRecord) -> DcLine 
     """One converter holds the DC voltage. The other gives DCSET to its bus, or takes it if that is below zero."""
     buses = [case.bus(converter, "IBUS") for converter in converters]
     types = [converter.code("TYPE", (_OFF, _HOLDS_DC_VOLTAGE, _HOLDS_POWER), _OFF) for converter in converters]
-    if line.whole("MDC", 1) == _BLOCKED or types == [_OFF, _OFF] or not case.is_live(*buses):
+    if line.integer("MDC", 1) == _BLOCKED or types == [_OFF, _OFF] or not case.is_live(*buses):
         return None
     if sorted(types) != [_HOLDS_DC_VOLTAGE, _HOLDS_POWER]:
         cause = "The model leaves out a VSC DC line unless one converter holds its voltage and the other its power:"
@@ -125,7 +125,7 @@ def _vsc_loss(converter: RawRecord, current: float) -> float:
 
 
 def _vsc_mvar(case: RawCase, converter: RawRecord, given_mw: float) -> Range:
-    if converter.whole("MODE", _HOLDS_AC_VOLTAGE) == _HOLDS_AC_VOLTAGE:
+    if converter.integer("MODE", _HOLDS_AC_VOLTAGE) == _HOLDS_AC_VOLTAGE:
         low, high = converter.number("MINQ", -9999.0), converter.number("MAXQ", 9999.0)
         if low > high:
             case.warn("MINQ is above MAXQ, and is lowered to it, for the converter at bus", case.bus(converter, "IBUS"))

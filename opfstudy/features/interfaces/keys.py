@@ -9,16 +9,16 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.section import Number, Row, Rows, Span, Text
-from opfstudy.schema.selectors import OfBranch, OfUnit
+from opfstudy.schema.selectors import BranchSelector, UnitSelector
 
 
-class WeightedBranch(OfBranch):
+class WeightedBranch(BranchSelector):
     """It counts the active power that enters at the first bus of `between`, or else at the branch's from bus."""
 
     weight: Number = Field(1.0, description="What its flow is multiplied by.")
 
 
-class WeightedUnit(OfUnit):
+class WeightedUnit(UnitSelector):
     weight: Number = Field(1.0, description="What its active output is multiplied by.")
 
 

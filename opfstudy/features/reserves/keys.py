@@ -12,7 +12,7 @@ from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, fitted, row_
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.regions import Region
 from opfstudy.schema.section import Label, NonNegative, OneOrMore, Rows, Section
-from opfstudy.schema.selectors import OfUnit, bus_position
+from opfstudy.schema.selectors import UnitSelector, bus_position
 
 
 class ReserveRow(Region):
@@ -35,7 +35,7 @@ class ReserveRow(Region):
             raise self.error("min_mw", f"has {len(self.min_mw)} values, but the demand has {network.periods} periods")
         least = tuple(mw / network.base_mva for mw in amounts)
         if self.id is not None:
-            (g,) = self.viewed_as(OfUnit).find(network)
+            (g,) = self.viewed_as(UnitSelector).find(network)
             unit = network.generators[g]
             reserve = Reserve("", frozenset([unit.bus]), least, unit=unit.id)
         elif self.bus is not None:
@@ -50,7 +50,7 @@ class ReserveRow(Region):
         if all(network.generators[g].exchange for g in holders):
             raise self.error(None, "no unit there could hold a reserve")
         for g in holders:
-            if network.most_outputs[g] == inf:
+            if network.max_outputs[g] == inf:
                 cause = f"{network.generators[g]} has no maximum output to hold a reserve below"
                 raise self.error(None, f"{cause}; set its p_mw")
 

@@ -18,7 +18,7 @@ from opfstudy.schema.by_period import SeriesColumn, Sets, fitted, scheduled_for
 from opfstudy.schema.document import Keys, Place
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.section import Label, NonNegative, OneOrMore, Positive, Rows, Section, Span, Text
-from opfstudy.schema.selectors import OfUnit, Taken, bus_position, edited, extended, labelled
+from opfstudy.schema.selectors import UnitSelector, UsedIds, bus_position, edited, extended, labelled
 
 Efficiency = Annotated[Positive, Field(le=1)]
 ROUNDING = 1e-12
@@ -32,7 +32,7 @@ class Capacity(Span):
         return super().spelled_out([0, value] if isinstance(value, int | float) else value, place)
 
 
-class StoreRow(OfUnit):
+class StoreRow(UnitSelector):
     """A row whose `id` the case has already changes that store, or makes that unit one. Any other row adds a store."""
 
     id: Label | None = Field(None, description="Its id among the units; by default `store` and its bus.")
@@ -76,7 +76,7 @@ class StoreRow(OfUnit):
         network = scheduled_for(store.inflow, network).with_feature(storage.with_unit(unit.id, store))
         return network if self.in_service else turned_off(network, [unit.id])
 
-    def blank(self, network: Network, taken: Taken) -> Generator:
+    def blank(self, network: Network, taken: UsedIds) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new store needs 'bus'")
         if self.power_mw is None:

@@ -53,7 +53,7 @@ class ZonesAndFuels(UnitFeature[Operation]):
 
     def segments(self, network: Network) -> dict[int, tuple[FuelSegment, ...]]:
         by_position = self.at(network).items()
-        return {g: own.segments(network.generators[g], network.most_outputs[g]) for g, own in by_position}
+        return {g: own.segments(network.generators[g], network.max_outputs[g]) for g, own in by_position}
 
     def unit_curves(self, network: Network) -> dict[int, UnitCurves]:
         return {g: UnitCurves(segments, discrete=True) for g, segments in self.segments(network).items()}

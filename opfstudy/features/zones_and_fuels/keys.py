@@ -81,7 +81,7 @@ class ZoneAndFuelKeys(RowKeys):
         return operation
 
     def _require_segments(self, operation: Operation, network: Network, g: int) -> None:
-        unit, most, base = network.generators[g], network.most_outputs[g], network.base_mva
+        unit, most, base = network.generators[g], network.max_outputs[g], network.base_mva
         if operation.fuels:
             for gap in allowed(Range(unit.p.low, most), [*operation.zones, *(fuel.p for fuel in operation.fuels)]):
                 if gap.low < gap.high:
@@ -108,7 +108,7 @@ def _in_mw(limits: Range, base_mva: float) -> str:
 def completed(network: Network, file: Section) -> Network:
     """List just the units that are cut into segments, also those whose case gives their cost its kinks."""
     feature, by_unit = ZonesAndFuels.of(network), {}
-    for unit, most in zip(network.generators, network.most_outputs, strict=True):
+    for unit, most in zip(network.generators, network.max_outputs, strict=True):
         operation = feature.by_unit.get(unit.id, Operation())
         if not operation.cuts(unit):
             continue

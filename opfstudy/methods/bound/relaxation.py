@@ -45,7 +45,7 @@ def refusals(network: Network, quantities: Iterable[str]) -> Iterator[str]:
             yield f"cannot take the quantity '{quantity}'"
         for curve in curves:
             if curve.convex is None:
-                unit, key = network.generators[curve.unit], "p_mw" if curve.part == "p" else "q_mvar"
+                unit, key = network.generators[curve.unit], "p_mw" if curve.variable == "p" else "q_mvar"
                 yield f"needs a finite '{key}' for {unit}, since its {quantity} curve is no convex parabola or offer"
 
 
@@ -90,7 +90,7 @@ def _stretches(network: Network) -> list[slice]:
 def _relaxed_in(network: Network, pairs: Pairs, curves: dict[str, list[UnitCurve]]) -> Iterator[str]:
     if pairs.drops_angle_limits(network):
         yield "angle limits that span more than 180 degrees"
-    islands = network.island_of[list(network.held_angles)]
+    islands = network.island_of[list(network.reference_angles)]
     if len(set(islands)) < len(islands):
         yield "the angles between the references of one island"
     for quantity, own in curves.items():

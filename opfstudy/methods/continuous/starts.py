@@ -90,7 +90,7 @@ def linear_angles(network: Network, injected: Array, shift: Array) -> Array:
     admittances = np.array([1 / abs(branch.impedance) for branch in network.branches])
     laplacian = (incidence.T @ diags_array(admittances, shape=(count, count)) @ incidence).tocsc()
     # An island with no reference, such as an area solved by itself, starts from zero at its first bus.
-    island, held = network.island_of, dict(network.held_angles)
+    island, held = network.island_of, dict(network.reference_angles)
     held |= {int(np.argmax(island == n)): 0.0 for n in set(island) - set(island[list(held)])}
     free = np.setdiff1d(np.arange(size), list(held))
     angles = np.zeros_like(injected)

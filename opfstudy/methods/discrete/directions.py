@@ -39,7 +39,7 @@ DirectionNode = tuple[Array, Point | None]
 class DirectionSearch:
     def __init__(self, problem: Problem, solve: Solve, settings: Settings, seconds: float) -> None:
         self._problem, self._solve, self._settings = problem, solve, settings
-        self._open = Directions.open_in(problem.network)
+        self._open = Directions.relaxed_in(problem.network)
         self._is_linear = settings.program is ProgramClass.LP and is_linear(problem)
         self._incumbent = Incumbent(
             problem,
@@ -97,7 +97,9 @@ class DirectionSearch:
 
     def _round(self, point: Point) -> None:
         """Fix each direction by the change in the state of charge or, failing that, by the sign of the net power."""
-        by_state, by_power = (Directions.held_as(self._problem.network, point, by_power=each) for each in (False, True))
+        by_state, by_power = (
+            Directions.fixed_as(self._problem.network, point, by_power=each) for each in (False, True)
+        )
         if not self._offer(self._solved(by_state, point)) and (by_power.limits != by_state.limits).any():
             self._offer(self._solved(by_power, point))
 

@@ -20,8 +20,8 @@ from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.outer_approximation import Round, outer_approximation
 from opfstudy.methods.search.support import has_master
+from opfstudy.model.terms.switches.big_m import max_flows
 from opfstudy.model.terms.switches.data import Switches
-from opfstudy.model.terms.switches.reach import most_flows
 from opfstudy.solvers.written_milp import HEURISTICS
 
 ROUNDS = 5
@@ -36,7 +36,7 @@ def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: f
     if any(unit.reactive_cost for unit in network.generators):
         return -inf
     relaxed, switches = _transport(network), Switches.of(network)
-    if switches.costs and most_flows(relaxed)[list(switches.costs)].max() == inf:
+    if switches.costs and max_flows(relaxed)[list(switches.costs)].max() == inf:
         return -inf
     relaxed = relaxed.with_feature(replace(switches, ignores_angles=True))
     if not has_master(problem := replace(problem, network=relaxed)):

@@ -18,8 +18,8 @@ from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.outer_approximation import OuterApproximation
 from opfstudy.model.build import build
 from opfstudy.model.terms.directions.data import with_relaxed_directions
+from opfstudy.model.terms.switches.big_m import big_m_is_proven
 from opfstudy.model.terms.switches.data import Plan, Switches
-from opfstudy.model.terms.switches.reach import is_certain
 from opfstudy.solvers.written_milp import WrittenMilp
 
 AT_A_TIME = 4  # outages that are added in one round
@@ -47,7 +47,7 @@ class PlanSearch:
 
     def best_plan(self) -> Solution:
         search = OuterApproximation(self._incumbent, self._master, self, self._settings)
-        search.is_proof = is_certain(self._plans.network)
+        search.is_proof = big_m_is_proven(self._plans.network)
         return self._incumbent.after(search.search)
 
     def solve(self, point: Point, x: Array) -> Point | None:

@@ -16,8 +16,8 @@ from opfstudy.methods.expansion.in_dc import PlanSearch
 from opfstudy.methods.expansion.plans import Plans
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.search.support import has_master
+from opfstudy.model.terms.switches.big_m import big_m_is_proven, max_flows
 from opfstudy.model.terms.switches.data import Plan
-from opfstudy.model.terms.switches.reach import is_certain, most_flows
 
 DC_SHARE, DC_GAP, DC_PLANS = 0.2, 1e-4, 3  # of the search that gives an AC search its starts
 BOUND_GAP = 1e-6
@@ -49,7 +49,7 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
 
     def completed(solution: Solution) -> Solution:
         stats = solution.stats | ({"outages_in_model": len(search.outages_in_model)} if plans.outages else {})
-        doubt = "" if is_certain(plans.network) else f" {_UNCERTAIN}"
+        doubt = "" if big_m_is_proven(plans.network) else f" {_UNCERTAIN}"
         return replace(solution, stats=stats, message=solution.message + doubt)
 
     try:
@@ -92,7 +92,7 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
     if not plans.network.branch_table.column("impedance", complex).imag.all():
         return []
     in_dc = plans.on(reduced(plans.network, "dc"))
-    if not has_master(in_dc.problem) or most_flows(in_dc.network).max() == inf:
+    if not has_master(in_dc.problem) or max_flows(in_dc.network).max() == inf:
         return []
     search = PlanSearch(in_dc, Settings("milp", time_limit=seconds, gap=DC_GAP), dispatch.by_built_in_solver)
     search.best_plan()

@@ -78,7 +78,7 @@ class Plans:
         The rules of planned operation end, but a store keeps to its state of charge.
         """
         if outage not in self._states:
-            post_outage = outage.left(self.network, self._emergency)
+            post_outage = outage.post_outage_network(self.network, self._emergency)
             self._states[outage] = post_outage.without_planning_rules().replacing(Storage, post_outage.feature(Storage))
         return self._states[outage]
 

@@ -29,7 +29,7 @@ USUAL_STRETCH = 24  # periods
 LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a period in a fraction of a millisecond
 
 
-def are_apart(network: Network, settings: Settings) -> bool:
+def are_independent(network: Network, settings: Settings) -> bool:
     """Whether the periods are solved independently.
 
     An external solver gets the full horizon, since starting it costs more than a period does.
@@ -40,7 +40,7 @@ def are_apart(network: Network, settings: Settings) -> bool:
 
 def stretches(network: Network, settings: Settings) -> list[slice]:
     length = network.periods
-    if are_apart(network, settings):
+    if are_independent(network, settings):
         length = (
             max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.program is ProgramClass.LP else USUAL_STRETCH
         )

@@ -14,7 +14,7 @@ from opfstudy.solvers.written_milp import HEURISTICS, WrittenMilp
 FIRST_TANGENTS = 8
 
 
-class OwnMaster:
+class UserModelMaster:
     def __init__(self, model: ConcreteModel) -> None:
         """The model's rows must be linear, and its objective at most quadratic."""
         self._written = written = WrittenMilp(model)

@@ -20,7 +20,7 @@ from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.solvers.compiler.degrees import objective_of
 
 
-class OwnModel:
+class UserModel:
     """The model that a user is given. Every choice is an integer variable, so it is complete for any solver."""
 
     def __init__(self, problem: Problem) -> None:

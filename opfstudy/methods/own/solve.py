@@ -21,8 +21,8 @@ from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.attempts import Attempt, best_of, judged
 from opfstudy.methods.continuous.starts import perturbed, starting_points
 from opfstudy.methods.discrete.directions import LEAST_GAP
-from opfstudy.methods.own.master import OwnMaster
-from opfstudy.methods.own.model import OwnModel
+from opfstudy.methods.own.master import UserModelMaster
+from opfstudy.methods.own.model import UserModel
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 from opfstudy.methods.search.outer_approximation import outer_approximation
 from opfstudy.model.points import read_point, read_prices, write_point
@@ -34,14 +34,16 @@ Values = list[tuple[Any, float | None]]
 """Variables with what they hold."""
 
 
-class OwnSolve:
-    def __init__(self, own: OwnModel) -> None:
+class UserModelSolver:
+    def __init__(self, own: UserModel) -> None:
         self._own, self.model, self.problem = own, own.model, own.problem
         self._was_optimal = False  # the last continuous solve, by its solver's word
 
     def fitting_solver(self) -> str:
         kind = kind_of(self.model)
-        has_squares = kind == "quadratic objective" and self._own.has_choices() and OwnMaster(self.model).is_relaxation
+        has_squares = (
+            kind == "quadratic objective" and self._own.has_choices() and UserModelMaster(self.model).is_relaxation
+        )
         if kind == "linear" or has_squares:
             return "highs"
         return "bonmin" if self._own.has_integers else "ipopt"
@@ -112,7 +114,7 @@ class OwnSolve:
             return "" if settled.point else settled.message
 
         if settings.program is ProgramClass.LP:
-            master = OwnMaster(self.model)
+            master = UserModelMaster(self.model)
             continuous_settings = (
                 replace(settings, solver="milp") if master.squares else settings
             )  # Ipopt is surer of a QP

@@ -64,7 +64,7 @@ def _subnetwork(network: Network, area: Area) -> Subnetwork:
     sources = [Generator(dummy.id, dummy.id, FREE, FREE) for dummy in dummies]
     is_from_side = [tie.from_bus in area.buses for tie in ties.values()]
     halves = map(_half, ties.values(), dummies, is_from_side)
-    held = network.held_angles
+    held = network.reference_angles
     own = network.with_features(feature.within_area(area.buses) for feature in network.features).cut_to(
         buses=(*(replace(network.buses[i], reference=held.get(i)) for i in buses), *dummies),
         generators=(*(network.generators[g] for g in units), *sources),

@@ -23,9 +23,9 @@ from opfstudy.methods.security.opening import only_opens, opened
 from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.methods.security.written_states import ScopfPoint, State, WrittenStates
 from opfstudy.model.repeated import RepeatedModel
-from opfstudy.model.security import IMBALANCE, Coupling, Rule, couplings_by_period, imbalance_count
+from opfstudy.model.security import IMBALANCE, Coupling, SecurityRule, couplings_by_period, imbalance_count
 from opfstudy.model.terms.shortage.data import Shortage
-from opfstudy.model.terms.shortage.model import WAYS
+from opfstudy.model.terms.shortage.model import SLACKS
 from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.ipopt import NlpSolver
 from opfstudy.solvers.repeated.copies import Copy, Couplings, JoinedNlp
@@ -88,7 +88,7 @@ class _CompiledState(NamedTuple):
 class CompiledStates:
     """The compiled SCOPF model. A post-outage state may violate its balances, at the penalty `price`."""
 
-    def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float, screen: Screen) -> None:
+    def __init__(self, base: Problem, settings: Settings, rule: SecurityRule, price: float, screen: Screen) -> None:
         self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
         self._shortage, self._written = Shortage(price), WrittenStates(base, settings, rule, price)
         self._dispatch = _CompiledNetwork(base)
@@ -127,7 +127,7 @@ class CompiledStates:
     def _read(self, state: _CompiledState, before: Point) -> State:
         model, copy = state.block.model, state.copy
         point = state.point(carried(before, self._base.network, state.block.network))
-        shortage = model.arrays.variable("shortage").reshape(-1, len(WAYS)).max(axis=1).sum()
+        shortage = model.arrays.variable("shortage").reshape(-1, len(SLACKS)).max(axis=1).sum()
         violates_lazy_limit = state.enforce_near_limits(point)
         coupling_dual = abs(copy.lam_g[copy.size[0] :]).sum()
         return State(
@@ -143,7 +143,7 @@ class CompiledStates:
 
     def _state(self, outage: Outage, post_outage: Network, dispatch: Copy) -> _CompiledState:
         intact = self._base.network
-        if only_opens(outage, intact, post_outage) and post_outage.held_angles == self._intact.held_angles:
+        if only_opens(outage, intact, post_outage) and post_outage.reference_angles == self._intact.reference_angles:
             block = self._shared
             block.model.update_parameters(self._priced(opened(outage, self._intact)))
         else:
@@ -158,7 +158,7 @@ class CompiledStates:
     def _links(self, by_period: list[list[Coupling]], block: _CompiledNetwork, post_outage: Network) -> Couplings:
         coupled_by = [(period, coupling) for period, own in enumerate(by_period) for coupling in own]
         coupled, imbalances = (
-            {term.part for _, coupling in coupled_by for term in coupling.terms} - {IMBALANCE},
+            {term.variable for _, coupling in coupled_by for term in coupling.terms} - {IMBALANCE},
             max(map(imbalance_count, by_period)),
         )
         columns = {("before", variable): self._dispatch.columns(variable) for variable in coupled}

@@ -42,7 +42,7 @@ class Redispatch:
     def solve(self, outage: Outage, seconds: float, network: Network | None = None) -> Solution:
         """The OPF after an outage. `network` may differ from the base's in its units' ranges."""
         network, clock = network or self._base.network, Clock(seconds)
-        problem = replace(self._base, network=outage.left(network, self._emergency))
+        problem = replace(self._base, network=outage.post_outage_network(network, self._emergency))
         if not problem.network.generators:
             return Solution(problem, "infeasible", NO_UNITS)
         return self._solve_on_compiled_model(outage, network, problem, clock) or self._solved(problem, clock)

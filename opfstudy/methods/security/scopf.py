@@ -27,7 +27,7 @@ from opfstudy.methods.security.compiled_states import CompiledStates
 from opfstudy.methods.security.redispatch import Redispatch
 from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.methods.security.written_states import WrittenStates
-from opfstudy.model.security import Rule
+from opfstudy.model.security import SecurityRule
 
 SHORTAGE_PRICE = 1e4  # times the average objective per unit of demand
 AT_A_TIME = 16  # outages that are added to the model in one round
@@ -58,7 +58,7 @@ class Secured(NamedTuple):
 
 
 class Scopf:
-    def __init__(self, base: Problem, point: Point, settings: Settings, *, rule: Rule, emergency: bool) -> None:
+    def __init__(self, base: Problem, point: Point, settings: Settings, *, rule: SecurityRule, emergency: bool) -> None:
         self._base, self._point, self._settings, self._rule = base, point, settings, rule
         self._screen = Screen(rule.cover, emergency)
         without_rules = replace(base, network=base.network.without_planning_rules())

@@ -17,7 +17,7 @@ from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import short
-from opfstudy.grid.response import Cover, Response, at_set_voltages
+from opfstudy.grid.response import Cover, PostOutageFlow, at_set_voltages
 from opfstudy.grid.solution import Obstacle, Solution
 from opfstudy.methods.capacity import NO_UNITS
 
@@ -37,12 +37,12 @@ class Screen(NamedTuple):
 
         A cover by the slack is pandapower's, in which several slacks in one island all keep their angles.
         """
-        network = outage.left(base.network, self.emergency, links_follow=False).without_planning_rules()
+        network = outage.post_outage_network(base.network, self.emergency, links_follow=False).without_planning_rules()
         return replace(base, network=replace(network, every_slack_holds=self.cover == "slack"))
 
     @property
-    def response(self) -> Response:
-        return Response(self.cover, self.reactive_limits, self.as_saved)
+    def response(self) -> PostOutageFlow:
+        return PostOutageFlow(self.cover, self.reactive_limits, self.as_saved)
 
     def flow(self, problem: Problem, start: Point, factorised: Factorised | None = None) -> Solution:
         """The power flow at the set points of this start."""

@@ -15,7 +15,7 @@ from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.discrete.directions import LEAST_GAP
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, read_prices, write_point
-from opfstudy.model.security import Rule, add_state, couplings_by_period
+from opfstudy.model.security import SecurityRule, add_state, couplings_by_period
 from opfstudy.model.softening import soften
 from opfstudy.model.terms.directions.data import Directions, with_directions_of
 from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
@@ -49,7 +49,7 @@ class WrittenStates:
     States may violate their balances at the penalty `price`. With none, only the least violation of any limit counts.
     """
 
-    def __init__(self, base: Problem, settings: Settings, rule: Rule, price: float | None) -> None:
+    def __init__(self, base: Problem, settings: Settings, rule: SecurityRule, price: float | None) -> None:
         self._base, self._settings, self._rule, self._price = base, settings, rule, price
 
     def solve(

@@ -64,7 +64,7 @@ class Period:
     def _from_curves(self, quantity: str) -> Affine:
         curves = [curve for curve in self._curves[quantity] if not self.network.absent[self.row, curve.unit]]
         count = len(self.p)
-        places = [curve.unit if curve.part == "p" else count + curve.unit for curve in curves]
+        places = [curve.unit if curve.variable == "p" else count + curve.unit for curve in curves]
         values = curve_values(self.program, curves, Affine.stacked([self.p, self.q])[places])
         prices = np.zeros(count)
         if quantity == "cost":

@@ -16,7 +16,7 @@ from opfstudy.model.cone.under_curves import Convex, CurveRange, convex_under, s
 
 class UnitCurve(NamedTuple):
     unit: int
-    part: str  # the output that it depends on: `p` or `q`
+    variable: str  # the output that it depends on: `p` or `q`
     within: Range
     convex: Convex | None  # none if no convex curve is known to lie under it
 

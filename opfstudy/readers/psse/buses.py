@@ -15,7 +15,7 @@ _LOCKED, _CONTINUOUS = 0, 2  # of a switched shunt's MODSW
 
 def read_buses(case: RawCase) -> tuple[list[Bus], float]:
     """The buses in service, and the total load of the isolated ones."""
-    area_names = {area.whole("I"): area.text("ARNAME") for area in case.file.records("area")}
+    area_names = {area.integer("I"): area.text("ARNAME") for area in case.file.records("area")}
     buses = {number: _bus(case, number, area_names) for number in case.buses}
     for section, added in (("load", _with_load), ("fixed shunt", _with_shunt), ("switched shunt", _with_switched)):
         for record in case.file.records(section):
@@ -36,7 +36,7 @@ def read_buses(case: RawCase) -> tuple[list[Bus], float]:
 
 def _bus(case: RawCase, number: int, area_names: dict[int, str]) -> Bus:
     record = case.buses[number]
-    angle, area = radians(record.number("VA", 0.0)), record.whole("AREA", 1)
+    angle, area = radians(record.number("VA", 0.0)), record.integer("AREA", 1)
     normal = _band(case, number, "NVLO", "NVHI", USUAL_BAND)
     emergency = _band(case, number, "EVLO", "EVHI", normal)
     if not record.text("NVHI"):
@@ -76,12 +76,12 @@ def _with_load(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     """
     current, admittance = record.pair("IP", "IQ"), record.pair("YP", "YQ")
     power = record.pair("PL", "QL") + current * abs(bus.saved_voltage)
-    generation = record.pair("DGENP", "DGENQ") if record.whole("DGENF", 0) else 0j
+    generation = record.pair("DGENP", "DGENQ") if record.integer("DGENF", 0) else 0j
     if current:
         case.warn("A load of constant current keeps the power that it has at the saved voltage, at bus", bus.id)
     if admittance:
         case.note("A load of constant admittance is a shunt, and not a part of load_mw, at bus", bus.id)
-    if record.whole("SCALE", 1) == 0:
+    if record.integer("SCALE", 1) == 0:
         case.note("A load is marked as not scalable, but 'demand' scales it like any other, at bus", bus.id)
     return replace(
         bus,
@@ -99,7 +99,7 @@ def _with_shunt(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
 def _with_switched(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     saved = record.number("BINIT", 0.0) / case.base
     bus = replace(bus, shunt=bus.shunt + 1j * saved)
-    mode, blocks = record.whole("MODSW", 1), _blocks(record)
+    mode, blocks = record.integer("MODSW", 1), _blocks(record)
     if mode == _LOCKED or not blocks:
         return bus
     totals = [count * size / case.base for count, size in blocks]

@@ -18,7 +18,7 @@ class RawCase:
         self.base = file.header.positive("SBASE", 100.0)
         self.buses: dict[int, RawRecord] = {}
         for record in file.records("bus"):
-            if (number := abs(record.whole("I"))) == 0:
+            if (number := abs(record.integer("I"))) == 0:
                 raise record.error("a bus cannot have the number 0, which ends a section")
             if (first := self.buses.setdefault(number, record)) is not record:
                 raise record.error(f"bus {number} stands on line {first.line.number} already")
@@ -34,7 +34,7 @@ class RawCase:
         text = record.text(name)
         if record.positions[name] in record.line.quoted and text and as_number(text) is None:
             return self._named_bus(record, text.removeprefix("-"))
-        if (number := abs(record.whole(name))) not in self.buses:
+        if (number := abs(record.integer(name))) not in self.buses:
             raise record.error(f"{name} is bus {number}, which is not in the bus data")
         return number
 

@@ -23,7 +23,7 @@ class ImpedanceCorrection(NamedTuple):
 
 
 def read_corrections(file: RawFile) -> dict[int, ImpedanceCorrection]:
-    return {entry[0].whole("I"): _table(entry, file.version) for entry in file.sections["impedance correction"]}
+    return {entry[0].integer("I"): _table(entry, file.version) for entry in file.sections["impedance correction"]}
 
 
 def _table(entry: Entry, version: int) -> ImpedanceCorrection:

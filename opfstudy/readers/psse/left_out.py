@@ -6,12 +6,12 @@ from opfstudy.readers.psse.case import RawCase
 def name_what_is_left_out(case: RawCase) -> None:
     file = case.file
     for record in file.records("multi-terminal DC"):
-        if record.whole("MDC", 0):
+        if record.integer("MDC", 0):
             case.warn(
                 "The model leaves out, with the power that it carries, multi-terminal DC line", record.text("NAME")
             )
     for record in file.records("FACTS device"):
-        if record.whole("MODE", 1):
+        if record.integer("MODE", 1):
             case.warn("The model leaves out FACTS device", f"{record.text('NAME')} (bus {case.bus(record, 'I')})")
     for record, status, *_ in (entry for entry in file.sections["GNE device"] if len(entry) > 1):
         if status.line.items[:1] != ["0"]:
@@ -25,7 +25,7 @@ def name_what_is_left_out(case: RawCase) -> None:
         case.warn(cause, record.line.number)
     for record in file.records("area"):
         if record.number("PDES", 0.0):
-            case.warn("The scheduled interchange, PDES, is not held for area", record.whole("I"))
+            case.warn("The scheduled interchange, PDES, is not held for area", record.integer("I"))
     for record in file.records("multi-section line"):
         line = f"{case.bus(record, 'I')}-{case.bus(record, 'J')}"
         case.note("Each section is a branch that trips by itself, in the multi-section line", line)

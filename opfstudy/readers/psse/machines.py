@@ -97,5 +97,5 @@ def _warn_of_odd_data(case: RawCase, record: RawRecord, unit: Generator, bus: in
         case.warn("In service at a load bus (type 1), so it gives its power and holds no voltage: unit", unit.id)
     if record.number("PB", -NO_LIMIT) <= -NO_LIMIT or record.number("PT", NO_LIMIT) == NO_LIMIT:
         case.warn("PT or PB is PSS/E's default of 9999 MW; for an optimisation give 'p_mw' to unit", unit.id)
-    if record.whole("BASLOD", 0):
+    if record.integer("BASLOD", 0):
         case.note("Marked as base load, but dispatched like any other: unit", unit.id)

@@ -21,9 +21,9 @@ _ONLY_CHANGES = "IC is 1, so the file holds only changes to another case; let PS
 def read_psse(path: Path, extensions: Iterable[Callable[[Network, RawCase], Network]]) -> Network:
     """Read a .raw file. Each extension adds the data of one feature."""
     file = read_sections(path)
-    if file.header.whole("IC", 0) == 0:
+    if file.header.integer("IC", 0) == 0:
         return _network(RawCase(file), extensions)
-    if not any(bus.whole("IDE", 1) == SWING_BUS for bus in file.records("bus")):
+    if not any(bus.integer("IDE", 1) == SWING_BUS for bus in file.records("bus")):
         raise file.header.line.error(_ONLY_CHANGES)
     try:
         network = _network(RawCase(file), extensions)

@@ -88,13 +88,13 @@ class RawRecord(NamedTuple):
             raise self.error(f"{name} should be above zero, not {number:g}")
         return number
 
-    def whole(self, name: str, default: int | None = None) -> int:
+    def integer(self, name: str, default: int | None = None) -> int:
         if (number := self.number(name, default)) != int(number):
             raise self.error(f"{name} should be a whole number, not {self.text(name)}")
         return int(number)
 
     def code(self, name: str, codes: Collection[int], default: int) -> int:
-        if (code := self.whole(name, default)) not in codes:
+        if (code := self.integer(name, default)) not in codes:
             raise self.error(f"{name} should be one of {enumerated(codes)}, not {code}")
         return code
 

@@ -97,7 +97,7 @@ def _header(lines: _Lines) -> RawRecord:
 def _stated_version(header: RawRecord) -> int:
     """The version that the file states, or zero. Files before version 30 have it only in a comment."""
     in_comment = _VERSION_IN_COMMENT.search(header.line.comment)
-    version = header.whole("REV", 0) or (int(in_comment[1]) if in_comment else 0)
+    version = header.integer("REV", 0) or (int(in_comment[1]) if in_comment else 0)
     if version and version not in VERSIONS:
         cause = f"is of version {version}, and only the versions {VERSIONS[0]} to {VERSIONS[-1]} are read"
         raise header.line.error(f"{cause}; let PSS/E save it as version 33 or 35")
@@ -179,9 +179,9 @@ class _Sections:
         if self.section in _CONVERTERS:
             return [first, *self._next_records(first, _CONVERTERS[self.section], 2)]
         if self.section == "multi-terminal DC":
-            return [first, *self._next_records(first, "part", sum(map(first.whole, ("NCONV", "NDCBS", "NDCLN"))))]
+            return [first, *self._next_records(first, "part", sum(map(first.integer, ("NCONV", "NDCBS", "NDCLN"))))]
         if self.section == "GNE device":
-            counts = first.numbers_from("NTERM")[1 + first.whole("NTERM", 1) :][:3]  # each line holds ten values
+            counts = first.numbers_from("NTERM")[1 + first.integer("NTERM", 1) :][:3]  # each line holds ten values
             return [first, *self._next_records(first, "part", 1 + sum(ceil(count / 10) for count in counts))]
         if self.section == "impedance correction" and self.file.version >= 34:
             return self._long_table(first)

@@ -63,7 +63,7 @@ class _Transformer:
         if self.status == 0 or not live:
             return []
         device = branch_id(self.case, self.head, "T", self.buses)
-        if self.head.whole("ZCOD", 0) and any(winding.whole("TAB", 0) for winding in self.windings):
+        if self.head.integer("ZCOD", 0) and any(winding.integer("TAB", 0) for winding in self.windings):
             self.case.warn("ZCOD is 1, but the correction tables are applied to the single windings, of", device)
         z12, z23, z31 = map(self._impedance, ("1-2", "2-3", "3-1"))
         impedances = (z12 + z31 - z23) / 2, (z12 + z23 - z31) / 2, (z23 + z31 - z12) / 2
@@ -151,19 +151,19 @@ class _Transformer:
 
     def _correction(self, n: int, name: str) -> complex:
         winding = self.windings[n]
-        if not (number := winding.whole("TAB", 0)):
+        if not (number := winding.integer("TAB", 0)):
             return 1.0
         if not (table := self.corrections.get(number)):
             self.case.warn("The file lacks the impedance correction table, so none is applied, of", name)
             return 1.0
-        is_by_angle = table.is_by_angle or abs(winding.whole("COD", 0)) in _MOVES_ANGLE
+        is_by_angle = table.is_by_angle or abs(winding.integer("COD", 0)) in _MOVES_ANGLE
         self.case.note("The impedance is corrected for the saved tap, and stays so if the tap moves, of", name)
         return table.factor(winding.number("ANG", 0.0) if is_by_angle else self._ratio(n))
 
     def _with_control(self, branch: Branch, n: int, far_ratio: float) -> Branch:
         """A COD above zero lets PSS/E move the tap between RMI and RMA. A ratio has NTP positions."""
         winding = self.windings[n]
-        if (mode := winding.whole("COD", 0)) <= 0:
+        if (mode := winding.integer("COD", 0)) <= 0:
             return branch
         limits = Range(winding.number("RMI", 0.9), winding.number("RMA", 1.1))
         are_given = bool(winding.text("RMI") and winding.text("RMA"))
@@ -173,7 +173,7 @@ class _Transformer:
             self.case.warn("A tap that serves a DC line, or that has no range, is held as saved:", branch.id)
             return branch
         low, high = ratios = limits.times(self._ratio_unit(n) / far_ratio)
-        step = (high - low) / max(winding.whole("NTP", 33) - 1, 1)
+        step = (high - low) / max(winding.integer("NTP", 33) - 1, 1)
         return replace(branch, tap_changer=Adjustable(ratios, branch.ratio, frozenset({step} - {0.0})))
 
 

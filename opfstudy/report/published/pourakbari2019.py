@@ -25,7 +25,7 @@ def fuel_curves(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
             if not options.get("zones", True):
                 operation = replace(operation, zones=())
             draw_cost_curve(axes, network, g, operation)
-            for segment in operation.segments(unit, network.most_outputs[g]):
+            for segment in operation.segments(unit, network.max_outputs[g]):
                 if isinstance(segment.cost, Smooth):
                     p, plain = np.linspace(*segment.p, 30), replace(segment.cost, valve_amplitude=0.0)
                     axes.plot(p * network.base_mva, plain(p), "--", color="black", linewidth=0.8)

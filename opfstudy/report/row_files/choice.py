@@ -20,13 +20,13 @@ def row_files(study: Study, runs: list[Run]) -> dict[str, Callable[[BinaryIO], N
     by_name.pop("exports", None)
     first = next((run for run in runs if run.periods), runs[0])
     base_labels = {first.label, study.file.scenario.principal or first.label}
-    files = {}
+    files: dict[str, Callable[[BinaryIO], None]] = {}
     for name, tables in by_name.items():
         if name in TOTALS or output.rows != "totals":
             header = header_of(name, [table for _, table in tables])
             sheet = Sheet(header, tables, keeps_all=name in TOTALS or output.rows == "all", base_labels=base_labels)
             files[f"{name}.{output.format}"] = partial(write, sheet)
-    return dict(files)
+    return files
 
 
 def _writer(suffix: str) -> Callable[[Sheet, BinaryIO], None]:

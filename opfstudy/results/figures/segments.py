@@ -48,7 +48,7 @@ def draw_cost_curve(axes: Axes, network: Network, g: int, operation: Operation) 
     """A colour for each fuel, a dot for a segment of no width, and the prohibited zones shaded."""
     unit, base = network.generators[g], network.base_mva
     lines: dict[tuple[int, bool], list[NDArray[np.float64]]] = {}  # a unit may have thousands of segments
-    for segment in operation.segments(unit, network.most_outputs[g]):
+    for segment in operation.segments(unit, network.max_outputs[g]):
         p = np.append(np.linspace(*segment.p, 30), np.nan)
         same_fuel = lines.setdefault((segment.fuel, segment.p.low == segment.p.high), [])
         same_fuel.append(np.array([p * base, segment.rate("cost", p)]))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Bus, Phasors
-from opfstudy.grid.flows import added_load, injections, taken
+from opfstudy.grid.flows import added_load, bus_power, injections
 from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Flows, Point
@@ -66,7 +66,9 @@ def bus_table(solution: Solution, point: Point, flows: Flows, extra_columns: dic
     base, voltage_limits = network.base_mva, network.voltage_limits
     marginals = solution.prices.buses / base if solution.prices else np.array(complex(NONE, NONE))
     load = network.demand + added_load(network, point)
-    injected = base * (injections(network, point) if network.formulation == "balance" else taken(network, point, flows))
+    injected = base * (
+        injections(network, point) if network.formulation == "balance" else bus_power(network, point, flows)
+    )
     controlled = network.bus_table.column(_has_controlled_shunt, bool)
     columns: dict[str, ArrayLike] = {
         "vm_pu": _snapped_to_limits(point.vm, voltage_limits),

@@ -115,7 +115,7 @@ class Compromise(Scenario):
         if len(self.weightings) < len(self.weights or self.k):
             raise self.error("weights" if self.weights else "k", "holds the same weight twice")
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         for name in self.names:
             require_data(network, name, self, "objectives" if self.objectives else "weights")
         by_rule = self.method in ("mopcc", "price-penalty")

@@ -19,13 +19,13 @@ from opfstudy.methods.abilities import EVERY_NEED, Ability
 from opfstudy.scenarios.base import Scenario
 from opfstudy.scenarios.power_flow.keys import require_flow
 from opfstudy.schema.section import NonNegative, Rows, Text
-from opfstudy.schema.selectors import OfUnit, matches
+from opfstudy.schema.selectors import UnitSelector, matches
 
 BASE, SECURE = "base", "secure"
 MOST_FLOWS_AT_A_TIME, LEAST_TASKS = 32, 50
 
 
-class Correction(OfUnit):
+class Correction(UnitSelector):
     mw: NonNegative = Field(description="This unit's own allowance.")
 
 
@@ -122,7 +122,7 @@ class Contingency(Scenario):
             allowances[g] = row.mw
         return allowances / network.base_mva
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         if self.optimises:
             require_data(network, self.quantities[0], self, "objective")
         self.allowances(network)

@@ -18,7 +18,7 @@ from opfstudy.methods.security.redispatch import Redispatch
 from opfstudy.methods.security.scopf import Scopf
 from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.methods.security.set_points import flow_at_set_points
-from opfstudy.model.security import Rule
+from opfstudy.model.security import SecurityRule
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.contingency.impact import OutageImpact
@@ -74,7 +74,7 @@ def _secure(
     scenario: Contingency, base: Solution, plain: Point, settings: Settings, screen: Screen
 ) -> Iterator[Answer]:
     problem, network = base.problem, base.problem.network
-    outages, rule = scenario.listed(network), Rule(scenario.allowances(network), scenario.cover)
+    outages, rule = scenario.listed(network), SecurityRule(scenario.allowances(network), scenario.cover)
     if scenario.is_linear(network):
         secured = DcScopf(base, plain, settings, screen).secure(outages)
     else:

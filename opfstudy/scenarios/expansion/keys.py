@@ -16,11 +16,11 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask
 from opfstudy.methods.search.support import unsupported
-from opfstudy.model.terms.switches.reach import most_flows
+from opfstudy.model.terms.switches.big_m import max_flows
 from opfstudy.scenarios.base import Scenario
 from opfstudy.scenarios.circuits import PLAN
 from opfstudy.schema.section import Count, NonNegative, Pair, Rows
-from opfstudy.schema.selectors import Taken
+from opfstudy.schema.selectors import UsedIds
 
 MOST_CIRCUITS = 100
 
@@ -58,7 +58,7 @@ class Expansion(Scenario):
     def extended(self, network: Network, emergency_scale: float | None) -> Network:
         if network.formulation == "balance":
             raise self.error("kind", "needs a network, and the case has only units and a demand")
-        taken, circuits = Taken(network.branches), []
+        taken, circuits = UsedIds(network.branches), []
         for row in self.candidates:
             circuit = replace(row.branch(network, row.between), investment=row.investment)
             if circuit.from_bus == circuit.to_bus:
@@ -78,7 +78,7 @@ class Expansion(Scenario):
     def notes(self, network: Network) -> Iterator[str]:
         return self.outages.notes(network) if self.outages else iter(())
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         self.require_ability("expansion", network, key="kind")
         if not any(branch.investment is not None for branch in network.branches):
             raise self.error("candidates", "no unit reaches any of them, even with all built")
@@ -89,6 +89,6 @@ class Expansion(Scenario):
         if network.formulation == "dc":
             for obstacle in unsupported(network, {"cost"}):
                 raise self.error("kind", f"expansion {obstacle}")
-            if most_flows(network).max() == inf:
+            if max_flows(network).max() == inf:
                 cause = "nothing limits the flows, as some branches have no rating and several units no range"
                 raise self.error("kind", f"{cause}; give the units 'p_mw'")

@@ -29,7 +29,7 @@ class LoadGrowth(Scenario):
         {}, description="In place of `share`, by area: how many are strong, and as many weak."
     )
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         require_data(network, "cost", self, "kind")
         if network.periods > 1 or set(network.profile) - {1 + 1j} or any(bus.schedule for bus in network.buses):
             raise self.error("kind", "takes one loading, and the case has a demand profile")

@@ -63,7 +63,7 @@ class Optimum(Scenario):
             return ["isolated", "tied"]
         return [f"max {self.quantity}" if self.maximise else self.kind]
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         require_data(network, self.quantity, self, "pollutant")
         if self.compare_isolated and network.formulation == "balance":
             raise self.error("compare_isolated", "one balance has no ties; use the formulation 'ac' or 'dc'")

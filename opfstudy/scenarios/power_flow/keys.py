@@ -28,7 +28,7 @@ class AtSetPoints(Scenario):
     def labels(self, network: Network) -> list[str]:
         return [self.kind]
 
-    def suit(self, network: Network) -> None:
+    def check_against(self, network: Network) -> None:
         require_flow(network, self, "kind", self.reactive_limits)
 
 

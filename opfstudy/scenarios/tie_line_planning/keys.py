@@ -12,7 +12,7 @@ from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask
 from opfstudy.scenarios.circuits import PLAN
 from opfstudy.scenarios.loadability.keys import INITIAL, LOADABILITY, MAXIMUM, LoadGrowth, require_area
 from opfstudy.schema.regions import Buses, bus_set
-from opfstudy.schema.section import Count, OneOrMore, Positive, Row, Rows, Text, Whole
+from opfstudy.schema.section import Count, NonNegativeInt, OneOrMore, Positive, Row, Rows, Text
 
 _ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.DIRECTION, Need.LINKED_PERIODS}
 Floor = Annotated[Positive, Field(le=2)]
@@ -45,7 +45,9 @@ class TieLinePlanning(LoadGrowth):
     plan: Annotated[Rows[Candidate], Field(min_length=1)] = Field([], description="Takes these ties as built.")
     max_parallel: Count = Field(2, description="The most new circuits between two buses, unless a candidate says.")
     max_circuits: Count | None = Field(None, description="The most new circuits in all.")
-    min_between_areas: Whole = Field(1, description="The least circuits between two areas that have candidates.")
+    min_between_areas: NonNegativeInt = Field(
+        1, description="The least circuits between two areas that have candidates."
+    )
     hours: Positive = Field(1.0, description="The hours of fuel at maximum load that weigh against the investment.")
     min_voltage_pu: Floor | None = Field(None, description="The voltage floor with the new ties.")
     no_worse: bool = Field(True, description="The plan's cost and emission are at most those without it.")
@@ -70,8 +72,8 @@ class TieLinePlanning(LoadGrowth):
             if loading.name in [earlier.name for earlier in self.loadings[:n]]:
                 raise loading.error("name", f"the name '{loading.name}' is taken")
 
-    def suit(self, network: Network) -> None:
-        super().suit(network)
+    def check_against(self, network: Network) -> None:
+        super().check_against(network)
         if len(set(network.area_of.values())) < 2:
             raise self.error("kind", "plans ties between areas, and the case does not have two 'areas'")
         for tie in self.ties(network, []):

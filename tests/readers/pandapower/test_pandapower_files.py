@@ -15,7 +15,7 @@ from test_pandapower import feeder
 from opfstudy.grid.islands import energised
 from opfstudy.grid.powerflow import PowerFlow
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.response import Response
+from opfstudy.grid.response import PostOutageFlow
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.readers.pandapower.net import convert
 from opfstudy.readers.pandapower.sources import read_pandapower_excel, read_pandapower_json
@@ -58,7 +58,9 @@ def near(ours, theirs):
     assert [(unit.id, unit.p, unit.cost) for unit in ours.generators] == [
         (u.id, u.p, u.cost) for u in theirs.generators
     ]
-    assert Response("slack").solve(ours, point).vm == approx(Response("slack").solve(theirs, point).vm, abs=1e-9)
+    assert PostOutageFlow("slack").solve(ours, point).vm == approx(
+        PostOutageFlow("slack").solve(theirs, point).vm, abs=1e-9
+    )
 
 
 def test_excel_and_json_give_the_net_itself(tmp_path):

@@ -112,7 +112,7 @@ def _reachable(problem: Problem) -> Array:
     """The outputs that the units' ranges and the features allow, with open ends closed far out."""
     network = problem.network
     low, high = network.output_limits[:, 0].copy()
-    high = np.maximum(np.minimum(network.most_outputs, high), low)
+    high = np.maximum(np.minimum(network.max_outputs, high), low)
     for g, allowed in network.unit_schedule.first_outputs.items():
         low[g], high[g] = np.clip(allowed, low[g], high[g])
     far = 2 * abs(network.net_demand).sum() + abs(low[np.isfinite(low)]).sum()

@@ -24,21 +24,21 @@ class Directions(ProblemFeature):
     allows_simultaneous_flows = True
 
     @classmethod
-    def open_in(cls, network: Network) -> Self:
+    def relaxed_in(cls, network: Network) -> Self:
         """Every direction relaxed, so that a period may be split between forward and backward."""
         shape = network.periods, len(network.exclusive_pairs)
         return cls(np.array([np.zeros(shape), np.ones(shape)]), np.zeros(shape, dtype=bool))
 
     @classmethod
-    def held_as(cls, network: Network, point: Point, by_power: bool = False) -> Self:
+    def fixed_as(cls, network: Network, point: Point, by_power: bool = False) -> Self:
         """Each pair fixed to the direction in which its energy changes at this point, or to that of its net power."""
         forward, backward = pair_flows(network, point)
         is_forward = forward * [1.0 if by_power else pair.efficiency for pair in network.exclusive_pairs] >= backward
-        return replace(cls.open_in(network), limits=np.array([is_forward, is_forward], dtype=float))
+        return replace(cls.relaxed_in(network), limits=np.array([is_forward, is_forward], dtype=float))
 
     def decided(self, network: Network, point: Point) -> Self:
         """Every direction fixed as at this point. An idle pair takes the point's own direction, if it has one."""
-        held = self.held_as(network, point)
+        held = self.fixed_as(network, point)
         if DIRECTION not in point.feature_variables:
             return held
         return replace(
@@ -63,11 +63,11 @@ class Directions(ProblemFeature):
 def with_relaxed_directions(network: Network) -> Network:
     """With every direction relaxed, unless a search has set the directions already."""
     has_none = network.exclusive_pairs and not network.feature(Directions)
-    return network.with_feature(Directions.open_in(network)) if has_none else network
+    return network.with_feature(Directions.relaxed_in(network)) if has_none else network
 
 
 def with_directions_of(network: Network, point: Point) -> Network:
     """With every direction fixed as at this point, unless a search has set the directions already."""
     if not network.exclusive_pairs or network.feature(Directions):
         return network
-    return network.with_feature(Directions.open_in(network).decided(network, point))
+    return network.with_feature(Directions.relaxed_in(network).decided(network, point))

@@ -12,8 +12,8 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.ac import angle_limits
 from opfstudy.model.block import PeriodBlock
+from opfstudy.model.terms.switches.big_m import big_m_values
 from opfstudy.model.terms.switches.data import Plan, Switches, decided
-from opfstudy.model.terms.switches.reach import big_m_values
 
 
 def add_shared_variables(switches: Switches, model: ConcreteModel, network: Network) -> None:

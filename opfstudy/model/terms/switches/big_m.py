@@ -18,9 +18,9 @@ def big_m_values(network: Network, switched: set[int]) -> dict[int, tuple[float,
     The angle is at most that along the shortest path of fixed branches. Where there is none, it is at most that along
     the longest path that any branches could form.
     """
-    max_flows = most_flows(network)
+    flows = max_flows(network)
     shifts = abs(network.limits["shift"]).max(axis=0)
-    spans = max_flows * abs(_reactances(network)) + shifts
+    spans = flows * abs(_reactances(network)) + shifts
     widest_of_pair, narrowest_fixed = dict[tuple[int, int], float](), dict[tuple[int, int], float]()
     for k, (f, t) in enumerate(zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)):
         pair = min(f, t), max(f, t)
@@ -28,25 +28,27 @@ def big_m_values(network: Network, switched: set[int]) -> dict[int, tuple[float,
         if k not in switched:
             narrowest_fixed[pair] = min(narrowest_fixed.get(pair, inf), max(spans[k], 1e-12))
     size, sources = len(network.buses), sorted({int(network.from_buses[k]) for k in switched})
-    longest = sum(sorted(widest_of_pair.values(), reverse=True)[: size - 1]) + np.ptp([*network.held_angles.values()])
+    longest = sum(sorted(widest_of_pair.values(), reverse=True)[: size - 1]) + np.ptp(
+        [*network.reference_angles.values()]
+    )
     ends = np.array(list(narrowest_fixed), dtype=np.int32).reshape(-1, 2).T
     fixed = csr_array((list(narrowest_fixed.values()), tuple(ends)), shape=(size, size), dtype=float)
     shortest = dict(zip(sources, dijkstra(fixed, directed=False, indices=sources), strict=True)) if sources else {}
     limits = {}
     for k in switched:
         path = shortest[int(network.from_buses[k])][network.to_buses[k]]
-        limits[k] = float(max_flows[k]), float(min(path, longest) + shifts[k])
+        limits[k] = float(flows[k]), float(min(path, longest) + shifts[k])
     return limits
 
 
-def most_flows(network: Network) -> Array:
+def max_flows(network: Network) -> Array:
     """A bound on each branch's flow. One with no rating carries no more than all buses together take."""
-    unrated = _max_transfer(network) * (1.0 if is_certain(network) else SERIES_CAPACITOR_MARGIN)
+    unrated = _max_transfer(network) * (1.0 if big_m_is_proven(network) else SERIES_CAPACITOR_MARGIN)
     ratings = network.branch_table.column("max_active")
     return np.where(ratings < inf, ratings, unrated)
 
 
-def is_certain(network: Network) -> bool:
+def big_m_is_proven(network: Network) -> bool:
     """Whether the big-M values are proven. A negative reactance allows loop flows, which only a rating limits."""
     return bool((_reactances(network) > 0).all() or (network.branch_table.column("max_active") < inf).all())
 
