@@ -135,6 +135,7 @@ def solve(task: Task) -> bytes:
         network = task.network.network(task.cache)
         try:
             for answer in answers(task.scenario, network, task.settings, side_cases=task.side_cases, cache=task.cache):
+                answer = answer.in_block.alone() if answer.in_block and task.export else answer
                 run = with_sweep_label(
                     record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion
                 )

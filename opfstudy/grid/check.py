@@ -1,5 +1,6 @@
 """The independent feasibility check: every balance and limit, recomputed without the model or its solver."""
 
+from collections.abc import Iterable
 from math import isnan
 from operator import itemgetter
 from typing import NamedTuple
@@ -7,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid import network_limits
+from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.flows import branch_flows
+from opfstudy.grid.network import Network
 from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import Residuals
 from opfstudy.grid.solution import Obstacle
+from opfstudy.grid.tables import Elements
 
 TOLERANCE = 1e-6
 """The largest violation that passes, in per unit, in radians, or as a share of a limit that has no per-unit base."""
@@ -27,6 +31,12 @@ class WorstViolation(NamedTuple):
     @property
     def passes(self) -> bool:
         return self.size <= TOLERANCE
+
+
+class Findings(NamedTuple):
+    violation: float
+    obstacles: list[Obstacle]
+    binding: list[str]
 
 
 def check(problem: Problem, point: Point) -> WorstViolation:
@@ -45,6 +55,8 @@ class Inspection:
         with np.errstate(all="ignore"):
             self.flows = branch_flows(problem.network, point)
             found = _all_residuals(problem, point, self.flows)
+        if problem.network.out_of_service:
+            found = [_of_elements_in_service(each, problem.network) for each in found]
         self._with_maxima = list(map(_with_maximum, found))
         self.residuals = [residuals for residuals, _ in self._with_maxima]
 
@@ -61,14 +73,12 @@ class Inspection:
     @property
     def obstacles(self) -> list[Obstacle]:
         """The violated limits, worst first."""
-        found: dict[tuple[int, str, str], Obstacle] = {}
-        for residuals in (residuals for residuals, worst in self._with_maxima if worst > TOLERANCE):
-            for period, column in np.argwhere(residuals.sizes > TOLERANCE).tolist():
-                obstacle = self._obstacle(residuals, period, column)
-                key = period, obstacle.limit, obstacle.element
-                if key not in found or obstacle.size > found[key].size:
-                    found[key] = obstacle
-        return sorted(found.values(), key=lambda obstacle: -round(obstacle.size, 6))
+        return _worst_first(
+            self._obstacle(residuals, period, column)
+            for residuals, worst in self._with_maxima
+            if worst > TOLERANCE
+            for period, column in np.argwhere(residuals.sizes > TOLERANCE).tolist()
+        )
 
     @property
     def binding(self) -> list[str]:
@@ -80,21 +90,59 @@ class Inspection:
                 names += [f"{residuals.limit} of {residuals.elements[column]}" for column in touched]
         return list(dict.fromkeys(names))
 
+    def by_row(self) -> list[Findings]:
+        """For a point whose rows are rivals, each by itself."""
+        rows = range(len(self.flows.power[0]))
+        worst, obstacles, binding = np.zeros(len(rows)), [list[Obstacle]() for _ in rows], [list[str]() for _ in rows]
+        for residuals, largest in self._with_maxima:
+            sizes = np.broadcast_to(residuals.sizes, (len(rows), len(residuals.elements)))
+            if largest > 0:
+                worst = np.maximum(worst, sizes.max(axis=1))
+            for row, column in np.argwhere(sizes > TOLERANCE).tolist() if largest > TOLERANCE else ():
+                obstacles[row].append(self._obstacle(residuals, row % len(residuals.sizes), column))
+            if residuals.can_bind and largest > -BINDING:
+                own, columns = np.nonzero(sizes > -BINDING)
+                names = {n: f"{residuals.limit} of {residuals.elements[n]}" for n in np.unique(columns).tolist()}
+                for row, column in zip(own.tolist(), columns.tolist(), strict=True):
+                    binding[row].append(names[column])
+        return [
+            Findings(size, _worst_first(violated), list(dict.fromkeys(names)))
+            for size, violated, names in zip(worst.tolist(), obstacles, binding, strict=True)
+        ]
+
     def _obstacle(self, residuals: Residuals, period: int, column: int) -> Obstacle:
-        violation = residuals.violation(period, column)
-        return Obstacle(
-            period=self._network.period_number(period),
-            limit=residuals.limit,
-            element=str(residuals.elements[column]),
-            amount=violation.amount,
-            unit=violation.unit,
-            text=violation.text + self._when(residuals, period),
-            size=float(residuals.sizes[period, column]),
+        amount, unit, text = residuals.violation(period, column)
+        number, element, size = (
+            self._network.period_number(period),
+            residuals.elements[column],
+            residuals.sizes.item(period, column),
         )
+        return Obstacle(number, residuals.limit, str(element), amount, unit, text + self._when(residuals, period), size)
 
     def _when(self, residuals: Residuals, period: int) -> str:
         """A limit on a total over the schedule has a single row, and belongs to no period."""
         return self._network.in_period(period) if len(residuals.sizes) == self._network.periods else ""
+
+
+def _worst_first(obstacles: Iterable[Obstacle]) -> list[Obstacle]:
+    """Of several violations of one limit, only the largest counts."""
+    found: dict[tuple[int, str, str], Obstacle] = {}
+    for obstacle in obstacles:
+        if (key := obstacle[:3]) not in found or obstacle.size > found[key].size:
+            found[key] = obstacle
+    return sorted(found.values(), key=lambda obstacle: -round(obstacle.size, 6))
+
+
+def _of_elements_in_service(residuals: Residuals, network: Network) -> Residuals:
+    """An element that an outage has taken has no limits and no balance."""
+    if not (residuals.elements and (out := network.out_of_service)) or residuals.sizes.max() <= -BINDING:
+        return residuals
+    name = {Bus: "buses", Generator: "generators", Branch: "branches"}[type(residuals.elements[0])]
+    if not isinstance(residuals.elements, Elements) or not (is_out := getattr(out, name)).any():
+        return residuals  # the references, which stay, and the power factors, which hold at no output
+    if residuals.elements is not getattr(network, name):
+        is_out = is_out[:, residuals.elements.places_in(getattr(network, name))]
+    return residuals._replace(sizes=np.where(is_out, -np.inf, residuals.sizes))
 
 
 def _with_maximum(residuals: Residuals) -> tuple[Residuals, float]:

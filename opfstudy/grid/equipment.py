@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Phasors
+from opfstudy.grid.elements import Area, Branch, Bus, Generator, Id, Indices, Mask, Phasors
 from opfstudy.grid.loss_formula import LossFormula
 from opfstudy.grid.tables import Elements, bus_positions
 
@@ -24,6 +24,14 @@ class Stretch(NamedTuple):
     skipped: int = 0
     periods: int | None = None  # by default all that follow
     full_length: int | None = None  # how long such a list must be, where a table with times says so
+
+
+class OutOfService(NamedTuple):
+    """By row of a point, and by element."""
+
+    buses: Mask
+    generators: Mask
+    branches: Mask
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,11 @@ class Equipment:
     @property
     def branch_table(self) -> Elements[Branch]:
         return cast(Elements[Branch], self.branches)
+
+    @property
+    def out_of_service(self) -> OutOfService | None:
+        """Only the cases of several outages hold elements that are not in service."""
+        return None
 
     def noted(self, note: str) -> Self:
         return self if note in self.notes else replace(self, notes=(*self.notes, note))

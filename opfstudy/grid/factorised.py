@@ -1,122 +1,153 @@
-"""One LU factorisation of the base-case Jacobian, with a low-rank update for the power flow after each outage.
+"""One LU factorisation of the base-case Jacobian, with a low-rank update for each of many power flows.
 
 An outage changes only a few of its rows: those of the buses that lose a branch, or that begin or cease to be a slack or
 to hold a voltage. Let J y = r, and let the columns of Z solve J Z = E for the unit vectors E of those rows. Then
 y + Z c meets every other row whatever c is, and the new rows N ask for (N Z) c = r - N y. That is Woodbury's identity.
 A bus that is gone keeps its old rows, on which nothing that is left depends.
+
+Here a flow is a column, and its unknowns are the angles of the intact network, and in AC then the magnitudes.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import csc_array, csr_array, diags_array
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.flows import susceptance_entries, ybus_entries, ybus_indices
-from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
+from opfstudy.grid.triangular import LuFactors
 
 MAX_CHANGED_ROWS = 100  # with more rows changed, a new factorisation is quicker
 
-Inverse = Callable[[Array], Array]
-"""The Newton step for a mismatch. Both are by unknown: the angles, and in AC then the magnitudes."""
 
+class MatrixEntries(NamedTuple):
+    """Of one sparse matrix for each flow."""
 
-class YbusEntries:
-    """The entries of Ybus in a point's first period, or in DC those of the susceptance matrix Bbus."""
+    flows: Indices
+    rows: Indices
+    columns: Indices
+    values: NDArray[Any]
 
-    def __init__(self, network: Network, point: Point) -> None:
-        self.network, self._point, self.size = network, point, len(network.buses)
-        self.rows, self.columns = ybus_indices(network)
-        self.is_ac = network.formulation == "ac"
-        self.entries: NDArray[Any] = ybus_entries(network, point)[0] if self.is_ac else susceptance_entries(network)
-
-    @property
-    def susceptance_sums(self) -> Array:
-        """By bus, the sum of the absolute susceptances in its row. It changes when any of its branches does."""
-        sizes = abs(self.entries.imag if self.is_ac else self.entries)
-        return np.asarray(np.bincount(self.rows, sizes, self.size), dtype=float)
-
-    def derivatives(self, is_wanted: Mask, fixed: Mask) -> tuple[Indices, Indices, Array]:
-        """The Jacobian's wanted rows, as (equation, unknown, value). A fixed unknown has a row of the identity."""
-        chosen = np.flatnonzero((is_wanted[: self.size] | is_wanted[-self.size :])[self.rows])
-        equations, unknowns, values = self.rows[chosen], self.columns[chosen], self.entries[chosen]
-        if self.is_ac:
-            near, far, vm, va = equations, unknowns, self._point.vm[0], self._point.va[0]
-            power = vm[near] * vm[far] * np.exp(1j * (va[near] - va[far])) * values.conj()
-            slopes = np.concatenate([1j * power, -1j * power, power / vm[near], power / vm[far]])
-            equations = np.concatenate([near] * 4 + [near + self.size] * 4)
-            unknowns = np.concatenate([near, far, near + self.size, far + self.size] * 2)
-            values = np.append(slopes.real, slopes.imag)
-        kept, held = (is_wanted & ~fixed)[equations], np.flatnonzero(is_wanted & fixed)
-        ones = np.ones(len(held))
-        return np.append(equations[kept], held), np.append(unknowns[kept], held), np.append(values[kept], ones)
-
-
-class _LuFactors:
-    """A matrix's LU factors, for many solves.
-
-    SuperLU's own solve calls BLAS for each small block of its lower factor, and that takes most of its time. It goes
-    through an upper factor in one plain loop. So each triangle is given to it as an upper one.
-    """
-
-    def __init__(self, matrix: csc_array) -> None:
-        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, **SPARSE)  # pivots would add fill
-        self.row_permutation, self.column_permutation = factors.perm_r.astype(np.intp), factors.perm_c.astype(np.intp)
-        self._lower_transposed, self._upper = (
-            splu(each, permc_spec="NATURAL", diag_pivot_thresh=0.0, **SPARSE)
-            for each in (factors.L.T.tocsc(), factors.U)
-        )
-
-    def solve(self, rhs: Array) -> Array:
-        """The right-hand side and the solution are both in the factors' permuted order."""
-        return self._upper.solve(self._lower_transposed.solve(rhs, "T"))
+    def only(self, chosen: Mask | Indices) -> "MatrixEntries":
+        return MatrixEntries(*(each[chosen] for each in self))
 
 
 class Factorised:
-    def __init__(self, ybus: YbusEntries, fixed: Mask) -> None:
-        self._buses, self._susceptance_sums, self._fixed = ybus.network.bus_table, ybus.susceptance_sums, fixed
-        equations, unknowns, values = ybus.derivatives(np.ones_like(fixed), fixed)
-        matrix = csc_array((values, (equations, unknowns)), shape=(len(fixed), len(fixed)))
-        self._factors = None
-        with suppress(RuntimeError):  # it is singular
-            self._factors = _LuFactors(matrix)
-
-    def inverse(self, post_outage: YbusEntries, fixed: Mask) -> Inverse | None:
-        """The inverse of the post-outage Jacobian. None if it is singular, or too many rows have changed."""
-        factors, width = self._factors, len(self._fixed)
-        buses = post_outage.network.bus_table.places_in(self._buses)
-        is_touched = (
-            abs(post_outage.susceptance_sums - self._susceptance_sums[buses]) > 1e-12 * self._susceptance_sums[buses]
+    def __init__(self, network: Network, point: Point, fixed: Mask) -> None:
+        """At the point's first period. The row of an unknown that is `fixed` says just that."""
+        self.network, self._vm, self._va, self.fixed = network, point.vm[0], point.va[0], fixed
+        self.size, self._is_ac = len(network.buses), network.formulation == "ac"
+        self._rows, self._columns = ybus_indices(network)
+        self._entries = self._entries_of(network, point.rows([0]))[0]
+        self.ybus = csr_array((self._entries, (self._rows, self._columns)), shape=(self.size, self.size))
+        _, rows, columns, values = self.derivatives(
+            MatrixEntries(0 * self._rows, self._rows, self._columns, self._entries)
         )
-        places = np.append(buses, buses + len(self._buses)) if post_outage.is_ac else buses
-        is_new = (np.resize(is_touched, len(fixed)) & ~fixed) | (fixed != self._fixed[places])
-        new = np.flatnonzero(is_new)
-        if factors is None or len(new) > MAX_CHANGED_ROWS:
-            return None
-        equations, unknowns, values = post_outage.derivatives(is_new, fixed)
-        involved, column = np.unique(unknowns, return_inverse=True)
-        new_rows = np.zeros((len(new), len(involved)))
-        np.add.at(new_rows, (np.searchsorted(new, equations), column), values)
-        unit_vectors = np.zeros((width, len(new)), order="F")
-        rows, columns = factors.row_permutation[places], factors.column_permutation[places]
-        unit_vectors[rows[new], np.arange(len(new))] = 1.0
-        z = factors.solve(unit_vectors).T.take(columns, axis=1).T
+        self.jacobian = csr_array((values, (rows, columns)), shape=(len(fixed), len(fixed)))
+        self.factors = None
+        with suppress(RuntimeError):  # it is singular
+            self.factors = LuFactors(csc_array(diags_array(1.0 * ~fixed) @ self.jacobian + diags_array(1.0 * fixed)))
+
+    def _entries_of(self, network: Network, point: Point) -> NDArray[Any]:
+        """Of Ybus or, in DC, of the susceptance matrix. One row stands for all if they are alike."""
+        return ybus_entries(network, point) if self._is_ac else susceptance_entries(network)[None]
+
+    def derivatives(self, ybus: MatrixEntries) -> MatrixEntries:
+        """What these entries of Ybus add to the Jacobian."""
+        if not self._is_ac:
+            return ybus
+        (flows, near, far, values), vm, size = ybus, self._vm, self.size
+        power = vm[near] * vm[far] * np.exp(1j * (self._va[near] - self._va[far])) * values.conj()
+        slopes = np.concatenate([1j * power, -1j * power, power / vm[near], power / vm[far]])
+        rows = np.concatenate([near] * 4 + [near + size] * 4)
+        columns = np.concatenate([near, far, near + size, far + size] * 2)
+        return MatrixEntries(np.tile(flows, 8), rows, columns, np.append(slopes.real, slopes.imag))
+
+    def changes(self, network: Network, point: Point) -> MatrixEntries:
+        """How Ybus differs in each row of a point of this network, which is what outages leave of the intact one."""
+        intact, count = self.network, len(point.p)
+        branches, buses = network.branch_table.places_in(intact.branch_table), self.buses_of(network)
+        ends = len(intact.branches) * np.arange(4)[:, None]
+        own = self._entries_of(network, point)
+        differences = np.tile(-self._entries, (len(own), 1))
+        differences[:, np.append(ends + branches, 4 * len(intact.branches) + buses)] += own
+        flows, places = np.nonzero(abs(differences) > 1e-12 * abs(self._entries))
+        values = differences[flows, places]
+        if len(own) < count:
+            flows, places, values = np.repeat(range(count), len(places)), np.tile(places, count), np.tile(values, count)
+        if out := network.out_of_service:
+            of_flow, lost = np.nonzero(out.branches)
+            flows, places = np.append(flows, np.tile(of_flow, 4)), np.append(places, lost_places := ends + lost)
+            values = np.append(values, -self._entries[lost_places])
+        return MatrixEntries(flows.astype(np.intp), self._rows[places], self._columns[places], values)
+
+    def buses_of(self, network: Network) -> Indices:
+        return network.bus_table.places_in(self.network.bus_table)
+
+    def spread(self, values: NDArray[Any], buses: Indices, elsewhere: Any = 0) -> NDArray[Any]:
+        """From a row for each flow over these buses, to a column for each flow over the intact network's."""
+        columns = np.full((self.size, len(values)), elsewhere, dtype=values.dtype)
+        columns[buses] = values.T
+        return columns
+
+
+class UpdatedInverse:
+    """The inverse of each flow's own Jacobian. One with too many changes gets steps that are no numbers."""
+
+    def __init__(
+        self, base: Factorised, factors: LuFactors, changes: MatrixEntries, fixed: Mask, is_gone: Mask
+    ) -> None:
+        """The masks are by unknown and flow."""
+        self._factors, (width, count), slopes = factors, fixed.shape, base.derivatives(changes)
+        is_new = np.zeros_like(fixed)
+        is_new[slopes.rows, slopes.flows] = True
+        is_new = ((is_new & ~fixed) | (fixed != base.fixed[:, None])) & ~is_gone
+        self._has_too_many = is_new.sum(axis=0) > MAX_CHANGED_ROWS
+        self._flows, self._rows = flows, rows = np.nonzero((is_new & ~self._has_too_many).T)
+        self._slots = np.arange(len(flows)) - np.searchsorted(flows, flows)
+        slopes = slopes.only(is_new[slopes.rows, slopes.flows] & ~self._has_too_many[slopes.flows])
+        places = np.searchsorted(flows * width + rows, slopes.flows * width + slopes.rows)
+        self._new = _new_rows(base.jacobian[rows].tocoo(), slopes._replace(rows=places), rows, fixed[rows, flows])
+        distinct, shapes = np.unique(rows, return_inverse=True)
+        unit_vectors = np.zeros((width, len(distinct)))
+        unit_vectors[distinct, np.arange(len(distinct))] = 1.0
+        self._z, rank = factors.solve(unit_vectors), int(self._slots.max(initial=-1)) + 1
+        self._shape_of = np.full((count, rank), len(distinct))  # by flow and slot; an empty slot has the last
+        self._shape_of[flows, self._slots] = shapes
+        products = np.hstack([csr_array(self._new, shape=(len(rows), width)) @ self._z, np.zeros((len(rows), 1))])
+        small = np.tile(np.eye(rank), (count, 1, 1))
+        small[flows, self._slots] = np.take_along_axis(products, self._shape_of[flows], axis=1)
         try:
-            weights = np.linalg.inv(new_rows @ z[involved])
+            self._weights = np.linalg.inv(small)
         except np.linalg.LinAlgError:
-            return None
+            self._weights = np.linalg.pinv(small)
 
-        def step(residual: Array) -> Array:
-            padded = np.zeros(width)
-            padded[rows] = residual
-            y = factors.solve(padded)[columns]
-            return y + z @ (weights @ (residual[new] - new_rows @ y[involved]))
+    def step(self, residuals: Array, flows: Indices) -> Array:
+        """`residuals` has a column for each of these flows."""
+        y, (values, (rows, columns)) = self._factors.solve(residuals), self._new
+        place = np.zeros(len(self._shape_of), dtype=np.intp)
+        place[flows] = np.arange(len(flows))
+        own = place[self._flows]
+        met = np.bincount(rows, values * y[columns, own[rows]], minlength=len(own))
+        unmet = np.zeros(self._shape_of.shape)
+        unmet[self._flows, self._slots] = residuals[self._rows, own] - met
+        c = np.zeros((self._z.shape[1] + 1, len(flows)))
+        c[self._shape_of[flows], place[flows, None]] = np.einsum("fij,fj->fi", self._weights[flows], unmet[flows])
+        y += self._z @ c[:-1]
+        y[:, self._has_too_many[flows]] = np.nan
+        return y
 
-        return step
+
+def _new_rows(
+    old: Any, slopes: MatrixEntries, unknowns: Indices, is_fixed: Mask
+) -> tuple[Array, tuple[Indices, Indices]]:
+    """The entries of N: the old rows with their changes, and a plain 1 in the row of an unknown that is fixed."""
+    rows, columns = np.append(old.row, slopes.rows), np.append(old.col, slopes.columns)
+    kept, fixed = ~is_fixed[rows], np.flatnonzero(is_fixed)
+    values = np.append(np.append(old.data, slopes.values)[kept], np.ones(len(fixed)))
+    return values, (np.append(rows[kept], fixed), np.append(columns[kept], unknowns[fixed]))

@@ -1,9 +1,11 @@
 """Ybus, branch flows, losses and the power mismatch at each bus."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Indices, Phasors
@@ -21,8 +23,9 @@ def phasors(magnitudes: Array, angles: Array) -> Phasors:
 def branch_admittances(network: Network, point: Point) -> list[Phasors]:
     """Yff, Yft, Ytf and Ytt, each by period and branch (MATPOWER manual, equation 3.2)."""
     series, at_from, at_to = network.branch_table.column(_admittances, complex).reshape(-1, 3).T
-    per_ratio = 1 / point.ratio
-    per_tap = phasors(per_ratio, -point.shift)
+    ratio, shift = _distinct_rows(point.ratio, point.shift)
+    per_ratio = 1 / ratio
+    per_tap = phasors(per_ratio, -shift)
     return [at_from * per_ratio**2, series * per_tap.conj(), series * per_tap, np.broadcast_to(at_to, per_tap.shape)]
 
 
@@ -40,11 +43,19 @@ def ybus_indices(network: Network) -> tuple[Indices, Indices]:
 
 def ybus_entries(network: Network, point: Point) -> Phasors:
     """The entries that add up to each period's Ybus, with that period's taps and shunts."""
-    return np.hstack([*branch_admittances(network, point), _shunts(network, point)])
+    blocks = [*branch_admittances(network, point), _shunts(network, point)]
+    rows = max(map(len, blocks))
+    return np.hstack([np.broadcast_to(each, (rows, each.shape[1])) for each in blocks])
+
+
+def _distinct_rows(*arrays: Array) -> Sequence[Array]:
+    """Only their first rows, if all others are the same."""
+    are_alike = all(each.strides[0] == 0 or len(each) == 1 or (each == each[0]).all() for each in arrays)
+    return [each[:1] for each in arrays] if are_alike else arrays
 
 
 def _shunts(network: Network, point: Point) -> Phasors:
-    controlled = np.where(network.bus_table.column("injecting", bool), 0.0, point.susceptance)
+    controlled = np.where(network.bus_table.column("injecting", bool), 0.0, *_distinct_rows(point.susceptance))
     return network.bus_table.column("shunt", complex) + 1j * controlled
 
 
@@ -56,6 +67,9 @@ def susceptance_entries(network: Network) -> Array:
 
 def summed(values: NDArray[Any], places: Indices, size: int) -> NDArray[Any]:
     """In each row, the values added up by their indices in `places`."""
+    if len(values) > 8:
+        adding = csr_array((np.ones(len(places)), (places, np.arange(len(places)))), shape=(size, len(places)))
+        return np.ascontiguousarray((adding @ values.T).T)
     flat = (places + size * np.arange(len(values))[:, None]).ravel()
     sums = np.zeros(size * len(values), dtype=values.dtype)
     np.add.at(sums, flat, values.ravel())
@@ -74,13 +88,20 @@ def branch_flows(network: Network, point: Point) -> Flows:
     if network.formulation == "dc":
         reactance = network.branch_table.column("impedance", complex).imag * point.ratio
         flow = (angles_across(network, point) - point.shift) / reactance
-        both = np.array([flow, -flow], dtype=complex)
+        both = _only_in_service(np.array([flow, -flow], dtype=complex), network)
         return Flows(both, both)
     v = phasors(point.vm, point.va)
     at_from, at_to = at_ends = np.array([v.take(network.from_buses, axis=1), v.take(network.to_buses, axis=1)])
     yff, yft, ytf, ytt = branch_admittances(network, point)
-    current = np.array([yff * at_from + yft * at_to, ytf * at_from + ytt * at_to])
+    current = _only_in_service(np.array([yff * at_from + yft * at_to, ytf * at_from + ytt * at_to]), network)
     return Flows(at_ends * current.conj(), current)
+
+
+def _only_in_service(by_end: Phasors, network: Network) -> Phasors:
+    if out := network.out_of_service:
+        rows, branches = np.nonzero(out.branches)
+        by_end[:, rows, branches] = 0.0
+    return by_end
 
 
 def added_load(network: Network, point: Point) -> Phasors:

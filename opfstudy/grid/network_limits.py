@@ -36,8 +36,9 @@ def units(problem: Problem, point: Point) -> Iterator[Residuals]:
     limits = {name: while_running(network.limits[name][:, None], network, point) for name in ("p", "q")}
 
     def words(name: str, unit: str, period: int, g: int, size: float) -> Violation:
-        low, high = (base * end for end in limits[name][:, period % limits[name].shape[1], g].tolist())
-        is_below = point[name][period, g] * base < low
+        own, row = limits[name], period % limits[name].shape[1]
+        low, high = base * own.item(0, row, g), base * own.item(1, row, g)
+        is_below = point[name].item(period, g) * base < low
         side = f"less than its least of {low:g}" if is_below else f"more than its {high:g}"
         return Violation(size * base, unit, f"{generators[g]} needs {short(size * base)} {unit} {side}")
 
@@ -107,13 +108,18 @@ def branches(problem: Problem, point: Point, flows: Flows) -> Iterator[Residuals
             degrees(size), "deg", f"{table[k]} needs {short(degrees(size))} degrees more than its angle limit"
         )
 
-    yield power_limits("MVA limit", abs(power).max(axis=0), table.column("max_apparent"), "MVA")
-    yield power_limits("MW limit", abs(power.real).max(axis=0), table.column("max_active"), "MW")
-    over_current = (abs(current) - max_current[:, None]).max(axis=0)
-    yield Residuals("current limit", table, over_current, current_words, can_bind=True)
-    yield power_limits("loss limit", power.real.sum(axis=0), table.column("max_loss"), "MW", of=" of losses")
-    across = angles_across(network, point)
-    over_angle = outside(across, table.ends("angle"))
-    yield Residuals("angle limit", table, over_angle, angle_words, can_bind=True)
+    if np.isfinite(ratings := table.column("max_apparent")).any():
+        yield power_limits("MVA limit", abs(power).max(axis=0), ratings, "MVA")
+    if np.isfinite(ratings := table.column("max_active")).any():
+        yield power_limits("MW limit", abs(power.real).max(axis=0), ratings, "MW")
+    if np.isfinite(max_current).any():
+        over_current = (abs(current) - max_current[:, None]).max(axis=0)
+        yield Residuals("current limit", table, over_current, current_words, can_bind=True)
+    if np.isfinite(ratings := table.column("max_loss")).any():
+        yield power_limits("loss limit", power.real.sum(axis=0), ratings, "MW", of=" of losses")
+    if np.isfinite(ranges := table.ends("angle")).any():
+        yield Residuals(
+            "angle limit", table, outside(angles_across(network, point), ranges), angle_words, can_bind=True
+        )
     yield Residuals("tap range", table, outside(point.ratio, problem.limits["ratio"]))
     yield Residuals("phase shift range", table, outside(point.shift, problem.limits["shift"]))

@@ -1,19 +1,22 @@
 """The Newton-Raphson AC power flow, for many operating points of one network at once, and the DC power flow.
 
-After an outage, a single point is first tried with the base-case Jacobian. Broyden's method improves that from step to
-step, so nothing is factorised again (Kelley 1995, section 7.3). If it fails, Newton-Raphson takes over.
+Where one Jacobian can serve many flows, as after outages or over the periods of a schedule, Broyden's method is tried
+first. Newton-Raphson takes over the flows that it does not settle.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
+from opfstudy.grid.broyden import by_broyden
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Branch, Mask, Phasors
-from opfstudy.grid.factorised import Factorised, Inverse, YbusEntries
+from opfstudy.grid.elements import Branch, Indices, Mask, Phasors
+from opfstudy.grid.factorised import Factorised, UpdatedInverse
 from opfstudy.grid.flows import (
     injections,
     mismatch,
@@ -32,9 +35,21 @@ from opfstudy.grid.voltage_control import VoltageControl
 ACCURACY = 1e-10
 Q_LIMIT_MISMATCH = 1e-2  # of 100 MVA, or of a smaller demand: below this mismatch, Q limits are enforced
 MAX_ITERATIONS = 30  # since a bus last switched back from PQ to PV
+MANY_PERIODS = 8  # from so many on, one factorisation for them all pays
 BROYDEN_ACCURACY = 1e-8  # MATPOWER's; each further digit would take Broyden's method another step
-MAX_BROYDEN_STEPS = 20
-MIN_BROYDEN_VOLTAGE = 0.7  # per unit: below it lie the low-voltage solutions, at which no network runs
+
+
+class _BusState(NamedTuple):
+    """By row and bus. A flow that has converged has what each bus needs beyond its schedule, and any other has NaN."""
+
+    vm: Array
+    va: Array
+    needed: Phasors
+
+
+def flows_at_a_time(network: Network) -> int:
+    """More would share more work, and would no longer fit into the processor's cache."""
+    return int(np.clip(100_000 // len(network.buses), 32, 256))
 
 
 class PowerFlow:
@@ -66,7 +81,7 @@ class PowerFlow:
 
     def factorised(self, point: Point, q_limits: Array) -> Factorised:
         low, high = self._bus_ranges(point, q_limits)
-        return Factorised(YbusEntries(self.network, point), np.append(self._is_slack, high[0] > low[0]))
+        return Factorised(self.network, point, np.append(self._is_slack, high[0] > low[0]))
 
     def solve(self, point: Point, q_limits: Array | None = None) -> Point:
         """Solve from the point's own voltages. A row that does not converge comes back as NaN.
@@ -76,51 +91,77 @@ class PowerFlow:
         low, high = self._bus_ranges(point, q_limits)
         scheduled = injections(self.network, replace(point, q=self._given_q(point.p, point.q)))
         control = partial(VoltageControl, point.vm, low, high, self._may_return_to_pv)
-        if (
-            self._before
-            and len(scheduled) == 1
-            and (found := self._by_broyden(self._before, point, scheduled[0], control()))
-        ):
-            return found
-        return self._by_newton(point, scheduled, control())
+        state = _BusState(point.vm.copy(), point.va.copy(), np.full(point.vm.shape, complex(np.nan, np.nan)))
+        rows = np.arange(len(scheduled))
+        if self._before:
+            self._by_broyden(self._before, state, point, scheduled, control(), max(BROYDEN_ACCURACY, self._accuracy))
+        elif self._may_return_to_pv and len(rows) >= MANY_PERIODS:
+            self._from_the_first_period(state, point, scheduled, control)
+        unsettled = rows[np.isnan(state.needed[:, 0])]
+        if unsettled.size and not self.network.out_of_service:
+            state.vm[unsettled], state.va[unsettled] = point.vm[unsettled], point.va[unsettled]
+            self._by_newton(state, point, scheduled, control(), unsettled)
+        return self._completed(point, np.where(np.isnan(state.needed), np.nan, state.vm), state.va, state.needed)
 
     def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
         """Qmin and Qmax, by row and bus."""
         ranges = self._ranges if q_limits is None else np.where(self._free & ~self.network.off, q_limits, 0.0)
         return [self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges]
 
-    def _by_broyden(
-        self, before: Factorised, point: Point, scheduled: Phasors, control: VoltageControl
-    ) -> Point | None:
-        """Solve by Broyden's method, with PV-PQ switching after each convergence. None if that fails."""
-        entries, size = YbusEntries(self.network, point), len(scheduled)
-        ybus = coo_array((entries.entries, (entries.rows, entries.columns)), shape=(size, size))
-        unknowns, only_row = np.append(point.va, point.vm), np.zeros(1, dtype=np.intp)
-        while inverse := before.inverse(entries, fixed := np.append(self._is_slack, control.is_pv)):
-            steps = _Broyden(inverse)
-            for _ in range(MAX_BROYDEN_STEPS):
-                va, vm = unknowns[:size], unknowns[size:]
-                v = phasors(vm, va)
-                imbalance = v * (ybus @ v).conj() - scheduled
-                residual = np.where(fixed, 0.0, np.concatenate([imbalance.real, imbalance.imag - control.q[0]]))
-                if (error := abs(residual).max()) < max(BROYDEN_ACCURACY, self._accuracy):
-                    break
-                if not error < 1e6 or vm.min() < MIN_BROYDEN_VOLTAGE:
-                    return None
-                unknowns = unknowns - np.where(fixed, 0.0, steps.after(residual))
-            else:
-                return None
-            if not (control.limit(only_row, imbalance.imag[None]).any() or control.release(only_row, vm[None]).any()):
-                return self._completed(point, vm[None], va[None], imbalance[None])
-        return None
+    def _from_the_first_period(
+        self, state: _BusState, point: Point, scheduled: Phasors, control: Callable[[], VoltageControl]
+    ) -> None:
+        """The other periods start from its solution, and from its Jacobian."""
+        self._by_newton(state, point, scheduled, control(), np.arange(1))
+        if np.isnan(state.needed[0, 0]):
+            return
+        others = control()
+        state.vm[1:], state.va[1:] = np.where(others.is_pv[1:], point.vm[1:], state.vm[0]), state.va[0]
+        solved = replace(point, vm=state.vm[:1].copy(), va=state.va[:1].copy()).rows([0])
+        base = Factorised(self.network, solved, np.append(self._is_slack, others.is_pv[0]))
+        self._by_broyden(base, state, point, scheduled, others, self._accuracy)
 
-    def _by_newton(self, point: Point, scheduled: Phasors, control: VoltageControl) -> Point:
-        jacobian, size = self._jacobian, len(self.network.buses)
+    def _by_broyden(
+        self,
+        base: Factorised,
+        state: _BusState,
+        point: Point,
+        scheduled: Phasors,
+        control: VoltageControl,
+        accuracy: float,
+    ) -> None:
+        """Each time that a flow has converged, its buses switch from PV to PQ, or else back, and it is solved again."""
+        changes, buses, size = base.changes(self.network, point), base.buses_of(self.network), base.size
+        out = self.network.out_of_service
+        is_gone = out.buses if out else np.zeros(scheduled.shape, dtype=bool)
+        waiting, at_a_time = np.flatnonzero(np.isnan(state.needed[:, 0])), flows_at_a_time(self.network)
+        while waiting.size:
+            rows, waiting = np.sort(waiting[:at_a_time]), waiting[at_a_time:]
+            own = changes.only(np.isin(changes.flows, rows))
+            is_slack = np.broadcast_to(self._is_slack, (len(rows), len(buses)))
+            unknowns, imbalance = by_broyden(
+                base,
+                own._replace(flows=np.searchsorted(rows, own.flows)),
+                np.vstack([base.spread(state.va[rows], buses), base.spread(state.vm[rows], buses, 1.0)]),
+                base.spread(scheduled[rows] + 1j * control.q[rows], buses),
+                fixed=np.vstack([base.spread(is_slack, buses), base.spread(control.is_pv[rows], buses)]),
+                is_gone=np.tile(base.spread(is_gone[rows], buses, True), (2, 1)),
+                accuracy=accuracy,
+            )
+            needed = np.where(is_gone[rows], 0.0, imbalance[buses].T + 1j * control.q[rows])
+            state.va[rows], state.vm[rows] = unknowns[buses].T, unknowns[size + buses].T
+            rows, needed = rows[converged := ~np.isnan(imbalance[0])], needed[converged]
+            switches = control.limit(rows, needed.imag)
+            switches[~switches] = control.release(rows[~switches], state.vm)
+            state.needed[rows[~switches]], waiting = needed[~switches], np.append(rows[switches], waiting)
+
+    def _by_newton(
+        self, state: _BusState, point: Point, scheduled: Phasors, control: VoltageControl, active: Indices
+    ) -> None:
+        jacobian, size, (vm, va, needed) = self._jacobian, len(self.network.buses), state
         ybus = summed(ybus_entries(self.network, point), jacobian.merged, len(jacobian.rows))
-        vm, va = point.vm.copy(), point.va.copy()
-        is_pv, q = control.is_pv, control.q
-        needed = np.full(vm.shape, complex(np.nan, np.nan))
-        active, steps_left = np.arange(len(vm)), np.full(len(vm), MAX_ITERATIONS)
+        ybus = np.broadcast_to(ybus, (len(vm), ybus.shape[1]))
+        is_pv, q, steps_left = control.is_pv, control.q, np.full(len(vm), MAX_ITERATIONS)
         while active.size:
             v = phasors(vm[active], va[active])
             terms = v[:, jacobian.rows] * (ybus[active] * v[:, jacobian.columns]).conj()
@@ -144,7 +185,6 @@ class PowerFlow:
                 va[rows] -= step[:, :size]
                 vm[rows] -= step[:, size:]
             active = np.union1d(rows, returned)
-        return self._completed(point, np.where(np.isnan(needed), np.nan, vm), va, needed)
 
     def _given_q(self, p: Array, q: Array) -> Array:
         """The reactive outputs that the flow does not decide, and zero for the others."""
@@ -172,41 +212,36 @@ class PowerFlow:
         return low + (by_bus[:, buses] - least) * weight / width
 
 
-class _Broyden:
-    """Broyden's quasi-Newton steps: an approximate inverse Jacobian, with a rank-one update for each step."""
-
-    def __init__(self, inverse: Inverse) -> None:
-        self._inverse = inverse
-        self._steps: list[Array] = []
-        self._scaled_steps: list[Array] = []  # each step over the square of its length
-
-    def after(self, residual: Array) -> Array:
-        step = self._inverse(residual)
-        for scaled_step, following in zip(self._scaled_steps, self._steps[1:], strict=False):
-            step += following * (scaled_step @ step)
-        with np.errstate(all="ignore"):  # a step that is no number ends the attempt
-            if self._steps:
-                step /= 1 - self._scaled_steps[-1] @ step
-            self._steps.append(step)
-            self._scaled_steps.append(step / (step @ step))
-        return step
-
-
 def dc_flow(network: Network, point: Point, before: Factorised | None = None) -> Point:
     """The DC power flow: the angles, and the outputs with which the slack units close the balance."""
     island, slack = network.island_of, network.slack_units
     slack_buses, p = network.unit_buses[slack], point.p.copy()
     is_slack = slack_mask(network)
     surplus = np.where(is_slack, 0.0, mismatch(network, point).real)
-    inverse = before.inverse(YbusEntries(network, point), is_slack) if before else None
-    va = point.va + ([inverse(each) for each in surplus] if inverse else _angles(network, surplus, is_slack))
+    va = point.va + (
+        _updated_angles(before, network, point, surplus) if before else _angles(network, surplus, is_slack)
+    )
     imbalance = mismatch(network, replace(point, va=va)).real
-    if inverse and not abs(imbalance[:, ~is_slack]).max(initial=0.0) < ACCURACY * _rounding_scale(network):
+    is_balanced = ~is_slack & ~network.out_of_service.buses if network.out_of_service else ~is_slack
+    is_exact = abs(imbalance * is_balanced).max(axis=1, initial=0.0) < ACCURACY * _rounding_scale(network)
+    if before and network.out_of_service:
+        point = replace(point, vm=np.where(is_exact[:, None], point.vm, np.nan))
+    elif before and not is_exact.all():
         return dc_flow(network, point)
     p[:, slack] -= imbalance[:, slack_buses]
     for i, angle in network.reference_angles.items():
         va[:, island == island[i]] += angle - va[:, [i]]
     return replace(point, p=p, va=va)
+
+
+def _updated_angles(base: Factorised, network: Network, point: Point, injected: Array) -> Array:
+    if base.factors is None:
+        return np.full(injected.shape, np.nan)
+    buses, out = base.buses_of(network), network.out_of_service
+    is_gone = base.spread(out.buses if out else np.zeros(injected.shape, dtype=bool), buses, True)
+    fixed = base.spread(np.broadcast_to(slack_mask(network), injected.shape), buses)
+    inverse = UpdatedInverse(base, base.factors, base.changes(network, point), fixed, is_gone)
+    return inverse.step(base.spread(injected, buses) * ~is_gone, np.arange(len(injected)))[buses].T
 
 
 def _angles(network: Network, injected: Array, is_slack: Mask) -> Array:

@@ -24,7 +24,7 @@ class Residuals(NamedTuple):
     can_bind: bool = False  # whether a result names it when it is binding
 
     def violation(self, period: int, column: int) -> Violation:
-        size = float(self.sizes[period, column])
+        size = self.sizes.item(period, column)
         if self.words:
             return self.words(period, column, size)
         return Violation(size, "pu", f"{self.elements[column]} misses its {self.limit} by {short(size)} pu")
@@ -38,4 +38,6 @@ def outside(values: Array, limits: Array) -> Array:
 
 def short(value: float) -> str:
     """A number for a message, with three digits, or four from 100 up, and no exponent."""
+    if "e" not in (text := f"{value:.4g}" if value >= 100 else f"{value:.3g}"):
+        return text
     return np.format_float_positional(value, precision=4 if value >= 100 else 3, fractional=False, trim="-")

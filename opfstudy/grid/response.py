@@ -10,8 +10,9 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Generator
-from opfstudy.grid.factorised import Factorised, YbusEntries
+from opfstudy.grid.factorised import Factorised
 from opfstudy.grid.network import Network
+from opfstudy.grid.outage_cases import OutageCases
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
 from opfstudy.grid.ranges import closed
@@ -74,12 +75,12 @@ class PostOutageFlow(NamedTuple):
     def factorised(self, network: Network, point: Point) -> Factorised:
         """The base-case factorisation, which the flows after this network's outages reuse."""
         if network.formulation == "dc":
-            return Factorised(YbusEntries(network, point), slack_mask(network))
+            return Factorised(network, point, slack_mask(network))
         return PowerFlow(network, keep_pq=True).factorised(point, self._q_limits(network))
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """The power flow from the point before. A period in which it diverges has NaN for its voltages."""
-        if len(spans := with_one_slack(network, self.as_saved)) > 1:
+        if not network.out_of_service and len(spans := with_one_slack(network, self.as_saved)) > 1:
             windows = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in spans]
             return Point.stacked(
                 [
@@ -90,15 +91,23 @@ class PostOutageFlow(NamedTuple):
         flow, point = self._flow(network, factorised), before
         for _ in range(MAX_ROUNDS):
             point = flow(replace(before, p=point.p))
-            if self.cover == "slack" or np.isnan(point.vm).any():
+            diverged = np.isnan(point.vm).any(axis=1, keepdims=True)
+            if self.cover == "slack" or (diverged.all() if network.out_of_service else diverged.any()):
                 return point
-            island, moved = network.island_of[network.unit_buses], point.p - before.p
+            island, moved = network.island_of[network.unit_buses], np.where(diverged, 0.0, point.p - before.p)
             members = island == island[network.slack_units, None]
-            shared = moved @ members.T @ participation(network, self.cover)
+            shared = self._shared(network, moved @ members.T)
             if (is_shared := abs(shared - moved).max(axis=1, keepdims=True) < SHARING_TOLERANCE).all():
                 return point
             point = replace(point, p=before.p + shared)
         return replace(point, vm=np.where(is_shared, point.vm, np.nan))
+
+    def _shared(self, network: Network, by_slack: Array) -> Array:
+        """By row and unit. A unit that an outage has taken leaves its share to the others."""
+        if not isinstance(network, OutageCases):
+            return by_slack @ participation(network, self.cover)
+        shares, in_service = participation(network.intact, self.cover), ~network.out.generators
+        return by_slack / (in_service @ shares.T).clip(min=1e-300) @ shares * in_service
 
     def _flow(self, network: Network, factorised: Factorised | None) -> Callable[[Point], Point]:
         if network.formulation == "dc":

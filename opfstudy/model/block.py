@@ -63,7 +63,7 @@ class PeriodBlock(BlockData):
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
         self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature couples to the angles
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
-        self.max_available_output: dict[int, Value] = {}  # for those units; reserve is this minus the output
+        self.max_available_output: dict[int, Value] = {}  # for those units, the most within reach in the period
         self.added_costs: dict[int, Value] = {}  # what a unit costs in an hour beside its curve and its price
         self.rates: dict[str, list[Value]] = {}  # by quantity; a feature may enter one of its own
         self.costs: list[Value] = []  # the terms of the objective

@@ -1,7 +1,8 @@
 """What a scenario yields: a labelled solution, and what the scenario adds to its results."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,15 @@ from opfstudy.grid.solution import Solution
 from opfstudy.results.records import Role
 
 
-@dataclass(frozen=True)
+class InBlock(NamedTuple):
+    """An answer whose point is one row of a block's, so that the tables of many are made at once."""
+
+    block: "Answer"
+    row: int
+    alone: Callable[[], "Answer"]  # the same answer with a point of its own
+
+
+@dataclass(frozen=True, eq=False)
 class Answer:
     label: str
     solution: Solution
@@ -25,6 +34,7 @@ class Answer:
     group: Literal["runs", "front", "exact"] = "runs"  # the others are solved only to be shown beside the runs
     warnings: list[str] = field(default_factory=list)  # what only solving could show
     place: int | None = None  # among the runs, if it can be made only after those that follow it
+    in_block: InBlock | None = None
 
     @property
     def is_companion(self) -> bool:

@@ -1,8 +1,9 @@
 """A result table as columns. It has a row for each period and element, and makes those rows only when asked."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from math import isfinite
 from typing import Any
 
@@ -109,6 +110,14 @@ class Columns:
             return iter([self])
         return (self.subset(slice(first, first + step)) for first in range(0, self.periods, step))
 
+    def spans(self, only_at_limits: bool) -> list["Columns"]:
+        """A table for each of its periods, all on one set of arrays."""
+        is_kept = self.at_limit if only_at_limits else np.array([[True]])
+        is_kept = np.broadcast_to(False if is_kept is None else is_kept, (self.periods, self.elements))
+        shared, ends = replace(self, at_limit=is_kept).only_at_limits(), np.cumsum([0, *is_kept.sum(axis=1)]).tolist()
+        shared = replace(shared, at_limit=np.array([[True]]) if only_at_limits else None)
+        return [RowSpan(shared, start, stop).as_table() for start, stop in pairwise(ends)]
+
     def only_at_limits(self) -> "Columns":
         """The rows that are at or past a limit. Each then counts as an element, in a single period."""
         if self.periods == 1 and self.at_limit is not None and self.at_limit.all():
@@ -126,6 +135,27 @@ class Columns:
 
         cells = {name: chosen(column) for name, column in self.cells.items()}
         return Columns(1, len(elements), cells, at_limit=np.array([[True]]))
+
+
+class RowSpan(Mapping[str, Column]):
+    """The cells of consecutive rows of a table of one period, which many runs share."""
+
+    def __init__(self, shared: Columns, start: int, stop: int) -> None:
+        self.shared, self.start, self.stop = shared, start, stop
+
+    def as_table(self) -> Columns:
+        return Columns(1, self.stop - self.start, self, self.shared.at_limit)
+
+    def __getitem__(self, name: str) -> Column:
+        if isinstance(column := self.shared.cells[name], list):
+            return column[self.start : self.stop]
+        return column if column.size == 1 else column[:, self.start : self.stop]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.shared.cells)
+
+    def __len__(self) -> int:
+        return len(self.shared.cells)
 
 
 def has_gaps(column: NDArray[Any]) -> bool:

@@ -15,7 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
-from opfstudy.results.columns import Column, Columns
+from opfstudy.results.columns import Column, Columns, RowSpan
 from opfstudy.results.records import SUMMARY_FIELDS, Run
 
 ALIGNMENT = 8  # bytes
@@ -32,11 +32,11 @@ def pack(groups: RunGroups) -> bytes:
     data, cells, index = io.BytesIO(), io.BytesIO(), []
     with ZipFile(data, "w") as file:
         with io.BufferedWriter(file.open("arrays", "w", force_zip64=True), BUFFER_SIZE) as member:
-            arrays = _ArrayWriter(member)
+            arrays, shared = _ArrayWriter(member), dict[int, int]()
             for group, runs in groups._asdict().items():
                 for run in runs:
                     plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details", "role", "is_announced")}
-                    tables = {name: _index_entry(table, arrays, cells) for name, table in run.tables.items()}
+                    tables = {name: _span_or_entry(table, shared, arrays, cells) for name, table in run.tables.items()}
                     index.append({"group": group, "run": plain, "tables": tables})
         file.writestr("cells", cells.getvalue())
         file.writestr("index.json", json.dumps(index), ZIP_DEFLATED, compresslevel=1)
@@ -56,6 +56,14 @@ class _ArrayWriter:
         return entry
 
 
+def _span_or_entry(table: Columns, shared: dict[int, int], arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
+    """A table that runs share is written with the first of its spans, and gets a number."""
+    if not isinstance(span := table.cells, RowSpan):
+        return _index_entry(table, arrays, cells)
+    entry = {} if id(span.shared) in shared else _index_entry(span.shared, arrays, cells)
+    return entry | {"span": (shared.setdefault(id(span.shared), len(shared)), span.start, span.stop)}
+
+
 def _index_entry(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
     columns = {name: arrays.write(column) for name, column in table.cells.items()}
     return {
@@ -70,11 +78,17 @@ def _index_entry(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dic
 def unpack(data: bytes) -> RunGroups:
     file, groups = ZipFile(io.BytesIO(data)), RunGroups([], [], [])
     arrays, cells = file.read("arrays"), io.BytesIO(file.read("cells"))
+    shared: list[Columns] = []
     for entry in json.loads(file.read("index.json")):
         tables = {}
         for name, table in entry["tables"].items():
-            packed = _PackedCells(table["names"], cells.read(table["bytes"]), arrays)
-            tables[name] = Columns(table["periods"], table["elements"], packed, _column(table["at_limit"], arrays))
+            if "names" in table:
+                packed = _PackedCells(table["names"], cells.read(table["bytes"]), arrays)
+                tables[name] = Columns(table["periods"], table["elements"], packed, _column(table["at_limit"], arrays))
+            if "span" in table:
+                number, start, stop = table["span"]
+                shared += [tables[name]] if "names" in table else []
+                tables[name] = RowSpan(shared[number], start, stop).as_table()
         run = Run(**entry["run"])
         if "binding" in run.details:  # thousands of outages name the same limits
             run.details["binding"] = list(map(sys.intern, run.details["binding"]))

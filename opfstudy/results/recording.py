@@ -1,14 +1,18 @@
 """An answer turned into a run. The figures come from the checked point, never from the solver."""
 
+from functools import lru_cache
+from math import isnan
+
 import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.equipment import spelled_time
-from opfstudy.grid.flows import branch_flows, losses
+from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.quantities import LOSSES, QUANTITIES
 from opfstudy.grid.solution import Obstacle
-from opfstudy.grid.totals import objective_value
+from opfstudy.grid.totals import objective_rates
 from opfstudy.results.answer import Answer
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Row, Run
@@ -19,9 +23,13 @@ from opfstudy.results.rows.features import feature_tables
 from opfstudy.results.rows.sums import station_table, system_table
 from opfstudy.results.sheets import TOTALS, Rows
 
+_EXTREMES: dict[str, np.ufunc] = {"max_loading_percent": np.fmax, "min_vm_pu": np.fmin, "max_vm_pu": np.fmax}
+
 
 def record(answer: Answer, rows: Rows = "all") -> Run:
     """The `Run` of an answer. `rows` says which rows it keeps of the tables that are not in `TOTALS`."""
+    if answer.in_block and (rows == "all" or answer.solution.problem.network.areas):
+        answer = answer.in_block.alone()
     solution = answer.solution
     network, point = solution.problem.network, solution.point
     run = Run(
@@ -45,9 +53,20 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
     ).with_tables({"obstacles": _obstacle_table(solution.obstacles, network)})
     if answer.warnings:
         run.details["warnings"] = answer.warnings
+    if answer.in_block:
+        tables, totals = _rows_of_block(answer.in_block.block, rows)[answer.in_block.row]
+        return _with_totals(run, network, totals, {}).with_tables(tables)
     if point is None:
         return run
+    tables, by_period, feature_fields = _tables(answer, point, keeps_all=rows == "all")
+    totals = {name: _EXTREMES.get(name, np.add).reduce(values).item() for name, values in by_period.items()}
+    run = _with_totals(run, network, totals, feature_fields | spread(tables["areas"]))
+    return run.with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
 
+
+def _tables(answer: Answer, point: Point, keeps_all: bool) -> tuple[dict[str, Columns], dict[str, Array], Row]:
+    """The tables, each total by period, and what the features add to the summary."""
+    solution, network = answer.solution, answer.solution.problem.network
     flows = solution.flows or branch_flows(network, point)
     loadings = branch_loadings(network, flows)
     generators = unit_table(network, point, answer.unit_columns, answer.held_units)
@@ -56,40 +75,56 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
     tables |= {
         "generators": generators,
         "buses": buses,
-        "branches": branch_table(network, point, flows, loadings, keeps_all=rows == "all"),
+        "branches": branch_table(network, point, flows, loadings, keeps_all=keeps_all),
         "areas": area_table(network, generators, buses),
         "system": system_table(network, point, flows, generators),
     }
-    if rows == "all":  # a station has no limit of its own
+    if keeps_all:  # a station has no limit of its own
         tables["stations"] = station_table(network, generators)
     if times := time_column(network):
         tables = {name: table.with_cells(times) if len(table) else table for name, table in tables.items()}
+    amounts = "cost", "emission", *(f"emission_{name}" for name in network.pollutants)
+    totals = {name: generators.sums(name) for name in amounts}
+    totals |= {LOSSES.field: tables["system"].sums(LOSSES.field), "objective": objective_rates(solution.problem, point)}
+    for each in (each for each in QUANTITIES.values() if each is not LOSSES and not each.missing(network)):
+        totals[each.field] = each.value(network, point).sum(axis=1) + 0.0
+    voltages = buses.numbers("vm_pu")
+    for (name, extreme), values in zip(_EXTREMES.items(), (loadings, voltages, voltages), strict=True):
+        totals[name] = extreme.reduce(values, axis=1, initial=np.nan)
+    return tables, totals, feature_fields
 
-    def total(column: str) -> float:
-        return float(generators.sums(column).sum())
 
-    losses_mw = float((losses(network, point, flows) * network.base_mva).sum())
-    sums = {
-        each: None if each.missing(network) else float(each.value(network, point).sum())
-        for each in QUANTITIES.values()
-        if each is not LOSSES
-    }
-    powers = {each: value for each, value in ({LOSSES: losses_mw} | sums).items() if each.is_power}
-    totals: Row = {
-        "objective": objective_value(solution.problem, point) * network.period_hours,
-        **{each.field: None if value is None else value + 0.0 for each, value in sums.items()},
-        **{f"{each.field}h": value and value * network.period_hours for each, value in powers.items()},
-        "pollutants": {name: total(f"emission_{name}") for name in network.pollutants},
+def _with_totals(run: Run, network: Network, totals: dict[str, float], feature_fields: Row) -> Run:
+    hours = network.period_hours
+    powers = {each.field: totals.get(each.field) for each in QUANTITIES.values() if each.is_power}
+    details: Row = {
+        "objective": totals["objective"] * hours,
+        **{each.field: totals.get(each.field) for each in QUANTITIES.values() if each is not LOSSES},
+        **{f"{field}h": power and power * hours for field, power in powers.items()},
+        "pollutants": {name: totals[f"emission_{name}"] for name in network.pollutants},
     }
     if run.is_side_case:  # its rows may not all be kept
-        totals["max_loading_percent"] = _extremes(loadings)[1]
-        totals["min_vm_pu"], totals["max_vm_pu"] = _extremes(buses.numbers("vm_pu"))
+        details |= {name: None if isnan(totals[name]) else totals[name] for name in _EXTREMES}
     return run.changed(
-        cost=total("cost") if network.priced else None,
-        emission=total("emission") if network.pollutants else None,
-        losses_mw=losses_mw,
-        details=totals | feature_fields | spread(tables["areas"]) | run.details,
-    ).with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
+        cost=totals["cost"] if network.priced else None,
+        emission=totals["emission"] if network.pollutants else None,
+        losses_mw=totals[LOSSES.field],
+        details=details | feature_fields | run.details,
+    )
+
+
+@lru_cache(maxsize=1)
+def _rows_of_block(block: Answer, rows: Rows) -> list[tuple[dict[str, Columns], dict[str, float]]]:
+    """For each outage, its spans of the block's tables, and its totals."""
+    assert block.solution.point
+    tables, totals, _ = _tables(block, block.solution.point, keeps_all=False)
+    kept = ("generators", "buses", "branches", "system") if rows == "binding" else ("system",)
+    first_period = {"period": np.ones((1, 1), dtype=int)}
+    spans = {name: tables[name].with_cells(first_period).spans(only_at_limits=name not in TOTALS) for name in kept}
+    return [
+        ({name: own[row] for name, own in spans.items()}, {name: own.item(row) for name, own in totals.items()})
+        for row in range(block.solution.problem.network.periods)
+    ]
 
 
 def _kept(table: Columns, rows: Rows) -> Columns:
@@ -107,8 +142,3 @@ def _obstacle_table(obstacles: list[Obstacle], network: Network) -> Columns:
     if times:
         cells["time"] = [times.get(period) for period in cells["period"]]
     return Columns.of_lists(**cells)
-
-
-def _extremes(values: Array) -> tuple[float | None, float | None]:
-    known = values[~np.isnan(values)]
-    return (float(known.min()), float(known.max())) if known.size else (None, None)

@@ -21,7 +21,7 @@ from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import BOUND_FIELDS, Clock, Settings, progress
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.security.scopf import CONFLICT, IN_CONFLICT, NOT_SURVIVED, SHORTAGE_PRICE, Secured, given_up
-from opfstudy.methods.security.screening import Screen, Screening
+from opfstudy.methods.security.screening import Screen, ScreenedState, Screening
 from opfstudy.model.terms.outage_limits.data import INSECURITY, OutageLimits
 from opfstudy.solvers.ipopt import PENALTY_SCALING
 
@@ -74,13 +74,17 @@ class DcScopf:
             stats={"solves": self._solves, "outages_in_model": in_model, "limits_in_model": len(rows), **bound_fields},
         )
 
-        def states() -> Iterator[tuple[Outage, Solution]]:
-            secure = Screening(self._screen, problem, point)
+        def states() -> Iterator[tuple[Outage, ScreenedState]]:
+            lost = unsurvivable | conflicting
+            survived = [outage for n, outage in enumerate(outages) if n not in lost]
+            secure = Screening(self._screen, problem, point).after_each(survived)
             for n, outage in enumerate(outages):
-                nearest = unsurvivable.get(n) or conflicting.get(n)
-                state = (Screening(self._screen, problem, nearest) if nearest else secure).after(outage)
-                is_lost = state.point and (n in unsurvivable or n in conflicting)
-                yield outage, given_up(state, NOT_SURVIVED if n in unsurvivable else IN_CONFLICT) if is_lost else state
+                if n not in lost:
+                    yield outage, next(secure)
+                elif (state := Screening(self._screen, problem, lost[n]).after(outage)).point:
+                    yield outage, given_up(state, NOT_SURVIVED if n in unsurvivable else IN_CONFLICT)
+                else:
+                    yield outage, state
 
         return Secured(
             dispatch, states(), [outages[n] for n in sorted(unsurvivable)], [outages[n] for n in conflicting], []

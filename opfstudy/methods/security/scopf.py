@@ -25,7 +25,7 @@ from opfstudy.methods.capacity import NO_UNITS, capacity_shortfalls
 from opfstudy.methods.continuous.starts import perturbed
 from opfstudy.methods.security.compiled_states import CompiledStates
 from opfstudy.methods.security.redispatch import Redispatch
-from opfstudy.methods.security.screening import Screen, Screening
+from opfstudy.methods.security.screening import Screen, ScreenedState, Screening, summary_of
 from opfstudy.methods.security.written_states import WrittenStates
 from opfstudy.model.security import SecurityRule
 
@@ -51,7 +51,7 @@ class _CheckedScopfPoint(NamedTuple):
 
 class Secured(NamedTuple):
     dispatch: Solution
-    states: Iterator[tuple[Outage, Solution]]  # made one at a time, since each holds a network of its own
+    states: Iterator[tuple[Outage, ScreenedState]]  # made one at a time, since each holds a network of its own
     unsurvivable: list[Outage]  # each by itself
     conflicting: list[Outage]  # with those that are kept
     undecided: list[Outage]  # the solver failed on each by itself
@@ -87,7 +87,7 @@ class Scopf:
                 conflicting.append(each)
                 lost[each] = given_up(joint.states[each], IN_CONFLICT)
             outside = [each for each in outages if each not in lost and each not in joint.states]
-            states = joint.states | self._after(outside, joint.point)
+            states = {**joint.states, **self._after(outside, joint.point)}
             violated = [each for each in outside if all_at_once or not _is_secure(states[each])]
             survivable |= {each for each in outside if _is_secure(states[each])}
             if not violated and not joint.relaxed and worst <= TOLERANCE:
@@ -100,7 +100,7 @@ class Scopf:
                 break
             rounds += 1
             progress.info("round %d: %d outages in the model, %d violated", rounds, len(joint.states), len(violated))
-            to_add = violated if all_at_once else _worst_outages({each: states[each] for each in violated})
+            to_add = violated if all_at_once else _worst_outages({each: summary_of(states[each]) for each in violated})
             doubtful = [each for each in to_add if each not in survivable]
             lost |= {
                 each: reason
@@ -151,11 +151,11 @@ class Scopf:
             self._problems[outage] = self._screen.state_after(self._base, outage)
         return self._problems[outage]
 
-    def _after(self, outages: list[Outage], before: Point) -> dict[Outage, Solution]:
+    def _after(self, outages: list[Outage], before: Point) -> dict[Outage, ScreenedState]:
         """The state that each outage leads to: a power flow, or the optimum within the units' allowances."""
         if self._rule.corrections is None:
             screening = Screening(self._screen, self._base, before)
-            return {each: screening.after(each) for each in outages}
+            return dict(zip(outages, screening.after_each(outages), strict=True))
         network = self._base.network.without_planning_rules()
         narrowed = _within_allowances(network, before, self._rule.corrections)
         return {each: self._redispatch.solve(each, self._deadline - time.perf_counter(), narrowed) for each in outages}
@@ -261,8 +261,8 @@ def _worst_outages(violated: dict[Outage, Solution]) -> list[Outage]:
     return list(dict.fromkeys(outage for _, outage in ranked))[:AT_A_TIME]
 
 
-def _is_secure(state: Solution) -> bool:
-    return state.status in ("optimal", "feasible")
+def _is_secure(state: ScreenedState) -> bool:
+    return summary_of(state).status in ("optimal", "feasible")
 
 
 def given_up(state: Solution, verdict: str) -> Solution:

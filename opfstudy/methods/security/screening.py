@@ -1,24 +1,27 @@
 """N-1 screening: the power flow after an outage, and the limits that it violates."""
 
 import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE, Inspection
-from opfstudy.grid.elements import Generator
+from opfstudy.grid.elements import Mask
 from opfstudy.grid.factorised import Factorised
 from opfstudy.grid.islands import in_loops
 from opfstudy.grid.network import Network
+from opfstudy.grid.outage_cases import OutageCases
 from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.point import Point
+from opfstudy.grid.powerflow import flows_at_a_time
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import short
 from opfstudy.grid.response import Cover, PostOutageFlow, at_set_voltages
-from opfstudy.grid.solution import Obstacle, Solution
+from opfstudy.grid.solution import Obstacle, Solution, Status
 from opfstudy.methods.capacity import NO_UNITS
 
 _DIVERGES = "The power flow does not converge{}, as in a voltage collapse. That does not prove that there is none."
@@ -51,28 +54,50 @@ class Screen(NamedTuple):
                 f"Only DC lines feed bus {enumerated(unfed)}, so a power flow has no slack there; use 'redispatch'."
             )
             return Solution(problem, "failed", message)
-        point = self.response.solve(problem.network, start, factorised)
+        return self.checked(problem, start, self.response.solve(problem.network, start, factorised))
+
+    def checked(self, problem: Problem, start: Point, point: Point) -> Solution:
         if diverging := np.flatnonzero(np.isnan(point.vm).any(axis=1)).tolist():
             others = f" and {len(diverging) - 1} more" if len(diverging) > 1 else ""
             return Solution(problem, "infeasible", _DIVERGES.format(problem.network.in_period(diverging[0]) + others))
-        if self.reactive_limits and (stuck := _on_the_wrong_side(problem.network, start, point)):
+        if self.reactive_limits and (is_stuck := _is_on_the_wrong_side(problem.network, start, point)).any():
+            stuck = problem.network.unit_table.only(np.asarray(is_stuck.any(axis=0)))
             warning = f"No switching between PV and PQ settles, so these stay at a reactive limit: {enumerated(stuck)}."
             problem = replace(problem, network=problem.network.warned(warning))
         inspection = Inspection(problem, point)
         broken = [*_drawn_on_stores(problem.network, start, point), *inspection.obstacles]
-        message = "The power flow breaks no limit."
-        if broken:
-            message = f"The power flow breaks {counted(len(broken), 'limit')}: {broken[0].text}."
         return Solution(
             problem,
-            "infeasible" if broken else "feasible",
-            message,
+            *_verdict(broken),
             point=point,
             violation=max([inspection.violation.size, *(each.size for each in broken)]),
             obstacles=broken,
             binding=inspection.binding,
             flows=inspection.flows,
         )
+
+
+def _verdict(broken: list[Obstacle]) -> tuple[Status, str]:
+    if not broken:
+        return "feasible", "The power flow breaks no limit."
+    return "infeasible", f"The power flow breaks {counted(len(broken), 'limit')}: {broken[0].text}."
+
+
+class BlockRow(NamedTuple):
+    """The state after one outage of a block."""
+
+    summary: Solution  # its status, violations and binding limits, with no point
+    block: Solution  # of the `OutageCases`, with a row for each outage
+    row: int
+    post_outage: Network | None  # none if the outage only opens a loop
+    alone: Callable[[], Solution]  # the same state on a network of its own
+
+
+ScreenedState = Solution | BlockRow
+
+
+def summary_of(state: ScreenedState) -> Solution:
+    return state.summary if isinstance(state, BlockRow) else state
 
 
 class Screening:
@@ -92,6 +117,65 @@ class Screening:
         intact = self._intact.network
         return self._screen.response.factorised(intact, carried(self._before, self._base.network, intact))
 
+    def after_each(self, outages: Sequence[Outage]) -> Iterator[ScreenedState]:
+        """In their order. Most are solved and checked in blocks, and any that a block cannot hold by itself."""
+        intact = self._intact.network
+        if intact.size < self._base.network.size or not OutageCases.can_hold(intact):
+            yield from map(self.after, outages)
+            return
+        for first in range(0, len(outages), count := flows_at_a_time(intact)):
+            states = self._block(own := outages[first : first + count])
+            yield from (states.get(outage) or self.after(outage) for outage in own)
+
+    def _block(self, outages: Sequence[Outage]) -> dict[Outage, BlockRow]:
+        began, intact, held = time.perf_counter(), self._intact.network, dict[Outage, int | Network]()
+        for outage in (each for each in outages if not each.circuits):
+            if self._only_opens_a_loop(outage):
+                held[outage] = min(outage.branches)
+            elif OutageCases.fits(intact, post_outage := self._screen.state_after(self._base, outage).network):
+                held[outage] = post_outage
+        if not held:
+            return {}
+        cases = OutageCases.of(intact, list(held.values()))
+        point, is_settled = self._flows(cases)
+        inspection = Inspection(problem := replace(self._intact, network=cases), point)
+        block, findings = Solution(problem, "feasible", "", point=point, flows=inspection.flows), inspection.by_row()
+        seconds, states = (time.perf_counter() - began) / len(held), {}
+        for row, (outage, left) in enumerate(held.items()):
+            if is_settled[row]:
+                violation, broken, binding = findings[row]
+                summary = Solution(
+                    self._intact,
+                    *_verdict(broken),
+                    violation=violation,
+                    obstacles=broken,
+                    binding=binding,
+                    solve_seconds=seconds,
+                )
+                alone = partial(self._alone, outage, point, row, seconds)
+                states[outage] = BlockRow(summary, block, row, left if isinstance(left, Network) else None, alone)
+        return states
+
+    def _flows(self, cases: OutageCases) -> tuple[Point, Mask]:
+        """A row that has not settled keeps its start, since its outage is solved again by itself."""
+        start = cases.start_from(carried(self._before, self._base.network, cases.intact))
+        point = self._screen.response.solve(cases, start, self._factorised)
+        is_settled = np.asarray(~np.isnan(point.vm).any(axis=1))
+        if self._screen.reactive_limits:
+            is_settled &= ~_is_on_the_wrong_side(cases, start, point).any(axis=1)
+        solved = {name: np.where(is_settled[:, None], point[name], start[name]) for name in ("vm", "va", "p", "q")}
+        return Point.of(start.variables | solved), is_settled
+
+    def _alone(self, outage: Outage, block: Point, row: int, seconds: float) -> Solution:
+        problem = self._state_after(outage)
+        start = carried(self._before, self._base.network, problem.network)
+        point = carried(block.rows([row]), self._intact.network, problem.network)
+        return replace(self._screen.checked(problem, start, point), solve_seconds=seconds)
+
+    def _only_opens_a_loop(self, outage: Outage) -> bool:
+        base, intact = self._base.network, self._intact.network
+        return outage.is_single_branch and intact.size == base.size and in_loops(base)[min(outage.branches)]
+
     def after(self, outage: Outage) -> Solution:
         began = time.perf_counter()
         problem = self._state_after(outage)
@@ -103,20 +187,19 @@ class Screening:
 
     def _state_after(self, outage: Outage) -> Problem:
         """The post-outage problem. Most outages only open a loop, and then most of the intact network's data holds."""
-        base, intact = self._base.network, self._intact.network
-        if outage.is_single_branch and intact.size == base.size and in_loops(base)[min(outage.branches)]:
-            return replace(self._intact, network=intact.opened(min(outage.branches)))
+        if self._only_opens_a_loop(outage):
+            return replace(self._intact, network=self._intact.network.opened(min(outage.branches)))
         return self._screen.state_after(self._base, outage)
 
 
-def _on_the_wrong_side(network: Network, start: Point, point: Point) -> list[Generator]:
+def _is_on_the_wrong_side(network: Network, start: Point, point: Point) -> Mask:
     """The units at a reactive limit whose voltage has crossed their set point."""
     (low, high), risen = network.limits["q"], (point.vm - start.vm)[:, network.unit_buses]
     is_wrong = ((point.q > high - TOLERANCE) & (risen > TOLERANCE)) | (
         (point.q < low + TOLERANCE) & (risen < -TOLERANCE)
     )
     holds = network.unit_table.column("holds_voltage", bool) & ~network.off
-    return [network.generators[g] for g in np.flatnonzero((is_wrong & holds).any(axis=0)).tolist()]
+    return np.asarray(is_wrong & holds)
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:

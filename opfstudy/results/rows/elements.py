@@ -52,6 +52,8 @@ def unit_table(network: Network, point: Point, extra_columns: dict[str, Array], 
     labels = Columns.of_lists(id=network.unit_table.labels("id"), bus=network.unit_table.labels("bus"))
     at_p_limit = is_at_limit(point.p, while_running(network.ranges_when_on, network, point))
     at_limit = (at_p_limit if held is None else at_p_limit & ~held) | is_at_limit(point.q, limits["q"])
+    if out := network.out_of_service:
+        at_limit &= ~out.generators
     return _with_texts(period_table(network, labels, columns, at_limit), network.unit_table, name="name", kind="kind")
 
 
@@ -70,8 +72,9 @@ def bus_table(solution: Solution, point: Point, flows: Flows, extra_columns: dic
         injections(network, point) if network.formulation == "balance" else bus_power(network, point, flows)
     )
     controlled = network.bus_table.column(_has_controlled_shunt, bool)
+    vm = np.where(network.out_of_service.buses, NONE, point.vm) if network.out_of_service else point.vm
     columns: dict[str, ArrayLike] = {
-        "vm_pu": _snapped_to_limits(point.vm, voltage_limits),
+        "vm_pu": _snapped_to_limits(vm, voltage_limits),
         "va_deg": np.degrees(point.va),
         "price": marginals.real if is_in_money else NONE,
         "reactive_price": marginals.imag if is_in_money else NONE,
@@ -87,7 +90,7 @@ def bus_table(solution: Solution, point: Point, flows: Flows, extra_columns: dic
         **extra_columns,
     }
     labels = Columns.of_lists(bus=network.bus_table.labels("id"))
-    nodes = period_table(network, labels, columns, at_limit=is_at_limit(point.vm, voltage_limits))
+    nodes = period_table(network, labels, columns, at_limit=is_at_limit(vm, voltage_limits))
     if network.areas:
         nodes = nodes.with_cells({"area": [network.area_of[bus.id] for bus in network.buses]})
     return _by_user_bus(nodes, network)
@@ -134,6 +137,8 @@ def _is_single_user_bus(bus: Bus) -> bool:
 def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, keeps_all: bool) -> Columns:
     """The rows of branches.csv. Unless it `keeps_all`, only of branches that are at a limit in some period."""
     at_limit = (loadings > 100 * (1 - BINDING)) | (loss_and_angle_shares(network, point, flows) > 1 - BINDING)
+    if out := network.out_of_service:
+        at_limit &= ~out.branches
     is_kept = np.logical_or(at_limit.any(axis=0), keeps_all)
     branches, base = network.branch_table.only(is_kept), network.base_mva
     kept = slice(None) if keeps_all else np.flatnonzero(is_kept)
@@ -156,7 +161,10 @@ def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, 
 
 def branch_loadings(network: Network, flows: Flows) -> Array:
     """The loading in percent of the rating, by period and branch. It is NaN for a branch with no rating."""
-    return np.where(np.isfinite(network.branch_table.column("rating")), 100 * rating_shares(network, *flows), NONE)
+    is_rated = np.isfinite(network.branch_table.column("rating"))
+    if out := network.out_of_service:
+        is_rated = is_rated & ~out.branches
+    return np.where(is_rated, 100 * rating_shares(network, *flows), NONE)
 
 
 def _apparent_columns(network: Network, power: Phasors) -> dict[str, ArrayLike]:

@@ -14,6 +14,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
+from opfstudy.grid.powerflow import flows_at_a_time
 from opfstudy.grid.response import Cover
 from opfstudy.methods.abilities import EVERY_NEED, Ability
 from opfstudy.scenarios.base import Scenario
@@ -22,7 +23,7 @@ from opfstudy.schema.section import NonNegative, Rows, Text
 from opfstudy.schema.selectors import UnitSelector, matches
 
 BASE, SECURE = "base", "secure"
-MOST_FLOWS_AT_A_TIME, LEAST_TASKS = 32, 50
+LEAST_TASKS = 8  # so that workers share even a short screen
 
 
 class Correction(UnitSelector):
@@ -106,7 +107,7 @@ class Contingency(Scenario):
         """The outages, by task. A power flow takes less time than handing a task over, so many go in one."""
         outages, size = [] if self.mode == "secure" else self.listed(network), 1
         if self.mode == "screen" and network.periods == 1:
-            size = min(max(len(outages) // LEAST_TASKS, 1), MOST_FLOWS_AT_A_TIME)
+            size = min(max(len(outages) // LEAST_TASKS, 1), flows_at_a_time(network))
         return [tuple(outages[first : first + size]) for first in range(0, len(outages), size)]
 
     def listed(self, network: Network) -> list[Outage]:

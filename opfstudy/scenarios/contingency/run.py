@@ -1,6 +1,6 @@
 """The base case, and then each outage: dispatched again, screened by a power flow, or survived by one dispatch."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.security.dc_scopf import DcScopf
 from opfstudy.methods.security.redispatch import Redispatch
 from opfstudy.methods.security.scopf import Scopf
-from opfstudy.methods.security.screening import Screen, Screening
+from opfstudy.methods.security.screening import Screen, Screening, summary_of
 from opfstudy.methods.security.set_points import flow_at_set_points
 from opfstudy.model.security import SecurityRule
 from opfstudy.results.answer import Answer
@@ -31,7 +31,7 @@ class BaseCase(NamedTuple):
 
     solution: Solution
     impact: OutageImpact | None
-    answer_for: Callable[[Outage], Answer] | None
+    answer_for: Callable[[Sequence[Outage]], Iterator[Answer]] | None
 
 
 def answers(scenario: Contingency, network: Network, work: Work) -> Iterator[Answer]:
@@ -53,14 +53,14 @@ def answers(scenario: Contingency, network: Network, work: Work) -> Iterator[Ans
         impact = OutageImpact(decided, base.point)
         if scenario.mode == "redispatch":
             redispatch = Redispatch(decided, base.point, method.settings, emergency)
-            return BaseCase(base, impact, lambda outage: impact.answer(outage, redispatch.served(outage)))
+            return BaseCase(base, impact, lambda outages: map(impact.answer, outages, map(redispatch.served, outages)))
         screening = Screening(screen, decided, base.point)
-        return BaseCase(base, impact, lambda outage: impact.of_flow(outage, screening.after(outage)))
+        return BaseCase(base, impact, lambda outages: map(impact.of_flow, outages, screening.after_each(outages)))
 
     key = quantity, scenario.mode, screen, network, method.settings
     base, impact, answer_for = work.shared.get(key, solved_base)
     if work.side_cases:
-        yield from map(answer_for, work.side_cases) if answer_for else ()
+        yield from answer_for(work.side_cases) if answer_for else ()
         return
     if scenario.optimises:
         yield Answer(BASE, base, {"binding": impact.binding} if impact else {})
@@ -94,7 +94,7 @@ def _secure(
     impact, lost_mw = OutageImpact(problem, point), {}
     for n, (outage, state) in enumerate(secured.states):
         progress.info("the flow after each outage, %d left", len(outages) - n)
-        answer = impact.of_flow(outage, state) if rule.corrections is None else impact.answer(outage, state)
+        answer = impact.of_flow(outage, state) if rule.corrections is None else impact.answer(outage, summary_of(state))
         lost_mw[outage] = answer.summary_fields["lost_load_mw"]
         yield answer
     rise = objective_value(problem, point) - objective_value(problem, plain)

@@ -11,7 +11,7 @@ from pytest import approx
 from random_nets import flowed, random_net, without
 
 from opfstudy import load_study, run_study
-from opfstudy.grid import powerflow
+from opfstudy.grid import broyden, powerflow
 from opfstudy.grid.islands import in_loops
 from opfstudy.grid.outages import Outage
 
@@ -43,7 +43,7 @@ def test_the_quick_flow_is_newtons(write, monkeypatch, keys):
     monkeypatch.setattr(powerflow.PowerFlow, "_by_newton", lambda *given: in_full.append(1) or by_newton(*given))
     quick = run_study(study).runs
     assert len(in_full) <= 4
-    monkeypatch.setattr(powerflow, "MAX_BROYDEN_STEPS", 0)
+    monkeypatch.setattr(broyden, "MAX_STEPS", 0)
     for ours, full in zip(quick, run_study(study).runs, strict=True):
         assert ours.status == full.status
         for table, name in (("buses", "vm_pu"), ("buses", "va_deg"), ("generators", "p_mw"), ("generators", "q_mvar")):
