@@ -1,33 +1,25 @@
 """The AC power flow equations and branch limits of one period, in polar form."""
 
-import cmath
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, Var, cos, quicksum, sin
+from pyomo.core import Constraint, Var, quicksum
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.model.block import PeriodBlock
+from opfstudy.model.branches import branch_flows
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
 from opfstudy.model.parameters import parameter, point_variables, variable
-
-
-class Flow(NamedTuple):
-    """The power that enters a branch at the bus in this position."""
-
-    bus: int
-    p: Any
-    q: Any
 
 
 def add_ac_network(block: PeriodBlock, network: Network) -> None:
     point_variables(block, "vm", range(len(network.buses)))
     add_angles(block, network)
     add_controls(block, network)
-    block.flows = [branch_flow(block, network, k) for k in range(len(network.branches))]
+    block.flows = branch_flows(block, network)
     block.losses = quicksum(flow.p for pair in block.flows for flow in pair)
     balance_buses(block, network)
     add_limit_lists(block)
@@ -54,33 +46,6 @@ def add_controls(block: PeriodBlock, network: Network) -> None:
 def _control(ranges: list[Range | None]) -> Var:
     bounds = {i: tuple(limits) for i, limits in enumerate(ranges) if limits}
     return Var(list(bounds), bounds=bounds)
-
-
-def branch_flow(block: PeriodBlock, network: Network, k: int) -> tuple[Flow, Flow]:
-    """The flows at both ends of a branch (Pourakbari-Kasmaei 2015, 109-112, with a = 1/ratio).
-
-    With series admittance y and charging c, S = (y + c)* u² - y* u w exp(jθ). Here u and w are the
-    voltages at the near and the far end of the pi section, and θ is the angle between them.
-    A switch multiplies the flows (200-203), so an open branch carries nothing, and its limits hold by themselves.
-    """
-    branch, f, t = network.branches[k], int(network.from_buses[k]), int(network.to_buses[k])
-    ratio = block.ratio[k] if branch.ratio_range else branch.ratio
-    shift = block.shift[k] if branch.shift_range else branch.shift
-    closed = block.closed.get(k, 1)
-    series = 1 / branch.impedance
-    size, phase = cmath.polar(series)
-    behind_tap = block.vm[f] / ratio
-    mutual = size * (behind_tap * block.vm[t])
-
-    def end_flow(bus: int, near: Any, charging: complex, angle: Any) -> Flow:
-        own, square = series + charging, near**2
-        p, q = own.real * square - mutual * cos(angle), -own.imag * square - mutual * sin(angle)
-        return Flow(bus, closed * p, closed * q)
-
-    return (
-        end_flow(f, behind_tap, branch.charging[0], block.va[f] - block.va[t] - (shift + phase)),
-        end_flow(t, block.vm[t], branch.charging[1], block.va[t] - block.va[f] + (shift - phase)),
-    )
 
 
 def balance_buses(block: PeriodBlock, network: Network) -> None:
@@ -117,13 +82,13 @@ def limit_ac_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     branch, pair, rows = network.branches[k], block.flows[k], []
     if branch.max_loss < inf:
         rows.append(pair[0].p + pair[1].p <= branch.max_loss)
-    for (bus, p, q), current in zip(pair, branch.max_current, strict=True):
+    for (bus, p, _, squared), current in zip(pair, branch.max_current, strict=True):
         if branch.max_active < inf:
             rows.append((-branch.max_active, p, branch.max_active))
         if branch.max_apparent < inf:
-            rows.append((p**2 + q**2) / branch.max_apparent <= branch.max_apparent)
+            rows.append(squared / branch.max_apparent <= branch.max_apparent)
         if current < inf:
-            rows.append((p**2 + q**2) / current - current * block.vm[bus] ** 2 <= 0)
+            rows.append(squared / current - current * block.vm[bus] ** 2 <= 0)
     return [block.flow_limits.add(row) for row in rows] + limit_angle(block, network, k)
 
 

@@ -49,10 +49,13 @@ def build(problem: Problem, as_master: bool = False) -> ConcreteModel:
     return model
 
 
-def periods_model(problem: Problem, count: int, as_master: bool = False) -> ConcreteModel:
-    """A model of `count` linked periods, with no branch limits and no parameter values yet."""
+def periods_model(problem: Problem, count: int, as_master: bool = False, *, stencils: bool = False) -> ConcreteModel:
+    """A model of `count` linked periods, with no branch limits and no parameter values yet.
+
+    With `stencils`, one AC branch is written and stands for the others. Only our own compiler can read that.
+    """
     network, model = problem.network, _empty_model(problem.network)
-    model.is_master = as_master
+    model.is_master, model.takes_stencils = as_master, stencils
     with PauseGC():
         _call_features("add_shared_variables", network, model)
         model.period = PeriodBlocks(range(count))
@@ -109,7 +112,7 @@ def _empty_model(network: Network) -> ConcreteModel:
     model = ConcreteModel()
     model.dual = Suffix(direction=Suffix.IMPORT)
     model.variable_groups = {name: each.limits.shape[1:] for name, each in network.variable_groups.items()}
-    model.is_master = False
+    model.is_master = model.takes_stencils = False
     model.updatables = {}  # see `parameters`
     model.softenable = []  # see `limits`
     model.costs = []  # the terms of the objective that belong to no period

@@ -22,8 +22,8 @@ def limit_magnitudes(model: ConcreteModel, network: Network, *, both_ends: bool,
             if branch.max_loss < inf:
                 limits.add((floor, pair[0].p + pair[1].p, branch.max_loss))
             rated = pair if both_ends else pair[:1]
-            for (bus, p, q), current in zip(rated, branch.max_current, strict=False):
-                apparent = sqrt(p**2 + q**2 + TINY)
+            for (bus, p, _, squared), current in zip(rated, branch.max_current, strict=False):
+                apparent = sqrt(squared + TINY)
                 if branch.max_active < inf:
                     limits.add((-branch.max_active, p, branch.max_active))
                 if branch.max_apparent < inf:

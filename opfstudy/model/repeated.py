@@ -24,7 +24,7 @@ class RepeatedModel:
 
     def __init__(self, problem: Problem) -> None:
         self._network = problem.network
-        self.model = periods_model(problem, written_periods(problem))
+        self.model = periods_model(problem, written_periods(problem), stencils=True)
         self.blocks = list(self.model.period.values())
         written = [
             WrittenPeriod(each, quicksum(each.costs), [Share(*pair) for pair in each.shares]) for each in self.blocks

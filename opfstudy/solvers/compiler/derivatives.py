@@ -4,6 +4,7 @@ Each shape is differentiated once, in scalars. The scalar program is then replay
 one entry per term, and a constant sparse matrix adds the results into their rows and nonzeros.
 """
 
+from collections import defaultdict
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -39,9 +40,8 @@ class Derivatives:
         self.jacobian = assemble(self._jacobian_entries, height=vector.size, width=x.numel())
 
     def _add(self, shape: Shape, group: Group, x: ca.MX, p: ca.MX, multipliers: ca.MX) -> None:
-        rows, scales = np.array(group.rows), np.array(group.scales, dtype=float)
+        rows, scales, columns = group.rows, group.scales, group.leaves.T
         kinds = np.array([token for token in shape if isinstance(token, str)])
-        columns = np.array(group.leaves, dtype=float).T
         # Leaves that are the same in every term, as a voltage that stands twice in a flow, become one.
         variables, variable_slots = _distinct(columns[kinds == VARIABLE])
         parameters, parameter_slots = _distinct(columns[kinds == PARAMETER])
@@ -57,7 +57,7 @@ class Derivatives:
         self._value_entries.append(Entries(rows, columns=np.zeros_like(rows), scales=scales, values=value))
         for i, slope in zip(program.sparsity_out(1).row(), gradient, strict=True):
             self._jacobian_entries.append(Entries(rows, columns=variables[i], scales=scales, values=slope))
-        weights = ca.vec(multipliers[group.rows])
+        weights = ca.vec(multipliers[rows.tolist()])
         for i, j, curvature in zip(*program.sparsity_out(2).get_triplet(), hessian, strict=True):
             upper, lower = np.sort(variables[[i, j]], axis=0)
             twice = (upper == lower) & (i != j)  # two leaves that are one variable in this term
@@ -77,6 +77,7 @@ def assemble(entries: list[Entries], height: int, width: int) -> ca.MX:
     """The sparse matrix that the entries add up to."""
     if not entries:
         return ca.MX(height, width)
+    entries = _merged(entries)
     places = np.concatenate([each.columns * height + each.rows for each in entries])
     nonzeros, target = np.unique(places, return_inverse=True)
     starts = np.searchsorted(nonzeros, np.arange(width + 1) * height)
@@ -86,6 +87,24 @@ def assemble(entries: list[Entries], height: int, width: int) -> ca.MX:
     one_per_column = ca.Sparsity(len(nonzeros), len(places), list(range(len(places) + 1)), target.tolist())
     scatter = ca.DM(one_per_column, scales.tolist())
     return ca.MX(pattern, ca.mtimes(scatter, ca.vertcat(*(each.values for each in entries))))
+
+
+def _merged(entries: list[Entries]) -> list[Entries]:
+    """Those with the same places are added up first. The four flows of a branch share all places in the Hessian."""
+    by_places = defaultdict(list)
+    for each in entries:
+        by_places[each.rows.tobytes(), each.columns.tobytes()].append(each)
+    return [
+        first._replace(scales=np.ones(len(first.rows)), values=sum(map(_scaled, others), _scaled(first)))
+        if others
+        else first
+        for first, *others in by_places.values()
+    ]
+
+
+def _scaled(entries: Entries) -> ca.MX:
+    is_uniform = (entries.scales == entries.scales[0]).all()
+    return ca.DM(entries.scales[: 1 if is_uniform else None].tolist()) * entries.values
 
 
 @cache

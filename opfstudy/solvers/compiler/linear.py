@@ -41,8 +41,8 @@ def linear(vector: TermsByShape, parameters: Array) -> Linear:
     constants: list[tuple[Indices, Array]] = []
     height = max(vector.size, 1)
     for shape, group in vector.groups.items():
-        leaves, rows = np.array(group.leaves, dtype=float).T, np.array(group.rows)
-        values = _coefficients(shape, leaves, parameters) * np.array(group.scales)
+        leaves, rows = group.leaves.T, group.rows
+        values = _coefficients(shape, leaves, parameters) * group.scales
         if VARIABLE in shape:
             columns = leaves[[token for token in shape if isinstance(token, str)].index(VARIABLE)].astype(np.intp)
             entries.append((columns * height + rows, values))

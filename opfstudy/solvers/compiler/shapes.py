@@ -7,21 +7,25 @@ exponent.
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr
 from pyomo.core.expr.numvalue import NumericConstant
 
+from opfstudy.solvers.compiler.stencils import Instance, VariableColumn
+
 CONSTANT, PARAMETER, VARIABLE = "constant", "parameter", "variable"
 Shape = tuple[str | tuple[str, float], ...]
 Tree = tuple[int, tuple[float, ...]]
 """The number of a shape, and its leaves: the value of a constant, or else the leaf's number."""
+_Use = tuple[int, float, Instance, tuple[Any, ...]]  # its row, its scale, and the factors that hold parameters
 _CONSTANT_SHAPE, _PARAMETER_SHAPE, _VARIABLE_SHAPE = 0, 1, 2  # the numbers of the shapes that are a single leaf
 
 ARITHMETIC: dict[str, Callable[..., Any]] = {
@@ -37,6 +41,7 @@ _KINDS = {
     VarData: VARIABLE,
     ParamData: PARAMETER,
     NumericConstant: CONSTANT,
+    Instance: "instance",
     numeric_expr.SumExpression: "sum",
     numeric_expr.ProductExpression: "product",
     numeric_expr.DivisionExpression: "division",
@@ -44,7 +49,7 @@ _KINDS = {
     numeric_expr.PowExpression: "power",
     numeric_expr.UnaryFunctionExpression: "function",
 }
-_OPERATORS = frozenset(_KINDS.values()) - {VARIABLE, PARAMETER, CONSTANT}
+_OPERATORS = frozenset(_KINDS.values()) - {VARIABLE, PARAMETER, CONSTANT, "instance"}
 
 
 @cache
@@ -74,13 +79,17 @@ class Numbering:
         return number
 
 
-@dataclass
-class Group:
+class Group(NamedTuple):
     """The terms of one shape. Term k adds `scales[k]` times its value to row `rows[k]`."""
 
-    rows: list[int] = field(default_factory=list)
-    scales: list[float] = field(default_factory=list)
-    leaves: list[tuple[float, ...]] = field(default_factory=list)
+    rows: NDArray[np.intp]
+    scales: NDArray[np.float64]
+    leaves: NDArray[np.float64]  # by term and leaf
+
+    @classmethod
+    def of(cls, terms: list[tuple[int, float, Any]]) -> "Group":
+        rows, scales, leaves = zip(*terms, strict=True)
+        return cls(np.array(rows, dtype=np.intp), np.array(scales, dtype=float), np.array(leaves, dtype=float))
 
 
 class TermsByShape:
@@ -92,14 +101,47 @@ class TermsByShape:
         self._shapes: list[Shape] = [(CONSTANT,), (PARAMETER,), (VARIABLE,)]
         self._numbers: dict[tuple[Any, ...], int] = {}  # by an operation and the shapes of its operands
         self._seen: dict[int, Tree] = {}
-        self._groups: dict[int, Group] = defaultdict(Group)
+        self._terms: dict[int, list[tuple[int, float, Any]]] = defaultdict(list)  # by shape: row, scale and leaves
+        self._instances: dict[tuple[int, ...], list[_Use]] = defaultdict(list)  # by their expression and factors
         for row, expression in enumerate(expressions):
             self._split(row, expression, 1.0, ())
-        self.groups = {self._shapes[number]: group for number, group in self._groups.items()}
+        parts = defaultdict(list, {self._shapes[number]: [Group.of(own)] for number, own in self._terms.items()})
+        for instances in self._instances.values():
+            for shape, group in self._repeated(instances):
+                parts[shape].append(group)
+        self.groups = {shape: Group(*map(np.concatenate, zip(*own, strict=True))) for shape, own in parts.items()}
+
+    def _repeated(self, instances: list[_Use]) -> Iterator[tuple[Shape, Group]]:
+        """The terms of one expression of a stencil, with the leaves of each instance in place of the stand-ins."""
+        (*_, first, factors), variables, numbers = instances[0], Numbering(), Numbering()
+        rows, scales, uses, _ = zip(*sorted(instances, key=lambda use: use[2].line), strict=True)
+        lines, terms = np.array([each.line for each in uses]), TermsByShape([first.expression], variables, numbers)
+        columns: dict[str, list[NDArray[Any]]] = {
+            VARIABLE: [self._numbered(first.stencil.variable_columns[id(each)], lines) for each in variables.items],
+            PARAMETER: [first.stencil.number_columns[id(each)][lines] for each in numbers.items],
+        }
+        for shape, group in terms.groups.items():
+            kinds = [token for token in shape if isinstance(token, str)]
+            for scale, leaves in zip(group.scales, group.leaves, strict=True):
+                own = [
+                    np.full(len(lines), leaf) if kind == CONSTANT else columns[kind][int(leaf)]
+                    for kind, leaf in zip(kinds, leaves, strict=True)
+                ]
+                with_numbers = tuple(CONSTANT if token == PARAMETER else token for token in shape)
+                for factor_shape, factor_leaves in map(self._tree, factors):
+                    with_numbers += (*self._shapes[factor_shape], ("product", 2))
+                    own += [np.full(len(lines), leaf) for leaf in factor_leaves]
+                yield with_numbers, Group(np.array(rows), scale * np.array(scales), np.array(own, dtype=float).T)
+
+    def _numbered(self, column: VariableColumn, lines: NDArray[np.intp]) -> NDArray[np.intp]:
+        used, places = np.unique(column.positions[lines], return_inverse=True)
+        return np.array([self._variables(column.variables[n]) for n in used.tolist()])[places]
 
     def _split(self, row: int, node: Any, scale: float, factors: tuple[Any, ...]) -> None:
         """Add scale * factors * node to a row, multiplying out whatever holds no variable."""
         kind = _kind(node.__class__)
+        if kind == "instance":
+            return self._instances[id(node.expression), *map(id, factors)].append((row, scale, node, factors))
         if kind == "product":
             left, right = node.args
             for factor, remainder in ((left, right), (right, left)):
@@ -122,11 +164,7 @@ class TermsByShape:
             factor_shape, factor_leaves = self._tree(factor)
             shape = self._number(("product", 2, shape, factor_shape))
             leaves += factor_leaves
-        group = self._groups[shape]
-        group.rows.append(row)
-        group.scales.append(scale)
-        group.leaves.append(leaves)
-        return None
+        return self._terms[shape].append((row, scale, leaves))
 
     def _tree(self, node: Any) -> Tree:
         if node.__class__ in native_numeric_types:
@@ -141,6 +179,8 @@ class TermsByShape:
         if kind not in _OPERATORS:
             if kind == "named":
                 return self._tree(node.expr)
+            if kind == "instance":
+                return self._tree(node.written_out)
             if kind == CONSTANT:
                 return _CONSTANT_SHAPE, (float(node),)
             if kind == VARIABLE:
