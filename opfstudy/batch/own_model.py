@@ -12,7 +12,7 @@ from opfstudy.errors import InputError, enumerated, quoted
 from opfstudy.methods.abilities import Ask, ProgramClass
 from opfstudy.methods.own.model import UserModel
 from opfstudy.methods.own.solve import UserModelSolver
-from opfstudy.report.files import result_files
+from opfstudy.report.files import drawn_figures, result_files
 from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.row_files.choice import row_files
 from opfstudy.results.answer import Answer
@@ -64,7 +64,8 @@ def solve_model(model: ConcreteModel, out: str | Path | None = None, figures: bo
     result = _result(study, own)
     if out is None:
         return result
-    files = {**result_files(study, result, figures), **row_files(study, result.runs)}
+    drawn = drawn_figures(study, result) if figures else []
+    files = {**result_files(study, result, drawn), **row_files(study, result.runs)}
     return replace(result, folder=publish(Path(out) / study.name, files, result.solved, study.path))
 
 

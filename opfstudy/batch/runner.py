@@ -5,9 +5,11 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 from opfstudy.batch.expectations import expected
 from opfstudy.batch.pools import Call, Pool
@@ -26,10 +28,11 @@ from opfstudy.batch.tasks import (
 )
 from opfstudy.case.origin import Origin, origin_of
 from opfstudy.errors import InputError
-from opfstudy.methods.horizon.periods import stretches
-from opfstudy.report.files import result_files
-from opfstudy.report.folder import Content, publish, require_writable
+from opfstudy.methods.horizon.independence import stretches
+from opfstudy.report.files import drawn_figures, result_files
+from opfstudy.report.folder import publish, require_writable
 from opfstudy.report.row_files.choice import row_files
+from opfstudy.results.figure import Figure
 from opfstudy.results.packing import RunGroups, unpack
 from opfstudy.results.records import Result, Run
 from opfstudy.scenarios.cache import Latest
@@ -103,6 +106,7 @@ class _Job:
         self.folder = batch.out and batch.out / study.name
         self.store: TaskStore | None = None
         self.task_runs: list[RunGroups | None] = []
+        self._digests: dict[int, tuple[str, int]] = {}  # of each task that is in the store
         self.task_points: list[int] = []  # the sweep point of each task
         self.notes, self.warnings = dict.fromkeys(study.network.notes), dict.fromkeys(study.network.warnings)
         self.faults: list[str] = []
@@ -167,6 +171,7 @@ class _Job:
             key = hashlib.sha256(repr((inputs, group, task.point, task.rows)).encode()).hexdigest()
             slot = self._new_slot(n)
             if self.store and not batch.force and (data := self.store.get(key)):
+                self._digests[slot] = key, crc32(data)
                 self._store_runs(slot, unpack(data), kept=True)
                 continue
             self.pending += 1
@@ -199,6 +204,7 @@ class _Job:
             try:
                 if self.store and all(run.status != "failed" for run in groups.runs):
                     self.store.put(key, data)
+                    self._digests[slot] = key, crc32(data)
             except InputError as error:
                 self._end(error)
                 return ()
@@ -242,23 +248,37 @@ class _Job:
         if not self.folder:
             self._end(result)
             return []
+        write = partial(self._write, self.folder, result)
+        if not self.batch.figures:
+            return write([])
+        if self.store and not self.batch.force and (kept := self.store.figures(self._figures_key)) is not None:
+            return write(kept)
         large = bool(study.sweep) or len(runs) * study.network.periods > 100  # too much to send to a worker
-        return [
-            Call(result_files, (study, result, self.batch.figures), partial(self._write, self.folder, result), large)
-        ]
+        return [Call(drawn_figures, (study, result), partial(write, are_new=True), large)]
 
-    def _write(self, folder: Path, result: Result, files: dict[str, Content] | Exception) -> Iterable[Call]:
+    @cached_property
+    def _figures_key(self) -> str:
+        """Figures follow from the study's keys and from its runs as they are, which another solve could change."""
+        drawn_from = self.study.file.model_dump_json(), sorted(self._digests.items()), version("matplotlib")
+        return hashlib.sha256(repr(drawn_from).encode()).hexdigest()
+
+    def _write(
+        self, folder: Path, result: Result, figures: list[Figure] | Exception, are_new: bool = False
+    ) -> list[Call]:
         try:
-            if isinstance(files, Exception):  # perhaps only because its worker died
-                files = result_files(self.study, result, self.batch.figures)
-            written = publish(folder, {**files, **row_files(self.study, result.runs)}, result.solved, self.study.path)
+            if isinstance(figures, Exception):  # perhaps only because its worker died
+                figures = drawn_figures(self.study, result)
+            files = {**result_files(self.study, result, figures), **row_files(self.study, result.runs)}
+            written = publish(folder, files, result.solved, self.study.path)
+            if self.store and are_new and len(self._digests) == len(self.task_runs):
+                self.store.put_figures(self._figures_key, figures)
         except InputError as error:
             self._end(error)
-            return ()
+            return []
         if self.store and result.solved and not result.interrupted:
             self.store.prune()
         self._end(replace(result, folder=written))
-        return ()
+        return []
 
     def _end(self, result: Result | InputError) -> None:
         self.close()

@@ -1,6 +1,7 @@
-"""Finished tasks, kept beside the result folders so that no work is done twice."""
+"""Finished tasks and their figures, kept beside the result folders so that no work is done twice."""
 
 import io
+import json
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from opfstudy.errors import InputError
 from opfstudy.report.folder import publish_file, reported
+from opfstudy.results.figure import Figure
 
 HOME = ".opfstudy"
 _TASK_FILE = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
@@ -46,6 +48,24 @@ class TaskStore:
 
     def put(self, key: str, data: bytes) -> None:
         publish_file(self._path(key), data)
+
+    def figures(self, key: str) -> list[Figure] | None:
+        if (data := self.get(key)) is None:
+            return None
+        file = ZipFile(io.BytesIO(data))
+        return [
+            Figure(name, caption, {suffix: file.read(f"{n}.{suffix}") for suffix in suffixes})
+            for n, (name, caption, suffixes) in enumerate(json.loads(file.read("index.json")))
+        ]
+
+    def put_figures(self, key: str, figures: list[Figure]) -> None:
+        with ZipFile(data := io.BytesIO(), "w") as file:
+            file.writestr("index.json", json.dumps([(each.name, each.caption, list(each.files)) for each in figures]))
+            for n, figure in enumerate(figures):
+                for suffix, content in figure.files.items():
+                    file.writestr(f"{n}.{suffix}", content)
+        with suppress(InputError):  # that only costs the time to draw them again
+            self.put(key, data.getvalue())
 
     def prune(self) -> None:
         """Drop what the study no longer asks for. What cannot be dropped only takes room."""

@@ -20,7 +20,6 @@ from opfstudy.results.packing import RunGroups, pack
 from opfstudy.results.recording import record
 from opfstudy.results.records import Run
 from opfstudy.results.sheets import Rows
-from opfstudy.scenarios.answering import answers
 from opfstudy.scenarios.base import Scenario, SideCase
 from opfstudy.scenarios.cache import Latest, ScenarioCache
 from opfstudy.solvers.base import log
@@ -127,6 +126,8 @@ class TaskInterrupted(KeyboardInterrupt):
 
 
 def solve(task: Task) -> bytes:
+    from opfstudy.scenarios.answering import answers  # a resumed study imports no model and no solver
+
     if task.source_digest != source_digest():
         raise RuntimeError("this worker has another version of opfstudy")
     groups = RunGroups([], [], [])

@@ -7,4 +7,5 @@ from opfstudy.version import source_digest
 
 prepare_process()
 import_module("opfstudy.batch.tasks")
+import_module("opfstudy.scenarios.answering")
 source_digest()

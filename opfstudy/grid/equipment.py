@@ -232,6 +232,12 @@ class Equipment:
             coo_array((np.ones(len(from_buses)), (from_buses, to_buses)), (size, size)), directed=False
         )[1]
 
+    def with_known_islands(self, islands: Indices) -> Self:
+        """For a network that is cut from another along its islands, whose numbers these are."""
+        latest = self.branch_table.kept("islands", list[tuple[object, Indices]])
+        latest[:] = [(self.buses, np.unique(islands, return_inverse=True)[1])]
+        return self
+
     @cached_property
     def area_of(self) -> dict[Id, str]:
         return {bus: area.name for area in self.areas if area.within is None for bus in area.buses}

@@ -117,7 +117,7 @@ def _only(network: Network, kept: NDArray[np.bool_]) -> Network:
         buses=network.bus_table.only(kept),
         generators=network.unit_table.only(kept[network.unit_buses]),
         branches=network.branch_table.only(kept[network.from_buses]),
-    )
+    ).with_known_islands(network.island_of[kept])
 
 
 def in_loops(network: Network) -> NDArray[np.bool_]:

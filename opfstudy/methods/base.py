@@ -14,7 +14,8 @@ from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.abilities import ProgramClass, Traits, traits_of
 from opfstudy.solvers.base import Options
-from opfstudy.solvers.registry import external_milp_solver, for_ipopt
+from opfstudy.solvers.options import for_ipopt
+from opfstudy.solvers.registry import external_milp_solver
 
 progress = logging.getLogger("opfstudy.progress")
 """Says what is being solved now; the command line shows its last message."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.report.sweep_figure import sweep_curves
+from opfstudy.results.figure import Figure
 from opfstudy.results.figures.areas import border_convergence
-from opfstudy.results.figures.canvas import Figure
 from opfstudy.results.figures.operation import voltage_profile
 from opfstudy.results.figures.periods import schedule_figures
 from opfstudy.results.figures.segments import cost_curves

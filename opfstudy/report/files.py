@@ -12,6 +12,7 @@ from opfstudy.report.formats import table_files
 from opfstudy.report.page import figure_files, study_page
 from opfstudy.report.tables import all_tables
 from opfstudy.report.versions import external_version, versions
+from opfstudy.results.figure import Figure
 from opfstudy.results.records import Result
 from opfstudy.study.load import Study
 from opfstudy.study.solver import keys_of_solver
@@ -20,13 +21,14 @@ FORMAT = 1
 MOST_REMARKS = 50
 
 
-def result_files(study: Study, result: Result, figures: bool) -> dict[str, Content]:
-    """The content of each file but the `row_files`, by its path inside the folder."""
-    drawn = []
-    if figures:
-        from opfstudy.report.figures import all_figures  # matplotlib is slow to import
+def drawn_figures(study: Study, result: Result) -> list[Figure]:
+    from opfstudy.report.figures import all_figures  # matplotlib is slow to import
 
-        drawn = list(all_figures(study, result))
+    return list(all_figures(study, result))
+
+
+def result_files(study: Study, result: Result, drawn: list[Figure]) -> dict[str, Content]:
+    """The content of each file but the `row_files`, by its path inside the folder."""
     not_optimal = [f"{run.label}: {run.status}: {run.message}" for run in result.main_runs if run.status != "optimal"]
     notes = [note for note in result.notes if note not in result.warnings]
     remarks = [study.headline, *notes, *not_optimal[:MOST_REMARKS], *map(str, result.expectations)]

@@ -3,14 +3,11 @@
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
 from opfstudy.report.parts import in_parts
 from opfstudy.report.versions import versions
+from opfstudy.results.figure import Figure
 from opfstudy.results.table import Table, Tag
-
-if TYPE_CHECKING:
-    from opfstudy.results.figures.canvas import Figure
 
 MOST_ROWS = 500
 FOLDED_ROWS = 45
@@ -40,7 +37,7 @@ figure { margin: 1.5rem 0 0; } img { width: 100%; } figcaption { font-size: .85r
 
 
 def study_page(
-    title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: "Sequence[Figure]"
+    title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: Sequence[Figure]
 ) -> str:
     """A study's report.html. The figures follow the first table."""
     sections = [_section(table, already_shown=[*remarks, *warnings]) for table in tables]
@@ -84,7 +81,7 @@ def gallery(figures: Iterable[str]) -> str:
     return f'<div class="figures">{"".join(figures)}</div>'
 
 
-def figure(drawn: "Figure", anchor: str = "") -> str:
+def figure(drawn: Figure, anchor: str = "") -> str:
     source = b64encode(drawn.files["svg"]).decode()
     caption = escape(drawn.caption)
     image = f'<img alt="{caption}" src="data:image/svg+xml;base64,{source}">'
@@ -92,7 +89,7 @@ def figure(drawn: "Figure", anchor: str = "") -> str:
     return f"{opening}{image}<figcaption>{caption}</figcaption></figure>"
 
 
-def figure_files(figures: "Iterable[Figure]") -> dict[str, bytes]:
+def figure_files(figures: Iterable[Figure]) -> dict[str, bytes]:
     return {f"figures/{each.name}.{suffix}": data for each in figures for suffix, data in each.files.items()}
 
 

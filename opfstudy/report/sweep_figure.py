@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from opfstudy.report.sweep_table import has_several_runs_per_point, swept_keys
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions
 from opfstudy.results.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.results.records import Run
 from opfstudy.results.table import spelled

@@ -76,7 +76,8 @@ class Columns:
 
     def flat(self, name: str) -> list[Any]:
         """A column's cells, row after row."""
-        column = self.cells.get(name, [None] * self.elements)
+        if (column := self.cells.get(name)) is None:
+            return [None] * len(self)
         if isinstance(column, list):
             return column * self.periods
         values = np.broadcast_to(column, (self.periods, self.elements)).ravel().tolist()
@@ -146,6 +147,9 @@ class RowSpan(Mapping[str, Column]):
     def as_table(self) -> Columns:
         return Columns(1, self.stop - self.start, self, self.shared.at_limit)
 
+    def follows(self, other: "RowSpan") -> bool:
+        return self.shared is other.shared and self.start == other.stop
+
     def __getitem__(self, name: str) -> Column:
         if isinstance(column := self.shared.cells[name], list):
             return column[self.start : self.stop]
@@ -156,6 +160,27 @@ class RowSpan(Mapping[str, Column]):
 
     def __len__(self) -> int:
         return len(self.shared.cells)
+
+
+def end_to_end(tables: Sequence[Columns]) -> Columns:
+    """The rows of tables of one period, as one table."""
+    parts: list[Columns] = []
+    for table in tables:
+        last, span = parts[-1].cells if parts else None, table.cells
+        if isinstance(last, RowSpan) and isinstance(span, RowSpan) and span.follows(last):
+            parts[-1] = RowSpan(span.shared, last.start, span.stop).as_table()
+        else:
+            parts.append(table)
+    names = dict.fromkeys(name for table in parts for name in table.cells)
+    return Columns(1, sum(map(len, parts)), {name: _joined(parts, name) for name in names})
+
+
+def _joined(tables: Sequence[Columns], name: str) -> Column:
+    arrays = [column for table in tables if isinstance(column := table.cells.get(name), np.ndarray)]
+    if len(arrays) < len(tables) or len({column.dtype.kind for column in arrays}) > 1:
+        return [cell for table in tables for cell in table.flat(name)]
+    pairs = zip(arrays, map(len, tables), strict=True)
+    return np.hstack([column if column.size == size else column.repeat(size, axis=1) for column, size in pairs])
 
 
 def has_gaps(column: NDArray[Any]) -> bool:

@@ -1,7 +1,7 @@
 """Runs as bytes: what a worker sends back, and what is kept for resuming.
 
-The bytes are a zip file with three members: all arrays one after the other, each table's other cells as compressed
-JSON, and the rest as JSON. Those cells stay compressed until they are read, since a large screen has millions of texts.
+The bytes are a zip file with two members: the columns one after the other, and the rest as JSON. A long list of cells
+is compressed JSON, and stays so until it is read, since a large screen has millions of texts.
 """
 
 import io
@@ -20,6 +20,7 @@ from opfstudy.results.records import SUMMARY_FIELDS, Run
 
 ALIGNMENT = 8  # bytes
 BUFFER_SIZE = 1 << 20  # bytes
+SHORT_LIST = 4  # cells
 
 
 class RunGroups(NamedTuple):
@@ -29,65 +30,61 @@ class RunGroups(NamedTuple):
 
 
 def pack(groups: RunGroups) -> bytes:
-    data, cells, index = io.BytesIO(), io.BytesIO(), []
+    data, index = io.BytesIO(), []
     with ZipFile(data, "w") as file:
-        with io.BufferedWriter(file.open("arrays", "w", force_zip64=True), BUFFER_SIZE) as member:
-            arrays, shared = _ArrayWriter(member), dict[int, int]()
+        with io.BufferedWriter(file.open("columns", "w", force_zip64=True), BUFFER_SIZE) as member:
+            writer = _TableWriter(member)
             for group, runs in groups._asdict().items():
                 for run in runs:
                     plain = {name: getattr(run, name) for name in (*SUMMARY_FIELDS, "details", "role", "is_announced")}
-                    tables = {name: _span_or_entry(table, shared, arrays, cells) for name, table in run.tables.items()}
+                    tables = {name: writer.table(table) for name, table in run.tables.items()}
                     index.append({"group": group, "run": plain, "tables": tables})
-        file.writestr("cells", cells.getvalue())
         file.writestr("index.json", json.dumps(index), ZIP_DEFLATED, compresslevel=1)
     return data.getvalue()
 
 
-class _ArrayWriter:
+class _TableWriter:
+    """Each method writes its part, and returns that part's entry for the index."""
+
     def __init__(self, member: Any) -> None:
         self._member, self._offset = member, 0
+        self._shared: dict[int, int] = {}
 
-    def write(self, column: Column | None) -> Any:
-        """Write an array, and return its shape, type and offset. Anything else is returned as it is, for the JSON."""
-        if not isinstance(column, np.ndarray):
+    def table(self, table: Columns) -> dict[str, Any]:
+        """A table that runs share is written with the first of its spans, and gets a number."""
+        if not isinstance(span := table.cells, RowSpan):
+            cells = {name: self._column(column) for name, column in table.cells.items()}
+            return {"shape": (table.periods, table.elements), "cells": cells, "at_limit": self._column(table.at_limit)}
+        entry = {} if id(span.shared) in self._shared else self.table(span.shared)
+        return entry | {"span": (self._shared.setdefault(id(span.shared), len(self._shared)), span.start, span.stop)}
+
+    def _column(self, column: Column | None) -> Any:
+        if isinstance(column, np.ndarray):
+            return {"array": (column.shape, column.dtype.str, self._written(column.tobytes()))}
+        if column is None or len(column) <= SHORT_LIST:
             return column
-        entry = {"array": (column.shape, column.dtype.str, self._offset)}
-        self._offset += self._member.write(column.tobytes() + bytes(-column.nbytes % ALIGNMENT))
-        return entry
+        data = zlib.compress(json.dumps(column).encode(), 1)
+        return {"list": (self._written(data), len(data))}
 
-
-def _span_or_entry(table: Columns, shared: dict[int, int], arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
-    """A table that runs share is written with the first of its spans, and gets a number."""
-    if not isinstance(span := table.cells, RowSpan):
-        return _index_entry(table, arrays, cells)
-    entry = {} if id(span.shared) in shared else _index_entry(span.shared, arrays, cells)
-    return entry | {"span": (shared.setdefault(id(span.shared), len(shared)), span.start, span.stop)}
-
-
-def _index_entry(table: Columns, arrays: _ArrayWriter, cells: io.BytesIO) -> dict[str, Any]:
-    columns = {name: arrays.write(column) for name, column in table.cells.items()}
-    return {
-        "periods": table.periods,
-        "elements": table.elements,
-        "names": list(columns),
-        "bytes": cells.write(zlib.compress(json.dumps(columns).encode(), 1)),
-        "at_limit": arrays.write(table.at_limit),
-    }
+    def _written(self, data: bytes) -> int:
+        offset = self._offset
+        self._offset += self._member.write(data + bytes(-len(data) % ALIGNMENT))
+        return offset
 
 
 def unpack(data: bytes) -> RunGroups:
     file, groups = ZipFile(io.BytesIO(data)), RunGroups([], [], [])
-    arrays, cells = file.read("arrays"), io.BytesIO(file.read("cells"))
-    shared: list[Columns] = []
+    columns, shared = file.read("columns"), list[Columns]()
     for entry in json.loads(file.read("index.json")):
         tables = {}
         for name, table in entry["tables"].items():
-            if "names" in table:
-                packed = _PackedCells(table["names"], cells.read(table["bytes"]), arrays)
-                tables[name] = Columns(table["periods"], table["elements"], packed, _column(table["at_limit"], arrays))
+            if "cells" in table:
+                periods, elements = table["shape"]
+                cells = _PackedCells(table["cells"], columns)
+                tables[name] = Columns(periods, elements, cells, _column(table["at_limit"], columns))
             if "span" in table:
                 number, start, stop = table["span"]
-                shared += [tables[name]] if "names" in table else []
+                shared += [tables[name]] if "cells" in table else []
                 tables[name] = RowSpan(shared[number], start, stop).as_table()
         run = Run(**entry["run"])
         if "binding" in run.details:  # thousands of outages name the same limits
@@ -97,26 +94,32 @@ def unpack(data: bytes) -> RunGroups:
 
 
 class _PackedCells(Mapping[str, Column]):
-    def __init__(self, names: list[str], compressed: bytes, arrays: bytes) -> None:
-        self._names, self._compressed, self._arrays = tuple(map(sys.intern, names)), compressed, arrays
+    def __init__(self, entries: dict[str, Any], columns: bytes) -> None:
+        self._entries, self._columns = entries, columns
 
     def __getitem__(self, name: str) -> Column:
-        return _column(_decompressed(self._compressed)[name], self._arrays)
+        return _column(self._entries[name], self._columns)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._entries
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+        return iter(self._entries)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._entries)
 
 
-@lru_cache(maxsize=16)
-def _decompressed(compressed: bytes) -> dict[str, Any]:
-    return json.loads(zlib.decompress(compressed))
-
-
-def _column(entry: Any, arrays: bytes) -> Any:
+def _column(entry: Any, columns: bytes) -> Any:
     if not isinstance(entry, dict):
         return entry
+    if "list" in entry:
+        offset, size = entry["list"]
+        return _decompressed(columns[offset : offset + size])
     shape, dtype, offset = entry["array"]
-    return np.ndarray(shape, dtype, arrays, offset)
+    return np.ndarray(shape, dtype, columns, offset)
+
+
+@lru_cache(maxsize=64)
+def _decompressed(compressed: bytes) -> list[Any]:
+    return json.loads(zlib.decompress(compressed))

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import isnan
+from typing import Any
 
 import numpy as np
 
@@ -136,9 +137,11 @@ def _kept(table: Columns, rows: Rows) -> Columns:
 def _obstacle_table(obstacles: list[Obstacle], network: Network) -> Columns:
     if not obstacles:
         return Columns.of_rows([])
-    cells = dict(zip(Obstacle._fields, map(list, zip(*obstacles, strict=True)), strict=True))
+    cells: dict[str, Any] = dict(zip(Obstacle._fields, map(list, zip(*obstacles, strict=True)), strict=True))
     del cells["size"]
     times = {network.period_number(t): spelled_time(time) for t, time in enumerate(network.times)}
     if times:
         cells["time"] = [times.get(period) for period in cells["period"]]
-    return Columns.of_lists(**cells)
+    if set(map(type, cells["amount"])) == {float} and np.isfinite(amounts := np.array([cells["amount"]])).all():
+        cells["amount"] = amounts  # an array is far quicker to keep and to write
+    return Columns(1, len(obstacles), cells)

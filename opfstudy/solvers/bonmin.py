@@ -19,11 +19,8 @@ from opfstudy.solvers.compiler.compiled import Compiled
 from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.solvers.folder import in_empty_folder
 from opfstudy.solvers.ipopt import DEFAULTS, QUIET, Ipopt
-from opfstudy.solvers.options import in_words, shorter, shown
+from opfstudy.solvers.options import BONMIN_PREFIX, for_ipopt, in_words, shorter, shown
 from opfstudy.solvers.stopwatch import Stopwatch
-
-PREFIX = "bonmin."
-"""Marks an option as Bonmin's own. The others are for the Ipopt inside it."""
 
 _BONMIN_DEFAULTS: Options = {
     "algorithm": "B-BB",
@@ -53,7 +50,7 @@ class Bonmin:
                 raise OptionRefused(f"Bonmin refuses {shown(name, setting)}") from None
 
     def solve(self, seconds: float = inf, warm_start: Any = None) -> SolverResult:
-        seconds = shorter(seconds, self._options.get(f"{PREFIX}time_limit"))
+        seconds = shorter(seconds, self._options.get(f"{BONMIN_PREFIX}time_limit"))
         forget_duals(self._compiled.model)
         if seconds <= 0:
             return OUT_OF_TIME
@@ -118,13 +115,9 @@ class Bonmin:
         return SolverResult("stalled", "stalled before the end of its search")
 
 
-def for_ipopt(options: Options) -> Options:
-    return {key: setting for key, setting in options.items() if not key.startswith(PREFIX)}
-
-
 def _with_defaults(options: Options) -> Options:
     ipopt_defaults = {name: setting for name, setting in DEFAULTS.items() if name != "option_file_name"}
-    unprefixed = {name.removeprefix(PREFIX): setting for name, setting in in_words(options).items()}
+    unprefixed = {name.removeprefix(BONMIN_PREFIX): setting for name, setting in in_words(options).items()}
     return {**ipopt_defaults, **_BONMIN_DEFAULTS, **unprefixed}
 
 

@@ -2,6 +2,9 @@
 
 from opfstudy.solvers.base import Options, Setting
 
+BONMIN_PREFIX = "bonmin."
+"""Marks an option as Bonmin's own. The others are for the Ipopt inside it."""
+
 _TRUTHS = {"yes": True, "true": True, "on": True, "no": False, "false": False, "off": False}
 
 
@@ -26,3 +29,7 @@ def shown(name: str, setting: Setting) -> str:
 def shorter(seconds: float, own_limit: Setting | None) -> float:
     """The time that is left, or a limit among the solver's own options if that comes sooner."""
     return seconds if own_limit is None else min(seconds, float(own_limit))
+
+
+def for_ipopt(options: Options) -> Options:
+    return {key: setting for key, setting in options.items() if not key.startswith(BONMIN_PREFIX)}

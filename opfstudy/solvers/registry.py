@@ -1,10 +1,12 @@
-"""Solvers by name."""
+"""Solvers by name. Each is imported only when it is needed, since a resumed study needs none."""
 
-from pyomo.core import ConcreteModel
+from typing import TYPE_CHECKING
 
 from opfstudy.solvers.base import Options, Solver
-from opfstudy.solvers.bonmin import PREFIX, Bonmin, for_ipopt
-from opfstudy.solvers.ipopt import Ipopt
+from opfstudy.solvers.options import BONMIN_PREFIX, for_ipopt
+
+if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
 
 EXTERNAL = "pyomo:"
 LINEAR = ("highs", "milp", "two-stage-lp")
@@ -35,18 +37,25 @@ def probe(name: str, options: Options) -> None:
         from opfstudy.solvers.external.interfaces import find  # imports all of Pyomo's plug-ins
 
         find(name.removeprefix(EXTERNAL))
+    if not options:
+        return
     if name in LINEAR or is_highs(name):
         from opfstudy.solvers import highs
 
         highs.probe(options)
     elif name == "bonmin":
+        from opfstudy.solvers.bonmin import Bonmin
+        from opfstudy.solvers.ipopt import Ipopt
+
         Ipopt.probe(for_ipopt(options))
-        Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(PREFIX)})
+        Bonmin.probe({key: setting for key, setting in options.items() if key.startswith(BONMIN_PREFIX)})
     elif not name.startswith(EXTERNAL):
+        from opfstudy.solvers.ipopt import Ipopt
+
         Ipopt.probe(options)
 
 
-def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
+def bind(name: str, model: "ConcreteModel", options: Options) -> Solver:
     if name in _HIGHS:
         from opfstudy.solvers.highs_model import HighsModel
 
@@ -55,4 +64,7 @@ def bind(name: str, model: ConcreteModel, options: Options) -> Solver:
         from opfstudy.solvers.external.model import External
 
         return External(name.removeprefix(EXTERNAL), model, options)
+    from opfstudy.solvers.bonmin import Bonmin
+    from opfstudy.solvers.ipopt import Ipopt
+
     return Bonmin(model, options) if name == "bonmin" else Ipopt(model, options)

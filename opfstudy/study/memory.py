@@ -7,7 +7,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
-from opfstudy.methods.horizon.periods import are_independent
+from opfstudy.methods.horizon.independence import are_independent
 from opfstudy.schema.section import Section
 
 _IN_WINDOWS = "Solve the schedule in shorter studies, or in rolling windows with 'horizon.window'"

@@ -14,8 +14,8 @@ from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import SOLVERS, Ask, ProgramClass, Question, traits_of
 from opfstudy.methods.base import Settings, Windows
 from opfstudy.methods.bound import relaxation
-from opfstudy.methods.plan import automatic, is_linear_program, milp_can_prove, unsupported
 from opfstudy.methods.refusals import always_has_a_master, commitment_refusals
+from opfstudy.methods.solver_choice import automatic, is_linear_program, milp_can_prove, unsupported
 from opfstudy.scenarios.base import Scenario
 from opfstudy.scenarios.catalogue import kinds_that_ask
 from opfstudy.schema.section import Count, NonNegativeInt, Positive, Section, Text, shown

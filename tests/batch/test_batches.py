@@ -165,3 +165,30 @@ def test_the_solvers_log_goes_to_standard_error(studies, tmp_path, keys, said):
     process = start(studies / "outages.yaml", tmp_path, "--verbose", *(f"--set={each}" for each in keys))
     stdout, stderr = process.communicate(timeout=60)
     assert said in stderr and json.loads(stdout) and "[1/8, " in stderr
+
+
+def test_an_unchanged_study_keeps_its_figures_and_imports_no_solver(write, tmp_path):
+    def run(*options):
+        script = (
+            "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from opfstudy.cli import main; main()"
+        )
+        command = [sys.executable, "-c", script, "run", study, "--out", tmp_path, "-q", *options]
+        modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+        figures = {path.name: path.read_bytes() for path in tmp_path.glob("study/figures/*")}
+        return {"matplotlib", "pyomo.core", "casadi", "highspy"} & {*modules}, figures
+
+    study = write(f"case: {DATA}/plain.m\nscenario: economic")
+    imported, figures = run()
+    assert "matplotlib" in imported and figures
+    (tmp_path / "study/figures/voltages.svg").unlink()
+    assert run() == (set(), figures)
+
+
+def test_figures_are_drawn_again_when_the_runs_change(write, tmp_path):
+    def drawn(load, figures=True):
+        write(f"bus,load_mw\n3,{load}\n", "loads.csv")
+        run_study(write(f"case: {DATA}/plain.m\nscenario: economic\nbuses: loads.csv"), tmp_path / "out", figures)
+        return figures and (tmp_path / "out/study/figures/voltages.svg").read_bytes()
+
+    first, _, second = drawn(50), drawn(20, figures=False), drawn(20)
+    assert first != second and drawn(50) == first

@@ -11,8 +11,6 @@ from functools import partial
 
 import numpy as np
 
-from opfstudy.grid.feature import Need
-from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
@@ -22,29 +20,9 @@ from opfstudy.methods.base import Settings, as_subproblem, progress, with_time_l
 from opfstudy.methods.continuous.compiled_model import is_linear
 from opfstudy.methods.continuous.direct import Direct
 from opfstudy.methods.discrete.segments import DiscreteSearch
+from opfstudy.methods.horizon.independence import stretches
 from opfstudy.methods.horizon.stretches import checked, joined
 from opfstudy.methods.search.incumbent import Bound, Incumbent, bound_of
-
-USUAL_STRETCH = 24  # periods
-LINEAR_STRETCH = 400_000  # periods times elements; a linear program takes a period in a fraction of a millisecond
-
-
-def are_independent(network: Network, settings: Settings) -> bool:
-    """Whether the periods are solved independently.
-
-    An external solver gets the full horizon, since starting it costs more than a period does.
-    """
-    is_built_in = settings.program not in (ProgramClass.ANY, ProgramClass.OWN)
-    return is_built_in and network.periods > 1 and not network.needs & {Need.LINKED_PERIODS, Need.SWITCHING}
-
-
-def stretches(network: Network, settings: Settings) -> list[slice]:
-    length = network.periods
-    if are_independent(network, settings):
-        length = (
-            max(LINEAR_STRETCH // network.size, USUAL_STRETCH) if settings.program is ProgramClass.LP else USUAL_STRETCH
-        )
-    return [slice(first, min(first + length, network.periods)) for first in range(0, network.periods, length)]
 
 
 class PeriodByPeriod:

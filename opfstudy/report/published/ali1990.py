@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from opfstudy.grid.network import Network
 from opfstudy.methods.published.two_stage.blocks import bus_blocks
 from opfstudy.report.published.base import Exhibit, Layout, Plot
-from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, panels
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, drawing, panels
 from opfstudy.results.layouts import stations
 from opfstudy.results.layouts.listing import heading
 from opfstudy.results.records import Row, Run

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from opfstudy.grid.network import Network
-from opfstudy.results.figures.canvas import Figure
+from opfstudy.results.figure import Figure
 from opfstudy.results.records import Result, Run
 from opfstudy.results.table import Table
 from opfstudy.study.publication import Verdict

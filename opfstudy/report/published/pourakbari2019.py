@@ -9,7 +9,8 @@ import numpy as np
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.curves import Smooth
 from opfstudy.report.published.base import Exhibit, Layout, Plot
-from opfstudy.results.figures.canvas import Figure, panels
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import panels
 from opfstudy.results.figures.segments import draw_cost_curve
 from opfstudy.results.layouts import segments
 

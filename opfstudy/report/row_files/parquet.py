@@ -21,9 +21,10 @@ def write_parquet(sheet: Sheet, file: BinaryIO) -> None:
     repeating = [field.name for field in schema if field.type != pa.float64()]
     with ParquetWriter(file, schema, use_dictionary=repeating) as writer:
         waiting, rows = [], 0
-        for label, table in sheet.chunks():
+        for labels, table in sheet.chunks():
             arrays = [_array(table, name, kind) for name, kind in types.items()]
-            waiting.append(pa.record_batch([pa.repeat(legible(label), len(table)), *arrays], schema=schema))
+            runs = pa.repeat(legible(labels[0]), len(table)) if len(labels) == 1 else pa.array(map(legible, labels))
+            waiting.append(pa.record_batch([runs, *arrays], schema=schema))
             rows += len(table)
             if rows >= GROUP_ROWS:
                 writer.write_table(pa.Table.from_batches(waiting))

@@ -4,7 +4,7 @@ Most cells are the same in every period. So each period is written through one t
 only the numbers that change are formatted.
 """
 
-from math import isnan
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -18,32 +18,34 @@ from opfstudy.results.table import NUMBER, csv_cell
 
 def write_csv(sheet: Sheet, file: BinaryIO) -> None:
     file.write(_encoded(",".join(map(csv_cell, ["run", *sheet.header])) + "\n"))
-    for label, table in sheet.chunks():
-        if len(table):
-            lines = _lines_of_one_period if table.periods == 1 else _lines
-            file.write(_encoded(lines(label, table, sheet.header)))
+    for labels, table in sheet.chunks():
+        if table.periods == 1:
+            file.write(_encoded(_lines_of_one_period(labels, table, sheet.header)))
+        elif len(table):
+            file.write(_encoded(_lines(labels[0], table, sheet.header)))
 
 
 def _encoded(text: str) -> bytes:
     return legible(text).encode()
 
 
-def _lines_of_one_period(label: str, table: Columns, header: list[str]) -> str:
-    """The CSV lines of a table with one period, through a template of one row."""
-    formats, changing = [_escaped(label)], []
-    for name in header:
-        column = table.cells.get(name, [None])
-        cells = column if isinstance(column, list) else column.ravel().tolist()
-        kinds = set(map(type, cells))
-        if kinds == {float} and not isinstance(column, list) and isnan(sum(cells)):
-            cells, kinds = [None if isnan(cell) else cell for cell in cells], set()
-        if len(cells) == 1:
-            formats.append(_escaped(cells[0]))
+def _lines_of_one_period(labels: list[str], table: Columns, header: list[str]) -> str:
+    columns = [_texts(labels), *(_texts(table.cells.get(name, [None] * len(table))) for name in header)]
+    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+
+
+def _texts(column: Column) -> Iterable[str]:
+    """A column of one period as cells. A value that repeats is formatted once."""
+    if isinstance(column, np.ndarray):
+        values, places = np.unique(column.ravel(), return_inverse=True)
+        if values.dtype.kind == "f":
+            texts = (f"%{NUMBER}," * len(values) % tuple(values.tolist())).replace("nan", "").split(",")
         else:
-            formats.append(f"%{NUMBER}" if kinds == {float} else "%s")
-            changing.append(cells if kinds in ({int}, {float}) else list(map(csv_cell, cells)))
-    template = ",".join(formats) + "\n"
-    return "".join(template % row for row in (zip(*changing, strict=True) if changing else [()] * table.elements))
+            texts = list(map(csv_cell, values.tolist()))
+        return np.array(texts, dtype=object)[places].tolist()
+    if not set(map(type, column)) <= {str, int, type(None)}:  # 1, 1.0 and True are one key, and three texts
+        return map(csv_cell, column)
+    return map({cell: csv_cell(cell) for cell in set(column)}.__getitem__, column)
 
 
 def _lines(label: str, table: Columns, header: list[str]) -> str:

@@ -1,6 +1,7 @@
 """The convergence of the area-by-area method (ADMM)."""
 
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing
 from opfstudy.results.records import Run
 
 

@@ -6,7 +6,6 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
 
@@ -17,6 +16,8 @@ from matplotlib.figure import Figure as Drawing
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from opfstudy.results.figure import Figure
 
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
@@ -39,13 +40,6 @@ _STYLE: Any = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "opfstudy",
 }
-
-
-@dataclass
-class Figure:
-    name: str  # the stem of its files
-    caption: str
-    files: dict[str, bytes] = field(default_factory=dict)  # by suffix
 
 
 @contextmanager

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, drawing, name_positions
 from opfstudy.results.records import Row, Run
 
 

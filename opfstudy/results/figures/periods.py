@@ -13,7 +13,8 @@ from opfstudy.features.catalogue import declared
 from opfstudy.features.tables import Plot
 from opfstudy.grid.curves import Array
 from opfstudy.results.columns import Columns
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions
 from opfstudy.results.layouts.schedule import unit_names
 from opfstudy.results.records import Run
 

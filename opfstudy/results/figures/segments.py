@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from opfstudy.features.zones_and_fuels.data import Operation, ZonesAndFuels
 from opfstudy.grid.network import Network
-from opfstudy.results.figures.canvas import COLOURS, Figure, panels
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, panels
 from opfstudy.results.layouts.schedule import unit_names
 from opfstudy.results.records import Run
 

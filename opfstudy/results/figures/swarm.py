@@ -2,7 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing
 from opfstudy.results.records import Run
 
 

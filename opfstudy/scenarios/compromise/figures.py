@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from opfstudy.grid.network import Network
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, label_points, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing, label_points, name_positions
 from opfstudy.results.figures.operation import at_peak
 from opfstudy.results.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.results.records import Result, Run

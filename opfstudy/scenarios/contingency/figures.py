@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing
 from opfstudy.results.records import Result, Row, Run
 from opfstudy.scenarios.contingency.keys import Contingency
 from opfstudy.scenarios.contingency.tables import ranked_outages
@@ -17,7 +18,7 @@ def figures(scenario: Contingency, network: Network, result: Result) -> Iterator
 
 
 def worst_outages(runs: list[Run], by_flow: bool, objective: str) -> Figure:
-    rows = ranked_outages(runs, by_flow)[:MOST_SHOWN]
+    rows = ranked_outages(runs, by_flow, MOST_SHOWN)
     key, axis_label = _measure(rows, by_flow, objective)
     lengths = [row.get(key) or 0 for row in rows]
     figure = Figure("outages", f"The {len(rows)} worst outages. Those that lose load or break a limit are orange.")

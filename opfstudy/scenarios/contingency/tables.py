@@ -32,26 +32,31 @@ def sweep_tables(scenario: Contingency, network: Network, result: Result) -> Ite
     yield worst_of_each_point(result.runs, by_flow=scenario.mode != "redispatch")
 
 
-def ranked_outages(runs: list[Run], by_flow: bool) -> list[Row]:
+def ranked_outages(runs: list[Run], by_flow: bool, most: int | None = None) -> list[Row]:
     """A row for each outage, the worst first. `by_flow` says that the runs are power flows, with no redispatch."""
-    binding_before = set(runs[0].details.get("binding", ()))
-    rows = [_outage_row(run) | {"remark": _remark(run, by_flow, binding_before)} for run in runs if run.is_side_case]
-    lost_before = runs[0].details.get("lost_load_mw", 0.0)
-    rows = [row | {"cuts_off_load": row["lost_load_mw"] > lost_before + TOLERANCE} for row in rows]
-    rows.sort(key=lambda row: _severity(row, by_flow), reverse=True)
-    return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
+    binding_before, lost_before = set(runs[0].details.get("binding", ())), runs[0].details.get("lost_load_mw", 0.0)
+    outages = [(run, _outage_row(run, lost_before)) for run in runs if run.is_side_case]
+    outages.sort(key=lambda pair: _severity(pair[1], by_flow), reverse=True)
+    return [
+        row | _limit_counts(run) | {"remark": _remark(run, by_flow, binding_before), "rank": rank}
+        for rank, (run, row) in enumerate(outages[:most], start=1)
+    ]
 
 
-def _outage_row(run: Run) -> Row:
+def _outage_row(run: Run, lost_before: float) -> Row:
     summary = summary_row(run)
-    limits = run.columns("obstacles").flat("limit")
     return summary | {
         "name": run.label.removeprefix("without "),
         "has_point": run.periods > 0,
-        "overloads": sum(limit in _RATINGS for limit in limits) if run.periods else None,
-        "passes_a_units_range": "active limit" in limits,
         "unserved": summary["lost_load_mw"] + summary.get("shed_mw", 0.0),
+        "cuts_off_load": summary["lost_load_mw"] > lost_before + TOLERANCE,
     }
+
+
+def _limit_counts(run: Run) -> Row:
+    limits = run.columns("obstacles").flat("limit")
+    overloads = sum(map(limits.count, _RATINGS)) if run.periods else None
+    return {"overloads": overloads, "passes_a_units_range": "active limit" in limits}
 
 
 def _remark(run: Run, by_flow: bool, binding_before: set[str]) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions
 from opfstudy.results.records import Result, Run
 from opfstudy.scenarios.loadability.keys import MAXIMUM, LoadGrowth
 

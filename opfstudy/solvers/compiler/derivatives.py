@@ -96,14 +96,14 @@ def _merged(entries: list[Entries]) -> list[Entries]:
         by_places[each.rows.tobytes(), each.columns.tobytes()].append(each)
     return [
         first._replace(scales=np.ones(len(first.rows)), values=sum(map(_scaled, others), _scaled(first)))
-        if others
+        if others and first.rows.size
         else first
         for first, *others in by_places.values()
     ]
 
 
 def _scaled(entries: Entries) -> ca.MX:
-    is_uniform = (entries.scales == entries.scales[0]).all()
+    is_uniform = (entries.scales == entries.scales[:1]).all()
     return ca.DM(entries.scales[: 1 if is_uniform else None].tolist()) * entries.values
 
 

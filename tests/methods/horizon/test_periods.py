@@ -21,7 +21,7 @@ from opfstudy.methods.base import Settings
 from opfstudy.methods.continuous import compiled_model as statements
 from opfstudy.methods.continuous import lazy_limits as near_limits
 from opfstudy.methods.continuous.starts import flat_start
-from opfstudy.methods.horizon import periods
+from opfstudy.methods.horizon import independence, periods
 from opfstudy.methods.plan import method_for
 from opfstudy.model import build as statement
 from opfstudy.model.terms.budgets.data import Budget, Budgets
@@ -168,10 +168,10 @@ def test_a_limit_that_alone_bounds_the_cost_is_not_missed(write, monkeypatch, so
 
 @pytest.mark.parametrize("formulation", ["dc", "ac"])
 def test_workers_give_the_very_answer_of_one_process(cli, write, tmp_path, monkeypatch, formulation):
-    monkeypatch.setattr(periods, "LINEAR_STRETCH", 0)
+    monkeypatch.setattr(independence, "LINEAR_STRETCH", 0)
     profile = [round(random.Random(n).uniform(0.4, 1.2), 3) for n in range(60)]
     path = write(TWO + f"demand: {{profile: {profile}}}\nformulation: {formulation}")
-    assert len(periods.stretches(load_study(path).network, Settings())) == 3
+    assert len(independence.stretches(load_study(path).network, Settings())) == 3
     for jobs in (1, 2):
         assert cli("run", path, "--no-figures", "--jobs", jobs, "--out", jobs).exit_code == 0
     for name in ("generators.csv", "buses.csv"):

@@ -3,8 +3,10 @@
 import csv
 import json
 import random
+import re
 
 import pandapower
+import pandas
 import pytest
 from conftest import cell, column
 from pytest import approx
@@ -13,7 +15,10 @@ from random_nets import flowed, random_net, without
 from opfstudy import load_study, run_study
 from opfstudy.grid import broyden, powerflow
 from opfstudy.grid.islands import in_loops
+from opfstudy.grid.outage_cases import OutageCases
 from opfstudy.grid.outages import Outage
+from opfstudy.methods.security import screening
+from opfstudy.scenarios.contingency import keys as contingency
 
 FEEDERS = """
 formulation: dc
@@ -146,3 +151,55 @@ def test_a_sweep_gives_each_points_worst_outage_and_skipped_outages_are_named(wr
         ["1", "branch b", "125.0"],
         ["1", "branch b", "250.0"],
     ]
+
+
+BLOCKS = {
+    "AC": "scenario: {kind: contingency, mode: screen}",
+    "distributed": "scenario: {kind: contingency, mode: screen, cover: capacity, reactive_limits: true}",
+    "DC": "formulation: dc\nscenario: {kind: contingency, mode: screen, cover: capacity}",
+    "as saved": "scenario: {kind: contingency, mode: screen, dispatch: case, reactive_limits: true}",
+}
+
+
+def seeded_grid(seed):
+    """Loops and spurs with tight limits, a tap, a phase shift and a shunt, on one of three bases."""
+    rng = random.Random(seed)
+    base = (100, 10, 1000)[seed % 3]
+    ends = [(n, rng.randrange(1, n)) for n in range(2, 11)] + [tuple(rng.sample(range(1, 8), 2)) for _ in range(5)]
+    branches = [
+        {"id": k, "between": list(pair), "r_pu": 2e-4 * base, "x_pu": rng.uniform(5e-4, 2e-3) * base, "max_mva": 40}
+        for k, pair in enumerate(ends, start=1)
+    ]
+    branches[-1] |= {"ratio": 0.98, "shift_deg": 1}
+    buses = [{"bus": n, "load_mw": rng.choice([0, 10, 25]), "load_mvar": rng.choice([0, 8])} for n in range(1, 11)]
+    units = [
+        {"id": f"G{n}", "bus": bus, "p_mw": [0, 90], "q_mvar": [-15, 25], "cost": {"linear": 10 + n, "quadratic": 0.05}}
+        | {"set_point": {"p_mw": 25}}
+        for n, bus in enumerate([1, *rng.sample(range(2, 11), 3)])
+    ]
+    return "".join(
+        f"{key}: {json.dumps(value)}\n"
+        for key, value in {"base_mva": base, "buses": buses, "branches": branches, "generators": units}.items()
+    )
+
+
+@pytest.mark.parametrize("seed, kind", list(enumerate([*BLOCKS] * 2)))
+def test_outages_in_blocks_write_what_single_outages_write(write, tmp_path, monkeypatch, seed, kind):
+    study = write(f"{seeded_grid(seed)}{BLOCKS[kind]}\noutput: {{rows: binding}}")
+    monkeypatch.setattr(contingency, "LEAST_TASKS", 2)
+    alone, after = [], screening.Screening.after
+    monkeypatch.setattr(screening.Screening, "after", lambda *given: alone.append(1) or after(*given))
+    ours = run_study(study, tmp_path / "blocks", figures=False)
+    assert len(alone) < len(ours.runs) / 3 and any(run.obstacles for run in ours.runs)
+    monkeypatch.setattr(OutageCases, "can_hold", lambda _: False)
+    singly = run_study(study, tmp_path / "singly", figures=False)
+    decimals = r"\d+\.\d+"  # in a sentence, the last digit depends on how far the flow has converged
+    for one, other in zip(ours.runs, singly.runs, strict=True):
+        for name, value in other.summary().items():
+            if isinstance(value, str):
+                assert re.sub(decimals, "", one.summary()[name]) == re.sub(decimals, "", value)
+            elif name != "seconds":
+                assert one.summary()[name] == (approx(value, abs=1e-4) if isinstance(value, float) else value)
+    for name in ("buses", "branches", "generators", "obstacles", "system"):
+        tables = (pandas.read_csv(each.folder / f"{name}.csv") for each in (ours, singly))
+        pandas.testing.assert_frame_equal(*(each.replace(decimals, "", regex=True) for each in tables), atol=1e-4)

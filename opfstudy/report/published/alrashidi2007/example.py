@@ -12,7 +12,8 @@ from opfstudy.methods.base import SwarmSettings
 from opfstudy.methods.published.swarm.flight import Flight
 from opfstudy.methods.published.swarm.space import Scored, Space
 from opfstudy.report.published.base import Exhibit
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing
 from opfstudy.results.records import Run
 from opfstudy.results.table import Cell, Fixed, Table
 

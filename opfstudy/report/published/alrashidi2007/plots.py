@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib import colormaps
 
 from opfstudy.report.published.base import Exhibit
-from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, panels
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, drawing, label_points, panels
 from opfstudy.results.figures.swarm import draw_convergence
 from opfstudy.results.layouts.listing import heading
 from opfstudy.results.records import Run

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from opfstudy.report.published.base import Exhibit
-from opfstudy.results.figures.canvas import COLOURS, Figure, drawing
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, drawing
 from opfstudy.results.records import Row, Run
 
 Position = tuple[float, float]

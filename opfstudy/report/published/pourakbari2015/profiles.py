@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from opfstudy.report.published.base import Exhibit
-from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, name_positions
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, drawing, name_positions
 from opfstudy.results.figures.operation import voltage_profile
 
 MOST_BUSES = 22  # that can be named along an axis

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from opfstudy.report.published.base import Exhibit
-from opfstudy.results.figures.canvas import COLOURS, MARKERS, Figure, drawing, label_points, name_positions, panels
+from opfstudy.results.figure import Figure
+from opfstudy.results.figures.canvas import COLOURS, MARKERS, drawing, label_points, name_positions, panels
 from opfstudy.results.layouts.schedule import by_key
 from opfstudy.results.layouts.totals import amount_heading, is_schedule
 from opfstudy.results.records import Run

@@ -1,0 +1,10 @@
+"""A figure that has been drawn. Holding one needs no matplotlib."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Figure:
+    name: str  # the stem of its files
+    caption: str
+    files: dict[str, bytes] = field(default_factory=dict)  # by suffix
