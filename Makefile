@@ -6,7 +6,7 @@ PYPSA_VENV ?= build/pypsa
 EGRET_VENV ?= build/egret
 TEST_OPTIONS ?= -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow test-floors lint docs reproduce compare benchmark benchmark-pglib
+.PHONY: demo test test-slow test-floors lint docs reproduce compare benchmark benchmark-studies benchmark-pglib
 
 demo: $(VENV)/.run
 	$(BIN)/opfstudy run configs/ieee30_economic.yaml
@@ -24,19 +24,26 @@ test-floors: $(FLOORS_VENV)/.floors
 reproduce: $(VENV)/.run
 	$(BIN)/opfstudy reproduce --jobs 2
 
-# Seeded days against PyPSA, and SimBench days against pandapower's power flow.
+# Answers against those of other tools: seeded days, SimBench days, power flows and the cone relaxation.
 compare: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa
 	$(BIN)/python benchmarks/compare.py $(PYPSA_VENV)/bin/python
-
-benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa $(EGRET_VENV)/.egret
-	$(BIN)/python benchmarks/peers.py
-	$(BIN)/python benchmarks/schedules.py $(PYPSA_VENV)/bin/python
-	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/power_flows.py
-	$(BIN)/python benchmarks/outages.py
 	$(BIN)/python benchmarks/cone.py
-	$(BIN)/python benchmarks/proofs.py
+
+# Every row of docs/performance.md. The source is compiled first, as an install does.
+benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa $(EGRET_VENV)/.egret
+	$(BIN)/python -m compileall -q opfstudy
+	$(BIN)/python benchmarks/studies.py resumed sweeps
+	$(BIN)/python benchmarks/outages.py
+	$(BIN)/python benchmarks/peers.py 1
+	$(BIN)/python benchmarks/congested.py $(PYPSA_VENV)/bin/python
+	$(BIN)/python benchmarks/schedules.py $(PYPSA_VENV)/bin/python
 	$(BIN)/python benchmarks/commitment.py $(EGRET_VENV)/bin/python
+
+# Our own times, which have no peer.
+benchmark-studies: $(VENV)/.benchmark
+	$(BIN)/python benchmarks/studies.py sizes periods methods swarm reading
+	$(BIN)/python benchmarks/proofs.py
 
 # All 198 PGLib cases. It takes hours, and goes on where it was stopped.
 benchmark-pglib: $(VENV)/.benchmark

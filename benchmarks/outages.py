@@ -39,8 +39,9 @@ def secure_ac():
     row("`case118_ieee`, every outage", survived, dispatch["outages_in_model"], *figures)
 
 
-def screen_of(case):
-    return f"case: pglib:{case}\nscenario: {{kind: contingency, mode: screen, outages: {{every: branch}}}}\n{BINDING}"
+def screen_of(case, rows):
+    scenario = "{kind: contingency, mode: screen, outages: {every: branch}}"
+    return f"case: pglib:{case}\nscenario: {scenario}\noutput: {{rows: {rows}}}"
 
 
 def by_lightsim2grid(case, outages):
@@ -48,9 +49,9 @@ def by_lightsim2grid(case, outages):
     return *json.loads(process.output), process.megabytes
 
 
-def by_us(case, *options):
+def by_us(case, *options, rows="binding"):
     """The seconds, how many outages have a flow, and the megabytes."""
-    process, (_, *outages) = run(screen_of(case), *options)
+    process, (_, *outages) = run(screen_of(case, rows), *options)
     return process.seconds, sum(each["losses_mw"] is not None for each in outages), process.megabytes
 
 
@@ -59,6 +60,7 @@ def screen():
     case = "case1354_pegase"
     tools = {
         "opfstudy, the whole process": lambda: by_us(case),
+        "the same with `rows: totals`": lambda: by_us(case, rows="totals"),
         "the same with `--jobs 2`": lambda: by_us(case, "--jobs", 2),
         "lightsim2grid's computation": lambda: by_lightsim2grid(case, "all"),
         "the same without splitting outages, its default": lambda: by_lightsim2grid(case, "whole"),
@@ -72,9 +74,10 @@ def screen():
 
 
 def large_screen():
-    seconds, flows, megabytes = by_us("case9241_pegase")
-    header("case", "flows", "process (s)", "peak (MB)")
-    row("`case9241_pegase`", flows, round(seconds), round(megabytes))
+    header("`case9241_pegase`", "flows", "process (s)", "gain", "peak (MB)")
+    by_jobs = {jobs: by_us("case9241_pegase", "--jobs", jobs) for jobs in (1, 2)}
+    for jobs, (seconds, flows, megabytes) in by_jobs.items():
+        row(f"`--jobs {jobs}`", flows, round(seconds), f"{by_jobs[1][0] / seconds:.2f}", round(megabytes))
 
 
 PARTS = {part.__name__: part for part in (secure_dc, screen, secure_ac, large_screen)}

@@ -92,10 +92,10 @@ def main(repeats=3):
 
 
 def beside_matpower():
-    """Every typical PGLib case of 1,354 to 3,000 buses, once by each of the two."""
+    """Every typical PGLib case of 1,354 to 4,100 buses, once by each of the two."""
     header("case", "opfstudy (s)", "MATPOWER (s)", "times ours", "costs differ by")
     ratios, ratios_if_solved = [], []
-    for case in sorted(each for each in pglib.cases() if 1354 <= each.buses <= 3000 and "__" not in each.name):
+    for case in sorted(each for each in pglib.cases() if 1354 <= each.buses <= 4100 and "__" not in each.name):
         ours, theirs = (run_once(tool, case.name, points=1).result for tool in ("opfstudy", "matpower"))
         ratios.append(theirs["seconds"] / ours["seconds"])
         (our_cost,), (their_cost,) = ours["costs"], theirs["costs"]

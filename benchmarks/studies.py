@@ -4,6 +4,7 @@ import json
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from measure import header, measure, row
 
@@ -49,6 +50,17 @@ def sizes():
     repeats_by_case = {"case1354_pegase": 3, "case2869_pegase": 3, "case9241_pegase": 1, "case13659_pegase": 1}
     for case, repeats in repeats_by_case.items():
         timed(f"`{case}`", economic(f"pglib:{case}"), repeats=repeats)
+
+
+def resumed():
+    """A forced run and one with nothing changed take turns, seven times."""
+    path = FOLDER / "small.yaml"
+    path.write_text(economic("ieee30"))
+    command = [sys.executable, "-m", "opfstudy", "run", path, "--out", FOLDER / "out"]
+    turns = [(measure([*command, "--force"]).seconds, measure(command).seconds) for _ in range(7)]
+    forced, unchanged = map(median, zip(*turns, strict=True))
+    header("study", "forced (s)", "resumed (s)", "share")
+    row("`ieee30`", f"{forced:.2f}", f"{unchanged:.2f}", f"{unchanged / forced:.2f}")
 
 
 def periods():
@@ -107,7 +119,7 @@ def reading():
         row("a chain in CSV", buses, f"{seconds:.1f}", f"{1e6 * seconds / buses:.0f}")
 
 
-PARTS = {part.__name__: part for part in (sizes, periods, sweeps, methods, swarm, reading)}
+PARTS = {part.__name__: part for part in (sizes, resumed, periods, sweeps, methods, swarm, reading)}
 
 if __name__ == "__main__":
     run(economic("ieee118"))  # fills the cache

@@ -72,6 +72,21 @@ class Pool:
                     raise result
                 yield result
 
+    def stream(self, function: Callable[[Any], Any], items: Iterable[Any], take: Callable[[Any], object]) -> None:
+        """Hand the results to `take` in order, while later items are under way. One that fails is tried again here."""
+        early: dict[int, Any] = {}
+        taken = 0
+
+        def done(n: int, item: Any, result: Any) -> list[Call]:
+            nonlocal taken
+            early[n] = function(item) if isinstance(result, Exception) else result
+            while taken in early:
+                take(early.pop(taken))
+                taken += 1
+            return []
+
+        self.run(Call(function, (item,), partial(done, n, item)) for n, item in enumerate(items))
+
     def _submit(self, call: Call) -> Future:
         raise NotImplementedError
 

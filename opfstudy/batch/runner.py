@@ -12,7 +12,7 @@ from typing import Any
 from zlib import crc32
 
 from opfstudy.batch.expectations import expected
-from opfstudy.batch.pools import Call, Pool
+from opfstudy.batch.pools import Call, Pool, Processes
 from opfstudy.batch.store import TaskStore
 from opfstudy.batch.tasks import (
     Export,
@@ -268,7 +268,8 @@ class _Job:
         try:
             if isinstance(figures, Exception):  # perhaps only because its worker died
                 figures = drawn_figures(self.study, result)
-            files = {**result_files(self.study, result, figures), **row_files(self.study, result.runs)}
+            stream = self.batch.pool.stream if isinstance(self.batch.pool, Processes) else None
+            files = {**result_files(self.study, result, figures), **row_files(self.study, result.runs, stream)}
             written = publish(folder, files, result.solved, self.study.path)
             if self.store and are_new and len(self._digests) == len(self.task_runs):
                 self.store.put_figures(self._figures_key, figures)

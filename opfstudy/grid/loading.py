@@ -12,7 +12,9 @@ from opfstudy.grid.point import Flows, Point
 def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:
     """By period and branch, the highest loading of any rating at either end. It is zero for an unrated branch."""
     apparent, active = map(network.branch_table.column, ("max_apparent", "max_active"))
-    shares = np.maximum(abs(power).max(axis=0) / apparent, abs(power.real).max(axis=0) / active)
+    shares = np.maximum(*abs(power)) / apparent
+    if np.isfinite(active).any():
+        shares = np.maximum(shares, np.maximum(*abs(power.real)) / active)
     currents = network.branch_table.ends("max_current")
     return np.maximum(shares, (abs(current) / currents[:, None]).max(axis=0)) if np.isfinite(currents).any() else shares
 

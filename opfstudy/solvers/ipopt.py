@@ -45,6 +45,9 @@ WARM: Options = {
     "max_iter": 100,  # a warm start that takes longer is no quicker than a cold one
 }
 
+MEHROTRA: Options = {"mu_oracle": "probing", "corrector_type": "affine", "skip_corr_if_neg_curv": "no"}
+"""Mehrotra's predictor and corrector, for the adaptive rule. A solve that uses them needs another to fall back on."""
+
 PENALTY_SCALING: Options = {"obj_scaling_factor": 100.0}
 """Ipopt scales an objective by its steepest term. If that is a penalty, the rest would be solved too roughly."""
 

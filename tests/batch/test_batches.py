@@ -12,9 +12,11 @@ import psutil
 import pytest
 from conftest import DATA
 
-from opfstudy import run_study
+from opfstudy import load_study, run_study
 from opfstudy.batch.pools import Call, Processes
+from opfstudy.batch.runner import Batch
 from opfstudy.batch.store import TaskStore
+from opfstudy.results import sheets
 
 POINTS = 60
 SWEEP = f"case: {DATA}/plain.m\nscenario: economic\nsweep: {{demand.scale: {{start: 0.5, stop: 1, count: {POINTS}}}}}"
@@ -192,3 +194,16 @@ def test_figures_are_drawn_again_when_the_runs_change(write, tmp_path):
 
     first, _, second = drawn(50), drawn(20, figures=False), drawn(20)
     assert first != second and drawn(50) == first
+
+
+@pytest.mark.parametrize("case", ["ieee14\nscenario: {kind: contingency, mode: screen}", "ieee14\nscenario: economic"])
+def test_workers_write_the_same_rows(write, tmp_path, monkeypatch, case):
+    study = load_study(write(f"case: {case}\ndemand: {{profile: {[0.9] if 'screen' in case else [0.7, 0.9] * 6}}}"))
+    monkeypatch.setattr("opfstudy.report.row_files.text.WORTH_WORKERS", 0)
+    monkeypatch.setattr(sheets, "CHUNK_ROWS", 50)
+    (alone,) = Batch(tmp_path, figures=False).run([study])
+    rows, pool = {path.name: path.read_bytes() for path in alone.folder.glob("*.csv")}, Processes(2)
+    (shared,) = Batch(tmp_path, figures=False, pool=pool).run([study])
+    pool.close()
+    assert rows["buses.csv"].count(b"\n") > 150
+    assert {path.name: path.read_bytes() for path in shared.folder.glob("*.csv")} == rows

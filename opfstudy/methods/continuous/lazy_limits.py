@@ -20,7 +20,7 @@ from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.continuous.compiled_model import Solved, has_many_branches
 from opfstudy.model.repeated import RepeatedModel
 from opfstudy.solvers.base import OUT_OF_TIME, Options, SolverResult
-from opfstudy.solvers.ipopt import WARM, NlpSolver, WarmStart
+from opfstudy.solvers.ipopt import MEHROTRA, WARM, NlpSolver, WarmStart
 from opfstudy.solvers.repeated.nlp import RepeatedNlp
 
 NEAR = (0.8, 0.6, 0.4)
@@ -39,8 +39,7 @@ ROUGH: Options = {
 }
 
 _PUSHES = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
-_PREDICTOR_CORRECTOR = {"mu_oracle": "probing", "corrector_type": "affine", "skip_corr_if_neg_curv": "no"}
-RESUMED: Options = {**WARM, **{f"warm_start_{name}": 0.1 for name in _PUSHES}, **_PREDICTOR_CORRECTOR}
+RESUMED: Options = {**WARM, **{f"warm_start_{name}": 0.1 for name in _PUSHES}, **MEHROTRA}
 """The limits that were just added may be violated by far, so the point is moved well inside all bounds.
 
 Mehrotra's corrector saves about a third of the iterations. If it goes astray, the solve with every limit takes over.

@@ -27,7 +27,7 @@ from opfstudy.model.security import IMBALANCE, Coupling, SecurityRule, couplings
 from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.shortage.model import SLACKS
 from opfstudy.solvers.base import Options, SolverResult
-from opfstudy.solvers.ipopt import NlpSolver
+from opfstudy.solvers.ipopt import MEHROTRA, NlpSolver
 from opfstudy.solvers.repeated.copies import Copy, Couplings, JoinedNlp
 from opfstudy.solvers.repeated.nlp import RepeatedNlp
 from opfstudy.solvers.repeated.repetition import LEFT_OUT
@@ -37,6 +37,9 @@ NEAR = 0.8
 
 PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing", "constr_mult_init_max": 0}
 """This saves about a third of the iterations on such programs, and the factorisation for the first multipliers."""
+
+QUICK: Options = {**PROBING, **MEHROTRA, "max_iter": 70}
+"""The first try. The corrector saves a fifth more, and now and then goes astray."""
 
 
 class _CompiledNetwork:
@@ -103,19 +106,15 @@ class CompiledStates:
         weights = dict.fromkeys(self._base.objective, 0.0) if feasibility_only else self._base.objective
         self._dispatch.model.update_parameters(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
-        dispatch = Copy.of(self._dispatch.program)
-        screening = Screening(self._screen, self._base, start)
-        for outage, problem in states.items():
-            if outage not in self._states:  # the others start from their last answer
-                state = self._states[outage] = self._state(outage, problem.network, dispatch)
-                flow = screening.after(outage).point
-                state.start_from(carried(start, self._base.network, state.block.network), flow)
-                state.enforce_near_limits(flow or carried(start, self._base.network, state.post_outage))
-        chosen = {outage: self._states[outage] for outage in states}
-        program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
-        result = NlpSolver(program, {**PROBING, **self._options}).solve(seconds)
-        if result.termination != "optimal":
+        for options in (QUICK, PROBING):
+            dispatch = Copy.of(self._dispatch.program)
+            chosen = self._started(states, start, dispatch)
+            program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
+            result = NlpSolver(program, {**options, **self._options}).solve(clock.left)
+            if result.termination == "optimal":
+                break
             self._states.clear()  # their last points are no start for another try
+        else:
             return result, None
         found = {outage: self._read(state, start) for outage, state in chosen.items()}
         dispatch.store_in_arrays()
@@ -123,6 +122,17 @@ class CompiledStates:
         if joint.has_simultaneous_flows(self._base, states):
             return self._written.with_directions_held(joint, result, states, clock.left, feasibility_only)
         return result, joint
+
+    def _started(self, states: Mapping[Outage, Problem], start: Point, dispatch: Copy) -> dict[Outage, _CompiledState]:
+        """A new state starts from its power flow, and any other from its last answer."""
+        screening = Screening(self._screen, self._base, start)
+        for outage, problem in states.items():
+            if outage not in self._states:
+                state = self._states[outage] = self._state(outage, problem.network, dispatch)
+                flow = screening.after(outage).point
+                state.start_from(carried(start, self._base.network, state.block.network), flow)
+                state.enforce_near_limits(flow or carried(start, self._base.network, state.post_outage))
+        return {outage: self._states[outage] for outage in states}
 
     def _read(self, state: _CompiledState, before: Point) -> State:
         model, copy = state.block.model, state.copy

@@ -4,15 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import BinaryIO
 
+from opfstudy.report.row_files.text import Stream, write_csv
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Run
 from opfstudy.results.sheets import LEADING, TOTALS, Sheet, header_of
 from opfstudy.study.load import Study
 
 
-def row_files(study: Study, runs: list[Run]) -> dict[str, Callable[[BinaryIO], None]]:
+def row_files(study: Study, runs: list[Run], stream: Stream | None = None) -> dict[str, Callable[[BinaryIO], None]]:
     """For each file, the function that writes it."""
-    output, write = study.file.output, _writer(study.file.output.format)
+    output, write = study.file.output, _writer(study.file.output.format, stream)
     by_name: dict[str, list[tuple[str, Columns]]] = {name: [] for name in LEADING}
     for run in runs:
         for name, table in run.tables.items():
@@ -29,11 +30,9 @@ def row_files(study: Study, runs: list[Run]) -> dict[str, Callable[[BinaryIO], N
     return files
 
 
-def _writer(suffix: str) -> Callable[[Sheet, BinaryIO], None]:
+def _writer(suffix: str, stream: Stream | None) -> Callable[[Sheet, BinaryIO], None]:
     if suffix == "parquet":
         from opfstudy.report.row_files.parquet import write_parquet  # Arrow is slow to import
 
         return write_parquet
-    from opfstudy.report.row_files.text import write_csv
-
-    return write_csv
+    return partial(write_csv, stream=stream)

@@ -4,7 +4,9 @@ Most cells are the same in every period. So each period is written through one t
 only the numbers that change are formatted.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -15,14 +17,29 @@ from opfstudy.results.columns import Column, Columns, has_gaps
 from opfstudy.results.sheets import Sheet
 from opfstudy.results.table import NUMBER, csv_cell
 
+Stream = Callable[[Callable[[Any], bytes], Iterable[Any], Callable[[bytes], object]], None]
+"""Calls a function on each item, perhaps in other processes, and hands the results over in order."""
 
-def write_csv(sheet: Sheet, file: BinaryIO) -> None:
+WORTH_WORKERS = 200_000  # rows
+
+
+def write_csv(sheet: Sheet, file: BinaryIO, stream: Stream | None = None) -> None:
     file.write(_encoded(",".join(map(csv_cell, ["run", *sheet.header])) + "\n"))
-    for labels, table in sheet.chunks():
-        if table.periods == 1:
-            file.write(_encoded(_lines_of_one_period(labels, table, sheet.header)))
-        elif len(table):
-            file.write(_encoded(_lines(labels[0], table, sheet.header)))
+    as_text = partial(_as_text, sheet.header)
+    if stream and sum(len(table) for _, table in sheet.tables) >= WORTH_WORKERS:
+        unpacked = ((labels, replace(table, cells=dict(table.cells))) for labels, table in sheet.chunks())
+        stream(as_text, unpacked, file.write)
+    else:
+        file.writelines(map(as_text, sheet.chunks()))
+
+
+def _as_text(header: list[str], chunk: tuple[list[str], Columns]) -> bytes:
+    labels, table = chunk
+    if not len(table):
+        return b""
+    return _encoded(
+        _lines_of_one_period(labels, table, header) if table.periods == 1 else _lines(labels[0], table, header)
+    )
 
 
 def _encoded(text: str) -> bytes:

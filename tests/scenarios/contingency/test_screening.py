@@ -3,7 +3,6 @@
 import csv
 import json
 import random
-import re
 
 import pandapower
 import pandas
@@ -156,18 +155,18 @@ def test_a_sweep_gives_each_points_worst_outage_and_skipped_outages_are_named(wr
 BLOCKS = {
     "AC": "scenario: {kind: contingency, mode: screen}",
     "distributed": "scenario: {kind: contingency, mode: screen, cover: capacity, reactive_limits: true}",
-    "DC": "formulation: dc\nscenario: {kind: contingency, mode: screen, cover: capacity}",
+    "DC": "formulation: dc\nscenario: {kind: contingency, mode: screen, cover: capacity, dispatch: case}",
     "as saved": "scenario: {kind: contingency, mode: screen, dispatch: case, reactive_limits: true}",
 }
 
 
-def seeded_grid(seed):
+def seeded_grid(seed, rating):
     """Loops and spurs with tight limits, a tap, a phase shift and a shunt, on one of three bases."""
     rng = random.Random(seed)
     base = (100, 10, 1000)[seed % 3]
     ends = [(n, rng.randrange(1, n)) for n in range(2, 11)] + [tuple(rng.sample(range(1, 8), 2)) for _ in range(5)]
     branches = [
-        {"id": k, "between": list(pair), "r_pu": 2e-4 * base, "x_pu": rng.uniform(5e-4, 2e-3) * base, "max_mva": 40}
+        {"id": k, "between": list(pair), "r_pu": 2e-4 * base, "x_pu": rng.uniform(5e-4, 2e-3) * base, "max_mva": rating}
         for k, pair in enumerate(ends, start=1)
     ]
     branches[-1] |= {"ratio": 0.98, "shift_deg": 1}
@@ -183,23 +182,22 @@ def seeded_grid(seed):
     )
 
 
-@pytest.mark.parametrize("seed, kind", list(enumerate([*BLOCKS] * 2)))
+@pytest.mark.parametrize("seed, kind", list(enumerate([*BLOCKS] * 2, start=4)))
 def test_outages_in_blocks_write_what_single_outages_write(write, tmp_path, monkeypatch, seed, kind):
-    study = write(f"{seeded_grid(seed)}{BLOCKS[kind]}\noutput: {{rows: binding}}")
+    study = write(f"{seeded_grid(seed, 20 if kind == 'DC' else 52)}{BLOCKS[kind]}\noutput: {{rows: binding}}")
     monkeypatch.setattr(contingency, "LEAST_TASKS", 2)
+    for name in ("powerflow.ACCURACY", "powerflow.BROYDEN_ACCURACY", "response.SHARING_TOLERANCE"):
+        monkeypatch.setattr(f"opfstudy.grid.{name}", 1e-11)  # so that both converge to the digits of their sentences
     alone, after = [], screening.Screening.after
     monkeypatch.setattr(screening.Screening, "after", lambda *given: alone.append(1) or after(*given))
     ours = run_study(study, tmp_path / "blocks", figures=False)
     assert len(alone) < len(ours.runs) / 3 and any(run.obstacles for run in ours.runs)
     monkeypatch.setattr(OutageCases, "can_hold", lambda _: False)
     singly = run_study(study, tmp_path / "singly", figures=False)
-    decimals = r"\d+\.\d+"  # in a sentence, the last digit depends on how far the flow has converged
     for one, other in zip(ours.runs, singly.runs, strict=True):
         for name, value in other.summary().items():
-            if isinstance(value, str):
-                assert re.sub(decimals, "", one.summary()[name]) == re.sub(decimals, "", value)
-            elif name != "seconds":
-                assert one.summary()[name] == (approx(value, abs=1e-4) if isinstance(value, float) else value)
+            expected = approx(value, abs=1e-6) if isinstance(value, float) else value
+            assert name == "seconds" or one.summary()[name] == expected
     for name in ("buses", "branches", "generators", "obstacles", "system"):
         tables = (pandas.read_csv(each.folder / f"{name}.csv") for each in (ours, singly))
-        pandas.testing.assert_frame_equal(*(each.replace(decimals, "", regex=True) for each in tables), atol=1e-4)
+        pandas.testing.assert_frame_equal(*tables, atol=1e-6)
