@@ -98,6 +98,14 @@ class Highs:
         if values:
             self.lp.setSolution(len(values), np.array(list(values), dtype=np.int32), np.array(list(values.values())))
 
+    def start_from_basis(self, basis: Any) -> None:
+        """Start from the basis of an LP that had the first of these rows. The further rows begin as not binding."""
+        rows, longer = basis.row_status, highspy.HighsBasis()
+        longer.col_status = basis.col_status
+        longer.row_status = rows + [highspy.HighsBasisStatus.kBasic] * (self.lp.getNumRow() - len(rows))
+        longer.valid, longer.alien = True, False
+        self.lp.setBasis(longer)
+
     def report_bounds(self, report: Callable[[float], None]) -> None:
         due = time.monotonic() + REPORT_INTERVAL
 
@@ -152,6 +160,11 @@ class Highs:
     @property
     def duals(self) -> Array:
         return np.array(self.lp.getSolution().row_dual)
+
+    @property
+    def basis(self) -> Any:
+        """The basis at which an LP ended, if there is one."""
+        return basis if not self._has_integers and (basis := self.lp.getBasis()).valid else None
 
     @property
     def nodes(self) -> int:

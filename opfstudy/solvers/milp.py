@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -33,6 +33,7 @@ class MilpResult(NamedTuple):
     x: Array | None
     bound: float  # the dual bound: inf if it is infeasible, and -inf if nothing is known
     nodes: int
+    basis: Any = None  # of an LP that HiGHS solved
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -110,14 +111,16 @@ class Milp:
         gap: float,
         options: Options,
         start: Mapping[int, float] = {},
+        basis: Any = None,
         report: Callable[[float], None] = lambda _: None,
         solver: str = "",
         own_options: Options | None = None,
     ) -> MilpResult:
         """Solve by HiGHS, or by the `solver` that Pyomo knows under this name. Either gets the program scaled.
 
-        `start` is a MIP start, which HiGHS completes. `report` gets the dual bound as it rises. `options` are for
-        HiGHS, and `own_options` are the user's, for whichever solver it is.
+        `start` is a MIP start, which HiGHS completes. An LP starts from the `basis` that it had before its last rows
+        were added. `report` gets the dual bound as it rises. `options` are for HiGHS, and `own_options` are the user's,
+        for whichever solver it is.
         """
         plain, own_options = self.arrays(), own_options or {}
         scales = scales_of(plain)
@@ -137,10 +140,14 @@ class Milp:
         settings |= {name: float(settings[name]) / scales.objective for name in _IN_OBJECTIVE_UNITS if name in settings}
         highs = Highs(settings, seconds).load(scales.applied(plain))
         highs.start_from({n: value / scales.columns[n] for n, value in start.items()})
+        if basis:
+            highs.start_from_basis(basis)
         highs.report_bounds(lambda bound: report(bound * scales.objective))
 
         def found(result: SolverResult) -> MilpResult:
-            return unscaled(result, None if result.objective is None else highs.x, highs.nodes)
+            return unscaled(result, None if result.objective is None else highs.x, highs.nodes)._replace(
+                basis=highs.basis
+            )
 
         try:
             return found(highs.run())

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import inf, isfinite
 from typing import NamedTuple
 
 from opfstudy.grid.check import TOLERANCE, check
@@ -132,6 +132,11 @@ class Incumbent:
     def cutoff(self) -> float:
         """The value at which a node's bound prunes it."""
         return self.value - self.slack(self.value) if self.best else inf
+
+    @property
+    def target(self) -> float:
+        """A value that is low enough to close the gap to the present bound."""
+        return self.bound + 0.99 * self.slack(self.bound) / (1 + self.wanted_gap) if isfinite(self.bound) else -inf
 
     @property
     def subproblem_time_limit(self) -> float:

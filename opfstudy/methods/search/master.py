@@ -6,6 +6,7 @@ losses of a formula. `cuts` couples those variables to the outputs.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from opfstudy.grid.feature import DIRECTION, ON
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
+from opfstudy.methods.search.congestion import CongestionCuts, PeriodColumns
 from opfstudy.methods.search.cuts import Cuts, Exclusions, LossTangents, Pieces, Tangents, UnitColumns
 from opfstudy.methods.search.support import needs_pieces
 from opfstudy.model.build import build
@@ -41,6 +43,7 @@ class Master:
         self.has_pieces, self.has_tangents = bool(in_pieces), bool(convex)
         self._pieces, self._losses = Pieces(self.base, network, in_pieces), None
         self._cuts: list[Cuts] = [self._pieces, Tangents(self.base, network, convex)]
+        self.congestion = CongestionCuts()
         if formula := network.unit_losses:
             self._losses = LossTangents(formula, self.columns("open_losses").ravel(), self.columns("p"), self._flat)
             self._cuts.append(self._losses)
@@ -71,6 +74,7 @@ class Master:
         self._pieces.write(milp)
         if self._losses:
             self._losses.write(milp, self._pieces)
+        self.congestion.write(milp)
         return milp
 
     def point(self, x: Array, is_relaxed: bool = False) -> Point:
@@ -95,6 +99,25 @@ class Master:
     def refine(self, point: Point) -> bool:
         """Add the cuts that make it exact at this point. Returns whether any is new."""
         return sum(cuts.add(point) for cuts in self._cuts) > 0
+
+    def cut_off_fractions(self, x: Array) -> bool:
+        """Cut off a relaxed solution in which full branches keep units partly on. Returns whether any cut is new."""
+        if not self.on.size or self.network.formulation != "dc":
+            return False
+        return self.congestion.add(self.base.arrays(), self._periods, x)
+
+    @cached_property
+    def _periods(self) -> list[PeriodColumns]:
+        network, units = self.network, list(self.network.committable)
+        row_of = {id(row): n for n, row in enumerate(self._written.constraints)}
+        ranges = np.array([network.ranges_when_on[0], network.capacities_when_on])[:, :, units]
+        periods = []
+        for t, block in self.model.period.items():
+            pairs = [(n, row_of[id(row)]) for angle, row in block.defined if (n := self.column(angle)) is not None]
+            angles, balances = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+            outputs = np.array([self.column(block.p[g]) for g in units])
+            periods.append(PeriodColumns(angles, balances, outputs, self.on[t], ranges[:, t]))
+        return periods
 
     def add_no_good_cut(self, columns: Indices, values: Array) -> None:
         """A no-good cut: at least one of these binaries must differ."""

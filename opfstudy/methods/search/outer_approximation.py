@@ -7,11 +7,12 @@ both points. The master's bound is proven.
 import time
 from collections.abc import Callable
 from math import inf
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Mask
 from opfstudy.grid.point import Point
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
@@ -19,10 +20,12 @@ from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.neighbourhoods import Neighbourhoods
 from opfstudy.solvers.base import OUT_OF_TIME, Options, SolverResult
-from opfstudy.solvers.milp import Milp, SearchInterrupted
+from opfstudy.solvers.milp import Milp, MilpResult, SearchInterrupted
 from opfstudy.solvers.written_milp import HEURISTICS
 
 RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
+CUT_ROUNDS = 8  # at most, of cuts on a congested network
+LEAST_GAIN = 0.05  # of the wanted gap: a round of them that raises the bound by less is the last
 NEAR_GAP, NEAR_NODES = 1e-4, 200  # of the search among the choices that the relaxation leaves open
 INTEGRALITY = 1e-6  # a relaxed unit that is this near to on or off counts as that
 FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
@@ -96,29 +99,54 @@ class OuterApproximation:
 
     def _next_round(self, gap: float) -> Round:
         self._round += 1
-        result, x = self._solve(self._master.milp(), gap=gap)
-        return Round(result, x is not None and self._add_cuts_from(x), self._subproblem.trouble)
+        found = self._solve(self._master.milp(), gap=gap)
+        return Round(found.result, found.x is not None and self._add_cuts_from(found.x), self._subproblem.trouble)
 
     def _start_from_the_relaxation(self) -> SolverResult:
         """Find a first incumbent by fixing the binaries that are integral in the LP relaxation, as most are.
 
-        A unit that is ever fractional may be added in any period.
+        A unit that is ever fractional may be added in any period. On a congested network a third of the units are, so
+        there that is tried only if the fractional binaries alone give no point.
         """
         master = self._master
         for _ in range(RELAXED_ROUNDS):
-            result, x = self._solve(master.milp().relaxed(), gap=0.0)
-            if x is None or result.termination != "optimal":
-                return result
-            if not master.refine(master.point(x, is_relaxed=True)):
+            found = self._solve(master.milp().relaxed(), gap=0.0)
+            if found.x is None or found.result.termination != "optimal":
+                return found.result
+            if not master.refine(master.point(found.x, is_relaxed=True)):
                 break
-        on = np.asarray(x)[master.on]
+        on = self._tightened(found)[master.on]
         is_integer = abs(on - on.round()) < INTEGRALITY
-        if (held := is_integer.all(axis=0) | (is_integer & (on > 0.5))).any():
+        if master.congestion:
+            self._search_near(on, held=is_integer)
+        if not (master.congestion and self._incumbent.best):
+            self._search_near(on, held=is_integer.all(axis=0) | (is_integer & (on > 0.5)))
+        return FINISHED
+
+    def _search_near(self, on: Array, held: Mask) -> None:
+        """Search among the binaries that are not held, until a point closes the gap or little is left to gain."""
+        incumbent, master = self._incumbent, self._master
+        if held.any():
             milp = master.milp()
             milp.fix(dict(zip(master.on[held].tolist(), on.round()[held].tolist(), strict=True)))
-            gap, seconds = max(self._incumbent.wanted_gap / 2, NEAR_GAP), self._incumbent.clock.left / 2
-            self._solve_restricted(milp, gap=gap, nodes=NEAR_NODES, seconds=seconds)
-        return FINISHED
+            gap, seconds = max(incumbent.wanted_gap / 2, NEAR_GAP), incumbent.clock.left / 2
+            target = -inf if master.has_tangents else incumbent.target
+            self._solve_restricted(milp, gap=gap, nodes=NEAR_NODES, seconds=seconds, target=target)
+
+    def _tightened(self, relaxation: MilpResult) -> Array:
+        """The relaxation's solution after rounds of cuts on the branches that it fills, if it fills any."""
+        master, x = self._master, np.asarray(relaxation.x)
+        for _ in range(CUT_ROUNDS):
+            if self._incumbent.is_closed or not master.cut_off_fractions(x):
+                break
+            before, relaxation = relaxation, self._solve(master.milp().relaxed(), gap=0.0, basis=relaxation.basis)
+            if relaxation.x is None or relaxation.result.termination != "optimal":
+                break
+            x = relaxation.x
+            if relaxation.bound - before.bound < LEAST_GAIN * self._incumbent.slack(before.bound):
+                break
+        master.congestion.keep_binding(x)
+        return x
 
     def _search_neighbourhoods(self) -> None:
         """Large neighbourhood search from a relaxed point.
@@ -130,11 +158,11 @@ class OuterApproximation:
         neighbourhoods = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
         if not neighbourhoods.are_worth_it or master.model.component("closed") is not None:
             return
-        _, x = self._solve(master.milp().relaxed(), gap=FIRST_GAP)
+        x = self._solve(master.milp().relaxed(), gap=FIRST_GAP).x
         if x is not None and not master.on.size:
             self._add_cuts_from(x, is_relaxed=True)
         if x is not None and incumbent.best is None:  # a unit was in a zone, so any integer solution must do
-            _, x = self._solve(master.milp(), gap=inf)
+            x = self._solve(master.milp(), gap=inf).x
             if x is not None:
                 self._add_cuts_from(x)
         while incumbent.point and neighbourhoods.are_worth_it and incumbent.clock.left > bound_seconds:
@@ -145,15 +173,15 @@ class OuterApproximation:
             self._solve_restricted(milp, gap=LNS_GAP, nodes=LNS_NODES, seconds=incumbent.clock.left - bound_seconds)
             neighbourhoods.note(has_helped=before - incumbent.value > LNS_GAP * abs(before))
 
-    def _solve_restricted(self, milp: Milp, *, gap: float, nodes: int, seconds: float) -> None:
+    def _solve_restricted(self, milp: Milp, *, gap: float, nodes: int, seconds: float, target: float = -inf) -> None:
         """Solve the MILP with some binaries fixed. Its bound is not valid for the full problem."""
-        _, x = self._solve(milp, gap=gap, seconds=seconds, nodes=nodes)
+        x = self._solve(milp, gap=gap, seconds=seconds, nodes=nodes, target=target).x
         if x is not None:
             self._add_cuts_from(x)
 
     def _solve(
-        self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0
-    ) -> tuple[SolverResult, Array | None]:
+        self, milp: Milp, *, gap: float, seconds: float = inf, nodes: int = 0, target: float = -inf, basis: Any = None
+    ) -> MilpResult:
         """Solve a master, warm from the incumbent. It leaves the subproblem the time that this has needed so far."""
         incumbent, point = self._incumbent, self._incumbent.point
         left, activity = incumbent.clock.left, f"round {self._round}" if self._round else "the first choices"
@@ -161,7 +189,8 @@ class OuterApproximation:
             found = milp.solve(
                 seconds=min(seconds, max(left - self._subproblem_seconds, left / 2)),
                 gap=gap,
-                options={**self._options, **({"mip_max_nodes": nodes} if nodes else {})},
+                options={**self._options, **({"mip_max_nodes": nodes, "objective_target": target} if nodes else {})},
+                basis=basis,
                 start=self._master.integers(point) | self._subproblem.shared_integers() if point else {},
                 report=lambda bound: incumbent.show(activity, -inf if nodes else bound),
                 solver=self._settings.milp_solver,
@@ -174,7 +203,7 @@ class OuterApproximation:
             raise
         incumbent.counts.update(nodes=found.nodes, solves=1)
         incumbent.raise_bound(Bound(-inf if nodes else found.bound, self.is_proof))
-        return found.result, found.x
+        return found
 
     def _add_cuts_from(self, x: Array, is_relaxed: bool = False) -> bool:
         """Solve the subproblem of a master's solution, and cut at both points. Returns whether the master changed."""
