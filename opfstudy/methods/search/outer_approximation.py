@@ -25,7 +25,7 @@ from opfstudy.solvers.written_milp import HEURISTICS
 
 RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
 CUT_ROUNDS = 8  # at most, of cuts on a congested network
-LEAST_GAIN = 0.05  # of the wanted gap: a round of them that raises the bound by less is the last
+LEAST_GAIN = 0.1  # of the wanted gap: a round of them that raises the bound by less is the last
 NEAR_GAP, NEAR_NODES = 1e-4, 200  # of the search among the choices that the relaxation leaves open
 INTEGRALITY = 1e-6  # a relaxed unit that is this near to on or off counts as that
 FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
@@ -105,8 +105,8 @@ class OuterApproximation:
     def _start_from_the_relaxation(self) -> SolverResult:
         """Find a first incumbent by fixing the binaries that are integral in the LP relaxation, as most are.
 
-        A unit that is ever fractional may be added in any period. On a congested network a third of the units are, so
-        there that is tried only if the fractional binaries alone give no point.
+        A unit that is ever fractional may be added in any period. On a congested network that frees too many, so it
+        is the last resort. There, the first search also keeps on what is more than half on, and the second frees that.
         """
         master = self._master
         for _ in range(RELAXED_ROUNDS):
@@ -118,6 +118,7 @@ class OuterApproximation:
         on = self._tightened(found)[master.on]
         is_integer = abs(on - on.round()) < INTEGRALITY
         if master.congestion:
+            self._search_near(on, held=is_integer | (on > 0.5))
             self._search_near(on, held=is_integer)
         if not (master.congestion and self._incumbent.best):
             self._search_near(on, held=is_integer.all(axis=0) | (is_integer & (on > 0.5)))
@@ -126,7 +127,7 @@ class OuterApproximation:
     def _search_near(self, on: Array, held: Mask) -> None:
         """Search among the binaries that are not held, until a point closes the gap or little is left to gain."""
         incumbent, master = self._incumbent, self._master
-        if held.any():
+        if held.any() and not incumbent.is_closed:
             milp = master.milp()
             milp.fix(dict(zip(master.on[held].tolist(), on.round()[held].tolist(), strict=True)))
             gap, seconds = max(incumbent.wanted_gap / 2, NEAR_GAP), incumbent.clock.left / 2
