@@ -20,6 +20,7 @@ from opfstudy.solvers.milp import Milp
 
 CUTS_PER_PERIOD = 6  # in one round
 NEAR = 0.2  # of a usual unit's size: a limit with less room counts as binding
+MOST_ROWS = 60  # of those limits in one period, the nearest
 ROUNDING = 1e-10  # a smaller PTDF is what is left of a zero
 NEGLIGIBLE = 1e-6  # a cut's smaller term moves into its limit, at its worst
 SAFETY = 1e-8  # by which a cut is loosened, against rounding errors
@@ -82,8 +83,8 @@ def _cuts(program: LinearProgram, period: PeriodColumns, x: Array) -> Iterator[_
 
     _, first, group = np.unique(np.vstack([rows, ranges]), axis=1, return_index=True, return_inverse=True)
     group = group.ravel()
-    summed = [np.bincount(group, each) for each in (x[columns] / size, counts, *count_ranges)]
-    groups = Groups(summed[0], summed[1], ranges[:, first] / size, np.array(summed[2:]))
+    summed = np.array([np.bincount(group, each) for each in (x[columns] / size, counts, *count_ranges)], dtype=float)
+    groups = Groups(summed[0], summed[1], ranges[:, first] / size, summed[2:])
     for cut in gomory_cuts(rows[:, first], limits / size, groups)[:CUTS_PER_PERIOD]:
         on_counts = cut.on_counts[group]
         coefficients = np.append(cut.on_outputs[group] / size, on_counts[places])
@@ -100,8 +101,9 @@ def _binding_rows(program: LinearProgram, period: PeriodColumns, x: Array, room:
     is_free = np.isinf(program.bounds[:, period.angles]).all(axis=0)
     angles, balances = period.angles[is_free], period.balances[is_free]
     activity, on_angles = matrix @ x, matrix[:, angles]
-    is_near = np.minimum(activity - program.limits[0], program.limits[1] - activity) < room
-    near = np.setdiff1d(np.flatnonzero(is_near & (np.diff(on_angles.indptr) > 0)), balances)
+    slacks = np.minimum(activity - program.limits[0], program.limits[1] - activity)
+    near = np.setdiff1d(np.flatnonzero((slacks < room) & (np.diff(on_angles.indptr) > 0)), balances)
+    near = np.sort(near[slacks[near].argsort(kind="stable")[:MOST_ROWS]])
     if not len(near):
         return nothing
     try:
@@ -123,6 +125,6 @@ def _binding_rows(program: LinearProgram, period: PeriodColumns, x: Array, room:
 
 def _without_small_terms(row: _Row, bounds: Array) -> _Row:
     columns, coefficients, low = row
-    most = coefficients * np.where(coefficients > 0, bounds[1], np.where(coefficients < 0, bounds[0], 0.0))
-    is_small = (abs(coefficients) * np.where(coefficients == 0, 0.0, abs(bounds).max(axis=0))) < NEGLIGIBLE
-    return _Row(columns[~is_small], coefficients[~is_small], low - float(most[is_small].sum()))
+    terms = coefficients * np.where(coefficients == 0, 0.0, bounds)  # by end, since a bound may be infinite
+    is_small = abs(terms).max(axis=0) < NEGLIGIBLE
+    return _Row(columns[~is_small], coefficients[~is_small], low - float(terms[:, is_small].max(axis=0).sum()))

@@ -13,7 +13,7 @@ from scipy.linalg import qr
 from opfstudy.grid.curves import Array
 
 LEAST_FRACTION = 0.01  # a number that is nearer to an integer gives a weak cut, with large coefficients
-MULTIPLES = (1, 2, 3)  # of a row, which are each rounded (Cornuéjols, Li and Vandenbussche 2003)
+MULTIPLES = (1, 2, 3)  # of a row, which are each rounded
 LARGEST_MULTIPLIER = 1e4  # of a row in a sum. A larger one would magnify its rounding errors.
 LEAST_DEPTH = 1e-3  # the distance from the point to a cut that is worth a row
 COUNT_WEIGHT = 0.3  # the share of a count's coefficient that rounding is expected to lose

@@ -15,7 +15,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Mask
 from opfstudy.grid.point import Point
 from opfstudy.methods.abilities import ProgramClass
-from opfstudy.methods.base import Settings
+from opfstudy.methods.base import Clock, Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.neighbourhoods import Neighbourhoods
@@ -26,6 +26,7 @@ from opfstudy.solvers.written_milp import HEURISTICS
 RELAXED_ROUNDS = 3  # that place tangents before any integer is chosen
 CUT_ROUNDS = 8  # at most, of cuts on a congested network
 LEAST_GAIN = 0.1  # of the wanted gap: a round of them that raises the bound by less is the last
+CUT_TIME_SHARE = 0.25  # of the time that is left: no round of them begins later
 NEAR_GAP, NEAR_NODES = 1e-4, 200  # of the search among the choices that the relaxation leaves open
 INTEGRALITY = 1e-6  # a relaxed unit that is this near to on or off counts as that
 FIRST_GAP = 1e-3  # of the first master with pieces, which are too rough to be worth a closer search
@@ -136,15 +137,16 @@ class OuterApproximation:
 
     def _tightened(self, relaxation: MilpResult) -> Array:
         """The relaxation's solution after rounds of cuts on the branches that it fills, if it fills any."""
-        master, x = self._master, np.asarray(relaxation.x)
+        incumbent, master, x = self._incumbent, self._master, np.asarray(relaxation.x)
+        clock = Clock(CUT_TIME_SHARE * incumbent.clock.left)
         for _ in range(CUT_ROUNDS):
-            if self._incumbent.is_closed or not master.cut_off_fractions(x):
+            if incumbent.is_closed or clock.left <= 0 or not master.cut_off_fractions(x):
                 break
             before, relaxation = relaxation, self._solve(master.milp().relaxed(), gap=0.0, basis=relaxation.basis)
             if relaxation.x is None or relaxation.result.termination != "optimal":
                 break
             x = relaxation.x
-            if relaxation.bound - before.bound < LEAST_GAIN * self._incumbent.slack(before.bound):
+            if relaxation.bound - before.bound < LEAST_GAIN * incumbent.slack(before.bound):
                 break
         master.congestion.keep_binding(x)
         return x
