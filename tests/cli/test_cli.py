@@ -140,6 +140,7 @@ def test_a_second_run_does_not_import_pandapower(tmp_path):
         "opfstudy",
         "run",
         ROOT / "configs/ieee118_economic.yaml",
+        "--force",
     ]
     for _ in range(2):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)

@@ -36,7 +36,7 @@ class PeriodColumns(NamedTuple):
     ranges: Array  # of those outputs while the units are on, by end and unit
 
 
-class _Row(NamedTuple):
+class _CutRow(NamedTuple):
     columns: Indices
     coefficients: Array
     low: float
@@ -44,7 +44,7 @@ class _Row(NamedTuple):
 
 class CongestionCuts:
     def __init__(self) -> None:
-        self._rows: list[_Row] = []
+        self._rows: list[_CutRow] = []
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -63,7 +63,7 @@ class CongestionCuts:
             milp.row(zip(columns.tolist(), coefficients.tolist(), strict=True), low=low)
 
 
-def _cuts(program: LinearProgram, period: PeriodColumns, x: Array) -> Iterator[_Row]:
+def _cuts(program: LinearProgram, period: PeriodColumns, x: Array) -> Iterator[_CutRow]:
     is_unit = np.isin(period.on, program.integers) & np.isfinite(period.ranges).all(axis=0)
     if not period.ranges[:, is_unit].any():
         return
@@ -88,7 +88,7 @@ def _cuts(program: LinearProgram, period: PeriodColumns, x: Array) -> Iterator[_
     for cut in gomory_cuts(rows[:, first], limits / size, groups)[:CUTS_PER_PERIOD]:
         on_counts = cut.on_counts[group]
         coefficients = np.append(cut.on_outputs[group] / size, on_counts[places])
-        row = _Row(np.append(columns, on), coefficients, cut.low - np.delete(on_counts, places).sum() - SAFETY)
+        row = _CutRow(np.append(columns, on), coefficients, cut.low - np.delete(on_counts, places).sum() - SAFETY)
         yield _without_small_terms(row, program.bounds[:, row.columns])
 
 
@@ -123,8 +123,8 @@ def _binding_rows(program: LinearProgram, period: PeriodColumns, x: Array, room:
     return columns[is_left], rows[:, is_left], limits
 
 
-def _without_small_terms(row: _Row, bounds: Array) -> _Row:
+def _without_small_terms(row: _CutRow, bounds: Array) -> _CutRow:
     columns, coefficients, low = row
     terms = coefficients * np.where(coefficients == 0, 0.0, bounds)  # by end, since a bound may be infinite
     is_small = abs(terms).max(axis=0) < NEGLIGIBLE
-    return _Row(columns[~is_small], coefficients[~is_small], low - float(terms[:, is_small].max(axis=0).sum()))
+    return _CutRow(columns[~is_small], coefficients[~is_small], low - float(terms[:, is_small].max(axis=0).sum()))

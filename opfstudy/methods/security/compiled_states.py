@@ -39,7 +39,10 @@ PROBING: Options = {"mu_strategy": "adaptive", "mu_oracle": "probing", "constr_m
 """This saves about a third of the iterations on such programs, and the factorisation for the first multipliers."""
 
 QUICK: Options = {**PROBING, **MEHROTRA, "max_iter": 70}
-"""The first try. The corrector saves a fifth more, and now and then goes astray."""
+"""A preventive dispatch's first try. The corrector saves a fifth more, and now and then goes astray.
+
+A corrective state is one of many. Without the corrector it stays the one that earlier releases give.
+"""
 
 
 class _CompiledNetwork:
@@ -106,7 +109,7 @@ class CompiledStates:
         weights = dict.fromkeys(self._base.objective, 0.0) if feasibility_only else self._base.objective
         self._dispatch.model.update_parameters(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
-        for options in (QUICK, PROBING):
+        for options in (QUICK, PROBING) if self._rule.corrections is None else (PROBING,):
             dispatch = Copy.of(self._dispatch.program)
             chosen = self._started(states, start, dispatch)
             program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
