@@ -12,6 +12,8 @@ from opfstudy.grid.factorised import Factorised, MatrixEntries, UpdatedInverse
 from opfstudy.grid.flows import phasors
 
 MAX_STEPS = 20
+STEP_PRECISION: type = np.float32
+"""A step is only a guess. The voltages and the mismatches keep all their digits."""
 MIN_VOLTAGE = 0.7  # per unit: below it lie the low-voltage solutions, at which no network runs
 
 
@@ -33,12 +35,15 @@ def by_broyden(
     solved, imbalances = start.copy(), np.full(scheduled.shape, complex(np.nan, np.nan))
     if base.factors is None:
         return solved, imbalances
-    inverse, is_free = UpdatedInverse(base, base.factors, changes, fixed, is_gone), ~(fixed | is_gone)
+    inverse = UpdatedInverse(base, base.factors, changes, fixed, is_gone, precision=STEP_PRECISION)
+    is_free: Array = (~(fixed | is_gone)).astype(STEP_PRECISION)
     flows, steps, squares = np.arange(start.shape[1]), list[Array](), list[Array]()
     with np.errstate(all="ignore"):  # a step that is no number ends that flow's attempt
         for _ in range(MAX_STEPS):
-            imbalance = _bus_power(base, changes, phasors(unknowns[size:], unknowns[:size]), flows) - scheduled
-            residuals = np.concatenate([imbalance.real, imbalance.imag]) * is_free
+            imbalance = _bus_power(base, changes, phasors(unknowns[size:], unknowns[:size]), flows)
+            imbalance -= scheduled
+            residuals: Array = np.concatenate([imbalance.real, imbalance.imag], dtype=STEP_PRECISION)
+            residuals *= is_free
             errors = abs(residuals).max(axis=0)
             done = errors < accuracy
             solved[:, flows[done]], imbalances[:, flows[done]] = unknowns[:, done], imbalance[:, done]

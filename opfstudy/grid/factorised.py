@@ -100,7 +100,13 @@ class UpdatedInverse:
     """The inverse of each flow's own Jacobian. One with too many changes gets steps that are no numbers."""
 
     def __init__(
-        self, base: Factorised, factors: LuFactors, changes: MatrixEntries, fixed: Mask, is_gone: Mask
+        self,
+        base: Factorised,
+        factors: LuFactors,
+        changes: MatrixEntries,
+        fixed: Mask,
+        is_gone: Mask,
+        precision: type = float,
     ) -> None:
         """The masks are by unknown and flow."""
         self._factors, (width, count), slopes = factors, fixed.shape, base.derivatives(changes)
@@ -114,7 +120,7 @@ class UpdatedInverse:
         places = np.searchsorted(flows * width + rows, slopes.flows * width + slopes.rows)
         self._new = _new_rows(base.jacobian[rows].tocoo(), slopes._replace(rows=places), rows, fixed[rows, flows])
         distinct, shapes = np.unique(rows, return_inverse=True)
-        unit_vectors = np.zeros((width, len(distinct)))
+        unit_vectors: Array = np.zeros((width, len(distinct)), dtype=precision)
         unit_vectors[distinct, np.arange(len(distinct))] = 1.0
         self._z, rank = factors.solve(unit_vectors), int(self._slots.max(initial=-1)) + 1
         self._shape_of = np.full((count, rank), len(distinct))  # by flow and slot; an empty slot has the last
@@ -136,7 +142,7 @@ class UpdatedInverse:
         met = np.bincount(rows, values * y[columns, own[rows]], minlength=len(own))
         unmet = np.zeros(self._shape_of.shape)
         unmet[self._flows, self._slots] = residuals[self._rows, own] - met
-        c = np.zeros((self._z.shape[1] + 1, len(flows)))
+        c = np.zeros((self._z.shape[1] + 1, len(flows)), dtype=y.dtype)
         c[self._shape_of[flows], place[flows, None]] = np.einsum("fij,fj->fi", self._weights[flows], unmet[flows])
         y += self._z @ c[:-1]
         y[:, self._has_too_many[flows]] = np.nan

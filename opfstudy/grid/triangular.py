@@ -21,10 +21,10 @@ MAX_LEVELS = 48  # levels in one group; the inverse of a deeper block would fill
 
 
 class _Levels:
-    def __init__(self, triangle: csr_array, own: slice, known: slice) -> None:
+    def __init__(self, triangle: csr_array, own: slice, known: slice, precision: np.dtype) -> None:
         self.own, self.known = own, known
         self.coupling, self.inverse = (
-            block.toarray() if block.nnz > DENSE * np.prod(block.shape) else block
+            (block.toarray() if block.nnz > DENSE * np.prod(block.shape) else block).astype(precision)
             for block in (csr_array(triangle[own, known]), _inverse(csr_array(triangle[own, own])))
         )
 
@@ -37,9 +37,9 @@ class LuFactors:
         """`RuntimeError` if the matrix is singular."""
         factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, **SPARSE)  # pivots would add fill
         self._superlu = factors
-        self._groups: list[_Levels] = []
+        self._groups: dict[np.dtype, list[_Levels]] = {}
 
-    def _partition(self) -> None:
+    def _partition(self, precision: np.dtype) -> list[_Levels]:
         factors = self._superlu
         depths = _depths(csr_array(abs(factors.L) + abs(factors.U).T))
         order, size = np.argsort(depths, kind="stable"), len(depths)
@@ -48,19 +48,19 @@ class LuFactors:
         while levels[-1] <= depths.max():
             levels.append(levels[-1] + min(levels[-1], MAX_LEVELS))
         groups = [slice(*ends) for ends in pairwise(np.searchsorted(depths[order], levels).tolist())]
-        self._groups = [_Levels(lower, own, slice(own.start)) for own in groups]
-        self._groups += [_Levels(upper, own, slice(own.stop, size)) for own in reversed(groups)]
         self._equation_at = np.argsort(factors.perm_r)[order]
         self._place_of_unknown = np.argsort(order)[factors.perm_c]
+        forward = [_Levels(lower, own, slice(own.start), precision) for own in groups]
+        return forward + [_Levels(upper, own, slice(own.stop, size), precision) for own in reversed(groups)]
 
     def solve(self, right: Array) -> Array:
-        """It has a column for each right-hand side."""
-        if right.shape[1] < (FEW if self._groups else WORTH_PARTITIONING):
-            return np.ascontiguousarray(self._superlu.solve(right))
-        if not self._groups:
-            self._partition()
+        """It has a column for each right-hand side, and the answer has its precision."""
+        if right.shape[1] < (FEW if right.dtype in self._groups else WORTH_PARTITIONING):
+            return np.ascontiguousarray(self._superlu.solve(right.astype(float)), dtype=right.dtype)
+        if right.dtype not in self._groups:
+            self._groups[right.dtype] = self._partition(right.dtype)
         x = right.take(self._equation_at, axis=0)
-        for group in self._groups:
+        for group in self._groups[right.dtype]:
             group.substitute(x)
         return x.take(self._place_of_unknown, axis=0)
 
