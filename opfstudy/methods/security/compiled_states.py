@@ -44,6 +44,9 @@ QUICK: Options = {**PROBING, **MEHROTRA, "max_iter": 70}
 A corrective state is one of many. Without the corrector it stays the one that earlier releases give.
 """
 
+FEASIBLE_ENOUGH: Options = {"tol": 1e-6}
+"""With no cost, every feasible point is optimal, and a tighter solve would only wander among them."""
+
 
 class _CompiledNetwork:
     def __init__(self, problem: Problem) -> None:
@@ -109,11 +112,12 @@ class CompiledStates:
         weights = dict.fromkeys(self._base.objective, 0.0) if feasibility_only else self._base.objective
         self._dispatch.model.update_parameters(replace(self._base, objective=weights))
         self._dispatch.model.write_point(start)
+        own_options = {**FEASIBLE_ENOUGH, **self._options} if feasibility_only else self._options
         for options in (QUICK, PROBING) if self._rule.corrections is None else (PROBING,):
             dispatch = Copy.of(self._dispatch.program)
             chosen = self._started(states, start, dispatch)
             program = JoinedNlp([dispatch, *(state.copy for state in chosen.values())])
-            result = NlpSolver(program, {**options, **self._options}).solve(clock.left)
+            result = NlpSolver(program, {**options, **own_options}).solve(clock.left)
             if result.termination == "optimal":
                 break
             self._states.clear()  # their last points are no start for another try
