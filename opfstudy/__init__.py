@@ -7,6 +7,7 @@ from opfstudy.errors import InputError
 from opfstudy.version import __version__
 
 if TYPE_CHECKING:
+    from opfstudy.batch.control_problem import control_problem
     from opfstudy.batch.own_model import build_model, solve_model
     from opfstudy.batch.runner import run_study
     from opfstudy.results.records import Result, Run
@@ -19,6 +20,7 @@ __all__ = [
     "Study",
     "__version__",
     "build_model",
+    "control_problem",
     "load_study",
     "run_study",
     "solve_model",
@@ -30,6 +32,7 @@ _HOMES = {
     "Run": "results.records",
     "Study": "study.load",
     "build_model": "batch.own_model",
+    "control_problem": "batch.control_problem",
     "load_study": "study.load",
     "run_study": "batch.runner",
     "solve_model": "batch.own_model",

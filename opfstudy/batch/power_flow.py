@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandapower as pp
 
+from opfstudy.grid.feature import COMPENSATION
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.report.exports.pandapower import as_net
@@ -50,7 +51,7 @@ def by_power_flow(run: Run, network: Network) -> Run | None:
 
 def _set_points(run: Run, network: Network) -> Point:
     def column(rows: list[Row], name: str, unit: float = 1.0) -> Any:
-        return np.array([[row[name] or 0.0 for row in rows]]) / unit
+        return np.array([[row.get(name) or 0.0 for row in rows]]) / unit
 
     base, degrees = network.base_mva, np.degrees(1)
     return Point(
@@ -61,6 +62,7 @@ def _set_points(run: Run, network: Network) -> Point:
         q=column(run.generators, "q_mvar", base),
         ratio=column(run.branches, "ratio"),
         shift=column(run.branches, "shift_deg", degrees),
+        feature_variables={COMPENSATION: column(run.branches, COMPENSATION)},
     )
 
 

@@ -29,7 +29,15 @@ def require_data(network: Network, quantity: str, section: Section, key: str) ->
     elif quantity in QUANTITIES:
         if cause := QUANTITIES[quantity].missing(network):
             raise section.error(key, cause)
-    elif not network.pollutants:
+    elif not network.pollutants and not suggest(quantity, QUANTITIES).endswith("?"):
         raise section.error(key, "the case has no emission data; give its units 'emissions' under 'generators'")
-    elif quantity not in (*OBJECTIVES, *network.pollutants):
-        raise section.error(key, f"no unit emits '{quantity}'{suggest(quantity, network.pollutants)}")
+    else:
+        require_known(network, quantity, section, key)
+
+
+def require_known(network: Network, quantity: str, section: Section, key: str) -> None:
+    if quantity in (*OBJECTIVES, *network.pollutants):
+        return
+    if (hint := suggest(quantity, OBJECTIVES)).endswith("?") or not network.pollutants:
+        raise section.error(key, f"'{quantity}' is no objective{hint}")
+    raise section.error(key, f"no unit emits '{quantity}'{suggest(quantity, network.pollutants)}")

@@ -20,8 +20,10 @@ FOLDERS = (
     "prices",
     "ramps",
     "reserves",
+    "series_compensation",
     "stepped_controls",
     "storage",
+    "uncertain_output",
     "zones_and_fuels",
 )
 """Within one section of a study file, the features' keys apply in this order."""

@@ -73,11 +73,14 @@ class Inspection:
     @property
     def obstacles(self) -> list[Obstacle]:
         """The violated limits, worst first."""
+        return self.obstacles_beyond(TOLERANCE)
+
+    def obstacles_beyond(self, tolerance: float) -> list[Obstacle]:
         return _worst_first(
             self._obstacle(residuals, period, column)
             for residuals, worst in self._with_maxima
-            if worst > TOLERANCE
-            for period, column in np.argwhere(residuals.sizes > TOLERANCE).tolist()
+            if worst > tolerance
+            for period, column in np.argwhere(residuals.sizes > tolerance).tolist()
         )
 
     @property

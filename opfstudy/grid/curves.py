@@ -4,12 +4,32 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import copysign, inf, sin
+from typing import Self
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class ConvexTerm:
+    """A convex curve that is never below zero, and has no elementary formula. A feature says what it is."""
+
+    @property
+    def knots(self) -> list[float]:
+        """The ends of its range, and the outputs between them at which its curvature jumps."""
+        raise NotImplementedError
+
+    def __call__(self, p: Array) -> Array:
+        raise NotImplementedError
+
+    def slope(self, p: Array) -> Array:
+        raise NotImplementedError
+
+    def stretched(self, factor: float) -> Self:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -25,11 +45,13 @@ class Smooth:
     valve_amplitude: float = 0.0
     valve_rate: float = 0.0
     valve_origin: float = 0.0
+    convex_term: ConvexTerm | None = None  # only beside a convex polynomial
 
     def __call__(self, p: Array) -> Array:
         polynomial = sum(c * p**n for n, c in enumerate(self.coefficients))
         valve = self.valve_amplitude * abs(np.sin(self.valve_rate * (p - self.valve_origin)))
-        return polynomial + self.exp_scale * np.exp(self.exp_rate * p) + valve
+        value = polynomial + self.exp_scale * np.exp(self.exp_rate * p) + valve
+        return value + self.convex_term(p) if self.convex_term else value
 
     @property
     def kinked(self) -> bool:
@@ -43,11 +65,13 @@ class Smooth:
     def slope(self, p: Array) -> Array:
         """The incremental cost or emission, without the valve-point term."""
         slope = Polynomial(self.coefficients or (0.0,)).deriv()(p)
+        if self.convex_term:
+            slope = slope + self.convex_term.slope(p)
         return np.asarray(slope + self.exp_scale * self.exp_rate * np.exp(self.exp_rate * p))
 
     def is_convex_polynomial(self, degree: int) -> bool:
         """Whether it is a convex polynomial of at most this degree, which is 1 or 2."""
-        higher_terms = self.exp_scale, *self.coefficients[degree + 1 :]
+        higher_terms = self.exp_scale, self.convex_term, *self.coefficients[degree + 1 :]
         return not any(higher_terms) and not self.concave
 
     def bends_down(self, low: float, high: float) -> bool:
@@ -72,7 +96,11 @@ class Smooth:
         """The curve p -> self(factor p): a change of base, or of sign."""
         coefficients = tuple(c * factor**n for n, c in enumerate(self.coefficients))
         return replace(
-            self, coefficients=coefficients, exp_rate=self.exp_rate * factor, valve_rate=self.valve_rate * abs(factor)
+            self,
+            coefficients=coefficients,
+            exp_rate=self.exp_rate * factor,
+            valve_rate=self.valve_rate * abs(factor),
+            convex_term=self.convex_term.stretched(factor) if self.convex_term else None,
         )
 
 

@@ -28,6 +28,8 @@ class Need(Enum):
     DIRECTION = "chooses the direction in which power flows"
     UNIT_SERIES = "changes a unit's range or price by period"
     COMMITMENT = "turns units on and off"
+    REACTANCE = "changes a branch's reactance"
+    EPIGRAPH = "is modelled by variables that lie above it"
 
 
 ON = "on"
@@ -35,6 +37,9 @@ ON = "on"
 
 SWITCHING_COST, MAX_AVAILABLE_OUTPUT = "start-up and shut-down cost", "maximum available output"
 """Quantities with a column for each of those units."""
+
+COMPENSATION = "compensation"
+"""The share of its reactance that a series capacitor takes away. It has a column for every branch."""
 
 DIRECTION = "direction"
 """The variable that is 1 where an `ExclusivePair` flows forward. Only the problems within a search have it."""

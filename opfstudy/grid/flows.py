@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Indices, Phasors
+from opfstudy.grid.feature import COMPENSATION
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Flows, Point
 
@@ -23,10 +24,22 @@ def phasors(magnitudes: Array, angles: Array) -> Phasors:
 def branch_admittances(network: Network, point: Point) -> list[Phasors]:
     """Yff, Yft, Ytf and Ytt, each by period and branch (MATPOWER manual, equation 3.2)."""
     series, at_from, at_to = network.branch_table.column(_admittances, complex).reshape(-1, 3).T
+    if COMPENSATION in network.variable_groups:
+        change = 1 / series_impedances(network, point) + series
+        series, at_from, at_to = series - change, at_from + change, at_to + change
     ratio, shift = _distinct_rows(point.ratio, point.shift)
     per_ratio = 1 / ratio
     per_tap = phasors(per_ratio, -shift)
-    return [at_from * per_ratio**2, series * per_tap.conj(), series * per_tap, np.broadcast_to(at_to, per_tap.shape)]
+    return list(np.broadcast_arrays(at_from * per_ratio**2, series * per_tap.conj(), series * per_tap, at_to))
+
+
+def series_impedances(network: Network, point: Point) -> Phasors:
+    """By period and branch, with any series compensation. One row stands for all periods if they are alike."""
+    impedances = network.branch_table.column("impedance", complex)[None]
+    if COMPENSATION not in network.variable_groups:
+        return impedances
+    (compensation,) = _distinct_rows(point[COMPENSATION])
+    return impedances - 1j * impedances.imag * compensation
 
 
 def _admittances(branch: Branch) -> tuple[complex, complex, complex]:

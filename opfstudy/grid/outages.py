@@ -133,8 +133,12 @@ def survivors(intact: Network, post_outage: Network, table: str) -> Indices:
 
 def surviving_variables(intact: Network, post_outage: Network) -> dict[str, list[int]]:
     """The same for the features' own elements, by the name of each variable group that has such elements."""
-    own = {name: group for name, group in post_outage.variable_groups.items() if group.ids}
-    return {name: [intact.variable_groups[name].ids.index(each) for each in group.ids] for name, group in own.items()}
+    places = {}
+    for name, group in post_outage.variable_groups.items():
+        if group.ids:
+            place_of = {each: n for n, each in enumerate(intact.variable_groups[name].ids)}
+            places[name] = [place_of[each] for each in group.ids]
+    return places
 
 
 def carried(point: Point, intact: Network, post_outage: Network) -> Point:

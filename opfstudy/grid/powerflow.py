@@ -234,6 +234,19 @@ def dc_flow(network: Network, point: Point, before: Factorised | None = None) ->
     return replace(point, p=p, va=va)
 
 
+def balanced_by(g: int, network: Network, point: Point) -> Point:
+    """The point with the output of this unit that closes one balance (AlRashidi 2007, section 5.5.2).
+
+    With Kron's loss formula that is a quadratic equation.
+    """
+    p = point.p.copy()
+    p[:, g] = 0
+    imbalance, formula = -mismatch(network, replace(point, p=p))[:, 0].real, network.unit_losses
+    gain, curvature = (1 - formula.slopes(p)[:, g], formula.b[g][g]) if formula else (1.0, 0.0)
+    p[:, g] = 2 * imbalance / (gain + np.sqrt((gain**2 - 4 * curvature * imbalance).clip(0)))
+    return replace(point, p=p)
+
+
 def _updated_angles(base: Factorised, network: Network, point: Point, injected: Array) -> Array:
     if base.factors is None:
         return np.full(injected.shape, np.nan)

@@ -51,7 +51,9 @@ class _Coefficients:
         if len(curves) > 1 or (unit.reactive_cost and self.quantity == "cost"):
             return (np.nan,) * 3
         curve = curves[0] if curves else Smooth(())
-        if not isinstance(curve, Smooth) or curve.exp_scale or curve.kinked or len(curve.coefficients) > 3:
+        if not isinstance(curve, Smooth) or curve.exp_scale or curve.kinked or curve.convex_term:
+            return (np.nan,) * 3
+        if len(curve.coefficients) > 3:
             return (np.nan,) * 3
         return (*curve.coefficients, 0.0, 0.0, 0.0)[:3]
 
@@ -133,7 +135,10 @@ def has_concave_curves(problem: Problem) -> bool:
     return (
         any(QUANTITIES[name].is_curved for name in maximised & QUANTITIES.keys())
         or any(curve.bends_down(*within) for curve, within in _smooth_curves(network, bounded_above))
-        or any(_negated(curve).bends_down(*within) for curve, within in _smooth_curves(network, maximised))
+        or any(
+            curve.convex_term or _negated(curve).bends_down(*within)
+            for curve, within in _smooth_curves(network, maximised)
+        )
     )
 
 

@@ -71,6 +71,9 @@ class Traits(NamedTuple):
 
 
 _SMOOTH_AC = frozenset({Need.REACTIVE_POWER, Need.NONLINEAR, Need.BRANCHES})
+_BY_VALUE = frozenset(
+    {Need.DISCRETE, Need.STEPS, Need.REACTANCE, Need.EPIGRAPH}
+)  # no matter to one that only evaluates
 _ACTIVE_ONLY: tuple[Formulation, ...] = ("dc", "balance")
 
 SOLVERS = {
@@ -87,7 +90,7 @@ SOLVERS = {
     ),
     "pso": Traits(
         ProgramClass.OWN,
-        Ability(_SMOOTH_AC | {Need.DISCRETE, Need.STEPS, Need.SEVERAL_AREAS, Need.UNIT_SERIES}, ("ac", "balance")),
+        Ability(_SMOOTH_AC | _BY_VALUE | {Need.SEVERAL_AREAS, Need.UNIT_SERIES}, ("ac", "balance")),
         asks=(Ask.OPTIMUM, Ask.TRADE_OFF),
         maximises=False,
         is_random=True,

@@ -36,7 +36,8 @@ def commitment_refusals(network: Network, quantities: set[str]) -> Iterator[str]
     Each completes "Unit commitment ...". Units are committed without losses where a master cannot hold those.
     """
     lossless = reduced(network, "balance") if network.formulation == "ac" else network
-    return unsupported(replace(lossless, loss_formula=None), quantities)
+    weighed = {name for name in quantities if Need.EPIGRAPH not in needs_of([name])}  # only the dispatch weighs those
+    return unsupported(replace(lossless, loss_formula=None), weighed)
 
 
 def always_has_a_master(question: Question, network: Network) -> bool:
@@ -50,8 +51,8 @@ def not_linear(question: Question, network: Network) -> Iterator[str]:
 
 
 def not_quadratic(question: Question, network: Network) -> Iterator[str]:
-    """Why a study is no convex QP. Of several objectives, each is also an epsilon-constraint, and must be linear."""
-    return _curved(question, network, degree=2 if len(question.quantities) == 1 else 1)
+    """Why a study is no convex QP. In a trade-off, each objective is also an epsilon-constraint, and must be linear."""
+    return _curved(question, network, degree=1 if question.ask is Ask.TRADE_OFF else 2)
 
 
 def _curved(question: Question, network: Network, degree: int) -> Iterator[str]:

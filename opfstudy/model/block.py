@@ -61,6 +61,7 @@ class PeriodBlock(BlockData):
         self.injections: list[Injection] = []
         self.link_losses: list[Value] = []  # what is lost outside the branches
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
+        self.reactances: dict[int, Value] = {}  # in AC, for a branch whose series reactance can change
         self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature couples to the angles
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
         self.max_available_output: dict[int, Value] = {}  # for those units, the most within reach in the period

@@ -13,6 +13,8 @@ from opfstudy.grid.ranges import Range
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter
+from opfstudy.model.quantities import quantity_file
+from opfstudy.model.splines import spline_value
 
 
 class EpigraphRates:
@@ -61,7 +63,8 @@ def rates(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
 
 def _rate_expressions(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
     if quantity in QUANTITIES:
-        return QUANTITIES[quantity].expression(block, network)
+        expression = QUANTITIES[quantity].expression or vars(quantity_file(quantity))["rates"]
+        return list(expression(block, network))
     if quantity == "emission":
         by_pollutant = [rates(block, network, name) for name in network.pollutants]
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
@@ -96,6 +99,8 @@ def smooth_value(curve: Smooth, output: Any, within: Range | None = None) -> Any
     value = quicksum(c * output**n for n, c in enumerate(curve.coefficients) if c)
     if curve.exp_scale:
         value += curve.exp_scale * exp(curve.exp_rate * output)
+    if curve.convex_term:
+        value += spline_value(curve.convex_term, output)
     if within and curve.valve_amplitude:
         value += curve.signed_amplitude(within) * sin(curve.valve_rate * (output - curve.valve_origin))
     return value

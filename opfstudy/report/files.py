@@ -23,8 +23,11 @@ MOST_REMARKS = 50
 
 def drawn_figures(study: Study, result: Result) -> list[Figure]:
     from opfstudy.report.figures import all_figures  # matplotlib is slow to import
+    from opfstudy.results.figures.canvas import Page, for_page
 
-    return list(all_figures(study, result))
+    output = study.file.output
+    with for_page(Page(output.figure_width_in, output.currency_for(study.network))):
+        return list(all_figures(study, result))
 
 
 def result_files(study: Study, result: Result, drawn: list[Figure]) -> dict[str, Content]:
@@ -37,7 +40,8 @@ def result_files(study: Study, result: Result, drawn: list[Figure]) -> dict[str,
     page = study_page(
         study.file.title or study.name, warnings=result.warnings, remarks=remarks, tables=shown, figures=drawn
     )
-    files: dict[str, Content] = {"report.html": page, **table_files(tables, study.name), **figure_files(drawn)}
+    of_tables = table_files(tables, study.name, as_floats=study.file.output.latex == "tabular")
+    files: dict[str, Content] = {"report.html": page, **of_tables, **figure_files(drawn)}
     for n, run in enumerate(result.runs, start=1):
         folder = f"exports/point_{run.details['point']}" if study.sweep else "exports"
         for row in run.exports:

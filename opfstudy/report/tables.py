@@ -7,6 +7,7 @@ from opfstudy.report.sweep_table import comparison
 from opfstudy.results.layouts import areas, stations, swarm, usual
 from opfstudy.results.layouts.dispatches import dispatches
 from opfstudy.results.layouts.schedule import MOST_UNITS, schedule
+from opfstudy.results.layouts.settings import control_settings
 from opfstudy.results.layouts.totals import obstacles, totals
 from opfstudy.results.records import Result
 from opfstudy.results.table import Table
@@ -22,15 +23,24 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     else:
         tables = scenario.shown("tables", "tables", network, result)
         tables = tables or [*usual.overview(result), *usual.details(network, result)]
-    return [table for table in tables if table.rows]
+    return [study.file.output.currency_for(network).table(table) for table in tables if table.rows]
 
 
 def all_tables(study: Study, result: Result) -> list[Table]:
     """Every table, each with the study's notes, so that none travels without them."""
-    network, solved, tables = study.network, result.answers, main_tables(study, result)
+    currency, tables = study.file.output.currency_for(study.network), main_tables(study, result)
+    tables += map(currency.table, _further_tables(study, result, has_totals=tables[0].name == "totals"))
+    return [replace(table, notes=[*table.notes, *result.notes]) for table in tables]
+
+
+def _further_tables(study: Study, result: Result, has_totals: bool) -> list[Table]:
+    network, tables = study.network, list[Table]()
+    solved = [run for run in result.answers if run.periods]
+    if (settings := control_settings(solved)).rows:
+        tables.append(settings)
     if study.sweep:
-        return [replace(table, notes=result.notes) for table in tables]
-    if tables[0].name != "totals":
+        return tables
+    if not has_totals:
         tables.append(totals(result.runs))
     tables += study.file.scenario.shown("tables", "further_tables", network, result)
     if network.periods > 1:
@@ -44,4 +54,4 @@ def all_tables(study: Study, result: Result) -> list[Table]:
     if network.periods == 1 and any("lps" in run.details for run in solved):
         tables += [table for layout in stations.DETAILS if (table := layout(solved)).rows]
     tables += [areas.convergence(run) for run in result.runs[-1:] if "rounds" in run.details]
-    return [replace(table, notes=[*table.notes, *result.notes]) for table in tables]
+    return tables

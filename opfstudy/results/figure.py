@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+USUAL_WIDTH = 6.3  # inches: the text of an A4 page
+
 
 @dataclass
 class Figure:

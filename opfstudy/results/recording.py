@@ -1,6 +1,6 @@
 """An answer turned into a run. The figures come from the checked point, never from the solver."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import isnan
 from typing import Any
 
@@ -11,12 +11,13 @@ from opfstudy.grid.equipment import spelled_time
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.quantities import LOSSES, QUANTITIES
+from opfstudy.grid.quantities import LOSSES, QUANTITIES, Quantity
 from opfstudy.grid.solution import Obstacle
 from opfstudy.grid.totals import objective_rates
 from opfstudy.results.answer import Answer
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Row, Run
+from opfstudy.results.rows import settings
 from opfstudy.results.rows.areas import area_table, spread
 from opfstudy.results.rows.base import time_column
 from opfstudy.results.rows.elements import branch_loadings, branch_table, bus_table, unit_table
@@ -60,6 +61,8 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
     if point is None:
         return run
     tables, by_period, feature_fields = _tables(answer, point, keeps_all=rows == "all")
+    if not run.is_side_case and network.periods <= settings.MOST_PERIODS:
+        tables["settings"] = settings.settings_table(solution.problem, point)
     totals = {name: _EXTREMES.get(name, np.add).reduce(values).item() for name, values in by_period.items()}
     run = _with_totals(run, network, totals, feature_fields | spread(tables["areas"]))
     return run.with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
@@ -87,7 +90,7 @@ def _tables(answer: Answer, point: Point, keeps_all: bool) -> tuple[dict[str, Co
     amounts = "cost", "emission", *(f"emission_{name}" for name in network.pollutants)
     totals = {name: generators.sums(name) for name in amounts}
     totals |= {LOSSES.field: tables["system"].sums(LOSSES.field), "objective": objective_rates(solution.problem, point)}
-    for each in (each for each in QUANTITIES.values() if each is not LOSSES and not each.missing(network)):
+    for each in filter(partial(_is_recorded, answer), QUANTITIES.values()):
         totals[each.field] = each.value(network, point).sum(axis=1) + 0.0
     voltages = buses.numbers("vm_pu")
     for (name, extreme), values in zip(_EXTREMES.items(), (loadings, voltages, voltages), strict=True):
@@ -95,23 +98,34 @@ def _tables(answer: Answer, point: Point, keeps_all: bool) -> tuple[dict[str, Co
     return tables, totals, feature_fields
 
 
+def _is_recorded(answer: Answer, quantity: Quantity) -> bool:
+    problem = answer.solution.problem
+    is_side_case = answer.role == "side case" or problem.network.out_of_service
+    is_too_slow = quantity.is_slow and is_side_case and quantity.name not in problem.objective
+    return quantity is not LOSSES and not is_too_slow and not quantity.missing(problem.network)
+
+
 def _with_totals(run: Run, network: Network, totals: dict[str, float], feature_fields: Row) -> Run:
     hours = network.period_hours
     powers = {each.field: totals.get(each.field) for each in QUANTITIES.values() if each.is_power}
     details: Row = {
         "objective": totals["objective"] * hours,
-        **{each.field: totals.get(each.field) for each in QUANTITIES.values() if each is not LOSSES},
+        **{each.field: _known(totals.get(each.field)) for each in QUANTITIES.values() if each is not LOSSES},
         **{f"{field}h": power and power * hours for field, power in powers.items()},
         "pollutants": {name: totals[f"emission_{name}"] for name in network.pollutants},
     }
     if run.is_side_case:  # its rows may not all be kept
-        details |= {name: None if isnan(totals[name]) else totals[name] for name in _EXTREMES}
+        details |= {name: _known(totals[name]) for name in _EXTREMES}
     return run.changed(
         cost=totals["cost"] if network.priced else None,
         emission=totals["emission"] if network.pollutants else None,
         losses_mw=totals[LOSSES.field],
         details=details | feature_fields | run.details,
     )
+
+
+def _known(total: float | None) -> float | None:
+    return None if total is None or isnan(total) else total
 
 
 @lru_cache(maxsize=1)

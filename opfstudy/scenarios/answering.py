@@ -27,7 +27,7 @@ def answers(
         method = cache.method.get((scenario.quantities, settings), lambda: method_for(settings))
     for answer in vars(scenario.file("run"))["answers"](scenario, network, Work(method, side_cases, cache.shared)):
         if answer.group == "runs":
-            yield from _completed(answer, settings)
+            yield from _completed(answer, settings if scenario.optimises else replace(settings, bound=None))
         else:
             yield answer
 

@@ -55,6 +55,9 @@ class Scenario(Section):
     solves_only_runs: ClassVar[bool] = True
     """False if it also solves problems that are no runs, so that an interrupted solve may have no label."""
 
+    bounds_claims: ClassVar[bool] = False
+    """Whether it has a use for `solver.bound`, although it optimises nothing."""
+
     kind: str
 
     @classmethod
@@ -94,8 +97,13 @@ class Scenario(Section):
 
     @property
     def optimises(self) -> bool:
-        """False if it only runs power flows, at the case's own set points."""
+        """False if it only runs power flows."""
         return True
+
+    @property
+    def runs_at_set_points(self) -> bool:
+        """Whether those flows are at the case's own set points."""
+        return not self.optimises
 
     @property
     def principal(self) -> str | None:
@@ -111,8 +119,8 @@ class Scenario(Section):
         return []
 
     def only_problem(self, network: Network) -> Problem:
-        """The scenario's one problem, for a user who adds to the model."""
-        raise NotImplementedError
+        """The scenario's one problem, for a user who adds to the model or brings an algorithm."""
+        raise self.error("kind", f"'{self.kind}' is not one problem, as 'economic' and 'weighted' are")
 
     # What it makes of a network.
 

@@ -14,7 +14,9 @@ from opfstudy.schema.section import shown
 
 FOLDERS = (
     "optimum",
+    "weighted",
     "power_flow",
+    "evaluate",
     "compromise",
     "contingency",
     "loadability",

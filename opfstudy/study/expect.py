@@ -36,7 +36,7 @@ _COLUMNS = {
     ),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar", "s_from_mva", "s_to_mva"),
-        *("loss_mw", "loss_mvar", "loss_mva", "loading_percent", "ratio", "shift_deg"),
+        *("loss_mw", "loss_mvar", "loss_mva", "loading_percent", "ratio", "shift_deg", "compensation"),
     ),
 }
 _AGGREGATE_COLUMNS = {

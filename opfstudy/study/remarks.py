@@ -18,8 +18,8 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
         *_missing_ratings(network),
         *_missing_minimums(network, scenario),
         *scenario.warnings(network),
-        *(_unused_references(network) if scenario.optimises else _missing_set_points(network)),
-        *(() if scenario.optimises else assumed_slacks(network)),
+        *(_missing_set_points(network) if scenario.runs_at_set_points else _unused_references(network)),
+        *(assumed_slacks(network) if scenario.runs_at_set_points else ()),
     ):
         network = network.warned(warning)
     for note in (

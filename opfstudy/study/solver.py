@@ -88,9 +88,7 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
     def settings(self, scenario: Scenario, network: Network, horizon: Horizon) -> Settings:
         """The settings with `auto` decided, once it is known that the solver can honour the study here."""
         if not scenario.optimises:
-            if self.model_fields_set and self.model_dump(exclude_unset=True) != {"name": "auto"}:
-                raise self.error(None, "a power flow optimises nothing, so it takes no solver")
-            return Settings("a power flow")
+            return self._for_power_flows(scenario, network)
         if Need.COMMITMENT in network.needs:
             for reason in commitment_refusals(network, set(scenario.quantities)):
                 raise scenario.error(None, f"unit commitment {reason}")
@@ -121,6 +119,16 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
             values["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
         values["exact_by_milp"] = name == "pso" and milp_can_prove(question, network, given)
         return Settings(name, self.time_limit_s or inf, swarm=self.swarm, two_stage=self.two_stage(network), **values)
+
+    def _for_power_flows(self, scenario: Scenario, network: Network) -> Settings:
+        allowed = {"name", "bound", "time_limit_s"} if scenario.bounds_claims else {"name"}
+        if self.name != "auto" or self.model_fields_set - allowed:
+            but = ", but only its 'bound'" * scenario.bounds_claims
+            raise self.error(None, f"a power flow optimises nothing, so it takes no solver{but}")
+        for reason in relaxation.refusals(network, []) if self.bound else ():
+            raise self.error("bound", f"the cone relaxation {reason}")
+        name = "a check of the balance" if network.formulation == "balance" else "a power flow"
+        return Settings(name, self.time_limit_s or inf, bound=self.bound)
 
     def remarked(self, network: Network) -> Network:
         warning = f"solver.gap is a share, so {self.gap:g} allows {100 * self.gap:g} %; 0.01 is one per cent."

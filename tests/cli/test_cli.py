@@ -11,7 +11,8 @@ import pytest
 from conftest import ROOT
 from pytest import approx
 
-from opfstudy.report.formats import as_csv, as_latex, as_markdown
+from opfstudy.report.formats import as_csv, as_markdown
+from opfstudy.report.latex import as_latex
 from opfstudy.results.table import Fixed, Table
 from opfstudy.study.templates import templates
 

@@ -12,7 +12,7 @@ from pytest import approx
 
 from opfstudy.cli import heartbeat
 from opfstudy.methods.continuous.direct import Direct
-from opfstudy.report.formats import as_latex
+from opfstudy.report.latex import as_latex
 from opfstudy.report.parts import in_parts
 from opfstudy.results.table import Fixed, Table
 from opfstudy.scenarios.compromise import figures as compromise

@@ -401,7 +401,7 @@ tables:
       - {study: tuning_flow, run: "solver.particles=20 solver.max_velocity_pu=2.0", heading: "2", row: "velocity"}
   - number: "6.2"
     title: Continuous controls on 30 buses
-    layout: outputs_and_voltages
+    layout: outputs
     notes:
       - "The rated columns are the thesis's SQP. Its swarm has no ratings, and holds bus 1 at 1 pu, which we take from this table."
       - "A power flow confirms the slack output and the losses. Nothing independent holds the other set points. Each of the 20 trials has 100 iterations, where the thesis has 30."
@@ -414,7 +414,7 @@ tables:
       - {study: continuous_emission, run: "emission, exact", heading: "Emission, exact"}
   - number: "6.3"
     title: Stepped taps and shunts
-    layout: outputs_and_voltages
+    layout: outputs
     notes:
       - "The printed points break voltage limits; ours pass the check."
       - "Our swarm's least emission falls short of print, and is unscored. Each of the 20 trials has 100 iterations, where the thesis has 30."
@@ -427,7 +427,7 @@ tables:
       - {study: stepped_loss, run: "losses, exact", heading: "Loss, exact"}
   - number: "6.4"
     title: Valve points, by the size of the swarm
-    layout: outputs_and_voltages
+    layout: outputs
     notes:
       - "The printed points break voltage and reactive limits; ours pass the check."
       - "The optimum's voltages, taps and shunts are not unique, and the units at buses 13 and 23 may swap. Each of the 20 trials has 100 iterations, where the thesis has 30."

@@ -10,5 +10,5 @@ from opfstudy.grid.residuals import Residuals
 
 def residuals(controls: SteppedControls, network: Network, point: Point) -> Iterator[Residuals]:
     for (name, i), steps in controls.steps(network).items():
-        values, element = point[name][:, [i]], getattr(network, VARIABLES[name])[i]
+        values, element = point[name][:, [i]], getattr(network, VARIABLES.get(name, "branches"))[i]
         yield Residuals("steps", [element], abs(values - steps.nearest(values)))

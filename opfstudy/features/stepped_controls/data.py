@@ -8,7 +8,7 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
-from opfstudy.grid.feature import Need, Renaming
+from opfstudy.grid.feature import COMPENSATION, Need, Renaming
 from opfstudy.grid.network import Feature, Network, Window
 from opfstudy.grid.ranges import Range
 
@@ -32,7 +32,7 @@ class Steps(NamedTuple):
 
 
 class Control(NamedTuple):
-    variable: str  # of a point: `ratio`, `shift` or `susceptance`
+    variable: str  # of a point: `ratio`, `shift`, `susceptance` or `compensation`
     element: Id
 
     @property
@@ -46,6 +46,9 @@ class Control(NamedTuple):
             return None
         if self.is_shunt:
             limits = network.buses[position].susceptance
+        elif self.variable == COMPENSATION:
+            group = network.variable_groups.get(COMPENSATION)
+            limits = Range(*group.limits[:, 0, position].tolist()) if group else None
         else:
             branch = network.branches[position]
             limits = branch.ratio_range if self.variable == "ratio" else branch.shift_range

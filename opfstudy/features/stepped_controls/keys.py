@@ -22,15 +22,15 @@ class TapSteps(RowKeys):
     step_deg: Positive | None = Field(None, description="The same for the phase shift.")
 
     def examine(self) -> None:
-        _require_room(self, "step", "ratio")
-        _require_room(self, "step_deg", "shift_deg")
+        require_room(self, "step", "ratio")
+        require_room(self, "step_deg", "shift_deg")
 
     def applied(self, network: Network, position: int) -> Network:
         branch = network.branches[position].id
         if self.ratio:
-            network = _stepped(network, Control("ratio", branch), self.step or 0.0)
+            network = with_steps(network, Control("ratio", branch), self.step or 0.0)
         if self.shift_deg:
-            network = _stepped(network, Control("shift", branch), radians(self.step_deg or 0.0))
+            network = with_steps(network, Control("shift", branch), radians(self.step_deg or 0.0))
         return network
 
 
@@ -41,11 +41,11 @@ class ShuntSteps(RowKeys):
     step: Positive | None = Field(None, description="It moves in such steps from its minimum; by default freely.")
 
     def examine(self) -> None:
-        _require_room(self, "step", "mvar")
+        require_room(self, "step", "mvar")
 
     def applied(self, network: Network, position: int) -> Network:
         control = Control("susceptance", network.buses[position].id)
-        return _stepped(network, control, (self.step or 0.0) / network.base_mva)
+        return with_steps(network, control, (self.step or 0.0) / network.base_mva)
 
 
 class CaseSteps(SectionKeys):
@@ -79,7 +79,7 @@ class CaseSteps(SectionKeys):
         return network.replacing(SteppedControls, SteppedControls(sizes) if sizes else None)
 
 
-def _require_room(row: Section, step_key: str, range_key: str) -> None:
+def require_room(row: Section, step_key: str, range_key: str) -> None:
     step, span = getattr(row, step_key), getattr(row, range_key)
     if not step:
         return
@@ -90,7 +90,7 @@ def _require_room(row: Section, step_key: str, range_key: str) -> None:
         raise row.error(step_key, f"is larger than the whole range of {high - low:g}")
 
 
-def _stepped(network: Network, control: Control, size: float) -> Network:
+def with_steps(network: Network, control: Control, size: float) -> Network:
     """A new range with no step ends the steps of the case beneath."""
     sizes = {other: its for other, its in SteppedControls.of(network).sizes.items() if other != control}
     if size:

@@ -22,6 +22,7 @@ from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.period import Period
 from opfstudy.model.cone.program import ConeProgram
 from opfstudy.model.cone.rates import UnitCurve, unit_curves
+from opfstudy.model.quantities import relaxation_of
 from opfstudy.solvers.clarabel import ConeProblem, DualBound, lower_bound
 
 MOST_AT_ONCE = 200_000  # periods times elements, in one program
@@ -41,7 +42,7 @@ def refusals(network: Network, quantities: Iterable[str]) -> Iterator[str]:
         if feature.file("cone") is None:
             yield f"cannot take {feature.title}"
     for quantity, curves in _curves(network, quantities).items():
-        if quantity in QUANTITIES and not QUANTITIES[quantity].relaxation:
+        if quantity in QUANTITIES and not relaxation_of(quantity):
             yield f"cannot take the quantity '{quantity}'"
         for curve in curves:
             if curve.convex is None:

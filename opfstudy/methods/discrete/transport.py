@@ -13,7 +13,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.formulations import is_passive, reduced
 from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.grid.quantities import QUANTITIES, needs_of
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.methods.base import Settings
 from opfstudy.methods.search.incumbent import FINISHED, Bound, Incumbent
@@ -39,7 +39,9 @@ def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: f
     if switches.costs and max_flows(relaxed)[list(switches.costs)].max() == inf:
         return -inf
     relaxed = relaxed.with_feature(replace(switches, ignores_angles=True))
-    if not has_master(problem := replace(problem, network=relaxed)):
+    # A distance, such as the voltage deviation, is at least zero.
+    objective = {name: weight for name, weight in problem.objective.items() if Need.EPIGRAPH not in needs_of([name])}
+    if not (objective and has_master(problem := Problem(relaxed, objective))):
         return -inf
     master, rounds_left = Master(problem), iter(range(ROUNDS, 0, -1))
 

@@ -42,7 +42,7 @@ def flow_at_set_points(network: Network, screen: Screen) -> Solution:
     """The power flow, from the voltages that the case was saved with, and failing that from a linear flow's."""
     began = time.perf_counter()
     problem = Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
-    for start in _starts(problem):
+    for start in starts_at_set_points(problem):
         if (solution := screen.flow(problem, start)).point:
             break
     if solution.point is None:
@@ -50,7 +50,8 @@ def flow_at_set_points(network: Network, screen: Screen) -> Solution:
     return replace(solution, solve_seconds=time.perf_counter() - began)
 
 
-def _starts(problem: Problem) -> Iterator[Point]:
+def starts_at_set_points(problem: Problem) -> Iterator[Point]:
+    """With the voltages that the case was saved with, and then with those of linear flows."""
     network, flat = problem.network, flat_start(problem)
     p = _outputs(network)
     q = np.tile(
@@ -70,6 +71,9 @@ def _starts(problem: Problem) -> Iterator[Point]:
     held = [size for unit in network.generators if (size := unit.given_voltage)]
     usual = np.mean(held) if held and network.formulation == "ac" else 1.0
     point = _with_held(network, replace(point, vm=np.full_like(flat.vm, usual), va=np.zeros_like(flat.va)))
+    if network.formulation == "balance":
+        yield point
+        return
     if (angles := _dc_angles(network, point)) is not None:
         yield replace(point, va=angles)
     yield _with_held(network, replace(point, va=linear_angles(network, injections(network, point).real, flat.shift)))

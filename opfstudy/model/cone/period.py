@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import COMPENSATION
 from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
@@ -14,6 +15,7 @@ from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.pairs import Pairs
 from opfstudy.model.cone.program import ConeProgram
 from opfstudy.model.cone.rates import UnitCurve, curve_values
+from opfstudy.model.quantities import relaxation_of
 
 
 class Period:
@@ -37,8 +39,10 @@ class Period:
         }
         self.p = program.variables(*self._output_limits(problem))
         self.q = program.variables(*problem.limits["q"][:, row])
-        self._products = pairs.add_to(program)
-        self.at_from, self.at_to = self._flows()
+        self.products = pairs.add_to(program)
+        self.largest_currents = self._largest_currents(problem)
+        self.series_flows = self._series_flows()
+        self.at_from, self.at_to = self._with_charging(*self.series_flows)
         self.losses = (self.at_from + self.at_to).real.total()
         self._add_units()
         self._add_shunts()
@@ -55,10 +59,9 @@ class Period:
 
     def rates(self, quantity: str) -> Affine:
         """A quantity's hourly rate by unit; losses are one rate. Written when first asked for."""
-        if quantity in QUANTITIES and (relaxation := QUANTITIES[quantity].relaxation):
-            return relaxation(self)
         if quantity not in self._rates:
-            self._rates[quantity] = self._from_curves(quantity)
+            relaxation = relaxation_of(quantity) if quantity in QUANTITIES else None
+            self._rates[quantity] = relaxation(self) if relaxation else self._from_curves(quantity)
         return self._rates[quantity]
 
     def _from_curves(self, quantity: str) -> Affine:
@@ -80,15 +83,34 @@ class Period:
             limits[:, g] = max(limits[0, g], ranges.min()), min(limits[1, g], ranges.max())
         return limits
 
-    def _flows(self) -> tuple[Affine, Affine]:
-        """What enters each end of a pi section with series admittance y and charging c: S = (y + c)* w - y* W."""
-        branches, products = self.network.branch_table, self._products
-        series = 1 / branches.column("impedance", complex)
-        charging_from, charging_to = branches.column("charging", complex).reshape(-1, 2).T
-        return (
-            (series + charging_from).conj() * products.at_from - series.conj() * products.across,
-            (series + charging_to).conj() * products.at_to - series.conj() * products.across.conj(),
-        )
+    def _largest_currents(self, problem: Problem) -> Array:
+        """By branch, the most that any voltages can drive through its series impedance."""
+        impedances = self.network.branch_table.column("impedance", complex)
+        if COMPENSATION in problem.limits:
+            impedances = impedances - 1j * impedances.imag * problem.limits[COMPENSATION][1, self.row]
+        return np.asarray(self._largest_drops / abs(impedances))
+
+    @property
+    def _largest_drops(self) -> Array:
+        """By branch, the sum of the highest voltages at the ends of its pi section."""
+        network, highest = self.network, self.network.voltage_limits[1, self.row]
+        return np.asarray(highest[network.from_buses] / network.limits["ratio"][0] + highest[network.to_buses])
+
+    def _series_flows(self) -> tuple[Affine, Affine]:
+        """What enters each end of a series admittance y: S = y* (w - W). A feature relaxes one that can change."""
+        products, series = self.products, 1 / self.network.branch_table.column("impedance", complex).conj()
+        flows = [series * (products.at_from - products.across), series * (products.at_to - products.across.conj())]
+        if group := self.network.variable_groups.get(COMPENSATION):
+            is_free = np.asarray(group.limits[:, self.row].any(axis=0))
+            most = (self._largest_drops * self.largest_currents)[is_free]
+            for end, flow in enumerate(flows):
+                free = self.program.helpers(-most, most) + 1j * self.program.helpers(-most, most)
+                flows[end] = flow * ~is_free + free.summed(np.flatnonzero(is_free), len(is_free))
+        return flows[0], flows[1]
+
+    def _with_charging(self, at_from: Affine, at_to: Affine) -> tuple[Affine, Affine]:
+        charging_from, charging_to = self.network.branch_table.ends("charging", complex).conj()
+        return at_from + charging_from * self.products.at_from, at_to + charging_to * self.products.at_to
 
     def _add_units(self) -> None:
         self.inject(self.p + 1j * self.q, self.network.unit_buses)
@@ -100,7 +122,7 @@ class Period:
 
     def _add_shunts(self) -> None:
         """A controlled shunt gives anything between its least and its most susceptance times w."""
-        network, w = self.network, self._products.at_buses
+        network, w = self.network, self.products.at_buses
         self.inject(-network.bus_table.column("shunt", complex).conj() * w, np.arange(len(w)))
 
         injecting = [i for i, bus in enumerate(network.buses) if bus.susceptance and bus.injecting]
@@ -131,7 +153,7 @@ class Period:
             rated = apparent < inf
             program.norm_at_most([power[rated].real, power[rated].imag], most=Affine.constant(apparent[rated]))
             rated = current < inf
-            w, rating = self._products.at_buses[buses[rated]], current[rated]
+            w, rating = self.products.at_buses[buses[rated]], current[rated]
             program.squares_at_most([power[rated].real, power[rated].imag], rating * w, Affine.constant(rating))
 
 

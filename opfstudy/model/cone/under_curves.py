@@ -86,6 +86,8 @@ def _samples(piece: CurveRange, grid: Array) -> Array:
     values = np.zeros(len(outputs))
     for curve in piece.curves:
         values += curve(outputs) - step**2 / 8 * _max_curvature(curve, piece.within)
+        if isinstance(curve, Smooth) and curve.convex_term:  # it sags by at most h/4 times the rise of its slope
+            values -= step / 4 * np.diff(curve.convex_term.slope(outputs)).max(initial=0.0)
     return np.array([outputs, values])
 
 

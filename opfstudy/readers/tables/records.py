@@ -30,9 +30,9 @@ _HASHED_VALUE = re.compile(r"#{3,8}|#NV|#[A-Z/0]+[!?]|#[-+]?[\d.,]+")  # a sprea
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?[0-9]*\.?[0-9]+")
 _INTEGER = re.compile(r"(\d{1,18})(\.0)?")
-_LABEL_COLUMNS = {"id", "name", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
+_LABEL_COLUMNS = {"id", "name", "label", "origin", INDEX, REMARK, UNHEADED}  # columns whose cells may start with #
 _TEXT_COLUMNS = re.compile(  # columns in which 1,2 or 101 102 is not a number
-    r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|run|title|row|time|kind)"
+    r"(.*\.)?(between|\w*buses|sub_areas\..*|name|origin|id|area|at_maximum|label|run|title|row|time|kind)"
 )
 _SHARE_COLUMNS = re.compile(
     r"(.*\.)?(scale|scale_p|scale_q|power_factor|availability|(dis)?charge_efficiency|standing_loss)"

@@ -9,7 +9,7 @@ import numpy as np
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.curves import Array, Piecewise, Smooth
 from opfstudy.grid.elements import Branch, Generator, Id, Phasors
-from opfstudy.grid.flows import added_load, delivered
+from opfstudy.grid.flows import added_load, delivered, series_impedances
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
@@ -87,7 +87,10 @@ def _branches(
 ) -> tuple[list[Branch], Phasors]:
     """The branches, and by bus the admittance to ground that they could not keep."""
     branches, moved = [], np.zeros(len(network.buses), dtype=complex)
+    impedances = np.broadcast_to(series_impedances(network, point), point.ratio.shape)[t].tolist()
     for k, branch in enumerate(network.branches):
+        if impedances[k] != branch.impedance:
+            branch = replace(branch, impedance=impedances[k])
         ratio, shift, (at_from, at_to) = float(point.ratio[t, k]), float(point.shift[t, k]), branch.charging
         if branch.id in unchanged:
             branches.append(replace(branch, ratio=ratio, shift=shift))

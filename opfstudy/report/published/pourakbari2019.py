@@ -34,5 +34,5 @@ def fuel_curves(exhibits: list[Exhibit], options: Mapping[str, Any]) -> Figure:
     return figure
 
 
-LAYOUTS: list[Layout] = [segments.outputs, segments.outputs_and_voltages, segments.fuels_and_zones]
+LAYOUTS: list[Layout] = [segments.outputs, segments.fuels_and_zones]
 PLOTS: list[Plot] = [fuel_curves]

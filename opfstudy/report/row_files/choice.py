@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import BinaryIO
 
+from opfstudy.report.row_files.controls import write_controls
 from opfstudy.report.row_files.text import Stream, write_csv
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Run
@@ -27,6 +28,8 @@ def row_files(study: Study, runs: list[Run], stream: Stream | None = None) -> di
             header = header_of(name, [table for _, table in tables])
             sheet = Sheet(header, tables, keeps_all=name in TOTALS or output.rows == "all", base_labels=base_labels)
             files[f"{name}.{output.format}"] = partial(write, sheet)
+    if with_settings := [run for run in runs if output.rows != "totals" and len(run.columns("settings"))]:
+        files["controls.csv"] = partial(write_controls, with_settings)
     return files
 
 

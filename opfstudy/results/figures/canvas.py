@@ -6,8 +6,9 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -17,7 +18,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from opfstudy.results.figure import Figure
+from opfstudy.results.currency import Currency
+from opfstudy.results.figure import USUAL_WIDTH, Figure
 
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
@@ -40,6 +42,34 @@ _STYLE: Any = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "opfstudy",
 }
+_NARROW = {"font.size": 8, "legend.fontsize": 7, "lines.linewidth": 1.0, "lines.markersize": 3}
+
+
+class Page(NamedTuple):
+    """What the study says of the page that its figures are for."""
+
+    width: float = USUAL_WIDTH  # inches
+    currency: Currency = Currency()
+
+    def fitting(self, usual: int) -> int:
+        """How many fit side by side, of things of which so many fit into the usual width."""
+        return max(round(usual * self.width / USUAL_WIDTH), 1)
+
+
+_page: ContextVar[Page | None] = ContextVar("page", default=None)
+
+
+def page() -> Page:
+    return _page.get() or Page()
+
+
+@contextmanager
+def for_page(own: Page) -> Iterator[None]:
+    token = _page.set(own)
+    try:
+        yield
+    finally:
+        _page.reset(token)
 
 
 @contextmanager
@@ -52,10 +82,11 @@ def drawing(figure: Figure, x_label: str, y_label: str) -> Iterator[Axes]:
 def panels(figure: Figure, count: int, x_label: str, y_label: str) -> Iterator[list[Axes]]:
     """Axes to draw on. Afterwards the figure holds them as SVG and PDF, with a legend of what has a label."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    columns = min(count, 3)
-    rows = ceil(count / columns)
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        sheet = Drawing(figsize=(6.3, max(3.4, 1.7 * rows + 0.5)), layout="constrained")
+    (width, currency), columns = page(), min(count, page().fitting(3))
+    rows, style = ceil(count / columns), _STYLE | (_NARROW if width < 5 else {})
+    x_label, y_label = currency.heading(x_label), currency.heading(y_label)
+    with matplotlib.rc_context(style), warnings.catch_warnings(action="ignore", category=UserWarning):
+        sheet = Drawing(figsize=(width, max(1.6 + 1.8 * width / USUAL_WIDTH, 1.7 * rows + 0.5)), layout="constrained")
         all_axes = [sheet.add_subplot(rows, columns, n + 1) for n in range(count)]
         for n, axes in enumerate(all_axes):
             at_bottom = n >= count - columns
@@ -83,7 +114,9 @@ def _add_legend(sheet: Drawing, all_axes: list[Axes]) -> None:
                 handle_of[label] = artist
     if len(handle_of) > 1:
         blanks = ["label"] * len(handle_of)  # Matplotlib would leave out a user's name that begins with an underscore
-        legend = sheet.legend(handle_of.values(), blanks, loc="outside upper center", ncols=min(len(handle_of), 4))
+        longest = max(map(len, handle_of))
+        across = min(len(handle_of), page().fitting(4), max(page().fitting(110) // (longest + 8), 1))
+        legend = sheet.legend(handle_of.values(), blanks, loc="outside upper center", ncols=across)
         for text, label in zip(legend.get_texts(), handle_of, strict=True):
             text.set_text(label)
 
@@ -91,7 +124,9 @@ def _add_legend(sheet: Drawing, all_axes: list[Axes]) -> None:
 def name_positions(axes: Axes, names: list[object]) -> None:
     """Label the x positions 0, 1, ... with these names, as many as fit."""
     longest = max(len(str(name)) for name in names)
-    axes.xaxis.set_major_locator(MaxNLocator(nbins=max(64 // (longest + 2), 2), integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(nbins=max(page().fitting(64) // (longest + 2), 2), integer=True, min_n_ticks=1)
+    )
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: str(names[int(x)]) if 0 <= x < len(names) else ""))
     axes.set_xlim(-0.7, len(names) - 0.3)
 

@@ -60,7 +60,7 @@ def loaded_branches(run: Run) -> Table:
 
 
 def settings(run: Run) -> dict[str, Cell]:
-    """The setting of each controlled tap, phase shifter and shunt."""
+    """The setting of each controlled tap, phase shifter, series capacitor and shunt."""
     lines: dict[str, Cell] = {}
     for row in run.branches:
         controlled = row.get("controlled", "").split()
@@ -70,11 +70,22 @@ def settings(run: Run) -> dict[str, Cell]:
                 if label in lines:  # a parallel branch has it
                     label += f", {row['id']}"
                 lines[label] = Fixed(row[column], decimals)
+        if row.get("compensation") is not None:
+            lines[f"Compensation {row['from_bus']}-{row['to_bus']}, {row['id']}"] = Fixed(row["compensation"], 5)
     for row in run.buses:
         if row["shunt_mvar"] is not None:
             lines[f"Shunt {row['bus']} (Mvar)"] = Fixed(row["shunt_mvar"], 3)
     return lines
 
 
+def voltages(run: Run) -> dict[str, Cell]:
+    """The voltage at each unit's bus."""
+    with_units = {row["bus"] for row in run.generators}
+    rows = (row for row in run.buses if row["bus"] in with_units and row["vm_pu"] is not None)
+    return {f"V, bus {row['bus']} (pu)": Fixed(row["vm_pu"], 4) for row in rows}
+
+
 def controls(run: Run) -> Table:
-    return Table("controls", f"Controls: {run.label}", ["Control", "Setting"], list(settings(run).items()))
+    """Only a run that moves more than its units has this table."""
+    lines = others | voltages(run) if (others := settings(run)) else {}
+    return Table("controls", f"Controls: {run.label}", ["Control", "Setting"], list(lines.items()))

@@ -1,21 +1,16 @@
 """Outputs, fuels and zones, with runs across (Pourakbari-Kasmaei et al. 2019, Tables II-VII)."""
 
 from opfstudy.results.layouts.listing import Column, pivot
-from opfstudy.results.layouts.point import settings
+from opfstudy.results.layouts.point import settings, voltages
 from opfstudy.results.layouts.schedule import unit_names
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for
 
 
-def _column(run: Run, voltages: bool) -> dict[str, Cell]:
+def _column(run: Run) -> dict[str, Cell]:
     names = unit_names(run)
     lines: dict[str, Cell] = {f"P, {names[row['id']]} (MW)": Fixed(row["p_mw"], 4) for row in run.generators}
-    if voltages:
-        generator_buses = {row["bus"] for row in run.generators}
-        lines |= {
-            f"V, bus {row['bus']} (pu)": Fixed(row["vm_pu"], 4) for row in run.buses if row["bus"] in generator_buses
-        }
-    lines |= settings(run)
+    lines |= voltages(run) | settings(run)
     if run.cost is not None:
         lines["Cost"] = Fixed(run.cost, max(decimals_for([run.cost], 7), 3))
     if run.emission is not None:
@@ -28,16 +23,12 @@ def _column(run: Run, voltages: bool) -> dict[str, Cell]:
     return lines
 
 
-def outputs(runs: list[Run], voltages: bool = False) -> Table:
+def outputs(runs: list[Run]) -> Table:
     """The outputs and control settings of a single period, its totals, and the statistics of the search."""
-    columns = [_column(run, voltages) for run in runs]
+    columns = [_column(run) for run in runs]
     names = dict.fromkeys(name for column in columns for name in column)
     rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
     return Table("outputs", "Outputs and settings", ["", *(run.label for run in runs)], rows)
-
-
-def outputs_and_voltages(runs: list[Run]) -> Table:
-    return outputs(runs, voltages=True)
 
 
 def fuels_and_zones(runs: list[Run]) -> Table:

@@ -31,7 +31,12 @@ def amount_heading(quantity: str, emission_unit: str, scheduled: bool) -> str:
 
 def summary_row(run: Run) -> Row:
     row = run.summary()
-    return row | {"gap_percent": None if row.get("gap") is None else 100 * row["gap"]}
+    gap_percent = None if row.get("gap") is None else 100 * row["gap"]
+    return row | {"gap_percent": gap_percent, "weighted_sum": row.get("objective") if "weights" in row else None}
+
+
+def weighted_sums(rows: Sequence[Row]) -> list[Column]:
+    return [("weighted_sum", "Weighted sum", max(digits(rows, "weighted_sum", 7), 2))]
 
 
 def bounds(rows: Sequence[Row]) -> list[Column]:
@@ -55,6 +60,7 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
     unit = next((run.details["emission_unit"] for run in runs if run.details.get("emission_unit")), "")
     return [
         ("status", "Status", None),
+        *weighted_sums(rows),
         ("cost", "Cost", max(digits(rows, "cost", 7), 2)),
         *bounds(rows),
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from opfstudy.grid.check import BINDING
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Bus, Phasors
+from opfstudy.grid.feature import COMPENSATION
 from opfstudy.grid.flows import added_load, bus_power, injections
 from opfstudy.grid.loading import loss_and_angle_shares, rating_shares
 from opfstudy.grid.network import Network
@@ -154,6 +155,8 @@ def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, 
         "shift_deg": np.degrees(point.shift[:, kept]),
         **_apparent_columns(network, power),
     }
+    if group := network.variable_groups.get(COMPENSATION):
+        columns[COMPENSATION] = np.where(group.limits.any(axis=0), point[COMPENSATION], NONE)[:, kept]
     labels = Columns.of_lists(**{name: branches.labels(name) for name in ("id", "from_bus", "to_bus")})
     table = period_table(network, labels, columns, at_limit[:, kept])
     return _with_texts(table, branches, controlled=_controls, name="name")

@@ -29,8 +29,8 @@ class Compromise(Scenario):
     )
     objectives: Annotated[list[Text], Field(min_length=2)] | None = Field(
         None,
-        description="Any of cost, emission, losses, reactive and the pollutants; by default those of `weights`, "
-        "or else cost and emission.",
+        description="Any of cost, emission, the pollutants, losses, reactive, voltage_deviation and l_index; "
+        "by default those of `weights`, or else cost and emission.",
     )
     k: OneOrMore[NonNegative] = Field([1.0], description="The second objective's weight against the first; or a list.")
     weights: OneOrMore[dict[str, NonNegative]] | None = Field(

@@ -14,6 +14,7 @@ from opfstudy.results.layouts.totals import (
     total_decimals,
     totals_listing,
     unserved,
+    weighted_sums,
 )
 from opfstudy.results.records import Result, Row, Run
 from opfstudy.results.table import Table
@@ -49,7 +50,7 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
         without_unit, _, _ = heading(objective, "").partition(" (")
         columns.append((f"change {i}", f"{without_unit} change (%)", 2))
     columns += [("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2)), ("same_as", "Same as", None)]
-    columns += [*bounds(rows), *unserved(rows)]
+    columns += [*weighted_sums(rows), *bounds(rows), *unserved(rows)]
     return totals_listing(name, title, runs=runs, rows=rows, columns=columns)
 
 

@@ -45,7 +45,9 @@ class Contingency(Scenario):
     dispatch: Literal["optimum", "case"] = Field(
         "optimum", description="For `screen`: it starts from the `optimum`, or from the set points of the `case`."
     )
-    objective: Text = Field("cost", description="`cost`, `emission`, `losses`, `reactive` or a pollutant.")
+    objective: Text = Field(
+        "cost", description="`cost`, `emission`, a pollutant, `losses`, `reactive`, `voltage_deviation` or `l_index`."
+    )
     outages: OutageList | None = Field(None, description="By default every single branch and unit.")
     ratings: Literal["normal", "emergency"] | None = Field(
         None,

@@ -1,1 +1,1 @@
-"""The optimal power flow (OPF) for one objective: `economic`, `emission`, `losses` and `reactive`."""
+"""The optimal power flow (OPF) for one objective, such as `economic`, `losses` or `l-index`."""

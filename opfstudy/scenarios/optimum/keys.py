@@ -9,7 +9,7 @@ from opfstudy.grid.curves import Piecewise
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.grid.quantities import QUANTITIES, needs_of
 from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask, Question
 from opfstudy.scenarios.base import Scenario
 from opfstudy.schema.section import Text
@@ -26,7 +26,7 @@ class Optimum(Scenario):
     ask = Ask.OPTIMUM
     abilities: ClassVar = {"maximise": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT})}
 
-    kind: Kind = Field(description="Least cost, emission, branch losses, or total reactive output.")
+    kind: Kind = Field(description="`economic`, `emission`, `losses`, `reactive`, `voltage-deviation` or `l-index`.")
     pollutant: Text | None = Field(None, description="For `emission`: one pollutant in place of their sum.")
     maximise: bool = Field(
         False, description="Seek the most in place of the least. The run is then `max cost`, `max emission` and so on."
@@ -75,6 +75,8 @@ class Optimum(Scenario):
     def _require_smooth(self, network: Network) -> None:
         """The models of segments and of offers bound a curve from below, which is exact only where less is better."""
         self.require_ability("maximise", network, key="maximise")
+        if Need.EPIGRAPH in needs_of(self.quantities):
+            raise self.error("maximise", f"'{self.kind}' can only be minimised")
         if self.quantity == "cost":
             for unit in network.generators:
                 if isinstance(unit.cost, Piecewise) or isinstance(unit.reactive_cost, Piecewise):

@@ -34,6 +34,7 @@ class AtSetPoints(Scenario):
 
 def require_flow(network: Network, section: Section, key: str, reactive_limits: bool) -> None:
     if network.formulation == "balance" or network.references != "island":
-        raise section.error(key, "runs power flows, which need a network with one reference in each island")
+        other = "; 'scenario: evaluate' checks a dispatch against one balance" * (network.formulation == "balance")
+        raise section.error(key, f"runs power flows, which need a network with one reference in each island{other}")
     if reactive_limits and network.formulation != "ac":
         raise section.error("reactive_limits", "the formulation 'dc' has no reactive power")

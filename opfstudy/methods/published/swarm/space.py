@@ -8,9 +8,8 @@ from opfstudy.features.stepped_controls.data import SteppedControls
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
 from opfstudy.grid.check import Inspection
 from opfstudy.grid.curves import Array
-from opfstudy.grid.flows import mismatch
 from opfstudy.grid.point import Point
-from opfstudy.grid.powerflow import PowerFlow
+from opfstudy.grid.powerflow import PowerFlow, balanced_by
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.totals import objective_rates
 from opfstudy.methods.continuous.starts import flat_start
@@ -38,7 +37,8 @@ class Space:
         self._zoned = [
             g for g, own in ZonesAndFuels.of(network).at(network).items() if own.zones and not network.absent[0, g]
         ]
-        limits = {name: problem.limits[name][:, 0] for name in ("p", "vm", "ratio", "shift", "susceptance")}
+        names = ("p", "vm", "ratio", "shift", "susceptance", *network.variable_groups)
+        limits = {name: problem.limits[name][:, 0] for name in names}
         self._outputs = limits["p"] = _reachable(problem)
         free = {name: high > low for name, (low, high) in limits.items()}
         self._flow = PowerFlow(network) if network.formulation == "ac" else None
@@ -69,7 +69,7 @@ class Space:
 
     def scored(self, positions: Array, near: Point | None = None) -> Scored:
         """Each particle's operating point. A voltage that its units could not hold is replaced by the one they did."""
-        points = self._flat.rows([0] * len(positions))
+        network, points = self.problem.network, self._flat.rows([0] * len(positions))
         if near:
             solved = ~np.isnan(near.vm).any(axis=1)
             points.va[solved] = near.va[solved]
@@ -78,7 +78,7 @@ class Space:
             points[name][:, elements] = positions[:, self._columns[name]]
         self._round(points)
         with np.errstate(all="ignore"):
-            points = self._flow.solve(points) if self._flow else self._balanced(points)
+            points = self._flow.solve(points) if self._flow else balanced_by(self._slack_units[0], network, points)
             objective = objective_rates(self.problem, points)
         residuals = np.hstack([each.sizes for each in Inspection(self.problem, points).residuals])
         violation = np.where(residuals > STRICT, residuals, 0).sum(axis=1)
@@ -97,15 +97,6 @@ class Space:
             curves = self.problem.network.unit_curves[g]
             low, high = curves.ranges[:, curves.cheapest(points.p[:, g])]
             points.p[:, g] = points.p[:, g].clip(low, high)
-
-    def _balanced(self, points: Point) -> Point:
-        """Solve for the slack unit's output (section 5.5.2). With Kron's loss formula that is a quadratic equation."""
-        network, (g,) = self.problem.network, self._slack_units
-        points.p[:, g] = 0
-        imbalance, formula = -mismatch(network, points)[:, 0].real, network.unit_losses
-        gain, curvature = (1 - formula.slopes(points.p)[:, g], formula.b[g][g]) if formula else (1.0, 0.0)
-        points.p[:, g] = 2 * imbalance / (gain + np.sqrt((gain**2 - 4 * curvature * imbalance).clip(0)))
-        return points
 
 
 def _reachable(problem: Problem) -> Array:

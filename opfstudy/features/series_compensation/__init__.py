@@ -1,0 +1,1 @@
+"""Series compensation: a thyristor-controlled series capacitor (TCSC) that lowers a branch's reactance."""

@@ -1,0 +1,1 @@
+"""`evaluate`: what given control vectors truly cost, and which limits they break."""

@@ -1,0 +1,73 @@
+"""The power flow of each control vector. Its verdict is a finding."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from opfstudy.grid.curves import Array
+from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
+from opfstudy.grid.solution import Solution
+from opfstudy.methods.base import progress
+from opfstudy.methods.evaluation.rounding import decimals_of, rounds_from_a_feasible_one
+from opfstudy.methods.evaluation.vectors import VectorFlows
+from opfstudy.results.answer import Answer
+from opfstudy.scenarios.base import Work
+from opfstudy.scenarios.evaluate.claims import Claim, Totals, compared, impossible
+from opfstudy.scenarios.evaluate.keys import Evaluate
+from opfstudy.scenarios.evaluate.vectors import Vector
+from opfstudy.scenarios.verdicts import finding, judged
+
+BEYOND_ROUNDING = 1.0  # per unit: for so large a violation, no search is made
+
+
+def answers(scenario: Evaluate, network: Network, work: Work) -> Iterator[Answer]:
+    problem = scenario.only_problem(network)
+    totals, controls = Totals(problem, work.method.settings), VectorFlows(problem).controls
+    weights = {"weights": scenario.weights} if scenario.weights else {}
+    for closing, alike in groupby(scenario.vectors(network, controls), key=partial(scenario.closing_unit, network)):
+        flows, vectors, began = VectorFlows(problem, closing), list(alike), time.perf_counter()
+        given = np.array([vector.values for vector in vectors])
+        filled = np.where(np.isnan(given) | controls.is_slack, flows.defaults, given)
+        for vector, values, point in zip(vectors, filled, flows.points(filled), strict=True):
+            progress.info(vector.label)
+            solution = judged(problem, point, scenario.tolerance_pu)
+            if solution.obstacles and not scenario.given("tolerance_pu"):
+                solution = _allowing_for_rounding(solution, flows, vector, values, scenario.tolerance_pu)
+            claims = {name: totals.claim(name, value, solution.point) for name, value in vector.claims.items()}
+            claims |= _slack_claims(flows, vector, solution.point)
+            message = " ".join([solution.message, *impossible(claims)])
+            solution = replace(solution, message=message, solve_seconds=time.perf_counter() - began)
+            yield replace(finding(vector.label, solution, claims=claims, **weights), warnings=totals.warnings)
+            totals.warnings, began = [], time.perf_counter()
+
+
+def _allowing_for_rounding(
+    solution: Solution, flows: VectorFlows, vector: Vector, values: Array, tolerance: float
+) -> Solution:
+    is_printed = ~np.isnan(vector.values) & ~flows.controls.is_slack
+    decimals, worst = decimals_of(values[is_printed]), solution.obstacles[0]
+    if decimals is None or worst.size > BEYOND_ROUNDING:
+        return solution
+    is_printed &= [not group.has_default for group in flows.controls.groups for _ in group.places]
+    if not rounds_from_a_feasible_one(flows, values, is_printed, decimals=decimals, tolerance=tolerance):
+        return solution
+    message = (
+        f"As printed, {worst.text}. That is rounding: "
+        f"controls with the same {decimals} decimals break no limit by more than {tolerance:g} pu."
+    )
+    return replace(solution, status="feasible", message=message, obstacles=[])
+
+
+def _slack_claims(flows: VectorFlows, vector: Vector, point: Point | None) -> dict[str, Claim]:
+    """A slack's output follows from the flow, so one that is given is compared with that."""
+    controls, claims = flows.controls, {}
+    for period, column in np.argwhere(~np.isnan(vector.values) & controls.is_slack).tolist():
+        name = controls.names[column] + flows.problem.network.in_period(period)
+        found = float(point.p[period, column]) * flows.problem.network.base_mva if point else None
+        claims[name] = compared(float(vector.values[period, column]), found)
+    return claims

@@ -1,0 +1,1 @@
+"""`weighted`: the optimal power flow for one weighted sum of objectives."""
