@@ -40,6 +40,7 @@ nav:
       - formulations.md
       - power-flow.md
       - compromise.md
+      - papers.md
       - contingency.md
       - expansion.md
       - areas.md

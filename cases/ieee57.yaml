@@ -1,8 +1,7 @@
+# The figures are those of MATPOWER's case57, from the University of Washington's archive.
+# pandapower's copy has most taps on the wrong side, so it is not used.
 title: IEEE 57-bus system, as MATPOWER's case57
-case: pandapower:case57
-number_from: 1
-conventions: {live_islands: generation}
-generators:
-  - {bus: 1, vm_pu: free}
-limits:
-  ratings: none   # the system has none; pandapower's are placeholders
+buses: ieee57_buses.csv
+branches: ieee57_branches.csv
+generators: ieee57_units.csv
+limits: {voltage_pu: [0.94, 1.06]}

@@ -51,7 +51,8 @@ A corrective dispatch holds a full copy of the network for each outage, and no s
 
 The next scenarios are in AC, on two buses and three lines with losses. `tests/features/test_pairs_in_ac.py` holds each
 optimum against SCIP's global one, and each power flow against a flow of its own. `loadability` and `tie-line-planning`
-have one period, and the others have two. `secure in AC` is preventive.
+have one period, and the others have two. `secure in AC` is preventive. `weighted` has a third bus, and weighs the cost,
+the voltage deviation and the L-index. `evaluate` gets an optimum with the feature, and one that ignores it.
 
 {in_ac}
 

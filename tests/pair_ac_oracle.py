@@ -3,7 +3,7 @@
 from math import cos, radians, sin, sqrt
 
 from pair_oracle import Oracle
-from pairs import IMPEDANCES, MVAR, MVAR_PER_MW, VOLTAGES
+from pairs import HOURS, IMPEDANCES, MVAR, MVAR_PER_MW, SPUR, SPUR_LOAD, VOLTAGES, WEIGHTS
 from pyscipopt import quicksum
 
 INTACT, WITHOUT_C = ("a", "b", "c"), ("a", "b")
@@ -18,7 +18,9 @@ class AcOracle(Oracle):
 
     def __init__(self, features, scenario, data, lines=INTACT, mvar=None):
         self.lines, self.mvar, self.losses, self.reactive = lines, mvar, 0, 0
+        self.of_voltages = 0
         super().__init__(features, scenario, data)
+        self.weighted = self.cost + self.of_voltages
 
     def add_network(self, t, from_store, scenario, is_built):
         data, (taken, given), cheap = self.data, self.add_link(), self.p["cheap"][t]
@@ -26,13 +28,16 @@ class AcOracle(Oracle):
         if scenario == "loadability":
             load, mvar = self.add_growth(load, mvar)
         squares = [self.new(lb=100 * VOLTAGES[0] ** 2, ub=100 * VOLTAGES[1] ** 2) for _ in range(2)]
-        shifts = self.add_shifter()
+        shifts, reactance = self.add_shifter(), self.add_capacitor()
+        if scenario == "weighted":
+            spur_mw, spur_mvar = self.add_spur(squares[1])
+            load, mvar = load + spur_mw, mvar + spur_mvar
 
         def add_state(lines, cheap):
             q = {name: self.new(lb=MVAR[name][0], ub=MVAR[name][1]) for name in ("cheap", "dear")}
             self.add(q["cheap"] >= MVAR["cheap"][0] * self.is_on["cheap"][t])
             self.add(q["cheap"] <= MVAR["cheap"][1] * self.is_on["cheap"][t])
-            flows = self.add_lines(lines, squares, shifts)
+            flows = self.add_lines(lines, squares, shifts, reactance)
             p_from, q_from, p_to, q_to = map(quicksum, zip(*flows, strict=True))
             self.add(cheap - taken - data.own_loads[t] == p_from)
             self.add(q["cheap"] - MVAR_PER_MW * data.own_loads[t] == q_from)
@@ -67,7 +72,33 @@ class AcOracle(Oracle):
         self.add(quicksum(chosen.values()) == 1)
         return [quicksum(part(shift) * is_it for shift, is_it in chosen.items()) for part in (cos, sin)]
 
-    def add_lines(self, lines, squares, shifts):
+    def add_capacitor(self):
+        """Line a's reactance, if that can change."""
+        x, (low, high) = IMPEDANCES["a"].imag, self.data.compensation
+        return self.new(lb=x * (1 - high), ub=x * (1 - low)) if self.has("series") else None
+
+    def add_compensated(self, flows, squares, c, s, x):
+        """At each end, V² less the product of the voltages is the conjugate of the impedance times the power."""
+        r, (p_from, q_from, p_to, q_to), current = IMPEDANCES["a"].real, flows, self.new(ub=250)
+        self.add(squares[0] - c == r * p_from + x * q_from)
+        self.add(s == x * p_from - r * q_from)
+        self.add(p_from * p_from + q_from * q_from == current * squares[0])
+        self.add(p_from + p_to == r * current)
+        self.add(q_from + q_to == x * current)
+
+    def add_spur(self, square):
+        """What it draws. With no load its end has the second bus's voltage, so its L-index is |z S| / V²."""
+        load, voltage, deviation, current = SPUR_LOAD / 100, self.new(lb=0.95, ub=1.05), self.new(), self.new(ub=1)
+        self.add(current * voltage * voltage == abs(load) ** 2)
+        drop = 2 * (SPUR * load.conjugate()).real + abs(SPUR) ** 2 * current
+        self.add(square == 100 * (voltage * voltage + drop))
+        self.add(deviation >= voltage - 1)
+        self.add(deviation >= 1 - voltage)
+        l_index = abs(SPUR) / abs(load) * current
+        self.of_voltages += HOURS * (WEIGHTS["voltage_deviation"] * deviation + WEIGHTS["l_index"] * l_index)
+        return SPUR_LOAD.real + 100 * SPUR.real * current, SPUR_LOAD.imag + 100 * SPUR.imag * current
+
+    def add_lines(self, lines, squares, shifts, reactance):
         """The P and Q that enter each line at each end. All follow from line b, by the branch flow equations."""
         (first, second), r, x = squares, IMPEDANCES["b"].real, IMPEDANCES["b"].imag
         p, q, current = self.new(lb=-100, ub=100), self.new(lb=-100, ub=100), self.new(ub=250)
@@ -80,6 +111,9 @@ class AcOracle(Oracle):
             g, b, most = admittance.real, admittance.imag, self.data.ratings[name]
             ends = g * (first - c) - b * s, -b * (first - c) - g * s, g * (second - c) + b * s, g * s - b * (second - c)
             flows.append([self.new(lb=-limit, ub=limit) for limit in (most, 200, most, 200)])
+            if name == "a" and reactance is not None:
+                self.add_compensated(flows[-1], squares, c, s, reactance)
+                continue
             for flow, value in zip(flows[-1], ends, strict=True):
                 self.add(flow == value)
         return flows

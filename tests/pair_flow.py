@@ -1,14 +1,14 @@
 """The power flow of the AC studies of `pairs.py`, the limits that it breaks and its cost, with none of our code."""
 
 from cmath import rect
-from math import degrees, hypot, radians, sin, sqrt
+from math import degrees, exp, hypot, radians, sin, sqrt
 from types import SimpleNamespace
 
-from pairs import EMITS, HOURS, IMPEDANCES, MVAR, MVAR_PER_MW
+from pairs import EMITS, HOURS, IMPEDANCES, MVAR, MVAR_PER_MW, expected_cost
 from scipy.optimize import brentq
 
 
-def flow(data, t, lines, *, slack, p, vm, link=0, shift_deg=0):
+def flow(data, t, lines, *, slack, p, vm, link=0, shift_deg=0, compensation=0):
     """Both buses hold their voltages `vm`. All units but the slack hold their outputs `p`, and the DC line its flow."""
 
     def entering(angle):
@@ -16,7 +16,7 @@ def flow(data, t, lines, *, slack, p, vm, link=0, shift_deg=0):
         powers = {}
         for name in lines:
             first = rect(vm[0], angle - (radians(shift_deg) if name == "a" else 0))
-            current = (first - vm[1]) / IMPEDANCES[name]
+            current = (first - vm[1]) / (IMPEDANCES[name] - 1j * IMPEDANCES[name].imag * compensation * (name == "a"))
             powers[name] = 100 * first * current.conjugate(), -100 * vm[1] * current.conjugate()
         return powers
 
@@ -94,6 +94,8 @@ def cost(feature, data, outputs):
             was_on[name] = is_on
         if feature == "fuels" and p["cheap"] > data.fuel_edge + 1e-4:
             total += HOURS * 6 * p["cheap"]
+        if feature == "uncertain output":
+            total += HOURS * expected_cost(data, p["middle"], 1, exp)
         if feature == "valve points":
             total += HOURS * abs(data.valve[0] * sin(data.valve[1] * (p["cheap"] - data.ranges["cheap"][0])))
     return total

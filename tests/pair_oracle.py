@@ -2,8 +2,8 @@
 
 from math import inf, radians
 
-from pairs import EMITS, HOURS, RANGES, REACTANCE
-from pyscipopt import Model, quicksum, sin
+from pairs import EMITS, HOURS, RANGES, REACTANCE, expected_cost
+from pyscipopt import Model, exp, quicksum, sin
 
 
 class Oracle:
@@ -72,6 +72,9 @@ class Oracle:
             for sign in (1, -1):
                 self.add(ripple >= sign * amplitude * sin(frequency * angle))
             rate += ripple
+        if name == "middle" and self.has("uncertain output"):
+            self.add((expected := self.new(lb=None)) >= expected_cost(data, p, on, exp))
+            rate += expected
         self.cost += HOURS * rate
 
     def one_way(self, most):
@@ -100,13 +103,16 @@ class Oracle:
         data, (taken, given), near = self.data, self.add_link(), self.p["middle"][t] + self.p["dear"][t]
         b = self.new(lb=-self.data.ratings[1], ub=self.data.ratings[1])
         steps = self.new(vtype="I", ub=2 if self.has("steps") else 0)
+        plain = b  # what a line with no shifter and no capacitor carries
+        if self.has("series"):
+            self.add((plain := self.new(lb=None)) == b * (1 - self.new(ub=data.compensation[1])))
         self.add(
             (a := self.new(lb=-self.data.ratings[0], ub=self.data.ratings[0]))
-            == b - steps * 100 * radians(data.step) / REACTANCE
+            == plain - steps * 100 * radians(data.step) / REACTANCE
         )
-        across = a + b + is_built * b
+        across = a + b + is_built * plain
         if is_built:
-            self.add(b <= 60)
+            self.add(plain <= 60)
         self.add(self.p["cheap"][t] - taken - data.own_loads[t] == across)
         self.add(near + from_store + given + across == data.loads[t])
         if self.has("interfaces"):

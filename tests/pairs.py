@@ -1,9 +1,11 @@
 """One small study for any set of features and any scenario. `docs/make_reference.py` reads which of them are refused.
 
 Two buses are joined by two lines. A cheap unit stands at the first, and two dearer ones with most load at the second.
-The scenarios of `AC_SCENARIOS` have three lines with losses, of which `c` is the one that fails.
+The scenarios of `AC_SCENARIOS` have three lines with losses, of which `c` is the one that fails. `weighted` also has a
+third bus with no unit, on a spur from the second.
 """
 
+import math
 import random
 from types import SimpleNamespace
 
@@ -20,25 +22,33 @@ FEATURES = {  # with the folder that has each
     "prices": "prices",
     "ramps": "ramps",
     "reserves": "reserves",
+    "series": "series_compensation",
     "steps": "stepped_controls",
     "storage": "storage",
+    "uncertain output": "uncertain_output",
     "valve points": "zones_and_fuels",
     "zones": "zones_and_fuels",
 }
 SCENARIOS = ("economic", "emission", "compromise", "secure", "corrective", "expansion")
 ONE_PERIOD = ("loadability", "tie-line-planning")
-AC_SCENARIOS = ("losses", "reactive", *ONE_PERIOD, "screen", "redispatch", "secure in AC", "power-flow")
+AC_SCENARIOS = (
+    *("losses", "reactive", "weighted", *ONE_PERIOD),
+    *("screen", "redispatch", "secure in AC", "power-flow", "evaluate"),
+)
+ONLY_IN_AC = {"capability", "series"}
 PERIODS, HOURS, REACTANCE, PLAN_HOURS = 3, 0.5, 0.02, 100
 RANGES = {"cheap": (20, 130), "middle": (15, 80), "dear": (0, 200)}
 EMITS = {"cheap": 1.0, "middle": 0.5, "dear": 0.7}
 IMPEDANCES = {"a": 0.1 + 0.15j, "b": 0.06 + 0.18j, "c": 0.08 + 0.16j, "tie": 0.02 + 0.2j}
 MVAR = {"cheap": (-25, 60), "middle": (0, 0), "dear": (-60, 90)}
 VOLTAGES, MVAR_PER_MW, MOST_TIES = (0.95, 1.05), 0.2, 2
+WEIGHTS, SPUR, SPUR_LOAD = {"cost": 1, "voltage_deviation": 3000, "l_index": 20000}, 0.05 + 0.3j, 10 + 8j
+SHORTFALL_PRICE, SURPLUS_PRICE = 45, 8
 
 # These change what a dispatch costs, and neither its losses, its reactive output nor a flow at set points.
 COST_ONLY = {
     (name, scenario)
-    for name in ("fuels", "prices", "valve points")
+    for name in ("fuels", "prices", "uncertain output", "valve points")
     for scenario in ("losses", "reactive", "power-flow")
 }
 COST_ONLY |= {("commitment", "power-flow")}
@@ -72,6 +82,8 @@ def drawn(seed):
         investment=between(2e3, 3e4),
         ratings=(between(30, 50), 75),
         own_loads=[between(0, 40) for _ in range(PERIODS)],
+        wind_scale=between(3, 12),
+        compensation=(0, between(0.2, 0.5)),
         ranges=RANGES,
         initial_mw=None,
         initial_mwh=0,
@@ -101,10 +113,19 @@ def drawn_in_ac(seed, scenario):
         zone=(low := between(60, 100), low + between(15, 28)),
         set_mw={"cheap": between(60, 110), "middle": between(50, 80), "store": 20},
         set_pu=(between(1.01, 1.03), 1.0),
+        compensation=(-0.8, -0.1),  # a reactor, in the line with the least rating
     )
     if scenario in ONE_PERIOD:
         vars(data).update(own_loads=[0], loads=data.loads[:1], shares=data.shares[:1], prices=data.prices[:1])
     return data
+
+
+def expected_cost(data, p, on, exp):
+    """Of the middle unit as a wind farm. Its speed is exponential, so its mean shortfall is elementary."""
+    rating = data.ranges["middle"][1]
+    mean = rating * data.wind_scale / 10  # of the output, if the rating did not cap it
+    shortfall, available = p - mean * (1 - exp(-p / mean)), mean * (1 - math.exp(-rating / mean))
+    return SHORTFALL_PRICE * shortfall + SURPLUS_PRICE * (shortfall - p + available * on)
 
 
 def written(folder, features, scenario, data):
@@ -114,7 +135,7 @@ def written(folder, features, scenario, data):
         cost = dict(zip(("constant", "linear", "quadratic"), data.costs[name], strict=True))
         units[name] = {"id": name, "bus": bus, "p_mw": list(data.ranges[name]), "cost": cost}
         units[name] |= {"emissions": {"co2": {"linear": EMITS[name]}}, "holds_reserve": name != "dear"}
-    cheap, is_ac = units["cheap"], scenario in AC_SCENARIOS
+    cheap, is_ac = units["cheap"], scenario in (*AC_SCENARIOS, "economic in AC")
     keys = {"generators": list(units.values()), "scenario": _scenario(scenario, data)}
     keys |= _ac_network(scenario, data) if is_ac else _dc_network(data)
     if "valve points" in features:
@@ -125,7 +146,7 @@ def written(folder, features, scenario, data):
             {"p_mw": [low, data.fuel_edge], "cost": first},
             {"p_mw": [data.fuel_edge, high], "cost": first | {"linear": first["linear"] + 6}},
         ]
-    if "capability" in features and not is_ac:  # at 1 pu and with small angles, the AC flows are those of DC
+    if ONLY_IN_AC & set(features) and not is_ac:  # at 1 pu and with small angles, the AC flows are those of DC
         keys["generators"].append({"id": "condenser", "bus": 1, "p_mw": 0, "cost": {"linear": 0}})
         keys |= {"formulation": "ac", "limits": {"voltage_pu": [1, 1]}}
     if "prices" in features:
@@ -145,6 +166,10 @@ def written(folder, features, scenario, data):
             unit["q_mvar"] = list(MVAR[name])
         if "ramps" in features:
             cheap["initial_mw"] = data.initial_mw
+    series = {"id": "a" if is_ac else "b", "compensation": list(data.compensation)}
+    wind = {"wind": {"scale": data.wind_scale, "shape": 1, "speeds": [0, 10, 900]}}
+    wind |= {"shortfall_price": SHORTFALL_PRICE, "surplus_price": SURPLUS_PRICE}
+    keys["controls"] = {}
     if scenario == "power-flow":
         link["p_mw"] = data.link
         _add_set_points(keys["generators"], "storage" in features, data)
@@ -157,8 +182,10 @@ def written(folder, features, scenario, data):
         ("emission limits", keys["limits"], "emissions", [{"max": data.cap}]),
         ("interfaces", keys["limits"], "interfaces", [interface]),
         ("reserves", keys, "reserves", [{"min_mw": data.reserve}]),
-        ("steps", keys, "controls", {"taps": [{"id": "a", "shift_deg": shifts, "step_deg": data.step}]}),
+        ("series", keys["controls"], "series", [series]),
+        ("steps", keys["controls"], "taps", [{"id": "a", "shift_deg": shifts, "step_deg": data.step}]),
         ("storage", keys, "storage", [store]),
+        ("uncertain output", units["middle"], "uncertain_output", wind),
     ):
         if name in features:
             target[key] = value
@@ -184,9 +211,14 @@ def _ac_network(scenario, data):
     rows = [{"bus": bus, "load_mw": mw, "load_mvar": MVAR_PER_MW * mw} for bus in loads for mw in loads[bus]]
     buses = rows if scenario in ONE_PERIOD else [{"bus": 1}, {"bus": 2}]
     buses[1 if scenario == "power-flow" else 0]["reference"] = True
+    branches = [{"id": name} | _circuit(name, data) for name in "abc"]
+    if scenario == "weighted":
+        buses.append({"bus": 3})
+        branches.append({"id": "spur", "between": [2, 3], "r_pu": SPUR.real, "x_pu": SPUR.imag})
+        rows += [{"bus": 3, "load_mw": SPUR_LOAD.real, "load_mvar": SPUR_LOAD.imag} for _ in data.loads]
     return {
         "buses": buses,
-        "branches": [{"id": name} | _circuit(name, data) for name in "abc"],
+        "branches": branches,
         "demand": {"period_h": HOURS} | ({} if scenario in ONE_PERIOD else {"profile": rows}),
         "areas": [{"name": "west", "buses": [1]}, {"name": "east", "buses": [2]}] * (scenario == "tie-line-planning"),
         "limits": {"voltage_pu": list(VOLTAGES)},
@@ -220,6 +252,8 @@ def _scenario(name, data):
     candidate = {"between": [1, 2], "x_pu": REACTANCE, "max_mw": 60, "investment": data.investment}
     return {
         "compromise": {"kind": "compromise", "points": 3},
+        "weighted": {"kind": "weighted", "weights": WEIGHTS},
+        "economic in AC": "economic",
         "secure": secure,
         "corrective": secure | {"correction_mw": data.allowance},
         "expansion": {"kind": "expansion", "hours": PLAN_HOURS, "candidates": [candidate]},

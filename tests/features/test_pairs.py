@@ -5,7 +5,7 @@ from math import inf
 
 import pytest
 from pair_oracle import Oracle
-from pairs import FEATURES, HOURS, PERIODS, PLAN_HOURS, SCENARIOS, drawn, written
+from pairs import FEATURES, HOURS, ONLY_IN_AC, PERIODS, PLAN_HOURS, SCENARIOS, drawn, written
 from pytest import approx
 
 from opfstudy import InputError, run_study
@@ -63,7 +63,7 @@ def test_a_study_equals_scip_or_is_refused_by_name(tmp_path, features, scenario)
     run = runs.get("pareto 2") or runs.get("secure") or next(iter(runs.values()))
     found = {"emission": run.emission, "expansion": run.details["objective"]}.get(scenario, run.cost)
     most_emission = run.emission * (1 + 1e-7) if scenario == "compromise" else None
-    is_ac = "capability" in features  # its flows are those of DC only to the third power of their angles
+    is_ac = bool(ONLY_IN_AC & set(features))  # its flows are those of DC only to the third power of their angles
     assert run.status == "optimal" or (is_ac and "commitment" in features and run.status == "feasible"), run.message
     assert found == approx(optimum(features, scenario, data, most_emission), rel=2e-4 if is_ac else 1e-5)
     assert not run.details.get("bound_proven") or run.details["bound"] <= run.details["objective"] * (1 + 1e-9)

@@ -7,10 +7,22 @@ import pytest
 from conftest import cell, column
 from pair_ac_oracle import INTACT, WITHOUT_C, AcOracle
 from pair_flow import broken, cost, flow
-from pairs import COST_ONLY, FEATURES, HOURS, MOST_TIES, MVAR_PER_MW, PLAN_HOURS, RANGES, REPORTED, drawn_in_ac, written
+from pairs import (
+    COST_ONLY,
+    FEATURES,
+    HOURS,
+    MOST_TIES,
+    MVAR_PER_MW,
+    PLAN_HOURS,
+    RANGES,
+    REPORTED,
+    WEIGHTS,
+    drawn_in_ac,
+    written,
+)
 from pytest import approx
 
-from opfstudy import InputError, run_study
+from opfstudy import InputError, load_study, run_study
 
 pytestmark = pytest.mark.slow
 
@@ -110,6 +122,21 @@ def test_the_least_losses_and_reactive_output_equal_scip(tmp_path, feature, scen
     assert not is_cost_only or differs(run.cost, cost(None, data, outputs(run)))
 
 
+@pytest.mark.parametrize("feature", FEATURES)
+def test_a_weighted_sum_with_both_voltage_indices_equals_scip(tmp_path, feature):
+    def optimum(features, data):
+        return AcOracle(features, "weighted", data).least("weighted")
+
+    # SCIP is slow to prove an optimum that lies inside the range of a reactance.
+    changes = {"compensation": (-0.3, -0.1), "loads": [90, 170]} if feature == "series" else {}
+    data = first_data("weighted", lambda data: binds(feature, data, optimum), **changes)
+    (run,) = solved(tmp_path, feature, "weighted", data).runs
+    assert_optimal(run, feature)
+    assert run.details["objective"] == approx(optimum([feature], data), rel=CLOSE)
+    indices = sum(WEIGHTS[name] * run.details[name] for name in ("voltage_deviation", "l_index"))
+    assert run.cost + HOURS * indices == approx(run.details["objective"])
+
+
 def most_load(features, data):
     """Negative, in MVA."""
     return AcOracle(features, "loadability", data).least("minus_load")
@@ -131,8 +158,8 @@ def assert_loadability(result, feature, data):
 
 @pytest.mark.parametrize("feature", taken_by("loadability"))
 def test_loadability_equals_scip(tmp_path, feature):
-    """Fuels, prices and valve points cannot limit the load, so they bind in the cost at the initial load."""
-    optimum = least_cost if feature in ("fuels", "prices", "valve points") else most_load
+    """What only costs cannot limit the load, so it binds in the cost at the initial load."""
+    optimum = least_cost if (feature, "losses") in COST_ONLY else most_load
     data = first_data("loadability", lambda data: least_cost([feature], data) < inf and binds(feature, data, optimum))
     assert_loadability(solved(tmp_path, feature, "loadability", data), feature, data)
 
@@ -231,6 +258,40 @@ def assert_flow(run, feature, data, states, limits):
     assert run.status == ("infeasible" if limits else "feasible")
 
 
+def flows_at_the_controls_of(run, data, lines):
+    links = list(run.table("dc_lines").p_from_mw) if "dc_lines" in run.further else [0, 0]
+    states = []
+    for t, (p, a) in enumerate(zip(outputs(run), [row for row in run.branches if row["id"] == "a"], strict=True)):
+        controls = {"link": links[t], "shift_deg": a["shift_deg"], "compensation": a.get("compensation", 0)}
+        states.append(flow(data, t, lines, slack="cheap", p=p, vm=column(run.buses, "vm_pu", period=t + 1), **controls))
+    return states
+
+
+def evaluated(folder, feature, data, optimum_with):
+    """The optimum of a study with these features, and its controls.csv under `evaluate` with this one."""
+    result = run_study(written(folder, optimum_with, "economic in AC", data), out=folder, figures=False)
+    study = load_study(written(folder, [feature], "evaluate", data), {"scenario.points": "pair/controls.csv"})
+    return result.runs[0], run_study(study).runs[0]
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_an_optimum_is_feasible_under_evaluate_at_the_cost_that_scip_finds(tmp_path, feature):
+    data = first_data("evaluate", lambda data: binds(feature, data, least_cost))
+    optimum, run = evaluated(tmp_path, feature, data, optimum_with=[feature])
+    assert (run.status, run.cost) == ("feasible", approx(least_cost([feature], data), rel=CLOSE))
+    assert run.max_violation_pu < 1e-6
+    assert column(run.buses, "va_deg") == approx(column(optimum.buses, "va_deg"), abs=1e-5)
+
+
+@pytest.mark.parametrize("feature", sorted({name for name, _ in REPORTED} - {"steps"} | {"availability"}))
+def test_an_optimum_that_ignores_a_limit_breaks_it_under_evaluate(tmp_path, feature):
+    data = first_data("evaluate", lambda data: binds(feature, data, least_cost))
+    optimum, run = evaluated(tmp_path, feature, data, optimum_with=[])
+    states = flows_at_the_controls_of(optimum, data, INTACT)
+    assert broken(data, states, feature)
+    assert_flow(run, feature, data, states, broken(data, states, feature))
+
+
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_screen_equals_our_own_flow(tmp_path, feature):
     def suits(data):
@@ -246,12 +307,7 @@ def test_a_screen_equals_our_own_flow(tmp_path, feature):
     base, after = solved(tmp_path, feature, "screen", data).runs
     assert_optimal(base, feature)
     assert base.cost == approx(least_cost([feature], data), rel=CLOSE)
-    links = list(base.table("dc_lines").p_from_mw) if feature == "DC lines" else [0, 0]
-    shifts = column(base.branches, "shift_deg", id="a")
-    states = []
-    for t, p in enumerate(outputs(base)):
-        vm = column(base.buses, "vm_pu", period=t + 1)
-        states.append(flow(data, t, WITHOUT_C, slack="cheap", p=p, vm=vm, link=links[t], shift_deg=shifts[t]))
+    states = flows_at_the_controls_of(base, data, WITHOUT_C)
     if feature in ("availability", "capability", "zones", *ONLY_BEFORE_AN_OUTAGE):
         assert broken(data, states, feature) != broken(data, states), "the flow must pass the feature's limit"
     limits = broken(data, states, None if feature in ONLY_BEFORE_AN_OUTAGE else feature)
@@ -264,7 +320,8 @@ def at_set_points(feature, data):
         p = {name: mw for name, mw in data.set_mw.items() if name != "store" or feature == "storage"}
         p |= {"cheap": share * data.ranges["cheap"][1]} if feature == "availability" else {}
         link = data.link if feature == "DC lines" else 0
-        states.append(flow(data, t, INTACT, slack="dear", p=p, vm=data.set_pu, link=link))
+        compensation = data.compensation[1] if feature == "series" else 0  # the nearest to none
+        states.append(flow(data, t, INTACT, slack="dear", p=p, vm=data.set_pu, link=link, compensation=compensation))
     return states
 
 

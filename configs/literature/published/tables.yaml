@@ -1,4 +1,4 @@
-title: The standard systems of dispatch, commitment and expansion
+title: The standard systems of dispatch, commitment, expansion and optimal power flow
 notes:
   - "These are the optima that the literature gives for each system, and no tables of one publication. The papers themselves were not seen."
 printed: printed.csv
@@ -58,3 +58,25 @@ tables:
     runs:
       - {study: garver, run: plan, heading: "Outputs free"}
       - {study: garver_fixed, run: plan, heading: "Outputs fixed"}
+  - number: "10"
+    title: The optimal power flow on 30 buses with 24 controls
+    layout: control_settings
+    notes:
+      - "The system and the weights are those of Biswas, Suganthan, Mallipeddi and Amaratunga (2018). The figures are local optima of a separate program, and not the paper's."
+    runs:
+      - {study: opf_30_cost, run: economic, heading: "Cost"}
+      - {study: opf_30_emission, run: emission, heading: "Emission"}
+      - {study: opf_30_losses, run: losses, heading: "Losses"}
+      - {study: opf_30_l_index, run: l-index, heading: "L-index"}
+      - {study: opf_30_cost_losses, run: weighted, heading: "Cost and losses"}
+      - {study: opf_30_cost_deviation, run: weighted, heading: "Cost and deviation"}
+      - {study: opf_30_cost_l_index, run: weighted, heading: "Cost and L-index"}
+      - {study: opf_30_four_terms, run: weighted, heading: "Four terms"}
+      - {study: opf_30_series, run: economic, heading: "Cost, with TCSCs"}
+  - number: "11"
+    title: The optimal power flow on 57 buses
+    layout: control_settings
+    notes:
+      - "The figure is MATPOWER's optimum of its case57, with the taps and shunts fixed."
+    runs:
+      - {study: ieee57, run: economic, heading: "Cost"}

@@ -1,0 +1,2 @@
+case: ieee57
+scenario: economic

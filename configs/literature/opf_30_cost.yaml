@@ -1,0 +1,2 @@
+case: literature/opf_30
+scenario: economic
