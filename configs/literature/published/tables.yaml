@@ -62,7 +62,7 @@ tables:
     title: The optimal power flow on 30 buses with 24 controls
     layout: control_settings
     notes:
-      - "The system and the weights are those of Biswas, Suganthan, Mallipeddi and Amaratunga (2018). The figures are local optima of a separate program, and not the paper's."
+      - "The system and the weights are those of Biswas, Suganthan, Mallipeddi and Amaratunga (2018). Its tables were not seen, so local optima of a separate program stand in for them."
     runs:
       - {study: opf_30_cost, run: economic, heading: "Cost"}
       - {study: opf_30_emission, run: emission, heading: "Emission"}
@@ -77,6 +77,6 @@ tables:
     title: The optimal power flow on 57 buses
     layout: control_settings
     notes:
-      - "The figure is MATPOWER's optimum of its case57, with the taps and shunts fixed."
+      - "MATPOWER's optimum of its case57 stands in for a printed figure. The taps and shunts are fixed."
     runs:
       - {study: ieee57, run: economic, heading: "Cost"}
