@@ -11,7 +11,7 @@ from opfstudy.report.parts import WRAPPED, column_widths, in_parts
 from opfstudy.results.table import Cell, Table
 
 LATEX_CHARACTERS, IN_NORMAL_PRINT = 88, 60  # across the text of an article on A4: in its smallest print, and in 11 pt
-IN_A_COLUMN, IN_TWO_COLUMNS = 58, 120  # characters of 8 pt, on a page of the IEEE
+IN_A_COLUMN, IN_TWO_COLUMNS = 64, 132  # characters of 8 pt, on a page of the IEEE
 LINES_IN_A_FLOAT = 54
 NEW_LINE = r"\\"
 

@@ -14,7 +14,7 @@ from opfstudy.features.tables import Plot
 from opfstudy.grid.curves import Array
 from opfstudy.results.columns import Columns
 from opfstudy.results.figure import Figure
-from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions
+from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions, page
 from opfstudy.results.layouts.schedule import unit_names
 from opfstudy.results.records import Run
 
@@ -79,7 +79,7 @@ class _Staircase:
 
     def _mark_times(self, axes: Axes, times: list[datetime]) -> None:
         """Label the x axis with times. Each tick stands where its period begins."""
-        least = len(times) * self._hours / MOST_TICKS
+        least = len(times) * self._hours / page().fitting(MOST_TICKS)
         hours = next((each for each in TICK_HOURS if each >= least), 24 * ceil(least / 24))
         marked = [n for n, time in enumerate(times) if not time.minute and time.hour % min(hours, 24) == 0]
         marked = marked[:: max(round(hours / max(self._hours, 24)), 1)] or [0, len(times) // 2]
