@@ -38,7 +38,8 @@ class ControlProblem:
         self._study, self._flows = study, VectorFlows(scenario.only_problem(network), closing)
         controls = self._flows.controls
         low, high = controls.ranges
-        self._is_free = (low < high) & ~controls.is_slack & (np.arange(len(controls.names)) != closing)
+        self._is_free = (low < high) & ~controls.is_dependent & (np.arange(len(controls.names)) != closing)
+        self._is_free &= [not group.is_implied for group in controls.groups for _ in group.places]
         self._fixed = np.where(low == high, low, self._flows.defaults)
         periods, columns = np.nonzero(self._is_free)
         suffixes = [f"@{t + 1}" if network.periods > 1 else "" for t in range(network.periods)]
@@ -105,6 +106,6 @@ def control_problem(study: Study | str | Path | Mapping[str, Any]) -> ControlPro
 
 
 def _closing_unit(network: Network) -> int:
-    """The unit that closes one balance: one that is always on if there is any, and among those the widest."""
+    """The unit that closes one balance: the widest of those that are always on. A store or a hydro plant comes last."""
     low, high = network.unit_schedule.firm_limits
-    return int(np.argmax(high - low))
+    return int(np.lexsort((low - high, network.unit_table.column("stores", bool)))[0])

@@ -152,8 +152,8 @@ class _Job:
         export = self._export(study, n) if batch.export else None
         inputs = (fingerprint(scenario, network, settings), export and export.key) if self.store else ()
         side_cases = scenario.side_cases(network)
-        # A study of one task spreads the trials of its swarm, or the stretches of its schedule.
-        is_divisible = settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
+        # A study of one task spreads its front's points, its swarm's trials, or its schedule's stretches.
+        is_divisible = scenario.is_divisible or settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
         spreads = is_divisible and not sweep and not side_cases and batch.pool.width > 0
         task = Task(
             scenario=scenario,
@@ -217,6 +217,9 @@ class _Job:
         self.task_runs[slot] = groups
         if kept:
             self.reused += len(groups.runs)
+        if self.study.sweep and self.study.sweep.drawn:  # how often there is no solution is a part of the answer
+            groups = groups._replace(runs=[_as_finding(run) for run in groups.runs])
+            self.task_runs[slot] = groups
         if self.study.sweep:
             for run in chain(*groups):
                 run.details["point"] = self.task_points[slot] + 1
@@ -289,6 +292,10 @@ class _Job:
     def close(self) -> None:
         if self.store:
             self.store.close()
+
+
+def _as_finding(run: Run) -> Run:
+    return run.changed(role="finding") if run.status == "infeasible" and run.role == "answer" else run
 
 
 def _kept_rows(study: Study) -> KeptRows:

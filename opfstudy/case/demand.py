@@ -9,6 +9,7 @@ from pydantic import Field
 
 from opfstudy.case.horizon import Horizon
 from opfstudy.case.timeline import row_positions, with_periods_of
+from opfstudy.case.zip_loads import ZipKeys
 from opfstudy.grid.elements import Bus, scaled
 from opfstudy.grid.network import Network
 from opfstudy.readers.series.time_columns import timing_of_stamps
@@ -114,6 +115,9 @@ class Demand(Scaling):
     )
     period_h: Annotated[Hours, Field(gt=0)] | None = Field(
         None, description="The length of a period in hours, such as `0.25` or `1/12`; 1 by default."
+    )
+    zip: ZipKeys | None = Field(
+        None, description="How all loads follow the voltage, in AC; `case` takes the case's own."
     )
 
     @property

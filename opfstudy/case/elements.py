@@ -7,6 +7,7 @@ from math import radians
 from pydantic import Field
 
 from opfstudy.case.limits import BranchLimit, Rating
+from opfstudy.case.zip_loads import ZipKeys
 from opfstudy.grid.elements import Branch, Bus, Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
@@ -41,6 +42,7 @@ class BusRow(BusSelector):
     shunt_mvar: Number | None = Field(None, description="What a fixed shunt injects at 1 pu; it ends a control.")
     base_kv: Positive | None = Field(None, description="The base voltage, which only `max_ka` needs.")
     reference: bool | None = Field(None, description="Marks the bus as an angle reference, at zero.")
+    zip: ZipKeys | None = Field(None, description="How its load follows the voltage, in place of `demand.zip`.")
 
     def blank(self, network: Network, _: UsedIds) -> Bus:
         if network.areas:
@@ -54,6 +56,7 @@ class BusRow(BusSelector):
         require_unshared(bus, self, "load_mw", "load_mvar", "shunt_mw", "shunt_mvar")
         if bus.schedule and (keys := self.given("load_mw", "load_mvar")):
             raise self.error(keys[0], "this bus follows its own profile in the case beneath; change that profile")
+        bus = self.zip.of_bus(bus) if self.zip else bus
         if self.reference is not None:
             bus = replace(bus, reference=0.0 if self.reference else None)
         return replace(

@@ -155,6 +155,8 @@ class CaseFile(Section):
         written_out = not network.generators and not self.case
         if self.number_from is not None:
             network = _renumbered(network, self.number_from)
+        if self.demand.zip and self.demand.zip.from_case:
+            network = self.demand.zip.applied(network)
         for each in series:
             network = each.with_units_on(network)
         for table in ("buses", "branches", "generators"):
@@ -164,6 +166,8 @@ class CaseFile(Section):
                 network = with_unit_rows(network, new, changes)
             else:
                 network = edited(extended(network, table, new), table, changes)
+        if self.demand.zip and not self.demand.zip.from_case:
+            network = edited(self.demand.zip.applied(network), "buses", [row for row in self.buses if row.zip])
         for each in series:
             network = freed(network, each.spare_units(network))
         network = freed(network, (unit for row in self.outages.generators for unit in row.find_spare(network)))
@@ -181,7 +185,9 @@ class CaseFile(Section):
         for each in series:
             network = each.noted(network)
         network = self.demand.scaled(with_loads_of(series, network))
-        if self.demand.model_fields_set - {"periods", "period_h"} or any(row.sets in LOADS for row in self.series):
+        if self.demand.model_fields_set - {"periods", "period_h", "zip"} or any(
+            row.sets in LOADS for row in self.series
+        ):
             network = _with_ward_warning(network)
         return network
 

@@ -15,6 +15,7 @@ _DATA = ("buses.load_mvar", "buses.shunt_mvar", "generators.q_mvar", "branches.r
 _REACTIVE = (
     *_DATA,
     *("generators.vm_pu", "exchanges.q_mvar"),
+    *("demand.zip", "buses.zip", "hydro.q_mvar"),
     *("demand.scale_q", "demand.profile_q", "demand.profile.scale_q", "demand.profile.load_mvar"),
     *("limits.voltage_pu", "limits.buses", "controls.shunts", "storage.q_mvar"),
     *("dc_lines.q_from_mvar", "dc_lines.q_to_mvar"),
@@ -49,6 +50,8 @@ def formulated(network: Network, file: CaseFile, asked: Formulation | None) -> N
             raise section.error(key, f"the formulation '{formulation}' cannot honour it; {remedy}")
     if formulation != "ac" and any(row.sets == "load_mvar" for row in file.series):
         unused["a series of load_mvar"] = None
+    if formulation != "ac" and network.zip_shares is not None:
+        unused["the ZIP loads of the case"] = None
     if unused:
         network = network.noted(f"The formulation '{formulation}' has no use for {enumerated(unused)}.")
     if formulation == "dc" and (
@@ -78,11 +81,11 @@ def _written(section: Section, key: str, *below: str) -> Iterator[tuple[Section,
             yield from _written(each, *below)
 
 
-def require_balance(network: Network, file: CaseFile) -> None:
+def require_balance(network: Network, file: CaseFile, any_demand: bool = False) -> None:
     for unit in network.generators:
         if network.loss_formula and unit.loss_row is None:
             raise file.error("generators", f"{unit} is not in the case's loss formula; give a new 'loss_formula'")
-    if not network.generators:
+    if any_demand or not network.generators:
         return
     low, high = deliverable(network).times(network.base_mva)
     for period, demand in enumerate(network.total_demand * network.base_mva, start=1):

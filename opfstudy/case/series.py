@@ -128,6 +128,8 @@ class SeriesRow(Row):
         text = f"{' '.join(BRACKETS.findall(header)) if is_own_name else header} {table.layout.units.cells[n]}"
         if self.sets in FEATURE_SERIES and FEATURE_SERIES[self.sets].is_price:
             unit = unit_of_price(text)
+        elif self.sets in FEATURE_SERIES and FEATURE_SERIES[self.sets].is_in_own_unit:
+            unit = unit_of_power("")
         else:
             unit = unit_of_share(text) if self.are_shares else unit_of_power(text)
         first = table.layout.rows[0].cells[n]

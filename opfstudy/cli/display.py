@@ -57,7 +57,7 @@ class Display:
             for table in main_tables(study, result):
                 if len(table.rows) <= MOST_ROWS and not table.files_only:
                     self.table(table)
-                elif table.name in ORDERED_TABLES:
+                elif table.name in ORDERED_TABLES and not table.files_only:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
                     self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
                 for note in table.notes:

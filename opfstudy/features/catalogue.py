@@ -16,6 +16,7 @@ FOLDERS = (
     "commitment",
     "dc_lines",
     "emission_limits",
+    "hydro",
     "interfaces",
     "prices",
     "ramps",

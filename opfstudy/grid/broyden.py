@@ -9,7 +9,7 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask, Phasors
 from opfstudy.grid.factorised import Factorised, MatrixEntries, UpdatedInverse
-from opfstudy.grid.flows import phasors
+from opfstudy.grid.flows import off_nominal, phasors
 
 MAX_STEPS = 20
 STEP_PRECISION: type = np.float32
@@ -23,6 +23,7 @@ def by_broyden(
     start: Array,
     scheduled: Phasors,
     *,
+    zip_parts: Phasors | None,
     fixed: Mask,
     is_gone: Mask,
     accuracy: float,
@@ -42,6 +43,8 @@ def by_broyden(
         for _ in range(MAX_STEPS):
             imbalance = _bus_power(base, changes, phasors(unknowns[size:], unknowns[:size]), flows)
             imbalance -= scheduled
+            if zip_parts is not None:
+                imbalance += off_nominal(zip_parts[:, :, flows], unknowns[size:])
             residuals: Array = np.concatenate([imbalance.real, imbalance.imag], dtype=STEP_PRECISION)
             residuals *= is_free
             errors = abs(residuals).max(axis=0)

@@ -3,8 +3,9 @@
 A feature with decisions of its own has a file `controls.py`, with those of these functions that it needs:
 
     control_groups(feature, network)         its control variables
+    dependent_outputs(feature, network)      the units whose outputs follow from those, as a slack's does from the flow
     with_decisions(feature, network, point)  the point with those as the feature's variables hold them, before the flow
-    with_states(feature, network, point)     the point with the variables that follow from the flow
+    with_states(feature, network, point, tolerance)  the point with the variables that follow from the flow
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -32,7 +33,8 @@ class ControlGroup(NamedTuple):
     shown_as: Sequence[str] = ()  # what a title calls each element, if not by its id
     limits: Array | None = None  # by end and control, if they are not the variable's own
     read: Callable[[Point], Array] | None = None  # the same for its values
-    has_default: bool = False  # a value that is not given is NaN, and `with_decisions` finds it
+    has_default: bool = False  # it is a whole number; one that is not given is NaN, and the feature finds it
+    is_implied: bool = False  # that default is the only choice, so an algorithm has none to make
 
     @classmethod
     def of_branches(
@@ -57,7 +59,7 @@ class ControlGroup(NamedTuple):
 
 
 class ControlVariables:
-    """Those of one problem, side by side, in the user's units. They include the fixed ones and the slacks' outputs."""
+    """Those of one problem, side by side, in the user's units. They include fixed ones and dependent outputs."""
 
     def __init__(self, problem: Problem) -> None:
         network = problem.network
@@ -65,7 +67,7 @@ class ControlVariables:
         self.names = [name for group in self.groups for name in group.names]
         self.ranges = np.concatenate([group.ranges(problem) for group in self.groups], axis=2)
         self.can_move = np.asarray(self.ranges[0].min(axis=0) < self.ranges[1].max(axis=0))
-        self.is_slack = np.isin(np.arange(len(self.names)), _lasting_slacks(network))  # the outputs stand first
+        self.is_dependent = np.isin(np.arange(len(self.names)), _dependent_outputs(network))  # outputs stand first
 
     @property
     def titles(self) -> list[str]:
@@ -79,14 +81,23 @@ class ControlVariables:
         """A copy of the point, with these controls."""
         variables, first = {name: np.array(each) for name, each in point.variables.items()}, 0
         for group in self.groups:
+            variables.setdefault(group.variable, np.full(point.p.shape, np.nan))  # a choice by unit that no point holds
             variables[group.variable][:, group.places] = values[:, first : first + len(group.places)] / group.unit
             first += len(group.places)
         return Point.of(variables)
 
 
-def _lasting_slacks(network: Network) -> Indices:
-    """The slack units of every period. One balance has none, and where units may be off, each may be one at times."""
-    if network.formulation == "balance" or network.committable or network.absences:
+def _dependent_outputs(network: Network) -> list[int]:
+    units = lasting_slacks(network).tolist()
+    for feature in network.features:
+        if own := feature.function("controls", "dependent_outputs"):
+            units += own(feature, network)
+    return list(units)
+
+
+def lasting_slacks(network: Network) -> Indices:
+    """The slack units of every period. One balance has none. Where a slack may be off, any unit may take its place."""
+    if network.formulation == "balance" or not network.unit_schedule.surely_on[:, network.slack_units].all():
         return np.zeros(0, dtype=np.intp)
     return network.slack_units
 

@@ -36,6 +36,34 @@ class Adjustable(NamedTuple):
         return Adjustable(self.limits.times(factor), factor * self.saved, steps)
 
 
+class Zip(NamedTuple):
+    """The shares of a load that follow V² and V. The real part of each is for P, and the imaginary part for Q."""
+
+    impedance: complex = 0j
+    current: complex = 0j
+
+
+class SavedZip(NamedTuple):
+    """How the case has a load follow the voltage, and what a reader has made of it until a study asks for that."""
+
+    shares: Zip
+    load_as_read: complex = 0j
+    added_load: complex = 0j  # what the load at 1 pu has on top of that
+    admittance: complex = 0j  # the part of it that stands in the bus's shunt
+
+    @classmethod
+    def of(cls, *, load: complex, impedance: complex, current: complex) -> "SavedZip | None":
+        """From the whole load at 1 pu, and from those two parts of it."""
+        factors = complex(load.real and 1 / load.real, load.imag and 1 / load.imag)
+        return cls(Zip(scaled(impedance, factors), scaled(current, factors)), load) if impedance or current else None
+
+    def times(self, factor: float) -> "SavedZip":
+        return SavedZip(self.shares, factor * self.load_as_read, factor * self.added_load, factor * self.admittance)
+
+
+ZIP_REMEDY = "'demand: {zip: case}' keeps such loads as they are"
+
+
 @dataclass(frozen=True)
 class Bus:
     """A node. The user's buses have numbers; a star point or an open line end has a text id."""
@@ -60,6 +88,8 @@ class Bus:
     fused: tuple[tuple[int, str], ...] = ()  # number and name of each bus joined by a closed switch
     area_name: str = ""  # where the case has one beside that label
     switched_shunt: Adjustable | None = None  # its saved susceptance is a part of `shunt`
+    zip: Zip = field(default_factory=Zip)  # `load` and `schedule` are at 1 pu
+    saved_zip: SavedZip | None = None
 
     def __str__(self) -> str:
         return f"bus {self.id}"

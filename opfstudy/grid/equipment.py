@@ -163,6 +163,12 @@ class Equipment:
         return net_demand
 
     @property
+    def zip_shares(self) -> Phasors | None:
+        """The impedance's shares and the current's, by bus. None if every load is of constant power."""
+        shares = self.bus_table.ends("zip", complex)
+        return shares if shares.any() else None
+
+    @property
     def load_ratios(self) -> Array:
         """Q/P of the load by period and bus, and zero where there is no active load."""
         load = self.demand

@@ -118,11 +118,25 @@ def _only_in_service(by_end: Phasors, network: Network) -> Phasors:
 
 
 def added_load(network: Network, point: Point) -> Phasors:
-    """What the features consume on top of the demand, by period and bus."""
+    """What is consumed on top of the demand, by period and bus: by the features, and by loads off 1 pu."""
     added = np.zeros(point.vm.shape, dtype=complex)
     for feature in network.features:
         added += feature.added_load(network, point)
-    return added
+    parts = zip_parts(network, network.demand + added) if network.zip_shares is not None else None
+    return added if parts is None else added + off_nominal(parts, point.vm)
+
+
+def zip_parts(network: Network, load: Phasors) -> Phasors | None:
+    """The parts of a load that are of constant impedance and of constant current, each by period and bus."""
+    if (shares := network.zip_shares) is None:
+        return None
+    return np.asarray(load.real * shares.real[:, None] + 1j * load.imag * shares.imag[:, None])
+
+
+def off_nominal(parts: Phasors, vm: Array) -> Phasors:
+    """What those parts consume beyond their power at 1 pu."""
+    impedance, current = parts
+    return np.asarray(impedance * (vm**2 - 1) + current * (vm - 1))
 
 
 def delivered(network: Network, point: Point) -> Phasors | float:

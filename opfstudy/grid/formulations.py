@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Branch, Bus, Generator, Ratings, Zip
 from opfstudy.grid.equipment import Formulation
 from opfstudy.grid.feature import Need
+from opfstudy.grid.flows import off_nominal, zip_parts
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 
@@ -83,6 +85,7 @@ def _active_bus(bus: Bus) -> Bus:
         shunt=complex(bus.shunt.real),
         susceptance=None,
         saved_susceptance=0.0,
+        zip=Zip(),
     )
 
 
@@ -109,3 +112,12 @@ def is_passive(network: Network) -> bool:
     """Whether no branch and no shunt can make active power."""
     in_branches = (value for branch in network.branches for value in (branch.impedance, *branch.charging))
     return all(value.real >= 0 for value in in_branches) and all(bus.shunt.real >= 0 for bus in network.buses)
+
+
+def least_net_demand(network: Network) -> Array:
+    """The active net demand by period and bus, with each ZIP load at the voltage in its band at which it is least."""
+    if (parts := zip_parts(network, network.demand)) is None:
+        return network.net_demand.real
+    (impedance, current), (low, high) = parts.real, network.voltage_limits.clip(0, 2)
+    vertex = np.divide(-current, 2 * impedance, out=np.ones_like(current), where=impedance != 0).clip(low, high)
+    return network.net_demand.real + np.min([off_nominal(parts, vm).real for vm in (low, high, vertex)], axis=0)

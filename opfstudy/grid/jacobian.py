@@ -29,11 +29,16 @@ class Jacobian:
         self._indices = self._place[self._equation][self._order]
         self._counts = np.bincount(self._place[unknown])
 
-    def solve(self, terms: Phasors, bus_power: Phasors, vm: Array, fixed: Mask, residual: Array) -> Array:
-        """The Newton step for each row. A fixed unknown has a row of the identity in place of its equation."""
+    def solve(
+        self, terms: Phasors, bus_power: Phasors, vm: Array, *, load_slopes: Phasors, fixed: Mask, residual: Array
+    ) -> Array:
+        """The Newton step for each row. A fixed unknown has a row of the identity in place of its equation.
+
+        `load_slopes` is how each bus's load rises with its voltage.
+        """
         by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]
         by_angle[:, self._diagonal] += 1j * bus_power
-        by_magnitude[:, self._diagonal] += bus_power / vm
+        by_magnitude[:, self._diagonal] += bus_power / vm + load_slopes
         values = np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
         values = np.where(fixed[:, self._equation], self._on_diagonal, values)
         ordered = np.empty_like(residual)

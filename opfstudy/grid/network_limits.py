@@ -78,11 +78,16 @@ def buses(problem: Problem, point: Point) -> Iterator[Residuals]:
 
         return Residuals("voltage limit", table.only(is_chosen), residuals[:, chosen], words, can_bind=can_bind)
 
+    def shunt_words(period: int, i: int, size: float) -> Violation:
+        return Violation(
+            size, "pu", f"{table[i]} misses its shunt range by {short(size * problem.network.base_mva)} Mvar"
+        )
+
     residuals = outside(point.vm, limits["vm"])
     is_held = np.equal(*limits["vm"]).all(axis=0)
     yield voltage_limits(~is_held, can_bind=True)
     yield voltage_limits(is_held, can_bind=False)
-    yield Residuals("shunt range", table, outside(point.susceptance, limits["susceptance"]))
+    yield Residuals("shunt range", table, outside(point.susceptance, limits["susceptance"]), shunt_words)
     held = problem.network.reference_angles
     yield Residuals("reference angle", [table[i] for i in held], abs(point.va[:, list(held)] - list(held.values())))
 

@@ -20,11 +20,13 @@ from opfstudy.grid.factorised import Factorised, UpdatedInverse
 from opfstudy.grid.flows import (
     injections,
     mismatch,
+    off_nominal,
     phasors,
     summed,
     susceptance_entries,
     ybus_entries,
     ybus_indices,
+    zip_parts,
 )
 from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
@@ -72,6 +74,7 @@ class PowerFlow:
         self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
         self._ranges = np.where(self._free & ~network.off, network.limits["q"][:, None], 0.0)  # by period
         self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0).max(axis=0), size) > 0
+        self._zip_parts = zip_parts(network, network.demand)
         self._accuracy, self._may_return_to_pv = ACCURACY * _rounding_scale(network), keep_pq
         self._q_limit_mismatch = Q_LIMIT_MISMATCH * min(100 / network.base_mva, abs(network.demand[0]).sum() or np.inf)
 
@@ -89,7 +92,8 @@ class PowerFlow:
         `q_limits`, by end, row and unit, replaces the units' reactive ranges.
         """
         low, high = self._bus_ranges(point, q_limits)
-        scheduled = injections(self.network, replace(point, q=self._given_q(point.p, point.q)))
+        at_nominal = replace(point, q=self._given_q(point.p, point.q), vm=np.ones_like(point.vm))
+        scheduled = injections(self.network, at_nominal)
         control = partial(VoltageControl, point.vm, low, high, self._may_return_to_pv)
         state = _BusState(point.vm.copy(), point.va.copy(), np.full(point.vm.shape, complex(np.nan, np.nan)))
         rows = np.arange(len(scheduled))
@@ -102,6 +106,10 @@ class PowerFlow:
             state.vm[unsettled], state.va[unsettled] = point.vm[unsettled], point.va[unsettled]
             self._by_newton(state, point, scheduled, control(), unsettled)
         return self._completed(point, np.where(np.isnan(state.needed), np.nan, state.vm), state.va, state.needed)
+
+    def _zip_parts_of(self, rows: Indices) -> Phasors | None:
+        """The rows of one period's network are rivals, which share its load."""
+        return None if self._zip_parts is None else self._zip_parts[:, rows % self.network.periods]
 
     def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
         """Qmin and Qmax, by row and bus."""
@@ -139,11 +147,13 @@ class PowerFlow:
             rows, waiting = np.sort(waiting[:at_a_time]), waiting[at_a_time:]
             own = changes.only(np.isin(changes.flows, rows))
             is_slack = np.broadcast_to(self._is_slack, (len(rows), len(buses)))
+            parts = self._zip_parts_of(rows)
             unknowns, imbalance = by_broyden(
                 base,
                 own._replace(flows=np.searchsorted(rows, own.flows)),
                 np.vstack([base.spread(state.va[rows], buses), base.spread(state.vm[rows], buses, 1.0)]),
                 base.spread(scheduled[rows] + 1j * control.q[rows], buses),
+                zip_parts=None if parts is None else np.array([base.spread(each, buses) for each in parts]),
                 fixed=np.vstack([base.spread(is_slack, buses), base.spread(control.is_pv[rows], buses)]),
                 is_gone=np.tile(base.spread(is_gone[rows], buses, True), (2, 1)),
                 accuracy=accuracy,
@@ -166,7 +176,12 @@ class PowerFlow:
             v = phasors(vm[active], va[active])
             terms = v[:, jacobian.rows] * (ybus[active] * v[:, jacobian.columns]).conj()
             bus_power = summed(terms, jacobian.rows, size)
-            imbalance = bus_power - scheduled[active]
+            imbalance, load_slopes = bus_power - scheduled[active], np.zeros((len(active), 1), dtype=complex)
+            if (parts := self._zip_parts_of(active)) is not None:
+                imbalance, load_slopes = (
+                    imbalance + off_nominal(parts, vm[active]),
+                    2 * parts[0] * vm[active] + parts[1],
+                )
             is_near = abs(self._residual(imbalance, q[active], is_pv[active])).max(axis=1) < self._q_limit_mismatch
             control.limit(active[is_near], imbalance.imag[is_near])
             residual = self._residual(imbalance, q[active], is_pv[active])
@@ -180,7 +195,12 @@ class PowerFlow:
             if (rows := active[continues]).size:
                 fixed = np.hstack([np.broadcast_to(self._is_slack, (len(rows), size)), is_pv[rows]])
                 step = jacobian.solve(
-                    terms[continues], bus_power[continues], vm[rows], fixed=fixed, residual=residual[continues]
+                    terms[continues],
+                    bus_power[continues],
+                    vm[rows],
+                    load_slopes=load_slopes[continues],
+                    fixed=fixed,
+                    residual=residual[continues],
                 )
                 va[rows] -= step[:, :size]
                 vm[rows] -= step[:, size:]

@@ -71,6 +71,7 @@ def _rebased_bus(bus: Bus, factor: float) -> Bus:
         susceptance=bus.susceptance.times(factor) if bus.susceptance else None,
         saved_susceptance=factor * bus.saved_susceptance,
         switched_shunt=bus.switched_shunt.times(factor) if bus.switched_shunt else None,
+        saved_zip=bus.saved_zip.times(factor) if bus.saved_zip else None,
     )
 
 

@@ -6,7 +6,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.feature import Need
 from opfstudy.grid.flows import mismatch
-from opfstudy.grid.formulations import is_passive
+from opfstudy.grid.formulations import is_passive, least_net_demand
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
@@ -24,12 +24,12 @@ def capacity_shortfalls(problem: Problem) -> list[Obstacle]:
     if network.needs & {Need.INJECTION, Need.SWITCHING} or network.loss_formula or not is_passive(network):
         return []
     island = np.zeros(len(network.buses), dtype=int) if network.formulation == "balance" else network.island_of
-    capacities, found = network.capacities, []
+    capacities, demand, found = network.capacities, least_net_demand(network), []
     for n in range(island.max() + 1):
         numbers = [number for i in np.flatnonzero(island == n) for number in network.buses[i].numbers]
         where = f"the island of bus {enumerated(numbers, most=4)}" if island.max() else SYSTEM
         capacity = capacities[:, island[network.unit_buses] == n].sum(axis=1)
-        shortfall = network.net_demand.real[:, island == n].sum(axis=1) - capacity
+        shortfall = demand[:, island == n].sum(axis=1) - capacity
         for period in np.flatnonzero(shortfall > TOLERANCE).tolist():
             found.append(_shortfall_obstacle(network, period, shortfall[period], what="demand exceeds", where=where))
     return sorted(found, key=lambda each: -each.size)

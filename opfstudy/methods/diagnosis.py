@@ -58,7 +58,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if nearest is None:
         return _added(solution, "A solve with softened limits found no reason either.")
     point, found = nearest
-    if found and network.formulation != "ac" and not (network.loss_formula or has_concave_curves(relaxed)):
+    if found and is_linear(Problem(network.without_quantity_limits(), {})) and not has_concave_curves(relaxed):
         caveat = _AT_LEAST if network.discrete else _held_by_rules(network, found[0])
         return _blamed(solution, found, "The limits cannot all hold", caveat)
     if found := found or _held_voltages(relaxed, point, clock):
@@ -167,8 +167,8 @@ def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
 def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
     """Diagnose a problem that is feasible with the commitment relaxed, and with no minimum times or ramps."""
     network = solution.problem.network
-    if network.formulation != "ac" and not network.loss_formula and solution.status == "infeasible":
-        linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
+    linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
+    if is_linear(linear) and solution.status == "infeasible":
         nearest = _least_violation(linear, Clock(min(clock.left, SEARCH_SECONDS)))
         if nearest and nearest[1]:
             return _blamed(solution, nearest[1], "No commitment keeps all limits")

@@ -1,5 +1,6 @@
 """The AC power flow equations and branch limits of one period, in polar form."""
 
+from collections.abc import Iterator
 from math import inf
 from typing import Any
 
@@ -9,7 +10,7 @@ from pyomo.core import Constraint, Var, quicksum
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.model.block import PeriodBlock
+from opfstudy.model.block import PeriodBlock, Value
 from opfstudy.model.branches import branch_flows
 from opfstudy.model.limits import ANGLE, FLOW, limit_rows
 from opfstudy.model.parameters import parameter, point_variables, variable
@@ -65,6 +66,9 @@ def balance_buses(block: PeriodBlock, network: Network) -> None:
             reactive[i].append(bus.shunt.imag * block.vm[i] ** 2)
         if bus.susceptance:
             reactive[i].append(block.susceptance[i] * (1 if bus.injecting else block.vm[i] ** 2))
+    for i, p, q in _off_nominal_loads(block, network):
+        active[i].append(-p)
+        reactive[i].append(-q)
     for pair in block.flows:
         for flow in pair:
             active[flow.bus].append(-flow.p)
@@ -72,6 +76,23 @@ def balance_buses(block: PeriodBlock, network: Network) -> None:
     block.active_balance = Constraint(buses, rule=lambda _, i: (quicksum(active[i]), pd[i]))
     block.reactive_balance = Constraint(buses, rule=lambda _, i: (quicksum(reactive[i]), qd[i]))
     block.balances = [(block.active_balance[i], block.reactive_balance[i]) for i in buses]
+
+
+def _off_nominal_loads(block: PeriodBlock, network: Network) -> Iterator[tuple[int, Value, Value]]:
+    """What each ZIP load consumes beyond its power at 1 pu."""
+    buses = [i for i, bus in enumerate(network.buses) if any(bus.zip)]
+    if not buses:
+        return
+    zip_p = parameter(block, "zip_p", buses, lambda problem: problem.network.demand.real[:, buses])
+    zip_q = parameter(block, "zip_q", buses, lambda problem: problem.network.demand.imag[:, buses])
+    for i in buses:
+        (impedance, current), (added_p, added_q), v = (
+            network.buses[i].zip,
+            block.added_loads.get(i, (0, 0)),
+            block.vm[i],
+        )
+        p = (zip_p[i] + added_p) * (impedance.real * (v**2 - 1) + current.real * (v - 1))
+        yield i, p, (zip_q[i] + added_q) * (impedance.imag * (v**2 - 1) + current.imag * (v - 1))
 
 
 def limit_ac_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:

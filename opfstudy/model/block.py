@@ -1,5 +1,6 @@
 """The Pyomo block of one period, with the attributes through which the network and the features share terms."""
 
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pyomo.core import ConstraintList, Var, VarList
@@ -28,6 +29,14 @@ class SoftBound(NamedTuple):
     variable: Var
     weight: float | str
     floor: float | None = None  # what holds even then
+
+
+class Surface(NamedTuple):
+    """A unit's output that is a curved function of other variables. A master has planes in its place."""
+
+    unit: int
+    inputs: tuple[tuple[str, int], ...]  # each a variable of a point, and a position in it
+    plane_above: Callable[[Any], tuple[float, Sequence[float]]]  # at given inputs: its constant and its slopes
 
 
 @declare_custom_block("PeriodBlocks")
@@ -59,6 +68,7 @@ class PeriodBlock(BlockData):
     def __init__(self, component: Any) -> None:
         super().__init__(component)
         self.injections: list[Injection] = []
+        self.added_loads: dict[int, tuple[Value, Value]] = {}  # by bus: the P and Q that join its load, at 1 pu
         self.link_losses: list[Value] = []  # what is lost outside the branches
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
         self.reactances: dict[int, Value] = {}  # in AC, for a branch whose series reactance can change
@@ -73,7 +83,14 @@ class PeriodBlock(BlockData):
         self.branch_limits: dict[int, list[Any]] = {}  # once they are written
         self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name
         self.shares: list[tuple[Value, Value]] = []  # this period's term of a sum over all, and the limit on that sum
+        self.surfaces: list[Surface] = []  # only in a master
         self.soft_bounds: list[SoftBound] = []
+
+    def add_load(self, bus: int, p: Value, q: Value) -> None:
+        """This joins the bus's own load, and follows the voltage as that does."""
+        before_p, before_q = self.added_loads.get(bus, (0, 0))
+        self.added_loads[bus] = before_p + p, before_q + q
+        self.injections.append(Injection(bus, -p, -q))
 
 
 PeriodBlocks: Any

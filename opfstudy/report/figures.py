@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from opfstudy.report.sample_figure import histograms
 from opfstudy.report.sweep_figure import sweep_curves
 from opfstudy.results.figure import Figure
 from opfstudy.results.figures.areas import border_convergence
@@ -16,7 +17,9 @@ from opfstudy.study.load import Study
 def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     scenario, network, solved = study.file.scenario, study.network, [run for run in result.answers if run.periods]
     if study.sweep:
-        if result.answers:
+        if study.sweep.drawn and result.main_runs:
+            yield histograms(result.main_runs, study.sweep.drawn)
+        elif result.answers:
             yield sweep_curves(result.main_runs, scenario.quantities[0])
         return
     yield from (border_convergence(run) for run in result.runs[-1:] if "rounds" in run.details)

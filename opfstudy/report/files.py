@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from opfstudy.report.folder import Content, legible
 from opfstudy.report.formats import table_files
 from opfstudy.report.page import figure_files, study_page
+from opfstudy.report.sample_statistics import statistics
 from opfstudy.report.tables import all_tables
 from opfstudy.report.versions import external_version, versions
 from opfstudy.results.figure import Figure
@@ -83,4 +84,6 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
         "front": [run.summary() for run in result.front],
         "exact": [run.summary() for run in result.exact],
         "expectations": [asdict(each) for each in result.expectations],
+        **({"sample": statistics(result.main_runs, study.sweep.drawn)} if study.sweep and study.sweep.drawn else {}),
+        **study.file.scenario.summary_fields(result),
     }

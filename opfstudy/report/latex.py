@@ -1,5 +1,6 @@
 """A table as LaTeX: a longtable, or floats for a page of two columns. What a user wrote stays plain text."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import accumulate, groupby
@@ -15,11 +16,23 @@ IN_A_COLUMN, IN_TWO_COLUMNS = 64, 132  # characters of 8 pt, on a page of the IE
 LINES_IN_A_FLOAT = 54
 NEW_LINE = r"\\"
 
+
+def _greek(letter: str) -> str:
+    """pdfLaTeX knows Greek only in formulas, and has no command for a letter that looks Latin."""
+    name = unicodedata.name(letter).partition("LETTER ")[2].lower().replace("lamda", "lambda").replace("final ", "var")
+    if letter.islower():
+        return "o" if name == "omicron" else f"$\\{name}$"
+    if name in ("gamma", "delta", "theta", "lambda", "xi", "pi", "sigma", "upsilon", "phi", "psi", "omega"):
+        return f"$\\{name.capitalize()}$"
+    return {"eta": "H", "rho": "P", "chi": "X"}.get(name, name[0].upper())
+
+
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {chr(code): _greek(chr(code)) for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))}
 )
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from opfstudy.report.sample_statistics import sample_tables
 from opfstudy.report.sweep_table import comparison
 from opfstudy.results.layouts import areas, stations, swarm, usual
 from opfstudy.results.layouts.dispatches import dispatches
@@ -19,6 +20,11 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     scenario, network = study.file.scenario, study.network
     if study.sweep:
         tables = [comparison(result.runs), swarm.statistics(result.runs), obstacles(result.main_runs)]
+        if study.sweep.drawn:
+            tables = [
+                *sample_tables(result.main_runs, study.sweep.drawn),
+                *(replace(each, files_only=True) for each in tables),
+            ]
         tables += scenario.shown("tables", "sweep_tables", network, result)
     else:
         tables = scenario.shown("tables", "tables", network, result)

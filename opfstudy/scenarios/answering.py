@@ -25,7 +25,8 @@ def answers(
         method = method_for(settings)
     else:
         method = cache.method.get((scenario.quantities, settings), lambda: method_for(settings))
-    for answer in vars(scenario.file("run"))["answers"](scenario, network, Work(method, side_cases, cache.shared)):
+    work = Work(method, side_cases, cache.shared, settings.spread)
+    for answer in vars(scenario.file("run"))["answers"](scenario, network, work):
         if answer.group == "runs":
             yield from _completed(answer, settings if scenario.optimises else replace(settings, bound=None))
         else:

@@ -12,7 +12,7 @@ A scenario is a folder. Its `keys.py` holds a subclass of `Scenario`, and the fi
 Only the first is required. `template.yaml`, or `KIND.yaml` where there are several, is what `opfstudy init` writes.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -40,6 +40,7 @@ class Work(NamedTuple):
     method: Method
     side_cases: Sequence[Any]  # if there are any, only these are to be answered
     shared: Latest[Any]  # what one task may leave for the next
+    spread: Callable[..., Iterable[Any]] = map  # a `map` that uses the workers, if the scenario `is_divisible`
 
 
 class Scenario(Section):
@@ -113,6 +114,15 @@ class Scenario(Section):
     @property
     def has_side_cases(self) -> bool:
         return False
+
+    @property
+    def is_divisible(self) -> bool:
+        """Whether it has so many problems that it hands them to the workers itself."""
+        return False
+
+    def summary_fields(self, result: Result) -> dict[str, Any]:
+        """What it adds to summary.json, beside the runs."""
+        return {}
 
     def side_cases(self, network: Network) -> Sequence[tuple[SideCase, ...]]:
         """The runs that can be solved apart from the rest of the study, in their order and grouped by task."""

@@ -99,5 +99,6 @@ class Sets(NamedTuple):
     applied: Callable[[Network, SeriesColumn], Network]
     takes_of: bool = False  # whether its columns may be buses, areas or the system
     is_share: bool = False  # then 85% is 0.85
-    is_price: bool = False  # and otherwise a power
+    is_price: bool = False  # with none of these three, it is a power
+    is_in_own_unit: bool = False  # as water is, so that no heading converts it
     same_as: str = ""  # another choice that sets the same thing in other terms

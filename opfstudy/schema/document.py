@@ -185,6 +185,18 @@ def table_rows(table: InputTable) -> Items:
     return rows
 
 
+def flat_rows(table: InputTable) -> Items:
+    """A table as a list of mappings, whose keys are its headers as they stand. A `label` stays text."""
+    rows = Items()
+    for line, cells, _ in table.records:
+        row = Keys(Place(table.path, line))
+        for column, text in cells.items():
+            row.put(column, text if column == "label" else scalar(text), line)
+        rows.places[len(rows)] = row.place
+        rows.append(row)
+    return rows
+
+
 def list_cell(text: str, place: Place) -> Any:
     """Parse a cell that holds a list as YAML writes it, like `[20, 80]`."""
     try:

@@ -18,7 +18,14 @@ from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, Real
 from opfstudy.schema.section import kinds_of_rows
 
 _MATRICES = ("loss_formula", "b")
-_OTHER_TABLES = ("file", "rows", "sweep", "points", *_MATRICES)  # the keys that name a table and hold no rows
+_OTHER_TABLES = (
+    "file",
+    "rows",
+    "sweep",
+    "points",
+    "against",
+    *_MATRICES,
+)  # the keys that name a table and hold no rows
 
 
 def is_net(value: Any) -> bool:

@@ -20,7 +20,7 @@ SUMMARY_QUANTITIES = (
     *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
     *("broken_limits", "new_limits", "worsened_limits", "added_overload_percent", "max_loading_percent"),
-    *("lps", "master_rounds", "master_columns"),
+    *("lps", "master_rounds", "master_columns", "hypervolume", "front_points"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
     *(key for key, _ in declared("rows", "TOTALS")),
     *(each.field for each in QUANTITIES.values() if not each.is_power),

@@ -31,7 +31,7 @@ from opfstudy.study.memory import require_memory_for_study
 from opfstudy.study.output import Output
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.solver import SolverKeys
-from opfstudy.study.sweep import Change, Sweep, read_sweep, setting
+from opfstudy.study.sweep import SAMPLE, Change, Sweep, read_sweep, setting
 
 _NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
 
@@ -44,7 +44,8 @@ class StudyFile(CaseFile):
     solver: SolverKeys = Field(default_factory=SolverKeys, description="A name, or a mapping with `name`.")
     output: Output = Field(default_factory=Output, description="Which rows are written, and in which format.")
     sweep: dict[str, Any] | None = Field(
-        None, description="Paths of keys, each with a list or a range of values; or `rows`, or the path of a CSV file."
+        None,
+        description="Paths of keys, each with a list or a range of values; or `rows`, a `sample`, or a CSV file.",
     )
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
 
@@ -155,8 +156,12 @@ def _apply(keys: Keys, changes: list[Change]) -> None:
             if not isinstance(swept := keys.setdefault("sweep", Keys(change.place)), Keys):
                 raise change.place.error("this study's sweep is a CSV file; write it as 'sweep: {rows: FILE}'")
             inner = change.path.removeprefix("sweep.")
+            if inner.startswith(f"{SAMPLE}.") and isinstance(sample := swept.get(SAMPLE), Keys):
+                swept, inner = sample, inner.removeprefix(f"{SAMPLE}.")
             swept[inner], swept.places[inner] = change.value, change.place
             continue
+        if isinstance(swept, Keys) and isinstance(sample := swept.get(SAMPLE), Keys):
+            sample.pop(change.path, None)
         if isinstance(swept, Keys) and swept.pop(change.path, None) is not None and not swept:
             del keys["sweep"]
         assign(keys, *change)
@@ -184,12 +189,15 @@ def _with_checked_expectations(study: Study) -> Study:
 
 def _point(path: Path, sweep: Sweep, n: int, case_cache: dict[object, Network]) -> Study:
     try:
-        return _loaded(path, sweep.keys(n), case_cache, points=len(sweep))
+        return _loaded(path, sweep.keys(n), case_cache, points=len(sweep), is_drawn=bool(sweep.drawn))
     except InputError as error:
         raise InputError(f"{error} (at the point {sweep.label(n)})") from None
 
 
-def _loaded(path: Path, keys: Keys, case_cache: dict[object, Network], points: int = 1) -> Study:
+def _loaded(
+    path: Path, keys: Keys, case_cache: dict[object, Network], points: int = 1, is_drawn: bool = False
+) -> Study:
+    """A demand that `is_drawn` may be beyond the units, which is then a finding and no bad input."""
     with under_a_horizon("horizon" in keys):
         file = StudyFile.model_validate(keys)
     network = without_spare_units(file.network(case_cache=case_cache))
@@ -205,7 +213,7 @@ def _loaded(path: Path, keys: Keys, case_cache: dict[object, Network], points: i
     for completed in functions("keys", "completed"):
         network = completed(network, file)
     if network.formulation == "balance":
-        require_balance(network, file)
+        require_balance(network, file, any_demand=is_drawn)
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:

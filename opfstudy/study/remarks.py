@@ -13,13 +13,14 @@ from opfstudy.study.slacks import assumed_slacks
 
 
 def with_remarks(network: Network, scenario: Scenario) -> Network:
+    at_set_points = scenario.runs_at_set_points and network.formulation != "balance"
     for warning in (
         *_missing_curves(network, scenario),
         *_missing_ratings(network),
         *_missing_minimums(network, scenario),
         *scenario.warnings(network),
-        *(_missing_set_points(network) if scenario.runs_at_set_points else _unused_references(network)),
-        *(assumed_slacks(network) if scenario.runs_at_set_points else ()),
+        *(_missing_set_points(network) if at_set_points else _unused_references(network)),
+        *(assumed_slacks(network) if at_set_points else ()),
     ):
         network = network.warned(warning)
     for note in (

@@ -1,4 +1,4 @@
-"""The key `sweep`: the product of lists, ranges and the rows of a CSV file."""
+"""The key `sweep`: the product of lists, ranges, the rows of a CSV file and a sample."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,9 +13,10 @@ from opfstudy.results.table import spelled
 from opfstudy.schema.document import Items, Keys, Place, list_cell, scalar
 from opfstudy.schema.paths import assign, duplicate
 from opfstudy.schema.section import Count, Number, Section, existing_file, sections, shown
+from opfstudy.study.sampling import Sample
 
 MOST_POINTS = 100_000
-ROWS = "rows"
+ROWS, SAMPLE = "rows", "sample"
 
 
 class Change(NamedTuple):
@@ -55,6 +56,7 @@ class Sweep:
 
     document: Keys  # the study without `sweep`, not yet validated
     axes: list[Axis]
+    drawn: tuple[str, ...] = ()  # the paths that are sampled
 
     def __len__(self) -> int:
         return prod(map(len, self.axes))
@@ -70,7 +72,13 @@ class Sweep:
         return {change.path: _plain(change.value) for change in self.changes(n)}
 
     def label(self, n: int) -> str:
-        return " ".join(f"{path}={spelled(value)}" for path, value in self.values(n).items()) or "as written"
+        """A sampled point goes by its number."""
+        words: list[str] = []
+        for axis in reversed(self.axes):
+            n, i = divmod(n, len(axis))
+            own = [f"{change.path}={spelled(_plain(change.value))}" for change in axis[i]]
+            words[:0] = [f"{SAMPLE} {i + 1}"] if axis[i] and axis[i][0].path in self.drawn else own
+        return " ".join(words) or "as written"
 
     def keys(self, n: int) -> Keys:
         keys = duplicate(self.document)
@@ -104,33 +112,38 @@ def read_sweep(document: Keys) -> Sweep:
             f"should hold keys with lists of values, like 'demand.scale: [0.9, 1.1]', not {shown(written)}"
         )
     sources = {path: _source(path, value, written.places[path]) for path, value in written.items()}
-    sizes = [each.size if isinstance(each, SweepRange) else len(each) for each in sources.values()]
+    sizes = [each.size if isinstance(each, SweepRange | Sample) else len(each) for each in sources.values()]
     if prod(sizes) > MOST_POINTS:
         factors = f" ({' x '.join(f'{size:,}' for size in sizes)})" if len(sizes) > 1 else ""
         raise place.error(f"has {prod(sizes):,} points{factors}, and the limit is {MOST_POINTS:,}")
     axes: list[Axis] = []
     swept: set[str] = set()
     for path, each in sources.items():
-        axes.append(
-            [[Change(path, value, written.places[path])] for value in each.values()]
-            if isinstance(each, SweepRange)
-            else each
-        )
+        axes.append(_axis(path, each, written.places[path]))
         labels = [str([(change.path, _plain(change.value)) for change in changes]) for changes in axes[-1]]
-        if len(set(labels)) < len(labels):
+        if len(set(labels)) < len(labels) and path != SAMPLE:
             raise written.places[path].error("holds the same point twice")
         paths = {change.path for changes in axes[-1] for change in changes}
         if clash := [a for a in paths for b in (*swept, "sweep", "expect", "output") if _nested(a, b) or _nested(b, a)]:
             raise written.places[path].error(f"'{clash[0]}' cannot be swept, or is swept already")
         swept |= paths
-    return Sweep(document, axes)
+    sampled = axes[list(sources).index(SAMPLE)][0] if SAMPLE in sources else []
+    return Sweep(document, axes, drawn=tuple(change.path for change in sampled))
+
+
+def _axis(path: str, source: SweepRange | Sample | Axis, place: Place) -> Axis:
+    if isinstance(source, Sample):
+        return [[Change(key, value, source.places[key]) for key, value in each.items()] for each in source.points()]
+    return [[Change(path, value, place)] for value in source.values()] if isinstance(source, SweepRange) else source
 
 
 def _nested(inner: str, outer: str) -> bool:
     return inner == outer or inner.startswith((f"{outer}.", f"{outer}["))
 
 
-def _source(path: str, value: Any, place: Place) -> SweepRange | Axis:
+def _source(path: str, value: Any, place: Place) -> SweepRange | Sample | Axis:
+    if path == SAMPLE:
+        return Sample(value, place)
     if path == ROWS and isinstance(value, str):
         return _table_points(existing_file(value, place))
     if path == ROWS and isinstance(value, Items) and value and all(isinstance(row, Keys) for row in value):

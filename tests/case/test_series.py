@@ -264,7 +264,7 @@ def test_minima_and_reserves_by_period(write):
     write("gas,west\n70,0\n0,4960", "t.csv")
     rows = "{file: t.csv, sets: min_mw, columns: [gas]}, {file: t.csv, sets: reserve_mw, of: area, columns: [west]}"
     (run,) = run_study(write(f"{NETWORK}formulation: dc\nseries: [{rows}]")).runs
-    assert run.status == "infeasible" and "'area west' is 10 MW more than can be held in period 2" in run.message
+    assert run.status == "infeasible" and "'area west' is short by 10 MW in period 2" in run.message
     write("gas,west\n70,0\n0,4950", "t.csv")
     assert run_study(write(f"{NETWORK}formulation: dc\nseries: [{rows}]")).runs[0].cost == approx(700 + 500)
 

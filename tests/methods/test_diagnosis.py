@@ -39,7 +39,7 @@ def test_an_overloaded_case(cli, write):
         ("", "limits: {buses: [{bus: 2, voltage_pu: [@, 1.1]}]}", 1.08, -1, "needs a voltage of"),
         ("", "limits: {emissions: [{pollutant: nox, max: @}]}", 190, 1, "nox limit 'system nox' is 12.1 kg/h below"),
         (", ramp_mw: @", "demand: {profile: [0.5, 1]}", 20, 1, "MW/h more than it has in period 2"),
-        ("", "reserves: [{min_mw: @}]", 70, -1, "the reserve 'system' is 21.1 MW more than can be held"),
+        ("", "reserves: [{min_mw: @}]", 70, -1, "the reserve 'system' is short by 21.1 MW"),
         (", q_mvar: [0, @]", "", 20, 1, "unit 1 (bus 1) needs 31.2 Mvar more than its 20"),
     ],
 )

@@ -16,7 +16,7 @@ def residuals(feature: EmissionLimits, network: Network, point: Point) -> Iterat
 
     def words(period: int, column: int, size: float) -> Violation:
         limit, amount = feature.limits[column], float(over[period, column])
-        text = f"the {limit.quantity} limit '{limit}' is {short(amount)} {unit} below the least possible"
+        text = f"the {limit.quantity} limit '{limit}' is exceeded by {short(amount)} {unit}"
         return Violation(amount, unit, text)
 
     yield Residuals("emission limit", feature.limits, over / magnitude(most), words, can_bind=True)

@@ -13,6 +13,6 @@ def residuals(reserves: Reserves, network: Network, point: Point) -> Iterator[Re
 
     def words(period: int, column: int, size: float) -> Violation:
         mw = size * network.base_mva
-        return Violation(mw, "MW", f"the reserve '{spinning.names[column]}' is {short(mw)} MW more than can be held")
+        return Violation(mw, "MW", f"the reserve '{spinning.names[column]}' is short by {short(mw)} MW")
 
     yield Residuals("reserve", spinning.names, spinning.least - spinning.held(network, point), words, can_bind=True)

@@ -11,7 +11,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 
 
-def with_states(storage: Storage, network: Network, point: Point) -> Point:
+def with_states(storage: Storage, network: Network, point: Point, tolerance: float) -> Point:
     stores, (low, high) = storage.at(network), network.variable_groups["stored"].limits
     output, inflows = np.nan_to_num(point.p[:, list(stores)]), storage.inflows(network)
     charge, discharge = (-output).clip(min=0), output.clip(min=0)

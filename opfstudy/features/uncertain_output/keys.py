@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from opfstudy.errors import enumerated
 from opfstudy.features.uncertain_output.data import ExpectedCost, UncertainOutput
 from opfstudy.features.uncertain_output.distributions import Solar, Wind
 from opfstudy.features.zones_and_fuels.data import ZonesAndFuels
@@ -89,6 +90,9 @@ def completed(network: Network, file: Section) -> Network:
         expected = replace(expected, rating=unit.p.high)
         units[g] = replace(unit, cost=replace(own or Smooth((0.0,)), convex_term=expected))
         uncertain = uncertain.with_unit(unit.id, expected)
+    if capped := [units[g].id for g in uncertain.at(network) if g in network.unit_schedule.with_own_range]:
+        warning = "An availability limits the schedule, and leaves the distribution of 'uncertain_output' as it is"
+        network = network.warned(f"{warning}: unit {enumerated(capped)}.")
     return replace(network, generators=tuple(units)).with_feature(uncertain)
 
 

@@ -91,6 +91,8 @@ def _stretches(network: Network) -> list[slice]:
 def _relaxed_in(network: Network, pairs: Pairs, curves: dict[str, list[UnitCurve]]) -> Iterator[str]:
     if pairs.drops_angle_limits(network):
         yield "angle limits that span more than 180 degrees"
+    if network.zip_shares is not None and network.zip_shares[1].any():
+        yield "the loads of constant current"
     islands = network.island_of[list(network.reference_angles)]
     if len(set(islands)) < len(islands):
         yield "the angles between the references of one island"

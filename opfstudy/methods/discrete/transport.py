@@ -3,14 +3,15 @@
 Every AC flow is such a flow, as long as no branch and no shunt makes active power.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from opfstudy.grid.elements import Branch, Generator, Ratings
+from opfstudy.grid.elements import Branch, Bus, Generator, Ratings
 from opfstudy.grid.feature import Need
-from opfstudy.grid.formulations import is_passive, reduced
+from opfstudy.grid.formulations import is_passive, least_net_demand, reduced
 from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES, needs_of
@@ -69,11 +70,21 @@ def _transport(network: Network) -> Network:
     )
     plain = replace(
         network.with_features(each for each in network.without(Switches).features if not _counts_flows(each, network)),
-        buses=tuple(replace(bus, shunt=0j) for bus in network.buses),
+        buses=tuple(replace(bus, shunt=0j) for bus in _at_their_least(network)),
         branches=tuple(map(unbound, network.branches)),
         generators=(*network.generators, *sinks),
     )
     return reduced(plain, "dc")
+
+
+def _at_their_least(network: Network) -> Iterator[Bus]:
+    """The buses, with what a ZIP load can save at another voltage as an injection."""
+    if network.zip_shares is None:
+        yield from network.buses
+        return
+    injections = network.demand - least_net_demand(network)
+    for bus, own in zip(network.buses, injections.T.tolist(), strict=True):
+        yield replace(bus, injection_schedule=tuple(own))
 
 
 def _counts_flows(feature: Feature, network: Network) -> bool:

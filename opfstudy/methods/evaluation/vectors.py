@@ -4,13 +4,15 @@ A unit holds its voltage whatever reactive power that takes, so a reactive limit
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from opfstudy.grid.check import Inspection
-from opfstudy.grid.control_variables import ControlVariables
+from opfstudy.grid.check import TOLERANCE, Inspection
+from opfstudy.grid.control_variables import ControlVariables, lasting_slacks
 from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Need
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import balanced_by
 from opfstudy.grid.problem import Problem
@@ -35,12 +37,15 @@ class VectorFlows:
     One balance has no slack. `closing` names a unit that closes it, and with none it may be missed.
     """
 
-    def __init__(self, problem: Problem, closing: int | None = None) -> None:
+    def __init__(self, problem: Problem, closing: int | None = None, tolerance: float = TOLERANCE) -> None:
         self.problem, self.controls, self._closing = problem, ControlVariables(problem), closing
+        self._tolerance, self._with_lasting_slacks = tolerance, _with_slacks_named(problem)
         self._starts = list(starts_at_set_points(problem))
         network = problem.network
-        has_states = any(feature.function("controls", "with_states") for feature in network.features)
-        self._rows_are_rivals = network.periods == 1 and not (network.committable or has_states)
+        has_states = any(
+            Need.LINKED_PERIODS in each.may_need and each.variable_groups(network) for each in network.features
+        )
+        self._rows_are_rivals = network.periods == 1 and not has_states
 
     @property
     def defaults(self) -> Array:
@@ -91,21 +96,30 @@ class VectorFlows:
             again = self._flow(values[rows], start.rows([periods[row] for row in rows]))
             for name in ("vm", "va", "p", "q"):
                 point[name][failed] = again[name] if self._rows_are_rivals else again[name][failed]
-        return self._completed("with_states", point)
+        return self._completed("with_states", point, self._tolerance)
 
     def _flow(self, values: Array, start: Point) -> Point:
         point = self._completed("with_decisions", self.controls.written(values, start))
-        network = as_decided(self.problem, point).network
+        network = as_decided(self._with_lasting_slacks, point).network
         with np.errstate(all="ignore"):
             if network.formulation != "balance":
                 return PostOutageFlow("slack").solve(network, point)
             return point if self._closing is None else balanced_by(self._closing, network, point)
 
-    def _completed(self, function: str, point: Point) -> Point:
+    def _completed(self, function: str, point: Point, *more: float) -> Point:
         for feature in self.problem.features:
             if own := feature.function("controls", function):
-                point = own(feature, self.problem.network, point)
+                point = own(feature, self.problem.network, point, *more)
         return point
+
+
+def _with_slacks_named(problem: Problem) -> Problem:
+    """So that they stay the slacks, whichever other units are on."""
+    network, slacks = problem.network, lasting_slacks(problem.network).tolist()
+    if not (network.committable or network.absences):
+        return problem
+    units = (replace(unit, slack=True) if g in slacks else unit for g, unit in enumerate(network.generators))
+    return replace(problem, network=replace(network, generators=tuple(units)))
 
 
 def _by_vector(sizes: Array, count: int) -> Array:

@@ -1,4 +1,4 @@
-"""The cuts that make a master problem exact where a point has been: tangents, pieces, losses and directions."""
+"""The cuts that make a master problem exact where a point has been: tangents, planes, pieces, losses and directions."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -17,10 +17,12 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.running import running
 from opfstudy.methods.search.pieces import APART, Breakpoints, Written
+from opfstudy.model.block import Surface
 from opfstudy.solvers.milp import Milp
 
 FIRST_TANGENTS = 6  # over a unit's range
 TANGENTS_APART = 1e-5  # of that range: a nearer tangent would add nothing
+PLANES_APART = 1e-4  # in inputs that are near one
 
 
 class Cuts(Protocol):
@@ -70,6 +72,32 @@ class Tangents:
             else:
                 self._milp.row([*terms, (unit.on, -constant)], low=0.0)
         return True
+
+
+class SurfaceColumns(NamedTuple):
+    period: int
+    surface: Surface
+    output: int
+    inputs: list[int]
+
+
+class Planes:
+    """Tangent planes above the outputs that follow from other variables, as a hydro plant's does from its water."""
+
+    def __init__(self, milp: Milp, surfaces: list[SurfaceColumns]) -> None:
+        self._milp, self._surfaces = milp, surfaces
+        self._touching: list[list[Array]] = [[] for _ in surfaces]
+
+    def add(self, point: Point) -> bool:
+        is_new = False
+        for (period, surface, output, inputs), known in zip(self._surfaces, self._touching, strict=True):
+            at = np.array([point[name][period, n] for name, n in surface.inputs])
+            if all(abs(at - other).max() > PLANES_APART for other in known):
+                constant, slopes = surface.plane_above(at)
+                self._milp.row([(output, 1.0), *zip(inputs, (-slope for slope in slopes), strict=True)], high=constant)
+                known.append(at)
+                is_new = True
+        return is_new
 
 
 class Pieces:

@@ -17,7 +17,16 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.search.congestion import CongestionCuts, PeriodColumns
-from opfstudy.methods.search.cuts import Cuts, Exclusions, LossTangents, Pieces, Tangents, UnitColumns
+from opfstudy.methods.search.cuts import (
+    Cuts,
+    Exclusions,
+    LossTangents,
+    Pieces,
+    Planes,
+    SurfaceColumns,
+    Tangents,
+    UnitColumns,
+)
 from opfstudy.methods.search.support import needs_pieces
 from opfstudy.model.build import build
 from opfstudy.model.points import read_point, write_point
@@ -40,9 +49,10 @@ class Master:
         in_pieces = [unit for unit in units if needs_pieces(network, unit.position, set(unit.rates))]
         places = {unit[:2] for unit in in_pieces}
         convex = [unit for unit in units if unit.rates and unit[:2] not in places]
-        self.has_pieces, self.has_tangents = bool(in_pieces), bool(convex)
+        surfaces = list(self._surfaces())
+        self.has_pieces, self.has_tangents = bool(in_pieces), bool(convex or surfaces)
         self._pieces, self._losses = Pieces(self.base, network, in_pieces), None
-        self._cuts: list[Cuts] = [self._pieces, Tangents(self.base, network, convex)]
+        self._cuts: list[Cuts] = [self._pieces, Tangents(self.base, network, convex), Planes(self.base, surfaces)]
         self.congestion = CongestionCuts()
         if formula := network.unit_losses:
             self._losses = LossTangents(formula, self.columns("open_losses").ravel(), self.columns("p"), self._flat)
@@ -67,6 +77,13 @@ class Master:
                 elif (output := self.column(block.p[g])) is not None:
                     on = self.column(block.running[g]) if g in network.committable else None
                     yield UnitColumns(period, g, output, on, rates)
+
+    def _surfaces(self) -> Iterator[SurfaceColumns]:
+        for period, block in self.model.period.items():
+            for surface in block.surfaces:
+                variables = block.p[surface.unit], *(block.component(name)[n] for name, n in surface.inputs)
+                output, *inputs = np.array(list(map(self.column, variables)), dtype=np.intp).tolist()
+                yield SurfaceColumns(period, surface, output, inputs)
 
     def milp(self) -> Milp:
         """A copy of the MILP with the cuts so far, which the caller may fix or relax."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import COMPENSATION
+from opfstudy.grid.flows import zip_parts
 from opfstudy.grid.network import Feature, Network
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.quantities import QUANTITIES
@@ -46,6 +47,7 @@ class Period:
         self.losses = (self.at_from + self.at_to).real.total()
         self._add_units()
         self._add_shunts()
+        self._add_zip_loads()
         self._limit_branches()
 
     def inject(self, power: Affine, buses: ArrayLike) -> None:
@@ -136,6 +138,19 @@ class Period:
         self.program.at_least(injected, b_min * w[controlled])
         self.program.at_most(injected, b_max * w[controlled])
         self.inject(1j * injected, controlled)
+
+    def _add_zip_loads(self) -> None:
+        """A load of constant current follows |V|, which lies below the root of w and above its chord."""
+        if (parts := zip_parts(self.network, self.network.demand[[self.row]])) is None:
+            return
+        (impedance, current), w = parts[:, 0], self.products.at_buses
+        self.inject(-impedance * (w - 1.0), np.arange(len(w)))
+        buses = np.flatnonzero(current)
+        low, high = self.network.voltage_limits[:, self.row, buses].clip(min=0)
+        magnitudes = self.program.helpers(low, high)
+        self.program.squares_at_most([magnitudes], w[buses], Affine.constant(np.ones(len(buses))))
+        self.program.at_least(magnitudes, (w[buses] + low * high) * (1 / (low + high)))
+        self.inject(-current[buses] * (magnitudes - 1.0), buses)
 
     def _limit_branches(self) -> None:
         """At both ends: |p| ≤ P, p² + q² ≤ S², and p² + q² ≤ I² w."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import sqrt
 from typing import Any, NamedTuple
 
+from opfstudy.grid.elements import Zip
 from opfstudy.readers.pandapower.cells import cell
 
 
@@ -11,6 +12,13 @@ class Consumer(NamedTuple):
     bus: int
     power: complex  # in MVA, at any voltage
     shunt_mw: float = 0.0  # at 1 pu, through a constant impedance
+    zip: Zip = Zip()
+
+
+def _shares(load: Any, part: str) -> complex:
+    """A net of pandapower 2 has one share for P and Q."""
+    both = cell(load, f"const_{part}_percent", 0.0)
+    return complex(*(cell(load, f"const_{part}_{power}_percent", both) for power in "pq")) / 100
 
 
 def consumers(net: Any) -> Iterator[Consumer]:
@@ -20,7 +28,9 @@ def consumers(net: Any) -> Iterator[Consumer]:
         return net[kind][net[kind].in_service.astype(bool)].itertuples()
 
     for row in rows("load"):
-        yield Consumer(row.bus, complex(row.p_mw, row.q_mvar) * row.scaling)
+        yield Consumer(
+            row.bus, complex(row.p_mw, row.q_mvar) * row.scaling, zip=Zip(*(_shares(row, part) for part in "zi"))
+        )
     for row in rows("motor"):
         if not (row.efficiency_percent > 0 and 0 < row.cos_phi <= 1):
             raise ValueError(f"motor {row.Index} needs an efficiency above 0, and a cos_phi above 0 and up to 1")

@@ -16,7 +16,7 @@ from pandapower.pd2ppc import _pd2ppc
 from pandapower.pypower import idx_brch, idx_bus
 
 from opfstudy.errors import enumerated
-from opfstudy.grid.elements import Branch, Bus, Generator, Id
+from opfstudy.grid.elements import Branch, Bus, Generator, Id, SavedZip, scaled
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.pandapower.cells import cell, in_service, label, limits
@@ -182,8 +182,10 @@ class _Conversion:
         for row in self.live_buses.itertuples():
             members.setdefault(int(lookup[row.Index]), []).append(row)
         loads, shunt_loads = np.zeros(len(table), dtype=complex), np.zeros(len(table))
+        zip_parts = np.zeros((len(table), 2), dtype=complex)
         for consumer in consumers(self.net):
             if consumer.bus in self.live_buses.index:
+                zip_parts[lookup[consumer.bus]] += [scaled(consumer.power / self.base, each) for each in consumer.zip]
                 loads[lookup[consumer.bus]] += consumer.power / self.base
                 shunt_loads[lookup[consumer.bus]] += consumer.shunt_mw / self.base
         gen_bands: dict[int, list[Range]] = {}
@@ -195,10 +197,12 @@ class _Conversion:
             net_load = complex(table[i, idx_bus.PD], table[i, idx_bus.QD]) / self.base
             if not np.isfinite(net_load):
                 raise ValueError(f"a load or an injection at bus {name} is not a number")
+            impedance, current = zip_parts[i].tolist()
             return Bus(
                 name,
                 voltage,
                 load=complex(loads[i]),
+                saved_zip=SavedZip.of(load=complex(loads[i]), impedance=impedance, current=current),
                 injection=_without_rounding(complex(loads[i]) - net_load),
                 shunt=complex(table[i, idx_bus.GS], table[i, idx_bus.BS]) / self.base,
                 shunt_load=float(shunt_loads[i]),

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.elements import ZIP_REMEDY
 
 UNFOLLOWED_OPTIONS = {
     "distributed_slack": "a screen shares the slack with 'cover: capacity'",
@@ -24,7 +25,7 @@ def left_out(net: Any) -> Iterator[str]:
     if net.controller.get("in_service", pd.Series(True, net.controller.index)).ne(False).any():
         yield "The net's controllers are not run; their elements stay as saved."
     if net.load.filter(regex="^const_[zi]").fillna(0).to_numpy().any():
-        yield "Voltage-dependent loads count as constant power, as in pandapower's optimal power flow."
+        yield f"Voltage-dependent loads count as constant power, as in pandapower's optimal power flow. {ZIP_REMEDY}."
     if marked("gen", "reactive_capability_curve") or marked("sgen", "reactive_capability_curve"):
         yield "Reactive capability curves are left out; min_q_mvar and max_q_mvar apply."
     if kinds := [kind for kind in ("asymmetric_load", "asymmetric_sgen") if marked(kind, "in_service")]:

@@ -4,7 +4,7 @@ from cmath import rect
 from dataclasses import replace
 from math import radians
 
-from opfstudy.grid.elements import Adjustable, Bus
+from opfstudy.grid.elements import ZIP_REMEDY, Adjustable, Bus, SavedZip
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.psse.case import SWING_BUS, RawCase
 from opfstudy.readers.psse.records import RawRecord
@@ -22,6 +22,8 @@ def read_buses(case: RawCase) -> tuple[list[Bus], float]:
             number = case.bus(record, "I")
             if record.is_in_service:
                 buses[number] = added(case, buses[number], record)
+    for number, records in _loads_by_bus(case).items():
+        buses[number] = _with_saved_zip(case, buses[number], records)
     detached_load = 0.0
     for number, bus in buses.items():
         if case.is_live(number):
@@ -78,9 +80,10 @@ def _with_load(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     power = record.pair("PL", "QL") + current * abs(bus.saved_voltage)
     generation = record.pair("DGENP", "DGENQ") if record.integer("DGENF", 0) else 0j
     if current:
-        case.warn("A load of constant current keeps the power that it has at the saved voltage, at bus", bus.id)
+        remark = "A load of constant current keeps the power that it has at the saved voltage, at bus"
+        case.warn(remark, bus.id, ZIP_REMEDY)
     if admittance:
-        case.note("A load of constant admittance is a shunt, and not a part of load_mw, at bus", bus.id)
+        case.note("A load of constant admittance is a shunt, and not a part of load_mw, at bus", bus.id, ZIP_REMEDY)
     if record.integer("SCALE", 1) == 0:
         case.note("A load is marked as not scalable, but 'demand' scales it like any other, at bus", bus.id)
     return replace(
@@ -89,6 +92,26 @@ def _with_load(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
         injection=bus.injection + generation / case.base,
         shunt=bus.shunt + admittance / case.base,
         shunt_load=bus.shunt_load + admittance.real / case.base,
+    )
+
+
+def _loads_by_bus(case: RawCase) -> dict[int, list[RawRecord]]:
+    loads: dict[int, list[RawRecord]] = {}
+    for record in (each for each in case.file.records("load") if each.is_in_service):
+        loads.setdefault(case.bus(record, "I"), []).append(record)
+    return loads
+
+
+def _with_saved_zip(case: RawCase, bus: Bus, loads: list[RawRecord]) -> Bus:
+    power, current, admittance = (
+        sum((load.pair(*fields) for load in loads), 0j) / case.base
+        for fields in (("PL", "QL"), ("IP", "IQ"), ("YP", "YQ"))
+    )
+    load = power + current + admittance.conjugate()
+    if not (saved := SavedZip.of(load=load, impedance=admittance.conjugate(), current=current)):
+        return bus
+    return replace(
+        bus, saved_zip=saved._replace(load_as_read=bus.load, added_load=load - bus.load, admittance=admittance)
     )
 
 

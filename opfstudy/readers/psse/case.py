@@ -28,6 +28,7 @@ class RawCase:
         self._ids: Counter[str] = Counter()
         self._notes: dict[str, list[object]] = {}  # the elements that each remark is about
         self._warnings: dict[str, list[object]] = {}
+        self._remedies: dict[str, str] = {}
 
     def bus(self, record: RawRecord, name: str) -> int:
         """The bus that an item gives by its number, or by its name and base voltage. A minus marks a metered end."""
@@ -66,19 +67,21 @@ class RawCase:
         )
         return own
 
-    def note(self, remark: str, element: object) -> None:
+    def note(self, remark: str, element: object, remedy: str = "") -> None:
         self._notes.setdefault(remark, []).append(element)
+        self._remedies[remark] = remedy and f" {remedy}."
 
-    def warn(self, remark: str, element: object) -> None:
+    def warn(self, remark: str, element: object, remedy: str = "") -> None:
         self._warnings.setdefault(remark, []).append(element)
+        self._remedies[remark] = remedy and f" {remedy}."
 
     def with_remarks(self, network: Network) -> Network:
         for warning in self.file.warnings:
             network = network.warned(warning)
         for remark, elements in self._warnings.items():
-            network = network.warned(f"{remark} {enumerated(dict.fromkeys(elements))}.")
+            network = network.warned(f"{remark} {enumerated(dict.fromkeys(elements))}.{self._remedies[remark]}")
         for remark, elements in self._notes.items():
-            network = network.noted(f"{remark} {enumerated(dict.fromkeys(elements))}.")
+            network = network.noted(f"{remark} {enumerated(dict.fromkeys(elements))}.{self._remedies[remark]}")
         return network
 
     @cached_property

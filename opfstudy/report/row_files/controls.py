@@ -18,8 +18,8 @@ def write_controls(runs: list[Run], file: BinaryIO) -> None:
 def _rows(run: Run) -> list[Row]:
     """A row for each period. The totals stand in the first, as claims, and a slack's output is one too."""
     settings = run.columns("settings")
-    pairs = zip(settings.labels("control"), settings.labels("is_slack"), strict=True)
-    names = [f"claimed.{name}" if is_slack else name for name, is_slack in pairs]
+    pairs = zip(settings.labels("control"), settings.labels("is_dependent"), strict=True)
+    names = [f"claimed.{name}" if is_dependent else name for name, is_dependent in pairs]
     rows = [
         {"label": run.label} | ({"period": t} if run.periods > 1 else {}) | dict(zip(names, values, strict=True))
         for t, values in enumerate(settings.numbers("value").tolist(), start=1)

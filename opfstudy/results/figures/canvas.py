@@ -7,10 +7,12 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import combinations
 from math import ceil
 from typing import Any, NamedTuple
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.figure import Figure as Drawing
@@ -24,6 +26,8 @@ from opfstudy.results.figure import USUAL_WIDTH, Figure
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#000000"]
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
 MARKERS = "os^Dv<>P"
+LABEL_SIZE = 7  # points
+AXES_SHARE = 0.7  # of a figure's width and height: the least that its axes get
 
 _STYLE: Any = {
     "font.size": 9,
@@ -79,14 +83,16 @@ def drawing(figure: Figure, x_label: str, y_label: str) -> Iterator[Axes]:
 
 
 @contextmanager
-def panels(figure: Figure, count: int, x_label: str, y_label: str) -> Iterator[list[Axes]]:
+def panels(figure: Figure, count: int, x_label: str, y_label: str, row_height: float = 1.7) -> Iterator[list[Axes]]:
     """Axes to draw on. Afterwards the figure holds them as SVG and PDF, with a legend of what has a label."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     (width, currency), columns = page(), min(count, page().fitting(3))
     rows, style = ceil(count / columns), _STYLE | (_NARROW if width < 5 else {})
     x_label, y_label = currency.heading(x_label), currency.heading(y_label)
     with matplotlib.rc_context(style), warnings.catch_warnings(action="ignore", category=UserWarning):
-        sheet = Drawing(figsize=(width, max(1.6 + 1.8 * width / USUAL_WIDTH, 1.7 * rows + 0.5)), layout="constrained")
+        sheet = Drawing(
+            figsize=(width, max(1.6 + 1.8 * width / USUAL_WIDTH, row_height * rows + 0.5)), layout="constrained"
+        )
         all_axes = [sheet.add_subplot(rows, columns, n + 1) for n in range(count)]
         for n, axes in enumerate(all_axes):
             at_bottom = n >= count - columns
@@ -134,21 +140,23 @@ def name_positions(axes: Axes, names: list[object]) -> None:
 def label_points(
     axes: Axes, x: Iterable[float], y: Iterable[float], labels: Iterable[str], colour: str = "black"
 ) -> None:
-    """Write each label above and to the right of its point. Points that would crowd each other share one label."""
+    """Write each label above and to the right of its point. Points whose labels would overprint share one label."""
     axes.margins(0.08)
     axes.autoscale_view()
     to_fractions = axes.transScale + axes.transLimits  # of the width and the height
-    placed: list[tuple[tuple[float, float], list[str]]] = []
-    for point, label in zip(zip(x, y, strict=True), labels, strict=True):
-        if not label:
-            continue
-        for other, texts in placed:
-            distances = abs(to_fractions.transform(point) - to_fractions.transform(other))
-            if (distances < 0.03).all():
-                texts.append(label)
-                break
-        else:
-            placed.append((point, [label]))
-    for point, texts in placed:
-        text = ", ".join(texts) if len(texts) < 4 else f"{texts[0]} to {texts[-1]}"
-        axes.annotate(text, point, xytext=(4, 3), textcoords="offset points", fontsize=7, color=colour)
+    inches = AXES_SHARE * np.array(axes.figure.bbox.size) / axes.figure.dpi
+    placed = [(point, [label]) for point, label in zip(zip(x, y, strict=True), labels, strict=True) if label]
+
+    def text(names: list[str]) -> str:
+        return ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
+
+    def overprint(pair: tuple[int, int]) -> bool:
+        (one, names), (other, other_names) = (placed[n] for n in pair)
+        right, up = (to_fractions.transform(other) - to_fractions.transform(one)) * inches * 72
+        on_the_left = text(names if right > 0 else other_names)
+        return bool(abs(up) < 1.2 * LABEL_SIZE and abs(right) < (0.65 * len(on_the_left) + 1) * LABEL_SIZE)
+
+    while pair := next(filter(overprint, combinations(range(len(placed)), 2)), None):
+        placed[pair[0]][1].extend(placed.pop(pair[1])[1])
+    for point, names in placed:
+        axes.annotate(text(names), point, xytext=(4, 3), textcoords="offset points", fontsize=LABEL_SIZE, color=colour)

@@ -136,7 +136,7 @@ def _dispatch(run: Run, steps: _Staircase) -> Figure:
 
 def _plotted(plot: Plot, run: Run, steps: _Staircase) -> Figure:
     figure = Figure(plot.name, steps.caption(plot.title))
-    with steps.drawing(figure, f"{plot.title} ({plot.unit})") as axes:
+    with steps.drawing(figure, f"{plot.title} ({plot.unit})" if plot.unit else plot.title) as axes:
         if plot.is_stacked:
             layers, colours = _layers(run, plot.column)
             steps.stack(axes, layers, colours)

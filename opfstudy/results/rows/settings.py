@@ -13,10 +13,12 @@ MOST_PERIODS = 168  # the other tables hold the same, and a longer schedule shou
 def settings_table(problem: Problem, point: Point) -> Columns:
     """The controls that can move, and the slacks' outputs, which follow from them."""
     controls = ControlVariables(problem)
-    shown = np.flatnonzero(controls.can_move | controls.is_slack)
+    shown = np.flatnonzero(controls.can_move | controls.is_dependent)
     names, titles = controls.names, controls.titles
     labels = Columns.of_lists(
-        control=[names[n] for n in shown], title=[titles[n] for n in shown], is_slack=controls.is_slack[shown].tolist()
+        control=[names[n] for n in shown],
+        title=[titles[n] for n in shown],
+        is_dependent=controls.is_dependent[shown].tolist(),
     )
     low, high = controls.ranges[:, :, shown]
     return Columns.of(

@@ -1,8 +1,8 @@
 """The Pareto front between objectives, by the epsilon-constraint method."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 
 import numpy as np
@@ -11,10 +11,13 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.running import running
 from opfstudy.grid.solution import Solution
-from opfstudy.grid.totals import objective_value, total
-from opfstudy.methods.base import Method, progress, with_time_limit
+from opfstudy.grid.totals import objective_value, segments_in_use, total
+from opfstudy.methods.base import progress, with_time_limit
 from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.scenarios.base import Work
+from opfstudy.scenarios.compromise.chains import LONGEST_CHAIN, Chain, solve_chain, solve_chain_on_a_worker
 
 ROOM = 1e-8
 """A budget is eased by this share of its size, since one at the least possible leaves the solver no interior."""
@@ -27,8 +30,8 @@ DOMINANCE_STEP, DOMINANCE_TOLERANCE, MOST_REPLACEMENTS = 1e-3, 1e-7, 5
 class Tradeoff:
     """Problems over the same objectives. They differ only in numbers, so the model is compiled once."""
 
-    def __init__(self, network: Network, names: list[str], method: Method) -> None:
-        self.network, self.names, self._method = network, names, method
+    def __init__(self, network: Network, names: list[str], work: Work) -> None:
+        self.network, self.names, self._method, self._spread = network, names, work.method, work.spread
         self.leading = "cost" if "cost" in names else names[0]
         self.others = [name for name in names if name != self.leading]
         self._sizes = dict.fromkeys(names, 0.0)  # the largest total seen
@@ -37,18 +40,37 @@ class Tradeoff:
     def solve(
         self, weights: Mapping[str, float | Array], start: Point | None = None, budgets: Mapping[str, float] = {}
     ) -> Solution:
+        return self._solved(self.problem(weights, budgets), start)
+
+    def problem(self, weights: Mapping[str, float | Array], budgets: Mapping[str, float]) -> Problem:
         objective = {name: weights.get(name, 0.0) for name in self.names}
         eased = {name: Budget(budgets.get(name, inf) + ROOM * size, size) for name, size in self._sizes.items()}
-        problem = Problem(self.network.with_feature(Budgets(eased)), objective)
-        solution = self._method.solve(problem, self._best_known(problem, eased) or start)
+        return Problem(self.network.with_feature(Budgets(eased)), objective)
+
+    def _solved(self, problem: Problem, start: Point | None) -> Solution:
+        return self._noted(self._method.solve(problem, self._best_known(problem) or start))
+
+    def _noted(self, solution: Solution) -> Solution:
+        totals = self.totals(solution.point) if solution.point else {}
         if solution.point and self.network.has_choices:
-            self._known.append((solution, self.totals(solution.point)))
-        for name, value in self.totals(solution.point).items() if solution.point else ():
+            self._known.append((solution, totals))
+        for name, value in totals.items():
             self._sizes[name] = max(self._sizes[name], abs(value))
         return solution
 
-    def _best_known(self, problem: Problem, budgets: Mapping[str, Budget]) -> Point | None:
-        """The best point so far that keeps these budgets. A search takes it as its first incumbent."""
+    def solve_apart(self, chains: list[Chain]) -> list[list[Solution]]:
+        """Solve chains that do not depend on each other, on the workers if there are any. A swarm keeps its own."""
+        chains = [(problems, self._best_known(problems[0]) or start) for problems, start in chains]
+        settings = self._method.settings
+        if self._spread is map or settings.traits.is_random:
+            solved: Iterable[list[Solution]] = map(partial(solve_chain, self._method), chains)
+        else:
+            solved = self._spread(partial(solve_chain_on_a_worker, replace(settings, spread=map)), chains)
+        return [list(map(self._noted, solutions)) for solutions in solved]
+
+    def _best_known(self, problem: Problem) -> Point | None:
+        """The best point so far that keeps its budgets. A search takes it as its first incumbent."""
+        budgets = Budgets.of(problem.network).by_quantity
         within = (each for each, totals in self._known if all(totals[name] <= budgets[name].most for name in totals))
         points = [each.point for each in within if each.point]
         return min(points, key=lambda point: objective_value(problem, point), default=None)
@@ -75,6 +97,13 @@ class Tradeoff:
         loose, tight = (self.totals(end)[other] for end in (first.point or extremes[self.leading], extremes[other]))
 
         def swept(steps: Array) -> list[Solution]:
+            if len(steps) > LONGEST_CHAIN and not self.network.has_choices:
+                budgets = [{other: tight + max(loose - tight, 0) * step} for step in steps[1:]]
+                problems = [self.problem({self.leading: 1.0}, budget) for budget in budgets]
+                chains = [
+                    (problems[n : n + LONGEST_CHAIN], first.point) for n in range(0, len(problems), LONGEST_CHAIN)
+                ]
+                return [first, *(each for chain in self.solve_apart(chains) for each in chain)]
             solutions = [first]
             for step in steps[1:]:
                 progress.info("front, point %d of %d", len(solutions) + 1, points)
@@ -139,8 +168,29 @@ class Tradeoff:
         is_slack = any(totals.get(name, most) < most - DOMINANCE_STEP * span for name, most in budget.items())
         return is_slack or len(self.network.generators) - self._curved_units > 1
 
+    def pieces(self, solutions: list[Solution]) -> list[int]:
+        """For each point of a front of two objectives, the number of its piece. Between pieces the front has a gap.
+
+        A piece ends where the discrete choices change, or where a point stays short of its budget.
+        """
+        (other,), numbers, choices = self.others, [0], None
+        totals = [self.totals(each.point)[other] for each in solutions if each.point]
+        for solution in solutions:
+            point, before = solution.point, choices
+            choices = _choices(self.network, point) if point else None
+            most = Budgets.of(solution.problem.network).by_quantity[other].most
+            is_short = point is not None and self.totals(point)[other] < most - DOMINANCE_STEP * np.ptp(totals) < inf
+            numbers.append(numbers[-1] + bool(choices is None or choices != before or is_short))
+        return numbers[1:]
+
     def shares(self, points: list[Point]) -> Array:
         """Each objective from 0 at its best among these points to 1 at its worst, by point and objective."""
         totals = np.array([list(self.totals(point).values()) for point in points])
         span = np.ptp(totals, axis=0)
         return (totals - totals.min(axis=0)) / np.where(span > 1e-6 * abs(totals).max(axis=0), span, inf)
+
+
+def _choices(network: Network, point: Point) -> bytes:
+    """Which units are on, and on which segments."""
+    segments = [segments_in_use(network, point, g) for g in np.flatnonzero(network.has_segments).tolist()]
+    return (running(network, point) > 0.5).tobytes() + np.array(segments).tobytes()

@@ -1,20 +1,28 @@
 """`scenario: compromise`."""
 
 from math import inf
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictInt
 
 from opfstudy.case.measurable import require_data
 from opfstudy.errors import enumerated
+from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.grid.quantities import OBJECTIVES, QUANTITIES
 from opfstudy.methods.abilities import Ask, Question
+from opfstudy.readers.tables.records import read_table
+from opfstudy.results.records import Result
 from opfstudy.scenarios.base import Scenario
-from opfstudy.schema.section import NonNegative, OneOrMore, Text
+from opfstudy.scenarios.compromise.other_front import USUAL_HEADINGS, other_front
+from opfstudy.schema.document import Keys, flat_rows
+from opfstudy.schema.section import NonNegative, OneOrMore, Text, existing_file
 
 Weights = dict[str, float]
 BEST = "best compromise"
+INDICATORS = ("hypervolume", "hypervolume_share", "reference_point", "front_points", "against")
+POINTS_OF_A_SURFACE = 50
+MANY_POINTS = 25  # more are worth the workers
 
 
 class Compromise(Scenario):
@@ -46,11 +54,41 @@ class Compromise(Scenario):
     )
     points: Annotated[StrictInt, Field(ge=0, le=1000)] = Field(
         11,
-        description="Points of the front, with its two ends. With another method than `pareto`, 0 skips the front.",
+        description="Points of the front, with its ends; for more than two objectives the most, and by default 50. "
+        "With another method than `pareto`, 0 skips the front.",
     )
     spacing: Literal["epsilon", "length"] = Field(
         "epsilon", description="Spread the front in equal steps of the second objective, or of its `length`."
     )
+    against: Annotated[list[dict[str, Any]], Field(min_length=1)] | str | None = Field(
+        None, description="For `pareto`: another method's front, as rows or a table with a column for each objective."
+    )
+
+    @classmethod
+    def expand(cls, data: Keys) -> None:
+        if isinstance(against := data.get("against"), str):
+            path = existing_file(against, data.places["against"])
+            data["against"] = flat_rows(read_table(path, keys=(*OBJECTIVES, *USUAL_HEADINGS)))
+
+    @property
+    def other_front(self) -> Array | None:
+        return other_front(self._keys["against"], self.names) if self.against else None
+
+    @property
+    def has_front(self) -> bool:
+        return bool(self.points) and (len(self.names) == 2 or self.method == "pareto")
+
+    @property
+    def point_count(self) -> int:
+        return POINTS_OF_A_SURFACE if len(self.names) > 2 and not self.given("points") else self.points
+
+    @property
+    def is_divisible(self) -> bool:
+        return self.has_front and self.point_count > MANY_POINTS
+
+    def summary_fields(self, result: Result) -> dict[str, Any]:
+        details = next((run.details for run in result.runs if run.label == BEST), {})
+        return {key: details[key] for key in INDICATORS if key in details}
 
     @property
     def names(self) -> list[str]:
@@ -79,11 +117,11 @@ class Compromise(Scenario):
     def labels(self, network: Network) -> list[str]:
         extremes = [f"min {name}" for name in self.names]
         if self.method == "pareto":
-            return [*extremes, *(f"pareto {n}" for n in range(1, self.points + 1)), BEST]
+            return [*extremes, *(f"pareto {n}" for n in range(1, self.point_count + 1)), BEST]
         return [*extremes, *self.weightings]
 
     def examine(self) -> None:
-        owners = {"normalise": "weighted", "prices": "price-penalty"}
+        owners = {"normalise": "weighted", "prices": "price-penalty", "against": "pareto"}
         for key in self.given(*owners):
             if self.method != owners[key]:
                 raise self.error(key, f"belongs to the method '{owners[key]}', not '{self.method}'")
@@ -94,15 +132,23 @@ class Compromise(Scenario):
         if self.points < 3 and (self.points or self.method == "pareto"):
             raise self.error("points", "a front needs 3 points or more")
         self._examine_objectives()
+        _ = self.other_front
 
     def _examine_objectives(self) -> None:
         names, key = self.names, "objectives" if self.objectives else "weights"
         if len(set(names)) < max(len(names), 2):
             raise self.error(key, "a compromise needs two or more different objectives")
-        if len(names) > 2 and self.method not in ("weighted", "price-penalty"):
-            raise self.error(key, f"the method '{self.method}' takes two objectives, not {len(names)}")
-        if len(names) > 2 and (keys := self.given("spacing") or (self.given("points") if self.points else [])):
-            raise self.error(keys[0], "a front is drawn for two objectives only")
+        most, in_words = {"mopcc": (2, "two"), "unbp": (2, "two"), "pareto": (4, "two to four")}.get(
+            self.method, (inf, "")
+        )
+        if len(names) > most:
+            raise self.error(key, f"the method '{self.method}' takes {in_words} objectives, not {len(names)}")
+        if len(names) > 2 and self.given("spacing"):
+            raise self.error("spacing", "is for two objectives only; more are always spread over the front itself")
+        if self.points and self.given("points") and not self.has_front:
+            raise self.error("points", "beside weights, a front is drawn for two objectives only")
+        if self.method == "pareto" and self.point_count < len(names):
+            raise self.error("points", f"a front of {len(names)} objectives needs as many points, or more")
         if self.method in ("mopcc", "unbp") and (names[0] != "cost" or names[1] in QUANTITIES):
             raise self.error(key, f"the method '{self.method}' weighs cost, first, against emission or a pollutant")
         for each in self.weights or []:

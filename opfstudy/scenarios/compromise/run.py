@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
+from opfstudy.grid.quantities import QUANTITIES
+from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import progress
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.compromise.front import Tradeoff
 from opfstudy.scenarios.compromise.keys import BEST, Compromise
+from opfstudy.scenarios.compromise.many import ManyObjectives
 from opfstudy.scenarios.compromise.weights import adaptive_prices, factors
 
 
 def answers(scenario: Compromise, network: Network, work: Work) -> Iterator[Answer]:
-    tradeoff = Tradeoff(network, scenario.names, work.method)
+    tradeoff = Tradeoff(network, scenario.names, work)
     extremes: dict[str, Point] = {}
     for name in scenario.names:
         progress.info("least %s", name)
@@ -27,7 +31,7 @@ def answers(scenario: Compromise, network: Network, work: Work) -> Iterator[Answ
         extremes[name] = solution.point
     if scenario.method != "pareto":
         yield from _weighted(scenario, tradeoff, extremes)
-    if scenario.points and len(extremes) == 2:
+    if scenario.has_front:
         yield from _front(scenario, tradeoff, extremes)
 
 
@@ -63,10 +67,16 @@ def _waste(tradeoff: Tradeoff, point: Point) -> dict[str, float | None]:
 
 def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point]) -> Iterator[Answer]:
     """The runs of the Pareto front. It is the answer for `pareto`, and only a backdrop for the other methods."""
-    solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
+    if len(extremes) > 2:
+        solutions = ManyObjectives(tradeoff, extremes).front(scenario.point_count)
+        fields: list[dict[str, int]] = [{} for _ in solutions]
+    else:
+        solutions = tradeoff.front(extremes, scenario.points, scenario.spacing == "length")
+        fields = [{"piece": piece} for piece in tradeoff.pieces(solutions)]
     asked = scenario.method == "pareto"
     front = [
-        Answer(f"pareto {n}", each, group="runs" if asked else "front") for n, each in enumerate(solutions, start=1)
+        Answer(f"pareto {n}", each, own, group="runs" if asked else "front")
+        for n, (each, own) in enumerate(zip(solutions, fields, strict=True), start=1)
     ]
     yield from front
     solved = [(answer, answer.solution.point) for answer in front if answer.solution.point]
@@ -76,4 +86,19 @@ def _front(scenario: Compromise, tradeoff: Tradeoff, extremes: dict[str, Point])
         again = replace(
             best.solution, build_seconds=0.0, solve_seconds=0.0, stats={}, history=[], trials=[], exact=None
         )
-        yield Answer(BEST, again, {"same_as": best.label})
+        yield Answer(
+            BEST, again, {"same_as": best.label} | _indicators(scenario, tradeoff, [each for _, each in solved])
+        )
+    elif asked and not solutions:
+        yield Answer(
+            BEST, Solution(tradeoff.problem({}, {}), "failed", "No point of the front was found."), explained=True
+        )
+
+
+def _indicators(scenario: Compromise, tradeoff: Tradeoff, points: list[Point]) -> dict[str, Any]:
+    """Of the totals as runs report them. Those of a quantity such as the losses are sums over the periods."""
+    from opfstudy.scenarios.compromise.indicators import indicators  # moocore is slow to import
+
+    names, hours = scenario.names, tradeoff.network.period_hours
+    totals = np.array([[own[name] for name in names] for own in map(tradeoff.totals, points)])
+    return indicators(names, totals / [hours if name in QUANTITIES else 1.0 for name in names], scenario.other_front)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
 from opfstudy.results.layouts import usual
-from opfstudy.results.layouts.listing import Column, digits, heading, pivot
+from opfstudy.results.layouts.listing import Column, digits, heading, listing, pivot
 from opfstudy.results.layouts.totals import (
     POWERS,
     bounds,
@@ -24,7 +24,25 @@ from opfstudy.scenarios.compromise.keys import Compromise
 def tables(scenario: Compromise, network: Network, result: Result) -> Iterator[Table]:
     totals, obstacles = usual.overview(result)
     yield tradeoff("compromise", "Compromise", result.runs, scenario.names) if result.answers else totals
-    yield from (obstacles, *usual.details(network, result))
+    yield from (indicator_table(scenario.summary_fields(result)), obstacles, *usual.details(network, result))
+
+
+def indicator_table(fields: Row) -> Table:
+    """The front's hypervolume, beside that of the other front if there is one."""
+    rows = [fields | {"front": "opfstudy", "points": fields["front_points"]}] if fields else []
+    if theirs := fields.get("against"):
+        rows[0] |= {"igd": theirs["igd_of_ours"], "dominated": theirs["ours_dominated"]}
+        rows.append(theirs | {"front": "the other", "dominated": theirs["dominated_by_ours"]})
+    columns: list[Column] = [
+        ("front", "Front", None),
+        ("points", "Points", None),
+        ("hypervolume", "Hypervolume", digits(rows, "hypervolume", 6)),
+        ("hypervolume_share", "Share of its box", 5),
+        ("igd", "IGD from the other", 5),
+        ("dominated", "Dominated by the other", None),
+    ]
+    reference = ", ".join(f"{name} {value:.6g}" for name, value in fields.get("reference_point", {}).items())
+    return listing("indicators", f"The hypervolume, up to {reference}", rows, columns)
 
 
 def further_tables(scenario: Compromise, network: Network, result: Result) -> Iterator[Table]:

@@ -10,11 +10,12 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.control_variables import ControlVariables
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
+from opfstudy.readers.tables.records import read_table
 from opfstudy.scenarios.base import Scenario
-from opfstudy.scenarios.evaluate.vectors import OBJECTIVE, Vector, label_of, read_vectors, table_points
+from opfstudy.scenarios.evaluate.vectors import HEADERS, OBJECTIVE, Vector, label_of, read_vectors
 from opfstudy.scenarios.flows import require_vector_flows
 from opfstudy.scenarios.weights import Weights, above_zero, require_weighable
-from opfstudy.schema.document import Keys
+from opfstudy.schema.document import Keys, flat_rows
 from opfstudy.schema.section import Number, existing_file
 
 MOST_WARNINGS = 5
@@ -42,7 +43,7 @@ class Evaluate(Scenario):
     @classmethod
     def expand(cls, data: Keys) -> None:
         if isinstance(points := data.get("points"), str):
-            data["points"] = table_points(existing_file(points, data.places["points"]))
+            data["points"] = flat_rows(read_table(existing_file(points, data.places["points"]), keys=HEADERS))
 
     @property
     def quantities(self) -> list[str]:
@@ -54,7 +55,7 @@ class Evaluate(Scenario):
 
     @property
     def runs_at_set_points(self) -> bool:
-        return False
+        return not self._rows
 
     @property
     def _rows(self) -> list[Keys]:
@@ -71,10 +72,10 @@ class Evaluate(Scenario):
             return [Vector(self.kind, np.full((network.periods, len(controls.names)), np.nan))]
         return read_vectors(self._rows, network, controls)
 
-    def closing_unit(self, network: Network, vector: Vector) -> int | None:
+    def closing_unit(self, network: Network, controls: ControlVariables, vector: Vector) -> int | None:
         """One balance has no slack. If the vector leaves out just one output that can move, that closes it."""
-        low, high = network.output_limits
-        is_left_out = (np.isnan(vector.values[:, : len(network.generators)]) & (low < high)).any(axis=0)
+        is_left_out = np.isnan(vector.values).any(axis=0) & controls.can_move & ~controls.is_dependent
+        is_left_out = is_left_out[: len(network.generators)]
         is_closed = self._rows and network.formulation == "balance" and is_left_out.sum() == 1
         return int(is_left_out.argmax()) if is_closed else None
 
@@ -88,12 +89,12 @@ class Evaluate(Scenario):
 
     def warnings(self, network: Network) -> Iterator[str]:
         controls = ControlVariables(self.only_problem(network))
-        is_needed = controls.can_move & ~controls.is_slack
+        is_needed = controls.can_move & ~controls.is_dependent
         is_needed &= [not group.has_default for group in controls.groups for _ in group.places]
         by_names: dict[str, list[str]] = {}
         for vector in self.vectors(network, controls) if self._rows else ():
             is_missing = np.isnan(vector.values).any(axis=0) & is_needed
-            if (closing := self.closing_unit(network, vector)) is not None:
+            if (closing := self.closing_unit(network, controls, vector)) is not None:
                 is_missing[closing] = False
             if is_missing.any():
                 by_names.setdefault(enumerated(np.array(controls.names)[is_missing]), []).append(vector.label)
@@ -101,5 +102,6 @@ class Evaluate(Scenario):
             yield f"Not given for {enumerated(map(repr, labels), most=3)}, so at the case's set points: {names}."
         if len(by_names) > MOST_WARNINGS:
             yield "Other points also lack controls, which are at the case's set points."
-        if not self._rows and len(network.generators) > 1 and not any(unit.set_point for unit in network.generators):
+        has_set_points = any(unit.set_point for unit in network.generators)
+        if not (self._rows or has_set_points) and network.formulation == "balance":
             yield "No unit has a 'set_point', and there are no 'points' to evaluate."

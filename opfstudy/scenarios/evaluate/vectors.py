@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isfinite
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,15 +13,14 @@ from opfstudy.grid.control_variables import ControlVariables
 from opfstudy.grid.curves import Array
 from opfstudy.grid.equipment import plain_name
 from opfstudy.grid.network import Network
-from opfstudy.grid.quantities import QUANTITIES
-from opfstudy.readers.tables.records import read_table
-from opfstudy.schema.document import Items, Keys, Place, scalar
+from opfstudy.grid.quantities import LOSSES, QUANTITIES
+from opfstudy.schema.document import Keys, Place
 from opfstudy.schema.section import shown
 
 CLAIMED, OBJECTIVE = "claimed.", "objective"
 LARGEST = 1e12
 _REMARKS = ("label", "period", "origin")
-_HEADERS = ("label", "period", "claimed", "p_mw", "vm_pu", "ratio", "shunt_mvar", "compensation")
+HEADERS = ("label", "period", "claimed", "p_mw", "vm_pu", "ratio", "shunt_mvar", "compensation")
 _NAME = re.compile(r"(\w+)\[\s*(.*?)\s*\]")
 _HOW_TO_FREE = {
     "vm_pu": "only a bus whose unit holds its voltage has one",
@@ -38,17 +36,6 @@ class Vector:
     label: str
     values: Array  # by period and control; NaN where none is given
     claims: dict[str, float] = field(default_factory=dict)  # by quantity, or by the name of a slack's output
-
-
-def table_points(path: Path) -> Items:
-    rows = Items()
-    for line, cells, _ in read_table(path, keys=_HEADERS).records:
-        row = Keys(Place(path, line))
-        for column, text in cells.items():
-            row.put(column, text if column == "label" else scalar(text), line)
-        rows.places[len(rows)] = row.place
-        rows.append(row)
-    return rows
 
 
 def label_of(row: dict[str, Any], number: int) -> str:
@@ -71,6 +58,7 @@ def read_vectors(rows: list[Keys], network: Network, controls: ControlVariables)
                 if vector.claims.setdefault(column, value) != value:
                     raise place.error(f"is a total over all periods, and another row of '{label}' gives another")
             elif np.isnan(vector.values[period, column]):
+                columns.require_choice(column, value, place)
                 vector.values[period, column] = value
             else:
                 raise place.error(f"gives {controls.names[column]} a second time")
@@ -106,6 +94,7 @@ class _Columns:
     def __init__(self, network: Network, controls: ControlVariables) -> None:
         self._network, self._controls = network, controls
         self._by_name = {name: n for n, name in enumerate(controls.names)}
+        self._is_choice = [group.has_default for group in controls.groups for _ in group.places]
         self._by_alias: dict[tuple[str, str], list[int]] = {}
         aliases = (_aliases(network, group.variable, each) for group in controls.groups for each in group.places)
         for n, (name, own) in enumerate(zip(controls.names, aliases, strict=True)):
@@ -113,7 +102,7 @@ class _Columns:
                 self._by_alias.setdefault((name.partition("[")[0], plain_name(alias)), []).append(n)
         totals = ["cost"] * network.priced + ["emission"] * bool(network.pollutants) + [*network.pollutants, OBJECTIVE]
         self._claims = {name.casefold(): name for name in totals}
-        for each in (each for each in QUANTITIES.values() if not each.missing(network)):
+        for each in (each for each in QUANTITIES.values() if each is LOSSES or not each.missing(network)):
             self._claims |= {each.name: each.name, each.field: each.name}
 
     def find(self, key: str, place: Place) -> int | str:
@@ -124,9 +113,14 @@ class _Columns:
                 raise place.error(f"this study has no total '{name}'{suggest(name, self._claims)}")
             return self._claims[name.casefold()]
         column = self._by_name[name] if name in self._by_name else self._by_other_name(name, place)
-        if key.startswith(CLAIMED) and not self._controls.is_slack[column]:
+        if key.startswith(CLAIMED) and not self._controls.is_dependent[column]:
             raise place.error(f"is a control, and no result; call the column {name}")
         return column
+
+    def require_choice(self, column: int, value: float, place: Place) -> None:
+        low, high = self._controls.ranges[:, 0, column]
+        if self._is_choice[column] and not (value.is_integer() and low <= value <= high):
+            raise place.error(f"should be a whole number from {low:g} to {high:g}, not {value:g}")
 
     def _by_other_name(self, name: str, place: Place) -> int:
         kind, element = match.groups() if (match := _NAME.fullmatch(name)) else ("", "")

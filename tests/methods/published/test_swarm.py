@@ -122,7 +122,7 @@ def test_a_front_by_the_swarm(fly):
 
 def test_no_feasible_point_is_said_with_its_reason(fly):
     run = fly(SIX + "limits: {emissions: [{max: 0.1}]}\n", "iterations: 20").runs[0]
-    assert (run.status, run.cost, "is 0.0942 t/h below the least possible" in run.message) == ("infeasible", None, True)
+    assert (run.status, run.cost, "is exceeded by 0.0942 t/h" in run.message) == ("infeasible", None, True)
 
 
 def test_a_time_limit_keeps_the_best_so_far(fly):

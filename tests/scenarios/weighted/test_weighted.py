@@ -26,7 +26,7 @@ OPTIMA = {  # of a separate program
 
 
 def flow_of(run):
-    return flow_at({row["control"]: row["value"] for row in run.columns("settings").rows if not row["is_slack"]})
+    return flow_at({row["control"]: row["value"] for row in run.columns("settings").rows if not row["is_dependent"]})
 
 
 @pytest.mark.parametrize("name", OPTIMA)

@@ -7,7 +7,7 @@ from pyomo.core import ConstraintList, Param, quicksum, sqrt
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
-from opfstudy.model.block import Injection, PeriodBlock
+from opfstudy.model.block import PeriodBlock
 from opfstudy.model.parameters import parameter, point_variables
 from opfstudy.model.terms.growth.data import Growth, growing
 
@@ -28,7 +28,7 @@ def add_variables(growth: Growth, block: PeriodBlock, network: Network) -> None:
     apparent = []
     for i in buses:
         p, q = load_p[i] + added_p[i], load_q[i] + added_q[i]
-        block.injections.append(Injection(i, -added_p[i], -added_q[i]))
+        block.add_load(i, added_p[i], added_q[i])
         block.grown_power_factors.add(sign[i] * q - rho[i] * p <= 0)
         apparent.append(sqrt(p**2 + q**2))
     block.rates["load"] = [network.base_mva * quicksum(apparent)]
