@@ -35,6 +35,7 @@ benchmark: $(VENV)/.benchmark $(PYPSA_VENV)/.pypsa $(EGRET_VENV)/.egret
 	$(BIN)/python -m compileall -q opfstudy
 	$(BIN)/python benchmarks/studies.py resumed sweeps
 	$(BIN)/python benchmarks/population.py
+	$(BIN)/python benchmarks/fronts.py
 	$(BIN)/python benchmarks/outages.py
 	$(BIN)/python benchmarks/peers.py 1
 	$(BIN)/python benchmarks/congested.py $(PYPSA_VENV)/bin/python

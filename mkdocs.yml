@@ -47,6 +47,8 @@ nav:
   - Devices and limits:
       - schedules.md
       - devices.md
+      - hydro.md
+      - zip-loads.md
       - commitment.md
       - real-units.md
   - Files:

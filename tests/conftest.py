@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from opfstudy import InputError, load_study, run_study
 from opfstudy.batch import pools
+from opfstudy.batch.runner import Batch
 from opfstudy.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -109,3 +110,8 @@ def column(rows, name, **where):
 def cell(rows, name, **where):
     (value,) = column(rows, name, **where)
     return value
+
+
+def on_workers(study, jobs):
+    (result,) = Batch(None, figures=False, pool=pools.pool_for(jobs, None)).run([load_study(study)])
+    return result

@@ -41,7 +41,7 @@ class AcOracle(Oracle):
             p_from, q_from, p_to, q_to = map(quicksum, zip(*flows, strict=True))
             self.add(cheap - taken - data.own_loads[t] == p_from)
             self.add(q["cheap"] - MVAR_PER_MW * data.own_loads[t] == q_from)
-            self.add(self.p["middle"][t] + self.p["dear"][t] + from_store + given - load == p_to)
+            self.add(self.p["middle"][t] + self.p["dear"][t] + from_store + self.from_dam[t] + given - load == p_to)
             self.add(q["dear"] - mvar == q_to)
             if self.has("capability"):
                 self.add_capability(cheap, q["cheap"], squares[0])

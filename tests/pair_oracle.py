@@ -2,7 +2,7 @@
 
 from math import inf, radians
 
-from pairs import EMITS, HOURS, RANGES, REACTANCE, expected_cost
+from pairs import DAM_CURVE, EMITS, HOURS, RANGES, REACTANCE, expected_cost
 from pyscipopt import Model, exp, quicksum, sin
 
 
@@ -19,6 +19,7 @@ class Oracle:
             self.add_unit(name)
         emitted = [quicksum(EMITS[name] * self.p[name][t] for name in RANGES) for t in self.times]
         self.emission, from_store = HOURS * quicksum(emitted), self.add_store()
+        self.from_dam = self.add_dam()
         for t in self.times:
             self.add_network(t, from_store[t], scenario, is_built)
             if self.has("emission limits"):
@@ -92,6 +93,15 @@ class Oracle:
             outputs, energy = [*outputs, discharge - charge], after
         return outputs or [0] * len(self.times)
 
+    def add_dam(self):
+        if not self.has("hydro"):
+            return [0] * len(self.times)
+        discharges, outputs = [self.new(ub=12) for _ in self.times], [self.new() for _ in self.times]
+        self.add(HOURS * quicksum(discharges) <= self.data.water)
+        for q, p in zip(discharges, outputs, strict=True):
+            self.add(p == DAM_CURVE["q"] * q + DAM_CURVE["qq"] * q * q)
+        return outputs
+
     def add_link(self):
         """What it takes from the first bus, and what it gives to the second."""
         if not self.has("DC lines"):
@@ -114,7 +124,7 @@ class Oracle:
         if is_built:
             self.add(plain <= 60)
         self.add(self.p["cheap"][t] - taken - data.own_loads[t] == across)
-        self.add(near + from_store + given + across == data.loads[t])
+        self.add(near + from_store + self.from_dam[t] + given + across == data.loads[t])
         if self.has("interfaces"):
             self.add(a + b + 0.5 * self.p["middle"][t] <= data.interface)
         if scenario == "secure":
@@ -123,11 +133,12 @@ class Oracle:
             self.add_correction(t, from_store)
 
     def add_correction(self, t, from_store):
-        """Without line a. The units, the store and the DC line may move."""
+        """Without line a. The units, the store, the dam and the DC line may move."""
         after, (taken, given), allowance = {}, self.add_link(), self.data.allowance
         limits = {name: self.on[name][t] for name in RANGES} | {"store": (-25, 25) if self.has("storage") else (0, 0)}
+        limits["dam"], held = (0, 25 * self.has("hydro")), {"store": from_store, "dam": self.from_dam[t]}
         for name, (low, high) in limits.items():
-            after[name], before = self.new(lb=None), self.p[name][t] if name in RANGES else from_store
+            after[name], before = self.new(lb=None), self.p[name][t] if name in RANGES else held[name]
             for row in (after[name] >= low, after[name] <= high, abs(after[name] - before) <= allowance):
                 self.add(row)
         self.add(after["cheap"] - taken - self.data.own_loads[t] <= self.data.ratings[1])

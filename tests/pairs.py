@@ -18,6 +18,7 @@ FEATURES = {  # with the folder that has each
     "DC lines": "dc_lines",
     "emission limits": "emission_limits",
     "fuels": "zones_and_fuels",
+    "hydro": "hydro",
     "interfaces": "interfaces",
     "prices": "prices",
     "ramps": "ramps",
@@ -44,6 +45,8 @@ MVAR = {"cheap": (-25, 60), "middle": (0, 0), "dear": (-60, 90)}
 VOLTAGES, MVAR_PER_MW, MOST_TIES = (0.95, 1.05), 0.2, 2
 WEIGHTS, SPUR, SPUR_LOAD = {"cost": 1, "voltage_deviation": 3000, "l_index": 20000}, 0.05 + 0.3j, 10 + 8j
 SHORTFALL_PRICE, SURPLUS_PRICE = 45, 8
+KEEPERS = {"store": "storage", "dam": "hydro"}  # the units that these features add
+DAM_CURVE = {"q": 2.4, "qq": -0.04}
 
 # These change what a dispatch costs, and neither its losses, its reactive output nor a flow at set points.
 COST_ONLY = {
@@ -84,6 +87,7 @@ def drawn(seed):
         own_loads=[between(0, 40) for _ in range(PERIODS)],
         wind_scale=between(3, 12),
         compensation=(0, between(0.2, 0.5)),
+        water=between(3, 9),
         ranges=RANGES,
         initial_mw=None,
         initial_mwh=0,
@@ -111,7 +115,7 @@ def drawn_in_ac(seed, scenario):
         step=step,
         shifts=[(n - 0.6) * step for n in range(3)],  # no step is at zero, where the case has the shifter
         zone=(low := between(60, 100), low + between(15, 28)),
-        set_mw={"cheap": between(60, 110), "middle": between(50, 80), "store": 20},
+        set_mw={"cheap": between(60, 110), "middle": between(50, 80), "store": 20, "dam": 18},
         set_pu=(between(1.01, 1.03), 1.0),
         compensation=(-0.8, -0.1),  # a reactor, in the line with the least rating
     )
@@ -169,10 +173,12 @@ def written(folder, features, scenario, data):
     series = {"id": "a" if is_ac else "b", "compensation": list(data.compensation)}
     wind = {"wind": {"scale": data.wind_scale, "shape": 1, "speeds": [0, 10, 900]}}
     wind |= {"shortfall_price": SHORTFALL_PRICE, "surplus_price": SURPLUS_PRICE}
+    dam = {"id": "dam", "bus": 2, "p_mw": [0, 25], "volume": [0, 20], "initial_volume": data.water}
+    dam |= {"final_volume": {"min": 0}, "discharge": [0, 12], "power": DAM_CURVE}
     keys["controls"] = {}
     if scenario == "power-flow":
         link["p_mw"] = data.link
-        _add_set_points(keys["generators"], "storage" in features, data)
+        _add_set_points(keys["generators"], features, data)
     for name, target, key, value in (
         ("availability", cheap, "availability", data.shares),
         ("capability", cheap, "capability", {"s_mva": data.rating}),
@@ -180,6 +186,7 @@ def written(folder, features, scenario, data):
         ("zones", cheap, "prohibited_mw", [list(data.zone)]),
         ("DC lines", keys, "dc_lines", [link]),
         ("emission limits", keys["limits"], "emissions", [{"max": data.cap}]),
+        ("hydro", keys, "hydro", [dam]),
         ("interfaces", keys["limits"], "interfaces", [interface]),
         ("reserves", keys, "reserves", [{"min_mw": data.reserve}]),
         ("series", keys["controls"], "series", [series]),
@@ -230,15 +237,15 @@ def _circuit(name, data):
     return {"between": [1, 2], "r_pu": impedance.real, "x_pu": impedance.imag, "max_mw": data.ratings[name]}
 
 
-def _add_set_points(units, has_store, data):
+def _add_set_points(units, features, data):
     cheap, middle, dear = units
     cheap["set_point"] = {"p_mw": data.set_mw["cheap"], "vm_pu": data.set_pu[0]}
     middle["set_point"] = {"p_mw": data.set_mw["middle"], "q_mvar": 0}
     dear["set_point"] = {"vm_pu": data.set_pu[1]}
     units[:] = cheap, dear, middle  # the first unit at the reference bus is the slack
-    if has_store:
-        store = {"id": "store", "bus": 2, "p_mw": [-25, 25], "q_mvar": 0, "cost": {"linear": 0}}
-        units.append(store | {"set_point": {"p_mw": data.set_mw["store"], "q_mvar": 0}})
+    for name in (name for name, feature in KEEPERS.items() if feature in features):
+        unit = {"id": name, "bus": 2, "p_mw": [-25, 25], "q_mvar": 0, "cost": {"linear": 0}}
+        units.append(unit | {"set_point": {"p_mw": data.set_mw[name], "q_mvar": 0}})
 
 
 def _scenario(name, data):

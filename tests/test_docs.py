@@ -45,9 +45,9 @@ def test_the_diagnosis_says_what_its_page_quotes(write):
     assert run.status == "infeasible" and quoted in run.message
 
 
-def test_the_written_pages_have_at_most_25000_words():
+def test_the_written_pages_have_at_most_34000_words():
     written = [page for page in PAGES if page.name not in GENERATED]
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in written) <= 25_000
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in written) <= 34_000
 
 
 @pytest.mark.parametrize("code", blocks_of("python", "python"), ids=lambda _: "example")

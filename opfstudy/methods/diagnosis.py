@@ -58,7 +58,7 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
     if nearest is None:
         return _added(solution, "A solve with softened limits found no reason either.")
     point, found = nearest
-    if found and is_linear(Problem(network.without_quantity_limits(), {})) and not has_concave_curves(relaxed):
+    if found and _has_linear_limits(network) and not has_concave_curves(relaxed):
         caveat = _AT_LEAST if network.discrete else _held_by_rules(network, found[0])
         return _blamed(solution, found, "The limits cannot all hold", caveat)
     if found := found or _held_voltages(relaxed, point, clock):
@@ -71,6 +71,11 @@ def diagnosed(solution: Solution, seconds: float) -> Solution:
         return _added(solution, "With simultaneous charge and discharge, or flow in both directions, it is feasible.")
     said = "The case is feasible: a solve with softened limits found a point that breaks none."
     return replace(_added(solution, said), status="failed")
+
+
+def _has_linear_limits(network: Network) -> bool:
+    """Apart from those on emission and other totals."""
+    return is_linear(Problem(network.without_quantity_limits().without(Budgets), objective={}))
 
 
 def _held_by_rules(network: Network, obstacle: Obstacle) -> str:
@@ -167,8 +172,8 @@ def _with_choices_blamed(solution: Solution, clock: Clock) -> Solution:
 def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
     """Diagnose a problem that is feasible with the commitment relaxed, and with no minimum times or ramps."""
     network = solution.problem.network
-    linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
-    if is_linear(linear) and solution.status == "infeasible":
+    if _has_linear_limits(network) and solution.status == "infeasible":
+        linear = Problem(with_relaxed_directions(network.without_quantity_limits()), objective={})
         nearest = _least_violation(linear, Clock(min(clock.left, SEARCH_SECONDS)))
         if nearest and nearest[1]:
             return _blamed(solution, nearest[1], "No commitment keeps all limits")

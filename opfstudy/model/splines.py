@@ -19,7 +19,7 @@ _FITTED_AT = np.array([0.0, 0.25, 0.75, 1.0])
 _TRIED_AT = np.array([0.1, 0.5, 0.9])
 
 
-class Piece(NamedTuple):
+class SplinePiece(NamedTuple):
     start: float
     width: float
     rise: tuple[float, ...]  # what it adds: the coefficients of the first four powers of its share below the output
@@ -39,16 +39,16 @@ def spline_value(term: ConvexTerm, output: Any) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _pieces(term: ConvexTerm) -> list[Piece]:
+def _pieces(term: ConvexTerm) -> list[SplinePiece]:
     ends = np.array([term.knots[0], term.knots[-1]])
     allowed, narrowest = ACCURACY * np.ptp(term.slope(ends)), NARROWEST * np.ptp(ends)
 
-    def between(start: float, stop: float) -> list[Piece]:
+    def between(start: float, stop: float) -> list[SplinePiece]:
         width = stop - start
         cubic = np.linalg.solve(np.vander(_FITTED_AT, increasing=True), term.slope(start + width * _FITTED_AT))
         error = abs(np.vander(_TRIED_AT, 4, increasing=True) @ cubic - term.slope(start + width * _TRIED_AT)).max()
         if error > allowed + 1e-13 * abs(cubic).max() and width > narrowest:
             return between(start, start + width / 2) + between(start + width / 2, stop)
-        return [Piece(start, width, tuple((width * cubic / [1, 2, 3, 4]).tolist()))]
+        return [SplinePiece(start, width, tuple((width * cubic / [1, 2, 3, 4]).tolist()))]
 
     return [piece for start, stop in pairwise(term.knots) for piece in between(start, stop)]

@@ -59,6 +59,7 @@ class Run:
     role: Role = field(default="answer", repr=False)
     is_announced: bool = field(default=False, repr=False)  # the terminal shows its message even if it is optimal
     given_net: Any = field(default=None, repr=False, compare=False)  # the study's case, if that was a net in memory
+    settings: list[Row] = field(default_factory=list, repr=False)
 
     def columns(self, table: str) -> Columns:
         """A table by its name, without making its rows. It is empty if the run has none."""

@@ -159,7 +159,7 @@ def test_each_table_is_its_csv_file(tmp_path):
         "sweep": {"demand.scale": [1, 1.1, 50]},
     }
     result = run_study(study, out=tmp_path, figures=False)
-    files = {path.stem: path for path in result.folder.glob("*.csv")}
+    files = {path.stem: path for path in result.folder.glob("*.csv") if path.stem != "controls"}
     assert {"generators", "buses", "branches", "storage", "obstacles"} <= files.keys()
     for name, path in files.items():
         own, written = result.table(name), pd.read_csv(path)

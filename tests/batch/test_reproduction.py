@@ -168,7 +168,7 @@ def test_an_unknown_source_is_bad_input(cli):
 
 
 def test_one_table_is_shown_beside_print_and_leads_to_its_study(cli, tmp_path):
-    done = cli("reproduce", "literature", "--table", SOURCES["literature"].tables[-1].number)
+    done = cli("reproduce", "literature", "--table", "9")
     assert done.exit_code == 0 and re.search(r"110 +110 +match", done.stdout)
     (folder,) = (tmp_path / "results").glob("literature.table_*")
     assert "opfstudy init literature/garver" in (folder / "report.html").read_text(encoding="utf-8")

@@ -14,6 +14,7 @@ from opfstudy import load_study, run_study
 from opfstudy.case.areas import AreaRow, Conventions, joined
 from opfstudy.features.catalogue import FEATURES, FOLDERS, TERMS
 from opfstudy.features.prices.data import UnitPrices
+from opfstudy.features.uncertain_output.data import UncertainOutput
 from opfstudy.grid.check import Inspection, check
 from opfstudy.grid.curves import Smooth
 from opfstudy.grid.elements import Area, Branch, Bus, Generator
@@ -71,6 +72,7 @@ OF_PROBLEMS = {
 }
 """An example of each feature that only a scenario or a method adds, with an objective that makes it act."""
 
+IN_COST_CURVES = (UncertainOutput,)  # their keys change the units' own curves
 every_feature = pytest.mark.parametrize("kind", FEATURES, ids=lambda kind: kind.folder())
 OF_STUDIES = [kind for kind in FEATURES if kind not in OF_PROBLEMS]
 every_feature_of_studies = pytest.mark.parametrize("kind", OF_STUDIES, ids=lambda kind: kind.folder())
@@ -108,7 +110,9 @@ def test_the_list_has_every_folder():
 def test_it_has_no_function_that_is_never_called(kind):
     stated = [name for name, _ in getmembers(kind.file("model"), isfunction) if name.startswith("add_")]
     stated = [name for name in stated if getattr(kind.file("model"), name).__module__ == kind.file("model").__name__]
-    assert stated and all(f"    {name}(feature, " in statement.__doc__ for name in stated)
+    assert bool(stated) == (kind not in IN_COST_CURVES) and all(
+        f"    {name}(feature, " in statement.__doc__ for name in stated
+    )
 
 
 @every_feature
@@ -132,7 +136,7 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Directions, ProximalTerms, Shortage, UnitPrices):
+    if kind in (Directions, ProximalTerms, Shortage, UnitPrices, *IN_COST_CURVES):
         point = replace(
             point, feature_variables={name: part.limits[0] for name, part in problem.network.variable_groups.items()}
         )
@@ -183,7 +187,7 @@ def test_a_joined_or_rebased_network_keeps_it(kind):
     cost = optimum(problem)
     assert optimum(on(rebased(problem.network, 40.0), problem)) == approx(cost, rel=1e-6)
     assert optimum(on(twice(problem.network), problem)) == approx(2 * cost, rel=1e-6)
-    assert optimum(on(problem.network.without(kind), problem)) != approx(cost, rel=1e-3)
+    assert kind in IN_COST_CURVES or optimum(on(problem.network.without(kind), problem)) != approx(cost, rel=1e-3)
 
 
 @every_feature_of_studies
@@ -229,6 +233,9 @@ def test_every_method_honours_it_or_refuses_it_by_name(kind, solver):
     solution = solved(problem, solver)
     if kind is OpenedBranches:  # only a redispatch can turn its answer into one of a real network
         assert solution.point is None and "open switch" in solution.message
+        return
+    if kind in IN_COST_CURVES and solver == "highs":
+        assert solution.point is None and "takes no nonlinear model" in solution.message
         return
     assert solution.point, solution.message
     assert check(solution.problem, solution.point).size < 1e-3  # area by area, the borders agree only so far

@@ -11,6 +11,7 @@ from pairs import (
     COST_ONLY,
     FEATURES,
     HOURS,
+    KEEPERS,
     MOST_TIES,
     MVAR_PER_MW,
     PLAN_HOURS,
@@ -317,7 +318,7 @@ def test_a_screen_equals_our_own_flow(tmp_path, feature):
 def at_set_points(feature, data):
     states = []
     for t, share in enumerate(data.shares):
-        p = {name: mw for name, mw in data.set_mw.items() if name != "store" or feature == "storage"}
+        p = {name: mw for name, mw in data.set_mw.items() if KEEPERS.get(name, feature) == feature}
         p |= {"cheap": share * data.ranges["cheap"][1]} if feature == "availability" else {}
         link = data.link if feature == "DC lines" else 0
         compensation = data.compensation[1] if feature == "series" else 0  # the nearest to none
@@ -338,7 +339,9 @@ def test_a_power_flow_equals_our_own(tmp_path, feature):
     data = first_data("power-flow", suits)
     result, states = solved(tmp_path, feature, "power-flow", data), at_set_points(feature, data)
     assert_flow(result.runs[0], feature, data, states, broken(data, states, feature))
-    warning = {"storage": "a store keeps its set point", "DC lines": "give no reactive power"}.get(feature)
+    warning = (dict.fromkeys(KEEPERS.values(), "keeps its set point") | {"DC lines": "give no reactive power"}).get(
+        feature
+    )
     assert [warning in each for each in result.warnings] == ([True] if warning else [])
 
 

@@ -52,7 +52,7 @@ def test_the_losses_of_a_schedule_are_an_energy(results, keys, table):
     row = first_row(folder / f"tables/{table}.csv")
     assert (float(row["Losses (MWh)"]), float(row["Losses (MW)"])) == approx((3.75, 7.5), abs=2e-3)
     for suffix in ("md", "tex"):
-        text = (folder / f"tables/{table}.{suffix}").read_text()
+        text = (folder / f"tables/{table}.{suffix}").read_text().replace(r"\\(", " (")
         assert "Losses (MWh)" in text and "Losses (MW)" not in text
     assert not re.search(r"<th[^>]*>Losses \(MW\)<", (folder / "report.html").read_text())
 

@@ -68,11 +68,10 @@ def test_totals_writes_no_elements_and_solves_nothing_again(write, folder, tmp_p
 def test_parquet_holds_what_csv_does(folder, rows):
     sweep = "sweep: {demand.scale: [1, 0.9, 5]}\n"  # the last point is infeasible, and has obstacles
     out = folder(THREE_HOURS + sweep + f"output: {{rows: {rows}}}")
-    as_csv = {path.stem: pd.read_csv(path) for path in out.glob("*.csv")}
+    as_csv = {path.stem: pd.read_csv(path) for path in out.glob("*.csv") if path.stem != "controls"}
     out = folder(THREE_HOURS + sweep + f"output: {{rows: {rows}, format: parquet}}")
-    assert {path.stem for path in out.glob("*.parquet")} == as_csv.keys() > {"obstacles"} and not list(
-        out.glob("*.csv")
-    )
+    assert {path.stem for path in out.glob("*.parquet")} == as_csv.keys() > {"obstacles"}
+    assert [path.name for path in out.glob("*.csv")] == ["controls.csv"]  # it is input for `evaluate`
     for name, expected in as_csv.items():
         found = pd.read_parquet(out / f"{name}.parquet")
         assert list(found) == list(expected)

@@ -73,6 +73,7 @@ tables:
       - {study: opf_30_cost_l_index, run: weighted, heading: "Cost and L-index"}
       - {study: opf_30_four_terms, run: weighted, heading: "Four terms"}
       - {study: opf_30_series, run: economic, heading: "Cost, with TCSCs"}
+      - {study: opf_30_zip, run: economic, heading: "Cost, with ZIP loads"}
   - number: "11"
     title: The optimal power flow on 57 buses
     layout: control_settings
@@ -80,3 +81,11 @@ tables:
       - "MATPOWER's optimum of its case57 stands in for a printed figure. The taps and shunts are fixed."
     runs:
       - {study: ieee57, run: economic, heading: "Cost"}
+  - number: "12"
+    title: A day of four reservoirs in a cascade
+    layout: schedule
+    notes:
+      - "The problem is convex. The optima of a separate program stand in for printed figures."
+    runs:
+      - {study: hydro_4, run: economic, heading: "No spill"}
+      - {study: hydro_4_spill, run: economic, heading: "With spill"}

@@ -27,7 +27,7 @@ def plants_in(hydro: Hydro, window: Window) -> tuple[Plant, ...]:
     if not window.periods_after:
         return tuple(plants)
     plants = [replace(plant, final=FREE, last_releases=()) for plant in plants]
-    guide = guide_curve(hydro, _Horizon(window.full_horizon)) if window.is_rolling else None
+    guide = guide_curve(hydro, _ByIdentity(window.full_horizon)) if window.is_rolling else None
     return tuple(plants) if guide is None else tuple(_on_the_guide(plants, guide[:, window.periods], window))
 
 
@@ -61,7 +61,7 @@ def _on_the_guide(plants: list[Plant], guide: Array, window: Window) -> list[Pla
     return held
 
 
-class _Horizon:
+class _ByIdentity:
     """A network as the key of a cache, which goes by its identity."""
 
     def __init__(self, network: Network) -> None:
@@ -71,11 +71,11 @@ class _Horizon:
         return id(self.network)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Horizon) and other.network is self.network
+        return isinstance(other, _ByIdentity) and other.network is self.network
 
 
 @lru_cache(maxsize=1)
-def guide_curve(hydro: Hydro, horizon: _Horizon) -> Array | None:
+def guide_curve(hydro: Hydro, horizon: _ByIdentity) -> Array | None:
     """The volume, discharge and spill by period and plant, with the least spill and the most even discharge.
 
     None if no course keeps the limits on water. The linear program's further columns are each discharge's excess over

@@ -14,7 +14,7 @@ from opfstudy.schema.selectors import BranchSelector, matches
 LOWEST = -10.0  # a reactor of ten times the branch's own reactance
 
 
-class SeriesRow(BranchSelector):
+class CapacitorRow(BranchSelector):
     compensation: Span = Field(
         description="The range of the share of its reactance that is taken away. Below zero it is a reactor."
     )
@@ -31,7 +31,7 @@ class SeriesRow(BranchSelector):
 class SeriesKeys(SectionKeys):
     within = "controls"
 
-    series: Rows[SeriesRow] = Field([], description="Series capacitors (TCSC), in AC.")
+    series: Rows[CapacitorRow] = Field([], description="Series capacitors (TCSC), in AC.")
 
     def applied(self, network: Network) -> Network:
         for k, row in list(matches(self.series, network)):

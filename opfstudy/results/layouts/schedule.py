@@ -55,7 +55,9 @@ def _lines(run: Run) -> dict[str, _ScheduleRow]:
     lines["Load (MW)"] = _ScheduleRow(run.columns("buses").sums("load_mw").tolist(), None, 2)
     for plot in declared("rows", "PLOTS"):
         if plot.is_total and plot.column in (table := run.columns(plot.table)).cells:
-            lines[f"{plot.title} ({plot.unit})".removesuffix(" ()")] = _ScheduleRow(table.sums(plot.column).tolist(), None, 2)
+            lines[f"{plot.title} ({plot.unit})".removesuffix(" ()")] = _ScheduleRow(
+                table.sums(plot.column).tolist(), None, 2
+            )
     lines["Losses (MW)"] = _ScheduleRow(run.columns("system").flat("losses_mw"), None, 2)
     if run.emission is not None:
         emissions, limits = units.sums("emission").tolist(), run.columns("emission_limits")

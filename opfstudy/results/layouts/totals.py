@@ -74,7 +74,7 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
 
 def _decimals(rows: Sequence[Row], key: str) -> int:
     is_count = all(isinstance(row.get(key), int | None) for row in rows)
-    return 0 if is_count else max(digits(rows, key, 3), 2)
+    return 0 if is_count else min(max(digits(rows, key, 3), 2), 6)
 
 
 def totals_listing(name: str, title: str, runs: Sequence[Run], rows: Sequence[Row], columns: Sequence[Column]) -> Table:

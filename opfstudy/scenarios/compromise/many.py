@@ -32,7 +32,7 @@ class _Known(NamedTuple):
     traded: frozenset[int]  # the objectives that count here. Where not all do, it is on the front's rim.
 
 
-class _Target(NamedTuple):
+class _EpsilonLimits(NamedTuple):
     """Minimise the leading objective, with each other that is traded at most at its limit."""
 
     leading: int
@@ -53,7 +53,7 @@ class ManyObjectives:
     def front(self, most: int) -> list[Solution]:
         """At most so many points, in rising order of the leading objective. A front may have fewer."""
         free = np.full(len(self._extremes), np.inf)
-        targets = [_Target(n, free, frozenset([n]), point) for n, point in enumerate(self._extremes)]
+        targets = [_EpsilonLimits(n, free, frozenset([n]), point) for n, point in enumerate(self._extremes)]
         solves = 0
         while targets and solves < (1 + MOST_MISSES) * most:
             progress.info("front, %d of %d points", len(self._known), most)
@@ -69,7 +69,7 @@ class ManyObjectives:
         totals = self._tradeoff.totals(point)
         return np.array([totals[name] for name in self._tradeoff.names])
 
-    def _problem(self, target: _Target) -> Problem:
+    def _problem(self, target: _EpsilonLimits) -> Problem:
         names, limits = self._tradeoff.names, self._least + self._ranges * target.limits
         weights = np.where(np.arange(len(names)) == target.leading, 1.0, AUGMENTATION) / self._ranges
         budgets = {names[n]: float(limits[n]) for n in target.traded - {target.leading}}
@@ -86,7 +86,7 @@ class ManyObjectives:
         ):
             self._known = [*others, _Known(solution, shares, traded)]
 
-    def _midpoints(self, count: int) -> list[_Target]:
+    def _midpoints(self, count: int) -> list[_EpsilonLimits]:
         """Those that are farthest from the known points and from each other."""
         from scipy.spatial import KDTree  # slow to import
 
@@ -95,7 +95,7 @@ class ManyObjectives:
         if not pairs:
             return []
         middles = shares[np.array(pairs)].mean(axis=1)
-        room, targets = KDTree(shares).query(middles)[0], list[_Target]()
+        room, targets = KDTree(shares).query(middles)[0], list[_EpsilonLimits]()
         enough = max(room.max() / 2, APART)  # a smaller gap waits until the new points are known
         while len(targets) < count and room[n := int(room.argmax())] > enough:
             one, other = (self._known[each] for each in pairs[n])
@@ -103,7 +103,7 @@ class ManyObjectives:
             traded = one.traded | other.traded
             # The answer lies below the midpoint in the leading objective, so that should point across the front.
             leading = min(sorted(traded), key=lambda each: abs(one.shares[each] - other.shares[each]))
-            targets.append(_Target(leading, middles[n], traded, one.solution.point))
+            targets.append(_EpsilonLimits(leading, middles[n], traded, one.solution.point))
             room = np.minimum(room, np.linalg.norm(middles - middles[n], axis=1))
         return targets
 
@@ -118,9 +118,9 @@ class ManyObjectives:
                 _, near = KDTree(shares[members]).query(shares[members], k=min(len(members), NEIGHBOURS + 1))
                 yield from ((members[a], members[b]) for a, own in enumerate(near.tolist()) for b in own if a < b)
 
-    def _corners(self, count: int) -> list[_Target]:
+    def _corners(self, count: int) -> list[_EpsilonLimits]:
         """Any point that is still unknown lies below one of these corners (Klamroth, Lacour and Vanderpooten 2015)."""
-        objectives, targets = frozenset(range(len(self._extremes))), list[_Target]()
+        objectives, targets = frozenset(range(len(self._extremes))), list[_EpsilonLimits]()
         corners = np.full((1, len(objectives)), np.inf)
         for known in self._known:
             is_cut = np.asarray((known.shares < corners).all(axis=1))
@@ -131,7 +131,7 @@ class ManyObjectives:
         for corner in sorted(corners, key=lambda corner: -corner.clip(max=2).prod()):
             if len(targets) < count and _key(corner) not in self._tried:
                 self._tried.add(_key(corner))
-                targets.append(_Target(int(corner.argmax()), corner - APART, objectives, start=None))
+                targets.append(_EpsilonLimits(int(corner.argmax()), corner - APART, objectives, start=None))
         return targets
 
 

@@ -45,7 +45,7 @@ def label_of(row: dict[str, Any], number: int) -> str:
 
 
 def read_vectors(rows: list[Keys], network: Network, controls: ControlVariables) -> list[Vector]:
-    columns, vectors, places = _Columns(network, controls), dict[str, Vector](), dict[tuple[str, int], Place]()
+    columns, vectors, places = _Headings(network, controls), dict[str, Vector](), dict[tuple[str, int], Place]()
     for number, row in enumerate(rows, start=1):
         label, period = label_of(row, number), _period(row, network)
         if (first := places.setdefault((label, period), row.place)) is not row.place:
@@ -88,7 +88,7 @@ def _cells(row: Keys, prefix: str = "") -> Iterator[tuple[str, float, Place]]:
             yield prefix + key, float(value), row.places[key]
 
 
-class _Columns:
+class _Headings:
     """What each heading stands for. An element goes by its id or its name, and a branch also by its buses."""
 
     def __init__(self, network: Network, controls: ControlVariables) -> None:

@@ -179,7 +179,7 @@ def test_a_commitment_that_no_emission_limit_allows_names_it(write):
         scenario: compromise
         """)
     ).runs
-    assert run.status == "infeasible" and "the emission limit 'system' is 10 per hour below" in run.message
+    assert run.status == "infeasible" and "the emission limit 'system' is exceeded by 10 per hour" in run.message
 
 
 FEEDER = {

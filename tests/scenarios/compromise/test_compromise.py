@@ -143,7 +143,7 @@ def test_one_model_serves_every_weight_and_the_front(compromise, monkeypatch):
         ("method: unbp, objectives: [cost, losses]", "weighs cost, first, against emission or a pollutant"),
         ("method: mopcc, normalise: true", "belongs to the method 'weighted'"),
         ("k: 1", "the method 'pareto' takes no weights"),
-        ("objectives: [cost, nox, sox]", "takes two objectives, not 3"),
+        ("objectives: [cost, nox, sox, losses, reactive]", "takes two to four objectives, not 5"),
         ("points: 2", "a front needs 3 points or more"),
     ],
 )

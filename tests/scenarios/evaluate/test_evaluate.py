@@ -204,3 +204,29 @@ def test_a_changed_table_is_evaluated_again(write, tmp_path):
         write(f"p_mw[A]\n{mw}\n", "v.csv")
         costs.append(run_study(study, out=tmp_path / "out", figures=False).runs[0].cost)
     assert costs == approx([1400, 1500])
+
+
+def test_a_fuel_may_be_named_where_two_overlap():
+    fuels = [{"p_mw": [0, 60], "cost": {"linear": 10}}, {"p_mw": [40, 100], "cost": {"linear": 20}}]
+    points = [{"p_mw[A]": 50}, {"p_mw[A]": 50, "fuel[A]": 2}]
+    study = {"generators": [{"id": "A", "p_mw": [0, 100], "fuels": fuels}], "demand": {"total_mw": 50}}
+    runs = run_study(study | {"scenario": {"kind": "evaluate", "points": points}}).runs
+    assert [(run.status, run.cost) for run in runs] == [("feasible", approx(500)), ("feasible", approx(1000))]
+
+
+@pytest.mark.slow
+def test_an_optimum_at_the_edge_of_a_fuel_costs_the_same_again(tmp_path):
+    run, controls = controls_of(tmp_path, {"case": "pourakbari2019/ieee30", "scenario": "economic"})
+    (again,) = evaluated(controls.to_dict("records"), case="pourakbari2019/ieee30").runs
+    assert (again.status, again.cost) == ("feasible", approx(run.cost, rel=1e-7))
+
+
+def test_with_no_points_it_is_the_power_flow_of_the_case():
+    flow, run = (run_study({"case": "ieee14", "scenario": kind}).runs[0] for kind in ("power-flow", "evaluate"))
+    assert (run.cost, column(run.buses, "vm_pu")) == (approx(flow.cost), approx(column(flow.buses, "vm_pu")))
+
+
+def test_the_controls_of_a_dc_optimum_can_be_read_again(tmp_path):
+    run, controls = controls_of(tmp_path, {"case": "ieee14", "formulation": "dc", "scenario": "economic"})
+    (again,) = evaluated(controls.to_dict("records"), case="ieee14", formulation="dc").runs
+    assert (again.status, again.cost) == ("feasible", approx(run.cost))

@@ -1,0 +1,2 @@
+case: literature/hydro_4
+scenario: economic
