@@ -15,9 +15,10 @@ from opfstudy.grid.formulations import TAKES
 from opfstudy.grid.network import Feature
 from opfstudy.methods.abilities import ANY_OF_PYOMO, SOLVERS, Ability, Traits
 from opfstudy.scenarios.catalogue import KINDS, SCENARIOS, kinds_that_ask
+from opfstudy.schema.foreign_tables import ForeignTable
 from opfstudy.schema.section import Section, Span, sections_in
+from opfstudy.study.file import StudyFile
 from opfstudy.study.json_schema import json_schema
-from opfstudy.study.load import StudyFile
 
 KEYS_HEAD = """# Keys of study and case files
 
@@ -201,7 +202,7 @@ def compatibility() -> str:
 
 
 def pages() -> dict[Path, str]:
-    keys = KEYS_HEAD + "\n".join(describe(StudyFile, "")) + "\n"
+    keys = KEYS_HEAD + "\n".join(describe(StudyFile, ""), *describe(ForeignTable, "{file, columns}")) + "\n"
     return {Path(__file__).with_name("keys.md"): keys, Path(__file__).with_name("compatibility.md"): compatibility()}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from opfstudy.grid.network import Network
 from opfstudy.results.records import Expected, Result, Run
-from opfstudy.study.expect import SUMMARY_QUANTITIES, Expectation, Reading
+from opfstudy.study.expect import Expectation, Reading
 from opfstudy.study.load import Study
 
 
@@ -20,7 +20,7 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
     run = run_of(reading, runs)
     if run is None or not run.answered:
         return []
-    if reading.quantity in SUMMARY_QUANTITIES:
+    if reading.is_of_the_summary:
         values = [run.summary().get(reading.quantity)]
         return [] if None in values else values
     table, column, match = reading.locate(network)

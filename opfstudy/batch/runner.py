@@ -12,7 +12,7 @@ from typing import Any
 from zlib import crc32
 
 from opfstudy.batch.expectations import expected
-from opfstudy.batch.pools import Call, Pool, Processes
+from opfstudy.batch.pools import Call, Cluster, Pool, Processes
 from opfstudy.batch.store import TaskStore
 from opfstudy.batch.tasks import (
     Export,
@@ -177,6 +177,9 @@ class _Job:
             self.pending += 1
             own_labels = [each.label for each in group] or labels[:1]
             when_solved = partial(self._solved, slot=slot, key=key, labels=own_labels, point=task.point)
+            if self.store and settings.windows and not isinstance(batch.pool, Cluster):
+                checkpoints = self.store.checkpoints(key, anew=batch.force)
+                task = task._replace(settings=replace(task.settings, checkpoints=checkpoints))
             yield Call(solve, (task._replace(side_cases=group),), when_solved, here=spreads)
 
     def _export(self, study: Study, point: int) -> Export:

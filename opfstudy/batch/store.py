@@ -14,7 +14,7 @@ from opfstudy.report.folder import publish_file, reported
 from opfstudy.results.figure import Figure
 
 HOME = ".opfstudy"
-_TASK_FILE = re.compile(r"\.?[0-9a-f]{40}\.zip(\.new-[0-9a-f]{8})?")
+_TASK_FILE = re.compile(r"\.?[0-9a-f]{40}\.(zip(\.new-[0-9a-f]{8})?|[0-9a-f]{8}-\d+\.npz)")
 
 
 class TaskStore:
@@ -48,6 +48,13 @@ class TaskStore:
 
     def put(self, key: str, data: bytes) -> None:
         publish_file(self._path(key), data)
+
+    def checkpoints(self, key: str, anew: bool) -> Path:
+        """The stem of the files in which a task keeps its rolling windows until the study is solved."""
+        with suppress(OSError):
+            for path in self._home.glob(f"{key[:40]}.*.npz") if anew else ():
+                path.unlink()
+        return self._home.resolve() / key[:40]
 
     def figures(self, key: str) -> list[Figure] | None:
         if (data := self.get(key)) is None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import count
 from math import radians
+from typing import Annotated
 
 from pydantic import Field
 
@@ -42,6 +43,9 @@ class BusRow(BusSelector):
     shunt_mvar: Number | None = Field(None, description="What a fixed shunt injects at 1 pu; it ends a control.")
     base_kv: Positive | None = Field(None, description="The base voltage, which only `max_ka` needs.")
     reference: bool | None = Field(None, description="Marks the bus as an angle reference, at zero.")
+    coordinates: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = Field(
+        None, description="For the map: x and y, or longitude and latitude."
+    )
     zip: ZipKeys | None = Field(None, description="How its load follows the voltage, in place of `demand.zip`.")
 
     def blank(self, network: Network, _: UsedIds) -> Bus:
@@ -64,6 +68,7 @@ class BusRow(BusSelector):
             load=_with_components(bus.load, self.load_mw, self.load_mvar, base),
             susceptance=bus.susceptance if self.shunt_mvar is None else None,
             base_kv=self.base_kv or bus.base_kv,
+            coordinates=(self.coordinates[0], self.coordinates[1]) if self.coordinates else bus.coordinates,
             shunt=_with_components(bus.shunt, self.shunt_mw, self.shunt_mvar, base),
             shunt_load=bus.shunt_load if self.shunt_mw is None else 0.0,
         )

@@ -11,15 +11,15 @@ from pydantic import BeforeValidator, Field, StrictInt
 from opfstudy.case.areas import AreaRow, Conventions, TieRow, divided, joined
 from opfstudy.case.clocks import with_series
 from opfstudy.case.controls import Controls
+from opfstudy.case.dated_outages import CaseOutages
 from opfstudy.case.demand import Demand
 from opfstudy.case.elements import BranchRow, BusRow, branch_name
 from opfstudy.case.exchanges import Exchange
 from opfstudy.case.feature_keys import takes_feature_keys, with_features_of
-from opfstudy.case.horizon import Horizon
+from opfstudy.case.horizon import PEAK, Horizon
 from opfstudy.case.limits import Limits
 from opfstudy.case.load_series import with_loads_of
 from opfstudy.case.losses import Losses
-from opfstudy.case.outages import Outages
 from opfstudy.case.overrides import with_override_warnings
 from opfstudy.case.series import LOADS, Series, SeriesRow, with_features_of_series
 from opfstudy.case.sources import open_case
@@ -79,7 +79,7 @@ class CaseFile(Section):
     horizon: Horizon = Field(default_factory=Horizon, description="Which periods of the tables are solved, and how.")
     limits: Limits = Field(default_factory=Limits, description="Limits of voltages, flows and emissions.")
     controls: Controls = Field(default_factory=Controls, description="Taps and shunts that may move.")
-    outages: Outages = Field(default_factory=Outages, description="Units and branches out of service.")
+    outages: CaseOutages = Field(default_factory=CaseOutages, description="Elements out of service, or at times so.")
 
     @classmethod
     def expand(cls, data: Keys) -> None:
@@ -87,12 +87,16 @@ class CaseFile(Section):
         if isinstance(data.get("generators"), Items):
             data["generators"] = one_row_for_each_unit(data["generators"])
 
+    @property
+    def describes_a_case(self) -> bool:
+        states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
+        return bool(self.case or any(row.case for row in self.areas) or self.buses or (self.generators and states_load))
+
     def examine(self) -> None:
         with_cases = [row for row in self.areas if row.case]
         if with_cases and (self.case or len(with_cases) < len(self.areas)):
             raise with_cases[0].error("case", "either the file has one 'case', or every area brings its own")
-        states_load = self.demand.states_load or any(row.sets == "load_mw" for row in self.series)
-        if not (self.case or with_cases or self.buses or (self.generators and states_load)):
+        if not self.describes_a_case:
             if self.generators and self.demand.profile:
                 raise self.demand.error("profile", "holds factors, so it needs 'total_mw'; rows with 'load_mw' hold MW")
             cause = "needs the key 'case', or else 'areas' with cases, 'buses' written out"
@@ -114,16 +118,16 @@ class CaseFile(Section):
         including_files: tuple[Path, ...] = (),
         case_cache: dict[object, Network] | None = None,
         outer_horizon: Horizon | None = None,
+        base: "CaseFile | None" = None,
     ) -> Network:
         """The network that this file describes.
 
         `including_files` holds the files that build on it, and `outer_horizon` their horizon. `case_cache` holds the
-        cases that earlier points of a sweep have opened.
+        cases that earlier points of a sweep have opened. `base` stands in for the key `case`.
         """
         horizon = self._horizon(outer_horizon)
-        network = self._base_case(
-            (*including_files, self.place().file.resolve()), {} if case_cache is None else case_cache, horizon
-        )
+        files, case_cache = (*including_files, self.place().file.resolve()), {} if case_cache is None else case_cache
+        network = base.network(files, case_cache, horizon) if base else self._base_case(files, case_cache, horizon)
         network = replace(
             network,
             notes=tuple(dict.fromkeys((*network.notes, *self.notes))),
@@ -231,6 +235,8 @@ def read_case(path: Path) -> CaseFile:
         raise keys.places["scenario"].error("this file is used as a case, and a case has no scenario")
     with under_a_horizon("horizon" in keys):
         case = CaseFile.model_validate(keys)
+    if case.horizon.start == PEAK:
+        raise case.horizon.error("start", "'peak' belongs in the study, and not in its case")
     if case.horizon.window:
         raise case.horizon.error("window", "says how to solve, so it belongs in the study and not in its case")
     return case

@@ -6,6 +6,7 @@ from opfstudy.case.file import CaseFile
 from opfstudy.errors import enumerated
 from opfstudy.features.catalogue import FEATURES, keys_of
 from opfstudy.grid.equipment import Formulation
+from opfstudy.grid.feature import UNSERVED
 from opfstudy.grid.formulations import TAKES, deliverable, reduced
 from opfstudy.grid.islands import energised, with_lost_load
 from opfstudy.grid.network import Network
@@ -27,6 +28,7 @@ _UNSUPPORTED_KEYS: dict[Formulation, tuple[str, ...]] = {
         *_REACTIVE,
         *("branches", "ties", "buses.reference", "conventions.references"),
         *("limits.ratings", "limits.branches", "limits.interfaces.branches", "controls.taps", "outages.branches"),
+        *("outages.dc_lines", "shortage.overload_price"),
     ),
 }
 """The keys that would have no effect. Loads, and data in a table or a case beneath, are left out with a note."""
@@ -89,7 +91,7 @@ def require_balance(network: Network, file: CaseFile, any_demand: bool = False) 
         return
     low, high = deliverable(network).times(network.base_mva)
     for period, demand in enumerate(network.total_demand * network.base_mva, start=1):
-        if not low - 1e-6 <= demand <= high + 1e-6:
+        if not low - 1e-6 <= demand <= high + 1e-6 and not (demand > high and UNSERVED in network.variable_groups):
             side, end = ("above the most", high) if demand > high else ("below the least", low)
             when = f" in period {period}" if network.periods > 1 else ""
             net = " after losses" if network.loss_formula else ""

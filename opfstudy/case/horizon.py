@@ -13,8 +13,14 @@ from opfstudy.readers.series.timing import HOUR, Periods, Timing
 from opfstudy.readers.tables.length import MOST_PERIODS
 from opfstudy.schema.section import Count, Label, Section, shown
 
+PEAK = "peak"
+
 
 def _start(value: Any) -> Any:
+    return value if value == PEAK else period_or_time(value)
+
+
+def period_or_time(value: Any) -> Any:
     try:
         is_valid = value >= 1 if type(value) is int else bool(datetime.fromisoformat(value))
     except (TypeError, ValueError):
@@ -28,7 +34,8 @@ class Horizon(Section):
     """It also holds for the series of the cases beneath, in place of any horizon of theirs."""
 
     start: Annotated[Label, BeforeValidator(_start)] | None = Field(
-        None, description="The first period: a time like `2020-07-15 06:00`, or a number from 1."
+        None,
+        description="The first period: a time like `2020-07-15 06:00`, a number from 1, or the `peak` of the load.",
     )
     periods: Annotated[Count, Field(le=MOST_PERIODS)] | None = Field(
         None, description="How many periods; by default all that follow."

@@ -34,7 +34,7 @@ def origin_of(file: CaseFile) -> Origin | None:
 
     It is None for a case that is written out, renumbered, or joined from several, and for the other formats.
     """
-    if not file.case or file.number_from is not None:
+    if not file.case or file.number_from is not None or file.given("from_results"):
         return None
     origin = _opened(file.case, file.place("case"))
     return origin._replace(has_horizon=True) if origin and file.given("horizon") else origin

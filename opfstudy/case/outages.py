@@ -1,4 +1,4 @@
-"""The key `outages`: the elements that a case has out of service, and the contingency lists of a scenario."""
+"""Elements that are lost together, and the contingency lists of a scenario."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -33,9 +33,6 @@ class Outages(Section):
             branches=[k for k, _ in named],
             all_circuits=[k for k, row in named if row.circuit == "all"],
         )
-
-    def applied(self, network: Network) -> Network:
-        return self.outage(network).applied(network)
 
 
 class MultipleOutage(Outages, Row):

@@ -24,7 +24,7 @@ from opfstudy.readers.tables.length import require_few_periods
 from opfstudy.readers.tables.numbers import is_number
 from opfstudy.readers.tables.units import BRACKETS, Unit, unit_of_power, unit_of_price, unit_of_share, without_unit
 from opfstudy.readers.tables.workbook import StoredShare
-from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, row_at
+from opfstudy.schema.by_period import REGIONS, SeriesColumn, Sets, as_label, row_at
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import Number, OneOrMore, Row, Text, existing_file
 from opfstudy.schema.selectors import UnitSelector, labelled
@@ -42,7 +42,7 @@ class SeriesRow(Row):
     sets: Text = Field(
         description=f"What its values are: {', '.join(f'`{name}`' for name in (*LOADS, *FEATURE_SERIES))}."
     )
-    of: Literal["bus", "area", "system"] | None = Field(
+    of: Literal["bus", "area", "system", "branch", "unit"] | None = Field(
         None, description="What each column stands for, where that can differ; for loads by default `bus`."
     )
     columns: Annotated[dict[str, OneOrMore[Text]], Field(min_length=1), BeforeValidator(_as_mapping)] | None = Field(
@@ -65,12 +65,16 @@ class SeriesRow(Row):
             raise self.error("sets", f"'{self.sets}' is not known{suggest(self.sets, (*LOADS, *FEATURE_SERIES))}")
         if self.of and self.names_units:
             raise self.error("of", f"the columns of '{self.sets}' are units")
+        allowed = (FEATURE_SERIES[self.sets].of if self.sets in FEATURE_SERIES else REGIONS) or ()
+        if self.of and self.of not in allowed:
+            cause = f"it may be {' or '.join(map(repr, allowed))}" if allowed else "remove it"
+            raise self.error("of", f"the columns of '{self.sets}' are not of '{self.of}'; {cause}")
         if self.in_service and not self.names_units:
             raise self.error("in_service", f"the columns of '{self.sets}' are no units")
 
     @property
     def names_units(self) -> bool:
-        return self.sets in FEATURE_SERIES and not FEATURE_SERIES[self.sets].takes_of
+        return self.sets in FEATURE_SERIES and FEATURE_SERIES[self.sets].of is None
 
     @property
     def are_shares(self) -> bool:
@@ -232,7 +236,7 @@ def with_features_of_series(all_series: list[Series], network: Network) -> Netwo
     for series in (each for each in all_series if each.row.sets in FEATURE_SERIES):
         sets = FEATURE_SERIES[series.row.sets]
         for column in series.columns(network):
-            element = column.name if sets.takes_of else column.unit(network)
+            element = column.unit(network) if sets.of is None else column.name
             key = sets.same_as or sets.name, column.of, None if column.of == "system" else element
             column.require_first(seen.setdefault(key, column))
             network = sets.applied(network, column)

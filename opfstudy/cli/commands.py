@@ -199,6 +199,22 @@ def init(scenario: str, out: Path | None) -> None:
 
 
 @main.command()
+@click.argument("folders", metavar="FOLDER...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@_out
+@click.option("--no-figures", is_flag=True, help="Write only the tables and the page.")
+@_quiet
+def compare(folders: tuple[Path, ...], out: Path, no_figures: bool, quiet: bool) -> None:
+    """Compare result folders with the first: their totals, and by kind of unit, area and branch.
+
+    The tables and a report go to DIR/comparison.
+    """
+    from opfstudy.batch.comparison import compare
+    from opfstudy.cli.display import Display
+
+    Display(quiet=quiet).show_comparison(compare(list(folders), out / "comparison", figures=not no_figures))
+
+
+@main.command()
 @click.argument("sources", metavar="[SOURCE]...", nargs=-1)
 @click.option("--table", metavar="NUMBER", help="Only this table of one SOURCE, shown beside the printed one.")
 @_out

@@ -19,6 +19,7 @@ from opfstudy.results.table import Table
 from opfstudy.study.load import Study
 
 if TYPE_CHECKING:
+    from opfstudy.batch.comparison import Comparison
     from opfstudy.batch.reproduction import Reproduction
 
 MOST_ROWS = 60
@@ -77,6 +78,14 @@ class Display:
             self._warn(f"The earlier results are kept; this attempt is in {result.folder}")
         else:
             self.say(f"Results: {result.folder}")
+
+    def show_comparison(self, comparison: "Comparison") -> None:
+        for table in comparison.tables if self._tables else ():
+            self.table(table)
+            for note in table.notes:
+                self.say(f"{note}\n")
+        self._warnings("comparison", comparison.warnings)
+        self.say(f"Results: {comparison.folder}")
 
     def show_reproduction(self, reproduction: "Reproduction") -> None:
         for table in () if self._quiet else reproduction.shown:

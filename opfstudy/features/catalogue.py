@@ -12,16 +12,19 @@ T = TypeVar("T")
 
 FOLDERS = (
     "availability",
+    "branch_schedules",
     "capability_curves",
     "commitment",
     "dc_lines",
     "emission_limits",
+    "fuel_types",
     "hydro",
     "interfaces",
     "prices",
     "ramps",
     "reserves",
     "series_compensation",
+    "shortage",
     "stepped_controls",
     "storage",
     "uncertain_output",
@@ -33,11 +36,11 @@ TERMS = (
     "budgets",
     "directions",
     "growth",
+    "imbalance",
     "opened_branches",
     "outage_limits",
     "proximal",
     "shedding",
-    "shortage",
     "switches",
 )
 """The folders of `model/terms`. They act as features do, but no user can write them."""

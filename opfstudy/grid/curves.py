@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from math import copysign, inf, sin
 from typing import Self
 
@@ -121,7 +121,7 @@ class Piecewise:
 
     def __post_init__(self) -> None:
         if len(self.points) < 2 or any(a[0] >= b[0] for a, b in pairwise(self.points)):
-            raise ValueError("a piecewise-linear cost needs two or more points, in rising order of output")
+            raise ValueError("a piecewise-linear curve needs two or more points, in rising order of output")
 
     def __call__(self, p: Array) -> Array:
         """A convex offer is the highest of its lines, as in MATPOWER's optimum, however its points were rounded."""
@@ -161,3 +161,38 @@ class Piecewise:
 
 
 Curve = Smooth | Piecewise
+
+
+def scaled_curve(curve: Curve, factor: float) -> Curve:
+    """The curve times a factor that is not negative."""
+    if isinstance(curve, Piecewise):
+        return Piecewise(tuple((x, factor * y) for x, y in curve.points)) if factor else Smooth((0.0,))
+    coefficients, amplitude = tuple(factor * c for c in curve.coefficients), factor * curve.valve_amplitude
+    return replace(curve, coefficients=coefficients, exp_scale=factor * curve.exp_scale, valve_amplitude=amplitude)
+
+
+def curve_sum(one: Curve | None, other: Curve) -> Curve:
+    """`ValueError` if no curve of our forms is their sum. Its text completes "They cannot be added, since ..."."""
+    if one is None:
+        return other
+    if isinstance(one, Smooth) and isinstance(other, Smooth):
+        return _smooth_sum(one, other)
+    if any(isinstance(each, Smooth) and (each.kinked or not each.is_convex_polynomial(1)) for each in (one, other)):
+        raise ValueError("one has points and the other is curved; give both as points")
+    knots = np.unique([x for each in (one, other) if isinstance(each, Piecewise) for x, _ in each.points])
+    knots = knots[np.diff(knots, prepend=-inf) > 1e-9]
+    return Piecewise(tuple(zip(knots.tolist(), (one(knots) + other(knots)).tolist(), strict=True)))
+
+
+def _smooth_sum(one: Smooth, other: Smooth) -> Smooth:
+    if one.exp_scale and other.exp_scale and one.exp_rate != other.exp_rate:
+        raise ValueError("their exponential terms have different rates")
+    if one.kinked and other.kinked and one.valve_rate != other.valve_rate:
+        raise ValueError("their valve terms have different rates")
+    return Smooth(
+        tuple(a + b for a, b in zip_longest(one.coefficients, other.coefficients, fillvalue=0.0)),
+        exp_scale=one.exp_scale + other.exp_scale,
+        exp_rate=(one if one.exp_scale else other).exp_rate,
+        valve_amplitude=one.valve_amplitude + other.valve_amplitude,
+        valve_rate=(one if one.kinked else other).valve_rate,
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from opfstudy.grid.curves import Curve, Smooth
+from opfstudy.grid.curves import Curve
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.segments import Segment, UnitCurves
 
@@ -22,6 +22,11 @@ Phasors = NDArray[np.complex128]
 def scaled(load: complex, factors: complex) -> complex:
     """The active part times the real factor, and the reactive part times the imaginary one."""
     return load.real * factors.real + 1j * load.imag * factors.imag
+
+
+def is_telling(name: str | None, own_id: Id) -> bool:
+    """Whether a name says more than a number or the id does, so that messages and figures show it."""
+    return bool(name) and name != str(own_id) and not str(name).isdigit()
 
 
 class Adjustable(NamedTuple):
@@ -90,6 +95,7 @@ class Bus:
     switched_shunt: Adjustable | None = None  # its saved susceptance is a part of `shunt`
     zip: Zip = field(default_factory=Zip)  # `load` and `schedule` are at 1 pu
     saved_zip: SavedZip | None = None
+    coordinates: tuple[float, float] | None = None  # for a map: x and y, or longitude and latitude
 
     def __str__(self) -> str:
         return f"bus {self.id}"
@@ -118,7 +124,7 @@ class Generator:
     q: Range
     cost: Curve | None = None
     reactive_cost: Curve | None = None
-    emissions: dict[str, Smooth] = field(default_factory=dict)
+    emissions: dict[str, Curve] = field(default_factory=dict)
     held_voltage: float | None = None  # overrides the band of its bus
     regulating: bool = True  # whether its bus is a PV bus in a power flow, and not a PQ bus
     slack: bool | None = None  # where the data names its slack units, only those keep an island alive
@@ -134,11 +140,12 @@ class Generator:
     name: str = ""  # the case's own, beside its id
     kind: str = ""  # such as coal or wind
     local_id: str = ""  # tells it from the other units at its bus, as PSS/E's machine id does
+    fuel_use: Curve | None = None
 
     def __str__(self) -> str:
-        if self.stores:
-            return f"store {str(self.id).removeprefix('store ')} (bus {self.bus})"
-        return f"{'contract' if self.exchange else 'unit'} {self.id} (bus {self.bus})"
+        kind = "store" if self.stores else "contract" if self.exchange else "unit"
+        named = f"{self.name}, " if is_telling(self.name, self.id) else ""
+        return f"{kind} {str(self.id).removeprefix('store ') if self.stores else self.id} ({named}bus {self.bus})"
 
     @property
     def given_voltage(self) -> float | None:
@@ -166,7 +173,7 @@ class Generator:
     @cached_property
     def curves(self) -> UnitCurves:
         """Its own curves over its whole range. `Network.unit_curves` has them as the features leave them."""
-        return UnitCurves((Segment(self.p, self.cost, self.emissions),))
+        return UnitCurves((Segment(self.p, self.cost, self.emissions, self.fuel_use),))
 
 
 class Ratings(NamedTuple):
@@ -220,7 +227,8 @@ class Branch:
         if isinstance(self.from_bus, str) or isinstance(self.to_bus, str):
             return f"branch {self.id}"
         ends = f"branch {self.from_bus}-{self.to_bus}"
-        return f"{ends} (id {self.id})" if self.has_twin else ends
+        marks = [self.name] * is_telling(self.name, self.id) + [f"id {self.id}"] * self.has_twin
+        return f"{ends} ({', '.join(marks)})" if marks else ends
 
     @property
     def ratios(self) -> Range:

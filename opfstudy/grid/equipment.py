@@ -48,6 +48,7 @@ class Equipment:
     loss_formula: LossFormula | None = None
     references: Literal["island", "area", "marked"] = "island"  # one angle is held in each, or only where marked
     every_slack_holds: bool = False  # in a power flow, each named slack keeps its angle, and not only an island's first
+    has_firm_ratings: bool = False  # no price lets a flow pass them, as after an outage
     n_minus_1_limits: bool = False  # the case states its emergency limits as those that hold after any outage
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`

@@ -30,13 +30,19 @@ class Need(Enum):
     COMMITMENT = "turns units on and off"
     REACTANCE = "changes a branch's reactance"
     EPIGRAPH = "is modelled by variables that lie above it"
+    BRANCH_SERIES = "changes branches by period"
+    SHORTAGE = "lets load, reserves or ratings give way"
+    MONEY = "has prices that are weighed against the cost"
 
 
 ON = "on"
 """The commitment variable, which is 1 where a unit is on. It has a column for each unit in `Network.committable`."""
 
-SWITCHING_COST, MAX_AVAILABLE_OUTPUT = "start-up and shut-down cost", "maximum available output"
+STARTS, MAX_AVAILABLE_OUTPUT = "starts per hour", "maximum available output"
 """Quantities with a column for each of those units."""
+
+UNSERVED = "unserved"
+"""The active load that is shed at a price. It has a column for every bus."""
 
 COMPENSATION = "compensation"
 """The share of its reactance that a series capacitor takes away. It has a column for every branch."""

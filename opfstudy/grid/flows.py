@@ -27,6 +27,8 @@ def branch_admittances(network: Network, point: Point) -> list[Phasors]:
     if COMPENSATION in network.variable_groups:
         change = 1 / series_impedances(network, point) + series
         series, at_from, at_to = series - change, at_from + change, at_to + change
+    if network.branch_schedule.absences:
+        series, at_from, at_to = (each * ~network.branch_schedule.absent for each in (series, at_from, at_to))
     ratio, shift = _distinct_rows(point.ratio, point.shift)
     per_ratio = 1 / ratio
     per_tap = phasors(per_ratio, -shift)
@@ -73,8 +75,10 @@ def _shunts(network: Network, point: Point) -> Phasors:
 
 
 def susceptance_entries(network: Network) -> Array:
-    """The entries of Bbus, the matrix of the DC power flow. It is the same in every period."""
+    """The entries of Bbus, the matrix of the DC power flow. It is that of the first period."""
     b = 1 / (network.branch_table.column("impedance", complex).imag * network.branch_table.column("ratio"))
+    if network.branch_schedule.absences:
+        b = b * ~network.branch_schedule.absent[0]
     return np.concatenate([b, -b, -b, b, np.zeros(len(network.buses))])
 
 
@@ -86,7 +90,7 @@ def summed(values: NDArray[Any], places: Indices, size: int) -> NDArray[Any]:
     flat = (places + size * np.arange(len(values))[:, None]).ravel()
     sums = np.zeros(size * len(values), dtype=values.dtype)
     np.add.at(sums, flat, values.ravel())
-    return sums.reshape(-1, size)
+    return sums.reshape(len(values), size)
 
 
 def angles_across(network: Network, point: Point) -> Array:
@@ -101,6 +105,8 @@ def branch_flows(network: Network, point: Point) -> Flows:
     if network.formulation == "dc":
         reactance = network.branch_table.column("impedance", complex).imag * point.ratio
         flow = (angles_across(network, point) - point.shift) / reactance
+        if network.branch_schedule.absences:
+            flow = np.where(network.branch_schedule.absent, 0.0, flow)
         both = _only_in_service(np.array([flow, -flow], dtype=complex), network)
         return Flows(both, both)
     v = phasors(point.vm, point.va)
@@ -119,11 +125,16 @@ def _only_in_service(by_end: Phasors, network: Network) -> Phasors:
 
 def added_load(network: Network, point: Point) -> Phasors:
     """What is consumed on top of the demand, by period and bus: by the features, and by loads off 1 pu."""
+    added = added_by_features(network, point)
+    parts = zip_parts(network, network.demand + added) if network.zip_shares is not None else None
+    return added if parts is None else added + off_nominal(parts, point.vm)
+
+
+def added_by_features(network: Network, point: Point) -> Phasors:
     added = np.zeros(point.vm.shape, dtype=complex)
     for feature in network.features:
         added += feature.added_load(network, point)
-    parts = zip_parts(network, network.demand + added) if network.zip_shares is not None else None
-    return added if parts is None else added + off_nominal(parts, point.vm)
+    return added
 
 
 def zip_parts(network: Network, load: Phasors) -> Phasors | None:

@@ -6,7 +6,7 @@ from scipy.sparse.linalg import splu
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Mask, Phasors
-from opfstudy.grid.flows import ybus_indices
+from opfstudy.grid.flows import summed, ybus_indices
 from opfstudy.grid.network import Network
 
 SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far denser than a network's
@@ -22,7 +22,7 @@ class Jacobian:
         self.rows, self.columns = r, c = np.divmod(places, size)
         self._diagonal = np.flatnonzero(r == c)
         self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
-        self._on_diagonal = self._equation == unknown
+        self._unknown, self._on_diagonal = unknown, self._equation == unknown
         dominant = csc_array((np.where(self._on_diagonal, 1.0 + 4 * size, 1.0), (self._equation, unknown)))
         self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A").perm_c
         self._order = np.argsort(self._place[unknown] * 2 * size + self._place[self._equation])
@@ -36,16 +36,26 @@ class Jacobian:
 
         `load_slopes` is how each bus's load rises with its voltage.
         """
+        return self._solved_for(residual, self.derivatives(terms, bus_power, vm, load_slopes), fixed, "N")
+
+    def derivatives(self, terms: Phasors, bus_power: Phasors, vm: Array, load_slopes: Phasors) -> Array:
         by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]
         by_angle[:, self._diagonal] += 1j * bus_power
         by_magnitude[:, self._diagonal] += bus_power / vm + load_slopes
-        values = np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
-        values = np.where(fixed[:, self._equation], self._on_diagonal, values)
-        ordered = np.empty_like(residual)
-        ordered[:, self._place] = residual
-        return self._solved(values[:, self._order], ordered)[:, self._place]
+        return np.hstack([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
 
-    def _solved(self, values: Array, rhs: Array) -> Array:
+    def sensitivities(self, derivatives: Array, *, of: Mask, fixed: Mask) -> Array:
+        """How the active power `of` these buses together changes with the P and the Q that each other bus injects."""
+        counts = np.append(of, np.zeros_like(of))[self._equation]
+        gradient = summed(derivatives[:, counts], self._unknown[counts], fixed.shape[1])
+        return self._solved_for(gradient, derivatives, fixed, "T")
+
+    def _solved_for(self, rhs: Array, derivatives: Array, fixed: Mask, transposed: str) -> Array:
+        values, ordered = np.where(fixed[:, self._equation], self._on_diagonal, derivatives), np.empty_like(rhs)
+        ordered[:, self._place] = rhs
+        return self._solved(values[:, self._order], ordered, transposed)[:, self._place]
+
+    def _solved(self, values: Array, rhs: Array, transposed: str) -> Array:
         count, size = rhs.shape
         indices = (self._indices + size * np.arange(count)[:, None]).ravel()
         matrix = csc_array((values.ravel(), indices, np.append(0, np.tile(self._counts, count).cumsum())))
@@ -54,5 +64,5 @@ class Jacobian:
         except RuntimeError:  # one singular row must not take the others with it
             if count == 1:
                 return np.full_like(rhs, np.nan)
-            return np.vstack([self._solved(values[[n]], rhs[[n]]) for n in range(count)])
-        return factors.solve(rhs.ravel()).reshape(count, size)
+            return np.vstack([self._solved(values[[n]], rhs[[n]], transposed) for n in range(count)])
+        return factors.solve(rhs.ravel(), transposed).reshape(count, size)

@@ -16,7 +16,20 @@ def rating_shares(network: Network, power: Phasors, current: Phasors) -> Array:
     if np.isfinite(active).any():
         shares = np.maximum(shares, np.maximum(*abs(power.real)) / active)
     currents = network.branch_table.ends("max_current")
-    return np.maximum(shares, (abs(current) / currents[:, None]).max(axis=0)) if np.isfinite(currents).any() else shares
+    if np.isfinite(currents).any():
+        shares = np.maximum(shares, (abs(current) / currents[:, None]).max(axis=0))
+    return shares / network.branch_schedule.shares if network.branch_schedule.deratings else shares
+
+
+def overloads(network: Network, flows: Flows) -> Array:
+    """By period and branch, how far a flow passes any rating at either end. It is negative within them."""
+    table, shares = network.branch_table, network.branch_schedule.shares
+    beyond = (
+        abs(flows.power) - table.column("max_apparent") * shares,
+        abs(flows.power.real) - table.column("max_active") * shares,
+        abs(flows.current) - table.ends("max_current")[:, None] * shares,
+    )
+    return np.max(beyond, axis=(0, 1))
 
 
 def limit_shares(network: Network, point: Point, flows: Flows | None = None) -> Array:
@@ -25,9 +38,17 @@ def limit_shares(network: Network, point: Point, flows: Flows | None = None) -> 
     return np.maximum(rating_shares(network, *flows), loss_and_angle_shares(network, point, flows))
 
 
+def limited_angles(network: Network, point: Point) -> Array:
+    """The angle across each branch. One that is out counts as if it were in the middle of its range."""
+    across = angles_across(network, point)
+    if not network.branch_schedule.absences:
+        return across
+    return np.where(network.branch_schedule.absent, network.branch_table.ends("angle").clip(-4, 4).mean(axis=0), across)
+
+
 def loss_and_angle_shares(network: Network, point: Point, flows: Flows) -> Array:
     of_loss = flows.power.real.sum(axis=0) / network.branch_table.column("max_loss")
     low, high = network.branch_table.ends("angle")
-    across = angles_across(network, point)
+    across = limited_angles(network, point)
     half_width = np.minimum((high - low) / 2, np.pi / 2).clip(1e-9)
     return np.maximum(of_loss, 1 - np.minimum(across - low, high - across) / half_width)

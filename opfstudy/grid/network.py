@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid import slacks
+from opfstudy.grid.branch_schedule import BranchSchedule
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Indices, Mask, Phasors
 from opfstudy.grid.equipment import Equipment
@@ -135,6 +136,22 @@ class Network(Equipment):
         for feature in self.features:
             schedule = feature.scheduled(schedule, self)
         return schedule
+
+    @cached_property
+    def branch_schedule(self) -> BranchSchedule:
+        schedule = BranchSchedule((self.periods, len(self.branches)))
+        for feature in self.features:
+            schedule = feature.scheduled_branches(schedule, self)
+        return schedule
+
+    @property
+    def split_periods(self) -> Indices:
+        """The periods in which the branches that are out leave more islands than the network has."""
+        if not self.branch_schedule.absences:
+            return np.zeros(0, dtype=np.intp)
+        patterns, which = np.unique(self.branch_schedule.absent, axis=0, return_inverse=True)
+        islands = np.array([self._components(self.from_buses[~out], self.to_buses[~out]).max() for out in patterns])
+        return np.flatnonzero(islands[which.ravel()] > self.island_of.max())
 
     @property
     def ranges_when_on(self) -> Array:
@@ -316,6 +333,11 @@ class Feature:
     def requirements(self, network: Network) -> Iterator[Requirement]:
         return (Requirement(need) for need in Need if need in self.always_needs)
 
+    @property
+    def has_stated_end(self) -> bool:
+        """Whether the study says what must hold at the end of its horizon, or over all of it."""
+        return False
+
     # What becomes of it when the network changes. A feature that does not say refuses the change.
 
     def restricted(self, network: Network) -> Self | None:
@@ -365,6 +387,9 @@ class Feature:
         """With what it says of the units by period. It sees what the features before it in the alphabet have said."""
         return schedule
 
+    def scheduled_branches(self, schedule: BranchSchedule, network: Network) -> BranchSchedule:
+        return schedule
+
     def unit_curves(self, network: Network) -> Mapping[int, UnitCurves]:
         """For the units whose range it narrows, or to which it gives a choice among several segments."""
         return {}
@@ -394,6 +419,14 @@ class Feature:
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
         """The hourly rate of a quantity of its own, by period and by whatever it has such a rate for."""
         return None
+
+    def added_rates(self, quantity: str, network: Network, point: Point) -> Array | float:
+        """What it adds to the hourly rates that the units' curves give, by period and unit."""
+        return 0.0
+
+    def penalties(self, network: Network, point: Point) -> Array | float:
+        """Money per hour that is no unit's cost, by period. An objective weighs it as it weighs the cost."""
+        return 0.0
 
     def shape(self, network: Network) -> object:
         """What a model holds of it as structure. Numbers that are left out here must be mutable parameters."""

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.flows import angles_across, mismatch, pair_flows
+from opfstudy.grid.flows import mismatch, pair_flows
+from opfstudy.grid.loading import limited_angles
 from opfstudy.grid.point import Flows, Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.residuals import Residuals, Violation, outside, short
@@ -94,18 +95,17 @@ def buses(problem: Problem, point: Point) -> Iterator[Residuals]:
 
 def branches(problem: Problem, point: Point, flows: Flows) -> Iterator[Residuals]:
     network, table = problem.network, problem.network.branch_table
-    power, current = flows
-    max_current = table.ends("max_current")
+    (power, current), schedule = flows, network.branch_schedule
 
     def power_limits(limit: str, flow: Array, ratings: Array, unit: str, of: str = "") -> Residuals:
         def words(period: int, k: int, size: float) -> Violation:
-            amount, rating = size * network.base_mva, ratings[k] * network.base_mva
+            amount, rating = size * network.base_mva, np.broadcast_to(ratings, flow.shape)[period, k] * network.base_mva
             return Violation(amount, unit, f"{table[k]} needs {short(amount)} {unit}{of} more than its {rating:g}")
 
         return Residuals(limit, table, flow - ratings, words, can_bind=True)
 
     def current_words(period: int, k: int, size: float) -> Violation:
-        percent = 100 * (max(abs(current[:, period, k]) / max_current[:, k]) - 1)
+        percent = 100 * (max(abs(current[:, period, k]) / max_current[:, period % max_current.shape[1], k]) - 1)
         return Violation(percent, "%", f"{table[k]} needs {short(percent)} % more current than its rating")
 
     def angle_words(period: int, k: int, size: float) -> Violation:
@@ -113,18 +113,18 @@ def branches(problem: Problem, point: Point, flows: Flows) -> Iterator[Residuals
             degrees(size), "deg", f"{table[k]} needs {short(degrees(size))} degrees more than its angle limit"
         )
 
-    if np.isfinite(ratings := table.column("max_apparent")).any():
+    shares = np.inf if schedule.may_overload else schedule.shares
+    if np.isfinite(ratings := table.column("max_apparent") * shares).any():
         yield power_limits("MVA limit", abs(power).max(axis=0), ratings, "MVA")
-    if np.isfinite(ratings := table.column("max_active")).any():
+    if np.isfinite(ratings := table.column("max_active") * shares).any():
         yield power_limits("MW limit", abs(power.real).max(axis=0), ratings, "MW")
-    if np.isfinite(max_current).any():
-        over_current = (abs(current) - max_current[:, None]).max(axis=0)
-        yield Residuals("current limit", table, over_current, current_words, can_bind=True)
+    if np.isfinite(max_current := table.ends("max_current")[:, None] * shares).any():
+        yield Residuals("current limit", table, (abs(current) - max_current).max(axis=0), current_words, can_bind=True)
     if np.isfinite(ratings := table.column("max_loss")).any():
         yield power_limits("loss limit", power.real.sum(axis=0), ratings, "MW", of=" of losses")
     if np.isfinite(ranges := table.ends("angle")).any():
         yield Residuals(
-            "angle limit", table, outside(angles_across(network, point), ranges), angle_words, can_bind=True
+            "angle limit", table, outside(limited_angles(network, point), ranges), angle_words, can_bind=True
         )
     yield Residuals("tap range", table, outside(point.ratio, problem.limits["ratio"]))
     yield Residuals("phase shift range", table, outside(point.shift, problem.limits["shift"]))

@@ -82,11 +82,13 @@ class Prices:
 
     buses: Phasors  # the objective's rise with active (real) and reactive demand
     limits: Mapping[tuple[str, str], Array]  # its fall as a limit is relaxed, by kind of limit and by name
+    branches: Array  # its fall as the ratings of each branch rise
 
     @classmethod
     def stacked(cls, prices: Sequence["Prices"]) -> "Prices":
         limits = {key: np.concatenate([each.limits[key] for each in prices]) for key in prices[0].limits}
-        return cls(np.vstack([each.buses for each in prices]), limits)
+        return cls(np.vstack([each.buses for each in prices]), limits, np.vstack([each.branches for each in prices]))
 
     def rows(self, chosen: Indices) -> "Prices":
-        return Prices(self.buses[chosen], {key: prices[chosen] for key, prices in self.limits.items()})
+        limits = {key: prices[chosen] for key, prices in self.limits.items()}
+        return Prices(self.buses[chosen], limits, self.branches[chosen])

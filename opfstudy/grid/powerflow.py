@@ -18,6 +18,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Branch, Indices, Mask, Phasors
 from opfstudy.grid.factorised import Factorised, UpdatedInverse
 from opfstudy.grid.flows import (
+    added_by_features,
     injections,
     mismatch,
     off_nominal,
@@ -74,7 +75,7 @@ class PowerFlow:
         self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
         self._ranges = np.where(self._free & ~network.off, network.limits["q"][:, None], 0.0)  # by period
         self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0).max(axis=0), size) > 0
-        self._zip_parts = zip_parts(network, network.demand)
+        self._zip_parts: Phasors | None = None  # of the point that is being solved
         self._accuracy, self._may_return_to_pv = ACCURACY * _rounding_scale(network), keep_pq
         self._q_limit_mismatch = Q_LIMIT_MISMATCH * min(100 / network.base_mva, abs(network.demand[0]).sum() or np.inf)
 
@@ -94,6 +95,8 @@ class PowerFlow:
         low, high = self._bus_ranges(point, q_limits)
         at_nominal = replace(point, q=self._given_q(point.p, point.q), vm=np.ones_like(point.vm))
         scheduled = injections(self.network, at_nominal)
+        if self.network.zip_shares is not None:
+            self._zip_parts = zip_parts(self.network, self.network.demand + added_by_features(self.network, point))
         control = partial(VoltageControl, point.vm, low, high, self._may_return_to_pv)
         state = _BusState(point.vm.copy(), point.va.copy(), np.full(point.vm.shape, complex(np.nan, np.nan)))
         rows = np.arange(len(scheduled))
@@ -108,8 +111,7 @@ class PowerFlow:
         return self._completed(point, np.where(np.isnan(state.needed), np.nan, state.vm), state.va, state.needed)
 
     def _zip_parts_of(self, rows: Indices) -> Phasors | None:
-        """The rows of one period's network are rivals, which share its load."""
-        return None if self._zip_parts is None else self._zip_parts[:, rows % self.network.periods]
+        return None if self._zip_parts is None else self._zip_parts[:, rows]
 
     def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
         """Qmin and Qmax, by row and bus."""

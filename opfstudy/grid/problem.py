@@ -36,6 +36,11 @@ class Problem:
         others = (weight for name, weight in self.objective.items() if name != "cost")
         return bool(np.all(self.objective.get("cost") == 1)) and not any(map(np.any, others))
 
+    @property
+    def weight_of_money(self) -> Array:
+        """The weight of the cost, in a column by period or in one row."""
+        return np.atleast_2d(self.objective.get("cost", 0.0))[:, :1]
+
     def with_feature(self, feature: Feature) -> "Problem":
         return replace(self, network=self.network.with_feature(feature))
 

@@ -18,7 +18,7 @@ from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
 from opfstudy.grid.ranges import closed
 from opfstudy.grid.transform import windowed
 
-Cover = Literal["slack", "capacity"]
+Cover = Literal["slack", "capacity", "headroom"]
 MAX_ROUNDS = 30
 SHARING_TOLERANCE = 1e-7  # per unit: each unit is then this near to its share
 
@@ -51,11 +51,31 @@ def at_set_voltages(network: Network, point: Point) -> Point:
     return replace(point, vm=vm)
 
 
-def with_one_slack(network: Network, as_saved: bool = False) -> list[slice]:
-    """The spans of periods within which the same units are on. A DC optimisation has one slack for all periods."""
-    is_split = (as_saved or network.formulation == "ac") and (network.absences or network.committable)
-    changes = (np.flatnonzero(np.diff(network.off, axis=0).any(axis=1)) + 1).tolist() if is_split else []
+def alike_periods(network: Network, as_saved: bool = False) -> list[slice]:
+    """The spans of periods that have the same branches and the same slack. A DC optimisation has one slack for all."""
+    is_changed = np.zeros(network.periods - 1, dtype=bool)
+    if (as_saved or network.formulation == "ac") and (network.absences or network.committable):
+        is_changed |= np.diff(network.off, axis=0).any(axis=1)
+    if network.branch_schedule.absences:
+        is_changed |= np.diff(network.branch_schedule.absent, axis=0).any(axis=1)
+    changes = (np.flatnonzero(is_changed) + 1).tolist()
     return [slice(first, end) for first, end in pairwise([0, *changes, network.periods])]
+
+
+def _by_headroom(network: Network, by_slack: Array, outputs: Array) -> Array:
+    """Each machine that is on takes a share by how far it can still move that way. With none, the slack takes all."""
+    island, slacks = network.island_of[network.unit_buses], network.slack_units
+    able = network.unit_table.column(_is_machine, bool) & ~network.off
+    rooms = (
+        closed(network.capacities - outputs, network.base_mva),
+        closed(outputs - network.ranges_when_on[0], network.base_mva),
+    )
+    shared = np.zeros(outputs.shape)
+    for slack, needed in zip(slacks.tolist(), by_slack.T[:, :, None], strict=True):
+        room = np.where(able & (island == island[slack]), np.where(needed > 0, *rooms).clip(min=0), 0.0)
+        room[room.sum(axis=1) < SHARING_TOLERANCE, slack] = 1.0
+        shared += needed * room / room.sum(axis=1, keepdims=True)
+    return shared
 
 
 def _is_machine(unit: Generator) -> bool:
@@ -65,7 +85,7 @@ def _is_machine(unit: Generator) -> bool:
 class PostOutageFlow(NamedTuple):
     """The power flow at fixed set points, taps and outputs.
 
-    `cover` chooses a single slack, or one distributed by capacity.
+    `cover` chooses a single slack, or one distributed by capacity or by headroom.
     """
 
     cover: Cover
@@ -80,7 +100,7 @@ class PostOutageFlow(NamedTuple):
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """The power flow from the point before. A period in which it diverges has NaN for its voltages."""
-        if not network.out_of_service and len(spans := with_one_slack(network, self.as_saved)) > 1:
+        if not network.out_of_service and len(spans := alike_periods(network, self.as_saved)) > 1:
             windows = [(windowed(network, each), before.rows(np.arange(network.periods)[each])) for each in spans]
             return Point.stacked(
                 [
@@ -88,6 +108,8 @@ class PostOutageFlow(NamedTuple):
                     for window, start in windows
                 ]
             )
+        if network.split_periods.size:
+            return replace(before, vm=np.full_like(before.vm, np.nan))
         flow, point = self._flow(network, factorised), before
         for _ in range(MAX_ROUNDS):
             point = flow(replace(before, p=point.p))
@@ -96,14 +118,16 @@ class PostOutageFlow(NamedTuple):
                 return point
             island, moved = network.island_of[network.unit_buses], np.where(diverged, 0.0, point.p - before.p)
             members = island == island[network.slack_units, None]
-            shared = self._shared(network, moved @ members.T)
+            shared = self._shared(network, moved @ members.T, before.p)
             if (is_shared := abs(shared - moved).max(axis=1, keepdims=True) < SHARING_TOLERANCE).all():
                 return point
             point = replace(point, p=before.p + shared)
         return replace(point, vm=np.where(is_shared, point.vm, np.nan))
 
-    def _shared(self, network: Network, by_slack: Array) -> Array:
+    def _shared(self, network: Network, by_slack: Array, outputs: Array) -> Array:
         """By row and unit. A unit that an outage has taken leaves its share to the others."""
+        if self.cover == "headroom":
+            return _by_headroom(network, by_slack, outputs)
         if not isinstance(network, OutageCases):
             return by_slack @ participation(network, self.cover)
         shares, in_service = participation(network.intact, self.cover), ~network.out.generators

@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from opfstudy.grid.curves import Array, Curve, Smooth
 from opfstudy.grid.ranges import Range, ends
 
+FUEL_USE = "fuel use"
+"""A quantity like the cost. A unit's cost and emission curves hold what that fuel adds to them."""
+
 EDGE = 1e-9
 NEAR = 1e-7  # an output this close to a segment lies in it
 
@@ -23,12 +26,15 @@ class Segment:
 
     p: Range
     cost: Curve | None
-    emissions: dict[str, Smooth] = field(default_factory=dict)
+    emissions: dict[str, Curve] = field(default_factory=dict)
+    fuel_use: Curve | None = None
 
     def curves(self, quantity: str) -> list[Curve]:
         """The curves whose sum is the cost, the emission or a named pollutant."""
         if quantity == "cost":
             return [self.cost] if self.cost else []
+        if quantity == FUEL_USE:
+            return [self.fuel_use] if self.fuel_use else []
         return [curve for name, curve in self.emissions.items() if quantity in (name, "emission")]
 
     def smooth(self, quantity: str) -> Smooth:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array, Smooth
 from opfstudy.grid.elements import Generator, Indices
-from opfstudy.grid.feature import SWITCHING_COST
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
@@ -35,9 +35,14 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
     if quantity == "cost":
         for g, prices in network.added_prices.items():
             values[:, g] += prices * point.p[:, g]
-        if network.committable:
-            values[:, list(network.committable)] += rates(network, point, SWITCHING_COST)
+    for feature in network.features:
+        values += feature.added_rates(quantity, network, point)
     return values
+
+
+def penalties(network: Network, point: Point) -> Array:
+    """Money per hour that is no unit's cost, such as the price of unserved load, by period."""
+    return np.zeros(len(point.p)) + sum(feature.penalties(network, point) for feature in network.features)
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,10 @@ def magnitude(limits: ArrayLike) -> Array:
 def objective_rates(problem: Problem, point: Point) -> Array:
     """The objective by period."""
     terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
-    return sum((term.sum(axis=1) for term in terms), np.zeros(len(point.p)))
+    by_period = sum((term.sum(axis=1) for term in terms), np.zeros(len(point.p)))
+    if Need.MONEY in problem.network.needs and "cost" in problem.objective:
+        by_period += problem.weight_of_money[:, 0] * penalties(problem.network, point)
+    return by_period
 
 
 def objective_value(problem: Problem, point: Point) -> float:

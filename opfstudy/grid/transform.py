@@ -83,6 +83,7 @@ def _rebased_unit(unit: Generator, factor: float) -> Generator:
         cost=unit.cost.stretched(1 / factor) if unit.cost else None,
         reactive_cost=unit.reactive_cost.stretched(1 / factor) if unit.reactive_cost else None,
         emissions={name: curve.stretched(1 / factor) for name, curve in unit.emissions.items()},
+        fuel_use=unit.fuel_use.stretched(1 / factor) if unit.fuel_use else None,
         set_point=factor * unit.set_point,
         set_q=factor * unit.set_q,
     )

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import inf
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
@@ -60,6 +62,7 @@ class Windows(NamedTuple):
 
     length: int
     step: int  # how many of each window's periods are kept
+    beyond: Network | None = None  # the horizon with the periods after it, into which the last windows look
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,7 @@ class Settings:
     swarm: SwarmSettings = SwarmSettings()
     exact_by_milp: bool = False  # for the exact result beside a swarm
     two_stage: TwoStageSettings = TwoStageSettings()
+    checkpoints: Path | None = field(default=None, repr=False)  # the stem of the files that keep solved windows
     spread: Callable[..., Iterable[Any]] = field(default=map, compare=False)  # a `map` that may use other processes
 
     @property

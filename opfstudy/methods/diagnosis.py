@@ -25,7 +25,7 @@ from opfstudy.model.points import read_point, write_point
 from opfstudy.model.softening import soften
 from opfstudy.model.terms.budgets.data import Budgets, without_idle_budgets
 from opfstudy.model.terms.directions.data import with_relaxed_directions
-from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
+from opfstudy.model.terms.imbalance.data import BLAMED_LAST, Imbalance
 from opfstudy.solvers.base import Solver
 from opfstudy.solvers.registry import bind
 
@@ -187,7 +187,7 @@ def _with_commitment_blamed(solution: Solution, clock: Clock) -> Solution:
 def _least_violation(problem: Problem, clock: Clock) -> tuple[Point, list[Obstacle]] | None:
     """The least weighted violation: first of the network alone and then, if that is none, of the rules."""
     problem = replace(problem, network=without_idle_budgets(problem.network))
-    model = build(problem.with_feature(Shortage(BLAMED_LAST)))
+    model = build(problem.with_feature(Imbalance(BLAMED_LAST)))
     soften(model)
     network, starts = problem.network, starting_points(problem, 0)
     solver = _milp_solver(model) if Need.COMMITMENT in network.needs else bind("ipopt", model, {"tol": 1e-9})

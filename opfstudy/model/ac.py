@@ -10,9 +10,9 @@ from pyomo.core import Constraint, Var, quicksum
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.model.block import PeriodBlock, Value
+from opfstudy.model.block import PeriodBlock, RatingRow, Value
 from opfstudy.model.branches import branch_flows
-from opfstudy.model.limits import ANGLE, FLOW, limit_rows
+from opfstudy.model.limits import ANGLE, FLOW, limit_active_flow, limit_rows, rating_of
 from opfstudy.model.parameters import parameter, point_variables, variable
 
 
@@ -101,16 +101,23 @@ def limit_ac_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     A squared limit is divided by its rating, so that its residual is a power however small the branch.
     """
     branch, pair, rows = network.branches[k], block.flows[k], []
+
+    def add(row: Any, voltage: Value = None) -> None:
+        rows.append(block.flow_limits.add(row))
+        block.rating_rows.append(RatingRow(k, rows[-1], factor=2.0, voltage=voltage))
+
     if branch.max_loss < inf:
-        rows.append(pair[0].p + pair[1].p <= branch.max_loss)
+        rows.append(block.flow_limits.add(pair[0].p + pair[1].p <= branch.max_loss))
     for (bus, p, _, squared), current in zip(pair, branch.max_current, strict=True):
         if branch.max_active < inf:
-            rows.append((-branch.max_active, p, branch.max_active))
+            rows += limit_active_flow(block, k, p, branch.max_active)
         if branch.max_apparent < inf:
-            rows.append(squared / branch.max_apparent <= branch.max_apparent)
+            most = rating_of(block, k, branch.max_apparent)
+            add(squared / most - most <= 0 if k in block.overloads else squared / most <= most)
         if current < inf:
-            rows.append(squared / current - current * block.vm[bus] ** 2 <= 0)
-    return [block.flow_limits.add(row) for row in rows] + limit_angle(block, network, k)
+            most = rating_of(block, k, current)
+            add(squared / most - most * block.vm[bus] ** 2 <= 0, voltage=block.vm[bus])
+    return rows + limit_angle(block, network, k)
 
 
 def add_limit_lists(block: PeriodBlock) -> None:
@@ -123,4 +130,5 @@ def limit_angle(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     if limits == FREE:
         return []
     across = block.va[int(network.from_buses[k])] - block.va[int(network.to_buses[k])]
-    return [block.angle_limits.add((limits.low, block.closed.get(k, 1) * across, limits.high))]
+    low, high = block.angle_ranges.get(k, limits)
+    return [block.angle_limits.add((low, block.closed.get(k, 1) * across, high))]

@@ -1,10 +1,12 @@
 """The Pyomo block of one period, with the attributes through which the network and the features share terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pyomo.core import ConstraintList, Var, VarList
 from pyomo.core.base.block import BlockData, declare_custom_block
+
+from opfstudy.solvers.repeated.periods import Share
 
 Value = Any
 """A number, a Pyomo variable or an expression."""
@@ -21,6 +23,15 @@ class Priced(NamedTuple):
 
     row: Any
     scale: Any
+
+
+class RatingRow(NamedTuple):
+    """A constraint that a branch's rating eases, by `factor` times the square of `voltage` for each per unit."""
+
+    branch: int
+    row: Any
+    factor: float = 1.0
+    voltage: Any = None
 
 
 class SoftBound(NamedTuple):
@@ -73,16 +84,22 @@ class PeriodBlock(BlockData):
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
         self.reactances: dict[int, Value] = {}  # in AC, for a branch whose series reactance can change
         self.free_flows: dict[int, Value] = {}  # in DC, for a branch whose flow a feature couples to the angles
+        self.cancelled_flows: dict[int, Value] = {}  # in DC, what is taken off a branch's flow while it is out
+        self.angle_ranges: dict[int, tuple[Value, Value]] = {}  # for a branch whose angle limits can change
+        self.rating_shares: dict[int, Value] = {}  # for a branch that is derated at times
+        self.overloads: dict[int, Value] = {}  # for a branch that may pass its ratings
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
         self.max_available_output: dict[int, Value] = {}  # for those units, the most within reach in the period
-        self.added_costs: dict[int, Value] = {}  # what a unit costs in an hour beside its curve and its price
+        self.added_rates: list[Callable[[str], Mapping[int, Value]]] = []  # for a quantity, by unit: beside its curve
+        self.penalties: list[Value] = []  # money per hour that is no unit's cost
         self.rates: dict[str, list[Value]] = {}  # by quantity; a feature may enter one of its own
         self.costs: list[Value] = []  # the terms of the objective
         self.helpers: list[Var] = []  # auxiliary variables, which no point holds
         self.defined: list[tuple[Var, Any]] = []  # a variable that follows from the others, and an equation for it
         self.branch_limits: dict[int, list[Any]] = {}  # once they are written
+        self.rating_rows: list[RatingRow] = []
         self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name
-        self.shares: list[tuple[Value, Value]] = []  # this period's term of a sum over all, and the limit on that sum
+        self.shares: list[Share] = []  # this period's terms of sums over all
         self.surfaces: list[Surface] = []  # only in a master
         self.soft_bounds: list[SoftBound] = []
 

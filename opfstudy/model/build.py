@@ -113,6 +113,7 @@ def _empty_model(network: Network) -> ConcreteModel:
     model.dual = Suffix(direction=Suffix.IMPORT)
     model.variable_groups = {name: each.limits.shape[1:] for name, each in network.variable_groups.items()}
     model.is_master = model.takes_stencils = False
+    model.branch_count = len(network.branches)
     model.updatables = {}  # see `parameters`
     model.softenable = []  # see `limits`
     model.costs = []  # the terms of the objective that belong to no period

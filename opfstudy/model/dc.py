@@ -8,6 +8,7 @@ from pyomo.core import Constraint, quicksum
 from opfstudy.grid.network import Network
 from opfstudy.model.ac import add_angles, add_controls, add_limit_lists, limit_angle
 from opfstudy.model.block import PeriodBlock
+from opfstudy.model.limits import limit_active_flow
 from opfstudy.model.parameters import parameter
 
 
@@ -24,7 +25,7 @@ def add_dc_network(block: PeriodBlock, network: Network) -> None:
         f, t = int(network.from_buses[k]), int(network.to_buses[k])
         shift = block.shift[k] if branch.shift_range else branch.shift
         flow = block.closed.get(k, 1) * (block.va[f] - block.va[t] - shift) / (branch.impedance.imag * branch.ratio)
-        flow = block.free_flows.get(k, flow)
+        flow = block.free_flows.get(k, flow - block.cancelled_flows.get(k, 0))
         terms[f].append(-flow)
         terms[t].append(flow)
         block.flows.append(flow)
@@ -37,5 +38,5 @@ def add_dc_network(block: PeriodBlock, network: Network) -> None:
 
 def limit_dc_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
     rating = network.branches[k].max_active
-    rows = [block.flow_limits.add((-rating, block.flows[k], rating))] if rating < inf else []
+    rows = limit_active_flow(block, k, block.flows[k], rating) if rating < inf else []
     return rows + limit_angle(block, network, k)

@@ -1,14 +1,15 @@
 """Constraints for limits, registered so that a diagnosis can soften them and a result can show their shadow prices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Literal
 
 from pyomo.core import ConcreteModel, ConstraintList, Param, is_potentially_variable, quicksum
 
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.totals import magnitude
-from opfstudy.model.block import PeriodBlock, Priced
+from opfstudy.model.block import PeriodBlock, Priced, RatingRow
 from opfstudy.model.parameters import Reading, parameter
+from opfstudy.solvers.repeated.periods import Share
 
 Weight = float | Literal["rule"]
 
@@ -40,18 +41,36 @@ def at_most(block: PeriodBlock, name: str, sums: Mapping[str, Any], most: Readin
             block.priced[name, key] = Priced(rows.add((None, scale[n] * total, limit[n])), scale[n])
 
 
-def total_at_most(block: PeriodBlock, name: str, terms: Sequence[Any], most: Reading, size: Reading) -> None:
-    """The same for sums over all periods, given this period's term of each. They have no price."""
+def total_at_most(block: PeriodBlock, name: str, terms: Mapping[str, Any], most: Reading, size: Reading) -> None:
+    """The same for sums over all periods, given this period's term of each. Every period has the one price."""
     scale, limit = _scaled_limits(block, name, len(terms), most=most, size=size)
-    block.shares += [(scale[n] * term, limit[n]) for n, term in enumerate(terms) if is_potentially_variable(term)]
+    for n, (key, term) in enumerate(terms.items()):
+        if is_potentially_variable(term):
+            block.shares.append(Share(scale[n] * term, limit[n]))
+            block.priced[name, key] = Priced(block.shares[-1], scale[n])
 
 
 def add_totals(model: ConcreteModel) -> None:
-    """Write out the sums of `total_at_most`."""
-    rows = limit_rows(model, "totals", RULE)
+    """Write out the sums of `total_at_most`. Each then stands for its shares in the prices."""
+    rows, written = limit_rows(model, "totals", RULE), dict[int, Any]()
     for shares in zip(*(block.shares for block in model.period.values()), strict=True):
-        terms, limits = zip(*shares, strict=True)
-        rows.add((None, quicksum(terms), limits[0]))
+        row = rows.add((None, quicksum(share.term for share in shares), shares[0].most))
+        written |= dict.fromkeys(map(id, shares), row)
+    for block in model.period.values() if written else ():
+        block.priced = {key: Priced(written.get(id(row), row), scale) for key, (row, scale) in block.priced.items()}
+
+
+def rating_of(block: PeriodBlock, k: int, rating: float) -> Any:
+    """One of a branch's ratings in this period, with any overload on top."""
+    return rating * block.rating_shares.get(k, 1) + block.overloads.get(k, 0)
+
+
+def limit_active_flow(block: PeriodBlock, k: int, flow: Any, rating: float) -> list[Any]:
+    most = rating_of(block, k, rating)
+    bounded = [flow - most <= 0, flow + most >= 0] if k in block.overloads else [(-most, flow, most)]
+    rows = [block.flow_limits.add(each) for each in bounded]
+    block.rating_rows += [RatingRow(k, row) for row in rows]
+    return rows
 
 
 def _scaled_limits(

@@ -57,10 +57,12 @@ def read_prices(model: ConcreteModel) -> Prices | None:
     def dual(row: Any) -> float:
         return 0.0 if row is None else model.dual.get(row, np.nan)
 
-    buses = []
+    buses, branches = [], np.zeros((len(model.period), model.branch_count))
     limits = defaultdict(list)
-    for block in model.period.values():
+    for t, block in model.period.items():
+        for k, row, factor, voltage in block.rating_rows:
+            branches[t, k] += abs(dual(row)) * factor * (1.0 if voltage is None else voltage.value**2)
         buses.append([complex(dual(active), dual(reactive)) for active, reactive in block.balances])
         for key, (row, scale) in block.priced.items():
             limits[key].append(-dual(row) * scale.value)
-    return Prices(np.array(buses), {key: np.array(prices) for key, prices in limits.items()})
+    return Prices(np.array(buses), {key: np.array(prices) for key, prices in limits.items()}, branches)

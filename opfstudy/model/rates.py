@@ -51,7 +51,11 @@ def weighted_rates(block: PeriodBlock, problem: Problem) -> list[Any]:
     if not terms:
         return []
     weight = parameter(block, "weight", range(len(terms)), read)
-    return [weight[n] * term for n, term in enumerate(terms)]
+    weighted = [weight[n] * term for n, term in enumerate(terms)]
+    if block.penalties and "cost" in problem.objective:
+        of_money = parameter(block, "weight_of_money", [0], lambda problem: problem.weight_of_money)[0]
+        weighted += [of_money * penalty for penalty in block.penalties]
+    return weighted
 
 
 def rates(block: PeriodBlock, network: Network, quantity: str) -> list[Any]:
@@ -68,7 +72,7 @@ def _rate_expressions(block: PeriodBlock, network: Network, quantity: str) -> li
     if quantity == "emission":
         by_pollutant = [rates(block, network, name) for name in network.pollutants]
         return [quicksum(each[g] for each in by_pollutant) for g in range(len(network.generators))]
-    by_unit = []
+    by_unit, added = [], [own(quantity) for own in block.added_rates]
     for g, (unit, curves) in enumerate(zip(network.generators, network.unit_curves, strict=True)):
         if _depends_on_segment(curves, quantity) or (block.is_master and not curves.is_polynomial(quantity, 1)):
             terms = [block.segments.rate(g, quantity)]
@@ -80,8 +84,7 @@ def _rate_expressions(block: PeriodBlock, network: Network, quantity: str) -> li
             terms.append(_value(block, unit.reactive_cost, block.q[g], block.running.get(g)))
         if quantity == "cost" and g in network.added_prices:
             terms.append(block.added_price[g] * block.p[g])
-        if quantity == "cost" and g in block.added_costs:
-            terms.append(block.added_costs[g])
+        terms += [own[g] for own in added if g in own]
         by_unit.append(quicksum(terms))
     return by_unit
 

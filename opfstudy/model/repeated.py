@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from pyomo.core import Param, quicksum
 
+from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need
+from opfstudy.grid.flows import summed
 from opfstudy.grid.point import Point, Prices
 from opfstudy.grid.problem import Problem
 from opfstudy.model.build import limit_branches, periods_model
 from opfstudy.model.points import variables_in
-from opfstudy.solvers.repeated.periods import PeriodArrays, Share, WrittenPeriod
+from opfstudy.solvers.repeated.periods import PeriodArrays, WrittenPeriod
 
 
 def written_periods(problem: Problem) -> int:
@@ -26,9 +28,7 @@ class RepeatedModel:
         self._network = problem.network
         self.model = periods_model(problem, written_periods(problem), stencils=True)
         self.blocks = list(self.model.period.values())
-        written = [
-            WrittenPeriod(each, quicksum(each.costs), [Share(*pair) for pair in each.shares]) for each in self.blocks
-        ]
+        written = [WrittenPeriod(each, quicksum(each.costs), each.shares) for each in self.blocks]
         self.arrays = PeriodArrays(written, problem.network.periods)
         self.update_parameters(problem)
 
@@ -79,4 +79,13 @@ class RepeatedModel:
                 buses[periods] += 1j * arrays.duals(reactive, n)
             for key, (row, scale) in block.priced.items():
                 limits[key][periods] = -(arrays.duals([row], n) * arrays.parameter_values([scale], n))[:, 0]
-        return Prices(buses, limits)
+        branches = np.vstack([self._branch_prices(n) for n in range(len(self.blocks))])
+        return Prices(buses, limits, branches)
+
+    def _branch_prices(self, block: int) -> Array:
+        arrays, rated = self.arrays, self.blocks[block].rating_rows
+        prices = abs(arrays.duals([each.row for each in rated], block)) * [each.factor for each in rated]
+        if currents := [n for n, each in enumerate(rated) if each.voltage is not None]:
+            places = arrays.variable_places([rated[n].voltage for n in currents], block)
+            prices[:, currents] *= arrays.values.ravel()[places] ** 2
+        return summed(prices, np.array([each.branch for each in rated], dtype=np.intp), self.model.branch_count)

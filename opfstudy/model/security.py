@@ -10,7 +10,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import surviving_variables, survivors
 from opfstudy.grid.point import VARIABLES
 from opfstudy.grid.powerflow import PowerFlow
-from opfstudy.grid.response import Cover, participation, with_one_slack
+from opfstudy.grid.response import Cover, alike_periods, participation
 from opfstudy.grid.transform import windowed
 
 
@@ -52,7 +52,7 @@ def _couplings(intact: Network, post_outage: Network, rule: SecurityRule) -> lis
 
 
 def couplings_by_period(intact: Network, post_outage: Network, rule: SecurityRule) -> list[list[Coupling]]:
-    spans, found = with_one_slack(post_outage), []
+    spans, found = alike_periods(post_outage), []
     for span in spans:
         networks = (intact, post_outage) if len(spans) == 1 else (windowed(intact, span), windowed(post_outage, span))
         found += [_couplings(*networks, rule)] * (span.stop - span.start)

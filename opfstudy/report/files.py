@@ -17,6 +17,7 @@ from opfstudy.results.figure import Figure
 from opfstudy.results.records import Result
 from opfstudy.study.load import Study
 from opfstudy.study.solver import keys_of_solver
+from opfstudy.study.sweep import plain_values
 
 FORMAT = 1
 MOST_REMARKS = 50
@@ -70,6 +71,8 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
     written = json.loads(study.file.model_dump_json(exclude_unset=True))
     if study.sweep:
         written["sweep"] = [study.sweep.values(n) for n in range(len(study.sweep))]
+        if variants := study.sweep.variants:
+            written["variants"] = {name: plain_values(changes) for name, changes in variants.items()}
     own = keys_of_solver(study.settings.solver)
     solver = study.file.solver.model_dump(
         include={"time_limit_s", "starts", "seed", "options", *written.get("solver", ()), *own}

@@ -16,11 +16,11 @@ from typing import BinaryIO
 from uuid import uuid4
 
 from opfstudy.errors import InputError
+from opfstudy.results.folders import MANIFEST
 
 Content = str | bytes | Callable[[BinaryIO], None]
 """What a file holds, or else the function that writes it."""
 
-MANIFEST = ".opfstudy.json"
 _SURROGATES = re.compile("[\ud800-\udfff]+")
 
 

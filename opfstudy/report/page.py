@@ -2,15 +2,16 @@
 
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from html import escape
 
 from opfstudy.report.parts import in_parts
 from opfstudy.report.versions import versions
 from opfstudy.results.figure import Figure
-from opfstudy.results.table import Table, Tag
+from opfstudy.results.table import Fixed, Table, Tag
 
 MOST_ROWS = 500
-FOLDED_ROWS = 45
+FOLDED_ROWS, FIRST_ROWS = 45, 15
 MOST_CHARACTERS = 140  # across a table
 
 _STYLE = """
@@ -40,7 +41,7 @@ def study_page(
     title: str, warnings: Sequence[str], remarks: Sequence[str], tables: Sequence[Table], figures: Sequence[Figure]
 ) -> str:
     """A study's report.html. The figures follow the first table."""
-    sections = [_section(table, already_shown=[*remarks, *warnings]) for table in tables]
+    sections = [_section(table, [*remarks, *warnings], is_open=not n) for n, table in enumerate(tables)]
     first_section = sections[0] if sections else ""
     alerts = [f'<p class="warning"><strong>Warning:</strong> {escape(warning)}</p>' for warning in warnings]
     body = [*alerts, *map(paragraph, remarks), first_section, gallery(map(figure, figures)), *sections[1:]]
@@ -116,11 +117,24 @@ def _html_table(table: Table) -> str:
     return f'<div class="scroll"><table><thead>{head}</thead><tbody>\n{body}</tbody></table></div>'
 
 
-def _section(table: Table, already_shown: Sequence[str]) -> str:
+def _with_thousands(table: Table) -> Table:
+    rows = [[_Grouped(*cell) if isinstance(cell, Fixed) else cell for cell in row] for row in table.rows[:MOST_ROWS]]
+    return replace(table, rows=rows)
+
+
+class _Grouped(Fixed):
+    def __str__(self) -> str:
+        return "" if self.value is None else f"{self.value:z,.{self.decimals}f}"
+
+
+def _section(table: Table, already_shown: Sequence[str], is_open: bool) -> str:
     notes = [each for each in table.notes if each not in already_shown]
     if len(table.rows) > MOST_ROWS:
         notes.append(f"The first {MOST_ROWS} of {len(table.rows)} rows; tables/{table.name}.csv has them all.")
-    content = grid(table) + "".join(map(note, notes))
+    content = grid(_with_thousands(table)) + "".join(map(note, notes))
+    if len(table.rows) > FOLDED_ROWS and is_open:
+        first = grid(_with_thousands(replace(table, rows=table.rows[:FIRST_ROWS])))
+        return f"<h2>{escape(table.title)}</h2>{first}{folded(f'All {len(table.rows):,} rows', content)}"
     if len(table.rows) > FOLDED_ROWS:
         return folded(table.title, content)
     return f"<h2>{escape(table.title)}</h2>{content}"

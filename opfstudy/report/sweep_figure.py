@@ -13,6 +13,7 @@ from opfstudy.results.records import Run
 from opfstudy.results.table import spelled
 
 MOST_LINES = 500
+_LABELS = ("bus", "id", "circuit", "area", "flows_to")
 MOST_MARKERS = 60  # on one line
 
 
@@ -20,7 +21,7 @@ def sweep_curves(runs: list[Run], quantity: str) -> Figure:
     """A quantity against one swept key, with a line for each combination of the other keys' values."""
     x_key = _x_key(runs)
     values = _swept_values(runs, x_key)
-    numeric = _all_numbers(values)
+    numeric = _is_a_scale(x_key, values)
     x_of = values if numeric else {spelling: n for n, spelling in enumerate(values)}
     name_runs = has_several_runs_per_point(runs)
     scheduled = is_schedule(runs)
@@ -49,7 +50,7 @@ def _x_key(runs: list[Run]) -> str:
 
     def preference(key: str) -> tuple[bool, int]:
         values = _swept_values(runs, key)
-        return _all_numbers(values) and len(values) > 1, len(values)
+        return _is_a_scale(key, values) and len(values) > 1, len(values)
 
     return max(swept_keys(runs), key=preference)
 
@@ -60,8 +61,11 @@ def _swept_values(runs: list[Run], key: str) -> dict[str, Any]:
     return {spelled(value): value for value in values}
 
 
-def _all_numbers(values: dict[str, Any]) -> bool:
-    return all(type(value) in (int, float) for value in values.values())  # `isinstance` would accept a bool
+def _is_a_scale(key: str, values: dict[str, Any]) -> bool:
+    """A number that names a bus or another element is none."""
+    return key.rpartition(".")[2] not in _LABELS and all(
+        type(value) in (int, float) for value in values.values()
+    )  # `isinstance` would accept a bool
 
 
 def _line_label(run: Run, x_key: str, name_run: bool) -> str:

@@ -3,10 +3,14 @@
 import re
 from dataclasses import replace
 
+from opfstudy.report.assumptions import assumptions
+from opfstudy.report.differences import MOST_COMPARED, difference_tables
 from opfstudy.report.sample_statistics import sample_tables
 from opfstudy.report.sweep_table import comparison
-from opfstudy.results.layouts import areas, stations, swarm, usual
+from opfstudy.results.folders import principal_runs
+from opfstudy.results.layouts import areas, features, stations, swarm, usual
 from opfstudy.results.layouts.dispatches import dispatches
+from opfstudy.results.layouts.production import production_tables
 from opfstudy.results.layouts.schedule import MOST_UNITS, schedule
 from opfstudy.results.layouts.settings import control_settings
 from opfstudy.results.layouts.totals import obstacles, totals
@@ -25,6 +29,8 @@ def main_tables(study: Study, result: Result) -> list[Table]:
                 *sample_tables(result.main_runs, study.sweep.drawn),
                 *(replace(each, files_only=True) for each in tables),
             ]
+        elif study.sweep.variants:
+            tables = [*_of_variants(result), *tables]
         tables += scenario.shown("tables", "sweep_tables", network, result)
     else:
         tables = scenario.shown("tables", "tables", network, result)
@@ -32,10 +38,22 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     return [study.file.output.currency_for(network).table(table) for table in tables if table.rows]
 
 
+def _of_variants(result: Result) -> list[Table]:
+    """The differences, and then the reference by itself."""
+    runs = principal_runs(result.main_runs)
+    tables = list(difference_tables(runs[:MOST_COMPARED]))
+    if runs[0].periods:
+        tables += [*production_tables(runs[0]), *features.summaries([run for run in runs if run.periods])]
+    return tables
+
+
 def all_tables(study: Study, result: Result) -> list[Table]:
     """Every table, each with the study's notes, so that none travels without them."""
     currency, tables = study.file.output.currency_for(study.network), main_tables(study, result)
-    tables += map(currency.table, _further_tables(study, result, has_totals=tables[0].name == "totals"))
+    tables += map(
+        currency.table, _further_tables(study, result, has_totals=any(each.name == "totals" for each in tables))
+    )
+    tables.append(assumptions(study))
     return [replace(table, notes=[*table.notes, *result.notes]) for table in tables]
 
 

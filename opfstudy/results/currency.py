@@ -15,6 +15,8 @@ _OTHERS = {
     "Cost per MWh": "Cost ({}/MWh)",
     "Cost per hour": "Cost ({}/h)",
     **{each: f"{each} ({{}})" for each in ("Investment", "Operation", "Start-up cost", "Shut-down cost")},
+    **{each: f"{each} ({{}})" for each in ("Fuel cost", "Emission cost", "Cost of shortage", "Cost change", "Rent")},
+    **{each: f"{each} ({{}})" for each in ("Revenue", "For reserve", "Profit", "Uplift", "Loads pay", "Units earn")},
 }
 
 
@@ -35,4 +37,5 @@ class Currency(NamedTuple):
             return table
         has_row_headings = table.columns[0] in ("", "Control")
         rows = [[self.heading(str(first)), *rest] for first, *rest in table.rows] if has_row_headings else table.rows
-        return replace(table, columns=list(map(self.heading, table.columns)), rows=rows)
+        columns, groups = (list(map(self.heading, each)) for each in (table.columns, table.groups))
+        return replace(table, columns=columns, groups=groups, rows=rows)

@@ -17,11 +17,11 @@ from opfstudy.grid.totals import objective_rates
 from opfstudy.results.answer import Answer
 from opfstudy.results.columns import Columns
 from opfstudy.results.records import Row, Run
-from opfstudy.results.rows import settings
+from opfstudy.results.rows import markets, settings
 from opfstudy.results.rows.areas import area_table, spread
 from opfstudy.results.rows.base import time_column
 from opfstudy.results.rows.elements import branch_loadings, branch_table, bus_table, unit_table
-from opfstudy.results.rows.features import feature_tables
+from opfstudy.results.rows.features import feature_bus_columns, feature_tables, feature_warnings
 from opfstudy.results.rows.sums import station_table, system_table
 from opfstudy.results.sheets import TOTALS, Rows
 
@@ -53,8 +53,10 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
         role=answer.role,
         is_announced=answer.is_announced or bool(solution.trials),
     ).with_tables({"obstacles": _obstacle_table(solution.obstacles, network)})
-    if answer.warnings:
-        run.details["warnings"] = answer.warnings
+    if network.horizon and network.horizon.skipped:
+        run.details["first_period"] = network.horizon.skipped + 1
+    if warnings := answer.warnings + (feature_warnings(network, point) if point and not run.is_side_case else []):
+        run.details["warnings"] = warnings
     if answer.in_block:
         tables, totals = _rows_of_block(answer.in_block.block, rows)[answer.in_block.row]
         return _with_totals(run, network, totals, {}).with_tables(tables)
@@ -64,7 +66,7 @@ def record(answer: Answer, rows: Rows = "all") -> Run:
     if not run.is_side_case and network.periods <= settings.MOST_PERIODS:
         tables["settings"] = settings.settings_table(solution.problem, point)
     totals = {name: _EXTREMES.get(name, np.add).reduce(values).item() for name, values in by_period.items()}
-    run = _with_totals(run, network, totals, feature_fields | spread(tables["areas"]))
+    run = _with_totals(run, network, totals, feature_fields | (spread(tables["areas"]) if network.areas else {}))
     return run.with_tables({name: table if name in TOTALS else _kept(table, rows) for name, table in tables.items()})
 
 
@@ -74,15 +76,25 @@ def _tables(answer: Answer, point: Point, keeps_all: bool) -> tuple[dict[str, Co
     flows = solution.flows or branch_flows(network, point)
     loadings = branch_loadings(network, flows)
     generators = unit_table(network, point, answer.unit_columns, answer.held_units)
-    buses = bus_table(solution, point, flows, answer.bus_columns)
+    is_main = answer.role != "side case" and not network.out_of_service
+    prices = solution.prices if solution.problem.is_in_money else None
+    bus_columns = answer.bus_columns | feature_bus_columns(network, point)
+    if prices:
+        bus_columns |= markets.price_parts(network, point, prices)
+        earnings = markets.unit_earnings(solution, point, prices, np.nan_to_num(generators.numbers("cost")))
+        generators = generators.with_cells(Columns.of(network.periods, generators, earnings).cells)
+    buses = bus_table(solution, point, flows, bus_columns)
+    of_branches = markets.branch_prices(network, solution.prices) if solution.prices else {}
     tables, feature_fields = feature_tables(solution, point)
     tables |= {
         "generators": generators,
         "buses": buses,
-        "branches": branch_table(network, point, flows, loadings, keeps_all=keeps_all),
-        "areas": area_table(network, generators, buses),
+        "branches": branch_table(network, point, flows, loadings, keeps_all=keeps_all, extra_columns=of_branches),
+        "areas": area_table(network, point, flows, generators, buses, has_own_areas=is_main),
         "system": system_table(network, point, flows, generators),
     }
+    if is_main:
+        feature_fields |= markets.market_totals(network, tables)
     if keeps_all:  # a station has no limit of its own
         tables["stations"] = station_table(network, generators)
     if times := time_column(network):

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any, ClassVar, NamedTuple, Protocol, get_args
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, get_args
 
 from opfstudy.grid.network import Network, module_if_any
 from opfstudy.grid.problem import Problem
@@ -24,6 +24,7 @@ from opfstudy.methods.abilities import Ability, Ask, Question
 from opfstudy.methods.base import Method
 from opfstudy.results.records import Result
 from opfstudy.scenarios.cache import Latest
+from opfstudy.schema.document import Place
 from opfstudy.schema.section import Section
 
 
@@ -97,6 +98,11 @@ class Scenario(Section):
         return Question(self.kind, self.ask, self.quantities)
 
     @property
+    def weighs_money(self) -> bool:
+        """Whether the cost counts in each of its problems, so that other prices in money can be weighed against it."""
+        return "cost" in self.quantities and self.ask is not Ask.TRADE_OFF and not self.question.maximises
+
+    @property
     def optimises(self) -> bool:
         """False if it only runs power flows."""
         return True
@@ -133,6 +139,12 @@ class Scenario(Section):
         raise self.error("kind", f"'{self.kind}' is not one problem, as 'economic' and 'weighted' are")
 
     # What it makes of a network.
+
+    def at_given_dispatch(self, place: Place) -> Self:
+        """The scenario for a study that takes its dispatch from earlier results."""
+        if self.optimises:
+            raise place.error(f"leaves '{self.kind}' nothing to decide; take the 'commitment', or ask for a power flow")
+        return self
 
     def extended(self, network: Network, emergency_scale: float | None) -> Network:
         """The network with what the scenario adds, before any bus is left out for having no supply."""

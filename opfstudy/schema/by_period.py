@@ -61,7 +61,7 @@ class SeriesColumn(NamedTuple):
     """One column of a table under `series`, over the horizon."""
 
     name: str  # of what it belongs to
-    of: str | None  # `bus`, `area` or `system`, if the study says
+    of: str | None  # such as `bus` or `area`, if the study says
     values: Array  # in the table's own unit
     place: Place
     lines: Sequence[int]  # by period
@@ -92,12 +92,15 @@ class SeriesColumn(NamedTuple):
             raise replace(self.place, line=self.lines[period]).error(f"{self.values[period]:g} {cause}")
 
 
+REGIONS = ("bus", "area", "system")
+
+
 class Sets(NamedTuple):
     """One choice for `sets` in a series. A feature lists its own in the tuple `SERIES` of its `keys.py`."""
 
     name: str
     applied: Callable[[Network, SeriesColumn], Network]
-    takes_of: bool = False  # whether its columns may be buses, areas or the system
+    of: tuple[str, ...] | None = None  # what `of` may say of its columns, unless they are always units
     is_share: bool = False  # then 85% is 0.85
     is_price: bool = False  # with none of these three, it is a power
     is_in_own_unit: bool = False  # as water is, so that no heading converts it

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.quantities import OBJECTIVES
+from opfstudy.schema.document import Place
 from opfstudy.schema.section import Number, Row, Section
 
 
@@ -14,6 +15,18 @@ class Quadratic(Section):
     quadratic: Number = Field(0.0, description="Per hour and MW².")
     linear: Number = Field(0.0, description="Per MWh.")
     constant: Number = Field(0.0, description="Per hour.")
+    points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
+        None,
+        description="In place of the coefficients: `[MW, amount per hour]` points, whose first and last lines run on.",
+    )
+
+    def through_points(self, base_mva: float) -> Piecewise:
+        if others := [key for key in type(self).model_fields if key != "points" and self.given(key)]:
+            raise self.error(others[0], "a curve has either coefficients or points, not both")
+        try:
+            return Piecewise(tuple((mw, amount) for mw, amount in self.points or ())).stretched(base_mva)
+        except ValueError as error:
+            raise self.error("points", str(error)) from None
 
     def drops(self, old: Curve) -> list[str]:
         """The terms of the `old` curve that these keys do not give. Points replace all terms."""
@@ -31,25 +44,15 @@ class Cost(Quadratic):
     cubic: Number = Field(0.0, description="Per hour and MW³.")
     valve_amplitude: Number = Field(0.0, description="Adds the size of `valve_amplitude sin(valve_rate (P - Pmin))`.")
     valve_rate: Number | None = Field(None, description="In radians per MW. Neither sign matters.")
-    points: list[Annotated[list[Number], Field(min_length=2, max_length=2)]] | None = Field(
-        None,
-        description="In place of the coefficients: `[MW, cost per hour]` points, whose first and last lines run on.",
-    )
 
     def curve(self, base_mva: float) -> Curve:
-        if self.points is None:
-            if len(keys := self.given("valve_amplitude", "valve_rate")) == 1:
-                raise self.error(keys[0], "a valve term needs both 'valve_amplitude' and 'valve_rate'")
-            polynomial = self.constant, self.linear, self.quadratic, self.cubic
-            amplitude = abs(self.valve_amplitude) if self.valve_rate else 0.0
-            rate = abs(self.valve_rate or 0.0)
-            return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=rate).stretched(base_mva)
-        if others := self.given("constant", "linear", "quadratic", "cubic", "valve_amplitude", "valve_rate"):
-            raise self.error(others[0], "a cost has either coefficients or points, not both")
-        try:
-            return Piecewise(tuple((mw, cost) for mw, cost in self.points)).stretched(base_mva)
-        except ValueError as error:
-            raise self.error("points", str(error)) from None
+        if self.points is not None:
+            return self.through_points(base_mva)
+        if len(keys := self.given("valve_amplitude", "valve_rate")) == 1:
+            raise self.error(keys[0], "a valve term needs both 'valve_amplitude' and 'valve_rate'")
+        polynomial = self.constant, self.linear, self.quadratic, self.cubic
+        amplitude = abs(self.valve_amplitude) if self.valve_rate else 0.0
+        return Smooth(polynomial, valve_amplitude=amplitude, valve_rate=abs(self.valve_rate or 0.0)).stretched(base_mva)
 
 
 class Emission(Quadratic):
@@ -60,7 +63,9 @@ class Emission(Quadratic):
         if self.exp_rate and not self.given("exp_scale"):
             raise self.error("exp_rate", "has no effect without 'exp_scale'")
 
-    def curve(self, base_mva: float) -> Smooth:
+    def curve(self, base_mva: float) -> Curve:
+        if self.points is not None:
+            return self.through_points(base_mva)
         polynomial, rate = (self.constant, self.linear, self.quadratic), self.exp_rate if self.exp_scale else 0.0
         return Smooth(polynomial, exp_scale=self.exp_scale, exp_rate=rate).stretched(base_mva)
 
@@ -72,15 +77,19 @@ class Emission(Quadratic):
             raise self.error("exp_rate", f"{cause}; {advice}")
 
 
+def require_pollutant_name(name: str, place: Place) -> None:
+    if name in (*OBJECTIVES, "load", "shed") or not name.strip():
+        raise place.error(f"'{name}' is taken; call the pollutant nox, co2, total or the like")
+
+
 class Emitter(Row):
     emissions: dict[str, Emission] = Field({}, description="A curve for each pollutant, under any name.")
 
     def examine(self) -> None:
         for name, emission in self.emissions.items():
-            if name in (*OBJECTIVES, "load", "shed") or not name.strip():
-                raise emission.error(None, f"'{name}' is taken; call the pollutant nox, co2, total or the like")
+            require_pollutant_name(name, emission.place())
 
-    def curves(self, base_mva: float) -> dict[str, Smooth]:
+    def curves(self, base_mva: float) -> dict[str, Curve]:
         return {name: each.curve(base_mva) for name, each in self.emissions.items()}
 
     def require_rates_per_mw(self, base_mva: float, most_output: float) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from opfstudy.errors import InputError
 from opfstudy.schema.document import Items, Keys, Place, scalar
-from opfstudy.schema.section import existing_file, read_rows, sections, sections_in
+from opfstudy.schema.section import kinds_of_rows, sections, sections_in, with_tables_read
 
 _STEP = re.compile(r"(?P<key>[^.\[\]=\s]+)(?:\[(?:(?P<row>\d+)|(?P<name>\w+)=(?P<value>[^\]]+))\])?(?:\.(?=.)|$)")
 
@@ -32,7 +32,7 @@ def assign(keys: Keys, path: str, value: Any, place: Place) -> None:
     holder: Any = keys
     slot: Any = key
     if step["row"] or step["name"]:
-        holder = _rows(keys, key, place)
+        holder = _rows(keys, key, place, by_name=bool(step["name"]))
         slot = _row(holder, step, place)
     if not subpath:
         holder[slot], holder.places[slot] = duplicate(value), place
@@ -44,11 +44,11 @@ def assign(keys: Keys, path: str, value: Any, place: Place) -> None:
     assign(holder[slot], subpath, value, place)
 
 
-def _rows(keys: Keys, key: str, place: Place) -> Items:
+def _rows(keys: Keys, key: str, place: Place, by_name: bool) -> Items:
     if key not in keys:
         keys[key], keys.places[key] = Items(), place
-    if isinstance(keys[key], str):
-        keys[key] = read_rows(key, existing_file(keys[key], keys.places[key]))
+    if (by_name or not isinstance(keys[key], Items)) and (kinds_of_rows(key) or isinstance(keys[key], str)):
+        keys[key] = with_tables_read(key, keys[key], keys.places[key])
     if not isinstance(keys[key], Items):
         raise place.error(f"'{key}' is not a list")
     return keys[key]

@@ -115,10 +115,10 @@ class Section(BaseModel):
 
     @classmethod
     def expand(cls, data: Keys) -> None:
-        """Replace the paths of CSV files by their rows."""
+        """Replace tables by their rows."""
         for key, value in data.items():
-            if isinstance(value, str) and ROWS in cls.model_fields[key].metadata:
-                data[key] = read_rows(key, existing_file(value, data.places[key]))
+            if ROWS in cls.model_fields[key].metadata:
+                data[key] = with_tables_read(key, value, data.places[key])
 
     @classmethod
     def examine_file(cls, path: Path) -> None:
@@ -276,6 +276,27 @@ def kinds_of_rows(key: str) -> set[type[Section]]:
     """What the rows under a key of this name can be, in whichever section that key stands."""
     fields = [section.model_fields[key] for section in sections() if key in section.model_fields]
     return {get_args(field.annotation)[0] for field in fields if ROWS in field.metadata}
+
+
+def with_tables_read(key: str, value: Any, place: Place) -> Any:
+    """The rows of a key that has a table's path, a table with renamed columns, or a list with such among its rows."""
+    from opfstudy.schema.foreign_tables import ForeignTable  # it is a section itself
+
+    def is_table(item: Any) -> bool:
+        return isinstance(item, Keys) and "file" in item
+
+    if isinstance(value, str):
+        return read_rows(key, existing_file(value, place))
+    if is_table(value):
+        return ForeignTable.model_validate(value).rows()
+    if not (isinstance(value, Items) and any(map(is_table, value))):
+        return value
+    rows = Items()
+    for n, item in enumerate(value):
+        for row in ForeignTable.model_validate(item).rows() if is_table(item) else [item]:
+            rows.places[len(rows)] = row.place if is_table(item) else value.places[n]
+            rows.append(row)
+    return rows
 
 
 def read_rows(key: str, path: Path) -> Items:

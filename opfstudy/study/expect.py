@@ -23,20 +23,22 @@ SUMMARY_QUANTITIES = (
     *("lps", "master_rounds", "master_columns", "hypervolume", "front_points"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
     *(key for key, _ in declared("rows", "TOTALS")),
+    *("load_payments", "revenue", "rent", "uplift"),
     *(each.field for each in QUANTITIES.values() if not each.is_power),
 )
 """Fields of a run's summary."""
 
 _TOTALS = {"losses_mw": ("system", "losses_mw"), "reactive_mvar": ("generators", "q_mvar")}
 _COLUMNS = {
-    "generators": ("p_mw", "q_mvar", "s_mva", *declared("rows", "UNIT_COLUMNS")),
+    "generators": ("p_mw", "q_mvar", "s_mva", "revenue", "profit", "uplift", *declared("rows", "UNIT_COLUMNS")),
     "buses": (
         *("vm_pu", "va_deg", "price", "load_mw", "load_mvar", "shunt_mvar", "p_injected_mw", "q_injected_mvar"),
-        *("s_injected_mva", "voltage_change_percent", "rank"),
+        *("s_injected_mva", "voltage_change_percent", "rank", "price_energy", "price_congestion", "price_loss"),
     ),
     "branches": (
         *("p_from_mw", "q_from_mvar", "p_to_mw", "q_to_mvar", "s_from_mva", "s_to_mva"),
         *("loss_mw", "loss_mvar", "loss_mva", "loading_percent", "ratio", "shift_deg", "compensation"),
+        *("shadow_price", "rent"),
     ),
 }
 _AGGREGATE_COLUMNS = {
@@ -50,7 +52,7 @@ _AGGREGATE_COLUMNS = {
     ),
 }
 _FEATURE_TABLES = {feature.folder(): feature for feature in FEATURES if feature.function("rows", "labels")}
-_AREA_COLUMNS = ("cost", "emission", "p_mw", "load_mw", "load_mvar")
+_AREA_COLUMNS = ("cost", "emission", "p_mw", "load_mw", "load_mvar", "net_export_mw", "payments", "revenue")
 _SELECTORS = ("of", "area", "bus", "id", "between", "circuit")
 
 
@@ -81,6 +83,12 @@ class Reading(Row):
     def applies(self, point: dict[str, Any]) -> bool:
         return all(point.get(path) == value for path, value in self.at.items())
 
+    @property
+    def is_of_the_summary(self) -> bool:
+        """A total that is also a column is that column where the row names an element."""
+        is_a_column = any(self.quantity in columns for columns in _COLUMNS.values())
+        return self.quantity in SUMMARY_QUANTITIES and not (is_a_column and self.given(*_SELECTORS))
+
     def is_amount(self, network: Network) -> bool:
         """Whether the figure is a sum over its rows, and not one value in each period."""
         return self.quantity in ("cost", "emission", *_TOTALS, *network.pollutants)
@@ -91,7 +99,7 @@ class Reading(Row):
             raise self.error("run", f"no run is labelled '{self.run}'{suggest(self.run, labels)}")
         if self.period and self.period > network.periods:
             raise self.error("period", f"the study has only {network.periods}")
-        if self.quantity in SUMMARY_QUANTITIES:
+        if self.is_of_the_summary:
             self._allow_only()
             if self.period:
                 raise self.error("period", f"does not apply to '{self.quantity}'")
@@ -112,7 +120,7 @@ class Reading(Row):
             return *_TOTALS[name], {}
         if name in by_unit:
             require_data(network, name, self, "quantity")
-        elif table is None:
+        elif table is None and not (self.area and name in _AREA_COLUMNS):
             known = [
                 *by_unit,
                 *_TOTALS,

@@ -6,9 +6,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from opfstudy.schema.section import ROWS, Section, Span
-from opfstudy.study.load import StudyFile
+from opfstudy.study.file import StudyFile
 
 _PATH = {"type": "string", "description": "The path of a CSV, .xlsx or .parquet file."}
+_FOREIGN_TABLE = {"type": "object", "required": ["file", "columns"]}
 
 
 class _SchemaGenerator(GenerateJsonSchema):
@@ -20,7 +21,10 @@ class _SchemaGenerator(GenerateJsonSchema):
             own = full["properties"][name]
             own.pop("title", None)
             if ROWS in field.metadata or name in ("sweep", "b"):
-                full["properties"][name] = {"description": own.pop("description", ""), "anyOf": [own, _PATH]}
+                if ROWS in field.metadata:
+                    own["items"] = {"anyOf": [own["items"], _FOREIGN_TABLE]}
+                forms = [own, _PATH, _FOREIGN_TABLE] if ROWS in field.metadata else [own, _PATH]
+                full["properties"][name] = {"description": own.pop("description", ""), "anyOf": forms}
         if section.shorthand:
             return {"anyOf": [full, full["properties"][section.shorthand]]}
         if section.spelled_out.__func__ is Section.spelled_out.__func__:  # type: ignore[attr-defined]

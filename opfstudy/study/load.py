@@ -7,53 +7,23 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
-
-from opfstudy.case.areas import in_own_areas
-from opfstudy.case.file import CaseFile
-from opfstudy.case.formulation import formulated, require_balance
-from opfstudy.errors import InputError, counted, enumerated
-from opfstudy.features.catalogue import functions
-from opfstudy.grid.equipment import Formulation, spelled_time
+from opfstudy.errors import InputError, counted
+from opfstudy.grid.equipment import spelled_time
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
-from opfstudy.grid.service import without_spare_units
-from opfstudy.methods.abilities import Ask
+from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask
 from opfstudy.methods.base import Settings
-from opfstudy.readers.tables.length import under_a_horizon
 from opfstudy.results.records import EXACT, POLISHED
-from opfstudy.scenarios.catalogue import AnyScenario, read_scenario
 from opfstudy.schema.document import Keys, Place, read_yaml
 from opfstudy.schema.mappings import PythonValues
 from opfstudy.schema.paths import assign
-from opfstudy.schema.section import Rows
-from opfstudy.study.expect import Expectation
+from opfstudy.study.file import StudyFile
 from opfstudy.study.memory import require_memory_for_study
-from opfstudy.study.output import Output
+from opfstudy.study.network import file_and_network
 from opfstudy.study.remarks import with_remarks
-from opfstudy.study.solver import SolverKeys
 from opfstudy.study.sweep import SAMPLE, Change, Sweep, read_sweep, setting
 
 _NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]*')
-
-
-class StudyFile(CaseFile):
-    scenario: AnyScenario = Field(description="The question: a name, or a mapping with `kind`.")
-    formulation: Formulation | None = Field(
-        None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."
-    )
-    solver: SolverKeys = Field(default_factory=SolverKeys, description="A name, or a mapping with `name`.")
-    output: Output = Field(default_factory=Output, description="Which rows are written, and in which format.")
-    sweep: dict[str, Any] | None = Field(
-        None,
-        description="Paths of keys, each with a list or a range of values; or `rows`, a `sample`, or a CSV file.",
-    )
-    expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
-
-    @classmethod
-    def expand(cls, data: Keys) -> None:
-        super().expand(data)
-        if "scenario" in data:
-            data["scenario"] = read_scenario(data["scenario"], data.places["scenario"])
 
 
 @dataclass(frozen=True)
@@ -112,8 +82,10 @@ class Study:
         if network.times:
             size += f" from {spelled_time(network.times[0])}"
         chosen = " (auto)" if file.solver.name == "auto" and file.scenario.optimises else ""
-        case = file.case or "its own case"
+        case = file.case or ("its own case" if file.describes_a_case else "the earlier study's case")
         swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
+        if self.sweep and self.sweep.variants and len(self.sweep.axes) == 1:
+            swept = f"{counted(len(self.sweep), 'variant')}. The first: scenario"
         return f"{swept} {file.scenario.kind} on {case} ({size}), with {self.settings.solver}{chosen}."
 
 
@@ -169,7 +141,7 @@ def _apply(keys: Keys, changes: list[Change]) -> None:
 
 def _with_sweep(keys: Keys) -> Study:
     path = keys.place.file
-    if "sweep" not in keys:
+    if "sweep" not in keys and "variants" not in keys:
         return _loaded(path, keys, {})
     sweep, case_cache = read_sweep(keys), dict[object, Network]()
     first = _point(path, sweep, 0, case_cache)
@@ -198,30 +170,21 @@ def _loaded(
     path: Path, keys: Keys, case_cache: dict[object, Network], points: int = 1, is_drawn: bool = False
 ) -> Study:
     """A demand that `is_drawn` may be beyond the units, which is then a finding and no bad input."""
-    with under_a_horizon("horizon" in keys):
-        file = StudyFile.model_validate(keys)
-    network = without_spare_units(file.network(case_cache=case_cache))
-    if network.crossed_limits and file.scenario.optimises:
-        raise InputError(network.crossed_limits[0])
-    file.horizon.require_met(network)
-    network = file.scenario.extended(network, file.limits.emergency_scale)
-    if not network.areas and any(expectation.area for expectation in file.expect):
-        network = in_own_areas(network)
-    network = _with_held_voltages(formulated(network, file, file.formulation), file)
-    if not network.generators:
-        raise file.error("case", "no unit that can generate is in service")
-    for completed in functions("keys", "completed"):
-        network = completed(network, file)
-    if network.formulation == "balance":
-        require_balance(network, file, any_demand=is_drawn)
+    file, network, beyond = file_and_network(keys, case_cache, is_drawn)
     spellings: dict[str, str] = {}
     for name in network.pollutants:
         if (first := spellings.setdefault(name.casefold(), name)) != name:
             raise file.error("generators", f"the pollutants '{first}' and '{name}' differ only in letter case")
     file.scenario.check_against(network)
+    if file.scenario.optimises and not file.scenario.weighs_money:
+        for refusal in Ability(EVERY_NEED - {Need.MONEY}).refused_features(network):
+            raise file.error("scenario", f"an objective that is not the least cost {refusal}")
     file.output.check_against(network)
     network = file.solver.remarked(with_remarks(network, file.scenario))
-    study = Study(path, file, network, file.solver.settings(file.scenario, network, file.horizon))
+    settings = file.solver.settings(file.scenario, network, file.horizon)
+    if settings.windows and beyond:
+        settings = replace(settings, windows=settings.windows._replace(beyond=beyond))
+    study = Study(path, file, network, settings)
     has_front = file.scenario.ask is Ask.TRADE_OFF
     runs = points * len(study.labels)
     require_memory_for_study(
@@ -230,17 +193,3 @@ def _loaded(
     for expectation in file.expect:
         expectation.check_against(network, study.readable_labels)
     return study
-
-
-def _with_held_voltages(network: Network, file: StudyFile) -> Network:
-    """Refuse units that hold one bus at two voltages, and note those that hold it outside its band."""
-    outside = []
-    for unit, i in zip(network.generators, network.unit_buses, strict=True):
-        if unit.held_voltage is None:
-            continue
-        if abs(unit.held_voltage - network.limits["vm"][0, i]) > 1e-9:
-            raise file.error("case", f"{unit} and another unit hold their bus at different voltages")
-        if not network.buses[i].voltage.low <= unit.held_voltage <= network.buses[i].voltage.high:
-            outside.append(f"{unit} at {unit.held_voltage:g} pu")
-    warning = f"Held outside the bus's band, unless given 'vm_pu: free': {enumerated(outside)}."
-    return network.warned(warning) if outside else network

@@ -1,7 +1,7 @@
 """The key `sweep`: the product of lists, ranges, the rows of a CSV file and a sample."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import floor, prod
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +16,8 @@ from opfstudy.schema.section import Count, Number, Section, existing_file, secti
 from opfstudy.study.sampling import Sample
 
 MOST_POINTS = 100_000
-ROWS, SAMPLE = "rows", "sample"
+_FIXED = ("sweep", "variants", "expect", "output")
+ROWS, SAMPLE, VARIANT = "rows", "sample", "variant"
 
 
 class Change(NamedTuple):
@@ -57,6 +58,7 @@ class Sweep:
     document: Keys  # the study without `sweep`, not yet validated
     axes: list[Axis]
     drawn: tuple[str, ...] = ()  # the paths that are sampled
+    variants: dict[str, list[Change]] = field(default_factory=dict)  # by name; they are the first axis
 
     def __len__(self) -> int:
         return prod(map(len, self.axes))
@@ -69,16 +71,23 @@ class Sweep:
         return changes
 
     def values(self, n: int) -> dict[str, Any]:
-        return {change.path: _plain(change.value) for change in self.changes(n)}
+        """A variant goes by its name."""
+        if not self.variants:
+            return plain_values(self.changes(n))
+        name, changes = self._variant(n)
+        return {VARIANT: name} | plain_values(self.changes(n)[len(changes) :])
+
+    def _variant(self, n: int) -> tuple[str, list[Change]]:
+        return list(self.variants.items())[n // prod(map(len, self.axes[1:]))]
 
     def label(self, n: int) -> str:
         """A sampled point goes by its number."""
-        words: list[str] = []
-        for axis in reversed(self.axes):
+        words, name = list[str](), [self._variant(n)[0]] if self.variants else []
+        for axis in reversed(self.axes[len(name) :]):
             n, i = divmod(n, len(axis))
             own = [f"{change.path}={spelled(_plain(change.value))}" for change in axis[i]]
             words[:0] = [f"{SAMPLE} {i + 1}"] if axis[i] and axis[i][0].path in self.drawn else own
-        return " ".join(words) or "as written"
+        return " ".join(name + words) or "as written"
 
     def keys(self, n: int) -> Keys:
         keys = duplicate(self.document)
@@ -93,6 +102,10 @@ class Sweep:
             yield from sorted({round(i * last / most) * stride for i in range(1, most + 1)} - {0})
 
 
+def plain_values(changes: list[Change]) -> dict[str, Any]:
+    return {change.path: _plain(change.value) for change in changes}
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
@@ -102,7 +115,32 @@ def _plain(value: Any) -> Any:
 
 
 def read_sweep(document: Keys) -> Sweep:
-    """Take `sweep` out of a study. Its size is known, and refused, before any point is made."""
+    """Take `sweep` and `variants` out of a study."""
+    sweep = _read_axes(document) if "sweep" in document else Sweep(document, [])
+    if "variants" not in document:
+        return sweep
+    written, place = document.pop("variants"), document.places["variants"]
+    if not isinstance(written, Keys) or not written:
+        raise place.error(
+            f"should name each variant, like {{base: {{}}, high: {{demand.scale: 1.1}}}}, not {shown(written)}"
+        )
+    swept, variants = {change.path for axis in sweep.axes for changes in axis for change in changes}, {}
+    for name, own in written.items():
+        if not isinstance(own, Keys | None):
+            raise written.places[name].error(f"should hold paths of keys with their values, not {shown(own)}")
+        variants[str(name)] = [Change(path, value, own.places[path]) for path, value in own.items()] if own else []
+        for change in variants[str(name)]:
+            if any(_nested(change.path, each) or _nested(each, change.path) for each in (*swept, *_FIXED)):
+                raise change.place.error("cannot differ between variants, or is swept already")
+    if len(variants) * len(sweep) > MOST_POINTS:
+        raise place.error(
+            f"give {len(variants) * len(sweep):,} points with the sweep, and the limit is {MOST_POINTS:,}"
+        )
+    return Sweep(document, [list(variants.values()), *sweep.axes], sweep.drawn, variants)
+
+
+def _read_axes(document: Keys) -> Sweep:
+    """Its size is known, and refused, before any point is made."""
     written, place = document.pop("sweep"), document.places["sweep"]
     if isinstance(written, str):
         name, written = written, Keys(place)
@@ -124,7 +162,7 @@ def read_sweep(document: Keys) -> Sweep:
         if len(set(labels)) < len(labels) and path != SAMPLE:
             raise written.places[path].error("holds the same point twice")
         paths = {change.path for changes in axes[-1] for change in changes}
-        if clash := [a for a in paths for b in (*swept, "sweep", "expect", "output") if _nested(a, b) or _nested(b, a)]:
+        if clash := [a for a in paths for b in (*swept, *_FIXED) if _nested(a, b) or _nested(b, a)]:
             raise written.places[path].error(f"'{clash[0]}' cannot be swept, or is swept already")
         swept |= paths
     sampled = axes[list(sources).index(SAMPLE)][0] if SAMPLE in sources else []

@@ -34,11 +34,11 @@ from opfstudy.model.parameters import same_shape, update_parameters
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.directions.data import Directions
 from opfstudy.model.terms.growth.data import Growth
+from opfstudy.model.terms.imbalance.data import Imbalance
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 from opfstudy.model.terms.outage_limits.data import OutageLimits
 from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 from opfstudy.model.terms.shedding.data import Shedding
-from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.switches.data import Switches
 
 HOME = ROOT / "opfstudy/features"
@@ -67,7 +67,7 @@ OF_PROBLEMS = {
     ),
     ProximalTerms: (ProximalTerms({"p": ProximalTerm((0,), weight=1e5, targets=np.array([[0.1], [0.15]]))}), COST),
     Shedding: (Shedding(), {"cost": 1.0, "shed": 20.0}),
-    Shortage: (Shortage(price=1e4), COST),
+    Imbalance: (Imbalance(price=1e4), COST),
     Switches: (Switches({1: 1.0}), COST),
 }
 """An example of each feature that only a scenario or a method adds, with an objective that makes it act."""
@@ -136,7 +136,7 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Directions, ProximalTerms, Shortage, UnitPrices, *IN_COST_CURVES):
+    if kind in (Directions, ProximalTerms, Imbalance, UnitPrices, *IN_COST_CURVES):
         point = replace(
             point, feature_variables={name: part.limits[0] for name, part in problem.network.variable_groups.items()}
         )

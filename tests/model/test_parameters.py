@@ -18,10 +18,10 @@ from opfstudy.methods.plan import method_for
 from opfstudy.model.parameters import same_shape
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.model.terms.growth.data import Growth
+from opfstudy.model.terms.imbalance.data import Imbalance
 from opfstudy.model.terms.opened_branches.data import OpenedBranches
 from opfstudy.model.terms.proximal.data import ProximalTerm, ProximalTerms
 from opfstudy.model.terms.shedding.data import Shedding
-from opfstudy.model.terms.shortage.data import Shortage
 from opfstudy.model.terms.switches.data import Switches
 
 BAND, Q = Range(0.9, 1.1), Range(-1, 1)
@@ -57,7 +57,7 @@ PAIRS = {
     "shed load": (SHEDDING, loaded(SHEDDING, 4 + 1.5j)),
     "holders of a reserve": (changed(RESERVED, generators=(CHEAP, replace(DEAR, p=Range(0, 0)))), RESERVED),
     "segments": (with_two_fuels(0.45), with_two_fuels(2)),
-    "shortage": (PLAIN.with_feature(Shortage(1.0)), PLAIN),
+    "shortage": (PLAIN.with_feature(Imbalance(1.0)), PLAIN),
     "pulls": (PLAIN, PLAIN.with_feature(ProximalTerms({"p": ProximalTerm((1,), 1e5, np.array([[0.5]]))}))),
     "impedance": (PLAIN, changed(branches=(Branch(1, 1, 2, 0.05 + 0.1j),))),
 }

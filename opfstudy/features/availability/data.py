@@ -19,7 +19,9 @@ class Available:
     shares: tuple[float, ...] = ()  # of the unit's maximum
     most: tuple[float, ...] = ()  # in place of shares
     least: tuple[float, ...] = ()
-    is_out: tuple[bool, ...] = ()  # where it has a minimum and nothing available; empty if that is never so
+    is_out: tuple[bool, ...] = ()  # by an outage, or since it has a minimum and nothing available; empty if never
+    derated: tuple[float, ...] = ()  # a lower maximum, of which nothing counts as curtailed
+    set_points: tuple[float, ...] = ()  # for a power flow
 
     @property
     def can_be_curtailed(self) -> bool:
@@ -28,15 +30,15 @@ class Available:
     def over(self, unit: Generator, periods: int) -> Array:
         """By end and period."""
         high = unit.p.high * np.array(self.shares) if self.shares else np.minimum(self.most or inf, unit.p.high)
+        high = np.where(self.is_out or False, 0.0, np.minimum(high, self.derated or inf))
         return np.array([np.broadcast_to(self.least or unit.p.low, periods), np.broadcast_to(high, periods)])
 
     def rebased(self, factor: float) -> Self:
-        most, least = (tuple(factor * power for power in powers) for powers in (self.most, self.least))
-        return replace(self, most=most, least=least)
+        powers = ("most", "least", "derated", "set_points")
+        return replace(self, **{name: tuple(factor * each for each in getattr(self, name)) for name in powers})
 
     def windowed(self, window: Window) -> Self:
-        shares, most, least = map(window.cut, (self.shares, self.most, self.least))
-        return replace(self, shares=shares, most=most, least=least, is_out=window.cut(self.is_out))
+        return replace(self, **{name: window.cut(values) for name, values in vars(self).items()})
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ from opfstudy.errors import enumerated
 from opfstudy.features.availability.data import Availability, Available
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.grid.check import TOLERANCE
+from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Mask
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.schema.by_period import SeriesColumn, Sets, fitted, scheduled_for
@@ -62,6 +64,23 @@ def _with_minimum(network: Network, column: SeriesColumn) -> Network:
     return _changed(network, column.unit(network), least=tuple((column.values / network.base_mva).tolist()))
 
 
+def derated(network: Network, column: SeriesColumn) -> Network:
+    column.refuse(column.values < 0, "is below zero")
+    return _changed(network, column.unit(network), derated=tuple((column.values / network.base_mva).tolist()))
+
+
+def taken_out(network: Network, g: int, is_out: Mask) -> Network:
+    """With a dated outage of this unit, beside any that it has."""
+    before = Availability.of(network).by_unit.get(network.generators[g].id, Available()).is_out
+    return _changed(network, g, is_out=tuple((is_out | (before or False)).tolist()))
+
+
+def at_set_points(network: Network, g: int, outputs: Array) -> Network:
+    units = list(network.generators)
+    units[g] = replace(units[g], set_point=float(outputs[0]))
+    return _changed(replace(network, generators=tuple(units)), g, set_points=tuple(outputs.tolist()))
+
+
 SERIES = (
     Sets("available_mw", _with_maximum),
     Sets("availability", _with_shares, is_share=True, same_as="available_mw"),
@@ -83,13 +102,16 @@ def completed(network: Network, file: Section) -> Network:
         if own.can_be_curtailed and unit.p.low == -inf and not unit.slack:  # a net's missing min_p_mw
             units[g] = unit = replace(unit, p=Range(0.0, unit.p.high))
         low, high = own.over(unit, network.periods)
-        if (is_out := (high <= 0) & ((low > 0) | (unit.p.low > 0))).any():
-            out.append(unit.id)
+        is_dated = np.broadcast_to(own.is_out or False, high.shape)
+        if (is_out := is_dated | (high <= 0) & ((low > 0) | (unit.p.low > 0))).any():
+            out += [unit.id] * bool((is_out & ~is_dated).any())
             own = replace(own, is_out=tuple(is_out.tolist()))
-            low = np.where(is_out, low[~is_out].min(initial=max(unit.p.low, 0.0)), low)
+            low = np.where(
+                is_out, low[~is_out].min(initial=unit.p.low if is_dated.any() else max(unit.p.low, 0.0)), low
+            )
             high = np.where(is_out, low, high)  # so that what follows is about the other periods
             own = replace(own, least=tuple(low.tolist()) if own.least else ())
-        if max(own.most, default=0) > unit.p.high + TOLERANCE:
+        if max((*own.most, *own.derated), default=0) > unit.p.high + TOLERANCE:
             capped.append(unit.id)
         if own.least and (low > high + TOLERANCE).any():
             when = network.in_period(int((low > high + TOLERANCE).argmax()))
@@ -120,7 +142,7 @@ def _over_the_horizon(own: Available, network: Network, g: int, file: Section) -
     unit, lists = network.generators[g], dict[str, Any]()
     if own.shares and not 0 < unit.p.high < inf:
         raise file.error("generators", f"availability is a share of the maximum, and {unit} has none; set its p_mw")
-    for name in ("shares", "most", "least"):
+    for name in ("shares", "most", "least", "is_out", "derated"):
         values = getattr(own, name)
         lists[name] = fitted(values, network) if values else ()
         if lists[name] is None:

@@ -21,6 +21,8 @@ def unit_columns(availability: Availability, network: Network, point: Point) -> 
 
 
 def totals(availability: Availability, network: Network, point: Point) -> Row:
+    if not any(own.can_be_curtailed or own.least for own in availability.by_unit.values()):
+        return {}
     curtailed = _curtailed(availability, network, point).sum()
     return {"curtailed_mwh": float(curtailed * network.base_mva * network.period_hours)}
 

@@ -11,7 +11,7 @@ from opfstudy.features.by_unit import UnitFeature
 from opfstudy.features.commitment.handover import handed_over
 from opfstudy.features.commitment.rules import Changes, EndState, Rules
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import MAX_AVAILABLE_OUTPUT, ON, SWITCHING_COST, Need, Requirement, VariableGroup
+from opfstudy.grid.feature import MAX_AVAILABLE_OUTPUT, ON, STARTS, Need, Requirement, VariableGroup
 from opfstudy.grid.network import Network, Window
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE
@@ -74,12 +74,18 @@ class Commitment(UnitFeature[Rules]):
         for (g, rules), on in zip(self.at(network).items(), point[ON].T, strict=True):
             yield g, rules, on, rules.changes(on, network.period_hours)
 
-    def _switching_costs(self, network: Network, point: Point) -> dict[int, Array]:
-        return {
-            g: (rules.paid_to_start(changes, network.period_hours) + rules.stop_cost * changes.stops)
-            / network.period_hours
-            for g, rules, _, changes in self.schedules(network, point)
-        }
+    def added_rates(self, quantity: str, network: Network, point: Point) -> Array | float:
+        """The cost of the starts and the stops."""
+        if quantity != "cost":
+            return 0.0
+        paid = np.zeros_like(point.p)
+        for g, rules, _, changes in self.schedules(network, point):
+            paid[:, g] = rules.paid_to_start(changes, network.period_hours) + rules.stop_cost * changes.stops
+        return paid / network.period_hours
+
+    def _starts(self, network: Network, point: Point) -> dict[int, Array]:
+        per_hour = 0.0 if self.is_relaxed else 1 / network.period_hours
+        return {g: per_hour * changes.starts for g, _, _, changes in self.schedules(network, point)}
 
     def _max_available_outputs(self, network: Network, point: Point) -> dict[int, Array]:
         """Each unit's maximum available output: within its ramp, and its start-up and shut-down limits."""
@@ -95,9 +101,7 @@ class Commitment(UnitFeature[Rules]):
         return available
 
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
-        by_unit = {SWITCHING_COST: self._switching_costs, MAX_AVAILABLE_OUTPUT: self._max_available_outputs}.get(
-            quantity
-        )
+        by_unit = {STARTS: self._starts, MAX_AVAILABLE_OUTPUT: self._max_available_outputs}.get(quantity)
         return (
             np.transpose(list(by_unit(network, point).values())) if by_unit else point[ON] if quantity == ON else None
         )

@@ -69,12 +69,13 @@ def _needed_for_reserve(by_position: dict[int, Rules], window: Window, past: Poi
     if not window.full_horizon.feature(Reserves):
         return set()
     network = windowed(window.full_horizon, slice(0, window.periods.start))
-    spinning, needed = Reserves.of(network).spinning(network), set()
-    spare = (spinning.held(network, past) - spinning.least)[-1]
+    reserves, needed = Reserves.of(network), set()
+    spare = (reserves.held(network, past) - reserves.least(network))[-1]
+    holders = [each.holders(network) if each.direction == "up" else [] for each in reserves.in_order(network)]
     available = dict(zip(network.committable, rates(network, past, MAX_AVAILABLE_OUTPUT)[-1], strict=True))
     for g, rules in by_position.items():
         if past.p[-1, g] <= rules.shutdown_limit + TOLERANCE and available[g] > rules.shutdown_limit:
-            lost = np.array([available[g] - rules.shutdown_limit if g in units else 0.0 for units in spinning.holders])
+            lost = np.array([available[g] - rules.shutdown_limit if g in units else 0.0 for units in holders])
             if (lost <= spare.clip(min=0)).all():
                 spare = spare - lost
             else:

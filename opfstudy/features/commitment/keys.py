@@ -42,6 +42,7 @@ class Committed(Section):
         None, description="Hours on before the first period, or negative for off. By default it has long been on."
     )
     startup_cost: OneOrMore[StartupCost] | None = Field(None, description="One number, or a list by the hours off.")
+    startup_fuel: NonNegative | None = Field(None, description="How much of the unit's `fuel` one start burns.")
     shutdown_cost: NonNegative | None = Field(None, description="What one stop costs.")
     startup_mw: NonNegative | None = Field(None, description="The most that it gives in its first period on.")
     shutdown_mw: NonNegative | None = Field(None, description="The most that it gives in its last period on.")
@@ -67,6 +68,7 @@ class Committed(Section):
             "initial_hours": self.initial_h,
             "start_costs": self.startup_cost and tuple(StartCost(row.after_h, row.cost) for row in self.startup_cost),
             "stop_cost": self.shutdown_cost,
+            "start_fuel": self.startup_fuel,
             "startup_limit": None if self.startup_mw is None else self.startup_mw / base_mva,
             "shutdown_limit": None if self.shutdown_mw is None else self.shutdown_mw / base_mva,
             "must_run": self.must_run and tuple(self.must_run),

@@ -15,7 +15,7 @@ from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.commitment.rules import Rules
 from opfstudy.features.reserves.data import Reserves
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import ON, Need
+from opfstudy.grid.feature import ON, STARTS, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.block import PeriodBlock
@@ -37,9 +37,12 @@ def add_variables(commitment: Commitment, block: PeriodBlock, network: Network) 
         block.helpers.append(variable(block, name, by_position, partial(_bounds, name)))
     for name, end in (("least_on", 0), ("most_on", 1)):
         parameter(block, name, by_position, partial(_range_when_on, end))
+    block.rates[STARTS] = [start / network.period_hours for start in block.start.values()]
+    costs: dict[int, Any] = {}
+    block.added_rates.append(lambda quantity: costs if quantity == "cost" else {})
     for g, rules in by_position.items():
         paid = rules.start_cost(np.inf) * block.start[g] - block.saving[g] + rules.stop_cost * block.stop[g]
-        block.added_costs[g] = paid / network.period_hours
+        costs[g] = paid / network.period_hours
         block.max_available_output[g] = block.most_on[g] * block.running[g]
     holders = {g for units in _reserve_holders(network) for g in units}
     ramping.add_variables(block, {g: rules for g, rules in by_position.items() if rules.has_ramps}, holders)
@@ -102,7 +105,7 @@ def _with_ramps(commitment: Commitment, network: Network) -> dict[int, Rules]:
 
 
 def _reserve_holders(network: Network) -> list[list[int]]:
-    return [reserve.holders(network) for reserve in Reserves.of(network).limits]
+    return [reserve.holders(network) for reserve in Reserves.of(network).limits if reserve.direction == "up"]
 
 
 def _range_when_on(end: int, problem: Problem) -> Array:

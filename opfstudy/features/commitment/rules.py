@@ -42,6 +42,7 @@ class Rules:
     initial_hours: float | None = inf  # on before the first period, or negative for off; None if that is not known
     start_costs: tuple[StartCost, ...] = ()  # in rising order
     stop_cost: float = 0.0
+    start_fuel: float = 0.0  # `fuel_types` adds its price to the start-up costs
     startup_limit: float = inf  # the start-up limit, in the first period in which it is on
     shutdown_limit: float = inf  # the shut-down limit, in the last
     output_at_stop: float = inf  # a tighter limit on that last output alone, which leaves its reserve free

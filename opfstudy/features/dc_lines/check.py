@@ -14,10 +14,11 @@ def residuals(dc_lines: DcLines, network: Network, point: Point) -> Iterator[Res
     lines, base = dc_lines.lines, network.base_mva
     by_group = {name: outside(point[name], group.limits) for name, group in dc_lines.variable_groups(network).items()}
     flows = dc_lines.entering(point)[0].real
-    flow_residuals = outside(flows, np.transpose([line.p for line in lines]))
+    limits = np.where(dc_lines.in_service(network), np.transpose([line.p for line in lines])[:, None], 0.0)
+    flow_residuals = outside(flows, limits)
 
     def words(period: int, n: int, size: float) -> Violation:
-        low, high = lines[n].p.times(base)
+        low, high = base * limits[:, period % network.periods, n]
         side = f"less than its least of {low:g}" if flows[period, n] * base < low else f"more than its {high:g}"
         return Violation(size * base, "MW", f"{lines[n]} needs {short(size * base)} MW {side}")
 

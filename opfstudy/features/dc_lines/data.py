@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from opfstudy.grid.elements import Id, Phasors
+from opfstudy.grid.elements import Id, Mask, Phasors
 from opfstudy.grid.feature import ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
 from opfstudy.grid.flows import summed
 from opfstudy.grid.network import Links, Network, Window
@@ -32,6 +32,8 @@ class DcLine:
     q_from: Range = NOTHING  # what each converter injects
     q_to: Range = NOTHING
     set_point: float = 0.0  # the flow at its first bus that the case was saved with
+    is_out: tuple[bool, ...] = ()  # by period, if it has a dated outage
+    set_points: tuple[float, ...] = ()  # by period, in place of the one
 
     def __str__(self) -> str:
         return f"DC line {self.id}"
@@ -68,18 +70,21 @@ class DcLines(Links):
         kept = tuple(lines)
         return replace(self, lines=kept) if kept else None
 
+    def in_service(self, network: Network) -> Mask:
+        """By period and line."""
+        return ~np.transpose([np.broadcast_to(line.is_out or False, network.periods) for line in self.lines])
+
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
-        groups, ids = {}, [line.id for line in self.lines]
-        saved = dict(
-            zip(GROUPS, np.transpose([(*line.sent(line.set_point), 0, 0) for line in self.lines]), strict=True)
-        )
+        groups, ids, in_service = {}, [line.id for line in self.lines], self.in_service(network)
+        flows = np.broadcast_arrays(*(np.array(line.set_points or [line.set_point]) for line in self.lines))
+        sent = [[(*line.sent(flow), 0, 0) for flow in own] for line, own in zip(self.lines, flows, strict=True)]
+        saved = dict(zip(GROUPS, np.transpose(sent), strict=True))
         for name in GROUPS:
             is_absent = name.startswith("dc_q") and network.formulation != "ac"
             limits = ends(NOTHING if is_absent else getattr(line, name.removeprefix("dc_")) for line in self.lines)
             at = saved[name].clip(*limits) if name.startswith("dc_q") else saved[name]
-            groups[name] = VariableGroup(
-                np.repeat(limits[:, None], network.periods, axis=1), spread=1.0, ids=ids, saved=at
-            )
+            limits, at = np.where(in_service, limits[:, None], 0.0), np.where(in_service, at, 0.0)
+            groups[name] = VariableGroup(limits, spread=1.0, ids=ids, saved=at)
         return groups
 
     def exclusive_pairs(self, network: Network) -> list[ExclusivePair]:
@@ -96,8 +101,9 @@ class DcLines(Links):
         """The power that enters each line, by end (from, to), period and line."""
         forward, backward = point["dc_forward"], point["dc_backward"]
         arrives = np.array([1 - line.loss_share for line in self.lines])
+        constant_losses = (line.loss * ~np.array(line.is_out or [False]) for line in self.lines)
         at_from = forward - arrives * backward
-        at_to = backward - arrives * forward + [line.loss for line in self.lines]
+        at_to = backward - arrives * forward + np.transpose(np.broadcast_arrays(*constant_losses))
         return np.array([at_from - 1j * point["dc_q_from"], at_to - 1j * point["dc_q_to"]])
 
     def delivered(self, network: Network, point: Point) -> Phasors:
@@ -134,4 +140,13 @@ class DcLines(Links):
         return replace(self, lines=tuple(map(rebased_line, self.lines)))
 
     def windowed(self, window: Window) -> Self:
-        return self
+        return replace(
+            self,
+            lines=tuple(
+                replace(line, is_out=window.cut(line.is_out), set_points=window.cut(line.set_points))
+                for line in self.lines
+            ),
+        )
+
+    def shape(self, network: Network) -> object:
+        return [replace(line, is_out=(True,) * bool(line.is_out)) for line in self.lines]

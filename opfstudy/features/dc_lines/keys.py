@@ -13,7 +13,7 @@ from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE
 from opfstudy.schema.feature_keys import SectionKeys
-from opfstudy.schema.section import Label, NonNegative, Pair, Row, Rows, Span
+from opfstudy.schema.section import Label, NonNegative, Pair, Row, Rows, Section, Span
 from opfstudy.schema.selectors import bus_position
 
 
@@ -103,3 +103,9 @@ class DcLineKeys(SectionKeys):
             if not row.in_service:
                 del lines[str(line.id)]
         return network.replacing(DcLines, DcLines().with_only(lines.values()))
+
+
+def completed(network: Network, file: Section) -> Network:
+    for line in (line for line in DcLines.of(network).lines if len(line.is_out) not in (0, network.periods)):
+        raise file.error("demand", f"has {network.periods} periods, but the outage of {line} is of {len(line.is_out)}")
+    return network

@@ -5,6 +5,7 @@ from math import inf
 from opfstudy.features.emission_limits.data import EmissionLimits
 from opfstudy.grid.network import Network
 from opfstudy.grid.totals import magnitude
+from opfstudy.model.cone.affine import Affine
 from opfstudy.model.cone.period import Periods
 
 
@@ -15,4 +16,8 @@ def relax(feature: EmissionLimits, periods: Periods, network: Network) -> list[s
             if most < inf:
                 emitted = period.rates(limit.quantity)[network.units_in(limit.buses)].total()
                 period.program.at_most((emitted - most) * (1 / magnitude(most)), 0.0)
+    for n, most in feature.caps.items():
+        units, quantity = network.units_in(feature.limits[n].buses), feature.limits[n].quantity
+        total = Affine.stacked([period.rates(quantity)[units].total() for period in periods]).total()
+        periods[0].program.at_most((network.period_hours * total - most) * (1 / magnitude(most)), 0.0)
     return []

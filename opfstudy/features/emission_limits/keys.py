@@ -1,16 +1,18 @@
 """The key `limits.emissions`."""
 
+from math import inf
 from typing import Annotated
 
 from pydantic import Field
 
 from opfstudy.errors import suggest
 from opfstudy.features.emission_limits.data import EmissionLimit, EmissionLimits
+from opfstudy.features.fuel_types.keys import pollutants_of_fuels
 from opfstudy.grid.network import Network
 from opfstudy.schema.by_period import fitted
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.regions import Region
-from opfstudy.schema.section import Limit, OneOrMore, Rows, Section, Text
+from opfstudy.schema.section import Limit, NonNegative, OneOrMore, Rows, Section, Text
 
 
 class EmissionRow(Region):
@@ -18,23 +20,33 @@ class EmissionRow(Region):
 
     pollutant: Text | None = Field(None, description="By default the sum of all pollutants.")
     max: OneOrMore[Annotated[Limit, Field(ge=0)]] = Field(
-        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports."
+        [inf],
+        description="The most emission per hour in every period, or a list with one per period; `.inf` only reports.",
     )
+    max_total: NonNegative | None = Field(None, description="The most emission over the horizon.")
+
+    def examine(self) -> None:
+        super().examine()
+        if not self.given("max", "max_total"):
+            raise self.error(None, "needs the key 'max', or 'max_total'")
 
     def limit(self, network: Network) -> EmissionLimit:
-        if not network.pollutants:
+        of_fuels = pollutants_of_fuels(network)
+        emitted = [{*curves.pollutants, *of_fuels.get(g, ())} for g, curves in enumerate(network.unit_curves)]
+        if not (pollutants := sorted(set[str]().union(*emitted))):
             raise self.error(None, "the case has no emission data; give its units 'emissions' under 'generators'")
         quantity = self.pollutant or "emission"
-        if quantity not in ("emission", *network.pollutants):
-            raise self.error("pollutant", f"no unit emits '{quantity}'{suggest(quantity, network.pollutants)}")
+        if quantity not in ("emission", *pollutants):
+            raise self.error("pollutant", f"no unit emits '{quantity}'{suggest(quantity, pollutants)}")
         usual_name = self.described if quantity == "emission" else f"{self.described} {quantity}"
-        amounts = fitted(self.max, network)
-        limit = EmissionLimit(self.name or usual_name, self.members(network), amounts or (), quantity)
-        if not limit.emitters(network):
+        buses, amounts = self.members(network), fitted(self.max, network)
+        if not any(emitted[g] and quantity in ("emission", *emitted[g]) for g in network.units_in(buses)):
             raise self.error("buses", f"no unit there has a curve for {quantity}, so the limit could not act")
         if amounts is None:
             raise self.error("max", f"has {len(self.max)} values, but the demand has {network.periods} periods")
-        return limit
+        return EmissionLimit(
+            self.name or usual_name, buses, amounts, quantity, inf if self.max_total is None else self.max_total
+        )
 
 
 class EmissionKeys(SectionKeys):

@@ -64,6 +64,10 @@ class Hydro(Feature):
         for plant in (plant for plant in self.plants if not plant.output.is_linear):
             yield Requirement(Need.NONLINEAR, f"the output of {plant} is not linear")
 
+    @property
+    def has_stated_end(self) -> bool:
+        return True
+
     def units(self, network: Network) -> dict[int, int]:
         """The position of each plant's unit, if that is in service."""
         positions = network.unit_position

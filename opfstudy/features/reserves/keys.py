@@ -2,33 +2,60 @@
 
 from dataclasses import replace
 from math import inf
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from opfstudy.errors import suggest
-from opfstudy.features.reserves.data import Reserve, Reserves
+from opfstudy.errors import enumerated, suggest
+from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.ramps.data import Ramps
+from opfstudy.features.reserves.data import Reserve, Reserves, Tier
+from opfstudy.grid.equipment import plain_name
 from opfstudy.grid.network import Network
-from opfstudy.schema.by_period import SeriesColumn, Sets, as_label, fitted, row_at
+from opfstudy.schema.by_period import REGIONS, SeriesColumn, Sets, as_label, fitted, row_at
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.regions import Region
-from opfstudy.schema.section import Label, NonNegative, OneOrMore, Rows, Section
+from opfstudy.schema.section import Hours, Label, NonNegative, OneOrMore, Positive, Rows, Section, Text
 from opfstudy.schema.selectors import UnitSelector, bus_position
 
 
 class ReserveRow(Region):
-    """With no `id`, `bus`, `buses` or `area`, it is the whole system's. It replaces one of the same units beneath."""
+    """With no `id`, `bus`, `buses` or `area`, it is the whole system's. It replaces a like one of the case beneath."""
 
     id: Label | None = Field(None, description="One unit.")
     bus: Label | None = Field(None, description="The units of one bus.")
     min_mw: OneOrMore[NonNegative] = Field(
-        description="How far they must stay below their capacity in every period, or a list with one per period."
+        description="How far they must be able to move in every period, or a list with one per period."
+    )
+    direction: Literal["up", "down"] = Field(
+        "up", description="`up` to their capacity, or `down` to their least output."
+    )
+    within_min: Positive | None = Field(
+        None, description="Each unit holds at most what it can ramp in so many minutes."
+    )
+    kinds: OneOrMore[Text] | None = Field(
+        None, description="The kinds of unit that may hold it. A store holds it only if its kind is named."
+    )
+    product: Text = Field(
+        "", description="Rows of one product may count the same megawatt, and different products not."
+    )
+    duration_h: Annotated[Hours, Field(gt=0)] | None = Field(
+        None, description="For how long a store needs the energy for it; by default one period."
     )
 
     def examine(self) -> None:
         if len(keys := self.given("id", "bus", "buses", "area")) > 1:
             raise self.error(keys[1], f"give either '{keys[0]}' or '{keys[1]}', not both")
-        if self.name and self.id is not None:
-            raise self.error("name", "a unit's reserve goes by the unit's id")
+        if self.id is not None and (keys := self.given("name", "kinds")):
+            raise self.error(keys[0], "a unit's reserve goes by the unit's id")
+
+    @property
+    def sort(self) -> str:
+        """The words that tell it from other reserves of the same units."""
+        words = [self.product, "down" * (self.direction == "down"), *(self.kinds or ())]
+        return "".join(f" {word}" for word in words if word) + (
+            f" in {self.within_min:g} min" if self.within_min else ""
+        )
 
     def reserve(self, network: Network) -> Reserve:
         if (amounts := fitted(self.min_mw, network)) is None:
@@ -37,22 +64,37 @@ class ReserveRow(Region):
         if self.id is not None:
             (g,) = self.viewed_as(UnitSelector).find(network)
             unit = network.generators[g]
-            reserve = Reserve("", frozenset([unit.bus]), least, unit=unit.id)
+            reserve = Reserve(self.sort, frozenset([unit.bus]), least, unit=unit.id)
         elif self.bus is not None:
             bus = network.buses[bus_position(network, self.bus, self, "bus")]
-            reserve = Reserve(self.name or f"bus {self.bus}", frozenset([bus.id]), least)
+            reserve = Reserve(self.name or f"bus {self.bus}{self.sort}", frozenset([bus.id]), least)
         else:
-            reserve = Reserve(self.name or self.described, self.members(network), least)
-        self._require_holders(network, reserve.holders(network))
-        return reserve
+            reserve = Reserve(self.name or self.described + self.sort, self.members(network), least)
+        return replace(
+            reserve,
+            direction=self.direction,
+            tier=Tier(self.product, self.within_min / 60 if self.within_min else inf),
+            kinds=frozenset(map(plain_name, self.kinds or ())),
+            duration_hours=self.duration_h or 0.0,
+        )
 
-    def _require_holders(self, network: Network, holders: list[int]) -> None:
-        if all(network.generators[g].exchange for g in holders):
+    def require_holders(self, reserve: Reserve, network: Network) -> None:
+        """Stores join the network after the reserves, so a row with `kinds` is examined only once all is there."""
+        if self.kinds:
+            return
+        if all(network.generators[g].exchange for g in reserve.holders(network)):
             raise self.error(None, "no unit there could hold a reserve")
-        for g in holders:
-            if network.max_outputs[g] == inf:
-                cause = f"{network.generators[g]} has no maximum output to hold a reserve below"
-                raise self.error(None, f"{cause}; set its p_mw")
+        if cause := _endless_room(reserve, network):
+            raise self.error(None, cause)
+
+
+def _endless_room(reserve: Reserve, network: Network) -> str:
+    for g in reserve.holders(network):
+        if reserve.direction == "up" and network.max_outputs[g] == inf:
+            return f"{network.generators[g]} has no maximum output to hold a reserve below; set its p_mw"
+        if reserve.direction == "down" and network.generators[g].p.low == -inf:
+            return f"{network.generators[g]} has no least output to hold a reserve above; set its p_mw"
+    return ""
 
 
 class ReserveKeys(SectionKeys):
@@ -63,7 +105,7 @@ class ReserveKeys(SectionKeys):
     def examine(self) -> None:
         seen: dict[str, ReserveRow] = {}
         for row in self.reserves:
-            units = repr((str(row.id), row.bus, row.buses, row.area))
+            units = repr((str(row.id), row.bus, row.buses, row.area, row.sort))
             for key in (units, row.name) if row.name else (units,):
                 if (first := seen.setdefault(key, row)) is not row:
                     raise row.error(None, f"repeats the reserve {first.place().mention}")
@@ -76,10 +118,10 @@ def _with_rows(network: Network, rows: list[ReserveRow]) -> Network:
     """A row replaces a reserve of the case beneath. The rows of one file all hold."""
     beneath, own = Reserves.of(network).limits, dict[str, Reserve]()
     for row in rows:
-        new = row.reserve(network)
+        row.require_holders(new := row.reserve(network), network)
         if own.setdefault(str(new), new) is not new:
             raise row.error(None, f"an earlier reserve is already called '{new}'")
-        replaced = [old for old in beneath if str(old) == str(new) or _of_same_region(old, new)]
+        replaced = [old for old in beneath if str(old) == str(new) or _are_alike(old, new)]
         for old in replaced:
             if str(old) != str(new):
                 network = network.noted(f"The reserve '{new}' replaces the case's '{old}', of the same buses.")
@@ -87,8 +129,8 @@ def _with_rows(network: Network, rows: list[ReserveRow]) -> Network:
     return network.with_feature(Reserves((*beneath, *own.values()))) if own else network
 
 
-def _of_same_region(one: Reserve, other: Reserve) -> bool:
-    return one.unit is None and other.unit is None and one.buses == other.buses
+def _are_alike(one: Reserve, other: Reserve) -> bool:
+    return one.unit is None and replace(one, name="", amounts=()) == replace(other, name="", amounts=())
 
 
 def _with_series(network: Network, column: SeriesColumn) -> Network:
@@ -106,11 +148,32 @@ def _with_series(network: Network, column: SeriesColumn) -> Network:
     return network.with_feature(Reserves(tuple(by_name.values())))
 
 
-SERIES = (Sets("reserve_mw", _with_series, takes_of=True),)
+SERIES = (Sets("reserve_mw", _with_series, of=REGIONS),)
 
 
 def completed(network: Network, file: Section) -> Network:
-    for reserve in Reserves.of(network).limits:
+    reserves = Reserves.of(network)
+    kinds = sorted({plain_name(unit.kind) for unit in network.generators} - {""})
+    for reserve in reserves.limits:
         if len(reserve.amounts) not in (1, network.periods):
             raise file.error("demand", f"has {network.periods} periods, but a reserve has {len(reserve.amounts)}")
-    return network
+        if reserve.kinds and not reserve.holders(network):
+            raise file.error(
+                "reserves", f"no unit could hold '{reserve}'; the kinds are {enumerated(kinds, most=20) or 'not given'}"
+            )
+        if reserve.kinds and (cause := _endless_room(reserve, network)):
+            raise file.error("reserves", cause)
+        if unknown := sorted(reserve.kinds.difference(kinds)):
+            network = network.warned(
+                f"No unit in service is of the kind {enumerated(unknown)}, which '{reserve}' names."
+            )
+    if all(reserve.tier.hours == inf for reserve in reserves.limits):
+        return network
+    ramps = {
+        **Ramps.of(network).by_unit,
+        **{unit: rules.ramp for unit, rules in Commitment.of(network).by_unit.items()},
+    }
+    reserves = replace(reserves, ramps={unit: ramp.per_hour for unit, ramp in ramps.items()})
+    if not any(side.ramps for side in reserves.sides(network)):
+        network = network.warned("No unit that holds a reserve has a 'ramp_mw', so 'within_min' limits nothing.")
+    return network.with_feature(reserves)

@@ -30,11 +30,12 @@ class Store:
     inflow: tuple[float, ...] = (0.0,)  # one for all periods, or one for each
     start: Range | None = None  # its energy before the first period; none if it is cyclic, and ends as it began
     final: Range | None = None  # its energy after the last; by default no less than at a start that is given
+    final_value: float = 0.0  # money for each per unit hour that it holds after the last period
     needs_schedule: bool = False  # the case takes it as a plain unit in a single period
 
     @property
     def end(self) -> Range:
-        if self.final or not self.start:
+        if self.final or self.final_value or not self.start:
             return self.final or FREE
         return Range(self.start.low, inf)
 
@@ -62,6 +63,7 @@ class Store:
             inflow=tuple(factor * power for power in self.inflow),
             start=self.start.times(factor) if self.start else None,
             final=self.final.times(factor) if self.final else None,
+            final_value=self.final_value / factor,
         )
 
 
@@ -69,15 +71,21 @@ class Store:
 class Storage(UnitFeature[Store]):
     title = "storage"
     always_needs = frozenset({Need.DECISIONS})
-    may_need = frozenset({Need.LINKED_PERIODS, Need.DIRECTION})
+    may_need = frozenset({Need.LINKED_PERIODS, Need.DIRECTION, Need.MONEY})
     holds_after_outage = False
 
     def requirements(self, network: Network) -> Iterator[Requirement]:
         yield from super().requirements(network)
         if network.periods > 1:
             yield Requirement(Need.LINKED_PERIODS)
+        if any(store.final_value for store in self.by_unit.values()):
+            yield Requirement(Need.MONEY, "a 'final_value' is in money")
         for pair in self.exclusive_pairs(network):
             yield Requirement(Need.DIRECTION, f"{pair.element} must choose between charging and discharging")
+
+    @property
+    def has_stated_end(self) -> bool:
+        return any(own.final and tuple(np.clip(own.final, *own.energy)) != own.energy for own in self.by_unit.values())
 
     def inflows(self, network: Network) -> Array:
         """By period and store."""
@@ -120,6 +128,15 @@ class Storage(UnitFeature[Store]):
     def rates(self, quantity: str, network: Network, point: Point) -> Array | None:
         return point["stored"] if quantity == STORED else None
 
+    def values(self, network: Network) -> Array:
+        """What the stored energy is worth, as an hourly rate by period and store. Only the last period's counts."""
+        values = np.zeros((network.periods, len(self.at(network))))
+        values[-1] = [store.final_value / network.period_hours for store in self.at(network).values()]
+        return values
+
+    def penalties(self, network: Network, point: Point) -> Array | float:
+        return -(self.values(network) * point["stored"]).sum(axis=1)
+
     def windowed(self, window: Window) -> Self:
         by_unit = {}
         for n, (g, store) in enumerate(self.at(window.full_horizon).items()):
@@ -150,7 +167,8 @@ class Storage(UnitFeature[Store]):
 
     def shape(self, network: Network) -> object:
         def structure(store: Store) -> tuple[object, ...]:
-            return store.charge_efficiency, store.discharge_efficiency, store.standing_loss, store.start is None
+            efficiencies = store.charge_efficiency, store.discharge_efficiency, store.standing_loss
+            return *efficiencies, store.start is None, bool(store.final_value)
 
         return {g: structure(store) for g, store in self.at(network).items()}, self.exclusive_pairs(network)
 

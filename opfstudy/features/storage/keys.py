@@ -56,6 +56,9 @@ class StoreRow(UnitSelector):
         None, description="Its energy at the start; by default it ends as it began."
     )
     final_mwh: Span | None = Field(None, description="Its energy at the end; by default at least `initial_mwh`.")
+    final_value: NonNegative | None = Field(
+        None, description="Per MWh that it holds at the end, and at that of each window. The end is then free."
+    )
     discharge_cost: NonNegative | None = Field(None, description="Per MWh that it gives.")
     q_mvar: Span | None = Field(None, description="The range of reactive output; at first none.")
     kind: Text | None = Field(None, description="Its layer in the figure of the dispatch; at first `storage`.")
@@ -124,9 +127,12 @@ class StoreRow(UnitSelector):
             inflow=tuple(mw / base for mw in self.inflow_mw) if self.inflow_mw else store.inflow,
             start=store.start if self.initial_mwh is None else Range.point(self.initial_mwh / base),
             final=self.final_mwh.over(FREE, base) if self.final_mwh else store.final,
+            final_value=store.final_value if self.final_value is None else self.final_value * base,
             needs_schedule=False,
             **{key: getattr(self, key) for key in shares},
         )
+        if store.final_value and not store.start:
+            raise self.error("final_value", "needs 'initial_mwh', since the store ends as it began without that")
         low, high = store.energy
         if low < 0 or high == inf:
             raise self.error("energy_mwh", "needs a finite range, from zero up")

@@ -28,6 +28,9 @@ def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> Non
     block.rates[STORED] = list(block.stored.values())
     block.soft_bounds += [SoftBound(energy, RULE) for energy in block.stored.values()]
     parameter(block, "inflow", numbers, lambda problem: Storage.of(problem.network).inflows(problem.network))
+    if any(store.final_value for store in storage.by_unit.values()):
+        values = parameter(block, "final_value", numbers, lambda each: Storage.of(each.network).values(each.network))
+        block.penalties += [-values[n] * block.stored[n] for n in numbers]
 
 
 def add_constraints(storage: Storage, block: PeriodBlock, network: Network) -> None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from math import ceil, floor, pi
+from typing import Any
 
 import numpy as np
 
@@ -38,10 +40,13 @@ def cut(
         if not single_points and output_range.low < output_range.high:
             intervals = [each for each in intervals if each.low < each.high]
         for zone, interval in enumerate(intervals, start=1):
-            for piece, cost in _smooth_pieces(
-                interval, fuel.cost, origin=origins[number - 1], has_other_fuels=len(fuels) > 1
-            ):
-                segments.append(FuelSegment(piece, cost, fuel.emissions, fuel=number, zone=zone))
+            smooth = partial(_smooth_pieces, origin=origins[number - 1], has_other_fuels=len(fuels) > 1)
+            pieces: list[tuple[Range, list[Any]]] = [(interval, [])]
+            for curve in (fuel.cost, fuel.fuel_use, *fuel.emissions.values()):
+                pieces = [(piece, [*curves, own]) for whole, curves in pieces for piece, own in smooth(whole, curve)]
+            for piece, (cost, fuel_use, *emitted) in pieces:
+                emissions = dict(zip(fuel.emissions, emitted, strict=True))
+                segments.append(FuelSegment(piece, cost, emissions, fuel_use, fuel=number, zone=zone))
     return tuple(sorted(segments, key=lambda segment: segment.p))
 
 

@@ -23,13 +23,16 @@ class Operation:
     valves_from_fuel: bool = False  # whether a valve term starts at its fuel's least output, and not at the unit's
 
     def cuts(self, unit: Generator) -> bool:
-        return bool(self.zones or self.fuels or (unit.cost and unit.cost.kinked))
+        curves = unit.cost, unit.fuel_use, *unit.emissions.values()
+        return bool(self.zones or self.fuels or any(curve and curve.kinked for curve in curves))
 
     def segments(self, unit: Generator, max_output: float) -> tuple[FuelSegment, ...]:
         """A pollutant that a fuel does not name keeps the unit's own curve."""
-        fuels = [replace(fuel, emissions=unit.emissions | fuel.emissions) for fuel in self.fuels]
+        fuels = [
+            replace(fuel, emissions=unit.emissions | fuel.emissions, fuel_use=unit.fuel_use) for fuel in self.fuels
+        ]
         output_range = Range(unit.p.low, max(max_output, unit.p.low))
-        own = Segment(FREE, unit.cost, unit.emissions)
+        own = Segment(FREE, unit.cost, unit.emissions, unit.fuel_use)
         origins = [fuel.p.low if self.valves_from_fuel else output_range.low for fuel in fuels] or [output_range.low]
         return cut(
             output_range, fuels=fuels or [own], origins=origins, zones=self.zones, single_points=self.single_points

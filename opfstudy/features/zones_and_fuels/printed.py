@@ -28,7 +28,10 @@ def one_row_for_each_unit(rows: Items) -> Items:
 
 
 def _is_of_a_fuel(row: Any) -> bool:
-    return isinstance(row, Keys) and "fuel" in row
+    """Any other row with a `fuel` names one of `fuel_types`."""
+    if not isinstance(row, Keys) or "fuel" not in row or "fuel_use" in row or "heat_rate" in row:
+        return False
+    return isinstance(row["fuel"], int) or ("p_mw" in row and "cost" in row)
 
 
 def _append(rows: Items, row: Any, place: Place) -> None:

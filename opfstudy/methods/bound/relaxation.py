@@ -117,6 +117,10 @@ def _build_relaxation(
         for quantity, weight in problem.objective.items():
             rates = period.rates(quantity)
             terms.append(rates * np.broadcast_to(weight, (network.periods, len(rates)))[period.row])
+        terms += [
+            each * np.broadcast_to(problem.weight_of_money, (network.periods, 1))[period.row]
+            for each in period.penalties
+        ]
     return program.minimising(Affine.stacked(terms)), relaxed
 
 

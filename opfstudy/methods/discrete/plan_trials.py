@@ -16,6 +16,7 @@ from pyomo.core import ConcreteModel
 
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.curves import Array
+from opfstudy.grid.feature import Need
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
@@ -30,8 +31,8 @@ from opfstudy.methods.discrete.branching.relaxation import NodeRelaxation
 from opfstudy.methods.discrete.relaxed import relaxed_choices
 from opfstudy.model.build import build
 from opfstudy.model.points import read_prices, write_point
-from opfstudy.model.terms.shortage.data import Shortage
-from opfstudy.model.terms.shortage.model import read_shortage
+from opfstudy.model.terms.imbalance.data import Imbalance
+from opfstudy.model.terms.imbalance.model import read_imbalance
 from opfstudy.model.terms.switches.data import Plan, Switches, decided
 from opfstudy.model.terms.switches.model import fix_plan, read_plan
 from opfstudy.solvers.base import Solver
@@ -70,7 +71,7 @@ class Guidance(NamedTuple):
 
 def _least_operation(problem: Problem) -> float:
     """A lower bound on the objective of any plan. Sales and negative prices can make it negative."""
-    if problem.objective.keys() != {"cost"}:
+    if problem.objective.keys() != {"cost"} or Need.MONEY in problem.network.needs:
         return -inf
     return float(np.max(problem.objective["cost"])) * float(least_cost_rates(problem.network).sum())
 
@@ -87,7 +88,7 @@ class PlanTrials:
         self.soft = (
             Problem(relaxed_choices(problem.network), problem.objective)
             .with_feature(free)
-            .with_feature(Shortage(SHORTAGE_PRICE * average))
+            .with_feature(Imbalance(SHORTAGE_PRICE * average))
         )
         self.shared = self._compiled(self.soft) if len(free.costs) <= MOST_SHARED else None
         self.width = settings.search_width or max(2500 // len(problem.network.buses), 30)
@@ -228,7 +229,7 @@ class PlanTrials:
                 lmp_spreads = np.nansum(
                     abs(prices.buses[:, network.from_buses] - prices.buses[:, network.to_buses]), axis=0
                 )
-            trial = PlanTrial(result.objective, read_shortage(model), lmp_spreads)
+            trial = PlanTrial(result.objective, read_imbalance(model), lmp_spreads)
         self._record(plan, trial)
         found = "none feasible yet" if self.best is None else f"the best closes {len(self.best)}"
         progress.info("%d plans tried, %s", len(self.trials), found)

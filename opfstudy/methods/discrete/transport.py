@@ -34,7 +34,8 @@ def transport_bound(problem: Problem, settings: Settings, seconds: float, gap: f
     is_by_unit = any(np.ndim(weight) for weight in problem.objective.values())
     if network.formulation != "ac" or is_by_unit or not is_passive(network):
         return -inf
-    if any(unit.reactive_cost for unit in network.generators):
+    sheds_zip_loads = network.zip_shares is not None and Need.SHORTAGE in network.needs
+    if sheds_zip_loads or any(unit.reactive_cost for unit in network.generators):
         return -inf
     relaxed, switches = _transport(network), Switches.of(network)
     if switches.costs and max_flows(relaxed)[list(switches.costs)].max() == inf:
@@ -62,6 +63,8 @@ def _transport(network: Network) -> Network:
 
     def unbound(branch: Branch) -> Branch:
         most = min(branch.max_apparent, branch.max_active, highest * max(branch.max_current))
+        if network.branch_schedule.may_overload and min(branch.max_current) < inf:  # its price is by the current
+            most = inf
         return replace(branch.with_ratings(Ratings(active=most)), impedance=1j, angle=FREE, shift=0, shift_range=None)
 
     sinks = (

@@ -1,8 +1,10 @@
 """A rolling horizon. Each window keeps its first periods, and hands their final state on to the next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from logging import LogRecord
 
 import numpy as np
 
@@ -13,45 +15,71 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.transform import windowed_problem
-from opfstudy.methods.base import Clock, Settings, Solve, as_subproblem, progress
+from opfstudy.methods.base import Clock, Settings, Solve, Windows, as_subproblem, progress
+from opfstudy.methods.horizon.checkpoints import Checkpoints
 from opfstudy.methods.horizon.stretches import checked, joined
 
 
 def rolls(network: Network, settings: Settings) -> bool:
     """Whether a rolling horizon is used. Periods that nothing links need no windows, and keep their optimum."""
-    is_longer = settings.windows is not None and network.periods > settings.windows.length
+    windows = settings.windows
+    is_longer = windows is not None and (windows.beyond or network).periods > windows.length
     return is_longer and Need.LINKED_PERIODS in network.needs
 
 
 def in_windows(problem: Problem, start: Point | None, solve: Solve, settings: Settings) -> Solution:
     """Solve window by window. None sees the full horizon, so the result is at best `feasible`."""
     count, clock = problem.network.periods, Clock(settings.time_limit)
-    length, step = settings.windows or (count, count)
-    firsts, kept = range(0, count - length + step, step), list[Solution]()
+    length, step, beyond = settings.windows or Windows(count, count)
+    is_as_loaded = beyond and beyond.size == problem.network.size and not any(map(np.ndim, problem.objective.values()))
+    seen = Problem(beyond, problem.objective) if beyond and is_as_loaded else problem
+    end, checkpoints = seen.network.periods, Checkpoints(settings.checkpoints, problem)
+    firsts, kept, resumed = range(0, min(count, max(end - length + step, 1)), step), list[Solution](), 0
     for first in firsts:
-        progress.info("period %d of %d", first + 1, count)
-        periods = slice(first, min(first + length, count))
-        window = windowed_problem(problem, periods, before=[each.point for each in kept if each.point])
-        if periods.stop < count:
+        if resumed == len(kept) and (known := checkpoints.get(first)):
+            kept, resumed = [*kept, known], resumed + 1
+            continue
+        periods = slice(first, min(first + length, end))
+        window = windowed_problem(seen, periods, before=[each.point for each in kept if each.point])
+        if periods.stop < end:
             window = with_reward(window, period=step - 1)
-        own_start = start.rows(np.arange(count)[periods]) if start else None
-        solution = _within_its_share(partial(solve, window, own_start), clock, windows_left=len(firsts) - len(kept))
+        own_start = start.rows(np.arange(count)[periods]) if start and periods.stop <= count else None
+        with _progress_within(f"window {len(kept) + 1} of {len(firsts)}, from period {first + 1}"):
+            solution = _within_its_share(partial(solve, window, own_start), clock, len(firsts) - len(kept))
         if solution.point is None:
             return replace(_stopped(problem, solution, periods), solve_seconds=clock.elapsed)
-        rows = np.arange(step if periods.stop < count else count - first)
+        rows = np.arange(step if first != firsts[-1] else count - first)
         prices = solution.prices and solution.prices.rows(rows)
         kept.append(replace(solution, problem=problem, point=solution.point.rows(rows), prices=prices))
+        checkpoints.put(first, kept[-1])
     full_horizon, windows = joined(problem, kept), f"{len(kept)} windows of {length} periods"
     message = f"Solved in {windows}, and the whole schedule passes the check. It may not be optimal."
-    stats = {"windows": len(kept), **full_horizon.stats}
+    stats = {"windows": len(kept), **full_horizon.stats} | ({"windows_resumed": resumed} if resumed else {})
+    message += f" {resumed} were kept from an earlier time." if resumed else ""
     if gaps := [each.stats["gap"] for each in kept if "gap" in each.stats]:
         message += f" The largest gap of a window is {max(gaps):.1e}."
         stats["window_gaps"] = [each.stats.get("gap") for each in kept]
-    seconds = clock.elapsed - full_horizon.build_seconds
+    seconds = max(clock.elapsed - full_horizon.build_seconds, full_horizon.solve_seconds)
     return checked(
         replace(full_horizon, status="feasible", message=message, solve_seconds=seconds, stats=stats),
         f"The {windows} together",
     )
+
+
+@contextmanager
+def _progress_within(window: str) -> Iterator[None]:
+    """Each message of a search then says which window it is of."""
+
+    def prefixed(record: LogRecord) -> bool:
+        record.msg = f"{window}: {record.msg}"
+        return True
+
+    progress.info(window)
+    progress.addFilter(prefixed)
+    try:
+        yield
+    finally:
+        progress.removeFilter(prefixed)
 
 
 @as_subproblem()

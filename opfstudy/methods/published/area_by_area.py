@@ -141,7 +141,7 @@ class _Areas:
                 return None
             buses[:, area.buses] = solution.prices.buses[:, : len(area.buses)]
             limits |= solution.prices.limits
-        return Prices(buses, limits)
+        return Prices(buses, limits, branches=np.full((len(buses), len(self.problem.network.branches)), np.nan))
 
 
 class _Anderson:

@@ -24,8 +24,8 @@ from opfstudy.methods.security.screening import Screen, Screening
 from opfstudy.methods.security.written_states import ScopfPoint, State, WrittenStates
 from opfstudy.model.repeated import RepeatedModel
 from opfstudy.model.security import IMBALANCE, Coupling, SecurityRule, couplings_by_period, imbalance_count
-from opfstudy.model.terms.shortage.data import Shortage
-from opfstudy.model.terms.shortage.model import SLACKS
+from opfstudy.model.terms.imbalance.data import Imbalance
+from opfstudy.model.terms.imbalance.model import SLACKS
 from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.ipopt import MEHROTRA, NlpSolver
 from opfstudy.solvers.repeated.copies import Copy, Couplings, JoinedNlp
@@ -99,7 +99,7 @@ class CompiledStates:
 
     def __init__(self, base: Problem, settings: Settings, rule: SecurityRule, price: float, screen: Screen) -> None:
         self._base, self._options, self._rule, self._screen = base, settings.options, rule, screen
-        self._shortage, self._written = Shortage(price), WrittenStates(base, settings, rule, price)
+        self._shortage, self._written = Imbalance(price), WrittenStates(base, settings, rule, price)
         self._dispatch = _CompiledNetwork(base)
         self._states: dict[Outage, _CompiledState] = {}
         self._intact = screen.state_after(base, Outage("")).network
@@ -144,7 +144,7 @@ class CompiledStates:
     def _read(self, state: _CompiledState, before: Point) -> State:
         model, copy = state.block.model, state.copy
         point = state.point(carried(before, self._base.network, state.block.network))
-        shortage = model.arrays.variable("shortage").reshape(-1, len(SLACKS)).max(axis=1).sum()
+        shortage = model.arrays.variable("imbalance").reshape(-1, len(SLACKS)).max(axis=1).sum()
         violates_lazy_limit = state.enforce_near_limits(point)
         coupling_dual = abs(copy.lam_g[copy.size[0] :]).sum()
         return State(

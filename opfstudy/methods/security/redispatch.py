@@ -7,8 +7,9 @@ from functools import cached_property
 from pyomo.core import ConcreteModel
 
 from opfstudy.grid.check import check
+from opfstudy.grid.feature import UNSERVED
 from opfstudy.grid.network import Network
-from opfstudy.grid.outages import Outage, at_emergency_limits, carried
+from opfstudy.grid.outages import Outage, at_emergency_limits, carried, survivors
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
@@ -54,6 +55,8 @@ class Redispatch:
         problem = first.problem
         if first.point or first.unbounded or not problem.network.generators:
             return first
+        if UNSERVED in problem.network.variable_groups:  # it could shed load already
+            return diagnosed(first, clock.left)
         least = self._solved(Problem(problem.network.with_feature(Shedding()), {"shed": 1.0}), clock)
         if least.point is None:
             return diagnosed(first, clock.left)
@@ -118,13 +121,14 @@ class Redispatch:
         point = carried(read_point(model, self._point), intact, post_outage).within(problem.limits)
         if not (violation := check(problem, point)).passes:
             return None
+        prices = read_prices(model)
         return Solution(
             problem,
             "optimal",
             optimum_message("ipopt", result.detail),
             point=point,
             violation=violation.size,
-            prices=read_prices(model),
+            prices=prices and replace(prices, branches=prices.branches[:, survivors(intact, post_outage, "branches")]),
             build_seconds=built - began,
             solve_seconds=time.perf_counter() - built,
             stats={"solves": 1, "iterations": result.iterations},

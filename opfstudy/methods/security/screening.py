@@ -41,7 +41,7 @@ class Screen(NamedTuple):
         A cover by the slack is pandapower's, in which several slacks in one island all keep their angles.
         """
         network = outage.post_outage_network(base.network, self.emergency, links_follow=False).without_planning_rules()
-        return replace(base, network=replace(network, every_slack_holds=self.cover == "slack"))
+        return replace(base, network=replace(network, every_slack_holds=self.cover == "slack", has_firm_ratings=True))
 
     @property
     def response(self) -> PostOutageFlow:
@@ -54,6 +54,10 @@ class Screen(NamedTuple):
                 f"Only DC lines feed bus {enumerated(unfed)}, so a power flow has no slack there; use 'redispatch'."
             )
             return Solution(problem, "failed", message)
+        if (split := problem.network.split_periods).size:
+            when = problem.network.in_period(int(split[0]))
+            message = f"Beside the dated outages the network splits{when}; take that period alone to see its flow."
+            return Solution(problem, "infeasible", message)
         return self.checked(problem, start, self.response.solve(problem.network, start, factorised))
 
     def checked(self, problem: Problem, start: Point, point: Point) -> Solution:

@@ -100,8 +100,8 @@ def _outputs(network: Network) -> Array:
     outputs = np.tile([unit.set_point for unit in network.generators], (network.periods, 1))
     for g, own in Availability.of(network).at(network).items():
         low, high = network.output_limits[:, :, g]
-        outputs[:, g] = high if own.can_be_curtailed else outputs[:, g].clip(min=low)
-    return outputs
+        outputs[:, g] = own.set_points or (high if own.can_be_curtailed else outputs[:, g].clip(min=low))
+    return np.where(network.off, 0.0, outputs)
 
 
 def _with_held(network: Network, point: Point) -> Point:

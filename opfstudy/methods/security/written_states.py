@@ -18,8 +18,8 @@ from opfstudy.model.points import read_point, read_prices, write_point
 from opfstudy.model.security import SecurityRule, add_state, couplings_by_period
 from opfstudy.model.softening import soften
 from opfstudy.model.terms.directions.data import Directions, with_directions_of
-from opfstudy.model.terms.shortage.data import BLAMED_LAST, Shortage
-from opfstudy.model.terms.shortage.model import read_shortage
+from opfstudy.model.terms.imbalance.data import BLAMED_LAST, Imbalance
+from opfstudy.model.terms.imbalance.model import read_imbalance
 from opfstudy.solvers.base import SolverResult
 from opfstudy.solvers.registry import bind
 
@@ -85,7 +85,7 @@ class WrittenStates:
         model, models = build(replace(base, objective={}) if feasibility_only else base), {}
         for outage, problem in states.items():
             post_outage = problem.network
-            models[outage] = build(Problem(post_outage.with_feature(Shortage(price or BLAMED_LAST)), objective={}))
+            models[outage] = build(Problem(post_outage.with_feature(Imbalance(price or BLAMED_LAST)), objective={}))
             if not price:
                 soften(models[outage])
             add_state(model, models[outage], couplings_by_period(intact, post_outage.without(Directions), self._rule))
@@ -102,7 +102,7 @@ class WrittenStates:
         found = {
             outage: State(
                 _without_directions(read_point(state, starts[outage])),
-                shortage=float(read_shortage(state).sum()),
+                shortage=float(read_imbalance(state).sum()),
                 coupling_dual=sum(abs(model.dual.get(coupling, inf)) for coupling in state.couplings.values()),
             )
             for outage, state in models.items()

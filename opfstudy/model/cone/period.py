@@ -34,6 +34,7 @@ class Period:
         self.program, self.network, self.row = program, problem.network, row
         self._curves = curves
         self._rates: dict[str, Affine] = {}
+        self.penalties: list[Affine] = []  # money per hour that is no unit's cost
         self._surplus = Affine.constant(-self.network.net_demand[row])
         self.feature_variables = {
             name: program.variables(*problem.limits[name][:, row]) for name in self.network.variable_groups

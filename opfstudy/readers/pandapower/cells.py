@@ -1,5 +1,7 @@
 """Cells of pandapower's tables, whose columns may be missing or empty."""
 
+import json
+from math import isfinite
 from typing import Any
 
 import pandas as pd
@@ -31,3 +33,12 @@ def in_service(net: Any, kind: str) -> pd.DataFrame:
     table = net[kind]
     live_buses = net.bus.index[net.bus.in_service.astype(bool)]
     return table[table.in_service.astype(bool) & table.bus.isin(live_buses)]
+
+
+def coordinates(bus: Any) -> tuple[float, float] | None:
+    """Those of its GeoJSON point. They only serve the map, so any that cannot be read are none."""
+    try:
+        x, y, *_ = map(float, json.loads(bus.geo)["coordinates"])
+    except (AttributeError, TypeError, ValueError, KeyError):
+        return None
+    return (x, y) if isfinite(x + y) else None

@@ -19,7 +19,7 @@ from opfstudy.errors import enumerated
 from opfstudy.grid.elements import Branch, Bus, Generator, Id, SavedZip, scaled
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
-from opfstudy.readers.pandapower.cells import cell, in_service, label, limits
+from opfstudy.readers.pandapower.cells import cell, coordinates, in_service, label, limits
 from opfstudy.readers.pandapower.loads import consumers
 from opfstudy.readers.pandapower.ratings import rated
 from opfstudy.readers.pandapower.remarks import left_out
@@ -223,6 +223,7 @@ class _Conversion:
                 node(i, number, band),
                 name=name,
                 area=label(rows[0], "zone"),
+                coordinates=coordinates(rows[0]),
                 fused=tuple(numbers_and_names[1:]),
                 reference=next((angles[row.Index] for row in rows if row.Index in angles), None),
                 emergency_voltage=None if emergency == band else emergency,

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import combinations
 from math import ceil
+from textwrap import fill
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -120,10 +121,11 @@ def _add_legend(sheet: Drawing, all_axes: list[Axes]) -> None:
                 handle_of[label] = artist
     if len(handle_of) > 1:
         blanks = ["label"] * len(handle_of)  # Matplotlib would leave out a user's name that begins with an underscore
-        longest = max(map(len, handle_of))
+        labels = [fill(label, page().fitting(85)) for label in handle_of]
+        longest = min(max(map(len, labels)), page().fitting(85))
         across = min(len(handle_of), page().fitting(4), max(page().fitting(110) // (longest + 8), 1))
         legend = sheet.legend(handle_of.values(), blanks, loc="outside upper center", ncols=across)
-        for text, label in zip(legend.get_texts(), handle_of, strict=True):
+        for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
 
 

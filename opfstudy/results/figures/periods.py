@@ -102,7 +102,7 @@ def _groups(run: Run) -> dict[str, list[int]]:
     """The units of each layer of the stack, by kind. If no kinds are known, each of the largest units is a layer."""
     units = run.columns("generators")
     kinds = [kind or "" for kind in units.labels("kind")]
-    own_names = [name.capitalize() for name in unit_names(run).values()]
+    own_names = [name[:1].upper() + name[1:] for name in unit_names(run).values()]
     is_by_kind = len(set(kinds) - {"", "storage"}) > 0
     members: dict[str, list[int]] = {}
     for g, (kind, own_name) in enumerate(zip(kinds, own_names, strict=True)):
@@ -114,7 +114,19 @@ def _groups(run: Run) -> dict[str, list[int]]:
     if len(largest) > most:
         others = [g for name in largest[most - 1 :] for g in members.pop(name)]
         members[f"{len(others)} other units"] = others
-    return members
+    return _in_merit_order(members, units)
+
+
+def _in_merit_order(members: dict[str, list[int]], units: Columns) -> dict[str, list[int]]:
+    """The cheapest energy lies at the bottom, and stores on top."""
+    outputs, costs = units.numbers("p_mw"), np.nan_to_num(units.numbers("cost")).sum(axis=0)
+
+    def merit(name: str) -> tuple[bool, float, float]:
+        own = outputs[:, members[name]]
+        energy = float(own.clip(min=0).sum())
+        return bool(own.min() < -IDLE), round(float(costs[members[name]].sum()) / (energy + IDLE), 6), -energy
+
+    return {name: members[name] for name in sorted(members, key=merit)}
 
 
 def _layers(run: Run, column: str) -> tuple[Layers, dict[str, str]]:
@@ -142,7 +154,7 @@ def _plotted(plot: Plot, run: Run, steps: _Staircase) -> Figure:
             steps.stack(axes, layers, colours)
             lines = layers
         else:
-            lines = _largest_lines(run.columns(plot.table), plot)
+            lines = _largest_lines(run.columns(plot.table), plot, unit_names(run))
             for (name, values), colour in zip(lines.items(), COLOURS, strict=False):
                 if plot.is_level and steps.length == 1:
                     axes.plot(steps.edges[1:], values, color=colour, label=name)
@@ -178,10 +190,12 @@ def _flags(plot: Plot, run: Run, steps: _Staircase) -> Figure:
     return figure
 
 
-def _largest_lines(table: Columns, plot: Plot) -> Layers:
+def _largest_lines(table: Columns, plot: Plot, of_units: dict[object, str]) -> Layers:
     names, values = table.labels("id" if "id" in table.cells else "name"), table.numbers(plot.column)
     largest = sorted(np.argsort(-abs(values).max(axis=0), kind="stable")[:MOST_LAYERS].tolist())
-    return {f"{plot.element} {names[n]}".strip(): values[:, n] for n in largest}
+    named = {unit: name for unit, name in of_units.items() if not name.startswith(("bus ", "unit "))}
+    named = {} if "from_bus" in table.cells else named
+    return {named.get(names[n]) or f"{plot.element} {names[n]}".strip(): values[:, n] for n in largest}
 
 
 def _prices(run: Run, steps: _Staircase) -> Figure:

@@ -50,6 +50,7 @@ def loaded_branches(run: Run) -> Table:
     rows = sorted(rated, key=lambda row: -round(row["loading_percent"], 3))[:MOST_LOADED]
     columns = [
         ("id", "Branch", None),
+        ("name", "Name", None),
         ("from_bus", "From", None),
         ("to_bus", "To", None),
         ("p_from_mw", "P (MW)", 2),

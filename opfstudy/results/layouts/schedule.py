@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from opfstudy.features.catalogue import declared
+from opfstudy.grid.elements import is_telling
 from opfstudy.results.layouts.listing import heading
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for
@@ -33,11 +34,13 @@ def by_key(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
 
 
 def unit_names(run: Run) -> dict[object, str]:
-    """The name of each unit, by its id. Units go by their bus, as in the literature, unless a bus has several."""
+    """The name of each unit, by its id. One that the case does not name goes by its bus, unless a bus has several."""
     units = run.columns("generators")
     buses = dict(zip(units.labels("id"), units.labels("bus"), strict=True))
     alone = len(set(buses.values())) == len(buses)
-    return {unit: f"bus {bus}" if alone else f"unit {unit}" for unit, bus in buses.items()}
+    names = {unit: name for unit, name in zip(buses, units.labels("name"), strict=True) if is_telling(name, unit)}
+    names = names if len(set(names.values())) == len(names) else {}
+    return {unit: names.get(unit) or (f"bus {bus}" if alone else f"unit {unit}") for unit, bus in buses.items()}
 
 
 def _lines(run: Run) -> dict[str, _ScheduleRow]:

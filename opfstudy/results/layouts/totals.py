@@ -32,6 +32,7 @@ def amount_heading(quantity: str, emission_unit: str, scheduled: bool) -> str:
 def summary_row(run: Run) -> Row:
     row = run.summary()
     gap_percent = None if row.get("gap") is None else 100 * row["gap"]
+    row["with_prices"] = row.get("objective") if row.get("shortage_cost") and "weights" not in row else None
     return row | {"gap_percent": gap_percent, "weighted_sum": row.get("objective") if "weights" in row else None}
 
 
@@ -62,6 +63,7 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
         ("status", "Status", None),
         *weighted_sums(rows),
         ("cost", "Cost", max(digits(rows, "cost", 7), 2)),
+        ("with_prices", "With shortage", max(digits(rows, "cost", 7), 2)),
         *bounds(rows),
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         *power_columns("losses", max(digits(rows, "losses_mw", 4), 3), is_schedule(runs)),

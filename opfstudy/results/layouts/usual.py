@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from opfstudy.grid.network import Network
 from opfstudy.results.layouts import areas, features, point, segments, stations, swarm
+from opfstudy.results.layouts.production import production_tables
 from opfstudy.results.layouts.schedule import MOST_ACROSS, MOST_SHOWN, in_brief, schedule
 from opfstudy.results.layouts.totals import obstacles, totals
 from opfstudy.results.records import EXACT, POLISHED, Result, Run
@@ -22,6 +23,7 @@ def details(network: Network, result: Result) -> Iterator[Table]:
         yield from (areas.area_totals(solved if len(solved) <= 3 else solved[-1:]), areas.tie_flows(solved[-1]))
     yield from (swarm.statistics(result.runs), *features.summaries(solved))
     for run in solved[-1:]:
+        yield from production_tables(run) if run.periods else ()
         yield from _schedule(run) if run.periods > 1 else _single_period(run, network, result)
 
 

@@ -24,7 +24,7 @@ from opfstudy.results.rows.features import feature_unit_columns
 
 IDLE = 1e-6  # a unit with less output than this is at zero
 BOUND_RELAXATION = 1e-8
-_NODE_TOTALS = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva")
+_NODE_TOTALS = ("load_mw", "load_mvar", "p_injected_mw", "q_injected_mvar", "s_injected_mva", "unserved_mw")
 
 
 def unit_table(network: Network, point: Point, extra_columns: dict[str, Array], held: Mask | None) -> Columns:
@@ -125,7 +125,7 @@ def _by_user_bus(nodes: Columns, network: Network) -> Columns:
     cells: dict[str, Column] = {"bus": numbers, "name": names}
     is_first = np.diff(positions, prepend=-1) > 0
     if not is_first.all():
-        for name in _NODE_TOTALS:
+        for name in (name for name in _NODE_TOTALS if name in table.cells):
             cells[name] = np.where(is_first | np.isnan(table.numbers(name)), table.numbers(name), 0.0)
         cells["shunt_mvar"] = np.where(is_first, table.numbers("shunt_mvar"), NONE)
     return table.with_cells(cells)
@@ -135,7 +135,9 @@ def _is_single_user_bus(bus: Bus) -> bool:
     return len(bus.numbers) == 1
 
 
-def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, keeps_all: bool) -> Columns:
+def branch_table(
+    network: Network, point: Point, flows: Flows, loadings: Array, *, keeps_all: bool, extra_columns: dict[str, Array]
+) -> Columns:
     """The rows of branches.csv. Unless it `keeps_all`, only of branches that are at a limit in some period."""
     at_limit = (loadings > 100 * (1 - BINDING)) | (loss_and_angle_shares(network, point, flows) > 1 - BINDING)
     if out := network.out_of_service:
@@ -154,7 +156,10 @@ def branch_table(network: Network, point: Point, flows: Flows, loadings: Array, 
         "ratio": point.ratio[:, kept],
         "shift_deg": np.degrees(point.shift[:, kept]),
         **_apparent_columns(network, power),
+        **{name: values[:, kept] for name, values in extra_columns.items()},
     }
+    if network.branch_schedule.absences:
+        columns["in_service"] = ~network.branch_schedule.absent[:, kept]
     if group := network.variable_groups.get(COMPENSATION):
         columns[COMPENSATION] = np.where(group.limits.any(axis=0), point[COMPENSATION], NONE)[:, kept]
     labels = Columns.of_lists(**{name: branches.labels(name) for name in ("id", "from_bus", "to_bus")})

@@ -1,5 +1,7 @@
 """The tables, columns and totals that features add to a run. `features.tables` describes their functions."""
 
+from typing import Any
+
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -24,8 +26,16 @@ def feature_tables(solution: Solution, point: Point) -> tuple[dict[str, Columns]
 
 
 def feature_unit_columns(network: Network, point: Point) -> dict[str, Array]:
-    columns: dict[str, Array] = {}
-    for feature in network.features:
-        if own_columns := feature.function("rows", "unit_columns"):
-            columns |= own_columns(feature, network, point)
-    return columns
+    return {name: values for own in _from_features("unit_columns", network, point) for name, values in own.items()}
+
+
+def feature_bus_columns(network: Network, point: Point) -> dict[str, Array]:
+    return {name: values for own in _from_features("bus_columns", network, point) for name, values in own.items()}
+
+
+def feature_warnings(network: Network, point: Point) -> list[str]:
+    return [warning for own in _from_features("warnings", network, point) for warning in own]
+
+
+def _from_features(function: str, network: Network, point: Point) -> list[Any]:
+    return [own(feature, network, point) for feature in network.features if (own := feature.function("rows", function))]

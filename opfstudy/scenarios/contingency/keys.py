@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from math import inf
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -19,7 +19,8 @@ from opfstudy.grid.response import Cover
 from opfstudy.methods.abilities import EVERY_NEED, Ability
 from opfstudy.scenarios.base import Scenario
 from opfstudy.scenarios.power_flow.keys import require_flow
-from opfstudy.schema.section import NonNegative, Rows, Text
+from opfstudy.schema.document import Place
+from opfstudy.schema.section import NonNegative, Rows, Section, Text
 from opfstudy.schema.selectors import UnitSelector, matches
 
 BASE, SECURE = "base", "secure"
@@ -30,12 +31,21 @@ class Correction(UnitSelector):
     mw: NonNegative = Field(description="This unit's own allowance.")
 
 
+class Thresholds(Section):
+    """What an outage adds to a violation must pass these. Statuses and the files of rows are not changed."""
+
+    percent: NonNegative = Field(0.0, description="Of a branch's rating.")
+    pu: NonNegative = Field(0.0, description="Of a voltage, or of any other limit on the case's base.")
+
+
 class Contingency(Scenario):
     """The base case, and then each outage."""
 
     abilities: ClassVar = {
-        "secure": Ability(EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT}, formulations=("ac", "dc")),
-        "secure, preventive in DC": Ability(EVERY_NEED, formulations=("dc",)),
+        "secure": Ability(
+            EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.SHORTAGE, Need.BRANCH_SERIES}, formulations=("ac", "dc")
+        ),
+        "secure, preventive in DC": Ability(EVERY_NEED - {Need.BRANCH_SERIES}, formulations=("dc",)),
     }
 
     kind: Literal["contingency"] = Field(description="`contingency`.")
@@ -55,9 +65,12 @@ class Contingency(Scenario):
         "with `limits.emergency_scale` and for a pandapower net with N-1 limits, and otherwise `normal`.",
     )
     cover: Cover = Field(
-        "slack", description="With no correction, who covers losses and lost units: the `slack`, or all by `capacity`."
+        "slack",
+        description="With no correction, who covers losses and lost units: the `slack`, or all by their `capacity`, "
+        "or in a screen by their `headroom`.",
     )
     reactive_limits: bool = Field(False, description="For `screen`: a unit at its reactive limit lets its voltage go.")
+    report_above: Thresholds | None = Field(None, description="For `screen`: what its tables leave out.")
     correction_mw: NonNegative = Field(0.0, description="For `secure`: how far each unit may move after an outage.")
     corrections: Rows[Correction] = Field([], description="For `secure`: allowances of single units.")
     all_at_once: bool = Field(False, description="For `secure`: put every outage in the model, violated or not.")
@@ -65,10 +78,18 @@ class Contingency(Scenario):
     def examine(self) -> None:
         modes = dict.fromkeys(("correction_mw", "corrections", "all_at_once"), ("secure",))
         for key, owners in (
-            modes | {"cover": ("screen", "secure"), "reactive_limits": ("screen",), "dispatch": ("screen",)}
+            modes
+            | {
+                "cover": ("screen", "secure"),
+                "reactive_limits": ("screen",),
+                "dispatch": ("screen",),
+                "report_above": ("screen",),
+            }
         ).items():
             if self.given(key) and self.mode not in owners:
                 raise self.error(key, f"belongs to the mode {' or '.join(map(repr, owners))}")
+        if self.cover == "headroom" and self.mode == "secure":
+            raise self.error("cover", "'headroom' depends on the dispatch, so it is only for a screen; use 'capacity'")
         if self.given("objective") and not self.optimises:
             raise self.error("objective", "nothing is optimised with 'dispatch: case'")
         if self.given("cover") and (self.correction_mw or self.corrections):
@@ -83,6 +104,11 @@ class Contingency(Scenario):
     @property
     def optimises(self) -> bool:
         return self.dispatch == "optimum"
+
+    def at_given_dispatch(self, place: Place) -> Self:
+        if self.mode == "screen" and not self.given("dispatch", "objective"):
+            return self.model_copy(update={"dispatch": "case"})
+        return super().at_given_dispatch(place)
 
     def is_linear(self, network: Network) -> bool:
         """Whether every state after an outage is a linear function of the secure dispatch."""

@@ -1,7 +1,7 @@
 """The contingency ranking: outages by their severity, and each limit's worst outage."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby, zip_longest
 from operator import itemgetter
@@ -9,23 +9,51 @@ from operator import itemgetter
 from opfstudy.errors import counted, enumerated
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.network import Network
+from opfstudy.grid.outages import at_emergency_limits
 from opfstudy.results.layouts import point, usual
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
 from opfstudy.results.layouts.totals import bounds, is_schedule, power_columns, summary_row, totals_listing
 from opfstudy.results.records import Result, Row, Run
 from opfstudy.results.table import Table, spelled
-from opfstudy.scenarios.contingency.keys import SECURE, Contingency
+from opfstudy.scenarios.contingency.keys import SECURE, Contingency, Thresholds
 
 _RATINGS = ("MVA limit", "MW limit", "current limit")
 _OBSTACLE_FIELDS = ("element", "limit", "amount", "unit")
+Reporting = Callable[[str, str, float, str], bool]
 
 
 def tables(scenario: Contingency, network: Network, result: Result) -> Iterator[Table]:
+    is_reported = _reporting(scenario, network, result.runs[0]) if scenario.report_above else None
+    ranked = ranking(result.runs, by_flow=scenario.mode != "redispatch", is_reported=is_reported)
+    yield from [ranked] * (scenario.mode == "screen")
     yield from usual.overview(result)
     yield from (security(run) for run in result.answers if run.label == SECURE)
-    yield ranking(result.runs, by_flow=scenario.mode != "redispatch")
-    yield worst_by_element(result.runs)
+    yield from [ranked] * (scenario.mode != "screen")
+    yield worst_by_element(result.runs, is_reported)
     yield from (point.units(run) for run in result.answers[-1:] if run.periods == 1)
+
+
+def _reporting(scenario: Contingency, network: Network, base: Run) -> Reporting:
+    """Whether a violation has grown by more than `report_above`."""
+    above, before = scenario.report_above or Thresholds(), _violations_before(base)
+    rated = at_emergency_limits(network) if scenario.emergency(network) else network
+    ratings = {str(branch): branch.rating * network.base_mva for branch in rated.branches}
+
+    def is_reported(element: str, limit: str, amount: float, unit: str) -> bool:
+        added = amount - before.get((element, limit), 0.0)
+        if limit in _RATINGS:
+            return added * (1 if unit == "%" else 100 / ratings.get(element, 1.0)) > above.percent
+        return added / (network.base_mva if unit.startswith("M") else 1.0) > above.pu
+
+    return is_reported
+
+
+def _violations_before(base: Run) -> dict[tuple[str, str], float]:
+    return {(row["element"], row["limit"]): row["amount"] for row in sorted(base.obstacles, key=itemgetter("amount"))}
+
+
+def _violations(run: Run) -> Iterator[tuple[str, str, float, str]]:
+    return zip(*map(run.columns("obstacles").flat, _OBSTACLE_FIELDS), strict=True)
 
 
 def sweep_tables(scenario: Contingency, network: Network, result: Result) -> Iterator[Table]:
@@ -83,8 +111,11 @@ def _severity(row: Row, by_flow: bool) -> tuple[float, ...]:
     return no_point, unserved, overload, voltage, any_limit, round(row.get("max_loading_percent") or 0, 3)
 
 
-def ranking(runs: list[Run], by_flow: bool) -> Table:
-    rows = ranked_outages(runs, by_flow)
+def ranking(runs: list[Run], by_flow: bool, is_reported: Reporting | None = None) -> Table:
+    rows = every = ranked_outages(runs, by_flow)
+    if is_reported:
+        violating = {run.label for run in runs if any(is_reported(*each) for each in _violations(run))}
+        rows = [row for row in every if row["label"] in violating or row["cuts_off_load"] or not row["has_point"]]
     columns: list[Column] = [("rank", "Rank", None), ("name", "Outage", None), ("status", "Status", None)]
     columns += [("lost_load_mw", "Cut off (MW)", 2), ("shed_mw", "Shed (MW)", 2)]
     if by_flow:
@@ -107,7 +138,12 @@ def ranking(runs: list[Run], by_flow: bool) -> Table:
     if any(row["outage"] != row["name"] for row in rows):
         columns.append(("outage", "What is lost", None))
     table = totals_listing("ranking", "Outages, the worst first", runs=runs, rows=rows, columns=columns)
-    return replace(table, notes=list(_tally(rows))) if any("new_limits" in row for row in rows) else table
+    notes = list(_tally(every)) if any("new_limits" in row for row in every) else []
+    if len(rows) < len(every):
+        notes.append(f"Left out, as they add no more than 'report_above': {counted(len(every) - len(rows), 'outage')}.")
+    if every and not rows:
+        table = replace(table, columns=["Outage"], rows=[["none"]])
+    return replace(table, notes=notes)
 
 
 def _tally(rows: list[Row]) -> Iterator[str]:
@@ -151,18 +187,16 @@ def worst_of_each_point(runs: list[Run], by_flow: bool) -> Table:
     return listing("worst_by_point", "Each point's worst outage", rows, columns)
 
 
-def worst_by_element(runs: list[Run]) -> Table:
+def worst_by_element(runs: list[Run], is_reported: Reporting | None = None) -> Table:
     """For each limit that some outage's power flow breaks: the outage that breaks it most, and how many do."""
-    before = {
-        (row["element"], row["limit"]): row["amount"] for row in sorted(runs[0].obstacles, key=itemgetter("amount"))
-    }
+    before = _violations_before(runs[0])
     worst: dict[tuple[str, str], Row] = {}
     counts = Counter[tuple[str, str]]()
     for run in (run for run in runs if "new_limits" in run.details):
         broken = set()
-        for element, limit, amount, unit in zip(*map(run.columns("obstacles").flat, _OBSTACLE_FIELDS), strict=True):
+        for element, limit, amount, unit in _violations(run):
             key = element, limit
-            if amount > before.get(key, 0) * (1 + TOLERANCE):
+            if amount > before.get(key, 0) * (1 + TOLERANCE) and (not is_reported or is_reported(*key, amount, unit)):
                 broken.add(key)
                 if key not in worst or amount > worst[key]["amount"]:
                     worst[key] = {"element": element, "limit": limit, "amount": amount, "unit": unit, "run": run.label}

@@ -49,7 +49,7 @@ class Loadability(LoadGrowth):
     """The least cost at the initial load, the maximum loadability point, and the least cost there."""
 
     abilities: ClassVar = {
-        "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT}, formulations=("ac",))
+        "loadability": Ability(EVERY_NEED - {Need.LINKED_PERIODS, Need.COMMITMENT, Need.MONEY}, formulations=("ac",))
     }
     compared = INITIAL, MAXIMUM
 

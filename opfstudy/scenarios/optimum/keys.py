@@ -77,7 +77,8 @@ class Optimum(Scenario):
         self.require_ability("maximise", network, key="maximise")
         if Need.EPIGRAPH in needs_of(self.quantities):
             raise self.error("maximise", f"'{self.kind}' can only be minimised")
-        if self.quantity == "cost":
-            for unit in network.generators:
-                if isinstance(unit.cost, Piecewise) or isinstance(unit.reactive_cost, Piecewise):
-                    raise self.error("maximise", f"the piecewise-linear offer of {unit} can only be minimised")
+        for unit in network.generators:
+            curves = unit.curves.segments[0].curves(self.quantity) + [unit.reactive_cost] * (self.quantity == "cost")
+            if any(isinstance(curve, Piecewise) for curve in curves):
+                what = "offer" if self.quantity == "cost" else "emission curve"
+                raise self.error("maximise", f"the piecewise-linear {what} of {unit} can only be minimised")

@@ -14,7 +14,9 @@ class AtSetPoints(Scenario):
     """The flow at the case's own set points, with the limits that it breaks. It needs no costs."""
 
     kind: Literal["power-flow"] = Field(description="`power-flow`.")
-    cover: Cover = Field("slack", description="Who covers what the set points lack: the `slack`, or all by `capacity`.")
+    cover: Cover = Field(
+        "slack", description="Who covers what the set points lack: the `slack`, or all by `capacity` or `headroom`."
+    )
     reactive_limits: bool = Field(False, description="A unit at its reactive limit lets its voltage go.")
 
     @property

@@ -14,7 +14,7 @@ from opfstudy.scenarios.loadability.keys import INITIAL, LOADABILITY, MAXIMUM, L
 from opfstudy.schema.regions import Buses, bus_set
 from opfstudy.schema.section import Count, NonNegativeInt, OneOrMore, Positive, Row, Rows, Text
 
-_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.DIRECTION, Need.LINKED_PERIODS}
+_ONE_SMOOTH_PERIOD = EVERY_NEED - {Need.DISCRETE, Need.COMMITMENT, Need.DIRECTION, Need.LINKED_PERIODS, Need.MONEY}
 Floor = Annotated[Positive, Field(le=2)]
 
 

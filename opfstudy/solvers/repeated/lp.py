@@ -47,7 +47,7 @@ class RepeatedLp:
         for block, values, own_duals in zip(blocks, program.values, program.duals, strict=True):
             self._arrays.values.flat[block.block.places] = values
             objective += float((block.cost * values).sum()) + block.fixed_cost
-            duals.append((block.block.constraints, block.completed_duals(own_duals)[:, block.block.share_count :]))
+            duals.append((block.block.constraints, block.completed_duals(own_duals)))
         self._arrays.store_duals([] if has_integers else duals)
         bound = None if result.bound is None else result.bound + sum(block.fixed_cost for block in blocks)
         return replace(result, objective=objective, bound=bound)
@@ -204,6 +204,8 @@ class _LinkedPeriods:
 
     def _read_duals(self) -> None:
         duals, first = self._lp.duals, self._blocks[0].block.share_count
+        for own in self.duals:
+            own[:, :first] = duals[:first]
         for n, repeats, rows in self._added:
             self.duals[n][repeats, rows] = duals[first : first + len(rows)]
             first += len(rows)

@@ -109,9 +109,7 @@ class RepeatedNlp:
         if duals:
             dual_values = np.array(answer["lam_g"].nonzeros()) / -scale
             pairs = zip(self._blocks, self._rows, strict=True)
-            self._arrays.store_duals(
-                [(block.constraints, dual_values[rows[:, self._share_count :]]) for block, rows in pairs]
-            )
+            self._arrays.store_duals([(block.constraints, dual_values[rows]) for block, rows in pairs])
         return float(answer["f"] / scale)
 
     def forget_duals(self) -> None:

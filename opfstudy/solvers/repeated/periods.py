@@ -92,17 +92,27 @@ class PeriodArrays:
         return lines * self.variable_slots.width + columns
 
     def store_duals(self, by_block: Sequence[tuple[Sequence[Any], Array]]) -> None:
-        """For each written block: its constraints, and their duals by repeat. An empty list forgets them."""
-        self._duals = [({id(row): n for n, row in enumerate(rows)}, duals) for rows, duals in by_block]
+        """For each written block: its constraints, and by repeat the duals of its shares and then of those.
+
+        An empty list forgets them.
+        """
+        self._duals = [
+            ({id(row): n for n, row in enumerate((*period.shares, *rows))}, duals)
+            for period, (rows, duals) in zip(self.written, by_block, strict=False)
+        ]
 
     @property
     def has_duals(self) -> bool:
         return bool(self._duals)
 
     def duals(self, rows: Iterable[Any], block: int) -> Array:
-        """The objective's rise with the bound of each of these constraints, by repeat of their block."""
+        """The objective's rise with the bound of each of these constraints, by repeat of their block.
+
+        A lazy constraint that was left out has none.
+        """
         numbers, duals = self._duals[block]
-        return duals[:, [numbers[id(row)] for row in rows]]
+        places = np.array([numbers.get(id(row), -1) for row in rows], dtype=np.intp)
+        return np.where(places >= 0, duals[:, places], 0.0)
 
 
 class RowLimits:

@@ -15,6 +15,7 @@ from opfstudy.grid.curves import Smooth
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.ranges import Range
+from opfstudy.grid.segments import FUEL_USE
 from opfstudy.methods.base import Settings
 from opfstudy.methods.discrete.branching.nodes import NEAR, Allowed, Key, Node, only, split_control, split_unit
 from opfstudy.model.build import build
@@ -180,7 +181,7 @@ class NodeRelaxation:
         Under a limit, a share of it counts like that of the objective.
         """
         shape = self.network.periods, len(self.network.generators)
-        names = {quantity} if quantity == "cost" else {quantity, "emission"}
+        names = {"cost"} if quantity in ("cost", FUEL_USE) else {quantity, "emission"}
         weights = (np.broadcast_to(self.problem.objective.get(name, 0.0), shape) for name in names)
         weight = sum(float(each[key.period, key.element]) for each in weights)
         return weight + as_limit if names & self._limited else weight

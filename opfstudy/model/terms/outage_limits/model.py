@@ -3,7 +3,7 @@
 from pyomo.core import quicksum
 
 from opfstudy.grid.network import Network
-from opfstudy.model.block import PeriodBlock
+from opfstudy.model.block import PeriodBlock, RatingRow
 from opfstudy.model.build import active_flows
 from opfstudy.model.limits import FLOW, limit_rows
 from opfstudy.model.parameters import parameter, point_variables
@@ -24,8 +24,8 @@ def add_constraints(feature: OutageLimits, block: PeriodBlock, network: Network)
         value += quicksum(weight * block.p[g] for g, weight in row.outputs)
         slack = block.insecurity[column[row.outage]]
         if row.committable is None:
-            rows.add((low[n], value + slack, None))
-            rows.add((None, value - slack, high[n]))
+            both = rows.add((low[n], value + slack, None)), rows.add((None, value - slack, high[n]))
+            block.rating_rows += [RatingRow(row.limit, each) for each in both if row.limit < len(network.branches)]
         else:
             rows.add(value + slack - low[n] * block.running[row.committable] >= 0)
             rows.add(value - slack - high[n] * block.running[row.committable] <= 0)

@@ -25,7 +25,7 @@ def big_m_values(network: Network, switched: set[int]) -> dict[int, tuple[float,
     for k, (f, t) in enumerate(zip(network.from_buses.tolist(), network.to_buses.tolist(), strict=True)):
         pair = min(f, t), max(f, t)
         widest_of_pair[pair] = max(widest_of_pair.get(pair, 0.0), spans[k])
-        if k not in switched:
+        if k not in switched and k not in network.branch_schedule.absences:
             narrowest_fixed[pair] = min(narrowest_fixed.get(pair, inf), max(spans[k], 1e-12))
     size, sources = len(network.buses), sorted({int(network.from_buses[k]) for k in switched})
     longest = sum(sorted(widest_of_pair.values(), reverse=True)[: size - 1]) + np.ptp(
@@ -45,12 +45,13 @@ def max_flows(network: Network) -> Array:
     """A bound on each branch's flow. One with no rating carries no more than all buses together take."""
     unrated = _max_transfer(network) * (1.0 if big_m_is_proven(network) else SERIES_CAPACITOR_MARGIN)
     ratings = network.branch_table.column("max_active")
-    return np.where(ratings < inf, ratings, unrated)
+    return np.where((ratings < inf) & (not network.branch_schedule.may_overload), ratings, unrated)
 
 
 def big_m_is_proven(network: Network) -> bool:
     """Whether the big-M values are proven. A negative reactance allows loop flows, which only a rating limits."""
-    return bool((_reactances(network) > 0).all() or (network.branch_table.column("max_active") < inf).all())
+    are_limited = (network.branch_table.column("max_active") < inf).all() and not network.branch_schedule.may_overload
+    return bool((_reactances(network) > 0).all() or are_limited)
 
 
 def _reactances(network: Network) -> Array:

@@ -7,14 +7,14 @@ from opfstudy.grid.feature import Need
 from opfstudy.model.terms.base import EveryBusFeature
 
 BLAMED_LAST = 100.0
-"""Among softened limits, a shortage at this price weighs more than any of them."""
+"""Among softened limits, an imbalance at this price weighs more than any of them."""
 
 
 @dataclass(frozen=True)
-class Shortage(EveryBusFeature):
+class Imbalance(EveryBusFeature):
     price: float = BLAMED_LAST  # per unit
 
-    title = "priced shortages"
+    title = "priced imbalances"
     always_needs = frozenset({Need.INJECTION, Need.PENALTIES})
 
     def rebased(self, factor: float) -> Self:

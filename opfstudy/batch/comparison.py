@@ -1,0 +1,49 @@
+"""`opfstudy compare`: the differences between result folders."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from opfstudy.errors import InputError
+from opfstudy.report.differences import difference_tables
+from opfstudy.report.folder import Content, publish, require_writable
+from opfstudy.report.formats import table_files
+from opfstudy.report.page import figure_files, study_page
+from opfstudy.results.folders import ResultFolder
+from opfstudy.results.records import Run
+from opfstudy.results.table import Table
+
+_TABLES = ("generators", "branches", "areas", "system")
+
+
+class Comparison(NamedTuple):
+    tables: list[Table]
+    warnings: list[str]
+    folder: Path
+
+
+def compare(paths: list[Path], out: Path, figures: bool = True) -> Comparison:
+    """The first run of the first folder is the reference. A sweep or a study of variants brings each of its points."""
+    folders, runs, warnings = list(map(ResultFolder, paths)), list[Run](), []
+    uses = Counter(path.resolve().name for path in paths)
+    for path, folder in zip(paths, folders, strict=True):
+        name, own = path.resolve().name if uses[path.resolve().name] == 1 else str(path), folder.principal_runs
+        labels = [name] if len(own) == 1 else [run.label if len(paths) == 1 else f"{name}: {run.label}" for run in own]
+        runs += [run.changed(label=label) for run, label in zip(folder.with_tables(own, _TABLES), labels, strict=True)]
+        warnings += [f"{name}: {each}" for each in folder.summary.get("warnings", ())]
+        if not folder.has_all_rows:
+            warnings.append(f"{name} was written without all its rows, so it is not compared by kind or by branch.")
+    if len(runs) < 2 or len({run.label for run in runs}) < len(runs):
+        raise InputError("a comparison needs two or more different result folders, or one with variants")
+    if (out / "summary.json").exists():
+        raise InputError(f"{out}: holds the results of a study; choose another --out")
+    require_writable(out)
+    tables, drawn = [table for table in difference_tables(runs) if table.rows], []
+    if figures:
+        from opfstudy.report.difference_figure import energy_changes  # matplotlib is slow to import
+
+        drawn = list(energy_changes([run for run in runs if run.periods] or runs))
+    remarks = [f"{run.label}: {run.status}: {run.message}" for run in runs if run.status != "optimal"]
+    page = study_page("Comparison", warnings=warnings, remarks=remarks, tables=tables, figures=drawn)
+    files: dict[str, Content] = {"report.html": page, **table_files(tables, out.name), **figure_files(drawn)}
+    return Comparison(tables, warnings, publish(out, files, solved=True))

@@ -1,0 +1,1 @@
+"""Dated outages of branches, and ratings that change by period."""
