@@ -202,7 +202,7 @@ def compatibility() -> str:
 
 
 def pages() -> dict[Path, str]:
-    keys = KEYS_HEAD + "\n".join(describe(StudyFile, ""), *describe(ForeignTable, "{file, columns}")) + "\n"
+    keys = KEYS_HEAD + "\n".join([*describe(StudyFile, ""), *describe(ForeignTable, "{file, columns}")]) + "\n"
     return {Path(__file__).with_name("keys.md"): keys, Path(__file__).with_name("compatibility.md"): compatibility()}
 
 

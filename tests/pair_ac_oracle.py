@@ -3,7 +3,18 @@
 from math import cos, radians, sin, sqrt
 
 from pair_oracle import Oracle
-from pairs import HOURS, IMPEDANCES, MVAR, MVAR_PER_MW, SPUR, SPUR_LOAD, VOLTAGES, WEIGHTS
+from pairs import (
+    HOURS,
+    IMPEDANCES,
+    LOAD_PRICE,
+    MVAR,
+    MVAR_PER_MW,
+    SPUR,
+    SPUR_LOAD,
+    VOLTAGES,
+    WEIGHTS,
+    WITH_DATED_OUTAGE,
+)
 from pyscipopt import quicksum
 
 INTACT, WITHOUT_C = ("a", "b", "c"), ("a", "b")
@@ -27,6 +38,8 @@ class AcOracle(Oracle):
         load, mvar = data.loads[t], MVAR_PER_MW * data.loads[t] if self.mvar is None else self.mvar
         if scenario == "loadability":
             load, mvar = self.add_growth(load, mvar)
+        served = self.served(t)
+        own_load, load, mvar = served[0] * data.own_loads[t], served[1] * load, served[1] * mvar
         squares = [self.new(lb=100 * VOLTAGES[0] ** 2, ub=100 * VOLTAGES[1] ** 2) for _ in range(2)]
         shifts, reactance = self.add_shifter(), self.add_capacitor()
         if scenario == "weighted":
@@ -37,17 +50,18 @@ class AcOracle(Oracle):
             q = {name: self.new(lb=MVAR[name][0], ub=MVAR[name][1]) for name in ("cheap", "dear")}
             self.add(q["cheap"] >= MVAR["cheap"][0] * self.is_on["cheap"][t])
             self.add(q["cheap"] <= MVAR["cheap"][1] * self.is_on["cheap"][t])
-            flows = self.add_lines(lines, squares, shifts, reactance)
+            flows = self.add_lines(t, lines, squares, shifts, reactance)
             p_from, q_from, p_to, q_to = map(quicksum, zip(*flows, strict=True))
-            self.add(cheap - taken - data.own_loads[t] == p_from)
-            self.add(q["cheap"] - MVAR_PER_MW * data.own_loads[t] == q_from)
+            self.add(cheap - taken - own_load == p_from)
+            self.add(q["cheap"] - MVAR_PER_MW * own_load == q_from)
             self.add(self.p["middle"][t] + self.p["dear"][t] + from_store + self.from_dam[t] + given - load == p_to)
             self.add(q["dear"] - mvar == q_to)
             if self.has("capability"):
                 self.add_capability(cheap, q["cheap"], squares[0])
             return flows, p_from + p_to + taken - given, q_from + q_to
 
-        (a, b, *_), losses, reactive = add_state(self.lines, cheap)
+        is_c_out = self.has("branch schedules") and t == 1 and scenario in WITH_DATED_OUTAGE
+        (a, b, *_), losses, reactive = add_state(WITHOUT_C if is_c_out else self.lines, cheap)
         self.losses, self.reactive = self.losses + losses, self.reactive + reactive
         if self.has("interfaces"):
             self.add(a[0] + b[0] + 0.5 * cheap <= data.interface)
@@ -89,16 +103,18 @@ class AcOracle(Oracle):
     def add_spur(self, square):
         """What it draws. With no load its end has the second bus's voltage, so its L-index is |z S| / V²."""
         load, voltage, deviation, current = SPUR_LOAD / 100, self.new(lb=0.95, ub=1.05), self.new(), self.new(ub=1)
-        self.add(current * voltage * voltage == abs(load) ** 2)
-        drop = 2 * (SPUR * load.conjugate()).real + abs(SPUR) ** 2 * current
+        share, l_index = self.new(lb=int(not self.has("shortage")), ub=1), self.new(ub=1)
+        self.cost += HOURS * LOAD_PRICE * SPUR_LOAD.real * (1 - share)
+        self.add(current * voltage * voltage == abs(load) ** 2 * share * share)
+        drop = 2 * (SPUR * load.conjugate()).real * share + abs(SPUR) ** 2 * current
         self.add(square == 100 * (voltage * voltage + drop))
         self.add(deviation >= voltage - 1)
         self.add(deviation >= 1 - voltage)
-        l_index = abs(SPUR) / abs(load) * current
+        self.add(l_index * voltage * voltage == abs(SPUR * load) * share)
         self.of_voltages += HOURS * (WEIGHTS["voltage_deviation"] * deviation + WEIGHTS["l_index"] * l_index)
-        return SPUR_LOAD.real + 100 * SPUR.real * current, SPUR_LOAD.imag + 100 * SPUR.imag * current
+        return SPUR_LOAD.real * share + 100 * SPUR.real * current, SPUR_LOAD.imag * share + 100 * SPUR.imag * current
 
-    def add_lines(self, lines, squares, shifts, reactance):
+    def add_lines(self, t, lines, squares, shifts, reactance):
         """The P and Q that enter each line at each end. All follow from line b, by the branch flow equations."""
         (first, second), r, x = squares, IMPEDANCES["b"].real, IMPEDANCES["b"].imag
         p, q, current = self.new(lb=-100, ub=100), self.new(lb=-100, ub=100), self.new(ub=250)
@@ -108,7 +124,8 @@ class AcOracle(Oracle):
         for name in lines:
             (cosine, sine), admittance = shifts if name == "a" else (1, 0), 1 / IMPEDANCES[name]
             c, s = real * cosine + imaginary * sine, imaginary * cosine - real * sine
-            g, b, most = admittance.real, admittance.imag, self.data.ratings[name]
+            g, b = admittance.real, admittance.imag
+            most = self.data.ratings[name] * (self.derated(t) if name == "a" else 1)
             ends = g * (first - c) - b * s, -b * (first - c) - g * s, g * (second - c) + b * s, g * s - b * (second - c)
             flows.append([self.new(lb=-limit, ub=limit) for limit in (most, 200, most, 200)])
             if name == "a" and reactance is not None:

@@ -4,7 +4,7 @@ from cmath import rect
 from math import degrees, exp, hypot, radians, sin, sqrt
 from types import SimpleNamespace
 
-from pairs import EMITS, HOURS, IMPEDANCES, MVAR, MVAR_PER_MW, expected_cost
+from pairs import DERATED, EMITS, HOURS, IMPEDANCES, MVAR, MVAR_PER_MW, expected_cost, fuel_cost
 from scipy.optimize import brentq
 
 
@@ -42,14 +42,14 @@ def _outside(value, low, high):
     return max(low - value, value - high)
 
 
-def _network_excess(data, state):
+def _network_excess(data, state, derated):
     for name, limits in data.ranges.items():
         is_off = state.p[name] == 0 and name == "middle"
         yield "active limit", 0 if is_off else _outside(state.p[name], *limits)
     for name, mvar in state.q.items():
         yield "reactive limit", _outside(mvar, *MVAR[name])
     for name, ends in state.lines.items():
-        yield "MW limit", max(abs(end.real) for end in ends) - data.ratings[name]
+        yield "MW limit", max(abs(end.real) for end in ends) - data.ratings[name] * (derated if name == "a" else 1)
 
 
 def _feature_excess(data, states, t):
@@ -77,7 +77,7 @@ def broken(data, states, feature=None):
     found = []
     for t, state in enumerate(states):
         own = [excess for name, excess in _feature_excess(data, states, t).items() if name == feature]
-        residuals = (*_network_excess(data, state), *own)
+        residuals = (*_network_excess(data, state, DERATED[t] if feature == "branch schedules" else 1), *own)
         found += [(t + 1, limit, amount) for limit, amount in residuals if amount > 1e-4]
     return sorted(found)
 
@@ -89,6 +89,7 @@ def cost(feature, data, outputs):
         for name, (constant, linear, quadratic) in data.costs.items():
             is_on = feature != "commitment" or name == "dear" or p[name] > 0
             linear = data.prices[t] if (name, feature) == ("middle", "prices") else linear
+            linear += fuel_cost(name, t) if feature == "fuel types" else 0
             total += HOURS * (constant * is_on + linear * p[name] + quadratic * p[name] ** 2)
             total += data.start_cost * (feature == "commitment" and is_on and not was_on[name])
             was_on[name] = is_on

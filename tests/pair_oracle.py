@@ -2,7 +2,7 @@
 
 from math import inf, radians
 
-from pairs import DAM_CURVE, EMITS, HOURS, RANGES, REACTANCE, expected_cost
+from pairs import DAM_CURVE, DERATED, EMITS, HOURS, LOAD_PRICE, RANGES, REACTANCE, expected_cost, fuel_cost
 from pyscipopt import Model, exp, quicksum, sin
 
 
@@ -56,6 +56,7 @@ class Oracle:
         data, (low, high), p = self.data, self.data.ranges[name], self.p[name][t]
         constant, linear, quadratic = data.costs[name]
         linear = data.prices[t] if name == "middle" and self.has("prices") else linear
+        linear += fuel_cost(name, t) if self.has("fuel types") else 0
         self.add(p >= low * on)
         self.add((rate := self.new(lb=None)) >= constant * on + linear * p + quadratic * p * p)
         if name == "cheap" and self.has("zones"):
@@ -109,6 +110,19 @@ class Oracle:
         forward, backward = self.one_way((self.data.link, self.data.is_two_way * self.data.link / 0.97))
         return forward - 0.97 * backward, 0.97 * forward - backward
 
+    def served(self, t):
+        """The share of each bus's load."""
+        if not self.has("shortage"):
+            return 1, 1
+        shares = self.new(ub=1), self.new(ub=1)
+        self.cost += (
+            HOURS * LOAD_PRICE * (self.data.own_loads[t] * (1 - shares[0]) + self.data.loads[t] * (1 - shares[1]))
+        )
+        return shares
+
+    def derated(self, t):
+        return DERATED[t] if self.has("branch schedules") else 1
+
     def add_network(self, t, from_store, scenario, is_built):
         data, (taken, given), near = self.data, self.add_link(), self.p["middle"][t] + self.p["dear"][t]
         b = self.new(lb=-self.data.ratings[1], ub=self.data.ratings[1])
@@ -116,15 +130,13 @@ class Oracle:
         plain = b  # what a line with no shifter and no capacitor carries
         if self.has("series"):
             self.add((plain := self.new(lb=None)) == b * (1 - self.new(ub=data.compensation[1])))
-        self.add(
-            (a := self.new(lb=-self.data.ratings[0], ub=self.data.ratings[0]))
-            == plain - steps * 100 * radians(data.step) / REACTANCE
-        )
+        most, served = self.derated(t) * data.ratings[0], self.served(t)
+        self.add((a := self.new(lb=-most, ub=most)) == plain - steps * 100 * radians(data.step) / REACTANCE)
         across = a + b + is_built * plain
         if is_built:
             self.add(plain <= 60)
-        self.add(self.p["cheap"][t] - taken - data.own_loads[t] == across)
-        self.add(near + from_store + self.from_dam[t] + given + across == data.loads[t])
+        self.add(self.p["cheap"][t] - taken - served[0] * data.own_loads[t] == across)
+        self.add(near + from_store + self.from_dam[t] + given + across == served[1] * data.loads[t])
         if self.has("interfaces"):
             self.add(a + b + 0.5 * self.p["middle"][t] <= data.interface)
         if scenario == "secure":

@@ -13,10 +13,12 @@ import yaml
 
 FEATURES = {  # with the folder that has each
     "availability": "availability",
+    "branch schedules": "branch_schedules",
     "capability": "capability_curves",
     "commitment": "commitment",
     "DC lines": "dc_lines",
     "emission limits": "emission_limits",
+    "fuel types": "fuel_types",
     "fuels": "zones_and_fuels",
     "hydro": "hydro",
     "interfaces": "interfaces",
@@ -24,6 +26,7 @@ FEATURES = {  # with the folder that has each
     "ramps": "ramps",
     "reserves": "reserves",
     "series": "series_compensation",
+    "shortage": "shortage",
     "steps": "stepped_controls",
     "storage": "storage",
     "uncertain output": "uncertain_output",
@@ -36,6 +39,7 @@ AC_SCENARIOS = (
     *("losses", "reactive", "weighted", *ONE_PERIOD),
     *("screen", "redispatch", "secure in AC", "power-flow", "evaluate"),
 )
+WITH_DATED_OUTAGE = ("losses", "reactive")  # they keep the flows so low that no rating binds
 ONLY_IN_AC = {"capability", "series"}
 PERIODS, HOURS, REACTANCE, PLAN_HOURS = 3, 0.5, 0.02, 100
 RANGES = {"cheap": (20, 130), "middle": (15, 80), "dear": (0, 200)}
@@ -46,19 +50,30 @@ VOLTAGES, MVAR_PER_MW, MOST_TIES = (0.95, 1.05), 0.2, 2
 WEIGHTS, SPUR, SPUR_LOAD = {"cost": 1, "voltage_deviation": 3000, "l_index": 20000}, 0.05 + 0.3j, 10 + 8j
 SHORTFALL_PRICE, SURPLUS_PRICE = 45, 8
 KEEPERS = {"store": "storage", "dam": "hydro"}  # the units that these features add
+FUEL_PRICES, HEAT_RATE, CO2_PRICE = (1, 4, 2), 3, 4
+LOAD_PRICE, DERATED = 38, (0.6, 0.5, 0.8)
 DAM_CURVE = {"q": 2.4, "qq": -0.04}
 
 # These change what a dispatch costs, and neither its losses, its reactive output nor a flow at set points.
 COST_ONLY = {
     (name, scenario)
-    for name in ("fuels", "prices", "uncertain output", "valve points")
+    for name in ("fuel types", "fuels", "prices", "uncertain output", "valve points")
     for scenario in ("losses", "reactive", "power-flow")
 }
 COST_ONLY |= {("commitment", "power-flow")}
 # A power flow keeps no limit, and lists those that it breaks.
 REPORTED = {
     (name, "power-flow")
-    for name in ("capability", "emission limits", "interfaces", "ramps", "reserves", "steps", "zones")
+    for name in (
+        "branch schedules",
+        "capability",
+        "emission limits",
+        "interfaces",
+        "ramps",
+        "reserves",
+        "steps",
+        "zones",
+    )
 }
 
 
@@ -132,6 +147,11 @@ def expected_cost(data, p, on, exp):
     return SHORTFALL_PRICE * shortfall + SURPLUS_PRICE * (shortfall - p + available * on)
 
 
+def fuel_cost(name, t):
+    """For each MWh, with fuel types. Only the middle unit burns a fuel, and all pay for their emission."""
+    return CO2_PRICE * EMITS[name] + HEAT_RATE * FUEL_PRICES[t] * (name == "middle")
+
+
 def written(folder, features, scenario, data):
     """Writes the study, and returns its path."""
     units = {}
@@ -156,6 +176,15 @@ def written(folder, features, scenario, data):
     if "prices" in features:
         (folder / "prices.csv").write_text("\n".join(["middle", *map(str, data.prices)]))
         keys["series"] = [{"file": "prices.csv", "sets": "price"}]
+    if "branch schedules" in features:
+        ratings = [str(share * data.ratings["a" if is_ac else 0]) for share in DERATED[: len(data.loads)]]
+        (folder / "ratings.csv").write_text("\n".join(["a", *ratings]))
+        keys["series"] = [*keys.get("series", ()), {"file": "ratings.csv", "sets": "max_mw"}]
+        keys["outages"] = {"branches": [{"id": "c", "start": 2}]} if scenario in WITH_DATED_OUTAGE else {}
+    if "fuel types" in features:
+        units["middle"] |= {"fuel": "gas", "heat_rate": HEAT_RATE}
+        keys["fuel_types"] = {"gas": {"price": list(FUEL_PRICES[: len(data.loads)])}}
+        keys["emission_prices"] = {"co2": CO2_PRICE}
     if "commitment" in features:
         cheap["commitment"] = {"startup_cost": data.start_cost}
         units["middle"]["commitment"] = {"startup_cost": data.start_cost, "min_up_h": 1, "initial_h": -2}
@@ -190,6 +219,7 @@ def written(folder, features, scenario, data):
         ("interfaces", keys["limits"], "interfaces", [interface]),
         ("reserves", keys, "reserves", [{"min_mw": data.reserve}]),
         ("series", keys["controls"], "series", [series]),
+        ("shortage", keys, "shortage", {"load_price": LOAD_PRICE}),
         ("steps", keys["controls"], "taps", [{"id": "a", "shift_deg": shifts, "step_deg": data.step}]),
         ("storage", keys, "storage", [store]),
         ("uncertain output", units["middle"], "uncertain_output", wind),

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import pickle
+import re
 import sys
 import threading
 from collections.abc import Callable
@@ -26,6 +27,8 @@ from opfstudy.solvers.base import log
 from opfstudy.solvers.console import kept_off_stdout
 from opfstudy.version import source_digest
 
+_MEMBER = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|-?\d+"""
+_SET_OF_TEXTS = re.compile(rf"frozenset\(\{{((?:(?:{_MEMBER})(?:, )?+)++)\}}\)")
 _SOLVE_LOCK = threading.Lock()  # a cluster's worker may have threads, and Ipopt's linear solver allows none
 
 
@@ -41,7 +44,12 @@ def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str
     """
     question = scenario.model_dump_json(exclude_unset=True)
     inputs = source_digest(), _libraries(), question, replace(network, notes=(), warnings=()), settings
-    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+    return hashlib.sha256(_SET_OF_TEXTS.sub(_in_order, repr(inputs)).encode()).hexdigest()
+
+
+def _in_order(members: re.Match[str]) -> str:
+    """Python lists a set of texts in another order in each process."""
+    return str(sorted(re.findall(_MEMBER, members[1])))
 
 
 class SweepPoint(NamedTuple):

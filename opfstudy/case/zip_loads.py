@@ -73,7 +73,7 @@ class ZipKeys(Shares):
     def applied(self, network: Network) -> Network:
         if self.from_case and not any(bus.saved_zip for bus in network.buses):
             network = network.warned("'zip: case' changes nothing: no load of the case follows the voltage.")
-        if self.from_case:
+        if self.from_case or not any(bus.saved_zip and bus.saved_zip.added_load for bus in network.buses):
             notes, warnings = (
                 [each for each in own if ZIP_REMEDY not in each] for own in (network.notes, network.warnings)
             )

@@ -24,7 +24,8 @@ class Jacobian:
         self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
         self._unknown, self._on_diagonal = unknown, self._equation == unknown
         dominant = csc_array((np.where(self._on_diagonal, 1.0 + 4 * size, 1.0), (self._equation, unknown)))
-        self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A").perm_c
+        # SuperLU counts in 32 bits, where the square of 46,341 unknowns overflows.
+        self._place = splu(dominant, permc_spec="MMD_AT_PLUS_A", **SPARSE).perm_c.astype(np.int64)
         self._order = np.argsort(self._place[unknown] * 2 * size + self._place[self._equation])
         self._indices = self._place[self._equation][self._order]
         self._counts = np.bincount(self._place[unknown])

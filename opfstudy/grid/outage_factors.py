@@ -17,6 +17,7 @@ from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.flows import branch_flows
+from opfstudy.grid.jacobian import SPARSE
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage, survivors
 from opfstudy.grid.point import Point
@@ -70,7 +71,7 @@ class Ptdf:
         ).astype(np.intp)
         self._free = np.setdiff1d(np.arange(size), self._slack_buses)
         matrix = (self.incidence.T @ self._to_flows).tocsc()[self._free][:, self._free]
-        self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A") if self._free.size else None
+        self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", **SPARSE) if self._free.size else None
 
     def changes(self, injected: Array) -> tuple[Array, Array, Array]:
         """By column of `injected`: the changes of flows and outputs, and the imbalance of each island with no unit."""

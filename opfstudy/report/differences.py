@@ -62,7 +62,9 @@ def _totals(runs: list[Run]) -> Table:
         ]
     columns += [("gap_percent", "Gap (%)", 3), ("unsure", "Within the gaps", None)]
     columns += [
-        (key, title, min(digits(rows, key, 3), 2)) for key, title in _FURTHER if any(row.get(key) for row in rows)
+        (key, title, None if key == "starts" else min(digits(rows, key, 3), 2))
+        for key, title in _FURTHER
+        if any(row.get(key) for row in rows)
     ]
     table = listing("differences", f"Against {runs[0].label}", rows, columns)
     return replace(table, notes=list(_caveats(runs, [row["label"] for row in rows if row["unsure"]])))

@@ -87,6 +87,6 @@ def summary(study: Study, result: Result) -> dict[str, Any]:
         "front": [run.summary() for run in result.front],
         "exact": [run.summary() for run in result.exact],
         "expectations": [asdict(each) for each in result.expectations],
-        **({"sample": statistics(result.main_runs, study.sweep.drawn)} if study.sweep and study.sweep.drawn else {}),
+        **({"sample": statistics(result.runs, study.sweep.drawn)} if study.sweep and study.sweep.drawn else {}),
         **study.file.scenario.summary_fields(result),
     }

@@ -28,7 +28,7 @@ def histograms(runs: list[Run], drawn: Collection[str]) -> Figure:
             axes.set_xlabel(page().currency.heading(heading_of(name, runs)))
         for axes, key in zip(all_axes[len(names) :], keys, strict=True):
             values = np.array([run.details["sweep"][key] for run in runs])
-            edges, unsolved = _edges(values, count), values[[not run.solved for run in runs]]
+            edges, unsolved = _edges(values, count), values[[not run.periods for run in runs]]
             axes.hist(values, edges, color="#bbbbbb", label="drawn" if unsolved.size else "")
             if unsolved.size:
                 axes.hist(unsolved, edges, color=COLOURS[-1], label="no solution")

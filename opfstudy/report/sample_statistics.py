@@ -8,6 +8,7 @@ import numpy as np
 from opfstudy.grid.curves import Array
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.report.sweep_table import has_several_runs_per_point
+from opfstudy.results.layouts.listing import Column, listing
 from opfstudy.results.layouts.totals import amount, amount_heading, is_schedule
 from opfstudy.results.records import Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for, spelled
@@ -40,12 +41,16 @@ def heading_of(name: str, runs: list[Run]) -> str:
 
 def statistics(runs: list[Run], drawn: Collection[str]) -> list[dict[str, Any]]:
     """For summary.json, with an entry for each group."""
-    found = []
-    for group, own in groups(runs, drawn).items():
-        unsolved = sum(not run.solved for run in own)
+    found, failing = [], {run.details["point"] for run in runs if run.is_side_case and not run.solved}
+    for group, own in groups([run for run in runs if not run.is_side_case], drawn).items():
+        unsolved = sum(not run.periods for run in own)
+        counts = {"breaking_limits": sum(bool(run.periods) and not run.solved for run in own)}
+        if any(run.is_side_case for run in runs):
+            counts["with_failed_outages"] = sum(run.details["point"] in failing for run in own)
         inputs = {key: np.array([run.details["sweep"][key] for run in own]) for key in drawn}
         found.append(
             {"group": group, "points": len(own), "unsolved": unsolved, "unsolved_share": unsolved / len(own)}
+            | counts
             | {"drawn": {key: _described(values) for key, values in inputs.items()}}
             | {"totals": {name: _described(values) for name, values in totals_of(own).items()}}
         )
@@ -71,8 +76,15 @@ def sample_tables(runs: list[Run], drawn: Collection[str]) -> Iterator[Table]:
             rows.append(cells[first:])
     title = "The sample" + "; totals are of the points that have any" * any(not run.periods for run in runs)
     yield Table("sample", title, ["Group", "", *_HEADINGS][first:], rows)
-    counts = [
-        [each["group"], each["points"], each["unsolved"], Fixed(100 * each["unsolved_share"], 2)] for each in entries
+    columns: list[Column] = [
+        ("group", "Group", None),
+        ("points", "Points", None),
+        ("unsolved", "With no solution", None),
     ]
-    headings = ["Group", "Points", "With no solution", "Share (%)"]
-    yield Table("sample_outcomes", "Points with no solution", headings[first:], [row[first:] for row in counts])
+    further = {"breaking_limits": "Breaking limits", "with_failed_outages": "With an outage that is not survived"}
+    columns += [
+        ("percent", "Share (%)", 2),
+        *((key, text, None) for key, text in further.items() if any(each.get(key) for each in entries)),
+    ]
+    outcomes = [each | {"percent": 100 * each["unsolved_share"]} for each in entries]
+    yield listing("sample_outcomes", "Points with no solution", outcomes, columns)

@@ -26,7 +26,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
         tables = [comparison(result.runs), swarm.statistics(result.runs), obstacles(result.main_runs)]
         if study.sweep.drawn:
             tables = [
-                *sample_tables(result.main_runs, study.sweep.drawn),
+                *sample_tables(result.runs, study.sweep.drawn),
                 *(replace(each, files_only=True) for each in tables),
             ]
         elif study.sweep.variants:

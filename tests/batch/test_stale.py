@@ -1,7 +1,10 @@
 """Resuming and tuning never change an answer: seeded edits, held against a fresh solve."""
 
+import os
 import random
+import sys
 from shutil import copytree
+from subprocess import check_output
 
 import pytest
 
@@ -152,3 +155,20 @@ def test_a_failed_run_is_not_kept(write, tmp_path):
     path = write(f"{CASE}scenario: economic\nsolver: {{options: {{max_iter: 1}}}}")
     results = [run_study(path, tmp_path / "out", figures=False) for _ in range(2)]
     assert [(result.runs[0].status, result.reused) for result in results] == [("failed", 0)] * 2
+
+
+def test_a_study_with_sets_of_names_is_resumed_by_another_process(write, tmp_path):
+    """Python orders a set of texts by a seed that each process draws."""
+    names = ["a", "b's", "c, d", "e", "f"]
+    study = {
+        "buses": [{"bus": name, "load_mw": 10} for name in names],
+        "branches": [{"between": ["a", name], "x_pu": 0.1} for name in names[1:]],
+        "areas": [{"name": "all", "buses": names}],
+        "generators": [{"bus": name, "kind": name, "p_mw": [0, 50], "cost": {"linear": 1}} for name in names],
+        "reserves": [{"min_mw": 5, "kinds": names}],
+        "formulation": "dc",
+        "scenario": "economic",
+    }
+    code = f"import opfstudy; print(opfstudy.run_study({study}, {str(tmp_path)!r}, figures=False).reused)"
+    reused = [check_output([sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"]
+    assert list(map(int, reused)) == [0, 1]

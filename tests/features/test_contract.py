@@ -12,7 +12,9 @@ from pytest import approx
 
 from opfstudy import load_study, run_study
 from opfstudy.case.areas import AreaRow, Conventions, joined
+from opfstudy.features.branch_schedules.data import BranchSchedules
 from opfstudy.features.catalogue import FEATURES, FOLDERS, TERMS
+from opfstudy.features.fuel_types.data import FuelTypes
 from opfstudy.features.prices.data import UnitPrices
 from opfstudy.features.uncertain_output.data import UncertainOutput
 from opfstudy.grid.check import Inspection, check
@@ -136,7 +138,7 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Directions, ProximalTerms, Imbalance, UnitPrices, *IN_COST_CURVES):
+    if kind in (Directions, ProximalTerms, Imbalance, UnitPrices, BranchSchedules, FuelTypes, *IN_COST_CURVES):
         point = replace(
             point, feature_variables={name: part.limits[0] for name, part in problem.network.variable_groups.items()}
         )

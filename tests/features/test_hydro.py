@@ -234,7 +234,7 @@ def test_the_cone_bound_lies_just_below_the_optimum():
         ("power: {q: 2}", "power: {q: 2}, flows_to: dam", "flows_to: the water would flow in a circle"),
         ("power: {q: 2}", "power: {q: 2}, flows_to: sea", "flows_to: there is no plant 'sea'"),
         ("power: {q: 2}", "power: {q: 2}, delay_h: 1", "delay_h: has no effect without 'flows_to'"),
-        ("power: {q: 2}", "power: {v: 2}", "power: does not depend on the discharge"),
+        ("power: {q: 2}", "power: {v: 2}", "power: does not rise with the discharge"),
         ("power: {q: 2}", "inflow: 2", "a new plant needs 'power'"),
         ("power: {q: 2}", "power: {q: 2}, inflow: [1, 2, 3]", "has 3 values, but the study has 2 periods"),
         ("initial_volume: 30", "initial_volume: 70", "initial_volume: lies outside the 0 to 50"),
@@ -242,3 +242,40 @@ def test_the_cone_bound_lies_just_below_the_optimum():
 )
 def test_bad_input_is_named(refusal, old, new, message):
     assert message in refusal(ONE_DAM.replace(old, new))
+
+
+@pytest.mark.parametrize("wide", ["discharge: [0, 1e9]", "volume: [0, 1e12]"])
+def test_a_range_that_stands_for_no_limit_makes_no_water(solve, wide):
+    narrow = {"discharge": "discharge: [0, 40]", "volume": "volume: [0, 50]"}[wide.partition(":")[0]]
+    assert solve(ONE_DAM.replace(narrow, wide)).cost == approx(1500, rel=1e-6)
+
+
+def test_a_vast_reservoir_is_followed_too(solve):
+    vast = "volume: [0, 6e9], initial_volume: 5000000030, final_volume: 5000000005"
+    assert solve(ONE_DAM.replace("volume: [0, 50], initial_volume: 30, final_volume: 5", vast)).cost == approx(
+        1500, rel=1e-4
+    )
+
+
+def test_one_term_of_the_power_leaves_the_others():
+    study = {"case": "literature/hydro_4", "scenario": "economic", "hydro": [{"id": 1, "power": {"q": 10}}]}
+    assert only_run(study).cost == approx(925866.413, abs=0.002)
+
+
+def test_a_plant_with_nothing_available_only_keeps_or_spills():
+    study = cascade(0, periods=4)
+    study["generators"].append({"id": "left", "bus": 2, "p_mw": [0, 120], "availability": [1, 0, 1, 1]})
+    rows = only_run(study).columns("hydro").rows
+    assert (cell(rows, "p_mw", id="left", period=2), cell(rows, "discharge", id="left", period=2)) == (0, 0)
+
+
+@pytest.mark.parametrize(("old", "new"), [("p_mw: [0, 90]", "p_mw: [0, 10]"), ("total_mw: 50", "total_mw: 8")])
+def test_a_window_spills_what_the_plant_or_the_load_cannot_take(write, old, new):
+    below = "  - {id: weir, p_mw: [0, 1], volume: 0, initial_volume: 0, discharge: [0, 1], power: {q: 1}}\n"
+    text = ONE_DAM.replace("power: {q: 2}", "power: {q: 2}, inflow: 12, flows_to: weir, delay_h: 1") + below
+    (run,) = run_study(write(text.replace("[1, 2]", "[1, 2, 1, 2]").replace(old, new) + "horizon: {window: 2}")).runs
+    assert run.status == "feasible", run.message
+
+
+def test_a_plant_is_no_store(refusal):
+    assert "stands under 'storage' too" in refusal(ONE_DAM + "storage: [{id: dam, energy_mwh: 5}]")

@@ -23,6 +23,8 @@ def binding_data(features, scenario):
     """The first in which the optimum changes without any one feature. Some cannot bind on the emission."""
     binds_on = "economic" if scenario == "emission" else scenario
     for data in map(drawn, range(200)):
+        if "shortage" in features:  # so that the dear unit, or else lost load, is needed
+            data.loads[1] += 60
         if (best := optimum(features, binds_on, data)) == inf:
             continue
         fewer = [(set(features) - {name}, binds_on) for name in features]
@@ -33,6 +35,8 @@ def binding_data(features, scenario):
 
 
 REFUSED = {(name, "corrective") for name in ("commitment", "fuels", "steps", "valve points", "zones")}
+REFUSED |= {("branch schedules", "secure"), ("branch schedules", "corrective")}
+REFUSED |= {("shortage", scenario) for scenario in ("emission", "compromise", "corrective")}
 TOGETHER = ("commitment", "zones", "valve points", "storage")
 CASES = [*product(combinations(FEATURES, 2), ["economic"]), *product(combinations(FEATURES, 1), SCENARIOS)]
 CASES += product([("commitment", name) for name in TOGETHER[1:]], ("compromise", "secure", "expansion"))
@@ -61,7 +65,7 @@ def test_a_study_equals_scip_or_is_refused_by_name(tmp_path, features, scenario)
     data = binding_data(features, scenario)
     runs = {run.label: run for run in run_study(written(tmp_path, features, scenario, data)).runs}
     run = runs.get("pareto 2") or runs.get("secure") or next(iter(runs.values()))
-    found = {"emission": run.emission, "expansion": run.details["objective"]}.get(scenario, run.cost)
+    found = {"emission": run.emission, "compromise": run.cost}.get(scenario, run.details["objective"])
     most_emission = run.emission * (1 + 1e-7) if scenario == "compromise" else None
     is_ac = bool(ONLY_IN_AC & set(features))  # its flows are those of DC only to the third power of their angles
     assert run.status == "optimal" or (is_ac and "commitment" in features and run.status == "feasible"), run.message

@@ -29,12 +29,13 @@ pytestmark = pytest.mark.slow
 
 DISCRETE = ("commitment", "fuels", "steps", "valve points", "zones")
 REFUSED = {
-    "reactive": ("commitment",),
-    "loadability": ("commitment",),
-    "tie-line-planning": (*DISCRETE, "DC lines", "storage"),
-    "secure in AC": DISCRETE,
+    "losses": ("shortage",),
+    "reactive": ("commitment", "shortage"),
+    "loadability": ("commitment", "shortage"),
+    "tie-line-planning": (*DISCRETE, "DC lines", "shortage", "storage"),
+    "secure in AC": (*DISCRETE, "branch schedules", "shortage"),
 }
-NAMED_AS = {"commitment": "unit commitment", "steps": "stepped controls"}
+NAMED_AS = {"commitment": "unit commitment", "steps": "stepped controls", "branch schedules": "dated outages"}
 ONLY_BEFORE_AN_OUTAGE = ("emission limits", "interfaces", "ramps", "reserves")
 CLOSE = 1e-5
 
@@ -81,6 +82,10 @@ def assert_optimal(run, feature):
     """A commitment in AC has no proof, and a search may stop at the solver's tolerances. The run then says so."""
     may_be_feasible = feature == "commitment" or run.details.get("gap", inf) < 1e-6
     assert run.status == "optimal" or (run.status == "feasible" and may_be_feasible), run.message
+
+
+def paid(run):
+    return run.cost + run.details.get("shortage_cost", 0)
 
 
 def outputs(run):
@@ -135,7 +140,7 @@ def test_a_weighted_sum_with_both_voltage_indices_equals_scip(tmp_path, feature)
     assert_optimal(run, feature)
     assert run.details["objective"] == approx(optimum([feature], data), rel=CLOSE)
     indices = sum(WEIGHTS[name] * run.details[name] for name in ("voltage_deviation", "l_index"))
-    assert run.cost + HOURS * indices == approx(run.details["objective"])
+    assert paid(run) + HOURS * indices == approx(run.details["objective"])
 
 
 def most_load(features, data):
@@ -190,7 +195,8 @@ def test_a_plan_of_ties_equals_enumeration(tmp_path, feature):
         costs = plans([feature], grown := changed(data, loads=[mw]), mvar)
         return differs(min(costs), costs[0]) and differs(min(costs), min(plans([], grown, mvar)))
 
-    data = first_data("tie-line-planning", suits, is_two_way=False)
+    changes = {"ratings": {"a": 22, "b": 75, "c": 75, "tie": 60}} if feature == "branch schedules" else {}
+    data = first_data("tie-line-planning", suits, is_two_way=False, **changes)
     result = solved(tmp_path, feature, "tie-line-planning", data)
     assert_loadability(result, feature, data)
     plan, costs = result.run("plan"), plans([feature], *at_load_of(result.run("maximum load"), data))
@@ -241,7 +247,7 @@ def test_a_redispatch_equals_scip(tmp_path, feature):
     base, after = solved(tmp_path, feature, "redispatch", data).runs
     assert_optimal(base, feature)
     assert after.status == "optimal", after.message
-    assert [base.cost, after.cost] == approx([least_cost([feature], data), optimum([feature], data)], rel=CLOSE)
+    assert [paid(base), paid(after)] == approx([least_cost([feature], data), optimum([feature], data)], rel=CLOSE)
 
 
 def assert_flow(run, feature, data, states, limits):
@@ -279,7 +285,7 @@ def evaluated(folder, feature, data, optimum_with):
 def test_an_optimum_is_feasible_under_evaluate_at_the_cost_that_scip_finds(tmp_path, feature):
     data = first_data("evaluate", lambda data: binds(feature, data, least_cost))
     optimum, run = evaluated(tmp_path, feature, data, optimum_with=[feature])
-    assert (run.status, run.cost) == ("feasible", approx(least_cost([feature], data), rel=CLOSE))
+    assert (run.status, paid(run)) == ("feasible", approx(least_cost([feature], data), rel=CLOSE))
     assert run.max_violation_pu < 1e-6
     assert column(run.buses, "va_deg") == approx(column(optimum.buses, "va_deg"), abs=1e-5)
 
@@ -307,7 +313,9 @@ def test_a_screen_equals_our_own_flow(tmp_path, feature):
     data = first_data("screen", suits, **room if feature in ("fuels", "valve points", "zones") else {})
     base, after = solved(tmp_path, feature, "screen", data).runs
     assert_optimal(base, feature)
-    assert base.cost == approx(least_cost([feature], data), rel=CLOSE)
+    assert paid(base) == approx(least_cost([feature], data), rel=CLOSE)
+    if feature == "shortage":  # what is shed stays shed
+        data = changed(data, own_loads=column(base.buses, "load_mw", bus=1), loads=column(base.buses, "load_mw", bus=2))
     states = flows_at_the_controls_of(base, data, WITHOUT_C)
     if feature in ("availability", "capability", "zones", *ONLY_BEFORE_AN_OUTAGE):
         assert broken(data, states, feature) != broken(data, states), "the flow must pass the feature's limit"

@@ -1,7 +1,7 @@
 """The plants of a cascade.
 
-Each counts water in its own `size`, which is what it can discharge in an hour. So the numbers are near one, whatever
-unit the study uses. A plant whose unit is out of service stays in the cascade, and can only keep or spill its water.
+Each counts water in its own `size`, which is about what it discharges in an hour. So the numbers are near
+one, whatever unit the study uses. A plant whose unit is out stays in the cascade, and can only keep or spill.
 """
 
 from collections.abc import Iterator

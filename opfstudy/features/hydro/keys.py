@@ -7,8 +7,10 @@ from typing import Annotated
 from pydantic import Field
 
 from opfstudy.errors import enumerated, suggest
+from opfstudy.features.availability.keys import taken_out
 from opfstudy.features.hydro.data import Hydro, Plant
 from opfstudy.features.hydro.output import OutputCurve
+from opfstudy.features.storage.data import Storage
 from opfstudy.grid.elements import Generator
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
@@ -22,7 +24,10 @@ MOST_IN_TRANSIT = 5_000_000  # periods times the periods of delay
 
 
 class PowerKeys(Section):
-    """The terms of the output in MW, of the volume v at the period's end and the discharge q."""
+    """The terms of the output in MW, of the volume v at the period's end and the discharge q.
+
+    A term that a row does not give stays as the case beneath has it.
+    """
 
     vv: Number = Field(0.0, description="Times v².")
     qq: Number = Field(0.0, description="Times q².")
@@ -31,10 +36,6 @@ class PowerKeys(Section):
     q: Number = Field(0.0, description="Times q.")
     constant: Number = Field(0.0, description="In MW.")
 
-    def examine(self) -> None:
-        if not (self.qq or self.vq or self.q):
-            raise self.error(None, "does not depend on the discharge; give 'q', the MW for one unit of water an hour")
-
 
 def _in_size(plant: Plant, size: float) -> Plant:
     """The same plant, with its water counted in another size."""
@@ -42,6 +43,16 @@ def _in_size(plant: Plant, size: float) -> Plant:
     ranges = {name: getattr(plant, name).times(factor) for name in ("volume", "discharge", "start", "final")}
     output = OutputCurve(vv / factor**2, qq / factor**2, vq / factor**2, v / factor, q / factor, constant)
     return replace(plant, size=size, output=output, inflow=tuple(factor * flow for flow in plant.inflow), **ranges)
+
+
+def _usual_size(plant: Plant, unit: Generator) -> float:
+    """About what it discharges in an hour at full output. A range may be far wider than that, to stand for no limit.
+
+    It is not so small beside the reservoir that rounding would hide it.
+    """
+    at_full_output = unit.p.high / plant.output.q if plant.output.q > 0 else inf
+    at_hand = max(plant.start.low, *plant.inflow)
+    return max(min(each for each in (plant.discharge.high, at_full_output, at_hand) if each > 0), 1e-7 * at_hand)
 
 
 class PlantRow(UnitSelector):
@@ -72,7 +83,8 @@ class PlantRow(UnitSelector):
             g, network = len(network.generators), extended(network, "generators", [self])
         plants = {plant.id: plant for plant in Hydro.of(network).plants}
         unit = network.generators[g].id
-        plants[unit] = plant = self._plant(plants.get(unit) or self._new_plant(network.generators[g]), network.base_mva)
+        plant = self._plant(plants.get(unit) or self._new_plant(network.generators[g]), network.base_mva)
+        plants[unit] = plant = _in_size(plant, _usual_size(plant, network.generators[g]))
         return scheduled_for(plant.inflow, network).with_feature(Hydro(tuple(plants.values())))
 
     def blank(self, network: Network, taken: UsedIds) -> Generator:
@@ -97,12 +109,12 @@ class PlantRow(UnitSelector):
         return Plant(unit.id, 1.0, anything, anything, OutputCurve(), start=FREE, final=FREE)
 
     def _plant(self, present: Plant, base_mva: float) -> Plant:
-        plant = _in_size(present, 1.0)
+        plant, terms = _in_size(present, 1.0), self.power.model_dump(exclude_unset=True) if self.power else {}
         plant = replace(
             plant,
             volume=self.volume.over(plant.volume) if self.volume else plant.volume,
             discharge=self.discharge.over(plant.discharge) if self.discharge else plant.discharge,
-            output=OutputCurve(**self.power.model_dump()).times(1 / base_mva) if self.power else plant.output,
+            output=plant.output._replace(**{key: term / base_mva for key, term in terms.items()}),
             start=plant.start if self.initial_volume is None else Range.point(self.initial_volume),
             final=self.final_volume.over(Range(0.0, inf)) if self.final_volume else plant.final,
             inflow=tuple(self.inflow) if self.inflow else plant.inflow,
@@ -113,13 +125,17 @@ class PlantRow(UnitSelector):
         for key, (low, high) in (("volume", plant.volume), ("discharge", plant.discharge)):
             if low < 0 or high == inf or not (high or key == "volume"):
                 raise self.error(key, "needs a finite range, from zero up")
+        if max(plant.output.qq, plant.output.vq, plant.output.q) <= 0:
+            raise self.error(
+                "power", "does not rise with the discharge; give 'q', the MW for one unit of water an hour"
+            )
         low, high = plant.volume
         for key, wanted in (("initial_volume", plant.start), ("final_volume", plant.final)):
             if wanted.low > high * (1 + ROUNDING) or wanted.high < low * (1 - ROUNDING):
                 raise self.error(key, f"lies outside the {low:g} to {high:g} that the reservoir may hold")
         if plant.delay_hours and plant.flows_to is None:
             raise self.error("delay_h", "has no effect without 'flows_to'")
-        return _in_size(plant, plant.discharge.high)
+        return plant
 
 
 class HydroKeys(SectionKeys):
@@ -173,6 +189,13 @@ def completed(network: Network, file: Section) -> Network:
     if not (hydro := network.feature(Hydro)):
         return network
     plants, units = [], hydro.units(network)
+    for g in units.values():
+        if network.generators[g].id in Storage.of(network).by_unit:
+            raise file.error(
+                "hydro", f"plant {network.generators[g].id} stands under 'storage' too; it can be only one"
+            )
+        if (is_out := network.ranges_when_on[1, :, g] <= 0).any() and network.generators[g].p.high > 0:
+            network = taken_out(network, g, is_out)
     for n, plant in enumerate(hydro.plants):
         if (inflow := fitted(plant.inflow, network)) is None:
             cause = f"has {len(plant.inflow)} values, but the study has {network.periods} periods"

@@ -4,6 +4,7 @@ A window starts with the volumes, and the water under way, that the windows befo
 empty every reservoir. So it ends on a guide curve, from which the rest of the horizon can keep the limits on water.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from math import inf
@@ -16,6 +17,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network, Window
 from opfstudy.grid.ranges import FREE, Range
 
+BISECTIONS = 60
 SPILL_WEIGHT = 1e3  # against an uneven discharge
 
 
@@ -98,12 +100,35 @@ def guide_curve(hydro: Hydro, horizon: _ByIdentity) -> Array | None:
         ]
     ).tocsr()
     limits = [network.variable_groups[name].limits.reshape(2, -1) for name in GROUPS]
-    found = linprog(
-        np.repeat([0.0, SPILL_WEIGHT, 1.0, 0.0, periods], [2 * cells, cells, 2 * cells, count, count]),
-        A_eq=rows[: 2 * cells],
-        b_eq=np.append(hydro.from_outside(network)[0], np.zeros(cells)),
-        A_ub=rows[2 * cells :],
-        b_ub=np.zeros(cells),
-        bounds=np.hstack([*limits, np.repeat([[0.0], [inf]], 2 * (cells + count), axis=1)]).T,
-    ).x
-    return None if found is None else found[: 3 * cells].clip(*np.hstack(limits)).reshape(3, periods, count)
+    for most_discharge in _most_discharges(hydro, network):
+        limits[1] = np.array([limits[1][0], most_discharge.ravel()])
+        found = linprog(
+            np.repeat([0.0, SPILL_WEIGHT, 1.0, 0.0, periods], [2 * cells, cells, 2 * cells, count, count]),
+            A_eq=rows[: 2 * cells],
+            b_eq=np.append(hydro.from_outside(network)[0], np.zeros(cells)),
+            A_ub=rows[2 * cells :],
+            b_ub=np.zeros(cells),
+            bounds=np.hstack([*limits, np.repeat([[0.0], [inf]], 2 * (cells + count), axis=1)]).T,
+        ).x
+        if found is not None:
+            return found[: 3 * cells].clip(*np.hstack(limits)).reshape(3, periods, count)
+    return None
+
+
+def _most_discharges(hydro: Hydro, network: Network) -> Iterator[Array]:
+    """By period and plant, ever looser: within the plant's share of the load, within its capacity, and any."""
+    least, most = network.variable_groups[DISCHARGE].limits
+    units, capacities = hydro.units(network), np.zeros(most.shape)
+    capacities[:, list(units)] = network.capacities[:, list(units.values())].clip(max=abs(network.demand).sum())
+    room = network.total_demand - np.delete(network.output_limits[0], list(units.values()), axis=1).sum(axis=1)
+    for outputs in (capacities * (room / capacities.sum(axis=1).clip(min=1e-12)).clip(0, 1)[:, None], capacities):
+        low, high = least, most
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            fullest = [
+                np.max([own.output(v, middle[:, n]) for v in own.volume], axis=0) for n, own in enumerate(hydro.plants)
+            ]
+            is_within = np.transpose(fullest) <= outputs
+            low, high = np.where(is_within, middle, low), np.where(is_within, high, middle)
+        yield low
+    yield most

@@ -38,14 +38,20 @@ ROUGH: Options = {
     "constr_mult_init_max": 0,  # saves the factorisation for the first multipliers
 }
 
+AT_ROUNDING_NOISE: Options = {"acceptable_tol": 1e-4, "acceptable_obj_change_tol": 1e-12}
+"""Among very short branches, rounding alone leaves a dual residual of 1e-5, where the objective's slope is 100.
+
+Such a solve ends once 15 iterations in a row have been feasible and have left the objective as it was.
+"""
+
 _PUSHES = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
-RESUMED: Options = {**WARM, **{f"warm_start_{name}": 0.1 for name in _PUSHES}, **MEHROTRA}
+RESUMED: Options = {**WARM, **{f"warm_start_{name}": 0.1 for name in _PUSHES}, **MEHROTRA, **AT_ROUNDING_NOISE}
 """The limits that were just added may be violated by far, so the point is moved well inside all bounds.
 
 Mehrotra's corrector saves about a third of the iterations. If it goes astray, the solve with every limit takes over.
 """
 
-PATIENT: Options = {**WARM, "max_iter": 500}
+PATIENT: Options = {**WARM, **AT_ROUNDING_NOISE, "max_iter": 500}
 """With every limit in the program, there is nothing left to fall back on."""
 
 

@@ -6,6 +6,7 @@ choices, the limits go just below the corners of what the known points dominate.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -63,7 +64,11 @@ class ManyObjectives:
             solves, count = solves + len(targets), min(most - len(self._known), MOST_IN_A_ROUND, len(self._known))
             targets = (self._midpoints(count) or self._corners(count)) if count > 0 else []
         leading = self._tradeoff.names.index(self._tradeoff.leading)
-        return [each.solution for each in sorted(self._known[:most], key=lambda each: each.shares[leading])]
+        solutions = [each.solution for each in sorted(self._known[:most], key=lambda each: each.shares[leading])]
+        # A bound would be of the scaled sum that was minimised, which no table shows.
+        return [
+            replace(each, stats={key: own for key, own in each.stats.items() if key != "bound"}) for each in solutions
+        ]
 
     def _totals(self, point: Point) -> Array:
         totals = self._tradeoff.totals(point)

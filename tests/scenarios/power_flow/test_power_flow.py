@@ -128,3 +128,22 @@ def test_a_unit_that_is_given_no_voltage_holds_none(write):
 
 def test_the_period_with_no_flow_is_named(flow):
     assert "does not converge in period 2," in flow(LINE % 100 + "demand: {profile: [1, 9, 1]}").message
+
+
+@pytest.mark.slow
+def test_a_network_whose_jacobian_has_more_places_than_32_bits_count():
+    """Each leaf of the tree draws 0.01 MW over a resistance, and the short branches above it lose nothing."""
+    count = 24_000
+    leaves = range(count // 2, count)
+    branches = [
+        {"between": [n // 2, n], "r_pu": 100 * (n in leaves), "x_pu": 1e-4 * (n not in leaves)} for n in range(2, count)
+    ]
+    study = {
+        "buses": [{"bus": n, "load_mw": 0.01 * (n in leaves)} for n in range(1, count)],
+        "branches": branches,
+        "generators": [{"bus": 1, "p_mw": [0, 500], "set_point": {"vm_pu": 1}}],
+        "scenario": "power-flow",
+    }
+    (run,) = run_study(study).runs
+    voltage = (1 + (1 - 4 * 100 * 1e-4) ** 0.5) / 2
+    assert run.losses_mw == approx(len(leaves) * 0.01 * (1 / voltage - 1), rel=1e-5)
