@@ -35,12 +35,14 @@ nav:
       - tutorial.md
       - study-files.md
       - batches.md
+      - variants.md
       - python.md
   - Questions:
       - formulations.md
       - power-flow.md
       - compromise.md
       - papers.md
+      - production.md
       - contingency.md
       - expansion.md
       - areas.md

@@ -2,7 +2,8 @@
 
 unit_columns(feature, network, point)  more columns of generators.csv, whose names are `UNIT_COLUMNS`
 bus_columns(feature, network, point)   more columns of buses.csv
-unit_revenues(feature, solution, point)  what units earn per hour beside their energy, as columns of generators.csv
+unit_revenues(feature, solution, point)  what units earn per hour beside their energy, as columns of generators.csv;
+                                       `EARNINGS` has their keys and headings
 warnings(feature, network, point)      what a main run should warn of
 assumptions(feature, network)          lines of the report's assumptions, each a title and a text
 totals(feature, network, point)        more fields of the run in summary.json; `TOTALS` has their keys and headings

@@ -31,7 +31,7 @@ class Need(Enum):
     REACTANCE = "changes a branch's reactance"
     EPIGRAPH = "is modelled by variables that lie above it"
     BRANCH_SERIES = "changes branches by period"
-    SHORTAGE = "lets load, reserves or ratings give way"
+    SHORTAGE = "lets load or limits give way at a price"
     MONEY = "has prices that are weighed against the cost"
 
 

@@ -37,7 +37,7 @@ class Coupling(NamedTuple):
     room: float = 0.0
 
 
-IMBALANCE = "imbalance"
+IMBALANCE = "island_imbalance"
 """The variable for the power imbalance of each slack unit's island after the outage."""
 
 

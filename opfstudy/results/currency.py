@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from opfstudy.results.rows.markets import EARNINGS
 from opfstudy.results.table import Table
 
 _OF_A_RUN = (
@@ -16,7 +17,10 @@ _OTHERS = {
     "Cost per hour": "Cost ({}/h)",
     **{each: f"{each} ({{}})" for each in ("Investment", "Operation", "Start-up cost", "Shut-down cost")},
     **{each: f"{each} ({{}})" for each in ("Fuel cost", "Emission cost", "Cost of shortage", "Cost change", "Rent")},
-    **{each: f"{each} ({{}})" for each in ("Revenue", "For reserve", "Profit", "Uplift", "Loads pay", "Units earn")},
+    **{
+        each: f"{each} ({{}})"
+        for each in ("Revenue", *EARNINGS.values(), "Profit", "Uplift", "Loads pay", "Units earn")
+    },
 }
 
 

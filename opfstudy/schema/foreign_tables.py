@@ -7,7 +7,7 @@ from pydantic import Field
 from opfstudy.readers.tables.chosen_columns import read_columns
 from opfstudy.readers.tables.records import InputTable, Record
 from opfstudy.schema.document import Items, Keys, Place, scalar, table_rows
-from opfstudy.schema.section import Number, OneOrMore, Section, Text, existing_file
+from opfstudy.schema.section import Number, OneOrMore, RowSource, Section, Text, existing_file
 
 
 class ColumnKey(Section):
@@ -24,7 +24,7 @@ class ColumnKey(Section):
         return format(self.factor * number, ".15g")
 
 
-class ForeignTable(Section):
+class ForeignTable(RowSource):
     """It may stand wherever rows do, also as one item among others."""
 
     file: Text = Field(description="A CSV, Excel or Parquet file.")

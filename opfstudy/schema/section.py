@@ -278,9 +278,16 @@ def kinds_of_rows(key: str) -> set[type[Section]]:
     return {get_args(field.annotation)[0] for field in fields if ROWS in field.metadata}
 
 
+class RowSource(Section):
+    """A mapping that stands for rows. `foreign_tables` has the one kind, whose own keys are sections."""
+
+    def rows(self) -> Items:
+        raise NotImplementedError
+
+
 def with_tables_read(key: str, value: Any, place: Place) -> Any:
     """The rows of a key that has a table's path, a table with renamed columns, or a list with such among its rows."""
-    from opfstudy.schema.foreign_tables import ForeignTable  # it is a section itself
+    (table,) = RowSource.__subclasses__()
 
     def is_table(item: Any) -> bool:
         return isinstance(item, Keys) and "file" in item
@@ -288,12 +295,12 @@ def with_tables_read(key: str, value: Any, place: Place) -> Any:
     if isinstance(value, str):
         return read_rows(key, existing_file(value, place))
     if is_table(value):
-        return ForeignTable.model_validate(value).rows()
+        return table.model_validate(value).rows()
     if not (isinstance(value, Items) and any(map(is_table, value))):
         return value
     rows = Items()
     for n, item in enumerate(value):
-        for row in ForeignTable.model_validate(item).rows() if is_table(item) else [item]:
+        for row in table.model_validate(item).rows() if is_table(item) else [item]:
             rows.places[len(rows)] = row.place if is_table(item) else value.places[n]
             rows.append(row)
     return rows

@@ -161,12 +161,9 @@ def test_a_study_with_sets_of_names_is_resumed_by_another_process(write, tmp_pat
     """Python orders a set of texts by a seed that each process draws."""
     names = ["a", "b's", "c, d", "e", "f"]
     study = {
-        "buses": [{"bus": name, "load_mw": 10} for name in names],
-        "branches": [{"between": ["a", name], "x_pu": 0.1} for name in names[1:]],
-        "areas": [{"name": "all", "buses": names}],
-        "generators": [{"bus": name, "kind": name, "p_mw": [0, 50], "cost": {"linear": 1}} for name in names],
+        "demand": {"total_mw": 10},
+        "generators": [{"kind": name, "p_mw": [0, 50], "cost": {"linear": 1}} for name in names],
         "reserves": [{"min_mw": 5, "kinds": names}],
-        "formulation": "dc",
         "scenario": "economic",
     }
     code = f"import opfstudy; print(opfstudy.run_study({study}, {str(tmp_path)!r}, figures=False).reused)"

@@ -138,7 +138,7 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     problem = example(kind)
     without = Problem(problem.network.without(kind), COST)
     point = solved(without).point
-    if kind in (Directions, ProximalTerms, Imbalance, UnitPrices, BranchSchedules, FuelTypes, *IN_COST_CURVES):
+    if kind in (Directions, ProximalTerms, Imbalance, UnitPrices, FuelTypes, *IN_COST_CURVES):
         point = replace(
             point, feature_variables={name: part.limits[0] for name, part in problem.network.variable_groups.items()}
         )
@@ -147,7 +147,8 @@ def test_a_point_that_is_tampered_with_fails_the_check(kind):
     too_low = {name: np.maximum(part.limits[0], -1) - 0.01 for name, part in problem.network.variable_groups.items()}
     point = replace(point, feature_variables=too_low)
     own = kind.function("check", "residuals")(problem.features[0], problem.network, point)
-    assert {each.limit for each in own} & {each.limit for each in Inspection(problem, point).obstacles}
+    is_in_network = kind is BranchSchedules  # the network's own limits read it
+    assert is_in_network or {each.limit for each in own} & {each.limit for each in Inspection(problem, point).obstacles}
     assert check(without, point).passes and not check(problem, point).passes
 
 

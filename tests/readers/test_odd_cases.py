@@ -126,7 +126,7 @@ def test_a_converter_stays_within_a_reactive_range_that_excludes_zero(flow):
 
 def test_a_swing_bus_with_no_machine_is_named_with_its_heir(flow):
     _, warnings = flow(raw(buses=[BUSES[0], "2,'B',110.0,2"], units=["2" + UNIT[1:]]), "c.raw")
-    assert "Swing bus 1 has no unit in service, so unit G2-1 (bus 2) is the slack" in warnings
+    assert "Swing bus 1 has no unit in service, so unit G2-1 (B 1, bus 2) is the slack" in warnings
 
 
 def test_rival_set_voltages_at_one_bus_are_named(flow):

@@ -28,7 +28,7 @@ series: [{file: load.csv, sets: load_mw}]
 formulation: dc
 scenario: economic
 """
-LOADS = [80, 100, 170, 110, 90, 60, 150, 100]
+LOADS = [80, 100, 170, 110, 90, 60, 124, 100]
 VARIANTS = "variants:\n  base: {}\n  carbon: {emission_prices.co2: 50}\n  weak: {'branches[id=a].max_mw': 50}\n"
 
 
@@ -176,11 +176,12 @@ def test_the_peak_of_a_study_by_itself(solve):
 
 
 def test_the_last_window_looks_past_the_horizon(first):
-    """Only with the seventh hour in sight does the store end full."""
+    """Only with the seventh hour in sight does the store keep the 4 MWh that spare the turbine a start."""
     ahead = first("horizon: {periods: 6, window: 5, step: 3}")
     (run,), blind = ahead.runs, first("horizon: {periods: 6, window: 3}").runs[0]
     assert run.periods == 6 and "The last windows look 2 periods past the horizon." in ahead.notes
-    assert [each.table("storage").energy_mwh.iloc[-1] for each in (run, blind)] == approx([5, 0])
+    kept, left = (each.table("storage").energy_mwh.iloc[-1] for each in (run, blind))
+    assert kept > 4 - 1e-6 and left == approx(0)
 
 
 def test_a_stated_end_stays_at_the_end_of_the_horizon(write):

@@ -17,6 +17,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
 
 MOST_LISTED = 12
+EARNINGS = (("reserve_revenue", "For reserve"),)
 SUMMARY = Summary(
     "Spinning reserve",
     (

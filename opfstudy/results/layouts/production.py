@@ -10,11 +10,11 @@ from opfstudy.grid.curves import Array
 from opfstudy.results.columns import Columns
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
 from opfstudy.results.records import Row, Run
-from opfstudy.results.rows.markets import TOTALS
+from opfstudy.results.rows.markets import EARNINGS, TOTALS
 from opfstudy.results.table import Table
 
 MOST_CONGESTED = 20
-_MONEY = ("cost", "revenue", "reserve_revenue", "profit", "uplift")
+_MONEY = {"cost": "Cost", "revenue": "Revenue", **EARNINGS, "profit": "Profit", "uplift": "Uplift"}
 
 
 def production_tables(run: Run) -> Iterator[Table]:
@@ -105,7 +105,7 @@ def kinds(run: Run) -> Table:
     columns += [("mwh", "Energy (MWh)", digits(rows, "mwh", 5)), ("share", "Share (%)", 1)]
     columns += [("curtailed", "Curtailed (MWh)", digits(rows, "mwh", 5))] * any(row["curtailed"] for row in rows)
     columns += [("emission", heading("emission", run.details["emission_unit"]), digits(rows, "emission", 5))]
-    columns += _money(rows, *zip(_MONEY, ("Cost", "Revenue", "For reserve", "Profit", "Uplift"), strict=True))
+    columns += _money(rows, *_MONEY.items())
     return listing("kinds", f"By kind of unit: {run.label}", rows, columns)
 
 
@@ -125,7 +125,7 @@ def congestion(run: Run) -> Table:
 
 def market(run: Run) -> Table:
     rows = [run.details] if "revenue" in run.details else []
-    columns = _money(rows, *TOTALS, ("reserve_revenue", "For reserve"))
+    columns = _money(rows, *TOTALS, *EARNINGS.items())
     return listing("market", f"At the nodal prices: {run.label}", rows if columns else [], columns)
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
+from opfstudy.features.catalogue import declared
 from opfstudy.grid.curves import Array
 from opfstudy.grid.loss_factors import loss_factors
 from opfstudy.grid.network import Network
@@ -13,6 +14,7 @@ from opfstudy.grid.solution import Solution
 from opfstudy.results.columns import Columns, Row
 
 NOISE = 1e-6  # of a period's highest price: an interior-point solver leaves less on a limit that does not bind
+EARNINGS = dict(declared("rows", "EARNINGS"))
 TOTALS = (("load_payments", "Loads pay"), ("revenue", "Units earn"), ("rent", "Rent"), ("uplift", "Uplift"))
 
 
@@ -69,7 +71,7 @@ def payments(network: Network, buses: Columns) -> Array:
 def market_totals(network: Network, tables: dict[str, Columns]) -> Row:
     if "revenue" not in (units := tables["generators"]).cells:
         return {}
-    sums = {name: units.sums(name) for name in ("revenue", "reserve_revenue", "uplift") if name in units.cells}
+    sums = {name: units.sums(name) for name in ("revenue", *EARNINGS, "uplift") if name in units.cells}
     sums["load_payments"] = payments(network, tables["buses"])
     if network.branches and not np.isnan(rents := tables["branches"].numbers("rent")).any():
         sums["rent"] = rents

@@ -201,3 +201,32 @@ def test_outages_in_blocks_write_what_single_outages_write(write, tmp_path, monk
     for name in ("buses", "branches", "generators", "obstacles", "system"):
         tables = (pandas.read_csv(each.folder / f"{name}.csv") for each in (ours, singly))
         pandas.testing.assert_frame_equal(*tables, atol=1e-6)
+
+
+HEADROOM = """
+buses: [{bus: 1}, {bus: 2, load_mw: 150}]
+branches: [{id: a, between: [1, 2], x_pu: 0.1, max_mw: 59.7}, {id: b, between: [1, 2], x_pu: 0.1, max_mw: 200}]
+generators:
+  - {id: far, bus: 1, p_mw: [0, 100], set_point: {p_mw: 60}}
+  - {id: near, bus: 2, p_mw: [0, 70], set_point: {p_mw: 60}}
+  - {id: lost, bus: 2, p_mw: [0, 30], set_point: {p_mw: 30}}
+formulation: dc
+scenario: {kind: contingency, mode: screen, dispatch: case, cover: headroom}
+"""
+
+
+def test_units_cover_by_the_headroom_that_they_have_left(write):
+    """40 and 10 MW of room share the 30 MW that are lost."""
+    runs = run_study(write(HEADROOM)).runs
+    (after,) = (run for run in runs if "unit lost" in run.label)
+    assert [row["p_mw"] for row in after.generators] == approx([84, 66])
+
+
+def test_report_above_leaves_a_small_overload_out_of_the_ranking_only(write, tmp_path):
+    """Without line b, line a is 0.5 % beyond its rating."""
+    for percent, is_listed in ((0.4, True), (0.6, False)):
+        text = HEADROOM.replace("cover: headroom", f"cover: headroom, report_above: {{percent: {percent}}}")
+        result = run_study(write(text), out=tmp_path / "results", figures=False)
+        ranking = result.folder / "tables/ranking.csv"
+        assert (ranking.is_file() and "(id b)" in ranking.read_text(encoding="utf-8")) == is_listed
+        assert [run.status for run in result.runs if "(id b)" in run.label] == ["infeasible"]
