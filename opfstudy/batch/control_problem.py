@@ -32,10 +32,10 @@ class ControlProblem:
     """A study as a function of its controls. `names`, `bounds` and `steps` have an entry for each control."""
 
     def __init__(self, study: Study) -> None:
-        network, scenario = study.network, study.file.scenario
+        network = study.network
         require_vector_flows(network, study.file, "scenario")
         closing = _closing_unit(network) if network.formulation == "balance" else None
-        self._study, self._flows = study, VectorFlows(scenario.only_problem(network), closing)
+        self._study, self._flows = study, VectorFlows(study.only_problem(), closing)
         controls = self._flows.controls
         low, high = controls.ranges
         self._is_free = (low < high) & ~controls.is_dependent & (np.arange(len(controls.names)) != closing)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from opfstudy.grid.network import Network
+from opfstudy.results.outcomes import in_the_mean
 from opfstudy.results.records import Expected, Result, Run
 from opfstudy.study.expect import Expectation, Reading
 from opfstudy.study.load import Study
@@ -24,7 +25,7 @@ def read(reading: Reading, runs: list[Run], network: Network) -> list[Any]:
         values = [run.summary().get(reading.quantity)]
         return [] if None in values else values
     table, column, match = reading.locate(network)
-    columns = run.columns(table)
+    columns = in_the_mean(run).columns(table)
     labels = {key: columns.labels(key) for key in match}
     elements = [n for n in range(columns.elements) if all(labels[key][n] == match[key] for key in match)]
     periods = slice(reading.period - 1, reading.period) if reading.period else slice(None)

@@ -39,7 +39,7 @@ def build_model(study: Study | str | Path | Mapping[str, Any]) -> ConcreteModel:
     if scenario.ask is not Ask.OPTIMUM:
         kinds = f"{quoted(kinds_that_ask(Ask.OPTIMUM))} are"
         raise file.error("scenario", f"'{scenario.kind}' is not one model; {kinds}")
-    problem = scenario.only_problem(study.network)
+    problem = study.only_problem()
     if file.horizon.window:
         raise file.horizon.error("window", "takes a model for each window")
     require_memory_for_model(study.network, file)

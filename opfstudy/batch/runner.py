@@ -150,11 +150,13 @@ class _Job:
         self.warnings |= dict.fromkeys(network.warnings)
         labels = scenario.labels(network)
         export = self._export(study, n) if batch.export else None
-        inputs = (fingerprint(scenario, network, settings), export and export.key) if self.store else ()
+        inputs = (
+            (fingerprint(scenario, network, settings, study.uncertainty), export and export.key) if self.store else ()
+        )
         side_cases = scenario.side_cases(network)
-        # A study of one task spreads its front's points, its swarm's trials, or its schedule's stretches.
+        # A study of one task spreads its front's points, its swarm's trials, its outcomes, or its schedule's stretches.
         is_divisible = scenario.is_divisible or settings.swarm.trials > 1 or len(stretches(network, settings)) > 1
-        spreads = is_divisible and not sweep and not side_cases and batch.pool.width > 0
+        spreads = (is_divisible or bool(study.uncertainty)) and not sweep and not side_cases and batch.pool.width > 0
         task = Task(
             scenario=scenario,
             network=self._first_network.of(network, self.study.network),
@@ -166,6 +168,7 @@ class _Job:
             verbose=batch.verbose,
             source_digest=source_digest(),
             cache=batch.cache,
+            uncertainty=study.uncertainty,
         )
         for group in ((), *side_cases):
             key = hashlib.sha256(repr((inputs, group, task.point, task.rows)).encode()).hexdigest()

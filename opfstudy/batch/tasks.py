@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from opfstudy.case.origin import Origin
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Interrupted, Settings
+from opfstudy.methods.copies.uncertainty import Uncertainty
 from opfstudy.results.answer import Answer
 from opfstudy.results.packing import RunGroups, pack
 from opfstudy.results.recording import record
@@ -37,13 +38,13 @@ def _libraries() -> list[str]:
     return [version(name) for name in ("pyomo", "casadi", "highspy", "numpy", "scipy", "pandapower")]
 
 
-def fingerprint(scenario: Scenario, network: Network, settings: Settings) -> str:
+def fingerprint(scenario: Scenario, network: Network, settings: Settings, uncertainty: Uncertainty | None) -> str:
     """A hash of all that a result depends on. The network holds whatever the data files said.
 
     A key that is written can mean more than its default, so the hash also covers which keys are written.
     """
     question = scenario.model_dump_json(exclude_unset=True)
-    inputs = source_digest(), _libraries(), question, replace(network, notes=(), warnings=()), settings
+    inputs = source_digest(), _libraries(), question, replace(network, notes=(), warnings=()), settings, uncertainty
     return hashlib.sha256(_SET_OF_TEXTS.sub(_in_order, repr(inputs)).encode()).hexdigest()
 
 
@@ -124,6 +125,7 @@ class Task(NamedTuple):
     verbose: bool
     source_digest: str
     cache: TaskCache
+    uncertainty: Uncertainty | None = None
 
 
 class TaskInterrupted(KeyboardInterrupt):
@@ -143,7 +145,14 @@ def solve(task: Task) -> bytes:
         log.setLevel(logging.DEBUG if task.verbose else logging.NOTSET)
         network = task.network.network(task.cache)
         try:
-            for answer in answers(task.scenario, network, task.settings, side_cases=task.side_cases, cache=task.cache):
+            for answer in answers(
+                task.scenario,
+                network,
+                task.settings,
+                side_cases=task.side_cases,
+                cache=task.cache,
+                uncertainty=task.uncertainty,
+            ):
                 answer = answer.in_block.alone() if answer.in_block and task.export else answer
                 run = with_sweep_label(
                     record(answer, task.rows.of(answer)), task.point, is_companion=answer.is_companion
@@ -165,7 +174,12 @@ def _with_exports(run: Run, answer: Answer, export: Export) -> Run:
 
     if answer.group != "runs":
         return run
-    files, warnings = exported(answer.label, answer.solution, export.origin, export.periods)
+    files, warnings = list[Any](), list[str]()
+    for name, solution in [(f" {each.name}", each.solution) for each in answer.solution.outcomes] or [
+        ("", answer.solution)
+    ]:
+        own_files, own_warnings = exported(answer.label + name, solution, export.origin, export.periods)
+        files, warnings = [*files, *own_files], list(dict.fromkeys([*warnings, *own_warnings]))
     if warnings:
         run.details["warnings"] = [*run.details.get("warnings", ()), *warnings]
     return run.changed(exports=[file._asdict() for file in files])

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from opfstudy.case.feature_keys import takes_feature_keys
 from opfstudy.case.limits import BranchLimit, Rating
 from opfstudy.case.zip_loads import ZipKeys
 from opfstudy.grid.elements import Branch, Bus, Id
@@ -74,6 +75,7 @@ class BusRow(BusSelector):
         )
 
 
+@takes_feature_keys("branches")
 class BranchRow(BranchSelector):
     new: bool = Field(False, description="Adds the branch. Implied with no `case`.")
     r_pu: Number | None = Field(None, description="The series resistance.")

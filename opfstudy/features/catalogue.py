@@ -25,6 +25,7 @@ FOLDERS = (
     "reserves",
     "series_compensation",
     "shortage",
+    "sizes",
     "stepped_controls",
     "storage",
     "uncertain_output",
@@ -34,6 +35,7 @@ FOLDERS = (
 
 TERMS = (
     "budgets",
+    "capacity",
     "directions",
     "growth",
     "imbalance",

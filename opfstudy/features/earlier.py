@@ -20,6 +20,7 @@ class Earlier(NamedTuple):
     first: int  # how many of its periods lie before the study's first
     periods: Indices  # its period for each of the study's; none if the study only goes on from its end
     error: Callable[[str], InputError]
+    has_outcomes: bool = False  # its columns are then their means
 
     def before(self, table: str, name: str, element: object) -> float | None:
         """A value in the period before the study's first, if there is one."""

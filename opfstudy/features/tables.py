@@ -8,7 +8,8 @@ warnings(feature, network, point)      what a main run should warn of
 assumptions(feature, network)          lines of the report's assumptions, each a title and a text
 totals(feature, network, point)        more fields of the run in summary.json; `TOTALS` has their keys and headings
 table(feature, solution, point)        the `Cells` of a CSV file that has the name of the feature's folder
-labels(feature, network)               the labels of that file's elements, if an expectation may read its `COLUMNS`
+labels(feature, network)               the labels of that file's elements, if an expectation may read its `COLUMNS`;
+                                       `TABLE` is the file's name, if it is another
 summary_fields(rows)                   more fields of the run in summary.json, from that file's rows
 summary_row(rows, hours)               one line for the table `SUMMARY`, from one element's rows and a period's length
 

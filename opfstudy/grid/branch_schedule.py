@@ -1,6 +1,6 @@
 """Each branch's ratings and whether it is in service, by period, and whether those ratings may be passed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,6 +18,7 @@ class BranchSchedule:
     deratings: Mapping[int, Array] = field(default_factory=dict)  # the share of its ratings that holds in each period
     absences: Mapping[int, Mask] = field(default_factory=dict)  # of those that are out of service at times
     may_overload: bool = False
+    being_sized: Sequence[int] = ()  # these have the largest rating that they could get
 
     @cached_property
     def shares(self) -> Array:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from opfstudy.grid import network_limits
+from opfstudy.grid.early import as_built
 from opfstudy.grid.elements import Branch, Bus, Generator
 from opfstudy.grid.flows import branch_flows
 from opfstudy.grid.network import Network
@@ -51,6 +52,7 @@ class Inspection:
     """
 
     def __init__(self, problem: Problem, point: Point) -> None:
+        problem = as_built(problem, point)
         self._network = problem.network
         with np.errstate(all="ignore"):
             self.flows = branch_flows(problem.network, point)

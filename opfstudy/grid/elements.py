@@ -141,6 +141,7 @@ class Generator:
     kind: str = ""  # such as coal or wind
     local_id: str = ""  # tells it from the other units at its bus, as PSS/E's machine id does
     fuel_use: Curve | None = None
+    is_firm: bool = False  # it keeps its output after an outage, and covers nothing
 
     def __str__(self) -> str:
         kind = "store" if self.stores else "contract" if self.exchange else "unit"

@@ -33,6 +33,8 @@ class Need(Enum):
     BRANCH_SERIES = "changes branches by period"
     SHORTAGE = "lets load or limits give way at a price"
     MONEY = "has prices that are weighed against the cost"
+    SIZES = "chooses how much to build"
+    WHOLE_SIZES = "builds in whole steps"
 
 
 ON = "on"
@@ -40,6 +42,9 @@ ON = "on"
 
 STARTS, MAX_AVAILABLE_OUTPUT = "starts per hour", "maximum available output"
 """Quantities with a column for each of those units."""
+
+BUILT = "built"
+"""What is added to each element that is being sized. It is the same in every period."""
 
 UNSERVED = "unserved"
 """The active load that is shed at a price. It has a column for every bus."""
@@ -64,6 +69,8 @@ class VariableGroup(NamedTuple):
     ids: Sequence[Id] = ()  # of its elements, if they are the feature's own
     saved: ArrayLike = 0.0  # where a power flow at the case's own set points has it
     is_integer: NDArray[np.bool_] | None = None  # by period and element: where a solver should choose an integer
+    is_shared: bool = False  # each element has one value for all periods
+    is_early: NDArray[np.bool_] | None = None  # by element: whether it is decided before an outcome is known
 
 
 class ExclusivePair(NamedTuple):

@@ -105,7 +105,7 @@ class Network(Equipment):
     @property
     def has_choices(self) -> bool:
         """Whether it has discrete decisions, so that its dispatch needs a search."""
-        return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.DIRECTION})
+        return self.discrete or bool(self.needs & {Need.COMMITMENT, Need.DIRECTION, Need.WHOLE_SIZES})
 
     @cached_property
     def variable_groups(self) -> dict[str, VariableGroup]:
@@ -438,6 +438,10 @@ class Links(Feature):
     """A feature that carries power between buses, beside the branches."""
 
     def links(self) -> list[Link]:
+        raise NotImplementedError
+
+    def entering(self, point: Point) -> Phasors:
+        """The power that enters each link, by end (from, to), period and link."""
         raise NotImplementedError
 
     def delivered(self, network: Network, point: Point) -> Phasors:

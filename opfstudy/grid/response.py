@@ -79,7 +79,7 @@ def _by_headroom(network: Network, by_slack: Array, outputs: Array) -> Array:
 
 
 def _is_machine(unit: Generator) -> bool:
-    return not (unit.exchange or unit.stores)
+    return not (unit.exchange or unit.stores or unit.is_firm)
 
 
 class PostOutageFlow(NamedTuple):

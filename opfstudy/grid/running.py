@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.feature import ON
+from opfstudy.grid.feature import ON, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
@@ -28,8 +28,8 @@ def while_running(values: Array, network: Network, point: Point) -> Array:
 
 
 def as_decided(problem: Problem, point: Point) -> Problem:
-    """The problem with its units held on and off as they are at this point."""
+    """The problem with its units held on and off, and its whole steps built, as at this point."""
     network = problem.network
-    if not network.committable:
+    if not (network.committable or Need.WHOLE_SIZES in network.needs):
         return problem
     return replace(problem, network=network.with_features(each.decided(network, point) for each in network.features))

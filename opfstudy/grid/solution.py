@@ -45,4 +45,11 @@ class Solution:
     flows: Flows | None = None  # and likewise the flows at that point
     polished: "Solution | None" = None  # what a local solver makes of a random search's point
     exact: "Solution | None" = None  # and what the exact solver finds by itself
+    outcomes: tuple["OutcomeSolution", ...] = ()  # if it has several, its own problem and point are the first one's
     unbounded: bool = False  # it `failed` because the objective is unbounded below
+
+
+class OutcomeSolution(NamedTuple):
+    name: str
+    probability: float
+    solution: Solution

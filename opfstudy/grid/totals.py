@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from opfstudy.grid.curves import Array, Smooth
+from opfstudy.grid.early import as_built
 from opfstudy.grid.elements import Generator, Indices
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
@@ -42,7 +43,14 @@ def rates(network: Network, point: Point, quantity: str) -> Array:
 
 def penalties(network: Network, point: Point) -> Array:
     """Money per hour that is no unit's cost, such as the price of unserved load, by period."""
+    if Need.SHORTAGE in network.needs:  # an overload is measured against the rating as built
+        network = as_built(Problem(network, {}), point).network
     return np.zeros(len(point.p)) + sum(feature.penalties(network, point) for feature in network.features)
+
+
+def budgeted_rates(network: Network, point: Point, quantity: str) -> Array:
+    """By period, a quantity as a trade-off counts it. The cost then has the penalties too, such as an investment."""
+    return rates(network, point, quantity).sum(axis=1) + (penalties(network, point) if quantity == "cost" else 0.0)
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ def objective_rates(problem: Problem, point: Point) -> Array:
     """The objective by period."""
     terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
     by_period = sum((term.sum(axis=1) for term in terms), np.zeros(len(point.p)))
-    if Need.MONEY in problem.network.needs and "cost" in problem.objective:
+    if problem.network.features and "cost" in problem.objective:
         by_period += problem.weight_of_money[:, 0] * penalties(problem.network, point)
     return by_period
 
@@ -99,7 +107,8 @@ def average_objective(problem: Problem, point: Point) -> float:
     """
     terms = (weight * rates(problem.network, point, name) for name, weight in problem.objective.items())
     size, demand = sum(float(abs(term).sum()) for term in terms), float(abs(problem.network.demand).sum())
-    return size / demand if size and demand else 1.0
+    rewards = (-float(np.min(weight)) for weight in problem.objective.values())  # of what may well be zero here
+    return max(size / demand if size and demand else 1.0, *rewards, 0.0)
 
 
 def marginal_scale(problem: Problem) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from opfstudy.features.storage.keeping import with_least_spill
+from opfstudy.grid.copies import Copies
 from opfstudy.grid.feature import Need
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
@@ -47,6 +48,8 @@ class _ByProblem:
 
         def searched(problem: Problem, start: Point | None, seconds: float) -> Solution:
             network = problem.network
+            if Need.WHOLE_SIZES in network.needs:
+                return _in_whole_steps(problem, replace(self.settings, time_limit=seconds))
             if Need.COMMITMENT in network.needs:
                 return _committed(problem, start, replace(self.settings, time_limit=seconds))
             if network.exclusive_pairs and network.discrete and self._discrete.proves(problem):
@@ -68,6 +71,13 @@ class _ByProblem:
         if problem.network.feature(Switches):
             return self._switching
         return self._discrete if problem.network.discrete else self._direct
+
+
+def _in_whole_steps(problem: Problem, settings: Settings) -> Solution:
+    from opfstudy.methods.copies.together import together  # HiGHS is imported only when it is needed
+    from opfstudy.methods.discrete.subproblems import Dispatch
+
+    return together(Copies.of(problem), settings, Dispatch(settings, method_for))
 
 
 def _committed(problem: Problem, start: Point | None, settings: Settings) -> Solution:

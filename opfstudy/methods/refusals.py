@@ -42,7 +42,7 @@ def commitment_refusals(network: Network, quantities: set[str]) -> Iterator[str]
 
 def always_has_a_master(question: Question, network: Network) -> bool:
     """Whether a MILP makes the study's choices, whichever solver dispatches them."""
-    return Need.COMMITMENT in network.needs or question.ask is Ask.PLAN
+    return bool(network.needs & {Need.COMMITMENT, Need.WHOLE_SIZES}) or question.ask is Ask.PLAN
 
 
 def not_linear(question: Question, network: Network) -> Iterator[str]:
@@ -68,7 +68,7 @@ def _curved(question: Question, network: Network, degree: int) -> Iterator[str]:
 
 def no_linear_pieces(question: Question, network: Network) -> Iterator[str]:
     if not always_has_a_master(question, network):
-        if not network.discrete:
+        if not (network.discrete or Need.SIZES in network.needs):
             yield "is for zones, fuels, valve points, non-convex offers and steps, and this study has none"
         yield from unsupported(network, set(question.quantities))
 

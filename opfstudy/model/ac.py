@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from pyomo.core import Constraint, Var, quicksum
+from pyomo.core import Constraint, Var, is_potentially_variable, quicksum
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
@@ -113,7 +113,7 @@ def limit_ac_branch(block: PeriodBlock, network: Network, k: int) -> list[Any]:
             rows += limit_active_flow(block, k, p, branch.max_active)
         if branch.max_apparent < inf:
             most = rating_of(block, k, branch.max_apparent)
-            add(squared / most - most <= 0 if k in block.overloads else squared / most <= most)
+            add(squared / most - most <= 0 if is_potentially_variable(most) else squared / most <= most)
         if current < inf:
             most = rating_of(block, k, current)
             add(squared / most - most * block.vm[bus] ** 2 <= 0, voltage=block.vm[bus])

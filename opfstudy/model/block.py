@@ -80,6 +80,7 @@ class PeriodBlock(BlockData):
         super().__init__(component)
         self.injections: list[Injection] = []
         self.added_loads: dict[int, tuple[Value, Value]] = {}  # by bus: the P and Q that join its load, at 1 pu
+        self.link_flows: list[tuple[Value, Value]] = []  # the active power that enters each end of each link
         self.link_losses: list[Value] = []  # what is lost outside the branches
         self.closed: dict[int, Value] = {}  # for a branch that may be open: 1 while it is closed, and otherwise 0
         self.reactances: dict[int, Value] = {}  # in AC, for a branch whose series reactance can change
@@ -87,6 +88,7 @@ class PeriodBlock(BlockData):
         self.cancelled_flows: dict[int, Value] = {}  # in DC, what is taken off a branch's flow while it is out
         self.angle_ranges: dict[int, tuple[Value, Value]] = {}  # for a branch whose angle limits can change
         self.rating_shares: dict[int, Value] = {}  # for a branch that is derated at times
+        self.unbuilt: dict[tuple[str, int], Value] = {}  # what a unit lacks of its largest size: up, down or energy
         self.overloads: dict[int, Value] = {}  # for a branch that may pass its ratings
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
         self.max_available_output: dict[int, Value] = {}  # for those units, the most within reach in the period

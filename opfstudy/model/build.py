@@ -112,6 +112,7 @@ def _empty_model(network: Network) -> ConcreteModel:
     model = ConcreteModel()
     model.dual = Suffix(direction=Suffix.IMPORT)
     model.variable_groups = {name: each.limits.shape[1:] for name, each in network.variable_groups.items()}
+    model.shared_groups = [name for name, each in network.variable_groups.items() if each.is_shared]
     model.is_master = model.takes_stencils = False
     model.branch_count = len(network.branches)
     model.updatables = {}  # see `parameters`

@@ -67,7 +67,7 @@ def rating_of(block: PeriodBlock, k: int, rating: float) -> Any:
 
 def limit_active_flow(block: PeriodBlock, k: int, flow: Any, rating: float) -> list[Any]:
     most = rating_of(block, k, rating)
-    bounded = [flow - most <= 0, flow + most >= 0] if k in block.overloads else [(-most, flow, most)]
+    bounded = [flow - most <= 0, flow + most >= 0] if is_potentially_variable(most) else [(-most, flow, most)]
     rows = [block.flow_limits.add(each) for each in bounded]
     block.rating_rows += [RatingRow(k, row) for row in rows]
     return rows

@@ -48,6 +48,11 @@ def point_variables(block: PeriodBlock, name: str, elements: Iterable[int]) -> V
     return variable(block, name, chosen, lambda problem: problem.limits[name][:, :, chosen])
 
 
+def shared_variables(block: PeriodBlock, name: str, elements: Iterable[int]) -> Var:
+    """The same for a group that has one value for all periods. The first period holds it for the others."""
+    return block.model().period[0].component(name) if block.index() else point_variables(block, name, elements)
+
+
 def _declared(block: PeriodBlock, name: str, component: Param | Var, read: Reading) -> Param | Var:
     block.add_component(name, component)
     updatable = block.model().updatables.setdefault(name, Updatable(read, {}))

@@ -32,6 +32,8 @@ def read_point(model: ConcreteModel, start: Point) -> Point:
     for period, block in model.period.items():
         for name, variables in _variables(block, arrays):
             arrays[name][period, list(variables)] = [variable.value for variable in variables.values()]
+    for name in model.shared_groups:
+        arrays[name][1:] = arrays[name][0]
     return Point.of(arrays)
 
 
@@ -49,13 +51,16 @@ def _variables(block: PeriodBlock, names: Iterable[str]) -> Iterator[tuple[str, 
             yield name, variables
 
 
-def read_prices(model: ConcreteModel) -> Prices | None:
-    """The LMPs and shadow prices, if the solver gave any duals. One that it left out is NaN."""
-    if not model.dual:
+def read_prices(model: ConcreteModel, weight: float = 1.0) -> Prices | None:
+    """The LMPs and shadow prices, if the solver gave any duals. One that it left out is NaN.
+
+    The model may be a part of a larger one, in whose objective it has this weight.
+    """
+    if not (duals := model.model().dual):
         return None
 
     def dual(row: Any) -> float:
-        return 0.0 if row is None else model.dual.get(row, np.nan)
+        return 0.0 if row is None else duals.get(row, np.nan) / weight
 
     buses, branches = [], np.zeros((len(model.period), model.branch_count))
     limits = defaultdict(list)

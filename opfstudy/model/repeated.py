@@ -29,7 +29,7 @@ class RepeatedModel:
         self.model = periods_model(problem, written_periods(problem), stencils=True)
         self.blocks = list(self.model.period.values())
         written = [WrittenPeriod(each, quicksum(each.costs), each.shares) for each in self.blocks]
-        self.arrays = PeriodArrays(written, problem.network.periods)
+        self.arrays = PeriodArrays(written, problem.network.periods, self.model.shared_groups)
         self.update_parameters(problem)
 
     def branch_limits(self, branches: Iterable[int]) -> list[list[Any]]:

@@ -8,17 +8,25 @@ from opfstudy.report.sample_figure import histograms
 from opfstudy.report.sweep_figure import sweep_curves
 from opfstudy.results.figure import Figure
 from opfstudy.results.figures.areas import border_convergence
+from opfstudy.results.figures.fan import fan
 from opfstudy.results.figures.network_map import network_map
 from opfstudy.results.figures.operation import voltage_profile
 from opfstudy.results.figures.periods import schedule_figures
 from opfstudy.results.figures.segments import cost_curves
 from opfstudy.results.figures.swarm import swarm_convergence
 from opfstudy.results.folders import principal_runs
+from opfstudy.results.outcomes import result_in_the_mean
 from opfstudy.results.records import Result, Run
 from opfstudy.study.load import Study
 
 
 def all_figures(study: Study, result: Result) -> Iterator[Figure]:
+    if study.uncertainty and not study.sweep:
+        yield from (fan(run) for run in result.answers if run.periods > 1)
+    yield from _figures(study, result_in_the_mean(result))
+
+
+def _figures(study: Study, result: Result) -> Iterator[Figure]:
     scenario, network, solved = study.file.scenario, study.network, [run for run in result.answers if run.periods]
     if study.sweep:
         if study.sweep.drawn and result.main_runs:
@@ -34,7 +42,7 @@ def all_figures(study: Study, result: Result) -> Iterator[Figure]:
     if not solved:
         return
     yield from scenario.shown("figures", "figures", network, result)
-    if network.priced and scenario.optimises:
+    if network.priced and scenario.optimises and not study.uncertainty:
         yield from cost_curves(solved[-1], network)
     if network.formulation == "ac":
         compared = [run for run in solved if run.label in scenario.compared]

@@ -10,10 +10,12 @@ from opfstudy.report.sweep_table import comparison
 from opfstudy.results.folders import principal_runs
 from opfstudy.results.layouts import areas, features, stations, swarm, usual
 from opfstudy.results.layouts.dispatches import dispatches
+from opfstudy.results.layouts.outcomes import outcome_tables
 from opfstudy.results.layouts.production import production_tables
 from opfstudy.results.layouts.schedule import MOST_UNITS, schedule
 from opfstudy.results.layouts.settings import control_settings
 from opfstudy.results.layouts.totals import obstacles, totals
+from opfstudy.results.outcomes import result_in_the_mean
 from opfstudy.results.records import Result
 from opfstudy.results.table import Table
 from opfstudy.study.load import Study
@@ -21,7 +23,7 @@ from opfstudy.study.load import Study
 
 def main_tables(study: Study, result: Result) -> list[Table]:
     """What the terminal shows."""
-    scenario, network = study.file.scenario, study.network
+    scenario, network, result = study.file.scenario, study.network, result_in_the_mean(result)
     if study.sweep:
         tables = [comparison(result.runs), swarm.statistics(result.runs), obstacles(result.main_runs)]
         if study.sweep.drawn:
@@ -35,6 +37,7 @@ def main_tables(study: Study, result: Result) -> list[Table]:
     else:
         tables = scenario.shown("tables", "tables", network, result)
         tables = tables or [*usual.overview(result), *usual.details(network, result)]
+        tables[1:1] = [table for run in result.answers for table in outcome_tables(run)]
     return [study.file.output.currency_for(network).table(table) for table in tables if table.rows]
 
 
@@ -58,7 +61,7 @@ def all_tables(study: Study, result: Result) -> list[Table]:
 
 
 def _further_tables(study: Study, result: Result, has_totals: bool) -> list[Table]:
-    network, tables = study.network, list[Table]()
+    network, tables, result = study.network, list[Table](), result_in_the_mean(result)
     solved = [run for run in result.answers if run.periods]
     if (settings := control_settings(solved)).rows:
         tables.append(settings)

@@ -27,6 +27,8 @@ class Answer:
     summary_fields: dict[str, Any] = field(default_factory=dict)  # what the scenario adds to the run's summary
     unit_columns: dict[str, Array] = field(default_factory=dict)  # and to its units, by period and unit
     bus_columns: dict[str, Array] = field(default_factory=dict)
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # and its own tables, which have no periods
+    added_cost: float = 0.0  # what its cost has beside that of the units
     held_units: NDArray[np.bool_] | None = None  # by period and unit: its output is the one before the outage
     role: Role = "answer"
     is_announced: bool = False

@@ -9,12 +9,13 @@ import numpy as np
 
 from opfstudy.errors import InputError, enumerated, suggest
 from opfstudy.results.columns import Column, Columns
+from opfstudy.results.outcomes import in_the_mean
 from opfstudy.results.records import SUMMARY_FIELDS, Run
 from opfstudy.results.sheets import TOTALS
 from opfstudy.schema.by_period import as_label
 
 MANIFEST = ".opfstudy.json"
-_IDS, _TEXTS = ("id", "bus", "from_bus", "to_bus"), ("run", "name", "kind", "area", "within", "time")
+_IDS, _TEXTS = ("id", "bus", "from_bus", "to_bus"), ("run", "name", "kind", "area", "within", "time", "outcome")
 
 
 class ResultFolder:
@@ -50,7 +51,7 @@ class ResultFolder:
         return self.principal_runs[0] if label is None else runs[label]
 
     def with_tables(self, runs: list[Run], names: Collection[str]) -> list[Run]:
-        """With those of these tables that the folder has whole."""
+        """With those of these tables that the folder has whole. Of several outcomes they have the mean."""
         for name in (name for name in names if self.has_all_rows or name in TOTALS):
             if (frame := self._frame(name)) is not None:
                 parts = {_unquoted(label): rows for label, rows in frame.groupby("run", sort=False)}
@@ -58,7 +59,7 @@ class ResultFolder:
                     run.with_tables({name: self._columns(name, parts[run.label])}) if run.label in parts else run
                     for run in runs
                 ]
-        return runs
+        return list(map(in_the_mean, runs))
 
     def _frame(self, name: str) -> Any:
         import pandas as pd  # slow to import

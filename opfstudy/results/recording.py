@@ -1,5 +1,6 @@
 """An answer turned into a run. The figures come from the checked point, never from the solver."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 from math import isnan
 from typing import Any
@@ -16,6 +17,7 @@ from opfstudy.grid.solution import Obstacle
 from opfstudy.grid.totals import objective_rates
 from opfstudy.results.answer import Answer
 from opfstudy.results.columns import Columns
+from opfstudy.results.outcomes import joined_outcomes
 from opfstudy.results.records import Row, Run
 from opfstudy.results.rows import markets, settings
 from opfstudy.results.rows.areas import area_table, spread
@@ -30,6 +32,24 @@ _EXTREMES: dict[str, np.ufunc] = {"max_loading_percent": np.fmax, "min_vm_pu": n
 
 def record(answer: Answer, rows: Rows = "all") -> Run:
     """The `Run` of an answer. `rows` says which rows it keeps of the tables that are not in `TOTALS`."""
+    run = _of_outcomes(answer, rows) if answer.solution.outcomes else _of_one_point(answer, rows)
+    run = run.changed(cost=(run.cost or 0.0) + answer.added_cost) if answer.added_cost else run
+    return run.with_tables({name: Columns.of_rows(own) for name, own in answer.tables.items() if own})
+
+
+def _of_outcomes(answer: Answer, rows: Rows) -> Run:
+    outcomes = answer.solution.outcomes
+    runs = [_of_one_point(Answer(each.name, replace(each.solution, stats={})), rows) for each in outcomes]
+    joined = joined_outcomes(runs, [each.probability for each in outcomes])
+    own = _of_one_point(replace(answer, solution=replace(answer.solution, point=None)), rows)
+    details = joined.details | answer.solution.stats | answer.summary_fields
+    if warnings := [*answer.warnings, *joined.details.get("warnings", ())]:
+        details["warnings"] = warnings
+    totals = {name: getattr(joined, name) for name in ("cost", "emission", "losses_mw")}
+    return own.changed(**totals, details=details).with_tables(joined.tables)
+
+
+def _of_one_point(answer: Answer, rows: Rows) -> Run:
     if answer.in_block and (rows == "all" or answer.solution.problem.network.areas):
         answer = answer.in_block.alone()
     solution = answer.solution

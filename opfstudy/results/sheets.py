@@ -63,5 +63,5 @@ def header_of(name: str, tables: list[Columns]) -> list[str]:
 Rows = Literal["all", "binding", "totals"]
 
 
-TOTALS = ("system", "areas", "obstacles", "history", "trials")
+TOTALS = ("system", "areas", "obstacles", "history", "trials", "built")
 """The tables that are written whole, whatever `output.rows` says."""

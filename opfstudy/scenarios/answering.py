@@ -6,16 +6,24 @@ from dataclasses import replace
 from opfstudy.grid.network import Network
 from opfstudy.methods.base import Settings
 from opfstudy.methods.bound.verdict import with_bound
+from opfstudy.methods.copies.uncertainty import Uncertainty
 from opfstudy.methods.diagnosis import diagnosed
 from opfstudy.methods.plan import method_for
 from opfstudy.results.answer import Answer
 from opfstudy.results.records import EXACT, POLISHED
 from opfstudy.scenarios.base import Scenario, SideCase, Work
+from opfstudy.scenarios.building import with_what_is_built
 from opfstudy.scenarios.cache import ScenarioCache
 
 
 def answers(
-    scenario: Scenario, network: Network, settings: Settings, *, side_cases: Sequence[SideCase], cache: ScenarioCache
+    scenario: Scenario,
+    network: Network,
+    settings: Settings,
+    *,
+    side_cases: Sequence[SideCase],
+    cache: ScenarioCache,
+    uncertainty: Uncertainty | None = None,
 ) -> Iterator[Answer]:
     """The answers for some of the side cases, or else all the others.
 
@@ -25,8 +33,8 @@ def answers(
         method = method_for(settings)
     else:
         method = cache.method.get((scenario.quantities, settings), lambda: method_for(settings))
-    work = Work(method, side_cases, cache.shared, settings.spread)
-    for answer in vars(scenario.file("run"))["answers"](scenario, network, work):
+    work = Work(method, side_cases, cache.shared, settings.spread, uncertainty)
+    for answer in map(with_what_is_built, vars(scenario.file("run"))["answers"](scenario, network, work)):
         if answer.group == "runs":
             yield from _completed(answer, settings if scenario.optimises else replace(settings, bound=None))
         else:

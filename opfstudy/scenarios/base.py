@@ -22,6 +22,7 @@ from opfstudy.grid.network import Network, module_if_any
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.abilities import Ability, Ask, Question
 from opfstudy.methods.base import Method
+from opfstudy.methods.copies.uncertainty import Uncertainty
 from opfstudy.results.records import Result
 from opfstudy.scenarios.cache import Latest
 from opfstudy.schema.document import Place
@@ -42,6 +43,7 @@ class Work(NamedTuple):
     side_cases: Sequence[Any]  # if there are any, only these are to be answered
     shared: Latest[Any]  # what one task may leave for the next
     spread: Callable[..., Iterable[Any]] = map  # a `map` that uses the workers, if the scenario `is_divisible`
+    uncertainty: Uncertainty | None = None
 
 
 class Scenario(Section):
@@ -74,8 +76,12 @@ class Scenario(Section):
     @classmethod
     def templates(cls) -> dict[str, Path]:
         folder = Path(import_module(cls.__module__).__file__ or "").parent
-        paths = {kind: folder / f"{kind if len(cls.kinds()) > 1 else 'template'}.yaml" for kind in cls.kinds()}
-        return {kind: path for kind, path in paths.items() if path.is_file()}
+        return {
+            kind: path
+            for kind in cls.kinds()
+            for name in ("template", kind)
+            if (path := folder / f"{name}.yaml").is_file()
+        }
 
     def shown(self, file: str, function: str, network: Network, result: Result) -> list[Any]:
         """The tables or figures that this function gives, if the scenario has it."""
@@ -116,6 +122,10 @@ class Scenario(Section):
     def principal(self) -> str | None:
         """The run that an expectation reads unless it names one; by default the last."""
         return None
+
+    @property
+    def takes_outcomes(self) -> bool:
+        return False
 
     @property
     def has_side_cases(self) -> bool:

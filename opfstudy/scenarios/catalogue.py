@@ -21,6 +21,7 @@ FOLDERS = (
     "contingency",
     "loadability",
     "tie_line_planning",
+    "capability",
     "expansion",
 )
 

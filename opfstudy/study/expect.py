@@ -20,7 +20,8 @@ SUMMARY_QUANTITIES = (
     *("objective", "station_cost", "lost_load_mw", "shed_mw", "added_cost", "price_of_security", "unsurvived"),
     *("best", "mean", "worst", "standard_deviation", "feasible_trials", "rounds", "bound"),
     *("broken_limits", "new_limits", "worsened_limits", "added_overload_percent", "max_loading_percent"),
-    *("lps", "master_rounds", "master_columns", "hypervolume", "front_points"),
+    *("lps", "master_rounds", "master_columns", "hypervolume", "front_points", "capacity_mw", "total_cost"),
+    *("value_of_perfect_information", "value_of_stochastic_solution"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
     *(key for key, _ in declared("rows", "TOTALS")),
     *("load_payments", "revenue", "rent", "uplift"),
@@ -51,7 +52,11 @@ _AGGREGATE_COLUMNS = {
         *("cost", "average_cost", "cost_of_losses", "cost_of_demand"),
     ),
 }
-_FEATURE_TABLES = {feature.folder(): feature for feature in FEATURES if feature.function("rows", "labels")}
+_FEATURE_TABLES = {
+    getattr(feature.file("rows"), "TABLE", feature.folder()): feature
+    for feature in FEATURES
+    if feature.function("rows", "labels")
+}
 _AREA_COLUMNS = ("cost", "emission", "p_mw", "load_mw", "load_mvar", "net_export_mw", "payments", "revenue")
 _SELECTORS = ("of", "area", "bus", "id", "between", "circuit")
 
@@ -86,7 +91,7 @@ class Reading(Row):
     @property
     def is_of_the_summary(self) -> bool:
         """A total that is also a column is that column where the row names an element."""
-        is_a_column = any(self.quantity in columns for columns in _COLUMNS.values())
+        is_a_column = self.of in _FEATURE_TABLES or any(self.quantity in columns for columns in _COLUMNS.values())
         return self.quantity in SUMMARY_QUANTITIES and not (is_a_column and self.given(*_SELECTORS))
 
     def is_amount(self, network: Network) -> bool:
@@ -111,7 +116,7 @@ class Reading(Row):
         name = self.quantity
         by_unit = ("cost", "emission", *network.pollutants)
         table = next((table for table, columns in _COLUMNS.items() if name in columns), None)
-        if self.of in _FEATURE_TABLES:
+        if self.of and self.of in _FEATURE_TABLES:
             return self._locate_in_feature(self.of, network)
         if self.of:
             return self._locate_aggregate(self.of, network)

@@ -15,6 +15,7 @@ from opfstudy.study.expect import Expectation
 from opfstudy.study.from_results import FromResults
 from opfstudy.study.output import Output
 from opfstudy.study.solver import SolverKeys
+from opfstudy.study.uncertainty import UncertaintyKeys
 
 
 class StudyFile(CaseFile):
@@ -31,6 +32,7 @@ class StudyFile(CaseFile):
     variants: dict[str, dict[str, Any] | None] | None = Field(
         None, description="Named changes, each by the paths of a sweep. The others are compared with the first."
     )
+    uncertainty: UncertaintyKeys | None = Field(None, description="Outcomes that one commitment or plan must serve.")
     from_results: FromResults | None = Field(None, description="What it takes over from an earlier study.")
     expect: Rows[Expectation] = Field([], description="Figures that must hold; a miss gives exit status 1.")
 

@@ -104,7 +104,8 @@ class EarlierResults:
 
         periods = np.zeros(0, dtype=np.intp) if self.keys.take == "final_state" else self._periods(network)
         first = int(periods[0]) if len(periods) else self.run.periods
-        return Earlier(column, self._hours, first, periods, error=partial(self.keys.error, "folder"))
+        error = partial(self.keys.error, "folder")
+        return Earlier(column, self._hours, first, periods, error, has_outcomes="outcomes" in self.run.details)
 
     def _periods(self, network: Network) -> Indices:
         """Periods match by their times, and else by their numbers in the tables."""

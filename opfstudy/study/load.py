@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,16 @@ from opfstudy.errors import InputError, counted
 from opfstudy.grid.equipment import spelled_time
 from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
+from opfstudy.grid.problem import Problem
 from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask
 from opfstudy.methods.base import Settings
+from opfstudy.methods.copies.uncertainty import Uncertainty, refusals_of_outcomes
 from opfstudy.results.records import EXACT, POLISHED
 from opfstudy.schema.document import Keys, Place, read_yaml
 from opfstudy.schema.mappings import PythonValues
-from opfstudy.schema.paths import assign
-from opfstudy.study.file import StudyFile
-from opfstudy.study.memory import require_memory_for_study
+from opfstudy.schema.paths import assign, duplicate
+from opfstudy.study.file import StudyFile, validated
+from opfstudy.study.memory import require_memory_for_outcomes, require_memory_for_study
 from opfstudy.study.network import file_and_network
 from opfstudy.study.remarks import with_remarks
 from opfstudy.study.sweep import SAMPLE, Change, Sweep, read_sweep, setting
@@ -37,12 +40,19 @@ class Study:
     sweep: Sweep | None = field(default=None, repr=False)  # with one, the other fields are of its first point
     case_cache: dict[object, Network] = field(default_factory=dict, repr=False)
     given_name: str | None = None
+    uncertainty: Uncertainty | None = field(default=None, repr=False)
 
     def point(self, n: int) -> "Study":
         """One point of the sweep, as a study of its own."""
         if not self.sweep:
             return self
         return _point(self.path, self.sweep, n, self.case_cache)
+
+    def only_problem(self) -> Problem:
+        """For a user who adds to the model, or brings an algorithm."""
+        if self.uncertainty:
+            raise self.file.error("uncertainty", "makes a problem of each outcome, and only one problem can be given")
+        return self.file.scenario.only_problem(self.network)
 
     @property
     def name(self) -> str:
@@ -81,6 +91,8 @@ class Study:
             size += f", {network.periods} periods"
         if network.times:
             size += f" from {spelled_time(network.times[0])}"
+        if self.uncertainty:
+            size += f", {counted(len(self.uncertainty.outcomes), 'outcome')}"
         chosen = " (auto)" if file.solver.name == "auto" and file.scenario.optimises else ""
         case = file.case or ("its own case" if file.describes_a_case else "the earlier study's case")
         swept = f"A sweep of {len(self.sweep):,} points. The first: scenario" if self.sweep else "Scenario"
@@ -170,6 +182,45 @@ def _loaded(
     path: Path, keys: Keys, case_cache: dict[object, Network], points: int = 1, is_drawn: bool = False
 ) -> Study:
     """A demand that `is_drawn` may be beyond the units, which is then a finding and no bad input."""
+    study = (
+        _with_outcomes(path, keys, case_cache)
+        if "uncertainty" in keys
+        else _one_future(path, keys, case_cache, is_drawn)
+    )
+    file, network = study.file, study.network
+    has_front = file.scenario.ask is Ask.TRADE_OFF
+    runs = points * len(study.labels)
+    require_memory_for_study(
+        network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases
+    )
+    if study.uncertainty:
+        require_memory_for_outcomes(study.uncertainty, file)
+    for expectation in file.expect:
+        expectation.check_against(network, study.readable_labels)
+    return study
+
+
+def _with_outcomes(path: Path, keys: Keys, case_cache: dict[object, Network]) -> Study:
+    """The study's own network is that of its first outcome, with the remarks of all."""
+    file = validated(duplicate(keys))
+    assert file.uncertainty
+    if not file.scenario.takes_outcomes:
+        raise file.error("uncertainty", "belongs to a study that minimises one objective, or to an expansion")
+    uncertainty = file.uncertainty.loaded(
+        keys, lambda own: attrgetter("network", "settings")(_one_future(path, own, case_cache, True))
+    )
+    _, _, network, settings = uncertainty.outcomes[0]
+    for refusal in refusals_of_outcomes(uncertainty):
+        raise file.error("uncertainty", refusal)
+    remarks = {
+        kind: tuple(dict.fromkeys(each for outcome in uncertainty.outcomes for each in getattr(outcome.network, kind)))
+        for kind in ("notes", "warnings")
+    }
+    network = replace(network, notes=remarks["notes"], warnings=remarks["warnings"])
+    return Study(path, file, network, settings, uncertainty=uncertainty)
+
+
+def _one_future(path: Path, keys: Keys, case_cache: dict[object, Network], is_drawn: bool) -> Study:
     file, network, beyond = file_and_network(keys, case_cache, is_drawn)
     spellings: dict[str, str] = {}
     for name in network.pollutants:
@@ -184,12 +235,4 @@ def _loaded(
     settings = file.solver.settings(file.scenario, network, file.horizon)
     if settings.windows and beyond:
         settings = replace(settings, windows=settings.windows._replace(beyond=beyond))
-    study = Study(path, file, network, settings)
-    has_front = file.scenario.ask is Ask.TRADE_OFF
-    runs = points * len(study.labels)
-    require_memory_for_study(
-        network, study.settings, file, runs=runs, has_front=has_front, trims=study.trims_side_cases
-    )
-    for expectation in file.expect:
-        expectation.check_against(network, study.readable_labels)
-    return study
+    return Study(path, file, network, settings)

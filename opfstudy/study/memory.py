@@ -7,6 +7,7 @@ from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.methods.abilities import ProgramClass
 from opfstudy.methods.base import Settings
+from opfstudy.methods.copies.uncertainty import Uncertainty
 from opfstudy.methods.horizon.independence import are_independent
 from opfstudy.schema.section import Section
 
@@ -48,6 +49,19 @@ def require_memory_for_study(
     if not trims:
         advice += " Outages take far less with 'output: {rows: binding}'."
     require_memory(solving + kept, f"its {runs:,} runs need about", advice, file, key="scenario")
+
+
+def require_memory_for_outcomes(uncertainty: Uncertainty, file: Section) -> None:
+    """Outcomes that share decisions are written out together."""
+    networks = [each.network for each in uncertainty.outcomes]
+    needed = sum(
+        each.periods
+        * each.size
+        * (FULL_HORIZON.of(each) if uncertainty.may_share_decisions else INDEPENDENT_PERIODS.of(each))
+        for each in networks
+    )
+    what = f"{len(networks):,} outcomes of {networks[0].periods:,} periods need about"
+    require_memory(needed, what, "Take fewer outcomes, or fewer periods.", file, key="uncertainty")
 
 
 def require_memory_for_model(network: Network, file: Section) -> None:

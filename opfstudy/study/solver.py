@@ -115,6 +115,8 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
         if self.given("max_nodes"):
             values["direction_nodes"] = self.max_nodes
         if horizon.window:
+            if Need.SIZES in network.needs:
+                raise horizon.error("window", "sizes are for the whole schedule, which no window sees")
             _require_rolling_horizon_support(name, question, horizon)
             values["windows"] = Windows(horizon.window, step=horizon.step or horizon.window)
         values["exact_by_milp"] = name == "pso" and milp_can_prove(question, network, given)
@@ -155,7 +157,9 @@ class SolverKeys(TwoStageKeys, SwarmKeys, _Common):
             raise self.error("search_width", "belongs to the scenario 'tie-line-planning', and to 'expansion' in AC")
         uses_branching = network.discrete and name != "bonmin"
         has_master = always_has_a_master(question, network)
-        if (keys := self.given("gap", "max_nodes")) and not (uses_branching or network.exclusive_pairs or has_master):
+        if (keys := self.given("gap", "max_nodes")) and not (
+            uses_branching or network.exclusive_pairs or has_master or Need.SIZES in network.needs
+        ):
             raise self.error(keys[0], "belongs to interval branching, which this study does not use")
         if (name == "milp" or has_master) and self.given("max_nodes"):
             raise self.error("max_nodes", "belongs to interval branching; 'milp' stops at 'gap' or 'time_limit_s'")

@@ -183,7 +183,7 @@ def _source(path: str, value: Any, place: Place) -> SweepRange | Sample | Axis:
     if path == SAMPLE:
         return Sample(value, place)
     if path == ROWS and isinstance(value, str):
-        return _table_points(existing_file(value, place))
+        return table_points(existing_file(value, place))
     if path == ROWS and isinstance(value, Items) and value and all(isinstance(row, Keys) for row in value):
         return [[Change(key, item, row.places[key]) for key, item in row.items()] for row in value]
     if isinstance(value, Keys):
@@ -193,7 +193,7 @@ def _source(path: str, value: Any, place: Place) -> SweepRange | Sample | Axis:
     return [[Change(path, item, value.places[n])] for n, item in enumerate(value)]
 
 
-def _table_points(file: Path) -> Axis:
+def table_points(file: Path) -> Axis:
     table = read_table(file, keys={key for section in sections() for key in section.model_fields}, lists={"notes"})
     return [
         [_cell(Place(file, line, column), text) for column, text in cells.items() if column != "origin"]

@@ -10,6 +10,7 @@ from pydantic import Field
 from opfstudy.errors import enumerated
 from opfstudy.features.availability.data import Availability, Available
 from opfstudy.features.commitment.data import Commitment
+from opfstudy.features.sizes.data import Sizes
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Mask
@@ -140,7 +141,8 @@ def completed(network: Network, file: Section) -> Network:
 
 def _over_the_horizon(own: Available, network: Network, g: int, file: Section) -> Available:
     unit, lists = network.generators[g], dict[str, Any]()
-    if own.shares and not 0 < unit.p.high < inf:
+    may_be_built = any(size.element == unit.id for size in Sizes.of(network).sizes)
+    if own.shares and not 0 < unit.p.high < inf and not may_be_built:
         raise file.error("generators", f"availability is a share of the maximum, and {unit} has none; set its p_mw")
     for name in ("shares", "most", "least", "is_out", "derated"):
         values = getattr(own, name)

@@ -62,12 +62,15 @@ class Commitment(UnitFeature[Rules]):
             may_run[-1] &= rules.end_state.periods_on < inf
             must_run[-1] |= rules.end_state.periods_off == inf
             limits[g] = np.array([must_run & may_run, may_run], dtype=float)
+            for t, on in enumerate(rules.given):
+                limits[g][:, t] = limits[g][:, t] if on is None else np.clip(on, *limits[g][:, t])
         return limits
 
     def variable_groups(self, network: Network) -> dict[str, VariableGroup]:
         limits = np.stack(list(network.committable.values()), axis=2)
         ids = [network.generators[g].id for g in network.committable]
-        return {ON: VariableGroup(limits, spread=1.0, ids=ids, saved=1.0)}
+        is_early = np.array([not rules.is_fast_start for rules in self.at(network).values()])
+        return {ON: VariableGroup(limits, spread=1.0, ids=ids, saved=1.0, is_early=is_early)}
 
     def schedules(self, network: Network, point: Point) -> Iterator[tuple[int, Rules, Array, Changes]]:
         """Each unit's position and rules, with when it is on and when that changes."""
@@ -132,7 +135,9 @@ class Commitment(UnitFeature[Rules]):
     def shape(self, network: Network) -> object:
         """Which units are on only changes bounds."""
         rules = {
-            unit: replace(own, must_run=(), decided=(), end_state=EndState(), ramp=replace(own.ramp, final=FREE))
+            unit: replace(
+                own, must_run=(), given=(), decided=(), end_state=EndState(), ramp=replace(own.ramp, final=FREE)
+            )
             for unit, own in self.by_unit.items()
         }
         return rules, self.is_decided, self.is_relaxed

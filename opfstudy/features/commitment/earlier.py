@@ -24,5 +24,6 @@ def as_decided(commitment: Commitment, network: Network, earlier: Earlier) -> Ne
     for g, rules in commitment.at(network).items():
         unit = network.generators[g]
         on = (states[str(unit.id)][earlier.periods] > 0.5) & network.unit_schedule.is_available(g, unit.p.high)
-        by_unit[unit.id] = replace(rules, decided=tuple(on.tolist()))
+        is_open = rules.is_fast_start and earlier.has_outcomes
+        by_unit[unit.id] = rules if is_open else replace(rules, decided=tuple(on.tolist()))
     return network.with_feature(replace(commitment, by_unit=by_unit))

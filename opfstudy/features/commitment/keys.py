@@ -49,6 +49,7 @@ class Committed(Section):
     must_run: OneOrMore[bool] | None = Field(
         None, description="Keeps it on while it is available; or a list with one per period."
     )
+    fast_start: bool | None = Field(None, description="With `uncertainty`: it is turned on when the outcome is known.")
 
     def examine(self) -> None:
         if self.initial_h == 0:
@@ -68,6 +69,7 @@ class Committed(Section):
             "initial_hours": self.initial_h,
             "start_costs": self.startup_cost and tuple(StartCost(row.after_h, row.cost) for row in self.startup_cost),
             "stop_cost": self.shutdown_cost,
+            "is_fast_start": self.fast_start,
             "start_fuel": self.startup_fuel,
             "startup_limit": None if self.startup_mw is None else self.startup_mw / base_mva,
             "shutdown_limit": None if self.shutdown_mw is None else self.shutdown_mw / base_mva,

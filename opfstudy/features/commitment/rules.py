@@ -52,6 +52,8 @@ class Rules:
     end_state: EndState = field(default_factory=EndState)
     ramp: Ramp = field(default_factory=Ramp)  # between two periods in which it is on
     must_run: tuple[bool, ...] = (False,)  # one for all periods, or one for each
+    is_fast_start: bool = False  # it is turned on and off when the outcome is known
+    given: tuple[bool | None, ...] = ()  # by period, where an earlier decision has it on or off
     decided: tuple[bool, ...] = ()  # whether it is on in each period, once that is settled
 
     @property

@@ -9,9 +9,10 @@ from pydantic import Field
 
 from opfstudy.errors import enumerated, suggest
 from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.features.sizes.building import ABOUT, Build, with_size
 from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
-from opfstudy.grid.ranges import FREE
+from opfstudy.grid.ranges import FREE, Range
 from opfstudy.schema.feature_keys import SectionKeys
 from opfstudy.schema.section import Label, NonNegative, Pair, Row, Rows, Section, Span
 from opfstudy.schema.selectors import bus_position
@@ -32,6 +33,7 @@ class DcLineRow(Row):
     )
     q_from_mvar: Span | None = Field(None, description="What the converter at the first bus may inject; at first none.")
     q_to_mvar: Span | None = Field(None, description="The same at the second bus.")
+    build: Build | None = Field(None, description=f"{ABOUT} A new line with no `p_mw` works both ways.")
     in_service: bool = Field(True, description="`false` leaves it out.")
 
     def examine(self) -> None:
@@ -55,20 +57,20 @@ class DcLineRow(Row):
             raise self.error(
                 "between", f"{found[0]} runs from bus {found[0].from_bus} to {found[0].to_bus}; write it so"
             )
-        if not found and not (buses and self.p_mw):
+        if not found and not (buses and (self.p_mw or self.build)):
             hint = suggest(self.id, (line.id for line in lines)) if self.id is not None else ""
             raise self.error(None, f"the case has no such DC line, and a new one needs 'between' and 'p_mw'{hint}")
         return found[0] if found else None
 
     def blank(self, taken: set[str], network: Network) -> DcLine:
-        if len(set(buses := self.buses(network))) != 2 or not self.p_mw:
+        if len(set(buses := self.buses(network))) != 2 or not (self.p_mw or self.build):
             raise self.error(None, "a new DC line needs 'between' with two different buses, and 'p_mw'")
         if self.id is not None and str(self.id) in taken:
             raise self.error("id", f"DC line {self.id} is there already")
         usual = f"DC{buses[0]}-{buses[1]}"
         names = (usual if n == 1 else f"{usual}#{n}" for n in count(1))
         name = next(each for each in names if each not in taken) if self.id is None else self.id
-        return DcLine(name, from_bus=buses[0], to_bus=buses[1], p=FREE)
+        return DcLine(name, from_bus=buses[0], to_bus=buses[1], p=FREE if self.p_mw else Range.point(0.0))
 
     def applied(self, line: DcLine, base: float) -> DcLine:
         line = replace(
@@ -102,6 +104,12 @@ class DcLineKeys(SectionKeys):
             lines[str(line.id)] = row.applied(line, network.base_mva)
             if not row.in_service:
                 del lines[str(line.id)]
+            elif row.build:
+                low, high = lines[str(line.id)].p
+                if not isfinite(high - low):
+                    raise row.error("build", "adds to a finite range; give both ends of 'p_mw'")
+                is_two_way = low < 0 or not (row.p_mw or line in beneath)
+                network = with_size(network, row.build.size("DC line", line.id, network.base_mva, is_two_way))
         return network.replacing(DcLines, DcLines().with_only(lines.values()))
 
 

@@ -26,6 +26,7 @@ def add_variables(dc_lines: DcLines, block: PeriodBlock, network: Network) -> No
         block.injections.append(
             Injection(network.position[line.to_bus], arrives * forward[n] - backward[n] - loss, q_to[n])
         )
+        block.link_flows.append((-block.injections[-2].p, -block.injections[-1].p))
         block.link_losses.append(loss + line.loss_share * (forward[n] + backward[n]))
         for flow, limits in ((forward[n], line.forward), (backward[n], line.backward)):
             if limits != NOTHING and not line.is_out:

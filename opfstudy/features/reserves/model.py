@@ -46,8 +46,9 @@ def _helpers(block: PeriodBlock, name: str, count: int) -> list[Value]:
 def _moving_room(side: Side, block: PeriodBlock, g: int) -> Value:
     """A unit's room, less its part in `fixed_ends`."""
     if side.direction == "up":
-        return block.max_available_output.get(g, 0.0) - block.p[g]
-    return block.p[g] - block.least_on[g] * block.running[g] if g in block.max_available_output else block.p[g]
+        return block.max_available_output.get(g, 0.0) - block.p[g] - block.unbuilt.get(("up", g), 0)
+    least = block.least_on[g] * block.running[g] if g in block.max_available_output else 0
+    return block.p[g] - least - block.unbuilt.get(("down", g), 0)
 
 
 def _add_shares(side: Side, block: PeriodBlock, network: Network) -> list[Value]:
@@ -63,7 +64,8 @@ def _add_shares(side: Side, block: PeriodBlock, network: Network) -> list[Value]
             continue
         rows.add((None, total - _moving_room(side, block, g), ends[g]))
         if g in side.durations:
-            energy = energy_room(side.direction, network, g, block.stored[stores.index(g)])
+            unbuilt = block.unbuilt.get(("energy", g), 0) if side.direction == "down" else 0
+            energy = energy_room(side.direction, network, g, block.stored[stores.index(g)] + unbuilt)
             rows.add(side.durations[g] * total - energy <= 0)
     return [quicksum(shares[s] for s in side.counted(n)) for n in range(len(side.reserves))]
 

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from opfstudy.errors import enumerated
+from opfstudy.features.sizes.building import ABOUT, StoreBuild
 from opfstudy.features.storage.data import Storage, Store
 from opfstudy.grid.curves import Curve, Piecewise, Smooth
 from opfstudy.grid.elements import Generator
@@ -62,6 +63,7 @@ class StoreRow(UnitSelector):
     discharge_cost: NonNegative | None = Field(None, description="Per MWh that it gives.")
     q_mvar: Span | None = Field(None, description="The range of reactive output; at first none.")
     kind: Text | None = Field(None, description="Its layer in the figure of the dispatch; at first `storage`.")
+    build: StoreBuild | None = Field(None, description=ABOUT)
     in_service: bool = Field(True, description="`false` leaves it out.")
 
     def added_to(self, network: Network) -> Network:
@@ -73,16 +75,20 @@ class StoreRow(UnitSelector):
         else:
             g, network = len(network.generators), extended(network, "generators", [self])
         unit, storage = network.generators[g], Storage.of(network)
-        if not self.in_service and not self.given("energy_mwh"):
+        if not self.in_service and not self.given("energy_mwh", "build"):
             return turned_off(network, [unit.id])
         store = self._store(storage.by_unit.get(unit.id), network.base_mva)
         network = scheduled_for(store.inflow, network).with_feature(storage.with_unit(unit.id, store))
+        if self.build and self.in_service:
+            wanted = max(each.low for each in (store.energy, store.start, store.final) if each)
+            is_two_way = self.charge_mw is None and unit.p.low == -unit.p.high
+            network = self.build.added_to(network, unit.id, is_two_way, max(wanted - store.energy.high, 0.0))
         return network if self.in_service else turned_off(network, [unit.id])
 
     def blank(self, network: Network, taken: UsedIds) -> Generator:
         if self.bus is None and len(network.buses) > 1:
             raise self.error(None, "a new store needs 'bus'")
-        if self.power_mw is None:
+        if self.power_mw is None and not (self.build and self.build.sizes_power):
             raise self.error(None, "a new store needs 'power_mw'")
         bus = network.buses[0 if self.bus is None else bus_position(network, self.bus, self, "bus")].id
         name, nothing = f"store {bus}" if self.id is None else self.id, Range.point(0.0)
@@ -98,7 +104,7 @@ class StoreRow(UnitSelector):
         if self.charge_mw is not None:
             low = -self.charge_mw / base
         cost = unit.cost if self.discharge_cost is None else Smooth((0.0, self.discharge_cost * base))
-        if low < 0 and (self.discharge_cost is not None or unit.p.low >= 0):
+        if (low < 0 or self.build) and (self.discharge_cost is not None or unit.p.low >= 0):
             cost = self._only_for_output(cost, unit)
         q = self.q_mvar.over(unit.q, base) if self.q_mvar else unit.q
         return replace(unit, p=Range(low, high), q=q, cost=cost, stores=True, kind=self.kind or unit.kind)
@@ -117,9 +123,10 @@ class StoreRow(UnitSelector):
         return Piecewise(((-1.0, idle), (0.0, idle), (1.0, above)))
 
     def _store(self, present: Store | None, base: float) -> Store:
-        if not (present or self.energy_mwh):
+        sizes_energy = bool(self.build and self.build.sizes_energy)
+        if not (present or self.energy_mwh or sizes_energy):
             raise self.error(None, "a new store needs 'energy_mwh'")
-        store = present or Store(Range(0.0, inf))
+        store = present or Store(Range(0.0, inf if self.energy_mwh else 0.0))
         shares = self.given("charge_efficiency", "discharge_efficiency", "standing_loss")
         store = replace(
             store,
@@ -137,7 +144,7 @@ class StoreRow(UnitSelector):
         if low < 0 or high == inf:
             raise self.error("energy_mwh", "needs a finite range, from zero up")
         for key, wanted in (("initial_mwh", store.start), ("final_mwh", store.final)):
-            if wanted and (wanted.low > high + ROUNDING or wanted.high < low - ROUNDING):
+            if wanted and ((wanted.low > high + ROUNDING and not sizes_energy) or wanted.high < low - ROUNDING):
                 raise self.error(key, f"{key} lies outside the {low * base:g} to {high * base:g} MWh that it may hold")
         return store
 

@@ -103,6 +103,7 @@ class CompiledNlp:
         while result.termination == "optimal":
             shares = limit_shares(self._network, self._model.read_point(start))
             is_rough, largest = monitored is self._first, shares.max(axis=0)
+            largest[list(self._network.branch_schedule.being_sized)] = np.inf
             if not is_rough and not (largest[~monitored.branches] > 1).any():
                 return monitored, replace(result, iterations=iterations)
             near = next(thresholds, None)

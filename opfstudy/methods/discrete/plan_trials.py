@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pyomo.core import ConcreteModel
@@ -18,6 +18,7 @@ from opfstudy.errors import counted, enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import Need
 from opfstudy.grid.islands import without_empty_islands
+from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.totals import average_objective, least_cost_rates, objective_value
@@ -67,6 +68,9 @@ class Guidance(NamedTuple):
     outages_lost: Callable[[Plan, bool], int] | None = None  # if told so, it may stop counting at one
     dispatched: Callable[[Plan, float], Solution] | None = None
     """The checked solution of a plan, within so many seconds."""
+    operation: Callable[[Solution, Point], float] | None = None  # its objective, without the branches' own costs
+    trials: Literal["exact", "bounds", "estimates"] = "exact"
+    """What a trial says of that, where the problem is only a part of the question."""
 
 
 def _least_operation(problem: Problem) -> float:
@@ -164,7 +168,8 @@ class PlanTrials:
     @property
     def _cutoff(self) -> float:
         """The cutoff for pruning. Beside other choices a trial is only a bound, so it prunes no plan."""
-        return inf if self.best is None or self.problem.network.has_choices else self._rank_key(self.best)[1]
+        is_exact = self.guidance.trials == "exact" and not self.problem.network.has_choices
+        return inf if self.best is None or not is_exact else self._rank_key(self.best)[1]
 
     def _repaired(self, plan: Plan) -> Plan:
         """Add the branch that helps most, until the plan is feasible or none helps."""
@@ -297,6 +302,8 @@ class PlanTrials:
         """
         ranked = self._ranked(filter(self._admissible, self.trials))
         hopeful = [plan for plan in ranked if self.trials[plan].feasible or plan in self.doubtful] or ranked[:1]
+        if self.guidance.trials == "estimates":
+            return [(plan, -inf) for plan in hopeful]
         return sorted(((plan, self.trials[plan].merit + self.cost(plan)) for plan in hopeful), key=lambda each: each[1])
 
     def account(self) -> str:

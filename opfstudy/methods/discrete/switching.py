@@ -70,7 +70,9 @@ def _dispatch_finalists(
     for n, (plan, least) in enumerate(search.finalists()):
         if least >= incumbent.value - FINALIST_GAP * abs(least):
             break
-        if n >= FINALISTS and not (search.finished and incumbent.clock.left > 0):
+        if search.cost(plan) + search.floor >= incumbent.value:
+            continue
+        if n >= FINALISTS and not ((search.finished or not incumbent.best) and incumbent.clock.left > 0):
             is_sure = False
             break
         if not search.survives(plan):
@@ -79,6 +81,8 @@ def _dispatch_finalists(
         is_sure &= solution.status in ("optimal", "infeasible")
         if solution.point:
             operation = objective_value(replace(solution.problem, objective=search.problem.objective), solution.point)
+            if search.guidance.operation:
+                operation = search.guidance.operation(solution, solution.point)
             incumbent.offer_checked(solution, search.cost(plan) + operation)
     incumbent.is_exhausted = is_sure
     if incumbent.best:

@@ -6,13 +6,14 @@ import numpy as np
 
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id
+from opfstudy.grid.feature import BUILT, Need
 from opfstudy.grid.formulations import reduced
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import Clock, Settings, Solve
-from opfstudy.methods.expansion.plans import Plans, investments
+from opfstudy.methods.expansion.plans import AT_A_TIME, Plans, investments
 from opfstudy.methods.search.incumbent import Incumbent
 from opfstudy.methods.search.master import Master
 from opfstudy.methods.search.outer_approximation import OuterApproximation
@@ -21,8 +22,6 @@ from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.model.terms.switches.big_m import big_m_is_proven
 from opfstudy.model.terms.switches.data import Plan, Switches
 from opfstudy.solvers.written_milp import WrittenMilp
-
-AT_A_TIME = 4  # outages that are added in one round
 
 
 class PlanSearch:
@@ -34,7 +33,7 @@ class PlanSearch:
             plans.problem, "The search for the plan", gap=settings.gap, seconds=settings.search_seconds
         )
         self._incumbent.hours = 1.0  # its objective is over the plan's own hours already
-        self._master = master = Master(plans.problem)
+        self._master = master = Master(plans.copies)
         self._incumbent.build_seconds = self._incumbent.clock.elapsed
         self._columns = np.array([master.column(master.model.closed[k]) for k in plans.costs])
         self._column_of = {
@@ -64,6 +63,8 @@ class PlanSearch:
         solution = (
             failures[0][1] if failures else plans.dispatched(plan, self._dispatch, incumbent.subproblem_time_limit)
         )
+        for outage in (each for each in plans.limiting_outages if each not in self.outages_in_model):
+            self._add_outage(outage)
         stranded = plans.stranded_buses(plan)
         if solution.status == "infeasible" or (stranded and solution.point and not failures):
             # The master allows a little more than the study, such as counting on a unit that is cut off.
@@ -85,11 +86,16 @@ class PlanSearch:
         """Nothing to do: a plan's dispatch has its own prices."""
 
     def _add_outage(self, outage: Outage) -> None:
-        """Add a post-outage state to the master. It has a dispatch of its own, and shares only the circuits."""
+        """Add a post-outage state to the master. It has a dispatch of its own, and shares only what is built."""
         state = with_relaxed_directions(self._plans.state(outage))
         free = dict.fromkeys(investments(state), 0.0)
         model = build(Problem(state.with_feature(Switches(free)), objective={}), as_master=True)
         shared = [(model.closed[k], self._column_of[state.branches[k].id]) for k in free]
+        if Need.SIZES in state.needs:
+            sizes = (each.period[0].component(BUILT).values() for each in (model, self._master.model))
+            shared += [
+                (own, n) for own, first in zip(*sizes, strict=True) if (n := self._master.column(first)) is not None
+            ]
         WrittenMilp(model, within=self._master.base, shared=shared)
         self.outages_in_model.add(outage)
 

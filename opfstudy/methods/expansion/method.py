@@ -4,9 +4,12 @@ from dataclasses import replace
 from math import inf
 
 from opfstudy.errors import counted, enumerated
-from opfstudy.grid.formulations import reduced
+from opfstudy.grid.copies import Copies
+from opfstudy.grid.feature import Need
+from opfstudy.grid.problem import Problem
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.base import LONG_SEARCH_SECONDS, Clock, Interrupted, Settings, as_subproblem, progress
+from opfstudy.methods.copies.apart import is_convex, with_bound
 from opfstudy.methods.diagnosis import diagnosed
 from opfstudy.methods.discrete.plan_trials import Guidance
 from opfstudy.methods.discrete.subproblems import Dispatch
@@ -17,7 +20,7 @@ from opfstudy.methods.expansion.plans import Plans
 from opfstudy.methods.plan import method_for
 from opfstudy.methods.search.support import has_master
 from opfstudy.model.terms.switches.big_m import big_m_is_proven, max_flows
-from opfstudy.model.terms.switches.data import Plan
+from opfstudy.model.terms.switches.data import Plan, Switches
 
 DC_SHARE, DC_GAP, DC_PLANS = 0.2, 1e-4, 3  # of the search that gives an AC search its starts
 BOUND_GAP = 1e-6
@@ -31,7 +34,8 @@ def best_plan(plans: Plans, settings: Settings) -> Solution:
     clock, dispatch = Clock(settings.time_limit), Dispatch(settings, method_for)
     if hopeless := _cutting_off_load(plans):
         return hopeless
-    solution = (_in_dc if plans.network.formulation == "dc" else _in_ac)(plans, settings, dispatch)
+    search = _only_sizes if not plans.costs else _in_dc if plans.network.formulation == "dc" else _in_ac
+    solution = search(plans, settings, dispatch)
     if solution.point is None and not solution.unbounded and clock.left > 0:
         solution = _explained(solution, plans, dispatch, clock)
     return replace(solution, solve_seconds=clock.elapsed - solution.build_seconds)
@@ -42,6 +46,22 @@ def _cutting_off_load(plans: Plans) -> Solution | None:
         return None
     message = f"Whatever is built, the outage of {enumerated(names)} cuts off load."
     return Solution(plans.problem, "infeasible", f"{message} Add a candidate, or 'skip_splitting' to the outages.")
+
+
+def _only_sizes(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
+    def over_the_hours(solution: Solution) -> Solution:
+        if solution.point and not solution.outcomes and "bound" not in solution.stats and is_convex(solution.problem):
+            solution = with_bound(Copies.of(solution.problem), solution, [solution])
+        hours = plans.hours / (plans.network.periods * plans.network.period_hours)
+        stats = {name: hours * value if name == "bound" else value for name, value in solution.stats.items()}
+        return replace(
+            solution, stats=stats | ({"outages_in_model": len(plans.limiting_outages)} if plans.outages else {})
+        )
+
+    try:
+        return over_the_hours(plans.dispatched(Plan(), dispatch.by_own_solver, settings.time_limit))
+    except Interrupted as stop:
+        raise Interrupted(over_the_hours(stop.solution)) from None
 
 
 def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
@@ -61,9 +81,12 @@ def _in_dc(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
 def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
     clock = Clock(settings.time_limit)
     progress.info("bounding the plan")
-    free = plans.problem.with_feature(replace(plans.switches, costs=dict.fromkeys(plans.costs, 0.0)))
+    problems, seconds = plans.copies.problems, DC_SHARE * clock.left / (2 * len(plans.copies.members))
     bound, least_operation = (
-        transport_bound(each, settings, DC_SHARE * clock.left / 2, BOUND_GAP) for each in (plans.problem, free)
+        plans.copies.risk.of(
+            [transport_bound(each, settings, seconds, BOUND_GAP) for each in own], plans.copies.probabilities
+        )
+        for own in (problems, map(_with_free_circuits, problems))
     )
     if bound == inf:
         return Solution(plans.problem, "infeasible", "No plan can carry the power, even if it could take any path.")
@@ -82,8 +105,19 @@ def _in_ac(plans: Plans, settings: Settings, dispatch: Dispatch) -> Solution:
         last_resorts=[frozenset(plans.costs.keys() - plans.switches.follows.keys()), frozenset(plans.costs)],
         outages_lost=lost,
         dispatched=lambda plan, seconds: plans.dispatched(plan, dispatch.by_own_solver, seconds),
+        operation=plans.operation,
+        trials="estimates"
+        if len(problems) > 1
+        else "bounds"
+        if Need.SIZES in plans.network.needs and plans.outages
+        else "exact",
     )
     return Switching(replace(settings, time_limit=clock.left)).solve(plans.problem, guidance=guidance)
+
+
+def _with_free_circuits(problem: Problem) -> Problem:
+    switches = Switches.of(problem.network)
+    return problem.with_feature(replace(switches, costs=dict.fromkeys(switches.costs, 0.0)))
 
 
 @as_subproblem()
@@ -91,7 +125,7 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
     """The best plan in DC, and the last that were proposed on the way to it."""
     if not plans.network.branch_table.column("impedance", complex).imag.all():
         return []
-    in_dc = plans.on(reduced(plans.network, "dc"))
+    in_dc = plans.in_dc()
     if not has_master(in_dc.problem) or max_flows(in_dc.network).max() == inf:
         return []
     search = PlanSearch(in_dc, Settings("milp", time_limit=seconds, gap=DC_GAP), dispatch.by_built_in_solver)
@@ -103,7 +137,7 @@ def _dc_plans(plans: Plans, settings: Settings, dispatch: Dispatch, seconds: flo
 def _explained(solution: Solution, plans: Plans, dispatch: Dispatch, clock: Clock) -> Solution:
     """Diagnose the network with every candidate built. More circuits can overload others, so it is only a hint."""
     everything = frozenset(plans.costs)
-    failed, when = plans.dispatched(everything, dispatch.by_own_solver, clock.left), ""
+    failed, when = Plans.dispatched(plans, everything, dispatch.by_own_solver, clock.left), ""
     if failed.point:
         outage, failed = next(plans.failures(everything, dispatch.by_own_solver, clock), (None, failed))
         when = f", after the outage of {outage.name}" if outage else ""
@@ -113,5 +147,9 @@ def _explained(solution: Solution, plans: Plans, dispatch: Dispatch, clock: Cloc
         hint = f"With every candidate built it is feasible, but a plan may have {counted(int(plans.most), 'circuit')}."
         return replace(solution, message=f"{solution.message} {hint}")
     reason = diagnosed(failed, clock.left) if failed.problem.network.generators else failed
-    message = f"{solution.message} With every candidate built{when}: {reason.message}"
+    message = (
+        f"{solution.message} With every candidate built{when}: {reason.message}"
+        if plans.costs
+        else f"At the largest sizes{when}: {reason.message}"
+    )
     return replace(solution, message=message, obstacles=reason.obstacles)

@@ -6,8 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.features.catalogue import functions
+from opfstudy.features.shortage.data import Shortage
 from opfstudy.features.storage.data import Storage
+from opfstudy.grid.copies import Copies
 from opfstudy.grid.elements import Id
+from opfstudy.grid.formulations import reduced
 from opfstudy.grid.islands import without_empty_islands
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
@@ -20,6 +23,8 @@ from opfstudy.methods.base import Clock, Solve
 from opfstudy.methods.capacity import NO_UNITS, capacity_shortfalls
 from opfstudy.model.terms.switches.data import Plan, Switches, decided, identical_twins
 
+AT_A_TIME = 4  # outages that are added to a model in one round
+
 
 def investments(network: Network) -> dict[int, float]:
     """The investment cost of each candidate, by its position."""
@@ -31,17 +36,22 @@ class Plans:
         self, network: Network, *, hours: float, most: float, outages: Sequence[Outage], emergency: bool
     ) -> None:
         """The network has every candidate in it. A plan may have at `most` so many of them."""
+        network = network.without(Switches)
         self.network, self.hours, self.most, self._emergency = network, hours, most, emergency
         self.costs = investments(network)
         twins = identical_twins(network, self.costs)
         self.switches = Switches(self.costs, counts=((frozenset(self.costs), Range(0, most)),), follows=twins)
-        self.problem = Problem(network.with_feature(self.switches), {"cost": hours / network.periods})
+        self.problem = Problem(
+            network.with_feature(self.switches) if self.costs else network, {"cost": hours / network.periods}
+        )
+        self.copies = Copies.of(self.problem)
+        self.limiting_outages: list[Outage] = []  # those that have borne on the sizes of some plan
         # The loss of the first of several identical circuits stands for that of each.
         self.outages = [each for each in outages if not (each.is_single_branch and min(each.branches) in twins)]
         self._states: dict[Outage, Network] = {}
 
-    def on(self, network: Network) -> "Plans":
-        """The same question of the same elements in another formulation."""
+    def in_dc(self) -> "Plans":
+        network = reduced(self.network, "dc")
         return Plans(network, hours=self.hours, most=self.most, outages=self.outages, emergency=self._emergency)
 
     def built(self, plan: Plan, network: Network | None = None) -> Network:
@@ -65,21 +75,28 @@ class Plans:
     def dispatched(self, plan: Plan, dispatch: Solve, seconds: float) -> Solution:
         return dispatch(Problem(self.built(plan), {"cost": 1.0}), None, seconds)
 
+    def plan_of(self, solution: Solution) -> Plan:
+        return frozenset(
+            k for k in self.costs if self.network.branches[k].id in solution.problem.network.branch_position
+        )
+
     def investment(self, plan: Plan) -> float:
         return sum(self.costs[k] for k in plan)
 
     def operation(self, solution: Solution, point: Point) -> float:
-        """The mean hourly cost, over the hours that weigh against the investment."""
+        """The mean hourly cost, over the hours that weigh against the investment. That in sizes is a part of it."""
         return objective_value(replace(solution.problem, objective=self.problem.objective), point)
 
     def state(self, outage: Outage) -> Network:
         """The post-outage network, with every candidate that is left.
 
-        The rules of planned operation end, but a store keeps to its state of charge.
+        The rules of planned operation end, but a store keeps to its state of charge, and no load may be shed.
         """
         if outage not in self._states:
             post_outage = outage.post_outage_network(self.network, self._emergency)
-            self._states[outage] = post_outage.without_planning_rules().replacing(Storage, post_outage.feature(Storage))
+            self._states[outage] = (
+                post_outage.without_planning_rules().replacing(Storage, post_outage.feature(Storage)).without(Shortage)
+            )
         return self._states[outage]
 
     def outages_of(self, plan: Plan) -> list[Outage]:
@@ -93,12 +110,11 @@ class Plans:
             if clock.left <= 0:
                 yield outage, Solution(self.problem, "failed", "The time ran out before every outage was tried.")
                 return
-            if (solution := self._after(outage, plan, dispatch, clock.left)).point is None:
+            if (solution := self.after(self.state(outage), plan, dispatch, clock.left)).point is None:
                 self.outages.sort(key=lambda each: each != outage)
                 yield outage, solution
 
-    def _after(self, outage: Outage, plan: Plan, dispatch: Solve, seconds: float) -> Solution:
-        state = self.state(outage)
+    def after(self, state: Network, plan: Plan, dispatch: Solve, seconds: float) -> Solution:
         if not state.generators:
             return Solution(Problem(state, objective={}), "infeasible", NO_UNITS)
         problem = Problem(self.built(plan, state), objective={})

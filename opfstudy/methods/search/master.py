@@ -4,32 +4,21 @@ Its rows are the model's own, with every feature's integers, and with a variable
 losses of a formula. `cuts` couples those variables to the outputs.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from opfstudy.grid.copies import Copies, joint_point, points_of
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices, Mask
-from opfstudy.grid.feature import DIRECTION, ON
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.methods.continuous.starts import flat_start
 from opfstudy.methods.search.congestion import CongestionCuts, PeriodColumns
-from opfstudy.methods.search.cuts import (
-    Cuts,
-    Exclusions,
-    LossTangents,
-    Pieces,
-    Planes,
-    SurfaceColumns,
-    Tangents,
-    UnitColumns,
-)
-from opfstudy.methods.search.support import needs_pieces
+from opfstudy.methods.search.master_part import MasterPart
 from opfstudy.model.build import build
-from opfstudy.model.points import read_point, write_point
+from opfstudy.model.copies import joint_model
+from opfstudy.model.points import write_point
 from opfstudy.model.terms.budgets.data import without_idle_budgets
 from opfstudy.model.terms.directions.data import with_relaxed_directions
 from opfstudy.solvers.milp import Milp
@@ -37,85 +26,44 @@ from opfstudy.solvers.written_milp import WrittenMilp
 
 
 class Master:
-    def __init__(self, problem: Problem) -> None:
-        self.network = network = with_relaxed_directions(without_idle_budgets(problem.network))
-        problem = Problem(network, {name: weight for name, weight in problem.objective.items() if np.any(weight)})
-        self.model, self._flat = build(problem, as_master=True), flat_start(problem)
-        write_point(self.model, self._flat)
-        self._written = WrittenMilp(self.model)
+    """That of several copies has a part for each. Its `network` and its `model` are those of the first."""
+
+    def __init__(self, problem: Problem | Copies) -> None:
+        copies = problem if isinstance(problem, Copies) else Copies.of(problem)
+        problems = list(map(_as_stated, copies.problems))
+        models, flats = [build(each, as_master=True) for each in problems], list(map(flat_start, problems))
+        for model, flat in zip(models, flats, strict=True):
+            write_point(model, flat)
+        self._written = WrittenMilp(joint_model(copies, models))
         self.base, self.column = self._written.milp, self._written.column  # further rows may join `base`
-        self.on = self.columns(ON) if network.committable else np.zeros((network.periods, 0), dtype=np.intp)
-        units = list(self._units())
-        in_pieces = [unit for unit in units if needs_pieces(network, unit.position, set(unit.rates))]
-        places = {unit[:2] for unit in in_pieces}
-        convex = [unit for unit in units if unit.rates and unit[:2] not in places]
-        surfaces = list(self._surfaces())
-        self.has_pieces, self.has_tangents = bool(in_pieces), bool(convex or surfaces)
-        self._pieces, self._losses = Pieces(self.base, network, in_pieces), None
-        self._cuts: list[Cuts] = [self._pieces, Tangents(self.base, network, convex), Planes(self.base, surfaces)]
+        self._parts = [MasterPart(*each, self._written) for each in zip(problems, models, flats, strict=True)]
+        self.network, self.model, self.on = problems[0].network, models[0], np.hstack([each.on for each in self._parts])
+        self.has_pieces = any(each.has_pieces for each in self._parts)
+        self.has_tangents = any(each.has_tangents for each in self._parts)
+        self.has_shared_choices = len(models) > 1 or self.model.component("closed") is not None
         self.congestion = CongestionCuts()
-        if formula := network.unit_losses:
-            self._losses = LossTangents(formula, self.columns("open_losses").ravel(), self.columns("p"), self._flat)
-            self._cuts.append(self._losses)
-        if network.exclusive_pairs:
-            self._cuts.append(Exclusions(self.base, network, self.columns(DIRECTION)))
-
-    def columns(self, variable: str) -> Indices:
-        """A variable's columns, by period and element."""
-        blocks = self.model.period.values()
-        return np.array([[self.column(each) for each in block.component(variable).values()] for block in blocks])
-
-    def _units(self) -> Iterator[UnitColumns]:
-        """The units that are in service. The rates of the others are fixed at zero."""
-        network = self.network
-        for period, block in self.model.period.items():
-            for g in range(len(network.generators)):
-                variables = block.segments.rates.get(g, {})
-                rates = {name: n for name, each in variables.items() if (n := self.column(each)) is not None}
-                if network.absent[period, g]:
-                    self.base.fix(dict.fromkeys(rates.values(), 0.0))
-                elif (output := self.column(block.p[g])) is not None:
-                    on = self.column(block.running[g]) if g in network.committable else None
-                    yield UnitColumns(period, g, output, on, rates)
-
-    def _surfaces(self) -> Iterator[SurfaceColumns]:
-        for period, block in self.model.period.items():
-            for surface in block.surfaces:
-                variables = block.p[surface.unit], *(block.component(name)[n] for name, n in surface.inputs)
-                output, *inputs = np.array(list(map(self.column, variables)), dtype=np.intp).tolist()
-                yield SurfaceColumns(period, surface, output, inputs)
 
     def milp(self) -> Milp:
         """A copy of the MILP with the cuts so far, which the caller may fix or relax."""
         milp = self.base.copy()
-        self._pieces.write(milp)
-        if self._losses:
-            self._losses.write(milp, self._pieces)
+        for part in self._parts:
+            part.write_cuts(milp)
         self.congestion.write(milp)
         return milp
 
     def point(self, x: Array, is_relaxed: bool = False) -> Point:
         """The point of a solution of the latest MILP. In a relaxed one, a unit may be partly on."""
         self._written.load(x)
-        point = read_point(self.model, self._flat)
-        point = (
-            replace(point, feature_variables={**point.feature_variables, ON: x[self.on]})
-            if is_relaxed and self.on.size
-            else point
-        )
-        return self._pieces.on_segments(point, x, is_relaxed)
+        return joint_point([part.point(x, is_relaxed) for part in self._parts])
 
     def integers(self, point: Point, among: Mask | None = None) -> dict[int, float]:
         """The latest MILP's integers at a point, of the units `among` these, by period and unit."""
-        values = self._pieces.integers(point, among)
-        if self.on.size:
-            chosen = np.full(self.on.shape, True) if among is None else among[:, list(self.network.committable)]
-            values |= dict(zip(self.on[chosen].tolist(), point[ON].round()[chosen].tolist(), strict=True))
-        return values
+        pairs = zip(self._parts, points_of(point), strict=False)
+        return {column: value for part, own in pairs for column, value in part.integers(own, among).items()}
 
     def refine(self, point: Point) -> bool:
         """Add the cuts that make it exact at this point. Returns whether any is new."""
-        return sum(cuts.add(point) for cuts in self._cuts) > 0
+        return sum(part.refine(own) for part, own in zip(self._parts, points_of(point), strict=False)) > 0
 
     def cut_off_fractions(self, x: Array) -> bool:
         """Cut off a relaxed solution in which full branches keep units partly on. Returns whether any cut is new."""
@@ -125,19 +73,16 @@ class Master:
 
     @cached_property
     def _periods(self) -> list[PeriodColumns]:
-        network, units = self.network, list(self.network.committable)
         row_of = {id(row): n for n, row in enumerate(self._written.constraints)}
-        ranges = np.array([network.ranges_when_on[0], network.capacities_when_on])[:, :, units]
-        periods = []
-        for t, block in self.model.period.items():
-            pairs = [(n, row_of[id(row)]) for angle, row in block.defined if (n := self.column(angle)) is not None]
-            angles, balances = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-            outputs = np.array([self.column(block.p[g]) for g in units])
-            periods.append(PeriodColumns(angles, balances, outputs, self.on[t], ranges[:, t]))
-        return periods
+        return [period for part in self._parts if part.on.size for period in part.period_columns(row_of)]
 
     def add_no_good_cut(self, columns: Indices, values: Array) -> None:
         """A no-good cut: at least one of these binaries must differ."""
         is_one = values.ravel() > 0.5
         terms = zip(columns.ravel().tolist(), np.where(is_one, -1.0, 1.0).tolist(), strict=True)
         self.base.row(terms, low=1 - int(is_one.sum()))
+
+
+def _as_stated(problem: Problem) -> Problem:
+    network = with_relaxed_directions(without_idle_budgets(problem.network))
+    return Problem(network, {name: weight for name, weight in problem.objective.items() if np.any(weight)})

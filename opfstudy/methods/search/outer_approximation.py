@@ -159,7 +159,7 @@ class OuterApproximation:
         incumbent, master, network = self._incumbent, self._master, self._master.network
         bound_seconds = BOUND_TIME_SHARE * incumbent.clock.left
         neighbourhoods = Neighbourhoods(network.periods, network.has_segments, self._settings.seed)
-        if not neighbourhoods.are_worth_it or master.model.component("closed") is not None:
+        if not neighbourhoods.are_worth_it or master.has_shared_choices:
             return
         x = self._solve(master.milp().relaxed(), gap=FIRST_GAP).x
         if x is not None and not master.on.size:

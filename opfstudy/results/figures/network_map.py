@@ -58,6 +58,16 @@ def network_map(run: Run, network: Network) -> Iterator[Figure]:
             low, high = np.nanmin(prices), np.nanmax(prices)
             dots = axes.scatter(x, y, s=size, c=prices, vmin=low - margin, vmax=high + margin, zorder=5)
             axes.figure.colorbar(dots, ax=axes, label=page().currency.heading("Price (per MWh)"), shrink=0.8)
+        built = [row for row in run.columns("built").rows if row["mw"] or row["mwh"] or row["investment"]]
+        if sites := [rows[row["bus"]] for row in built if row["bus"] in rows]:
+            axes.scatter(
+                x[sites], y[sites], s=5 * size, facecolors="none", edgecolors=COLOURS[2], label="built", zorder=4
+            )
+        lines = {row["id"] for row in built if row["element"] in ("branch", "circuit")}
+        if is_built := [k for k, branch in enumerate(branches.labels("id")) if branch in lines]:
+            axes.add_collection(
+                LineCollection(list(places[ends[is_built]]), colors=COLOURS[2], linewidths=6, alpha=0.3, label="built")
+            )
         worst = np.argsort(-np.nan_to_num(branches.numbers("rent")[period]), kind="stable")
         named = {n for k in [k for k in worst if classes[k] == 2][:MOST_NAMED] for n in ends[k]}
         for bus, n in ((bus, n) for bus, n in rows.items() if len(rows) <= MOST_NUMBERED or n in named):

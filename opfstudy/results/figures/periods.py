@@ -98,7 +98,7 @@ def schedule_figures(run: Run) -> Iterator[Figure]:
         yield _prices(run, steps)
 
 
-def _groups(run: Run) -> dict[str, list[int]]:
+def unit_groups(run: Run) -> dict[str, list[int]]:
     """The units of each layer of the stack, by kind. If no kinds are known, each of the largest units is a layer."""
     units = run.columns("generators")
     kinds = [kind or "" for kind in units.labels("kind")]
@@ -131,7 +131,7 @@ def _in_merit_order(members: dict[str, list[int]], units: Columns) -> dict[str, 
 
 def _layers(run: Run, column: str) -> tuple[Layers, dict[str, str]]:
     """A column's sum for each layer that is not always zero, and the colours, which all figures of a run share."""
-    groups, values = _groups(run), run.columns("generators").numbers(column)
+    groups, values = unit_groups(run), run.columns("generators").numbers(column)
     named = [name for name in groups if not name.lower().endswith("other units")]
     layers = {name: values[:, units].sum(axis=1) for name, units in groups.items()}
     shown = {name: layer for name, layer in layers.items() if abs(layer).max() > IDLE}

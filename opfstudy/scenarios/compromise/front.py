@@ -13,7 +13,7 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 from opfstudy.grid.running import running
 from opfstudy.grid.solution import Solution
-from opfstudy.grid.totals import objective_value, segments_in_use, total
+from opfstudy.grid.totals import budgeted_rates, objective_value, segments_in_use
 from opfstudy.methods.base import progress, with_time_limit
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 from opfstudy.scenarios.base import Work
@@ -76,7 +76,8 @@ class Tradeoff:
         return min(points, key=lambda point: objective_value(problem, point), default=None)
 
     def totals(self, point: Point) -> dict[str, float]:
-        return {name: total(self.network, point, name) for name in (self.leading, *self.others)}
+        by_period = {name: budgeted_rates(self.network, point, name) for name in (self.leading, *self.others)}
+        return {name: float(own.sum() * self.network.period_hours) for name, own in by_period.items()}
 
     def least(self, name: str, point: Point) -> Solution:
         """The least of one objective that leaves no other worse than at this point."""

@@ -7,6 +7,7 @@ from pydantic import Field, StrictInt
 
 from opfstudy.case.measurable import require_data
 from opfstudy.errors import enumerated
+from opfstudy.features.sizes.data import Sizes
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.quantities import OBJECTIVES, QUANTITIES
@@ -14,9 +15,10 @@ from opfstudy.methods.abilities import Ask, Question
 from opfstudy.readers.tables.records import read_table
 from opfstudy.results.records import Result
 from opfstudy.scenarios.base import Scenario
+from opfstudy.scenarios.building import ready_to_build
 from opfstudy.scenarios.compromise.other_front import USUAL_HEADINGS, other_front
 from opfstudy.schema.document import Keys, flat_rows
-from opfstudy.schema.section import NonNegative, OneOrMore, Text, existing_file
+from opfstudy.schema.section import NonNegative, OneOrMore, Positive, Text, existing_file
 
 Weights = dict[str, float]
 BEST = "best compromise"
@@ -63,6 +65,7 @@ class Compromise(Scenario):
     against: Annotated[list[dict[str, Any]], Field(min_length=1)] | str | None = Field(
         None, description="For `pareto`: another method's front, as rows or a table with a column for each objective."
     )
+    hours: Positive = Field(8760.0, description="Beside `build`: the hours of operation that weigh against it.")
 
     @classmethod
     def expand(cls, data: Keys) -> None:
@@ -160,6 +163,13 @@ class Compromise(Scenario):
             raise self.error("prices", f"'{unknown[0]}' cannot have a price; only {enumerated(names[1:])} can")
         if len(self.weightings) < len(self.weights or self.k):
             raise self.error("weights" if self.weights else "k", "holds the same weight twice")
+
+    def extended(self, network: Network, emergency_scale: float | None) -> Network:
+        if self.given("hours") and not network.feature(Sizes):
+            raise self.error("hours", "belongs with sizes, and nothing has a 'build'")
+        if network.feature(Sizes) and "cost" not in self.names:
+            raise self.error("objectives", "sizes are chosen against the cost, so it must be one of them")
+        return ready_to_build(network, self.hours, self)
 
     def check_against(self, network: Network) -> None:
         for name in self.names:

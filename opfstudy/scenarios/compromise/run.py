@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from opfstudy.features.sizes.data import Sizes
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.solution import Solution
+from opfstudy.grid.totals import total
 from opfstudy.methods.base import progress
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
+from opfstudy.scenarios.building import invested_in_sizes
 from opfstudy.scenarios.compromise.front import Tradeoff
 from opfstudy.scenarios.compromise.keys import BEST, Compromise
 from opfstudy.scenarios.compromise.many import ManyObjectives
@@ -20,11 +24,35 @@ from opfstudy.scenarios.compromise.weights import adaptive_prices, factors
 
 
 def answers(scenario: Compromise, network: Network, work: Work) -> Iterator[Answer]:
+    for answer in _answers(scenario, network, work):
+        yield (
+            _with_investment(answer, answer.solution.point)
+            if answer.solution.point and Need.SIZES in network.needs
+            else answer
+        )
+
+
+def _with_investment(answer: Answer, point: Point) -> Answer:
+    """The cost of a plan has the share of its investment that falls on the study's own periods."""
+    network = answer.solution.problem.network
+    investment, share = (
+        invested_in_sizes(network, point),
+        network.periods * network.period_hours / Sizes.of(network).hours,
+    )
+    operation = total(network, point, "cost") / share
+    fields = {"investment": investment, "operating_cost": operation, "total_cost": investment + operation}
+    return replace(answer, summary_fields=answer.summary_fields | fields, added_cost=share * investment)
+
+
+def _answers(scenario: Compromise, network: Network, work: Work) -> Iterator[Answer]:
     tradeoff = Tradeoff(network, scenario.names, work)
     extremes: dict[str, Point] = {}
     for name in scenario.names:
         progress.info("least %s", name)
         solution = tradeoff.solve({name: 1.0})
+        if solution.point and name != "cost" and Need.SIZES in network.needs:  # or else any larger size would do
+            cheapest = tradeoff.least("cost", solution.point)
+            solution = replace(solution, point=cheapest.point, prices=None) if cheapest.point else solution
         yield Answer(f"min {name}", solution)
         if solution.point is None:
             return

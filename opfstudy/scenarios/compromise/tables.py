@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
 from opfstudy.results.layouts import usual
+from opfstudy.results.layouts.built import sizes
 from opfstudy.results.layouts.listing import Column, digits, heading, listing, pivot
 from opfstudy.results.layouts.totals import (
     POWERS,
@@ -20,11 +21,18 @@ from opfstudy.results.records import Result, Row, Run
 from opfstudy.results.table import Table
 from opfstudy.scenarios.compromise.keys import Compromise
 
+_OF_A_PLAN = {"investment": "Investment", "operating_cost": "Operation", "total_cost": "Together"}
+
 
 def tables(scenario: Compromise, network: Network, result: Result) -> Iterator[Table]:
     totals, obstacles = usual.overview(result)
     yield tradeoff("compromise", "Compromise", result.runs, scenario.names) if result.answers else totals
-    yield from (indicator_table(scenario.summary_fields(result)), obstacles, *usual.details(network, result))
+    yield from (
+        indicator_table(scenario.summary_fields(result)),
+        obstacles,
+        sizes(result.answers),
+        *usual.details(network, result),
+    )
 
 
 def indicator_table(fields: Row) -> Table:
@@ -68,6 +76,7 @@ def tradeoff(name: str, title: str, runs: list[Run], objectives: list[str]) -> T
         without_unit, _, _ = heading(objective, "").partition(" (")
         columns.append((f"change {i}", f"{without_unit} change (%)", 2))
     columns += [("wasted_cost", "Wasted cost", max(digits(rows, "total 0", 6), 2)), ("same_as", "Same as", None)]
+    columns += [(key, title, digits(rows, "total_cost", 6)) for key, title in _OF_A_PLAN.items()]
     columns += [*weighted_sums(rows), *bounds(rows), *unserved(rows)]
     return totals_listing(name, title, runs=runs, rows=rows, columns=columns)
 

@@ -18,7 +18,7 @@ from opfstudy.grid.powerflow import flows_at_a_time
 from opfstudy.grid.response import Cover
 from opfstudy.methods.abilities import EVERY_NEED, Ability
 from opfstudy.scenarios.base import Scenario
-from opfstudy.scenarios.power_flow.keys import require_flow
+from opfstudy.scenarios.flows import require_flow
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import NonNegative, Rows, Section, Text
 from opfstudy.schema.selectors import UnitSelector, matches

@@ -12,12 +12,15 @@ from opfstudy.case.elements import unused_name
 from opfstudy.case.measurable import require_data
 from opfstudy.case.outages import OutageList
 from opfstudy.features.interfaces.data import Interfaces
+from opfstudy.features.sizes.data import Sizes
+from opfstudy.grid.feature import Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
-from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask
+from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask, Question
 from opfstudy.methods.search.support import unsupported
 from opfstudy.model.terms.switches.big_m import max_flows
 from opfstudy.scenarios.base import Scenario
+from opfstudy.scenarios.building import ready_to_build
 from opfstudy.scenarios.circuits import PLAN
 from opfstudy.schema.section import Count, NonNegative, Pair, Rows
 from opfstudy.schema.selectors import UsedIds
@@ -36,13 +39,13 @@ class Corridor(NewCircuit):
 
 
 class Expansion(Scenario):
-    """The circuits to build, for the least investment and cost of operation at the study's own demand."""
+    """The circuits and the sizes to build, for the least investment and cost of operation at the study's own demand."""
 
     ask = Ask.PLAN
     abilities: ClassVar = {"expansion": Ability(EVERY_NEED, formulations=("ac", "dc"))}
 
     kind: Literal["expansion"] = Field(description="`expansion`.")
-    candidates: Annotated[Rows[Corridor], Field(min_length=1)] = Field(description="The circuits that could be built.")
+    candidates: Rows[Corridor] = Field([], description="The circuits that could be built, beside what has a `build`.")
     hours: NonNegative = Field(8760.0, description="The hours of operation that weigh against the investment.")
     max_circuits: Count | None = Field(None, description="The most new circuits in all.")
     outages: OutageList | None = Field(None, description="After each, some dispatch must still serve all load.")
@@ -52,10 +55,24 @@ class Expansion(Scenario):
         if self.given("ratings") and self.outages is None:
             raise self.error("ratings", "belongs with 'outages'")
 
+    @property
+    def question(self) -> Question:
+        """Sizes alone need no search of plans."""
+        return super().question._replace(ask=Ask.PLAN if self.candidates else Ask.OPTIMUM)
+
+    @property
+    def takes_outcomes(self) -> bool:
+        return True
+
     def labels(self, network: Network) -> list[str]:
         return [PLAN]
 
     def extended(self, network: Network, emergency_scale: float | None) -> Network:
+        if not (self.candidates or network.feature(Sizes)):
+            raise self.error(None, "needs 'candidates', or a unit, store, branch or DC line that has a 'build'")
+        network = ready_to_build(network, self.hours, self)
+        if not self.candidates:
+            return network
         if network.formulation == "balance":
             raise self.error("kind", "needs a network, and the case has only units and a demand")
         taken, circuits = UsedIds(network.branches), []
@@ -79,14 +96,17 @@ class Expansion(Scenario):
         return self.outages.notes(network) if self.outages else iter(())
 
     def check_against(self, network: Network) -> None:
-        self.require_ability("expansion", network, key="kind")
-        if not any(branch.investment is not None for branch in network.branches):
+        if self.candidates:
+            self.require_ability("expansion", network, key="kind")
+        if self.outages and network.formulation == "ac" and network.discrete and Need.SIZES in network.needs:
+            raise self.error("outages", "in AC, sizes that must survive outages cannot honour segments or steps")
+        if self.candidates and not any(branch.investment is not None for branch in network.branches):
             raise self.error("candidates", "no unit reaches any of them, even with all built")
         if network.priced:
             require_data(network, "cost", self, "kind")
         if self.outages and not self.listed(network):
             raise self.error("outages", "names no element to take out")
-        if network.formulation == "dc":
+        if self.candidates and network.formulation == "dc":
             for obstacle in unsupported(network, {"cost"}):
                 raise self.error("kind", f"expansion {obstacle}")
             if max_flows(network).max() == inf:

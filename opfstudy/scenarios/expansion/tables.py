@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
 from opfstudy.results.layouts import usual
+from opfstudy.results.layouts.built import sizes
 from opfstudy.results.layouts.listing import Column, digits, listing
 from opfstudy.results.layouts.totals import bounds, summary_row
 from opfstudy.results.records import Result, Row, Run
@@ -13,12 +14,12 @@ from opfstudy.scenarios.expansion.keys import Expansion
 
 def tables(scenario: Expansion, network: Network, result: Result) -> Iterator[Table]:
     totals, obstacles = usual.overview(result)
-    yield from (plans(result.answers), circuits(result.answers)) if result.answers else (totals,)
+    yield from (plans(result.answers), circuits(result.answers), sizes(result.answers)) if result.answers else (totals,)
     yield from (obstacles, *usual.details(network, result))
 
 
 def plans(runs: list[Run]) -> Table:
-    rows = [summary_row(run) for run in runs]
+    rows = [summary_row(run) | ({} if run.details["candidates"] else {"circuits": None}) for run in runs]
     decimals = digits(rows, "objective", 5)
     columns: list[Column] = [
         ("label", "Run", None),

@@ -50,6 +50,10 @@ class Optimum(Scenario):
     def question(self) -> Question:
         return super().question._replace(maximises=self.maximise)
 
+    @property
+    def takes_outcomes(self) -> bool:
+        return not (self.maximise or self.compare_isolated)
+
     def problem(self, network: Network) -> Problem:
         return Problem(network, {self.quantity: -1.0 if self.maximise else 1.0})
 

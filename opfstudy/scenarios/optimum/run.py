@@ -8,10 +8,11 @@ from opfstudy.methods.base import progress
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.optimum.keys import Optimum
+from opfstudy.scenarios.outcomes import answer_to
 
 
 def answers(scenario: Optimum, network: Network, work: Work) -> Iterator[Answer]:
     networks = [isolated(network), network] if scenario.compare_isolated else [network]
     for label, each in zip(scenario.labels(network), networks, strict=True):
         progress.info(label)
-        yield Answer(label, work.method.solve(scenario.problem(each)))
+        yield answer_to(scenario.problem(each), label, work)

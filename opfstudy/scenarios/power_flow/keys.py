@@ -7,7 +7,7 @@ from pydantic import Field
 from opfstudy.grid.network import Network
 from opfstudy.grid.response import Cover
 from opfstudy.scenarios.base import Scenario
-from opfstudy.schema.section import Section
+from opfstudy.scenarios.flows import require_flow
 
 
 class AtSetPoints(Scenario):
@@ -32,11 +32,3 @@ class AtSetPoints(Scenario):
 
     def check_against(self, network: Network) -> None:
         require_flow(network, self, "kind", self.reactive_limits)
-
-
-def require_flow(network: Network, section: Section, key: str, reactive_limits: bool) -> None:
-    if network.formulation == "balance" or network.references != "island":
-        other = "; 'scenario: evaluate' checks a dispatch against one balance" * (network.formulation == "balance")
-        raise section.error(key, f"runs power flows, which need a network with one reference in each island{other}")
-    if reactive_limits and network.formulation != "ac":
-        raise section.error("reactive_limits", "the formulation 'dc' has no reactive power")

@@ -23,6 +23,10 @@ class Weighted(Scenario):
     def quantities(self) -> list[str]:
         return list(above_zero(self.weights))
 
+    @property
+    def takes_outcomes(self) -> bool:
+        return True
+
     def only_problem(self, network: Network) -> Problem:
         return Problem(network, above_zero(self.weights))
 

@@ -57,9 +57,13 @@ class Slots:
 class PeriodArrays:
     """The written blocks, and the numbers of all periods."""
 
-    def __init__(self, written: Sequence[WrittenPeriod], count: int) -> None:
+    def __init__(self, written: Sequence[WrittenPeriod], count: int, shared: Iterable[str] = ()) -> None:
+        """The variables that are `shared` stand only in the first block, and in the first line, for all periods."""
         self.written, self.count = written, count
         self.variable_slots, self.parameter_slots = Slots(written, Var), Slots(written, Param)
+        self._is_shared = np.zeros(self.variable_slots.width, dtype=bool)
+        for name in shared:
+            self._is_shared[self.variable_slots.of_name[name]] = True
         first = [each for own in written[0].block.component_objects(Var, descend_into=False) for each in own.values()]
         bounds = np.array([each.bounds for each in first], dtype=float).reshape(-1, 2).T
         self.bounds = np.repeat(np.where(np.isnan(bounds), [[-inf], [inf]], bounds)[:, None], count, axis=1)
@@ -80,7 +84,10 @@ class PeriodArrays:
 
     def variable(self, name: str) -> Array:
         """A view of its values, by period and index."""
-        return self.values[:, self.variable_slots.of_name[name]]
+        own = self.values[:, self.variable_slots.of_name[name]]
+        if self._is_shared[self.variable_slots.of_name[name]].any():
+            own[1:] = own[0]
+        return own
 
     def parameter_values(self, items: Iterable[Any], block: int) -> Array:
         """The values of these parameters, by repeat of the block and by item."""
@@ -89,7 +96,7 @@ class PeriodArrays:
     def variable_places(self, items: Iterable[Any], block: int) -> Indices:
         """Where each item stands in the flattened `values`, by repeat of the block."""
         lines, columns = self.variable_slots.places(items, block, self.repeats(block))
-        return lines * self.variable_slots.width + columns
+        return np.where(self._is_shared[columns], 0, lines) * self.variable_slots.width + columns
 
     def store_duals(self, by_block: Sequence[tuple[Sequence[Any], Array]]) -> None:
         """For each written block: its constraints, and by repeat the duals of its shares and then of those.

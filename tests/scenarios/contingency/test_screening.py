@@ -228,5 +228,5 @@ def test_report_above_leaves_a_small_overload_out_of_the_ranking_only(write, tmp
         text = HEADROOM.replace("cover: headroom", f"cover: headroom, report_above: {{percent: {percent}}}")
         result = run_study(write(text), out=tmp_path / "results", figures=False)
         ranking = result.folder / "tables/ranking.csv"
-        assert (ranking.is_file() and "(id b)" in ranking.read_text(encoding="utf-8")) == is_listed
-        assert [run.status for run in result.runs if "(id b)" in run.label] == ["infeasible"]
+        assert (ranking.is_file() and "branch b" in ranking.read_text(encoding="utf-8")) == is_listed
+        assert [run.status for run in result.runs if "branch b" in run.label] == ["infeasible"]

@@ -7,7 +7,7 @@ from math import inf
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.residuals import Residuals, Violation, short
-from opfstudy.grid.totals import magnitude, rates
+from opfstudy.grid.totals import budgeted_rates, magnitude
 from opfstudy.model.terms.budgets.data import Budget, Budgets
 
 
@@ -15,7 +15,7 @@ def residuals(budgets: Budgets, network: Network, point: Point) -> Iterator[Resi
     for name, budget in budgets.by_quantity.items():
         if budget.most < inf:
             # With one period, the point's rows may be alternative schedules.
-            schedules = rates(network, point, name).sum(axis=1).reshape(-1, network.periods)
+            schedules = budgeted_rates(network, point, name).reshape(-1, network.periods)
             totals = schedules.sum(axis=1, keepdims=True) * network.period_hours
             shares = (totals - budget.most) / magnitude(budget.size)
             yield Residuals("budget", [name], shares, partial(_words, name, budget))

@@ -13,7 +13,10 @@ from opfstudy.model.terms.budgets.data import Budgets
 
 
 def add_constraints(budgets: Budgets, block: PeriodBlock, network: Network) -> None:
-    amounts = {name: network.period_hours * quicksum(rates(block, network, name)) for name in budgets.by_quantity}
+    amounts = {
+        name: network.period_hours * quicksum([*rates(block, network, name), *block.penalties * (name == "cost")])
+        for name in budgets.by_quantity
+    }
     total_at_most(block, "budgets", amounts, most=_most, size=_sizes)
 
 

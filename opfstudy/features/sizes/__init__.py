@@ -1,0 +1,1 @@
+"""Capacity expansion: how much to build of units, stores, ratings and DC lines."""

@@ -1,0 +1,1 @@
+"""`hosting` and `transfer`: hosting capacity, and total transfer capability (TTC)."""
