@@ -19,6 +19,7 @@ from opfstudy import run_study
 TESTS = Path(__file__).parent.parent / "tests"
 sys.path.insert(0, str(TESTS))
 from random_days import SEEDS, write_day  # noqa: E402
+from random_plans import random_plan  # noqa: E402
 from simbench_days import differences_from_runpp  # noqa: E402
 
 FOLDER = Path(tempfile.mkdtemp())
@@ -49,6 +50,19 @@ def agrees_with_pypsa(python):
     return max(differences) <= TOLERANCE
 
 
+def plans_agree_with_pypsa(python):
+    script = Path(__file__).with_name("plans_by_pypsa.py")
+    output = subprocess.run([python, script], capture_output=True, text=True, check=True).stdout
+    theirs, held = json.loads(output.splitlines()[-1]), json.loads((TESTS / "data/pypsa_plans.json").read_text())
+    header("plan", "status", "opfstudy", f"PyPSA {theirs['pypsa']}", "difference", text=2)
+    differences = []
+    for seed, (total, in_tests) in enumerate(zip(theirs["by_seed"], held["by_seed"], strict=True)):
+        (run,) = run_study(random_plan(seed)).runs
+        differences += [abs(in_tests / total - 1), abs(run.details["objective"] / total - 1)]
+        row(seed, run.status, f"{run.details['objective']:.2f}", f"{total:.2f}", f"{differences[-1]:.0e}")
+    return max(differences) <= TOLERANCE
+
+
 def agrees_with_runpp():
     header("grid", "day", "status", "periods", "seconds", "voltage (pu)", "slack (MW)", text=3)
     worst = 0.0
@@ -65,4 +79,6 @@ def agrees_with_runpp():
 
 
 if __name__ == "__main__":
-    sys.exit(0 if all([agrees_with_pypsa(sys.argv[1]), agrees_with_runpp()]) else 1)
+    sys.exit(
+        0 if all([agrees_with_pypsa(sys.argv[1]), plans_agree_with_pypsa(sys.argv[1]), agrees_with_runpp()]) else 1
+    )

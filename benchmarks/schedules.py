@@ -22,6 +22,7 @@ class Job(NamedTuple):
     units: int = 0  # how many have that ramp
     with_pypsa: bool = True
     wind: bool = False  # three wind farms and a battery
+    sizing: bool = False  # whose sizes are chosen
 
 
 JOBS = [
@@ -33,6 +34,8 @@ JOBS = [
     Job("case118_ieee", 8760, ramp_mw=60, units=54, with_pypsa=False),
     Job("case118_ieee", 672, wind=True),
     Job("case118_ieee", 8760, wind=True),
+    Job("case118_ieee", 2190, wind=True, sizing=True),
+    Job("case118_ieee", 8760, wind=True, sizing=True),
 ]
 WIND_BUSES, WIND_MW = (10, 59, 80), 900
 BATTERY = {"bus": 59, "power_mw": 200, "energy_mwh": 800, "charge_efficiency": 0.95, "discharge_efficiency": 0.93}
@@ -68,13 +71,20 @@ def wind_keys(hours):
     }
 
 
+def sizing_keys(hours):
+    keys = wind_keys(hours) | {"scenario": "expansion"}
+    for farm in keys["generators"]:
+        farm |= {"p_mw": [0, 0], "build": {"investment_per_mw": 75_000}}
+    battery = {key: value for key, value in BATTERY.items() if key not in ("power_mw", "energy_mwh")}
+    return keys | {"storage": [battery | {"build": {"investment_per_mw": 1200, "investment_per_mwh": 500, "hours": 4}}]}
+
+
 def commands(job, pypsa_python):
     profile, study = write_profile(job.hours), FOLDER / "study.yaml"
     ramps = [{"id": unit, "ramp_mw": job.ramp_mw} for unit in range(1, job.units + 1)]
     keys = {"case": f"pglib:{job.case}", "formulation": "dc", "scenario": "economic", "generators": ramps}
-    study.write_text(
-        json.dumps(keys | {"demand": {"profile": profile.name}} | (wind_keys(job.hours) if job.wind else {}))
-    )
+    keys |= sizing_keys(job.hours) if job.sizing else wind_keys(job.hours) if job.wind else {}
+    study.write_text(json.dumps(keys | {"demand": {"profile": profile.name}}))
     ours = [sys.executable, "-m", "opfstudy", "run", study, "--out", FOLDER / "out", "--force", "--json"]
     by_tool = {"opfstudy": ours, "opfstudy, no figures": [*ours, "--no-figures"]}
     if job.with_pypsa:
@@ -88,7 +98,7 @@ def cost_of(tool, output):
     try:
         if tool == "PyPSA":
             return f"{json.loads(output.splitlines()[-1])['cost']:.2f}"
-        return f"{json.loads(output)['studies'][0]['runs'][0]['cost']:.2f}"
+        return f"{json.loads(output)['studies'][0]['runs'][0]['objective']:.2f}"
     except (IndexError, TypeError, ValueError):
         return "none"
 
@@ -104,7 +114,7 @@ def main(pypsa_python, repeats=3):
                     processes[tool].append(measure(command, PATIENCE))
         medians = {tool: sorted(own)[len(own) // 2] for tool, own in processes.items()}
         name = f"`{job.case}`, {job.hours:,} hours{' with ramps' if job.ramp_mw else ''}"
-        name += " with wind and a battery" if job.wind else ""
+        name += f"{', sizing' if job.sizing else ' with'} wind and a battery" if job.wind else ""
         for tool, process in medians.items():
             ratio = process.seconds / medians["opfstudy"].seconds
             figures = f"{process.seconds:.1f}", f"{ratio:.1f}", f"{process.megabytes:.0f}"

@@ -51,15 +51,24 @@ def network_of(case, factors, ramp_mw):
 
 
 def add_wind_and_batteries(network, keys, shares):
+    def extendable(build):
+        """The price is for a year, of which the snapshots are a share."""
+        price = build["investment_per_mw"] + build.get("hours", 0) * build.get("investment_per_mwh", 0)
+        return {"p_nom_extendable": True, "capital_cost": price * len(shares) / 8760}
+
     for farm in keys["generators"]:
-        network.add("Generator", farm["id"], bus=str(farm["bus"]), p_nom=farm["p_mw"][1], p_max_pu=shares[farm["id"]])
+        size = extendable(farm["build"]) if "build" in farm else {"p_nom": farm["p_mw"][1]}
+        network.add("Generator", farm["id"], bus=str(farm["bus"]), p_max_pu=shares[farm["id"]], **size)
     for n, store in enumerate(keys["storage"]):
+        if "build" in store:
+            size = extendable(store["build"]) | {"max_hours": store["build"]["hours"]}
+        else:
+            size = {"p_nom": store["power_mw"], "max_hours": store["energy_mwh"] / store["power_mw"]}
         network.add(
             "StorageUnit",
             f"battery {n}",
             bus=str(store["bus"]),
-            p_nom=store["power_mw"],
-            max_hours=store["energy_mwh"] / store["power_mw"],
+            **size,
             efficiency_store=store["charge_efficiency"],
             efficiency_dispatch=store["discharge_efficiency"],
             cyclic_state_of_charge=True,
@@ -77,7 +86,8 @@ def main(case_file, study_file, folder):
     options = {"threads": 1, "output_flag": False}
     network.optimize(solver_name="highs", io_api="direct", solver_options=options)
     network.export_to_csv_folder(folder)
-    print(json.dumps({"cost": network.objective + constant_cost, "version": pypsa.__version__}))
+    years = len(factors) / 8760 if keys["scenario"] == "expansion" else 1
+    print(json.dumps({"cost": (network.objective + constant_cost) / years, "version": pypsa.__version__}))
 
 
 if __name__ == "__main__":

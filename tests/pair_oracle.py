@@ -2,15 +2,31 @@
 
 from math import inf, radians
 
-from pairs import DAM_CURVE, DERATED, EMITS, HOURS, LOAD_PRICE, RANGES, REACTANCE, expected_cost, fuel_cost
+from pairs import (
+    DAM_CURVE,
+    DERATED,
+    EMITS,
+    EXISTING,
+    HOURS,
+    LOAD_PRICE,
+    RANGES,
+    REACTANCE,
+    WITH_SIZES,
+    expected_cost,
+    fuel_cost,
+)
 from pyscipopt import Model, exp, quicksum, sin
 
 
 class Oracle:
     """In MW, as the manual describes each feature."""
 
-    def __init__(self, features, scenario, data, is_built=False):
-        self.model, self.has, self.data = Model(), set(features).__contains__, data
+    def __init__(self, features, scenario, data, is_built=False, first=None):
+        """An outcome shares the model, the commitment and the size of the `first`."""
+        self.model, self.has, self.data = first.model if first else Model(), set(features).__contains__, data
+        self.first, self.capacity = first, self.model.addVar(lb=None)
+        self.built = first.built if first else self.model.addVar(ub=90) if scenario in WITH_SIZES else None
+        self.minus_capacity = -self.capacity
         self.model.hideOutput()
         self.times, self.is_on = range(len(data.loads)), {}
         self.add, self.new = self.model.addCons, self.model.addVar
@@ -35,6 +51,11 @@ class Oracle:
         on = [self.new(vtype="B", lb=int(share > 0 and not is_committed), ub=int(share > 0)) for share in shares]
         self.p[name], self.spare[name] = p, spare = [[self.new() for _ in self.times] for _ in range(2)]
         self.is_on[name] = on
+        for t in self.times:
+            if self.first:
+                self.add(on[t] == self.first.is_on[name][t])
+            if is_cheap and self.built is not None:
+                self.add(p[t] + spare[t] <= shares[t] * (EXISTING + self.built))
         self.on[name] = [(low * is_on, top * is_on) for is_on, top in zip(on, most, strict=True)]
         for t in self.times:
             self.add(p[t] + spare[t] <= most[t] * on[t])
@@ -135,7 +156,10 @@ class Oracle:
         across = a + b + is_built * plain
         if is_built:
             self.add(plain <= 60)
-        self.add(self.p["cheap"][t] - taken - served[0] * data.own_loads[t] == across)
+        if scenario == "transfer":
+            self.add(across + taken >= self.capacity)
+        hosted = self.capacity if scenario == "hosting" else 0
+        self.add(hosted + self.p["cheap"][t] - taken - served[0] * data.own_loads[t] == across)
         self.add(near + from_store + self.from_dam[t] + given + across == served[1] * data.loads[t])
         if self.has("interfaces"):
             self.add(a + b + 0.5 * self.p["middle"][t] <= data.interface)

@@ -34,6 +34,10 @@ FEATURES = {  # with the folder that has each
     "zones": "zones_and_fuels",
 }
 SCENARIOS = ("economic", "emission", "compromise", "secure", "corrective", "expansion")
+WITH_OUTCOMES, WITH_SIZES = ("outcomes", "sizes for outcomes"), ("sizes", "sizes for outcomes")
+CAPABILITIES = ("hosting", "transfer")
+SCENARIOS += ("outcomes", *WITH_SIZES, *CAPABILITIES)
+OUTCOMES, EXISTING, PER_MW = {1.0: 0.4, 0.6: 0.6}, 40, 700  # the scale of the load, with its probability
 ONE_PERIOD = ("loadability", "tie-line-planning")
 AC_SCENARIOS = (
     *("losses", "reactive", "weighted", *ONE_PERIOD),
@@ -60,7 +64,7 @@ COST_ONLY = {
     for name in ("fuel types", "fuels", "prices", "uncertain output", "valve points")
     for scenario in ("losses", "reactive", "power-flow")
 }
-COST_ONLY |= {("commitment", "power-flow")}
+COST_ONLY |= {("commitment", "power-flow")} | {(name, each) for name, _ in COST_ONLY for each in CAPABILITIES}
 # A power flow keeps no limit, and lists those that it breaks.
 REPORTED = {
     (name, "power-flow")
@@ -205,6 +209,14 @@ def written(folder, features, scenario, data):
     dam = {"id": "dam", "bus": 2, "p_mw": [0, 25], "volume": [0, 20], "initial_volume": data.water}
     dam |= {"final_volume": {"min": 0}, "discharge": [0, 12], "power": DAM_CURVE}
     keys["controls"] = {}
+    if scenario in WITH_SIZES:
+        low, high = cheap["p_mw"]
+        cheap |= {"p_mw": [low, EXISTING], "build": {"investment_per_mw": PER_MW, "max_mw": high - EXISTING}}
+    if scenario in WITH_OUTCOMES:
+        rows = [{"name": scale, "probability": own, "set": {"demand.scale": scale}} for scale, own in OUTCOMES.items()]
+        keys["uncertainty"] = {"outcomes": rows}
+    if scenario == "transfer":
+        keys["areas"] = [{"name": "west", "buses": [1]}, {"name": "east", "buses": [2]}]
     if scenario == "power-flow":
         link["p_mw"] = data.link
         _add_set_points(keys["generators"], features, data)
@@ -291,6 +303,10 @@ def _scenario(name, data):
         "compromise": {"kind": "compromise", "points": 3},
         "weighted": {"kind": "weighted", "weights": WEIGHTS},
         "economic in AC": "economic",
+        "outcomes": "economic",
+        **{each: {"kind": "expansion", "hours": PLAN_HOURS} for each in WITH_SIZES},
+        "hosting": {"kind": "hosting", "buses": [1]},
+        "transfer": {"kind": "transfer", "from": "west", "to": "east"},
         "secure": secure,
         "corrective": secure | {"correction_mw": data.allowance},
         "expansion": {"kind": "expansion", "hours": PLAN_HOURS, "candidates": [candidate]},

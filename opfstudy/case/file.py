@@ -16,6 +16,7 @@ from opfstudy.case.demand import Demand
 from opfstudy.case.elements import BranchRow, BusRow, branch_name
 from opfstudy.case.exchanges import Exchange
 from opfstudy.case.feature_keys import takes_feature_keys, with_features_of
+from opfstudy.case.formats import listed_formats
 from opfstudy.case.horizon import PEAK, Horizon
 from opfstudy.case.limits import Limits
 from opfstudy.case.load_series import with_loads_of
@@ -53,7 +54,7 @@ class CaseFile(Section):
     case: Text | None = Field(
         None,
         description="A built-in case, `pandapower:NAME`, `pglib:NAME`, `pglib-uc:NAME`, `simbench:CODE`, "
-        "or a .m, .mat, .raw, .json, .xlsx or .yaml file.",
+        f"or {listed_formats()}.",
     )
     base_mva: Positive = Field(100.0, description="Without `case`: the base of the case that the rows write out.")
     emission_unit: Text | None = Field(

@@ -4,46 +4,27 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
+from opfstudy.case.formats import file_of, listed_formats, open_matpower
 from opfstudy.case.horizon import Horizon
 from opfstudy.errors import suggest
 from opfstudy.features.catalogue import functions
-from opfstudy.features.commitment.pglib import is_pglib_uc, read_pglib_uc
+from opfstudy.features.commitment.pglib import read_pglib_uc
 from opfstudy.grid.network import Network
-from opfstudy.readers.matpower.case import read_matpower
 from opfstudy.readers.pandapower.sources import (
     ReadOptions,
     read_net_in_memory,
-    read_pandapower_excel,
-    read_pandapower_json,
     read_pandapower_network,
     read_simbench,
 )
-from opfstudy.readers.psse.network import read_psse
 from opfstudy.schema.document import Place
 from opfstudy.schema.mappings import is_net
-from opfstudy.schema.section import existing_file
 
 _PACKAGE = Path(__file__).parent.parent
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
 """The folder with `cases/` and `configs/`: inside the package in a wheel, beside it in a checkout."""
 
 
-def open_matpower(path: Path) -> Network:
-    return read_matpower(path, extensions=functions("matpower", "from_matpower"))
-
-
-def open_psse(path: Path) -> Network:
-    return read_psse(path, extensions=functions("psse", "from_psse"))
-
-
-_PANDAPOWER_FILES = {".json": read_pandapower_json, ".xlsx": read_pandapower_excel}
 _PANDAPOWER_SOURCES = {"pandapower": read_pandapower_network, "simbench": read_simbench}
-_REFUSED = {
-    **dict.fromkeys(
-        (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
-    ),
-    **dict.fromkeys((".sav", ".rawx"), "let PSS/E save the case as a .raw file, of a version from 29 to 35"),
-}
 
 
 def built_in_cases() -> dict[str, Path]:
@@ -71,22 +52,11 @@ def open_case(name: str, place: Place, horizon: Horizon | None = None) -> Networ
         return open_matpower(pglib_file(case_name.strip(), place))
     if source == "pglib-uc":
         return read_pglib_uc(_pglib_uc_file(case_name.strip(), place), options.periods)
-    suffix = Path(name).suffix.lower()
-    if suffix == ".json" and is_pglib_uc(path := existing_file(name, place)):
-        return read_pglib_uc(path, options.periods)
-    if suffix in (".yaml", ".yml"):
-        return existing_file(name, place)
-    if suffix in (".m", ".mat"):
-        return open_matpower(existing_file(name, place))
-    if suffix == ".raw":
-        return open_psse(existing_file(name, place))
-    if suffix in _PANDAPOWER_FILES:
-        return _PANDAPOWER_FILES[suffix](existing_file(name, place), options)
-    if suffix in _REFUSED:
-        raise place.error(f"{name} is not read: {_REFUSED[suffix]}")
     if name in (cases := built_in_cases()):
         return cases[name]
-    forms = "pandapower:NAME, pglib:NAME, pglib-uc:NAME, simbench:CODE, or a .m, .mat, .raw, .json, .xlsx or .yaml file"
+    if found := file_of(name, place):
+        return found[0].read(found[1], options)
+    forms = f"pandapower:NAME, pglib:NAME, pglib-uc:NAME, simbench:CODE, or {listed_formats()}"
     raise place.error(f"'{name}' is not a built-in case, {forms}{suggest(name, cases)}")
 
 

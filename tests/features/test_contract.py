@@ -34,6 +34,7 @@ from opfstudy.methods.plan import method_for
 from opfstudy.model import build as statement
 from opfstudy.model.parameters import same_shape, update_parameters
 from opfstudy.model.terms.budgets.data import Budget, Budgets
+from opfstudy.model.terms.capacity.data import FirmCapacity
 from opfstudy.model.terms.directions.data import Directions
 from opfstudy.model.terms.growth.data import Growth
 from opfstudy.model.terms.imbalance.data import Imbalance
@@ -60,6 +61,7 @@ BOTH_FLOWS = LodfRow(0, 0, flows=((0, 1.0), (1, 1.0)), outputs=(), limits=np.arr
 COST = {"cost": 1.0}
 OF_PROBLEMS = {
     Budgets: (Budgets({"nox": Budget(most=70, size=70)}), COST),
+    FirmCapacity: (FirmCapacity(units=(1,)), {"capacity": -1.0}),
     Directions: (Directions.relaxed_in(PLAIN), COST),
     Growth: (Growth(min_power_factor=0.9), {"load": -1.0}),
     OpenedBranches: (OpenedBranches(frozenset({1})), COST),

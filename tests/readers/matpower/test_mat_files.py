@@ -15,7 +15,7 @@ from pytest import approx
 from scipy.io import savemat
 
 from opfstudy import InputError, load_study, run_study
-from opfstudy.case.sources import open_matpower
+from opfstudy.case.formats import open_matpower
 from opfstudy.readers.matpower.case import case_fields
 from opfstudy.readers.matpower.matlab import binary
 

@@ -11,7 +11,7 @@ from conftest import DATA, cell, column
 from pytest import approx
 
 from opfstudy import InputError, run_study
-from opfstudy.case.sources import open_matpower
+from opfstudy.case.formats import open_matpower
 from opfstudy.readers.matpower.matlab.arithmetic import Workspace
 
 THEIRS = Path(matpower.path_matpower) / "data"
