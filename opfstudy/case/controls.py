@@ -71,7 +71,7 @@ def _with_free_shunt(bus: Bus) -> Bus:
     """Make the bus's switched shunt a control. Its fixed shunts stay beside it."""
     if not bus.switched_shunt or bus.susceptance:
         return bus
-    limits, saved, _ = bus.switched_shunt
+    limits, saved = bus.switched_shunt.limits, bus.switched_shunt.saved
     return replace(bus, shunt=bus.shunt - 1j * saved, susceptance=limits, saved_susceptance=saved)
 
 

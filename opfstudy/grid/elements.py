@@ -35,10 +35,16 @@ class Adjustable(NamedTuple):
     limits: Range
     saved: float
     steps: frozenset[float] = frozenset()  # the sizes of its steps; none if it moves freely
+    band: Range | None = None  # of the voltage that it keeps, if it regulates one; one value for a continuous control
+    regulated_bus: Id | None = None  # whose voltage that is; it is given with every band
+    positions: tuple[float, ...] = ()  # every value that it can take, if those are not even steps from its lower limit
 
     def times(self, factor: float) -> "Adjustable":
         steps = frozenset(factor * step for step in self.steps)
-        return Adjustable(self.limits.times(factor), factor * self.saved, steps)
+        positions = tuple(factor * position for position in self.positions)
+        return self._replace(
+            limits=self.limits.times(factor), saved=factor * self.saved, steps=steps, positions=positions
+        )
 
 
 class Zip(NamedTuple):
@@ -131,6 +137,8 @@ class Generator:
     set_point: float = 0.0  # the active output that the case was saved with
     set_q: float = 0.0  # the reactive output that a power flow gives it, if it holds no voltage
     set_voltage: float | None = None  # its voltage set point, if it regulates one
+    regulated_bus: Id | None = None  # the remote bus that it holds at `set_voltage`, in place of its own
+    q_share: float = 1.0  # the weight of its bus's reactive power, where units at several buses hold one target
     q_per_p: float | None = None  # the constant power factor of a dispatchable load
     exchange: bool = False  # a contract with a neighbouring system, and no machine
     loss_row: int | None = None  # its place in the network's loss formula

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Bus, Generator
+from opfstudy.grid.elements import Adjustable, Bus, Generator, Id
 from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Feature, Network, Window
 from opfstudy.grid.point import Point
@@ -16,15 +16,36 @@ from opfstudy.grid.problem import Problem
 def renamed(network: Network, new: Renaming) -> Network:
     """The network with a new id for each element."""
 
+    def target(bus: Id | None) -> Id | None:
+        """A regulated bus that has left the network gets a text id, so that no other bus takes its number."""
+        return None if bus is None else new.bus(bus if bus in network.position else str(bus))
+
+    def control(old: Adjustable | None) -> Adjustable | None:
+        return old and old._replace(regulated_bus=target(old.regulated_bus))
+
     def units(table: tuple[Generator, ...]) -> tuple[Generator, ...]:
-        return tuple(replace(unit, id=new.unit(unit.id), bus=new.bus(unit.bus)) for unit in table)
+        return tuple(
+            replace(unit, id=new.unit(unit.id), bus=new.bus(unit.bus), regulated_bus=target(unit.regulated_bus))
+            for unit in table
+        )
 
     buses = (
-        replace(bus, id=new.bus(bus.id), fused=tuple((int(new.bus(number)), name) for number, name in bus.fused))
+        replace(
+            bus,
+            id=new.bus(bus.id),
+            fused=tuple((int(new.bus(number)), name) for number, name in bus.fused),
+            switched_shunt=control(bus.switched_shunt),
+        )
         for bus in network.buses
     )
     branches = (
-        replace(each, id=new.branch(each.id), from_bus=new.bus(each.from_bus), to_bus=new.bus(each.to_bus))
+        replace(
+            each,
+            id=new.branch(each.id),
+            from_bus=new.bus(each.from_bus),
+            to_bus=new.bus(each.to_bus),
+            tap_changer=control(each.tap_changer),
+        )
         for each in network.branches
     )
     return replace(
