@@ -32,6 +32,7 @@ from opfstudy.grid.feature import Renaming
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.grid.service import freed, without_spare_units
+from opfstudy.grid.solved_state import marked_as_read
 from opfstudy.grid.transform import renamed
 from opfstudy.readers.tables.length import under_a_horizon
 from opfstudy.schema.document import MOST_LEVELS, Items, Keys, Place, read_yaml
@@ -219,7 +220,7 @@ class CaseFile(Section):
 def _opened(name: str, place: Place, including_files: tuple[Path, ...], horizon: Horizon | None) -> Network:
     source = open_case(name, place, horizon)
     if isinstance(source, Network):
-        return source
+        return marked_as_read(source)
     if source.resolve() in including_files:
         circle = " -> ".join(path.name for path in (*including_files, source))
         raise place.error(f"the cases build on each other in a circle: {circle}")

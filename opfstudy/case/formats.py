@@ -7,8 +7,12 @@ from typing import Literal, NamedTuple
 from opfstudy.features.catalogue import functions
 from opfstudy.features.commitment.pglib import is_pglib_uc, read_pglib_uc
 from opfstudy.grid.network import Network
+from opfstudy.readers.cdf.cards import is_cdf
+from opfstudy.readers.cdf.network import read_cdf
 from opfstudy.readers.matpower.case import read_matpower
 from opfstudy.readers.pandapower.sources import ReadOptions, read_pandapower_excel, read_pandapower_json
+from opfstudy.readers.powsybl.cgmes import is_cgmes, read_cgmes
+from opfstudy.readers.powsybl.ucte import read_ucte
 from opfstudy.readers.psse.network import read_psse
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import existing_file
@@ -33,6 +37,10 @@ def open_psse(path: Path) -> Network:
     return read_psse(path, extensions=functions("psse", "from_psse"))
 
 
+def open_cgmes(path: Path) -> Network:
+    return read_cgmes(path, extensions=functions("cgmes", "from_cgmes"))
+
+
 OWN_FORMAT = CaseFormat("opfstudy", (".yaml", ".yml"), lambda path, _: path)
 FORMATS = (
     CaseFormat("MATPOWER", (".m", ".mat"), lambda path, _: open_matpower(path), origin="matpower"),
@@ -40,10 +48,15 @@ FORMATS = (
     CaseFormat("PGLib-UC", (".json",), lambda path, options: read_pglib_uc(path, options.periods), is_pglib_uc),
     CaseFormat("pandapower", (".json",), read_pandapower_json, origin="json"),
     CaseFormat("pandapower", (".xlsx",), read_pandapower_excel, origin="xlsx"),
+    CaseFormat("IEEE CDF", (".cdf", ".cf"), lambda path, _: read_cdf(path)),
+    CaseFormat("IEEE CDF", (".txt",), lambda path, _: read_cdf(path), is_cdf),
+    CaseFormat("UCTE", (".uct", ".ucte"), lambda path, _: read_ucte(path)),
+    CaseFormat("CGMES", (".zip", FOLDER), lambda path, _: open_cgmes(path), is_cgmes),
     OWN_FORMAT,
 )
 
 _REFUSED = {
+    ".xml": "a CGMES set has several files; name their folder or their zip",
     **dict.fromkeys(
         (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
     ),

@@ -97,6 +97,7 @@ class Bus:
     name: str = ""
     area: str = ""  # as the case labels it; only the key `areas` divides a network
     fused: tuple[tuple[int, str], ...] = ()  # number and name of each bus joined by a closed switch
+    own_ids: tuple[str, ...] = ()  # the file's own id for each of `numbers`, where a reader has chosen the numbers
     area_name: str = ""  # where the case has one beside that label
     switched_shunt: Adjustable | None = None  # its saved susceptance is a part of `shunt`
     zip: Zip = field(default_factory=Zip)  # `load` and `schedule` are at 1 pu

@@ -1,7 +1,7 @@
 """A power system's buses, units and branches, and the arrays that follow from them alone."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple, Self, cast
@@ -62,6 +62,7 @@ class Equipment:
     notes: tuple[str, ...] = ()  # what the user should know about how the case was understood
     crossed_limits: tuple[str, ...] = ()  # faults of the case that a power flow tolerates, and an optimisation cannot
     warnings: tuple[str, ...] = ()  # those of the notes that bear on the answer
+    solved_for: bytes = field(default=b"", compare=False, repr=False)  # see `solved_state.marked_as_read`
 
     def __post_init__(self) -> None:
         for name in ("buses", "generators", "branches"):
@@ -124,7 +125,8 @@ class Equipment:
         names = [("unit", unit.name, g) for g, unit in enumerate(self.generators)]
         names += [("branch", branch.name, k) for k, branch in enumerate(self.branches)]
         for i, bus in enumerate(self.buses):
-            names += [("bus", name, i) for name in dict.fromkeys([bus.name, *(name for _, name in bus.fused)])]
+            own = dict.fromkeys([bus.name, *(name for _, name in bus.fused), *bus.own_ids])
+            names += [("bus", name, i) for name in own]
         found: dict[tuple[str, str], list[int]] = {}
         for kind, name, position in names:
             if name:

@@ -24,6 +24,7 @@ SUMMARY_QUANTITIES = (
     *("value_of_perfect_information", "value_of_stochastic_solution"),
     *(f"{amount}_spread_{level}" for amount in ("cost", "emission") for level in ("areas", "sub_areas")),
     *(key for key, _ in declared("rows", "TOTALS")),
+    *("saved_voltage_distance_pu", "saved_angle_distance_deg"),
     *("load_payments", "revenue", "rent", "uplift"),
     *(each.field for each in QUANTITIES.values() if not each.is_power),
 )

@@ -74,8 +74,10 @@ class CaseSteps(SectionKeys):
         sizes = {control: size for control, size in SteppedControls.of(network).sizes.items() if control not in steps}
         if self.in_steps:
             sizes |= {control: min(own) for control, own in steps.items() if len(own) == 1}
-            if uneven := [control.element for control, own in steps.items() if len(own) > 1]:
-                network = network.warned(f"A shunt with steps of several sizes moves freely: bus {enumerated(uneven)}.")
+            for variable, what, where in (("susceptance", "shunt", "bus"), ("ratio", "tap", "branch")):
+                if uneven := [each.element for each, own in steps.items() if len(own) > 1 and each[0] == variable]:
+                    remark = f"A {what} with steps of several sizes moves freely"
+                    network = network.warned(f"{remark}: {where} {enumerated(uneven)}.")
         return network.replacing(SteppedControls, SteppedControls(sizes) if sizes else None)
 
 

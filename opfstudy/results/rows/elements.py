@@ -123,6 +123,8 @@ def _by_user_bus(nodes: Columns, network: Network) -> Columns:
     positions, numbers, names = map(list, zip(*buses, strict=True))
     table = nodes if positions == list(range(nodes.elements)) else nodes.subset(elements=positions)
     cells: dict[str, Column] = {"bus": numbers, "name": names}
+    if any(bus.own_ids for bus in network.buses):
+        cells["case_id"] = [own for bus in network.buses for own in bus.own_ids or [""] * len(bus.numbers)]
     is_first = np.diff(positions, prepend=-1) > 0
     if not is_first.all():
         for name in (name for name in _NODE_TOTALS if name in table.cells):
@@ -132,7 +134,7 @@ def _by_user_bus(nodes: Columns, network: Network) -> Columns:
 
 
 def _is_single_user_bus(bus: Bus) -> bool:
-    return len(bus.numbers) == 1
+    return len(bus.numbers) == 1 and not bus.own_ids
 
 
 def branch_table(

@@ -10,11 +10,12 @@ from opfstudy.methods.security.set_points import flow_at_set_points
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.power_flow.keys import AtSetPoints
+from opfstudy.scenarios.power_flow.solved_state import with_distance
 
 
 def answers(scenario: AtSetPoints, network: Network, work: Work) -> Iterator[Answer]:
     screen = Screen(scenario.cover, emergency=False, reactive_limits=scenario.reactive_limits, as_saved=True)
-    yield finding(scenario.kind, flow_at_set_points(network, screen))
+    yield with_distance(finding(scenario.kind, flow_at_set_points(network, screen)), scenario, network)
 
 
 def finding(label: str, flow: Solution) -> Answer:

@@ -1,0 +1,1 @@
+"""CGMES and UCTE files, which pypowsybl converts."""
