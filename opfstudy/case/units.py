@@ -16,7 +16,7 @@ from opfstudy.grid.ranges import FREE, Range
 from opfstudy.grid.service import freed, turned_off, turned_on
 from opfstudy.schema.curves import Cost, Emitter, Quadratic
 from opfstudy.schema.document import Real
-from opfstudy.schema.section import Number, Positive, Section, Span, Text, shown
+from opfstudy.schema.section import Label, Number, Positive, Section, Span, Text, shown
 from opfstudy.schema.selectors import UnitSelector, UsedIds, bus_position, edited, extended, matches
 
 
@@ -31,18 +31,33 @@ class SetPoint(Section):
 
     p_mw: Number | None = Field(None, description="Its active output, unless it is the slack.")
     q_mvar: Number | None = Field(None, description="Its reactive output; it then holds no voltage.")
-    vm_pu: Annotated[Positive, Field(le=2)] | None = Field(None, description="The voltage that it holds.")
+    vm_pu: Annotated[Positive, Field(le=2)] | None = Field(
+        None, description="The voltage that it holds, at its own bus unless `regulated_bus` is given."
+    )
+    regulated_bus: Label | None = Field(None, description="The bus whose voltage it holds.")
+    q_share: Positive | None = Field(
+        None, description="Its bus's weight, at first 1, where several buses give reactive power to hold one."
+    )
 
     def examine(self) -> None:
-        if len(self.given("q_mvar", "vm_pu")) == 2:
-            raise self.error("vm_pu", "a unit holds either its reactive output or its voltage")
+        for key in ("vm_pu", "regulated_bus", "q_share"):
+            if len(self.given("q_mvar", key)) == 2:
+                raise self.error(key, "a unit holds either its reactive output or its voltage")
 
-    def applied(self, unit: Generator, base_mva: float) -> Generator:
+    def applied(self, unit: Generator, network: Network) -> Generator:
+        base_mva = network.base_mva
         if self.p_mw is not None:
             unit = replace(unit, set_point=self.p_mw / base_mva)
         if self.q_mvar is not None:
             unit = replace(unit, set_q=self.q_mvar / base_mva, regulating=False)
-        return replace(unit, set_voltage=self.vm_pu, regulating=True) if self.vm_pu else unit
+        if self.vm_pu:
+            unit = replace(unit, set_voltage=self.vm_pu, regulating=True, regulated_bus=None)
+        if self.regulated_bus is not None:
+            if not unit.set_voltage:
+                raise self.error("regulated_bus", f"needs 'vm_pu', since {unit} has no set voltage")
+            bus = network.buses[bus_position(network, self.regulated_bus, self, "regulated_bus")].id
+            unit = replace(unit, regulating=True, regulated_bus=None if bus == unit.bus else bus)
+        return replace(unit, q_share=self.q_share or unit.q_share)
 
 
 @takes_feature_keys("generators")
@@ -95,10 +110,15 @@ class UnitRow(Emitter, UnitSelector):
     def applied(self, unit: Generator, network: Network) -> Generator:
         base_mva = network.base_mva
         if self.set_point:
-            unit = self.set_point.applied(unit, base_mva)
+            unit = self.set_point.applied(unit, network)
         if self.vm_pu is not None:
             held = None if self.vm_pu == "free" else self.vm_pu
             unit = replace(unit, held_voltage=held, regulating=unit.regulating or held is not None)
+        if self.set_point and self.set_point.regulated_bus is not None and unit.regulated_bus is not None:
+            if unit.held_voltage:
+                raise self.set_point.error("regulated_bus", f"{unit} has its own bus fixed; give it 'vm_pu: free'")
+            if unit.q_per_p is not None:
+                raise self.set_point.error("regulated_bus", f"{unit} keeps its power factor, and holds no voltage")
         return replace(
             unit,
             p=self.p_mw.over(unit.p, base_mva) if self.p_mw else unit.p,

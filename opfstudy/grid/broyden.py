@@ -46,6 +46,9 @@ def by_broyden(
             if zip_parts is not None:
                 imbalance += off_nominal(zip_parts[:, :, flows], unknowns[size:])
             residuals: Array = np.concatenate([imbalance.real, imbalance.imag], dtype=STEP_PRECISION)
+            if remote := base.remote:
+                q = imbalance.imag[remote.buses].T
+                residuals[size + remote.buses] = (q - remote.due(q, np.ones(q.shape, dtype=bool))).T
             residuals *= is_free
             errors = abs(residuals).max(axis=0)
             done = errors < accuracy
@@ -60,6 +63,8 @@ def by_broyden(
                 flows, squares = flows[goes_on], [each[goes_on] for each in squares]
             step = inverse.step(residuals, flows)
             step *= is_free
+            if remote:
+                step[size + remote.targets] = 0.0
             for earlier, square, following in zip(steps, squares, steps[1:], strict=False):
                 step += following * (_dots(earlier, step) / square)
             if steps:

@@ -166,6 +166,12 @@ class Generator:
         return self.regulating and self.q.low < self.q.high and self.q_per_p is None
 
     @property
+    def holds_remote_bus(self) -> bool:
+        """Whether its set voltage is that of another bus. A `held_voltage` is always its own bus's."""
+        is_remote = self.regulated_bus not in (None, self.bus) and self.held_voltage is None
+        return is_remote and self.regulating and bool(self.set_voltage) and self.q_per_p is None
+
+    @property
     def energises(self) -> bool:
         """Whether it can keep an island alive."""
         return self.p.high > 0 if self.slack is None else self.slack

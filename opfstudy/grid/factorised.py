@@ -20,6 +20,7 @@ from opfstudy.grid.elements import Indices, Mask
 from opfstudy.grid.flows import susceptance_entries, ybus_entries, ybus_indices
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
+from opfstudy.grid.remote_groups import RemoteGroups
 from opfstudy.grid.triangular import LuFactors
 
 MAX_CHANGED_ROWS = 100  # with more rows changed, a new factorisation is quicker
@@ -38,10 +39,11 @@ class MatrixEntries(NamedTuple):
 
 
 class Factorised:
-    def __init__(self, network: Network, point: Point, fixed: Mask) -> None:
+    def __init__(self, network: Network, point: Point, fixed: Mask, remote: RemoteGroups | None = None) -> None:
         """At the point's first period. The row of an unknown that is `fixed` says just that."""
         self.network, self._vm, self._va, self.fixed = network, point.vm[0], point.va[0], fixed
         self.size, self._is_ac = len(network.buses), network.formulation == "ac"
+        self.remote = remote
         self._rows, self._columns = ybus_indices(network)
         self._entries = self._entries_of(network, point.rows([0]))[0]
         self.ybus = csr_array((self._entries, (self._rows, self._columns)), shape=(self.size, self.size))
@@ -49,6 +51,9 @@ class Factorised:
             MatrixEntries(0 * self._rows, self._rows, self._columns, self._entries)
         )
         self.jacobian = csr_array((values, (rows, columns)), shape=(len(fixed), len(fixed)))
+        if remote:
+            levels = (self.size + remote.buses, self.size + remote.targets)
+            self.jacobian -= csr_array((remote.shares, levels), shape=self.jacobian.shape)
         self.factors = None
         with suppress(RuntimeError):  # it is singular
             self.factors = LuFactors(csc_array(diags_array(1.0 * ~fixed) @ self.jacobian + diags_array(1.0 * fixed)))
@@ -66,7 +71,10 @@ class Factorised:
         slopes = np.concatenate([1j * power, -1j * power, power / vm[near], power / vm[far]])
         rows = np.concatenate([near] * 4 + [near + size] * 4)
         columns = np.concatenate([near, far, near + size, far + size] * 2)
-        return MatrixEntries(np.tile(flows, 8), rows, columns, np.append(slopes.real, slopes.imag))
+        entries = MatrixEntries(np.tile(flows, 8), rows, columns, np.append(slopes.real, slopes.imag))
+        if self.remote:
+            entries.values[np.isin(columns, size + self.remote.targets)] = 0.0
+        return entries
 
     def changes(self, network: Network, point: Point) -> MatrixEntries:
         """How Ybus differs in each row of a point of this network, which is what outages leave of the intact one."""

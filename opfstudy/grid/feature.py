@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from opfstudy.grid.curves import Array
-from opfstudy.grid.elements import Id
+from opfstudy.grid.elements import Id, Mask
+from opfstudy.grid.ranges import Range
 
 
 class Need(Enum):
@@ -90,6 +91,29 @@ class Link(NamedTuple):
     from_bus: Id
     to_bus: Id
     is_scheduled: bool  # it has one flow, and no range
+
+
+class VoltageTarget(NamedTuple):
+    """The voltage that a converter holds in a power flow. The fields are those of a `Generator`."""
+
+    set_voltage: float
+    regulated_bus: Id | None = None
+    q_share: float = 1.0
+
+
+class Converter(NamedTuple):
+    """An end of a link that holds a voltage with its reactive power."""
+
+    link: str  # what messages call that
+    bus: Id
+    control: VoltageTarget
+    q: Range
+    is_on: Mask  # by period
+    group: str  # the variable group that has its reactive output
+    place: int  # its column there
+
+    def __str__(self) -> str:
+        return f"{self.link} (bus {self.bus})"
 
 
 class Renaming(NamedTuple):

@@ -8,6 +8,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Mask, Phasors
 from opfstudy.grid.flows import summed, ybus_indices
 from opfstudy.grid.network import Network
+from opfstudy.grid.remote_groups import RemoteGroups
 
 SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far denser than a network's
 
@@ -15,10 +16,12 @@ SPARSE = {"relax": 1, "panel_size": 1}  # SuperLU's defaults suit matrices far d
 class Jacobian:
     """The derivatives of (P, Q) by (angle, magnitude), on a pattern that is ordered once for little fill."""
 
-    def __init__(self, network: Network) -> None:
-        size = len(network.buses)
+    def __init__(self, network: Network, remote: RemoteGroups | None = None) -> None:
+        size, self._remote = len(network.buses), remote
         rows, columns = ybus_indices(network)
-        places, self.merged = np.unique(rows * size + columns, return_inverse=True)
+        of_levels = remote.buses * size + remote.targets if remote else rows[:0]
+        places, merged = np.unique(np.append(rows * size + columns, of_levels), return_inverse=True)
+        self.merged, self._of_levels = merged[: len(rows)], 3 * len(places) + merged[len(rows) :]
         self.rows, self.columns = r, c = np.divmod(places, size)
         self._diagonal = np.flatnonzero(r == c)
         self._equation, unknown = np.concatenate([r, r, r + size, r + size]), np.concatenate([c, c + size, c, c + size])
@@ -31,13 +34,28 @@ class Jacobian:
         self._counts = np.bincount(self._place[unknown])
 
     def solve(
-        self, terms: Phasors, bus_power: Phasors, vm: Array, *, load_slopes: Phasors, fixed: Mask, residual: Array
+        self,
+        terms: Phasors,
+        bus_power: Phasors,
+        vm: Array,
+        *,
+        load_slopes: Phasors,
+        fixed: Mask,
+        is_pv: Mask,
+        residual: Array,
     ) -> Array:
         """The Newton step for each row. A fixed unknown has a row of the identity in place of its equation.
 
         `load_slopes` is how each bus's load rises with its voltage.
         """
-        return self._solved_for(residual, self.derivatives(terms, bus_power, vm, load_slopes), fixed, "N")
+        derivatives = self.derivatives(terms, bus_power, vm, load_slopes)
+        if not (remote := self._remote):
+            return self._solved_for(residual, derivatives, fixed, "N")
+        shares, is_level = remote.shares * is_pv[:, remote.buses], np.zeros_like(fixed)
+        is_level[:, vm.shape[1] + remote.targets] = remote.totals(shares) > 0
+        derivatives[is_level[:, self._unknown]] = 0.0
+        derivatives[:, self._of_levels] -= shares
+        return np.where(is_level, 0.0, self._solved_for(residual, derivatives, fixed, "N"))
 
     def derivatives(self, terms: Phasors, bus_power: Phasors, vm: Array, load_slopes: Phasors) -> Array:
         by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]

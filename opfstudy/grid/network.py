@@ -25,7 +25,7 @@ from opfstudy.grid.branch_schedule import BranchSchedule
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Id, Indices, Mask, Phasors
 from opfstudy.grid.equipment import Equipment
-from opfstudy.grid.feature import ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
+from opfstudy.grid.feature import Converter, ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
 from opfstudy.grid.point import Point
 from opfstudy.grid.segments import UnitCurves
 from opfstudy.grid.unit_schedule import UnitSchedule
@@ -194,6 +194,10 @@ class Network(Equipment):
     @property
     def links(self) -> list[Link]:
         return [link for feature in self.link_features for link in feature.links()]
+
+    @property
+    def converters(self) -> list[Converter]:
+        return [converter for feature in self.link_features for converter in feature.converters(self)]
 
     @property
     def capacities_when_on(self) -> Array:
@@ -439,6 +443,10 @@ class Links(Feature):
 
     def links(self) -> list[Link]:
         raise NotImplementedError
+
+    def converters(self, network: Network) -> list[Converter]:
+        """The ends that hold a voltage in a power flow."""
+        return []
 
     def entering(self, point: Point) -> Phasors:
         """The power that enters each link, by end (from, to), period and link."""

@@ -32,8 +32,9 @@ from opfstudy.grid.flows import (
 from opfstudy.grid.jacobian import SPARSE, Jacobian
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
-from opfstudy.grid.ranges import closed
-from opfstudy.grid.voltage_control import VoltageControl
+from opfstudy.grid.reactive_sources import ReactiveSources
+from opfstudy.grid.regulation import Regulation, has_remote_control
+from opfstudy.grid.voltage_control import SWITCHING_TOLERANCE, VoltageControl
 
 ACCURACY = 1e-10
 Q_LIMIT_MISMATCH = 1e-2  # of 100 MVA, or of a smaller demand: below this mismatch, Q limits are enforced
@@ -60,44 +61,53 @@ class PowerFlow:
 
     With `keep_pq`, a unit that the data does not make regulating keeps its reactive output instead, and a bus at a
     limit returns to PV where it can. Without it the voltages are only guesses, which need no return. `before` is the
-    factorised Jacobian of the intact network.
+    factorised Jacobian of the intact network. `as_saved` lets converters hold voltages, and units hold remote buses.
     """
 
-    def __init__(self, network: Network, keep_pq: bool = False, before: Factorised | None = None) -> None:
-        self.network, size, units = network, len(network.buses), network.unit_table
-        self.slack, self._before = network.slack_units, before
+    def __init__(
+        self, network: Network, keep_pq: bool = False, before: Factorised | None = None, as_saved: bool = False
+    ) -> None:
+        self.network, self.slack, self._before = network, network.slack_units, before
         self._island, self._references = network.island_of, network.reference_angles
         self._is_slack = slack_mask(network)
-        follows_p = ~np.isnan(units.column("q_per_p"))  # at a constant power factor
-        self.keeps_q: Mask = keep_pq & ~units.column("regulating", bool) & ~follows_p
-        self.keeps_q[self.slack] = False
-        self._free = ~follows_p & ~self.keeps_q
-        self._q_per_p = np.where(follows_p, units.column("q_per_p"), 0.0)
-        self._ranges = np.where(self._free & ~network.off, network.limits["q"][:, None], 0.0)  # by period
-        self.regulated: Mask = np.bincount(network.unit_buses, np.ptp(self._ranges, axis=0).max(axis=0), size) > 0
+        self.sources = ReactiveSources(network, keep_pq, network.converters if as_saved else ())
+        self._remote = Regulation(network).remote if as_saved and has_remote_control(network) else None
         self._zip_parts: Phasors | None = None  # of the point that is being solved
         self._accuracy, self._may_return_to_pv = ACCURACY * _rounding_scale(network), keep_pq
         self._q_limit_mismatch = Q_LIMIT_MISMATCH * min(100 / network.base_mva, abs(network.demand[0]).sum() or np.inf)
 
     @cached_property
     def _jacobian(self) -> Jacobian:
-        return Jacobian(self.network)
+        return Jacobian(self.network, self._remote)
 
-    def factorised(self, point: Point, q_limits: Array) -> Factorised:
-        low, high = self._bus_ranges(point, q_limits)
-        return Factorised(self.network, point, np.append(self._is_slack, high[0] > low[0]))
+    def factorised(self, point: Point, q_limits: Array, set_voltages: Array | None = None) -> Factorised:
+        """At the first row. Where `set_voltages` are given, a bus whose target has left its own counts as PQ."""
+        control = self._control(point, q_limits)()
+        if set_voltages is not None:
+            is_kept = abs(point.vm - set_voltages) < SWITCHING_TOLERANCE
+            if self._remote:
+                is_kept[:, self._remote.buses] = is_kept[:, self._remote.targets]
+            control.is_pv &= is_kept
+        return self._factorised(point, control)
+
+    def _factorised(self, point: Point, control: VoltageControl) -> Factorised:
+        fixed = np.append(self._is_slack, control.is_local(np.arange(1)))
+        return Factorised(self.network, point, fixed, control.active(0))
+
+    def _control(self, point: Point, q_limits: Array | None) -> Callable[[], VoltageControl]:
+        low, high = self.sources.bus_ranges(len(point.p), q_limits)
+        return partial(VoltageControl, point.vm, low, high, self._may_return_to_pv, self._remote)
 
     def solve(self, point: Point, q_limits: Array | None = None) -> Point:
         """Solve from the point's own voltages. A row that does not converge comes back as NaN.
 
-        `q_limits`, by end, row and unit, replaces the units' reactive ranges.
+        `q_limits`, by end, row and source, replaces the reactive ranges.
         """
-        low, high = self._bus_ranges(point, q_limits)
-        at_nominal = replace(point, q=self._given_q(point.p, point.q), vm=np.ones_like(point.vm))
+        at_nominal = replace(self.sources.undecided(point), vm=np.ones_like(point.vm))
         scheduled = injections(self.network, at_nominal)
         if self.network.zip_shares is not None:
             self._zip_parts = zip_parts(self.network, self.network.demand + added_by_features(self.network, point))
-        control = partial(VoltageControl, point.vm, low, high, self._may_return_to_pv)
+        control = self._control(point, q_limits)
         state = _BusState(point.vm.copy(), point.va.copy(), np.full(point.vm.shape, complex(np.nan, np.nan)))
         rows = np.arange(len(scheduled))
         if self._before:
@@ -113,11 +123,6 @@ class PowerFlow:
     def _zip_parts_of(self, rows: Indices) -> Phasors | None:
         return None if self._zip_parts is None else self._zip_parts[:, rows]
 
-    def _bus_ranges(self, point: Point, q_limits: Array | None) -> list[Array]:
-        """Qmin and Qmax, by row and bus."""
-        ranges = self._ranges if q_limits is None else np.where(self._free & ~self.network.off, q_limits, 0.0)
-        return [self._by_bus(np.broadcast_to(end, point.q.shape)) for end in ranges]
-
     def _from_the_first_period(
         self, state: _BusState, point: Point, scheduled: Phasors, control: Callable[[], VoltageControl]
     ) -> None:
@@ -126,10 +131,10 @@ class PowerFlow:
         if np.isnan(state.needed[0, 0]):
             return
         others = control()
-        state.vm[1:], state.va[1:] = np.where(others.is_pv[1:], point.vm[1:], state.vm[0]), state.va[0]
+        is_held = others.is_held(np.arange(1, len(point.p)))
+        state.vm[1:], state.va[1:] = np.where(is_held, point.vm[1:], state.vm[0]), state.va[0]
         solved = replace(point, vm=state.vm[:1].copy(), va=state.va[:1].copy()).rows([0])
-        base = Factorised(self.network, solved, np.append(self._is_slack, others.is_pv[0]))
-        self._by_broyden(base, state, point, scheduled, others, self._accuracy)
+        self._by_broyden(self._factorised(solved, others), state, point, scheduled, others, self._accuracy)
 
     def _by_broyden(
         self,
@@ -140,27 +145,30 @@ class PowerFlow:
         control: VoltageControl,
         accuracy: float,
     ) -> None:
-        """Each time that a flow has converged, its buses switch from PV to PQ, or else back, and it is solved again."""
+        """Each time that a flow has converged, its buses switch from PV to PQ, or else back, and it is solved again.
+
+        A flow whose remote groups are not those of the factorisation is left to Newton-Raphson.
+        """
         changes, buses, size = base.changes(self.network, point), base.buses_of(self.network), base.size
         out = self.network.out_of_service
         is_gone = out.buses if out else np.zeros(scheduled.shape, dtype=bool)
         waiting, at_a_time = np.flatnonzero(np.isnan(state.needed[:, 0])), flows_at_a_time(self.network)
-        while waiting.size:
+        while (waiting := waiting[control.has_active(waiting, base.remote, buses)]).size:
             rows, waiting = np.sort(waiting[:at_a_time]), waiting[at_a_time:]
             own = changes.only(np.isin(changes.flows, rows))
             is_slack = np.broadcast_to(self._is_slack, (len(rows), len(buses)))
-            parts = self._zip_parts_of(rows)
+            parts, given = self._zip_parts_of(rows), control.given(rows)
             unknowns, imbalance = by_broyden(
                 base,
                 own._replace(flows=np.searchsorted(rows, own.flows)),
                 np.vstack([base.spread(state.va[rows], buses), base.spread(state.vm[rows], buses, 1.0)]),
-                base.spread(scheduled[rows] + 1j * control.q[rows], buses),
+                base.spread(scheduled[rows] + 1j * given, buses),
                 zip_parts=None if parts is None else np.array([base.spread(each, buses) for each in parts]),
-                fixed=np.vstack([base.spread(is_slack, buses), base.spread(control.is_pv[rows], buses)]),
+                fixed=np.vstack([base.spread(is_slack, buses), base.spread(control.is_local(rows), buses)]),
                 is_gone=np.tile(base.spread(is_gone[rows], buses, True), (2, 1)),
                 accuracy=accuracy,
             )
-            needed = np.where(is_gone[rows], 0.0, imbalance[buses].T + 1j * control.q[rows])
+            needed = np.where(is_gone[rows], 0.0, imbalance[buses].T + 1j * given)
             state.va[rows], state.vm[rows] = unknowns[buses].T, unknowns[size + buses].T
             rows, needed = rows[converged := ~np.isnan(imbalance[0])], needed[converged]
             switches = control.limit(rows, needed.imag)
@@ -173,7 +181,7 @@ class PowerFlow:
         jacobian, size, (vm, va, needed) = self._jacobian, len(self.network.buses), state
         ybus = summed(ybus_entries(self.network, point), jacobian.merged, len(jacobian.rows))
         ybus = np.broadcast_to(ybus, (len(vm), ybus.shape[1]))
-        is_pv, q, steps_left = control.is_pv, control.q, np.full(len(vm), MAX_ITERATIONS)
+        steps_left = np.full(len(vm), MAX_ITERATIONS)
         while active.size:
             v = phasors(vm[active], va[active])
             terms = v[:, jacobian.rows] * (ybus[active] * v[:, jacobian.columns]).conj()
@@ -184,9 +192,9 @@ class PowerFlow:
                     imbalance + off_nominal(parts, vm[active]),
                     2 * parts[0] * vm[active] + parts[1],
                 )
-            is_near = abs(self._residual(imbalance, q[active], is_pv[active])).max(axis=1) < self._q_limit_mismatch
+            is_near = abs(self._residual(imbalance, control, active)).max(axis=1) < self._q_limit_mismatch
             control.limit(active[is_near], imbalance.imag[is_near])
-            residual = self._residual(imbalance, q[active], is_pv[active])
+            residual = self._residual(imbalance, control, active)
             error = abs(residual).max(axis=1)
             done = error < self._accuracy
             returned = active[done][control.release(active[done], vm)]
@@ -195,28 +203,22 @@ class PowerFlow:
             steps_left[active] -= 1
             continues = ~done & (error < 1e6) & (vm[active].min(axis=1) > 0.1) & (steps_left[active] > 0)
             if (rows := active[continues]).size:
-                fixed = np.hstack([np.broadcast_to(self._is_slack, (len(rows), size)), is_pv[rows]])
+                fixed = np.hstack([np.broadcast_to(self._is_slack, (len(rows), size)), control.is_local(rows)])
                 step = jacobian.solve(
                     terms[continues],
                     bus_power[continues],
                     vm[rows],
                     load_slopes=load_slopes[continues],
                     fixed=fixed,
+                    is_pv=control.is_pv[rows],
                     residual=residual[continues],
                 )
                 va[rows] -= step[:, :size]
                 vm[rows] -= step[:, size:]
             active = np.union1d(rows, returned)
 
-    def _given_q(self, p: Array, q: Array) -> Array:
-        """The reactive outputs that the flow does not decide, and zero for the others."""
-        return np.where(self.keeps_q & ~self.network.off, q, self._q_per_p * p)
-
-    def _by_bus(self, by_unit: Array) -> Array:
-        return summed(by_unit, self.network.unit_buses, len(self.network.buses))
-
-    def _residual(self, imbalance: Phasors, q: Array, is_pv: Mask) -> Array:
-        return np.hstack([np.where(self._is_slack, 0.0, imbalance.real), np.where(is_pv, 0.0, imbalance.imag - q)])
+    def _residual(self, imbalance: Phasors, control: VoltageControl, rows: Indices) -> Array:
+        return np.hstack([np.where(self._is_slack, 0.0, imbalance.real), control.mismatch(rows, imbalance.imag)])
 
     def _completed(self, point: Point, vm: Array, va: Array, needed: Phasors) -> Point:
         """The slack units' outputs, the reactive outputs, and angles from the references."""
@@ -224,14 +226,7 @@ class PowerFlow:
         p[:, self.slack] += needed.real[:, buses[self.slack]]
         for i, angle in self._references.items():
             va[:, self._island == self._island[i]] += angle - va[:, [i]]
-        return replace(point, vm=vm, va=va, p=p, q=self._shared_q(needed.imag) + self._given_q(p, point.q))
-
-    def _shared_q(self, by_bus: Array) -> Array:
-        """Share each bus's reactive output among its units, so that all are equally far along their ranges."""
-        buses, (low, high) = self.network.unit_buses, closed(self._ranges, self.network.base_mva)
-        weight = np.where(self.network.off, 1e-300, (high - low).clip(1e-12))
-        least, width = (self._by_bus(each)[:, buses] for each in (low, weight))
-        return low + (by_bus[:, buses] - least) * weight / width
+        return self.sources.sharing(replace(point, vm=vm, va=va, p=p), needed.imag)
 
 
 def dc_flow(network: Network, point: Point, before: Factorised | None = None) -> Point:

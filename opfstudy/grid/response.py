@@ -16,6 +16,8 @@ from opfstudy.grid.outage_cases import OutageCases
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import PowerFlow, dc_flow, slack_mask
 from opfstudy.grid.ranges import closed
+from opfstudy.grid.reactive_sources import reactive_ranges
+from opfstudy.grid.regulation import Regulation
 from opfstudy.grid.transform import windowed
 
 Cover = Literal["slack", "capacity", "headroom"]
@@ -37,18 +39,8 @@ def participation(network: Network, cover: Cover) -> Array:
 
 
 def at_set_voltages(network: Network, point: Point) -> Point:
-    """The point with each PV and slack bus at its voltage set point.
-
-    Of several units at one bus, the last one's voltage counts, as in MATPOWER. A slack with none holds 1 pu.
-    """
-    if network.formulation != "ac":
-        return point
-    vm = point.vm.copy()
-    vm[:, network.unit_buses[network.slack_units]] = 1.0
-    for g, (unit, i) in enumerate(zip(network.generators, network.unit_buses.tolist(), strict=True)):
-        if unit.given_voltage and (unit.regulating or g in network.slack_units):
-            vm[~network.off[:, g], i] = unit.given_voltage
-    return replace(point, vm=vm)
+    """The point with each bus that a unit or a converter holds at its voltage set point."""
+    return replace(point, vm=Regulation(network).voltages(point.vm)) if network.formulation == "ac" else point
 
 
 def alike_periods(network: Network, as_saved: bool = False) -> list[slice]:
@@ -90,13 +82,15 @@ class PostOutageFlow(NamedTuple):
 
     cover: Cover
     reactive_limits: bool = False
-    as_saved: bool = False  # at the case's own set points, a unit holds its voltage even if it has no reactive range
+    as_saved: bool = False
+    """At the case's own set points, converters and units with no reactive range hold voltages, and remote ones too."""
 
-    def factorised(self, network: Network, point: Point) -> Factorised:
+    def factorised(self, network: Network, point: Point, set_voltages: Array | None = None) -> Factorised:
         """The base-case factorisation, which the flows after this network's outages reuse."""
         if network.formulation == "dc":
             return Factorised(network, point, slack_mask(network))
-        return PowerFlow(network, keep_pq=True).factorised(point, self._q_limits(network))
+        flow = PowerFlow(network, keep_pq=True, as_saved=self.as_saved)
+        return flow.factorised(point, self._q_limits(network), set_voltages)
 
     def solve(self, network: Network, before: Point, factorised: Factorised | None = None) -> Point:
         """The power flow from the point before. A period in which it diverges has NaN for its voltages."""
@@ -136,10 +130,11 @@ class PostOutageFlow(NamedTuple):
     def _flow(self, network: Network, factorised: Factorised | None) -> Callable[[Point], Point]:
         if network.formulation == "dc":
             return partial(dc_flow, network, before=factorised)
-        return partial(PowerFlow(network, keep_pq=True, before=factorised).solve, q_limits=self._q_limits(network))
+        flow = PowerFlow(network, keep_pq=True, before=factorised, as_saved=self.as_saved)
+        return partial(flow.solve, q_limits=self._q_limits(network))
 
     def _q_limits(self, network: Network) -> Array:
-        low, high = limits = network.limits["q"]
+        low, high = limits = reactive_ranges(network, network.converters if self.as_saved else ())
         unlimited = ((high > low) | self.as_saved) & (not self.reactive_limits)
         unlimited[network.slack_units] = True
         return np.where(unlimited, [[-np.inf], [np.inf]], limits)[:, None]

@@ -13,12 +13,18 @@ from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
 
 
-def renamed(network: Network, new: Renaming) -> Network:
+def renamed(network: Network, renaming: Renaming) -> Network:
     """The network with a new id for each element."""
+    of_spare_units = {unit.bus for unit in network.spare_units}
+
+    def new_bus(bus: Id) -> Id:
+        """A regulated bus that has left the network gets a text id, so that no other bus takes its number."""
+        return renaming.bus(bus if bus in network.position or bus in of_spare_units else str(bus))
+
+    new = renaming._replace(bus=new_bus)
 
     def target(bus: Id | None) -> Id | None:
-        """A regulated bus that has left the network gets a text id, so that no other bus takes its number."""
-        return None if bus is None else new.bus(bus if bus in network.position else str(bus))
+        return None if bus is None else new.bus(bus)
 
     def control(old: Adjustable | None) -> Adjustable | None:
         return old and old._replace(regulated_bus=target(old.regulated_bus))

@@ -22,7 +22,7 @@ Reading = Callable[[Problem], ArrayLike]
 _UPDATABLE: dict[type, set[str]] = {
     Network: {"notes", "warnings", "profile", "times", "window_start", "features"},
     Bus: {"voltage", "load", "schedule", "injection", "injection_schedule", "reference"},
-    Generator: {"p", "held_voltage", "set_point", "set_q", "set_voltage"},
+    Generator: {"p", "held_voltage", "set_point", "set_q", "set_voltage", "regulated_bus", "q_share"},
 }
 """The fields that reach the model only through `parameter` and `variable`. A feature says so in its own `shape`."""
 

@@ -9,7 +9,7 @@ from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.outages import surviving_variables, survivors
 from opfstudy.grid.point import VARIABLES
-from opfstudy.grid.powerflow import PowerFlow
+from opfstudy.grid.reactive_sources import ReactiveSources
 from opfstudy.grid.response import Cover, alike_periods, participation
 from opfstudy.grid.transform import windowed
 
@@ -105,16 +105,17 @@ def _holding_set_points(intact: Network, post_outage: Network) -> list[Coupling]
 
     The features' own elements, such as DC lines, keep their flows.
     """
-    flow = PowerFlow(post_outage, keep_pq=True)
+    sources = ReactiveSources(post_outage, keep_pq=True, converters=())
+    is_regulated = sources.regulated
     places = {name: survivors(intact, post_outage, table).tolist() for name, table in VARIABLES.items()}
     places |= surviving_variables(intact, post_outage)
     held = {name: _movable(post_outage.limits[name]) for name in ("susceptance", "ratio", "shift")}
-    held["q"] = [g for g in _movable(post_outage.limits["q"]) if flow.keeps_q[g]]
-    held["vm"] = [i for i in _movable(post_outage.limits["vm"]) if flow.regulated[i]]
+    held["q"] = [g for g in _movable(post_outage.limits["q"]) if sources.keeps_q[g]]
+    held["vm"] = [i for i in _movable(post_outage.limits["vm"]) if is_regulated[i]]
     held |= {name: _movable(post_outage.variable_groups[name].limits[:, 0]) for name in places if name not in VARIABLES}
     found = [Coupling(_change(name, n, places[name][n])) for name, positions in held.items() for n in positions]
     first_slack: dict[int, int] = {}
-    for i in post_outage.unit_buses[flow.slack].tolist():
+    for i in post_outage.unit_buses[post_outage.slack_units].tolist():
         if (first := first_slack.setdefault(post_outage.island_of[i], i)) != i:
             found.append(Coupling(_change("va", i, places["va"][i]) + _change("va", first, places["va"][first], -1.0)))
     return found

@@ -119,6 +119,11 @@ class Scenario(Section):
         return not self.optimises
 
     @property
+    def runs_flows_from_a_dispatch(self) -> bool:
+        """Whether it has flows that hold the voltages of an optimum or of a vector, as after an outage."""
+        return False
+
+    @property
     def principal(self) -> str | None:
         """The run that an expectation reads unless it names one; by default the last."""
         return None

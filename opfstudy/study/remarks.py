@@ -20,7 +20,7 @@ def with_remarks(network: Network, scenario: Scenario) -> Network:
         *_missing_minimums(network, scenario),
         *scenario.warnings(network),
         *(_missing_set_points(network) if at_set_points else _unused_references(network)),
-        *(assumed_slacks(network) if at_set_points else ()),
+        *(assumed_slacks(network) if at_set_points else _unheld_targets(network, scenario)),
     ):
         network = network.warned(warning)
     for note in (
@@ -80,15 +80,35 @@ def _missing_set_points(network: Network) -> Iterator[str]:
     ]
     if unset and network.formulation == "ac":
         yield f"With no 'set_point.vm_pu', these units give no reactive power in a power flow: {enumerated(unset)}."
-    if network.formulation == "ac" and network.feature(DcLines):
-        yield "In a power flow, the converters of DC lines give no reactive power unless fixed, and hold no voltage."
-        lines = DcLines.of(network).lines
-        if forced := [
-            line.id for line in lines if any(q.low < q.high and q.low * q.high > 0 for q in (line.q_from, line.q_to))
-        ]:
-            yield f"A converter whose reactive range excludes zero stands at its nearer end: {enumerated(forced)}."
+    if network.formulation == "ac":
+        yield from _idle_converters(network)
     if stores := [unit.id for unit in network.generators if unit.stores]:
         yield f"In a power flow, a store keeps its set point, whatever energy that takes: {enumerated(stores)}."
+
+
+def _idle_converters(network: Network) -> Iterator[str]:
+    idle = [
+        (line.id, q)
+        for line in DcLines.of(network).lines
+        for q, target in zip((line.q_from, line.q_to), line.targets, strict=True)
+        if q.low < q.high and not target
+    ]
+    if idle:
+        lines = enumerated(dict.fromkeys(name for name, _ in idle))
+        yield f"In a power flow, converters with no set voltage give no reactive power, and hold no voltage: {lines}."
+    if forced := dict.fromkeys(name for name, q in idle if q.low * q.high > 0):
+        yield f"A converter whose reactive range excludes zero stands at its nearer end: {enumerated(forced)}."
+
+
+def _unheld_targets(network: Network, scenario: Scenario) -> Iterator[str]:
+    """The set voltages belong to the case's own point. A flow from any other point keeps what that point has."""
+    if network.formulation != "ac" or not scenario.runs_flows_from_a_dispatch:
+        return
+    where = "In a flow that is not at the case's own set points,"
+    if remote := [unit.id for unit in network.generators if unit.holds_remote_bus]:
+        yield f"{where} these units hold their own bus, and not their regulated one: {enumerated(remote)}."
+    if converters := network.converters:
+        yield f"{where} these converters keep their reactive power, and hold no voltage: {enumerated(converters)}."
 
 
 def _unused_references(network: Network) -> Iterator[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from opfstudy.errors import enumerated
 from opfstudy.grid.network import Network
+from opfstudy.grid.regulation import Regulation
 from opfstudy.methods.security.set_points import as_saved
 
 
@@ -36,13 +37,8 @@ def _chosen_slack(network: Network, g: int, has_choice: bool) -> Iterator[str]:
 
 
 def _conflicting_voltages(network: Network) -> Iterator[str]:
-    by_bus: dict[object, list[float]] = {}
-    for unit in network.generators:
-        if unit.given_voltage and (unit.regulating or unit.slack):
-            by_bus.setdefault(unit.bus, []).append(unit.given_voltage)
-    if conflicts := [
-        f"{bus} at {set_points[-1]:g} pu"
-        for bus, set_points in by_bus.items()
-        if max(set_points) - min(set_points) > 1e-6
-    ]:
+    regulation = Regulation(network)
+    if conflicts := [f"{network.buses[i].id} at {voltage:g} pu" for i, voltage in regulation.conflicts.items()]:
         yield f"Units at one bus are set to different voltages, and the last one's counts: bus {enumerated(conflicts)}."
+    if overruled := regulation.overruled:
+        yield f"All at one bus hold the same bus, so these follow the last unit at theirs: {enumerated(overruled)}."

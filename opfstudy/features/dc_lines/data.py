@@ -11,7 +11,16 @@ from typing import Self
 import numpy as np
 
 from opfstudy.grid.elements import Id, Mask, Phasors
-from opfstudy.grid.feature import ExclusivePair, Link, Need, Renaming, Requirement, VariableGroup
+from opfstudy.grid.feature import (
+    Converter,
+    ExclusivePair,
+    Link,
+    Need,
+    Renaming,
+    Requirement,
+    VariableGroup,
+    VoltageTarget,
+)
 from opfstudy.grid.flows import summed
 from opfstudy.grid.network import Links, Network, Window
 from opfstudy.grid.point import Point
@@ -34,6 +43,7 @@ class DcLine:
     set_point: float = 0.0  # the flow at its first bus that the case was saved with
     is_out: tuple[bool, ...] = ()  # by period, if it has a dated outage
     set_points: tuple[float, ...] = ()  # by period, in place of the one
+    targets: tuple[VoltageTarget | None, VoltageTarget | None] = (None, None)  # of its converters, in a power flow
 
     def __str__(self) -> str:
         return f"DC line {self.id}"
@@ -97,6 +107,17 @@ class DcLines(Links):
     def links(self) -> list[Link]:
         return [Link(line.from_bus, line.to_bus, line.p.low == line.p.high) for line in self.lines]
 
+    def converters(self, network: Network) -> list[Converter]:
+        in_service = self.in_service(network)
+        return [
+            Converter(str(line), bus, target, q, in_service[:, n], group, n)
+            for n, line in enumerate(self.lines)
+            for bus, target, q, group in zip(
+                (line.from_bus, line.to_bus), line.targets, (line.q_from, line.q_to), GROUPS[2:], strict=True
+            )
+            if target and q.low < q.high
+        ]
+
     def entering(self, point: Point) -> Phasors:
         """The power that enters each line, by end (from, to), period and line."""
         forward, backward = point["dc_forward"], point["dc_backward"]
@@ -120,10 +141,16 @@ class DcLines(Links):
         return self.with_only(line for line in self.lines if area(line.from_bus) == area(line.to_bus))
 
     def renamed(self, renaming: Renaming) -> Self:
-        lines = (
-            replace(each, from_bus=renaming.bus(each.from_bus), to_bus=renaming.bus(each.to_bus)) for each in self.lines
-        )
-        return replace(self, lines=tuple(lines))
+        def target(old: VoltageTarget | None) -> VoltageTarget | None:
+            if old is None or old.regulated_bus is None:
+                return old
+            return old._replace(regulated_bus=renaming.bus(old.regulated_bus))
+
+        def renamed_line(line: DcLine) -> DcLine:
+            line = replace(line, targets=(target(line.targets[0]), target(line.targets[1])))
+            return replace(line, from_bus=renaming.bus(line.from_bus), to_bus=renaming.bus(line.to_bus))
+
+        return replace(self, lines=tuple(map(renamed_line, self.lines)))
 
     def as_area(self, name: str, buses: frozenset[Id]) -> Self:
         return replace(self, lines=tuple(replace(line, id=f"{line.id}@{name}") for line in self.lines))

@@ -8,6 +8,7 @@ from opfstudy.errors import enumerated
 from opfstudy.features.dc_lines.data import DcLine, DcLines
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.elements import Id
+from opfstudy.grid.feature import VoltageTarget
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import Range
@@ -52,7 +53,12 @@ def _line(case: MatpowerCase, number: int, row: Row) -> DcLine | None:
         set_point=flow / case.base if isfinite(flow) else 0.0,
         q_from=checked_range("QMINF", q_min_from, "QMAXF", q_max_from).times(1 / case.base),
         q_to=checked_range("QMINT", q_min_to, "QMAXT", q_max_to).times(1 / case.base),
+        targets=(_target(row[VOLTAGES][0]), _target(row[VOLTAGES][1])),
     )
+
+
+def _target(voltage: float) -> VoltageTarget | None:
+    return VoltageTarget(voltage) if isfinite(voltage) and voltage > 0 else None
 
 
 STATUS, FLOWS, VOLTAGES, LOSSES = 2, slice(3, 7), slice(7, 9), slice(15, 17)  # columns

@@ -8,6 +8,7 @@ from opfstudy.errors import enumerated
 from opfstudy.features.dc_lines.data import DcLine, DcLines
 from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.elements import Id
+from opfstudy.grid.feature import VoltageTarget
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.ranges import FREE, Range
@@ -55,7 +56,13 @@ def _line(row: Any, network: Network) -> DcLine:
         set_point=abs(float(cell(row, "p_mw", 0.0))) / base,
         q_from=limits(name, row, f"q_{sends}_mvar", FREE).times(1 / base),
         q_to=limits(name, row, f"q_{receives}_mvar", FREE).times(1 / base),
+        targets=(_target(row, sends), _target(row, receives)),
     )
+
+
+def _target(row: Any, end: str) -> VoltageTarget | None:
+    voltage = float(cell(row, f"vm_{end}_pu", 0.0))
+    return VoltageTarget(voltage) if 0 < voltage < inf else None
 
 
 MIN_MW = 1e-12

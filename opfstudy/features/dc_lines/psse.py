@@ -4,9 +4,11 @@ The file gives no range for a line's power. Its losses, and the reactive power t
 for the schedule. Voltages are in kV and currents in kA here, so that their product is in MW.
 """
 
+from dataclasses import replace
 from math import acos, copysign, cos, pi, radians, sin, sqrt, tan
 
 from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.grid.feature import VoltageTarget
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.psse.case import RawCase
@@ -108,7 +110,7 @@ def _vsc_line(case: RawCase, line: RawRecord, *converters: RawRecord) -> DcLine 
     taken = kv * current + _vsc_loss(by_voltage, current)
     ends = [(by_voltage, -taken), (by_power, given)]
     (sender, from_mw), (receiver, to_mw) = ends if given >= 0 else reversed(ends)
-    return _held_line(
+    held = _held_line(
         case,
         line,
         (case.bus(sender, "IBUS"), case.bus(receiver, "IBUS")),
@@ -116,6 +118,16 @@ def _vsc_line(case: RawCase, line: RawRecord, *converters: RawRecord) -> DcLine 
         received=to_mw,
         q_ranges=(_vsc_mvar(case, sender, from_mw), _vsc_mvar(case, receiver, to_mw)),
     )
+    return replace(held, targets=(_vsc_target(case, sender), _vsc_target(case, receiver)))
+
+
+def _vsc_target(case: RawCase, converter: RawRecord) -> VoltageTarget | None:
+    """With MODE 1, ACSET is the voltage of the bus VSREG, which older versions call REMOT."""
+    voltage, bus = converter.number("ACSET", 1.0), case.bus(converter, "IBUS")
+    if converter.integer("MODE", _HOLDS_AC_VOLTAGE) != _HOLDS_AC_VOLTAGE or voltage <= 0:
+        return None
+    remote = case.remote_bus(converter, "VSREG" if "VSREG" in converter.positions else "REMOT", bus)
+    return VoltageTarget(voltage, remote, case.q_share(converter, f"the converter at bus {bus}"))
 
 
 def _vsc_loss(converter: RawRecord, current: float) -> float:

@@ -19,12 +19,14 @@ from opfstudy.grid.outages import Outage, carried
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import flows_at_a_time
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.regulation import Regulation, has_remote_control
 from opfstudy.grid.residuals import short
 from opfstudy.grid.response import Cover, PostOutageFlow, at_set_voltages
 from opfstudy.grid.solution import Obstacle, Solution, Status
 from opfstudy.methods.capacity import NO_UNITS
 
 _DIVERGES = "The power flow does not converge{}, as in a voltage collapse. That does not prove that there is none."
+_CUT_OFF = "The regulated bus is gone, or lies behind one that is held, so these hold their own bus instead: {}."
 
 
 class Screen(NamedTuple):
@@ -47,6 +49,9 @@ class Screen(NamedTuple):
     def response(self) -> PostOutageFlow:
         return PostOutageFlow(self.cover, self.reactive_limits, self.as_saved)
 
+    def holds_remote_buses(self, network: Network) -> bool:
+        return self.as_saved and has_remote_control(network)
+
     def flow(self, problem: Problem, start: Point, factorised: Factorised | None = None) -> Solution:
         """The power flow at the set points of this start."""
         if unfed := _with_no_unit(problem.network):
@@ -58,13 +63,20 @@ class Screen(NamedTuple):
             when = problem.network.in_period(int(split[0]))
             message = f"Beside the dated outages the network splits{when}; take that period alone to see its flow."
             return Solution(problem, "infeasible", message)
+        if self.holds_remote_buses(problem.network):  # an outage may have cut a unit off from its target
+            start = at_set_voltages(problem.network, start)
         return self.checked(problem, start, self.response.solve(problem.network, start, factorised))
 
     def checked(self, problem: Problem, start: Point, point: Point) -> Solution:
         if diverging := np.flatnonzero(np.isnan(point.vm).any(axis=1)).tolist():
             others = f" and {len(diverging) - 1} more" if len(diverging) > 1 else ""
-            return Solution(problem, "infeasible", _DIVERGES.format(problem.network.in_period(diverging[0]) + others))
-        if self.reactive_limits and (is_stuck := _is_on_the_wrong_side(problem.network, start, point)).any():
+            message = _DIVERGES.format(problem.network.in_period(diverging[0]) + others)
+            if self.holds_remote_buses(problem.network):
+                message += " The set voltage of a remote bus may also be out of reach."
+            return Solution(problem, "infeasible", message)
+        if self.holds_remote_buses(problem.network) and (cut_off := Regulation(problem.network).cut_off):
+            problem = replace(problem, network=problem.network.warned(_CUT_OFF.format(enumerated(cut_off))))
+        if self.reactive_limits and (is_stuck := self.is_on_the_wrong_side(problem.network, start, point)).any():
             stuck = problem.network.unit_table.only(np.asarray(is_stuck.any(axis=0)))
             warning = f"No switching between PV and PQ settles, so these stay at a reactive limit: {enumerated(stuck)}."
             problem = replace(problem, network=problem.network.warned(warning))
@@ -79,6 +91,18 @@ class Screen(NamedTuple):
             binding=inspection.binding,
             flows=inspection.flows,
         )
+
+    def is_on_the_wrong_side(self, network: Network, start: Point, point: Point) -> Mask:
+        """The units at a reactive limit whose target has crossed their set point."""
+        held = network.unit_buses
+        if self.holds_remote_buses(network):
+            held = Regulation(network).targets[held]
+        (low, high), risen = network.limits["q"], (point.vm - start.vm)[:, held]
+        is_wrong = ((point.q > high - TOLERANCE) & (risen > TOLERANCE)) | (
+            (point.q < low + TOLERANCE) & (risen < -TOLERANCE)
+        )
+        holds = network.unit_table.column("holds_voltage", bool) & ~network.off
+        return np.asarray(is_wrong & holds)
 
 
 def _verdict(broken: list[Obstacle]) -> tuple[Status, str]:
@@ -138,6 +162,10 @@ class Screening:
                 held[outage] = min(outage.branches)
             elif OutageCases.fits(intact, post_outage := self._screen.state_after(self._base, outage).network):
                 held[outage] = post_outage
+        if self._screen.holds_remote_buses(intact):
+            before = Regulation(intact)
+            after = {outage: intact.opened(left) if isinstance(left, int) else left for outage, left in held.items()}
+            held = {outage: left for outage, left in held.items() if Regulation(after[outage]).is_as_in(before)}
         if not held:
             return {}
         cases = OutageCases.of(intact, list(held.values()))
@@ -166,7 +194,7 @@ class Screening:
         point = self._screen.response.solve(cases, start, self._factorised)
         is_settled = np.asarray(~np.isnan(point.vm).any(axis=1))
         if self._screen.reactive_limits:
-            is_settled &= ~_is_on_the_wrong_side(cases, start, point).any(axis=1)
+            is_settled &= ~self._screen.is_on_the_wrong_side(cases, start, point).any(axis=1)
         solved = {name: np.where(is_settled[:, None], point[name], start[name]) for name in ("vm", "va", "p", "q")}
         return Point.of(start.variables | solved), is_settled
 
@@ -194,16 +222,6 @@ class Screening:
         if self._only_opens_a_loop(outage):
             return replace(self._intact, network=self._intact.network.opened(min(outage.branches)))
         return self._screen.state_after(self._base, outage)
-
-
-def _is_on_the_wrong_side(network: Network, start: Point, point: Point) -> Mask:
-    """The units at a reactive limit whose voltage has crossed their set point."""
-    (low, high), risen = network.limits["q"], (point.vm - start.vm)[:, network.unit_buses]
-    is_wrong = ((point.q > high - TOLERANCE) & (risen > TOLERANCE)) | (
-        (point.q < low + TOLERANCE) & (risen < -TOLERANCE)
-    )
-    holds = network.unit_table.column("holds_voltage", bool) & ~network.off
-    return np.asarray(is_wrong & holds)
 
 
 def _drawn_on_stores(network: Network, before: Point, after: Point) -> list[Obstacle]:

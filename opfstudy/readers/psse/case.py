@@ -21,7 +21,7 @@ class RawCase:
             if (number := abs(record.integer("I"))) == 0:
                 raise record.error("a bus cannot have the number 0, which ends a section")
             if (first := self.buses.setdefault(number, record)) is not record:
-                raise record.error(f"bus {number} stands on line {first.line.number} already")
+                raise record.error(f"bus {number} stands on {first.line.place} already")
         if not self.buses:
             raise InputError(f"{file.path}: has no buses")
         self.bus_types = {number: bus.code("IDE", (1, 2, 3, 4), default=1) for number, bus in self.buses.items()}
@@ -38,6 +38,30 @@ class RawCase:
         if (number := abs(record.integer(name))) not in self.buses:
             raise record.error(f"{name} is bus {number}, which is not in the bus data")
         return number
+
+    def regulated_bus(self, record: RawRecord, name: str) -> int | None:
+        """The bus in service whose voltage a device regulates, if the item names one."""
+        if (number := as_number(record.text(name, "0"))) == 0:
+            return None
+        if number is not None and abs(number) not in self.buses:
+            self.warn(
+                f"{name} is not in the bus data, and is taken as 0, in the {record.section} data of", record.line.place
+            )
+            return None
+        bus = self.bus(record, name)
+        return bus if self.is_live(bus) else None
+
+    def remote_bus(self, record: RawRecord, name: str, own: int) -> int | None:
+        """As in PSS/E, a device that names a swing bus or an isolated one holds its own."""
+        bus = self.regulated_bus(record, name)
+        return None if bus is None or bus == own or self.bus_types[bus] == SWING_BUS else bus
+
+    def q_share(self, record: RawRecord, element: str) -> float:
+        """RMPCT, which is the part of a target's reactive power that comes from this bus."""
+        if (percent := record.number("RMPCT", 100.0)) > 0:
+            return percent / 100
+        self.note("RMPCT is not above 0, and is taken as 100, for", element)
+        return 1.0
 
     def is_live(self, *buses: int) -> bool:
         return all(self.bus_types[bus] != ISOLATED_BUS for bus in buses)

@@ -9,7 +9,8 @@ _THREE_RATINGS = "RATE1 RATE2 RATE3"
 _TWELVE_RATINGS = " ".join(f"RATE{n}" for n in range(1, 13))
 _MACHINE = "MBASE ZR ZX RT XT GTAP STAT RMPCT PT PB"
 _CONVERTER = "IP NB ANMX ANMN RC XC EBAS TR TAP TMX TMN STP IC"
-_TAP_LIMITS = "RMA RMI VMA VMI NTP TAB"
+_TAP_LIMITS = "RMA RMI VMA VMI NTP TAB CR CX"
+_VSC = "IBUS TYPE MODE DCSET ACSET ALOSS BLOSS MINLOSS SMAX IMAX PWF MAXQ MINQ"
 
 _ITEMS = {  # by the first version that has them
     "case": {29: "IC SBASE REV XFRRAT NXFRAT"},
@@ -39,7 +40,7 @@ _ITEMS = {  # by the first version that has them
     "two-terminal DC": {29: "NAME MDC RDC SETVL VSCHD VCMOD RCOMP"},
     "converter": {29: f"{_CONVERTER} IF IT ID XCAP", 35: f"{_CONVERTER} ND IF IT ID XCAP"},
     "VSC DC line": {29: "NAME MDC RDC"},
-    "VSC converter": {29: "IBUS TYPE MODE DCSET ACSET ALOSS BLOSS MINLOSS SMAX IMAX PWF MAXQ MINQ"},
+    "VSC converter": {29: f"{_VSC} REMOT RMPCT", 34: f"{_VSC} VSREG RMPCT", 35: f"{_VSC} VSREG NREG RMPCT"},
     "impedance correction": {29: "I T1"},
     "further points": {29: "T1"},
     "multi-terminal DC": {29: "NAME NCONV NDCBS NDCLN MDC"},

@@ -21,8 +21,8 @@ def name_what_is_left_out(case: RawCase) -> None:
             machine = f"{record.text('ID', '1')} (bus {record.text('I')})"
             case.warn("The model leaves out, with the power that it draws, induction machine", machine)
     for record in file.records("substation"):
-        cause = "Each bus is one node, whatever its breakers do: the model leaves out the substation data from line"
-        case.warn(cause, record.line.number)
+        cause = "Each bus is one node, whatever its breakers do: the model leaves out the substation data from"
+        case.warn(cause, record.line.place)
     for record in file.records("area"):
         if record.number("PDES", 0.0):
             case.warn("The scheduled interchange, PDES, is not held for area", record.integer("I"))

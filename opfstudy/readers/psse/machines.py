@@ -6,7 +6,7 @@ from math import acos, copysign, tan
 from opfstudy.grid.elements import Generator, Id
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.psse.case import LOAD_BUS, SWING_BUS, RawCase
-from opfstudy.readers.psse.records import RawRecord, as_number
+from opfstudy.readers.psse.records import RawRecord
 
 NO_LIMIT = 9999.0  # PSS/E's default, in MW or Mvar
 _LIMITS_BY_POWER_FACTOR, _FIXED_POWER_FACTOR, _INFEED = 2, 3, 4  # of WMOD
@@ -72,7 +72,7 @@ def _in_its_mode(case: RawCase, record: RawRecord, unit: Generator) -> Generator
 def _with_voltage(case: RawCase, record: RawRecord, unit: Generator, bus: int) -> Generator:
     """The unit with its voltage set point, or with none if it acts as at a PQ bus.
 
-    VS is the voltage of the bus IREG. A unit that regulates a remote bus holds its own as it was saved.
+    VS is the voltage of the bus IREG.
     """
     voltage, bus_type = record.number("VS", 1.0), case.bus_types[bus]
     unit = replace(unit, set_voltage=voltage if voltage > 0 else None)
@@ -84,12 +84,8 @@ def _with_voltage(case: RawCase, record: RawRecord, unit: Generator, bus: int) -
         if record.is_in_service:
             case.note("QT equals QB, so it gives that reactive power and holds no voltage: unit", unit.id)
         return replace(unit, regulating=False, set_q=unit.q.low)
-    regulated = bus if as_number(record.text("IREG", "0")) == 0 else case.bus(record, "IREG")
-    if regulated == bus or not case.is_live(regulated) or case.bus_types[regulated] == SWING_BUS:
-        return unit
-    if record.is_in_service:
-        case.warn("In a power flow, a unit that regulates another bus holds its own at the saved voltage:", unit.id)
-    return replace(unit, set_voltage=case.saved_voltage(bus))
+    remote = case.remote_bus(record, "IREG", bus)
+    return replace(unit, regulated_bus=remote, q_share=case.q_share(record, f"unit {unit.id}"))
 
 
 def _warn_of_odd_data(case: RawCase, record: RawRecord, unit: Generator, bus: int) -> None:

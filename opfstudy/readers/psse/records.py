@@ -32,9 +32,14 @@ class RawLine(NamedTuple):
     items: list[str]  # without their quotes and outer blanks; empty where one is left out
     quoted: set[int]  # the positions of the items that stood in quotes
     comment: str
+    table: str = ""  # in a .rawx file, where the number is that of a row
+
+    @property
+    def place(self) -> str:
+        return f"row {self.number} of '{self.table}'" if self.table else f"line {self.number}"
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.path}, line {self.number}: {cause}")
+        return InputError(f"{self.path}, {self.place}: {cause}")
 
 
 def split_line(path: Path, number: int, text: str) -> RawLine:

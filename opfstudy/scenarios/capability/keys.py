@@ -45,6 +45,10 @@ class Capability(Scenario):
     def notes(self, network: Network) -> Iterator[str]:
         return self.outages.notes(network) if self.outages else iter(())
 
+    @property
+    def runs_flows_from_a_dispatch(self) -> bool:
+        return bool(self.outages)
+
     def check_against(self, network: Network) -> None:
         for refusal in self.abilities["hosting, transfer"].refusals(network):
             raise self.error("kind", f"'{self.kind}' {refusal}")

@@ -105,6 +105,10 @@ class Contingency(Scenario):
     def optimises(self) -> bool:
         return self.dispatch == "optimum"
 
+    @property
+    def runs_flows_from_a_dispatch(self) -> bool:
+        return self.optimises and self.mode != "redispatch" and not (self.correction_mw or self.corrections)
+
     def at_given_dispatch(self, place: Place) -> Self:
         if self.mode == "screen" and not self.given("dispatch", "objective"):
             return self.model_copy(update={"dispatch": "case"})

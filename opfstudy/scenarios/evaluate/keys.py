@@ -54,6 +54,10 @@ class Evaluate(Scenario):
         return False
 
     @property
+    def runs_flows_from_a_dispatch(self) -> bool:
+        return not self.runs_at_set_points
+
+    @property
     def runs_at_set_points(self) -> bool:
         return not self._rows
 

@@ -47,7 +47,7 @@ class Space:
         last = np.lexsort((has_no_zones, free["p"]))[-1:]
         self._slack_units = self._flow.slack if self._flow else last
         free["p"][self._slack_units] = False
-        free["vm"] &= self._flow.regulated if self._flow else False
+        free["vm"] &= self._flow.sources.regulated if self._flow else False
         self._elements = {name: np.flatnonzero(mask) for name, mask in free.items()}
         self.low, self.high = np.hstack([limits[name][:, each] for name, each in self._elements.items()])
         edges = np.cumsum([0, *map(len, self._elements.values())])
