@@ -3,9 +3,12 @@
 from math import acos, tan
 
 from opfstudy.features.dc_lines.data import DcLine, DcLines
+from opfstudy.grid.elements import Bus
+from opfstudy.grid.feature import VoltageTarget
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.powsybl.case import BASE_MVA, Cells, ConvertedCase, given, label, own_id
+from opfstudy.readers.powsybl.case import BASE_MVA, Cells, ConvertedCase, given, label, own_id, power_range
+from opfstudy.readers.powsybl.units import voltage_target
 
 
 def from_cgmes(network: Network, case: ConvertedCase) -> Network:
@@ -32,24 +35,30 @@ def _line(case: ConvertedCase, row: Cells, stations: dict[str, Cells]) -> DcLine
     if sent and not 0 < received <= sent:
         raise case.error(row, f"its losses leave {received:g} MW of the {sent:g} MW that it is to carry")
     case.remarks.note("A DC line keeps its schedule, unless a row of 'dc_lines' gives it a range:", own_id(row))
+    q_from, from_target = _converter(case, rectifier, one, sent)
+    q_to, to_target = _converter(case, inverter, other, received)
     return DcLine(
         own_id(row),
         from_bus=one.id,
         to_bus=other.id,
         p=Range.point(sent / BASE_MVA),
         loss_share=1 - received / sent if sent else 0.0,
-        q_from=Range.point(_reactive_output(case, rectifier, sent) / BASE_MVA),
-        q_to=Range.point(_reactive_output(case, inverter, received) / BASE_MVA),
+        q_from=q_from,
+        q_to=q_to,
         set_point=sent / BASE_MVA,
+        targets=(from_target, to_target),
     )
 
 
-def _reactive_output(case: ConvertedCase, station: Cells, mw: float) -> float:
+def _converter(case: ConvertedCase, station: Cells, bus: Bus, mw: float) -> tuple[Range, VoltageTarget | None]:
+    """Its reactive output, which is fixed unless it holds a voltage."""
     if "power_factor" in station:
         if not 0 < abs(station["power_factor"]) <= 1:
             raise case.error(station, f"has a power factor of {station['power_factor']:g}")
-        return -mw * tan(acos(abs(station["power_factor"])))
-    if not station["voltage_regulator_on"]:
-        return given(station, "target_q", 0.0)
-    case.remarks.warn("A converter gives its saved reactive power, and does not hold its voltage:", label(station))
-    return -given(station, "q", 0.0)
+        return Range.point(-mw * tan(acos(abs(station["power_factor"]))) / BASE_MVA), None
+    output = given(station, "local_target_q", 0.0)
+    if station["regulating"] and station["regulation_mode"] == "REACTIVE_POWER":
+        output = given(station, "regulation_value", output)
+    elif station["regulating"] and (target := voltage_target(case, station, bus)):
+        return power_range(station, "min_q_at_target_p", "max_q_at_target_p"), target
+    return Range.point(output / BASE_MVA), None

@@ -36,6 +36,11 @@ def read_boundary(case: ConvertedCase, limits: OperationalLimits) -> tuple[list[
         case.change(point, injection=-drawn)
         if (source := generation.get(halves[0]["id"])) and source["voltage_regulator_on"]:
             own = {"id": f"{own_id(source)} exchange", "name": point.name, "regulating": True}
+            own |= {
+                "regulation_mode": "VOLTAGE",
+                "local_target_v": source["target_v"],
+                "local_target_q": source["target_q"],
+            }
             units.append(unit_at(case, source | own, point))
         elif source:
             given_power = complex(given(source, "target_p", 0.0), given(source, "target_q", 0.0)) / BASE_MVA

@@ -1,7 +1,8 @@
 """The lines and transformers of a converted case.
 
-pypowsybl's transformer is a ratio `rho` and an angle `alpha` at side 1, then the magnetising admittance, and then the
-impedance, both as seen from side 2.
+pypowsybl's transformer is a ratio `rho` and an angle `alpha` at side 1, and then an impedance and a magnetising
+admittance, both as seen from side 2. Half of that admittance stands at each end here, which is what the solved states
+of ENTSO-E's conformity sets show.
 """
 
 from cmath import rect
@@ -81,7 +82,7 @@ def _winding(case: ConvertedCase, row: Cells, ends: tuple[Bus, Bus], side: str =
     r, x, g, b, rho, alpha = case.numbers_of(row, *columns, f"rho{side}", f"alpha{side}")
     if rho <= 0:
         raise case.error(row, f"its tap gives it a ratio of {rho:g}")
-    branch = pi_section(case, row, ends, complex(r, x), (complex(g, b), 0j))
+    branch = pi_section(case, row, ends, complex(r, x), (complex(g, b) / 2, complex(g, b) / 2))
     return replace(branch, ratio=branch.ratio / rho, shift=-radians(alpha))
 
 

@@ -1,5 +1,6 @@
 """What the parts of the reader share: pypowsybl's tables, the buses by their ids, and the remarks for the user."""
 
+import warnings
 from cmath import rect
 from dataclasses import replace
 from math import copysign, inf, isfinite, isnan, nan, radians
@@ -31,7 +32,8 @@ class ConvertedCase:
     def rows(self, table: str, **options: bool) -> list[Cells]:
         """A table's rows, in the order of their ids, so that numbers do not depend on pypowsybl's order."""
         if table not in self._tables:
-            frame = getattr(self.grid, f"get_{table}")(all_attributes=True, **options)
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of columns that are not used
+                frame = getattr(self.grid, f"get_{table}")(all_attributes=True, **options)
             self._tables[table] = frame.sort_index().reset_index().to_dict("records")
         return self._tables[table]
 
@@ -90,6 +92,11 @@ def given(row: Cells, column: str, default: float = nan) -> float:
     value = row.get(column)
     number = nan if value in (None, "") else float(value)
     return default if isnan(number) else number
+
+
+def target_kv(row: Cells) -> float:
+    """What a control holds, at the bus that it names or else at its own. Zero if it has no target."""
+    return given(row, "regulation_value", given(row, "local_target_v", 0.0))
 
 
 def power_range(row: Cells, low: str, high: str) -> Range:

@@ -9,7 +9,7 @@ from opfstudy.readers.case_remarks import CaseRemarks
 from opfstudy.readers.powsybl.archives import files_in, xml_files
 from opfstudy.readers.powsybl.case import ConvertedCase
 from opfstudy.readers.powsybl.cim import SET_POINTS, CimFacts
-from opfstudy.readers.powsybl.library import converted, require_library
+from opfstudy.readers.powsybl.library import converted
 from opfstudy.readers.powsybl.network import Extensions, as_network
 
 _CARRY_NO_POWER = ("BusbarSection", "Junction", "Connector", "SurgeArrester", "WaveTrap", "FaultIndicator")
@@ -29,7 +29,6 @@ def is_cgmes(path: Path) -> bool:
 
 
 def read_cgmes(path: Path, extensions: Extensions) -> Network:
-    require_library(path)
     facts, remarks = CimFacts(), CaseRemarks()
     contents = dict.fromkeys(file.content for file in xml_files(path) if facts.add(file))  # a boundary may come twice
     _require_whole(path, facts)

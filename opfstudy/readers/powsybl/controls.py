@@ -7,7 +7,7 @@ from math import radians
 
 from opfstudy.grid.elements import Adjustable, Branch
 from opfstudy.grid.ranges import Range
-from opfstudy.readers.powsybl.case import Cells, ConvertedCase, given, label
+from opfstudy.readers.powsybl.case import Cells, ConvertedCase, given, label, target_kv
 
 SIDES = {"ONE": "1", "TWO": "2", "THREE": "3"}
 _KINDS = ("ratio", "phase")
@@ -16,11 +16,12 @@ _KINDS = ("ratio", "phase")
 def take_solved_positions(case: ConvertedCase) -> None:
     """Put taps and shunts where the solved state has them. It must come before their tables are read."""
     grid, names = case.grid, case.facts.name
-    for frame, start, solved in (
-        (grid.get_ratio_tap_changers(), "tap", "solved_tap_position"),
-        (grid.get_phase_tap_changers(), "tap", "solved_tap_position"),
-        (grid.get_shunt_compensators(all_attributes=True), "section_count", "solved_section_count"),
+    for table, start, solved in (
+        (grid.get_ratio_tap_changers, "tap", "solved_tap_position"),
+        (grid.get_phase_tap_changers, "tap", "solved_tap_position"),
+        (grid.get_shunt_compensators, "section_count", "solved_section_count"),
     ):
+        frame = table(attributes=[start, solved])
         for element in frame.index[frame[solved].notna() & (frame[solved] != frame[start])]:
             remark = "A tap or a shunt stands where the solved state (SV) has it, and not where SSH starts it:"
             case.remarks.note(remark, names(element) or element)
@@ -41,7 +42,7 @@ def regulating(case: ConvertedCase, row: Cells, control: Adjustable) -> Adjustab
     """With the band that it keeps, if it regulates a voltage. The dead band is the whole width."""
     if not row["regulating"]:
         return control
-    bus, target = case.node(row["regulating_bus_id"]), given(row, "target_v", 0.0)
+    bus, target = case.node(row["regulating_bus_id"]), target_kv(row)
     if row["regulation_mode"] != "VOLTAGE" or not bus or target <= 0:
         case.remarks.warn("It regulates, but no voltage of a bus in service, and so stays as saved:", label(row))
         return control

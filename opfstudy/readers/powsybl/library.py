@@ -18,7 +18,7 @@ _WITHOUT_EFFECT = ("badVoltageTargetValueRegulatingControl",)  # a control that 
 _WHEN_ZERO = {"negativeLineResistance": "resistance"}  # it reports a resistance of zero as a negative one
 
 
-def require_library(path: Path) -> Any:
+def _imported(path: Path) -> Any:
     logger = logging.getLogger("powsybl")
     if not logger.handlers:  # or its import prints a remark on extras of its own
         logger.addHandler(logging.NullHandler())
@@ -31,7 +31,7 @@ def require_library(path: Path) -> Any:
 
 def converted(path: Path, files: dict[str, bytes], parameters: dict[str, str], remarks: CaseRemarks) -> Any:
     """pypowsybl's network. It gets only these checked files, in memory, and an empty folder to look for others in."""
-    library, buffer = require_library(path), io.BytesIO()
+    library, buffer = _imported(path), io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in files.items():
             archive.writestr(name, content)

@@ -8,7 +8,7 @@ from opfstudy.grid.network import Network
 from opfstudy.readers.case_remarks import CaseRemarks
 from opfstudy.readers.powsybl.case import ConvertedCase
 from opfstudy.readers.powsybl.cim import CimFacts
-from opfstudy.readers.powsybl.library import converted, require_library
+from opfstudy.readers.powsybl.library import converted
 from opfstudy.readers.powsybl.network import as_network
 from opfstudy.readers.text import read_text
 
@@ -35,7 +35,6 @@ _BLOCKS = ("TT", "C", "N", "Z", "L", "T", "R", "E")
 
 
 def read_ucte(path: Path) -> Network:
-    require_library(path)
     text, remarks = read_text(path), CaseRemarks()
     _check(path, text, remarks)
     files = {"case.uct": text.encode()}
@@ -57,6 +56,8 @@ def _check(path: Path, text: str, remarks: CaseRemarks) -> None:
             cause = _fault_in_names(block, line, seen) or _fault_in_numbers(block, line)
             if seen.setdefault(key, number) != number:
                 cause = f"'{key[1].strip()}' stands on line {seen[key]} already"
+            if block == "N" and not cause and _is_beyond_its_limits(line):
+                remarks.warn("The generation is beyond its limits, which are widened to it, at node", line[:8].strip())
         elif line.strip() and block == "TT":
             remarks.warn("The table of impedances by tap (##TT) is left out, for", " ".join(line[:19].split()))
         if cause:
@@ -80,3 +81,14 @@ def _fault_in_numbers(block: str, line: str) -> str:
         if word and line[first - 2].strip():
             return f"the {item} should stand in columns {first} to {last}, and begins before them"
     return ""
+
+
+def _is_beyond_its_limits(line: str) -> bool:
+    words = {item: line[first - 1 : last].strip() for item, (first, last) in _FORMAT["N"].items()}
+    for power, unit in (("active", "MW"), ("reactive", "Mvar")):
+        own = words[f"{power} generation"], words[f"least {unit}"], words[f"most {unit}"]
+        if all(own):
+            output, *limits = map(float, own)
+            if not min(limits) <= output <= max(limits):
+                return True
+    return False

@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import isfinite, isnan
 
 from opfstudy.grid.elements import Bus, Generator, Id
+from opfstudy.grid.feature import VoltageTarget
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.powsybl.case import (
@@ -16,11 +17,12 @@ from opfstudy.readers.powsybl.case import (
     name_of,
     own_id,
     power_range,
+    target_kv,
     text,
 )
 
 _UCTE_DEFAULT_MW = 9999.0
-_AGREEMENT = 1e-3  # per unit, between a target and the solved state
+_AGREEMENT = 0.01  # per unit, between a reactive set point and the solved state
 
 
 def read_units(case: ConvertedCase) -> tuple[list[Generator], set[Id]]:
@@ -51,7 +53,7 @@ def unit_at(case: ConvertedCase, row: Cells, bus: Bus) -> Generator:
         remark = "The reactive limits are those of the capability curve at the saved output, and stay so, for unit"
         case.remarks.warn(remark, label(row))
     kind = text(row, "energy_source").lower().replace("other", "")
-    set_q = given(row, "target_q", 0.0) / BASE_MVA
+    set_q = given(row, "local_target_q", 0.0) / BASE_MVA
     unit = Generator(own_id(row), bus.id, p, q, set_point=output, set_q=set_q, name=name_of(row), kind=kind)
     return _with_voltage(case, row, unit, bus)
 
@@ -59,13 +61,12 @@ def unit_at(case: ConvertedCase, row: Cells, bus: Bus) -> Generator:
 def _compensator(case: ConvertedCase, row: Cells, bus: Bus) -> Generator:
     squared_kv = ((abs(bus.saved_voltage) or 1.0) * bus.base_kv) ** 2
     q = power_range(row, "b_min", "b_max").times(squared_kv)
-    case.remarks.note(
-        "A static var compensator is a unit, with the limits that it has at the saved voltage:", label(row)
-    )
+    case.remarks.note("A static var compensator is a unit, with its limits at the saved voltage:", label(row))
     if given(row, "slope", 0.0) and row["regulating"]:
         case.remarks.warn("The slope is left out of the static var compensator", label(row))
     holds_q = row["regulating"] and row["regulation_mode"] == "REACTIVE_POWER"
-    set_q = -given(row, "target_q", 0.0) / BASE_MVA if holds_q or not row["regulating"] else 0.0
+    drawn = given(row, "local_target_q", 0.0)
+    set_q = -(given(row, "regulation_value", drawn) if holds_q else drawn) / BASE_MVA
     unit = Generator(own_id(row), bus.id, Range.point(0.0), q, set_q=set_q, name=name_of(row), kind="svc")
     return _with_voltage(case, row | {"regulating": row["regulating"] and not holds_q}, unit, bus)
 
@@ -73,22 +74,28 @@ def _compensator(case: ConvertedCase, row: Cells, bus: Bus) -> Generator:
 def _with_voltage(case: ConvertedCase, row: Cells, unit: Generator, bus: Bus) -> Generator:
     if not row["regulating"]:
         solved = -given(row, "q") / BASE_MVA
-        if not isnan(solved) and abs(solved - unit.set_q) > 10 * _AGREEMENT and case.bus(row):
+        if not isnan(solved) and abs(solved - unit.set_q) > _AGREEMENT and case.bus(row):
             powers = f"{unit.set_q * BASE_MVA + 0:.1f} against {solved * BASE_MVA:.1f} Mvar"
             remark = "The reactive set point (SSH) is taken, though the solved state (SV) has another, for unit"
             case.remarks.warn(remark, f"{label(row)} ({powers})")
         return replace(unit, regulating=False)
-    target = bus
-    if "regulated_bus_id" in row and row["regulated_element_id"] not in ("", row["id"]):
-        target = case.node(row["regulated_bus_breaker_bus_id"]) or case.node(row["regulated_bus_id"]) or bus
-    if row.get("regulation_mode", "VOLTAGE") != "VOLTAGE" or given(row, "target_v", 0.0) <= 0:
-        case.remarks.warn("It regulates something else than a voltage, and keeps its reactive power: unit", label(row))
+    if not (target := voltage_target(case, row, bus)):
         return replace(unit, regulating=False)
-    voltage = row["target_v"] / target.base_kv
-    if not 0.5 < voltage < 1.5:
-        case.remarks.warn("Its voltage target is far from its bus's, so it keeps its reactive power: unit", label(row))
-        return replace(unit, regulating=False)
-    return replace(unit, set_voltage=voltage, regulated_bus=None if target.id == bus.id else target.id)
+    return replace(unit, set_voltage=target.set_voltage, regulated_bus=target.regulated_bus)
+
+
+def voltage_target(case: ConvertedCase, row: Cells, bus: Bus) -> VoltageTarget | None:
+    """Of a unit or a converter that regulates."""
+    target: Bus | None = bus
+    if text(row, "regulated_element_id") not in ("", row["id"]):
+        target = case.node(row["regulated_bus_breaker_bus_id"]) or case.node(row["regulated_bus_id"])
+    if row["regulation_mode"] != "VOLTAGE" or not target:
+        case.remarks.warn("It regulates no voltage of a bus in service, so it keeps its reactive power:", label(row))
+        return None
+    if not 0.5 < (voltage := target_kv(row) / target.base_kv) < 1.5:
+        case.remarks.warn("Its target is far from the base voltage, so it keeps its reactive power:", label(row))
+        return None
+    return VoltageTarget(voltage, None if target.id == bus.id else target.id)
 
 
 def with_slacks(case: ConvertedCase, network: Network) -> Network:

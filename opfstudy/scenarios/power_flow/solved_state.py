@@ -6,7 +6,9 @@ from math import degrees
 import numpy as np
 
 from opfstudy.errors import enumerated
+from opfstudy.grid.elements import is_telling
 from opfstudy.grid.network import Network
+from opfstudy.grid.point import Point
 from opfstudy.grid.solution import Solution
 from opfstudy.grid.solved_state import Distances, distances, is_as_solved
 from opfstudy.methods.security.screening import Screen
@@ -29,7 +31,7 @@ def with_distance(answer: Answer, scenario: AtSetPoints, network: Network) -> An
         "saved_angle_distance_deg": degrees(found.angle.max()),
     }
     is_warned = _is_large(found) and not _is_due_to_options(scenario, network)
-    warnings = [_warning(flow.problem.network, found, scenario)] if is_warned else []
+    warnings = [_warning(flow.problem.network, flow.point, found)] if is_warned else []
     return replace(answer, summary_fields=answer.summary_fields | fields, warnings=answer.warnings + warnings)
 
 
@@ -55,27 +57,28 @@ def _is_due_to_options(scenario: AtSetPoints, network: Network) -> bool:
     return plain.point is not None and not _is_large(distances(plain.problem.network, plain.point))
 
 
-def _warning(network: Network, found: Distances, scenario: AtSetPoints) -> str:
+def _warning(network: Network, point: Point, found: Distances) -> str:
     is_magnitude = found.magnitude.max() > LARGE_PU
     bus = network.buses[int((found.magnitude if is_magnitude else found.angle).argmax())]
     size = f"{found.magnitude.max():.2g} pu" if is_magnitude else f"{degrees(found.angle.max()):.3g} degrees"
-    text = f"The flow is {size} from the voltages that the case was saved with, at {bus}"
-    text += f" ({bus.name})." if bus.name else "."
-    if missed := _missed_targets(network):
-        text += f" Those do not meet the file's own set point of {enumerated(missed, most=3)}."
-        return text + " If they were solved with reactive limits, add 'reactive_limits: true'." * (
-            not scenario.reactive_limits
-        )
-    return f"{text} They were solved for other data, or with something that is not modelled here."
+    place = f"{bus} ({bus.name})" if is_telling(bus.name, bus.id) else bus
+    text = f"The flow is {size} from the voltages that the case was saved with, at {place}."
+    if not (missed := _missed_targets(network)):
+        return f"{text} They were solved for other data, or with something that is not modelled here."
+    text += f" Those do not meet the file's own set point of {enumerated(missed.values(), most=3)}."
+    low, high = network.limits["q"]
+    if any(not low[g] - 1e-6 <= point.q[0, g] <= high[g] + 1e-6 for g in missed):
+        text += " If they were solved with reactive limits, add 'reactive_limits: true'."
+    return text
 
 
-def _missed_targets(network: Network) -> list[str]:
-    """The units whose voltage set points the saved state does not have, the farthest first."""
+def _missed_targets(network: Network) -> dict[int, str]:
+    """By position, the units whose voltage set points the saved state does not have. The farthest comes first."""
     found = []
-    for unit in network.generators:
-        target = unit.bus if unit.regulated_bus not in network.position else unit.regulated_bus
-        saved = abs(network.buses[network.position[target]].saved_voltage)
+    for g, unit in enumerate(network.generators):
+        target = unit.bus if unit.regulated_bus is None else unit.regulated_bus
+        saved = abs(network.buses[network.position[target]].saved_voltage) if target in network.position else 0.0
         if unit.holds_voltage and unit.given_voltage and saved and abs(unit.given_voltage - saved) > LARGE_PU / 2:
-            text = f"{unit}, {unit.given_voltage:.4f} pu against {saved:.4f}"
-            found.append((-abs(unit.given_voltage - saved), text))
-    return [text for _, text in sorted(found)]
+            text = f"{unit} at {unit.given_voltage:.4f} pu, saved as {saved:.4f}"
+            found.append((-abs(unit.given_voltage - saved), g, text))
+    return {g: text for _, g, text in sorted(found)}
