@@ -59,7 +59,7 @@ class Shunt(BusSelector):
         )
 
 
-def _with_free_tap(branch: Branch) -> Branch:
+def with_free_tap(branch: Branch) -> Branch:
     return replace(branch, ratio_range=branch.tap_changer.limits) if branch.tap_changer else branch
 
 
@@ -67,7 +67,7 @@ def _with_free_shift(branch: Branch) -> Branch:
     return replace(branch, shift_range=branch.phase_shifter.limits) if branch.phase_shifter else branch
 
 
-def _with_free_shunt(bus: Bus) -> Bus:
+def with_free_shunt(bus: Bus) -> Bus:
     """Make the bus's switched shunt a control. Its fixed shunts stay beside it."""
     if not bus.switched_shunt or bus.susceptance:
         return bus
@@ -100,9 +100,9 @@ class Controls(Section):
         ):
             return network.warned("'controls.from_case' frees nothing: the case has no automatic taps or shunts.")
         if "taps" in self.from_case:
-            network = replace(network, branches=tuple(map(_with_free_tap, network.branches)))
+            network = replace(network, branches=tuple(map(with_free_tap, network.branches)))
         if "phase_shifters" in self.from_case:
             network = replace(network, branches=tuple(map(_with_free_shift, network.branches)))
         if "shunts" in self.from_case:
-            network = replace(network, buses=tuple(map(_with_free_shunt, network.buses)))
+            network = replace(network, buses=tuple(map(with_free_shunt, network.buses)))
         return network

@@ -36,7 +36,7 @@ def open_psse(path: Path) -> Network:
 OWN_FORMAT = CaseFormat("opfstudy", (".yaml", ".yml"), lambda path, _: path)
 FORMATS = (
     CaseFormat("MATPOWER", (".m", ".mat"), lambda path, _: open_matpower(path), origin="matpower"),
-    CaseFormat("PSS/E", (".raw",), lambda path, _: open_psse(path)),
+    CaseFormat("PSS/E", (".raw", ".rawx"), lambda path, _: open_psse(path)),
     CaseFormat("PGLib-UC", (".json",), lambda path, options: read_pglib_uc(path, options.periods), is_pglib_uc),
     CaseFormat("pandapower", (".json",), read_pandapower_json, origin="json"),
     CaseFormat("pandapower", (".xlsx",), read_pandapower_excel, origin="xlsx"),
@@ -47,7 +47,7 @@ _REFUSED = {
     **dict.fromkeys(
         (".p", ".pkl", ".pickle"), "a pickle can run code when it is read; save the net with `pandapower.to_json`"
     ),
-    **dict.fromkeys((".sav", ".rawx"), "let PSS/E save the case as a .raw file, of a version from 29 to 35"),
+    ".sav": "let PSS/E save the case as a .raw file, of a version from 29 to 35",
 }
 
 

@@ -46,7 +46,8 @@ class Jacobian:
     ) -> Array:
         """The Newton step for each row. A fixed unknown has a row of the identity in place of its equation.
 
-        `load_slopes` is how each bus's load rises with its voltage.
+        `load_slopes` is how each bus's load rises with its voltage. A target that a remote group holds has the step of
+        the group's level in place of its voltage's.
         """
         derivatives = self.derivatives(terms, bus_power, vm, load_slopes)
         if not (remote := self._remote):
@@ -55,7 +56,7 @@ class Jacobian:
         is_level[:, vm.shape[1] + remote.targets] = remote.totals(shares) > 0
         derivatives[is_level[:, self._unknown]] = 0.0
         derivatives[:, self._of_levels] -= shares
-        return np.where(is_level, 0.0, self._solved_for(residual, derivatives, fixed, "N"))
+        return self._solved_for(residual, derivatives, fixed, "N")
 
     def derivatives(self, terms: Phasors, bus_power: Phasors, vm: Array, load_slopes: Phasors) -> Array:
         by_angle, by_magnitude = -1j * terms, terms / vm[:, self.columns]

@@ -82,7 +82,7 @@ class PowerFlow:
 
     def factorised(self, point: Point, q_limits: Array, set_voltages: Array | None = None) -> Factorised:
         """At the first row. Where `set_voltages` are given, a bus whose target has left its own counts as PQ."""
-        control = self._control(point, q_limits)()
+        control = self._control(point, q_limits)
         if set_voltages is not None:
             is_kept = abs(point.vm - set_voltages) < SWITCHING_TOLERANCE
             if self._remote:
@@ -94,9 +94,12 @@ class PowerFlow:
         fixed = np.append(self._is_slack, control.is_local(np.arange(1)))
         return Factorised(self.network, point, fixed, control.active(0))
 
-    def _control(self, point: Point, q_limits: Array | None) -> Callable[[], VoltageControl]:
+    def _control(self, point: Point, q_limits: Array | None) -> VoltageControl:
         low, high = self.sources.bus_ranges(len(point.p), q_limits)
-        return partial(VoltageControl, point.vm, low, high, self._may_return_to_pv, self._remote)
+        control = VoltageControl(point.vm, low, high, self._may_return_to_pv, self._remote)
+        if self._remote:
+            control.begin_at_limits(self.sources.bus_outputs(point))
+        return control
 
     def solve(self, point: Point, q_limits: Array | None = None) -> Point:
         """Solve from the point's own voltages. A row that does not converge comes back as NaN.
@@ -107,7 +110,7 @@ class PowerFlow:
         scheduled = injections(self.network, at_nominal)
         if self.network.zip_shares is not None:
             self._zip_parts = zip_parts(self.network, self.network.demand + added_by_features(self.network, point))
-        control = self._control(point, q_limits)
+        control = partial(self._control, point, q_limits)
         state = _BusState(point.vm.copy(), point.va.copy(), np.full(point.vm.shape, complex(np.nan, np.nan)))
         rows = np.arange(len(scheduled))
         if self._before:
@@ -131,6 +134,7 @@ class PowerFlow:
         if np.isnan(state.needed[0, 0]):
             return
         others = control()
+        others.begin_at_limits(state.needed[:1].imag)
         is_held = others.is_held(np.arange(1, len(point.p)))
         state.vm[1:], state.va[1:] = np.where(is_held, point.vm[1:], state.vm[0]), state.va[0]
         solved = replace(point, vm=state.vm[:1].copy(), va=state.va[:1].copy()).rows([0])
@@ -213,6 +217,7 @@ class PowerFlow:
                     is_pv=control.is_pv[rows],
                     residual=residual[continues],
                 )
+                step = control.safe_step(rows, imbalance.imag[continues], step)
                 va[rows] -= step[:, :size]
                 vm[rows] -= step[:, size:]
             active = np.union1d(rows, returned)

@@ -44,6 +44,11 @@ class ReactiveSources:
         ranges = self._ranges if q_limits is None else np.where(self._is_free, q_limits, 0.0)
         return [self._by_bus(np.broadcast_to(end, (rows, len(self._buses)))) for end in ranges]
 
+    def bus_outputs(self, point: Point) -> Array:
+        """What the sources that the flow decides give at this point, by row and bus."""
+        outputs = np.column_stack([point.q, *(point[each.group][:, each.place] for each in self._converters)])
+        return self._by_bus(np.where(self._is_free, outputs, 0.0))
+
     def undecided(self, point: Point) -> Point:
         """The point with zero for each reactive output that the flow decides."""
         return self._with_outputs(point, np.zeros((len(point.p), len(self._buses))))

@@ -108,6 +108,12 @@ class Regulation:
         """Those that cannot reach their targets."""
         return self._elements(self._is_cut_off)
 
+    def missing_remote_targets(self, vm: Array, tolerance: float) -> list[Converter | Generator]:
+        """Those whose remote bus is off its set voltage in some period."""
+        held = self.targets[self._buses]
+        is_missed = (self._is_on & (abs(vm - self.voltages(vm))[:, held] > tolerance)).any(axis=0)
+        return self._elements(self._counts & is_missed & (held != self._buses))
+
     @property
     def overruled(self) -> list[Converter | Generator]:
         """Those that serve the target of another at their bus, in place of their own."""

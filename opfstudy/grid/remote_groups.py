@@ -22,7 +22,8 @@ class RemoteGroups(NamedTuple):
     shares: Array
 
     def only(self, is_kept: Mask) -> "RemoteGroups | None":
-        return RemoteGroups(*(each[is_kept] for each in self)) if is_kept.any() else None
+        kept = RemoteGroups(self.buses[is_kept], self.targets[is_kept], self.shares[is_kept])
+        return kept if is_kept.any() else None
 
     def listed(self, places: Indices) -> list[tuple[int, int, float]]:
         """Each bus with its target and its share, in a larger network that has the buses at these places."""

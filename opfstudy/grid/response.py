@@ -134,7 +134,13 @@ class PostOutageFlow(NamedTuple):
         return partial(flow.solve, q_limits=self._q_limits(network))
 
     def _q_limits(self, network: Network) -> Array:
+        """What holds a remote bus always keeps to its limits, since nothing else would bound its own voltage."""
         low, high = limits = reactive_ranges(network, network.converters if self.as_saved else ())
         unlimited = ((high > low) | self.as_saved) & (not self.reactive_limits)
+        if self.as_saved:
+            of_converters = np.array(
+                [each.control.regulated_bus is not None for each in network.converters], dtype=bool
+            )
+            unlimited &= ~np.append(network.unit_table.column("holds_remote_bus", bool), of_converters)
         unlimited[network.slack_units] = True
         return np.where(unlimited, [[-np.inf], [np.inf]], limits)[:, None]

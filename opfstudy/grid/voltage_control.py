@@ -9,6 +9,7 @@ from opfstudy.grid.remote_groups import RemoteGroups
 SWITCHING_TOLERANCE = 1e-9  # per unit: a bus switches when it is so far beyond a Q limit or its set voltage
 RETURNS_TOGETHER = 6  # so many times all buses return at once; then one at a time, which breaks most cycles
 MAX_RETURNS = 60  # then those at a limit stay there
+FAR_BEYOND = 0.5  # of its reactive range: a bus that a step would take so far beyond a limit switches at once
 
 
 class VoltageControl:
@@ -25,6 +26,31 @@ class VoltageControl:
         self.q = np.where(self.is_pv, 0.0, low)  # of the PQ buses
         self._returns = np.full(len(low), 0 if may_return else MAX_RETURNS)
         self._due = np.full((len(low), len(remote.buses) if remote else 0), np.nan)  # when limits were last tested
+
+    def begin_at_limits(self, q: Array) -> None:
+        """Switch the buses of remote groups that have these outputs at a limit. Most will stay there."""
+        if self.remote:
+            is_member = np.isin(np.arange(q.shape[1]), self.remote.buses)
+            for end, sign in ((self._low, -1), (self._high, 1)):
+                is_at_end = is_member & self.is_pv & (sign * (q - end) > -SWITCHING_TOLERANCE)
+                self.q, self.is_pv = np.where(is_at_end, end, self.q), self.is_pv & ~is_at_end
+
+    def safe_step(self, rows: Indices, needed: Array, step: Array) -> Array:
+        """Newton's step in the angles and the voltages, without the levels of the remote groups.
+
+        A small unit that chases a stiff target would take the flow out of reach before its limits are tested. So it
+        switches now, and that row's step is dropped.
+        """
+        if not (remote := self.remote):
+            return step
+        own, levels = np.ix_(rows, remote.buses), needed.shape[1] + remote.targets
+        is_active, low, high = self.is_pv[own], self._low[own], self._high[own]
+        due = remote.due(needed[:, remote.buses], is_active)
+        coming = due - remote.shares * step[:, levels]
+        is_far = is_active & (abs(coming - coming.clip(low, high)) > FAR_BEYOND * (high - low))
+        self.q[own], self.is_pv[own] = np.where(is_far, coming.clip(low, high), self.q[own]), is_active & ~is_far
+        step[:, levels] = np.where(np.isnan(due), step[:, levels], 0.0)
+        return np.where(is_far.any(axis=1, keepdims=True), 0.0, step)
 
     def is_local(self, rows: Indices) -> Mask:
         """The PV buses that hold their own voltage by themselves, and so have no reactive balance to meet."""
@@ -101,5 +127,5 @@ class VoltageControl:
             return is_chosen
         is_target = is_chosen.copy()
         is_target[:, self.remote.buses] = False
-        is_target[:, self.remote.targets] = self.remote.totals(1.0 * is_chosen[:, self.remote.buses]) > 0
+        is_target[:, self.remote.targets] = self.remote.totals(is_chosen[:, self.remote.buses].astype(float)) > 0
         return is_target

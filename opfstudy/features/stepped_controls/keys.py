@@ -113,5 +113,6 @@ def _with_held_controls_named(network: Network) -> Network:
     for kind, elements in held.items():
         if elements:
             remedy = f"'controls: {{from_case: {kind}}}' lets an optimisation move them"
+            remedy += "" if kind == "phase_shifters" else f", and 'adjust: {kind}' a power flow"
             network = network.warned(f"Automatic in the case, but held as saved: {enumerated(elements)}. {remedy}.")
     return network

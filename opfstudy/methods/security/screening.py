@@ -52,6 +52,10 @@ class Screen(NamedTuple):
     def holds_remote_buses(self, network: Network) -> bool:
         return self.as_saved and has_remote_control(network)
 
+    def switches(self, network: Network) -> bool:
+        """Whether a unit may let its voltage go at a reactive limit."""
+        return self.reactive_limits or self.holds_remote_buses(network)
+
     def flow(self, problem: Problem, start: Point, factorised: Factorised | None = None) -> Solution:
         """The power flow at the set points of this start."""
         if unfed := _with_no_unit(problem.network):
@@ -76,7 +80,10 @@ class Screen(NamedTuple):
             return Solution(problem, "infeasible", message)
         if self.holds_remote_buses(problem.network) and (cut_off := Regulation(problem.network).cut_off):
             problem = replace(problem, network=problem.network.warned(_CUT_OFF.format(enumerated(cut_off))))
-        if self.reactive_limits and (is_stuck := self.is_on_the_wrong_side(problem.network, start, point)).any():
+        if (
+            self.switches(problem.network)
+            and (is_stuck := self.is_on_the_wrong_side(problem.network, start, point)).any()
+        ):
             stuck = problem.network.unit_table.only(np.asarray(is_stuck.any(axis=0)))
             warning = f"No switching between PV and PQ settles, so these stay at a reactive limit: {enumerated(stuck)}."
             problem = replace(problem, network=problem.network.warned(warning))
@@ -193,7 +200,7 @@ class Screening:
         start = cases.start_from(carried(self._before, self._base.network, cases.intact))
         point = self._screen.response.solve(cases, start, self._factorised)
         is_settled = np.asarray(~np.isnan(point.vm).any(axis=1))
-        if self._screen.reactive_limits:
+        if self._screen.switches(cases):
             is_settled &= ~self._screen.is_on_the_wrong_side(cases, start, point).any(axis=1)
         solved = {name: np.where(is_settled[:, None], point[name], start[name]) for name in ("vm", "va", "p", "q")}
         return Point.of(start.variables | solved), is_settled

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from opfstudy.errors import enumerated
 from opfstudy.features.availability.data import Availability
+from opfstudy.grid.check import TOLERANCE
 from opfstudy.grid.curves import Array
 from opfstudy.grid.feature import VariableGroup
 from opfstudy.grid.flows import injections
@@ -14,6 +16,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.powerflow import dc_flow
 from opfstudy.grid.problem import Problem
+from opfstudy.grid.regulation import Regulation
 from opfstudy.grid.response import at_set_voltages
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.continuous.starts import flat_start, linear_angles
@@ -41,13 +44,30 @@ def as_saved(network: Network) -> Network:
 def flow_at_set_points(network: Network, screen: Screen) -> Solution:
     """The power flow, from the voltages that the case was saved with, and failing that from a linear flow's."""
     began = time.perf_counter()
-    problem = Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
+    problem = problem_at_set_points(network, screen)
     for start in starts_at_set_points(problem):
         if (solution := screen.flow(problem, start)).point:
             break
-    if solution.point is None:
-        solution = replace(solution, status="failed")
-    return replace(solution, solve_seconds=time.perf_counter() - began)
+    return concluded(solution, screen, began)
+
+
+def problem_at_set_points(network: Network, screen: Screen) -> Problem:
+    return Problem(replace(as_saved(network), every_slack_holds=screen.cover == "slack"), objective={})
+
+
+def concluded(flow: Solution, screen: Screen, began: float) -> Solution:
+    """The flow as an answer. It warns of a remote bus that is let go, since the study may not have asked for that."""
+    flow, network = replace(flow, solve_seconds=time.perf_counter() - began), flow.problem.network
+    if flow.point is None:
+        return replace(flow, status="failed")
+    if screen.holds_remote_buses(network) and (
+        missing := Regulation(network).missing_remote_targets(flow.point.vm, TOLERANCE)
+    ):
+        warning = (
+            f"At a reactive limit, these cannot hold their regulated bus at its set voltage: {enumerated(missing)}."
+        )
+        return replace(flow, problem=replace(flow.problem, network=network.warned(warning)))
+    return flow
 
 
 def starts_at_set_points(problem: Problem) -> Iterator[Point]:

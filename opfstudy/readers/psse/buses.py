@@ -4,20 +4,20 @@ from cmath import rect
 from dataclasses import replace
 from math import radians
 
-from opfstudy.grid.elements import ZIP_REMEDY, Adjustable, Bus, SavedZip
+from opfstudy.grid.elements import ZIP_REMEDY, Bus, SavedZip
 from opfstudy.grid.ranges import Range
 from opfstudy.readers.psse.case import SWING_BUS, RawCase
 from opfstudy.readers.psse.records import RawRecord
+from opfstudy.readers.psse.switched_shunts import with_switched
 
 USUAL_BAND = Range(0.9, 1.1)
-_LOCKED, _CONTINUOUS = 0, 2  # of a switched shunt's MODSW
 
 
 def read_buses(case: RawCase) -> tuple[list[Bus], float]:
     """The buses in service, and the total load of the isolated ones."""
     area_names = {area.integer("I"): area.text("ARNAME") for area in case.file.records("area")}
     buses = {number: _bus(case, number, area_names) for number in case.buses}
-    for section, added in (("load", _with_load), ("fixed shunt", _with_shunt), ("switched shunt", _with_switched)):
+    for section, added in (("load", _with_load), ("fixed shunt", _with_shunt), ("switched shunt", with_switched)):
         for record in case.file.records(section):
             number = case.bus(record, "I")
             if record.is_in_service:
@@ -117,29 +117,3 @@ def _with_saved_zip(case: RawCase, bus: Bus, loads: list[RawRecord]) -> Bus:
 
 def _with_shunt(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
     return replace(bus, shunt=bus.shunt + record.pair("GL", "BL") / case.base)
-
-
-def _with_switched(case: RawCase, bus: Bus, record: RawRecord) -> Bus:
-    saved = record.number("BINIT", 0.0) / case.base
-    bus = replace(bus, shunt=bus.shunt + 1j * saved)
-    mode, blocks = record.integer("MODSW", 1), _blocks(record)
-    if mode == _LOCKED or not blocks:
-        return bus
-    totals = [count * size / case.base for count, size in blocks]
-    low, high = sum(min(total, 0.0) for total in totals), sum(max(total, 0.0) for total in totals)
-    steps = set() if mode == _CONTINUOUS else {abs(size) / case.base for _, size in blocks}
-    if other := bus.switched_shunt:
-        low, high, saved = low + other.limits.low, high + other.limits.high, saved + other.saved
-        steps = steps | other.steps if steps and other.steps else set()
-    return replace(bus, switched_shunt=Adjustable(Range(low, high), saved, frozenset(steps)))
-
-
-def _blocks(record: RawRecord) -> list[tuple[float, float]]:
-    """The number of steps in each of up to eight blocks, and their Mvar. Since version 35 a block has a status."""
-    if "S1" in record.positions:
-        numbers = record.numbers_from("S1")
-        blocks = [(n, b) for status, n, b in zip(numbers[::3], numbers[1::3], numbers[2::3], strict=False) if status]
-    else:
-        numbers = record.numbers_from("N1")
-        blocks = list(zip(numbers[::2], numbers[1::2], strict=False))
-    return [(count, size) for count, size in blocks[:8] if count > 0 and size]

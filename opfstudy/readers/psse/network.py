@@ -1,4 +1,4 @@
-"""A PSS/E .raw file as a network."""
+"""A PSS/E .raw or .rawx file as a network."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -12,6 +12,7 @@ from opfstudy.readers.psse.buses import read_buses
 from opfstudy.readers.psse.case import SWING_BUS, RawCase
 from opfstudy.readers.psse.left_out import name_what_is_left_out
 from opfstudy.readers.psse.machines import read_machines
+from opfstudy.readers.psse.rawx import read_rawx
 from opfstudy.readers.psse.sections import read_sections
 from opfstudy.readers.psse.transformers import read_transformers
 
@@ -19,8 +20,8 @@ _ONLY_CHANGES = "IC is 1, so the file holds only changes to another case; let PS
 
 
 def read_psse(path: Path, extensions: Iterable[Callable[[Network, RawCase], Network]]) -> Network:
-    """Read a .raw file. Each extension adds the data of one feature."""
-    file = read_sections(path)
+    """Read a .raw or a .rawx file. Each extension adds the data of one feature."""
+    file = read_rawx(path) if path.suffix.lower() == ".rawx" else read_sections(path)
     if file.header.integer("IC", 0) == 0:
         return _network(RawCase(file), extensions)
     if not any(bus.integer("IDE", 1) == SWING_BUS for bus in file.records("bus")):

@@ -23,6 +23,7 @@ _OF_BUS_VOLTAGE, _IN_KV = 1, 2  # CW; with 3, a ratio is of the winding's nomina
 _ON_SYSTEM_BASE, _ON_OWN_BASE = 1, 2  # CZ and CM; with CZ 3 and CM 2, losses are in watts
 _WINDING_OUT = {2: 2, 3: 3, 4: 1}  # by STAT
 _MOVES_RATIO, _MOVES_ANGLE = (1, 2), (3, 5)  # COD
+_KEEPS_VOLTAGE = 1  # with a COD of 2, a ratio keeps a reactive flow
 
 
 def read_transformers(case: RawCase) -> tuple[list[Branch], list[Bus]]:
@@ -174,7 +175,13 @@ class _Transformer:
             return branch
         low, high = ratios = limits.times(self._ratio_unit(n) / far_ratio)
         step = (high - low) / max(winding.integer("NTP", 33) - 1, 1)
-        return replace(branch, tap_changer=Adjustable(ratios, branch.ratio, frozenset({step} - {0.0})))
+        changer = Adjustable(ratios, branch.ratio, frozenset({step} - {0.0}))
+        if mode == _KEEPS_VOLTAGE and (regulated := self.case.regulated_bus(winding, "CONT")) is not None:
+            band = Range(*sorted((winding.number("VMI", 0.9), winding.number("VMA", 1.1))))
+            changer = changer._replace(band=band, regulated_bus=regulated)
+            if winding.pair("CR", "CX"):
+                self.case.warn("The load drop compensation, CR and CX, is left out of the band of tap", branch.id)
+        return replace(branch, tap_changer=changer)
 
 
 def _imaginary_part(record: RawRecord, magnitude: float, real: float, items: tuple[str, str]) -> float:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Solution
+from opfstudy.methods.security.adjusted_flow import adjusted_flow
 from opfstudy.methods.security.screening import Screen
-from opfstudy.methods.security.set_points import flow_at_set_points
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.power_flow.keys import AtSetPoints
@@ -14,7 +14,7 @@ from opfstudy.scenarios.power_flow.keys import AtSetPoints
 
 def answers(scenario: AtSetPoints, network: Network, work: Work) -> Iterator[Answer]:
     screen = Screen(scenario.cover, emergency=False, reactive_limits=scenario.reactive_limits, as_saved=True)
-    yield finding(scenario.kind, flow_at_set_points(network, screen))
+    yield finding(scenario.kind, adjusted_flow(network, screen, scenario.adjusted_variables))
 
 
 def finding(label: str, flow: Solution) -> Answer:

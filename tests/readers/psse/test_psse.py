@@ -270,10 +270,10 @@ def test_the_reactive_output_of_wind_machines(run, unit, mvar):
     assert cell(flow.generators, "q_mvar", id="G2-1") == approx(mvar)
 
 
-def test_a_unit_that_regulates_another_bus_holds_its_saved_voltage(run, read):
+def test_a_unit_that_regulates_another_bus_holds_that_one(run):
     sections = {"bus": [*WITH_A_PLANT["bus"], "3"], "branch": [line(1, 2), line(2, 3)]}
     text = raw(**WITH_A_PLANT | sections | {"gen": [machine(1), machine(2, vs=1.04, regulates=3)]})
-    assert abs(voltage(run(text), 2)) == approx(0.95) and says(read(text).warnings, "another bus", "G2-1")
+    assert abs(voltage(run(text), 3)) == approx(1.04)
 
 
 @pytest.mark.parametrize("order", ["1,10,20.4,100", "1,10,-20,100", "2,10,200,100", "1,10,20.4,102,0,10"])
