@@ -48,10 +48,12 @@ def raw(version=33, header="", labelled=True, **sections):
     return "\n".join([*lines, "Q", ""])
 
 
-def machine(bus, name="1", p=0, q=0, q_range=(-300, 300), vs=1.0, regulates=0, on=1, p_range=(0, 300), wind="", v=33):
+def machine(
+    bus, name="1", p=0, q=0, q_range=(-300, 300), vs=1.0, regulates=0, on=1, p_range=(0, 300), wind="", v=33, share=100
+):
     node, base_load = (",0", ",0") if v >= 35 else ("", "")
     reactive = f"{q},{q_range[1]},{q_range[0]},{vs},{regulates}{node}"
-    active = f"{on},100,{p_range[1]},{p_range[0]}{base_load}"
+    active = f"{on},{share},{p_range[1]},{p_range[0]}{base_load}"
     return f"{bus},'{name}',{p},{reactive},100,0,1,0,0,1,{active},1,1,0,1,0,1,0,1,{wind}"
 
 
@@ -60,10 +62,13 @@ def line(one, other, circuit="1", r=0.01, x=0.1, b=0.0, ratings="0,0,0", shunts=
     return f"{one},{other},'{circuit}',{r},{x},{b},{ratings},{shunts},{on}"
 
 
-def winding(ratio, nominal=0, angle=0, rating=0, mode=0, limits=(0.9, 1.1), positions=33, table=0, v=33):
+def winding(
+    ratio, nominal=0, angle=0, rating=0, mode=0, limits=(0.9, 1.1), positions=33, table=0, v=33, keeps=(0, 0.9, 1.1)
+):
     ratings = f"{rating},0,0" + (",0" * 9 if v >= 34 else "")
     node = ",0" if v >= 35 else ""
-    return f"{ratio},{nominal},{angle},{ratings},{mode},0{node},{limits[1]},{limits[0]},1.1,0.9,{positions},{table},0,0"
+    control = f"{mode},{keeps[0]}{node},{limits[1]},{limits[0]},{keeps[2]},{keeps[1]}"
+    return f"{ratio},{nominal},{angle},{ratings},{control},{positions},{table},0,0"
 
 
 def transformer(buses, impedances, *windings, codes="1,1,1", magnetising="0,0", status=1, circuit="1"):

@@ -17,6 +17,7 @@ from opfstudy.grid.ranges import Range
 
 BAND_TOLERANCE = 1e-7  # per unit: a voltage so near to its band is within it
 LEAST_EFFECT = 1e-4  # per unit: a device whose whole range moves its voltage by less stays where it is
+DAMPING = 0.9  # so that a device with no steps nears the edge of its band from outside, and does not pass it
 _SAME_STEP = 1e-3  # of a step: a setting so near to a position is at it, since files round their numbers
 
 
@@ -41,7 +42,7 @@ class BandControl(NamedTuple):
         if self.device.steps or self.device.positions:
             moved = _neighbour(self.device, setting, is_up=excess * slope < 0)
         else:
-            moved = min(max(setting - excess / slope, low), high)
+            moved = min(max(setting - DAMPING * excess / slope, low), high)
         return moved if abs(self.excess(voltage + slope * (moved - setting))) < abs(excess) else setting
 
 

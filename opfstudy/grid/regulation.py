@@ -68,7 +68,9 @@ class Regulation:
             is_held[targets[self._network.unit_buses[self._network.slack_units]]] = True
             if (reaches := _are_joined(self._network, remote, targets[remote], is_held)).all():
                 break
-            targets[remote[~reaches]] = remote[~reaches]
+            is_blocked = ~reaches & ~is_held[remote]  # these go first, which may free the buses of the others
+            given_up = remote[is_blocked if is_blocked.any() else ~reaches]
+            targets[given_up] = given_up
         return targets
 
     @cached_property

@@ -70,6 +70,11 @@ def concluded(flow: Solution, screen: Screen, began: float) -> Solution:
     return flow
 
 
+def warnings_of(flow: Solution, network: Network) -> list[str]:
+    """What only the flow could show of this network."""
+    return [warning for warning in flow.problem.network.warnings if warning not in network.warnings]
+
+
 def starts_at_set_points(problem: Problem) -> Iterator[Point]:
     """With the voltages that the case was saved with, and then with those of linear flows."""
     network, flat = problem.network, flat_start(problem)

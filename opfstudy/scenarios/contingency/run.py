@@ -65,7 +65,7 @@ def answers(scenario: Contingency, network: Network, work: Work) -> Iterator[Ans
     if scenario.optimises:
         yield Answer(BASE, base, {"binding": impact.binding} if impact else {})
     else:
-        yield finding(BASE, base)
+        yield finding(BASE, base, network)
     if base.point and scenario.mode == "secure":
         yield from _secure(scenario, base, base.point, method.settings, screen)
 

@@ -17,7 +17,7 @@ from opfstudy.methods.base import progress
 from opfstudy.methods.evaluation.rounding import decimals_of, rounds_from_a_feasible_one
 from opfstudy.methods.evaluation.vectors import VectorFlows
 from opfstudy.methods.security.screening import Screen
-from opfstudy.methods.security.set_points import flow_at_set_points
+from opfstudy.methods.security.set_points import flow_at_set_points, warnings_of
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.evaluate.claims import Claim, Totals, compared, impossible
@@ -33,7 +33,8 @@ def answers(scenario: Evaluate, network: Network, work: Work) -> Iterator[Answer
     totals, controls = Totals(problem, work.method.settings), VectorFlows(problem).controls
     weights = {"weights": scenario.weights} if scenario.weights else {}
     if scenario.runs_at_set_points and network.formulation != "balance":
-        yield finding(scenario.kind, _at_set_points(problem, scenario.tolerance_pu), **weights)
+        flow = _at_set_points(problem, scenario.tolerance_pu)
+        yield replace(finding(scenario.kind, flow, **weights), warnings=warnings_of(flow, network))
         return
     for closing, alike in groupby(
         scenario.vectors(network, controls), key=partial(scenario.closing_unit, network, controls)

@@ -7,6 +7,7 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.solution import Solution
 from opfstudy.methods.security.adjusted_flow import adjusted_flow
 from opfstudy.methods.security.screening import Screen
+from opfstudy.methods.security.set_points import warnings_of
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
 from opfstudy.scenarios.power_flow.keys import AtSetPoints
@@ -14,12 +15,13 @@ from opfstudy.scenarios.power_flow.keys import AtSetPoints
 
 def answers(scenario: AtSetPoints, network: Network, work: Work) -> Iterator[Answer]:
     screen = Screen(scenario.cover, emergency=False, reactive_limits=scenario.reactive_limits, as_saved=True)
-    yield finding(scenario.kind, adjusted_flow(network, screen, scenario.adjusted_variables))
+    yield finding(scenario.kind, adjusted_flow(network, screen, scenario.adjusted_variables), network)
 
 
-def finding(label: str, flow: Solution) -> Answer:
+def finding(label: str, flow: Solution, network: Network) -> Answer:
     summary_fields = {"broken_limits": len(flow.obstacles), "binding": flow.binding} if flow.point else {}
     if flow.point and flow.obstacles and (periods := flow.problem.network.periods) > 1:
         summary_fields["periods_with_broken_limits"] = broken = len({each.period for each in flow.obstacles})
         flow = replace(flow, message=f"{flow.message} Limits are broken in {broken:,} of {periods:,} periods.")
-    return Answer(label, flow, summary_fields, role="finding" if flow.point else "answer", explained=True)
+    answer = Answer(label, flow, summary_fields, role="finding" if flow.point else "answer", explained=True)
+    return replace(answer, warnings=warnings_of(flow, network))
