@@ -68,7 +68,9 @@ class Regulation:
             is_held[targets[self._network.unit_buses[self._network.slack_units]]] = True
             if (reaches := _are_joined(self._network, remote, targets[remote], is_held)).all():
                 break
-            targets[remote[~reaches]] = remote[~reaches]
+            is_blocked = ~reaches & ~is_held[remote]  # these go first, which may free the buses of the others
+            given_up = remote[is_blocked if is_blocked.any() else ~reaches]
+            targets[given_up] = given_up
         return targets
 
     @cached_property
@@ -107,6 +109,12 @@ class Regulation:
     def cut_off(self) -> list[Converter | Generator]:
         """Those that cannot reach their targets."""
         return self._elements(self._is_cut_off)
+
+    def missing_remote_targets(self, vm: Array, tolerance: float) -> list[Converter | Generator]:
+        """Those whose remote bus is off its set voltage in some period."""
+        held = self.targets[self._buses]
+        is_missed = (self._is_on & (abs(vm - self.voltages(vm))[:, held] > tolerance)).any(axis=0)
+        return self._elements(self._counts & is_missed & (held != self._buses))
 
     @property
     def overruled(self) -> list[Converter | Generator]:
