@@ -58,7 +58,7 @@ def _converter(case: ConvertedCase, station: Cells, bus: Bus, mw: float) -> tupl
         return Range.point(-mw * tan(acos(abs(station["power_factor"]))) / BASE_MVA), None
     output = given(station, "local_target_q", 0.0)
     if station["regulating"] and station["regulation_mode"] == "REACTIVE_POWER":
-        output = given(station, "regulation_value", output)
+        output = -given(station, "regulation_value", -output)  # with a load's sign
     elif station["regulating"] and (target := voltage_target(case, station, bus)):
         return power_range(station, "min_q_at_target_p", "max_q_at_target_p"), target
     return Range.point(output / BASE_MVA), None

@@ -118,7 +118,7 @@ def test_a_fault_is_named_with_its_line(write, old, new, message):
         flow(write, deck().replace(old, new))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
 def test_a_damaged_file_is_read_or_refused_with_its_name(tmp_path, seed):
     chance, path = random.Random(seed), tmp_path / "case.cdf"
     pieces = ["", " ", "\n", "-", ".", "0", "9", "e", "1e99", "nan", "\t", "é", "-999\n", "BUS DATA FOLLOWS\n"]

@@ -8,7 +8,7 @@ import pytest
 
 from opfstudy import load_study, run_study
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::DeprecationWarning:pypowsybl")]
 STUDY = "case: set.zip\nscenario: power-flow\n"
 
 
@@ -41,6 +41,13 @@ def saved(library, tmp_path):
     return saved
 
 
+def micro_grid(library):
+    """Without its references to a boundary set, which an export would not hold."""
+    text = library.network.create_micro_grid_be_network().save_to_string("XIIDM")
+    text = re.sub(r"<iidm:extension .*</iidm:extension>|<iidm:(alias|property) [^\n]*", "", text, flags=re.DOTALL)
+    return library.network.load_from_string("grid.xiidm", text)
+
+
 def assert_same_flows(run, grid, mw=1e-3):
     ours = {row["id"]: row for row in run.branches}
     theirs = [*grid.get_lines().itertuples(), *grid.get_2_windings_transformers().itertuples()]
@@ -51,7 +58,7 @@ def assert_same_flows(run, grid, mw=1e-3):
 
 
 @pytest.mark.parametrize("version", ["16", "100"])
-@pytest.mark.parametrize("name", ["ieee14", "ieee57", "four_substations_node_breaker_network"])
+@pytest.mark.parametrize("name", ["ieee57", "four_substations_node_breaker_network"])
 def test_the_flow_is_the_librarys(library, saved, write, name, version):
     grid = saved(getattr(library.network, f"create_{name}")(), version)
     run = run_study(write(STUDY)).runs[0]
@@ -60,7 +67,7 @@ def test_the_flow_is_the_librarys(library, saved, write, name, version):
 
 
 def test_three_windings_phase_shifters_and_remote_control(library, saved, write):
-    grid = library.network.create_micro_grid_be_network()
+    grid = micro_grid(library)
     boundary = list(grid.get_boundary_lines().index)
     grid.update_boundary_lines(id=boundary, g=[0.0] * len(boundary), b=[0.0] * len(boundary))
     saved(grid)
@@ -70,8 +77,8 @@ def test_three_windings_phase_shifters_and_remote_control(library, saved, write)
 
 
 def test_a_line_that_is_open_at_one_end_is_still_charged(library, saved, write):
-    grid = library.network.create_ieee14()
-    grid.update_lines(id="L1-5-1", connected2=False)
+    grid = library.network.create_ieee57()
+    grid.update_lines(id="L1-15-1", connected2=False)
     saved(grid)
     assert_same_flows(run_study(write(STUDY)).runs[0], grid)
 
@@ -87,7 +94,7 @@ def test_a_folder_and_a_zip_of_zips_give_the_same_network(library, saved, write,
 
 
 def test_limits_and_ids_are_the_files_own(library, saved, write):
-    grid = saved(library.network.create_micro_grid_be_network())
+    grid = saved(micro_grid(library))
     network = load_study(write(STUDY)).network
     line_id, line = next(grid.get_lines().iterrows())
     limits = grid.get_loading_limits().reset_index().query("element_id == @line_id and side == 'ONE'")

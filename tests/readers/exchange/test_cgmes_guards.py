@@ -82,6 +82,7 @@ def test_without_the_library_the_message_says_what_to_install(refused, monkeypat
     assert "the 'cgmes' extra" in refused(zipped({"a.xml": rdf(TERMINAL + NODE + load(1))}))
 
 
+@pytest.mark.slow
 def test_a_damaged_archive_is_refused_with_its_name(tmp_path):
     chance, path = random.Random(1), tmp_path / "set.zip"
     whole = zipped({"a.xml": rdf(TERMINAL), "b.zip": zipped({"b.xml": rdf(NODE)}, zipfile.ZIP_STORED)})

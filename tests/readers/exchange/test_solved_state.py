@@ -43,7 +43,7 @@ def test_a_wrong_state_is_warned_of_and_can_be_expected(result):
     found = result(f"expect: [{{quantity: {FIELD}, max: 0.005}}]", voltage=0.99)
     assert found.runs[0].details[FIELD] == pytest.approx(0.02)
     assert any("0.02 pu from the voltages that the case was saved with, at bus 2" in each for each in found.warnings)
-    assert [each.holds for each in found.expected] == [False]
+    assert [each.holds for each in found.expectations] == [False]
 
 
 def test_a_wrong_angle_is_warned_of(result):
