@@ -45,6 +45,8 @@ nav:
       - production.md
       - contingency.md
       - expansion.md
+      - uncertainty.md
+      - hosting.md
       - areas.md
   - Devices and limits:
       - schedules.md

@@ -43,6 +43,7 @@ it from small studies, and from the declarations that decide what `opfstudy chec
 These tables come from the small studies of `tests/pairs.py`. For each "yes", `tests/features/test_pairs.py` solves
 one in which every feature binds, and finds the optimum that SCIP finds on a model of its own. The studies are in DC,
 or in AC for a capability curve. `secure` and `corrective` are a secure dispatch without and with `correction_mw`.
+`outcomes` commits for two loads, and `sizes` chooses the size of the unit that has the feature.
 
 {pairs}
 
@@ -58,7 +59,8 @@ the voltage deviation and the L-index. `evaluate` gets an optimum with the featu
 {in_ac}
 
 - **cost only:** the feature cannot change the losses, the reactive output or the flow. The test finds no change in
-  those, and finds the feature in the reported cost. In a power flow, a committed unit is on, and pays for its start.
+  those, and finds the feature in the reported cost. It cannot change a capacity either.
+  In a power flow, a committed unit is on, and pays for its start.
 - **reported:** a power flow keeps no limit. The test breaks this one, and finds it listed with the right amount.
 - In a `screen`, the feature binds before the outage. The test finds a limit listed afterwards only if it
   [holds after an outage](#limits-by-scenario).

@@ -181,9 +181,9 @@ def init(scenario: str, out: Path | None) -> None:
     """Write a commented study to start from.
 
     SCENARIO is economic (the default), emission, losses, reactive, voltage-deviation, l-index, weighted, compromise,
-    power-flow, evaluate, contingency, expansion, loadability or tie-line-planning. It may also be one of the examples
-    day, commitment, production, wind-and-sun, hydro, zip, front, sweep, sample and swarm. SOURCE/NAME, such as
-    pourakbari2019/ieee30_normal, is a study behind a published table.
+    power-flow, evaluate, contingency, expansion, hosting, transfer, loadability or tie-line-planning. It may also be
+    one of the examples day, commitment, production, outcomes, sizing, wind-and-sun, hydro, zip, front, sweep, sample
+    and swarm. SOURCE/NAME, such as pourakbari2019/ieee30_normal, is a study behind a published table.
     """
     from opfstudy.study.templates import template, write_template
 

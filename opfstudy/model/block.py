@@ -98,6 +98,9 @@ class PeriodBlock(BlockData):
         self.costs: list[Value] = []  # the terms of the objective
         self.helpers: list[Var] = []  # auxiliary variables, which no point holds
         self.defined: list[tuple[Var, Any]] = []  # a variable that follows from the others, and an equation for it
+        self.implied: dict[
+            tuple[str, int], list[Any]
+        ] = {}  # by a point's variable: the helpers that its history settles
         self.branch_limits: dict[int, list[Any]] = {}  # once they are written
         self.rating_rows: list[RatingRow] = []
         self.priced: dict[tuple[str, str], Priced] = {}  # by kind of limit and by name

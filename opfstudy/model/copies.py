@@ -25,9 +25,10 @@ def joint_model(copies: Copies, models: Sequence[ConcreteModel]) -> ConcreteMode
         joint.add_component(f"copy_{n}", model)
     for (name, _), followers in copies.couplings.items():
         for t in range(len(followers[0].periods)):
-            own = [models[n].period[t].component(name)[column] for n, column, periods in followers if periods[t]]
-            for other in own[1:]:
-                joint.agreement.add(own[0] - other == 0)
+            blocks = [(models[n].period[t], column) for n, column, periods in followers if periods[t]]
+            own = [[block.component(name)[column], *block.implied.get((name, column), ())] for block, column in blocks]
+            for first, other in (pair for others in own[1:] for pair in zip(own[0], others, strict=True)):
+                joint.agreement.add(first - other == 0)  # the implied ones let a presolve merge the copies' rows
     circuits = (
         {problem.network.branches[k].id: model.closed[k] for k in Switches.of(problem.network).costs}
         for problem, model in zip(copies.problems, models, strict=True)

@@ -123,14 +123,16 @@ def _differences(one: Network, other: Network, is_known_at_commitment: bool) -> 
     if candidates[0] != candidates[1]:
         yield f"the circuits that can be built, {early}"
     for g, unit in enumerate(one.generators if not is_known_at_commitment else ()):
-        if (h := other.unit_position.get(unit.id)) is not None and _early_rules(one, g) != _early_rules(other, h):
+        if (h := other.unit_position.get(unit.id)) is None:
+            continue
+        is_ever_out = g in one.absences or h in other.absences
+        if _early_rules(one, g, is_ever_out) != _early_rules(other, h, is_ever_out):
             yield f"the commitment of {unit}, {early}; give it 'fast_start' in all, or one set of rules"
 
 
-def _early_rules(network: Network, g: int) -> object:
+def _early_rules(network: Network, g: int, is_ever_out: bool) -> object:
     """An outage or a lack of availability may keep a unit off, and a fuel's price may change what a start costs."""
     rules = Commitment.of(network).by_unit.get(network.generators[g].id)
     if rules is None or not rules.is_committed or rules.is_fast_start:
         return None
-    must_run = () if g in network.absences else rules.must_run
-    return rules.min_up_hours, rules.min_down_hours, rules.initial_hours, must_run
+    return rules.min_up_hours, rules.min_down_hours, rules.initial_hours, () if is_ever_out else rules.must_run

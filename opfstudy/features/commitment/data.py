@@ -130,7 +130,13 @@ class Commitment(UnitFeature[Rules]):
 
     def windowed(self, window: Window) -> Self:
         by_unit = handed_over(self.at(window.full_horizon), window)
-        return replace(self, by_unit={window.full_horizon.generators[g].id: rules for g, rules in by_unit.items()})
+        return replace(
+            self,
+            by_unit={
+                window.full_horizon.generators[g].id: replace(rules, given=window.cut(rules.given))
+                for g, rules in by_unit.items()
+            },
+        )
 
     def shape(self, network: Network) -> object:
         """Which units are on only changes bounds."""

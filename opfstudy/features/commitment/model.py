@@ -40,6 +40,7 @@ def add_variables(commitment: Commitment, block: PeriodBlock, network: Network) 
     block.rates[STARTS] = [start / network.period_hours for start in block.start.values()]
     costs: dict[int, Any] = {}
     block.added_rates.append(lambda quantity: costs if quantity == "cost" else {})
+    block.implied |= {(ON, n): [block.start[g], block.stop[g]] for n, g in enumerate(by_position)}
     for g, rules in by_position.items():
         paid = rules.start_cost(np.inf) * block.start[g] - block.saving[g] + rules.stop_cost * block.stop[g]
         costs[g] = paid / network.period_hours

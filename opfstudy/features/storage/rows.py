@@ -52,9 +52,9 @@ def table(storage: Storage, solution: Solution, point: Point) -> Cells:
 
 def summary_row(rows: list[Row], hours: float) -> Row:
     def energy(column: str) -> float:
-        return hours * sum(row[column] for row in rows)
+        return round(hours * sum(row[column] for row in rows), 4)
 
-    levels = [row["energy_mwh"] for row in rows]
+    levels = [round(row["energy_mwh"], 4) for row in rows]  # a store that is not built has only rounding in it
     return rows[-1] | {
         "charged_mwh": energy("charge_mw"),
         "discharged_mwh": energy("discharge_mw"),

@@ -68,7 +68,7 @@ def _dispatch_finalists(
         return SolverResult("unbounded", f"stopped, as with one of the plans the solver {search.unbounded}")
     is_sure = search.finished
     for n, (plan, least) in enumerate(search.finalists()):
-        if least >= incumbent.value - FINALIST_GAP * abs(least):
+        if least > -inf and least >= incumbent.value - FINALIST_GAP * abs(least):
             break
         if search.cost(plan) + search.floor >= incumbent.value:
             continue
