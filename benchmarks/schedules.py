@@ -75,7 +75,7 @@ def sizing_keys(hours):
     keys = wind_keys(hours) | {"scenario": "expansion"}
     for farm in keys["generators"]:
         farm |= {"p_mw": [0, 0], "build": {"investment_per_mw": 75_000}}
-    battery = {key: value for key, value in BATTERY.items() if key not in ("power_mw", "energy_mwh")}
+    battery = {key: value for key, value in BATTERY.items() if key not in ("power_mw", "energy_mwh")} | {"bus": 10}
     return keys | {"storage": [battery | {"build": {"investment_per_mw": 1200, "investment_per_mwh": 500, "hours": 4}}]}
 
 

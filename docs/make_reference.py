@@ -43,7 +43,8 @@ it from small studies, and from the declarations that decide what `opfstudy chec
 These tables come from the small studies of `tests/pairs.py`. For each "yes", `tests/features/test_pairs.py` solves
 one in which every feature binds, and finds the optimum that SCIP finds on a model of its own. The studies are in DC,
 or in AC for a capability curve. `secure` and `corrective` are a secure dispatch without and with `correction_mw`.
-`outcomes` commits for two loads, and `sizes` chooses the size of the unit that has the feature.
+`outcomes` commits for two loads, and `sizes` chooses the size of the unit that has the feature, or of another
+if that has segments. A feature that is "slack" is taken and compared, but does not bind in this small study.
 
 {pairs}
 
@@ -176,7 +177,8 @@ def outcome(features: frozenset[str], scenario: str) -> str:
         except InputError:
             return "refused"
     case = (*features, scenario)
-    return "cost only" if case in pairs.COST_ONLY else "reported" if case in pairs.REPORTED else "yes"
+    kinds = {"cost only": pairs.COST_ONLY, "reported": pairs.REPORTED, "slack": pairs.SLACK}
+    return next((kind for kind, cases in kinds.items() if case in cases), "yes")
 
 
 def pair_row(one: str) -> list[str]:

@@ -14,6 +14,7 @@ from pairs import (
     WITH_SIZES,
     expected_cost,
     fuel_cost,
+    sized_unit,
 )
 from pyscipopt import Model, exp, quicksum, sin
 
@@ -25,7 +26,8 @@ class Oracle:
         """An outcome shares the model, the commitment and the size of the `first`."""
         self.model, self.has, self.data = first.model if first else Model(), set(features).__contains__, data
         self.first, self.capacity = first, self.model.addVar(lb=None)
-        self.built = first.built if first else self.model.addVar(ub=90) if scenario in WITH_SIZES else None
+        self.sized, most = sized_unit(features), RANGES[sized_unit(features)][1] - EXISTING
+        self.built = first.built if first else self.model.addVar(ub=most) if scenario in WITH_SIZES else None
         self.minus_capacity = -self.capacity
         self.model.hideOutput()
         self.times, self.is_on = range(len(data.loads)), {}
@@ -54,7 +56,7 @@ class Oracle:
         for t in self.times:
             if self.first:
                 self.add(on[t] == self.first.is_on[name][t])
-            if is_cheap and self.built is not None:
+            if name == self.sized and self.built is not None:
                 self.add(p[t] + spare[t] <= shares[t] * (EXISTING + self.built))
         self.on[name] = [(low * is_on, top * is_on) for is_on, top in zip(on, most, strict=True)]
         for t in self.times:

@@ -65,6 +65,9 @@ COST_ONLY = {
     for scenario in ("losses", "reactive", "power-flow")
 }
 COST_ONLY |= {("commitment", "power-flow")} | {(name, each) for name, _ in COST_ONLY for each in CAPABILITIES}
+# In this small study these limit only units that would give way to the capacity, or that have room to spare.
+SLACK = {(name, "hosting") for name in ("capability", "emission limits", "hydro", "ramps", "reserves", "zones")}
+SLACK |= {("hydro", "transfer"), ("reserves", "transfer")}
 # A power flow keeps no limit, and lists those that it breaks.
 REPORTED = {
     (name, "power-flow")
@@ -151,6 +154,11 @@ def expected_cost(data, p, on, exp):
     return SHORTFALL_PRICE * shortfall + SURPLUS_PRICE * (shortfall - p + available * on)
 
 
+def sized_unit(features):
+    """One with segments cannot be sized."""
+    return "middle" if {"fuels", "valve points", "zones"} & set(features) else "cheap"
+
+
 def fuel_cost(name, t):
     """For each MWh, with fuel types. Only the middle unit burns a fuel, and all pay for their emission."""
     return CO2_PRICE * EMITS[name] + HEAT_RATE * FUEL_PRICES[t] * (name == "middle")
@@ -210,8 +218,8 @@ def written(folder, features, scenario, data):
     dam |= {"final_volume": {"min": 0}, "discharge": [0, 12], "power": DAM_CURVE}
     keys["controls"] = {}
     if scenario in WITH_SIZES:
-        low, high = cheap["p_mw"]
-        cheap |= {"p_mw": [low, EXISTING], "build": {"investment_per_mw": PER_MW, "max_mw": high - EXISTING}}
+        low, high = (sized := units[sized_unit(features)])["p_mw"]
+        sized |= {"p_mw": [low, EXISTING], "build": {"investment_per_mw": PER_MW, "max_mw": high - EXISTING}}
     if scenario in WITH_OUTCOMES:
         rows = [{"name": scale, "probability": own, "set": {"demand.scale": scale}} for scale, own in OUTCOMES.items()]
         keys["uncertainty"] = {"outcomes": rows}

@@ -62,7 +62,7 @@ def _totals(runs: list[Run]) -> Table:
         ]
     columns += [("gap_percent", "Gap (%)", 3), ("unsure", "Within the gaps", None)]
     columns += [
-        (key, title, None if key == "starts" else min(digits(rows, key, 3), 2))
+        (key, title, 0 if key == "starts" else min(digits(rows, key, 3), 2))
         for key, title in _FURTHER
         if any(row.get(key) for row in rows)
     ]

@@ -30,6 +30,14 @@ def ready_to_build(network: Network, hours: float, scenario: Section) -> Network
     return with_open_sizes(network, hours)
 
 
+def require_one_segment(network: Network, scenario: Section) -> None:
+    """Of the complete network."""
+    for g in Sizes.of(network).not_aggregatable(network):
+        if network.has_segments[g]:
+            cause = f"cannot honour the zones, fuels, valve points or non-convex offer of {network.generators[g]}"
+            raise scenario.error("kind", f"'build' {cause}, which are for one size")
+
+
 def with_what_is_built(answer: Answer) -> Answer:
     """The answer on the network as built, with the rows of built.csv."""
     solution = answer.solution

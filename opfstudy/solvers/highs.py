@@ -80,9 +80,9 @@ class Highs:
     def set_costs(self, costs: Array) -> None:
         self.lp.changeColsCost(len(costs), np.arange(len(costs)), costs)
 
-    def set_bounds(self, bounds: Array) -> None:
-        """Set the bounds of the first columns."""
-        self.lp.changeColsBounds(bounds.shape[1], np.arange(bounds.shape[1]), *bounds)
+    def set_bounds(self, bounds: Array, columns: Indices | None = None) -> None:
+        """By default of the first columns."""
+        self.lp.changeColsBounds(bounds.shape[1], np.arange(bounds.shape[1]) if columns is None else columns, *bounds)
 
     def set_limits(self, limits: Array) -> None:
         for row, (low, high) in enumerate(limits.T.tolist()):
@@ -160,6 +160,10 @@ class Highs:
     @property
     def duals(self) -> Array:
         return np.array(self.lp.getSolution().row_dual)
+
+    @property
+    def reduced_costs(self) -> Array:
+        return np.array(self.lp.getSolution().col_dual)
 
     @property
     def basis(self) -> Any:

@@ -219,7 +219,7 @@ def test_a_change_keeps_a_feature_of_problems_or_refuses_it_by_name(kind, change
         assert kind.title in str(refusal)
         return
     assert network.feature(kind)
-    if kind is not OpenedBranches and network.periods > 1:
+    if kind not in (OpenedBranches, FirmCapacity) and network.periods > 1:  # a capacity is in per unit
         assert optimum(on(network, problem)) == approx(len(network.buses) / 2 * optimum(problem), rel=1e-5)
 
 

@@ -17,6 +17,7 @@ from pairs import (
     PERIODS,
     PLAN_HOURS,
     SCENARIOS,
+    SLACK,
     WITH_OUTCOMES,
     WITH_SIZES,
     drawn,
@@ -64,8 +65,7 @@ def binding_data(features, scenario):
 REFUSED = {(name, "corrective") for name in ("commitment", "fuels", "steps", "valve points", "zones")}
 REFUSED |= {("branch schedules", "secure"), ("branch schedules", "corrective")}
 REFUSED |= {("shortage", scenario) for scenario in ("emission", "compromise", "corrective", *CAPABILITIES)}
-REFUSED |= {("fuels", scenario) for scenario in WITH_SIZES}
-NEVER_BINDS = set(COST_ONLY)
+NEVER_BINDS = COST_ONLY | SLACK
 TOGETHER = ("commitment", "zones", "valve points", "storage")
 CASES = [*product(combinations(FEATURES, 2), ["economic"]), *product(combinations(FEATURES, 1), SCENARIOS)]
 CASES += product([("commitment", name) for name in TOGETHER[1:]], ("compromise", "secure", "expansion"))

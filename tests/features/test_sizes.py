@@ -228,6 +228,7 @@ def test_sizes_that_cannot_serve_the_load_are_diagnosed(write):
         ("30}", "30, step_mw: 9, max_mw: 5}", "no whole number of steps"),
         (", build: {investment_per_mw: 30}", ", p_mw: [0, 9]", "needs 'candidates', or a unit"),
         ("max_mw: 60}", "build: {investment_per_mw: 1}}", "branch a has no rating to add to"),
+        ("availability: [1, 0.25]", "p_mw: [0, 50], prohibited_mw: [[5, 9]]", "'build' cannot honour the zones"),
         ("hours: 2", "hours: 0", "should be above zero where sizes are chosen"),
         ("demand:", "storage: [{bus: 1, build: {investment_per_mw: 1}}]\ndemand:", "a new store needs 'energy_mwh'"),
         ("demand:", "horizon: {window: 1}\ndemand:", "sizes are for the whole schedule"),

@@ -136,7 +136,11 @@ class Sizes(Feature):
         return replace(self, sizes=tuple(map(rebased_size, self.sizes)))
 
     def windowed(self, window: Window) -> Self:
-        return self
+        """What an earlier window has built stays."""
+        if not window.before:
+            return self
+        built = zip(self.sizes, window.before[0][BUILT][0].tolist(), strict=True)
+        return replace(self, sizes=tuple(replace(size, limits=Range.point(amount)) for size, amount in built))
 
     def shape(self, network: Network) -> object:
         """The limits are only bounds."""

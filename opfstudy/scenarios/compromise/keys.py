@@ -15,7 +15,7 @@ from opfstudy.methods.abilities import Ask, Question
 from opfstudy.readers.tables.records import read_table
 from opfstudy.results.records import Result
 from opfstudy.scenarios.base import Scenario
-from opfstudy.scenarios.building import ready_to_build
+from opfstudy.scenarios.building import ready_to_build, require_one_segment
 from opfstudy.scenarios.compromise.other_front import USUAL_HEADINGS, other_front
 from opfstudy.schema.document import Keys, flat_rows
 from opfstudy.schema.section import NonNegative, OneOrMore, Positive, Text, existing_file
@@ -172,6 +172,7 @@ class Compromise(Scenario):
         return ready_to_build(network, self.hours, self)
 
     def check_against(self, network: Network) -> None:
+        require_one_segment(network, self)
         for name in self.names:
             require_data(network, name, self, "objectives" if self.objectives else "weights")
         by_rule = self.method in ("mopcc", "price-penalty")

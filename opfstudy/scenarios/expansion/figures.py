@@ -26,6 +26,8 @@ def figures(scenario: Expansion, network: Network, result: Result) -> Iterator[F
         axes.bar_label(bars, list(map(_size, shown)), padding=3, fontsize=7)
         axes.set_yticks(range(len(shown)), [f"{row['element']} {row['id']}" for row in shown])
         axes.margins(x=0.3)
+        axes.locator_params(axis="x", nbins=4)
+        axes.xaxis.set_major_formatter("{x:,.12g}")
         axes.grid(False, axis="y")
     yield figure
 

@@ -20,7 +20,7 @@ from opfstudy.methods.abilities import EVERY_NEED, Ability, Ask, Question
 from opfstudy.methods.search.support import unsupported
 from opfstudy.model.terms.switches.big_m import max_flows
 from opfstudy.scenarios.base import Scenario
-from opfstudy.scenarios.building import ready_to_build
+from opfstudy.scenarios.building import ready_to_build, require_one_segment
 from opfstudy.scenarios.circuits import PLAN
 from opfstudy.schema.section import Count, NonNegative, Pair, Rows
 from opfstudy.schema.selectors import UsedIds
@@ -96,6 +96,7 @@ class Expansion(Scenario):
         return self.outages.notes(network) if self.outages else iter(())
 
     def check_against(self, network: Network) -> None:
+        require_one_segment(network, self)
         if self.candidates:
             self.require_ability("expansion", network, key="kind")
         if self.outages and network.formulation == "ac" and network.discrete and Need.SIZES in network.needs:

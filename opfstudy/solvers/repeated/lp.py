@@ -12,12 +12,16 @@ from opfstudy.solvers.compiler.linear import Array, Indices
 from opfstudy.solvers.highs import TIGHT, TOLERANCE, Highs
 from opfstudy.solvers.repeated.periods import PeriodArrays
 from opfstudy.solvers.repeated.reduction import NEGLIGIBLE, LinearBlock, Reduced
+from opfstudy.solvers.repeated.shared_columns import approach_the_optimum
 
 NEAR = 0.02
 """Once any row is violated, those with less than this share of their range left are added too."""
 
 AT_A_TIME = 50
 """The most rows that are added to one period in a round. The worst often relieve the others."""
+
+LONG, MOST_SHARED = 500, 12
+"""From so many periods, and for up to so many variables that they all share, those are first sought from outside."""
 
 
 class RepeatedLp:
@@ -144,6 +148,10 @@ class _LinkedPeriods:
         self._add_shares()
         for n, (block, is_omitted) in enumerate(zip(self._blocks, self._is_omitted, strict=True)):
             self._add(n, *np.nonzero(is_omitted & ~block.block.is_lazy))
+        shared = self._column_of[np.flatnonzero(self._arrays.is_shared)]
+        bounds = self._arrays.bounds.reshape(2, -1)[:, self._kept[shared := shared[shared >= 0]]]
+        if self._arrays.count >= LONG and 0 < len(shared) <= MOST_SHARED and np.isfinite(bounds).all():
+            approach_the_optimum(self._lp, shared, bounds, self._solve_with_lazy_rows)
         result = self._solve_with_lazy_rows()
         integers = np.flatnonzero(self._arrays.is_integer.ravel()[self._kept])
         if result.termination == "optimal" and len(integers):  # the quick solves without them have found most rows

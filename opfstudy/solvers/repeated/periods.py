@@ -61,9 +61,9 @@ class PeriodArrays:
         """The variables that are `shared` stand only in the first block, and in the first line, for all periods."""
         self.written, self.count = written, count
         self.variable_slots, self.parameter_slots = Slots(written, Var), Slots(written, Param)
-        self._is_shared = np.zeros(self.variable_slots.width, dtype=bool)
+        self.is_shared = np.zeros(self.variable_slots.width, dtype=bool)
         for name in shared:
-            self._is_shared[self.variable_slots.of_name[name]] = True
+            self.is_shared[self.variable_slots.of_name[name]] = True
         first = [each for own in written[0].block.component_objects(Var, descend_into=False) for each in own.values()]
         bounds = np.array([each.bounds for each in first], dtype=float).reshape(-1, 2).T
         self.bounds = np.repeat(np.where(np.isnan(bounds), [[-inf], [inf]], bounds)[:, None], count, axis=1)
@@ -85,7 +85,7 @@ class PeriodArrays:
     def variable(self, name: str) -> Array:
         """A view of its values, by period and index."""
         own = self.values[:, self.variable_slots.of_name[name]]
-        if self._is_shared[self.variable_slots.of_name[name]].any():
+        if self.is_shared[self.variable_slots.of_name[name]].any():
             own[1:] = own[0]
         return own
 
@@ -96,7 +96,7 @@ class PeriodArrays:
     def variable_places(self, items: Iterable[Any], block: int) -> Indices:
         """Where each item stands in the flattened `values`, by repeat of the block."""
         lines, columns = self.variable_slots.places(items, block, self.repeats(block))
-        return np.where(self._is_shared[columns], 0, lines) * self.variable_slots.width + columns
+        return np.where(self.is_shared[columns], 0, lines) * self.variable_slots.width + columns
 
     def store_duals(self, by_block: Sequence[tuple[Sequence[Any], Array]]) -> None:
         """For each written block: its constraints, and by repeat the duals of its shares and then of those.
