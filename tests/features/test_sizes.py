@@ -6,6 +6,7 @@ from copy import deepcopy
 from itertools import product
 from math import inf
 
+import numpy as np
 import pytest
 from conftest import DATA, cell, column
 from pytest import approx
@@ -13,6 +14,8 @@ from random_plans import PLAN_HOURS, SEEDS, random_plan
 from scipy.optimize import minimize_scalar
 
 from opfstudy import run_study
+from opfstudy.solvers.repeated import lp as repeated_lp
+from opfstudy.solvers.repeated import shared_columns
 
 BY_PYPSA = json.loads((DATA / "pypsa_plans.json").read_text())["by_seed"]
 WIND = """
@@ -42,6 +45,26 @@ def test_seeded_plans_equal_pypsa(seed):
 @pytest.mark.parametrize(("seed", "keys"), [(0, {"solver": "ipopt"}), (1, {"solver": "ipopt"}), (2, {"base_mva": 7})])
 def test_neither_the_solver_nor_the_base_matters(seed, keys):
     assert run_study(random_plan(seed) | keys).runs[0].details["objective"] == approx(BY_PYPSA[seed], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", [0, 4, 8])
+def test_cutting_planes_come_near_the_sizes_of_a_long_horizon(seed, monkeypatch):
+    found, search = [], shared_columns._by_cutting_planes
+
+    def recorded(lp, columns, bounds, solve):
+        if (best := search(lp, columns, bounds, solve)) is not None:
+            lp.set_bounds(np.array([best, best]), columns)
+            near = solve().objective
+            lp.set_bounds(bounds, columns)
+            found.append((near, solve().objective))
+        return best
+
+    monkeypatch.setattr(repeated_lp, "LONG", 1)
+    monkeypatch.setattr(shared_columns, "_by_cutting_planes", recorded)
+    assert run_study(random_plan(seed) | {"limits": {}}).ok
+    ((near, least),) = found
+    assert near == approx(least, rel=1e-3)
+    assert run_study(random_plan(seed)).runs[0].details["objective"] == approx(BY_PYPSA[seed], rel=1e-6)
 
 
 def test_at_the_prices_what_is_built_just_earns_its_investment():

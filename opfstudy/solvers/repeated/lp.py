@@ -151,7 +151,8 @@ class _LinkedPeriods:
         shared = self._column_of[np.flatnonzero(self._arrays.is_shared)]
         bounds = self._arrays.bounds.reshape(2, -1)[:, self._kept[shared := shared[shared >= 0]]]
         if self._arrays.count >= LONG and 0 < len(shared) <= MOST_SHARED and np.isfinite(bounds).all():
-            approach_the_optimum(self._lp, shared, bounds, self._solve_with_lazy_rows)
+            start = self._arrays.values.flat[self._kept[shared]]
+            approach_the_optimum(self._lp, shared, bounds, start, self._solve_with_lazy_rows)
         result = self._solve_with_lazy_rows()
         integers = np.flatnonzero(self._arrays.is_integer.ravel()[self._kept])
         if result.termination == "optimal" and len(integers):  # the quick solves without them have found most rows

@@ -20,9 +20,14 @@ STEPS_PER_COLUMN = 15
 FIRST_BOX, BOX_GROWTH = 2e-3, 3.0
 
 
-def approach_the_optimum(lp: Highs, columns: Indices, bounds: Array, solve: Callable[[], SolverResult]) -> None:
-    """It leaves the columns with their own bounds."""
-    if (best := _by_cutting_planes(lp, columns, bounds, solve)) is not None:
+def approach_the_optimum(
+    lp: Highs, columns: Indices, bounds: Array, start: Array, solve: Callable[[], SolverResult]
+) -> None:
+    """A start above the least values is taken for an earlier optimum. The columns are left with their own bounds."""
+    start = start.clip(*bounds)
+    if (best := start if (start > bounds[0]).any() else _by_cutting_planes(lp, columns, bounds, solve)) is not None:
+        lp.set_bounds(np.array([best, best]), columns)
+        solve()
         radius = FIRST_BOX * np.maximum(abs(best), 1e-3 * abs(best).max()) + 1e-6
         while True:
             lp.set_bounds(box := np.array([best - radius, best + radius]).clip(*bounds), columns)
