@@ -14,7 +14,7 @@ def _how_to_add_costs(network: Network) -> str:
     if unit.local_id:
         advice += ", or as a table, 'generators: costs.csv', with the columns bus, id (the machine id) and cost.linear"
     if network.names_slacks:
-        advice += ", or to the net with pandapower's create_poly_cost"
+        advice += ", or, if the case is a pandapower net, with create_poly_cost"
     return f"{advice}. Least losses need no costs: 'scenario: losses', or 'objective: losses' in a contingency study"
 
 

@@ -41,10 +41,17 @@ def converted(path: Path, files: dict[str, bytes], parameters: dict[str, str], r
         try:
             grid = library.network.load_from_binary_buffer(buffer, parameters, report_node=report)
         except library.PyPowsyblError as error:
-            cause = re.sub(r"\b(\w+\.)+\w+(Exception|Error): ", "", " ".join(str(error).split()))
-            raise InputError(f"{path}: pypowsybl cannot convert it: {cause[:400]}") from None
+            raise InputError(f"{path}: pypowsybl cannot convert it: {_cause(error)}") from None
     _pass_on(json.loads(report.to_json()), remarks)
     return grid
+
+
+def _cause(error: Exception) -> str:
+    """Without the names of Java's classes. Where Java itself trips over missing data, its words help no user."""
+    cause = re.sub(r"\b(\w+\.)+\w+(Exception|Error): ", "", " ".join(str(error).split()))
+    if re.search("Stack trace is imprecise|NullPointerException|out of bounds for length", cause):
+        return "it names no place, but a required property, or an object that one refers to, is likely to be missing"
+    return cause[:400]
 
 
 def _pass_on(report: dict[str, Any], remarks: CaseRemarks) -> None:

@@ -41,7 +41,7 @@ def _has_other_outputs(flow: Solution) -> bool:
     if not network.features:
         return False
     outputs = next(starts_at_set_points(flow.problem)).p[0]
-    is_out = network.off.any() or bool(network.branch_schedule.absences)
+    is_out = bool(network.off.any() or network.branch_schedule.absences)
     return is_out or not np.allclose(outputs, network.unit_table.column("set_point"), rtol=0, atol=1e-9)
 
 

@@ -22,12 +22,7 @@ def saved(library, tmp_path):
     """Solves a network, and writes it as set.zip and as the folder `set`."""
 
     def saved(grid, version="16", edit=lambda text: text):
-        options = library.loadflow.Parameters(
-            use_reactive_limits=False,
-            twt_split_shunt_admittance=True,
-            provider_parameters={"newtonRaphsonConvEpsPerEq": "1e-9", "slackBusPMaxMismatch": "1e-4"},
-        )
-        assert library.loadflow.run_ac(grid, options)[0].status.name == "CONVERGED"
+        solve(library, grid)
         units = grid.get_generators()
         grid.update_generators(id=list(units.index), target_p=list(-units.p.fillna(0)))
         written = zipfile.ZipFile(grid.save_to_binary_buffer("CGMES", {"iidm.export.cgmes.cim-version": version}))
@@ -39,6 +34,15 @@ def saved(library, tmp_path):
         return grid
 
     return saved
+
+
+def solve(library, grid):
+    options = library.loadflow.Parameters(
+        use_reactive_limits=False,
+        twt_split_shunt_admittance=True,
+        provider_parameters={"newtonRaphsonConvEpsPerEq": "1e-9", "slackBusPMaxMismatch": "1e-4"},
+    )
+    assert library.loadflow.run_ac(grid, options)[0].status.name == "CONVERGED"
 
 
 def micro_grid(library):
@@ -74,6 +78,27 @@ def test_three_windings_phase_shifters_and_remote_control(library, saved, write)
     study = load_study(write(STUDY))
     assert any(unit.regulated_bus for unit in study.network.generators)
     assert_same_flows(run_study(study).runs[0], grid, mw=2e-2)
+
+
+def test_with_costs_the_optimum_is_a_flow_of_the_library(library, saved, write):
+    grid = saved(library.network.create_ieee57())
+    units = grid.get_generators()
+    rows = [f"{{id: {unit}, p_mw: [0, 400], cost: {{linear: {20 + n}}}}}" for n, unit in enumerate(units.index)]
+    study = f"case: set.zip\nscenario: economic\ngenerators: [{', '.join(rows)}]"
+    run = run_study(write(study)).runs[0]
+    assert run.status == "optimal"
+    voltages = {row["bus"]: row["vm_pu"] for row in run.buses}
+    for row in run.generators:
+        kv = grid.get_voltage_levels().nominal_v[units.voltage_level_id[row["id"]]]
+        grid.update_generators(id=row["id"], target_p=row["p_mw"], target_v=voltages[row["bus"]] * kv)
+    solve(library, grid)
+    assert_same_flows(run, grid)
+
+
+def test_a_fault_that_the_library_finds_is_told_in_plain_words(library, saved, refusal):
+    saved(library.network.create_ieee57(), edit=lambda text: re.sub("<cim:TransformerEnd.Terminal [^>]*>", "", text))
+    message = refusal(STUDY)
+    assert "set.zip" in message and not re.search("Stack trace|Exception", message)
 
 
 def test_a_line_that_is_open_at_one_end_is_still_charged(library, saved, write):

@@ -65,6 +65,18 @@ def test_ids_ratings_and_countries(write):
     assert any("coupler" in warning for warning in network.warnings)
 
 
+@pytest.mark.slow
+def test_with_costs_the_cheaper_unit_runs_at_its_limit(write):
+    pytest.importorskip("pypowsybl")
+    write(CASE, "grid.uct")
+    costs = "[{id: DNORD_11_generator, cost: {linear: 50}}, {id: FWEST_11_generator, cost: {linear: 10}}]"
+    run = run_study(write(f"case: grid.uct\nscenario: economic\ngenerators: {costs}")).runs[0]
+    outputs = {row["id"]: row["p_mw"] for row in run.generators}
+    assert run.status == "optimal"
+    assert outputs["FWEST_11_generator"] == pytest.approx(400)
+    assert 130 < outputs["DNORD_11_generator"] < 135  # the rest of 530 MW, and the losses
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
