@@ -11,9 +11,8 @@ from pytest import approx
 from random_nets import bus, dispatched, empty_net, flowed, line, priced, random_net, trafo, trafo3w, without
 
 from opfstudy import InputError, load_study, run_study
-from opfstudy.case import sources
+from opfstudy.readers.pandapower import files
 from opfstudy.readers.pandapower.net import convert
-from opfstudy.readers.pandapower.sources import read_net
 
 SCREEN = "scenario: {kind: contingency, mode: screen, outages: {every: branch}}"
 SECURE = SCREEN.replace("screen", "secure")
@@ -24,8 +23,8 @@ def study(write, monkeypatch):
     """The net goes straight to the conversion, since writing and reading its file takes most of a second."""
 
     def study(net, keys="scenario: economic"):
-        write("", "net.json")
-        monkeypatch.setitem(sources._PANDAPOWER_FILES, ".json", lambda _, wanted: read_net(net, "net.json", wanted))
+        write('{"_class": "pandapowerNet"}', "net.json")
+        monkeypatch.setattr(files, "from_json", lambda _: net)
         return run_study(write(f"case: net.json\n{keys}"))
 
     return study

@@ -177,7 +177,7 @@ def damaged(rng):
     return "".join(words)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
 def test_a_damaged_file_is_read_or_refused_by_name(read, seed):
     rng, refused = random.Random(seed), 0
     for _ in range(200):
