@@ -44,7 +44,8 @@ def _parsed(path: Path) -> Any:
             text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=partial(_object, path)
         )
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: is not JSON: {error.msg}") from None
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")  # its place stands before it
+        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: is not JSON: {cause}") from None
 
 
 def _object(path: Path, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
