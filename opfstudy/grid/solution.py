@@ -53,3 +53,8 @@ class OutcomeSolution(NamedTuple):
     name: str
     probability: float
     solution: Solution
+
+
+def parts_of(solution: Solution) -> list[Solution]:
+    """The solution of each outcome, or this one if it has none."""
+    return [each.solution for each in solution.outcomes] or [solution]

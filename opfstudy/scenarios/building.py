@@ -14,8 +14,7 @@ from opfstudy.grid.feature import BUILT, Need
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Solution
-from opfstudy.methods.copies.apart import parts_of
+from opfstudy.grid.solution import Solution, parts_of
 from opfstudy.results.answer import Answer
 from opfstudy.schema.section import Section
 

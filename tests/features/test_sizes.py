@@ -67,6 +67,11 @@ def test_cutting_planes_come_near_the_sizes_of_a_long_horizon(seed, monkeypatch)
     assert run_study(random_plan(seed)).runs[0].details["objective"] == approx(BY_PYPSA[seed], rel=1e-6)
 
 
+def test_the_options_of_highs_reach_it():
+    (run,) = run_study(random_plan(0) | {"solver": {"name": "highs", "options": {"simplex_iteration_limit": 1}}}).runs
+    assert run.status == "failed" and "iteration limit" in run.message
+
+
 def test_at_the_prices_what_is_built_just_earns_its_investment():
     study = random_plan(1)
     (run,) = run_study(study).runs
@@ -187,9 +192,8 @@ TOGETHER = {
 }
 
 
-@pytest.mark.parametrize(
-    ("formulation", "price", "scales", "step"), product(["dc", "ac"], [500, 1500], [(1,), (1, 1.2)], [0, 40])
-)
+@pytest.mark.parametrize("formulation", ["dc", pytest.param("ac", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("price", "scales", "step"), list(product([500, 1500], [(1,), (1, 1.2)], [0, 40])))
 def test_circuits_sizes_outages_and_outcomes_together_equal_enumeration(formulation, price, scales, step):
     """With n lines, the near unit must cover what n - 1 cannot carry at the highest load."""
     study = deepcopy(TOGETHER) | {"formulation": formulation}

@@ -56,7 +56,7 @@ class Reserve(RegionalLimit):
         def is_able(unit: Generator) -> bool:
             is_of_a_kind = plain_name(unit.kind) in self.kinds
             is_chosen = is_of_a_kind and unit.id in stores if unit.stores else is_of_a_kind or not self.kinds
-            return is_chosen and unit.holds_reserve and not unit.exchange
+            return is_chosen and unit.holds_reserve and not (unit.exchange or unit.is_firm)
 
         units = network.units_in(self.buses)
         return [g for g in units if is_able(network.generators[g]) and network.unit_curves[g].capacity > 0]

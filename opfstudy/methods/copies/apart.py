@@ -7,7 +7,7 @@ from math import inf
 
 from opfstudy.grid.copies import Copies, joint_point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import OutcomeSolution, Solution
+from opfstudy.grid.solution import OutcomeSolution, Solution, parts_of
 from opfstudy.grid.totals import has_concave_curves
 from opfstudy.methods.base import Clock, Solve, as_subproblem
 from opfstudy.methods.continuous.compiled_model import is_linear
@@ -67,10 +67,6 @@ def side_by_side(copies: Copies, solutions: Sequence[Solution]) -> Solution:
         prices=solutions[0].prices if all(each.prices for each in solutions) else None,
         outcomes=tuple(outcomes),
     )
-
-
-def parts_of(solution: Solution) -> list[Solution]:
-    return [each.solution for each in solution.outcomes] or [solution]
 
 
 def value_of(copies: Copies, solution: Solution) -> float:

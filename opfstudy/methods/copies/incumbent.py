@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from opfstudy.grid.copies import Copies
-from opfstudy.grid.solution import Solution
-from opfstudy.methods.copies.apart import parts_of, side_by_side
+from opfstudy.grid.solution import Solution, parts_of
+from opfstudy.methods.copies.apart import side_by_side
 from opfstudy.methods.search.incumbent import Bound, Incumbent
 
 

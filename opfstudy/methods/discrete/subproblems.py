@@ -49,7 +49,9 @@ class Dispatch:
         solver = (
             "milp" if network.discrete and network.formulation != "ac" else "highs" if is_linear(problem) else "ipopt"
         )
-        return self._method_for(Settings(solver, time_limit=seconds, gap=self._settings.gap)).solve(problem, start)
+        options = self._settings.options if solver == self._settings.solver == "highs" else {}
+        settings = Settings(solver, time_limit=seconds, gap=self._settings.gap, options=options)
+        return self._method_for(settings).solve(problem, start)
 
 
 def by_outer_approximation(

@@ -11,9 +11,9 @@ from opfstudy.grid.network import Network
 from opfstudy.grid.outages import Outage
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
-from opfstudy.grid.solution import Solution
+from opfstudy.grid.solution import Solution, parts_of
 from opfstudy.methods.base import Clock, Settings, Solve, as_subproblem, progress
-from opfstudy.methods.copies.apart import parts_of, value_of
+from opfstudy.methods.copies.apart import value_of
 from opfstudy.methods.copies.together import together
 from opfstudy.methods.discrete.subproblems import Dispatch
 from opfstudy.methods.expansion.plans import AT_A_TIME, Plans

@@ -6,10 +6,10 @@ from opfstudy.grid.network import Network
 from opfstudy.results.figure import Figure
 from opfstudy.results.figures.canvas import COLOURS, drawing, name_positions
 from opfstudy.results.records import Result
-from opfstudy.scenarios.capability.keys import Capability
+from opfstudy.scenarios.capability.keys import CapabilityScenario
 
 
-def figures(scenario: Capability, network: Network, result: Result) -> Iterator[Figure]:
+def figures(scenario: CapabilityScenario, network: Network, result: Result) -> Iterator[Figure]:
     if len(runs := result.answers) < 2:
         return
     figure = Figure("capacity", "The most that a new unit can give at each bus.")

@@ -22,7 +22,7 @@ from opfstudy.schema.selectors import bus_position
 _INSECURE = {"dc": {Need.BRANCH_SERIES}, "ac": {Need.BRANCH_SERIES, Need.DISCRETE, Need.COMMITMENT}}
 
 
-class Capability(Scenario):
+class CapabilityScenario(Scenario):
     abilities: ClassVar = {"hosting, transfer": Ability(EVERY_NEED - {Need.MONEY}, formulations=("ac", "dc"))}
 
     outages: OutageList | None = Field(None, description="The dispatch must survive each with no corrective action.")
@@ -64,7 +64,7 @@ class AtBus(NamedTuple):
         return f"bus {self.bus}"
 
 
-class Hosting(Capability):
+class Hosting(CapabilityScenario):
     """For each bus, the most that a new unit there can give in every period, at no reactive power."""
 
     kind: Literal["hosting"] = Field(description="`hosting`.")
@@ -93,9 +93,11 @@ class Hosting(Capability):
 
 
 if TYPE_CHECKING:
-    _WithFrom = Capability
+    _WithFrom = CapabilityScenario
 else:  # `from` is one of Python's own words
-    _WithFrom = create_model("From", __base__=Capability, **{"from": (Text, Field(description="The area that sends."))})
+    _WithFrom = create_model(
+        "From", __base__=CapabilityScenario, **{"from": (Text, Field(description="The area that sends."))}
+    )
 
 
 class Transfer(_WithFrom):

@@ -21,12 +21,14 @@ from opfstudy.methods.security.screening import Screen, summary_of
 from opfstudy.model.security import SecurityRule
 from opfstudy.model.terms.capacity.data import CAPACITY, FirmCapacity
 from opfstudy.results.answer import Answer
-from opfstudy.scenarios.capability.keys import Capability
+from opfstudy.scenarios.capability.keys import CapabilityScenario
 
 PRICED = 1e-6  # MW of capacity for a MW of rating: a full branch with less is not what stands in the way
 
 
-def most_capacity(label: str, scenario: Capability, network: Network, outages: list[Outage], method: Method) -> Answer:
+def most_capacity(
+    label: str, scenario: CapabilityScenario, network: Network, outages: list[Outage], method: Method
+) -> Answer:
     """The objective is in MW, so a shadow price is the capacity that one more MW of a limit would give."""
     solution = method.solve(Problem(network, {CAPACITY: -network.base_mva / network.periods}))
     if solution.unbounded:
@@ -49,7 +51,9 @@ def most_capacity(label: str, scenario: Capability, network: Network, outages: l
     return Answer(label, secured.dispatch, fields, explained=True, warnings=[warning] * bool(lost))
 
 
-def _secured(scenario: Capability, base: Solution, point: Point, outages: list[Outage], method: Method) -> Secured:
+def _secured(
+    scenario: CapabilityScenario, base: Solution, point: Point, outages: list[Outage], method: Method
+) -> Secured:
     screen = Screen(scenario.cover, emergency=scenario.ratings == "emergency")
     if base.problem.formulation == "dc":
         return DcScopf(base, point, method.settings, screen).secure(outages)

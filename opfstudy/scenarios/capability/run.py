@@ -42,7 +42,6 @@ def _with_new_units(network: Network, sites: list[AtBus], chosen: AtBus) -> Netw
             q=NOTHING,
             regulating=False,
             slack=False,
-            holds_reserve=False,
             is_firm=True,
         )
         for site in sites

@@ -8,10 +8,10 @@ from opfstudy.results.layouts.listing import Column, listing
 from opfstudy.results.layouts.totals import obstacles, summary_row
 from opfstudy.results.records import Result
 from opfstudy.results.table import Table
-from opfstudy.scenarios.capability.keys import Capability
+from opfstudy.scenarios.capability.keys import CapabilityScenario
 
 
-def tables(scenario: Capability, network: Network, result: Result) -> Iterator[Table]:
+def tables(scenario: CapabilityScenario, network: Network, result: Result) -> Iterator[Table]:
     rows = [summary_row(run) | {"limits": enumerated(run.details.get("binding", ()), most=3)} for run in result.runs]
     columns: list[Column] = [
         ("label", "Run", None),

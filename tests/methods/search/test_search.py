@@ -99,9 +99,9 @@ def test_the_shorter_time_limit_reaches_every_solve_of_the_master(write, monkeyp
 def test_a_plan_tries_no_further_outage_once_its_time_is_up(write, monkeypatch):
     from opfstudy.methods.expansion.plans import Plans
 
-    tried, after, now = [], Plans._after, time.perf_counter
+    tried, after, now = [], Plans.after, time.perf_counter
     monkeypatch.setattr(time, "perf_counter", lambda: now() + 100 * len(tried))
-    monkeypatch.setattr(Plans, "_after", lambda *given: tried.append(1) or after(*given))
+    monkeypatch.setattr(Plans, "after", lambda *given: tried.append(1) or after(*given))
     (run,) = run_study(
         write(f"""
         buses: [{{bus: 1}}, {{bus: 2, load_mw: 50}}]
