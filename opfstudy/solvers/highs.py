@@ -1,8 +1,8 @@
 """The one hand-over to HiGHS: linear, quadratic and mixed-integer programs, as arrays."""
 
 import time
-from collections.abc import Callable, Mapping
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -45,6 +45,7 @@ class Highs:
         self.lp = highspy.Highs()
         self.lp.HandleUserInterrupt = is_long
         spelled = in_highs_spelling(options)
+        self._given = frozenset(spelled)
         self._own_limit = spelled.pop("time_limit", None)
         self.set_options({"output_flag": verbose(), **spelled})
         self.allow(seconds)
@@ -56,6 +57,16 @@ class Highs:
     def set_options(self, options: Options) -> None:
         for name, setting in options.items():
             self.lp.setOptionValue(name, setting)
+
+    @contextmanager
+    def with_defaults(self, options: Options) -> Iterator[None]:
+        """Set options for a while, except those that it was made with."""
+        before = {name: self.lp.getOptionValue(name)[1] for name in options if name not in self._given}
+        self.set_options({name: options[name] for name in before})
+        try:
+            yield
+        finally:
+            self.set_options(before)
 
     def load(self, program: LinearProgram) -> "Highs":
         self.add_columns(program.costs, program.bounds)

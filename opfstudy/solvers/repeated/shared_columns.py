@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array
 
-from opfstudy.solvers.base import SolverResult
+from opfstudy.solvers.base import Options, SolverResult
 from opfstudy.solvers.compiler.linear import Array, Indices
 from opfstudy.solvers.highs import Highs
 
@@ -18,6 +18,9 @@ FIRST_RADIUS = 2e-3  # of a column's range, which is wide where it stands for no
 NEAR = 1e-5  # of the objective: the cutting planes stop when they promise no more
 STEPS_PER_COLUMN = 15
 FIRST_BOX, BOX_GROWTH = 2e-3, 3.0
+MANY_RESTARTS: Options = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+"""Presolve leaves a basis in which an empty store chains all periods, and whose factors take gigabytes in a year.
+Devex weights need no solve for each row after rows are added."""
 
 
 def approach_the_optimum(
@@ -25,19 +28,27 @@ def approach_the_optimum(
 ) -> None:
     """A start above the least values is taken for an earlier optimum. The columns are left with their own bounds."""
     start = start.clip(*bounds)
-    if (best := start if (start > bounds[0]).any() else _by_cutting_planes(lp, columns, bounds, solve)) is not None:
-        lp.set_bounds(np.array([best, best]), columns)
-        solve()
-        radius = FIRST_BOX * np.maximum(abs(best), 1e-3 * abs(best).max()) + 1e-6
-        while True:
-            lp.set_bounds(box := np.array([best - radius, best + radius]).clip(*bounds), columns)
-            if solve().termination != "optimal":
-                break
-            best = lp.x[columns]
-            if not ((box == best) & (box != bounds)).any():
-                break
-            radius *= BOX_GROWTH
+    with lp.with_defaults(MANY_RESTARTS):
+        best = start if (start > bounds[0]).any() else _by_cutting_planes(lp, columns, bounds, solve)
+        if best is not None:
+            _in_growing_boxes(lp, columns, bounds, best, solve)
     lp.set_bounds(bounds, columns)
+
+
+def _in_growing_boxes(
+    lp: Highs, columns: Indices, bounds: Array, best: Array, solve: Callable[[], SolverResult]
+) -> None:
+    lp.set_bounds(np.array([best, best]), columns)
+    solve()
+    radius = FIRST_BOX * np.maximum(abs(best), 1e-3 * abs(best).max()) + 1e-6
+    while True:
+        lp.set_bounds(box := np.array([best - radius, best + radius]).clip(*bounds), columns)
+        if solve().termination != "optimal":
+            return
+        best = lp.x[columns]
+        if not ((box == best) & (box != bounds)).any():
+            return
+        radius *= BOX_GROWTH
 
 
 def _by_cutting_planes(lp: Highs, columns: Indices, bounds: Array, solve: Callable[[], SolverResult]) -> Array | None:
