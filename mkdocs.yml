@@ -59,6 +59,7 @@ nav:
       - cases.md
       - pandapower.md
       - psse.md
+      - exchange-formats.md
       - spreadsheet.md
       - tables.md
       - series.md
