@@ -110,6 +110,7 @@ def joined(rows: list[AreaRow], cases: list[Network], conventions: "Conventions"
         },
         profile=((1 + 1j,) * scheduled[0][1].periods) if scheduled else (),
         period_hours=(scheduled[0][1] if scheduled else networks[0]).period_hours,
+        represented_hours=next((each.represented_hours for each in networks if each.represented_hours), None),
         times=timed[0][1].times if timed else (),
         horizon=(timed or scheduled)[0][1].horizon if scheduled else None,
         emission_unit=emitting[0][1].emission_unit if emitting else "",

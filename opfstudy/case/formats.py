@@ -10,6 +10,8 @@ from opfstudy.grid.network import Network
 from opfstudy.readers.matpower.case import read_matpower
 from opfstudy.readers.pandapower.sources import ReadOptions, read_pandapower_excel, read_pandapower_json
 from opfstudy.readers.psse.network import read_psse
+from opfstudy.readers.pypsa.folder import is_pypsa_folder
+from opfstudy.readers.pypsa.network import read_pypsa
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import existing_file
 
@@ -33,6 +35,10 @@ def open_psse(path: Path) -> Network:
     return read_psse(path, extensions=functions("psse", "from_psse"))
 
 
+def open_pypsa(path: Path, options: ReadOptions) -> Network:
+    return read_pypsa(path, options.periods, extensions=functions("pypsa", "from_pypsa"))
+
+
 OWN_FORMAT = CaseFormat("opfstudy", (".yaml", ".yml"), lambda path, _: path)
 FORMATS = (
     CaseFormat("MATPOWER", (".m", ".mat"), lambda path, _: open_matpower(path), origin="matpower"),
@@ -40,6 +46,8 @@ FORMATS = (
     CaseFormat("PGLib-UC", (".json",), lambda path, options: read_pglib_uc(path, options.periods), is_pglib_uc),
     CaseFormat("pandapower", (".json",), read_pandapower_json, origin="json"),
     CaseFormat("pandapower", (".xlsx",), read_pandapower_excel, origin="xlsx"),
+    CaseFormat("PyPSA", (".nc",), open_pypsa),
+    CaseFormat("PyPSA", (FOLDER,), open_pypsa, is_pypsa_folder),
     OWN_FORMAT,
 )
 

@@ -53,6 +53,7 @@ class Equipment:
     idle_constants: bool = True  # whether a unit at zero output reports the constant terms of its curves
     profile: tuple[complex, ...] = ()  # factors on the loads in each period; see `scaled`
     period_hours: float = 1.0
+    represented_hours: float | None = None  # of operation, that the case weighs against its investments
     times: tuple[datetime, ...] = ()  # when each period begins, if that is known
     horizon: Stretch | None = None
     window_start: int | None = None  # if it is a stretch of a longer schedule: how many periods come before it

@@ -23,6 +23,9 @@ TAKES: dict[Formulation, frozenset[Need]] = {
 }
 """The needs of features that each formulation supports."""
 
+IN_AC = "In AC, "
+"""A remark of a case that begins so is dropped in the other formulations."""
+
 _BALANCE = (
     "One power balance {} stands for the network: branches, voltages and reactive power are left out, "
     "and points are checked against that balance, not against an AC flow."
@@ -49,8 +52,13 @@ def reduced(network: Network, formulation: Formulation) -> Network:
         buses=tuple(map(_active_bus, network.buses)),
         generators=tuple(map(_active_unit, network.generators, network.max_outputs)),
         branches=tuple(map(_active_branch, network.branches)) if formulation == "dc" else (),
-        notes=(*network.notes, _DC if formulation == "dc" else note),
+        notes=(*_not_of_ac(network.notes), _DC if formulation == "dc" else note),
+        warnings=_not_of_ac(network.warnings),
     )
+
+
+def _not_of_ac(remarks: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(remark for remark in remarks if not remark.startswith(IN_AC))
 
 
 def _with_computable_impedances(network: Network, formulation: Formulation) -> Network:

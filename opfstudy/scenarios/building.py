@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from opfstudy.errors import enumerated
-from opfstudy.features.sizes.data import Size, Sizes
+from opfstudy.features.sizes.data import HOURS_OF_A_YEAR, Size, Sizes
 from opfstudy.features.sizes.resizing import reasons_against, with_open_sizes
 from opfstudy.features.sizes.rows import built_rows
 from opfstudy.grid.check import check
@@ -22,7 +22,17 @@ from opfstudy.schema.section import Section
 AT_THE_LARGEST = 0.99
 
 
+def hours_of_operation(network: Network, hours: float, scenario: Section) -> float:
+    """The scenario's own `hours` if it gives them, or else any that the case has."""
+    return hours if scenario.given("hours") else network.represented_hours or hours
+
+
 def ready_to_build(network: Network, hours: float, scenario: Section) -> Network:
+    hours = hours_of_operation(network, hours, scenario)
+    is_studys = scenario.given("candidates") or not all(size.is_whole for size in Sizes.of(network).sizes)
+    if is_studys and not scenario.given("hours") and abs(hours / HOURS_OF_A_YEAR - 1) > 0.01:
+        remedy = "Give the study's investments for that time, or set the scenario's 'hours'."
+        network = network.warned(f"Investments weigh against the case's {hours:g} h, and not a year. {remedy}")
     for reason in reasons_against(network):
         raise scenario.error("kind", f"cannot choose sizes, since {reason}")
     if network.feature(Sizes) and not hours:

@@ -21,6 +21,7 @@ from opfstudy.grid.ranges import Range
 
 Sized = Literal["unit", "energy of", "branch", "DC line"]
 ANY_SIZE = Range(0.0, inf)
+HOURS_OF_A_YEAR = 8760.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,10 @@ class Size:
     step: float = 0.0  # zero if any size can be had
     hours: float = 0.0  # the energy that a store gains with its power
     low_share: float = 0.0  # how the element's lower limit moves with it: -1 for what works both ways
+    high_share: float = 1.0  # the same for its upper limit
     mvar_share: float = 0.0  # the reactive range that it adds to a unit, each way
+    is_whole: bool = False  # it takes the place of what the element has, so that all of it is paid for
+    obstacle: str = ""  # why it cannot be chosen, if it cannot; completes "It ..."
     existing: float = 0.0
     added: float = 0.0  # what the element has of it in the network
     is_held: bool = False  # it is decided, and is just that

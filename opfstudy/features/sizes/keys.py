@@ -46,8 +46,11 @@ def completed(network: Network, file: Section) -> Network:
     if not (sizes := network.feature(Sizes)):
         return network
     if not sizes.hours:
-        warning = "Only 'expansion' and 'compromise' choose sizes, so nothing is built here"
-        return network.without(Sizes).warned(f"{warning}: {enumerated(sizes.sizes)}.")
+        cause, network = "Only 'expansion' and 'compromise' choose sizes", network.without(Sizes)
+        if whole := [size for size in sizes.sizes if size.is_whole]:
+            network = network.noted(f"{cause}, so these stand as the case has them: {enumerated(whole)}.")
+        added = [size for size in sizes.sizes if not size.is_whole]
+        return network.warned(f"{cause}, so nothing is built here: {enumerated(added)}.") if added else network
     for size in (size for size in sizes.sizes if size.existing == inf):
         raise file.error("branches", f"{size} has no rating to add to; give it 'max_mw' or 'max_mva'")
     present = {"branch": network.branch_position, "DC line": [line.id for line in DcLines.of(network).lines]}

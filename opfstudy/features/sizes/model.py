@@ -34,7 +34,9 @@ def add_variables(sizes: Sizes, block: PeriodBlock, network: Network) -> None:
             block.sizing.add(built[n] - sizes.sizes[n].step * block.whole_steps[n] == 0)
     units = {n: g for n, size in _open(sizes, "unit") if (g := network.unit_position.get(size.element)) is not None}
     shares = parameter(block, "available_share", units, partial(_available_shares, list(units.values())))
-    block.sized_output = {g: shares[n] * (sizes.sizes[n].existing + built[n]) for n, g in units.items()}
+    block.sized_output = {
+        g: shares[n] * sizes.sizes[n].high_share * (sizes.sizes[n].existing + built[n]) for n, g in units.items()
+    }
     for n, size in _open(sizes, "unit", "energy of"):
         if (g := network.unit_position.get(size.element)) is not None:
             _note_unbuilt(block, g, size, size.added - built[n])
@@ -54,11 +56,16 @@ def add_constraints(sizes: Sizes, block: PeriodBlock, network: Network) -> None:
     for n, (g, store) in enumerate(stores.items()):
         if ("energy", g) in block.unbuilt:
             block.sizing.add(block.stored[n] + block.unbuilt["energy", g] <= store.energy.high)
+    for n, size in _open(sizes, "energy of"):
+        if size.low_share > 0 and (g := network.unit_position.get(size.element)) in stores:
+            block.sizing.add(block.stored[list(stores).index(g)] - size.low_share * built[n] >= 0)
     lines = {line.id: (k, line) for k, line in enumerate(DcLines.of(network).lines)}
     for n, size in (each for each in _open(sizes, "DC line") if each[1].element in lines):
         (k, line), unbuilt = lines[size.element], size.added - built[n]
-        block.sizing.add(block.dc_forward[k] + unbuilt <= line.p.high)
-        if size.low_share:
+        block.sizing.add(block.dc_forward[k] + size.high_share * unbuilt <= line.p.high)
+        if size.low_share > 0:
+            block.sizing.add(block.dc_forward[k] - size.low_share * built[n] >= 0)
+        elif size.low_share:
             flow = block.dc_forward[k] - (1 - line.loss_share) * block.dc_backward[k]
             block.sizing.add(flow + size.low_share * unbuilt >= line.p.low)
 
@@ -74,8 +81,8 @@ def _available_shares(units: list[int], problem: Problem) -> Array:
 
 def _note_unbuilt(block: PeriodBlock, g: int, size: Size, unbuilt: Value) -> None:
     if size.of == "energy of" or size.hours:
-        block.unbuilt["energy", g] = (size.hours or 1.0) * unbuilt
-    if size.low_share:
+        block.unbuilt["energy", g] = (size.hours or size.high_share) * unbuilt
+    if size.low_share < 0:
         block.unbuilt["down", g] = -size.low_share * unbuilt
 
 
@@ -96,7 +103,9 @@ def _limit_unit(block: PeriodBlock, network: Network, g: int, size: Size, unbuil
         block.sizing.add(block.charge[stores.index(g)] + block.discharge[stores.index(g)] - block.sized_output[g] <= 0)
     else:
         block.sizing.add(block.p[g] - block.sized_output[g] <= 0)
-        if size.low_share:
+        if size.low_share > 0:
+            block.sizing.add(block.p[g] - size.low_share * (size.added - unbuilt) >= 0)
+        elif size.low_share:
             block.sizing.add(block.p[g] + size.low_share * unbuilt >= unit.p.low)
     if size.mvar_share and network.formulation == "ac":
         block.sizing.add(block.q[g] + size.mvar_share * unbuilt <= unit.q.high)

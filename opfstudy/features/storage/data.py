@@ -32,6 +32,7 @@ class Store:
     final: Range | None = None  # its energy after the last; by default no less than at a start that is given
     final_value: float = 0.0  # money for each per unit hour that it holds after the last period
     needs_schedule: bool = False  # the case takes it as a plain unit in a single period
+    levels: tuple[Range, ...] = ()  # further limits on its energy at the end of each period, if it has any
 
     @property
     def end(self) -> Range:
@@ -64,6 +65,7 @@ class Store:
             start=self.start.times(factor) if self.start else None,
             final=self.final.times(factor) if self.final else None,
             final_value=self.final_value / factor,
+            levels=tuple(level.times(factor) for level in self.levels),
         )
 
 
@@ -99,6 +101,10 @@ class Storage(UnitFeature[Store]):
             [store.max_powers(network.generators[g], network.period_hours) for g, store in stores.items()]
         )
         stored = nothing + np.transpose([store.energy for store in stores.values()])[:, None]
+        for n, store in enumerate(stores.values()):
+            if store.levels:
+                low, high = np.transpose(store.levels)
+                stored[:, :, n] = np.maximum(low, store.energy.low), np.minimum(high, store.energy.high)
         stored[:, -1] = np.transpose([store.end for store in stores.values()]).clip(*stored[:, -1])
         limits = {
             "charge": np.array([nothing, nothing + maxima[:, 0]]),
@@ -141,9 +147,8 @@ class Storage(UnitFeature[Store]):
         by_unit = {}
         for n, (g, store) in enumerate(self.at(window.full_horizon).items()):
             unit = window.full_horizon.generators[g]
-            by_unit[unit.id] = replace(
-                self._with_boundary_conditions(store, n, unit, window), inflow=window.cut(store.inflow)
-            )
+            own = self._with_boundary_conditions(store, n, unit, window)
+            by_unit[unit.id] = replace(own, inflow=window.cut(store.inflow), levels=window.cut(store.levels))
         return replace(self, by_unit=by_unit)
 
     def _with_boundary_conditions(self, store: Store, n: int, unit: Generator, window: Window) -> Store:
@@ -182,8 +187,10 @@ def _feasible_final_energies(end: Range, store: Store, unit: Generator, window: 
     can_hold_minimum = retained * e_min + gain >= e_min
     low, high = np.clip(end, e_min, e_max).tolist()
     for period in reversed(window.periods_after):
+        if store.levels:
+            low, high = np.clip((low, high), *store.levels[period]).tolist()
         low = min(max((low - gain - hours * float(inflow[period])) / retained, e_min), e_max)
         high = min((high + drop) / retained, e_max)
-        if (low, high) == store.energy and can_hold_minimum:
+        if (low, high) == store.energy and can_hold_minimum and not store.levels:
             break
     return Range(low, high)

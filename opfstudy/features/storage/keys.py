@@ -189,6 +189,9 @@ def completed(network: Network, file: Section) -> Network:
         if (inflow := fitted(store.inflow, network)) is None:
             cause = f"has {len(store.inflow)} values, but the study has {network.periods} periods"
             raise file.error("storage", f"the inflow of {units[g]} {cause}")
+        if len(store.levels) not in (0, network.periods):
+            cause = f"has {network.periods} periods, but the levels of {units[g]} are for {len(store.levels)}"
+            raise file.error("demand", cause)
         by_unit[units[g].id], units[g] = replace(store, inflow=inflow), replace(units[g], stores=True)
     network = replace(network, generators=tuple(units)).replacing(Storage, storage.with_only(by_unit))
     warning = f"In a single period only the power limits of {enumerated(plain)} hold, and not the energy."

@@ -46,7 +46,9 @@ class Expansion(Scenario):
 
     kind: Literal["expansion"] = Field(description="`expansion`.")
     candidates: Rows[Corridor] = Field([], description="The circuits that could be built, beside what has a `build`.")
-    hours: NonNegative = Field(8760.0, description="The hours of operation that weigh against the investment.")
+    hours: NonNegative = Field(
+        8760.0, description="The hours of operation that weigh against the investment. A PyPSA network has its own."
+    )
     max_circuits: Count | None = Field(None, description="The most new circuits in all.")
     outages: OutageList | None = Field(None, description="After each, some dispatch must still serve all load.")
     ratings: Literal["normal", "emergency"] = Field("emergency", description="Which hold after an outage.")

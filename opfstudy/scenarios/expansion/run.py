@@ -15,7 +15,7 @@ from opfstudy.methods.copies.uncertainty import decided_under
 from opfstudy.methods.expansion.plans import Plans
 from opfstudy.results.answer import Answer
 from opfstudy.scenarios.base import Work
-from opfstudy.scenarios.building import invested_in_sizes
+from opfstudy.scenarios.building import hours_of_operation, invested_in_sizes
 from opfstudy.scenarios.circuits import PLAN, named_ties
 from opfstudy.scenarios.expansion.keys import Expansion
 
@@ -43,7 +43,8 @@ def answers(scenario: Expansion, network: Network, work: Work) -> Iterator[Answe
 
 def _plans(scenario: Expansion, network: Network) -> Plans:
     most, emergency = scenario.max_circuits or inf, scenario.ratings == "emergency"
-    return Plans(network, hours=scenario.hours, most=most, outages=scenario.listed(network), emergency=emergency)
+    hours = hours_of_operation(network, scenario.hours, scenario)
+    return Plans(network, hours=hours, most=most, outages=scenario.listed(network), emergency=emergency)
 
 
 def _summary_fields(plans: Plans, built: list[Branch], solution: Solution, point: Point) -> dict[str, Any]:
