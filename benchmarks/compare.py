@@ -63,6 +63,23 @@ def plans_agree_with_pypsa(python):
     return max(differences) <= TOLERANCE
 
 
+def saved_networks_agree_with_pypsa(python):
+    script = Path(__file__).with_name("networks_by_pypsa.py")
+    output = subprocess.run([python, script, FOLDER], capture_output=True, text=True, check=True).stdout
+    theirs = json.loads(output.splitlines()[-1])
+    header("network", "kind", "status", "opfstudy", f"PyPSA {theirs['pypsa']}", "difference", text=3)
+    differences = []
+    for saved in theirs["by_seed"]:
+        scenario = "expansion" if saved["kind"] == "expansion" else "economic"
+        for name in (f"{saved['seed']}.nc", str(saved["seed"])):
+            keys = {"case": str(FOLDER / name), "formulation": "dc", "scenario": scenario, "solver": {"gap": 1e-8}}
+            (run,) = run_study(keys).runs
+            total = (run.details.get("objective") if scenario == "expansion" else run.cost) or 0.0
+            differences.append(abs(total / saved["total"] - 1))
+            row(name, saved["kind"], run.status, f"{total:.2f}", f"{saved['total']:.2f}", f"{differences[-1]:.0e}")
+    return max(differences) <= TOLERANCE
+
+
 def agrees_with_runpp():
     header("grid", "day", "status", "periods", "seconds", "voltage (pu)", "slack (MW)", text=3)
     worst = 0.0
@@ -79,6 +96,5 @@ def agrees_with_runpp():
 
 
 if __name__ == "__main__":
-    sys.exit(
-        0 if all([agrees_with_pypsa(sys.argv[1]), plans_agree_with_pypsa(sys.argv[1]), agrees_with_runpp()]) else 1
-    )
+    with_pypsa = (agrees_with_pypsa, plans_agree_with_pypsa, saved_networks_agree_with_pypsa)
+    sys.exit(0 if all([*(agrees(sys.argv[1]) for agrees in with_pypsa), agrees_with_runpp()]) else 1)

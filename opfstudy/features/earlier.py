@@ -6,8 +6,8 @@ as_decided(feature, network, earlier)         the complete network with the earl
 at_dispatch(feature, network, earlier)        the same with its continuous ones, as set points
 """
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.grid.curves import Array
@@ -21,6 +21,7 @@ class Earlier(NamedTuple):
     periods: Indices  # its period for each of the study's; none if the study only goes on from its end
     error: Callable[[str], InputError]
     has_outcomes: bool = False  # its columns are then their means
+    sizes: Sequence[Mapping[str, Any]] = ()  # the rows of what it built
 
     def before(self, table: str, name: str, element: object) -> float | None:
         """A value in the period before the study's first, if there is one."""

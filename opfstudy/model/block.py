@@ -89,6 +89,7 @@ class PeriodBlock(BlockData):
         self.angle_ranges: dict[int, tuple[Value, Value]] = {}  # for a branch whose angle limits can change
         self.rating_shares: dict[int, Value] = {}  # for a branch that is derated at times
         self.unbuilt: dict[tuple[str, int], Value] = {}  # what a unit lacks of its largest size: up, down or energy
+        self.priced_outputs: dict[int, Value] = {}  # for a unit whose cost is not on its net output
         self.overloads: dict[int, Value] = {}  # for a branch that may pass its ratings
         self.running: dict[int, Value] = {}  # for a unit that may be off: 1 while it is on, and otherwise 0
         self.max_available_output: dict[int, Value] = {}  # for those units, the most within reach in the period

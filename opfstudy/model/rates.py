@@ -77,8 +77,9 @@ def _rate_expressions(block: PeriodBlock, network: Network, quantity: str) -> li
         if _depends_on_segment(curves, quantity) or (block.is_master and not curves.is_polynomial(quantity, 1)):
             terms = [block.segments.rate(g, quantity)]
         else:
+            output = block.priced_outputs.get(g, block.p[g]) if quantity == "cost" else block.p[g]
             terms = [
-                _value(block, curve, block.p[g], block.running.get(g)) for curve in curves.segments[0].curves(quantity)
+                _value(block, curve, output, block.running.get(g)) for curve in curves.segments[0].curves(quantity)
             ]
         if quantity == "cost" and unit.reactive_cost:
             terms.append(_value(block, unit.reactive_cost, block.q[g], block.running.get(g)))

@@ -15,6 +15,8 @@ from opfstudy.features.availability.keys import at_set_points, taken_out
 from opfstudy.features.catalogue import declared
 from opfstudy.features.commitment.data import Commitment
 from opfstudy.features.earlier import Earlier
+from opfstudy.features.sizes.data import Sizes
+from opfstudy.features.sizes.earlier import as_built_earlier
 from opfstudy.grid.curves import Array
 from opfstudy.grid.elements import Indices
 from opfstudy.grid.equipment import spelled_time
@@ -28,8 +30,9 @@ class FromResults(Section):
     """A study with no case of its own takes that of the earlier study."""
 
     folder: Text = Field(description="The result folder of the earlier study.")
-    take: Literal["commitment", "dispatch", "final_state"] = Field(
-        description="Who is on; that with each output; or the state after its last period, to go on from."
+    take: Literal["commitment", "dispatch", "final_state", "sizes"] = Field(
+        description="Who is on; that with each output; or the state after its last period, to go on from. "
+        "The sizes that it chose come with each, and `sizes` takes only those."
     )
     run: Text | None = Field(None, description="The run's label; by default the last, or that of the first variant.")
 
@@ -63,6 +66,9 @@ class EarlierResults:
     def continued(self, network: Network) -> Network:
         """The network, not yet complete, with the state that the earlier run had before its first period."""
         earlier = self._earlier(network)
+        if self.keys.take == "sizes":
+            return self._with_sizes(network, earlier)
+        network = as_built_earlier(Sizes.of(network), network, earlier)
         known = earlier.column("generators", "p_mw")
         if strangers := [unit.id for unit in network.generators if str(unit.id) not in known]:
             if len(strangers) == len(network.generators) or self.keys.take == "dispatch":
@@ -88,9 +94,16 @@ class EarlierResults:
                 network = at_set_points(network, g, known[str(unit.id)][earlier.periods] / network.base_mva)
         return network.noted(f"The {self.keys.take} is that of the run '{self.run.label}' in {self.keys.folder}.")
 
+    def _with_sizes(self, network: Network, earlier: Earlier) -> Network:
+        if not earlier.sizes:
+            raise self.keys.error("take", "the earlier study chose no sizes")
+        if Sizes.of(network).hours:
+            raise self.keys.error("take", "this scenario chooses the sizes itself")
+        return as_built_earlier(Sizes.of(network), network, earlier)
+
     def decided(self, network: Network) -> Network:
         """The complete network, with the decisions that it takes over."""
-        if self.keys.take != "final_state":
+        if self.keys.take in ("commitment", "dispatch"):
             network = _by_features("as_decided", network, self._earlier(network))
         return _by_features("at_dispatch", network, self._earlier(network)) if self.keys.take == "dispatch" else network
 
@@ -102,10 +115,12 @@ class EarlierResults:
                 dict(zip(map(str, rows.labels("id")), rows.numbers(name).T, strict=True)) if name in rows.cells else {}
             )
 
-        periods = np.zeros(0, dtype=np.intp) if self.keys.take == "final_state" else self._periods(network)
+        is_by_period = self.keys.take in ("commitment", "dispatch")
+        periods = self._periods(network) if is_by_period else np.zeros(0, dtype=np.intp)
         first = int(periods[0]) if len(periods) else self.run.periods
         error = partial(self.keys.error, "folder")
-        return Earlier(column, self._hours, first, periods, error, has_outcomes="outcomes" in self.run.details)
+        has_outcomes, sizes = "outcomes" in self.run.details, self.run.details.get("sizes", ())
+        return Earlier(column, self._hours, first, periods, error, has_outcomes, sizes)
 
     def _periods(self, network: Network) -> Indices:
         """Periods match by their times, and else by their numbers in the tables."""

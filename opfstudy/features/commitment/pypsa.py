@@ -49,7 +49,8 @@ def from_pypsa(network: Network, case: PypsaCase) -> Network:
 def _with_warnings(network: Network, table: Components) -> Network:
     """PyPSA's row for ramping up also holds as a unit stops, and that for ramping down as it starts."""
     up, down, start, stop = (
-        np.nan_to_num(table.steady(f"ramp_limit_{name}", nan), nan=1.0) for name in ("up", "down", "start_up", "shut_down")
+        np.nan_to_num(table.steady(f"ramp_limit_{name}", nan), nan=1.0)
+        for name in ("up", "down", "start_up", "shut_down")
     )
     if (found := np.maximum(start - up, stop - down) > capacities_of(table).low_share + 1e-9).any():
         cause = "Its ramps let it start from and stop at its least output, which PyPSA's rows do not"

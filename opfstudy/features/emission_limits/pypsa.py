@@ -17,7 +17,9 @@ def from_pypsa(network: Network, case: PypsaCase) -> Network:
     senses, constants = table.texts("sense", "=="), table.numbers("constant", 0.0, ANY).tolist()
     for n, name in enumerate(table.names):
         if kinds[n] != "primary_energy" or senses[n] != "<=":
-            network = network.warned(f"Not modelled, and left out: the global constraint {name} ({kinds[n]} {senses[n]}).")
+            network = network.warned(
+                f"Not modelled, and left out: the global constraint {name} ({kinds[n]} {senses[n]})."
+            )
             continue
         if constants[n] == -inf:
             raise table.error(n, "its constant should be a number, not -inf")

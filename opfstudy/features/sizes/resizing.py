@@ -30,7 +30,7 @@ def with_open_sizes(network: Network, hours: float) -> Network:
     consumed = sum(-unit.p.low for unit in network.generators if -inf < unit.p.low < 0)
     system = float(abs(network.net_demand).sum(axis=1).max()) + consumed or 1.0
     horizon = max(network.periods * network.period_hours, 1.0)
-    opened = [_opened(size, network) for size in sizes.sizes]
+    opened = [as_it_stands(size, network) for size in sizes.sizes]
     largest = (
         size.limits.high
         if size.limits.high < inf
@@ -40,7 +40,7 @@ def with_open_sizes(network: Network, hours: float) -> Network:
     return resized(network.with_feature(Sizes(tuple(opened), hours)), largest, are_open=True)
 
 
-def _opened(size: Size, network: Network) -> Size:
+def as_it_stands(size: Size, network: Network) -> Size:
     """Of a whole size nothing exists, and what the element has counts as added."""
     if size.is_whole:
         return replace(size, existing=SLIVER, added=_upper_limit(size, network) / size.high_share - SLIVER)

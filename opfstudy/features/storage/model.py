@@ -10,7 +10,7 @@ import numpy as np
 from pyomo.core import ConstraintList
 
 from opfstudy.features.storage.data import STORED, Storage, Store
-from opfstudy.grid.curves import Array
+from opfstudy.grid.curves import Array, Curve, Piecewise
 from opfstudy.grid.network import Network
 from opfstudy.grid.problem import Problem
 from opfstudy.model.block import PeriodBlock, SoftBound
@@ -24,6 +24,9 @@ def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> Non
     numbers = range(len(storage.at(network)))
     for name in ("charge", "discharge", "spill", "stored"):
         point_variables(block, name, numbers)
+    for n, g in enumerate(storage.at(network)):
+        if _pays_only_to_discharge(network.generators[g].cost) and not network.has_segments[g]:
+            block.priced_outputs[g] = block.discharge[n]
     block.helpers.append(variable(block, "began", numbers, _starts))
     block.rates[STORED] = list(block.stored.values())
     block.soft_bounds += [SoftBound(energy, RULE) for energy in block.stored.values()]
@@ -31,6 +34,11 @@ def add_variables(storage: Storage, block: PeriodBlock, network: Network) -> Non
     if any(store.final_value for store in storage.by_unit.values()):
         values = parameter(block, "final_value", numbers, lambda each: Storage.of(each.network).values(each.network))
         block.penalties += [-values[n] * block.stored[n] for n in numbers]
+
+
+def _pays_only_to_discharge(cost: Curve | None) -> bool:
+    """Such a cost is put on the discharge. On the net output, charging at once would escape it, and need a search."""
+    return isinstance(cost, Piecewise) and not cost.kinked and cost.lines[0][0] == 0 and cost.points[1][0] >= 0
 
 
 def add_constraints(storage: Storage, block: PeriodBlock, network: Network) -> None:

@@ -48,7 +48,9 @@ def mvar_shares(case: PypsaCase, table: Components) -> Array:
 def units_of(case: PypsaCase) -> Iterator[Generator]:
     for kind in UNITS:
         table = case[kind]
-        table.refuse(table.differs("sign", 1.0), "a sign other than 1 is not modelled; put it into the limits and costs")
+        table.refuse(
+            table.differs("sign", 1.0), "a sign other than 1 is not modelled; put it into the limits and costs"
+        )
         controls = table.texts("control", "PQ")
         table.refuse(~np.isin(controls, ("PQ", "PV", "Slack")), "its control should be PQ, PV or Slack")
         voltages = case["buses"].by_period("v_mag_pu_set", 1.0, POSITIVE)[0, table.places_in(case["buses"], "bus")]
@@ -79,7 +81,9 @@ def _ranges(case: PypsaCase, table: Components) -> Iterator[tuple[Range, Range]]
         is_held = ~np.isnan(outputs.held).any(axis=0) & ~table.has_series("p_set")
         high = np.where(is_held, high, np.maximum(high, capacities.of(capacities.high_share)))
     shares = mvar_shares(case, table)
-    mvar = shares * np.where(shares > 0, np.maximum(capacities.nominal, abs(np.nan_to_num(outputs.held)).max(axis=0)), 0)
+    mvar = shares * np.where(
+        shares > 0, np.maximum(capacities.nominal, abs(np.nan_to_num(outputs.held)).max(axis=0)), 0
+    )
     for least, most, reactive in zip(low.tolist(), high.tolist(), mvar.tolist(), strict=True):
         yield Range(least, most), Range(-reactive, reactive)
 
