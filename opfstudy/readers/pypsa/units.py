@@ -121,8 +121,11 @@ def with_emissions(units: tuple[Generator, ...], case: PypsaCase) -> tuple[Gener
     counted = zip(constraints.texts("carrier_attribute", "co2_emissions"), kinds, strict=True)
     for attribute in dict.fromkeys(["co2_emissions", *(name for name, kind in counted if kind == "primary_energy")]):
         rates = emission_rates(case, table, attribute)
-        efficiencies = table.only(rates != 0).steady("efficiency", 1.0, POSITIVE)
-        for g, efficiency in zip(np.flatnonzero(rates).tolist(), efficiencies, strict=True):
-            curve = Smooth((0.0, float(rates[g] / efficiency * BASE_MVA)))
-            changed[g] = replace(changed[g], emissions=changed[g].emissions | {pollutant(attribute): curve})
+        if not rates.any():
+            continue
+        rates[rates != 0] /= table.only(rates != 0).steady("efficiency", 1.0, POSITIVE)
+        for g, rate in enumerate((rates * BASE_MVA).tolist()):
+            changed[g] = replace(
+                changed[g], emissions=changed[g].emissions | {pollutant(attribute): Smooth((0.0, rate))}
+            )
     return tuple(changed)
