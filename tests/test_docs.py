@@ -7,6 +7,7 @@ import runpy
 import pytest
 from conftest import ROOT
 from jsonschema import Draft202012Validator
+from pypsa_files import TWO_BUSES, write_folder
 from raw_files import whole_case
 
 from opfstudy import run_study
@@ -30,7 +31,8 @@ def studies():
 
 
 @pytest.mark.parametrize("text", list(studies()))
-def test_every_study_in_the_manual_runs(write, text):
+def test_every_study_in_the_manual_runs(write, tmp_path, text):
+    write_folder(TWO_BUSES, tmp_path / "network")
     write((ROOT / "configs/templates/day.csv").read_text(encoding="utf-8"), "day.csv")
     write(blocks_of("psse", "csv")[0], "costs.csv")
     write(blocks_of("spreadsheet", "csv")[0], "units.csv")

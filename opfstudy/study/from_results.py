@@ -1,6 +1,7 @@
-"""The key `from_results`: a study that takes over the commitment, the dispatch or the last state of an earlier one."""
+"""The key `from_results`: a study that takes over the commitment, dispatch, last state or sizes of an earlier one."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cache, partial
 from math import isclose
@@ -32,7 +33,7 @@ class FromResults(Section):
     folder: Text = Field(description="The result folder of the earlier study.")
     take: Literal["commitment", "dispatch", "final_state", "sizes"] = Field(
         description="Who is on; that with each output; or the state after its last period, to go on from. "
-        "The sizes that it chose come with each, and `sizes` takes only those."
+        "The sizes that it chose come with each, and `sizes` takes no other decision."
     )
     run: Text | None = Field(None, description="The run's label; by default the last, or that of the first variant.")
 
@@ -99,7 +100,18 @@ class EarlierResults:
             raise self.keys.error("take", "the earlier study chose no sizes")
         if Sizes.of(network).hours:
             raise self.keys.error("take", "this scenario chooses the sizes itself")
-        return as_built_earlier(Sizes.of(network), network, earlier)
+        network = as_built_earlier(Sizes.of(network), network, earlier)
+        if not (periods := self._part_taken(network)).size:
+            return network
+        network = _by_features("continued", network, earlier._replace(first=int(periods[0]), periods=periods))
+        return network.noted("The horizon is a part of the earlier run's, and begins in the state that this had there.")
+
+    def _part_taken(self, network: Network) -> Indices:
+        """The earlier run's periods that a shorter horizon takes, if any. Sizes may serve other times too."""
+        if network.horizon and network.periods < self.run.periods:
+            with suppress(InputError):
+                return self._periods(network)
+        return np.zeros(0, dtype=np.intp)
 
     def decided(self, network: Network) -> Network:
         """The complete network, with the decisions that it takes over."""

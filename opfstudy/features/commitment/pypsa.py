@@ -56,5 +56,6 @@ def _with_warnings(network: Network, table: Components) -> Network:
         cause = "Its ramps let it start from and stop at its least output, which PyPSA's rows do not"
         network = network.warned(f"{cause}, so the cost may be lower here: {table.listed(found)}.")
     if first := table.snapshots.start:
-        network = network.warned(f"The units begin period {first + 1} in the state that the file has before period 1.")
+        cause = f"the units begin period {first + 1} in the file's initial state"
+        network = network.warned(f"Unless 'from_results' gives another, {cause}.")
     return network

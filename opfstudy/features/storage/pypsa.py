@@ -26,7 +26,7 @@ def from_pypsa(network: Network, case: PypsaCase) -> Network:
         table = case[kind]
         by_unit.update(zip(case.ids[kind], _stores(table, network.period_hours), strict=True))
         if (first := table.snapshots.start) and (found := ~table.flags(cyclic)).any():
-            cause = f"It begins period {first + 1} with the energy that the file has before period 1"
+            cause = f"Unless 'from_results' gives another, it begins period {first + 1} with the file's initial energy"
             network = network.warned(f"{cause}: {table.listed(found)}.")
     if not by_unit:
         return network

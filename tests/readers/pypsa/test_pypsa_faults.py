@@ -98,7 +98,7 @@ EVERYTHING = TWO_BUSES | {
     "lines-s_max_pu": ",tie / 0,0.7 / 1,1",
     "transformers": "name,bus0,bus1,x,b,s_nom,tap_ratio,tap_side / step,north,south,0.1,0.01,50,1.02,1",
     "links": "name,bus0,bus1,p_nom,efficiency,p_min_pu,p_nom_extendable / cable,north,south,20,0.9,0,True",
-    "storage_units": "name,bus,p_nom,max_hours,efficiency_store,standing_loss,marginal_cost / pump,south,9,4,0.9,0.01,1",
+    "storage_units": "name,bus,p_nom,max_hours,efficiency_store,standing_loss,marginal_cost / dam,south,9,4,0.9,0.01,1",
     "stores": "name,bus,e_nom,e_initial,e_min_pu,e_nom_extendable / tank,north,30,5,0.1,True",
     "shunt_impedances": "name,bus,b / bank,south,0.001",
     "global_constraints": "name,sense,constant / cap,<=,500",

@@ -181,11 +181,15 @@ BATTERY_TO_SIZE = "storage: [{id: battery, bus: south, build: {investment_per_mw
 )
 def test_a_battery_is_sized_in_dc_and_checked_in_ac(study, write, cli, changes, keys):
     assert cli("run", write(study(changes, f"{EXPANSION}\n{keys}")), "--out", "plan", "--no-figures").exit_code == 0
-    result = run_study(
-        write(f"from_results: {{folder: plan/study, take: sizes}}\nscenario: economic\n{keys}", "check.yaml")
-    )
+    result = run_study(write("from_results: {folder: plan/study, take: sizes}\nscenario: economic", "check.yaml"))
     (run,) = result.runs
     assert run.status == "optimal" and not result.warnings
     delivered = 60 - 100 * 0.01 * (0.6 / 1.1) ** 2
     assert cell(run.generators, "p_mw", id="battery", period=2) == approx(delivered - 40, abs=0.15)
     assert run.cost == approx(1200 + (140 - 2 * delivered) * 50, rel=1e-2)
+
+
+def test_one_snapshot_of_a_plan_has_the_energy_that_the_plan_had_stored(study, write, cli, solve):
+    cli("run", write(study({}, f"{EXPANSION}\n{BATTERY_TO_SIZE}"), "plan.yaml"), "--no-figures")
+    check = "from_results: {folder: results/plan, take: sizes}\nhorizon: {start: peak, periods: 1}\n"
+    assert solve(check + DC).cost == approx(60 * 10 + 20 * 50)
