@@ -8,6 +8,7 @@ import numpy as np
 
 from opfstudy.features.storage.data import Storage, Store
 from opfstudy.grid.curves import Array
+from opfstudy.grid.elements import Id
 from opfstudy.grid.network import Network
 from opfstudy.grid.ranges import FREE, Range
 from opfstudy.readers.pypsa.capacities import capacities_of
@@ -21,7 +22,7 @@ _ATTRIBUTES = {
 
 
 def from_pypsa(network: Network, case: PypsaCase) -> Network:
-    by_unit = {}
+    by_unit: dict[Id, Store] = {}
     for kind, (cyclic, *_) in _ATTRIBUTES.items():
         table = case[kind]
         by_unit.update(zip(case.ids[kind], _stores(table, network.period_hours), strict=True))

@@ -86,8 +86,8 @@ def lines_of(case: PypsaCase) -> Iterator[Branch]:
     is_dc = case.is_at("DC", table, "bus0")
     table.refuse(is_dc != case.is_at("DC", table, "bus1"), "joins a DC bus to one that is not; that takes a link")
     impedances, admittances = _impedances_and_admittances(table)
-    impedances = np.where(is_dc, 1j * impedances.real, impedances) / ohms
-    return _branches(case, table, impedances, np.where(is_dc, 0.0, admittances) * ohms)
+    impedances[is_dc], admittances[is_dc] = 1j * impedances[is_dc].real, 0.0
+    return _branches(case, table, impedances / ohms, admittances * ohms)
 
 
 def transformers_of(case: PypsaCase) -> Iterator[Branch]:

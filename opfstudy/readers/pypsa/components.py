@@ -83,7 +83,7 @@ class Components:
             raise self.error(int(faulty.argmax()), cause)
 
     def listed(self, chosen: Mask) -> str:
-        return f"{KINDS[self.kind]} {enumerated(self.names[n] for n in np.flatnonzero(chosen))}"
+        return f"{KINDS[self.kind]} {enumerated(self.names[n] for n in np.flatnonzero(chosen).tolist())}"
 
     def require_sound(self, snapshots: int) -> None:
         if len(self) > MOST_MEMBERS:

@@ -40,7 +40,7 @@ def read_folder(path: Path) -> SavedNetwork:
                 values_left -= own.values.size
         table = read_components(kind, files[kind]) if kind in files else Components(kind, str(path / f"{kind}.csv"))
         tables[kind] = replace(table, series=series)
-    snapshots = {}
+    snapshots: dict[str, list[str]] = {}
     if "snapshots" in files:
         labels, snapshots = _columns(files["snapshots"])
         snapshots.setdefault("snapshot", labels)

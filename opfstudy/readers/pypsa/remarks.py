@@ -79,7 +79,7 @@ def _of_sizes(case: PypsaCase) -> Iterator[str]:
             capacities, held = capacities_of(table), table.by_period("p_set", nan) / BASE_MVA
             beyond = (held > capacities.of(capacities.most) + 1e-9) | (held < capacities.of(capacities.least) - 1e-9)
             if beyond.any():
-                yield f"A p_set holds though it is outside the limits: {table.listed(beyond.any(axis=0))}."
+                yield f"A p_set holds though it is outside the limits: {table.listed(np.asarray(beyond.any(axis=0)))}."
     if optimised:
         remedy = "To study them, call `optimize.fix_optimal_capacities()` before the network is saved."
         yield f"The optimised sizes that the file holds are not used: {'; '.join(optimised)}. {remedy}"
