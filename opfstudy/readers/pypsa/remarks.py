@@ -38,7 +38,8 @@ def refuse_other_models(saved: SavedNetwork) -> None:
 def refuse_other_components(case: PypsaCase) -> None:
     if case["processes"]:
         raise case["processes"].error(0, "processes are not modelled; one with two buses can be written as a link")
-    links = case["links"]
+    shunts, links = case["shunt_impedances"], case["links"]
+    shunts.refuse(shunts.differs("sign", -1.0), "a sign other than -1 is not modelled; put it into g and b")
     for attribute in (name for name in links.cells if re.fullmatch(r"bus\d+", name) and name not in ("bus0", "bus1")):
         has_port = np.array([bool(bus) for bus in links.texts(attribute)], dtype=bool)
         links.refuse(has_port, f"has a {attribute}, and a link with more than two ends is not modelled")

@@ -16,6 +16,7 @@ REFUSED = [
     ({"links": LINK.format("bus2", "north")}, "links.csv: link 'cable': has a bus2"),
     ({"links": LINK.format("committable", True)}, "link 'cable': a committable link is not modelled"),
     ({"links": LINK.format("delay", 1)}, "link 'cable': a delay is not modelled"),
+    ({"shunt_impedances": "name,bus,sign / bank,north,1"}, "shunt impedance 'bank': a sign other than -1"),
     ({"processes": "name,bus0 / mill,north"}, "process 'mill': processes are not modelled"),
     ({"snapshots": ",period,timestep / 0,2030,a / 1,2040,a"}, "snapshots.csv: investment periods"),
     ({"snapshots": ",snapshot,objective / 0,a,1 / 1,b,2"}, "'objective' is 1 in snapshot 1 and 2 in snapshot 2"),
