@@ -58,6 +58,7 @@ nav:
   - Files:
       - cases.md
       - pandapower.md
+      - pypsa.md
       - psse.md
       - exchange-formats.md
       - spreadsheet.md

@@ -14,6 +14,8 @@ from opfstudy.readers.pandapower.sources import ReadOptions, read_pandapower_exc
 from opfstudy.readers.powsybl.cgmes import is_cgmes, read_cgmes
 from opfstudy.readers.powsybl.ucte import read_ucte
 from opfstudy.readers.psse.network import read_psse
+from opfstudy.readers.pypsa.folder import is_pypsa_folder
+from opfstudy.readers.pypsa.network import read_pypsa
 from opfstudy.schema.document import Place
 from opfstudy.schema.section import existing_file
 
@@ -41,6 +43,10 @@ def open_cgmes(path: Path) -> Network:
     return read_cgmes(path, extensions=functions("cgmes", "from_cgmes"))
 
 
+def open_pypsa(path: Path, options: ReadOptions) -> Network:
+    return read_pypsa(path, options.periods, extensions=functions("pypsa", "from_pypsa"))
+
+
 OWN_FORMAT = CaseFormat("opfstudy", (".yaml", ".yml"), lambda path, _: path)
 FORMATS = (
     CaseFormat("MATPOWER", (".m", ".mat"), lambda path, _: open_matpower(path), origin="matpower"),
@@ -52,6 +58,8 @@ FORMATS = (
     CaseFormat("IEEE CDF", (".txt",), lambda path, _: read_cdf(path), is_cdf),
     CaseFormat("UCTE", (".uct", ".ucte"), lambda path, _: read_ucte(path)),
     CaseFormat("CGMES", (".zip", FOLDER), lambda path, _: open_cgmes(path), is_cgmes),
+    CaseFormat("PyPSA", (".nc",), open_pypsa),
+    CaseFormat("PyPSA", (FOLDER,), open_pypsa, is_pypsa_folder),
     OWN_FORMAT,
 )
 
