@@ -157,6 +157,7 @@ def test_a_failed_run_is_not_kept(write, tmp_path):
     assert [(result.runs[0].status, result.reused) for result in results] == [("failed", 0)] * 2
 
 
+@pytest.mark.slow
 def test_a_study_with_sets_of_names_is_resumed_by_another_process(write, tmp_path):
     """Python orders a set of texts by a seed that each process draws."""
     names = ["a", "b's", "c, d", "e", "f"]

@@ -132,6 +132,7 @@ def test_init_writes_a_study_that_runs_with_and_without_its_comments(cli, templa
     assert cli("run", study, "--no-figures").exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_second_run_does_not_import_pandapower(tmp_path):
     command = [
         sys.executable,

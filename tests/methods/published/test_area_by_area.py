@@ -78,6 +78,7 @@ def test_a_limit_on_a_sub_area_and_on_a_tie(solve):
     ],
     ids=["two", "schedule", "three"],
 )
+@pytest.mark.slow
 def test_area_by_area_reaches_the_integrated_cost(solve, write, study, within):
     (run,) = run_study(write(study + "\nsolver: {name: area-by-area, precision: 1e-4}")).runs
     whole = solve(study)

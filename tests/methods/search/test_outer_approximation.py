@@ -132,6 +132,7 @@ def three_units(**keys):
     ],
     ids=["ramps", "periods apart", "emission limit", "dc", "losses, just below a cusp"],
 )
+@pytest.mark.slow
 def test_limits_hold_as_in_interval_branching(run, study):
     """The last two units are alike but for what these limits say of them."""
     proven, branched = run(study), run(study | {"solver": "ipopt"})

@@ -37,6 +37,7 @@ def test_hosting_by_hand(write, keys, least):
     assert column(result.runs[1].generators, "id", period=1) == ["west", "east", "new at bus 2"]
 
 
+@pytest.mark.slow
 def test_all_buses_share_one_compiled_model_and_workers_change_nothing(write, cli, monkeypatch, tmp_path):
     path, built, build = write(TRIANGLE + "scenario: hosting"), [], direct.compiled_model_of
     for jobs in "12":

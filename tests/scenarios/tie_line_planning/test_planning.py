@@ -46,6 +46,7 @@ def test_the_thesis_chain_with_its_own_ties():
     assert result.run("ILP before").details["cost_spread_areas"] == approx(2107.6, abs=0.1)
 
 
+@pytest.mark.slow
 def test_with_one_reference_two_circuits_are_enough():
     run = run_study(CONFIGS / "two_area_plan_one_reference.yaml").run("plan")
     assert (run.status, run.details["ties"], run.details["search_finished"]) == ("optimal", ["1-8", "3-10"], True)
