@@ -1,5 +1,5 @@
 title: Ten units to commit over a day, usually credited to Kazarlis, Bakirtzis and Petridis (1996)
-notes: The coefficients are from public copies, and the times to a cold start are recalled. The paper was not seen.
+notes: The coefficients are from public copies, and the times to a cold start are recalled. Nothing is from the system's own publication.
 # A start is hot while the unit has been off for at most its minimum down time plus its cold-start time.
 generators:
   - id: 1

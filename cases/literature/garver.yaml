@@ -1,6 +1,6 @@
 title: Six buses to expand, usually credited to Garver (1970)
 notes:
-  - "The data is from public copies, with the capacities and the corridors 2-6 and 3-4 recalled. The paper was not seen."
+  - "The data is from public copies, with the capacities and the corridors 2-6 and 3-4 recalled. Nothing is from the system's own publication."
 # Bus 6 has the largest unit, and no branch yet. The units have no costs.
 buses:
   - {bus: 1, load_mw: 80}

@@ -1,6 +1,6 @@
 title: 30 buses with 24 controls, as in Biswas, Suganthan, Mallipeddi and Amaratunga (2018)
 notes:
-  - "The data were read from a public copy, and the paper itself was not seen."
+  - "The data were read from a public copy, and not from the system's own publication."
 case: pourakbari2015/ieee30
 generators:
   - {bus: 1, q_mvar: [-20, 150]}

@@ -1,6 +1,6 @@
 title: 15 units with zones, ramps and losses at 2630 MW, usually credited to Gaing (2003)
 notes:
-  - "The coefficients are from public copies, and the paper itself was not seen."
+  - "The coefficients are from public copies, and not from the system's own publication."
   - "Some loss coefficients are recalled and not read. The optimum confirms them."
 generators: zones_15_units.csv
 loss_formula: {b: zones_15_losses.csv, base_mva: 100}
