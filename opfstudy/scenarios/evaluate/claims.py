@@ -1,10 +1,9 @@
 """Claimed figures beside the true ones, and beside what the cone relaxation proves possible."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from math import inf, isfinite
 from typing import Any
-
-import numpy as np
 
 from opfstudy.grid.point import Point
 from opfstudy.grid.problem import Problem
@@ -12,10 +11,10 @@ from opfstudy.grid.quantities import QUANTITIES
 from opfstudy.grid.totals import objective_value
 from opfstudy.methods.base import Settings, progress
 from opfstudy.methods.bound.relaxation import refusals, relax
-from opfstudy.methods.evaluation.rounding import decimals_of
 from opfstudy.scenarios.evaluate.vectors import OBJECTIVE
 
 Claim = dict[str, Any]
+AGREEMENT = 1e-4  # relative: what the rounding of the controls may add to that of a claim
 
 
 class Totals:
@@ -34,8 +33,7 @@ class Totals:
             self._bounds[name] = self._bound(name)
         if (bound := self._bounds[name]) is None:
             return compared(claimed, found)
-        decimals = decimals_of(np.array(claimed), fewest=0)
-        is_below = claimed + (0.0 if decimals is None else 0.5 * 10.0**-decimals) < bound
+        is_below = claimed + _rounding_of(claimed) < bound
         return compared(claimed, found) | {"bound": bound if bound < inf else None, "below_bound": is_below}
 
     def _problem_of(self, name: str) -> Problem:
@@ -56,10 +54,17 @@ class Totals:
         return None
 
 
+def _rounding_of(claimed: float) -> float:
+    """Half of the last digit that was written. Programs add a lone `.0`, so that does not count as one."""
+    spelled = Decimal(getattr(claimed, "text", repr(claimed)).removesuffix(".0"))
+    return 0.5 * 10.0 ** min(int(spelled.as_tuple().exponent), 0)
+
+
 def compared(claimed: float, found: float | None) -> Claim:
     if found is None or not isfinite(found):
-        return {"claimed": claimed, "found": None, "difference": None}
-    return {"claimed": claimed, "found": found, "difference": found - claimed}
+        return {"claimed": float(claimed), "found": None, "difference": None, "agrees": None}
+    agrees = abs(found - claimed) <= _rounding_of(claimed) + AGREEMENT * abs(claimed)
+    return {"claimed": float(claimed), "found": found, "difference": found - claimed, "agrees": bool(agrees)}
 
 
 def impossible(claims: dict[str, Claim]) -> Iterator[str]:

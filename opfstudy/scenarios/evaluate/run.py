@@ -8,6 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
+from opfstudy.errors import enumerated
 from opfstudy.grid.curves import Array
 from opfstudy.grid.network import Network
 from opfstudy.grid.point import Point
@@ -45,6 +46,8 @@ def answers(scenario: Evaluate, network: Network, work: Work) -> Iterator[Answer
         for vector, values, point in zip(vectors, filled, flows.points(filled), strict=True):
             progress.info(vector.label)
             solution = judged(problem, point, scenario.tolerance_pu)
+            if solution.point is None:
+                solution = replace(solution, message=" ".join([solution.message, *_out_of_range(flows, values)]))
             if solution.obstacles and not scenario.given("tolerance_pu"):
                 solution = _allowing_for_rounding(solution, flows, vector, values, scenario.tolerance_pu)
             claims = {name: totals.claim(name, value, solution.point) for name, value in vector.claims.items()}
@@ -63,6 +66,17 @@ def _at_set_points(problem: Problem, tolerance: float) -> Solution:
     return judged(replace(problem, network=flow.problem.network), flow.point, tolerance)
 
 
+def _out_of_range(flows: VectorFlows, values: Array) -> Iterator[str]:
+    """The controls outside their ranges, the farthest first, since a typing error is the usual cause of no flow."""
+    (low, high), names = flows.controls.ranges, flows.controls.names
+    is_outside = ((values < low) | (values > high)) & ~flows.controls.is_dependent
+    widths_outside = abs(values - np.clip(values, low, high)) / np.maximum(high - low, np.finfo(float).eps)
+    places = sorted(np.argwhere(is_outside), key=lambda place: -widths_outside[tuple(place)])
+    found = [f"{names[n]} = {values[t, n]:g} (from {low[t, n]:g} to {high[t, n]:g})" for t, n in places]
+    if found:
+        yield f"Outside their ranges are {enumerated(found, most=4)}."
+
+
 def _allowing_for_rounding(
     solution: Solution, flows: VectorFlows, vector: Vector, values: Array, tolerance: float
 ) -> Solution:
@@ -75,9 +89,9 @@ def _allowing_for_rounding(
         return solution
     message = (
         f"As printed, {worst.text}. That is rounding: "
-        f"controls with the same {decimals} decimals break no limit by more than {tolerance:g} pu."
+        f"controls that round to these at {decimals} decimals break no limit by more than {tolerance:g} pu."
     )
-    return replace(solution, status="feasible", message=message, obstacles=[])
+    return replace(solution, status="feasible", message=message, obstacles=[], stats={"within_rounding": True})
 
 
 def _slack_claims(flows: VectorFlows, vector: Vector, point: Point | None) -> dict[str, Claim]:

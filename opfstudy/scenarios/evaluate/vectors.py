@@ -85,7 +85,8 @@ def _cells(row: Keys, prefix: str = "") -> Iterator[tuple[str, float, Place]]:
                 raise row.places[key].error(f"should be a number, not {shown(value)}")
             if abs(value) > LARGEST and not (prefix + key).startswith(CLAIMED):
                 raise row.places[key].error(f"{value:g} is too large to compute with")
-            yield prefix + key, float(value), row.places[key]
+            # A float stays as it is, since it may know how many digits it was written with.
+            yield prefix + key, value if isinstance(value, float) else float(value), row.places[key]
 
 
 class _Headings:
@@ -131,6 +132,9 @@ class _Headings:
             return found[0]
         if name.casefold() in self._claims:
             raise place.error(f"is no control; a figure to compare with is called {CLAIMED}{name}")
+        ends = "-".join(reversed(element.split("-")))
+        if (kind, plain_name(ends)) in self._by_alias:
+            raise place.error(f"has its buses the other way round; write {kind}[{ends}]")
         alike = [each for each in self._controls.names if each.startswith(f"{kind}[")]
         if not match:
             raise place.error(f"is no control of this study{suggest(name, self._controls.names)}")
@@ -138,6 +142,8 @@ class _Headings:
         if remedy and self._network.formulation != "ac" and kind != "shift_deg":
             remedy = f"the formulation '{self._network.formulation}' has none such"
         known = f"It has {enumerated(alike or self._controls.names, most=12)}."
+        if alike and remedy.startswith("give"):
+            raise place.error(f"is no control of this study. {known} For a further one, {remedy}.")
         raise place.error(f"is no control of this study{remedy and '; '}{remedy}. {known}")
 
 

@@ -103,6 +103,26 @@ def test_a_claim_below_the_proven_bound_is_called_impossible(tmp_path):
     assert len(result.warnings) == 1 and "l_index has no bound" in result.warnings[0]
 
 
+def test_a_claim_is_as_exact_as_it_is_written(write):
+    claims = {"whole": "1381", "padded": "1381.00", "coarse": "1381.40", "true": "1380.90"}
+    write(
+        "label,p_mw[A],p_mw[B],claimed.cost\n" + "".join(f"{k},61.91,38.09,{v}\n" for k, v in claims.items()), "v.csv"
+    )
+    runs = run_study(write(TWO_UNITS + "scenario: {kind: evaluate, points: v.csv}")).runs
+    assert runs[0].cost == approx(619.1 + 761.8)
+    assert [run.details["claims"]["cost"]["agrees"] for run in runs] == [True, True, False, True]
+
+
+def test_a_mistyped_control_is_named_where_there_is_no_flow(write, cli):
+    study = write('case: literature/opf_30\nscenario: {kind: evaluate, points: [{"vm_pu[2]": 10.643}]}')
+    assert "vm_pu[2] = 10.643 (from 0.95 to 1.1)" in " ".join(cli("run", study, "--no-figures").stderr.split())
+
+
+def test_a_tap_that_is_written_backwards_is_told_its_order(refusal):
+    study = 'case: literature/opf_30\nscenario: {kind: evaluate, points: [{"ratio[27-28]": 1}]}'
+    assert "write ratio[28-27]" in refusal(study)
+
+
 def test_with_no_points_the_set_points_are_checked_against_one_balance(write):
     (run,) = run_study(write(TWO_UNITS + "scenario: evaluate")).runs
     assert (run.status, run.cost) == ("infeasible", 1380)
@@ -115,7 +135,7 @@ def test_a_table_holds_zones_and_closes_the_balance_with_an_output_that_is_left_
     result = run_study(study)
     in_zone, closed = result.runs
     assert (in_zone.label, column(in_zone.obstacles, "limit")) == ("1,5", ["operating zones"])
-    assert in_zone.details["claims"] == {"NOx": {"claimed": 50.5, "found": 50, "difference": -0.5}}
+    assert in_zone.details["claims"] == {"NOx": {"claimed": 50.5, "found": 50, "difference": -0.5, "agrees": False}}
     assert (closed.status, closed.cost, result.warnings) == ("feasible", approx(905 + 190), [])
     shown = cli("run", study, "--no-figures")
     assert shown.exit_code == 0 and "Claims" in shown.stdout and "operating zones" in shown.stdout
