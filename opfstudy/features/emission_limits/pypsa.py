@@ -33,5 +33,5 @@ def from_pypsa(network: Network, case: PypsaCase) -> Network:
         if abs(share - 1) > 1e-9:
             hours = f"{case.snapshots.all_emission_hours:g} h, so the study's periods get {100 * share:.4g}% of it"
             remark = network.noted if case.snapshots.is_whole else network.warned
-            network = remark(f"The cap {name} is for {hours}.")
+            network = remark(f"The cap {name} is for {hours}. Its 'max_total' under 'limits.emissions' sets another.")
     return network.with_feature(EmissionLimits(tuple(limits))) if limits else network

@@ -92,6 +92,8 @@ def _warn_of_odd_data(case: RawCase, record: RawRecord, unit: Generator, bus: in
     if case.bus_types[bus] == LOAD_BUS:
         case.warn("In service at a load bus (type 1), so it gives its power and holds no voltage: unit", unit.id)
     if record.number("PB", -NO_LIMIT) <= -NO_LIMIT or record.number("PT", NO_LIMIT) == NO_LIMIT:
-        case.warn("PT or PB is PSS/E's default of 9999 MW; for an optimisation give 'p_mw' to unit", unit.id)
+        case.warn(
+            "PT or PB is 9999 MW or more, which stands for no limit; for an optimisation give 'p_mw' to unit", unit.id
+        )
     if record.integer("BASLOD", 0):
         case.note("Marked as base load, but dispatched like any other: unit", unit.id)

@@ -36,19 +36,19 @@ LARGEST = 1e15
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 
 
-class Allowed(NamedTuple):
+class AllowedNumbers(NamedTuple):
     """The numbers that an attribute may have."""
 
     words: str
     holds: Callable[[Array], Mask]
 
 
-FINITE = Allowed(f"a number within ±{LARGEST:g}", lambda values: abs(values) <= LARGEST)
-ANY = Allowed("a number", lambda values: ~np.isnan(values))
-AMOUNT = Allowed(f"a number from 0 to {LARGEST:g}", lambda values: (values >= 0) & (values <= LARGEST))
-LIMIT = Allowed(f"{AMOUNT.words}, or inf", lambda values: AMOUNT.holds(values) | (values == inf))
-POSITIVE = Allowed("a finite number above zero", lambda values: (values >= 1 / LARGEST) & (values <= LARGEST))
-SHARE = Allowed("from 0 to 1", lambda values: (values >= 0) & (values <= 1))
+FINITE = AllowedNumbers(f"a number within ±{LARGEST:g}", lambda values: abs(values) <= LARGEST)
+ANY = AllowedNumbers("a number", lambda values: ~np.isnan(values))
+AMOUNT = AllowedNumbers(f"a number from 0 to {LARGEST:g}", lambda values: (values >= 0) & (values <= LARGEST))
+LIMIT = AllowedNumbers(f"{AMOUNT.words}, or inf", lambda values: AMOUNT.holds(values) | (values == inf))
+POSITIVE = AllowedNumbers("a finite number above zero", lambda values: (values >= 1 / LARGEST) & (values <= LARGEST))
+SHARE = AllowedNumbers("from 0 to 1", lambda values: (values >= 0) & (values <= 1))
 
 
 class TimeSeries(NamedTuple):
@@ -128,7 +128,7 @@ class Components:
             raise self.error(n, f"{attribute}: {missing}" if names[n] else f"has no {attribute}")
         return [other.position[name] for name in names]
 
-    def numbers(self, attribute: str, default: float = 0.0, allowed: Allowed = FINITE) -> Array:
+    def numbers(self, attribute: str, default: float = 0.0, allowed: AllowedNumbers = FINITE) -> Array:
         """A default of NaN stands for no value, and is always allowed."""
         values = np.full(len(self), default)
         for n, cell in enumerate(self.cells.get(attribute, ())):
@@ -147,7 +147,7 @@ class Components:
             found[[self.position[name] for name in self.series[attribute].names]] = True
         return found
 
-    def by_period(self, attribute: str, default: float = 0.0, allowed: Allowed = FINITE) -> Array:
+    def by_period(self, attribute: str, default: float = 0.0, allowed: AllowedNumbers = FINITE) -> Array:
         """By period and member."""
         values = np.broadcast_to(self.numbers(attribute, default, allowed), (len(self.snapshots), len(self)))
         if attribute not in self.series:
@@ -162,7 +162,7 @@ class Components:
         values[:, columns] = given
         return values
 
-    def steady(self, attribute: str, default: float = 0.0, allowed: Allowed = FINITE) -> Array:
+    def steady(self, attribute: str, default: float = 0.0, allowed: AllowedNumbers = FINITE) -> Array:
         """The one value of an attribute that PyPSA lets change with time, and that is modelled as constant."""
         values = self.by_period(attribute, default, allowed)
         for n in np.flatnonzero(varies(values)).tolist():

@@ -42,7 +42,8 @@ class Snapshots(NamedTuple):
             yield (
                 f"A period lasts {self.hours:g} h, by the weighting of the stores, and that of the objective is "
                 f"{self.cost_hours:g}. So PyPSA's cost of operation is {self.cost_hours / self.hours:g} times the "
-                "'cost' here, in which the costs of starts and stops are divided by that."
+                "'cost' here, in which the costs of starts and stops are divided by that. "
+                "An expansion's 'objective' is scaled as PyPSA's is."
             )
 
 
@@ -65,7 +66,7 @@ def snapshots_of(saved: SavedNetwork, chosen: Callable[[Timing], Periods] | None
     for name, values in weightings.items():
         for t in (t for t in taken if abs(values[t] / values[first] - 1) > 1e-9):
             found = f"'{name}' is {values[first]:g} in snapshot {first + 1} and {values[t]:g} in snapshot {t + 1}"
-            remedy = "resample the network, or let 'horizon' choose snapshots of one weighting"
+            remedy = "resample the network to snapshots of one length"
             raise InputError(f"{place}: unequal weightings are not modelled, and {found}; {remedy}")
     return Snapshots(
         taken,

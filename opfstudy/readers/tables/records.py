@@ -176,7 +176,9 @@ def _header_and_body(
             raise line.error(path, f"holds values, but stands above the header on line {head.number}")
     header = _names(head.cells, bare)
     if number := next(filter(is_number, header), None):
-        raise head.error(path, f"'{number}' stands where a column's name should; start the table with a header")
+        raise head.error(
+            path, f"'{number}' stands where a column's name should; start the table with a header, or transpose it"
+        )
     for name, count in Counter(header).items():
         if count > 1 and name not in (INDEX, REMARK, UNHEADED):
             raise head.error(path, f"the column '{name}' stands twice")
