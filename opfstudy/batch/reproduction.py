@@ -6,12 +6,12 @@ from pathlib import Path
 from opfstudy.batch.expectations import read, run_of
 from opfstudy.batch.runner import Batch
 from opfstudy.batch.scoring import Evidence, Key, Value, scores
-from opfstudy.errors import InputError
+from opfstudy.errors import InputError, enumerated
 from opfstudy.grid.network import Network
 from opfstudy.report.folder import publish, publish_file, require_writable
 from opfstudy.report.published.base import Score
 from opfstudy.report.published.document import publication_files
-from opfstudy.report.published.verdicts import score_list, tally
+from opfstudy.report.published.verdicts import MEANINGS, score_list, tally
 from opfstudy.results.records import Result, Run
 from opfstudy.results.table import Table, csv_text
 from opfstudy.study.load import Study
@@ -54,7 +54,14 @@ def reproduce(
     solved = all(result.solved for result in results.values())
     folder = publish(target, files, solved=solved)
     spellings = [figure.spelling for figure in publication.printed if figure.table == only]
-    shown = [score_list(only, scored, spellings)] if only and scored else []
+    shown = []
+    if only and scored:
+        notes = [note for table in publication.tables if table.number == only for note in table.notes]
+        notes += [f"{each}: {MEANINGS[each]}" for each in dict.fromkeys(score.verdict for score in scored)]
+        notes.append(
+            f"The studies behind it are {enumerated(studies, most=20)}. 'opfstudy init {source}/NAME' copies one."
+        )
+        shown.append(replace(score_list(only, scored, spellings), notes=notes))
     return Reproduction(scored, [*shown, tally(source, scored)], results=list(results.values()), folder=folder)
 
 

@@ -90,6 +90,8 @@ class Display:
     def show_reproduction(self, reproduction: "Reproduction") -> None:
         for table in () if self._quiet else reproduction.shown:
             self.table(table)
+            for note in table.notes:
+                self.say(f"{note}\n")
         for result in reproduction.results:
             self._warn_of_runs(result.name, result)
         for score in reproduction.mismatches:
