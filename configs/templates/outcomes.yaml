@@ -1,4 +1,5 @@
 # One commitment for three outcomes of the wind. Only the turbine is turned on when the wind is known.
+# The steam unit is on before the first hour. The tables of units have the mean of the outcomes.
 generators:
   - {id: steam, kind: coal, p_mw: [60, 200], cost: {constant: 900, linear: 20}, commitment: {startup_cost: 800, min_up_h: 3}}
   - {id: turbine, kind: gas, p_mw: [10, 60], cost: {linear: 70}, commitment: {fast_start: true}}

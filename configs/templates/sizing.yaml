@@ -1,5 +1,5 @@
 # How much wind, storage and rating to build. The day stands for a year, so investments are a year's.
-case: pandapower:case39
+case: pandapower:case39       # its buses count from 0
 formulation: dc               # or ac, for a plan that is right in its voltages too
 demand: {profile: [0.6, 0.6, 0.7, 0.9, 1, 1, 0.9, 0.7], period_h: 3}
 scenario: {kind: expansion, hours: 8760}

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from opfstudy.errors import InputError
 from opfstudy.report.differences import difference_tables
+from opfstudy.report.differences_by_run import by_sweep_point
 from opfstudy.report.folder import Content, publish, require_writable
 from opfstudy.report.formats import table_files
 from opfstudy.report.page import figure_files, study_page
 from opfstudy.results.folders import ResultFolder
+from opfstudy.results.layouts.built import sizes
 from opfstudy.results.records import Run
 from opfstudy.results.table import Table
 
@@ -25,11 +27,13 @@ class Comparison(NamedTuple):
 def compare(paths: list[Path], out: Path, figures: bool = True) -> Comparison:
     """The first run of the first folder is the reference. A sweep or a study of variants brings each of its points."""
     folders, runs, warnings = list(map(ResultFolder, paths)), list[Run](), []
-    uses = Counter(path.resolve().name for path in paths)
+    uses, studies = Counter(path.resolve().name for path in paths), dict[str, list[Run]]()
     for path, folder in zip(paths, folders, strict=True):
         name, own = path.resolve().name if uses[path.resolve().name] == 1 else str(path), folder.principal_runs
         labels = [name] if len(own) == 1 else [run.label if len(paths) == 1 else f"{name}: {run.label}" for run in own]
         runs += [run.changed(label=label) for run, label in zip(folder.with_tables(own, _TABLES), labels, strict=True)]
+        for point, own in by_sweep_point([run for run in folder.runs if not run.is_side_case]).items():
+            studies[name if len(labels) == 1 else point if len(paths) == 1 else f"{name}: {point}"] = own
         warnings += [f"{name}: {each}" for each in folder.summary.get("warnings", ())]
         if not folder.has_all_rows:
             warnings.append(f"{name} was written without all its rows, so it is not compared by kind or by branch.")
@@ -38,11 +42,11 @@ def compare(paths: list[Path], out: Path, figures: bool = True) -> Comparison:
     if (out / "summary.json").exists():
         raise InputError(f"{out}: holds the results of a study; choose another --out")
     require_writable(out)
-    tables, drawn = [table for table in difference_tables(runs) if table.rows], []
+    tables, drawn = [table for table in (*difference_tables(runs, studies), sizes(runs)) if table.rows], []
     if figures:
-        from opfstudy.report.difference_figure import energy_changes  # matplotlib is slow to import
+        from opfstudy.report.difference_figure import energy_changes, fronts  # matplotlib is slow to import
 
-        drawn = list(energy_changes([run for run in runs if run.periods] or runs))
+        drawn = [*fronts(studies), *energy_changes([run for run in runs if run.periods] or runs)]
     remarks = [f"{run.label}: {run.status}: {run.message}" for run in runs if run.status != "optimal"]
     page = study_page("Comparison", warnings=warnings, remarks=remarks, tables=tables, figures=drawn)
     files: dict[str, Content] = {"report.html": page, **table_files(tables, out.name), **figure_files(drawn)}

@@ -1,15 +1,16 @@
-"""How runs differ from the first of them: in their totals, and by kind of unit, area and branch."""
+"""How runs differ from the first of them: in their totals, and by kind, unit, area and branch."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from opfstudy.errors import enumerated
+from opfstudy.report.differences_by_run import RunsByStudy, differences_by_run, last_run_notes
 from opfstudy.results.layouts.listing import Column, digits, heading, listing
-from opfstudy.results.layouts.production import by_area, by_branch, by_kind
+from opfstudy.results.layouts.production import by_area, by_branch, by_kind, by_unit_name
 from opfstudy.results.records import Row, Run
 from opfstudy.results.table import Cell, Fixed, Table, decimals_for
 
-MOST_BRANCHES, MOST_COMPARED = 15, 24
+MOST_ELEMENTS, MOST_COMPARED = 15, 24
 SAME = 1e-7  # relative: a smaller difference or gap is rounding
 _FURTHER = (
     *(("unserved_mwh", "Unserved (MWh)"), ("curtailed_mwh", "Curtailed (MWh)"), ("starts", "Starts")),
@@ -17,16 +18,20 @@ _FURTHER = (
 )
 
 
-def difference_tables(runs: list[Run]) -> Iterator[Table]:
-    yield _totals(runs)
+def difference_tables(runs: list[Run], studies: RunsByStudy) -> Iterator[Table]:
+    """`runs` has the last run of each of the `studies`."""
+    yield from differences_by_run(studies)
+    totals = _totals(runs)
+    yield replace(totals, notes=[*last_run_notes(studies), *totals.notes])
     if runs[0].periods and len(runs := [run for run in runs if run.periods]) > 1:
         emission = heading("emission", runs[0].details["emission_unit"])
         of_units = {"mwh": "Energy (MWh)", "cost": "Cost", "emission": emission}
         of_areas = {"net_export_mwh": "Net export (MWh)", "cost": "Cost", "payments": "Loads pay"}
         of_branches = {"hours": "Hours at its limit", "rent": "Rent", "mwh": "Carried (MWh)"}
         yield _differences("kind", "Kind", runs, by_kind, of_units)
+        yield _differences("unit", "Unit", runs, by_unit_name, of_units, most=MOST_ELEMENTS)
         yield _differences("area", "Area", runs, by_area, of_areas)
-        yield _differences("branch", "Branch", runs, by_branch, of_branches, most=MOST_BRANCHES)
+        yield _differences("branch", "Branch", runs, by_branch, of_branches, most=MOST_ELEMENTS)
 
 
 def _gap(run: Run) -> float:
@@ -110,5 +115,5 @@ def _differences(
             row += [Fixed(value, decimals) for value in figures(element, key)]
     columns = [title, *(label for _ in measures for label in (runs[0].label, *(f"Δ {each}" for each in labels)))]
     groups = ["", *(text for text in measures.values() for _ in range(1 + len(labels)))]
-    which = "The branches that change most" if most else f"The changes by {name}"
+    which = f"The largest changes by {name}" if most else f"The changes by {name}"
     return Table(f"differences_by_{name}", which, columns, rows, groups=groups)

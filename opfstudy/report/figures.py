@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from opfstudy.grid.network import Network
-from opfstudy.report.difference_figure import energy_changes
+from opfstudy.report.difference_figure import energy_changes, fronts
+from opfstudy.report.differences_by_run import by_sweep_point
 from opfstudy.report.sample_figure import histograms
 from opfstudy.report.sweep_figure import sweep_curves
 from opfstudy.results.figure import Figure
@@ -32,6 +33,7 @@ def _figures(study: Study, result: Result) -> Iterator[Figure]:
         if study.sweep.drawn and result.main_runs:
             yield histograms(result.main_runs, study.sweep.drawn)
         elif study.sweep.variants and len(study.sweep.axes) == 1 and solved:
+            yield from fronts(by_sweep_point(result.main_runs))
             yield from energy_changes(compared := principal_runs(solved))
             yield from _of_one_run(compared[0], network)
         elif result.answers:

@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 from opfstudy.report.assumptions import assumptions
 from opfstudy.report.differences import MOST_COMPARED, difference_tables
+from opfstudy.report.differences_by_run import by_sweep_point
 from opfstudy.report.sample_statistics import sample_tables
 from opfstudy.report.sweep_table import comparison
 from opfstudy.results.folders import principal_runs
@@ -44,7 +46,8 @@ def main_tables(study: Study, result: Result) -> list[Table]:
 def _of_variants(result: Result) -> list[Table]:
     """The differences, and then the reference by itself."""
     runs = principal_runs(result.main_runs)
-    tables = list(difference_tables(runs[:MOST_COMPARED]))
+    studies = dict(islice(by_sweep_point(result.main_runs).items(), MOST_COMPARED))
+    tables = list(difference_tables(runs[:MOST_COMPARED], studies))
     if runs[0].periods:
         tables += [*production_tables(runs[0]), *features.summaries([run for run in runs if run.periods])]
     return tables

@@ -1,6 +1,6 @@
 """The keys of a study file, beside those of its case."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import Field
 
@@ -19,6 +19,11 @@ from opfstudy.study.uncertainty import UncertaintyKeys
 
 
 class StudyFile(CaseFile):
+    usual_names: ClassVar[dict[str, str]] = {
+        **dict.fromkeys(("carbonprice", "carbontax", "co2price"), "'emission_prices: {co2: ...}'"),
+        **dict.fromkeys(("load", "loadscale"), "'demand: {scale: ...}'"),
+    }
+
     scenario: AnyScenario = Field(description="The question: a name, or a mapping with `kind`.")
     formulation: Formulation | None = Field(
         None, description="`ac`, `dc` or `balance`. By default `ac`, unless the case has only units and a demand."

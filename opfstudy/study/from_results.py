@@ -101,6 +101,8 @@ class EarlierResults:
         if Sizes.of(network).hours:
             raise self.keys.error("take", "this scenario chooses the sizes itself")
         network = as_built_earlier(Sizes.of(network), network, earlier)
+        if earlier.has_outcomes:
+            network = network.noted("The plan's outcomes are not taken over. To check each, repeat its 'uncertainty'.")
         if not (periods := self._part_taken(network)).size:
             return network
         network = _by_features("continued", network, earlier._replace(first=int(periods[0]), periods=periods))

@@ -242,3 +242,37 @@ def test_a_bad_table_is_named(write, old, new, message):
     write(FOREIGN, "gen.csv")
     with pytest.raises(InputError, match=re.escape(message)):
         run_study(write(RENAMED.replace(old, new)))
+
+
+TRADE = """
+generators:
+  - {id: coal, p_mw: [0, 200], cost: {linear: 10}, emissions: {co2: {linear: 1}}}
+  - {id: gas, p_mw: [0, 200], cost: {linear: 30}, emissions: {co2: {linear: 0.4}}}
+demand: {total_mw: 100}
+"""
+
+
+def test_compromises_are_compared_run_by_run(write, cli, tmp_path):
+    variants = "variants: {base: {}, 'a: b': {'generators[id=coal].cost.linear': 15}}"
+    study = write(TRADE + "scenario: {kind: compromise, points: 3}\n" + variants)
+    run_study(study, out=tmp_path / "out")
+    shown = cli("compare", tmp_path / "out/study", "--out", tmp_path / "compared")
+    assert "take the last run of each study" in " ".join(shown.stderr.split())
+    for folder in (tmp_path / "out/study", tmp_path / "compared/comparison"):
+        rows = list(csv.DictReader((folder / "tables/differences_by_run.csv").open(encoding="utf-8-sig")))
+        changes = {row["Run"]: float(row["Cost change (%), a: b"]) for row in rows if not row["Run"].startswith("#")}
+        assert (changes["min cost"], changes["min emission"]) == approx((50, 0), abs=0.01)
+        assert (folder / "figures/fronts.svg").is_file()
+
+
+def test_a_priced_pollutant_that_some_units_lack_is_warned_of(write):
+    study = TRADE.replace(", emissions: {co2: {linear: 0.4}}", "") + "emission_prices: {co2: 5}\nscenario: economic"
+    assert any("No co2 is given for unit gas" in each for each in run_study(write(study)).warnings)
+
+
+def test_variants_of_a_plan_show_their_sizes(write, cli):
+    wind = "  - {id: wind, cost: {linear: 0}, build: {investment_per_mw: 5, max_mw: 77}}\ndemand:"
+    variants = "variants: {base: {}, small: {'generators[id=wind].build.max_mw': 33}}"
+    study = write(TRADE.replace("demand:", wind) + "scenario: {kind: expansion, hours: 1}\n" + variants)
+    sizes = cli("run", study, "--no-figures").stdout.partition("Sizes to build")[2]
+    assert "77.00" in sizes and "33.00" in sizes

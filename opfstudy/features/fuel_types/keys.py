@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from opfstudy.errors import enumerated, suggest
@@ -87,7 +88,9 @@ class FuelTypeKeys(SectionKeys):
 
     fuel_types: dict[Text, FuelKeys] = Field({}, description="Fuels by name, in any one unit each, such as MMBtu.")
     emission_prices: dict[str, NonNegative] = Field(
-        {}, description="By pollutant. They are a part of each unit's cost."
+        {},
+        description="By pollutant, for each `emission_unit`, like the carbon price `{co2: 50}`. "
+        "They are a part of each unit's cost.",
     )
 
     def applied(self, network: Network) -> Network:
@@ -194,11 +197,22 @@ def _with_curves(
     return paying_for_emission(unit, burner), ()
 
 
+def _may_emit_unseen(unit: Generator, pollutant: str, fuels: FuelTypes) -> bool:
+    """A unit with a fuel or a kind is taken to be described in full, and one that costs nothing to burn nothing."""
+    if pollutant in unit.emissions or unit.kind or unit.stores or unit.exchange or unit.p.high <= 0:
+        return False
+    has_fuel = bool(fuels.by_unit.get(unit.id, Burner()).fuel)
+    return not has_fuel and unit.cost is not None and bool(unit.cost(np.array(min(unit.p.high, 1.0))) > 0)
+
+
 def _remarked(network: Network, file: Section) -> Network:
     fuels = FuelTypes.of(network)
     known = {*network.pollutants, *(name for fuel in fuels.types.values() for name in fuel.emissions)}
     for name in (name for name in fuels.emission_prices if name not in known):
         raise file.error("emission_prices", f"no unit emits '{name}'{suggest(name, sorted(known))}")
+    for name in fuels.emission_prices:
+        if unknown := [unit for unit in network.generators if _may_emit_unseen(unit, name, fuels)]:
+            network = network.warned(f"No {name} is given for {enumerated(unknown)}, so its price does not touch them.")
     burnt = {own.fuel for own in fuels.by_unit.values()}
     unused = [name for name in fuels.types if name not in burnt]
     return network.warned(f"No unit in service burns the fuel {enumerated(unused)}.") if unused else network

@@ -45,6 +45,13 @@ def by_unit(run: Run) -> list[Row]:
     return _records(units, ["id", "name", "kind"], sums)
 
 
+def by_unit_name(run: Run) -> list[Row]:
+    """As `by_unit`, with the name that tables give each unit."""
+    return [
+        row | {"name": f"{row['name']} (id {row['id']})" if row["name"] else str(row["id"])} for row in by_unit(run)
+    ]
+
+
 def by_kind(run: Run) -> list[Row]:
     """The kind that gives most comes first."""
     groups: dict[str, list[Row]] = {}

@@ -59,6 +59,7 @@ def unserved(rows: Sequence[Row]) -> list[Column]:
 
 def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
     unit = next((run.details["emission_unit"] for run in runs if run.details.get("emission_unit")), "")
+    summed = ", summed over periods" if is_schedule(runs) else ""
     return [
         ("status", "Status", None),
         *weighted_sums(rows),
@@ -68,7 +69,11 @@ def total_columns(runs: Sequence[Run], rows: Sequence[Row]) -> list[Column]:
         ("emission", heading("emission", unit), digits(rows, "emission", 6)),
         *power_columns("losses", max(digits(rows, "losses_mw", 4), 3), is_schedule(runs)),
         *power_columns("reactive", 2, is_schedule(runs)),
-        *((each.field, each.heading, digits(rows, each.field, 5)) for each in QUANTITIES.values() if not each.is_power),
+        *(
+            (each.field, each.heading + summed, digits(rows, each.field, 5))
+            for each in QUANTITIES.values()
+            if not each.is_power
+        ),
         *((key, title, _decimals(rows, key)) for key, title in declared("rows", "TOTALS")),
         *unserved(rows),
     ]

@@ -62,10 +62,11 @@ class CapabilityScenario(Scenario):
 
 class AtBus(NamedTuple):
     bus: Id
+    name: str = ""  # if the study calls it by that
 
     @property
     def label(self) -> str:
-        return f"bus {self.bus}"
+        return f"bus {self.name or self.bus}"
 
 
 class Hosting(CapabilityScenario):
@@ -79,7 +80,7 @@ class Hosting(CapabilityScenario):
             return [AtBus(bus.id) for bus in network.buses if bus.numbers]
         positions = [bus_position(network, bus, self, "buses") for bus in self.buses]
         return [
-            AtBus(bus if isinstance(bus, int) else network.buses[i].id)
+            AtBus(bus) if isinstance(bus, int) else AtBus(network.buses[i].id, bus)
             for bus, i in zip(self.buses, positions, strict=True)
         ]
 
@@ -92,7 +93,7 @@ class Hosting(CapabilityScenario):
 
     def check_against(self, network: Network) -> None:
         super().check_against(network)
-        if len(set(sites := self.sites(network))) < len(sites):
+        if len({site.bus for site in self.sites(network)}) < len(self.sites(network)):
             raise self.error("buses", "names a bus twice")
 
 

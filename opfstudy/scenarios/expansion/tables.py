@@ -1,6 +1,8 @@
 """What an expansion builds, and what that comes to."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from math import isclose
 
 from opfstudy.grid.network import Network
 from opfstudy.results.layouts import usual
@@ -14,8 +16,27 @@ from opfstudy.scenarios.expansion.keys import Expansion
 
 def tables(scenario: Expansion, network: Network, result: Result) -> Iterator[Table]:
     totals, obstacles = usual.overview(result)
-    yield from (plans(result.answers), circuits(result.answers), sizes(result.answers)) if result.answers else (totals,)
+    if result.answers:
+        notes = _hours_notes(scenario, network)
+        yield from (replace(plans(result.answers), notes=notes), circuits(result.answers), sizes(result.answers))
+    else:
+        yield totals
     yield from (obstacles, *usual.details(network, result))
+
+
+def sweep_tables(scenario: Expansion, network: Network, result: Result) -> Iterator[Table]:
+    if result.answers:
+        yield from (plans(result.answers), circuits(result.answers), sizes(result.answers))
+
+
+def _hours_notes(scenario: Expansion, network: Network) -> list[str]:
+    planned, solved = scenario.hours, network.periods * network.period_hours
+    if not planned or isclose(planned, solved):
+        return []
+    return [
+        f"The operation is that of {planned:,g} h. The other tables are for the {solved:,g} h that were solved, "
+        "and their profits are before investment."
+    ]
 
 
 def plans(runs: list[Run]) -> Table:
