@@ -347,10 +347,7 @@ def test_a_power_flow_equals_our_own(tmp_path, feature):
     data = first_data("power-flow", suits)
     result, states = solved(tmp_path, feature, "power-flow", data), at_set_points(feature, data)
     assert_flow(result.runs[0], feature, data, states, broken(data, states, feature))
-    warning = (dict.fromkeys(KEEPERS.values(), "keeps its set point") | {"DC lines": "give no reactive power"}).get(
-        feature
-    )
-    assert [warning in each for each in result.warnings] == ([True] if warning else [])
+    assert ["keeps its set point" in each for each in result.warnings] == [True] * (feature in KEEPERS.values())
 
 
 def test_a_unit_with_valve_points_above_its_maximum_breaks_no_zone(tmp_path):
