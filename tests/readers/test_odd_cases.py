@@ -121,6 +121,7 @@ def test_a_converter_with_no_set_voltage_stays_within_a_reactive_range_that_excl
     vsc = ["'V',1,1.0", "1,1,1,200,1.0,0,0,0,100,1000,1,50,-50", "2,2,1,50,0.0,0,0,0,100,1000,1,-10,-50"]
     run, warnings = flow(raw(vsc=vsc), "c.raw")
     assert run.status == "feasible" and "excludes zero" in warnings
+    assert "converters with no set voltage give no reactive power" in warnings
     assert column(run.buses, "vm_pu")[1] == approx((1 + 0.96**0.5) / 2)  # v (1 - v) = 0.1 pu times 10 Mvar
 
 
