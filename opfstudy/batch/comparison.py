@@ -1,6 +1,7 @@
 """`opfstudy compare`: the differences between result folders."""
 
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,16 +25,23 @@ class Comparison(NamedTuple):
     folder: Path
 
 
+def _label(point: str, *, folder: str, points: int, folders: int) -> str:
+    """The folder's name, the point's, or both: whatever tells it from the others."""
+    if points == 1:
+        return folder
+    return point if folders == 1 else f"{folder}: {point}"
+
+
 def compare(paths: list[Path], out: Path, figures: bool = True) -> Comparison:
     """The first run of the first folder is the reference. A sweep or a study of variants brings each of its points."""
     folders, runs, warnings = list(map(ResultFolder, paths)), list[Run](), []
     uses, studies = Counter(path.resolve().name for path in paths), dict[str, list[Run]]()
     for path, folder in zip(paths, folders, strict=True):
         name, own = path.resolve().name if uses[path.resolve().name] == 1 else str(path), folder.principal_runs
-        labels = [name] if len(own) == 1 else [run.label if len(paths) == 1 else f"{name}: {run.label}" for run in own]
-        runs += [run.changed(label=label) for run, label in zip(folder.with_tables(own, _TABLES), labels, strict=True)]
-        for point, own in by_sweep_point([run for run in folder.runs if not run.is_side_case]).items():
-            studies[name if len(labels) == 1 else point if len(paths) == 1 else f"{name}: {point}"] = own
+        label = partial(_label, folder=name, points=len(own), folders=len(paths))
+        runs += [run.changed(label=label(run.label)) for run in folder.with_tables(own, _TABLES)]
+        main_runs = [run for run in folder.runs if not run.is_side_case]
+        studies |= {label(point): its_runs for point, its_runs in by_sweep_point(main_runs).items()}
         warnings += [f"{name}: {each}" for each in folder.summary.get("warnings", ())]
         if not folder.has_all_rows:
             warnings.append(f"{name} was written without all its rows, so it is not compared by kind or by branch.")

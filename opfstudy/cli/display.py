@@ -61,8 +61,7 @@ class Display:
                 elif table.name in ORDERED_TABLES and not table.files_only:
                     title = f"{table.title}: the first {FIRST_ROWS} of {len(table.rows)}"
                     self.table(replace(table, title=title, rows=table.rows[:FIRST_ROWS]))
-                for note in table.notes:
-                    self.say(f"{note}\n")
+                self._table_notes(table)
         self._warnings(str(study.path), result.warnings)
         self._warn_of_runs(str(study.path), result)
         noteworthy = [run for run in result.runs if run.solved and run.is_announced]
@@ -82,16 +81,14 @@ class Display:
     def show_comparison(self, comparison: "Comparison") -> None:
         for table in comparison.tables if self._tables else ():
             self.table(table)
-            for note in table.notes:
-                self.say(f"{note}\n")
+            self._table_notes(table)
         self._warnings("comparison", comparison.warnings)
         self.say(f"Results: {comparison.folder}")
 
     def show_reproduction(self, reproduction: "Reproduction") -> None:
         for table in () if self._quiet else reproduction.shown:
             self.table(table)
-            for note in table.notes:
-                self.say(f"{note}\n")
+            self._table_notes(table)
         for result in reproduction.results:
             self._warn_of_runs(result.name, result)
         for score in reproduction.mismatches:
@@ -158,6 +155,10 @@ class Display:
         shown.width = self._out.measure(shown, options=self._out.options.update_width(10_000)).maximum
         self._out.print(shown, crop=False)
         self._out.print()
+
+    def _table_notes(self, table: Table) -> None:
+        for note in table.notes:
+            self.say(f"{note}\n")
 
     def _notes(self, study: Study) -> None:
         for note in study.network.notes:

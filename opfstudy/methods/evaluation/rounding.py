@@ -16,9 +16,9 @@ FEWEST_DECIMALS, MOST_DECIMALS = 4, 8
 MOST_VALUES = 1000  # each takes a power flow
 
 
-def decimals_of(values: Array, fewest: int = FEWEST_DECIMALS) -> int | None:
+def decimals_of(values: Array) -> int | None:
     """How many decimals these numbers were rounded to."""
-    counts = range(fewest, MOST_DECIMALS + 1)
+    counts = range(FEWEST_DECIMALS, MOST_DECIMALS + 1)
     return next((n for n in counts if (abs(values - values.round(n)) <= 1e-14 * abs(values)).all()), None)
 
 

@@ -93,7 +93,8 @@ class Hosting(CapabilityScenario):
 
     def check_against(self, network: Network) -> None:
         super().check_against(network)
-        if len({site.bus for site in self.sites(network)}) < len(self.sites(network)):
+        buses = [site.bus for site in self.sites(network)]
+        if len(set(buses)) < len(buses):
             raise self.error("buses", "names a bus twice")
 
 
